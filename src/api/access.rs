@@ -1,0 +1,110 @@
+//! Who may call: the API key, and the checks that keep other sites' pages out.
+
+use std::net::IpAddr;
+use std::sync::Arc;
+
+use axum::extract::{Request, State};
+use axum::http::uri::Authority;
+use axum::http::{HeaderName, HeaderValue, StatusCode, header};
+use axum::middleware::Next;
+use axum::response::Response;
+use tower_http::cors::{AllowHeaders, AllowMethods, AllowOrigin, CorsLayer};
+
+use super::problem::{Problem, Result};
+use crate::secret::Secret;
+
+pub(crate) struct Access {
+    pub key: Option<Secret>,
+    /// Other origins whose pages may call; `*` is any.
+    pub origins: Vec<String>,
+    /// On loopback, the names that may be in `Host` beside loopback's own. Elsewhere, any may.
+    pub hosts: Option<Vec<String>>,
+}
+
+impl Access {
+    pub(super) fn cors_layer(&self) -> Option<CorsLayer> {
+        let origins = self.origins.clone();
+        let is_allowed =
+            move |origin: &HeaderValue, _: &_| is_listed(&origins, origin.to_str().unwrap_or(""));
+        let layer = CorsLayer::new()
+            .allow_origin(AllowOrigin::predicate(is_allowed))
+            .allow_methods(AllowMethods::mirror_request())
+            .allow_headers(AllowHeaders::mirror_request())
+            .expose_headers([
+                header::LOCATION,
+                header::RETRY_AFTER,
+                HeaderName::from_static("x-request-id"),
+            ]);
+        (!self.origins.is_empty()).then_some(layer)
+    }
+
+    fn check(&self, request: &Request) -> Result<()> {
+        let value = |name| {
+            request.headers().get(name).map(|value: &HeaderValue| value.to_str().unwrap_or(""))
+        };
+        let host = value(header::HOST);
+        // A page that points its own name at 127.0.0.1 counts as the same origin, but shows here.
+        if let (Some(allowed), Some(host)) = (&self.hosts, host)
+            && !host
+                .parse::<Authority>()
+                .is_ok_and(|host| is_loopback(host.host()) || is_listed(allowed, host.host()))
+        {
+            let detail = format!(
+                "this server listens on loopback, and `{host}` is not among its `--allow-host` names"
+            );
+            return Err(Problem::new(StatusCode::FORBIDDEN, "forbidden_host", detail));
+        }
+        if let Some(origin) = value(header::ORIGIN).filter(|_| !request.method().is_safe())
+            && origin.split_once("://").is_none_or(|(_, authority)| Some(authority) != host)
+            && !is_listed(&self.origins, origin)
+        {
+            let detail = format!("a page on `{origin}` may not write here; see `--cors-origin`");
+            return Err(Problem::new(StatusCode::FORBIDDEN, "forbidden_origin", detail));
+        }
+        let credentials = value(header::AUTHORIZATION).and_then(|value| value.split_once(' '));
+        let token = credentials
+            .filter(|(scheme, _)| scheme.eq_ignore_ascii_case("bearer"))
+            .map(|found| found.1);
+        match &self.key {
+            Some(key)
+                if !is_public(request.uri().path())
+                    && !token.is_some_and(|token| key.matches(token.trim())) =>
+            {
+                let detail = "this server needs its API key, as `Authorization: Bearer KEY`";
+                Err(Problem::new(StatusCode::UNAUTHORIZED, "unauthorized", detail))
+            }
+            _ => Ok(()),
+        }
+    }
+}
+
+fn is_listed(list: &[String], item: &str) -> bool {
+    list.iter()
+        .any(|listed| listed == "*" || listed.trim_end_matches('/').eq_ignore_ascii_case(item))
+}
+
+fn is_loopback(host: &str) -> bool {
+    let address = host.trim_matches(['[', ']']).parse::<IpAddr>();
+    host.eq_ignore_ascii_case("localhost") || address.is_ok_and(|address| address.is_loopback())
+}
+
+fn is_public(path: &str) -> bool {
+    matches!(path, "/" | "/health" | "/openapi.json" | "/docs")
+        || path.starts_with("/docs/")
+        || path.starts_with("/web/")
+}
+
+pub(super) async fn guard(
+    State(access): State<Arc<Access>>,
+    request: Request,
+    next: Next,
+) -> Result<Response> {
+    access.check(&request)?;
+    let mut response = next.run(request).await;
+    // Labels are user text: no browser may guess that a download is a page, or frame ours.
+    response
+        .headers_mut()
+        .insert(header::X_CONTENT_TYPE_OPTIONS, HeaderValue::from_static("nosniff"));
+    response.headers_mut().insert(header::X_FRAME_OPTIONS, HeaderValue::from_static("DENY"));
+    Ok(response)
+}

@@ -1,0 +1,65 @@
+//! A job's progress, as server-sent events.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use axum::extract::State;
+use axum::response::sse::{Event, KeepAlive, Sse};
+use futures_util::{Stream, StreamExt, stream};
+use utoipa_axum::router::OpenApiRouter;
+use utoipa_axum::routes;
+use uuid::Uuid;
+
+use super::App;
+use super::extract::{Id, Nothing, Query};
+use super::problem::Result;
+use crate::jobs::Service;
+use crate::store::Progress;
+
+pub(super) fn routes() -> OpenApiRouter<App> {
+    OpenApiRouter::new().routes(routes!(get_events))
+}
+
+const INTERVAL: Duration = Duration::from_millis(100);
+
+type Sent = Result<Event, axum::Error>;
+
+/// Follow a job
+#[utoipa::path(get, path = "/jobs/{id}/events", tag = "jobs", params(Id),
+    responses((status = 200, content((String = "text/event-stream")), description =
+        "A `job` event with the job as it stands, `progress` events, and `done` with the ended job.")))]
+async fn get_events(
+    State(app): State<App>,
+    Id(id): Id,
+    _: Query<Nothing>,
+) -> Result<Sse<impl Stream<Item = Sent>>> {
+    let first = Event::default().event("job").json_data(app.service.job(id).await?);
+    let watcher = Watcher { service: app.service, id, last: None };
+    let later = stream::unfold(Some(watcher), |watcher| async { watcher?.next_event().await });
+    Ok(Sse::new(stream::iter([first]).chain(later)).keep_alive(KeepAlive::default()))
+}
+
+struct Watcher {
+    service: Arc<Service>,
+    id: Uuid,
+    last: Option<Progress>,
+}
+
+impl Watcher {
+    /// The stream ends without `done` if the job is deleted or the server stops.
+    async fn next_event(mut self) -> Option<(Sent, Option<Self>)> {
+        while let Some(live) = self.service.live(self.id).filter(|_| !self.service.is_stopping()) {
+            self.service.wait(live.ended(), INTERVAL).await;
+            let progress = live.progress();
+            if progress != self.last {
+                self.last = progress;
+                return Some((
+                    Event::default().event("progress").json_data(&self.last),
+                    Some(self),
+                ));
+            }
+        }
+        let job = self.service.job(self.id).await.ok().filter(|job| job.status.has_ended())?;
+        Some((Event::default().event("done").json_data(job), None))
+    }
+}

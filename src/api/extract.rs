@@ -1,0 +1,114 @@
+//! Ids, query parameters and waits, read strictly and refused as problems.
+
+use std::time::Duration;
+
+use axum::extract::{FromRequestParts, Path};
+use axum::http::request::Parts;
+use axum::http::{HeaderMap, StatusCode};
+use serde::Deserialize;
+use serde::de::DeserializeOwned;
+use utoipa::IntoParams;
+use uuid::Uuid;
+
+use super::problem::{Problem, Result};
+use crate::invalid::Invalid;
+use crate::store::PageRequest;
+
+/// The `{id}` of a route.
+#[derive(IntoParams)]
+#[into_params(names("id"), parameter_in = Path)]
+pub(super) struct Id(pub Uuid);
+
+impl<S: Send + Sync> FromRequestParts<S> for Id {
+    type Rejection = Problem;
+
+    async fn from_request_parts(parts: &mut Parts, state: &S) -> Result<Self> {
+        let id = Path::from_request_parts(parts, state).await;
+        let detail = || format!("nothing is at {}: an id is a UUID", parts.uri.path());
+        id.map(|Path(id)| Self(id))
+            .map_err(|_| Problem::new(StatusCode::NOT_FOUND, "not_found", detail()))
+    }
+}
+
+/// The query string. `T` refuses the names that it does not know.
+pub(super) struct Query<T>(pub T);
+
+impl<S: Send + Sync, T: DeserializeOwned> FromRequestParts<S> for Query<T> {
+    type Rejection = Problem;
+
+    async fn from_request_parts(parts: &mut Parts, _: &S) -> Result<Self> {
+        parse_query(parts.uri.query().unwrap_or("")).map(Self)
+    }
+}
+
+fn parse_query<T: DeserializeOwned>(query: &str) -> Result<T> {
+    let pairs = serde_urlencoded::Deserializer::new(form_urlencoded::parse(query.as_bytes()));
+    let refuse =
+        |error| Problem::bad_parameter(format!("query parameter {}", Invalid::from(error)));
+    serde_path_to_error::deserialize(pairs).map_err(refuse)
+}
+
+/// Names and values that are gathered from the query string and from form fields.
+pub(super) type Pairs = Vec<(String, String)>;
+
+pub(super) fn parse_pairs<T: DeserializeOwned>(pairs: &Pairs) -> Result<T> {
+    parse_query(&form_urlencoded::Serializer::new(String::new()).extend_pairs(pairs).finish())
+}
+
+/// For a route without query parameters.
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Nothing {}
+
+#[derive(Deserialize, IntoParams)]
+#[serde(deny_unknown_fields)]
+#[into_params(parameter_in = Query)]
+pub(super) struct Paging {
+    /// The most items to return.
+    #[param(minimum = 1, maximum = 1000, default = 100)]
+    pub limit: Option<u32>,
+    /// The `next` of the page before.
+    #[param(pattern = "^[0-9]{1,18}$")]
+    pub cursor: Option<String>,
+}
+
+impl Paging {
+    pub fn checked(self) -> Result<PageRequest> {
+        let limit = Invalid::unless_within("limit", self.limit.unwrap_or(100), 1..=1000);
+        let before = self.cursor.map_or(Ok(i64::MAX), |cursor| cursor.parse());
+        Ok(PageRequest {
+            limit: limit.map_err(Problem::bad_parameter)?,
+            before: before.map_err(|_| {
+                Problem::bad_parameter("`cursor` must be the `next` of an earlier page")
+            })?,
+        })
+    }
+}
+
+const LONGEST_WAIT_SECONDS: f64 = 300.0;
+
+#[derive(Deserialize, IntoParams)]
+#[serde(deny_unknown_fields)]
+#[into_params(parameter_in = Query)]
+pub(super) struct Wait {
+    /// Hold the reply until it has ended, for at most this many seconds; more than 300 counts as
+    /// 300. The header `Prefer: wait=` does the same.
+    #[param(minimum = 0)]
+    pub wait: Option<f64>,
+}
+
+impl Wait {
+    pub fn patience(&self, headers: &HeaderMap) -> Result<Duration> {
+        let preferences = headers.get_all("prefer").iter().filter_map(|value| value.to_str().ok());
+        let mut preferences = preferences.flat_map(|value| value.split([',', ';']));
+        // A preference that cannot be read is ignored, as RFC 7240 asks.
+        let preferred =
+            preferences.find_map(|item| item.trim().strip_prefix("wait=")?.parse::<u32>().ok());
+        match self.wait.or(preferred.map(f64::from)).unwrap_or(0.0) {
+            seconds if seconds >= 0.0 => {
+                Ok(Duration::from_secs_f64(seconds.min(LONGEST_WAIT_SECONDS)))
+            }
+            _ => Err(Problem::bad_parameter("`wait` must be a number of seconds, 0 or more")),
+        }
+    }
+}

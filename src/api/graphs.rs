@@ -1,0 +1,261 @@
+//! `/graphs`.
+
+use axum::Json;
+use axum::extract::{Request, State};
+use axum::http::{StatusCode, header};
+use axum::response::{IntoResponse, Response};
+use serde::{Deserialize, Serialize};
+use utoipa::{IntoParams, ToSchema};
+use utoipa_axum::router::OpenApiRouter;
+use utoipa_axum::routes;
+use uuid::Uuid;
+
+use super::extract::{Id, Nothing, Paging, Pairs, Query, parse_pairs};
+use super::problem::{Problem, Result};
+use super::upload::{Form, Receiver};
+use super::{App, download};
+use crate::graph::read::{Label, Options};
+use crate::graph::{Degrees, export};
+use crate::jobs::{GeneratorRequest, Spool};
+use crate::report::write_groups;
+use crate::store::{GraphRecord, Page, Source};
+
+pub(super) fn routes() -> OpenApiRouter<App> {
+    OpenApiRouter::new()
+        .routes(routes!(create_graph, list_graphs))
+        .routes(routes!(get_graph, delete_graph))
+        .routes(routes!(get_edges))
+        .routes(routes!(put_truth, get_truth))
+}
+
+/// A simple, undirected, unweighted graph.
+///
+/// `edges`, `components` and `degree` are null for an endless generator; and, in lists, for a
+/// job's generated graph until the job has started.
+#[derive(Serialize, ToSchema)]
+struct Graph {
+    id: Uuid,
+    name: String,
+    nodes: u32,
+    #[schema(required)]
+    edges: Option<u64>,
+    #[schema(required)]
+    components: Option<u32>,
+    #[schema(required)]
+    degree: Option<Degrees>,
+    /// Whether its edges change over time.
+    dynamic: bool,
+    has_truth: bool,
+    source: Source,
+    /// What was dropped or assumed in reading it and its truth.
+    notes: Vec<String>,
+    #[schema(format = DateTime)]
+    created_at: String,
+}
+
+impl From<GraphRecord> for Graph {
+    fn from(record: GraphRecord) -> Self {
+        let GraphRecord { id, name, nodes, shape, dynamic, has_truth, source, created_at, .. } =
+            record;
+        let truth_notes = record.truth_notes.iter().map(|note| format!("Truth: {note}"));
+        let notes = record.notes.into_iter().chain(truth_notes).collect();
+        let (edges, components) =
+            shape.as_ref().map(|shape| (shape.edges, shape.components)).unzip();
+        let degree = shape.map(|shape| shape.degree);
+        Self {
+            id,
+            name,
+            nodes,
+            edges,
+            components,
+            degree,
+            dynamic,
+            has_truth,
+            source,
+            notes,
+            created_at,
+        }
+    }
+}
+
+/// A graph as JSON. A node-link file, with its `nodes` key, is taken too.
+#[derive(ToSchema, Deserialize)]
+#[serde(untagged)]
+#[expect(dead_code, reason = "it documents what the reader takes")]
+enum GraphBody {
+    Edges { edges: Vec<Vec<Label>> },
+    Generator(GeneratorRequest),
+}
+
+/// A file's bytes.
+#[derive(ToSchema)]
+#[schema(value_type = String, format = Binary)]
+#[expect(dead_code, reason = "it documents what the reader takes")]
+pub(super) struct FileBytes(Vec<u8>);
+
+/// A file in a form. The query parameters may be parts of it too.
+#[derive(ToSchema)]
+#[expect(dead_code, reason = "it documents what the reader takes")]
+struct FileForm {
+    file: FileBytes,
+}
+
+/// Known communities.
+#[derive(ToSchema)]
+#[expect(dead_code, reason = "it documents what is streamed")]
+struct Truth {
+    /// Their members, largest first.
+    communities: Vec<Vec<String>>,
+}
+
+#[derive(Deserialize, IntoParams)]
+#[serde(deny_unknown_fields)]
+#[into_params(parameter_in = Query)]
+struct Cascade {
+    /// Also delete the jobs and sweeps that use it.
+    cascade: Option<bool>,
+}
+
+#[derive(Clone, Copy, Default, Deserialize, ToSchema)]
+#[serde(rename_all = "lowercase")]
+enum EdgeFormat {
+    #[default]
+    Tsv,
+    Csv,
+    Graphml,
+}
+
+#[derive(Deserialize, IntoParams)]
+#[serde(deny_unknown_fields)]
+#[into_params(parameter_in = Query)]
+struct EdgeQuery {
+    /// Only GraphML keeps isolated nodes.
+    #[param(inline)]
+    format: Option<EdgeFormat>,
+}
+
+/// The file of an upload, its truth file, and the options from both the query and the form.
+async fn receive(
+    app: &App,
+    mut query: Pairs,
+    request: Request,
+) -> Result<(Spool, Option<Spool>, Options)> {
+    parse_pairs::<Options>(&query)?;
+    let Form { file, file_name, truth, fields } = Receiver::new(app).form(request).await?;
+    query.extend(fields);
+    let options = Options { file_name, ..parse_pairs(&query)? };
+    let file = file.ok_or_else(|| {
+        Problem::bad_parameter("the form needs a `file` part, as in `-F file=@edges.csv`")
+    })?;
+    Ok((file, truth, options))
+}
+
+/// Upload or generate a graph
+///
+/// The body's kind is judged by its content: a graph file in any format, perhaps gzipped or zipped;
+/// inline edges; or a generator spec.
+#[utoipa::path(post, path = "/graphs", tag = "graphs", params(Options),
+    request_body(content((GraphBody = "application/json"), (FileBytes = "application/octet-stream"), (FileForm = "multipart/form-data"))),
+    responses((status = 201, description = "The graph, durably stored.", body = Graph)))]
+async fn create_graph(
+    State(app): State<App>,
+    Query(query): Query<Pairs>,
+    request: Request,
+) -> Result<Response> {
+    let (file, truth, options) = receive(&app, query, request).await?;
+    let graph = Graph::from(app.service.create_graph(file, truth, options).await?);
+    Ok((StatusCode::CREATED, [(header::LOCATION, format!("/graphs/{}", graph.id))], Json(graph))
+        .into_response())
+}
+
+/// List graphs
+#[utoipa::path(get, path = "/graphs", tag = "graphs", params(Paging),
+    responses((status = 200, description = "Newest first.", body = Page<Graph>)))]
+async fn list_graphs(
+    State(app): State<App>,
+    Query(paging): Query<Paging>,
+) -> Result<Json<Page<Graph>>> {
+    Ok(Json(app.service.store.graphs(paging.checked()?).await?.map(Graph::from)))
+}
+
+/// Read a graph
+#[utoipa::path(get, path = "/graphs/{id}", tag = "graphs", params(Id),
+    responses((status = 200, description = "The graph.", body = Graph)))]
+async fn get_graph(State(app): State<App>, Id(id): Id, _: Query<Nothing>) -> Result<Json<Graph>> {
+    Ok(Json(app.service.measured_graph(id).await?.into()))
+}
+
+/// Delete a graph
+#[utoipa::path(delete, path = "/graphs/{id}", tag = "graphs", params(Id, Cascade),
+    responses((status = 204, description = "It is gone.")))]
+async fn delete_graph(
+    State(app): State<App>,
+    Id(id): Id,
+    Query(query): Query<Cascade>,
+) -> Result<StatusCode> {
+    app.service.delete_graph(id, query.cascade == Some(true)).await?;
+    Ok(StatusCode::NO_CONTENT)
+}
+
+/// Download a graph's edges
+#[utoipa::path(get, path = "/graphs/{id}/edges", tag = "graphs", params(Id, EdgeQuery),
+    responses((status = 200, description = "By default, `source<TAB>target` lines without a header.",
+        content((String = "text/tab-separated-values"), (String = "text/csv"), (String = "application/graphml+xml")))))]
+async fn get_edges(
+    State(app): State<App>,
+    Id(id): Id,
+    Query(query): Query<EdgeQuery>,
+) -> Result<Response> {
+    let (loaded, reservation) = app.service.load_graph(&app.service.graph(id).await?).await?;
+    let format = query.format.unwrap_or_default();
+    let media_type = match format {
+        EdgeFormat::Tsv => "text/tab-separated-values; charset=utf-8",
+        EdgeFormat::Csv => download::CSV,
+        EdgeFormat::Graphml => download::GRAPHML,
+    };
+    Ok(download::stream(media_type, reservation, move |out| {
+        let graph = &loaded.graph;
+        match format {
+            EdgeFormat::Tsv => export::edges_as_tsv(graph, out),
+            EdgeFormat::Csv => export::edges_as_csv(graph, out),
+            EdgeFormat::Graphml => export::as_graphml(graph, &[], out),
+        }
+    }))
+}
+
+/// Set a graph's known communities
+///
+/// The body is a table whose first two columns are node and community. Jobs that start later are
+/// scored against it.
+#[utoipa::path(put, path = "/graphs/{id}/truth", tag = "graphs", params(Id, Options),
+    request_body(content((FileBytes = "application/octet-stream"), (Truth = "application/json"), (FileForm = "multipart/form-data"))),
+    responses((status = 200, description = "The graph, with notes on the truth.", body = Graph)))]
+async fn put_truth(
+    State(app): State<App>,
+    Id(id): Id,
+    Query(query): Query<Pairs>,
+    request: Request,
+) -> Result<Json<Graph>> {
+    let (file, _, options) = receive(&app, query, request).await?;
+    Ok(Json(app.service.put_truth(id, file, options).await?.into()))
+}
+
+/// Read a graph's known communities
+#[utoipa::path(get, path = "/graphs/{id}/truth", tag = "graphs", params(Id),
+    responses((status = 200, description = "The uploaded truth, or a generator's planted answer.", body = Truth)))]
+async fn get_truth(State(app): State<App>, Id(id): Id, _: Query<Nothing>) -> Result<Response> {
+    let record = app.service.graph(id).await?;
+    if !record.has_truth {
+        return Err(Problem::new(
+            StatusCode::NOT_FOUND,
+            "no_truth",
+            "the graph has no truth; `PUT` one here",
+        ));
+    }
+    let (loaded, reservation) = app.service.load_graph(&record).await?;
+    Ok(download::stream(download::JSON, reservation, move |out| {
+        let mut communities = loaded.truth.map(|truth| truth.communities()).unwrap_or_default();
+        communities.sort_by_key(|members| std::cmp::Reverse(members.len()));
+        write_groups(&communities, loaded.graph.labels(), out)
+    }))
+}

@@ -1,0 +1,217 @@
+//! `/jobs`: submitting, listing, waiting, cancelling and deleting.
+
+use axum::Json;
+use axum::extract::{Request, State};
+use axum::http::{HeaderMap, StatusCode, header};
+use axum::response::{IntoResponse, Response};
+use serde::Deserialize;
+use sha2::{Digest, Sha256};
+use utoipa::{IntoParams, ToSchema};
+use utoipa_axum::router::OpenApiRouter;
+use utoipa_axum::routes;
+use uuid::Uuid;
+
+use super::App;
+use super::extract::{Id, Nothing, Paging, Pairs, Query, Wait, parse_pairs};
+use super::graphs::FileBytes;
+use super::problem::{Problem, Result};
+use super::upload::{Form, Receiver, is_multipart};
+use crate::graph::read::Options;
+use crate::invalid::Invalid;
+use crate::jobs::{Estimate, JobRequest, Submission, catalogue, parse_json};
+use crate::store::{Idempotency, Job, JobFilter, Page, Status};
+
+pub(super) fn routes() -> OpenApiRouter<App> {
+    OpenApiRouter::new()
+        .routes(routes!(create_job, list_jobs))
+        .routes(routes!(estimate_job))
+        .routes(routes!(get_job, delete_job))
+        .routes(routes!(cancel_job))
+}
+
+/// A job with a file. Each field of the JSON request is a part, with JSON text for nested ones.
+#[derive(ToSchema)]
+#[expect(dead_code, reason = "it documents what `receive` takes")]
+struct JobForm {
+    #[schema(schema_with = catalogue::name_schema)]
+    algorithm: String,
+    /// The graph, in any format.
+    file: FileBytes,
+    /// Its known communities.
+    #[schema(nullable = false)]
+    truth: Option<FileBytes>,
+    #[schema(nullable = false)]
+    params: Option<String>,
+    #[schema(nullable = false)]
+    seed: Option<u64>,
+}
+
+#[derive(Deserialize, IntoParams)]
+#[serde(deny_unknown_fields)]
+#[into_params(parameter_in = Query)]
+struct JobQuery {
+    #[param(inline)]
+    status: Option<Status>,
+    /// The algorithm that was asked for.
+    algorithm: Option<String>,
+    graph_id: Option<Uuid>,
+    #[param(ignore)]
+    limit: Option<u32>,
+    #[param(ignore)]
+    cursor: Option<String>,
+}
+
+const TEXT_FIELDS: [&str; 2] = ["algorithm", "engine"];
+const JSON_FIELDS: [&str; 6] = ["params", "graph", "seed", "network", "limits", "trace"];
+
+/// Moves the request's fields out of a form, and joins them into the JSON that they stand for.
+fn request_in_form(fields: &mut Pairs) -> Result<Vec<u8>> {
+    let is_field = |name: &str| TEXT_FIELDS.contains(&name) || JSON_FIELDS.contains(&name);
+    let member = |(name, text): (String, String)| {
+        let value = if TEXT_FIELDS.contains(&&*name) {
+            serde_json::Value::from(text).to_string()
+        } else {
+            text
+        };
+        match serde_json::from_str::<&serde_json::value::RawValue>(&value) {
+            Ok(_) => Ok(format!("\"{name}\":{value}")),
+            Err(error) => {
+                Err(Invalid::at(&name, format!("the part `{name}` must be JSON text: {error}")))
+            }
+        }
+    };
+    let members: Vec<String> =
+        fields.extract_if(.., |field| is_field(&field.0)).map(member).collect::<Result<_, _>>()?;
+    Ok(format!("{{{}}}", members.join(",")).into_bytes())
+}
+
+/// Reads a job from JSON or from a form, and the `wait` beside it.
+async fn receive(
+    receiver: &mut Receiver<'_>,
+    mut query: Pairs,
+    request: Request,
+) -> Result<(Submission, Wait)> {
+    let wait = parse_pairs(&query.extract_if(.., |pair| pair.0 == "wait").collect())?;
+    let key = request
+        .headers()
+        .get("idempotency-key")
+        .map(|key| String::from_utf8_lossy(key.as_bytes()).into_owned());
+    if key.as_ref().is_some_and(|key| key.is_empty() || key.len() > 255) {
+        return Err(Problem::bad_parameter("`Idempotency-Key` must have 1 to 255 characters"));
+    }
+    receiver.digest = key.as_ref().map(|_| Sha256::new_with_prefix(format!("{query:?}")));
+    let (body, form) = match is_multipart(&request) {
+        true => {
+            let mut form = receiver.form(request).await?;
+            (request_in_form(&mut form.fields)?, form)
+        }
+        false => (receiver.json(request).await?, Form::default()),
+    };
+    query.extend(form.fields);
+    let also_known = format!(
+        "; or `wait`, or in a form {:?}",
+        [&TEXT_FIELDS[..], &JSON_FIELDS, &["file"]].concat()
+    );
+    let options = Options {
+        file_name: form.file_name,
+        ..parse_pairs(&query).map_err(|p| p.if_unknown_add(&also_known))?
+    };
+    let fingerprint = receiver
+        .digest
+        .take()
+        .map(|digest| digest.finalize().iter().map(|byte| format!("{byte:02x}")).collect());
+    let idempotency =
+        key.zip(fingerprint).map(|(key, fingerprint)| Idempotency { key, fingerprint });
+    Ok((
+        Submission {
+            request: parse_json(&body)?,
+            file: form.file,
+            truth: form.truth,
+            options,
+            idempotency,
+        },
+        wait,
+    ))
+}
+
+/// Queue a job
+#[utoipa::path(post, path = "/jobs", tag = "jobs",
+    params(Wait, Options, ("Idempotency-Key" = Option<String>, Header, nullable = false, min_length = 1, max_length = 255,
+        description = "Repeating a request with the same key returns the same job.")),
+    request_body(content((JobRequest = "application/json", example = json!(catalogue::ALGORITHMS[0].example())), (JobForm = "multipart/form-data"))),
+    responses((status = 201, description = "The job, durably queued.", body = Job, headers(("Location" = String)))))]
+async fn create_job(
+    State(app): State<App>,
+    Query(query): Query<Pairs>,
+    headers: HeaderMap,
+    request: Request,
+) -> Result<Response> {
+    let mut receiver = Receiver::new(&app);
+    let (submission, wait) = receive(&mut receiver, query, request).await?;
+    let patience = wait.patience(&headers)?;
+    let mut job = app.service.submit(submission).await?;
+    drop(receiver);
+    if !patience.is_zero() {
+        job = app.service.wait_for_job(job.id, patience).await?;
+    }
+    Ok((StatusCode::CREATED, [(header::LOCATION, format!("/jobs/{}", job.id))], Json(job))
+        .into_response())
+}
+
+/// Estimate a job's memory
+///
+/// It takes the body of `POST /jobs`, and runs and stores nothing.
+#[utoipa::path(post, path = "/jobs/estimate", tag = "jobs", params(Options),
+    request_body(content((JobRequest = "application/json"), (JobForm = "multipart/form-data"))),
+    responses((status = 200, description = "What the job would need.", body = Estimate)))]
+async fn estimate_job(
+    State(app): State<App>,
+    Query(query): Query<Pairs>,
+    request: Request,
+) -> Result<Json<Estimate>> {
+    let mut receiver = Receiver::new(&app);
+    let (submission, _) = receive(&mut receiver, query, request).await?;
+    Ok(Json(app.service.estimate(submission).await?))
+}
+
+/// List jobs
+#[utoipa::path(get, path = "/jobs", tag = "jobs", params(JobQuery, Paging),
+    responses((status = 200, description = "Newest first.", body = Page<Job>)))]
+async fn list_jobs(
+    State(app): State<App>,
+    Query(query): Query<JobQuery>,
+) -> Result<Json<Page<Job>>> {
+    let JobQuery { status, algorithm, graph_id, limit, cursor } = query;
+    algorithm.as_deref().map(catalogue::find).transpose().map_err(Problem::bad_parameter)?;
+    let page = Paging { limit, cursor }.checked()?;
+    Ok(Json(app.service.jobs(JobFilter { status, algorithm, graph_id }, page).await?))
+}
+
+/// Read a job
+#[utoipa::path(get, path = "/jobs/{id}", tag = "jobs", params(Id, Wait),
+    responses((status = 200, description = "The job.", body = Job)))]
+async fn get_job(
+    State(app): State<App>,
+    Id(id): Id,
+    Query(wait): Query<Wait>,
+    headers: HeaderMap,
+) -> Result<Json<Job>> {
+    Ok(Json(app.service.wait_for_job(id, wait.patience(&headers)?).await?))
+}
+
+/// Cancel a job
+#[utoipa::path(post, path = "/jobs/{id}/cancel", tag = "jobs", params(Id),
+    responses((status = 200, description = "The job, once it has stopped.", body = Job)))]
+async fn cancel_job(State(app): State<App>, Id(id): Id, _: Query<Nothing>) -> Result<Json<Job>> {
+    Ok(Json(app.service.cancel_job(id).await?))
+}
+
+/// Delete a job
+///
+/// It is stopped first if need be. Its graph stays.
+#[utoipa::path(delete, path = "/jobs/{id}", tag = "jobs", params(Id),
+    responses((status = 204, description = "It is gone.")))]
+async fn delete_job(State(app): State<App>, Id(id): Id, _: Query<Nothing>) -> Result<StatusCode> {
+    app.service.delete_job(id).await?;
+    Ok(StatusCode::NO_CONTENT)
+}

@@ -1,0 +1,78 @@
+//! The HTTP interface: one file for each resource, and problem+json for every error.
+
+mod access;
+mod catalogue;
+mod download;
+mod events;
+mod extract;
+mod graphs;
+mod jobs;
+mod openapi;
+mod operations;
+mod problem;
+mod results;
+mod upload;
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use axum::extract::{DefaultBodyLimit, Request};
+use axum::http::HeaderValue;
+use axum::{Router, middleware};
+use tower_http::catch_panic::CatchPanicLayer;
+use tower_http::compression::{CompressionLayer, CompressionLevel};
+use tower_http::request_id::{MakeRequestUuid, PropagateRequestIdLayer, SetRequestIdLayer};
+use tower_http::trace::TraceLayer;
+use utoipa_axum::router::OpenApiRouter;
+use utoipa_swagger_ui::SwaggerUi;
+
+pub(crate) use self::access::Access;
+use crate::jobs::Service;
+
+/// What every handler can reach.
+#[derive(Clone)]
+struct App {
+    service: Arc<Service>,
+    upload_timeout: Duration,
+    requests: Arc<operations::RequestCounts>,
+}
+
+fn routes() -> (Router<App>, utoipa::openapi::OpenApi) {
+    let (router, document) = OpenApiRouter::with_openapi(openapi::base())
+        .merge(jobs::routes())
+        .merge(results::routes())
+        .merge(events::routes())
+        .merge(graphs::routes())
+        .merge(catalogue::routes())
+        .merge(operations::routes())
+        .split_for_parts();
+    (router, openapi::complete(document))
+}
+
+pub(crate) fn router(service: Arc<Service>, access: Access, upload_timeout: Duration) -> Router {
+    let app = App { service, upload_timeout, requests: Arc::default() };
+    let (router, document) = routes();
+    // Without this the page would send the document to an outside validator.
+    let offline = utoipa_swagger_ui::Config::default().validator_url("none");
+    let cors = access.cors_layer();
+    let router = router
+        .merge(SwaggerUi::new("/docs").url("/openapi.json", document).config(offline))
+        .fallback(problem::no_route)
+        .method_not_allowed_fallback(problem::wrong_method)
+        .layer(DefaultBodyLimit::disable())
+        .layer(middleware::from_fn_with_state(Arc::new(access), access::guard))
+        .layer(CatchPanicLayer::custom(problem::panicked))
+        .layer(middleware::from_fn_with_state(app.clone(), operations::count_request));
+    cors.into_iter()
+        .fold(router, Router::layer)
+        .layer(CompressionLayer::new().quality(CompressionLevel::Fastest))
+        .layer(TraceLayer::new_for_http().make_span_with(request_span))
+        .layer(PropagateRequestIdLayer::x_request_id())
+        .layer(SetRequestIdLayer::x_request_id(MakeRequestUuid))
+        .with_state(app)
+}
+
+fn request_span(request: &Request) -> tracing::Span {
+    let id = request.headers().get("x-request-id").map(HeaderValue::to_str).and_then(Result::ok);
+    tracing::info_span!("request", id, method = %request.method(), path = request.uri().path())
+}

@@ -1,0 +1,93 @@
+//! What a job leaves: its result, its rounds and its trace.
+
+use axum::Json;
+use axum::extract::State;
+use axum::response::Response;
+use flate2::read::GzDecoder;
+use serde::Deserialize;
+use utoipa::{IntoParams, ToSchema};
+use utoipa_axum::router::OpenApiRouter;
+use utoipa_axum::routes;
+
+use super::extract::{Id, Nothing, Query};
+use super::problem::Result;
+use super::{App, download};
+use crate::graph::export;
+use crate::jobs::{StoredResult, TraceLine};
+use crate::report::{self, JobResult};
+use crate::sim::RoundBucket;
+use crate::store::Page;
+
+pub(super) fn routes() -> OpenApiRouter<App> {
+    OpenApiRouter::new()
+        .routes(routes!(get_result))
+        .routes(routes!(get_rounds))
+        .routes(routes!(get_trace))
+}
+
+#[derive(Clone, Copy, Default, Deserialize, ToSchema)]
+#[serde(rename_all = "lowercase")]
+enum ResultFormat {
+    #[default]
+    Json,
+    Csv,
+    Graphml,
+}
+
+#[derive(Deserialize, IntoParams)]
+#[serde(deny_unknown_fields)]
+#[into_params(parameter_in = Query)]
+struct ResultQuery {
+    /// CSV has a row for each node; GraphML is the graph with the answer as node attributes.
+    #[param(inline)]
+    format: Option<ResultFormat>,
+}
+
+/// Read a job's result
+#[utoipa::path(get, path = "/jobs/{id}/result", tag = "results", params(Id, ResultQuery),
+    responses((status = 200, description = "The checked answer. It is 409 until the job has succeeded.",
+        content((JobResult = "application/json"), (String = "text/csv"), (String = "application/graphml+xml")))))]
+async fn get_result(
+    State(app): State<App>,
+    Id(id): Id,
+    Query(query): Query<ResultQuery>,
+) -> Result<Response> {
+    let StoredResult { graph, labels, answer, summary, reservation, .. } =
+        app.service.result(id).await?;
+    Ok(match query.format.unwrap_or_default() {
+        ResultFormat::Json => download::stream(download::JSON, reservation, move |out| {
+            report::write_json(&answer, &summary, &labels, out)
+        }),
+        ResultFormat::Csv => download::stream(download::CSV, reservation, move |out| {
+            export::nodes_as_csv(&labels, &report::attributes(answer, graph.nodes), out)
+        }),
+        ResultFormat::Graphml => {
+            let (loaded, for_graph) = app.service.load_graph(&graph).await?;
+            download::stream(download::GRAPHML, (reservation, for_graph), move |out| {
+                export::as_graphml(&loaded.graph, &report::attributes(answer, graph.nodes), out)
+            })
+        }
+    })
+}
+
+/// Read a job's traffic over time
+#[utoipa::path(get, path = "/jobs/{id}/rounds", tag = "results", params(Id),
+    responses((status = 200, description = "At most 2,000 buckets, which sum exactly to the totals.", body = Page<RoundBucket>)))]
+async fn get_rounds(
+    State(app): State<App>,
+    Id(id): Id,
+    _: Query<Nothing>,
+) -> Result<Json<Page<RoundBucket>>> {
+    Ok(Json(Page { items: app.service.rounds(id).await?.1, next: None }))
+}
+
+/// Download a job's messages
+#[utoipa::path(get, path = "/jobs/{id}/trace", tag = "results", params(Id),
+    responses((status = 200, description = "JSON Lines, one for each message, by round and then by sender.",
+        content((TraceLine = "application/x-ndjson")))))]
+async fn get_trace(State(app): State<App>, Id(id): Id, _: Query<Nothing>) -> Result<Response> {
+    let gzipped = app.service.trace(id).await?;
+    Ok(download::stream("application/x-ndjson", (), move |out| {
+        std::io::copy(&mut GzDecoder::new(&gzipped[..]), out).map(drop)
+    }))
+}

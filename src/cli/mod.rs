@@ -1,0 +1,103 @@
+//! The command line.
+
+mod health;
+mod serve;
+
+use std::io::IsTerminal;
+use std::num::NonZero;
+use std::process::ExitCode;
+
+use bytesize::ByteSize;
+use clap::{Args, Parser, Subcommand, ValueEnum};
+use tracing_subscriber::EnvFilter;
+
+type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
+
+/// Distributed graph algorithms in a CONGEST simulator. With no subcommand, it serves HTTP.
+#[derive(Parser)]
+#[command(name = "roundwise", version, args_conflicts_with_subcommands = true)]
+struct Cli {
+    #[command(subcommand)]
+    command: Option<Command>,
+    #[command(flatten)]
+    serve: serve::Flags,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Exit with 0 if the server on this machine answers, as a container's health check.
+    Health(health::Flags),
+}
+
+/// Runs the `roundwise` program.
+pub fn main() -> ExitCode {
+    let cli = Cli::parse();
+    let outcome = match cli.command {
+        None => serve::run(cli.serve),
+        Some(Command::Health(flags)) => health::run(&flags),
+    };
+    if let Err(error) = &outcome {
+        eprintln!("roundwise: {error}");
+    }
+    ExitCode::from(u8::from(outcome.is_err()))
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum LogFormat {
+    Text,
+    Json,
+}
+
+#[derive(Args)]
+struct Logging {
+    /// How log lines are written to standard error. RUST_LOG sets their level.
+    #[arg(long, env = "ROUNDWISE_LOG_FORMAT", default_value = "text")]
+    log_format: LogFormat,
+}
+
+impl Logging {
+    fn start(&self) {
+        let filter = EnvFilter::try_from_default_env().unwrap_or_else(|_| EnvFilter::new("info"));
+        let logs = tracing_subscriber::fmt()
+            .with_env_filter(filter)
+            .with_target(false)
+            .with_writer(std::io::stderr);
+        match self.log_format {
+            LogFormat::Text => logs.with_ansi(std::io::stderr().is_terminal()).init(),
+            LogFormat::Json => logs.json().flatten_event(true).init(),
+        }
+    }
+}
+
+#[derive(Args)]
+struct Resources {
+    /// Threads for one job. [default: the number of cores]
+    #[arg(long, env = "ROUNDWISE_THREADS")]
+    threads: Option<NonZero<u16>>,
+    /// The memory that all work may hold together, such as 4GiB. [default: 70% of what the
+    /// machine or container has]
+    #[arg(long, env = "ROUNDWISE_MEMORY_LIMIT")]
+    memory_limit: Option<ByteSize>,
+}
+
+/// The number given, or that of the cores, which respects a container's quota.
+fn or_cores(given: Option<NonZero<u16>>) -> usize {
+    given
+        .map(NonZero::from)
+        .or_else(|| std::thread::available_parallelism().ok())
+        .map_or(1, NonZero::get)
+}
+
+impl Resources {
+    fn memory_limit(&self) -> u64 {
+        self.memory_limit.map_or_else(default_memory_limit, |limit| limit.as_u64())
+    }
+}
+
+fn default_memory_limit() -> u64 {
+    const UNKNOWN_MACHINE: u64 = 4 << 30;
+    let Ok(mut system) = sysinfo::System::new() else { return UNKNOWN_MACHINE };
+    system.refresh_memory();
+    let container = system.cgroup_limits().map_or(u64::MAX, |limits| limits.total_memory);
+    system.total_memory().min(container) / 10 * 7
+}

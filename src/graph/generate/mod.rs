@@ -1,0 +1,179 @@
+//! Graphs from a spec and a seed, each in time linear in its size.
+//!
+//! A stored graph is only its spec, so what a model does with its random stream is promised: a
+//! change needs a new [`VERSION`], with the old behaviour kept for graphs stored under the old one.
+
+mod blocks;
+mod fixed;
+mod regular;
+mod sampler;
+#[cfg(test)]
+mod tests;
+mod uniform;
+
+use serde::de::DeserializeOwned;
+use serde_json::Value;
+use utoipa::PartialSchema;
+
+use super::{Graph, MAX_SIZE, Truth};
+use crate::interrupt::{Interrupt, Interrupted};
+use crate::invalid::{Invalid, decode};
+use crate::random::{Purpose, Random};
+
+pub(crate) const VERSION: u32 = 1;
+
+/// What a spec will produce, known before anything is allocated.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Forecast {
+    pub nodes: u32,
+    /// The expected number.
+    pub edges: f64,
+    pub has_truth: bool,
+    /// Bytes for each edge at the peak of generating.
+    pub peak_bytes_per_edge: u64,
+}
+
+pub(crate) struct Generated {
+    pub graph: Graph,
+    pub truth: Option<Truth>,
+}
+
+type Built = Result<Generated, Interrupted>;
+
+trait Model: Send + Sync {
+    /// Checks the fields.
+    fn forecast(&self) -> Result<Forecast, Invalid>;
+
+    /// Called only with the model's own forecast.
+    fn build(&self, plan: Forecast, random: &Random, stop: &Interrupt) -> Built;
+}
+
+/// One entry in the list of models.
+pub(crate) struct ModelEntry {
+    pub name: &'static str,
+    pub purpose: &'static str,
+    /// Fields that make a small graph.
+    example: &'static str,
+    pub schema: fn() -> utoipa::openapi::RefOr<utoipa::openapi::Schema>,
+    decode: fn(&Value) -> Result<Box<dyn Model>, Invalid>,
+}
+
+const fn entry<M: Model + DeserializeOwned + PartialSchema + 'static>(
+    name: &'static str,
+    purpose: &'static str,
+    example: &'static str,
+) -> ModelEntry {
+    let decode = |fields: &Value| Ok(Box::new(decode::<M>(fields)?) as Box<dyn Model>);
+    ModelEntry { name, purpose, example, schema: M::schema, decode }
+}
+
+impl ModelEntry {
+    /// A whole spec that makes a small graph.
+    pub fn example(&self) -> Value {
+        let spec = format!(r#"{{"model": "{}", {}"#, self.name, &self.example[1..]);
+        serde_json::from_str(&spec).expect("a test runs every example")
+    }
+}
+
+pub(crate) static MODELS: &[ModelEntry] = &[
+    entry::<blocks::PlantedPartition>(
+        "planted-partition",
+        "Equal blocks, dense inside and sparse between: communities with a known answer.",
+        r#"{"n": 240, "blocks": 4, "p": 0.2, "q": 0.005}"#,
+    ),
+    entry::<blocks::BlockModel>(
+        "sbm",
+        "The stochastic block model: blocks of any sizes, with a probability for each pair of them.",
+        r#"{"sizes": [60, 100], "probabilities": [[0.3, 0.005], [0.005, 0.2]]}"#,
+    ),
+    entry::<uniform::Gnp>(
+        "gnp",
+        "The Erdős–Rényi graph: each pair is an edge with the same probability.",
+        r#"{"n": 200, "p": 0.1}"#,
+    ),
+    entry::<uniform::Gnm>(
+        "gnm",
+        "A uniform choice among the graphs with exactly m edges.",
+        r#"{"n": 200, "m": 1000}"#,
+    ),
+    entry::<regular::Regular>(
+        "regular",
+        "A random graph in which every node has the same degree.",
+        r#"{"n": 200, "degree": 6}"#,
+    ),
+    entry::<fixed::Path>("path", "Nodes in a line, in label order.", r#"{"n": 20}"#),
+    entry::<fixed::Cycle>("cycle", "Nodes in a ring, in label order.", r#"{"n": 20}"#),
+    entry::<fixed::Complete>("complete", "Every pair of nodes is an edge.", r#"{"n": 12}"#),
+    entry::<fixed::Grid>(
+        "grid",
+        "A rectangular lattice, numbered row by row.",
+        r#"{"rows": 8, "columns": 10}"#,
+    ),
+    entry::<blocks::PlantedClique>(
+        "planted-clique",
+        "A dense set hidden in a random graph.",
+        r#"{"n": 200, "size": 40, "density": 0.98, "p": 0.05}"#,
+    ),
+    entry::<blocks::ShinglesTrap>(
+        "shingles-trap",
+        "A clique that the shingles algorithm cannot find (Brakerski and Patt-Shamir, Figure 1).",
+        r#"{"n": 80, "fraction": 0.5}"#,
+    ),
+];
+
+/// A spec whose fields have been checked.
+pub(crate) struct Generator {
+    model: Box<dyn Model>,
+    pub forecast: Forecast,
+}
+
+impl Generator {
+    pub fn parse(spec: &Value) -> Result<Self, Invalid> {
+        let mut fields = spec.clone();
+        let name = fields.as_object_mut().and_then(|fields| fields.shift_remove("model"));
+        let names = MODELS.iter().map(|entry| entry.name);
+        let Some(Value::String(name)) = name else {
+            let names = Vec::from_iter(names).join(", ");
+            return Err(Invalid::at("model", format!("a generator needs a `model`: {names}")));
+        };
+        let entry = MODELS.iter().find(|entry| entry.name == name);
+        let model =
+            (entry.ok_or_else(|| Invalid::unknown("model", &name, names))?.decode)(&fields)?;
+        let forecast = model.forecast()?;
+        // The margin covers the spread of a random count around its expectation.
+        if forecast.edges > 0.99 * MAX_SIZE as f64 {
+            let edges = forecast.edges;
+            let detail = format!("this makes {edges:.0} edges; a graph holds about 2.1 billion");
+            return Err(Invalid { pointer: String::new(), detail });
+        }
+        Ok(Self { model, forecast })
+    }
+
+    pub fn run(&self, seed: u64, interrupt: &Interrupt) -> Built {
+        self.model.build(self.forecast, &Random::new(seed, Purpose::Generator, 0), interrupt)
+    }
+}
+
+impl Forecast {
+    /// For a model that lists its edges in order.
+    fn in_order(nodes: u32, edges: f64) -> Self {
+        Self { nodes, edges, has_truth: false, peak_bytes_per_edge: 12 }
+    }
+
+    /// Room for the edges, with a margin for chance.
+    pub fn edge_bound(&self) -> u64 {
+        (self.edges + 6.0 * self.edges.sqrt()) as u64
+    }
+}
+
+fn node_count(field: &str, nodes: u64) -> Result<u32, Invalid> {
+    Ok(Invalid::unless_within(field, nodes, 1..=MAX_SIZE)? as u32)
+}
+
+fn probability(field: &str, value: f64) -> Result<f64, Invalid> {
+    Invalid::unless_within(field, value, 0.0..=1.0)
+}
+
+fn pairs_among(nodes: u64) -> u64 {
+    nodes * nodes.saturating_sub(1) / 2
+}

@@ -1,0 +1,81 @@
+use proptest::prelude::*;
+use serde_json::json;
+
+use super::*;
+use crate::graph::Shape;
+use crate::random::mix;
+
+fn generate(spec: Value, seed: u64) -> Generated {
+    Generator::parse(&spec).unwrap().run(seed, &Interrupt::default()).unwrap()
+}
+
+/// Stored specs must regenerate identically in every release: these values never change.
+#[test]
+fn every_model_is_pinned() {
+    let fingerprint = |entry: &ModelEntry| {
+        let Generated { graph, truth } = generate(entry.example(), 7);
+        let planted = truth.iter().flat_map(Truth::communities).flatten();
+        let values = graph.edge_list().flatten().chain(planted);
+        format!(
+            "{} {:016x}",
+            entry.name,
+            values.fold(0, |sum, value| mix(sum ^ u64::from(value)) ^ 1)
+        )
+    };
+    insta::assert_snapshot!(Vec::from_iter(MODELS.iter().map(fingerprint)).join("\n"));
+}
+
+#[test]
+fn edge_counts_match_the_forecast() {
+    for entry in MODELS {
+        let forecast = Generator::parse(&entry.example()).unwrap().forecast;
+        let runs: Vec<_> = (0..25).map(|seed| generate(entry.example(), seed)).collect();
+        let mean = runs.iter().map(|run| run.graph.edges()).sum::<u64>() as f64 / 25.0;
+        assert!((mean - forecast.edges).abs() <= 0.7 * mean.sqrt(), "{}: {mean}", entry.name);
+        assert_eq!(runs[0].graph.nodes(), forecast.nodes);
+        assert_eq!(runs[0].truth.is_some(), forecast.has_truth);
+    }
+}
+
+#[test]
+fn planted_blocks_are_shuffled_and_true() {
+    let spec = json!({"model": "planted-partition", "n": 31, "blocks": 3, "p": 1, "q": 0});
+    let Generated { graph, truth } = generate(spec, 1);
+    let truth = truth.unwrap();
+    assert_eq!(graph.edges(), 45 + 45 + 55);
+    assert!(graph.edge_list().all(|[a, b]| truth.of(a) == truth.of(b)));
+    assert!((0..10).any(|node| truth.of(node) != truth.of(0)));
+}
+
+#[test]
+fn faults_name_their_field() {
+    let faults = [
+        (json!({"model": "gnp", "n": 10, "p": 2}), "/p"),
+        (json!({"model": "gnp", "n": 10, "c": 9, "delta": 0.5}), "/c"),
+        (json!({"model": "gnp", "n": 1_000_000_000_000u64, "p": 0}), "/n"),
+        (json!({"model": "gnm", "n": 3, "m": 4}), "/m"),
+        (json!({"model": "regular", "n": 5, "degree": 3}), "/degree"),
+        (json!({"model": "path", "n": 5, "size": 3}), "/size"),
+        (
+            json!({"model": "sbm", "sizes": [1, 1], "probabilities": [[0, 1], [0, 0]]}),
+            "/probabilities/0/1",
+        ),
+        (json!({"model": "ring"}), "/model"),
+    ];
+    for (spec, pointer) in faults {
+        assert_eq!(Generator::parse(&spec).err().unwrap().pointer, pointer, "{spec}");
+    }
+}
+
+proptest! {
+    #![proptest_config(crate::testing::seeded_cases(200))]
+    #[test]
+    fn exact_models_are_exact(n in 1..25u64, share in 0.0..1.0f64, seed in 0..99u64) {
+        let m = (share * (pairs_among(n) + 1) as f64) as u64;
+        prop_assert_eq!(generate(json!({"model": "gnm", "n": n, "m": m}), seed).graph.edges(), m);
+        let degree = (share * n as f64) as u64 & !(n % 2);
+        let regular = generate(json!({"model": "regular", "n": n, "degree": degree}), seed);
+        let degrees = Shape::of(&regular.graph).degree;
+        prop_assert_eq!([degrees.min, degrees.max], [degree as u32; 2]);
+    }
+}

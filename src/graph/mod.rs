@@ -1,0 +1,131 @@
+//! Simple undirected graphs: read from files, generated from a spec, or built from edges.
+
+mod adjacency;
+pub(crate) mod export;
+pub(crate) mod generate;
+mod labels;
+pub(crate) mod packed;
+pub(crate) mod read;
+mod shape;
+mod topology;
+mod truth;
+
+use std::borrow::Cow;
+use std::io::{Read, Seek};
+use std::sync::Arc;
+
+pub(crate) use self::adjacency::Adjacency;
+pub(crate) use self::labels::Labels;
+pub(crate) use self::shape::{Degrees, Shape, components};
+pub(crate) use self::topology::{Snapshots, Topology};
+pub(crate) use self::truth::Truth;
+use crate::interrupt::Interrupt;
+
+/// A node's number, from 0 to n − 1. Ids follow the sorted labels.
+pub type NodeId = u32;
+
+/// The most nodes, and the most edges, that a graph can have.
+pub(crate) const MAX_SIZE: u64 = (1 << 31) - 1;
+
+/// A simple, undirected, unweighted graph with a text label on each node.
+#[derive(Clone, Debug)]
+pub struct Graph {
+    labels: Labels,
+    adjacency: Arc<Adjacency>,
+}
+
+/// Why a graph could not be read or generated.
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+pub struct Error(String);
+
+impl Error {
+    fn new(cause: impl ToString) -> Self {
+        Self(cause.to_string())
+    }
+}
+
+impl Graph {
+    /// A graph on the nodes `0..nodes`. Self-loops and repeated edges are dropped.
+    ///
+    /// # Panics
+    /// If an edge names a node that is not below `nodes`, or there are 2^31 nodes or more.
+    pub fn from_edges(nodes: u32, edges: impl IntoIterator<Item = (NodeId, NodeId)>) -> Self {
+        let pairs: Vec<[NodeId; 2]> = edges.into_iter().map(Into::into).collect();
+        assert!(u64::from(nodes).max(pairs.len() as u64) <= MAX_SIZE, "the graph is too large");
+        assert!(pairs.iter().flatten().all(|&node| node < nodes), "an edge names a missing node");
+        let adjacency = Adjacency::from_pairs(nodes, pairs, &Interrupt::default());
+        Self::numbered(adjacency.expect("nobody else holds the interrupt"))
+    }
+
+    /// Reads a file in any format that the service takes, and returns it with the notes on what
+    /// was dropped or assumed.
+    pub fn read(mut file: impl Read + Seek) -> Result<(Self, Vec<String>), Error> {
+        let reading = read::read_graph(&mut file, &<_>::default(), &read::Limits::none());
+        reading.map(|reading| (reading.graph, reading.notes)).map_err(Error::new)
+    }
+
+    /// Generates a graph from the JSON spec that the service takes.
+    ///
+    /// ```
+    /// let grid = roundwise::graph::Graph::generate(r#"{"model": "grid", "rows": 2, "columns": 3}"#, 0)?;
+    /// assert_eq!((grid.nodes(), grid.edges()), (6, 7));
+    /// # Ok::<(), roundwise::graph::Error>(())
+    /// ```
+    pub fn generate(spec: &str, seed: u64) -> Result<Self, Error> {
+        let spec = serde_json::from_str(spec).map_err(Error::new)?;
+        let generator = generate::Generator::parse(&spec).map_err(Error::new)?;
+        let generated = generator.run(seed, &Interrupt::default()).map_err(Error::new)?;
+        Ok(generated.graph)
+    }
+
+    fn new(labels: Labels, adjacency: Adjacency) -> Self {
+        Self { labels, adjacency: Arc::new(adjacency) }
+    }
+
+    fn numbered(adjacency: Adjacency) -> Self {
+        Self::new(Labels::Consecutive { first: 0, count: adjacency.nodes() }, adjacency)
+    }
+
+    /// n.
+    pub fn nodes(&self) -> u32 {
+        self.adjacency.nodes()
+    }
+
+    /// m.
+    pub fn edges(&self) -> u64 {
+        self.adjacency.edge_count()
+    }
+
+    /// The neighbours of `node`, in ascending order.
+    #[inline]
+    pub fn neighbours(&self, node: NodeId) -> &[NodeId] {
+        self.adjacency.of(node)
+    }
+
+    /// The label of `node`, as its file spelled it.
+    pub fn label(&self, node: NodeId) -> Cow<'_, str> {
+        self.labels.get(node)
+    }
+
+    /// The node with this label.
+    pub fn find(&self, label: &str) -> Option<NodeId> {
+        self.labels.find(label)
+    }
+
+    pub(crate) fn has_edge(&self, a: NodeId, b: NodeId) -> bool {
+        self.neighbours(a).binary_search(&b).is_ok()
+    }
+
+    pub(crate) fn edge_list(&self) -> impl Iterator<Item = [NodeId; 2]> + '_ {
+        self.adjacency.edges()
+    }
+
+    pub(crate) fn labels(&self) -> &Labels {
+        &self.labels
+    }
+
+    pub(crate) fn topology(&self) -> Topology {
+        Topology::Static(self.adjacency.clone())
+    }
+}

@@ -1,0 +1,191 @@
+//! Edge lists: SNAP, KONECT, Gephi's CSV, networkx, and whatever a spreadsheet saves.
+
+use super::collector::Collector;
+use super::error::{Fault, ReadError, Result, ambiguous, excerpt, invalid};
+use super::fields::{Delimiter, Fields, is_number};
+use super::interner::Key;
+use super::notes::counted;
+use super::table::Table;
+use super::text::Text;
+use super::vocabulary::{EDGES, column_named};
+
+pub(super) fn read(text: &mut Text, graph: &mut Collector) -> Result<()> {
+    let konect_kind =
+        text.ahead().strip_prefix('%').and_then(|rest| rest.split_whitespace().next());
+    let (is_two_sided, is_directed) = (konect_kind == Some("bip"), konect_kind == Some("asym"));
+    let has_line_end =
+        text.ahead().trim_end().contains(['\n', '\r']) || text.ahead().ends_with('\n');
+    let mut table = Table::open(text, graph.options, &EDGES, &mut graph.notes)?;
+    if let Some(option) = &graph.options.columns {
+        let [source, target] = table.stated_columns(option, ["source", "target"])?;
+        table.columns = [source.unwrap_or(0), target.unwrap_or(1)];
+        table.columns_are_stated = true;
+    } else {
+        refuse_other_tables(&table, has_line_end).map_err(|error| error.on(table.first_line))?;
+    }
+    let kind_column = table.header.as_ref().and_then(|header| column_named(header, "type"));
+    let is_plain = !is_two_sided && table.columns == [0, 1] && table.width == 2;
+
+    let (mut row, mut rows_with_extras) = (Fields::default(), 0);
+    loop {
+        if is_plain {
+            read_integer_rows(text, table.delimiter, graph)?;
+        }
+        let Some(line) = table.next_row(text, &mut row)? else { break };
+        let mut add = || match [table.required(&row, 0)?, table.required(&row, 1)?] {
+            [left, right] if is_two_sided => graph.two_sided_edge(left, right),
+            [source, target] => graph.edge(source, target),
+        };
+        add().map_err(|error| error.on(line))?;
+        rows_with_extras += u64::from(row.has_tail || (row.len() > 2 && row.filled() > 2));
+        let says_directed = |column| row.get(column).eq_ignore_ascii_case("directed");
+        graph.directed_edges += u64::from(kind_column.is_some_and(says_directed));
+    }
+
+    if graph.pairs.is_empty() {
+        return Err(invalid(
+            "the file has no edges; if its rows start with # or %, pass `comments=none`",
+        ));
+    }
+    if is_directed {
+        graph.directed_edges = graph.pairs.len() as u64;
+    }
+    if is_two_sided {
+        graph.note_two_sides();
+    }
+    table.note_skipped(&mut graph.notes);
+    note_extra_columns(&table, rows_with_extras, graph);
+    note_doubtful_first_row(&table, graph);
+    Ok(())
+}
+
+/// Takes rows of two plain integers straight from the buffer, up to the first row of any other kind.
+fn read_integer_rows(text: &mut Text, delimiter: Delimiter, graph: &mut Collector) -> Result<()> {
+    let bytes = text.ahead().as_bytes();
+    let (mut taken, mut rows) = (0, 0);
+    while let Some(window) = bytes[taken..].first_chunk::<32>()
+        && let Some((source, gap)) = leading_integer(window)
+        && delimiter.matches(window[gap])
+        && let Some((target, digits)) = leading_integer(&window[gap + 1..])
+        && let [b'\n', ..] | [b'\r', b'\n', ..] = window[gap + 1 + digits..]
+    {
+        let end = gap + 1 + digits;
+        taken += end + 1 + usize::from(window[end] == b'\r');
+        rows += 1;
+        graph.pair([source, target])?;
+    }
+    text.skip(taken, rows);
+    Ok(())
+}
+
+/// The value and length of a plain integer of up to eight digits, found without a branch per digit.
+#[inline]
+fn leading_integer(bytes: &[u8]) -> Option<(Key, usize)> {
+    const EACH: u64 = u64::from_le_bytes([1; 8]);
+    let digits = u64::from_le_bytes(*bytes.first_chunk()?) ^ (EACH * u64::from(b'0'));
+    let non_digits = (digits.wrapping_add(EACH * 0x76) | digits) & (EACH * 0x80);
+    let length = non_digits.trailing_zeros() as usize / 8;
+    if length == 0 || (length > 1 && bytes[0] == b'0') {
+        return None;
+    }
+    let value = digits << (64 - 8 * length);
+    let value = (value.wrapping_mul(10) + (value >> 8)) & 0x00ff_00ff_00ff_00ff;
+    let value = (value.wrapping_mul(100) + (value >> 16)) & 0x0000_ffff_0000_ffff;
+    Some(((value.wrapping_mul(10_000) + (value >> 32)) as Key, length))
+}
+
+/// Refuses tables whose first two columns would read as edges but very likely are not.
+fn refuse_other_tables(table: &Table, has_line_end: bool) -> Result<()> {
+    let (rows, width) = (&table.sample, table.width);
+    let is_named = table.header.as_ref().is_some_and(|header| EDGES.recognise(header).is_some());
+    if is_named || rows.is_empty() || width < 3 {
+        return Ok(());
+    }
+    if !has_line_end {
+        return Err(ambiguous(format!(
+            "the whole file is one row of {width} fields; if that is one edge, pass \
+             `columns=source,target`"
+        )));
+    }
+    let column = |index: usize| rows.iter().map(move |row| row.get(index));
+    let is_labelled_matrix = table.header.as_ref().is_some_and(|header| {
+        (rows.len() + 1 == width && width > 3 || rows.len() > 50)
+            && header.iter().skip(1).zip(column(0)).all(|(name, label)| name == label)
+    });
+    let is_bare_matrix = (rows.len() == width || rows.len() < width && width > 50)
+        && rows.iter().all(|row| row.len() == width && row.iter().all(is_number))
+        && (0..rows.len()).all(|i| rows[i].get(i).parse() == Ok(0.0));
+    if is_labelled_matrix || is_bare_matrix {
+        return Err(ReadError::new(
+            Fault::Ambiguous,
+            "this looks like an adjacency matrix; save it with one edge a row, or pass \
+             `columns=source,target` if it is an edge list",
+        ));
+    }
+    let is_integer = |field: &str| field.bytes().all(|byte| byte.is_ascii_digit());
+    let is_measure =
+        |field: &str| !is_integer(field) && is_number(field.split([' ', 'T']).next().unwrap_or(""));
+    let is_id_column = |index| column(index).all(is_integer) || !column(index).any(is_number);
+    if table.header.is_none() && column(0).any(is_measure) && is_id_column(1) && is_id_column(2) {
+        return Err(ambiguous(
+            "the first column holds weights or times, not labels like the next two; pass \
+             `columns=_,source,target`, `columns=time,source,target` or `columns=source,target`",
+        ));
+    }
+    Ok(())
+}
+
+fn note_extra_columns(table: &Table, rows: u64, graph: &mut Collector) {
+    if rows == 0 {
+        return;
+    }
+    let header = table.header.iter().flat_map(|header| header.iter().enumerate());
+    let extras =
+        header.filter(|(column, name)| !table.columns.contains(column) && !name.is_empty());
+    let names: Vec<String> = extras.take(10).map(|(_, name)| excerpt(name)).collect();
+    let kind = if names.is_empty() { "such as weights".into() } else { names.join(", ") };
+    graph
+        .notes
+        .add(format!("Extra columns ({kind}) were ignored in {}.", counted(rows, "# row[|s]")));
+}
+
+/// Says so when the first row was read as an edge although it stands out.
+fn note_doubtful_first_row(table: &Table, graph: &mut Collector) {
+    let [first, rest @ ..] = &graph.pairs[..] else { return };
+    if table.header.is_some() || graph.options.header.is_some() || rest.len() < 2 {
+        return;
+    }
+    let [source, target] = first.map(|key| graph.interner.label(key));
+    let is_lone_text = || {
+        !is_number(&source)
+            && !is_number(&target)
+            && !rest.iter().flatten().any(|k| first.contains(k))
+    };
+    let counts_the_rest =
+        || target.parse() == Ok(rest.len()) && rest.iter().flatten().all(|&key| key <= first[0]);
+    if is_lone_text() || counts_the_rest() {
+        let (line, source, target) = (table.first_line, excerpt(&source), excerpt(&target));
+        graph.notes.add(format!(
+            "Line {line} was read as an edge from {source} to {target}. If it is a header or a \
+             count, pass `header=true`."
+        ));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+
+    proptest! {
+        #![proptest_config(crate::testing::seeded_cases(500))]
+        #[test]
+        fn fast_integers_equal_parsed_ones(text in "[0-9]{0,8}[ ,/:a\u{e9}\u{7ff}][0-9 ]{8}") {
+            let length = text.bytes().take_while(u8::is_ascii_digit).count();
+            let is_plain = crate::graph::labels::is_plain_integer(&text[..length]);
+            let expected = is_plain.then(|| (text[..length].parse().unwrap(), length));
+            prop_assert_eq!(leading_integer(text.as_bytes()), expected);
+        }
+    }
+}

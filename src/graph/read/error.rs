@@ -1,0 +1,79 @@
+//! Why a file was refused.
+
+use std::fmt;
+
+use crate::interrupt::Interrupted;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Fault {
+    /// The content breaks its format, or an option does not fit it.
+    Invalid,
+    /// There are two fair readings, and an option must choose.
+    Ambiguous,
+    /// It is not a graph file at all.
+    Unsupported,
+    /// It passes the limit on unpacked size, line length or nesting.
+    TooLarge,
+    /// The graph needs more memory than the reader was given.
+    OutOfMemory,
+    /// It is JSON that does not parse.
+    NotJson,
+    Interrupted,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub(crate) struct ReadError {
+    pub fault: Fault,
+    pub line: Option<u64>,
+    pub cause: String,
+}
+
+pub(super) type Result<T, E = ReadError> = std::result::Result<T, E>;
+
+impl ReadError {
+    pub fn new(fault: Fault, cause: impl Into<String>) -> Self {
+        Self { fault, line: None, cause: cause.into() }
+    }
+
+    /// Places the fault on `line`, unless it already has one.
+    pub fn on(mut self, line: u64) -> Self {
+        self.line.get_or_insert(line);
+        self
+    }
+}
+
+pub(super) fn invalid(cause: impl Into<String>) -> ReadError {
+    ReadError::new(Fault::Invalid, cause)
+}
+
+pub(super) fn ambiguous(cause: impl Into<String>) -> ReadError {
+    ReadError::new(Fault::Ambiguous, cause)
+}
+
+impl fmt::Display for ReadError {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        match self.line {
+            Some(line) => write!(formatter, "line {line}: {}", self.cause),
+            None => formatter.write_str(&self.cause),
+        }
+    }
+}
+
+impl From<Interrupted> for ReadError {
+    fn from(reason: Interrupted) -> Self {
+        Self::new(Fault::Interrupted, reason.to_string())
+    }
+}
+
+impl From<std::io::Error> for ReadError {
+    fn from(error: std::io::Error) -> Self {
+        invalid(format!("the file is damaged or cut short: {error}"))
+    }
+}
+
+/// A piece of the file, short enough for a message.
+pub(super) fn excerpt(text: &str) -> String {
+    let shown = text.trim().chars().take(60).map(|c| if c.is_control() { ' ' } else { c });
+    let more = if text.trim().chars().nth(60).is_some() { "…" } else { "" };
+    format!("`{}{more}`", String::from_iter(shown))
+}

@@ -1,0 +1,53 @@
+//! Matrix Market coordinate files. A square matrix is a graph; any other has two sides.
+
+use super::collector::{Collector, number, numbered_node};
+use super::error::{Result, invalid};
+use super::text::Text;
+
+pub(super) fn read(text: &mut Text, graph: &mut Collector) -> Result<()> {
+    let banner = text.ahead().trim_start().split(['\n', '\r']).next().unwrap_or("").to_lowercase();
+    let says = |word| banner.split_whitespace().any(|found| found == word);
+    if says("array") {
+        return Err(invalid("this is a dense Matrix Market array; save it as coordinates").on(1));
+    }
+    let (mut size, mut entries, mut zeros) = (None, 0, 0);
+    text.for_each_line(|line| {
+        let mut fields = line.split_whitespace();
+        match size {
+            _ if line.starts_with('%') => {}
+            None => {
+                let rows = number(fields.next(), "the number of rows")?;
+                let columns = number(fields.next(), "the number of columns")?;
+                size = Some((rows, columns, number(fields.next(), "the number of entries")?));
+                match rows == columns {
+                    true => graph.declare_numbered(rows)?,
+                    false => graph.declare_two_sides(rows, columns)?,
+                }
+            }
+            Some((rows, columns, _)) => {
+                let [row, column] =
+                    [numbered_node(fields.next(), rows)?, numbered_node(fields.next(), columns)?];
+                let value = fields.next();
+                entries += 1;
+                graph.weighted_edges += u64::from(value.is_some());
+                zeros += u64::from(value.is_some_and(|value| value.parse() == Ok(0.0)));
+                match rows == columns {
+                    true => graph.pair([row, column])?,
+                    false => graph.two_sided_edge(row, column)?,
+                }
+            }
+        }
+        Ok(())
+    })?;
+    let (rows, columns, declared) = size.ok_or_else(|| invalid("the size line is missing"))?;
+    if entries != declared {
+        let cause =
+            format!("the size line declares {declared} entries, but the file has {entries}");
+        return Err(invalid(cause).on(text.line));
+    }
+    if says("general") && rows == columns {
+        graph.directed_edges = entries;
+    }
+    graph.notes.count(zeros, "# [entry has|entries have] the value 0, and still count as edges.");
+    Ok(())
+}

@@ -1,0 +1,81 @@
+//! METIS files: a line of counts, then one line of neighbours for each node.
+
+use super::collector::{Collector, number, numbered_node};
+use super::error::{Result, invalid};
+use super::text::Text;
+
+struct Header {
+    nodes: u64,
+    edges: u64,
+    /// Sizes and weights of the node itself, before its neighbours.
+    leading_fields: usize,
+    has_edge_weights: bool,
+}
+
+fn header(line: &str) -> Result<Header> {
+    let mut fields = line.split_whitespace();
+    let nodes = number(fields.next(), "the number of nodes")?;
+    let edges = number(fields.next(), "the number of edges")?;
+    let flags = number(fields.next().or(Some("0")), "the format code")?;
+    if ![0, 1, 10, 11, 100, 101, 110, 111].contains(&flags) {
+        return Err(invalid(format!("{flags} is not a METIS format code")));
+    }
+    let weights = number(fields.next().or(Some("1")), "the number of node weights")?;
+    let leading_fields = (flags / 100).saturating_add(flags / 10 % 10 * weights) as usize;
+    Ok(Header { nodes, edges, leading_fields, has_edge_weights: flags % 10 == 1 })
+}
+
+pub(super) fn read(text: &mut Text, graph: &mut Collector) -> Result<()> {
+    let (mut known, mut node) = (None::<Header>, 0);
+    // Each edge is listed from both ends. The two sums of hashes agree when the listings do.
+    let (mut mentions, mut balance) = (0u64, 0u64);
+    while let Some((line_number, line)) = text.next_line()? {
+        let mut read_line = || -> Result<()> {
+            let is_blank = line.trim().is_empty();
+            match &known {
+                _ if line.trim_start().starts_with('%') => {}
+                None if is_blank => {}
+                None => graph.declare_numbered(known.insert(header(line)?).nodes)?,
+                Some(header) if u64::from(node) == header.nodes && is_blank => {}
+                Some(header) if u64::from(node) == header.nodes => {
+                    return Err(invalid(format!(
+                        "there are more lines than the {node} declared nodes"
+                    )));
+                }
+                Some(header) => {
+                    node += 1;
+                    let fields = line.split_whitespace().skip(header.leading_fields);
+                    for field in fields.step_by(1 + usize::from(header.has_edge_weights)) {
+                        let other = numbered_node(Some(field), header.nodes)?;
+                        let hash = crate::random::mix(
+                            u64::from(node.min(other)) << 32 | u64::from(node.max(other)),
+                        );
+                        mentions += 1;
+                        balance = balance.wrapping_add(hash.wrapping_mul(node.cmp(&other) as u64));
+                        if node <= other {
+                            graph.pair([node, other])?;
+                        }
+                    }
+                }
+            }
+            Ok(())
+        };
+        read_line().map_err(|error| error.on(line_number))?;
+    }
+    let header = known.ok_or_else(|| invalid("the METIS header is missing"))?;
+    let (listed, declared) = (graph.pairs.len() as u64, header.edges);
+    if balance != 0 || (listed != declared && mentions != declared) {
+        return Err(invalid(format!(
+            "a METIS file lists each edge from both ends, but its {declared} declared edges do \
+             not match its {mentions} entries"
+        ))
+        .on(text.line));
+    }
+    graph.weighted_edges = listed * u64::from(header.has_edge_weights);
+    if header.leading_fields > 0 {
+        graph
+            .notes
+            .count(header.nodes, "# node[ has a weight|s have weights], which were ignored.");
+    }
+    Ok(())
+}

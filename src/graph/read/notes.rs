@@ -1,0 +1,41 @@
+//! The sentences that tell what a reading dropped or assumed.
+
+#[derive(Debug, Default)]
+pub(super) struct Notes(pub Vec<String>);
+
+impl Notes {
+    pub fn add(&mut self, sentence: impl Into<String>) {
+        self.0.push(sentence.into());
+    }
+
+    /// Adds `sentence` unless `count` is 0. In it, `#` stands for the count, and `[one|many]`
+    /// for the words that agree with it.
+    pub fn count(&mut self, count: u64, sentence: &str) {
+        if count > 0 {
+            self.add(counted(count, sentence));
+        }
+    }
+}
+
+pub(super) fn counted(count: u64, sentence: &str) -> String {
+    let sentence = sentence.replacen('#', &count.to_string(), 1);
+    let mut text = String::new();
+    for (index, part) in sentence.split(['[', ']']).enumerate() {
+        text += match part.split_once('|').filter(|_| index % 2 == 1) {
+            Some((one, _)) if count == 1 => one,
+            Some((_, many)) => many,
+            None => part,
+        };
+    }
+    text
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn words_agree_with_the_count() {
+        let sentence = "# self-loop[ was|s were] dropped.";
+        assert_eq!(super::counted(1, sentence), "1 self-loop was dropped.");
+        assert_eq!(super::counted(12, sentence), "12 self-loops were dropped.");
+    }
+}

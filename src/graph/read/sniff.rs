@@ -1,0 +1,158 @@
+//! Works out from a table's first lines how it is delimited and where its data starts.
+
+use super::error::{Result, ambiguous, excerpt};
+use super::fields::{Delimiter, Fields, is_number};
+use super::vocabulary::{Vocabulary, is_generic, normalised, twin_columns};
+
+/// The most lines that a title may take.
+const PREAMBLE: usize = 20;
+
+/// A line of the sample, with its number.
+pub(super) type Line<'a> = (u64, &'a str);
+
+const MARKS: [u8; 4] = *b"\t;,|";
+
+pub(super) fn delimiter(lines: &[Line], vocabulary: &Vocabulary) -> Delimiter {
+    let whole_rows = lines.iter().filter(|line| line.1.matches('"').count() % 2 == 0);
+    let split =
+        |delimiter| Vec::from_iter(whole_rows.clone().map(|line| Fields::of(line.1, delimiter)));
+    let has_header =
+        |rows: &[Fields]| rows.iter().take(PREAMBLE).any(|row| vocabulary.recognise(row).is_some());
+    let by_spaces = split(Delimiter::Spaces);
+    let mut candidates = Vec::new();
+    for mark in MARKS {
+        let rows = split(Delimiter::Char(mark));
+        let title = rows.iter().take_while(|row| row.filled() < 2).count();
+        let (body, split_rows) =
+            (rows.len() - title, rows.iter().filter(|row| row.len() > 1).count());
+        let mixes_spaces_and_tabs = mark == b'\t'
+            && rows[title..]
+                .iter()
+                .zip(&by_spaces[title..])
+                .any(|(a, b)| a.len() < 2 && b.len() > 1);
+        if mixes_spaces_and_tabs {
+            continue;
+        }
+        if has_header(&rows) {
+            return Delimiter::Char(mark);
+        }
+        let is_incidental = by_spaces[title..].iter().all(|row| is_only_in_extras(row, mark));
+        if body > 0 && title <= body && 2 * split_rows > body && (mark == b'\t' || !is_incidental) {
+            candidates.push((mark, rows));
+        }
+    }
+    // In `a,b,x;y` and `Lee, A;Ray, B` the delimiter is the one that leaves the labels whole.
+    let marks: Vec<u8> = candidates.iter().map(|candidate| candidate.0).collect();
+    let leaves_labels_whole = |(mark, rows): &&(u8, Vec<Fields>)| {
+        let labels = rows.iter().flat_map(|row| row.iter().take(2));
+        *mark == b'\t' || !labels.flat_map(str::bytes).any(|byte| marks.contains(&byte))
+    };
+    let best = candidates.iter().find(leaves_labels_whole).or(candidates.first());
+    let spaces_inside_tabs = |rows: &[Fields]| {
+        rows.iter().all(|row| row.get(0).contains(' ') && row.get(0).split(' ').all(is_number))
+    };
+    match best {
+        Some((b'\t', rows)) if spaces_inside_tabs(rows) => Delimiter::Spaces,
+        Some((mark, _)) => Delimiter::Char(*mark),
+        None => Delimiter::Spaces,
+    }
+}
+
+/// Whether `mark` only occurs after two space-separated labels, as the comma in `1 2 0,5` does.
+fn is_only_in_extras(row: &Fields, mark: u8) -> bool {
+    let has_mark = |field: &str| field.as_bytes().contains(&mark);
+    let in_numbers = row.iter().filter(|field| has_mark(field)).all(is_number);
+    let labels = || row.iter().take(2);
+    !labels().any(has_mark) && (in_numbers || labels().all(is_number))
+}
+
+/// How many of `rows` are a title, and whether the next one is a header.
+pub(super) fn start_of_data(
+    rows: &[(Line, Fields)],
+    vocabulary: &Vocabulary,
+    stated_header: Option<bool>,
+    may_have_title: bool,
+) -> Result<(usize, bool)> {
+    let recognised =
+        rows.iter().take(PREAMBLE).position(|row| vocabulary.recognise(&row.1).is_some());
+    let title = match recognised.filter(|_| stated_header != Some(false)) {
+        _ if !may_have_title => 0,
+        Some(header) => check_title(rows, header, vocabulary)?,
+        None => title_length(rows),
+    };
+    let fields: Vec<&Fields> = rows[title..].iter().map(|row| &row.1).collect();
+    let detect = || recognised == Some(title) || looks_like_header(&fields, vocabulary, title > 0);
+    Ok((title, stated_header.unwrap_or_else(detect)))
+}
+
+/// Rows above a recognised header are a title, unless they could just as well be data.
+fn check_title(rows: &[(Line, Fields)], header: usize, vocabulary: &Vocabulary) -> Result<usize> {
+    let ((header_line, _), names) = &rows[header];
+    let columns = vocabulary.recognise(names).unwrap_or([0, 1]);
+    let is_numeric = |row: &Fields| columns.iter().all(|&column| is_number(row.get(column)));
+    let numeric_body = rows[header + 1..].iter().all(|row| is_numeric(&row.1));
+    let could_be_data = |row: &Fields| {
+        row.width() == names.width()
+            && row.filled() == names.filled()
+            && is_numeric(row) >= numeric_body
+    };
+    match rows[..header].iter().find(|row| could_be_data(&row.1)) {
+        None => Ok(header),
+        Some(&((number, line), _)) => Err(ambiguous(format!(
+            "{} looks like data, but line {header_line} looks like the header; pass `skip={}` to \
+             start there, or `header=false` to read both as data",
+            excerpt(line),
+            header_line - 1,
+        ))
+        .on(number)),
+    }
+}
+
+/// Leading rows of one cell; and above a table of numbers, rows of words of another width.
+fn title_length(rows: &[(Line, Fields)]) -> usize {
+    let is_numeric =
+        |row: &Fields| row.iter().take(2).filter(|field| is_number(field)).count() == 2;
+    let words = rows.iter().take(PREAMBLE).take_while(|row| !is_numeric(&row.1)).count();
+    let numbers = &rows[words..];
+    let width = numbers.first().filter(|_| numbers.iter().all(|row| is_numeric(&row.1)));
+    let is_title = |row: &Fields| {
+        let is_lone_cell = row.filled() < 2 && !(row.len() > 1 && row.iter().any(is_number));
+        is_lone_cell || width.is_some_and(|first| first.1.width() != row.width())
+    };
+    let title = rows[..words].iter().take_while(|row| is_title(&row.1)).count();
+    if title == rows.len() { 0 } else { title }
+}
+
+/// Whether the first of `rows` names the columns, in words that the vocabulary does not know.
+fn looks_like_header(rows: &[&Fields], vocabulary: &Vocabulary, follows_title: bool) -> bool {
+    let [first, body @ ..] = rows else { return false };
+    if body.is_empty() {
+        return false;
+    }
+    let is_numeric_column = |column: usize| {
+        let cells = body.iter().map(|row| row.get(column)).filter(|cell| !cell.is_empty());
+        cells.clone().next().is_some() && cells.clone().all(is_number)
+    };
+    // pandas and R leave the name of their column of row numbers empty.
+    if first.get(0).is_empty() && first.width() > 2 && is_numeric_column(0) {
+        return true;
+    }
+    let names = vocabulary.guess(first).map(|column| first.get(column));
+    let recurs = body.iter().any(|row| row.iter().any(|cell| names.contains(&cell)));
+    if recurs || names.iter().any(|name| name.is_empty() || is_number(name)) {
+        return false;
+    }
+    let is_word = |cell: &str| {
+        let is_missing_value =
+            ["", "na", "nan", "null", "none", "inf"].contains(&&*normalised(cell));
+        !is_number(cell) && !is_missing_value
+    };
+    let word_over_numbers =
+        (0..first.width()).any(|c| is_word(first.get(c)) && is_numeric_column(c));
+    let are_twins = twin_columns(first).is_some_and(|(_, stem)| {
+        let shares_stem = |cell: &str| normalised(cell).starts_with(&stem);
+        (stem.len() > 2 || stem == "id" || stem == "v")
+            && !body.iter().any(|row| row.iter().any(shares_stem))
+    });
+    word_over_numbers || are_twins || follows_title || names.into_iter().all(is_generic)
+}

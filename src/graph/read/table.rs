@@ -1,0 +1,298 @@
+//! A delimited table: edge lists and truth files are both read through this.
+
+use super::error::{Result, ambiguous, excerpt, invalid};
+use super::fields::{Delimiter, Fields, is_number};
+use super::notes::Notes;
+use super::options::{MAX_LINE_BYTES, Options};
+use super::sniff::{self, Line};
+use super::text::{Text, lines_of};
+use super::vocabulary::{Vocabulary, normalised};
+
+const SAMPLE_LINES: usize = 1000;
+
+pub(super) struct Table {
+    pub delimiter: Delimiter,
+    pub header: Option<Fields>,
+    /// The first rows of data, and the line on which they start.
+    pub sample: Vec<Fields>,
+    pub first_line: u64,
+    /// Where the two main columns are.
+    pub columns: [usize; 2],
+    /// The caller chose the columns, so rows of another width are no sign of a misreading.
+    pub columns_are_stated: bool,
+    /// The number of fields in the first row of data or the header, whichever is more.
+    pub width: usize,
+    roles: [&'static str; 2],
+    tabs_may_be_spaces: bool,
+    comments: Comments,
+    comment_lines: u64,
+    repeated_headers: u64,
+    joined: String,
+}
+
+#[derive(Clone)]
+struct Comments {
+    marks: String,
+    are_stated: bool,
+    /// Some labels start with a mark, as hashtags do.
+    marks_start_labels: bool,
+}
+
+impl Comments {
+    /// The text after the mark, if `line` is a comment.
+    #[inline]
+    fn body<'a>(&self, line: &'a str) -> Option<&'a str> {
+        let body = line.trim_start().strip_prefix(|c| self.marks.contains(c))?;
+        (!self.marks_start_labels || !body.starts_with(char::is_alphanumeric)).then_some(body)
+    }
+}
+
+impl Table {
+    /// Studies the start of `text`, and leaves it at the first row of data.
+    pub fn open(
+        text: &mut Text,
+        options: &Options,
+        names: &Vocabulary,
+        notes: &mut Notes,
+    ) -> Result<Self> {
+        let skip = options.skip.unwrap_or(0);
+        while text.line < skip.into() && text.next_line()?.is_some() {}
+        notes.count(text.line, "# line[ was|s were] skipped, as `skip` asked.");
+        let marks = match options.comments.as_deref() {
+            Some("none") => "",
+            marks => marks.unwrap_or("#%"),
+        };
+        let comments = Comments {
+            marks: marks.to_owned(),
+            are_stated: options.comments.is_some(),
+            marks_start_labels: false,
+        };
+        let table = Self::study(text, options, names, comments, notes)?;
+        while text.line + 1 < table.first_line && text.next_line()?.is_some() {}
+        Ok(table)
+    }
+
+    fn study(
+        text: &Text,
+        options: &Options,
+        vocabulary: &Vocabulary,
+        mut comments: Comments,
+        notes: &mut Notes,
+    ) -> Result<Self> {
+        let mut all = (text.line + 1..).zip(lines_of(text.preview())).peekable();
+        let excel_hint = all.next_if(|line| line.1.trim_matches('"').starts_with("sep="));
+        let hinted = excel_hint.map(|line| &line.1.trim_matches('"')[4..]);
+        let all = all.filter(|line| !line.1.trim().is_empty());
+        let sample = |comments: &Comments| -> Vec<Line> {
+            all.clone().filter(|line| comments.body(line.1).is_none()).take(SAMPLE_LINES).collect()
+        };
+        let delimiter = match options.delimiter.as_deref().or(hinted) {
+            Some(stated) => Delimiter::parse(stated)?,
+            None => sniff::delimiter(&sample(&comments), vocabulary),
+        };
+        let is_hashtag = |field: &str| {
+            comments.body(field).is_some_and(|body| body.starts_with(char::is_alphanumeric))
+        };
+        comments.marks_start_labels = !comments.are_stated
+            && sample(&comments)
+                .iter()
+                .any(|line| is_hashtag(Fields::of(line.1, delimiter).get(1)));
+        let rows = sample(&comments).into_iter().map(|line| (line, Fields::of(line.1, delimiter)));
+        let rows: Vec<_> = rows.filter(|row| row.1.filled() > 0 || row.0.1.contains('"')).collect();
+
+        let (title, has_header) =
+            sniff::start_of_data(&rows, vocabulary, options.header, options.skip.is_none())?;
+        if let Some(((_, first), _)) = rows[..title].first() {
+            let start =
+                super::notes::counted(title as u64, "# line[ was|s were] skipped as a title");
+            notes.add(format!("{start}: {}.", excerpt(first)));
+        }
+        let header_row = rows.get(title).filter(|_| has_header);
+        let data = rows.get(title + usize::from(has_header)..).unwrap_or(&[]);
+        let first_line = match header_row {
+            Some(((number, _), _)) => number + 1,
+            None => data.first().map_or(text.line + 1, |row| row.0.0),
+        };
+        let above = || all.clone().take_while(|line| line.0 < first_line);
+        let preamble: Vec<&str> = above().filter_map(|line| comments.body(line.1)).collect();
+        if let Some(((number, line), _)) = header_row {
+            notes.add(format!("Line {number} was read as the header: {}.", excerpt(line)));
+        }
+        let data_width = data.first().map_or(0, |row| row.1.len());
+        let commented_header =
+            preamble.last().map(|body| Fields::of(body, delimiter)).filter(|row| {
+                vocabulary.recognise(row).is_some()
+                    && row.len() == data_width
+                    && options.header.is_none()
+            });
+        let header = header_row.map(|row| row.1.clone()).or(commented_header);
+        let named =
+            |header| vocabulary.recognise(header).unwrap_or_else(|| vocabulary.guess(header));
+        let mut table = Self {
+            delimiter,
+            columns: header.as_ref().map_or([0, 1], named),
+            columns_are_stated: false,
+            width: data_width.max(header.as_ref().map_or(0, Fields::len)),
+            header,
+            sample: data.iter().map(|row| row.1.clone()).collect(),
+            first_line,
+            roles: vocabulary.roles,
+            tabs_may_be_spaces: delimiter == Delimiter::Char(b'\t')
+                && options.delimiter.is_none()
+                && !data.iter().any(|row| row.0.1.contains(' ')),
+            comments,
+            comment_lines: preamble.len() as u64,
+            repeated_headers: 0,
+            joined: String::new(),
+        };
+        if table.has_unnamed_row_numbers(data.first().map(|row| row.0.1)) {
+            table.columns = table.columns.map(|column| column + 1);
+        }
+        Ok(table)
+    }
+
+    /// R's `write.table` starts each row with its quoted number, and gives that column no name.
+    fn has_unnamed_row_numbers(&self, first_row: Option<&str>) -> bool {
+        self.header.as_ref().is_some_and(|header| header.len() + 1 == self.width)
+            && first_row.is_some_and(|line| line.starts_with("\"1\""))
+    }
+
+    /// The columns that the `columns` option gives to each of `roles`.
+    pub fn stated_columns<const N: usize>(
+        &self,
+        option: &str,
+        roles: [&str; N],
+    ) -> Result<[Option<usize>; N]> {
+        let given: Vec<String> = option.split(',').map(normalised).collect();
+        let in_header =
+            |name: &String| self.header.as_ref()?.iter().position(|cell| normalised(cell) == *name);
+        let as_number = |name: &String| name.parse::<usize>().ok()?.checked_sub(1);
+        let looked_up: Option<Vec<usize>> =
+            given.iter().map(|name| in_header(name).or_else(|| as_number(name))).collect();
+        let places = roles.map(|role| given.iter().position(|name| name == role));
+        let columns = match looked_up {
+            _ if places[0].is_some() && places[1].is_some() => places
+                .map(|place| place.map(|place| looked_up.as_ref().map_or(place, |c| c[place]))),
+            Some(columns) if columns.len() == 2 => std::array::from_fn(|i| columns.get(i).copied()),
+            Some(columns) if columns.len() == N => {
+                std::array::from_fn(|i| Some(columns[(i + 1) % N]))
+            }
+            _ => [None; N],
+        };
+        if columns[0] == columns[1] {
+            let [first, second] = self.roles;
+            return Err(invalid(format!(
+                "`columns` must give each column's role, as in `{first},{second}`, or the header \
+                 names or numbers of those two, not {}",
+                excerpt(option)
+            )));
+        }
+        Ok(columns)
+    }
+
+    /// Reads the next row of data into `row`, and returns its line.
+    #[inline]
+    pub fn next_row(&mut self, text: &mut Text, row: &mut Fields) -> Result<Option<u64>> {
+        while let Some((number, line)) = text.next_line()? {
+            if let Some(body) = self.comments.body(line) {
+                self.check_comment(line, body).map_err(|error| error.on(number))?;
+                self.comment_lines += 1;
+                continue;
+            }
+            // Edits by hand leave a space where the other rows have a tab.
+            let is_spaced = self.tabs_may_be_spaces && !line.contains('\t');
+            if !row.split(line, if is_spaced { Delimiter::Spaces } else { self.delimiter }) {
+                self.joined.replace_range(.., line);
+                self.join_quoted_lines(text, row).map_err(|error| error.on(number))?;
+            }
+            if self.header.as_ref() == Some(row) {
+                self.repeated_headers += 1;
+            } else if row.width() > 0 {
+                self.check_width(row).map_err(|error| error.on(number))?;
+                return Ok(Some(number));
+            }
+        }
+        Ok(None)
+    }
+
+    fn join_quoted_lines(&mut self, text: &mut Text, row: &mut Fields) -> Result<()> {
+        for _ in 0..100 {
+            let Some((_, line)) = text.next_line()? else { break };
+            self.joined.extend(["\n", line]);
+            if self.joined.len() > MAX_LINE_BYTES {
+                break;
+            }
+            if line.contains('"') && row.split(&self.joined, self.delimiter) {
+                return Ok(());
+            }
+        }
+        Err(invalid("a quote opens here and is not closed within 100 lines"))
+    }
+
+    /// Among text labels, `#rust,go` may be a row as well as a comment.
+    fn check_comment(&self, line: &str, body: &str) -> Result<()> {
+        let Some(first) = self.sample.first().filter(|_| !self.comments.are_stated) else {
+            return Ok(());
+        };
+        if body.starts_with(char::is_alphanumeric)
+            && !is_number(first.get(0))
+            && Fields::of(line, self.delimiter).width() == first.width()
+        {
+            return Err(ambiguous(format!(
+                "{} may be a comment or a row whose label starts with that mark; pass \
+                 `comments=none` to read it, or `comments=%23%25` to skip it",
+                excerpt(line)
+            )));
+        }
+        Ok(())
+    }
+
+    /// A row of another width often means that a label holds the delimiter.
+    #[inline]
+    fn check_width(&self, row: &Fields) -> Result<()> {
+        if row.len() == self.width || self.columns_are_stated || row.width() <= 2 && self.width <= 3
+        {
+            return Ok(());
+        }
+        let only_numbers_follow = self.columns.iter().all(|&column| column < 2)
+            && row.iter().skip(2).all(|field| field.is_empty() || is_number(field));
+        let is_harmless = match (self.header.is_some(), self.delimiter) {
+            _ if row.width() < 2 => true,
+            (_, Delimiter::Char(_)) if row.width() <= self.width && self.header.is_some() => true,
+            (_, Delimiter::Char(_)) if row.len() > self.width && row.width() <= self.width => true,
+            (true, _) => only_numbers_follow,
+            (false, _) => only_numbers_follow && row.width().max(self.width) <= 3,
+        };
+        if is_harmless {
+            return Ok(());
+        }
+        let (found, expected, [first, second]) = (row.width(), self.width, self.roles);
+        Err(ambiguous(format!(
+            "this row has {found} fields where the table has {expected}; put quotes around labels \
+             that hold the delimiter, pass `delimiter`, or pass `columns={first},{second}` to \
+             read the first two fields of every row"
+        )))
+    }
+
+    /// The field of the first or second role, which must not be empty.
+    #[inline]
+    pub fn required<'a>(&self, row: &'a Fields, role: usize) -> Result<&'a str> {
+        match row.get(self.columns[role]) {
+            "" if row.len() <= self.columns[role] => Err(invalid(format!(
+                "the {} is missing after {}",
+                self.roles[role],
+                excerpt(row.get(row.len() - 1))
+            ))),
+            "" => Err(invalid(format!("empty {}", self.roles[role]))),
+            field => Ok(field),
+        }
+    }
+
+    pub fn note_skipped(&self, notes: &mut Notes) {
+        notes.count(self.comment_lines, "# comment line[ was|s were] skipped.");
+        notes.count(
+            self.repeated_headers,
+            "# repeat[ of the header was|s of the header were] skipped.",
+        );
+    }
+}

@@ -1,0 +1,23 @@
+//! Distributed graph algorithms in a simulator of the CONGEST model, with exact costs.
+//!
+//! - [`graph`] reads, generates and builds graphs.
+//! - [`sim`] runs a program on every node, and counts rounds, messages and bits.
+//! - [`protocols`] has ready programs, and a toolkit for writing your own.
+#![forbid(unsafe_code)]
+#![warn(missing_docs)]
+
+mod api;
+#[doc(hidden)]
+pub mod cli;
+pub mod graph;
+mod interrupt;
+mod invalid;
+mod jobs;
+pub mod protocols;
+mod random;
+mod report;
+mod secret;
+pub mod sim;
+mod store;
+#[cfg(test)]
+mod testing;

@@ -1,0 +1,68 @@
+//! Breadth-first search.
+
+use serde::{Deserialize, Serialize};
+
+use super::toolkit::{Links, Tree};
+use crate::sim::{Message, Node, NodeId, Program, Scale};
+
+/// Finds each node's distance from a root, and a parent one step nearer.
+///
+/// From a source it floods one bit: at most D + 1 rounds, and one message for each directed edge
+/// reached. With elected roots it costs what [`Tree::elect`] does.
+///
+/// ```
+/// use roundwise::{graph::Graph, protocols::Bfs, sim::Builder};
+/// let path = Graph::from_edges(3, [(0, 1), (1, 2)]);
+/// let reached = Builder::new(&path, Bfs::FromSource).input(0, true).run().outputs?;
+/// assert_eq!(reached[2].map(|node| node.distance), Some(2));
+/// # Ok::<(), roundwise::sim::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum Bfs {
+    /// The root is the node whose input is `true`.
+    FromSource,
+    /// Each component elects a root.
+    FromElectedRoots,
+}
+
+/// A node's place in a breadth-first tree.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Reached {
+    /// The number of edges to the root.
+    pub distance: u32,
+    /// The next node towards the root; `None` at the root.
+    pub parent: Option<NodeId>,
+}
+
+impl Bfs {
+    pub(crate) fn bits_needed(self, scale: Scale) -> u32 {
+        match self {
+            Self::FromSource => 1,
+            Self::FromElectedRoots => Tree::bits_needed(scale),
+        }
+    }
+}
+
+impl Program for Bfs {
+    type Input = bool;
+    type Output = Option<Reached>;
+
+    async fn run(&self, node: &mut Node, is_source: bool) -> Option<Reached> {
+        if let Self::FromElectedRoots = self {
+            node.phase("elect");
+            let tree = Tree::elect(node, &Links::all()).await;
+            return Some(Reached { distance: tree.depth(), parent: tree.parent() });
+        }
+        node.phase("flood");
+        let mut parent = None;
+        if !is_source {
+            // No path is longer than n − 1 edges, so silence until round n means out of reach.
+            node.next_message_or(node.scale().nodes.into()).await;
+            parent = Some(node.inbox().iter().next()?.sender());
+        }
+        node.broadcast(&Message::of(1, 1));
+        Some(Reached { distance: node.round() as u32 - 1, parent })
+    }
+}

@@ -1,0 +1,290 @@
+//! CDRW's mixing test: a walk has mixed on k nodes if the k smallest gaps between a node's
+//! probability and its share of the stationary distribution sum to less than 1/(2e).
+//!
+//! Nobody sorts the gaps. The root names a threshold, the tree counts and sums the gaps up to it,
+//! and the answers close in on the sum of the k smallest.
+
+use std::f64::consts::E;
+
+use crate::protocols::toolkit::{Tree, sum};
+use crate::sim::{Node, Scale, bits_for};
+
+/// The set sizes that are tried in a component.
+#[derive(Clone, Copy)]
+pub(super) struct Sizes {
+    pub nodes: u64,
+    pub volume: u64,
+}
+
+impl Sizes {
+    pub fn log(self) -> u32 {
+        bits_for(self.nodes - 1)
+    }
+
+    /// From lg n to n, growing by 1 + 1/(8e).
+    fn iter(self) -> impl Iterator<Item = u64> {
+        let next = move |&size: &u64| {
+            (size < self.nodes).then(|| (size * 1046).div_ceil(1000).min(self.nodes))
+        };
+        std::iter::successors(Some(self.log().into()), next)
+    }
+}
+
+/// One node's gap for any size, in units of 2^−`bits`.
+#[derive(Clone, Copy)]
+pub(super) struct Gaps {
+    sizes: Sizes,
+    probability: f64,
+    relative_degree: f64,
+    bits: u32,
+}
+
+fn gap_bits(id_bits: u32, scale: Scale) -> u32 {
+    (2 * id_bits + 2).min(62 - scale.count_bits())
+}
+
+impl Gaps {
+    pub fn new(node: &Node, sizes: Sizes, probability: f64) -> Self {
+        let relative_degree = node.degree() as f64 * sizes.nodes as f64 / sizes.volume as f64;
+        Self { sizes, probability, relative_degree, bits: gap_bits(sizes.log(), node.scale()) }
+    }
+
+    pub fn bits_needed(scale: Scale) -> u32 {
+        let bits = gap_bits(scale.id_bits(), scale);
+        (bits + 2 * scale.count_bits()).max(2 * bits)
+    }
+
+    fn one(&self) -> u64 {
+        1 << self.bits
+    }
+
+    /// Capped just below 1, which is far beyond passing.
+    fn at(&self, size: u64) -> u64 {
+        let gap = (self.probability - self.relative_degree / size as f64).abs();
+        ((gap * self.one() as f64) as u64).min(self.one() - 1)
+    }
+
+    fn mixing_limit(&self) -> u64 {
+        (self.one() as f64 / (2.0 * E)) as u64
+    }
+
+    fn first_threshold(&self, size: u64) -> u64 {
+        self.one() * 2 / 5 / size
+    }
+
+    pub async fn largest_by_probes(&self, node: &mut Node, tree: &Tree) -> Option<u64> {
+        let limit = self.mixing_limit();
+        let passes = move |bracket: &&Bracket| bracket.most() < limit;
+        let undecided = |brackets: &[Bracket]| {
+            let above_passing = brackets.iter().rev().take_while(|bracket| !passes(bracket));
+            above_passing
+                .filter(|bracket| bracket.least() < limit)
+                .map(|b| self.next_probe(b))
+                .collect()
+        };
+        let brackets = self.probe_all_sizes(node, tree, undecided).await;
+        self.tell(node, tree, brackets.iter().rfind(passes)).await
+    }
+
+    /// The size with the smallest sum, for a walk that has mixed on none.
+    pub async fn nearest_to_mixing(&self, node: &mut Node, tree: &Tree) -> u64 {
+        let contenders = |brackets: &[Bracket]| {
+            let best = brackets.iter().map(Bracket::most).min().unwrap_or(0);
+            let open = brackets.iter().filter(|b| b.least() <= best && b.least() < b.most());
+            open.map(|bracket| self.next_probe(bracket)).collect()
+        };
+        let brackets = self.probe_all_sizes(node, tree, contenders).await;
+        let nearest = brackets.iter().min_by_key(|bracket| bracket.most());
+        self.tell(node, tree, nearest).await.unwrap_or(1)
+    }
+
+    pub async fn largest_by_binary_search(&self, node: &mut Node, tree: &Tree) -> Option<u64> {
+        let mut largest = None;
+        for size in self.sizes.iter() {
+            let gap = self.at(size);
+            let extremes = |a: [u64; 2], b: [u64; 2]| [a[0].min(b[0]), a[1].max(b[1])];
+            let range = tree.convergecast(node, Some([gap; 2]), [self.bits; 2], extremes).await;
+            let [lowest, highest] = range.unwrap_or_default();
+            let mut bracket = Bracket { floor: lowest, ..Bracket::new(size) };
+            loop {
+                // Counts alone steer this search: it runs until exactly `size` gaps are covered.
+                let ceiling = bracket.above.map_or(highest + 1, |above| above.threshold);
+                let middle = (bracket.floor + ceiling) / 2;
+                let is_open =
+                    bracket.floor < ceiling && bracket.above.is_none_or(|a| a.count > size);
+                let asked = tree.broadcast(node, is_open.then_some([middle]), [self.bits]).await;
+                let Some([threshold]) = asked else { break };
+                let own = Some(self.answer([size, threshold])).filter(|answer| answer[0] > 0);
+                let total = tree.convergecast(node, own, self.answer_widths(node), sum).await;
+                if tree.is_root() {
+                    bracket.record(threshold, total.unwrap_or_default());
+                }
+            }
+            if tree.is_root() && bracket.most() < self.mixing_limit() {
+                largest = Some(bracket);
+            }
+        }
+        self.tell(node, tree, largest.as_ref()).await
+    }
+
+    /// Whether this node has one of the `size` smallest gaps. Ties go to the lower id.
+    pub async fn is_among_smallest(&self, node: &mut Node, tree: &Tree, size: u64) -> bool {
+        let key = self.at(size) << node.id_bits() | u64::from(node.id());
+        let (mut low, mut high) = (0, 1 << (self.bits + node.id_bits()));
+        loop {
+            // Every node follows the search, so the root only has to say how the count compares.
+            let middle = (low + high) / 2;
+            let own = (key <= middle).then_some([1]);
+            let count = tree.convergecast(node, own, [node.scale().count_bits()], sum).await;
+            let order = count.map_or(0, |[count]| count).cmp(&size);
+            match tree.broadcast(node, order.is_ne().then_some([order.is_gt().into()]), [1]).await {
+                None => return key <= middle,
+                Some([0]) => low = middle + 1,
+                Some(_) => high = middle,
+            }
+        }
+    }
+
+    /// Probes every size once, then those that `choose` lists, until it lists none. Only the root
+    /// gets the brackets.
+    async fn probe_all_sizes(
+        &self,
+        node: &mut Node,
+        tree: &Tree,
+        choose: impl Fn(&[Bracket]) -> Vec<[u64; 2]>,
+    ) -> Vec<Bracket> {
+        let widths = self.answer_widths(node);
+        let first_probes = || self.sizes.iter().map(|size| [size, self.first_threshold(size)]);
+        let own = first_probes().map(|probe| self.answer(probe));
+        let totals = tree.convergecast_vector(node, own, widths, sum).await;
+        let open = |([size, threshold], total): ([u64; 2], [u64; 2])| {
+            let mut bracket = Bracket::new(size);
+            bracket.record(threshold, total);
+            bracket
+        };
+        let mut brackets: Vec<Bracket> = first_probes().zip(totals).map(open).collect();
+        loop {
+            let probes = tree.broadcast_list(node, choose(&brackets), [widths[0], self.bits]).await;
+            if probes.is_empty() {
+                return brackets;
+            }
+            let own = probes.iter().map(|&probe| self.answer(probe));
+            let totals = tree.convergecast_vector(node, own, widths, sum).await;
+            for ([size, threshold], total) in probes.into_iter().zip(totals) {
+                let index = brackets.partition_point(|bracket| bracket.size < size);
+                brackets[index].record(threshold, total);
+            }
+        }
+    }
+
+    /// Doubles the threshold until it covers enough gaps, then bisects.
+    fn next_probe(&self, bracket: &Bracket) -> [u64; 2] {
+        let doubled = (2 * bracket.floor).min(self.one() - 1);
+        [bracket.size, bracket.above.map_or(doubled, |above| (bracket.floor + above.threshold) / 2)]
+    }
+
+    fn answer(&self, [size, threshold]: [u64; 2]) -> [u64; 2] {
+        let gap = self.at(size);
+        if gap <= threshold { [1, gap] } else { [0, 0] }
+    }
+
+    fn answer_widths(&self, node: &Node) -> [u32; 2] {
+        [node.scale().count_bits(), node.scale().count_bits() + self.bits]
+    }
+
+    async fn tell(&self, node: &mut Node, tree: &Tree, chosen: Option<&Bracket>) -> Option<u64> {
+        let size = chosen.map(|bracket| [bracket.size]);
+        Some(tree.broadcast(node, size, [node.scale().count_bits()]).await?[0])
+    }
+}
+
+/// The count and sum of the gaps up to a threshold.
+#[derive(Clone, Copy, Default)]
+struct Tally {
+    threshold: u64,
+    count: u64,
+    sum: u64,
+}
+
+/// What the root knows of the sum of the `size` smallest gaps.
+#[derive(Clone, Copy)]
+struct Bracket {
+    size: u64,
+    /// The best tally with too few gaps; all the others are at least `floor`.
+    below: Tally,
+    floor: u64,
+    /// The best tally with enough.
+    above: Option<Tally>,
+}
+
+impl Bracket {
+    fn new(size: u64) -> Self {
+        Self { size, below: Tally::default(), floor: 0, above: None }
+    }
+
+    fn record(&mut self, threshold: u64, [count, sum]: [u64; 2]) {
+        let tally = Tally { threshold, count, sum };
+        if count < self.size {
+            (self.below, self.floor) = (tally, threshold + 1);
+        } else {
+            self.above = Some(tally);
+        }
+    }
+
+    fn least(&self) -> u64 {
+        let from_below = self.below.sum + (self.size - self.below.count) * self.floor;
+        let trimmed =
+            |above: Tally| above.sum.saturating_sub((above.count - self.size) * above.threshold);
+        from_below.max(self.above.map_or(0, trimmed))
+    }
+
+    fn most(&self) -> u64 {
+        self.above.map_or(u64::MAX, |above| {
+            let in_proportion =
+                u128::from(above.sum) * u128::from(self.size) / u128::from(above.count);
+            (in_proportion as u64)
+                .min(self.below.sum + (self.size - self.below.count) * above.threshold)
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::graph::Graph;
+    use crate::protocols::toolkit::Links;
+    use crate::sim::Builder;
+    use crate::testing::{program, seeded_cases};
+
+    proptest! {
+        #![proptest_config(seeded_cases(40))]
+        #[test]
+        fn every_search_agrees_with_sorting(nodes in 3..60u32, held in 1..60u32, levels in 1..50u64, seed in 0..99u64) {
+            let ring = Graph::from_edges(nodes, (0..nodes).map(|node| (node, (node + 1) % nodes)));
+            let sizes = Sizes { nodes: nodes.into(), volume: 2 * u64::from(nodes) };
+            let search = program(async move |node| {
+                let noise = 0.6 + 0.8 * node.random().below(levels) as f64 / levels as f64;
+                let gaps = Gaps::new(node, sizes, f64::from(node.id() < held) * noise / f64::from(held));
+                let tree = Tree::elect(node, &Links::all()).await;
+                let largest = [gaps.largest_by_probes(node, &tree).await, gaps.largest_by_binary_search(node, &tree).await];
+                let nearest = gaps.nearest_to_mixing(node, &tree).await;
+                (gaps, largest, nearest, gaps.is_among_smallest(node, &tree, nearest).await)
+            });
+            let outputs = Builder::new(&ring, search).seed(seed).run().outputs.unwrap();
+            let smallest = |size: u64| {
+                let mut gaps: Vec<_> = outputs.iter().zip(0..).map(|(o, id)| (o.0.at(size), id)).collect();
+                gaps.sort();
+                gaps[..size as usize].to_vec()
+            };
+            let total = |size: &u64| smallest(*size).iter().map(|gap| gap.0).sum::<u64>();
+            let (gaps, largest, nearest, _) = outputs[0];
+            prop_assert_eq!(largest, [sizes.iter().filter(|size| total(size) < gaps.mixing_limit()).last(); 2]);
+            prop_assert_eq!(Some(nearest), sizes.iter().min_by_key(total));
+            for (output, id) in outputs.iter().zip(0..) {
+                prop_assert_eq!(output.3, smallest(nearest).iter().any(|gap| gap.1 == id));
+            }
+        }
+    }
+}

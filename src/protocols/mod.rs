@@ -1,0 +1,12 @@
+//! Node programs. Each sees only what its [`Node`](crate::sim::Node) offers, so nothing here may
+//! import anything from this crate but [`sim`](crate::sim).
+//!
+//! Costs are given with D for the diameter, and lg for ⌈log₂ n⌉, the bits of a word.
+
+mod bfs;
+pub mod communities;
+mod random_walk;
+pub mod toolkit;
+
+pub use self::bfs::{Bfs, Reached};
+pub use self::random_walk::RandomWalk;

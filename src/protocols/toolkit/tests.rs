@@ -1,0 +1,85 @@
+use proptest::prelude::*;
+
+use super::*;
+use crate::sim::{Builder, Node, NodeId};
+use crate::testing::{pieces, program, random_graph, seeded_cases};
+
+/// Edges whose ends are in the same third of the ids modulo 3.
+fn same_group(a: NodeId, b: NodeId) -> bool {
+    a % 3 == b % 3
+}
+
+#[derive(Debug)]
+struct Learned {
+    root: NodeId,
+    size: u32,
+    id_sum: u64,
+    vector: Vec<[u64; 1]>,
+    ids: Vec<[u64; 1]>,
+    global_sum: u64,
+    last_round: u64,
+}
+
+/// Groups use every step at their own pace, and then meet on the global tree.
+async fn use_every_step(node: &mut Node) -> Learned {
+    let (id, bits) = (u64::from(node.id()), [16]);
+    let global = Tree::elect(node, &Links::all()).await;
+    let ports = (0..node.degree()).filter(|&port| same_group(node.id(), node.neighbours()[port]));
+    let links = Links::only(node, ports);
+    let elected = Tree::elect(node, &links).await;
+    let lowest = elected.all_reduce(node, Some([id]), bits, smallest).await;
+    let tree = Tree::grow(node, &links, lowest == Some([id])).await;
+    let id_sum = tree.convergecast(node, (id > 0).then_some([id]), bits, sum).await;
+    let [id_sum] = tree.broadcast(node, id_sum, bits).await.unwrap_or([0]);
+    let vector = tree.convergecast_vector(node, (0..20).map(|i| [i / 7 * id]), bits, sum).await;
+    let vector = tree.broadcast_list(node, vector, bits).await;
+    let mut ids = tree.upcast(node, vec![[id]; id as usize % 9], bits).await;
+    tree.announce(node, [1], [1]).await;
+    ids.sort();
+    let ids = tree.broadcast_list(node, ids, bits).await;
+    let [global_sum] = global.join(node, [id], bits, sum).await;
+    Learned {
+        root: tree.root(),
+        size: tree.size(),
+        id_sum,
+        vector,
+        ids,
+        global_sum,
+        last_round: node.round(),
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded_cases(150))]
+    #[test]
+    fn every_step_agrees_with_the_pieces(nodes in 1..70u32, density in 0..7u32, seed in 0..99u64) {
+        let graph = random_graph(nodes, nodes * density, seed);
+        let learned = Builder::new(&graph, program(use_every_step)).seed(seed).run().outputs.unwrap();
+        let (groups, components) = (pieces(&graph, same_group), pieces(&graph, |_, _| true));
+        for (node, ours) in learned.iter().enumerate() {
+            let members = |of: &[NodeId]| Vec::from_iter((0..nodes as u64).filter(|&other| of[other as usize] == of[node]));
+            let (group, id_sum) = (members(&groups), members(&groups).iter().sum::<u64>());
+            prop_assert_eq!((ours.root, ours.size as usize, ours.id_sum), (groups[node], group.len(), id_sum));
+            prop_assert_eq!(&ours.vector, &Vec::from_iter((0..20).map(|i| [i / 7 * id_sum])));
+            prop_assert_eq!(&ours.ids, &Vec::from_iter(group.iter().flat_map(|&id| vec![[id]; id as usize % 9])));
+            prop_assert_eq!(ours.global_sum, members(&components).iter().sum::<u64>());
+            prop_assert_eq!(ours.last_round, learned[components[node] as usize].last_round);
+        }
+    }
+}
+
+#[test]
+fn a_wider_link_takes_fewer_rounds() {
+    let graph = random_graph(30, 200, 1);
+    let rounds = |bandwidth| {
+        let add_vectors = program(async |node| {
+            let tree = Tree::elect(node, &Links::all()).await;
+            node.phase("vector");
+            tree.convergecast_vector(node, [[1]; 600], [16], sum).await;
+            u64::from(tree.height())
+        });
+        let outcome = Builder::new(&graph, add_vectors).bandwidth_bits(bandwidth).run();
+        outcome.statistics.phases[1].rounds + 1 - outcome.outputs.unwrap()[0]
+    };
+    assert_eq!([rounds(96), rounds(960)], [100, 10]);
+}

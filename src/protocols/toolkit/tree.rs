@@ -1,0 +1,96 @@
+//! One node's part of a rooted spanning tree.
+
+use super::Link;
+use crate::sim::{Message, Node, NodeId, Received, Scale};
+
+/// A node's part of a breadth-first tree over a connected piece. Below, h is its height.
+#[derive(Clone, Debug)]
+pub struct Tree {
+    pub(super) root: NodeId,
+    pub(super) parent: Option<Link>,
+    /// In ascending order.
+    pub(super) children: Vec<Link>,
+    pub(super) depth: u32,
+    pub(super) height: u32,
+    pub(super) size: u32,
+}
+
+impl Tree {
+    /// The tree of a node on its own.
+    pub(crate) fn alone(node: NodeId) -> Self {
+        Self { root: node, parent: None, children: Vec::new(), depth: 0, height: 0, size: 1 }
+    }
+
+    /// The narrowest bandwidth at which a tree can be built.
+    pub fn bits_needed(scale: Scale) -> u32 {
+        2 + 2 * scale.count_bits()
+    }
+
+    /// The root's id.
+    pub fn root(&self) -> NodeId {
+        self.root
+    }
+
+    /// Whether this node is the root.
+    pub fn is_root(&self) -> bool {
+        self.parent.is_none()
+    }
+
+    /// This node's parent.
+    pub fn parent(&self) -> Option<NodeId> {
+        self.parent.map(|link| link.neighbour)
+    }
+
+    /// This node's distance from the root.
+    pub fn depth(&self) -> u32 {
+        self.depth
+    }
+
+    /// The largest depth in the tree.
+    pub fn height(&self) -> u32 {
+        self.height
+    }
+
+    /// The number of nodes in the tree.
+    pub fn size(&self) -> u32 {
+        self.size
+    }
+
+    pub(crate) fn send_up(&self, node: &Node, message: &Message) {
+        if let Some(parent) = self.parent {
+            node.send(parent.port(), message);
+        }
+    }
+
+    pub(crate) fn send_down(&self, node: &Node, message: &Message) {
+        self.children.iter().for_each(|child| node.send(child.port(), message));
+    }
+
+    /// Reads each message that a child has just sent.
+    #[inline]
+    pub(crate) fn read_children(&self, node: &Node, mut read: impl FnMut(usize, Received)) {
+        if self.children.is_empty() {
+            return;
+        }
+        for message in &node.inbox() {
+            if let Some(child) = Link::find(&self.children, message.sender()) {
+                read(child, message);
+            }
+        }
+    }
+
+    /// Reads the message that the parent has just sent, if it sent one.
+    #[inline]
+    pub(crate) fn read_parent<T>(
+        &self,
+        node: &Node,
+        read: impl FnOnce(Received) -> T,
+    ) -> Option<T> {
+        node.inbox().from(self.parent?.neighbour).map(read)
+    }
+
+    /// The rounds that a message from this node needs to reach the deepest level.
+    pub(super) fn levels_below(&self) -> u64 {
+        (self.height - self.depth).into()
+    }
+}

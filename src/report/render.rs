@@ -1,0 +1,120 @@
+//! An answer with its labels: as JSON, written as it goes, and as node attributes for export.
+
+use std::borrow::Cow;
+use std::collections::BTreeMap;
+use std::io::Write;
+
+use serde::ser::SerializeMap;
+use serde::{Serialize, Serializer};
+use utoipa::ToSchema;
+
+use super::answer::membership;
+use super::check::probability;
+use super::{Answer, Summary};
+use crate::graph::export::{Attribute, Values};
+use crate::graph::{Labels, NodeId};
+
+/// A job's whole result: the fields of its summary, and the node lists of its `kind`.
+#[derive(ToSchema, Serialize)]
+pub(crate) struct JobResult {
+    #[serde(flatten)]
+    summary: Summary,
+    /// `tree`: each reached node's distance from its root.
+    distances: Option<BTreeMap<String, u32>>,
+    /// `tree`: each reached node's parent, which is null at a root.
+    parents: Option<BTreeMap<String, Option<String>>>,
+    /// `distribution`: each node's probability.
+    probabilities: Option<BTreeMap<String, f64>>,
+    /// `communities`: their members, largest first.
+    communities: Option<Vec<Vec<String>>>,
+    /// `communities`: the nodes in none.
+    unassigned: Option<Vec<String>>,
+}
+
+/// Serialises an iterator as a list, without collecting it.
+struct List<I>(I);
+
+impl<I: Iterator<Item: Serialize> + Clone> Serialize for List<I> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq(self.0.clone())
+    }
+}
+
+/// Serialises one optional value for each node as an object keyed by label.
+struct ByLabel<'a, I>(&'a Labels, I);
+
+impl<T: Serialize, I: Iterator<Item = Option<T>> + Clone> Serialize for ByLabel<'_, I> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let present = (0..).zip(self.1.clone()).filter_map(|(node, value)| Some((node, value?)));
+        serializer.collect_map(present.map(|(node, value)| (self.0.get(node), value)))
+    }
+}
+
+fn labelled<'a>(
+    labels: &'a Labels,
+    nodes: &'a [NodeId],
+) -> List<impl Iterator<Item = Cow<'a, str>> + Clone> {
+    List(nodes.iter().map(|&node| labels.get(node)))
+}
+
+pub(crate) fn write_json(
+    answer: &Answer,
+    summary: &Summary,
+    labels: &Labels,
+    out: &mut dyn Write,
+) -> std::io::Result<()> {
+    let mut serializer = serde_json::Serializer::new(out);
+    let mut object = serializer.serialize_map(None)?;
+    for (key, value) in serde_json::to_value(summary)?.as_object().into_iter().flatten() {
+        object.serialize_entry(key, value)?;
+    }
+    match answer {
+        Answer::Tree { distances, parents, .. } => {
+            object.serialize_entry("distances", &ByLabel(labels, distances.iter().copied()))?;
+            let parents = distances.iter().zip(parents);
+            let parents =
+                parents.map(|(reached, parent)| reached.map(|_| parent.map(|p| labels.get(p))));
+            object.serialize_entry("parents", &ByLabel(labels, parents))?;
+        }
+        Answer::Distribution { masses, .. } => {
+            let probabilities = masses.iter().map(|&mass| Some(probability(mass)));
+            object.serialize_entry("probabilities", &ByLabel(labels, probabilities))?;
+        }
+        Answer::Communities { communities, unassigned, .. } => {
+            let communities = List(communities.iter().map(|members| labelled(labels, members)));
+            object.serialize_entry("communities", &communities)?;
+            object.serialize_entry("unassigned", &labelled(labels, unassigned))?;
+        }
+    }
+    Ok(object.end()?)
+}
+
+/// `{"communities": [...]}`.
+pub(crate) fn write_groups(
+    groups: &[Vec<NodeId>],
+    labels: &Labels,
+    out: &mut dyn Write,
+) -> std::io::Result<()> {
+    let groups = List(groups.iter().map(|members| labelled(labels, members)));
+    Ok(serde_json::to_writer(out, &BTreeMap::from([("communities", groups)]))?)
+}
+
+/// The answer as values on the nodes. Groups and positions are numbered from 0.
+pub(crate) fn attributes(answer: Answer, nodes: u32) -> Vec<Attribute> {
+    let integers = |name, values| Attribute { name, values: Values::Integers(values) };
+    match answer {
+        Answer::Tree { distances, parents, .. } => {
+            vec![
+                integers("distance", distances),
+                Attribute { name: "parent", values: Values::Nodes(parents) },
+            ]
+        }
+        Answer::Distribution { masses, .. } => {
+            let values = Values::Reals(masses.into_iter().map(probability).collect());
+            vec![Attribute { name: "probability", values }]
+        }
+        Answer::Communities { communities, .. } => {
+            vec![integers("community", membership(nodes, &communities))]
+        }
+    }
+}

@@ -1,0 +1,31 @@
+//! A shared key that never shows in a log, and is compared in constant time.
+
+use sha2::{Digest, Sha256};
+use subtle::ConstantTimeEq;
+
+#[derive(Clone)]
+pub(crate) struct Secret(String);
+
+impl Secret {
+    /// Digests are compared, so that not even the key's length shows in the timing.
+    pub fn matches(&self, offered: &str) -> bool {
+        Sha256::digest(&self.0)[..].ct_eq(&Sha256::digest(offered)[..]).into()
+    }
+}
+
+impl std::str::FromStr for Secret {
+    type Err = &'static str;
+
+    fn from_str(key: &str) -> Result<Self, Self::Err> {
+        match !key.is_empty() && key.bytes().all(|byte| byte.is_ascii_graphic()) {
+            true => Ok(Self(key.to_owned())),
+            false => Err("a key is one or more ASCII characters, without spaces"),
+        }
+    }
+}
+
+impl std::fmt::Debug for Secret {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        formatter.write_str("<secret>")
+    }
+}

@@ -1,0 +1,109 @@
+//! A node's view of the messages sent to it in the last round.
+
+use std::cell::Ref;
+use std::slice;
+
+use super::delivery::{Letter, Mail, Mode};
+use super::message::Cell;
+use super::{NodeId, Received};
+
+/// The messages that have just arrived, in the order of their senders' ids.
+///
+/// They are gone when the node next waits, whether or not it read them.
+pub struct Inbox<'a> {
+    pub(super) mail: Ref<'a, Mail>,
+    pub(super) node: NodeId,
+    pub(super) place: usize,
+}
+
+impl Inbox<'_> {
+    /// The messages, lowest sender first.
+    #[inline]
+    pub fn iter(&self) -> Messages<'_> {
+        let mail = &*self.mail;
+        let neighbours = mail.carried_by.of(self.node);
+        let source = if mail.mode == Mode::InPlace {
+            Source::Slots { slots: &mail.slots, port: 0 }
+        } else {
+            let [start, end] = mail.spans[self.place];
+            Source::Letters(mail.letters[start as usize..end as usize].iter())
+        };
+        Messages { source, neighbours, spill: &mail.spill }
+    }
+
+    /// The message from one neighbour, if it sent any.
+    #[inline]
+    pub fn from(&self, sender: NodeId) -> Option<Received<'_>> {
+        self.iter().find(|message| message.sender() == sender)
+    }
+}
+
+impl<'a> IntoIterator for &'a Inbox<'_> {
+    type Item = Received<'a>;
+    type IntoIter = Messages<'a>;
+
+    #[inline]
+    fn into_iter(self) -> Messages<'a> {
+        self.iter()
+    }
+}
+
+/// The iterator of an [`Inbox`].
+pub struct Messages<'a> {
+    source: Source<'a>,
+    neighbours: &'a [NodeId],
+    spill: &'a [u64],
+}
+
+enum Source<'a> {
+    Slots { slots: &'a [Cell], port: usize },
+    Letters(slice::Iter<'a, Letter>),
+}
+
+#[inline]
+fn open<'a>(letter: Letter, neighbours: &'a [NodeId], spill: &'a [u64]) -> Received<'a> {
+    let Letter { sender, port, cell } = letter;
+    Received { sender, port, neighbours, cell, spill, taken: 0 }
+}
+
+impl<'a> Iterator for Messages<'a> {
+    type Item = Received<'a>;
+
+    #[inline]
+    fn next(&mut self) -> Option<Received<'a>> {
+        let letter = match &mut self.source {
+            Source::Letters(letters) => *letters.next()?,
+            Source::Slots { slots, port } => loop {
+                let sender = *self.neighbours.get(*port)?;
+                let letter = Letter { sender, port: *port as u32, cell: slots[sender as usize] };
+                *port += 1;
+                if letter.cell != 0 {
+                    break letter;
+                }
+            },
+        };
+        Some(open(letter, self.neighbours, self.spill))
+    }
+
+    /// Chooses the source once, outside the loop: sums and counts are the engine's hottest path.
+    #[inline]
+    fn fold<T, F: FnMut(T, Received<'a>) -> T>(self, mut total: T, mut add: F) -> T {
+        let Self { source, neighbours, spill } = self;
+        match source {
+            Source::Letters(letters) => {
+                for &letter in letters {
+                    total = add(total, open(letter, neighbours, spill));
+                }
+            }
+            Source::Slots { slots, port } => {
+                for (&sender, port) in neighbours[port..].iter().zip(port as u32..) {
+                    let cell = slots[sender as usize];
+                    if cell != 0 {
+                        total = add(total, open(Letter { sender, port, cell }, neighbours, spill));
+                    }
+                }
+            }
+        }
+        total
+    }
+}

@@ -1,0 +1,248 @@
+//! Bit packing: a message is exactly the bits that were put into it.
+
+use smallvec::SmallVec;
+
+use super::{NodeId, Port};
+
+/// The bits that hold every value from 0 to `largest`; at least 1.
+pub const fn bits_for(largest: u64) -> u32 {
+    (largest | 1).ilog2() + 1
+}
+
+/// A string of bits to send, built from unsigned fields.
+///
+/// ```
+/// use roundwise::sim::Message;
+/// assert_eq!(Message::of(5, 3).with(1000, 10).bits(), 13);
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct Message {
+    first: u64,
+    rest: SmallVec<[u64; 2]>,
+    bits: u32,
+}
+
+impl Message {
+    /// A message of one field, `width` bits wide.
+    #[inline]
+    pub fn of(value: u64, width: u32) -> Self {
+        Self::default().with(value, width)
+    }
+
+    /// A message of one field for each of `values`.
+    #[inline]
+    pub fn pack<const N: usize>(values: [u64; N], widths: [u32; N]) -> Self {
+        let mut message = Self::default();
+        message.put_all(values, widths);
+        message
+    }
+
+    /// This message with one more field.
+    #[inline]
+    #[must_use]
+    pub fn with(mut self, value: u64, width: u32) -> Self {
+        self.put(value, width);
+        self
+    }
+
+    /// Appends a field of at most 64 bits.
+    ///
+    /// # Panics
+    /// If `value` does not fit in `width` bits.
+    #[inline]
+    pub fn put(&mut self, value: u64, width: u32) {
+        if width > 64 || (width < 64 && value >> width != 0) {
+            field_overflow(value, width);
+        }
+        if self.bits + width <= 64 {
+            self.first |= value.wrapping_shl(self.bits);
+        } else {
+            let used = self.bits % 64;
+            if used != 0 {
+                *self.rest.last_mut().unwrap_or(&mut self.first) |= value << used;
+            }
+            if used == 0 && width > 0 {
+                self.rest.push(value);
+            } else if used + width > 64 {
+                self.rest.push(value >> (64 - used));
+            }
+        }
+        self.bits += width;
+    }
+
+    /// Appends one field for each of `values`.
+    #[inline]
+    pub fn put_all<const N: usize>(&mut self, values: [u64; N], widths: [u32; N]) {
+        for index in 0..N {
+            self.put(values[index], widths[index]);
+        }
+    }
+
+    /// The message's size.
+    #[inline]
+    pub fn bits(&self) -> u32 {
+        self.bits
+    }
+
+    /// The bits in the order written, the first field's lowest bit first.
+    pub(super) fn words(&self) -> impl Iterator<Item = u64> + '_ {
+        std::iter::once(self.first).chain(self.rest.iter().copied())
+    }
+
+    /// The form in which the message travels; a long one leaves its bits in `spill`.
+    #[inline]
+    pub(super) fn to_cell(&self, spill: &mut Vec<u64>) -> Cell {
+        if self.bits <= SHORT_BITS {
+            return self.first | 1 << self.bits;
+        }
+        let cell = LONG | spill.len() as u64;
+        spill.extend([u64::from(self.bits), self.first]);
+        spill.extend_from_slice(&self.rest);
+        cell
+    }
+}
+
+#[cold]
+#[inline(never)]
+fn field_overflow(value: u64, width: u32) -> ! {
+    panic!("the value {value} does not fit in a field of {width} bits")
+}
+
+/// A message in one word: 0 for none, up to 62 bits under a marker bit, or [`LONG`] and the place
+/// in a spill area that holds its length and then its bits.
+pub(super) type Cell = u64;
+
+const SHORT_BITS: u32 = 62;
+const LONG: u64 = 1 << 63;
+
+/// The same cell, after its spill area was appended to `base` other words.
+#[inline]
+pub(super) fn rebase(cell: Cell, base: u64) -> Cell {
+    cell + (cell >> 63) * base
+}
+
+pub(super) const UNKNOWN_PORT: u32 = u32::MAX;
+
+/// A message in a node's inbox. Its fields are taken in the order in which they were put.
+#[derive(Clone, Copy)]
+pub struct Received<'a> {
+    pub(super) sender: NodeId,
+    pub(super) port: u32,
+    pub(super) neighbours: &'a [NodeId],
+    pub(super) cell: Cell,
+    pub(super) spill: &'a [u64],
+    pub(super) taken: u32,
+}
+
+impl Received<'_> {
+    /// The neighbour that sent it.
+    #[inline]
+    pub fn sender(&self) -> NodeId {
+        self.sender
+    }
+
+    /// The sender's place among the receiver's neighbours, in the round in which it was sent.
+    #[inline]
+    pub fn port(&self) -> Port {
+        if self.port == UNKNOWN_PORT {
+            self.neighbours.partition_point(|&neighbour| neighbour < self.sender)
+        } else {
+            self.port as Port
+        }
+    }
+
+    /// The bits not yet taken.
+    #[inline]
+    pub fn remaining(&self) -> u32 {
+        if self.cell < LONG {
+            self.cell.ilog2()
+        } else {
+            self.spill[(self.cell - LONG) as usize] as u32 - self.taken
+        }
+    }
+
+    /// Takes the next field.
+    ///
+    /// # Panics
+    /// If fewer than `width` bits remain.
+    #[inline]
+    pub fn take(&mut self, width: u32) -> u64 {
+        let shift = width.min(63);
+        // One signed test covers both a long message and a read past the marker bit.
+        let rest = (self.cell as i64) >> shift;
+        if rest > 0 {
+            let value = self.cell & ((1 << shift) - 1);
+            self.cell = rest as u64;
+            return value;
+        }
+        self.taken += width;
+        take_long(self.cell, self.spill, self.taken - width, width)
+    }
+
+    /// Takes one field for each of `widths`.
+    #[inline]
+    pub fn unpack<const N: usize>(&mut self, widths: [u32; N]) -> [u64; N] {
+        let mut values = [0; N];
+        for index in 0..N {
+            values[index] = self.take(widths[index]);
+        }
+        values
+    }
+}
+
+#[cold]
+fn take_long(cell: Cell, spill: &[u64], start: u32, width: u32) -> u64 {
+    let place = cell.wrapping_sub(LONG) as usize;
+    assert!(
+        cell >= LONG && u64::from(start + width) <= spill[place],
+        "a node read past the end of a message"
+    );
+    let word = |index| u128::from(spill.get(place + 1 + index).copied().unwrap_or(0));
+    let index = start as usize / 64;
+    let window = (word(index) | word(index + 1) << 64) >> (start % 64);
+    (window & ((1 << width) - 1)) as u64
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+
+    fn received(cell: Cell, spill: &[u64]) -> Received<'_> {
+        Received { sender: 0, port: 0, neighbours: &[], cell, spill, taken: 0 }
+    }
+
+    proptest! {
+        #![proptest_config(crate::testing::seeded_cases(500))]
+        #[test]
+        fn fields_come_back(fields in prop::collection::vec((any::<u64>(), 0..=64u32), 1..9)) {
+            let fields: Vec<_> = fields
+                .into_iter()
+                .map(|(value, width)| (value.unbounded_shr(64 - width), width))
+                .collect();
+            let mut message = Message::default();
+            fields.iter().for_each(|&(value, width)| message.put(value, width));
+            let mut spill = vec![7];
+            let cell = message.to_cell(&mut spill);
+            let mut reader = received(cell, &spill);
+            prop_assert_eq!(reader.remaining(), fields.iter().map(|field| field.1).sum::<u32>());
+            for (value, width) in fields {
+                prop_assert_eq!(reader.take(width), value);
+            }
+            prop_assert_eq!(reader.remaining(), 0);
+        }
+    }
+
+    #[test]
+    #[should_panic(expected = "does not fit")]
+    fn a_value_cannot_hide_in_a_narrow_field() {
+        let _ = Message::of(8, 3);
+    }
+
+    #[test]
+    #[should_panic(expected = "past the end")]
+    fn unsent_bits_cannot_be_read() {
+        received(Message::of(1, 3).to_cell(&mut Vec::new()), &[]).take(4);
+    }
+}

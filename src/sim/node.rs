@@ -1,0 +1,216 @@
+//! Everything that a node's program can see and do.
+
+use std::cell::{Cell, Ref, RefCell};
+use std::ops::Deref;
+use std::pin::Pin;
+use std::rc::Rc;
+use std::task::{Context, Poll};
+
+use super::delivery::Mail;
+use super::outbox::{Outbox, Sender};
+use super::{Inbox, Message, NodeId, Port, Random, Scale};
+use crate::interrupt::Interrupt;
+use crate::random::Purpose;
+
+/// What a waiting node wants to be woken by.
+#[derive(Clone, Copy)]
+pub(super) struct Wait {
+    pub round: u64,
+    pub or_message: bool,
+}
+
+impl Wait {
+    pub const NEVER: Self = Self { round: u64::MAX, or_message: false };
+}
+
+/// The part of a shard that its nodes reach through [`Node`].
+pub(super) struct Station {
+    pub scale: Scale,
+    pub id_bits: u32,
+    pub bandwidth_bits: u32,
+    pub seed: u64,
+    pub interrupt: Interrupt,
+    pub round: Cell<u64>,
+    /// Set by the running node just before it yields.
+    pub wait: Cell<Wait>,
+    pub mail: RefCell<Mail>,
+    pub outbox: RefCell<Outbox>,
+}
+
+/// One node's whole view of the network.
+///
+/// A round is: compute, send, deliver. What a node sends in round r is in its neighbours' inboxes
+/// in round r + 1. Each edge carries one message a round in each direction, of 1 to
+/// [`bandwidth_bits`](Self::bandwidth_bits) bits; anything more fails the run.
+pub struct Node {
+    station: Rc<Station>,
+    random: Random,
+    id: NodeId,
+    place_in_bin: u16,
+    phase: Cell<u16>,
+}
+
+impl Node {
+    pub(super) fn new(station: Rc<Station>, id: NodeId, place_in_bin: u16) -> Self {
+        let random = Random::new(station.seed, Purpose::Node, id.into());
+        Self { station, random, id, place_in_bin, phase: Cell::new(0) }
+    }
+
+    /// This node's id, from 0 to n − 1.
+    #[inline]
+    pub fn id(&self) -> NodeId {
+        self.id
+    }
+
+    /// The network's n and m.
+    #[inline]
+    pub fn scale(&self) -> Scale {
+        self.station.scale
+    }
+
+    /// The bits that hold any node id: [`Scale::id_bits`], at hand.
+    #[inline]
+    pub fn id_bits(&self) -> u32 {
+        self.station.id_bits
+    }
+
+    /// The largest message that an edge carries.
+    #[inline]
+    pub fn bandwidth_bits(&self) -> u32 {
+        self.station.bandwidth_bits
+    }
+
+    /// The current round, from 1.
+    #[inline]
+    pub fn round(&self) -> u64 {
+        self.station.round.get()
+    }
+
+    /// This node's own stream, fixed by the seed and its id.
+    #[inline]
+    pub fn random(&self) -> &Random {
+        &self.random
+    }
+
+    /// This round's neighbours in ascending order. A neighbour's place in it is its [`Port`].
+    #[inline]
+    pub fn neighbours(&self) -> impl Deref<Target = [NodeId]> + '_ {
+        Ref::map(self.station.mail.borrow(), |mail| mail.links.of(self.id))
+    }
+
+    /// The number of neighbours.
+    #[inline]
+    pub fn degree(&self) -> usize {
+        self.neighbours().len()
+    }
+
+    /// The port that leads to `node`, if it is a neighbour.
+    #[inline]
+    pub fn port_to(&self, node: NodeId) -> Option<Port> {
+        self.neighbours().binary_search(&node).ok()
+    }
+
+    /// What was sent to this node in the round before this one.
+    #[inline]
+    pub fn inbox(&self) -> Inbox<'_> {
+        Inbox { mail: self.station.mail.borrow(), node: self.id, place: self.place_in_bin.into() }
+    }
+
+    /// Sends a message over one edge.
+    ///
+    /// # Panics
+    /// If there is no such port.
+    #[inline]
+    pub fn send(&self, port: Port, message: &Message) {
+        let neighbours = self.neighbours();
+        self.station.outbox.borrow_mut().send(self.sender(&neighbours), port, message);
+    }
+
+    /// Sends a message to the neighbour with this id.
+    ///
+    /// # Panics
+    /// If it is not a neighbour.
+    pub fn send_to(&self, neighbour: NodeId, message: &Message) {
+        self.send(self.port_to(neighbour).expect("messages go to neighbours only"), message);
+    }
+
+    /// Sends the same message over every edge. It counts as one message for each neighbour.
+    #[inline]
+    pub fn broadcast(&self, message: &Message) {
+        let neighbours = self.neighbours();
+        self.station.outbox.borrow_mut().broadcast(self.sender(&neighbours), message);
+    }
+
+    #[inline]
+    fn sender<'a>(&self, neighbours: &'a [NodeId]) -> Sender<'a> {
+        Sender { id: self.id, neighbours, phase: self.phase.get().into() }
+    }
+
+    /// Books what this node sends from now on under `name` in the statistics.
+    pub fn phase(&self, name: &'static str) {
+        self.phase.set(self.station.outbox.borrow_mut().phase_index(name) as u16);
+    }
+
+    /// Shows a provisional output to whoever watches the run. No node can read it.
+    pub fn publish(&self, value: u64) {
+        self.station.outbox.borrow_mut().report.published.push((self.id, value));
+    }
+
+    /// Waits for the next round.
+    #[inline]
+    pub fn next_round(&mut self) -> impl Future<Output = ()> + '_ {
+        self.wait(self.round() + 1, false)
+    }
+
+    /// Waits for the next round in which the inbox is not empty.
+    #[inline]
+    pub fn next_message(&mut self) -> impl Future<Output = ()> + '_ {
+        self.wait(u64::MAX, true)
+    }
+
+    /// Waits for a message, but no longer than until `round`.
+    #[inline]
+    pub fn next_message_or(&mut self, round: u64) -> impl Future<Output = ()> + '_ {
+        self.wait(round, true)
+    }
+
+    /// Sleeps until `round`, missing whatever arrives before it. A round that has come is no wait.
+    #[inline]
+    pub fn sleep_until(&mut self, round: u64) -> impl Future<Output = ()> + '_ {
+        self.wait(round, false)
+    }
+
+    /// Lets cancelling and the time limit through, inside long local work. It takes no round.
+    pub fn checkpoint(&mut self) -> impl Future<Output = ()> + '_ {
+        let stop = self.station.interrupt.check().err();
+        if let Some(reason) = stop {
+            self.station.outbox.borrow_mut().report.error.get_or_insert(reason.into());
+        }
+        self.wait(if stop.is_some() { u64::MAX } else { 0 }, false)
+    }
+
+    #[inline]
+    fn wait(&mut self, round: u64, or_message: bool) -> Pause<'_> {
+        Pause { station: &self.station, round, or_message, over: round <= self.round() }
+    }
+}
+
+struct Pause<'a> {
+    station: &'a Station,
+    round: u64,
+    or_message: bool,
+    over: bool,
+}
+
+impl Future for Pause<'_> {
+    type Output = ();
+
+    #[inline]
+    fn poll(mut self: Pin<&mut Self>, _: &mut Context) -> Poll<()> {
+        if std::mem::replace(&mut self.over, true) {
+            return Poll::Ready(());
+        }
+        self.station.wait.set(Wait { round: self.round, or_message: self.or_message });
+        Poll::Pending
+    }
+}

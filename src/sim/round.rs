@@ -1,0 +1,132 @@
+//! What a shard is told before a round, what it reports after it, and which round comes next.
+
+use std::borrow::Cow;
+
+use serde::{Deserialize, Serialize};
+
+use super::machines::Crossings;
+use super::{Error, NodeId, Settings};
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct RoundPlan {
+    pub round: u64,
+    /// How many more messages the trace takes.
+    pub trace_room: usize,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(super) struct PhaseTraffic {
+    pub phase: Cow<'static, str>,
+    pub messages: u64,
+    pub bits: u64,
+}
+
+/// One message in the trace.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct SentMessage {
+    /// The round in which it was sent, from 1.
+    pub round: u64,
+    /// Its sender.
+    pub from: NodeId,
+    /// Its receiver.
+    pub to: NodeId,
+    /// Its size.
+    pub bits: u32,
+    /// Its sender's phase.
+    pub phase: Cow<'static, str>,
+    pub(super) words: Vec<u64>,
+}
+
+impl SentMessage {
+    /// The bits as one hexadecimal number, with the first field at the low end.
+    pub fn payload(&self) -> String {
+        let digit = |place: usize| (self.words[place / 16] >> (place % 16 * 4)) as usize & 15;
+        let places = (0..self.bits.div_ceil(4) as usize).rev();
+        places.map(|place| char::from(b"0123456789abcdef"[digit(place)])).collect()
+    }
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub(super) struct RoundReport {
+    pub round: u64,
+    pub traffic: Vec<PhaseTraffic>,
+    pub max_message_bits: u32,
+    pub crossings: Crossings,
+    pub trace: Vec<SentMessage>,
+    pub published: Vec<(NodeId, u64)>,
+    /// The earliest round for which a node has set an alarm.
+    pub next_alarm: Option<u64>,
+    /// Nodes that have not yet returned.
+    pub running: u64,
+    pub error: Option<Error>,
+}
+
+impl RoundReport {
+    /// Adds the report of a later shard.
+    pub fn merge(&mut self, other: Self) {
+        for theirs in other.traffic {
+            match self.traffic.iter_mut().find(|ours| ours.phase == theirs.phase) {
+                Some(ours) => {
+                    ours.messages += theirs.messages;
+                    ours.bits += theirs.bits;
+                }
+                None => self.traffic.push(theirs),
+            }
+        }
+        self.round = self.round.max(other.round);
+        self.max_message_bits = self.max_message_bits.max(other.max_message_bits);
+        self.crossings.messages += other.crossings.messages;
+        self.crossings.bits_by_link.extend(other.crossings.bits_by_link);
+        self.trace.extend(other.trace);
+        self.published.extend(other.published);
+        self.next_alarm = self.next_alarm.into_iter().chain(other.next_alarm).min();
+        self.running += other.running;
+        self.error = self.error.take().or(other.error);
+    }
+
+    pub fn messages(&self) -> u64 {
+        self.traffic.iter().map(|traffic| traffic.messages).sum()
+    }
+}
+
+/// Silent rounds past the limit cost nothing, but a program that only ever ticks must still end.
+const SILENT_ROUNDS_PAST_LIMIT: u64 = 1 << 20;
+
+/// Decides the next round from the last one's report, and from nothing else.
+pub(super) struct Clock {
+    plan: RoundPlan,
+    round_limit: u64,
+    rounds_past_limit: u64,
+}
+
+impl Clock {
+    pub fn new(settings: &Settings) -> Self {
+        let plan = RoundPlan { round: 1, trace_room: settings.trace_limit };
+        Self { plan, round_limit: settings.round_limit, rounds_past_limit: 0 }
+    }
+
+    pub fn plan(&self) -> RoundPlan {
+        self.plan
+    }
+
+    /// Moves to the next round in which anything happens. False means that all have returned.
+    pub fn advance(&mut self, report: &RoundReport) -> Result<bool, Error> {
+        if let Some(error) = &report.error {
+            return Err(error.clone());
+        }
+        let sent = report.messages();
+        self.plan.trace_room = self.plan.trace_room.saturating_sub(sent as usize);
+        self.plan.round = match report.next_alarm {
+            _ if sent > 0 => self.plan.round + 1,
+            _ if report.running == 0 => return Ok(false),
+            Some(alarm) => alarm,
+            None => return Err(Error::Stalled { round: self.plan.round, waiting: report.running }),
+        };
+        self.rounds_past_limit += u64::from(self.plan.round > self.round_limit);
+        if self.rounds_past_limit > SILENT_ROUNDS_PAST_LIMIT {
+            return Err(Error::RoundLimit { limit: self.round_limit });
+        }
+        Ok(true)
+    }
+}

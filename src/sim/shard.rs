@@ -1,0 +1,256 @@
+//! A range of nodes that shares nothing with the others, and one round of running them.
+
+use std::cell::{Cell, RefCell};
+use std::collections::BTreeMap;
+use std::pin::Pin;
+use std::rc::Rc;
+use std::sync::Arc;
+use std::task::{Context, Waker};
+
+use serde::{Deserialize, Serialize};
+
+use super::batch::{Batch, Layout};
+use super::delivery::{BinSet, Mail, Mode};
+use super::node::{Station, Wait};
+use super::outbox::Outbox;
+use super::round::{RoundPlan, RoundReport};
+use super::{Error, Node, NodeId, Program, Scale, Settings};
+use crate::graph::{Snapshots, Topology};
+use crate::interrupt::{Interrupt, Interrupted};
+
+/// What every shard of a run is built from.
+pub(super) struct Blueprint<P: Program> {
+    pub program: Arc<P>,
+    pub inputs: BTreeMap<NodeId, P::Input>,
+    pub topology: Topology,
+    pub scale: Scale,
+    pub layout: Layout,
+    pub settings: Settings,
+    pub interrupt: Interrupt,
+}
+
+/// What a shard leaves behind.
+#[derive(Serialize, Deserialize)]
+pub(super) struct Remains<O> {
+    /// `None` unless every node has returned.
+    pub outputs: Option<Vec<O>>,
+    pub max_node_messages: u64,
+}
+
+type Outputs<O> = Rc<RefCell<Vec<Option<O>>>>;
+
+pub(super) struct Shard<O> {
+    core: Core,
+    outputs: Outputs<O>,
+}
+
+impl<O: 'static> Shard<O> {
+    pub fn new<P: Program<Output = O>>(blueprint: &Blueprint<P>, index: usize) -> Self {
+        let Blueprint { layout, settings, topology, scale, interrupt, .. } = blueprint;
+        let range = layout.range(index);
+        let (links, snapshots) = topology.open(range.clone(), interrupt);
+        let station = Rc::new(Station {
+            scale: *scale,
+            id_bits: scale.id_bits(),
+            bandwidth_bits: settings.bandwidth_bits,
+            seed: settings.seed,
+            interrupt: interrupt.clone(),
+            round: Cell::new(0),
+            wait: Cell::new(Wait::NEVER),
+            mail: RefCell::new(Mail::new(links, range.clone(), layout.bin_bits)),
+            outbox: RefCell::new(Outbox::new(layout.clone(), index, settings)),
+        });
+        let outputs: Outputs<O> = Rc::new(RefCell::new(range.clone().map(|_| None).collect()));
+        // One reference count for the shard's nodes, so that threads do not fight over it.
+        let context = Rc::new((blueprint.program.clone(), outputs.clone(), range.start));
+        let start_node = |id: NodeId| {
+            let place_in_bin = (id - range.start) % (1 << layout.bin_bits);
+            let mut node = Node::new(station.clone(), id, place_in_bin as u16);
+            let input = blueprint.inputs.get(&id).cloned().unwrap_or_default();
+            let context = context.clone();
+            let program = Box::pin(async move {
+                let output = context.0.run(&mut node, input).await;
+                context.1.borrow_mut()[(node.id() - context.2) as usize] = Some(output);
+            });
+            Task { program: Some(program), wait: Wait { round: 1, or_message: false } }
+        };
+        // An interrupted start leaves nodes out; the first round then reports the interruption.
+        let unhindered = |id: &NodeId| interrupt.check_sometimes(*id as usize).is_ok();
+        let tasks: Vec<Task> = range.clone().take_while(unhindered).map(start_node).collect();
+        let core = Core {
+            first_node: range.start,
+            bin_bits: layout.bin_bits,
+            running: range.len() as u64,
+            due_next: (0..tasks.len() as u32).collect(),
+            due_now: Vec::new(),
+            alarms: BTreeMap::new(),
+            bins: Vec::new(),
+            work_since_check: u64::MAX / 2,
+            tasks,
+            station,
+            snapshots,
+        };
+        Self { core, outputs }
+    }
+
+    /// Runs one round. `batches` comes with one from each shard and leaves with one for each.
+    pub fn run_round(&mut self, plan: RoundPlan, batches: &mut Vec<Batch>) -> RoundReport {
+        self.core.run_round(plan, batches)
+    }
+
+    pub fn finish(self) -> Remains<O> {
+        let (mail, outbox) = (self.core.station.mail.borrow(), self.core.station.outbox.borrow());
+        let totals = mail.received().zip(&outbox.sent).map(|(received, sent)| received + sent);
+        Remains {
+            max_node_messages: totals.max().unwrap_or(0),
+            outputs: self.outputs.take().into_iter().collect(),
+        }
+    }
+}
+
+struct Task {
+    program: Option<Pin<Box<dyn Future<Output = ()>>>>,
+    wait: Wait,
+}
+
+/// Reading the clock would be a large share of a quiet round, so it waits for this much work.
+const WORK_BETWEEN_CHECKS: u64 = 256;
+
+/// The part of a shard that is the same for every program.
+struct Core {
+    station: Rc<Station>,
+    snapshots: Option<Box<dyn Snapshots>>,
+    first_node: NodeId,
+    bin_bits: u32,
+    tasks: Vec<Task>,
+    running: u64,
+    due_now: Vec<u32>,
+    due_next: Vec<u32>,
+    /// Nodes by the later round that they wait for. A node woken early leaves its entry behind.
+    alarms: BTreeMap<u64, Vec<u32>>,
+    bins: Vec<u32>,
+    work_since_check: u64,
+}
+
+impl Core {
+    fn run_round(&mut self, plan: RoundPlan, batches: &mut Vec<Batch>) -> RoundReport {
+        self.station.round.set(plan.round);
+        self.station.outbox.borrow_mut().begin_round(plan);
+        let interrupted = self.run_nodes(plan.round, batches).err();
+        self.station.mail.borrow_mut().close(batches);
+
+        let mut outbox = self.station.outbox.borrow_mut();
+        std::mem::swap(batches, &mut outbox.batches);
+        let mut report = outbox.end_round();
+        report.round = plan.round;
+        report.running = self.running;
+        report.error = report.error.or(interrupted.map(Error::from));
+        report.next_alarm = match self.due_next.is_empty() {
+            true => self.alarms.first_key_value().map(|(&round, _)| round),
+            false => Some(plan.round + 1),
+        };
+        report
+    }
+
+    fn run_nodes(&mut self, round: u64, batches: &[Batch]) -> Result<(), Interrupted> {
+        self.check_interrupt()?;
+        self.collect_due(round);
+        let mode = self.open_mail(round, batches)?;
+        let mut next_due = 0;
+        for index in 0..self.bins.len() {
+            self.check_interrupt()?;
+            let bin = self.bins[index];
+            let places = self.station.mail.borrow().places(bin);
+            let mut due = BinSet::default();
+            if mode != Mode::InPlace {
+                self.station.mail.borrow_mut().sort_bin(bin, batches, &mut due);
+            }
+            if mode == Mode::Push {
+                while let Some(&task) = self.due_now.get(next_due)
+                    && task >> self.bin_bits == bin
+                {
+                    due.insert(task as usize - places.start);
+                    next_due += 1;
+                }
+                due.for_each(|place| {
+                    self.work_since_check += 1;
+                    self.wake_if_due(places.start + place, place, round);
+                });
+            } else {
+                self.work_since_check += WORK_BETWEEN_CHECKS;
+                for (place, task) in places.enumerate() {
+                    self.wake_if_due(task, place, round);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn check_interrupt(&mut self) -> Result<(), Interrupted> {
+        self.work_since_check += 1;
+        if self.work_since_check < WORK_BETWEEN_CHECKS {
+            return Ok(());
+        }
+        self.work_since_check = 0;
+        self.station.interrupt.check()
+    }
+
+    fn collect_due(&mut self, round: u64) {
+        std::mem::swap(&mut self.due_now, &mut self.due_next);
+        self.due_next.clear();
+        if let Some(alarm) = self.alarms.first_entry()
+            && *alarm.key() <= round
+        {
+            self.due_now.extend(alarm.remove());
+            self.due_now.sort();
+        }
+    }
+
+    /// Takes in the mail, and lists in order the bins in which a node may wake.
+    fn open_mail(&mut self, round: u64, batches: &[Batch]) -> Result<Mode, Interrupted> {
+        let mut mail = self.station.mail.borrow_mut();
+        if let Some(snapshots) = &mut self.snapshots {
+            // A shard that slept through the last round has not seen its edges.
+            if batches.iter().any(|batch| !batch.is_empty()) {
+                mail.carried_by = snapshots.at(round - 1)?;
+            } else {
+                mail.carried_by = mail.links.clone();
+            }
+            mail.links = snapshots.at(round)?;
+            self.work_since_check += WORK_BETWEEN_CHECKS;
+        }
+        self.bins.clear();
+        mail.open(batches, self.snapshots.is_none(), &mut self.bins);
+        if mail.mode == Mode::Push {
+            let same_bin = |a: &u32, b: &u32| a >> self.bin_bits == b >> self.bin_bits;
+            self.bins.extend(self.due_now.chunk_by(same_bin).map(|due| due[0] >> self.bin_bits));
+            self.bins.sort_unstable();
+            self.bins.dedup();
+        } else {
+            self.bins.clear();
+            self.bins.extend(0..self.tasks.len().div_ceil(1 << self.bin_bits) as u32);
+        }
+        Ok(mail.mode)
+    }
+
+    #[inline(always)]
+    fn wake_if_due(&mut self, index: usize, place: usize, round: u64) {
+        let task = &mut self.tasks[index];
+        let node = self.first_node + index as u32;
+        let is_due = task.wait.round == round
+            || (task.wait.or_message && self.station.mail.borrow().has_mail(node, place));
+        let Some(program) = task.program.as_mut().filter(|_| is_due) else { return };
+        if program.as_mut().poll(&mut Context::from_waker(Waker::noop())).is_ready() {
+            *task = Task { program: None, wait: Wait::NEVER };
+            self.running -= 1;
+            return;
+        }
+        let wait = self.station.wait.replace(Wait::NEVER);
+        let already_set = std::mem::replace(&mut task.wait, wait).round == wait.round;
+        if wait.round == round + 1 {
+            self.due_next.push(index as u32);
+        } else if wait.round != u64::MAX && !already_set {
+            self.alarms.entry(wait.round).or_default().push(index as u32);
+        }
+    }
+}

@@ -1,0 +1,229 @@
+//! Setting up a run, stepping through it, and collecting what it leaves.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use super::batch::Layout;
+use super::local::LocalEngine;
+use super::round::{Clock, RoundPlan, RoundReport};
+use super::shard::{Blueprint, Remains};
+use super::statistics::Ledger;
+use super::{
+    Error, Interrupt, MAX_MACHINES, NodeId, Program, RoundBucket, Scale, SentMessage, Statistics,
+};
+use crate::graph::{Graph, Topology};
+
+/// The hard cap on rounds, unless a lower one is set. JSON holds every count up to it exactly.
+pub(crate) const MAX_ROUNDS: u64 = (1 << 53) - 1;
+
+/// The rules of one run, the same for every shard.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Settings {
+    pub seed: u64,
+    pub bandwidth_bits: u32,
+    pub machines: Option<u32>,
+    pub round_limit: u64,
+    /// The most messages to record; 0 for no trace.
+    pub trace_limit: usize,
+}
+
+/// Where the shards run.
+pub(super) trait Engine<O> {
+    /// Runs a round in every shard, and merges their reports in order.
+    fn run_round(&mut self, plan: RoundPlan) -> Result<RoundReport, Error>;
+
+    /// What each shard leaves, and the bytes that crossed between processes, if any could.
+    fn finish(self: Box<Self>) -> Result<(Vec<Remains<O>>, Option<u64>), Error>;
+}
+
+/// A simulation being set up; see [`Builder::new`].
+#[must_use]
+pub struct Builder<P: Program> {
+    program: P,
+    inputs: BTreeMap<NodeId, P::Input>,
+    topology: Topology,
+    settings: Settings,
+    threads: usize,
+    interrupt: Interrupt,
+}
+
+impl<P: Program> Builder<P> {
+    /// Prepares to run `program` on every node of `graph`, with seed 0, the default bandwidth and
+    /// one thread.
+    pub fn new(graph: &Graph, program: P) -> Self {
+        let topology = graph.topology();
+        let settings = Settings {
+            seed: 0,
+            bandwidth_bits: Scale::of(&topology).default_bandwidth_bits(),
+            machines: None,
+            round_limit: MAX_ROUNDS,
+            trace_limit: 0,
+        };
+        Self::with_settings(topology, program, settings)
+    }
+
+    pub(crate) fn with_settings(topology: Topology, program: P, settings: Settings) -> Self {
+        let (inputs, interrupt) = Default::default();
+        Self { program, inputs, topology, settings, threads: 1, interrupt }
+    }
+
+    /// Gives one node its private input. The others get the default.
+    pub fn input(mut self, node: NodeId, input: P::Input) -> Self {
+        self.inputs.insert(node, input);
+        self
+    }
+
+    /// Fixes every node's random stream.
+    pub fn seed(mut self, seed: u64) -> Self {
+        self.settings.seed = seed;
+        self
+    }
+
+    /// Sets the largest message that an edge carries in a round.
+    pub fn bandwidth_bits(mut self, bits: u32) -> Self {
+        self.settings.bandwidth_bits = bits;
+        self
+    }
+
+    /// Also counts the cost on this many machines.
+    ///
+    /// # Panics
+    /// Unless it is from 1 to [`MAX_MACHINES`].
+    pub fn machines(mut self, machines: u32) -> Self {
+        assert!((1..=MAX_MACHINES).contains(&machines), "machines must be 1 to {MAX_MACHINES}");
+        self.settings.machines = Some(machines);
+        self
+    }
+
+    /// Fails the run when a node sends in a later round than this.
+    pub fn round_limit(mut self, rounds: u64) -> Self {
+        self.settings.round_limit = rounds.min(MAX_ROUNDS);
+        self
+    }
+
+    /// Records the first `limit` messages.
+    pub fn trace(mut self, limit: usize) -> Self {
+        self.settings.trace_limit = limit;
+        self
+    }
+
+    /// Splits the nodes over this many threads. No result or count depends on it.
+    pub fn threads(mut self, threads: usize) -> Self {
+        self.threads = threads.max(1);
+        self
+    }
+
+    /// Lets the run be cancelled, or stopped at a deadline.
+    pub fn interrupt(mut self, interrupt: Interrupt) -> Self {
+        self.interrupt = interrupt;
+        self
+    }
+
+    /// Starts every node, ready for round 1.
+    pub fn start(self) -> Simulation<P::Output> {
+        let engine = LocalEngine::start(Blueprint {
+            program: Arc::new(self.program),
+            inputs: self.inputs,
+            scale: Scale::of(&self.topology),
+            layout: Layout::new(&self.topology, self.threads),
+            topology: self.topology,
+            settings: self.settings.clone(),
+            interrupt: self.interrupt,
+        });
+        Simulation::on(Box::new(engine), &self.settings)
+    }
+
+    /// Runs to the end.
+    pub fn run(self) -> Outcome<P::Output> {
+        self.start().finish()
+    }
+}
+
+/// A run in progress, whose nodes each return an `O`.
+pub struct Simulation<O> {
+    engine: Box<dyn Engine<O>>,
+    clock: Clock,
+    ledger: Ledger,
+    busiest_phase: Option<usize>,
+    published: Vec<(NodeId, u64)>,
+    end: Option<Result<(), Error>>,
+}
+
+/// What an observer sees after a round.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Step<'a> {
+    /// The round that has just run.
+    pub round: u64,
+    /// The phase that sent the most in the last round in which anything was sent.
+    pub phase: Option<&'a str>,
+    /// The cost so far, without `max_node_messages`.
+    pub statistics: &'a Statistics,
+    /// What nodes published in this round.
+    pub published: &'a [(NodeId, u64)],
+}
+
+/// What a run leaves. The costs are there even when it failed.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Outcome<O> {
+    /// What each node returned, in id order.
+    pub outputs: Result<Vec<O>, Error>,
+    /// The exact cost.
+    pub statistics: Statistics,
+    /// The traffic over time, in at most 2,000 buckets that sum to the totals.
+    pub rounds: Vec<RoundBucket>,
+    /// The recorded messages, by round and then by sender.
+    pub trace: Vec<SentMessage>,
+}
+
+impl<O> Simulation<O> {
+    pub(super) fn on(engine: Box<dyn Engine<O>>, settings: &Settings) -> Self {
+        Self {
+            engine,
+            clock: Clock::new(settings),
+            ledger: Ledger::new(settings),
+            busiest_phase: None,
+            published: Vec::new(),
+            end: None,
+        }
+    }
+
+    /// Runs the next round in which anything happens. `None` means that the run has ended.
+    pub fn step(&mut self) -> Option<Step<'_>> {
+        if self.end.is_some() {
+            return None;
+        }
+        let plan = self.clock.plan();
+        let mut report = self
+            .engine
+            .run_round(plan)
+            .unwrap_or_else(|error| RoundReport { error: Some(error), ..RoundReport::default() });
+        self.busiest_phase = self.ledger.record(&mut report).or(self.busiest_phase);
+        self.end = match self.clock.advance(&report) {
+            Ok(true) => None,
+            ended => Some(ended.map(drop)),
+        };
+        self.published = report.published;
+        let statistics = &self.ledger.statistics;
+        let phase = self.busiest_phase.map(|index| statistics.phases[index].name.as_str());
+        Some(Step { round: plan.round, phase, statistics, published: &self.published })
+    }
+
+    /// Runs whatever rounds are left.
+    pub fn finish(mut self) -> Outcome<O> {
+        while self.step().is_some() {}
+        let rounds = self.ledger.take_buckets();
+        let Ledger { mut statistics, trace, .. } = self.ledger;
+        let remains = self.engine.finish().map(|(remains, cluster_bytes)| {
+            statistics.cluster_bytes = cluster_bytes;
+            let busiest_nodes = remains.iter().map(|shard| shard.max_node_messages);
+            statistics.max_node_messages = busiest_nodes.max().unwrap_or(0);
+            remains.into_iter().flat_map(|shard| shard.outputs.unwrap_or_default())
+        });
+        let outputs = self.end.unwrap_or(Ok(())).and(remains).map(Iterator::collect);
+        Outcome { outputs, statistics, rounds, trace }
+    }
+}

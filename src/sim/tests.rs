@@ -1,0 +1,195 @@
+//! The engine against the model's definition.
+
+use std::time::Duration;
+
+use proptest::prelude::*;
+
+use super::*;
+use crate::graph::Graph;
+use crate::testing::{program, random_graph, seeded_cases};
+
+fn path(nodes: u32) -> Graph {
+    Graph::from_edges(nodes, (1..nodes).map(|node| (node - 1, node)))
+}
+
+/// Sends, sleeps and listens at random, and returns each (round, sender, payload) that it read
+/// together with the rounds in which it was awake.
+struct Chatter {
+    broadcast_chance: f64,
+    unicast_chance: f64,
+}
+
+impl Program for Chatter {
+    type Input = ();
+    type Output = (Vec<(u64, NodeId, String)>, Vec<u64>);
+
+    async fn run(&self, node: &mut Node, (): ()) -> Self::Output {
+        let (mut heard, mut awake) = (Vec::new(), Vec::new());
+        while node.round() < 12 {
+            awake.push(node.round());
+            for mut message in &node.inbox() {
+                assert_eq!(node.neighbours()[message.port()], message.sender());
+                let digits: Vec<_> =
+                    (0..message.remaining() / 4).map(|_| message.take(4)).collect();
+                let payload = digits.iter().rev().map(|digit| format!("{digit:x}")).collect();
+                heard.push((node.round(), message.sender(), payload));
+            }
+            let random = node.random();
+            let message = || {
+                let digits = 0..=random.below(24);
+                digits.fold(Message::default(), |message, _| message.with(random.bits(4), 4))
+            };
+            node.phase(if random.chance(0.5) { "heads" } else { "tails" });
+            if random.chance(self.broadcast_chance) {
+                node.broadcast(&message());
+            } else {
+                for port in (0..node.degree()).filter(|_| random.chance(self.unicast_chance)) {
+                    node.send(port, &message());
+                }
+            }
+            let later = node.round() + 1 + random.below(4);
+            match random.below(60) {
+                0 => node.sleep_until(later).await,
+                1..4 => node.next_message_or(later).await,
+                _ => node.next_round().await,
+            }
+        }
+        (heard, awake)
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded_cases(48))]
+    #[test]
+    fn every_mode_and_thread_count_delivers_exactly_the_trace(
+        seed in 0..1000u64,
+        nodes in prop::sample::select(vec![2, 40, 1100]),
+        broadcast_chance in prop::sample::select(vec![0.0, 0.05, 0.5, 1.0]),
+        unicast_chance in prop::sample::select(vec![0.0, 0.3]),
+    ) {
+        let graph = random_graph(nodes, 2 * nodes, seed);
+        let run = |threads| {
+            let program = Chatter { broadcast_chance, unicast_chance };
+            Builder::new(&graph, program).seed(seed).machines(3).trace(1 << 20).threads(threads).run()
+        };
+        let (one, three) = (run(1), run(3));
+        prop_assert_eq!(&one.outputs, &three.outputs);
+        prop_assert_eq!(&one.statistics, &three.statistics);
+        prop_assert_eq!(&one.rounds, &three.rounds);
+        prop_assert_eq!(&one.trace, &three.trace);
+
+        let outputs = one.outputs.unwrap();
+        let mut expected = vec![Vec::new(); nodes as usize];
+        let mut load = vec![0; nodes as usize];
+        for sent in &one.trace {
+            load[sent.from as usize] += 1;
+            load[sent.to as usize] += 1;
+            if outputs[sent.to as usize].1.contains(&(sent.round + 1)) {
+                expected[sent.to as usize].push((sent.round + 1, sent.from, sent.payload()));
+            }
+        }
+        prop_assert_eq!(Vec::from_iter(outputs.into_iter().map(|output| output.0)), expected);
+        prop_assert_eq!(one.statistics.max_node_messages, load.into_iter().max().unwrap());
+        prop_assert_eq!(one.statistics.messages, one.trace.len() as u64);
+    }
+}
+
+fn refusal(send: fn(&Node)) -> String {
+    let outcome = Builder::new(&path(3), program(async move |node| send(node))).run();
+    match outcome.outputs {
+        Err(Error::BandwidthExceeded { cause, round: 1, .. }) => cause,
+        other => panic!("not refused: {other:?}"),
+    }
+}
+
+#[test]
+fn oversending_is_caught() {
+    fn bit() -> Message {
+        Message::of(1, 1)
+    }
+    let too_long = refusal(|node| node.broadcast(&Message::of(0, 64).with(0, 33)));
+    assert_eq!(too_long, "97 bits over a link of 96");
+    assert!(refusal(|node| node.send(0, &Message::default())).contains("empty"));
+    let repeats: [fn(&Node); 4] = [
+        |node| (0..2).for_each(|_| node.send(0, &bit())),
+        |node| (0..2).for_each(|_| node.broadcast(&bit())),
+        |node| (node.send(0, &bit()), node.broadcast(&bit())).1,
+        |node| (node.broadcast(&bit()), node.send(0, &bit())).1,
+    ];
+    for repeat in repeats {
+        assert_eq!(refusal(repeat), "a second message over one edge");
+    }
+}
+
+fn late_speaker() -> impl Program<Output = ()> {
+    program(async |node| {
+        node.sleep_until(1_000_000_000).await;
+        node.broadcast(&Message::of(0, 5));
+        node.sleep_until(2_000_000_000).await;
+    })
+}
+
+#[test]
+fn silent_rounds_are_skipped_and_counted() {
+    let outcome = Builder::new(&path(2), late_speaker()).machines(1).run();
+    assert_eq!((outcome.statistics.rounds, outcome.statistics.bits), (1_000_000_000, 10));
+    assert_eq!(outcome.statistics.phases[0].rounds, 1);
+    let on_one_machine = outcome.statistics.k_machine.unwrap();
+    assert_eq!((on_one_machine.rounds, on_one_machine.messages), (1_000_000_000, 0));
+    assert!(outcome.rounds.len() <= 2000);
+    assert_eq!(outcome.rounds.last().map(|b| (b.last_round, b.messages)), Some((1_000_000_000, 2)));
+}
+
+#[test]
+fn the_round_limit_is_exact() {
+    let run = |limit| Builder::new(&path(2), late_speaker()).round_limit(limit).run().outputs;
+    assert_eq!(run(1_000_000_000), Ok(vec![(), ()]));
+    assert_eq!(run(999_999_999), Err(Error::RoundLimit { limit: 999_999_999 }));
+}
+
+#[test]
+fn the_busiest_machine_link_sets_a_rounds_cost() {
+    use crate::random::Purpose;
+    let complete = Graph::from_edges(30, (0..30).flat_map(|a| (0..a).map(move |b| (a, b))));
+    let speak = program(async |node| node.broadcast(&Message::of(0, 50)));
+    let cost = Builder::new(&complete, speak).seed(4).machines(2).threads(2).run().statistics;
+    let on_first = (0..30).filter(|&id| Random::new(4, Purpose::Machine, id).below(2) == 0).count();
+    let each_way = (on_first * (30 - on_first)) as u64;
+    let expected =
+        MachineCost { machines: 2, rounds: (each_way * 50).div_ceil(96), messages: 2 * each_way };
+    assert_eq!(cost.k_machine, Some(expected));
+}
+
+#[test]
+fn waiting_for_nothing_stalls() {
+    let outcome = Builder::new(&path(2), program(async |node| node.next_message().await)).run();
+    assert_eq!(outcome.outputs, Err(Error::Stalled { round: 1, waiting: 2 }));
+}
+
+#[test]
+fn a_checkpoint_lets_the_time_limit_through() {
+    let endless = program(async |node| {
+        loop {
+            node.checkpoint().await;
+        }
+    });
+    let interrupt = Interrupt::default().with_time_limit(Duration::from_millis(5));
+    let outcome: Outcome<()> = Builder::new(&path(2), endless).interrupt(interrupt).run();
+    assert_eq!(outcome.outputs, Err(Error::TimeLimit));
+}
+
+#[test]
+fn a_full_trace_says_so() {
+    let speak = program(async |node| node.broadcast(&Message::of(0x2b, 7)));
+    let outcome = Builder::new(&path(3), speak).trace(3).threads(2).run();
+    let sent: Vec<_> = outcome.trace.iter().map(|m| (m.from, m.to, m.payload())).collect();
+    assert_eq!(sent, [(0, 1, "2b".into()), (1, 0, "2b".into()), (1, 2, "2b".into())]);
+    assert!(outcome.statistics.trace_truncated);
+}
+
+#[test]
+#[should_panic(expected = "the last node fails")]
+fn a_panic_on_another_thread_reaches_the_caller() {
+    let failing = program(async |node| assert!(node.id() < 9, "the last node fails"));
+    Builder::new(&path(10), failing).threads(2).run();
+}

@@ -1,0 +1,197 @@
+//! The `graphs` table.
+
+use serde::{Deserialize, Serialize};
+use sqlx::sqlite::SqliteRow;
+use sqlx::{Row, SqliteConnection};
+use utoipa::ToSchema;
+use uuid::Uuid;
+
+use super::blobs::{self, Blob, BlobKind};
+use super::rows::{self, to_json};
+use super::{Page, PageRequest, Result, Store};
+use crate::graph::Shape;
+use crate::graph::read::Format;
+
+/// Where a graph came from.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+#[serde(untagged)]
+pub(crate) enum Source {
+    File {
+        format: Format,
+    },
+    Generator {
+        #[schema(value_type = Object)]
+        generator: serde_json::Value,
+        seed: u64,
+        /// The version of the generators that turns this spec into edges.
+        version: u32,
+    },
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct GraphRecord {
+    pub id: Uuid,
+    pub name: String,
+    pub nodes: u32,
+    pub source: Source,
+    pub shape: Option<Shape>,
+    pub dynamic: bool,
+    pub label_bytes: u64,
+    pub has_truth: bool,
+    pub notes: Vec<String>,
+    pub truth_notes: Vec<String>,
+    pub created_at: String,
+}
+
+impl GraphRecord {
+    /// A new static graph, with nothing else known of it yet.
+    pub fn new(name: String, nodes: u32, source: Source) -> Self {
+        Self {
+            id: Uuid::new_v4(),
+            name,
+            nodes,
+            source,
+            shape: None,
+            dynamic: false,
+            label_bytes: 0,
+            has_truth: false,
+            notes: Vec::new(),
+            truth_notes: Vec::new(),
+            created_at: rows::now(),
+        }
+    }
+}
+
+pub(crate) struct NewGraph {
+    pub record: GraphRecord,
+    pub blobs: Vec<Blob>,
+}
+
+pub(crate) enum Deletion {
+    /// With the ids of what used it and went with it.
+    Done(Vec<Uuid>),
+    Missing,
+    UsedBy(usize),
+}
+
+fn read(row: &SqliteRow) -> Result<GraphRecord> {
+    Ok(GraphRecord {
+        id: rows::id(row, "id")?,
+        name: row.try_get("name")?,
+        nodes: row.try_get("nodes")?,
+        source: rows::json(row, "source")?,
+        shape: rows::json(row, "shape")?,
+        dynamic: row.try_get("dynamic")?,
+        label_bytes: row.try_get("label_bytes")?,
+        has_truth: row.try_get("has_truth")?,
+        notes: rows::json(row, "notes")?,
+        truth_notes: rows::json(row, "truth_notes")?,
+        created_at: row.try_get("created_at")?,
+    })
+}
+
+pub(super) async fn insert(db: &mut SqliteConnection, graph: &NewGraph) -> Result<()> {
+    let record = &graph.record;
+    sqlx::query(
+        "INSERT INTO graphs (id, name, nodes, source, shape, dynamic, label_bytes, has_truth,
+                             notes, truth_notes, created_at)
+         VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+    )
+    .bind(record.id.to_string())
+    .bind(&record.name)
+    .bind(record.nodes)
+    .bind(to_json(&record.source))
+    .bind(record.shape.as_ref().map(to_json))
+    .bind(record.dynamic)
+    .bind(record.label_bytes as i64)
+    .bind(record.has_truth)
+    .bind(to_json(&record.notes))
+    .bind(to_json(&record.truth_notes))
+    .bind(&record.created_at)
+    .execute(&mut *db)
+    .await?;
+    blobs::insert(db, record.id, &graph.blobs).await
+}
+
+pub(super) async fn exists(db: &mut SqliteConnection, id: Uuid) -> Result<bool> {
+    let query = sqlx::query("SELECT 1 FROM graphs WHERE id = ?").bind(id.to_string());
+    Ok(query.fetch_optional(db).await?.is_some())
+}
+
+impl Store {
+    pub async fn insert_graph(&self, graph: NewGraph) -> Result<()> {
+        self.writer.write(graph, |db, graph| Box::pin(insert(db, graph))).await
+    }
+
+    pub async fn graph(&self, id: Uuid) -> Result<Option<GraphRecord>> {
+        let query = sqlx::query("SELECT * FROM graphs WHERE id = ?").bind(id.to_string());
+        query.fetch_optional(&self.readers).await?.as_ref().map(read).transpose()
+    }
+
+    pub async fn graphs(&self, page: PageRequest) -> Result<Page<GraphRecord>> {
+        let query = sqlx::query("SELECT * FROM graphs WHERE seq < ? ORDER BY seq DESC LIMIT ? + 1");
+        Page::of(
+            &query.bind(page.before).bind(page.limit).fetch_all(&self.readers).await?,
+            page,
+            read,
+        )
+    }
+
+    pub fn set_shape(&self, id: Uuid, shape: &Shape) -> impl Future<Output = Result<()>> + use<> {
+        self.writer.write((id.to_string(), to_json(shape)), |db, (id, shape)| {
+            Box::pin(async move {
+                sqlx::query("UPDATE graphs SET shape = ? WHERE id = ?")
+                    .bind(shape)
+                    .bind(id)
+                    .execute(db)
+                    .await?;
+                Ok(())
+            })
+        })
+    }
+
+    /// Returns whether the graph is still there.
+    pub async fn set_truth(&self, id: Uuid, packed: Vec<u8>, notes: &[String]) -> Result<bool> {
+        let data = (id, [(BlobKind::Truth, packed)], to_json(&notes));
+        let change = self.writer.write(data, |db, (id, truth, notes)| {
+            Box::pin(async move {
+                let update =
+                    sqlx::query("UPDATE graphs SET has_truth = 1, truth_notes = ? WHERE id = ?");
+                if update.bind(notes).bind(id.to_string()).execute(&mut *db).await?.rows_affected()
+                    == 0
+                {
+                    return Ok(false);
+                }
+                blobs::delete(db, *id, BlobKind::Truth).await?;
+                blobs::insert(db, *id, truth).await.map(|()| true)
+            })
+        });
+        change.await
+    }
+
+    pub async fn delete_graph(&self, id: Uuid, cascade: bool) -> Result<Deletion> {
+        let change = self.writer.write((id.to_string(), cascade), |db, (id, cascade)| {
+            Box::pin(async move {
+                let users = sqlx::query("SELECT id FROM jobs WHERE graph_id = ?1");
+                let users = users.bind(id).fetch_all(&mut *db).await?;
+                if !cascade && !users.is_empty() {
+                    return Ok(Deletion::UsedBy(users.len()));
+                }
+                let deleted =
+                    sqlx::query("DELETE FROM graphs WHERE id = ?").bind(id).execute(db).await?;
+                let users = users.iter().map(|row| rows::id(row, "id")).collect::<Result<_>>()?;
+                Ok(if deleted.rows_affected() == 0 {
+                    Deletion::Missing
+                } else {
+                    Deletion::Done(users)
+                })
+            })
+        });
+        change.await
+    }
+
+    /// Gives the space of deleted rows back to the system.
+    pub async fn shrink(&self) {
+        self.writer.shrink().await;
+    }
+}

@@ -1,0 +1,360 @@
+//! The `jobs` table, which is also the durable queue.
+
+use serde::{Deserialize, Serialize};
+use sqlx::sqlite::SqliteRow;
+use sqlx::{QueryBuilder, Row, SqliteConnection, SqliteExecutor};
+use utoipa::ToSchema;
+use uuid::Uuid;
+
+use super::blobs::{self, Blob};
+use super::rows::{self, to_json};
+use super::{NewGraph, Page, PageRequest, Result, Store, graphs, now};
+use crate::report::Summary;
+use crate::sim::Statistics;
+
+/// Where a job or a sweep stands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Status {
+    Queued,
+    Running,
+    Succeeded,
+    Failed,
+    Cancelled,
+}
+
+impl Status {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Queued => "queued",
+            Self::Running => "running",
+            Self::Succeeded => "succeeded",
+            Self::Failed => "failed",
+            Self::Cancelled => "cancelled",
+        }
+    }
+
+    pub fn has_ended(self) -> bool {
+        !matches!(self, Self::Queued | Self::Running)
+    }
+}
+
+/// One run of an algorithm on a graph.
+#[derive(Clone, Debug, Serialize, ToSchema)]
+pub(crate) struct Job {
+    pub id: Uuid,
+    pub status: Status,
+    /// The algorithm that was asked for.
+    pub algorithm: String,
+    pub graph_id: Uuid,
+    pub seed: u64,
+    pub resolved: Resolved,
+    /// The version of Roundwise that runs it.
+    pub version: String,
+    /// The memory that it is admitted with.
+    pub memory_bytes: u64,
+    #[schema(format = DateTime)]
+    pub created_at: String,
+    #[schema(format = DateTime, required)]
+    pub started_at: Option<String>,
+    #[schema(format = DateTime, required)]
+    pub finished_at: Option<String>,
+    #[serde(flatten)]
+    #[schema(inline)]
+    pub report: Report,
+}
+
+/// What really runs. Until a generated graph has been made, it rests on the expected edge count.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+pub(crate) struct Resolved {
+    pub algorithm: String,
+    /// Every parameter, defaults included, without bulk inputs.
+    #[schema(value_type = HashMap<String, Value>)]
+    pub params: serde_json::Value,
+    /// How the graph was prepared for the algorithm, where it was.
+    pub notes: Vec<String>,
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize, ToSchema)]
+pub(crate) struct Report {
+    #[schema(required)]
+    pub progress: Option<Progress>,
+    #[schema(required)]
+    pub error: Option<Failure>,
+    #[schema(required)]
+    pub summary: Option<Summary>,
+    #[schema(required)]
+    pub timing: Option<Timing>,
+    #[schema(required)]
+    pub stats: Option<Statistics>,
+}
+
+/// How far a job has come.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, ToSchema)]
+pub(crate) struct Progress {
+    /// `load` before the first round, and then the algorithm's phases.
+    pub phase: String,
+    pub round: u64,
+    pub messages: u64,
+}
+
+/// Why a job failed.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+pub(crate) struct Failure {
+    /// Stable, such as `round_limit` or `time_limit`.
+    pub code: String,
+    pub detail: String,
+}
+
+impl Failure {
+    pub fn new(code: &str, detail: impl ToString) -> Self {
+        Self { code: code.to_owned(), detail: detail.to_string() }
+    }
+}
+
+/// Wall-clock times, which unlike the counts vary from run to run.
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize, ToSchema)]
+pub(crate) struct Timing {
+    /// Reading or generating the graph.
+    pub load_seconds: f64,
+    /// The simulation alone.
+    pub run_seconds: f64,
+}
+
+#[derive(Clone)]
+pub(crate) struct Idempotency {
+    pub key: String,
+    pub fingerprint: String,
+}
+
+pub(crate) struct NewJob {
+    pub job: Job,
+    pub request: String,
+    pub graph: Option<NewGraph>,
+    pub idempotency: Option<Idempotency>,
+}
+
+pub(crate) enum Insertion {
+    Done,
+    GraphMissing,
+    /// The job that has this idempotency key, and its request's fingerprint.
+    KeyTaken(Uuid, String),
+}
+
+pub(crate) struct Ending {
+    pub status: Status,
+    /// `None` keeps what was resolved at submission.
+    pub resolved: Option<Resolved>,
+    pub report: Report,
+    pub blobs: Vec<Blob>,
+}
+
+impl Ending {
+    pub fn bare(status: Status, error: Option<Failure>) -> Self {
+        Self {
+            status,
+            resolved: None,
+            report: Report { error, ..Report::default() },
+            blobs: Vec::new(),
+        }
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct JobFilter {
+    pub status: Option<Status>,
+    pub algorithm: Option<String>,
+    pub graph_id: Option<Uuid>,
+}
+
+macro_rules! select_jobs {
+    ($condition:literal) => {
+        concat!(
+            "SELECT seq, id, status, algorithm, graph_id, seed, resolved, version, memory_bytes,
+                    created_at, started_at, finished_at, report FROM jobs WHERE ",
+            $condition
+        )
+    };
+}
+
+fn read(row: &SqliteRow) -> Result<Job> {
+    Ok(Job {
+        id: rows::id(row, "id")?,
+        status: rows::named(row, "status")?,
+        algorithm: row.try_get("algorithm")?,
+        graph_id: rows::id(row, "graph_id")?,
+        seed: row.try_get("seed")?,
+        resolved: rows::json(row, "resolved")?,
+        version: row.try_get("version")?,
+        memory_bytes: row.try_get("memory_bytes")?,
+        created_at: row.try_get("created_at")?,
+        started_at: row.try_get("started_at")?,
+        finished_at: row.try_get("finished_at")?,
+        report: rows::json::<Option<Report>>(row, "report")?.unwrap_or_default(),
+    })
+}
+
+async fn holder_of_key(db: impl SqliteExecutor<'_>, key: &str) -> Result<Option<(Uuid, String)>> {
+    let query = sqlx::query("SELECT id, fingerprint FROM jobs WHERE idempotency_key = ?").bind(key);
+    let holder = |row: SqliteRow| Ok((rows::id(&row, "id")?, row.try_get("fingerprint")?));
+    query.fetch_optional(db).await?.map(holder).transpose()
+}
+
+async fn insert(db: &mut SqliteConnection, new: &NewJob) -> Result<Insertion> {
+    let (job, idempotency) = (&new.job, new.idempotency.as_ref());
+    if let Some(idempotency) = idempotency
+        && let Some((id, fingerprint)) = holder_of_key(&mut *db, &idempotency.key).await?
+    {
+        return Ok(Insertion::KeyTaken(id, fingerprint));
+    }
+    match &new.graph {
+        Some(graph) => graphs::insert(db, graph).await?,
+        None if graphs::exists(db, job.graph_id).await? => {}
+        None => return Ok(Insertion::GraphMissing),
+    }
+    sqlx::query(
+        "INSERT INTO jobs (id, graph_id, status, algorithm, seed, version, memory_bytes,
+                           idempotency_key, fingerprint, created_at, resolved, request)
+         VALUES (?, ?, 'queued', ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+    )
+    .bind(job.id.to_string())
+    .bind(job.graph_id.to_string())
+    .bind(&job.algorithm)
+    .bind(job.seed as i64)
+    .bind(&job.version)
+    .bind(job.memory_bytes as i64)
+    .bind(idempotency.map(|idempotency| &idempotency.key))
+    .bind(idempotency.map(|idempotency| &idempotency.fingerprint))
+    .bind(&job.created_at)
+    .bind(to_json(&job.resolved))
+    .bind(&new.request)
+    .execute(db)
+    .await?;
+    Ok(Insertion::Done)
+}
+
+async fn end(db: &mut SqliteConnection, (id, ending): &(Uuid, Ending)) -> Result<()> {
+    let update = sqlx::query(
+        "UPDATE jobs SET status = ?, finished_at = ?, report = ?, resolved = coalesce(?, resolved)
+         WHERE id = ? AND status IN ('queued', 'running')",
+    )
+    .bind(ending.status.name())
+    .bind(now())
+    .bind(to_json(&ending.report))
+    .bind(ending.resolved.as_ref().map(to_json))
+    .bind(id.to_string());
+    match update.execute(&mut *db).await?.rows_affected() {
+        0 => Ok(()),
+        _ => blobs::insert(db, *id, &ending.blobs).await,
+    }
+}
+
+/// A job that keeps taking the server down with it must not be retried for ever.
+const MAX_INTERRUPTIONS: u32 = 3;
+
+async fn requeue_interrupted(db: &mut SqliteConnection, _: &()) -> Result<()> {
+    let detail = format!("the server died {MAX_INTERRUPTIONS} times while this job was running");
+    let failure = Ending::bare(Status::Failed, Some(Failure::new("interrupted", detail)));
+    sqlx::query(
+        "UPDATE jobs SET status = 'failed', finished_at = ?, report = ?
+         WHERE status = 'running' AND interruptions + 1 >= ?",
+    )
+    .bind(now())
+    .bind(to_json(&failure.report))
+    .bind(MAX_INTERRUPTIONS)
+    .execute(&mut *db)
+    .await?;
+    let requeue =
+        "UPDATE jobs SET status = 'queued', started_at = NULL, interruptions = interruptions + 1
+                   WHERE status = 'running'";
+    sqlx::query(requeue).execute(db).await?;
+    Ok(())
+}
+
+impl Store {
+    /// Stores a job together with its graph, if that is new.
+    pub async fn insert_job(&self, job: NewJob) -> Result<Insertion> {
+        self.writer.write(job, |db, job| Box::pin(insert(db, job))).await
+    }
+
+    pub async fn job(&self, id: Uuid) -> Result<Option<Job>> {
+        let query = sqlx::query(select_jobs!("id = ?")).bind(id.to_string());
+        query.fetch_optional(&self.readers).await?.as_ref().map(read).transpose()
+    }
+
+    pub async fn job_with_key(&self, key: &str) -> Result<Option<(Uuid, String)>> {
+        holder_of_key(&self.readers, key).await
+    }
+
+    /// A job's request, and the graph that it runs on.
+    pub async fn job_request<T: serde::de::DeserializeOwned>(
+        &self,
+        id: Uuid,
+    ) -> Result<Option<(T, Uuid)>> {
+        let query =
+            sqlx::query("SELECT request, graph_id FROM jobs WHERE id = ?").bind(id.to_string());
+        let read = |row: SqliteRow| Ok((rows::json(&row, "request")?, rows::id(&row, "graph_id")?));
+        query.fetch_optional(&self.readers).await?.map(read).transpose()
+    }
+
+    pub async fn jobs(&self, filter: JobFilter, page: PageRequest) -> Result<Page<Job>> {
+        let mut query = QueryBuilder::new(select_jobs!("seq < "));
+        query.push_bind(page.before);
+        let conditions = [
+            (" AND status = ", filter.status.map(|status| status.name().to_owned())),
+            (" AND algorithm = ", filter.algorithm),
+            (" AND graph_id = ", filter.graph_id.map(|id| id.to_string())),
+        ];
+        for (condition, value) in conditions {
+            if let Some(value) = value {
+                query.push(condition).push_bind(value);
+            }
+        }
+        query.push(" ORDER BY seq DESC LIMIT ").push_bind(page.limit + 1);
+        Page::of(&query.build().fetch_all(&self.readers).await?, page, read)
+    }
+
+    /// Marks a job as running or, when the server is stopping, as queued again.
+    pub fn set_running(
+        &self,
+        id: Uuid,
+        is_running: bool,
+    ) -> impl Future<Output = Result<()>> + use<> {
+        self.writer.write((id.to_string(), is_running.then(now)), |db, (id, started_at)| {
+            Box::pin(async move {
+                let update = sqlx::query(
+                    "UPDATE jobs SET status = iif(?1 IS NULL, 'queued', 'running'), started_at = ?1, version = ?2
+                     WHERE id = ?3 AND status IN ('queued', 'running')",
+                );
+                update.bind(started_at).bind(env!("CARGO_PKG_VERSION")).bind(id).execute(db).await?;
+                Ok(())
+            })
+        })
+    }
+
+    /// Does nothing to a job that has already ended or been deleted.
+    pub async fn end_job(&self, id: Uuid, ending: Ending) -> Result<()> {
+        self.writer.write((id, ending), |db, data| Box::pin(end(db, data))).await
+    }
+
+    /// Returns whether there was such a job.
+    pub async fn delete_job(&self, id: Uuid) -> Result<bool> {
+        let change = self.writer.write(id.to_string(), |db, id| {
+            Box::pin(async move {
+                let deleted =
+                    sqlx::query("DELETE FROM jobs WHERE id = ?").bind(id).execute(db).await?;
+                Ok(deleted.rows_affected() > 0)
+            })
+        });
+        change.await
+    }
+
+    /// After a restart: each job that has yet to run, oldest first, with its memory estimate.
+    pub async fn recover_queue(&self) -> Result<Vec<(Uuid, u64)>> {
+        self.writer.write((), |db, data| Box::pin(requeue_interrupted(db, data))).await?;
+        let query =
+            sqlx::query("SELECT id, memory_bytes FROM jobs WHERE status = 'queued' ORDER BY seq");
+        let read = |row: &SqliteRow| Ok((rows::id(row, "id")?, row.try_get("memory_bytes")?));
+        query.fetch_all(&self.readers).await?.iter().map(read).collect()
+    }
+}

@@ -1,0 +1,108 @@
+//! The SQLite database, and the only SQL. The schema is in `migrations/`.
+
+mod blobs;
+mod folder;
+mod graphs;
+mod jobs;
+mod rows;
+#[cfg(test)]
+mod tests;
+mod writer;
+
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use sqlx::migrate::MigrateError;
+use sqlx::sqlite::{
+    SqliteAutoVacuum, SqliteConnectOptions, SqliteJournalMode, SqlitePoolOptions, SqliteSynchronous,
+};
+use sqlx::{ConnectOptions, SqlitePool};
+
+pub(crate) use self::blobs::BlobKind;
+use self::folder::Folder;
+pub(crate) use self::graphs::{Deletion, GraphRecord, NewGraph, Source};
+pub(crate) use self::jobs::{
+    Ending, Failure, Idempotency, Insertion, Job, JobFilter, NewJob, Progress, Report, Resolved,
+    Status, Timing,
+};
+pub(crate) use self::rows::{Page, PageRequest, now};
+use self::writer::Writer;
+
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+pub(crate) enum StoreError {
+    #[error("the disk is full; free some space, or delete jobs and graphs, and try again")]
+    DiskFull,
+    #[error("{0}")]
+    Other(String),
+}
+
+pub(crate) type Result<T, E = StoreError> = std::result::Result<T, E>;
+
+impl From<sqlx::Error> for StoreError {
+    fn from(error: sqlx::Error) -> Self {
+        // SQLITE_FULL; and IOERR_WRITE and IOERR_SHMSIZE, which is how a quota shows.
+        match error.as_database_error().and_then(|error| error.code()).as_deref() {
+            Some("13" | "778" | "4874") => Self::DiskFull,
+            _ => Self::Other(format!("the database failed: {error}")),
+        }
+    }
+}
+
+impl From<std::io::Error> for StoreError {
+    fn from(error: std::io::Error) -> Self {
+        use std::io::ErrorKind::{FileTooLarge, QuotaExceeded, StorageFull};
+        match error.kind() {
+            StorageFull | QuotaExceeded | FileTooLarge => Self::DiskFull,
+            _ => Self::Other(error.to_string()),
+        }
+    }
+}
+
+pub(crate) struct Store {
+    readers: SqlitePool,
+    writer: Writer,
+    path: PathBuf,
+}
+
+impl Store {
+    /// Creates the folder and the database if need be, and brings the schema up to date.
+    pub async fn open(path: &Path) -> Result<Self> {
+        let folder = Folder::claim(path)?;
+        let options = SqliteConnectOptions::new()
+            .filename(path.join("roundwise.db"))
+            .busy_timeout(Duration::from_secs(10))
+            .disable_statement_logging();
+        let writing = options
+            .clone()
+            .create_if_missing(true)
+            .page_size(8192)
+            .auto_vacuum(SqliteAutoVacuum::Incremental)
+            .journal_mode(SqliteJournalMode::Wal)
+            .synchronous(SqliteSynchronous::Full)
+            .pragma("wal_autocheckpoint", "0")
+            .pragma("journal_size_limit", "8388608");
+        let mut connection = writing.connect().await?;
+        sqlx::migrate!().run(&mut connection).await.map_err(|error| match error {
+            MigrateError::VersionMissing(_) => StoreError::Other(
+                "the database was written by a newer version of Roundwise; upgrade, or use \
+                 another `--data` folder"
+                    .into(),
+            ),
+            error => StoreError::Other(format!("the database could not be migrated: {error}")),
+        })?;
+        let pool = SqlitePoolOptions::new().max_connections(4).test_before_acquire(false);
+        let readers = pool.connect_with(options.read_only(true)).await?;
+        Ok(Self { readers, writer: Writer::start(connection, folder), path: path.to_owned() })
+    }
+
+    /// The data folder, where uploads are spooled.
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    /// Finishes every write, and leaves the whole database in its one file.
+    pub async fn close(&self) {
+        self.readers.close().await;
+        self.writer.close().await;
+    }
+}

@@ -1,0 +1,77 @@
+//! What all tables share: JSON and id columns, times, and pages of rows.
+
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+use sqlx::Row;
+use sqlx::sqlite::SqliteRow;
+use utoipa::ToSchema;
+use uuid::Uuid;
+
+use super::{Result, StoreError};
+
+/// The time in RFC 3339, always to the microsecond so that times also sort as text.
+pub(crate) fn now() -> String {
+    format!("{:.6}", jiff::Timestamp::now())
+}
+
+pub(super) fn to_json(value: &impl Serialize) -> String {
+    serde_json::to_string(value).expect("stored types have string keys")
+}
+
+/// A JSON column, in which SQL's null reads as JSON's.
+pub(super) fn json<T: DeserializeOwned>(row: &SqliteRow, column: &str) -> Result<T> {
+    let text: Option<&str> = row.try_get(column)?;
+    serde_json::from_str(text.unwrap_or("null")).map_err(|error| damaged(column, error))
+}
+
+pub(super) fn id(row: &SqliteRow, column: &str) -> Result<Uuid> {
+    Uuid::parse_str(row.try_get(column)?).map_err(|error| damaged(column, error))
+}
+
+/// An enum that is stored by its name.
+pub(super) fn named<T: DeserializeOwned>(row: &SqliteRow, column: &str) -> Result<T> {
+    let name =
+        serde::de::value::StrDeserializer::<serde::de::value::Error>::new(row.try_get(column)?);
+    T::deserialize(name).map_err(|error| damaged(column, error))
+}
+
+fn damaged(column: &str, error: impl std::fmt::Display) -> StoreError {
+    StoreError::Other(format!("the stored `{column}` is damaged: {error}"))
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct PageRequest {
+    pub limit: u32,
+    /// Only rows with a lower `seq`.
+    pub before: i64,
+}
+
+/// One page of a list, newest first.
+#[derive(Debug, Serialize, Deserialize, ToSchema)]
+pub(crate) struct Page<T> {
+    pub items: Vec<T>,
+    /// The `cursor` of the next page; null on the last.
+    #[schema(required)]
+    pub next: Option<String>,
+}
+
+impl<T> Page<T> {
+    /// From up to one row more than was asked for, which shows that there is a next page.
+    pub(super) fn of(
+        rows: &[SqliteRow],
+        request: PageRequest,
+        read: fn(&SqliteRow) -> Result<T>,
+    ) -> Result<Self> {
+        let shown = &rows[..rows.len().min(request.limit as usize)];
+        let last = shown.last().filter(|_| shown.len() < rows.len());
+        let next = last.map(|row| row.try_get::<i64, _>("seq")).transpose()?;
+        Ok(Self {
+            items: shown.iter().map(read).collect::<Result<_>>()?,
+            next: next.map(|seq| seq.to_string()),
+        })
+    }
+
+    pub fn map<U>(self, convert: impl FnMut(T) -> U) -> Page<U> {
+        Page { items: self.items.into_iter().map(convert).collect(), next: self.next }
+    }
+}

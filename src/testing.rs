@@ -1,0 +1,42 @@
+//! Helpers shared by the unit tests.
+
+use proptest::test_runner::{Config, RngSeed};
+
+use crate::graph::Graph;
+use crate::random::{Purpose, Random};
+use crate::sim::{Node, Program};
+
+pub fn seeded_cases(cases: u32) -> Config {
+    Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
+}
+
+/// About `edges` uniform edges; often disconnected.
+pub fn random_graph(nodes: u32, edges: u32, seed: u64) -> Graph {
+    let random = Random::new(seed, Purpose::Generator, 0);
+    let node = || random.below(nodes.into()) as u32;
+    Graph::from_edges(nodes, (0..edges).map(|_| (node(), node())))
+}
+
+/// A program without input, from a closure.
+pub fn program<O: Send + 'static>(
+    body: impl AsyncFn(&mut Node) -> O + Send + Sync + 'static,
+) -> impl Program<Output = O> {
+    struct Closure<F>(F);
+    impl<O: Send + 'static, F> Program for Closure<F>
+    where
+        F: AsyncFn(&mut Node) -> O + Send + Sync + 'static,
+    {
+        type Input = ();
+        type Output = O;
+
+        async fn run(&self, node: &mut Node, (): ()) -> O {
+            self.0(node).await
+        }
+    }
+    Closure(body)
+}
+
+/// For each node, the lowest node of its connected piece over the edges that `keep` accepts.
+pub fn pieces(graph: &Graph, keep: impl Fn(u32, u32) -> bool) -> Vec<u32> {
+    crate::graph::components(graph, keep)
+}

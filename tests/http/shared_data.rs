@@ -1,0 +1,97 @@
+//! Tests on the public data sets, which are not part of the project. `ROUNDWISE_TEST_DATA` names
+//! their folder, and `cargo test -- --ignored` runs them.
+
+use std::collections::HashMap;
+use std::path::PathBuf;
+
+use serde_json::{Value, json};
+
+use crate::support::{Reply, Server, graph_path};
+
+fn bytes(file: &str) -> Vec<u8> {
+    let folder =
+        PathBuf::from(std::env::var_os("ROUNDWISE_TEST_DATA").expect("set ROUNDWISE_TEST_DATA"));
+    std::fs::read(folder.join(file)).unwrap()
+}
+
+type Row = HashMap<String, String>;
+
+fn table(file: &str) -> Vec<Row> {
+    let text = String::from_utf8(bytes(file)).unwrap();
+    let mut lines = text.lines().map(|line| line.split('\t').map(str::to_owned));
+    let header = lines.next().unwrap();
+    lines.map(|cells| header.clone().zip(cells).collect()).collect()
+}
+
+fn upload(server: &Server, row: &Row) -> Reply {
+    server.post(&format!("/graphs?{}", row["upload_options"]), bytes(&row["file"]))
+}
+
+/// The `graph` field for a listed file, stored with its truth.
+fn stored(server: &Server, name: &str) -> Value {
+    let row = table("files.tsv").into_iter().find(|row| row["file"].contains(name)).unwrap();
+    let graph = upload(server, &row).json(201);
+    if !row["truth"].is_empty() {
+        server.send("PUT", &(graph_path(&graph) + "/truth"), &[], bytes(&row["truth"])).json(200);
+    }
+    json!({"id": graph["id"]})
+}
+
+#[test]
+#[ignore = "needs ROUNDWISE_TEST_DATA"]
+fn every_file_has_its_listed_counts() {
+    let server = Server::start();
+    for row in table("files.tsv").iter().filter(|row| !row["file"].starts_with("contacts")) {
+        let graph = upload(&server, row).json(201);
+        for count in ["nodes", "edges", "components"] {
+            assert_eq!(graph[count].to_string(), row[count], "{count} of {}", row["file"]);
+        }
+        let loops = &row["self_loops_dropped"];
+        assert_eq!(
+            graph["notes"].to_string().contains(&format!("\"{loops} self-loop")),
+            loops != "0",
+            "{graph}"
+        );
+    }
+}
+
+#[test]
+#[ignore = "needs ROUNDWISE_TEST_DATA"]
+fn every_case_is_read_or_refused_as_listed() {
+    let server = Server::start();
+    for row in table("cases.tsv") {
+        let reply = server.post("/graphs", bytes(&format!("cases/{}", row["file"])));
+        if let Some(refusal) = row["labels_or_refusal"].strip_prefix("refuse: ") {
+            let (cause, line) = refusal.split_once(" on ").unwrap();
+            assert_eq!(reply.problem(422, "invalid_file")["detail"], format!("{line}: {cause}"));
+            continue;
+        }
+        let graph = reply.json(201);
+        assert_eq!(graph["edges"].to_string(), row["edges"], "{}", row["file"]);
+        let tree = server.solve(&json!({"algorithm": "bfs", "graph": {"id": graph["id"]}}));
+        let mut labels = Vec::from_iter(tree["distances"].as_object().unwrap().keys().cloned());
+        let mut expected: Vec<String> = serde_json::from_str(&row["labels_or_refusal"]).unwrap();
+        labels.sort();
+        expected.sort();
+        assert_eq!(labels, expected);
+        assert!(
+            !row["also"].contains("a note") || graph["notes"].to_string().contains("ignored"),
+            "{graph}"
+        );
+    }
+}
+
+/// A job succeeds only if its answer passes the plain check, which `report` has tests of its own for.
+#[test]
+#[ignore = "needs ROUNDWISE_TEST_DATA"]
+fn the_basic_algorithms_pass_their_checks_on_real_graphs() {
+    let server = Server::start();
+    for name in ["karate", "email-Eu-core", "CA-GrQc", "cora"] {
+        let graph = stored(&server, name);
+        for algorithm in ["bfs", "random-walk", "cdrw"] {
+            let job = server.run(&json!({"algorithm": algorithm, "graph": graph, "seed": 1}));
+            assert_eq!(job["status"], "succeeded", "{job}");
+            assert!(algorithm != "cdrw" || job["summary"]["unassigned_count"] == 0);
+        }
+    }
+}

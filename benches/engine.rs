@@ -9,28 +9,23 @@ use std::time::Instant;
 use roundwise::graph::Graph;
 use roundwise::sim::{Builder, Message, Node, Program};
 
-const ROUNDS: u64 = 30;
-const REPEATS: usize = 7;
+const ROUNDS: u64 = 12;
+const REPEATS: usize = 15;
 
-#[derive(Clone, Copy)]
-enum Chatter {
-    /// Every node sends one word to all its neighbours, and sums what it hears.
-    Broadcast,
-    /// The same, with a different word for each neighbour.
-    Unicast,
-}
+/// Every node sends each neighbour a word, the same or a different one, and sums what it hears.
+struct Chatter<const BROADCAST: bool>;
 
-impl Program for Chatter {
+impl<const BROADCAST: bool> Program for Chatter<BROADCAST> {
     type Input = ();
     type Output = u32;
 
     async fn run(&self, node: &mut Node, _: ()) -> u32 {
         let mut value = node.id();
-        for _ in 0..=ROUNDS {
+        for _ in 0..ROUNDS + 1 {
             let word = |port: usize| Message::of(value.wrapping_add(port as u32).into(), 32);
-            match self {
-                Self::Broadcast => node.broadcast(&word(0)),
-                Self::Unicast => (0..node.degree()).for_each(|port| node.send(port, &word(port))),
+            match BROADCAST {
+                true => node.broadcast(&word(0)),
+                false => (0..node.degree()).for_each(|port| node.send(port, &word(port))),
             }
             node.next_round().await;
             value =
@@ -92,15 +87,26 @@ fn best_times<const N: usize>(contenders: [&dyn Fn() -> f64; N]) -> [f64; N] {
 
 fn main() {
     let graph = Graph::generate(r#"{"model": "gnm", "n": 100000, "m": 1000000}"#, 1).unwrap();
-    let [bare, broadcast, unicast, two_threads] = best_times([
+    let [bare, two_bare, broadcast, unicast, two_threads] = best_times([
         &|| bare_round_time(&graph),
-        &|| round_time(&graph, Chatter::Broadcast, 1, ROUNDS),
-        &|| round_time(&graph, Chatter::Unicast, 1, ROUNDS),
-        &|| round_time(&graph, Chatter::Broadcast, 2, ROUNDS),
+        &|| {
+            std::thread::scope(|scope| {
+                let other = scope.spawn(|| bare_round_time(&graph));
+                bare_round_time(&graph).max(other.join().unwrap()) / 2.0
+            })
+        },
+        &|| round_time(&graph, Chatter::<true>, 1, ROUNDS),
+        &|| round_time(&graph, Chatter::<false>, 1, ROUNDS),
+        &|| round_time(&graph, Chatter::<true>, 2, ROUNDS),
     ]);
     let rate = |seconds: f64| 2.0 * graph.edges() as f64 / seconds / 1e6;
     println!("n = 100,000, mean degree 20; millions of messages a second");
     println!("bare loop              {:6.0}", rate(bare));
+    println!(
+        "two bare loops at once {:6.0}  {:.2} times one: the most that this machine gives",
+        rate(two_bare),
+        bare / two_bare
+    );
     println!(
         "broadcast, one thread  {:6.0}  {:.2} of the bare loop (target 0.4, aim 0.7)",
         rate(broadcast),
@@ -119,8 +125,8 @@ fn main() {
 
     let [short, long] =
         [1_000, 1_000_000].map(|n| Graph::from_edges(n, (1..n).map(|node| (node - 1, node))));
-    let [short, long] = best_times([&|| round_time(&short, Token, 1, 1_000_000), &|| {
-        round_time(&long, Token, 1, 1_000_000)
+    let [short, long] = best_times([&|| round_time(&short, Token, 1, 300_000), &|| {
+        round_time(&long, Token, 1, 300_000)
     }]);
     println!(
         "a token's round: {:.0} ns at n = 1,000, {:.0} ns at n = 1,000,000: {:.2} times (target at most 2)",

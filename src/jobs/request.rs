@@ -13,11 +13,10 @@ use super::catalogue;
 use super::refusal::{Refusal, Result};
 use crate::graph::read::{Label, Nesting};
 use crate::invalid::Invalid;
-use crate::sim::{MAX_MACHINES, MAX_ROUNDS, Scale, Settings};
+use crate::sim::{MAX_BANDWIDTH_BITS, MAX_MACHINES, MAX_ROUNDS, Scale, Settings};
 
 /// The largest integer that every JSON reader keeps exactly.
 pub(super) const MAX_SEED: u64 = (1 << 53) - 1;
-const MAX_BANDWIDTH_BITS: u32 = 16_384;
 /// The most messages that a trace records.
 pub(super) const TRACE_LIMIT: usize = 1_000_000;
 

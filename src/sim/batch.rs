@@ -5,7 +5,7 @@ use std::ops::Range;
 use serde::{Deserialize, Serialize};
 
 use super::NodeId;
-use super::message::{Cell, Message};
+use super::message::Cell;
 use crate::graph::Topology;
 
 /// Shards are consecutive ranges of ids, so that joining their batches keeps senders in order.
@@ -38,7 +38,7 @@ impl Layout {
         }
         starts.push(nodes);
         let mean_degree = 2 * topology.edges() / u64::from(nodes.max(1));
-        let bin_size = (MESSAGES_PER_BIN / mean_degree.max(1)).clamp(64, LARGEST_BIN as u64);
+        let bin_size = (MESSAGES_PER_BIN / mean_degree.max(1)).clamp(16, LARGEST_BIN as u64);
         Self { starts, bin_bits: bin_size.ilog2() }
     }
 
@@ -58,68 +58,137 @@ impl Layout {
     }
 }
 
-/// A message to one node, named by its place in its shard.
+/// A message to one node, which is named by its place in its shard.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub(super) struct Envelope {
-    pub receiver: u32,
-    pub sender: NodeId,
+    /// Sender and receiver in one word, so that writing an envelope is two stores.
+    ends: u64,
     pub cell: Cell,
+}
+
+impl Envelope {
+    #[inline(always)]
+    pub fn new(sender: NodeId, receiver: u32, cell: Cell) -> Self {
+        Self { ends: u64::from(sender) | u64::from(receiver) << 32, cell }
+    }
+
+    #[inline(always)]
+    pub fn sender(self) -> NodeId {
+        self.ends as NodeId
+    }
+
+    #[inline(always)]
+    pub fn receiver(self) -> u32 {
+        (self.ends >> 32) as u32
+    }
+}
+
+type Chunk = Vec<Envelope>;
+const CHUNK_ENVELOPES: usize = 64;
+const POOLED_CHUNKS: usize = 1024;
+
+/// Chunks that have just been read. Writing new envelopes to them, while they are still in the
+/// cache, saves a trip to memory for each.
+#[derive(Default)]
+pub(super) struct ChunkPool(Vec<Chunk>);
+
+impl ChunkPool {
+    fn give(&mut self, mut chunk: Chunk) {
+        if self.0.len() < POOLED_CHUNKS && chunk.capacity() == CHUNK_ENVELOPES {
+            chunk.clear();
+            self.0.push(chunk);
+        }
+    }
 }
 
 /// Envelopes by bin, with a list of the bins in use so that a quiet round never visits the rest.
 #[derive(Debug, Default, Clone, Serialize, Deserialize)]
 pub(super) struct Bins {
-    bins: Vec<Vec<Envelope>>,
+    open: Vec<Chunk>,
+    full: Vec<Vec<Chunk>>,
     pub used: Vec<u32>,
 }
 
 impl Bins {
-    #[inline]
-    pub fn push(&mut self, bin_bits: u32, envelope: Envelope) {
-        let index = (envelope.receiver >> bin_bits) as usize;
-        if index >= self.bins.len() {
-            self.bins.resize_with(index + 1, Vec::new);
+    #[inline(always)]
+    pub fn push(&mut self, bin: u32, envelope: Envelope, pool: &mut ChunkPool) {
+        match self.open.get_mut(bin as usize) {
+            Some(chunk) if chunk.len() < chunk.capacity() => chunk.push(envelope),
+            _ => self.push_to_new_chunk(bin, envelope, pool),
         }
-        let bin = &mut self.bins[index];
-        if bin.is_empty() {
-            self.used.push(index as u32);
-        }
-        bin.push(envelope);
     }
 
-    pub fn get(&self, bin: u32) -> &[Envelope] {
-        self.bins.get(bin as usize).map_or(&[], Vec::as_slice)
-    }
-
-    pub fn clear(&mut self) {
-        for bin in self.used.drain(..) {
-            self.bins[bin as usize].clear();
+    #[inline(never)]
+    fn push_to_new_chunk(&mut self, bin: u32, envelope: Envelope, pool: &mut ChunkPool) {
+        let index = bin as usize;
+        if index >= self.open.len() {
+            self.open.resize_with(index + 1, Vec::new);
+            self.full.resize_with(index + 1, Vec::new);
+        }
+        let mut chunk = pool.0.pop().unwrap_or_else(|| Vec::with_capacity(CHUNK_ENVELOPES));
+        chunk.push(envelope);
+        match std::mem::replace(&mut self.open[index], chunk) {
+            none if none.is_empty() => self.used.push(bin),
+            full => self.full[index].push(full),
         }
     }
+
+    /// A bin's envelopes, in the order in which they came.
+    pub fn chunks(&self, bin: u32) -> impl Iterator<Item = &Chunk> {
+        let full = self.full.get(bin as usize).map_or(&[][..], Vec::as_slice);
+        full.iter().chain(self.open.get(bin as usize))
+    }
+
+    /// Counts a bin's envelopes, and reads a word from each cache line of them. These reads do not
+    /// wait for each other, as the sort's would.
+    pub fn preload(&self, bin: u32) -> usize {
+        let (mut count, mut touched) = (0, 0);
+        for chunk in self.chunks(bin) {
+            count += chunk.len();
+            touched ^= chunk.chunks_exact(4).fold(0, |touched, line| touched ^ line[0].cell);
+        }
+        std::hint::black_box(touched);
+        count
+    }
+
+    pub fn recycle(&mut self, bin: u32, pool: &mut ChunkPool) {
+        if let Some(open) = self.open.get_mut(bin as usize).filter(|open| !open.is_empty()) {
+            self.full[bin as usize].drain(..).for_each(|chunk| pool.give(chunk));
+            pool.give(std::mem::take(open));
+        }
+    }
+
+    pub fn clear(&mut self, pool: &mut ChunkPool) {
+        while let Some(bin) = self.used.pop() {
+            self.recycle(bin, pool);
+        }
+    }
+}
+
+#[derive(Debug, Default, Clone, Serialize, Deserialize)]
+pub(super) struct Broadcasts {
+    pub list: Vec<(NodeId, Cell)>,
+    pub spill: Vec<u64>,
 }
 
 /// One round's messages from one shard to another, in the order of their senders.
 #[derive(Debug, Default, Clone, Serialize, Deserialize)]
 pub(super) struct Batch {
     /// Each broadcast once, however many of the receiving shard's nodes will hear it.
-    pub broadcasts: Vec<(NodeId, Cell)>,
+    pub broadcasts: Broadcasts,
     pub unicasts: Bins,
     pub spill: Vec<u64>,
 }
 
 impl Batch {
-    #[inline]
-    pub fn push_broadcast(&mut self, sender: NodeId, message: &Message) {
-        self.broadcasts.push((sender, message.to_cell(&mut self.spill)));
-    }
-
     pub fn is_empty(&self) -> bool {
-        self.broadcasts.is_empty() && self.unicasts.used.is_empty()
+        self.broadcasts.list.is_empty() && self.unicasts.used.is_empty()
     }
 
-    pub fn clear(&mut self) {
-        self.broadcasts.clear();
-        self.unicasts.clear();
+    pub fn clear(&mut self, pool: &mut ChunkPool) {
+        self.broadcasts.list.clear();
+        self.broadcasts.spill.clear();
+        self.unicasts.clear(pool);
         self.spill.clear();
     }
 }

@@ -4,7 +4,8 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::NodeId;
-use super::batch::{Batch, Bins, Envelope, LARGEST_BIN};
+use super::batch::{Batch, Bins, ChunkPool, Envelope, LARGEST_BIN};
+use super::bin_set::BinSet;
 use super::message::{Cell, UNKNOWN_PORT, rebase};
 use crate::graph::Adjacency;
 
@@ -21,37 +22,25 @@ pub(super) enum Mode {
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Letter {
-    pub sender: NodeId,
-    pub port: u32,
+    /// The sender and its port in one word, so that writing a letter is two stores.
+    origin: u64,
     pub cell: Cell,
 }
 
-/// A set of places in a bin.
-#[derive(Default)]
-pub(super) struct BinSet {
-    words: [u64; LARGEST_BIN / 64],
-    used_words: u32,
-}
-
-impl BinSet {
-    #[inline]
-    pub fn insert(&mut self, place: usize) {
-        self.words[place / 64 % self.words.len()] |= 1 << (place % 64);
-        self.used_words |= 1 << (place / 64);
+impl Letter {
+    #[inline(always)]
+    pub fn new(sender: NodeId, port: u32, cell: Cell) -> Self {
+        Self { origin: u64::from(sender) | u64::from(port) << 32, cell }
     }
 
-    #[inline]
-    pub fn for_each(&self, mut visit: impl FnMut(usize)) {
-        let mut used_words = self.used_words;
-        while used_words != 0 {
-            let index = used_words.trailing_zeros() as usize;
-            used_words &= used_words - 1;
-            let mut word = self.words[index];
-            while word != 0 {
-                visit(index * 64 + word.trailing_zeros() as usize);
-                word &= word - 1;
-            }
-        }
+    #[inline(always)]
+    pub fn sender(&self) -> NodeId {
+        self.origin as NodeId
+    }
+
+    #[inline(always)]
+    pub fn port(&self) -> u32 {
+        (self.origin >> 32) as u32
     }
 }
 
@@ -101,33 +90,46 @@ impl Mail {
     }
 
     /// Takes in the round's batches, and lists in `bins` those that were sent mail singly.
-    pub fn open(&mut self, batches: &[Batch], is_static: bool, bins: &mut Vec<u32>) {
+    pub fn open(
+        &mut self,
+        batches: &[Batch],
+        is_static: bool,
+        bins: &mut Vec<u32>,
+        pool: &mut ChunkPool,
+    ) {
         self.mode = self.choose_mode(batches, is_static);
         for batch in batches {
-            let base = self.spill.len() as u64;
-            self.spill_bases.push(base);
+            self.spill_bases.push(self.spill.len() as u64);
             self.spill.extend_from_slice(&batch.spill);
+            let base = self.spill.len() as u64;
+            self.spill.extend_from_slice(&batch.broadcasts.spill);
             bins.extend(&batch.unicasts.used);
-            for &(sender, cell) in &batch.broadcasts {
-                let cell = rebase(cell, base);
-                if self.mode == Mode::Push {
+            let broadcasts =
+                batch.broadcasts.list.iter().map(|&(sender, cell)| (sender, rebase(cell, base)));
+            let (slots, read_in_place) = (&mut self.slots[..], &mut self.read_in_place[..]);
+            match self.mode {
+                Mode::Push => broadcasts.for_each(|(sender, cell)| {
                     for &node in self.carried_by.within(sender, &self.range) {
                         let receiver = node - self.range.start;
-                        self.pushed.push(self.bin_bits, Envelope { receiver, sender, cell });
+                        self.pushed.push(
+                            receiver >> self.bin_bits,
+                            Envelope::new(sender, receiver, cell),
+                            pool,
+                        );
                     }
-                } else {
-                    self.slots[sender as usize] = cell;
-                    if self.mode == Mode::InPlace {
-                        self.read_in_place[sender as usize] += 1;
-                    }
-                }
+                }),
+                Mode::Gather => broadcasts.for_each(|(sender, cell)| slots[sender as usize] = cell),
+                Mode::InPlace => broadcasts.for_each(|(sender, cell)| {
+                    slots[sender as usize] = cell;
+                    read_in_place[sender as usize] += 1;
+                }),
             }
         }
         bins.extend(&self.pushed.used);
     }
 
     fn choose_mode(&self, batches: &[Batch], is_static: bool) -> Mode {
-        let speakers: usize = batches.iter().map(|batch| batch.broadcasts.len()).sum();
+        let speakers: usize = batches.iter().map(|batch| batch.broadcasts.list.len()).sum();
         if speakers == 0 {
             return Mode::Push;
         }
@@ -138,7 +140,7 @@ impl Mail {
         // Copying a message costs about as much as looking at eight slots.
         let pull_cost = self.carried_by.volume(&self.range) + 4 * self.range.len() as u64;
         let mut push_cost = 0;
-        for &(sender, _) in batches.iter().flat_map(|batch| &batch.broadcasts) {
+        for &(sender, _) in batches.iter().flat_map(|batch| &batch.broadcasts.list) {
             push_cost += 8 * self.carried_by.within(sender, &self.range).len() as u64;
             if push_cost >= pull_cost {
                 return Mode::Gather;
@@ -155,28 +157,37 @@ impl Mail {
 
     /// Fills the inboxes of `bin`, each in the order of its senders, and adds to `due` the nodes
     /// that were sent something singly.
-    pub fn sort_bin(&mut self, bin: u32, batches: &[Batch], due: &mut BinSet) {
-        let first = self.places(bin).start;
-        let spans = &mut self.spans;
-        std::mem::take(&mut self.receivers).for_each(|place| spans[place] = [0; 2]);
-        let place = |envelope: &Envelope| (envelope.receiver as usize - first) % LARGEST_BIN;
-        let unicasts = batches.iter().map(|batch| batch.unicasts.get(bin));
-        let pushed = self.pushed.get(bin);
-        let sources = unicasts.zip(self.spill_bases.iter().copied()).chain([(pushed, 0)]);
-
-        let mut total = 0;
-        for (envelopes, _) in sources.clone() {
-            total += envelopes.len();
-            for envelope in envelopes {
-                let count = &mut spans[place(envelope)][1];
-                if *count == 0 {
-                    self.receivers.insert(place(envelope));
+    pub fn sort_bin(
+        &mut self,
+        bin: u32,
+        batches: &mut [Batch],
+        due: &mut BinSet,
+        pool: &mut ChunkPool,
+    ) {
+        let places = self.places(bin);
+        let first = places.start;
+        let (spans, receivers) = (&mut *self.spans, &mut self.receivers);
+        receivers.iter().for_each(|place| spans[place] = [0; 2]);
+        *receivers = BinSet::default();
+        let place = |envelope: &Envelope| (envelope.receiver() as usize - first) % LARGEST_BIN;
+        let unicasts: usize = batches.iter().map(|batch| batch.unicasts.preload(bin)).sum();
+        let total = unicasts + self.pushed.preload(bin);
+        // With mail for most nodes, listing them all is cheaper than a branch for each message.
+        let is_busy = total >= 2 * places.len();
+        if is_busy {
+            receivers.insert_below(places.len());
+        }
+        for bins in batches.iter().map(|batch| &batch.unicasts).chain([&self.pushed]) {
+            for chunk in bins.chunks(bin) {
+                chunk.iter().for_each(|envelope| spans[place(envelope)][1] += 1);
+                if !is_busy {
+                    chunk.iter().for_each(|envelope| receivers.insert(place(envelope)));
                 }
-                *count += 1;
             }
         }
+
         let mut start = 0;
-        self.receivers.for_each(|place| {
+        receivers.iter().for_each(|place| {
             let count = spans[place][1];
             spans[place] = [start, start];
             start += count;
@@ -184,18 +195,27 @@ impl Mail {
             due.insert(place);
         });
         grow(&mut self.letters, total);
-        for (envelopes, base) in sources {
-            for envelope in envelopes {
-                let cursor = &mut spans[place(envelope)][1];
-                let (sender, cell) = (envelope.sender, rebase(envelope.cell, base));
-                self.letters[*cursor as usize] = Letter { sender, port: UNKNOWN_PORT, cell };
-                *cursor += 1;
+        let letters = &mut self.letters[..];
+        let mut deliver = |bins: &mut Bins, base: u64| {
+            for chunk in bins.chunks(bin) {
+                for envelope in chunk {
+                    let cursor = &mut spans[place(envelope)][1];
+                    let (sender, cell) = (envelope.sender(), rebase(envelope.cell, base));
+                    letters[*cursor as usize] = Letter::new(sender, UNKNOWN_PORT, cell);
+                    *cursor += 1;
+                }
             }
-        }
-        if !pushed.is_empty() && pushed.len() < total {
-            self.receivers.for_each(|place| {
+            bins.recycle(bin, pool);
+        };
+        batches
+            .iter_mut()
+            .zip(&self.spill_bases)
+            .for_each(|(batch, &base)| deliver(&mut batch.unicasts, base));
+        deliver(&mut self.pushed, 0);
+        if 0 < unicasts && unicasts < total {
+            receivers.iter().for_each(|place| {
                 let [start, end] = spans[place];
-                self.letters[start as usize..end as usize].sort_by_key(|letter| letter.sender);
+                letters[start as usize..end as usize].sort_by_key(Letter::sender);
             });
         }
         if self.mode == Mode::Gather {
@@ -216,7 +236,7 @@ impl Mail {
             for (&sender, port) in self.carried_by.of(node).iter().zip(0..) {
                 // Written first and kept only if present, since the branch cannot be predicted.
                 let cell = slots[sender as usize];
-                letters[end] = Letter { sender, port, cell };
+                letters[end] = Letter::new(sender, port, cell);
                 end += usize::from(cell != 0);
             }
             self.received[places.start + place] += (end - start) as u64;
@@ -224,7 +244,7 @@ impl Mail {
             if from < to {
                 letters[end..end + to - from].copy_from_slice(&self.spare_letters[from..to]);
                 end += to - from;
-                letters[start..end].sort_by_key(|letter| letter.sender);
+                letters[start..end].sort_by_key(Letter::sender);
             }
             self.spans[place] = [start as u32, end as u32];
             self.receivers.insert(place);
@@ -243,17 +263,21 @@ impl Mail {
     }
 
     /// Throws away the round's mail.
-    pub fn close(&mut self, batches: &mut [Batch]) {
+    pub fn close(&mut self, batches: &mut [Batch], pool: &mut ChunkPool) {
         if self.mode == Mode::InPlace {
             self.slots.fill(0);
         }
         for batch in batches {
             if self.mode == Mode::Gather {
-                batch.broadcasts.iter().for_each(|&(sender, _)| self.slots[sender as usize] = 0);
+                batch
+                    .broadcasts
+                    .list
+                    .iter()
+                    .for_each(|&(sender, _)| self.slots[sender as usize] = 0);
             }
-            batch.clear();
+            batch.clear(pool);
         }
-        self.pushed.clear();
+        self.pushed.clear(pool);
         self.spill.clear();
         self.spill_bases.clear();
     }

@@ -18,7 +18,7 @@ pub struct Inbox<'a> {
 
 impl Inbox<'_> {
     /// The messages, lowest sender first.
-    #[inline]
+    #[inline(always)]
     pub fn iter(&self) -> Messages<'_> {
         let mail = &*self.mail;
         let neighbours = mail.carried_by.of(self.node);
@@ -32,7 +32,7 @@ impl Inbox<'_> {
     }
 
     /// The message from one neighbour, if it sent any.
-    #[inline]
+    #[inline(always)]
     pub fn from(&self, sender: NodeId) -> Option<Received<'_>> {
         self.iter().find(|message| message.sender() == sender)
     }
@@ -42,7 +42,7 @@ impl<'a> IntoIterator for &'a Inbox<'_> {
     type Item = Received<'a>;
     type IntoIter = Messages<'a>;
 
-    #[inline]
+    #[inline(always)]
     fn into_iter(self) -> Messages<'a> {
         self.iter()
     }
@@ -60,22 +60,22 @@ enum Source<'a> {
     Letters(slice::Iter<'a, Letter>),
 }
 
-#[inline]
+#[inline(always)]
 fn open<'a>(letter: Letter, neighbours: &'a [NodeId], spill: &'a [u64]) -> Received<'a> {
-    let Letter { sender, port, cell } = letter;
+    let (sender, port, cell) = (letter.sender(), letter.port(), letter.cell);
     Received { sender, port, neighbours, cell, spill, taken: 0 }
 }
 
 impl<'a> Iterator for Messages<'a> {
     type Item = Received<'a>;
 
-    #[inline]
+    #[inline(always)]
     fn next(&mut self) -> Option<Received<'a>> {
         let letter = match &mut self.source {
             Source::Letters(letters) => *letters.next()?,
             Source::Slots { slots, port } => loop {
                 let sender = *self.neighbours.get(*port)?;
-                let letter = Letter { sender, port: *port as u32, cell: slots[sender as usize] };
+                let letter = Letter::new(sender, *port as u32, slots[sender as usize]);
                 *port += 1;
                 if letter.cell != 0 {
                     break letter;
@@ -86,7 +86,7 @@ impl<'a> Iterator for Messages<'a> {
     }
 
     /// Chooses the source once, outside the loop: sums and counts are the engine's hottest path.
-    #[inline]
+    #[inline(always)]
     fn fold<T, F: FnMut(T, Received<'a>) -> T>(self, mut total: T, mut add: F) -> T {
         let Self { source, neighbours, spill } = self;
         match source {
@@ -99,7 +99,8 @@ impl<'a> Iterator for Messages<'a> {
                 for (&sender, port) in neighbours[port..].iter().zip(port as u32..) {
                     let cell = slots[sender as usize];
                     if cell != 0 {
-                        total = add(total, open(Letter { sender, port, cell }, neighbours, spill));
+                        total =
+                            add(total, open(Letter::new(sender, port, cell), neighbours, spill));
                     }
                 }
             }

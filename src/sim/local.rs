@@ -120,7 +120,7 @@ fn join<T>(thread: JoinHandle<T>) -> T {
 }
 
 /// Waking a parked thread takes longer than most rounds, so it is put off for this long.
-const PATIENCE: Duration = Duration::from_micros(300);
+const PATIENCE: Duration = Duration::from_micros(500);
 
 fn receive<T>(channel: &Receiver<T>) -> Option<T> {
     let start = Instant::now();

@@ -1,7 +1,5 @@
 //! Bit packing: a message is exactly the bits that were put into it.
 
-use smallvec::SmallVec;
-
 use super::{NodeId, Port};
 
 /// The bits that hold every value from 0 to `largest`; at least 1.
@@ -17,20 +15,24 @@ pub const fn bits_for(largest: u64) -> u32 {
 /// ```
 #[derive(Clone, Debug, Default)]
 pub struct Message {
-    first: u64,
-    rest: SmallVec<[u64; 2]>,
+    /// The first 128 bits, which can stay in registers, and the rare rest.
+    head: u128,
+    tail: Tail,
     bits: u32,
 }
 
+#[expect(clippy::box_collection, reason = "one word keeps a message small")]
+type Tail = Option<Box<Vec<u64>>>;
+
 impl Message {
     /// A message of one field, `width` bits wide.
-    #[inline]
+    #[inline(always)]
     pub fn of(value: u64, width: u32) -> Self {
         Self::default().with(value, width)
     }
 
     /// A message of one field for each of `values`.
-    #[inline]
+    #[inline(always)]
     pub fn pack<const N: usize>(values: [u64; N], widths: [u32; N]) -> Self {
         let mut message = Self::default();
         message.put_all(values, widths);
@@ -38,7 +40,7 @@ impl Message {
     }
 
     /// This message with one more field.
-    #[inline]
+    #[inline(always)]
     #[must_use]
     pub fn with(mut self, value: u64, width: u32) -> Self {
         self.put(value, width);
@@ -49,29 +51,24 @@ impl Message {
     ///
     /// # Panics
     /// If `value` does not fit in `width` bits.
-    #[inline]
+    #[inline(always)]
     pub fn put(&mut self, value: u64, width: u32) {
         if width > 64 || (width < 64 && value >> width != 0) {
             field_overflow(value, width);
         }
         if self.bits + width <= 64 {
-            self.first |= value.wrapping_shl(self.bits);
+            self.head |= u128::from(value.wrapping_shl(self.bits));
         } else {
-            let used = self.bits % 64;
-            if used != 0 {
-                *self.rest.last_mut().unwrap_or(&mut self.first) |= value << used;
-            }
-            if used == 0 && width > 0 {
-                self.rest.push(value);
-            } else if used + width > 64 {
-                self.rest.push(value >> (64 - used));
+            self.head |= u128::from(value).unbounded_shl(self.bits);
+            if self.bits + width > 128 {
+                self.tail = extended(self.tail.take(), self.bits, value, width);
             }
         }
         self.bits += width;
     }
 
     /// Appends one field for each of `values`.
-    #[inline]
+    #[inline(always)]
     pub fn put_all<const N: usize>(&mut self, values: [u64; N], widths: [u32; N]) {
         for index in 0..N {
             self.put(values[index], widths[index]);
@@ -84,22 +81,36 @@ impl Message {
         self.bits
     }
 
-    /// The bits in the order written, the first field's lowest bit first.
-    pub(super) fn words(&self) -> impl Iterator<Item = u64> + '_ {
-        std::iter::once(self.first).chain(self.rest.iter().copied())
-    }
-
     /// The form in which the message travels; a long one leaves its bits in `spill`.
-    #[inline]
+    #[inline(always)]
     pub(super) fn to_cell(&self, spill: &mut Vec<u64>) -> Cell {
         if self.bits <= SHORT_BITS {
-            return self.first | 1 << self.bits;
+            return self.head as u64 | 1 << self.bits;
         }
-        let cell = LONG | spill.len() as u64;
-        spill.extend([u64::from(self.bits), self.first]);
-        spill.extend_from_slice(&self.rest);
-        cell
+        spilled(self.head, self.tail.as_deref(), self.bits, spill)
     }
+}
+
+#[inline(never)]
+fn spilled(head: u128, tail: Option<&Vec<u64>>, bits: u32, spill: &mut Vec<u64>) -> Cell {
+    let cell = LONG | spill.len() as u64;
+    spill.extend([u64::from(bits), head as u64, (head >> 64) as u64]);
+    tail.inspect(|tail| spill.extend_from_slice(tail));
+    cell
+}
+
+/// Adds to the tail the part of a field at bit `start` that lies beyond the head.
+#[cold]
+fn extended(tail: Tail, start: u32, value: u64, width: u32) -> Tail {
+    let mut tail = tail.unwrap_or_default();
+    tail.resize((start + width).div_ceil(64) as usize - 2, 0);
+    let window = u128::from(value) << (start % 64);
+    for (word, bits) in (start as usize / 64..).zip([window as u64, (window >> 64) as u64]) {
+        if let Some(word) = word.checked_sub(2).and_then(|index| tail.get_mut(index)) {
+            *word |= bits;
+        }
+    }
+    Some(tail)
 }
 
 #[cold]
@@ -119,6 +130,29 @@ const LONG: u64 = 1 << 63;
 #[inline]
 pub(super) fn rebase(cell: Cell, base: u64) -> Cell {
     cell + (cell >> 63) * base
+}
+
+/// A long message's length, and then at least two words of its bits.
+#[inline]
+fn long_form(cell: Cell, spill: &[u64]) -> &[u64] {
+    let rest = &spill[(cell - LONG) as usize..];
+    &rest[..1 + (rest[0].div_ceil(64) as usize).max(2)]
+}
+
+/// The same message, with its bits copied to another spill area if it is long.
+#[inline(always)]
+pub(super) fn moved(cell: Cell, from: &[u64], to: &mut Vec<u64>) -> Cell {
+    if cell < LONG {
+        return cell;
+    }
+    let place = to.len() as u64;
+    to.extend_from_slice(long_form(cell, from));
+    LONG | place
+}
+
+/// The bits in the order written, the first field's lowest bit first.
+pub(super) fn words_of(cell: Cell, spill: &[u64]) -> Vec<u64> {
+    if cell < LONG { vec![cell ^ 1 << cell.ilog2()] } else { long_form(cell, spill)[1..].to_vec() }
 }
 
 pub(super) const UNKNOWN_PORT: u32 = u32::MAX;
@@ -165,7 +199,7 @@ impl Received<'_> {
     ///
     /// # Panics
     /// If fewer than `width` bits remain.
-    #[inline]
+    #[inline(always)]
     pub fn take(&mut self, width: u32) -> u64 {
         let shift = width.min(63);
         // One signed test covers both a long message and a read past the marker bit.
@@ -180,7 +214,7 @@ impl Received<'_> {
     }
 
     /// Takes one field for each of `widths`.
-    #[inline]
+    #[inline(always)]
     pub fn unpack<const N: usize>(&mut self, widths: [u32; N]) -> [u64; N] {
         let mut values = [0; N];
         for index in 0..N {

@@ -28,6 +28,7 @@
 //! ```
 
 mod batch;
+mod bin_set;
 mod delivery;
 mod inbox;
 mod local;
@@ -49,7 +50,7 @@ pub use self::machines::MAX_MACHINES;
 pub use self::message::{Message, Received, bits_for};
 pub use self::node::Node;
 pub use self::round::SentMessage;
-pub use self::simulation::{Builder, Outcome, Simulation, Step};
+pub use self::simulation::{Builder, MAX_BANDWIDTH_BITS, Outcome, Simulation, Step};
 pub(crate) use self::simulation::{MAX_ROUNDS, Settings};
 pub use self::statistics::{MachineCost, PhaseCost, RoundBucket, Statistics};
 pub use crate::graph::NodeId;

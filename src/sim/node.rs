@@ -7,20 +7,34 @@ use std::rc::Rc;
 use std::task::{Context, Poll};
 
 use super::delivery::Mail;
-use super::outbox::{Outbox, Sender};
+use super::outbox::{ALL_PORTS, Posting, Tray};
 use super::{Inbox, Message, NodeId, Port, Random, Scale};
 use crate::interrupt::Interrupt;
 use crate::random::Purpose;
 
-/// What a waiting node wants to be woken by.
+/// What a waiting node wants to be woken by: a round, and in the lowest bit, a message.
 #[derive(Clone, Copy)]
-pub(super) struct Wait {
-    pub round: u64,
-    pub or_message: bool,
-}
+pub(super) struct Wait(u64);
 
 impl Wait {
-    pub const NEVER: Self = Self { round: u64::MAX, or_message: false };
+    pub const NO_ROUND: u64 = u64::MAX >> 1;
+    pub const NEVER: Self = Self::new(Self::NO_ROUND, false);
+
+    #[inline(always)]
+    pub const fn new(round: u64, or_message: bool) -> Self {
+        let round = if round < Self::NO_ROUND { round } else { Self::NO_ROUND };
+        Self(round << 1 | or_message as u64)
+    }
+
+    #[inline(always)]
+    pub fn round(self) -> u64 {
+        self.0 >> 1
+    }
+
+    #[inline(always)]
+    pub fn or_message(self) -> bool {
+        self.0 & 1 == 1
+    }
 }
 
 /// The part of a shard that its nodes reach through [`Node`].
@@ -34,7 +48,7 @@ pub(super) struct Station {
     /// Set by the running node just before it yields.
     pub wait: Cell<Wait>,
     pub mail: RefCell<Mail>,
-    pub outbox: RefCell<Outbox>,
+    pub tray: RefCell<Tray>,
 }
 
 /// One node's whole view of the network.
@@ -119,11 +133,10 @@ impl Node {
     /// Sends a message over one edge.
     ///
     /// # Panics
-    /// If there is no such port.
-    #[inline]
+    /// The run panics if there is no such port.
+    #[inline(always)]
     pub fn send(&self, port: Port, message: &Message) {
-        let neighbours = self.neighbours();
-        self.station.outbox.borrow_mut().send(self.sender(&neighbours), port, message);
+        self.post(port.min(ALL_PORTS as Port - 1) as u32, message);
     }
 
     /// Sends a message to the neighbour with this id.
@@ -135,25 +148,26 @@ impl Node {
     }
 
     /// Sends the same message over every edge. It counts as one message for each neighbour.
-    #[inline]
+    #[inline(always)]
     pub fn broadcast(&self, message: &Message) {
-        let neighbours = self.neighbours();
-        self.station.outbox.borrow_mut().broadcast(self.sender(&neighbours), message);
+        self.post(ALL_PORTS, message);
     }
 
-    #[inline]
-    fn sender<'a>(&self, neighbours: &'a [NodeId]) -> Sender<'a> {
-        Sender { id: self.id, neighbours, phase: self.phase.get().into() }
+    #[inline(always)]
+    fn post(&self, port: u32, message: &Message) {
+        let mut tray = self.station.tray.borrow_mut();
+        let cell = message.to_cell(&mut tray.spill);
+        tray.postings.push(Posting::new(cell, port, message.bits(), self.phase.get()));
     }
 
     /// Books what this node sends from now on under `name` in the statistics.
     pub fn phase(&self, name: &'static str) {
-        self.phase.set(self.station.outbox.borrow_mut().phase_index(name) as u16);
+        self.phase.set(self.station.tray.borrow_mut().phase_index(name));
     }
 
     /// Shows a provisional output to whoever watches the run. No node can read it.
     pub fn publish(&self, value: u64) {
-        self.station.outbox.borrow_mut().report.published.push((self.id, value));
+        self.station.tray.borrow_mut().published.push((self.id, value));
     }
 
     /// Waits for the next round.
@@ -184,33 +198,28 @@ impl Node {
     pub fn checkpoint(&mut self) -> impl Future<Output = ()> + '_ {
         let stop = self.station.interrupt.check().err();
         if let Some(reason) = stop {
-            self.station.outbox.borrow_mut().report.error.get_or_insert(reason.into());
+            self.station.tray.borrow_mut().interruption = Some(reason.into());
         }
         self.wait(if stop.is_some() { u64::MAX } else { 0 }, false)
     }
 
-    #[inline]
-    fn wait(&mut self, round: u64, or_message: bool) -> Pause<'_> {
-        Pause { station: &self.station, round, or_message, over: round <= self.round() }
+    #[inline(always)]
+    fn wait(&mut self, round: u64, or_message: bool) -> Pause {
+        self.station.wait.set(Wait::new(round, or_message));
+        Pause { is_over: round <= self.round() }
     }
 }
 
-struct Pause<'a> {
-    station: &'a Station,
-    round: u64,
-    or_message: bool,
-    over: bool,
+/// Yields once, unless the wait is over already. The engine then reads [`Station::wait`].
+struct Pause {
+    is_over: bool,
 }
 
-impl Future for Pause<'_> {
+impl Future for Pause {
     type Output = ();
 
-    #[inline]
+    #[inline(always)]
     fn poll(mut self: Pin<&mut Self>, _: &mut Context) -> Poll<()> {
-        if std::mem::replace(&mut self.over, true) {
-            return Poll::Ready(());
-        }
-        self.station.wait.set(Wait { round: self.round, or_message: self.or_message });
-        Poll::Pending
+        if std::mem::replace(&mut self.is_over, true) { Poll::Ready(()) } else { Poll::Pending }
     }
 }

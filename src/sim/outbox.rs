@@ -1,24 +1,86 @@
 //! The sending side of a shard: it enforces the bandwidth and counts every message.
+//!
+//! A node only drops what it sends in a [`Tray`]. Checking, counting and sorting follow when it
+//! waits, in a loop short enough for the processor to overlap the cache misses.
 
 use std::borrow::Cow;
 
-use super::batch::{Batch, Envelope, Layout};
+use super::batch::{Batch, Broadcasts, ChunkPool, Envelope, Layout};
 use super::machines::LinkLoads;
+use super::message::{Cell, moved, words_of};
 use super::round::{PhaseTraffic, RoundPlan, RoundReport, SentMessage};
-use super::{Error, Message, NodeId, Port, Settings};
+use super::{Error, NodeId, Settings};
 
-/// Who is sending, over which edges, and in which phase.
+/// The port of a broadcast.
+pub(super) const ALL_PORTS: u32 = u32::MAX;
+
+/// One call of `send` or `broadcast`.
 #[derive(Clone, Copy)]
-pub(super) struct Sender<'a> {
-    pub id: NodeId,
-    pub neighbours: &'a [NodeId],
-    pub phase: u32,
+pub(super) struct Posting {
+    cell: Cell,
+    /// The port, the size and the phase in one word, so that posting is two stores.
+    label: u64,
+}
+
+impl Posting {
+    #[inline(always)]
+    pub fn new(cell: Cell, port: u32, bits: u32, phase: u16) -> Self {
+        let bits = u64::from(bits.min(u16::MAX.into()));
+        Self { cell, label: u64::from(port) | bits << 32 | u64::from(phase) << 48 }
+    }
+
+    fn port(self) -> u32 {
+        self.label as u32
+    }
+
+    fn bits(self) -> u32 {
+        ((self.label >> 32) as u16).into()
+    }
+
+    fn phase(self) -> usize {
+        (self.label >> 48) as usize
+    }
+
+    fn receivers(self, neighbours: &[NodeId]) -> &[NodeId] {
+        match self.port() {
+            ALL_PORTS => neighbours,
+            port => std::slice::from_ref(&neighbours[port as usize]),
+        }
+    }
+}
+
+/// What nodes leave for the engine.
+pub(super) struct Tray {
+    /// The running node's messages, and the bits of the long ones.
+    pub postings: Vec<Posting>,
+    pub spill: Vec<u64>,
+    pub published: Vec<(NodeId, u64)>,
+    /// Why a checkpoint stopped a node.
+    pub interruption: Option<Error>,
+    phases: Vec<Phase>,
 }
 
 struct Phase {
     name: &'static str,
     messages: u64,
     bits: u64,
+}
+
+impl Tray {
+    pub fn new() -> Self {
+        let (postings, spill, published) = Default::default();
+        let phases = vec![Phase { name: "main", messages: 0, bits: 0 }];
+        Self { postings, spill, published, interruption: None, phases }
+    }
+
+    pub fn phase_index(&mut self, name: &'static str) -> u16 {
+        let same_literal = self.phases.iter().position(|phase| std::ptr::eq(phase.name, name));
+        let known = same_literal.or_else(|| self.phases.iter().position(|p| p.name == name));
+        known.unwrap_or_else(|| {
+            self.phases.push(Phase { name, messages: 0, bits: 0 });
+            self.phases.len() - 1
+        }) as u16
+    }
 }
 
 pub(super) struct Outbox {
@@ -30,18 +92,17 @@ pub(super) struct Outbox {
     /// The longest message that may be sent now: 0 once the round limit has passed.
     allowed_bits: u32,
     /// Whether each message must be looked at singly, for the trace or the machine links.
-    itemised: bool,
+    is_itemised: bool,
+    shard: usize,
+    broadcasts: Broadcasts,
+    /// The lowest and the highest node that they reach.
+    reach: [NodeId; 2],
     pub batches: Vec<Batch>,
-    pub report: RoundReport,
+    pub pool: ChunkPool,
+    report: RoundReport,
     /// Messages sent by each of this shard's nodes.
     pub sent: Vec<u64>,
-    phases: Vec<Phase>,
     link_loads: Option<LinkLoads>,
-    /// A node runs once a round, so a turn ends when the sender or the round changes.
-    turn: u64,
-    turn_holder: Option<NodeId>,
-    broadcast_turn: u64,
-    port_turns: Vec<u64>,
 }
 
 impl Outbox {
@@ -53,16 +114,15 @@ impl Outbox {
             round_limit: settings.round_limit,
             plan: RoundPlan::default(),
             allowed_bits: 0,
-            itemised: false,
+            is_itemised: false,
+            shard,
+            broadcasts: Broadcasts::default(),
+            reach: [NodeId::MAX, 0],
             batches: vec![Batch::default(); layout.shards()],
+            pool: ChunkPool::default(),
             report: RoundReport::default(),
             sent: vec![0; range.len()],
-            phases: vec![Phase { name: "main", messages: 0, bits: 0 }],
             link_loads: settings.machines.map(|k| LinkLoads::new(k, settings.seed, &layout)),
-            turn: 0,
-            turn_holder: None,
-            broadcast_turn: 0,
-            port_turns: Vec::new(),
             layout,
         }
     }
@@ -70,13 +130,15 @@ impl Outbox {
     pub fn begin_round(&mut self, plan: RoundPlan) {
         self.plan = plan;
         self.allowed_bits = if plan.round <= self.round_limit { self.bandwidth } else { 0 };
-        self.itemised = plan.trace_room > 0 || self.link_loads.is_some();
-        self.turn_holder = None;
+        self.is_itemised = plan.trace_room > 0 || self.link_loads.is_some();
     }
 
-    pub fn end_round(&mut self) -> RoundReport {
+    pub fn end_round(&mut self, tray: &mut Tray) -> RoundReport {
+        if !self.broadcasts.list.is_empty() {
+            self.share_broadcasts();
+        }
         let mut report = std::mem::take(&mut self.report);
-        for phase in self.phases.iter_mut().filter(|phase| phase.messages > 0) {
+        for phase in tray.phases.iter_mut().filter(|phase| phase.messages > 0) {
             report.traffic.push(PhaseTraffic {
                 phase: Cow::Borrowed(phase.name),
                 messages: std::mem::take(&mut phase.messages),
@@ -86,116 +148,154 @@ impl Outbox {
         if let Some(loads) = &mut self.link_loads {
             report.crossings = loads.drain();
         }
+        report.published = std::mem::take(&mut tray.published);
+        if report.error.is_none() {
+            report.error = tray.interruption.take();
+        }
         report
     }
 
-    pub fn phase_index(&mut self, name: &'static str) -> u32 {
-        let same_literal = self.phases.iter().position(|phase| std::ptr::eq(phase.name, name));
-        let known = same_literal.or_else(|| self.phases.iter().position(|p| p.name == name));
-        known.unwrap_or_else(|| {
-            self.phases.push(Phase { name, messages: 0, bits: 0 });
-            self.phases.len() - 1
-        }) as u32
+    /// Sends all that `sender` has posted in this round.
+    #[inline(always)]
+    pub fn collect(&mut self, sender: NodeId, neighbours: &[NodeId], tray: &mut Tray) {
+        match tray.postings[..] {
+            [only] if only.port() == ALL_PORTS && self.allows(only) && !self.is_itemised => {
+                self.broadcast(sender, neighbours, only, tray);
+            }
+            _ => self.collect_any(sender, neighbours, tray),
+        }
+        tray.postings.clear();
+        tray.spill.clear();
     }
 
-    #[inline]
-    pub fn broadcast(&mut self, sender: Sender, message: &Message) {
-        let (Some(&lowest), Some(&highest)) = (sender.neighbours.first(), sender.neighbours.last())
-        else {
+    #[inline(always)]
+    fn allows(&self, posting: Posting) -> bool {
+        posting.bits().wrapping_sub(1) < self.allowed_bits
+    }
+
+    #[inline(always)]
+    fn count(&mut self, sender: NodeId, posting: Posting, copies: usize, phases: &mut [Phase]) {
+        let (phase, copies) = (&mut phases[posting.phase()], copies as u64);
+        phase.messages += copies;
+        phase.bits += copies * u64::from(posting.bits());
+        self.sent[(sender - self.first_node) as usize] += copies;
+        self.report.max_message_bits = self.report.max_message_bits.max(posting.bits());
+    }
+
+    #[inline(always)]
+    fn broadcast(
+        &mut self,
+        sender: NodeId,
+        neighbours: &[NodeId],
+        posting: Posting,
+        tray: &mut Tray,
+    ) {
+        let (Some(&lowest), Some(&highest)) = (neighbours.first(), neighbours.last()) else {
             return;
         };
-        if self.turn_holder == Some(sender.id) || !self.allows(message) {
-            return self.refuse(sender.id, message.bits());
-        }
-        self.take_turn(sender.id);
-        self.broadcast_turn = self.turn;
-        self.count(sender, sender.neighbours, message);
-        if let [only] = &mut self.batches[..] {
-            return only.push_broadcast(sender.id, message);
-        }
-        for shard in self.layout.shard_of(lowest)..self.layout.shard_of(highest) + 1 {
-            self.batches[shard].push_broadcast(sender.id, message);
-        }
+        self.count(sender, posting, neighbours.len(), &mut tray.phases);
+        self.reach = [self.reach[0].min(lowest), self.reach[1].max(highest)];
+        self.broadcasts
+            .list
+            .push((sender, moved(posting.cell, &tray.spill, &mut self.broadcasts.spill)));
     }
 
-    #[inline]
-    pub fn send(&mut self, sender: Sender, port: Port, message: &Message) {
-        let receiver = sender.neighbours[port];
-        if self.turn_holder != Some(sender.id) {
-            self.take_turn(sender.id);
-            if self.port_turns.len() < sender.neighbours.len() {
-                self.port_turns.resize(sender.neighbours.len(), 0);
-            }
+    /// Copies the broadcasts in one go: writing them one by one to memory that another core has
+    /// read makes each write wait for that core.
+    fn share_broadcasts(&mut self) {
+        let [lowest, highest] = std::mem::replace(&mut self.reach, [NodeId::MAX, 0]);
+        let reached = self.layout.shard_of(lowest)..=self.layout.shard_of(highest);
+        for shard in reached.filter(|&shard| shard != self.shard) {
+            let copy = &mut self.batches[shard].broadcasts;
+            copy.list.extend_from_slice(&self.broadcasts.list);
+            copy.spill.extend_from_slice(&self.broadcasts.spill);
         }
-        if self.broadcast_turn == self.turn
-            || std::mem::replace(&mut self.port_turns[port], self.turn) == self.turn
-            || !self.allows(message)
-        {
-            return self.refuse(sender.id, message.bits());
-        }
-        self.count(sender, &[receiver], message);
-        let shard = self.layout.shard_of(receiver);
-        let batch = &mut self.batches[shard];
-        let envelope = Envelope {
-            receiver: receiver - self.layout.range(shard).start,
-            sender: sender.id,
-            cell: message.to_cell(&mut batch.spill),
-        };
-        batch.unicasts.push(self.layout.bin_bits, envelope);
-    }
-
-    #[inline]
-    fn allows(&self, message: &Message) -> bool {
-        message.bits().wrapping_sub(1) < self.allowed_bits
-    }
-
-    #[inline]
-    fn take_turn(&mut self, node: NodeId) {
-        self.turn += 1;
-        self.turn_holder = Some(node);
-    }
-
-    #[inline]
-    fn count(&mut self, sender: Sender, receivers: &[NodeId], message: &Message) {
-        let copies = receivers.len() as u64;
-        let phase = &mut self.phases[sender.phase as usize];
-        phase.messages += copies;
-        phase.bits += copies * u64::from(message.bits());
-        self.sent[(sender.id - self.first_node) as usize] += copies;
-        self.report.max_message_bits = self.report.max_message_bits.max(message.bits());
-        if self.itemised {
-            self.itemise(sender.id, sender.phase, receivers, message);
-        }
+        std::mem::swap(&mut self.batches[self.shard].broadcasts, &mut self.broadcasts);
     }
 
     #[inline(never)]
-    fn itemise(&mut self, from: NodeId, phase: u32, receivers: &[NodeId], message: &Message) {
+    fn collect_any(&mut self, sender: NodeId, neighbours: &[NodeId], tray: &mut Tray) {
+        let first = tray.postings[0];
+        // Nearly always, all are of one size and phase and go to ascending ports.
+        let follows = |a: &Posting, b: &Posting| a.label < b.label && b.port() != ALL_PORTS;
+        let last = tray.postings[tray.postings.len() - 1];
+        let is_plain = tray.postings.is_sorted_by(follows) && first.label >> 32 == last.label >> 32;
+        if !is_plain || !self.allows(first) {
+            tray.postings.sort_unstable_by_key(|posting| posting.port());
+            if let Some(error) = self.offence(sender, &tray.postings) {
+                self.report.error =
+                    self.report.error.take().or((!neighbours.is_empty()).then_some(error));
+                return;
+            }
+        }
+        if self.is_itemised {
+            tray.postings
+                .iter()
+                .for_each(|&posting| self.itemise(sender, neighbours, posting, tray));
+        }
+        if first.port() == ALL_PORTS {
+            return self.broadcast(sender, neighbours, first, tray);
+        }
+        match is_plain {
+            true => self.count(sender, first, tray.postings.len(), &mut tray.phases),
+            false => {
+                tray.postings.iter().for_each(|&each| self.count(sender, each, 1, &mut tray.phases))
+            }
+        }
+        // The postings are in the order of their receivers, and so of the receivers' shards.
+        let (mut rest, bin_bits) = (&tray.postings[..], self.layout.bin_bits);
+        while let Some(next) = rest.first() {
+            let shard = self.layout.shard_of(neighbours[next.port() as usize]);
+            let (batch, range) = (&mut self.batches[shard], self.layout.range(shard));
+            while let [posting, later @ ..] = rest
+                && neighbours[posting.port() as usize] < range.end
+            {
+                let receiver = neighbours[posting.port() as usize] - range.start;
+                let envelope = Envelope::new(
+                    sender,
+                    receiver,
+                    moved(posting.cell, &tray.spill, &mut batch.spill),
+                );
+                batch.unicasts.push(receiver >> bin_bits, envelope, &mut self.pool);
+                rest = later;
+            }
+        }
+    }
+
+    /// What is wrong with one node's postings, which are sorted by port.
+    fn offence(&self, node: NodeId, postings: &[Posting]) -> Option<Error> {
+        let (round, bandwidth) = (self.plan.round, self.bandwidth);
+        let clashes =
+            |pair: &[Posting]| pair[0].port() == pair[1].port() || pair[1].port() == ALL_PORTS;
+        let cause = match postings
+            .iter()
+            .find(|posting| !self.allows(**posting))
+            .map(|posting| posting.bits())
+        {
+            _ if round > self.round_limit => {
+                return Some(Error::RoundLimit { limit: self.round_limit });
+            }
+            Some(0) => "an empty message, where at least one bit is required".into(),
+            Some(bits) => format!("{bits} bits over a link of {bandwidth}"),
+            None if postings.windows(2).any(clashes) => "a second message over one edge".into(),
+            None => return None,
+        };
+        Some(Error::BandwidthExceeded { node, round, cause })
+    }
+
+    fn itemise(&mut self, from: NodeId, neighbours: &[NodeId], posting: Posting, tray: &Tray) {
+        let (receivers, bits) = (posting.receivers(neighbours), posting.bits());
         if let Some(loads) = &mut self.link_loads {
-            receivers.iter().for_each(|&to| loads.add(from, to, message.bits()));
+            receivers.iter().for_each(|&to| loads.add(from, to, bits));
         }
         let room = self.plan.trace_room - self.report.trace.len();
         self.report.trace.extend(receivers.iter().take(room).map(|&to| SentMessage {
             round: self.plan.round,
             from,
             to,
-            bits: message.bits(),
-            words: message.words().collect(),
-            phase: Cow::Borrowed(self.phases[phase as usize].name),
+            bits,
+            words: words_of(posting.cell, &tray.spill),
+            phase: Cow::Borrowed(tray.phases[posting.phase()].name),
         }));
-    }
-
-    #[cold]
-    fn refuse(&mut self, node: NodeId, bits: u32) {
-        let (round, bandwidth) = (self.plan.round, self.bandwidth);
-        let exceeded = |cause: String| Error::BandwidthExceeded { node, round, cause };
-        self.report.error.get_or_insert(if round > self.round_limit {
-            Error::RoundLimit { limit: self.round_limit }
-        } else if bits == 0 {
-            exceeded("an empty message, where at least one bit is required".into())
-        } else if bits > bandwidth {
-            exceeded(format!("{bits} bits over a link of {bandwidth}"))
-        } else {
-            exceeded("a second message over one edge".into())
-        });
     }
 }

@@ -10,9 +10,10 @@ use std::task::{Context, Waker};
 use serde::{Deserialize, Serialize};
 
 use super::batch::{Batch, Layout};
-use super::delivery::{BinSet, Mail, Mode};
+use super::bin_set::BinSet;
+use super::delivery::{Mail, Mode};
 use super::node::{Station, Wait};
-use super::outbox::Outbox;
+use super::outbox::{Outbox, Tray};
 use super::round::{RoundPlan, RoundReport};
 use super::{Error, Node, NodeId, Program, Scale, Settings};
 use crate::graph::{Snapshots, Topology};
@@ -58,7 +59,7 @@ impl<O: 'static> Shard<O> {
             round: Cell::new(0),
             wait: Cell::new(Wait::NEVER),
             mail: RefCell::new(Mail::new(links, range.clone(), layout.bin_bits)),
-            outbox: RefCell::new(Outbox::new(layout.clone(), index, settings)),
+            tray: RefCell::new(Tray::new()),
         });
         let outputs: Outputs<O> = Rc::new(RefCell::new(range.clone().map(|_| None).collect()));
         // One reference count for the shard's nodes, so that threads do not fight over it.
@@ -72,7 +73,7 @@ impl<O: 'static> Shard<O> {
                 let output = context.0.run(&mut node, input).await;
                 context.1.borrow_mut()[(node.id() - context.2) as usize] = Some(output);
             });
-            Task { program: Some(program), wait: Wait { round: 1, or_message: false } }
+            Task { program: Some(program), wait: Wait::new(1, false) }
         };
         // An interrupted start leaves nodes out; the first round then reports the interruption.
         let unhindered = |id: &NodeId| interrupt.check_sometimes(*id as usize).is_ok();
@@ -85,7 +86,8 @@ impl<O: 'static> Shard<O> {
             due_now: Vec::new(),
             alarms: BTreeMap::new(),
             bins: Vec::new(),
-            work_since_check: u64::MAX / 2,
+            bins_since_check: BINS_BETWEEN_CHECKS,
+            outbox: Outbox::new(layout.clone(), index, settings),
             tasks,
             station,
             snapshots,
@@ -99,7 +101,7 @@ impl<O: 'static> Shard<O> {
     }
 
     pub fn finish(self) -> Remains<O> {
-        let (mail, outbox) = (self.core.station.mail.borrow(), self.core.station.outbox.borrow());
+        let (mail, outbox) = (self.core.station.mail.borrow(), &self.core.outbox);
         let totals = mail.received().zip(&outbox.sent).map(|(received, sent)| received + sent);
         Remains {
             max_node_messages: totals.max().unwrap_or(0),
@@ -113,12 +115,13 @@ struct Task {
     wait: Wait,
 }
 
-/// Reading the clock would be a large share of a quiet round, so it waits for this much work.
-const WORK_BETWEEN_CHECKS: u64 = 256;
+/// Reading the clock would be a large share of a quiet round, so it waits for this many bins.
+const BINS_BETWEEN_CHECKS: u64 = 16;
 
 /// The part of a shard that is the same for every program.
 struct Core {
     station: Rc<Station>,
+    outbox: Outbox,
     snapshots: Option<Box<dyn Snapshots>>,
     first_node: NodeId,
     bin_bits: u32,
@@ -129,19 +132,18 @@ struct Core {
     /// Nodes by the later round that they wait for. A node woken early leaves its entry behind.
     alarms: BTreeMap<u64, Vec<u32>>,
     bins: Vec<u32>,
-    work_since_check: u64,
+    bins_since_check: u64,
 }
 
 impl Core {
     fn run_round(&mut self, plan: RoundPlan, batches: &mut Vec<Batch>) -> RoundReport {
         self.station.round.set(plan.round);
-        self.station.outbox.borrow_mut().begin_round(plan);
+        self.outbox.begin_round(plan);
         let interrupted = self.run_nodes(plan.round, batches).err();
-        self.station.mail.borrow_mut().close(batches);
+        self.station.mail.borrow_mut().close(batches, &mut self.outbox.pool);
 
-        let mut outbox = self.station.outbox.borrow_mut();
-        std::mem::swap(batches, &mut outbox.batches);
-        let mut report = outbox.end_round();
+        let mut report = self.outbox.end_round(&mut self.station.tray.borrow_mut());
+        std::mem::swap(batches, &mut self.outbox.batches);
         report.round = plan.round;
         report.running = self.running;
         report.error = report.error.or(interrupted.map(Error::from));
@@ -152,7 +154,7 @@ impl Core {
         report
     }
 
-    fn run_nodes(&mut self, round: u64, batches: &[Batch]) -> Result<(), Interrupted> {
+    fn run_nodes(&mut self, round: u64, batches: &mut [Batch]) -> Result<(), Interrupted> {
         self.check_interrupt()?;
         self.collect_due(round);
         let mode = self.open_mail(round, batches)?;
@@ -163,7 +165,12 @@ impl Core {
             let places = self.station.mail.borrow().places(bin);
             let mut due = BinSet::default();
             if mode != Mode::InPlace {
-                self.station.mail.borrow_mut().sort_bin(bin, batches, &mut due);
+                self.station.mail.borrow_mut().sort_bin(
+                    bin,
+                    batches,
+                    &mut due,
+                    &mut self.outbox.pool,
+                );
             }
             if mode == Mode::Push {
                 while let Some(&task) = self.due_now.get(next_due)
@@ -172,26 +179,50 @@ impl Core {
                     due.insert(task as usize - places.start);
                     next_due += 1;
                 }
-                due.for_each(|place| {
-                    self.work_since_check += 1;
-                    self.wake_if_due(places.start + place, place, round);
-                });
             } else {
-                self.work_since_check += WORK_BETWEEN_CHECKS;
-                for (place, task) in places.enumerate() {
-                    self.wake_if_due(task, place, round);
-                }
+                due.insert_below(places.len());
             }
+            self.run_bin(places.start, &due, round);
         }
         Ok(())
     }
 
+    /// Runs those among `candidates` whose wait is over.
+    fn run_bin(&mut self, first: usize, candidates: &BinSet, round: u64) {
+        let Self { station, outbox, tasks, due_next, alarms, running, .. } = self;
+        let (station, mail) = (&**station, station.mail.borrow());
+        let (links, tasks) = (&*mail.links, &mut tasks[first..]);
+        let mut context = Context::from_waker(Waker::noop());
+        for place in candidates.iter() {
+            let (task, index) = (&mut tasks[place], (first + place) as u32);
+            let node = self.first_node + index;
+            let is_due = task.wait.round() == round
+                || (task.wait.or_message() && mail.has_mail(node, place));
+            let Some(program) = task.program.as_mut().filter(|_| is_due) else { continue };
+            let has_returned = program.as_mut().poll(&mut context).is_ready();
+            let mut tray = station.tray.borrow_mut();
+            if !tray.postings.is_empty() {
+                outbox.collect(node, links.of(node), &mut tray);
+            }
+            let wait = station.wait.replace(Wait::NEVER);
+            let is_already_set = std::mem::replace(&mut task.wait, wait).round() == wait.round();
+            if has_returned {
+                *task = Task { program: None, wait: Wait::NEVER };
+                *running -= 1;
+            } else if wait.round() == round + 1 {
+                due_next.push(index);
+            } else if wait.round() != Wait::NO_ROUND && !is_already_set {
+                alarms.entry(wait.round()).or_default().push(index);
+            }
+        }
+    }
+
     fn check_interrupt(&mut self) -> Result<(), Interrupted> {
-        self.work_since_check += 1;
-        if self.work_since_check < WORK_BETWEEN_CHECKS {
+        self.bins_since_check += 1;
+        if self.bins_since_check < BINS_BETWEEN_CHECKS {
             return Ok(());
         }
-        self.work_since_check = 0;
+        self.bins_since_check = 0;
         self.station.interrupt.check()
     }
 
@@ -217,10 +248,10 @@ impl Core {
                 mail.carried_by = mail.links.clone();
             }
             mail.links = snapshots.at(round)?;
-            self.work_since_check += WORK_BETWEEN_CHECKS;
+            self.bins_since_check += BINS_BETWEEN_CHECKS;
         }
         self.bins.clear();
-        mail.open(batches, self.snapshots.is_none(), &mut self.bins);
+        mail.open(batches, self.snapshots.is_none(), &mut self.bins, &mut self.outbox.pool);
         if mail.mode == Mode::Push {
             let same_bin = |a: &u32, b: &u32| a >> self.bin_bits == b >> self.bin_bits;
             self.bins.extend(self.due_now.chunk_by(same_bin).map(|due| due[0] >> self.bin_bits));
@@ -231,26 +262,5 @@ impl Core {
             self.bins.extend(0..self.tasks.len().div_ceil(1 << self.bin_bits) as u32);
         }
         Ok(mail.mode)
-    }
-
-    #[inline(always)]
-    fn wake_if_due(&mut self, index: usize, place: usize, round: u64) {
-        let task = &mut self.tasks[index];
-        let node = self.first_node + index as u32;
-        let is_due = task.wait.round == round
-            || (task.wait.or_message && self.station.mail.borrow().has_mail(node, place));
-        let Some(program) = task.program.as_mut().filter(|_| is_due) else { return };
-        if program.as_mut().poll(&mut Context::from_waker(Waker::noop())).is_ready() {
-            *task = Task { program: None, wait: Wait::NEVER };
-            self.running -= 1;
-            return;
-        }
-        let wait = self.station.wait.replace(Wait::NEVER);
-        let already_set = std::mem::replace(&mut task.wait, wait).round == wait.round;
-        if wait.round == round + 1 {
-            self.due_next.push(index as u32);
-        } else if wait.round != u64::MAX && !already_set {
-            self.alarms.entry(wait.round).or_default().push(index as u32);
-        }
     }
 }

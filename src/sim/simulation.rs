@@ -18,6 +18,9 @@ use crate::graph::{Graph, Topology};
 /// The hard cap on rounds, unless a lower one is set. JSON holds every count up to it exactly.
 pub(crate) const MAX_ROUNDS: u64 = (1 << 53) - 1;
 
+/// The widest that a link can be.
+pub const MAX_BANDWIDTH_BITS: u32 = 16_384;
+
 /// The rules of one run, the same for every shard.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Settings {
@@ -82,7 +85,11 @@ impl<P: Program> Builder<P> {
     }
 
     /// Sets the largest message that an edge carries in a round.
+    ///
+    /// # Panics
+    /// If it is above [`MAX_BANDWIDTH_BITS`].
     pub fn bandwidth_bits(mut self, bits: u32) -> Self {
+        assert!(bits <= MAX_BANDWIDTH_BITS, "the bandwidth is at most {MAX_BANDWIDTH_BITS} bits");
         self.settings.bandwidth_bits = bits;
         self
     }

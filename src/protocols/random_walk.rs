@@ -7,7 +7,7 @@ use crate::sim::{Message, Node, Program};
 /// The exact distribution of the simple random walk from the node whose input is `true`.
 ///
 /// Each node returns its mass, of [`TOTAL_MASS`](Self::TOTAL_MASS) in all. A step takes one round
-/// and at most 2m messages of 62 bits. From Molla and Pandurangan, *Local Mixing Time*.
+/// and at most 2m messages of 62 bits. It is the walk that CDRW runs.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct RandomWalk {
     steps: u64,

@@ -20,8 +20,7 @@ pub enum SizeSearch {
     Binary,
 }
 
-/// CDRW (Fathi, Molla and Pandurangan, *Efficient Distributed Community Detection in the Stochastic
-/// Block Model*), with the repairs in `docs/communities.md`.
+/// CDRW, by Fathi, Molla and Pandurangan, with the repairs in `docs/communities.md`.
 ///
 /// A walk spreads from a seed until the largest set on which it has mixed stops growing. That set
 /// is the seed's community, and the next seed is drawn from the rest. Each node returns the seed of
@@ -65,7 +64,7 @@ impl Program for Cdrw {
         let degree = Some([node.degree() as u64]);
         let [volume] = tree.all_reduce(node, degree, [node.scale().volume_bits()], sum).await?;
         let sizes = Sizes { nodes: tree.size().into(), volume };
-        let (mut community, mut neighbours_communities) = (None, Vec::new());
+        let (mut community, mut around) = (None, Vec::new());
         loop {
             node.phase("seed");
             let is_candidate = if self.only_source { is_source } else { community.is_none() };
@@ -77,19 +76,24 @@ impl Program for Cdrw {
                 return Some(seed as NodeId);
             }
             tree = Tree::grow(node, &Links::all(), seed == u64::from(node.id())).await;
-            let has_mixed = self.mixing_set(node, &tree, sizes).await;
-            let is_member = vote(node, has_mixed).await || tree.is_root();
+            let (is_in_set, has_mixed) = self.mixing_set(node, &tree, sizes).await;
+            let is_member = vote(node, is_in_set).await || tree.is_root();
             if self.only_source {
                 return is_member.then_some(seed as NodeId);
             }
-            community = label(node, &tree, is_member, community, &mut neighbours_communities).await;
+            let is_leftover = label(node, &tree, is_member, &mut community, &mut around).await;
+            // From here on, every stray node would pay for a full walk of its own to no purpose.
+            if is_leftover && !has_mixed {
+                return join_neighbours(node, community, around).await;
+            }
         }
     }
 }
 
 impl Cdrw {
-    /// Walks from the root until the mixing set stops growing, and tells whether this node is in it.
-    async fn mixing_set(&self, node: &mut Node, tree: &Tree, sizes: Sizes) -> bool {
+    /// Walks from the root until the mixing set stops growing. Returns whether this node is in it,
+    /// and whether the walk really mixed there or only came nearest to it.
+    async fn mixing_set(&self, node: &mut Node, tree: &Tree, sizes: Sizes) -> (bool, bool) {
         let bits = mass_bits(sizes.log());
         let mut mass = u64::from(tree.is_root()) << bits;
         let mut previous = (Gaps::new(node, sizes, 0.0), None);
@@ -120,7 +124,7 @@ impl Cdrw {
             None => previous.0.nearest_to_mixing(node, tree).await,
         };
         node.phase("select");
-        previous.0.is_among_smallest(node, tree, size).await
+        (previous.0.is_among_smallest(node, tree, size).await, previous.1.is_some())
     }
 }
 
@@ -140,33 +144,54 @@ async fn vote(node: &mut Node, mut is_member: bool) -> bool {
     is_member
 }
 
-/// Labels the set's new members. A set that is mostly labelled already is the leftover of an
-/// earlier community, and they join the commonest one around the seed.
+/// Labels the set's new members, and returns whether they were only the leftover of earlier
+/// communities: outnumbered by labelled members, they then join the commonest one around the seed.
 async fn label(
     node: &mut Node,
     tree: &Tree,
     is_member: bool,
-    mut community: Option<NodeId>,
-    neighbours_communities: &mut Vec<NodeId>,
-) -> Option<NodeId> {
+    community: &mut Option<NodeId>,
+    around: &mut Vec<NodeId>,
+) -> bool {
     node.phase("label");
     let (is_new, id_bits) = (is_member && community.is_none(), node.id_bits());
     let counts = is_member.then_some([(!is_new).into(), is_new.into()]);
     let counts = tree.convergecast(node, counts, [node.scale().count_bits(); 2], sum).await;
     let choice = counts.filter(|_| tree.is_root()).map(|[old, new]| {
-        neighbours_communities.sort_unstable();
-        let commonest =
-            neighbours_communities.chunk_by(|a, b| a == b).rev().max_by_key(|run| run.len());
-        [commonest.filter(|_| old > new).map_or(node.id(), |run| run[0]).into()]
+        [commonest(around).filter(|_| old > new).unwrap_or(node.id()).into(), (old > new).into()]
     });
-    let [choice] = tree.broadcast(node, choice, [id_bits]).await?;
+    let [choice, is_leftover] =
+        tree.broadcast(node, choice, [id_bits, 1]).await.unwrap_or_default();
     if is_new {
-        community = Some(choice as NodeId);
+        *community = Some(choice as NodeId);
         node.broadcast(&Message::of(1, 1));
     }
     node.next_round().await;
     if community.is_none() {
-        neighbours_communities.extend(node.inbox().iter().map(|_| choice as NodeId));
+        around.extend(node.inbox().iter().map(|_| choice as NodeId));
     }
-    community
+    is_leftover == 1
+}
+
+/// Labels spread until every node has taken the commonest one around it.
+async fn join_neighbours(
+    node: &mut Node,
+    community: Option<NodeId>,
+    mut around: Vec<NodeId>,
+) -> Option<NodeId> {
+    if community.is_some() {
+        return community;
+    }
+    if around.is_empty() {
+        node.next_message().await;
+        around.extend(node.inbox().iter().map(|mut label| label.take(node.id_bits()) as NodeId));
+    }
+    commonest(&mut around)
+        .inspect(|&label| node.broadcast(&Message::of(label.into(), node.id_bits())))
+}
+
+/// Ties go to the lowest.
+fn commonest(labels: &mut [NodeId]) -> Option<NodeId> {
+    labels.sort_unstable();
+    labels.chunk_by(|a, b| a == b).rev().max_by_key(|run| run.len()).map(|run| run[0])
 }

@@ -60,8 +60,12 @@ impl Gaps {
 
     /// Capped just below 1, which is far beyond passing.
     fn at(&self, size: u64) -> u64 {
-        let gap = (self.probability - self.relative_degree / size as f64).abs();
-        ((gap * self.one() as f64) as u64).min(self.one() - 1)
+        let mean_share = 1.0 / size as f64;
+        let share = self.relative_degree * mean_share;
+        // Nodes of low degree have such small shares that they would pass without any probability.
+        let least = if self.probability < share / 2.0 { mean_share } else { 0.0 };
+        let gap = (self.probability - share).abs().max(least);
+        ((gap * self.one() as f64) as i64 as u64).min(self.one() - 1)
     }
 
     fn mixing_limit(&self) -> u64 {
@@ -69,7 +73,7 @@ impl Gaps {
     }
 
     fn first_threshold(&self, size: u64) -> u64 {
-        self.one() * 2 / 5 / size
+        (0.4 * self.one() as f64 / size as f64) as i64 as u64
     }
 
     pub async fn largest_by_probes(&self, node: &mut Node, tree: &Tree) -> Option<u64> {
@@ -155,7 +159,7 @@ impl Gaps {
     ) -> Vec<Bracket> {
         let widths = self.answer_widths(node);
         let first_probes = || self.sizes.iter().map(|size| [size, self.first_threshold(size)]);
-        let own = first_probes().map(|probe| self.answer(probe));
+        let own = (self.sizes.iter().count(), first_probes().map(|probe| self.answer(probe)));
         let totals = tree.convergecast_vector(node, own, widths, sum).await;
         let open = |([size, threshold], total): ([u64; 2], [u64; 2])| {
             let mut bracket = Bracket::new(size);
@@ -168,7 +172,7 @@ impl Gaps {
             if probes.is_empty() {
                 return brackets;
             }
-            let own = probes.iter().map(|&probe| self.answer(probe));
+            let own = (probes.len(), probes.iter().map(|&probe| self.answer(probe)));
             let totals = tree.convergecast_vector(node, own, widths, sum).await;
             for ([size, threshold], total) in probes.into_iter().zip(totals) {
                 let index = brackets.partition_point(|bracket| bracket.size < size);

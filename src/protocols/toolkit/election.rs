@@ -82,7 +82,7 @@ impl Election {
                 break;
             }
         }
-        let tree = self.tree;
+        let tree = Tree { schedule: self.tree.height, ..self.tree };
         tree.send_down(
             node,
             &Message::pack([DONE, tree.height.into(), tree.size.into()], widths(node)),
@@ -96,7 +96,7 @@ impl Election {
         let mut children = std::mem::take(&mut self.tree.children);
         children.clear();
         // Until the end, `height` and `size` cover only this node's subtree.
-        self.tree = Tree { root, parent, children, depth, height: depth, size: 1 };
+        self.tree = Tree { root, parent, children, depth, height: depth, schedule: 0, size: 1 };
         (self.worst_hopeful, self.has_joined, self.allies, self.echoes) = (rank(root), true, 0, 0);
         let parent = parent.map_or(node.id(), |link| link.neighbour);
         links.send(node, &Message::pack([WAVE, root.into(), parent.into()], widths(node)));

@@ -6,36 +6,49 @@ use super::{Tree, items_per_message};
 use crate::sim::{Message, Node};
 
 impl Tree {
-    /// Combines the nodes' vectors item by item, and returns the result at the root; elsewhere it
-    /// returns nothing. All vectors must be equally long.
+    /// Combines the nodes' vectors of `length` items, item by item, and returns the result at the
+    /// root; elsewhere it returns nothing. Where `own` is shorter, zeros follow.
     ///
     /// With c messages to a vector it takes h + c − 1 rounds. A message of only zeros is left
     /// out, so zero must be neutral for `combine`.
     pub async fn convergecast_vector<const N: usize>(
         &self,
         node: &mut Node,
-        own: impl IntoIterator<Item = [u64; N]>,
+        (length, own): (usize, impl IntoIterator<Item = [u64; N]>),
         widths: [u32; N],
         combine: impl Fn([u64; N], [u64; N]) -> [u64; N],
     ) -> Vec<[u64; N]> {
-        let (mut own, mut totals) = (own.into_iter().peekable(), Vec::new());
-        let mut round = node.round() + self.levels_below();
-        while own.peek().is_some() {
-            node.sleep_until(round).await;
-            let fitting = own.by_ref().take(items_per_message(node, widths, 0));
-            let mut items: SmallVec<[[u64; N]; 8]> = fitting.collect();
-            self.read_children(node, |_, mut message| {
-                items.iter_mut().for_each(|item| *item = combine(*item, message.unpack(widths)));
-            });
-            if self.is_root() {
-                totals.extend(items);
-            } else if items.iter().any(|item| *item != [0; N]) {
-                self.send_up(node, &packed(&items, widths));
+        let fitting = items_per_message(node, widths, 0);
+        let first_round = node.round() + self.levels_below();
+        let round_of = |index: usize| first_round + (index / fitting) as u64;
+        let end = first_round + length.div_ceil(fitting) as u64 + u64::from(self.depth) - 1;
+        let own = own.into_iter().take(length).enumerate();
+        let mut own = own.filter(|(_, item)| *item != [0; N]).peekable();
+        let mut totals = vec![[0; N]; if self.is_root() { length } else { 0 }];
+        loop {
+            if let Some(turn) = node.round().checked_sub(first_round) {
+                let start = length.min(turn as usize * fitting);
+                let count = fitting.min(length - start);
+                let mut items = SmallVec::<[_; 8]>::from_elem([0; N], count);
+                while let Some((index, item)) = own.next_if(|(index, _)| *index < start + count) {
+                    items[index - start] = item;
+                }
+                self.read_children(node, |_, mut message| {
+                    items
+                        .iter_mut()
+                        .for_each(|item| *item = combine(*item, message.unpack(widths)));
+                });
+                if self.is_root() {
+                    totals[start..start + count].copy_from_slice(&items);
+                } else if items.iter().any(|item| *item != [0; N]) {
+                    self.send_up(node, &packed(&items, widths));
+                }
             }
-            round += 1;
+            if node.round() >= end {
+                return totals;
+            }
+            node.next_message_or(own.peek().map_or(end, |(index, _)| round_of(*index))).await;
         }
-        node.sleep_until(round + u64::from(self.depth) - 1).await;
-        totals
     }
 
     /// Gives every node the root's list, whose length only the root needs to know.

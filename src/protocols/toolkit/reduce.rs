@@ -29,7 +29,7 @@ impl Tree {
         let start = node.round();
         node.sleep_until(start + u64::from(self.depth)).await;
         value = self.pass_down(node, value, widths);
-        node.sleep_until(start + u64::from(self.height)).await;
+        node.sleep_until(start + u64::from(self.schedule)).await;
         value
     }
 
@@ -47,7 +47,7 @@ impl Tree {
             node.sleep_until(start + self.levels_below()).await;
             value = self.pass_up(node, value, widths, combine);
         }
-        node.sleep_until(start + u64::from(self.height)).await;
+        node.sleep_until(start + u64::from(self.schedule)).await;
         value
     }
 
@@ -59,14 +59,14 @@ impl Tree {
         widths: [u32; N],
         combine: impl Fn([u64; N], [u64; N]) -> [u64; N],
     ) -> Option<[u64; N]> {
-        let turn = node.round() + u64::from(self.height);
+        let turn = node.round() + u64::from(self.schedule);
         if value.is_some() || !self.children.is_empty() {
             node.sleep_until(turn - u64::from(self.depth)).await;
             value = self.pass_up(node, value, widths, combine);
         }
         node.sleep_until(turn + u64::from(self.depth)).await;
         value = self.pass_down(node, value, widths);
-        node.sleep_until(turn + u64::from(self.height)).await;
+        node.sleep_until(turn + u64::from(self.schedule)).await;
         value
     }
 

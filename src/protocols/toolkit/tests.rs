@@ -31,7 +31,8 @@ async fn use_every_step(node: &mut Node) -> Learned {
     let tree = Tree::grow(node, &links, lowest == Some([id])).await;
     let id_sum = tree.convergecast(node, (id > 0).then_some([id]), bits, sum).await;
     let [id_sum] = tree.broadcast(node, id_sum, bits).await.unwrap_or([0]);
-    let vector = tree.convergecast_vector(node, (0..20).map(|i| [i / 7 * id]), bits, sum).await;
+    let vector =
+        tree.convergecast_vector(node, (20, (0..20).map(|i| [i / 7 * id])), bits, sum).await;
     let vector = tree.broadcast_list(node, vector, bits).await;
     let mut ids = tree.upcast(node, vec![[id]; id as usize % 9], bits).await;
     tree.announce(node, [1], [1]).await;
@@ -75,7 +76,7 @@ fn a_wider_link_takes_fewer_rounds() {
         let add_vectors = program(async |node| {
             let tree = Tree::elect(node, &Links::all()).await;
             node.phase("vector");
-            tree.convergecast_vector(node, [[1]; 600], [16], sum).await;
+            tree.convergecast_vector(node, (600, [[1]; 600]), [16], sum).await;
             u64::from(tree.height())
         });
         let outcome = Builder::new(&graph, add_vectors).bandwidth_bits(bandwidth).run();

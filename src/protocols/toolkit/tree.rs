@@ -12,13 +12,23 @@ pub struct Tree {
     pub(super) children: Vec<Link>,
     pub(super) depth: u32,
     pub(super) height: u32,
+    /// The height that steps are timed by, which may be more.
+    pub(super) schedule: u32,
     pub(super) size: u32,
 }
 
 impl Tree {
     /// The tree of a node on its own.
     pub(crate) fn alone(node: NodeId) -> Self {
-        Self { root: node, parent: None, children: Vec::new(), depth: 0, height: 0, size: 1 }
+        Self {
+            root: node,
+            parent: None,
+            children: Vec::new(),
+            depth: 0,
+            height: 0,
+            schedule: 0,
+            size: 1,
+        }
     }
 
     /// The narrowest bandwidth at which a tree can be built.
@@ -56,6 +66,16 @@ impl Tree {
         self.size
     }
 
+    /// Makes every step as slow as on a tree of `height`, so that several trees stay in lockstep.
+    pub(crate) fn keep_schedule_of(&mut self, height: u32) {
+        self.schedule = height.max(self.height);
+    }
+
+    /// Leaves this node on its own, but on the same schedule.
+    pub(crate) fn dissolve(&mut self, node: NodeId) {
+        *self = Self { schedule: self.schedule, ..Self::alone(node) };
+    }
+
     pub(crate) fn send_up(&self, node: &Node, message: &Message) {
         if let Some(parent) = self.parent {
             node.send(parent.port(), message);
@@ -91,6 +111,6 @@ impl Tree {
 
     /// The rounds that a message from this node needs to reach the deepest level.
     pub(super) fn levels_below(&self) -> u64 {
-        (self.height - self.depth).into()
+        (self.schedule - self.depth).into()
     }
 }

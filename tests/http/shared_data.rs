@@ -95,3 +95,57 @@ fn the_basic_algorithms_pass_their_checks_on_real_graphs() {
         }
     }
 }
+
+/// The mean over some seeds of one number in a job's summary.
+fn mean(server: &Server, mut request: Value, pointer: &str, seeds: u32) -> f64 {
+    let mut score = |seed| {
+        request["seed"] = json!(seed);
+        server.run(&request)["summary"].pointer(pointer).and_then(Value::as_f64).unwrap()
+    };
+    (1..=seeds).map(&mut score).sum::<f64>() / f64::from(seeds)
+}
+
+/// Leiden's figures are those of `benches/communities.py`.
+#[test]
+#[ignore = "needs ROUNDWISE_TEST_DATA"]
+fn communities_keep_up_with_leiden_on_real_graphs() {
+    let server = Server::start();
+    let leiden = [
+        ("karate", 0.687, 0.420),
+        ("dolphins.gml", 0.581, 0.528),
+        ("football", 0.890, 0.605),
+        ("email", 0.585, 0.417),
+        ("cora", 0.463, 0.824),
+    ];
+    for (name, nmi, modularity) in leiden {
+        let graph = stored(&server, name);
+        let fitted =
+            mean(&server, json!({"algorithm": "communities", "graph": graph}), "/quality/nmi", 3);
+        let request = json!({"algorithm": "partition-fit", "params": {"objective": "modularity"}, "graph": graph});
+        let maximised = mean(&server, request, "/quality/modularity", 3);
+        assert!(
+            fitted > nmi - 0.02 && maximised > modularity - 0.015,
+            "{name}: {fitted}, {maximised}"
+        );
+    }
+}
+
+#[test]
+#[ignore = "needs ROUNDWISE_TEST_DATA"]
+fn the_community_cases_hold() {
+    let server = Server::start();
+    let solve = |name: &str| {
+        let graph = server.post("/graphs", bytes(&format!("cases/{name}"))).json(201);
+        server.solve(&json!({"algorithm": "communities", "graph": {"id": graph["id"]}, "seed": 1}))
+    };
+    let triangles = solve("isolated-nodes.clq");
+    assert_eq!(triangles["communities"], json!([["1", "2", "3"], ["5", "6", "7"], ["4"], ["8"]]));
+    assert_eq!(triangles["quality"]["modularity"], 0.5);
+    let alone = solve("no-edges.clq");
+    assert_eq!(
+        (&alone["community_count"], &alone["quality"]["modularity"]),
+        (&json!(3), &Value::Null)
+    );
+    assert_eq!(solve("lpa-bipartite.txt")["quality"]["modularity"], 0.0);
+    assert_eq!(solve("seed-ties.txt"), solve("seed-ties.txt"));
+}

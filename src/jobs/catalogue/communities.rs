@@ -7,8 +7,82 @@ use super::recipe::{Footprint, Parts, source_input};
 use super::{Algorithm, Context, Recipe};
 use crate::graph::read::Label;
 use crate::invalid::Invalid;
-use crate::protocols::communities::{Cdrw, SizeSearch};
+use crate::protocols::communities::{Cdrw, PartitionFit, SizeSearch};
 use crate::report::Answer;
+
+const FOUR_BLOCKS: &str = r#""graph": {"generator": {"model": "planted-partition", "n": 120, "blocks": 4, "p": 0.3, "q": 0.015}}"#;
+
+#[derive(Serialize, Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+pub(super) struct BestCommunities {}
+
+impl Algorithm for BestCommunities {
+    const NAME: &str = "communities";
+    const KIND: &str = "communities";
+    const PURPOSE: &str = "Finds communities, by the best algorithm for the graph.";
+    const EXAMPLE: &str = FOUR_BLOCKS;
+
+    fn prepare(self, context: &Context) -> Result<Recipe, Invalid> {
+        PartitionFitParams::default().prepare(context)
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "kebab-case")]
+enum Objective {
+    Fitted,
+    Modularity,
+}
+
+#[derive(Default, Serialize, Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+pub(super) struct PartitionFitParams {
+    /// `fitted` chooses its own resolution, and returns one community where there is no
+    /// structure; `modularity` maximises modularity.
+    #[schema(inline, default = "fitted")]
+    objective: Option<Objective>,
+    /// For `modularity`: 1 by default, and higher for smaller communities.
+    #[schema(minimum = 0.001, maximum = 1000)]
+    resolution: Option<f64>,
+}
+
+impl Algorithm for PartitionFitParams {
+    const NAME: &str = "partition-fit";
+    const KIND: &str = "communities";
+    const PURPOSE: &str =
+        "Connected communities in real graphs, by fitting a planted-partition model.";
+    const EXAMPLE: &str = FOUR_BLOCKS;
+
+    fn prepare(mut self, context: &Context) -> Result<Recipe, Invalid> {
+        let program = match *self.objective.get_or_insert(Objective::Fitted) {
+            Objective::Fitted if self.resolution.is_some() => {
+                return Err(Invalid::at(
+                    "resolution",
+                    "`resolution` goes with `\"objective\": \"modularity\"`",
+                ));
+            }
+            Objective::Fitted => PartitionFit::Fitted,
+            Objective::Modularity => {
+                let resolution = *self.resolution.get_or_insert(1.0);
+                PartitionFit::Modularity(Invalid::unless_within(
+                    "resolution",
+                    resolution,
+                    0.001..=1000.0,
+                )?)
+            }
+        };
+        let parts = Parts {
+            program,
+            inputs: Vec::new(),
+            bits_needed: PartitionFit::bits_needed(context.scale),
+            footprint: Footprint { per_node: 2500, per_edge: 120 },
+            collect: |leaders: Vec<_>| {
+                Answer::communities(&Vec::from_iter(leaders.into_iter().map(Some)), false)
+            },
+        };
+        Ok(Recipe::new(&self, context, parts))
+    }
+}
 
 #[derive(Serialize, Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]

@@ -18,6 +18,8 @@ pub(crate) use self::schema::{generator_schema, name_schema, params_schema};
 use crate::invalid::{Invalid, decode};
 
 pub(crate) static ALGORITHMS: &[Entry] = &[
+    entry::<communities::BestCommunities>(),
+    entry::<communities::PartitionFitParams>(),
     entry::<communities::CdrwParams>(),
     entry::<basics::BfsParams>(),
     entry::<basics::RandomWalkParams>(),

@@ -15,8 +15,11 @@ use crate::testing::random_graph;
 
 /// Every algorithm with its defaults, and then the settings that take other paths through its code.
 fn cases() -> Vec<(&'static str, Value)> {
-    let others =
-        [("bfs", json!({"source": 0})), ("cdrw", json!({"source": 0, "search": "binary"}))];
+    let others = [
+        ("bfs", json!({"source": 0})),
+        ("partition-fit", json!({"objective": "modularity", "resolution": 2})),
+        ("cdrw", json!({"source": 0, "search": "binary"})),
+    ];
     ALGORITHMS.iter().map(|entry| (entry.name, Value::Null)).chain(others).collect()
 }
 

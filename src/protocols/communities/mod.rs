@@ -2,5 +2,7 @@
 
 mod cdrw;
 mod mixing;
+mod partition_fit;
 
 pub use self::cdrw::{Cdrw, SizeSearch};
+pub use self::partition_fit::PartitionFit;

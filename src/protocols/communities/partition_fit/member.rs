@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use super::model::{Community, Model, Survey, rough_log};
-use crate::protocols::toolkit::{Links, Tree, largest, sum};
+use crate::protocols::toolkit::{Links, Tree, sum};
 use crate::sim::{Message, Node};
 
 /// Scores closer than this are a tie, which keeps what is.
@@ -73,8 +73,7 @@ impl Member {
     pub async fn regrow_loose_communities(&mut self, node: &mut Node) -> bool {
         node.phase("regroup");
         let is_loose = self.survey.is_too_loose(self.inside, self.community.volume);
-        let vote = (is_loose && self.tree.is_root()).then_some([1]);
-        if self.component.all_reduce(node, vote, [1], largest).await.is_none() {
+        if !self.component.any(node, is_loose && self.tree.is_root()).await {
             return false;
         }
         self.dissolve(node, is_loose).await;

@@ -17,9 +17,13 @@ fn lengthened(bits: u64) -> f64 {
     f32::from_bits((bits as u32) << (31 - REAL_BITS)).into()
 }
 
+/// A rival's label, size and volume, and the edges to it: it lacks a node, and an edge has two ends.
+fn rival_widths(scale: Scale) -> [u32; 4] {
+    [scale.id_bits(), scale.id_bits(), scale.volume_bits(), scale.volume_bits() - 1]
+}
+
 pub(super) fn bits_needed(scale: Scale) -> u32 {
-    let community = scale.id_bits() + scale.count_bits() + scale.volume_bits();
-    (community + scale.volume_bits() + 1).max(scale.id_bits() + 3 * REAL_BITS)
+    (rival_widths(scale).iter().sum::<u32>() + 1).max(scale.id_bits() + 3 * REAL_BITS)
 }
 
 /// A community's wish to join `target`.
@@ -76,12 +80,8 @@ impl Member {
         let larger = self.around.iter().filter(|other| rank(other) > rank(&self.community));
         let own =
             larger.map(|other| [other.label, other.size, other.volume, 1].map(u64::from)).collect();
-        let [label_bits, size_bits, volume_bits] = community_widths(node);
         let add_edges = |a: [u64; 4], b: [u64; 4]| [a[0], a[1], a[2], a[3] + b[3]];
-        self.tree
-            .upcast_by_key(node, own, [label_bits, size_bits, volume_bits, volume_bits], add_edges)
-            .await
-            .into()
+        self.tree.upcast_by_key(node, own, rival_widths(node.scale()), add_edges).await.into()
     }
 
     /// Gains are ranked relative to their noise, which keeps growth balanced.

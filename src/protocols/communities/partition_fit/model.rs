@@ -73,7 +73,7 @@ impl Survey {
 
     /// A giant with a few satellites is cheap to name, and says nothing of the giant's inside.
     pub fn is_strong(&self) -> bool {
-        self.saving() > 2.0 * self.naming_cost && 3 * self.largest_volume < 2 * self.volume
+        self.saving() > 1.5 * self.naming_cost && 3 * self.largest_volume < 2 * self.volume
     }
 }
 

@@ -3,7 +3,7 @@
 
 use super::member::Member;
 use super::model::Community;
-use crate::protocols::toolkit::{Links, Tree, largest, sum};
+use crate::protocols::toolkit::{Links, Tree, sum};
 use crate::sim::{Node, Scale};
 
 /// Fractional bits in the survey's two sums of reals. Integers add up the same in any order.
@@ -33,8 +33,7 @@ impl Member {
         if changes.is_none() {
             return;
         }
-        let disturbed = self.is_disturbed.then_some([1]);
-        let must_rebuild = self.tree.all_reduce(node, disturbed, [1], largest).await.is_some();
+        let must_rebuild = self.tree.any(node, self.is_disturbed).await;
         let before = self.community;
         let inside = self.around.iter().filter(|other| other.label == before.label).count() as u64;
         if must_rebuild {

@@ -72,8 +72,8 @@ fn solve(
     run.resolved = Some(plan.resolved());
     host.threads = plan.threads(host.threads);
     let mut stage = Stage { topology: graph.topology(), settings: plan.settings, host, run };
-    let answer = (plan.recipe.launch)(&mut stage)?;
-    report::check(graph, &answer, &stage.host.interrupt)?;
+    let mut answer = (plan.recipe.launch)(&mut stage)?;
+    report::check(graph, &mut answer, &stage.host.interrupt)?;
     run.report.summary = Some(Summary::of(&answer, graph, truth));
     run.answer = Some(answer);
     Ok(())

@@ -4,7 +4,9 @@
 //! Costs are given with D for the diameter, and lg for ⌈log₂ n⌉, the bits of a word.
 
 mod bfs;
+pub mod cliques;
 pub mod communities;
+pub mod cycles;
 mod random_walk;
 pub mod toolkit;
 

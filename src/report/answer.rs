@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::graph::NodeId;
+use crate::protocols::cycles::{Flaw, NoCycle};
 
 /// Stored results hold this shape in postcard's encoding: only add variants, and only at the end.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -24,6 +25,18 @@ pub(crate) enum Answer {
         unassigned: Vec<NodeId>,
         /// The node that each community grew from; empty if the algorithm has no seeds.
         seeds: Vec<NodeId>,
+    },
+    Cycle(Result<Vec<NodeId>, NoCycle>),
+    Verdict {
+        claimed: Vec<[NodeId; 2]>,
+        flaw: Option<Flaw>,
+    },
+    NearCliques {
+        epsilon: f64,
+        /// Largest first, and each in ascending order.
+        sets: Vec<Vec<NodeId>>,
+        /// Counted outside the simulator, when the answer is checked.
+        densities: Vec<f64>,
     },
 }
 
@@ -48,6 +61,28 @@ pub(super) fn membership(nodes: u32, groups: &[Vec<NodeId>]) -> Vec<Option<u32>>
 }
 
 impl Answer {
+    /// From each node's predecessor and successor. Where they do not fit together the list stops
+    /// short, and so fails its check.
+    pub fn cycle(outputs: Vec<Result<[NodeId; 2], NoCycle>>) -> Self {
+        let walk = |edges: Vec<[NodeId; 2]>| {
+            let next = |&node: &NodeId| {
+                Some(edges[node as usize][1])
+                    .filter(|&next| edges.get(next as usize).is_some_and(|e| e[0] == node))
+            };
+            let closed = std::iter::successors(next(&0), next).take(edges.len());
+            let mut cycle = Vec::from_iter(closed);
+            let turn = cycle.len().min(1);
+            cycle.rotate_right(turn);
+            cycle
+        };
+        Self::Cycle(outputs.into_iter().collect::<Result<_, _>>().map(walk))
+    }
+
+    pub fn near_cliques(labels: &[Option<u64>], epsilon: f64) -> Self {
+        let sets = groups(labels).into_iter().map(|(_, members)| members).collect();
+        Self::NearCliques { epsilon, sets, densities: Vec::new() }
+    }
+
     /// From the label that each node returned. With `are_seeds`, a label is the id of a seed.
     pub fn communities(labels: &[Option<u32>], are_seeds: bool) -> Self {
         let (seeds, communities) = groups(labels).into_iter().unzip();

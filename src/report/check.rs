@@ -2,7 +2,8 @@
 
 use std::collections::VecDeque;
 
-use super::Answer;
+use super::answer::membership;
+use super::{Answer, cycles};
 use crate::graph::{Graph, NodeId, components};
 use crate::interrupt::{Interrupt, Interrupted};
 
@@ -14,13 +15,14 @@ pub(crate) enum Rejection {
     Interrupted(#[from] Interrupted),
 }
 
-fn require(holds: bool, otherwise: &'static str) -> Result<(), Rejection> {
+pub(super) fn require(holds: bool, otherwise: &'static str) -> Result<(), Rejection> {
     if holds { Ok(()) } else { Err(Rejection::Wrong(otherwise)) }
 }
 
+/// It also fills in the densities of near-cliques, which it has to count anyway.
 pub(crate) fn check(
     graph: &Graph,
-    answer: &Answer,
+    answer: &mut Answer,
     interrupt: &Interrupt,
 ) -> Result<(), Rejection> {
     match answer {
@@ -31,14 +33,24 @@ pub(crate) fn check(
             check_walk(graph, *source, *steps, masses, interrupt)
         }
         Answer::Communities { communities, unassigned, .. } => {
-            let listed = count_once(graph, communities.iter().flatten().chain(unassigned))?;
+            let listed = count_once(graph, communities.iter().flatten().chain(&*unassigned))?;
             require(listed == graph.nodes(), "a node is neither in a community nor unassigned")
+        }
+        Answer::Cycle(cycle) => cycles::check_cycle(graph, cycle),
+        Answer::Verdict { claimed, flaw } => cycles::check_verdict(graph, claimed, *flaw),
+        Answer::NearCliques { epsilon, sets, densities } => {
+            count_once(graph, sets.iter().flatten())?;
+            *densities = count_densities(graph, sets);
+            require(
+                densities.iter().all(|&density| density >= 1.0 - *epsilon),
+                "a set is not dense enough",
+            )
         }
     }
 }
 
 /// The number of `nodes`, none of which may come twice.
-fn count_once<'a>(
+pub(super) fn count_once<'a>(
     graph: &Graph,
     nodes: impl Iterator<Item = &'a NodeId>,
 ) -> Result<u32, Rejection> {
@@ -47,6 +59,16 @@ fn count_once<'a>(
         let is_new = seen.get_mut(node as usize).is_some_and(|seen| !std::mem::replace(seen, true));
         require(is_new, "a node is listed twice, or does not exist").map(|()| count + 1)
     })
+}
+
+fn count_densities(graph: &Graph, sets: &[Vec<NodeId>]) -> Vec<f64> {
+    let set_of = membership(graph.nodes(), sets);
+    let density = |(set, members): (u32, &Vec<NodeId>)| {
+        let ends = members.iter().flat_map(|&member| graph.neighbours(member));
+        let inside = ends.filter(|&&other| set_of[other as usize] == Some(set)).count();
+        inside as f64 / (members.len() * (members.len() - 1)) as f64
+    };
+    (0..).zip(sets).map(density).collect()
 }
 
 fn check_tree(
@@ -130,8 +152,8 @@ mod tests {
     use super::*;
 
     /// The path 0–1–2, and the lone node 3.
-    fn verdict(answer: Answer) -> Result<(), Rejection> {
-        check(&Graph::from_edges(4, [(0, 1), (1, 2)]), &answer, &Interrupt::default())
+    fn verdict(mut answer: Answer) -> Result<(), Rejection> {
+        check(&Graph::from_edges(4, [(0, 1), (1, 2)]), &mut answer, &Interrupt::default())
     }
 
     #[test]
@@ -157,6 +179,19 @@ mod tests {
         assert_eq!(verdict(walk([half, 0, half, 0])), Ok(()));
         assert!(verdict(walk([half, half, 0, 0])).is_err());
         assert!(verdict(walk([half, 0, half, 1])).is_err());
+    }
+
+    #[test]
+    fn sets_must_be_dense_and_disjoint() {
+        let sets = |epsilon, sets: &[&[NodeId]]| {
+            verdict(Answer::NearCliques {
+                epsilon,
+                sets: sets.iter().map(|set| set.to_vec()).collect(),
+                densities: Vec::new(),
+            })
+        };
+        assert_eq!(sets(0.34, &[&[0, 1, 2]]), Ok(()));
+        assert!(sets(0.33, &[&[0, 1, 2]]).is_err() && sets(0.5, &[&[0, 1], &[1, 2]]).is_err());
     }
 
     #[test]

@@ -2,6 +2,7 @@
 
 mod answer;
 mod check;
+mod cycles;
 mod quality;
 mod render;
 mod summary;

@@ -10,6 +10,7 @@ use utoipa::ToSchema;
 
 use super::answer::membership;
 use super::check::probability;
+use super::summary::SetSummary;
 use super::{Answer, Summary};
 use crate::graph::export::{Attribute, Values};
 use crate::graph::{Labels, NodeId};
@@ -29,6 +30,8 @@ pub(crate) struct JobResult {
     communities: Option<Vec<Vec<String>>>,
     /// `communities`: the nodes in none.
     unassigned: Option<Vec<String>>,
+    /// `cycle`: each node once, in order; empty if none was found.
+    cycle: Option<Vec<String>>,
 }
 
 /// Serialises an iterator as a list, without collecting it.
@@ -66,7 +69,9 @@ pub(crate) fn write_json(
     let mut serializer = serde_json::Serializer::new(out);
     let mut object = serializer.serialize_map(None)?;
     for (key, value) in serde_json::to_value(summary)?.as_object().into_iter().flatten() {
-        object.serialize_entry(key, value)?;
+        if key != "sets" {
+            object.serialize_entry(key, value)?;
+        }
     }
     match answer {
         Answer::Tree { distances, parents, .. } => {
@@ -84,6 +89,17 @@ pub(crate) fn write_json(
             let communities = List(communities.iter().map(|members| labelled(labels, members)));
             object.serialize_entry("communities", &communities)?;
             object.serialize_entry("unassigned", &labelled(labels, unassigned))?;
+        }
+        Answer::Cycle(cycle) => {
+            object.serialize_entry("cycle", &labelled(labels, cycle.as_deref().unwrap_or(&[])))?
+        }
+        Answer::Verdict { .. } => {}
+        Answer::NearCliques { sets, densities, .. } => {
+            let in_full = |(set, &density): (&Vec<NodeId>, &f64)| {
+                let nodes = Some(labelled(labels, set).0.map(String::from).collect());
+                SetSummary { size: set.len() as u32, density, nodes }
+            };
+            object.serialize_entry("sets", &List(sets.iter().zip(densities).map(in_full)))?;
         }
     }
     Ok(object.end()?)
@@ -115,6 +131,19 @@ pub(crate) fn attributes(answer: Answer, nodes: u32) -> Vec<Attribute> {
         }
         Answer::Communities { communities, .. } => {
             vec![integers("community", membership(nodes, &communities))]
+        }
+        Answer::NearCliques { sets, .. } => vec![integers("set", membership(nodes, &sets))],
+        Answer::Cycle(cycle) => {
+            let mut positions = vec![None; nodes as usize];
+            (0..)
+                .zip(cycle.unwrap_or_default())
+                .for_each(|(position, node)| positions[node as usize] = Some(position));
+            vec![integers("position", positions)]
+        }
+        Answer::Verdict { claimed, .. } => {
+            let mut degrees = vec![0; nodes as usize];
+            claimed.as_flattened().iter().for_each(|&node| degrees[node as usize] += 1);
+            vec![integers("claimed_edges", degrees.into_iter().map(Some).collect())]
         }
     }
 }

@@ -3,10 +3,11 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::Answer;
 use super::check::probability;
 use super::quality::Quality;
-use crate::graph::{Graph, Truth};
+use super::{Answer, cycles};
+use crate::graph::{Graph, NodeId, Truth};
+use crate::protocols::cycles::NoCycle;
 
 /// The most groups whose sizes a summary lists.
 const LISTED_GROUPS: usize = 100;
@@ -33,6 +34,56 @@ pub(crate) enum Summary {
         unassigned_count: u32,
         quality: Quality,
     },
+    Cycle {
+        found: bool,
+        /// Whether the cycle, or the reason why none exists, was checked outside the simulator.
+        verified: bool,
+        /// Null when the search gave up without knowing.
+        #[schema(required)]
+        exists: Option<bool>,
+        /// Without a cycle: a sentence that starts with `not found` or `none exists`.
+        #[schema(required)]
+        reason: Option<String>,
+    },
+    Verdict {
+        valid: bool,
+        /// Why it is not.
+        #[schema(required)]
+        reason: Option<String>,
+    },
+    NearCliques {
+        set_count: u32,
+        /// The largest 100; in a result, all of them.
+        sets: Vec<SetSummary>,
+        /// With a truth: the share of the largest set that is in the true set that it overlaps most.
+        #[serde(skip_serializing_if = "Option::is_none")]
+        precision: Option<f64>,
+        /// With a truth: the share of that true set that is in the largest set.
+        #[serde(skip_serializing_if = "Option::is_none")]
+        recall: Option<f64>,
+    },
+}
+
+/// A near-clique.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+pub(crate) struct SetSummary {
+    pub size: u32,
+    /// The share of its pairs that are edges.
+    pub density: f64,
+    /// Its members; only in a result.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub nodes: Option<Vec<String>>,
+}
+
+fn precision_and_recall(found: &[NodeId], truth: &Truth) -> (f64, f64) {
+    let communities = truth.communities();
+    let mut overlaps = vec![0u32; communities.len()];
+    found.iter().filter_map(|&node| truth.of(node)).for_each(|known| overlaps[known as usize] += 1);
+    let best = overlaps.into_iter().zip(communities).rev().max_by_key(|(overlap, _)| *overlap);
+    let share = |overlap: u32, size: usize| f64::from(overlap) / size.max(1) as f64;
+    best.map_or((0.0, 0.0), |(overlap, known)| {
+        (share(overlap, found.len()), share(overlap, known.len()))
+    })
 }
 
 impl Summary {
@@ -52,6 +103,35 @@ impl Summary {
                 unassigned_count: unassigned.len() as u32,
                 quality: Quality::of(graph, truth, communities, seeds),
             },
+            Answer::Cycle(Ok(_)) => {
+                Self::Cycle { found: true, verified: true, exists: Some(true), reason: None }
+            }
+            Answer::Cycle(Err(reason)) => {
+                let ((verified, words), exists) =
+                    (cycles::explain(*reason), (*reason != NoCycle::NotFound).then_some(false));
+                Self::Cycle { found: false, verified, exists, reason: Some(words.into()) }
+            }
+            Answer::Verdict { flaw, .. } => Self::Verdict {
+                valid: flaw.is_none(),
+                reason: flaw.map(|flaw| cycles::describe(flaw).into()),
+            },
+            Answer::NearCliques { sets, densities, .. } => {
+                let largest = sets.first().map_or(&[][..], Vec::as_slice);
+                let (precision, recall) =
+                    truth.map(|truth| precision_and_recall(largest, truth)).unzip();
+                let listed = sets.iter().zip(densities).take(LISTED_GROUPS);
+                let listed = listed.map(|(set, &density)| SetSummary {
+                    size: set.len() as u32,
+                    density,
+                    nodes: None,
+                });
+                Self::NearCliques {
+                    set_count: sets.len() as u32,
+                    sets: listed.collect(),
+                    precision,
+                    recall,
+                }
+            }
         }
     }
 }

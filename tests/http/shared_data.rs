@@ -149,3 +149,36 @@ fn the_community_cases_hold() {
     assert_eq!(solve("lpa-bipartite.txt")["quality"]["modularity"], 0.0);
     assert_eq!(solve("seed-ties.txt"), solve("seed-ties.txt"));
 }
+
+#[test]
+#[ignore = "needs ROUNDWISE_TEST_DATA"]
+fn every_hamiltonian_file_is_solved_and_its_cycle_verified() {
+    let server = Server::start();
+    for name in ["alb1000", "alb4000", "fhcp_graph2", "fhcp_graph109"] {
+        let graph = stored(&server, name);
+        let result =
+            server.solve(&json!({"algorithm": "hamiltonian-cycle", "graph": graph, "seed": 1}));
+        let cycle = result["cycle"].as_array().unwrap();
+        let edges = Vec::from_iter(cycle.iter().zip(cycle.iter().cycle().skip(1)));
+        let verdict = server.solve(
+            &json!({"algorithm": "verify-cycle", "params": {"edges": edges}, "graph": graph}),
+        );
+        assert_eq!(verdict["valid"], true, "{name}");
+    }
+}
+
+#[test]
+#[ignore = "needs ROUNDWISE_TEST_DATA"]
+fn large_cliques_are_found() {
+    let server = Server::start();
+    for (name, least) in [
+        ("CA-GrQc", 44.0),
+        ("email", 18.0),
+        ("brock200_2", 9.0),
+        ("C125.9", 32.0),
+        ("keller4", 8.0),
+    ] {
+        let request = json!({"algorithm": "near-clique", "params": {"epsilon": 0}, "graph": stored(&server, name)});
+        assert!(mean(&server, request, "/sets/0/size", 2) >= least, "{name}");
+    }
+}

@@ -1,7 +1,9 @@
 //! The algorithms on offer. The API, its OpenAPI document and the web form all follow from here.
 
 mod basics;
+mod cliques;
 mod communities;
+mod cycles;
 mod recipe;
 mod schema;
 #[cfg(test)]
@@ -19,8 +21,19 @@ use crate::invalid::{Invalid, decode};
 
 pub(crate) static ALGORITHMS: &[Entry] = &[
     entry::<communities::BestCommunities>(),
+    entry::<cycles::BestCycle>(),
+    entry::<cliques::BestNearClique>(),
     entry::<communities::PartitionFitParams>(),
     entry::<communities::CdrwParams>(),
+    entry::<cycles::DraParams>(),
+    entry::<cycles::DhcParams<1>>(),
+    entry::<cycles::DhcParams<2>>(),
+    entry::<cycles::UpcastParams>(),
+    entry::<cycles::InsertionParams>(),
+    entry::<cycles::VerifyParams>(),
+    entry::<cliques::PeelGrowParams>(),
+    entry::<cliques::DistNearCliqueParams>(),
+    entry::<cliques::ShinglesParams>(),
     entry::<basics::BfsParams>(),
     entry::<basics::RandomWalkParams>(),
 ];

@@ -17,6 +17,14 @@ use crate::testing::random_graph;
 fn cases() -> Vec<(&'static str, Value)> {
     let others = [
         ("bfs", json!({"source": 0})),
+        ("dra", json!({"variant": "paper"})),
+        ("dhc1", json!({"variant": "paper", "delta": 0.7})),
+        ("dhc2", json!({"variant": "paper", "delta": 0.7})),
+        ("dhc2", json!({"delta": 0.4, "fallback": true})),
+        ("upcast", json!({"variant": "paper"})),
+        ("upcast", json!({"sample_size": 1})),
+        ("peel-grow", json!({"epsilon": 0, "swaps": 10, "fill": true, "repetitions": 2})),
+        ("dist-near-clique", json!({"refine": true, "component_cap": 7, "repetitions": 2})),
         ("partition-fit", json!({"objective": "modularity", "resolution": 2})),
         ("cdrw", json!({"source": 0, "search": "binary"})),
     ];
@@ -59,9 +67,9 @@ impl<'a> Trial<'a> {
         };
         let mut stage = Stage { topology: self.graph.topology(), settings, host, run: &mut run };
         match (recipe.launch)(&mut stage) {
-            Ok(answer) => {
+            Ok(mut answer) => {
                 assert_eq!(
-                    report::check(self.graph, &answer, &Interrupt::default()),
+                    report::check(self.graph, &mut answer, &Interrupt::default()),
                     Ok(()),
                     "{:?}",
                     self.case

@@ -70,6 +70,11 @@ impl Tree {
         value
     }
 
+    /// Tells every node whether `is_so` at any. When it is at none, that takes no message.
+    pub async fn any(&self, node: &mut Node, is_so: bool) -> bool {
+        self.all_reduce(node, is_so.then_some([1]), [1], largest).await.is_some()
+    }
+
     /// A broadcast that the root starts whenever it is ready, and that brings the tree back into
     /// lockstep. Every other node must be waiting in it by the time its parent speaks.
     pub async fn announce<const N: usize>(

@@ -31,6 +31,17 @@ impl Tree {
         }
     }
 
+    /// A tree that was built some other way, and is no taller than `height`. Its size is unknown.
+    pub(crate) fn assembled(
+        root: NodeId,
+        parent: Option<Link>,
+        children: Vec<Link>,
+        depth: u32,
+        height: u32,
+    ) -> Self {
+        Self { root, parent, children, depth, height, schedule: height, size: 0 }
+    }
+
     /// The narrowest bandwidth at which a tree can be built.
     pub fn bits_needed(scale: Scale) -> u32 {
         2 + 2 * scale.count_bits()
@@ -74,6 +85,22 @@ impl Tree {
     /// Leaves this node on its own, but on the same schedule.
     pub(crate) fn dissolve(&mut self, node: NodeId) {
         *self = Self { schedule: self.schedule, ..Self::alone(node) };
+    }
+
+    pub(crate) fn children(&self) -> &[Link] {
+        &self.children
+    }
+
+    /// The edges to the children and the parent, in ascending order.
+    #[inline]
+    pub(crate) fn links(&self) -> impl Iterator<Item = Link> {
+        let lower =
+            self.parent.map_or(0, |parent| self.children.partition_point(|child| *child < parent));
+        self.children[..lower]
+            .iter()
+            .copied()
+            .chain(self.parent)
+            .chain(self.children[lower..].iter().copied())
     }
 
     pub(crate) fn send_up(&self, node: &Node, message: &Message) {

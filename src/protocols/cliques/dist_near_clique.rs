@@ -1,0 +1,176 @@
+//! DistNearClique: sampling, exploration and decision.
+
+use serde::{Deserialize, Serialize};
+
+use super::Wanted;
+use super::sample::{self, Component};
+use super::subsets::{Bits, Schedule};
+use super::territory::{self, Attachment, Territory, decide};
+use crate::protocols::toolkit::{Links, Tree, largest};
+use crate::sim::{Node, Program, Scale};
+
+/// For each subset X of each component of a small random sample, K(X) is the nodes that adjoin
+/// nearly all of X, and T(X) those in K(X) that adjoin nearly all of K(X). The largest T(X) wins.
+///
+/// A repetition takes O(2^cap) rounds whatever n and D are, and O(2^cap · m / bandwidth) messages.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct DistNearClique {
+    /// Which sets are wanted.
+    pub wanted: Wanted,
+    /// The expected number of sampled nodes.
+    pub sample_size: f64,
+    /// A larger component of the sample is trimmed to this, from 1 to [`MAX_CAP`](Self::MAX_CAP).
+    pub component_cap: u32,
+    /// The paper's boosting: independent samples, with one decision at the end.
+    pub repetitions: u32,
+    /// Peel and grow each candidate. That needs a barrier of O(D) rounds in each repetition.
+    pub refine: bool,
+    /// The paper's time bound: work that might not end by this round is not begun.
+    pub time_bound: Option<u64>,
+}
+
+impl Default for DistNearClique {
+    fn default() -> Self {
+        let wanted = Wanted::default();
+        Self {
+            wanted,
+            sample_size: 8.0,
+            component_cap: 8,
+            repetitions: 8,
+            refine: false,
+            time_bound: None,
+        }
+    }
+}
+
+impl DistNearClique {
+    /// The largest `component_cap`: a node then keeps vectors of a million entries.
+    pub const MAX_CAP: u32 = 20;
+
+    fn schedule(&self) -> Schedule {
+        Schedule { cap: self.component_cap, expected_sample: self.sample_size }
+    }
+
+    pub(crate) fn bits_needed(&self, scale: Scale) -> u32 {
+        let vector_piece =
+            self.schedule().header_bits(scale.id_bits()) + (1 << self.component_cap.min(6));
+        vector_piece.max(territory::bits_needed(scale)).max(self.choice_bits(scale))
+    }
+
+    fn choice_bits(&self, scale: Scale) -> u32 {
+        self.component_cap + scale.count_bits()
+    }
+
+    fn exploration_rounds(&self, node: &Node) -> u64 {
+        let (schedule, cap) = (self.schedule(), self.component_cap);
+        let vectors = schedule.exchange_rounds(node) + 3 * schedule.pipeline_rounds(node, 1 << cap);
+        sample::rounds(cap) + vectors + u64::from(cap) + 2
+    }
+}
+
+impl Program for DistNearClique {
+    type Input = ();
+    type Output = Option<u64>;
+
+    async fn run(&self, node: &mut Node, _: ()) -> Option<u64> {
+        node.phase("elect");
+        let global =
+            if self.refine { Some(Box::pin(Tree::elect(node, &Links::all())).await) } else { None };
+        let pass = 2 * u64::from(self.component_cap) + 1;
+        let barrier = global.as_ref().map_or(0, |tree| 4 * pass + 2 * u64::from(tree.height()) + 3);
+        let mut candidates = Vec::with_capacity(self.repetitions as usize);
+        for done in 1..=u64::from(self.repetitions) {
+            // What must still fit: a last count, any barrier, and a vote for each repetition.
+            let deadline = self
+                .time_bound
+                .map_or(u64::MAX, |bound| bound.saturating_sub(barrier + (1 + done) * pass));
+            if node.round() + self.exploration_rounds(node) > deadline {
+                break;
+            }
+            let (place, is_member) = self.explore(node).await.unzip();
+            let mut territory = Territory::form(
+                node,
+                place,
+                self.component_cap,
+                is_member == Some(true),
+                self.wanted,
+            )
+            .await;
+            if self.refine {
+                territory.deadline = deadline;
+                territory.peel(node).await;
+                territory.grow(node).await;
+            }
+            candidates.push(territory.conclude(node).await);
+            if let Some(global) = &global {
+                global.join(node, [0], [1], largest).await;
+            }
+        }
+        decide(node, candidates).await
+    }
+}
+
+impl DistNearClique {
+    /// The component whose candidate this node sides with, and whether it is in that candidate.
+    async fn explore(&self, node: &mut Node) -> Option<(Attachment, bool)> {
+        node.phase("sample");
+        let is_sampled = node.random().chance(self.sample_size / f64::from(node.scale().nodes));
+        let mut components = sample::components(node, is_sampled, self.component_cap).await;
+        components.sort_by_key(|component| std::cmp::Reverse(component.members.len()));
+
+        node.phase("explore");
+        node.checkpoint().await;
+        let (schedule, count_bits) = (self.schedule(), node.scale().count_bits());
+        let mut in_k: Vec<Bits> =
+            components.iter().map(|component| self.membership_of_k(node, component)).collect();
+        let neighbours_in_k = schedule.exchange(node, &components, &mut in_k).await;
+        let sizes = schedule.sum_up(node, &components, &in_k).await;
+        let mut in_t = in_k;
+        let narrow = |known: usize, x: usize, size: u64| {
+            if in_t[known].get(x) && !self.wanted.is_enough(neighbours_in_k[known].get(x) + 1, size)
+            {
+                in_t[known].clear(x);
+            }
+        };
+        schedule
+            .send_down(node, &components, (&sizes, 1 << self.component_cap, count_bits), narrow)
+            .await;
+        drop(neighbours_in_k);
+
+        node.phase("choose");
+        let sizes = schedule.sum_up(node, &components, &in_t).await;
+        let best =
+            Vec::from_iter((0..).zip(sizes).map(|(x, size)| size << self.component_cap | x).max());
+        let mut options = Vec::new();
+        let note = |known: usize, _, best: u64| {
+            let (size, x) = (best >> self.component_cap, best as usize % (1 << self.component_cap));
+            options.push((components[known].is_own, in_t[known].get(x), size, known));
+        };
+        schedule
+            .send_down(node, &components, (&best, 1, self.choice_bits(node.scale())), note)
+            .await;
+        options
+            .into_iter()
+            .max()
+            .map(|(_, is_member, _, known)| (components[known].place, is_member))
+    }
+
+    /// A node counts as its own neighbour, and the empty subset admits nobody.
+    fn membership_of_k(&self, node: &Node, component: &Component) -> Bits {
+        let adjoins = |member: &u32| *member == node.id() || node.port_to(*member).is_some();
+        let adjoined = component
+            .members
+            .iter()
+            .rev()
+            .fold(0, |mask, member| mask << 1 | usize::from(adjoins(member)));
+        let strict =
+            Wanted { epsilon: 2.0 * self.wanted.epsilon * self.wanted.epsilon, ..self.wanted };
+        let least =
+            |size: u64| (1..=size).find(|&count| strict.is_enough(count, size)).unwrap_or(1) as u32;
+        let needed: Vec<u32> = (0..=component.members.len() as u64).map(least).collect();
+        Bits::from_fn(component.subsets(), |x| {
+            (x & adjoined).count_ones() >= needed[x.count_ones() as usize]
+        })
+    }
+}

@@ -1,0 +1,53 @@
+//! Near-cliques: sets in which at least a 1 − ε share of the pairs are edges.
+//!
+//! Each node returns the label of its set, or `None`. The sets are disjoint, and the nodes have
+//! counted each one's density exactly. [`DistNearClique`] and [`Shingles`] are from Brakerski and
+//! Patt-Shamir, *Distributed Discovery of Large Near-Cliques*; `docs/near-cliques.md` lists each
+//! departure from the paper.
+
+mod dist_near_clique;
+mod peel_grow;
+mod sample;
+mod shingles;
+mod subsets;
+mod territory;
+#[cfg(test)]
+mod tests;
+
+use serde::{Deserialize, Serialize};
+
+pub use self::dist_near_clique::DistNearClique;
+pub use self::peel_grow::PeelGrow;
+pub use self::shingles::Shingles;
+
+/// Which sets are wanted.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Wanted {
+    /// The share of a set's pairs that may be missing.
+    pub epsilon: f64,
+    /// The fewest nodes in a set.
+    pub min_size: u32,
+}
+
+impl Default for Wanted {
+    fn default() -> Self {
+        Self { epsilon: 0.2, min_size: 3 }
+    }
+}
+
+impl Wanted {
+    /// Whether `part` is at least 1 − ε of `whole`.
+    fn is_enough(self, part: u64, whole: u64) -> bool {
+        whole == 0 || part as f64 / whole as f64 >= 1.0 - self.epsilon
+    }
+
+    /// For `size` nodes with `ends` edge ends among them.
+    fn is_dense(self, size: u64, ends: u64) -> bool {
+        self.is_enough(ends, size * size.saturating_sub(1))
+    }
+
+    fn accepts(self, size: u64, ends: u64) -> bool {
+        size >= self.min_size.into() && self.is_dense(size, ends)
+    }
+}

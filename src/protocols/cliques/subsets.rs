@@ -1,0 +1,241 @@
+//! Vectors with an entry for each subset X of a sampled component, and moving them through the
+//! bandwidth. Subset X is the number whose bits are its members' places in the component's list.
+
+use super::sample::Component;
+use crate::sim::{Message, Node, NodeId, bits_for};
+
+/// One bit for each subset.
+#[derive(Clone)]
+pub(super) struct Bits(Vec<u64>);
+
+impl Bits {
+    pub fn from_fn(subsets: usize, is_set: impl Fn(usize) -> bool) -> Self {
+        let word = |index: usize| {
+            (64 * index..subsets.min(64 * index + 64))
+                .fold(0, |word, x| word | u64::from(is_set(x)) << (x % 64))
+        };
+        Self((0..subsets.div_ceil(64)).map(word).collect())
+    }
+
+    pub fn clear(&mut self, subset: usize) {
+        self.0[subset / 64] &= !(1 << (subset % 64));
+    }
+
+    pub fn get(&self, subset: usize) -> bool {
+        self.0[subset / 64] >> (subset % 64) & 1 == 1
+    }
+}
+
+/// A count for each subset, kept as one [`Bits`] for each binary digit, so that adding a
+/// neighbour's vector costs a few operations for 64 subsets.
+pub(super) struct Counts {
+    digits: usize,
+    words: Vec<u64>,
+}
+
+impl Counts {
+    fn add(&mut self, index: usize, mut carry: u64) {
+        for digit in &mut self.words[index * self.digits..][..self.digits] {
+            (*digit, carry) = (*digit ^ carry, *digit & carry);
+        }
+    }
+
+    pub fn get(&self, subset: usize) -> u64 {
+        let digits = self.words[subset / 64 * self.digits..][..self.digits].iter();
+        digits.rev().fold(0, |count, digit| count << 1 | digit >> (subset % 64) & 1)
+    }
+}
+
+impl Component {
+    pub fn subsets(&self) -> usize {
+        1 << self.members.len()
+    }
+}
+
+/// The fixed schedule of the steps that move vectors, for components of up to `cap` nodes.
+#[derive(Clone, Copy)]
+pub(super) struct Schedule {
+    pub cap: u32,
+    pub expected_sample: f64,
+}
+
+impl Schedule {
+    fn index_bits(self) -> u32 {
+        self.cap.saturating_sub(6)
+    }
+
+    pub fn header_bits(self, id_bits: u32) -> u32 {
+        id_bits + self.index_bits()
+    }
+
+    fn words_per_message(self, node: &Node) -> usize {
+        ((node.bandwidth_bits() - self.header_bits(node.id_bits())) as usize / 64).max(1)
+    }
+
+    /// Room for two full components and many small ones.
+    pub fn exchange_rounds(self, node: &Node) -> u64 {
+        let messages = (1usize << self.index_bits()).div_ceil(self.words_per_message(node));
+        2 * messages as u64 + self.expected_sample.ceil() as u64
+    }
+
+    fn counts_per_message(node: &Node) -> usize {
+        (node.bandwidth_bits() / node.scale().count_bits()) as usize
+    }
+
+    pub fn pipeline_rounds(self, node: &Node, length: usize) -> u64 {
+        u64::from(self.cap) + length.div_ceil(Self::counts_per_message(node)) as u64
+    }
+
+    /// Sends each component's bits to all neighbours, and counts theirs. A vector that does not fit
+    /// in the schedule is cleared, which leaves this node out of that component's sets.
+    pub async fn exchange(
+        self,
+        node: &mut Node,
+        components: &[Component],
+        vectors: &mut [Bits],
+    ) -> Vec<Counts> {
+        let (end, fitting) =
+            (node.round() + self.exchange_rounds(node), self.words_per_message(node));
+        let (header, digits) =
+            ([node.id_bits(), self.index_bits()], bits_for(node.degree() as u64) as usize);
+        let mut outgoing = Vec::new();
+        for (component, vector) in components.iter().zip(vectors.iter_mut()) {
+            let pieces = vector
+                .0
+                .chunks(fitting)
+                .enumerate()
+                .filter(|(_, words)| words.iter().any(|&word| word != 0));
+            if (outgoing.len() + pieces.clone().count()) as u64 > end - node.round() {
+                vector.0.fill(0);
+                continue;
+            }
+            outgoing.extend(pieces.map(|(piece, words)| {
+                let start =
+                    Message::pack([component.place.root.into(), (piece * fitting) as u64], header);
+                words.iter().fold(start, |message, &word| {
+                    message.with(word, component.subsets().min(64) as u32)
+                })
+            }));
+        }
+        let mut counts: Vec<_> = vectors
+            .iter()
+            .map(|bits| Counts { digits, words: vec![0; bits.0.len() * digits] })
+            .collect();
+        while node.round() < end && !components.is_empty() {
+            outgoing.pop().inspect(|message| node.broadcast(message));
+            node.next_message_or(if outgoing.is_empty() { end } else { node.round() + 1 }).await;
+            for mut message in &node.inbox() {
+                let [root, mut index] = message.unpack(header);
+                let Some(known) =
+                    components.iter().position(|known| known.place.root == root as NodeId)
+                else {
+                    continue;
+                };
+                while message.remaining() > 0 {
+                    counts[known].add(index as usize, message.take(message.remaining().min(64)));
+                    index += 1;
+                }
+            }
+        }
+        node.sleep_until(end).await;
+        counts
+    }
+
+    /// Adds up each component's bits at its root. A member returns its subtree's sums.
+    pub async fn sum_up(
+        self,
+        node: &mut Node,
+        components: &[Component],
+        vectors: &[Bits],
+    ) -> Vec<u64> {
+        let (start, fitting) = (node.round(), Self::counts_per_message(node));
+        let end = start + self.pipeline_rounds(node, 1 << self.cap);
+        let own = components.iter().zip(vectors).find(|(component, _)| component.is_own);
+        let mut sums = own.map_or(Vec::new(), |(own, bits)| {
+            Vec::from_iter((0..own.subsets()).map(|x| u64::from(bits.get(x))))
+        });
+        // The piece of a component's vector that is due at this node now.
+        let piece = |node: &Node, component: &Component| {
+            let turn =
+                node.round().checked_sub(start + u64::from(self.cap - component.place.depth))?
+                    as usize;
+            Some(turn * fitting..component.subsets().min((turn + 1) * fitting))
+                .filter(|piece| !piece.is_empty())
+        };
+        let last_turn = |c: &Component| {
+            start + u64::from(self.cap - c.place.depth) + c.subsets().div_ceil(fitting) as u64
+        };
+        let busy_until = components.iter().map(last_turn).max().unwrap_or(0).min(end);
+        while node.round() < busy_until {
+            if let Some(piece) = own.and_then(|(own, _)| piece(node, own)) {
+                for mut message in &node.inbox() {
+                    let width = message.remaining() / piece.len() as u32;
+                    sums[piece.clone()].iter_mut().for_each(|sum| *sum += message.take(width));
+                }
+            }
+            for (component, bits) in components.iter().zip(vectors) {
+                let Some((parent, piece)) = component.place.parent.zip(piece(node, component))
+                else {
+                    continue;
+                };
+                let entry = |x: usize| if component.is_own { sums[x] } else { bits.get(x).into() };
+                let width = if component.is_own { node.scale().count_bits() } else { 1 };
+                if piece.clone().any(|x| entry(x) > 0) {
+                    node.send(
+                        parent.port(),
+                        &piece.fold(Message::default(), |message, x| message.with(entry(x), width)),
+                    );
+                }
+            }
+            node.next_round().await;
+        }
+        node.sleep_until(end).await;
+        sums
+    }
+
+    /// Gives each component's root's `values`, at most `length` of them, to all that know of it.
+    /// They are handed to `read` with their component and index, so that nobody has to keep them.
+    pub async fn send_down(
+        self,
+        node: &mut Node,
+        components: &[Component],
+        (values, length, width): (&[u64], usize, u32),
+        mut read: impl FnMut(usize, usize, u64),
+    ) {
+        let (start, fitting) = (node.round(), (node.bandwidth_bits() / width) as usize);
+        let end = start + u64::from(self.cap) + length.div_ceil(fitting) as u64;
+        let as_root = components.iter().position(|component| component.place.parent.is_none());
+        while node.round() < end && !components.is_empty() {
+            let mut pass_on = |known: usize, piece: &mut dyn Iterator<Item = u64>| {
+                let first = (node.round() - start - u64::from(components[known].place.depth))
+                    as usize
+                    * fitting;
+                let piece =
+                    (first..).zip(piece).inspect(|&(index, value)| read(known, index, value));
+                let message = piece
+                    .fold(Message::default(), |message, (_, value)| message.with(value, width));
+                if components[known].is_own {
+                    node.broadcast(&message);
+                }
+            };
+            let own_piece =
+                as_root.zip(values.chunks(fitting).nth((node.round() - start) as usize));
+            own_piece.inspect(|&(known, piece)| pass_on(known, &mut piece.iter().copied()));
+            for mut message in node.inbox().iter().take_while(|_| node.round() > start) {
+                let is_parent = |known: &Component| {
+                    known.place.parent.is_some_and(|parent| parent.neighbour == message.sender())
+                };
+                if let Some(known) = components.iter().position(is_parent) {
+                    pass_on(
+                        known,
+                        &mut std::iter::from_fn(|| {
+                            (message.remaining() > 0).then(|| message.take(width))
+                        }),
+                    );
+                }
+            }
+            node.next_message_or(if own_piece.is_some() { node.round() + 1 } else { end }).await;
+        }
+        node.sleep_until(end).await;
+    }
+}

@@ -1,0 +1,199 @@
+//! Hamiltonian cycles: the algorithms of Chatterjee, Fathi, Pandurangan and Pham, *Fast and
+//! Efficient Distributed Computation of Hamiltonian Cycles in Random Graphs*, and one of our own.
+//! `docs/cycles.md` lists each departure from the paper.
+
+mod classes;
+mod dhc1;
+mod dhc2;
+mod insertion;
+mod ports;
+mod rotation;
+mod solver;
+#[cfg(test)]
+mod tests;
+mod upcast;
+mod verify;
+
+use std::pin::Pin;
+
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+use self::rotation::Rotation;
+pub use self::verify::{Flaw, VerifyCycle};
+use super::toolkit::{Links, Tree};
+use crate::sim::{Message, Node, NodeId, Program, Scale};
+
+/// How a cycle is searched for. Costs are for G(n, p) with p = c·ln n / n^δ.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum Method {
+    /// One path grows by extensions and rotations: Õ(n) rounds.
+    Dra,
+    /// DRA in this many colour classes, then over one edge of each: Õ(√n) rounds at δ = ½.
+    Dhc1(u32),
+    /// DRA in this many colour classes, whose cycles then merge in pairs: Õ(n^δ) rounds.
+    Dhc2(u32),
+    /// Each node sends this many of its edges to a root, which solves the problem: Õ(n^δ) rounds.
+    Upcast(u32),
+    /// A cycle doubles by taking in outside nodes: O(log n) rounds when np² is about ln n or more.
+    Insertion,
+}
+
+/// Which form of a published algorithm runs.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Variant {
+    /// Faster, and successful on sparser graphs.
+    #[default]
+    Improved,
+    /// With only the repairs that correctness needs.
+    Paper,
+}
+
+/// Searches for a Hamiltonian cycle, and checks it in a phase of its own. Each node returns its
+/// predecessor and successor. Messages have at most three words and a few bits.
+///
+/// ```
+/// use roundwise::{graph::Graph, protocols::cycles::{FindCycle, Method}, sim::Builder};
+/// let graph = Graph::generate(r#"{"model": "gnp", "n": 100, "p": 0.4}"#, 1)?;
+/// let edges = Builder::new(&graph, FindCycle::by(Method::Insertion)).run().outputs?;
+/// assert!(edges.iter().all(Result::is_ok));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct FindCycle {
+    /// The algorithm.
+    pub method: Method,
+    /// Its form.
+    pub variant: Variant,
+    /// Run the improved Upcast if it finds nothing.
+    pub fallback: bool,
+}
+
+/// Why there is no cycle to give.
+// Stored results hold the variant's number: only add at the end.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum NoCycle {
+    /// The search gave up; there may be one.
+    NotFound,
+    /// The graph has fewer than three nodes.
+    TooSmall,
+    /// The graph is not connected.
+    Disconnected,
+    /// A node has fewer than two neighbours.
+    LowDegree,
+    /// A search over all edges ruled out every possibility.
+    Exhausted,
+}
+
+/// A node's place on a cycle or a path.
+#[derive(Clone, Copy, Debug)]
+struct Place {
+    /// From 0.
+    index: u32,
+    predecessor: NodeId,
+    successor: NodeId,
+}
+
+impl Place {
+    /// The same place when a cycle of `size` nodes is read the other way.
+    fn reversed(self, size: u32) -> Self {
+        Self {
+            index: size - 1 - self.index,
+            predecessor: self.successor,
+            successor: self.predecessor,
+        }
+    }
+}
+
+/// Boxed, so that a node holds the state of only the method that it runs.
+type Search<'a> = Pin<Box<dyn Future<Output = Result<Place, NoCycle>> + 'a>>;
+
+impl FindCycle {
+    /// The edges that each node sends in the improved Upcast.
+    pub(crate) const SAMPLE: u32 = 5;
+
+    /// The improved form of `method`, without a fallback.
+    pub fn by(method: Method) -> Self {
+        Self { method, variant: Variant::Improved, fallback: false }
+    }
+
+    pub(crate) fn bits_needed(scale: Scale) -> u32 {
+        3 * scale.count_bits() + 6
+    }
+
+    fn search<'a>(self, node: &'a mut Node, tree: &'a Tree) -> Search<'a> {
+        let found = |place: Option<Place>| place.ok_or(NoCycle::NotFound);
+        match self.method {
+            Method::Dra => Box::pin(async move {
+                node.phase("rotation");
+                let links = Links::all();
+                found(Rotation::new(node, tree, &links, self).run(node).await)
+            }),
+            Method::Dhc1(colours) => {
+                Box::pin(async move { found(dhc1::run(node, tree, colours, self).await) })
+            }
+            Method::Dhc2(colours) => {
+                Box::pin(async move { found(dhc2::run(node, tree, colours, self).await) })
+            }
+            Method::Upcast(sample) => Box::pin(upcast::run(node, tree, sample, self.variant)),
+            Method::Insertion => {
+                Box::pin(async move { found(insertion::run(node, tree, self).await) })
+            }
+        }
+    }
+}
+
+impl Program for FindCycle {
+    type Input = ();
+    type Output = Result<[NodeId; 2], NoCycle>;
+
+    async fn run(&self, node: &mut Node, _: ()) -> Self::Output {
+        let tree = Box::pin(rule_out(node)).await?;
+        let mut place = self.search(node, &tree).await;
+        if self.fallback && matches!(place, Err(NoCycle::NotFound)) {
+            place = Self::by(Method::Upcast(Self::SAMPLE)).search(node, &tree).await;
+        }
+        Box::pin(check(node, &tree, place?)).await
+    }
+}
+
+/// Builds the global tree, unless the graph plainly has no cycle.
+async fn rule_out(node: &mut Node) -> Result<Tree, NoCycle> {
+    if node.scale().nodes < 3 {
+        return Err(NoCycle::TooSmall);
+    }
+    node.phase("elect");
+    let tree = Tree::elect(node, &Links::all()).await;
+    if tree.size() < node.scale().nodes {
+        return Err(NoCycle::Disconnected);
+    }
+    let is_low = node.degree() < 2;
+    if tree.any(node, is_low).await { Err(NoCycle::LowDegree) } else { Ok(tree) }
+}
+
+/// If every node hears from exactly one other, whose index is one lower modulo n, then following
+/// successors visits all n nodes.
+async fn check(node: &mut Node, tree: &Tree, place: Place) -> Result<[NodeId; 2], NoCycle> {
+    node.phase("verify");
+    let (nodes, bits) = (u64::from(node.scale().nodes), node.scale().count_bits());
+    if let Some(port) = node.port_to(place.successor) {
+        node.send(port, &Message::of(place.index.into(), bits));
+    }
+    node.next_round().await;
+    let heard: Vec<_> =
+        node.inbox().iter().map(|mut m| (m.sender(), (m.take(bits) + 1) % nodes)).collect();
+    let predecessor = match heard[..] {
+        [(sender, index)] if index == u64::from(place.index) => Some(sender),
+        _ => None,
+    };
+    let has_fault = tree.any(node, predecessor.is_none()).await;
+    predecessor
+        .filter(|_| !has_fault)
+        .map(|predecessor| [predecessor, place.successor])
+        .ok_or(NoCycle::NotFound)
+}

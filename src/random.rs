@@ -12,6 +12,7 @@ pub(crate) enum Purpose {
     PairProbability = 5,
     Sources = 6,
     Trial = 7,
+    Death = 8,
 }
 
 /// A xoroshiro128++ stream (Blackman and Vigna), seeded by SplitMix64.

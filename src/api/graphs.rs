@@ -15,7 +15,7 @@ use super::problem::{Problem, Result};
 use super::upload::{Form, Receiver};
 use super::{App, download};
 use crate::graph::read::{Label, Options};
-use crate::graph::{Degrees, export};
+use crate::graph::{Degrees, Span, export};
 use crate::jobs::{GeneratorRequest, Spool};
 use crate::report::write_groups;
 use crate::store::{GraphRecord, Page, Source};
@@ -45,6 +45,9 @@ struct Graph {
     degree: Option<Degrees>,
     /// Whether its edges change over time.
     dynamic: bool,
+    /// Only for a contact trace.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    contacts: Option<Span>,
     has_truth: bool,
     source: Source,
     /// What was dropped or assumed in reading it and its truth.
@@ -55,8 +58,18 @@ struct Graph {
 
 impl From<GraphRecord> for Graph {
     fn from(record: GraphRecord) -> Self {
-        let GraphRecord { id, name, nodes, shape, dynamic, has_truth, source, created_at, .. } =
-            record;
+        let GraphRecord {
+            id,
+            name,
+            nodes,
+            shape,
+            dynamic,
+            contacts,
+            has_truth,
+            source,
+            created_at,
+            ..
+        } = record;
         let truth_notes = record.truth_notes.iter().map(|note| format!("Truth: {note}"));
         let notes = record.notes.into_iter().chain(truth_notes).collect();
         let (edges, components) =
@@ -70,6 +83,7 @@ impl From<GraphRecord> for Graph {
             components,
             degree,
             dynamic,
+            contacts,
             has_truth,
             source,
             notes,
@@ -132,6 +146,9 @@ struct EdgeQuery {
     /// Only GraphML keeps isolated nodes.
     #[param(inline)]
     format: Option<EdgeFormat>,
+    /// One step of a dynamic graph, from 1. An endless generator needs it; a trace has its union.
+    #[param(minimum = 1, maximum = 100000)]
+    step: Option<u64>,
 }
 
 /// The file of an upload, its truth file, and the options from both the query and the form.
@@ -206,7 +223,8 @@ async fn get_edges(
     Id(id): Id,
     Query(query): Query<EdgeQuery>,
 ) -> Result<Response> {
-    let (loaded, reservation) = app.service.load_graph(&app.service.graph(id).await?).await?;
+    let (graph, reservation) =
+        app.service.load_edges(&app.service.graph(id).await?, query.step).await?;
     let format = query.format.unwrap_or_default();
     let media_type = match format {
         EdgeFormat::Tsv => "text/tab-separated-values; charset=utf-8",
@@ -214,7 +232,7 @@ async fn get_edges(
         EdgeFormat::Graphml => download::GRAPHML,
     };
     Ok(download::stream(media_type, reservation, move |out| {
-        let graph = &loaded.graph;
+        let graph = &graph;
         match format {
             EdgeFormat::Tsv => export::edges_as_tsv(graph, out),
             EdgeFormat::Csv => export::edges_as_csv(graph, out),

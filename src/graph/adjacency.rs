@@ -2,11 +2,13 @@
 
 use std::ops::Range;
 
+use serde::{Deserialize, Serialize};
+
 use super::NodeId;
 use crate::interrupt::{Interrupt, Interrupted};
 
 /// One sorted list of node ids for each node.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Adjacency {
     offsets: Vec<u32>,
     targets: Vec<NodeId>,
@@ -77,6 +79,23 @@ impl Adjacency {
     /// The sum of the degrees of the nodes in `range`.
     pub fn volume(&self, range: &Range<NodeId>) -> u64 {
         u64::from(self.offsets[range.end as usize] - self.offsets[range.start as usize])
+    }
+
+    /// The edges that `keep` accepts, which must not depend on the order of their ends.
+    pub fn filtered(
+        &self,
+        keep: impl Fn(NodeId, NodeId) -> bool,
+        interrupt: &Interrupt,
+    ) -> Result<Self, Interrupted> {
+        let mut kept =
+            Self { offsets: Vec::with_capacity(self.offsets.len()), targets: Vec::new() };
+        kept.offsets.push(0);
+        for node in 0..self.nodes() {
+            interrupt.check_sometimes(node as usize * 16)?;
+            kept.targets.extend(self.of(node).iter().filter(|&&other| keep(node, other)));
+            kept.offsets.push(kept.targets.len() as u32);
+        }
+        Ok(kept)
     }
 
     /// Each edge once, lower end first, in order.

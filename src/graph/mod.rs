@@ -1,6 +1,7 @@
 //! Simple undirected graphs: read from files, generated from a spec, or built from edges.
 
 mod adjacency;
+mod contacts;
 pub(crate) mod export;
 pub(crate) mod generate;
 mod labels;
@@ -15,11 +16,12 @@ use std::io::{Read, Seek};
 use std::sync::Arc;
 
 pub(crate) use self::adjacency::Adjacency;
+pub(crate) use self::contacts::{Contacts, Span, Window};
 pub(crate) use self::labels::Labels;
 pub(crate) use self::shape::{Degrees, Shape, components};
 pub(crate) use self::topology::{Snapshots, Topology};
 pub(crate) use self::truth::Truth;
-use crate::interrupt::Interrupt;
+use crate::interrupt::{Interrupt, Interrupted};
 
 /// A node's number, from 0 to n − 1. Ids follow the sorted labels.
 pub type NodeId = u32;
@@ -28,10 +30,20 @@ pub type NodeId = u32;
 pub(crate) const MAX_SIZE: u64 = (1 << 31) - 1;
 
 /// A simple, undirected, unweighted graph with a text label on each node.
+///
+/// A simulation on a dynamic graph sees new edges in every round. Here, a contact trace shows the
+/// union of its contacts, and an endless generator shows no edges.
 #[derive(Clone, Debug)]
 pub struct Graph {
     labels: Labels,
     adjacency: Arc<Adjacency>,
+    dynamics: Option<Dynamics>,
+}
+
+#[derive(Clone, Debug)]
+enum Dynamics {
+    Trace(Arc<Contacts>),
+    Endless(Arc<generate::Planted>),
 }
 
 /// Why a graph could not be read or generated.
@@ -80,7 +92,7 @@ impl Graph {
     }
 
     fn new(labels: Labels, adjacency: Adjacency) -> Self {
-        Self { labels, adjacency: Arc::new(adjacency) }
+        Self { labels, adjacency: Arc::new(adjacency), dynamics: None }
     }
 
     fn numbered(adjacency: Adjacency) -> Self {
@@ -125,7 +137,40 @@ impl Graph {
         &self.labels
     }
 
+    pub(crate) fn with_contacts(self, contacts: Option<Contacts>) -> Self {
+        Self { dynamics: contacts.map(|contacts| Dynamics::Trace(Arc::new(contacts))), ..self }
+    }
+
+    pub(crate) fn contacts(&self) -> Option<&Contacts> {
+        if let Some(Dynamics::Trace(contacts)) = &self.dynamics { Some(contacts) } else { None }
+    }
+
+    pub(crate) fn is_endless(&self) -> bool {
+        matches!(self.dynamics, Some(Dynamics::Endless(_)))
+    }
+
+    /// What a simulation runs over by default.
     pub(crate) fn topology(&self) -> Topology {
+        match &self.dynamics {
+            None => self.union(),
+            Some(Dynamics::Endless(planted)) => Topology::Planted(planted.clone()),
+            Some(Dynamics::Trace(contacts)) => {
+                let windows = contacts.windows(Window::Pairs(Window::default_pairs(self.nodes())));
+                Topology::Windows { nodes: self.nodes(), windows: Arc::new(windows) }
+            }
+        }
+    }
+
+    pub(crate) fn union(&self) -> Topology {
         Topology::Static(self.adjacency.clone())
+    }
+
+    pub(crate) fn sampled(&self, probability: f64, seed: u64) -> Topology {
+        Topology::Sampled { edges: self.adjacency.clone(), probability, seed }
+    }
+
+    /// One step of a dynamic graph, counted from 1, as a static graph.
+    pub(crate) fn snapshot(self, step: u64, interrupt: &Interrupt) -> Result<Self, Interrupted> {
+        Ok(Self { adjacency: self.topology().snapshot(step, interrupt)?, dynamics: None, ..self })
     }
 }

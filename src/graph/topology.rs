@@ -3,59 +3,121 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use serde::{Deserialize, Serialize};
+
+use super::generate::{Evolution, Planted};
 use super::{Adjacency, NodeId};
 use crate::interrupt::{Interrupt, Interrupted};
+use crate::random::{Purpose, Random, mix};
 
-#[derive(Clone)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) enum Topology {
     Static(Arc<Adjacency>),
-    Dynamic(Arc<dyn Dynamic>),
-}
-
-/// A graph whose edges change every step.
-pub(crate) trait Dynamic: Send + Sync {
-    fn nodes(&self) -> u32;
-
-    /// The mean number of edges in a step.
-    fn mean_edges(&self) -> u64;
-
-    /// The edges of each step. Those that touch no node in `range` may be left out.
-    fn snapshots(self: Arc<Self>, range: Range<NodeId>, interrupt: Interrupt)
-    -> Box<dyn Snapshots>;
-}
-
-pub(crate) trait Snapshots {
-    /// The edges of `step`, counted from 1. Steps are asked for in ascending order.
-    fn at(&mut self, step: u64) -> Result<Arc<Adjacency>, Interrupted>;
+    /// Each step keeps each edge of a static graph with a probability.
+    Sampled {
+        edges: Arc<Adjacency>,
+        probability: f64,
+        seed: u64,
+    },
+    /// A contact trace cut into windows, which repeat after the last.
+    Windows {
+        nodes: u32,
+        windows: Arc<Vec<Vec<[NodeId; 2]>>>,
+    },
+    Planted(Arc<Planted>),
 }
 
 impl Topology {
     pub fn nodes(&self) -> u32 {
         match self {
-            Self::Static(adjacency) => adjacency.nodes(),
-            Self::Dynamic(dynamic) => dynamic.nodes(),
+            Self::Static(edges) | Self::Sampled { edges, .. } => edges.nodes(),
+            Self::Windows { nodes, .. } => *nodes,
+            Self::Planted(planted) => planted.nodes(),
         }
     }
 
+    /// The number of edges, or its mean for one step.
     pub fn edges(&self) -> u64 {
         match self {
-            Self::Static(adjacency) => adjacency.edge_count(),
-            Self::Dynamic(dynamic) => dynamic.mean_edges(),
+            Self::Static(edges) => edges.edge_count(),
+            Self::Sampled { edges, probability, .. } => {
+                (edges.edge_count() as f64 * probability).round() as u64
+            }
+            Self::Windows { windows, .. } => {
+                (windows.iter().map(Vec::len).sum::<usize>() / windows.len().max(1)) as u64
+            }
+            Self::Planted(planted) => planted.rates.mean_edges().round() as u64,
         }
     }
 
-    /// The edges before step 1 and, if they change, the source of the later ones.
+    /// The edges before step 1 and, if they change, the source of the later ones. Edges that touch
+    /// no node in `range` may be left out of those.
     pub fn open(
         &self,
         range: Range<NodeId>,
         interrupt: &Interrupt,
-    ) -> (Arc<Adjacency>, Option<Box<dyn Snapshots>>) {
-        match self {
-            Self::Static(adjacency) => (adjacency.clone(), None),
-            Self::Dynamic(dynamic) => (
-                Arc::new(Adjacency::empty(dynamic.nodes())),
-                Some(dynamic.clone().snapshots(range, interrupt.clone())),
-            ),
+    ) -> (Arc<Adjacency>, Option<Snapshots>) {
+        if let Self::Static(edges) = self {
+            return (edges.clone(), None);
         }
+        let none = Arc::new(Adjacency::empty(self.nodes()));
+        let (topology, interrupt, evolution) =
+            (self.clone(), interrupt.clone(), Evolution::default());
+        (none.clone(), Some(Snapshots { topology, range, interrupt, evolution, latest: (0, none) }))
+    }
+
+    /// The edges of one step, counted from 1.
+    pub fn snapshot(
+        &self,
+        step: u64,
+        interrupt: &Interrupt,
+    ) -> Result<Arc<Adjacency>, Interrupted> {
+        let (fixed, snapshots) = self.open(0..self.nodes(), interrupt);
+        snapshots.map_or(Ok(fixed), |mut snapshots| snapshots.at(step))
+    }
+}
+
+/// Makes each step's edges when they are asked for, and keeps only the latest.
+pub(crate) struct Snapshots {
+    topology: Topology,
+    range: Range<NodeId>,
+    interrupt: Interrupt,
+    evolution: Evolution,
+    latest: (u64, Arc<Adjacency>),
+}
+
+impl Snapshots {
+    /// Steps are asked for in ascending order.
+    pub fn at(&mut self, step: u64) -> Result<Arc<Adjacency>, Interrupted> {
+        if self.latest.0 != step {
+            self.latest = (step, Arc::new(self.make(step)?));
+        }
+        Ok(self.latest.1.clone())
+    }
+
+    fn make(&mut self, step: u64) -> Result<Adjacency, Interrupted> {
+        let mut pairs = match &self.topology {
+            Topology::Static(edges) => return Ok(Adjacency::clone(edges)),
+            Topology::Sampled { edges, probability, seed } => {
+                // A hash of the edge, so that both ends agree and no other edge matters.
+                let key = Random::new(*seed, Purpose::Snapshot, step).bits(64);
+                let threshold = (probability * u64::MAX as f64) as u64;
+                let is_kept = |a: NodeId, b: NodeId| {
+                    mix(key ^ (u64::from(a.min(b)) << 32 | u64::from(a.max(b)))) <= threshold
+                };
+                return edges.filtered(is_kept, &self.interrupt);
+            }
+            Topology::Windows { windows, .. } => windows
+                .get(((step - 1) % windows.len().max(1) as u64) as usize)
+                .cloned()
+                .unwrap_or_default(),
+            Topology::Planted(planted) => {
+                planted.pairs(step, &mut self.evolution, &self.interrupt)?
+            }
+        };
+        if self.range.len() < self.topology.nodes() as usize {
+            pairs.retain(|[a, b]| self.range.contains(a) | self.range.contains(b));
+        }
+        Adjacency::from_pairs(self.topology.nodes(), pairs, &self.interrupt)
     }
 }

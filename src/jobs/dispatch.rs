@@ -69,9 +69,9 @@ impl Service {
                 &mut |progress: &_| drop(job.progress.send_replace(Some(Clone::clone(progress))));
             let host = Host { threads, interrupt: job.interrupt.clone(), on_progress };
             let (run, loaded) = run(&request, &facts, |interrupt| stored.load(interrupt), host);
-            if let Some(loaded) =
-                loaded.as_ref().filter(|_| record.shape.is_none() && job.interrupt.check().is_ok())
-            {
+            if let Some(loaded) = loaded.as_ref().filter(|_| {
+                record.shape.is_none() && !record.is_endless() && job.interrupt.check().is_ok()
+            }) {
                 drop(service.store.set_shape(graph_id, &Shape::of(&loaded.graph)));
             }
             outputs::ending(run, loaded.as_ref().map(|loaded| loaded.graph.labels()))

@@ -9,8 +9,8 @@ use super::refusal::{Refusal, Result};
 use super::request::{GeneratorRequest, seed_or_draw};
 use super::service::{Service, blocking};
 use crate::graph::read::{self, Limits, Options};
-use crate::graph::{Labels, Shape, packed};
-use crate::invalid::decode;
+use crate::graph::{Graph, Labels, Shape, packed};
+use crate::invalid::{Invalid, decode};
 use crate::store::{BlobKind, Deletion, GraphRecord, NewGraph, Source};
 
 impl Service {
@@ -54,6 +54,9 @@ impl Service {
     }
 
     async fn measure(&self, record: &GraphRecord) -> Result<Option<Shape>> {
+        if record.is_endless() {
+            return Ok(None);
+        }
         let (loaded, _reservation) = self.load_graph(record).await?;
         blocking(move |_| Ok(Some(Shape::of(&loaded.graph)))).await
     }
@@ -65,11 +68,36 @@ impl Service {
         blocking(move |interrupt| Ok((stored.load(interrupt)?, reservation))).await
     }
 
+    /// One step of a dynamic graph, or with `None`, a graph that has all its edges at once.
+    pub async fn load_edges(
+        &self,
+        record: &GraphRecord,
+        step: Option<u64>,
+    ) -> Result<(Graph, Reservation)> {
+        const MAX_STEP: u64 = 100_000;
+        match (step, record.dynamic) {
+            (None, _) if record.is_endless() => Err(Invalid::at(
+                "step",
+                "this graph changes for ever, so `step` must say which edges to give",
+            )),
+            (Some(_), false) => {
+                Err(Invalid::at("step", "`step` is for dynamic graphs, and this one is static"))
+            }
+            _ => Invalid::unless_within("step", step.unwrap_or(1), 1..=MAX_STEP),
+        }?;
+        let (Loaded { graph, .. }, reservation) = self.load_graph(record).await?;
+        let Some(step) = step else { return Ok((graph, reservation)) };
+        blocking(move |interrupt| Ok((graph.snapshot(step, interrupt)?, reservation))).await
+    }
+
     pub(super) async fn fetch(&self, record: &GraphRecord) -> Result<Stored> {
         let mut stored = Stored::spec(record.source.clone());
         if let Source::File { .. } = record.source {
             stored.labels = self.store.blob(record.id, BlobKind::Labels).await?;
             stored.edges = self.store.blob(record.id, BlobKind::Edges).await?;
+        }
+        if record.contacts.is_some() {
+            stored.contacts = self.store.blob(record.id, BlobKind::Contacts).await?;
         }
         if record.has_truth {
             stored.truth = self.store.blob(record.id, BlobKind::Truth).await?;

@@ -8,7 +8,7 @@ use super::memory::Reservation;
 use super::refusal::{Refusal, Result};
 use super::service::{Service, blocking};
 use crate::graph::read::{self, Fault, Limits, Options, Reading, Upload};
-use crate::graph::{Shape, packed};
+use crate::graph::{Contacts, Shape, packed};
 use crate::invalid::Invalid;
 use crate::store::{BlobKind, GraphRecord, NewGraph, Source};
 
@@ -105,6 +105,7 @@ fn read_files(
         (BlobKind::Labels, packed::pack(graph.labels())),
         (BlobKind::Edges, graph.pack_edges()),
     ];
+    blobs.extend(graph.contacts().map(|contacts| (BlobKind::Contacts, packed::pack(contacts))));
     blobs.extend(truth.map(|truth| (BlobKind::Truth, packed::pack(&truth))));
     Ok(Ingested::Graph(Box::new(NewGraph { record, blobs }), reservation))
 }
@@ -134,6 +135,8 @@ pub(super) fn describe(
         (truth, record.truth_notes) = (Some(read.0), read.1);
     }
     record.shape = Some(Shape::of(&graph));
+    record.contacts = graph.contacts().map(Contacts::span);
+    record.dynamic = record.contacts.is_some();
     record.label_bytes = graph.labels().heap_bytes();
     (record.has_truth, record.notes) = (truth.is_some(), notes);
     Ok((record, Loaded { graph, truth }))

@@ -1,9 +1,9 @@
 //! A checked request: the algorithm with all its parameters, its settings and its memory.
 
 use super::catalogue::{self, Context, Recipe};
-use super::input::Facts;
+use super::input::{Facts, Loaded, Timeline};
 use super::request::JobRequest;
-use crate::graph::{Labels, Truth};
+use crate::graph::Labels;
 use crate::invalid::Invalid;
 use crate::sim::Settings;
 use crate::store::Resolved;
@@ -20,18 +20,42 @@ pub(super) struct Plan {
 }
 
 impl Plan {
-    /// `truth` is absent at submission, even if `facts` says that there is one.
+    /// `loaded` is absent at submission.
     pub fn new(
         request: &JobRequest,
         facts: &Facts,
         labels: &Labels,
-        truth: Option<&Truth>,
+        loaded: Option<&Loaded>,
     ) -> Result<Self, Invalid> {
+        let context = Context {
+            scale: facts.scale,
+            timeline: facts.timeline,
+            has_truth: facts.has_truth,
+            labels,
+            graph: loaded.map(|loaded| &loaded.graph),
+            truth: loaded.and_then(|loaded| loaded.truth.as_ref()),
+            seed: request.seed.unwrap_or(0),
+        };
         let entry = catalogue::find(&request.algorithm)?;
-        let context =
-            Context { scale: facts.scale, labels, truth, seed: request.seed.unwrap_or(0) };
-        let recipe =
+        let mut recipe =
             entry.prepare(&request.params, &context).map_err(|invalid| invalid.inside("params"))?;
+        match facts.timeline {
+            Timeline::Trace(_) if !recipe.is_dynamic => {
+                recipe.notes.push(
+                    "The algorithm is static, so it runs on the union of the trace's contacts."
+                        .into(),
+                );
+            }
+            Timeline::Endless(_) if !recipe.is_dynamic => {
+                let detail = format!(
+                    "`{}` needs a static graph, and this generator's edges change for ever; choose `communities`, \
+                     `dynamic-lpa` or `memory-lpa`",
+                    entry.name
+                );
+                return Err(Invalid::at("algorithm", detail));
+            }
+            _ => {}
+        }
         request.time_limit()?;
         let settings = request.settings(recipe.scale, recipe.bits_needed)?;
         Ok(Self { recipe, settings, facts: facts.clone() })

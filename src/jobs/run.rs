@@ -8,7 +8,7 @@ use super::refusal::Refusal;
 use super::request::JobRequest;
 use crate::graph::Topology;
 use crate::interrupt::{Interrupt, Interrupted};
-use crate::report::{self, Answer, Rejection, Summary};
+use crate::report::{self, Answer, ExactnessWatch, Rejection, Summary};
 use crate::sim::{
     self, Builder, NodeId, Outcome, Program, RoundBucket, SentMessage, Settings, Simulation,
 };
@@ -67,14 +67,24 @@ fn solve(
     run: &mut Run,
 ) -> Result<(), Failure> {
     let (graph, truth) = (&loaded.graph, loaded.truth.as_ref());
-    let plan =
-        Plan::new(request, &facts.measured(graph), graph.labels(), truth).map_err(Refusal::from)?;
+    let mut plan = Plan::new(request, &facts.measured(graph), graph.labels(), Some(loaded))
+        .map_err(Refusal::from)?;
     run.resolved = Some(plan.resolved());
     host.threads = plan.threads(host.threads);
-    let mut stage = Stage { topology: graph.topology(), settings: plan.settings, host, run };
+    let watch = truth
+        .filter(|_| plan.recipe.is_dynamic)
+        .map(|truth| ExactnessWatch::new(truth, graph.nodes()));
+    let mut stage = Stage {
+        topology: plan.recipe.take_topology(graph),
+        settings: plan.settings,
+        host,
+        watch,
+        run,
+    };
     let mut answer = (plan.recipe.launch)(&mut stage)?;
     report::check(graph, &mut answer, &stage.host.interrupt)?;
-    run.report.summary = Some(Summary::of(&answer, graph, truth));
+    let first_exact_step = stage.watch.and_then(|watch| watch.first_exact_step);
+    run.report.summary = Some(Summary::of(&answer, graph, truth, first_exact_step));
     run.answer = Some(answer);
     Ok(())
 }
@@ -84,6 +94,7 @@ pub(super) struct Stage<'a, 'b> {
     pub topology: Topology,
     pub settings: Settings,
     pub host: Host<'b>,
+    pub watch: Option<ExactnessWatch<'a>>,
     pub run: &'a mut Run,
 }
 
@@ -102,7 +113,7 @@ impl Stage<'_, '_> {
             inputs.into_iter().fold(builder, |builder, (node, input)| builder.input(node, input));
         let simulation =
             builder.threads(self.host.threads).interrupt(self.host.interrupt.clone()).start();
-        let Outcome { outputs, statistics, rounds, trace } = self.watch(simulation);
+        let Outcome { outputs, statistics, rounds, trace } = self.follow(simulation);
         let report = &mut self.run.report;
         report.timing.get_or_insert_default().run_seconds = start.elapsed().as_secs_f64();
         let phase = statistics.phases.last().map(|phase| phase.name.clone()).unwrap_or_default();
@@ -114,10 +125,11 @@ impl Stage<'_, '_> {
         Ok(outputs?)
     }
 
-    fn watch<O>(&mut self, mut simulation: Simulation<O>) -> Outcome<O> {
+    fn follow<O>(&mut self, mut simulation: Simulation<O>) -> Outcome<O> {
         let (mut steps, mut next_report) = (0, 0);
         while let Some(step) = simulation.step() {
             let messages = step.statistics.messages;
+            self.watch.iter_mut().for_each(|watch| watch.observe(step.round, step.published));
             steps += 1;
             if steps + messages >= next_report {
                 next_report = steps + messages + WORK_BETWEEN_REPORTS;

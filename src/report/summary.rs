@@ -33,6 +33,9 @@ pub(crate) enum Summary {
         sizes: Vec<u32>,
         unassigned_count: u32,
         quality: Quality,
+        /// For a dynamic algorithm with a truth: the first step after which the labels matched it.
+        #[schema(required)]
+        first_exact_step: Option<u64>,
     },
     Cycle {
         found: bool,
@@ -87,7 +90,12 @@ fn precision_and_recall(found: &[NodeId], truth: &Truth) -> (f64, f64) {
 }
 
 impl Summary {
-    pub fn of(answer: &Answer, graph: &Graph, truth: Option<&Truth>) -> Self {
+    pub fn of(
+        answer: &Answer,
+        graph: &Graph,
+        truth: Option<&Truth>,
+        first_exact_step: Option<u64>,
+    ) -> Self {
         match answer {
             Answer::Tree { distances, .. } => Self::Tree {
                 reached: distances.iter().flatten().count() as u32,
@@ -102,6 +110,7 @@ impl Summary {
                 sizes: communities.iter().take(LISTED_GROUPS).map(|c| c.len() as u32).collect(),
                 unassigned_count: unassigned.len() as u32,
                 quality: Quality::of(graph, truth, communities, seeds),
+                first_exact_step,
             },
             Answer::Cycle(Ok(_)) => {
                 Self::Cycle { found: true, verified: true, exists: Some(true), reason: None }

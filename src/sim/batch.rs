@@ -26,7 +26,7 @@ impl Layout {
         let nodes = topology.nodes();
         let work_before = |node: NodeId| match topology {
             Topology::Static(adjacency) => adjacency.volume(&(0..node)) + 8 * u64::from(node),
-            Topology::Dynamic(_) => u64::from(node),
+            _ => u64::from(node),
         };
         let mut starts = vec![0];
         let mut node = 0;

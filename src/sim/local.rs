@@ -119,14 +119,15 @@ fn join<T>(thread: JoinHandle<T>) -> T {
     thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
 }
 
-/// Waking a parked thread takes longer than most rounds, so it is put off for this long.
-const PATIENCE: Duration = Duration::from_micros(500);
+/// Waking a parked thread takes longer than a quiet round, so parking is put off for this long. The
+/// wait spins: on a busy machine, yielding would cost a whole time slice in every round.
+const PATIENCE: Duration = Duration::from_micros(100);
 
 fn receive<T>(channel: &Receiver<T>) -> Option<T> {
     let start = Instant::now();
     while start.elapsed() < PATIENCE {
         match channel.try_recv() {
-            Err(TryRecvError::Empty) => thread::yield_now(),
+            Err(TryRecvError::Empty) => std::hint::spin_loop(),
             arrived => return arrived.ok(),
         }
     }

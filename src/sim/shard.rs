@@ -122,7 +122,7 @@ const BINS_BETWEEN_CHECKS: u64 = 16;
 struct Core {
     station: Rc<Station>,
     outbox: Outbox,
-    snapshots: Option<Box<dyn Snapshots>>,
+    snapshots: Option<Snapshots>,
     first_node: NodeId,
     bin_bits: u32,
     tasks: Vec<Task>,

@@ -12,6 +12,7 @@ const CHUNK_BYTES: usize = 1 << 20;
 pub(crate) enum BlobKind {
     Labels,
     Edges,
+    Contacts,
     Truth,
     Answer,
     Rounds,
@@ -23,6 +24,7 @@ impl BlobKind {
         match self {
             Self::Labels => "labels",
             Self::Edges => "edges",
+            Self::Contacts => "contacts",
             Self::Truth => "truth",
             Self::Answer => "answer",
             Self::Rounds => "rounds",

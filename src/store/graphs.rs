@@ -9,8 +9,8 @@ use uuid::Uuid;
 use super::blobs::{self, Blob, BlobKind};
 use super::rows::{self, to_json};
 use super::{Page, PageRequest, Result, Store};
-use crate::graph::Shape;
 use crate::graph::read::Format;
+use crate::graph::{Shape, Span};
 
 /// Where a graph came from.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
@@ -35,6 +35,7 @@ pub(crate) struct GraphRecord {
     pub nodes: u32,
     pub source: Source,
     pub shape: Option<Shape>,
+    pub contacts: Option<Span>,
     pub dynamic: bool,
     pub label_bytes: u64,
     pub has_truth: bool,
@@ -44,6 +45,11 @@ pub(crate) struct GraphRecord {
 }
 
 impl GraphRecord {
+    /// Whether it is a generator whose edges change for ever, and so has no shape.
+    pub fn is_endless(&self) -> bool {
+        self.dynamic && self.contacts.is_none()
+    }
+
     /// A new static graph, with nothing else known of it yet.
     pub fn new(name: String, nodes: u32, source: Source) -> Self {
         Self {
@@ -52,6 +58,7 @@ impl GraphRecord {
             nodes,
             source,
             shape: None,
+            contacts: None,
             dynamic: false,
             label_bytes: 0,
             has_truth: false,
@@ -81,6 +88,7 @@ fn read(row: &SqliteRow) -> Result<GraphRecord> {
         nodes: row.try_get("nodes")?,
         source: rows::json(row, "source")?,
         shape: rows::json(row, "shape")?,
+        contacts: rows::json(row, "contacts")?,
         dynamic: row.try_get("dynamic")?,
         label_bytes: row.try_get("label_bytes")?,
         has_truth: row.try_get("has_truth")?,
@@ -93,15 +101,16 @@ fn read(row: &SqliteRow) -> Result<GraphRecord> {
 pub(super) async fn insert(db: &mut SqliteConnection, graph: &NewGraph) -> Result<()> {
     let record = &graph.record;
     sqlx::query(
-        "INSERT INTO graphs (id, name, nodes, source, shape, dynamic, label_bytes, has_truth,
-                             notes, truth_notes, created_at)
-         VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+        "INSERT INTO graphs (id, name, nodes, source, shape, contacts, dynamic, label_bytes,
+                             has_truth, notes, truth_notes, created_at)
+         VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
     )
     .bind(record.id.to_string())
     .bind(&record.name)
     .bind(record.nodes)
     .bind(to_json(&record.source))
     .bind(record.shape.as_ref().map(to_json))
+    .bind(record.contacts.as_ref().map(to_json))
     .bind(record.dynamic)
     .bind(record.label_bytes as i64)
     .bind(record.has_truth)

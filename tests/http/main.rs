@@ -1,6 +1,7 @@
 //! Tests against the real server and a real SQLite file.
 
 mod contract;
+mod dynamic;
 mod graphs;
 mod jobs;
 mod layers;

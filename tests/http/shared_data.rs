@@ -41,7 +41,7 @@ fn stored(server: &Server, name: &str) -> Value {
 #[ignore = "needs ROUNDWISE_TEST_DATA"]
 fn every_file_has_its_listed_counts() {
     let server = Server::start();
-    for row in table("files.tsv").iter().filter(|row| !row["file"].starts_with("contacts")) {
+    for row in &table("files.tsv") {
         let graph = upload(&server, row).json(201);
         for count in ["nodes", "edges", "components"] {
             assert_eq!(graph[count].to_string(), row[count], "{count} of {}", row["file"]);
@@ -180,5 +180,20 @@ fn large_cliques_are_found() {
     ] {
         let request = json!({"algorithm": "near-clique", "params": {"epsilon": 0}, "graph": stored(&server, name)});
         assert!(mean(&server, request, "/sets/0/size", 2) >= least, "{name}");
+    }
+}
+
+#[test]
+#[ignore = "needs ROUNDWISE_TEST_DATA"]
+fn communities_are_found_in_contact_traces() {
+    let server = Server::start();
+    for (name, least) in [("primaryschool", 0.85), ("highschool", 0.82), ("workplace", 0.78)] {
+        let nmi = mean(
+            &server,
+            json!({"algorithm": "communities", "graph": stored(&server, name)}),
+            "/quality/nmi",
+            20,
+        );
+        assert!(nmi >= least, "{name}: {nmi}");
     }
 }

@@ -3,7 +3,7 @@
 
 use std::ops::Range;
 
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::sampler::{Sampler, shuffle};
@@ -18,7 +18,8 @@ fn planted(nodes: u32, edges: f64) -> Forecast {
 }
 
 /// The node on each seat.
-pub(super) struct Seating(pub Vec<NodeId>);
+#[derive(Debug, Serialize, Deserialize)]
+pub(super) struct Seating(Vec<NodeId>);
 
 impl Seating {
     pub fn draw(nodes: u32, random: &Random, stop: &Interrupt) -> Result<Self, Interrupted> {

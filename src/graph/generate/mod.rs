@@ -4,6 +4,7 @@
 //! change needs a new [`VERSION`], with the old behaviour kept for graphs stored under the old one.
 
 mod blocks;
+mod endless;
 mod fixed;
 mod regular;
 mod sampler;
@@ -15,6 +16,7 @@ use serde::de::DeserializeOwned;
 use serde_json::Value;
 use utoipa::PartialSchema;
 
+pub(crate) use self::endless::{Evolution, Planted, Rates};
 use super::{Graph, MAX_SIZE, Truth};
 use crate::interrupt::{Interrupt, Interrupted};
 use crate::invalid::{Invalid, decode};
@@ -29,6 +31,8 @@ pub(crate) struct Forecast {
     /// The expected number.
     pub edges: f64,
     pub has_truth: bool,
+    /// For a graph that changes for ever, whose `edges` are those of one step.
+    pub endless: Option<Rates>,
     /// Bytes for each edge at the peak of generating.
     pub peak_bytes_per_edge: u64,
 }
@@ -119,6 +123,16 @@ pub(crate) static MODELS: &[ModelEntry] = &[
         "A clique that the shingles algorithm cannot find (Brakerski and Patt-Shamir, Figure 1).",
         r#"{"n": 80, "fraction": 0.5}"#,
     ),
+    entry::<endless::DynamicPlantedPartition>(
+        "dynamic-planted-partition",
+        "Planted blocks whose edges are drawn afresh in every step, for ever.",
+        r#"{"n": 300, "blocks": 2, "p": 0.01, "p_max": 0.03, "q": 0.00001}"#,
+    ),
+    entry::<endless::EdgeMarkovian>(
+        "edge-markovian",
+        "Planted blocks whose edges are born and die at random, for ever.",
+        r#"{"n": 300, "blocks": 2, "p": 0.02, "q": 0.00001, "death": 0.5}"#,
+    ),
 ];
 
 /// A spec whose fields have been checked.
@@ -157,7 +171,7 @@ impl Generator {
 impl Forecast {
     /// For a model that lists its edges in order.
     fn in_order(nodes: u32, edges: f64) -> Self {
-        Self { nodes, edges, has_truth: false, peak_bytes_per_edge: 12 }
+        Self { nodes, edges, has_truth: false, endless: None, peak_bytes_per_edge: 12 }
     }
 
     /// Room for the edges, with a margin for chance.

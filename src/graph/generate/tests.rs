@@ -5,8 +5,11 @@ use super::*;
 use crate::graph::Shape;
 use crate::random::mix;
 
+/// For a dynamic graph, its ninth step.
 fn generate(spec: Value, seed: u64) -> Generated {
-    Generator::parse(&spec).unwrap().run(seed, &Interrupt::default()).unwrap()
+    let Generated { graph, truth } =
+        Generator::parse(&spec).unwrap().run(seed, &Interrupt::default()).unwrap();
+    Generated { graph: graph.snapshot(9, &Interrupt::default()).unwrap(), truth }
 }
 
 /// Stored specs must regenerate identically in every release: these values never change.
@@ -45,6 +48,17 @@ fn planted_blocks_are_shuffled_and_true() {
     assert_eq!(graph.edges(), 45 + 45 + 55);
     assert!(graph.edge_list().all(|[a, b]| truth.of(a) == truth.of(b)));
     assert!((0..10).any(|node| truth.of(node) != truth.of(0)));
+}
+
+#[test]
+fn markovian_edges_die_at_their_rate() {
+    let spec =
+        r#"{"model": "edge-markovian", "n": 400, "blocks": 2, "p": 0.1, "q": 0, "death": 0.25}"#;
+    let [before, after] = [5, 6].map(|step| {
+        Graph::generate(spec, 1).unwrap().snapshot(step, &Interrupt::default()).unwrap()
+    });
+    let survivors = before.edge_list().filter(|&[a, b]| after.has_edge(a, b)).count();
+    assert!((survivors as f64 / before.edges() as f64 - 0.75).abs() < 0.03);
 }
 
 #[test]

@@ -8,10 +8,11 @@ use super::notes::Notes;
 use super::options::{LabelSource, Limits, Options};
 use crate::graph::adjacency::EdgeRows;
 use crate::graph::labels::{Labels, TextList};
-use crate::graph::{Graph, MAX_SIZE, NodeId, Truth};
+use crate::graph::{Contacts, Graph, MAX_SIZE, NodeId, Truth};
 
 // Bytes at the peak of reading, when the pairs are being sorted into rows.
 const BYTES_PER_PAIR: u64 = 20;
+const BYTES_PER_CONTACT: u64 = 48;
 const BYTES_PER_NODE: u64 = 36;
 const BYTES_PER_TEXT_LABEL: u64 = 120;
 
@@ -20,6 +21,8 @@ pub(super) struct Collector<'a> {
     limits: &'a Limits,
     pub interner: Interner,
     pub pairs: Vec<[Key; 2]>,
+    /// In a contact trace, the time of each pair.
+    pub times: Vec<f64>,
     /// Nodes that the file lists, with or without edges.
     pub declared: Vec<Key>,
     /// The name and the known community of each declared node; empty where it has none.
@@ -38,6 +41,7 @@ impl<'a> Collector<'a> {
             limits,
             interner: Interner::default(),
             pairs: Vec::new(),
+            times: Vec::new(),
             declared: Vec::new(),
             names: TextList::default(),
             communities: TextList::default(),
@@ -119,6 +123,7 @@ impl<'a> Collector<'a> {
         let text_bytes = self.interner.text_bytes()
             + (self.names.text_bytes() + self.communities.text_bytes()) as u64;
         let needed = pairs * BYTES_PER_PAIR
+            + self.times.len() as u64 * BYTES_PER_CONTACT
             + nodes * BYTES_PER_NODE
             + more_nodes * (BYTES_PER_NODE + more_bytes_each)
             + (texts + self.names.len() as u64) * BYTES_PER_TEXT_LABEL
@@ -142,9 +147,22 @@ impl<'a> Collector<'a> {
         }
         let truth = self.truth(labels.len())?;
         let interrupt = &self.limits.interrupt;
-        let (rows, dropped) = EdgeRows::from_pairs(labels.len(), &self.pairs, interrupt)?;
-        drop(self.pairs);
+        let (rows, mut dropped) = EdgeRows::from_pairs(labels.len(), &self.pairs, interrupt)?;
+        let contacts = (!self.times.is_empty()).then(|| Contacts::new(self.times, &self.pairs));
         let mut notes = self.notes;
+        if let Some(contacts) = &contacts {
+            let count = contacts.span().count;
+            notes.count(
+                count,
+                "This is a trace of # contact[|s]; its edges are the pairs that ever met.",
+            );
+            notes.count(
+                self.pairs.len() as u64 - dropped.self_loops - count,
+                "# contact[ was|s were] listed twice for one time.",
+            );
+            (dropped.duplicates, dropped.mirrored) = (0, 0);
+        }
+        drop(self.pairs);
         notes.count(self.directed_edges, "# edge[ is|s are] directed; direction was dropped.");
         notes.count(
             self.weighted_edges,
@@ -156,7 +174,7 @@ impl<'a> Collector<'a> {
             dropped.mirrored,
             "# edge[ was|s were] listed in both directions; direction was dropped, and each counts once.",
         );
-        Ok((Graph::new(labels, rows.mirror(interrupt)?), truth, notes))
+        Ok((Graph::new(labels, rows.mirror(interrupt)?).with_contacts(contacts), truth, notes))
     }
 
     /// Checks the node records, and relabels the nodes by name when that is safe.

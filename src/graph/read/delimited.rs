@@ -7,6 +7,7 @@ use super::interner::Key;
 use super::notes::counted;
 use super::table::Table;
 use super::text::Text;
+use super::time::{COLUMN_NAMES, Clock};
 use super::vocabulary::{EDGES, column_named};
 
 pub(super) fn read(text: &mut Text, graph: &mut Collector) -> Result<()> {
@@ -16,15 +17,22 @@ pub(super) fn read(text: &mut Text, graph: &mut Collector) -> Result<()> {
     let has_line_end =
         text.ahead().trim_end().contains(['\n', '\r']) || text.ahead().ends_with('\n');
     let mut table = Table::open(text, graph.options, &EDGES, &mut graph.notes)?;
+    let mut time_column =
+        table.header.as_ref().and_then(|header| column_named(header, COLUMN_NAMES));
     if let Some(option) = &graph.options.columns {
-        let [source, target] = table.stated_columns(option, ["source", "target"])?;
+        let [source, target, time] = table.stated_columns(option, ["source", "target", "time"])?;
+        time_column = time;
         table.columns = [source.unwrap_or(0), target.unwrap_or(1)];
         table.columns_are_stated = true;
     } else {
         refuse_other_tables(&table, has_line_end).map_err(|error| error.on(table.first_line))?;
     }
     let kind_column = table.header.as_ref().and_then(|header| column_named(header, "type"));
-    let is_plain = !is_two_sided && table.columns == [0, 1] && table.width == 2;
+    let (time_column, mut clock) =
+        (time_column.filter(|column| !table.columns.contains(column)), Clock::default());
+    let used_columns = 2 + usize::from(time_column.is_some());
+    let is_plain =
+        time_column.is_none() && !is_two_sided && table.columns == [0, 1] && table.width == 2;
 
     let (mut row, mut rows_with_extras) = (Fields::default(), 0);
     loop {
@@ -37,7 +45,11 @@ pub(super) fn read(text: &mut Text, graph: &mut Collector) -> Result<()> {
             [source, target] => graph.edge(source, target),
         };
         add().map_err(|error| error.on(line))?;
-        rows_with_extras += u64::from(row.has_tail || (row.len() > 2 && row.filled() > 2));
+        if let Some(column) = time_column {
+            graph.times.push(clock.read(row.get(column)).map_err(|error| error.on(line))?);
+        }
+        rows_with_extras +=
+            u64::from(row.has_tail || (row.len() > used_columns && row.filled() > used_columns));
         let says_directed = |column| row.get(column).eq_ignore_ascii_case("directed");
         graph.directed_edges += u64::from(kind_column.is_some_and(says_directed));
     }
@@ -54,7 +66,7 @@ pub(super) fn read(text: &mut Text, graph: &mut Collector) -> Result<()> {
         graph.note_two_sides();
     }
     table.note_skipped(&mut graph.notes);
-    note_extra_columns(&table, rows_with_extras, graph);
+    note_extra_columns(&table, time_column, rows_with_extras, graph);
     note_doubtful_first_row(&table, graph);
     Ok(())
 }
@@ -135,18 +147,28 @@ fn refuse_other_tables(table: &Table, has_line_end: bool) -> Result<()> {
     Ok(())
 }
 
-fn note_extra_columns(table: &Table, rows: u64, graph: &mut Collector) {
+fn note_extra_columns(table: &Table, time_column: Option<usize>, rows: u64, graph: &mut Collector) {
     if rows == 0 {
         return;
     }
     let header = table.header.iter().flat_map(|header| header.iter().enumerate());
-    let extras =
-        header.filter(|(column, name)| !table.columns.contains(column) && !name.is_empty());
+    let extras = header.filter(|(column, name)| {
+        !table.columns.contains(column) && Some(*column) != time_column && !name.is_empty()
+    });
     let names: Vec<String> = extras.take(10).map(|(_, name)| excerpt(name)).collect();
     let kind = if names.is_empty() { "such as weights".into() } else { names.join(", ") };
     graph
         .notes
         .add(format!("Extra columns ({kind}) were ignored in {}.", counted(rows, "# row[|s]")));
+    let has_three_numbers = |row: &Fields| row.len() >= 3 && row.iter().take(3).all(is_number);
+    if table.header.is_none()
+        && !table.columns_are_stated
+        && table.sample.iter().all(has_three_numbers)
+    {
+        graph.notes.add(
+            "If a column holds times, pass `columns=time,source,target` or `columns=source,target,time` to read a contact trace.",
+        );
+    }
 }
 
 /// Says so when the first row was read as an edge although it stands out.

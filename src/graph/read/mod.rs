@@ -25,6 +25,7 @@ mod table;
 #[cfg(test)]
 mod tests;
 mod text;
+mod time;
 mod truth;
 mod unpack;
 mod vocabulary;

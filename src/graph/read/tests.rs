@@ -198,6 +198,28 @@ fn nothing_is_dropped_in_silence() {
 }
 
 #[test]
+fn a_trace_is_asked_for_by_a_header_or_an_option() {
+    let traces = [
+        ("60 1 2\n0 2 3\n60 2 1\n", "columns=time,source,target"),
+        ("Source,Target,Timestamp\n2,3,1970-01-01\n1,2,1970-01-01T01:01:00+01:00\n", ""),
+        ("t\ti\tj\n1970-01-01 00:01\t1\t2\n1970-01-01 00:00\t3\t2\n", ""),
+    ];
+    for (file, query) in traces {
+        let graph = read_with(file, query).unwrap().graph;
+        let contacts = graph.contacts().unwrap();
+        assert_eq!((contacts.span().last_time, described(&graph).as_str()), (60.0, "1-2 2-3"));
+        assert_eq!(contacts.windows(crate::graph::Window::Time(10.0)), [[[1, 2]], [[0, 1]]]);
+    }
+    let bare = read_with(traces[0].0, "").unwrap();
+    assert!(
+        bare.graph.contacts().is_none()
+            && bare.notes.concat().contains("columns=time,source,target")
+    );
+    assert!(read_with(traces[1].0, "columns=source,target").unwrap().graph.contacts().is_none());
+    assert_eq!(read_with("date,from,to\n01/02/2024,a,b\n", "").err().unwrap().line, Some(2));
+}
+
+#[test]
 fn a_truth_file_gets_the_same_care() {
     let graph = read_with("a b\nb c\n", "").unwrap().graph;
     let files = [

@@ -14,7 +14,7 @@ pub(super) const EDGES: Vocabulary = Vocabulary {
     roles: ["source", "target"],
     first: "source src from origin start sender citing follower",
     second: "target tgt dst dest destination to end receiver recipient cited followee followed",
-    neither: "weight type id index key edge edgeid row count time timestamp datetime date",
+    neither: "weight type id index key edge edgeid row count time timestamp datetime date t ts",
 };
 
 pub(super) const MEMBERSHIPS: Vocabulary = Vocabulary {

@@ -3,10 +3,12 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
+use super::dynamic::MemoryLpaParams;
 use super::recipe::{Footprint, Parts, source_input};
 use super::{Algorithm, Context, Recipe};
 use crate::graph::read::Label;
 use crate::invalid::Invalid;
+use crate::jobs::input::Timeline;
 use crate::protocols::communities::{Cdrw, PartitionFit, SizeSearch};
 use crate::report::Answer;
 
@@ -23,7 +25,10 @@ impl Algorithm for BestCommunities {
     const EXAMPLE: &str = FOUR_BLOCKS;
 
     fn prepare(self, context: &Context) -> Result<Recipe, Invalid> {
-        PartitionFitParams::default().prepare(context)
+        match context.timeline {
+            Timeline::Static => PartitionFitParams::default().prepare(context),
+            _ => MemoryLpaParams::default().prepare(context),
+        }
     }
 }
 

@@ -232,7 +232,7 @@ impl Algorithm for InsertionParams {
 #[serde(deny_unknown_fields)]
 pub(super) struct VerifyParams {
     /// The claimed cycle's edges as pairs of labels, in any order. By default, none.
-    #[serde(skip_serializing)]
+    #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(inline, value_type = Option<Vec<Vec<Label>>>)]
     edges: Option<Vec<[Label; 2]>>,
 }
@@ -244,9 +244,9 @@ impl Algorithm for VerifyParams {
         "Checks a claimed Hamiltonian cycle, of which each node knows only its own edges.";
     const EXAMPLE: &str = r#""params": {"edges": [[0, 1], [1, 3], [3, 2], [2, 0]]}, "graph": {"generator": {"model": "complete", "n": 4}}"#;
 
-    fn prepare(self, context: &Context) -> Result<Recipe, Invalid> {
+    fn prepare(mut self, context: &Context) -> Result<Recipe, Invalid> {
         let (mut claimed, mut inputs) = (Vec::new(), BTreeMap::<NodeId, Vec<NodeId>>::new());
-        for (index, [a, b]) in self.edges.iter().flatten().enumerate() {
+        for (index, [a, b]) in self.edges.take().iter().flatten().enumerate() {
             let find = |label| {
                 context
                     .node("edges", label)

@@ -4,6 +4,7 @@ mod basics;
 mod cliques;
 mod communities;
 mod cycles;
+mod dynamic;
 mod recipe;
 mod schema;
 #[cfg(test)]
@@ -25,6 +26,8 @@ pub(crate) static ALGORITHMS: &[Entry] = &[
     entry::<cliques::BestNearClique>(),
     entry::<communities::PartitionFitParams>(),
     entry::<communities::CdrwParams>(),
+    entry::<dynamic::MemoryLpaParams>(),
+    entry::<dynamic::DynamicLpaParams>(),
     entry::<cycles::DraParams>(),
     entry::<cycles::DhcParams<1>>(),
     entry::<cycles::DhcParams<2>>(),

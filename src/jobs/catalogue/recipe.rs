@@ -4,17 +4,22 @@ use serde_json::Value;
 
 use super::Algorithm;
 use crate::graph::read::Label;
-use crate::graph::{Labels, NodeId, Truth};
+use crate::graph::{Graph, Labels, NodeId, Topology, Truth};
 use crate::invalid::Invalid;
+use crate::jobs::input::Timeline;
 use crate::jobs::run::Stage;
 use crate::report::Answer;
 use crate::sim::{Program, Scale};
 use crate::store::Failure;
 
-/// Defaults may depend on `scale` alone. The labels and the truth only name nodes' private inputs.
+/// Defaults may depend on `scale` and `timeline` alone. The rest only names nodes' private inputs,
+/// and turns the graph into steps; at submission the graph and its truth are not loaded yet.
 pub(in crate::jobs) struct Context<'a> {
     pub scale: Scale,
+    pub timeline: Timeline,
+    pub has_truth: bool,
     pub labels: &'a Labels,
+    pub graph: Option<&'a Graph>,
     pub truth: Option<&'a Truth>,
     pub seed: u64,
 }
@@ -59,6 +64,10 @@ pub(in crate::jobs) struct Recipe {
     pub notes: Vec<String>,
     /// What the nodes are told of the graph.
     pub scale: Scale,
+    /// Whether it runs on a graph that changes.
+    pub is_dynamic: bool,
+    /// The steps that a trace or a static graph was turned into.
+    pub topology: Option<Topology>,
     pub bits_needed: u32,
     pub footprint: Footprint,
     /// Few nodes act in any round, so a second thread would only be waited for.
@@ -88,11 +97,20 @@ impl Recipe {
             params: serde_json::to_value(params).unwrap_or_default(),
             notes: Vec::new(),
             scale: context.scale,
+            is_dynamic: false,
+            topology: None,
             bits_needed,
             footprint,
             is_sequential: false,
             launch: Box::new(move |stage| stage.simulate(program, inputs).map(collect)),
         }
+    }
+
+    /// The edges that the program runs over.
+    pub fn take_topology(&mut self, graph: &Graph) -> Topology {
+        self.topology
+            .take()
+            .unwrap_or_else(|| if self.is_dynamic { graph.topology() } else { graph.union() })
     }
 }
 

@@ -5,8 +5,9 @@ use std::collections::{BTreeMap, BTreeSet};
 use serde_json::{Value, json};
 
 use super::{ALGORITHMS, Context, Recipe, find};
-use crate::graph::Graph;
+use crate::graph::{Graph, Labels};
 use crate::interrupt::Interrupt;
+use crate::jobs::input::Timeline;
 use crate::jobs::request::JobRequest;
 use crate::jobs::run::{Host, Run, Stage};
 use crate::report::{self, Answer};
@@ -17,6 +18,9 @@ use crate::testing::random_graph;
 fn cases() -> Vec<(&'static str, Value)> {
     let others = [
         ("bfs", json!({"source": 0})),
+        ("memory-lpa", json!({"memory": "recent", "new_links_only": true})),
+        ("dynamic-lpa", json!({"schedule": "tuned", "link_proc": true, "wait": 2})),
+        ("dynamic-lpa", json!({"schedule": "two-sources", "sources": [0], "unknown_p": true})),
         ("dra", json!({"variant": "paper"})),
         ("dhc1", json!({"variant": "paper", "delta": 0.7})),
         ("dhc2", json!({"variant": "paper", "delta": 0.7})),
@@ -29,6 +33,18 @@ fn cases() -> Vec<(&'static str, Value)> {
         ("cdrw", json!({"source": 0, "search": "binary"})),
     ];
     ALGORITHMS.iter().map(|entry| (entry.name, Value::Null)).chain(others).collect()
+}
+
+fn context(scale: Scale, labels: &Labels) -> Context<'_> {
+    Context {
+        scale,
+        timeline: Timeline::Static,
+        has_truth: false,
+        labels,
+        graph: None,
+        truth: None,
+        seed: 5,
+    }
 }
 
 struct Trial<'a> {
@@ -46,13 +62,15 @@ impl<'a> Trial<'a> {
     }
 
     fn recipe(&self) -> Recipe {
-        let scale = Scale::of(&self.graph.topology());
-        let context = Context { scale, labels: self.graph.labels(), truth: None, seed: 5 };
+        let context = Context {
+            graph: Some(self.graph),
+            ..context(Scale::of(&self.graph.topology()), self.graph.labels())
+        };
         find(self.case.0).unwrap().prepare(&self.case.1, &context).unwrap()
     }
 
     fn run(&self) -> (Option<Answer>, Run) {
-        let recipe = self.recipe();
+        let mut recipe = self.recipe();
         let request = json!({
             "algorithm": self.case.0, "seed": 5, "trace": true, "limits": {"rounds": self.round_limit},
             "network": {"machines": 3, "bandwidth_bits": self.is_narrow.then_some(recipe.bits_needed)},
@@ -65,7 +83,13 @@ impl<'a> Trial<'a> {
             interrupt: Interrupt::default(),
             on_progress: &mut |_| {},
         };
-        let mut stage = Stage { topology: self.graph.topology(), settings, host, run: &mut run };
+        let mut stage = Stage {
+            topology: recipe.take_topology(self.graph),
+            settings,
+            host,
+            watch: None,
+            run: &mut run,
+        };
         match (recipe.launch)(&mut stage) {
             Ok(mut answer) => {
                 assert_eq!(
@@ -186,9 +210,8 @@ fn the_default_bandwidth_is_enough_at_every_size() {
     for id_bits in [1, 8, 15, 16, 17, 20, 24, 31] {
         let nodes = ((1u64 << id_bits).min(crate::graph::MAX_SIZE)) as u32;
         let edges = (u64::from(nodes) * u64::from(nodes - 1) / 2).min(crate::graph::MAX_SIZE);
-        let labels = crate::graph::Labels::Consecutive { first: 0, count: nodes };
-        let context =
-            Context { scale: Scale { nodes, edges }, labels: &labels, truth: None, seed: 5 };
+        let labels = Labels::Consecutive { first: 0, count: nodes };
+        let context = context(Scale { nodes, edges }, &labels);
         for (name, params) in cases() {
             let needed = find(name).unwrap().prepare(&params, &context).unwrap().bits_needed;
             assert!(

@@ -1,0 +1,239 @@
+//! Planted partitions whose edges change every step, for ever. Steps are made as they are needed.
+
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+use super::blocks::{EqualBlocks, Seating};
+use super::{Built, Forecast, Generated, Model, probability};
+use crate::graph::{Adjacency, Dynamics, Graph, NodeId};
+use crate::interrupt::{Interrupt, Interrupted};
+use crate::invalid::Invalid;
+use crate::random::{Purpose, Random, mix};
+
+/// The checked fields of either model.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub(crate) struct Rates {
+    pub nodes: u64,
+    pub blocks: u64,
+    /// The least and the greatest probability of an edge inside a block.
+    p: [f64; 2],
+    pub q: f64,
+    /// `None` when steps are independent.
+    pub death: Option<f64>,
+}
+
+impl Rates {
+    pub fn mean_p(&self) -> f64 {
+        f64::midpoint(self.p[0], self.p[1])
+    }
+
+    pub fn mean_edges(&self) -> f64 {
+        self.layout().expected_edges(self.mean_p(), self.q)
+    }
+
+    fn layout(&self) -> EqualBlocks {
+        EqualBlocks { nodes: self.nodes, count: self.blocks }
+    }
+
+    fn forecast(self) -> Result<Forecast, Invalid> {
+        EqualBlocks::checked(self.nodes, self.blocks)?;
+        Invalid::unless_within("p_max", self.p[1], probability("p", self.p[0])?..=1.0)?;
+        probability("q", self.q)?;
+        let forecast = Forecast::in_order(self.nodes as u32, self.mean_edges());
+        Ok(Forecast { has_truth: true, endless: Some(self), ..forecast })
+    }
+
+    fn build(self, random: &Random, stop: &Interrupt) -> Built {
+        let seating = Seating::draw(self.nodes as u32, random, stop)?;
+        let truth = Some(seating.truth(self.layout().ranges()));
+        let planted = Arc::new(Planted { rates: self, seating, seed: random.bits(64) });
+        let graph = Graph {
+            dynamics: Some(Dynamics::Endless(planted)),
+            ..Graph::numbered(Adjacency::empty(self.nodes as u32))
+        };
+        Ok(Generated { graph, truth })
+    }
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+pub(crate) struct Planted {
+    pub rates: Rates,
+    seating: Seating,
+    seed: u64,
+}
+
+/// An edge-Markovian graph's latest step, with its edges as sorted pairs of seats.
+#[derive(Default)]
+pub(crate) struct Evolution {
+    step: u64,
+    edges: Vec<[u32; 2]>,
+}
+
+impl Planted {
+    pub fn nodes(&self) -> u32 {
+        self.rates.nodes as u32
+    }
+
+    pub fn pairs(
+        &self,
+        step: u64,
+        evolution: &mut Evolution,
+        stop: &Interrupt,
+    ) -> Result<Vec<[NodeId; 2]>, Interrupted> {
+        let mut pairs = match self.rates.death {
+            None => self.draw(step, stop)?,
+            Some(death) => {
+                while evolution.step < step {
+                    stop.check()?;
+                    self.evolve(evolution, death, stop)?;
+                }
+                evolution.edges.clone()
+            }
+        };
+        pairs.iter_mut().for_each(|pair| *pair = self.seating.pair(pair[0].into(), pair[1].into()));
+        Ok(pairs)
+    }
+
+    /// Pairs of seats in order: a step's edges or, after an edge-Markovian graph's first step, the
+    /// births that make up for its deaths.
+    fn draw(&self, step: u64, stop: &Interrupt) -> Result<Vec<[u32; 2]>, Interrupted> {
+        let Rates { p: [least, greatest], q, .. } = self.rates;
+        let death = self.rates.death.filter(|_| step > 1);
+        let rates = [greatest, q].map(|rate| death.map_or(rate, |death| birth_rate(rate, death)));
+        let random = Random::new(self.seed, Purpose::Snapshot, step);
+        let key = Random::new(self.seed, Purpose::PairProbability, 0).bits(64);
+        let mut pairs = Vec::with_capacity((1.1 * self.rates.mean_edges()) as usize);
+        self.rates.layout().sample(rates, (&random, stop), |a, b, is_inside| {
+            // Candidates come at the greatest rate, and each pair thins them by a hash of its own.
+            let own_rate =
+                || least + (greatest - least) * (mix(key ^ (a << 32 | b)) as f64 / u64::MAX as f64);
+            if !is_inside || least == greatest || random.chance(own_rate() / greatest) {
+                pairs.push([a as u32, b as u32]);
+            }
+        })?;
+        Ok(pairs)
+    }
+
+    fn evolve(
+        &self,
+        evolution: &mut Evolution,
+        death: f64,
+        stop: &Interrupt,
+    ) -> Result<(), Interrupted> {
+        evolution.step += 1;
+        let mut births = self.draw(evolution.step, stop)?.into_iter().peekable();
+        let deaths = Random::new(self.seed, Purpose::Death, evolution.step);
+        let mut next = Vec::with_capacity(evolution.edges.len());
+        for &edge in &evolution.edges {
+            next.extend(std::iter::from_fn(|| births.next_if(|&birth| birth < edge)));
+            births.next_if_eq(&edge);
+            next.extend((!deaths.chance(death)).then_some(edge));
+        }
+        next.extend(births);
+        evolution.edges = next;
+        Ok(())
+    }
+}
+
+fn birth_rate(stationary: f64, death: f64) -> f64 {
+    stationary * death / (1.0 - stationary)
+}
+
+#[derive(Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+pub(super) struct DynamicPlantedPartition {
+    /// The number of nodes.
+    #[schema(minimum = 1)]
+    n: u64,
+    /// The number of blocks.
+    #[schema(minimum = 1)]
+    blocks: u64,
+    /// The probability of an edge inside a block, in each step.
+    #[schema(minimum = 0, maximum = 1)]
+    p: f64,
+    /// The probability of an edge between blocks, in each step.
+    #[schema(minimum = 0, maximum = 1)]
+    q: f64,
+    /// With this, each pair inside a block draws its probability once, from `p` to `p_max`.
+    #[schema(minimum = 0, maximum = 1)]
+    p_max: Option<f64>,
+}
+
+impl DynamicPlantedPartition {
+    fn rates(&self) -> Rates {
+        Rates {
+            nodes: self.n,
+            blocks: self.blocks,
+            p: [self.p, self.p_max.unwrap_or(self.p)],
+            q: self.q,
+            death: None,
+        }
+    }
+}
+
+impl Model for DynamicPlantedPartition {
+    fn forecast(&self) -> Result<Forecast, Invalid> {
+        self.rates().forecast()
+    }
+
+    fn build(&self, _: Forecast, random: &Random, stop: &Interrupt) -> Built {
+        self.rates().build(random, stop)
+    }
+}
+
+#[derive(Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+pub(super) struct EdgeMarkovian {
+    /// The number of nodes.
+    #[schema(minimum = 1)]
+    n: u64,
+    /// The number of blocks.
+    #[schema(minimum = 1)]
+    blocks: u64,
+    /// The stationary probability of an edge inside a block.
+    #[schema(minimum = 0, maximum = 1)]
+    p: f64,
+    /// The stationary probability of an edge between blocks.
+    #[schema(minimum = 0, maximum = 1)]
+    q: f64,
+    /// The probability that an edge is gone in the next step.
+    #[schema(minimum = 0.000001, maximum = 1)]
+    death: f64,
+}
+
+impl EdgeMarkovian {
+    fn rates(&self) -> Rates {
+        Rates {
+            nodes: self.n,
+            blocks: self.blocks,
+            p: [self.p; 2],
+            q: self.q,
+            death: Some(self.death),
+        }
+    }
+}
+
+impl Model for EdgeMarkovian {
+    fn forecast(&self) -> Result<Forecast, Invalid> {
+        let forecast = self.rates().forecast()?;
+        Invalid::unless_within("death", self.death, 0.000_001..=1.0)?;
+        for (field, rate) in [("p", self.p), ("q", self.q)] {
+            let birth = birth_rate(rate, self.death);
+            if birth > 1.0 {
+                return Err(Invalid::at(
+                    field,
+                    format!(
+                        "the birth probability {field}·death / (1 − {field}) is {birth}, above 1"
+                    ),
+                ));
+            }
+        }
+        Ok(forecast)
+    }
+
+    fn build(&self, _: Forecast, random: &Random, stop: &Interrupt) -> Built {
+        self.rates().build(random, stop)
+    }
+}

@@ -1,0 +1,176 @@
+//! The five-phase label propagation protocol for dynamic graphs.
+
+use serde::{Deserialize, Serialize};
+use smallvec::SmallVec;
+
+use super::LABEL_BITS;
+use super::phases::{Phase, Rule, Schedule};
+use crate::sim::{Message, Node, Program};
+
+/// The protocol of Clementi, Di Ianni, Gambosi, Natale and Silvestri, *Distributed Community
+/// Detection in Dynamic Graphs*. Labels spread from a few sources, and are then thinned out and
+/// put to a vote. A node returns its label, if any reached it.
+///
+/// It takes O(log n) steps, each of `snapshots_per_step` · `wait` rounds and at most 2m messages
+/// of 32 bits a snapshot. `docs/dynamic-graphs.md` says which of its parameters are inferred.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct DynamicLpa {
+    /// The phases and their lengths. With given sources, a source's input is `true`.
+    pub schedule: Schedule,
+    /// In a sparse graph, the snapshots that count as one step. With `None` the nodes first
+    /// measure how sparse it is.
+    pub snapshots_per_step: Option<u64>,
+    /// Use only one snapshot in this many, so that edges that last have time to change.
+    pub wait: u64,
+    /// Run the paper's link-proc for this p in the last two phases, so that the two directions
+    /// of an edge are heard independently.
+    pub link_proc: Option<f64>,
+}
+
+const TIME_BITS: u32 = 16;
+/// A node that has heard nothing by then gives up; a graph so sparse has no use for labels.
+const LONGEST_MEASUREMENT: u64 = 20_000;
+const DRAW_BITS: u32 = 16;
+
+impl DynamicLpa {
+    /// With every snapshot as a step.
+    pub fn new(schedule: Schedule) -> Self {
+        Self { schedule, snapshots_per_step: Some(1), wait: 1, link_proc: None }
+    }
+
+    pub(crate) fn bits_needed(&self) -> u32 {
+        LABEL_BITS + if self.link_proc.is_some() { DRAW_BITS + 2 } else { 0 }
+    }
+}
+
+impl Program for DynamicLpa {
+    type Input = bool;
+    type Output = Option<u32>;
+
+    async fn run(&self, node: &mut Node, is_source: bool) -> Option<u32> {
+        let snapshots = match self.snapshots_per_step {
+            Some(snapshots) => snapshots,
+            None => self.measure_sparseness(node).await?,
+        };
+        let mut label = is_source.then_some(node.id());
+        if let Some(chance) = self.schedule.source_chance(node.scale()) {
+            label = node.random().chance(chance).then(|| node.random().bits(LABEL_BITS) as u32);
+            node.next_round().await;
+        }
+        label.inspect(|&label| node.publish(label.into()));
+        let mut next_phase = 0;
+        while let Some(Phase { name, rule, windows, steps }) =
+            self.schedule.phase(next_phase, node.scale())
+        {
+            node.phase(name);
+            next_phase += 1;
+            for _ in 0..windows {
+                let heard = self.listen(node, label, rule, u64::from(steps) * snapshots).await;
+                let before = label;
+                label = rule.apply(label, &heard);
+                label.filter(|_| label != before).inspect(|&label| node.publish(label.into()));
+            }
+        }
+        label
+    }
+}
+
+impl DynamicLpa {
+    /// Says `label` for a window of snapshots, and counts the labels heard.
+    async fn listen(
+        &self,
+        node: &mut Node,
+        label: Option<u32>,
+        rule: Rule,
+        snapshots: u64,
+    ) -> SmallVec<[(u32, u32); 2]> {
+        let link_proc = self.link_proc.filter(|_| rule != Rule::Spread);
+        let (mut heard, mut draws) = (SmallVec::new(), Vec::new());
+        for _ in 0..snapshots {
+            node.sleep_until(node.round() + self.wait - 1).await;
+            match link_proc {
+                Some(p) => offer_links(node, label, p, &mut draws),
+                None => drop(
+                    label.inspect(|&label| node.broadcast(&Message::of(label.into(), LABEL_BITS))),
+                ),
+            }
+            node.next_round().await;
+            if rule != Rule::Spread || label.is_none() {
+                // A shorter message is from a node that is still measuring.
+                for mut message in
+                    node.inbox().iter().filter(|message| message.remaining() >= LABEL_BITS)
+                {
+                    let label = message.take(LABEL_BITS) as u32;
+                    if link_proc.is_none()
+                        || is_link_heard(draws[message.port()], message.take(message.remaining()))
+                    {
+                        count(&mut heard, label);
+                    }
+                }
+            }
+        }
+        heard
+    }
+
+    /// The first node to have met 4 lg n others notes the time T. Everyone passes on the lowest T
+    /// that they know, and starts at 2T: estimates of their own would put their phases out of step.
+    async fn measure_sparseness(&self, node: &mut Node) -> Option<u64> {
+        node.phase("measure");
+        let (log, mut contacts, mut time) = (u64::from(node.id_bits()), 0, u64::MAX);
+        for now in 1..=2 * LONGEST_MEASUREMENT {
+            node.sleep_until(node.round() + self.wait - 1).await;
+            contacts += node.degree() as u64;
+            time = time.min(if contacts >= 4 * log { now.max(log) } else { u64::MAX });
+            if time < u64::MAX {
+                node.broadcast(&Message::of(time, TIME_BITS));
+            }
+            node.next_round().await;
+            let inbox = node.inbox();
+            time = inbox
+                .iter()
+                .filter(|m| m.remaining() == TIME_BITS)
+                .map(|mut m| m.take(TIME_BITS))
+                .fold(time, u64::min);
+            if time <= now / 2 {
+                return Some(time.div_ceil(log));
+            } else if (now == LONGEST_MEASUREMENT && time == u64::MAX) || node.scale().edges == 0 {
+                break;
+            }
+        }
+        None
+    }
+}
+
+fn count(heard: &mut SmallVec<[(u32, u32); 2]>, label: u32) {
+    match heard.iter_mut().find(|entry| entry.0 == label) {
+        Some(entry) => entry.1 += 1,
+        None => heard.push((label, 1)),
+    }
+}
+
+const HEAR_ME: u64 = 1;
+const HEAR_YOU: u64 = 2;
+
+/// For each edge, draws a number and which directions to keep. The larger number's choice holds.
+fn offer_links(node: &Node, label: Option<u32>, p: f64, draws: &mut Vec<u64>) {
+    // With p′ = 1 − √(1 − p) this is p′² / p, which makes each direction an edge of probability p′.
+    let both = (1.0 - (1.0 - p).sqrt()) / (1.0 + (1.0 - p).sqrt());
+    draws.clear();
+    for port in 0..node.degree() {
+        let directions = if node.random().chance(both) {
+            HEAR_ME | HEAR_YOU
+        } else {
+            HEAR_ME << node.random().bits(1)
+        };
+        draws.push(node.random().bits(DRAW_BITS) << 2 | directions);
+        label.inspect(|&label| {
+            node.send(port, &Message::of(label.into(), LABEL_BITS).with(draws[port], DRAW_BITS + 2))
+        });
+    }
+}
+
+fn is_link_heard(own: u64, theirs: u64) -> bool {
+    (own >> 2 > theirs >> 2 && own & HEAR_YOU != 0)
+        || (theirs >> 2 > own >> 2 && theirs & HEAR_ME != 0)
+}

@@ -1,0 +1,156 @@
+//! The rules of [`DynamicLpa`](super::DynamicLpa), and how long each holds.
+
+use serde::{Deserialize, Serialize};
+
+use crate::sim::Scale;
+
+/// The phases of [`DynamicLpa`](super::DynamicLpa) and their lengths.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum Schedule {
+    /// Elects sources for about this many communities, and needs no q.
+    Default(u32),
+    /// Elects sources, and takes exactly the steps in the paper's table for this q.
+    Tuned(f64),
+    /// Starts from one given source in each community, with the paper's phase length for this q.
+    GivenSources(f64),
+}
+
+/// How a node changes its label at the end of a window, in which labels are frozen.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Rule {
+    /// An unlabelled node takes a label if it heard only that one.
+    Spread,
+    /// Any node does.
+    Unique,
+    /// The smallest, counting its own.
+    Min,
+    /// The one heard most, and of those the smallest.
+    Majority,
+}
+
+impl Rule {
+    pub fn apply(self, own: Option<u32>, heard: &[(u32, u32)]) -> Option<u32> {
+        match (self, heard) {
+            (Self::Spread, &[(only, _)]) => own.or(Some(only)),
+            (Self::Unique, &[(only, _)]) => Some(only),
+            (Self::Spread | Self::Unique, _) => own,
+            (Self::Min, _) => heard.iter().map(|entry| entry.0).chain(own).min(),
+            (Self::Majority, _) => heard
+                .iter()
+                .max_by_key(|&&(label, count)| (count, !label))
+                .map(|entry| entry.0)
+                .or(own),
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Phase {
+    pub name: &'static str,
+    pub rule: Rule,
+    pub windows: u32,
+    /// In each window.
+    pub steps: u32,
+}
+
+/// A column of the paper's Table 1.
+struct Column {
+    /// L, the length of a phase, in tenths of lg n.
+    tenths: u32,
+    /// Sources, in multiples of log₂ n.
+    sources: u32,
+    splits_min: bool,
+}
+
+impl Column {
+    /// The nearest of q = n^−3/2, n^−5/3 and n^−2.
+    fn nearest(q: f64, scale: Scale) -> Self {
+        match -libm::log(q) / libm::log(scale.nodes.into()) {
+            1.83.. => Self { tenths: 5, sources: 3, splits_min: true },
+            1.58.. => Self { tenths: 6, sources: 6, splits_min: true },
+            _ => Self { tenths: 9, sources: 2, splits_min: false },
+        }
+    }
+
+    fn length(&self, scale: Scale) -> u32 {
+        (self.tenths * scale.id_bits() / 10).max(3)
+    }
+}
+
+impl Schedule {
+    /// Each node's chance of being a source, if sources are elected.
+    pub(super) fn source_chance(self, scale: Scale) -> Option<f64> {
+        let multiple = match self {
+            Self::Default(communities) => communities.max(4),
+            Self::Tuned(q) => Column::nearest(q, scale).sources,
+            Self::GivenSources(_) => return None,
+        };
+        let nodes = f64::from(scale.nodes);
+        Some(f64::from(multiple) * libm::log2(nodes.max(2.0)) / nodes)
+    }
+
+    pub(super) fn phase(self, index: usize, scale: Scale) -> Option<Phase> {
+        let phase = |name, rule, windows, steps| Phase { name, rule, windows, steps };
+        let first = |steps| phase("sources", Rule::Spread, 1, steps);
+        let spread = |windows| phase("spread", Rule::Spread, windows, 1);
+        let last = |steps| phase("majority", Rule::Majority, 1, steps);
+        let phases = match self {
+            Self::Default(_) => {
+                let log = scale.id_bits();
+                let votes = phase("majority", Rule::Majority, log.div_ceil(3), 3);
+                [
+                    first(log),
+                    spread(log.div_ceil(2)),
+                    phase("min", Rule::Min, 1, log),
+                    votes,
+                    last(log),
+                ]
+            }
+            Self::Tuned(q) => {
+                let column = Column::nearest(q, scale);
+                let (length, window) = (column.length(scale), 3 * column.length(scale) / 2);
+                let second = if column.splits_min { window / 2 } else { 0 };
+                let min = |steps| phase("min", Rule::Min, 1, steps);
+                [
+                    first(window),
+                    spread(5 * length - 3 * window),
+                    min(window - second),
+                    min(second),
+                    last(window),
+                ]
+            }
+            Self::GivenSources(q) => {
+                let length = Column::nearest(q, scale).length(scale);
+                let unique = |windows, steps| phase("unique", Rule::Unique, windows, steps);
+                let longer = length % 3;
+                [
+                    first(length),
+                    spread(2 * length),
+                    unique(longer, length / 3 + 1),
+                    unique(3 - longer, length / 3),
+                    last(length),
+                ]
+            }
+        };
+        phases.get(index).copied()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_tuned_schedule_takes_the_papers_steps() {
+        for (nodes, expected) in [(20_000, [66, 46, 36]), (2_560_000, [96, 66, 56])] {
+            let steps = [1.5, 5.0 / 3.0, 2.0].map(|exponent| {
+                let schedule = Schedule::Tuned(f64::from(nodes).powf(-exponent));
+                let phases =
+                    (0..).map_while(|index| schedule.phase(index, Scale { nodes, edges: 0 }));
+                1 + phases.map(|phase| phase.windows * phase.steps).sum::<u32>()
+            });
+            assert_eq!(steps, expected);
+        }
+    }
+}

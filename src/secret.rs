@@ -7,6 +7,10 @@ use subtle::ConstantTimeEq;
 pub(crate) struct Secret(String);
 
 impl Secret {
+    pub fn reveal(&self) -> &str {
+        &self.0
+    }
+
     /// Digests are compared, so that not even the key's length shows in the timing.
     pub fn matches(&self, offered: &str) -> bool {
         Sha256::digest(&self.0)[..].ct_eq(&Sha256::digest(offered)[..]).into()

@@ -26,6 +26,7 @@ pub(super) fn routes() -> OpenApiRouter<App> {
         .routes(routes!(create_job, list_jobs))
         .routes(routes!(estimate_job))
         .routes(routes!(get_job, delete_job))
+        .routes(routes!(get_request))
         .routes(routes!(cancel_job))
 }
 
@@ -197,6 +198,17 @@ async fn get_job(
     headers: HeaderMap,
 ) -> Result<Json<Job>> {
     Ok(Json(app.service.wait_for_job(id, wait.patience(&headers)?).await?))
+}
+
+/// Read a job's request
+#[utoipa::path(get, path = "/jobs/{id}/request", tag = "jobs", params(Id),
+    responses((status = 200, description = "A body that `POST /jobs` takes, to run the same job again.", body = JobRequest)))]
+async fn get_request(
+    State(app): State<App>,
+    Id(id): Id,
+    _: Query<Nothing>,
+) -> Result<Json<JobRequest>> {
+    Ok(Json(app.service.job_request(id).await?))
 }
 
 /// Cancel a job

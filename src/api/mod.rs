@@ -9,9 +9,12 @@ mod graphs;
 mod jobs;
 mod openapi;
 mod operations;
+mod plots;
 mod problem;
 mod results;
+mod sweeps;
 mod upload;
+mod web;
 
 use std::sync::Arc;
 use std::time::Duration;
@@ -43,6 +46,8 @@ fn routes() -> (Router<App>, utoipa::openapi::OpenApi) {
         .merge(results::routes())
         .merge(events::routes())
         .merge(graphs::routes())
+        .merge(sweeps::routes())
+        .merge(plots::routes())
         .merge(catalogue::routes())
         .merge(operations::routes())
         .split_for_parts();
@@ -57,6 +62,7 @@ pub(crate) fn router(service: Arc<Service>, access: Access, upload_timeout: Dura
     let cors = access.cors_layer();
     let router = router
         .merge(SwaggerUi::new("/docs").url("/openapi.json", document).config(offline))
+        .merge(web::routes())
         .fallback(problem::no_route)
         .method_not_allowed_fallback(problem::wrong_method)
         .layer(DefaultBodyLimit::disable())

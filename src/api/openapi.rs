@@ -5,6 +5,7 @@ use utoipa::openapi::security::{Http, HttpAuthScheme, SecurityScheme};
 use utoipa::openapi::{Content, Ref, ResponseBuilder};
 
 use super::problem::{MEDIA_TYPE, Problem};
+use crate::report::Spread;
 
 #[derive(OpenApi)]
 #[openapi(
@@ -13,7 +14,7 @@ use super::problem::{MEDIA_TYPE, Problem};
         description = "Distributed graph algorithms in a simulator of the CONGEST model, with their \
             exact cost in rounds, messages and bits. Start with `POST /jobs?wait=60`."
     ),
-    components(schemas(Problem)),
+    components(schemas(Problem, Spread)),
     security((), ("api_key" = []))
 )]
 struct Base;

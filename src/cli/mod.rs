@@ -1,7 +1,9 @@
 //! The command line.
 
 mod health;
+mod run;
 mod serve;
+mod worker;
 
 use std::io::IsTerminal;
 use std::num::NonZero;
@@ -25,6 +27,13 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Run one job without a server, and print it as JSON.
+    Run(run::Flags),
+    /// Run shares of a server's cluster jobs.
+    Worker(worker::Flags),
+    /// What a worker starts for each job.
+    #[command(hide = true)]
+    Shard { address: std::net::IpAddr },
     /// Exit with 0 if the server on this machine answers, as a container's health check.
     Health(health::Flags),
 }
@@ -34,6 +43,9 @@ pub fn main() -> ExitCode {
     let cli = Cli::parse();
     let outcome = match cli.command {
         None => serve::run(cli.serve),
+        Some(Command::Run(flags)) => run::run(flags),
+        Some(Command::Worker(flags)) => worker::run(flags),
+        Some(Command::Shard { address }) => worker::run_shard(address),
         Some(Command::Health(flags)) => health::run(&flags),
     };
     if let Err(error) = &outcome {

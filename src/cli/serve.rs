@@ -12,6 +12,7 @@ use super::{Logging, Resources, Result, or_cores};
 use crate::api::{self, Access};
 use crate::jobs::{Config, Service};
 use crate::secret::Secret;
+use crate::sim::cluster::Cluster;
 
 pub(super) const DEFAULT_ADDRESS: &str = "127.0.0.1:8080";
 /// How long open requests get to finish once the jobs have stopped.
@@ -48,6 +49,9 @@ pub(super) struct Flags {
     /// Host names to answer to on loopback, as behind a reverse proxy, separated by commas.
     #[arg(long, env = "ROUNDWISE_ALLOW_HOST", value_delimiter = ',')]
     allow_host: Vec<String>,
+    /// The `host:port` of each `roundwise worker`, separated by commas.
+    #[arg(long, env = "ROUNDWISE_WORKERS", value_delimiter = ',')]
+    workers: Vec<String>,
     #[command(flatten)]
     logging: Logging,
 }
@@ -74,6 +78,10 @@ async fn serve(flags: Flags) -> Result {
         memory_limit: flags.resources.memory_limit(),
         max_upload: flags.max_upload.as_u64(),
         max_queue: flags.max_queue.get(),
+        cluster: Cluster {
+            addresses: flags.workers.into_iter().filter(|address| !address.is_empty()).collect(),
+            key: flags.api_key.clone(),
+        },
     })
     .await?;
     let is_loopback = address.ip().is_loopback();

@@ -66,6 +66,24 @@ impl Topology {
         (none.clone(), Some(Snapshots { topology, range, interrupt, evolution, latest: (0, none) }))
     }
 
+    /// What a worker needs of it to run the nodes in `range`.
+    pub fn share(&self, range: &Range<NodeId>, interrupt: &Interrupt) -> Result<Self, Interrupted> {
+        let is_needed = |a: NodeId, b: NodeId| range.contains(&a) | range.contains(&b);
+        let mut share = self.clone();
+        match &mut share {
+            Self::Static(edges) | Self::Sampled { edges, .. } => {
+                *edges = Arc::new(edges.filtered(is_needed, interrupt)?)
+            }
+            Self::Windows { windows, .. } => {
+                Arc::make_mut(windows)
+                    .iter_mut()
+                    .for_each(|pairs| pairs.retain(|&[a, b]| is_needed(a, b)));
+            }
+            Self::Planted(_) => {}
+        }
+        Ok(share)
+    }
+
     /// The edges of one step, counted from 1.
     pub fn snapshot(
         &self,

@@ -6,7 +6,7 @@ use std::time::Duration;
 use super::input::Facts;
 use super::memory::Reservation;
 use super::outputs;
-use super::queue::Live;
+use super::queue::{Live, Work};
 use super::refusal::{Refusal, Result};
 use super::request::JobRequest;
 use super::run::{CANCELLED, Host, run};
@@ -22,10 +22,15 @@ impl Service {
     pub(super) async fn dispatch(self: Arc<Self>) {
         let mut releases = self.memory.releases();
         while !self.is_stopping() {
-            while let Some((job, reservation)) =
+            while let Some((work, reservation)) =
                 self.queue.start_next(self.config.jobs, &self.memory)
             {
-                tokio::spawn(self.clone().see_through(job, reservation));
+                match work {
+                    Work::Job(job) => tokio::spawn(self.clone().see_through(job, reservation)),
+                    Work::Trial(trial) => {
+                        tokio::spawn(self.clone().see_trial_through(trial, reservation))
+                    }
+                };
             }
             tokio::select! {
                 () = self.queue.changed.notified() => {}
@@ -41,7 +46,7 @@ impl Service {
             let _ = marked.await;
         }
         let outcome = self.execute(&job).await;
-        self.queue.free_slot();
+        self.queue.free_slot(false);
         let mut ending =
             outcome.unwrap_or_else(|refusal| Ending::bare(Status::Failed, Some(refusal.into())));
         if ending.report.error.take_if(|failure| failure.code == CANCELLED).is_some() {
@@ -67,7 +72,12 @@ impl Service {
             assert_ne!(request.seed, Some(tests::PANICKING_SEED), "an injected failure");
             let on_progress =
                 &mut |progress: &_| drop(job.progress.send_replace(Some(Clone::clone(progress))));
-            let host = Host { threads, interrupt: job.interrupt.clone(), on_progress };
+            let host = Host {
+                threads,
+                interrupt: job.interrupt.clone(),
+                cluster: service.cluster_for(&request),
+                on_progress,
+            };
             let (run, loaded) = run(&request, &facts, |interrupt| stored.load(interrupt), host);
             if let Some(loaded) = loaded.as_ref().filter(|_| {
                 record.shape.is_none() && !record.is_endless() && job.interrupt.check().is_ok()
@@ -117,6 +127,7 @@ mod tests {
 
     use super::*;
     use crate::jobs::{Config, Submission};
+    use crate::sim::cluster::Cluster;
 
     pub const PANICKING_SEED: u64 = 666_666;
 
@@ -131,6 +142,7 @@ mod tests {
             memory_limit,
             max_upload,
             max_queue: 9,
+            cluster: Cluster::default(),
         };
         let service = Service::start(config).await.unwrap();
         let mut endings = Vec::new();

@@ -145,7 +145,7 @@ impl Service {
             Deletion::Missing => return Err(Refusal::Missing("graph", id)),
             Deletion::UsedBy(count) => {
                 let detail = format!(
-                    "{count} jobs use this graph; delete them first, or pass `cascade=true`"
+                    "{count} jobs or sweeps use this graph; delete them first, or pass `cascade=true`"
                 );
                 return Err(Refusal::WrongState("graph_in_use", detail));
             }

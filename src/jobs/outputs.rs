@@ -13,7 +13,7 @@ use super::memory::Reservation;
 use super::refusal::{Refusal, Result};
 use super::run::Run;
 use super::service::{Service, blocking};
-use crate::graph::{Labels, packed};
+use crate::graph::{Graph, Labels, packed};
 use crate::report::{Answer, Summary};
 use crate::sim::{RoundBucket, SentMessage};
 use crate::store::{BlobKind, Ending, GraphRecord, Job, Status};
@@ -100,6 +100,24 @@ impl Service {
         let bytes = self.store.blob(id, BlobKind::Answer).await?.ok_or_else(deleted)?;
         let answer = blocking(move |_| Ok(packed::unpack(&bytes)?)).await?;
         Ok(StoredResult { job, graph, labels, answer, summary, reservation })
+    }
+
+    /// Calls `draw` with a title, the job's graph and its answer. An endless graph shows one step.
+    pub async fn draw<T: Send + 'static>(
+        &self,
+        id: Uuid,
+        draw: fn(&str, &Graph, &Answer) -> T,
+    ) -> Result<T> {
+        let StoredResult { job, graph: record, answer, reservation, .. } = self.result(id).await?;
+        let step = record.is_endless().then_some(1);
+        let (graph, for_graph) = self.load_edges(&record, step).await?;
+        let title = format!(
+            "{} on {}{}",
+            job.resolved.algorithm,
+            record.name,
+            if step.is_some() { ", at step 1" } else { "" }
+        );
+        blocking(move |_| Ok((draw(&title, &graph, &answer), reservation, for_graph).0)).await
     }
 
     /// The job, and its traffic over time. A job that failed in mid-run has that too.

@@ -5,11 +5,13 @@ use super::input::{Facts, Loaded, Timeline};
 use super::request::JobRequest;
 use crate::graph::Labels;
 use crate::invalid::Invalid;
-use crate::sim::Settings;
+use crate::sim::{Scale, Settings};
 use crate::store::Resolved;
 
 /// Stacks, buffers, and whatever else does not grow with the graph.
 const FIXED_BYTES: u64 = 4 << 20;
+const WORKER_FIXED_BYTES: u64 = 16 << 20;
+const BYTES_PER_ANSWERED_NODE: u64 = 100;
 /// A recorded message, and its line before it is compressed.
 const BYTES_PER_TRACED_MESSAGE: u64 = 200;
 
@@ -72,17 +74,61 @@ impl Plan {
 
     /// An upper estimate of the peak, with the nodes on at most `threads` threads.
     pub fn memory_bytes(&self, threads: usize) -> u64 {
-        let (settings, scale) = (&self.settings, self.recipe.scale);
-        let shards = self.threads(threads) as u64;
-        let machine_tables = settings.machines.map_or(0, |k| 24 * u64::from(k).pow(2));
-        let per_shard = 36 * u64::from(scale.nodes) + machine_tables;
-        let wide_messages =
-            u64::from(settings.bandwidth_bits.saturating_sub(scale.default_bandwidth_bits()));
-        let trace = settings.trace_limit as u64 * (BYTES_PER_TRACED_MESSAGE + wide_messages / 2);
-        let simulation =
-            self.recipe.footprint.bytes(scale) + u64::from(scale.nodes) * wide_messages / 2;
-        let running = self.facts.resident_bytes() + simulation + shards * per_shard + trace;
-        FIXED_BYTES + running.max(self.facts.loading_bytes())
+        let simulation = self.node_bytes() + self.threads(threads) as u64 * self.shard_bytes();
+        FIXED_BYTES
+            + (self.facts.resident_bytes() + simulation + self.trace_bytes())
+                .max(self.facts.loading_bytes())
+    }
+
+    /// The server's peak on a cluster: the graph, the shares on their way out, and the answer.
+    pub fn server_bytes(&self, workers: usize) -> u64 {
+        let shares = 2 * workers as u64 * self.share_bytes(workers);
+        let answer = BYTES_PER_ANSWERED_NODE * u64::from(self.facts.scale.nodes);
+        FIXED_BYTES
+            + (self.facts.resident_bytes() + shares.max(answer) + self.trace_bytes())
+                .max(self.facts.loading_bytes())
+    }
+
+    /// Each worker's peak. Shards are balanced by edges, so one may have more than its share of nodes.
+    pub fn worker_bytes(&self, workers: usize) -> u64 {
+        let nodes = (self.node_bytes() / workers as u64 / 4 * 5).min(self.node_bytes());
+        WORKER_FIXED_BYTES
+            + 2 * self.share_bytes(workers)
+            + nodes
+            + 3 * self.shard_bytes()
+            + self.trace_bytes()
+    }
+
+    /// The edges with an end among one worker's nodes.
+    fn share_bytes(&self, workers: usize) -> u64 {
+        let (scale, workers) = (self.facts.scale, workers as u64);
+        8 * scale.edges * (2 * workers - 1) / (workers * workers) + 4 * u64::from(scale.nodes)
+    }
+
+    /// The bits by which links are wider than usual, which pipelined messages fill.
+    fn extra_bits(&self) -> u64 {
+        self.settings
+            .bandwidth_bits
+            .saturating_sub(self.recipe.scale.default_bandwidth_bits())
+            .into()
+    }
+
+    fn node_bytes(&self) -> u64 {
+        self.recipe.footprint.bytes(self.recipe.scale)
+            + u64::from(self.recipe.scale.nodes) * self.extra_bits() / 2
+    }
+
+    /// What every shard keeps of all nodes: their broadcasts, and in a dynamic graph, their edges.
+    fn shard_bytes(&self) -> u64 {
+        let Scale { nodes, edges } = self.recipe.scale;
+        let snapshots = if self.recipe.is_dynamic { 20 * u64::from(nodes) + 36 * edges } else { 0 };
+        36 * u64::from(nodes)
+            + snapshots
+            + self.settings.machines.map_or(0, |k| 24 * u64::from(k).pow(2))
+    }
+
+    fn trace_bytes(&self) -> u64 {
+        self.settings.trace_limit as u64 * (BYTES_PER_TRACED_MESSAGE + self.extra_bits() / 2)
     }
 
     /// On a small graph, handing a round to another thread takes longer than running it.

@@ -1,4 +1,5 @@
-//! Which jobs wait and which run. The database is the durable record; this is its view in memory.
+//! Which jobs and trials wait, and which run. The database is the durable record; this is its view
+//! in memory.
 
 use std::collections::{HashMap, VecDeque};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -8,10 +9,11 @@ use uuid::Uuid;
 
 use super::memory::{Memory, Reservation};
 use super::refusal::{Refusal, Result};
+use super::sweeps::PlannedRow;
 use crate::interrupt::Interrupt;
 use crate::store::Progress;
 
-/// A job that has not ended.
+/// A job or a sweep that has not ended.
 pub(crate) struct Live {
     pub(super) id: Uuid,
     pub(super) memory_bytes: u64,
@@ -22,6 +24,11 @@ pub(crate) struct Live {
 }
 
 impl Live {
+    fn new(id: Uuid, memory_bytes: u64) -> Arc<Self> {
+        let (interrupt, progress, ended) = Default::default();
+        Arc::new(Self { id, memory_bytes, interrupt, progress, ended })
+    }
+
     /// Returns once the job's ending is in the database.
     pub async fn ended(&self) {
         let _ = self.ended.subscribe().wait_for(|&ended| ended).await;
@@ -38,7 +45,29 @@ struct State {
     waiting: VecDeque<Arc<Live>>,
     /// Jobs that have a place but are still being written.
     arriving: usize,
-    running: usize,
+    running_jobs: usize,
+    /// They take turns.
+    sweeps: VecDeque<LiveSweep>,
+    running_trials: usize,
+}
+
+struct LiveSweep {
+    live: Arc<Live>,
+    rows: Arc<[PlannedRow]>,
+    pending: VecDeque<u32>,
+    has_started: bool,
+}
+
+pub(super) struct NextTrial {
+    pub sweep: Arc<Live>,
+    pub rows: Arc<[PlannedRow]>,
+    pub number: u32,
+    pub is_first: bool,
+}
+
+pub(super) enum Work {
+    Job(Arc<Live>),
+    Trial(NextTrial),
 }
 
 #[derive(Default)]
@@ -61,8 +90,7 @@ impl Queue {
     pub fn admit(&self, id: Uuid, memory_bytes: u64, capacity: usize) -> Result<Arc<Live>> {
         let mut state = self.state();
         state.check_room(capacity)?;
-        let (interrupt, progress, ended) = Default::default();
-        let job = Arc::new(Live { id, memory_bytes, interrupt, progress, ended });
+        let job = Live::new(id, memory_bytes);
         state.live.insert(id, job.clone());
         state.arriving += 1;
         Ok(job)
@@ -83,31 +111,63 @@ impl Queue {
         self.state().live.get(&id).cloned()
     }
 
-    /// The oldest job, if there is a slot and memory for it. Later ones wait their turn, so that a
-    /// large job is not starved by small ones.
-    pub fn start_next(&self, slots: usize, memory: &Memory) -> Option<(Arc<Live>, Reservation)> {
-        let mut state = self.state();
-        let next = state.waiting.front().filter(|_| state.running < slots)?;
-        let reservation = memory.try_reserve(next.memory_bytes.min(memory.limit))?;
-        state.running += 1;
-        Some((state.waiting.pop_front()?, reservation))
+    pub fn check_room_for_sweep(&self, capacity: usize) -> Result<()> {
+        let live = self.state().sweeps.len();
+        if live < capacity { Ok(()) } else { Err(Refusal::QueueFull(live)) }
     }
 
-    pub fn free_slot(&self) {
-        self.state().running -= 1;
+    pub fn add_sweep(&self, id: Uuid, rows: Vec<PlannedRow>, pending: VecDeque<u32>) {
+        let (mut state, live) = (self.state(), Live::new(id, 0));
+        state.live.insert(id, live.clone());
+        state.sweeps.push_back(LiveSweep { live, rows: rows.into(), pending, has_started: false });
         self.changed.notify_one();
     }
 
-    /// Interrupts a job, and returns whether it was still waiting and so will never run.
+    /// The oldest job, if there is a slot and memory for it; later ones wait their turn, so that a
+    /// large job is not starved by small ones. Trials only use what jobs leave, and a job need not
+    /// wait for one to end: it may run beside them in one extra slot.
+    pub fn start_next(&self, slots: usize, memory: &Memory) -> Option<(Work, Reservation)> {
+        let mut state = self.state();
+        let reserve = |bytes: u64| memory.try_reserve(bytes.min(memory.limit));
+        let running = state.running_jobs + state.running_trials;
+        if let Some(job) = state.waiting.front() {
+            let reservation = (state.running_jobs < slots && running <= slots)
+                .then(|| reserve(job.memory_bytes))??;
+            state.running_jobs += 1;
+            return Some((Work::Job(state.waiting.pop_front()?), reservation));
+        }
+        let turn =
+            state.sweeps.iter().position(|sweep| !sweep.pending.is_empty() && running < slots)?;
+        let sweep = &mut state.sweeps[turn];
+        let reservation =
+            reserve(sweep.rows[sweep.pending[0] as usize % sweep.rows.len()].memory_bytes)?;
+        let (number, is_first) =
+            (sweep.pending.pop_front()?, !std::mem::replace(&mut sweep.has_started, true));
+        let next =
+            NextTrial { sweep: sweep.live.clone(), rows: sweep.rows.clone(), number, is_first };
+        state.sweeps.rotate_left(turn + 1);
+        state.running_trials += 1;
+        Some((Work::Trial(next), reservation))
+    }
+
+    pub fn free_slot(&self, was_trial: bool) {
+        let mut state = self.state();
+        *if was_trial { &mut state.running_trials } else { &mut state.running_jobs } -= 1;
+        self.changed.notify_one();
+    }
+
+    /// Interrupts a job or a sweep, and returns whether nothing that runs will record its end.
     pub fn withdraw(&self, job: &Live) -> bool {
         job.interrupt.cancel();
         let mut state = self.state();
-        let place = state.waiting.iter().position(|waiting| waiting.id == job.id);
+        let before = state.waiting.len() + state.sweeps.len();
+        state.waiting.retain(|waiting| waiting.id != job.id);
+        state.sweeps.retain(|sweep| sweep.live.id != job.id);
         self.changed.notify_one();
-        place.and_then(|place| state.waiting.remove(place)).is_some()
+        state.waiting.len() + state.sweeps.len() < before
     }
 
-    /// Stops a job whose row has been deleted.
+    /// Stops a job or a sweep whose row has been deleted, or already says that it has ended.
     pub fn abandon(&self, id: Uuid) {
         if let Some(job) = self.live(id).filter(|job| self.withdraw(job)) {
             self.retire(&job);
@@ -119,19 +179,20 @@ impl Queue {
         job.ended.send_replace(true);
     }
 
-    /// Empties the queue for a shutdown, and returns the jobs that are running.
-    pub fn drain(&self) -> Vec<Arc<Live>> {
+    /// Empties the queue for a shutdown, and returns the jobs that are running, and the sweeps.
+    pub fn drain(&self) -> (Vec<Arc<Live>>, Vec<Arc<Live>>) {
         let mut state = self.state();
-        for job in std::mem::take(&mut state.waiting) {
-            state.live.remove(&job.id);
+        let sweeps = Vec::from_iter(state.sweeps.drain(..).map(|sweep| sweep.live));
+        for idle in std::mem::take(&mut state.waiting).iter().chain(&sweeps) {
+            state.live.remove(&idle.id);
         }
-        state.live.values().cloned().collect()
+        (state.live.values().cloned().collect(), sweeps)
     }
 
-    /// How many jobs wait, and how many run.
+    /// How many jobs wait, and how many jobs and trials run.
     pub fn lengths(&self) -> [usize; 2] {
         let state = self.state();
-        [state.waiting.len(), state.running]
+        [state.waiting.len(), state.running_jobs + state.running_trials]
     }
 }
 

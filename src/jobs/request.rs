@@ -33,12 +33,17 @@ pub(crate) struct JobRequest {
     #[schema(value_type = GraphRequest, required)]
     pub graph: Option<GraphRequest>,
     /// Fixes the result and every count. One is drawn when it is absent.
+    #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(maximum = 9007199254740991_u64)]
     pub seed: Option<u64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub network: Option<Network>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub limits: Option<Limits>,
     /// Record every message, up to 1,000,000.
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub trace: Option<bool>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(inline)]
     pub engine: Option<Engine>,
 }
@@ -48,15 +53,25 @@ pub(crate) struct JobRequest {
 #[serde(deny_unknown_fields)]
 pub(crate) struct GraphRequest {
     /// A stored graph.
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub id: Option<Uuid>,
     /// Pairs of labels.
+    #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(value_type = Option<Vec<Vec<Label>>>)]
     pub edges: Option<Box<RawValue>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(schema_with = catalogue::generator_schema)]
     pub generator: Option<Value>,
     /// The generator's seed. By default, the job's.
+    #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(maximum = 9007199254740991_u64)]
     pub seed: Option<u64>,
+}
+
+impl GraphRequest {
+    pub(super) fn stored(id: Uuid) -> Self {
+        Self { id: Some(id), edges: None, generator: None, seed: None }
+    }
 }
 
 /// A graph to generate.
@@ -75,9 +90,11 @@ pub(crate) struct GeneratorRequest {
 #[serde(deny_unknown_fields)]
 pub(crate) struct Network {
     /// The largest message. By default 6·max(16, ⌈log₂ n⌉).
+    #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(minimum = 1, maximum = 16384)]
     pub bandwidth_bits: Option<u32>,
     /// Also count the cost on this many machines.
+    #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(minimum = 1, maximum = 1024)]
     pub machines: Option<u32>,
 }
@@ -87,9 +104,11 @@ pub(crate) struct Network {
 #[serde(deny_unknown_fields)]
 pub(crate) struct Limits {
     /// The last round in which a node may send.
+    #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(maximum = 9007199254740991_u64)]
     pub rounds: Option<u64>,
     /// Wall-clock time, loading included.
+    #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(exclusive_minimum = 0, maximum = 1000000000)]
     pub seconds: Option<f64>,
 }

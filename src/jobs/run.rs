@@ -9,9 +9,8 @@ use super::request::JobRequest;
 use crate::graph::Topology;
 use crate::interrupt::{Interrupt, Interrupted};
 use crate::report::{self, Answer, ExactnessWatch, Rejection, Summary};
-use crate::sim::{
-    self, Builder, NodeId, Outcome, Program, RoundBucket, SentMessage, Settings, Simulation,
-};
+use crate::sim::cluster::{Cluster, Portable};
+use crate::sim::{self, Builder, NodeId, Outcome, RoundBucket, SentMessage, Settings, Simulation};
 use crate::store::{Failure, Progress, Report, Resolved, StoreError, Timing};
 
 /// The code of a run that was cancelled, which is not reported as a failure.
@@ -21,6 +20,8 @@ pub(super) const CANCELLED: &str = "cancelled";
 pub(super) struct Host<'a> {
     pub threads: usize,
     pub interrupt: Interrupt,
+    /// The workers to run on, if not here.
+    pub cluster: Option<&'a Cluster>,
     pub on_progress: &'a mut dyn FnMut(&Progress),
 }
 
@@ -74,7 +75,9 @@ fn solve(
     let watch = truth
         .filter(|_| plan.recipe.is_dynamic)
         .map(|truth| ExactnessWatch::new(truth, graph.nodes()));
+    let worker_bytes = host.cluster.map_or(0, |cluster| plan.worker_bytes(cluster.addresses.len()));
     let mut stage = Stage {
+        worker_bytes,
         topology: plan.recipe.take_topology(graph),
         settings: plan.settings,
         host,
@@ -93,6 +96,8 @@ fn solve(
 pub(super) struct Stage<'a, 'b> {
     pub topology: Topology,
     pub settings: Settings,
+    /// On a cluster, the memory that each worker needs.
+    pub worker_bytes: u64,
     pub host: Host<'b>,
     pub watch: Option<ExactnessWatch<'a>>,
     pub run: &'a mut Run,
@@ -102,17 +107,28 @@ pub(super) struct Stage<'a, 'b> {
 const WORK_BETWEEN_REPORTS: u64 = 4096;
 
 impl Stage<'_, '_> {
-    pub fn simulate<P: Program>(
+    pub fn simulate<P: Portable>(
         &mut self,
+        algorithm: &str,
         program: P,
         inputs: Vec<(NodeId, P::Input)>,
     ) -> Result<Vec<P::Output>, Failure> {
-        let start = Instant::now();
-        let builder = Builder::with_settings(self.topology.clone(), program, self.settings.clone());
-        let builder =
-            inputs.into_iter().fold(builder, |builder, (node, input)| builder.input(node, input));
-        let simulation =
-            builder.threads(self.host.threads).interrupt(self.host.interrupt.clone()).start();
+        let (start, Host { threads, interrupt, cluster, .. }) = (Instant::now(), &self.host);
+        let simulation = if let Some(cluster) = cluster {
+            cluster.start(
+                (algorithm, &program, &inputs),
+                (&self.topology, &self.settings),
+                self.worker_bytes,
+                interrupt,
+            )?
+        } else {
+            let builder =
+                Builder::with_settings(self.topology.clone(), program, self.settings.clone());
+            let builder = inputs
+                .into_iter()
+                .fold(builder, |builder, (node, input)| builder.input(node, input));
+            builder.threads(*threads).interrupt(interrupt.clone()).start()
+        };
         let Outcome { outputs, statistics, rounds, trace } = self.follow(simulation);
         let report = &mut self.run.report;
         report.timing.get_or_insert_default().run_seconds = start.elapsed().as_secs_f64();
@@ -149,6 +165,12 @@ impl From<sim::Error> for Failure {
             sim::Error::TimeLimit => "time_limit",
             sim::Error::Cancelled => CANCELLED,
             sim::Error::Stalled { .. } => "stalled",
+            sim::Error::Worker { ref address, .. } => {
+                return Self {
+                    worker: Some(address.clone()),
+                    ..Self::new("worker_failed", &error)
+                };
+            }
         };
         Self::new(code, error)
     }

@@ -11,7 +11,9 @@ use uuid::Uuid;
 use super::memory::Memory;
 use super::queue::{Live, Queue};
 use super::refusal::{Refusal, Result};
+use super::request::{GraphRequest, JobRequest};
 use crate::interrupt::Interrupt;
+use crate::sim::cluster::Cluster;
 use crate::store::{Ending, Job, JobFilter, Page, PageRequest, Status, Store};
 
 #[derive(Clone, Debug)]
@@ -24,6 +26,7 @@ pub(crate) struct Config {
     pub memory_limit: u64,
     pub max_upload: u64,
     pub max_queue: usize,
+    pub cluster: Cluster,
 }
 
 /// Counts since the server started.
@@ -57,6 +60,7 @@ impl Service {
         }
         let (memory, (totals, stopping)) = (Memory::new(config.memory_limit), Default::default());
         let service = Arc::new(Self { config, store, queue, memory, totals, stopping });
+        service.resume_sweeps().await?;
         tokio::spawn(service.clone().dispatch());
         Ok(service)
     }
@@ -64,7 +68,11 @@ impl Service {
     /// Ends all waiting, and puts running jobs back in the durable queue.
     pub async fn begin_stopping(&self) {
         self.stopping.send_replace(true);
-        let running = self.queue.drain();
+        let (running, sweeps) = self.queue.drain();
+        for sweep in sweeps {
+            sweep.interrupt.cancel();
+            let _ = self.store.set_sweep_status(sweep.id, Status::Queued).await;
+        }
         running.iter().for_each(|job| job.interrupt.cancel());
         let all_ended = futures_util::future::join_all(running.iter().map(|job| job.ended()));
         let _ = tokio::time::timeout(STOP_PATIENCE, all_ended).await;
@@ -117,8 +125,9 @@ impl Service {
     }
 
     pub async fn cancel_job(self: &Arc<Self>, id: Uuid) -> Result<Job> {
+        let job = self.job(id).await?;
         let Some(live) = self.live(id) else {
-            let job = self.job(id).await?;
+            let job = if job.status.has_ended() { job } else { self.job(id).await? };
             let detail = format!("the job has already {}", job.status.name());
             return match job.status {
                 Status::Succeeded | Status::Failed => {
@@ -136,9 +145,21 @@ impl Service {
         self.wait_for_job(id, STOP_PATIENCE).await
     }
 
+    /// The request that runs the same job again.
+    pub async fn job_request(&self, id: Uuid) -> Result<JobRequest> {
+        let (request, graph_id) =
+            self.store.job_request(id).await?.ok_or(Refusal::Missing("job", id))?;
+        Ok(JobRequest { graph: Some(GraphRequest::stored(graph_id)), ..request })
+    }
+
     pub async fn delete_job(&self, id: Uuid) -> Result<()> {
-        if !self.store.delete_job(id).await? {
-            return Err(Refusal::Missing("job", id));
+        self.forget("job", id, self.store.delete_job(id).await?).await
+    }
+
+    /// After a job or a sweep was deleted, if it existed: stops it, and frees its space.
+    pub(super) async fn forget(&self, kind: &'static str, id: Uuid, existed: bool) -> Result<()> {
+        if !existed {
+            return Err(Refusal::Missing(kind, id));
         }
         self.queue.abandon(id);
         self.store.shrink().await;

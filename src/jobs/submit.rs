@@ -18,6 +18,7 @@ use super::service::Service;
 use crate::graph::read::{Fault, Options};
 use crate::graph::{Labels, packed};
 use crate::invalid::Invalid;
+use crate::sim::cluster::Cluster;
 use crate::store::{
     BlobKind, GraphRecord, Idempotency, Insertion, Job, NewGraph, NewJob, Report, Resolved, Status,
     now,
@@ -37,10 +38,24 @@ pub(crate) struct Submission {
 pub(crate) struct Estimate {
     /// An upper estimate of its peak memory.
     pub memory_bytes: u64,
+    /// On a cluster, the same for each worker. It is held to the server's limit too.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub worker_memory_bytes: Option<u64>,
     pub memory_limit_bytes: u64,
     /// Whether it fits in the limit. It may still have to wait for other jobs.
     pub admitted: bool,
     pub resolved: Resolved,
+}
+
+impl Estimate {
+    pub(super) fn require_admitted(&self) -> Result<()> {
+        let needed = self.memory_bytes.max(self.worker_memory_bytes.unwrap_or(0));
+        if self.admitted {
+            Ok(())
+        } else {
+            Err(Refusal::NeverFits { needed, limit: self.memory_limit_bytes })
+        }
+    }
 }
 
 /// The graph that a request names.
@@ -67,7 +82,7 @@ impl Service {
         }
         self.queue.check_room(self.config.max_queue)?;
         let (request, mut target, estimate) = self.examine(submission).await?;
-        self.memory.check_fits(estimate.memory_bytes)?;
+        estimate.require_admitted()?;
         let job = Job {
             id: Uuid::new_v4(),
             status: Status::Queued,
@@ -139,22 +154,33 @@ impl Service {
         graph: &GraphRecord,
         labels: &Labels,
     ) -> Result<Estimate> {
-        if request.engine == Some(Engine::Cluster) {
+        let (plan, memory_limit_bytes) =
+            (Plan::new(request, &Facts::of(graph)?, labels, None)?, self.memory.limit);
+        let workers = self.cluster_for(request).map(|cluster| cluster.addresses.len());
+        if workers == Some(0) {
             return Err(Invalid::at(
                 "engine",
                 "`cluster` needs workers, and this server was started without `--workers`",
             )
             .into());
         }
-        let plan = Plan::new(request, &Facts::of(graph)?, labels, None)?;
-        let (memory_bytes, memory_limit_bytes) =
-            (plan.memory_bytes(self.config.threads), self.memory.limit);
+        let memory_bytes = workers.map_or_else(
+            || plan.memory_bytes(self.config.threads),
+            |workers| plan.server_bytes(workers),
+        );
+        let worker_memory_bytes = workers.map(|workers| plan.worker_bytes(workers));
+        let admitted = memory_bytes.max(worker_memory_bytes.unwrap_or(0)) <= memory_limit_bytes;
         Ok(Estimate {
             memory_bytes,
+            worker_memory_bytes,
             memory_limit_bytes,
-            admitted: memory_bytes <= memory_limit_bytes,
+            admitted,
             resolved: plan.resolved(),
         })
+    }
+
+    pub(super) fn cluster_for(&self, request: &JobRequest) -> Option<&Cluster> {
+        (request.engine == Some(Engine::Cluster)).then_some(&self.config.cluster)
     }
 
     pub(super) async fn target(

@@ -102,7 +102,7 @@ impl ChunkPool {
 }
 
 /// Envelopes by bin, with a list of the bins in use so that a quiet round never visits the rest.
-#[derive(Debug, Default, Clone, Serialize, Deserialize)]
+#[derive(Debug, Default, Clone)]
 pub(super) struct Bins {
     open: Vec<Chunk>,
     full: Vec<Vec<Chunk>>,
@@ -120,13 +120,17 @@ impl Bins {
 
     #[inline(never)]
     fn push_to_new_chunk(&mut self, bin: u32, envelope: Envelope, pool: &mut ChunkPool) {
+        let mut chunk = pool.0.pop().unwrap_or_else(|| Vec::with_capacity(CHUNK_ENVELOPES));
+        chunk.push(envelope);
+        self.add_chunk(bin, chunk);
+    }
+
+    fn add_chunk(&mut self, bin: u32, chunk: Chunk) {
         let index = bin as usize;
         if index >= self.open.len() {
             self.open.resize_with(index + 1, Vec::new);
             self.full.resize_with(index + 1, Vec::new);
         }
-        let mut chunk = pool.0.pop().unwrap_or_else(|| Vec::with_capacity(CHUNK_ENVELOPES));
-        chunk.push(envelope);
         match std::mem::replace(&mut self.open[index], chunk) {
             none if none.is_empty() => self.used.push(bin),
             full => self.full[index].push(full),
@@ -172,7 +176,7 @@ pub(super) struct Broadcasts {
 }
 
 /// One round's messages from one shard to another, in the order of their senders.
-#[derive(Debug, Default, Clone, Serialize, Deserialize)]
+#[derive(Debug, Default, Clone)]
 pub(super) struct Batch {
     /// Each broadcast once, however many of the receiving shard's nodes will hear it.
     pub broadcasts: Broadcasts,
@@ -190,5 +194,37 @@ impl Batch {
         self.broadcasts.spill.clear();
         self.unicasts.clear(pool);
         self.spill.clear();
+    }
+}
+
+/// A batch on its way to another process, without the bins that are empty.
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub(super) struct FlatBatch {
+    broadcasts: Broadcasts,
+    unicasts: Vec<Chunk>,
+    spill: Vec<u64>,
+}
+
+impl Batch {
+    pub fn flattened(self) -> FlatBatch {
+        let Self { broadcasts, unicasts: Bins { mut open, mut full, used }, spill } = self;
+        let take = |bin: usize| {
+            std::mem::take(&mut full[bin]).into_iter().chain([std::mem::take(&mut open[bin])])
+        };
+        FlatBatch {
+            broadcasts,
+            unicasts: used.into_iter().map(|bin| bin as usize).flat_map(take).collect(),
+            spill,
+        }
+    }
+}
+
+impl FlatBatch {
+    pub fn binned(self, bin_bits: u32) -> Batch {
+        let mut unicasts = Bins::default();
+        self.unicasts
+            .into_iter()
+            .for_each(|chunk| unicasts.add_chunk(chunk[0].receiver() >> bin_bits, chunk));
+        Batch { broadcasts: self.broadcasts, unicasts, spill: self.spill }
     }
 }

@@ -29,6 +29,7 @@
 
 mod batch;
 mod bin_set;
+pub(crate) mod cluster;
 mod delivery;
 mod inbox;
 mod local;
@@ -130,6 +131,9 @@ pub enum Error {
     /// Nodes wait for messages that nobody is left to send.
     #[error("after round {round}, {waiting} nodes wait for a message that cannot come")]
     Stalled { round: u64, waiting: u64 },
+    /// A worker of a cluster could not be reached, refused the run, or was lost.
+    #[error("the worker {address} failed: {cause}")]
+    Worker { address: String, cause: String },
 }
 
 impl From<Interrupted> for Error {

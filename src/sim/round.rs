@@ -85,6 +85,19 @@ impl RoundReport {
         self.error = self.error.take().or(other.error);
     }
 
+    /// The part of it that [`Clock::advance`] reads.
+    pub fn summary(&self) -> Self {
+        let Self { round, next_alarm, running, .. } = *self;
+        Self {
+            round,
+            next_alarm,
+            running,
+            traffic: self.traffic.clone(),
+            error: self.error.clone(),
+            ..Self::default()
+        }
+    }
+
     pub fn messages(&self) -> u64 {
         self.traffic.iter().map(|traffic| traffic.messages).sum()
     }

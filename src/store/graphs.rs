@@ -181,11 +181,15 @@ impl Store {
     pub async fn delete_graph(&self, id: Uuid, cascade: bool) -> Result<Deletion> {
         let change = self.writer.write((id.to_string(), cascade), |db, (id, cascade)| {
             Box::pin(async move {
-                let users = sqlx::query("SELECT id FROM jobs WHERE graph_id = ?1");
+                let users = sqlx::query(
+"SELECT id FROM jobs WHERE graph_id = ?1
+                     UNION ALL SELECT sweep_id FROM sweep_graphs WHERE graph_id = ?1");
                 let users = users.bind(id).fetch_all(&mut *db).await?;
                 if !cascade && !users.is_empty() {
                     return Ok(Deletion::UsedBy(users.len()));
                 }
+                let sweeps = "DELETE FROM sweeps WHERE id IN (SELECT sweep_id FROM sweep_graphs WHERE graph_id = ?)";
+                sqlx::query(sweeps).bind(id).execute(&mut *db).await?;
                 let deleted =
                     sqlx::query("DELETE FROM graphs WHERE id = ?").bind(id).execute(db).await?;
                 let users = users.iter().map(|row| rows::id(row, "id")).collect::<Result<_>>()?;

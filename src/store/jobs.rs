@@ -104,11 +104,14 @@ pub(crate) struct Failure {
     /// Stable, such as `round_limit` or `time_limit`.
     pub code: String,
     pub detail: String,
+    /// With `worker_failed`, that worker's address.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub worker: Option<String>,
 }
 
 impl Failure {
     pub fn new(code: &str, detail: impl ToString) -> Self {
-        Self { code: code.to_owned(), detail: detail.to_string() }
+        Self { code: code.to_owned(), detail: detail.to_string(), worker: None }
     }
 }
 
@@ -250,7 +253,7 @@ async fn end(db: &mut SqliteConnection, (id, ending): &(Uuid, Ending)) -> Result
 }
 
 /// A job that keeps taking the server down with it must not be retried for ever.
-const MAX_INTERRUPTIONS: u32 = 3;
+pub(super) const MAX_INTERRUPTIONS: u32 = 3;
 
 async fn requeue_interrupted(db: &mut SqliteConnection, _: &()) -> Result<()> {
     let detail = format!("the server died {MAX_INTERRUPTIONS} times while this job was running");
@@ -339,10 +342,13 @@ impl Store {
 
     /// Returns whether there was such a job.
     pub async fn delete_job(&self, id: Uuid) -> Result<bool> {
-        let change = self.writer.write(id.to_string(), |db, id| {
+        self.delete("DELETE FROM jobs WHERE id = ?", id).await
+    }
+
+    pub(super) async fn delete(&self, statement: &'static str, id: Uuid) -> Result<bool> {
+        let change = self.writer.write((statement, id.to_string()), |db, (statement, id)| {
             Box::pin(async move {
-                let deleted =
-                    sqlx::query("DELETE FROM jobs WHERE id = ?").bind(id).execute(db).await?;
+                let deleted = sqlx::query(*statement).bind(id).execute(db).await?;
                 Ok(deleted.rows_affected() > 0)
             })
         });

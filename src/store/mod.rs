@@ -5,6 +5,7 @@ mod folder;
 mod graphs;
 mod jobs;
 mod rows;
+mod sweeps;
 #[cfg(test)]
 mod tests;
 mod writer;
@@ -26,6 +27,7 @@ pub(crate) use self::jobs::{
     Status, Timing,
 };
 pub(crate) use self::rows::{Page, PageRequest, now};
+pub(crate) use self::sweeps::{NewSweep, SweepRecord};
 use self::writer::Writer;
 
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]

@@ -19,6 +19,7 @@ pub(super) struct BfsParams {
 }
 
 impl Algorithm for BfsParams {
+    type Program = Bfs;
     const NAME: &str = "bfs";
     const KIND: &str = "tree";
     const PURPOSE: &str = "A breadth-first tree: each node's distance from a root, and its parent.";
@@ -54,6 +55,7 @@ pub(super) struct RandomWalkParams {
 }
 
 impl Algorithm for RandomWalkParams {
+    type Program = RandomWalk;
     const NAME: &str = "random-walk";
     const KIND: &str = "distribution";
     const PURPOSE: &str = "The exact distribution of a simple random walk after some steps.";

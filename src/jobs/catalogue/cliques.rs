@@ -35,10 +35,10 @@ fn repetitions(given: &mut Option<u32>, default: u32) -> Result<u32, Invalid> {
     Invalid::unless_within("repetitions", *given.get_or_insert(default), 1..=MAX_REPETITIONS)
 }
 
-fn recipe<A: Algorithm, P: Program<Output = Option<u64>>>(
+fn recipe<A: Algorithm<Program: Program<Output = Option<u64>>>>(
     params: &A,
     context: &Context,
-    (program, Wanted { epsilon, .. }): (P, Wanted),
+    (program, Wanted { epsilon, .. }): (A::Program, Wanted),
     bits_needed: u32,
     footprint: Footprint,
 ) -> Recipe {
@@ -66,6 +66,7 @@ pub(super) type BestNearClique = PlainParams<false>;
 pub(super) type ShinglesParams = PlainParams<true>;
 
 impl Algorithm for BestNearClique {
+    type Program = PeelGrow;
     const NAME: &str = "near-clique";
     const KIND: &str = "near_cliques";
     const PURPOSE: &str =
@@ -80,6 +81,7 @@ impl Algorithm for BestNearClique {
 }
 
 impl Algorithm for ShinglesParams {
+    type Program = Shingles;
     const NAME: &str = "shingles";
     const KIND: &str = "near_cliques";
     const PURPOSE: &str =
@@ -120,6 +122,7 @@ pub(super) struct PeelGrowParams {
 }
 
 impl Algorithm for PeelGrowParams {
+    type Program = PeelGrow;
     const NAME: &str = "peel-grow";
     const KIND: &str = "near_cliques";
     const PURPOSE: &str = "Peels the neighbourhoods of well-connected nodes down to dense sets, and grows those. For \
@@ -180,6 +183,7 @@ pub(super) struct DistNearCliqueParams {
 }
 
 impl Algorithm for DistNearCliqueParams {
+    type Program = DistNearClique;
     const NAME: &str = "dist-near-clique";
     const KIND: &str = "near_cliques";
     const PURPOSE: &str = "DistNearClique (Brakerski and Patt-Shamir): finds a near-clique that holds a constant share \

@@ -19,6 +19,7 @@ const FOUR_BLOCKS: &str = r#""graph": {"generator": {"model": "planted-partition
 pub(super) struct BestCommunities {}
 
 impl Algorithm for BestCommunities {
+    type Program = PartitionFit;
     const NAME: &str = "communities";
     const KIND: &str = "communities";
     const PURPOSE: &str = "Finds communities, by the best algorithm for the graph.";
@@ -52,6 +53,7 @@ pub(super) struct PartitionFitParams {
 }
 
 impl Algorithm for PartitionFitParams {
+    type Program = PartitionFit;
     const NAME: &str = "partition-fit";
     const KIND: &str = "communities";
     const PURPOSE: &str =
@@ -104,6 +106,7 @@ pub(super) struct CdrwParams {
 }
 
 impl Algorithm for CdrwParams {
+    type Program = Cdrw;
     const NAME: &str = "cdrw";
     const KIND: &str = "communities";
     const PURPOSE: &str = "Community detection by random walks (Fathi, Molla and Pandurangan). Exact on \

@@ -16,7 +16,11 @@ use crate::sim::Scale;
 
 const DENSE_GRAPH: &str = r#""graph": {"generator": {"model": "gnp", "n": 60, "p": 0.4}}"#;
 
-fn recipe<A: Algorithm>(params: &A, context: &Context, program: FindCycle) -> Recipe {
+fn recipe<A: Algorithm<Program = FindCycle>>(
+    params: &A,
+    context: &Context,
+    program: FindCycle,
+) -> Recipe {
     let own_edge_bytes = match program.method {
         Method::Dra => 4,
         Method::Insertion => 12,
@@ -46,6 +50,7 @@ fn figures(scale: Scale) -> [f64; 3] {
 pub(super) struct BestCycle {}
 
 impl Algorithm for BestCycle {
+    type Program = FindCycle;
     const NAME: &str = "hamiltonian-cycle";
     const KIND: &str = "cycle";
     const PURPOSE: &str = "Finds a cycle through every node, by the best algorithm for the graph's density, \
@@ -88,6 +93,7 @@ fn program(
 }
 
 impl Algorithm for DraParams {
+    type Program = FindCycle;
     const NAME: &str = "dra";
     const KIND: &str = "cycle";
     const PURPOSE: &str = "The distributed rotation algorithm (Chatterjee, Fathi, Pandurangan and Pham): one path \
@@ -136,6 +142,7 @@ impl<const NUMBER: u8> DhcParams<NUMBER> {
 }
 
 impl<const NUMBER: u8> Algorithm for DhcParams<NUMBER> {
+    type Program = FindCycle;
     const NAME: &str = if NUMBER == 1 { "dhc1" } else { "dhc2" };
     const KIND: &str = "cycle";
     const PURPOSE: &str = match NUMBER {
@@ -177,6 +184,7 @@ pub(super) struct UpcastParams {
 }
 
 impl Algorithm for UpcastParams {
+    type Program = FindCycle;
     const NAME: &str = "upcast";
     const KIND: &str = "cycle";
     const PURPOSE: &str = "A sample of the edges goes to one node, which searches them. It alone can prove that no \
@@ -210,6 +218,7 @@ pub(super) struct InsertionParams {
 }
 
 impl Algorithm for InsertionParams {
+    type Program = FindCycle;
     const NAME: &str = "insertion";
     const KIND: &str = "cycle";
     const PURPOSE: &str =
@@ -238,6 +247,7 @@ pub(super) struct VerifyParams {
 }
 
 impl Algorithm for VerifyParams {
+    type Program = VerifyCycle;
     const NAME: &str = "verify-cycle";
     const KIND: &str = "verdict";
     const PURPOSE: &str =

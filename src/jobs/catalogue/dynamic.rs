@@ -225,6 +225,7 @@ impl DynamicLpaParams {
 }
 
 impl Algorithm for DynamicLpaParams {
+    type Program = DynamicLpa;
     const NAME: &str = "dynamic-lpa";
     const KIND: &str = "communities";
     const PURPOSE: &str = "Five-phase label propagation (Clementi, Di Ianni, Gambosi, Natale and Silvestri), for \
@@ -292,6 +293,7 @@ pub(super) struct MemoryLpaParams {
 }
 
 impl Algorithm for MemoryLpaParams {
+    type Program = MemoryLpa;
     const NAME: &str = "memory-lpa";
     const KIND: &str = "communities";
     const PURPOSE: &str = "Label propagation with a memory, for contact traces and other graphs that change. It needs \

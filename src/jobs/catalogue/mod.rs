@@ -19,6 +19,7 @@ use utoipa::openapi::{RefOr, Schema};
 pub(super) use self::recipe::{Context, Recipe};
 pub(crate) use self::schema::{generator_schema, name_schema, params_schema};
 use crate::invalid::{Invalid, decode};
+use crate::sim::cluster::{self, Portable, Session};
 
 pub(crate) static ALGORITHMS: &[Entry] = &[
     entry::<communities::BestCommunities>(),
@@ -43,6 +44,8 @@ pub(crate) static ALGORITHMS: &[Entry] = &[
 
 /// Implemented by an algorithm's parameters, every one of which has a default.
 trait Algorithm: Serialize + DeserializeOwned + PartialSchema {
+    /// What its nodes run. An entry that only picks another names any of the programs that it may pick.
+    type Program: Portable;
     const NAME: &str;
     /// The `kind` of its result.
     const KIND: &str;
@@ -60,6 +63,8 @@ pub(crate) struct Entry {
     pub purpose: &'static str,
     example: &'static str,
     pub schema: fn() -> RefOr<Schema>,
+    /// Runs one shard of it in a worker.
+    pub serve: fn(Session) -> !,
     prepare: fn(&Value, &Context) -> Result<Recipe, Invalid>,
 }
 
@@ -71,6 +76,7 @@ const fn entry<A: Algorithm>() -> Entry {
         purpose: A::PURPOSE,
         example: A::EXAMPLE,
         schema: A::schema,
+        serve: cluster::serve::<A::Program>,
         prepare,
     }
 }

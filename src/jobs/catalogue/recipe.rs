@@ -9,6 +9,7 @@ use crate::invalid::Invalid;
 use crate::jobs::input::Timeline;
 use crate::jobs::run::Stage;
 use crate::report::Answer;
+use crate::sim::cluster::Portable;
 use crate::sim::{Program, Scale};
 use crate::store::Failure;
 
@@ -86,7 +87,7 @@ pub(super) struct Parts<P: Program, F> {
 }
 
 impl Recipe {
-    pub(super) fn new<A: Algorithm, P: Program>(
+    pub(super) fn new<A: Algorithm<Program = P>, P: Portable>(
         params: &A,
         context: &Context,
         parts: Parts<P, impl FnOnce(Vec<P::Output>) -> Answer + Send + 'static>,
@@ -102,7 +103,7 @@ impl Recipe {
             bits_needed,
             footprint,
             is_sequential: false,
-            launch: Box::new(move |stage| stage.simulate(program, inputs).map(collect)),
+            launch: Box::new(move |stage| stage.simulate(A::NAME, program, inputs).map(collect)),
         }
     }
 

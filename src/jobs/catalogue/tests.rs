@@ -81,6 +81,7 @@ impl<'a> Trial<'a> {
         let host = Host {
             threads: self.threads,
             interrupt: Interrupt::default(),
+            cluster: None,
             on_progress: &mut |_| {},
         };
         let mut stage = Stage {
@@ -88,6 +89,7 @@ impl<'a> Trial<'a> {
             settings,
             host,
             watch: None,
+            worker_bytes: 0,
             run: &mut run,
         };
         match (recipe.launch)(&mut stage) {

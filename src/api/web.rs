@@ -1,0 +1,50 @@
+//! The web client, embedded in the binary.
+
+use axum::Router;
+use axum::http::header;
+use axum::routing::get;
+
+use super::App;
+
+macro_rules! embedded {
+    ($($name:literal),*) => { [$(($name, include_str!(concat!("../../web/", $name)))),*] };
+}
+
+const FILES: &[(&str, &str)] = &embedded!(
+    "index.html",
+    "icon.svg",
+    "style.css",
+    "api.js",
+    "composer.js",
+    "curl.js",
+    "dom.js",
+    "job.js",
+    "jobs.js",
+    "main.js",
+    "new-job.js",
+    "plot.js",
+    "replay.js",
+    "schema-form.js",
+    "sweeps.js"
+);
+
+/// The page loads nothing from outside, and the browser is told to hold it to that.
+const POLICY: &str =
+    "default-src 'self'; img-src 'self' blob:; base-uri 'none'; form-action 'none'";
+
+pub(super) fn routes() -> Router<App> {
+    FILES.iter().fold(Router::new(), |router, &(name, content)| {
+        let (path, media_type) = match name.rsplit('.').next() {
+            Some("html") => ("/".to_owned(), "text/html; charset=utf-8"),
+            Some("css") => (format!("/web/{name}"), "text/css; charset=utf-8"),
+            Some("svg") => (format!("/web/{name}"), "image/svg+xml"),
+            _ => (format!("/web/{name}"), "text/javascript; charset=utf-8"),
+        };
+        let headers = [
+            (header::CONTENT_TYPE, media_type),
+            (header::CONTENT_SECURITY_POLICY, POLICY),
+            (header::CACHE_CONTROL, "no-cache"),
+        ];
+        router.route(&path, get((headers, content)))
+    })
+}

@@ -1,0 +1,135 @@
+//! An axis that may be linear, logarithmic or a list of names, chosen at run time.
+
+use std::ops::Range;
+
+use plotters::coord::ranged1d::{KeyPointHint, NoDefaultFormatting, Ranged, ValueFormatter};
+use plotters::coord::types::RangedCoordf64;
+use plotters::prelude::*;
+
+use super::{Canvas, FAINT, INK, MUTED, font, shortened};
+
+#[derive(Clone)]
+pub(super) struct Axis {
+    range: Range<f64>,
+    is_log: bool,
+    ticks: Vec<f64>,
+    /// For an axis of names, which stand at 0, 1 and so on.
+    names: Vec<String>,
+}
+
+impl Axis {
+    pub fn linear(low: f64, high: f64) -> Self {
+        let range = if high > low { low..high } else { low - 0.5..low + 0.5 };
+        Self {
+            ticks: RangedCoordf64::from(range.clone()).key_points(8),
+            range,
+            is_log: false,
+            names: Vec::new(),
+        }
+    }
+
+    /// Around the values from `low` to `high`, with a little room at both ends.
+    pub fn around(low: f64, high: f64, is_log: bool) -> Self {
+        if !is_log {
+            let room = (high - low) * 0.04;
+            return Self::linear(low - room, high + room);
+        }
+        let room = libm::pow((high / low).max(2.0), 0.05);
+        let range = low / room..high * room;
+        let multiples: &[f64] = if high / low > 2000.0 { &[1.0] } else { &[1.0, 2.0, 5.0] };
+        let decades = (libm::log10(range.start).floor() as i32..=libm::log10(range.end) as i32)
+            .map(|power| libm::pow(10.0, power.into()));
+        let ticks =
+            decades.flat_map(|decade| multiples.iter().map(move |multiple| decade * multiple));
+        Self {
+            ticks: ticks.filter(|tick| range.contains(tick)).collect(),
+            range,
+            is_log,
+            names: Vec::new(),
+        }
+    }
+
+    pub fn of_names(names: Vec<String>) -> Self {
+        let ticks = (0..names.len())
+            .step_by(names.len().div_ceil(10).max(1))
+            .map(|place| place as f64)
+            .collect();
+        Self { range: -0.5..names.len() as f64 - 0.5, is_log: false, ticks, names }
+    }
+
+    /// Leaves only the ticks at whole numbers.
+    pub fn of_counts(mut self) -> Self {
+        self.ticks.retain(|tick| tick.fract() == 0.0);
+        self
+    }
+
+    pub fn clamp(&self, value: f64) -> f64 {
+        value.clamp(self.range.start, self.range.end)
+    }
+}
+
+impl Ranged for Axis {
+    type FormatOption = NoDefaultFormatting;
+    type ValueType = f64;
+
+    fn map(&self, value: &f64, (first, last): (i32, i32)) -> i32 {
+        let [value, start, end] = [*value, self.range.start, self.range.end]
+            .map(|v| if self.is_log { libm::log(v) } else { v });
+        first + ((value - start) / (end - start) * f64::from(last - first)).round() as i32
+    }
+
+    fn key_points<Hint: KeyPointHint>(&self, _: Hint) -> Vec<f64> {
+        self.ticks.clone()
+    }
+
+    fn range(&self) -> Range<f64> {
+        self.range.clone()
+    }
+}
+
+impl ValueFormatter<f64> for Axis {
+    fn format_ext(&self, value: &f64) -> String {
+        self.names
+            .get(*value as usize)
+            .map_or_else(|| compact(*value), |name| shortened(name, 90 / self.ticks.len()))
+    }
+}
+
+/// At most four significant digits, with k, M or G for large numbers.
+pub(super) fn compact(value: f64) -> String {
+    let rounded = |value: f64| format!("{value:.3e}").parse::<f64>().unwrap_or(value) + 0.0;
+    match value.abs() {
+        1e12.. => format!("{:e}", rounded(value)),
+        1e9.. => format!("{}G", rounded(value / 1e9)),
+        1e6.. => format!("{}M", rounded(value / 1e6)),
+        1e4.. => format!("{}k", rounded(value / 1e3)),
+        1e-4.. => rounded(value).to_string(),
+        1e-16.. => format!("{:e}", rounded(value)),
+        _ => "0".into(),
+    }
+}
+
+pub(super) type Chart<'a, 'b> = ChartContext<'a, SVGBackend<'b>, Cartesian2d<Axis, Axis>>;
+
+/// An empty chart with its grid and the names of its axes.
+pub(super) fn chart<'a, 'b>(
+    canvas: &'a Canvas<'b>,
+    (x, x_name): (Axis, &str),
+    (y, y_name): (Axis, &str),
+) -> Result<Chart<'a, 'b>, DrawingAreaErrorKind<std::io::Error>> {
+    let mut builder = ChartBuilder::on(canvas);
+    let mut chart = builder
+        .margin(10)
+        .margin_right(28)
+        .x_label_area_size(46)
+        .y_label_area_size(74)
+        .build_cartesian_2d(x, y)?;
+    let mut mesh = chart.configure_mesh();
+    mesh.light_line_style(TRANSPARENT).bold_line_style(FAINT).axis_style(MUTED);
+    mesh.label_style(font(16, &MUTED))
+        .axis_desc_style(font(17, &INK))
+        .x_desc(shortened(x_name, 80))
+        .y_desc(y_name)
+        .draw()?;
+    Ok(chart)
+}

@@ -1,0 +1,17 @@
+//! Runs a simulation's shards in worker processes, on timely dataflow.
+//!
+//! The server's [`client`] hands each worker one shard. A worker's [`supervisor`] runs it in a
+//! [`child`] process, since timely panics when a peer dies. The children exchange batches through
+//! timely, whose progress tracking is the barrier between rounds, and report each round to the
+//! server, which only keeps the books.
+
+mod child;
+mod client;
+mod mesh;
+mod supervisor;
+mod wire;
+
+pub(crate) use self::child::{Session, serve};
+pub(crate) use self::client::Cluster;
+pub(crate) use self::supervisor::supervise;
+pub(crate) use self::wire::Portable;

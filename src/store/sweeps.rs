@@ -1,0 +1,198 @@
+//! The `sweeps` and `trials` tables.
+
+use futures_util::{StreamExt, TryStreamExt};
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+use sqlx::sqlite::SqliteRow;
+use sqlx::{Row, SqliteConnection};
+use utoipa::ToSchema;
+use uuid::Uuid;
+
+use super::jobs::MAX_INTERRUPTIONS;
+use super::rows::{self, to_json};
+use super::{NewGraph, Page, PageRequest, Result, Status, Store, graphs, now};
+use crate::report::Trial;
+
+/// Many jobs that differ in some settings and in their seeds.
+#[derive(Clone, Debug, Serialize, ToSchema)]
+pub(crate) struct SweepRecord {
+    pub id: Uuid,
+    pub name: String,
+    /// It has `succeeded` once every trial has ended, however they did. It has `failed` if the
+    /// server died three times without a trial ending.
+    pub status: Status,
+    pub seed: u64,
+    /// The trials that have ended.
+    pub done: u32,
+    pub total: u32,
+    pub version: String,
+    #[schema(format = DateTime)]
+    pub created_at: String,
+    #[schema(format = DateTime, required)]
+    pub finished_at: Option<String>,
+}
+
+pub(crate) struct NewSweep {
+    pub record: SweepRecord,
+    pub settings: String,
+    pub new_graphs: Vec<NewGraph>,
+    /// Every stored graph that it uses, the new ones included.
+    pub graph_ids: Vec<Uuid>,
+}
+
+macro_rules! select_sweeps {
+    ($condition:literal) => {
+        concat!("SELECT seq, id, name, status, seed, done, total, version, created_at, finished_at FROM sweeps WHERE ", $condition)
+    };
+}
+
+fn read(row: &SqliteRow) -> Result<SweepRecord> {
+    Ok(SweepRecord {
+        id: rows::id(row, "id")?,
+        name: row.try_get("name")?,
+        status: rows::named(row, "status")?,
+        seed: row.try_get("seed")?,
+        done: row.try_get("done")?,
+        total: row.try_get("total")?,
+        version: row.try_get("version")?,
+        created_at: row.try_get("created_at")?,
+        finished_at: row.try_get("finished_at")?,
+    })
+}
+
+/// Returns a graph that has been deleted meanwhile, if there is one.
+async fn insert(db: &mut SqliteConnection, new: &NewSweep) -> Result<Option<Uuid>> {
+    for &id in
+        new.graph_ids.iter().filter(|&&id| new.new_graphs.iter().all(|graph| graph.record.id != id))
+    {
+        if !graphs::exists(db, id).await? {
+            return Ok(Some(id));
+        }
+    }
+    for graph in &new.new_graphs {
+        graphs::insert(db, graph).await?;
+    }
+    let record = &new.record;
+    sqlx::query("INSERT INTO sweeps (id, name, status, seed, total, version, created_at, settings) VALUES (?, ?, 'queued', ?, ?, ?, ?, ?)")
+        .bind(record.id.to_string())
+        .bind(&record.name)
+        .bind(record.seed as i64)
+        .bind(record.total)
+        .bind(&record.version)
+        .bind(&record.created_at)
+        .bind(&new.settings)
+        .execute(&mut *db)
+        .await?;
+    for graph_id in &new.graph_ids {
+        let link =
+            sqlx::query("INSERT OR IGNORE INTO sweep_graphs (sweep_id, graph_id) VALUES (?, ?)");
+        link.bind(record.id.to_string()).bind(graph_id.to_string()).execute(&mut *db).await?;
+    }
+    Ok(None)
+}
+
+/// Returns whether that was the last.
+async fn insert_trial(
+    db: &mut SqliteConnection,
+    (id, number, outcome): &(String, u32, String),
+) -> Result<bool> {
+    let count = sqlx::query_scalar(
+        "UPDATE sweeps SET done = done + 1, interruptions = 0,
+             status = iif(done + 1 = total, 'succeeded', status), finished_at = iif(done + 1 = total, ?, NULL)
+         WHERE id = ? AND status IN ('queued', 'running') RETURNING done = total",
+    );
+    let Some(is_last) = count.bind(now()).bind(id).fetch_all(&mut *db).await?.pop() else {
+        return Ok(true);
+    };
+    let insert = sqlx::query("INSERT INTO trials (sweep_id, number, outcome) VALUES (?, ?, ?)");
+    insert.bind(id).bind(number).bind(outcome).execute(db).await?;
+    Ok(is_last)
+}
+
+impl Store {
+    /// Returns a graph that has been deleted meanwhile, if there is one, and then stores nothing.
+    pub async fn insert_sweep(&self, sweep: NewSweep) -> Result<Option<Uuid>> {
+        self.writer.write(sweep, |db, sweep| Box::pin(insert(db, sweep))).await
+    }
+
+    pub async fn sweep(&self, id: Uuid) -> Result<Option<SweepRecord>> {
+        let query = sqlx::query(select_sweeps!("id = ?")).bind(id.to_string());
+        query.fetch_optional(&self.readers).await?.as_ref().map(read).transpose()
+    }
+
+    pub async fn sweeps(&self, page: PageRequest) -> Result<Page<SweepRecord>> {
+        let query = sqlx::query(select_sweeps!("seq < ? ORDER BY seq DESC LIMIT ? + 1"));
+        Page::of(
+            &query.bind(page.before).bind(page.limit).fetch_all(&self.readers).await?,
+            page,
+            read,
+        )
+    }
+
+    pub async fn sweep_settings<T: DeserializeOwned>(&self, id: Uuid) -> Result<Option<T>> {
+        let query = sqlx::query("SELECT settings FROM sweeps WHERE id = ?").bind(id.to_string());
+        query
+            .fetch_optional(&self.readers)
+            .await?
+            .map(|row| rows::json(&row, "settings"))
+            .transpose()
+    }
+
+    /// The trials that have ended, in the order of their numbers.
+    pub async fn trials(&self, id: Uuid) -> Result<Vec<(u32, Trial)>> {
+        let query =
+            sqlx::query("SELECT number, outcome FROM trials WHERE sweep_id = ? ORDER BY number");
+        let read = |row: SqliteRow| Ok((row.try_get("number")?, rows::json(&row, "outcome")?));
+        let rows = query.bind(id.to_string()).fetch(&self.readers);
+        rows.map(|row| read(row?)).try_collect().await
+    }
+
+    /// Returns whether the sweep has ended.
+    pub async fn insert_trial(&self, id: Uuid, number: u32, trial: &Trial) -> Result<bool> {
+        self.writer
+            .write((id.to_string(), number, to_json(trial)), |db, data| {
+                Box::pin(insert_trial(db, data))
+            })
+            .await
+    }
+
+    /// Does nothing to a sweep that has ended.
+    pub async fn set_sweep_status(&self, id: Uuid, status: Status) -> Result<()> {
+        let change = self.writer.write((id.to_string(), status), |db, (id, status)| {
+            Box::pin(async move {
+                let update = sqlx::query("UPDATE sweeps SET status = ?, finished_at = ? WHERE id = ? AND status IN ('queued', 'running')");
+                update.bind(status.name()).bind(status.has_ended().then(now)).bind(id).execute(db).await?;
+                Ok(())
+            })
+        });
+        change.await
+    }
+
+    /// Returns whether there was such a sweep.
+    pub async fn delete_sweep(&self, id: Uuid) -> Result<bool> {
+        self.delete("DELETE FROM sweeps WHERE id = ?", id).await
+    }
+
+    /// After a restart: the sweeps that have trials left, oldest first.
+    pub async fn recover_sweeps(&self) -> Result<Vec<SweepRecord>> {
+        let requeue = self.writer.write((), |db, ()| {
+            Box::pin(async move {
+                let update = sqlx::query(
+                    "UPDATE sweeps SET interruptions = interruptions + 1,
+                         status = iif(interruptions + 1 < ?1, 'queued', 'failed'),
+                         finished_at = iif(interruptions + 1 < ?1, NULL, ?2)
+                     WHERE status = 'running'",
+                );
+                update.bind(MAX_INTERRUPTIONS).bind(now()).execute(db).await?;
+                Ok(())
+            })
+        });
+        requeue.await?;
+        sqlx::query(select_sweeps!("status = 'queued' ORDER BY seq"))
+            .fetch_all(&self.readers)
+            .await?
+            .iter()
+            .map(read)
+            .collect()
+    }
+}

@@ -1,0 +1,62 @@
+// Calls to the public API, with the key if there is one.
+
+const KEY = "roundwise-api-key";
+
+/** A refusal, with the server's own reason as its message. */
+export class ApiError extends Error {
+  /** @param {number} status @param {string} detail */
+  constructor(status, detail) {
+    super(detail);
+    this.status = status;
+  }
+}
+
+export const hasKey = () => sessionStorage.getItem(KEY) !== null;
+
+/** @param {string} key */
+export const setKey = (key) => sessionStorage.setItem(KEY, key);
+
+/** @param {string} path @param {RequestInit} [options] */
+export async function send(path, options = {}) {
+  const headers = new Headers();
+  if (hasKey()) headers.set("Authorization", `Bearer ${sessionStorage.getItem(KEY)}`);
+  const response = await fetch(path, { ...options, headers });
+  if (response.ok) return response;
+  const problem = await response.json().catch(() => ({}));
+  throw new ApiError(response.status, problem.detail ?? `The server answered ${response.status}.`);
+}
+
+/** @param {string} path @param {AbortSignal} [signal] @returns {Promise<any>} */
+export const get = async (path, signal) => (await send(path, { signal })).json();
+
+/** @param {string} path @param {object} [body] @returns {Promise<any>} */
+export async function post(path, body = {}) {
+  const payload = body instanceof FormData ? body : JSON.stringify(body);
+  return (await send(path, { method: "POST", body: payload })).json();
+}
+
+/**
+ * The lines of a reply as they arrive. `EventSource` would do for events, but cannot send a key.
+ * @param {string} path @param {AbortSignal} signal
+ */
+export async function* lines(path, signal) {
+  const { body } = await send(path, { signal });
+  const reader = body?.pipeThrough(new TextDecoderStream()).getReader();
+  let rest = "";
+  try {
+    for (let chunk = await reader?.read(); chunk?.value; chunk = await reader?.read()) {
+      const complete = (rest + chunk.value).split("\n");
+      rest = complete.pop() ?? "";
+      yield* complete;
+    }
+  } finally {
+    reader?.cancel().catch(() => {});
+  }
+}
+
+/** Saves a reply as a file. @param {string} path @param {string} name */
+export async function download(path, name) {
+  const href = URL.createObjectURL(await (await send(path)).blob());
+  Object.assign(document.createElement("a"), { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}

@@ -104,7 +104,7 @@ function endedJob(job, graph, request, errors, signal) {
     notes.length > 0 && card("Notes", el("ul", {}, ...notes.map((note) => el("li", {}, note)))),
   ];
   return [
-    el("p", "muted", `${size ?? ""}Seed ${job.seed}.`),
+    el("p", "muted", `${size ?? ""}Seed\u00a0${job.seed}.`),
     el("p", "error", job.error && `${job.error.detail} (${job.error.code})`),
     el("div", "row", ...(job.summary ? downloads : []), copy, remove),
     curl.element,

@@ -61,8 +61,8 @@ function draw(canvas, { nodes, edges }, moves, progress) {
   pen.setTransform(canvas.width / SIDE, 0, 0, canvas.width / SIDE, 0, 0);
   pen.clearRect(0, 0, SIDE, SIDE);
   pen.lineWidth = 1.5;
-  stroke(edges, "#e3e7ec");
-  stroke(moves, "#a5aeba");
+  stroke(edges, edges.length > 400 ? "#e3e7ec" : "#c6ccd5");
+  stroke(moves, "#7f8a99");
   for (const node of nodes) dot(node.x, node.y, node.radius, node.colour);
   for (const [from, to] of moves) {
     const [start, end] = [at(from), at(to)];

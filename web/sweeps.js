@@ -63,7 +63,7 @@ function results(path, rows, signal) {
   const controls = el("div", { className: "stack", onchange: draw }, field("x", x), field("y", y), field("Logarithmic axes", log));
   if (keys.length) draw();
   const cells = rows.map((row) => [...keys.map((key) => row.settings[key]), row.trials, row.failed, row.success_rate, ...measures.map((name) => row[name]?.mean)]);
-  const heads = [...keys, "trials", "failed", "success rate", ...measures].map((head) => head.replace("graph.generator.", ""));
+  const heads = [...keys, "trials", "failed", "success rate", ...measures].map((head) => head.replace("graph.generator.", "").replaceAll("_", " "));
   return [
     el("div", { className: "halves uneven", hidden: !keys.length }, card("Curves", frame), card("Axes", controls)),
     card("Means", table(heads, cells)),

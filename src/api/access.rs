@@ -17,7 +17,7 @@ pub(crate) struct Access {
     pub key: Option<Secret>,
     /// Other origins whose pages may call; `*` is any.
     pub origins: Vec<String>,
-    /// On loopback, the names that may be in `Host` beside loopback's own. Elsewhere, any may.
+    /// The names that may be in `Host` beside loopback's own; `None` allows any.
     pub hosts: Option<Vec<String>>,
 }
 
@@ -49,9 +49,7 @@ impl Access {
                 .parse::<Authority>()
                 .is_ok_and(|host| is_loopback(host.host()) || is_listed(allowed, host.host()))
         {
-            let detail = format!(
-                "this server listens on loopback, and `{host}` is not among its `--allow-host` names"
-            );
+            let detail = format!("`{host}` is not among this server's `--allow-host` names");
             return Err(Problem::new(StatusCode::FORBIDDEN, "forbidden_host", detail));
         }
         if let Some(origin) = value(header::ORIGIN).filter(|_| !request.method().is_safe())

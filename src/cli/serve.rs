@@ -46,7 +46,8 @@ pub(super) struct Flags {
     /// Origins whose pages may call the API, separated by commas.
     #[arg(long, env = "ROUNDWISE_CORS_ORIGIN", value_delimiter = ',')]
     cors_origin: Vec<String>,
-    /// Host names to answer to on loopback, as behind a reverse proxy, separated by commas.
+    /// Host names to answer to beside loopback's, separated by commas. Without it, a server that
+    /// listens beyond loopback answers to any.
     #[arg(long, env = "ROUNDWISE_ALLOW_HOST", value_delimiter = ',')]
     allow_host: Vec<String>,
     /// The `host:port` of each `roundwise worker`, separated by commas.
@@ -93,7 +94,7 @@ async fn serve(flags: Flags) -> Result {
     let access = Access {
         key: flags.api_key,
         origins: flags.cors_origin,
-        hosts: is_loopback.then_some(flags.allow_host),
+        hosts: (is_loopback || !flags.allow_host.is_empty()).then_some(flags.allow_host),
     };
     let router = api::router(
         service.clone(),

@@ -82,7 +82,7 @@ impl Store {
             .journal_mode(SqliteJournalMode::Wal)
             .synchronous(SqliteSynchronous::Full)
             .pragma("wal_autocheckpoint", "0")
-            .pragma("journal_size_limit", "8388608");
+            .pragma("journal_size_limit", "2097152");
         let mut connection = writing.connect().await?;
         sqlx::migrate!().run(&mut connection).await.map_err(|error| match error {
             MigrateError::VersionMissing(_) => StoreError::Other(

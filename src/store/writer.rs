@@ -10,7 +10,7 @@ use super::{Result, StoreError};
 
 const LARGEST_BATCH: usize = 64;
 /// The log is folded into the database once it passes this, which is just above what stays of it.
-const CHECKPOINT_BYTES: u64 = (8 << 20) + 1;
+const CHECKPOINT_BYTES: u64 = (2 << 20) + 1;
 /// Free pages go back to the system this many at a time, so that the log stays within the reserve.
 const SHRINK: &str = "PRAGMA incremental_vacuum(64)";
 
@@ -59,7 +59,7 @@ pub(super) struct Writer(mpsc::UnboundedSender<Order>);
 impl Writer {
     pub fn start(db: SqliteConnection, folder: Folder) -> Self {
         let (orders, incoming) = mpsc::unbounded_channel();
-        tokio::spawn(Desk { db, folder }.serve(incoming));
+        tokio::spawn(Desk { db, folder, is_cramped: false }.serve(incoming));
         Self(orders)
     }
 
@@ -96,6 +96,8 @@ impl Writer {
 struct Desk {
     db: SqliteConnection,
     folder: Folder,
+    /// The log holds pages for which the database has no room.
+    is_cramped: bool,
 }
 
 impl Desk {
@@ -117,7 +119,7 @@ impl Desk {
                 let _ = reply.send(());
                 return;
             }
-            if self.folder.log_bytes() >= CHECKPOINT_BYTES {
+            if self.is_cramped || self.folder.log_bytes() >= CHECKPOINT_BYTES {
                 self.checkpoint().await;
             }
         }
@@ -156,12 +158,24 @@ impl Desk {
         outcome
     }
 
+    /// If the database cannot grow it is held at its size. Otherwise new records would use up the
+    /// log's room too, and leave none for the deletions that are the way out.
     async fn checkpoint(&mut self) {
-        if let Err(error) =
-            sqlx::query("PRAGMA wal_checkpoint(TRUNCATE)").execute(&mut self.db).await
-        {
-            tracing::warn!(%error, "the write-ahead log could not be folded into the database");
+        let folded = sqlx::query("PRAGMA wal_checkpoint(TRUNCATE)").execute(&mut self.db).await;
+        let is_cramped = folded.map_err(StoreError::from).err() == Some(StoreError::DiskFull);
+        if is_cramped && !self.is_cramped {
+            tracing::warn!("the disk is full, so the database takes nothing that would grow it");
         }
+        if is_cramped || self.is_cramped {
+            // SQLite never sets the limit below the present size.
+            let limit = if is_cramped {
+                "PRAGMA max_page_count = 1"
+            } else {
+                "PRAGMA max_page_count = 4294967294"
+            };
+            let _ = sqlx::query(limit).execute(&mut self.db).await;
+        }
+        self.is_cramped = is_cramped;
     }
 
     /// Returns whether there is more to give back.

@@ -1,10 +1,19 @@
 //! Tests against the real server and a real SQLite file.
 
+mod access;
+mod cluster;
+mod command_line;
 mod contract;
+mod durability;
 mod dynamic;
 mod graphs;
 mod jobs;
 mod layers;
+mod manual;
+mod overload;
+mod plots;
 mod shared_data;
+mod stored_data;
 #[path = "../support/mod.rs"]
 mod support;
+mod sweeps;

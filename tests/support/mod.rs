@@ -272,3 +272,25 @@ pub fn endless_job() -> Value {
 pub fn is_simulating(job: &Value) -> bool {
     job["status"] == "running" && job["progress"]["round"].as_u64() > Some(0)
 }
+
+pub fn small_job(seed: u64) -> Value {
+    json!({"algorithm": "bfs", "seed": seed, "graph": {"generator": {"model": "gnp", "n": 60, "p": 0.1}}})
+}
+
+/// Starts `roundwise worker`.
+pub fn worker(address: &str, flags: &[&str]) -> Process {
+    Process::start(Command::new(BINARY).args(["worker", "--listen", address]).args(flags))
+}
+
+/// A server with this many workers of its own.
+pub fn cluster(size: usize, flags: &[&str]) -> (Server, Vec<Process>) {
+    let workers = Vec::from_iter((0..size).map(|_| worker("127.0.0.1:0", &[])));
+    let addresses = Vec::from_iter(workers.iter().map(|worker| worker.address.as_str())).join(",");
+    (Server::with(&[&["--workers", &addresses], flags].concat()), workers)
+}
+
+/// `request` with these fields added or replaced.
+pub fn with(mut request: Value, fields: Value) -> Value {
+    request.as_object_mut().unwrap().extend(fields.as_object().unwrap().clone());
+    request
+}

@@ -40,6 +40,17 @@ pub(super) struct PlannedRow {
     pub memory_bytes: u64,
 }
 
+impl PlannedRow {
+    fn sweep_name(&self) -> String {
+        let is_comparison = self.settings.contains_key("algorithm");
+        let subject = if is_comparison { "algorithms" } else { &self.request.algorithm };
+        let paths =
+            self.settings.keys().filter(|path| !["algorithm", "label"].contains(&path.as_str()));
+        let varied = Vec::from_iter(paths.filter_map(|path| path.rsplit('.').next())).join(", ");
+        format!("{subject} over {}", if varied.is_empty() { "seeds" } else { &varied })
+    }
+}
+
 impl Service {
     /// Checks every row, and returns once the sweep is on disk.
     pub async fn submit_sweep(self: &Arc<Self>, request: SweepRequest) -> Result<Uuid> {
@@ -51,19 +62,9 @@ impl Service {
         for (settings, request) in expanded {
             rows.push(self.plan_row(settings, request, seed, &mut stored).await?);
         }
-        let varied = Vec::from_iter(
-            rows[0].settings.keys().map(|path| path.rsplit('.').next().unwrap_or(path)),
-        );
-        let default_name = || {
-            format!(
-                "{} over {}",
-                rows[0].request.algorithm,
-                if varied.is_empty() { "seeds".into() } else { varied.join(", ") }
-            )
-        };
         let record = SweepRecord {
             id: Uuid::new_v4(),
-            name: name.unwrap_or_else(default_name).chars().take(200).collect(),
+            name: name.unwrap_or_else(|| rows[0].sweep_name()).chars().take(200).collect(),
             status: Status::Queued,
             seed,
             done: 0,

@@ -23,7 +23,8 @@ pub(crate) struct SweepRequest {
     #[schema(value_type = HashMap<String, Value>)]
     job: Map<String, Value>,
     /// Paths into the job, such as `graph.generator.q`. An object gives each path a list of values,
-    /// and every combination is a row; a list of objects gives each row's values.
+    /// and every combination is a row; a list of objects gives each row's values. A
+    /// `label` among them changes nothing in the job, and names the row's curve.
     #[serde(default)]
     #[schema(value_type = Vary)]
     vary: Value,
@@ -89,7 +90,7 @@ impl SweepRequest {
 
     fn request_for(&self, settings: &Settings) -> Result<JobRequest, Invalid> {
         let mut job = Value::Object(self.job.clone());
-        for (path, value) in settings {
+        for (path, value) in settings.iter().filter(|(path, _)| *path != "label") {
             let place = path.split('.').enumerate().try_fold(&mut job, |place, (depth, part)| {
                 (depth < 8 && (place.is_object() || place.is_null())).then(|| &mut place[part])
             });

@@ -126,8 +126,8 @@ pub(super) fn chart<'a, 'b>(
         .build_cartesian_2d(x, y)?;
     let mut mesh = chart.configure_mesh();
     mesh.light_line_style(TRANSPARENT).bold_line_style(FAINT).axis_style(MUTED);
-    mesh.label_style(font(16, &MUTED))
-        .axis_desc_style(font(17, &INK))
+    mesh.label_style(font(14, &MUTED))
+        .axis_desc_style(font(15, &INK))
         .x_desc(shortened(x_name, 80))
         .y_desc(y_name)
         .draw()?;

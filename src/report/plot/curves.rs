@@ -60,6 +60,7 @@ fn telling_paths<'a>(rows: &[Row], paths: &[&'a str], x: &'a str) -> Vec<&'a str
         .len()
     };
     let mut chosen = vec![x];
+    chosen.extend(paths.iter().filter(|&&path| path == "label" && path != x));
     loop {
         let with = |path: &'a str| distinct(&[&chosen[..], &[path]].concat());
         let helpful = paths.iter().copied().filter(|&path| with(path) > distinct(&chosen));

@@ -1,5 +1,6 @@
 //! Where a scene's dots stand.
 
+use std::collections::VecDeque;
 use std::f64::consts::TAU;
 
 use fjadra::force::{Collide, Link, ManyBody, Node, PositionX, PositionY, SimulationBuilder};
@@ -61,7 +62,7 @@ impl Scene {
     pub fn places(&self) -> Vec<[f64; 3]> {
         let count = self.dots.len() as f64;
         let unit = if self.is_ring {
-            (800.0 / count).clamp(1.5, 11.0)
+            (420.0 / count).clamp(1.5, 11.0)
         } else {
             (95.0 / count.sqrt()).clamp(3.2, 13.0)
         };
@@ -97,6 +98,27 @@ impl Scene {
         points.into_iter().zip(radii).map(place).collect()
     }
 
+    /// Places dots by their distances from far-apart ones. From a random start, forces leave a
+    /// grid or a long path twisted.
+    fn rough_places(&self) -> impl Iterator<Item = [f64; 2]> {
+        let count = self.dots.len();
+        let graph =
+            Graph::from_edges(count as u32, self.edges.iter().map(|&[a, b]| (a as u32, b as u32)));
+        let best =
+            |score: &dyn Fn(usize) -> u32| (0..count).max_by_key(|&dot| score(dot)).unwrap_or(0);
+        let hub = hops_from(&graph, best(&|dot| graph.neighbours(dot as u32).len() as u32));
+        let west = hops_from(&graph, best(&|dot| hub[dot]));
+        let east = hops_from(&graph, best(&|dot| west[dot]));
+        let north = hops_from(&graph, best(&|dot| west[dot].min(east[dot]) * 2 + hub[dot] / 2));
+        let south = hops_from(&graph, best(&|dot| north[dot]));
+        (0..count).map(move |dot| {
+            let (sin, cos) = libm::sincos(dot as f64);
+            let along =
+                |from: &[u32], to: &[u32]| 15.0 * (f64::from(from[dot]) - f64::from(to[dot]));
+            [along(&west, &east) + 9.0 * cos, along(&north, &south) + 9.0 * sin]
+        })
+    }
+
     fn by_forces(&self) -> Vec<[f64; 2]> {
         let groups: Vec<_> = self.dots.iter().map(|dot| dot.group).collect();
         let edges = self.edges.iter().map(|&[a, b]| (a, b));
@@ -109,7 +131,7 @@ impl Scene {
         let (charge, length) =
             if self.dots_are_communities { (-400.0, 70.0) } else { (-45.0, 30.0) };
         let mut simulation = SimulationBuilder::default()
-            .build(self.dots.iter().map(|_| Node::default()))
+            .build(self.rough_places().map(|[x, y]| Node::default().position(x, y)))
             .add_force("edges", Link::new(edges).strength(strength).distance(length))
             .add_force("charge", ManyBody::new().strength(charge))
             .add_force("room", Collide::new().radius(move |index| room[index]))
@@ -118,6 +140,20 @@ impl Scene {
         simulation.step();
         simulation.positions().collect()
     }
+}
+
+/// 0 for dots out of reach.
+fn hops_from(graph: &Graph, start: usize) -> Vec<u32> {
+    let (mut hops, mut queue) = (vec![0; graph.nodes() as usize], VecDeque::from([start]));
+    while let Some(dot) = queue.pop_front().filter(|&dot| dot < hops.len()) {
+        for next in graph.neighbours(dot as u32).iter().map(|&next| next as usize) {
+            if next != start && hops[next] == 0 {
+                hops[next] = hops[dot] + 1;
+                queue.push_back(next);
+            }
+        }
+    }
+    hops
 }
 
 /// Turns the points so that their longest direction runs along the page's width.

@@ -45,11 +45,12 @@ fn colour_of(group: usize) -> RGBColor {
 type Canvas<'a> = DrawingArea<SVGBackend<'a>, Shift>;
 type Drawn = Result<(), DrawingAreaErrorKind<std::io::Error>>;
 
-fn font(size: u32, colour: &RGBColor) -> TextStyle<'_> {
-    ("sans-serif", size).into_font().color(colour)
+fn font(pixels: u32, colour: &RGBColor) -> TextStyle<'_> {
+    // plotters takes a line's height, which it holds to be 1.24 times the font's size.
+    ("sans-serif", f64::from(pixels) * 1.24).into_font().color(colour)
 }
 
-const TITLE_HEIGHT: u32 = 56;
+const TITLE_HEIGHT: u32 = 60;
 const LEGEND_ROW: u32 = 22;
 
 /// What stands around a drawing: a title and a line of explanation above, and a legend below.
@@ -69,12 +70,12 @@ impl Frame {
                 .into_drawing_area();
         let drawn = (|| {
             canvas.fill(&WHITE)?;
-            canvas.draw_text(&shortened(&self.title, 78), &font(22, &INK), (16, 10))?;
-            canvas.draw_text(&shortened(&self.caption, 118), &font(16, &MUTED), (16, 35))?;
+            canvas.draw_text(&shortened(&self.title, 72), &font(20, &INK), (16, 10))?;
+            canvas.draw_text(&shortened(&self.caption, 112), &font(14, &MUTED), (16, 37))?;
             for ((colour, text), (x, y)) in self.legend.iter().zip(places) {
                 let (x, y) = (x as i32, (TITLE_HEIGHT + height + y) as i32);
                 canvas.draw(&Rectangle::new([(x, y + 2), (x + 12, y + 14)], colour.filled()))?;
-                canvas.draw_text(&shortened(text, 100), &font(17, &INK), (x + 18, y + 3))?;
+                canvas.draw_text(&shortened(text, 100), &font(15, &INK), (x + 18, y + 2))?;
             }
             draw(&canvas.margin(TITLE_HEIGHT, legend_height, 0, 0))?;
             canvas.present()
@@ -88,7 +89,7 @@ impl Frame {
     fn legend_places(&self) -> Vec<(u32, u32)> {
         let mut next = (16, 0);
         let place = |(_, text): &(RGBColor, String)| {
-            let width = 36 + 7 * text.chars().count().min(100) as u32;
+            let width = 36 + 8 * text.chars().count().min(100) as u32;
             let here = if next.0 > 16 && next.0 + width > WIDTH {
                 (16, next.1 + LEGEND_ROW)
             } else {

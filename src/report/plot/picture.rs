@@ -29,7 +29,7 @@ pub(crate) fn picture(title: &str, graph: &Graph, answer: &Answer) -> String {
         let faint =
             MUTED.mix((6.0 / (scene.edges.len() as f64).sqrt()).clamp(0.08, 0.45)).stroke_width(1);
         let marked = if scene.is_ring || matches!(answer, Answer::Verdict { .. }) {
-            PALETTE[1].stroke_width(3)
+            PALETTE[1].stroke_width(4)
         } else {
             MUTED.stroke_width(2)
         };
@@ -55,7 +55,7 @@ pub(crate) fn picture(title: &str, graph: &Graph, answer: &Answer) -> String {
             ) {
                 canvas.draw_text(
                     &label,
-                    &font(14, &INK).pos(Pos::new(HPos::Center, VPos::Center)),
+                    &font(13, &INK).pos(Pos::new(HPos::Center, VPos::Center)),
                     (spot[0] as i32, spot[1] as i32),
                 )?;
                 taken.push(spot);
@@ -73,7 +73,7 @@ fn free_spot(
     ring_middle: Option<f64>,
     taken: &[[f64; 4]],
 ) -> Option<[f64; 4]> {
-    let (half_width, half_height) = (3.3 * characters as f64 + 1.0, 6.0);
+    let (half_width, half_height) = (3.7 * characters as f64 + 1.0, 7.0);
     let outwards = ring_middle.map(|middle| libm::atan2(y - middle, x - f64::from(WIDTH) / 2.0));
     let angles = outwards.into_iter().chain(
         [0.0, 4.0, 6.0, 2.0, 7.0, 1.0, 5.0, 3.0]

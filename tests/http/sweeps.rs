@@ -1,0 +1,93 @@
+use serde_json::{Value, json};
+
+use crate::support::{Server, endless_job, small_job, with};
+
+fn planted_sweep() -> Value {
+    let generator = json!({"model": "planted-partition", "n": 120, "blocks": 2, "p": 0.3});
+    json!({"job": {"algorithm": "communities", "graph": {"generator": generator}}, "trials": 4, "seed": 1,
+           "vary": {"graph.generator.q": [0.005, 0.3], "algorithm": ["partition-fit", "cdrw"]}})
+}
+
+fn sweep_path(sweep: &Value) -> String {
+    format!("/sweeps/{}", sweep["id"].as_str().unwrap())
+}
+
+#[test]
+fn a_sweep_gives_the_same_rows_even_across_crashes() {
+    let mut server = Server::start();
+    let sweep = server.post("/sweeps?wait=120", planted_sweep().to_string()).json(201);
+    assert_eq!(
+        [&sweep["status"], &sweep["done"], &sweep["total"]],
+        [&json!("succeeded"), &json!(16), &json!(16)]
+    );
+    let rows = &sweep["rows"];
+    assert_eq!(
+        rows[0]["settings"],
+        json!({"graph.generator.q": 0.005, "algorithm": "partition-fit"})
+    );
+    assert_eq!(
+        [&rows[0]["success_rate"], &rows[2]["success_rate"], &rows[0]["nmi"]["min"]],
+        [1.0, 0.0, 1.0]
+    );
+    assert_eq!(server.get(&(sweep_path(&sweep) + "?format=csv")).text.lines().count(), 5);
+
+    let again = sweep_path(&server.post("/sweeps", planted_sweep().to_string()).json(201));
+    server.restart();
+    assert_eq!(&server.get(&(again + "?wait=120")).json(200)["rows"], rows);
+    assert_eq!([server.count("/sweeps"), server.count("/jobs")], [2, 0]);
+}
+
+#[test]
+fn the_rows_of_a_trial_share_their_graph() {
+    let request = json!({"job": small_job(1), "vary": [{"network.machines": 2}, {"network.machines": 3}], "trials": 5});
+    let rows = &Server::start().post("/sweeps?wait=60", request.to_string()).json(201)["rows"];
+    assert_eq!(rows[0]["messages"], rows[1]["messages"]);
+    assert!(rows[0]["messages"]["stddev"].as_f64() > Some(0.0));
+}
+
+#[test]
+fn a_failed_trial_is_counted() {
+    let request = json!({"job": small_job(1), "vary": {"limits.rounds": [1, 1000]}, "trials": 3});
+    let rows = &Server::start().post("/sweeps?wait=60", request.to_string()).json(201)["rows"];
+    assert_eq!([&rows[0]["trials"], &rows[0]["failed"], &rows[1]["failed"]], [3, 3, 0]);
+    assert_eq!([&rows[0]["success_rate"], &rows[1]["success_rate"]], [0.0, 1.0]);
+}
+
+#[test]
+fn a_sweep_makes_way_for_single_jobs_and_can_be_cancelled() {
+    let server = Server::with(&["--jobs", "1"]);
+    let path = sweep_path(
+        &server.post("/sweeps", json!({"job": endless_job(), "trials": 50}).to_string()).json(201),
+    );
+    server.wait_until(&path, |sweep| sweep["status"] == "running");
+    assert_eq!(server.run(&small_job(1))["status"], "succeeded");
+    assert_eq!(server.post(&format!("{path}/cancel"), "").json(200)["status"], "cancelled");
+    assert_eq!(server.delete(&path).status, 204);
+    server.get(&path).problem(404, "not_found");
+}
+
+#[test]
+fn a_faulty_sweep_is_refused_whole() {
+    let server = Server::start();
+    for (fields, cause) in [
+        (json!({"vary": {"graph.generator.q": [0.1, 7]}}), "q"),
+        (json!({"vary": {"graph.generator.q": [0.1], "graph.generator.colour": [1]}}), "colour"),
+        (json!({"vary": {"graph.generator.q": []}}), "vary"),
+        (json!({"trials": 50_000}), "100"),
+    ] {
+        let problem = server
+            .post("/sweeps", with(planted_sweep(), fields).to_string())
+            .problem(422, "invalid_request");
+        assert!(problem.to_string().contains(cause), "{problem}");
+    }
+    assert_eq!(server.count("/sweeps"), 0);
+}
+
+#[test]
+fn every_example_sweep_is_accepted() {
+    let server = Server::with(&["--jobs", "1"]);
+    for file in std::fs::read_dir("examples/sweeps").unwrap() {
+        let sweep = server.post("/sweeps", std::fs::read(file.unwrap().path()).unwrap()).json(201);
+        assert_eq!(server.delete(&sweep_path(&sweep)).status, 204);
+    }
+}

@@ -12,7 +12,7 @@ COPY build.rs ./
 COPY migrations migrations
 COPY src src
 COPY web web
-RUN touch src/main.rs && cargo build --release --locked
+RUN touch build.rs src/main.rs src/lib.rs && cargo build --release --locked
 
 FROM debian:bookworm-slim
 RUN useradd --system --uid 10001 roundwise && install -d -o roundwise /data

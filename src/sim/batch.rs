@@ -1,5 +1,6 @@
 //! How nodes are split into shards, and what one shard hands another between rounds.
 
+use std::mem::take;
 use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
@@ -158,7 +159,7 @@ impl Bins {
     pub fn recycle(&mut self, bin: u32, pool: &mut ChunkPool) {
         if let Some(open) = self.open.get_mut(bin as usize).filter(|open| !open.is_empty()) {
             self.full[bin as usize].drain(..).for_each(|chunk| pool.give(chunk));
-            pool.give(std::mem::take(open));
+            pool.give(take(open));
         }
     }
 
@@ -197,34 +198,69 @@ impl Batch {
     }
 }
 
-/// A batch on its way to another process, without the bins that are empty.
+/// A part of a batch on its way to another process. Small parts keep the transport's buffers small.
 #[derive(Clone, Default, Serialize, Deserialize)]
-pub(super) struct FlatBatch {
+pub(super) struct Piece {
     broadcasts: Broadcasts,
     unicasts: Vec<Chunk>,
     spill: Vec<u64>,
 }
 
+const PIECE_MESSAGES: usize = 8192;
+
 impl Batch {
-    pub fn flattened(self) -> FlatBatch {
-        let Self { broadcasts, unicasts: Bins { mut open, mut full, used }, spill } = self;
-        let take = |bin: usize| {
-            std::mem::take(&mut full[bin]).into_iter().chain([std::mem::take(&mut open[bin])])
-        };
-        FlatBatch {
-            broadcasts,
-            unicasts: used.into_iter().map(|bin| bin as usize).flat_map(take).collect(),
-            spill,
+    /// Empties the batch into `send`, and returns the last piece.
+    pub fn split(&mut self, mut send: impl FnMut(Piece)) -> Piece {
+        let mut piece = Piece::default();
+        for list in self.broadcasts.list.chunks(PIECE_MESSAGES) {
+            piece.broadcasts.list = list.to_vec();
+            if list.len() == PIECE_MESSAGES {
+                send(take(&mut piece));
+            }
+        }
+        self.broadcasts.list.clear();
+        let Bins { open, full, used } = &mut self.unicasts;
+        for bin in used.drain(..).map(|bin| bin as usize) {
+            for chunk in full[bin].drain(..).chain([take(&mut open[bin])]) {
+                piece.unicasts.push(chunk);
+                if piece.unicasts.len() == PIECE_MESSAGES / CHUNK_ENVELOPES {
+                    send(take(&mut piece));
+                }
+            }
+        }
+        (piece.broadcasts.spill, piece.spill) =
+            (take(&mut self.broadcasts.spill), take(&mut self.spill));
+        piece
+    }
+
+    /// Pieces must come in the order in which they were split off.
+    pub fn absorb(&mut self, piece: Piece, bin_bits: u32) {
+        self.broadcasts.list.extend(piece.broadcasts.list);
+        self.broadcasts.spill.extend(piece.broadcasts.spill);
+        self.spill.extend(piece.spill);
+        for chunk in piece.unicasts {
+            self.unicasts.add_chunk(chunk[0].receiver() >> bin_bits, chunk);
         }
     }
 }
 
-impl FlatBatch {
-    pub fn binned(self, bin_bits: u32) -> Batch {
-        let mut unicasts = Bins::default();
-        self.unicasts
-            .into_iter()
-            .for_each(|chunk| unicasts.add_chunk(chunk[0].receiver() >> bin_bits, chunk));
-        Batch { broadcasts: self.broadcasts, unicasts, spill: self.spill }
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_batch_is_whole_again_after_travelling_in_pieces() {
+        let (mut sent, mut pieces, mut received) = (Batch::default(), Vec::new(), Batch::default());
+        for sender in 0..20_000 {
+            sent.broadcasts.list.push((sender, sender.into()));
+            let envelope = Envelope::new(sender, sender % 1000, 1);
+            sent.unicasts.push(envelope.receiver() >> 8, envelope, &mut ChunkPool::default());
+        }
+        (sent.spill, sent.broadcasts.spill) = (vec![1, 2], vec![3]);
+        let before = format!("{sent:?}");
+        let last = sent.split(|piece| pieces.push(piece));
+        assert!(sent.is_empty() && pieces.len() == 4);
+        pieces.into_iter().chain([last]).for_each(|piece| received.absorb(piece, 8));
+        assert!(format!("{received:?}") == before);
     }
 }

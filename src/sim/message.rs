@@ -21,7 +21,7 @@ pub struct Message {
     bits: u32,
 }
 
-#[expect(clippy::box_collection, reason = "one word keeps a message small")]
+/// Boxed, since one word keeps a message small.
 type Tail = Option<Box<Vec<u64>>>;
 
 impl Message {

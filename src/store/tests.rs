@@ -35,7 +35,7 @@ async fn a_full_disk_fails_only_the_change_that_does_not_fit() {
     let folder = tempfile::tempdir().unwrap();
     let store = Store::open(folder.path()).await.unwrap();
     let cap = store.writer.write((), |db, ()| {
-        Box::pin(async { Ok(drop(sqlx::query("PRAGMA max_page_count = 100").execute(db).await?)) })
+        Box::pin(async { Ok(sqlx::query("PRAGMA max_page_count = 100").execute(db).await?) })
     });
     cap.await.unwrap();
     let [small, large, other] =
@@ -55,7 +55,7 @@ async fn a_folder_in_use_and_a_newer_database_are_refused() {
         let insert =
             "INSERT INTO _sqlx_migrations (version, description, success, checksum, execution_time)
                       VALUES (9999, 'future', 1, x'00', 0)";
-        Box::pin(async move { Ok(drop(sqlx::query(insert).execute(db).await?)) })
+        Box::pin(async move { Ok(sqlx::query(insert).execute(db).await?.rows_affected()) })
     });
     from_the_future.await.unwrap();
     store.close().await;

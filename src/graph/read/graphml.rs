@@ -53,9 +53,11 @@ pub(super) fn read(text: &mut Text, graph: &mut Collector) -> Result<()> {
             Ok(Event::Eof) => Err(invalid("the file ends inside an element")),
             Ok(Event::Start(element)) => parser.open(&element, graph),
             Ok(Event::End(element)) => parser.close(element.local_name().into_inner(), graph),
-            Ok(Event::Text(content)) => Ok(parser.add_text(&content.xml10_content())),
-            Ok(Event::CData(content)) => Ok(parser.add_text(&content.xml10_content())),
-            Ok(Event::GeneralRef(entity)) => resolve(&entity).map(|text| parser.add_text(&text)),
+            Ok(Event::Text(content)) => parser.add_text(&content.xml10_content()),
+            Ok(Event::CData(content)) => parser.add_text(&content.xml10_content()),
+            Ok(Event::GeneralRef(entity)) => {
+                resolve(&entity).and_then(|text| parser.add_text(&text))
+            }
             Ok(_) => Ok(()),
         };
         handled.map_err(|error| error.on(text.line + 1))?;
@@ -140,12 +142,13 @@ impl Parser {
         Ok(())
     }
 
-    fn add_text(&mut self, more: &str) {
+    fn add_text(&mut self, more: &str) -> Result<()> {
         if let Some((_, _, text)) = &mut self.data
             && text.len() <= MAX_LABEL_BYTES
         {
             text.push_str(more);
         }
+        Ok(())
     }
 
     fn close(&mut self, name: &str, graph: &mut Collector) -> Result<()> {

@@ -32,7 +32,7 @@ impl Algorithm for BfsParams {
             program,
             inputs: source_input(source),
             bits_needed: program.bits_needed(context.scale),
-            footprint: Footprint { per_node: 600, per_edge: 8 },
+            footprint: Footprint { per_node: 750, per_edge: 8 },
             collect: move |nodes: Vec<Option<Reached>>| Answer::Tree {
                 source,
                 distances: nodes.iter().map(|node| Some(node.as_ref()?.distance)).collect(),

@@ -217,7 +217,7 @@ impl Algorithm for DistNearCliqueParams {
         let vectors = full_components * (1 << cap) * u64::from(context.scale.id_bits() + 10) / 8;
         let footprint = Footprint {
             per_node: 1600 + BYTES_PER_CANDIDATE * u64::from(program.repetitions) + vectors,
-            per_edge: 30,
+            per_edge: 40,
         };
         Ok(recipe(
             &self,

@@ -129,7 +129,7 @@ impl Algorithm for CdrwParams {
             program,
             inputs: source_input(source),
             bits_needed: Cdrw::bits_needed(context.scale),
-            footprint: Footprint { per_node: 4000, per_edge: 16 },
+            footprint: Footprint { per_node: 3200, per_edge: 16 },
             collect: |seeds: Vec<_>| Answer::communities(&seeds, true),
         };
         Ok(Recipe::new(&self, context, parts))

@@ -261,7 +261,7 @@ impl Algorithm for DynamicLpaParams {
             inputs: self.sources(context)?.into_iter().map(|source| (source, true)).collect(),
             bits_needed: program.bits_needed(),
             footprint: Footprint {
-                per_node: 600,
+                per_node: 850,
                 per_edge: if program.link_proc.is_some() { 160 } else { 60 },
             },
             collect: |labels: Vec<_>| Answer::communities(&labels, false),

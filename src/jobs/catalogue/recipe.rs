@@ -41,7 +41,7 @@ impl Context<'_> {
     }
 }
 
-/// The peak bytes of a program's state and messages. `cargo bench` compares it with real runs.
+/// The peak bytes of a program's state and messages. `benches/memory.py` compares it with real runs.
 #[derive(Clone, Copy)]
 pub(in crate::jobs) struct Footprint {
     pub per_node: u64,

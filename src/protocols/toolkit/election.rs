@@ -61,7 +61,10 @@ impl Election {
         if is_candidate {
             self.join(node, links, node.id(), None);
         }
-        while degree > 0 {
+        if degree == 0 {
+            return self.tree;
+        }
+        loop {
             let is_complete =
                 self.allies == degree && self.echoes as usize == self.tree.children.len();
             let report = [self.tree.height.into(), self.tree.size.into()];

@@ -1,22 +1,17 @@
 //! The process that runs one shard of one job. It talks to the server over its standard streams.
 
-use std::cell::RefCell;
 use std::io::{self, BufWriter, Stdout, Write};
 use std::net::{IpAddr, TcpListener};
-use std::rc::Rc;
 use std::sync::atomic::Ordering;
 use std::sync::{Arc, Mutex, PoisonError, mpsc};
 use std::thread;
 
-use serde::{Deserialize, Serialize};
-use timely::dataflow::operators::{Exchange, Input, Operator, Probe};
-use timely::dataflow::{InputHandleVec, ProbeHandle};
-
+use super::link::Link;
 use super::mesh::Mesh;
 use super::wire::{self, Assignment, HEARTBEAT, Portable, SILENCE, ToChild, ToServer};
 use crate::interrupt::Interrupt;
-use crate::sim::batch::{Batch, FlatBatch};
-use crate::sim::round::{Clock, RoundReport};
+use crate::sim::batch::Batch;
+use crate::sim::round::Clock;
 use crate::sim::shard::{Blueprint, Shard};
 use crate::sim::{NodeId, Program};
 
@@ -127,7 +122,7 @@ pub(crate) fn serve<P: Portable>(session: Session) -> ! {
             interrupt,
         };
         let mut shard = Shard::new(&blueprint, shard);
-        link.run_rounds(clock, &uplink, |plan, batches| shard.run_round(plan, batches));
+        run_rounds(&mut shard, &mut link, clock, &uplink);
         let remains = wire::encode(&shard.finish())?;
         uplink.send(&ToServer::Finished {
             remains,
@@ -142,86 +137,14 @@ pub(crate) fn serve<P: Portable>(session: Session) -> ! {
     uplink.fail(error)
 }
 
-/// What one shard sends another after a round.
-#[derive(Clone, Serialize, Deserialize)]
-struct Parcel {
-    round: u64,
-    from: usize,
-    to: usize,
-    /// Enough of its report for every shard to choose the same next round.
-    summary: RoundReport,
-    batch: FlatBatch,
-}
-
-struct Link {
-    mesh: Mesh,
-    input: InputHandleVec<u64, Parcel>,
-    probe: ProbeHandle<u64>,
-    arrived: Rc<RefCell<Vec<Parcel>>>,
-    bin_bits: u32,
-}
-
-impl Link {
-    fn over(mut mesh: Mesh, bin_bits: u32) -> Self {
-        let (mut input, probe, arrived) =
-            (InputHandleVec::new(), ProbeHandle::new(), Rc::<RefCell<Vec<Parcel>>>::default());
-        let sink = arrived.clone();
-        mesh.worker.dataflow(|scope| {
-            let parcels = scope.input_from(&mut input).exchange(|parcel: &Parcel| parcel.to as u64);
-            let taken = parcels
-                .unary::<timely::container::CapacityContainerBuilder<Vec<()>>, _, _, _>(
-                    timely::dataflow::channels::pact::Pipeline,
-                    "collect",
-                    |_, _| {
-                        move |input, _| {
-                            input.for_each(|_, parcels| sink.borrow_mut().append(parcels))
-                        }
-                    },
-                );
-            taken.probe_with(&probe);
-        });
-        Self { mesh, input, probe, arrived, bin_bits }
-    }
-
-    fn run_rounds(
-        &mut self,
-        mut clock: Clock,
-        uplink: &Uplink,
-        mut run_round: impl FnMut(crate::sim::round::RoundPlan, &mut Vec<Batch>) -> RoundReport,
-    ) {
-        let mut batches = vec![Batch::default(); self.mesh.worker.peers()];
-        loop {
-            let report = run_round(clock.plan(), &mut batches);
-            let summary = report.summary();
-            uplink.send(&ToServer::Round(Box::new(report)));
-            if clock.advance(&self.exchange(summary, &mut batches)) != Ok(true) {
-                return;
-            }
+fn run_rounds<O: 'static>(shard: &mut Shard<O>, link: &mut Link, mut clock: Clock, uplink: &Uplink) {
+    let mut batches = vec![Batch::default(); link.mesh.worker.peers()];
+    loop {
+        let report = shard.run_round(clock.plan(), &mut batches);
+        let summary = report.summary();
+        uplink.send(&ToServer::Round(Box::new(report)));
+        if clock.advance(&link.exchange(&summary, &mut batches)) != Ok(true) {
+            return;
         }
-    }
-
-    /// Swaps batches with every other shard, and returns the summary of them all.
-    fn exchange(&mut self, summary: RoundReport, batches: &mut [Batch]) -> RoundReport {
-        let (round, from) = (summary.round, self.mesh.worker.index());
-        for (to, batch) in batches.iter_mut().enumerate() {
-            let batch =
-                if to == from { FlatBatch::default() } else { std::mem::take(batch).flattened() };
-            self.input.send(Parcel { round, from, to, summary: summary.clone(), batch });
-        }
-        self.input.advance_to(round + 1);
-        self.mesh.worker.step_or_park_while(None, || self.probe.less_than(&(round + 1)));
-
-        // A quicker shard's parcel for the next round may be here already.
-        let mut parcels: Vec<Parcel> =
-            self.arrived.borrow_mut().extract_if(.., |parcel| parcel.round == round).collect();
-        parcels.sort_by_key(|parcel| parcel.from);
-        let mut merged = RoundReport::default();
-        for parcel in parcels {
-            merged.merge(parcel.summary);
-            if parcel.from != from {
-                batches[parcel.from] = parcel.batch.binned(self.bin_bits);
-            }
-        }
-        merged
     }
 }

@@ -7,6 +7,7 @@
 
 mod child;
 mod client;
+mod link;
 mod mesh;
 mod supervisor;
 mod wire;

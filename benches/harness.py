@@ -1,0 +1,109 @@
+"""What the benchmarks share: a real server, its memory, and tables."""
+
+import json
+import os
+import re
+import subprocess
+import tempfile
+import threading
+import time
+import urllib.error
+import urllib.request
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+Json = dict[str, Any]
+BINARY = os.environ.get("ROUNDWISE_BINARY", str(Path(__file__).parents[1] / "target/release/roundwise"))
+MEGABYTE = 1e6
+
+
+def memory_of(process: int, field: str = "VmHWM") -> int:
+    """A process's peak resident bytes, or another field of its status. Linux only."""
+    found = re.search(rf"{field}:\s+(\d+)", Path(f"/proc/{process}/status").read_text())
+    return int(found[1]) * 1024 if found else 0
+
+
+@dataclass
+class Process:
+    id: int
+    address: str
+
+    def fetch(self, path: str, body: Json | bytes | None = None, method: str | None = None) -> bytes:
+        data = json.dumps(body).encode() if isinstance(body, dict) else body
+        request = urllib.request.Request(f"http://{self.address}{path}", data, method=method)
+        try:
+            with urllib.request.build_opener(urllib.request.ProxyHandler({})).open(request) as reply:
+                return bytes(reply.read())
+        except urllib.error.HTTPError as error:
+            raise RuntimeError(json.load(error)["detail"]) from None
+
+    def send(self, path: str, body: Json | bytes | None = None, method: str | None = None) -> Json:
+        return dict(json.loads(self.fetch(path, body, method)))
+
+    def run(self, algorithm: str, graph: Json, seed: int = 1, **fields: Any) -> Json:
+        """A job that must succeed, on a stored graph or a generator."""
+        job = self.send("/jobs?wait=300", request(algorithm, graph, seed, **fields))
+        while job["status"] in ("queued", "running"):
+            job = self.send(f"/jobs/{job['id']}?wait=300")
+        if job["status"] != "succeeded":
+            raise RuntimeError(f"{algorithm}: {job['error']}")
+        return job
+
+
+def request(algorithm: str, graph: Json, seed: int = 1, **fields: Any) -> Json:
+    source = {"id": graph["id"]} if "id" in graph else {"generator": graph}
+    return {"algorithm": algorithm, "graph": source, "seed": seed, **fields}
+
+
+@contextmanager
+def listening(*arguments: str) -> Iterator[Process]:
+    command = [BINARY, *arguments, "--listen", "127.0.0.1:0"]
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as child:
+        try:
+            assert child.stderr
+            lines = (re.search(r"listening on (?:http://)?(\S+)", line) for line in child.stderr)
+            address = next(filter(None, lines))[1]
+            threading.Thread(target=child.stderr.read, daemon=True).start()
+            yield Process(child.pid, address)
+        finally:
+            child.kill()
+
+
+@contextmanager
+def serving(*flags: str) -> Iterator[Process]:
+    with tempfile.TemporaryDirectory() as data, listening("--data", data, *flags) as server:
+        yield server
+
+
+def best_time(work: Callable[..., object], *arguments: object, repeats: int = 3) -> float:
+    """A busy machine can only slow work down, so the least time is the truest."""
+    times = []
+    for _ in range(repeats):
+        started = time.perf_counter()
+        work(*arguments)
+        times.append(time.perf_counter() - started)
+    return min(times)
+
+
+def rate(job: Json) -> float:
+    """Messages a second."""
+    return float(job["stats"]["messages"] / job["timing"]["run_seconds"])
+
+
+def cell(value: object) -> str:
+    if isinstance(value, float):
+        return f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}"
+    return f"{value:,}" if isinstance(value, int) else str(value)
+
+
+def row(*values: object) -> None:
+    print("|", " | ".join(map(cell, values)), "|", flush=True)
+
+
+def table(*heads: str) -> None:
+    print()
+    row(*heads)
+    row(*["---"] * len(heads))

@@ -3,7 +3,7 @@
 //! - [`graph`] reads, generates and builds graphs.
 //! - [`sim`] runs a program on every node, and counts rounds, messages and bits.
 //! - [`protocols`] has ready programs, and a toolkit for writing your own.
-#![forbid(unsafe_code)]
+#![deny(unsafe_code)]
 #![warn(missing_docs)]
 
 mod api;

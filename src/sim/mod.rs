@@ -37,6 +37,7 @@ mod machines;
 mod message;
 mod node;
 mod outbox;
+mod prefetch;
 mod round;
 mod shard;
 mod simulation;

@@ -14,6 +14,7 @@ use super::bin_set::BinSet;
 use super::delivery::{Mail, Mode};
 use super::node::{Station, Wait};
 use super::outbox::{Outbox, Tray};
+use super::prefetch::prefetch;
 use super::round::{RoundPlan, RoundReport};
 use super::{Error, Node, NodeId, Program, Scale, Settings};
 use crate::graph::{Snapshots, Topology};
@@ -115,6 +116,8 @@ struct Task {
     wait: Wait,
 }
 
+/// How many nodes before its turn a node's state is fetched into the cache.
+const LOOK_AHEAD: usize = 3;
 /// Reading the clock would be a large share of a quiet round, so it waits for this many bins.
 const BINS_BETWEEN_CHECKS: u64 = 16;
 
@@ -193,11 +196,20 @@ impl Core {
         let (station, mail) = (&**station, station.mail.borrow());
         let (links, tasks) = (&*mail.links, &mut tasks[first..]);
         let mut context = Context::from_waker(Waker::noop());
+        let is_due = |task: &Task, place: usize| {
+            let node = self.first_node + (first + place) as u32;
+            task.wait.round() == round || (task.wait.or_message() && mail.has_mail(node, place))
+        };
+        // When every node runs, the processor sees what is coming by itself.
+        let mut upcoming = (mail.mode != Mode::InPlace).then(|| candidates.iter().skip(LOOK_AHEAD));
         for place in candidates.iter() {
+            if let Some(later) = upcoming.as_mut().and_then(Iterator::next)
+                && let Some(program) = tasks[later].program.as_ref().filter(|_| is_due(&tasks[later], later))
+            {
+                prefetch(&**program);
+            }
             let (task, index) = (&mut tasks[place], (first + place) as u32);
-            let node = self.first_node + index;
-            let is_due = task.wait.round() == round
-                || (task.wait.or_message() && mail.has_mail(node, place));
+            let (node, is_due) = (self.first_node + index, is_due(task, place));
             let Some(program) = task.program.as_mut().filter(|_| is_due) else { continue };
             let has_returned = program.as_mut().poll(&mut context).is_ready();
             let mut tray = station.tray.borrow_mut();

@@ -277,7 +277,7 @@ impl<'a> Rotation<'a> {
     }
 
     /// Forwards a flood that will have reached everyone in `wait` rounds, and acts on it.
-    #[inline]
+    #[inline(always)]
     fn pass_on(
         &mut self,
         node: &Node,
@@ -286,11 +286,8 @@ impl<'a> Rotation<'a> {
         wait: u64,
         came_from: NodeId,
     ) {
-        for link in self.tree.links().filter(|link| link.neighbour != came_from) {
-            let rest =
-                message(node, tag, [head, pivot]).with(wait - 1, node.scale().count_bits() + 1);
-            node.send(link.port(), &rest);
-        }
+        let rest = || message(node, tag, [head, pivot]).with(wait - 1, node.scale().count_bits() + 1);
+        self.tree.send_on(node, came_from, rest);
         if tag == END {
             (self.outcome, self.turn) = (Some(head == 1), node.round() + wait);
             return;

@@ -91,6 +91,17 @@ impl Tree {
         &self.children
     }
 
+    /// Sends a flood on over every tree edge but the one by which it came.
+    #[inline(always)]
+    pub(crate) fn send_on(&self, node: &Node, came_from: NodeId, message: impl FnOnce() -> Message) {
+        let is_onward = |link: &Link| link.neighbour != came_from;
+        if self.children.is_empty() && !self.parent.as_ref().is_some_and(is_onward) {
+            return;
+        }
+        let message = message();
+        self.links().filter(is_onward).for_each(|link| node.send(link.port(), &message));
+    }
+
     /// The edges to the children and the parent, in ascending order.
     #[inline]
     pub(crate) fn links(&self) -> impl Iterator<Item = Link> {

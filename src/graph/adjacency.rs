@@ -59,6 +59,13 @@ impl Adjacency {
         &self.targets[self.offsets[node] as usize..self.offsets[node + 1] as usize]
     }
 
+    /// As many ids as `node`'s list has, from `distance` further on where the lists reach that far.
+    #[inline(always)]
+    pub fn beyond(&self, node: NodeId, distance: usize) -> &[NodeId] {
+        let (start, own) = (self.offsets[node as usize] as usize + distance, self.of(node));
+        self.targets.get(start..start + own.len()).unwrap_or(own)
+    }
+
     /// The neighbours of `node` that lie in `range`.
     #[inline]
     pub fn within(&self, node: NodeId, range: &Range<NodeId>) -> &[NodeId] {

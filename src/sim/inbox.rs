@@ -5,6 +5,7 @@ use std::slice;
 
 use super::delivery::{Letter, Mail, Mode};
 use super::message::Cell;
+use super::prefetch::fetch_line;
 use super::{NodeId, Received};
 
 /// The messages that have just arrived, in the order of their senders' ids.
@@ -23,7 +24,11 @@ impl Inbox<'_> {
         let mail = &*self.mail;
         let neighbours = mail.carried_by.of(self.node);
         let source = if mail.mode == Mode::InPlace {
-            Source::Slots { slots: &mail.slots, port: 0 }
+            Source::Slots {
+                slots: &mail.slots,
+                port: 0,
+                soon: mail.carried_by.beyond(self.node, SLOTS_AHEAD),
+            }
         } else {
             let [start, end] = mail.spans[self.place];
             Source::Letters(mail.letters[start as usize..end as usize].iter())
@@ -55,8 +60,16 @@ pub struct Messages<'a> {
     spill: &'a [u64],
 }
 
+/// How many messages before it is read a slot is fetched into the cache.
+const SLOTS_AHEAD: usize = 32;
+
 enum Source<'a> {
-    Slots { slots: &'a [Cell], port: usize },
+    /// `soon` has the senders whose slots the next nodes will read.
+    Slots {
+        slots: &'a [Cell],
+        port: usize,
+        soon: &'a [NodeId],
+    },
     Letters(slice::Iter<'a, Letter>),
 }
 
@@ -73,7 +86,7 @@ impl<'a> Iterator for Messages<'a> {
     fn next(&mut self) -> Option<Received<'a>> {
         let letter = match &mut self.source {
             Source::Letters(letters) => *letters.next()?,
-            Source::Slots { slots, port } => loop {
+            Source::Slots { slots, port, .. } => loop {
                 let sender = *self.neighbours.get(*port)?;
                 let letter = Letter::new(sender, *port as u32, slots[sender as usize]);
                 *port += 1;
@@ -95,8 +108,11 @@ impl<'a> Iterator for Messages<'a> {
                     total = add(total, open(letter, neighbours, spill));
                 }
             }
-            Source::Slots { slots, port } => {
-                for (&sender, port) in neighbours[port..].iter().zip(port as u32..) {
+            Source::Slots { slots, port, soon } => {
+                for ((&sender, &later), port) in
+                    neighbours[port..].iter().zip(soon).zip(port as u32..)
+                {
+                    fetch_line(slots.as_ptr().wrapping_add(later as usize));
                     let cell = slots[sender as usize];
                     if cell != 0 {
                         total =

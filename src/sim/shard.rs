@@ -200,11 +200,13 @@ impl Core {
             let node = self.first_node + (first + place) as u32;
             task.wait.round() == round || (task.wait.or_message() && mail.has_mail(node, place))
         };
-        // When every node runs, the processor sees what is coming by itself.
-        let mut upcoming = (mail.mode != Mode::InPlace).then(|| candidates.iter().skip(LOOK_AHEAD));
+        let mut upcoming = candidates.iter().skip(LOOK_AHEAD);
         for place in candidates.iter() {
-            if let Some(later) = upcoming.as_mut().and_then(Iterator::next)
-                && let Some(program) = tasks[later].program.as_ref().filter(|_| is_due(&tasks[later], later))
+            if let Some(later) = upcoming.next()
+                && let Some(program) = tasks[later]
+                    .program
+                    .as_ref()
+                    .filter(|_| mail.mode == Mode::InPlace || is_due(&tasks[later], later))
             {
                 prefetch(&**program);
             }

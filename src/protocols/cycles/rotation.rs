@@ -286,7 +286,8 @@ impl<'a> Rotation<'a> {
         wait: u64,
         came_from: NodeId,
     ) {
-        let rest = || message(node, tag, [head, pivot]).with(wait - 1, node.scale().count_bits() + 1);
+        let rest =
+            || message(node, tag, [head, pivot]).with(wait - 1, node.scale().count_bits() + 1);
         self.tree.send_on(node, came_from, rest);
         if tag == END {
             (self.outcome, self.turn) = (Some(head == 1), node.round() + wait);

@@ -93,7 +93,12 @@ impl Tree {
 
     /// Sends a flood on over every tree edge but the one by which it came.
     #[inline(always)]
-    pub(crate) fn send_on(&self, node: &Node, came_from: NodeId, message: impl FnOnce() -> Message) {
+    pub(crate) fn send_on(
+        &self,
+        node: &Node,
+        came_from: NodeId,
+        message: impl FnOnce() -> Message,
+    ) {
         let is_onward = |link: &Link| link.neighbour != came_from;
         if self.children.is_empty() && !self.parent.as_ref().is_some_and(is_onward) {
             return;

@@ -137,7 +137,12 @@ pub(crate) fn serve<P: Portable>(session: Session) -> ! {
     uplink.fail(error)
 }
 
-fn run_rounds<O: 'static>(shard: &mut Shard<O>, link: &mut Link, mut clock: Clock, uplink: &Uplink) {
+fn run_rounds<O: 'static>(
+    shard: &mut Shard<O>,
+    link: &mut Link,
+    mut clock: Clock,
+    uplink: &Uplink,
+) {
     let mut batches = vec![Batch::default(); link.mesh.worker.peers()];
     loop {
         let report = shard.run_round(clock.plan(), &mut batches);

@@ -21,3 +21,7 @@ pub mod sim;
 mod store;
 #[cfg(test)]
 mod testing;
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/adding-an-algorithm.md")]
+struct GuideExamples;

@@ -13,6 +13,7 @@ fn pages() -> Vec<(PathBuf, String)> {
 }
 
 #[test]
+#[ignore = "needs curl and jq"]
 fn every_curl_example_succeeds() {
     let (server, _workers) = cluster(2, &[]);
     let mut commands = 0;

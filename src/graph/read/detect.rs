@@ -15,7 +15,10 @@ pub(super) fn format_of(start: &str) -> Result<Format> {
     };
     let is_dimacs_comment = |line: &&str| line.starts_with('c');
 
-    Ok(if is_json(start) {
+    let is_commented_json =
+        uncommented.clone().find(|line| !line.starts_with("//")).is_some_and(is_json);
+
+    Ok(if is_json(start) || is_commented_json {
         Format::NodeLink
     } else if ["<?xml", "<!", "<graphml", "<gexf", "<html", "<svg"]
         .iter()

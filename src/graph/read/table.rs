@@ -38,12 +38,17 @@ struct Comments {
     marks_start_labels: bool,
 }
 
+/// These follow a `#` in a cell whose formula failed. Such a row is data, and not a comment.
+const SPREADSHEET_ERRORS: [&str; 7] = ["N/A", "REF!", "VALUE!", "DIV/0!", "NAME?", "NUM!", "NULL!"];
+
 impl Comments {
     /// The text after the mark, if `line` is a comment.
     #[inline]
     fn body<'a>(&self, line: &'a str) -> Option<&'a str> {
         let body = line.trim_start().strip_prefix(|c| self.marks.contains(c))?;
-        (!self.marks_start_labels || !body.starts_with(char::is_alphanumeric)).then_some(body)
+        let is_label = (self.marks_start_labels && body.starts_with(char::is_alphanumeric))
+            || SPREADSHEET_ERRORS.iter().any(|error| body.starts_with(error));
+        (!is_label).then_some(body)
     }
 }
 

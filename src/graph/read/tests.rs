@@ -107,6 +107,7 @@ fn labels_stay_as_spelled() {
         ("Lee, A;Ray, B\nRay, B;Oh, C\n", "Lee, A-Ray, B Oh, C-Ray, B"),
         ("Ann Lee\tBo\nBo\tCy Oh\n", "Ann Lee-Bo Bo-Cy Oh"),
         ("u,v\nv,w\n", "u-v v-w"),
+        ("#N/A\t2\n2\t3\n", "2-3 2-#N/A"),
         ("node1 node2\nnode3 node4\n", "node1-node2 node3-node4"),
         ("gene_a,gene_b\ntp53,mdm2\n", "mdm2-tp53"),
         ("a,Zoe\u{308}\nb,Zo\u{eb}\n", "Zoë-a Zoë-b"),
@@ -163,7 +164,8 @@ fn options_settle_what_is_ambiguous() {
 fn refusals_name_the_line_and_the_cause() {
     let laughs =
         "<!DOCTYPE g [<!ENTITY a \"aa\">]>\n<graphml><graph><node id=\"&a;\"/></graph></graphml>";
-    let refusals: [(Vec<u8>, &str); 16] = [
+    let refusals: [(Vec<u8>, &str); 17] = [
+        ("// saved today\n{\"edges\": [[1, 2]]}".into(), "line 1: expected value"),
         ("Source,Target\nant,bee\nbee,\n".into(), "line 3: empty target"),
         ("1 2\n3\n4 5\n".into(), "line 2: the target is missing"),
         ("a,b\n\"c,d\n".into(), "line 2: a quote opens"),
@@ -202,6 +204,7 @@ fn a_trace_is_asked_for_by_a_header_or_an_option() {
     let traces = [
         ("60 1 2\n0 2 3\n60 2 1\n", "columns=time,source,target"),
         ("Source,Target,Timestamp\n2,3,1970-01-01\n1,2,1970-01-01T01:01:00+01:00\n", ""),
+        ("date,from,to\n1970/01/01 00:01,1,2\n1 Jan 1970,3,2\n", ""),
         ("t\ti\tj\n1970-01-01 00:01\t1\t2\n1970-01-01 00:00\t3\t2\n", ""),
     ];
     for (file, query) in traces {

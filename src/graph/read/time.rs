@@ -8,7 +8,10 @@ use super::error::{Result, ambiguous, excerpt, invalid};
 /// The header names that make a table a contact trace.
 pub(super) const COLUMN_NAMES: &str = "time timestamp datetime date t ts unixtime epoch";
 
-/// Reads times that are all numbers or all ISO dates. A date without a zone is in UTC.
+/// Beside ISO's, the forms that have only one reading, as 01/02/2024 has not.
+const DATE_FORMS: [&str; 5] = ["%Y/%m/%d", "%d.%m.%Y", "%d %b %Y", "%d %B %Y", "%b %d, %Y"];
+
+/// Reads times that are all numbers or all dates. A date without a zone is in UTC.
 #[derive(Default)]
 pub(super) struct Clock {
     are_dates: Option<bool>,
@@ -35,6 +38,15 @@ impl Clock {
 }
 
 fn seconds_since_1970(field: &str) -> Option<f64> {
-    let without_zone = || Offset::UTC.to_timestamp(field.parse::<DateTime>().ok()?).ok();
+    let in_other_form = || {
+        let mut forms = DATE_FORMS
+            .iter()
+            .flat_map(|date| ["", " %H:%M", " %H:%M:%S"].map(|time| format!("{date}{time}")));
+        // A year of two digits could be the day.
+        forms.find_map(|form| {
+            DateTime::strptime(form, field).ok().filter(|date| date.year() >= 1000)
+        })
+    };
+    let without_zone = || Offset::UTC.to_timestamp(field.parse().ok().or_else(in_other_form)?).ok();
     Some(field.parse::<jiff::Timestamp>().ok().or_else(without_zone)?.as_duration().as_secs_f64())
 }

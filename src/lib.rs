@@ -13,6 +13,7 @@ pub mod graph;
 mod interrupt;
 mod invalid;
 mod jobs;
+mod prefetch;
 pub mod protocols;
 mod random;
 mod report;

@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::NodeId;
 use crate::interrupt::{Interrupt, Interrupted};
+use crate::prefetch::fetch_line;
 
 /// One sorted list of node ids for each node.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -177,6 +178,7 @@ impl EdgeRows {
 
     /// Lists every edge at both of its ends.
     pub fn mirror(self, interrupt: &Interrupt) -> Result<Adjacency, Interrupted> {
+        const WRITES_AHEAD: usize = 24;
         let upper = self.0;
         let nodes = upper.nodes();
         let mut cursors = vec![0u32; nodes as usize];
@@ -197,7 +199,8 @@ impl EdgeRows {
             interrupt.check_sometimes(low as usize * 16)?;
             let (row, start) = (upper.of(low), cursors[low as usize] as usize);
             targets[start..start + row.len()].copy_from_slice(row);
-            for &high in row {
+            for (&high, &later) in row.iter().zip(upper.beyond(low, WRITES_AHEAD)) {
+                fetch_line(targets.as_ptr().wrapping_add(cursors[later as usize] as usize));
                 let cursor = &mut cursors[high as usize];
                 targets[*cursor as usize] = low;
                 *cursor += 1;

@@ -5,8 +5,8 @@ use std::slice;
 
 use super::delivery::{Letter, Mail, Mode};
 use super::message::Cell;
-use super::prefetch::fetch_line;
 use super::{NodeId, Received};
+use crate::prefetch::fetch_line;
 
 /// The messages that have just arrived, in the order of their senders' ids.
 ///

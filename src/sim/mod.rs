@@ -37,7 +37,6 @@ mod machines;
 mod message;
 mod node;
 mod outbox;
-mod prefetch;
 mod round;
 mod shard;
 mod simulation;

@@ -14,11 +14,11 @@ use super::bin_set::BinSet;
 use super::delivery::{Mail, Mode};
 use super::node::{Station, Wait};
 use super::outbox::{Outbox, Tray};
-use super::prefetch::prefetch;
 use super::round::{RoundPlan, RoundReport};
 use super::{Error, Node, NodeId, Program, Scale, Settings};
 use crate::graph::{Snapshots, Topology};
 use crate::interrupt::{Interrupt, Interrupted};
+use crate::prefetch::prefetch;
 
 /// What every shard of a run is built from.
 pub(super) struct Blueprint<P: Program> {
@@ -144,6 +144,10 @@ impl Core {
         self.outbox.begin_round(plan);
         let interrupted = self.run_nodes(plan.round, batches).err();
         self.station.mail.borrow_mut().close(batches, &mut self.outbox.pool);
+        // The emptied lists of broadcasts go out again, so that only one set of them ever grows.
+        for (incoming, outgoing) in batches.iter_mut().zip(&mut self.outbox.batches) {
+            std::mem::swap(&mut incoming.broadcasts, &mut outgoing.broadcasts);
+        }
 
         let mut report = self.outbox.end_round(&mut self.station.tray.borrow_mut());
         std::mem::swap(batches, &mut self.outbox.batches);

@@ -156,3 +156,14 @@ fn a_refused_job_names_its_fault_and_stores_nothing() {
         .problem(422, "invalid_file");
     assert_eq!([server.count("/jobs"), server.count("/graphs")], [0, 0]);
 }
+
+/// Among eight blocks a walk leaks so fast that a stricter mixing test would never pass.
+#[test]
+fn cdrw_finds_one_block_among_eight() {
+    let generator = json!({"model": "planted-partition", "n": 8192, "blocks": 8, "p": 20.0 / 1024.0, "q": 0.1 / 1024.0});
+    let server = Server::start();
+    for seed in 1..=3 {
+        let request = json!({"algorithm": "cdrw", "params": {"source": 0}, "graph": {"generator": generator}, "seed": seed});
+        assert_eq!(server.solve(&request)["communities"][0].as_array().unwrap().len(), 1024);
+    }
+}

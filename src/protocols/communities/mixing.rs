@@ -63,7 +63,7 @@ impl Gaps {
         let mean_share = 1.0 / size as f64;
         let share = self.relative_degree * mean_share;
         // Nodes of low degree have such small shares that they would pass without any probability.
-        let least = if self.probability < share / 2.0 { mean_share } else { 0.0 };
+        let least = if self.probability < share / 2.0 { mean_share / 2.0 } else { 0.0 };
         let gap = (self.probability - share).abs().max(least);
         ((gap * self.one() as f64) as i64 as u64).min(self.one() - 1)
     }

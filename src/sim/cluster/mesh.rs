@@ -57,7 +57,9 @@ impl Mesh {
                 sockets[theirs] = Some(caller);
             }
         }
-        let (bytes_sent, hooks) = (Arc::new(AtomicU64::new(0)), Hooks::default());
+        let (bytes_sent, mut hooks) = (Arc::new(AtomicU64::new(0)), Hooks::default());
+        // By default every socket keeps all the buffers that its busiest round needed.
+        hooks.refill.limit = Some(0);
         let counted =
             sockets.into_iter().map(|socket| Some(Counted(socket?, bytes_sent.clone()))).collect();
         let in_process = ProcessBuilder::new_typed_vector(1, hooks.refill.clone(), None);

@@ -1,8 +1,8 @@
-//! Hints to the cache. On a large graph, running a node is mostly waiting for memory.
+//! Hints to the cache. On a large graph, most of the time goes in waiting for memory.
 
 /// Asks for the start of `value`.
 #[inline(always)]
-pub(super) fn prefetch<T: ?Sized>(value: &T) {
+pub(crate) fn prefetch<T: ?Sized>(value: &T) {
     const LINE_BYTES: usize = 64;
     const MOST_LINES: usize = 16;
     let start = std::ptr::from_ref(value).cast::<u8>();
@@ -15,7 +15,7 @@ pub(super) fn prefetch<T: ?Sized>(value: &T) {
 #[cfg(target_arch = "x86_64")]
 #[inline(always)]
 #[expect(unsafe_code)]
-pub(super) fn fetch_line<T>(address: *const T) {
+pub(crate) fn fetch_line<T>(address: *const T) {
     use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
     // SAFETY: the call is unsafe only for needing SSE, which every x86-64 processor has. A prefetch
     // changes no memory and cannot fault, whatever the address.
@@ -23,4 +23,4 @@ pub(super) fn fetch_line<T>(address: *const T) {
 }
 
 #[cfg(not(target_arch = "x86_64"))]
-pub(super) fn fetch_line<T>(_: *const T) {}
+pub(crate) fn fetch_line<T>(_: *const T) {}

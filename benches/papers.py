@@ -1,7 +1,7 @@
 """The papers' heaviest runs: the growth of DHC2, the rate of DRA, and the largest dynamic row."""
 
 import math
-from statistics import fmean, linear_regression
+from statistics import linear_regression
 
 from harness import MEGABYTE, memory_of, rate, row, serving, table
 
@@ -15,13 +15,13 @@ def exponent(sizes: list[int], costs: list[float]) -> float:
 
 def cycles() -> None:
     sizes, rounds = [1000, 2000, 4000, 8000, 16_000], []
-    table("paper `dhc2`, δ = 0.5, c = 4.5", "rounds", "found, of 3")
+    table("paper `dhc2`, δ = 0.5, c = 4.5", "rounds", "found")
     with serving() as server:
         for n in sizes:
             graph = {"model": "gnp", "n": n, "c": 4.5, "delta": 0.5}
-            jobs = [server.run("dhc2", graph, seed, params=PAPER) for seed in (1, 2, 3)]
-            rounds.append(fmean(job["stats"]["rounds"] for job in jobs))
-            row(n, rounds[-1], sum(job["summary"]["found"] for job in jobs))
+            job = server.run("dhc2", graph, params=PAPER)
+            rounds.append(job["stats"]["rounds"])
+            row(n, rounds[-1], str(job["summary"]["found"]))
         per_log = [cost / math.log(n) for n, cost in zip(sizes, rounds)]
         print(f"\nexponent {exponent(sizes, rounds):.2f}; of rounds / ln n, {exponent(sizes, per_log):.2f}")
 

@@ -42,7 +42,15 @@ impl Folder {
         let _ = fs::remove_file(self.path.join("reserve"));
     }
 
+    pub fn database_bytes(&self) -> u64 {
+        self.bytes_of("roundwise.db")
+    }
+
     pub fn log_bytes(&self) -> u64 {
-        fs::metadata(self.path.join("roundwise.db-wal")).map_or(0, |file| file.len())
+        self.bytes_of("roundwise.db-wal")
+    }
+
+    fn bytes_of(&self, name: &str) -> u64 {
+        fs::metadata(self.path.join(name)).map_or(0, |file| file.len())
     }
 }

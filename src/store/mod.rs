@@ -77,7 +77,7 @@ impl Store {
         let writing = options
             .clone()
             .create_if_missing(true)
-            .page_size(8192)
+            .page_size(writer::PAGE_BYTES)
             .auto_vacuum(SqliteAutoVacuum::Incremental)
             .journal_mode(SqliteJournalMode::Wal)
             .synchronous(SqliteSynchronous::Full)

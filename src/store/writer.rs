@@ -2,12 +2,13 @@
 //! flush to disk; each is answered only once that flush is done.
 
 use futures_util::future::BoxFuture;
-use sqlx::{Connection, SqliteConnection};
+use sqlx::{AssertSqlSafe, Connection, SqliteConnection};
 use tokio::sync::{mpsc, oneshot};
 
 use super::folder::Folder;
 use super::{Result, StoreError};
 
+pub(super) const PAGE_BYTES: u32 = 8192;
 const LARGEST_BATCH: usize = 64;
 /// The log is folded into the database once it passes this, which is just above what stays of it.
 const CHECKPOINT_BYTES: u64 = (2 << 20) + 1;
@@ -178,10 +179,26 @@ impl Desk {
         self.is_cramped = is_cramped;
     }
 
+    /// Shrinking moves pages through the log, so a cramped database does it in one step that is
+    /// large enough to end the shortage, or not at all. Returns whether it has ended.
+    async fn shrink_to_fit(&mut self, free_pages: i64) -> Result<bool> {
+        let pages: i64 = sqlx::query_scalar("PRAGMA page_count").fetch_one(&mut self.db).await?;
+        let excess = pages - (self.folder.database_bytes() / u64::from(PAGE_BYTES)) as i64;
+        if (1..=free_pages).contains(&excess) {
+            let step = AssertSqlSafe(format!("PRAGMA incremental_vacuum({excess})"));
+            let _ = sqlx::query(step).execute(&mut self.db).await;
+        }
+        self.checkpoint().await;
+        Ok(!self.is_cramped)
+    }
+
     /// Returns whether there is more to give back.
     async fn shrink(&mut self) -> Result<bool> {
         let free_pages: i64 =
             sqlx::query_scalar("PRAGMA freelist_count").fetch_one(&mut self.db).await?;
+        if self.is_cramped {
+            return self.shrink_to_fit(free_pages).await;
+        }
         if free_pages < 16 {
             return Ok(false);
         }

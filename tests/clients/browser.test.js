@@ -37,6 +37,8 @@ async function see(page, view, ...pictures) {
 
 scenario("a file becomes a picture, a download and a curl command", {}, async (page) => {
   await page.setInputFiles("[name=file]", WOODLAND);
+  await page.getByText("Seed, network and limits").click();
+  await fill(page, "seed", "1");
   await see(page, "new-job");
   await press(page, "Run");
   await see(page, "job", "coloured by the answer", "Messages in each round");

@@ -36,7 +36,7 @@ def dynamic() -> None:
         graph = {"model": "dynamic-planted-partition", "n": n, "blocks": 2, "p": 5 / n, "q": n**-1.5}
         with serving() as server:
             job = server.run("dynamic-lpa", graph, params={"schedule": "tuned"})
-            steps, contacts = job["summary"]["steps"], n * n / 4 * (5 / n + n**-1.5)
+            steps, contacts = job["stats"]["rounds"], n * n / 4 * (5 / n + n**-1.5)
             cost = job["timing"]["run_seconds"] * 1e9 / (steps * contacts)
             row(n, steps, str(job["summary"]["quality"]["exact"]), cost, memory_of(server.id) / MEGABYTE)
 

@@ -11,6 +11,7 @@ mod jobs;
 mod layers;
 mod manual;
 mod overload;
+mod pinned;
 mod plots;
 mod shared_data;
 mod stored_data;

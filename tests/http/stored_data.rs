@@ -8,10 +8,9 @@ use std::path::Path;
 use std::sync::Arc;
 
 use serde_json::{Map, Value, json};
-use sha2::{Digest, Sha256};
 use tempfile::TempDir;
 
-use crate::support::{Server, endless_job, graph_path, is_simulating, small_job, with};
+use crate::support::{Server, digest, endless_job, graph_path, is_simulating, small_job, with};
 
 const DATABASE: &str = "roundwise.db";
 const LONGEST_KEPT_ANSWER: usize = 2000;
@@ -20,11 +19,9 @@ const LONGEST_KEPT_ANSWER: usize = 2000;
 fn answer(server: &Server, path: &str) -> Option<Value> {
     let text = Some(server.get(path)).filter(|reply| reply.status == 200)?.text;
     let is_bulk = ["/edges", "/truth", "/trace", "/rounds"].iter().any(|part| path.contains(part));
-    let digest =
-        || String::from_iter(Sha256::digest(&text).iter().map(|byte| format!("{byte:02x}"))).into();
     let as_json =
         serde_json::from_str(&text).ok().filter(|_| !is_bulk || text.len() < LONGEST_KEPT_ANSWER);
-    Some(as_json.unwrap_or_else(digest))
+    Some(as_json.unwrap_or_else(|| digest(&text).into()))
 }
 
 fn holds_all_of(now: &Value, then: &Value) -> bool {

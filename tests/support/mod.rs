@@ -8,6 +8,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use serde_json::{Value, json};
+use sha2::{Digest, Sha256};
 use tempfile::TempDir;
 use ureq::http::{HeaderMap, Request};
 
@@ -254,6 +255,11 @@ impl Client {
     pub fn count(&self, list: &str) -> usize {
         self.get(list).json(200)["items"].as_array().unwrap().len()
     }
+}
+
+/// SHA-256, in hexadecimal.
+pub fn digest(text: &str) -> String {
+    Sha256::digest(text).iter().map(|byte| format!("{byte:02x}")).collect()
 }
 
 pub fn job_path(job: &Value) -> String {

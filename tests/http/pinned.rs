@@ -1,0 +1,78 @@
+//! A seed fixes everything, so a change to these snapshots needs a reason that users can be told.
+
+use serde_json::{Value, json};
+
+use crate::support::{Server, digest, job_path};
+
+const DIGEST_LENGTH: usize = 8;
+
+/// The settings that take other paths through an algorithm's code than its defaults do.
+fn variants() -> Vec<(&'static str, Value)> {
+    vec![
+        ("bfs", json!({"source": 0})),
+        ("partition-fit", json!({"objective": "modularity", "resolution": 2})),
+        ("cdrw", json!({"source": 0, "search": "binary"})),
+        ("memory-lpa", json!({"memory": "recent", "new_links_only": true})),
+        ("dynamic-lpa", json!({"schedule": "tuned", "link_proc": true, "wait": 2})),
+        ("dynamic-lpa", json!({"schedule": "two-sources", "sources": [0, 9], "unknown_p": true})),
+        ("dra", json!({"variant": "paper"})),
+        ("dhc1", json!({"variant": "paper", "colours": 3})),
+        ("dhc1", json!({"colours": 4})),
+        ("dhc2", json!({"variant": "paper", "colours": 3})),
+        ("dhc2", json!({"delta": 0.5, "fallback": true})),
+        ("upcast", json!({"variant": "paper"})),
+        ("upcast", json!({"sample_size": 1})),
+        ("verify-cycle", json!({"edges": Vec::from_iter((0..40).map(|a| [a, (a + 1) % 40]))})),
+        ("peel-grow", json!({"epsilon": 0, "swaps": 10, "fill": true, "repetitions": 2})),
+        ("dist-near-clique", json!({"refine": true, "component_cap": 7, "time_bound": 900})),
+    ]
+}
+
+fn graphs() -> [(&'static str, Value); 4] {
+    [
+        ("dense", json!({"model": "gnp", "n": 64, "p": 0.8})),
+        (
+            "blocks",
+            json!({"model": "planted-partition", "n": 60, "blocks": 3, "p": 0.5, "q": 0.05}),
+        ),
+        ("scattered", json!({"model": "gnp", "n": 50, "p": 0.04})),
+        ("ring", json!({"model": "cycle", "n": 40})),
+    ]
+}
+
+/// The counts, and digests of the answer and of every bit sent.
+fn outline(server: &Server, request: &Value) -> String {
+    let job = server.run(request);
+    assert_eq!(job["status"], "succeeded", "{job}");
+    let part = |name: &str| server.get(&format!("{}/{name}", job_path(&job))).text;
+    let short = |text: &str| digest(text)[..DIGEST_LENGTH].to_owned();
+
+    let answer = short(&(job["resolved"].to_string() + &part("result?format=csv")));
+    let trace = part("trace");
+    let undecoded = trace.lines().filter_map(|line| line.split(r#","phase""#).next());
+    let payloads = short(&String::from_iter(undecoded));
+    let stats = &job["stats"];
+    format!("{} {} {} {answer} {payloads}", stats["rounds"], stats["messages"], stats["bits"])
+}
+
+#[test]
+fn every_variants_answer_and_costs_are_pinned() {
+    let server = Server::start();
+    let offers = server.get("/algorithms").json(200);
+    let names = offers["items"].as_array().unwrap().iter().map(|offer| offer["name"].as_str());
+    let defaults = names.map(|name| (name.unwrap(), json!({})));
+
+    let mut lines = Vec::new();
+    for (algorithm, params) in defaults.chain(variants()) {
+        let settings = Vec::from_iter(params.as_object().unwrap().keys().map(String::as_str));
+        lines.push(format!("{algorithm} [{}]", settings.join(", ")));
+        for (name, generator) in graphs() {
+            let request = json!({
+                "algorithm": algorithm, "params": params, "graph": {"generator": generator},
+                "seed": 3, "trace": true,
+            });
+            lines.push(format!("  {name}: {}", outline(&server, &request)));
+        }
+    }
+    insta::assert_snapshot!(lines.join("\n"));
+}

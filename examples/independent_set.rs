@@ -1,58 +1,84 @@
 //! A protocol of your own: Luby's maximal independent set, then a count of its members over a tree.
 //!
-//! Run it with `cargo run --release --example independent_set`.
+//! Run it with `cargo run --release --no-default-features --example independent_set`.
 
 use roundwise::graph::Graph;
-use roundwise::protocols::toolkit::{Links, Tree, sum};
-use roundwise::sim::{Builder, Message, Node, Program};
+use roundwise::protocols::toolkit::{Links, Tree};
+use roundwise::sim::{Builder, COUNT, Node, Program, wire};
+
+wire! {
+    struct Draw { value: u32 }
+
+    struct Joined;
+
+    struct Census { undecided: u32 = COUNT, members: u32 = COUNT }
+}
+
+impl Census {
+    fn combine(self, other: Self) -> Self {
+        Self { undecided: self.undecided + other.undecided, members: self.members + other.members }
+    }
+}
 
 struct Luby;
 
+struct Outcome {
+    is_member: bool,
+    members_in_component: u32,
+}
+
 impl Program for Luby {
     type Input = ();
-    /// Whether this node is in the set, and how many in its component are.
-    type Output = (bool, u64);
+    type Output = Outcome;
 
-    async fn run(&self, node: &mut Node, _: ()) -> Self::Output {
+    async fn run(&self, node: &mut Node, _: ()) -> Outcome {
         node.phase("tree");
         let tree = Tree::elect(node, &Links::all()).await;
-        let mut is_member = None;
+        let mut decision = None;
         loop {
             node.phase("choose");
-            is_member = choose(node, is_member).await;
+            decision = choose(node, decision).await;
+            node.show("is_member", decision);
+
             // No conductor says when all have decided: the nodes must find that out themselves.
             node.phase("count");
-            let own = [is_member.is_none(), is_member == Some(true)].map(u64::from);
-            let totals =
-                tree.all_reduce(node, Some(own), [node.scale().count_bits(); 2], sum).await;
-            if let Some([0, members]) = totals {
-                return (is_member == Some(true), members);
+            let is_member = decision == Some(true);
+            let own = Census { undecided: decision.is_none().into(), members: is_member.into() };
+            let census = tree.reduce(node, Some(own), Census::combine).await;
+            if let Some(Census { undecided: 0, members }) = census {
+                return Outcome { is_member, members_in_component: members };
             }
         }
     }
 }
 
 /// An undecided node joins if it draws more than its undecided neighbours, who then stay out.
-async fn choose(node: &mut Node, is_member: Option<bool>) -> Option<bool> {
-    let draw = node.random().bits(32);
-    if is_member.is_none() {
-        node.broadcast(&Message::of(draw, 32));
+async fn choose(node: &mut Node, decision: Option<bool>) -> Option<bool> {
+    let own = Draw { value: node.random().bits(32) as u32 };
+    if decision.is_none() {
+        node.tell_all(own);
     }
     node.next_round().await;
-    let joins = is_member.is_none() && node.inbox().iter().all(|mut other| other.take(32) < draw);
+
+    let joins = decision.is_none() && node.inbox().read().all(|Draw { value }| value < own.value);
     if joins {
-        node.broadcast(&Message::of(1, 1));
+        node.tell_all(Joined);
     }
     node.next_round().await;
-    let is_beaten = node.inbox().iter().next().is_some();
-    is_member.or((joins || is_beaten).then_some(joins))
+
+    let is_beaten = node.inbox().read::<Joined>().next().is_some();
+    decision.or((joins || is_beaten).then_some(joins))
 }
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let graph = Graph::generate(r#"{"model": "regular", "n": 10000, "degree": 8}"#, 1)?;
-    let outcome = Builder::new(&graph, Luby).seed(1).run();
-    let (cost, outputs) = (outcome.statistics, outcome.outputs?);
-    println!("{} of {} nodes are in the set", outputs[0].1, graph.nodes());
+    let run = Builder::new(&graph, Luby).seed(1).run();
+    let outcomes = run.outputs?;
+    let members = outcomes.iter().filter(|outcome| outcome.is_member).count();
+    assert_eq!(members, outcomes[0].members_in_component as usize);
+
+    let cost = run.statistics;
+    println!("{members} of {} nodes are in the set", graph.nodes());
     println!("{} rounds, {} messages, {} bits", cost.rounds, cost.messages, cost.bits);
     Ok(())
 }

@@ -9,8 +9,8 @@ use utoipa_axum::routes;
 
 use super::App;
 use super::extract::{Nothing, Query};
+use crate::catalogue::ALGORITHMS;
 use crate::graph::generate::MODELS;
-use crate::jobs::catalogue::ALGORITHMS;
 use crate::store::Page;
 
 pub(super) fn routes() -> OpenApiRouter<App> {

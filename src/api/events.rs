@@ -13,8 +13,8 @@ use uuid::Uuid;
 use super::App;
 use super::extract::{Id, Nothing, Query};
 use super::problem::Result;
-use crate::jobs::Service;
-use crate::store::Progress;
+use crate::run::Progress;
+use crate::service::Service;
 
 pub(super) fn routes() -> OpenApiRouter<App> {
     OpenApiRouter::new().routes(routes!(get_events))

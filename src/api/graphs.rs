@@ -16,9 +16,9 @@ use super::upload::{Form, Receiver};
 use super::{App, download};
 use crate::graph::read::{Label, Options};
 use crate::graph::{Degrees, Span, export};
-use crate::jobs::{GeneratorRequest, Spool};
 use crate::report::write_groups;
-use crate::store::{GraphRecord, Page, Source};
+use crate::run::{GeneratorRequest, GraphRecord, Source, Spool};
+use crate::store::Page;
 
 pub(super) fn routes() -> OpenApiRouter<App> {
     OpenApiRouter::new()

@@ -16,10 +16,12 @@ use super::extract::{Id, Nothing, Paging, Pairs, Query, Wait, parse_pairs};
 use super::graphs::FileBytes;
 use super::problem::{Problem, Result};
 use super::upload::{Form, Receiver, is_multipart};
+use crate::catalogue;
 use crate::graph::read::Options;
 use crate::invalid::Invalid;
-use crate::jobs::{Estimate, JobRequest, Submission, catalogue, parse_json};
-use crate::store::{Idempotency, Job, JobFilter, Page, Status};
+use crate::run::{Job, JobRequest, Status, parse_json};
+use crate::service::{Estimate, Submission};
+use crate::store::{Idempotency, JobFilter, Page};
 
 pub(super) fn routes() -> OpenApiRouter<App> {
     OpenApiRouter::new()

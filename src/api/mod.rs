@@ -30,7 +30,7 @@ use utoipa_axum::router::OpenApiRouter;
 use utoipa_swagger_ui::SwaggerUi;
 
 pub(crate) use self::access::Access;
-use crate::jobs::Service;
+use crate::service::Service;
 
 /// What every handler can reach.
 #[derive(Clone)]

@@ -15,6 +15,7 @@ use utoipa_axum::routes;
 
 use super::App;
 use super::extract::{Nothing, Query};
+use crate::service::Load;
 
 pub(super) fn routes() -> OpenApiRouter<App> {
     OpenApiRouter::new().routes(routes!(get_health)).routes(routes!(get_metrics))
@@ -52,7 +53,7 @@ async fn get_health(_: Query<Nothing>) -> Json<Health> {
 #[utoipa::path(get, path = "/metrics", tag = "operations",
     responses((status = 200, description = "Prometheus's text format.", content((String = "text/plain")))))]
 async fn get_metrics(State(app): State<App>, _: Query<Nothing>) -> impl IntoResponse {
-    let ([queued, running], reserved, totals) = app.service.load();
+    let Load { waiting_jobs, running, reserved_bytes, totals } = app.service.load();
     let ended = ["succeeded", "failed", "cancelled"].map(|status| {
         (format!("{{status=\"{status}\"}}"), totals.ended.get(status).copied().unwrap_or(0))
     });
@@ -60,9 +61,13 @@ async fn get_metrics(State(app): State<App>, _: Query<Nothing>) -> impl IntoResp
         .zip(&*app.requests)
         .map(|(class, count)| (format!("{{status=\"{class}xx\"}}"), count.load(Ordering::Relaxed)));
     let mut text = Metrics::default();
-    text.plain("jobs_queued", "Jobs waiting.", queued);
+    text.plain("jobs_queued", "Jobs waiting.", waiting_jobs);
     text.plain("jobs_running", "Jobs and sweep trials running.", running);
-    text.plain("memory_reserved_bytes", "Memory held by running work, by its estimates.", reserved);
+    text.plain(
+        "memory_reserved_bytes",
+        "Memory held by running work, by its estimates.",
+        reserved_bytes,
+    );
     text.plain(
         "memory_limit_bytes",
         "The memory that work may hold.",

@@ -14,8 +14,8 @@ use utoipa_axum::routes;
 use super::App;
 use super::extract::{Id, Nothing, Query};
 use super::problem::{Problem, Result};
-use crate::jobs::blocking;
 use crate::report::plot::{self, Axes, Layout};
+use crate::service::blocking;
 
 pub(super) fn routes() -> OpenApiRouter<App> {
     OpenApiRouter::new()

@@ -9,7 +9,8 @@ use utoipa::ToSchema;
 
 use crate::graph::read::Fault;
 use crate::invalid::Invalid;
-use crate::jobs::Refusal;
+use crate::run::RunError;
+use crate::service::Refusal;
 use crate::store::StoreError;
 
 pub(super) const MEDIA_TYPE: &str = "application/problem+json";
@@ -63,13 +64,14 @@ impl Problem {
     }
 }
 
-impl From<Refusal> for Problem {
-    fn from(refusal: Refusal) -> Self {
-        const INVALID: StatusCode = StatusCode::UNPROCESSABLE_ENTITY;
-        let (status, code) = match &refusal {
-            Refusal::NotJson(_) => (StatusCode::BAD_REQUEST, "malformed_json"),
-            Refusal::Invalid(_) => (INVALID, "invalid_request"),
-            Refusal::File(error) => match error.fault {
+const INVALID: StatusCode = StatusCode::UNPROCESSABLE_ENTITY;
+
+impl From<RunError> for Problem {
+    fn from(error: RunError) -> Self {
+        let (status, code) = match &error {
+            RunError::NotJson(_) => (StatusCode::BAD_REQUEST, "malformed_json"),
+            RunError::Invalid(_) => (INVALID, "invalid_request"),
+            RunError::File(error) => match error.fault {
                 Fault::NotJson => (StatusCode::BAD_REQUEST, "malformed_json"),
                 Fault::Invalid => (INVALID, "invalid_file"),
                 Fault::Ambiguous => (INVALID, "ambiguous_file"),
@@ -78,24 +80,34 @@ impl From<Refusal> for Problem {
                 Fault::TooLarge => (StatusCode::PAYLOAD_TOO_LARGE, "too_large"),
                 Fault::Interrupted => (StatusCode::SERVICE_UNAVAILABLE, "interrupted"),
             },
+            RunError::NeverFits { .. } => (INVALID, "memory_limit"),
+            RunError::Interrupted(_) => (StatusCode::SERVICE_UNAVAILABLE, "interrupted"),
+            RunError::Damaged => (StatusCode::INTERNAL_SERVER_ERROR, "internal"),
+        };
+        let problem = Self::new(status, code, &error);
+        match error {
+            RunError::Invalid(invalid) => Self { pointer: Some(invalid.pointer), ..problem },
+            RunError::File(error) => Self { line: error.line, ..problem },
+            _ => problem,
+        }
+    }
+}
+
+impl From<Refusal> for Problem {
+    fn from(refusal: Refusal) -> Self {
+        let (status, code) = match refusal {
+            Refusal::Run(error) => return error.into(),
             Refusal::Missing(..) => (StatusCode::NOT_FOUND, "not_found"),
-            Refusal::WrongState(code, _) => (StatusCode::CONFLICT, *code),
-            Refusal::NeverFits { .. } => (INVALID, "memory_limit"),
+            Refusal::WrongState(code, _) => (StatusCode::CONFLICT, code),
             Refusal::QueueFull(_) => (StatusCode::TOO_MANY_REQUESTS, "queue_full"),
             Refusal::MemoryBusy => (StatusCode::TOO_MANY_REQUESTS, "memory_busy"),
             Refusal::KeyReused(_) => (INVALID, "idempotency_key_reused"),
-            Refusal::Interrupted(_) => (StatusCode::SERVICE_UNAVAILABLE, "interrupted"),
             Refusal::Store(StoreError::DiskFull) => (StatusCode::INSUFFICIENT_STORAGE, "disk_full"),
             Refusal::Store(_) | Refusal::Internal(_) => {
                 (StatusCode::INTERNAL_SERVER_ERROR, "internal")
             }
         };
-        let problem = Self::new(status, code, &refusal);
-        match refusal {
-            Refusal::Invalid(invalid) => Self { pointer: Some(invalid.pointer), ..problem },
-            Refusal::File(error) => Self { line: error.line, ..problem },
-            _ => problem,
-        }
+        Self::new(status, code, refusal)
     }
 }
 

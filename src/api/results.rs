@@ -1,4 +1,4 @@
-//! What a job leaves: its result, its rounds and its trace.
+//! What a job leaves: its result, its rounds, its trace and its states.
 
 use axum::Json;
 use axum::extract::State;
@@ -13,8 +13,9 @@ use super::extract::{Id, Nothing, Query};
 use super::problem::Result;
 use super::{App, download};
 use crate::graph::export;
-use crate::jobs::{StoredResult, TraceLine};
 use crate::report::{self, JobResult};
+use crate::run::{StateLine, TraceLine};
+use crate::service::StoredResult;
 use crate::sim::RoundBucket;
 use crate::store::Page;
 
@@ -23,6 +24,7 @@ pub(super) fn routes() -> OpenApiRouter<App> {
         .routes(routes!(get_result))
         .routes(routes!(get_rounds))
         .routes(routes!(get_trace))
+        .routes(routes!(get_states))
 }
 
 #[derive(Clone, Copy, Default, Deserialize, ToSchema)]
@@ -86,8 +88,19 @@ async fn get_rounds(
     responses((status = 200, description = "JSON Lines, one for each message, by round and then by sender.",
         content((TraceLine = "application/x-ndjson")))))]
 async fn get_trace(State(app): State<App>, Id(id): Id, _: Query<Nothing>) -> Result<Response> {
-    let gzipped = app.service.trace(id).await?;
-    Ok(download::stream("application/x-ndjson", (), move |out| {
+    Ok(json_lines(app.service.trace(id).await?))
+}
+
+/// Download the states that a traced job's nodes showed
+#[utoipa::path(get, path = "/jobs/{id}/states", tag = "results", params(Id),
+    responses((status = 200, description = "JSON Lines, one for each change, by round and then by node.",
+        content((StateLine = "application/x-ndjson")))))]
+async fn get_states(State(app): State<App>, Id(id): Id, _: Query<Nothing>) -> Result<Response> {
+    Ok(json_lines(app.service.states(id).await?))
+}
+
+fn json_lines(gzipped: Vec<u8>) -> Response {
+    download::stream("application/x-ndjson", (), move |out| {
         std::io::copy(&mut GzDecoder::new(&gzipped[..]), out).map(drop)
-    }))
+    })
 }

@@ -13,8 +13,9 @@ use super::extract::{Id, Nothing, Paging, Query, Wait};
 use super::problem::Result;
 use super::upload::Receiver;
 use super::{App, download};
-use crate::jobs::{Sweep, SweepRequest, parse_json};
 use crate::report::rows_as_csv;
+use crate::run::parse_json;
+use crate::service::{Sweep, SweepRequest};
 use crate::store::{Page, SweepRecord};
 
 pub(super) fn routes() -> OpenApiRouter<App> {

@@ -13,7 +13,8 @@ use sha2::{Digest, Sha256};
 use super::App;
 use super::extract::Pairs;
 use super::problem::{Problem, Result};
-use crate::jobs::{Refusal, Reservation, Spool};
+use crate::run::Spool;
+use crate::service::{Refusal, Reservation};
 use crate::store::StoreError;
 
 /// A job's or a sweep's JSON is parsed in memory; larger graphs go through `POST /graphs`.

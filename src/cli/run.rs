@@ -1,7 +1,7 @@
 //! `roundwise run`: one job without a server.
 
 use std::fs::File;
-use std::io::{BufWriter, Cursor, Read, Write};
+use std::io::{BufWriter, Read, Write};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
@@ -10,8 +10,7 @@ use serde_json::json;
 
 use super::{Resources, Result, or_cores};
 use crate::graph::read::Options;
-use crate::jobs::{DirectJob, JobRequest, Spool, parse_json};
-use crate::store::Status;
+use crate::run::{DirectJob, JobRequest, Spool, Status, parse_json};
 
 #[derive(clap::Args)]
 pub(super) struct Flags {
@@ -46,7 +45,7 @@ fn open(path: &Path) -> Result<Spool> {
     // A pipe cannot be read twice, as a file may have to be.
     let mut bytes = Vec::new();
     source.read_to_end(&mut bytes).map_err(unreadable)?;
-    Ok(Spool::Memory(Cursor::new(bytes)))
+    Ok(Spool::in_memory(bytes))
 }
 
 impl Flags {

@@ -10,8 +10,8 @@ use tokio::net::TcpListener;
 
 use super::{Logging, Resources, Result, or_cores};
 use crate::api::{self, Access};
-use crate::jobs::{Config, Service};
 use crate::secret::Secret;
+use crate::service::{Config, Service};
 use crate::sim::cluster::Cluster;
 
 pub(super) const DEFAULT_ADDRESS: &str = "127.0.0.1:8080";

@@ -6,7 +6,7 @@ use std::process::Command;
 use bytesize::ByteSize;
 
 use super::{Logging, Result, default_memory_limit};
-use crate::jobs::catalogue;
+use crate::catalogue;
 use crate::secret::Secret;
 use crate::sim::cluster::{Session, supervise};
 

@@ -3,7 +3,9 @@
 use serde::{Deserialize, Serialize};
 
 use super::toolkit::{Links, Tree};
-use crate::sim::{Message, Node, NodeId, Program, Scale};
+use crate::sim::{Node, NodeId, Program, Scale, wire};
+
+wire! { struct Flood; }
 
 /// Finds each node's distance from a root, and a parent one step nearer.
 ///
@@ -39,7 +41,7 @@ pub struct Reached {
 impl Bfs {
     pub(crate) fn bits_needed(self, scale: Scale) -> u32 {
         match self {
-            Self::FromSource => 1,
+            Self::FromSource => scale.bits_of::<Flood>(),
             Self::FromElectedRoots => Tree::bits_needed(scale),
         }
     }
@@ -52,7 +54,7 @@ impl Program for Bfs {
     async fn run(&self, node: &mut Node, is_source: bool) -> Option<Reached> {
         if let Self::FromElectedRoots = self {
             node.phase("elect");
-            let tree = Tree::elect(node, &Links::all()).await;
+            let tree = Tree::elect_in_view(node, &Links::all()).await;
             return Some(Reached { distance: tree.depth(), parent: tree.parent() });
         }
         node.phase("flood");
@@ -62,7 +64,11 @@ impl Program for Bfs {
             node.next_message_or(node.scale().nodes.into()).await;
             parent = Some(node.inbox().iter().next()?.sender());
         }
-        node.broadcast(&Message::of(1, 1));
-        Some(Reached { distance: node.round() as u32 - 1, parent })
+        node.tell_all(Flood);
+
+        let distance = node.round() as u32 - 1;
+        node.show("distance", distance);
+        node.show_node("parent", parent);
+        Some(Reached { distance, parent })
     }
 }

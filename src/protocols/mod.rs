@@ -1,5 +1,6 @@
 //! Node programs. Each sees only what its [`Node`](crate::sim::Node) offers, so nothing here may
-//! import anything from this crate but [`sim`](crate::sim).
+//! import anything from this crate but [`sim`](crate::sim), and the solvers that a node runs on
+//! what it has been sent.
 //!
 //! Costs are given with D for the diameter, and lg for ⌈log₂ n⌉, the bits of a word.
 

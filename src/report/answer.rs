@@ -83,12 +83,20 @@ impl Answer {
         Self::NearCliques { epsilon, sets, densities: Vec::new() }
     }
 
-    /// From the label that each node returned. With `are_seeds`, a label is the id of a seed.
-    pub fn communities(labels: &[Option<u32>], are_seeds: bool) -> Self {
-        let (seeds, communities) = groups(labels).into_iter().unzip();
-        let unassigned =
-            (0..).zip(labels).filter(|(_, label)| label.is_none()).map(|(node, _)| node);
-        let seeds = if are_seeds { seeds } else { Vec::new() };
-        Self::Communities { communities, unassigned: unassigned.collect(), seeds }
+    /// From the label that each node returned.
+    pub fn communities(labels: impl IntoIterator<Item = Option<u32>>) -> Self {
+        let labels = Vec::from_iter(labels);
+        let communities = groups(&labels).into_iter().map(|(_, members)| members).collect();
+        Self::Communities { communities, unassigned: unlabelled(&labels), seeds: Vec::new() }
     }
+
+    /// From the seed that each node's community grew from.
+    pub fn seeded_communities(labels: &[Option<NodeId>]) -> Self {
+        let (seeds, communities) = groups(labels).into_iter().unzip();
+        Self::Communities { communities, unassigned: unlabelled(labels), seeds }
+    }
+}
+
+fn unlabelled(labels: &[Option<u32>]) -> Vec<NodeId> {
+    (0..).zip(labels).filter(|(_, label)| label.is_none()).map(|(node, _)| node).collect()
 }

@@ -3,21 +3,10 @@
 use std::collections::VecDeque;
 
 use super::answer::membership;
+use super::rejection::{Rejection, count_once, require};
 use super::{Answer, cycles};
 use crate::graph::{Graph, NodeId, components};
-use crate::interrupt::{Interrupt, Interrupted};
-
-#[derive(Debug, PartialEq, thiserror::Error)]
-pub(crate) enum Rejection {
-    #[error("the answer failed its check: {0}")]
-    Wrong(&'static str),
-    #[error(transparent)]
-    Interrupted(#[from] Interrupted),
-}
-
-pub(super) fn require(holds: bool, otherwise: &'static str) -> Result<(), Rejection> {
-    if holds { Ok(()) } else { Err(Rejection::Wrong(otherwise)) }
-}
+use crate::interrupt::Interrupt;
 
 /// It also fills in the densities of near-cliques, which it has to count anyway.
 pub(crate) fn check(
@@ -47,18 +36,6 @@ pub(crate) fn check(
             )
         }
     }
-}
-
-/// The number of `nodes`, none of which may come twice.
-pub(super) fn count_once<'a>(
-    graph: &Graph,
-    nodes: impl Iterator<Item = &'a NodeId>,
-) -> Result<u32, Rejection> {
-    let mut seen = vec![false; graph.nodes() as usize];
-    nodes.into_iter().try_fold(0, |count, &node| {
-        let is_new = seen.get_mut(node as usize).is_some_and(|seen| !std::mem::replace(seen, true));
-        require(is_new, "a node is listed twice, or does not exist").map(|()| count + 1)
-    })
 }
 
 fn count_densities(graph: &Graph, sets: &[Vec<NodeId>]) -> Vec<f64> {

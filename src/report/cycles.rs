@@ -1,6 +1,6 @@
 //! Checking and explaining answers about Hamiltonian cycles.
 
-use super::check::{Rejection, count_once, require};
+use super::rejection::{Rejection, count_once, require};
 use crate::graph::{Graph, NodeId, Shape};
 use crate::protocols::cycles::{Flaw, NoCycle};
 

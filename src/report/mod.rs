@@ -6,13 +6,15 @@ mod cycles;
 mod exactness;
 pub(crate) mod plot;
 mod quality;
+mod rejection;
 mod render;
 mod summary;
 mod trials;
 
 pub(crate) use self::answer::Answer;
-pub(crate) use self::check::{Rejection, check};
+pub(crate) use self::check::check;
 pub(crate) use self::exactness::ExactnessWatch;
+pub(crate) use self::rejection::Rejection;
 pub(crate) use self::render::{JobResult, attributes, write_groups, write_json};
 pub(crate) use self::summary::Summary;
 pub(crate) use self::trials::{Row, Spread, Trial, rows_as_csv};

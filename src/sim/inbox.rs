@@ -5,7 +5,7 @@ use std::slice;
 
 use super::delivery::{Letter, Mail, Mode};
 use super::message::Cell;
-use super::{NodeId, Received};
+use super::{NodeId, Received, Scale, Wire};
 use crate::prefetch::fetch_line;
 
 /// The messages that have just arrived, in the order of their senders' ids.
@@ -15,6 +15,7 @@ pub struct Inbox<'a> {
     pub(super) mail: Ref<'a, Mail>,
     pub(super) node: NodeId,
     pub(super) place: usize,
+    pub(super) scale: &'a Scale,
 }
 
 impl Inbox<'_> {
@@ -33,7 +34,16 @@ impl Inbox<'_> {
             let [start, end] = mail.spans[self.place];
             Source::Letters(mail.letters[start as usize..end as usize].iter())
         };
-        Messages { source, neighbours, spill: &mail.spill }
+        Messages { source, neighbours, spill: &mail.spill, scale: self.scale }
+    }
+
+    /// Each message as an `M`, lowest sender first.
+    ///
+    /// # Panics
+    /// If one is not.
+    #[inline(always)]
+    pub fn read<M: Wire<Given = ()>>(&self) -> impl Iterator<Item = M> {
+        self.iter().map(|mut message| message.read())
     }
 
     /// The message from one neighbour, if it sent any.
@@ -58,6 +68,7 @@ pub struct Messages<'a> {
     source: Source<'a>,
     neighbours: &'a [NodeId],
     spill: &'a [u64],
+    scale: &'a Scale,
 }
 
 /// How many messages before it is read a slot is fetched into the cache.
@@ -74,9 +85,14 @@ enum Source<'a> {
 }
 
 #[inline(always)]
-fn open<'a>(letter: Letter, neighbours: &'a [NodeId], spill: &'a [u64]) -> Received<'a> {
+fn open<'a>(
+    letter: Letter,
+    neighbours: &'a [NodeId],
+    spill: &'a [u64],
+    scale: &'a Scale,
+) -> Received<'a> {
     let (sender, port, cell) = (letter.sender(), letter.port(), letter.cell);
-    Received { sender, port, neighbours, cell, spill, taken: 0 }
+    Received { sender, port, neighbours, cell, spill, taken: 0, scale }
 }
 
 impl<'a> Iterator for Messages<'a> {
@@ -95,17 +111,17 @@ impl<'a> Iterator for Messages<'a> {
                 }
             },
         };
-        Some(open(letter, self.neighbours, self.spill))
+        Some(open(letter, self.neighbours, self.spill, self.scale))
     }
 
     /// Chooses the source once, outside the loop: sums and counts are the engine's hottest path.
     #[inline(always)]
     fn fold<T, F: FnMut(T, Received<'a>) -> T>(self, mut total: T, mut add: F) -> T {
-        let Self { source, neighbours, spill } = self;
+        let Self { source, neighbours, spill, scale } = self;
         match source {
             Source::Letters(letters) => {
                 for &letter in letters {
-                    total = add(total, open(letter, neighbours, spill));
+                    total = add(total, open(letter, neighbours, spill, scale));
                 }
             }
             Source::Slots { slots, port, soon } => {
@@ -115,8 +131,10 @@ impl<'a> Iterator for Messages<'a> {
                     fetch_line(slots.as_ptr().wrapping_add(later as usize));
                     let cell = slots[sender as usize];
                     if cell != 0 {
-                        total =
-                            add(total, open(Letter::new(sender, port, cell), neighbours, spill));
+                        total = add(
+                            total,
+                            open(Letter::new(sender, port, cell), neighbours, spill, scale),
+                        );
                     }
                 }
             }

@@ -7,9 +7,9 @@ use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
 use super::batch::Batch;
+use super::engine::Engine;
 use super::round::{RoundPlan, RoundReport};
 use super::shard::{Blueprint, Remains, Shard};
-use super::simulation::Engine;
 use super::{Error, Program};
 
 struct Helper<O> {

@@ -1,6 +1,8 @@
 //! Bit packing: a message is exactly the bits that were put into it.
 
-use super::{NodeId, Port};
+use std::num::NonZero;
+
+use super::{NodeId, Port, Scale};
 
 /// The bits that hold every value from 0 to `largest`; at least 1.
 pub const fn bits_for(largest: u64) -> u32 {
@@ -19,7 +21,12 @@ pub struct Message {
     head: u128,
     tail: Tail,
     bits: u32,
+    /// In a traced run, how a message of a declared type is decoded.
+    pub(super) format: Option<FormatId>,
 }
+
+/// A format's number in its shard.
+pub(super) type FormatId = NonZero<u32>;
 
 /// Boxed, since one word keeps a message small.
 type Tail = Option<Box<Vec<u64>>>;
@@ -166,6 +173,7 @@ pub struct Received<'a> {
     pub(super) cell: Cell,
     pub(super) spill: &'a [u64],
     pub(super) taken: u32,
+    pub(super) scale: &'a Scale,
 }
 
 impl Received<'_> {
@@ -231,7 +239,13 @@ fn take_long(cell: Cell, spill: &[u64], start: u32, width: u32) -> u64 {
         cell >= LONG && u64::from(start + width) <= spill[place],
         "a node read past the end of a message"
     );
-    let word = |index| u128::from(spill.get(place + 1 + index).copied().unwrap_or(0));
+    field_at(&spill[place + 1..], start, width)
+}
+
+/// The field of `width` bits that starts at bit `start` of `words`.
+#[inline]
+pub(super) fn field_at(words: &[u64], start: u32, width: u32) -> u64 {
+    let word = |index| u128::from(words.get(index).copied().unwrap_or(0));
     let index = start as usize / 64;
     let window = (word(index) | word(index + 1) << 64) >> (start % 64);
     (window & ((1 << width) - 1)) as u64
@@ -244,7 +258,8 @@ mod tests {
     use super::*;
 
     fn received(cell: Cell, spill: &[u64]) -> Received<'_> {
-        Received { sender: 0, port: 0, neighbours: &[], cell, spill, taken: 0 }
+        let scale = &Scale { nodes: 1, edges: 0 };
+        Received { sender: 0, port: 0, neighbours: &[], cell, spill, taken: 0, scale }
     }
 
     proptest! {

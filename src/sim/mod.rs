@@ -1,9 +1,11 @@
 //! A simulator of the CONGEST model: every node runs a [`Program`], and every edge carries one
-//! small [`Message`] a round in each direction.
+//! small message a round in each direction. [`wire!`] declares messages with named fields.
 //!
 //! ```
 //! use roundwise::graph::Graph;
-//! use roundwise::sim::{Builder, Message, Node, Program};
+//! use roundwise::sim::{Builder, Node, Program, wire};
+//!
+//! wire! { struct News; }
 //!
 //! /// Each node tells its neighbours once, when it first hears.
 //! struct Flood;
@@ -16,7 +18,7 @@
 //!         if !is_source {
 //!             node.next_message().await;
 //!         }
-//!         node.broadcast(&Message::of(1, 1));
+//!         node.tell_all(News);
 //!         node.round()
 //!     }
 //! }
@@ -29,8 +31,10 @@
 
 mod batch;
 mod bin_set;
+#[cfg(feature = "server")]
 pub(crate) mod cluster;
 mod delivery;
+mod engine;
 mod inbox;
 mod local;
 mod machines;
@@ -38,11 +42,16 @@ mod message;
 mod node;
 mod outbox;
 mod round;
+mod settings;
 mod shard;
+mod shown;
 mod simulation;
 mod statistics;
+mod telling;
 #[cfg(test)]
 mod tests;
+mod trace;
+mod typed;
 
 use serde::{Deserialize, Serialize};
 
@@ -50,16 +59,21 @@ pub use self::inbox::{Inbox, Messages};
 pub use self::machines::MAX_MACHINES;
 pub use self::message::{Message, Received, bits_for};
 pub use self::node::Node;
-pub use self::round::SentMessage;
-pub use self::simulation::{Builder, MAX_BANDWIDTH_BITS, Outcome, Simulation, Step};
-pub(crate) use self::simulation::{MAX_ROUNDS, Settings};
+pub use self::settings::MAX_BANDWIDTH_BITS;
+pub(crate) use self::settings::{MAX_ROUNDS, Settings};
+pub use self::shown::{Shown, StateChange};
+pub use self::simulation::{Builder, Outcome, Simulation, Step};
 pub use self::statistics::{MachineCost, PhaseCost, RoundBucket, Statistics};
+pub(crate) use self::telling::Packer;
+pub use self::trace::SentMessage;
+pub use self::typed::{COUNT, Decoded, Field, Format, ID, Kind, VOLUME, Width, Wire};
 pub use crate::graph::NodeId;
 use crate::graph::Topology;
 pub use crate::interrupt::Interrupt;
 use crate::interrupt::Interrupted;
 pub use crate::random::Random;
 pub(crate) use crate::random::mix;
+pub use crate::wire;
 
 /// A neighbour's place in a node's sorted list of neighbours.
 pub type Port = usize;
@@ -91,16 +105,19 @@ impl Scale {
     }
 
     /// ⌈log₂ n⌉, and at least 1: the bits that hold any node id.
+    #[inline]
     pub fn id_bits(self) -> u32 {
         bits_for(self.nodes.saturating_sub(1).into())
     }
 
     /// The bits that hold any number of nodes, n included.
+    #[inline]
     pub fn count_bits(self) -> u32 {
         bits_for(self.nodes.into())
     }
 
     /// The bits that hold any sum of degrees.
+    #[inline]
     pub fn volume_bits(self) -> u32 {
         bits_for(2 * self.edges)
     }

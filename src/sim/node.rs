@@ -7,8 +7,10 @@ use std::rc::Rc;
 use std::task::{Context, Poll};
 
 use super::delivery::Mail;
+use super::message::FormatId;
 use super::outbox::{ALL_PORTS, Posting, Tray};
-use super::{Inbox, Message, NodeId, Port, Random, Scale};
+use super::typed::Format;
+use super::{Inbox, Message, NodeId, Port, Random, Scale, Shown, StateChange};
 use crate::interrupt::Interrupt;
 use crate::random::Purpose;
 
@@ -43,6 +45,10 @@ pub(super) struct Station {
     pub id_bits: u32,
     pub bandwidth_bits: u32,
     pub seed: u64,
+    /// Whether the trace still takes messages.
+    pub is_traced: Cell<bool>,
+    /// Whether what nodes show is recorded.
+    pub is_watched: bool,
     pub interrupt: Interrupt,
     pub round: Cell<u64>,
     /// Set by the running node just before it yields.
@@ -127,10 +133,11 @@ impl Node {
     /// What was sent to this node in the round before this one.
     #[inline]
     pub fn inbox(&self) -> Inbox<'_> {
-        Inbox { mail: self.station.mail.borrow(), node: self.id, place: self.place_in_bin.into() }
+        let Station { mail, scale, .. } = &*self.station;
+        Inbox { mail: mail.borrow(), node: self.id, place: self.place_in_bin.into(), scale }
     }
 
-    /// Sends a message over one edge.
+    /// Sends packed bits over one edge; [`tell`](Self::tell) sends a declared message.
     ///
     /// # Panics
     /// The run panics if there is no such port.
@@ -158,6 +165,41 @@ impl Node {
         let mut tray = self.station.tray.borrow_mut();
         let cell = message.to_cell(&mut tray.spill);
         tray.postings.push(Posting::new(cell, port, message.bits(), self.phase.get()));
+        if let Some(format) = message.format {
+            tray.note_format(port, format);
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn is_traced(&self) -> bool {
+        self.station.is_traced.get()
+    }
+
+    pub(super) fn register(&self, format: Format) -> FormatId {
+        self.station.tray.borrow_mut().formats.id_of(format.into())
+    }
+
+    /// Shows a piece of this node's state by name. A traced run records the value at the end of
+    /// each round in which it changed; any other run skips the call. No node can read it.
+    #[inline(always)]
+    pub fn show(&self, name: &'static str, value: impl Into<Shown>) {
+        if self.station.is_watched {
+            self.record(name, value.into());
+        }
+    }
+
+    /// [`show`](Self::show) for a node's id, or for none.
+    #[inline(always)]
+    pub fn show_node(&self, name: &'static str, node: impl Into<Option<NodeId>>) {
+        if self.station.is_watched {
+            self.record(name, node.into().map_or(Shown::Nothing, Shown::Node));
+        }
+    }
+
+    #[cold]
+    fn record(&self, name: &'static str, value: Shown) {
+        let change = StateChange { round: self.round(), node: self.id, name: name.into(), value };
+        self.station.tray.borrow_mut().showcase.show(change);
     }
 
     /// Books what this node sends from now on under `name` in the statistics.

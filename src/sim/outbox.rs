@@ -4,11 +4,14 @@
 //! waits, in a loop short enough for the processor to overlap the cache misses.
 
 use std::borrow::Cow;
+use std::collections::BTreeMap;
 
 use super::batch::{Batch, Broadcasts, ChunkPool, Envelope, Layout};
 use super::machines::LinkLoads;
-use super::message::{Cell, moved, words_of};
-use super::round::{PhaseTraffic, RoundPlan, RoundReport, SentMessage};
+use super::message::{Cell, FormatId, moved, words_of};
+use super::round::{PhaseTraffic, RoundPlan, RoundReport};
+use super::shown::Showcase;
+use super::trace::{Formats, SentMessage};
 use super::{Error, NodeId, Settings};
 
 /// The port of a broadcast.
@@ -57,6 +60,10 @@ pub(super) struct Tray {
     pub published: Vec<(NodeId, u64)>,
     /// Why a checkpoint stopped a node.
     pub interruption: Option<Error>,
+    pub showcase: Showcase,
+    pub formats: Formats,
+    /// In a traced run, the formats of the running node's declared messages.
+    formats_by_port: BTreeMap<u32, FormatId>,
     phases: Vec<Phase>,
 }
 
@@ -67,10 +74,22 @@ struct Phase {
 }
 
 impl Tray {
-    pub fn new() -> Self {
-        let (postings, spill, published) = Default::default();
-        let phases = vec![Phase { name: "main", messages: 0, bits: 0 }];
-        Self { postings, spill, published, interruption: None, phases }
+    pub fn new(settings: &Settings) -> Self {
+        Self {
+            postings: Vec::new(),
+            spill: Vec::new(),
+            published: Vec::new(),
+            interruption: None,
+            showcase: Showcase::new(settings.state_limit),
+            formats: Formats::default(),
+            formats_by_port: BTreeMap::new(),
+            phases: vec![Phase { name: "main", messages: 0, bits: 0 }],
+        }
+    }
+
+    #[cold]
+    pub fn note_format(&mut self, port: u32, format: FormatId) {
+        self.formats_by_port.insert(port, format);
     }
 
     pub fn phase_index(&mut self, name: &'static str) -> u16 {
@@ -149,6 +168,7 @@ impl Outbox {
             report.crossings = loads.drain();
         }
         report.published = std::mem::take(&mut tray.published);
+        report.states = tray.showcase.end_round();
         if report.error.is_none() {
             report.error = tray.interruption.take();
         }
@@ -232,6 +252,7 @@ impl Outbox {
             tray.postings
                 .iter()
                 .for_each(|&posting| self.itemise(sender, neighbours, posting, tray));
+            tray.formats_by_port.clear();
         }
         if first.port() == ALL_PORTS {
             return self.broadcast(sender, neighbours, first, tray);
@@ -289,6 +310,7 @@ impl Outbox {
             receivers.iter().for_each(|&to| loads.add(from, to, bits));
         }
         let room = self.plan.trace_room - self.report.trace.len();
+        let format = tray.formats_by_port.get(&posting.port()).and_then(|&id| tray.formats.get(id));
         self.report.trace.extend(receivers.iter().take(room).map(|&to| SentMessage {
             round: self.plan.round,
             from,
@@ -296,6 +318,7 @@ impl Outbox {
             bits,
             words: words_of(posting.cell, &tray.spill),
             phase: Cow::Borrowed(tray.phases[posting.phase()].name),
+            format: format.clone(),
         }));
     }
 }

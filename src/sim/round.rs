@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use serde::{Deserialize, Serialize};
 
 use super::machines::Crossings;
-use super::{Error, NodeId, Settings};
+use super::{Error, NodeId, SentMessage, Settings, StateChange};
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct RoundPlan {
@@ -21,32 +21,6 @@ pub(super) struct PhaseTraffic {
     pub bits: u64,
 }
 
-/// One message in the trace.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct SentMessage {
-    /// The round in which it was sent, from 1.
-    pub round: u64,
-    /// Its sender.
-    pub from: NodeId,
-    /// Its receiver.
-    pub to: NodeId,
-    /// Its size.
-    pub bits: u32,
-    /// Its sender's phase.
-    pub phase: Cow<'static, str>,
-    pub(super) words: Vec<u64>,
-}
-
-impl SentMessage {
-    /// The bits as one hexadecimal number, with the first field at the low end.
-    pub fn payload(&self) -> String {
-        let digit = |place: usize| (self.words[place / 16] >> (place % 16 * 4)) as usize & 15;
-        let places = (0..self.bits.div_ceil(4) as usize).rev();
-        places.map(|place| char::from(b"0123456789abcdef"[digit(place)])).collect()
-    }
-}
-
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(super) struct RoundReport {
     pub round: u64,
@@ -54,6 +28,7 @@ pub(super) struct RoundReport {
     pub max_message_bits: u32,
     pub crossings: Crossings,
     pub trace: Vec<SentMessage>,
+    pub states: Vec<StateChange>,
     pub published: Vec<(NodeId, u64)>,
     /// The earliest round for which a node has set an alarm.
     pub next_alarm: Option<u64>,
@@ -79,6 +54,7 @@ impl RoundReport {
         self.crossings.messages += other.crossings.messages;
         self.crossings.bits_by_link.extend(other.crossings.bits_by_link);
         self.trace.extend(other.trace);
+        self.states.extend(other.states);
         self.published.extend(other.published);
         self.next_alarm = self.next_alarm.into_iter().chain(other.next_alarm).min();
         self.running += other.running;

@@ -56,11 +56,13 @@ impl<O: 'static> Shard<O> {
             id_bits: scale.id_bits(),
             bandwidth_bits: settings.bandwidth_bits,
             seed: settings.seed,
+            is_traced: Cell::new(false),
+            is_watched: settings.state_limit > 0,
             interrupt: interrupt.clone(),
             round: Cell::new(0),
             wait: Cell::new(Wait::NEVER),
             mail: RefCell::new(Mail::new(links, range.clone(), layout.bin_bits)),
-            tray: RefCell::new(Tray::new()),
+            tray: RefCell::new(Tray::new(settings)),
         });
         let outputs: Outputs<O> = Rc::new(RefCell::new(range.clone().map(|_| None).collect()));
         // One reference count for the shard's nodes, so that threads do not fight over it.
@@ -141,6 +143,7 @@ struct Core {
 impl Core {
     fn run_round(&mut self, plan: RoundPlan, batches: &mut Vec<Batch>) -> RoundReport {
         self.station.round.set(plan.round);
+        self.station.is_traced.set(plan.trace_room > 0);
         self.outbox.begin_round(plan);
         let interrupted = self.run_nodes(plan.round, batches).err();
         self.station.mail.borrow_mut().close(batches, &mut self.outbox.pool);

@@ -3,43 +3,17 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use serde::{Deserialize, Serialize};
-
 use super::batch::Layout;
+use super::engine::Engine;
 use super::local::LocalEngine;
-use super::round::{Clock, RoundPlan, RoundReport};
-use super::shard::{Blueprint, Remains};
+use super::round::{Clock, RoundReport};
+use super::shard::Blueprint;
 use super::statistics::Ledger;
 use super::{
-    Error, Interrupt, MAX_MACHINES, NodeId, Program, RoundBucket, Scale, SentMessage, Statistics,
+    Error, Interrupt, MAX_BANDWIDTH_BITS, MAX_MACHINES, MAX_ROUNDS, NodeId, Program, RoundBucket,
+    Scale, SentMessage, Settings, StateChange, Statistics,
 };
 use crate::graph::{Graph, Topology};
-
-/// The hard cap on rounds, unless a lower one is set. JSON holds every count up to it exactly.
-pub(crate) const MAX_ROUNDS: u64 = (1 << 53) - 1;
-
-/// The widest that a link can be.
-pub const MAX_BANDWIDTH_BITS: u32 = 16_384;
-
-/// The rules of one run, the same for every shard.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub(crate) struct Settings {
-    pub seed: u64,
-    pub bandwidth_bits: u32,
-    pub machines: Option<u32>,
-    pub round_limit: u64,
-    /// The most messages to record; 0 for no trace.
-    pub trace_limit: usize,
-}
-
-/// Where the shards run.
-pub(super) trait Engine<O> {
-    /// Runs a round in every shard, and merges their reports in order.
-    fn run_round(&mut self, plan: RoundPlan) -> Result<RoundReport, Error>;
-
-    /// What each shard leaves, and the bytes that crossed between processes, if any could.
-    fn finish(self: Box<Self>) -> Result<(Vec<Remains<O>>, Option<u64>), Error>;
-}
 
 /// A simulation being set up; see [`Builder::new`].
 #[must_use]
@@ -63,6 +37,7 @@ impl<P: Program> Builder<P> {
             machines: None,
             round_limit: MAX_ROUNDS,
             trace_limit: 0,
+            state_limit: 0,
         };
         Self::with_settings(topology, program, settings)
     }
@@ -110,9 +85,10 @@ impl<P: Program> Builder<P> {
         self
     }
 
-    /// Records the first `limit` messages.
+    /// Records the first `limit` messages, and as many changes of the values that nodes show.
     pub fn trace(mut self, limit: usize) -> Self {
         self.settings.trace_limit = limit;
+        self.settings.state_limit = limit;
         self
     }
 
@@ -184,6 +160,8 @@ pub struct Outcome<O> {
     pub rounds: Vec<RoundBucket>,
     /// The recorded messages, by round and then by sender.
     pub trace: Vec<SentMessage>,
+    /// The recorded changes of what nodes show, by round and then by node.
+    pub states: Vec<StateChange>,
 }
 
 impl<O> Simulation<O> {
@@ -223,7 +201,7 @@ impl<O> Simulation<O> {
     pub fn finish(mut self) -> Outcome<O> {
         while self.step().is_some() {}
         let rounds = self.ledger.take_buckets();
-        let Ledger { mut statistics, trace, .. } = self.ledger;
+        let Ledger { mut statistics, trace, states, .. } = self.ledger;
         let remains = self.engine.finish().map(|(remains, cluster_bytes)| {
             statistics.cluster_bytes = cluster_bytes;
             let busiest_nodes = remains.iter().map(|shard| shard.max_node_messages);
@@ -231,6 +209,6 @@ impl<O> Simulation<O> {
             remains.into_iter().flat_map(|shard| shard.outputs.unwrap_or_default())
         });
         let outputs = self.end.unwrap_or(Ok(())).and(remains).map(Iterator::collect);
-        Outcome { outputs, statistics, rounds, trace }
+        Outcome { outputs, statistics, rounds, trace, states }
     }
 }

@@ -3,8 +3,9 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::Settings;
-use super::round::{RoundReport, SentMessage};
+use super::round::RoundReport;
+use super::trace::Formats;
+use super::{SentMessage, Settings, StateChange};
 
 /// The cost of a run.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
@@ -24,6 +25,9 @@ pub struct Statistics {
     pub max_node_messages: u64,
     /// Whether a trace was asked for and reached its cap.
     pub trace_truncated: bool,
+    /// Present when the record of what nodes show reached its cap.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub states_truncated: bool,
     /// The cost by phase, in the order in which phases first sent anything.
     pub phases: Vec<PhaseCost>,
     /// The cost in the k-machine model, when asked for.
@@ -91,7 +95,10 @@ const MAX_BUCKETS: u64 = 2000;
 pub(super) struct Ledger {
     pub statistics: Statistics,
     pub trace: Vec<SentMessage>,
+    pub states: Vec<StateChange>,
     trace_limit: usize,
+    state_limit: usize,
+    formats: Formats,
     buckets: Vec<RoundBucket>,
     /// Each bucket holds 2^`bucket_bits` rounds.
     bucket_bits: u32,
@@ -104,12 +111,23 @@ impl Ledger {
             k_machine: settings.machines.map(|machines| MachineCost { machines, ..<_>::default() }),
             ..Statistics::default()
         };
-        let trace_limit = settings.trace_limit;
-        Self { statistics, trace: Vec::new(), trace_limit, buckets: Vec::new(), bucket_bits: 0 }
+        Self {
+            statistics,
+            trace: Vec::new(),
+            states: Vec::new(),
+            trace_limit: settings.trace_limit,
+            state_limit: settings.state_limit,
+            formats: Formats::default(),
+            buckets: Vec::new(),
+            bucket_bits: 0,
+        }
     }
 
     /// Books a round, and returns the place among the phases of its busiest one.
     pub fn record(&mut self, report: &mut RoundReport) -> Option<usize> {
+        if !report.states.is_empty() {
+            self.record_states(&report.states);
+        }
         if report.traffic.is_empty() {
             return None;
         }
@@ -144,10 +162,24 @@ impl Ledger {
             busiest = busiest.max((traffic.messages, index));
         }
         if self.trace_limit > 0 {
-            self.trace.extend(report.trace.drain(..).take(self.trace_limit - self.trace.len()));
+            for mut sent in report.trace.drain(..).take(self.trace_limit - self.trace.len()) {
+                self.formats.share(&mut sent);
+                self.trace.push(sent);
+            }
             totals.trace_truncated = totals.messages > self.trace_limit as u64;
         }
         Some(busiest.1)
+    }
+
+    /// A node's changes in one round are kept or left out together, since half would be no state.
+    fn record_states(&mut self, changes: &[StateChange]) {
+        for turn in changes.chunk_by(StateChange::is_same_turn) {
+            self.statistics.states_truncated |= self.states.len() + turn.len() > self.state_limit;
+            if self.statistics.states_truncated {
+                return;
+            }
+            self.states.extend_from_slice(turn);
+        }
     }
 
     /// Finds the round's bucket, first joining neighbours in pairs until there is room for it.

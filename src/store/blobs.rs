@@ -17,6 +17,7 @@ pub(crate) enum BlobKind {
     Answer,
     Rounds,
     Trace,
+    States,
 }
 
 impl BlobKind {
@@ -29,6 +30,7 @@ impl BlobKind {
             Self::Answer => "answer",
             Self::Rounds => "rounds",
             Self::Trace => "trace",
+            Self::States => "states",
         }
     }
 }

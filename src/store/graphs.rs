@@ -1,73 +1,14 @@
 //! The `graphs` table.
 
-use serde::{Deserialize, Serialize};
 use sqlx::sqlite::SqliteRow;
 use sqlx::{Row, SqliteConnection};
-use utoipa::ToSchema;
 use uuid::Uuid;
 
 use super::blobs::{self, Blob, BlobKind};
 use super::rows::{self, to_json};
 use super::{Page, PageRequest, Result, Store};
-use crate::graph::read::Format;
-use crate::graph::{Shape, Span};
-
-/// Where a graph came from.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
-#[serde(untagged)]
-pub(crate) enum Source {
-    File {
-        format: Format,
-    },
-    Generator {
-        #[schema(value_type = Object)]
-        generator: serde_json::Value,
-        seed: u64,
-        /// The version of the generators that turns this spec into edges.
-        version: u32,
-    },
-}
-
-#[derive(Clone, Debug)]
-pub(crate) struct GraphRecord {
-    pub id: Uuid,
-    pub name: String,
-    pub nodes: u32,
-    pub source: Source,
-    pub shape: Option<Shape>,
-    pub contacts: Option<Span>,
-    pub dynamic: bool,
-    pub label_bytes: u64,
-    pub has_truth: bool,
-    pub notes: Vec<String>,
-    pub truth_notes: Vec<String>,
-    pub created_at: String,
-}
-
-impl GraphRecord {
-    /// Whether it is a generator whose edges change for ever, and so has no shape.
-    pub fn is_endless(&self) -> bool {
-        self.dynamic && self.contacts.is_none()
-    }
-
-    /// A new static graph, with nothing else known of it yet.
-    pub fn new(name: String, nodes: u32, source: Source) -> Self {
-        Self {
-            id: Uuid::new_v4(),
-            name,
-            nodes,
-            source,
-            shape: None,
-            contacts: None,
-            dynamic: false,
-            label_bytes: 0,
-            has_truth: false,
-            notes: Vec::new(),
-            truth_notes: Vec::new(),
-            created_at: rows::now(),
-        }
-    }
-}
+use crate::graph::Shape;
+use crate::run::GraphRecord;
 
 pub(crate) struct NewGraph {
     pub record: GraphRecord,

@@ -1,128 +1,13 @@
 //! The `jobs` table, which is also the durable queue.
 
-use serde::{Deserialize, Serialize};
 use sqlx::sqlite::SqliteRow;
 use sqlx::{QueryBuilder, Row, SqliteConnection, SqliteExecutor};
-use utoipa::ToSchema;
 use uuid::Uuid;
 
 use super::blobs::{self, Blob};
 use super::rows::{self, to_json};
-use super::{NewGraph, Page, PageRequest, Result, Store, graphs, now};
-use crate::report::Summary;
-use crate::sim::Statistics;
-
-/// Where a job or a sweep stands.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
-#[serde(rename_all = "snake_case")]
-pub(crate) enum Status {
-    Queued,
-    Running,
-    Succeeded,
-    Failed,
-    Cancelled,
-}
-
-impl Status {
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Queued => "queued",
-            Self::Running => "running",
-            Self::Succeeded => "succeeded",
-            Self::Failed => "failed",
-            Self::Cancelled => "cancelled",
-        }
-    }
-
-    pub fn has_ended(self) -> bool {
-        !matches!(self, Self::Queued | Self::Running)
-    }
-}
-
-/// One run of an algorithm on a graph.
-#[derive(Clone, Debug, Serialize, ToSchema)]
-pub(crate) struct Job {
-    pub id: Uuid,
-    pub status: Status,
-    /// The algorithm that was asked for.
-    pub algorithm: String,
-    pub graph_id: Uuid,
-    pub seed: u64,
-    pub resolved: Resolved,
-    /// The version of Roundwise that runs it.
-    pub version: String,
-    /// The memory that it is admitted with.
-    pub memory_bytes: u64,
-    #[schema(format = DateTime)]
-    pub created_at: String,
-    #[schema(format = DateTime, required)]
-    pub started_at: Option<String>,
-    #[schema(format = DateTime, required)]
-    pub finished_at: Option<String>,
-    #[serde(flatten)]
-    #[schema(inline)]
-    pub report: Report,
-}
-
-/// What really runs. Until a generated graph has been made, it rests on the expected edge count.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
-pub(crate) struct Resolved {
-    pub algorithm: String,
-    /// Every parameter, defaults included, without bulk inputs.
-    #[schema(value_type = HashMap<String, Value>)]
-    pub params: serde_json::Value,
-    /// How the graph was prepared for the algorithm, where it was.
-    pub notes: Vec<String>,
-}
-
-#[derive(Clone, Debug, Default, Serialize, Deserialize, ToSchema)]
-pub(crate) struct Report {
-    #[schema(required)]
-    pub progress: Option<Progress>,
-    #[schema(required)]
-    pub error: Option<Failure>,
-    #[schema(required)]
-    pub summary: Option<Summary>,
-    #[schema(required)]
-    pub timing: Option<Timing>,
-    #[schema(required)]
-    pub stats: Option<Statistics>,
-}
-
-/// How far a job has come.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, ToSchema)]
-pub(crate) struct Progress {
-    /// `load` before the first round, and then the algorithm's phases.
-    pub phase: String,
-    pub round: u64,
-    pub messages: u64,
-}
-
-/// Why a job failed.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
-pub(crate) struct Failure {
-    /// Stable, such as `round_limit` or `time_limit`.
-    pub code: String,
-    pub detail: String,
-    /// With `worker_failed`, that worker's address.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub worker: Option<String>,
-}
-
-impl Failure {
-    pub fn new(code: &str, detail: impl ToString) -> Self {
-        Self { code: code.to_owned(), detail: detail.to_string(), worker: None }
-    }
-}
-
-/// Wall-clock times, which unlike the counts vary from run to run.
-#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize, ToSchema)]
-pub(crate) struct Timing {
-    /// Reading or generating the graph.
-    pub load_seconds: f64,
-    /// The simulation alone.
-    pub run_seconds: f64,
-}
+use super::{NewGraph, Page, PageRequest, Result, Store, graphs};
+use crate::run::{Failure, Job, Report, Resolved, Status, now};
 
 #[derive(Clone)]
 pub(crate) struct Idempotency {
@@ -317,13 +202,21 @@ impl Store {
         Page::of(&query.build().fetch_all(&self.readers).await?, page, read)
     }
 
-    /// Marks a job as running or, when the server is stopping, as queued again.
-    pub fn set_running(
+    pub fn set_running(&self, id: Uuid) -> impl Future<Output = Result<()>> + use<> {
+        self.set_start(id, Some(now()))
+    }
+
+    /// For a job that was running when the server was told to stop.
+    pub async fn requeue(&self, id: Uuid) -> Result<()> {
+        self.set_start(id, None).await
+    }
+
+    fn set_start(
         &self,
         id: Uuid,
-        is_running: bool,
+        time: Option<String>,
     ) -> impl Future<Output = Result<()>> + use<> {
-        self.writer.write((id.to_string(), is_running.then(now)), |db, (id, started_at)| {
+        self.writer.write((id.to_string(), time), |db, (id, started_at)| {
             Box::pin(async move {
                 let update = sqlx::query(
                     "UPDATE jobs SET status = iif(?1 IS NULL, 'queued', 'running'), started_at = ?1, version = ?2

@@ -21,12 +21,9 @@ use sqlx::{ConnectOptions, SqlitePool};
 
 pub(crate) use self::blobs::BlobKind;
 use self::folder::Folder;
-pub(crate) use self::graphs::{Deletion, GraphRecord, NewGraph, Source};
-pub(crate) use self::jobs::{
-    Ending, Failure, Idempotency, Insertion, Job, JobFilter, NewJob, Progress, Report, Resolved,
-    Status, Timing,
-};
-pub(crate) use self::rows::{Page, PageRequest, now};
+pub(crate) use self::graphs::{Deletion, NewGraph};
+pub(crate) use self::jobs::{Ending, Idempotency, Insertion, JobFilter, NewJob};
+pub(crate) use self::rows::{Page, PageRequest};
 pub(crate) use self::sweeps::{NewSweep, SweepRecord};
 use self::writer::Writer;
 
@@ -82,7 +79,7 @@ impl Store {
             .journal_mode(SqliteJournalMode::Wal)
             .synchronous(SqliteSynchronous::Full)
             .pragma("wal_autocheckpoint", "0")
-            .pragma("journal_size_limit", "2097152");
+            .pragma("journal_size_limit", writer::LOG_BYTES.to_string());
         let mut connection = writing.connect().await?;
         sqlx::migrate!().run(&mut connection).await.map_err(|error| match error {
             MigrateError::VersionMissing(_) => StoreError::Other(

@@ -9,11 +9,6 @@ use uuid::Uuid;
 
 use super::{Result, StoreError};
 
-/// The time in RFC 3339, always to the microsecond so that times also sort as text.
-pub(crate) fn now() -> String {
-    format!("{:.6}", jiff::Timestamp::now())
-}
-
 pub(super) fn to_json(value: &impl Serialize) -> String {
     serde_json::to_string(value).expect("stored types have string keys")
 }

@@ -10,8 +10,9 @@ use uuid::Uuid;
 
 use super::jobs::MAX_INTERRUPTIONS;
 use super::rows::{self, to_json};
-use super::{NewGraph, Page, PageRequest, Result, Status, Store, graphs, now};
+use super::{NewGraph, Page, PageRequest, Result, Store, graphs};
 use crate::report::Trial;
+use crate::run::{Status, now};
 
 /// Many jobs that differ in some settings and in their seeds.
 #[derive(Clone, Debug, Serialize, ToSchema)]

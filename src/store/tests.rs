@@ -1,5 +1,6 @@
 use super::*;
 use crate::graph::read::Format;
+use crate::run::{GraphRecord, Source};
 
 fn graph_of(bytes: usize) -> NewGraph {
     let record = GraphRecord::new("test".into(), 1, Source::File { format: Format::Delimited });

@@ -10,8 +10,8 @@ use super::{Result, StoreError};
 
 pub(super) const PAGE_BYTES: u32 = 8192;
 const LARGEST_BATCH: usize = 64;
-/// The log is folded into the database once it passes this, which is just above what stays of it.
-const CHECKPOINT_BYTES: u64 = (2 << 20) + 1;
+/// The log is folded into the database once it passes this, and its file is cut back to it.
+pub(super) const LOG_BYTES: u64 = 2 << 20;
 /// Free pages go back to the system this many at a time, so that the log stays within the reserve.
 const SHRINK: &str = "PRAGMA incremental_vacuum(64)";
 
@@ -120,7 +120,7 @@ impl Desk {
                 let _ = reply.send(());
                 return;
             }
-            if self.is_cramped || self.folder.log_bytes() >= CHECKPOINT_BYTES {
+            if self.is_cramped || self.folder.log_bytes() > LOG_BYTES {
                 self.checkpoint().await;
             }
         }
@@ -163,7 +163,11 @@ impl Desk {
     /// log's room too, and leave none for the deletions that are the way out.
     async fn checkpoint(&mut self) {
         let folded = sqlx::query("PRAGMA wal_checkpoint(TRUNCATE)").execute(&mut self.db).await;
-        let is_cramped = folded.map_err(StoreError::from).err() == Some(StoreError::DiskFull);
+        let failure = folded.map_err(StoreError::from).err();
+        if let Some(StoreError::Other(error)) = &failure {
+            tracing::warn!(%error, "the log could not be folded into the database");
+        }
+        let is_cramped = failure == Some(StoreError::DiskFull);
         if is_cramped && !self.is_cramped {
             tracing::warn!("the disk is full, so the database takes nothing that would grow it");
         }

@@ -39,8 +39,13 @@ fn every_algorithm_gives_the_local_result_and_costs() {
 fn traces_limits_and_cancel_work_as_they_do_locally() {
     let (server, _workers) = cluster(2, &[]);
     let traced = with(small_job(1), json!({"trace": true}));
-    let trace = |request| server.get(&(job_path(&server.run(&request)) + "/trace")).text;
-    assert_eq!(trace(on_cluster(traced.clone())), trace(traced));
+    let recording = |request| {
+        let job = job_path(&server.run(&request));
+        ["trace", "states"].map(|part| server.get(&format!("{job}/{part}")).text)
+    };
+    let on_workers = recording(on_cluster(traced.clone()));
+    assert!(on_workers[0].contains(r#""kind":"echo""#) && on_workers[1].contains("distance"));
+    assert_eq!(on_workers, recording(traced));
 
     let limited = server.run(&with(on_cluster(endless_job()), json!({"limits": {"rounds": 40}})));
     assert_eq!(

@@ -1,6 +1,6 @@
 use serde_json::{Value, json};
 
-use crate::support::{Server, endless_job, is_simulating, job_path};
+use crate::support::{Server, endless_job, is_simulating, job_path, small_job};
 
 #[test]
 fn flooding_a_path_costs_three_rounds_and_four_messages() {
@@ -32,8 +32,17 @@ fn flooding_a_path_costs_three_rounds_and_four_messages() {
     let first: Value = serde_json::from_str(part("trace").text.lines().next().unwrap()).unwrap();
     assert_eq!(
         first,
-        json!({"round": 1, "from": "a", "to": "b", "bits": 1, "payload": "1", "phase": "flood"})
+        json!({"round": 1, "from": "a", "to": "b", "bits": 1, "payload": "1", "phase": "flood",
+            "message": {"kind": "flood", "fields": {}}})
     );
+    let states = [
+        json!({"round": 1, "node": "a", "state": {"distance": 0, "parent": null}}),
+        json!({"round": 2, "node": "b", "state": {"distance": 1, "parent": "a"}}),
+        json!({"round": 3, "node": "c", "state": {"distance": 2, "parent": "b"}}),
+    ];
+    assert_eq!(Vec::from_iter(part("states").text.lines()), states.map(|line| line.to_string()));
+    let untraced = job_path(&server.run(&small_job(1)));
+    server.get(&(untraced + "/states")).problem(409, "no_trace");
     assert_eq!(part("rounds").json(200)["items"][1]["messages"], 2);
 }
 

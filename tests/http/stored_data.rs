@@ -18,7 +18,8 @@ const LONGEST_KEPT_ANSWER: usize = 2000;
 /// Short JSON is kept as it is, so that later releases may add fields; the rest, as a digest.
 fn answer(server: &Server, path: &str) -> Option<Value> {
     let text = Some(server.get(path)).filter(|reply| reply.status == 200)?.text;
-    let is_bulk = ["/edges", "/truth", "/trace", "/rounds"].iter().any(|part| path.contains(part));
+    let is_bulk =
+        ["/edges", "/truth", "/trace", "/states", "/rounds"].iter().any(|part| path.contains(part));
     let as_json =
         serde_json::from_str(&text).ok().filter(|_| !is_bulk || text.len() < LONGEST_KEPT_ANSWER);
     Some(as_json.unwrap_or_else(|| digest(&text).into()))
@@ -98,7 +99,7 @@ fn record_this_release() {
     store_every_kind(&server);
     for (list, parts) in [
         ("/graphs", &["", "/edges", "/edges?step=2", "/truth"][..]),
-        ("/jobs", &["", "/request", "/result", "/rounds", "/trace"]),
+        ("/jobs", &["", "/request", "/result", "/rounds", "/trace", "/states"]),
         ("/sweeps", &[""]),
     ] {
         for item in server.get(list).json(200)["items"].as_array().unwrap() {

@@ -91,3 +91,16 @@ fn every_example_sweep_is_accepted() {
         assert_eq!(server.delete(&sweep_path(&sweep)).status, 204);
     }
 }
+
+#[test]
+fn trials_that_share_a_stored_graph_keep_its_truth_and_give_its_memory_back() {
+    let server = Server::with(&["--jobs", "1"]);
+    let parts = [("file", "a b\nb c\na c\nx y\ny z\nx z\n"), ("truth", "a 1\nb 1\nx 2\ny 2\n")];
+    let graph = server.post_form("/graphs", &parts).json(201);
+    let job = json!({"algorithm": "communities", "graph": {"id": graph["id"]}});
+    let sweep = server.post("/sweeps?wait=60", json!({"job": job, "trials": 5}).to_string());
+    let row = &sweep.json(201)["rows"][0];
+    assert_eq!((&row["trials"], &row["nmi"]["min"]), (&json!(5), &json!(1.0)));
+    let is_free = || server.get("/metrics").text.contains("memory_reserved_bytes 0\n");
+    assert!((0..1000).any(|_| is_free()));
+}

@@ -4,6 +4,7 @@ use bytesize::ByteSize;
 
 use super::error::{Fault, ReadError, Result, excerpt, invalid};
 use super::interner::{Interner, Key};
+use super::memberships::Memberships;
 use super::notes::Notes;
 use super::options::{LabelSource, Limits, Options};
 use crate::graph::adjacency::EdgeRows;
@@ -222,7 +223,7 @@ impl<'a> Collector<'a> {
                 "`truth` names the attribute {attribute}, which no node has"
             )));
         }
-        let mut truth = super::truth::Memberships::new(nodes);
+        let mut truth = Memberships::new(nodes);
         for (index, &node) in self.declared.iter().enumerate() {
             truth.assign(node, self.communities.get(index))?;
         }

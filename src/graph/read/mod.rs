@@ -16,6 +16,7 @@ mod hcp;
 mod interner;
 mod json;
 mod matrix_market;
+mod memberships;
 mod metis;
 mod notes;
 mod options;

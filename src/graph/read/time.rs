@@ -1,5 +1,7 @@
 //! The time column of a contact trace.
 
+use std::sync::LazyLock;
+
 use jiff::civil::DateTime;
 use jiff::tz::Offset;
 
@@ -10,6 +12,11 @@ pub(super) const COLUMN_NAMES: &str = "time timestamp datetime date t ts unixtim
 
 /// Beside ISO's, the forms that have only one reading, as 01/02/2024 has not.
 const DATE_FORMS: [&str; 5] = ["%Y/%m/%d", "%d.%m.%Y", "%d %b %Y", "%d %B %Y", "%b %d, %Y"];
+const TIME_FORMS: [&str; 3] = ["", " %H:%M", " %H:%M:%S"];
+
+static FORMS: LazyLock<Vec<String>> = LazyLock::new(|| {
+    DATE_FORMS.iter().flat_map(|date| TIME_FORMS.map(|time| format!("{date}{time}"))).collect()
+});
 
 /// Reads times that are all numbers or all dates. A date without a zone is in UTC.
 #[derive(Default)]
@@ -39,11 +46,8 @@ impl Clock {
 
 fn seconds_since_1970(field: &str) -> Option<f64> {
     let in_other_form = || {
-        let mut forms = DATE_FORMS
-            .iter()
-            .flat_map(|date| ["", " %H:%M", " %H:%M:%S"].map(|time| format!("{date}{time}")));
         // A year of two digits could be the day.
-        forms.find_map(|form| {
+        FORMS.iter().find_map(|form| {
             DateTime::strptime(form, field).ok().filter(|date| date.year() >= 1000)
         })
     };

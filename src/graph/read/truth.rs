@@ -1,49 +1,14 @@
 //! Truth files: a table of nodes and their known communities.
 
-use hashbrown::HashMap;
-
 use super::error::{Result, excerpt, invalid};
 use super::fields::Fields;
+use super::memberships::Memberships;
 use super::notes::{Notes, counted};
 use super::options::Options;
 use super::table::Table;
 use super::text::Text;
 use super::vocabulary::MEMBERSHIPS;
-use crate::graph::{Labels, NodeId, Truth};
-
-pub(super) struct Memberships {
-    numbers: HashMap<String, u32>,
-    community_of: Vec<Option<u32>>,
-}
-
-impl Memberships {
-    pub fn new(nodes: u32) -> Self {
-        Self { numbers: HashMap::new(), community_of: vec![None; nodes as usize] }
-    }
-
-    /// An empty name leaves the node without a community.
-    pub fn assign(&mut self, node: NodeId, community: &str) -> Result<()> {
-        if community.is_empty() {
-            return Ok(());
-        }
-        let next = self.numbers.len() as u32;
-        let number = *self.numbers.entry_ref(community).or_insert(next);
-        if *self.community_of[node as usize].get_or_insert(number) != number {
-            let name = excerpt(community);
-            return Err(invalid(format!("this node is already in another community than {name}")));
-        }
-        Ok(())
-    }
-
-    pub fn finish(self, notes: &mut Notes) -> Truth {
-        let unknown = self.community_of.iter().filter(|community| community.is_none()).count();
-        notes.count(
-            unknown as u64,
-            "# node[ has|s have] no known community, and scores leave them out.",
-        );
-        Truth::new(self.community_of)
-    }
-}
+use crate::graph::{Labels, Truth};
 
 pub(super) fn read(
     text: &mut Text,
@@ -124,7 +89,7 @@ impl<'a> Rows<'a> {
 
     fn finish(self, notes: &mut Notes) -> Result<Truth> {
         let stranger = self.first_stranger.unwrap_or_default();
-        if self.memberships.numbers.is_empty() {
+        if self.memberships.is_empty() {
             let ours = excerpt(&self.labels.get(0));
             let theirs = if self.strangers > 0 {
                 format!(", and this file's like {stranger}")

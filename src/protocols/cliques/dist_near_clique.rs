@@ -4,10 +4,27 @@ use serde::{Deserialize, Serialize};
 
 use super::Wanted;
 use super::sample::{self, Component};
-use super::subsets::{Bits, Schedule};
+use super::subsets::{Bits, Downward, Schedule};
 use super::territory::{self, Attachment, Territory, decide};
-use crate::protocols::toolkit::{Links, Tree, largest};
-use crate::sim::{Node, Program, Scale};
+use crate::protocols::toolkit::{Links, Tree, longest};
+use crate::sim::{COUNT, Node, Program, Scale, Wire, wire};
+
+wire! {
+    /// |K(X)|, for each subset X in turn.
+    struct SizeOfK { size: u64 = COUNT }
+
+    /// The subset with the largest T(X).
+    struct Best(component_cap: u32) { subset: u32 = component_cap, size: u64 = COUNT }
+}
+
+/// A component's best candidate, as one node sees it. The greatest of these wins the node.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Offer {
+    is_own_component: bool,
+    is_member: bool,
+    size: u64,
+    component: usize,
+}
 
 /// For each subset X of each component of a small random sample, K(X) is the nodes that adjoin
 /// nearly all of X, and T(X) those in K(X) that adjoin nearly all of K(X). The largest T(X) wins.
@@ -53,13 +70,13 @@ impl DistNearClique {
     }
 
     pub(crate) fn bits_needed(&self, scale: Scale) -> u32 {
-        let vector_piece =
-            self.schedule().header_bits(scale.id_bits()) + (1 << self.component_cap.min(6));
-        vector_piece.max(territory::bits_needed(scale)).max(self.choice_bits(scale))
-    }
-
-    fn choice_bits(&self, scale: Scale) -> u32 {
-        self.component_cap + scale.count_bits()
+        longest([
+            Tree::bits_needed(scale),
+            sample::bits_needed(scale),
+            self.schedule().bits_needed(scale),
+            Best::bits(scale, self.component_cap),
+            territory::bits_needed(scale),
+        ])
     }
 
     fn exploration_rounds(&self, node: &Node) -> u64 {
@@ -104,7 +121,7 @@ impl Program for DistNearClique {
             }
             candidates.push(territory.conclude(node).await);
             if let Some(global) = &global {
-                global.join(node, [0], [1], largest).await;
+                global.barrier(node).await;
             }
         }
         decide(node, candidates).await
@@ -116,44 +133,43 @@ impl DistNearClique {
     async fn explore(&self, node: &mut Node) -> Option<(Attachment, bool)> {
         node.phase("sample");
         let is_sampled = node.random().chance(self.sample_size / f64::from(node.scale().nodes));
+        node.show("is_sampled", is_sampled);
         let mut components = sample::components(node, is_sampled, self.component_cap).await;
         components.sort_by_key(|component| std::cmp::Reverse(component.members.len()));
 
         node.phase("explore");
         node.checkpoint().await;
-        let (schedule, count_bits) = (self.schedule(), node.scale().count_bits());
+        let schedule = self.schedule();
         let mut in_k: Vec<Bits> =
             components.iter().map(|component| self.membership_of_k(node, component)).collect();
         let neighbours_in_k = schedule.exchange(node, &components, &mut in_k).await;
         let sizes = schedule.sum_up(node, &components, &in_k).await;
+        let sizes = Vec::from_iter(sizes.into_iter().map(|size| SizeOfK { size }));
         let mut in_t = in_k;
-        let narrow = |known: usize, x: usize, size: u64| {
+        let narrow = |known: usize, x: usize, SizeOfK { size }| {
             if in_t[known].get(x) && !self.wanted.is_enough(neighbours_in_k[known].get(x) + 1, size)
             {
                 in_t[known].clear(x);
             }
         };
-        schedule
-            .send_down(node, &components, (&sizes, 1 << self.component_cap, count_bits), narrow)
-            .await;
+        let list = Downward { at_root: &sizes, longest: 1 << self.component_cap, given: () };
+        schedule.send_down(node, &components, list, narrow).await;
         drop(neighbours_in_k);
 
         node.phase("choose");
         let sizes = schedule.sum_up(node, &components, &in_t).await;
-        let best =
-            Vec::from_iter((0..).zip(sizes).map(|(x, size)| size << self.component_cap | x).max());
-        let mut options = Vec::new();
-        let note = |known: usize, _, best: u64| {
-            let (size, x) = (best >> self.component_cap, best as usize % (1 << self.component_cap));
-            options.push((components[known].is_own, in_t[known].get(x), size, known));
+        let all = (0..).zip(sizes).map(|(subset, size)| Best { subset, size });
+        let best = all.max_by_key(|best| best.size);
+        let mut offers = Vec::new();
+        let note = |component: usize, _, Best { subset, size }| {
+            let is_own_component = components[component].is_own;
+            let is_member = in_t[component].get(subset as usize);
+            offers.push(Offer { is_own_component, is_member, size, component });
         };
-        schedule
-            .send_down(node, &components, (&best, 1, self.choice_bits(node.scale())), note)
-            .await;
-        options
-            .into_iter()
-            .max()
-            .map(|(_, is_member, _, known)| (components[known].place, is_member))
+        let list = Downward { at_root: best.as_slice(), longest: 1, given: self.component_cap };
+        schedule.send_down(node, &components, list, note).await;
+        let offer = offers.into_iter().max()?;
+        Some((components[offer.component].place, offer.is_member))
     }
 
     /// A node counts as its own neighbour, and the empty subset admits nobody.

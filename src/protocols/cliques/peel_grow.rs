@@ -4,8 +4,14 @@ use serde::{Deserialize, Serialize};
 
 use super::Wanted;
 use super::territory::{self, Attachment, Territory, decide};
-use crate::protocols::toolkit::{Link, Links, Tree, largest};
-use crate::sim::{Message, Node, NodeId, Program, Scale};
+use crate::protocols::toolkit::{Link, Links, Tree, longest};
+use crate::sim::{ID, Node, NodeId, Program, Scale, wire};
+
+wire! {
+    /// The greatest of these nearby becomes a seed.
+    #[derive(PartialOrd, Ord)]
+    struct Seed { degree: u32 = ID, noise: u16, node: NodeId = ID }
+}
 
 /// Nodes of locally highest degree become seeds. Each peels its neighbourhood down to a dense set,
 /// and grows that again from the nodes within two hops.
@@ -39,12 +45,11 @@ impl Default for PeelGrow {
     }
 }
 
-const NOISE_BITS: u32 = 16;
 const TERRITORY_HEIGHT: u32 = 2;
 
 impl PeelGrow {
     pub(crate) fn bits_needed(scale: Scale) -> u32 {
-        territory::bits_needed(scale).max(2 * scale.id_bits() + NOISE_BITS)
+        longest([Tree::bits_needed(scale), territory::bits_needed(scale), scale.bits_of::<Seed>()])
     }
 }
 
@@ -72,7 +77,7 @@ impl Program for PeelGrow {
                 territory.swap(node, self.swaps).await;
             }
             candidates.push(territory.conclude(node).await);
-            global.join(node, [0], [1], largest).await;
+            global.barrier(node).await;
         }
         decide(node, candidates).await
     }
@@ -82,30 +87,35 @@ impl Program for PeelGrow {
 /// and nodes two hops away on the best seed on offer.
 async fn attach(node: &mut Node, has_seeded: bool) -> Option<Attachment> {
     node.phase("seed");
-    let widths = [node.id_bits(), NOISE_BITS, node.id_bits()];
-    let own = (!has_seeded)
-        .then(|| [node.degree() as u64, node.random().bits(NOISE_BITS), node.id().into()]);
+    let own = (!has_seeded).then(|| Seed {
+        degree: node.degree() as u32,
+        noise: node.random().bits(u16::BITS) as u16,
+        node: node.id(),
+    });
     let mut best = own;
-    for _ in 0..2 {
-        best.inspect(|&best| node.broadcast(&Message::pack(best, widths)));
+    for _ in 0..TERRITORY_HEIGHT {
+        if let Some(best) = best {
+            node.tell_all(best);
+        }
         node.next_round().await;
-        best =
-            node.inbox().iter().map(|mut offer| Some(offer.unpack(widths))).fold(best, Option::max);
+        best = best.max(node.inbox().read().max());
     }
+
     let mut offer = own.filter(|_| own == best);
     let mut place = offer.map(|_| Attachment { root: node.id(), parent: None, depth: 0 });
     for depth in 1..=TERRITORY_HEIGHT {
-        offer.take().inspect(|&offer| node.broadcast(&Message::pack(offer, widths)));
+        if let Some(seed) = offer.take() {
+            node.tell_all(seed);
+        }
         node.next_round().await;
+        if place.is_some() {
+            continue;
+        }
         let inbox = node.inbox();
-        let offers = inbox
-            .iter()
-            .take_while(|_| place.is_none())
-            .map(|mut heard| (heard.unpack(widths), heard));
+        let offers = inbox.iter().map(|mut heard| (heard.read::<Seed>(), heard));
         if let Some((seed, heard)) = offers.max_by_key(|(seed, _)| *seed) {
             offer = Some(seed);
-            place =
-                Some(Attachment { root: seed[2] as NodeId, parent: Some(Link::of(&heard)), depth });
+            place = Some(Attachment { root: seed.node, parent: Some(Link::of(&heard)), depth });
         }
     }
     place

@@ -5,13 +5,40 @@ use std::collections::BTreeSet;
 
 use super::territory::Attachment;
 use crate::protocols::toolkit::Link;
-use crate::sim::{Message, Node, NodeId};
+use crate::sim::{ID, Node, NodeId, Scale, wire};
+
+/// Holds any depth below the largest cap.
+const DEPTH_BITS: u32 = 5;
+
+wire! {
+    struct Lowest { root: NodeId = ID }
+
+    /// A node in the tree of `root`. Within a tree, their order is breadth-first.
+    #[derive(PartialOrd, Ord)]
+    struct Member { root: NodeId = ID, depth: u32 = DEPTH_BITS, node: NodeId = ID }
+}
+
+impl Member {
+    fn at(node: &Node, place: Attachment) -> Self {
+        Self { root: place.root, depth: place.depth, node: node.id() }
+    }
+}
+
+pub(super) fn bits_needed(scale: Scale) -> u32 {
+    scale.bits_of::<Member>()
+}
 
 /// A component of the sample that this node is in, or next to.
 pub(super) struct Component {
     pub place: Attachment,
     pub members: Vec<NodeId>,
     pub is_own: bool,
+}
+
+impl Component {
+    pub fn hangs_on(&self, neighbour: NodeId) -> bool {
+        self.place.parent.is_some_and(|parent| parent.neighbour == neighbour)
+    }
 }
 
 pub(super) fn rounds(cap: u32) -> u64 {
@@ -34,15 +61,16 @@ pub(super) async fn components(node: &mut Node, is_sampled: bool, cap: u32) -> V
 async fn flood_lowest_id(node: &mut Node, cap: u32) -> Attachment {
     let (mut place, mut is_news) = (Attachment { root: node.id(), parent: None, depth: 0 }, true);
     for depth in 1..cap {
-        if std::mem::take(&mut is_news) {
-            node.broadcast(&Message::of(place.root.into(), node.id_bits()));
+        if is_news {
+            node.tell_all(Lowest { root: place.root });
+            is_news = false;
         }
         node.next_round().await;
         for mut message in &node.inbox() {
-            let root = message.take(node.id_bits()) as NodeId;
+            let Lowest { root } = message.read();
             if root < place.root {
-                (place, is_news) =
-                    (Attachment { root, parent: Some(Link::of(&message)), depth }, true);
+                place = Attachment { root, parent: Some(Link::of(&message)), depth };
+                is_news = true;
             }
         }
     }
@@ -50,25 +78,18 @@ async fn flood_lowest_id(node: &mut Node, cap: u32) -> Attachment {
     place
 }
 
-fn widths(node: &Node) -> [u32; 3] {
-    [node.id_bits(), 5, node.id_bits()]
-}
-
-/// The root gets the first `cap` nodes of its tree in breadth-first order, as depth and id.
-async fn collect_members(node: &mut Node, place: Attachment, cap: u32) -> Vec<[u64; 2]> {
-    let (mut waiting, root) =
-        (BTreeSet::from([[place.depth.into(), node.id().into()]]), u64::from(place.root));
+/// The root gets the first `cap` nodes of its tree in breadth-first order.
+async fn collect_members(node: &mut Node, place: Attachment, cap: u32) -> Vec<Member> {
+    let mut waiting = BTreeSet::from([Member::at(node, place)]);
     for _ in 0..2 * cap {
         if let Some(parent) = place.parent
-            && let Some([depth, id]) = waiting.pop_first()
+            && let Some(member) = waiting.pop_first()
         {
-            node.send(parent.port(), &Message::pack([root, depth, id], widths(node)));
+            node.tell(parent.port(), member);
         }
         node.next_round().await;
         // A child may have joined a root that this node has since left.
-        let inbox = node.inbox();
-        let heard = inbox.iter().map(|mut message| message.unpack(widths(node)));
-        waiting.extend(heard.filter(|heard| heard[0] == root).map(|[_, depth, id]| [depth, id]));
+        waiting.extend(node.inbox().read::<Member>().filter(|member| member.root == place.root));
     }
     waiting.into_iter().take(if place.parent.is_none() { cap as usize } else { 0 }).collect()
 }
@@ -78,43 +99,39 @@ async fn collect_members(node: &mut Node, place: Attachment, cap: u32) -> Vec<[u
 async fn tell_members(
     node: &mut Node,
     own: Option<Attachment>,
-    mut to_tell: Vec<[u64; 2]>,
+    mut to_tell: Vec<Member>,
     end: u64,
 ) -> Vec<Component> {
     let start = node.round();
-    let as_root = own.filter(|own| own.parent.is_none());
-    let members = Vec::from_iter(to_tell.iter().rev().map(|member| member[1] as NodeId));
-    let mut components =
-        Vec::from_iter(as_root.map(|place| Component { place, members, is_own: true }));
+    let mut components = Vec::new();
+    if let Some(place) = own.filter(|own| own.parent.is_none()) {
+        let members = to_tell.iter().rev().map(|member| member.node).collect();
+        components.push(Component { place, members, is_own: true });
+    }
     while node.round() < end {
-        if let Some((own, [depth, id])) = own.zip(to_tell.pop()) {
-            node.broadcast(&Message::pack([own.root.into(), depth, id], widths(node)));
+        if let Some(member) = to_tell.pop() {
+            node.tell_all(member);
         }
         node.next_message_or(if to_tell.is_empty() { end } else { node.round() + 1 }).await;
+
         for mut message in &node.inbox() {
-            let [root, depth, id] = message.unpack(widths(node));
-            let index = components
-                .iter()
-                .position(|known| u64::from(known.place.root) == root)
-                .unwrap_or_else(|| {
-                    let depth_here = (node.round() - start) as u32;
-                    let place = Attachment {
-                        root: root as NodeId,
-                        parent: Some(Link::of(&message)),
-                        depth: depth_here,
-                    };
-                    let is_kept =
-                        |own: &Attachment| [own.depth.into(), node.id().into()] <= [depth, id];
-                    let is_own = own.is_some_and(|own| {
-                        own.root == place.root && own.depth == depth_here && is_kept(&own)
-                    });
-                    components.push(Component { place, members: Vec::new(), is_own });
-                    components.len() - 1
+            let member: Member = message.read();
+            let known = components.iter().position(|known| known.place.root == member.root);
+            let index = known.unwrap_or(components.len());
+            if known.is_none() {
+                let depth = (node.round() - start) as u32;
+                let place =
+                    Attachment { root: member.root, parent: Some(Link::of(&message)), depth };
+                let is_own = own.is_some_and(|own| {
+                    own.root == place.root && own.depth == depth && Member::at(node, own) <= member
                 });
+                components.push(Component { place, members: Vec::new(), is_own });
+            }
+
             let component = &mut components[index];
-            if component.place.parent.is_some_and(|parent| parent.neighbour == message.sender()) {
-                component.members.push(id as NodeId);
-                to_tell.extend(component.is_own.then_some([depth, id]));
+            if component.hangs_on(message.sender()) {
+                component.members.push(member.node);
+                to_tell.extend(component.is_own.then_some(member));
             }
         }
     }

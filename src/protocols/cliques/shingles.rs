@@ -3,7 +3,20 @@
 use serde::{Deserialize, Serialize};
 
 use super::Wanted;
-use crate::sim::{Message, Node, Program, Scale};
+use crate::sim::{ID, Node, NodeId, Program, Scale, wire};
+
+wire! {
+    struct Shingle { draw: u64 = ID * 2 }
+
+    /// The node with the smallest draw around the sender.
+    struct Label { leader: NodeId = ID }
+
+    /// To the leader: the sender's neighbours with the same label.
+    struct Inside { neighbours: u64 = ID }
+
+    /// From a leader whose set is dense enough.
+    struct Survives;
+}
 
 /// Each node takes the smallest random number around it as its label, and the labels that make
 /// dense sets survive. It takes four rounds and at most 6m + n messages.
@@ -16,7 +29,7 @@ pub struct Shingles {
 
 impl Shingles {
     pub(crate) fn bits_needed(scale: Scale) -> u32 {
-        2 * scale.id_bits()
+        scale.bits_of::<Shingle>()
     }
 }
 
@@ -26,37 +39,39 @@ impl Program for Shingles {
 
     async fn run(&self, node: &mut Node, _: ()) -> Option<u64> {
         node.phase("label");
-        let (id, bits) = (node.id(), node.id_bits());
-        let shingle = node.random().bits(2 * bits);
-        node.broadcast(&Message::of(shingle, 2 * bits));
+        let id = node.id();
+        let own = node.random().bits(2 * node.id_bits());
+        node.tell_all(Shingle { draw: own });
         node.next_round().await;
         let (_, leader) = node
             .inbox()
             .iter()
-            .map(|mut m| (m.take(2 * bits), m.sender()))
-            .fold((shingle, id), Ord::min);
-        node.broadcast(&Message::of(leader.into(), bits));
+            .map(|mut message| (message.read::<Shingle>().draw, message.sender()))
+            .fold((own, id), Ord::min);
+        node.show_node("leader", leader);
+        node.tell_all(Label { leader });
         node.next_round().await;
 
         node.phase("count");
-        let inside: u64 = node
-            .inbox()
-            .iter()
-            .map(|mut label| u64::from(label.take(bits) == u64::from(leader)))
-            .sum();
+        let inside = node.inbox().read::<Label>().filter(|label| label.leader == leader).count();
         if leader != id {
-            node.send_to(leader, &Message::of(inside, bits));
+            node.tell_to(leader, Inside { neighbours: inside as u64 });
         }
         node.next_round().await;
-        let own = if leader == id { (1, inside) } else { (0, 0) };
-        let (size, ends) =
-            node.inbox().iter().fold(own, |(size, ends), mut m| (size + 1, ends + m.take(bits)));
+        let mut size = u64::from(leader == id);
+        let mut ends = size * inside as u64;
+        for Inside { neighbours } in node.inbox().read() {
+            size += 1;
+            ends += neighbours;
+        }
+
         let survives = self.wanted.accepts(size, ends);
         if survives {
-            node.broadcast(&Message::of(1, 1));
+            node.tell_all(Survives);
         }
         node.next_round().await;
         let is_member = if leader == id { survives } else { node.inbox().from(leader).is_some() };
+        node.show("is_member", is_member);
         is_member.then_some(leader.into())
     }
 }

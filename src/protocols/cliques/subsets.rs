@@ -2,7 +2,18 @@
 //! bandwidth. Subset X is the number whose bits are its members' places in the component's list.
 
 use super::sample::Component;
-use crate::sim::{Message, Node, NodeId, bits_for};
+use crate::sim::{ID, Node, NodeId, Packer, Scale, Wire, bits_for, wire};
+
+wire! {
+    /// Words of a node's vector for the component of `root` follow.
+    struct Membership(index_bits: u32) { root: NodeId = ID, first_word: u32 = index_bits }
+
+    /// One bit for each of up to 64 subsets.
+    struct Word(subsets: u32) { bits: u64 = subsets }
+
+    /// For one subset: a member's sum over its subtree, or an outsider's own bit.
+    struct Sum(width: u32) { nodes: u64 = width }
+}
 
 /// One bit for each subset.
 #[derive(Clone)]
@@ -64,12 +75,14 @@ impl Schedule {
         self.cap.saturating_sub(6)
     }
 
-    pub fn header_bits(self, id_bits: u32) -> u32 {
-        id_bits + self.index_bits()
+    /// For one word of a vector.
+    pub fn bits_needed(self, scale: Scale) -> u32 {
+        Membership::bits(scale, self.index_bits()) + Word::bits(scale, 1 << self.cap.min(6))
     }
 
     fn words_per_message(self, node: &Node) -> usize {
-        ((node.bandwidth_bits() - self.header_bits(node.id_bits())) as usize / 64).max(1)
+        let room = node.bandwidth_bits() - Membership::bits(node.scale(), self.index_bits());
+        (room as usize / 64).max(1)
     }
 
     /// Room for two full components and many small ones.
@@ -96,8 +109,7 @@ impl Schedule {
     ) -> Vec<Counts> {
         let (end, fitting) =
             (node.round() + self.exchange_rounds(node), self.words_per_message(node));
-        let (header, digits) =
-            ([node.id_bits(), self.index_bits()], bits_for(node.degree() as u64) as usize);
+        let digits = bits_for(node.degree() as u64) as usize;
         let mut outgoing = Vec::new();
         for (component, vector) in components.iter().zip(vectors.iter_mut()) {
             let pieces = vector
@@ -109,30 +121,38 @@ impl Schedule {
                 vector.0.fill(0);
                 continue;
             }
-            outgoing.extend(pieces.map(|(piece, words)| {
-                let start =
-                    Message::pack([component.place.root.into(), (piece * fitting) as u64], header);
-                words.iter().fold(start, |message, &word| {
-                    message.with(word, component.subsets().min(64) as u32)
-                })
-            }));
+            let subsets_per_word = component.subsets().min(64) as u32;
+            for (piece, words) in pieces {
+                let first_word = (piece * fitting) as u32;
+                let message = Packer::new(node)
+                    .fields(
+                        Membership { root: component.place.root, first_word },
+                        self.index_bits(),
+                    )
+                    .list(words.iter().map(|&bits| Word { bits }), subsets_per_word);
+                outgoing.push(message.finish());
+            }
         }
+
         let mut counts: Vec<_> = vectors
             .iter()
             .map(|bits| Counts { digits, words: vec![0; bits.0.len() * digits] })
             .collect();
         while node.round() < end && !components.is_empty() {
-            outgoing.pop().inspect(|message| node.broadcast(message));
+            if let Some(message) = outgoing.pop() {
+                node.broadcast(&message);
+            }
             node.next_message_or(if outgoing.is_empty() { end } else { node.round() + 1 }).await;
             for mut message in &node.inbox() {
-                let [root, mut index] = message.unpack(header);
-                let Some(known) =
-                    components.iter().position(|known| known.place.root == root as NodeId)
+                let Membership { root, first_word } = message.read_given(self.index_bits());
+                let Some(known) = components.iter().position(|known| known.place.root == root)
                 else {
                     continue;
                 };
+                let mut index = first_word as usize;
                 while message.remaining() > 0 {
-                    counts[known].add(index as usize, message.take(message.remaining().min(64)));
+                    let Word { bits } = message.read_given(message.remaining().min(64));
+                    counts[known].add(index, bits);
                     index += 1;
                 }
             }
@@ -170,7 +190,9 @@ impl Schedule {
             if let Some(piece) = own.and_then(|(own, _)| piece(node, own)) {
                 for mut message in &node.inbox() {
                     let width = message.remaining() / piece.len() as u32;
-                    sums[piece.clone()].iter_mut().for_each(|sum| *sum += message.take(width));
+                    for sum in &mut sums[piece.clone()] {
+                        *sum += message.read_given::<Sum>(width).nodes;
+                    }
                 }
             }
             for (component, bits) in components.iter().zip(vectors) {
@@ -181,10 +203,8 @@ impl Schedule {
                 let entry = |x: usize| if component.is_own { sums[x] } else { bits.get(x).into() };
                 let width = if component.is_own { node.scale().count_bits() } else { 1 };
                 if piece.clone().any(|x| entry(x) > 0) {
-                    node.send(
-                        parent.port(),
-                        &piece.fold(Message::default(), |message, x| message.with(entry(x), width)),
-                    );
+                    let piece = piece.map(|x| Sum { nodes: entry(x) });
+                    node.send(parent.port(), &Packer::new(node).list(piece, width).finish());
                 }
             }
             node.next_round().await;
@@ -193,49 +213,62 @@ impl Schedule {
         sums
     }
 
-    /// Gives each component's root's `values`, at most `length` of them, to all that know of it.
-    /// They are handed to `read` with their component and index, so that nobody has to keep them.
-    pub async fn send_down(
+    /// Gives each component's list to all that know of the component.
+    /// Its items are handed to `read` with their component and index, so that nobody has to keep them.
+    pub async fn send_down<M: Wire>(
         self,
         node: &mut Node,
         components: &[Component],
-        (values, length, width): (&[u64], usize, u32),
-        mut read: impl FnMut(usize, usize, u64),
+        list: Downward<'_, M>,
+        mut read: impl FnMut(usize, usize, M),
     ) {
-        let (start, fitting) = (node.round(), (node.bandwidth_bits() / width) as usize);
-        let end = start + u64::from(self.cap) + length.div_ceil(fitting) as u64;
+        let Downward { at_root, longest, given } = list;
+        let start = node.round();
+        let fitting = (node.bandwidth_bits() / M::bits(node.scale(), given)) as usize;
+        let end = start + u64::from(self.cap) + longest.div_ceil(fitting) as u64;
         let as_root = components.iter().position(|component| component.place.parent.is_none());
+        let mut piece = Vec::new();
         while node.round() < end && !components.is_empty() {
-            let mut pass_on = |known: usize, piece: &mut dyn Iterator<Item = u64>| {
-                let first = (node.round() - start - u64::from(components[known].place.depth))
-                    as usize
-                    * fitting;
-                let piece =
-                    (first..).zip(piece).inspect(|&(index, value)| read(known, index, value));
-                let message = piece
-                    .fold(Message::default(), |message, (_, value)| message.with(value, width));
+            let turn = (node.round() - start) as usize;
+            let mut pass_on = |known: usize, piece: &[M]| {
+                let first = (turn - components[known].place.depth as usize) * fitting;
+                for (index, &value) in (first..).zip(piece) {
+                    read(known, index, value);
+                }
                 if components[known].is_own {
-                    node.broadcast(&message);
+                    node.broadcast(&Packer::new(node).list(piece.iter().copied(), given).finish());
                 }
             };
-            let own_piece =
-                as_root.zip(values.chunks(fitting).nth((node.round() - start) as usize));
-            own_piece.inspect(|&(known, piece)| pass_on(known, &mut piece.iter().copied()));
-            for mut message in node.inbox().iter().take_while(|_| node.round() > start) {
-                let is_parent = |known: &Component| {
-                    known.place.parent.is_some_and(|parent| parent.neighbour == message.sender())
-                };
-                if let Some(known) = components.iter().position(is_parent) {
-                    pass_on(
-                        known,
-                        &mut std::iter::from_fn(|| {
-                            (message.remaining() > 0).then(|| message.take(width))
-                        }),
-                    );
+
+            let own_piece = as_root.zip(at_root.chunks(fitting).nth(turn));
+            if let Some((known, piece)) = own_piece {
+                pass_on(known, piece);
+            }
+            // What comes in the first round belongs to the step before.
+            if turn > 0 {
+                for mut message in &node.inbox() {
+                    let sender = message.sender();
+                    let Some(known) = components.iter().position(|known| known.hangs_on(sender))
+                    else {
+                        continue;
+                    };
+                    piece.clear();
+                    while message.remaining() > 0 {
+                        piece.push(message.read_given(given));
+                    }
+                    pass_on(known, &piece);
                 }
             }
             node.next_message_or(if own_piece.is_some() { node.round() + 1 } else { end }).await;
         }
         node.sleep_until(end).await;
     }
+}
+
+/// A list that each component's root sends down.
+pub(super) struct Downward<'a, M: Wire> {
+    pub at_root: &'a [M],
+    /// The most items that any component can have, which sets the schedule.
+    pub longest: usize,
+    pub given: M::Given,
 }

@@ -2,7 +2,7 @@
 
 use super::Wanted;
 use crate::protocols::toolkit::{Link, Links, Tree};
-use crate::sim::{Message, Node, NodeId, Scale};
+use crate::sim::{COUNT, ID, Node, NodeId, Scale, VOLUME, Wire, wire};
 
 const NOISE_BITS: u32 = 8;
 const MAX_GROWTHS: u32 = 20;
@@ -10,13 +10,75 @@ const MAX_FILLS: u32 = 32;
 /// The passes for which a node that was swapped out stays out, at least.
 const BAN: u32 = 5;
 
-pub(super) fn bits_needed(scale: Scale) -> u32 {
-    scale.count_bits() + scale.volume_bits() + 2 * scale.id_bits() + NOISE_BITS
+wire! {
+    /// The sender's place in a territory. A root is its own parent.
+    struct Attached { root: NodeId = ID, parent: NodeId = ID }
+
+    /// The sender has come into the set, or left it.
+    struct Change { is_member: bool }
+
+    /// The set's size and edge ends, and the [`Standing`] of the node that was asked for.
+    #[derive(Default)]
+    struct Tally(noise_bits: u32) {
+        size: u64 = COUNT,
+        ends: u64 = VOLUME,
+        node: NodeId = ID,
+        noise: u32 = noise_bits,
+        inside: u64 = ID,
+    }
 }
 
-/// Where the degree starts in a key, above the noise and the id.
-fn degree_shift(node: &Node) -> u32 {
-    (node.id_bits() + NOISE_BITS).min(64 - node.id_bits())
+pub(super) fn bits_needed(scale: Scale) -> u32 {
+    Tally::bits(scale, noise_bits(scale))
+}
+
+/// A standing must fit in 64 bits.
+fn noise_bits(scale: Scale) -> u32 {
+    NOISE_BITS.min(64 - 2 * scale.id_bits())
+}
+
+/// How well a node is tied to the set. No two nodes have the same.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+struct Standing {
+    /// Its neighbours in the set.
+    inside: u64,
+    noise: u32,
+    node: NodeId,
+}
+
+impl Standing {
+    /// `inside`, with the tie-breakers as its fraction.
+    fn as_real(self, scale: Scale) -> f64 {
+        let fraction_bits = noise_bits(scale) + scale.id_bits();
+        let fraction = u64::from(self.noise) << scale.id_bits() | u64::from(self.node);
+        (self.inside << fraction_bits | fraction) as f64 / (1u64 << fraction_bits) as f64
+    }
+}
+
+impl Tally {
+    fn new(size: u64, ends: u64, Standing { inside, noise, node }: Standing) -> Self {
+        Self { size, ends, node, noise, inside }
+    }
+
+    fn standing(self) -> Standing {
+        Standing { inside: self.inside, noise: self.noise, node: self.node }
+    }
+
+    fn weakest_member(self) -> Option<Standing> {
+        (self.size > 0).then(|| self.standing())
+    }
+
+    fn strongest_outsider(self) -> Option<Standing> {
+        (self.inside > 0).then(|| self.standing())
+    }
+
+    fn combine(self, other: Self, extreme: Extreme) -> Self {
+        let standing = match extreme {
+            Extreme::WeakestMember => self.standing().min(other.standing()),
+            _ => self.standing().max(other.standing()),
+        };
+        Self::new(self.size + other.size, self.ends + other.ends, standing)
+    }
 }
 
 /// How a node hangs in a territory.
@@ -34,20 +96,9 @@ pub(super) struct Territory {
     is_member: bool,
     /// What the neighbours believe of `is_member`.
     is_known_as_member: bool,
-    /// Neighbours in the set.
-    inside: u64,
-    /// `inside`, then noise, then the id: no two nodes have the same.
-    key: u64,
+    standing: Standing,
     /// No pass starts after this round, except the last count.
     pub deadline: u64,
-}
-
-#[derive(Clone, Copy, Default)]
-struct Tally {
-    size: u64,
-    ends: u64,
-    /// The key that was asked for, with its degree and its node.
-    extreme: Option<(u64, u64, NodeId)>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -74,20 +125,22 @@ impl Territory {
         is_member: bool,
         wanted: Wanted,
     ) -> Self {
-        let (id, bits) = (node.id(), [node.id_bits(); 2]);
+        let id = node.id();
+        node.show_node("territory", place.map(|place| place.root));
         if let Some(Attachment { root, parent, .. }) = place {
-            node.broadcast(&Message::pack(
-                [root, parent.map_or(id, |link| link.neighbour)].map(u64::from),
-                bits,
-            ));
+            node.tell_all(Attached { root, parent: parent.map_or(id, |link| link.neighbour) });
         }
         node.next_round().await;
-        let (mut ports, mut children) = (Vec::new(), Vec::new());
-        for mut message in node.inbox().iter().take_while(|_| place.is_some()) {
-            let [root, parent] = message.unpack(bits).map(|field| field as NodeId);
-            if place.is_some_and(|place| place.root == root) {
-                ports.push(message.port());
-                children.extend((parent == id).then(|| Link::of(&message)));
+
+        let mut ports = Vec::new();
+        let mut children = Vec::new();
+        if let Some(place) = place {
+            for mut message in &node.inbox() {
+                let Attached { root, parent } = message.read();
+                if root == place.root {
+                    ports.push(message.port());
+                    children.extend((parent == id).then(|| Link::of(&message)));
+                }
             }
         }
         let Attachment { root, parent, depth } =
@@ -100,62 +153,57 @@ impl Territory {
             wanted,
             is_member,
             is_known_as_member: false,
-            inside: 0,
-            key: 0,
+            standing: Standing { node: id, ..Standing::default() },
             deadline: u64::MAX,
         }
     }
 
     /// One pass: those who came or went say so, and the tree adds up the set.
     async fn tally(&mut self, node: &mut Node, extreme: Extreme) -> Tally {
-        if self.is_member != std::mem::replace(&mut self.is_known_as_member, self.is_member) {
-            self.links.send(node, &Message::of(self.is_member.into(), 1));
+        node.show("is_member", self.is_member);
+        if self.is_member != self.is_known_as_member {
+            self.links.tell(node, Change { is_member: self.is_member });
+            self.is_known_as_member = self.is_member;
         }
         node.next_round().await;
-        for mut change in node.inbox().iter().filter(|change| self.links.contains(change.sender()))
-        {
-            self.inside = self.inside + 2 * change.take(1) - 1;
+        for mut message in &node.inbox() {
+            if self.links.contains(message.sender()) {
+                let Change { is_member } = message.read();
+                self.standing.inside = self.standing.inside + 2 * u64::from(is_member) - 1;
+            }
         }
-        let (scale, id_bits, shift) = (node.scale(), node.id_bits(), degree_shift(node));
-        self.key = self.inside << shift
-            | node.random().bits(shift - id_bits) << id_bits
-            | u64::from(node.id());
-        // Inverted, the weakest key is the largest. It is 0, which means none, only for a node that
-        // adjoins all others, and so is not to be peeled.
-        let flip =
-            if extreme == Extreme::WeakestMember { u64::MAX >> (64 - shift - id_bits) } else { 0 };
-        let is_in_running = match extreme {
-            Extreme::WeakestMember => self.is_member,
-            Extreme::StrongestOutsider => !self.is_member && self.inside > 0,
-            Extreme::StrongestOther => false,
+        let noise_bits = noise_bits(node.scale());
+        self.standing.noise = node.random().bits(noise_bits) as u32;
+
+        let inside = self.standing.inside;
+        let own = match (extreme, self.is_member) {
+            (Extreme::WeakestMember, true) => Some(Tally::new(1, inside, self.standing)),
+            (_, true) => Some(Tally::new(1, inside, Standing::default())),
+            (Extreme::StrongestOutsider, false) if inside > 0 => {
+                Some(Tally::new(0, 0, self.standing))
+            }
+            (_, false) => None,
         };
-        let own = [
-            self.is_member.into(),
-            self.inside * u64::from(self.is_member),
-            (self.key ^ flip) * u64::from(is_in_running),
-        ];
-        let widths = [scale.count_bits(), scale.volume_bits(), shift + id_bits];
-        let combine = |a: [u64; 3], b: [u64; 3]| [a[0] + b[0], a[1] + b[1], a[2].max(b[2])];
-        let totals = self
-            .tree
-            .all_reduce(node, Some(own).filter(|own| *own != [0; 3]), widths, combine)
-            .await;
-        let [size, ends, key] = totals.unwrap_or_default();
-        let described = |key: u64| (key, key >> shift, (key & ((1 << id_bits) - 1)) as NodeId);
-        Tally { size, ends, extreme: (key > 0).then(|| described(key ^ flip)) }
+        let combine = move |a: Tally, b: Tally| a.combine(b, extreme);
+        self.tree.given(noise_bits).reduce(node, own, combine).await.unwrap_or_default()
     }
 
     /// Removes the weakest members until every one adjoins enough of the others.
     pub async fn peel(&mut self, node: &mut Node) {
         node.phase("peel");
         while node.round() <= self.deadline {
-            let Tally { size, ends, extreme } = self.tally(node, Extreme::WeakestMember).await;
-            let is_short = |degree| !self.wanted.is_enough(degree, size - 1);
-            let Some((weakest, ..)) = extreme.filter(|extreme| is_short(extreme.1)) else { break };
-            let unit = (1u64 << degree_shift(node)) as f64;
-            let midway = (weakest as f64 + (ends as f64 / size as f64 + 0.5) * unit) / 2.0;
-            self.is_member &=
-                !(is_short(self.inside) && (self.key == weakest || self.key as f64 <= midway));
+            let tally = self.tally(node, Extreme::WeakestMember).await;
+            let is_short =
+                |member: &Standing| !self.wanted.is_enough(member.inside, tally.size - 1);
+            let Some(weakest) = tally.weakest_member().filter(is_short) else { break };
+
+            // All go at once who are nearer to the weakest than to the mean.
+            let mean = tally.ends as f64 / tally.size as f64 + 0.5;
+            let midway = (weakest.as_real(node.scale()) + mean) / 2.0;
+            let is_weak = self.standing == weakest || self.standing.as_real(node.scale()) <= midway;
+            if is_weak && is_short(&self.standing) {
+                self.is_member = false;
+            }
         }
     }
 
@@ -164,17 +212,17 @@ impl Territory {
         node.phase("grow");
         let mut tally = self.tally(node, Extreme::StrongestOutsider).await;
         for _ in 0..MAX_GROWTHS {
-            let qualifies = |degree| self.wanted.is_enough(degree, tally.size);
-            let Some((_, _, best)) =
-                tally.extreme.filter(|best| qualifies(best.1) && node.round() <= self.deadline)
-            else {
+            let qualifies =
+                |outsider: &Standing| self.wanted.is_enough(outsider.inside, tally.size);
+            let Some(best) = tally.strongest_outsider().filter(qualifies) else { break };
+            if node.round() > self.deadline {
                 break;
-            };
-            let is_new = !self.is_member && qualifies(self.inside);
+            }
+            let is_new = !self.is_member && qualifies(&self.standing);
             self.is_member |= is_new;
             tally = self.tally(node, Extreme::StrongestOutsider).await;
             if !self.wanted.is_dense(tally.size, tally.ends) {
-                self.is_member &= !is_new || node.id() == best;
+                self.is_member &= !is_new || node.id() == best.node;
                 tally = self.tally(node, Extreme::StrongestOutsider).await;
             }
         }
@@ -184,13 +232,12 @@ impl Territory {
     pub async fn fill(&mut self, node: &mut Node) {
         node.phase("fill");
         for _ in 0..MAX_FILLS {
-            let Tally { size, ends, extreme } = self.tally(node, Extreme::StrongestOutsider).await;
-            let Some((_, _, best)) =
-                extreme.filter(|best| self.wanted.is_dense(size + 1, ends + 2 * best.1))
-            else {
-                break;
+            let tally = self.tally(node, Extreme::StrongestOutsider).await;
+            let fits = |best: &Standing| {
+                self.wanted.is_dense(tally.size + 1, tally.ends + 2 * best.inside)
             };
-            self.is_member |= node.id() == best;
+            let Some(best) = tally.strongest_outsider().filter(fits) else { break };
+            self.is_member |= node.id() == best.node;
         }
     }
 
@@ -198,25 +245,30 @@ impl Territory {
     /// that it does not adjoin see that themselves and leave. The largest clique met is kept.
     pub async fn swap(&mut self, node: &mut Node, passes: u32) {
         node.phase("swap");
-        let (mut best, mut banned_until) = ((0, self.is_member), 0);
+        let mut largest_size = 0;
+        let mut is_in_largest = self.is_member;
+        let mut banned_until = 0;
         for pass in 0..passes {
-            let wanted = if pass < banned_until {
-                Extreme::StrongestOther
-            } else {
-                Extreme::StrongestOutsider
+            let is_banned = pass < banned_until;
+            let wanted =
+                if is_banned { Extreme::StrongestOther } else { Extreme::StrongestOutsider };
+            let tally = self.tally(node, wanted).await;
+            if tally.size > largest_size {
+                largest_size = tally.size;
+                is_in_largest = self.is_member;
+            }
+
+            let costs_two_at_most = |best: &Standing| best.inside + 2 >= tally.size;
+            let Some(newcomer) = tally.strongest_outsider().filter(costs_two_at_most) else {
+                break;
             };
-            let Tally { size, extreme, .. } = self.tally(node, wanted).await;
-            if size > best.0 {
-                best = (size, self.is_member);
+            if self.is_member && node.port_to(newcomer.node).is_none() {
+                self.is_member = false;
+                banned_until = pass + BAN + node.random().below(BAN.into()) as u32;
             }
-            let Some((_, _, newcomer)) = extreme.filter(|best| best.1 + 2 >= size) else { break };
-            if self.is_member && node.port_to(newcomer).is_none() {
-                (self.is_member, banned_until) =
-                    (false, pass + BAN + node.random().below(BAN.into()) as u32);
-            }
-            self.is_member |= node.id() == newcomer;
+            self.is_member |= node.id() == newcomer.node;
         }
-        self.is_member = best.1;
+        self.is_member = is_in_largest;
     }
 
     /// Counts the set a last time, and keeps it if it is wanted.
@@ -244,5 +296,7 @@ pub(super) async fn decide(node: &mut Node, candidates: Vec<Candidate>) -> Optio
         let is_dropped = candidate.tree.any(node, candidate.size.is_some() && !is_chosen).await;
         survivor = survivor.or((is_chosen && !is_dropped).then(|| label(index)));
     }
+    node.show("is_member", survivor.is_some());
+    node.show_node("territory", survivor.map(|label| label as NodeId));
     survivor
 }

@@ -4,9 +4,39 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::mixing::{Gaps, Sizes};
-use crate::protocols::random_walk::{arrived, spread};
-use crate::protocols::toolkit::{Links, Tree, smallest, sum};
-use crate::sim::{Message, Node, NodeId, Program, Scale};
+use crate::protocols::random_walk::{Mass, arrived, spread};
+use crate::protocols::toolkit::{Links, Tree, longest};
+use crate::sim::{COUNT, ID, Node, NodeId, Program, Scale, VOLUME, Wire, wire};
+
+wire! {
+    struct Component { volume: u64 = VOLUME }
+
+    /// The lowest lot makes its node the next seed.
+    #[derive(PartialOrd, Ord)]
+    struct Lot { draw: u64 = ID * 2, node: NodeId = ID }
+
+    /// The sender counts itself in the set.
+    struct Vote;
+
+    /// The set's members that have a community already, and those that have none.
+    struct Members { labelled: u32 = COUNT, new: u32 = COUNT }
+
+    /// The community of the new members, and whether they are only what earlier ones left over.
+    #[derive(Default)]
+    struct Decision { label: NodeId = ID, is_leftover: bool }
+
+    /// The sender has just taken the label that was decided.
+    struct Labelled;
+
+    /// The community that a stray node has joined.
+    struct Joined { label: NodeId = ID }
+}
+
+impl Members {
+    fn combine(self, other: Self) -> Self {
+        Self { labelled: self.labelled + other.labelled, new: self.new + other.new }
+    }
+}
 
 /// How [`Cdrw`] finds the largest set on which the walk has mixed.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
@@ -43,14 +73,24 @@ impl Default for Cdrw {
 }
 
 const VOTES: u32 = 3;
+/// A walk that has not stopped after this many times lg n steps has mixed as far as it will.
+const STEPS_PER_LOG: u32 = 4;
 
+/// Three words, so that even the share of a far node is not rounded away.
 fn mass_bits(id_bits: u32) -> u32 {
     (3 * id_bits).min(62)
 }
 
 impl Cdrw {
     pub(crate) fn bits_needed(scale: Scale) -> u32 {
-        Gaps::bits_needed(scale).max(mass_bits(scale.id_bits())).max(3 * scale.count_bits() + 2)
+        longest([
+            Tree::bits_needed(scale),
+            Gaps::bits_needed(scale),
+            Mass::bits(scale, mass_bits(scale.id_bits())),
+            scale.bits_of::<Component>(),
+            scale.bits_of::<Lot>(),
+            scale.bits_of::<Members>(),
+        ])
     }
 }
 
@@ -59,135 +99,170 @@ impl Program for Cdrw {
     type Output = Option<NodeId>;
 
     async fn run(&self, node: &mut Node, is_source: bool) -> Option<NodeId> {
-        node.phase("elect");
-        let mut tree = Tree::elect(node, &Links::all()).await;
-        let degree = Some([node.degree() as u64]);
-        let [volume] = tree.all_reduce(node, degree, [node.scale().volume_bits()], sum).await?;
-        let sizes = Sizes { nodes: tree.size().into(), volume };
-        let (mut community, mut around) = (None, Vec::new());
-        loop {
-            node.phase("seed");
-            let is_candidate = if self.only_source { is_source } else { community.is_none() };
-            let lot =
-                is_candidate.then(|| [node.random().bits(2 * node.id_bits()), node.id().into()]);
-            let drawn = tree.all_reduce(node, lot, [2 * node.id_bits(), node.id_bits()], smallest);
-            let Some([_, seed]) = drawn.await else { return community };
-            if tree.size() <= 2 {
-                return Some(seed as NodeId);
-            }
-            tree = Tree::grow(node, &Links::all(), seed == u64::from(node.id())).await;
-            let (is_in_set, has_mixed) = self.mixing_set(node, &tree, sizes).await;
-            let is_member = vote(node, is_in_set).await || tree.is_root();
-            if self.only_source {
-                return is_member.then_some(seed as NodeId);
-            }
-            let is_leftover = label(node, &tree, is_member, &mut community, &mut around).await;
-            // From here on, every stray node would pay for a full walk of its own to no purpose.
-            if is_leftover && !has_mixed {
-                return join_neighbours(node, community, around).await;
-            }
-        }
+        let community = self.find_community(node, is_source).await;
+        node.show_node("label", community);
+        community
     }
 }
 
+/// What a walk leaves at one node.
+struct MixingSet {
+    is_member: bool,
+    /// Whether the walk really mixed on the set, or only came nearest to it there.
+    has_mixed: bool,
+}
+
+/// What a node knows of the communities found so far.
+#[derive(Default)]
+struct Labels {
+    own: Option<NodeId>,
+    /// Until it has its own, those of its neighbours.
+    around: Vec<NodeId>,
+}
+
 impl Cdrw {
-    /// Walks from the root until the mixing set stops growing. Returns whether this node is in it,
-    /// and whether the walk really mixed there or only came nearest to it.
-    async fn mixing_set(&self, node: &mut Node, tree: &Tree, sizes: Sizes) -> (bool, bool) {
+    async fn find_community(&self, node: &mut Node, is_source: bool) -> Option<NodeId> {
+        node.phase("elect");
+        let mut tree = Tree::elect(node, &Links::all()).await;
+        let own = Component { volume: node.degree() as u64 };
+        let add = |a: Component, b: Component| Component { volume: a.volume + b.volume };
+        let Component { volume } = tree.reduce(node, Some(own), add).await?;
+        let sizes = Sizes { nodes: tree.size().into(), volume };
+
+        let mut labels = Labels::default();
+        loop {
+            let is_candidate = if self.only_source { is_source } else { labels.own.is_none() };
+            let Some(seed) = draw_seed(node, &tree, is_candidate).await else { return labels.own };
+            if tree.size() <= 2 {
+                return Some(seed);
+            }
+            tree = Tree::grow(node, &Links::all(), seed == node.id()).await;
+
+            let set = self.mixing_set(node, &tree, sizes).await;
+            let is_member = vote(node, set.is_member).await || tree.is_root();
+            if self.only_source {
+                return is_member.then_some(seed);
+            }
+            let decision = labels.label_new_members(node, &tree, is_member).await;
+            // From here on, every stray node would pay for a full walk of its own to no purpose.
+            if decision.is_leftover && !set.has_mixed {
+                return labels.join_neighbours(node).await;
+            }
+        }
+    }
+
+    /// Walks from the root until the mixing set stops growing.
+    async fn mixing_set(&self, node: &mut Node, tree: &Tree, sizes: Sizes) -> MixingSet {
         let bits = mass_bits(sizes.log());
         let mut mass = u64::from(tree.is_root()) << bits;
-        let mut previous = (Gaps::new(node, sizes, 0.0), None);
-        for _ in 0..4 * sizes.log() {
+        let mut last_gaps = Gaps::new(node, sizes, 0.0);
+        let mut last_size = None;
+        for _ in 0..STEPS_PER_LOG * sizes.log() {
             node.phase("walk");
             let before = mass;
             mass = spread(node, mass, bits);
             node.next_round().await;
             mass += arrived(node, bits);
-
             // Two steps are averaged, since on a bipartite graph the walk alternates for ever.
-            let gaps = Gaps::new(node, sizes, (before + mass) as f64 / (2u64 << bits) as f64);
+            let probability = (before + mass) as f64 / (2u64 << bits) as f64;
+            node.show("probability", probability);
+
             node.phase("search");
+            let gaps = Gaps::new(node, sizes, probability);
             let size = match self.search {
                 SizeSearch::Probes => gaps.largest_by_probes(node, tree).await,
                 SizeSearch::Binary => gaps.largest_by_binary_search(node, tree).await,
             };
-            if size
-                .zip(previous.1)
-                .is_some_and(|(now, before)| (now as f64) < (1.0 + self.delta) * before as f64)
+            if let (Some(now), Some(last)) = (size, last_size)
+                && (now as f64) < (1.0 + self.delta) * last as f64
             {
                 break;
             }
-            previous = (gaps, size);
+            last_gaps = gaps;
+            last_size = size;
         }
-        let size = match previous.1 {
+
+        let size = match last_size {
             Some(size) => size,
-            None => previous.0.nearest_to_mixing(node, tree).await,
+            None => last_gaps.nearest_to_mixing(node, tree).await,
         };
         node.phase("select");
-        (previous.0.is_among_smallest(node, tree, size).await, previous.1.is_some())
+        let is_member = last_gaps.is_among_smallest(node, tree, size).await;
+        MixingSet { is_member, has_mixed: last_size.is_some() }
     }
+}
+
+/// A uniformly random candidate, if there is any.
+async fn draw_seed(node: &mut Node, tree: &Tree, is_candidate: bool) -> Option<NodeId> {
+    node.phase("seed");
+    let lot =
+        is_candidate.then(|| Lot { draw: node.random().bits(2 * node.id_bits()), node: node.id() });
+    Some(tree.reduce(node, lot, Ord::min).await?.node)
 }
 
 /// Mixing sets overshoot and leave members out; majority votes mend both.
 async fn vote(node: &mut Node, mut is_member: bool) -> bool {
     node.phase("vote");
+    node.show("is_in_set", is_member);
     for _ in 0..VOTES {
         if is_member {
-            node.broadcast(&Message::of(1, 1));
+            node.tell_all(Vote);
         }
         node.next_round().await;
         let twice_votes = 2 * node.inbox().iter().count();
         if twice_votes != node.degree() {
             is_member = twice_votes > node.degree();
         }
+        node.show("is_in_set", is_member);
     }
     is_member
 }
 
-/// Labels the set's new members, and returns whether they were only the leftover of earlier
-/// communities: outnumbered by labelled members, they then join the commonest one around the seed.
-async fn label(
-    node: &mut Node,
-    tree: &Tree,
-    is_member: bool,
-    community: &mut Option<NodeId>,
-    around: &mut Vec<NodeId>,
-) -> bool {
-    node.phase("label");
-    let (is_new, id_bits) = (is_member && community.is_none(), node.id_bits());
-    let counts = is_member.then_some([(!is_new).into(), is_new.into()]);
-    let counts = tree.convergecast(node, counts, [node.scale().count_bits(); 2], sum).await;
-    let choice = counts.filter(|_| tree.is_root()).map(|[old, new]| {
-        [commonest(around).filter(|_| old > new).unwrap_or(node.id()).into(), (old > new).into()]
-    });
-    let [choice, is_leftover] =
-        tree.broadcast(node, choice, [id_bits, 1]).await.unwrap_or_default();
-    if is_new {
-        *community = Some(choice as NodeId);
-        node.broadcast(&Message::of(1, 1));
-    }
-    node.next_round().await;
-    if community.is_none() {
-        around.extend(node.inbox().iter().map(|_| choice as NodeId));
-    }
-    is_leftover == 1
-}
+impl Labels {
+    /// The set's new members take the seed's id as their label. If labelled members outnumber
+    /// them, they are leftovers, and take the commonest label around the seed.
+    async fn label_new_members(
+        &mut self,
+        node: &mut Node,
+        tree: &Tree,
+        is_member: bool,
+    ) -> Decision {
+        node.phase("label");
+        let is_new = is_member && self.own.is_none();
+        let own = is_member.then_some(Members { labelled: (!is_new).into(), new: is_new.into() });
+        let members = tree.reduce_up(node, own, Members::combine).await;
+        let decision = members.filter(|_| tree.is_root()).map(|Members { labelled, new }| {
+            let is_leftover = labelled > new;
+            let nearby = if is_leftover { commonest(&mut self.around) } else { None };
+            Decision { label: nearby.unwrap_or(node.id()), is_leftover }
+        });
+        let decision = tree.share(node, decision).await.unwrap_or_default();
 
-/// Labels spread until every node has taken the commonest one around it.
-async fn join_neighbours(
-    node: &mut Node,
-    community: Option<NodeId>,
-    mut around: Vec<NodeId>,
-) -> Option<NodeId> {
-    if community.is_some() {
-        return community;
+        if is_new {
+            self.own = Some(decision.label);
+            node.show_node("label", decision.label);
+            node.tell_all(Labelled);
+        }
+        node.next_round().await;
+        if self.own.is_none() {
+            self.around.extend(node.inbox().iter().map(|_| decision.label));
+        }
+        decision
     }
-    if around.is_empty() {
-        node.next_message().await;
-        around.extend(node.inbox().iter().map(|mut label| label.take(node.id_bits()) as NodeId));
+
+    /// Labels spread until every node has taken the commonest one around it.
+    async fn join_neighbours(mut self, node: &mut Node) -> Option<NodeId> {
+        if self.own.is_some() {
+            return self.own;
+        }
+        if self.around.is_empty() {
+            node.next_message().await;
+            self.around.extend(node.inbox().read().map(|Joined { label }| label));
+        }
+        let label = commonest(&mut self.around)?;
+        node.tell_all(Joined { label });
+        Some(label)
     }
-    commonest(&mut around)
-        .inspect(|&label| node.broadcast(&Message::of(label.into(), node.id_bits())))
 }
 
 /// Ties go to the lowest.

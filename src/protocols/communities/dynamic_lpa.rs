@@ -3,9 +3,19 @@
 use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 
-use super::LABEL_BITS;
 use super::phases::{Phase, Rule, Schedule};
-use crate::sim::{Message, Node, Program};
+use super::{Label, display, random_label};
+use crate::sim::{Node, Packer, Program, Scale, wire};
+
+wire! {
+    /// Follows the label under link-proc: the directions of this edge that the sender would keep.
+    /// The end with the larger draw decides.
+    #[derive(Default)]
+    struct LinkDraw { hear_me: bool, hear_you: bool, draw: u16 }
+
+    /// The earliest time at which any node is known to have met enough others.
+    struct Measured { time: u64 = 16 }
+}
 
 /// The protocol of Clementi, Di Ianni, Gambosi, Natale and Silvestri, *Distributed Community
 /// Detection in Dynamic Graphs*. Labels spread from a few sources, and are then thinned out and
@@ -28,10 +38,8 @@ pub struct DynamicLpa {
     pub link_proc: Option<f64>,
 }
 
-const TIME_BITS: u32 = 16;
 /// A node that has heard nothing by then gives up; a graph so sparse has no use for labels.
 const LONGEST_MEASUREMENT: u64 = 20_000;
-const DRAW_BITS: u32 = 16;
 
 impl DynamicLpa {
     /// With every snapshot as a step.
@@ -39,8 +47,8 @@ impl DynamicLpa {
         Self { schedule, snapshots_per_step: Some(1), wait: 1, link_proc: None }
     }
 
-    pub(crate) fn bits_needed(&self) -> u32 {
-        LABEL_BITS + if self.link_proc.is_some() { DRAW_BITS + 2 } else { 0 }
+    pub(crate) fn bits_needed(&self, scale: Scale) -> u32 {
+        scale.bits_of::<Label>() + self.link_proc.map_or(0, |_| scale.bits_of::<LinkDraw>())
     }
 }
 
@@ -55,10 +63,12 @@ impl Program for DynamicLpa {
         };
         let mut label = is_source.then_some(node.id());
         if let Some(chance) = self.schedule.source_chance(node.scale()) {
-            label = node.random().chance(chance).then(|| node.random().bits(LABEL_BITS) as u32);
+            label = node.random().chance(chance).then(|| random_label(node.random()));
             node.next_round().await;
         }
-        label.inspect(|&label| node.publish(label.into()));
+        if let Some(label) = label {
+            display(node, label);
+        }
         let mut next_phase = 0;
         while let Some(Phase { name, rule, windows, steps }) =
             self.schedule.phase(next_phase, node.scale())
@@ -69,7 +79,11 @@ impl Program for DynamicLpa {
                 let heard = self.listen(node, label, rule, u64::from(steps) * snapshots).await;
                 let before = label;
                 label = rule.apply(label, &heard);
-                label.filter(|_| label != before).inspect(|&label| node.publish(label.into()));
+                if let Some(new) = label
+                    && label != before
+                {
+                    display(node, new);
+                }
             }
         }
         label
@@ -89,25 +103,28 @@ impl DynamicLpa {
         let (mut heard, mut draws) = (SmallVec::new(), Vec::new());
         for _ in 0..snapshots {
             node.sleep_until(node.round() + self.wait - 1).await;
-            match link_proc {
-                Some(p) => offer_links(node, label, p, &mut draws),
-                None => drop(
-                    label.inspect(|&label| node.broadcast(&Message::of(label.into(), LABEL_BITS))),
-                ),
+            if let Some(p) = link_proc {
+                offer_links(node, label, p, &mut draws);
+            } else if let Some(label) = label {
+                node.tell_all(Label { label });
             }
             node.next_round().await;
-            if rule != Rule::Spread || label.is_none() {
+            if rule == Rule::Spread && label.is_some() {
+                continue;
+            }
+            for mut message in &node.inbox() {
                 // A shorter message is from a node that is still measuring.
-                for mut message in
-                    node.inbox().iter().filter(|message| message.remaining() >= LABEL_BITS)
-                {
-                    let label = message.take(LABEL_BITS) as u32;
-                    if link_proc.is_none()
-                        || is_link_heard(draws[message.port()], message.take(message.remaining()))
-                    {
-                        count(&mut heard, label);
+                if message.remaining() < node.scale().bits_of::<Label>() {
+                    continue;
+                }
+                let Label { label } = message.read();
+                if link_proc.is_some() {
+                    let theirs = message.read_if_whole().unwrap_or_default();
+                    if !is_link_heard(draws[message.port()], theirs) {
+                        continue;
                     }
                 }
+                count(&mut heard, label);
             }
         }
         heard
@@ -123,15 +140,14 @@ impl DynamicLpa {
             contacts += node.degree() as u64;
             time = time.min(if contacts >= 4 * log { now.max(log) } else { u64::MAX });
             if time < u64::MAX {
-                node.broadcast(&Message::of(time, TIME_BITS));
+                node.tell_all(Measured { time });
             }
             node.next_round().await;
-            let inbox = node.inbox();
-            time = inbox
-                .iter()
-                .filter(|m| m.remaining() == TIME_BITS)
-                .map(|mut m| m.take(TIME_BITS))
-                .fold(time, u64::min);
+            for mut message in &node.inbox() {
+                if let Some(Measured { time: theirs }) = message.read_if_whole() {
+                    time = time.min(theirs);
+                }
+            }
             if time <= now / 2 {
                 return Some(time.div_ceil(log));
             } else if (now == LONGEST_MEASUREMENT && time == u64::MAX) || node.scale().edges == 0 {
@@ -149,28 +165,25 @@ fn count(heard: &mut SmallVec<[(u32, u32); 2]>, label: u32) {
     }
 }
 
-const HEAR_ME: u64 = 1;
-const HEAR_YOU: u64 = 2;
-
-/// For each edge, draws a number and which directions to keep. The larger number's choice holds.
-fn offer_links(node: &Node, label: Option<u32>, p: f64, draws: &mut Vec<u64>) {
+/// For each edge, draws a number and which directions to keep.
+fn offer_links(node: &Node, label: Option<u32>, p: f64, draws: &mut Vec<LinkDraw>) {
     // With p′ = 1 − √(1 − p) this is p′² / p, which makes each direction an edge of probability p′.
     let both = (1.0 - (1.0 - p).sqrt()) / (1.0 + (1.0 - p).sqrt());
+    let random = node.random();
     draws.clear();
     for port in 0..node.degree() {
-        let directions = if node.random().chance(both) {
-            HEAR_ME | HEAR_YOU
-        } else {
-            HEAR_ME << node.random().bits(1)
-        };
-        draws.push(node.random().bits(DRAW_BITS) << 2 | directions);
-        label.inspect(|&label| {
-            node.send(port, &Message::of(label.into(), LABEL_BITS).with(draws[port], DRAW_BITS + 2))
-        });
+        let keeps_both = random.chance(both);
+        let hear_you = keeps_both || random.bits(1) == 1;
+        let hear_me = keeps_both || !hear_you;
+        let draw = LinkDraw { hear_me, hear_you, draw: random.bits(u16::BITS) as u16 };
+        draws.push(draw);
+        if let Some(label) = label {
+            let message = Packer::new(node).fields(Label { label }, ()).fields(draw, ());
+            node.send(port, &message.finish());
+        }
     }
 }
 
-fn is_link_heard(own: u64, theirs: u64) -> bool {
-    (own >> 2 > theirs >> 2 && own & HEAR_YOU != 0)
-        || (theirs >> 2 > own >> 2 && theirs & HEAR_ME != 0)
+fn is_link_heard(own: LinkDraw, theirs: LinkDraw) -> bool {
+    (own.draw > theirs.draw && own.hear_you) || (theirs.draw > own.draw && theirs.hear_me)
 }

@@ -4,8 +4,8 @@ use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 use utoipa::ToSchema;
 
-use super::LABEL_BITS;
-use crate::sim::{Message, Node, NodeId, Program};
+use super::{Label, display, random_label};
+use crate::sim::{Node, NodeId, Program, Scale};
 
 /// What a node of [`MemoryLpa`] remembers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
@@ -37,21 +37,26 @@ impl MemoryLpa {
         Self { memory, steps, new_links_only: false }
     }
 
+    pub(crate) fn bits_needed(scale: Scale) -> u32 {
+        scale.bits_of::<Label>()
+    }
+
     async fn propagate(&self, node: &mut Node, mut memory: impl Recollection) -> u32 {
         node.phase("propagate");
-        let (mut label, mut earlier) = (node.random().bits(LABEL_BITS) as u32, Vec::new());
+        let mut label = random_label(node.random());
+        let mut earlier = Vec::new();
         memory.start(label);
-        node.publish(label.into());
+        display(node, label);
         while node.round() <= self.steps {
             match self.new_links_only {
                 true => tell_new_neighbours(node, label, &mut earlier),
-                false => node.broadcast(&Message::of(label.into(), LABEL_BITS)),
+                false => node.tell_all(Label { label }),
             }
             node.next_round().await;
             let before = label;
             label = memory.hear(node, label);
             if label != before {
-                node.publish(label.into());
+                display(node, label);
             }
         }
         label
@@ -75,7 +80,7 @@ fn tell_new_neighbours(node: &Node, label: u32, earlier: &mut Vec<NodeId>) {
     for port in
         (0..neighbours.len()).filter(|&port| earlier.binary_search(&neighbours[port]).is_err())
     {
-        node.send(port, &Message::of(label.into(), LABEL_BITS));
+        node.tell(port, Label { label });
     }
     neighbours.clone_into(earlier);
 }
@@ -100,8 +105,7 @@ impl Recollection for Recent {
 
     fn hear(&mut self, node: &Node, own: u32) -> u32 {
         let mut is_challenged = false;
-        node.inbox().iter().for_each(|mut message| {
-            let label = message.take(LABEL_BITS) as u32;
+        node.inbox().read().for_each(|Label { label }| {
             is_challenged |= label != own;
             self.labels[usize::from(self.heard % 16)] = label;
             self.heard = if self.heard == 31 { 16 } else { self.heard + 1 };
@@ -133,7 +137,7 @@ impl Recollection for Decayed {
 
     fn hear(&mut self, node: &Node, own: u32) -> u32 {
         let mut heard: SmallVec<[u32; 16]> =
-            node.inbox().iter().map(|mut m| m.take(LABEL_BITS) as u32).collect();
+            node.inbox().read().map(|Label { label }| label).collect();
         if heard.is_empty() {
             return own;
         }

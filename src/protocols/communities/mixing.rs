@@ -6,8 +6,44 @@
 
 use std::f64::consts::E;
 
-use crate::protocols::toolkit::{Tree, sum};
-use crate::sim::{Node, Scale, bits_for};
+use crate::protocols::toolkit::{Tree, longest};
+use crate::sim::{COUNT, Node, Scale, Wire, bits_for, wire};
+
+wire! {
+    /// From the root: how many gaps for this size are at most `threshold`?
+    struct Probe(gap_bits: u32) { size: u64 = COUNT, threshold: u64 = gap_bits }
+
+    /// The same question, where everyone knows the size.
+    struct Threshold(gap_bits: u32) { threshold: u64 = gap_bits }
+
+    /// The answer: the count and the sum of those gaps.
+    #[derive(Default)]
+    struct Covered(gap_bits: u32) { count: u64 = COUNT, sum: u64 = COUNT + gap_bits }
+
+    #[derive(Default)]
+    struct Extremes(gap_bits: u32) { lowest: u64 = gap_bits, highest: u64 = gap_bits }
+
+    /// From the root: the size of the mixing set.
+    struct Chosen { size: u64 = COUNT }
+
+    /// The nodes that a cut-off selects.
+    struct Selected { count: u64 = COUNT }
+
+    /// From the root, unless the cut-off selects just enough.
+    struct Miss { is_too_many: bool }
+}
+
+impl Covered {
+    fn combine(self, other: Self) -> Self {
+        Self { count: self.count + other.count, sum: self.sum + other.sum }
+    }
+}
+
+impl Extremes {
+    fn combine(self, other: Self) -> Self {
+        Self { lowest: self.lowest.min(other.lowest), highest: self.highest.max(other.highest) }
+    }
+}
 
 /// The set sizes that are tried in a component.
 #[derive(Clone, Copy)]
@@ -51,7 +87,7 @@ impl Gaps {
 
     pub fn bits_needed(scale: Scale) -> u32 {
         let bits = gap_bits(scale.id_bits(), scale);
-        (bits + 2 * scale.count_bits()).max(2 * bits)
+        longest([Covered::bits(scale, bits), Extremes::bits(scale, bits)])
     }
 
     fn one(&self) -> u64 {
@@ -72,8 +108,11 @@ impl Gaps {
         (self.one() as f64 / (2.0 * E)) as u64
     }
 
-    fn first_threshold(&self, size: u64) -> u64 {
-        (0.4 * self.one() as f64 / size as f64) as i64 as u64
+    fn first_probe(&self, size: u64) -> Probe {
+        /// Of the mean share; about twice the mean gap of a set that just passes.
+        const FIRST_THRESHOLD: f64 = 0.4;
+        let threshold = (FIRST_THRESHOLD * self.one() as f64 / size as f64) as i64 as u64;
+        Probe { size, threshold }
     }
 
     pub async fn largest_by_probes(&self, node: &mut Node, tree: &Tree) -> Option<u64> {
@@ -103,12 +142,13 @@ impl Gaps {
     }
 
     pub async fn largest_by_binary_search(&self, node: &mut Node, tree: &Tree) -> Option<u64> {
+        let carrier = tree.given(self.bits);
         let mut largest = None;
         for size in self.sizes.iter() {
             let gap = self.at(size);
-            let extremes = |a: [u64; 2], b: [u64; 2]| [a[0].min(b[0]), a[1].max(b[1])];
-            let range = tree.convergecast(node, Some([gap; 2]), [self.bits; 2], extremes).await;
-            let [lowest, highest] = range.unwrap_or_default();
+            let own = Extremes { lowest: gap, highest: gap };
+            let extremes = carrier.reduce_up(node, Some(own), Extremes::combine).await;
+            let Extremes { lowest, highest } = extremes.unwrap_or_default();
             let mut bracket = Bracket { floor: lowest, ..Bracket::new(size) };
             loop {
                 // Counts alone steer this search: it runs until exactly `size` gaps are covered.
@@ -116,10 +156,10 @@ impl Gaps {
                 let middle = (bracket.floor + ceiling) / 2;
                 let is_open =
                     bracket.floor < ceiling && bracket.above.is_none_or(|a| a.count > size);
-                let asked = tree.broadcast(node, is_open.then_some([middle]), [self.bits]).await;
-                let Some([threshold]) = asked else { break };
-                let own = Some(self.answer([size, threshold])).filter(|answer| answer[0] > 0);
-                let total = tree.convergecast(node, own, self.answer_widths(node), sum).await;
+                let asked = carrier.share(node, is_open.then_some(Threshold { threshold: middle }));
+                let Some(Threshold { threshold }) = asked.await else { break };
+                let own = Some(self.answer(Probe { size, threshold })).filter(|own| own.count > 0);
+                let total = carrier.reduce_up(node, own, Covered::combine).await;
                 if tree.is_root() {
                     bracket.record(threshold, total.unwrap_or_default());
                 }
@@ -138,13 +178,14 @@ impl Gaps {
         loop {
             // Every node follows the search, so the root only has to say how the count compares.
             let middle = (low + high) / 2;
-            let own = (key <= middle).then_some([1]);
-            let count = tree.convergecast(node, own, [node.scale().count_bits()], sum).await;
-            let order = count.map_or(0, |[count]| count).cmp(&size);
-            match tree.broadcast(node, order.is_ne().then_some([order.is_gt().into()]), [1]).await {
+            let own = (key <= middle).then_some(Selected { count: 1 });
+            let add = |a: Selected, b: Selected| Selected { count: a.count + b.count };
+            let count = tree.reduce_up(node, own, add).await.map_or(0, |selected| selected.count);
+            let miss = (count != size).then_some(Miss { is_too_many: count > size });
+            match tree.share(node, miss).await {
                 None => return key <= middle,
-                Some([0]) => low = middle + 1,
-                Some(_) => high = middle,
+                Some(Miss { is_too_many: true }) => high = middle,
+                Some(Miss { is_too_many: false }) => low = middle + 1,
             }
         }
     }
@@ -155,50 +196,57 @@ impl Gaps {
         &self,
         node: &mut Node,
         tree: &Tree,
-        choose: impl Fn(&[Bracket]) -> Vec<[u64; 2]>,
+        choose: impl Fn(&[Bracket]) -> Vec<Probe>,
     ) -> Vec<Bracket> {
-        let widths = self.answer_widths(node);
-        let first_probes = || self.sizes.iter().map(|size| [size, self.first_threshold(size)]);
-        let own = (self.sizes.iter().count(), first_probes().map(|probe| self.answer(probe)));
-        let totals = tree.convergecast_vector(node, own, widths, sum).await;
-        let open = |([size, threshold], total): ([u64; 2], [u64; 2])| {
-            let mut bracket = Bracket::new(size);
-            bracket.record(threshold, total);
-            bracket
-        };
-        let mut brackets: Vec<Bracket> = first_probes().zip(totals).map(open).collect();
+        let first_probes = || self.sizes.iter().map(|size| self.first_probe(size));
+        let totals = self.answer_all(node, tree, self.sizes.iter().count(), first_probes()).await;
+        let mut brackets = Vec::with_capacity(totals.len());
+        for (total, probe) in totals.into_iter().zip(first_probes()) {
+            let mut bracket = Bracket::new(probe.size);
+            bracket.record(probe.threshold, total);
+            brackets.push(bracket);
+        }
+
         loop {
-            let probes = tree.broadcast_list(node, choose(&brackets), [widths[0], self.bits]).await;
+            let probes = tree.given(self.bits).share_list(node, choose(&brackets)).await;
             if probes.is_empty() {
                 return brackets;
             }
-            let own = (probes.len(), probes.iter().map(|&probe| self.answer(probe)));
-            let totals = tree.convergecast_vector(node, own, widths, sum).await;
-            for ([size, threshold], total) in probes.into_iter().zip(totals) {
-                let index = brackets.partition_point(|bracket| bracket.size < size);
-                brackets[index].record(threshold, total);
+            let totals = self.answer_all(node, tree, probes.len(), probes.iter().copied()).await;
+            for (probe, total) in probes.into_iter().zip(totals) {
+                let index = brackets.partition_point(|bracket| bracket.size < probe.size);
+                brackets[index].record(probe.threshold, total);
             }
         }
     }
 
     /// Doubles the threshold until it covers enough gaps, then bisects.
-    fn next_probe(&self, bracket: &Bracket) -> [u64; 2] {
+    fn next_probe(&self, bracket: &Bracket) -> Probe {
         let doubled = (2 * bracket.floor).min(self.one() - 1);
-        [bracket.size, bracket.above.map_or(doubled, |above| (bracket.floor + above.threshold) / 2)]
+        let bisected = |above: Tally| (bracket.floor + above.threshold) / 2;
+        Probe { size: bracket.size, threshold: bracket.above.map_or(doubled, bisected) }
     }
 
-    fn answer(&self, [size, threshold]: [u64; 2]) -> [u64; 2] {
-        let gap = self.at(size);
-        if gap <= threshold { [1, gap] } else { [0, 0] }
+    fn answer(&self, probe: Probe) -> Covered {
+        let gap = self.at(probe.size);
+        if gap <= probe.threshold { Covered { count: 1, sum: gap } } else { Covered::default() }
     }
 
-    fn answer_widths(&self, node: &Node) -> [u32; 2] {
-        [node.scale().count_bits(), node.scale().count_bits() + self.bits]
+    /// The root gets the whole tree's answer to each of `count` probes.
+    fn answer_all(
+        &self,
+        node: &mut Node,
+        tree: &Tree,
+        count: usize,
+        probes: impl Iterator<Item = Probe>,
+    ) -> impl Future<Output = Vec<Covered>> {
+        let own = probes.map(|probe| self.answer(probe));
+        tree.given(self.bits).reduce_vector_up(node, count, own, <_>::default(), Covered::combine)
     }
 
     async fn tell(&self, node: &mut Node, tree: &Tree, chosen: Option<&Bracket>) -> Option<u64> {
-        let size = chosen.map(|bracket| [bracket.size]);
-        Some(tree.broadcast(node, size, [node.scale().count_bits()]).await?[0])
+        let chosen = chosen.map(|bracket| Chosen { size: bracket.size });
+        Some(tree.share(node, chosen).await?.size)
     }
 }
 
@@ -226,10 +274,11 @@ impl Bracket {
         Self { size, below: Tally::default(), floor: 0, above: None }
     }
 
-    fn record(&mut self, threshold: u64, [count, sum]: [u64; 2]) {
+    fn record(&mut self, threshold: u64, Covered { count, sum }: Covered) {
         let tally = Tally { threshold, count, sum };
         if count < self.size {
-            (self.below, self.floor) = (tally, threshold + 1);
+            self.below = tally;
+            self.floor = threshold + 1;
         } else {
             self.above = Some(tally);
         }

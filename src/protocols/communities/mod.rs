@@ -13,5 +13,21 @@ pub use self::memory_lpa::{Memory, MemoryLpa};
 pub use self::partition_fit::PartitionFit;
 pub use self::phases::Schedule;
 
-/// The size of a random label in the propagation protocols.
-pub(crate) const LABEL_BITS: u32 = 32;
+use crate::sim::{Node, Random, wire};
+
+wire! {
+    /// What the propagation protocols say in each step.
+    struct Label { label: u32 }
+}
+
+/// Long enough that two nodes seldom draw the same.
+fn random_label(random: &Random) -> u32 {
+    random.bits(u32::BITS) as u32
+}
+
+/// Hands a new label to the observer, who notes when all are right, and to the replay.
+#[inline]
+fn display(node: &Node, label: u32) {
+    node.publish(label.into());
+    node.show("label", label);
+}

@@ -3,7 +3,11 @@
 use super::rotation::Rotation;
 use super::{FindCycle, Place, Variant};
 use crate::protocols::toolkit::{Links, Tree};
-use crate::sim::{Message, Node, bits_for};
+use crate::sim::{Node, bits_for, wire};
+
+wire! {
+    struct Drawn(colours: u32) { colour: u32 = bits_for(u64::from(colours) - 1) }
+}
 
 pub(super) struct Colours {
     pub own: u32,
@@ -14,22 +18,22 @@ pub(super) struct Colours {
 impl Colours {
     pub async fn draw(node: &mut Node, count: u32) -> Self {
         node.phase("colour");
-        let (own, bits) = (node.random().below(count.into()), bits_for(u64::from(count) - 1));
-        node.broadcast(&Message::of(own, bits));
+        let own = node.random().below(count.into()) as u32;
+        node.show("colour", own);
+        node.broadcast(&node.pack(Drawn { colour: own }, count));
         node.next_round().await;
+
         let mut around = Vec::with_capacity(node.degree());
-        node.inbox().iter().for_each(|mut colour| around.push(colour.take(bits) as u32));
-        Self { own: own as u32, around: around.into() }
+        for mut message in &node.inbox() {
+            around.push(message.read_given::<Drawn>(count).colour);
+        }
+        Self { own, around: around.into() }
     }
 
     /// The edges inside this node's class, once classes have merged in pairs `level` times.
     pub fn links(&self, node: &Node, level: u32) -> Links {
-        let ports = self
-            .around
-            .iter()
-            .enumerate()
-            .filter(|(_, colour)| *colour >> level == self.own >> level);
-        Links::only(node, ports.map(|(port, _)| port))
+        let is_inside = |port: &usize| self.around[*port] >> level == self.own >> level;
+        Links::only(node, (0..self.around.len()).filter(is_inside))
     }
 }
 

@@ -6,8 +6,39 @@
 use super::classes::{Colours, find_cycle};
 use super::rotation::Rotation;
 use super::{FindCycle, Place};
-use crate::protocols::toolkit::{Links, Tree};
-use crate::sim::{Message, Node, NodeId};
+use crate::protocols::toolkit::{Links, MARKER_BITS, Tree, longest};
+use crate::sim::{COUNT, Node, NodeId, Scale, wire};
+
+wire! {
+    struct Census { has_failed: bool, classes: u32 = COUNT, lowest_root: NodeId = COUNT }
+
+    /// The sender is one end of its class's hypernode.
+    struct Twin;
+
+    /// A class enters the outer cycle at `index`.
+    #[derive(PartialOrd, Ord)]
+    struct Entry { index: u32 = COUNT, size: u32 = COUNT, root: NodeId = COUNT, is_reversed: bool }
+
+    struct AllEntered;
+
+    /// Where the class of `root` lies in the whole cycle.
+    #[derive(Default)]
+    struct Stretch { root: NodeId = COUNT, start: u32 = COUNT, is_reversed: bool }
+}
+
+impl Census {
+    fn combine(self, other: Self) -> Self {
+        Self {
+            has_failed: self.has_failed || other.has_failed,
+            classes: self.classes + other.classes,
+            lowest_root: self.lowest_root.min(other.lowest_root),
+        }
+    }
+}
+
+pub(super) fn bits_needed(scale: Scale) -> u32 {
+    longest([scale.bits_of::<Census>(), scale.bits_of::<Entry>()]) + MARKER_BITS
+}
 
 pub(super) async fn run(
     node: &mut Node,
@@ -20,22 +51,25 @@ pub(super) async fn run(
     let place = find_cycle(node, &class, &links, settings).await;
 
     node.phase("hypernodes");
-    let bits = node.scale().count_bits();
-    let own = [place.is_none().into(), class.is_root().into(), class.root().into()];
-    let combine = |a: [u64; 3], b: [u64; 3]| [a[0] | b[0], a[1] + b[1], a[2].min(b[2])];
-    let [has_failed, classes, tail] = global.join(node, own, [1, bits, bits], combine).await;
-    let place = place.filter(|_| has_failed == 0)?;
-    if classes == 1 {
+    let own = Census {
+        has_failed: place.is_none(),
+        classes: class.is_root().into(),
+        lowest_root: class.root(),
+    };
+    let census = global.meet(node, own, Census::combine).await;
+    let place = place.filter(|_| !census.has_failed)?;
+    if census.classes == 1 {
         return Some(place);
     }
+
     let twin = match place.index {
         0 => Some(place.predecessor),
         index => (index + 1 == class.size()).then_some(place.successor),
     };
-    let (links, everything) = (links_between_twins(node, twin.is_some()).await, Links::all());
-    let rotation = Rotation::new(node, global, &links, settings);
-    let outer = rotation
-        .over_twins(node, &everything, 2 * classes as u32, tail as NodeId, twin)
+    let links = links_between_twins(node, twin.is_some()).await;
+    let everything = Links::all();
+    let outer = Rotation::new(node, global, &links, settings)
+        .over_twins(node, &everything, 2 * census.classes, census.lowest_root, twin)
         .run(node)
         .await?;
     Some(splice(node, global, &class, place, twin.map(|_| outer)).await)
@@ -43,10 +77,14 @@ pub(super) async fn run(
 
 async fn links_between_twins(node: &mut Node, is_twin: bool) -> Links {
     if is_twin {
-        node.broadcast(&Message::of(1, 1));
+        node.tell_all(Twin);
     }
     node.next_round().await;
-    Links::only(node, node.inbox().iter().filter(|_| is_twin).map(|message| message.port()))
+    if is_twin {
+        Links::only(node, node.inbox().iter().map(|twin| twin.port()))
+    } else {
+        Links::only(node, [])
+    }
 }
 
 /// Numbers the whole cycle: the root collects the classes in their order, and tells everyone where
@@ -59,27 +97,34 @@ async fn splice(
     outer: Option<Place>,
 ) -> Place {
     node.phase("splice");
-    let bits = node.scale().count_bits();
-    let entry = outer.filter(|outer| outer.index % 2 == 0);
-    let own = entry.map(|entry| {
-        [entry.index, class.size(), class.root(), (inner.index > 0).into()].map(u64::from)
+    let entry = outer.filter(|outer| outer.index % 2 == 0).map(|outer| Entry {
+        index: outer.index,
+        size: class.size(),
+        root: class.root(),
+        is_reversed: inner.index > 0,
     });
-    let mut classes = global.upcast(node, Vec::from_iter(own), [bits, bits, bits, 1]).await;
-    global.announce(node, [1], [1]).await;
-    classes.sort_unstable();
-    let with_start = |start: &mut u64, [_, size, root, is_reversed]: [u64; 4]| {
-        Some([root, std::mem::replace(start, *start + size), is_reversed])
-    };
-    let classes = classes.into_iter().scan(0, with_start).collect();
-    let classes = global.broadcast_list(node, classes, [bits, bits, 1]).await;
-    let own = classes.into_iter().find(|[root, ..]| *root == u64::from(class.root()));
-    let [_, start, is_reversed] = own.unwrap_or_default();
+    let entries = global.gather(node, Vec::from_iter(entry)).await;
+    global.share_when_ready(node, AllEntered).await;
+    let stretches = global.share_list(node, end_to_end(entries)).await;
+    let own =
+        stretches.into_iter().find(|stretch| stretch.root == class.root()).unwrap_or_default();
 
-    let mut place = if is_reversed == 1 { inner.reversed(class.size()) } else { inner };
-    place.index += start as u32;
+    let mut place = if own.is_reversed { inner.reversed(class.size()) } else { inner };
+    place.index += own.start;
     match outer {
         Some(Place { predecessor, .. }) if entry.is_some() => Place { predecessor, ..place },
         Some(Place { successor, .. }) => Place { successor, ..place },
         None => place,
     }
+}
+
+fn end_to_end(mut entries: Vec<Entry>) -> Vec<Stretch> {
+    entries.sort_unstable();
+    let mut stretches = Vec::with_capacity(entries.len());
+    let mut start = 0;
+    for Entry { size, root, is_reversed, .. } in entries {
+        stretches.push(Stretch { root, start, is_reversed });
+        start += size;
+    }
+    stretches
 }

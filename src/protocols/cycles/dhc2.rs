@@ -5,9 +5,48 @@
 
 use super::classes::{Colours, find_cycle};
 use super::{FindCycle, Place, Variant};
-use crate::protocols::toolkit::{Links, Tree, largest, smallest, sum};
-use crate::sim::{Message, Node, NodeId};
+use crate::protocols::toolkit::{Links, Tree, longest};
+use crate::sim::{COUNT, Node, NodeId, Packer, Port, Scale, wire};
 
+wire! {
+    /// The cycles in a piece, the nodes on them, and how many of those are in the first class.
+    struct Census { cycles: u32 = COUNT, covered: u32 = COUNT, first_size: u32 = COUNT }
+
+    /// From v to u.
+    struct Probe { v_index: u32 = COUNT, v_next: NodeId = COUNT }
+
+    #[derive(PartialOrd, Ord)]
+    struct LongestQueue { probes: u32 = COUNT }
+
+    /// From u′ to u, of the last question over their edge. A new question may follow it.
+    struct Answer { adjoins_v_next: bool }
+
+    /// From u to u′: do you adjoin v′?
+    struct Question { v_next: NodeId = COUNT }
+
+    /// Of all that are found, the lowest is taken.
+    #[derive(PartialOrd, Ord)]
+    struct Bridge { v_index: u32 = COUNT, u_index: u32 = COUNT, u_next_is_successor: bool }
+
+    /// From each of the bridge's four nodes: its index on the merged cycle.
+    struct BridgeEnd { index: u32 = COUNT }
+}
+
+impl Census {
+    fn combine(self, other: Self) -> Self {
+        Self {
+            cycles: self.cycles + other.cycles,
+            covered: self.covered + other.covered,
+            first_size: self.first_size + other.first_size,
+        }
+    }
+}
+
+pub(super) fn bits_needed(scale: Scale) -> u32 {
+    longest([scale.bits_of::<Census>(), scale.bits_of::<Probe>(), scale.bits_of::<Bridge>()])
+}
+
+/// The improved variant tries one random probe a node, and so may need several tries.
 const BRIDGE_ATTEMPTS: u32 = 16;
 
 /// A node's place on a cycle of `size` nodes.
@@ -27,31 +66,34 @@ pub(super) async fn run(
     let is_improved = settings.variant == Variant::Improved;
     let mut ring = None;
     for level in 0..=count.next_power_of_two().ilog2() {
+        let is_last_level = count <= 1 << level;
         let links = colours.links(node, level);
-        let tree =
-            if count <= 1 << level { global.clone() } else { Tree::elect(node, &links).await };
+        let tree = if is_last_level { global.clone() } else { Tree::elect(node, &links).await };
+        node.show("colour", colours.own >> level);
+
         let mut place = None;
         if level > 0 {
-            let class = Class { tree: &tree, links: &links, colours: &colours, level, is_improved };
-            place = class.merge(node, ring).await;
+            let pair = Pair { tree: &tree, links: &links, colours: &colours, level, is_improved };
+            place = pair.merge(node, ring).await;
         }
         if place.is_none() && (level == 0 || is_improved) {
             place = find_cycle(node, &tree, &links, settings).await;
         }
         ring = place.map(|place| Ring { place, size: tree.size() });
+
         node.phase("merge");
-        if count > 1 << level
-            && global.join(node, [ring.is_none().into()], [1], largest).await == [1]
-            && !is_improved
-        {
-            return None;
+        if !is_last_level {
+            let has_any_failed = global.meet_and_ask(node, ring.is_none()).await;
+            if has_any_failed && !is_improved {
+                return None;
+            }
         }
     }
     ring.map(|ring| ring.place)
 }
 
 /// A connected piece of two classes that are merging.
-struct Class<'a> {
+struct Pair<'a> {
     tree: &'a Tree,
     links: &'a Links,
     colours: &'a Colours,
@@ -59,7 +101,36 @@ struct Class<'a> {
     is_improved: bool,
 }
 
-impl Class<'_> {
+/// One of the two neighbours that u has on its cycle, and so a candidate for u′.
+struct Side {
+    neighbour: NodeId,
+    port: Port,
+    is_successor: bool,
+    /// This node's answer to the neighbour's last question.
+    answer: Answer,
+}
+
+const NO: Answer = Answer { adjoins_v_next: false };
+
+impl Side {
+    fn new(node: &Node, place: Place, neighbour: NodeId) -> Option<Self> {
+        let is_successor = neighbour == place.successor;
+        Some(Self { neighbour, port: node.port_to(neighbour)?, is_successor, answer: NO })
+    }
+
+    /// Sends the answer that is due, and the question of the next probe. A lone no is silence.
+    fn speak(&mut self, node: &Node, next: Option<&Probe>) {
+        if let Some(&Probe { v_next, .. }) = next {
+            let both = Packer::new(node).fields(self.answer, ()).fields(Question { v_next }, ());
+            node.send(self.port, &both.finish());
+        } else if self.answer.adjoins_v_next {
+            node.tell(self.port, self.answer);
+        }
+        self.answer = NO;
+    }
+}
+
+impl Pair<'_> {
     /// Whether `colour` is in the first of the two classes.
     fn is_first(&self, colour: u32) -> bool {
         colour >> (self.level - 1) & 1 == 0
@@ -67,38 +138,35 @@ impl Class<'_> {
 
     /// Joins the piece's cycles, if one from each class, or one alone, covers it.
     async fn merge(&self, node: &mut Node, ring: Option<Ring>) -> Option<Place> {
-        let is_first = self.is_first(self.colours.own);
-        let census = ring.filter(|ring| ring.place.index == 0).map(|ring| {
-            let size = u64::from(ring.size);
-            [1, size, if is_first { size } else { 0 }]
+        let own = ring.filter(|ring| ring.place.index == 0).map(|Ring { size, .. }| Census {
+            cycles: 1,
+            covered: size,
+            first_size: if self.is_first(self.colours.own) { size } else { 0 },
         });
-        let [cycles, covered, first_size] =
-            self.tree.all_reduce(node, census, [node.scale().count_bits(); 3], sum).await?;
-        let ring = ring.filter(|_| covered == u64::from(self.tree.size()))?;
+        let Census { cycles, covered, first_size } =
+            self.tree.reduce(node, own, Census::combine).await?;
+        let ring = ring.filter(|_| covered == self.tree.size())?;
         if cycles == 1 {
             return Some(ring.place);
         }
+        if cycles > 2 || first_size == 0 || first_size == covered {
+            return None;
+        }
+
         let attempts = if self.is_improved { BRIDGE_ATTEMPTS } else { 1 };
-        for _ in (0..attempts).filter(|_| cycles == 2 && first_size % covered != 0) {
+        for _ in 0..attempts {
             let probes = self.probe(node, ring.place).await;
-            let bridge = self.verify(node, ring.place, probes).await;
-            let bits = node.scale().count_bits();
-            if let Some(bridge) =
-                self.tree.all_reduce(node, bridge, [bits, bits, 1], smallest).await
-            {
-                return Some(
-                    self.cross(node, ring, bridge.map(|field| field as u32), first_size as u32)
-                        .await,
-                );
+            let found = self.verify(node, ring.place, probes).await;
+            if let Some(bridge) = self.tree.reduce(node, found, Ord::min).await {
+                return Some(self.cross(node, ring, bridge, first_size).await);
             }
         }
         None
     }
 
-    /// Each v sends its index and v′ to the other class: in the paper to every neighbour there,
-    /// and improved to a random one, which then keeps a random one of those that it gets.
-    async fn probe(&self, node: &mut Node, place: Place) -> Vec<[u32; 2]> {
-        let bits = [node.scale().count_bits(); 2];
+    /// Each v probes the other class: in the paper every neighbour there, and improved a random
+    /// one, which then keeps a random one of the probes that it gets.
+    async fn probe(&self, node: &mut Node, place: Place) -> Vec<Probe> {
         if self.is_first(self.colours.own) {
             let ports = self.links.iter(node).map(|link| link.port());
             let mut ports: Vec<_> =
@@ -106,98 +174,100 @@ impl Class<'_> {
             if self.is_improved {
                 ports = Vec::from_iter(node.random().choose(&ports));
             }
-            let probe = Message::pack([place.index.into(), place.successor.into()], bits);
-            ports.into_iter().for_each(|port| node.send(port, &probe));
+            let probe = node.pack(Probe { v_index: place.index, v_next: place.successor }, ());
+            for port in ports {
+                node.send(port, &probe);
+            }
         }
         node.next_round().await;
+
         let inbox = node.inbox();
-        let probes = inbox.iter().filter(|probe| self.links.contains(probe.sender()));
-        let probes: Vec<_> =
-            probes.map(|mut probe| probe.unpack(bits).map(|field| field as u32)).collect();
+        let from_pair = inbox.iter().filter(|message| self.links.contains(message.sender()));
+        let probes: Vec<Probe> = from_pair.map(|mut message| message.read()).collect();
         if self.is_improved { Vec::from_iter(node.random().choose(&probes)) } else { probes }
     }
 
     /// Each u asks both its cycle neighbours, one probe a round, whether they adjoin v′. It returns
-    /// its lowest bridge: v's index, its own, and whether u′ is its successor.
-    async fn verify(
-        &self,
-        node: &mut Node,
-        place: Place,
-        probes: Vec<[u32; 2]>,
-    ) -> Option<[u64; 3]> {
-        let (bits, queue) = (node.scale().count_bits(), Some([probes.len() as u64]));
-        let longest_queue = match self.is_improved {
-            true => 1,
-            false => self.tree.all_reduce(node, queue, [bits], largest).await?[0] as usize,
+    /// its lowest bridge.
+    async fn verify(&self, node: &mut Node, place: Place, probes: Vec<Probe>) -> Option<Bridge> {
+        let turns = if self.is_improved {
+            1
+        } else {
+            let own = LongestQueue { probes: probes.len() as u32 };
+            self.tree.reduce(node, Some(own), Ord::max).await?.probes as usize
         };
         if self.is_first(self.colours.own) {
-            node.sleep_until(node.round() + longest_queue as u64 + 1).await;
+            node.sleep_until(node.round() + turns as u64 + 1).await;
             return None;
         }
-        let sides = [place.predecessor, place.successor];
-        let ports = [node.port_to(sides[0])?, node.port_to(sides[1])?];
-        let (mut answers, mut bridge) = ([false; 2], None);
-        // A message holds the answer to the last question over its edge, and the next question.
-        for turn in 0..=longest_queue {
-            for (port, answer) in ports.into_iter().zip(std::mem::take(&mut answers)) {
-                match probes.get(turn) {
-                    Some(&[_, asked]) => {
-                        node.send(port, &Message::of(answer.into(), 1).with(asked.into(), bits))
-                    }
-                    None if answer => node.send(port, &Message::of(1, 1)),
-                    None => {}
-                }
+
+        let mut sides =
+            [Side::new(node, place, place.predecessor)?, Side::new(node, place, place.successor)?];
+        let mut lowest: Option<Bridge> = None;
+        for turn in 0..=turns {
+            for side in &mut sides {
+                side.speak(node, probes.get(turn));
             }
             node.next_round().await;
             for mut message in &node.inbox() {
-                let Some(side) = sides.iter().position(|&side| side == message.sender()) else {
+                let sender = message.sender();
+                let Some(side) = sides.iter_mut().find(|side| side.neighbour == sender) else {
                     continue;
                 };
-                if message.take(1) == 1 {
-                    let found = [probes[turn - 1][0].into(), place.index.into(), side as u64];
-                    bridge = Some(bridge.map_or(found, |other| smallest(found, other)));
+                if message.read::<Answer>().adjoins_v_next {
+                    let found = Bridge {
+                        v_index: probes[turn - 1].v_index,
+                        u_index: place.index,
+                        u_next_is_successor: side.is_successor,
+                    };
+                    lowest = Some(lowest.map_or(found, |other| found.min(other)));
                 }
-                answers[side] =
-                    message.remaining() > 0 && node.port_to(message.take(bits) as NodeId).is_some();
+                if let Some(Question { v_next }) = message.read_if_whole() {
+                    side.answer.adjoins_v_next = node.port_to(v_next).is_some();
+                }
             }
         }
-        bridge
+        lowest
     }
 
     /// Renumbers both cycles to run v′ … v, u … u′. Those four then find each other by index.
-    async fn cross(
-        &self,
-        node: &mut Node,
-        Ring { place, size }: Ring,
-        [v, u, is_backwards]: [u32; 3],
-        first_size: u32,
-    ) -> Place {
-        let from = |place: Place, start: u32| Place {
+    async fn cross(&self, node: &mut Node, ring: Ring, bridge: Bridge, first_size: u32) -> Place {
+        let Ring { place, size } = ring;
+        let counted_from = |place: Place, start: u32| Place {
             index: (place.index + size - start) % size,
             ..place
         };
-        let (mut place, offset) = match (self.is_first(self.colours.own), is_backwards) {
-            (true, _) => (from(place, (v + 1) % size), 0),
-            (false, 0) => (from(place, u), first_size),
-            (false, _) => (from(place.reversed(size), size - 1 - u), first_size),
+        let is_first = self.is_first(self.colours.own);
+        let mut place = if is_first {
+            counted_from(place, (bridge.v_index + 1) % size)
+        } else if bridge.u_next_is_successor {
+            counted_from(place.reversed(size), size - 1 - bridge.u_index)
+        } else {
+            counted_from(place, bridge.u_index)
         };
-        let (is_start, is_end) = (place.index == 0, place.index + 1 == size);
-        place.index += offset;
-        let (bits, total) = (node.scale().count_bits(), self.tree.size());
+        let is_start = place.index == 0;
+        let is_end = place.index + 1 == size;
+        if !is_first {
+            place.index += first_size;
+        }
+
         if is_start || is_end {
-            self.links.send(node, &Message::of(place.index.into(), bits));
+            self.links.tell(node, BridgeEnd { index: place.index });
         }
         node.next_round().await;
-        for mut message in
-            node.inbox().iter().filter(|message| self.links.contains(message.sender()))
-        {
-            let index = message.take(bits) as u32;
+        let total = self.tree.size();
+        for mut message in &node.inbox() {
+            if !self.links.contains(message.sender()) {
+                continue;
+            }
+            let BridgeEnd { index } = message.read();
             if is_end && index == (place.index + 1) % total {
                 place.successor = message.sender();
             } else if is_start && place.index == (index + 1) % total {
                 place.predecessor = message.sender();
             }
         }
+        place.show(node);
         place
     }
 }

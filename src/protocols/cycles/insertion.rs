@@ -4,8 +4,47 @@
 use super::ports::PortSet;
 use super::rotation::Rotation;
 use super::{FindCycle, Place, Variant};
-use crate::protocols::toolkit::{Links, Tree, sum};
-use crate::sim::{Message, Node, NodeId, Port};
+use crate::protocols::toolkit::{Links, Tree};
+use crate::sim::{COUNT, ID, Node, NodeId, Port, Scale, wire};
+
+wire! {
+    /// From a node of the cycle to all its neighbours.
+    struct Gap { successor: NodeId = ID }
+
+    /// From an outsider that adjoins both sides of a gap.
+    struct Proposal;
+
+    /// To the outsider that is taken in.
+    struct Welcome { successor: NodeId = ID }
+
+    struct Census { length: u32 = COUNT, newcomers: u32 = COUNT }
+
+    /// To the host: the nodes that came in with and behind the sender.
+    struct Party { size: u32 = COUNT }
+
+    /// To a guest.
+    struct Seat { index: u32 = COUNT }
+
+    /// Before DRA takes over: from a node of the cycle to its successor, or from an outsider to all.
+    struct Standing { is_on_cycle: bool }
+}
+
+impl Census {
+    fn combine(self, other: Self) -> Self {
+        Self { length: self.length + other.length, newcomers: self.newcomers + other.newcomers }
+    }
+}
+
+pub(super) fn bits_needed(scale: Scale) -> u32 {
+    scale.bits_of::<Census>()
+}
+
+/// One node's taking in of another, as either of them remembers it.
+#[derive(Clone, Copy)]
+struct Arrival {
+    wave: u32,
+    port: Port,
+}
 
 const WAVES_BETWEEN_COUNTS: u32 = 4;
 
@@ -15,14 +54,13 @@ struct Inserter {
     must_announce: bool,
     /// Outside the cycle: the neighbours whose successor is a neighbour too.
     gaps: PortSet,
-    /// The wave in which this node came in, and who took it in.
-    host: Option<(u32, Port)>,
-    guests: Vec<(u32, Port)>,
+    host: Option<Arrival>,
+    guests: Vec<Arrival>,
 }
 
 pub(super) async fn run(node: &mut Node, tree: &Tree, settings: FindCycle) -> Option<Place> {
     node.phase("insert");
-    let (nodes, bits) = (u64::from(node.scale().nodes), node.scale().count_bits());
+    let nodes = node.scale().nodes;
     // The root starts as a cycle of one, which any neighbour can enter.
     let successor = tree.is_root().then_some(node.id());
     let gaps = PortSet::empty(node.degree());
@@ -34,9 +72,9 @@ pub(super) async fn run(node: &mut Node, tree: &Tree, settings: FindCycle) -> Op
         inserter.wave(node, waves).await;
         // The cycle at most doubles, so counting before wave lg n would be in vain.
         if waves >= node.id_bits() && waves % WAVES_BETWEEN_COUNTS == 0 {
-            let is_new = inserter.host.is_some_and(|(wave, _)| wave == waves);
-            let own = inserter.successor.map(|_| [1, is_new.into()]);
-            let [length, newcomers] = tree.all_reduce(node, own, [bits; 2], sum).await?;
+            let is_new = inserter.host.is_some_and(|host| host.wave == waves);
+            let own = inserter.successor.map(|_| Census { length: 1, newcomers: is_new.into() });
+            let Census { length, newcomers } = tree.reduce(node, own, Census::combine).await?;
             if length == nodes || newcomers == 0 {
                 break length;
             }
@@ -51,22 +89,24 @@ pub(super) async fn run(node: &mut Node, tree: &Tree, settings: FindCycle) -> Op
 
     node.phase("rotation");
     match place {
-        Some(place) => node.send_to(place.successor, &Message::of(1, 1)),
-        None => node.broadcast(&Message::of(0, 1)),
+        Some(place) => node.tell_to(place.successor, Standing { is_on_cycle: true }),
+        None => node.tell_all(Standing { is_on_cycle: false }),
     }
     node.next_round().await;
     let mut outsiders = PortSet::empty(node.degree());
     for mut message in &node.inbox() {
-        match place.as_mut().filter(|_| message.take(1) == 1) {
-            Some(place) => place.predecessor = message.sender(),
-            None => outsiders.set(message.port(), true),
+        match &mut place {
+            Some(place) if message.read::<Standing>().is_on_cycle => {
+                place.predecessor = message.sender();
+            }
+            _ => outsiders.set(message.port(), true),
         }
     }
     let links = Links::all();
     // The paper's form knows which edges it has used, and this path was not made of its steps.
     let settings = FindCycle { variant: Variant::Improved, ..settings };
     Rotation::new(node, tree, &links, settings)
-        .resuming(node, place, length as u32, outsiders)
+        .resuming(node, place, length, outsiders)
         .run(node)
         .await
 }
@@ -74,60 +114,69 @@ pub(super) async fn run(node: &mut Node, tree: &Tree, settings: FindCycle) -> Op
 impl Inserter {
     /// Three rounds: changed successors are announced, outsiders propose, and hosts accept.
     async fn wave(&mut self, node: &mut Node, wave: u32) {
-        let (start, bits) = (node.round(), node.id_bits());
+        let start = node.round();
         let Some(successor) = self.successor else {
             node.next_round().await;
             for mut message in &node.inbox() {
-                self.gaps.set(message.port(), node.port_to(message.take(bits) as NodeId).is_some());
+                let Gap { successor } = message.read();
+                self.gaps.set(message.port(), node.port_to(successor).is_some());
             }
             if let Some(port) = self.gaps.choose(node.random()) {
-                node.send(port, &Message::of(1, 1));
+                node.tell(port, Proposal);
             }
             node.sleep_until(start + 3).await;
-            if let Some(mut welcome) = node.inbox().iter().next() {
-                self.successor = Some(welcome.take(bits) as NodeId);
-                (self.host, self.must_announce) = (Some((wave, welcome.port())), true);
+            if let Some(mut message) = node.inbox().iter().next() {
+                self.follow(node, message.read::<Welcome>().successor);
+                self.host = Some(Arrival { wave, port: message.port() });
             }
             return;
         };
-        if std::mem::take(&mut self.must_announce) {
-            node.broadcast(&Message::of(successor.into(), bits));
+        if self.must_announce {
+            node.tell_all(Gap { successor });
+            self.must_announce = false;
         }
         node.sleep_until(start + 2).await;
         let proposers: Vec<Port> = node.inbox().iter().map(|proposal| proposal.port()).collect();
-        if let Some(guest) = node.random().choose(&proposers) {
-            node.send(guest, &Message::of(successor.into(), bits));
-            (self.successor, self.must_announce) = (Some(node.neighbours()[guest]), true);
-            self.guests.push((wave, guest));
+        if let Some(port) = node.random().choose(&proposers) {
+            node.tell(port, Welcome { successor });
+            self.follow(node, node.neighbours()[port]);
+            self.guests.push(Arrival { wave, port });
         }
         node.next_round().await;
+    }
+
+    fn follow(&mut self, node: &Node, successor: NodeId) {
+        self.successor = Some(successor);
+        self.must_announce = true;
+        node.show_node("successor", successor);
     }
 
     /// Replays the waves backwards, so that each node learns how many came in behind it, and then
     /// forwards, so that each learns its index.
     async fn number(&self, node: &mut Node, waves: u32) -> u32 {
         node.phase("number");
-        let (turn, bits) = (node.round() + u64::from(waves), node.scale().count_bits());
-        let heard =
-            |node: &Node| node.inbox().iter().map(|mut message| message.take(bits)).sum::<u64>();
-        let (mut behind, mut offsets) = (1, Vec::new());
-        for &(wave, _) in self.guests.iter().rev() {
-            node.sleep_until(turn - u64::from(wave) + 1).await;
-            offsets.push(behind);
-            behind += heard(node);
+        let turn = node.round() + u64::from(waves);
+        let mut party = 1;
+        let mut offsets = Vec::new();
+        for guest in self.guests.iter().rev() {
+            node.sleep_until(turn - u64::from(guest.wave) + 1).await;
+            offsets.push(party);
+            party += node.inbox().read().map(|Party { size }| size).sum::<u32>();
         }
+
         let mut index = 0;
-        if let Some((wave, host)) = self.host {
-            node.sleep_until(turn - u64::from(wave)).await;
-            node.send(host, &Message::of(behind, bits));
-            node.sleep_until(turn + u64::from(wave)).await;
-            index = heard(node);
+        if let Some(host) = self.host {
+            node.sleep_until(turn - u64::from(host.wave)).await;
+            node.tell(host.port, Party { size: party });
+            node.sleep_until(turn + u64::from(host.wave)).await;
+            index = node.inbox().read().map(|Seat { index }| index).sum();
+            node.show("position", index + 1);
         }
-        for (&(wave, guest), offset) in self.guests.iter().zip(offsets.into_iter().rev()) {
-            node.sleep_until(turn + u64::from(wave) - 1).await;
-            node.send(guest, &Message::of(index + offset, bits));
+        for (guest, offset) in self.guests.iter().zip(offsets.into_iter().rev()) {
+            node.sleep_until(turn + u64::from(guest.wave) - 1).await;
+            node.tell(guest.port, Seat { index: index + offset });
         }
         node.sleep_until(turn + u64::from(waves)).await;
-        index as u32
+        index
     }
 }

@@ -8,7 +8,6 @@ mod dhc2;
 mod insertion;
 mod ports;
 mod rotation;
-mod solver;
 #[cfg(test)]
 mod tests;
 mod upcast;
@@ -21,8 +20,13 @@ use utoipa::ToSchema;
 
 use self::rotation::Rotation;
 pub use self::verify::{Flaw, VerifyCycle};
-use super::toolkit::{Links, Tree};
-use crate::sim::{Message, Node, NodeId, Program, Scale};
+use super::toolkit::{Links, Tree, longest};
+use crate::sim::{COUNT, Node, NodeId, Program, Scale, wire};
+
+wire! {
+    /// From each node of a finished cycle to its successor.
+    struct Check { index: u32 = COUNT }
+}
 
 /// How a cycle is searched for. Costs are for G(n, p) with p = c·ln n / n^δ.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -100,6 +104,11 @@ struct Place {
 }
 
 impl Place {
+    fn show(self, node: &Node) {
+        node.show("position", self.index + 1);
+        node.show_node("successor", self.successor);
+    }
+
     /// The same place when a cycle of `size` nodes is read the other way.
     fn reversed(self, size: u32) -> Self {
         Self {
@@ -123,7 +132,14 @@ impl FindCycle {
     }
 
     pub(crate) fn bits_needed(scale: Scale) -> u32 {
-        3 * scale.count_bits() + 6
+        longest([
+            Tree::bits_needed(scale),
+            rotation::bits_needed(scale),
+            dhc1::bits_needed(scale),
+            dhc2::bits_needed(scale),
+            upcast::bits_needed(scale),
+            insertion::bits_needed(scale),
+        ])
     }
 
     fn search<'a>(self, node: &'a mut Node, tree: &'a Tree) -> Search<'a> {
@@ -180,20 +196,24 @@ async fn rule_out(node: &mut Node) -> Result<Tree, NoCycle> {
 /// successors visits all n nodes.
 async fn check(node: &mut Node, tree: &Tree, place: Place) -> Result<[NodeId; 2], NoCycle> {
     node.phase("verify");
-    let (nodes, bits) = (u64::from(node.scale().nodes), node.scale().count_bits());
+    place.show(node);
     if let Some(port) = node.port_to(place.successor) {
-        node.send(port, &Message::of(place.index.into(), bits));
+        node.tell(port, Check { index: place.index });
     }
     node.next_round().await;
-    let heard: Vec<_> =
-        node.inbox().iter().map(|mut m| (m.sender(), (m.take(bits) + 1) % nodes)).collect();
-    let predecessor = match heard[..] {
-        [(sender, index)] if index == u64::from(place.index) => Some(sender),
-        _ => None,
-    };
+
+    let predecessor = sole_predecessor(node, place);
     let has_fault = tree.any(node, predecessor.is_none()).await;
     predecessor
         .filter(|_| !has_fault)
         .map(|predecessor| [predecessor, place.successor])
         .ok_or(NoCycle::NotFound)
+}
+
+fn sole_predecessor(node: &Node, place: Place) -> Option<NodeId> {
+    let inbox = node.inbox();
+    let mut messages = inbox.iter();
+    let mut first = messages.next()?;
+    let is_one_lower = (first.read::<Check>().index + 1) % node.scale().nodes == place.index;
+    (is_one_lower && messages.next().is_none()).then(|| first.sender())
 }

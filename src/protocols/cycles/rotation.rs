@@ -7,26 +7,38 @@
 use super::ports::PortSet;
 use super::{FindCycle, Place, Variant};
 use crate::protocols::toolkit::{Links, Tree};
-use crate::sim::{Message, Node, NodeId, Port, Received};
+use crate::sim::{COUNT, Node, NodeId, Port, Received, Scale, wire};
 
-const TAG_BITS: u32 = 4;
-/// Head to a neighbour, with its position.
-const STEP: u64 = 0;
-/// A new head to all its neighbours: a `STEP` to the one that it names.
-const JOINED: u64 = 1;
-/// A pivot that would part two twins, to the head.
-const REFUSE: u64 = 2;
-/// Flooded, with the head's position and the pivot's.
-const ROTATE: u64 = 3;
-/// Flooded, with whether the cycle was closed.
-const END: u64 = 4;
-// The look-ahead: head to pivots, pivots to their successors, and both answers.
-const LOOK: u64 = 5;
-const ASK: u64 = 6;
-const PROMISE: u64 = 7;
-const OFFER: u64 = 8;
+wire! {
+    enum Dra {
+        /// From the head to a neighbour.
+        Step { position: u32 = COUNT },
+        /// From a new head to all its neighbours, and a step to the one that it names.
+        Joined { position: u32 = COUNT, next: NodeId = COUNT },
+        /// From a pivot that would part two twins, to the head.
+        Refuse,
+        /// Flooded: the path is reversed behind the pivot. All will know in `wait` more rounds.
+        Rotate { head: u32 = COUNT, pivot: u32 = COUNT, wait: u64 = COUNT + 1 },
+        /// Flooded in place of a rotation, and as long as one.
+        End { is_closed: bool = COUNT * 2, wait: u64 = COUNT + 1 },
+        /// The look-ahead, from the head to the possible pivots.
+        Look { is_complete: bool = COUNT },
+        /// From a pivot to its successor, which would be the next head.
+        Ask { is_complete: bool = COUNT },
+        /// The answer of one that could then go on.
+        Promise,
+        /// From its pivot to the head.
+        Offer,
+    }
+}
+
+pub(super) fn bits_needed(scale: Scale) -> u32 {
+    scale.bits_of::<Dra>()
+}
 
 const NEVER: u64 = u64::MAX;
+/// Look, ask, promise and offer.
+const LOOK_AHEAD_ROUNDS: u64 = 4;
 
 /// One node's part in one run of DRA.
 pub(super) struct Rotation<'a> {
@@ -168,7 +180,7 @@ impl<'a> Rotation<'a> {
     /// The paper's head steps over a random unused edge.
     fn lead_blindly(&mut self, node: &Node) {
         let Some(port) = self.forced_port(node).or_else(|| self.open.choose(node.random())) else {
-            return self.flood(node, END, [0, 0]);
+            return self.give_up(node);
         };
         self.open.set(port, false);
         self.step(node, port);
@@ -182,18 +194,21 @@ impl<'a> Rotation<'a> {
             return self.step(node, port);
         }
         let next = self.forced_port(node).or_else(|| self.open.choose(node.random()));
-        if !std::mem::replace(&mut self.has_announced, true) {
+        if !self.has_announced {
+            self.has_announced = true;
             self.successor = next.map_or(node.id(), |port| node.neighbours()[port]);
-            self.links.send(node, &message(node, JOINED, [self.position, self.successor]));
+            self.links.tell(node, Dra::Joined { position: self.position, next: self.successor });
+            self.show(node);
             self.turn = if next.is_some() { NEVER } else { node.round() + 1 };
         } else if let Some(port) = next {
             self.step(node, port);
         } else if self.rotations_left == 0 {
-            self.flood(node, END, [0, 0]);
+            self.give_up(node);
         } else if !self.is_looking {
             self.contacts.clear();
-            self.links.send(node, &message(node, LOOK, [is_complete.into()]));
-            (self.is_looking, self.turn) = (true, node.round() + 4);
+            self.links.tell(node, Dra::Look { is_complete });
+            self.is_looking = true;
+            self.turn = node.round() + LOOK_AHEAD_ROUNDS;
         } else {
             self.is_looking = false;
             if self.contacts.is_empty() {
@@ -203,96 +218,109 @@ impl<'a> Rotation<'a> {
             }
             match node.random().choose(&self.contacts) {
                 Some(pivot) => self.step(node, pivot),
-                None => self.flood(node, END, [0, 0]),
+                None => self.give_up(node),
             }
         }
     }
 
     fn step(&mut self, node: &Node, port: Port) {
         self.successor = node.neighbours()[port];
-        node.send(port, &message(node, STEP, [self.position]));
+        node.tell(port, Dra::Step { position: self.position });
+        self.show(node);
     }
 
     #[inline]
+    fn show(&self, node: &Node) {
+        node.show("position", self.position);
+        node.show_node("successor", Some(self.successor).filter(|&next| next != node.id()));
+    }
+
+    /// Floods are nearly all of the messages, so they are handled in line.
+    #[inline]
     fn hear(&mut self, node: &Node, mut heard: Received) {
-        let bits = node.scale().count_bits();
-        match heard.take(TAG_BITS) {
-            tag @ (ROTATE | END) => {
-                let [first, second, wait] = heard.unpack([bits, bits, bits + 1]);
-                self.pass_on(node, tag, [first as u32, second as u32], wait, heard.sender());
+        match heard.read() {
+            Dra::Rotate { head, pivot, wait } => {
+                self.rotate(node, head, pivot, wait, heard.sender())
             }
-            tag => self.hear_neighbour(node, tag, heard),
+            Dra::End { is_closed, wait } => self.end(node, is_closed, wait, heard.sender()),
+            message => self.hear_neighbour(node, message, heard.port()),
         }
     }
 
     #[inline(never)]
-    fn hear_neighbour(&mut self, node: &Node, tag: u64, mut heard: Received) {
-        let (bits, port) = (node.scale().count_bits(), heard.port());
-        let may_pivot = self.twin.is_none() || self.position.is_multiple_of(2);
-        match tag {
-            STEP | JOINED => {
+    fn hear_neighbour(&mut self, node: &Node, message: Dra, port: Port) {
+        match message {
+            Dra::Joined { next, .. } if next != node.id() => self.open.set(port, false),
+            Dra::Step { position } | Dra::Joined { position, .. } => {
                 self.open.set(port, false);
-                let head = heard.take(bits) as u32;
-                if tag == JOINED && heard.take(bits) != u64::from(node.id()) {
-                } else if self.position == 0 {
-                    (self.position, self.predecessor, self.turn) =
-                        (head + 1, heard.sender(), node.round());
-                } else if self.position == 1 && head == self.size {
-                    self.predecessor = heard.sender();
-                    self.flood(node, END, [1, 0]);
-                } else if may_pivot {
-                    self.successor = heard.sender();
-                    self.flood(node, ROTATE, [head, self.position]);
-                } else {
-                    node.send(port, &message(node, REFUSE, []));
+                self.be_stepped_to(node, position, port);
+            }
+            Dra::Refuse => {
+                self.turn = node.round();
+                self.rotations_left = self.rotations_left.saturating_sub(1);
+            }
+            Dra::Look { is_complete } => {
+                if self.may_pivot() && self.successor != node.neighbours()[port] {
+                    self.contacts = vec![port];
+                    node.tell_to(self.successor, Dra::Ask { is_complete });
                 }
             }
-            REFUSE => {
-                (self.turn, self.rotations_left) =
-                    (node.round(), self.rotations_left.saturating_sub(1))
-            }
-            LOOK if may_pivot && self.successor != heard.sender() => {
-                self.contacts = vec![port];
-                node.send_to(self.successor, &message(node, ASK, [heard.take(bits) as u32]));
-            }
-            ASK => {
-                let is_complete = heard.take(bits) == 1;
-                if if is_complete {
-                    node.port_to(self.tail).is_some()
-                } else {
-                    !self.open.is_empty()
-                } {
-                    node.send(port, &message(node, PROMISE, []));
+            Dra::Ask { is_complete } => {
+                let could_close = || node.port_to(self.tail).is_some();
+                let could_go_on = if is_complete { could_close() } else { !self.open.is_empty() };
+                if could_go_on {
+                    node.tell(port, Dra::Promise);
                 }
             }
-            PROMISE => node.send(self.contacts[0], &message(node, OFFER, [])),
-            OFFER => self.contacts.push(port),
-            _ => {}
+            Dra::Promise => node.tell(self.contacts[0], Dra::Offer),
+            Dra::Offer => self.contacts.push(port),
+            Dra::Rotate { .. } | Dra::End { .. } => {}
         }
+    }
+
+    fn may_pivot(&self) -> bool {
+        self.twin.is_none() || self.position.is_multiple_of(2)
+    }
+
+    /// The path's head, at position `head`, has stepped here over `port`.
+    fn be_stepped_to(&mut self, node: &Node, head: u32, port: Port) {
+        let sender = node.neighbours()[port];
+        if self.position == 0 {
+            self.position = head + 1;
+            self.predecessor = sender;
+            self.turn = node.round();
+        } else if self.position == 1 && head == self.size {
+            self.predecessor = sender;
+            self.end(node, true, self.flood_rounds(), node.id());
+        } else if self.may_pivot() {
+            self.successor = sender;
+            self.rotate(node, head, self.position, self.flood_rounds(), node.id());
+        } else {
+            node.tell(port, Dra::Refuse);
+        }
+        self.show(node);
     }
 
     /// No two nodes of the tree are more than twice its height apart.
-    fn flood(&mut self, node: &Node, tag: u64, values: [u32; 2]) {
-        self.pass_on(node, tag, values, 2 * u64::from(self.tree.height()), node.id());
+    fn flood_rounds(&self) -> u64 {
+        2 * u64::from(self.tree.height())
     }
 
-    /// Forwards a flood that will have reached everyone in `wait` rounds, and acts on it.
+    fn give_up(&mut self, node: &Node) {
+        self.end(node, false, self.flood_rounds(), node.id());
+    }
+
+    /// Forwards the end, which will have reached everyone in `wait` rounds.
+    fn end(&mut self, node: &Node, is_closed: bool, wait: u64, came_from: NodeId) {
+        self.tree.tell_onward(node, came_from, || Dra::End { is_closed, wait: wait - 1 });
+        self.outcome = Some(is_closed);
+        self.turn = node.round() + wait;
+    }
+
+    /// Forwards a rotation, which will have reached everyone in `wait` rounds, and follows it.
     #[inline(always)]
-    fn pass_on(
-        &mut self,
-        node: &Node,
-        tag: u64,
-        [head, pivot]: [u32; 2],
-        wait: u64,
-        came_from: NodeId,
-    ) {
-        let rest =
-            || message(node, tag, [head, pivot]).with(wait - 1, node.scale().count_bits() + 1);
-        self.tree.send_on(node, came_from, rest);
-        if tag == END {
-            (self.outcome, self.turn) = (Some(head == 1), node.round() + wait);
-            return;
-        }
+    fn rotate(&mut self, node: &Node, head: u32, pivot: u32, wait: u64, came_from: NodeId) {
+        self.tree.tell_onward(node, came_from, || Dra::Rotate { head, pivot, wait: wait - 1 });
         self.rotations_left = self.rotations_left.saturating_sub(1);
         if self.position > pivot {
             self.position = head + pivot + 1 - self.position;
@@ -300,13 +328,8 @@ impl<'a> Rotation<'a> {
             if self.position == head {
                 self.turn = node.round() + wait;
             }
+            node.show("position", self.position);
+            node.show_node("successor", (self.position < head).then_some(self.successor));
         }
     }
-}
-
-#[inline(always)]
-fn message<const N: usize>(node: &Node, tag: u64, values: [u32; N]) -> Message {
-    let mut message = Message::of(tag, TAG_BITS);
-    message.put_all(values.map(u64::from), [node.scale().count_bits(); N]);
-    message
 }

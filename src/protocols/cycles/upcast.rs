@@ -2,15 +2,29 @@
 
 use std::collections::VecDeque;
 
-use super::solver::{self, Effort, Solution};
 use super::{NoCycle, Place, Variant};
-use crate::protocols::toolkit::{Tree, items_per_message, largest};
-use crate::sim::{Message, Node, NodeId};
+use crate::protocols::toolkit::{MARKER_BITS, Tree, longest};
+use crate::sim::{COUNT, ID, Node, NodeId, Packer, Scale, wire};
+use crate::solvers::cycle::{self, Effort, Solution};
 
-const NOT_FOUND: u64 = 0;
-const FOUND: u64 = 1;
-const EXHAUSTED: u64 = 2;
-const SEND_THE_REST: u64 = 3;
+wire! {
+    struct Subtree { size: u32 = COUNT }
+
+    struct FirstAddress { address: u32 = COUNT }
+
+    enum Report {
+        Edge { node: NodeId = ID, neighbour: NodeId = ID },
+        Address { node: NodeId = ID, address: u32 = ID },
+    }
+
+    enum Verdict { NotFound, Found, Exhausted, SendTheRest }
+
+    struct Seat { address: u32 = ID, index: u32 = ID, successor: NodeId = ID }
+}
+
+pub(super) fn bits_needed(scale: Scale) -> u32 {
+    longest([scale.bits_of::<Report>() + MARKER_BITS, scale.bits_of::<Seat>()])
+}
 
 pub(super) async fn run(
     node: &mut Node,
@@ -20,67 +34,83 @@ pub(super) async fn run(
 ) -> Result<Place, NoCycle> {
     node.phase("upcast");
     let addresses = Addresses::assign(node, tree).await;
-    let (id, bits) = (u64::from(node.id()), [1, node.id_bits(), node.id_bits()]);
+    let id = node.id();
+    let edge_to = |neighbour| Report::Edge { node: id, neighbour };
+
     let mut rest = node.neighbours().to_vec();
     node.random().shuffle(&mut rest);
     let sample = if tree.is_root() { rest.len() } else { rest.len().min(sample as usize) };
-    // An item is an edge, or with its flag set, a node's address.
-    let mut items: Vec<_> = rest.drain(..sample).map(|other| [0, id, other.into()]).collect();
-    items.push([1, id, addresses.own.into()]);
+    let mut reports: Vec<Report> = rest.drain(..sample).map(edge_to).collect();
+    reports.push(Report::Address { node: id, address: addresses.own });
+
     let mut known = Vec::new();
     loop {
         node.phase("upcast");
-        known.extend(tree.upcast(node, items, bits).await);
-        let (verdict, places) = match tree.is_root() {
-            true => Box::pin(decide(node, &known, variant)).await,
-            false => (NOT_FOUND, Vec::new()),
+        known.extend(tree.gather(node, reports).await);
+        let decision = if tree.is_root() {
+            Box::pin(decide(node, &known, variant)).await
+        } else {
+            Decision::bare(Verdict::NotFound)
         };
+
         node.phase("downcast");
-        match tree.announce(node, [verdict], [2]).await {
-            [FOUND] => return Ok(addresses.downcast(node, tree, places).await),
-            [EXHAUSTED] => return Err(NoCycle::Exhausted),
-            [SEND_THE_REST] => {
-                items = rest
-                    .drain(..)
-                    .map(|other| [0, id, other.into()])
-                    .filter(|edge| id < edge[2])
-                    .collect()
+        match tree.share_when_ready(node, decision.verdict).await {
+            Verdict::Found => return Ok(addresses.downcast(node, tree, decision.seats).await),
+            Verdict::Exhausted => return Err(NoCycle::Exhausted),
+            Verdict::NotFound => return Err(NoCycle::NotFound),
+            Verdict::SendTheRest => {
+                reports = rest.drain(..).filter(|&other| id < other).map(edge_to).collect();
             }
-            _ => return Err(NoCycle::NotFound),
         }
     }
 }
 
-/// The root's verdict and, for a cycle, each node's address, index and successor.
-async fn decide(node: &mut Node, known: &[[u64; 3]], variant: Variant) -> (u64, Vec<[u64; 3]>) {
-    let edges = known
-        .iter()
-        .filter(|item| item[0] == 0)
-        .map(|&[_, a, b]| [a.min(b) as NodeId, a.max(b) as NodeId]);
-    let mut edges: Vec<_> = edges.collect();
+/// What the root makes of the edges.
+struct Decision {
+    verdict: Verdict,
+    /// For a cycle, one for each node.
+    seats: Vec<Seat>,
+}
+
+impl Decision {
+    fn bare(verdict: Verdict) -> Self {
+        Self { verdict, seats: Vec::new() }
+    }
+}
+
+async fn decide(root: &mut Node, known: &[Report], variant: Variant) -> Decision {
+    let mut edges = Vec::new();
+    let mut addresses = vec![0; root.scale().nodes as usize];
+    for &report in known {
+        match report {
+            Report::Edge { node, neighbour } => {
+                edges.push([node.min(neighbour), node.max(neighbour)])
+            }
+            Report::Address { node, address } => addresses[node as usize] = address,
+        }
+    }
     edges.sort_unstable();
     edges.dedup();
-    let has_all = edges.len() as u64 == node.scale().edges;
+
+    let has_all = edges.len() as u64 == root.scale().edges;
     let effort = match variant {
         Variant::Paper => Effort::Paper,
         Variant::Improved if has_all => Effort::Full,
         Variant::Improved => Effort::Brief,
     };
-    let cycle = match solver::solve(node, edges, effort).await {
+    let cycle = match cycle::solve(root, edges, effort).await {
         Solution::Cycle(cycle) => cycle,
-        _ if effort == Effort::Brief => return (SEND_THE_REST, Vec::new()),
-        Solution::None if has_all => return (EXHAUSTED, Vec::new()),
-        _ => return (NOT_FOUND, Vec::new()),
+        _ if effort == Effort::Brief => return Decision::bare(Verdict::SendTheRest),
+        Solution::None if has_all => return Decision::bare(Verdict::Exhausted),
+        _ => return Decision::bare(Verdict::NotFound),
     };
-    let mut addresses = vec![0; cycle.len()];
-    known
-        .iter()
-        .filter(|item| item[0] == 1)
-        .for_each(|&[_, id, address]| addresses[id as usize] = address);
-    let place = |index: usize| {
-        [addresses[cycle[index] as usize], index as u64, cycle[(index + 1) % cycle.len()].into()]
+
+    let seat = |index: usize| Seat {
+        address: addresses[cycle[index] as usize],
+        index: index as u32,
+        successor: cycle[(index + 1) % cycle.len()],
     };
-    (FOUND, (0..cycle.len()).map(place).collect())
+    Decision { verdict: Verdict::Found, seats: (0..cycle.len()).map(seat).collect() }
 }
 
 /// The tree's nodes numbered in preorder, so that a relay needs no more than its children's ranges.
@@ -93,64 +123,69 @@ struct Addresses {
 
 impl Addresses {
     async fn assign(node: &mut Node, tree: &Tree) -> Self {
-        let (turn, bits) = (node.round() + u64::from(tree.height()), node.scale().count_bits());
+        let turn = node.round() + u64::from(tree.height());
         node.sleep_until(turn - u64::from(tree.depth())).await;
-        let (mut starts, mut subtree) = (Vec::new(), 1);
-        tree.read_children(node, |_, mut size| {
+        let mut starts = Vec::new();
+        let mut subtree = 1;
+        tree.read_children(node, |_, mut message| {
             starts.push(subtree);
-            subtree += size.take(bits) as u32;
+            subtree += message.read::<Subtree>().size;
         });
-        tree.send_up(node, &Message::of(subtree.into(), bits));
+        tree.tell_parent(node, Subtree { size: subtree });
+
         node.sleep_until(turn + u64::from(tree.depth())).await;
-        let own = tree.read_parent(node, |mut address| address.take(bits) as u32).unwrap_or(0);
+        let given = tree.read_parent(node, |mut message| message.read::<FirstAddress>());
+        let own = given.map_or(0, |first| first.address);
         for (start, child) in starts.iter_mut().zip(tree.children()) {
             *start += own;
-            node.send(child.port(), &Message::of((*start).into(), bits));
+            node.tell(child.port(), FirstAddress { address: *start });
         }
         node.sleep_until(turn + u64::from(tree.height())).await;
         Self { own, starts, subtree }
     }
 
-    async fn downcast(&self, node: &mut Node, tree: &Tree, mut arrived: Vec<[u64; 3]>) -> Place {
-        let widths = [node.id_bits(); 3];
+    /// The child whose range holds `address`; `None` for this node's own.
+    fn child_with(&self, address: u32) -> Option<usize> {
+        self.starts.partition_point(|&start| start <= address).checked_sub(1)
+    }
+
+    async fn downcast(&self, node: &mut Node, tree: &Tree, mut arrived: Vec<Seat>) -> Place {
+        let fitting = tree.given(()).items_per_message::<Seat>(node, 0);
         let mut queues = vec![VecDeque::new(); self.starts.len()];
-        let (mut place, mut undelivered) =
-            (Place { index: 0, predecessor: 0, successor: 0 }, self.subtree as usize);
+        let mut place = Place { index: 0, predecessor: 0, successor: 0 };
+        let mut undelivered = self.subtree as usize;
         while undelivered > 0 {
-            for item @ [address, index, successor] in arrived.drain(..) {
-                match self
-                    .starts
-                    .partition_point(|&start| u64::from(start) <= address)
-                    .checked_sub(1)
-                {
-                    Some(child) => queues[child].push_back(item),
-                    None => {
-                        (place.index, place.successor) = (index as u32, successor as NodeId);
-                        undelivered -= 1;
-                    }
+            for seat in arrived.drain(..) {
+                if let Some(child) = self.child_with(seat.address) {
+                    queues[child].push_back(seat);
+                } else {
+                    place = Place { index: seat.index, successor: seat.successor, ..place };
+                    place.show(node);
+                    undelivered -= 1;
                 }
             }
-            for (queue, child) in
-                queues.iter_mut().zip(tree.children()).filter(|(queue, _)| !queue.is_empty())
-            {
-                let (mut message, count) =
-                    (Message::default(), queue.len().min(items_per_message(node, widths, 0)));
-                queue.drain(..count).for_each(|item| message.put_all(item, widths));
-                node.send(child.port(), &message);
-                undelivered -= count;
+            for (queue, child) in queues.iter_mut().zip(tree.children()) {
+                let count = queue.len().min(fitting);
+                if count > 0 {
+                    let seats = Packer::new(node).list(queue.drain(..count), ()).finish();
+                    node.send(child.port(), &seats);
+                    undelivered -= count;
+                }
             }
-            match undelivered > 0 && queues.iter().all(VecDeque::is_empty) {
-                true => node.next_message().await,
-                false => node.next_round().await,
+
+            if undelivered > 0 && queues.iter().all(VecDeque::is_empty) {
+                node.next_message().await;
+            } else {
+                node.next_round().await;
             }
-            // A lone bit is from a parent that has finished, and already waits in the join.
+            // A lone marker is from a parent that has finished, and already waits at the barrier.
             tree.read_parent(node, |mut message| {
-                while message.remaining() > 1 {
-                    arrived.push(message.unpack(widths));
+                while message.remaining() > MARKER_BITS {
+                    arrived.push(message.read());
                 }
             });
         }
-        tree.join(node, [0], [1], largest).await;
+        tree.barrier(node).await;
         place
     }
 }

@@ -5,11 +5,18 @@
 //! tree is complete, and tells everyone.
 
 use super::{Link, Links, Tree};
-use crate::sim::{Message, Node, NodeId, mix};
+use crate::sim::{COUNT, Node, NodeId, Scale, mix, wire};
 
-const WAVE: u64 = 0;
-const ECHO: u64 = 1;
-const DONE: u64 = 2;
+wire! {
+    enum Election {
+        /// To all neighbours: the sender has joined the wave of `root`. A root is its own parent.
+        Wave { root: NodeId = COUNT, parent: NodeId = COUNT },
+        /// To the parent: the sender's whole subtree has joined.
+        Echo { height: u32 = COUNT, size: u32 = COUNT },
+        /// From the root down: the tree is complete.
+        Done { height: u32 = COUNT, size: u32 = COUNT },
+    }
+}
 
 /// Lower is better. Ids are scrambled, since ids in order along a path would cost n² messages.
 fn rank(node: NodeId) -> u64 {
@@ -17,79 +24,104 @@ fn rank(node: NodeId) -> u64 {
 }
 
 impl Tree {
+    /// The narrowest bandwidth at which a tree can be built.
+    pub fn bits_needed(scale: Scale) -> u32 {
+        scale.bits_of::<Election>()
+    }
+
     /// Elects a root in each connected piece of `links`, and builds its tree.
     ///
     /// It takes about 3h + 2 rounds and O(m log n) messages of two words.
     pub async fn elect(node: &mut Node, links: &Links) -> Self {
-        let own = rank(node.id());
-        let best_nearby = links.iter(node).map(|link| rank(link.neighbour)).fold(own, u64::min);
-        Election::new(node, best_nearby).run(node, links, best_nearby == own).await
+        Elector::standing(node, links).run(node, links).await
+    }
+
+    /// An election in which each node shows its root, distance and parent as waves overtake it.
+    pub(crate) async fn elect_in_view(node: &mut Node, links: &Links) -> Self {
+        Elector { is_shown: true, ..Elector::standing(node, links) }.run(node, links).await
     }
 
     /// Builds a tree from a given root, in about 3h + 2 rounds and 2m + 2n messages.
     ///
     /// A piece with several roots keeps one. In a piece with none, the nodes wait for ever.
     pub async fn grow(node: &mut Node, links: &Links, is_root: bool) -> Self {
-        Election::new(node, u64::MAX).run(node, links, is_root).await
+        Elector { is_candidate: is_root, ..Elector::new(node) }.run(node, links).await
     }
 }
 
-struct Election {
+/// One node's part in an election.
+struct Elector {
+    /// Until the end, its `height` and `size` cover only this node's subtree.
     tree: Tree,
     start: u64,
     /// A wave of a worse rank than this cannot win.
     worst_hopeful: u64,
-    has_joined: bool,
-    /// Neighbours known to be in this node's wave, and children that have echoed.
+    /// Neighbours known to be in this node's wave.
     allies: u32,
+    /// Children that have echoed.
     echoes: u32,
+    is_candidate: bool,
+    has_joined: bool,
+    has_echoed: bool,
+    is_done: bool,
+    is_shown: bool,
 }
 
-fn widths(node: &Node) -> [u32; 3] {
-    [2, node.scale().count_bits(), node.scale().count_bits()]
-}
-
-impl Election {
-    fn new(node: &Node, worst_hopeful: u64) -> Self {
-        let (tree, start) = (Tree::alone(node.id()), node.round());
-        Self { tree, start, worst_hopeful, has_joined: false, allies: 0, echoes: 0 }
+impl Elector {
+    fn new(node: &Node) -> Self {
+        Self {
+            tree: Tree::alone(node.id()),
+            start: node.round(),
+            worst_hopeful: u64::MAX,
+            allies: 0,
+            echoes: 0,
+            is_candidate: false,
+            has_joined: false,
+            has_echoed: false,
+            is_done: false,
+            is_shown: false,
+        }
     }
 
-    async fn run(mut self, node: &mut Node, links: &Links, is_candidate: bool) -> Tree {
+    /// A node stands only if no neighbour outranks it.
+    fn standing(node: &Node, links: &Links) -> Self {
+        let own = rank(node.id());
+        let best_nearby = links.iter(node).map(|link| rank(link.neighbour)).fold(own, u64::min);
+        Self { worst_hopeful: best_nearby, is_candidate: best_nearby == own, ..Self::new(node) }
+    }
+
+    async fn run(mut self, node: &mut Node, links: &Links) -> Tree {
         let degree = links.count(node) as u32;
-        let (mut has_sent, mut has_echoed) = (is_candidate, false);
-        if is_candidate {
+        if self.is_candidate {
             self.join(node, links, node.id(), None);
         }
         if degree == 0 {
             return self.tree;
         }
-        loop {
+
+        let mut has_just_joined = self.is_candidate;
+        while !self.is_done {
             let is_complete =
                 self.allies == degree && self.echoes as usize == self.tree.children.len();
-            let report = [self.tree.height.into(), self.tree.size.into()];
             if is_complete && self.tree.is_root() {
                 break;
-            } else if is_complete && has_sent {
+            } else if is_complete && has_just_joined {
+                // The edge to the parent has carried the wave in this round.
                 node.next_round().await;
             } else {
-                if is_complete && !std::mem::replace(&mut has_echoed, true) {
-                    self.tree
-                        .send_up(node, &Message::pack([ECHO, report[0], report[1]], widths(node)));
+                if is_complete {
+                    self.echo(node);
                 }
                 node.next_message().await;
             }
-            has_sent = self.join_better_wave(node, links);
-            has_echoed &= !has_sent;
-            if self.read_inbox(node, links) == Some(DONE) {
-                break;
+            has_just_joined = self.join_better_wave(node, links);
+            if self.has_joined {
+                self.hear_own_wave(node, links);
             }
         }
+
         let tree = Tree { schedule: self.tree.height, ..self.tree };
-        tree.send_down(
-            node,
-            &Message::pack([DONE, tree.height.into(), tree.size.into()], widths(node)),
-        );
+        tree.tell_children(node, Election::Done { height: tree.height, size: tree.size });
         node.sleep_until(node.round() + tree.levels_below()).await;
         tree
     }
@@ -98,63 +130,80 @@ impl Election {
         let depth = (node.round() - self.start) as u32;
         let mut children = std::mem::take(&mut self.tree.children);
         children.clear();
-        // Until the end, `height` and `size` cover only this node's subtree.
         self.tree = Tree { root, parent, children, depth, height: depth, schedule: 0, size: 1 };
-        (self.worst_hopeful, self.has_joined, self.allies, self.echoes) = (rank(root), true, 0, 0);
-        let parent = parent.map_or(node.id(), |link| link.neighbour);
-        links.send(node, &Message::pack([WAVE, root.into(), parent.into()], widths(node)));
+        self.worst_hopeful = rank(root);
+        self.allies = 0;
+        self.echoes = 0;
+        self.has_joined = true;
+        self.has_echoed = false;
+
+        links.tell(node, Election::Wave { root, parent: self.tree.parent().unwrap_or(node.id()) });
+        if self.is_shown {
+            node.show_node("root", root);
+            node.show("distance", depth);
+            node.show_node("parent", self.tree.parent());
+        }
+    }
+
+    fn echo(&mut self, node: &Node) {
+        if !self.has_echoed {
+            let Tree { height, size, .. } = self.tree;
+            self.tree.tell_parent(node, Election::Echo { height, size });
+            self.has_echoed = true;
+        }
     }
 
     /// The parent is a random one among those on offer, which keeps subtrees balanced.
     fn join_better_wave(&mut self, node: &Node, links: &Links) -> bool {
-        let (inbox, [tag_bits, id_bits, _]) = (node.inbox(), widths(node));
+        let inbox = node.inbox();
         let mut best = None;
-        let (mut best_rank, mut offers) = (self.worst_hopeful, 0);
+        let mut best_rank = self.worst_hopeful;
+        let mut offers = 0;
         for mut message in &inbox {
-            // A short message can only be from outside the piece.
-            if message.remaining() <= id_bits + tag_bits || message.take(tag_bits) != WAVE {
+            // Messages of other types can come from outside the piece.
+            let Some(Election::Wave { root, .. }) = message.read_if_whole() else { continue };
+            let is_own_wave = self.has_joined && root == self.tree.root;
+            if is_own_wave || rank(root) > best_rank || !links.contains(message.sender()) {
                 continue;
             }
-            let root = message.take(id_bits) as NodeId;
-            let is_news = !(self.has_joined && root == self.tree.root) && rank(root) <= best_rank;
-            if is_news && links.contains(message.sender()) {
-                offers = if rank(root) < best_rank { 1 } else { offers + 1 };
-                best_rank = rank(root);
-                if offers == 1 || node.random().below(offers) == 0 {
-                    best = Some((root, message));
-                }
+            offers = if rank(root) < best_rank { 1 } else { offers + 1 };
+            best_rank = rank(root);
+            if offers == 1 || node.random().below(offers) == 0 {
+                best = Some((root, message));
             }
         }
-        best.map(|(root, message)| self.join(node, links, root, Some(Link::of(&message)))).is_some()
+        let Some((root, offer)) = best else { return false };
+        self.join(node, links, root, Some(Link::of(&offer)));
+        true
     }
 
-    /// Counts allies and echoes, and returns [`DONE`] when the parent says so.
-    fn read_inbox(&mut self, node: &Node, links: &Links) -> Option<u64> {
-        let (tree, widths) = (&mut self.tree, widths(node));
+    fn hear_own_wave(&mut self, node: &Node, links: &Links) {
+        let tree = &mut self.tree;
         for mut message in &node.inbox() {
             let sender = message.sender();
-            if !self.has_joined || !links.contains(sender) {
+            if !links.contains(sender) {
                 continue;
             }
-            match message.unpack(widths) {
-                [WAVE, root, parent] if root == u64::from(tree.root) => {
+            match message.read_if_whole() {
+                Some(Election::Wave { root, parent }) if root == tree.root => {
                     self.allies += 1;
-                    if parent == u64::from(node.id()) {
+                    if parent == node.id() {
                         tree.children.push(Link::of(&message));
                     }
                 }
-                [ECHO, height, size] if Link::find(&tree.children, sender).is_some() => {
+                Some(Election::Echo { height, size }) if tree.has_child(sender) => {
                     self.echoes += 1;
-                    tree.height = tree.height.max(height as u32);
-                    tree.size += size as u32;
+                    tree.height = tree.height.max(height);
+                    tree.size += size;
                 }
-                [DONE, height, size] => {
-                    (tree.height, tree.size) = (height as u32, size as u32);
-                    return Some(DONE);
+                Some(Election::Done { height, size }) => {
+                    tree.height = height;
+                    tree.size = size;
+                    self.is_done = true;
+                    return;
                 }
                 _ => {}
             }
         }
-        None
     }
 }

@@ -1,6 +1,6 @@
 //! A subset of a node's edges.
 
-use crate::sim::{Message, Node, NodeId, Port, Received};
+use crate::sim::{Message, Node, NodeId, Port, Received, Wire};
 
 /// One of a node's edges.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -61,7 +61,13 @@ impl Links {
         self.0.as_ref().is_none_or(|links| Link::find(links, neighbour).is_some())
     }
 
-    /// Sends `message` over each of them.
+    /// Sends a declared message over each of them.
+    #[inline]
+    pub fn tell(&self, node: &Node, message: impl Wire<Given = ()>) {
+        self.send(node, &node.pack(message, ()));
+    }
+
+    /// Sends packed bits over each of them.
     pub fn send(&self, node: &Node, message: &Message) {
         match &self.0 {
             None => node.broadcast(message),

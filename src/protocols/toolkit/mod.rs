@@ -5,54 +5,60 @@
 //!
 //! Steps compose by `.await`, because they run in lockstep: all the nodes of a piece enter a step
 //! in the same round, and leave it in the same round without having sent in it. The exceptions,
-//! [`Tree::upcast`], [`Tree::announce`] and [`Tree::join`], say so.
+//! [`Tree::gather`], [`Tree::share_when_ready`] and [`Tree::meet`], say so.
 //!
-//! Values are arrays of unsigned fields, sent with an array of their widths in bits. One value
-//! must fit in a message.
+//! Values are types declared with [`wire!`](crate::sim::wire), and one value must fit in a message.
+//! Each step also has a form for arrays of raw fields, such as [`Tree::all_reduce`].
 //!
 //! ```
 //! use roundwise::graph::Graph;
-//! use roundwise::protocols::toolkit::{Links, Tree, largest};
-//! use roundwise::sim::{Builder, Node, Program};
+//! use roundwise::protocols::toolkit::{Links, Tree};
+//! use roundwise::sim::{Builder, ID, Node, Program, wire};
+//!
+//! wire! {
+//!     #[derive(PartialOrd, Ord)]
+//!     struct Largest { degree: u32 = ID }
+//! }
 //!
 //! struct LargestDegree;
 //!
 //! impl Program for LargestDegree {
 //!     type Input = ();
-//!     type Output = Option<[u64; 1]>;
+//!     type Output = Option<u32>;
 //!
 //!     async fn run(&self, node: &mut Node, _: ()) -> Self::Output {
 //!         let tree = Tree::elect(node, &Links::all()).await;
-//!         tree.all_reduce(node, Some([node.degree() as u64]), [node.id_bits()], largest).await
+//!         let own = Largest { degree: node.degree() as u32 };
+//!         Some(tree.reduce(node, Some(own), Ord::max).await?.degree)
 //!     }
 //! }
 //!
 //! let star = Graph::from_edges(4, [(0, 1), (0, 2), (0, 3)]);
-//! assert_eq!(Builder::new(&star, LargestDegree).run().outputs, Ok(vec![Some([3]); 4]));
+//! assert_eq!(Builder::new(&star, LargestDegree).run().outputs, Ok(vec![Some(3); 4]));
 //! ```
 
+mod arrays;
+mod carrier;
 mod election;
+mod gather;
 mod links;
 mod pipeline;
 mod reduce;
 #[cfg(test)]
 mod tests;
 mod tree;
-mod upcast;
 
+pub use self::arrays::{largest, smallest, sum};
+pub use self::carrier::Carrier;
+pub(crate) use self::gather::Keyed;
 pub(crate) use self::links::Link;
 pub use self::links::Links;
-pub use self::reduce::{largest, smallest, sum};
 pub use self::tree::Tree;
 
-use crate::sim::Node;
+/// What [`Tree::meet`] and [`Tree::gather`] add to each message.
+pub(crate) const MARKER_BITS: u32 = 1;
 
-/// How many items of these widths fit in a message, beside `reserved` other bits; at least one.
-pub(crate) fn items_per_message<const N: usize>(
-    node: &Node,
-    widths: [u32; N],
-    reserved: u32,
-) -> usize {
-    let room = node.bandwidth_bits().saturating_sub(reserved);
-    (room / widths.iter().sum::<u32>().max(1)).max(1) as usize
+/// The bandwidth that a protocol needs, from the sizes of all its messages.
+pub(crate) fn longest<const N: usize>(sizes: [u32; N]) -> u32 {
+    sizes.into_iter().max().unwrap_or(1)
 }

@@ -2,46 +2,74 @@
 
 use smallvec::SmallVec;
 
-use super::{Tree, items_per_message};
-use crate::sim::{Message, Node};
+use super::{Carrier, Tree};
+use crate::sim::{Message, Node, Packer, Wire};
 
 impl Tree {
     /// Combines the nodes' vectors of `length` items, item by item, and returns the result at the
-    /// root; elsewhere it returns nothing. Where `own` is shorter, zeros follow.
+    /// root; elsewhere it returns nothing. Where `own` is shorter, `neutral` items follow.
     ///
-    /// With c messages to a vector it takes h + c − 1 rounds. A message of only zeros is left
-    /// out, so zero must be neutral for `combine`.
-    pub async fn convergecast_vector<const N: usize>(
+    /// With c messages to a vector it takes h + c − 1 rounds. A message of only `neutral` items is
+    /// left out, so combining with one must change nothing.
+    pub fn reduce_vector_up<M: Wire<Given = ()> + PartialEq>(
         &self,
         node: &mut Node,
-        (length, own): (usize, impl IntoIterator<Item = [u64; N]>),
-        widths: [u32; N],
-        combine: impl Fn([u64; N], [u64; N]) -> [u64; N],
-    ) -> Vec<[u64; N]> {
-        let fitting = items_per_message(node, widths, 0);
-        let first_round = node.round() + self.levels_below();
+        length: usize,
+        own: impl IntoIterator<Item = M>,
+        neutral: M,
+        combine: impl Fn(M, M) -> M,
+    ) -> impl Future<Output = Vec<M>> {
+        self.given(()).reduce_vector_up(node, length, own, neutral, combine)
+    }
+
+    /// Gives every node the root's list, whose length only the root needs to know.
+    ///
+    /// With c messages to the list it takes h + c rounds and (c + 1)(n − 1) messages at most.
+    pub fn share_list<M: Wire<Given = ()>>(
+        &self,
+        node: &mut Node,
+        items: Vec<M>,
+    ) -> impl Future<Output = Vec<M>> {
+        self.given(()).share_list(node, items)
+    }
+}
+
+impl<G: Copy> Carrier<'_, G> {
+    /// See [`Tree::reduce_vector_up`].
+    pub async fn reduce_vector_up<M: Wire<Given = G> + PartialEq>(
+        self,
+        node: &mut Node,
+        length: usize,
+        own: impl IntoIterator<Item = M>,
+        neutral: M,
+        combine: impl Fn(M, M) -> M,
+    ) -> Vec<M> {
+        let tree = self.tree;
+        let fitting = self.items_per_message::<M>(node, 0);
+        let first_round = node.round() + tree.levels_below();
         let round_of = |index: usize| first_round + (index / fitting) as u64;
-        let end = first_round + length.div_ceil(fitting) as u64 + u64::from(self.depth) - 1;
+        let end = first_round + length.div_ceil(fitting) as u64 + u64::from(tree.depth) - 1;
+
         let own = own.into_iter().take(length).enumerate();
-        let mut own = own.filter(|(_, item)| *item != [0; N]).peekable();
-        let mut totals = vec![[0; N]; if self.is_root() { length } else { 0 }];
+        let mut own = own.filter(|(_, item)| *item != neutral).peekable();
+        let mut totals = vec![neutral; if tree.is_root() { length } else { 0 }];
         loop {
             if let Some(turn) = node.round().checked_sub(first_round) {
                 let start = length.min(turn as usize * fitting);
                 let count = fitting.min(length - start);
-                let mut items = SmallVec::<[_; 8]>::from_elem([0; N], count);
+                let mut items = SmallVec::<[M; 8]>::from_elem(neutral, count);
                 while let Some((index, item)) = own.next_if(|(index, _)| *index < start + count) {
                     items[index - start] = item;
                 }
-                self.read_children(node, |_, mut message| {
-                    items
-                        .iter_mut()
-                        .for_each(|item| *item = combine(*item, message.unpack(widths)));
+                tree.read_children(node, |_, mut message| {
+                    for item in &mut items {
+                        *item = combine(*item, message.read_given(self.given));
+                    }
                 });
-                if self.is_root() {
+                if tree.is_root() {
                     totals[start..start + count].copy_from_slice(&items);
-                } else if items.iter().any(|item| *item != [0; N]) {
-                    self.send_up(node, &packed(&items, widths));
+                } else if items.iter().any(|item| *item != neutral) {
+                    tree.send_up(node, &self.listed(node, &items));
                 }
             }
             if node.round() >= end {
@@ -51,42 +79,40 @@ impl Tree {
         }
     }
 
-    /// Gives every node the root's list, whose length only the root needs to know.
-    ///
-    /// With c messages to the list it takes h + c rounds and (c + 1)(n − 1) messages at most.
-    pub async fn broadcast_list<const N: usize>(
-        &self,
+    /// See [`Tree::share_list`].
+    pub async fn share_list<M: Wire<Given = G>>(
+        self,
         node: &mut Node,
-        mut items: Vec<[u64; N]>,
-        widths: [u32; N],
-    ) -> Vec<[u64; N]> {
-        node.sleep_until(node.round() + u64::from(self.depth)).await;
-        if !self.is_root() {
+        mut items: Vec<M>,
+    ) -> Vec<M> {
+        let tree = self.tree;
+        node.sleep_until(node.round() + u64::from(tree.depth)).await;
+        if !tree.is_root() {
             items.clear();
         }
         // The list ends with the first silent round.
         let mut sent = 0;
         loop {
-            self.read_parent(node, |mut message| {
+            tree.read_parent(node, |mut message| {
                 while message.remaining() > 0 {
-                    items.push(message.unpack(widths));
+                    items.push(message.read_given(self.given));
                 }
             });
-            let end = items.len().min(sent + items_per_message(node, widths, 0));
+            let end = items.len().min(sent + self.items_per_message::<M>(node, 0));
             if end == sent {
                 break;
             }
-            self.send_down(node, &packed(&items[sent..end], widths));
+            if !tree.children.is_empty() {
+                tree.send_down(node, &self.listed(node, &items[sent..end]));
+            }
             sent = end;
             node.next_round().await;
         }
-        node.sleep_until(node.round() + self.levels_below()).await;
+        node.sleep_until(node.round() + tree.levels_below()).await;
         items
     }
-}
 
-fn packed<const N: usize>(items: &[[u64; N]], widths: [u32; N]) -> Message {
-    let mut message = Message::default();
-    items.iter().for_each(|&item| message.put_all(item, widths));
-    message
+    fn listed<M: Wire<Given = G>>(self, node: &Node, items: &[M]) -> Message {
+        Packer::new(node).list(items.iter().copied(), self.given).finish()
+    }
 }

@@ -1,163 +1,222 @@
 //! Moving one value up or down a tree. `None` is sent as silence, which the schedule makes clear.
 
-use super::Tree;
-use crate::sim::{Message, Node};
+use super::{Carrier, Tree};
+use crate::sim::{Message, Node, Packer, Wire, wire};
 
-/// Adds field by field.
-pub fn sum<const N: usize>(a: [u64; N], b: [u64; N]) -> [u64; N] {
-    std::array::from_fn(|field| a[field] + b[field])
-}
+wire! {
+    /// The answer is yes somewhere; no is silence.
+    struct Yes;
 
-/// Keeps the larger value, comparing the first fields first.
-pub fn largest<const N: usize>(a: [u64; N], b: [u64; N]) -> [u64; N] {
-    a.max(b)
-}
+    /// An answer that must be heard either way.
+    struct Answer { is_yes: bool }
 
-/// Keeps the smaller value, comparing the first fields first.
-pub fn smallest<const N: usize>(a: [u64; N], b: [u64; N]) -> [u64; N] {
-    a.min(b)
+    /// Ends each message of a meeting. Alone, and without a value, it asks for one.
+    struct Meeting { has_value: bool }
 }
 
 impl Tree {
-    /// Gives every node the root's `value`, in h rounds and at most n − 1 messages.
-    pub async fn broadcast<const N: usize>(
+    /// A broadcast: gives every node the root's `value`, in h rounds and at most n − 1 messages.
+    pub fn share<M: Wire<Given = ()>>(
         &self,
         node: &mut Node,
-        mut value: Option<[u64; N]>,
-        widths: [u32; N],
-    ) -> Option<[u64; N]> {
-        let start = node.round();
-        node.sleep_until(start + u64::from(self.depth)).await;
-        value = self.pass_down(node, value, widths);
-        node.sleep_until(start + u64::from(self.schedule)).await;
-        value
+        value: Option<M>,
+    ) -> impl Future<Output = Option<M>> {
+        self.given(()).share(node, value)
     }
 
-    /// Combines the values of each subtree, in h rounds and at most n − 1 messages. Every node
-    /// gets its own subtree's result, and so the root gets the total.
-    pub async fn convergecast<const N: usize>(
+    /// A convergecast: combines the values of each subtree, in h rounds and at most n − 1 messages.
+    /// Every node gets its own subtree's result, and so the root gets the total.
+    pub fn reduce_up<M: Wire<Given = ()>>(
         &self,
         node: &mut Node,
-        mut value: Option<[u64; N]>,
-        widths: [u32; N],
-        combine: impl Fn([u64; N], [u64; N]) -> [u64; N],
-    ) -> Option<[u64; N]> {
-        let start = node.round();
-        if value.is_some() || !self.children.is_empty() {
-            node.sleep_until(start + self.levels_below()).await;
-            value = self.pass_up(node, value, widths, combine);
-        }
-        node.sleep_until(start + u64::from(self.schedule)).await;
-        value
+        value: Option<M>,
+        combine: impl Fn(M, M) -> M,
+    ) -> impl Future<Output = Option<M>> {
+        self.given(()).reduce_up(node, value, combine)
     }
 
     /// Gives every node the combination of all values: a convergecast, then a broadcast.
-    pub async fn all_reduce<const N: usize>(
+    pub fn reduce<M: Wire<Given = ()>>(
         &self,
         node: &mut Node,
-        mut value: Option<[u64; N]>,
-        widths: [u32; N],
-        combine: impl Fn([u64; N], [u64; N]) -> [u64; N],
-    ) -> Option<[u64; N]> {
-        let turn = node.round() + u64::from(self.schedule);
-        if value.is_some() || !self.children.is_empty() {
-            node.sleep_until(turn - u64::from(self.depth)).await;
-            value = self.pass_up(node, value, widths, combine);
-        }
-        node.sleep_until(turn + u64::from(self.depth)).await;
-        value = self.pass_down(node, value, widths);
-        node.sleep_until(turn + u64::from(self.schedule)).await;
-        value
+        value: Option<M>,
+        combine: impl Fn(M, M) -> M,
+    ) -> impl Future<Output = Option<M>> {
+        self.given(()).reduce(node, value, combine)
     }
 
     /// Tells every node whether `is_so` at any. When it is at none, that takes no message.
     pub async fn any(&self, node: &mut Node, is_so: bool) -> bool {
-        self.all_reduce(node, is_so.then_some([1]), [1], largest).await.is_some()
+        self.reduce(node, is_so.then_some(Yes), |yes, _| yes).await.is_some()
     }
 
     /// A broadcast that the root starts whenever it is ready, and that brings the tree back into
     /// lockstep. Every other node must be waiting in it by the time its parent speaks.
-    pub async fn announce<const N: usize>(
+    pub fn share_when_ready<M: Wire<Given = ()>>(
         &self,
         node: &mut Node,
-        value: [u64; N],
-        widths: [u32; N],
-    ) -> [u64; N] {
-        let mut heard = self.is_root().then_some(value);
-        let value = loop {
-            match heard {
-                Some(value) => break value,
-                None => node.next_message().await,
-            }
-            heard = self.read_parent(node, |mut message| message.unpack(widths));
-        };
-        self.send_down(node, &Message::pack(value, widths));
-        node.sleep_until(node.round() + self.levels_below()).await;
+        value: M,
+    ) -> impl Future<Output = M> {
+        self.given(()).share_when_ready(node, value)
+    }
+
+    /// A [`reduce`](Self::reduce) that nodes may enter in different rounds, and that all leave
+    /// together, at most 2h + 2 rounds after the last has entered. It is the barrier after groups
+    /// of nodes have worked apart. Each group must ignore messages from outside it, and enter all
+    /// at once.
+    ///
+    /// Messages have one bit more than the value.
+    pub fn meet<M: Wire<Given = ()>>(
+        &self,
+        node: &mut Node,
+        value: M,
+        combine: impl Fn(M, M) -> M,
+    ) -> impl Future<Output = M> {
+        self.given(()).meet(node, value, combine)
+    }
+
+    /// A [`meet`](Self::meet) that tells every node whether `is_so` at any.
+    pub async fn meet_and_ask(&self, node: &mut Node, is_so: bool) -> bool {
+        let either = |a: Answer, b: Answer| Answer { is_yes: a.is_yes || b.is_yes };
+        self.meet(node, Answer { is_yes: is_so }, either).await.is_yes
+    }
+
+    /// A [`meet`](Self::meet) with nothing to say.
+    pub async fn barrier(&self, node: &mut Node) {
+        self.meet_and_ask(node, false).await;
+    }
+}
+
+impl<G: Copy> Carrier<'_, G> {
+    /// See [`Tree::share`].
+    pub async fn share<M: Wire<Given = G>>(
+        self,
+        node: &mut Node,
+        mut value: Option<M>,
+    ) -> Option<M> {
+        let start = node.round();
+        node.sleep_until(start + u64::from(self.tree.depth)).await;
+        value = self.pass_down(node, value);
+        node.sleep_until(start + u64::from(self.tree.schedule)).await;
         value
     }
 
-    /// An all-reduce that nodes may enter in different rounds, and that all leave together, at
-    /// most 2h + 2 rounds after the last has entered. It is the barrier after groups of nodes have
-    /// worked apart. Each group must ignore messages from outside it, and enter all at once.
-    ///
-    /// Messages have one bit more than the value.
-    pub async fn join<const N: usize>(
-        &self,
+    /// See [`Tree::reduce_up`].
+    pub async fn reduce_up<M: Wire<Given = G>>(
+        self,
         node: &mut Node,
-        mut value: [u64; N],
-        widths: [u32; N],
-        combine: impl Fn([u64; N], [u64; N]) -> [u64; N],
-    ) -> [u64; N] {
+        mut value: Option<M>,
+        combine: impl Fn(M, M) -> M,
+    ) -> Option<M> {
+        let start = node.round();
+        if value.is_some() || !self.tree.children.is_empty() {
+            node.sleep_until(start + self.tree.levels_below()).await;
+            value = self.pass_up(node, value, combine);
+        }
+        node.sleep_until(start + u64::from(self.tree.schedule)).await;
+        value
+    }
+
+    /// See [`Tree::reduce`].
+    pub async fn reduce<M: Wire<Given = G>>(
+        self,
+        node: &mut Node,
+        mut value: Option<M>,
+        combine: impl Fn(M, M) -> M,
+    ) -> Option<M> {
+        let turn = node.round() + u64::from(self.tree.schedule);
+        if value.is_some() || !self.tree.children.is_empty() {
+            node.sleep_until(turn - u64::from(self.tree.depth)).await;
+            value = self.pass_up(node, value, combine);
+        }
+        node.sleep_until(turn + u64::from(self.tree.depth)).await;
+        value = self.pass_down(node, value);
+        node.sleep_until(turn + u64::from(self.tree.schedule)).await;
+        value
+    }
+
+    /// See [`Tree::share_when_ready`].
+    pub async fn share_when_ready<M: Wire<Given = G>>(self, node: &mut Node, mut value: M) -> M {
+        while !self.tree.is_root() {
+            node.next_message().await;
+            if let Some(heard) = self.hear_parent(node) {
+                value = heard;
+                break;
+            }
+        }
+        self.tree.send_down(node, &node.pack(value, self.given));
+        node.sleep_until(node.round() + self.tree.levels_below()).await;
+        value
+    }
+
+    /// See [`Tree::meet`].
+    pub async fn meet<M: Wire<Given = G>>(
+        self,
+        node: &mut Node,
+        mut value: M,
+        combine: impl Fn(M, M) -> M,
+    ) -> M {
+        let tree = self.tree;
         // A parent that is still at work misses its children's reports, so on entering it asks for
-        // them with a lone bit. Those who reported too early then report again.
-        self.send_down(node, &Message::of(0, 1));
-        let (mut missing, mut reported_in) = (self.children.len(), None);
-        while missing > 0 || !self.is_root() {
+        // them. Those who reported too early then report again.
+        tree.tell_children(node, Meeting { has_value: false });
+        let mut missing = tree.children.len();
+        let mut reported_in = None;
+        while missing > 0 || !tree.is_root() {
             if missing == 0 && reported_in.is_none() {
-                self.send_up(node, &Message::pack(value, widths).with(1, 1));
+                tree.send_up(node, &self.for_meeting(node, value));
                 reported_in = Some(node.round());
             }
             node.next_message().await;
-            self.read_children(node, |_, mut report| {
-                value = combine(value, report.unpack(widths));
+            tree.read_children(node, |_, mut report| {
+                value = combine(value, report.read_given(self.given));
                 missing -= 1;
             });
-            match self.read_parent(node, |mut m| (m.remaining() > 1).then(|| m.unpack(widths))) {
-                Some(Some(total)) => {
-                    value = total;
-                    break;
-                }
-                Some(None) => reported_in = reported_in.filter(|&round| round + 1 == node.round()),
-                None => {}
+
+            let inbox = node.inbox();
+            let Some(mut message) = tree.parent().and_then(|parent| inbox.from(parent)) else {
+                continue;
+            };
+            if message.read_if_whole::<Meeting>().is_none() {
+                value = message.read_given(self.given);
+                break;
             }
+            reported_in = reported_in.filter(|&round| round + 1 == node.round());
         }
-        self.send_down(node, &Message::pack(value, widths).with(1, 1));
-        node.sleep_until(node.round() + self.levels_below()).await;
+        tree.send_down(node, &self.for_meeting(node, value));
+        node.sleep_until(node.round() + tree.levels_below()).await;
         value
     }
 
-    fn pass_up<const N: usize>(
-        &self,
-        node: &Node,
-        mut value: Option<[u64; N]>,
-        widths: [u32; N],
-        combine: impl Fn([u64; N], [u64; N]) -> [u64; N],
-    ) -> Option<[u64; N]> {
-        self.read_children(node, |_, mut message| {
-            let theirs = message.unpack(widths);
-            value = Some(value.map_or(theirs, |ours| combine(ours, theirs)));
-        });
-        value.inspect(|&value| self.send_up(node, &Message::pack(value, widths)))
+    #[inline]
+    fn for_meeting<M: Wire<Given = G>>(self, node: &Node, value: M) -> Message {
+        Packer::new(node).fields(value, self.given).fields(Meeting { has_value: true }, ()).finish()
     }
 
-    fn pass_down<const N: usize>(
-        &self,
+    #[inline]
+    fn hear_parent<M: Wire<Given = G>>(self, node: &Node) -> Option<M> {
+        self.tree.read_parent(node, |mut message| message.read_given(self.given))
+    }
+
+    fn pass_up<M: Wire<Given = G>>(
+        self,
         node: &Node,
-        at_root: Option<[u64; N]>,
-        widths: [u32; N],
-    ) -> Option<[u64; N]> {
-        let heard = || self.read_parent(node, |mut message| message.unpack(widths));
-        let value = if self.is_root() { at_root } else { heard() };
-        value.inspect(|&value| self.send_down(node, &Message::pack(value, widths)))
+        mut value: Option<M>,
+        combine: impl Fn(M, M) -> M,
+    ) -> Option<M> {
+        self.tree.read_children(node, |_, mut message| {
+            let theirs = message.read_given(self.given);
+            value = Some(value.map_or(theirs, |ours| combine(ours, theirs)));
+        });
+        self.tree.send_up(node, &node.pack(value?, self.given));
+        value
+    }
+
+    fn pass_down<M: Wire<Given = G>>(self, node: &Node, at_root: Option<M>) -> Option<M> {
+        let value = if self.tree.is_root() { at_root } else { self.hear_parent(node) };
+        if !self.tree.children.is_empty() {
+            self.tree.send_down(node, &node.pack(value?, self.given));
+        }
+        value
     }
 }

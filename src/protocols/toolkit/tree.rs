@@ -1,7 +1,7 @@
 //! One node's part of a rooted spanning tree.
 
 use super::Link;
-use crate::sim::{Message, Node, NodeId, Received, Scale};
+use crate::sim::{Message, Node, NodeId, Received, Wire};
 
 /// A node's part of a breadth-first tree over a connected piece. Below, h is its height.
 #[derive(Clone, Debug)]
@@ -40,11 +40,6 @@ impl Tree {
         height: u32,
     ) -> Self {
         Self { root, parent, children, depth, height, schedule: height, size: 0 }
-    }
-
-    /// The narrowest bandwidth at which a tree can be built.
-    pub fn bits_needed(scale: Scale) -> u32 {
-        2 + 2 * scale.count_bits()
     }
 
     /// The root's id.
@@ -91,19 +86,23 @@ impl Tree {
         &self.children
     }
 
+    pub(super) fn has_child(&self, neighbour: NodeId) -> bool {
+        Link::find(&self.children, neighbour).is_some()
+    }
+
     /// Sends a flood on over every tree edge but the one by which it came.
     #[inline(always)]
-    pub(crate) fn send_on(
+    pub(crate) fn tell_onward<M: Wire<Given = ()>>(
         &self,
         node: &Node,
         came_from: NodeId,
-        message: impl FnOnce() -> Message,
+        message: impl FnOnce() -> M,
     ) {
         let is_onward = |link: &Link| link.neighbour != came_from;
         if self.children.is_empty() && !self.parent.as_ref().is_some_and(is_onward) {
             return;
         }
-        let message = message();
+        let message = node.pack(message(), ());
         self.links().filter(is_onward).for_each(|link| node.send(link.port(), &message));
     }
 
@@ -117,6 +116,22 @@ impl Tree {
             .copied()
             .chain(self.parent)
             .chain(self.children[lower..].iter().copied())
+    }
+
+    /// Sends a declared message to the parent, if there is one.
+    #[inline]
+    pub fn tell_parent(&self, node: &Node, message: impl Wire<Given = ()>) {
+        if let Some(parent) = self.parent {
+            node.tell(parent.port(), message);
+        }
+    }
+
+    /// Sends a declared message to each child.
+    #[inline]
+    pub fn tell_children(&self, node: &Node, message: impl Wire<Given = ()>) {
+        if !self.children.is_empty() {
+            self.send_down(node, &node.pack(message, ()));
+        }
     }
 
     pub(crate) fn send_up(&self, node: &Node, message: &Message) {

@@ -18,9 +18,9 @@ use crate::graph::Topology;
 use crate::interrupt::Interrupt;
 use crate::secret::Secret;
 use crate::sim::batch::Layout;
+use crate::sim::engine::Engine;
 use crate::sim::round::{RoundPlan, RoundReport};
 use crate::sim::shard::Remains;
-use crate::sim::simulation::Engine;
 use crate::sim::{Error, NodeId, Scale, Settings, Simulation};
 
 /// The workers that a server may use.

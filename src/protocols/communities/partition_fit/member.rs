@@ -3,8 +3,32 @@
 use smallvec::SmallVec;
 
 use super::model::{Community, Model, Survey, rough_log};
-use crate::protocols::toolkit::{Links, Tree, sum};
-use crate::sim::{Message, Node};
+use crate::protocols::toolkit::{Keyed, Links, Tree};
+use crate::sim::{ID, Node, Received, VOLUME, wire};
+
+wire! {
+    #[derive(Default)]
+    struct Degrees { sum: u64 = VOLUME, largest: u64 = ID }
+
+    /// A larger community nearby, and the edges to it. It lacks a node, and an edge has two ends.
+    #[derive(PartialOrd, Ord)]
+    pub(super) struct Rival {
+        pub label: u32 = ID,
+        pub size: u32 = ID,
+        pub volume: u32 = VOLUME,
+        pub edges: u64 = VOLUME - 1,
+    }
+}
+
+impl Keyed for Rival {
+    fn key(self) -> u64 {
+        self.label.into()
+    }
+
+    fn combine(self, other: Self) -> Self {
+        Self { edges: self.edges + other.edges, ..self }
+    }
+}
 
 /// Scores closer than this are a tie, which keeps what is.
 pub(super) const TIE: f64 = 1e-7;
@@ -31,17 +55,21 @@ pub(super) struct Member {
     pub inside: u32,
     /// At a leader: the larger communities nearby with the edges to each. Everyone knows whether
     /// it is current.
-    pub rivals: Option<Box<[[u64; 4]]>>,
+    pub rivals: Option<Box<[Rival]>>,
 }
 
 impl Member {
     pub async fn start(node: &mut Node) -> Self {
         node.phase("elect");
         let component = Tree::elect(node, &Links::all()).await;
-        let (degree, bits) = (node.degree() as u64, [node.scale().volume_bits(), node.id_bits()]);
-        let sum_and_largest = |a: [u64; 2], b: [u64; 2]| [sum(a, b)[0], a[1].max(b[1])];
-        let totals = component.all_reduce(node, Some([degree; 2]), bits, sum_and_largest).await;
-        let [volume, largest_volume] = totals.unwrap_or_default();
+        let degree = node.degree() as u64;
+        let combine = |a: Degrees, b: Degrees| Degrees {
+            sum: a.sum + b.sum,
+            largest: a.largest.max(b.largest),
+        };
+        let totals =
+            component.reduce(node, Some(Degrees { sum: degree, largest: degree }), combine);
+        let Degrees { sum: volume, largest: largest_volume } = totals.await.unwrap_or_default();
         let community = Community { label: node.id(), size: 1, volume: degree as u32 };
         Self {
             component,
@@ -201,29 +229,20 @@ impl Member {
     }
 
     pub fn announce(&self, node: &Node) {
-        let Community { label, size, volume } = self.community;
-        node.broadcast(&Message::pack(
-            [label, size, volume].map(u64::from),
-            community_widths(node),
-        ));
+        node.tell_all(self.community);
+        node.show_node("label", self.community.label);
     }
 
     /// Takes in the neighbours' announcements, and returns whether there were any.
     pub fn listen(&mut self, node: &Node) -> bool {
-        let (widths, own) = (community_widths(node), self.community.label);
-        let hear = |_, mut message: crate::sim::Received| {
-            let [label, size, volume] = message.unpack(widths).map(|field| field as u32);
-            let before = std::mem::replace(
-                &mut self.around[message.port()],
-                Community { label, size, volume },
-            );
-            self.is_disturbed |= (before.label == own) != (label == own);
+        let own = self.community.label;
+        let hear = |_, mut message: Received| {
+            let theirs: Community = message.read();
+            let known = &mut self.around[message.port()];
+            self.is_disturbed |= (known.label == own) != (theirs.label == own);
+            *known = theirs;
             true
         };
         node.inbox().iter().fold(false, hear)
     }
-}
-
-pub(super) fn community_widths(node: &Node) -> [u32; 3] {
-    [node.id_bits(), node.scale().count_bits(), node.scale().volume_bits()]
 }

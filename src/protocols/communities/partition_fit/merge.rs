@@ -1,10 +1,10 @@
 //! Merging communities. Each proposes to the larger neighbour that suits it best. One that gets a
 //! better proposal than its own stays, and takes in as many suitors as still gain together.
 
-use super::member::{Member, TIE, community_widths};
+use super::member::{Member, Rival, TIE};
 use super::model::{Community, Model};
-use crate::protocols::toolkit::largest;
-use crate::sim::{Message, Node, Scale};
+use crate::protocols::toolkit::{MARKER_BITS, longest};
+use crate::sim::{ID, Node, Scale, VOLUME, wire};
 
 /// Priorities and other reals travel as the top bits of their floating-point form.
 const REAL_BITS: u32 = 15;
@@ -17,24 +17,29 @@ fn lengthened(bits: u64) -> f64 {
     f32::from_bits((bits as u32) << (31 - REAL_BITS)).into()
 }
 
-/// A rival's label, size and volume, and the edges to it: it lacks a node, and an edge has two ends.
-fn rival_widths(scale: Scale) -> [u32; 4] {
-    [scale.id_bits(), scale.id_bits(), scale.volume_bits(), scale.volume_bits() - 1]
+wire! {
+    /// A community's wish to join `target`. With priority 0 it has none.
+    #[derive(Default)]
+    struct Proposal {
+        target: u32 = ID,
+        priority: u64 = REAL_BITS,
+        /// The suitor's volume over its edges to the target, so that summing over them gives it back.
+        volume_per_edge: u64 = REAL_BITS,
+        /// The volume of other suitors that would cancel the gain.
+        slack: u64 = REAL_BITS,
+    }
+
+    /// A proposal, over an edge to its target.
+    struct Suit { priority: u64 = REAL_BITS, volume_per_edge: u64 = REAL_BITS, slack: u64 = REAL_BITS }
+
+    #[derive(Default)]
+    struct Suitors { best_priority: u64 = REAL_BITS, volume: u64 = VOLUME + 1 }
+
+    struct Accepted;
 }
 
 pub(super) fn bits_needed(scale: Scale) -> u32 {
-    (rival_widths(scale).iter().sum::<u32>() + 1).max(scale.id_bits() + 3 * REAL_BITS)
-}
-
-/// A community's wish to join `target`.
-#[derive(Clone, Copy)]
-struct Proposal {
-    target: u64,
-    priority: u64,
-    /// The suitor's volume over its edges to the target, so that summing over them gives it back.
-    volume_per_edge: u64,
-    /// The volume of other suitors that would cancel the gain.
-    slack: u64,
+    longest([scale.bits_of::<Rival>() + MARKER_BITS, scale.bits_of::<Proposal>()])
 }
 
 impl Member {
@@ -44,14 +49,10 @@ impl Member {
         if self.rivals.is_none() {
             self.rivals = Some(self.count_rivals(node).await);
         }
-        let proposal =
-            self.best_proposal(model).map(|p| [p.target, p.priority, p.volume_per_edge, p.slack]);
-        let widths = [node.id_bits(), REAL_BITS, REAL_BITS, REAL_BITS];
-        let [target, priority, volume_per_edge, slack] =
-            self.tree.announce(node, proposal.unwrap_or_default(), widths).await;
-        let proposal =
-            (priority > 0).then_some(Proposal { target, priority, volume_per_edge, slack });
-        if self.component.join(node, [proposal.is_some().into()], [1], largest).await == [0] {
+        let proposal = self.best_proposal(model).unwrap_or_default();
+        let proposal = self.tree.share_when_ready(node, proposal).await;
+        let proposal = (proposal.priority > 0).then_some(proposal);
+        if !self.component.meet_and_ask(node, proposal.is_some()).await {
             return false;
         }
         let is_leaving = self.court(node, proposal).await;
@@ -63,11 +64,8 @@ impl Member {
             .next()
             .filter(|_| is_leaving)
             .map(|reply| self.around[reply.port()]);
-        let host = accepted_by.map(|host| [host.label, host.size, host.volume].map(u64::from));
-        if let Some(host) = self.tree.all_reduce(node, host, community_widths(node), largest).await
-        {
-            let [label, size, volume] = host.map(|field| field as u32);
-            self.adopt(node, self.joined(Community { label, size, volume }, self.community));
+        if let Some(host) = self.tree.reduce(node, accepted_by, Ord::max).await {
+            self.adopt(node, self.joined(host, self.community));
         }
         node.next_round().await;
         self.listen(node);
@@ -75,33 +73,33 @@ impl Member {
     }
 
     /// The leader learns each larger community nearby, and the number of edges to it.
-    async fn count_rivals(&self, node: &mut Node) -> Box<[[u64; 4]]> {
+    async fn count_rivals(&self, node: &mut Node) -> Box<[Rival]> {
         let rank = |community: &Community| (community.volume, community.label);
         let larger = self.around.iter().filter(|other| rank(other) > rank(&self.community));
-        let own =
-            larger.map(|other| [other.label, other.size, other.volume, 1].map(u64::from)).collect();
-        let add_edges = |a: [u64; 4], b: [u64; 4]| [a[0], a[1], a[2], a[3] + b[3]];
-        self.tree.upcast_by_key(node, own, rival_widths(node.scale()), add_edges).await.into()
+        let own = larger.map(|&Community { label, size, volume }| Rival {
+            label,
+            size,
+            volume,
+            edges: 1,
+        });
+        self.tree.given(()).gather_by_key(node, own.collect()).await.into()
     }
 
     /// Gains are ranked relative to their noise, which keeps growth balanced.
     fn best_proposal(&self, model: Model) -> Option<Proposal> {
         let own = self.community;
-        let proposals = self.rivals.iter().flatten().filter_map(|&[label, size, volume, edges]| {
-            let gain = model.merge_gain(
-                edges,
-                own,
-                Community { label: label as u32, size: size as u32, volume: volume as u32 },
-            );
-            (gain > TIE).then(|| Proposal {
-                target: label,
-                priority: shortened(gain / (f64::from(own.volume) * volume as f64).sqrt()),
-                volume_per_edge: shortened(f64::from(own.volume) / edges as f64),
-                slack: shortened(
-                    f64::from(own.volume) + gain / (model.crowding * f64::from(own.volume)),
-                ),
-            })
-        });
+        let proposals =
+            self.rivals.iter().flatten().filter_map(|&Rival { label, size, volume, edges }| {
+                let gain = model.merge_gain(edges, own, Community { label, size, volume });
+                (gain > TIE).then(|| Proposal {
+                    target: label,
+                    priority: shortened(gain / (f64::from(own.volume) * f64::from(volume)).sqrt()),
+                    volume_per_edge: shortened(f64::from(own.volume) / edges as f64),
+                    slack: shortened(
+                        f64::from(own.volume) + gain / (model.crowding * f64::from(own.volume)),
+                    ),
+                })
+            });
         proposals.max_by_key(|proposal| proposal.priority)
     }
 
@@ -109,30 +107,32 @@ impl Member {
     /// Returns whether its own proposal stands.
     async fn court(&self, node: &mut Node, proposal: Option<Proposal>) -> bool {
         if let Some(Proposal { target, priority, volume_per_edge, slack }) = proposal {
-            let message = Message::pack([priority, volume_per_edge, slack], [REAL_BITS; 3]);
-            let ports =
-                (0..self.around.len()).filter(|&port| u64::from(self.around[port].label) == target);
+            let message = node.pack(Suit { priority, volume_per_edge, slack }, ());
+            let ports = (0..self.around.len()).filter(|&port| self.around[port].label == target);
             ports.for_each(|port| node.send(port, &message));
         }
         node.next_round().await;
         let suitors: Vec<_> =
-            node.inbox().iter().map(|mut m| (m.port(), m.unpack([REAL_BITS; 3]))).collect();
-        let volume = suitors.iter().map(|(_, [_, share, _])| lengthened(*share)).sum::<f64>();
+            node.inbox().iter().map(|mut m| (m.port(), m.read::<Suit>())).collect();
+        let volume = suitors.iter().map(|(_, suit)| lengthened(suit.volume_per_edge)).sum::<f64>();
+        let best_here = suitors.iter().map(|(_, suit)| suit.priority).max();
         let own =
-            suitors.iter().map(|(_, [priority, ..])| [*priority, volume.round() as u64]).max();
-        let combine = |a: [u64; 2], b: [u64; 2]| [a[0].max(b[0]), a[1] + b[1]];
-        let widths = [REAL_BITS, node.scale().volume_bits() + 1];
-        let [best, volume] =
-            self.tree.all_reduce(node, own, widths, combine).await.unwrap_or_default();
+            best_here.map(|best_priority| Suitors { best_priority, volume: volume.round() as u64 });
+        let combine = |a: Suitors, b: Suitors| Suitors {
+            best_priority: a.best_priority.max(b.best_priority),
+            volume: a.volume + b.volume,
+        };
+        let Suitors { best_priority: best, volume } =
+            self.tree.reduce(node, own, combine).await.unwrap_or_default();
         if proposal.is_some_and(|own| own.priority > best) {
             return true;
         }
-        for (port, [priority, _, slack]) in suitors {
+        for (port, Suit { priority, slack, .. }) in suitors {
             if priority == best
                 || (lengthened(slack) >= volume as f64
                     && 2.0 * lengthened(priority) >= lengthened(best))
             {
-                node.send(port, &Message::of(1, 1));
+                node.tell(port, Accepted);
             }
         }
         false

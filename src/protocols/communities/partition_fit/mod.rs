@@ -48,6 +48,7 @@ impl Program for PartitionFit {
 
     async fn run(&self, node: &mut Node, _: ()) -> NodeId {
         if node.degree() == 0 {
+            node.show_node("label", node.id());
             return node.id();
         }
         let mut member = Member::start(node).await;
@@ -55,7 +56,9 @@ impl Program for PartitionFit {
             Self::Fitted => best_fit(node, &mut member).await,
             Self::Modularity(resolution) => best_modularity(node, &mut member, resolution).await,
         };
-        leader.unwrap_or(member.component.root())
+        let leader = leader.unwrap_or(member.component.root());
+        node.show_node("label", leader);
+        leader
     }
 }
 

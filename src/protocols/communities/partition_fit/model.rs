@@ -2,14 +2,18 @@
 //!
 //! Its likelihood is modularity, at a resolution set by the edge rates inside and between communities.
 
-/// A community as its members and their neighbours know it. Between regroupings the two sizes are
-/// estimates.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Community {
-    pub label: u32,
-    pub size: u32,
-    /// The sum of its members' degrees.
-    pub volume: u32,
+use crate::sim::{COUNT, ID, VOLUME, wire};
+
+wire! {
+    /// A community as its members and their neighbours know it. Between regroupings the two sizes
+    /// are estimates.
+    #[derive(PartialOrd, Ord)]
+    pub(super) struct Community {
+        pub label: u32 = ID,
+        pub size: u32 = COUNT,
+        /// The sum of its members' degrees.
+        pub volume: u32 = VOLUME,
+    }
 }
 
 /// Totals over a component's communities, which every node of it knows.

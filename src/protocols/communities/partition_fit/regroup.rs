@@ -3,33 +3,46 @@
 
 use super::member::Member;
 use super::model::Community;
-use crate::protocols::toolkit::{Links, Tree, sum};
-use crate::sim::{Node, Scale};
+use crate::protocols::toolkit::{Links, MARKER_BITS, Tree, longest};
+use crate::sim::{COUNT, Node, Scale, VOLUME, wire};
 
 /// Fractional bits in the survey's two sums of reals. Integers add up the same in any order.
 const FRACTION_BITS: u32 = 6;
 const ONE: f64 = (1 << FRACTION_BITS) as f64;
 
-/// ln n is below 2^5.
-fn survey_widths(scale: Scale) -> [u32; 3] {
-    [
-        scale.volume_bits() + FRACTION_BITS + 1,
-        scale.count_bits() + 5 + FRACTION_BITS,
-        scale.count_bits(),
-    ]
+/// ln n is below 2^this.
+const LOG_BITS: u32 = 5;
+
+wire! {
+    struct Changes { movers: u64 = COUNT }
+
+    /// Of one community.
+    #[derive(Default)]
+    struct Measures { volume: u32 = VOLUME, inside: u32 = VOLUME }
+
+    /// Of all communities.
+    struct Shapes { height: u32 = COUNT, largest_volume: u64 = VOLUME, inside: u64 = VOLUME }
+
+    #[derive(Default)]
+    struct Terms {
+        by_chance: u64 = VOLUME + FRACTION_BITS + 1,
+        naming: u64 = COUNT + LOG_BITS + FRACTION_BITS,
+        communities: u64 = COUNT,
+    }
 }
 
 pub(super) fn bits_needed(scale: Scale) -> u32 {
-    survey_widths(scale).iter().sum::<u32>().max(scale.count_bits() + 2 * scale.volume_bits() + 1)
+    longest([scale.bits_of::<Terms>(), scale.bits_of::<Shapes>() + MARKER_BITS])
 }
 
 impl Member {
     pub async fn regroup(&mut self, node: &mut Node) {
         node.phase("regroup");
-        let scale = node.scale();
-        let changes = self.is_disturbed.then_some([std::mem::take(&mut self.has_moved).into()]);
-        let changes = self.component.all_reduce(node, changes, [scale.count_bits()], sum).await;
-        self.movers = changes.map_or(0, |[movers]| movers);
+        let changes = self.is_disturbed.then_some(Changes { movers: self.has_moved.into() });
+        self.has_moved = false;
+        let add = |a: Changes, b: Changes| Changes { movers: a.movers + b.movers };
+        let changes = self.component.reduce(node, changes, add).await;
+        self.movers = changes.map_or(0, |changes| changes.movers);
         if changes.is_none() {
             return;
         }
@@ -39,12 +52,16 @@ impl Member {
         if must_rebuild {
             self.rebuild(node).await;
         }
-        let own = [self.tree.height().into(), self.community.volume.into(), inside];
-        let widths = [scale.count_bits(), scale.volume_bits(), scale.volume_bits()];
-        let combine = |a: [u64; 3], b: [u64; 3]| [a[0].max(b[0]), a[1].max(b[1]), a[2] + b[2]];
-        let [height, largest_volume, inside] =
-            self.component.join(node, own, widths, combine).await;
-        self.tree.keep_schedule_of(height as u32);
+        let largest_volume = self.community.volume.into();
+        let own = Shapes { height: self.tree.height(), largest_volume, inside };
+        let combine = |a: Shapes, b: Shapes| Shapes {
+            height: a.height.max(b.height),
+            largest_volume: a.largest_volume.max(b.largest_volume),
+            inside: a.inside + b.inside,
+        };
+        let Shapes { height, largest_volume, inside } =
+            self.component.meet(node, own, combine).await;
+        self.tree.keep_schedule_of(height);
         (self.survey.largest_volume, self.survey.inside) = (largest_volume, inside as f64);
 
         if self.community != before {
@@ -63,12 +80,15 @@ impl Member {
             (0..self.around.len()).filter(|&port| self.around[port].label == label),
         );
         self.tree = Tree::elect(node, &links).await;
-        let inside = links.count(node) as u64;
+        let own = Measures { volume: node.degree() as u32, inside: links.count(node) as u32 };
         drop(links);
-        let own = Some([node.degree() as u64, inside]);
-        let totals = self.tree.all_reduce(node, own, [node.scale().volume_bits(); 2], sum).await;
-        let volume;
-        [volume, self.inside] = totals.unwrap_or_default().map(|total| total as u32);
+        let add = |a: Measures, b: Measures| Measures {
+            volume: a.volume + b.volume,
+            inside: a.inside + b.inside,
+        };
+        let Measures { volume, inside } =
+            self.tree.reduce(node, Some(own), add).await.unwrap_or_default();
+        self.inside = inside;
         self.community = Community { label: self.tree.root(), size: self.tree.size(), volume };
     }
 
@@ -77,10 +97,19 @@ impl Member {
         let terms = self.tree.is_root().then(|| {
             let by_chance = volume * volume / self.survey.volume as f64;
             let naming = size * libm::log(f64::from(self.component.size()) / size);
-            [(by_chance * ONE).round() as u64, (naming * ONE).round() as u64, 1]
+            Terms {
+                by_chance: (by_chance * ONE).round() as u64,
+                naming: (naming * ONE).round() as u64,
+                communities: 1,
+            }
         });
-        let totals = self.component.all_reduce(node, terms, survey_widths(node.scale()), sum).await;
-        let [by_chance, naming, communities] = totals.unwrap_or_default();
+        let add = |a: Terms, b: Terms| Terms {
+            by_chance: a.by_chance + b.by_chance,
+            naming: a.naming + b.naming,
+            communities: a.communities + b.communities,
+        };
+        let Terms { by_chance, naming, communities } =
+            self.component.reduce(node, terms, add).await.unwrap_or_default();
         (self.survey.inside_by_chance, self.survey.naming_cost) =
             (by_chance as f64 / ONE, naming as f64 / ONE);
         self.survey.communities = communities;

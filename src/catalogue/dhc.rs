@@ -1,0 +1,94 @@
+//! `dhc1` and `dhc2`, which take the same parameters.
+
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+use super::algorithm::Algorithm;
+use super::context::Context;
+use super::cycles::{self, Density};
+use super::recipe::Recipe;
+use crate::invalid::Invalid;
+use crate::protocols::cycles::{FindCycle, Method, Variant};
+use crate::sim::Scale;
+
+/// A smaller class too often has no cycle.
+const SMALLEST_CLASS: f64 = 16.0;
+/// The mean degree within a class, in multiples of ln n, at which each variant's DRA is safe.
+const PAPER_CLASS_DEGREE: f64 = 7.0;
+const IMPROVED_CLASS_DEGREE: f64 = 2.0;
+
+#[derive(Default, Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Params<const NUMBER: u8> {
+    /// `paper` has only the repairs that correctness needs.
+    #[schema(inline, default = "improved")]
+    pub variant: Option<Variant>,
+    /// The number of colour classes. By default it follows from n and m.
+    #[serde(alias = "colors")]
+    #[schema(minimum = 1)]
+    pub colours: Option<u32>,
+    /// Instead of `colours`: use the paper's n^(1 − delta).
+    #[schema(minimum = 0, maximum = 1)]
+    pub delta: Option<f64>,
+    /// Run Upcast if nothing is found.
+    #[schema(default = false)]
+    pub fallback: Option<bool>,
+}
+
+pub(super) type Dhc1Params = Params<1>;
+pub(super) type Dhc2Params = Params<2>;
+
+#[derive(Serialize)]
+struct Resolved {
+    variant: Variant,
+    colours: u32,
+    delta: Option<f64>,
+    fallback: bool,
+}
+
+impl<const NUMBER: u8> Params<NUMBER> {
+    pub fn default_colours(scale: Scale, variant: Variant) -> u32 {
+        let Density { nodes, log, mean_degree } = Density::of(scale);
+        let colours = match (NUMBER, variant) {
+            (1, Variant::Paper) => nodes.sqrt().round(),
+            (1, _) => nodes.sqrt().round().min(nodes / SMALLEST_CLASS),
+            // No node knows delta. This is the paper's n^(1 − delta) where c is just safe.
+            (_, Variant::Paper) => (mean_degree / (PAPER_CLASS_DEGREE * log)).round(),
+            _ => (mean_degree / (IMPROVED_CLASS_DEGREE * log)).min(nodes / SMALLEST_CLASS),
+        };
+        (colours as u32).max(1)
+    }
+
+    fn colours(&self, scale: Scale, variant: Variant) -> Result<u32, Invalid> {
+        match (self.colours, self.delta) {
+            (Some(_), Some(_)) => Err(Invalid::at("delta", "give `colours` or `delta`, not both")),
+            (Some(colours), None) => Invalid::unless_within("colours", colours, 1..=scale.nodes),
+            (None, Some(delta)) => {
+                Invalid::unless_within("delta", delta, 0.0..=1.0)?;
+                Ok(libm::pow(scale.nodes.into(), 1.0 - delta).round() as u32)
+            }
+            (None, None) => Ok(Self::default_colours(scale, variant)),
+        }
+    }
+}
+
+impl<const NUMBER: u8> Algorithm for Params<NUMBER> {
+    type Program = FindCycle;
+    const NAME: &str = if NUMBER == 1 { "dhc1" } else { "dhc2" };
+    const KIND: &str = "cycle";
+    const PURPOSE: &str = match NUMBER {
+        1 => "Cycles in √n colour classes, joined by one more rotation. For dense graphs.",
+        _ => "Cycles in colour classes, merged in pairs. For any density above the threshold.",
+    };
+    const EXAMPLE: &str = r#""graph": {"generator": {"model": "gnp", "n": 80, "p": 0.6}}"#;
+
+    fn prepare(self, context: &Context) -> Result<Recipe, Invalid> {
+        let variant = self.variant.unwrap_or_default();
+        let colours = self.colours(context.scale, variant)?;
+        let fallback = self.fallback.unwrap_or_default();
+
+        let method = if NUMBER == 1 { Method::Dhc1(colours) } else { Method::Dhc2(colours) };
+        let resolved = Resolved { variant, colours, delta: self.delta, fallback };
+        Ok(cycles::recipe::<Self>(&resolved, context, FindCycle { method, variant, fallback }))
+    }
+}

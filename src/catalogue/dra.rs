@@ -1,0 +1,37 @@
+//! `dra`.
+
+use serde::Deserialize;
+use utoipa::ToSchema;
+
+use super::algorithm::Algorithm;
+use super::context::Context;
+use super::cycles::{self, Search};
+use super::examples::DENSE_GRAPH;
+use super::recipe::Recipe;
+use crate::invalid::Invalid;
+use crate::protocols::cycles::{FindCycle, Method, Variant};
+
+#[derive(Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Params {
+    /// `paper` has only the repairs that correctness needs.
+    #[schema(inline, default = "improved")]
+    variant: Option<Variant>,
+    /// Run Upcast if nothing is found.
+    #[schema(default = false)]
+    fallback: Option<bool>,
+}
+
+impl Algorithm for Params {
+    type Program = FindCycle;
+    const NAME: &str = "dra";
+    const KIND: &str = "cycle";
+    const PURPOSE: &str = "The distributed rotation algorithm (Chatterjee, Fathi, Pandurangan and Pham): one path \
+        grows through the graph.";
+    const EXAMPLE: &str = DENSE_GRAPH;
+
+    fn prepare(self, context: &Context) -> Result<Recipe, Invalid> {
+        let search = Search::new(self.variant, self.fallback);
+        Ok(cycles::recipe::<Self>(&search, context, search.by(Method::Dra)))
+    }
+}

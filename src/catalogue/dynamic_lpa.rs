@@ -1,0 +1,215 @@
+//! `dynamic-lpa`.
+
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+use super::algorithm::Algorithm;
+use super::context::Context;
+use super::examples::TWO_BLOCKS;
+use super::recipe::{Footprint, Parts, Recipe};
+use super::steps::{Cut, MAX_STRETCH, Steps, mean_degree, mixing_time, stretch};
+use crate::graph::read::Label;
+use crate::invalid::Invalid;
+use crate::protocols::communities::{DynamicLpa, Schedule};
+use crate::random::{Purpose, Random};
+use crate::report::Answer;
+use crate::sim::Scale;
+
+/// Where nothing tells q, it is n to this power: the paper's hardest column.
+const DEFAULT_Q_EXPONENT: f64 = -1.5;
+
+#[derive(Clone, Copy, PartialEq, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "kebab-case")]
+enum ScheduleName {
+    Default,
+    Tuned,
+    TwoSources,
+}
+
+#[derive(Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Params {
+    /// `default` needs no q; `tuned` takes exactly the paper's steps; `two-sources` starts from one
+    /// source in each community.
+    #[schema(inline, default = "default")]
+    schedule: Option<ScheduleName>,
+    /// For `two-sources`. By default one is drawn from each true community.
+    #[schema(inline)]
+    sources: Option<Vec<Label>>,
+    /// The number of communities that the nodes expect. By default a generator's, or 2.
+    #[schema(minimum = 1)]
+    communities: Option<u32>,
+    /// What the nodes are told of p. By default a generator's; otherwise they go by m.
+    #[schema(minimum = 0, maximum = 1)]
+    p: Option<f64>,
+    /// What the nodes are told of q. By default a generator's, or n^−3/2. `default` is told none.
+    #[schema(minimum = 0, maximum = 1)]
+    q: Option<f64>,
+    /// Tell the nodes nothing of p: they measure how sparse the graph is.
+    #[schema(default = false)]
+    unknown_p: Option<bool>,
+    /// The OR-window: snapshots that count as one step. By default, enough for 2.5 neighbours.
+    #[schema(minimum = 1, maximum = 1000000)]
+    snapshots_per_step: Option<u64>,
+    /// Use one snapshot in this many. By default 1, or ⌈1/death⌉ on an edge-Markovian graph.
+    #[schema(minimum = 1, maximum = 1000000)]
+    wait: Option<u64>,
+    /// Run the paper's link-proc, which halves what nodes hear in the last two phases.
+    #[schema(default = false)]
+    link_proc: Option<bool>,
+    /// For a trace: the time in one step; in seconds if its times are dates.
+    #[schema(exclusive_minimum = 0)]
+    window: Option<f64>,
+    /// For a trace, instead of `window`: the distinct pairs in one step. By default 2.5 n.
+    #[schema(minimum = 1)]
+    window_pairs: Option<u64>,
+}
+
+#[derive(Serialize)]
+struct Resolved {
+    schedule: ScheduleName,
+    sources: Option<Vec<Label>>,
+    communities: u32,
+    p: Option<f64>,
+    q: Option<f64>,
+    unknown_p: bool,
+    snapshots_per_step: Option<u64>,
+    wait: u64,
+    link_proc: bool,
+    #[serde(flatten)]
+    cut: Cut,
+}
+
+impl Params {
+    fn resolve(self, context: &Context, steps: &Steps) -> Result<Resolved, Invalid> {
+        let rates = context.timeline.rates();
+        let schedule = self.schedule.unwrap_or(ScheduleName::Default);
+        let communities = self.communities.unwrap_or(rates.map_or(2, |rates| rates.blocks as u32));
+        Invalid::unless_within("communities", communities, 1..=u32::MAX)?;
+
+        let mut q = self.q;
+        if schedule != ScheduleName::Default {
+            let guess = libm::pow(steps.scale.nodes.into(), DEFAULT_Q_EXPONENT);
+            let told = q.unwrap_or(rates.map_or(guess, |rates| rates.q));
+            q = Some(Invalid::unless_within("q", told, 0.0..=1.0)?);
+        }
+
+        let unknown_p = self.unknown_p.unwrap_or_default();
+        let mut p = None;
+        let mut snapshots_per_step = None;
+        if !unknown_p {
+            p = self.p.or(rates.map(|rates| rates.mean_p()));
+            snapshots_per_step = Some(self.snapshots_per_step(p, steps.scale, communities)?);
+        } else if self.p.is_some() || self.snapshots_per_step.is_some() {
+            return Err(Invalid::at(
+                "unknown_p",
+                "`unknown_p` excludes `p` and `snapshots_per_step`",
+            ));
+        }
+
+        let wait = self.wait.unwrap_or(mixing_time(context));
+        Invalid::unless_within("wait", wait, 1..=MAX_STRETCH)?;
+        let sources = sources(self.sources, schedule, context)?;
+        let link_proc = self.link_proc.unwrap_or_default();
+        let cut = steps.cut;
+        Ok(Resolved {
+            schedule,
+            sources,
+            communities,
+            p,
+            q,
+            unknown_p,
+            snapshots_per_step,
+            wait,
+            link_proc,
+            cut,
+        })
+    }
+
+    fn snapshots_per_step(
+        &self,
+        p: Option<f64>,
+        scale: Scale,
+        communities: u32,
+    ) -> Result<u64, Invalid> {
+        let mut degree = mean_degree(scale);
+        if let Some(p) = p {
+            Invalid::unless_within("p", p, 0.0..=1.0)?;
+            degree = p * f64::from(scale.nodes) / f64::from(communities);
+        }
+        let snapshots = self.snapshots_per_step.unwrap_or(stretch(degree));
+        Invalid::unless_within("snapshots_per_step", snapshots, 1..=MAX_STRETCH)
+    }
+}
+
+/// At submission the truth is not loaded yet, so sources that come from it are still `None`.
+fn sources(
+    given: Option<Vec<Label>>,
+    schedule: ScheduleName,
+    context: &Context,
+) -> Result<Option<Vec<Label>>, Invalid> {
+    let refusal = |detail| Err(Invalid::at("sources", detail));
+    match (schedule, given) {
+        (ScheduleName::TwoSources, Some(given)) => Ok(Some(given)),
+        (ScheduleName::TwoSources, None) if context.has_truth => Ok(context.truth.map(|truth| {
+            let random = Random::new(context.seed, Purpose::Sources, 0);
+            let drawn =
+                truth.communities().into_iter().filter_map(|members| random.choose(&members));
+            drawn.map(|node| context.label(node)).collect()
+        })),
+        (ScheduleName::TwoSources, None) => {
+            refusal("`two-sources` needs `sources`, or a graph with a truth to draw them from")
+        }
+        (_, Some(_)) => refusal("`sources` goes with `\"schedule\": \"two-sources\"`"),
+        (_, None) => Ok(None),
+    }
+}
+
+impl Resolved {
+    fn program(&self) -> DynamicLpa {
+        let schedule = match (self.schedule, self.q) {
+            (ScheduleName::Tuned, Some(q)) => Schedule::Tuned(q),
+            (ScheduleName::TwoSources, Some(q)) => Schedule::GivenSources(q),
+            _ => Schedule::Default(self.communities),
+        };
+        let link_proc = self.link_proc.then_some(self.p.unwrap_or(0.0));
+        DynamicLpa {
+            schedule,
+            snapshots_per_step: self.snapshots_per_step,
+            wait: self.wait,
+            link_proc,
+        }
+    }
+}
+
+impl Algorithm for Params {
+    type Program = DynamicLpa;
+    const NAME: &str = "dynamic-lpa";
+    const KIND: &str = "communities";
+    const PURPOSE: &str = "Five-phase label propagation (Clementi, Di Ianni, Gambosi, Natale and Silvestri), for \
+        planted communities in a graph that changes every step.";
+    const EXAMPLE: &str = TWO_BLOCKS;
+
+    fn prepare(self, context: &Context) -> Result<Recipe, Invalid> {
+        let steps =
+            Steps::of(context, Cut { window: self.window, window_pairs: self.window_pairs })?;
+        let resolved = self.resolve(context, &steps)?;
+        let mut inputs = Vec::new();
+        for label in resolved.sources.iter().flatten() {
+            inputs.push((context.node("sources", label)?, true));
+        }
+
+        let program = resolved.program();
+        let parts = Parts {
+            program,
+            inputs,
+            bits_needed: program.bits_needed(steps.scale),
+            footprint: Footprint {
+                per_node: 850,
+                per_edge: if resolved.link_proc { 160 } else { 60 },
+            },
+            collect: Answer::communities,
+        };
+        Ok(steps.apply(Self::recipe(&resolved, context, parts)))
+    }
+}

@@ -1,0 +1,41 @@
+//! `insertion`.
+
+use serde::Deserialize;
+use utoipa::ToSchema;
+
+use super::algorithm::Algorithm;
+use super::context::Context;
+use super::cycles::{self, Search};
+use super::examples::DENSE_GRAPH;
+use super::recipe::Recipe;
+use crate::invalid::Invalid;
+use crate::protocols::cycles::{FindCycle, Method, Variant};
+
+#[derive(Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Params {
+    /// The form of the rotation algorithm that takes in any leftover nodes; only `improved` can.
+    #[schema(inline, default = "improved")]
+    pub variant: Option<Variant>,
+    /// Run Upcast if nothing is found.
+    #[schema(default = false)]
+    pub fallback: Option<bool>,
+}
+
+impl Algorithm for Params {
+    type Program = FindCycle;
+    const NAME: &str = "insertion";
+    const KIND: &str = "cycle";
+    const PURPOSE: &str =
+        "A cycle doubles by taking in outside nodes, in O(log n) rounds on a dense graph.";
+    const EXAMPLE: &str = DENSE_GRAPH;
+
+    fn prepare(self, context: &Context) -> Result<Recipe, Invalid> {
+        if self.variant == Some(Variant::Paper) {
+            let detail = "`insertion` is not in the paper, so its only variant is `improved`";
+            return Err(Invalid::at("variant", detail));
+        }
+        let search = Search::new(self.variant, self.fallback);
+        Ok(cycles::recipe::<Self>(&search, context, search.by(Method::Insertion)))
+    }
+}

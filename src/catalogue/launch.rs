@@ -1,0 +1,83 @@
+//! Running a prepared program, without the caller having to know its type.
+
+use std::time::{Duration, Instant};
+
+use crate::graph::Topology;
+use crate::interrupt::Interrupt;
+use crate::report::Answer;
+use crate::sim::cluster::{Cluster, Portable};
+use crate::sim::{
+    self, Builder, NodeId, Outcome, RoundBucket, SentMessage, Settings, Simulation, StateChange,
+    Statistics, Step,
+};
+
+/// Where, and under which rules, a program is simulated.
+pub(crate) struct Stage<'a> {
+    pub topology: Topology,
+    pub settings: Settings,
+    pub interrupt: Interrupt,
+    pub venue: Venue<'a>,
+}
+
+pub(crate) enum Venue<'a> {
+    Threads(usize),
+    Workers { cluster: &'a Cluster, bytes_each: u64 },
+}
+
+/// What a simulation leaves. The costs are there even when it failed.
+pub(crate) struct Simulated {
+    pub answer: Result<Answer, sim::Error>,
+    pub statistics: Statistics,
+    pub rounds: Vec<RoundBucket>,
+    pub trace: Vec<SentMessage>,
+    pub states: Vec<StateChange>,
+    pub duration: Duration,
+}
+
+/// Simulates, and calls its second argument after each round. An error means that it never began.
+pub(crate) type Launch =
+    Box<dyn FnOnce(Stage, &mut dyn FnMut(Step)) -> Result<Simulated, sim::Error> + Send>;
+
+pub(super) fn launch<P: Portable>(
+    algorithm: &'static str,
+    program: P,
+    inputs: Vec<(NodeId, P::Input)>,
+    collect: impl FnOnce(Vec<P::Output>) -> Answer + Send + 'static,
+) -> Launch {
+    Box::new(move |stage, observe| {
+        let start = Instant::now();
+        let mut simulation = stage.start(algorithm, program, inputs)?;
+        while let Some(step) = simulation.step() {
+            observe(step);
+        }
+        let Outcome { outputs, statistics, rounds, trace, states } = simulation.finish();
+        let duration = start.elapsed();
+        Ok(Simulated { answer: outputs.map(collect), statistics, rounds, trace, states, duration })
+    })
+}
+
+impl Stage<'_> {
+    fn start<P: Portable>(
+        self,
+        algorithm: &str,
+        program: P,
+        inputs: Vec<(NodeId, P::Input)>,
+    ) -> Result<Simulation<P::Output>, sim::Error> {
+        let Self { topology, settings, interrupt, venue } = self;
+        match venue {
+            Venue::Workers { cluster, bytes_each } => cluster.start(
+                (algorithm, &program, &inputs),
+                (&topology, &settings),
+                bytes_each,
+                &interrupt,
+            ),
+            Venue::Threads(threads) => {
+                let mut builder = Builder::with_settings(topology, program, settings);
+                for (node, input) in inputs {
+                    builder = builder.input(node, input);
+                }
+                Ok(builder.threads(threads).interrupt(interrupt).start())
+            }
+        }
+    }
+}

@@ -1,0 +1,71 @@
+//! `peel-grow`.
+
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+use super::algorithm::Algorithm;
+use super::context::Context;
+use super::examples::PLANTED_SET;
+use super::recipe::{Footprint, Recipe};
+use super::sets::{self, BYTES_PER_CANDIDATE};
+use crate::invalid::Invalid;
+use crate::protocols::cliques::{PeelGrow, Wanted};
+
+const MAX_SWAPS: u32 = 1_000_000;
+/// A pass costs in proportion to n, so by default a large graph gets fewer.
+const DEFAULT_SWAPS_TIMES_NODES: u32 = 400_000;
+
+#[derive(Default, Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Params {
+    /// The share of a set's pairs that may be missing; 0 asks for true cliques.
+    #[schema(minimum = 0, maximum = 0.99, default = 0.2)]
+    pub epsilon: Option<f64>,
+    /// The fewest nodes in a set.
+    #[schema(minimum = 2, default = 3)]
+    pub min_size: Option<u32>,
+    /// How often new seeds are chosen.
+    #[schema(minimum = 1, maximum = 1000, default = 8)]
+    pub repetitions: Option<u32>,
+    /// Add nodes while the set as a whole stays dense: larger sets, with looser members.
+    #[schema(default = false)]
+    pub fill: Option<bool>,
+    /// With `epsilon` 0, the passes of local search. By default 400, and fewer above 1,000 nodes.
+    #[schema(maximum = 1000000)]
+    pub swaps: Option<u32>,
+}
+
+#[derive(Serialize)]
+struct Resolved {
+    #[serde(flatten)]
+    wanted: Wanted,
+    repetitions: u32,
+    fill: bool,
+    swaps: u32,
+}
+
+impl Algorithm for Params {
+    type Program = PeelGrow;
+    const NAME: &str = "peel-grow";
+    const KIND: &str = "near_cliques";
+    const PURPOSE: &str = "Peels the neighbourhoods of well-connected nodes down to dense sets, and grows those. For \
+        real graphs.";
+    const EXAMPLE: &str = PLANTED_SET;
+
+    fn prepare(self, context: &Context) -> Result<Recipe, Invalid> {
+        let wanted = sets::wanted(self.epsilon, self.min_size)?;
+        let repetitions = sets::repetitions(self.repetitions, PeelGrow::default().repetitions)?;
+        let fill = self.fill.unwrap_or_default();
+        let for_cliques = (DEFAULT_SWAPS_TIMES_NODES / context.scale.nodes).clamp(10, 400);
+        let swaps = self.swaps.unwrap_or(if wanted.epsilon == 0.0 { for_cliques } else { 0 });
+        Invalid::unless_within("swaps", swaps, 0..=MAX_SWAPS)?;
+
+        let program = PeelGrow { wanted, repetitions, fill, swaps };
+        let footprint = Footprint {
+            per_node: 1400 + BYTES_PER_CANDIDATE * u64::from(repetitions),
+            per_edge: 50,
+        };
+        let parts = sets::parts(program, wanted, PeelGrow::bits_needed(context.scale), footprint);
+        Ok(Self::recipe(&Resolved { wanted, repetitions, fill, swaps }, context, parts))
+    }
+}

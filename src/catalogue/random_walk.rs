@@ -1,0 +1,55 @@
+//! `random-walk`.
+
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+use super::algorithm::Algorithm;
+use super::context::Context;
+use super::recipe::{Footprint, Parts, Recipe, source_input};
+use crate::graph::read::Label;
+use crate::invalid::Invalid;
+use crate::protocols::RandomWalk;
+use crate::report::Answer;
+
+const MAX_STEPS: u64 = 1_000_000_000;
+
+#[derive(Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Params {
+    /// Where the walk starts. By default, the first node in label order.
+    #[schema(inline)]
+    source: Option<Label>,
+    /// The walk's length. By default ⌈log₂ n⌉.
+    #[schema(maximum = 1000000000)]
+    steps: Option<u64>,
+}
+
+#[derive(Serialize)]
+struct Resolved {
+    source: Label,
+    steps: u64,
+}
+
+impl Algorithm for Params {
+    type Program = RandomWalk;
+    const NAME: &str = "random-walk";
+    const KIND: &str = "distribution";
+    const PURPOSE: &str = "The exact distribution of a simple random walk after some steps.";
+    const EXAMPLE: &str = r#""params": {"source": "0", "steps": 8}, "graph": {"generator": {"model": "gnp", "n": 80, "p": 0.05}}"#;
+
+    fn prepare(self, context: &Context) -> Result<Recipe, Invalid> {
+        let label = self.source.unwrap_or_else(|| context.label(0));
+        let source = context.node("source", &label)?;
+        let steps = self.steps.unwrap_or(context.scale.id_bits().into());
+        Invalid::unless_within("steps", steps, 0..=MAX_STEPS)?;
+
+        let parts = Parts {
+            program: RandomWalk::new(steps),
+            inputs: source_input(Some(source)),
+            bits_needed: RandomWalk::bits_needed(context.scale),
+            footprint: Footprint { per_node: 350, per_edge: 8 },
+            collect: move |masses| Answer::Distribution { source, steps, masses },
+        };
+        Ok(Self::recipe(&Resolved { source: label, steps }, context, parts))
+    }
+}

@@ -1,0 +1,64 @@
+//! What an algorithm hands over to be run.
+
+use serde_json::Value;
+
+use super::launch::Launch;
+use crate::graph::{Graph, NodeId, Topology};
+use crate::sim::{Program, Scale};
+
+/// The peak bytes of a program's state and messages. `benches/memory.py` compares it with real runs.
+#[derive(Clone, Copy)]
+pub(crate) struct Footprint {
+    pub per_node: u64,
+    pub per_edge: u64,
+}
+
+impl Footprint {
+    pub fn bytes(self, scale: Scale) -> u64 {
+        self.per_node
+            .saturating_mul(scale.nodes.into())
+            .saturating_add(self.per_edge.saturating_mul(scale.edges))
+            .min(1 << 60)
+    }
+}
+
+pub(crate) struct Recipe {
+    pub algorithm: &'static str,
+    pub params: Value,
+    pub notes: Vec<String>,
+    /// What the nodes are told of the graph.
+    pub scale: Scale,
+    /// Whether it runs on a graph that changes.
+    pub is_dynamic: bool,
+    /// The steps that a trace or a static graph was turned into.
+    pub topology: Option<Topology>,
+    pub bits_needed: u32,
+    pub footprint: Footprint,
+    /// Few nodes act in any round, so a second thread would only be waited for.
+    pub is_sequential: bool,
+    pub launch: Launch,
+}
+
+/// The program of a recipe, and what surrounds it.
+pub(super) struct Parts<P: Program, F> {
+    pub program: P,
+    pub inputs: Vec<(NodeId, P::Input)>,
+    pub bits_needed: u32,
+    pub footprint: Footprint,
+    /// Collects the nodes' outputs into an answer, and computes nothing.
+    pub collect: F,
+}
+
+impl Recipe {
+    /// The edges that the program runs over.
+    pub fn take_topology(&mut self, graph: &Graph) -> Topology {
+        self.topology
+            .take()
+            .unwrap_or_else(|| if self.is_dynamic { graph.topology() } else { graph.union() })
+    }
+}
+
+/// Tells `source`, if there is one, that it is the source.
+pub(super) fn source_input(source: Option<NodeId>) -> Vec<(NodeId, bool)> {
+    source.map(|source| (source, true)).into_iter().collect()
+}

@@ -1,0 +1,40 @@
+//! `shingles`.
+
+use serde::Deserialize;
+use utoipa::ToSchema;
+
+use super::algorithm::Algorithm;
+use super::context::Context;
+use super::examples::PLANTED_SET;
+use super::recipe::{Footprint, Recipe};
+use super::sets;
+use crate::invalid::Invalid;
+use crate::protocols::cliques::Shingles;
+
+#[derive(Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Params {
+    /// The share of a set's pairs that may be missing; 0 asks for true cliques.
+    #[schema(minimum = 0, maximum = 0.99, default = 0.2)]
+    epsilon: Option<f64>,
+    /// The fewest nodes in a set.
+    #[schema(minimum = 2, default = 3)]
+    min_size: Option<u32>,
+}
+
+impl Algorithm for Params {
+    type Program = Shingles;
+    const NAME: &str = "shingles";
+    const KIND: &str = "near_cliques";
+    const PURPOSE: &str =
+        "The four-round baseline of Brakerski and Patt-Shamir, which misses many near-cliques.";
+    const EXAMPLE: &str = PLANTED_SET;
+
+    fn prepare(self, context: &Context) -> Result<Recipe, Invalid> {
+        let wanted = sets::wanted(self.epsilon, self.min_size)?;
+        let footprint = Footprint { per_node: 350, per_edge: 4 };
+        let bits_needed = Shingles::bits_needed(context.scale);
+        let parts = sets::parts(Shingles { wanted }, wanted, bits_needed, footprint);
+        Ok(Self::recipe(&wanted, context, parts))
+    }
+}

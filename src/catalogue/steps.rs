@@ -1,0 +1,128 @@
+//! How any graph is turned into steps, for the algorithms that run on one that changes.
+
+use std::sync::Arc;
+
+use serde::Serialize;
+
+use super::context::{Context, Timeline};
+use super::recipe::Recipe;
+use crate::graph::{Span, Topology, Window};
+use crate::invalid::Invalid;
+use crate::sim::Scale;
+
+/// The protocols are tuned to hear this many neighbours in a step.
+const STEP_DEGREE: f64 = 2.5;
+/// A degree this share short of it is not worth another snapshot.
+const STEP_TOLERANCE: f64 = 0.05;
+/// Above this, a static graph's steps would be too alike.
+const MAX_SAMPLED_SHARE: f64 = 0.5;
+pub(super) const MAX_STRETCH: u64 = 1_000_000;
+
+/// How a trace is cut: by one of these two.
+#[derive(Clone, Copy, Serialize)]
+pub(super) struct Cut {
+    pub window: Option<f64>,
+    pub window_pairs: Option<u64>,
+}
+
+impl Cut {
+    fn window(self, nodes: u32) -> Result<Window, Invalid> {
+        match (self.window, self.window_pairs) {
+            (Some(_), Some(_)) => {
+                Err(Invalid::at("window", "give `window` or `window_pairs`, not both"))
+            }
+            (Some(length), None) => {
+                Invalid::unless_within("window", length, 0.000_000_001..=1e18).map(Window::Time)
+            }
+            (None, pairs) => {
+                let pairs = pairs.unwrap_or(Window::default_pairs(nodes));
+                Invalid::unless_within("window_pairs", pairs, 1..=u32::MAX.into())
+                    .map(Window::Pairs)
+            }
+        }
+    }
+}
+
+/// A graph as a sequence of steps.
+pub(super) struct Steps {
+    pub scale: Scale,
+    /// With its default filled in.
+    pub cut: Cut,
+    /// For a trace, the steps in one pass over it.
+    pub windows: Option<u64>,
+    /// `None` at submission, and for an endless generator, which has its own.
+    topology: Option<Topology>,
+    note: Option<String>,
+}
+
+impl Steps {
+    pub fn of(context: &Context, cut: Cut) -> Result<Self, Invalid> {
+        let as_it_is =
+            Self { scale: context.scale, cut, windows: None, topology: None, note: None };
+        match context.timeline {
+            Timeline::Trace(span) => as_it_is.in_windows(context, span),
+            _ if cut.window.is_some() || cut.window_pairs.is_some() => Err(Invalid::at(
+                "window",
+                "`window` and `window_pairs` are for contact traces, and this graph is not one",
+            )),
+            Timeline::Endless(_) => Ok(as_it_is),
+            Timeline::Static => Ok(as_it_is.sampled(context)),
+        }
+    }
+
+    fn in_windows(mut self, context: &Context, span: Span) -> Result<Self, Invalid> {
+        let nodes = self.scale.nodes;
+        let window = self.cut.window(nodes)?;
+        if let Window::Pairs(pairs) = window {
+            self.cut.window_pairs = Some(pairs);
+        }
+
+        let mut count = span.count.div_ceil(Window::default_pairs(nodes));
+        if let Some(contacts) = context.graph.and_then(|graph| graph.contacts()) {
+            let windows = contacts.windows(window);
+            count = windows.len() as u64;
+            let topology = Topology::Windows { nodes, windows: Arc::new(windows) };
+            self.scale.edges = topology.edges();
+            self.topology = Some(topology);
+        }
+        self.windows = Some(count);
+        self.note = Some(format!(
+            "The trace is cut into {count} windows, one a step, and replayed from the start as needed."
+        ));
+        Ok(self)
+    }
+
+    fn sampled(mut self, context: &Context) -> Self {
+        let probability = (STEP_DEGREE / mean_degree(self.scale)).min(MAX_SAMPLED_SHARE);
+        self.scale.edges = (self.scale.edges as f64 * probability).round() as u64;
+        self.topology = context.graph.map(|graph| graph.sampled(probability, context.seed));
+        self.note = Some(format!(
+            "The graph is static: each step keeps each edge with probability {probability:.4}."
+        ));
+        self
+    }
+
+    pub fn apply(self, recipe: Recipe) -> Recipe {
+        let Self { scale, topology, note, .. } = self;
+        Recipe { scale, topology, notes: Vec::from_iter(note), is_dynamic: true, ..recipe }
+    }
+}
+
+pub(super) fn mean_degree(scale: Scale) -> f64 {
+    2.0 * scale.edges as f64 / f64::from(scale.nodes)
+}
+
+/// The snapshots that together have about [`STEP_DEGREE`].
+pub(super) fn stretch(degree: f64) -> u64 {
+    if degree > 0.0 {
+        ((STEP_DEGREE / degree - STEP_TOLERANCE).ceil() as u64).clamp(1, MAX_STRETCH)
+    } else {
+        1
+    }
+}
+
+/// The steps after which most edges of an edge-Markovian graph are new.
+pub(super) fn mixing_time(context: &Context) -> u64 {
+    let death = context.timeline.rates().and_then(|rates| rates.death);
+    death.map_or(1, |death| (1.0 / death).ceil() as u64)
+}

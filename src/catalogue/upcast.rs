@@ -1,0 +1,55 @@
+//! `upcast`.
+
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+use super::algorithm::Algorithm;
+use super::context::Context;
+use super::cycles::{self, Density};
+use super::examples::DENSE_GRAPH;
+use super::recipe::Recipe;
+use crate::invalid::Invalid;
+use crate::protocols::cycles::{FindCycle, Method, Variant};
+
+/// The edges that each node sends in the paper's variant, in multiples of ln n.
+const PAPER_SAMPLE: f64 = 3.0;
+
+#[derive(Default, Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Params {
+    /// `paper` runs its rotation algorithm once at the root. `improved` has a stronger solver, and
+    /// asks for all edges if the sample has no cycle.
+    #[schema(inline, default = "improved")]
+    variant: Option<Variant>,
+    /// The edges that each node sends. By default 5, and ⌈3 ln n⌉ in the paper's variant.
+    #[schema(minimum = 1)]
+    sample_size: Option<u32>,
+}
+
+#[derive(Serialize)]
+struct Resolved {
+    variant: Variant,
+    sample_size: u32,
+}
+
+impl Algorithm for Params {
+    type Program = FindCycle;
+    const NAME: &str = "upcast";
+    const KIND: &str = "cycle";
+    const PURPOSE: &str = "A sample of the edges goes to one node, which searches them. It alone can prove that no \
+        cycle exists.";
+    const EXAMPLE: &str = DENSE_GRAPH;
+
+    fn prepare(self, context: &Context) -> Result<Recipe, Invalid> {
+        let variant = self.variant.unwrap_or_default();
+        let default_size = match variant {
+            Variant::Paper => (PAPER_SAMPLE * Density::of(context.scale).log).ceil() as u32,
+            Variant::Improved => FindCycle::SAMPLE,
+        };
+        let sample_size = self.sample_size.unwrap_or(default_size);
+        Invalid::unless_within("sample_size", sample_size, 1..=u32::MAX)?;
+
+        let program = FindCycle { method: Method::Upcast(sample_size), variant, fallback: false };
+        Ok(cycles::recipe::<Self>(&Resolved { variant, sample_size }, context, program))
+    }
+}

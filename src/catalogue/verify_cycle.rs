@@ -1,0 +1,70 @@
+//! `verify-cycle`.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+use super::algorithm::Algorithm;
+use super::context::Context;
+use super::recipe::{Footprint, Parts, Recipe};
+use crate::graph::NodeId;
+use crate::graph::read::Label;
+use crate::invalid::Invalid;
+use crate::protocols::cycles::{Flaw, VerifyCycle};
+use crate::report::Answer;
+
+#[derive(Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Params {
+    /// The claimed cycle's edges as pairs of labels, in any order. By default, none.
+    #[schema(inline, value_type = Option<Vec<Vec<Label>>>)]
+    edges: Option<Vec<[Label; 2]>>,
+}
+
+/// The claimed edges are a bulk input, which is not repeated.
+#[derive(Serialize)]
+struct Resolved {}
+
+impl Params {
+    fn claimed(&self, context: &Context) -> Result<Vec<[NodeId; 2]>, Invalid> {
+        let mut claimed = Vec::new();
+        for (index, [a, b]) in self.edges.iter().flatten().enumerate() {
+            let at_index = |fault: Invalid| Invalid::at(&format!("edges/{index}"), fault.detail);
+            let find = |label| context.node("edges", label).map_err(at_index);
+            claimed.push([find(a)?, find(b)?]);
+        }
+        Ok(claimed)
+    }
+}
+
+impl Algorithm for Params {
+    type Program = VerifyCycle;
+    const NAME: &str = "verify-cycle";
+    const KIND: &str = "verdict";
+    const PURPOSE: &str =
+        "Checks a claimed Hamiltonian cycle, of which each node knows only its own edges.";
+    const EXAMPLE: &str = r#""params": {"edges": [[0, 1], [1, 3], [3, 2], [2, 0]]}, "graph": {"generator": {"model": "complete", "n": 4}}"#;
+
+    fn prepare(self, context: &Context) -> Result<Recipe, Invalid> {
+        let claimed = self.claimed(context)?;
+        let mut inputs = BTreeMap::<NodeId, Vec<NodeId>>::new();
+        for &[a, b] in &claimed {
+            inputs.entry(a).or_default().push(b);
+            inputs.entry(b).or_default().push(a);
+        }
+
+        let parts = Parts {
+            program: VerifyCycle,
+            inputs: inputs.into_iter().collect(),
+            bits_needed: VerifyCycle::bits_needed(context.scale),
+            footprint: Footprint { per_node: 1600, per_edge: 8 },
+            // Components cannot confer, so each reports the first flaw that it sees itself.
+            collect: |verdicts: Vec<Result<(), Flaw>>| Answer::Verdict {
+                claimed,
+                flaw: verdicts.into_iter().filter_map(Result::err).min(),
+            },
+        };
+        Ok(Self::recipe(&Resolved {}, context, parts))
+    }
+}

@@ -1,0 +1,158 @@
+//! Collecting everyone's items at the root.
+
+use std::cmp::Reverse;
+use std::collections::{BinaryHeap, VecDeque};
+
+use super::{Carrier, Tree};
+use crate::sim::{Node, Packer, Wire, wire};
+
+wire! {
+    /// Follows the items of each message.
+    struct Trailer { is_last: bool }
+}
+
+/// Items that become one wherever they meet, if they have the same key. They are ordered by key
+/// before anything else.
+pub(crate) trait Keyed: Ord + Copy {
+    fn key(self) -> u64;
+    fn combine(self, other: Self) -> Self;
+}
+
+/// The items that wait at one node.
+trait Backlog<M> {
+    fn add(&mut self, child: usize, item: M);
+    fn child_is_done(&mut self, _child: usize) {}
+    /// The next item that may go up.
+    fn take(&mut self) -> Option<M>;
+    fn is_empty(&self) -> bool;
+}
+
+impl<M> Backlog<M> for VecDeque<M> {
+    fn add(&mut self, _: usize, item: M) {
+        self.push_back(item);
+    }
+
+    fn take(&mut self) -> Option<M> {
+        self.pop_front()
+    }
+
+    fn is_empty(&self) -> bool {
+        self.is_empty()
+    }
+}
+
+/// Items go up in the order of their keys, each once no child can still send the same key.
+struct ByKey<M> {
+    items: BinaryHeap<Reverse<M>>,
+    /// The lowest key that each child may still send.
+    next_keys: Vec<u64>,
+}
+
+impl<M: Keyed> Backlog<M> for ByKey<M> {
+    fn add(&mut self, child: usize, item: M) {
+        self.next_keys[child] = item.key() + 1;
+        self.items.push(Reverse(item));
+    }
+
+    fn child_is_done(&mut self, child: usize) {
+        self.next_keys[child] = u64::MAX;
+    }
+
+    fn take(&mut self) -> Option<M> {
+        let Reverse(mut item) = *self.items.peek()?;
+        if self.next_keys.iter().any(|&next| next <= item.key()) {
+            return None;
+        }
+        self.items.pop();
+        while let Some(&Reverse(same)) = self.items.peek()
+            && same.key() == item.key()
+        {
+            self.items.pop();
+            item = item.combine(same);
+        }
+        Some(item)
+    }
+
+    fn is_empty(&self) -> bool {
+        self.items.is_empty()
+    }
+}
+
+impl Tree {
+    /// An upcast: sends every node's `items` to the root, and returns them there in the order of
+    /// arrival; elsewhere it returns nothing. Messages carry one bit beside their items.
+    ///
+    /// It takes about h rounds plus the messages of the heaviest subtree. A node leaves as soon as
+    /// its subtree is done, the root last, so follow it with
+    /// [`share_when_ready`](Self::share_when_ready).
+    pub fn gather<M: Wire<Given = ()>>(
+        &self,
+        node: &mut Node,
+        items: Vec<M>,
+    ) -> impl Future<Output = Vec<M>> {
+        self.given(()).gather(node, items)
+    }
+}
+
+impl<G: Copy> Carrier<'_, G> {
+    /// See [`Tree::gather`].
+    pub fn gather<M: Wire<Given = G>>(
+        self,
+        node: &mut Node,
+        items: Vec<M>,
+    ) -> impl Future<Output = Vec<M>> {
+        self.send_all_up(node, VecDeque::from(items))
+    }
+
+    /// A [`gather`](Self::gather) that combines on the way all items with the same key. With k
+    /// distinct keys it takes at most h + k rounds.
+    pub(crate) fn gather_by_key<M: Wire<Given = G> + Keyed>(
+        self,
+        node: &mut Node,
+        items: Vec<M>,
+    ) -> impl Future<Output = Vec<M>> {
+        let items = items.into_iter().map(Reverse).collect();
+        self.send_all_up(node, ByKey { items, next_keys: vec![0; self.tree.children.len()] })
+    }
+
+    async fn send_all_up<M: Wire<Given = G>>(
+        self,
+        node: &mut Node,
+        mut backlog: impl Backlog<M>,
+    ) -> Vec<M> {
+        let trailer_bits = node.scale().bits_of::<Trailer>();
+        let fitting = self.items_per_message::<M>(node, trailer_bits);
+        let mut unfinished_children = self.tree.children.len();
+        loop {
+            let mut sent = 0;
+            if !self.tree.is_root() {
+                let ready = std::iter::from_fn(|| backlog.take()).take(fitting);
+                let items = Packer::new(node).list(ready.inspect(|_| sent += 1), self.given);
+                let is_last = backlog.is_empty() && unfinished_children == 0;
+                if sent > 0 || is_last {
+                    self.tree.send_up(node, &items.fields(Trailer { is_last }, ()).finish());
+                }
+                if is_last {
+                    return Vec::new();
+                }
+            } else if unfinished_children == 0 {
+                return std::iter::from_fn(|| backlog.take()).collect();
+            }
+
+            if sent == fitting && !backlog.is_empty() {
+                node.next_round().await;
+            } else {
+                node.next_message().await;
+            }
+            self.tree.read_children(node, |child, mut message| {
+                while message.remaining() > trailer_bits {
+                    backlog.add(child, message.read_given(self.given));
+                }
+                if message.read::<Trailer>().is_last {
+                    backlog.child_is_done(child);
+                    unfinished_children -= 1;
+                }
+            });
+        }
+    }
+}

@@ -1,0 +1,135 @@
+//! One job without a server or a database.
+
+use std::io::{self, Write};
+
+use serde::Serialize;
+
+use super::error::{Result, RunError};
+use super::execute::{Host, run};
+use super::input::{Facts, Loaded, Stored, describe};
+use super::job::{Progress, Report, Resolved, Status};
+use super::plan::Plan;
+use super::record::GraphRecord;
+use super::request::{Engine, GraphRequest, JobRequest, seed_or_draw};
+use super::spool::Spool;
+use crate::graph::Labels;
+use crate::graph::read::{self, Limits, Options};
+use crate::interrupt::Interrupt;
+use crate::invalid::Invalid;
+use crate::report::{self, Answer};
+
+pub(crate) struct DirectJob {
+    pub request: JobRequest,
+    pub file: Option<Spool>,
+    pub truth: Option<Spool>,
+    pub options: Options,
+    pub threads: usize,
+    pub memory_limit: u64,
+}
+
+/// A job as the service would show it, without ids or times.
+#[derive(Serialize)]
+pub(crate) struct DirectOutcome {
+    pub status: Status,
+    algorithm: String,
+    seed: u64,
+    resolved: Option<Resolved>,
+    graph: GraphOutline,
+    #[serde(flatten)]
+    report: Report,
+    #[serde(skip)]
+    answer: Option<(Answer, Loaded)>,
+}
+
+#[derive(Serialize)]
+struct GraphOutline {
+    nodes: u32,
+    edges: Option<u64>,
+    notes: Vec<String>,
+}
+
+struct Input {
+    record: GraphRecord,
+    /// A file has been read by now; a generator has yet to run.
+    read: Option<Loaded>,
+}
+
+impl DirectJob {
+    pub fn run(mut self, on_progress: &mut dyn FnMut(&Progress)) -> Result<DirectOutcome> {
+        if self.request.engine == Some(Engine::Cluster) || self.request.trace == Some(true) {
+            return Err(Invalid::at("engine", "a cluster or a trace needs the server").into());
+        }
+        let seed = seed_or_draw(self.request.seed)?;
+        self.request.seed = Some(seed);
+        let Input { record, read } = self.input(seed)?;
+
+        let facts = Facts::of(&record)?;
+        let numbers = Labels::Consecutive { first: 0, count: record.nodes };
+        let labels = read.as_ref().map_or(&numbers, |read| read.graph.labels());
+        let needed = Plan::new(&self.request, &facts, labels, None)?.memory_bytes(self.threads);
+        RunError::unless_fits(needed, self.memory_limit)?;
+
+        let load = |interrupt: &_| match read {
+            Some(loaded) => Ok(loaded),
+            None => Stored::spec(record.source).load(interrupt),
+        };
+        let interrupt = Interrupt::default();
+        let host = Host { threads: self.threads, interrupt, cluster: None, on_progress };
+        let run = run(&self.request, &facts, load, host);
+
+        let graph = run.loaded.as_ref().map(|loaded| &loaded.graph);
+        let outline = GraphOutline {
+            nodes: record.nodes,
+            edges: graph.filter(|graph| !graph.is_endless()).map(|graph| graph.edges()),
+            notes: [record.notes, record.truth_notes].concat(),
+        };
+        Ok(DirectOutcome {
+            status: if run.answer.is_some() { Status::Succeeded } else { Status::Failed },
+            algorithm: self.request.algorithm,
+            seed,
+            resolved: run.resolved,
+            graph: outline,
+            report: run.report,
+            answer: run.answer.zip(run.loaded),
+        })
+    }
+
+    fn input(&mut self, job_seed: u64) -> Result<Input> {
+        match (self.request.graph.take(), self.file.take()) {
+            (None, Some(file)) => self.read(file),
+            (Some(GraphRequest { edges: Some(edges), .. }), None) => {
+                self.read(Spool::in_memory(edges.get()))
+            }
+            (Some(GraphRequest { generator: Some(spec), seed, .. }), None) => {
+                let record = GraphRecord::of_spec(&spec, seed.unwrap_or(job_seed), None)?;
+                Ok(Input { record, read: None })
+            }
+            _ => {
+                let detail = "without a server, the graph is a file, `edges` or a `generator`";
+                Err(Invalid::at("graph", detail).into())
+            }
+        }
+    }
+
+    fn read(&mut self, mut file: Spool) -> Result<Input> {
+        let limits = Limits { memory_bytes: self.memory_limit, ..Limits::none() };
+        let reading = read::read_graph(&mut file, &self.options, &limits)?;
+        let (record, loaded) = describe(reading, self.truth.as_mut(), &self.options, &limits)?;
+        Ok(Input { record, read: Some(loaded) })
+    }
+}
+
+impl DirectOutcome {
+    /// One JSON object, whose `result` is streamed.
+    pub fn write_json(&self, out: &mut dyn Write) -> io::Result<()> {
+        let head = serde_json::to_string(self)?;
+        write!(out, "{},\"result\":", &head[..head.len() - 1])?;
+        match self.answer.as_ref().zip(self.report.summary.as_ref()) {
+            Some(((answer, loaded), summary)) => {
+                report::write_json(answer, summary, loaded.graph.labels(), out)?
+            }
+            None => write!(out, "null")?,
+        }
+        writeln!(out, "}}")
+    }
+}

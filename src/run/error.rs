@@ -1,0 +1,41 @@
+//! Why a job cannot be read, loaded or planned.
+
+use bytesize::ByteSize;
+
+use crate::graph::packed::UnpackError;
+use crate::graph::read::ReadError;
+use crate::interrupt::Interrupted;
+use crate::invalid::Invalid;
+
+#[derive(Clone, Debug, thiserror::Error)]
+pub(crate) enum RunError {
+    #[error("the body is not valid JSON: {0}")]
+    NotJson(String),
+    #[error(transparent)]
+    Invalid(#[from] Invalid),
+    #[error(transparent)]
+    File(#[from] ReadError),
+    #[error("this needs about {} of memory, and the limit is {}", ByteSize(*.needed), ByteSize(*.limit))]
+    NeverFits { needed: u64, limit: u64 },
+    #[error(transparent)]
+    Interrupted(#[from] Interrupted),
+    #[error("an internal error: the stored data is damaged")]
+    Damaged,
+}
+
+pub(super) type Result<T, E = RunError> = std::result::Result<T, E>;
+
+impl RunError {
+    pub fn unless_fits(needed: u64, limit: u64) -> Result<()> {
+        if needed <= limit { Ok(()) } else { Err(Self::NeverFits { needed, limit }) }
+    }
+}
+
+impl From<UnpackError> for RunError {
+    fn from(error: UnpackError) -> Self {
+        match error {
+            UnpackError::Interrupted(reason) => reason.into(),
+            UnpackError::Damaged => Self::Damaged,
+        }
+    }
+}

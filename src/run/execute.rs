@@ -1,0 +1,156 @@
+//! Running one job from its graph to its checked answer.
+
+use std::time::Instant;
+
+use super::error::{Result, RunError};
+use super::input::{Facts, Loaded};
+use super::job::{Failure, Progress, Report, Resolved, Timing};
+use super::plan::Plan;
+use super::recording::Recording;
+use super::request::JobRequest;
+use crate::catalogue::{Simulated, Stage, Venue};
+use crate::interrupt::Interrupt;
+use crate::report::{self, Answer, ExactnessWatch, Summary};
+use crate::sim::cluster::Cluster;
+use crate::sim::{RoundBucket, Step};
+
+/// What the caller lends to a run.
+pub(crate) struct Host<'a> {
+    pub threads: usize,
+    pub interrupt: Interrupt,
+    /// The workers to run on, if not here.
+    pub cluster: Option<&'a Cluster>,
+    pub on_progress: &'a mut dyn FnMut(&Progress),
+}
+
+/// Everything that a run leaves, whether or not it succeeded.
+#[derive(Default)]
+pub(crate) struct Run {
+    /// The graph, unless loading failed.
+    pub loaded: Option<Loaded>,
+    pub resolved: Option<Resolved>,
+    pub report: Report,
+    pub answer: Option<Answer>,
+    pub rounds: Option<Vec<RoundBucket>>,
+    pub recording: Option<Recording>,
+}
+
+/// Loads the graph, simulates, and checks.
+pub(crate) fn run(
+    request: &JobRequest,
+    facts: &Facts,
+    load: impl FnOnce(&Interrupt) -> Result<Loaded>,
+    mut host: Host,
+) -> Run {
+    if let Ok(Some(limit)) = request.time_limit() {
+        host.interrupt = host.interrupt.with_time_limit(limit);
+    }
+    let mut run = Run::default();
+
+    let loading = Progress { phase: "load".into(), ..Progress::default() };
+    (host.on_progress)(&loading);
+    run.report.progress = Some(loading);
+    let start = Instant::now();
+    let loaded = load(&host.interrupt);
+    run.report.timing =
+        Some(Timing { load_seconds: start.elapsed().as_secs_f64(), run_seconds: 0.0 });
+
+    match loaded {
+        Ok(loaded) => {
+            run.report.error = run.solve(request, facts, &loaded, host).err();
+            run.loaded = Some(loaded);
+        }
+        Err(error) => run.report.error = Some(error.into()),
+    }
+    run
+}
+
+impl Run {
+    fn solve(
+        &mut self,
+        request: &JobRequest,
+        facts: &Facts,
+        loaded: &Loaded,
+        host: Host,
+    ) -> Result<(), Failure> {
+        let Loaded { graph, truth } = loaded;
+        let mut plan = Plan::new(request, &facts.measured(graph), graph.labels(), Some(loaded))
+            .map_err(RunError::from)?;
+        self.resolved = Some(plan.resolved());
+
+        let venue = match host.cluster {
+            Some(cluster) => {
+                Venue::Workers { cluster, bytes_each: plan.worker_bytes(cluster.addresses.len()) }
+            }
+            None => Venue::Threads(plan.threads(host.threads)),
+        };
+        let stage = Stage {
+            topology: plan.recipe.take_topology(graph),
+            settings: plan.settings,
+            interrupt: host.interrupt.clone(),
+            venue,
+        };
+        let watched_truth = truth.as_ref().filter(|_| plan.recipe.is_dynamic);
+        let mut observer = Observer {
+            on_progress: host.on_progress,
+            watch: watched_truth.map(|truth| ExactnessWatch::new(truth, graph.nodes())),
+            steps: 0,
+            next_report: 0,
+        };
+        let simulated = (plan.recipe.launch)(stage, &mut |step| observer.see(&step))?;
+        let mut answer = self.keep_costs(simulated, request)?;
+
+        report::check(graph, &mut answer, &host.interrupt)?;
+        let first_exact_step = observer.watch.and_then(|watch| watch.first_exact_step);
+        self.report.summary = Some(Summary::of(&answer, graph, truth.as_ref(), first_exact_step));
+        self.answer = Some(answer);
+        Ok(())
+    }
+
+    /// They are kept even when there is no answer.
+    fn keep_costs(
+        &mut self,
+        simulated: Simulated,
+        request: &JobRequest,
+    ) -> Result<Answer, Failure> {
+        let Simulated { answer, statistics, rounds, trace, states, duration } = simulated;
+        self.report.timing.get_or_insert_default().run_seconds = duration.as_secs_f64();
+        self.report.progress = Some(Progress {
+            phase: statistics.phases.last().map(|phase| phase.name.clone()).unwrap_or_default(),
+            round: statistics.rounds,
+            messages: statistics.messages,
+        });
+        self.report.stats = Some(statistics);
+        self.rounds = Some(rounds);
+        if request.trace == Some(true) {
+            self.recording = Some(Recording { messages: trace, states });
+        }
+        Ok(answer?)
+    }
+}
+
+/// Progress is passed on once in this many rounds or messages.
+const WORK_BETWEEN_REPORTS: u64 = 4096;
+
+/// Follows a simulation round by round.
+struct Observer<'a> {
+    on_progress: &'a mut dyn FnMut(&Progress),
+    watch: Option<ExactnessWatch<'a>>,
+    steps: u64,
+    next_report: u64,
+}
+
+impl Observer<'_> {
+    fn see(&mut self, step: &Step) {
+        if let Some(watch) = &mut self.watch {
+            watch.observe(step.round, step.published);
+        }
+        self.steps += 1;
+        let messages = step.statistics.messages;
+        if self.steps + messages >= self.next_report {
+            self.next_report = self.steps + messages + WORK_BETWEEN_REPORTS;
+            let phase = step.phase.unwrap_or("start").to_owned();
+            (self.on_progress)(&Progress { phase, round: step.round, messages });
+        }
+    }
+}

@@ -1,0 +1,175 @@
+//! A job as clients see it.
+
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+use uuid::Uuid;
+
+use super::error::RunError;
+use crate::interrupt::Interrupted;
+use crate::report::{Rejection, Summary};
+use crate::sim::{self, Statistics};
+
+/// Where a job or a sweep stands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Status {
+    Queued,
+    Running,
+    Succeeded,
+    Failed,
+    Cancelled,
+}
+
+impl Status {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Queued => "queued",
+            Self::Running => "running",
+            Self::Succeeded => "succeeded",
+            Self::Failed => "failed",
+            Self::Cancelled => "cancelled",
+        }
+    }
+
+    pub fn has_ended(self) -> bool {
+        !matches!(self, Self::Queued | Self::Running)
+    }
+}
+
+/// One run of an algorithm on a graph.
+#[derive(Clone, Debug, Serialize, ToSchema)]
+pub(crate) struct Job {
+    pub id: Uuid,
+    pub status: Status,
+    /// The algorithm that was asked for.
+    pub algorithm: String,
+    pub graph_id: Uuid,
+    pub seed: u64,
+    pub resolved: Resolved,
+    /// The version of Roundwise that runs it.
+    pub version: String,
+    /// The memory that it is admitted with.
+    pub memory_bytes: u64,
+    #[schema(format = DateTime)]
+    pub created_at: String,
+    #[schema(format = DateTime, required)]
+    pub started_at: Option<String>,
+    #[schema(format = DateTime, required)]
+    pub finished_at: Option<String>,
+    #[serde(flatten)]
+    #[schema(inline)]
+    pub report: Report,
+}
+
+/// What really runs. Until a generated graph has been made, it rests on the expected edge count.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+pub(crate) struct Resolved {
+    pub algorithm: String,
+    /// Every parameter, defaults included, without bulk inputs.
+    #[schema(value_type = HashMap<String, Value>)]
+    pub params: serde_json::Value,
+    /// How the graph was prepared for the algorithm, where it was.
+    pub notes: Vec<String>,
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize, ToSchema)]
+pub(crate) struct Report {
+    #[schema(required)]
+    pub progress: Option<Progress>,
+    #[schema(required)]
+    pub error: Option<Failure>,
+    #[schema(required)]
+    pub summary: Option<Summary>,
+    #[schema(required)]
+    pub timing: Option<Timing>,
+    #[schema(required)]
+    pub stats: Option<Statistics>,
+}
+
+/// How far a job has come.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, ToSchema)]
+pub(crate) struct Progress {
+    /// `load` before the first round, and then the algorithm's phases.
+    pub phase: String,
+    pub round: u64,
+    pub messages: u64,
+}
+
+/// Why a job failed.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+pub(crate) struct Failure {
+    /// Stable, such as `round_limit` or `time_limit`.
+    pub code: String,
+    pub detail: String,
+    /// With `worker_failed`, that worker's address.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub worker: Option<String>,
+}
+
+const CANCELLED: &str = "cancelled";
+
+impl Failure {
+    pub fn new(code: &str, detail: impl ToString) -> Self {
+        Self { code: code.to_owned(), detail: detail.to_string(), worker: None }
+    }
+
+    /// A run that was cancelled ends this way, and is not reported as a failure.
+    pub fn is_cancellation(&self) -> bool {
+        self.code == CANCELLED
+    }
+}
+
+/// Wall-clock times, which unlike the counts vary from run to run.
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize, ToSchema)]
+pub(crate) struct Timing {
+    /// Reading or generating the graph.
+    pub load_seconds: f64,
+    /// The simulation alone.
+    pub run_seconds: f64,
+}
+
+impl From<sim::Error> for Failure {
+    fn from(error: sim::Error) -> Self {
+        let code = match error {
+            sim::Error::BandwidthExceeded { .. } => "bandwidth_exceeded",
+            sim::Error::RoundLimit { .. } => "round_limit",
+            sim::Error::TimeLimit => "time_limit",
+            sim::Error::Cancelled => CANCELLED,
+            sim::Error::Stalled { .. } => "stalled",
+            sim::Error::Worker { ref address, .. } => {
+                return Self {
+                    worker: Some(address.clone()),
+                    ..Self::new("worker_failed", &error)
+                };
+            }
+        };
+        Self::new(code, error)
+    }
+}
+
+impl From<Interrupted> for Failure {
+    fn from(reason: Interrupted) -> Self {
+        sim::Error::from(reason).into()
+    }
+}
+
+impl From<Rejection> for Failure {
+    fn from(rejection: Rejection) -> Self {
+        match rejection {
+            Rejection::Interrupted(reason) => reason.into(),
+            Rejection::Wrong(_) => Self::new("wrong_answer", rejection),
+        }
+    }
+}
+
+impl From<RunError> for Failure {
+    fn from(error: RunError) -> Self {
+        let code = match error {
+            RunError::Interrupted(reason) => return reason.into(),
+            RunError::Invalid(_) => "invalid_request",
+            RunError::NeverFits { .. } => "memory_limit",
+            RunError::NotJson(_) | RunError::File(_) | RunError::Damaged => "internal",
+        };
+        Self::new(code, error)
+    }
+}

@@ -1,0 +1,147 @@
+//! A checked request: the algorithm with all its parameters, its settings and its memory.
+
+use super::input::{Facts, Loaded};
+use super::job::Resolved;
+use super::request::JobRequest;
+use crate::catalogue::{self, Context, Recipe, Timeline};
+use crate::graph::Labels;
+use crate::invalid::Invalid;
+use crate::sim::{Scale, Settings};
+
+/// Stacks, buffers, and whatever else does not grow with the graph.
+const FIXED_BYTES: u64 = 4 << 20;
+const WORKER_FIXED_BYTES: u64 = 16 << 20;
+const BYTES_PER_ANSWERED_NODE: u64 = 100;
+/// A recorded message, and its line before it is compressed.
+const BYTES_PER_TRACED_MESSAGE: u64 = 200;
+/// A recorded change of a shown value, and the value that the next is compared with.
+const BYTES_PER_STATE_CHANGE: u64 = 160;
+
+pub(crate) struct Plan {
+    pub recipe: Recipe,
+    pub settings: Settings,
+    facts: Facts,
+}
+
+impl Plan {
+    /// `loaded` is absent at submission.
+    pub fn new(
+        request: &JobRequest,
+        facts: &Facts,
+        labels: &Labels,
+        loaded: Option<&Loaded>,
+    ) -> Result<Self, Invalid> {
+        let context = Context {
+            scale: facts.scale,
+            timeline: facts.timeline,
+            has_truth: facts.has_truth,
+            labels,
+            graph: loaded.map(|loaded| &loaded.graph),
+            truth: loaded.and_then(|loaded| loaded.truth.as_ref()),
+            seed: request.seed.unwrap_or(0),
+        };
+        let entry = catalogue::find(&request.algorithm)?;
+        let mut recipe =
+            entry.prepare(&request.params, &context).map_err(|invalid| invalid.inside("params"))?;
+        match facts.timeline {
+            Timeline::Trace(_) if !recipe.is_dynamic => {
+                recipe.notes.push(
+                    "The algorithm is static, so it runs on the union of the trace's contacts."
+                        .into(),
+                );
+            }
+            Timeline::Endless(_) if !recipe.is_dynamic => {
+                let detail = format!(
+                    "`{}` needs a static graph, and this generator's edges change for ever; choose `communities`, \
+                     `dynamic-lpa` or `memory-lpa`",
+                    entry.name
+                );
+                return Err(Invalid::at("algorithm", detail));
+            }
+            _ => {}
+        }
+        request.time_limit()?;
+        let settings = request.settings(recipe.scale, recipe.bits_needed)?;
+        Ok(Self { recipe, settings, facts: facts.clone() })
+    }
+
+    pub fn resolved(&self) -> Resolved {
+        let Recipe { algorithm, params, notes, .. } = &self.recipe;
+        Resolved {
+            algorithm: (*algorithm).to_owned(),
+            params: params.clone(),
+            notes: notes.clone(),
+        }
+    }
+
+    /// An upper estimate of the peak, with the nodes on at most `threads` threads.
+    pub fn memory_bytes(&self, threads: usize) -> u64 {
+        let simulation = self.node_bytes() + self.threads(threads) as u64 * self.shard_bytes();
+        FIXED_BYTES
+            + (self.facts.resident_bytes() + simulation + self.trace_bytes())
+                .max(self.facts.loading_bytes())
+    }
+
+    /// The server's peak on a cluster: the graph, the shares on their way out, and the answer.
+    pub fn server_bytes(&self, workers: usize) -> u64 {
+        let shares = 2 * workers as u64 * self.share_bytes(workers);
+        let answer = BYTES_PER_ANSWERED_NODE * u64::from(self.facts.scale.nodes);
+        FIXED_BYTES
+            + (self.facts.resident_bytes() + shares.max(answer) + self.trace_bytes())
+                .max(self.facts.loading_bytes())
+    }
+
+    /// Each worker's peak. Shards are balanced by edges, so one may have more than its share of nodes.
+    pub fn worker_bytes(&self, workers: usize) -> u64 {
+        let nodes = (self.node_bytes() / workers as u64 / 4 * 5).min(self.node_bytes());
+        WORKER_FIXED_BYTES
+            + 2 * self.share_bytes(workers)
+            + nodes
+            + 3 * self.shard_bytes()
+            + self.trace_bytes()
+    }
+
+    /// The edges with an end among one worker's nodes.
+    fn share_bytes(&self, workers: usize) -> u64 {
+        let (scale, workers) = (self.facts.scale, workers as u64);
+        8 * scale.edges * (2 * workers - 1) / (workers * workers) + 4 * u64::from(scale.nodes)
+    }
+
+    /// The bits by which links are wider than usual, which pipelined messages fill.
+    fn extra_bits(&self) -> u64 {
+        self.settings
+            .bandwidth_bits
+            .saturating_sub(self.recipe.scale.default_bandwidth_bits())
+            .into()
+    }
+
+    fn node_bytes(&self) -> u64 {
+        self.recipe.footprint.bytes(self.recipe.scale)
+            + u64::from(self.recipe.scale.nodes) * self.extra_bits() / 2
+    }
+
+    /// What every shard keeps of all nodes: their broadcasts, and in a dynamic graph, their edges.
+    fn shard_bytes(&self) -> u64 {
+        let Scale { nodes, edges } = self.recipe.scale;
+        let snapshots = if self.recipe.is_dynamic { 20 * u64::from(nodes) + 36 * edges } else { 0 };
+        36 * u64::from(nodes)
+            + snapshots
+            + self.settings.machines.map_or(0, |k| 24 * u64::from(k).pow(2))
+    }
+
+    fn trace_bytes(&self) -> u64 {
+        self.settings.trace_limit as u64 * (BYTES_PER_TRACED_MESSAGE + self.extra_bits() / 2)
+            + self.settings.state_limit as u64 * BYTES_PER_STATE_CHANGE
+    }
+
+    /// On a small graph, handing a round to another thread takes longer than running it.
+    pub fn threads(&self, available: usize) -> usize {
+        const WORK_PER_THREAD: u64 = 50_000;
+        let work = self.recipe.scale.edges + 4 * u64::from(self.recipe.scale.nodes);
+        if self.recipe.is_sequential {
+            1
+        } else {
+            available.min((work / WORK_PER_THREAD) as usize).max(1)
+        }
+    }
+}

@@ -1,0 +1,89 @@
+//! What is known of a graph without its edges.
+
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+use utoipa::ToSchema;
+use uuid::Uuid;
+
+use crate::graph::generate::{self, Generator};
+use crate::graph::read::Format;
+use crate::graph::{Shape, Span};
+use crate::invalid::Invalid;
+
+pub(crate) const MAX_NAME_CHARS: usize = 200;
+
+/// The time in RFC 3339, always to the microsecond so that times also sort as text.
+pub(crate) fn now() -> String {
+    format!("{:.6}", jiff::Timestamp::now())
+}
+
+/// Where a graph came from.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+#[serde(untagged)]
+pub(crate) enum Source {
+    File {
+        format: Format,
+    },
+    Generator {
+        #[schema(value_type = Object)]
+        generator: serde_json::Value,
+        seed: u64,
+        /// The version of the generators that turns this spec into edges.
+        version: u32,
+    },
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct GraphRecord {
+    pub id: Uuid,
+    pub name: String,
+    pub nodes: u32,
+    pub source: Source,
+    pub shape: Option<Shape>,
+    pub contacts: Option<Span>,
+    pub dynamic: bool,
+    pub label_bytes: u64,
+    pub has_truth: bool,
+    pub notes: Vec<String>,
+    pub truth_notes: Vec<String>,
+    pub created_at: String,
+}
+
+impl GraphRecord {
+    /// Whether it is a generator whose edges change for ever, and so has no shape.
+    pub fn is_endless(&self) -> bool {
+        self.dynamic && self.contacts.is_none()
+    }
+
+    /// A new static graph, with nothing else known of it yet.
+    pub fn new(name: String, nodes: u32, source: Source) -> Self {
+        Self {
+            id: Uuid::new_v4(),
+            name,
+            nodes,
+            source,
+            shape: None,
+            contacts: None,
+            dynamic: false,
+            label_bytes: 0,
+            has_truth: false,
+            notes: Vec::new(),
+            truth_notes: Vec::new(),
+            created_at: now(),
+        }
+    }
+
+    /// The record of a spec that has yet to be generated.
+    pub fn of_spec(spec: &Value, seed: u64, name: Option<String>) -> Result<Self, Invalid> {
+        let forecast =
+            Generator::parse(spec).map_err(|invalid| invalid.inside("generator"))?.forecast;
+        let source =
+            Source::Generator { generator: spec.clone(), seed, version: generate::VERSION };
+        let name = name.unwrap_or_else(|| spec["model"].as_str().unwrap_or_default().to_owned());
+        Ok(Self {
+            has_truth: forecast.has_truth,
+            dynamic: forecast.endless.is_some(),
+            ..Self::new(name, forecast.nodes, source)
+        })
+    }
+}

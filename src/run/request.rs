@@ -1,0 +1,194 @@
+//! What a client asks for.
+
+use std::time::Duration;
+
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+use serde_json::value::RawValue;
+use utoipa::ToSchema;
+use uuid::Uuid;
+
+use super::error::{Result, RunError};
+use crate::catalogue;
+use crate::graph::read::{Label, Nesting};
+use crate::invalid::Invalid;
+use crate::sim::{MAX_BANDWIDTH_BITS, MAX_MACHINES, MAX_ROUNDS, Scale, Settings};
+
+/// The largest integer that every JSON reader keeps exactly.
+const MAX_SEED: u64 = (1 << 53) - 1;
+/// The most messages that a trace records.
+const TRACE_LIMIT: usize = 1_000_000;
+/// The most changes of shown values that it records beside them.
+const STATE_LIMIT: usize = 250_000;
+
+/// A job to run.
+#[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct JobRequest {
+    #[schema(schema_with = catalogue::name_schema)]
+    pub algorithm: String,
+    #[serde(default, skip_serializing_if = "Value::is_null")]
+    #[schema(schema_with = catalogue::params_schema)]
+    pub params: Value,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(value_type = GraphRequest, required)]
+    pub graph: Option<GraphRequest>,
+    /// Fixes the result and every count. One is drawn when it is absent.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(maximum = 9007199254740991_u64)]
+    pub seed: Option<u64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub network: Option<Network>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub limits: Option<Limits>,
+    /// Record every message, up to 1,000,000, and the state that nodes show.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub trace: Option<bool>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(inline)]
+    pub engine: Option<Engine>,
+}
+
+/// The graph of a job: exactly one of `id`, `edges` and `generator`.
+#[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct GraphRequest {
+    /// A stored graph.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub id: Option<Uuid>,
+    /// Pairs of labels.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(value_type = Option<Vec<Vec<Label>>>)]
+    pub edges: Option<Box<RawValue>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(schema_with = catalogue::generator_schema)]
+    pub generator: Option<Value>,
+    /// The generator's seed. By default, the job's.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(maximum = 9007199254740991_u64)]
+    pub seed: Option<u64>,
+}
+
+impl GraphRequest {
+    pub fn stored(id: Uuid) -> Self {
+        Self { id: Some(id), edges: None, generator: None, seed: None }
+    }
+}
+
+/// A graph to generate.
+#[derive(Debug, Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct GeneratorRequest {
+    #[schema(schema_with = catalogue::generator_schema)]
+    pub generator: Value,
+    /// One is drawn when it is absent.
+    #[schema(maximum = 9007199254740991_u64)]
+    pub seed: Option<u64>,
+}
+
+/// The simulated network.
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Network {
+    /// The largest message. By default 6·max(16, ⌈log₂ n⌉).
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(minimum = 1, maximum = 16384)]
+    pub bandwidth_bits: Option<u32>,
+    /// Also count the cost on this many machines.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(minimum = 1, maximum = 1024)]
+    pub machines: Option<u32>,
+}
+
+/// Passing a limit fails the job, and keeps its statistics.
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Limits {
+    /// The last round in which a node may send.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(maximum = 9007199254740991_u64)]
+    pub rounds: Option<u64>,
+    /// Wall-clock time, loading included.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(exclusive_minimum = 0, maximum = 1000000000)]
+    pub seconds: Option<f64>,
+}
+
+/// Where the nodes run. The result and the counts are the same.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Engine {
+    #[default]
+    Local,
+    Cluster,
+}
+
+/// Reads a JSON body, with the place of any fault in it.
+pub(crate) fn parse_json<T: DeserializeOwned>(body: &[u8]) -> Result<T> {
+    let body = body.strip_prefix("\u{feff}".as_bytes()).unwrap_or(body);
+    Nesting::default().follow(body)?;
+    let syntax =
+        serde_json::from_slice::<&RawValue>(body).map_err(|e| RunError::NotJson(e.to_string()))?;
+    if !syntax.get().starts_with('{') {
+        return Err(Invalid {
+            pointer: String::new(),
+            detail: "the body must be a JSON object".into(),
+        }
+        .into());
+    }
+    let mut parser = serde_json::Deserializer::from_slice(body);
+    Ok(serde_path_to_error::deserialize(&mut parser).map_err(Invalid::from)?)
+}
+
+/// The seed that was given, or a fresh one.
+pub(crate) fn seed_or_draw(seed: Option<u64>) -> Result<u64, Invalid> {
+    seed.map_or_else(
+        || Ok(rand::random::<u64>() & MAX_SEED),
+        |seed| Invalid::unless_within("seed", seed, 0..=MAX_SEED),
+    )
+}
+
+impl JobRequest {
+    pub(super) fn time_limit(&self) -> Result<Option<Duration>, Invalid> {
+        let in_range = |seconds: f64| match seconds > 0.0 && seconds <= 1e9 {
+            true => Ok(Duration::from_secs_f64(seconds)),
+            false => Err(Invalid::at(
+                "limits/seconds",
+                "`limits.seconds` must be above 0, and at most 1e9",
+            )),
+        };
+        self.limits.and_then(|limits| limits.seconds).map(in_range).transpose()
+    }
+
+    /// The simulator's settings, for an algorithm whose longest message has `bits_needed` bits.
+    pub(super) fn settings(&self, scale: Scale, bits_needed: u32) -> Result<Settings, Invalid> {
+        let (network, limits) = (self.network.unwrap_or_default(), self.limits.unwrap_or_default());
+        let bandwidth_bits = network.bandwidth_bits.unwrap_or(scale.default_bandwidth_bits());
+        if bandwidth_bits < bits_needed {
+            let algorithm = &self.algorithm;
+            return Err(Invalid::at(
+                "network/bandwidth_bits",
+                format!(
+                    "`{algorithm}` needs `bandwidth_bits` of at least {bits_needed} on this graph, not {bandwidth_bits}"
+                ),
+            ));
+        }
+        Invalid::unless_within("network/bandwidth_bits", bandwidth_bits, 1..=MAX_BANDWIDTH_BITS)?;
+        if let Some(machines) = network.machines {
+            Invalid::unless_within("network/machines", machines, 1..=MAX_MACHINES)?;
+        }
+        let round_limit = limits.rounds.unwrap_or(MAX_ROUNDS);
+        Invalid::unless_within("limits/rounds", round_limit, 0..=MAX_ROUNDS)?;
+
+        let is_traced = self.trace == Some(true);
+        Ok(Settings {
+            seed: self.seed.unwrap_or(0),
+            bandwidth_bits,
+            machines: network.machines,
+            round_limit,
+            trace_limit: if is_traced { TRACE_LIMIT } else { 0 },
+            state_limit: if is_traced { STATE_LIMIT } else { 0 },
+        })
+    }
+}

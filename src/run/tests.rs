@@ -1,0 +1,230 @@
+//! The rules of the model, tested from outside on every algorithm in the catalogue.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use serde_json::{Value, json};
+
+use super::JobRequest;
+use crate::catalogue::{ALGORITHMS, Context, Recipe, Simulated, Stage, Timeline, Venue, find};
+use crate::graph::{Graph, Labels};
+use crate::interrupt::Interrupt;
+use crate::report;
+use crate::sim::{Error, Scale, SentMessage};
+use crate::testing::random_graph;
+
+/// Every algorithm with its defaults, and then the settings that take other paths through its code.
+fn cases() -> Vec<(&'static str, Value)> {
+    let others = [
+        ("bfs", json!({"source": 0})),
+        ("memory-lpa", json!({"memory": "recent", "new_links_only": true})),
+        ("dynamic-lpa", json!({"schedule": "tuned", "link_proc": true, "wait": 2})),
+        ("dynamic-lpa", json!({"schedule": "two-sources", "sources": [0], "unknown_p": true})),
+        ("dra", json!({"variant": "paper"})),
+        ("dhc1", json!({"variant": "paper", "delta": 0.7})),
+        ("dhc2", json!({"variant": "paper", "delta": 0.7})),
+        ("dhc2", json!({"delta": 0.4, "fallback": true})),
+        ("upcast", json!({"variant": "paper"})),
+        ("upcast", json!({"sample_size": 1})),
+        ("peel-grow", json!({"epsilon": 0, "swaps": 10, "fill": true, "repetitions": 2})),
+        ("dist-near-clique", json!({"refine": true, "component_cap": 7, "repetitions": 2})),
+        ("partition-fit", json!({"objective": "modularity", "resolution": 2})),
+        ("cdrw", json!({"source": 0, "search": "binary"})),
+    ];
+    ALGORITHMS.iter().map(|entry| (entry.name, Value::Null)).chain(others).collect()
+}
+
+fn context(scale: Scale, labels: &Labels) -> Context<'_> {
+    Context {
+        scale,
+        timeline: Timeline::Static,
+        has_truth: false,
+        labels,
+        graph: None,
+        truth: None,
+        seed: 5,
+    }
+}
+
+struct Trial<'a> {
+    case: &'a (&'static str, Value),
+    graph: &'a Graph,
+    threads: usize,
+    round_limit: Option<u64>,
+    /// Use the least bandwidth that the algorithm claims to need.
+    is_narrow: bool,
+}
+
+impl<'a> Trial<'a> {
+    fn new(case: &'a (&'static str, Value), graph: &'a Graph) -> Self {
+        Self { case, graph, threads: 1, round_limit: None, is_narrow: false }
+    }
+
+    fn recipe(&self) -> Recipe {
+        let context = Context {
+            graph: Some(self.graph),
+            ..context(Scale::of(&self.graph.topology()), self.graph.labels())
+        };
+        find(self.case.0).unwrap().prepare(&self.case.1, &context).unwrap()
+    }
+
+    fn run(&self) -> Simulated {
+        let mut recipe = self.recipe();
+        let request = json!({
+            "algorithm": self.case.0, "seed": 5, "trace": true, "limits": {"rounds": self.round_limit},
+            "network": {"machines": 3, "bandwidth_bits": self.is_narrow.then_some(recipe.bits_needed)},
+        });
+        let request: JobRequest = serde_json::from_value(request).unwrap();
+        let settings = request.settings(recipe.scale, recipe.bits_needed).unwrap();
+        let stage = Stage {
+            topology: recipe.take_topology(self.graph),
+            settings,
+            interrupt: Interrupt::default(),
+            venue: Venue::Threads(self.threads),
+        };
+        let mut simulated = (recipe.launch)(stage, &mut |_| {}).unwrap();
+        match &mut simulated.answer {
+            Ok(answer) => {
+                let checked = report::check(self.graph, answer, &Interrupt::default());
+                assert_eq!(checked, Ok(()), "{:?}", self.case);
+            }
+            Err(Error::RoundLimit { .. }) => {}
+            Err(error) => panic!("{:?} on {:?}: {error}", self.case, self.graph),
+        }
+        simulated
+    }
+}
+
+#[test]
+fn every_message_is_decoded_and_encodes_back_and_every_algorithm_shows_state() {
+    let ring = Graph::from_edges(40, (0..40).map(|node| (node, (node + 1) % 40)));
+    let claims = json!({"edges": Vec::from_iter(ring.edge_list())});
+    let graphs = [random_graph(48, 3000, 1), random_graph(48, 300, 2), ring];
+    for case in cases().iter().chain([&("verify-cycle", claims)]) {
+        for graph in &graphs {
+            let Simulated { trace, states, .. } = Trial::new(case, graph).run();
+            for sent in trace {
+                assert_eq!(sent.encoded_again().as_ref(), Some(&sent), "{case:?}");
+            }
+            assert!(!states.is_empty(), "{case:?}");
+        }
+    }
+}
+
+#[test]
+fn the_trace_obeys_the_model_and_sums_to_the_statistics() {
+    let graph = random_graph(48, 420, 1);
+    for (case, is_narrow) in cases().iter().flat_map(|case| [(case, false), (case, true)]) {
+        let Simulated { statistics: stats, trace, rounds: buckets, .. } =
+            Trial { is_narrow, ..Trial::new(case, &graph) }.run();
+        let mut used = BTreeSet::new();
+        let mut phases = BTreeMap::<&str, (BTreeSet<u64>, u64, u64)>::new();
+        let mut load = vec![0; 48];
+        for sent in &trace {
+            assert!(graph.has_edge(sent.from, sent.to), "{case:?}");
+            assert!(used.insert((sent.round, sent.from, sent.to)), "{case:?}");
+            assert!((1..=stats.bandwidth_bits).contains(&sent.bits), "{case:?}");
+            let phase = phases.entry(&sent.phase).or_default();
+            phase.0.insert(sent.round);
+            (phase.1, phase.2) = (phase.1 + 1, phase.2 + u64::from(sent.bits));
+            load[sent.from as usize] += 1;
+            load[sent.to as usize] += 1;
+        }
+        let bits: u64 = trace.iter().map(|sent| u64::from(sent.bits)).sum();
+        let counted =
+            (trace.last().unwrap().round, trace.len() as u64, bits, load.into_iter().max());
+        assert_eq!(
+            (stats.rounds, stats.messages, stats.bits, Some(stats.max_node_messages)),
+            counted,
+            "{case:?}"
+        );
+        assert_eq!(Some(stats.max_message_bits), trace.iter().map(|sent| sent.bits).max());
+        assert_eq!(
+            buckets.iter().fold((0, 0), |sum, b| (sum.0 + b.messages, sum.1 + b.bits)),
+            (stats.messages, bits)
+        );
+        assert_eq!(stats.phases.len(), phases.len());
+        for phase in &stats.phases {
+            let (rounds, messages, bits) = &phases[phase.name.as_str()];
+            assert_eq!(
+                (phase.rounds, phase.messages, phase.bits),
+                (rounds.len() as u64, *messages, *bits)
+            );
+        }
+    }
+}
+
+#[test]
+fn threads_change_nothing() {
+    let graph = random_graph(60, 600, 2);
+    for case in &cases() {
+        let [one, two] = [1, 2].map(|threads| Trial { threads, ..Trial::new(case, &graph) }.run());
+        assert_eq!(one.answer, two.answer, "{case:?}");
+        assert_eq!(one.statistics, two.statistics, "{case:?}");
+        assert!(one.trace == two.trace && one.rounds == two.rounds, "{case:?}");
+        assert!(one.states == two.states, "{case:?}");
+    }
+}
+
+/// News of a change travels one edge a round, so a node d edges away cannot act on it before then.
+#[test]
+fn a_distant_change_cannot_be_felt_early() {
+    const NODES: u32 = 240;
+    let band = || (0..NODES).flat_map(|a| [(a, a + 1), (a, a + 2)]).filter(|edge| edge.1 < NODES);
+    let (removed, added) = ([(230, 231), (237, 238)], [(230, 237), (231, 238)]);
+    let before = Graph::from_edges(NODES, band());
+    let after =
+        Graph::from_edges(NODES, band().filter(|edge| !removed.contains(edge)).chain(added));
+    assert_eq!(before.edges(), after.edges());
+    let distance = |node: u32| u64::from(230u32.saturating_sub(node).div_ceil(2));
+    for case in &cases() {
+        let [before, after] = [&before, &after].map(|graph| {
+            let trace =
+                Trial { round_limit: Some(distance(0)), ..Trial::new(case, graph) }.run().trace;
+            let early = trace.into_iter().filter(|sent| sent.round <= distance(sent.from));
+            Vec::<SentMessage>::from_iter(early)
+        });
+        assert!(!before.is_empty() && before == after, "{case:?}");
+    }
+}
+
+#[test]
+fn awkward_graphs_end_cleanly() {
+    let graphs = [
+        Graph::from_edges(1, []),
+        Graph::from_edges(5, []),
+        Graph::from_edges(2, [(0, 1)]),
+        Graph::from_edges(3, [(0, 1), (1, 2), (0, 2)]),
+        Graph::from_edges(12, (1..12).map(|leaf| (0, leaf))),
+        Graph::from_edges(17, (1..17).map(|node| (node - 1, node))),
+        Graph::from_edges(16, (0..16).map(|node| (node, (node + 1) % 16))),
+        Graph::from_edges(7, (0..3).flat_map(|a| (3..7).map(move |b| (a, b)))),
+        Graph::from_edges(8, (0..8).flat_map(|a| (0..a).map(move |b| (a, b)))),
+        Graph::from_edges(9, [(0, 1), (1, 2), (0, 2), (4, 5), (5, 6), (4, 6), (7, 8)]),
+    ];
+    let random = (0..12).map(|seed| random_graph(20, 12 + 9 * seed, seed.into()));
+    for graph in graphs.into_iter().chain(random) {
+        for (case, is_narrow) in cases().iter().flat_map(|case| [(case, false), (case, true)]) {
+            assert!(
+                Trial { is_narrow, ..Trial::new(case, &graph) }.run().answer.is_ok(),
+                "{case:?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn the_default_bandwidth_is_enough_at_every_size() {
+    for id_bits in [1, 8, 15, 16, 17, 20, 24, 31] {
+        let nodes = ((1u64 << id_bits).min(crate::graph::MAX_SIZE)) as u32;
+        let edges = (u64::from(nodes) * u64::from(nodes - 1) / 2).min(crate::graph::MAX_SIZE);
+        let labels = Labels::Consecutive { first: 0, count: nodes };
+        let context = context(Scale { nodes, edges }, &labels);
+        for (name, params) in cases() {
+            let needed = find(name).unwrap().prepare(&params, &context).unwrap().bits_needed;
+            assert!(
+                needed <= context.scale.default_bandwidth_bits(),
+                "{name} needs {needed} bits at n = {nodes}"
+            );
+        }
+    }
+}

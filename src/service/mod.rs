@@ -1,0 +1,21 @@
+//! What a long-running server adds to a run: admission, the queue, sweeps and stored graphs.
+
+mod dispatch;
+mod graphs;
+mod ingest;
+mod jobs;
+mod lifecycle;
+mod memory;
+mod outputs;
+mod queue;
+mod refusal;
+mod state;
+mod submit;
+mod sweeps;
+
+pub(crate) use self::memory::Reservation;
+pub(crate) use self::outputs::StoredResult;
+pub(crate) use self::refusal::Refusal;
+pub(crate) use self::state::{Config, Load, Service, blocking};
+pub(crate) use self::submit::{Estimate, Submission};
+pub(crate) use self::sweeps::{Sweep, SweepRequest};

@@ -1,0 +1,152 @@
+//! What a job leaves beside its row: the answer, the rounds and the trace, packed and read back.
+
+use serde::{Deserialize, Serialize};
+use uuid::Uuid;
+
+use super::memory::Reservation;
+use super::refusal::{Refusal, Result};
+use super::state::{Service, blocking};
+use crate::graph::{Graph, Labels, packed};
+use crate::report::{Answer, Summary};
+use crate::run::{GraphRecord, Job, Run, Status};
+use crate::sim::RoundBucket;
+use crate::store::{BlobKind, Ending};
+
+/// The stored form of a [`RoundBucket`], which may itself gain fields. Never change it.
+#[derive(Serialize, Deserialize)]
+struct PackedBucket {
+    first_round: u64,
+    last_round: u64,
+    messages: u64,
+    bits: u64,
+    phase_messages: Vec<u64>,
+}
+
+impl From<RoundBucket> for PackedBucket {
+    fn from(bucket: RoundBucket) -> Self {
+        let RoundBucket { first_round, last_round, messages, bits, phase_messages } = bucket;
+        Self { first_round, last_round, messages, bits, phase_messages }
+    }
+}
+
+impl From<PackedBucket> for RoundBucket {
+    fn from(bucket: PackedBucket) -> Self {
+        let PackedBucket { first_round, last_round, messages, bits, phase_messages } = bucket;
+        Self { first_round, last_round, messages, bits, phase_messages }
+    }
+}
+
+pub(super) fn ending(run: Run) -> Ending {
+    let mut blobs = Vec::new();
+    if let Some(answer) = run.answer {
+        blobs.push((BlobKind::Answer, packed::pack(&answer)));
+    }
+    if let Some(rounds) = run.rounds {
+        let rounds = Vec::from_iter(rounds.into_iter().map(PackedBucket::from));
+        blobs.push((BlobKind::Rounds, packed::pack(&rounds)));
+    }
+    if let Some((recording, loaded)) = run.recording.zip(run.loaded) {
+        let labels = loaded.graph.labels();
+        blobs.extend(recording.pack_messages(labels).map(|lines| (BlobKind::Trace, lines)));
+        blobs.extend(recording.pack_states(labels).map(|lines| (BlobKind::States, lines)));
+    }
+    let status = if run.report.error.is_some() { Status::Failed } else { Status::Succeeded };
+    Ending { status, resolved: run.resolved, report: run.report, blobs }
+}
+
+pub(crate) struct StoredResult {
+    pub job: Job,
+    pub graph: GraphRecord,
+    pub labels: Labels,
+    pub answer: Answer,
+    pub summary: Summary,
+    pub reservation: Reservation,
+}
+
+fn not_ready(job: &Job, what: &str) -> Refusal {
+    let (code, cause) = match (job.status.has_ended(), &job.report.error) {
+        (false, _) => ("not_finished", String::new()),
+        (true, None) => ("no_result", String::new()),
+        (true, Some(failure)) => ("no_result", format!(" ({})", failure.detail)),
+    };
+    Refusal::WrongState(
+        code,
+        format!("the job has no {what}: its status is `{}`{cause}", job.status.name()),
+    )
+}
+
+impl Service {
+    pub async fn result(&self, id: Uuid) -> Result<StoredResult> {
+        let job = self.job(id).await?;
+        let summary = job.report.summary.clone().ok_or_else(|| not_ready(&job, "result"))?;
+        let graph = self.graph(job.graph_id).await?;
+        let reservation =
+            self.memory.reserve(2 * graph.label_bytes + 64 * u64::from(graph.nodes)).await?;
+        let labels = self.labels(&graph).await?;
+        let bytes = self.blob(id, BlobKind::Answer).await?;
+        let answer = blocking(move |_| Ok(packed::unpack(&bytes)?)).await?;
+        Ok(StoredResult { job, graph, labels, answer, summary, reservation })
+    }
+
+    /// Calls `draw` with a title, the job's graph and its answer. An endless graph shows one step.
+    pub async fn draw<T: Send + 'static>(
+        &self,
+        id: Uuid,
+        draw: fn(&str, &Graph, &Answer) -> T,
+    ) -> Result<T> {
+        let StoredResult { job, graph: record, answer, reservation, .. } = self.result(id).await?;
+        let step = record.is_endless().then_some(1);
+        let (graph, for_graph) = self.load_edges(&record, step).await?;
+        let title = format!(
+            "{} on {}{}",
+            job.resolved.algorithm,
+            record.name,
+            if step.is_some() { ", at step 1" } else { "" }
+        );
+        blocking(move |_| {
+            let _held = (reservation, for_graph);
+            Ok(draw(&title, &graph, &answer))
+        })
+        .await
+    }
+
+    /// The job, and its traffic over time. A job that failed in mid-run has that too.
+    pub async fn rounds(&self, id: Uuid) -> Result<(Job, Vec<RoundBucket>)> {
+        let job = self.job(id).await?;
+        let bytes = self
+            .store
+            .blob(id, BlobKind::Rounds)
+            .await?
+            .ok_or_else(|| not_ready(&job, "rounds"))?;
+        let buckets: Vec<PackedBucket> = packed::unpack(&bytes)?;
+        Ok((job, buckets.into_iter().map(RoundBucket::from).collect()))
+    }
+
+    /// The trace, as gzipped JSON Lines.
+    pub async fn trace(&self, id: Uuid) -> Result<Vec<u8>> {
+        let job = self.job(id).await?;
+        self.store.blob(id, BlobKind::Trace).await?.ok_or_else(|| untraced(&job, "trace"))
+    }
+
+    /// What the nodes showed, as gzipped JSON Lines.
+    pub async fn states(&self, id: Uuid) -> Result<Vec<u8>> {
+        let job = self.job(id).await?;
+        if let Some(lines) = self.store.blob(id, BlobKind::States).await? {
+            return Ok(lines);
+        }
+        if job.report.stats.is_some() && self.job_request(id).await?.trace == Some(true) {
+            let detail = "the job was traced by a release that recorded no states; run it again";
+            return Err(Refusal::WrongState("no_trace", detail.into()));
+        }
+        Err(untraced(&job, "states"))
+    }
+}
+
+fn untraced(job: &Job, what: &str) -> Refusal {
+    match job.report.stats {
+        Some(_) => {
+            Refusal::WrongState("no_trace", "the job was not run with `\"trace\": true`".into())
+        }
+        None => not_ready(job, what),
+    }
+}

@@ -1,0 +1,144 @@
+//! A sweep's request, and its expansion into one job request for each row.
+
+use serde::Deserialize;
+use serde_json::{Map, Value};
+use utoipa::ToSchema;
+
+use crate::invalid::{Invalid, decode};
+use crate::run::JobRequest;
+
+const MAX_ROWS: usize = 1000;
+const MAX_TRIALS: usize = 100_000;
+/// Of all rows' requests together.
+const MAX_EXPANDED_BYTES: usize = 64 << 20;
+
+/// A job to run many times, over some settings and over seeds.
+#[derive(Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct SweepRequest {
+    /// The title of its plots.
+    #[schema(max_length = 200)]
+    pub name: Option<String>,
+    /// A job's request, which may leave out what `vary` supplies.
+    #[schema(value_type = HashMap<String, Value>)]
+    job: Map<String, Value>,
+    /// Paths into the job, such as `graph.generator.q`. An object gives each path a list of values,
+    /// and every combination is a row; a list of objects gives each row's values. A
+    /// `label` among them changes nothing in the job, and names the row's curve.
+    #[serde(default)]
+    #[schema(value_type = Vary)]
+    vary: Value,
+    /// Seeds for each row. By default 10.
+    #[schema(minimum = 1, maximum = 100000)]
+    trials: Option<u32>,
+    /// Fixes every trial's seed. One is drawn when it is absent.
+    #[schema(maximum = 9007199254740991_u64)]
+    pub seed: Option<u64>,
+}
+
+/// What a sweep varies.
+#[derive(Deserialize, ToSchema)]
+#[serde(untagged)]
+enum Vary {
+    #[schema(value_type = HashMap<String, Vec<Value>>)]
+    Combinations(Settings),
+    #[schema(value_type = Vec<HashMap<String, Value>>)]
+    Rows(Vec<Settings>),
+}
+
+pub(super) type Settings = Map<String, Value>;
+
+pub(super) struct Expanded {
+    pub rows: Vec<(Settings, JobRequest)>,
+    /// For each row.
+    pub trials: u32,
+}
+
+impl SweepRequest {
+    pub(super) fn expand(&self) -> Result<Expanded, Invalid> {
+        let rows = match &self.vary {
+            Value::Null => vec![Settings::new()],
+            vary => match decode(vary).map_err(|_| {
+                Invalid::at("vary", "`vary` must be an object, or a list of objects")
+            })? {
+                Vary::Combinations(lists) => combinations(lists)?,
+                Vary::Rows(rows) => rows,
+            },
+        };
+        if !(1..=MAX_ROWS).contains(&rows.len()) {
+            return Err(row_count_fault());
+        }
+        let trials = self.trials.unwrap_or(10);
+        if trials == 0 || rows.len() * trials as usize > MAX_TRIALS {
+            return Err(Invalid::at(
+                "trials",
+                format!(
+                    "a sweep has 1 to {MAX_TRIALS} trials in all, not {trials} in each of {} rows",
+                    rows.len()
+                ),
+            ));
+        }
+        if Value::Object(self.job.clone()).to_string().len() * rows.len() > MAX_EXPANDED_BYTES {
+            return Err(Invalid::at(
+                "job",
+                "the job is too long to repeat in every row; store its graph first, and give its `id`",
+            ));
+        }
+        let with_request = |settings: Settings| {
+            Ok((
+                settings.clone(),
+                self.request_for(&settings).map_err(|fault| in_row(fault, &settings))?,
+            ))
+        };
+        Ok(Expanded {
+            rows: rows.into_iter().map(with_request).collect::<Result<_, Invalid>>()?,
+            trials,
+        })
+    }
+
+    fn request_for(&self, settings: &Settings) -> Result<JobRequest, Invalid> {
+        let mut job = Value::Object(self.job.clone());
+        for (path, value) in settings.iter().filter(|(path, _)| *path != "label") {
+            let place = path.split('.').enumerate().try_fold(&mut job, |place, (depth, part)| {
+                (depth < 8 && (place.is_object() || place.is_null())).then(|| &mut place[part])
+            });
+            *place.ok_or_else(|| {
+                Invalid::at(
+                    &path.replace('.', "/"),
+                    format!("`{path}` is not a path to a field of the job"),
+                )
+            })? = value.clone();
+        }
+        decode(&job)
+    }
+}
+
+/// A fault in one row's job, seen from the sweep's request.
+pub(super) fn in_row(fault: Invalid, settings: &Settings) -> Invalid {
+    let row = if settings.is_empty() {
+        String::new()
+    } else {
+        format!(", in the row {}", Value::Object(settings.clone()))
+    };
+    Invalid { detail: fault.detail + &row, pointer: format!("/job{}", fault.pointer) }
+}
+
+fn row_count_fault() -> Invalid {
+    Invalid::at("vary", format!("`vary` must make 1 to {MAX_ROWS} rows"))
+}
+
+/// The last path changes fastest.
+fn combinations(lists: Settings) -> Result<Vec<Settings>, Invalid> {
+    lists.into_iter().try_fold(vec![Settings::new()], |rows, (path, values)| {
+        let values = values
+            .as_array()
+            .ok_or_else(|| Invalid::at("vary", format!("`{path}` needs a list of values")))?;
+        if rows.len() * values.len() > MAX_ROWS {
+            return Err(row_count_fault());
+        }
+        let with = |row: &Settings, value: &Value| {
+            row.clone().into_iter().chain([(path.clone(), value.clone())]).collect()
+        };
+        Ok(rows.iter().flat_map(|row| values.iter().map(move |value| with(row, value))).collect())
+    })
+}

@@ -1,0 +1,22 @@
+//! The rules of one run.
+
+use serde::{Deserialize, Serialize};
+
+/// The hard cap on rounds, unless a lower one is set. JSON holds every count up to it exactly.
+pub(crate) const MAX_ROUNDS: u64 = (1 << 53) - 1;
+
+/// The widest that a link can be.
+pub const MAX_BANDWIDTH_BITS: u32 = 16_384;
+
+/// They are the same for every shard.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Settings {
+    pub seed: u64,
+    pub bandwidth_bits: u32,
+    pub machines: Option<u32>,
+    pub round_limit: u64,
+    /// The most messages to record; 0 for no trace.
+    pub trace_limit: usize,
+    /// The most changes of shown values to record; 0 without a trace.
+    pub state_limit: usize,
+}

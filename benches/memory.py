@@ -45,6 +45,7 @@ def changing(n: int) -> Json:
 CASES: list[tuple[str, Callable[[int], Json], int]] = [
     ("bfs", sparse, 30_000),
     ("random-walk", sparse, 100_000),
+    ("gather-fit", blocks, 10_000),
     ("partition-fit", blocks, 10_000),
     ("cdrw", halves, 5000),
     ("dra", hamiltonian, 2000),

@@ -11,7 +11,7 @@ pub(crate) fn prefetch<T: ?Sized>(value: &T) {
     }
 }
 
-/// It takes a quarter off the time of a broadcast round in `benches/engine.rs`, and of `partition-fit`.
+/// It takes a quarter off the time of a broadcast round in `benches/engine.rs`.
 #[cfg(target_arch = "x86_64")]
 #[inline(always)]
 #[expect(unsafe_code)]

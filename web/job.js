@@ -9,13 +9,13 @@ import { replay } from "./replay.js";
 /** @import { Job, Json, Progress } from "./types.js" */
 
 /** @type {Record<string, string>} */
-const NAMES = { nmi: "NMI", ari: "ARI", f_score: "F-score", community_count: "communities", unassigned_count: "unassigned", set_count: "sets" };
+const NAMES = { nmi: "NMI", ami: "AMI", ari: "ARI", f_score: "F-score", community_count: "communities", unassigned_count: "unassigned", set_count: "sets" };
 
 /** The single values of a job's summary. @param {Job} job @returns {[string, unknown][]} */
 export function scores({ summary }) {
   const largest = summary?.sets?.[0] && { largest_set: summary.sets[0].size, its_density: summary.sets[0].density };
   return Object.entries({ ...summary, ...summary?.quality, ...largest })
-    .filter(([name, value]) => !["kind", "reason"].includes(name) && typeof value !== "object")
+    .filter(([name, value]) => !["kind", "reason", "level"].includes(name) && typeof value !== "object")
     .map(([name, value]) => [NAMES[name] ?? name.replaceAll("_", " "), value]);
 }
 
@@ -88,7 +88,7 @@ function endedJob(job, graph, request, errors, signal) {
   });
   const copy = errors.button("Copy as curl", () => curl.copy(curlCommand("/jobs", request)));
   /** @type {string[]} */
-  const notes = [...(graph?.notes ?? []), ...job.resolved.notes];
+  const notes = [...(graph?.warnings ?? []), ...(graph?.notes ?? []), ...job.resolved.notes];
   /** @type {Json[]} */
   const phases = job.stats?.phases ?? [];
   const params = Object.entries(job.resolved.params).filter(([, value]) => value !== null);

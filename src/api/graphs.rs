@@ -14,8 +14,9 @@ use super::extract::{Id, Nothing, Paging, Pairs, Query, parse_pairs};
 use super::problem::{Problem, Result};
 use super::upload::{Form, Receiver};
 use super::{App, download};
+use crate::graph::export::{self, Columns};
 use crate::graph::read::{Label, Options};
-use crate::graph::{Degrees, Span, export};
+use crate::graph::{Degrees, Span};
 use crate::report::write_groups;
 use crate::run::{GeneratorRequest, GraphRecord, Source, Spool};
 use crate::store::Page;
@@ -28,7 +29,7 @@ pub(super) fn routes() -> OpenApiRouter<App> {
         .routes(routes!(put_truth, get_truth))
 }
 
-/// A simple, undirected, unweighted graph.
+/// A simple, undirected graph.
 ///
 /// `edges`, `components` and `degree` are null for an endless generator; and, in lists, for a
 /// job's generated graph until the job has started.
@@ -45,6 +46,8 @@ struct Graph {
     degree: Option<Degrees>,
     /// Whether its edges change over time.
     dynamic: bool,
+    /// Whether its edges have weights.
+    weighted: bool,
     /// Only for a contact trace.
     #[serde(skip_serializing_if = "Option::is_none")]
     contacts: Option<Span>,
@@ -52,42 +55,30 @@ struct Graph {
     source: Source,
     /// What was dropped or assumed in reading it and its truth.
     notes: Vec<String>,
+    /// What may be a misreading, each with the option that would change it.
+    warnings: Vec<String>,
     #[schema(format = DateTime)]
     created_at: String,
 }
 
 impl From<GraphRecord> for Graph {
     fn from(record: GraphRecord) -> Self {
-        let GraphRecord {
-            id,
-            name,
-            nodes,
-            shape,
-            dynamic,
-            contacts,
-            has_truth,
-            source,
-            created_at,
-            ..
-        } = record;
         let truth_notes = record.truth_notes.iter().map(|note| format!("Truth: {note}"));
-        let notes = record.notes.into_iter().chain(truth_notes).collect();
-        let (edges, components) =
-            shape.as_ref().map(|shape| (shape.edges, shape.components)).unzip();
-        let degree = shape.map(|shape| shape.degree);
         Self {
-            id,
-            name,
-            nodes,
-            edges,
-            components,
-            degree,
-            dynamic,
-            contacts,
-            has_truth,
-            source,
-            notes,
-            created_at,
+            id: record.id,
+            name: record.name,
+            nodes: record.nodes,
+            edges: record.shape.as_ref().map(|shape| shape.edges),
+            components: record.shape.as_ref().map(|shape| shape.components),
+            degree: record.shape.map(|shape| shape.degree),
+            dynamic: record.dynamic,
+            weighted: record.weighted,
+            contacts: record.contacts,
+            has_truth: record.has_truth,
+            source: record.source,
+            notes: record.notes.into_iter().chain(truth_notes).collect(),
+            warnings: record.warnings,
+            created_at: record.created_at,
         }
     }
 }
@@ -146,6 +137,8 @@ struct EdgeQuery {
     /// Only GraphML keeps isolated nodes.
     #[param(inline)]
     format: Option<EdgeFormat>,
+    /// Gives the tables a third column of weights. GraphML has them whenever the graph does.
+    weights: Option<bool>,
     /// One step of a dynamic graph, from 1. An endless generator needs it; a trace has its union.
     #[param(minimum = 1, maximum = 100000)]
     step: Option<u64>,
@@ -226,6 +219,7 @@ async fn get_edges(
     let (graph, reservation) =
         app.service.load_edges(&app.service.graph(id).await?, query.step).await?;
     let format = query.format.unwrap_or_default();
+    let columns = if query.weights == Some(true) { Columns::EndsAndWeight } else { Columns::Ends };
     let media_type = match format {
         EdgeFormat::Tsv => "text/tab-separated-values; charset=utf-8",
         EdgeFormat::Csv => download::CSV,
@@ -234,8 +228,8 @@ async fn get_edges(
     Ok(download::stream(media_type, reservation, move |out| {
         let graph = &graph;
         match format {
-            EdgeFormat::Tsv => export::edges_as_tsv(graph, out),
-            EdgeFormat::Csv => export::edges_as_csv(graph, out),
+            EdgeFormat::Tsv => export::edges_as_tsv(graph, columns, out),
+            EdgeFormat::Csv => export::edges_as_csv(graph, columns, out),
             EdgeFormat::Graphml => export::as_graphml(graph, &[], out),
         }
     }))

@@ -43,6 +43,8 @@ struct ResultQuery {
     /// CSV has a row for each node; GraphML is the graph with the answer as node attributes.
     #[param(inline)]
     format: Option<ResultFormat>,
+    /// For a result with `levels`: the place, from 0, of the one to give.
+    level: Option<u32>,
 }
 
 /// Read a job's result
@@ -54,8 +56,10 @@ async fn get_result(
     Id(id): Id,
     Query(query): Query<ResultQuery>,
 ) -> Result<Response> {
-    let StoredResult { graph, labels, answer, summary, reservation, .. } =
-        app.service.result(id).await?;
+    let StoredResult { graph, labels, answer, summary, reservation, .. } = match query.level {
+        Some(level) => app.service.result_at_level(id, level).await?,
+        None => app.service.result(id).await?,
+    };
     Ok(match query.format.unwrap_or_default() {
         ResultFormat::Json => download::stream(download::JSON, reservation, move |out| {
             report::write_json(&answer, &summary, &labels, out)

@@ -44,6 +44,9 @@ pub(super) trait Algorithm: DeserializeOwned + PartialSchema {
             topology: None,
             bits_needed,
             footprint,
+            gathered_bytes: 0,
+            uses_weights: false,
+            why_one_community: None,
             is_sequential: false,
             launch: launch(Self::NAME, program, inputs, collect),
         }

@@ -4,17 +4,20 @@ use serde::Deserialize;
 use utoipa::ToSchema;
 
 use super::algorithm::Algorithm;
-use super::context::Context;
-use super::context::Timeline;
+use super::context::{Context, Timeline};
 use super::examples::FOUR_BLOCKS;
+use super::fitting::Fitting;
 use super::recipe::Recipe;
-use super::{memory_lpa, partition_fit};
+use super::{gather_fit, memory_lpa, partition_fit};
 use crate::invalid::Invalid;
 use crate::protocols::communities::PartitionFit;
 
+/// Beyond this many edges, one node should not have to hold the graph.
+const MOST_GATHERED_EDGES: u64 = 10_000_000;
+
 #[derive(Deserialize, ToSchema)]
-#[serde(deny_unknown_fields)]
-pub(super) struct Params {}
+#[serde(transparent)]
+pub(super) struct Params(#[schema(inline)] Fitting);
 
 impl Algorithm for Params {
     type Program = PartitionFit;
@@ -24,9 +27,19 @@ impl Algorithm for Params {
     const EXAMPLE: &str = FOUR_BLOCKS;
 
     fn prepare(self, context: &Context) -> Result<Recipe, Invalid> {
+        let Self(fitting) = self;
         match context.timeline {
-            Timeline::Static => partition_fit::Params::default().prepare(context),
-            _ => memory_lpa::Params::default().prepare(context),
+            Timeline::Trace(_) | Timeline::Endless(_) if !fitting.names_an_objective() => {
+                memory_lpa::Params::default().prepare(context)
+            }
+            Timeline::Endless(_) => {
+                let detail = "`objective` and `resolution` need a static graph, and this generator's edges change for ever";
+                Err(Invalid::at("objective", detail))
+            }
+            _ if context.scale.edges <= MOST_GATHERED_EDGES => {
+                gather_fit::Params(fitting).prepare(context)
+            }
+            _ => partition_fit::Params(fitting).prepare(context),
         }
     }
 }

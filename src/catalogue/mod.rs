@@ -5,6 +5,7 @@ mod algorithm;
 mod context;
 mod cycles;
 mod examples;
+mod fitting;
 mod launch;
 mod recipe;
 mod schema;
@@ -19,6 +20,7 @@ mod dhc;
 mod dist_near_clique;
 mod dra;
 mod dynamic_lpa;
+mod gather_fit;
 mod hamiltonian_cycle;
 mod insertion;
 mod memory_lpa;
@@ -41,6 +43,7 @@ pub(crate) static ALGORITHMS: &[Entry] = &[
     entry::<communities::Params>(),
     entry::<hamiltonian_cycle::Params>(),
     entry::<near_clique::Params>(),
+    entry::<gather_fit::Params>(),
     entry::<partition_fit::Params>(),
     entry::<cdrw::Params>(),
     entry::<memory_lpa::Params>(),

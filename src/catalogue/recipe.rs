@@ -34,6 +34,12 @@ pub(crate) struct Recipe {
     pub topology: Option<Topology>,
     pub bits_needed: u32,
     pub footprint: Footprint,
+    /// Beside the footprint, what one node may come to hold, and so one worker.
+    pub gathered_bytes: u64,
+    /// Whether the nodes are told their edges' weights.
+    pub uses_weights: bool,
+    /// What it means if every node gets the same label.
+    pub why_one_community: Option<&'static str>,
     /// Few nodes act in any round, so a second thread would only be waited for.
     pub is_sequential: bool,
     pub launch: Launch,
@@ -52,9 +58,9 @@ pub(super) struct Parts<P: Program, F> {
 impl Recipe {
     /// The edges that the program runs over.
     pub fn take_topology(&mut self, graph: &Graph) -> Topology {
-        self.topology
-            .take()
-            .unwrap_or_else(|| if self.is_dynamic { graph.topology() } else { graph.union() })
+        let own = || if self.is_dynamic { graph.topology() } else { graph.union() };
+        let topology = self.topology.take().unwrap_or_else(own);
+        if self.uses_weights { topology } else { topology.without_weights() }
     }
 }
 

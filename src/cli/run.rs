@@ -99,6 +99,9 @@ pub(super) fn run(flags: Flags) -> Result {
     });
     bar.finish_and_clear();
     let (outcome, mut out) = (outcome?, BufWriter::new(std::io::stdout().lock()));
+    for warning in outcome.warnings() {
+        eprintln!("roundwise: warning: {warning}");
+    }
     outcome.write_json(&mut out).and_then(|()| out.flush())?;
     if outcome.status == Status::Succeeded {
         Ok(())

@@ -60,6 +60,18 @@ impl Adjacency {
         &self.targets[self.offsets[node] as usize..self.offsets[node + 1] as usize]
     }
 
+    /// Where the list of `node` lies among all the lists.
+    #[inline]
+    pub fn entries_of(&self, node: NodeId) -> Range<usize> {
+        self.offsets[node as usize] as usize..self.offsets[node as usize + 1] as usize
+    }
+
+    /// The same for [`above`](Self::above).
+    pub fn entries_above(&self, node: NodeId) -> Range<usize> {
+        let end = self.entries_of(node).end;
+        end - self.above(node).len()..end
+    }
+
     /// As many ids as `node`'s list has, from `distance` further on where the lists reach that far.
     #[inline(always)]
     pub fn beyond(&self, node: NodeId, distance: usize) -> &[NodeId] {

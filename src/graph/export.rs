@@ -29,16 +29,42 @@ impl Attribute {
     }
 }
 
-/// `source<TAB>target` lines, without a header.
-pub(crate) fn edges_as_tsv(graph: &Graph, out: &mut dyn Write) -> Result<()> {
-    let cell = |node| quoted_if(graph.label(node), '\t');
-    graph.edge_list().try_for_each(|[a, b]| writeln!(out, "{}\t{}", cell(a), cell(b)))
+/// The columns of an exported edge list.
+#[derive(Clone, Copy)]
+pub(crate) enum Columns {
+    Ends,
+    /// In an unweighted graph every weight is 1.
+    EndsAndWeight,
 }
 
-pub(crate) fn edges_as_csv(graph: &Graph, out: &mut dyn Write) -> Result<()> {
-    writeln!(out, "source,target")?;
-    let cell = |node| csv_cell(graph.label(node));
-    graph.edge_list().try_for_each(|[a, b]| writeln!(out, "{},{}", cell(a), cell(b)))
+/// `source<TAB>target` lines, without a header.
+pub(crate) fn edges_as_tsv(graph: &Graph, columns: Columns, out: &mut dyn Write) -> Result<()> {
+    edge_rows(graph, columns, '\t', |label| quoted_if(label, '\t'), out)
+}
+
+pub(crate) fn edges_as_csv(graph: &Graph, columns: Columns, out: &mut dyn Write) -> Result<()> {
+    match columns {
+        Columns::Ends => writeln!(out, "source,target")?,
+        Columns::EndsAndWeight => writeln!(out, "source,target,weight")?,
+    }
+    edge_rows(graph, columns, ',', csv_cell, out)
+}
+
+fn edge_rows(
+    graph: &Graph,
+    columns: Columns,
+    delimiter: char,
+    cell: fn(Cow<str>) -> Cow<str>,
+    out: &mut dyn Write,
+) -> Result<()> {
+    for ([a, b], weight) in graph.edge_list().zip(graph.edge_weights()) {
+        write!(out, "{}{delimiter}{}", cell(graph.label(a)), cell(graph.label(b)))?;
+        match columns {
+            Columns::Ends => writeln!(out)?,
+            Columns::EndsAndWeight => writeln!(out, "{delimiter}{weight}")?,
+        }
+    }
+    Ok(())
 }
 
 /// A row for every node, with an empty cell where it has no value.
@@ -73,6 +99,9 @@ pub(crate) fn as_graphml(
         };
         writeln!(out, r#"<key id="{name}" for="node" attr.name="{name}" attr.type="{kind}"/>"#)?;
     }
+    if graph.is_weighted() {
+        writeln!(out, r#"<key id="weight" for="edge" attr.name="weight" attr.type="double"/>"#)?;
+    }
     writeln!(out, r#"<graph edgedefault="undirected">"#)?;
     let id = |node| xml_text(graph.label(node));
     for node in 0..graph.nodes() {
@@ -84,8 +113,13 @@ pub(crate) fn as_graphml(
         }
         writeln!(out, "</node>")?;
     }
-    for [a, b] in graph.edge_list() {
-        writeln!(out, r#"<edge source="{}" target="{}"/>"#, id(a), id(b))?;
+    for ([a, b], weight) in graph.edge_list().zip(graph.edge_weights()) {
+        write!(out, r#"<edge source="{}" target="{}""#, id(a), id(b))?;
+        if graph.is_weighted() {
+            writeln!(out, r#"><data key="weight">{weight}</data></edge>"#)?;
+        } else {
+            writeln!(out, "/>")?;
+        }
     }
     writeln!(out, "</graph>\n</graphml>")
 }

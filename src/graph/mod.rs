@@ -10,6 +10,7 @@ pub(crate) mod read;
 mod shape;
 mod topology;
 mod truth;
+mod weights;
 
 use std::borrow::Cow;
 use std::io::{Read, Seek};
@@ -21,6 +22,7 @@ pub(crate) use self::labels::Labels;
 pub(crate) use self::shape::{Degrees, Shape, components};
 pub(crate) use self::topology::{Snapshots, Topology};
 pub(crate) use self::truth::Truth;
+pub(crate) use self::weights::Weights;
 use crate::interrupt::{Interrupt, Interrupted};
 
 /// A node's number, from 0 to n − 1. Ids follow the sorted labels.
@@ -29,7 +31,7 @@ pub type NodeId = u32;
 /// The most nodes, and the most edges, that a graph can have.
 pub(crate) const MAX_SIZE: u64 = (1 << 31) - 1;
 
-/// A simple, undirected, unweighted graph with a text label on each node.
+/// A simple, undirected graph with a text label on each node, and perhaps a weight on each edge.
 ///
 /// A simulation on a dynamic graph sees new edges in every round. Here, a contact trace shows the
 /// union of its contacts, and an endless generator shows no edges.
@@ -37,6 +39,7 @@ pub(crate) const MAX_SIZE: u64 = (1 << 31) - 1;
 pub struct Graph {
     labels: Labels,
     adjacency: Arc<Adjacency>,
+    weights: Option<Arc<Weights>>,
     dynamics: Option<Dynamics>,
 }
 
@@ -70,11 +73,32 @@ impl Graph {
         Self::numbered(adjacency.expect("nobody else holds the interrupt"))
     }
 
+    /// [`from_edges`](Self::from_edges) with weights. Those of a repeated edge add up.
+    ///
+    /// # Panics
+    /// As `from_edges` does, and if a weight is not positive and finite.
+    pub fn from_weighted_edges(
+        nodes: u32,
+        edges: impl IntoIterator<Item = (NodeId, NodeId, f64)>,
+    ) -> Self {
+        let (pairs, weights): (Vec<_>, Vec<_>) =
+            edges.into_iter().map(|(a, b, weight)| ([a, b], weight)).unzip();
+        assert!(
+            weights.iter().all(|&weight| weight > 0.0 && weight.is_finite()),
+            "a weight is not positive"
+        );
+        let graph = Self::from_edges(nodes, pairs.iter().map(|&pair| pair.into()));
+        let weights = Weights::of_pairs(&graph.adjacency, &pairs, &weights, &Interrupt::default());
+        graph.with_weights(weights.expect("nobody else holds the interrupt"))
+    }
+
     /// Reads a file in any format that the service takes, and returns it with the notes on what
-    /// was dropped or assumed.
+    /// was dropped or assumed, and then any warnings.
     pub fn read(mut file: impl Read + Seek) -> Result<(Self, Vec<String>), Error> {
         let reading = read::read_graph(&mut file, &<_>::default(), &read::Limits::none());
-        reading.map(|reading| (reading.graph, reading.notes)).map_err(Error::new)
+        reading
+            .map(|reading| (reading.graph, [reading.notes, reading.warnings].concat()))
+            .map_err(Error::new)
     }
 
     /// Generates a graph from the JSON spec that the service takes.
@@ -92,7 +116,7 @@ impl Graph {
     }
 
     fn new(labels: Labels, adjacency: Adjacency) -> Self {
-        Self { labels, adjacency: Arc::new(adjacency), dynamics: None }
+        Self { labels, adjacency: Arc::new(adjacency), weights: None, dynamics: None }
     }
 
     fn numbered(adjacency: Adjacency) -> Self {
@@ -115,6 +139,16 @@ impl Graph {
         self.adjacency.of(node)
     }
 
+    /// Whether its edges have weights.
+    pub fn is_weighted(&self) -> bool {
+        self.weights.is_some()
+    }
+
+    /// The weights of the edges to the [`neighbours`](Self::neighbours) of `node`, if it has any.
+    pub fn weights(&self, node: NodeId) -> Option<&[f64]> {
+        Some(self.weights.as_ref()?.of(&self.adjacency, node))
+    }
+
     /// The label of `node`, as its file spelled it.
     pub fn label(&self, node: NodeId) -> Cow<'_, str> {
         self.labels.get(node)
@@ -131,6 +165,16 @@ impl Graph {
 
     pub(crate) fn edge_list(&self) -> impl Iterator<Item = [NodeId; 2]> + '_ {
         self.adjacency.edges()
+    }
+
+    /// The weight of each edge of [`edge_list`](Self::edge_list); 1 in an unweighted graph.
+    pub(crate) fn edge_weights(&self) -> impl Iterator<Item = f64> + '_ {
+        let own = self.weights.iter().flat_map(|weights| weights.by_edge(&self.adjacency));
+        own.chain(std::iter::repeat(1.0)).take(self.edges() as usize)
+    }
+
+    fn with_weights(self, weights: Weights) -> Self {
+        Self { weights: Some(Arc::new(weights)), ..self }
     }
 
     pub(crate) fn labels(&self) -> &Labels {
@@ -162,7 +206,7 @@ impl Graph {
     }
 
     pub(crate) fn union(&self) -> Topology {
-        Topology::Static(self.adjacency.clone())
+        Topology::Static { edges: self.adjacency.clone(), weights: self.weights.clone() }
     }
 
     pub(crate) fn sampled(&self, probability: f64, seed: u64) -> Topology {
@@ -171,6 +215,7 @@ impl Graph {
 
     /// One step of a dynamic graph, counted from 1, as a static graph.
     pub(crate) fn snapshot(self, step: u64, interrupt: &Interrupt) -> Result<Self, Interrupted> {
-        Ok(Self { adjacency: self.topology().snapshot(step, interrupt)?, dynamics: None, ..self })
+        let adjacency = self.topology().snapshot(step, interrupt)?;
+        Ok(Self { adjacency, weights: None, dynamics: None, ..self })
     }
 }

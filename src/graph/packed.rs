@@ -2,13 +2,14 @@
 //!
 //! All values are in postcard's encoding, whose integers are LEB128: the labels apart, and then the
 //! version, the number of edges, and for each node the number of its higher neighbours and the gaps between them.
+//! Weights are apart too: a little-endian `f64` for each edge, in the same order.
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use super::adjacency::EdgeRows;
 use super::labels::Labels;
-use super::{Graph, MAX_SIZE};
+use super::{Graph, MAX_SIZE, Weights};
 use crate::interrupt::{Interrupt, Interrupted};
 
 const VERSION: u32 = 1;
@@ -64,6 +65,20 @@ impl Graph {
             });
         }
         bytes
+    }
+
+    pub(crate) fn pack_weights(&self) -> Option<Vec<u8>> {
+        self.is_weighted().then(|| self.edge_weights().flat_map(f64::to_le_bytes).collect())
+    }
+
+    pub(crate) fn with_packed_weights(self, packed: &[u8]) -> Result<Self, UnpackError> {
+        let (words, rest) = packed.as_chunks();
+        if words.len() as u64 != self.edges() || !rest.is_empty() {
+            return Err(UnpackError::Damaged);
+        }
+        let weights =
+            Weights::of_edges(&self.adjacency, words.iter().copied().map(f64::from_le_bytes));
+        Ok(self.with_weights(weights))
     }
 
     pub(crate) fn unpack(

@@ -6,13 +6,16 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::generate::{Evolution, Planted};
-use super::{Adjacency, NodeId};
+use super::{Adjacency, NodeId, Weights};
 use crate::interrupt::{Interrupt, Interrupted};
 use crate::random::{Purpose, Random, mix};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) enum Topology {
-    Static(Arc<Adjacency>),
+    Static {
+        edges: Arc<Adjacency>,
+        weights: Option<Arc<Weights>>,
+    },
     /// Each step keeps each edge of a static graph with a probability.
     Sampled {
         edges: Arc<Adjacency>,
@@ -30,7 +33,7 @@ pub(crate) enum Topology {
 impl Topology {
     pub fn nodes(&self) -> u32 {
         match self {
-            Self::Static(edges) | Self::Sampled { edges, .. } => edges.nodes(),
+            Self::Static { edges, .. } | Self::Sampled { edges, .. } => edges.nodes(),
             Self::Windows { nodes, .. } => *nodes,
             Self::Planted(planted) => planted.nodes(),
         }
@@ -39,7 +42,7 @@ impl Topology {
     /// The number of edges, or its mean for one step.
     pub fn edges(&self) -> u64 {
         match self {
-            Self::Static(edges) => edges.edge_count(),
+            Self::Static { edges, .. } => edges.edge_count(),
             Self::Sampled { edges, probability, .. } => {
                 (edges.edge_count() as f64 * probability).round() as u64
             }
@@ -50,6 +53,19 @@ impl Topology {
         }
     }
 
+    /// Only a static graph has any.
+    pub fn weights(&self) -> Option<Arc<Weights>> {
+        if let Self::Static { weights, .. } = self { weights.clone() } else { None }
+    }
+
+    pub fn without_weights(self) -> Self {
+        if let Self::Static { edges, .. } = self {
+            Self::Static { edges, weights: None }
+        } else {
+            self
+        }
+    }
+
     /// The edges before step 1 and, if they change, the source of the later ones. Edges that touch
     /// no node in `range` may be left out of those.
     pub fn open(
@@ -57,7 +73,7 @@ impl Topology {
         range: Range<NodeId>,
         interrupt: &Interrupt,
     ) -> (Arc<Adjacency>, Option<Snapshots>) {
-        if let Self::Static(edges) = self {
+        if let Self::Static { edges, .. } = self {
             return (edges.clone(), None);
         }
         let none = Arc::new(Adjacency::empty(self.nodes()));
@@ -71,9 +87,11 @@ impl Topology {
         let is_needed = |a: NodeId, b: NodeId| range.contains(&a) | range.contains(&b);
         let mut share = self.clone();
         match &mut share {
-            Self::Static(edges) | Self::Sampled { edges, .. } => {
-                *edges = Arc::new(edges.filtered(is_needed, interrupt)?)
+            Self::Static { edges, weights } => {
+                *weights = weights.as_ref().map(|all| Arc::new(all.filtered(edges, is_needed)));
+                *edges = Arc::new(edges.filtered(is_needed, interrupt)?);
             }
+            Self::Sampled { edges, .. } => *edges = Arc::new(edges.filtered(is_needed, interrupt)?),
             Self::Windows { windows, .. } => {
                 Arc::make_mut(windows)
                     .iter_mut()
@@ -115,7 +133,7 @@ impl Snapshots {
 
     fn make(&mut self, step: u64) -> Result<Adjacency, Interrupted> {
         let mut pairs = match &self.topology {
-            Topology::Static(edges) => return Ok(Adjacency::clone(edges)),
+            Topology::Static { edges, .. } => return Ok(Adjacency::clone(edges)),
             Topology::Sampled { edges, probability, seed } => {
                 // A hash of the edge, so that both ends agree and no other edge matters.
                 let key = Random::new(*seed, Purpose::Snapshot, step).bits(64);

@@ -38,6 +38,22 @@ pub(crate) enum Answer {
         /// Counted outside the simulator, when the answer is checked.
         densities: Vec<f64>,
     },
+    /// Communities at several resolutions.
+    Levels {
+        /// Those of the level that is shown, as in `Communities`.
+        communities: Vec<Vec<NodeId>>,
+        /// Coarsest first.
+        levels: Vec<Level>,
+        shown: u32,
+    },
+}
+
+/// One partition. Stored results hold this shape: never change it.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Level {
+    pub resolution: f64,
+    /// Each node's community, numbered from 0 without gaps.
+    pub labels: Vec<u32>,
 }
 
 /// Groups nodes by label: largest first, ties by lowest member. Each group comes with its label.
@@ -88,6 +104,11 @@ impl Answer {
         let labels = Vec::from_iter(labels);
         let communities = groups(&labels).into_iter().map(|(_, members)| members).collect();
         Self::Communities { communities, unassigned: unlabelled(&labels), seeds: Vec::new() }
+    }
+
+    /// The nodes that are in no community.
+    pub(super) fn unassigned(&self) -> &[NodeId] {
+        if let Self::Communities { unassigned, .. } = self { unassigned } else { &[] }
     }
 
     /// From the seed that each node's community grew from.

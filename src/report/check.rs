@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use super::answer::membership;
+use super::answer::{Level, membership};
 use super::rejection::{Rejection, count_once, require};
 use super::{Answer, cycles};
 use crate::graph::{Graph, NodeId, components};
@@ -25,6 +25,11 @@ pub(crate) fn check(
             let listed = count_once(graph, communities.iter().flatten().chain(&*unassigned))?;
             require(listed == graph.nodes(), "a node is neither in a community nor unassigned")
         }
+        Answer::Levels { communities, levels, .. } => {
+            let listed = count_once(graph, communities.iter().flatten())?;
+            require(listed == graph.nodes(), "a node is in no community")?;
+            levels.iter().try_for_each(|level| check_level(graph, level))
+        }
         Answer::Cycle(cycle) => cycles::check_cycle(graph, cycle),
         Answer::Verdict { claimed, flaw } => cycles::check_verdict(graph, claimed, *flaw),
         Answer::NearCliques { epsilon, sets, densities } => {
@@ -36,6 +41,14 @@ pub(crate) fn check(
             )
         }
     }
+}
+
+fn check_level(graph: &Graph, level: &Level) -> Result<(), Rejection> {
+    let labels = &level.labels;
+    require(labels.len() == graph.nodes() as usize, "a level does not label every node")?;
+    let lowest = components(graph, |a, b| labels[a as usize] == labels[b as usize]);
+    let pieces = (0..).zip(&lowest).filter(|(node, lowest)| node == *lowest).count();
+    require(pieces == level.community_count() as usize, "a community is not connected")
 }
 
 fn count_densities(graph: &Graph, sets: &[Vec<NodeId>]) -> Vec<f64> {
@@ -169,6 +182,17 @@ mod tests {
         };
         assert_eq!(sets(0.34, &[&[0, 1, 2]]), Ok(()));
         assert!(sets(0.33, &[&[0, 1, 2]]).is_err() && sets(0.5, &[&[0, 1], &[1, 2]]).is_err());
+    }
+
+    #[test]
+    fn the_communities_of_every_level_must_be_connected() {
+        let with_finer = |labels: [u32; 4]| {
+            let level = |labels: [u32; 4]| Level { resolution: 1.0, labels: labels.into() };
+            let levels = vec![level([0, 0, 0, 1]), level(labels)];
+            Answer::Levels { communities: vec![vec![0, 1, 2], vec![3]], levels, shown: 0 }
+        };
+        assert_eq!(verdict(with_finer([0, 0, 1, 2])), Ok(()));
+        assert!(verdict(with_finer([0, 1, 0, 2])).is_err());
     }
 
     #[test]

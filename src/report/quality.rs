@@ -1,21 +1,27 @@
 //! Scores for a partition. An unassigned node counts as a community of its own.
 
-use std::collections::BTreeMap;
-
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::answer::membership;
+use super::overlaps::Overlaps;
 use crate::graph::{Graph, NodeId, Truth};
 
-/// How good the communities are. The last four need a truth, and cover the nodes that it knows.
+/// How good the communities are. The last five need a truth, and cover the nodes that it knows.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, ToSchema)]
 pub(crate) struct Quality {
-    /// Newman and Girvan's, at resolution 1. Null for a graph without edges.
+    /// Newman and Girvan's, at resolution 1, with the graph's weights. Null for a graph without edges.
     pub modularity: Option<f64>,
+    /// The mean, over the communities, of the weight that leaves one over its volume, or over the
+    /// volume of the rest if that is less. Lower is better. Null unless two communities have edges.
+    #[serde(default)]
+    pub conductance: Option<f64>,
     /// Mutual information over the mean of the two entropies.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub nmi: Option<f64>,
+    /// The same, adjusted so that a random partition scores 0 however many communities it has.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub ami: Option<f64>,
     /// The adjusted Rand index.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub ari: Option<f64>,
@@ -39,89 +45,72 @@ impl Quality {
         let mut next = found..;
         let labels = membership(graph.nodes(), communities).into_iter();
         let labels: Vec<u32> = labels.filter_map(|label| label.or_else(|| next.next())).collect();
-        let modularity = modularity(graph, &labels);
-        let Some(truth) = truth else { return Self { modularity, ..Self::default() } };
+        let cuts = Cuts::of(graph, &labels);
+        let own = Self {
+            modularity: cuts.modularity(),
+            conductance: cuts.conductance(),
+            ..Self::default()
+        };
+        let Some(truth) = truth else { return own };
+
         let table = Overlaps::new(&labels, truth);
-        let all_labelled = table.found.keys().all(|&label| label < found);
-        let is_one_to_one =
-            table.cells.len() == table.found.len() && table.cells.len() == table.known.len();
+        let unless_equal = |score: fn(&Overlaps) -> f64| {
+            Some(if table.is_one_to_one() { 1.0 } else { score(&table) })
+        };
         Self {
-            modularity,
-            nmi: Some(if is_one_to_one { 1.0 } else { table.nmi() }),
-            ari: Some(if is_one_to_one { 1.0 } else { table.ari() }),
+            nmi: unless_equal(Overlaps::nmi),
+            ami: unless_equal(Overlaps::ami),
+            ari: unless_equal(Overlaps::ari),
             f_score: Some(table.f_score(found, |label| truth.of(*seeds.get(label as usize)?))),
-            exact: Some(all_labelled && is_one_to_one),
+            exact: Some(table.has_only_labels_below(found) && table.is_one_to_one()),
+            ..own
         }
     }
 }
 
-fn modularity(graph: &Graph, labels: &[u32]) -> Option<f64> {
-    let mut volumes = vec![0u128; labels.len()];
-    let mut ends_inside = 0;
-    for (node, &label) in (0..).zip(labels) {
-        let neighbours = graph.neighbours(node);
-        volumes[label as usize] += neighbours.len() as u128;
-        ends_inside += neighbours.iter().filter(|&&other| labels[other as usize] == label).count();
-    }
-    let ends = 2.0 * graph.edges() as f64;
-    let expected = volumes.iter().map(|volume| volume * volume).sum::<u128>() as f64 / ends;
-    (graph.edges() > 0).then(|| (ends_inside as f64 - expected) / ends)
+/// The weight of a community's edge ends.
+#[derive(Clone, Copy, Default)]
+struct Cut {
+    volume: f64,
+    leaving: f64,
 }
 
-/// The contingency table, in sorted maps so that every sum has a fixed order.
-#[derive(Default)]
-struct Overlaps {
-    cells: BTreeMap<(u32, u32), f64>,
-    found: BTreeMap<u32, f64>,
-    known: BTreeMap<u32, f64>,
+/// The communities that have edges.
+pub(super) struct Cuts {
+    cuts: Vec<Cut>,
     total: f64,
 }
 
-impl Overlaps {
-    fn new(labels: &[u32], truth: &Truth) -> Self {
-        let mut table = Self::default();
-        for (label, known) in (0..).zip(labels).filter_map(|(node, &l)| Some((l, truth.of(node)?)))
-        {
-            *table.cells.entry((label, known)).or_default() += 1.0;
-            *table.found.entry(label).or_default() += 1.0;
-            *table.known.entry(known).or_default() += 1.0;
-            table.total += 1.0;
+impl Cuts {
+    pub fn of(graph: &Graph, labels: &[u32]) -> Self {
+        // In units of the largest weight, so that no square overflows.
+        let unit = if graph.is_weighted() { graph.edge_weights().fold(0.0, f64::max) } else { 1.0 };
+        let mut cuts = vec![Cut::default(); labels.len()];
+        for (node, &label) in (0..).zip(labels) {
+            let weights = graph.weights(node);
+            let cut = &mut cuts[label as usize];
+            for (port, &other) in graph.neighbours(node).iter().enumerate() {
+                let weight = weights.map_or(1.0, |weights| weights[port] / unit);
+                cut.volume += weight;
+                cut.leaving += weight * f64::from(labels[other as usize] != label);
+            }
         }
-        table
+        cuts.retain(|cut| cut.volume > 0.0);
+        Self { total: cuts.iter().map(|cut| cut.volume).sum(), cuts }
     }
 
-    /// The sums of `term` over the cells, the found communities and the known ones.
-    fn sums(&self, term: impl Fn(&f64) -> f64) -> [f64; 3] {
-        let [found, known] =
-            [&self.found, &self.known].map(|sizes| sizes.values().map(&term).sum());
-        [self.cells.values().map(&term).sum(), found, known]
+    pub fn modularity(&self) -> Option<f64> {
+        let inside: f64 = self.cuts.iter().map(|cut| cut.volume - cut.leaving).sum();
+        let squares: f64 = self.cuts.iter().map(|cut| cut.volume * cut.volume).sum();
+        (!self.cuts.is_empty()).then(|| (inside - squares / self.total) / self.total)
     }
 
-    fn nmi(&self) -> f64 {
-        let [joint, found, known] =
-            self.sums(|count| count / self.total * libm::log(self.total / count));
-        (2.0 * (found + known - joint) / (found + known)).clamp(0.0, 1.0)
-    }
-
-    fn ari(&self) -> f64 {
-        let pairs = |count: &f64| count * (count - 1.0) / 2.0;
-        let [both, found, known] = self.sums(pairs);
-        let expected = found * known / pairs(&self.total);
-        (both - expected) / ((found + known) / 2.0 - expected)
-    }
-
-    fn f_score(&self, communities: u32, seeds_truth: impl Fn(u32) -> Option<u32>) -> f64 {
-        let score = |(&label, size): (&u32, &f64)| {
-            let row = self.cells.range((label, 0)..=(label, u32::MAX));
-            let mut row = row.map(|(&(_, known), &overlap)| (known, overlap));
-            let matched = match seeds_truth(label) {
-                Some(wanted) => row.find(|cell| cell.0 == wanted),
-                None => row.rev().max_by(|a, b| a.1.total_cmp(&b.1)),
-            };
-            matched.map_or(0.0, |(known, overlap)| 2.0 * overlap / (size + self.known[&known]))
-        };
-        let scores: Vec<f64> = self.found.range(..communities).map(score).collect();
-        scores.iter().fold(0.0, |sum, score| sum + score) / scores.len().max(1) as f64
+    fn conductance(&self) -> Option<f64> {
+        // The rest has at least what leaves for it, whatever rounding makes of the difference.
+        let smaller_side = |cut: &Cut| cut.volume.min(self.total - cut.volume).max(cut.leaving);
+        let open = self.cuts.iter().filter(|cut| cut.leaving > 0.0);
+        let sum = open.fold(0.0, |sum, cut| sum + cut.leaving / smaller_side(cut));
+        (self.cuts.len() > 1).then(|| sum / self.cuts.len() as f64)
     }
 }
 
@@ -145,6 +134,20 @@ mod tests {
             assert!((score.unwrap() - expected).abs() < 1e-8, "{score:?} is not {expected}");
         }
         assert_eq!(quality.exact, Some(false));
+    }
+
+    #[test]
+    fn ami_and_weighted_scores_match_them_too() {
+        let (plain, truth) = two_triangles();
+        let weighted = plain.edge_list().map(|[a, b]| (a, b, f64::from(a + b)));
+        let graph = Graph::from_weighted_edges(6, weighted);
+        let quality = Quality::of(&graph, Some(&truth), &[vec![0, 1], vec![2, 3], vec![4, 5]], &[]);
+        let scores = [quality.ami, quality.modularity, quality.conductance];
+        for (score, expected) in
+            scores.into_iter().zip([0.298_792_458, 0.012_653_061, 0.611_832_612])
+        {
+            assert!((score.unwrap() - expected).abs() < 1e-8, "{score:?} is not {expected}");
+        }
     }
 
     #[test]

@@ -85,10 +85,10 @@ pub(crate) fn write_json(
             let probabilities = masses.iter().map(|&mass| Some(probability(mass)));
             object.serialize_entry("probabilities", &ByLabel(labels, probabilities))?;
         }
-        Answer::Communities { communities, unassigned, .. } => {
+        Answer::Communities { communities, .. } | Answer::Levels { communities, .. } => {
             let communities = List(communities.iter().map(|members| labelled(labels, members)));
             object.serialize_entry("communities", &communities)?;
-            object.serialize_entry("unassigned", &labelled(labels, unassigned))?;
+            object.serialize_entry("unassigned", &labelled(labels, answer.unassigned()))?;
         }
         Answer::Cycle(cycle) => {
             object.serialize_entry("cycle", &labelled(labels, cycle.as_deref().unwrap_or(&[])))?
@@ -129,7 +129,7 @@ pub(crate) fn attributes(answer: Answer, nodes: u32) -> Vec<Attribute> {
             let values = Values::Reals(masses.into_iter().map(probability).collect());
             vec![Attribute { name: "probability", values }]
         }
-        Answer::Communities { communities, .. } => {
+        Answer::Communities { communities, .. } | Answer::Levels { communities, .. } => {
             vec![integers("community", membership(nodes, &communities))]
         }
         Answer::NearCliques { sets, .. } => vec![integers("set", membership(nodes, &sets))],

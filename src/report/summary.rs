@@ -3,8 +3,9 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
+use super::answer::Level;
 use super::check::probability;
-use super::quality::Quality;
+use super::quality::{Cuts, Quality};
 use super::{Answer, cycles};
 use crate::graph::{Graph, NodeId, Truth};
 use crate::protocols::cycles::NoCycle;
@@ -36,6 +37,14 @@ pub(crate) enum Summary {
         /// For a dynamic algorithm with a truth: the first step after which the labels matched it.
         #[schema(required)]
         first_exact_step: Option<u64>,
+        /// From `gather-fit`: the partitions to choose from, coarsest first.
+        #[serde(default, skip_serializing_if = "Vec::is_empty")]
+        levels: Vec<LevelSummary>,
+        /// The place in `levels` of the one that is shown.
+        #[serde(skip_serializing_if = "Option::is_none")]
+        level: Option<u32>,
+        /// Why all nodes are in one community, if they are.
+        reason: Option<String>,
     },
     Cycle {
         found: bool,
@@ -67,6 +76,54 @@ pub(crate) enum Summary {
     },
 }
 
+/// One of several partitions.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+pub(crate) struct LevelSummary {
+    /// The resolution that it was found at; 0 for the answer that there is no structure.
+    pub resolution: f64,
+    pub community_count: u32,
+    /// At resolution 1.
+    #[schema(required)]
+    pub modularity: Option<f64>,
+}
+
+impl LevelSummary {
+    fn of(level: &Level, graph: &Graph) -> Self {
+        Self {
+            resolution: level.resolution,
+            community_count: level.community_count(),
+            modularity: Cuts::of(graph, &level.labels).modularity(),
+        }
+    }
+}
+
+/// What a summary says that is not in the answer.
+#[derive(Default)]
+pub(crate) struct Remarks {
+    pub first_exact_step: Option<u64>,
+    /// What it means when this algorithm returns one community.
+    pub why_one_community: Option<&'static str>,
+}
+
+fn why_one_community(answer: &Answer, graph: &Graph, remarks: &Remarks) -> String {
+    match answer {
+        _ if graph.nodes() == 1 => "The graph has only one node.".into(),
+        Answer::Levels { levels, shown, .. } => match levels[*shown as usize].resolution {
+            0.0 => "The best partition is no better than those of rewired copies of the graph, and does \
+                    not shorten its description. `levels` has the partitions that were found."
+                .into(),
+            resolution => format!(
+                "No split was found that raises modularity at resolution {resolution}. A higher \
+                 resolution gives smaller communities."
+            ),
+        },
+        _ => remarks.why_one_community.unwrap_or(ONE_LABEL_SPREAD).into(),
+    }
+}
+
+const ONE_LABEL_SPREAD: &str = "One label reached every node. This algorithm does not test whether the \
+    graph has communities; `gather-fit` does.";
+
 /// A near-clique.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
 pub(crate) struct SetSummary {
@@ -90,12 +147,7 @@ fn precision_and_recall(found: &[NodeId], truth: &Truth) -> (f64, f64) {
 }
 
 impl Summary {
-    pub fn of(
-        answer: &Answer,
-        graph: &Graph,
-        truth: Option<&Truth>,
-        first_exact_step: Option<u64>,
-    ) -> Self {
+    pub fn of(answer: &Answer, graph: &Graph, truth: Option<&Truth>, remarks: &Remarks) -> Self {
         match answer {
             Answer::Tree { distances, .. } => Self::Tree {
                 reached: distances.iter().flatten().count() as u32,
@@ -105,13 +157,9 @@ impl Summary {
                 support: masses.iter().filter(|&&mass| mass > 0).count() as u32,
                 max_probability: probability(masses.iter().copied().max().unwrap_or(0)),
             },
-            Answer::Communities { communities, unassigned, seeds } => Self::Communities {
-                community_count: communities.len() as u32,
-                sizes: communities.iter().take(LISTED_GROUPS).map(|c| c.len() as u32).collect(),
-                unassigned_count: unassigned.len() as u32,
-                quality: Quality::of(graph, truth, communities, seeds),
-                first_exact_step,
-            },
+            Answer::Communities { communities, .. } | Answer::Levels { communities, .. } => {
+                Self::of_communities(answer, communities, graph, truth, remarks)
+            }
             Answer::Cycle(Ok(_)) => {
                 Self::Cycle { found: true, verified: true, exists: Some(true), reason: None }
             }
@@ -141,6 +189,31 @@ impl Summary {
                     recall,
                 }
             }
+        }
+    }
+
+    fn of_communities(
+        answer: &Answer,
+        communities: &[Vec<NodeId>],
+        graph: &Graph,
+        truth: Option<&Truth>,
+        remarks: &Remarks,
+    ) -> Self {
+        let seeds = if let Answer::Communities { seeds, .. } = answer { &seeds[..] } else { &[] };
+        let (levels, level) = match answer {
+            Answer::Levels { levels, shown, .. } => (&levels[..], Some(*shown)),
+            _ => (&[][..], None),
+        };
+        let is_one = communities.len() == 1 && answer.unassigned().is_empty();
+        Self::Communities {
+            community_count: communities.len() as u32,
+            sizes: communities.iter().take(LISTED_GROUPS).map(|c| c.len() as u32).collect(),
+            unassigned_count: answer.unassigned().len() as u32,
+            quality: Quality::of(graph, truth, communities, seeds),
+            first_exact_step: remarks.first_exact_step,
+            levels: levels.iter().map(|level| LevelSummary::of(level, graph)).collect(),
+            level,
+            reason: is_one.then(|| why_one_community(answer, graph, remarks)),
         }
     }
 }

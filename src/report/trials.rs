@@ -12,7 +12,7 @@ use crate::graph::export::csv_cell;
 use crate::sim::Statistics;
 
 /// Every measure, in the order in which rows list them.
-pub(super) const MEASURES: [&str; 13] = [
+pub(super) const MEASURES: [&str; 15] = [
     "rounds",
     "messages",
     "bits",
@@ -26,6 +26,8 @@ pub(super) const MEASURES: [&str; 13] = [
     "largest_set",
     "precision",
     "recall",
+    "ami",
+    "conductance",
 ];
 
 /// Stored trials hold this shape.
@@ -56,7 +58,9 @@ impl Trial {
                 measures.extend([
                     ("modularity", quality.modularity),
                     ("nmi", quality.nmi),
+                    ("ami", quality.ami),
                     ("ari", quality.ari),
+                    ("conductance", quality.conductance),
                     ("f_score", quality.f_score),
                 ]);
                 measures.extend([
@@ -106,7 +110,8 @@ impl Spread {
 
 /// The trials of one setting. Beside these fields it has a spread for each measure that applies:
 /// `rounds`, `messages`, `bits`, `machine_rounds`, `modularity`, `nmi`, `ari`, `f_score`,
-/// `community_count`, `first_exact_step`, `largest_set`, `precision` and `recall`.
+/// `community_count`, `first_exact_step`, `largest_set`, `precision`, `recall`, `ami` and
+/// `conductance`.
 #[derive(Clone, Debug, Serialize, ToSchema)]
 pub(crate) struct Row {
     /// What this row varies, by path.

@@ -45,7 +45,9 @@ pub(crate) struct DirectOutcome {
 struct GraphOutline {
     nodes: u32,
     edges: Option<u64>,
+    weighted: bool,
     notes: Vec<String>,
+    warnings: Vec<String>,
 }
 
 struct Input {
@@ -81,7 +83,9 @@ impl DirectJob {
         let outline = GraphOutline {
             nodes: record.nodes,
             edges: graph.filter(|graph| !graph.is_endless()).map(|graph| graph.edges()),
+            weighted: record.weighted,
             notes: [record.notes, record.truth_notes].concat(),
+            warnings: record.warnings,
         };
         Ok(DirectOutcome {
             status: if run.answer.is_some() { Status::Succeeded } else { Status::Failed },
@@ -120,6 +124,10 @@ impl DirectJob {
 }
 
 impl DirectOutcome {
+    pub fn warnings(&self) -> &[String] {
+        &self.graph.warnings
+    }
+
     /// One JSON object, whose `result` is streamed.
     pub fn write_json(&self, out: &mut dyn Write) -> io::Result<()> {
         let head = serde_json::to_string(self)?;

@@ -10,7 +10,7 @@ use super::recording::Recording;
 use super::request::JobRequest;
 use crate::catalogue::{Simulated, Stage, Venue};
 use crate::interrupt::Interrupt;
-use crate::report::{self, Answer, ExactnessWatch, Summary};
+use crate::report::{self, Answer, ExactnessWatch, Remarks, Summary};
 use crate::sim::cluster::Cluster;
 use crate::sim::{RoundBucket, Step};
 
@@ -101,8 +101,11 @@ impl Run {
         let mut answer = self.keep_costs(simulated, request)?;
 
         report::check(graph, &mut answer, &host.interrupt)?;
-        let first_exact_step = observer.watch.and_then(|watch| watch.first_exact_step);
-        self.report.summary = Some(Summary::of(&answer, graph, truth.as_ref(), first_exact_step));
+        let remarks = Remarks {
+            first_exact_step: observer.watch.and_then(|watch| watch.first_exact_step),
+            why_one_community: plan.recipe.why_one_community,
+        };
+        self.report.summary = Some(Summary::of(&answer, graph, truth.as_ref(), &remarks));
         self.answer = Some(answer);
         Ok(())
     }

@@ -12,6 +12,8 @@ use crate::sim::Scale;
 
 /// At the peak of unpacking a stored graph: its packed bytes, its rows, and both ends of each edge.
 const UNPACKING_BYTES_PER_EDGE: u64 = 13;
+/// An `f64` at each end of the edge. Its packed form is half of that.
+const BYTES_PER_WEIGHT: u64 = 16;
 
 /// What planning needs to know of a graph.
 #[derive(Clone, Debug)]
@@ -20,6 +22,7 @@ pub(crate) struct Facts {
     pub scale: Scale,
     pub timeline: Timeline,
     pub has_truth: bool,
+    pub is_weighted: bool,
     label_bytes: u64,
     loading_bytes_per_edge: u64,
 }
@@ -39,6 +42,7 @@ impl Facts {
             },
             timeline: endless.or(record.contacts.map(Timeline::Trace)).unwrap_or(Timeline::Static),
             has_truth: record.has_truth,
+            is_weighted: record.weighted,
             label_bytes: record.label_bytes,
             loading_bytes_per_edge: forecast
                 .map_or(UNPACKING_BYTES_PER_EDGE, |forecast| forecast.peak_bytes_per_edge + 1),
@@ -56,11 +60,16 @@ impl Facts {
         if let Timeline::Trace(span) = self.timeline { 64 * span.count } else { 0 }
     }
 
+    pub fn weight_bytes(&self) -> u64 {
+        u64::from(self.is_weighted) * BYTES_PER_WEIGHT * self.scale.edges
+    }
+
     /// The bytes that the loaded graph holds.
     pub fn resident_bytes(&self) -> u64 {
         8 * self.scale.edges
             + 12 * u64::from(self.scale.nodes)
             + self.label_bytes
+            + self.weight_bytes()
             + self.contact_bytes()
     }
 
@@ -69,6 +78,7 @@ impl Facts {
         self.loading_bytes_per_edge * self.scale.edges
             + 32 * u64::from(self.scale.nodes)
             + 2 * self.label_bytes
+            + self.weight_bytes() * 3 / 2
             + self.contact_bytes()
     }
 }
@@ -84,13 +94,14 @@ pub(crate) struct Stored {
     pub source: Source,
     pub labels: Option<Vec<u8>>,
     pub edges: Option<Vec<u8>>,
+    pub weights: Option<Vec<u8>>,
     pub contacts: Option<Vec<u8>>,
     pub truth: Option<Vec<u8>>,
 }
 
 impl Stored {
     pub fn spec(source: Source) -> Self {
-        Self { source, labels: None, edges: None, contacts: None, truth: None }
+        Self { source, labels: None, edges: None, weights: None, contacts: None, truth: None }
     }
 
     pub fn load(self, interrupt: &Interrupt) -> Result<Loaded> {
@@ -104,8 +115,11 @@ impl Stored {
         }
         let (labels, edges) = self.labels.zip(self.edges).ok_or(RunError::Damaged)?;
         let contacts = self.contacts.map(|bytes| packed::unpack(&bytes)).transpose()?;
-        let graph =
+        let mut graph =
             Graph::unpack(packed::unpack(&labels)?, edges, interrupt)?.with_contacts(contacts);
+        if let Some(packed) = &self.weights {
+            graph = graph.with_packed_weights(packed)?;
+        }
         Ok(Loaded { graph, truth: uploaded_truth })
     }
 }
@@ -117,7 +131,7 @@ pub(crate) fn describe(
     options: &Options,
     limits: &Limits,
 ) -> Result<(GraphRecord, Loaded)> {
-    let Reading { graph, mut truth, format, notes } = reading;
+    let Reading { graph, mut truth, format, notes, warnings } = reading;
     let mut truth_notes = Vec::new();
     if let Some(file) = truth_file {
         let (from_file, notes) =
@@ -140,7 +154,9 @@ pub(crate) fn describe(
         dynamic: contacts.is_some(),
         label_bytes: graph.labels().heap_bytes(),
         has_truth: truth.is_some(),
+        weighted: graph.is_weighted(),
         notes,
+        warnings,
         truth_notes,
         ..GraphRecord::new(name, graph.nodes(), Source::File { format })
     };

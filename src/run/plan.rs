@@ -60,6 +60,11 @@ impl Plan {
             }
             _ => {}
         }
+        if facts.is_weighted && !recipe.uses_weights {
+            let name = recipe.algorithm;
+            let scores = if entry.kind == "communities" { " The scores use them." } else { "" };
+            recipe.notes.push(format!("`{name}` ignores the graph's weights in this run.{scores}"));
+        }
         request.time_limit()?;
         let settings = request.settings(recipe.scale, recipe.bits_needed)?;
         Ok(Self { recipe, settings, facts: facts.clone() })
@@ -76,7 +81,9 @@ impl Plan {
 
     /// An upper estimate of the peak, with the nodes on at most `threads` threads.
     pub fn memory_bytes(&self, threads: usize) -> u64 {
-        let simulation = self.node_bytes() + self.threads(threads) as u64 * self.shard_bytes();
+        let simulation = self.node_bytes()
+            + self.recipe.gathered_bytes
+            + self.threads(threads) as u64 * self.shard_bytes();
         FIXED_BYTES
             + (self.facts.resident_bytes() + simulation + self.trace_bytes())
                 .max(self.facts.loading_bytes())
@@ -95,6 +102,7 @@ impl Plan {
     pub fn worker_bytes(&self, workers: usize) -> u64 {
         let nodes = (self.node_bytes() / workers as u64 / 4 * 5).min(self.node_bytes());
         WORKER_FIXED_BYTES
+            + self.recipe.gathered_bytes
             + 2 * self.share_bytes(workers)
             + nodes
             + 3 * self.shard_bytes()
@@ -104,7 +112,9 @@ impl Plan {
     /// The edges with an end among one worker's nodes.
     fn share_bytes(&self, workers: usize) -> u64 {
         let (scale, workers) = (self.facts.scale, workers as u64);
-        8 * scale.edges * (2 * workers - 1) / (workers * workers) + 4 * u64::from(scale.nodes)
+        let weights = if self.recipe.uses_weights { self.facts.weight_bytes() } else { 0 };
+        (8 * scale.edges + weights) * (2 * workers - 1) / (workers * workers)
+            + 4 * u64::from(scale.nodes)
     }
 
     /// The bits by which links are wider than usual, which pipelined messages fill.

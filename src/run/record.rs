@@ -42,9 +42,11 @@ pub(crate) struct GraphRecord {
     pub shape: Option<Shape>,
     pub contacts: Option<Span>,
     pub dynamic: bool,
+    pub weighted: bool,
     pub label_bytes: u64,
     pub has_truth: bool,
     pub notes: Vec<String>,
+    pub warnings: Vec<String>,
     pub truth_notes: Vec<String>,
     pub created_at: String,
 }
@@ -65,9 +67,11 @@ impl GraphRecord {
             shape: None,
             contacts: None,
             dynamic: false,
+            weighted: false,
             label_bytes: 0,
             has_truth: false,
             notes: Vec::new(),
+            warnings: Vec::new(),
             truth_notes: Vec::new(),
             created_at: now(),
         }

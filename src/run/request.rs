@@ -57,7 +57,7 @@ pub(crate) struct GraphRequest {
     /// A stored graph.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub id: Option<Uuid>,
-    /// Pairs of labels.
+    /// Pairs of labels, each perhaps followed by a weight.
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(value_type = Option<Vec<Vec<Label>>>)]
     pub edges: Option<Box<RawValue>>,

@@ -27,6 +27,7 @@ fn cases() -> Vec<(&'static str, Value)> {
         ("upcast", json!({"sample_size": 1})),
         ("peel-grow", json!({"epsilon": 0, "swaps": 10, "fill": true, "repetitions": 2})),
         ("dist-near-clique", json!({"refine": true, "component_cap": 7, "repetitions": 2})),
+        ("gather-fit", json!({"objective": "modularity", "resolution": 2})),
         ("partition-fit", json!({"objective": "modularity", "resolution": 2})),
         ("cdrw", json!({"source": 0, "search": "binary"})),
     ];

@@ -97,6 +97,9 @@ impl Service {
             stored.labels = Some(self.blob(record.id, BlobKind::Labels).await?);
             stored.edges = Some(self.blob(record.id, BlobKind::Edges).await?);
         }
+        if record.weighted {
+            stored.weights = Some(self.blob(record.id, BlobKind::Weights).await?);
+        }
         if record.contacts.is_some() {
             stored.contacts = self.store.blob(record.id, BlobKind::Contacts).await?;
         }

@@ -79,6 +79,7 @@ fn read_files(
         (BlobKind::Labels, packed::pack(graph.labels())),
         (BlobKind::Edges, graph.pack_edges()),
     ];
+    blobs.extend(graph.pack_weights().map(|weights| (BlobKind::Weights, weights)));
     blobs.extend(graph.contacts().map(|contacts| (BlobKind::Contacts, packed::pack(contacts))));
     blobs.extend(truth.map(|truth| (BlobKind::Truth, packed::pack(&truth))));
     Ok(Ingested::Graph(Box::new(NewGraph { record, blobs }), reservation))

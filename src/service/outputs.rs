@@ -7,8 +7,9 @@ use super::memory::Reservation;
 use super::refusal::{Refusal, Result};
 use super::state::{Service, blocking};
 use crate::graph::{Graph, Labels, packed};
-use crate::report::{Answer, Summary};
-use crate::run::{GraphRecord, Job, Run, Status};
+use crate::invalid::Invalid;
+use crate::report::{Answer, Remarks, Summary};
+use crate::run::{GraphRecord, Job, Loaded, Run, Status};
 use crate::sim::RoundBucket;
 use crate::store::{BlobKind, Ending};
 
@@ -81,11 +82,28 @@ impl Service {
         let summary = job.report.summary.clone().ok_or_else(|| not_ready(&job, "result"))?;
         let graph = self.graph(job.graph_id).await?;
         let reservation =
-            self.memory.reserve(2 * graph.label_bytes + 64 * u64::from(graph.nodes)).await?;
+            self.memory.reserve(2 * graph.label_bytes + 96 * u64::from(graph.nodes)).await?;
         let labels = self.labels(&graph).await?;
         let bytes = self.blob(id, BlobKind::Answer).await?;
         let answer = blocking(move |_| Ok(packed::unpack(&bytes)?)).await?;
         Ok(StoredResult { job, graph, labels, answer, summary, reservation })
+    }
+
+    /// The result with another of its levels shown, and scored.
+    pub async fn result_at_level(&self, id: Uuid, level: u32) -> Result<StoredResult> {
+        let stored = self.result(id).await?;
+        let detail = match stored.answer.level_count() {
+            0 => "this result has no `levels`; those of `gather-fit` do".into(),
+            count => format!("`level` must be from 0 to {}, a place in `levels`", count - 1),
+        };
+        let (Loaded { graph, truth }, for_graph) = self.load_graph(&stored.graph).await?;
+        blocking(move |_| {
+            let _held = for_graph;
+            let answer = stored.answer.at_level(level).ok_or(Invalid::at("level", detail))?;
+            let summary = Summary::of(&answer, &graph, truth.as_ref(), &Remarks::default());
+            Ok(StoredResult { answer, summary, ..stored })
+        })
+        .await
     }
 
     /// Calls `draw` with a title, the job's graph and its answer. An endless graph shows one step.

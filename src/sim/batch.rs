@@ -26,7 +26,7 @@ impl Layout {
     pub fn new(topology: &Topology, shards: usize) -> Self {
         let nodes = topology.nodes();
         let work_before = |node: NodeId| match topology {
-            Topology::Static(adjacency) => adjacency.volume(&(0..node)) + 8 * u64::from(node),
+            Topology::Static { edges, .. } => edges.volume(&(0..node)) + 8 * u64::from(node),
             _ => u64::from(node),
         };
         let mut starts = vec![0];

@@ -4,6 +4,7 @@ use std::cell::{Cell, Ref, RefCell};
 use std::ops::Deref;
 use std::pin::Pin;
 use std::rc::Rc;
+use std::sync::Arc;
 use std::task::{Context, Poll};
 
 use super::delivery::Mail;
@@ -11,6 +12,7 @@ use super::message::FormatId;
 use super::outbox::{ALL_PORTS, Posting, Tray};
 use super::typed::Format;
 use super::{Inbox, Message, NodeId, Port, Random, Scale, Shown, StateChange};
+use crate::graph::Weights;
 use crate::interrupt::Interrupt;
 use crate::random::Purpose;
 
@@ -45,6 +47,7 @@ pub(super) struct Station {
     pub id_bits: u32,
     pub bandwidth_bits: u32,
     pub seed: u64,
+    pub weights: Option<Arc<Weights>>,
     /// Whether the trace still takes messages.
     pub is_traced: Cell<bool>,
     /// Whether what nodes show is recorded.
@@ -122,6 +125,14 @@ impl Node {
     #[inline]
     pub fn degree(&self) -> usize {
         self.neighbours().len()
+    }
+
+    /// In a weighted graph, the weights of this node's edges by port. Telling one to a node that is
+    /// not on that edge costs bits, like anything else.
+    #[inline]
+    pub fn weights(&self) -> Option<&[f64]> {
+        let weights = self.station.weights.as_ref()?;
+        Some(weights.of(&self.station.mail.borrow().links, self.id))
     }
 
     /// The port that leads to `node`, if it is a neighbour.
@@ -243,6 +254,11 @@ impl Node {
             self.station.tray.borrow_mut().interruption = Some(reason.into());
         }
         self.wait(if stop.is_some() { u64::MAX } else { 0 }, false)
+    }
+
+    /// Whether a [`checkpoint`](Self::checkpoint) would stop the node, for work that cannot await.
+    pub(crate) fn must_stop(&self) -> bool {
+        self.station.interrupt.check().is_err()
     }
 
     #[inline(always)]

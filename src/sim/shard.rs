@@ -56,6 +56,7 @@ impl<O: 'static> Shard<O> {
             id_bits: scale.id_bits(),
             bandwidth_bits: settings.bandwidth_bits,
             seed: settings.seed,
+            weights: topology.weights(),
             is_traced: Cell::new(false),
             is_watched: settings.state_limit > 0,
             interrupt: interrupt.clone(),

@@ -2,5 +2,6 @@
 //!
 //! Local work takes no rounds, so each search stops at checkpoints for cancelling and the time limit.
 
+pub(crate) mod communities;
 pub(crate) mod cycle;
 mod meter;

@@ -12,6 +12,7 @@ const CHUNK_BYTES: usize = 1 << 20;
 pub(crate) enum BlobKind {
     Labels,
     Edges,
+    Weights,
     Contacts,
     Truth,
     Answer,
@@ -25,6 +26,7 @@ impl BlobKind {
         match self {
             Self::Labels => "labels",
             Self::Edges => "edges",
+            Self::Weights => "weights",
             Self::Contacts => "contacts",
             Self::Truth => "truth",
             Self::Answer => "answer",

@@ -31,9 +31,11 @@ fn read(row: &SqliteRow) -> Result<GraphRecord> {
         shape: rows::json(row, "shape")?,
         contacts: rows::json(row, "contacts")?,
         dynamic: row.try_get("dynamic")?,
+        weighted: row.try_get("weighted")?,
         label_bytes: row.try_get("label_bytes")?,
         has_truth: row.try_get("has_truth")?,
         notes: rows::json(row, "notes")?,
+        warnings: rows::json(row, "warnings")?,
         truth_notes: rows::json(row, "truth_notes")?,
         created_at: row.try_get("created_at")?,
     })
@@ -43,8 +45,8 @@ pub(super) async fn insert(db: &mut SqliteConnection, graph: &NewGraph) -> Resul
     let record = &graph.record;
     sqlx::query(
         "INSERT INTO graphs (id, name, nodes, source, shape, contacts, dynamic, label_bytes,
-                             has_truth, notes, truth_notes, created_at)
-         VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+                             has_truth, notes, truth_notes, created_at, weighted, warnings)
+         VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
     )
     .bind(record.id.to_string())
     .bind(&record.name)
@@ -58,6 +60,8 @@ pub(super) async fn insert(db: &mut SqliteConnection, graph: &NewGraph) -> Resul
     .bind(to_json(&record.notes))
     .bind(to_json(&record.truth_notes))
     .bind(&record.created_at)
+    .bind(record.weighted)
+    .bind(to_json(&record.warnings))
     .execute(&mut *db)
     .await?;
     blobs::insert(db, record.id, &graph.blobs).await

@@ -50,7 +50,7 @@ fn a_truth_is_uploaded_and_used() {
         .solve(&json!({"algorithm": "cdrw", "graph": {"id": graph["id"]}, "seed": 1}))["quality"];
     assert_eq!(
         *quality,
-        json!({"modularity": 0.375, "nmi": 1.0, "ari": 1.0, "f_score": 1.0, "exact": true})
+        json!({"modularity": 0.375, "conductance": 0.0, "nmi": 1.0, "ami": 1.0, "ari": 1.0, "f_score": 1.0, "exact": true})
     );
 }
 

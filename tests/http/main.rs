@@ -3,6 +3,7 @@
 mod access;
 mod cluster;
 mod command_line;
+mod communities;
 mod contract;
 mod durability;
 mod dynamic;
@@ -18,3 +19,4 @@ mod stored_data;
 #[path = "../support/mod.rs"]
 mod support;
 mod sweeps;
+mod weights;

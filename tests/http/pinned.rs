@@ -10,6 +10,7 @@ const DIGEST_LENGTH: usize = 8;
 fn variants() -> Vec<(&'static str, Value)> {
     vec![
         ("bfs", json!({"source": 0})),
+        ("gather-fit", json!({"objective": "modularity", "resolution": 2})),
         ("partition-fit", json!({"objective": "modularity", "resolution": 2})),
         ("cdrw", json!({"source": 0, "search": "binary"})),
         ("memory-lpa", json!({"memory": "recent", "new_links_only": true})),

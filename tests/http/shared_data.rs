@@ -46,6 +46,7 @@ fn every_file_has_its_listed_counts() {
         for count in ["nodes", "edges", "components"] {
             assert_eq!(graph[count].to_string(), row[count], "{count} of {}", row["file"]);
         }
+        assert_eq!(graph["warnings"], json!([]), "{}", row["file"]);
         let loops = &row["self_loops_dropped"];
         assert_eq!(
             graph["notes"].to_string().contains(&format!("\"{loops} self-loop")),
@@ -74,10 +75,9 @@ fn every_case_is_read_or_refused_as_listed() {
         labels.sort();
         expected.sort();
         assert_eq!(labels, expected);
-        assert!(
-            !row["also"].contains("a note") || graph["notes"].to_string().contains("ignored"),
-            "{graph}"
-        );
+        let is_accounted_for =
+            graph["weighted"] == true || graph["notes"].to_string().contains("ignored");
+        assert!(!row["also"].contains("a note") || is_accounted_for, "{graph}");
     }
 }
 
@@ -111,22 +111,30 @@ fn mean(server: &Server, mut request: Value, pointer: &str, seeds: u32) -> f64 {
 fn communities_keep_up_with_leiden_on_real_graphs() {
     let server = Server::start();
     let leiden = [
-        ("karate", 0.687, 0.420),
-        ("dolphins.gml", 0.581, 0.528),
-        ("football", 0.890, 0.605),
-        ("email", 0.585, 0.417),
-        ("cora", 0.463, 0.824),
+        ("karate", 0.671, 0.4198),
+        ("dolphins.gml", 0.55, 0.526),
+        ("football", 0.856, 0.6045),
+        ("email", 0.541, 0.4167),
+        ("cora.cites", 0.44, 0.8244),
+        ("news_2cl_2", 0.334, 0.3399),
     ];
-    for (name, nmi, modularity) in leiden {
+    for (name, ami, modularity) in leiden {
         let graph = stored(&server, name);
-        let fitted =
-            mean(&server, json!({"algorithm": "communities", "graph": graph}), "/quality/nmi", 3);
-        let request = json!({"algorithm": "partition-fit", "params": {"objective": "modularity"}, "graph": graph});
-        let maximised = mean(&server, request, "/quality/modularity", 3);
-        assert!(
-            fitted > nmi - 0.02 && maximised > modularity - 0.015,
-            "{name}: {fitted}, {maximised}"
-        );
+        for (algorithm, gap) in [("gather-fit", 0.003), ("partition-fit", 0.01)] {
+            let fitted =
+                mean(&server, json!({"algorithm": algorithm, "graph": graph}), "/quality/ami", 3);
+            let request = json!({"algorithm": algorithm, "params": {"objective": "modularity"}, "graph": graph});
+            let maximised = mean(&server, request, "/quality/modularity", 3);
+            assert!(
+                fitted > ami - 0.05 && maximised > modularity - gap,
+                "{algorithm}, {name}: {fitted}, {maximised}"
+            );
+        }
+    }
+    let quakers = stored(&server, "quaker-edges");
+    for algorithm in ["gather-fit", "partition-fit"] {
+        let request = json!({"algorithm": algorithm, "graph": quakers});
+        assert!(mean(&server, request, "/quality/modularity", 3) > 0.57, "{algorithm}");
     }
 }
 

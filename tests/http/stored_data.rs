@@ -51,6 +51,12 @@ fn every_releases_database_reads_back_the_same() {
             let now = answer(&server, &path).unwrap_or_default();
             assert!(holds_all_of(&now, &then), "{path}: {now} was {then}");
         }
+        if release.ends_with("0.1.0") {
+            let graphs = server.get("/graphs").json(200);
+            assert!(
+                graphs["items"].as_array().unwrap().iter().all(|graph| graph["weighted"] == false)
+            );
+        }
     }
 }
 

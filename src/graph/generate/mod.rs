@@ -6,6 +6,9 @@
 mod blocks;
 mod endless;
 mod fixed;
+mod lfr;
+mod pairing;
+mod power_law;
 mod regular;
 mod sampler;
 #[cfg(test)]
@@ -89,6 +92,11 @@ pub(crate) static MODELS: &[ModelEntry] = &[
         "sbm",
         "The stochastic block model: blocks of any sizes, with a probability for each pair of them.",
         r#"{"sizes": [60, 100], "probabilities": [[0.3, 0.005], [0.005, 0.2]]}"#,
+    ),
+    entry::<lfr::Lfr>(
+        "lfr",
+        "The LFR benchmark: communities with a known answer, and power laws for sizes and degrees.",
+        r#"{"n": 500, "mu": 0.3, "average_degree": 12, "max_degree": 30}"#,
     ),
     entry::<uniform::Gnp>(
         "gnp",

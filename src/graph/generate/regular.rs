@@ -2,14 +2,14 @@
 //!
 //! The result is close to uniform, not exactly so; exact sampling takes time exponential in the degree.
 
-use hashbrown::HashSet;
 use serde::Deserialize;
 use utoipa::ToSchema;
 
-use super::sampler::{in_order, shuffle};
+use super::pairing::{Leftovers, pair_up};
+use super::sampler::in_order;
 use super::{Built, Forecast, Generated, Model, node_count};
 use crate::graph::{Adjacency, Graph, NodeId};
-use crate::interrupt::{Interrupt, Interrupted};
+use crate::interrupt::Interrupt;
 use crate::invalid::Invalid;
 use crate::random::Random;
 
@@ -37,7 +37,10 @@ impl Model for Regular {
         // Switching needs free pairs, so a dense graph is made as the complement of a sparse one.
         let sparse_degree = self.degree.min(self.n - 1 - self.degree);
         let edges = loop {
-            if let Some(edges) = pair_up(plan.nodes, sparse_degree as usize, random, stop)? {
+            // A tiny graph can be left with a bad pair that no switch mends; it then starts again.
+            let ends_of = |node: NodeId| std::iter::repeat_n(node, sparse_degree as usize);
+            let ends = (0..plan.nodes).flat_map(ends_of).collect();
+            if let Some(edges) = pair_up(ends, |a, b| a != b, Leftovers::Refused, random, stop)? {
                 break edges;
             }
         };
@@ -55,40 +58,4 @@ impl Model for Regular {
             })
         })
     }
-}
-
-/// A tiny graph can be left with a bad pair that no switch mends; it then starts again.
-const SWITCH_ATTEMPTS: usize = 1000;
-
-fn pair_up(
-    nodes: u32,
-    degree: usize,
-    random: &Random,
-    stop: &Interrupt,
-) -> Result<Option<Vec<[NodeId; 2]>>, Interrupted> {
-    let mut ends: Vec<NodeId> = (0..nodes).flat_map(|n| std::iter::repeat_n(n, degree)).collect();
-    shuffle(&mut ends, random, stop)?;
-    let sorted = |a: NodeId, b: NodeId| [a.min(b), a.max(b)];
-    let mut present = HashSet::with_capacity(ends.len() / 2);
-    let (mut edges, mut bad) = (Vec::with_capacity(ends.len() / 2), Vec::new());
-    for (index, &[a, b]) in ends.as_chunks().0.iter().enumerate() {
-        stop.check_sometimes(index)?;
-        let is_new = a != b && present.insert(sorted(a, b));
-        if is_new { &mut edges } else { &mut bad }.push(sorted(a, b));
-    }
-    for (count, [a, b]) in bad.into_iter().enumerate() {
-        stop.check_sometimes(count)?;
-        let switch = (0..SWITCH_ATTEMPTS).find_map(|_| {
-            let index = random.below(edges.len() as u64) as usize;
-            let (edge, side) = (edges.get(index)?, random.bits(1) as usize);
-            let new = [sorted(a, edge[side]), sorted(b, edge[1 - side])];
-            let is_free = |pair: &[NodeId; 2]| pair[0] != pair[1] && !present.contains(pair);
-            (new[0] != new[1] && new.iter().all(is_free)).then_some((index, new))
-        });
-        let Some((index, new)) = switch else { return Ok(None) };
-        present.remove(&std::mem::replace(&mut edges[index], new[0]));
-        edges.push(new[1]);
-        present.extend(new);
-    }
-    Ok(Some(edges))
 }

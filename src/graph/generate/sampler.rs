@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use super::{Forecast, Generated};
+use crate::graph::Graph;
 use crate::graph::adjacency::EdgeRows;
-use crate::graph::{Graph, NodeId};
 use crate::interrupt::{Interrupt, Interrupted};
 use crate::random::Random;
 
@@ -58,8 +58,8 @@ impl<'a> Sampler<'a> {
 }
 
 /// [`Random::shuffle`], for slices long enough to need cancelling.
-pub(super) fn shuffle(
-    items: &mut [NodeId],
+pub(super) fn shuffle<T>(
+    items: &mut [T],
     random: &Random,
     interrupt: &Interrupt,
 ) -> Result<(), Interrupted> {

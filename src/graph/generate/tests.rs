@@ -51,6 +51,19 @@ fn planted_blocks_are_shuffled_and_true() {
 }
 
 #[test]
+fn an_lfr_graph_has_its_mixing_degrees_and_sizes() {
+    for mu in [0.0, 0.1, 0.6] {
+        let Generated { graph, truth } = generate(json!({"model": "lfr", "n": 3000, "mu": mu}), 1);
+        let truth = truth.unwrap();
+        let between = graph.edge_list().filter(|&[a, b]| truth.of(a) != truth.of(b)).count();
+        assert!((between as f64 / graph.edges() as f64 - mu).abs() < 0.005, "{mu}");
+        assert!((29_700..30_150).contains(&graph.edges()), "{}", graph.edges());
+        assert!((48..=50).contains(&Shape::of(&graph).degree.max));
+        assert!(truth.communities().iter().all(|members| (20..=100).contains(&members.len())));
+    }
+}
+
+#[test]
 fn markovian_edges_die_at_their_rate() {
     let spec =
         r#"{"model": "edge-markovian", "n": 400, "blocks": 2, "p": 0.1, "q": 0, "death": 0.25}"#;
@@ -74,6 +87,8 @@ fn faults_name_their_field() {
             json!({"model": "sbm", "sizes": [1, 1], "probabilities": [[0, 1], [0, 0]]}),
             "/probabilities/0/1",
         ),
+        (json!({"model": "lfr", "n": 1000, "mu": 0.1, "average_degree": 60}), "/average_degree"),
+        (json!({"model": "lfr", "n": 1000, "mu": 0.1, "max_community": 40}), "/max_community"),
         (json!({"model": "ring"}), "/model"),
     ];
     for (spec, pointer) in faults {
@@ -83,6 +98,24 @@ fn faults_name_their_field() {
 
 proptest! {
     #![proptest_config(crate::testing::seeded_cases(200))]
+    #[test]
+    fn any_lfr_spec_is_refused_or_kept_to(
+        n in 1..70u64, mu in 0.0..=1.0f64, degrees in (1.0..6.0f64, 0..9u64), least in 1..20usize,
+        spread in 0..50usize, exponents in [0.0..4.0f64, 0.0..4.0f64],
+    ) {
+        let spec = json!({
+            "model": "lfr", "n": n, "mu": mu, "average_degree": degrees.0, "max_degree": degrees.1,
+            "min_community": least, "max_community": least + spread, "tau1": exponents[0], "tau2": exponents[1],
+        });
+        if Generator::parse(&spec).is_ok() {
+            let Generated { graph, truth } = generate(spec, n);
+            prop_assert!(u64::from(Shape::of(&graph).degree.max) <= degrees.1);
+            for members in truth.unwrap().communities() {
+                prop_assert!((least..=least + spread).contains(&members.len()));
+            }
+        }
+    }
+
     #[test]
     fn exact_models_are_exact(n in 1..25u64, share in 0.0..1.0f64, seed in 0..99u64) {
         let m = (share * (pairs_among(n) + 1) as f64) as u64;

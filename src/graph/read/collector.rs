@@ -7,12 +7,15 @@ use super::interner::{Interner, Key};
 use super::memberships::Memberships;
 use super::notes::Notes;
 use super::options::{LabelSource, Limits, Options};
+use super::weighing::Weighing;
 use crate::graph::adjacency::EdgeRows;
 use crate::graph::labels::{Labels, TextList};
-use crate::graph::{Contacts, Graph, MAX_SIZE, NodeId, Truth};
+use crate::graph::{Contacts, Graph, MAX_SIZE, NodeId, Truth, Weights};
 
 // Bytes at the peak of reading, when the pairs are being sorted into rows.
 const BYTES_PER_PAIR: u64 = 20;
+/// As it is read, at both ends of its edge, and packed.
+const BYTES_PER_WEIGHT: u64 = 40;
 const BYTES_PER_CONTACT: u64 = 48;
 const BYTES_PER_NODE: u64 = 36;
 const BYTES_PER_TEXT_LABEL: u64 = 120;
@@ -32,7 +35,7 @@ pub(super) struct Collector<'a> {
     largest_integer: u64,
     pub notes: Notes,
     pub directed_edges: u64,
-    pub weighted_edges: u64,
+    pub weighing: Weighing<'a>,
 }
 
 impl<'a> Collector<'a> {
@@ -49,7 +52,7 @@ impl<'a> Collector<'a> {
             largest_integer: 0,
             notes: Notes::default(),
             directed_edges: 0,
-            weighted_edges: 0,
+            weighing: Weighing::new(options),
         }
     }
 
@@ -80,6 +83,25 @@ impl<'a> Collector<'a> {
             self.check_memory(0, 0)?;
         }
         Ok(())
+    }
+
+    /// Gives the last pair its weight; empty text means that it has none. A pair for which this is
+    /// not called has the weight 1.
+    #[inline]
+    pub fn weigh(&mut self, text: &str) -> Result<()> {
+        let index = self.pairs.len() - 1;
+        let [source, target] = self.pairs[index];
+        if source == target {
+            return Ok(());
+        }
+        let label = |key| excerpt(&self.interner.label(key));
+        self.weighing.add(index, text, || format!("{}–{}", label(source), label(target)))
+    }
+
+    /// [`weigh`](Self::weigh), for a value that the format gives no name.
+    pub fn weigh_unnamed(&mut self, text: Option<&str>) -> Result<()> {
+        let is_meant = self.weighing.wish.rank_of("weight").or(self.weighing.wish.rank_of("value"));
+        if is_meant.is_some() { self.weigh(text.unwrap_or("")) } else { Ok(()) }
     }
 
     /// Declares the nodes 1 to `count`, if there is room for them.
@@ -124,6 +146,7 @@ impl<'a> Collector<'a> {
         let text_bytes = self.interner.text_bytes()
             + (self.names.text_bytes() + self.communities.text_bytes()) as u64;
         let needed = pairs * BYTES_PER_PAIR
+            + pairs * u64::from(self.weighing.is_active()) * BYTES_PER_WEIGHT
             + self.times.len() as u64 * BYTES_PER_CONTACT
             + nodes * BYTES_PER_NODE
             + more_nodes * (BYTES_PER_NODE + more_bytes_each)
@@ -163,19 +186,31 @@ impl<'a> Collector<'a> {
             );
             (dropped.duplicates, dropped.mirrored) = (0, 0);
         }
-        drop(self.pairs);
         notes.count(self.directed_edges, "# edge[ is|s are] directed; direction was dropped.");
-        notes.count(
-            self.weighted_edges,
-            "# edge[ has a weight|s have weights]; weights were ignored.",
-        );
+        let weights = self.weighing.finish(self.pairs.len(), &mut notes)?;
         notes.count(dropped.self_loops, "# self-loop[ was|s were] dropped.");
-        notes.count(dropped.duplicates, "# duplicate edge[ was|s were] dropped.");
+
+        let Some(weights) = weights else {
+            drop(self.pairs);
+            notes.count(dropped.duplicates, "# duplicate edge[ was|s were] dropped.");
+            notes.count(
+                dropped.mirrored,
+                "# edge[ was|s were] listed in both directions; direction was dropped, and each counts once.",
+            );
+            let graph = Graph::new(labels, rows.mirror(interrupt)?);
+            return Ok((graph.with_contacts(contacts), truth, notes));
+        };
+        notes.count(
+            dropped.duplicates,
+            "# duplicate edge[ adds its weight|s add their weights] to the first.",
+        );
         notes.count(
             dropped.mirrored,
-            "# edge[ was|s were] listed in both directions; direction was dropped, and each counts once.",
+            "# edge[ was|s were] listed in both directions; direction was dropped, and the two weights add up.",
         );
-        Ok((Graph::new(labels, rows.mirror(interrupt)?).with_contacts(contacts), truth, notes))
+        let edges = rows.mirror(interrupt)?;
+        let weights = Weights::of_pairs(&edges, &self.pairs, &weights, interrupt)?;
+        Ok((Graph::new(labels, edges).with_weights(weights).with_contacts(contacts), truth, notes))
     }
 
     /// Checks the node records, and relabels the nodes by name when that is safe.

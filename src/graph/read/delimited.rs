@@ -9,66 +9,152 @@ use super::table::Table;
 use super::text::Text;
 use super::time::{COLUMN_NAMES, Clock};
 use super::vocabulary::{EDGES, column_named};
+use super::weighing::{Notation, Wish};
+use super::weight_column::{self, Declared, WeightPlace};
+
+/// What the first line of a KONECT file declares, such as `% bip unweighted`.
+struct Konect {
+    is_two_sided: bool,
+    is_directed: bool,
+    weights: Declared,
+}
+
+impl Konect {
+    fn of(text: &str) -> Self {
+        let line = text.strip_prefix('%').and_then(|rest| rest.split(['\n', '\r']).next());
+        let mut words = line.unwrap_or("").split_whitespace();
+        let kind = words.next().filter(|kind| ["sym", "asym", "bip"].contains(kind));
+        let weights = match kind.and(words.next()) {
+            None => Declared::Nothing,
+            Some("unweighted" | "dynamic") => Declared::Unweighted,
+            Some(_) => Declared::Weighted,
+        };
+        Self { is_two_sided: kind == Some("bip"), is_directed: kind == Some("asym"), weights }
+    }
+}
+
+/// Where a row has what else is read of it, beside its two ends.
+struct Roles<'a> {
+    time: Option<usize>,
+    weight: Option<WeightPlace<'a>>,
+    /// Gephi's `Type`, which says whether an edge is directed.
+    kind: Option<usize>,
+}
+
+impl<'a> Roles<'a> {
+    /// It also moves the table's two ends to where `columns` puts them.
+    fn assign(table: &mut Table, konect: &Konect, graph: &mut Collector<'a>) -> Result<Self> {
+        let named = |table: &Table, names| column_named(table.header.as_ref()?, names);
+        let mut time = named(table, COLUMN_NAMES);
+        let mut stated_weight = None;
+        if let Some(option) = &graph.options.columns {
+            stated_weight = table.stated_column(option, "weight");
+            // `Person,Friend,weight` names the two ends, where three other names would start with a time.
+            let rest = option.strip_suffix(",weight").filter(|ends| ends.split(',').count() == 2);
+            let rest = rest.filter(|ends| !ends.contains("source")).unwrap_or(option);
+            let [source, target, stated_time] =
+                table.stated_columns(rest, ["source", "target", "time"])?;
+            time = stated_time;
+            table.columns = [source.unwrap_or(0), target.unwrap_or(1)];
+            table.columns_are_stated = true;
+        }
+
+        let weighing = &mut graph.weighing;
+        let weight = match stated_weight {
+            Some(column) if weighing.wish == Wish::Detect => {
+                weighing.wish = Wish::Field("weight");
+                Some(WeightPlace::Column(column))
+            }
+            _ => weight_column::find(table, weighing.wish, konect.weights, &mut graph.notes)?,
+        };
+        if let Some(weight) = weight {
+            weighing.notation = Notation::of(table.sample.iter().map(|row| weight.in_row(row)));
+        }
+        let mut roles = Self { time: None, weight, kind: named(table, "type") };
+        roles.time = time.filter(|&column| !table.columns.contains(&column) && !roles.uses(column));
+        Ok(roles)
+    }
+
+    fn uses(&self, column: usize) -> bool {
+        self.time == Some(column)
+            || matches!(self.weight, Some(WeightPlace::Column(own)) if own == column)
+    }
+
+    fn leaves_some_of(&self, row: &Fields) -> bool {
+        let has_weight_column = matches!(self.weight, Some(WeightPlace::Column(_)));
+        let used = 2 + usize::from(self.time.is_some()) + usize::from(has_weight_column);
+        match self.weight {
+            Some(WeightPlace::Attribute(_)) => row.dictionary().contains(','),
+            _ => !row.tail.is_empty() || (row.len() > used && row.filled() > used),
+        }
+    }
+}
 
 pub(super) fn read(text: &mut Text, graph: &mut Collector) -> Result<()> {
-    let konect_kind =
-        text.ahead().strip_prefix('%').and_then(|rest| rest.split_whitespace().next());
-    let (is_two_sided, is_directed) = (konect_kind == Some("bip"), konect_kind == Some("asym"));
+    let konect = Konect::of(text.ahead());
     let has_line_end =
         text.ahead().trim_end().contains(['\n', '\r']) || text.ahead().ends_with('\n');
     let mut table = Table::open(text, graph.options, &EDGES, &mut graph.notes)?;
-    let mut time_column =
-        table.header.as_ref().and_then(|header| column_named(header, COLUMN_NAMES));
-    if let Some(option) = &graph.options.columns {
-        let [source, target, time] = table.stated_columns(option, ["source", "target", "time"])?;
-        time_column = time;
-        table.columns = [source.unwrap_or(0), target.unwrap_or(1)];
-        table.columns_are_stated = true;
-    } else {
+    if graph.options.columns.is_none() {
         refuse_other_tables(&table, has_line_end).map_err(|error| error.on(table.first_line))?;
     }
-    let kind_column = table.header.as_ref().and_then(|header| column_named(header, "type"));
-    let (time_column, mut clock) =
-        (time_column.filter(|column| !table.columns.contains(column)), Clock::default());
-    let used_columns = 2 + usize::from(time_column.is_some());
-    let is_plain =
-        time_column.is_none() && !is_two_sided && table.columns == [0, 1] && table.width == 2;
+    let roles = Roles::assign(&mut table, &konect, graph)?;
 
-    let (mut row, mut rows_with_extras) = (Fields::default(), 0);
-    loop {
-        if is_plain {
-            read_integer_rows(text, table.delimiter, graph)?;
-        }
-        let Some(line) = table.next_row(text, &mut row)? else { break };
-        let mut add = || match [table.required(&row, 0)?, table.required(&row, 1)?] {
-            [left, right] if is_two_sided => graph.two_sided_edge(left, right),
-            [source, target] => graph.edge(source, target),
-        };
-        add().map_err(|error| error.on(line))?;
-        if let Some(column) = time_column {
-            graph.times.push(clock.read(row.get(column)).map_err(|error| error.on(line))?);
-        }
-        rows_with_extras +=
-            u64::from(row.has_tail || (row.len() > used_columns && row.filled() > used_columns));
-        let says_directed = |column| row.get(column).eq_ignore_ascii_case("directed");
-        graph.directed_edges += u64::from(kind_column.is_some_and(says_directed));
-    }
-
+    let rows_with_extras = read_rows(text, &mut table, &konect, &roles, graph)?;
     if graph.pairs.is_empty() {
         return Err(invalid(
             "the file has no edges; if its rows start with # or %, pass `comments=none`",
         ));
     }
-    if is_directed {
+    if konect.is_directed {
         graph.directed_edges = graph.pairs.len() as u64;
     }
-    if is_two_sided {
+    if konect.is_two_sided {
         graph.note_two_sides();
     }
+
     table.note_skipped(&mut graph.notes);
-    note_extra_columns(&table, time_column, rows_with_extras, graph);
+    note_other_columns(&table, &roles, rows_with_extras, graph);
     note_doubtful_first_row(&table, graph);
     Ok(())
+}
+
+/// Returns how many rows had more than was read of them.
+fn read_rows(
+    text: &mut Text,
+    table: &mut Table,
+    konect: &Konect,
+    roles: &Roles,
+    graph: &mut Collector,
+) -> Result<u64> {
+    let has_only_ends = roles.time.is_none() && roles.weight.is_none() && table.width == 2;
+    let is_plain = has_only_ends && !konect.is_two_sided && table.columns == [0, 1];
+    let mut clock = Clock::default();
+    let mut row = Fields::default();
+    let mut rows_with_extras = 0;
+    loop {
+        if is_plain {
+            read_integer_rows(text, table.delimiter, graph)?;
+        }
+        let Some(line) = table.next_row(text, &mut row)? else { return Ok(rows_with_extras) };
+        let mut add = || -> Result<()> {
+            match [table.required(&row, 0)?, table.required(&row, 1)?] {
+                [left, right] if konect.is_two_sided => graph.two_sided_edge(left, right)?,
+                [source, target] => graph.edge(source, target)?,
+            }
+            if let Some(weight) = roles.weight {
+                graph.weigh(weight.in_row(&row))?;
+            }
+            if let Some(column) = roles.time {
+                graph.times.push(clock.read(row.get(column))?);
+            }
+            Ok(())
+        };
+        add().map_err(|error| error.on(line))?;
+        rows_with_extras += u64::from(roles.leaves_some_of(&row));
+        let says_directed = |column| row.get(column).eq_ignore_ascii_case("directed");
+        graph.directed_edges += u64::from(roles.kind.is_some_and(says_directed));
+    }
 }
 
 /// Takes rows of two plain integers straight from the buffer, up to the first row of any other kind.
@@ -147,19 +233,30 @@ fn refuse_other_tables(table: &Table, has_line_end: bool) -> Result<()> {
     Ok(())
 }
 
-fn note_extra_columns(table: &Table, time_column: Option<usize>, rows: u64, graph: &mut Collector) {
-    if rows == 0 {
+fn note_other_columns(table: &Table, roles: &Roles, rows_with_extras: u64, graph: &mut Collector) {
+    if let Some(WeightPlace::Column(column)) = roles.weight
+        && graph.weighing.wish != Wish::None
+    {
+        let number = column + 1;
+        graph
+            .notes
+            .add(format!("Column {number} was read as the weight; `weight=none` ignores it."));
+    }
+    if rows_with_extras == 0 {
         return;
     }
+
     let header = table.header.iter().flat_map(|header| header.iter().enumerate());
-    let extras = header.filter(|(column, name)| {
-        !table.columns.contains(column) && Some(*column) != time_column && !name.is_empty()
+    let extras = header.filter(|&(column, name)| {
+        !table.columns.contains(&column) && !roles.uses(column) && !name.is_empty()
     });
     let names: Vec<String> = extras.take(10).map(|(_, name)| excerpt(name)).collect();
-    let kind = if names.is_empty() { "such as weights".into() } else { names.join(", ") };
-    graph
-        .notes
-        .add(format!("Extra columns ({kind}) were ignored in {}.", counted(rows, "# row[|s]")));
+    let listed = if names.is_empty() { String::new() } else { format!(" ({})", names.join(", ")) };
+    let rows = counted(rows_with_extras, "# row[|s]");
+    let is_open = roles.weight.is_none() && graph.weighing.wish == Wish::Detect;
+    let advice = if is_open { " `weight` names one that holds weights." } else { "" };
+    graph.notes.add(format!("Extra columns{listed} were ignored in {rows}.{advice}"));
+
     let has_three_numbers = |row: &Fields| row.len() >= 3 && row.iter().take(3).all(is_number);
     if table.header.is_none()
         && !table.columns_are_stated

@@ -28,7 +28,7 @@ pub(super) fn read(text: &mut Text, graph: &mut Collector) -> Result<()> {
                     numbered_node(fields.next(), nodes)?,
                 ])?;
                 graph.directed_edges += u64::from(kind == Some("a"));
-                graph.weighted_edges += u64::from(fields.next().is_some());
+                graph.weigh_unnamed(fields.next())?;
             }
             (Some("n" | "v" | "d" | "x"), Some(_)) => node_lines += 1,
             (_, None) => return Err(invalid("the `p` line must come before the edges")),

@@ -44,8 +44,8 @@ impl Delimiter {
 pub(super) struct Fields {
     text: String,
     ends: Vec<usize>,
-    /// The row ended in networkx's `{...}` or a `# remark`, which is not among the fields.
-    pub has_tail: bool,
+    /// networkx's `{...}` or a `# remark` at the end of the row, which is not among the fields.
+    pub tail: String,
 }
 
 /// More fields than any table has; the rest of such a row stays in one.
@@ -66,7 +66,7 @@ impl Fields {
     pub fn split(&mut self, line: &str, delimiter: Delimiter) -> bool {
         self.text.clear();
         self.ends.clear();
-        self.has_tail = false;
+        self.tail.clear();
         let mut rest = line;
         loop {
             let keeps = |c: char| c.is_ascii() && delimiter == Delimiter::Char(c as u8);
@@ -75,7 +75,7 @@ impl Fields {
                 return true;
             }
             if self.ends.len() >= 2 && is_tail(rest, delimiter) {
-                self.has_tail = true;
+                self.tail.push_str(rest);
                 return true;
             }
             let end_from = |start: usize| {
@@ -120,6 +120,12 @@ impl Fields {
 
     pub fn iter(&self) -> impl Iterator<Item = &str> + Clone {
         (0..self.len()).map(|column| self.get(column))
+    }
+
+    /// The row's `{...}` of attributes, bare or in a quoted last field; empty if it has none.
+    pub fn dictionary(&self) -> &str {
+        let last = self.get(self.len().saturating_sub(1));
+        [&self.tail, last].into_iter().find(|text| text.starts_with('{')).unwrap_or("")
     }
 
     pub fn filled(&self) -> usize {

@@ -4,6 +4,7 @@ use super::collector::Collector;
 use super::error::{Result, excerpt, invalid};
 use super::options::{MAX_LINE_BYTES, MAX_NESTING};
 use super::text::{Text, too_long};
+use super::weighing::Candidate;
 
 #[derive(Default)]
 struct Record {
@@ -12,7 +13,7 @@ struct Record {
     name: Option<String>,
     community: String,
     ends: [Option<String>; 2],
-    is_weighted: bool,
+    weight: Candidate,
 }
 
 #[derive(Default)]
@@ -99,8 +100,8 @@ impl Parser {
             ),
             ("node", None, _) => Err(invalid("a node has no `id`")),
             ("edge", _, [Some(source), Some(target)]) => {
-                graph.weighted_edges += u64::from(record.is_weighted);
-                graph.edge(source, target)
+                graph.edge(source, target)?;
+                graph.weigh(record.weight.text())
             }
             ("edge", ..) => Err(invalid("an edge lacks its `source` or `target`")),
             _ => Ok(()),
@@ -121,7 +122,7 @@ impl Parser {
             (2, "name") => record.name = Some(value.to_owned()),
             (2, "source") => record.ends[0] = Some(value.to_owned()),
             (2, "target") => record.ends[1] = Some(value.to_owned()),
-            (2, "weight" | "value") => record.is_weighted = true,
+            (2, _) => record.weight.offer(graph.weighing.wish.rank_of(&key), value),
             _ => {}
         }
         Ok(())

@@ -8,6 +8,7 @@ use super::collector::Collector;
 use super::error::{Fault, ReadError, Result, excerpt, invalid};
 use super::options::{MAX_LABEL_BYTES, MAX_NESTING};
 use super::text::Text;
+use super::weighing::Candidate;
 
 #[derive(Default)]
 struct Record {
@@ -23,7 +24,17 @@ struct Keys {
     label: Option<String>,
     name: Option<String>,
     community: Option<String>,
-    weight: Option<String>,
+    /// With how well each fits. networkx declares one for whole weights and another for the rest.
+    weights: Vec<(String, Option<u8>)>,
+    default_weight: Candidate,
+    /// The last key that was declared, whose `<default>` may follow.
+    last: String,
+}
+
+impl Keys {
+    fn weight_rank(&self, key: &str) -> Option<u8> {
+        self.weights.iter().find(|(id, _)| id == key).and_then(|&(_, rank)| rank)
+    }
 }
 
 #[derive(Default)]
@@ -34,6 +45,8 @@ struct Parser {
     nodes: Vec<Record>,
     /// The key of the open `<data>` element, its depth, and its text so far.
     data: Option<(String, usize, String)>,
+    /// Of the open `<edge>`, if there is one.
+    weight: Option<Candidate>,
     is_directed: bool,
     graphs: u32,
 }
@@ -118,7 +131,9 @@ impl Parser {
                 let directed = attribute(element, "directed")?.map(|value| value == "true");
                 graph.directed_edges += u64::from(directed.unwrap_or(self.is_directed));
                 graph.edge(&required(element, "source")?, &required(element, "target")?)?;
+                self.weight = Some(Candidate::default());
             }
+            "default" => self.data = Some((self.keys.last.clone(), self.depth, String::new())),
             "hyperedge" => return Err(invalid("hyperedges cannot be read as a simple graph")),
             "data" => self.data = Some((required(element, "key")?, self.depth, String::new())),
             _ => {}
@@ -129,12 +144,17 @@ impl Parser {
     fn declare_key(&mut self, element: &BytesStart, graph: &Collector) -> Result<()> {
         let id = required(element, "id")?;
         let name = attribute(element, "attr.name")?.unwrap_or_else(|| id.clone());
-        let is_for_edges = attribute(element, "for")?.as_deref() == Some("edge");
+        let owner = attribute(element, "for")?;
+        let is_for_edges = owner.as_deref() == Some("edge");
+        self.keys.last.clone_from(&id);
+        let rank = graph.weighing.wish.rank_of(&name);
+        if matches!(owner.as_deref(), None | Some("edge" | "all")) && rank.is_some() {
+            self.keys.weights.push((id.clone(), rank));
+        }
         if !is_for_edges && graph.is_truth(&name) {
             self.keys.community = Some(id.clone());
         }
         match (is_for_edges, name.to_lowercase().as_str()) {
-            (true, "weight") => self.keys.weight = Some(id),
             (false, "label") => self.keys.label = Some(id),
             (false, "name") => self.keys.name = Some(id),
             _ => {}
@@ -154,7 +174,12 @@ impl Parser {
     fn close(&mut self, name: &str, graph: &mut Collector) -> Result<()> {
         if let Some((key, _, text)) = self.data.take_if(|data| data.1 == self.depth) {
             let is = |wanted: &Option<String>| wanted.as_ref() == Some(&key);
-            graph.weighted_edges += u64::from(is(&self.keys.weight));
+            let rank = self.keys.weight_rank(&key);
+            if name == "default" {
+                self.keys.default_weight.offer(rank, &text);
+            } else if let Some(weight) = &mut self.weight {
+                weight.offer(rank, &text);
+            }
             if let Some(node) = self.nodes.last_mut() {
                 if is(&self.keys.community) {
                     node.community.clone_from(&text);
@@ -165,6 +190,12 @@ impl Parser {
                     node.name = text;
                 }
             }
+        } else if name == "edge"
+            && self.data.is_none()
+            && let Some(own) = self.weight.take()
+        {
+            let weight = if own.text().is_empty() { &self.keys.default_weight } else { &own };
+            graph.weigh(weight.text())?;
         } else if name == "node"
             && self.data.is_none()
             && let Some(node) = self.nodes.pop()

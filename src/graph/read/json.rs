@@ -4,7 +4,7 @@ use std::cell::Cell;
 use std::fmt;
 use std::io::{self, BufReader, Read};
 
-use serde::de::{self, DeserializeSeed, Deserializer, IgnoredAny, MapAccess, SeqAccess, Visitor};
+use serde::de::{self, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visitor};
 use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
 
@@ -12,6 +12,7 @@ use super::collector::Collector;
 use super::error::{Fault, ReadError, Result, excerpt, invalid};
 use super::options::{Format, MAX_NESTING};
 use super::text::Text;
+use super::weighing::Candidate;
 
 /// A node's label: a string, or a number taken digit for digit.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
@@ -162,6 +163,38 @@ impl<'de> Visitor<'de> for Items<'_, '_, '_> {
 
 type Attributes<'a> = std::collections::BTreeMap<String, &'a RawValue>;
 
+struct Link<'a> {
+    source: Label,
+    target: Label,
+    attributes: Attributes<'a>,
+}
+
+impl<'a> Link<'a> {
+    /// An object; or a list of the two ends, and perhaps a weight or an object of attributes.
+    fn parse(text: &'a str) -> Option<Self> {
+        let label = |end: &RawValue| serde_json::from_str(end.get()).ok();
+        if text.starts_with('{') {
+            let attributes: Attributes = serde_json::from_str(text).ok()?;
+            let end = |name, alias| label(attributes.get(name).or(attributes.get(alias))?);
+            return Some(Self {
+                source: end("source", "from")?,
+                target: end("target", "to")?,
+                attributes,
+            });
+        }
+        if let Ok((source, target)) = serde_json::from_str(text) {
+            return Some(Self { source, target, attributes: Attributes::new() });
+        }
+        let (source, target, third): (_, _, &RawValue) = serde_json::from_str(text).ok()?;
+        let is_weight = third.get() == "null" || third.get().parse::<f64>().is_ok();
+        let attributes = match is_weight {
+            true => Attributes::from([("weight".to_owned(), third)]),
+            false => serde_json::from_str(third.get()).ok()?,
+        };
+        Some(Self { source, target, attributes })
+    }
+}
+
 impl Document<'_, '_> {
     fn node(&mut self, item: &RawValue) -> Result<()> {
         let Ok(attributes) = serde_json::from_str::<Attributes>(item.get()) else {
@@ -183,30 +216,20 @@ impl Document<'_, '_> {
     }
 
     fn edge(&mut self, item: &RawValue) -> Result<()> {
-        #[derive(Deserialize)]
-        struct Link {
-            #[serde(alias = "from")]
-            source: Label,
-            #[serde(alias = "to")]
-            target: Label,
-            #[serde(alias = "value")]
-            weight: Option<IgnoredAny>,
-        }
         let text = item.get();
-        let link = if text.starts_with('{') {
-            serde_json::from_str::<Link>(text).ok()
-        } else {
-            let pair = serde_json::from_str(text).map(|(a, b)| (a, b, None));
-            let triple =
-                || serde_json::from_str(text).map(|(a, b, w): (_, _, f64)| (a, b, Some(w)));
-            let (source, target, weight) =
-                pair.or_else(|_| triple()).ok().ok_or_else(|| malformed(text))?;
-            Some(Link { source, target, weight: weight.map(|_| IgnoredAny) })
-        };
-        let Link { source, target, weight } = link.ok_or_else(|| malformed(text))?;
-        self.seen.named_ends |= [&source, &target].iter().any(|end| end.0.parse::<u32>().is_err());
-        self.graph.weighted_edges += u64::from(weight.is_some());
-        self.graph.edge(&source.0, &target.0)
+        let link = Link::parse(text).ok_or_else(|| malformed(text))?;
+        let (Label(source), Label(target)) = (&link.source, &link.target);
+        self.seen.named_ends |= [source, target].iter().any(|end| end.parse::<u32>().is_err());
+        self.graph.edge(source, target)?;
+
+        let mut weight = Candidate::default();
+        for (name, value) in &link.attributes {
+            let rank = self.graph.weighing.wish.rank_of(name);
+            if rank.is_some() {
+                weight.offer(rank, &scalar(value).unwrap_or_default());
+            }
+        }
+        self.graph.weigh(weight.text())
     }
 
     fn finish(mut self) -> Result<Content> {

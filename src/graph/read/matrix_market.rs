@@ -29,12 +29,13 @@ pub(super) fn read(text: &mut Text, graph: &mut Collector) -> Result<()> {
                     [numbered_node(fields.next(), rows)?, numbered_node(fields.next(), columns)?];
                 let value = fields.next();
                 entries += 1;
-                graph.weighted_edges += u64::from(value.is_some());
                 zeros += u64::from(value.is_some_and(|value| value.parse() == Ok(0.0)));
                 match rows == columns {
                     true => graph.pair([row, column])?,
                     false => graph.two_sided_edge(row, column)?,
                 }
+                // A complex number is no weight.
+                graph.weigh_unnamed(value.filter(|_| !says("complex")))?;
             }
         }
         Ok(())

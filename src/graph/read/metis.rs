@@ -44,8 +44,9 @@ pub(super) fn read(text: &mut Text, graph: &mut Collector) -> Result<()> {
                 }
                 Some(header) => {
                     node += 1;
-                    let fields = line.split_whitespace().skip(header.leading_fields);
-                    for field in fields.step_by(1 + usize::from(header.has_edge_weights)) {
+                    let mut fields = line.split_whitespace().skip(header.leading_fields);
+                    while let Some(field) = fields.next() {
+                        let weight = if header.has_edge_weights { fields.next() } else { None };
                         let other = numbered_node(Some(field), header.nodes)?;
                         let hash = crate::random::mix(
                             u64::from(node.min(other)) << 32 | u64::from(node.max(other)),
@@ -54,6 +55,7 @@ pub(super) fn read(text: &mut Text, graph: &mut Collector) -> Result<()> {
                         balance = balance.wrapping_add(hash.wrapping_mul(node.cmp(&other) as u64));
                         if node <= other {
                             graph.pair([node, other])?;
+                            graph.weigh_unnamed(weight)?;
                         }
                     }
                 }
@@ -71,7 +73,6 @@ pub(super) fn read(text: &mut Text, graph: &mut Collector) -> Result<()> {
         ))
         .on(text.line));
     }
-    graph.weighted_edges = listed * u64::from(header.has_edge_weights);
     if header.leading_fields > 0 {
         graph
             .notes

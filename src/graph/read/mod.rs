@@ -30,6 +30,10 @@ mod time;
 mod truth;
 mod unpack;
 mod vocabulary;
+mod weighing;
+mod weight_column;
+#[cfg(test)]
+mod weight_tests;
 
 use std::io::{Read, Seek};
 
@@ -48,6 +52,7 @@ pub(crate) struct Reading {
     pub truth: Option<Truth>,
     pub format: Format,
     pub notes: Vec<String>,
+    pub warnings: Vec<String>,
 }
 
 /// What a request's body turned out to be.
@@ -128,7 +133,8 @@ fn read_text(
     }
     let (graph, truth, mut notes) = collector.finish()?;
     note_encoding(text, &mut notes);
-    Ok(Upload::Graph(Box::new(Reading { graph, truth, format, notes: notes.0 })))
+    let Notes { routine: notes, warnings } = notes;
+    Ok(Upload::Graph(Box::new(Reading { graph, truth, format, notes, warnings })))
 }
 
 pub(crate) fn read_truth(
@@ -141,7 +147,7 @@ pub(crate) fn read_truth(
         let mut notes = Notes::default();
         let truth = truth::read(text, labels, options, &mut notes)?;
         note_encoding(text, &mut notes);
-        Ok((truth, notes.0))
+        Ok((truth, notes.routine))
     })
 }
 

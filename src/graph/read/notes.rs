@@ -1,11 +1,19 @@
 //! The sentences that tell what a reading dropped or assumed.
 
 #[derive(Debug, Default)]
-pub(super) struct Notes(pub Vec<String>);
+pub(super) struct Notes {
+    pub routine: Vec<String>,
+    /// What may be a misreading, each with the option that would change it.
+    pub warnings: Vec<String>,
+}
 
 impl Notes {
     pub fn add(&mut self, sentence: impl Into<String>) {
-        self.0.push(sentence.into());
+        self.routine.push(sentence.into());
+    }
+
+    pub fn warn(&mut self, sentence: String) {
+        self.warnings.push(sentence);
     }
 
     /// Adds `sentence` unless `count` is 0. In it, `#` stands for the count, and `[one|many]`

@@ -55,9 +55,13 @@ pub(crate) struct Options {
     pub header: Option<bool>,
     /// One character, or `tab`, `comma`, `semicolon` or `space` (any run of spaces and tabs).
     pub delimiter: Option<String>,
-    /// The role of each column, such as `time,source,target` or `_,source,target`; or the header
+    /// The role of each column, such as `source,target,weight` or `time,source,target`; or the header
     /// names or numbers of the two ends, such as `Person,Friend` or `2,3`.
     pub columns: Option<String>,
+    /// The column or edge attribute that holds the weights; `none`; or `count` for how often each
+    /// pair is listed. An unusable weight is then refused, where it would otherwise leave the graph
+    /// unweighted.
+    pub weight: Option<String>,
     /// The characters that start a comment line, or `none`. By default `#` and `%`.
     pub comments: Option<String>,
     /// The number of lines above the table.

@@ -2,7 +2,7 @@
 
 use super::collector::{Collector, number, numbered_node};
 use super::error::{Result, excerpt, invalid};
-use super::fields::{Delimiter, Fields};
+use super::fields::{Delimiter, Fields, is_number};
 use super::text::Text;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -86,7 +86,10 @@ impl Network {
                     numbered_node(fields.next(), nodes)?,
                 ])?;
                 graph.directed_edges += u64::from(*directed);
-                graph.weighted_edges += u64::from(fields.next().is_some());
+                // Without a value a line has the weight 1, and drawing options may follow at once.
+                if let Some(value) = fields.next().filter(|field| is_number(field)) {
+                    graph.weigh_unnamed(Some(value))?;
+                }
             }
             Some(Section::Lists { directed }) => {
                 let source = numbered_node(fields.next(), nodes)?;
@@ -107,7 +110,9 @@ impl Network {
                     if value != 0.0 {
                         let pair = [*cells / columns, nodes - columns + *cells % columns];
                         graph.pair(pair.map(|index| index as u32 + 1))?;
-                        graph.weighted_edges += u64::from(value != 1.0);
+                        if value != 1.0 {
+                            graph.weigh_unnamed(Some(field))?;
+                        }
                     }
                     *cells += 1;
                 }

@@ -195,6 +195,16 @@ impl Table {
         Ok(columns)
     }
 
+    /// The column that the `columns` option gives to a further role, if it names that role.
+    pub fn stated_column(&self, option: &str, role: &str) -> Option<usize> {
+        let given: Vec<String> = option.split(',').map(normalised).collect();
+        let place = given.iter().position(|name| name == role)?;
+        let in_header =
+            |name: &String| self.header.as_ref()?.iter().position(|cell| normalised(cell) == *name);
+        let looked_up: Option<Vec<usize>> = given.iter().map(in_header).collect();
+        Some(looked_up.map_or(place, |columns| columns[place]))
+    }
+
     /// Reads the next row of data into `row`, and returns its line.
     #[inline]
     pub fn next_row(&mut self, text: &mut Text, row: &mut Fields) -> Result<Option<u64>> {

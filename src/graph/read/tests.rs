@@ -6,7 +6,7 @@ use super::*;
 use crate::graph::{export, packed};
 use crate::testing::seeded_cases;
 
-fn read_with(bytes: impl AsRef<[u8]>, query: &str) -> Result<Reading> {
+pub(super) fn read_with(bytes: impl AsRef<[u8]>, query: &str) -> Result<Reading> {
     let options = serde_urlencoded::from_str(query).unwrap();
     let limits = Limits { unpacked_bytes: 40 << 20, memory_bytes: 100 << 20, ..Limits::none() };
     read_graph(&mut Cursor::new(bytes), &options, &limits)
@@ -191,7 +191,7 @@ fn refusals_name_the_line_and_the_cause() {
 
 #[test]
 fn nothing_is_dropped_in_silence() {
-    let notes = read_with("# c\n1 2 5\n2 1 5\n1 2 5\n3 3 5\n", "").unwrap().notes.join(" ");
+    let notes = read_with("# c\n1 2 x\n2 1 x\n1 2 x\n3 3 x\n", "").unwrap().notes.join(" ");
     for said in
         ["1 comment line", "in 4 rows", "1 self-loop", "1 duplicate", "1 edge was listed in both"]
     {

@@ -84,3 +84,10 @@ pub(super) fn is_generic(name: &str) -> bool {
     let stem = name.strip_suffix("id").filter(|stem| !stem.is_empty()).unwrap_or(&name);
     NOUNS.split(' ').any(|noun| noun == stem)
 }
+
+/// Whether a column's name says that it holds the edges' weights.
+pub(super) fn is_weight_name(name: &str) -> bool {
+    const NAMES: &str = "weight weights wt w edgeweight linkweight strength";
+    let name = normalised(name);
+    NAMES.split(' ').any(|known| known == name)
+}

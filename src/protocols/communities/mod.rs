@@ -2,6 +2,7 @@
 
 mod cdrw;
 mod dynamic_lpa;
+mod gather_fit;
 mod memory_lpa;
 mod mixing;
 mod partition_fit;
@@ -9,6 +10,7 @@ mod phases;
 
 pub use self::cdrw::{Cdrw, SizeSearch};
 pub use self::dynamic_lpa::DynamicLpa;
+pub use self::gather_fit::{GatherFit, Membership};
 pub use self::memory_lpa::{Memory, MemoryLpa};
 pub use self::partition_fit::PartitionFit;
 pub use self::phases::Schedule;

@@ -82,6 +82,15 @@ impl Tree {
         *self = Self { schedule: self.schedule, ..Self::alone(node) };
     }
 
+    /// The height that steps are timed by.
+    pub(crate) fn schedule(&self) -> u32 {
+        self.schedule
+    }
+
+    pub(crate) fn parent_link(&self) -> Option<Link> {
+        self.parent
+    }
+
     pub(crate) fn children(&self) -> &[Link] {
         &self.children
     }

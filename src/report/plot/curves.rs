@@ -172,7 +172,7 @@ fn draw(
     log: Log,
 ) -> String {
     let is_log = |own| (log != Log::Auto).then_some(log == own || log == Log::Xy);
-    let is_share = ["success_rate", "nmi", "ari", "f_score", "precision", "recall"]
+    let is_share = ["success_rate", "nmi", "ami", "ari", "f_score", "precision", "recall"]
         .contains(&y_name)
         && is_log(Log::Y) != Some(true);
     let y = axis(

@@ -60,13 +60,13 @@ fn group_legend(groups: &[Vec<NodeId>], noun: &str, rest: &str) -> Vec<(RGBColor
 impl Scene {
     pub fn of(graph: &Graph, answer: &Answer) -> Self {
         match answer {
-            Answer::Communities { communities, .. }
+            Answer::Communities { communities, .. } | Answer::Levels { communities, .. }
                 if graph.nodes() as usize > MOST_NODES && communities.len() > 1 =>
             {
                 Self::of_communities(graph, communities)
             }
-            Answer::Communities { communities, unassigned, .. } => {
-                let rest = if communities.len() > PALETTE.len() || !unassigned.is_empty() {
+            Answer::Communities { communities, .. } | Answer::Levels { communities, .. } => {
+                let rest = if communities.len() > PALETTE.len() || !answer.unassigned().is_empty() {
                     "smaller or unassigned"
                 } else {
                     ""

@@ -1,248 +1,181 @@
-//! One node's state, its own moves, and the epochs that it goes through.
+//! One node's state, and how it keeps its neighbours informed.
 
-use smallvec::SmallVec;
+use super::real::Real;
+use crate::protocols::toolkit::{Links, Tree, longest};
+use crate::sim::{ID, Node, NodeId, Received, Scale, VOLUME, wire};
+use crate::solvers::communities::Census;
 
-use super::model::{Community, Model, Survey, rough_log};
-use crate::protocols::toolkit::{Keyed, Links, Tree};
-use crate::sim::{ID, Node, Received, VOLUME, wire};
+const EXPONENT_BITS: u32 = 11;
+/// A weight below this share of the largest counts as that much.
+const LEAST_WEIGHT: f64 = 1e-18;
 
 wire! {
-    #[derive(Default)]
-    struct Degrees { sum: u64 = VOLUME, largest: u64 = ID }
-
-    /// A larger community nearby, and the edges to it. It lacks a node, and an edge has two ends.
+    /// A community as its members and their neighbours know it.
     #[derive(PartialOrd, Ord)]
-    pub(super) struct Rival {
-        pub label: u32 = ID,
-        pub size: u32 = ID,
-        pub volume: u32 = VOLUME,
-        pub edges: u64 = VOLUME - 1,
+    pub(super) struct Community {
+        /// The id of its leader.
+        pub label: NodeId = ID,
+        /// The weight of its members' edge ends. Between regroupings it is an estimate.
+        pub volume: Real,
     }
+
+    #[derive(Default)]
+    struct Edges { ends: u64 = VOLUME, largest_exponent: u64 = EXPONENT_BITS }
+
+    #[derive(Default)]
+    pub(super) struct Total { pub sum: Real }
 }
 
-impl Keyed for Rival {
-    fn key(self) -> u64 {
-        self.label.into()
-    }
-
-    fn combine(self, other: Self) -> Self {
-        Self { edges: self.edges + other.edges, ..self }
-    }
+pub(super) fn bits_needed(scale: Scale) -> u32 {
+    longest([Tree::bits_needed(scale), scale.bits_of::<Community>(), scale.bits_of::<Edges>()])
 }
 
-/// Scores closer than this are a tie, which keeps what is.
-pub(super) const TIE: f64 = 1e-7;
-const MAX_EPOCHS: u32 = 60;
-const MAX_SWEEP_ROUNDS: u64 = 24;
+/// What a node knows of one neighbour.
+#[derive(Clone, Copy)]
+pub(super) struct Neighbour {
+    pub community: Community,
+    /// Of the edge to it.
+    pub weight: f32,
+    /// Whether it has changed its label or lost its place in its tree since the last regrouping.
+    pub is_adrift: bool,
+    /// Whether this node may not follow it, as they were apart when their communities dissolved.
+    pub is_barred: bool,
+}
+
+/// What every node knows of its component.
+pub(super) struct Component {
+    pub tree: Tree,
+    pub edges: f64,
+    /// The weight of its edge ends.
+    pub volume: f64,
+    /// The totals of the last regrouping. Only a survey fills in the count and the naming cost.
+    pub census: Census,
+}
 
 pub(super) struct Member {
-    /// The tree over the whole component.
-    pub component: Tree,
+    pub component: Component,
     /// The tree of this node's community at the last regrouping. All of them keep the schedule of
     /// the tallest, so that the component stays in lockstep.
     pub tree: Tree,
     pub community: Community,
-    /// Each neighbour's community, by port.
-    pub around: Box<[Community]>,
-    pub survey: Survey,
-    /// Since the last regrouping: whether this node moved, and whether it or an edge inside its
-    /// community came or went.
-    pub has_moved: bool,
-    pub is_disturbed: bool,
-    /// The nodes that moved in the last epoch.
-    pub movers: u64,
-    /// Edge ends inside this node's community at the last regrouping.
-    pub inside: u32,
-    /// At a leader: the larger communities nearby with the edges to each. Everyone knows whether
-    /// it is current.
-    pub rivals: Option<Box<[Rival]>>,
+    /// The community as this node last told of it.
+    pub announced: Community,
+    /// The weight of this node's own edges.
+    pub strength: f64,
+    /// By port.
+    pub around: Box<[Neighbour]>,
 }
 
 impl Member {
     pub async fn start(node: &mut Node) -> Self {
         node.phase("elect");
-        let component = Tree::elect(node, &Links::all()).await;
-        let degree = node.degree() as u64;
-        let combine = |a: Degrees, b: Degrees| Degrees {
-            sum: a.sum + b.sum,
-            largest: a.largest.max(b.largest),
+        let tree = Tree::elect(node, &Links::all()).await;
+        let Edges { ends, largest_exponent } = count_edges(node, &tree).await;
+
+        // Weights are in units of a power of two, so that the largest is between 1 and 2.
+        let unit = f64::from_bits(largest_exponent.max(1) << (f64::MANTISSA_DIGITS - 1));
+        let community = Community { label: node.id(), volume: Real::default() };
+        let neighbour = |port: usize| {
+            let weight = node.weights().map_or(1.0, |weights| weights[port] / unit);
+            Neighbour {
+                community,
+                weight: weight.max(LEAST_WEIGHT) as f32,
+                is_adrift: false,
+                is_barred: false,
+            }
         };
-        let totals =
-            component.reduce(node, Some(Degrees { sum: degree, largest: degree }), combine);
-        let Degrees { sum: volume, largest: largest_volume } = totals.await.unwrap_or_default();
-        let community = Community { label: node.id(), size: 1, volume: degree as u32 };
-        Self {
-            component,
-            tree: Tree::alone(node.id()),
-            community,
-            around: vec![community; node.degree()].into(),
-            survey: Survey { volume, largest_volume, ..Survey::default() },
-            has_moved: false,
-            is_disturbed: false,
-            movers: 0,
-            inside: 0,
-            rivals: None,
-        }
+        let around: Box<[Neighbour]> = (0..node.degree()).map(neighbour).collect();
+        let strength = around.iter().map(|neighbour| f64::from(neighbour.weight)).sum();
+        let volume = match node.weights() {
+            Some(_) => add_up(node, &tree, strength).await,
+            None => ends as f64,
+        };
+
+        let component =
+            Component { tree, edges: ends as f64 / 2.0, volume, census: Census::default() };
+        let tree = Tree::alone(node.id());
+        Self { component, tree, community, announced: community, strength, around }
     }
 
     /// Leaves this node alone if `is_leaving`, on which its whole community must agree.
-    pub async fn dissolve(&mut self, node: &mut Node, is_leaving: bool) {
+    pub async fn dissolve_if(&mut self, node: &mut Node, is_leaving: bool) {
         node.phase("move");
         if is_leaving {
+            for neighbour in &mut self.around {
+                neighbour.is_barred = neighbour.community.label != self.community.label;
+            }
             self.tree.dissolve(node.id());
-            self.adopt(node, Community { label: node.id(), size: 1, volume: node.degree() as u32 });
+            self.community = Community { label: node.id(), volume: Real::new(self.strength) };
+            self.announce(node, self.community);
         }
         node.next_round().await;
         self.listen(node);
-        (self.movers, self.rivals) = (u64::MAX, None);
+        self.around.iter_mut().for_each(|neighbour| neighbour.is_adrift = false);
     }
 
-    /// Returns whether any community was too loose.
-    pub async fn regrow_loose_communities(&mut self, node: &mut Node) -> bool {
-        node.phase("regroup");
-        let is_loose = self.survey.is_too_loose(self.inside, self.community.volume);
-        if !self.component.any(node, is_loose && self.tree.is_root()).await {
-            return false;
-        }
-        self.dissolve(node, is_loose).await;
-        // Erring on the small side is safe, since merges follow.
-        self.sweep(node, self.survey.fit().sharpened().gregarious(), MAX_SWEEP_ROUNDS).await;
-        self.regroup(node).await;
-        true
+    pub fn is_inside(&self, neighbour: &Neighbour) -> bool {
+        neighbour.community.label == self.community.label
     }
 
-    /// Runs epochs until no communities merge and the moves bring next to nothing.
-    pub async fn settle(&mut self, node: &mut Node, model: impl Fn(&Survey) -> Model) {
-        self.run_epochs(node, model, true).await;
+    /// The weight of this node's edges to other communities.
+    pub fn leaving_weight(&self) -> f64 {
+        let outside = self.around.iter().filter(|neighbour| !self.is_inside(neighbour));
+        outside.map(|neighbour| f64::from(neighbour.weight)).sum()
     }
 
-    /// The same, without merges.
-    pub async fn polish(&mut self, node: &mut Node, model: impl Fn(&Survey) -> Model) {
-        self.run_epochs(node, model, false).await;
+    /// For a change that only this node knows of.
+    pub fn announce(&mut self, node: &Node, community: Community) {
+        self.announced = community;
+        node.tell_all(community);
+        node.show_node("label", community.label);
     }
 
-    async fn run_epochs(
-        &mut self,
-        node: &mut Node,
-        model: impl Fn(&Survey) -> Model,
-        may_merge: bool,
-    ) {
-        let (nodes, mut idle_epochs) = (u64::from(self.component.size()), 0);
-        for _ in 0..MAX_EPOCHS {
-            let model = model(&self.survey);
-            let before = if self.movers == u64::MAX { f64::MIN } else { model.score(&self.survey) };
-            // While nodes are still on the move, merging would fix in place what they would mend.
-            let is_restless = self.movers > nodes / 4 && idle_epochs == 0;
-            let has_merged = may_merge && !is_restless && self.merge(node, model).await;
-            self.sweep_and_regroup(node, model).await;
-            let gain = model.score(&self.survey) - before;
-            idle_epochs = if gain > 1e-4 * self.survey.volume as f64 { 0 } else { idle_epochs + 1 };
-            let is_still =
-                !is_restless && !has_merged && (self.movers <= nodes / 1000 || idle_epochs > 0);
-            if is_still || idle_epochs > 3 {
-                break;
+    /// Takes on a change that the whole community learns of in this round. So only the neighbours
+    /// outside it are told, and those only if it `is_news`.
+    pub fn change_together(&mut self, node: &Node, community: Community, is_news: bool) {
+        let message = node.pack(community, ());
+        let before = std::mem::replace(&mut self.community, community);
+        for (port, neighbour) in self.around.iter_mut().enumerate() {
+            if neighbour.community.label == before.label {
+                neighbour.is_adrift |= community.label != before.label;
+                neighbour.community = community;
+            } else if is_news {
+                node.send(port, &message);
             }
         }
-    }
-
-    pub async fn sweep_and_regroup(&mut self, node: &mut Node, model: Model) {
-        // Volumes go stale during a sweep. That is harmless only while even the largest community
-        // is too small to be crowded, and it can about double in two rounds.
-        let headroom = 1.0 / (4.0 * model.crowding * self.survey.largest_volume as f64);
-        self.sweep(node, model, ((2.0 * libm::log2(headroom)) as u64).clamp(4, MAX_SWEEP_ROUNDS))
-            .await;
-        self.regroup(node).await;
-    }
-
-    /// Nodes move for some rounds, each with probability ½ a round so that neighbours seldom move
-    /// at once. A node with nothing new to consider sleeps.
-    async fn sweep(&mut self, node: &mut Node, model: Model, rounds: u64) {
-        node.phase("move");
-        let end = node.round() + rounds;
-        let mut has_news = true;
-        while node.round() < end {
-            if has_news && node.random().bits(1) == 1 {
-                has_news = false;
-                if let Some(community) = self.better_community(node, model) {
-                    self.adopt(node, community);
-                    self.has_moved = true;
-                }
-            }
-            match has_news {
-                true => node.next_round().await,
-                false => node.next_message_or(end).await,
-            }
-            has_news |= self.listen(node);
+        if is_news {
+            self.announced = community;
+            node.show_node("label", community.label);
         }
-    }
-
-    fn better_community(&self, node: &Node, model: Model) -> Option<Community> {
-        let (own, degree) = (self.community, self.around.len() as u32);
-        let links = self.around.iter().filter(|other| other.label == own.label).count() as u32;
-        let rest =
-            Community { size: own.size - 1, volume: own.volume.saturating_sub(degree), ..own };
-        let mut best = (model.appeal(links, degree, rest) + TIE, None);
-        let most_pull = model.size_weight * rough_log(self.component.size());
-        if best.0 >= f64::from(degree - links) + most_pull {
-            return None;
-        }
-        // A leader's id is its community's label, so only others can leave to be alone.
-        if best.0 < 0.0 && !self.tree.is_root() && own.label != node.id() {
-            best = (0.0, Some(Community { label: node.id(), size: 0, volume: 0 }));
-        }
-        let mut others: SmallVec<[u64; 64]> = SmallVec::new();
-        let ports = (0..).zip(&self.around).filter(|(_, other)| other.label != own.label);
-        others.extend(ports.map(|(port, other): (u64, _)| u64::from(other.label) << 32 | port));
-        others.sort_unstable();
-        let salt = node.random().bits(32) as u32 | 1;
-        for run in others.chunk_by(|a, b| a >> 32 == b >> 32) {
-            if run.len() as f64 + most_pull <= best.0 {
-                continue;
-            }
-            // Estimates grow as news of a community spreads, so the largest is the latest.
-            let reports = run.iter().map(|&entry| self.around[entry as u32 as usize]);
-            let other = reports.max_by_key(|other| other.volume)?;
-            let tie_breaker =
-                f64::from(other.label.wrapping_mul(salt)) * (TIE / 2.0 / f64::from(u32::MAX));
-            let appeal = model.appeal(run.len() as u32, degree, other) + tie_breaker;
-            if appeal > best.0 {
-                best = (appeal, Some(other));
-            }
-        }
-        best.1.map(|other| self.joined(other, Community { size: 1, volume: degree, ..own }))
-    }
-
-    /// `host` with `guest` in it. Estimates can count a node twice, so they are capped.
-    pub fn joined(&self, host: Community, guest: Community) -> Community {
-        let volume =
-            (u64::from(host.volume) + u64::from(guest.volume)).min(self.survey.volume) as u32;
-        Community {
-            label: host.label,
-            size: (host.size + guest.size).min(self.component.size()),
-            volume,
-        }
-    }
-
-    pub fn adopt(&mut self, node: &Node, community: Community) {
-        (self.community, self.is_disturbed) = (community, true);
-        self.announce(node);
-    }
-
-    pub fn announce(&self, node: &Node) {
-        node.tell_all(self.community);
-        node.show_node("label", self.community.label);
     }
 
     /// Takes in the neighbours' announcements, and returns whether there were any.
     pub fn listen(&mut self, node: &Node) -> bool {
-        let own = self.community.label;
         let hear = |_, mut message: Received| {
             let theirs: Community = message.read();
-            let known = &mut self.around[message.port()];
-            self.is_disturbed |= (known.label == own) != (theirs.label == own);
-            *known = theirs;
+            let neighbour = &mut self.around[message.port()];
+            neighbour.is_adrift |= neighbour.community.label != theirs.label;
+            neighbour.community = theirs;
             true
         };
         node.inbox().iter().fold(false, hear)
     }
+}
+
+async fn count_edges(node: &mut Node, tree: &Tree) -> Edges {
+    let exponent = |weight: &f64| weight.to_bits() >> (f64::MANTISSA_DIGITS - 1);
+    let largest_exponent = node.weights().and_then(|weights| weights.iter().map(exponent).max());
+    let own = Edges { ends: node.degree() as u64, largest_exponent: largest_exponent.unwrap_or(0) };
+    let combine = |a: Edges, b: Edges| Edges {
+        ends: a.ends + b.ends,
+        largest_exponent: a.largest_exponent.max(b.largest_exponent),
+    };
+    tree.reduce(node, Some(own), combine).await.unwrap_or_default()
+}
+
+/// Tells every node of `tree` the sum of their values. A 0 takes no message.
+pub(super) async fn add_up(node: &mut Node, tree: &Tree, value: f64) -> f64 {
+    let own = (value > 0.0).then(|| Total { sum: Real::new(value) });
+    let total = tree.reduce(node, own, |a, b| Total { sum: a.sum + b.sum }).await;
+    total.unwrap_or_default().sum.get()
 }

@@ -1,23 +1,29 @@
-//! Communities by fitting a planted-partition model: local moves and merges, as in Louvain, under a
-//! resolution that the partition itself sets.
+//! Communities without gathering: local moves and merges, as in Louvain, with a planted-partition
+//! model to judge the result.
 
+mod epochs;
 mod member;
 mod merge;
-mod model;
+mod real;
 mod regroup;
+mod repair;
+mod strategy;
+mod survey;
+mod sweep;
 
 use serde::{Deserialize, Serialize};
 
 use self::member::Member;
-use self::model::{Model, Survey};
+use crate::protocols::toolkit::longest;
 use crate::sim::{Node, NodeId, Program, Scale};
 
 /// Finds connected communities; each node returns the id of its community's leader.
 ///
-/// It works in epochs: nodes move to the best community nearby, communities merge, and then each
-/// elects a leader and measures itself. An epoch takes O(D + h + a) rounds, for community trees of
-/// height h with a neighbouring communities each, and O(m log n) messages; a community in which
-/// nothing changed sends almost none. `docs/communities.md` has the method and its sources.
+/// It works in epochs: communities merge, nodes move to the best community nearby, and then each
+/// community mends its tree and measures itself. An epoch takes O(D + h + a) rounds, for community
+/// trees of height h with a neighbouring communities each. No node holds more than its neighbourhood
+/// and its community's rivals. It uses the weights of a weighted graph. `docs/communities.md` has the
+/// method and its sources.
 ///
 /// ```
 /// use roundwise::{graph::Graph, protocols::communities::PartitionFit, sim::Builder};
@@ -38,7 +44,12 @@ pub enum PartitionFit {
 
 impl PartitionFit {
     pub(crate) fn bits_needed(scale: Scale) -> u32 {
-        merge::bits_needed(scale).max(regroup::bits_needed(scale))
+        longest([
+            member::bits_needed(scale),
+            merge::bits_needed(scale),
+            regroup::bits_needed(scale),
+            survey::bits_needed(scale),
+        ])
     }
 }
 
@@ -53,98 +64,11 @@ impl Program for PartitionFit {
         }
         let mut member = Member::start(node).await;
         let leader = match *self {
-            Self::Fitted => best_fit(node, &mut member).await,
-            Self::Modularity(resolution) => best_modularity(node, &mut member, resolution).await,
+            Self::Fitted => member.best_fit(node).await,
+            Self::Modularity(resolution) => member.best_modularity(node, resolution).await,
         };
-        let leader = leader.unwrap_or(member.component.root());
         node.show_node("label", leader);
         leader
-    }
-}
-
-/// The best partition so far, as one node knows it.
-struct Best {
-    score: f64,
-    leader: Option<NodeId>,
-}
-
-impl Best {
-    const NONE: Self = Self { score: f64::MIN, leader: None };
-
-    fn consider(&mut self, member: &Member, score: f64) {
-        if score > self.score {
-            *self = Self { score, leader: Some(member.community.label) };
-        }
-    }
-}
-
-/// Greedy search ends at a different local best each time, and on a small graph it is cheap to repeat.
-fn attempts(scale: Scale) -> u64 {
-    (40_000 / scale.edges).clamp(1, 4)
-}
-
-async fn best_modularity(node: &mut Node, member: &mut Member, resolution: f64) -> Option<NodeId> {
-    // Modularity is defined by the whole graph's m, not the component's.
-    let model = Model::plain(resolution, 2 * node.scale().edges);
-    let mut best = Best::NONE;
-    for _ in 0..attempts(node.scale()) {
-        member.dissolve(node, true).await;
-        member.settle(node, |_| model).await;
-        best.consider(member, model.score(&member.survey));
-    }
-    best.leader
-}
-
-/// A likelihood alone favours ever smaller communities in a sparse graph, which can be cut cheaply
-/// almost anywhere. So the fitted resolution is trusted only on strong evidence. On weak evidence
-/// the choice is among the resolutions from 1 down, by the length of the whole description.
-async fn best_fit(node: &mut Node, member: &mut Member) -> Option<NodeId> {
-    let volume = member.survey.volume;
-    let (mut strong, mut weak) = (Best::NONE, Best::NONE);
-    for attempt in 0.. {
-        // The first attempt is hasty, so failing to find anything strong earns a careful one.
-        if attempt >= attempts(node.scale()).max(1 + u64::from(strong.leader.is_none())) {
-            break;
-        }
-        member.dissolve(node, true).await;
-        let start = Model::plain(1.0, volume);
-        member.sweep_and_regroup(node, if attempt == 0 { start.gregarious() } else { start }).await;
-        if attempt == 0 || strong.leader.is_some() {
-            member.settle(node, Survey::fit).await;
-            refit_if_strong(node, member, &mut strong).await;
-        }
-        for resolution in [1.0, 0.5, 0.25] {
-            member.settle(node, |_| Model::plain(resolution, volume)).await;
-            refit_if_strong(node, member, &mut strong).await;
-            if strong.leader.is_some() || member.survey.communities == 1 {
-                break;
-            }
-            member.polish(node, |survey| survey.fit().at_most(1.0)).await;
-            if member.survey.is_significant() {
-                weak.consider(member, member.survey.evidence() - member.survey.parameter_cost());
-            }
-        }
-    }
-    strong.leader.or(weak.leader)
-}
-
-/// Moves and merges never split a community, so those that are too loose for the fitted model are
-/// dissolved and left to form again, for as long as that helps.
-async fn refit_if_strong(node: &mut Node, member: &mut Member, best: &mut Best) {
-    const MAX_REFITS: u32 = 4;
-    for refit in 0..MAX_REFITS {
-        if !member.survey.is_strong() || member.survey.evidence() == best.score {
-            return;
-        }
-        member.settle(node, Survey::fit).await;
-        let (evidence, before) = (member.survey.evidence(), best.score);
-        if member.survey.is_strong() {
-            best.consider(member, evidence);
-        }
-        let has_helped = evidence > before + 0.002 * evidence;
-        if !has_helped || refit + 1 == MAX_REFITS || !member.regrow_loose_communities(node).await {
-            return;
-        }
     }
 }
 

@@ -1,117 +1,109 @@
-//! After moves and merges: each connected piece of a label becomes a community with a leader and a
-//! tree, and the component adds up what the model needs.
+//! After moves and merges: each connected piece of a label gets a tree and counts its volume, and
+//! the component adds up how good the partition is.
 
-use super::member::Member;
-use super::model::Community;
-use crate::protocols::toolkit::{Links, MARKER_BITS, Tree, longest};
-use crate::sim::{COUNT, Node, Scale, VOLUME, wire};
+use super::member::{Community, Member};
+use super::real::Real;
+use super::repair::Place;
+use crate::protocols::toolkit::{Link, MARKER_BITS, Tree, longest};
+use crate::sim::{ID, Node, NodeId, Scale, wire};
 
-/// Fractional bits in the survey's two sums of reals. Integers add up the same in any order.
-const FRACTION_BITS: u32 = 6;
-const ONE: f64 = (1 << FRACTION_BITS) as f64;
-
-/// ln n is below 2^this.
-const LOG_BITS: u32 = 5;
+/// Neighbours are not told of a change in volume of less than this share.
+const SLIGHT_CHANGE: f64 = 0.02;
 
 wire! {
-    struct Changes { movers: u64 = COUNT }
+    /// Of a subtree on the way up, and of the whole community on the way down.
+    struct Measures { height: u32 = ID, volume: Real }
 
-    /// Of one community.
-    #[derive(Default)]
-    struct Measures { volume: u32 = VOLUME, inside: u32 = VOLUME }
-
-    /// Of all communities.
-    struct Shapes { height: u32 = COUNT, largest_volume: u64 = VOLUME, inside: u64 = VOLUME }
-
-    #[derive(Default)]
-    struct Terms {
-        by_chance: u64 = VOLUME + FRACTION_BITS + 1,
-        naming: u64 = COUNT + LOG_BITS + FRACTION_BITS,
-        communities: u64 = COUNT,
-    }
+    /// Of all communities. The last two are shares of the component's volume.
+    struct Totals { height: u32 = ID, between: Real, by_chance: Real }
 }
 
 pub(super) fn bits_needed(scale: Scale) -> u32 {
-    longest([scale.bits_of::<Terms>(), scale.bits_of::<Shapes>() + MARKER_BITS])
+    longest([scale.bits_of::<Measures>(), scale.bits_of::<Totals>() + MARKER_BITS])
 }
 
 impl Member {
-    pub async fn regroup(&mut self, node: &mut Node) {
+    /// `growth` is by how many levels a tree is expected to grow at most.
+    pub async fn regroup(&mut self, node: &mut Node, growth: u32) {
         node.phase("regroup");
-        let changes = self.is_disturbed.then_some(Changes { movers: self.has_moved.into() });
-        self.has_moved = false;
-        let add = |a: Changes, b: Changes| Changes { movers: a.movers + b.movers };
-        let changes = self.component.reduce(node, changes, add).await;
-        self.movers = changes.map_or(0, |changes| changes.movers);
-        if changes.is_none() {
-            return;
-        }
-        let must_rebuild = self.tree.any(node, self.is_disturbed).await;
-        let before = self.community;
-        let inside = self.around.iter().filter(|other| other.label == before.label).count() as u64;
-        if must_rebuild {
-            self.rebuild(node).await;
-        }
-        let largest_volume = self.community.volume.into();
-        let own = Shapes { height: self.tree.height(), largest_volume, inside };
-        let combine = |a: Shapes, b: Shapes| Shapes {
-            height: a.height.max(b.height),
-            largest_volume: a.largest_volume.max(b.largest_volume),
-            inside: a.inside + b.inside,
+        let leaving_weight = self.leaving_weight();
+        let reach = (self.tree.schedule() + growth).min(self.component.tree.size());
+        let (label, place, was_stranded) = match self.repair(node, reach).await {
+            Ok(place) => (self.community.label, place, false),
+            Err(links) => {
+                let tree = Tree::elect(node, &links).await;
+                (tree.root(), Place::of(&tree), true)
+            }
         };
-        let Shapes { height, largest_volume, inside } =
-            self.component.meet(node, own, combine).await;
-        self.tree.keep_schedule_of(height);
-        (self.survey.largest_volume, self.survey.inside) = (largest_volume, inside as f64);
+        let volume = self.measure(node, label, place).await;
 
-        if self.community != before {
-            self.announce(node);
+        let share = volume.get() / self.component.volume;
+        let own = Totals {
+            height: self.tree.height(),
+            between: Real::new(leaving_weight / self.component.volume),
+            by_chance: Real::new(if self.tree.is_root() { share * share } else { 0.0 }),
+        };
+        let totals = self.component.tree.meet(node, own, Totals::joined).await;
+        self.tree.keep_schedule_of(totals.height);
+        self.component.census.inside = 1.0 - totals.between.get();
+        self.component.census.by_chance = totals.by_chance.get();
+
+        let community = Community { label, volume };
+        if was_stranded {
+            // Others with the same label may have found a place, or another leader.
+            self.community = community;
+            self.announce(node, community);
+        } else {
+            let is_news = (self.announced.volume.get() / volume.get() - 1.0).abs() > SLIGHT_CHANGE;
+            self.change_together(node, community, is_news);
         }
         node.next_round().await;
         self.listen(node);
-        (self.is_disturbed, self.rivals) = (false, None);
-        self.take_survey(node).await;
+        for neighbour in &mut self.around {
+            neighbour.is_adrift = false;
+            neighbour.is_barred = false;
+        }
     }
 
-    async fn rebuild(&mut self, node: &mut Node) {
-        let label = self.community.label;
-        let links = Links::only(
-            node,
-            (0..self.around.len()).filter(|&port| self.around[port].label == label),
-        );
-        self.tree = Tree::elect(node, &links).await;
-        let own = Measures { volume: node.degree() as u32, inside: links.count(node) as u32 };
-        drop(links);
-        let add = |a: Measures, b: Measures| Measures {
-            volume: a.volume + b.volume,
-            inside: a.inside + b.inside,
-        };
-        let Measures { volume, inside } =
-            self.tree.reduce(node, Some(own), add).await.unwrap_or_default();
-        self.inside = inside;
-        self.community = Community { label: self.tree.root(), size: self.tree.size(), volume };
-    }
-
-    async fn take_survey(&mut self, node: &mut Node) {
-        let (size, volume) = (f64::from(self.community.size), f64::from(self.community.volume));
-        let terms = self.tree.is_root().then(|| {
-            let by_chance = volume * volume / self.survey.volume as f64;
-            let naming = size * libm::log(f64::from(self.component.size()) / size);
-            Terms {
-                by_chance: (by_chance * ONE).round() as u64,
-                naming: (naming * ONE).round() as u64,
-                communities: 1,
+    /// Takes on the new tree, and returns its volume. The community's nodes leave together.
+    async fn measure(&mut self, node: &mut Node, leader: NodeId, place: Place) -> Real {
+        let Place { parent, children, depth } = place;
+        let mut measures = Measures { height: depth, volume: Real::new(self.strength) };
+        let mut missing = children.len();
+        while missing > 0 {
+            node.next_message().await;
+            for mut message in &node.inbox() {
+                if Link::find(&children, message.sender()).is_some() {
+                    let Measures { height, volume } = message.read();
+                    measures.height = measures.height.max(height);
+                    measures.volume = measures.volume + volume;
+                    missing -= 1;
+                }
             }
-        });
-        let add = |a: Terms, b: Terms| Terms {
-            by_chance: a.by_chance + b.by_chance,
-            naming: a.naming + b.naming,
-            communities: a.communities + b.communities,
-        };
-        let Terms { by_chance, naming, communities } =
-            self.component.reduce(node, terms, add).await.unwrap_or_default();
-        (self.survey.inside_by_chance, self.survey.naming_cost) =
-            (by_chance as f64 / ONE, naming as f64 / ONE);
-        self.survey.communities = communities;
+        }
+
+        if let Some(parent) = parent {
+            node.tell(parent.port(), measures);
+            measures = loop {
+                node.next_message().await;
+                if let Some(mut message) = node.inbox().from(parent.neighbour) {
+                    break message.read();
+                }
+            };
+        }
+        self.tree = Tree::assembled(leader, parent, children, depth, measures.height);
+        self.tree.tell_children(node, measures);
+        node.sleep_until(node.round() + u64::from(measures.height - depth)).await;
+        measures.volume
+    }
+}
+
+impl Totals {
+    fn joined(self, other: Self) -> Self {
+        Self {
+            height: self.height.max(other.height),
+            between: self.between + other.between,
+            by_chance: self.by_chance + other.by_chance,
+        }
     }
 }

@@ -1,0 +1,155 @@
+//! Communities by gathering: the edges travel to one node, which searches them and sends the labels
+//! back. It is to [`PartitionFit`](super::PartitionFit) as Upcast is to DHC2.
+
+mod downcast;
+#[cfg(test)]
+mod tests;
+mod upcast;
+mod wave;
+mod weights;
+
+use hashbrown::HashMap;
+use serde::{Deserialize, Serialize};
+
+use self::upcast::{Entry, Gathered, Subtree};
+use self::weights::WeightCode;
+use crate::protocols::toolkit::{Links, Tree, longest};
+use crate::sim::{Node, NodeId, Program, Scale};
+use crate::solvers::communities::{Edge, Fit, Network, STANDARD_RUNGS, Search, Task, fit};
+
+/// Finds connected communities at several resolutions, by Leiden at the root of each component.
+///
+/// It is not fully distributed, since the root holds the whole component. With diameter D it takes
+/// O(D + m) rounds and O(m log n + mD) messages at worst, and far fewer where the root has many
+/// edges. It uses the weights of a weighted graph. `docs/communities.md` has the method.
+///
+/// ```
+/// use roundwise::{graph::Graph, protocols::communities::GatherFit, sim::Builder};
+/// let graph = Graph::from_edges(6, [(0, 1), (1, 2), (0, 2), (2, 3), (3, 4), (4, 5), (3, 5)]);
+/// let nodes = Builder::new(&graph, GatherFit::Fitted).run().outputs?;
+/// assert!(nodes[0].community == nodes[2].community && nodes[2].community != nodes[3].community);
+/// # Ok::<(), roundwise::sim::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum GatherFit {
+    /// Chooses its own resolution, and returns one community where there is no structure.
+    Fitted,
+    /// Maximises modularity at this resolution; 1 is the usual one.
+    Modularity(f64),
+}
+
+/// What a node learns from [`GatherFit`]. Communities are numbered from 0 in each component.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Membership {
+    /// The node that gathered this node's component.
+    pub root: NodeId,
+    /// Its community in the answer.
+    pub community: u32,
+    /// Its community at each of [`GatherFit::resolutions`].
+    pub levels: [u32; LEVELS],
+    /// At a root that has edges: the answer's resolution, which is 0 where it found no structure.
+    pub resolution: Option<f64>,
+}
+
+const LEVELS: usize = STANDARD_RUNGS.len();
+
+impl GatherFit {
+    /// The resolutions of [`Membership::levels`], coarsest first.
+    pub fn resolutions(self) -> [f64; LEVELS] {
+        STANDARD_RUNGS.map(|factor| factor * self.resolution().unwrap_or(1.0))
+    }
+
+    fn resolution(self) -> Option<f64> {
+        match self {
+            Self::Fitted => None,
+            Self::Modularity(resolution) => Some(resolution),
+        }
+    }
+
+    pub(crate) fn bits_needed(scale: Scale) -> u32 {
+        longest([
+            wave::bits_needed(scale),
+            WeightCode::bits_needed(scale),
+            upcast::bits_needed(scale),
+            downcast::bits_needed(scale),
+        ])
+    }
+
+    async fn search(self, node: &mut Node, network: Network) -> Fit {
+        let task = Task { resolution: self.resolution(), whole_edges: node.scale().edges };
+        loop {
+            match fit(&network, task, &Search::new(node.random(), &|| node.must_stop())) {
+                Ok(fit) => return fit,
+                Err(_) => node.checkpoint().await,
+            }
+        }
+    }
+}
+
+impl Program for GatherFit {
+    type Input = ();
+    type Output = Membership;
+
+    async fn run(&self, node: &mut Node, _: ()) -> Membership {
+        if node.degree() == 0 {
+            node.show("label", 0u32);
+            let levels = [0; LEVELS];
+            return Membership { root: node.id(), community: 0, levels, resolution: None };
+        }
+
+        node.phase("elect");
+        let component = Tree::elect(node, &Links::all()).await;
+        let root = wave::find_hub(node, &component).await;
+        let code = WeightCode::agree(node, &component).await;
+        drop(component);
+        let (branch, to_send) = wave::flood(node, root == node.id()).await;
+        node.show_node("parent", branch.parent.map(|link| link.neighbour));
+
+        node.phase("upcast");
+        let own = upcast::own_list(node, to_send, code);
+        let Gathered { entries, subtrees } = upcast::upcast(node, &branch, own, code.bits()).await;
+
+        node.phase("downcast");
+        let (labels, resolution) = match branch.parent {
+            Some(parent) => (downcast::receive(node, parent, subtrees).await, None),
+            // Boxed, so that the other nodes need no room for the root's work.
+            None => {
+                let fit = Box::pin(self.search(node, network_of(entries, code))).await;
+                (Box::pin(send_labels(node, subtrees, &fit)).await, Some(fit.shown.resolution))
+            }
+        };
+        let community = labels.by_level[usize::from(labels.layout.shown)];
+        node.show("label", community);
+        let levels = std::array::from_fn(|level| labels.by_level[level]);
+        Membership { root, community, levels, resolution }
+    }
+}
+
+/// Nodes are numbered in the order of their lists.
+fn network_of(mut entries: Vec<Entry>, code: WeightCode) -> Network {
+    let owners = entries.iter().filter(|entry| entry.opens_list).map(|entry| entry.node);
+    let places: HashMap<NodeId, u32> = owners.zip(0..).collect();
+    entries.iter_mut().for_each(|entry| entry.node = places[&entry.node]);
+
+    let lists = || entries.chunk_by(|_, next| !next.opens_list);
+    Network::new(places.len() as u32, || {
+        lists().flat_map(|list| {
+            let edge =
+                |to: &Entry| Edge { ends: [list[0].node, to.node], weight: code.decode(to.weight) };
+            list[1..].iter().map(edge)
+        })
+    })
+}
+
+/// The answer is sent as a level of its own only if it is none of the standard ones.
+async fn send_labels(node: &mut Node, subtrees: Vec<Subtree>, fit: &Fit) -> downcast::Labels {
+    let mut levels = Vec::from_iter(fit.standard.iter().map(|rung| rung.partition.labels()));
+    let answer = fit.shown.partition.labels();
+    let shown = levels.iter().position(|&level| level == answer).unwrap_or_else(|| {
+        levels.push(answer);
+        LEVELS
+    });
+    downcast::send(node, subtrees, &levels, shown).await
+}

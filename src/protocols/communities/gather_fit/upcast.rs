@@ -1,0 +1,149 @@
+//! The edges' way to the root, as lists of neighbours.
+//!
+//! A node sends its own list, and then each child's lists without a break. So every subtree is one
+//! stretch of what the root receives, and the labels can come back without any ids.
+
+use std::collections::VecDeque;
+
+use super::wave::Branch;
+use super::weights::WeightCode;
+use crate::protocols::toolkit::Link;
+use crate::sim::{ID, Node, NodeId, Packer, Port, Scale, Wire, wire};
+
+wire! {
+    /// Opens the list of `node`, or is an edge to `node` in the open list.
+    pub(super) struct Entry(weight_bits: u32) {
+        pub opens_list: bool,
+        pub node: NodeId = ID,
+        pub weight: u16 = weight_bits,
+    }
+
+    /// Follows the entries of each message.
+    struct Trailer { is_last: bool }
+}
+
+pub(super) fn bits_needed(scale: Scale) -> u32 {
+    Entry::bits(scale, WeightCode::LONGEST) + scale.bits_of::<Trailer>()
+}
+
+/// A child, and the nodes in its subtree.
+#[derive(Clone, Copy)]
+pub(super) struct Subtree {
+    pub link: Link,
+    pub size: u32,
+}
+
+pub(super) struct Gathered {
+    /// At the root, every list; elsewhere nothing.
+    pub entries: Vec<Entry>,
+    /// In the order in which their lists were passed on.
+    pub subtrees: Vec<Subtree>,
+}
+
+pub(super) fn own_list(node: &Node, ports: Vec<Port>, code: WeightCode) -> VecDeque<Entry> {
+    let (neighbours, weights) = (node.neighbours(), node.weights());
+    let edge = |port: Port| Entry {
+        opens_list: false,
+        node: neighbours[port],
+        weight: weights.map_or(0, |weights| code.encode(weights[port])),
+    };
+    let opening = Entry { opens_list: true, node: node.id(), weight: 0 };
+    std::iter::once(opening).chain(ports.into_iter().map(edge)).collect()
+}
+
+/// Every message but a node's last is full.
+pub(super) async fn upcast(
+    node: &mut Node,
+    branch: &Branch,
+    mut outgoing: VecDeque<Entry>,
+    weight_bits: u32,
+) -> Gathered {
+    let room = node.bandwidth_bits().saturating_sub(node.scale().bits_of::<Trailer>());
+    let fitting = (room / Entry::bits(node.scale(), weight_bits)).max(1) as usize;
+    let mut inflow = Inflow::new(branch.children.len());
+    loop {
+        let has_all = inflow.finished == branch.children.len();
+        let can_send = |outgoing: &VecDeque<_>| has_all || outgoing.len() >= fitting;
+        match branch.parent {
+            None if has_all => break,
+            Some(parent) if can_send(&outgoing) => {
+                let is_last = has_all && outgoing.len() <= fitting;
+                let entries = outgoing.drain(..fitting.min(outgoing.len()));
+                let message = Packer::new(node).list(entries, weight_bits);
+                node.send(parent.port(), &message.fields(Trailer { is_last }, ()).finish());
+                if is_last {
+                    break;
+                }
+            }
+            _ => {}
+        }
+
+        if branch.parent.is_some() && can_send(&outgoing) {
+            node.next_round().await;
+        } else {
+            node.next_message().await;
+        }
+        inflow.hear(node, &branch.children, weight_bits);
+        inflow.pass_on(&mut outgoing);
+    }
+
+    let subtree = |&child: &usize| Subtree {
+        link: branch.children[child],
+        size: inflow.streams[child].lists,
+    };
+    let entries = if branch.parent.is_none() { outgoing.into() } else { Vec::new() };
+    Gathered { entries, subtrees: inflow.order.iter().map(subtree).collect() }
+}
+
+/// What one child has sent.
+#[derive(Clone, Default)]
+struct Stream {
+    waiting: Vec<Entry>,
+    lists: u32,
+    has_ended: bool,
+}
+
+struct Inflow {
+    /// By child.
+    streams: Vec<Stream>,
+    /// The children that have spoken, first come first served.
+    order: Vec<usize>,
+    /// How many of those have been passed on to their end.
+    finished: usize,
+}
+
+impl Inflow {
+    fn new(children: usize) -> Self {
+        Self { streams: vec![Stream::default(); children], order: Vec::new(), finished: 0 }
+    }
+
+    fn hear(&mut self, node: &Node, children: &[Link], weight_bits: u32) {
+        let trailer_bits = node.scale().bits_of::<Trailer>();
+        for mut message in &node.inbox() {
+            let Some(child) = Link::find(children, message.sender()) else { continue };
+            let stream = &mut self.streams[child];
+            if stream.lists == 0 {
+                self.order.push(child);
+            }
+            while message.remaining() > trailer_bits {
+                let entry: Entry = message.read_given(weight_bits);
+                stream.lists += u32::from(entry.opens_list);
+                stream.waiting.push(entry);
+            }
+            stream.has_ended = message.read::<Trailer>().is_last;
+        }
+    }
+
+    fn pass_on(&mut self, outgoing: &mut VecDeque<Entry>) {
+        while let Some(&child) = self.order.get(self.finished) {
+            let stream = &mut self.streams[child];
+            outgoing.extend(&stream.waiting);
+            stream.waiting.clear();
+            if !stream.has_ended {
+                return;
+            }
+            stream.waiting.shrink_to_fit();
+            self.finished += 1;
+        }
+    }
+}

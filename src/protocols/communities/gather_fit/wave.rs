@@ -1,0 +1,61 @@
+//! A breadth-first tree from the node of highest degree, and who is to send each edge up it.
+
+use crate::protocols::toolkit::{Link, Tree, longest};
+use crate::sim::{ID, Node, NodeId, Port, Scale, mix, wire};
+
+wire! {
+    struct Hub { degree: u32 = ID, node: NodeId = ID }
+
+    /// The sender has been reached. The root is its own parent.
+    struct Wave { parent: NodeId = ID }
+}
+
+pub(super) fn bits_needed(scale: Scale) -> u32 {
+    longest([Tree::bits_needed(scale), scale.bits_of::<Hub>(), scale.bits_of::<Wave>()])
+}
+
+/// The node of highest degree, whose many edges share the traffic that comes to it.
+pub(super) async fn find_hub(node: &mut Node, component: &Tree) -> NodeId {
+    let own = Hub { degree: node.degree() as u32, node: node.id() };
+    // Scrambled, since the highest id is often at the far end of a path or a grid.
+    let rank = |hub: &Hub| (hub.degree, mix(hub.node.into()));
+    let better = |a, b| std::cmp::max_by_key(a, b, rank);
+    component.reduce(node, Some(own), better).await.unwrap_or(own).node
+}
+
+/// A node's place in the tree.
+pub(super) struct Branch {
+    pub parent: Option<Link>,
+    /// In ascending order.
+    pub children: Vec<Link>,
+}
+
+/// Also returns the ports of the edges that this node is to send: each is sent by the end that is
+/// nearer the root. A node leaves two rounds after the wave has reached it.
+pub(super) async fn flood(node: &mut Node, is_root: bool) -> (Branch, Vec<Port>) {
+    let mut parent = None;
+    if !is_root {
+        node.next_message().await;
+        let offers = Vec::from_iter(node.inbox().iter().map(|offer| Link::of(&offer)));
+        // A random one keeps the subtrees balanced.
+        parent = node.random().choose(&offers);
+    }
+    node.tell_all(Wave { parent: parent.map_or(node.id(), |link| link.neighbour) });
+
+    // Neighbours at the same depth speak next, and each end takes about half of those edges.
+    node.next_round().await;
+    let is_ours = |other: NodeId| (other < node.id()) == (other ^ node.id()).is_multiple_of(2);
+    let mut to_send = Vec::from_iter(
+        node.inbox().iter().filter(|peer| is_ours(peer.sender())).map(|peer| peer.port()),
+    );
+
+    node.next_round().await;
+    let mut children = Vec::new();
+    for mut deeper in &node.inbox() {
+        to_send.push(deeper.port());
+        if deeper.read::<Wave>().parent == node.id() {
+            children.push(Link::of(&deeper));
+        }
+    }
+    (Branch { parent, children }, to_send)
+}

@@ -1,0 +1,168 @@
+//! Which searches a component runs, and which partition it keeps. Every node knows the totals that
+//! these decisions rest on, so all take the same.
+
+use super::epochs::{Finish, Resolution};
+use super::member::Member;
+use super::sweep::Pace;
+use crate::sim::{Node, NodeId};
+use crate::solvers::communities::{Census, Judge, has_giant, is_rigid, is_stable, is_tight};
+
+const USUAL: Resolution = Resolution::Fixed(1.0);
+
+/// Parts are grown at this multiple of the resolution, since too small a part is mended by a merge.
+const PARTS_FACTOR: f64 = 4.0;
+
+/// A finer partition must hold up at this share of the resolution that fits it.
+const TEST_FACTOR: f64 = 0.6;
+const TEST_EPOCHS: u32 = 2;
+const MAX_REFITS: u32 = 3;
+
+/// With more communities, a step down the ladder changes too little to count.
+const MOST_FOR_COARSER: u32 = 24;
+
+/// Greedy search ends at a different local best each time, and on a small graph it is cheap to
+/// repeat: there are as many more passes as have this many edges together.
+const EDGES_IN_PASSES: u64 = 6_000;
+const MAX_PASSES: u64 = 5;
+
+/// A partition, as one node knows it.
+#[derive(Clone, Copy)]
+struct Found {
+    leader: NodeId,
+    census: Census,
+}
+
+impl Member {
+    pub async fn best_modularity(&mut self, node: &mut Node, resolution: f64) -> NodeId {
+        let resolution = Resolution::Fixed(resolution);
+        let first = self.pass(node, resolution, Pace::Steady).await;
+        let passes = spare_passes(node) + 1;
+        self.improved(node, first, resolution, passes).await.leader
+    }
+
+    /// Resolution 1, unless there are clear grounds for a finer or a coarser partition, or for none.
+    pub async fn best_fit(&mut self, node: &mut Node) -> NodeId {
+        let judge = Judge { nodes: self.component.tree.size().into(), edges: self.component.edges };
+        let first = self.pass(node, USUAL, Pace::Steady).await;
+        // Where little is found, a label may have flooded the graph.
+        let is_doubtful = has_giant(&first.census) || judge.is_weak(&first.census);
+        let passes = spare_passes(node).max(is_doubtful.into());
+        let usual = self.improved(node, first, USUAL, passes).await;
+
+        let other = match judge.is_weak(&usual.census) {
+            true => self.coarser(node, judge, &usual.census).await,
+            false => self.finer(node, judge, &usual.census).await,
+        };
+        if let Some(other) = other {
+            return other.leader;
+        }
+        let is_noise =
+            !judge.is_significant(&usual.census) && self.is_noise(node, &usual.census).await;
+        if is_noise { self.component.tree.root() } else { usual.leader }
+    }
+
+    async fn found(&self, node: &mut Node) -> Found {
+        Found { leader: self.community.label, census: self.survey(node).await }
+    }
+
+    /// Moves and merges never split a community. So each pass cuts the last one's communities into
+    /// parts, which are free to join others, as in Leiden.
+    async fn pass(&mut self, node: &mut Node, resolution: Resolution, pace: Pace) -> Found {
+        let for_parts = PARTS_FACTOR * self.own_resolution(node, resolution);
+        self.regrow(node, true, for_parts, pace).await;
+        self.settle(node, resolution, pace, Finish::Fine).await;
+        self.found(node).await
+    }
+
+    async fn improved(
+        &mut self,
+        node: &mut Node,
+        mut best: Found,
+        resolution: Resolution,
+        passes: u64,
+    ) -> Found {
+        let own_resolution = self.own_resolution(node, resolution);
+        for _ in 0..passes {
+            let next = self.pass(node, resolution, Pace::Careful).await;
+            if next.census.modularity(own_resolution) > best.census.modularity(own_resolution) {
+                best = next;
+            }
+        }
+        best
+    }
+
+    async fn coarser(&mut self, node: &mut Node, judge: Judge, usual: &Census) -> Option<Found> {
+        if !(3..=MOST_FOR_COARSER).contains(&usual.communities) {
+            return None;
+        }
+        let half = self.stepped_down(node, 0.5).await;
+        let quarter = self.stepped_down(node, 0.25).await;
+        let is_better = |found: &Found| judge.is_clearly_shorter(&found.census, usual);
+        let evidence = |found: &Found| found.census.evidence(judge.edges);
+        [half, quarter]
+            .into_iter()
+            .filter(is_better)
+            .max_by(|a, b| evidence(a).total_cmp(&evidence(b)))
+    }
+
+    async fn stepped_down(&mut self, node: &mut Node, resolution: f64) -> Found {
+        self.settle(node, Resolution::Fixed(resolution), Pace::Careful, Finish::Rough).await;
+        self.found(node).await
+    }
+
+    /// The partition at the resolution that fits it. In a graph without a scale of its own that is
+    /// a fine one that means nothing, so it has to hold up at a much lower resolution too.
+    async fn finer(&mut self, node: &mut Node, judge: Judge, usual: &Census) -> Option<Found> {
+        self.regrow(node, true, self.own_resolution(node, Resolution::Fitted), Pace::Hasty).await;
+        self.settle(node, Resolution::Fitted, Pace::Steady, Finish::Rough).await;
+        let fitted = self.found(node).await;
+
+        let tested = self.tested(node, &fitted.census).await?;
+        let is_plain = is_rigid(&fitted.census, &tested) && is_tight(&fitted.census);
+        let best = self.refitted(node, judge, fitted).await;
+        let is_finer = best.census.communities > usual.communities;
+        (is_plain && is_finer || judge.is_stronger(&best.census, usual)).then_some(best)
+    }
+
+    /// What a lower resolution makes of the fitted partition, unless it changes it much.
+    async fn tested(&mut self, node: &mut Node, fitted: &Census) -> Option<Census> {
+        let lowered = TEST_FACTOR * self.own_resolution(node, Resolution::Fitted);
+        let lowered = lowered.max(self.own_resolution(node, USUAL));
+        let mut tested = *fitted;
+        for _ in 0..TEST_EPOCHS {
+            let has_merged = self.epoch(node, lowered, Pace::Steady).await;
+            tested = self.survey(node).await;
+            if !is_stable(fitted, &tested) {
+                return None;
+            }
+            if !has_merged {
+                break;
+            }
+        }
+        Some(tested)
+    }
+
+    /// Settles the fitted partition, and lets the communities that are too loose for it form again
+    /// while that helps.
+    async fn refitted(&mut self, node: &mut Node, judge: Judge, mut best: Found) -> Found {
+        for refit in 0..=MAX_REFITS {
+            if refit > 0 {
+                let Some(is_loose) = self.is_too_loose(node).await else { break };
+                let for_parts = 2.0 * self.own_resolution(node, Resolution::Fitted);
+                self.regrow(node, is_loose, for_parts, Pace::Steady).await;
+            }
+            self.settle(node, Resolution::Fitted, Pace::Steady, Finish::Fine).await;
+            let next = self.found(node).await;
+            if next.census.evidence(judge.edges) > best.census.evidence(judge.edges) {
+                best = next;
+            } else if refit > 0 {
+                break;
+            }
+        }
+        best
+    }
+}
+
+fn spare_passes(node: &Node) -> u64 {
+    (EDGES_IN_PASSES / node.scale().edges).min(MAX_PASSES)
+}

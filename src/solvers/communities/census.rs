@@ -1,0 +1,85 @@
+//! The few totals of a partition from which its scores follow.
+//!
+//! The model is the degree-corrected planted partition: edges fall at one rate inside communities
+//! and at another between them. Its likelihood is modularity, at a resolution that the two rates
+//! set (Newman, 2016).
+
+use super::network::Network;
+use super::partition::Partition;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Census {
+    pub communities: u32,
+    /// The share of the edges' weight that is inside communities.
+    pub inside: f64,
+    /// What that share would be in a random graph with the same degrees.
+    pub by_chance: f64,
+    /// The nats that it takes to name every node's community.
+    pub naming_cost: f64,
+}
+
+impl Census {
+    pub(super) fn of(network: &Network, partition: &Partition) -> Self {
+        let mut between = 0.0;
+        for (node, &label) in (0..).zip(partition.labels()) {
+            let crossing = |to| f32::from(partition.of(to) != label);
+            let ties = network.ties(node).iter();
+            between += ties.map(|tie| f64::from(tie.weight * crossing(tie.to))).sum::<f64>();
+        }
+        let total = network.total_volume();
+        let volumes = partition.totals(network.volumes());
+        let sizes = partition.totals(network.sizes());
+        let nodes = f64::from(sizes.iter().sum::<u32>());
+        Self {
+            communities: partition.count(),
+            inside: (1.0 - between / total).max(0.0),
+            by_chance: volumes.iter().map(|volume| volume / total).map(|s| s * s).sum(),
+            naming_cost: sizes.iter().map(|&size| naming_cost(size.into(), nodes)).sum(),
+        }
+    }
+
+    pub fn modularity(&self, resolution: f64) -> f64 {
+        self.inside - resolution * self.by_chance
+    }
+
+    /// How much likelier than chance an edge is inside and between communities, if the first is
+    /// the higher. Half an edge is added to each side, so that neither is 0.
+    pub fn rates(&self, edges: f64) -> Option<Rates> {
+        let rate = |seen: f64, expected: f64| {
+            (seen.max(0.0) * edges + 0.5) / (expected.max(0.0) * edges + 0.5)
+        };
+        let inside = rate(self.inside, self.by_chance);
+        let between = rate(1.0 - self.inside, 1.0 - self.by_chance);
+        (inside > 1.0001 * between).then_some(Rates { inside, between })
+    }
+
+    /// The nats that knowing the communities saves in describing the edges.
+    pub fn saving(&self, edges: f64) -> f64 {
+        self.rates(edges).map_or(0.0, |Rates { inside, between }| {
+            edges * (self.inside * libm::log(inside) + (1.0 - self.inside) * libm::log(between))
+        })
+    }
+
+    /// The saving, less what it takes to name the communities.
+    pub fn evidence(&self, edges: f64) -> f64 {
+        self.saving(edges) - self.naming_cost
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Rates {
+    pub inside: f64,
+    pub between: f64,
+}
+
+impl Rates {
+    /// The resolution at which modularity is this model's likelihood.
+    pub fn resolution(self) -> f64 {
+        (self.inside - self.between) / libm::log(self.inside / self.between)
+    }
+}
+
+/// The nats that it takes to say, of each of `size` nodes among `nodes`, that it is in this community.
+pub(crate) fn naming_cost(size: f64, nodes: f64) -> f64 {
+    size * libm::log(nodes / size)
+}

@@ -11,6 +11,7 @@ use tokio::sync::mpsc;
 
 pub(super) const JSON: &str = "application/json";
 pub(super) const CSV: &str = "text/csv; charset=utf-8";
+pub(super) const GEXF: &str = "application/gexf+xml";
 pub(super) const GRAPHML: &str = "application/graphml+xml";
 
 /// A client that reads nothing for this long loses its download, and frees its thread.

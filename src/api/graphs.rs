@@ -15,7 +15,7 @@ use super::problem::{Problem, Result};
 use super::upload::{Form, Receiver};
 use super::{App, download};
 use crate::graph::export::{self, Columns};
-use crate::graph::read::{Label, Options};
+use crate::graph::read::{Label, Options, Preview, ReadingOptions};
 use crate::graph::{Degrees, Span};
 use crate::report::write_groups;
 use crate::run::{GeneratorRequest, GraphRecord, Source, Spool};
@@ -25,6 +25,8 @@ pub(super) fn routes() -> OpenApiRouter<App> {
     OpenApiRouter::new()
         .routes(routes!(create_graph, list_graphs))
         .routes(routes!(get_graph, delete_graph))
+        .routes(routes!(preview_graph))
+        .routes(routes!(put_attributes))
         .routes(routes!(get_edges))
         .routes(routes!(put_truth, get_truth))
 }
@@ -52,7 +54,12 @@ struct Graph {
     #[serde(skip_serializing_if = "Option::is_none")]
     contacts: Option<Span>,
     has_truth: bool,
+    /// The names of its node attributes.
+    attributes: Vec<String>,
     source: Source,
+    /// For a file: the upload options that read it this way.
+    #[schema(required)]
+    reading: Option<ReadingOptions>,
     /// What was dropped or assumed in reading it and its truth.
     notes: Vec<String>,
     /// What may be a misreading, each with the option that would change it.
@@ -64,6 +71,14 @@ struct Graph {
 impl From<GraphRecord> for Graph {
     fn from(record: GraphRecord) -> Self {
         let truth_notes = record.truth_notes.iter().map(|note| format!("Truth: {note}"));
+        let attribute_notes =
+            record.attributes.notes.iter().map(|note| format!("Attributes: {note}"));
+        let truth_warnings =
+            record.truth_warnings.iter().map(|warning| format!("Truth: {warning}"));
+        let only_format = match record.source {
+            Source::File { format } => Some(ReadingOptions::of_format(format)),
+            Source::Generator { .. } => None,
+        };
         Self {
             id: record.id,
             name: record.name,
@@ -76,8 +91,10 @@ impl From<GraphRecord> for Graph {
             contacts: record.contacts,
             has_truth: record.has_truth,
             source: record.source,
-            notes: record.notes.into_iter().chain(truth_notes).collect(),
-            warnings: record.warnings,
+            reading: record.reading.or(only_format),
+            notes: record.notes.into_iter().chain(truth_notes).chain(attribute_notes).collect(),
+            warnings: record.warnings.into_iter().chain(truth_warnings).collect(),
+            attributes: record.attributes.names,
             created_at: record.created_at,
         }
     }
@@ -128,17 +145,20 @@ enum EdgeFormat {
     Tsv,
     Csv,
     Graphml,
+    Gexf,
 }
 
 #[derive(Deserialize, IntoParams)]
 #[serde(deny_unknown_fields)]
 #[into_params(parameter_in = Query)]
 struct EdgeQuery {
-    /// Only GraphML keeps isolated nodes.
+    /// Only GraphML and GEXF keep isolated nodes and attributes.
     #[param(inline)]
     format: Option<EdgeFormat>,
-    /// Gives the tables a third column of weights. GraphML has them whenever the graph does.
+    /// Gives the tables a third column of weights. GraphML and GEXF have them whenever the graph does.
     weights: Option<bool>,
+    /// Gives the tables of a trace a row for each contact, with its time.
+    times: Option<bool>,
     /// One step of a dynamic graph, from 1. An endless generator needs it; a trace has its union.
     #[param(minimum = 1, maximum = 100000)]
     step: Option<u64>,
@@ -162,7 +182,7 @@ async fn receive(
 
 /// Upload or generate a graph
 ///
-/// The body's kind is judged by its content: a graph file in any format, perhaps gzipped or zipped;
+/// The body's kind is judged by its content: a graph file in any format, perhaps compressed or in an archive;
 /// inline edges; or a generator spec.
 #[utoipa::path(post, path = "/graphs", tag = "graphs", params(Options),
     request_body(content((GraphBody = "application/json"), (FileBytes = "application/octet-stream"), (FileForm = "multipart/form-data"))),
@@ -176,6 +196,21 @@ async fn create_graph(
     let graph = Graph::from(app.service.create_graph(file, truth, options).await?);
     Ok((StatusCode::CREATED, [(header::LOCATION, format!("/graphs/{}", graph.id))], Json(graph))
         .into_response())
+}
+
+/// See how a file would be read
+///
+/// It takes what an upload takes, or just the start of the file, and stores nothing.
+#[utoipa::path(post, path = "/graphs/preview", tag = "graphs", params(Options),
+    request_body(content((FileBytes = "application/octet-stream"), (FileForm = "multipart/form-data"))),
+    responses((status = 200, description = "Its reading; or, if it is ambiguous, the alternatives.", body = Preview)))]
+async fn preview_graph(
+    State(app): State<App>,
+    Query(query): Query<Pairs>,
+    request: Request,
+) -> Result<Json<Preview>> {
+    let (file, _, options) = receive(&app, query, request).await?;
+    Ok(Json(app.service.preview(file, options).await?))
 }
 
 /// List graphs
@@ -210,35 +245,57 @@ async fn delete_graph(
 /// Download a graph's edges
 #[utoipa::path(get, path = "/graphs/{id}/edges", tag = "graphs", params(Id, EdgeQuery),
     responses((status = 200, description = "By default, `source<TAB>target` lines without a header.",
-        content((String = "text/tab-separated-values"), (String = "text/csv"), (String = "application/graphml+xml")))))]
+        content((String = "text/tab-separated-values"), (String = "text/csv"), (String = "application/graphml+xml"), (String = "application/gexf+xml")))))]
 async fn get_edges(
     State(app): State<App>,
     Id(id): Id,
     Query(query): Query<EdgeQuery>,
 ) -> Result<Response> {
-    let (graph, reservation) =
-        app.service.load_edges(&app.service.graph(id).await?, query.step).await?;
+    let record = app.service.graph(id).await?;
+    let columns = Columns { weight: query.weights == Some(true), time: query.times == Some(true) };
+    if columns.time && (record.contacts.is_none() || query.step.is_some()) {
+        return Err(Problem::bad_parameter("`times` is for a whole contact trace"));
+    }
     let format = query.format.unwrap_or_default();
-    let columns = if query.weights == Some(true) { Columns::EndsAndWeight } else { Columns::Ends };
-    let media_type = match format {
-        EdgeFormat::Tsv => "text/tab-separated-values; charset=utf-8",
-        EdgeFormat::Csv => download::CSV,
-        EdgeFormat::Graphml => download::GRAPHML,
+    let (media_type, has_nodes) = match format {
+        EdgeFormat::Tsv => ("text/tab-separated-values; charset=utf-8", false),
+        EdgeFormat::Csv => (download::CSV, false),
+        EdgeFormat::Graphml => (download::GRAPHML, true),
+        EdgeFormat::Gexf => (download::GEXF, true),
     };
-    Ok(download::stream(media_type, reservation, move |out| {
-        let graph = &graph;
-        match format {
-            EdgeFormat::Tsv => export::edges_as_tsv(graph, columns, out),
-            EdgeFormat::Csv => export::edges_as_csv(graph, columns, out),
-            EdgeFormat::Graphml => export::as_graphml(graph, &[], out),
-        }
+    let (graph, for_graph) = app.service.load_edges(&record, query.step).await?;
+    let (own, for_attributes) =
+        if has_nodes { Some(app.service.attributes(&record).await?) } else { None }.unzip();
+    let attributes = export::beside_the_graphs(Vec::new(), own.unwrap_or_default());
+    Ok(download::stream(media_type, (for_graph, for_attributes), move |out| match format {
+        EdgeFormat::Tsv => export::edges_as_tsv(&graph, columns, out),
+        EdgeFormat::Csv => export::edges_as_csv(&graph, columns, out),
+        EdgeFormat::Graphml => export::as_graphml(&graph, &attributes, out),
+        EdgeFormat::Gexf => export::as_gexf(&graph, &attributes, out),
     }))
+}
+
+/// Add node attributes to a graph
+///
+/// The body is a table with a row for each node. Its other columns become attributes, in place of
+/// any with their names. `columns` may name the column of the nodes.
+#[utoipa::path(put, path = "/graphs/{id}/attributes", tag = "graphs", params(Id, Options),
+    request_body(content((FileBytes = "application/octet-stream"), (FileForm = "multipart/form-data"))),
+    responses((status = 200, description = "The graph, with notes on the table.", body = Graph)))]
+async fn put_attributes(
+    State(app): State<App>,
+    Id(id): Id,
+    Query(query): Query<Pairs>,
+    request: Request,
+) -> Result<Json<Graph>> {
+    let (file, _, options) = receive(&app, query, request).await?;
+    Ok(Json(app.service.put_attributes(id, file, options).await?.into()))
 }
 
 /// Set a graph's known communities
 ///
-/// The body is a table whose first two columns are node and community. Jobs that start later are
-/// scored against it.
+/// The body is a table of nodes and their communities, or one community a line, or JSON. With no
+/// body, `column` names a node attribute. Jobs that start later are scored against it.
 #[utoipa::path(put, path = "/graphs/{id}/truth", tag = "graphs", params(Id, Options),
     request_body(content((FileBytes = "application/octet-stream"), (Truth = "application/json"), (FileForm = "multipart/form-data"))),
     responses((status = 200, description = "The graph, with notes on the truth.", body = Graph)))]

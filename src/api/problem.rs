@@ -7,7 +7,7 @@ use axum::response::{IntoResponse, Response};
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use crate::graph::read::Fault;
+use crate::graph::read::{Alternative, Fault};
 use crate::invalid::Invalid;
 use crate::run::RunError;
 use crate::service::Refusal;
@@ -32,6 +32,10 @@ pub(super) struct Problem {
     /// The faulty line of a file, from 1.
     #[serde(skip_serializing_if = "Option::is_none")]
     line: Option<u64>,
+    /// For `ambiguous_file`: the readings that would settle it.
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    #[schema(value_type = Vec<Alternative>)]
+    alternatives: Box<[Alternative]>,
 }
 
 impl Problem {
@@ -44,6 +48,7 @@ impl Problem {
             code,
             pointer: None,
             line: None,
+            alternatives: Box::default(),
         }
     }
 
@@ -87,7 +92,9 @@ impl From<RunError> for Problem {
         let problem = Self::new(status, code, &error);
         match error {
             RunError::Invalid(invalid) => Self { pointer: Some(invalid.pointer), ..problem },
-            RunError::File(error) => Self { line: error.line, ..problem },
+            RunError::File(error) => {
+                Self { line: error.line, alternatives: error.alternatives.into(), ..problem }
+            }
             _ => problem,
         }
     }

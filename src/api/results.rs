@@ -34,15 +34,18 @@ enum ResultFormat {
     Json,
     Csv,
     Graphml,
+    Gexf,
 }
 
 #[derive(Deserialize, IntoParams)]
 #[serde(deny_unknown_fields)]
 #[into_params(parameter_in = Query)]
 struct ResultQuery {
-    /// CSV has a row for each node; GraphML is the graph with the answer as node attributes.
+    /// CSV has a row for each node; GraphML and GEXF are the graph with the answer among its node attributes.
     #[param(inline)]
     format: Option<ResultFormat>,
+    /// Adds the graph's node attributes to the CSV.
+    attributes: Option<bool>,
     /// For a result with `levels`: the place, from 0, of the one to give.
     level: Option<u32>,
 }
@@ -50,7 +53,7 @@ struct ResultQuery {
 /// Read a job's result
 #[utoipa::path(get, path = "/jobs/{id}/result", tag = "results", params(Id, ResultQuery),
     responses((status = 200, description = "The checked answer. It is 409 until the job has succeeded.",
-        content((JobResult = "application/json"), (String = "text/csv"), (String = "application/graphml+xml")))))]
+        content((JobResult = "application/json"), (String = "text/csv"), (String = "application/graphml+xml"), (String = "application/gexf+xml")))))]
 async fn get_result(
     State(app): State<App>,
     Id(id): Id,
@@ -60,20 +63,34 @@ async fn get_result(
         Some(level) => app.service.result_at_level(id, level).await?,
         None => app.service.result(id).await?,
     };
-    Ok(match query.format.unwrap_or_default() {
-        ResultFormat::Json => download::stream(download::JSON, reservation, move |out| {
+    let format = query.format.unwrap_or_default();
+    if matches!(format, ResultFormat::Json) {
+        return Ok(download::stream(download::JSON, reservation, move |out| {
             report::write_json(&answer, &summary, &labels, out)
-        }),
-        ResultFormat::Csv => download::stream(download::CSV, reservation, move |out| {
-            export::nodes_as_csv(&labels, &report::attributes(answer, graph.nodes), out)
-        }),
-        ResultFormat::Graphml => {
-            let (loaded, for_graph) = app.service.load_graph(&graph).await?;
-            download::stream(download::GRAPHML, (reservation, for_graph), move |out| {
-                export::as_graphml(&loaded.graph, &report::attributes(answer, graph.nodes), out)
-            })
-        }
-    })
+        }));
+    }
+
+    let wants_own = !matches!(format, ResultFormat::Csv) || query.attributes == Some(true);
+    let (own, for_attributes) =
+        if wants_own { Some(app.service.attributes(&graph).await?) } else { None }.unzip();
+    let nodes = graph.nodes;
+    let attributes = move || {
+        export::beside_the_graphs(report::attributes(answer, nodes), own.unwrap_or_default())
+    };
+    let held = (reservation, for_attributes);
+    if matches!(format, ResultFormat::Csv) {
+        return Ok(download::stream(download::CSV, held, move |out| {
+            export::nodes_as_csv(&labels, &attributes(), out)
+        }));
+    }
+
+    let (loaded, for_graph) = app.service.load_graph(&graph).await?;
+    let is_gexf = matches!(format, ResultFormat::Gexf);
+    let media_type = if is_gexf { download::GEXF } else { download::GRAPHML };
+    let write = if is_gexf { export::as_gexf } else { export::as_graphml };
+    Ok(download::stream(media_type, (held, for_graph), move |out| {
+        write(&loaded.graph, &attributes(), out)
+    }))
 }
 
 /// Read a job's traffic over time

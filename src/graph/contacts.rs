@@ -50,6 +50,18 @@ impl Contacts {
         Span { count: self.0.len() as u64, first_time, last_time }
     }
 
+    /// Each contact's time and pair, by time.
+    pub fn in_order(&self) -> &[(f64, [NodeId; 2])] {
+        &self.0
+    }
+
+    /// The same, in the order of the graph's edges.
+    pub fn by_pair(&self) -> Vec<(f64, [NodeId; 2])> {
+        let mut contacts = self.0.clone();
+        contacts.sort_by_key(|&(_, pair)| pair);
+        contacts
+    }
+
     /// Each window's distinct pairs.
     pub fn windows(&self, window: Window) -> Vec<Vec<[NodeId; 2]>> {
         let (mut windows, mut seen) = (Vec::<Vec<_>>::new(), HashSet::new());

@@ -39,6 +39,10 @@ impl TextList {
         self.text.len()
     }
 
+    pub fn heap_bytes(&self) -> u64 {
+        (self.text.len() + size_of::<usize>() * self.ends.len()) as u64
+    }
+
     #[inline]
     pub fn get(&self, index: usize) -> &str {
         let start = if index == 0 { 0 } else { self.ends[index - 1] };
@@ -58,7 +62,7 @@ impl Labels {
     pub fn heap_bytes(&self) -> u64 {
         match self {
             Self::Consecutive { .. } => 0,
-            Self::Text(list) => (list.text_bytes() + 8 * list.len()) as u64,
+            Self::Text(list) => list.heap_bytes(),
         }
     }
 

@@ -1,6 +1,7 @@
 //! Simple undirected graphs: read from files, generated from a spec, or built from edges.
 
 mod adjacency;
+mod attributes;
 mod contacts;
 pub(crate) mod export;
 pub(crate) mod generate;
@@ -17,6 +18,7 @@ use std::io::{Read, Seek};
 use std::sync::Arc;
 
 pub(crate) use self::adjacency::Adjacency;
+pub(crate) use self::attributes::Attributes;
 pub(crate) use self::contacts::{Contacts, Span, Window};
 pub(crate) use self::labels::Labels;
 pub(crate) use self::shape::{Degrees, Shape, components};

@@ -117,17 +117,18 @@ pub(crate) fn write_groups(
 
 /// The answer as values on the nodes. Groups and positions are numbered from 0.
 pub(crate) fn attributes(answer: Answer, nodes: u32) -> Vec<Attribute> {
-    let integers = |name, values| Attribute { name, values: Values::Integers(values) };
+    let integers =
+        |name: &str, values| Attribute { name: name.into(), values: Values::Integers(values) };
     match answer {
         Answer::Tree { distances, parents, .. } => {
             vec![
                 integers("distance", distances),
-                Attribute { name: "parent", values: Values::Nodes(parents) },
+                Attribute { name: "parent".into(), values: Values::Nodes(parents) },
             ]
         }
         Answer::Distribution { masses, .. } => {
             let values = Values::Reals(masses.into_iter().map(probability).collect());
-            vec![Attribute { name: "probability", values }]
+            vec![Attribute { name: "probability".into(), values }]
         }
         Answer::Communities { communities, .. } | Answer::Levels { communities, .. } => {
             vec![integers("community", membership(nodes, &communities))]

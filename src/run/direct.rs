@@ -85,7 +85,7 @@ impl DirectJob {
             edges: graph.filter(|graph| !graph.is_endless()).map(|graph| graph.edges()),
             weighted: record.weighted,
             notes: [record.notes, record.truth_notes].concat(),
-            warnings: record.warnings,
+            warnings: [record.warnings, record.truth_warnings].concat(),
         };
         Ok(DirectOutcome {
             status: if run.answer.is_some() { Status::Succeeded } else { Status::Failed },
@@ -118,7 +118,7 @@ impl DirectJob {
     fn read(&mut self, mut file: Spool) -> Result<Input> {
         let limits = Limits { memory_bytes: self.memory_limit, ..Limits::none() };
         let reading = read::read_graph(&mut file, &self.options, &limits)?;
-        let (record, loaded) = describe(reading, self.truth.as_mut(), &self.options, &limits)?;
+        let (record, loaded, _) = describe(reading, self.truth.as_mut(), &self.options, &limits)?;
         Ok(Input { record, read: Some(loaded) })
     }
 }

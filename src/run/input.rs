@@ -1,12 +1,12 @@
 //! A job's graph: what is known of it beforehand, and bringing it into memory.
 
 use super::error::{Result, RunError};
-use super::record::{GraphRecord, MAX_NAME_CHARS, Source};
+use super::record::{AttributeList, GraphRecord, MAX_NAME_CHARS, Source};
 use super::spool::Spool;
 use crate::catalogue::Timeline;
 use crate::graph::generate::Generator;
-use crate::graph::read::{self, Limits, Options, Reading};
-use crate::graph::{Contacts, Graph, Shape, Truth, packed};
+use crate::graph::read::{self, Limits, Notes, Options, Reading};
+use crate::graph::{Attributes, Contacts, Graph, Shape, Truth, packed};
 use crate::interrupt::Interrupt;
 use crate::sim::Scale;
 
@@ -130,17 +130,18 @@ pub(crate) fn describe(
     truth_file: Option<&mut Spool>,
     options: &Options,
     limits: &Limits,
-) -> Result<(GraphRecord, Loaded)> {
-    let Reading { graph, mut truth, format, notes, warnings } = reading;
-    let mut truth_notes = Vec::new();
+) -> Result<(GraphRecord, Loaded, Attributes)> {
+    let Reading { graph, mut truth, attributes, format, options: reading, notes, warnings } =
+        reading;
+    let mut truth_notes = Notes::default();
     if let Some(file) = truth_file {
-        let (from_file, notes) =
-            read::read_truth(file, graph.labels(), &Options::default(), limits).map_err(
-                |mut error| {
-                    error.cause.insert_str(0, "in the truth file, ");
-                    error
-                },
-            )?;
+        // The other options are about the graph's own file.
+        let for_truth = Options { column: options.column.clone(), ..Options::default() };
+        let (from_file, notes) = read::read_truth(file, graph.labels(), &for_truth, limits)
+            .map_err(|mut error| {
+                error.cause.insert_str(0, "in the truth file, ");
+                error
+            })?;
         truth = Some(from_file);
         truth_notes = notes;
     }
@@ -157,8 +158,11 @@ pub(crate) fn describe(
         weighted: graph.is_weighted(),
         notes,
         warnings,
-        truth_notes,
+        truth_notes: truth_notes.routine,
+        truth_warnings: truth_notes.warnings,
+        reading: Some(reading),
+        attributes: AttributeList::of(&attributes, Vec::new()),
         ..GraphRecord::new(name, graph.nodes(), Source::File { format })
     };
-    Ok((record, Loaded { graph, truth }))
+    Ok((record, Loaded { graph, truth }, attributes))
 }

@@ -20,7 +20,7 @@ pub(crate) use self::execute::{Host, Run, run};
 pub(crate) use self::input::{Facts, Loaded, Stored, describe};
 pub(crate) use self::job::{Failure, Job, Progress, Report, Resolved, Status};
 pub(crate) use self::plan::Plan;
-pub(crate) use self::record::{GraphRecord, MAX_NAME_CHARS, Source, now};
+pub(crate) use self::record::{AttributeList, GraphRecord, MAX_NAME_CHARS, Source, now};
 pub(crate) use self::recording::{StateLine, TraceLine};
 pub(crate) use self::request::{
     Engine, GeneratorRequest, GraphRequest, JobRequest, parse_json, seed_or_draw,

@@ -6,8 +6,8 @@ use utoipa::ToSchema;
 use uuid::Uuid;
 
 use crate::graph::generate::{self, Generator};
-use crate::graph::read::Format;
-use crate::graph::{Shape, Span};
+use crate::graph::read::{Format, ReadingOptions};
+use crate::graph::{Attributes, Shape, Span};
 use crate::invalid::Invalid;
 
 pub(crate) const MAX_NAME_CHARS: usize = 200;
@@ -33,6 +33,21 @@ pub(crate) enum Source {
     },
 }
 
+/// What is known of a graph's node attributes without their values. Stored graphs hold this shape.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub(crate) struct AttributeList {
+    pub names: Vec<String>,
+    pub bytes: u64,
+    /// On the last table of them.
+    pub notes: Vec<String>,
+}
+
+impl AttributeList {
+    pub fn of(attributes: &Attributes, notes: Vec<String>) -> Self {
+        Self { names: attributes.names(), bytes: attributes.heap_bytes(), notes }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct GraphRecord {
     pub id: Uuid,
@@ -48,6 +63,10 @@ pub(crate) struct GraphRecord {
     pub notes: Vec<String>,
     pub warnings: Vec<String>,
     pub truth_notes: Vec<String>,
+    pub truth_warnings: Vec<String>,
+    /// Of a file, unless release 0.1.0 stored it.
+    pub reading: Option<ReadingOptions>,
+    pub attributes: AttributeList,
     pub created_at: String,
 }
 
@@ -73,6 +92,9 @@ impl GraphRecord {
             notes: Vec::new(),
             warnings: Vec::new(),
             truth_notes: Vec::new(),
+            truth_warnings: Vec::new(),
+            reading: None,
+            attributes: AttributeList::default(),
             created_at: now(),
         }
     }

@@ -6,7 +6,7 @@ use super::ingest::Ingested;
 use super::memory::Reservation;
 use super::refusal::{Refusal, Result};
 use super::state::{Service, blocking};
-use crate::graph::read::{self, Limits, Options};
+use crate::graph::read::Options;
 use crate::graph::{Graph, Labels, Shape, packed};
 use crate::invalid::{Invalid, decode};
 use crate::run::{
@@ -123,28 +123,6 @@ impl Service {
         match bytes.len() {
             ..65_536 => Ok(packed::unpack(&bytes)?),
             _ => blocking(move |_| Ok(packed::unpack(&bytes)?)).await,
-        }
-    }
-
-    pub async fn put_truth(
-        &self,
-        id: Uuid,
-        mut file: Spool,
-        options: Options,
-    ) -> Result<GraphRecord> {
-        let record = self.measured_graph(id).await?;
-        let _reservation =
-            self.memory.reserve(2 * record.label_bytes + 24 * u64::from(record.nodes)).await?;
-        let (labels, unpacked_bytes) = (self.labels(&record).await?, self.config.max_upload);
-        let (truth, truth_notes) = blocking(move |interrupt| {
-            let limits = Limits { unpacked_bytes, interrupt: interrupt.clone(), ..Limits::none() };
-            let (truth, notes) = read::read_truth(&mut file, &labels, &options, &limits)?;
-            Ok((packed::pack(&truth), notes))
-        })
-        .await?;
-        match self.store.set_truth(id, truth, &truth_notes).await? {
-            true => Ok(GraphRecord { has_truth: true, truth_notes, ..record }),
-            false => Err(Refusal::Missing("graph", id)),
         }
     }
 

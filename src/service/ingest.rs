@@ -5,10 +5,10 @@ use std::io::{Seek, SeekFrom};
 use super::memory::Reservation;
 use super::refusal::{Refusal, Result};
 use super::state::{Service, blocking};
-use crate::graph::packed;
-use crate::graph::read::{self, Fault, Limits, Options, Upload};
+use crate::graph::read::{self, Fault, Limits, Options, Preview, Upload};
+use crate::graph::{Attributes, packed};
 use crate::invalid::Invalid;
-use crate::run::{Loaded, MAX_NAME_CHARS, RunError, Spool, describe};
+use crate::run::{GraphRecord, Loaded, MAX_NAME_CHARS, RunError, Spool, describe};
 use crate::store::{BlobKind, NewGraph};
 
 pub(super) enum Ingested {
@@ -21,12 +21,11 @@ pub(super) enum Ingested {
 const READING_OVERHEAD: u64 = 4 << 20;
 
 impl Service {
-    /// Reads a graph, and perhaps its truth. The file's size gives a first guess at the memory
-    /// needed; a file that needs more, as a packed one may, is read again with more.
+    /// Reads a graph, and perhaps its truth.
     pub(super) async fn ingest(
         &self,
         mut file: Spool,
-        mut truth: Option<Spool>,
+        truth: Option<Spool>,
         options: Options,
     ) -> Result<Ingested> {
         if options.name.as_ref().is_some_and(|name| name.chars().count() > MAX_NAME_CHARS) {
@@ -36,24 +35,55 @@ impl Service {
             )
             .into());
         }
-        let mut allowance = READING_OVERHEAD + 4 * file.seek(SeekFrom::End(0)).unwrap_or(0);
+        let guess = first_guess(&mut file);
+        let read = |(file, truth, options): &mut (Spool, Option<Spool>, Options),
+                    limits: &Limits| {
+            match read::read_upload(file, options, limits)? {
+                Upload::Generator(request) => Ok(Err(request)),
+                Upload::Graph(reading) => {
+                    Ok(Ok(packed_graph(describe(*reading, truth.as_mut(), options, limits)?)))
+                }
+            }
+        };
+        Ok(match self.read_within_memory((file, truth, options), guess, 0, read).await? {
+            (Ok(graph), reservation) => Ingested::Graph(Box::new(graph), reservation),
+            (Err(request), _) => Ingested::Generator(request),
+        })
+    }
+
+    /// What an upload would make of `file`.
+    pub async fn preview(&self, mut file: Spool, options: Options) -> Result<Preview> {
+        let guess = first_guess(&mut file);
+        let read = |(file, options): &mut (Spool, Options), limits: &Limits| {
+            Ok(read::preview(file, options, limits)?)
+        };
+        Ok(self.read_within_memory((file, options), guess, 0, read).await?.0)
+    }
+
+    /// Calls `read` with a `guess` at the memory that it needs, beside the `held_bytes` of its input.
+    /// A file that needs more, as a packed one may, is read again with more.
+    pub(super) async fn read_within_memory<I: Send + 'static, T: Send + 'static>(
+        &self,
+        mut input: I,
+        guess: u64,
+        held_bytes: u64,
+        read: fn(&mut I, &Limits) -> Result<T>,
+    ) -> Result<(T, Reservation)> {
+        let mut allowance = guess;
         loop {
-            let memory_bytes = allowance.min(self.memory.limit);
-            let reservation = self.memory.reserve(memory_bytes).await?;
-            let (options, unpacked_bytes) = (options.clone(), self.config.max_upload);
+            let reserved = allowance.saturating_add(held_bytes).min(self.memory.limit);
+            let reservation = self.memory.reserve(reserved).await?;
+            let (memory_bytes, unpacked_bytes) =
+                (reserved.saturating_sub(held_bytes), self.config.max_upload);
             let outcome;
-            (outcome, file, truth) = blocking(move |interrupt| {
+            (outcome, input) = blocking(move |interrupt| {
                 let limits = Limits { unpacked_bytes, memory_bytes, interrupt: interrupt.clone() };
-                Ok((
-                    read_files(&mut file, truth.as_mut(), &options, &limits, reservation),
-                    file,
-                    truth,
-                ))
+                Ok((read(&mut input, &limits).map(|found| (found, reservation)), input))
             })
             .await?;
             match outcome {
                 Err(Refusal::Run(RunError::File(error)))
-                    if error.fault == Fault::OutOfMemory && allowance < self.memory.limit =>
+                    if error.fault == Fault::OutOfMemory && reserved < self.memory.limit =>
                 {
                     allowance = allowance.saturating_mul(4);
                 }
@@ -63,18 +93,13 @@ impl Service {
     }
 }
 
-fn read_files(
-    file: &mut Spool,
-    truth: Option<&mut Spool>,
-    options: &Options,
-    limits: &Limits,
-    reservation: Reservation,
-) -> Result<Ingested> {
-    let reading = match read::read_upload(file, options, limits)? {
-        Upload::Generator(request) => return Ok(Ingested::Generator(request)),
-        Upload::Graph(reading) => *reading,
-    };
-    let (record, Loaded { graph, truth }) = describe(reading, truth, options, limits)?;
+pub(super) fn first_guess(file: &mut Spool) -> u64 {
+    READING_OVERHEAD + 4 * file.seek(SeekFrom::End(0)).unwrap_or(0)
+}
+
+fn packed_graph(
+    (record, Loaded { graph, truth }, attributes): (GraphRecord, Loaded, Attributes),
+) -> NewGraph {
     let mut blobs = vec![
         (BlobKind::Labels, packed::pack(graph.labels())),
         (BlobKind::Edges, graph.pack_edges()),
@@ -82,5 +107,8 @@ fn read_files(
     blobs.extend(graph.pack_weights().map(|weights| (BlobKind::Weights, weights)));
     blobs.extend(graph.contacts().map(|contacts| (BlobKind::Contacts, packed::pack(contacts))));
     blobs.extend(truth.map(|truth| (BlobKind::Truth, packed::pack(&truth))));
-    Ok(Ingested::Graph(Box::new(NewGraph { record, blobs }), reservation))
+    if !record.attributes.names.is_empty() {
+        blobs.push((BlobKind::Attributes, packed::pack(&attributes)));
+    }
+    NewGraph { record, blobs }
 }

@@ -23,6 +23,7 @@ impl Service {
             config,
             store,
             queue,
+            changing_attributes: <_>::default(),
             totals: Default::default(),
             stopping: Default::default(),
         });

@@ -6,6 +6,7 @@ mod ingest;
 mod jobs;
 mod lifecycle;
 mod memory;
+mod node_tables;
 mod outputs;
 mod queue;
 mod refusal;

@@ -51,6 +51,8 @@ pub(crate) struct Service {
     pub(super) queue: Queue,
     pub(super) memory: Memory,
     pub(super) totals: Mutex<Totals>,
+    /// Two tables at once would each add to what was there before, and one would be lost.
+    pub(super) changing_attributes: tokio::sync::Mutex<()>,
     pub(super) stopping: watch::Sender<bool>,
 }
 

@@ -8,7 +8,8 @@ use super::blobs::{self, Blob, BlobKind};
 use super::rows::{self, to_json};
 use super::{Page, PageRequest, Result, Store};
 use crate::graph::Shape;
-use crate::run::GraphRecord;
+use crate::graph::read::Notes;
+use crate::run::{AttributeList, GraphRecord};
 
 pub(crate) struct NewGraph {
     pub record: GraphRecord,
@@ -37,6 +38,9 @@ fn read(row: &SqliteRow) -> Result<GraphRecord> {
         notes: rows::json(row, "notes")?,
         warnings: rows::json(row, "warnings")?,
         truth_notes: rows::json(row, "truth_notes")?,
+        truth_warnings: rows::json(row, "truth_warnings")?,
+        reading: rows::json(row, "reading")?,
+        attributes: rows::json::<Option<_>>(row, "attributes")?.unwrap_or_default(),
         created_at: row.try_get("created_at")?,
     })
 }
@@ -45,8 +49,9 @@ pub(super) async fn insert(db: &mut SqliteConnection, graph: &NewGraph) -> Resul
     let record = &graph.record;
     sqlx::query(
         "INSERT INTO graphs (id, name, nodes, source, shape, contacts, dynamic, label_bytes,
-                             has_truth, notes, truth_notes, created_at, weighted, warnings)
-         VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+                             has_truth, notes, truth_notes, created_at, weighted, warnings,
+                             truth_warnings, reading, attributes)
+         VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
     )
     .bind(record.id.to_string())
     .bind(&record.name)
@@ -62,6 +67,9 @@ pub(super) async fn insert(db: &mut SqliteConnection, graph: &NewGraph) -> Resul
     .bind(&record.created_at)
     .bind(record.weighted)
     .bind(to_json(&record.warnings))
+    .bind(to_json(&record.truth_warnings))
+    .bind(record.reading.as_ref().map(to_json))
+    .bind(to_json(&record.attributes))
     .execute(&mut *db)
     .await?;
     blobs::insert(db, record.id, &graph.blobs).await
@@ -105,21 +113,44 @@ impl Store {
     }
 
     /// Returns whether the graph is still there.
-    pub async fn set_truth(&self, id: Uuid, packed: Vec<u8>, notes: &[String]) -> Result<bool> {
-        let data = (id, [(BlobKind::Truth, packed)], to_json(&notes));
-        let change = self.writer.write(data, |db, (id, truth, notes)| {
-            Box::pin(async move {
-                let update =
-                    sqlx::query("UPDATE graphs SET has_truth = 1, truth_notes = ? WHERE id = ?");
-                if update.bind(notes).bind(id.to_string()).execute(&mut *db).await?.rows_affected()
-                    == 0
-                {
-                    return Ok(false);
-                }
-                blobs::delete(db, *id, BlobKind::Truth).await?;
-                blobs::insert(db, *id, truth).await.map(|()| true)
-            })
-        });
+    pub async fn set_truth(&self, id: Uuid, packed: Vec<u8>, notes: &Notes) -> Result<bool> {
+        let update =
+            "UPDATE graphs SET has_truth = 1, truth_notes = ?, truth_warnings = ? WHERE id = ?";
+        let values = vec![to_json(&notes.routine), to_json(&notes.warnings)];
+        self.replace_part(id, (BlobKind::Truth, packed), update, values).await
+    }
+
+    /// Returns whether the graph is still there.
+    pub async fn set_attributes(
+        &self,
+        id: Uuid,
+        packed: Vec<u8>,
+        list: &AttributeList,
+    ) -> Result<bool> {
+        let update = "UPDATE graphs SET attributes = ? WHERE id = ?";
+        self.replace_part(id, (BlobKind::Attributes, packed), update, vec![to_json(list)]).await
+    }
+
+    /// `update` takes `values`, and then the id.
+    async fn replace_part(
+        &self,
+        id: Uuid,
+        blob: Blob,
+        update: &'static str,
+        values: Vec<String>,
+    ) -> Result<bool> {
+        let change =
+            self.writer.write((id, [blob], update, values), |db, (id, blob, update, values)| {
+                Box::pin(async move {
+                    let update =
+                        values.iter().fold(sqlx::query(*update), |query, value| query.bind(value));
+                    if update.bind(id.to_string()).execute(&mut *db).await?.rows_affected() == 0 {
+                        return Ok(false);
+                    }
+                    blobs::delete(db, *id, blob[0].0).await?;
+                    blobs::insert(db, *id, blob).await.map(|()| true)
+                })
+            });
         change.await
     }
 

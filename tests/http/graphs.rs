@@ -42,9 +42,7 @@ fn a_truth_is_uploaded_and_used() {
     let path = graph_path(&graph) + "/truth";
     server.get(&path).problem(404, "no_truth");
     let updated = server.send("PUT", &path, &[], "a x\nb x\nc y\nd y\ne y\nf y\n").json(200);
-    assert!(
-        updated["notes"][0].as_str().unwrap().contains("1 node in the truth is not in the graph")
-    );
+    assert!(updated["notes"].to_string().contains("1 node in the truth is not in the graph"));
     assert_eq!(server.get(&path).json(200), json!({"communities": [["c", "d", "e"], ["a", "b"]]}));
     let quality = &server
         .solve(&json!({"algorithm": "cdrw", "graph": {"id": graph["id"]}, "seed": 1}))["quality"];

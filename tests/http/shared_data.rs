@@ -81,6 +81,94 @@ fn every_case_is_read_or_refused_as_listed() {
     }
 }
 
+#[test]
+#[ignore = "needs ROUNDWISE_TEST_DATA"]
+fn no_listed_misreading_happens() {
+    let server = Server::start();
+    let post = |name: &str| server.post("/graphs", bytes(&format!("misreads/{name}")));
+    let sorted = |mut groups: Vec<Vec<String>>| {
+        groups.iter_mut().for_each(|group| group.sort());
+        groups.sort();
+        groups
+    };
+    for row in table("misreads.tsv") {
+        let (file, also) = (&row["file"], &row["also"]);
+        if let Some((_, listed)) = also.split_once("; communities ") {
+            let path = graph_path(&post("graph-for-truth.csv").json(201)) + "/truth";
+            server.send("PUT", &path, &[], bytes(&format!("misreads/{file}"))).json(200);
+            let found =
+                serde_json::from_value(server.get(&path).json(200)["communities"].take()).unwrap();
+            assert_eq!(
+                sorted(found),
+                sorted(serde_json::from_str(listed.split(';').next().unwrap()).unwrap()),
+                "{file}"
+            );
+            continue;
+        }
+
+        let reply = post(file);
+        if let Some(cause) = row["labels_or_refusal"].strip_prefix("refuse: ") {
+            let is_read_instead = also.starts_with("or reading") && reply.text.contains("matrix\"");
+            assert!(
+                is_read_instead || reply.status == 422 && reply.text.contains(cause),
+                "{file}: {}",
+                reply.text
+            );
+            continue;
+        }
+        if also.contains("a refusal that names the format") {
+            assert!(reply.problem(422, "unsupported_file")["detail"].to_string().contains("LGL"));
+            continue;
+        }
+        let graph = reply.json(201);
+        if also.contains("a warning") && graph["warnings"] != json!([]) {
+            continue;
+        }
+        assert_eq!(
+            (graph["edges"].to_string(), &graph["warnings"]),
+            (row["edges"].clone(), &json!([])),
+            "{file}"
+        );
+        let tree = server.solve(&json!({"algorithm": "bfs", "graph": {"id": graph["id"]}}));
+        let labels = Vec::from_iter(tree["distances"].as_object().unwrap().keys().cloned());
+        assert_eq!(
+            sorted(vec![labels]),
+            sorted(vec![serde_json::from_str(&row["labels_or_refusal"]).unwrap()]),
+            "{file}"
+        );
+    }
+    let ring = server.get(&(graph_path(&post("metis-regular.graph").json(201)) + "/edges")).text;
+    assert_eq!(ring, "1\t2\n1\t5\n2\t3\n3\t4\n4\t5\n");
+}
+
+#[test]
+#[ignore = "needs ROUNDWISE_TEST_DATA"]
+fn traces_and_truths_need_no_option_and_get_no_warning() {
+    let server = Server::start();
+    for row in table("files.tsv").iter().filter(|row| !row["truth"].is_empty()) {
+        let is_trace = row["file"].starts_with("contacts/");
+        let graph = if is_trace {
+            server.post("/graphs", bytes(&row["file"]))
+        } else {
+            upload(&server, row)
+        }
+        .json(201);
+        let graph = server
+            .send("PUT", &(graph_path(&graph) + "/truth"), &[], bytes(&row["truth"]))
+            .json(200);
+        assert_eq!(
+            (graph["nodes"].to_string(), graph["edges"].to_string()),
+            (row["nodes"].clone(), row["edges"].clone())
+        );
+        assert_eq!(
+            (&graph["dynamic"], &graph["warnings"]),
+            (&json!(is_trace), &json!([])),
+            "{}",
+            row["file"]
+        );
+    }
+}
+
 /// A job succeeds only if its answer passes the plain check, which `report` has tests of its own for.
 #[test]
 #[ignore = "needs ROUNDWISE_TEST_DATA"]

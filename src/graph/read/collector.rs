@@ -1,16 +1,16 @@
 //! What every format's reader fills: nodes, edges and notes, within a memory limit.
 
-use bytesize::ByteSize;
-
 use super::error::{Fault, ReadError, Result, excerpt, invalid};
 use super::interner::{Interner, Key};
-use super::memberships::Memberships;
+use super::limits::Limits;
+use super::memberships;
 use super::notes::Notes;
-use super::options::{LabelSource, Limits, Options};
+use super::options::{LabelSource, Options};
+use super::records::Records;
 use super::weighing::Weighing;
 use crate::graph::adjacency::EdgeRows;
-use crate::graph::labels::{Labels, TextList};
-use crate::graph::{Contacts, Graph, MAX_SIZE, NodeId, Truth, Weights};
+use crate::graph::labels::Labels;
+use crate::graph::{Attributes, Contacts, Graph, MAX_SIZE, NodeId, Truth, Weights};
 
 // Bytes at the peak of reading, when the pairs are being sorted into rows.
 const BYTES_PER_PAIR: u64 = 20;
@@ -29,13 +29,21 @@ pub(super) struct Collector<'a> {
     pub times: Vec<f64>,
     /// Nodes that the file lists, with or without edges.
     pub declared: Vec<Key>,
-    /// The name and the known community of each declared node; empty where it has none.
-    names: TextList,
-    communities: TextList,
+    /// In a format with node records, one for each declared node.
+    pub records: Records,
+    /// The attributes that may hold the nodes' names, the likeliest first.
+    pub name_attributes: &'static [&'static str],
     largest_integer: u64,
     pub notes: Notes,
     pub directed_edges: u64,
     pub weighing: Weighing<'a>,
+}
+
+pub(super) struct Collected {
+    pub graph: Graph,
+    pub truth: Option<Truth>,
+    pub attributes: Attributes,
+    pub notes: Notes,
 }
 
 impl<'a> Collector<'a> {
@@ -47,8 +55,8 @@ impl<'a> Collector<'a> {
             pairs: Vec::new(),
             times: Vec::new(),
             declared: Vec::new(),
-            names: TextList::default(),
-            communities: TextList::default(),
+            records: Records::default(),
+            name_attributes: &["label", "name"],
             largest_integer: 0,
             notes: Notes::default(),
             directed_edges: 0,
@@ -123,17 +131,51 @@ impl<'a> Collector<'a> {
         Ok(())
     }
 
-    /// A node record. A file has these or numbered nodes, never both.
-    pub fn record(&mut self, id: &str, name: &str, community: &str) -> Result<()> {
-        self.declared.push(self.interner.key(id)?);
-        self.names.push(name.trim());
-        self.communities.push(community.trim());
-        self.check_memory(0, 0)
+    /// Declares a node that may have no edge.
+    pub fn declare(&mut self, label: &str) -> Result<Key> {
+        let key = self.interner.key(label)?;
+        self.declared.push(key);
+        self.check_memory(0, 0)?;
+        Ok(key)
     }
 
-    /// Whether `attribute` is the one that the caller named as the truth.
-    pub fn is_truth(&self, attribute: &str) -> bool {
-        self.options.truth.as_deref() == Some(attribute)
+    /// A node record, with the names and values of its attributes. A file has these or other declared
+    /// nodes, never both.
+    pub fn record<'b>(
+        &mut self,
+        id: &str,
+        values: impl IntoIterator<Item = (&'b str, &'b str)>,
+    ) -> Result<()> {
+        self.records.add(values);
+        self.declare(id).map(drop)
+    }
+
+    /// Gives the last pair these times, as that many contacts.
+    pub fn time_last_pair(&mut self, times: impl Iterator<Item = Result<f64>>) -> Result<()> {
+        let Some(&pair) = self.pairs.last() else { return Ok(()) };
+        for time in times {
+            if self.times.len() == self.pairs.len() {
+                self.weighing.add_nothing(self.pairs.len());
+                self.pair(pair)?;
+            }
+            self.times.push(time?);
+        }
+        Ok(())
+    }
+
+    /// For a file that lists every edge from both ends, with one weight.
+    pub fn keep_one_direction(&mut self) {
+        self.weighing.retain(|place| self.pairs[place].is_sorted());
+        self.pairs.retain(|pair| pair.is_sorted());
+    }
+
+    /// Forgets the labels that no node or edge has any more.
+    pub fn forget_unused_labels(&mut self) -> Result<()> {
+        let old = std::mem::take(&mut self.interner);
+        for key in self.pairs.as_flattened_mut().iter_mut().chain(&mut self.declared) {
+            *key = self.interner.key(&old.label(*key))?;
+        }
+        Ok(())
     }
 
     pub fn check_memory(&self, more_nodes: u64, more_bytes_each: u64) -> Result<()> {
@@ -143,33 +185,41 @@ impl<'a> Collector<'a> {
             let cause = "the graph has more than the 2.1 billion nodes or edges that one can hold";
             return Err(ReadError::new(Fault::TooLarge, cause));
         }
-        let text_bytes = self.interner.text_bytes()
-            + (self.names.text_bytes() + self.communities.text_bytes()) as u64;
         let needed = pairs * BYTES_PER_PAIR
             + pairs * u64::from(self.weighing.is_active()) * BYTES_PER_WEIGHT
             + self.times.len() as u64 * BYTES_PER_CONTACT
             + nodes * BYTES_PER_NODE
             + more_nodes * (BYTES_PER_NODE + more_bytes_each)
-            + (texts + self.names.len() as u64) * BYTES_PER_TEXT_LABEL
-            + 5 * text_bytes;
-        if needed > self.limits.memory_bytes {
-            let [needed, limit] = [needed, self.limits.memory_bytes].map(ByteSize);
-            let cause = format!("the graph needs at least {needed}; the memory limit is {limit}");
-            return Err(ReadError::new(Fault::OutOfMemory, cause));
-        }
-        Ok(())
+            + (texts + self.records.len() as u64) * BYTES_PER_TEXT_LABEL
+            + 5 * self.interner.text_bytes()
+            + self.records.bytes(nodes.max(texts));
+        self.limits.check_memory("the graph", needed)
     }
 
-    pub fn finish(mut self) -> Result<(Graph, Option<Truth>, Notes)> {
+    pub fn finish(mut self) -> Result<Collected> {
+        self.check_memory(0, 0)?;
+        if !self.times.is_empty() && self.times.len() != self.pairs.len() {
+            return Err(invalid("some edges have times and some do not"));
+        }
         let lists = &mut [self.pairs.as_flattened_mut(), &mut self.declared];
         let mut labels = std::mem::take(&mut self.interner).number(lists, &mut self.notes);
         if labels.len() == 0 {
             return Err(invalid("the file has no nodes and no edges"));
         }
-        if self.names.len() > 0 {
+        if self.records.len() > 0 {
             labels = self.apply_records(labels)?;
         }
         let truth = self.truth(labels.len())?;
+        let attributes = std::mem::take(&mut self.records).into_attributes(
+            &self.declared,
+            &labels,
+            &mut self.notes,
+        );
+        let (graph, notes) = self.build(labels)?;
+        Ok(Collected { graph, truth, attributes, notes })
+    }
+
+    fn build(self, labels: Labels) -> Result<(Graph, Notes)> {
         let interrupt = &self.limits.interrupt;
         let (rows, mut dropped) = EdgeRows::from_pairs(labels.len(), &self.pairs, interrupt)?;
         let contacts = (!self.times.is_empty()).then(|| Contacts::new(self.times, &self.pairs));
@@ -198,7 +248,7 @@ impl<'a> Collector<'a> {
                 "# edge[ was|s were] listed in both directions; direction was dropped, and each counts once.",
             );
             let graph = Graph::new(labels, rows.mirror(interrupt)?);
-            return Ok((graph.with_contacts(contacts), truth, notes));
+            return Ok((graph.with_contacts(contacts), notes));
         };
         notes.count(
             dropped.duplicates,
@@ -210,7 +260,7 @@ impl<'a> Collector<'a> {
         );
         let edges = rows.mirror(interrupt)?;
         let weights = Weights::of_pairs(&edges, &self.pairs, &weights, interrupt)?;
-        Ok((Graph::new(labels, edges).with_weights(weights).with_contacts(contacts), truth, notes))
+        Ok((Graph::new(labels, edges).with_weights(weights).with_contacts(contacts), notes))
     }
 
     /// Checks the node records, and relabels the nodes by name when that is safe.
@@ -224,7 +274,8 @@ impl<'a> Collector<'a> {
         let unrecorded = u64::from(ids.len()) - self.declared.len() as u64;
         self.notes.count(unrecorded, "# node[ is|s are] named by an edge but not declared.");
         let wanted = self.options.labels;
-        if wanted == Some(LabelSource::Id) || (wanted.is_none() && self.names.text_bytes() == 0) {
+        let has_names = self.name_attributes.iter().any(|name| self.records.column(name).is_some());
+        if wanted == Some(LabelSource::Id) || (wanted.is_none() && !has_names) {
             return Ok(ids);
         }
         let Some((names, new_ids)) = self.distinct_names().filter(|_| unrecorded == 0) else {
@@ -242,28 +293,44 @@ impl<'a> Collector<'a> {
         Ok(names)
     }
 
+    /// By the first attribute that names every node; or by all of them, each filling the other's gaps.
     fn distinct_names(&self) -> Option<(Labels, Vec<NodeId>)> {
-        let mut interner = Interner::default();
-        let keys = (0..self.names.len()).map(|index| interner.key(self.names.get(index)).ok());
-        let mut ids: Vec<Key> = keys.collect::<Option<_>>()?;
-        let names = interner.number(&mut [&mut ids], &mut Notes::default());
-        (names.len() as usize == ids.len()).then_some((names, ids))
+        let attributes =
+            if self.name_attributes.is_empty() { &["label", "name"] } else { self.name_attributes };
+        let columns =
+            Vec::from_iter(attributes.iter().filter_map(|name| self.records.column(name)));
+        let filled = || {
+            let [first, second] = &columns[..] else { return None };
+            as_labels(
+                first
+                    .clone()
+                    .zip(second.clone())
+                    .map(|(own, other)| if own.is_empty() { other } else { own }),
+            )
+        };
+        columns.iter().find_map(|column| as_labels(column.clone())).or_else(filled)
     }
 
     fn truth(&mut self, nodes: u32) -> Result<Option<Truth>> {
         let Some(attribute) = &self.options.truth else { return Ok(None) };
-        if self.communities.text_bytes() == 0 {
-            let attribute = excerpt(attribute);
-            return Err(invalid(format!(
-                "`truth` names the attribute {attribute}, which no node has"
-            )));
-        }
-        let mut truth = Memberships::new(nodes);
-        for (index, &node) in self.declared.iter().enumerate() {
-            truth.assign(node, self.communities.get(index))?;
-        }
-        Ok(Some(truth.finish(&mut self.notes)))
+        let unknown = || {
+            invalid(format!(
+                "`truth` names the attribute {}, which no node has",
+                excerpt(attribute)
+            ))
+        };
+        let values =
+            self.declared.iter().copied().zip(self.records.column(attribute).ok_or_else(unknown)?);
+        memberships::of_values(values, nodes, self.options, &mut self.notes).map(Some)
     }
+}
+
+/// The labels, and the node of each name, if all are there and distinct.
+fn as_labels<'a>(names: impl Iterator<Item = &'a str>) -> Option<(Labels, Vec<NodeId>)> {
+    let mut interner = Interner::default();
+    let mut ids: Vec<Key> = names.map(|name| interner.key(name).ok()).collect::<Option<_>>()?;
+    let labels = interner.number(&mut [&mut ids], &mut Notes::default());
+    (labels.len() as usize == ids.len()).then_some((labels, ids))
 }
 
 /// Reads a field that must be a whole number.

@@ -5,8 +5,8 @@ use std::io::Read;
 use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::error::{Fault, ReadError, Result, ambiguous, excerpt, invalid};
-use super::options::Limits;
-use super::unpack::refuse_known_binary;
+use super::limits::Limits;
+use super::signatures::refuse_binary;
 
 const CHUNK_BYTES: u64 = 256 << 10;
 
@@ -26,7 +26,7 @@ impl<'a> Decoder<'a> {
     pub fn new(source: &'a mut dyn Read, named: Option<&str>, limits: &'a Limits) -> Result<Self> {
         let mut start = Vec::new();
         source.take(1024).read_to_end(&mut start)?;
-        refuse_known_binary(&start)?;
+        refuse_binary(&start)?;
         let unknown = |name| invalid(format!("{} is not a known text encoding", excerpt(name)));
         let named = named.map(|name| Encoding::for_label(name.as_bytes()).ok_or(unknown(name)));
         let known = named.transpose()?.or_else(|| marked_encoding(&start));
@@ -47,16 +47,11 @@ impl<'a> Decoder<'a> {
 
     /// Appends the next chunk to `text`. On a fault, `text` ends just before it.
     pub fn read_into(&mut self, text: &mut String) -> Result<()> {
-        self.limits.interrupt.check()?;
         let is_first = !self.bytes.is_empty();
         let count = self.source.take(CHUNK_BYTES).read_to_end(&mut self.bytes)? as u64;
         self.ended = count < CHUNK_BYTES;
         self.total_bytes += count;
-        if self.total_bytes > self.limits.unpacked_bytes {
-            let limit = bytesize::ByteSize(self.limits.unpacked_bytes);
-            let cause = format!("the file unpacks to more than the limit of {limit}");
-            return Err(ReadError::new(Fault::TooLarge, cause));
-        }
+        self.limits.check_unpacked(self.total_bytes)?;
         if self.undecided && !self.bytes.is_ascii() {
             self.decide();
         }

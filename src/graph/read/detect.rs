@@ -1,15 +1,20 @@
 //! Tells a file's format from its first lines.
 
-use super::error::{Fault, ReadError, Result};
+use serde_json::value::RawValue;
+
+use super::error::Result;
 use super::options::Format;
 use super::text::lines_of;
-use super::{dimacs, hcp};
+use super::{dimacs, foreign, hcp};
 
-pub(super) fn format_of(start: &str) -> Result<Format> {
+/// The most lines of text above a Pajek file's first section.
+const PAJEK_TITLE_LINES: usize = 3;
+
+/// `ending` is that of the file's name. A table's layout is settled later.
+pub(super) fn format_of(start: &str, ending: &str) -> Result<Format> {
     let start = start.trim_start();
     let lines = lines_of(start).map(str::trim).filter(|line| !line.is_empty());
-    let mut uncommented = lines.clone().filter(|line| !line.starts_with(['%', '#']));
-    let first = uncommented.clone().next().unwrap_or("");
+    let uncommented = lines.clone().filter(|line| !line.starts_with(['%', '#']));
     let begins = |text: &str, word: &str| {
         text.get(..word.len()).is_some_and(|t| t.eq_ignore_ascii_case(word))
     };
@@ -18,38 +23,62 @@ pub(super) fn format_of(start: &str) -> Result<Format> {
     let is_commented_json =
         uncommented.clone().find(|line| !line.starts_with("//")).is_some_and(is_json);
 
-    Ok(if is_json(start) || is_commented_json {
+    let opens_pajek = |line: &str| {
+        ["*vertices", "*network", "*edges", "*arcs", "*links"].iter().any(|word| begins(line, word))
+    };
+
+    Ok(if is_json_lines(start) {
+        Format::JsonLines
+    } else if is_json(start) || is_commented_json {
         Format::NodeLink
     } else if ["<?xml", "<!", "<graphml", "<gexf", "<html", "<svg"]
         .iter()
         .any(|tag| begins(start, tag))
     {
-        Format::Graphml
+        if root_of(start) == Some("gexf") { Format::Gexf } else { Format::Graphml }
     } else if start.starts_with('%') && begins(start.trim_start_matches(['%', ' ']), "MatrixMarket")
     {
         Format::MatrixMarket
-    } else if begins(first, "*vertices") || begins(first, "*network") {
+    } else if uncommented.clone().take(PAJEK_TITLE_LINES + 1).any(opens_pajek) {
         Format::Pajek
-    } else if uncommented
-        .clone()
-        .find(|line| !is_dimacs_comment(line))
-        .is_some_and(dimacs::is_problem_line)
+    } else if dimacs::has_problem_line(uncommented.clone().filter(|line| !is_dimacs_comment(line)))
     {
         Format::Dimacs
     } else if lines.take(20).any(|line| line.contains(':') && hcp::keyword(line).0 == "DIMENSION") {
         Format::Hcp
     } else if opens_list(uncommented.clone(), "graph", "[") {
         Format::Gml
-    } else if uncommented.next().is_some_and(is_dot) {
-        let cause = "this is a Graphviz DOT file; save the graph as GraphML or an edge list";
-        return Err(ReadError::new(Fault::Unsupported, cause));
     } else {
+        foreign::refuse_text(start, ending)?;
         Format::Delimited
     })
 }
 
+fn root_of(xml: &str) -> Option<&str> {
+    let tag = xml.split('<').skip(1).find(|tag| tag.starts_with(char::is_alphabetic))?;
+    tag.split([' ', '>', '\n', '\r', '\t']).next()?.rsplit(':').next()
+}
+
+/// A whole value on the first line, with another under it; or a single edge.
+fn is_json_lines(start: &str) -> bool {
+    let mut lines = lines_of(start).map(str::trim).filter(|line| !line.is_empty());
+    let Some(first) = lines.next().filter(|line| line.starts_with(['{', '['])) else {
+        return false;
+    };
+    let is_whole = || serde_json::from_str::<&RawValue>(&first.replace("NaN", "0")).is_ok();
+    match lines.next() {
+        Some(next) => next.starts_with(['{', '[']) && is_whole(),
+        None => {
+            first.starts_with('{')
+                && !first.contains('[')
+                && first.matches('{').count() == 1
+                && first.contains("\"source\"")
+        }
+    }
+}
+
 /// A label may start with a bracket too, as in `[deleted],ann`.
-fn is_json(start: &str) -> bool {
+pub(super) fn is_json(start: &str) -> bool {
     let mut marks = start.chars().filter(|c| !c.is_whitespace());
     matches!(
         [marks.next(), marks.next()],
@@ -68,15 +97,13 @@ fn opens_list<'a>(lines: impl Iterator<Item = &'a str>, key: &str, bracket: &str
     })
 }
 
-fn is_dot(line: &str) -> bool {
-    ["graph", "digraph", "strict"].iter().any(|word| line.starts_with(word))
-        && line.contains(" {")
-        && !line.contains("{'")
-        && !line.ends_with("{}")
-}
-
-/// METIS has no mark of its own, so its name must hint at it.
-pub(super) fn is_named_metis(name: &str) -> bool {
+/// In lower case, and without that of a compression.
+pub(super) fn ending_of(name: &str) -> String {
     let name = name.to_lowercase();
-    [".graph", ".metis"].iter().any(|suffix| name.trim_end_matches(".gz").ends_with(suffix))
+    let endings = name.rsplit('.').take(name.matches('.').count());
+    endings
+        .into_iter()
+        .find(|ending| !["gz", "bz2", "xz", "zst"].contains(ending))
+        .unwrap_or("")
+        .to_owned()
 }

@@ -4,10 +4,17 @@ use super::collector::{Collector, number, numbered_node};
 use super::error::{Result, excerpt, invalid};
 use super::text::Text;
 
-pub(super) fn is_problem_line(line: &str) -> bool {
+/// Whether `lines`, which follow the comments, start with a `p` line of a known kind, or of any kind
+/// with an edge line under it.
+pub(super) fn has_problem_line<'a>(mut lines: impl Iterator<Item = &'a str>) -> bool {
     let kinds = ["edge", "edges", "col", "clq", "sp", "max", "min", "asn", "tw", "ds", "td", "cep"];
-    matches!(Vec::from_iter(line.split_whitespace().take(5))[..], ["p", kind, nodes, ..]
-        if kinds.contains(&&*kind.to_lowercase()) && nodes.bytes().all(|b| b.is_ascii_digit()))
+    let words =
+        |line: Option<&'a str>| Vec::from_iter(line.unwrap_or("").split_whitespace().take(5));
+    let is_count = |word: &str| word.bytes().all(|byte| byte.is_ascii_digit());
+    let ["p", kind, nodes, ..] = words(lines.next())[..] else { return false };
+    let has_edge_line =
+        matches!(words(lines.next())[..], ["e" | "a" | "n", node, _, ..] if is_count(node));
+    is_count(nodes) && (kinds.contains(&&*kind.to_lowercase()) || has_edge_line)
 }
 
 pub(super) fn read(text: &mut Text, graph: &mut Collector) -> Result<()> {
@@ -18,7 +25,8 @@ pub(super) fn read(text: &mut Text, graph: &mut Collector) -> Result<()> {
         match (kind, size) {
             _ if line.starts_with(['c', '%', '#']) => {}
             (Some("p"), None) => {
-                let nodes = number(fields.nth(1), "the number of nodes")?;
+                fields.next_if(|kind| kind.parse::<u64>().is_err());
+                let nodes = number(fields.next(), "the number of nodes")?;
                 size = Some((nodes, number(fields.next(), "the number of edges")?));
                 graph.declare_numbered(nodes)?;
             }

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use super::reading::Alternative;
 use crate::interrupt::Interrupted;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,13 +27,19 @@ pub(crate) struct ReadError {
     pub fault: Fault,
     pub line: Option<u64>,
     pub cause: String,
+    /// For an ambiguous file, the readings that would settle it.
+    pub alternatives: Vec<Alternative>,
 }
 
 pub(super) type Result<T, E = ReadError> = std::result::Result<T, E>;
 
 impl ReadError {
     pub fn new(fault: Fault, cause: impl Into<String>) -> Self {
-        Self { fault, line: None, cause: cause.into() }
+        Self { fault, line: None, cause: cause.into(), alternatives: Vec::new() }
+    }
+
+    pub fn offering(self, alternatives: impl IntoIterator<Item = Alternative>) -> Self {
+        Self { alternatives: alternatives.into_iter().collect(), ..self }
     }
 
     /// Places the fault on `line`, unless it already has one.
@@ -48,6 +55,10 @@ pub(super) fn invalid(cause: impl Into<String>) -> ReadError {
 
 pub(super) fn ambiguous(cause: impl Into<String>) -> ReadError {
     ReadError::new(Fault::Ambiguous, cause)
+}
+
+pub(super) fn unsupported(what: &str, remedy: &str) -> ReadError {
+    ReadError::new(Fault::Unsupported, format!("this is {what}; {remedy}"))
 }
 
 impl fmt::Display for ReadError {
@@ -67,7 +78,19 @@ impl From<Interrupted> for ReadError {
 
 impl From<std::io::Error> for ReadError {
     fn from(error: std::io::Error) -> Self {
-        invalid(format!("the file is damaged or cut short: {error}"))
+        match error.kind() {
+            std::io::ErrorKind::OutOfMemory => Self::new(
+                Fault::OutOfMemory,
+                format!("unpacking the file needs more than the memory limit: {error}"),
+            ),
+            _ => invalid(format!("the file is damaged or cut short: {error}")),
+        }
+    }
+}
+
+impl From<zip::result::ZipError> for ReadError {
+    fn from(error: zip::result::ZipError) -> Self {
+        invalid(format!("the zip archive cannot be read: {error}"))
     }
 }
 

@@ -30,6 +30,15 @@ impl Delimiter {
         })
     }
 
+    /// As the option would give it.
+    pub fn name(self) -> String {
+        match self {
+            Self::Spaces => "space".into(),
+            Self::Char(b'\t') => "tab".into(),
+            Self::Char(byte) => char::from(byte).into(),
+        }
+    }
+
     #[inline]
     pub fn matches(self, byte: u8) -> bool {
         match self {
@@ -67,6 +76,9 @@ impl Fields {
         self.text.clear();
         self.ends.clear();
         self.tail.clear();
+        if line.starts_with('(') && self.split_tuple(line.trim_end().trim_end_matches(',')) {
+            return true;
+        }
         let mut rest = line;
         loop {
             let keeps = |c: char| c.is_ascii() && delimiter == Delimiter::Char(c as u8);
@@ -91,6 +103,11 @@ impl Fields {
                     (quoted, end) = (Some(&rest[1..closing]), end_from(closing));
                 }
             }
+            if let Some(closing) = closing_bracket(rest)
+                && rest[closing + 1..end_from(closing)].trim().is_empty()
+            {
+                end = end_from(closing);
+            }
             match quoted {
                 Some(inner) => self.text += &inner.trim_matches(is_padding).replace("\"\"", "\""),
                 None => self.text += rest[..end].trim_end_matches(is_padding),
@@ -99,6 +116,32 @@ impl Fields {
             let Some(after) = rest.get(end + 1..) else { return true };
             rest = after;
         }
+    }
+
+    /// A row that is all one tuple, as Python prints an edge: `('a', 'b')`.
+    #[cold]
+    fn split_tuple(&mut self, line: &str) -> bool {
+        if closing_bracket(line) != Some(line.len() - 1) {
+            return false;
+        }
+        let inner = Self::of(&format!(" {}", &line[1..line.len() - 1]), Delimiter::Char(b','));
+        for field in inner.iter() {
+            self.push(
+                field.strip_prefix('\'').and_then(|rest| rest.strip_suffix('\'')).unwrap_or(field),
+            );
+        }
+        self.tail = inner.tail;
+        true
+    }
+
+    fn push(&mut self, field: &str) {
+        self.text += field;
+        self.ends.push(self.text.len());
+    }
+
+    /// This header, in line with rows that start with their names.
+    pub fn after_an_empty_cell(&self) -> Self {
+        std::iter::once("").chain(self.iter()).collect()
     }
 
     /// The number of fields, with empty ones at the end.
@@ -131,6 +174,42 @@ impl Fields {
     pub fn filled(&self) -> usize {
         self.iter().filter(|field| !field.is_empty()).count()
     }
+}
+
+impl<'a> FromIterator<&'a str> for Fields {
+    fn from_iter<I: IntoIterator<Item = &'a str>>(cells: I) -> Self {
+        let mut fields = Self::default();
+        cells.into_iter().for_each(|cell| fields.push(cell));
+        fields
+    }
+}
+
+/// Where the bracket closes that opens `text`, if it is short enough for a label such as `(0, 1)`.
+#[inline]
+fn closing_bracket(text: &str) -> Option<usize> {
+    const LONGEST: usize = 256;
+    let mut depth = 0;
+    text.strip_prefix('(')?;
+    text.bytes().take(LONGEST).position(|byte| {
+        depth += i32::from(byte == b'(') - i32::from(byte == b')');
+        depth == 0
+    })
+}
+
+/// Whether `line` has `mark` outside all quotes and brackets.
+pub(super) fn has_bare(line: &str, mark: u8) -> bool {
+    let (mut depth, mut is_quoted) = (0i32, false);
+    let is_bare = line.bytes().any(|byte| {
+        match byte {
+            b'"' => is_quoted = !is_quoted,
+            b'(' | b'{' if !is_quoted => depth += 1,
+            b')' | b'}' if !is_quoted => depth -= 1,
+            _ => {}
+        }
+        byte == mark && depth <= 0 && !is_quoted
+    });
+    // What never closes hides nothing.
+    is_bare || (depth > 0 || is_quoted) && line.as_bytes().contains(&mark)
 }
 
 fn is_tail(rest: &str, delimiter: Delimiter) -> bool {

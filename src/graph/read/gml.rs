@@ -2,16 +2,15 @@
 
 use super::collector::Collector;
 use super::error::{Result, excerpt, invalid};
-use super::options::{MAX_LINE_BYTES, MAX_NESTING};
+use super::limits::{MAX_LINE_BYTES, MAX_NESTING, too_deep};
 use super::text::{Text, too_long};
 use super::weighing::Candidate;
 
 #[derive(Default)]
 struct Record {
     id: Option<String>,
-    label: Option<String>,
-    name: Option<String>,
-    community: String,
+    values: Vec<(String, String)>,
+    value_bytes: usize,
     ends: [Option<String>; 2],
     weight: Candidate,
 }
@@ -49,7 +48,7 @@ impl Parser {
                     let fits = self.open_string.insert(string).len() <= MAX_LINE_BYTES;
                     return if fits { Ok(()) } else { Err(too_long("a string")) };
                 };
-                self.value(&unescape(string + end), graph)?;
+                self.value(&unescape(&(string + end)), graph)?;
                 rest = after;
             }
             rest = rest.trim_start();
@@ -78,7 +77,7 @@ impl Parser {
         self.path.push(key.to_lowercase());
         match self.graphs {
             2.. => Err(invalid("the file holds a second graph; upload one at a time")),
-            _ if self.path.len() > MAX_NESTING => Err(super::too_deep()),
+            _ if self.path.len() > MAX_NESTING => Err(too_deep()),
             _ => Ok(()),
         }
     }
@@ -93,11 +92,9 @@ impl Parser {
         }
         let record = std::mem::take(&mut self.record);
         match (kind.as_str(), record.id, &record.ends) {
-            ("node", Some(id), _) => graph.record(
-                &id,
-                &record.label.or(record.name).unwrap_or_default(),
-                &record.community,
-            ),
+            ("node", Some(id), _) => {
+                graph.record(&id, record.values.iter().map(|(name, value)| (&**name, &**value)))
+            }
             ("node", None, _) => Err(invalid("a node has no `id`")),
             ("edge", _, [Some(source), Some(target)]) => {
                 graph.edge(source, target)?;
@@ -112,14 +109,17 @@ impl Parser {
         let lacks_key = || invalid(format!("the value {} has no key", excerpt(value)));
         let key = self.key.take().ok_or_else(lacks_key)?;
         let record = &mut self.record;
-        if self.path.len() == 2 && graph.is_truth(&key) {
-            record.community = value.to_owned();
-        }
+        let is_in_node = self.path.last().is_some_and(|list| list == "node");
         match (self.path.len(), key.to_lowercase().as_str()) {
             (1, "directed") => self.is_directed = value == "1",
             (2, "id") => record.id = Some(value.to_owned()),
-            (2, "label") => record.label = Some(value.to_owned()),
-            (2, "name") => record.name = Some(value.to_owned()),
+            (2, _) if is_in_node => {
+                record.value_bytes += key.len() + value.len() + size_of::<(String, String)>();
+                if record.value_bytes > MAX_LINE_BYTES {
+                    return Err(too_long("one record"));
+                }
+                record.values.push((key, value.to_owned()));
+            }
             (2, "source") => record.ends[0] = Some(value.to_owned()),
             (2, "target") => record.ends[1] = Some(value.to_owned()),
             (2, _) => record.weight.offer(graph.weighing.wish.rank_of(&key), value),
@@ -129,7 +129,15 @@ impl Parser {
     }
 }
 
-/// Resolves entities such as `&amp;` and `&#233;`. A bare `&`, as in `Texas A&M`, stays.
-fn unescape(string: String) -> String {
-    quick_xml::escape::unescape(&string).map_or_else(|_| string.clone(), Into::into)
+/// Resolves entities such as `&eacute;` and `&#233;`. A bare `&`, as in `Texas A&M`, stays.
+fn unescape(string: &str) -> String {
+    let mut pieces = string.split('&');
+    let mut text = pieces.next().unwrap_or("").to_owned();
+    for piece in pieces {
+        let resolved = piece.split_once(';').and_then(|(name, rest)| {
+            Some(quick_xml::escape::unescape(&format!("&{name};")).ok()?.into_owned() + rest)
+        });
+        text += &resolved.unwrap_or_else(|| format!("&{piece}"));
+    }
+    text
 }

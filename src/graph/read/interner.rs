@@ -7,8 +7,8 @@ use hashbrown::{DefaultHashBuilder, HashMap, HashTable};
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
 use super::error::{Result, excerpt, invalid};
+use super::limits::MAX_LABEL_BYTES;
 use super::notes::{Notes, counted};
-use super::options::MAX_LABEL_BYTES;
 use crate::graph::labels::{Labels, TextList, is_plain_integer, label_order};
 
 /// A plain integer below 2^31 is its own key, so that the usual file needs no hashing. Any other
@@ -48,6 +48,11 @@ impl Interner {
     fn find(&self, label: &str) -> Option<u32> {
         let is_label = |index: &u32| self.texts.get(*index as usize) == label;
         self.table.find(self.hasher.hash_one(label), is_label).copied()
+    }
+
+    /// Whether it has seen this label, which is no plain integer.
+    pub fn contains(&self, label: &str) -> bool {
+        self.find(label).is_some()
     }
 
     pub fn label(&self, key: Key) -> Cow<'_, str> {
@@ -117,9 +122,12 @@ impl Interner {
     }
 }
 
+pub(super) fn is_unfit(letter: char) -> bool {
+    matches!(letter, '\0'..='\x08' | '\x0b' | '\x0c' | '\x0e'..='\x1f' | '\u{fffe}' | '\u{ffff}')
+}
+
 /// Every label must survive export, and XML cannot hold most control characters.
 fn check_label(label: &str) -> Result<()> {
-    let is_unfit = |c| matches!(c, '\0'..='\x08' | '\x0b' | '\x0c' | '\x0e'..='\x1f' | '\u{fffe}' | '\u{ffff}');
     if label.is_empty() {
         Err(invalid("a node's label is empty"))
     } else if label.len() > MAX_LABEL_BYTES {
@@ -157,7 +165,14 @@ fn note_look_alikes(labels: &Labels, first_text: u32, notes: &mut Notes) {
     if let Some(example) = example {
         let [a, b] = example.map(|node| excerpt(&labels.get(node)));
         let start = counted(count, "# label[ looks|s look] like another but for case, spacing or");
-        notes.add(format!("{start} a last point, such as {a} and {b}. They are separate nodes."));
+        let sentence =
+            format!("{start} a last point, such as {a} and {b}. They are separate nodes.");
+        // One id as an integer and as a float is a program's doing, where a name's case may be meant.
+        if example.iter().any(|&node| node < first_text) {
+            notes.warn(format!("{sentence} Write the ids as whole numbers to make them one."));
+        } else {
+            notes.add(sentence);
+        }
     }
 }
 

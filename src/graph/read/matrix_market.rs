@@ -2,7 +2,7 @@
 
 use super::collector::{Collector, number, numbered_node};
 use super::error::{Result, invalid};
-use super::text::Text;
+use super::text::{Text, lines_of};
 
 pub(super) fn read(text: &mut Text, graph: &mut Collector) -> Result<()> {
     let banner = text.ahead().trim_start().split(['\n', '\r']).next().unwrap_or("").to_lowercase();
@@ -10,7 +10,10 @@ pub(super) fn read(text: &mut Text, graph: &mut Collector) -> Result<()> {
     if says("array") {
         return Err(invalid("this is a dense Matrix Market array; save it as coordinates").on(1));
     }
-    let (mut size, mut entries, mut zeros) = (None, 0, 0);
+    let (mut size, mut entries, mut zeros) = (commented_size(text.preview()), 0, 0);
+    if let Some((rows, columns, _)) = size {
+        declare(rows, columns, graph)?;
+    }
     text.for_each_line(|line| {
         let mut fields = line.split_whitespace();
         match size {
@@ -19,10 +22,7 @@ pub(super) fn read(text: &mut Text, graph: &mut Collector) -> Result<()> {
                 let rows = number(fields.next(), "the number of rows")?;
                 let columns = number(fields.next(), "the number of columns")?;
                 size = Some((rows, columns, number(fields.next(), "the number of entries")?));
-                match rows == columns {
-                    true => graph.declare_numbered(rows)?,
-                    false => graph.declare_two_sides(rows, columns)?,
-                }
+                declare(rows, columns, graph)?;
             }
             Some((rows, columns, _)) => {
                 let [row, column] =
@@ -51,4 +51,29 @@ pub(super) fn read(text: &mut Text, graph: &mut Collector) -> Result<()> {
     }
     graph.notes.count(zeros, "# [entry has|entries have] the value 0, and still count as edges.");
     Ok(())
+}
+
+fn declare(rows: u64, columns: u64, graph: &mut Collector) -> Result<()> {
+    if rows == columns {
+        graph.declare_numbered(rows)
+    } else {
+        graph.declare_two_sides(rows, columns)
+    }
+}
+
+/// Some collections make the size line a comment, so that the file also passes for an edge list.
+fn commented_size(start: &str) -> Option<(u64, u64, u64)> {
+    let size_in = |line: &str| {
+        let numbers: Option<Vec<u64>> =
+            line.split_whitespace().map(|word| word.parse().ok()).collect();
+        <[u64; 3]>::try_from(numbers?).ok()
+    };
+    let lines = || lines_of(start).map(str::trim).filter(|line| !line.is_empty());
+    let last_comment = lines().take_while(|line| line.starts_with('%')).last()?;
+    let [rows, columns, entries] = size_in(last_comment.trim_start_matches('%'))?;
+    let first_row = lines().find(|line| !line.starts_with('%')).and_then(size_in);
+    let is_an_entry = first_row.is_none_or(|[row, column, _]| {
+        row <= rows && column <= columns && [row, column] != [rows, columns]
+    });
+    is_an_entry.then_some((rows, columns, entries))
 }

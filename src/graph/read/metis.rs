@@ -2,7 +2,7 @@
 
 use super::collector::{Collector, number, numbered_node};
 use super::error::{Result, invalid};
-use super::text::Text;
+use super::text::{Text, lines_of};
 
 struct Header {
     nodes: u64,
@@ -25,7 +25,20 @@ fn header(line: &str) -> Result<Header> {
     Ok(Header { nodes, edges, leading_fields, has_edge_weights: flags % 10 == 1 })
 }
 
-pub(super) fn read(text: &mut Text, graph: &mut Collector) -> Result<()> {
+/// METIS has no mark of its own. This is whether the start of a file is worth trying as one: a line
+/// of counts, and then not simply pairs, unless the counts are those of rings.
+pub(super) fn could_be(start: &str) -> bool {
+    let mut lines = lines_of(start.trim_start()).filter(|line| !line.starts_with('%')).take(1000);
+    let is_numeric =
+        |line: &str| line.bytes().all(|byte| byte.is_ascii_digit() || b" \t.".contains(&byte));
+    let Some(Ok(counts)) = lines.next().filter(|line| is_numeric(line)).map(header) else {
+        return false;
+    };
+    counts.nodes == counts.edges || lines.any(|line| line.split_whitespace().count() != 2)
+}
+
+/// Unless the file `is_named` as METIS or stated to be, it must have a line for every node.
+pub(super) fn read(text: &mut Text, is_named: bool, graph: &mut Collector) -> Result<()> {
     let (mut known, mut node) = (None::<Header>, 0);
     // Each edge is listed from both ends. The two sums of hashes agree when the listings do.
     let (mut mentions, mut balance) = (0u64, 0u64);
@@ -35,7 +48,7 @@ pub(super) fn read(text: &mut Text, graph: &mut Collector) -> Result<()> {
             match &known {
                 _ if line.trim_start().starts_with('%') => {}
                 None if is_blank => {}
-                None => graph.declare_numbered(known.insert(header(line)?).nodes)?,
+                None => graph.check_memory(known.insert(header(line)?).nodes, 0)?,
                 Some(header) if u64::from(node) == header.nodes && is_blank => {}
                 Some(header) if u64::from(node) == header.nodes => {
                     return Err(invalid(format!(
@@ -73,6 +86,10 @@ pub(super) fn read(text: &mut Text, graph: &mut Collector) -> Result<()> {
         ))
         .on(text.line));
     }
+    if u64::from(node) + 1 < header.nodes && graph.options.format.is_none() && !is_named {
+        return Err(invalid("the file has fewer lines than its declared nodes").on(text.line));
+    }
+    graph.declare_numbered(header.nodes)?;
     if header.leading_fields > 0 {
         graph
             .notes

@@ -1,7 +1,7 @@
 //! The sentences that tell what a reading dropped or assumed.
 
 #[derive(Debug, Default)]
-pub(super) struct Notes {
+pub(crate) struct Notes {
     pub routine: Vec<String>,
     /// What may be a misreading, each with the option that would change it.
     pub warnings: Vec<String>,

@@ -1,15 +1,7 @@
-//! What a caller may say about a file, and the limits on reading it.
+//! What a caller may say about a file.
 
 use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
-
-use crate::interrupt::Interrupt;
-
-/// The longest line, XML element or JSON record.
-pub(super) const MAX_LINE_BYTES: usize = 16 << 20;
-/// The deepest nesting of JSON, XML or GML.
-pub(crate) const MAX_NESTING: usize = 64;
-pub(super) const MAX_LABEL_BYTES: usize = 4096;
 
 /// A graph file's format.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
@@ -30,6 +22,35 @@ pub(crate) enum Format {
     NodeLink,
     /// `{"edges": [["a", "b"], ...]}`.
     InlineEdges,
+    #[serde(alias = "adjlist")]
+    AdjacencyList,
+    /// An adjacency matrix, as a table.
+    Matrix,
+    /// A table whose rows and columns are different nodes.
+    TwoModeMatrix,
+    Sif,
+    Gexf,
+    #[serde(alias = "cyjs")]
+    Cytoscape,
+    #[serde(alias = "jsonl", alias = "ndjson")]
+    JsonLines,
+}
+
+impl Format {
+    pub(super) fn name(self) -> String {
+        serde_json::to_value(self)
+            .ok()
+            .and_then(|name| name.as_str().map(str::to_owned))
+            .unwrap_or_default()
+    }
+}
+
+/// How to read a date such as 01/02/2024.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum DateOrder {
+    DayFirst,
+    MonthFirst,
 }
 
 /// Where a node's label comes from, in formats with node records.
@@ -74,20 +95,28 @@ pub(crate) struct Options {
     pub labels: Option<LabelSource>,
     /// In formats with node records: the attribute that holds each node's known community.
     pub truth: Option<String>,
+    /// For a truth: the column that holds the communities, by name or number; or, without a file,
+    /// the node attribute.
+    pub column: Option<String>,
+    /// The labels that mark a missing value, such as `NA,NULL`; or `none`. A row with one gives no edge.
+    pub missing: Option<String>,
+    /// The order in dates of which no day is over 12.
+    #[param(inline)]
+    pub dates: Option<DateOrder>,
+    /// The file to read in an archive.
+    pub member: Option<String>,
+    /// The sheet to read in a workbook, by name or number.
+    pub sheet: Option<String>,
     #[serde(skip)]
     #[param(ignore)]
     pub file_name: Option<String>,
 }
 
-#[derive(Clone, Debug)]
-pub(crate) struct Limits {
-    pub unpacked_bytes: u64,
-    pub memory_bytes: u64,
-    pub interrupt: Interrupt,
-}
-
-impl Limits {
-    pub fn none() -> Self {
-        Self { unpacked_bytes: u64::MAX, memory_bytes: u64::MAX, interrupt: Interrupt::default() }
+impl Options {
+    #[inline]
+    pub(super) fn says_missing(&self, label: &str) -> bool {
+        self.missing
+            .as_deref()
+            .is_some_and(|marks| marks != "none" && marks.split(',').any(|mark| mark == label))
     }
 }

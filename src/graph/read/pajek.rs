@@ -1,9 +1,11 @@
 //! Pajek networks: vertices, then arcs and edges as pairs, lists or a matrix.
 
-use super::collector::{Collector, number, numbered_node};
+use super::collector::{Collector, number};
 use super::error::{Result, excerpt, invalid};
 use super::fields::{Delimiter, Fields, is_number};
+use super::interner::Key;
 use super::text::Text;
+use crate::graph::MAX_SIZE;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Section {
@@ -24,10 +26,14 @@ enum Section {
 #[derive(Default)]
 struct Network {
     nodes: u64,
+    /// Infomap may leave out the number of vertices, and count them from 0.
+    is_uncounted: bool,
+    starts_at_zero: bool,
     /// In a two-mode network, the vertices of the first mode.
     first_mode: Option<u64>,
     has_record: Vec<bool>,
     section: Option<Section>,
+    title_lines: u64,
     other_lines: u64,
 }
 
@@ -38,9 +44,14 @@ pub(super) fn read(text: &mut Text, graph: &mut Collector) -> Result<()> {
         b'*' => network.start_section(line, graph),
         _ => network.read_line(line, graph),
     })?;
-    for (node, _) in (1..).zip(&network.has_record).filter(|(_, has_record)| !**has_record) {
-        graph.record(&u64::to_string(&node), "", "")?;
+    if network.section.is_none() {
+        return Err(invalid("a Pajek file has a `*Vertices` line"));
     }
+    let ids = u64::from(!network.starts_at_zero)..;
+    for (node, _) in ids.zip(&network.has_record).filter(|(_, has_record)| !**has_record) {
+        graph.record(&node.to_string(), [])?;
+    }
+    graph.notes.count(network.title_lines, "# line[ was|s were] skipped above the network.");
     graph.notes.count(network.other_lines, "# line[ was|s were] ignored after the first network.");
     Ok(())
 }
@@ -53,18 +64,34 @@ impl Network {
         self.section = Some(match (name.as_str(), self.section) {
             ("network", None) => return Ok(()),
             ("vertices", None) => {
-                self.nodes = number(fields.next(), "the number of vertices")?;
+                let count = fields.next();
+                self.is_uncounted = count.is_none();
+                self.nodes = number(count.or(Some("0")), "the number of vertices")?;
                 self.first_mode = fields.next().and_then(|count| count.parse().ok());
                 graph.check_memory(self.nodes, 120)?;
                 self.has_record = vec![false; self.nodes as usize];
                 Section::Vertices
             }
+            ("arcs" | "edges" | "links", None) => {
+                self.is_uncounted = true;
+                Section::Pairs { directed }
+            }
             (_, None) => return Err(invalid("a Pajek file starts with `*Vertices`")),
             (_, Some(Section::Other)) => Section::Other,
-            ("arcs" | "edges", _) => Section::Pairs { directed },
+            ("arcs" | "edges" | "links", _) => Section::Pairs { directed },
             ("arcslist" | "edgeslist", _) => Section::Lists { directed },
             ("matrix", _) => Section::Matrix { cells: 0 },
-            _ => Section::Other,
+            (
+                "network" | "vertices" | "partition" | "vector" | "permutation" | "cluster"
+                | "hierarchy",
+                _,
+            ) => Section::Other,
+            _ => {
+                return Err(invalid(format!(
+                    "{} is not a section of a Pajek network; edges go under `*Edges`",
+                    excerpt(line)
+                )));
+            }
         });
         Ok(())
     }
@@ -72,19 +99,34 @@ impl Network {
     fn read_line(&mut self, line: &str, graph: &mut Collector) -> Result<()> {
         let mut fields = line.split_whitespace();
         let nodes = self.nodes;
+        self.starts_at_zero |= self.section == Some(Section::Vertices)
+            && graph.declared.is_empty()
+            && fields.clone().next() == Some("0");
+        let (is_uncounted, first) = (self.is_uncounted, u64::from(!self.starts_at_zero));
+        let vertex = |field: Option<&str>| match number(field, "a node")? {
+            node if is_uncounted && node < MAX_SIZE || (first..first + nodes).contains(&node) => {
+                Ok(node as Key)
+            }
+            node => Err(invalid(format!(
+                "node {node} is outside the declared {first} to {}",
+                (first + nodes).saturating_sub(1)
+            ))),
+        };
         match &mut self.section {
-            None => return Err(invalid("a Pajek file starts with `*Vertices`")),
+            None => self.title_lines += 1,
             Some(Section::Other) => self.other_lines += 1,
             Some(Section::Vertices) => {
-                let node = numbered_node(fields.next(), nodes)?;
-                self.has_record[node as usize - 1] = true;
-                graph.record(&node.to_string(), Fields::of(line, Delimiter::Spaces).get(1), "")?;
+                let node = vertex(fields.next())?;
+                if !is_uncounted {
+                    self.has_record[(u64::from(node) - first) as usize] = true;
+                }
+                graph.record(
+                    &node.to_string(),
+                    [("label", Fields::of(line, Delimiter::Spaces).get(1))],
+                )?;
             }
             Some(Section::Pairs { directed }) => {
-                graph.pair([
-                    numbered_node(fields.next(), nodes)?,
-                    numbered_node(fields.next(), nodes)?,
-                ])?;
+                graph.pair([vertex(fields.next())?, vertex(fields.next())?])?;
                 graph.directed_edges += u64::from(*directed);
                 // Without a value a line has the weight 1, and drawing options may follow at once.
                 if let Some(value) = fields.next().filter(|field| is_number(field)) {
@@ -92,9 +134,9 @@ impl Network {
                 }
             }
             Some(Section::Lists { directed }) => {
-                let source = numbered_node(fields.next(), nodes)?;
+                let source = vertex(fields.next())?;
                 for field in fields {
-                    graph.pair([source, numbered_node(Some(field), nodes)?])?;
+                    graph.pair([source, vertex(Some(field))?])?;
                     graph.directed_edges += u64::from(*directed);
                 }
             }
@@ -109,7 +151,7 @@ impl Network {
                     }
                     if value != 0.0 {
                         let pair = [*cells / columns, nodes - columns + *cells % columns];
-                        graph.pair(pair.map(|index| index as u32 + 1))?;
+                        graph.pair(pair.map(|index| (index + first) as Key))?;
                         if value != 1.0 {
                             graph.weigh_unnamed(Some(field))?;
                         }

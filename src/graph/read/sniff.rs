@@ -1,8 +1,11 @@
 //! Works out from a table's first lines how it is delimited and where its data starts.
 
+use hashbrown::HashSet;
+
 use super::error::{Result, ambiguous, excerpt};
-use super::fields::{Delimiter, Fields, is_number};
-use super::vocabulary::{Vocabulary, is_generic, normalised, twin_columns};
+use super::fields::{Delimiter, Fields, has_bare, is_number};
+use super::reading::{Alternative, ReadingOptions};
+use super::vocabulary::{Vocabulary, is_generic, is_placeholder, normalised, twin_columns};
 
 /// The most lines that a title may take.
 const PREAMBLE: usize = 20;
@@ -20,7 +23,8 @@ pub(super) fn delimiter(lines: &[Line], vocabulary: &Vocabulary) -> Delimiter {
         |rows: &[Fields]| rows.iter().take(PREAMBLE).any(|row| vocabulary.recognise(row).is_some());
     let by_spaces = split(Delimiter::Spaces);
     let mut candidates = Vec::new();
-    for mark in MARKS {
+    let lines_with = |mark: u8| lines.iter().filter(|line| has_bare(line.1, mark)).count();
+    for mark in MARKS.into_iter().filter(|&mark| lines_with(mark) > 0) {
         let rows = split(Delimiter::Char(mark));
         let title = rows.iter().take_while(|row| row.filled() < 2).count();
         let (body, split_rows) =
@@ -54,7 +58,11 @@ pub(super) fn delimiter(lines: &[Line], vocabulary: &Vocabulary) -> Delimiter {
     match best {
         Some((b'\t', rows)) if spaces_inside_tabs(rows) => Delimiter::Spaces,
         Some((mark, _)) => Delimiter::Char(*mark),
-        None => Delimiter::Spaces,
+        // In an adjacency list most rows may have one field.
+        None => {
+            let is_likelier = |&mark: &u8| lines_with(mark) > lines_with(b' ') + lines_with(b'\t');
+            MARKS.into_iter().find(is_likelier).map_or(Delimiter::Spaces, Delimiter::Char)
+        }
     }
 }
 
@@ -81,7 +89,11 @@ pub(super) fn start_of_data(
         None => title_length(rows),
     };
     let fields: Vec<&Fields> = rows[title..].iter().map(|row| &row.1).collect();
-    let detect = || recognised == Some(title) || looks_like_header(&fields, vocabulary, title > 0);
+    let is_delimited =
+        rows.get(title).is_some_and(|((_, line), _)| line.contains([',', ';', '\t', '"']));
+    let detect = || {
+        recognised == Some(title) || looks_like_header(&fields, vocabulary, title > 0, is_delimited)
+    };
     Ok((title, stated_header.unwrap_or_else(detect)))
 }
 
@@ -104,6 +116,16 @@ fn check_title(rows: &[(Line, Fields)], header: usize, vocabulary: &Vocabulary) 
             excerpt(line),
             header_line - 1,
         ))
+        .offering([
+            Alternative::new(
+                ReadingOptions { skip: Some(*header_line as u32 - 1), ..<_>::default() },
+                "a table under a title",
+            ),
+            Alternative::new(
+                ReadingOptions { header: Some(false), ..<_>::default() },
+                "a table without a header",
+            ),
+        ])
         .on(number)),
     }
 }
@@ -119,12 +141,28 @@ fn title_length(rows: &[(Line, Fields)]) -> usize {
         let is_lone_cell = row.filled() < 2 && !(row.len() > 1 && row.iter().any(is_number));
         is_lone_cell || width.is_some_and(|first| first.1.width() != row.width())
     };
-    let title = rows[..words].iter().take_while(|row| is_title(&row.1)).count();
+    // R gives its column of row names no cell in the header.
+    let is_short_header = |((_, line), row): &(Line, Fields)| {
+        let is_of_names = line.starts_with('"')
+            || is_placeholder(row)
+            || twin_columns(row).is_some()
+            || row.iter().all(is_generic);
+        row.filled() > 1
+            && width.is_some_and(|first| first.1.width() == row.width() + 1)
+            && (is_of_names || row.width() + words == rows.len())
+    };
+    let title =
+        rows[..words].iter().take_while(|row| is_title(&row.1) && !is_short_header(row)).count();
     if title == rows.len() { 0 } else { title }
 }
 
 /// Whether the first of `rows` names the columns, in words that the vocabulary does not know.
-fn looks_like_header(rows: &[&Fields], vocabulary: &Vocabulary, follows_title: bool) -> bool {
+fn looks_like_header(
+    rows: &[&Fields],
+    vocabulary: &Vocabulary,
+    follows_title: bool,
+    is_delimited: bool,
+) -> bool {
     let [first, body @ ..] = rows else { return false };
     if body.is_empty() {
         return false;
@@ -135,6 +173,13 @@ fn looks_like_header(rows: &[&Fields], vocabulary: &Vocabulary, follows_title: b
     };
     // pandas and R leave the name of their column of row numbers empty.
     if first.get(0).is_empty() && first.width() > 2 && is_numeric_column(0) {
+        return true;
+    }
+    if is_placeholder(first) && is_delimited && has_placeholder_header(first, body) {
+        return true;
+    }
+    let is_short = body.len() > 1 && body.iter().all(|row| row.len() == first.len() + 1);
+    if is_short && first.len() > 1 && !first.iter().any(is_number) {
         return true;
     }
     let names = vocabulary.guess(first).map(|column| first.get(column));
@@ -154,5 +199,30 @@ fn looks_like_header(rows: &[&Fields], vocabulary: &Vocabulary, follows_title: b
         (stem.len() > 2 || stem == "id" || stem == "v")
             && !body.iter().any(|row| row.iter().any(shares_stem))
     });
-    word_over_numbers || are_twins || follows_title || names.into_iter().all(is_generic)
+    // A column of a few recurring words, such as relations, would have one of them in a row of data.
+    let stands_out = |column: usize| {
+        let values = HashSet::<&str>::from_iter(body.iter().map(|row| row.get(column)));
+        3 * values.len() <= body.len()
+            && is_word(first.get(column))
+            && !values.contains(first.get(column))
+    };
+    let names_categories = first.width() > 2 && (0..first.width().min(16)).any(stands_out);
+    word_over_numbers
+        || names_categories
+        || are_twins
+        || follows_title
+        || names.into_iter().all(is_generic)
+}
+
+/// pandas' `0,1` is also an edge, unless the rows below show otherwise.
+fn has_placeholder_header(first: &Fields, body: &[&Fields]) -> bool {
+    let is_unlike_below = |column: usize| {
+        let cells = || body.iter().map(|row| row.get(column));
+        cells().all(|cell| !is_number(cell) || cell.contains('.'))
+            && cells().any(|cell| !cell.is_empty())
+    };
+    let is_listed_again = first.len() > 2 && body[0].iter().take(2).eq(first.iter().take(2));
+    !is_number(first.get(1))
+        && !body.iter().any(|row| row.get(0) == first.get(1) || row.get(1) == first.get(1))
+        || is_number(first.get(1)) && ((0..first.len()).any(is_unlike_below) || is_listed_again)
 }

@@ -1,20 +1,26 @@
 //! A delimited table: edge lists and truth files are both read through this.
 
-use super::error::{Result, ambiguous, excerpt, invalid};
+use super::error::{ReadError, Result, ambiguous, excerpt, invalid};
 use super::fields::{Delimiter, Fields, is_number};
-use super::notes::Notes;
-use super::options::{MAX_LINE_BYTES, Options};
+use super::limits::MAX_LINE_BYTES;
+use super::notes::{Notes, counted};
+use super::options::{Format, Options};
+use super::reading::{Alternative, ReadingOptions};
 use super::sniff::{self, Line};
 use super::text::{Text, lines_of};
-use super::vocabulary::{Vocabulary, normalised};
+use super::vocabulary::{EDGES, Vocabulary, normalised};
 
 const SAMPLE_LINES: usize = 1000;
 
-pub(super) struct Table {
+pub(crate) struct Table {
     pub delimiter: Delimiter,
     pub header: Option<Fields>,
+    /// The header is a row of its own, and not a comment.
+    pub has_header_row: bool,
     /// The first rows of data, and the line on which they start.
     pub sample: Vec<Fields>,
+    pub is_sampled_whole: bool,
+    pub starts_with_quote: bool,
     pub first_line: u64,
     /// Where the two main columns are.
     pub columns: [usize; 2],
@@ -23,6 +29,8 @@ pub(super) struct Table {
     /// The number of fields in the first row of data or the header, whichever is more.
     pub width: usize,
     roles: [&'static str; 2],
+    /// The lines above the table, as written and as fields.
+    title: Vec<(String, Fields)>,
     tabs_may_be_spaces: bool,
     comments: Comments,
     comment_lines: u64,
@@ -107,11 +115,6 @@ impl Table {
 
         let (title, has_header) =
             sniff::start_of_data(&rows, vocabulary, options.header, options.skip.is_none())?;
-        if let Some(((_, first), _)) = rows[..title].first() {
-            let start =
-                super::notes::counted(title as u64, "# line[ was|s were] skipped as a title");
-            notes.add(format!("{start}: {}.", excerpt(first)));
-        }
         let header_row = rows.get(title).filter(|_| has_header);
         let data = rows.get(title + usize::from(has_header)..).unwrap_or(&[]);
         let first_line = match header_row {
@@ -133,13 +136,26 @@ impl Table {
         let header = header_row.map(|row| row.1.clone()).or(commented_header);
         let named =
             |header| vocabulary.recognise(header).unwrap_or_else(|| vocabulary.guess(header));
-        let mut table = Self {
+        // A row whose quotes run over several lines cannot be split here.
+        let whole_rows = data
+            .iter()
+            .filter(|((_, line), _)| !line.contains(",\"") || line.matches('"').count() % 2 == 0);
+        Ok(Self {
+            has_header_row: header_row.is_some(),
+            is_sampled_whole: text.decoder.ended && rows.len() < SAMPLE_LINES,
+            starts_with_quote: data
+                .first()
+                .is_some_and(|((_, line), row)| line.starts_with('"') && is_number(row.get(0))),
+            title: rows[..title]
+                .iter()
+                .map(|((_, line), row)| ((*line).to_owned(), row.clone()))
+                .collect(),
             delimiter,
             columns: header.as_ref().map_or([0, 1], named),
             columns_are_stated: false,
             width: data_width.max(header.as_ref().map_or(0, Fields::len)),
             header,
-            sample: data.iter().map(|row| row.1.clone()).collect(),
+            sample: whole_rows.map(|row| row.1.clone()).collect(),
             first_line,
             roles: vocabulary.roles,
             tabs_may_be_spaces: delimiter == Delimiter::Char(b'\t')
@@ -149,17 +165,31 @@ impl Table {
             comment_lines: preamble.len() as u64,
             repeated_headers: 0,
             joined: String::new(),
-        };
-        if table.has_unnamed_row_numbers(data.first().map(|row| row.0.1)) {
-            table.columns = table.columns.map(|column| column + 1);
-        }
-        Ok(table)
+        })
     }
 
-    /// R's `write.table` starts each row with its quoted number, and gives that column no name.
-    fn has_unnamed_row_numbers(&self, first_row: Option<&str>) -> bool {
-        self.header.as_ref().is_some_and(|header| header.len() + 1 == self.width)
-            && first_row.is_some_and(|line| line.starts_with("\"1\""))
+    /// The header's name for a column, if it has one.
+    pub fn name_of(&self, column: usize) -> Option<&str> {
+        self.header.as_ref().map(|header| header.get(column)).filter(|name| !name.is_empty())
+    }
+
+    /// A list of roles that are all in the header goes by their names. One more word makes it go by
+    /// their places, where the two differ.
+    pub fn by_places(&self, roles: String) -> String {
+        let names = Vec::from_iter(self.header.iter().flat_map(Fields::iter).map(normalised));
+        let found =
+            roles.split(',').map(|role| names.iter().position(|name| *name == normalised(role)));
+        let is_misleading = found
+            .collect::<Option<Vec<_>>>()
+            .is_some_and(|found| !found.iter().copied().eq(0..found.len()));
+        if is_misleading { roles + ",rest" } else { roles }
+    }
+
+    /// Gives back the lines that were taken for a title, if all of them are data after all.
+    pub fn take_title_if(&mut self, is_data: impl Fn(&Fields) -> bool) -> Vec<Fields> {
+        let count =
+            if self.title.iter().all(|(_, row)| is_data(row)) { self.title.len() } else { 0 };
+        self.title.drain(..count).map(|(_, row)| row).collect()
     }
 
     /// The columns that the `columns` option gives to each of `roles`.
@@ -249,6 +279,12 @@ impl Table {
         let Some(first) = self.sample.first().filter(|_| !self.comments.are_stated) else {
             return Ok(());
         };
+        let offer = |marks: &str, what| {
+            Alternative::new(
+                ReadingOptions { comments: Some(marks.into()), ..<_>::default() },
+                what,
+            )
+        };
         if body.starts_with(char::is_alphanumeric)
             && !is_number(first.get(0))
             && Fields::of(line, self.delimiter).width() == first.width()
@@ -257,7 +293,8 @@ impl Table {
                 "{} may be a comment or a row whose label starts with that mark; pass \
                  `comments=none` to read it, or `comments=%23%25` to skip it",
                 excerpt(line)
-            )));
+            ))
+            .offering([offer("none", "a row"), offer("#%", "a comment")]));
         }
         Ok(())
     }
@@ -278,15 +315,37 @@ impl Table {
             (true, _) => only_numbers_follow,
             (false, _) => only_numbers_follow && row.width().max(self.width) <= 3,
         };
-        if is_harmless {
-            return Ok(());
+        if is_harmless { Ok(()) } else { Err(self.uneven(row)) }
+    }
+
+    #[cold]
+    fn uneven(&self, row: &Fields) -> ReadError {
+        let role = |column| {
+            self.columns.iter().position(|&own| own == column).map_or("_", |role| self.roles[role])
+        };
+        let columns =
+            Vec::from_iter((0..=self.columns[0].max(self.columns[1])).map(role)).join(",");
+        let mut cause = format!(
+            "this row has {} fields where the table has {}; put quotes around labels that hold the delimiter",
+            row.width(),
+            self.width
+        );
+        let mut offers = Vec::new();
+        if self.roles == EDGES.roles && self.header.is_none() {
+            cause += ", pass `format=adjacency-list` if each row is a node and all its neighbours";
+            offers.push(Alternative::new(
+                ReadingOptions::of_format(Format::AdjacencyList),
+                "an adjacency list",
+            ));
         }
-        let (found, expected, [first, second]) = (row.width(), self.width, self.roles);
-        Err(ambiguous(format!(
-            "this row has {found} fields where the table has {expected}; put quotes around labels \
-             that hold the delimiter, pass `delimiter`, or pass `columns={first},{second}` to \
-             read the first two fields of every row"
-        )))
+        cause += &format!(
+            ", or pass `columns={columns}` to read two fields of every row and drop the rest"
+        );
+        offers.push(Alternative::new(
+            ReadingOptions { columns: Some(columns), ..<_>::default() },
+            "two fields of every row",
+        ));
+        ambiguous(cause).offering(offers)
     }
 
     /// The field of the first or second role, which must not be empty.
@@ -304,6 +363,10 @@ impl Table {
     }
 
     pub fn note_skipped(&self, notes: &mut Notes) {
+        if let Some((first, _)) = self.title.first() {
+            let start = counted(self.title.len() as u64, "# line[ was|s were] skipped as a title");
+            notes.add(format!("{start}: {}.", excerpt(first)));
+        }
         notes.count(self.comment_lines, "# comment line[ was|s were] skipped.");
         notes.count(
             self.repeated_headers,

@@ -6,7 +6,7 @@ use std::rc::Rc;
 
 use super::decode::Decoder;
 use super::error::{Fault, ReadError, Result};
-use super::options::MAX_LINE_BYTES;
+use super::limits::MAX_LINE_BYTES;
 
 pub(super) struct Text<'a> {
     pub decoder: Decoder<'a>,
@@ -56,10 +56,24 @@ impl<'a> Text<'a> {
         &self.buffer[self.position..]
     }
 
+    pub fn is_exhausted(&self) -> bool {
+        self.decoder.ended && self.ahead().trim().is_empty()
+    }
+
     /// The whole lines among [`ahead`](Self::ahead), or all of it if there is no line end.
     pub fn preview(&self) -> &str {
         let end = self.ahead().rfind(['\n', '\r']).filter(|_| !self.decoder.ended);
         &self.ahead()[..end.unwrap_or(self.ahead().len())]
+    }
+
+    /// All that is left, for as long as `check` allows its size.
+    pub fn rest(&mut self, check: impl Fn(usize) -> Result<()>) -> Result<&str> {
+        check(self.ahead().len())?;
+        while !self.decoder.ended {
+            self.read_more()?;
+            check(self.ahead().len())?;
+        }
+        Ok(self.ahead())
     }
 
     /// Passes over whole lines that the caller has read from [`ahead`](Self::ahead).

@@ -1,36 +1,105 @@
-//! Truth files: a table of nodes and their known communities.
+//! Truth files: nodes and their known communities, as a table or as JSON.
 
-use super::error::{Result, excerpt, invalid};
+use std::collections::BTreeMap;
+
+use serde_json::value::RawValue;
+
+use super::error::{Result, ambiguous, invalid};
 use super::fields::Fields;
+use super::json_value::{Label, scalar};
+use super::layout::{Column, Verdict, profile, weigh};
+use super::limits::Limits;
 use super::memberships::Memberships;
-use super::notes::{Notes, counted};
+use super::node_table::{self, Finder, describe};
+use super::notes::Notes;
 use super::options::Options;
+use super::reading::{Alternative, ColumnKind, ReadingOptions};
 use super::table::Table;
 use super::text::Text;
-use super::vocabulary::MEMBERSHIPS;
+use super::vocabulary::{COMMUNITY_NAMES, MEMBERSHIPS, column_named};
 use crate::graph::{Labels, Truth};
+
+// Points for a column as that of the communities; `weigh` has the margins.
+const NAMED: f64 = 6.0;
+const FIRST_WITHOUT_HEADER: f64 = 3.0;
+const FIRST: f64 = 2.0;
+const ALL_THE_SAME: f64 = -5.0;
+const EACH_ALONE: f64 = -12.0;
+
+/// The most that parsed JSON takes for each byte of its text.
+const JSON_EXPANSION: u64 = 24;
 
 pub(super) fn read(
     text: &mut Text,
     labels: &Labels,
     options: &Options,
+    limits: &Limits,
     notes: &mut Notes,
 ) -> Result<Truth> {
-    if text.ahead().trim_start().starts_with('{') {
-        return read_json(text, labels, notes);
+    let mut rows =
+        Rows { finder: Finder::new(labels), memberships: Memberships::new(labels.len(), options) };
+    if super::detect::is_json(text.ahead()) {
+        read_json(text, limits, &mut rows)?;
+    } else {
+        let mut table = node_table::open(text, labels, options, notes)?;
+        let is_open = options.columns.is_none() && options.column.is_none();
+        if is_open && lists_members(&table, labels) {
+            read_lists(text, &mut table, &mut rows)?;
+            notes.add("Each row was read as the members of one community.");
+        } else {
+            table.columns = choose_columns(&table, labels, options, notes)?;
+            table.columns_are_stated = options.columns.is_some();
+            read_pairs(text, &mut table, &mut rows)?;
+        }
+        table.note_skipped(notes);
     }
-    let mut options = options.clone();
-    // A first row that names a node of the graph is data, however much it looks like a header.
-    let first_field = text.ahead().split(|c: char| c.is_whitespace() || ",;|".contains(c)).next();
-    if options.header.is_none() && first_field.is_some_and(|field| labels.find(field).is_some()) {
-        options.header = Some(false);
+    rows.finder.finish(!rows.memberships.is_empty(), "a community", "truth", notes)?;
+    Ok(rows.memberships.finish(notes))
+}
+
+struct Rows<'a> {
+    finder: Finder<'a>,
+    memberships: Memberships<'a>,
+}
+
+impl Rows<'_> {
+    fn add(&mut self, label: &str, community: &str) -> Result<()> {
+        self.finder.node(label).map_or(Ok(()), |node| self.memberships.assign(node, community))
     }
-    let mut table = Table::open(text, &options, &MEMBERSHIPS, notes)?;
-    if let Some(option) = &options.columns {
-        table.columns = table.stated_columns(option, MEMBERSHIPS.roles)?.map(|c| c.unwrap_or(0));
-        table.columns_are_stated = true;
+}
+
+/// Whether nearly all cells are nodes, and either none recurs or the rows differ much in length.
+fn lists_members(table: &Table, labels: &Labels) -> bool {
+    let cells =
+        Vec::from_iter(table.sample.iter().flat_map(Fields::iter).filter(|cell| !cell.is_empty()));
+    let are_nodes = 10
+        * cells.iter().filter(|cell| node_table::find(labels, cell).is_some()).count()
+        >= 9 * cells.len();
+    let widths = hashbrown::HashSet::<usize>::from_iter(table.sample.iter().map(Fields::width));
+    let has_several_in_a_row = widths.iter().any(|&width| width > 1);
+    table.header.is_none()
+        && are_nodes
+        && has_several_in_a_row
+        && (Column::of(cells.into_iter()).is_distinct() || widths.len() > 2)
+}
+
+fn read_lists(text: &mut Text, table: &mut Table, rows: &mut Rows) -> Result<()> {
+    table.columns_are_stated = true;
+    for (number, lone) in table.take_title_if(|row| row.width() == 1).iter().enumerate() {
+        rows.add(lone.get(0), &format!("above {number}"))?;
     }
-    let (mut rows, mut row) = (Rows::new(labels), Fields::default());
+    let mut row = Fields::default();
+    while let Some(line) = table.next_row(text, &mut row)? {
+        let mut members = row.iter().filter(|cell| !cell.is_empty());
+        members
+            .try_for_each(|member| rows.add(member, &format!("line {line}")))
+            .map_err(|error| error.on(line))?;
+    }
+    Ok(())
+}
+
+fn read_pairs(text: &mut Text, table: &mut Table, rows: &mut Rows) -> Result<()> {
+    let mut row = Fields::default();
     while let Some(line) = table.next_row(text, &mut row)? {
         let mut add = || match row.len() > table.columns[1] {
             true => rows.add(table.required(&row, 0)?, row.get(table.columns[1])),
@@ -38,72 +107,132 @@ pub(super) fn read(
         };
         add().map_err(|error| error.on(line))?;
     }
-    table.note_skipped(notes);
-    rows.finish(notes)
+    Ok(())
 }
 
-/// Reads back what `GET /graphs/{id}/truth` gives.
-fn read_json(text: &mut Text, labels: &Labels, notes: &mut Notes) -> Result<Truth> {
-    #[derive(serde::Deserialize)]
-    #[serde(deny_unknown_fields)]
-    struct Body {
-        communities: Vec<Vec<super::Label>>,
+/// Those of the nodes and of the communities.
+fn choose_columns(
+    table: &Table,
+    labels: &Labels,
+    options: &Options,
+    notes: &mut Notes,
+) -> Result<[usize; 2]> {
+    let columns = profile(table);
+    let [node, community] = match (&options.columns, &options.column) {
+        (Some(both), _) => {
+            table.stated_columns(both, MEMBERSHIPS.roles)?.map(|column| column.unwrap_or(0))
+        }
+        (None, Some(asked)) => [
+            node_table::node_column(table, &columns, labels),
+            node_table::column_asked_for(table, "column", asked)?,
+        ],
+        (None, None) => {
+            let node = node_table::node_column(table, &columns, labels);
+            [node, community_column(table, &columns, node, notes)?]
+        }
+    };
+    let alone = |column: &&Column| column.filled > 2 && column.values.len() == column.filled;
+    if columns.get(community).filter(alone).is_some() {
+        notes.warn(format!(
+            "In {} each node is alone in its community. `column` names another.",
+            describe(table, community)
+        ));
     }
-    let body: Body = serde_json::from_reader(&mut *text)
-        .map_err(|error| text.stream_fault.take().unwrap_or(invalid(error.to_string())))?;
-    let mut rows = Rows::new(labels);
-    for (number, members) in body.communities.iter().enumerate() {
-        members.iter().try_for_each(|member| rows.add(&member.0, &number.to_string()))?;
-    }
-    rows.finish(notes)
+    notes.add(format!(
+        "The nodes were read from {}, and their communities from {}.",
+        describe(table, node),
+        describe(table, community)
+    ));
+    Ok([node, community])
 }
 
-struct Rows<'a> {
-    labels: &'a Labels,
-    memberships: Memberships,
-    strangers: u64,
-    first_stranger: Option<String>,
+fn community_column(
+    table: &Table,
+    columns: &[Column],
+    node: usize,
+    notes: &mut Notes,
+) -> Result<usize> {
+    let is_spent = |column: &Column| {
+        column.filled > 2 && column.values.len() == column.filled
+            || matches!(column.kind, ColumnKind::Decimal | ColumnKind::Empty)
+    };
+    let others = || (0..columns.len()).filter(|&place| place != node);
+    let first =
+        others().find(|&place| !is_spent(&columns[place]) && columns[place].values.len() > 1);
+    let names: Fields = (0..columns.len())
+        .map(|place| table.name_of(place).filter(|_| !is_spent(&columns[place])).unwrap_or(""))
+        .collect();
+    let named = column_named(&names, COMMUNITY_NAMES).or_else(|| column_named(&names, "label"));
+    let score = |&place: &usize| {
+        let column = &columns[place];
+        let first_points = if table.header.is_some() { FIRST } else { FIRST_WITHOUT_HEADER };
+        NAMED * f64::from(named == Some(place))
+            + first_points * f64::from(first == Some(place))
+            + ALL_THE_SAME * f64::from(column.values.len() == 1)
+            + EACH_ALONE * f64::from(is_spent(column))
+    };
+
+    let mut candidates = Vec::from_iter(others());
+    let verdict = weigh(&mut candidates, score);
+    let offer = |&place: &usize| Alternative {
+        reading: ReadingOptions { column: Some((place + 1).to_string()), ..<_>::default() },
+        description: format!("communities in {}", describe(table, place)),
+    };
+    match (verdict, &candidates[..]) {
+        (Verdict::Tie, &[best, next, ..]) => {
+            let cause = format!(
+                "the communities could be in {} or in {}; name one in `column`",
+                describe(table, best),
+                describe(table, next)
+            );
+            return Err(ambiguous(cause)
+                .offering(candidates.iter().take(5).map(offer))
+                .on(table.first_line));
+        }
+        (Verdict::Likely, &[best, next, ..]) => {
+            let [read, other] = [best, next].map(|place| describe(table, place));
+            notes.warn(format!(
+                "The communities were read from {read}. If they are in {other}, pass `column={}`.",
+                next + 1
+            ));
+        }
+        _ => {}
+    }
+    Ok(candidates[0])
 }
 
-impl<'a> Rows<'a> {
-    fn new(labels: &'a Labels) -> Self {
-        Self {
-            labels,
-            memberships: Memberships::new(labels.len()),
-            strangers: 0,
-            first_stranger: None,
+/// Lists of members, alone, by name or under `communities`; or an object of each node's community.
+fn read_json(text: &mut Text, limits: &Limits, rows: &mut Rows) -> Result<()> {
+    let json =
+        text.rest(|bytes| limits.check_memory("the truth", JSON_EXPANSION * bytes as u64))?;
+    let malformed = |error: serde_json::Error| {
+        invalid(format!(
+            "a truth in JSON is lists of members, or an object of each node's community: {error}"
+        ))
+    };
+    let mut add_lists = |lists: &str| {
+        let lists: Vec<Vec<Label>> = serde_json::from_str(lists).map_err(malformed)?;
+        let mut members = (0..)
+            .zip(&lists)
+            .flat_map(|(number, members)| members.iter().map(move |member| (member, number)));
+        members.try_for_each(|(member, number): (&Label, u64)| {
+            rows.add(&member.0, &number.to_string())
+        })
+    };
+    if json.trim_start().starts_with('[') {
+        return add_lists(json);
+    }
+    let object: BTreeMap<String, &RawValue> = serde_json::from_str(json).map_err(malformed)?;
+    if let Some(lists) = object.get("communities").filter(|value| value.get().starts_with('[')) {
+        return add_lists(lists.get());
+    }
+    for (key, value) in &object {
+        if value.get().starts_with(['[', '{']) {
+            let members: Vec<Label> = serde_json::from_str(value.get()).map_err(malformed)?;
+            members.iter().try_for_each(|member| rows.add(&member.0, key))?;
+        } else {
+            rows.add(key, &scalar(value).unwrap_or_default())?;
         }
     }
-
-    fn add(&mut self, label: &str, community: &str) -> Result<()> {
-        use unicode_normalization::UnicodeNormalization;
-        let find = |spelling: String| self.labels.find(&spelling);
-        let respelled = || find(label.nfc().collect()).or_else(|| find(label.nfd().collect()));
-        match self.labels.find(label).or_else(respelled) {
-            Some(node) => return self.memberships.assign(node, community),
-            None => self.first_stranger.get_or_insert_with(|| excerpt(label)),
-        };
-        self.strangers += 1;
-        Ok(())
-    }
-
-    fn finish(self, notes: &mut Notes) -> Result<Truth> {
-        let stranger = self.first_stranger.unwrap_or_default();
-        if self.memberships.is_empty() {
-            let ours = excerpt(&self.labels.get(0));
-            let theirs = if self.strangers > 0 {
-                format!(", and this file's like {stranger}")
-            } else {
-                stranger
-            };
-            return Err(invalid(format!(
-                "no row gives a community to a node of the graph, whose labels are like {ours}{theirs}"
-            )));
-        }
-        if self.strangers > 0 {
-            let start = counted(self.strangers, "# node[ in the truth is|s in the truth are] not");
-            notes.add(format!("{start} in the graph, such as {stranger}."));
-        }
-        Ok(self.memberships.finish(notes))
-    }
+    Ok(())
 }

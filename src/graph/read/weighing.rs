@@ -126,6 +126,29 @@ impl<'a> Weighing<'a> {
         !self.values.is_empty() || self.wish == Wish::Count
     }
 
+    /// Whether the graph will be weighted, once the whole file has been read.
+    pub fn is_kept(&self) -> bool {
+        match self.wish {
+            Wish::Field(_) | Wish::Count => true,
+            Wish::Detect => self.written > 0 && self.unusable == 0,
+            Wish::None => false,
+        }
+    }
+
+    /// The pair at `index` repeats an edge that has its whole weight already.
+    pub fn add_nothing(&mut self, index: usize) {
+        if !self.values.is_empty() {
+            self.values.resize(index, 1.0);
+            self.values.push(0.0);
+        }
+    }
+
+    /// Follows the removal of the pairs whose place `is_kept` refuses.
+    pub fn retain(&mut self, is_kept: impl Fn(usize) -> bool) {
+        let mut places = 0..;
+        self.values.retain(|_| places.next().is_some_and(&is_kept));
+    }
+
     /// Takes the weight of the pair at `index`; empty text means that it has none.
     #[inline]
     pub fn add(&mut self, index: usize, text: &str, edge: impl FnOnce() -> String) -> Result<()> {
@@ -151,16 +174,11 @@ impl<'a> Weighing<'a> {
 
     /// A weight for each of `pairs`, if the graph is to have any.
     pub fn finish(mut self, pairs: usize, notes: &mut Notes) -> Result<Option<Vec<f64>>> {
-        let is_weighted = match self.wish {
-            Wish::Field(name) if self.written == 0 => {
-                let name = excerpt(name);
-                return Err(invalid(format!("`weight` names {name}, which no edge has")));
-            }
-            Wish::Field(_) | Wish::Count => pairs > 0,
-            Wish::Detect => self.written > 0 && self.unusable == 0,
-            Wish::None => false,
-        };
-        if is_weighted {
+        if let (Wish::Field(name), 0) = (self.wish, self.written) {
+            let name = excerpt(name);
+            return Err(invalid(format!("`weight` names {name}, which no edge has")));
+        }
+        if self.is_kept() && pairs > 0 {
             if self.written == 0 {
                 notes.add("Each edge's weight is the number of times that its pair is listed.");
             }

@@ -1,12 +1,11 @@
 //! Where an edge list keeps its weights.
 
-use std::collections::BTreeSet;
-
 use super::error::{Result, excerpt, invalid};
 use super::fields::Fields;
+use super::layout::Places;
 use super::notes::Notes;
 use super::table::Table;
-use super::vocabulary::{is_weight_name, normalised};
+use super::vocabulary::{is_placeholder, is_weight_name, normalised};
 use super::weighing::{Notation, Wish};
 
 /// Fewer rows than this can be in order by chance.
@@ -83,11 +82,13 @@ pub(super) fn find<'a>(
                 ))
             })?)
         }
-        Wish::Detect | Wish::None if table.header.is_some() => {
+        Wish::Detect | Wish::None
+            if table.header.as_ref().is_some_and(|header| !is_placeholder(header)) =>
+        {
             spare_column(&is_weight_name).or_else(|| attribute("weight"))
         }
         Wish::Detect if !table.columns_are_stated => {
-            attribute("weight").or_else(|| third_column(table, declared, notes))
+            attribute("weight").or_else(|| next_column(table, declared, notes))
         }
         Wish::Detect | Wish::None => attribute("weight"),
     })
@@ -103,7 +104,8 @@ fn numbered(table: &Table, name: &str) -> Option<WeightPlace<'static>> {
         .then_some(WeightPlace::Column(column))
 }
 
-fn third_column(
+/// The only column after the two ends, if it could hold weights.
+fn next_column(
     table: &Table,
     declared: Declared,
     notes: &mut Notes,
@@ -112,42 +114,31 @@ fn third_column(
     if declared != Declared::Nothing {
         return (declared == Declared::Weighted && width > 2).then_some(WeightPlace::Column(2));
     }
-    let cells = || table.sample.iter().map(|row| row.get(2)).filter(|cell| !cell.is_empty());
+    let column = table.columns[0].max(table.columns[1]) + 1;
+    let cells = || table.sample.iter().map(|row| row.get(column)).filter(|cell| !cell.is_empty());
     let notation = Notation::of(cells());
     let numbers = Vec::from_iter(cells().filter_map(|cell| notation.parse(cell)));
-    if width != 3 || 2 * numbers.len() <= table.sample.len() {
+    if width != column + 1 || 2 * numbers.len() <= table.sample.len() {
         return None;
     }
-    if let Some(kind) = other_meaning(&numbers, &table.sample) {
+    if are_times(&numbers) {
+        let (number, trace) =
+            (column + 1, Places { time: Some(column), ..Places::of(table.columns) }.as_option());
         notes.warn(format!(
-            "The third column looks like {kind}, so it was not read as weights. `weight=3` reads it \
-             so, and `columns` gives the columns other roles."
+            "Column {number} looks like times, so it was not read as weights. `weight={number}` reads it so, and \
+             `columns={trace}` reads a contact trace."
         ));
         return None;
     }
-    Some(WeightPlace::Column(2))
+    Some(WeightPlace::Column(column))
 }
 
-/// What a third column of whole numbers more likely holds than weights.
-fn other_meaning(numbers: &[f64], rows: &[Fields]) -> Option<&'static str> {
-    if numbers.iter().any(|number| number.fract() != 0.0) {
-        return None;
-    }
+fn are_times(numbers: &[f64]) -> bool {
     let lowest = numbers.iter().copied().fold(f64::MAX, f64::min);
     let highest = numbers.iter().copied().fold(f64::MIN, f64::max);
     let rises = numbers.windows(2).filter(|pair| pair[0] < pair[1]).count();
     let is_timestamp = lowest >= LEAST_TIMESTAMP && highest < 2.0 * lowest;
     let is_year = YEARS.contains(&lowest) && YEARS.contains(&highest) && lowest < highest;
-    if is_timestamp || is_year || (numbers.is_sorted() && rises >= TELLING_ROWS) {
-        return Some("times");
-    }
-
-    // In `t i j`, the last two columns share their labels, and the first does not.
-    let [first, second, third] =
-        [0, 1, 2].map(|column| BTreeSet::from_iter(rows.iter().map(|row| row.get(column))));
-    let is_like_second = |column: &BTreeSet<&str>| {
-        2 * column.intersection(&second).count() > column.len().max(second.len())
-    };
-    let is_apart = 2 * first.intersection(&second).count() < first.len().min(second.len());
-    (is_like_second(&third) && is_apart).then_some("nodes")
+    let are_whole = numbers.iter().all(|number| number.fract() == 0.0);
+    are_whole && (is_timestamp || is_year || (numbers.is_sorted() && rises >= TELLING_ROWS))
 }

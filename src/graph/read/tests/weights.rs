@@ -2,7 +2,7 @@ use std::fmt::Write;
 
 use proptest::prelude::*;
 
-use super::tests::read_with;
+use super::read_with;
 use crate::graph::{Graph, export};
 use crate::testing::seeded_cases;
 

@@ -1,12 +1,19 @@
+mod containers;
+mod layouts;
+mod node_tables;
+mod records;
+mod weights;
+
 use std::io::{Cursor, Write};
 
 use proptest::prelude::*;
 
+use super::error::Result;
 use super::*;
-use crate::graph::{export, packed};
+use crate::graph::{Graph, export, packed};
 use crate::testing::seeded_cases;
 
-pub(super) fn read_with(bytes: impl AsRef<[u8]>, query: &str) -> Result<Reading> {
+fn read_with(bytes: impl AsRef<[u8]>, query: &str) -> Result<Reading> {
     let options = serde_urlencoded::from_str(query).unwrap();
     let limits = Limits { unpacked_bytes: 40 << 20, memory_bytes: 100 << 20, ..Limits::none() };
     read_graph(&mut Cursor::new(bytes), &options, &limits)
@@ -148,8 +155,7 @@ fn options_settle_what_is_ambiguous() {
         ("a,b\n#c,d\n", 2, "comments=none", "#c-d a-b"),
         ("a,b\n#c,d\n", 2, "comments=%23", "a-b"),
         ("by,Ann\nsource,target\na,b\n", 1, "skip=1", "a-b"),
-        ("0.5 1 2\n1.5 2 3\n", 1, "columns=_,source,target", "1-2 2-3"),
-        ("0,1,1\n1,0,0\n1,0,0\n", 1, "columns=source,target", "0-1"),
+        ("0.5 1 2\n1.5 2 3\n", 1, "columns=weight,source,target", "1-2 2-3"),
         ("1 22 3", 1, "columns=source,target", "1-22"),
     ];
     for (file, line, query, expected) in files {
@@ -216,7 +222,7 @@ fn a_trace_is_asked_for_by_a_header_or_an_option() {
     let bare = read_with(traces[0].0, "").unwrap();
     assert!(
         bare.graph.contacts().is_none()
-            && bare.notes.concat().contains("columns=time,source,target")
+            && bare.notes.concat().contains("edges between columns 1 and 2")
     );
     assert!(read_with(traces[1].0, "columns=source,target").unwrap().graph.contacts().is_none());
     assert_eq!(read_with("date,from,to\n01/02/2024,a,b\n", "").err().unwrap().line, Some(2));
@@ -235,7 +241,14 @@ fn a_truth_file_gets_the_same_care() {
     for file in files {
         assert_eq!(read(file).unwrap().0.communities(), [vec![0, 1], vec![2]], "{file}");
     }
-    assert!(read(files[0]).unwrap().1[0].starts_with("1 node in the truth is not in the graph"));
+    assert!(
+        read(files[0])
+            .unwrap()
+            .1
+            .routine
+            .concat()
+            .contains("1 node in the truth is not in the graph")
+    );
     assert_eq!(read("a 1\na 2\n").unwrap_err().line, Some(2));
 }
 
@@ -287,6 +300,23 @@ const FRAGMENTS: &[&str] = &[
     "\"links\":[",
     "{\"source\":0,\"target\":1}",
     "\u{feff}",
+    "(",
+    ")",
+    "'",
+    "NA",
+    "NaN",
+    "1e+05",
+    "01/02/2024",
+    "->",
+    "a",
+    "<gexf><graph>",
+    "<edge source=\"0\" target=\"1\">",
+    "</edge>",
+    "{\"elements\":",
+    "{\"data\":",
+    "*Links\n",
+    "0,1,1\n",
+    "0 1\n",
 ];
 
 fn labelled_edges() -> impl Strategy<Value = Vec<[String; 2]>> {
@@ -295,7 +325,7 @@ fn labelled_edges() -> impl Strategy<Value = Vec<[String; 2]>> {
 }
 
 proptest! {
-    #![proptest_config(seeded_cases(2000))]
+    #![proptest_config(seeded_cases(4000))]
     #[test]
     fn no_input_panics_a_reader(
         pieces in prop::collection::vec(prop::sample::select(FRAGMENTS), 0..25),
@@ -303,10 +333,21 @@ proptest! {
         format in prop::sample::select(vec![
             "", "format=delimited", "format=mtx", "format=dimacs", "format=hcp", "format=metis",
             "format=pajek", "format=gml", "format=graphml", "format=json", "header=true&columns=3,1",
+            "format=adjacency-list", "format=matrix", "format=two-mode-matrix", "format=sif", "format=gexf",
+            "format=json-lines", "format=matrix&header=true", "missing=NA",
         ]),
     ) {
         let mut bytes = pieces.concat().into_bytes();
         bytes.extend(noise.into_iter().skip(2));
+        let labels = &crate::graph::Labels::Consecutive { first: 0, count: 3 };
+        let (options, limits) = (&Options::default(), &Limits { memory_bytes: 100 << 20, ..Limits::none() });
+        let file = &mut Cursor::new(bytes.clone());
+        let others = [
+            preview(file, options, limits).err(),
+            read_truth(file, labels, options, limits).err(),
+            read_attributes(file, labels, options, limits).err(),
+        ];
+        prop_assert!(others.iter().flatten().all(|refusal| !refusal.cause.is_empty()));
         match read_with(bytes, format) {
             Ok(reading) => prop_assert!(reading.graph.nodes() > 0),
             Err(refusal) => prop_assert!(!refusal.cause.is_empty()),

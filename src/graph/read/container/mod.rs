@@ -1,0 +1,75 @@
+//! What a file comes wrapped in: compression, an archive, or a workbook.
+
+mod archive;
+mod compression;
+mod parts;
+mod sheet_size;
+mod workbook;
+
+use std::io::{Read, Seek};
+
+use self::compression::Compression;
+pub(super) use self::parts::Wanted;
+use super::error::Result;
+use super::limits::Limits;
+use super::options::Options;
+
+/// Enough for every signature, of which tar's comes last.
+const SIGNATURE_BYTES: u64 = 512;
+
+/// The innermost bytes of a file.
+pub(super) struct Content<'a> {
+    pub bytes: &'a mut dyn Read,
+    pub origin: Origin,
+    /// What is left beside the wrapper's own memory.
+    pub limits: &'a Limits,
+}
+
+/// Where in its wrapper the content was.
+#[derive(Default)]
+pub(super) struct Origin {
+    /// The name that gzip remembers.
+    pub packed_name: Option<String>,
+    pub member: Option<String>,
+    /// With a sheet, the content is its cells as CSV.
+    pub sheet: Option<String>,
+}
+
+/// Which part of a wrapper to open.
+#[derive(Clone, Copy)]
+pub(super) struct Request<'a> {
+    pub wanted: Wanted,
+    pub options: &'a Options,
+    pub limits: &'a Limits,
+}
+
+pub(super) fn with_content<T>(
+    file: &mut (impl Read + Seek),
+    request: Request,
+    read: impl FnOnce(Content) -> Result<T>,
+) -> Result<T> {
+    file.rewind()?;
+    let start = start_of(file)?;
+    file.rewind()?;
+    if start.starts_with(b"PK\x03\x04") || start.starts_with(b"PK\x05\x06") {
+        return archive::with_zip_member(file, request, read);
+    }
+    if start.starts_with(workbook::OLD_EXCEL_SIGNATURE) {
+        return workbook::with_sheet(file, workbook::Kind::OldExcel, request, read);
+    }
+
+    let compression = Compression::of(&start);
+    let limits = &compression.leave_of(request.limits);
+    let inner_start = start_of(&mut compression.open(file, limits)?.0);
+    if inner_start.is_ok_and(|start| archive::is_tar(&start)) {
+        return archive::with_tar_member(file, compression, Request { limits, ..request }, read);
+    }
+    let (mut bytes, packed_name) = compression.open(file, limits)?;
+    read(Content { bytes: &mut bytes, origin: Origin { packed_name, ..Origin::default() }, limits })
+}
+
+fn start_of(bytes: &mut impl Read) -> Result<Vec<u8>> {
+    let mut start = Vec::new();
+    bytes.take(SIGNATURE_BYTES).read_to_end(&mut start)?;
+    Ok(start)
+}

@@ -1,0 +1,70 @@
+//! What an upload would make of a file, or of its start, without storing anything.
+
+use std::io::{Read, Seek};
+
+use super::error::{Fault, Result, invalid};
+use super::files::{Extent, Reading, Upload, read_and_show};
+use super::layout::Column;
+use super::limits::Limits;
+use super::options::{Format, Options};
+use super::reading::{Alternative, ColumnSummary, Preview};
+use crate::graph::Graph;
+
+const SAMPLED_EDGES: usize = 1000;
+
+pub(crate) fn preview(
+    file: &mut (impl Read + Seek),
+    options: &Options,
+    limits: &Limits,
+) -> Result<Preview> {
+    let mut preview = Preview::default();
+    let outcome = match read_and_show(file, options, limits, Extent::Whole, &mut preview) {
+        Err(as_whole) if matches!(as_whole.fault, Fault::Invalid | Fault::NotJson) => {
+            read_and_show(file, options, limits, Extent::Start, &mut preview).map_err(|_| as_whole)
+        }
+        outcome => outcome,
+    };
+    match outcome {
+        Ok(Upload::Generator(_)) => {
+            return Err(invalid("this is a generator spec, which has no reading to preview"));
+        }
+        Ok(Upload::Graph(reading)) => {
+            let Reading { graph, format, options, notes, warnings, .. } = *reading;
+            if preview.columns.is_empty() || format == Format::Metis {
+                show_edges(&graph, &mut preview);
+            }
+            preview.reading = Some(options);
+            (preview.notes, preview.warnings) = (notes, warnings);
+        }
+        Err(error) if error.fault == Fault::Ambiguous => {
+            preview.reading = None;
+            preview.warnings = vec![format!("The file is ambiguous: {error}.")];
+            preview.alternatives = error.alternatives;
+        }
+        Err(error) => return Err(error),
+    }
+    let in_full = |Alternative { reading, description }| Alternative {
+        reading: reading.beside(options),
+        description,
+    };
+    preview.alternatives = preview.alternatives.into_iter().map(in_full).collect();
+    Ok(preview)
+}
+
+/// A file that is no table is shown as the table of its edges.
+fn show_edges(graph: &Graph, preview: &mut Preview) {
+    let roles = &["source", "target", "weight"][..2 + usize::from(graph.is_weighted())];
+    let row = |([a, b], weight): ([u32; 2], f64)| {
+        let cells = [graph.label(a).into(), graph.label(b).into(), weight.to_string()];
+        cells[..roles.len()].to_vec()
+    };
+    let mut rows =
+        Vec::from_iter(graph.edge_list().zip(graph.edge_weights()).take(SAMPLED_EDGES).map(row));
+    let summary = |(place, &role): (usize, &&'static str)| {
+        let column = Column::of(rows.iter().map(|row| row[place].as_str()));
+        ColumnSummary { role: Some(role), ..column.summary(role.to_owned()) }
+    };
+    preview.columns = roles.iter().enumerate().map(summary).collect();
+    rows.truncate(Preview::ROWS);
+    preview.rows = rows;
+}

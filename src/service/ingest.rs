@@ -19,6 +19,9 @@ pub(super) enum Ingested {
 
 /// The readers' own buffers.
 const READING_OVERHEAD: u64 = 4 << 20;
+/// Each wrong guess unpacks a file again, so a packed one starts with more, up to a point.
+const PACKED_EXPANSION: u64 = 32;
+const MOST_FOR_UNPACKING: u64 = 64 << 20;
 
 impl Service {
     /// Reads a graph, and perhaps its truth.
@@ -94,7 +97,10 @@ impl Service {
 }
 
 pub(super) fn first_guess(file: &mut Spool) -> u64 {
-    READING_OVERHEAD + 4 * file.seek(SeekFrom::End(0)).unwrap_or(0)
+    let size = file.seek(SeekFrom::End(0)).unwrap_or(0);
+    let for_unpacking =
+        if read::is_packed(file) { (PACKED_EXPANSION * size).min(MOST_FOR_UNPACKING) } else { 0 };
+    READING_OVERHEAD + 4 * size + for_unpacking
 }
 
 fn packed_graph(

@@ -7,6 +7,8 @@ pub(super) enum Delimiter {
     /// Any run of spaces and tabs.
     Spaces,
     Char(u8),
+    /// Commas inside the brackets around a row, as Python prints an edge: `('a', 'b')`.
+    Tuple,
 }
 
 impl Delimiter {
@@ -14,6 +16,7 @@ impl Delimiter {
         Ok(match option {
             "space" | "whitespace" | " " => Self::Spaces,
             "tab" | "\t" | "\\t" => Self::Char(b'\t'),
+            "tuple" => Self::Tuple,
             "comma" => Self::Char(b','),
             "semicolon" => Self::Char(b';'),
             "pipe" => Self::Char(b'|'),
@@ -34,6 +37,7 @@ impl Delimiter {
     pub fn name(self) -> String {
         match self {
             Self::Spaces => "space".into(),
+            Self::Tuple => "tuple".into(),
             Self::Char(b'\t') => "tab".into(),
             Self::Char(byte) => char::from(byte).into(),
         }
@@ -44,6 +48,7 @@ impl Delimiter {
         match self {
             Self::Spaces => byte == b' ' || byte == b'\t',
             Self::Char(delimiter) => byte == delimiter,
+            Self::Tuple => byte == b',',
         }
     }
 }
@@ -76,7 +81,8 @@ impl Fields {
         self.text.clear();
         self.ends.clear();
         self.tail.clear();
-        if line.starts_with('(') && self.split_tuple(line.trim_end().trim_end_matches(',')) {
+        if delimiter == Delimiter::Tuple {
+            self.split_tuple(line);
             return true;
         }
         let mut rest = line;
@@ -118,20 +124,15 @@ impl Fields {
         }
     }
 
-    /// A row that is all one tuple, as Python prints an edge: `('a', 'b')`.
     #[cold]
-    fn split_tuple(&mut self, line: &str) -> bool {
-        if closing_bracket(line) != Some(line.len() - 1) {
-            return false;
-        }
-        let inner = Self::of(&format!(" {}", &line[1..line.len() - 1]), Delimiter::Char(b','));
+    fn split_tuple(&mut self, line: &str) {
+        let inner = Self::of(inside_brackets(line).unwrap_or(line), Delimiter::Char(b','));
         for field in inner.iter() {
             self.push(
                 field.strip_prefix('\'').and_then(|rest| rest.strip_suffix('\'')).unwrap_or(field),
             );
         }
         self.tail = inner.tail;
-        true
     }
 
     fn push(&mut self, field: &str) {
@@ -194,6 +195,15 @@ fn closing_bracket(text: &str) -> Option<usize> {
         depth += i32::from(byte == b'(') - i32::from(byte == b')');
         depth == 0
     })
+}
+
+/// What is inside a line that is all one tuple or list, perhaps with a comma after it.
+pub(super) fn inside_brackets(line: &str) -> Option<&str> {
+    let line = line.trim().trim_end_matches(',');
+    let as_list = || line.strip_prefix('[')?.strip_suffix(']').filter(|inner| !inner.contains(']'));
+    let as_tuple =
+        || closing_bracket(line).filter(|&end| end + 1 == line.len()).map(|end| &line[1..end]);
+    as_tuple().or_else(as_list)
 }
 
 /// Whether `line` has `mark` outside all quotes and brackets.

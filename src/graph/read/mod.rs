@@ -50,6 +50,7 @@ mod weighing;
 mod weight_column;
 mod xml;
 
+pub(crate) use self::container::is_packed;
 pub(crate) use self::error::{Fault, ReadError};
 pub(crate) use self::files::{
     Reading, Upload, read_attributes, read_graph, read_truth, read_upload, truth_of_attribute,

@@ -3,7 +3,7 @@
 use hashbrown::HashSet;
 
 use super::error::{Result, ambiguous, excerpt};
-use super::fields::{Delimiter, Fields, has_bare, is_number};
+use super::fields::{Delimiter, Fields, has_bare, inside_brackets, is_number};
 use super::reading::{Alternative, ReadingOptions};
 use super::vocabulary::{Vocabulary, is_generic, is_placeholder, normalised, twin_columns};
 
@@ -16,6 +16,9 @@ pub(super) type Line<'a> = (u64, &'a str);
 const MARKS: [u8; 4] = *b"\t;,|";
 
 pub(super) fn delimiter(lines: &[Line], vocabulary: &Vocabulary) -> Delimiter {
+    if !lines.is_empty() && lines.iter().all(|line| inside_brackets(line.1).is_some()) {
+        return Delimiter::Tuple;
+    }
     let whole_rows = lines.iter().filter(|line| line.1.matches('"').count() % 2 == 0);
     let split =
         |delimiter| Vec::from_iter(whole_rows.clone().map(|line| Fields::of(line.1, delimiter)));
@@ -202,7 +205,8 @@ fn looks_like_header(
     // A column of a few recurring words, such as relations, would have one of them in a row of data.
     let stands_out = |column: usize| {
         let values = HashSet::<&str>::from_iter(body.iter().map(|row| row.get(column)));
-        3 * values.len() <= body.len()
+        !values.contains("")
+            && 3 * values.len() <= body.len()
             && is_word(first.get(column))
             && !values.contains(first.get(column))
     };

@@ -16,6 +16,8 @@ use super::options::Options;
 
 /// Enough for every signature, of which tar's comes last.
 const SIGNATURE_BYTES: u64 = 512;
+const ZIP_SIGNATURE: &[u8] = b"PK\x03\x04";
+const EMPTY_ZIP_SIGNATURE: &[u8] = b"PK\x05\x06";
 
 /// The innermost bytes of a file.
 pub(super) struct Content<'a> {
@@ -51,7 +53,7 @@ pub(super) fn with_content<T>(
     file.rewind()?;
     let start = start_of(file)?;
     file.rewind()?;
-    if start.starts_with(b"PK\x03\x04") || start.starts_with(b"PK\x05\x06") {
+    if start.starts_with(ZIP_SIGNATURE) || start.starts_with(EMPTY_ZIP_SIGNATURE) {
         return archive::with_zip_member(file, request, read);
     }
     if start.starts_with(workbook::OLD_EXCEL_SIGNATURE) {
@@ -66,6 +68,11 @@ pub(super) fn with_content<T>(
     }
     let (mut bytes, packed_name) = compression.open(file, limits)?;
     read(Content { bytes: &mut bytes, origin: Origin { packed_name, ..Origin::default() }, limits })
+}
+
+pub(crate) fn is_packed(file: &mut (impl Read + Seek)) -> bool {
+    let start = file.rewind().ok().and_then(|()| start_of(file).ok()).unwrap_or_default();
+    start.starts_with(ZIP_SIGNATURE) || !matches!(Compression::of(&start), Compression::None)
 }
 
 fn start_of(bytes: &mut impl Read) -> Result<Vec<u8>> {

@@ -25,6 +25,8 @@ const ROW_NAMES: f64 = 5.0;
 
 /// With this share of one column's labels in the other, two columns hold the same nodes.
 const AMPLE_OVERLAP: f64 = 0.6;
+/// The root or the last node of a small tree is in one column only.
+const TREE_OVERLAP: f64 = 0.5;
 const SLIGHT_OVERLAP: f64 = 0.2;
 /// Two columns that are equal in more rows than this have their values in common by chance.
 const CHANCE_LOOPS: f64 = 0.1;
@@ -99,7 +101,11 @@ pub(super) fn has_relation_between(columns: &[Column]) -> bool {
     let is_only_reading = is_few
         && to.kind == Text
         && Pairing::of(from, relation).repeats > ends.repeats + SLIGHT_OVERLAP;
-    has_relation_marks(relation) || are_alike && (is_likely || is_only_reading)
+    let is_one_verb = relation.values.len() == 1
+        && relation.filled > 2
+        && to.kind == Text
+        && 2 * to.values.len() > to.filled;
+    has_relation_marks(relation) || is_one_verb || are_alike && (is_likely || is_only_reading)
 }
 
 fn has_relation_marks(column: &Column) -> bool {
@@ -126,11 +132,13 @@ impl<'a> Evidence<'a> {
             |other: &Column| other.kind == Text || other.highest() < first.lowest() / 10.0;
         let is_timestamp = first.lowest() >= LEAST_TIMESTAMP && is_above(second) && is_above(third);
         let ticks = first.is_sorted() && first.values.len() > 2 && first.tick() >= LEAST_TICK;
+        // Ids can be round numbers too, and then those of the second column are.
+        let ticks = ticks && (second.tick() < LEAST_TICK || second.values.len() < 3);
         // Steps that are numbered like the nodes show only in the rows that they would repeat.
         let would_repeat = || {
             let (own, next) = (self.pairing([0, 1]), self.pairing([1, 2]));
             first.is_sorted()
-                && own.repeats > CHANCE_LOOPS
+                && (own.repeats > CHANCE_LOOPS || own.repeats > 0.0 && own.loops > 0.0)
                 && next.loops == 0.0
                 && next.likeness >= AMPLE_OVERLAP
         };
@@ -149,11 +157,16 @@ impl<'a> Evidence<'a> {
     fn is_tree(&self, [a, b]: [usize; 2]) -> bool {
         let (own, other) = (&self.columns[a], &self.columns[b]);
         let pairs = || own.numbers.iter().zip(&other.numbers);
-        let is_ordered = pairs().all(|(a, b)| a < b) || pairs().all(|(a, b)| a > b);
+        let rising = pairs().filter(|(a, b)| a < b).count();
+        // One row may go the other way, to close a ring.
+        let slack = usize::from(own.numbers.len() > 3);
+        let is_ordered = rising <= slack || rising + slack >= own.numbers.len();
+        let pairing = self.pairing([a, b]);
         own.is_distinct()
             && other.kind == Integer
             && is_ordered
-            && self.pairing([a, b]).containment > 0.0
+            && pairing.loops == 0.0
+            && pairing.containment >= TREE_OVERLAP
     }
 
     fn candidates(&self) -> Vec<Candidate> {
@@ -192,25 +205,32 @@ impl<'a> Evidence<'a> {
         let [a, b] = ends.map(|place| &self.columns[place]);
         let pairing = self.pairing(ends);
         let are_alike = a.kind == b.kind && a.values.len().min(b.values.len()) > 1;
-        // Items and their ratings can have the same numbers too, and then some rows have one twice.
-        let most_loops = if self.lead.is_none() && a.kind != Text { 0.0 } else { CHANCE_LOOPS };
-        let share_labels =
-            are_alike && pairing.likeness >= SLIGHT_OVERLAP && pairing.loops <= most_loops;
-        // After row numbers or times, even labels that do not recur can be the ends.
-        let are_in_one_range =
-            a.highest().max(b.highest()) < 4.0 * a.highest().min(b.highest()) && are_alike;
-        let is_next = ends == [1, 2]
-            && match self.lead {
-                None => false,
-                Some(Lead::Measures) => true,
-                Some(_) => {
-                    b.kind == Text && (a.kind == Text || a.values.len() > 1)
-                        || are_in_one_range
-                        || self.pairing([0, 1]).loops > 0.0
-                }
-            };
-        let is_after_times = ends == [1, 2] && self.columns[0].kind == Date;
-        share_labels || is_next || is_after_times
+        let share_labels = match self.lead {
+            // Items and their ratings can have the same numbers too, and then some rows have one twice.
+            None if a.kind != Text => pairing.likeness >= AMPLE_OVERLAP && pairing.loops == 0.0,
+            _ => pairing.likeness >= SLIGHT_OVERLAP && pairing.loops <= CHANCE_LOOPS,
+        };
+        are_alike && share_labels || ends == [1, 2] && self.may_follow_the_lead()
+    }
+
+    /// After row numbers or times, the next two can be the ends even if no label recurs. They are
+    /// not if the second of them is more like weights.
+    fn may_follow_the_lead(&self) -> bool {
+        let [first, a, b, ..] = self.columns else { return false };
+        let is_in_one_range = a.highest().max(b.highest()) < 4.0 * a.highest().min(b.highest());
+        let is_like_labels = b.kind == Integer
+            && a.values.len() > 1
+            && (b.values.len() >= TELLING_VALUES || is_in_one_range && b.values.len() > 1);
+        match self.lead {
+            None => false,
+            Some(Lead::Measures) => true,
+            Some(_) => {
+                first.kind == Date
+                    || b.kind == Text
+                    || is_like_labels
+                    || self.pairing([0, 1]).loops > 0.0
+            }
+        }
     }
 
     fn score(&self, ends: [usize; 2], first_two: [usize; 2]) -> f64 {
@@ -226,8 +246,10 @@ impl<'a> Evidence<'a> {
             score += SIDE_BY_SIDE;
         }
         // In a sorted list the first column has few values, so those that are expected get the benefit.
-        let overlap =
-            if is_first_two || naming.is_some() { pairing.containment } else { pairing.likeness };
+        let is_expected = is_first_two || naming.is_some();
+        let gets_benefit =
+            is_expected || self.lead.is_some() && a.is_sorted() && b.values.len() > a.values.len();
+        let overlap = if gets_benefit { pairing.containment } else { pairing.likeness };
         if pairing.loops <= CHANCE_LOOPS || naming.is_none() && is_first_two && self.lead.is_none()
         {
             score += SHARED_LABELS * (overlap / AMPLE_OVERLAP).min(1.0);
@@ -237,6 +259,11 @@ impl<'a> Evidence<'a> {
         }
         if is_first_two && self.is_tree(ends) {
             score += TREE;
+        }
+        if self.is_id_and_name(ends, &pairing)
+            || !is_first_two && self.is_span_beside_names(ends, &pairing, first_two)
+        {
+            score += UNFIT;
         }
         let is_measure =
             |column: &Column| matches!(column.kind, Decimal | Date) && overlap < SLIGHT_OVERLAP;
@@ -250,7 +277,30 @@ impl<'a> Evidence<'a> {
                 score += UNFIT;
             }
         }
-        score + self.points_for_the_rest(ends, &pairing, naming.is_some() || is_first_two)
+        score + self.points_for_the_rest(ends, &pairing, is_expected)
+    }
+
+    /// Whether the two columns always go together, as two spellings of one thing do.
+    fn is_id_and_name(&self, ends: [usize; 2], pairing: &Pairing) -> bool {
+        let [a, b] = ends.map(|place| &self.columns[place]);
+        let pairs = ((1.0 - pairing.repeats) * a.filled as f64).round() as usize;
+        pairing.repeats > 0.5
+            && pairing.containment == 0.0
+            && [a, b].iter().all(|column| column.values.len() == pairs)
+    }
+
+    /// Whether the two are more like `from` and `to` years, after two columns of names that recur.
+    fn is_span_beside_names(
+        &self,
+        ends: [usize; 2],
+        pairing: &Pairing,
+        first_two: [usize; 2],
+    ) -> bool {
+        let [from, to] = ends.map(|place| &self.columns[place]);
+        let is_span = from.kind == Integer
+            && from.numbers.iter().zip(&to.numbers).all(|(from, to)| from <= to);
+        let are_names = first_two.iter().all(|&place| self.columns[place].kind == Text);
+        is_span && are_names && self.pairing(first_two).likeness > pairing.likeness
     }
 
     /// For how well the columns that are left out are accounted for.
@@ -265,15 +315,18 @@ impl<'a> Evidence<'a> {
             // A row's number equals its source by accident, and a real edge is seldom a loop.
             ([0, _] | [_, 0], Some(Lead::RowNumbers)) if pairing.loops > 0.0 => -3.0 * EXPLAINED,
             ([0, _] | [_, 0], Some(Lead::RowNumbers)) | (_, None) if is_expected => 0.0,
+            ([0, _] | [_, 0], Some(Lead::Times)) if pairing.repeats > CHANCE_LOOPS => UNFIT,
             ([0, _] | [_, 0], Some(_)) => -EXPLAINED,
             (_, Some(Lead::RowNumbers))
                 if pairing.repeats > CHANCE_LOOPS && relation.kind != Text =>
             {
                 -EXPLAINED
             }
+            (_, Some(_)) if ends != [1, 2] => 0.0,
             (_, Some(_)) => EXPLAINED,
-            // Sorted numbers may be times, and names that recur are no accident.
-            (_, None) if self.columns[0].is_sorted() || self.columns[ends[0]].kind == Text => 0.0,
+            // Names that recur are no accident; and sorted numbers are times if pairs meet again.
+            (_, None) if self.columns[ends[0]].kind == Text => 0.0,
+            (_, None) if self.columns[0].is_sorted() && self.pairing([0, 1]).repeats > 0.0 => 0.0,
             (_, None) => -FIRST_TWO,
         }
     }

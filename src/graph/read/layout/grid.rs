@@ -172,7 +172,12 @@ impl<'a> View<'a> {
             || [&self.top, &self.left]
                 .into_iter()
                 .all(|side| side.is_none() || has_names(side) || self.is_binary());
-        if !are_labels_plain || self.columns < 3 && !has_both_names || self.cells.len() < 2 {
+        if !are_labels_plain
+            || self.columns < 3
+                && !has_both_names
+                && !(has_names(&self.top) && self.left.is_some() && self.is_binary())
+            || self.cells.len() < 2
+        {
             return None;
         }
         let width_points = WIDE * f64::from(is_wide);

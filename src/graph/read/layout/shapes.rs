@@ -55,13 +55,21 @@ fn adjacency_list(table: &Table, columns: &[Column]) -> Option<f64> {
         later().chain(columns[1].values.iter().copied()).all(|cell| owners.values.contains(cell));
     let are_integers = columns.iter().all(|column| column.kind == Integer || column.filled == 0);
     let (is_ragged, widest) = (widths.len() > 1, widths.iter().copied().max()?);
-    let has_lone_nodes = widths.contains(&1);
+    // A lone node before one empty cell is an edge that lacks its target.
+    let has_lone_nodes = table.sample.iter().any(|row| row.width() == 1 && row.len() != 2);
+    let is_in_range =
+        |column: &Column| 2.0 * column.highest() > columns[1].highest() && column.values.len() > 1;
+    let may_all_be_known = are_all_known
+        || !table.is_sampled_whole
+            && !columns[1].is_sorted()
+            && columns[1..].iter().all(is_in_range);
     match owners.kind {
         // networkx gives every node a row, if only to itself.
         _ if has_lone_nodes && is_ragged && are_all_known && table.sample.last()?.width() == 1 => {
             Some(CERTAIN)
         }
         _ if widest < 3 => None,
+        _ if are_all_known && is_symmetric(table) => Some(CERTAIN),
         Text if is_ragged && are_nodes && !later().all(is_number) => Some(CERTAIN),
         Text if are_nodes
             && columns[2].kind == Text
@@ -81,12 +89,20 @@ fn adjacency_list(table: &Table, columns: &[Column]) -> Option<f64> {
             Some(CERTAIN)
         }
         Integer
-            if are_integers && widest > 3 && are_all_known && has_no_repeats_in_a_row(table) =>
+            if are_integers && widest > 3 && may_all_be_known && has_no_repeats_in_a_row(table) =>
         {
             Some(POSSIBLE + widest as f64)
         }
         _ => None,
     }
+}
+
+/// Whether each node is listed by all those that it lists.
+fn is_symmetric(table: &Table) -> bool {
+    let listed =
+        table.sample.iter().flat_map(|row| row.iter().skip(1).map(|other| (row.get(0), other)));
+    let listed: HashSet<_> = listed.filter(|(_, other)| !other.is_empty()).collect();
+    listed.iter().all(|&(owner, other)| owner != other && listed.contains(&(other, owner)))
 }
 
 fn has_no_repeats_in_a_row(table: &Table) -> bool {

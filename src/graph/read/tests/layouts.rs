@@ -62,6 +62,7 @@ fn the_ends_are_found_among_other_columns() {
     files.iter().for_each(|file| assert_clear(file, FRIENDS));
     assert_clear("0,0,1\n1,0,2\n2,1,2\n3,2,3\n4,1,3\n", "0-1 0-2 1-2 1-3 2-3");
     assert_clear("(0, 0),(0, 1)\n(0, 1),(1, 1)\n", "(0, 0)-(0, 1) (0, 1)-(1, 1)");
+    assert_clear("[1, 2],\n[2, 3],\n", "1-2 2-3");
     assert_clear("from,to\n199999,2e+05\n200000,7\n", "7-200000 199999-200000");
 }
 
@@ -122,6 +123,8 @@ fn lists_of_neighbours_and_matrices_are_read_whole() {
         "ann,0,1,1,0\nbo,1,0,1,0\ncy,1,1,0,1\ndi,0,0,1,0\n",
     ];
     files.iter().for_each(|file| assert_clear(file, FRIENDS));
+    assert_clear("(0, 0) (0, 1) (1, 0)\n(0, 1)\n(1, 0)\n", "(0, 0)-(0, 1) (0, 0)-(1, 0)");
+    assert_clear("0 1 3\n1 0 2\n2 1 3\n3 2 0\n", "0-1 0-3 1-2 2-3");
     assert_clear("0 1 1\n1 0 0\n1 0 0\n", "0-1 0-2");
     assert_clear("0 1 2 3\n1 2\n2\n3\n4\n", "0-1 0-2 0-3 1-2 4");
     assert_clear("name,fair,gala\nann,1,0\nbo,1,1\ncy,0,0\n", "ann-fair bo-fair bo-gala cy");

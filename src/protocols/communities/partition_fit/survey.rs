@@ -79,8 +79,8 @@ impl Member {
 /// No node can rewire the graph, so this is a formula. `spread` is the sum of the standard deviations
 /// of the nodes' weights to a random set, over the volume: about 1/√d for degree d.
 ///
-/// Reichardt and Bornholdt (2006) derive the first term for large dense graphs. The others are a
-/// least-squares fit to Leiden on G(n, p), with 20 to 3,000 nodes and mean degrees of 3 to 150.
+/// In large dense graphs modularity is proportional to it (Reichardt and Bornholdt, 2006). The factors
+/// are a least-squares fit to Leiden on G(n, p), with 20 to 3,000 nodes and mean degrees of 3 to 150.
 fn modularity_by_chance(spread: f64, nodes: f64) -> f64 {
     spread * (0.775 + 0.884 * spread - 4.84 / nodes - 1.85 * spread / nodes.sqrt())
 }

@@ -81,13 +81,13 @@ pub(crate) fn as_graphml(
     for node in 0..graph.nodes() {
         let label = xml_text(graph.label(node));
         write!(out, r#"<node id="{label}">"#)?;
-        if needs_name {
-            write!(out, r#"<data key="name">{label}</data>"#)?;
-        }
         for (id, attribute) in ids.iter().zip(attributes) {
             if let Some(value) = attribute.of(node, graph.labels()) {
                 write!(out, r#"<data key="{id}">{}</data>"#, xml_text(value))?;
             }
+        }
+        if needs_name {
+            write!(out, r#"<data key="name">{label}</data>"#)?;
         }
         writeln!(out, "</node>")?;
     }

@@ -39,6 +39,16 @@ fn planted_structure_is_found_exactly() {
 }
 
 #[test]
+fn a_giant_block_is_not_cut_up() {
+    let probabilities = [[0.1, 0.005], [0.005, 0.1]];
+    let generator = json!({"model": "sbm", "sizes": [900, 100], "probabilities": probabilities});
+    for summary in summaries(&Server::start(), &json!({"generator": generator}), &json!({}), 1) {
+        assert_eq!(summary["community_count"], 2, "{summary}");
+        assert!(summary["quality"]["nmi"].as_f64().unwrap() > 0.95, "{summary}");
+    }
+}
+
+#[test]
 fn small_cliques_are_communities() {
     let server = Server::start();
     let triangles = json!({"edges": [[0, 1], [1, 2], [0, 2], [2, 3], [3, 4], [4, 5], [3, 5]]});

@@ -4,6 +4,7 @@
 //! than resolution 1, and now and then far worse. So the usual rung is left only on clear grounds.
 
 use super::census::Census;
+use super::network::Network;
 
 /// A partition is stable if halving or doubling the resolution changes its communities' typical
 /// volume by less than this factor. In a graph without a scale of its own the factor is 1.3 to 2.
@@ -14,6 +15,11 @@ const RIGID: f64 = 1.02;
 /// The nats a node by which a coarser description must be shorter.
 const CLEAR_GAIN: f64 = 0.2;
 
+/// A partition is weak unless it saves this many times what it costs to name.
+const STRONG: f64 = 1.25;
+/// Pieces of a random giant cost more than they save, which keeps a partition's ratio below this.
+const BEYOND_DOUBT: f64 = 4.0;
+
 /// Partitions of one graph, for the choice among them.
 #[derive(Clone, Copy)]
 pub(crate) struct Judge {
@@ -22,6 +28,10 @@ pub(crate) struct Judge {
 }
 
 impl Judge {
+    pub(super) fn of(network: &Network) -> Self {
+        Self { nodes: network.nodes().into(), edges: network.edge_count() as f64 }
+    }
+
     /// The place of the rung to show among `rungs`, finest first, where `usual` is resolution 1.
     pub(super) fn choose(self, rungs: &[Census], usual: usize) -> usize {
         let holds = |place: usize, test: fn(&Census, &Census) -> bool| {
@@ -64,8 +74,26 @@ impl Judge {
         self.is_weak(usual) && coarser.communities > 1 && pays && gain > CLEAR_GAIN * self.nodes
     }
 
+    /// Whether the usual partition does worse than one with a giant, which has `share` of the
+    /// volume, and whose satellites are real. It remains to see if the giant is like a random graph.
+    pub fn may_have_cut_a_giant(self, usual: &Census, coarser: &Census, share: f64) -> bool {
+        // Small blocks are far denser than one rate for all communities allows, so they get their own.
+        let rest = 1.0 - share;
+        let inside_rest = rest - (1.0 - coarser.inside) / 2.0;
+        let saving = self.edges * inside_rest * libm::log(inside_rest / (rest * rest));
+        share > 0.5
+            && (2..usual.communities).contains(&coarser.communities)
+            && coarser.evidence(self.edges) > usual.evidence(self.edges)
+            && inside_rest > 0.0
+            && saving > STRONG * coarser.naming_cost
+    }
+
+    pub fn may_be_part_noise(self, census: &Census) -> bool {
+        census.saving(self.edges) < BEYOND_DOUBT * census.naming_cost
+    }
+
     pub fn is_weak(self, census: &Census) -> bool {
-        census.saving(self.edges) < 1.25 * census.naming_cost
+        census.saving(self.edges) < STRONG * census.naming_cost
     }
 }
 

@@ -4,6 +4,7 @@
 mod census;
 mod chance;
 mod choice;
+mod giant;
 mod ladder;
 mod leiden;
 mod network;
@@ -97,7 +98,13 @@ fn descend(climber: &Climber, task: Task) -> Result<Vec<Rung>, Stopped> {
 
 fn choose(climber: &Climber, rungs: &mut [Rung], usual: usize) -> Result<Rung, Stopped> {
     let network = climber.network;
-    let judge = Judge { nodes: network.nodes().into(), edges: network.edge_count() as f64 };
+    for coarser in &rungs[usual + 1..] {
+        if let Some(rung) = giant::kept_whole(climber, coarser, &rungs[usual], strong_split)? {
+            return Ok(rung);
+        }
+    }
+
+    let judge = Judge::of(network);
     let place = judge.choose(&Vec::from_iter(rungs.iter().map(|rung| rung.census)), usual);
     if place != usual {
         rungs[place] = climber.settled(rungs[place].clone())?;
@@ -113,6 +120,12 @@ fn choose(climber: &Climber, rungs: &mut [Rung], usual: usize) -> Result<Rung, S
         return Ok(climber.rung(0.0, Partition::whole(network.nodes())));
     }
     Ok(rungs[usual].clone())
+}
+
+fn strong_split(network: &Network, search: &Search) -> Result<Option<Partition>, Stopped> {
+    let task = Task { resolution: None, whole_edges: network.edge_count() };
+    let Rung { partition, census, .. } = fit(network, task, search)?.shown;
+    Ok((!Judge::of(network).is_weak(&census)).then_some(partition))
 }
 
 /// Kish's effective sample size: uneven weights say less than as many equal ones.

@@ -85,6 +85,28 @@ impl Network {
         self.volumes.iter().sum()
     }
 
+    /// Each community as a network of its own, in which its nodes keep their order.
+    pub(super) fn pieces(&self, partition: &Partition) -> impl Iterator<Item = Self> {
+        let mut members = vec![Vec::new(); partition.count() as usize];
+        let mut places = Vec::with_capacity(self.nodes() as usize);
+        for (node, &label) in (0..).zip(partition.labels()) {
+            places.push(members[label as usize].len() as u32);
+            members[label as usize].push(node);
+        }
+        members.into_iter().map(move |members: Vec<u32>| {
+            let places = &places;
+            let edges_of = move |&low: &u32| {
+                let is_inside =
+                    move |tie: &&Tie| tie.to > low && partition.of(tie.to) == partition.of(low);
+                self.ties(low).iter().filter(is_inside).map(move |tie| Edge {
+                    ends: [low, tie.to].map(|node| places[node as usize]),
+                    weight: tie.weight,
+                })
+            };
+            Self::new(members.len() as u32, || members.iter().flat_map(edges_of))
+        })
+    }
+
     /// The network with one node for each community.
     pub(super) fn contracted(&self, by: &Partition, search: &Search) -> Result<Self, Stopped> {
         let count = by.count() as usize;

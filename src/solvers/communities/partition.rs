@@ -52,6 +52,20 @@ impl Partition {
         Self { labels, count: upper.count }
     }
 
+    /// With each community divided as its entry in `splits`, a partition of its members, says.
+    pub(super) fn split_by(&self, splits: &[Self]) -> Self {
+        let mut labels = vec![0; self.labels.len()];
+        let mut nodes = self.nodes_in_order().into_iter();
+        let mut first_label = 0;
+        for split in splits {
+            for (&label, node) in split.labels.iter().zip(&mut nodes) {
+                labels[node as usize] = first_label + label;
+            }
+            first_label += split.count;
+        }
+        Self::new(labels)
+    }
+
     /// The same division, as one of the communities of `parts`, each of which lies in one of these.
     pub(super) fn over(&self, parts: &Self) -> Self {
         let mut labels = vec![0; parts.count as usize];

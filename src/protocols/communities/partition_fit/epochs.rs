@@ -3,8 +3,10 @@
 use super::member::Member;
 use super::sweep::{Pace, Sweep};
 use crate::sim::Node;
+use crate::solvers::communities::has_giant;
 
 const MAX_EPOCHS: u32 = 60;
+const POLISHING_SWEEPS: u32 = 2;
 
 /// The length of a sweep: in an epoch, from nodes that are alone, and if a label is to fill its block.
 const MOVING_ROUNDS: u64 = 8;
@@ -92,6 +94,20 @@ impl Member {
             if idle_epochs > u32::from(is_hopeful) {
                 break;
             }
+        }
+    }
+
+    /// A low resolution draws the doubtful nodes to the larger side. This lets them move at the one
+    /// that fits the partition. Beside a giant that would take them to its satellites instead.
+    pub async fn polish(&mut self, node: &mut Node) {
+        let census = self.component.census;
+        let Some(rates) = census.rates(self.component.edges).filter(|_| !has_giant(&census)) else {
+            return;
+        };
+        let crowding = rates.resolution().min(1.0) / self.component.volume;
+        for _ in 0..POLISHING_SWEEPS {
+            self.sweep(node, Sweep { crowding, rounds: MOVING_ROUNDS, pace: Pace::Hasty }).await;
+            self.regroup(node, DRIFT).await;
         }
     }
 

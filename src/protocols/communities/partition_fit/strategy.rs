@@ -49,10 +49,13 @@ impl Member {
         let passes = spare_passes(node).max(is_doubtful.into());
         let usual = self.improved(node, first, USUAL, passes).await;
 
-        let other = match judge.is_weak(&usual.census) {
-            true => self.coarser(node, judge, &usual.census).await,
-            false => self.finer(node, judge, &usual.census).await,
-        };
+        let mut other = None;
+        if !judge.is_weak(&usual.census) {
+            other = self.finer(node, judge, &usual.census).await;
+        }
+        if other.is_none() && judge.may_be_part_noise(&usual.census) {
+            other = self.coarser(node, judge, &usual.census).await;
+        }
         if let Some(other) = other {
             return other.leader;
         }
@@ -96,6 +99,12 @@ impl Member {
             return None;
         }
         let half = self.stepped_down(node, 0.5).await;
+        if self.has_mended_a_giant(node, judge, usual, &half.census).await {
+            return Some(half);
+        }
+        if !judge.is_weak(usual) {
+            return None;
+        }
         let quarter = self.stepped_down(node, 0.25).await;
         let is_better = |found: &Found| judge.is_clearly_shorter(&found.census, usual);
         let evidence = |found: &Found| found.census.evidence(judge.edges);
@@ -107,6 +116,7 @@ impl Member {
 
     async fn stepped_down(&mut self, node: &mut Node, resolution: f64) -> Found {
         self.settle(node, Resolution::Fixed(resolution), Pace::Careful, Finish::Rough).await;
+        self.polish(node).await;
         self.found(node).await
     }
 

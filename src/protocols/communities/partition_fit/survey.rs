@@ -1,10 +1,10 @@
 //! What the component adds up only when it has a partition to judge.
 
-use super::member::{Member, add_up};
+use super::member::{Member, Neighbour, add_up};
 use super::real::Real;
 use crate::protocols::toolkit::longest;
 use crate::sim::{COUNT, Node, Scale, wire};
-use crate::solvers::communities::{Census, Chance, can_be_tested, naming_cost};
+use crate::solvers::communities::{Census, Chance, Judge, can_be_tested, naming_cost};
 
 /// Two communities taken for one have half the usual rate of edges inside.
 const LOOSE: f64 = 0.8;
@@ -15,10 +15,13 @@ wire! {
 
     #[derive(Default)]
     struct Names { communities: u32 = COUNT, cost: Real }
+
+    /// The community that has more than half of the volume.
+    struct Giant { nodes: u32 = COUNT, share: Real }
 }
 
 pub(super) fn bits_needed(scale: Scale) -> u32 {
-    longest([scale.bits_of::<Size>(), scale.bits_of::<Names>()])
+    longest([scale.bits_of::<Size>(), scale.bits_of::<Names>(), scale.bits_of::<Giant>()])
 }
 
 impl Member {
@@ -58,22 +61,71 @@ impl Member {
 
     /// Whether a random graph with these degrees and weights has a partition as good as `census`.
     pub async fn is_noise(&self, node: &mut Node, census: &Census) -> bool {
-        let nodes = f64::from(self.component.tree.size());
-        if !can_be_tested(nodes, self.component.edges) {
+        let nodes = self.component.tree.size().into();
+        let whole = Region { nodes, share: 1.0, modularity: census.modularity(1.0) };
+        self.is_like_chance(node, whole, |_| true).await
+    }
+
+    /// Whether the present partition, `coarser`, has a giant that `usual` cuts up for no reason.
+    pub async fn has_mended_a_giant(
+        &self,
+        node: &mut Node,
+        judge: Judge,
+        usual: &Census,
+        coarser: &Census,
+    ) -> bool {
+        node.phase("regroup");
+        let own_share = self.community.volume.get() / self.component.volume;
+        let is_in_giant = own_share > 0.5;
+        let own = is_in_giant.then(|| Giant { nodes: 1, share: Real::new(own_share) });
+        let add = |a: Giant, b: Giant| Giant { nodes: a.nodes + b.nodes, ..a };
+        let Some(giant) = self.component.tree.reduce(node, own, add).await else { return false };
+        let share = giant.share.get();
+        if !judge.may_have_cut_a_giant(usual, coarser, share) {
+            return false;
+        }
+
+        // All that the two partitions differ by is taken to lie in the giant.
+        let inside = share - (1.0 - coarser.inside) / 2.0;
+        let cut = (coarser.inside - usual.inside) / inside;
+        let spared = (coarser.by_chance - usual.by_chance) / (share * share);
+        let giant = Region { nodes: giant.nodes.into(), share: inside, modularity: spared - cut };
+        self.is_like_chance(node, giant, |neighbour| is_in_giant && self.is_inside(neighbour)).await
+    }
+
+    async fn is_like_chance(
+        &self,
+        node: &mut Node,
+        region: Region,
+        has_edge_to: impl Fn(&Neighbour) -> bool,
+    ) -> bool {
+        let edges = region.share * self.component.edges;
+        if !can_be_tested(region.nodes, edges) {
             return false;
         }
         node.phase("regroup");
-        let squares: f64 =
-            self.around.iter().map(|neighbour| f64::from(neighbour.weight).powi(2)).sum();
-        let spread = (squares - self.strength * self.strength / (nodes - 1.0)).max(0.0).sqrt();
-        let spread = add_up(node, &self.component.tree, spread).await / self.component.volume;
-        let chance = Chance {
-            modularity: modularity_by_chance(spread, nodes),
-            edges: self.component.edges,
-            is_weighted: node.weights().is_some(),
-        };
-        chance.explains(census.modularity(1.0))
+        let (mut strength, mut squares) = (0.0, 0.0);
+        for neighbour in self.around.iter().filter(|neighbour| has_edge_to(neighbour)) {
+            strength += f64::from(neighbour.weight);
+            squares += f64::from(neighbour.weight).powi(2);
+        }
+        let spread = (squares - strength * strength / (region.nodes - 1.0)).max(0.0).sqrt();
+        let volume = region.share * self.component.volume;
+        let spread = add_up(node, &self.component.tree, spread).await / volume;
+        let modularity = modularity_by_chance(spread, region.nodes);
+        Chance { modularity, edges, is_weighted: node.weights().is_some() }
+            .explains(region.modularity)
     }
+}
+
+/// A part of the component that may be no more than a random graph.
+#[derive(Clone, Copy)]
+struct Region {
+    nodes: f64,
+    /// Of the component's weight, what is inside it.
+    share: f64,
+    /// Of its best partition.
+    modularity: f64,
 }
 
 /// No node can rewire the graph, so this is a formula. `spread` is the sum of the standard deviations

@@ -54,6 +54,7 @@ CASES: list[tuple[str, Callable[[int], Json], int]] = [
     ("upcast", hamiltonian, 5000),
     ("insertion", dense, 300_000),
     ("verify-cycle", sparse, 20_000),
+    ("core-clique", clique, 10_000),
     ("peel-grow", clique, 10_000),
     ("dist-near-clique", large_clique, 200_000),
     ("shingles", sparse, 30_000),

@@ -40,3 +40,18 @@ pub fn program<O: Send + 'static>(
 pub fn pieces(graph: &Graph, keep: impl Fn(u32, u32) -> bool) -> Vec<u32> {
     crate::graph::components(graph, keep)
 }
+
+/// The size of the largest clique, by trying them all.
+pub fn clique_number(graph: &Graph) -> u32 {
+    fn among(graph: &Graph, nodes: &[u32]) -> u32 {
+        let starting_at = |place: usize| {
+            let later = nodes[place + 1..].iter().copied();
+            1 + among(
+                graph,
+                &Vec::from_iter(later.filter(|&node| graph.has_edge(nodes[place], node))),
+            )
+        };
+        (0..nodes.len()).map(starting_at).max().unwrap_or(0)
+    }
+    among(graph, &Vec::from_iter(0..graph.nodes()))
+}

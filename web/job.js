@@ -15,7 +15,7 @@ const NAMES = { nmi: "NMI", ami: "AMI", ari: "ARI", f_score: "F-score", communit
 export function scores({ summary }) {
   const largest = summary?.sets?.[0] && { largest_set: summary.sets[0].size, its_density: summary.sets[0].density };
   return Object.entries({ ...summary, ...summary?.quality, ...largest })
-    .filter(([name, value]) => !["kind", "reason", "level"].includes(name) && typeof value !== "object")
+    .filter(([name, value]) => !["kind", "reason", "level", "upper_bound_verified"].includes(name) && typeof value !== "object")
     .map(([name, value]) => [NAMES[name] ?? name.replaceAll("_", " "), value]);
 }
 

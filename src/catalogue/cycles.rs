@@ -4,8 +4,10 @@ use serde::Serialize;
 
 use super::algorithm::Algorithm;
 use super::context::Context;
+use super::effort;
 use super::recipe::{Footprint, Parts, Recipe};
-use crate::protocols::cycles::{FindCycle, Method, Variant};
+use crate::invalid::Invalid;
+use crate::protocols::cycles::{FindCycle, FindCycleOrWitness, Method, Variant};
 use crate::report::Answer;
 use crate::sim::Scale;
 
@@ -28,30 +30,40 @@ impl Density {
     }
 }
 
-/// The resolved parameters of a search that has no others.
+/// The resolved parameters that the distributed searches share.
 #[derive(Clone, Copy, Serialize)]
 pub(super) struct Search {
-    variant: Variant,
+    pub variant: Variant,
     fallback: bool,
+    effort: f64,
 }
 
 impl Search {
-    pub fn new(variant: Option<Variant>, fallback: Option<bool>) -> Self {
-        Self { variant: variant.unwrap_or_default(), fallback: fallback.unwrap_or_default() }
+    pub fn new(
+        variant: Option<Variant>,
+        fallback: Option<bool>,
+        effort: Option<f64>,
+    ) -> Result<Self, Invalid> {
+        Ok(Self {
+            variant: variant.unwrap_or_default(),
+            fallback: fallback.unwrap_or_default(),
+            effort: effort::resolve(effort)?,
+        })
     }
 
     pub fn by(self, method: Method) -> FindCycle {
-        FindCycle { method, variant: self.variant, fallback: self.fallback }
+        let Self { variant, fallback, effort } = self;
+        FindCycle { method, variant, fallback, effort }
     }
 }
 
-pub(super) fn recipe<A: Algorithm<Program = FindCycle>>(
+pub(super) fn recipe<A: Algorithm<Program = FindCycleOrWitness>>(
     resolved: &impl Serialize,
     context: &Context,
     program: FindCycle,
 ) -> Recipe {
     let parts = Parts {
-        program,
+        program: FindCycleOrWitness(program),
         inputs: Vec::new(),
         bits_needed: FindCycle::bits_needed(context.scale),
         footprint: footprint(program),

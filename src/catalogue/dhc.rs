@@ -5,10 +5,10 @@ use utoipa::ToSchema;
 
 use super::algorithm::Algorithm;
 use super::context::Context;
-use super::cycles::{self, Density};
+use super::cycles::{self, Density, Search};
 use super::recipe::Recipe;
 use crate::invalid::Invalid;
-use crate::protocols::cycles::{FindCycle, Method, Variant};
+use crate::protocols::cycles::{FindCycleOrWitness, Method, Variant};
 use crate::sim::Scale;
 
 /// A smaller class too often has no cycle.
@@ -33,6 +33,9 @@ pub(super) struct Params<const NUMBER: u8> {
     /// Run Upcast if nothing is found.
     #[schema(default = false)]
     pub fallback: Option<bool>,
+    /// With `fallback`: multiplies the budget of the search at Upcast's root.
+    #[schema(exclusive_minimum = 0, maximum = 1000000, default = 1)]
+    pub effort: Option<f64>,
 }
 
 pub(super) type Dhc1Params = Params<1>;
@@ -40,10 +43,10 @@ pub(super) type Dhc2Params = Params<2>;
 
 #[derive(Serialize)]
 struct Resolved {
-    variant: Variant,
+    #[serde(flatten)]
+    search: Search,
     colours: u32,
     delta: Option<f64>,
-    fallback: bool,
 }
 
 impl<const NUMBER: u8> Params<NUMBER> {
@@ -73,7 +76,7 @@ impl<const NUMBER: u8> Params<NUMBER> {
 }
 
 impl<const NUMBER: u8> Algorithm for Params<NUMBER> {
-    type Program = FindCycle;
+    type Program = FindCycleOrWitness;
     const NAME: &str = if NUMBER == 1 { "dhc1" } else { "dhc2" };
     const KIND: &str = "cycle";
     const PURPOSE: &str = match NUMBER {
@@ -83,12 +86,11 @@ impl<const NUMBER: u8> Algorithm for Params<NUMBER> {
     const EXAMPLE: &str = r#""graph": {"generator": {"model": "gnp", "n": 80, "p": 0.6}}"#;
 
     fn prepare(self, context: &Context) -> Result<Recipe, Invalid> {
-        let variant = self.variant.unwrap_or_default();
-        let colours = self.colours(context.scale, variant)?;
-        let fallback = self.fallback.unwrap_or_default();
+        let search = Search::new(self.variant, self.fallback, self.effort)?;
+        let colours = self.colours(context.scale, search.variant)?;
 
         let method = if NUMBER == 1 { Method::Dhc1(colours) } else { Method::Dhc2(colours) };
-        let resolved = Resolved { variant, colours, delta: self.delta, fallback };
-        Ok(cycles::recipe::<Self>(&resolved, context, FindCycle { method, variant, fallback }))
+        let resolved = Resolved { search, colours, delta: self.delta };
+        Ok(cycles::recipe::<Self>(&resolved, context, search.by(method)))
     }
 }

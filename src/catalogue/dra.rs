@@ -9,7 +9,7 @@ use super::cycles::{self, Search};
 use super::examples::DENSE_GRAPH;
 use super::recipe::Recipe;
 use crate::invalid::Invalid;
-use crate::protocols::cycles::{FindCycle, Method, Variant};
+use crate::protocols::cycles::{FindCycleOrWitness, Method, Variant};
 
 #[derive(Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
@@ -20,10 +20,13 @@ pub(super) struct Params {
     /// Run Upcast if nothing is found.
     #[schema(default = false)]
     fallback: Option<bool>,
+    /// With `fallback`: multiplies the budget of the search at Upcast's root.
+    #[schema(exclusive_minimum = 0, maximum = 1000000, default = 1)]
+    effort: Option<f64>,
 }
 
 impl Algorithm for Params {
-    type Program = FindCycle;
+    type Program = FindCycleOrWitness;
     const NAME: &str = "dra";
     const KIND: &str = "cycle";
     const PURPOSE: &str = "The distributed rotation algorithm (Chatterjee, Fathi, Pandurangan and Pham): one path \
@@ -31,7 +34,7 @@ impl Algorithm for Params {
     const EXAMPLE: &str = DENSE_GRAPH;
 
     fn prepare(self, context: &Context) -> Result<Recipe, Invalid> {
-        let search = Search::new(self.variant, self.fallback);
+        let search = Search::new(self.variant, self.fallback, self.effort)?;
         Ok(cycles::recipe::<Self>(&search, context, search.by(Method::Dra)))
     }
 }

@@ -4,6 +4,7 @@
 mod algorithm;
 mod context;
 mod cycles;
+mod effort;
 mod examples;
 mod fitting;
 mod launch;
@@ -16,6 +17,7 @@ mod steps;
 mod bfs;
 mod cdrw;
 mod communities;
+mod core_clique;
 mod dhc;
 mod dist_near_clique;
 mod dra;
@@ -54,6 +56,7 @@ pub(crate) static ALGORITHMS: &[Entry] = &[
     entry::<upcast::Params>(),
     entry::<insertion::Params>(),
     entry::<verify_cycle::Params>(),
+    entry::<core_clique::Params>(),
     entry::<peel_grow::Params>(),
     entry::<dist_near_clique::Params>(),
     entry::<shingles::Params>(),

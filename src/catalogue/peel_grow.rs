@@ -15,24 +15,24 @@ const MAX_SWAPS: u32 = 1_000_000;
 /// A pass costs in proportion to n, so by default a large graph gets fewer.
 const DEFAULT_SWAPS_TIMES_NODES: u32 = 400_000;
 
-#[derive(Default, Deserialize, ToSchema)]
+#[derive(Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
 pub(super) struct Params {
     /// The share of a set's pairs that may be missing; 0 asks for true cliques.
     #[schema(minimum = 0, maximum = 0.99, default = 0.2)]
-    pub epsilon: Option<f64>,
+    epsilon: Option<f64>,
     /// The fewest nodes in a set.
     #[schema(minimum = 2, default = 3)]
-    pub min_size: Option<u32>,
+    min_size: Option<u32>,
     /// How often new seeds are chosen.
     #[schema(minimum = 1, maximum = 1000, default = 8)]
-    pub repetitions: Option<u32>,
+    repetitions: Option<u32>,
     /// Add nodes while the set as a whole stays dense: larger sets, with looser members.
     #[schema(default = false)]
-    pub fill: Option<bool>,
+    fill: Option<bool>,
     /// With `epsilon` 0, the passes of local search. By default 400, and fewer above 1,000 nodes.
     #[schema(maximum = 1000000)]
-    pub swaps: Option<u32>,
+    swaps: Option<u32>,
 }
 
 #[derive(Serialize)]

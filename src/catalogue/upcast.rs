@@ -6,10 +6,11 @@ use utoipa::ToSchema;
 use super::algorithm::Algorithm;
 use super::context::Context;
 use super::cycles::{self, Density};
+use super::effort;
 use super::examples::DENSE_GRAPH;
 use super::recipe::Recipe;
 use crate::invalid::Invalid;
-use crate::protocols::cycles::{FindCycle, Method, Variant};
+use crate::protocols::cycles::{FindCycle, FindCycleOrWitness, Method, Variant};
 
 /// The edges that each node sends in the paper's variant, in multiples of ln n.
 const PAPER_SAMPLE: f64 = 3.0;
@@ -20,20 +21,24 @@ pub(super) struct Params {
     /// `paper` runs its rotation algorithm once at the root. `improved` has a stronger solver, and
     /// asks for all edges if the sample has no cycle.
     #[schema(inline, default = "improved")]
-    variant: Option<Variant>,
+    pub variant: Option<Variant>,
     /// The edges that each node sends. By default 5, and ⌈3 ln n⌉ in the paper's variant.
     #[schema(minimum = 1)]
-    sample_size: Option<u32>,
+    pub sample_size: Option<u32>,
+    /// Multiplies the budget of the search over all the edges, which is some seconds' worth.
+    #[schema(exclusive_minimum = 0, maximum = 1000000, default = 1)]
+    pub effort: Option<f64>,
 }
 
 #[derive(Serialize)]
 struct Resolved {
     variant: Variant,
     sample_size: u32,
+    effort: f64,
 }
 
 impl Algorithm for Params {
-    type Program = FindCycle;
+    type Program = FindCycleOrWitness;
     const NAME: &str = "upcast";
     const KIND: &str = "cycle";
     const PURPOSE: &str = "A sample of the edges goes to one node, which searches them. It alone can prove that no \
@@ -48,8 +53,10 @@ impl Algorithm for Params {
         };
         let sample_size = self.sample_size.unwrap_or(default_size);
         Invalid::unless_within("sample_size", sample_size, 1..=u32::MAX)?;
+        let effort = effort::resolve(self.effort)?;
 
-        let program = FindCycle { method: Method::Upcast(sample_size), variant, fallback: false };
-        Ok(cycles::recipe::<Self>(&Resolved { variant, sample_size }, context, program))
+        let program =
+            FindCycle { method: Method::Upcast(sample_size), variant, fallback: false, effort };
+        Ok(cycles::recipe::<Self>(&Resolved { variant, sample_size, effort }, context, program))
     }
 }

@@ -3,7 +3,8 @@
 use serde::{Deserialize, Serialize};
 
 use crate::graph::NodeId;
-use crate::protocols::cycles::{Flaw, NoCycle};
+use crate::protocols::cliques::Finding;
+use crate::protocols::cycles::{Failure, Flaw, NoCycle, Obstacle};
 
 /// Stored results hold this shape in postcard's encoding: only add variants, and only at the end.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -46,6 +47,17 @@ pub(crate) enum Answer {
         levels: Vec<Level>,
         shown: u32,
     },
+    /// `NearCliques`, from a search that also limits the size of a true clique.
+    BoundedCliques {
+        epsilon: f64,
+        sets: Vec<Vec<NodeId>>,
+        densities: Vec<f64>,
+        upper_bound: u32,
+        /// Whether the check had the time to rule out a larger clique by itself.
+        is_bound_verified: bool,
+    },
+    /// There is no Hamiltonian cycle, and this shows it.
+    Obstructed(Obstacle),
 }
 
 /// One partition. Stored results hold this shape: never change it.
@@ -79,7 +91,7 @@ pub(super) fn membership(nodes: u32, groups: &[Vec<NodeId>]) -> Vec<Option<u32>>
 impl Answer {
     /// From each node's predecessor and successor. Where they do not fit together the list stops
     /// short, and so fails its check.
-    pub fn cycle(outputs: Vec<Result<[NodeId; 2], NoCycle>>) -> Self {
+    pub fn cycle(outputs: Vec<Result<[NodeId; 2], Failure>>) -> Self {
         let walk = |edges: Vec<[NodeId; 2]>| {
             let next = |&node: &NodeId| {
                 Some(edges[node as usize][1])
@@ -91,12 +103,27 @@ impl Answer {
             cycle.rotate_right(turn);
             cycle
         };
-        Self::Cycle(outputs.into_iter().collect::<Result<_, _>>().map(walk))
+        match outputs.into_iter().collect() {
+            Ok(edges) => Self::Cycle(Ok(walk(edges))),
+            Err(Failure::Plain(reason)) => Self::Cycle(Err(reason)),
+            Err(Failure::Witnessed(obstacle)) => Self::Obstructed(obstacle),
+        }
     }
 
     pub fn near_cliques(labels: &[Option<u64>], epsilon: f64) -> Self {
         let sets = groups(labels).into_iter().map(|(_, members)| members).collect();
         Self::NearCliques { epsilon, sets, densities: Vec::new() }
+    }
+
+    pub fn bounded_cliques(findings: &[Finding], epsilon: f64) -> Self {
+        let labels = Vec::from_iter(findings.iter().map(|finding| finding.set));
+        Self::BoundedCliques {
+            epsilon,
+            sets: groups(&labels).into_iter().map(|(_, members)| members).collect(),
+            densities: Vec::new(),
+            upper_bound: findings.iter().map(|finding| finding.upper_bound).max().unwrap_or(0),
+            is_bound_verified: false,
+        }
     }
 
     /// From the label that each node returned.

@@ -2,13 +2,14 @@
 
 use std::collections::VecDeque;
 
-use super::answer::{Level, membership};
+use super::answer::Level;
 use super::rejection::{Rejection, count_once, require};
-use super::{Answer, cycles};
+use super::{Answer, cliques, cycles};
 use crate::graph::{Graph, NodeId, components};
 use crate::interrupt::Interrupt;
 
-/// It also fills in the densities of near-cliques, which it has to count anyway.
+/// It also fills in the densities of near-cliques, which it has to count anyway, and whether it
+/// could verify their bound.
 pub(crate) fn check(
     graph: &Graph,
     answer: &mut Answer,
@@ -32,13 +33,15 @@ pub(crate) fn check(
         }
         Answer::Cycle(cycle) => cycles::check_cycle(graph, cycle),
         Answer::Verdict { claimed, flaw } => cycles::check_verdict(graph, claimed, *flaw),
+        Answer::Obstructed(obstacle) => cycles::check_obstacle(graph, *obstacle),
         Answer::NearCliques { epsilon, sets, densities } => {
-            count_once(graph, sets.iter().flatten())?;
-            *densities = count_densities(graph, sets);
-            require(
-                densities.iter().all(|&density| density >= 1.0 - *epsilon),
-                "a set is not dense enough",
-            )
+            *densities = cliques::check_sets(graph, sets, *epsilon)?;
+            Ok(())
+        }
+        Answer::BoundedCliques { epsilon, sets, densities, upper_bound, is_bound_verified } => {
+            *densities = cliques::check_sets(graph, sets, *epsilon)?;
+            *is_bound_verified = cliques::check_bound(graph, *upper_bound, interrupt)?;
+            Ok(())
         }
     }
 }
@@ -49,16 +52,6 @@ fn check_level(graph: &Graph, level: &Level) -> Result<(), Rejection> {
     let lowest = components(graph, |a, b| labels[a as usize] == labels[b as usize]);
     let pieces = (0..).zip(&lowest).filter(|(node, lowest)| node == *lowest).count();
     require(pieces == level.community_count() as usize, "a community is not connected")
-}
-
-fn count_densities(graph: &Graph, sets: &[Vec<NodeId>]) -> Vec<f64> {
-    let set_of = membership(graph.nodes(), sets);
-    let density = |(set, members): (u32, &Vec<NodeId>)| {
-        let ends = members.iter().flat_map(|&member| graph.neighbours(member));
-        let inside = ends.filter(|&&other| set_of[other as usize] == Some(set)).count();
-        inside as f64 / (members.len() * (members.len() - 1)) as f64
-    };
-    (0..).zip(sets).map(density).collect()
 }
 
 fn check_tree(

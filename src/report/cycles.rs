@@ -1,8 +1,10 @@
 //! Checking and explaining answers about Hamiltonian cycles.
 
+use std::collections::VecDeque;
+
 use super::rejection::{Rejection, count_once, require};
-use crate::graph::{Graph, NodeId, Shape};
-use crate::protocols::cycles::{Flaw, NoCycle};
+use crate::graph::{Graph, NodeId, Shape, components};
+use crate::protocols::cycles::{Flaw, NoCycle, Obstacle};
 
 pub(super) fn check_cycle(
     graph: &Graph,
@@ -23,22 +25,85 @@ pub(super) fn check_cycle(
         Err(NoCycle::TooSmall) => graph.nodes() < 3,
         Err(NoCycle::Disconnected) => Shape::of(graph).components > 1,
         Err(NoCycle::LowDegree) => Shape::of(graph).degree.min < 2,
+        // These come with a witness, and without it they show nothing.
+        Err(NoCycle::Bridge | NoCycle::CutVertex | NoCycle::UnequalSides) => false,
         // These cannot be checked, and their results say `verified: false`.
         Err(NoCycle::NotFound | NoCycle::Exhausted) => true,
     };
     require(holds, "the reason given for having no cycle is not so")
 }
 
+pub(super) fn check_obstacle(graph: &Graph, obstacle: Obstacle) -> Result<(), Rejection> {
+    let count_pieces = |lowest: Vec<NodeId>| (0..).zip(lowest).filter(|(a, b)| a == b).count();
+    let holds = match obstacle {
+        Obstacle::Bridge { ends: [a, b] } => {
+            let lowest = components(graph, |x, y| [x, y] != [a, b] && [y, x] != [a, b]);
+            graph.has_edge(a, b) && lowest[a as usize] != lowest[b as usize]
+        }
+        // The node itself is one of the pieces.
+        Obstacle::CutVertex { node } => {
+            count_pieces(components(graph, |x, y| x != node && y != node)) > 2
+        }
+        Obstacle::UnequalSides { on_larger, larger } => {
+            2 * u64::from(larger) > graph.nodes().into()
+                && side_of(graph, on_larger).is_some_and(|size| size == larger)
+        }
+    };
+    require(holds, "the reason given for having no cycle is not so")
+}
+
+/// The nodes at an even distance from `start`, if no edge joins two nodes of one parity.
+fn side_of(graph: &Graph, start: NodeId) -> Option<u32> {
+    let mut is_even = vec![None; graph.nodes() as usize];
+    is_even[start as usize] = Some(true);
+    let mut queue = VecDeque::from([(start, true)]);
+    while let Some((node, parity)) = queue.pop_front() {
+        for &neighbour in graph.neighbours(node) {
+            match is_even[neighbour as usize].replace(!parity) {
+                None => queue.push_back((neighbour, !parity)),
+                Some(theirs) if theirs == parity => return None,
+                Some(_) => {}
+            }
+        }
+    }
+    Some(is_even.iter().filter(|&&parity| parity == Some(true)).count() as u32)
+}
+
 /// Whether the reason has been checked, and the reason in words.
 pub(super) fn explain(reason: NoCycle) -> (bool, &'static str) {
     match reason {
-        NoCycle::NotFound => {
-            (false, "not found: the search gave up, and another seed or algorithm may succeed")
-        }
+        NoCycle::NotFound => (false, GAVE_UP),
         NoCycle::TooSmall => (true, "none exists: the graph has under three nodes"),
         NoCycle::Disconnected => (true, "none exists: the graph is disconnected"),
         NoCycle::LowDegree => (true, "none exists: a node has degree below two"),
         NoCycle::Exhausted => (false, "none exists: a search over all edges was exhausted"),
+        NoCycle::Bridge => (false, "none exists: the graph has a bridge"),
+        NoCycle::CutVertex => (false, "none exists: the graph has a cut vertex"),
+        NoCycle::UnequalSides => (false, "none exists: the graph is bipartite, with unequal sides"),
+    }
+}
+
+const GAVE_UP: &str = "not found: the search gave up. `hamiltonian-cycle` and `upcast` search for \
+    longer with a higher `effort`, and another seed may succeed";
+
+pub(super) fn name_obstacle(graph: &Graph, obstacle: Obstacle) -> String {
+    match obstacle {
+        Obstacle::Bridge { ends: [a, b] } => format!(
+            "none exists: the edge between `{}` and `{}` is a bridge, which a cycle would have to \
+             cross twice",
+            graph.label(a),
+            graph.label(b)
+        ),
+        Obstacle::CutVertex { node } => format!(
+            "none exists: the node `{}` is a cut vertex, which a cycle would have to visit twice",
+            graph.label(node)
+        ),
+        Obstacle::UnequalSides { on_larger, larger } => format!(
+            "none exists: the graph is bipartite, and a cycle would alternate between its sides, \
+             but the side of `{}` has {larger} nodes and the other {}",
+            graph.label(on_larger),
+            graph.nodes() - larger
+        ),
     }
 }
 
@@ -85,6 +150,26 @@ mod tests {
             .chain([NoCycle::TooSmall, NoCycle::Disconnected, NoCycle::LowDegree].map(Err))
         {
             assert!(check_cycle(&graph, &wrong).is_err(), "{wrong:?}");
+        }
+    }
+
+    #[test]
+    fn a_wrong_obstacle_is_caught() {
+        let path = Graph::from_edges(3, [(0, 1), (1, 2)]);
+        for obstacle in [
+            Obstacle::Bridge { ends: [0, 1] },
+            Obstacle::CutVertex { node: 1 },
+            Obstacle::UnequalSides { on_larger: 0, larger: 2 },
+        ] {
+            assert_eq!(check_obstacle(&path, obstacle), Ok(()));
+            assert!(check_obstacle(&square_with_a_diagonal(), obstacle).is_err(), "{obstacle:?}");
+        }
+        for wrong in [
+            Obstacle::Bridge { ends: [0, 2] },
+            Obstacle::CutVertex { node: 0 },
+            Obstacle::UnequalSides { on_larger: 1, larger: 2 },
+        ] {
+            assert!(check_obstacle(&path, wrong).is_err(), "{wrong:?}");
         }
     }
 

@@ -2,6 +2,7 @@
 
 mod answer;
 mod check;
+mod cliques;
 mod cycles;
 mod exactness;
 mod levels;

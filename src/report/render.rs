@@ -93,8 +93,10 @@ pub(crate) fn write_json(
         Answer::Cycle(cycle) => {
             object.serialize_entry("cycle", &labelled(labels, cycle.as_deref().unwrap_or(&[])))?
         }
+        Answer::Obstructed(_) => object.serialize_entry("cycle", &labelled(labels, &[]))?,
         Answer::Verdict { .. } => {}
-        Answer::NearCliques { sets, densities, .. } => {
+        Answer::NearCliques { sets, densities, .. }
+        | Answer::BoundedCliques { sets, densities, .. } => {
             let in_full = |(set, &density): (&Vec<NodeId>, &f64)| {
                 let nodes = Some(labelled(labels, set).0.map(String::from).collect());
                 SetSummary { size: set.len() as u32, density, nodes }
@@ -133,7 +135,9 @@ pub(crate) fn attributes(answer: Answer, nodes: u32) -> Vec<Attribute> {
         Answer::Communities { communities, .. } | Answer::Levels { communities, .. } => {
             vec![integers("community", membership(nodes, &communities))]
         }
-        Answer::NearCliques { sets, .. } => vec![integers("set", membership(nodes, &sets))],
+        Answer::NearCliques { sets, .. } | Answer::BoundedCliques { sets, .. } => {
+            vec![integers("set", membership(nodes, &sets))]
+        }
         Answer::Cycle(cycle) => {
             let mut positions = vec![None; nodes as usize];
             (0..)
@@ -141,6 +145,7 @@ pub(crate) fn attributes(answer: Answer, nodes: u32) -> Vec<Attribute> {
                 .for_each(|(position, node)| positions[node as usize] = Some(position));
             vec![integers("position", positions)]
         }
+        Answer::Obstructed(_) => vec![integers("position", vec![None; nodes as usize])],
         Answer::Verdict { claimed, .. } => {
             let mut degrees = vec![0; nodes as usize];
             claimed.as_flattened().iter().for_each(|&node| degrees[node as usize] += 1);

@@ -73,6 +73,14 @@ pub(crate) enum Summary {
         /// With a truth: the share of that true set that is in the largest set.
         #[serde(skip_serializing_if = "Option::is_none")]
         recall: Option<f64>,
+        /// Whether the first set is proved to be a maximum clique.
+        #[serde(default)]
+        optimal: bool,
+        /// From `core-clique`: no true clique is larger, whatever `epsilon` is.
+        upper_bound: Option<u32>,
+        /// Whether a second search, outside the simulator, also ruled out a clique beyond `upper_bound`.
+        #[serde(skip_serializing_if = "Option::is_none")]
+        upper_bound_verified: Option<bool>,
     },
 }
 
@@ -172,23 +180,47 @@ impl Summary {
                 valid: flaw.is_none(),
                 reason: flaw.map(|flaw| cycles::describe(flaw).into()),
             },
-            Answer::NearCliques { sets, densities, .. } => {
-                let largest = sets.first().map_or(&[][..], Vec::as_slice);
-                let (precision, recall) =
-                    truth.map(|truth| precision_and_recall(largest, truth)).unzip();
-                let listed = sets.iter().zip(densities).take(LISTED_GROUPS);
-                let listed = listed.map(|(set, &density)| SetSummary {
-                    size: set.len() as u32,
-                    density,
-                    nodes: None,
-                });
-                Self::NearCliques {
-                    set_count: sets.len() as u32,
-                    sets: listed.collect(),
-                    precision,
-                    recall,
-                }
+            Answer::Obstructed(obstacle) => Self::Cycle {
+                found: false,
+                verified: true,
+                exists: Some(false),
+                reason: Some(cycles::name_obstacle(graph, *obstacle)),
+            },
+            Answer::NearCliques { sets, densities, .. }
+            | Answer::BoundedCliques { sets, densities, .. } => {
+                Self::of_sets(answer, sets, densities, truth)
             }
+        }
+    }
+
+    fn of_sets(
+        answer: &Answer,
+        sets: &[Vec<NodeId>],
+        densities: &[f64],
+        truth: Option<&Truth>,
+    ) -> Self {
+        let largest = sets.first().map_or(&[][..], Vec::as_slice);
+        let (precision, recall) = truth.map(|truth| precision_and_recall(largest, truth)).unzip();
+        let (upper_bound, upper_bound_verified) = match *answer {
+            Answer::BoundedCliques { upper_bound, is_bound_verified, .. } => {
+                (Some(upper_bound), Some(is_bound_verified))
+            }
+            _ => (None, None),
+        };
+        let is_clique = densities.first() == Some(&1.0);
+        let outline = |(set, &density): (&Vec<NodeId>, &f64)| SetSummary {
+            size: set.len() as u32,
+            density,
+            nodes: None,
+        };
+        Self::NearCliques {
+            set_count: sets.len() as u32,
+            sets: sets.iter().zip(densities).take(LISTED_GROUPS).map(outline).collect(),
+            precision,
+            recall,
+            optimal: is_clique && upper_bound == Some(largest.len() as u32),
+            upper_bound,
+            upper_bound_verified,
         }
     }
 

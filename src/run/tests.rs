@@ -25,6 +25,7 @@ fn cases() -> Vec<(&'static str, Value)> {
         ("dhc2", json!({"delta": 0.4, "fallback": true})),
         ("upcast", json!({"variant": "paper"})),
         ("upcast", json!({"sample_size": 1})),
+        ("core-clique", json!({"epsilon": 0})),
         ("peel-grow", json!({"epsilon": 0, "swaps": 10, "fill": true, "repetitions": 2})),
         ("dist-near-clique", json!({"refine": true, "component_cap": 7, "repetitions": 2})),
         ("gather-fit", json!({"objective": "modularity", "resolution": 2})),

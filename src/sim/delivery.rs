@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::NodeId;
 use super::batch::{Batch, Bins, ChunkPool, Envelope, LARGEST_BIN};
 use super::bin_set::BinSet;
-use super::message::{Cell, UNKNOWN_PORT, rebase};
+use super::message::{Cell, UNKNOWN_PORT, prefetch_spill, rebase};
 use crate::graph::Adjacency;
 
 /// How this round's broadcasts reach their receivers. No node can tell the difference.
@@ -217,6 +217,9 @@ impl Mail {
                 let [start, end] = spans[place];
                 letters[start as usize..end as usize].sort_by_key(Letter::sender);
             });
+        }
+        if !self.spill.is_empty() {
+            letters[..total].iter().for_each(|letter| prefetch_spill(letter.cell, &self.spill));
         }
         if self.mode == Mode::Gather {
             self.gather(bin, total);

@@ -133,6 +133,13 @@ pub(super) type Cell = u64;
 const SHORT_BITS: u32 = 62;
 const LONG: u64 = 1 << 63;
 
+/// Long messages lie in the order of their senders, so each would miss the cache when it is read.
+#[inline]
+pub(super) fn prefetch_spill(cell: Cell, spill: &[u64]) {
+    let place = cell.saturating_sub(LONG) as usize;
+    crate::prefetch::fetch_line(spill.as_ptr().wrapping_add(place));
+}
+
 /// The same cell, after its spill area was appended to `base` other words.
 #[inline]
 pub(super) fn rebase(cell: Cell, base: u64) -> Cell {

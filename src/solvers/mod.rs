@@ -2,6 +2,7 @@
 //!
 //! Local work takes no rounds, so each search stops at checkpoints for cancelling and the time limit.
 
+pub(crate) mod clique;
 pub(crate) mod communities;
 pub(crate) mod cycle;
 mod meter;

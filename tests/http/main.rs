@@ -14,6 +14,7 @@ mod manual;
 mod overload;
 mod pinned;
 mod plots;
+mod proofs;
 mod readings;
 mod shared_data;
 mod stored_data;

@@ -24,6 +24,7 @@ fn variants() -> Vec<(&'static str, Value)> {
         ("upcast", json!({"variant": "paper"})),
         ("upcast", json!({"sample_size": 1})),
         ("verify-cycle", json!({"edges": Vec::from_iter((0..40).map(|a| [a, (a + 1) % 40]))})),
+        ("core-clique", json!({"epsilon": 0})),
         ("peel-grow", json!({"epsilon": 0, "swaps": 10, "fill": true, "repetitions": 2})),
         ("dist-near-clique", json!({"refine": true, "component_cap": 7, "time_bound": 900})),
     ]

@@ -265,18 +265,23 @@ fn every_hamiltonian_file_is_solved_and_its_cycle_verified() {
 
 #[test]
 #[ignore = "needs ROUNDWISE_TEST_DATA"]
-fn large_cliques_are_found() {
+fn the_maximum_clique_is_found() {
     let server = Server::start();
-    for (name, least) in [
-        ("CA-GrQc", 44.0),
-        ("email", 18.0),
-        ("brock200_2", 9.0),
-        ("C125.9", 32.0),
-        ("keller4", 8.0),
-    ] {
-        let request = json!({"algorithm": "near-clique", "params": {"epsilon": 0}, "graph": stored(&server, name)});
-        assert!(mean(&server, request, "/sets/0/size", 2) >= least, "{name}");
+    let solve = |name: &str, params: Value| {
+        let graph = stored(&server, name);
+        server.solve(
+            &json!({"algorithm": "near-clique", "params": params, "graph": graph, "seed": 1}),
+        )
+    };
+    for row in table("files.tsv") {
+        let Some(maximum) = row["known_optimum"].strip_prefix("maximum clique ") else { continue };
+        let is_beyond_proof = row["file"].contains("gen400");
+        let result = solve(&row["file"], json!({"epsilon": 0}));
+        assert_eq!(result["sets"][0]["size"].to_string(), maximum, "{}", row["file"]);
+        assert_eq!(result["optimal"], !is_beyond_proof, "{}", row["file"]);
     }
+    let loose = solve("facebook-pages.csv", json!({"epsilon": 0.1}));
+    assert!(loose["sets"][0]["size"].as_u64() >= Some(63));
 }
 
 #[test]

@@ -3,9 +3,11 @@
 use serde::{Deserialize, Serialize};
 
 use super::Wanted;
+use super::decision::decide;
 use super::sample::{self, Component};
 use super::subsets::{Bits, Downward, Schedule};
-use super::territory::{self, Attachment, Territory, decide};
+use super::tally;
+use super::territory::{Attachment, Territory};
 use crate::protocols::toolkit::{Links, Tree, longest};
 use crate::sim::{COUNT, Node, Program, Scale, Wire, wire};
 
@@ -75,7 +77,7 @@ impl DistNearClique {
             sample::bits_needed(scale),
             self.schedule().bits_needed(scale),
             Best::bits(scale, self.component_cap),
-            territory::bits_needed(scale),
+            tally::bits_needed(scale),
         ])
     }
 

@@ -5,20 +5,26 @@
 //! Patt-Shamir, *Distributed Discovery of Large Near-Cliques*; `docs/near-cliques.md` lists each
 //! departure from the paper.
 
+mod core_clique;
+mod decision;
 mod dist_near_clique;
 mod peel_grow;
 mod sample;
+mod seeding;
 mod shingles;
 mod subsets;
+mod tally;
 mod territory;
 #[cfg(test)]
 mod tests;
 
 use serde::{Deserialize, Serialize};
 
+pub use self::core_clique::{CoreClique, Finding};
 pub use self::dist_near_clique::DistNearClique;
 pub use self::peel_grow::PeelGrow;
 pub use self::shingles::Shingles;
+use crate::sim::Scale;
 
 /// Which sets are wanted.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
@@ -49,5 +55,10 @@ impl Wanted {
 
     fn accepts(self, size: u64, ends: u64) -> bool {
         size >= self.min_size.into() && self.is_dense(size, ends)
+    }
+
+    /// Whether the whole graph is such a set, which n and m tell every node.
+    fn accepts_all(self, scale: Scale) -> bool {
+        self.accepts(scale.nodes.into(), 2 * scale.edges)
     }
 }

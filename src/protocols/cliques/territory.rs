@@ -1,12 +1,17 @@
-//! A shallow tree of nodes that work on one candidate set, and the vote among overlapping candidates.
+//! A shallow tree of nodes that work on one candidate set.
 
 use super::Wanted;
+use super::decision::Candidate;
+use super::tally::{Extreme, NOISE_BITS, Standing, Tally, noise_bits};
 use crate::protocols::toolkit::{Link, Links, Tree};
-use crate::sim::{COUNT, ID, Node, NodeId, Scale, VOLUME, Wire, wire};
+use crate::sim::{ID, Node, NodeId, wire};
 
-const NOISE_BITS: u32 = 8;
 const MAX_GROWTHS: u32 = 20;
-const MAX_FILLS: u32 = 32;
+/// A pass fills in about one newcomer for this many members. So a small set takes the very best
+/// outsider each time, and a large one needs only O(log n) passes.
+const MEMBERS_PER_NEWCOMER: u64 = 24;
+/// A set that would not be dense with this many times its edges can lose half its members at once.
+const FAR_TOO_SPARSE: u64 = 8;
 /// The passes for which a node that was swapped out stays out, at least.
 const BAN: u32 = 5;
 
@@ -16,69 +21,6 @@ wire! {
 
     /// The sender has come into the set, or left it.
     struct Change { is_member: bool }
-
-    /// The set's size and edge ends, and the [`Standing`] of the node that was asked for.
-    #[derive(Default)]
-    struct Tally(noise_bits: u32) {
-        size: u64 = COUNT,
-        ends: u64 = VOLUME,
-        node: NodeId = ID,
-        noise: u32 = noise_bits,
-        inside: u64 = ID,
-    }
-}
-
-pub(super) fn bits_needed(scale: Scale) -> u32 {
-    Tally::bits(scale, noise_bits(scale))
-}
-
-/// A standing must fit in 64 bits.
-fn noise_bits(scale: Scale) -> u32 {
-    NOISE_BITS.min(64 - 2 * scale.id_bits())
-}
-
-/// How well a node is tied to the set. No two nodes have the same.
-#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-struct Standing {
-    /// Its neighbours in the set.
-    inside: u64,
-    noise: u32,
-    node: NodeId,
-}
-
-impl Standing {
-    /// `inside`, with the tie-breakers as its fraction.
-    fn as_real(self, scale: Scale) -> f64 {
-        let fraction_bits = noise_bits(scale) + scale.id_bits();
-        let fraction = u64::from(self.noise) << scale.id_bits() | u64::from(self.node);
-        (self.inside << fraction_bits | fraction) as f64 / (1u64 << fraction_bits) as f64
-    }
-}
-
-impl Tally {
-    fn new(size: u64, ends: u64, Standing { inside, noise, node }: Standing) -> Self {
-        Self { size, ends, node, noise, inside }
-    }
-
-    fn standing(self) -> Standing {
-        Standing { inside: self.inside, noise: self.noise, node: self.node }
-    }
-
-    fn weakest_member(self) -> Option<Standing> {
-        (self.size > 0).then(|| self.standing())
-    }
-
-    fn strongest_outsider(self) -> Option<Standing> {
-        (self.inside > 0).then(|| self.standing())
-    }
-
-    fn combine(self, other: Self, extreme: Extreme) -> Self {
-        let standing = match extreme {
-            Extreme::WeakestMember => self.standing().min(other.standing()),
-            _ => self.standing().max(other.standing()),
-        };
-        Self::new(self.size + other.size, self.ends + other.ends, standing)
-    }
 }
 
 /// How a node hangs in a territory.
@@ -99,21 +41,6 @@ pub(super) struct Territory {
     standing: Standing,
     /// No pass starts after this round, except the last count.
     pub deadline: u64,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-enum Extreme {
-    WeakestMember,
-    StrongestOutsider,
-    /// The strongest outsider other than this node.
-    StrongestOther,
-}
-
-/// A set that a territory has found.
-pub(super) struct Candidate {
-    tree: Tree,
-    /// Its size, if this node is in it.
-    size: Option<u64>,
 }
 
 impl Territory {
@@ -145,15 +72,19 @@ impl Territory {
         }
         let Attachment { root, parent, depth } =
             place.unwrap_or(Attachment { root: id, parent: None, depth: 0 });
-        let (tree, links) =
-            (Tree::assembled(root, parent, children, depth, height), Links::only(node, ports));
+        let tree = Tree::assembled(root, parent, children, depth, height);
+        Self { is_member, ..Self::whole(node, tree, Links::only(node, ports), wanted) }
+    }
+
+    /// A territory over `tree` and its `links`, with every node in the set.
+    pub fn whole(node: &Node, tree: Tree, links: Links, wanted: Wanted) -> Self {
         Self {
             tree,
             links,
             wanted,
-            is_member,
+            is_member: true,
             is_known_as_member: false,
-            standing: Standing { node: id, ..Standing::default() },
+            standing: Standing { node: node.id(), ..Standing::default() },
             deadline: u64::MAX,
         }
     }
@@ -193,18 +124,41 @@ impl Territory {
         node.phase("peel");
         while node.round() <= self.deadline {
             let tally = self.tally(node, Extreme::WeakestMember).await;
-            let is_short =
-                |member: &Standing| !self.wanted.is_enough(member.inside, tally.size - 1);
-            let Some(weakest) = tally.weakest_member().filter(is_short) else { break };
-
-            // All go at once who are nearer to the weakest than to the mean.
-            let mean = tally.ends as f64 / tally.size as f64 + 0.5;
-            let midway = (weakest.as_real(node.scale()) + mean) / 2.0;
-            let is_weak = self.standing == weakest || self.standing.as_real(node.scale()) <= midway;
-            if is_weak && is_short(&self.standing) {
-                self.is_member = false;
+            if !self.shed_weakest(node, tally) {
+                break;
             }
         }
+    }
+
+    /// Removes the weakest members until the set is dense as a whole.
+    pub async fn peel_until_dense(&mut self, node: &mut Node) {
+        node.phase("peel");
+        loop {
+            let tally = self.tally(node, Extreme::WeakestMember).await;
+            if self.wanted.is_dense(tally.size, tally.ends) {
+                return;
+            }
+            if self.wanted.is_dense(tally.size, FAR_TOO_SPARSE * tally.ends) {
+                self.shed_weakest(node, tally);
+            } else {
+                let is_below_mean = self.standing.as_real(node.scale()) < tally.mean_standing();
+                self.is_member &= !is_below_mean && node.id() != tally.node;
+            }
+        }
+    }
+
+    /// Returns whether any member adjoined too few of the others.
+    fn shed_weakest(&mut self, node: &Node, tally: Tally) -> bool {
+        let is_short = |member: &Standing| !self.wanted.is_enough(member.inside, tally.size - 1);
+        let Some(weakest) = tally.weakest_member().filter(is_short) else { return false };
+
+        // All go at once who are nearer to the weakest than to the mean.
+        let midway = (weakest.as_real(node.scale()) + tally.mean_standing()) / 2.0;
+        let is_weak = self.standing == weakest || self.standing.as_real(node.scale()) <= midway;
+        if is_weak && is_short(&self.standing) {
+            self.is_member = false;
+        }
+        true
     }
 
     /// Lets in all who adjoin enough members or, if together they are too many, the best of them.
@@ -228,16 +182,41 @@ impl Territory {
         }
     }
 
-    /// Adds the best outsider for as long as the set stays dense.
+    /// Adds the best outsiders for as long as the set stays dense as a whole.
     pub async fn fill(&mut self, node: &mut Node) {
+        self.fill_to(node, self.wanted).await;
+    }
+
+    /// Adds outsiders to a clique for as long as it stays one.
+    pub async fn complete_clique(&mut self, node: &mut Node) {
+        self.fill_to(node, Wanted { epsilon: 0.0, ..self.wanted }).await;
+    }
+
+    async fn fill_to(&mut self, node: &mut Node, wanted: Wanted) {
         node.phase("fill");
-        for _ in 0..MAX_FILLS {
-            let tally = self.tally(node, Extreme::StrongestOutsider).await;
-            let fits = |best: &Standing| {
-                self.wanted.is_dense(tally.size + 1, tally.ends + 2 * best.inside)
-            };
-            let Some(best) = tally.strongest_outsider().filter(fits) else { break };
-            self.is_member |= node.id() == best.node;
+        let scale = node.scale();
+        // How far below the best outsider's standing the others may be who come in with it.
+        let mut reach = 0.0;
+        let mut tally = self.tally(node, Extreme::StrongestOutsider).await;
+        loop {
+            let fits =
+                |best: &Standing| wanted.is_dense(tally.size + 1, tally.ends + 2 * best.inside);
+            let Some(best) = tally.strongest_outsider().filter(fits) else { return };
+            let is_near = self.standing.as_real(scale) > best.as_real(scale) - reach;
+            let is_follower = !self.is_member && node.id() != best.node && is_near;
+            self.is_member |= is_follower || node.id() == best.node;
+
+            let before = tally.size;
+            tally = self.tally(node, Extreme::StrongestOutsider).await;
+            let newcomers = tally.size - before;
+            let aim = (before / MEMBERS_PER_NEWCOMER).max(1);
+            if newcomers > 2 * aim || !wanted.is_dense(tally.size, tally.ends) {
+                self.is_member &= !is_follower;
+                tally = self.tally(node, Extreme::StrongestOutsider).await;
+                reach /= 4.0;
+            } else if newcomers < aim {
+                reach = f64::max(2.0 * reach, 1.0 / f64::from(1 << NOISE_BITS));
+            }
         }
     }
 
@@ -280,23 +259,4 @@ impl Territory {
             size: (self.is_member && self.wanted.accepts(size, ends)).then_some(size),
         }
     }
-}
-
-/// Each node votes for its largest candidate, and one vote for another drops a whole candidate.
-/// Returns the label of this node's set, if that survives.
-pub(super) async fn decide(node: &mut Node, candidates: Vec<Candidate>) -> Option<u64> {
-    node.phase("decide");
-    let label = |index: usize| (index as u64) << 32 | u64::from(candidates[index].tree.root());
-    let choice = (0..candidates.len())
-        .filter_map(|index| Some((candidates[index].size?, label(index))))
-        .max();
-    let mut survivor = None;
-    for (index, candidate) in candidates.iter().enumerate() {
-        let is_chosen = choice.is_some_and(|choice| choice.1 == label(index));
-        let is_dropped = candidate.tree.any(node, candidate.size.is_some() && !is_chosen).await;
-        survivor = survivor.or((is_chosen && !is_dropped).then(|| label(index)));
-    }
-    node.show("is_member", survivor.is_some());
-    node.show_node("territory", survivor.map(|label| label as NodeId));
-    survivor
 }

@@ -5,7 +5,7 @@ use proptest::prelude::*;
 use super::*;
 use crate::graph::Graph;
 use crate::sim::{Builder, NodeId, Program};
-use crate::testing::{random_graph, seeded_cases};
+use crate::testing::{clique_number, random_graph, seeded_cases};
 
 /// The sets, largest first, and the rounds.
 fn find(
@@ -14,13 +14,40 @@ fn find(
     seed: u64,
 ) -> (Vec<Vec<NodeId>>, u64) {
     let outcome = Builder::new(graph, program).seed(seed).run();
+    (sets_of(outcome.outputs.unwrap()), outcome.statistics.rounds)
+}
+
+fn sets_of(labels: impl IntoIterator<Item = Option<u64>>) -> Vec<Vec<NodeId>> {
     let mut sets = BTreeMap::<u64, Vec<NodeId>>::new();
-    for (node, label) in (0..).zip(outcome.outputs.unwrap()) {
+    for (node, label) in (0..).zip(labels) {
         label.inspect(|&label| sets.entry(label).or_default().push(node));
     }
     let mut sets = Vec::from_iter(sets.into_values());
     sets.sort_by_key(|set| std::cmp::Reverse(set.len()));
-    (sets, outcome.statistics.rounds)
+    sets
+}
+
+fn density_of(graph: &Graph, set: &[NodeId]) -> f64 {
+    let inside =
+        |&member: &NodeId| set.iter().filter(|&&other| graph.has_edge(member, other)).count();
+    set.iter().map(inside).sum::<usize>() as f64 / (set.len() * (set.len() - 1)) as f64
+}
+
+struct Sizes {
+    largest: u32,
+    upper_bound: u32,
+}
+
+/// Runs `CoreClique`, and checks that its sets are dense.
+fn core_clique(graph: &Graph, epsilon: f64, effort: f64) -> Sizes {
+    let program = CoreClique { wanted: Wanted { epsilon, min_size: 2 }, effort };
+    let findings = Builder::new(graph, program).seed(1).run().outputs.unwrap();
+    let sets = sets_of(findings.iter().map(|finding| finding.set));
+    assert!(sets.iter().all(|set| density_of(graph, set) >= 1.0 - epsilon));
+    Sizes {
+        largest: sets.first().map_or(1, |set| set.len() as u32),
+        upper_bound: findings.iter().map(|finding| finding.upper_bound).max().unwrap(),
+    }
 }
 
 proptest! {
@@ -41,10 +68,42 @@ proptest! {
         prop_assert!(extra && rounds < 200 || rounds <= time_bound.unwrap_or(u64::MAX));
         let peeled = find(&graph, PeelGrow { wanted, repetitions: 3, fill: extra, swaps: 20 }, seed).0;
         for set in sampled.into_iter().chain(peeled).chain(find(&graph, Shingles { wanted }, seed).0) {
-            let ends = set.iter().flat_map(|&a| set.iter().filter(move |&&b| a != b).map(move |&b| (a, b)));
-            let present = ends.filter(|&(a, b)| graph.has_edge(a, b)).count();
-            prop_assert!(set.len() >= 3 && present as f64 / (set.len() * (set.len() - 1)) as f64 >= 1.0 - epsilon);
+            prop_assert!(set.len() >= 3 && density_of(&graph, &set) >= 1.0 - epsilon);
         }
+    }
+
+    #[test]
+    fn core_clique_agrees_with_brute_force(nodes in 1..90u32, density in 0..22u32, seed in 0..999u64) {
+        let graph = random_graph(nodes, nodes * density.min(nodes), seed);
+        let maximum = clique_number(&graph);
+        let exact = core_clique(&graph, 0.0, 1.0);
+        prop_assert_eq!([exact.largest, exact.upper_bound], [maximum; 2]);
+        let starved = core_clique(&graph, 0.0, 1e-9);
+        prop_assert!(starved.largest <= maximum && maximum <= starved.upper_bound);
+        for epsilon in [0.05, 0.3, 0.9] {
+            let loose = core_clique(&graph, epsilon, 1.0);
+            prop_assert!(loose.largest >= maximum && loose.upper_bound >= maximum);
+        }
+    }
+}
+
+#[test]
+fn a_clique_that_no_node_can_hold_is_completed_and_proved() {
+    let clique = (0..560).flat_map(|a| (0..a).map(move |b| (a, b)));
+    let graph = Graph::from_edges(600, clique.chain((560..600).map(|leaf| (leaf, leaf - 560))));
+    let Sizes { largest, upper_bound } = core_clique(&graph, 0.0, 1.0);
+    assert_eq!([largest, upper_bound], [560; 2]);
+}
+
+#[test]
+fn a_set_fills_up_for_as_long_as_it_is_dense_as_a_whole() {
+    let dense = Graph::generate(r#"{"model": "gnp", "n": 200, "p": 0.81}"#, 1).unwrap();
+    let tail = (199..300).map(|node| (node, node + 1));
+    let with_tail = Graph::from_edges(301, dense.edge_list().map(Into::into).chain(tail));
+    for graph in [dense, with_tail] {
+        let filling = PeelGrow { fill: true, ..PeelGrow::default() };
+        assert!(find(&graph, filling, 1).0[0].len() >= 200);
+        assert!(core_clique(&graph, 0.2, 1e-3).largest >= 200);
     }
 }
 

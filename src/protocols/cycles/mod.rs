@@ -22,6 +22,7 @@ use self::rotation::Rotation;
 pub use self::verify::{Flaw, VerifyCycle};
 use super::toolkit::{Links, Tree, longest};
 use crate::sim::{COUNT, Node, NodeId, Program, Scale, wire};
+pub(crate) use crate::solvers::cycle::Obstacle;
 
 wire! {
     /// From each node of a finished cycle to its successor.
@@ -75,7 +76,18 @@ pub struct FindCycle {
     pub variant: Variant,
     /// Run the improved Upcast if it finds nothing.
     pub fallback: bool,
+    /// Multiplies the budget of the improved Upcast's search over all the edges.
+    #[serde(default = "usual_effort")]
+    pub effort: f64,
 }
+
+fn usual_effort() -> f64 {
+    1.0
+}
+
+/// [`FindCycle`], with the witness kept where there is no cycle.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub(crate) struct FindCycleOrWitness(pub FindCycle);
 
 /// Why there is no cycle to give.
 // Stored results hold the variant's number: only add at the end.
@@ -92,6 +104,36 @@ pub enum NoCycle {
     LowDegree,
     /// A search over all edges ruled out every possibility.
     Exhausted,
+    /// Taking away one edge would disconnect the graph.
+    Bridge,
+    /// Taking away one node would disconnect the graph.
+    CutVertex,
+    /// The graph is bipartite, and its sides differ in size.
+    UnequalSides,
+}
+
+/// A [`NoCycle`], or the witness of one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) enum Failure {
+    Plain(NoCycle),
+    Witnessed(Obstacle),
+}
+
+impl From<NoCycle> for Failure {
+    fn from(reason: NoCycle) -> Self {
+        Self::Plain(reason)
+    }
+}
+
+impl Failure {
+    fn reason(self) -> NoCycle {
+        match self {
+            Self::Plain(reason) => reason,
+            Self::Witnessed(Obstacle::Bridge { .. }) => NoCycle::Bridge,
+            Self::Witnessed(Obstacle::CutVertex { .. }) => NoCycle::CutVertex,
+            Self::Witnessed(Obstacle::UnequalSides { .. }) => NoCycle::UnequalSides,
+        }
+    }
 }
 
 /// A node's place on a cycle or a path.
@@ -120,7 +162,7 @@ impl Place {
 }
 
 /// Boxed, so that a node holds the state of only the method that it runs.
-type Search<'a> = Pin<Box<dyn Future<Output = Result<Place, NoCycle>> + 'a>>;
+type Search<'a> = Pin<Box<dyn Future<Output = Result<Place, Failure>> + 'a>>;
 
 impl FindCycle {
     /// The edges that each node sends in the improved Upcast.
@@ -128,7 +170,7 @@ impl FindCycle {
 
     /// The improved form of `method`, without a fallback.
     pub fn by(method: Method) -> Self {
-        Self { method, variant: Variant::Improved, fallback: false }
+        Self { method, variant: Variant::Improved, fallback: false, effort: usual_effort() }
     }
 
     pub(crate) fn bits_needed(scale: Scale) -> u32 {
@@ -143,7 +185,7 @@ impl FindCycle {
     }
 
     fn search<'a>(self, node: &'a mut Node, tree: &'a Tree) -> Search<'a> {
-        let found = |place: Option<Place>| place.ok_or(NoCycle::NotFound);
+        let found = |place: Option<Place>| place.ok_or(NoCycle::NotFound.into());
         match self.method {
             Method::Dra => Box::pin(async move {
                 node.phase("rotation");
@@ -156,7 +198,7 @@ impl FindCycle {
             Method::Dhc2(colours) => {
                 Box::pin(async move { found(dhc2::run(node, tree, colours, self).await) })
             }
-            Method::Upcast(sample) => Box::pin(upcast::run(node, tree, sample, self.variant)),
+            Method::Upcast(sample) => Box::pin(upcast::run(node, tree, sample, self)),
             Method::Insertion => {
                 Box::pin(async move { found(insertion::run(node, tree, self).await) })
             }
@@ -169,12 +211,23 @@ impl Program for FindCycle {
     type Output = Result<[NodeId; 2], NoCycle>;
 
     async fn run(&self, node: &mut Node, _: ()) -> Self::Output {
+        FindCycleOrWitness(*self).run(node, ()).await.map_err(Failure::reason)
+    }
+}
+
+impl Program for FindCycleOrWitness {
+    type Input = ();
+    type Output = Result<[NodeId; 2], Failure>;
+
+    async fn run(&self, node: &mut Node, _: ()) -> Self::Output {
+        let Self(program) = self;
         let tree = Box::pin(rule_out(node)).await?;
-        let mut place = self.search(node, &tree).await;
-        if self.fallback && matches!(place, Err(NoCycle::NotFound)) {
-            place = Self::by(Method::Upcast(Self::SAMPLE)).search(node, &tree).await;
+        let mut place = program.search(node, &tree).await;
+        if program.fallback && matches!(place, Err(Failure::Plain(NoCycle::NotFound))) {
+            let upcast = FindCycle::by(Method::Upcast(FindCycle::SAMPLE));
+            place = FindCycle { effort: program.effort, ..upcast }.search(node, &tree).await;
         }
-        Box::pin(check(node, &tree, place?)).await
+        Ok(Box::pin(check(node, &tree, place?)).await?)
     }
 }
 

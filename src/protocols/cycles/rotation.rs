@@ -40,6 +40,16 @@ const NEVER: u64 = u64::MAX;
 /// Look, ask, promise and offer.
 const LOOK_AHEAD_ROUNDS: u64 = 4;
 
+/// With Upcast to fall back on, a path that no longer grows is not worth a flood for each rotation.
+/// Among s nodes of degree d, looking ahead finds the last of them once in s/d² rotations.
+fn most_stuck(scale: Scale, size: u32) -> u32 {
+    const LEAST: f64 = 30.0;
+    const MARGIN: f64 = 30.0;
+    let (nodes, size) = (f64::from(scale.nodes), f64::from(size));
+    let degree = 2.0 * scale.edges as f64 * size / (nodes * nodes);
+    (LEAST + MARGIN * size / (degree * degree)) as u32
+}
+
 /// One node's part in one run of DRA.
 pub(super) struct Rotation<'a> {
     tree: &'a Tree,
@@ -52,6 +62,10 @@ pub(super) struct Rotation<'a> {
     predecessor: NodeId,
     successor: NodeId,
     rotations_left: u64,
+    /// The rotations since the path last grew, its length then, and how many of those are allowed.
+    stuck_for: u32,
+    stuck_at: u32,
+    most_stuck: u32,
     /// The round in which this node next acts as head, or returns.
     turn: u64,
     outcome: Option<bool>,
@@ -84,6 +98,13 @@ impl<'a> Rotation<'a> {
             predecessor: node.id(),
             successor: node.id(),
             rotations_left: if is_improved { patience } else { NEVER },
+            stuck_for: 0,
+            stuck_at: 0,
+            most_stuck: if settings.fallback {
+                most_stuck(node.scale(), tree.size())
+            } else {
+                u32::MAX
+            },
             turn: NEVER,
             outcome: None,
             is_improved,
@@ -121,7 +142,8 @@ impl<'a> Rotation<'a> {
             self.open.set(port, false);
         }
         let rotations_left = if self.is_improved { 20 * u64::from(size) + 50 } else { NEVER };
-        Self { scope, size, twin, rotations_left, ..self }.starting_at(node, tail)
+        Self { scope, size, twin, rotations_left, most_stuck: u32::MAX, ..self }
+            .starting_at(node, tail)
     }
 
     /// Carries on from a path of `length` nodes that starts at the root.
@@ -202,7 +224,7 @@ impl<'a> Rotation<'a> {
             self.turn = if next.is_some() { NEVER } else { node.round() + 1 };
         } else if let Some(port) = next {
             self.step(node, port);
-        } else if self.rotations_left == 0 {
+        } else if self.rotations_left == 0 || self.is_stuck() {
             self.give_up(node);
         } else if !self.is_looking {
             self.contacts.clear();
@@ -221,6 +243,11 @@ impl<'a> Rotation<'a> {
                 None => self.give_up(node),
             }
         }
+    }
+
+    /// Asked of the head.
+    fn is_stuck(&self) -> bool {
+        self.stuck_at == self.position && self.stuck_for > self.most_stuck
     }
 
     fn step(&mut self, node: &Node, port: Port) {
@@ -322,6 +349,8 @@ impl<'a> Rotation<'a> {
     fn rotate(&mut self, node: &Node, head: u32, pivot: u32, wait: u64, came_from: NodeId) {
         self.tree.tell_onward(node, came_from, || Dra::Rotate { head, pivot, wait: wait - 1 });
         self.rotations_left = self.rotations_left.saturating_sub(1);
+        self.stuck_for = if head == self.stuck_at { self.stuck_for.saturating_add(1) } else { 1 };
+        self.stuck_at = head;
         if self.position > pivot {
             self.position = head + pivot + 1 - self.position;
             std::mem::swap(&mut self.predecessor, &mut self.successor);

@@ -3,7 +3,7 @@ use proptest::prelude::*;
 use super::*;
 use crate::graph::Graph;
 use crate::sim::Builder;
-use crate::testing::{random_graph, seeded_cases};
+use crate::testing::{pieces, random_graph, seeded_cases};
 
 /// The cycle from node 0, having checked that it is one and that each node knows both its edges.
 fn find(graph: &Graph, program: FindCycle, seed: u64) -> Result<Vec<NodeId>, NoCycle> {
@@ -28,7 +28,7 @@ fn every_method_finds_a_cycle_in_a_dense_graph() {
     for (method, variant) in
         methods.into_iter().flat_map(|m| [(m, Variant::Paper), (m, Variant::Improved)])
     {
-        let program = FindCycle { method, variant, fallback: false };
+        let program = FindCycle { variant, ..FindCycle::by(method) };
         let found =
             (0..5).filter(|&seed| find(&random_graph(320, 120_000, seed), program, seed).is_ok());
         assert!(found.count() >= 4, "{program:?}");
@@ -67,9 +67,39 @@ proptest! {
         variant in prop::sample::select(vec![Variant::Paper, Variant::Improved]),
     ) {
         let graph = random_graph(nodes, 2 * nodes + extra, seed);
-        let found = find(&graph, FindCycle { method, variant, fallback: true }, seed);
+        let found = find(&graph, FindCycle { method, variant, fallback: true, effort: 1.0 }, seed);
         prop_assert_ne!(found.as_ref().err(), Some(&NoCycle::NotFound));
         prop_assert_eq!(found.is_ok(), is_hamiltonian(&graph, &mut vec![0]));
+    }
+
+    /// Two pieces that share a node, or hang together by few edges, and may be bipartite.
+    #[test]
+    fn no_proof_is_false_and_no_plain_one_is_missed(
+        sizes in [3..7u32, 3..7u32],
+        shares_a_node in any::<bool>(),
+        is_bipartite in any::<bool>(),
+        across in 0..4u32,
+        seed in 0..999u64,
+    ) {
+        let second = sizes[0] - u32::from(shares_a_node);
+        let nodes = second + sizes[1];
+        let mut edges = Vec::from_iter(random_graph(sizes[0], 25, seed).edge_list());
+        edges.extend(random_graph(sizes[1], 25, seed).edge_list().map(|ends| ends.map(|end| second + end)));
+        edges.extend(random_graph(nodes, 2 * across, seed).edge_list());
+        edges.retain(|[a, b]| !is_bipartite || a % 2 != b % 2);
+        let graph = Graph::from_edges(nodes, edges.into_iter().map(Into::into));
+
+        let found = find(&graph, FindCycle::by(Method::Upcast(2)), seed);
+        prop_assert_eq!(found.is_ok(), is_hamiltonian(&graph, &mut vec![0]));
+        let is_cut = |cut: u32| {
+            let lowest = pieces(&graph, |a, b| a != cut && b != cut);
+            (0..).zip(lowest).filter(|(node, lowest)| node == lowest).count() > 2
+        };
+        match found {
+            Err(NoCycle::Bridge | NoCycle::CutVertex) => prop_assert!((0..nodes).any(is_cut)),
+            Err(NoCycle::Exhausted) => prop_assert!(!((0..nodes).any(is_cut) || is_bipartite && nodes % 2 == 1)),
+            other => prop_assert_ne!(other, Err(NoCycle::NotFound)),
+        }
     }
 
     #[test]

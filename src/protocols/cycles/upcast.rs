@@ -2,10 +2,10 @@
 
 use std::collections::VecDeque;
 
-use super::{NoCycle, Place, Variant};
+use super::{Failure, FindCycle, NoCycle, Place, Variant};
 use crate::protocols::toolkit::{MARKER_BITS, Tree, longest};
 use crate::sim::{COUNT, ID, Node, NodeId, Packer, Scale, wire};
-use crate::solvers::cycle::{self, Effort, Solution};
+use crate::solvers::cycle::{self, Depth, Obstacle, Solution};
 
 wire! {
     struct Subtree { size: u32 = COUNT }
@@ -17,21 +17,55 @@ wire! {
         Address { node: NodeId = ID, address: u32 = ID },
     }
 
-    enum Verdict { NotFound, Found, Exhausted, SendTheRest }
+    /// `Impossible` is followed by a `Proof`.
+    enum Verdict { NotFound, Found, Impossible, SendTheRest }
+
+    enum Proof {
+        Exhausted,
+        Bridge { node: NodeId = ID, neighbour: NodeId = ID },
+        CutVertex { node: NodeId = ID },
+        UnequalSides { on_larger: NodeId = ID, larger: u32 = ID },
+    }
 
     struct Seat { address: u32 = ID, index: u32 = ID, successor: NodeId = ID }
 }
 
+impl From<Obstacle> for Proof {
+    fn from(obstacle: Obstacle) -> Self {
+        match obstacle {
+            Obstacle::Bridge { ends: [node, neighbour] } => Self::Bridge { node, neighbour },
+            Obstacle::CutVertex { node } => Self::CutVertex { node },
+            Obstacle::UnequalSides { on_larger, larger } => {
+                Self::UnequalSides { on_larger, larger }
+            }
+        }
+    }
+}
+
+impl From<Proof> for Failure {
+    fn from(proof: Proof) -> Self {
+        Self::Witnessed(match proof {
+            Proof::Exhausted => return NoCycle::Exhausted.into(),
+            Proof::Bridge { node, neighbour } => Obstacle::Bridge { ends: [node, neighbour] },
+            Proof::CutVertex { node } => Obstacle::CutVertex { node },
+            Proof::UnequalSides { on_larger, larger } => {
+                Obstacle::UnequalSides { on_larger, larger }
+            }
+        })
+    }
+}
+
 pub(super) fn bits_needed(scale: Scale) -> u32 {
-    longest([scale.bits_of::<Report>() + MARKER_BITS, scale.bits_of::<Seat>()])
+    let report = scale.bits_of::<Report>() + MARKER_BITS;
+    longest([report, scale.bits_of::<Proof>(), scale.bits_of::<Seat>()])
 }
 
 pub(super) async fn run(
     node: &mut Node,
     tree: &Tree,
     sample: u32,
-    variant: Variant,
-) -> Result<Place, NoCycle> {
+    program: FindCycle,
+) -> Result<Place, Failure> {
     node.phase("upcast");
     let addresses = Addresses::assign(node, tree).await;
     let id = node.id();
@@ -48,7 +82,7 @@ pub(super) async fn run(
         node.phase("upcast");
         known.extend(tree.gather(node, reports).await);
         let decision = if tree.is_root() {
-            Box::pin(decide(node, &known, variant)).await
+            Box::pin(decide(node, &known, program)).await
         } else {
             Decision::bare(Verdict::NotFound)
         };
@@ -56,8 +90,11 @@ pub(super) async fn run(
         node.phase("downcast");
         match tree.share_when_ready(node, decision.verdict).await {
             Verdict::Found => return Ok(addresses.downcast(node, tree, decision.seats).await),
-            Verdict::Exhausted => return Err(NoCycle::Exhausted),
-            Verdict::NotFound => return Err(NoCycle::NotFound),
+            Verdict::Impossible => {
+                let proof = tree.share(node, decision.proof).await;
+                return Err(proof.map_or(NoCycle::NotFound.into(), Failure::from));
+            }
+            Verdict::NotFound => return Err(NoCycle::NotFound.into()),
             Verdict::SendTheRest => {
                 reports = rest.drain(..).filter(|&other| id < other).map(edge_to).collect();
             }
@@ -70,15 +107,20 @@ struct Decision {
     verdict: Verdict,
     /// For a cycle, one for each node.
     seats: Vec<Seat>,
+    proof: Option<Proof>,
 }
 
 impl Decision {
     fn bare(verdict: Verdict) -> Self {
-        Self { verdict, seats: Vec::new() }
+        Self { verdict, seats: Vec::new(), proof: None }
+    }
+
+    fn impossible(proof: Proof) -> Self {
+        Self { proof: Some(proof), ..Self::bare(Verdict::Impossible) }
     }
 }
 
-async fn decide(root: &mut Node, known: &[Report], variant: Variant) -> Decision {
+async fn decide(root: &mut Node, known: &[Report], program: FindCycle) -> Decision {
     let mut edges = Vec::new();
     let mut addresses = vec![0; root.scale().nodes as usize];
     for &report in known {
@@ -93,15 +135,16 @@ async fn decide(root: &mut Node, known: &[Report], variant: Variant) -> Decision
     edges.dedup();
 
     let has_all = edges.len() as u64 == root.scale().edges;
-    let effort = match variant {
-        Variant::Paper => Effort::Paper,
-        Variant::Improved if has_all => Effort::Full,
-        Variant::Improved => Effort::Brief,
+    let depth = match program.variant {
+        Variant::Paper => Depth::Paper,
+        Variant::Improved if has_all => Depth::Full { effort: program.effort },
+        Variant::Improved => Depth::Brief,
     };
-    let cycle = match cycle::solve(root, edges, effort).await {
+    let cycle = match cycle::solve(root, edges, depth).await {
         Solution::Cycle(cycle) => cycle,
-        _ if effort == Effort::Brief => return Decision::bare(Verdict::SendTheRest),
-        Solution::None if has_all => return Decision::bare(Verdict::Exhausted),
+        _ if depth == Depth::Brief => return Decision::bare(Verdict::SendTheRest),
+        Solution::None if has_all => return Decision::impossible(Proof::Exhausted),
+        Solution::Obstructed(obstacle) if has_all => return Decision::impossible(obstacle.into()),
         _ => return Decision::bare(Verdict::NotFound),
     };
 
@@ -110,7 +153,7 @@ async fn decide(root: &mut Node, known: &[Report], variant: Variant) -> Decision
         index: index as u32,
         successor: cycle[(index + 1) % cycle.len()],
     };
-    Decision { verdict: Verdict::Found, seats: (0..cycle.len()).map(seat).collect() }
+    Decision { seats: (0..cycle.len()).map(seat).collect(), ..Decision::bare(Verdict::Found) }
 }
 
 /// The tree's nodes numbered in preorder, so that a relay needs no more than its children's ranges.

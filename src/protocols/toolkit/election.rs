@@ -23,6 +23,14 @@ fn rank(node: NodeId) -> u64 {
     mix(u64::from(node) + 1)
 }
 
+/// In a staggered election, how late the wave of this rank starts: two rounds for each doubling of
+/// the nodes that are expected to outrank it.
+fn handicap(rank: u64, scale: Scale) -> u64 {
+    const MOST_DOUBLINGS: u32 = 5;
+    let better_nodes = ((rank >> 32) * u64::from(scale.nodes)) >> 32;
+    2 * u64::from((1 + better_nodes).ilog2().min(MOST_DOUBLINGS))
+}
+
 impl Tree {
     /// The narrowest bandwidth at which a tree can be built.
     pub fn bits_needed(scale: Scale) -> u32 {
@@ -34,6 +42,15 @@ impl Tree {
     /// It takes about 3h + 2 rounds and O(m log n) messages of two words.
     pub async fn elect(node: &mut Node, links: &Links) -> Self {
         Elector::standing(node, links).run(node, links).await
+    }
+
+    /// An election over all edges that gives the best ranks a head start. Where the diameter is
+    /// small, that takes a few more rounds and under half the messages.
+    pub(crate) async fn elect_staggered(node: &mut Node) -> Self {
+        let links = &Links::all();
+        Elector { is_staggered: node.degree() > 0, ..Elector::standing(node, links) }
+            .run(node, links)
+            .await
     }
 
     /// An election in which each node shows its root, distance and parent as waves overtake it.
@@ -65,6 +82,7 @@ struct Elector {
     has_echoed: bool,
     is_done: bool,
     is_shown: bool,
+    is_staggered: bool,
 }
 
 impl Elector {
@@ -80,6 +98,7 @@ impl Elector {
             has_echoed: false,
             is_done: false,
             is_shown: false,
+            is_staggered: false,
         }
     }
 
@@ -92,14 +111,11 @@ impl Elector {
 
     async fn run(mut self, node: &mut Node, links: &Links) -> Tree {
         let degree = links.count(node) as u32;
-        if self.is_candidate {
-            self.join(node, links, node.id(), None);
-        }
+        let mut has_just_joined = self.stand_if_due(node, links);
         if degree == 0 {
             return self.tree;
         }
 
-        let mut has_just_joined = self.is_candidate;
         while !self.is_done {
             let is_complete =
                 self.allies == degree && self.echoes as usize == self.tree.children.len();
@@ -112,9 +128,9 @@ impl Elector {
                 if is_complete {
                     self.echo(node);
                 }
-                node.next_message().await;
+                node.next_message_or(self.own_start(node).unwrap_or(u64::MAX)).await;
             }
-            has_just_joined = self.join_better_wave(node, links);
+            has_just_joined = self.join_better_wave(node, links) || self.stand_if_due(node, links);
             if self.has_joined {
                 self.hear_own_wave(node, links);
             }
@@ -126,8 +142,25 @@ impl Elector {
         tree
     }
 
+    fn start_of_wave(&self, node: &Node, root: NodeId) -> u64 {
+        self.start + if self.is_staggered { handicap(rank(root), node.scale()) } else { 0 }
+    }
+
+    /// The round in which this node will start a wave, unless a better one comes first.
+    fn own_start(&self, node: &Node) -> Option<u64> {
+        (self.is_candidate && !self.has_joined).then(|| self.start_of_wave(node, node.id()))
+    }
+
+    fn stand_if_due(&mut self, node: &Node, links: &Links) -> bool {
+        let is_due = self.own_start(node) == Some(node.round());
+        if is_due {
+            self.join(node, links, node.id(), None);
+        }
+        is_due
+    }
+
     fn join(&mut self, node: &Node, links: &Links, root: NodeId, parent: Option<Link>) {
-        let depth = (node.round() - self.start) as u32;
+        let depth = (node.round() - self.start_of_wave(node, root)) as u32;
         let mut children = std::mem::take(&mut self.tree.children);
         children.clear();
         self.tree = Tree { root, parent, children, depth, height: depth, schedule: 0, size: 1 };

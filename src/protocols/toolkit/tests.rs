@@ -69,6 +69,21 @@ proptest! {
     }
 }
 
+proptest! {
+    #![proptest_config(seeded_cases(100))]
+    #[test]
+    fn a_head_start_changes_no_tree_but_its_parents(nodes in 1..200u32, density in 0..4u32, seed in 0..99u64) {
+        let elect_twice = program(async |node| {
+            let trees = [Tree::elect_staggered(node).await, Tree::elect(node, &Links::all()).await];
+            trees.map(|tree| (tree.root(), tree.depth(), tree.height(), tree.size()))
+        });
+        let graph = random_graph(nodes, nodes * density, seed);
+        for [staggered, plain] in Builder::new(&graph, elect_twice).run().outputs.unwrap() {
+            prop_assert_eq!(staggered, plain);
+        }
+    }
+}
+
 #[test]
 fn a_wider_link_takes_fewer_rounds() {
     let graph = random_graph(30, 200, 1);

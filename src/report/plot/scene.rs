@@ -76,7 +76,7 @@ impl Scene {
                     ..Self::of_groups(graph, communities)
                 }
             }
-            Answer::NearCliques { sets, .. } => Self {
+            Answer::NearCliques { sets, .. } | Answer::BoundedCliques { sets, .. } => Self {
                 legend: group_legend(sets, "set", "the rest"),
                 ..Self::of_groups(graph, sets)
             },
@@ -127,7 +127,7 @@ impl Scene {
                     ..Self::of_nodes(graph, shown, steps, |_| (PALETTE[0], None))
                 }
             }
-            Answer::Cycle(Err(_)) => {
+            Answer::Cycle(Err(_)) | Answer::Obstructed(_) => {
                 Self::of_nodes(graph, sample(graph, &[]), [], |_| (PALETTE[0], None))
             }
             Answer::Verdict { claimed, .. } => {

@@ -1,0 +1,67 @@
+//! `core-clique`.
+
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+use super::algorithm::Algorithm;
+use super::context::Context;
+use super::examples::PLANTED_SET;
+use super::recipe::{Footprint, Parts, Recipe};
+use super::{effort, sets};
+use crate::invalid::Invalid;
+use crate::protocols::cliques::{CoreClique, Finding, Wanted};
+use crate::report::Answer;
+use crate::sim::Scale;
+
+#[derive(Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Params {
+    /// The share of a set's pairs that may be missing; 0 asks for true cliques.
+    #[schema(minimum = 0, maximum = 0.99, default = 0.2)]
+    epsilon: Option<f64>,
+    /// The fewest nodes in a set.
+    #[schema(minimum = 2, default = 3)]
+    min_size: Option<u32>,
+    /// Multiplies the budget of the nodes' searches, which is some seconds' worth.
+    #[schema(exclusive_minimum = 0, maximum = 1000000, default = 1)]
+    effort: Option<f64>,
+}
+
+#[derive(Serialize)]
+struct Resolved {
+    #[serde(flatten)]
+    wanted: Wanted,
+    effort: f64,
+}
+
+impl Algorithm for Params {
+    type Program = CoreClique;
+    const NAME: &str = "core-clique";
+    const KIND: &str = "near_cliques";
+    const PURPOSE: &str = "Each node searches its few neighbours in deeper cores, which finds a maximum clique \
+        of a sparse graph and proves it. Near-cliques grow from the cliques.";
+    const EXAMPLE: &str = PLANTED_SET;
+
+    fn prepare(self, context: &Context) -> Result<Recipe, Invalid> {
+        let wanted = sets::wanted(self.epsilon, self.min_size)?;
+        let effort = effort::resolve(self.effort)?;
+
+        let program = CoreClique { wanted, effort };
+        let parts = Parts {
+            program,
+            inputs: Vec::new(),
+            bits_needed: CoreClique::bits_needed(context.scale),
+            footprint: footprint(program, context.scale),
+            collect: move |findings: Vec<Finding>| {
+                Answer::bounded_cliques(&findings, wanted.epsilon)
+            },
+        };
+        Ok(Self::recipe(&Resolved { wanted, effort }, context, parts))
+    }
+}
+
+/// Each out-edge has a row of bits, one for each of its node's out-edges. Those are √(2m) at most.
+fn footprint(program: CoreClique, scale: Scale) -> Footprint {
+    let row_bits = (2 * scale.edges).isqrt().min(program.most_held() as u64);
+    Footprint { per_node: 2600, per_edge: 70 + row_bits / 8 }
+}

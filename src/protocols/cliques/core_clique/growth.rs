@@ -1,0 +1,104 @@
+//! From cliques to larger sets that are dense as a whole.
+
+use super::order::Cores;
+use super::vote::Seat;
+use crate::protocols::cliques::Wanted;
+use crate::protocols::cliques::decision::Candidate;
+use crate::protocols::cliques::seeding::{self, attach};
+use crate::protocols::cliques::territory::Territory;
+use crate::protocols::toolkit::{Links, MARKER_BITS, Tree, longest};
+use crate::sim::{ID, Node, Scale, wire};
+
+/// How often the largest cliques that have not grown yet get a territory.
+const REPETITIONS: u32 = 6;
+
+wire! {
+    #[derive(PartialOrd, Ord)]
+    struct Tallest { height: u32 = ID }
+}
+
+pub(super) fn bits_needed(scale: Scale) -> u32 {
+    longest([seeding::bits_needed(scale), scale.bits_of::<Tallest>() + MARKER_BITS])
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Growth<'a> {
+    pub component: &'a Tree,
+    pub wanted: Wanted,
+    /// The size of the largest clique.
+    pub found: u32,
+    /// Whether some node had too many out-neighbours to search, so that a clique may be incomplete.
+    pub is_search_partial: bool,
+}
+
+impl Growth<'_> {
+    /// The smallest clique that is worth growing. A single edge is one only where there is no other.
+    pub fn least_seed(self) -> u32 {
+        (self.found / 2).max(self.found.clamp(2, 3))
+    }
+
+    /// The cliques as they are, and what the best of them grow into within two hops.
+    pub async fn around_cliques(self, node: &mut Node, seat: Option<Seat>) -> Vec<Candidate> {
+        let root = seat.as_ref().map(|seat| seat.tree.root());
+        let own =
+            seat.as_ref().filter(|seat| seat.tree.is_root() && seat.size >= self.least_seed());
+        let mut degree_in_clique = own.map(|seat| seat.size - 1);
+        let mut candidates = vec![self.as_candidate(node, seat)];
+
+        let repetitions = if self.wanted.epsilon > 0.0 { REPETITIONS } else { 1 };
+        for _ in 0..repetitions {
+            let place = attach(node, degree_in_clique).await;
+            if place.is_some_and(|place| place.depth == 0) {
+                degree_in_clique = None;
+            }
+            let is_member = place.is_some_and(|place| Some(place.root) == root);
+            let mut territory =
+                Territory::form(node, place, seeding::HEIGHT, is_member, self.wanted).await;
+            if self.is_search_partial {
+                territory.complete_clique(node).await;
+            }
+            if self.wanted.epsilon > 0.0 {
+                territory.fill(node).await;
+            }
+            candidates.push(territory.conclude(node).await);
+            if !self.component.meet_and_ask(node, degree_in_clique.is_some()).await {
+                break;
+            }
+        }
+        candidates
+    }
+
+    fn as_candidate(self, node: &Node, seat: Option<Seat>) -> Candidate {
+        match seat {
+            Some(Seat { tree, size }) => {
+                Candidate { tree, size: (size >= self.wanted.min_size).then_some(size.into()) }
+            }
+            None => {
+                let tree = Tree::assembled(node.id(), None, Vec::new(), 0, 1);
+                Candidate { tree, size: None }
+            }
+        }
+    }
+
+    /// What is left of the inner cores once they are peeled down to a dense set, and filled up
+    /// again. That finds sets which are wider than two hops, or hold no large clique.
+    pub async fn peel_cores(self, node: &mut Node, cores: &Cores, innermost: u32) -> Candidate {
+        // In a set as large as the innermost core is deep, a member has twice this degree on average.
+        let outermost = (1.0 - self.wanted.epsilon) * f64::from(innermost) / 2.0;
+        let is_inner = |core: u32| f64::from(core) >= outermost;
+        let ports = (0..node.degree()).filter(|&port| is_inner(cores.own.min(cores.around[port])));
+        let links = Links::only(node, ports);
+
+        node.phase("elect");
+        let tree = Tree::elect(node, &links).await;
+        let own = Tallest { height: tree.height() };
+        let mut territory = Territory::whole(node, tree, links, self.wanted);
+        territory.peel_until_dense(node).await;
+        territory.fill(node).await;
+        let mut candidate = territory.conclude(node).await;
+
+        let tallest = self.component.meet(node, own, Ord::max).await;
+        candidate.tree.keep_schedule_of(tallest.height);
+        candidate
+    }
+}

@@ -1,0 +1,145 @@
+//! Checking near-cliques, and a claim that no clique is larger than some bound.
+
+use super::answer::membership;
+use super::rejection::{Rejection, count_once, require};
+use crate::graph::{Graph, NodeId};
+use crate::interrupt::Interrupt;
+
+/// The steps that the search for a larger clique may take, in all and for each edge.
+const WORK: u64 = 50_000_000;
+const WORK_PER_EDGE: u64 = 200;
+/// It recurses once for each member, on a stack of ordinary size.
+const DEEPEST: usize = 1000;
+
+/// Returns each set's density.
+pub(super) fn check_sets(
+    graph: &Graph,
+    sets: &[Vec<NodeId>],
+    epsilon: f64,
+) -> Result<Vec<f64>, Rejection> {
+    count_once(graph, sets.iter().flatten())?;
+    let set_of = membership(graph.nodes(), sets);
+    let density = |(set, members): (u32, &Vec<NodeId>)| {
+        let ends = members.iter().flat_map(|&member| graph.neighbours(member));
+        let inside = ends.filter(|&&other| set_of[other as usize] == Some(set)).count();
+        inside as f64 / (members.len() * (members.len() - 1)) as f64
+    };
+    let densities = Vec::from_iter((0..).zip(sets).map(density));
+    let is_dense = |&density: &f64| density >= 1.0 - epsilon;
+    require(densities.iter().all(is_dense), "a set is not dense enough")?;
+    Ok(densities)
+}
+
+/// Searches for a clique of more than `bound` nodes, on plain lists. Returns whether it ruled one
+/// out within its budget.
+pub(super) fn check_bound(
+    graph: &Graph,
+    bound: u32,
+    interrupt: &Interrupt,
+) -> Result<bool, Rejection> {
+    let work_left = WORK + WORK_PER_EDGE * graph.edges();
+    let mut search = Search { graph, interrupt, work_left };
+    let is_in_core = core_of_degree(graph, bound);
+    let rank = |node: NodeId| (graph.neighbours(node).len(), node);
+    for first in (0..graph.nodes()).filter(|&node| is_in_core[node as usize]) {
+        let is_later = |other: &NodeId| is_in_core[*other as usize] && rank(*other) > rank(first);
+        let later = graph.neighbours(first).iter().copied().filter(is_later).collect();
+        if !search.rules_out(later, bound as usize, 1)? {
+            return Ok(false);
+        }
+    }
+    Ok(true)
+}
+
+/// The nodes that are left once all with fewer than `degree` neighbours have gone.
+fn core_of_degree(graph: &Graph, degree: u32) -> Vec<bool> {
+    let mut degrees = Vec::from_iter((0..graph.nodes()).map(|n| graph.neighbours(n).len() as u32));
+    let mut leaving = Vec::from_iter((0..graph.nodes()).filter(|&n| degrees[n as usize] < degree));
+    while let Some(node) = leaving.pop() {
+        for &neighbour in graph.neighbours(node) {
+            if degrees[neighbour as usize] == degree {
+                leaving.push(neighbour);
+            }
+            degrees[neighbour as usize] -= 1;
+        }
+    }
+    degrees.into_iter().map(|left| left >= degree).collect()
+}
+
+struct Search<'a> {
+    graph: &'a Graph,
+    interrupt: &'a Interrupt,
+    work_left: u64,
+}
+
+impl Search<'_> {
+    /// Whether it showed in time that `nodes` hold no clique of `size`. Finding one is a rejection.
+    fn rules_out(
+        &mut self,
+        nodes: Vec<NodeId>,
+        size: usize,
+        depth: usize,
+    ) -> Result<bool, Rejection> {
+        require(size > 0, "a clique is larger than the upper bound")?;
+        if nodes.len() < size {
+            return Ok(true);
+        }
+        self.interrupt.check()?;
+        // Each pair costs a binary search.
+        self.work_left = self.work_left.saturating_sub(4 * nodes.len().pow(2) as u64);
+        if self.work_left == 0 || depth > DEEPEST {
+            return Ok(false);
+        }
+
+        // A clique has one node of a class at most, so one of this size reaches beyond these.
+        let mut classes = self.independent_classes(nodes).into_iter();
+        let mut earlier = Vec::from_iter(classes.by_ref().take(size - 1).flatten());
+        for last in classes.flatten() {
+            let adjoining = earlier.iter().copied().filter(|&node| self.graph.has_edge(last, node));
+            if !self.rules_out(adjoining.collect(), size - 1, depth + 1)? {
+                return Ok(false);
+            }
+            earlier.push(last);
+        }
+        Ok(true)
+    }
+
+    fn independent_classes(&self, nodes: Vec<NodeId>) -> Vec<Vec<NodeId>> {
+        let mut classes: Vec<Vec<NodeId>> = Vec::new();
+        for node in nodes {
+            let is_apart = |class: &&mut Vec<NodeId>| {
+                !class.iter().any(|&other| self.graph.has_edge(node, other))
+            };
+            match classes.iter_mut().find(is_apart) {
+                Some(class) => class.push(node),
+                None => classes.push(vec![node]),
+            }
+        }
+        classes
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::testing::{clique_number, random_graph, seeded_cases};
+
+    proptest! {
+        #![proptest_config(seeded_cases(200))]
+        #[test]
+        fn a_bound_passes_only_if_it_is_true(nodes in 1..25u32, density in 0..20u32, seed in 0..999u64) {
+            let graph = random_graph(nodes, nodes * density, seed);
+            let check = |bound| check_bound(&graph, bound, &Interrupt::default());
+            prop_assert_eq!(check(clique_number(&graph)), Ok(true));
+            prop_assert!(check(clique_number(&graph) - 1).is_err());
+        }
+    }
+
+    #[test]
+    fn a_search_that_runs_out_verifies_nothing() {
+        let graph = Graph::generate(r#"{"model": "gnp", "n": 300, "p": 0.9}"#, 1).unwrap();
+        assert_eq!(check_bound(&graph, 50, &Interrupt::default()), Ok(false));
+    }
+}

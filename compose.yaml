@@ -10,6 +10,8 @@ services:
     environment:
       - ROUNDWISE_API_KEY
       - ROUNDWISE_WORKERS
+      # Each container sees the whole host's memory, so with workers the three share out its 70%.
+      - ROUNDWISE_MEMORY_LIMIT=${ROUNDWISE_MEMORY_LIMIT:-${ROUNDWISE_WORKERS:+30%}}
       - ROUNDWISE_ALLOW_HOST=${ROUNDWISE_ALLOW_HOST:-localhost}
     networks: [default, workers]
     restart: unless-stopped
@@ -20,6 +22,7 @@ services:
     command: [worker, --listen, "0.0.0.0:8090"]
     environment:
       - ROUNDWISE_API_KEY
+      - ROUNDWISE_MEMORY_LIMIT=${ROUNDWISE_WORKER_MEMORY_LIMIT:-20%}
     networks: [workers]
     healthcheck:
       disable: true

@@ -42,7 +42,7 @@ fn slow_read(server: &Server, path: &str) -> Duration {
 fn main() {
     let server = Server::start();
     let rate = jobs_per_second(&server);
-    println!("{CLIENTS} clients, {JOBS} small jobs: {rate:.0} completed a second (target 500)");
+    println!("{CLIENTS} clients, {JOBS} small jobs: {rate:.0} completed a second (target 1,000)");
 
     let path = job_path(&server.run(&small_job(0)));
     let idle = slow_read(&server, &path);

@@ -2,6 +2,9 @@
 
 const KEY = "roundwise-api-key";
 
+/** The page may be served under a path, so routes are found from its own address. @param {string} path */
+export const urlOf = (path) => new URL(`..${path}`, import.meta.url).href;
+
 /** A refusal, with the server's own reason as its message. */
 export class ApiError extends Error {
   /** @param {number} status @param {string} detail */
@@ -20,7 +23,7 @@ export const setKey = (key) => sessionStorage.setItem(KEY, key);
 export async function send(path, options = {}) {
   const headers = new Headers();
   if (hasKey()) headers.set("Authorization", `Bearer ${sessionStorage.getItem(KEY)}`);
-  const response = await fetch(path, { ...options, headers });
+  const response = await fetch(urlOf(path), { ...options, headers });
   if (response.ok) return response;
   const problem = await response.json().catch(() => ({}));
   throw new ApiError(response.status, problem.detail ?? `The server answered ${response.status}.`);

@@ -1,6 +1,6 @@
 // The curl command that does what the page would.
 
-import { hasKey } from "./api.js";
+import { hasKey, urlOf } from "./api.js";
 import { el } from "./dom.js";
 
 /** @param {string} text */
@@ -8,7 +8,7 @@ const quoted = (text) => `'${text.replaceAll("'", "'\\''")}'`;
 
 /** @param {string} path @param {object} body */
 export function curlCommand(path, body) {
-  const words = ["curl", quoted(`${location.origin}${path}?wait=300`)];
+  const words = ["curl", quoted(`${urlOf(path)}?wait=300`)];
   if (hasKey()) words.push('-H "Authorization: Bearer $ROUNDWISE_API_KEY"');
   if (!(body instanceof FormData)) return [...words, "-d", quoted(JSON.stringify(body))].join(" ");
   body.forEach((value, name) => {

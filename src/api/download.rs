@@ -1,52 +1,99 @@
 //! Replies that are written as they are sent, so that a large one is never whole in memory.
 
 use std::io::{self, BufWriter, Write};
-use std::time::Duration;
 
-use axum::body::{Body, Bytes};
+use axum::body::{Body, Bytes, HttpBody, to_bytes};
+use axum::extract::{Request, State};
 use axum::http::header;
+use axum::middleware::Next;
 use axum::response::{IntoResponse, Response};
-use tokio::runtime::Handle;
-use tokio::sync::mpsc;
+use tokio::sync::{mpsc, oneshot};
+
+use super::App;
+use super::problem::Result;
+use crate::service::{Refusal, Reservation};
 
 pub(super) const JSON: &str = "application/json";
 pub(super) const CSV: &str = "text/csv; charset=utf-8";
 pub(super) const GEXF: &str = "application/gexf+xml";
 pub(super) const GRAPHML: &str = "application/graphml+xml";
 
-/// A client that reads nothing for this long loses its download, and frees its thread.
-const PATIENCE: Duration = Duration::from_secs(60);
+const CHUNK_BYTES: usize = 64 << 10;
+const CHUNKS_AHEAD: usize = 4;
+/// The chunks on their way, the connection's buffer, a compressor and a thread's stack.
+const STREAMING_BYTES: u64 = 3 << 19;
 
-/// `held` is kept until the writing ends: it is the memory that was reserved for it.
-pub(super) fn stream(
+/// `held` covers what `write` holds, and is kept until the reply has gone or its connection closes.
+pub(super) async fn stream(
     media_type: &'static str,
-    held: impl Send + 'static,
+    held: Reservation,
     write: impl FnOnce(&mut dyn Write) -> io::Result<()> + Send + 'static,
-) -> Response {
-    let (sender, receiver) = mpsc::channel(4);
-    let writing = tokio::task::spawn_blocking(move || {
-        let _held = held;
-        let mut out = BufWriter::with_capacity(64 << 10, Pipe(sender));
-        write(&mut out).and_then(|()| out.flush())
+) -> Result<Response> {
+    held.grow(STREAMING_BYTES).await?;
+    let (sender, receiver) = mpsc::channel(CHUNKS_AHEAD);
+    let (done, outcome) = oneshot::channel();
+    let for_writer = held.clone();
+    // Not a thread of the pool, which slow clients would take from the jobs.
+    let writer = std::thread::Builder::new().spawn(move || {
+        let mut out = BufWriter::with_capacity(CHUNK_BYTES, Pipe(sender));
+        let written = write(&mut out).and_then(|()| out.flush());
+        for_writer.shrink_to(STREAMING_BYTES);
+        drop(for_writer);
+        let _ = done.send(written);
     });
+    writer.map_err(|_| Refusal::MemoryBusy)?;
+
     // A failure ends the body with an error, so that a cut-off download cannot pass for whole.
-    let chunks =
-        futures_util::stream::try_unfold((receiver, writing), |(mut receiver, writing)| async {
-            match receiver.recv().await {
-                Some(chunk) => Ok(Some((chunk, (receiver, writing)))),
-                None => writing.await?.map(|()| None),
-            }
-        });
-    ([(header::CONTENT_TYPE, media_type)], Body::from_stream(chunks)).into_response()
+    let state = (receiver, outcome, held);
+    let chunks = futures_util::stream::try_unfold(state, |(mut receiver, outcome, held)| async {
+        match receiver.recv().await {
+            Some(chunk) => Ok(Some((chunk, (receiver, outcome, held)))),
+            None => outcome.await.map_err(io::Error::other)?.map(|()| None),
+        }
+    });
+    Ok(([(header::CONTENT_TYPE, media_type)], Body::from_stream(chunks)).into_response())
+}
+
+/// Reserves for a long reply that is whole in memory, until its last byte has been sent.
+pub(super) async fn count_whole_reply(
+    State(app): State<App>,
+    request: Request,
+    next: Next,
+) -> Result<Response> {
+    struct Counted {
+        bytes: Bytes,
+        _held: Reservation,
+    }
+    impl AsRef<[u8]> for Counted {
+        fn as_ref(&self) -> &[u8] {
+            &self.bytes
+        }
+    }
+
+    let is_read = request.method().is_safe();
+    let response = next.run(request).await;
+    let length = response.body().size_hint().exact().unwrap_or(0);
+    if length <= CHUNK_BYTES as u64 {
+        return Ok(response);
+    }
+    let Some(held) = app.service.try_reserve(length) else {
+        // Waiting would hold it just the same. The reply to a write must go out in any case.
+        return if is_read { Err(Refusal::MemoryBusy.into()) } else { Ok(response) };
+    };
+    let (head, body) = response.into_parts();
+    let bytes = to_bytes(body, usize::MAX).await.map_err(|e| Refusal::Internal(e.to_string()))?;
+    Ok(Response::from_parts(head, Bytes::from_owner(Counted { bytes, _held: held }).into()))
 }
 
 struct Pipe(mpsc::Sender<Bytes>);
 
 impl Write for Pipe {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        let sending = self.0.send_timeout(Bytes::copy_from_slice(bytes), PATIENCE);
-        Handle::current().block_on(sending).map_err(|_| io::ErrorKind::BrokenPipe)?;
-        Ok(bytes.len())
+        let chunk = &bytes[..bytes.len().min(CHUNK_BYTES)];
+        self.0
+            .blocking_send(Bytes::copy_from_slice(chunk))
+            .map_err(|_| io::ErrorKind::BrokenPipe)?;
+        Ok(chunk.len())
     }
 
     fn flush(&mut self) -> io::Result<()> {

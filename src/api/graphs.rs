@@ -19,6 +19,7 @@ use crate::graph::read::{Label, Options, Preview, ReadingOptions};
 use crate::graph::{Degrees, Span};
 use crate::report::write_groups;
 use crate::run::{GeneratorRequest, GraphRecord, Source, Spool};
+use crate::service::Reservation;
 use crate::store::Page;
 
 pub(super) fn routes() -> OpenApiRouter<App> {
@@ -164,20 +165,25 @@ struct EdgeQuery {
     step: Option<u64>,
 }
 
-/// The file of an upload, its truth file, and the options from both the query and the form.
-async fn receive(
-    app: &App,
-    mut query: Pairs,
-    request: Request,
-) -> Result<(Spool, Option<Spool>, Options)> {
+/// A file that has been received, with the options from both the query and the form.
+struct Upload {
+    file: Spool,
+    truth: Option<Spool>,
+    options: Options,
+    held: Reservation,
+}
+
+async fn receive(app: &App, mut query: Pairs, request: Request) -> Result<Upload> {
     parse_pairs::<Options>(&query)?;
-    let Form { file, file_name, truth, fields } = Receiver::new(app).form(request).await?;
+    let held = app.service.reservation();
+    let Form { file, file_name, truth, fields } =
+        Receiver::new(app, &held, None).form(request).await?;
     query.extend(fields);
     let options = Options { file_name, ..parse_pairs(&query)? };
     let file = file.ok_or_else(|| {
         Problem::bad_parameter("the form needs a `file` part, as in `-F file=@edges.csv`")
     })?;
-    Ok((file, truth, options))
+    Ok(Upload { file, truth, options, held })
 }
 
 /// Upload or generate a graph
@@ -192,8 +198,11 @@ async fn create_graph(
     Query(query): Query<Pairs>,
     request: Request,
 ) -> Result<Response> {
-    let (file, truth, options) = receive(&app, query, request).await?;
-    let graph = Graph::from(app.service.create_graph(file, truth, options).await?);
+    let Upload { file, truth, options, held } = receive(&app, query, request).await?;
+    let creation = app.service.carry_out(|service| async move {
+        service.create_graph(file, truth, options, &held).await
+    });
+    let graph = Graph::from(creation.await?);
     Ok((StatusCode::CREATED, [(header::LOCATION, format!("/graphs/{}", graph.id))], Json(graph))
         .into_response())
 }
@@ -209,8 +218,8 @@ async fn preview_graph(
     Query(query): Query<Pairs>,
     request: Request,
 ) -> Result<Json<Preview>> {
-    let (file, _, options) = receive(&app, query, request).await?;
-    Ok(Json(app.service.preview(file, options).await?))
+    let Upload { file, options, held, .. } = receive(&app, query, request).await?;
+    Ok(Json(app.service.preview(file, options, &held).await?))
 }
 
 /// List graphs
@@ -238,7 +247,8 @@ async fn delete_graph(
     Id(id): Id,
     Query(query): Query<Cascade>,
 ) -> Result<StatusCode> {
-    app.service.delete_graph(id, query.cascade == Some(true)).await?;
+    let cascade = query.cascade == Some(true);
+    app.service.carry_out(|service| async move { service.delete_graph(id, cascade).await }).await?;
     Ok(StatusCode::NO_CONTENT)
 }
 
@@ -263,16 +273,18 @@ async fn get_edges(
         EdgeFormat::Graphml => (download::GRAPHML, true),
         EdgeFormat::Gexf => (download::GEXF, true),
     };
-    let (graph, for_graph) = app.service.load_edges(&record, query.step).await?;
-    let (own, for_attributes) =
-        if has_nodes { Some(app.service.attributes(&record).await?) } else { None }.unzip();
-    let attributes = export::beside_the_graphs(Vec::new(), own.unwrap_or_default());
-    Ok(download::stream(media_type, (for_graph, for_attributes), move |out| match format {
+    let held = app.service.reservation();
+    let graph = app.service.load_edges(&record, query.step, &held).await?;
+    let own =
+        if has_nodes { app.service.attributes(&record, &held).await? } else { <_>::default() };
+    let attributes = export::beside_the_graphs(Vec::new(), own);
+    download::stream(media_type, held, move |out| match format {
         EdgeFormat::Tsv => export::edges_as_tsv(&graph, columns, out),
         EdgeFormat::Csv => export::edges_as_csv(&graph, columns, out),
         EdgeFormat::Graphml => export::as_graphml(&graph, &attributes, out),
         EdgeFormat::Gexf => export::as_gexf(&graph, &attributes, out),
-    }))
+    })
+    .await
 }
 
 /// Add node attributes to a graph
@@ -288,8 +300,11 @@ async fn put_attributes(
     Query(query): Query<Pairs>,
     request: Request,
 ) -> Result<Json<Graph>> {
-    let (file, _, options) = receive(&app, query, request).await?;
-    Ok(Json(app.service.put_attributes(id, file, options).await?.into()))
+    let Upload { file, options, held, .. } = receive(&app, query, request).await?;
+    let change = app
+        .service
+        .carry_out(|service| async move { service.put_attributes(id, file, options, &held).await });
+    Ok(Json(change.await?.into()))
 }
 
 /// Set a graph's known communities
@@ -305,8 +320,11 @@ async fn put_truth(
     Query(query): Query<Pairs>,
     request: Request,
 ) -> Result<Json<Graph>> {
-    let (file, _, options) = receive(&app, query, request).await?;
-    Ok(Json(app.service.put_truth(id, file, options).await?.into()))
+    let Upload { file, options, held, .. } = receive(&app, query, request).await?;
+    let change = app
+        .service
+        .carry_out(|service| async move { service.put_truth(id, file, options, &held).await });
+    Ok(Json(change.await?.into()))
 }
 
 /// Read a graph's known communities
@@ -321,10 +339,12 @@ async fn get_truth(State(app): State<App>, Id(id): Id, _: Query<Nothing>) -> Res
             "the graph has no truth; `PUT` one here",
         ));
     }
-    let (loaded, reservation) = app.service.load_graph(&record).await?;
-    Ok(download::stream(download::JSON, reservation, move |out| {
+    let held = app.service.reservation();
+    let loaded = app.service.load_graph(&record, &held).await?;
+    download::stream(download::JSON, held, move |out| {
         let mut communities = loaded.truth.map(|truth| truth.communities()).unwrap_or_default();
         communities.sort_by_key(|members| std::cmp::Reverse(members.len()));
         write_groups(&communities, loaded.graph.labels(), out)
-    }))
+    })
+    .await
 }

@@ -5,7 +5,6 @@ use axum::extract::{Request, State};
 use axum::http::{HeaderMap, StatusCode, header};
 use axum::response::{IntoResponse, Response};
 use serde::Deserialize;
-use sha2::{Digest, Sha256};
 use utoipa::{IntoParams, ToSchema};
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
@@ -14,14 +13,15 @@ use uuid::Uuid;
 use super::App;
 use super::extract::{Id, Nothing, Paging, Pairs, Query, Wait, parse_pairs};
 use super::graphs::FileBytes;
+use super::idempotency::Fingerprinter;
 use super::problem::{Problem, Result};
 use super::upload::{Form, Receiver, is_multipart};
 use crate::catalogue;
 use crate::graph::read::Options;
 use crate::invalid::Invalid;
-use crate::run::{Job, JobRequest, Status, parse_json};
+use crate::run::{Job, JobRequest, Status, parse_json, parsed_job_bytes};
 use crate::service::{Estimate, Submission};
-use crate::store::{Idempotency, JobFilter, Page};
+use crate::store::{JobFilter, Page};
 
 pub(super) fn routes() -> OpenApiRouter<App> {
     OpenApiRouter::new()
@@ -64,6 +64,14 @@ struct JobQuery {
     cursor: Option<String>,
 }
 
+#[derive(Deserialize, IntoParams)]
+#[serde(deny_unknown_fields)]
+#[into_params(parameter_in = Query)]
+struct DeleteQuery {
+    /// Also delete its graph, if no other job or sweep uses that.
+    graph: Option<bool>,
+}
+
 const TEXT_FIELDS: [&str; 2] = ["algorithm", "engine"];
 const JSON_FIELDS: [&str; 6] = ["params", "graph", "seed", "network", "limits", "trace"];
 
@@ -89,20 +97,10 @@ fn request_in_form(fields: &mut Pairs) -> Result<Vec<u8>> {
 }
 
 /// Reads a job from JSON or from a form, and the `wait` beside it.
-async fn receive(
-    receiver: &mut Receiver<'_>,
-    mut query: Pairs,
-    request: Request,
-) -> Result<(Submission, Wait)> {
+async fn receive(app: &App, mut query: Pairs, request: Request) -> Result<(Submission, Wait)> {
     let wait = parse_pairs(&query.extract_if(.., |pair| pair.0 == "wait").collect())?;
-    let key = request
-        .headers()
-        .get("idempotency-key")
-        .map(|key| String::from_utf8_lossy(key.as_bytes()).into_owned());
-    if key.as_ref().is_some_and(|key| key.is_empty() || key.len() > 255) {
-        return Err(Problem::bad_parameter("`Idempotency-Key` must have 1 to 255 characters"));
-    }
-    receiver.digest = key.as_ref().map(|_| Sha256::new_with_prefix(format!("{query:?}")));
+    let held = app.service.reservation();
+    let mut receiver = Receiver::new(app, &held, Fingerprinter::new(request.headers(), &query)?);
     let (body, form) = match is_multipart(&request) {
         true => {
             let mut form = receiver.form(request).await?;
@@ -119,20 +117,13 @@ async fn receive(
         file_name: form.file_name,
         ..parse_pairs(&query).map_err(|p| p.if_unknown_add(&also_known))?
     };
-    let fingerprint = receiver
-        .digest
-        .take()
-        .map(|digest| digest.finalize().iter().map(|byte| format!("{byte:02x}")).collect());
-    let idempotency =
-        key.zip(fingerprint).map(|(key, fingerprint)| Idempotency { key, fingerprint });
+    let idempotency = receiver.into_idempotency();
+
+    // The parameters are parsed, and then copied as the algorithm reads them.
+    held.grow(2 * parsed_job_bytes(&body)).await?;
+    let request = parse_json(&body)?;
     Ok((
-        Submission {
-            request: parse_json(&body)?,
-            file: form.file,
-            truth: form.truth,
-            options,
-            idempotency,
-        },
+        Submission { request, file: form.file, truth: form.truth, options, idempotency, held },
         wait,
     ))
 }
@@ -149,11 +140,10 @@ async fn create_job(
     headers: HeaderMap,
     request: Request,
 ) -> Result<Response> {
-    let mut receiver = Receiver::new(&app);
-    let (submission, wait) = receive(&mut receiver, query, request).await?;
+    let (submission, wait) = receive(&app, query, request).await?;
     let patience = wait.patience(&headers)?;
-    let mut job = app.service.submit(submission).await?;
-    drop(receiver);
+    let mut job =
+        app.service.carry_out(|service| async move { service.submit(submission).await }).await?;
     if !patience.is_zero() {
         job = app.service.wait_for_job(job.id, patience).await?;
     }
@@ -172,8 +162,7 @@ async fn estimate_job(
     Query(query): Query<Pairs>,
     request: Request,
 ) -> Result<Json<Estimate>> {
-    let mut receiver = Receiver::new(&app);
-    let (submission, _) = receive(&mut receiver, query, request).await?;
+    let (submission, _) = receive(&app, query, request).await?;
     Ok(Json(app.service.estimate(submission).await?))
 }
 
@@ -210,22 +199,32 @@ async fn get_request(
     Id(id): Id,
     _: Query<Nothing>,
 ) -> Result<Json<JobRequest>> {
-    Ok(Json(app.service.job_request(id).await?))
+    Ok(Json(app.service.job_request(id, &app.service.reservation()).await?))
 }
 
 /// Cancel a job
 #[utoipa::path(post, path = "/jobs/{id}/cancel", tag = "jobs", params(Id),
     responses((status = 200, description = "The job, once it has stopped.", body = Job)))]
 async fn cancel_job(State(app): State<App>, Id(id): Id, _: Query<Nothing>) -> Result<Json<Job>> {
-    Ok(Json(app.service.cancel_job(id).await?))
+    Ok(Json(app.service.carry_out(|service| async move { service.cancel_job(id).await }).await?))
 }
 
 /// Delete a job
 ///
-/// It is stopped first if need be. Its graph stays.
-#[utoipa::path(delete, path = "/jobs/{id}", tag = "jobs", params(Id),
+/// It is stopped first if need be. Its graph stays, unless `graph` is true.
+#[utoipa::path(delete, path = "/jobs/{id}", tag = "jobs", params(Id, DeleteQuery),
     responses((status = 204, description = "It is gone.")))]
-async fn delete_job(State(app): State<App>, Id(id): Id, _: Query<Nothing>) -> Result<StatusCode> {
-    app.service.delete_job(id).await?;
+async fn delete_job(
+    State(app): State<App>,
+    Id(id): Id,
+    Query(query): Query<DeleteQuery>,
+) -> Result<StatusCode> {
+    let deletion = app.service.carry_out(|service| async move {
+        match query.graph {
+            Some(true) => service.delete_job_and_graph(id).await,
+            _ => service.delete_job(id).await,
+        }
+    });
+    deletion.await?;
     Ok(StatusCode::NO_CONTENT)
 }

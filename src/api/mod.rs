@@ -2,14 +2,18 @@
 
 mod access;
 mod catalogue;
+mod connections;
 mod download;
 mod events;
 mod extract;
+mod form_guard;
 mod graphs;
+mod idempotency;
 mod jobs;
 mod openapi;
 mod operations;
 mod plots;
+mod prefix;
 mod problem;
 mod results;
 mod sweeps;
@@ -25,11 +29,12 @@ use axum::{Router, middleware};
 use tower_http::catch_panic::CatchPanicLayer;
 use tower_http::compression::{CompressionLayer, CompressionLevel};
 use tower_http::request_id::{MakeRequestUuid, PropagateRequestIdLayer, SetRequestIdLayer};
-use tower_http::trace::TraceLayer;
+use tower_http::trace::{DefaultOnResponse, TraceLayer};
+use tracing::Level;
 use utoipa_axum::router::OpenApiRouter;
-use utoipa_swagger_ui::SwaggerUi;
 
 pub(crate) use self::access::Access;
+pub(crate) use self::connections::{ConnectionLimits, serve};
 use crate::service::Service;
 
 /// What every handler can reach.
@@ -57,22 +62,24 @@ fn routes() -> (Router<App>, utoipa::openapi::OpenApi) {
 pub(crate) fn router(service: Arc<Service>, access: Access, upload_timeout: Duration) -> Router {
     let app = App { service, upload_timeout, requests: Arc::default() };
     let (router, document) = routes();
-    // Without this the page would send the document to an outside validator.
-    let offline = utoipa_swagger_ui::Config::default().validator_url("none");
     let cors = access.cors_layer();
     let router = router
-        .merge(SwaggerUi::new("/docs").url("/openapi.json", document).config(offline))
+        .layer(middleware::from_fn_with_state(app.clone(), download::count_whole_reply))
+        .merge(openapi::routes(document))
         .merge(web::routes())
         .fallback(problem::no_route)
         .method_not_allowed_fallback(problem::wrong_method)
         .layer(DefaultBodyLimit::disable())
         .layer(middleware::from_fn_with_state(Arc::new(access), access::guard))
+        .layer(middleware::from_fn(prefix::add_to_location))
         .layer(CatchPanicLayer::custom(problem::panicked))
         .layer(middleware::from_fn_with_state(app.clone(), operations::count_request));
+    let on_reply = DefaultOnResponse::new().level(Level::INFO);
+    let logging = TraceLayer::new_for_http().make_span_with(request_span).on_response(on_reply);
     cors.into_iter()
         .fold(router, Router::layer)
         .layer(CompressionLayer::new().quality(CompressionLevel::Fastest))
-        .layer(TraceLayer::new_for_http().make_span_with(request_span))
+        .layer(logging)
         .layer(PropagateRequestIdLayer::x_request_id())
         .layer(SetRequestIdLayer::x_request_id(MakeRequestUuid))
         .with_state(app)

@@ -65,7 +65,7 @@ async fn get_metrics(State(app): State<App>, _: Query<Nothing>) -> impl IntoResp
     text.plain("jobs_running", "Jobs and sweep trials running.", running);
     text.plain(
         "memory_reserved_bytes",
-        "Memory held by running work, by its estimates.",
+        "Memory held by jobs, sweeps and requests, by their estimates.",
         reserved_bytes,
     );
     text.plain(

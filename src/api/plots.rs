@@ -88,7 +88,9 @@ async fn get_sweep_plot(
     Id(id): Id,
     Query(axes): Query<Axes>,
 ) -> Result<Response> {
-    let sweep = app.service.sweep(id, Duration::ZERO).await?;
-    let drawn = blocking(move |_| Ok(plot::curves(&sweep.record.name, &sweep.rows, &axes))).await?;
+    let held = &app.service.reservation();
+    let sweep = app.service.sweep(id, Duration::ZERO, held).await?;
+    let drawn =
+        blocking(held, move |_| Ok(plot::curves(&sweep.record.name, &sweep.rows, &axes))).await?;
     drawn.map(svg).map_err(Problem::bad_parameter)
 }

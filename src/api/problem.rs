@@ -108,7 +108,8 @@ impl From<Refusal> for Problem {
             Refusal::WrongState(code, _) => (StatusCode::CONFLICT, code),
             Refusal::QueueFull(_) => (StatusCode::TOO_MANY_REQUESTS, "queue_full"),
             Refusal::MemoryBusy => (StatusCode::TOO_MANY_REQUESTS, "memory_busy"),
-            Refusal::KeyReused(_) => (INVALID, "idempotency_key_reused"),
+            Refusal::TooLargeForMemory(_) => (INVALID, "memory_limit"),
+            Refusal::KeyReused(..) => (INVALID, "idempotency_key_reused"),
             Refusal::Store(StoreError::DiskFull) => (StatusCode::INSUFFICIENT_STORAGE, "disk_full"),
             Refusal::Store(_) | Refusal::Internal(_) => {
                 (StatusCode::INTERNAL_SERVER_ERROR, "internal")

@@ -1,5 +1,7 @@
 //! What a job leaves: its result, its rounds, its trace and its states.
 
+use std::io::Write;
+
 use axum::Json;
 use axum::extract::State;
 use axum::response::Response;
@@ -17,7 +19,7 @@ use crate::report::{self, JobResult};
 use crate::run::{StateLine, TraceLine};
 use crate::service::StoredResult;
 use crate::sim::RoundBucket;
-use crate::store::Page;
+use crate::store::{BlobReader, Page};
 
 pub(super) fn routes() -> OpenApiRouter<App> {
     OpenApiRouter::new()
@@ -59,38 +61,31 @@ async fn get_result(
     Id(id): Id,
     Query(query): Query<ResultQuery>,
 ) -> Result<Response> {
-    let StoredResult { graph, labels, answer, summary, reservation, .. } = match query.level {
-        Some(level) => app.service.result_at_level(id, level).await?,
-        None => app.service.result(id).await?,
+    let held = app.service.reservation();
+    let StoredResult { graph, labels, answer, summary, .. } = match query.level {
+        Some(level) => app.service.result_at_level(id, level, &held).await?,
+        None => app.service.result(id, &held).await?,
     };
     let format = query.format.unwrap_or_default();
     if matches!(format, ResultFormat::Json) {
-        return Ok(download::stream(download::JSON, reservation, move |out| {
-            report::write_json(&answer, &summary, &labels, out)
-        }));
+        let write = move |out: &mut dyn Write| report::write_json(&answer, &summary, &labels, out);
+        return download::stream(download::JSON, held, write).await;
     }
 
     let wants_own = !matches!(format, ResultFormat::Csv) || query.attributes == Some(true);
-    let (own, for_attributes) =
-        if wants_own { Some(app.service.attributes(&graph).await?) } else { None }.unzip();
+    let own = if wants_own { app.service.attributes(&graph, &held).await? } else { <_>::default() };
     let nodes = graph.nodes;
-    let attributes = move || {
-        export::beside_the_graphs(report::attributes(answer, nodes), own.unwrap_or_default())
-    };
-    let held = (reservation, for_attributes);
+    let attributes = move || export::beside_the_graphs(report::attributes(answer, nodes), own);
     if matches!(format, ResultFormat::Csv) {
-        return Ok(download::stream(download::CSV, held, move |out| {
-            export::nodes_as_csv(&labels, &attributes(), out)
-        }));
+        let write = move |out: &mut dyn Write| export::nodes_as_csv(&labels, &attributes(), out);
+        return download::stream(download::CSV, held, write).await;
     }
 
-    let (loaded, for_graph) = app.service.load_graph(&graph).await?;
+    let loaded = app.service.load_graph(&graph, &held).await?;
     let is_gexf = matches!(format, ResultFormat::Gexf);
     let media_type = if is_gexf { download::GEXF } else { download::GRAPHML };
     let write = if is_gexf { export::as_gexf } else { export::as_graphml };
-    Ok(download::stream(media_type, (held, for_graph), move |out| {
-        write(&loaded.graph, &attributes(), out)
-    }))
+    download::stream(media_type, held, move |out| write(&loaded.graph, &attributes(), out)).await
 }
 
 /// Read a job's traffic over time
@@ -109,7 +104,7 @@ async fn get_rounds(
     responses((status = 200, description = "JSON Lines, one for each message, by round and then by sender.",
         content((TraceLine = "application/x-ndjson")))))]
 async fn get_trace(State(app): State<App>, Id(id): Id, _: Query<Nothing>) -> Result<Response> {
-    Ok(json_lines(app.service.trace(id).await?))
+    json_lines(&app, app.service.trace(id).await?).await
 }
 
 /// Download the states that a traced job's nodes showed
@@ -117,11 +112,13 @@ async fn get_trace(State(app): State<App>, Id(id): Id, _: Query<Nothing>) -> Res
     responses((status = 200, description = "JSON Lines, one for each change, by round and then by node.",
         content((StateLine = "application/x-ndjson")))))]
 async fn get_states(State(app): State<App>, Id(id): Id, _: Query<Nothing>) -> Result<Response> {
-    Ok(json_lines(app.service.states(id).await?))
+    json_lines(&app, app.service.states(id).await?).await
 }
 
-fn json_lines(gzipped: Vec<u8>) -> Response {
-    download::stream("application/x-ndjson", (), move |out| {
-        std::io::copy(&mut GzDecoder::new(&gzipped[..]), out).map(drop)
-    })
+async fn json_lines(app: &App, gzipped: BlobReader) -> Result<Response> {
+    let held = app.service.reservation();
+    held.grow(BlobReader::BYTES).await?;
+    let write =
+        move |out: &mut dyn Write| std::io::copy(&mut GzDecoder::new(gzipped), out).map(drop);
+    download::stream("application/x-ndjson", held, write).await
 }

@@ -1,5 +1,7 @@
 //! `/sweeps`.
 
+use std::time::Duration;
+
 use axum::Json;
 use axum::extract::{Request, State};
 use axum::http::{HeaderMap, StatusCode, header};
@@ -9,12 +11,13 @@ use utoipa::{IntoParams, ToSchema};
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
-use super::extract::{Id, Nothing, Paging, Query, Wait};
+use super::extract::{Id, Nothing, Paging, Pairs, Query, Wait};
+use super::idempotency::Fingerprinter;
 use super::problem::Result;
 use super::upload::Receiver;
 use super::{App, download};
 use crate::report::rows_as_csv;
-use crate::run::parse_json;
+use crate::run::{parse_json, parsed_bytes};
 use crate::service::{Sweep, SweepRequest};
 use crate::store::{Page, SweepRecord};
 
@@ -45,7 +48,9 @@ struct SweepQuery {
 /// Queue a sweep
 ///
 /// It has at most 1,000 rows, and 100,000 trials in all.
-#[utoipa::path(post, path = "/sweeps", tag = "sweeps", params(Wait),
+#[utoipa::path(post, path = "/sweeps", tag = "sweeps",
+    params(Wait, ("Idempotency-Key" = Option<String>, Header, nullable = false, min_length = 1, max_length = 255,
+        description = "Repeating a request with the same key returns the same sweep.")),
     request_body(content = SweepRequest, example = json!({
         "job": {"algorithm": "communities", "graph": {"generator": {"model": "planted-partition", "n": 60, "blocks": 2, "p": 0.4}}},
         "vary": {"graph.generator.q": [0.01, 0.1]}, "trials": 2, "seed": 1})),
@@ -56,10 +61,20 @@ async fn create_sweep(
     headers: HeaderMap,
     request: Request,
 ) -> Result<Response> {
-    let (patience, mut receiver) = (wait.patience(&headers)?, Receiver::new(&app));
-    let id = app.service.submit_sweep(parse_json(&receiver.json(request).await?)?).await?;
-    drop(receiver);
-    let sweep = app.service.sweep(id, patience).await?;
+    let patience = wait.patience(&headers)?;
+    let held = app.service.reservation();
+    let mut receiver = Receiver::new(&app, &held, Fingerprinter::new(&headers, &Pairs::new())?);
+    let body = receiver.json(request).await?;
+    let idempotency = receiver.into_idempotency();
+    held.grow(parsed_bytes(&body)).await?;
+    let request: SweepRequest = parse_json(&body)?;
+    drop(body);
+
+    let submission = app.service.carry_out(|service| async move {
+        service.submit_sweep(request, idempotency, &held).await
+    });
+    let id = submission.await?;
+    let sweep = app.service.acknowledged_sweep(id, patience).await?;
     Ok((StatusCode::CREATED, [(header::LOCATION, format!("/sweeps/{id}"))], Json(sweep))
         .into_response())
 }
@@ -83,13 +98,14 @@ async fn get_sweep(
     Query(query): Query<SweepQuery>,
     headers: HeaderMap,
 ) -> Result<Response> {
-    let sweep = app.service.sweep(id, Wait { wait: query.wait }.patience(&headers)?).await?;
-    Ok(match query.format {
+    let held = app.service.reservation();
+    let sweep = app.service.sweep(id, Wait { wait: query.wait }.patience(&headers)?, &held).await?;
+    match query.format {
         Some(SweepFormat::Csv) => {
-            download::stream(download::CSV, (), move |out| rows_as_csv(&sweep.rows, out))
+            download::stream(download::CSV, held, move |out| rows_as_csv(&sweep.rows, out)).await
         }
-        _ => Json(sweep).into_response(),
-    })
+        _ => Ok(Json(sweep).into_response()),
+    }
 }
 
 /// Cancel a sweep
@@ -100,13 +116,14 @@ async fn cancel_sweep(
     Id(id): Id,
     _: Query<Nothing>,
 ) -> Result<Json<Sweep>> {
-    Ok(Json(app.service.cancel_sweep(id).await?))
+    app.service.carry_out(|service| async move { service.cancel_sweep(id).await }).await?;
+    Ok(Json(app.service.acknowledged_sweep(id, Duration::ZERO).await?))
 }
 
 /// Delete a sweep
 #[utoipa::path(delete, path = "/sweeps/{id}", tag = "sweeps", params(Id),
     responses((status = 204, description = "It is gone.")))]
 async fn delete_sweep(State(app): State<App>, Id(id): Id, _: Query<Nothing>) -> Result<StatusCode> {
-    app.service.delete_sweep(id).await?;
+    app.service.carry_out(|service| async move { service.delete_sweep(id).await }).await?;
     Ok(StatusCode::NO_CONTENT)
 }

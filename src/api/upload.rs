@@ -1,28 +1,35 @@
 //! Receiving a body, raw or multipart, within the limits on size and on stalling.
 
 use std::fs::File;
-use std::io::{Cursor, Write};
+use std::io::{Cursor, Read, Seek, SeekFrom, Write};
+use std::sync::Arc;
 
 use axum::body::Bytes;
 use axum::extract::{FromRequest, Multipart, Request};
 use axum::http::{StatusCode, header};
 use bytesize::ByteSize;
 use futures_util::{Stream, StreamExt};
-use sha2::{Digest, Sha256};
 
 use super::App;
 use super::extract::Pairs;
+use super::form_guard::{Excess, FormGuard, MOST_UNPARSED};
+use super::idempotency::Fingerprinter;
 use super::problem::{Problem, Result};
 use crate::run::Spool;
-use crate::service::{Refusal, Reservation};
-use crate::store::StoreError;
+use crate::service::{Refusal, Reservation, blocking};
+use crate::store::{Idempotency, StoreError};
 
 /// A job's or a sweep's JSON is parsed in memory; larger graphs go through `POST /graphs`.
 const MAX_JSON_BYTES: u64 = 32 << 20;
-/// The most that parsed JSON takes for each byte of its text.
-const JSON_EXPANSION: u64 = 24;
+/// JSON is held as it came, as inline edges in the request, and as those edges made into a file.
+const COPIES_OF_JSON: u64 = 3;
 const MAX_PARTS: usize = 32;
-const SPOOL_BYTES: usize = 1 << 20;
+/// A longer body goes to a file, this much at a time.
+const SPOOL_BYTES: usize = 512 << 10;
+/// The spool's buffer, and the connection's own.
+const RECEIVING_BYTES: u64 = 1 << 20;
+/// A body of this size is received in the buffers that any connection has.
+const SMALL_BODY_BYTES: usize = 16 << 10;
 
 /// A multipart form. A raw body is a form with only `file`.
 #[derive(Default)]
@@ -43,24 +50,44 @@ pub(super) fn is_multipart(request: &Request) -> bool {
 /// Receives one request's body.
 pub(super) struct Receiver<'a> {
     app: &'a App,
+    /// It grows to cover what is received into memory.
+    held: &'a Reservation,
     received: u64,
-    /// Of the content alone, since a multipart boundary differs from one retry to the next.
-    pub digest: Option<Sha256>,
-    /// Covers the JSON that has been received, for as long as the receiver lives.
-    reservation: Option<Reservation>,
+    fingerprinter: Option<Fingerprinter>,
+    guard: Arc<FormGuard>,
 }
 
 impl<'a> Receiver<'a> {
-    pub fn new(app: &'a App) -> Self {
-        Self { app, received: 0, digest: None, reservation: None }
+    pub fn new(app: &'a App, held: &'a Reservation, fingerprinter: Option<Fingerprinter>) -> Self {
+        let guard = FormGuard::new(app.service.config.max_upload);
+        Self { app, held, received: 0, fingerprinter, guard }
+    }
+
+    pub fn into_idempotency(self) -> Option<Idempotency> {
+        self.fingerprinter.map(Fingerprinter::finish)
     }
 
     pub async fn form(&mut self, request: Request) -> Result<Form> {
-        check_declared_length(&request, self.app.service.config.max_upload)?;
+        let max_upload = self.app.service.config.max_upload;
+        check_declared_length(&request, max_upload)?;
         if !is_multipart(&request) {
-            let file = self.spool(request.into_body().into_data_stream()).await?;
+            let file = self.spool(request.into_body().into_data_stream(), u64::MAX).await?;
             return Ok(Form { file: Some(file), ..Form::default() });
         }
+
+        self.held.grow(MOST_UNPARSED).await?;
+        let form = self.parts(request.map(|body| self.guard.clone().watch(body))).await;
+        match self.guard.excess() {
+            None => form,
+            Some(Excess::InAll) => Err(too_large(max_upload)),
+            Some(Excess::Unparsed) => Err(Problem::malformed(format!(
+                "no part begins in {} of the form; its boundary must be the one in `Content-Type`",
+                ByteSize(MOST_UNPARSED)
+            ))),
+        }
+    }
+
+    async fn parts(&mut self, request: Request) -> Result<Form> {
         let mut parts = Multipart::from_request(request, &()).await.map_err(Problem::malformed)?;
         let (mut form, mut text_bytes) = (Form::default(), 0);
         while let Some(part) = self
@@ -68,15 +95,17 @@ impl<'a> Receiver<'a> {
             .await?
             .map_err(|e| Problem::malformed(e.body_text()))?
         {
-            let (name, file_name) =
-                (part.name().unwrap_or("").to_owned(), part.file_name().map(str::to_owned));
-            self.digest.iter_mut().for_each(|digest| digest.update(format!("\0{name}\0")));
+            self.guard.note_progress();
+            let name = part.name().unwrap_or("").to_owned();
+            let file_name = part.file_name().map(str::to_owned);
+            self.add_to_fingerprint(format!("\0{name}\0").as_bytes());
             match name.as_str() {
                 "file" if form.file.is_none() => {
-                    (form.file, form.file_name) = (Some(self.spool(part).await?), file_name)
+                    form.file = Some(self.spool(part, u64::MAX).await?);
+                    form.file_name = file_name;
                 }
                 "truth" if form.truth.is_none() && file_name.is_some() => {
-                    form.truth = Some(self.spool(part).await?)
+                    form.truth = Some(self.spool(part, u64::MAX).await?)
                 }
                 _ if name == "file" || form.fields.len() == MAX_PARTS => {
                     return Err(Problem::malformed(
@@ -84,6 +113,7 @@ impl<'a> Receiver<'a> {
                     ));
                 }
                 _ => {
+                    self.held.grow(name.len() as u64).await?;
                     let bytes = self.in_memory(part, MAX_JSON_BYTES - text_bytes).await?;
                     text_bytes += bytes.len() as u64;
                     let not_text =
@@ -93,41 +123,56 @@ impl<'a> Receiver<'a> {
                 }
             }
         }
-        self.reservation = Some(self.app.service.reserve(JSON_EXPANSION * text_bytes).await?);
         Ok(form)
     }
 
+    /// The text. Whoever parses it must reserve what that takes.
     pub async fn json(&mut self, request: Request) -> Result<Vec<u8>> {
         check_declared_length(&request, MAX_JSON_BYTES)?;
-        let body = self.in_memory(request.into_body().into_data_stream(), MAX_JSON_BYTES).await?;
-        self.reservation =
-            Some(self.app.service.reserve(JSON_EXPANSION * body.len() as u64).await?);
-        Ok(body)
+        self.in_memory(request.into_body().into_data_stream(), MAX_JSON_BYTES).await
     }
 
-    async fn in_memory(&mut self, mut body: impl Chunks, limit: u64) -> Result<Vec<u8>> {
-        let mut bytes = Vec::new();
-        while let Some(chunk) = self.next_chunk(&mut body).await? {
-            bytes.extend_from_slice(&chunk);
-            if bytes.len() as u64 > limit {
-                return Err(too_large(MAX_JSON_BYTES));
-            }
+    /// By way of a spool, so that a slow client holds little, and the size is known when it is reserved.
+    async fn in_memory(&mut self, body: impl Chunks, limit: u64) -> Result<Vec<u8>> {
+        let mut spool = self.spool(body, limit).await?;
+        let size = spool.seek(SeekFrom::End(0)).map_err(StoreError::from)?;
+        self.held.grow(COPIES_OF_JSON * size).await?;
+        if let Spool::Memory(bytes) = spool {
+            return Ok(bytes.into_inner());
         }
-        Ok(bytes)
+        let read = move |_: &_| {
+            let mut bytes = Vec::with_capacity(size as usize);
+            spool
+                .rewind()
+                .and_then(|()| spool.read_to_end(&mut bytes))
+                .map_err(StoreError::from)?;
+            Ok(bytes)
+        };
+        Ok(blocking(self.held, read).await?)
     }
 
-    async fn spool(&mut self, mut body: impl Chunks) -> Result<Spool> {
+    async fn spool(&mut self, mut body: impl Chunks, limit: u64) -> Result<Spool> {
+        let (held_before, received_before) = (self.held.bytes(), self.received);
         let (mut buffer, mut file) = (Vec::new(), None);
         while let Some(chunk) = self.next_chunk(&mut body).await? {
-            buffer.extend_from_slice(&chunk);
-            if buffer.len() >= SPOOL_BYTES {
+            if self.received - received_before > limit {
+                return Err(too_large(MAX_JSON_BYTES));
+            }
+            if buffer.len() + chunk.len() > SMALL_BODY_BYTES && self.held.bytes() == held_before {
+                self.held.grow(RECEIVING_BYTES).await?;
+            }
+            if buffer.len() + chunk.len() > SPOOL_BYTES {
                 file = Some(self.append(file, &mut buffer).await?);
             }
+            buffer.extend_from_slice(&chunk);
         }
-        Ok(match file {
-            None => Spool::Memory(Cursor::new(buffer)),
-            file => Spool::Disk(self.append(file, &mut buffer).await?),
-        })
+        if file.is_none() {
+            self.held.shrink_to(held_before + buffer.capacity() as u64);
+            return Ok(Spool::Memory(Cursor::new(buffer)));
+        }
+        let file = self.append(file, &mut buffer).await?;
+        self.held.shrink_to(held_before);
+        Ok(Spool::Disk(file))
     }
 
     async fn append(&self, file: Option<File>, buffer: &mut Vec<u8>) -> Result<File> {
@@ -150,8 +195,15 @@ impl<'a> Receiver<'a> {
         if self.received > self.app.service.config.max_upload {
             return Err(too_large(self.app.service.config.max_upload));
         }
-        self.digest.iter_mut().for_each(|digest| digest.update(&chunk));
+        self.guard.note_progress();
+        self.add_to_fingerprint(&chunk);
         Ok(Some(chunk))
+    }
+
+    fn add_to_fingerprint(&mut self, bytes: &[u8]) {
+        if let Some(fingerprinter) = &mut self.fingerprinter {
+            fingerprinter.add(bytes);
+        }
     }
 
     async fn in_time<T>(&self, step: impl Future<Output = T>) -> Result<T> {

@@ -51,7 +51,10 @@ impl Algorithm for Params {
             program: Cdrw { delta, search, only_source: source.is_some() },
             inputs: source_input(source),
             bits_needed: Cdrw::bits_needed(context.scale),
-            footprint: Footprint { per_node: 3200, per_edge: 16 },
+            footprint: Footprint {
+                per_node: 2000 + Cdrw::probe_bytes(context.scale),
+                per_edge: 16,
+            },
             collect: |seeds: Vec<_>| Answer::seeded_communities(&seeds),
         };
         Ok(Self::recipe(&Resolved { delta, source: self.source, search }, context, parts))

@@ -7,8 +7,7 @@ use crate::interrupt::Interrupt;
 use crate::report::Answer;
 use crate::sim::cluster::{Cluster, Portable};
 use crate::sim::{
-    self, Builder, NodeId, Outcome, RoundBucket, SentMessage, Settings, Simulation, StateChange,
-    Statistics, Step,
+    self, Builder, NodeId, Outcome, Recorded, RoundBucket, Settings, Simulation, Statistics, Step,
 };
 
 /// Where, and under which rules, a program is simulated.
@@ -29,14 +28,18 @@ pub(crate) struct Simulated {
     pub answer: Result<Answer, sim::Error>,
     pub statistics: Statistics,
     pub rounds: Vec<RoundBucket>,
-    pub trace: Vec<SentMessage>,
-    pub states: Vec<StateChange>,
     pub duration: Duration,
 }
 
-/// Simulates, and calls its second argument after each round. An error means that it never began.
-pub(crate) type Launch =
-    Box<dyn FnOnce(Stage, &mut dyn FnMut(Step)) -> Result<Simulated, sim::Error> + Send>;
+/// What is called after each round.
+pub(crate) struct Watchers<'a> {
+    pub on_step: &'a mut dyn FnMut(Step),
+    /// Only if the round left something for the trace.
+    pub on_recorded: &'a mut dyn FnMut(&Recorded),
+}
+
+/// Simulates. An error means that it never began.
+pub(crate) type Launch = Box<dyn FnOnce(Stage, Watchers) -> Result<Simulated, sim::Error> + Send>;
 
 pub(super) fn launch<P: Portable>(
     algorithm: &'static str,
@@ -44,15 +47,21 @@ pub(super) fn launch<P: Portable>(
     inputs: Vec<(NodeId, P::Input)>,
     collect: impl FnOnce(Vec<P::Output>) -> Answer + Send + 'static,
 ) -> Launch {
-    Box::new(move |stage, observe| {
+    Box::new(move |stage, watchers| {
         let start = Instant::now();
+        let mut recording = Duration::ZERO;
         let mut simulation = stage.start(algorithm, program, inputs)?;
         while let Some(step) = simulation.step() {
-            observe(step);
+            (watchers.on_step)(step);
+            if let Some(recorded) = simulation.take_recorded() {
+                let start = Instant::now();
+                (watchers.on_recorded)(&recorded);
+                recording += start.elapsed();
+            }
         }
-        let Outcome { outputs, statistics, rounds, trace, states } = simulation.finish();
-        let duration = start.elapsed();
-        Ok(Simulated { answer: outputs.map(collect), statistics, rounds, trace, states, duration })
+        let Outcome { outputs, statistics, rounds, .. } = simulation.finish();
+        let duration = start.elapsed() - recording;
+        Ok(Simulated { answer: outputs.map(collect), statistics, rounds, duration })
     })
 }
 

@@ -36,7 +36,7 @@ mod verify_cycle;
 
 use self::algorithm::{Entry, entry};
 pub(crate) use self::context::{Context, Timeline};
-pub(crate) use self::launch::{Simulated, Stage, Venue};
+pub(crate) use self::launch::{Simulated, Stage, Venue, Watchers};
 pub(crate) use self::recipe::Recipe;
 pub(crate) use self::schema::{generator_schema, name_schema, params_schema};
 use crate::invalid::Invalid;

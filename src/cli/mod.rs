@@ -1,17 +1,21 @@
 //! The command line.
 
+mod backup;
 mod health;
+mod memory_limit;
 mod run;
 mod serve;
+mod signals;
 mod worker;
 
 use std::io::IsTerminal;
 use std::num::NonZero;
 use std::process::ExitCode;
 
-use bytesize::ByteSize;
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use tracing_subscriber::EnvFilter;
+
+use self::memory_limit::MemoryLimit;
 
 type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
 
@@ -34,6 +38,8 @@ enum Command {
     /// What a worker starts for each job.
     #[command(hide = true)]
     Shard { address: std::net::IpAddr },
+    /// Copy the database to a file, even while a server is writing to it.
+    Backup(backup::Flags),
     /// Exit with 0 if the server on this machine answers, as a container's health check.
     Health(health::Flags),
 }
@@ -46,6 +52,7 @@ pub fn main() -> ExitCode {
         Some(Command::Run(flags)) => run::run(flags),
         Some(Command::Worker(flags)) => worker::run(flags),
         Some(Command::Shard { address }) => worker::run_shard(address),
+        Some(Command::Backup(flags)) => backup::run(&flags),
         Some(Command::Health(flags)) => health::run(&flags),
     };
     if let Err(error) = &outcome {
@@ -73,6 +80,8 @@ impl Logging {
         let logs = tracing_subscriber::fmt()
             .with_env_filter(filter)
             .with_target(false)
+            // It would report a closed standard error to standard error, and panic.
+            .log_internal_errors(false)
             .with_writer(std::io::stderr);
         match self.log_format {
             LogFormat::Text => logs.with_ansi(std::io::stderr().is_terminal()).init(),
@@ -86,10 +95,10 @@ struct Resources {
     /// Threads for one job. [default: the number of cores]
     #[arg(long, env = "ROUNDWISE_THREADS")]
     threads: Option<NonZero<u16>>,
-    /// The memory that all work may hold together, such as 4GiB. [default: 70% of what the
-    /// machine or container has]
-    #[arg(long, env = "ROUNDWISE_MEMORY_LIMIT")]
-    memory_limit: Option<ByteSize>,
+    /// The memory that all work may hold together: a size such as 4GiB, or a share of what the
+    /// machine or container has.
+    #[arg(long, env = "ROUNDWISE_MEMORY_LIMIT", default_value = memory_limit::DEFAULT)]
+    memory_limit: MemoryLimit,
 }
 
 /// The number given, or that of the cores, which respects a container's quota.
@@ -98,18 +107,4 @@ fn or_cores(given: Option<NonZero<u16>>) -> usize {
         .map(NonZero::from)
         .or_else(|| std::thread::available_parallelism().ok())
         .map_or(1, NonZero::get)
-}
-
-impl Resources {
-    fn memory_limit(&self) -> u64 {
-        self.memory_limit.map_or_else(default_memory_limit, |limit| limit.as_u64())
-    }
-}
-
-fn default_memory_limit() -> u64 {
-    const UNKNOWN_MACHINE: u64 = 4 << 30;
-    let Ok(mut system) = sysinfo::System::new() else { return UNKNOWN_MACHINE };
-    system.refresh_memory();
-    let container = system.cgroup_limits().map_or(u64::MAX, |limits| limits.total_memory);
-    system.total_memory().min(container) / 10 * 7
 }

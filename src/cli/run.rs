@@ -72,7 +72,7 @@ impl Flags {
                 ..options
             },
             threads: or_cores(self.resources.threads),
-            memory_limit: self.resources.memory_limit(),
+            memory_limit: self.resources.memory_limit.bytes(),
         })
     }
 }

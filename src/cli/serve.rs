@@ -4,17 +4,18 @@ use std::num::NonZero;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use axum::serve::ListenerExt;
 use bytesize::ByteSize;
 use tokio::net::TcpListener;
 
+use super::signals::stop_signal;
 use super::{Logging, Resources, Result, or_cores};
-use crate::api::{self, Access};
+use crate::api::{self, Access, ConnectionLimits};
 use crate::secret::Secret;
 use crate::service::{Config, Service};
 use crate::sim::cluster::Cluster;
 
 pub(super) const DEFAULT_ADDRESS: &str = "127.0.0.1:8080";
+pub(super) const DEFAULT_DATA: &str = "./data";
 /// How long open requests get to finish once the jobs have stopped.
 const DRAIN_PATIENCE: Duration = Duration::from_secs(2);
 
@@ -24,7 +25,7 @@ pub(super) struct Flags {
     #[arg(long, env = "ROUNDWISE_LISTEN", default_value = DEFAULT_ADDRESS)]
     listen: String,
     /// The folder of the database, which is created and migrated at start.
-    #[arg(long, env = "ROUNDWISE_DATA", default_value = "./data")]
+    #[arg(long, env = "ROUNDWISE_DATA", default_value = DEFAULT_DATA)]
     data: PathBuf,
     /// Jobs running at once. [default: the number of cores]
     #[arg(long, env = "ROUNDWISE_JOBS")]
@@ -37,17 +38,20 @@ pub(super) struct Flags {
     /// The most jobs that may wait.
     #[arg(long, env = "ROUNDWISE_MAX_QUEUE", default_value = "10000")]
     max_queue: NonZero<usize>,
-    /// Seconds of silence after which an upload is given up.
+    /// Seconds of silence after which an upload is given up, or an idle connection is closed.
     #[arg(long, env = "ROUNDWISE_UPLOAD_TIMEOUT", default_value = "30")]
     upload_timeout: NonZero<u32>,
+    /// Delete jobs and sweeps this many days after they end, and graphs of that age that nothing uses.
+    #[arg(long, env = "ROUNDWISE_RETAIN", value_name = "DAYS", value_parser = days)]
+    retain: Option<Duration>,
     /// The bearer key that clients must send.
     #[arg(long, env = "ROUNDWISE_API_KEY", hide_env_values = true)]
     api_key: Option<Secret>,
     /// Origins whose pages may call the API, separated by commas.
     #[arg(long, env = "ROUNDWISE_CORS_ORIGIN", value_delimiter = ',')]
     cors_origin: Vec<String>,
-    /// Host names to answer to beside loopback's, separated by commas. Without it, a server that
-    /// listens beyond loopback answers to any.
+    /// Host names to answer to beside loopback's, each perhaps with a port, separated by commas.
+    /// Without it, a server that listens beyond loopback answers to any.
     #[arg(long, env = "ROUNDWISE_ALLOW_HOST", value_delimiter = ',')]
     allow_host: Vec<String>,
     /// The `host:port` of each `roundwise worker`, separated by commas.
@@ -76,13 +80,14 @@ async fn serve(flags: Flags) -> Result {
         data: flags.data,
         jobs: or_cores(flags.jobs),
         threads: or_cores(flags.resources.threads),
-        memory_limit: flags.resources.memory_limit(),
+        memory_limit: flags.resources.memory_limit.bytes(),
         max_upload: flags.max_upload.as_u64(),
         max_queue: flags.max_queue.get(),
         cluster: Cluster {
             addresses: flags.workers.into_iter().filter(|address| !address.is_empty()).collect(),
             key: flags.api_key.clone(),
         },
+        retention: flags.retain,
     })
     .await?;
     let is_loopback = address.ip().is_loopback();
@@ -96,17 +101,11 @@ async fn serve(flags: Flags) -> Result {
         origins: flags.cors_origin,
         hosts: (is_loopback || !flags.allow_host.is_empty()).then_some(flags.allow_host),
     };
-    let router = api::router(
-        service.clone(),
-        access,
-        Duration::from_secs(flags.upload_timeout.get().into()),
-    );
-    let watched = service.clone();
-    let listener = listener.tap_io(|connection| drop(connection.set_nodelay(true)));
-    let server = axum::serve(listener, router)
-        .with_graceful_shutdown(async move { watched.stopping().await });
-    let server = tokio::spawn(server.into_future());
     let Config { jobs, threads, memory_limit, .. } = service.config;
+    let patience = Duration::from_secs(flags.upload_timeout.get().into());
+    let router = api::router(service.clone(), access, patience);
+    let limits = ConnectionLimits { most_open: most_connections(memory_limit), patience };
+    let server = tokio::spawn(api::serve(listener, router, service.clone(), limits));
     tracing::info!(jobs, threads, memory_limit = %ByteSize(memory_limit), "listening on http://{address}");
 
     stop_signal.await;
@@ -117,24 +116,33 @@ async fn serve(flags: Flags) -> Result {
     Ok(())
 }
 
-/// Listens from the moment that it is called.
+fn days(text: &str) -> std::result::Result<Duration, &'static str> {
+    const SECONDS_PER_DAY: f64 = 86_400.0;
+    let days = text.parse().ok().filter(|&days: &f64| 0.0 < days && days <= 100_000.0);
+    let days = days.ok_or("it must be a number of days above 0, and at most 100,000")?;
+    Ok(Duration::from_secs_f64(days * SECONDS_PER_DAY))
+}
+
+/// Each connection may need a second descriptor for its upload, and some memory that no request
+/// has reserved.
+fn most_connections(memory_limit: u64) -> usize {
+    const OWN_DESCRIPTORS: u64 = 64;
+    const BYTES_PER_CONNECTION: u64 = 256 << 10;
+    const FEWEST: u64 = 8;
+    let by_descriptors = descriptor_limit().saturating_sub(OWN_DESCRIPTORS) / 2;
+    by_descriptors.min(memory_limit / BYTES_PER_CONNECTION).max(FEWEST) as usize
+}
+
+/// It is first raised as far as the system lets it be.
 #[cfg(unix)]
-fn stop_signal() -> std::io::Result<impl Future<Output = ()>> {
-    use tokio::signal::unix::{SignalKind, signal};
-    // Left alone, SIGXFSZ would kill the server at a file size limit, which should be a 507.
-    const SIGXFSZ: i32 = 25;
-    drop(signal(SignalKind::from_raw(SIGXFSZ))?);
-    let (mut terminate, mut interrupt) =
-        (signal(SignalKind::terminate())?, signal(SignalKind::interrupt())?);
-    Ok(async move {
-        tokio::select! {
-            _ = terminate.recv() => {}
-            _ = interrupt.recv() => {}
-        }
-    })
+fn descriptor_limit() -> u64 {
+    use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
+    let maximum = getrlimit(Resource::Nofile).maximum;
+    let _ = setrlimit(Resource::Nofile, Rlimit { current: maximum, maximum });
+    getrlimit(Resource::Nofile).current.unwrap_or(u64::MAX)
 }
 
 #[cfg(not(unix))]
-fn stop_signal() -> std::io::Result<impl Future<Output = ()>> {
-    Ok(async { drop(tokio::signal::ctrl_c().await) })
+fn descriptor_limit() -> u64 {
+    u64::MAX
 }

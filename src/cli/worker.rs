@@ -1,14 +1,16 @@
 //! `roundwise worker`, and the child processes that it starts.
 
+use std::io;
 use std::net::{IpAddr, TcpListener};
+use std::path::PathBuf;
 use std::process::Command;
 
-use bytesize::ByteSize;
-
-use super::{Logging, Result, default_memory_limit};
+use super::memory_limit::{self, MemoryLimit};
+use super::signals::stop_signal;
+use super::{Logging, Result};
 use crate::catalogue;
 use crate::secret::Secret;
-use crate::sim::cluster::{Session, supervise};
+use crate::sim::cluster::{ChildProgram, Session, supervise};
 
 #[derive(clap::Args)]
 pub(super) struct Flags {
@@ -18,15 +20,18 @@ pub(super) struct Flags {
     /// The key that a server must have.
     #[arg(long, env = "ROUNDWISE_API_KEY", hide_env_values = true)]
     api_key: Option<Secret>,
-    /// The memory that this worker's shares of jobs may hold. [default: 70% of what there is]
-    #[arg(long, env = "ROUNDWISE_MEMORY_LIMIT")]
-    memory_limit: Option<ByteSize>,
+    /// The memory that this worker's shares of jobs may hold: a size, or a share of what there is.
+    #[arg(long, env = "ROUNDWISE_MEMORY_LIMIT", default_value = memory_limit::DEFAULT)]
+    memory_limit: MemoryLimit,
     #[command(flatten)]
     logging: Logging,
 }
 
 pub(super) fn run(flags: Flags) -> Result {
     flags.logging.start();
+    // The first process of a container gets only the signals that it listens for.
+    let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
+    let stop_signal = runtime.block_on(async { stop_signal() })?;
     let listener = TcpListener::bind(&flags.listen)
         .map_err(|error| format!("cannot listen on {}: {error}", flags.listen))?;
     let (address, program) = (listener.local_addr()?, std::env::current_exe()?);
@@ -36,13 +41,30 @@ pub(super) fn run(flags: Flags) -> Result {
         );
     }
     tracing::info!("worker listening on {address}");
-    let memory_limit = flags.memory_limit.map_or_else(default_memory_limit, |limit| limit.as_u64());
-    supervise(&listener, flags.api_key, memory_limit, |address| {
-        let mut child = Command::new(&program);
+    let memory_limit = flags.memory_limit.bytes();
+    std::thread::spawn(move || supervise(&listener, flags.api_key, memory_limit, OwnFile(program)));
+
+    // Its children end by themselves when their pipes close.
+    runtime.block_on(stop_signal);
+    tracing::info!("stopping");
+    Ok(())
+}
+
+/// The file that this process was started from.
+struct OwnFile(PathBuf);
+
+impl ChildProgram for OwnFile {
+    fn version(&self) -> io::Result<String> {
+        let printed = Command::new(&self.0).arg("--version").output()?.stdout;
+        let printed = String::from_utf8_lossy(&printed);
+        Ok(printed.split_whitespace().last().unwrap_or("unknown").to_owned())
+    }
+
+    fn command(&self, address: IpAddr) -> Command {
+        let mut child = Command::new(&self.0);
         child.args(["shard", &address.to_string()]);
         child
-    });
-    Ok(())
+    }
 }
 
 pub(super) fn run_shard(address: IpAddr) -> Result {

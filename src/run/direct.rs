@@ -76,7 +76,8 @@ impl DirectJob {
             None => Stored::spec(record.source).load(interrupt),
         };
         let interrupt = Interrupt::default();
-        let host = Host { threads: self.threads, interrupt, cluster: None, on_progress };
+        let host =
+            Host { threads: self.threads, interrupt, cluster: None, scratch: None, on_progress };
         let run = run(&self.request, &facts, load, host);
 
         let graph = run.loaded.as_ref().map(|loaded| &loaded.graph);

@@ -1,14 +1,15 @@
 //! Running one job from its graph to its checked answer.
 
+use std::path::Path;
 use std::time::Instant;
 
 use super::error::{Result, RunError};
 use super::input::{Facts, Loaded};
 use super::job::{Failure, Progress, Report, Resolved, Timing};
 use super::plan::Plan;
-use super::recording::Recording;
+use super::recording::{Recorder, Recording};
 use super::request::JobRequest;
-use crate::catalogue::{Simulated, Stage, Venue};
+use crate::catalogue::{Simulated, Stage, Venue, Watchers};
 use crate::interrupt::Interrupt;
 use crate::report::{self, Answer, ExactnessWatch, Remarks, Summary};
 use crate::sim::cluster::Cluster;
@@ -20,6 +21,8 @@ pub(crate) struct Host<'a> {
     pub interrupt: Interrupt,
     /// The workers to run on, if not here.
     pub cluster: Option<&'a Cluster>,
+    /// Where a long trace is kept until it is stored. Without it, none is recorded.
+    pub scratch: Option<&'a Path>,
     pub on_progress: &'a mut dyn FnMut(&Progress),
 }
 
@@ -79,6 +82,11 @@ impl Run {
         self.resolved = Some(plan.resolved());
 
         let venue = match host.cluster {
+            Some(cluster) if cluster.addresses.is_empty() => {
+                let detail = "the job asks for the cluster, and the server has since been started \
+                              without `--workers`; restart it with them, or run the job locally";
+                return Err(Failure::new("no_workers", detail));
+            }
             Some(cluster) => {
                 Venue::Workers { cluster, bytes_each: plan.worker_bytes(cluster.addresses.len()) }
             }
@@ -97,8 +105,18 @@ impl Run {
             steps: 0,
             next_report: 0,
         };
-        let simulated = (plan.recipe.launch)(stage, &mut |step| observer.see(&step))?;
-        let mut answer = self.keep_costs(simulated, request)?;
+        let scratch = host.scratch.filter(|_| request.trace == Some(true));
+        let mut recorder =
+            scratch.map(|folder| Recorder::new(folder, graph.labels(), &host.interrupt));
+        let watchers = Watchers {
+            on_step: &mut |step| observer.see(&step),
+            on_recorded: &mut |round| {
+                recorder.iter_mut().for_each(|recorder| recorder.record(round))
+            },
+        };
+        let answer = self.keep_costs((plan.recipe.launch)(stage, watchers)?);
+        recorder.map(|recorder| self.keep_recording(recorder)).transpose()?;
+        let mut answer = answer?;
 
         report::check(graph, &mut answer, &host.interrupt)?;
         let remarks = Remarks {
@@ -111,12 +129,8 @@ impl Run {
     }
 
     /// They are kept even when there is no answer.
-    fn keep_costs(
-        &mut self,
-        simulated: Simulated,
-        request: &JobRequest,
-    ) -> Result<Answer, Failure> {
-        let Simulated { answer, statistics, rounds, trace, states, duration } = simulated;
+    fn keep_costs(&mut self, simulated: Simulated) -> Result<Answer, Failure> {
+        let Simulated { answer, statistics, rounds, duration } = simulated;
         self.report.timing.get_or_insert_default().run_seconds = duration.as_secs_f64();
         self.report.progress = Some(Progress {
             phase: statistics.phases.last().map(|phase| phase.name.clone()).unwrap_or_default(),
@@ -125,10 +139,19 @@ impl Run {
         });
         self.report.stats = Some(statistics);
         self.rounds = Some(rounds);
-        if request.trace == Some(true) {
-            self.recording = Some(Recording { messages: trace, states });
-        }
         Ok(answer?)
+    }
+
+    /// A recording that was interrupted is kept as far as it came.
+    fn keep_recording(&mut self, recorder: Recorder) -> Result<(), Failure> {
+        let interruption = recorder.interruption;
+        self.recording = Some(recorder.finish().map_err(Failure::of_writing)?);
+        let Some(reason) = interruption else { return Ok(()) };
+        if let Some(stats) = &mut self.report.stats {
+            stats.trace_truncated = true;
+            stats.states_truncated = true;
+        }
+        Err(reason.into())
     }
 }
 

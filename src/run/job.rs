@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 use uuid::Uuid;
 
-use super::error::RunError;
+use super::error::{RunError, is_disk_full};
 use crate::interrupt::Interrupted;
 use crate::report::{Rejection, Summary};
 use crate::sim::{self, Statistics};
@@ -111,6 +111,11 @@ const CANCELLED: &str = "cancelled";
 impl Failure {
     pub fn new(code: &str, detail: impl ToString) -> Self {
         Self { code: code.to_owned(), detail: detail.to_string(), worker: None }
+    }
+
+    pub(super) fn of_writing(error: std::io::Error) -> Self {
+        let code = if is_disk_full(&error) { "disk_full" } else { "internal" };
+        Self::new(code, format!("the trace could not be written: {error}"))
     }
 
     /// A run that was cancelled ends this way, and is not reported as a failure.

@@ -6,6 +6,7 @@ mod error;
 mod execute;
 mod input;
 mod job;
+mod json_size;
 mod plan;
 mod record;
 mod recording;
@@ -15,13 +16,16 @@ mod spool;
 mod tests;
 
 pub(crate) use self::direct::DirectJob;
-pub(crate) use self::error::RunError;
+pub(crate) use self::error::{RunError, is_disk_full};
 pub(crate) use self::execute::{Host, Run, run};
 pub(crate) use self::input::{Facts, Loaded, Stored, describe};
 pub(crate) use self::job::{Failure, Job, Progress, Report, Resolved, Status};
+pub(crate) use self::json_size::{most_parsed_bytes, parsed_bytes, parsed_job_bytes, value_bytes};
 pub(crate) use self::plan::Plan;
-pub(crate) use self::record::{AttributeList, GraphRecord, MAX_NAME_CHARS, Source, now};
-pub(crate) use self::recording::{StateLine, TraceLine};
+pub(crate) use self::record::{
+    AttributeList, GraphRecord, MAX_NAME_CHARS, Source, check_name, now, time_ago,
+};
+pub(crate) use self::recording::{Recording, StateLine, TraceLine};
 pub(crate) use self::request::{
     Engine, GeneratorRequest, GraphRequest, JobRequest, parse_json, seed_or_draw,
 };

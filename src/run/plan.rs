@@ -2,25 +2,34 @@
 
 use super::input::{Facts, Loaded};
 use super::job::Resolved;
+use super::json_size::value_bytes;
 use super::request::JobRequest;
 use crate::catalogue::{self, Context, Recipe, Timeline};
 use crate::graph::Labels;
 use crate::invalid::Invalid;
+use crate::sim::cluster::BUFFERED_REPORTS;
 use crate::sim::{Scale, Settings};
 
 /// Stacks, buffers, and whatever else does not grow with the graph.
 const FIXED_BYTES: u64 = 4 << 20;
 const WORKER_FIXED_BYTES: u64 = 16 << 20;
 const BYTES_PER_ANSWERED_NODE: u64 = 100;
-/// A recorded message, and its line before it is compressed.
-const BYTES_PER_TRACED_MESSAGE: u64 = 200;
-/// A recorded change of a shown value, and the value that the next is compared with.
-const BYTES_PER_STATE_CHANGE: u64 = 160;
+/// A recorded message, in lists that grow by doubling.
+const BYTES_PER_TRACED_MESSAGE: u64 = 240;
+/// A recorded change of a shown value, and the values that the next is compared with.
+const BYTES_PER_STATE_CHANGE: u64 = 500;
+/// No algorithm shows more values at a node.
+const SHOWN_PER_NODE: u64 = 4;
+/// The compressors and buffers of a trace and its states, and the chunks in which they are stored.
+const RECORDER_BYTES: u64 = 4 << 20;
+/// The parameters are held as parsed JSON, and again as the algorithm reads them.
+const COPIES_OF_PARAMS: u64 = 3;
 
 pub(crate) struct Plan {
     pub recipe: Recipe,
     pub settings: Settings,
     facts: Facts,
+    params_bytes: u64,
 }
 
 impl Plan {
@@ -67,7 +76,8 @@ impl Plan {
         }
         request.time_limit()?;
         let settings = request.settings(recipe.scale, recipe.bits_needed)?;
-        Ok(Self { recipe, settings, facts: facts.clone() })
+        let params_bytes = COPIES_OF_PARAMS * value_bytes(&request.params);
+        Ok(Self { recipe, settings, facts: facts.clone(), params_bytes })
     }
 
     pub fn resolved(&self) -> Resolved {
@@ -84,17 +94,20 @@ impl Plan {
         let simulation = self.node_bytes()
             + self.recipe.gathered_bytes
             + self.threads(threads) as u64 * self.shard_bytes();
+        let trace = self.trace_bytes(self.threads(threads), 1);
         FIXED_BYTES
-            + (self.facts.resident_bytes() + simulation + self.trace_bytes())
-                .max(self.facts.loading_bytes())
+            + self.params_bytes
+            + (self.facts.resident_bytes() + simulation + trace).max(self.facts.loading_bytes())
     }
 
     /// The server's peak on a cluster: the graph, the shares on their way out, and the answer.
     pub fn server_bytes(&self, workers: usize) -> u64 {
         let shares = 2 * workers as u64 * self.share_bytes(workers);
         let answer = BYTES_PER_ANSWERED_NODE * u64::from(self.facts.scale.nodes);
+        let trace = self.trace_bytes(workers, BUFFERED_REPORTS as u64 + 2);
         FIXED_BYTES
-            + (self.facts.resident_bytes() + shares.max(answer) + self.trace_bytes())
+            + self.params_bytes
+            + (self.facts.resident_bytes() + shares.max(answer) + trace)
                 .max(self.facts.loading_bytes())
     }
 
@@ -106,7 +119,7 @@ impl Plan {
             + 2 * self.share_bytes(workers)
             + nodes
             + 3 * self.shard_bytes()
-            + self.trace_bytes()
+            + self.trace_bytes(1, 2)
     }
 
     /// The edges with an end among one worker's nodes.
@@ -139,9 +152,21 @@ impl Plan {
             + self.settings.machines.map_or(0, |k| 24 * u64::from(k).pow(2))
     }
 
-    fn trace_bytes(&self) -> u64 {
-        self.settings.trace_limit as u64 * (BYTES_PER_TRACED_MESSAGE + self.extra_bits() / 2)
-            + self.settings.state_limit as u64 * BYTES_PER_STATE_CHANGE
+    /// A trace goes to disk as it is made, so only the messages of `rounds` rounds are in memory.
+    fn trace_bytes(&self, shards: usize, rounds: u64) -> u64 {
+        let Settings { trace_limit, state_limit, .. } = self.settings;
+        if trace_limit == 0 {
+            return 0;
+        }
+        // An endless graph's m is only a mean.
+        let spread = if self.facts.timeline.rates().is_some() { 2 } else { 1 };
+        let edges = spread * self.facts.scale.edges.max(self.recipe.scale.edges);
+        let messages = (2 * edges * rounds).min((shards * trace_limit) as u64);
+        let shown = SHOWN_PER_NODE * u64::from(self.recipe.scale.nodes);
+        let changes = (shown * rounds).min((shards * state_limit) as u64);
+        RECORDER_BYTES
+            + messages * (BYTES_PER_TRACED_MESSAGE + self.extra_bits() / 8)
+            + changes * BYTES_PER_STATE_CHANGE
     }
 
     /// On a small graph, handing a round to another thread takes longer than running it.

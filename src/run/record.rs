@@ -1,5 +1,7 @@
 //! What is known of a graph without its edges.
 
+use std::time::Duration;
+
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 use utoipa::ToSchema;
@@ -15,6 +17,19 @@ pub(crate) const MAX_NAME_CHARS: usize = 200;
 /// The time in RFC 3339, always to the microsecond so that times also sort as text.
 pub(crate) fn now() -> String {
     format!("{:.6}", jiff::Timestamp::now())
+}
+
+/// [`now`], but `period` earlier.
+pub(crate) fn time_ago(period: Duration) -> String {
+    let time = jiff::Timestamp::now().checked_sub(period).unwrap_or(jiff::Timestamp::UNIX_EPOCH);
+    format!("{time:.6}")
+}
+
+pub(crate) fn check_name(name: &str) -> Result<(), Invalid> {
+    if name.chars().count() <= MAX_NAME_CHARS {
+        return Ok(());
+    }
+    Err(Invalid::at("name", format!("`name` is limited to {MAX_NAME_CHARS} characters")))
 }
 
 /// Where a graph came from.

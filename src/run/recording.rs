@@ -1,21 +1,27 @@
-//! What a traced run recorded, as gzipped JSON Lines.
+//! What a traced run records, written round by round as gzipped JSON Lines.
 
 use std::borrow::Cow;
 use std::collections::HashMap;
 use std::io::{self, BufWriter, Write};
+use std::path::Path;
 
 use flate2::Compression;
 use flate2::write::GzEncoder;
 use serde::Serialize;
 use serde_json::{Map, Value};
+use tempfile::{SpooledData, SpooledTempFile};
 use utoipa::ToSchema;
 
 use crate::graph::{Labels, NodeId};
-use crate::sim::{Decoded, SentMessage, Shown, StateChange};
+use crate::interrupt::{Interrupt, Interrupted};
+use crate::sim::{Decoded, Recorded, SentMessage, Shown, StateChange};
+
+/// A recording that is longer than this goes to a file.
+const MOST_IN_MEMORY: usize = 256 << 10;
 
 pub(crate) struct Recording {
-    pub messages: Vec<SentMessage>,
-    pub states: Vec<StateChange>,
+    pub messages: SpooledData,
+    pub states: SpooledData,
 }
 
 /// One line of a trace.
@@ -56,11 +62,12 @@ pub(crate) struct StateLine<'a> {
     state: &'a Map<String, Value>,
 }
 
-struct Lines(BufWriter<GzEncoder<Vec<u8>>>);
+struct Lines(BufWriter<GzEncoder<SpooledTempFile>>);
 
 impl Lines {
-    fn new() -> Self {
-        Self(BufWriter::with_capacity(1 << 16, GzEncoder::new(Vec::new(), Compression::fast())))
+    fn new(folder: &Path) -> Self {
+        let file = SpooledTempFile::new_in(MOST_IN_MEMORY, folder);
+        Self(BufWriter::with_capacity(1 << 16, GzEncoder::new(file, Compression::fast())))
     }
 
     fn push(&mut self, line: &impl Serialize) -> io::Result<()> {
@@ -68,45 +75,85 @@ impl Lines {
         self.0.write_all(b"\n")
     }
 
-    fn finish(self) -> io::Result<Vec<u8>> {
-        self.0.into_inner()?.finish()
+    fn finish(self) -> io::Result<SpooledData> {
+        Ok(self.0.into_inner()?.finish()?.into_inner())
     }
 }
 
-impl Recording {
-    pub fn pack_messages(&self, labels: &Labels) -> io::Result<Vec<u8>> {
-        let mut lines = Lines::new();
-        for sent in &self.messages {
-            lines.push(&TraceLine {
-                round: sent.round,
-                from: &labels.get(sent.from),
-                to: &labels.get(sent.to),
-                bits: sent.bits,
-                payload: &sent.payload(),
-                phase: &sent.phase,
-                message: sent.message(),
-            })?;
+pub(super) struct Recorder<'a> {
+    labels: &'a Labels,
+    interrupt: &'a Interrupt,
+    messages: Lines,
+    states: Lines,
+    /// All that each node shows.
+    shown: HashMap<NodeId, Vec<StateChange>>,
+    /// Nothing more is written after either of these.
+    pub interruption: Option<Interrupted>,
+    fault: Option<io::Error>,
+}
+
+impl<'a> Recorder<'a> {
+    pub fn new(folder: &Path, labels: &'a Labels, interrupt: &'a Interrupt) -> Self {
+        Self {
+            labels,
+            interrupt,
+            messages: Lines::new(folder),
+            states: Lines::new(folder),
+            shown: HashMap::new(),
+            interruption: None,
+            fault: None,
         }
-        lines.finish()
     }
 
-    pub fn pack_states(&self, labels: &Labels) -> io::Result<Vec<u8>> {
-        let mut lines = Lines::new();
-        let mut latest = HashMap::<NodeId, Vec<&StateChange>>::new();
-        for turn in self.states.chunk_by(StateChange::is_same_turn) {
-            let StateChange { round, node, .. } = turn[0];
-            let shown = latest.entry(node).or_default();
-            for change in turn {
-                match shown.iter_mut().find(|earlier| earlier.name == change.name) {
-                    Some(earlier) => *earlier = change,
-                    None => shown.push(change),
-                }
-            }
-            let entry = |last: &&StateChange| (last.name.to_string(), as_json(&last.value, labels));
-            let state = &shown.iter().map(entry).collect();
-            lines.push(&StateLine { round, node: labels.get(node), state })?;
+    pub fn record(&mut self, round: &Recorded) {
+        for sent in &round.messages {
+            self.unless_stopped(|recorder| recorder.push_message(sent));
         }
-        lines.finish()
+        for turn in round.states.chunk_by(StateChange::is_same_turn) {
+            self.unless_stopped(|recorder| recorder.push_state(turn));
+        }
+    }
+
+    fn unless_stopped(&mut self, write: impl FnOnce(&mut Self) -> io::Result<()>) {
+        self.interruption = self.interruption.or_else(|| self.interrupt.check().err());
+        if self.interruption.is_none() && self.fault.is_none() {
+            self.fault = write(self).err();
+        }
+    }
+
+    fn push_message(&mut self, sent: &SentMessage) -> io::Result<()> {
+        self.messages.push(&TraceLine {
+            round: sent.round,
+            from: &self.labels.get(sent.from),
+            to: &self.labels.get(sent.to),
+            bits: sent.bits,
+            payload: &sent.payload(),
+            phase: &sent.phase,
+            message: sent.message(),
+        })
+    }
+
+    fn push_state(&mut self, turn: &[StateChange]) -> io::Result<()> {
+        let StateChange { round, node, .. } = turn[0];
+        let shown = self.shown.entry(node).or_default();
+        for change in turn.iter().cloned() {
+            match shown.iter_mut().find(|earlier| earlier.name == change.name) {
+                Some(earlier) => *earlier = change,
+                None => shown.push(change),
+            }
+        }
+        let entry = |last: &StateChange| (last.name.to_string(), as_json(&last.value, self.labels));
+        let state = &shown.iter().map(entry).collect();
+        self.states.push(&StateLine { round, node: self.labels.get(node), state })
+    }
+
+    pub fn finish(self) -> io::Result<Recording> {
+        match self.fault {
+            Some(fault) => Err(fault),
+            None => {
+                Ok(Recording { messages: self.messages.finish()?, states: self.states.finish()? })
+            }
+        }
     }
 }
 

@@ -5,11 +5,13 @@ use std::collections::{BTreeMap, BTreeSet};
 use serde_json::{Value, json};
 
 use super::JobRequest;
-use crate::catalogue::{ALGORITHMS, Context, Recipe, Simulated, Stage, Timeline, Venue, find};
+use crate::catalogue::{
+    ALGORITHMS, Context, Recipe, Simulated, Stage, Timeline, Venue, Watchers, find,
+};
 use crate::graph::{Graph, Labels};
 use crate::interrupt::Interrupt;
-use crate::report;
-use crate::sim::{Error, Scale, SentMessage};
+use crate::report::{self, Answer};
+use crate::sim::{Error, Recorded, RoundBucket, Scale, SentMessage, StateChange, Statistics};
 use crate::testing::random_graph;
 
 /// Every algorithm with its defaults, and then the settings that take other paths through its code.
@@ -69,7 +71,7 @@ impl<'a> Trial<'a> {
         find(self.case.0).unwrap().prepare(&self.case.1, &context).unwrap()
     }
 
-    fn run(&self) -> Simulated {
+    fn run(&self) -> Traced {
         let mut recipe = self.recipe();
         let request = json!({
             "algorithm": self.case.0, "seed": 5, "trace": true, "limits": {"rounds": self.round_limit},
@@ -83,8 +85,15 @@ impl<'a> Trial<'a> {
             interrupt: Interrupt::default(),
             venue: Venue::Threads(self.threads),
         };
-        let mut simulated = (recipe.launch)(stage, &mut |_| {}).unwrap();
-        match &mut simulated.answer {
+        let (mut trace, mut states) = (Vec::new(), Vec::new());
+        let on_recorded = &mut |round: &Recorded| {
+            trace.extend_from_slice(&round.messages);
+            states.extend_from_slice(&round.states);
+        };
+        let watchers = Watchers { on_step: &mut |_| {}, on_recorded };
+        let Simulated { mut answer, statistics, rounds, .. } =
+            (recipe.launch)(stage, watchers).unwrap();
+        match &mut answer {
             Ok(answer) => {
                 let checked = report::check(self.graph, answer, &Interrupt::default());
                 assert_eq!(checked, Ok(()), "{:?}", self.case);
@@ -92,8 +101,16 @@ impl<'a> Trial<'a> {
             Err(Error::RoundLimit { .. }) => {}
             Err(error) => panic!("{:?} on {:?}: {error}", self.case, self.graph),
         }
-        simulated
+        Traced { answer, statistics, rounds, trace, states }
     }
+}
+
+struct Traced {
+    answer: Result<Answer, Error>,
+    statistics: Statistics,
+    rounds: Vec<RoundBucket>,
+    trace: Vec<SentMessage>,
+    states: Vec<StateChange>,
 }
 
 #[test]
@@ -103,7 +120,7 @@ fn every_message_is_decoded_and_encodes_back_and_every_algorithm_shows_state() {
     let graphs = [random_graph(48, 3000, 1), random_graph(48, 300, 2), ring];
     for case in cases().iter().chain([&("verify-cycle", claims)]) {
         for graph in &graphs {
-            let Simulated { trace, states, .. } = Trial::new(case, graph).run();
+            let Traced { trace, states, .. } = Trial::new(case, graph).run();
             for sent in trace {
                 assert_eq!(sent.encoded_again().as_ref(), Some(&sent), "{case:?}");
             }
@@ -116,7 +133,7 @@ fn every_message_is_decoded_and_encodes_back_and_every_algorithm_shows_state() {
 fn the_trace_obeys_the_model_and_sums_to_the_statistics() {
     let graph = random_graph(48, 420, 1);
     for (case, is_narrow) in cases().iter().flat_map(|case| [(case, false), (case, true)]) {
-        let Simulated { statistics: stats, trace, rounds: buckets, .. } =
+        let Traced { statistics: stats, trace, rounds: buckets, .. } =
             Trial { is_narrow, ..Trial::new(case, &graph) }.run();
         let mut used = BTreeSet::new();
         let mut phases = BTreeMap::<&str, (BTreeSet<u64>, u64, u64)>::new();

@@ -39,7 +39,7 @@ impl Service {
         }
     }
 
-    async fn see_through(self: Arc<Self>, job: Arc<Live>, _reservation: Reservation) {
+    async fn see_through(self: Arc<Self>, job: Arc<Live>, reservation: Reservation) {
         let marked = self.store.set_running(job.id);
         if job.memory_bytes > RISKY_BYTES {
             let _ = marked.await;
@@ -51,11 +51,10 @@ impl Service {
         if ending.report.error.take_if(|failure| failure.is_cancellation()).is_some() {
             ending.status = Status::Cancelled;
             if self.is_stopping() {
-                let _ = self.store.requeue(job.id).await;
                 return self.queue.retire(&job);
             }
         }
-        self.record(&job, ending).await;
+        self.record(&job, ending, Some(reservation)).await;
     }
 
     async fn execute(self: &Arc<Self>, job: &Arc<Live>) -> Result<Ending> {
@@ -76,7 +75,10 @@ impl Service {
             let mut on_progress = |progress: &Progress| {
                 job.progress.send_replace(Some(progress.clone()));
             };
-            let host = service.host(&request, &job.interrupt, &mut on_progress);
+            let host = Host {
+                scratch: Some(service.store.path()),
+                ..service.host(&request, &job.interrupt, &mut on_progress)
+            };
             let run = run(&request, &facts, |interrupt| stored.load(interrupt), host);
             if let Some(loaded) = &run.loaded
                 && needs_shape
@@ -100,12 +102,13 @@ impl Service {
             threads: (self.config.threads / self.queue.running().max(1)).max(1),
             interrupt: interrupt.clone(),
             cluster: self.cluster_for(request),
+            scratch: None,
             on_progress,
         }
     }
 
     /// Writes a job's ending. If that fails, the job fails instead, as soon as that can be written.
-    pub(super) async fn record(&self, job: &Live, mut ending: Ending) {
+    pub(super) async fn record(&self, job: &Live, mut ending: Ending, held: Option<Reservation>) {
         let report = ending.report.clone();
         let mut status = ending.status;
         let mut pause = Duration::ZERO;
@@ -124,6 +127,7 @@ impl Service {
         }
         tracing::debug!(job = %job.id, status = status.name(), "job ended");
         self.count(status, &report);
+        drop(held);
         self.queue.retire(job);
     }
 
@@ -160,6 +164,7 @@ mod tests {
             max_upload,
             max_queue: 9,
             cluster: Cluster::default(),
+            retention: None,
         };
         let service = Service::start(config).await.unwrap();
         let mut endings = Vec::new();
@@ -172,6 +177,7 @@ mod tests {
                 truth: None,
                 options: <_>::default(),
                 idempotency: None,
+                held: service.reservation(),
             };
             let id = service.submit(submission).await.unwrap().id;
             let job = service.wait_for_job(id, Duration::from_secs(60)).await.unwrap();

@@ -21,15 +21,16 @@ impl Service {
         file: Spool,
         truth: Option<Spool>,
         options: Options,
+        held: &Reservation,
     ) -> Result<GraphRecord> {
         let name = options.name.clone();
-        let (graph, _reservation) = match self.ingest(file, truth, options).await? {
-            Ingested::Graph(graph, reservation) => (*graph, Some(reservation)),
+        let graph = match self.ingest(file, truth, options, held).await? {
+            Ingested::Graph(graph) => *graph,
             Ingested::Generator(request) => {
                 let GeneratorRequest { generator, seed } = decode(&request)?;
                 let mut record = GraphRecord::of_spec(&generator, seed_or_draw(seed)?, name)?;
-                record.shape = self.measure(&record).await?;
-                (NewGraph { record, blobs: Vec::new() }, None)
+                record.shape = self.measure(&record, held).await?;
+                NewGraph { record, blobs: Vec::new() }
             }
         };
         let record = graph.record.clone();
@@ -45,7 +46,7 @@ impl Service {
     pub async fn measured_graph(&self, id: Uuid) -> Result<GraphRecord> {
         let mut record = self.graph(id).await?;
         if record.shape.is_none() {
-            record.shape = self.measure(&record).await?;
+            record.shape = self.measure(&record, &self.reservation()).await?;
             if let Some(shape) = &record.shape {
                 // It can be measured again, so a full disk need not fail a read.
                 let _ = self.store.set_shape(id, shape).await;
@@ -54,19 +55,19 @@ impl Service {
         Ok(record)
     }
 
-    async fn measure(&self, record: &GraphRecord) -> Result<Option<Shape>> {
+    async fn measure(&self, record: &GraphRecord, held: &Reservation) -> Result<Option<Shape>> {
         if record.is_endless() {
             return Ok(None);
         }
-        let (loaded, _reservation) = self.load_graph(record).await?;
-        blocking(move |_| Ok(Some(Shape::of(&loaded.graph)))).await
+        let loaded = self.load_graph(record, held).await?;
+        blocking(held, move |_| Ok(Some(Shape::of(&loaded.graph)))).await
     }
 
-    /// Brings a graph into memory for a request, which holds the reservation while it uses it.
-    pub async fn load_graph(&self, record: &GraphRecord) -> Result<(Loaded, Reservation)> {
-        let reservation = self.memory.reserve(Facts::of(record)?.loading_bytes()).await?;
+    /// Brings a graph into memory for a request.
+    pub async fn load_graph(&self, record: &GraphRecord, held: &Reservation) -> Result<Loaded> {
+        held.grow(Facts::of(record)?.loading_bytes()).await?;
         let stored = self.fetch(record).await?;
-        blocking(move |interrupt| Ok((stored.load(interrupt)?, reservation))).await
+        blocking(held, move |interrupt| Ok(stored.load(interrupt)?)).await
     }
 
     /// One step of a dynamic graph, or with `None`, a graph that has all its edges at once.
@@ -74,7 +75,8 @@ impl Service {
         &self,
         record: &GraphRecord,
         step: Option<u64>,
-    ) -> Result<(Graph, Reservation)> {
+        held: &Reservation,
+    ) -> Result<Graph> {
         const MAX_STEP: u64 = 100_000;
         match (step, record.dynamic) {
             (None, _) if record.is_endless() => Err(Invalid::at(
@@ -86,9 +88,9 @@ impl Service {
             }
             _ => Invalid::unless_within("step", step.unwrap_or(1), 1..=MAX_STEP),
         }?;
-        let (Loaded { graph, .. }, reservation) = self.load_graph(record).await?;
-        let Some(step) = step else { return Ok((graph, reservation)) };
-        blocking(move |interrupt| Ok((graph.snapshot(step, interrupt)?, reservation))).await
+        let Loaded { graph, .. } = self.load_graph(record, held).await?;
+        let Some(step) = step else { return Ok(graph) };
+        blocking(held, move |interrupt| Ok(graph.snapshot(step, interrupt)?)).await
     }
 
     pub(super) async fn fetch(&self, record: &GraphRecord) -> Result<Stored> {
@@ -115,14 +117,15 @@ impl Service {
     }
 
     /// A graph's labels, without the cost of its edges.
-    pub(super) async fn labels(&self, record: &GraphRecord) -> Result<Labels> {
+    pub(super) async fn labels(&self, record: &GraphRecord, held: &Reservation) -> Result<Labels> {
         if let Source::Generator { .. } = record.source {
             return Ok(Labels::Consecutive { first: 0, count: record.nodes });
         }
+        held.grow(2 * record.label_bytes).await?;
         let bytes = self.blob(record.id, BlobKind::Labels).await?;
         match bytes.len() {
             ..65_536 => Ok(packed::unpack(&bytes)?),
-            _ => blocking(move |_| Ok(packed::unpack(&bytes)?)).await,
+            _ => blocking(held, move |_| Ok(packed::unpack(&bytes)?)).await,
         }
     }
 

@@ -7,13 +7,11 @@ use super::refusal::{Refusal, Result};
 use super::state::{Service, blocking};
 use crate::graph::read::{self, Fault, Limits, Options, Preview, Upload};
 use crate::graph::{Attributes, packed};
-use crate::invalid::Invalid;
-use crate::run::{GraphRecord, Loaded, MAX_NAME_CHARS, RunError, Spool, describe};
+use crate::run::{GraphRecord, Loaded, RunError, Spool, check_name, describe};
 use crate::store::{BlobKind, NewGraph};
 
 pub(super) enum Ingested {
-    /// The reservation covers the packed graph until it has been written.
-    Graph(Box<NewGraph>, Reservation),
+    Graph(Box<NewGraph>),
     Generator(serde_json::Value),
 }
 
@@ -30,14 +28,9 @@ impl Service {
         mut file: Spool,
         truth: Option<Spool>,
         options: Options,
+        held: &Reservation,
     ) -> Result<Ingested> {
-        if options.name.as_ref().is_some_and(|name| name.chars().count() > MAX_NAME_CHARS) {
-            return Err(Invalid::at(
-                "name",
-                format!("`name` is limited to {MAX_NAME_CHARS} characters"),
-            )
-            .into());
-        }
+        options.name.as_deref().map(check_name).transpose()?;
         let guess = first_guess(&mut file);
         let read = |(file, truth, options): &mut (Spool, Option<Spool>, Options),
                     limits: &Limits| {
@@ -48,47 +41,62 @@ impl Service {
                 }
             }
         };
-        Ok(match self.read_within_memory((file, truth, options), guess, 0, read).await? {
-            (Ok(graph), reservation) => Ingested::Graph(Box::new(graph), reservation),
-            (Err(request), _) => Ingested::Generator(request),
+        let before = held.bytes();
+        Ok(match self.read_within_memory((file, truth, options), guess, held, read).await? {
+            Ok(graph) => {
+                // A job unpacks the labels again, and the database copies a chunk at a time.
+                held.shrink_to(before + 2 * graph.packed_bytes() + graph.record.label_bytes);
+                Ingested::Graph(Box::new(graph))
+            }
+            Err(request) => Ingested::Generator(request),
         })
     }
 
     /// What an upload would make of `file`.
-    pub async fn preview(&self, mut file: Spool, options: Options) -> Result<Preview> {
+    pub async fn preview(
+        &self,
+        mut file: Spool,
+        options: Options,
+        held: &Reservation,
+    ) -> Result<Preview> {
         let guess = first_guess(&mut file);
         let read = |(file, options): &mut (Spool, Options), limits: &Limits| {
             Ok(read::preview(file, options, limits)?)
         };
-        Ok(self.read_within_memory((file, options), guess, 0, read).await?.0)
+        self.read_within_memory((file, options), guess, held, read).await
     }
 
-    /// Calls `read` with a `guess` at the memory that it needs, beside the `held_bytes` of its input.
-    /// A file that needs more, as a packed one may, is read again with more.
+    /// Calls `read` with as much of a generous `guess` at its memory as can be spared. It waits only
+    /// for what a file has proved to need, by running out, and then reads it again.
     pub(super) async fn read_within_memory<I: Send + 'static, T: Send + 'static>(
         &self,
         mut input: I,
         guess: u64,
-        held_bytes: u64,
+        held: &Reservation,
         read: fn(&mut I, &Limits) -> Result<T>,
-    ) -> Result<(T, Reservation)> {
-        let mut allowance = guess;
+    ) -> Result<T> {
+        let before = held.bytes();
+        let most = self.memory.limit - before;
+        let mut needed = READING_OVERHEAD;
+        let mut wished = guess;
         loop {
-            let reserved = allowance.saturating_add(held_bytes).min(self.memory.limit);
-            let reservation = self.memory.reserve(reserved).await?;
-            let (memory_bytes, unpacked_bytes) =
-                (reserved.saturating_sub(held_bytes), self.config.max_upload);
-            let outcome;
-            (outcome, input) = blocking(move |interrupt| {
+            held.grow(needed.min(most)).await?;
+            held.grow_if_spare(wished.saturating_sub(needed));
+            let memory_bytes = held.bytes() - before;
+            let unpacked_bytes = self.config.max_upload;
+            let attempt = blocking(held, move |interrupt| {
                 let limits = Limits { unpacked_bytes, memory_bytes, interrupt: interrupt.clone() };
-                Ok((read(&mut input, &limits).map(|found| (found, reservation)), input))
-            })
-            .await?;
+                Ok((read(&mut input, &limits), input))
+            });
+            let outcome;
+            (outcome, input) = attempt.await?;
             match outcome {
                 Err(Refusal::Run(RunError::File(error)))
-                    if error.fault == Fault::OutOfMemory && reserved < self.memory.limit =>
+                    if error.fault == Fault::OutOfMemory && memory_bytes < most =>
                 {
-                    allowance = allowance.saturating_mul(4);
+                    held.shrink_to(before);
+                    needed = memory_bytes + memory_bytes / 3;
+                    wished = wished.max(memory_bytes.saturating_mul(4));
                 }
                 outcome => return outcome,
             }

@@ -5,10 +5,11 @@ use std::time::Duration;
 
 use uuid::Uuid;
 
+use super::memory::Reservation;
 use super::queue::Live;
 use super::refusal::{Refusal, Result};
 use super::state::{STOP_PATIENCE, Service};
-use crate::run::{GraphRequest, Job, JobRequest, Status};
+use crate::run::{GraphRequest, Job, JobRequest, Status, most_parsed_bytes};
 use crate::store::{Ending, JobFilter, Page, PageRequest};
 
 impl Service {
@@ -55,14 +56,15 @@ impl Service {
         if self.queue.withdraw(&live) {
             let service = self.clone();
             tokio::spawn(async move {
-                service.record(&live, Ending::bare(Status::Cancelled, None)).await
+                service.record(&live, Ending::bare(Status::Cancelled, None), None).await
             });
         }
         self.wait_for_job(id, STOP_PATIENCE).await
     }
 
     /// The request that runs the same job again.
-    pub async fn job_request(&self, id: Uuid) -> Result<JobRequest> {
+    pub async fn job_request(&self, id: Uuid, held: &Reservation) -> Result<JobRequest> {
+        held.grow(most_parsed_bytes(self.store.job_request_length(id).await?)).await?;
         let (request, graph_id) =
             self.store.job_request(id).await?.ok_or(Refusal::Missing("job", id))?;
         Ok(JobRequest { graph: Some(GraphRequest::stored(graph_id)), ..request })
@@ -70,6 +72,11 @@ impl Service {
 
     pub async fn delete_job(&self, id: Uuid) -> Result<()> {
         self.forget("job", id, self.store.delete_job(id).await?).await
+    }
+
+    /// The graph stays if another job or a sweep uses it.
+    pub async fn delete_job_and_graph(&self, id: Uuid) -> Result<()> {
+        self.forget("job", id, self.store.delete_job_and_graph(id).await?).await
     }
 
     /// After a job or a sweep was deleted, if it existed: stops it, and frees its space.

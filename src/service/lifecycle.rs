@@ -6,7 +6,6 @@ use super::memory::Memory;
 use super::queue::{Drained, Queue};
 use super::refusal::Result;
 use super::state::{Config, STOP_PATIENCE, Service};
-use crate::run::Status;
 use crate::store::Store;
 
 impl Service {
@@ -29,6 +28,10 @@ impl Service {
         });
         service.resume_sweeps().await?;
         tokio::spawn(service.clone().dispatch());
+        tokio::spawn(service.clone().keep_trim());
+        if let Some(period) = service.config.retention {
+            tokio::spawn(service.clone().keep_only_the_last(period));
+        }
         Ok(service)
     }
 
@@ -36,12 +39,12 @@ impl Service {
     pub async fn begin_stopping(&self) {
         self.stopping.send_replace(true);
         let Drained { running, sweeps } = self.queue.drain();
-        for sweep in sweeps {
-            sweep.interrupt.cancel();
-            let _ = self.store.set_sweep_status(sweep.id, Status::Queued).await;
-        }
-        running.iter().for_each(|job| job.interrupt.cancel());
+        running.iter().chain(&sweeps).for_each(|live| live.interrupt.cancel());
         let all_ended = futures_util::future::join_all(running.iter().map(|job| job.ended()));
         let _ = tokio::time::timeout(STOP_PATIENCE, all_ended).await;
+        // Also for work that has yet to notice: a clean stop must never count as a crash.
+        if let Err(error) = self.store.requeue_running().await {
+            tracing::error!(%error, "running work could not be put back in the queue");
+        }
     }
 }

@@ -1,6 +1,7 @@
-//! The memory that jobs, uploads and downloads share.
+//! The budget of memory that jobs, sweeps, uploads and downloads all draw on.
 
-use std::sync::{Arc, Mutex, PoisonError, Weak};
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
 use std::time::Duration;
 
 use tokio::sync::watch;
@@ -8,14 +9,34 @@ use tokio::sync::watch;
 use super::refusal::{Refusal, Result};
 use crate::run::RunError;
 
-/// A request this small never waits, so that large jobs cannot shut out everyday use.
-const NEGLIGIBLE_BYTES: u64 = 16 << 20;
 const PATIENCE: Duration = Duration::from_secs(30);
+/// Heavy work leaves an eighth of the limit to everyday requests, up to this much.
+const MOST_HEADROOM: u64 = 256 << 20;
 
 pub(super) struct Memory {
     pub limit: u64,
-    reserved: Arc<watch::Sender<u64>>,
+    headroom: u64,
+    pool: watch::Sender<Pool>,
     spares: Mutex<Vec<Weak<dyn Evict>>>,
+}
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Pool {
+    reserved: u64,
+    /// The part of it that heavy work holds.
+    heavy: u64,
+    /// The requests that wait for more, and what they hold meanwhile.
+    waiters: usize,
+    held_by_waiters: u64,
+}
+
+/// What one job or request holds. Clones share it, and the last to go gives it back.
+#[derive(Clone)]
+pub(crate) struct Reservation(Arc<Account>);
+
+struct Account {
+    memory: Arc<Memory>,
+    bytes: AtomicU64,
 }
 
 /// A value that is kept only to save making it again, and goes when anything else needs the room.
@@ -38,97 +59,227 @@ impl<T: Send> Evict for Spare<T> {
     }
 }
 
-/// Gives its bytes back when it is dropped.
-pub(crate) struct Reservation {
-    bytes: u64,
-    reserved: Arc<watch::Sender<u64>>,
-}
-
 impl Memory {
-    pub fn new(limit: u64) -> Self {
-        Self { limit, reserved: Arc::new(watch::Sender::new(0)), spares: Mutex::default() }
+    pub fn new(limit: u64) -> Arc<Self> {
+        let headroom = (limit / 8).min(MOST_HEADROOM);
+        Arc::new(Self { limit, headroom, pool: <_>::default(), spares: Mutex::default() })
     }
 
     pub fn reserved(&self) -> u64 {
-        *self.reserved.borrow()
+        self.pool.borrow().reserved
     }
 
-    /// Signals whenever memory is given back.
-    pub fn releases(&self) -> watch::Receiver<u64> {
-        self.reserved.subscribe()
+    /// Signals whenever memory is given back, or a request stops waiting for it.
+    pub fn releases(&self) -> watch::Receiver<Pool> {
+        self.pool.subscribe()
+    }
+
+    pub fn is_awaited(&self) -> bool {
+        self.pool.borrow().waiters > 0
     }
 
     pub fn check_fits(&self, needed: u64) -> Result<()> {
         Ok(RunError::unless_fits(needed, self.limit)?)
     }
 
-    pub fn try_reserve(&self, bytes: u64) -> Option<Reservation> {
-        self.take_if_free(bytes).or_else(|| {
-            let spares =
-                std::mem::take(&mut *self.spares.lock().unwrap_or_else(PoisonError::into_inner));
-            spares.iter().filter_map(Weak::upgrade).for_each(|spare| spare.evict());
-            self.take_if_free(bytes)
-        })
+    /// The most that work can hold, and still find room beside any heavy work.
+    pub fn light_limit(&self) -> u64 {
+        self.headroom / 3
+    }
+
+    /// Whether work of `bytes` has to wait for heavy work to end, whatever light work does.
+    pub fn is_shut_out(&self, bytes: u64) -> bool {
+        self.pool.borrow().heavy + self.heavy_part(bytes) > self.capacity()
+    }
+
+    /// For all heavy work together.
+    fn capacity(&self) -> u64 {
+        self.limit - self.headroom
+    }
+
+    /// Work that needs nearly the whole limit gets the whole capacity, and so runs alone.
+    fn charge(&self, bytes: u64) -> u64 {
+        bytes.min(self.capacity())
+    }
+
+    fn heavy_part(&self, bytes: u64) -> u64 {
+        if bytes > self.light_limit() { self.charge(bytes) } else { 0 }
+    }
+
+    /// One that holds nothing yet.
+    pub fn reservation(self: &Arc<Self>) -> Reservation {
+        Reservation(Arc::new(Account { memory: self.clone(), bytes: AtomicU64::new(0) }))
+    }
+
+    pub fn try_reserve(self: &Arc<Self>, bytes: u64) -> Option<Reservation> {
+        let reservation = self.reservation();
+        reservation.try_resize(bytes).then_some(reservation)
     }
 
     /// Keeps a value of `bytes`, if that much is free.
-    pub fn keep<T: Send + 'static>(&self, value: T, bytes: u64) -> Option<Arc<Spare<T>>> {
-        let mut spares = self.spares.lock().unwrap_or_else(PoisonError::into_inner);
-        let spare = Arc::new(Spare(Mutex::new(Some((value, self.take_if_free(bytes)?)))));
+    pub fn keep<T: Send + 'static>(
+        self: &Arc<Self>,
+        value: T,
+        bytes: u64,
+    ) -> Option<Arc<Spare<T>>> {
+        let mut spares = self.spares();
+        let reservation = Some(self.reservation()).filter(|new| new.0.resize_if_free(bytes))?;
+        let spare = Arc::new(Spare(Mutex::new(Some((value, reservation)))));
         spares.retain(|earlier| earlier.strong_count() > 0);
         spares.push(Arc::<Spare<T>>::downgrade(&spare));
         Some(spare)
     }
 
-    fn take_if_free(&self, bytes: u64) -> Option<Reservation> {
-        let mut fits = false;
-        self.reserved.send_if_modified(|reserved| {
-            fits = bytes <= self.limit - *reserved;
-            if fits {
-                *reserved += bytes;
-            }
-            false
-        });
-        fits.then(|| Reservation { bytes, reserved: self.reserved.clone() })
+    fn evict_spares(&self) {
+        let spares = std::mem::take(&mut *self.spares());
+        spares.iter().filter_map(Weak::upgrade).for_each(|spare| spare.evict());
     }
 
-    /// Waits a while for room, on behalf of a request.
-    pub async fn reserve(&self, bytes: u64) -> Result<Reservation> {
-        self.check_fits(bytes)?;
-        let bytes = if bytes <= NEGLIGIBLE_BYTES { 0 } else { bytes };
-        let mut releases = self.releases();
+    fn spares(&self) -> MutexGuard<'_, Vec<Weak<dyn Evict>>> {
+        self.spares.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl Account {
+    fn resize_if_free(&self, bytes: u64) -> bool {
+        let memory = &*self.memory;
+        let mut fits = false;
+        memory.pool.send_if_modified(|pool| {
+            let before = self.bytes.load(Ordering::Relaxed);
+            let reserved = pool.reserved - memory.charge(before) + memory.charge(bytes);
+            let heavy = pool.heavy - memory.heavy_part(before) + memory.heavy_part(bytes);
+            // Light work leaves as much as it takes, so that there is always room for lighter.
+            let margin = if bytes <= memory.light_limit() { bytes } else { 0 };
+            fits = bytes <= before
+                || (reserved + margin <= memory.limit && heavy <= memory.capacity());
+            if fits {
+                *pool = Pool { reserved, heavy, ..*pool };
+                self.bytes.store(bytes, Ordering::Relaxed);
+            }
+            bytes < before
+        });
+        fits
+    }
+}
+
+impl Drop for Account {
+    fn drop(&mut self) {
+        self.resize_if_free(0);
+    }
+}
+
+impl Reservation {
+    pub fn bytes(&self) -> u64 {
+        self.0.bytes.load(Ordering::Relaxed)
+    }
+
+    /// Waits a while for `bytes` more. What could not fit beside its own holding is refused at once.
+    pub async fn grow(&self, bytes: u64) -> Result<()> {
+        let memory = &self.0.memory;
+        let total = self.bytes().saturating_add(bytes);
+        memory.check_fits(total)?;
+        if self.try_resize(total) {
+            return Ok(());
+        }
+        let mut releases = memory.releases();
+        let _waiter = Waiter::enter(memory, self.bytes(), total).ok_or(Refusal::MemoryBusy)?;
         let room = async {
-            loop {
-                match self.try_reserve(bytes) {
-                    Some(reservation) => return reservation,
-                    None => drop(releases.changed().await),
-                }
+            while !self.try_resize(total) {
+                let _ = releases.changed().await;
             }
         };
         tokio::time::timeout(PATIENCE, room).await.map_err(|_| Refusal::MemoryBusy)
     }
+
+    /// Takes up to `bytes` more without waiting, but never all that is free.
+    pub fn grow_if_spare(&self, bytes: u64) {
+        let memory = &self.0.memory;
+        let free = memory.capacity().saturating_sub(memory.reserved());
+        self.0.resize_if_free(self.bytes() + bytes.min(free / 4 * 3));
+    }
+
+    pub fn shrink_to(&self, bytes: u64) {
+        self.0.resize_if_free(bytes.min(self.bytes()));
+    }
+
+    fn try_resize(&self, bytes: u64) -> bool {
+        self.0.resize_if_free(bytes) || {
+            self.0.memory.evict_spares();
+            self.0.resize_if_free(bytes)
+        }
+    }
 }
 
-impl Drop for Reservation {
+/// A request that waits for memory.
+struct Waiter<'a> {
+    memory: &'a Memory,
+    held: u64,
+}
+
+impl<'a> Waiter<'a> {
+    /// None if the room that it needs is held by others who wait, and it holds what they may need.
+    fn enter(memory: &'a Memory, held: u64, total: u64) -> Option<Self> {
+        let held = memory.heavy_part(held);
+        let mut can_end = false;
+        memory.pool.send_if_modified(|pool| {
+            can_end = held == 0 || pool.held_by_waiters + memory.charge(total) <= memory.capacity();
+            if can_end {
+                pool.waiters += 1;
+                pool.held_by_waiters += held;
+            }
+            false
+        });
+        can_end.then(|| Self { memory, held })
+    }
+}
+
+impl Drop for Waiter<'_> {
     fn drop(&mut self) {
-        if self.bytes > 0 {
-            self.reserved.send_modify(|reserved| *reserved -= self.bytes);
-        }
+        self.memory.pool.send_modify(|pool| {
+            pool.waiters -= 1;
+            pool.held_by_waiters -= self.held;
+        });
     }
 }
 
 #[cfg(test)]
 mod tests {
+    use futures_util::FutureExt;
+
     use super::*;
 
     #[test]
     fn a_spare_value_is_counted_and_gives_way() {
-        let memory = Memory::new(100);
+        let memory = Memory::new(120);
         let spare = memory.keep("graph", 60).unwrap();
         assert!(memory.keep("another", 60).is_none());
         let small = memory.try_reserve(40);
         assert_eq!((small.is_some(), spare.get(), memory.reserved()), (true, Some("graph"), 100));
         let large = memory.try_reserve(50);
         assert_eq!((large.is_some(), spare.get(), memory.reserved()), (true, None, 90));
+    }
+
+    #[test]
+    fn light_work_finds_room_beside_the_heaviest_and_is_counted_too() {
+        let memory = Memory::new(2400);
+        let heaviest = memory.try_reserve(2400);
+        assert!(heaviest.is_some() && memory.try_reserve(101).is_none());
+        let light = Vec::from_iter(std::iter::from_fn(|| memory.try_reserve(100)));
+        assert_eq!((light.len(), memory.reserved()), (2, 2300));
+        assert!(memory.try_reserve(50).is_some());
+    }
+
+    #[tokio::test]
+    async fn nobody_waits_for_what_cannot_come() {
+        let memory = Memory::new(800);
+        let [first, second] = [300, 300].map(|bytes| memory.try_reserve(bytes).unwrap());
+        let beyond_the_limit = first.grow(501).now_or_never();
+        assert!(matches!(beyond_the_limit, Some(Err(Refusal::Run(RunError::NeverFits { .. })))));
+
+        let mut waiting = Box::pin(first.grow(500));
+        assert!((&mut waiting).now_or_never().is_none());
+        assert!(matches!(second.grow(300).now_or_never(), Some(Err(Refusal::MemoryBusy))));
+        drop(second);
+        assert!(waiting.await.is_ok() && !memory.is_awaited());
     }
 }

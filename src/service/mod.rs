@@ -10,9 +10,11 @@ mod node_tables;
 mod outputs;
 mod queue;
 mod refusal;
+mod retention;
 mod state;
 mod submit;
 mod sweeps;
+mod trimming;
 
 pub(crate) use self::memory::Reservation;
 pub(crate) use self::outputs::StoredResult;

@@ -35,16 +35,22 @@ impl Input {
 }
 
 impl Service {
-    pub async fn attributes(&self, record: &GraphRecord) -> Result<(Attributes, Reservation)> {
-        let reservation = self.memory.reserve(2 * record.attributes.bytes).await?;
+    pub async fn attributes(&self, record: &GraphRecord, held: &Reservation) -> Result<Attributes> {
+        held.grow(2 * record.attributes.bytes).await?;
         let Some(bytes) = self.store.blob(record.id, BlobKind::Attributes).await? else {
-            return Ok((Attributes::default(), reservation));
+            return Ok(Attributes::default());
         };
-        blocking(move |_| Ok((packed::unpack(&bytes)?, reservation))).await
+        blocking(held, move |_| Ok(packed::unpack(&bytes)?)).await
     }
 
     /// From `file`; or, if that is empty and `column` is given, from that attribute.
-    pub async fn put_truth(&self, id: Uuid, file: Spool, options: Options) -> Result<GraphRecord> {
+    pub async fn put_truth(
+        &self,
+        id: Uuid,
+        file: Spool,
+        options: Options,
+        held: &Reservation,
+    ) -> Result<GraphRecord> {
         let record = self.measured_graph(id).await?;
         let read = |input: &mut Input, limits: &Limits| {
             let is_empty = input.file.seek(SeekFrom::End(0)).is_ok_and(|size| size == 0);
@@ -55,8 +61,7 @@ impl Service {
             };
             Ok((packed::pack(&truth), notes))
         };
-        let ((truth, notes), _reservation) =
-            self.read_node_table(&record, file, options, read).await?;
+        let (truth, notes) = self.read_node_table(&record, file, options, held, read).await?;
         if !self.store.set_truth(id, truth, &notes).await? {
             return Err(Refusal::Missing("graph", id));
         }
@@ -74,6 +79,7 @@ impl Service {
         id: Uuid,
         file: Spool,
         options: Options,
+        held: &Reservation,
     ) -> Result<GraphRecord> {
         let _alone = self.changing_attributes.lock().await;
         let record = self.measured_graph(id).await?;
@@ -89,8 +95,7 @@ impl Service {
             }
             Ok((packed::pack(&attributes), list))
         };
-        let ((packed, attributes), _reservation) =
-            self.read_node_table(&record, file, options, read).await?;
+        let (packed, attributes) = self.read_node_table(&record, file, options, held, read).await?;
         if !self.store.set_attributes(id, packed, &attributes).await? {
             return Err(Refusal::Missing("graph", id));
         }
@@ -102,10 +107,12 @@ impl Service {
         record: &GraphRecord,
         mut file: Spool,
         options: Options,
+        held: &Reservation,
         read: fn(&mut Input, &Limits) -> Result<T>,
-    ) -> Result<(T, Reservation)> {
-        let held_bytes =
+    ) -> Result<T> {
+        let stored_bytes =
             2 * record.label_bytes + 3 * record.attributes.bytes + 24 * u64::from(record.nodes);
+        held.grow(stored_bytes).await?;
         let guess = first_guess(&mut file);
         let input = Input {
             file,
@@ -114,6 +121,6 @@ impl Service {
             packed_attributes: self.store.blob(record.id, BlobKind::Attributes).await?,
             nodes: record.nodes,
         };
-        self.read_within_memory(input, guess, held_bytes, read).await
+        self.read_within_memory(input, guess, held, read).await
     }
 }

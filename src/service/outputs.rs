@@ -9,9 +9,14 @@ use super::state::{Service, blocking};
 use crate::graph::{Graph, Labels, packed};
 use crate::invalid::Invalid;
 use crate::report::{Answer, Remarks, Summary};
-use crate::run::{GraphRecord, Job, Loaded, Run, Status};
+use crate::run::{GraphRecord, Job, Loaded, Recording, Run, Status};
 use crate::sim::RoundBucket;
-use crate::store::{BlobKind, Ending};
+use crate::store::{BlobKind, BlobReader, Ending};
+
+/// For an answer, packed and unpacked, and the attributes that it is exported as.
+const BYTES_PER_NODE: u64 = 96;
+/// For the largest picture's layout and text.
+const PICTURE_BYTES: u64 = 4 << 20;
 
 /// The stored form of a [`RoundBucket`], which may itself gain fields. Never change it.
 #[derive(Serialize, Deserialize)]
@@ -46,13 +51,12 @@ pub(super) fn ending(run: Run) -> Ending {
         let rounds = Vec::from_iter(rounds.into_iter().map(PackedBucket::from));
         blobs.push((BlobKind::Rounds, packed::pack(&rounds)));
     }
-    if let Some((recording, loaded)) = run.recording.zip(run.loaded) {
-        let labels = loaded.graph.labels();
-        blobs.extend(recording.pack_messages(labels).map(|lines| (BlobKind::Trace, lines)));
-        blobs.extend(recording.pack_states(labels).map(|lines| (BlobKind::States, lines)));
+    let mut recordings = Vec::new();
+    if let Some(Recording { messages, states }) = run.recording {
+        recordings = vec![(BlobKind::Trace, messages), (BlobKind::States, states)];
     }
     let status = if run.report.error.is_some() { Status::Failed } else { Status::Succeeded };
-    Ending { status, resolved: run.resolved, report: run.report, blobs }
+    Ending { status, resolved: run.resolved, report: run.report, blobs, recordings }
 }
 
 pub(crate) struct StoredResult {
@@ -61,7 +65,6 @@ pub(crate) struct StoredResult {
     pub labels: Labels,
     pub answer: Answer,
     pub summary: Summary,
-    pub reservation: Reservation,
 }
 
 fn not_ready(job: &Job, what: &str) -> Refusal {
@@ -77,33 +80,37 @@ fn not_ready(job: &Job, what: &str) -> Refusal {
 }
 
 impl Service {
-    pub async fn result(&self, id: Uuid) -> Result<StoredResult> {
+    pub async fn result(&self, id: Uuid, held: &Reservation) -> Result<StoredResult> {
         let job = self.job(id).await?;
         let summary = job.report.summary.clone().ok_or_else(|| not_ready(&job, "result"))?;
         let graph = self.graph(job.graph_id).await?;
-        let reservation =
-            self.memory.reserve(2 * graph.label_bytes + 96 * u64::from(graph.nodes)).await?;
-        let labels = self.labels(&graph).await?;
+        held.grow(BYTES_PER_NODE * u64::from(graph.nodes)).await?;
+        let labels = self.labels(&graph, held).await?;
         let bytes = self.blob(id, BlobKind::Answer).await?;
-        let answer = blocking(move |_| Ok(packed::unpack(&bytes)?)).await?;
-        Ok(StoredResult { job, graph, labels, answer, summary, reservation })
+        let answer = blocking(held, move |_| Ok(packed::unpack(&bytes)?)).await?;
+        Ok(StoredResult { job, graph, labels, answer, summary })
     }
 
     /// The result with another of its levels shown, and scored.
-    pub async fn result_at_level(&self, id: Uuid, level: u32) -> Result<StoredResult> {
-        let stored = self.result(id).await?;
+    pub async fn result_at_level(
+        &self,
+        id: Uuid,
+        level: u32,
+        held: &Reservation,
+    ) -> Result<StoredResult> {
+        let stored = self.result(id, held).await?;
         let detail = match stored.answer.level_count() {
             0 => "this result has no `levels`; those of `gather-fit` do".into(),
             count => format!("`level` must be from 0 to {}, a place in `levels`", count - 1),
         };
-        let (Loaded { graph, truth }, for_graph) = self.load_graph(&stored.graph).await?;
-        blocking(move |_| {
-            let _held = for_graph;
+        let without_graph = held.bytes();
+        let Loaded { graph, truth } = self.load_graph(&stored.graph, held).await?;
+        let scoring = blocking(held, move |_| {
             let answer = stored.answer.at_level(level).ok_or(Invalid::at("level", detail))?;
             let summary = Summary::of(&answer, &graph, truth.as_ref(), &Remarks::default());
             Ok(StoredResult { answer, summary, ..stored })
-        })
-        .await
+        });
+        scoring.await.inspect(|_| held.shrink_to(without_graph))
     }
 
     /// Calls `draw` with a title, the job's graph and its answer. An endless graph shows one step.
@@ -112,20 +119,18 @@ impl Service {
         id: Uuid,
         draw: fn(&str, &Graph, &Answer) -> T,
     ) -> Result<T> {
-        let StoredResult { job, graph: record, answer, reservation, .. } = self.result(id).await?;
+        let held = &self.reservation();
+        let StoredResult { job, graph: record, answer, .. } = self.result(id, held).await?;
         let step = record.is_endless().then_some(1);
-        let (graph, for_graph) = self.load_edges(&record, step).await?;
+        let graph = self.load_edges(&record, step, held).await?;
         let title = format!(
             "{} on {}{}",
             job.resolved.algorithm,
             record.name,
             if step.is_some() { ", at step 1" } else { "" }
         );
-        blocking(move |_| {
-            let _held = (reservation, for_graph);
-            Ok(draw(&title, &graph, &answer))
-        })
-        .await
+        held.grow(PICTURE_BYTES).await?;
+        blocking(held, move |_| Ok(draw(&title, &graph, &answer))).await
     }
 
     /// The job, and its traffic over time. A job that failed in mid-run has that too.
@@ -141,18 +146,18 @@ impl Service {
     }
 
     /// The trace, as gzipped JSON Lines.
-    pub async fn trace(&self, id: Uuid) -> Result<Vec<u8>> {
+    pub async fn trace(&self, id: Uuid) -> Result<BlobReader> {
         let job = self.job(id).await?;
-        self.store.blob(id, BlobKind::Trace).await?.ok_or_else(|| untraced(&job, "trace"))
+        self.store.blob_reader(id, BlobKind::Trace).await?.ok_or_else(|| untraced(&job, "trace"))
     }
 
     /// What the nodes showed, as gzipped JSON Lines.
-    pub async fn states(&self, id: Uuid) -> Result<Vec<u8>> {
+    pub async fn states(&self, id: Uuid) -> Result<BlobReader> {
         let job = self.job(id).await?;
-        if let Some(lines) = self.store.blob(id, BlobKind::States).await? {
+        if let Some(lines) = self.store.blob_reader(id, BlobKind::States).await? {
             return Ok(lines);
         }
-        if job.report.stats.is_some() && self.job_request(id).await?.trace == Some(true) {
+        if self.store.blob_reader(id, BlobKind::Trace).await?.is_some() {
             let detail = "the job was traced by a release that recorded no states; run it again";
             return Err(Refusal::WrongState("no_trace", detail.into()));
         }

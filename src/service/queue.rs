@@ -125,6 +125,11 @@ impl Queue {
         if live < capacity { Ok(()) } else { Err(Refusal::QueueFull(live)) }
     }
 
+    /// The memory that the unfinished sweeps hold between their trials.
+    pub fn planned_bytes(&self) -> u64 {
+        self.state().sweeps.iter().map(|sweep| sweep.plan.bytes()).sum()
+    }
+
     pub fn add_sweep(&self, id: Uuid, plan: SweepPlan, pending: VecDeque<u32>) {
         let live = Live::new(id, 0);
         let mut state = self.state();
@@ -138,29 +143,23 @@ impl Queue {
         self.changed.notify_one();
     }
 
-    /// The oldest job, if there is a slot and memory for it; later ones wait their turn, so that a
-    /// large job is not starved by small ones. Trials only use what jobs leave, and a job need not
-    /// wait for one to end: it may run beside them in one extra slot.
-    pub fn start_next(&self, slots: usize, memory: &Memory) -> Option<(Work, Reservation)> {
+    /// Trials only use what jobs and requests leave, and a job need not wait for one to end: it may
+    /// run beside them in one extra slot.
+    pub fn start_next(&self, slots: usize, memory: &Arc<Memory>) -> Option<(Work, Reservation)> {
         let mut state = self.state();
-        let reserve = |bytes: u64| memory.try_reserve(bytes.min(memory.limit));
         let running = state.running_jobs + state.running_trials;
-        if let Some(job) = state.waiting.front() {
-            if state.running_jobs >= slots || running > slots {
-                return None;
-            }
-            let reservation = reserve(job.memory_bytes)?;
-            state.running_jobs += 1;
-            return Some((Work::Job(state.waiting.pop_front()?), reservation));
+        if !state.waiting.is_empty() {
+            let has_slot = state.running_jobs < slots && running <= slots;
+            return if has_slot { state.start_job(memory) } else { None };
         }
-        if running >= slots {
+        if running >= slots || memory.is_awaited() {
             return None;
         }
 
         let turn = state.sweeps.iter().position(|sweep| !sweep.pending.is_empty())?;
         let sweep = &mut state.sweeps[turn];
         let number = sweep.pending[0];
-        let reservation = reserve(sweep.plan.row_of(number).memory_bytes)?;
+        let reservation = memory.try_reserve(sweep.plan.row_of(number).memory_bytes)?;
         let next = NextTrial {
             sweep: sweep.live.clone(),
             plan: sweep.plan.clone(),
@@ -228,7 +227,25 @@ impl Queue {
     }
 }
 
+/// How many waiting jobs are considered for passing the oldest.
+const LOOK_AHEAD: usize = 256;
+
 impl State {
+    /// The oldest job, if there is memory for it. A later one may pass it only where that cannot
+    /// starve it: while it waits for trials, or for memory that the later one has no use for.
+    fn start_job(&mut self, memory: &Arc<Memory>) -> Option<(Work, Reservation)> {
+        let is_oldest_shut_out = memory.is_shut_out(self.waiting.front()?.memory_bytes);
+        let may_pass = |job: &Live| {
+            let is_light = job.memory_bytes <= memory.light_limit();
+            self.running_trials > 0 || (is_light && is_oldest_shut_out)
+        };
+        let (place, reservation) = (self.waiting.iter().take(LOOK_AHEAD).enumerate())
+            .filter(|(place, job)| *place == 0 || may_pass(job))
+            .find_map(|(place, job)| Some((place, memory.try_reserve(job.memory_bytes)?)))?;
+        self.running_jobs += 1;
+        Some((Work::Job(self.waiting.remove(place)?), reservation))
+    }
+
     fn check_room(&self, capacity: usize) -> Result<()> {
         let waiting = self.waiting.len() + self.arriving;
         if waiting < capacity { Ok(()) } else { Err(Refusal::QueueFull(waiting)) }

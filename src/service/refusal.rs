@@ -16,10 +16,12 @@ pub(crate) enum Refusal {
     WrongState(&'static str, String),
     #[error("the queue is full, with {0} jobs waiting; try again later")]
     QueueFull(usize),
-    #[error("running jobs hold the memory that this needs; try again later")]
+    #[error("other work holds the memory that this needs; try again later")]
     MemoryBusy,
-    #[error("this Idempotency-Key was used for a different request, by the job {0}")]
-    KeyReused(Uuid),
+    #[error("{0}")]
+    TooLargeForMemory(String),
+    #[error("this Idempotency-Key was used for a different request, by the {0} {1}")]
+    KeyReused(&'static str, Uuid),
     #[error(transparent)]
     Store(#[from] StoreError),
     #[error("an internal error: {0}")]

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::path::PathBuf;
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
 use tokio::sync::watch;
@@ -25,6 +25,8 @@ pub(crate) struct Config {
     pub max_upload: u64,
     pub max_queue: usize,
     pub cluster: Cluster,
+    /// How long ended work is kept; `None` is for ever.
+    pub retention: Option<Duration>,
 }
 
 /// Counts since the server started.
@@ -49,7 +51,7 @@ pub(crate) struct Service {
     pub config: Config,
     pub store: Store,
     pub(super) queue: Queue,
-    pub(super) memory: Memory,
+    pub(super) memory: Arc<Memory>,
     pub(super) totals: Mutex<Totals>,
     /// Two tables at once would each add to what was there before, and one would be lost.
     pub(super) changing_attributes: tokio::sync::Mutex<()>,
@@ -87,13 +89,31 @@ impl Service {
         }
     }
 
-    pub async fn reserve(&self, bytes: u64) -> Result<Reservation> {
-        self.memory.reserve(bytes).await
+    /// One that holds nothing yet, for a request to grow as it goes.
+    pub fn reservation(&self) -> Reservation {
+        self.memory.reservation()
+    }
+
+    pub fn try_reserve(&self, bytes: u64) -> Option<Reservation> {
+        self.memory.try_reserve(bytes)
+    }
+
+    /// Runs `change` to its end even if the caller goes away, as a handler does with its client.
+    pub async fn carry_out<T: Send + 'static, F>(
+        self: &Arc<Self>,
+        change: impl FnOnce(Arc<Self>) -> F,
+    ) -> Result<T>
+    where
+        F: Future<Output = Result<T>> + Send + 'static,
+    {
+        tokio::spawn(change(self.clone())).await?
     }
 }
 
-/// Runs heavy work off the async threads. If the caller goes away, the work is interrupted.
+/// Runs heavy work off the async threads. If the caller goes away, the work is interrupted, and
+/// `held` is kept until it has noticed.
 pub(crate) async fn blocking<T: Send + 'static>(
+    held: &Reservation,
     work: impl FnOnce(&Interrupt) -> Result<T> + Send + 'static,
 ) -> Result<T> {
     struct CancelOnDrop(Interrupt);
@@ -104,5 +124,10 @@ pub(crate) async fn blocking<T: Send + 'static>(
     }
     let guard = CancelOnDrop(Interrupt::default());
     let interrupt = guard.0.clone();
-    tokio::task::spawn_blocking(move || work(&interrupt)).await?
+    let held = held.clone();
+    let work = move || {
+        let _held = held;
+        work(&interrupt)
+    };
+    tokio::task::spawn_blocking(work).await?
 }

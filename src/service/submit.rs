@@ -1,7 +1,5 @@
 //! Checking a job's request, and putting it durably in the queue.
 
-use std::sync::Arc;
-
 use serde::Serialize;
 use utoipa::ToSchema;
 use uuid::Uuid;
@@ -16,7 +14,7 @@ use crate::graph::{Labels, packed};
 use crate::invalid::Invalid;
 use crate::run::{
     Engine, Facts, GraphRecord, GraphRequest, Job, JobRequest, Plan, Report, Resolved, RunError,
-    Spool, Status, now, seed_or_draw,
+    Spool, Status, check_name, now, seed_or_draw,
 };
 use crate::sim::cluster::Cluster;
 use crate::store::{BlobKind, Idempotency, Insertion, NewGraph, NewJob};
@@ -28,6 +26,8 @@ pub(crate) struct Submission {
     pub truth: Option<Spool>,
     pub options: Options,
     pub idempotency: Option<Idempotency>,
+    /// It covers the request, and grows to cover the graph.
+    pub held: Reservation,
 }
 
 /// What a job would need.
@@ -57,7 +57,6 @@ pub(super) struct Target {
     pub labels: Labels,
     /// Present if the graph is not stored yet.
     pub new: Option<NewGraph>,
-    _reservation: Option<Reservation>,
 }
 
 /// A submission that has passed every check.
@@ -74,7 +73,8 @@ impl Service {
     }
 
     /// Returns once the job is on disk.
-    pub async fn submit(self: &Arc<Self>, mut submission: Submission) -> Result<Job> {
+    pub async fn submit(&self, mut submission: Submission) -> Result<Job> {
+        let _held_until_stored = submission.held.clone();
         let idempotency = submission.idempotency.take();
         if let Some(ours) = &idempotency
             && let Some((id, fingerprint)) = self.store.job_with_key(&ours.key).await?
@@ -106,15 +106,14 @@ impl Service {
             graph: target.new.take(),
             idempotency: idempotency.clone(),
         };
-        // In a task of its own: a client that hangs up must not leave a stored job out of the queue.
-        match tokio::spawn(self.clone().enqueue(new)).await?? {
+        match self.enqueue(new).await? {
             Insertion::Done => Ok(job),
-            Insertion::GraphMissing => Err(Refusal::Missing("graph", job.graph_id)),
+            Insertion::GraphMissing(id) => Err(Refusal::Missing("graph", id)),
             Insertion::KeyTaken(id, theirs) => self.replay(id, &theirs, idempotency.as_ref()).await,
         }
     }
 
-    async fn enqueue(self: Arc<Self>, new: NewJob) -> Result<Insertion> {
+    async fn enqueue(&self, new: NewJob) -> Result<Insertion> {
         let live = self.queue.admit(new.job.id, new.job.memory_bytes, self.config.max_queue)?;
         let insertion = self.store.insert_job(new).await;
         match insertion {
@@ -126,19 +125,21 @@ impl Service {
 
     async fn replay(&self, id: Uuid, fingerprint: &str, ours: Option<&Idempotency>) -> Result<Job> {
         let is_same_request = ours.is_some_and(|ours| ours.fingerprint == fingerprint);
-        if is_same_request { self.job(id).await } else { Err(Refusal::KeyReused(id)) }
+        if is_same_request { self.job(id).await } else { Err(Refusal::KeyReused("job", id)) }
     }
 
     async fn examine(&self, submission: Submission) -> Result<Examined> {
-        let Submission { mut request, file, truth, options, .. } = submission;
+        let Submission { mut request, file, truth, options, held, .. } = submission;
+        options.name.as_deref().map(check_name).transpose()?;
         catalogue::find(&request.algorithm)?;
         let seed = seed_or_draw(request.seed)?;
         request.seed = Some(seed);
         let target = match (request.graph.take(), file) {
-            (None, Some(file)) => self.target_in_file(file, truth, options).await?,
-            (Some(graph), None) => {
-                self.target(graph, truth, options, seed).await.map_err(|r| r.inside("graph"))?
-            }
+            (None, Some(file)) => self.target_in_file(file, truth, options, &held).await?,
+            (Some(graph), None) => self
+                .target(graph, truth, options, seed, &held)
+                .await
+                .map_err(|r| r.inside("graph"))?,
             _ => {
                 return Err(Invalid::at(
                     "graph",
@@ -192,11 +193,12 @@ impl Service {
         truth: Option<Spool>,
         options: Options,
         job_seed: u64,
+        held: &Reservation,
     ) -> Result<Target> {
         let (record, is_new) = match graph {
             GraphRequest { edges: Some(edges), id: None, generator: None, seed: None } => {
                 let file = Spool::in_memory(format!("{{\"edges\":{edges}}}"));
-                return self.target_in_file(file, truth, options).await.map_err(|refusal| {
+                return self.target_in_file(file, truth, options, held).await.map_err(|refusal| {
                     match refusal {
                         Refusal::Run(RunError::File(error)) if error.fault == Fault::Invalid => {
                             Invalid::at("edges", error.cause).into()
@@ -222,7 +224,7 @@ impl Service {
             }
         };
         let new = is_new.then(|| NewGraph { record: record.clone(), blobs: Vec::new() });
-        Ok(Target { labels: self.labels(&record).await?, record, new, _reservation: None })
+        Ok(Target { labels: self.labels(&record, held).await?, record, new })
     }
 
     async fn target_in_file(
@@ -230,8 +232,9 @@ impl Service {
         file: Spool,
         truth: Option<Spool>,
         options: Options,
+        held: &Reservation,
     ) -> Result<Target> {
-        let Ingested::Graph(graph, reservation) = self.ingest(file, truth, options).await? else {
+        let Ingested::Graph(graph) = self.ingest(file, truth, options, held).await? else {
             return Err(Invalid::at(
                 "file",
                 "a generator spec goes in the `graph` field, not in `file`",
@@ -240,11 +243,6 @@ impl Service {
         };
         let labels = graph.blobs.iter().find(|(kind, _)| matches!(kind, BlobKind::Labels));
         let labels = packed::unpack(labels.map_or(&[], |(_, bytes)| bytes))?;
-        Ok(Target {
-            record: graph.record.clone(),
-            labels,
-            new: Some(*graph),
-            _reservation: Some(reservation),
-        })
+        Ok(Target { record: graph.record.clone(), labels, new: Some(*graph) })
     }
 }

@@ -62,6 +62,8 @@ pub use self::node::Node;
 pub use self::settings::MAX_BANDWIDTH_BITS;
 pub(crate) use self::settings::{MAX_ROUNDS, Settings};
 pub use self::shown::{Shown, StateChange};
+#[cfg(feature = "server")]
+pub(crate) use self::simulation::Recorded;
 pub use self::simulation::{Builder, Outcome, Simulation, Step};
 pub use self::statistics::{MachineCost, PhaseCost, RoundBucket, Statistics};
 pub(crate) use self::telling::Packer;

@@ -164,6 +164,13 @@ pub struct Outcome<O> {
     pub states: Vec<StateChange>,
 }
 
+/// A part of the trace and the states.
+#[cfg(feature = "server")]
+pub(crate) struct Recorded {
+    pub messages: Vec<SentMessage>,
+    pub states: Vec<StateChange>,
+}
+
 impl<O> Simulation<O> {
     pub(super) fn on(engine: Box<dyn Engine<O>>, settings: &Settings) -> Self {
         Self {
@@ -195,6 +202,16 @@ impl<O> Simulation<O> {
         let statistics = &self.ledger.statistics;
         let phase = self.busiest_phase.map(|index| statistics.phases[index].name.as_str());
         Some(Step { round: plan.round, phase, statistics, published: &self.published })
+    }
+
+    /// Hands over what has been recorded since the last call, so that it need not stay in memory.
+    #[cfg(feature = "server")]
+    #[inline]
+    pub(crate) fn take_recorded(&mut self) -> Option<Recorded> {
+        let Ledger { trace, states, .. } = &mut self.ledger;
+        let has_any = !trace.is_empty() || !states.is_empty();
+        has_any
+            .then(|| Recorded { messages: std::mem::take(trace), states: std::mem::take(states) })
     }
 
     /// Runs whatever rounds are left.

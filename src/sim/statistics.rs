@@ -97,7 +97,9 @@ pub(super) struct Ledger {
     pub trace: Vec<SentMessage>,
     pub states: Vec<StateChange>,
     trace_limit: usize,
-    state_limit: usize,
+    /// What may still be recorded.
+    trace_room: usize,
+    state_room: usize,
     formats: Formats,
     buckets: Vec<RoundBucket>,
     /// Each bucket holds 2^`bucket_bits` rounds.
@@ -116,7 +118,8 @@ impl Ledger {
             trace: Vec::new(),
             states: Vec::new(),
             trace_limit: settings.trace_limit,
-            state_limit: settings.state_limit,
+            trace_room: settings.trace_limit,
+            state_room: settings.state_limit,
             formats: Formats::default(),
             buckets: Vec::new(),
             bucket_bits: 0,
@@ -162,9 +165,15 @@ impl Ledger {
             busiest = busiest.max((traffic.messages, index));
         }
         if self.trace_limit > 0 {
-            for mut sent in report.trace.drain(..).take(self.trace_limit - self.trace.len()) {
-                self.formats.share(&mut sent);
-                self.trace.push(sent);
+            let mut recorded = std::mem::take(&mut report.trace);
+            recorded.truncate(self.trace_room);
+            self.trace_room -= recorded.len();
+            recorded.iter_mut().for_each(|sent| self.formats.share(sent));
+            // A round's messages can be the whole trace, which is not worth a second copy.
+            if self.trace.is_empty() {
+                self.trace = recorded;
+            } else {
+                self.trace.append(&mut recorded);
             }
             totals.trace_truncated = totals.messages > self.trace_limit as u64;
         }
@@ -174,10 +183,11 @@ impl Ledger {
     /// A node's changes in one round are kept or left out together, since half would be no state.
     fn record_states(&mut self, changes: &[StateChange]) {
         for turn in changes.chunk_by(StateChange::is_same_turn) {
-            self.statistics.states_truncated |= self.states.len() + turn.len() > self.state_limit;
+            self.statistics.states_truncated |= turn.len() > self.state_room;
             if self.statistics.states_truncated {
                 return;
             }
+            self.state_room -= turn.len();
             self.states.extend_from_slice(turn);
         }
     }

@@ -1,7 +1,11 @@
 //! The large values of graphs and jobs, stored in chunks.
 
+use std::io::{self, Cursor, Read, Seek};
+
 use futures_util::TryStreamExt;
-use sqlx::{Row, SqliteConnection};
+use sqlx::{Row, SqliteConnection, SqlitePool};
+use tempfile::SpooledData;
+use tokio::runtime::Handle;
 use uuid::Uuid;
 
 use super::{Result, Store};
@@ -44,15 +48,51 @@ pub(crate) type Blob = (BlobKind, Vec<u8>);
 pub(super) async fn insert(db: &mut SqliteConnection, owner: Uuid, blobs: &[Blob]) -> Result<()> {
     for (kind, bytes) in blobs {
         for (position, chunk) in (0i64..).zip(bytes.chunks(CHUNK_BYTES)) {
-            sqlx::query("INSERT INTO chunks (owner, kind, position, bytes) VALUES (?, ?, ?, ?)")
-                .bind(owner.to_string())
-                .bind(kind.name())
-                .bind(position)
-                .bind(chunk)
-                .execute(&mut *db)
-                .await?;
+            insert_chunk(db, owner, *kind, position, chunk).await?;
         }
     }
+    Ok(())
+}
+
+/// [`insert`] for a value that may be too long to hold in memory.
+pub(super) async fn insert_spooled(
+    db: &mut SqliteConnection,
+    owner: Uuid,
+    kind: BlobKind,
+    data: &SpooledData,
+) -> Result<()> {
+    let mut file = match data {
+        SpooledData::InMemory(bytes) => {
+            return insert_chunk(db, owner, kind, 0, bytes.get_ref()).await;
+        }
+        SpooledData::OnDisk(file) => file,
+    };
+    file.rewind()?;
+    let mut chunk = Vec::new();
+    for position in 0.. {
+        chunk.clear();
+        if file.take(CHUNK_BYTES as u64).read_to_end(&mut chunk)? == 0 {
+            break;
+        }
+        insert_chunk(db, owner, kind, position, &chunk).await?;
+    }
+    Ok(())
+}
+
+async fn insert_chunk(
+    db: &mut SqliteConnection,
+    owner: Uuid,
+    kind: BlobKind,
+    position: i64,
+    chunk: &[u8],
+) -> Result<()> {
+    sqlx::query("INSERT INTO chunks (owner, kind, position, bytes) VALUES (?, ?, ?, ?)")
+        .bind(owner.to_string())
+        .bind(kind.name())
+        .bind(position)
+        .bind(chunk)
+        .execute(db)
+        .await?;
     Ok(())
 }
 
@@ -72,5 +112,51 @@ impl Store {
             bytes.get_or_insert_default().extend_from_slice(chunk.try_get("bytes")?);
         }
         Ok(bytes)
+    }
+
+    pub async fn blob_reader(&self, owner: Uuid, kind: BlobKind) -> Result<Option<BlobReader>> {
+        let query = sqlx::query_scalar("SELECT count(*) FROM chunks WHERE owner = ? AND kind = ?");
+        let count =
+            query.bind(owner.to_string()).bind(kind.name()).fetch_one(&self.readers).await?;
+        Ok((count > 0).then(|| BlobReader {
+            readers: self.readers.clone(),
+            runtime: Handle::current(),
+            owner,
+            kind,
+            positions: 0..count,
+            chunk: Cursor::default(),
+        }))
+    }
+}
+
+/// Reads a value a chunk at a time, off the async threads, and holds no transaction in between.
+pub(crate) struct BlobReader {
+    readers: SqlitePool,
+    runtime: Handle,
+    owner: Uuid,
+    kind: BlobKind,
+    positions: std::ops::Range<i64>,
+    chunk: Cursor<Vec<u8>>,
+}
+
+impl BlobReader {
+    /// A chunk, and the database's copy of it.
+    pub const BYTES: u64 = 2 * CHUNK_BYTES as u64;
+}
+
+impl Read for BlobReader {
+    fn read(&mut self, into: &mut [u8]) -> io::Result<usize> {
+        if self.chunk.position() == self.chunk.get_ref().len() as u64
+            && let Some(position) = self.positions.next()
+        {
+            self.chunk = Cursor::default();
+            let query = sqlx::query_scalar(
+                "SELECT bytes FROM chunks WHERE owner = ? AND kind = ? AND position = ?",
+            );
+            let query = query.bind(self.owner.to_string()).bind(self.kind.name()).bind(position);
+            let chunk = self.runtime.block_on(query.fetch_one(&self.readers));
+            self.chunk = Cursor::new(chunk.map_err(io::Error::other)?);
+        }
+        self.chunk.read(into)
     }
 }

@@ -16,6 +16,12 @@ pub(crate) struct NewGraph {
     pub blobs: Vec<Blob>,
 }
 
+impl NewGraph {
+    pub fn packed_bytes(&self) -> u64 {
+        self.blobs.iter().map(|(_, bytes)| bytes.capacity() as u64).sum()
+    }
+}
+
 pub(crate) enum Deletion {
     /// With the ids of what used it and went with it.
     Done(Vec<Uuid>),
@@ -155,7 +161,7 @@ impl Store {
     }
 
     pub async fn delete_graph(&self, id: Uuid, cascade: bool) -> Result<Deletion> {
-        let change = self.writer.write((id.to_string(), cascade), |db, (id, cascade)| {
+        let change = self.writer.write_urgently((id.to_string(), cascade), |db, (id, cascade)| {
             Box::pin(async move {
                 let users = sqlx::query(
 "SELECT id FROM jobs WHERE graph_id = ?1

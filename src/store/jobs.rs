@@ -1,11 +1,13 @@
 //! The `jobs` table, which is also the durable queue.
 
 use sqlx::sqlite::SqliteRow;
-use sqlx::{QueryBuilder, Row, SqliteConnection, SqliteExecutor};
+use sqlx::{QueryBuilder, Row, SqliteConnection};
+use tempfile::SpooledData;
 use uuid::Uuid;
 
-use super::blobs::{self, Blob};
-use super::rows::{self, to_json};
+use super::blobs::{self, Blob, BlobKind};
+use super::rows::{self, holder_of_key, to_json};
+use super::writer::Statements;
 use super::{NewGraph, Page, PageRequest, Result, Store, graphs};
 use crate::run::{Failure, Job, Report, Resolved, Status, now};
 
@@ -24,8 +26,9 @@ pub(crate) struct NewJob {
 
 pub(crate) enum Insertion {
     Done,
-    GraphMissing,
-    /// The job that has this idempotency key, and its request's fingerprint.
+    /// A graph that it needs has been deleted meanwhile.
+    GraphMissing(Uuid),
+    /// The job or sweep that has this idempotency key, and its request's fingerprint.
     KeyTaken(Uuid, String),
 }
 
@@ -35,6 +38,7 @@ pub(crate) struct Ending {
     pub resolved: Option<Resolved>,
     pub report: Report,
     pub blobs: Vec<Blob>,
+    pub recordings: Vec<(BlobKind, SpooledData)>,
 }
 
 impl Ending {
@@ -44,6 +48,7 @@ impl Ending {
             resolved: None,
             report: Report { error, ..Report::default() },
             blobs: Vec::new(),
+            recordings: Vec::new(),
         }
     }
 }
@@ -82,23 +87,20 @@ fn read(row: &SqliteRow) -> Result<Job> {
     })
 }
 
-async fn holder_of_key(db: impl SqliteExecutor<'_>, key: &str) -> Result<Option<(Uuid, String)>> {
-    let query = sqlx::query("SELECT id, fingerprint FROM jobs WHERE idempotency_key = ?").bind(key);
-    let holder = |row: SqliteRow| Ok((rows::id(&row, "id")?, row.try_get("fingerprint")?));
-    query.fetch_optional(db).await?.map(holder).transpose()
-}
+const HOLDER_OF_KEY: &str = "SELECT id, fingerprint FROM jobs WHERE idempotency_key = ?";
 
 async fn insert(db: &mut SqliteConnection, new: &NewJob) -> Result<Insertion> {
     let (job, idempotency) = (&new.job, new.idempotency.as_ref());
     if let Some(idempotency) = idempotency
-        && let Some((id, fingerprint)) = holder_of_key(&mut *db, &idempotency.key).await?
+        && let Some((id, fingerprint)) =
+            holder_of_key(&mut *db, HOLDER_OF_KEY, &idempotency.key).await?
     {
         return Ok(Insertion::KeyTaken(id, fingerprint));
     }
     match &new.graph {
         Some(graph) => graphs::insert(db, graph).await?,
         None if graphs::exists(db, job.graph_id).await? => {}
-        None => return Ok(Insertion::GraphMissing),
+        None => return Ok(Insertion::GraphMissing(job.graph_id)),
     }
     sqlx::query(
         "INSERT INTO jobs (id, graph_id, status, algorithm, seed, version, memory_bytes,
@@ -131,10 +133,25 @@ async fn end(db: &mut SqliteConnection, (id, ending): &(Uuid, Ending)) -> Result
     .bind(to_json(&ending.report))
     .bind(ending.resolved.as_ref().map(to_json))
     .bind(id.to_string());
-    match update.execute(&mut *db).await?.rows_affected() {
-        0 => Ok(()),
-        _ => blobs::insert(db, *id, &ending.blobs).await,
+    if update.execute(&mut *db).await?.rows_affected() == 0 {
+        return Ok(());
     }
+    for (kind, data) in &ending.recordings {
+        blobs::insert_spooled(db, *id, *kind, data).await?;
+    }
+    blobs::insert(db, *id, &ending.blobs).await
+}
+
+async fn delete_with_graph(db: &mut SqliteConnection, id: &String) -> Result<bool> {
+    let job = sqlx::query_scalar("DELETE FROM jobs WHERE id = ? RETURNING graph_id").bind(id);
+    let Some::<String>(graph_id) = job.fetch_all(&mut *db).await?.pop() else { return Ok(false) };
+    let graph = sqlx::query(
+        "DELETE FROM graphs WHERE id = ?1
+         AND NOT EXISTS (SELECT 1 FROM jobs WHERE graph_id = ?1)
+         AND NOT EXISTS (SELECT 1 FROM sweep_graphs WHERE graph_id = ?1)",
+    );
+    graph.bind(graph_id).execute(db).await?;
+    Ok(true)
 }
 
 /// A job that keeps taking the server down with it must not be retried for ever.
@@ -171,7 +188,7 @@ impl Store {
     }
 
     pub async fn job_with_key(&self, key: &str) -> Result<Option<(Uuid, String)>> {
-        holder_of_key(&self.readers, key).await
+        holder_of_key(&self.readers, HOLDER_OF_KEY, key).await
     }
 
     /// A job's request, and the graph that it runs on.
@@ -202,35 +219,60 @@ impl Store {
         Page::of(&query.build().fetch_all(&self.readers).await?, page, read)
     }
 
+    /// The bytes of a job's request, or 0 if there is no such job.
+    pub async fn job_request_length(&self, id: Uuid) -> Result<u64> {
+        let query = sqlx::query_scalar("SELECT octet_length(request) FROM jobs WHERE id = ?");
+        Ok(query.bind(id.to_string()).fetch_optional(&self.readers).await?.unwrap_or(0))
+    }
+
     pub fn set_running(&self, id: Uuid) -> impl Future<Output = Result<()>> + use<> {
-        self.set_start(id, Some(now()))
-    }
-
-    /// For a job that was running when the server was told to stop.
-    pub async fn requeue(&self, id: Uuid) -> Result<()> {
-        self.set_start(id, None).await
-    }
-
-    fn set_start(
-        &self,
-        id: Uuid,
-        time: Option<String>,
-    ) -> impl Future<Output = Result<()>> + use<> {
-        self.writer.write((id.to_string(), time), |db, (id, started_at)| {
+        self.writer.write_urgently((id.to_string(), now()), |db, (id, started_at)| {
             Box::pin(async move {
                 let update = sqlx::query(
-                    "UPDATE jobs SET status = iif(?1 IS NULL, 'queued', 'running'), started_at = ?1, version = ?2
-                     WHERE id = ?3 AND status IN ('queued', 'running')",
+                    "UPDATE jobs SET status = 'running', started_at = ?, version = ?
+                     WHERE id = ? AND status = 'queued'",
                 );
-                update.bind(started_at).bind(env!("CARGO_PKG_VERSION")).bind(id).execute(db).await?;
+                update
+                    .bind(started_at)
+                    .bind(env!("CARGO_PKG_VERSION"))
+                    .bind(id)
+                    .execute(db)
+                    .await?;
                 Ok(())
             })
         })
     }
 
+    /// For the jobs and sweeps that were running when the server was told to stop.
+    pub async fn requeue_running(&self) -> Result<()> {
+        let change = self.writer.write_urgently((), |db, ()| {
+            Box::pin(async move {
+                let jobs =
+                    "UPDATE jobs SET status = 'queued', started_at = NULL WHERE status = 'running'";
+                sqlx::query(jobs).execute(&mut *db).await?;
+                let sweeps = "UPDATE sweeps SET status = 'queued' WHERE status = 'running'";
+                sqlx::query(sweeps).execute(db).await?;
+                Ok(())
+            })
+        });
+        change.await
+    }
+
     /// Does nothing to a job that has already ended or been deleted.
     pub async fn end_job(&self, id: Uuid, ending: Ending) -> Result<()> {
-        self.writer.write((id, ending), |db, data| Box::pin(end(db, data))).await
+        let statements: Statements<_, _> = |db, data| Box::pin(end(db, data));
+        if ending.blobs.is_empty() {
+            self.writer.write_urgently((id, ending), statements).await
+        } else {
+            self.writer.write((id, ending), statements).await
+        }
+    }
+
+    /// Returns whether there was such a job. Its graph stays if anything else uses it.
+    pub async fn delete_job_and_graph(&self, id: Uuid) -> Result<bool> {
+        self.writer
+            .write_urgently(id.to_string(), |db, id| Box::pin(delete_with_graph(db, id)))
+            .await
     }
 
     /// Returns whether there was such a job.
@@ -239,18 +281,19 @@ impl Store {
     }
 
     pub(super) async fn delete(&self, statement: &'static str, id: Uuid) -> Result<bool> {
-        let change = self.writer.write((statement, id.to_string()), |db, (statement, id)| {
-            Box::pin(async move {
-                let deleted = sqlx::query(*statement).bind(id).execute(db).await?;
-                Ok(deleted.rows_affected() > 0)
-            })
-        });
+        let change =
+            self.writer.write_urgently((statement, id.to_string()), |db, (statement, id)| {
+                Box::pin(async move {
+                    let deleted = sqlx::query(*statement).bind(id).execute(db).await?;
+                    Ok(deleted.rows_affected() > 0)
+                })
+            });
         change.await
     }
 
     /// After a restart: each job that has yet to run, oldest first, with its memory estimate.
     pub async fn recover_queue(&self) -> Result<Vec<(Uuid, u64)>> {
-        self.writer.write((), |db, data| Box::pin(requeue_interrupted(db, data))).await?;
+        self.writer.write_urgently((), |db, data| Box::pin(requeue_interrupted(db, data))).await?;
         let query =
             sqlx::query("SELECT id, memory_bytes FROM jobs WHERE status = 'queued' ORDER BY seq");
         let read = |row: &SqliteRow| Ok((rows::id(row, "id")?, row.try_get("memory_bytes")?));

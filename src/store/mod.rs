@@ -1,9 +1,12 @@
 //! The SQLite database, and the only SQL. The schema is in `migrations/`.
 
+mod backup;
 mod blobs;
+mod desk;
 mod folder;
 mod graphs;
 mod jobs;
+mod retention;
 mod rows;
 mod sweeps;
 #[cfg(test)]
@@ -11,7 +14,6 @@ mod tests;
 mod writer;
 
 use std::path::{Path, PathBuf};
-use std::time::Duration;
 
 use sqlx::migrate::MigrateError;
 use sqlx::sqlite::{
@@ -19,13 +21,16 @@ use sqlx::sqlite::{
 };
 use sqlx::{ConnectOptions, SqlitePool};
 
-pub(crate) use self::blobs::BlobKind;
-use self::folder::Folder;
+pub(crate) use self::backup::back_up;
+pub(crate) use self::blobs::{BlobKind, BlobReader};
+use self::desk::Desk;
+use self::folder::{DATABASE, Folder};
 pub(crate) use self::graphs::{Deletion, NewGraph};
 pub(crate) use self::jobs::{Ending, Idempotency, Insertion, JobFilter, NewJob};
 pub(crate) use self::rows::{Page, PageRequest};
 pub(crate) use self::sweeps::{NewSweep, SweepRecord};
 use self::writer::Writer;
+use crate::run::is_disk_full;
 
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 pub(crate) enum StoreError {
@@ -49,11 +54,7 @@ impl From<sqlx::Error> for StoreError {
 
 impl From<std::io::Error> for StoreError {
     fn from(error: std::io::Error) -> Self {
-        use std::io::ErrorKind::{FileTooLarge, QuotaExceeded, StorageFull};
-        match error.kind() {
-            StorageFull | QuotaExceeded | FileTooLarge => Self::DiskFull,
-            _ => Self::Other(error.to_string()),
-        }
+        if is_disk_full(&error) { Self::DiskFull } else { Self::Other(error.to_string()) }
     }
 }
 
@@ -68,18 +69,18 @@ impl Store {
     pub async fn open(path: &Path) -> Result<Self> {
         let folder = Folder::claim(path)?;
         let options = SqliteConnectOptions::new()
-            .filename(path.join("roundwise.db"))
-            .busy_timeout(Duration::from_secs(10))
+            .filename(path.join(DATABASE))
+            .busy_timeout(desk::LOCK_PATIENCE)
             .disable_statement_logging();
         let writing = options
             .clone()
             .create_if_missing(true)
-            .page_size(writer::PAGE_BYTES)
+            .page_size(desk::PAGE_BYTES)
             .auto_vacuum(SqliteAutoVacuum::Incremental)
             .journal_mode(SqliteJournalMode::Wal)
             .synchronous(SqliteSynchronous::Full)
             .pragma("wal_autocheckpoint", "0")
-            .pragma("journal_size_limit", writer::LOG_BYTES.to_string());
+            .pragma("journal_size_limit", desk::LOG_BYTES.to_string());
         let mut connection = writing.connect().await?;
         sqlx::migrate!().run(&mut connection).await.map_err(|error| match error {
             MigrateError::VersionMissing(_) => StoreError::Other(
@@ -91,7 +92,8 @@ impl Store {
         })?;
         let pool = SqlitePoolOptions::new().max_connections(4).test_before_acquire(false);
         let readers = pool.connect_with(options.read_only(true)).await?;
-        Ok(Self { readers, writer: Writer::start(connection, folder), path: path.to_owned() })
+        let desk = Desk::new(connection, folder).await;
+        Ok(Self { readers, writer: Writer::start(desk), path: path.to_owned() })
     }
 
     /// The data folder, where uploads are spooled.

@@ -2,8 +2,8 @@
 
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
-use sqlx::Row;
 use sqlx::sqlite::SqliteRow;
+use sqlx::{Row, SqliteExecutor};
 use utoipa::ToSchema;
 use uuid::Uuid;
 
@@ -28,6 +28,16 @@ pub(super) fn named<T: DeserializeOwned>(row: &SqliteRow, column: &str) -> Resul
     let name =
         serde::de::value::StrDeserializer::<serde::de::value::Error>::new(row.try_get(column)?);
     T::deserialize(name).map_err(|error| damaged(column, error))
+}
+
+/// The id and the fingerprint that `query` finds for an idempotency key.
+pub(super) async fn holder_of_key(
+    db: impl SqliteExecutor<'_>,
+    query: &'static str,
+    key: &str,
+) -> Result<Option<(Uuid, String)>> {
+    let holder = |row: SqliteRow| Ok((id(&row, "id")?, row.try_get("fingerprint")?));
+    sqlx::query(query).bind(key).fetch_optional(db).await?.map(holder).transpose()
 }
 
 fn damaged(column: &str, error: impl std::fmt::Display) -> StoreError {

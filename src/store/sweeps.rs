@@ -2,14 +2,13 @@
 
 use futures_util::{StreamExt, TryStreamExt};
 use serde::Serialize;
-use serde::de::DeserializeOwned;
 use sqlx::sqlite::SqliteRow;
 use sqlx::{Row, SqliteConnection};
 use utoipa::ToSchema;
 use uuid::Uuid;
 
-use super::jobs::MAX_INTERRUPTIONS;
-use super::rows::{self, to_json};
+use super::jobs::{Idempotency, Insertion, MAX_INTERRUPTIONS};
+use super::rows::{self, holder_of_key, to_json};
 use super::{NewGraph, Page, PageRequest, Result, Store, graphs};
 use crate::report::Trial;
 use crate::run::{Status, now};
@@ -39,6 +38,7 @@ pub(crate) struct NewSweep {
     pub new_graphs: Vec<NewGraph>,
     /// Every stored graph that it uses, the new ones included.
     pub graph_ids: Vec<Uuid>,
+    pub idempotency: Option<Idempotency>,
 }
 
 macro_rules! select_sweeps {
@@ -61,35 +61,48 @@ fn read(row: &SqliteRow) -> Result<SweepRecord> {
     })
 }
 
-/// Returns a graph that has been deleted meanwhile, if there is one.
-async fn insert(db: &mut SqliteConnection, new: &NewSweep) -> Result<Option<Uuid>> {
+const HOLDER_OF_KEY: &str = "SELECT id, fingerprint FROM sweeps WHERE idempotency_key = ?";
+
+async fn insert(db: &mut SqliteConnection, new: &NewSweep) -> Result<Insertion> {
+    let idempotency = new.idempotency.as_ref();
+    if let Some(Idempotency { key, .. }) = idempotency
+        && let Some((id, fingerprint)) = holder_of_key(&mut *db, HOLDER_OF_KEY, key).await?
+    {
+        return Ok(Insertion::KeyTaken(id, fingerprint));
+    }
     for &id in
         new.graph_ids.iter().filter(|&&id| new.new_graphs.iter().all(|graph| graph.record.id != id))
     {
         if !graphs::exists(db, id).await? {
-            return Ok(Some(id));
+            return Ok(Insertion::GraphMissing(id));
         }
     }
     for graph in &new.new_graphs {
         graphs::insert(db, graph).await?;
     }
     let record = &new.record;
-    sqlx::query("INSERT INTO sweeps (id, name, status, seed, total, version, created_at, settings) VALUES (?, ?, 'queued', ?, ?, ?, ?, ?)")
-        .bind(record.id.to_string())
-        .bind(&record.name)
-        .bind(record.seed as i64)
-        .bind(record.total)
-        .bind(&record.version)
-        .bind(&record.created_at)
-        .bind(&new.settings)
-        .execute(&mut *db)
-        .await?;
+    sqlx::query(
+        "INSERT INTO sweeps (id, name, status, seed, total, version, created_at, settings,
+                             idempotency_key, fingerprint)
+         VALUES (?, ?, 'queued', ?, ?, ?, ?, ?, ?, ?)",
+    )
+    .bind(record.id.to_string())
+    .bind(&record.name)
+    .bind(record.seed as i64)
+    .bind(record.total)
+    .bind(&record.version)
+    .bind(&record.created_at)
+    .bind(&new.settings)
+    .bind(idempotency.map(|idempotency| &idempotency.key))
+    .bind(idempotency.map(|idempotency| &idempotency.fingerprint))
+    .execute(&mut *db)
+    .await?;
     for graph_id in &new.graph_ids {
         let link =
             sqlx::query("INSERT OR IGNORE INTO sweep_graphs (sweep_id, graph_id) VALUES (?, ?)");
         link.bind(record.id.to_string()).bind(graph_id.to_string()).execute(&mut *db).await?;
     }
-    Ok(None)
+    Ok(Insertion::Done)
 }
 
 /// Returns whether that was the last.
@@ -111,8 +124,12 @@ async fn insert_trial(
 }
 
 impl Store {
-    /// Returns a graph that has been deleted meanwhile, if there is one, and then stores nothing.
-    pub async fn insert_sweep(&self, sweep: NewSweep) -> Result<Option<Uuid>> {
+    pub async fn sweep_with_key(&self, key: &str) -> Result<Option<(Uuid, String)>> {
+        holder_of_key(&self.readers, HOLDER_OF_KEY, key).await
+    }
+
+    /// Stores a sweep together with its new graphs.
+    pub async fn insert_sweep(&self, sweep: NewSweep) -> Result<Insertion> {
         self.writer.write(sweep, |db, sweep| Box::pin(insert(db, sweep))).await
     }
 
@@ -130,13 +147,23 @@ impl Store {
         )
     }
 
-    pub async fn sweep_settings<T: DeserializeOwned>(&self, id: Uuid) -> Result<Option<T>> {
-        let query = sqlx::query("SELECT settings FROM sweeps WHERE id = ?").bind(id.to_string());
-        query
-            .fetch_optional(&self.readers)
-            .await?
-            .map(|row| rows::json(&row, "settings"))
-            .transpose()
+    /// The JSON of its rows.
+    pub async fn sweep_settings(&self, id: Uuid) -> Result<Option<String>> {
+        let query = sqlx::query_scalar("SELECT settings FROM sweeps WHERE id = ?");
+        Ok(query.bind(id.to_string()).fetch_optional(&self.readers).await?)
+    }
+
+    /// The bytes of that JSON, or 0 if there is no such sweep.
+    pub async fn sweep_settings_length(&self, id: Uuid) -> Result<u64> {
+        let query = sqlx::query_scalar("SELECT octet_length(settings) FROM sweeps WHERE id = ?");
+        Ok(query.bind(id.to_string()).fetch_optional(&self.readers).await?.unwrap_or(0))
+    }
+
+    /// Those of the trials that have ended, in order.
+    pub async fn trial_numbers(&self, id: Uuid) -> Result<Vec<u32>> {
+        let query =
+            sqlx::query_scalar("SELECT number FROM trials WHERE sweep_id = ? ORDER BY number");
+        Ok(query.bind(id.to_string()).fetch_all(&self.readers).await?)
     }
 
     /// The trials that have ended, in the order of their numbers.
@@ -159,7 +186,7 @@ impl Store {
 
     /// Does nothing to a sweep that has ended.
     pub async fn set_sweep_status(&self, id: Uuid, status: Status) -> Result<()> {
-        let change = self.writer.write((id.to_string(), status), |db, (id, status)| {
+        let change = self.writer.write_urgently((id.to_string(), status), |db, (id, status)| {
             Box::pin(async move {
                 let update = sqlx::query("UPDATE sweeps SET status = ?, finished_at = ? WHERE id = ? AND status IN ('queued', 'running')");
                 update.bind(status.name()).bind(status.has_ended().then(now)).bind(id).execute(db).await?;
@@ -176,7 +203,7 @@ impl Store {
 
     /// After a restart: the sweeps that have trials left, oldest first.
     pub async fn recover_sweeps(&self) -> Result<Vec<SweepRecord>> {
-        let requeue = self.writer.write((), |db, ()| {
+        let requeue = self.writer.write_urgently((), |db, ()| {
             Box::pin(async move {
                 let update = sqlx::query(
                     "UPDATE sweeps SET interruptions = interruptions + 1,

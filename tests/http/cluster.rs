@@ -1,9 +1,12 @@
 //! Jobs on worker processes, over loopback.
 
+use std::process::Command;
+
 use serde_json::{Value, json};
 
 use crate::support::{
-    Server, cluster, endless_job, is_simulating, job_path, signal, small_job, with, worker,
+    BINARY, Process, Server, cluster, endless_job, is_simulating, job_path, signal, small_job,
+    with, worker,
 };
 
 fn on_cluster(request: Value) -> Value {
@@ -107,8 +110,51 @@ fn a_worker_wants_its_key_and_a_cluster_wants_workers() {
 }
 
 #[test]
+fn a_job_waits_for_a_workers_memory_unless_it_can_never_fit() {
+    let narrow = worker("127.0.0.1:0", &["--memory-limit", "25MiB"]);
+    let server = Server::with(&["--workers", &narrow.address, "--jobs", "2"]);
+    let first = server.submit(&on_cluster(endless_job()));
+    server.wait_until(&first, is_simulating);
+    let second = server.submit(&on_cluster(small_job(1)));
+    assert_eq!(server.get(&format!("{second}?wait=3")).json(200)["status"], "running");
+    server.post(&(first + "/cancel"), "").json(200);
+    assert_eq!(server.get(&(second + "?wait=60")).json(200)["status"], "succeeded");
+
+    let large =
+        with(small_job(1), json!({"graph": {"generator": {"model": "cycle", "n": 50_000}}}));
+    assert!(
+        server.run(&on_cluster(large))["error"]["detail"].to_string().contains("--memory-limit")
+    );
+}
+
+#[test]
+fn a_restart_without_workers_is_named_as_the_cause() {
+    let (server, _workers) = cluster(1, &[]);
+    let path = server.submit(&on_cluster(endless_job()));
+    let folder = server.folder.clone();
+    drop(server);
+    let error = &Server::on(folder, &[]).get(&(path + "?wait=60")).json(200)["error"];
+    assert!(error["code"] == "no_workers" && error["detail"].to_string().contains("--workers"));
+}
+
+#[test]
+#[cfg(unix)]
+fn a_worker_whose_file_was_replaced_runs_no_child_of_another_version() {
+    let folder = tempfile::tempdir_in(env!("CARGO_TARGET_TMPDIR")).unwrap();
+    let file = folder.path().join("roundwise");
+    std::fs::hard_link(BINARY, &file).unwrap();
+    let worker = Process::start(Command::new(&file).args(["worker", "--listen", "127.0.0.1:0"]));
+    // A shell writes it, since a file that this process has had open may not be run just yet.
+    let upgrade = r#"rm "$0"; printf '#!/bin/sh\necho roundwise 9.9.9\n' > "$0"; chmod +x "$0""#;
+    assert!(Command::new("sh").args(["-c", upgrade]).arg(&file).status().unwrap().success());
+
+    let job = Server::with(&["--workers", &worker.address]).run(&on_cluster(small_job(1)));
+    assert!(job["error"]["detail"].to_string().contains("9.9.9; restart it"), "{job}");
+}
+
+#[test]
 fn a_job_too_large_for_the_server_is_admitted_on_workers() {
-    let (server, _workers) = cluster(4, &["--memory-limit", "300MiB"]);
+    let (server, _workers) = cluster(4, &["--memory-limit", "500MiB"]);
     let request =
         json!({"algorithm": "cdrw", "graph": {"generator": {"model": "cycle", "n": 200_000}}});
     let is_admitted = |request: Value| {

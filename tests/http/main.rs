@@ -1,16 +1,20 @@
 //! Tests against the real server and a real SQLite file.
 
 mod access;
+mod budget;
 mod cluster;
 mod command_line;
 mod communities;
 mod contract;
+mod deleting;
+mod deployment;
 mod durability;
 mod dynamic;
 mod graphs;
 mod jobs;
 mod layers;
 mod manual;
+mod mounted;
 mod overload;
 mod pinned;
 mod plots;
@@ -21,4 +25,5 @@ mod stored_data;
 #[path = "../support/mod.rs"]
 mod support;
 mod sweeps;
+mod waiting;
 mod weights;

@@ -1,15 +1,11 @@
 use serde_json::{Value, json};
 
-use crate::support::{Server, endless_job, small_job, with};
+use crate::support::{Server, endless_job, small_job, sweep_path, with};
 
 fn planted_sweep() -> Value {
     let generator = json!({"model": "planted-partition", "n": 120, "blocks": 2, "p": 0.3});
     json!({"job": {"algorithm": "communities", "graph": {"generator": generator}}, "trials": 4, "seed": 1,
            "vary": {"graph.generator.q": [0.005, 0.3], "algorithm": ["partition-fit", "cdrw"]}})
-}
-
-fn sweep_path(sweep: &Value) -> String {
-    format!("/sweeps/{}", sweep["id"].as_str().unwrap())
 }
 
 #[test]
@@ -101,6 +97,19 @@ fn trials_that_share_a_stored_graph_keep_its_truth_and_give_its_memory_back() {
     let sweep = server.post("/sweeps?wait=60", json!({"job": job, "trials": 5}).to_string());
     let row = &sweep.json(201)["rows"][0];
     assert_eq!((&row["trials"], &row["nmi"]["min"]), (&json!(5), &json!(1.0)));
-    let is_free = || server.get("/metrics").text.contains("memory_reserved_bytes 0\n");
-    assert!((0..1000).any(|_| is_free()));
+    server.wait_for_rest();
+}
+
+#[test]
+fn a_repeated_key_gives_the_same_sweep_even_after_a_restart() {
+    let mut server = Server::start();
+    let submit = |server: &Server, trials: u32| {
+        let request = json!({"job": small_job(1), "trials": trials}).to_string();
+        server.send("POST", "/sweeps", &[("idempotency-key", "once")], request)
+    };
+    let first = submit(&server, 1).json(201);
+    server.restart();
+    assert_eq!(submit(&server, 1).json(201)["id"], first["id"]);
+    submit(&server, 2).problem(422, "idempotency_key_reused");
+    assert_eq!(server.count("/sweeps"), 1);
 }

@@ -1,10 +1,11 @@
 //! The real server in a child process, on a real SQLite file, and a small client for it.
 #![allow(dead_code, reason = "each test and benchmark uses its own part")]
 
-use std::io::{BufRead, BufReader};
+use std::io::{BufRead, BufReader, Write};
+use std::net::TcpStream;
 use std::path::Path;
 use std::process::{Child, Command, Stdio};
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use serde_json::{Value, json};
@@ -20,11 +21,13 @@ pub struct Process {
     pub address: String,
     /// What it logged before it was listening.
     pub early_log: String,
+    /// What it has logged of the latest request.
+    pub request_log: Arc<Mutex<String>>,
 }
 
 impl Process {
     pub fn start(command: &mut Command) -> Self {
-        let mut child = command.env("RUST_LOG", "info").stderr(Stdio::piped()).spawn().unwrap();
+        let mut child = command.env_remove("RUST_LOG").stderr(Stdio::piped()).spawn().unwrap();
         let (mut lines, mut early_log) =
             (BufReader::new(child.stderr.take().unwrap()).lines(), String::new());
         let address = loop {
@@ -42,10 +45,26 @@ impl Process {
                 None => early_log += &line,
             }
         };
+        let request_log = Arc::<Mutex<String>>::default();
+        let latest = request_log.clone();
         std::thread::spawn(move || {
-            lines.map_while(Result::ok).for_each(|line| eprintln!("{line}"))
+            for line in lines.map_while(Result::ok) {
+                if line.contains("finished processing request") {
+                    *latest.lock().unwrap() = line;
+                } else {
+                    eprintln!("{line}");
+                }
+            }
         });
-        Self { child, address: address.replace("0.0.0.0", "127.0.0.1"), early_log }
+        Self { child, address: address.replace("0.0.0.0", "127.0.0.1"), early_log, request_log }
+    }
+
+    /// The most memory that it has held.
+    #[cfg(target_os = "linux")]
+    pub fn peak_bytes(&self) -> u64 {
+        let status = std::fs::read_to_string(format!("/proc/{}/status", self.child.id())).unwrap();
+        let kilobytes = status.split_once("VmHWM:").unwrap().1.split_whitespace().next();
+        kilobytes.unwrap().parse::<u64>().unwrap() << 10
     }
 
     pub fn signal(&self, name: &str) {
@@ -96,7 +115,7 @@ impl Server {
         Self::launched(shell, Arc::new(TempDir::new().unwrap()), flags)
     }
 
-    fn launched(mut command: Command, folder: Arc<TempDir>, flags: &[&str]) -> Self {
+    pub fn launched(mut command: Command, folder: Arc<TempDir>, flags: &[&str]) -> Self {
         command.env("ROUNDWISE_LISTEN", "127.0.0.1:0").arg("--data").arg(folder.path()).args(flags);
         let process = Process::start(&mut command);
         let client = Client::to(&process.address);
@@ -112,6 +131,18 @@ impl Server {
 
     pub fn data(&self) -> &Path {
         self.folder.path()
+    }
+
+    /// A connection on which this much has been sent.
+    pub fn connect(&self, sent: &str) -> TcpStream {
+        let mut socket = TcpStream::connect(&self.process.address).unwrap();
+        socket.write_all(sent.as_bytes()).unwrap();
+        socket
+    }
+
+    /// Sends a request without a body, and leaves the reply unread.
+    pub fn ask(&self, method: &str, path: &str) -> TcpStream {
+        self.connect(&format!("{method} {path} HTTP/1.1\r\nHost: localhost\r\n\r\n"))
     }
 }
 
@@ -252,9 +283,28 @@ impl Client {
         polls.find(is_ready).unwrap_or_else(|| panic!("it never came: {}", self.get(path).text))
     }
 
+    pub fn metric(&self, name: &str) -> u64 {
+        let (text, start) = (self.get("/metrics").text, format!("roundwise_{name} "));
+        text.lines().find_map(|line| line.strip_prefix(&start)).unwrap().parse().unwrap()
+    }
+
+    /// Waits until nothing runs, and no memory is reserved.
+    #[track_caller]
+    pub fn wait_for_rest(&self) {
+        eventually(|| self.metric("jobs_running") + self.metric("memory_reserved_bytes") == 0);
+    }
+
     pub fn count(&self, list: &str) -> usize {
         self.get(list).json(200)["items"].as_array().unwrap().len()
     }
+}
+
+/// Waits for a condition that nothing signals.
+#[track_caller]
+pub fn eventually(mut holds: impl FnMut() -> bool) {
+    let mut tries =
+        (0..3000).inspect(|&done| std::thread::sleep(Duration::from_millis(done.min(10))));
+    assert!(tries.any(|_| holds()), "it never came");
 }
 
 /// SHA-256, in hexadecimal.
@@ -264,6 +314,10 @@ pub fn digest(text: &str) -> String {
 
 pub fn job_path(job: &Value) -> String {
     format!("/jobs/{}", job["id"].as_str().unwrap())
+}
+
+pub fn sweep_path(sweep: &Value) -> String {
+    format!("/sweeps/{}", sweep["id"].as_str().unwrap())
 }
 
 pub fn graph_path(graph: &Value) -> String {

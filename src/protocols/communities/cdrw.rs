@@ -82,6 +82,11 @@ fn mass_bits(id_bits: u32) -> u32 {
 }
 
 impl Cdrw {
+    /// What each node holds of the root's probes while no size is decided, as on a long path.
+    pub(crate) fn probe_bytes(scale: Scale) -> u64 {
+        Sizes { nodes: scale.nodes.max(1).into(), volume: 2 * scale.edges }.probe_bytes()
+    }
+
     pub(crate) fn bits_needed(scale: Scale) -> u32 {
         longest([
             Tree::bits_needed(scale),

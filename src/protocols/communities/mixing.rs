@@ -57,6 +57,11 @@ impl Sizes {
         bits_for(self.nodes - 1)
     }
 
+    /// A list with a probe for every size, in a vector that has grown by doubling.
+    pub fn probe_bytes(self) -> u64 {
+        (self.iter().count().next_power_of_two() * size_of::<Probe>()) as u64
+    }
+
     /// From lg n to n, growing by 1 + 1/(8e).
     fn iter(self) -> impl Iterator<Item = u64> {
         let next = move |&size: &u64| {

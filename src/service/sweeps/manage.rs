@@ -1,25 +1,24 @@
-//! Storing a sweep, and reading, cancelling and deleting it.
+//! Resuming, reading, cancelling and deleting sweeps.
 
-use std::collections::HashMap;
-use std::sync::Arc;
 use std::time::Duration;
 
 use serde::Serialize;
 use utoipa::ToSchema;
 use uuid::Uuid;
 
-use super::plan::{PlannedRow, SweepPlan};
-use super::request::{Expanded, Settings, SweepRequest, in_row};
-use crate::invalid::Invalid;
+use super::plan::{RowSettings, SweepPlan};
+use super::request::Settings;
 use crate::report::Row;
-use crate::run::{GraphRequest, JobRequest, MAX_NAME_CHARS, RunError, Status, now, seed_or_draw};
+use crate::run::{RunError, Status, parsed_bytes};
+use crate::service::memory::Reservation;
 use crate::service::refusal::{Refusal, Result};
 use crate::service::state::{Service, blocking};
-use crate::service::submit::Target;
-use crate::store::{NewSweep, SweepRecord};
+use crate::store::SweepRecord;
 
-/// Sweeps that may have trials left at once.
-const MAX_LIVE_SWEEPS: usize = 100;
+/// A trial's measures, each with its name.
+const BYTES_PER_TRIAL: u64 = 1200;
+/// A row's spreads, and their JSON.
+const BYTES_PER_ROW: u64 = 4096;
 
 /// A sweep, with its rows as far as they have come.
 #[derive(Serialize, ToSchema)]
@@ -30,133 +29,81 @@ pub(crate) struct Sweep {
 }
 
 impl Service {
-    /// Checks every row, and returns once the sweep is on disk.
-    pub async fn submit_sweep(self: &Arc<Self>, request: SweepRequest) -> Result<Uuid> {
-        self.queue.check_room_for_sweep(MAX_LIVE_SWEEPS)?;
-        let (name, seed) = (request.name.clone(), request.seed);
-        let Expanded { rows: expanded, trials } = blocking(move |_| Ok(request.expand()?)).await?;
-        let seed = seed_or_draw(seed.or(expanded.first().and_then(|(_, request)| request.seed)))?;
-        let (mut rows, mut stored) = (Vec::new(), HashMap::new());
-        for (settings, request) in expanded {
-            rows.push(self.plan_row(settings, request, seed, &mut stored).await?);
-        }
-        let record = SweepRecord {
-            id: Uuid::new_v4(),
-            name: name
-                .unwrap_or_else(|| rows[0].sweep_name())
-                .chars()
-                .take(MAX_NAME_CHARS)
-                .collect(),
-            status: Status::Queued,
-            seed,
-            done: 0,
-            total: rows.len() as u32 * trials,
-            version: env!("CARGO_PKG_VERSION").to_owned(),
-            created_at: now(),
-            finished_at: None,
-        };
-        let new = NewSweep {
-            record: record.clone(),
-            settings: serde_json::to_string(&rows)
-                .map_err(|error| Refusal::Internal(error.to_string()))?,
-            graph_ids: stored.values().map(|target| target.record.id).collect(),
-            new_graphs: stored.values_mut().filter_map(|target| target.new.take()).collect(),
-        };
-        // In a task of its own: a client that hangs up must not leave a stored sweep out of the queue.
-        let service = self.clone();
-        let enqueue = tokio::spawn(async move {
-            match service.store.insert_sweep(new).await? {
-                Some(graph) => return Err(Refusal::Missing("graph", graph)),
-                None => service.queue.add_sweep(
-                    record.id,
-                    SweepPlan::new(rows),
-                    (0..record.total).collect(),
-                ),
-            }
-            Ok(record.id)
-        });
-        enqueue.await?
-    }
-
-    /// `stored` collects the graphs that are not generated, so that rows share them.
-    async fn plan_row(
-        &self,
-        settings: Settings,
-        mut request: JobRequest,
-        seed: u64,
-        stored: &mut HashMap<String, Target>,
-    ) -> Result<PlannedRow> {
-        let planned = async {
-            let graph = request
-                .graph
-                .take()
-                .ok_or_else(|| Invalid::at("graph", "the job needs a `graph`"))?;
-            let own_seed = request.seed.filter(|_| settings.contains_key("seed"));
-            request.seed = Some(seed_or_draw(own_seed.or(Some(seed)))?);
-            let key = serde_json::to_string(&graph).unwrap_or_default();
-            let target = match stored.remove(&key) {
-                Some(known) => known,
-                None => self
-                    .target(graph.clone(), None, <_>::default(), seed)
-                    .await
-                    .map_err(|refusal| refusal.inside("graph"))?,
-            };
-            let estimate = self.estimate_on(&request, &target.record, &target.labels)?;
-            estimate.require_admitted()?;
-            request.graph = Some(if graph.generator.is_some() {
-                graph
-            } else {
-                GraphRequest::stored(stored.entry(key).or_insert(target).record.id)
-            });
-            Ok(estimate.memory_bytes)
-        };
-        match planned.await {
-            Ok(memory_bytes) => Ok(PlannedRow { settings, request, memory_bytes }),
-            Err(Refusal::Run(RunError::Invalid(fault))) => Err(in_row(fault, &settings).into()),
-            Err(other) => Err(other),
-        }
-    }
-
     pub(in crate::service) async fn resume_sweeps(&self) -> Result<()> {
         for record in self.store.recover_sweeps().await? {
-            let done = self.store.trials(record.id).await?;
-            let pending = (0..record.total)
-                .filter(|number| done.binary_search_by_key(number, |(done, _)| *done).is_err());
-            let plan = SweepPlan::new(self.planned_rows(record.id).await?);
+            let done = self.store.trial_numbers(record.id).await?;
+            let pending = (0..record.total).filter(|number| done.binary_search(number).is_err());
+            let stored = self.stored_rows(record.id).await?;
+            let plan = SweepPlan::new(&stored, record.total, self.reservation())?;
+            // The limit may have been lowered, and a sweep that was accepted must still run.
+            let room = self.memory.light_limit().saturating_sub(self.queue.planned_bytes());
+            plan.held.grow_if_spare(plan.bytes().min(room));
             self.queue.add_sweep(record.id, plan, pending.collect());
         }
         Ok(())
     }
 
-    async fn planned_rows(&self, id: Uuid) -> Result<Vec<PlannedRow>> {
+    async fn stored_rows(&self, id: Uuid) -> Result<String> {
         self.store.sweep_settings(id).await?.ok_or(Refusal::Missing("sweep", id))
     }
 
+    async fn sweep_record(&self, id: Uuid) -> Result<SweepRecord> {
+        self.store.sweep(id).await?.ok_or(Refusal::Missing("sweep", id))
+    }
+
     /// The sweep once it has ended, or as it stands after `patience`.
-    pub async fn sweep(&self, id: Uuid, patience: Duration) -> Result<Sweep> {
-        let planned = self.planned_rows(id).await?;
+    pub async fn sweep(&self, id: Uuid, patience: Duration, held: &Reservation) -> Result<Sweep> {
         if let Some(live) = self.live(id) {
             self.wait(live.ended(), patience).await;
         }
-        let mut record = self.store.sweep(id).await?.ok_or(Refusal::Missing("sweep", id))?;
-        let mut by_row = vec![Vec::new(); planned.len()];
+        let mut record = self.sweep_record(id).await?;
+        let text_bytes = 2 * self.store.sweep_settings_length(id).await?;
+        held.grow(text_bytes + BYTES_PER_TRIAL * u64::from(record.done)).await?;
+        let stored = self.stored_rows(id).await?;
+        let settings = self.row_settings(stored, held).await?;
+        held.grow(BYTES_PER_ROW * settings.len() as u64).await?;
+
         let trials = self.store.trials(id).await?;
         record.done = trials.len() as u32;
-        for (number, trial) in trials {
-            by_row[number as usize % planned.len()].push(trial);
+        blocking(held, move |_| {
+            let mut by_row = vec![Vec::new(); settings.len()];
+            for (number, trial) in trials {
+                by_row[number as usize % settings.len()].push(trial);
+            }
+            let rows = settings.into_iter().zip(by_row).map(|(row, trials)| Row::of(row, &trials));
+            Ok(Sweep { record, rows: rows.collect() })
+        })
+        .await
+    }
+
+    /// [`sweep`](Self::sweep) after a change. That has been made, so a lack of memory must not look
+    /// like a refusal: it only leaves the rows out.
+    pub async fn acknowledged_sweep(&self, id: Uuid, patience: Duration) -> Result<Sweep> {
+        match self.sweep(id, patience, &self.reservation()).await {
+            Err(Refusal::MemoryBusy | Refusal::Run(RunError::NeverFits { .. })) => {
+                Ok(Sweep { record: self.sweep_record(id).await?, rows: Vec::new() })
+            }
+            outcome => outcome,
         }
-        let rows =
-            planned.into_iter().zip(by_row).map(|(row, trials)| Row::of(row.settings, &trials));
-        blocking(move |_| Ok(Sweep { record, rows: rows.collect() })).await
+    }
+
+    async fn row_settings(&self, stored: String, held: &Reservation) -> Result<Vec<Settings>> {
+        let split = move |_: &_| Ok(serde_json::from_str(&stored).map_err(|_| RunError::Damaged)?);
+        let rows: Vec<RowSettings> = blocking(held, split).await?;
+        held.grow(rows.iter().map(|row| parsed_bytes(row.settings.get().as_bytes())).sum()).await?;
+        let parse = |row: &RowSettings| serde_json::from_str(row.settings.get());
+        blocking(held, move |_| {
+            Ok(rows.iter().map(parse).collect::<Result<_, _>>().map_err(|_| RunError::Damaged)?)
+        })
+        .await
     }
 
     /// The trials that have ended stay.
-    pub async fn cancel_sweep(&self, id: Uuid) -> Result<Sweep> {
+    pub async fn cancel_sweep(&self, id: Uuid) -> Result<()> {
         self.store.set_sweep_status(id, Status::Cancelled).await?;
-        let sweep = self.sweep(id, Duration::ZERO).await?;
         self.queue.abandon(id);
-        match sweep.record.status {
-            Status::Cancelled => Ok(sweep),
+        match self.sweep_record(id).await?.status {
+            Status::Cancelled => Ok(()),
             status => Err(Refusal::WrongState(
                 "already_ended",
                 format!("the sweep has already {}", status.name()),

@@ -3,6 +3,7 @@
 mod manage;
 mod plan;
 mod request;
+mod submit;
 mod trial;
 
 pub(crate) use self::manage::Sweep;

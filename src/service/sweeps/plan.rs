@@ -4,15 +4,17 @@ use std::collections::HashMap;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use serde::{Deserialize, Serialize};
+use serde_json::value::RawValue;
 use uuid::Uuid;
 
 use super::request::Settings;
-use crate::run::{JobRequest, Loaded};
-use crate::service::memory::{Memory, Spare};
+use crate::run::{JobRequest, Loaded, RunError};
+use crate::service::memory::{Memory, Reservation, Spare};
+use crate::service::refusal::Result;
 
 /// One row as it is stored. Its request's graph is an id or a generator.
-#[derive(Serialize, Deserialize)]
-pub(in crate::service) struct PlannedRow {
+#[derive(Serialize)]
+pub(super) struct PlannedRow {
     pub settings: Settings,
     pub request: JobRequest,
     pub memory_bytes: u64,
@@ -29,19 +31,44 @@ impl PlannedRow {
     }
 }
 
+/// What the trials need of a stored row. The request stays text, which is far smaller.
+#[derive(Deserialize)]
+pub(in crate::service) struct PackedRow {
+    pub(super) request: Box<RawValue>,
+    pub memory_bytes: u64,
+}
+
+/// What a report needs of a stored row.
+#[derive(Deserialize)]
+pub(super) struct RowSettings {
+    pub settings: Box<RawValue>,
+}
+
 pub(in crate::service) struct SweepPlan {
-    rows: Vec<PlannedRow>,
+    rows: Vec<PackedRow>,
     /// Stored graphs that an earlier trial has decoded.
     graphs: Mutex<HashMap<Uuid, Arc<Spare<Loaded>>>>,
+    /// For the rows and the list of pending trials, until the sweep ends.
+    pub(super) held: Reservation,
+    bytes: u64,
 }
 
 impl SweepPlan {
-    pub(super) fn new(rows: Vec<PlannedRow>) -> Self {
-        Self { rows, graphs: Mutex::default() }
+    /// From the JSON of the [`PlannedRow`]s.
+    pub(super) fn new(stored: &str, trials: u32, held: Reservation) -> Result<Self> {
+        let rows: Vec<PackedRow> = serde_json::from_str(stored).map_err(|_| RunError::Damaged)?;
+        let text: usize =
+            rows.iter().map(|row| size_of::<PackedRow>() + row.request.get().len()).sum();
+        let bytes = (text + size_of::<u32>() * trials as usize) as u64;
+        Ok(Self { rows, graphs: Mutex::default(), held, bytes })
+    }
+
+    pub fn bytes(&self) -> u64 {
+        self.bytes
     }
 
     /// Trials go round the rows, so that every row has results early.
-    pub fn row_of(&self, trial: u32) -> &PlannedRow {
+    pub fn row_of(&self, trial: u32) -> &PackedRow {
         &self.rows[trial as usize % self.rows.len()]
     }
 
@@ -54,7 +81,7 @@ impl SweepPlan {
     }
 
     /// Keeps a graph until the sweep ends, or its memory is needed.
-    pub(super) fn keep_graph(&self, id: Uuid, loaded: Loaded, bytes: u64, memory: &Memory) {
+    pub(super) fn keep_graph(&self, id: Uuid, loaded: Loaded, bytes: u64, memory: &Arc<Memory>) {
         if let Some(spare) = memory.keep(loaded, bytes) {
             self.graphs().insert(id, spare);
         }

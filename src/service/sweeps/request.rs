@@ -5,12 +5,14 @@ use serde_json::{Map, Value};
 use utoipa::ToSchema;
 
 use crate::invalid::{Invalid, decode};
-use crate::run::JobRequest;
+use crate::run::{JobRequest, value_bytes};
 
 const MAX_ROWS: usize = 1000;
 const MAX_TRIALS: usize = 100_000;
 /// Of all rows' requests together.
 const MAX_EXPANDED_BYTES: usize = 64 << 20;
+/// A row's text is held as a request, as the stored JSON, and by the database as it writes that.
+const COPIES_OF_TEXT: u64 = 4;
 
 /// A job to run many times, over some settings and over seeds.
 #[derive(Deserialize, ToSchema)]
@@ -55,6 +57,26 @@ pub(super) struct Expanded {
 }
 
 impl SweepRequest {
+    /// The memory that its rows will take, which can be a thousand times its own.
+    pub(super) fn expanded_bytes(&self) -> u64 {
+        let mut job = Value::Object(self.job.clone());
+        // Inline edges stay text in a request; all else is parsed.
+        let edges = job.pointer_mut("/graph/edges").map(Value::take).unwrap_or_default();
+        let job_bytes = COPIES_OF_TEXT * edges.to_string().len() as u64 + bytes_in_a_row(&job);
+        let (rows, varied_bytes) = match &self.vary {
+            Value::Array(rows) => (rows.len() as u64, bytes_in_a_row(&self.vary)),
+            Value::Object(lists) => {
+                let length = |list: &Value| list.as_array().map_or(1, Vec::len).max(1) as u64;
+                let rows =
+                    lists.values().map(length).fold(1, u64::saturating_mul).min(MAX_ROWS as u64);
+                (rows, lists.values().map(|list| rows * bytes_in_a_row(list) / length(list)).sum())
+            }
+            _ => (1, 0),
+        };
+        // A varied value is in the row's settings, and in its request.
+        rows.min(MAX_ROWS as u64) * job_bytes + 2 * varied_bytes + 2 * value_bytes(&edges)
+    }
+
     pub(super) fn expand(&self) -> Result<Expanded, Invalid> {
         let rows = match &self.vary {
             Value::Null => vec![Settings::new()],
@@ -85,10 +107,8 @@ impl SweepRequest {
             ));
         }
         let with_request = |settings: Settings| {
-            Ok((
-                settings.clone(),
-                self.request_for(&settings).map_err(|fault| in_row(fault, &settings))?,
-            ))
+            let request = self.request_for(&settings).map_err(|fault| in_row(fault, &settings))?;
+            Ok((settings, request))
         };
         Ok(Expanded {
             rows: rows.into_iter().map(with_request).collect::<Result<_, Invalid>>()?,
@@ -111,6 +131,10 @@ impl SweepRequest {
         }
         decode(&job)
     }
+}
+
+fn bytes_in_a_row(value: &Value) -> u64 {
+    value_bytes(value) + COPIES_OF_TEXT * value.to_string().len() as u64
 }
 
 /// A fault in one row's job, seen from the sweep's request.

@@ -85,9 +85,11 @@ impl Service {
         self.memory.check_fits(row.memory_bytes)?;
         // The seed does not depend on the row, so within a trial all algorithms get the same graph.
         let repetition = plan.repetition_of(number).into();
+        let mut request: JobRequest =
+            serde_json::from_str(row.request.get()).map_err(|_| RunError::Damaged)?;
         let seed =
-            Random::new(row.request.seed.unwrap_or(0), Purpose::Trial, repetition).bits(SEED_BITS);
-        let request = JobRequest { seed: Some(seed), ..row.request.clone() };
+            Random::new(request.seed.unwrap_or(0), Purpose::Trial, repetition).bits(SEED_BITS);
+        request.seed = Some(seed);
         let (record, supply) = self.supply(&plan, request.graph.as_ref(), seed).await?;
         let facts = Facts::of(&record)?;
 

@@ -12,7 +12,8 @@ use serde::de::DeserializeOwned;
 
 use super::mesh;
 use super::wire::{
-    self, Assignment, HEARTBEAT, Hello, Portable, SILENCE, SMALL_FRAME, ToChild, ToServer, Welcome,
+    self, Assignment, BUSY, HEARTBEAT, Hello, Portable, SILENCE, SMALL_FRAME, ToChild, ToServer,
+    Welcome,
 };
 use crate::graph::Topology;
 use crate::interrupt::Interrupt;
@@ -34,7 +35,8 @@ pub(crate) struct Cluster {
 const STOP_PATIENCE: Duration = Duration::from_millis(600);
 /// When one worker goes the others soon complain, and their complaints must not get the blame.
 const BLAME_PATIENCE: Duration = Duration::from_millis(500);
-const BUFFERED_REPORTS: usize = 256;
+/// The rounds by which a worker may run ahead of the server.
+pub(crate) const BUFFERED_REPORTS: usize = 256;
 
 impl Cluster {
     /// Starts `program` on the workers, each of which reserves `memory_bytes` for it.
@@ -45,12 +47,10 @@ impl Cluster {
         memory_bytes: u64,
         interrupt: &Interrupt,
     ) -> Result<Simulation<P::Output>, Error> {
-        let losses = Losses::default();
         let key = self.key.as_ref().map_or("", Secret::reveal).to_owned();
         let hello = Hello { version: env!("CARGO_PKG_VERSION").into(), key, memory_bytes };
-        let workers =
-            self.addresses.iter().map(|address| Remote::open(address, &hello, &losses, interrupt));
-        let (workers, interrupt) = (workers.collect::<Result<_, _>>()?, interrupt.clone());
+        let (workers, losses) = self.engage_all(&hello, interrupt)?;
+        let interrupt = interrupt.clone();
         let mut engine =
             ClusterEngine { workers, losses, interrupt, stopped_at: None, output: PhantomData };
 
@@ -81,6 +81,26 @@ impl Cluster {
             let _ = worker.orders.send(ToChild::Assignment(Box::new(assignment)));
         }
         Ok(Simulation::on(Box::new(engine), settings))
+    }
+
+    /// Waits until every worker has room. It holds none while it waits, since two jobs could
+    /// otherwise each hold what the other lacks.
+    fn engage_all(
+        &self,
+        hello: &Hello,
+        interrupt: &Interrupt,
+    ) -> Result<(Vec<Remote>, Losses), Error> {
+        loop {
+            let losses = Losses::default();
+            let open = |address: &String| Remote::open(address, hello, &losses, interrupt);
+            match self.addresses.iter().map(open).collect() {
+                Err(Error::Worker { cause, .. }) if cause == BUSY => {
+                    thread::sleep(HEARTBEAT.mul_f64(1.0 + rand::random::<f64>()));
+                    interrupt.check()?;
+                }
+                workers => return Ok((workers?, losses)),
+            }
+        }
     }
 }
 

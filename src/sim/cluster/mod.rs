@@ -13,6 +13,6 @@ mod supervisor;
 mod wire;
 
 pub(crate) use self::child::{Session, serve};
-pub(crate) use self::client::Cluster;
-pub(crate) use self::supervisor::supervise;
+pub(crate) use self::client::{BUFFERED_REPORTS, Cluster};
+pub(crate) use self::supervisor::{ChildProgram, supervise};
 pub(crate) use self::wire::Portable;

@@ -8,26 +8,39 @@ use std::thread;
 
 use bytesize::ByteSize;
 
-use super::wire::{self, Hello, SILENCE, SMALL_FRAME, Welcome};
+use super::wire::{self, BUSY, Hello, SILENCE, SMALL_FRAME, Welcome};
 use crate::secret::Secret;
 
-struct Supervisor<F> {
+const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+/// The program that runs a [`Session`](super::Session) for each job.
+pub(crate) trait ChildProgram: Sync {
+    /// An upgrade can replace its file while the worker runs.
+    fn version(&self) -> io::Result<String>;
+    fn command(&self, address: IpAddr) -> Command;
+}
+
+struct Supervisor<P> {
     key: Option<Secret>,
     memory_limit: u64,
     reserved: AtomicU64,
-    child_command: F,
+    program: P,
 }
 
-/// Serves for ever. `child_command` starts a process that runs a [`Session`](super::Session) on an address.
+/// Serves for ever.
 pub(crate) fn supervise(
     listener: &TcpListener,
     key: Option<Secret>,
     memory_limit: u64,
-    child_command: impl Fn(IpAddr) -> Command + Sync,
+    program: impl ChildProgram,
 ) {
-    let supervisor = &Supervisor { key, memory_limit, reserved: AtomicU64::new(0), child_command };
+    let supervisor = &Supervisor { key, memory_limit, reserved: AtomicU64::new(0), program };
     thread::scope(|scope| {
-        for server in listener.incoming().flatten() {
+        for server in listener.incoming() {
+            // Out of descriptors, it would otherwise spin until a caller has timed out.
+            let Ok(server) = server.inspect_err(|_| thread::sleep(wire::HEARTBEAT)) else {
+                continue;
+            };
             let _ = thread::Builder::new().spawn_scoped(scope, move || {
                 if let Err(error) = supervisor.attend(&server) {
                     tracing::warn!(%error, "a job was not run to its end");
@@ -37,7 +50,7 @@ pub(crate) fn supervise(
     });
 }
 
-impl<F: Fn(IpAddr) -> Command> Supervisor<F> {
+impl<P: ChildProgram> Supervisor<P> {
     fn attend(&self, mut server: &TcpStream) -> io::Result<()> {
         server.set_nodelay(true)?;
         server.set_read_timeout(Some(SILENCE))?;
@@ -45,14 +58,16 @@ impl<F: Fn(IpAddr) -> Command> Supervisor<F> {
         let hello: Hello = wire::read(&mut server, SMALL_FRAME)?;
         let welcome = self.admit(&hello);
         let answered = wire::write(&mut server, &welcome);
-        welcome.map_err(io::Error::other)?;
+        match welcome {
+            Err(cause) if cause == BUSY => return Ok(()),
+            other => other.map_err(io::Error::other)?,
+        }
         let outcome = answered.and_then(|()| self.run_child(server));
         self.reserved.fetch_sub(hello.memory_bytes, Ordering::Relaxed);
         outcome
     }
 
     fn admit(&self, hello: &Hello) -> Welcome {
-        const VERSION: &str = env!("CARGO_PKG_VERSION");
         if self.key.as_ref().is_some_and(|key| !key.matches(&hello.key)) {
             return Err("it refused the server's key; give both the same `--api-key`".into());
         }
@@ -62,25 +77,32 @@ impl<F: Fn(IpAddr) -> Command> Supervisor<F> {
                 hello.version.escape_debug()
             ));
         }
+        if hello.memory_bytes > self.memory_limit {
+            let [needed, limit] = [hello.memory_bytes, self.memory_limit].map(ByteSize);
+            return Err(format!("its share needs {needed}, and its `--memory-limit` is {limit}"));
+        }
+        self.check_program()?;
         let reserve = |reserved: u64| {
             reserved.checked_add(hello.memory_bytes).filter(|&total| total <= self.memory_limit)
         };
-        // A job that has just ended may not have been cleared away yet.
-        for _ in 0..20 {
-            if self.reserved.fetch_update(Ordering::Relaxed, Ordering::Relaxed, reserve).is_ok() {
-                return Ok(());
-            }
-            thread::sleep(wire::HEARTBEAT);
+        let reserving = self.reserved.fetch_update(Ordering::Relaxed, Ordering::Relaxed, reserve);
+        reserving.map(drop).map_err(|_| BUSY.into())
+    }
+
+    fn check_program(&self) -> Welcome {
+        match self.program.version() {
+            Ok(version) if version == VERSION => Ok(()),
+            Ok(version) => Err(format!(
+                "it runs version {VERSION}, but its program file is now version {}; restart it",
+                version.escape_debug()
+            )),
+            Err(error) => Err(format!("its program file cannot be run ({error}); restart it")),
         }
-        let [needed, limit] = [hello.memory_bytes, self.memory_limit].map(ByteSize);
-        Err(format!(
-            "its share needs {needed}, which is not free within its `--memory-limit` of {limit}"
-        ))
     }
 
     /// The child lives until either side closes or falls silent.
     fn run_child(&self, server: &TcpStream) -> io::Result<()> {
-        let mut command = (self.child_command)(server.local_addr()?.ip());
+        let mut command = self.program.command(server.local_addr()?.ip());
         let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn()?;
         let (to_child, from_child) =
             child.stdin.take().zip(child.stdout.take()).ok_or(io::ErrorKind::BrokenPipe)?;
@@ -114,18 +136,28 @@ fn relay(mut from: impl Read, mut to: impl Write) -> io::Result<()> {
 mod tests {
     use super::*;
 
+    impl ChildProgram for &str {
+        fn version(&self) -> io::Result<String> {
+            Ok(self.to_string())
+        }
+
+        fn command(&self, _: IpAddr) -> Command {
+            Command::new("")
+        }
+    }
+
     #[test]
     fn another_version_a_wrong_key_and_too_much_memory_are_refused() {
-        let (key, child_command) = ("sesame".parse().ok(), |_| Command::new(""));
+        let key = "sesame".parse().ok();
         let supervisor =
-            Supervisor { key, memory_limit: 100, reserved: AtomicU64::new(0), child_command };
+            Supervisor { key, memory_limit: 100, reserved: AtomicU64::new(0), program: VERSION };
         let admit = |version: &str, key: &str, memory_bytes| {
             supervisor.admit(&Hello { version: version.into(), key: key.into(), memory_bytes })
         };
-        let ours = env!("CARGO_PKG_VERSION");
         assert!(admit("0.0.0", "sesame", 1).unwrap_err().contains("the server runs 0.0.0"));
-        assert!(admit(ours, "", 1).unwrap_err().contains("key"));
-        assert_eq!(admit(ours, "sesame", 60), Ok(()));
-        assert!(admit(ours, "sesame", 60).unwrap_err().contains("--memory-limit"));
+        assert!(admit(VERSION, "", 1).unwrap_err().contains("key"));
+        assert!(admit(VERSION, "sesame", 101).unwrap_err().contains("--memory-limit"));
+        assert_eq!(admit(VERSION, "sesame", 60), Ok(()));
+        assert_eq!(admit(VERSION, "sesame", 60), Err(BUSY.into()));
     }
 }

@@ -44,6 +44,9 @@ pub(super) struct Hello {
 /// The supervisor's answer. Everything after it passes through to and from the child.
 pub(super) type Welcome = Result<(), String>;
 
+/// The refusal after which it is worth asking again.
+pub(super) const BUSY: &str = "other jobs hold the memory that its share needs";
+
 #[derive(Serialize, Deserialize)]
 pub(super) struct Assignment {
     pub algorithm: String,

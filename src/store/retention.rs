@@ -1,0 +1,43 @@
+//! Deleting records by their age.
+
+use super::{Result, Store};
+
+/// Each takes a few rows, so that other writes come between. Graphs go last, once nothing uses them.
+const DELETIONS: [&str; 3] = [
+    "DELETE FROM jobs WHERE seq IN (SELECT seq FROM jobs WHERE finished_at < ? LIMIT 50)",
+    "DELETE FROM sweeps WHERE seq IN (SELECT seq FROM sweeps WHERE finished_at < ? LIMIT 1)",
+    "DELETE FROM graphs WHERE seq IN (
+         SELECT seq FROM graphs WHERE created_at < ?
+         AND NOT EXISTS (SELECT 1 FROM jobs WHERE graph_id = graphs.id)
+         AND NOT EXISTS (SELECT 1 FROM sweep_graphs WHERE graph_id = graphs.id) LIMIT 50)",
+];
+
+impl Store {
+    /// Deletes the jobs and sweeps that ended before `time`, and the unused graphs that were made
+    /// before it. Returns how many there were.
+    pub async fn delete_older_than(&self, time: String) -> Result<u64> {
+        let mut total = 0;
+        for statement in DELETIONS {
+            loop {
+                let change = self.writer.write_urgently(
+                    (statement, time.clone()),
+                    |db, (statement, time)| {
+                        Box::pin(async move {
+                            Ok(sqlx::query(*statement)
+                                .bind(time)
+                                .execute(db)
+                                .await?
+                                .rows_affected())
+                        })
+                    },
+                );
+                match change.await? {
+                    0 => break,
+                    count => total += count,
+                }
+            }
+        }
+        self.shrink().await;
+        Ok(total)
+    }
+}

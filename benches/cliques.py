@@ -29,7 +29,7 @@ def beside_igraph(server: Process, name: str, graph: Json) -> None:
 def beside_peel_grow(server: Process, name: str, graph: Json) -> None:
     for epsilon in (0, 0.1):
         jobs = [server.run(each, graph, params={"epsilon": epsilon}) for each in ("core-clique", "peel-grow")]
-        costs = (" / ".join(f"{job['stats'][cost]:,}" for job in jobs) for cost in ("rounds", "messages"))
+        costs = (" / ".join(f"{job['stats'][cost]:,}" for job in jobs) for cost in ("rounds_to_halt", "messages"))
         row(name, epsilon, " / ".join(str(largest(job)) for job in jobs), *costs)
 
 
@@ -50,7 +50,7 @@ def main(server: Process) -> None:
     for name, graph in graphs.items():
         beside_igraph(server, name, graph)
 
-    table("core-clique / peel-grow", "ε", "largest set", "rounds", "messages")
+    table("core-clique / peel-grow", "ε", "largest set", "rounds to halt", "messages")
     for name, graph in graphs.items():
         if graph["edges"] > 10_000:
             beside_peel_grow(server, name, graph)

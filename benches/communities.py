@@ -147,10 +147,10 @@ def print_times(real: list[Comparison]) -> None:
 
 
 def print_costs(server: Process, graphs: list[tuple[str, Json]]) -> None:
-    table("gather-fit / partition-fit", "edges", "rounds", "messages", "busiest node's messages")
+    table("gather-fit / partition-fit", "edges", "rounds to halt", "messages", "busiest node's messages")
     for name, graph in graphs:
         stats = [[server.run(algorithm, graph, seed)["stats"] for seed in SEEDS[:3]] for algorithm in ALGORITHMS]
-        costs = ("rounds", "messages", "max_node_messages")
+        costs = ("rounds_to_halt", "messages", "max_node_messages")
         pairs = [" / ".join(f"{fmean(run[cost] for run in runs):,.0f}" for runs in stats) for cost in costs]
         row(name, graph["edges"], *pairs)
 

@@ -21,10 +21,6 @@ def sparse(n: int) -> Json:
     return {"model": "gnm", "n": n, "m": 10 * n}
 
 
-def path(n: int) -> Json:
-    return {"model": "path", "n": n}
-
-
 def hamiltonian(n: int) -> Json:
     return {"model": "gnm", "n": n, "m": 25 * n}
 
@@ -52,7 +48,6 @@ CASES: list[tuple[str, Callable[[int], Json], int]] = [
     ("gather-fit", blocks, 10_000),
     ("partition-fit", blocks, 10_000),
     ("cdrw", halves, 5000),
-    ("cdrw", path, 1000),
     ("dra", hamiltonian, 2000),
     ("dhc1", dense, 300_000),
     ("dhc2", dense, 300_000),
@@ -84,4 +79,4 @@ if __name__ == "__main__":
         if name in sys.argv[1:] or len(sys.argv) == 1:
             small, (cost, peak, estimated) = measure(name, make(size)), measure(name, make(10 * size))
             figures = [cost, cost / small[0], peak / MEGABYTE, peak / small[1], estimated / peak]
-            row(f"`{name}`" + " on a path" * (make is path), make(10 * size)["n"], *figures)
+            row(f"`{name}`", make(10 * size)["n"], *figures)

@@ -13,6 +13,7 @@ pub(crate) enum Purpose {
     Sources = 6,
     Trial = 7,
     Death = 8,
+    Shared = 9,
 }
 
 /// A xoroshiro128++ stream (Blackman and Vigna), seeded by SplitMix64.

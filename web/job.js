@@ -23,7 +23,7 @@ export function scores({ summary }) {
 export function costs({ stats, timing }) {
   if (!stats) return [];
   return Object.entries({
-    rounds: stats.rounds,
+    ...(stats.rounds_to_halt === undefined ? { rounds: stats.rounds } : { "rounds to halt": stats.rounds_to_halt, "last message in round": stats.rounds }),
     messages: stats.messages,
     bits: stats.bits,
     "bandwidth (bits)": stats.bandwidth_bits,
@@ -99,7 +99,7 @@ function endedJob(job, graph, request, errors, signal) {
   ];
   const right = [
     job.summary && card("Answer", figures(scores(job)), job.summary.reason && el("p", {}, job.summary.reason)),
-    job.stats && card("Cost", figures(costs(job)), table(["Phase", "Rounds", "Messages"], phases.map((phase) => [phase.name, phase.rounds, phase.messages]))),
+    job.stats && card("Cost", figures(costs(job)), table(["Phase", "Rounds", "Messages"], phases.map((phase) => [phase.name, phase.elapsed_rounds ?? phase.rounds, phase.messages]))),
     params.length > 0 && card("Parameters", table(["Name", "Value"], params.map(([name, value]) => [name, format(value)]))),
     notes.length > 0 && card("Notes", el("ul", {}, ...notes.map((note) => el("li", {}, note)))),
   ];

@@ -23,7 +23,7 @@ export async function jobsView(signal) {
       compare.disabled = ticked.size !== 2;
     };
     const link = el("a", { href: `#/jobs/${job.id}` }, title(job));
-    return [tick, link, badge(job.status), job.stats?.rounds, job.stats?.messages, new Date(job.created_at).toLocaleString()];
+    return [tick, link, badge(job.status), job.stats?.rounds_to_halt ?? job.stats?.rounds, job.stats?.messages, new Date(job.created_at).toLocaleString()];
   }
   let cursor = "";
   async function load() {

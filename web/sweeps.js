@@ -56,6 +56,7 @@ export async function sweepsView(signal) {
 function results(path, rows, signal) {
   const keys = [...new Set(rows.flatMap((row) => Object.keys(row.settings)))];
   const measures = [...new Set(rows.flatMap((row) => Object.keys(row).filter((name) => row[name]?.mean !== undefined)))];
+  measures.sort((a, b) => Number(b === "rounds_to_halt") - Number(a === "rounds_to_halt"));
   const [x, y, log] = [select(keys), select([...measures, "success_rate"]), select(["auto", "none", "x", "y", "xy"])];
   const frame = el("div");
   const draw = () =>

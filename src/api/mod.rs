@@ -5,6 +5,7 @@ mod catalogue;
 mod connections;
 mod download;
 mod events;
+mod experiments;
 mod extract;
 mod form_guard;
 mod graphs;
@@ -54,6 +55,7 @@ fn routes() -> (Router<App>, utoipa::openapi::OpenApi) {
         .merge(sweeps::routes())
         .merge(plots::routes())
         .merge(catalogue::routes())
+        .merge(experiments::routes())
         .merge(operations::routes())
         .split_for_parts();
     (router, openapi::complete(document))

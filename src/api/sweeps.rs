@@ -1,12 +1,14 @@
 //! `/sweeps`.
 
+use std::io::Write;
+use std::num::NonZero;
 use std::time::Duration;
 
 use axum::Json;
 use axum::extract::{Request, State};
 use axum::http::{HeaderMap, StatusCode, header};
 use axum::response::{IntoResponse, Response};
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
@@ -16,7 +18,7 @@ use super::idempotency::Fingerprinter;
 use super::problem::Result;
 use super::upload::Receiver;
 use super::{App, download};
-use crate::report::rows_as_csv;
+use crate::report::{TrialLine, rows_as_csv, trials_as_csv};
 use crate::run::{parse_json, parsed_bytes};
 use crate::service::{Sweep, SweepRequest};
 use crate::store::{Page, SweepRecord};
@@ -25,6 +27,8 @@ pub(super) fn routes() -> OpenApiRouter<App> {
     OpenApiRouter::new()
         .routes(routes!(create_sweep, list_sweeps))
         .routes(routes!(get_sweep, delete_sweep))
+        .routes(routes!(list_trials))
+        .routes(routes!(get_sweep_request))
         .routes(routes!(cancel_sweep))
 }
 
@@ -43,6 +47,29 @@ struct SweepQuery {
     format: Option<SweepFormat>,
     #[param(ignore)]
     wait: Option<f64>,
+}
+
+#[derive(Deserialize, IntoParams)]
+#[serde(deny_unknown_fields)]
+#[into_params(parameter_in = Query)]
+struct TrialQuery {
+    #[param(inline)]
+    format: Option<SweepFormat>,
+    /// The most trials to return. By default, all.
+    #[param(value_type = Option<u32>, minimum = 1)]
+    limit: Option<NonZero<u32>>,
+    /// The `next` of the page before.
+    #[param(value_type = Option<String>, pattern = "^[0-9]{1,6}$")]
+    cursor: Option<u32>,
+}
+
+/// A sweep's trials, by ascending number.
+#[derive(Serialize, ToSchema)]
+struct TrialPage<'a> {
+    items: Vec<TrialLine<'a>>,
+    /// The `cursor` of the next page; null on the last.
+    #[schema(required)]
+    next: Option<String>,
 }
 
 /// Queue a sweep
@@ -106,6 +133,42 @@ async fn get_sweep(
         }
         _ => Ok(Json(sweep).into_response()),
     }
+}
+
+/// List a sweep's trials
+#[utoipa::path(get, path = "/sweeps/{id}/trials", tag = "sweeps", params(Id, TrialQuery),
+    responses((status = 200, description = "Those that have ended.", content((TrialPage = "application/json"), (String = "text/csv")))))]
+async fn list_trials(
+    State(app): State<App>,
+    Id(id): Id,
+    Query(query): Query<TrialQuery>,
+) -> Result<Response> {
+    let held = app.service.reservation();
+    let trials = app.service.trials(id, &held).await?;
+    let is_csv = matches!(query.format, Some(SweepFormat::Csv));
+    let write = move |out: &mut dyn Write| {
+        let limit = query.limit.map_or(usize::MAX, |limit| limit.get() as usize);
+        let mut rest = trials.lines().filter(|trial| Some(trial.number) >= query.cursor);
+        if is_csv {
+            return trials_as_csv(rest.take(limit), out);
+        }
+        let items = rest.by_ref().take(limit).collect();
+        let next = rest.next().map(|trial| trial.number.to_string());
+        Ok(serde_json::to_writer(out, &TrialPage { items, next })?)
+    };
+    download::stream(if is_csv { download::CSV } else { download::JSON }, held, write).await
+}
+
+/// Read a sweep's request
+#[utoipa::path(get, path = "/sweeps/{id}/request", tag = "sweeps", params(Id),
+    responses((status = 200, description = "A body that `POST /sweeps` takes, to run the same trials again.", body = SweepRequest)))]
+async fn get_sweep_request(
+    State(app): State<App>,
+    Id(id): Id,
+    _: Query<Nothing>,
+) -> Result<Response> {
+    let request = app.service.sweep_request(id, &app.service.reservation()).await?;
+    Ok(([(header::CONTENT_TYPE, download::JSON)], request).into_response())
 }
 
 /// Cancel a sweep

@@ -47,6 +47,7 @@ pub(super) trait Algorithm: DeserializeOwned + PartialSchema {
             gathered_bytes: 0,
             uses_weights: false,
             why_one_community: None,
+            publishes_mixing_times: false,
             is_sequential: false,
             launch: launch(Self::NAME, program, inputs, collect),
         }

@@ -9,7 +9,12 @@ use super::recipe::{Footprint, Parts, Recipe, source_input};
 use crate::graph::read::Label;
 use crate::invalid::Invalid;
 use crate::protocols::communities::{Cdrw, SizeSearch};
-use crate::report::Answer;
+use crate::report::{Answer, least_conductance};
+
+/// Every node holds some ten walks for each.
+const MAX_COMMUNITIES: u32 = 256;
+/// A random graph's best cut is about any into halves.
+const CONDUCTANCE_OF_ONE_BLOCK: f64 = 0.5;
 
 #[derive(Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
@@ -17,6 +22,13 @@ pub(super) struct Params {
     /// A walk stops when its mixing set grows by a factor below 1 + `delta`.
     #[schema(minimum = 0, maximum = 1, default = 0.05)]
     delta: Option<f64>,
+    /// Instead of `delta`: the paper's, which is the graph's conductance. The nodes are given the
+    /// least conductance of a true community, so the graph needs a truth.
+    #[schema(default = false)]
+    delta_from_conductance: Option<bool>,
+    /// The parallel form: find all communities at once, given that there are about this many.
+    #[schema(minimum = 1, maximum = 256)]
+    communities: Option<u32>,
     /// Find only the community around this node.
     #[schema(inline)]
     source: Option<Label>,
@@ -27,9 +39,55 @@ pub(super) struct Params {
 
 #[derive(Serialize)]
 struct Resolved {
-    delta: f64,
+    /// None until the graph has been loaded, if it is to be its conductance.
+    delta: Option<f64>,
+    delta_from_conductance: bool,
+    communities: Option<u32>,
     source: Option<Label>,
     search: SizeSearch,
+}
+
+impl Params {
+    fn resolve(self, context: &Context) -> Result<Resolved, Invalid> {
+        let default = Cdrw::default();
+        let delta = match (self.delta_from_conductance, self.delta) {
+            (Some(true), Some(_)) => {
+                return Err(Invalid::at(
+                    "delta",
+                    "give `delta` or `delta_from_conductance`, not both",
+                ));
+            }
+            (Some(true), None) => conductance(context)?,
+            (_, given) => {
+                Some(Invalid::unless_within("delta", given.unwrap_or(default.delta), 0.0..=1.0)?)
+            }
+        };
+        if let Some(communities) = self.communities {
+            Invalid::unless_within("communities", communities, 1..=MAX_COMMUNITIES)?;
+            if self.source.is_some() {
+                return Err(Invalid::at("communities", "give `communities` or `source`, not both"));
+            }
+        }
+        Ok(Resolved {
+            delta,
+            delta_from_conductance: delta.is_none(),
+            communities: self.communities,
+            source: self.source,
+            search: self.search.unwrap_or(default.search),
+        })
+    }
+}
+
+/// The paper takes it as an input, and so it is one here.
+fn conductance(context: &Context) -> Result<Option<f64>, Invalid> {
+    if !context.has_truth {
+        let detail =
+            "`delta_from_conductance` needs a graph with a truth; give its conductance as `delta`";
+        return Err(Invalid::at("delta_from_conductance", detail));
+    }
+    let least =
+        |(graph, truth)| least_conductance(graph, truth).unwrap_or(CONDUCTANCE_OF_ONE_BLOCK);
+    Ok(context.graph.zip(context.truth).map(least))
 }
 
 impl Algorithm for Params {
@@ -41,22 +99,24 @@ impl Algorithm for Params {
     const EXAMPLE: &str = r#""graph": {"generator": {"model": "planted-partition", "n": 256, "blocks": 2, "p": 0.15, "q": 0.002}}"#;
 
     fn prepare(self, context: &Context) -> Result<Recipe, Invalid> {
-        let default = Cdrw::default();
         let source = context.optional_node("source", self.source.as_ref())?;
-        let delta = self.delta.unwrap_or(default.delta);
-        Invalid::unless_within("delta", delta, 0.0..=1.0)?;
-        let search = self.search.unwrap_or(default.search);
+        let resolved = self.resolve(context)?;
+        let Resolved { delta, search, communities, .. } = resolved;
+        let program = Cdrw {
+            delta: delta.unwrap_or(0.0),
+            search,
+            only_source: source.is_some(),
+            communities,
+        };
 
+        let per_node = 2000 + Cdrw::probe_bytes(context.scale).max(program.walk_bytes());
         let parts = Parts {
-            program: Cdrw { delta, search, only_source: source.is_some() },
+            program,
             inputs: source_input(source),
             bits_needed: Cdrw::bits_needed(context.scale),
-            footprint: Footprint {
-                per_node: 2000 + Cdrw::probe_bytes(context.scale),
-                per_edge: 16,
-            },
+            footprint: Footprint { per_node, per_edge: 16 },
             collect: |seeds: Vec<_>| Answer::seeded_communities(&seeds),
         };
-        Ok(Self::recipe(&Resolved { delta, source: self.source, search }, context, parts))
+        Ok(Recipe { publishes_mixing_times: true, ..Self::recipe(&resolved, context, parts) })
     }
 }

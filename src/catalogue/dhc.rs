@@ -64,11 +64,17 @@ impl<const NUMBER: u8> Params<NUMBER> {
 
     fn colours(&self, scale: Scale, variant: Variant) -> Result<u32, Invalid> {
         match (self.colours, self.delta) {
-            (Some(_), Some(_)) => Err(Invalid::at("delta", "give `colours` or `delta`, not both")),
             (Some(colours), None) => Invalid::unless_within("colours", colours, 1..=scale.nodes),
-            (None, Some(delta)) => {
+            (given, Some(delta)) => {
                 Invalid::unless_within("delta", delta, 0.0..=1.0)?;
-                Ok(libm::pow(scale.nodes.into(), 1.0 - delta).round() as u32)
+                let colours = libm::pow(scale.nodes.into(), 1.0 - delta).round() as u32;
+                if given.is_some_and(|given| given != colours) {
+                    let detail = format!(
+                        "`delta` makes {colours} colours; give `colours` or `delta`, not both"
+                    );
+                    return Err(Invalid::at("delta", detail));
+                }
+                Ok(colours)
             }
             (None, None) => Ok(Self::default_colours(scale, variant)),
         }

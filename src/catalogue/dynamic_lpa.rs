@@ -10,7 +10,7 @@ use super::recipe::{Footprint, Parts, Recipe};
 use super::steps::{Cut, MAX_STRETCH, Steps, mean_degree, mixing_time, stretch};
 use crate::graph::read::Label;
 use crate::invalid::Invalid;
-use crate::protocols::communities::{DynamicLpa, Schedule};
+use crate::protocols::communities::{DynamicLpa, Schedule, Tuning};
 use crate::random::{Purpose, Random};
 use crate::report::Answer;
 use crate::sim::Scale;
@@ -45,6 +45,12 @@ pub(super) struct Params {
     /// What the nodes are told of q. By default a generator's, or n^−3/2. `default` is told none.
     #[schema(minimum = 0, maximum = 1)]
     q: Option<f64>,
+    /// The paper's c, for `tuned` and `two-sources`: a phase has ⌊c·⌈log₂ n⌉⌋ steps. By default Table 1's for q.
+    #[schema(minimum = 0, maximum = 100)]
+    phase_length: Option<f64>,
+    /// The expected number of elected sources, in multiples of log₂ n. By default 2 to 6, by the schedule.
+    #[schema(minimum = 0, maximum = 1000)]
+    source_rate: Option<f64>,
     /// Tell the nodes nothing of p: they measure how sparse the graph is.
     #[schema(default = false)]
     unknown_p: Option<bool>,
@@ -76,6 +82,8 @@ struct Resolved {
     snapshots_per_step: Option<u64>,
     wait: u64,
     link_proc: bool,
+    #[serde(flatten)]
+    tuning: Tuning,
     #[serde(flatten)]
     cut: Cut,
 }
@@ -109,6 +117,7 @@ impl Params {
 
         let wait = self.wait.unwrap_or(mixing_time(context));
         Invalid::unless_within("wait", wait, 1..=MAX_STRETCH)?;
+        let tuning = self.tuning(schedule)?;
         let sources = sources(self.sources, schedule, context)?;
         let link_proc = self.link_proc.unwrap_or_default();
         let cut = steps.cut;
@@ -122,8 +131,25 @@ impl Params {
             snapshots_per_step,
             wait,
             link_proc,
+            tuning,
             cut,
         })
+    }
+
+    fn tuning(&self, schedule: ScheduleName) -> Result<Tuning, Invalid> {
+        let Self { phase_length, source_rate, .. } = *self;
+        Invalid::unless_within("phase_length", phase_length.unwrap_or(0.0), 0.0..=100.0)?;
+        Invalid::unless_within("source_rate", source_rate.unwrap_or(0.0), 0.0..=1000.0)?;
+        match schedule {
+            ScheduleName::Default if phase_length.is_some() => {
+                Err(Invalid::at("phase_length", "`phase_length` is for `tuned` and `two-sources`"))
+            }
+            ScheduleName::TwoSources if source_rate.is_some() => Err(Invalid::at(
+                "source_rate",
+                "`two-sources` elects none, so it takes no `source_rate`",
+            )),
+            _ => Ok(Tuning { phase_length, source_rate }),
+        }
     }
 
     fn snapshots_per_step(
@@ -177,6 +203,7 @@ impl Resolved {
             schedule,
             snapshots_per_step: self.snapshots_per_step,
             wait: self.wait,
+            tuning: self.tuning,
             link_proc,
         }
     }

@@ -23,7 +23,8 @@ const DECAYED_STEPS: u32 = 100;
 #[derive(Default, Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
 pub(super) struct Params {
-    /// By default `recent` on an endless generator, and `decayed` on anything else.
+    /// By default `recent` on an endless generator, and `decayed` on anything else. `none` is plain
+    /// label propagation.
     #[schema(inline)]
     memory: Option<Memory>,
     /// The steps to run. By default, enough for the graph's size and sparseness.
@@ -45,7 +46,8 @@ pub(super) struct Params {
 #[derive(Serialize)]
 struct Resolved {
     memory: Memory,
-    steps: u64,
+    /// For `passes`, none until the trace has been loaded.
+    steps: Option<u64>,
     passes: Option<u64>,
     new_links_only: bool,
     #[serde(flatten)]
@@ -58,21 +60,32 @@ impl Params {
         let memory =
             self.memory.unwrap_or(if is_endless { Memory::Recent } else { Memory::Decayed });
 
-        let mut passes = None;
-        let steps = match (self.steps, graph.windows) {
-            (None, Some(windows)) => {
-                let count = self.passes.unwrap_or(DEFAULT_PASSES);
-                passes = Some(Invalid::unless_within("passes", count, 1..=1000)?);
-                windows.max(1) * count
+        let (steps, passes) = match (self.steps, self.passes, graph.windows) {
+            (Some(steps), None, _) => (Some(steps), None),
+            (None, None, None) => (Some(default_steps(memory, context, graph)), None),
+            (_, Some(_), None) => {
+                return Err(Invalid::at(
+                    "passes",
+                    "`passes` is for a contact trace, in place of `steps`",
+                ));
             }
-            _ if self.passes.is_some() => {
-                let detail = "`passes` is for a contact trace, in place of `steps`";
-                return Err(Invalid::at("passes", detail));
+            (steps, passes, Some(windows)) => {
+                let passes =
+                    Invalid::unless_within("passes", passes.unwrap_or(DEFAULT_PASSES), 1..=1000)?;
+                // The windows are only counted once the trace has been loaded.
+                let taken = context.graph.map(|_| windows.max(1) * passes);
+                if steps
+                    .is_some_and(|steps| taken.map_or(steps % passes != 0, |taken| steps != taken))
+                {
+                    return Err(Invalid::at(
+                        "passes",
+                        "`steps` and `passes` disagree; give one of them",
+                    ));
+                }
+                (taken.or(steps), Some(passes))
             }
-            (Some(steps), _) => steps,
-            (None, None) => default_steps(memory, context, graph),
         };
-        Invalid::unless_within("steps", steps, 1..=MAX_STEPS)?;
+        Invalid::unless_within("steps", steps.unwrap_or(1), 1..=MAX_STEPS)?;
 
         let new_links_only = self.new_links_only.unwrap_or(mixing_time(context) > 1);
         Ok(Resolved { memory, steps, passes, new_links_only, cut: graph.cut })
@@ -81,7 +94,9 @@ impl Params {
 
 fn default_steps(memory: Memory, context: &Context, graph: &Steps) -> u64 {
     let base = match memory {
-        Memory::Recent => RECENT_STEPS_PER_LOG * graph.scale.id_bits().max(RECENT_LEAST_LOG),
+        Memory::Recent | Memory::None => {
+            RECENT_STEPS_PER_LOG * graph.scale.id_bits().max(RECENT_LEAST_LOG)
+        }
         Memory::Decayed => DECAYED_STEPS,
     };
     (u64::from(base) * stretch(mean_degree(graph.scale)) * mixing_time(context)).min(MAX_STEPS)
@@ -92,7 +107,7 @@ impl Algorithm for Params {
     const NAME: &str = "memory-lpa";
     const KIND: &str = "communities";
     const PURPOSE: &str = "Label propagation with a memory, for contact traces and other graphs that change. It needs \
-        no knowledge of the graph.";
+        no phases, and neither p nor q.";
     const EXAMPLE: &str = TWO_BLOCKS;
 
     fn prepare(self, context: &Context) -> Result<Recipe, Invalid> {
@@ -101,7 +116,7 @@ impl Algorithm for Params {
         let resolved = self.resolve(context, &graph)?;
         let Resolved { memory, steps, new_links_only, .. } = resolved;
         let parts = Parts {
-            program: MemoryLpa { memory, steps, new_links_only },
+            program: MemoryLpa { memory, steps: steps.unwrap_or(0), new_links_only },
             inputs: Vec::new(),
             bits_needed: MemoryLpa::bits_needed(graph.scale),
             footprint: Footprint { per_node: 600, per_edge: if new_links_only { 140 } else { 60 } },

@@ -40,6 +40,8 @@ pub(crate) struct Recipe {
     pub uses_weights: bool,
     /// What it means if every node gets the same label.
     pub why_one_community: Option<&'static str>,
+    /// Whether what a node publishes is the mixing time of its walk.
+    pub publishes_mixing_times: bool,
     /// Few nodes act in any round, so a second thread would only be waited for.
     pub is_sequential: bool,
     pub launch: Launch,

@@ -123,6 +123,6 @@ pub(super) fn stretch(degree: f64) -> u64 {
 
 /// The steps after which most edges of an edge-Markovian graph are new.
 pub(super) fn mixing_time(context: &Context) -> u64 {
-    let death = context.timeline.rates().and_then(|rates| rates.death);
-    death.map_or(1, |death| (1.0 / death).ceil() as u64)
+    let deaths = context.timeline.rates().and_then(|rates| rates.deaths);
+    deaths.map_or(1, |deaths| (1.0 / deaths.inside.min(deaths.between)).ceil() as u64)
 }

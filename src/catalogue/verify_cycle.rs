@@ -22,9 +22,14 @@ pub(super) struct Params {
     edges: Option<Vec<[Label; 2]>>,
 }
 
-/// The claimed edges are a bulk input, which is not repeated.
+/// Every job in a list carries its `resolved`, so a longer claim is left to the job's request.
+const MOST_REPEATED_BYTES: usize = 128 << 10;
+
 #[derive(Serialize)]
-struct Resolved {}
+struct Resolved {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    edges: Option<Vec<[Label; 2]>>,
+}
 
 impl Params {
     fn claimed(&self, context: &Context) -> Result<Vec<[NodeId; 2]>, Invalid> {
@@ -65,6 +70,16 @@ impl Algorithm for Params {
                 flaw: verdicts.into_iter().filter_map(Result::err).min(),
             },
         };
-        Ok(Self::recipe(&Resolved {}, context, parts))
+        let edges = self.edges.unwrap_or_default();
+        let bytes: usize = edges.as_flattened().iter().map(|Label(label)| label.len() + 4).sum();
+        let resolved = Resolved { edges: (bytes <= MOST_REPEATED_BYTES).then_some(edges) };
+        let mut recipe = Self::recipe(&resolved, context, parts);
+        if resolved.edges.is_none() {
+            recipe.notes.push(
+                "The claimed `edges` are too many to repeat here; the job's `/request` has them."
+                    .into(),
+            );
+        }
+        Ok(recipe)
     }
 }

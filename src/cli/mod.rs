@@ -6,6 +6,7 @@ mod memory_limit;
 mod run;
 mod serve;
 mod signals;
+mod sweep;
 mod worker;
 
 use std::io::IsTerminal;
@@ -31,7 +32,7 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
-    /// Run one job without a server, and print it as JSON.
+    /// Run one job or a sweep without a server, and print it.
     Run(run::Flags),
     /// Run shares of a server's cluster jobs.
     Worker(worker::Flags),
@@ -59,6 +60,12 @@ pub fn main() -> ExitCode {
         eprintln!("roundwise: {error}");
     }
     ExitCode::from(u8::from(outcome.is_err()))
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Format {
+    Json,
+    Csv,
 }
 
 #[derive(Clone, Copy, ValueEnum)]

@@ -1,4 +1,4 @@
-//! `roundwise run`: one job without a server.
+//! `roundwise run`: one job or a sweep without a server.
 
 use std::fs::File;
 use std::io::{BufWriter, Read, Write};
@@ -6,15 +6,19 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use indicatif::{HumanCount, ProgressBar, ProgressStyle};
+use serde::Deserialize;
+use serde::de::IgnoredAny;
 use serde_json::json;
 
-use super::{Resources, Result, or_cores};
+use super::sweep::DirectSweep;
+use super::{Format, Resources, Result, or_cores};
 use crate::graph::read::Options;
-use crate::run::{DirectJob, JobRequest, Spool, Status, parse_json};
+use crate::run::{DirectJob, JobRequest, Spool, parse_json};
+use crate::service::SweepRequest;
 
 #[derive(clap::Args)]
 pub(super) struct Flags {
-    /// A file with a job's JSON request; or, before FILE, an algorithm's name.
+    /// A file with a job's or a sweep's JSON request; or, before FILE, an algorithm's name.
     #[arg(value_name = "REQUEST.json|ALGORITHM")]
     request: String,
     /// A graph file in any format; - is standard input.
@@ -31,6 +35,12 @@ pub(super) struct Flags {
     /// How to read FILE, as in an upload's query: 'columns=time,source,target&header=false'.
     #[arg(long, requires = "file", default_value = "")]
     read: String,
+    /// CSV has a row for each node of a job, or for each setting of a sweep.
+    #[arg(long, default_value = "json")]
+    format: Format,
+    /// For a sweep: list its trials, in place of their means.
+    #[arg(long, conflicts_with_all = ["file", "params"])]
+    trials: bool,
     #[command(flatten)]
     resources: Resources,
 }
@@ -48,14 +58,37 @@ fn open(path: &Path) -> Result<Spool> {
     Ok(Spool::in_memory(bytes))
 }
 
+/// Only a sweep's request has a `job`.
+#[derive(Deserialize)]
+struct Outline {
+    job: Option<IgnoredAny>,
+}
+
 impl Flags {
-    fn job(self) -> Result<DirectJob> {
+    fn body(&self) -> Result<Vec<u8>> {
         let mut body = Vec::new();
         match self.file {
             Some(_) => serde_json::to_writer(&mut body, &json!({"algorithm": self.request}))?,
             None => drop(open(self.request.as_ref())?.read_to_end(&mut body)?),
         }
-        let mut request: JobRequest = parse_json(&body)?;
+        Ok(body)
+    }
+
+    fn sweep(&self, body: &[u8]) -> Result<DirectSweep<'_>> {
+        if self.params.is_some() {
+            return Err("--params is for a job; a sweep has them in its `job`".into());
+        }
+        let mut request: SweepRequest = parse_json(body)?;
+        request.seed = self.seed.or(request.seed);
+        let Self { resources, format, trials, .. } = self;
+        Ok(DirectSweep { request, resources, format: *format, lists_each_trial: *trials })
+    }
+
+    fn job(self, body: &[u8]) -> Result<DirectJob> {
+        if self.trials {
+            return Err("--trials is for a sweep, and this request has no `job`".into());
+        }
+        let mut request: JobRequest = parse_json(body)?;
         request.seed = self.seed.or(request.seed);
         if let Some(params) = &self.params {
             request.params = serde_json::from_str(params)
@@ -77,7 +110,7 @@ impl Flags {
     }
 }
 
-pub(super) fn run(flags: Flags) -> Result {
+fn spinner() -> Result<ProgressBar> {
     // How many rounds a run will take is not known, so the bar only shows that it is alive.
     let frames = [
         "[==    ]", "[ ==   ]", "[  ==  ]", "[   == ]", "[    ==]", "[   == ]", "[  ==  ]",
@@ -87,25 +120,40 @@ pub(super) fn run(flags: Flags) -> Result {
         ProgressStyle::with_template("{spinner} {elapsed:>3} {wide_msg}")?.tick_strings(&frames);
     let bar = ProgressBar::new_spinner().with_style(style).with_message("reading the graph");
     bar.enable_steady_tick(Duration::from_millis(120));
-    let outcome = flags.job().and_then(|job| {
-        Ok(job.run(&mut |progress| {
-            bar.set_message(format!(
-                "{}: round {}, {} messages",
-                progress.phase,
-                HumanCount(progress.round),
-                HumanCount(progress.messages)
-            ));
-        })?)
-    });
+    Ok(bar)
+}
+
+pub(super) fn run(flags: Flags) -> Result {
+    let body = flags.body()?;
+    let bar = spinner()?;
+    let mut out = BufWriter::new(std::io::stdout().lock());
+    let outcome = match parse_json::<Outline>(&body) {
+        Ok(Outline { job: Some(_) }) => {
+            flags.sweep(&body).and_then(|sweep| sweep.run(&bar, &mut out))
+        }
+        _ => run_job(flags, &body, &bar, &mut out),
+    };
     bar.finish_and_clear();
-    let (outcome, mut out) = (outcome?, BufWriter::new(std::io::stdout().lock()));
+    out.flush()?;
+    outcome
+}
+
+fn run_job(flags: Flags, body: &[u8], bar: &ProgressBar, out: &mut dyn Write) -> Result {
+    let format = flags.format;
+    let outcome = flags.job(body)?.run(&mut |progress| {
+        let [round, messages] = [progress.round, progress.messages].map(HumanCount);
+        bar.set_message(format!("{}: round {round}, {messages} messages", progress.phase));
+    })?;
+    bar.finish_and_clear();
     for warning in outcome.warnings() {
         eprintln!("roundwise: warning: {warning}");
     }
-    outcome.write_json(&mut out).and_then(|()| out.flush())?;
-    if outcome.status == Status::Succeeded {
-        Ok(())
-    } else {
-        Err("the job failed; its `error` says why".into())
+    match format {
+        Format::Json => outcome.write_json(out)?,
+        Format::Csv => outcome.write_csv(out)?,
+    }
+    match outcome.failure() {
+        Some(failure) => Err(format!("the job failed: {}", failure.detail).into()),
+        None => Ok(()),
     }
 }

@@ -60,7 +60,11 @@ impl Program for Bfs {
         node.phase("flood");
         let mut parent = None;
         if !is_source {
+            if node.degree() == 0 {
+                return None;
+            }
             // No path is longer than n − 1 edges, so silence until round n means out of reach.
+            // Knowing it sooner would take messages, and a flood would no longer be just a flood.
             node.next_message_or(node.scale().nodes.into()).await;
             parent = Some(node.inbox().iter().next()?.sender());
         }

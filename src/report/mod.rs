@@ -11,13 +11,17 @@ pub(crate) mod plot;
 mod quality;
 mod rejection;
 mod render;
+mod seeded;
 mod summary;
+mod sweep_tables;
 mod trials;
 
 pub(crate) use self::answer::Answer;
 pub(crate) use self::check::check;
 pub(crate) use self::exactness::ExactnessWatch;
+pub(crate) use self::quality::least_conductance;
 pub(crate) use self::rejection::Rejection;
 pub(crate) use self::render::{JobResult, attributes, write_groups, write_json};
 pub(crate) use self::summary::{Remarks, Summary};
-pub(crate) use self::trials::{Row, Spread, Trial, rows_as_csv};
+pub(crate) use self::sweep_tables::{TrialLine, rows_as_csv, trials_as_csv};
+pub(crate) use self::trials::{Row, Spread, Trial};

@@ -105,13 +105,29 @@ impl Cuts {
         (!self.cuts.is_empty()).then(|| (inside - squares / self.total) / self.total)
     }
 
-    fn conductance(&self) -> Option<f64> {
+    /// Of each community.
+    fn conductances(&self) -> impl Iterator<Item = f64> {
         // The rest has at least what leaves for it, whatever rounding makes of the difference.
         let smaller_side = |cut: &Cut| cut.volume.min(self.total - cut.volume).max(cut.leaving);
-        let open = self.cuts.iter().filter(|cut| cut.leaving > 0.0);
-        let sum = open.fold(0.0, |sum, cut| sum + cut.leaving / smaller_side(cut));
+        self.cuts
+            .iter()
+            .map(move |cut| if cut.leaving > 0.0 { cut.leaving / smaller_side(cut) } else { 0.0 })
+    }
+
+    fn conductance(&self) -> Option<f64> {
+        let sum = self.conductances().fold(0.0, |sum, each| sum + each);
         (self.cuts.len() > 1).then(|| sum / self.cuts.len() as f64)
     }
+}
+
+/// Of the true communities, with the nodes that the truth leaves out as one more. None for just one.
+pub(crate) fn least_conductance(graph: &Graph, truth: &Truth) -> Option<f64> {
+    let communities = truth.communities();
+    let rest = communities.len() as u32;
+    let labels =
+        membership(graph.nodes(), &communities).into_iter().map(|label| label.unwrap_or(rest));
+    let cuts = Cuts::of(graph, &Vec::from_iter(labels));
+    cuts.conductances().reduce(f64::min).filter(|_| cuts.cuts.len() > 1)
 }
 
 #[cfg(test)]

@@ -1,11 +1,14 @@
 //! A result without its node lists.
 
+use std::collections::BTreeMap;
+
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::answer::Level;
 use super::check::probability;
 use super::quality::{Cuts, Quality};
+use super::seeded::{SeededCommunity, score_each};
 use super::{Answer, cycles};
 use crate::graph::{Graph, NodeId, Truth};
 use crate::protocols::cycles::NoCycle;
@@ -43,6 +46,9 @@ pub(crate) enum Summary {
         /// The place in `levels` of the one that is shown.
         #[serde(skip_serializing_if = "Option::is_none")]
         level: Option<u32>,
+        /// From `cdrw`: the largest 100, each with its seed and its own scores.
+        #[serde(default, skip_serializing_if = "Vec::is_empty")]
+        seeded: Vec<SeededCommunity>,
         /// Why all nodes are in one community, if they are.
         reason: Option<String>,
     },
@@ -109,6 +115,8 @@ impl LevelSummary {
 #[derive(Default)]
 pub(crate) struct Remarks {
     pub first_exact_step: Option<u64>,
+    /// By seed.
+    pub mixing_times: BTreeMap<NodeId, u64>,
     /// What it means when this algorithm returns one community.
     pub why_one_community: Option<&'static str>,
 }
@@ -236,6 +244,7 @@ impl Summary {
             Answer::Levels { levels, shown, .. } => (&levels[..], Some(*shown)),
             _ => (&[][..], None),
         };
+        let listed_seeds = &seeds[..seeds.len().min(LISTED_GROUPS)];
         let is_one = communities.len() == 1 && answer.unassigned().is_empty();
         Self::Communities {
             community_count: communities.len() as u32,
@@ -245,6 +254,7 @@ impl Summary {
             first_exact_step: remarks.first_exact_step,
             levels: levels.iter().map(|level| LevelSummary::of(level, graph)).collect(),
             level,
+            seeded: score_each(communities, listed_seeds, graph, truth, &remarks.mixing_times),
             reason: is_one.then(|| why_one_community(answer, graph, remarks)),
         }
     }

@@ -1,18 +1,17 @@
 //! What is kept of each trial of a sweep, and the rows that they add up to.
 
 use std::collections::BTreeMap;
-use std::io::{self, Write};
 
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 use utoipa::ToSchema;
 
 use super::Summary;
-use crate::graph::export::csv_cell;
+use super::seeded::SeededCommunity;
 use crate::sim::Statistics;
 
-/// Every measure, in the order in which rows list them.
-pub(super) const MEASURES: [&str; 15] = [
+/// Every measure, in the order in which rows list them. New ones go last, to keep the CSV's columns.
+pub(super) const MEASURES: [&str; 19] = [
     "rounds",
     "messages",
     "bits",
@@ -28,15 +27,22 @@ pub(super) const MEASURES: [&str; 15] = [
     "recall",
     "ami",
     "conductance",
+    "rounds_to_halt",
+    "max_node_messages",
+    "steps",
+    "mixing_time",
 ];
 
 /// Stored trials hold this shape.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Trial {
-    is_success: bool,
+    pub(super) is_success: bool,
     /// The code of its failure. A failed trial has no measures.
-    error: Option<String>,
-    measures: BTreeMap<String, f64>,
+    pub(super) error: Option<String>,
+    pub(super) measures: BTreeMap<String, f64>,
+    /// Of its simulation. It is no measure, since it differs from run to run.
+    #[serde(default)]
+    pub seconds: Option<f64>,
 }
 
 impl Trial {
@@ -46,15 +52,26 @@ impl Trial {
 
     pub fn of(summary: &Summary, stats: &Statistics) -> Self {
         let count = |count: u64| Some(count as f64);
+        let steps = stats.phases.iter().find(|phase| phase.name == "step");
         let mut measures = vec![
+            ("rounds_to_halt", stats.rounds_to_halt.and_then(count)),
             ("rounds", count(stats.rounds)),
             ("messages", count(stats.messages)),
             ("bits", count(stats.bits)),
+            ("max_node_messages", count(stats.max_node_messages)),
+            ("machine_rounds", stats.k_machine.as_ref().and_then(|cost| count(cost.rounds))),
+            ("steps", steps.and_then(|phase| count(phase.messages))),
         ];
-        measures
-            .push(("machine_rounds", stats.k_machine.as_ref().and_then(|cost| count(cost.rounds))));
         let is_success = match summary {
-            Summary::Communities { community_count, quality, first_exact_step, .. } => {
+            Summary::Communities { community_count, quality, first_exact_step, seeded, .. } => {
+                let mean = |score: fn(&SeededCommunity) -> Option<f64>| {
+                    Spread::of(&Vec::from_iter(seeded.iter().filter_map(score))).map(|all| all.mean)
+                };
+                measures.extend([
+                    ("precision", mean(|each| each.precision)),
+                    ("recall", mean(|each| each.recall)),
+                    ("mixing_time", mean(|each| each.mixing_time.map(|steps| steps as f64))),
+                ]);
                 measures.extend([
                     ("modularity", quality.modularity),
                     ("nmi", quality.nmi),
@@ -84,7 +101,7 @@ impl Trial {
         };
         let measures =
             measures.into_iter().filter_map(|(name, value)| Some((name.to_owned(), value?)));
-        Self { is_success, error: None, measures: measures.collect() }
+        Self { is_success, error: None, measures: measures.collect(), seconds: None }
     }
 }
 
@@ -108,10 +125,11 @@ impl Spread {
     }
 }
 
-/// The trials of one setting. Beside these fields it has a spread for each measure that applies:
-/// `rounds`, `messages`, `bits`, `machine_rounds`, `modularity`, `nmi`, `ari`, `f_score`,
-/// `community_count`, `first_exact_step`, `largest_set`, `precision`, `recall`, `ami` and
-/// `conductance`.
+/// The trials of one setting. Beside these fields it has a spread for each measure that applies,
+/// over all trials that did not fail: `rounds_to_halt`, `rounds`, `messages`, `bits`,
+/// `max_node_messages`, `machine_rounds`, `steps`, `modularity`, `conductance`, `nmi`, `ami`, `ari`,
+/// `f_score`, `community_count`, `first_exact_step`, `mixing_time`, `largest_set`, `precision` and
+/// `recall`.
 #[derive(Clone, Debug, Serialize, ToSchema)]
 pub(crate) struct Row {
     /// What this row varies, by path.
@@ -129,13 +147,31 @@ pub(crate) struct Row {
     #[serde(flatten, serialize_with = "in_order")]
     #[schema(ignore)]
     pub measures: BTreeMap<String, Spread>,
+    pub successful: Successful,
 }
 
-fn in_order<S: serde::Serializer>(
-    measures: &BTreeMap<String, Spread>,
+/// A row's spreads over its successful trials alone, beside their number.
+#[derive(Clone, Debug, Serialize, ToSchema)]
+pub(crate) struct Successful {
+    pub trials: u32,
+    #[serde(flatten, serialize_with = "in_order")]
+    #[schema(ignore)]
+    pub measures: BTreeMap<String, Spread>,
+}
+
+pub(super) fn in_order<S: serde::Serializer>(
+    measures: &BTreeMap<String, impl Serialize>,
     serializer: S,
 ) -> Result<S::Ok, S::Error> {
     serializer.collect_map(MEASURES.iter().filter_map(|&name| measures.get_key_value(name)))
+}
+
+fn spreads<'a>(trials: impl Iterator<Item = &'a Trial> + Clone) -> BTreeMap<String, Spread> {
+    let spread = |name: &str| {
+        let values = trials.clone().filter_map(|trial| trial.measures.get(name).copied());
+        Some((name.to_owned(), Spread::of(&Vec::from_iter(values))?))
+    };
+    MEASURES.into_iter().filter_map(spread).collect()
 }
 
 impl Row {
@@ -145,73 +181,34 @@ impl Row {
         for code in trials.iter().filter_map(|trial| trial.error.clone()) {
             *errors.entry(code).or_default() += 1;
         }
-        let spread = |name: &str| {
-            Spread::of(&Vec::from_iter(
-                trials.iter().filter_map(|trial| trial.measures.get(name).copied()),
-            ))
-        };
-        let successes = trials.iter().filter(|trial| trial.is_success).count();
+        let successful = trials.iter().filter(|trial| trial.is_success);
+        let successes = successful.clone().count();
         Self {
             settings,
             trials: trials.len() as u32,
             failed: errors.values().sum(),
             errors,
             success_rate: (!trials.is_empty()).then(|| successes as f64 / trials.len() as f64),
-            measures: MEASURES
-                .into_iter()
-                .filter_map(|name| Some((name.to_owned(), spread(name)?)))
-                .collect(),
+            measures: spreads(trials.iter()),
+            successful: Successful { trials: successes as u32, measures: spreads(successful) },
         }
     }
 
     /// A setting as a person would write it; empty if this row has none.
     pub(super) fn setting(&self, path: &str) -> String {
-        self.settings.get(path).map_or_else(String::new, |value| {
-            value.as_str().map_or_else(|| value.to_string(), str::to_owned)
-        })
+        setting_text(&self.settings, path)
     }
+}
+
+pub(super) fn setting_text(settings: &Map<String, Value>, path: &str) -> String {
+    let text = |value: &Value| value.as_str().map_or_else(|| value.to_string(), str::to_owned);
+    settings.get(path).map_or_else(String::new, text)
 }
 
 /// The paths that any row varies, in order of appearance.
-pub(super) fn varied_paths(rows: &[Row]) -> Vec<&str> {
+pub(super) fn varied_paths<'a>(rows: impl Iterator<Item = &'a Map<String, Value>>) -> Vec<&'a str> {
     let mut seen = std::collections::BTreeSet::new();
-    rows.iter()
-        .flat_map(|row| row.settings.keys())
-        .map(String::as_str)
-        .filter(|path| seen.insert(*path))
-        .collect()
-}
-
-pub(crate) fn rows_as_csv(rows: &[Row], out: &mut dyn Write) -> io::Result<()> {
-    let paths = varied_paths(rows);
-    let measures = Vec::from_iter(
-        MEASURES.into_iter().filter(|&name| rows.iter().any(|row| row.measures.contains_key(name))),
-    );
-    paths.iter().try_for_each(|&path| write!(out, "{},", csv_cell(path.into())))?;
-    write!(out, "trials,failed,success_rate")?;
-    measures
-        .iter()
-        .try_for_each(|name| write!(out, ",{name}_mean,{name}_stddev,{name}_min,{name}_max"))?;
-    for row in rows {
-        writeln!(out)?;
-        paths.iter().try_for_each(|path| write!(out, "{},", csv_cell(row.setting(path).into())))?;
-        write!(
-            out,
-            "{},{},{}",
-            row.trials,
-            row.failed,
-            row.success_rate.map_or_else(String::new, |rate| rate.to_string())
-        )?;
-        for &name in &measures {
-            match row.measures.get(name) {
-                Some(Spread { mean, stddev, min, max }) => {
-                    write!(out, ",{mean},{stddev},{min},{max}")?
-                }
-                None => write!(out, ",,,,")?,
-            }
-        }
-    }
-    writeln!(out)
+    rows.flat_map(Map::keys).map(String::as_str).filter(|path| seen.insert(*path)).collect()
 }
 
 #[cfg(test)]
@@ -219,17 +216,18 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_failed_trial_counts_against_the_rate_and_not_in_the_means() {
+    fn a_search_that_gave_up_is_in_the_means_and_a_failed_trial_is_not() {
         let ran = |rounds: f64| Trial {
-            is_success: true,
-            error: None,
+            is_success: rounds < 5.0,
             measures: [("rounds".into(), rounds)].into(),
+            ..Trial::default()
         };
         let row = Row::of(
             Map::new(),
             &[ran(2.0), Trial::failed("time_limit".into()), ran(4.0), ran(6.0)],
         );
-        assert_eq!((row.trials, row.failed, row.success_rate), (4, 1, Some(0.75)));
+        assert_eq!((row.trials, row.failed, row.success_rate), (4, 1, Some(0.5)));
         assert_eq!(row.measures["rounds"], Spread { mean: 4.0, stddev: 2.0, min: 2.0, max: 6.0 });
+        assert_eq!((row.successful.trials, row.successful.measures["rounds"].mean), (2, 3.0));
     }
 }

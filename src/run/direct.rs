@@ -7,13 +7,13 @@ use serde::Serialize;
 use super::error::{Result, RunError};
 use super::execute::{Host, run};
 use super::input::{Facts, Loaded, Stored, describe};
-use super::job::{Progress, Report, Resolved, Status};
+use super::job::{Failure, Progress, Report, Resolved, Status};
 use super::plan::Plan;
 use super::record::GraphRecord;
 use super::request::{Engine, GraphRequest, JobRequest, seed_or_draw};
 use super::spool::Spool;
-use crate::graph::Labels;
 use crate::graph::read::{self, Limits, Options};
+use crate::graph::{Labels, export};
 use crate::interrupt::Interrupt;
 use crate::invalid::Invalid;
 use crate::report::{self, Answer};
@@ -30,9 +30,10 @@ pub(crate) struct DirectJob {
 /// A job as the service would show it, without ids or times.
 #[derive(Serialize)]
 pub(crate) struct DirectOutcome {
-    pub status: Status,
+    status: Status,
     algorithm: String,
     seed: u64,
+    version: &'static str,
     resolved: Option<Resolved>,
     graph: GraphOutline,
     #[serde(flatten)]
@@ -92,6 +93,7 @@ impl DirectJob {
             status: if run.answer.is_some() { Status::Succeeded } else { Status::Failed },
             algorithm: self.request.algorithm,
             seed,
+            version: env!("CARGO_PKG_VERSION"),
             resolved: run.resolved,
             graph: outline,
             report: run.report,
@@ -127,6 +129,20 @@ impl DirectJob {
 impl DirectOutcome {
     pub fn warnings(&self) -> &[String] {
         &self.graph.warnings
+    }
+
+    pub fn failure(&self) -> Option<&Failure> {
+        self.report.error.as_ref()
+    }
+
+    /// A row for each node, or nothing if the job failed.
+    pub fn write_csv(&self, out: &mut dyn Write) -> io::Result<()> {
+        let Some((answer, Loaded { graph, .. })) = &self.answer else { return Ok(()) };
+        export::nodes_as_csv(
+            graph.labels(),
+            &report::attributes(answer.clone(), graph.nodes()),
+            out,
+        )
     }
 
     /// One JSON object, whose `result` is streamed.

@@ -1,5 +1,6 @@
 //! Running one job from its graph to its checked answer.
 
+use std::collections::BTreeMap;
 use std::path::Path;
 use std::time::Instant;
 
@@ -13,7 +14,7 @@ use crate::catalogue::{Simulated, Stage, Venue, Watchers};
 use crate::interrupt::Interrupt;
 use crate::report::{self, Answer, ExactnessWatch, Remarks, Summary};
 use crate::sim::cluster::Cluster;
-use crate::sim::{RoundBucket, Step};
+use crate::sim::{NodeId, RoundBucket, Step};
 
 /// What the caller lends to a run.
 pub(crate) struct Host<'a> {
@@ -102,6 +103,7 @@ impl Run {
         let mut observer = Observer {
             on_progress: host.on_progress,
             watch: watched_truth.map(|truth| ExactnessWatch::new(truth, graph.nodes())),
+            mixing_times: plan.recipe.publishes_mixing_times.then(BTreeMap::new),
             steps: 0,
             next_report: 0,
         };
@@ -121,6 +123,7 @@ impl Run {
         report::check(graph, &mut answer, &host.interrupt)?;
         let remarks = Remarks {
             first_exact_step: observer.watch.and_then(|watch| watch.first_exact_step),
+            mixing_times: observer.mixing_times.unwrap_or_default(),
             why_one_community: plan.recipe.why_one_community,
         };
         self.report.summary = Some(Summary::of(&answer, graph, truth.as_ref(), &remarks));
@@ -162,6 +165,7 @@ const WORK_BETWEEN_REPORTS: u64 = 4096;
 struct Observer<'a> {
     on_progress: &'a mut dyn FnMut(&Progress),
     watch: Option<ExactnessWatch<'a>>,
+    mixing_times: Option<BTreeMap<NodeId, u64>>,
     steps: u64,
     next_report: u64,
 }
@@ -170,6 +174,9 @@ impl Observer<'_> {
     fn see(&mut self, step: &Step) {
         if let Some(watch) = &mut self.watch {
             watch.observe(step.round, step.published);
+        }
+        if let Some(times) = &mut self.mixing_times {
+            times.extend(step.published.iter().copied());
         }
         self.steps += 1;
         let messages = step.statistics.messages;

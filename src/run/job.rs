@@ -62,12 +62,12 @@ pub(crate) struct Job {
 }
 
 /// What really runs. Until a generated graph has been made, it rests on the expected edge count.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+#[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]
 pub(crate) struct Resolved {
     pub algorithm: String,
-    /// Every parameter, defaults included, without bulk inputs.
+    /// Every parameter, defaults included. Sent back with this `algorithm`, they run the same job.
     #[schema(value_type = HashMap<String, Value>)]
-    pub params: serde_json::Value,
+    pub params: Box<serde_json::value::RawValue>,
     /// How the graph was prepared for the algorithm, where it was.
     pub notes: Vec<String>,
 }

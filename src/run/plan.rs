@@ -84,7 +84,7 @@ impl Plan {
         let Recipe { algorithm, params, notes, .. } = &self.recipe;
         Resolved {
             algorithm: (*algorithm).to_owned(),
-            params: params.clone(),
+            params: serde_json::value::to_raw_value(params).unwrap_or_default(),
             notes: notes.clone(),
         }
     }

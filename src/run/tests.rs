@@ -27,6 +27,8 @@ fn cases() -> Vec<(&'static str, Value)> {
         ("dhc2", json!({"delta": 0.4, "fallback": true})),
         ("upcast", json!({"variant": "paper"})),
         ("upcast", json!({"sample_size": 1})),
+        ("cdrw", json!({"communities": 2})),
+        ("memory-lpa", json!({"memory": "none"})),
         ("core-clique", json!({"epsilon": 0})),
         ("peel-grow", json!({"epsilon": 0, "swaps": 10, "fill": true, "repetitions": 2})),
         ("dist-near-clique", json!({"refine": true, "component_cap": 7, "repetitions": 2})),
@@ -135,6 +137,8 @@ fn the_trace_obeys_the_model_and_sums_to_the_statistics() {
     for (case, is_narrow) in cases().iter().flat_map(|case| [(case, false), (case, true)]) {
         let Traced { statistics: stats, trace, rounds: buckets, .. } =
             Trial { is_narrow, ..Trial::new(case, &graph) }.run();
+        let elapsed = stats.phases.iter().map(|phase| phase.elapsed_rounds).sum::<Option<u64>>();
+        assert!(elapsed == stats.rounds_to_halt && elapsed >= Some(stats.rounds), "{case:?}");
         let mut used = BTreeSet::new();
         let mut phases = BTreeMap::<&str, (BTreeSet<u64>, u64, u64)>::new();
         let mut load = vec![0; 48];
@@ -161,8 +165,9 @@ fn the_trace_obeys_the_model_and_sums_to_the_statistics() {
             buckets.iter().fold((0, 0), |sum, b| (sum.0 + b.messages, sum.1 + b.bits)),
             (stats.messages, bits)
         );
-        assert_eq!(stats.phases.len(), phases.len());
-        for phase in &stats.phases {
+        let speaking = stats.phases.iter().filter(|phase| phase.messages > 0);
+        assert_eq!(speaking.clone().count(), phases.len());
+        for phase in speaking {
             let (rounds, messages, bits) = &phases[phase.name.as_str()];
             assert_eq!(
                 (phase.rounds, phase.messages, phase.bits),

@@ -1,5 +1,6 @@
 //! Taking jobs from the queue, running them off the async threads, and recording how they end.
 
+use std::pin::pin;
 use std::sync::{Arc, PoisonError};
 use std::time::Duration;
 
@@ -10,12 +11,14 @@ use super::refusal::{Refusal, Result};
 use super::state::Service;
 use crate::graph::Shape;
 use crate::interrupt::Interrupt;
-use crate::run::{Facts, Failure, Host, JobRequest, Progress, Report, Status, run};
+use crate::run::{Facts, Failure, Host, JobRequest, Progress, Report, Status, now, run};
 use crate::store::Ending;
 
 /// A job above this could take the server down, so its start must be on disk before it runs, to
 /// count against it. Smaller jobs do not wait for the flush.
 const RISKY_BYTES: u64 = 32 << 20;
+/// A small job that ends within this is never marked as running, which saves it a write.
+const BRIEF: Duration = Duration::from_millis(10);
 
 impl Service {
     pub(super) async fn dispatch(self: Arc<Self>) {
@@ -40,14 +43,12 @@ impl Service {
     }
 
     async fn see_through(self: Arc<Self>, job: Arc<Live>, reservation: Reservation) {
-        let marked = self.store.set_running(job.id);
-        if job.memory_bytes > RISKY_BYTES {
-            let _ = marked.await;
-        }
-        let outcome = self.execute(&job).await;
+        let started_at = now();
+        let outcome = self.execute_marked(&job, &started_at).await;
         self.queue.free_job_slot();
         let mut ending =
             outcome.unwrap_or_else(|refusal| Ending::bare(Status::Failed, Some(refusal.into())));
+        ending.started_at = Some(started_at);
         if ending.report.error.take_if(|failure| failure.is_cancellation()).is_some() {
             ending.status = Status::Cancelled;
             if self.is_stopping() {
@@ -57,12 +58,25 @@ impl Service {
         self.record(&job, ending, Some(reservation)).await;
     }
 
+    async fn execute_marked(self: &Arc<Self>, job: &Arc<Live>, started_at: &str) -> Result<Ending> {
+        let mark = || self.store.set_running(job.id, started_at.to_owned());
+        let mut work = pin!(self.execute(job));
+        if job.memory_bytes > RISKY_BYTES {
+            let _ = mark().await;
+        } else if let Ok(outcome) = tokio::time::timeout(BRIEF, &mut work).await {
+            return outcome;
+        } else {
+            drop(mark());
+        }
+        work.await
+    }
+
     async fn execute(self: &Arc<Self>, job: &Arc<Live>) -> Result<Ending> {
         // The limit may have been lowered since the job was queued.
         self.memory.check_fits(job.memory_bytes)?;
         let found = self.store.job_request::<JobRequest>(job.id).await?;
-        let (request, graph_id) = found.ok_or(Refusal::Missing("job", job.id))?;
-        let record = self.graph(graph_id).await?;
+        let (request, record) = found.ok_or(Refusal::Missing("job", job.id))?;
+        let graph_id = record.id;
         let facts = Facts::of(&record)?;
         let stored = self.fetch(&record).await?;
         let needs_shape = record.shape.is_none() && !record.is_endless();
@@ -80,13 +94,10 @@ impl Service {
                 ..service.host(&request, &job.interrupt, &mut on_progress)
             };
             let run = run(&request, &facts, |interrupt| stored.load(interrupt), host);
-            if let Some(loaded) = &run.loaded
-                && needs_shape
-                && job.interrupt.check().is_ok()
-            {
-                drop(service.store.set_shape(graph_id, &Shape::of(&loaded.graph)));
-            }
-            outputs::ending(run)
+            let is_to_measure = needs_shape && job.interrupt.check().is_ok();
+            let loaded = run.loaded.as_ref().filter(|_| is_to_measure);
+            let measured = loaded.map(|loaded| (graph_id, Shape::of(&loaded.graph)));
+            Ending { measured, ..outputs::ending(run) }
         });
         Ok(work.await?)
     }
@@ -110,6 +121,7 @@ impl Service {
     /// Writes a job's ending. If that fails, the job fails instead, as soon as that can be written.
     pub(super) async fn record(&self, job: &Live, mut ending: Ending, held: Option<Reservation>) {
         let report = ending.report.clone();
+        let started_at = ending.started_at.clone();
         let mut status = ending.status;
         let mut pause = Duration::ZERO;
         while let Err(error) = self.store.end_job(job.id, ending).await {
@@ -123,6 +135,7 @@ impl Service {
                 Status::Cancelled => Ending::bare(status, None),
                 _ => Ending::bare(Status::Failed, Some(Failure::from(Refusal::from(error)))),
             };
+            ending.started_at.clone_from(&started_at);
             status = ending.status;
         }
         tracing::debug!(job = %job.id, status = status.name(), "job ended");

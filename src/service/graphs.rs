@@ -49,7 +49,7 @@ impl Service {
             record.shape = self.measure(&record, &self.reservation()).await?;
             if let Some(shape) = &record.shape {
                 // It can be measured again, so a full disk need not fail a read.
-                let _ = self.store.set_shape(id, shape).await;
+                let _ = self.store.set_shape(id, shape.clone()).await;
             }
         }
         Ok(record)

@@ -65,9 +65,9 @@ impl Service {
     /// The request that runs the same job again.
     pub async fn job_request(&self, id: Uuid, held: &Reservation) -> Result<JobRequest> {
         held.grow(most_parsed_bytes(self.store.job_request_length(id).await?)).await?;
-        let (request, graph_id) =
+        let (request, graph) =
             self.store.job_request(id).await?.ok_or(Refusal::Missing("job", id))?;
-        Ok(JobRequest { graph: Some(GraphRequest::stored(graph_id)), ..request })
+        Ok(JobRequest { graph: Some(GraphRequest::stored(graph.id)), ..request })
     }
 
     pub async fn delete_job(&self, id: Uuid) -> Result<()> {

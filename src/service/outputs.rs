@@ -56,7 +56,13 @@ pub(super) fn ending(run: Run) -> Ending {
         recordings = vec![(BlobKind::Trace, messages), (BlobKind::States, states)];
     }
     let status = if run.report.error.is_some() { Status::Failed } else { Status::Succeeded };
-    Ending { status, resolved: run.resolved, report: run.report, blobs, recordings }
+    Ending {
+        resolved: run.resolved,
+        report: run.report,
+        blobs,
+        recordings,
+        ..Ending::bare(status, None)
+    }
 }
 
 pub(crate) struct StoredResult {

@@ -2,8 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::NodeId;
 use super::batch::Layout;
+use super::{NodeId, bits_for};
 use crate::random::{Purpose, Random};
 
 /// The most machines that costs can be counted for; each shard keeps a k × k table.
@@ -29,6 +29,8 @@ impl Crossings {
 pub(super) struct LinkLoads {
     machines: u32,
     homes: Vec<u16>,
+    /// Many nodes share a link, so each message must name its sender and its receiver.
+    address_bits: u32,
     bits: Vec<u64>,
     used: Vec<u32>,
     messages: u64,
@@ -41,6 +43,7 @@ impl LinkLoads {
         Self {
             machines,
             homes: (0..u64::from(nodes)).map(home).collect(),
+            address_bits: 2 * bits_for(nodes.saturating_sub(1).into()),
             bits: vec![0; (machines * machines) as usize],
             used: Vec::new(),
             messages: 0,
@@ -54,7 +57,7 @@ impl LinkLoads {
             if self.bits[link as usize] == 0 {
                 self.used.push(link);
             }
-            self.bits[link as usize] += u64::from(bits);
+            self.bits[link as usize] += u64::from(bits + self.address_bits);
             self.messages += 1;
         }
     }

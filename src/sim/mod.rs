@@ -36,6 +36,7 @@ pub(crate) mod cluster;
 mod delivery;
 mod engine;
 mod inbox;
+mod ledger;
 mod local;
 mod machines;
 mod message;

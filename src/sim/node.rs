@@ -115,6 +115,11 @@ impl Node {
         &self.random
     }
 
+    /// A word that the seed fixes and all nodes know, at no cost: shared randomness.
+    pub(crate) fn shared_word(&self) -> u64 {
+        Random::new(self.station.seed, Purpose::Shared, 0).bits(u64::BITS)
+    }
+
     /// This round's neighbours in ascending order. A neighbour's place in it is its [`Port`].
     #[inline]
     pub fn neighbours(&self) -> impl Deref<Target = [NodeId]> + '_ {
@@ -213,9 +218,9 @@ impl Node {
         self.station.tray.borrow_mut().showcase.show(change);
     }
 
-    /// Books what this node sends from now on under `name` in the statistics.
+    /// Books what this node sends from now on, and the rounds that it takes, under `name` in the statistics.
     pub fn phase(&self, name: &'static str) {
-        self.phase.set(self.station.tray.borrow_mut().phase_index(name));
+        self.phase.set(self.station.tray.borrow_mut().change_phase(self.phase.get(), name));
     }
 
     /// Shows a provisional output to whoever watches the run. No node can read it.

@@ -9,7 +9,7 @@ use std::collections::BTreeMap;
 use super::batch::{Batch, Broadcasts, ChunkPool, Envelope, Layout};
 use super::machines::LinkLoads;
 use super::message::{Cell, FormatId, moved, words_of};
-use super::round::{PhaseTraffic, RoundPlan, RoundReport};
+use super::round::{Arrival, FIRST_PHASE, PhaseTraffic, RoundPlan, RoundReport};
 use super::shown::Showcase;
 use super::trace::{Formats, SentMessage};
 use super::{Error, NodeId, Settings};
@@ -71,6 +71,14 @@ struct Phase {
     name: &'static str,
     messages: u64,
     bits: u64,
+    /// In this round, less the nodes that left it.
+    arrivals: i64,
+}
+
+impl Phase {
+    fn new(name: &'static str) -> Self {
+        Self { name, messages: 0, bits: 0, arrivals: 0 }
+    }
 }
 
 impl Tray {
@@ -83,7 +91,7 @@ impl Tray {
             showcase: Showcase::new(settings.state_limit),
             formats: Formats::default(),
             formats_by_port: BTreeMap::new(),
-            phases: vec![Phase { name: "main", messages: 0, bits: 0 }],
+            phases: vec![Phase::new(FIRST_PHASE)],
         }
     }
 
@@ -92,11 +100,19 @@ impl Tray {
         self.formats_by_port.insert(port, format);
     }
 
-    pub fn phase_index(&mut self, name: &'static str) -> u16 {
+    /// Moves a node out of the phase at index `from`, and returns the new phase's index.
+    pub fn change_phase(&mut self, from: u16, name: &'static str) -> u16 {
+        let to = self.phase_index(name);
+        self.phases[usize::from(from)].arrivals -= 1;
+        self.phases[usize::from(to)].arrivals += 1;
+        to
+    }
+
+    fn phase_index(&mut self, name: &'static str) -> u16 {
         let same_literal = self.phases.iter().position(|phase| std::ptr::eq(phase.name, name));
         let known = same_literal.or_else(|| self.phases.iter().position(|p| p.name == name));
         known.unwrap_or_else(|| {
-            self.phases.push(Phase { name, messages: 0, bits: 0 });
+            self.phases.push(Phase::new(name));
             self.phases.len() - 1
         }) as u16
     }
@@ -163,6 +179,10 @@ impl Outbox {
                 messages: std::mem::take(&mut phase.messages),
                 bits: std::mem::take(&mut phase.bits),
             });
+        }
+        for phase in tray.phases.iter_mut().filter(|phase| phase.arrivals != 0) {
+            let nodes = std::mem::take(&mut phase.arrivals);
+            report.arrivals.push(Arrival { phase: Cow::Borrowed(phase.name), nodes });
         }
         if let Some(loads) = &mut self.link_loads {
             report.crossings = loads.drain();

@@ -21,10 +21,21 @@ pub(super) struct PhaseTraffic {
     pub bits: u64,
 }
 
+/// The phase of a node that has named none.
+pub(super) const FIRST_PHASE: &str = "main";
+
+/// The nodes that entered a phase in one round, less those that left it.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(super) struct Arrival {
+    pub phase: Cow<'static, str>,
+    pub nodes: i64,
+}
+
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(super) struct RoundReport {
     pub round: u64,
     pub traffic: Vec<PhaseTraffic>,
+    pub arrivals: Vec<Arrival>,
     pub max_message_bits: u32,
     pub crossings: Crossings,
     pub trace: Vec<SentMessage>,
@@ -47,6 +58,12 @@ impl RoundReport {
                     ours.bits += theirs.bits;
                 }
                 None => self.traffic.push(theirs),
+            }
+        }
+        for theirs in other.arrivals {
+            match self.arrivals.iter_mut().find(|ours| ours.phase == theirs.phase) {
+                Some(ours) => ours.nodes += theirs.nodes,
+                None => self.arrivals.push(theirs),
             }
         }
         self.round = self.round.max(other.round);

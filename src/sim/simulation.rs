@@ -5,10 +5,10 @@ use std::sync::Arc;
 
 use super::batch::Layout;
 use super::engine::Engine;
+use super::ledger::Ledger;
 use super::local::LocalEngine;
 use super::round::{Clock, RoundReport};
 use super::shard::Blueprint;
-use super::statistics::Ledger;
 use super::{
     Error, Interrupt, MAX_BANDWIDTH_BITS, MAX_MACHINES, MAX_ROUNDS, NodeId, Program, RoundBucket,
     Scale, SentMessage, Settings, StateChange, Statistics,

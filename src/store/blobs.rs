@@ -8,9 +8,12 @@ use tempfile::SpooledData;
 use tokio::runtime::Handle;
 use uuid::Uuid;
 
+use super::bundle::Bundle;
 use super::{Result, Store};
 
 const CHUNK_BYTES: usize = 1 << 20;
+/// A bundle copies its values, so a chunk longer than this is sent at once.
+const BUNDLED_BYTES: usize = 1 << 14;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum BlobKind {
@@ -45,10 +48,10 @@ impl BlobKind {
 
 pub(crate) type Blob = (BlobKind, Vec<u8>);
 
-pub(super) async fn insert(db: &mut SqliteConnection, owner: Uuid, blobs: &[Blob]) -> Result<()> {
+pub(super) async fn insert(bundle: &mut Bundle<'_>, owner: Uuid, blobs: &[Blob]) -> Result<()> {
     for (kind, bytes) in blobs {
         for (position, chunk) in (0i64..).zip(bytes.chunks(CHUNK_BYTES)) {
-            insert_chunk(db, owner, *kind, position, chunk).await?;
+            insert_chunk(bundle, owner, *kind, position, chunk).await?;
         }
     }
     Ok(())
@@ -56,14 +59,14 @@ pub(super) async fn insert(db: &mut SqliteConnection, owner: Uuid, blobs: &[Blob
 
 /// [`insert`] for a value that may be too long to hold in memory.
 pub(super) async fn insert_spooled(
-    db: &mut SqliteConnection,
+    bundle: &mut Bundle<'_>,
     owner: Uuid,
     kind: BlobKind,
     data: &SpooledData,
 ) -> Result<()> {
     let mut file = match data {
         SpooledData::InMemory(bytes) => {
-            return insert_chunk(db, owner, kind, 0, bytes.get_ref()).await;
+            return insert_chunk(bundle, owner, kind, 0, bytes.get_ref()).await;
         }
         SpooledData::OnDisk(file) => file,
     };
@@ -74,25 +77,27 @@ pub(super) async fn insert_spooled(
         if file.take(CHUNK_BYTES as u64).read_to_end(&mut chunk)? == 0 {
             break;
         }
-        insert_chunk(db, owner, kind, position, &chunk).await?;
+        insert_chunk(bundle, owner, kind, position, &chunk).await?;
     }
     Ok(())
 }
 
 async fn insert_chunk(
-    db: &mut SqliteConnection,
+    bundle: &mut Bundle<'_>,
     owner: Uuid,
     kind: BlobKind,
     position: i64,
     chunk: &[u8],
 ) -> Result<()> {
-    sqlx::query("INSERT INTO chunks (owner, kind, position, bytes) VALUES (?, ?, ?, ?)")
-        .bind(owner.to_string())
-        .bind(kind.name())
-        .bind(position)
-        .bind(chunk)
-        .execute(db)
-        .await?;
+    bundle
+        .add("INSERT INTO chunks (owner, kind, position, bytes) VALUES (?, ?, ?, ?)")
+        .bind(owner.to_string())?
+        .bind(kind.name())?
+        .bind(position)?
+        .bind(chunk)?;
+    if chunk.len() > BUNDLED_BYTES {
+        bundle.send().await?;
+    }
     Ok(())
 }
 

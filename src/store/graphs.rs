@@ -5,6 +5,7 @@ use sqlx::{Row, SqliteConnection};
 use uuid::Uuid;
 
 use super::blobs::{self, Blob, BlobKind};
+use super::bundle::Bundle;
 use super::rows::{self, to_json};
 use super::{Page, PageRequest, Result, Store};
 use crate::graph::Shape;
@@ -29,7 +30,7 @@ pub(crate) enum Deletion {
     UsedBy(usize),
 }
 
-fn read(row: &SqliteRow) -> Result<GraphRecord> {
+pub(super) fn read(row: &SqliteRow) -> Result<GraphRecord> {
     Ok(GraphRecord {
         id: rows::id(row, "id")?,
         name: row.try_get("name")?,
@@ -51,34 +52,39 @@ fn read(row: &SqliteRow) -> Result<GraphRecord> {
     })
 }
 
-pub(super) async fn insert(db: &mut SqliteConnection, graph: &NewGraph) -> Result<()> {
+pub(super) async fn insert(bundle: &mut Bundle<'_>, graph: &NewGraph) -> Result<()> {
     let record = &graph.record;
-    sqlx::query(
-        "INSERT INTO graphs (id, name, nodes, source, shape, contacts, dynamic, label_bytes,
+    bundle
+        .add(
+            "INSERT INTO graphs (id, name, nodes, source, shape, contacts, dynamic, label_bytes,
                              has_truth, notes, truth_notes, created_at, weighted, warnings,
                              truth_warnings, reading, attributes)
          VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
-    )
-    .bind(record.id.to_string())
-    .bind(&record.name)
-    .bind(record.nodes)
-    .bind(to_json(&record.source))
-    .bind(record.shape.as_ref().map(to_json))
-    .bind(record.contacts.as_ref().map(to_json))
-    .bind(record.dynamic)
-    .bind(record.label_bytes as i64)
-    .bind(record.has_truth)
-    .bind(to_json(&record.notes))
-    .bind(to_json(&record.truth_notes))
-    .bind(&record.created_at)
-    .bind(record.weighted)
-    .bind(to_json(&record.warnings))
-    .bind(to_json(&record.truth_warnings))
-    .bind(record.reading.as_ref().map(to_json))
-    .bind(to_json(&record.attributes))
-    .execute(&mut *db)
-    .await?;
-    blobs::insert(db, record.id, &graph.blobs).await
+        )
+        .bind(record.id.to_string())?
+        .bind(&record.name)?
+        .bind(record.nodes)?
+        .bind(to_json(&record.source))?
+        .bind(record.shape.as_ref().map(to_json))?
+        .bind(record.contacts.as_ref().map(to_json))?
+        .bind(record.dynamic)?
+        .bind(record.label_bytes as i64)?
+        .bind(record.has_truth)?
+        .bind(to_json(&record.notes))?
+        .bind(to_json(&record.truth_notes))?
+        .bind(&record.created_at)?
+        .bind(record.weighted)?
+        .bind(to_json(&record.warnings))?
+        .bind(to_json(&record.truth_warnings))?
+        .bind(record.reading.as_ref().map(to_json))?
+        .bind(to_json(&record.attributes))?;
+    blobs::insert(bundle, record.id, &graph.blobs).await
+}
+
+pub(super) fn set_shape(bundle: &mut Bundle<'_>, id: Uuid, shape: &Shape) -> Result<()> {
+    let update = bundle.add("UPDATE graphs SET shape = ? WHERE id = ?");
+    update.bind(to_json(shape))?.bind(id.to_string())?;
+    Ok(())
 }
 
 pub(super) async fn exists(db: &mut SqliteConnection, id: Uuid) -> Result<bool> {
@@ -88,7 +94,14 @@ pub(super) async fn exists(db: &mut SqliteConnection, id: Uuid) -> Result<bool> 
 
 impl Store {
     pub async fn insert_graph(&self, graph: NewGraph) -> Result<()> {
-        self.writer.write(graph, |db, graph| Box::pin(insert(db, graph))).await
+        let change = self.writer.write(graph, |db, graph| {
+            Box::pin(async move {
+                let mut bundle = Bundle::new(db);
+                insert(&mut bundle, graph).await?;
+                bundle.send().await
+            })
+        });
+        change.await
     }
 
     pub async fn graph(&self, id: Uuid) -> Result<Option<GraphRecord>> {
@@ -105,17 +118,15 @@ impl Store {
         )
     }
 
-    pub fn set_shape(&self, id: Uuid, shape: &Shape) -> impl Future<Output = Result<()>> + use<> {
-        self.writer.write((id.to_string(), to_json(shape)), |db, (id, shape)| {
+    pub async fn set_shape(&self, id: Uuid, shape: Shape) -> Result<()> {
+        let change = self.writer.write((id, shape), |db, (id, shape)| {
             Box::pin(async move {
-                sqlx::query("UPDATE graphs SET shape = ? WHERE id = ?")
-                    .bind(shape)
-                    .bind(id)
-                    .execute(db)
-                    .await?;
-                Ok(())
+                let mut bundle = Bundle::new(db);
+                set_shape(&mut bundle, *id, shape)?;
+                bundle.send().await
             })
-        })
+        });
+        change.await
     }
 
     /// Returns whether the graph is still there.
@@ -154,7 +165,9 @@ impl Store {
                         return Ok(false);
                     }
                     blobs::delete(db, *id, blob[0].0).await?;
-                    blobs::insert(db, *id, blob).await.map(|()| true)
+                    let mut bundle = Bundle::new(db);
+                    blobs::insert(&mut bundle, *id, blob).await?;
+                    bundle.send().await.map(|()| true)
                 })
             });
         change.await

@@ -6,10 +6,12 @@ use tempfile::SpooledData;
 use uuid::Uuid;
 
 use super::blobs::{self, Blob, BlobKind};
+use super::bundle::Bundle;
 use super::rows::{self, holder_of_key, to_json};
 use super::writer::Statements;
 use super::{NewGraph, Page, PageRequest, Result, Store, graphs};
-use crate::run::{Failure, Job, Report, Resolved, Status, now};
+use crate::graph::Shape;
+use crate::run::{Failure, GraphRecord, Job, Report, Resolved, Status, now};
 
 #[derive(Clone)]
 pub(crate) struct Idempotency {
@@ -39,6 +41,10 @@ pub(crate) struct Ending {
     pub report: Report,
     pub blobs: Vec<Blob>,
     pub recordings: Vec<(BlobKind, SpooledData)>,
+    /// For a job that ended before it was marked as running.
+    pub started_at: Option<String>,
+    /// A graph that it was the first to generate.
+    pub measured: Option<(Uuid, Shape)>,
 }
 
 impl Ending {
@@ -49,6 +55,8 @@ impl Ending {
             report: Report { error, ..Report::default() },
             blobs: Vec::new(),
             recordings: Vec::new(),
+            started_at: None,
+            measured: None,
         }
     }
 }
@@ -97,49 +105,61 @@ async fn insert(db: &mut SqliteConnection, new: &NewJob) -> Result<Insertion> {
     {
         return Ok(Insertion::KeyTaken(id, fingerprint));
     }
-    match &new.graph {
-        Some(graph) => graphs::insert(db, graph).await?,
-        None if graphs::exists(db, job.graph_id).await? => {}
-        None => return Ok(Insertion::GraphMissing(job.graph_id)),
+    if new.graph.is_none() && !graphs::exists(db, job.graph_id).await? {
+        return Ok(Insertion::GraphMissing(job.graph_id));
     }
-    sqlx::query(
-        "INSERT INTO jobs (id, graph_id, status, algorithm, seed, version, memory_bytes,
+    let mut bundle = Bundle::new(db);
+    if let Some(graph) = &new.graph {
+        graphs::insert(&mut bundle, graph).await?;
+    }
+    bundle
+        .add(
+            "INSERT INTO jobs (id, graph_id, status, algorithm, seed, version, memory_bytes,
                            idempotency_key, fingerprint, created_at, resolved, request)
          VALUES (?, ?, 'queued', ?, ?, ?, ?, ?, ?, ?, ?, ?)",
-    )
-    .bind(job.id.to_string())
-    .bind(job.graph_id.to_string())
-    .bind(&job.algorithm)
-    .bind(job.seed as i64)
-    .bind(&job.version)
-    .bind(job.memory_bytes as i64)
-    .bind(idempotency.map(|idempotency| &idempotency.key))
-    .bind(idempotency.map(|idempotency| &idempotency.fingerprint))
-    .bind(&job.created_at)
-    .bind(to_json(&job.resolved))
-    .bind(&new.request)
-    .execute(db)
-    .await?;
+        )
+        .bind(job.id.to_string())?
+        .bind(job.graph_id.to_string())?
+        .bind(&job.algorithm)?
+        .bind(job.seed as i64)?
+        .bind(&job.version)?
+        .bind(job.memory_bytes as i64)?
+        .bind(idempotency.map(|idempotency| &idempotency.key))?
+        .bind(idempotency.map(|idempotency| &idempotency.fingerprint))?
+        .bind(&job.created_at)?
+        .bind(to_json(&job.resolved))?
+        .bind(&new.request)?;
+    bundle.send().await?;
     Ok(Insertion::Done)
 }
 
 async fn end(db: &mut SqliteConnection, (id, ending): &(Uuid, Ending)) -> Result<()> {
     let update = sqlx::query(
-        "UPDATE jobs SET status = ?, finished_at = ?, report = ?, resolved = coalesce(?, resolved)
-         WHERE id = ? AND status IN ('queued', 'running')",
+        "UPDATE jobs SET status = ?1, finished_at = ?2, report = ?3,
+                         resolved = coalesce(?4, resolved),
+                         started_at = coalesce(?5, started_at),
+                         version = iif(?5 IS NULL, version, ?6)
+         WHERE id = ?7 AND status IN ('queued', 'running')",
     )
     .bind(ending.status.name())
     .bind(now())
     .bind(to_json(&ending.report))
     .bind(ending.resolved.as_ref().map(to_json))
+    .bind(&ending.started_at)
+    .bind(env!("CARGO_PKG_VERSION"))
     .bind(id.to_string());
     if update.execute(&mut *db).await?.rows_affected() == 0 {
         return Ok(());
     }
+    let mut bundle = Bundle::new(db);
     for (kind, data) in &ending.recordings {
-        blobs::insert_spooled(db, *id, *kind, data).await?;
+        blobs::insert_spooled(&mut bundle, *id, *kind, data).await?;
     }
-    blobs::insert(db, *id, &ending.blobs).await
+    blobs::insert(&mut bundle, *id, &ending.blobs).await?;
+    if let Some((graph_id, shape)) = &ending.measured {
+        graphs::set_shape(&mut bundle, *graph_id, shape)?;
+    }
+    bundle.send().await
 }
 
 async fn delete_with_graph(db: &mut SqliteConnection, id: &String) -> Result<bool> {
@@ -195,11 +215,13 @@ impl Store {
     pub async fn job_request<T: serde::de::DeserializeOwned>(
         &self,
         id: Uuid,
-    ) -> Result<Option<(T, Uuid)>> {
-        let query =
-            sqlx::query("SELECT request, graph_id FROM jobs WHERE id = ?").bind(id.to_string());
-        let read = |row: SqliteRow| Ok((rows::json(&row, "request")?, rows::id(&row, "graph_id")?));
-        query.fetch_optional(&self.readers).await?.map(read).transpose()
+    ) -> Result<Option<(T, GraphRecord)>> {
+        let query = sqlx::query(
+            "SELECT request, graphs.* FROM jobs JOIN graphs ON graphs.id = graph_id
+             WHERE jobs.id = ?",
+        );
+        let read = |row: SqliteRow| Ok((rows::json(&row, "request")?, graphs::read(&row)?));
+        query.bind(id.to_string()).fetch_optional(&self.readers).await?.map(read).transpose()
     }
 
     pub async fn jobs(&self, filter: JobFilter, page: PageRequest) -> Result<Page<Job>> {
@@ -225,8 +247,12 @@ impl Store {
         Ok(query.bind(id.to_string()).fetch_optional(&self.readers).await?.unwrap_or(0))
     }
 
-    pub fn set_running(&self, id: Uuid) -> impl Future<Output = Result<()>> + use<> {
-        self.writer.write_urgently((id.to_string(), now()), |db, (id, started_at)| {
+    pub fn set_running(
+        &self,
+        id: Uuid,
+        started_at: String,
+    ) -> impl Future<Output = Result<()>> + use<> {
+        self.writer.write_urgently((id.to_string(), started_at), |db, (id, started_at)| {
             Box::pin(async move {
                 let update = sqlx::query(
                     "UPDATE jobs SET status = 'running', started_at = ?, version = ?

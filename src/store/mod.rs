@@ -2,6 +2,7 @@
 
 mod backup;
 mod blobs;
+mod bundle;
 mod desk;
 mod folder;
 mod graphs;

@@ -7,6 +7,7 @@ use sqlx::{Row, SqliteConnection};
 use utoipa::ToSchema;
 use uuid::Uuid;
 
+use super::bundle::Bundle;
 use super::jobs::{Idempotency, Insertion, MAX_INTERRUPTIONS};
 use super::rows::{self, holder_of_key, to_json};
 use super::{NewGraph, Page, PageRequest, Result, Store, graphs};
@@ -35,6 +36,7 @@ pub(crate) struct SweepRecord {
 pub(crate) struct NewSweep {
     pub record: SweepRecord,
     pub settings: String,
+    pub request: String,
     pub new_graphs: Vec<NewGraph>,
     /// Every stored graph that it uses, the new ones included.
     pub graph_ids: Vec<Uuid>,
@@ -78,13 +80,15 @@ async fn insert(db: &mut SqliteConnection, new: &NewSweep) -> Result<Insertion> 
         }
     }
     for graph in &new.new_graphs {
-        graphs::insert(db, graph).await?;
+        let mut bundle = Bundle::new(db);
+        graphs::insert(&mut bundle, graph).await?;
+        bundle.send().await?;
     }
     let record = &new.record;
     sqlx::query(
         "INSERT INTO sweeps (id, name, status, seed, total, version, created_at, settings,
-                             idempotency_key, fingerprint)
-         VALUES (?, ?, 'queued', ?, ?, ?, ?, ?, ?, ?)",
+                             request, idempotency_key, fingerprint)
+         VALUES (?, ?, 'queued', ?, ?, ?, ?, ?, ?, ?, ?)",
     )
     .bind(record.id.to_string())
     .bind(&record.name)
@@ -93,6 +97,7 @@ async fn insert(db: &mut SqliteConnection, new: &NewSweep) -> Result<Insertion> 
     .bind(&record.version)
     .bind(&record.created_at)
     .bind(&new.settings)
+    .bind(&new.request)
     .bind(idempotency.map(|idempotency| &idempotency.key))
     .bind(idempotency.map(|idempotency| &idempotency.fingerprint))
     .execute(&mut *db)
@@ -153,9 +158,17 @@ impl Store {
         Ok(query.bind(id.to_string()).fetch_optional(&self.readers).await?)
     }
 
-    /// The bytes of that JSON, or 0 if there is no such sweep.
-    pub async fn sweep_settings_length(&self, id: Uuid) -> Result<u64> {
-        let query = sqlx::query_scalar("SELECT octet_length(settings) FROM sweeps WHERE id = ?");
+    /// The JSON of its request, unless release 0.1.0 stored it.
+    pub async fn sweep_request(&self, id: Uuid) -> Result<Option<String>> {
+        let query = sqlx::query_scalar("SELECT request FROM sweeps WHERE id = ?");
+        Ok(query.bind(id.to_string()).fetch_optional(&self.readers).await?.flatten())
+    }
+
+    /// The bytes of the longer of those two, or 0 if there is no such sweep.
+    pub async fn sweep_text_length(&self, id: Uuid) -> Result<u64> {
+        let query = sqlx::query_scalar(
+            "SELECT max(octet_length(settings), coalesce(octet_length(request), 0)) FROM sweeps WHERE id = ?",
+        );
         Ok(query.bind(id.to_string()).fetch_optional(&self.readers).await?.unwrap_or(0))
     }
 

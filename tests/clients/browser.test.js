@@ -99,7 +99,7 @@ scenario("a sweep is run and plotted", {}, async (page) => {
   await fill(page, "trials", "2");
   await see(page, "new-sweep");
   await press(page, "Run the sweep");
-  await see(page, "sweep", "rounds against");
+  await see(page, "sweep", "rounds_to_halt against");
   assert.equal(await page.locator("tbody tr").count(), 6);
 });
 

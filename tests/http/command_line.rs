@@ -2,9 +2,9 @@
 
 use std::process::{Command, Output};
 
-use serde_json::Value;
+use serde_json::{Value, json};
 
-use crate::support::{BINARY, Server};
+use crate::support::{BINARY, Server, job_path, small_job, sweep_path};
 
 fn run(arguments: &[&str]) -> Output {
     Command::new(BINARY).arg("run").args(arguments).output().unwrap()
@@ -15,6 +15,9 @@ fn a_request_gives_what_the_server_gives() {
     let (server, file) = (Server::start(), "examples/requests/planted-communities.json");
     let job = server.post("/jobs?wait=120", std::fs::read(file).unwrap()).json(201);
     let printed: Value = serde_json::from_slice(&run(&[file]).stdout).unwrap();
+    assert_eq!(printed["version"], job["version"]);
+    let table = server.get(&(job_path(&job) + "/result?format=csv")).text;
+    assert_eq!(run(&[file, "--format", "csv"]).stdout, table.as_bytes());
     assert_eq!((&printed["stats"], &printed["result"]), (&job["stats"], &server.result(&job)));
 }
 
@@ -31,4 +34,24 @@ fn a_file_is_read_and_faults_are_named() {
             !output.status.success() && String::from_utf8_lossy(&output.stderr).contains(cause)
         );
     }
+}
+
+#[test]
+fn a_sweep_gives_the_rows_that_the_server_gives() {
+    let request =
+        json!({"job": small_job(1), "vary": {"graph.generator.n": [20, 40]}, "trials": 3});
+    let server = Server::start();
+    let sweep = server.post("/sweeps?wait=60", request.to_string()).json(201);
+    let file = server.data().join("sweep.json");
+    std::fs::write(&file, request.to_string()).unwrap();
+    let file = file.to_str().unwrap();
+
+    let printed: Value = serde_json::from_slice(&run(&[file]).stdout).unwrap();
+    assert_eq!(printed["rows"], sweep["rows"]);
+    let table = server.get(&(sweep_path(&sweep) + "?format=csv")).text;
+    assert_eq!(run(&[file, "--format", "csv"]).stdout, table.as_bytes());
+    assert_eq!(
+        run(&[file, "--trials", "--format", "csv"]).stdout.split(|&byte| byte == b'\n').count(),
+        8
+    );
 }

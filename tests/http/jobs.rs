@@ -12,8 +12,10 @@ fn flooding_a_path_costs_three_rounds_and_four_messages() {
         ("file", "a,b\nb,c\nx,y\n"),
     ];
     let job = server.post_form("/jobs?wait=60", &parts).json(201);
-    let phases = json!([{"name": "flood", "rounds": 3, "messages": 4, "bits": 4}]);
-    let stats = json!({"rounds": 3, "messages": 4, "bits": 4, "bandwidth_bits": 96, "max_message_bits": 1,
+    // x and y learn that they are out of reach only in round n.
+    let phases =
+        json!([{"name": "flood", "elapsed_rounds": 4, "rounds": 3, "messages": 4, "bits": 4}]);
+    let stats = json!({"rounds_to_halt": 4, "rounds": 3, "messages": 4, "bits": 4, "bandwidth_bits": 96, "max_message_bits": 1,
         "max_node_messages": 4, "trace_truncated": false, "phases": phases});
     assert_eq!(job["stats"], stats);
     let result = server.result(&job);
@@ -58,7 +60,7 @@ fn cdrw_finds_planted_blocks_by_either_search() {
     assert_eq!(probes["summary"]["quality"]["f_score"], 1.0);
     assert_eq!(
         probes["resolved"]["params"],
-        json!({"delta": 0.05, "source": null, "search": "probes"})
+        json!({"delta": 0.05, "delta_from_conductance": false, "communities": null, "source": null, "search": "probes"})
     );
     assert_eq!(server.result(&probes), server.result(&binary));
     assert!(

@@ -6,6 +6,7 @@ mod cluster;
 mod command_line;
 mod communities;
 mod contract;
+mod counts;
 mod deleting;
 mod deployment;
 mod durability;

@@ -4,7 +4,7 @@ use std::fs;
 use std::path::PathBuf;
 use std::process::Command;
 
-use crate::support::cluster;
+use crate::support::{Server, cluster};
 
 fn pages() -> Vec<(PathBuf, String)> {
     let topics = fs::read_dir("docs").unwrap().map(|entry| entry.unwrap().path());
@@ -32,6 +32,19 @@ fn every_curl_example_succeeds() {
         commands += script.matches(&server.process.address).count();
     }
     assert!(commands >= 10);
+}
+
+#[test]
+#[ignore = "needs Python with pandas"]
+fn a_sweep_loads_into_pandas() {
+    let server = Server::start();
+    let page = fs::read_to_string("docs/api.md").unwrap();
+    let script = page.split_once("```python\n").unwrap().1.split_once("```").unwrap().0;
+    let script = script.replace("localhost:8080", &server.process.address);
+    let output =
+        Command::new("python3").args(["-c", &script]).env("no_proxy", "*").output().unwrap();
+    let printed = String::from_utf8_lossy(&output.stdout);
+    assert!(printed.contains("shingles") && printed.contains("rounds_to_halt"), "{output:?}");
 }
 
 #[test]

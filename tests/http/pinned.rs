@@ -13,6 +13,9 @@ fn variants() -> Vec<(&'static str, Value)> {
         ("gather-fit", json!({"objective": "modularity", "resolution": 2})),
         ("partition-fit", json!({"objective": "modularity", "resolution": 2})),
         ("cdrw", json!({"source": 0, "search": "binary"})),
+        ("cdrw", json!({"communities": 3})),
+        ("memory-lpa", json!({"memory": "none"})),
+        ("dynamic-lpa", json!({"schedule": "tuned", "phase_length": 1, "source_rate": 3})),
         ("memory-lpa", json!({"memory": "recent", "new_links_only": true})),
         ("dynamic-lpa", json!({"schedule": "tuned", "link_proc": true, "wait": 2})),
         ("dynamic-lpa", json!({"schedule": "two-sources", "sources": [0, 9], "unknown_p": true})),
@@ -54,18 +57,52 @@ fn outline(server: &Server, request: &Value) -> String {
     let undecoded = trace.lines().filter_map(|line| line.split(r#","phase""#).next());
     let payloads = short(&String::from_iter(undecoded));
     let stats = &job["stats"];
-    format!("{} {} {} {answer} {payloads}", stats["rounds"], stats["messages"], stats["bits"])
+    let counts =
+        ["rounds_to_halt", "rounds", "messages", "bits"].map(|count| stats[count].to_string());
+    format!("{} {answer} {payloads}", counts.join(" "))
+}
+
+/// Every algorithm with its defaults, and then the variants.
+fn cases(server: &Server) -> Vec<(String, Value)> {
+    let offers = server.get("/algorithms").json(200);
+    let names = offers["items"].as_array().unwrap().iter().map(|offer| offer["name"].as_str());
+    let defaults = names.map(|name| (name.unwrap(), json!({})));
+    defaults.chain(variants()).map(|(name, params)| (name.to_owned(), params)).collect()
+}
+
+#[test]
+fn what_a_job_resolved_can_be_sent_back_for_the_same_result() {
+    let server = Server::start();
+    let contacts =
+        (0..900).map(|at| format!("{},{},{}\n", at * 20, at % 40, (at * at / 7 + 1 + at) % 40));
+    let trace = "time,source,target\n".to_owned() + &String::from_iter(contacts);
+    let blocks = json!({"generator": graphs()[1].1});
+    let stored = [trace, blocks.to_string()].map(|body| server.post("/graphs", body).json(201));
+    let on_blocks_alone = ("cdrw".to_owned(), json!({"delta_from_conductance": true}));
+    let everywhere = cases(&server)
+        .into_iter()
+        .flat_map(|case| [(case.clone(), &stored[0]), (case, &stored[1])]);
+
+    for ((algorithm, params), graph) in everywhere.chain([(on_blocks_alone, &stored[1])]) {
+        let run = |algorithm: &Value, params: &Value| {
+            let graph = json!({"id": graph["id"]});
+            server
+                .run(&json!({"algorithm": algorithm, "params": params, "graph": graph, "seed": 2}))
+        };
+        let first = run(&json!(algorithm), &params);
+        let again = run(&first["resolved"]["algorithm"], &first["resolved"]["params"]);
+        assert_eq!(first["status"], "succeeded", "{first}");
+        for part in ["resolved", "stats", "summary"] {
+            assert_eq!(again[part], first[part], "{algorithm} with {params}");
+        }
+    }
 }
 
 #[test]
 fn every_variants_answer_and_costs_are_pinned() {
     let server = Server::start();
-    let offers = server.get("/algorithms").json(200);
-    let names = offers["items"].as_array().unwrap().iter().map(|offer| offer["name"].as_str());
-    let defaults = names.map(|name| (name.unwrap(), json!({})));
-
     let mut lines = Vec::new();
-    for (algorithm, params) in defaults.chain(variants()) {
+    for (algorithm, params) in cases(&server) {
         let settings = Vec::from_iter(params.as_object().unwrap().keys().map(String::as_str));
         lines.push(format!("{algorithm} [{}]", settings.join(", ")));
         for (name, generator) in graphs() {

@@ -10,7 +10,9 @@ use std::sync::Arc;
 use serde_json::{Map, Value, json};
 use tempfile::TempDir;
 
-use crate::support::{Server, digest, endless_job, graph_path, is_simulating, small_job, with};
+use crate::support::{
+    Server, digest, endless_job, graph_path, is_simulating, small_job, sweep_path, with,
+};
 
 const DATABASE: &str = "roundwise.db";
 const LONGEST_KEPT_ANSWER: usize = 2000;
@@ -52,6 +54,15 @@ fn every_releases_database_reads_back_the_same() {
             assert!(holds_all_of(&now, &then), "{path}: {now} was {then}");
         }
         if release.ends_with("0.1.0") {
+            for sweep in server.get("/sweeps").json(200)["items"].as_array().unwrap() {
+                let path = sweep_path(sweep);
+                assert_eq!(server.count(&format!("{path}/trials")), sweep["done"]);
+                let again =
+                    server.post("/sweeps", server.get(&format!("{path}/request")).text).json(201);
+                assert_eq!([&again["total"], &again["seed"]], [&sweep["total"], &sweep["seed"]]);
+            }
+            let jobs = server.get("/jobs").json(200);
+            assert!(!jobs.to_string().contains("rounds_to_halt"));
             let graphs = server.get("/graphs").json(200);
             assert!(
                 graphs["items"].as_array().unwrap().iter().all(|graph| graph["weighted"] == false)
@@ -106,7 +117,7 @@ fn record_this_release() {
     for (list, parts) in [
         ("/graphs", &["", "/edges", "/edges?step=2", "/truth"][..]),
         ("/jobs", &["", "/request", "/result", "/rounds", "/trace", "/states"]),
-        ("/sweeps", &[""]),
+        ("/sweeps", &["", "/request", "/trials"]),
     ] {
         for item in server.get(list).json(200)["items"].as_array().unwrap() {
             let paths =

@@ -80,12 +80,59 @@ fn a_faulty_sweep_is_refused_whole() {
 }
 
 #[test]
-fn every_example_sweep_is_accepted() {
-    let server = Server::with(&["--jobs", "1"]);
-    for file in std::fs::read_dir("examples/sweeps").unwrap() {
-        let sweep = server.post("/sweeps", std::fs::read(file.unwrap().path()).unwrap()).json(201);
+fn every_experiment_is_an_example_and_is_accepted() {
+    let server = Server::with(&["--jobs", "1", "--memory-limit", "8GiB"]);
+    let experiments = server.get("/experiments").json(200)["items"].take();
+    let experiments = experiments.as_array().unwrap();
+    assert_eq!(experiments.len(), std::fs::read_dir("examples/sweeps").unwrap().count());
+    let manual = std::fs::read_to_string("docs/experiments.md").unwrap();
+    for experiment in experiments {
+        let name = experiment["name"].as_str().unwrap();
+        assert!(manual.contains(&format!("`{}`", name.trim_end_matches("-large"))), "{name}");
+        let sweep = server.post("/sweeps", experiment["request"].to_string()).json(201);
         assert_eq!(server.delete(&sweep_path(&sweep)).status, 204);
     }
+}
+
+#[test]
+fn each_trial_is_listed_and_can_be_repeated_as_a_job() {
+    let server = Server::start();
+    let job = json!({"algorithm": "hamiltonian-cycle", "graph": {"generator": {"model": "gnp", "n": 30}}});
+    let request =
+        json!({"job": job, "vary": {"graph.generator.p": [0.17, 0.6]}, "trials": 6, "seed": 1});
+    let sweep = server.post("/sweeps?wait=60", request.to_string()).json(201);
+    let path = sweep_path(&sweep);
+    let trials = server.get(&format!("{path}/trials")).json(200)["items"].take();
+    let trials = trials.as_array().unwrap();
+    for trial in trials {
+        let mut job = with(job.clone(), json!({"seed": trial["seed"]}));
+        job["graph"]["generator"]["p"] = trial["settings"]["graph.generator.p"].clone();
+        let job = server.run(&job);
+        assert!(trial["seconds"].is_f64() && trial["success"] == job["summary"]["found"]);
+        for count in ["rounds_to_halt", "max_node_messages"] {
+            assert_eq!(trial[count].as_f64(), job["stats"][count].as_f64());
+        }
+    }
+
+    let found = Vec::from_iter(trials.iter().step_by(2).filter(|trial| trial["success"] == true));
+    let messages = found.iter().map(|trial| trial["messages"].as_f64().unwrap()).sum::<f64>();
+    let row = &sweep["rows"][0];
+    assert!((1..6).contains(&found.len()) && row["successful"]["trials"] == found.len());
+    assert_eq!(row["successful"]["messages"]["mean"], messages / found.len() as f64);
+    assert_ne!(row["successful"]["messages"], row["messages"]);
+
+    let page = server.get(&format!("{path}/trials?limit=5&cursor=3")).json(200);
+    assert_eq!((&page["items"], &page["next"]), (&json!(trials[3..8]), &json!("8")));
+    assert_eq!(server.get(&format!("{path}/trials?format=csv")).text.lines().count(), 13);
+}
+
+#[test]
+fn a_sweeps_request_gives_the_same_rows_again() {
+    let server = Server::start();
+    let request = json!({"job": small_job(1), "vary": [{"network.machines": 2}, {}]});
+    let sweep = server.post("/sweeps?wait=60", request.to_string()).json(201);
+    let again = server.get(&(sweep_path(&sweep) + "/request")).text;
+    assert_eq!(server.post("/sweeps?wait=60", again).json(201)["rows"], sweep["rows"]);
 }
 
 #[test]

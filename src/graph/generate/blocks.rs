@@ -92,6 +92,11 @@ impl EqualBlocks {
         (0..self.count).map(move |block| start(block)..start(block + 1))
     }
 
+    /// The place among the [`ranges`](Self::ranges) of the one that holds `seat`.
+    pub fn block_of(self, seat: u64) -> u64 {
+        ((seat + 1) * self.count - 1) / self.nodes
+    }
+
     pub fn expected_edges(self, inside: f64, across: f64) -> f64 {
         let (size, larger) = (self.nodes / self.count, self.nodes % self.count);
         let pairs_inside = self.count * pairs_among(size) + larger * size;

@@ -21,7 +21,14 @@ pub(crate) struct Rates {
     p: [f64; 2],
     pub q: f64,
     /// `None` when steps are independent.
-    pub death: Option<f64>,
+    pub deaths: Option<Deaths>,
+}
+
+/// The probability that an edge is gone in the next step, inside a block and between two.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub(crate) struct Deaths {
+    pub inside: f64,
+    pub between: f64,
 }
 
 impl Rates {
@@ -82,12 +89,12 @@ impl Planted {
         evolution: &mut Evolution,
         stop: &Interrupt,
     ) -> Result<Vec<[NodeId; 2]>, Interrupted> {
-        let mut pairs = match self.rates.death {
+        let mut pairs = match self.rates.deaths {
             None => self.draw(step, stop)?,
-            Some(death) => {
+            Some(deaths) => {
                 while evolution.step < step {
                     stop.check()?;
-                    self.evolve(evolution, death, stop)?;
+                    self.evolve(evolution, deaths, stop)?;
                 }
                 evolution.edges.clone()
             }
@@ -100,8 +107,10 @@ impl Planted {
     /// births that make up for its deaths.
     fn draw(&self, step: u64, stop: &Interrupt) -> Result<Vec<[u32; 2]>, Interrupted> {
         let Rates { p: [least, greatest], q, .. } = self.rates;
-        let death = self.rates.death.filter(|_| step > 1);
-        let rates = [greatest, q].map(|rate| death.map_or(rate, |death| birth_rate(rate, death)));
+        let rates = match self.rates.deaths.filter(|_| step > 1) {
+            Some(deaths) => [birth_rate(greatest, deaths.inside), birth_rate(q, deaths.between)],
+            None => [greatest, q],
+        };
         let random = Random::new(self.seed, Purpose::Snapshot, step);
         let key = Random::new(self.seed, Purpose::PairProbability, 0).bits(64);
         let mut pairs = Vec::with_capacity((1.1 * self.rates.mean_edges()) as usize);
@@ -119,17 +128,20 @@ impl Planted {
     fn evolve(
         &self,
         evolution: &mut Evolution,
-        death: f64,
+        deaths: Deaths,
         stop: &Interrupt,
     ) -> Result<(), Interrupted> {
         evolution.step += 1;
         let mut births = self.draw(evolution.step, stop)?.into_iter().peekable();
-        let deaths = Random::new(self.seed, Purpose::Death, evolution.step);
+        let layout = self.rates.layout();
+        let random = Random::new(self.seed, Purpose::Death, evolution.step);
         let mut next = Vec::with_capacity(evolution.edges.len());
         for &edge in &evolution.edges {
             next.extend(std::iter::from_fn(|| births.next_if(|&birth| birth < edge)));
             births.next_if_eq(&edge);
-            next.extend((!deaths.chance(death)).then_some(edge));
+            let [a, b] = edge.map(|seat| layout.block_of(seat.into()));
+            let death = if a == b { deaths.inside } else { deaths.between };
+            next.extend((!random.chance(death)).then_some(edge));
         }
         next.extend(births);
         evolution.edges = next;
@@ -168,7 +180,7 @@ impl DynamicPlantedPartition {
             blocks: self.blocks,
             p: [self.p, self.p_max.unwrap_or(self.p)],
             q: self.q,
-            death: None,
+            deaths: None,
         }
     }
 }
@@ -201,16 +213,23 @@ pub(super) struct EdgeMarkovian {
     /// The probability that an edge is gone in the next step.
     #[schema(minimum = 0.000001, maximum = 1)]
     death: f64,
+    /// The same for an edge between blocks, if it differs from `death`.
+    #[schema(minimum = 0.000001, maximum = 1)]
+    death_between: Option<f64>,
 }
 
 impl EdgeMarkovian {
+    fn deaths(&self) -> Deaths {
+        Deaths { inside: self.death, between: self.death_between.unwrap_or(self.death) }
+    }
+
     fn rates(&self) -> Rates {
         Rates {
             nodes: self.n,
             blocks: self.blocks,
             p: [self.p; 2],
             q: self.q,
-            death: Some(self.death),
+            deaths: Some(self.deaths()),
         }
     }
 }
@@ -219,8 +238,10 @@ impl Model for EdgeMarkovian {
     fn forecast(&self) -> Result<Forecast, Invalid> {
         let forecast = self.rates().forecast()?;
         Invalid::unless_within("death", self.death, 0.000_001..=1.0)?;
-        for (field, rate) in [("p", self.p), ("q", self.q)] {
-            let birth = birth_rate(rate, self.death);
+        let Deaths { inside, between } = self.deaths();
+        Invalid::unless_within("death_between", between, 0.000_001..=1.0)?;
+        for (field, rate, death) in [("p", self.p, inside), ("q", self.q, between)] {
+            let birth = birth_rate(rate, death);
             if birth > 1.0 {
                 return Err(Invalid::at(
                     field,

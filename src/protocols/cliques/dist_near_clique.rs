@@ -43,7 +43,8 @@ pub struct DistNearClique {
     pub component_cap: u32,
     /// The paper's boosting: independent samples, with one decision at the end.
     pub repetitions: u32,
-    /// Peel and grow each candidate. That needs a barrier of O(D) rounds in each repetition.
+    /// Peel and grow each candidate. Each repetition then ends at a barrier of O(D) rounds or,
+    /// under a time bound, after a fixed share of it.
     pub refine: bool,
     /// The paper's time bound: work that might not end by this round is not begun.
     pub time_bound: Option<u64>,
@@ -93,40 +94,83 @@ impl Program for DistNearClique {
     type Output = Option<u64>;
 
     async fn run(&self, node: &mut Node, _: ()) -> Option<u64> {
-        node.phase("elect");
-        let global =
-            if self.refine { Some(Box::pin(Tree::elect(node, &Links::all())).await) } else { None };
-        let pass = 2 * u64::from(self.component_cap) + 1;
-        let barrier = global.as_ref().map_or(0, |tree| 4 * pass + 2 * u64::from(tree.height()) + 3);
-        let mut candidates = Vec::with_capacity(self.repetitions as usize);
-        for done in 1..=u64::from(self.repetitions) {
-            // What must still fit: a last count, any barrier, and a vote for each repetition.
-            let deadline = self
-                .time_bound
-                .map_or(u64::MAX, |bound| bound.saturating_sub(barrier + (1 + done) * pass));
-            if node.round() + self.exploration_rounds(node) > deadline {
-                break;
-            }
+        let pace = self.pace(node).await;
+        let mut candidates = Vec::with_capacity(pace.repetitions as usize);
+        for _ in 0..pace.repetitions {
+            let explored_by = node.round() + self.exploration_rounds(node);
             let (place, is_member) = self.explore(node).await.unzip();
-            let mut territory = Territory::form(
-                node,
-                place,
-                self.component_cap,
-                is_member == Some(true),
-                self.wanted,
-            )
-            .await;
+            let is_member = is_member == Some(true);
+            let mut territory =
+                Territory::form(node, place, self.component_cap, is_member, self.wanted).await;
+            if let Refining::For(rounds) = pace.refining {
+                territory.deadline = explored_by + rounds;
+            }
             if self.refine {
-                territory.deadline = deadline;
                 territory.peel(node).await;
                 territory.grow(node).await;
             }
             candidates.push(territory.conclude(node).await);
-            if let Some(global) = &global {
-                global.barrier(node).await;
+            match &pace.refining {
+                Refining::Not => {}
+                Refining::UntilDone(global) => global.barrier(node).await,
+                Refining::For(rounds) => {
+                    node.sleep_until(explored_by + rounds + CLOSING_PASSES * self.pass_rounds())
+                        .await;
+                }
             }
         }
         decide(node, candidates).await
+    }
+}
+
+/// What refining may still do after its deadline, the last count included.
+const CLOSING_PASSES: u64 = 3;
+/// Under a time bound, refining gets at least this many passes, or the repetition is left out.
+const FEWEST_PASSES: u64 = 4;
+
+/// How the repetitions are fitted into the time.
+struct Pace {
+    repetitions: u64,
+    refining: Refining,
+}
+
+/// Refining takes longer in some territories than in others.
+enum Refining {
+    Not,
+    /// All wait at a barrier on this tree.
+    UntilDone(Box<Tree>),
+    /// All wait this many rounds. No time bound could cover electing a tree, which takes O(D).
+    For(u64),
+}
+
+impl DistNearClique {
+    /// For counting a set, or voting on one.
+    fn pass_rounds(&self) -> u64 {
+        2 * u64::from(self.component_cap) + 1
+    }
+
+    async fn pace(&self, node: &mut Node) -> Pace {
+        let (wanted, pass) = (u64::from(self.repetitions), self.pass_rounds());
+        let explore_and_vote = self.exploration_rounds(node) + pass;
+        match self.time_bound {
+            bound if !self.refine => {
+                let fitting = bound.map_or(wanted, |bound| bound / (explore_and_vote + pass));
+                Pace { repetitions: wanted.min(fitting), refining: Refining::Not }
+            }
+            None => {
+                node.phase("elect");
+                let global = Box::pin(Tree::elect_at_random(node, &Links::all())).await;
+                Pace { repetitions: wanted, refining: Refining::UntilDone(global.into()) }
+            }
+            Some(bound) => {
+                let fixed = explore_and_vote + CLOSING_PASSES * pass;
+                let repetitions = wanted.min(bound / (fixed + FEWEST_PASSES * pass));
+                let spare = (bound / repetitions.max(1)).saturating_sub(fixed);
+                // Peeling about halves what is left to do in each pass.
+                let ample = (FEWEST_PASSES + 3 * u64::from(node.id_bits())) * pass;
+                Pace { repetitions, refining: Refining::For(spare.min(ample)) }
+            }
+        }
     }
 }
 

@@ -58,7 +58,7 @@ impl Program for PeelGrow {
             return Some(0);
         }
         node.phase("elect");
-        let global = Tree::elect(node, &Links::all()).await;
+        let global = Tree::elect_at_random(node, &Links::all()).await;
         let (mut candidates, mut has_seeded) =
             (Vec::with_capacity(self.repetitions as usize), false);
         for _ in 0..self.repetitions {

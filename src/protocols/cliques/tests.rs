@@ -7,14 +7,14 @@ use crate::graph::Graph;
 use crate::sim::{Builder, NodeId, Program};
 use crate::testing::{clique_number, random_graph, seeded_cases};
 
-/// The sets, largest first, and the rounds.
+/// The sets, largest first, and the rounds to halt.
 fn find(
     graph: &Graph,
     program: impl Program<Output = Option<u64>>,
     seed: u64,
 ) -> (Vec<Vec<NodeId>>, u64) {
     let outcome = Builder::new(graph, program).seed(seed).run();
-    (sets_of(outcome.outputs.unwrap()), outcome.statistics.rounds)
+    (sets_of(outcome.outputs.unwrap()), outcome.statistics.rounds_to_halt.unwrap())
 }
 
 fn sets_of(labels: impl IntoIterator<Item = Option<u64>>) -> Vec<Vec<NodeId>> {
@@ -65,7 +65,7 @@ proptest! {
         let (graph, wanted) = (random_graph(nodes, nodes * density, seed), Wanted { epsilon, min_size: 3 });
         let sampling = DistNearClique { wanted, component_cap, time_bound, repetitions: 3, refine: extra, sample_size: 12.0 };
         let (sampled, rounds) = find(&graph, sampling, seed);
-        prop_assert!(extra && rounds < 200 || rounds <= time_bound.unwrap_or(u64::MAX));
+        prop_assert!(rounds <= time_bound.unwrap_or(u64::MAX));
         let peeled = find(&graph, PeelGrow { wanted, repetitions: 3, fill: extra, swaps: 20 }, seed).0;
         for set in sampled.into_iter().chain(peeled).chain(find(&graph, Shingles { wanted }, seed).0) {
             prop_assert!(set.len() >= 3 && density_of(&graph, &set) >= 1.0 - epsilon);

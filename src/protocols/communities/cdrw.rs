@@ -3,7 +3,9 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
+use super::commonest;
 use super::mixing::{Gaps, Sizes};
+use super::parallel_walks;
 use crate::protocols::random_walk::{Mass, arrived, spread};
 use crate::protocols::toolkit::{Links, Tree, longest};
 use crate::sim::{COUNT, ID, Node, NodeId, Program, Scale, VOLUME, Wire, wire};
@@ -54,7 +56,7 @@ pub enum SizeSearch {
 ///
 /// A walk spreads from a seed until the largest set on which it has mixed stops growing. That set
 /// is the seed's community, and the next seed is drawn from the rest. Each node returns the seed of
-/// its community. One community costs O(lg² n · (D + lg n)) rounds with probes.
+/// its community, and a seed whose walk mixed publishes the steps that it took. One community costs O(lg² n · (D + lg n)) rounds with probes.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Cdrw {
@@ -64,17 +66,18 @@ pub struct Cdrw {
     pub search: SizeSearch,
     /// Find only the community of the node whose input is `true`.
     pub only_source: bool,
+    /// Find all communities at once, given that there are about this many, of about equal size.
+    #[serde(default)]
+    pub communities: Option<u32>,
 }
 
 impl Default for Cdrw {
     fn default() -> Self {
-        Self { delta: 0.05, search: SizeSearch::Probes, only_source: false }
+        Self { delta: 0.05, search: SizeSearch::Probes, only_source: false, communities: None }
     }
 }
 
 const VOTES: u32 = 3;
-/// A walk that has not stopped after this many times lg n steps has mixed as far as it will.
-const STEPS_PER_LOG: u32 = 4;
 
 /// Three words, so that even the share of a far node is not rounded away.
 fn mass_bits(id_bits: u32) -> u32 {
@@ -87,6 +90,11 @@ impl Cdrw {
         Sizes { nodes: scale.nodes.max(1).into(), volume: 2 * scale.edges }.probe_bytes()
     }
 
+    /// What each node holds of the walks of the parallel form.
+    pub(crate) fn walk_bytes(&self) -> u64 {
+        self.communities.map_or(0, parallel_walks::bytes_per_node)
+    }
+
     pub(crate) fn bits_needed(scale: Scale) -> u32 {
         longest([
             Tree::bits_needed(scale),
@@ -95,6 +103,7 @@ impl Cdrw {
             scale.bits_of::<Component>(),
             scale.bits_of::<Lot>(),
             scale.bits_of::<Members>(),
+            parallel_walks::bits_needed(scale),
         ])
     }
 }
@@ -128,11 +137,14 @@ struct Labels {
 impl Cdrw {
     async fn find_community(&self, node: &mut Node, is_source: bool) -> Option<NodeId> {
         node.phase("elect");
-        let mut tree = Tree::elect(node, &Links::all()).await;
+        let mut tree = Tree::elect_at_random(node, &Links::all()).await;
         let own = Component { volume: node.degree() as u64 };
         let add = |a: Component, b: Component| Component { volume: a.volume + b.volume };
         let Component { volume } = tree.reduce(node, Some(own), add).await?;
         let sizes = Sizes { nodes: tree.size().into(), volume };
+        if let Some(communities) = self.communities.filter(|_| tree.size() > 2) {
+            return Box::pin(parallel_walks::find_community(node, &tree, sizes, communities)).await;
+        }
 
         let mut labels = Labels::default();
         loop {
@@ -162,7 +174,8 @@ impl Cdrw {
         let mut mass = u64::from(tree.is_root()) << bits;
         let mut last_gaps = Gaps::new(node, sizes, 0.0);
         let mut last_size = None;
-        for _ in 0..STEPS_PER_LOG * sizes.log() {
+        let mut mixing_time = 0;
+        for step in 1..=sizes.most_steps() {
             node.phase("walk");
             let before = mass;
             mass = spread(node, mass, bits);
@@ -185,6 +198,10 @@ impl Cdrw {
             }
             last_gaps = gaps;
             last_size = size;
+            mixing_time = step;
+        }
+        if tree.is_root() && last_size.is_some() {
+            node.publish(mixing_time.into());
         }
 
         let size = match last_size {
@@ -268,10 +285,4 @@ impl Labels {
         node.tell_all(Joined { label });
         Some(label)
     }
-}
-
-/// Ties go to the lowest.
-fn commonest(labels: &mut [NodeId]) -> Option<NodeId> {
-    labels.sort_unstable();
-    labels.chunk_by(|a, b| a == b).rev().max_by_key(|run| run.len()).map(|run| run[0])
 }

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 
-use super::phases::{Phase, Rule, Schedule};
+use super::phases::{Phase, Rule, Schedule, Tuning};
 use super::{Label, display, random_label};
 use crate::sim::{Node, Packer, Program, Scale, wire};
 
@@ -36,6 +36,9 @@ pub struct DynamicLpa {
     /// Run the paper's link-proc for this p in the last two phases, so that the two directions
     /// of an edge are heard independently.
     pub link_proc: Option<f64>,
+    /// Constants in place of the schedule's own.
+    #[serde(default)]
+    pub tuning: Tuning,
 }
 
 /// A node that has heard nothing by then gives up; a graph so sparse has no use for labels.
@@ -44,7 +47,13 @@ const LONGEST_MEASUREMENT: u64 = 20_000;
 impl DynamicLpa {
     /// With every snapshot as a step.
     pub fn new(schedule: Schedule) -> Self {
-        Self { schedule, snapshots_per_step: Some(1), wait: 1, link_proc: None }
+        Self {
+            schedule,
+            snapshots_per_step: Some(1),
+            wait: 1,
+            link_proc: None,
+            tuning: Tuning::default(),
+        }
     }
 
     pub(crate) fn bits_needed(&self, scale: Scale) -> u32 {
@@ -62,7 +71,8 @@ impl Program for DynamicLpa {
             None => self.measure_sparseness(node).await?,
         };
         let mut label = is_source.then_some(node.id());
-        if let Some(chance) = self.schedule.source_chance(node.scale()) {
+        if let Some(chance) = self.schedule.source_chance(node.scale(), self.tuning) {
+            node.phase("sources");
             label = node.random().chance(chance).then(|| random_label(node.random()));
             node.next_round().await;
         }
@@ -71,7 +81,7 @@ impl Program for DynamicLpa {
         }
         let mut next_phase = 0;
         while let Some(Phase { name, rule, windows, steps }) =
-            self.schedule.phase(next_phase, node.scale())
+            self.schedule.phase(next_phase, node.scale(), self.tuning)
         {
             node.phase(name);
             next_phase += 1;

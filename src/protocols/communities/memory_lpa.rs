@@ -16,6 +16,8 @@ pub enum Memory {
     Recent,
     /// A slowly fading count of each label. It is the steadier on real traces.
     Decayed,
+    /// Only the present step: plain label propagation (Raghavan, Albert and Kumara, 2007), as a baseline.
+    None,
 }
 
 /// In every step each node sends its label, and takes the commonest one that it remembers. Nodes do
@@ -71,6 +73,7 @@ impl Program for MemoryLpa {
         match self.memory {
             Memory::Recent => self.propagate(node, Recent::default()).await,
             Memory::Decayed => self.propagate(node, Decayed::default()).await,
+            Memory::None => self.propagate(node, Forgetful).await,
         }
     }
 }
@@ -89,6 +92,24 @@ trait Recollection {
     fn start(&mut self, label: u32);
     /// Takes in the inbox, and returns the label to hold now.
     fn hear(&mut self, node: &Node, own: u32) -> u32;
+}
+
+struct Forgetful;
+
+impl Recollection for Forgetful {
+    fn start(&mut self, _: u32) {}
+
+    /// A node keeps its label if that is among the commonest, and other ties are drawn.
+    fn hear(&mut self, node: &Node, own: u32) -> u32 {
+        let mut heard: SmallVec<[u32; 16]> =
+            node.inbox().read().map(|Label { label }| label).collect();
+        heard.sort_unstable();
+        let runs = heard.chunk_by(|a, b| a == b);
+        let most = runs.clone().map(<[u32]>::len).max();
+        let commonest: SmallVec<[u32; 16]> =
+            runs.filter(|run| Some(run.len()) == most).map(|run| run[0]).collect();
+        if commonest.contains(&own) { own } else { node.random().choose(&commonest).unwrap_or(own) }
+    }
 }
 
 #[derive(Default)]

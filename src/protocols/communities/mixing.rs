@@ -57,6 +57,11 @@ impl Sizes {
         bits_for(self.nodes - 1)
     }
 
+    /// A walk that has not stopped after this many steps has mixed as far as it will.
+    pub fn most_steps(self) -> u32 {
+        4 * self.log()
+    }
+
     /// A list with a probe for every size, in a vector that has grown by doubling.
     pub fn probe_bytes(self) -> u64 {
         (self.iter().count().next_power_of_two() * size_of::<Probe>()) as u64

@@ -5,6 +5,7 @@ mod dynamic_lpa;
 mod gather_fit;
 mod memory_lpa;
 mod mixing;
+mod parallel_walks;
 mod partition_fit;
 mod phases;
 
@@ -13,9 +14,9 @@ pub use self::dynamic_lpa::DynamicLpa;
 pub use self::gather_fit::{GatherFit, Membership};
 pub use self::memory_lpa::{Memory, MemoryLpa};
 pub use self::partition_fit::PartitionFit;
-pub use self::phases::Schedule;
+pub use self::phases::{Schedule, Tuning};
 
-use crate::sim::{Node, Random, wire};
+use crate::sim::{Node, NodeId, Random, wire};
 
 wire! {
     /// What the propagation protocols say in each step.
@@ -32,4 +33,10 @@ fn random_label(random: &Random) -> u32 {
 fn display(node: &Node, label: u32) {
     node.publish(label.into());
     node.show("label", label);
+}
+
+/// Ties go to the lowest.
+fn commonest(labels: &mut [NodeId]) -> Option<NodeId> {
+    labels.sort_unstable();
+    labels.chunk_by(|a, b| a == b).rev().max_by_key(|run| run.len()).map(|run| run[0])
 }

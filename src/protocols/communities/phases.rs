@@ -54,6 +54,16 @@ pub(super) struct Phase {
     pub steps: u32,
 }
 
+/// What replaces the constants that a schedule has for its q.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Tuning {
+    /// The paper's c: a phase has ⌊c · lg n⌋ steps, and at least 3.
+    pub phase_length: Option<f64>,
+    /// The expected sources, in multiples of log₂ n.
+    pub source_rate: Option<f64>,
+}
+
 /// A column of the paper's Table 1.
 struct Column {
     /// L, the length of a phase, in tenths of lg n.
@@ -73,24 +83,26 @@ impl Column {
         }
     }
 
-    fn length(&self, scale: Scale) -> u32 {
-        (self.tenths * scale.id_bits() / 10).max(3)
+    fn length(&self, scale: Scale, tuning: Tuning) -> u32 {
+        // A product such as 0.6 · 15 must not fall just short of its whole number.
+        let given = |c: f64| (c * f64::from(scale.id_bits()) + 1e-9) as u32;
+        tuning.phase_length.map_or(self.tenths * scale.id_bits() / 10, given).max(3)
     }
 }
 
 impl Schedule {
     /// Each node's chance of being a source, if sources are elected.
-    pub(super) fn source_chance(self, scale: Scale) -> Option<f64> {
+    pub(super) fn source_chance(self, scale: Scale, tuning: Tuning) -> Option<f64> {
         let multiple = match self {
             Self::Default(communities) => communities.max(4),
             Self::Tuned(q) => Column::nearest(q, scale).sources,
             Self::GivenSources(_) => return None,
         };
         let nodes = f64::from(scale.nodes);
-        Some(f64::from(multiple) * libm::log2(nodes.max(2.0)) / nodes)
+        Some(tuning.source_rate.unwrap_or(multiple.into()) * libm::log2(nodes.max(2.0)) / nodes)
     }
 
-    pub(super) fn phase(self, index: usize, scale: Scale) -> Option<Phase> {
+    pub(super) fn phase(self, index: usize, scale: Scale, tuning: Tuning) -> Option<Phase> {
         let phase = |name, rule, windows, steps| Phase { name, rule, windows, steps };
         let first = |steps| phase("sources", Rule::Spread, 1, steps);
         let spread = |windows| phase("spread", Rule::Spread, windows, 1);
@@ -109,7 +121,8 @@ impl Schedule {
             }
             Self::Tuned(q) => {
                 let column = Column::nearest(q, scale);
-                let (length, window) = (column.length(scale), 3 * column.length(scale) / 2);
+                let length = column.length(scale, tuning);
+                let window = 3 * length / 2;
                 let second = if column.splits_min { window / 2 } else { 0 };
                 let min = |steps| phase("min", Rule::Min, 1, steps);
                 [
@@ -121,7 +134,7 @@ impl Schedule {
                 ]
             }
             Self::GivenSources(q) => {
-                let length = Column::nearest(q, scale).length(scale);
+                let length = Column::nearest(q, scale).length(scale, tuning);
                 let unique = |windows, steps| phase("unique", Rule::Unique, windows, steps);
                 let longer = length % 3;
                 [
@@ -143,14 +156,25 @@ mod tests {
 
     #[test]
     fn the_tuned_schedule_takes_the_papers_steps() {
-        for (nodes, expected) in [(20_000, [66, 46, 36]), (2_560_000, [96, 66, 56])] {
-            let steps = [1.5, 5.0 / 3.0, 2.0].map(|exponent| {
+        let table_1 = [None; 3];
+        let table_3 = [1.0, 0.4, 0.4].map(Some);
+        for (nodes, lengths, expected) in [
+            (20_000, table_1, [66, 46, 36]),
+            (2_560_000, table_1, [96, 66, 56]),
+            (20_000, table_3, [76, 31, 31]),
+            (1_280_000, table_3, [106, 41, 41]),
+        ] {
+            let steps = |(exponent, phase_length): (f64, Option<f64>)| {
                 let schedule = Schedule::Tuned(f64::from(nodes).powf(-exponent));
-                let phases =
-                    (0..).map_while(|index| schedule.phase(index, Scale { nodes, edges: 0 }));
+                let tuning = Tuning { phase_length, source_rate: None };
+                let phases = (0..)
+                    .map_while(|index| schedule.phase(index, Scale { nodes, edges: 0 }, tuning));
                 1 + phases.map(|phase| phase.windows * phase.steps).sum::<u32>()
-            });
-            assert_eq!(steps, expected);
+            };
+            assert_eq!(
+                Vec::from_iter([1.5, 5.0 / 3.0, 2.0].into_iter().zip(lengths).map(steps)),
+                expected
+            );
         }
     }
 }

@@ -47,7 +47,8 @@ pub(super) async fn run(
     settings: FindCycle,
 ) -> Option<Place> {
     let links = Colours::draw(node, colours).await.links(node, 0);
-    let class = Tree::elect(node, &links).await;
+    node.phase("elect");
+    let class = Tree::elect_at_random(node, &links).await;
     let place = find_cycle(node, &class, &links, settings).await;
 
     node.phase("hypernodes");

@@ -68,11 +68,14 @@ pub(super) async fn run(
     for level in 0..=count.next_power_of_two().ilog2() {
         let is_last_level = count <= 1 << level;
         let links = colours.links(node, level);
-        let tree = if is_last_level { global.clone() } else { Tree::elect(node, &links).await };
+        node.phase("elect");
+        let tree =
+            if is_last_level { global.clone() } else { Tree::elect_at_random(node, &links).await };
         node.show("colour", colours.own >> level);
 
         let mut place = None;
         if level > 0 {
+            node.phase("merge");
             let pair = Pair { tree: &tree, links: &links, colours: &colours, level, is_improved };
             place = pair.merge(node, ring).await;
         }

@@ -237,7 +237,7 @@ async fn rule_out(node: &mut Node) -> Result<Tree, NoCycle> {
         return Err(NoCycle::TooSmall);
     }
     node.phase("elect");
-    let tree = Tree::elect(node, &Links::all()).await;
+    let tree = Tree::elect_at_random(node, &Links::all()).await;
     if tree.size() < node.scale().nodes {
         return Err(NoCycle::Disconnected);
     }

@@ -5,7 +5,7 @@
 //! flooded over the tree, and the new head waits until everyone must have heard of it.
 
 use super::ports::PortSet;
-use super::{FindCycle, Place, Variant};
+use super::{FindCycle, Method, Place, Variant};
 use crate::protocols::toolkit::{Links, Tree};
 use crate::sim::{COUNT, Node, NodeId, Port, Received, Scale, wire};
 
@@ -70,6 +70,8 @@ pub(super) struct Rotation<'a> {
     turn: u64,
     outcome: Option<bool>,
     is_improved: bool,
+    /// The paper's bound for DRA is on its steps, so they get a phase of their own.
+    books_steps: bool,
     size: u32,
     tail: NodeId,
     /// A neighbour that must stay next to this node.
@@ -108,6 +110,7 @@ impl<'a> Rotation<'a> {
             turn: NEVER,
             outcome: None,
             is_improved,
+            books_steps: settings.method == Method::Dra,
             size: tree.size(),
             tail: tree.root(),
             twin: None,
@@ -205,7 +208,12 @@ impl<'a> Rotation<'a> {
             return self.give_up(node);
         };
         self.open.set(port, false);
+        if !self.books_steps {
+            return self.step(node, port);
+        }
+        node.phase("step");
         self.step(node, port);
+        node.phase("rotation");
     }
 
     /// The improved head closes if it can, else extends, else rotates at a pivot that lets the next

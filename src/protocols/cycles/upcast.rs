@@ -67,6 +67,7 @@ pub(super) async fn run(
     program: FindCycle,
 ) -> Result<Place, Failure> {
     node.phase("upcast");
+    node.show_node("parent", tree.parent());
     let addresses = Addresses::assign(node, tree).await;
     let id = node.id();
     let edge_to = |neighbour| Report::Edge { node: id, neighbour };

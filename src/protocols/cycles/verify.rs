@@ -75,7 +75,7 @@ impl Program for VerifyCycle {
 
 async fn verify(node: &mut Node, claimed: Vec<NodeId>) -> Result<(), Flaw> {
     node.phase("elect");
-    let global = Tree::elect(node, &Links::all()).await;
+    let global = Tree::elect_at_random(node, &Links::all()).await;
 
     node.phase("degrees");
     let ports = own_ports(node, claimed).await;
@@ -119,7 +119,7 @@ async fn grow_fragments(node: &mut Node, global: &Tree, ports: [Port; 2]) -> Vec
     loop {
         let links =
             Links::only(node, (0..2).filter(|&side| is_inside[side]).map(|side| ports[side]));
-        let mut fragment = Tree::elect(node, &links).await;
+        let mut fragment = Tree::elect_at_random(node, &links).await;
         let tallest = global.meet(node, Tallest { height: fragment.height() }, Ord::max).await;
         fragment.keep_schedule_of(tallest.height);
 

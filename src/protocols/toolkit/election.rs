@@ -18,9 +18,22 @@ wire! {
     }
 }
 
-/// Lower is better. Ids are scrambled, since ids in order along a path would cost n² messages.
-fn rank(node: NodeId) -> u64 {
-    mix(u64::from(node) + 1)
+/// An order of the nodes that all of them know.
+#[derive(Clone, Copy, Default)]
+struct Ranking {
+    key: u64,
+}
+
+impl Ranking {
+    fn random(node: &Node) -> Self {
+        Self { key: node.shared_word() }
+    }
+
+    /// Lower is better. Ids are scrambled, since ids in order along a path would cost n² messages.
+    #[inline]
+    fn of(self, node: NodeId) -> u64 {
+        mix((u64::from(node) + 1) ^ self.key)
+    }
 }
 
 /// In a staggered election, how late the wave of this rank starts: two rounds for each doubling of
@@ -39,23 +52,35 @@ impl Tree {
 
     /// Elects a root in each connected piece of `links`, and builds its tree.
     ///
-    /// It takes about 3h + 2 rounds and O(m log n) messages of two words.
+    /// It takes about 3h + 2 rounds and O(m log n) messages of two words. The root depends on the
+    /// ids alone; for one that changes with the seed, see [`elect_at_random`](Self::elect_at_random).
     pub async fn elect(node: &mut Node, links: &Links) -> Self {
-        Elector::standing(node, links).run(node, links).await
+        Elector::standing(node, links, Ranking::default()).run(node, links).await
+    }
+
+    /// [`elect`](Self::elect) for a uniformly random root. The nodes' ranks come from randomness
+    /// that they share, which is not paid for.
+    pub async fn elect_at_random(node: &mut Node, links: &Links) -> Self {
+        Elector::standing(node, links, Ranking::random(node)).run(node, links).await
     }
 
     /// An election over all edges that gives the best ranks a head start. Where the diameter is
     /// small, that takes a few more rounds and under half the messages.
     pub(crate) async fn elect_staggered(node: &mut Node) -> Self {
         let links = &Links::all();
-        Elector { is_staggered: node.degree() > 0, ..Elector::standing(node, links) }
-            .run(node, links)
-            .await
+        Elector {
+            is_staggered: node.degree() > 0,
+            ..Elector::standing(node, links, Ranking::random(node))
+        }
+        .run(node, links)
+        .await
     }
 
     /// An election in which each node shows its root, distance and parent as waves overtake it.
     pub(crate) async fn elect_in_view(node: &mut Node, links: &Links) -> Self {
-        Elector { is_shown: true, ..Elector::standing(node, links) }.run(node, links).await
+        Elector { is_shown: true, ..Elector::standing(node, links, Ranking::random(node)) }
+            .run(node, links)
+            .await
     }
 
     /// Builds a tree from a given root, in about 3h + 2 rounds and 2m + 2n messages.
@@ -70,6 +95,7 @@ impl Tree {
 struct Elector {
     /// Until the end, its `height` and `size` cover only this node's subtree.
     tree: Tree,
+    ranking: Ranking,
     start: u64,
     /// A wave of a worse rank than this cannot win.
     worst_hopeful: u64,
@@ -89,6 +115,7 @@ impl Elector {
     fn new(node: &Node) -> Self {
         Self {
             tree: Tree::alone(node.id()),
+            ranking: Ranking::default(),
             start: node.round(),
             worst_hopeful: u64::MAX,
             allies: 0,
@@ -103,10 +130,16 @@ impl Elector {
     }
 
     /// A node stands only if no neighbour outranks it.
-    fn standing(node: &Node, links: &Links) -> Self {
-        let own = rank(node.id());
-        let best_nearby = links.iter(node).map(|link| rank(link.neighbour)).fold(own, u64::min);
-        Self { worst_hopeful: best_nearby, is_candidate: best_nearby == own, ..Self::new(node) }
+    fn standing(node: &Node, links: &Links, ranking: Ranking) -> Self {
+        let own = ranking.of(node.id());
+        let best_nearby =
+            links.iter(node).map(|link| ranking.of(link.neighbour)).fold(own, u64::min);
+        Self {
+            ranking,
+            worst_hopeful: best_nearby,
+            is_candidate: best_nearby == own,
+            ..Self::new(node)
+        }
     }
 
     async fn run(mut self, node: &mut Node, links: &Links) -> Tree {
@@ -143,7 +176,8 @@ impl Elector {
     }
 
     fn start_of_wave(&self, node: &Node, root: NodeId) -> u64 {
-        self.start + if self.is_staggered { handicap(rank(root), node.scale()) } else { 0 }
+        self.start
+            + if self.is_staggered { handicap(self.ranking.of(root), node.scale()) } else { 0 }
     }
 
     /// The round in which this node will start a wave, unless a better one comes first.
@@ -164,7 +198,7 @@ impl Elector {
         let mut children = std::mem::take(&mut self.tree.children);
         children.clear();
         self.tree = Tree { root, parent, children, depth, height: depth, schedule: 0, size: 1 };
-        self.worst_hopeful = rank(root);
+        self.worst_hopeful = self.ranking.of(root);
         self.allies = 0;
         self.echoes = 0;
         self.has_joined = true;
@@ -196,11 +230,12 @@ impl Elector {
             // Messages of other types can come from outside the piece.
             let Some(Election::Wave { root, .. }) = message.read_if_whole() else { continue };
             let is_own_wave = self.has_joined && root == self.tree.root;
-            if is_own_wave || rank(root) > best_rank || !links.contains(message.sender()) {
+            if is_own_wave || self.ranking.of(root) > best_rank || !links.contains(message.sender())
+            {
                 continue;
             }
-            offers = if rank(root) < best_rank { 1 } else { offers + 1 };
-            best_rank = rank(root);
+            offers = if self.ranking.of(root) < best_rank { 1 } else { offers + 1 };
+            best_rank = self.ranking.of(root);
             if offers == 1 || node.random().below(offers) == 0 {
                 best = Some((root, message));
             }

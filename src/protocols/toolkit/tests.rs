@@ -74,7 +74,7 @@ proptest! {
     #[test]
     fn a_head_start_changes_no_tree_but_its_parents(nodes in 1..200u32, density in 0..4u32, seed in 0..99u64) {
         let elect_twice = program(async |node| {
-            let trees = [Tree::elect_staggered(node).await, Tree::elect(node, &Links::all()).await];
+            let trees = [Tree::elect_staggered(node).await, Tree::elect_at_random(node, &Links::all()).await];
             trees.map(|tree| (tree.root(), tree.depth(), tree.height(), tree.size()))
         });
         let graph = random_graph(nodes, nodes * density, seed);

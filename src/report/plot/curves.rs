@@ -29,7 +29,7 @@ enum Log {
 pub(crate) struct Axes {
     /// A varied path, or just its last part. By default, the first.
     x: Option<String>,
-    /// A measure or `success_rate`. By default `rounds`.
+    /// A measure or `success_rate`. By default `rounds_to_halt`.
     y: Option<String>,
     /// The logarithmic axes. By default, those whose values span a wide range.
     #[param(inline)]
@@ -91,12 +91,20 @@ fn place_in(list: &mut Vec<String>, item: String) -> usize {
 }
 
 pub(crate) fn curves(title: &str, rows: &[Row], axes: &Axes) -> Result<String, Invalid> {
-    let paths = varied_paths(rows);
+    let paths = varied_paths(rows.iter().map(|row| &row.settings));
     let first = paths
         .first()
         .ok_or_else(|| Invalid::at("x", "this sweep varies nothing, so it has no curve"))?;
     let x = find_path("x", axes.x.as_deref().unwrap_or(first), &paths)?;
-    let y = axes.y.as_deref().unwrap_or("rounds");
+    // The trials that release 0.1.0 ran have only `rounds`.
+    let is_old = |row: &Row| {
+        row.measures.contains_key("rounds") && !row.measures.contains_key("rounds_to_halt")
+    };
+    let y = axes.y.as_deref().unwrap_or(if rows.iter().any(is_old) {
+        "rounds"
+    } else {
+        "rounds_to_halt"
+    });
     let y = find_path(
         "y",
         y.trim_end_matches(".mean").trim_end_matches("_mean"),

@@ -20,8 +20,9 @@ pub(crate) fn traffic(algorithm: &str, stats: &Statistics, buckets: &[RoundBucke
     };
     let peak =
         columns.iter().map(|column| rate(column, &|bucket| bucket.messages)).fold(1.0, f64::max);
+    let rounds = stats.rounds_to_halt.unwrap_or(stats.rounds);
     let mut caption =
-        format!("{} messages in {} rounds.", grouped(stats.messages), grouped(stats.rounds));
+        format!("{} messages in {} rounds.", grouped(stats.messages), grouped(rounds));
     if let Some([start, end]) =
         columns.first().map(|first| ends(first)).filter(|[start, end]| end - start > 1.0)
     {
@@ -32,10 +33,11 @@ pub(crate) fn traffic(algorithm: &str, stats: &Statistics, buckets: &[RoundBucke
         .phases
         .iter()
         .enumerate()
+        .filter(|(_, phase)| phase.messages > 0)
         .map(|(index, phase)| (colour_of(index), phase.name.clone()))
         .collect();
     Frame { title: format!("Traffic of {algorithm}"), caption, legend }.render(330, |canvas| {
-        let x = Axis::linear(0.5, stats.rounds.max(1) as f64 + 0.5).of_counts();
+        let x = Axis::linear(0.5, rounds.max(1) as f64 + 0.5).of_counts();
         let mut chart =
             chart(canvas, (x, "round"), (Axis::linear(0.0, 1.04 * peak), "messages a round"))?;
         for column in &columns {

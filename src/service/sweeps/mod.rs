@@ -2,10 +2,11 @@
 
 mod manage;
 mod plan;
+mod reading;
 mod request;
 mod submit;
 mod trial;
 
-pub(crate) use self::manage::Sweep;
 pub(super) use self::plan::SweepPlan;
+pub(crate) use self::reading::Sweep;
 pub(crate) use self::request::SweepRequest;

@@ -8,6 +8,7 @@ use serde_json::value::RawValue;
 use uuid::Uuid;
 
 use super::request::Settings;
+use crate::random::{Purpose, Random};
 use crate::run::{JobRequest, Loaded, RunError};
 use crate::service::memory::{Memory, Reservation, Spare};
 use crate::service::refusal::Result;
@@ -38,10 +39,12 @@ pub(in crate::service) struct PackedRow {
     pub memory_bytes: u64,
 }
 
-/// What a report needs of a stored row.
-#[derive(Deserialize)]
-pub(super) struct RowSettings {
-    pub settings: Box<RawValue>,
+/// Seeds are integers that every JSON reader keeps exactly.
+const SEED_BITS: u32 = 53;
+
+/// Rows with one seed give a repetition the same, so that all their algorithms get the same graph.
+pub(super) fn seed_of_trial(row_seed: u64, repetition: u32) -> u64 {
+    Random::new(row_seed, Purpose::Trial, repetition.into()).bits(SEED_BITS)
 }
 
 pub(in crate::service) struct SweepPlan {

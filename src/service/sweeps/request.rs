@@ -1,11 +1,12 @@
 //! A sweep's request, and its expansion into one job request for each row.
 
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 use utoipa::ToSchema;
 
 use crate::invalid::{Invalid, decode};
 use crate::run::{JobRequest, value_bytes};
+use crate::store::SweepRecord;
 
 const MAX_ROWS: usize = 1000;
 const MAX_TRIALS: usize = 100_000;
@@ -15,7 +16,7 @@ const MAX_EXPANDED_BYTES: usize = 64 << 20;
 const COPIES_OF_TEXT: u64 = 4;
 
 /// A job to run many times, over some settings and over seeds.
-#[derive(Deserialize, ToSchema)]
+#[derive(Serialize, Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct SweepRequest {
     /// The title of its plots.
@@ -27,7 +28,7 @@ pub(crate) struct SweepRequest {
     /// Paths into the job, such as `graph.generator.q`. An object gives each path a list of values,
     /// and every combination is a row; a list of objects gives each row's values. A
     /// `label` among them changes nothing in the job, and names the row's curve.
-    #[serde(default)]
+    #[serde(default, skip_serializing_if = "Value::is_null")]
     #[schema(value_type = Vary)]
     vary: Value,
     /// Seeds for each row. By default 10.
@@ -56,7 +57,46 @@ pub(super) struct Expanded {
     pub trials: u32,
 }
 
+/// A row as it is stored.
+#[derive(Deserialize)]
+pub(super) struct StoredRow {
+    settings: Settings,
+    request: Value,
+}
+
 impl SweepRequest {
+    /// With what the sweep was given, or drew, where the request left it open.
+    pub(super) fn completed(self, record: &SweepRecord, trials: u32) -> Self {
+        Self {
+            name: Some(record.name.clone()),
+            seed: Some(record.seed),
+            trials: Some(trials),
+            ..self
+        }
+    }
+
+    /// A request that makes these rows, for a sweep that was stored without its own.
+    pub(super) fn pieced_together(record: &SweepRecord, rows: Vec<StoredRow>) -> Self {
+        let mut job = rows.first().map(|first| first.request.clone()).unwrap_or_default();
+        // What the first row varies, a row that leaves it alone shows as the job had it.
+        for path in rows.iter().take(1).flat_map(|first| first.settings.keys()) {
+            let pointer = format!("/{}", path.replace('.', "/"));
+            if let Some(plain) = rows.iter().find(|row| !row.settings.contains_key(path))
+                && let Some(value) = job.pointer_mut(&pointer)
+            {
+                *value = plain.request.pointer(&pointer).cloned().unwrap_or_default();
+            }
+        }
+        let Value::Object(job) = job else { return Self::of_job(Map::new()) };
+        let trials = record.total / rows.len() as u32;
+        let vary = rows.into_iter().map(|row| Value::Object(row.settings)).collect();
+        Self { vary, ..Self::of_job(job) }.completed(record, trials)
+    }
+
+    fn of_job(job: Map<String, Value>) -> Self {
+        Self { name: None, job, vary: Value::Null, trials: None, seed: None }
+    }
+
     /// The memory that its rows will take, which can be a thousand times its own.
     pub(super) fn expanded_bytes(&self) -> u64 {
         let mut job = Value::Object(self.job.clone());

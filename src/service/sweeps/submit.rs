@@ -67,15 +67,15 @@ impl Service {
     }
 
     async fn plan_sweep(&self, request: SweepRequest, held: &Reservation) -> Result<NewSweep> {
-        let (name, seed) = (request.name.clone(), request.seed);
-        let Expanded { rows: expanded, trials } = self.expand(request, held).await?;
-        let seed = seed_or_draw(seed.or(expanded.first().and_then(|(_, request)| request.seed)))?;
+        let (Expanded { rows: expanded, trials }, request) = self.expand(request, held).await?;
+        let seed =
+            seed_or_draw(request.seed.or(expanded.first().and_then(|(_, request)| request.seed)))?;
         let (mut rows, mut stored) = (Vec::new(), HashMap::new());
         for (settings, request) in expanded {
             rows.push(self.plan_row(settings, request, seed, &mut stored, held).await?);
         }
 
-        let name = name.unwrap_or_else(|| rows[0].sweep_name());
+        let name = request.name.clone().unwrap_or_else(|| rows[0].sweep_name());
         let record = SweepRecord {
             id: Uuid::new_v4(),
             name: name.chars().take(MAX_NAME_CHARS).collect(),
@@ -87,17 +87,23 @@ impl Service {
             created_at: now(),
             finished_at: None,
         };
+        let unwritable = |error: serde_json::Error| Refusal::Internal(error.to_string());
         Ok(NewSweep {
+            request: serde_json::to_string(&request.completed(&record, trials))
+                .map_err(unwritable)?,
             record,
-            settings: serde_json::to_string(&rows)
-                .map_err(|error| Refusal::Internal(error.to_string()))?,
+            settings: serde_json::to_string(&rows).map_err(unwritable)?,
             graph_ids: stored.values().map(|target| target.record.id).collect(),
             new_graphs: stored.values_mut().filter_map(|target| target.new.take()).collect(),
             idempotency: None,
         })
     }
 
-    async fn expand(&self, request: SweepRequest, held: &Reservation) -> Result<Expanded> {
+    async fn expand(
+        &self,
+        request: SweepRequest,
+        held: &Reservation,
+    ) -> Result<(Expanded, SweepRequest)> {
         let (bytes, request) =
             blocking(held, move |_| Ok((request.expanded_bytes(), request))).await?;
         let room = self.memory.limit - held.bytes();
@@ -105,7 +111,7 @@ impl Service {
             return Err(too_repetitive(bytes, room));
         }
         held.grow(bytes).await?;
-        blocking(held, move |_| Ok(request.expand()?)).await
+        blocking(held, move |_| Ok((request.expand()?, request))).await
     }
 
     /// `stored` collects the graphs that are not generated, so that rows share them.

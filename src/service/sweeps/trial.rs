@@ -3,10 +3,9 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::plan::SweepPlan;
+use super::plan::{SweepPlan, seed_of_trial};
 use crate::graph::packed;
 use crate::interrupt::Interrupt;
-use crate::random::{Purpose, Random};
 use crate::report::Trial;
 use crate::run::{
     Facts, Failure, GraphRecord, GraphRequest, JobRequest, Loaded, Report, RunError, Status,
@@ -17,9 +16,6 @@ use crate::service::queue::NextTrial;
 use crate::service::refusal::Result;
 use crate::service::state::Service;
 use crate::store::BlobKind;
-
-/// Seeds are integers that every JSON reader keeps exactly.
-const SEED_BITS: u32 = 53;
 
 /// Where a trial's graph comes from.
 enum Supply {
@@ -57,11 +53,13 @@ impl Service {
         drop(reservation);
         self.queue.free_trial_slot();
 
+        let timing = report.as_ref().ok().and_then(|report| report.timing);
         let outcome = report.map_err(Failure::from).and_then(measure);
-        let trial = match outcome {
+        let mut trial = match outcome {
             Err(failure) if failure.is_cancellation() => return,
             outcome => outcome.unwrap_or_else(|failure| Trial::failed(failure.code)),
         };
+        trial.seconds = timing.map(|timing| timing.run_seconds);
         // A trial is never dropped: if the disk is full, the sweep waits for room.
         while sweep.interrupt.check().is_ok() {
             match self.store.insert_trial(sweep.id, number, &trial).await {
@@ -83,12 +81,9 @@ impl Service {
     ) -> Result<Report> {
         let row = plan.row_of(number);
         self.memory.check_fits(row.memory_bytes)?;
-        // The seed does not depend on the row, so within a trial all algorithms get the same graph.
-        let repetition = plan.repetition_of(number).into();
         let mut request: JobRequest =
             serde_json::from_str(row.request.get()).map_err(|_| RunError::Damaged)?;
-        let seed =
-            Random::new(request.seed.unwrap_or(0), Purpose::Trial, repetition).bits(SEED_BITS);
+        let seed = seed_of_trial(request.seed.unwrap_or(0), plan.repetition_of(number));
         request.seed = Some(seed);
         let (record, supply) = self.supply(&plan, request.graph.as_ref(), seed).await?;
         let facts = Facts::of(&record)?;

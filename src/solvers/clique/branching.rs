@@ -1,5 +1,4 @@
-//! Branch and bound with a colouring bound, on sets of bits (after Tomita et al. and San Segundo
-//! et al.). It can stop at any step and go on later.
+//! Branch and bound with a colouring bound, on sets of bits. It can stop at any step and go on later.
 
 use super::bits;
 use super::matrix::Matrix;

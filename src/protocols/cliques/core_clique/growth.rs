@@ -90,7 +90,7 @@ impl Growth<'_> {
         let links = Links::only(node, ports);
 
         node.phase("elect");
-        let tree = Tree::elect(node, &links).await;
+        let tree = Tree::elect_at_random(node, &links).await;
         let own = Tallest { height: tree.height() };
         let mut territory = Territory::whole(node, tree, links, self.wanted);
         territory.peel_until_dense(node).await;

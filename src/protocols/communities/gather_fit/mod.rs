@@ -100,7 +100,7 @@ impl Program for GatherFit {
         }
 
         node.phase("elect");
-        let component = Tree::elect(node, &Links::all()).await;
+        let component = Tree::elect_at_random(node, &Links::all()).await;
         let root = wave::find_hub(node, &component).await;
         let code = WeightCode::agree(node, &component).await;
         drop(component);

@@ -69,7 +69,7 @@ pub(super) struct Member {
 impl Member {
     pub async fn start(node: &mut Node) -> Self {
         node.phase("elect");
-        let tree = Tree::elect(node, &Links::all()).await;
+        let tree = Tree::elect_at_random(node, &Links::all()).await;
         let Edges { ends, largest_exponent } = count_edges(node, &tree).await;
 
         // Weights are in units of a power of two, so that the largest is between 1 and 2.

@@ -31,7 +31,7 @@ impl Member {
         let (label, place, was_stranded) = match self.repair(node, reach).await {
             Ok(place) => (self.community.label, place, false),
             Err(links) => {
-                let tree = Tree::elect(node, &links).await;
+                let tree = Tree::elect_at_random(node, &links).await;
                 (tree.root(), Place::of(&tree), true)
             }
         };

@@ -1,6 +1,6 @@
 import pytest
 
-from papers import exponent
+from experiments import exponent
 
 
 def test_a_power_law_gives_its_exponent():

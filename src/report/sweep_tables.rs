@@ -1,0 +1,119 @@
+//! A sweep's rows and its single trials, as they are listed.
+
+use std::collections::BTreeMap;
+use std::fmt::Display;
+use std::io::{self, Write};
+
+use serde::Serialize;
+use serde_json::{Map, Value};
+use utoipa::ToSchema;
+
+use super::trials::{MEASURES, Row, Spread, Trial, in_order, setting_text, varied_paths};
+use crate::graph::export::csv_cell;
+
+/// One trial. Beside these fields it has a number for each of its row's measures.
+#[derive(Serialize, ToSchema)]
+pub(crate) struct TrialLine<'a> {
+    /// Trials go round the rows, from 0.
+    pub number: u32,
+    /// What its row varies, by path.
+    #[schema(value_type = HashMap<String, Value>)]
+    settings: &'a Map<String, Value>,
+    /// A job with this seed and these settings repeats it.
+    seed: u64,
+    success: bool,
+    /// The code of its failure, if it failed.
+    #[schema(required)]
+    error: Option<&'a str>,
+    /// Of its simulation; null for a trial that release 0.1.0 ran, or that never began.
+    #[schema(required)]
+    seconds: Option<f64>,
+    #[serde(flatten, serialize_with = "in_order")]
+    #[schema(ignore)]
+    measures: &'a BTreeMap<String, f64>,
+}
+
+impl<'a> TrialLine<'a> {
+    pub fn new(number: u32, settings: &'a Map<String, Value>, seed: u64, trial: &'a Trial) -> Self {
+        let Trial { is_success, error, measures, seconds } = trial;
+        Self {
+            number,
+            settings,
+            seed,
+            success: *is_success,
+            error: error.as_deref(),
+            seconds: *seconds,
+            measures,
+        }
+    }
+}
+
+fn or_blank(value: Option<impl Display>) -> String {
+    value.map_or_else(String::new, |value| value.to_string())
+}
+
+fn write_cells(out: &mut dyn Write, cells: impl Iterator<Item = String>) -> io::Result<()> {
+    cells.into_iter().try_for_each(|cell| write!(out, "{},", csv_cell(cell.into())))
+}
+
+pub(crate) fn trials_as_csv<'a>(
+    trials: impl Iterator<Item = TrialLine<'a>> + Clone,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    let paths = varied_paths(trials.clone().map(|trial| trial.settings));
+    let is_present = |name: &&str| trials.clone().any(|trial| trial.measures.contains_key(*name));
+    let measures = Vec::from_iter(MEASURES.into_iter().filter(is_present));
+    // A sweep may vary `seed`, and two columns must not share a name.
+    let head = |&path: &&str| if path == "seed" { "settings.seed" } else { path }.to_owned();
+    write_cells(out, paths.iter().map(head))?;
+    write!(out, "number,seed,success,error,seconds")?;
+    measures.iter().try_for_each(|name| write!(out, ",{name}"))?;
+    for trial in trials {
+        let TrialLine { number, seed, success, .. } = trial;
+        writeln!(out)?;
+        write_cells(out, paths.iter().map(|path| setting_text(trial.settings, path)))?;
+        write!(
+            out,
+            "{number},{seed},{success},{},{}",
+            or_blank(trial.error),
+            or_blank(trial.seconds)
+        )?;
+        measures
+            .iter()
+            .try_for_each(|&name| write!(out, ",{}", or_blank(trial.measures.get(name))))?;
+    }
+    writeln!(out)
+}
+
+pub(crate) fn rows_as_csv(rows: &[Row], out: &mut dyn Write) -> io::Result<()> {
+    let paths = varied_paths(rows.iter().map(|row| &row.settings));
+    let is_present = |name: &&str| rows.iter().any(|row| row.measures.contains_key(*name));
+    let measures = Vec::from_iter(MEASURES.into_iter().filter(is_present));
+
+    write_cells(out, paths.iter().map(|&path| path.to_owned()))?;
+    write!(out, "trials,failed,success_rate")?;
+    for prefix in ["", "successful_"] {
+        for name in &measures {
+            write!(
+                out,
+                ",{prefix}{name}_mean,{prefix}{name}_stddev,{prefix}{name}_min,{prefix}{name}_max"
+            )?;
+        }
+    }
+    for row in rows {
+        writeln!(out)?;
+        write_cells(out, paths.iter().map(|path| row.setting(path)))?;
+        write!(out, "{},{},{}", row.trials, row.failed, or_blank(row.success_rate))?;
+        for spreads in [&row.measures, &row.successful.measures] {
+            for &name in &measures {
+                match spreads.get(name) {
+                    Some(Spread { mean, stddev, min, max }) => {
+                        write!(out, ",{mean},{stddev},{min},{max}")?
+                    }
+                    None => write!(out, ",,,,")?,
+                }
+            }
+        }
+    }
+    writeln!(out)
+}

@@ -9,6 +9,7 @@ RUN mkdir src benches \
     && rm -r src
 
 COPY build.rs ./
+COPY examples/scripts examples/scripts
 COPY examples/sweeps examples/sweeps
 COPY migrations migrations
 COPY src src

@@ -12,11 +12,18 @@ pub(crate) struct Invalid {
     /// A JSON Pointer (RFC 6901), relative to the value that was being read.
     pub pointer: String,
     pub detail: String,
+    /// In a field that holds a script, the faulty line.
+    pub line: Option<u32>,
 }
 
 impl Invalid {
     pub fn at(field: &str, detail: impl Into<String>) -> Self {
-        Self { pointer: format!("/{field}"), detail: detail.into() }
+        Self::whole(detail).inside(field)
+    }
+
+    /// A fault of the value that was being read, and not of one field in it.
+    pub fn whole(detail: impl Into<String>) -> Self {
+        Self { pointer: String::new(), detail: detail.into(), line: None }
     }
 
     /// The same fault, seen from the object that holds the faulty one as `field`.
@@ -55,7 +62,7 @@ impl<E: Display> From<serde_path_to_error::Error<E>> for Invalid {
             true => error.inner().to_string(),
             false => format!("`{}`: {}", error.path(), error.inner()),
         };
-        Self { pointer, detail }
+        Self { pointer, detail, line: None }
     }
 }
 

@@ -32,6 +32,8 @@ pub mod cli;
 mod report;
 #[cfg(feature = "server")]
 mod run;
+#[cfg(feature = "scripts")]
+mod script;
 #[cfg(feature = "server")]
 mod secret;
 #[cfg(feature = "server")]

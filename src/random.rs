@@ -14,6 +14,7 @@ pub(crate) enum Purpose {
     Trial = 7,
     Death = 8,
     Shared = 9,
+    Loss = 10,
 }
 
 /// A xoroshiro128++ stream (Blackman and Vigna), seeded by SplitMix64.

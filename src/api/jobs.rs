@@ -1,10 +1,13 @@
 //! `/jobs`: submitting, listing, waiting, cancelling and deleting.
 
+use std::collections::BTreeMap;
+
 use axum::Json;
 use axum::extract::{Request, State};
 use axum::http::{HeaderMap, StatusCode, header};
 use axum::response::{IntoResponse, Response};
 use serde::Deserialize;
+use serde_json::value::{RawValue, to_raw_value};
 use utoipa::{IntoParams, ToSchema};
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
@@ -43,6 +46,9 @@ struct JobForm {
     /// Its known communities.
     #[schema(nullable = false)]
     truth: Option<FileBytes>,
+    /// For the algorithm `script`, which it implies: the Luau that is otherwise `params.source`.
+    #[schema(nullable = false)]
+    script: Option<FileBytes>,
     #[schema(nullable = false)]
     params: Option<String>,
     #[schema(nullable = false)]
@@ -75,8 +81,36 @@ struct DeleteQuery {
 const TEXT_FIELDS: [&str; 2] = ["algorithm", "engine"];
 const JSON_FIELDS: [&str; 6] = ["params", "graph", "seed", "network", "limits", "trace"];
 
+/// Moves a form's `script` into its `params`.
+fn place_script(fields: &mut Pairs) -> Result<(), Invalid> {
+    let Some(place) = fields.iter().position(|(name, _)| name == "script") else { return Ok(()) };
+    let (_, source) = fields.remove(place);
+    if !fields.iter().any(|(name, _)| name == "algorithm") {
+        fields.push(("algorithm".into(), catalogue::SCRIPT.into()));
+    }
+    if !fields.contains(&("algorithm".into(), catalogue::SCRIPT.into())) {
+        return Err(Invalid::at("algorithm", "a `script` part goes with the algorithm `script`"));
+    }
+
+    let given = fields.extract_if(.., |(name, _)| name == "params").last();
+    let not_an_object =
+        |error| Invalid::at("params", format!("the part `params` must be a JSON object: {error}"));
+    let mut params: BTreeMap<String, Box<RawValue>> =
+        serde_json::from_str(given.as_ref().map_or("{}", |(_, text)| text))
+            .map_err(not_an_object)?;
+    if params.insert("source".into(), to_raw_value(&source).map_err(not_an_object)?).is_some() {
+        return Err(Invalid::at(
+            "params/source",
+            "give a `script` part or `params.source`, not both",
+        ));
+    }
+    fields.push(("params".into(), serde_json::to_string(&params).map_err(not_an_object)?));
+    Ok(())
+}
+
 /// Moves the request's fields out of a form, and joins them into the JSON that they stand for.
 fn request_in_form(fields: &mut Pairs) -> Result<Vec<u8>> {
+    place_script(fields)?;
     let is_field = |name: &str| TEXT_FIELDS.contains(&name) || JSON_FIELDS.contains(&name);
     let member = |(name, text): (String, String)| {
         let value = if TEXT_FIELDS.contains(&&*name) {
@@ -84,7 +118,7 @@ fn request_in_form(fields: &mut Pairs) -> Result<Vec<u8>> {
         } else {
             text
         };
-        match serde_json::from_str::<&serde_json::value::RawValue>(&value) {
+        match serde_json::from_str::<&RawValue>(&value) {
             Ok(_) => Ok(format!("\"{name}\":{value}")),
             Err(error) => {
                 Err(Invalid::at(&name, format!("the part `{name}` must be JSON text: {error}")))
@@ -111,7 +145,7 @@ async fn receive(app: &App, mut query: Pairs, request: Request) -> Result<(Submi
     query.extend(form.fields);
     let also_known = format!(
         "; or `wait`, or in a form {:?}",
-        [&TEXT_FIELDS[..], &JSON_FIELDS, &["file"]].concat()
+        [&TEXT_FIELDS[..], &JSON_FIELDS, &["file", "script"]].concat()
     );
     let options = Options {
         file_name: form.file_name,

@@ -17,6 +17,7 @@ mod plots;
 mod prefix;
 mod problem;
 mod results;
+mod scripts;
 mod sweeps;
 mod upload;
 mod web;
@@ -56,6 +57,7 @@ fn routes() -> (Router<App>, utoipa::openapi::OpenApi) {
         .merge(plots::routes())
         .merge(catalogue::routes())
         .merge(experiments::routes())
+        .merge(scripts::routes())
         .merge(operations::routes())
         .split_for_parts();
     (router, openapi::complete(document))

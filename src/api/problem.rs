@@ -29,7 +29,7 @@ pub(super) struct Problem {
     /// A JSON Pointer to the faulty field.
     #[serde(skip_serializing_if = "Option::is_none")]
     pointer: Option<String>,
-    /// The faulty line of a file, from 1.
+    /// The faulty line of a file or a script, from 1.
     #[serde(skip_serializing_if = "Option::is_none")]
     line: Option<u64>,
     /// For `ambiguous_file`: the readings that would settle it.
@@ -85,13 +85,18 @@ impl From<RunError> for Problem {
                 Fault::TooLarge => (StatusCode::PAYLOAD_TOO_LARGE, "too_large"),
                 Fault::Interrupted => (StatusCode::SERVICE_UNAVAILABLE, "interrupted"),
             },
+            RunError::ScriptsOff => (StatusCode::FORBIDDEN, "scripts_disabled"),
             RunError::NeverFits { .. } => (INVALID, "memory_limit"),
             RunError::Interrupted(_) => (StatusCode::SERVICE_UNAVAILABLE, "interrupted"),
             RunError::Damaged => (StatusCode::INTERNAL_SERVER_ERROR, "internal"),
         };
         let problem = Self::new(status, code, &error);
         match error {
-            RunError::Invalid(invalid) => Self { pointer: Some(invalid.pointer), ..problem },
+            RunError::Invalid(invalid) => Self {
+                pointer: Some(invalid.pointer),
+                line: invalid.line.map(u64::from),
+                ..problem
+            },
             RunError::File(error) => {
                 Self { line: error.line, alternatives: error.alternatives.into(), ..problem }
             }

@@ -49,6 +49,7 @@ pub(super) trait Algorithm: DeserializeOwned + PartialSchema {
             why_one_community: None,
             publishes_mixing_times: false,
             is_sequential: false,
+            script: None,
             launch: launch(Self::NAME, program, inputs, collect),
         }
     }
@@ -91,9 +92,7 @@ impl Entry {
         match params {
             Value::Null => (self.prepare)(&Value::Object(<_>::default()), context),
             Value::Object(_) => (self.prepare)(params, context),
-            _ => {
-                Err(Invalid { pointer: String::new(), detail: "`params` must be an object".into() })
-            }
+            _ => Err(Invalid::whole("`params` must be an object")),
         }
     }
 }

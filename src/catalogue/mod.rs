@@ -10,6 +10,7 @@ mod fitting;
 mod launch;
 mod recipe;
 mod schema;
+mod script_examples;
 mod sets;
 mod steps;
 
@@ -30,6 +31,8 @@ mod near_clique;
 mod partition_fit;
 mod peel_grow;
 mod random_walk;
+#[cfg(feature = "scripts")]
+mod script;
 mod shingles;
 mod upcast;
 mod verify_cycle;
@@ -39,7 +42,11 @@ pub(crate) use self::context::{Context, Timeline};
 pub(crate) use self::launch::{Simulated, Stage, Venue, Watchers};
 pub(crate) use self::recipe::Recipe;
 pub(crate) use self::schema::{generator_schema, name_schema, params_schema};
+pub(crate) use self::script_examples::SCRIPT_EXAMPLES;
 use crate::invalid::Invalid;
+
+/// The algorithm that runs a user's own code.
+pub(crate) const SCRIPT: &str = "script";
 
 pub(crate) static ALGORITHMS: &[Entry] = &[
     entry::<communities::Params>(),
@@ -62,6 +69,8 @@ pub(crate) static ALGORITHMS: &[Entry] = &[
     entry::<shingles::Params>(),
     entry::<bfs::Params>(),
     entry::<random_walk::Params>(),
+    #[cfg(feature = "scripts")]
+    entry::<script::Params>(),
 ];
 
 pub(crate) fn find(name: &str) -> Result<&'static Entry, Invalid> {

@@ -44,7 +44,16 @@ pub(crate) struct Recipe {
     pub publishes_mixing_times: bool,
     /// Few nodes act in any round, so a second thread would only be waited for.
     pub is_sequential: bool,
+    /// Only a script has these, and only a script may run on a faulty network.
+    pub script: Option<ScriptLimits>,
     pub launch: Launch,
+}
+
+/// The worst that a script can do, where the built-in algorithms are known to do less.
+#[derive(Clone, Copy)]
+pub(crate) struct ScriptLimits {
+    pub longest_message_bits: u32,
+    pub shown_per_node: u64,
 }
 
 /// The program of a recipe, and what surrounds it.

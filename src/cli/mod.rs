@@ -10,6 +10,7 @@ mod sweep;
 mod worker;
 
 use std::io::IsTerminal;
+use std::net::IpAddr;
 use std::num::NonZero;
 use std::process::ExitCode;
 
@@ -38,7 +39,7 @@ enum Command {
     Worker(worker::Flags),
     /// What a worker starts for each job.
     #[command(hide = true)]
-    Shard { address: std::net::IpAddr },
+    Shard { address: IpAddr, scripts: Switch },
     /// Copy the database to a file, even while a server is writing to it.
     Backup(backup::Flags),
     /// Exit with 0 if the server on this machine answers, as a container's health check.
@@ -52,7 +53,7 @@ pub fn main() -> ExitCode {
         None => serve::run(cli.serve),
         Some(Command::Run(flags)) => run::run(flags),
         Some(Command::Worker(flags)) => worker::run(flags),
-        Some(Command::Shard { address }) => worker::run_shard(address),
+        Some(Command::Shard { address, scripts }) => worker::run_shard(address, scripts),
         Some(Command::Backup(flags)) => backup::run(&flags),
         Some(Command::Health(flags)) => health::run(&flags),
     };
@@ -97,6 +98,25 @@ impl Logging {
     }
 }
 
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum Switch {
+    On,
+    Off,
+}
+
+#[derive(Args)]
+struct Scripting {
+    /// Whether to run users' scripts. [default: on, unless it listens beyond loopback with no API key]
+    #[arg(long, env = "ROUNDWISE_SCRIPTS")]
+    scripts: Option<Switch>,
+}
+
+impl Scripting {
+    fn is_on(&self, is_open_to_all: bool) -> bool {
+        self.scripts.map_or(!is_open_to_all, |switch| switch == Switch::On)
+    }
+}
+
 #[derive(Args)]
 struct Resources {
     /// Threads for one job. [default: the number of cores]
@@ -114,4 +134,16 @@ fn or_cores(given: Option<NonZero<u16>>) -> usize {
         .map(NonZero::from)
         .or_else(|| std::thread::available_parallelism().ok())
         .map_or(1, NonZero::get)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn scripts_are_off_for_strangers_unless_turned_on() {
+        let is_on = |scripts, is_open_to_all| Scripting { scripts }.is_on(is_open_to_all);
+        assert!(is_on(None, false) && is_on(Some(Switch::On), true));
+        assert!(!is_on(None, true) && !is_on(Some(Switch::Off), false));
+    }
 }

@@ -8,18 +8,19 @@ use std::time::Duration;
 use indicatif::{HumanCount, ProgressBar, ProgressStyle};
 use serde::Deserialize;
 use serde::de::IgnoredAny;
-use serde_json::json;
+use serde_json::{Value, json};
 
 use super::sweep::DirectSweep;
 use super::{Format, Resources, Result, or_cores};
+use crate::catalogue;
 use crate::graph::read::Options;
 use crate::run::{DirectJob, JobRequest, Spool, parse_json};
 use crate::service::SweepRequest;
 
 #[derive(clap::Args)]
 pub(super) struct Flags {
-    /// A file with a job's or a sweep's JSON request; or, before FILE, an algorithm's name.
-    #[arg(value_name = "REQUEST.json|ALGORITHM")]
+    /// A file with a job's or a sweep's JSON request; or, before FILE, an algorithm's name or a script.
+    #[arg(value_name = "REQUEST.json|ALGORITHM|SCRIPT.luau")]
     request: String,
     /// A graph file in any format; - is standard input.
     file: Option<PathBuf>,
@@ -65,13 +66,48 @@ struct Outline {
 }
 
 impl Flags {
+    fn is_script(&self) -> bool {
+        Path::new(&self.request).extension().is_some_and(|end| end == "luau" || end == "lua")
+    }
+
+    fn named_file(&self) -> Result<Vec<u8>> {
+        let mut bytes = Vec::new();
+        open(self.request.as_ref())?.read_to_end(&mut bytes)?;
+        Ok(bytes)
+    }
+
     fn body(&self) -> Result<Vec<u8>> {
-        let mut body = Vec::new();
-        match self.file {
-            Some(_) => serde_json::to_writer(&mut body, &json!({"algorithm": self.request}))?,
-            None => drop(open(self.request.as_ref())?.read_to_end(&mut body)?),
+        let name = &self.request;
+        if self.file.is_some() {
+            let algorithm = if self.is_script() { catalogue::SCRIPT } else { name };
+            return Ok(json!({"algorithm": algorithm}).to_string().into());
+        } else if self.is_script() || catalogue::find(name).is_ok() && !Path::new(name).is_file() {
+            return Err(format!("name a graph's file too: roundwise run {name} graph.csv").into());
         }
-        Ok(body)
+        let body = self.named_file()?;
+        if body.trim_ascii_start().starts_with(b"{") || body.starts_with("\u{feff}{".as_bytes()) {
+            return Ok(body);
+        }
+        Err(format!(
+            "{name} is not a JSON request. If it is a graph, name an algorithm before it: \
+             roundwise run communities {name}"
+        )
+        .into())
+    }
+
+    fn params(&self) -> Result<Option<Value>> {
+        let given = self.params.as_deref().map(serde_json::from_str).transpose();
+        let given = given.map_err(|error| format!("--params is not JSON: {error}"))?;
+        if !self.is_script() {
+            return Ok(given);
+        }
+        let Value::Object(mut params) = given.unwrap_or(json!({})) else {
+            return Err("--params must be a JSON object".into());
+        };
+        let source = String::from_utf8(self.named_file()?);
+        let source = source.map_err(|_| format!("{} is not UTF-8 text", self.request))?;
+        params.insert("source".into(), source.into());
+        Ok(Some(params.into()))
     }
 
     fn sweep(&self, body: &[u8]) -> Result<DirectSweep<'_>> {
@@ -90,10 +126,7 @@ impl Flags {
         }
         let mut request: JobRequest = parse_json(body)?;
         request.seed = self.seed.or(request.seed);
-        if let Some(params) = &self.params {
-            request.params = serde_json::from_str(params)
-                .map_err(|error| format!("--params is not JSON: {error}"))?;
-        }
+        request.params = self.params()?.unwrap_or(request.params);
         let options =
             serde_urlencoded::from_str(&self.read).map_err(|error| format!("--read: {error}"))?;
         Ok(DirectJob {

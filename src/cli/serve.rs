@@ -8,7 +8,7 @@ use bytesize::ByteSize;
 use tokio::net::TcpListener;
 
 use super::signals::stop_signal;
-use super::{Logging, Resources, Result, or_cores};
+use super::{Logging, Resources, Result, Scripting, or_cores};
 use crate::api::{self, Access, ConnectionLimits};
 use crate::secret::Secret;
 use crate::service::{Config, Service};
@@ -58,6 +58,8 @@ pub(super) struct Flags {
     #[arg(long, env = "ROUNDWISE_WORKERS", value_delimiter = ',')]
     workers: Vec<String>,
     #[command(flatten)]
+    scripting: Scripting,
+    #[command(flatten)]
     logging: Logging,
 }
 
@@ -76,6 +78,8 @@ async fn serve(flags: Flags) -> Result {
     let listener =
         listener.map_err(|error| format!("cannot listen on {}: {error}", flags.listen))?;
     let address = listener.local_addr()?;
+    let is_loopback = address.ip().is_loopback();
+    let is_open_to_all = !is_loopback && flags.api_key.is_none();
     let service = Service::start(Config {
         data: flags.data,
         jobs: or_cores(flags.jobs),
@@ -87,11 +91,11 @@ async fn serve(flags: Flags) -> Result {
             addresses: flags.workers.into_iter().filter(|address| !address.is_empty()).collect(),
             key: flags.api_key.clone(),
         },
+        runs_scripts: flags.scripting.is_on(is_open_to_all),
         retention: flags.retain,
     })
     .await?;
-    let is_loopback = address.ip().is_loopback();
-    if !is_loopback && flags.api_key.is_none() {
+    if is_open_to_all {
         tracing::warn!(
             "listening beyond loopback without --api-key: whoever reaches this port can run and read jobs"
         );

@@ -32,6 +32,7 @@ impl DirectSweep<'_> {
             max_upload: u64::MAX,
             max_queue: 0,
             cluster: <_>::default(),
+            runs_scripts: true,
             retention: None,
         };
         let runtime = tokio::runtime::Runtime::new()?;

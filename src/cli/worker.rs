@@ -7,7 +7,7 @@ use std::process::Command;
 
 use super::memory_limit::{self, MemoryLimit};
 use super::signals::stop_signal;
-use super::{Logging, Result};
+use super::{Logging, Result, Scripting, Switch};
 use crate::catalogue;
 use crate::secret::Secret;
 use crate::sim::cluster::{ChildProgram, Session, supervise};
@@ -24,6 +24,8 @@ pub(super) struct Flags {
     #[arg(long, env = "ROUNDWISE_MEMORY_LIMIT", default_value = memory_limit::DEFAULT)]
     memory_limit: MemoryLimit,
     #[command(flatten)]
+    scripting: Scripting,
+    #[command(flatten)]
     logging: Logging,
 }
 
@@ -34,15 +36,20 @@ pub(super) fn run(flags: Flags) -> Result {
     let stop_signal = runtime.block_on(async { stop_signal() })?;
     let listener = TcpListener::bind(&flags.listen)
         .map_err(|error| format!("cannot listen on {}: {error}", flags.listen))?;
-    let (address, program) = (listener.local_addr()?, std::env::current_exe()?);
-    if !address.ip().is_loopback() && flags.api_key.is_none() {
+    let address = listener.local_addr()?;
+    let is_open_to_all = !address.ip().is_loopback() && flags.api_key.is_none();
+    let program = OwnFile {
+        path: std::env::current_exe()?,
+        runs_scripts: flags.scripting.is_on(is_open_to_all),
+    };
+    if is_open_to_all {
         tracing::warn!(
             "listening beyond loopback without --api-key: whoever reaches this port can run jobs"
         );
     }
     tracing::info!("worker listening on {address}");
     let memory_limit = flags.memory_limit.bytes();
-    std::thread::spawn(move || supervise(&listener, flags.api_key, memory_limit, OwnFile(program)));
+    std::thread::spawn(move || supervise(&listener, flags.api_key, memory_limit, program));
 
     // Its children end by themselves when their pipes close.
     runtime.block_on(stop_signal);
@@ -51,23 +58,29 @@ pub(super) fn run(flags: Flags) -> Result {
 }
 
 /// The file that this process was started from.
-struct OwnFile(PathBuf);
+struct OwnFile {
+    path: PathBuf,
+    runs_scripts: bool,
+}
 
 impl ChildProgram for OwnFile {
     fn version(&self) -> io::Result<String> {
-        let printed = Command::new(&self.0).arg("--version").output()?.stdout;
+        let printed = Command::new(&self.path).arg("--version").output()?.stdout;
         let printed = String::from_utf8_lossy(&printed);
         Ok(printed.split_whitespace().last().unwrap_or("unknown").to_owned())
     }
 
     fn command(&self, address: IpAddr) -> Command {
-        let mut child = Command::new(&self.0);
-        child.args(["shard", &address.to_string()]);
+        let mut child = Command::new(&self.path);
+        child.args(["shard", &address.to_string(), if self.runs_scripts { "on" } else { "off" }]);
         child
     }
 }
 
-pub(super) fn run_shard(address: IpAddr) -> Result {
+pub(super) fn run_shard(address: IpAddr, scripts: Switch) -> Result {
     let session = Session::open(address)?;
+    if session.algorithm() == catalogue::SCRIPT && scripts == Switch::Off {
+        session.refuse("it runs no scripts; start it with `--scripts on`");
+    }
     (catalogue::find(session.algorithm())?.serve)(session)
 }

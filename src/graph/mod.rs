@@ -20,7 +20,7 @@ use std::sync::Arc;
 pub(crate) use self::adjacency::Adjacency;
 pub(crate) use self::attributes::Attributes;
 pub(crate) use self::contacts::{Contacts, Span, Window};
-pub(crate) use self::labels::Labels;
+pub(crate) use self::labels::{Labels, TextList};
 pub(crate) use self::shape::{Degrees, Shape, components};
 pub(crate) use self::topology::{Snapshots, Topology};
 pub(crate) use self::truth::Truth;

@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::values::NodeValues;
 use crate::graph::NodeId;
 use crate::protocols::cliques::Finding;
 use crate::protocols::cycles::{Failure, Flaw, NoCycle, Obstacle};
@@ -58,6 +59,7 @@ pub(crate) enum Answer {
     },
     /// There is no Hamiltonian cycle, and this shows it.
     Obstructed(Obstacle),
+    Values(NodeValues),
 }
 
 /// One partition. Stored results hold this shape: never change it.

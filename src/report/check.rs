@@ -8,8 +8,8 @@ use super::{Answer, cliques, cycles};
 use crate::graph::{Graph, NodeId, components};
 use crate::interrupt::Interrupt;
 
-/// It also fills in the densities of near-cliques, which it has to count anyway, and whether it
-/// could verify their bound.
+/// It also fills in the densities of near-cliques, which it has to count anyway, whether it
+/// could verify their bound, and the verdict on a script's values.
 pub(crate) fn check(
     graph: &Graph,
     answer: &mut Answer,
@@ -34,6 +34,10 @@ pub(crate) fn check(
         Answer::Cycle(cycle) => cycles::check_cycle(graph, cycle),
         Answer::Verdict { claimed, flaw } => cycles::check_verdict(graph, claimed, *flaw),
         Answer::Obstructed(obstacle) => cycles::check_obstacle(graph, *obstacle),
+        Answer::Values(values) => {
+            values.judge(graph);
+            Ok(())
+        }
         Answer::NearCliques { epsilon, sets, densities } => {
             *densities = cliques::check_sets(graph, sets, *epsilon)?;
             Ok(())

@@ -15,6 +15,7 @@ mod seeded;
 mod summary;
 mod sweep_tables;
 mod trials;
+mod values;
 
 pub(crate) use self::answer::Answer;
 pub(crate) use self::check::check;
@@ -25,3 +26,4 @@ pub(crate) use self::render::{JobResult, attributes, write_groups, write_json};
 pub(crate) use self::summary::{Remarks, Summary};
 pub(crate) use self::sweep_tables::{TrialLine, rows_as_csv, trials_as_csv};
 pub(crate) use self::trials::{Row, Spread, Trial};
+pub(crate) use self::values::{Check, Claim, NodeValues};

@@ -32,6 +32,11 @@ pub(crate) struct JobResult {
     unassigned: Option<Vec<String>>,
     /// `cycle`: each node once, in order; empty if none was found.
     cycle: Option<Vec<String>>,
+    /// `values`: what each node returned. A node's id in it is its place among the sorted labels.
+    #[schema(value_type = Option<HashMap<String, Value>>)]
+    values: Option<BTreeMap<String, serde_json::Value>>,
+    /// `values`: the nodes that have none, since they crashed first.
+    crashed: Option<Vec<String>>,
 }
 
 /// Serialises an iterator as a list, without collecting it.
@@ -95,6 +100,10 @@ pub(crate) fn write_json(
         }
         Answer::Obstructed(_) => object.serialize_entry("cycle", &labelled(labels, &[]))?,
         Answer::Verdict { .. } => {}
+        Answer::Values(values) => {
+            object.serialize_entry("values", &ByLabel(labels, values.as_json()))?;
+            object.serialize_entry("crashed", &labelled(labels, &values.crashed()))?;
+        }
         Answer::NearCliques { sets, densities, .. }
         | Answer::BoundedCliques { sets, densities, .. } => {
             let in_full = |(set, &density): (&Vec<NodeId>, &f64)| {
@@ -144,6 +153,9 @@ pub(crate) fn attributes(answer: Answer, nodes: u32) -> Vec<Attribute> {
                 .zip(cycle.unwrap_or_default())
                 .for_each(|(position, node)| positions[node as usize] = Some(position));
             vec![integers("position", positions)]
+        }
+        Answer::Values(values) => {
+            vec![Attribute { name: "value".into(), values: Values::Texts(values.as_cells()) }]
         }
         Answer::Obstructed(_) => vec![integers("position", vec![None; nodes as usize])],
         Answer::Verdict { claimed, .. } => {

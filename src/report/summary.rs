@@ -9,6 +9,7 @@ use super::answer::Level;
 use super::check::probability;
 use super::quality::{Cuts, Quality};
 use super::seeded::{SeededCommunity, score_each};
+use super::values::{Check, NodeValues};
 use super::{Answer, cycles};
 use crate::graph::{Graph, NodeId, Truth};
 use crate::protocols::cycles::NoCycle;
@@ -87,6 +88,24 @@ pub(crate) enum Summary {
         /// Whether a second search, outside the simulator, also ruled out a clique beyond `upper_bound`.
         #[serde(skip_serializing_if = "Option::is_none")]
         upper_bound_verified: Option<bool>,
+    },
+    Values {
+        /// How many different values the nodes returned.
+        distinct_count: u32,
+        /// The nodes that crashed before they could return.
+        crashed_count: u32,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        #[schema(inline)]
+        check: Option<Check>,
+        /// With a `check`: whether the surviving nodes' values pass it.
+        #[serde(skip_serializing_if = "Option::is_none")]
+        valid: Option<bool>,
+        /// If they do not: a counterexample.
+        #[schema(required)]
+        reason: Option<String>,
+        /// The nodes that `reason` is about.
+        #[serde(default, skip_serializing_if = "Vec::is_empty")]
+        witnesses: Vec<String>,
     },
 }
 
@@ -198,6 +217,21 @@ impl Summary {
             | Answer::BoundedCliques { sets, densities, .. } => {
                 Self::of_sets(answer, sets, densities, truth)
             }
+            Answer::Values(values) => Self::of_values(values, graph),
+        }
+    }
+
+    fn of_values(values: &NodeValues, graph: &Graph) -> Self {
+        let check = values.claim.as_ref().map(|claim| claim.check);
+        let counterexample = values.counterexample.as_ref();
+        let witnesses = counterexample.iter().flat_map(|each| &each.nodes);
+        Self::Values {
+            distinct_count: values.distinct_count(),
+            crashed_count: values.crashed().len() as u32,
+            check,
+            valid: check.map(|_| counterexample.is_none()),
+            reason: counterexample.map(|each| each.reason.clone()),
+            witnesses: witnesses.map(|&node| graph.label(node).into()).collect(),
         }
     }
 

@@ -97,6 +97,7 @@ impl Trial {
             }
             Summary::Cycle { found, .. } => *found,
             Summary::Verdict { valid, .. } => *valid,
+            Summary::Values { valid, .. } => *valid != Some(false),
             Summary::Tree { .. } | Summary::Distribution { .. } => true,
         };
         let measures =

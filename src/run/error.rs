@@ -17,6 +17,8 @@ pub(crate) enum RunError {
     File(#[from] ReadError),
     #[error("this needs about {} of memory, and the limit is {}", ByteSize(*.needed), ByteSize(*.limit))]
     NeverFits { needed: u64, limit: u64 },
+    #[error("this server runs no scripts; whoever runs it can turn them on with `--scripts on`")]
+    ScriptsOff,
     #[error(transparent)]
     Interrupted(#[from] Interrupted),
     #[error("an internal error: the stored data is damaged")]

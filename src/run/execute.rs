@@ -14,7 +14,7 @@ use crate::catalogue::{Simulated, Stage, Venue, Watchers};
 use crate::interrupt::Interrupt;
 use crate::report::{self, Answer, ExactnessWatch, Remarks, Summary};
 use crate::sim::cluster::Cluster;
-use crate::sim::{NodeId, RoundBucket, Step};
+use crate::sim::{self, NodeId, RoundBucket, Step};
 
 /// What the caller lends to a run.
 pub(crate) struct Host<'a> {
@@ -118,7 +118,7 @@ impl Run {
         };
         let answer = self.keep_costs((plan.recipe.launch)(stage, watchers)?);
         recorder.map(|recorder| self.keep_recording(recorder)).transpose()?;
-        let mut answer = answer?;
+        let mut answer = answer.map_err(|error| Failure::of_run(error, graph.labels()))?;
 
         report::check(graph, &mut answer, &host.interrupt)?;
         let remarks = Remarks {
@@ -132,7 +132,7 @@ impl Run {
     }
 
     /// They are kept even when there is no answer.
-    fn keep_costs(&mut self, simulated: Simulated) -> Result<Answer, Failure> {
+    fn keep_costs(&mut self, simulated: Simulated) -> Result<Answer, sim::Error> {
         let Simulated { answer, statistics, rounds, duration } = simulated;
         self.report.timing.get_or_insert_default().run_seconds = duration.as_secs_f64();
         self.report.progress = Some(Progress {
@@ -142,7 +142,7 @@ impl Run {
         });
         self.report.stats = Some(statistics);
         self.rounds = Some(rounds);
-        Ok(answer?)
+        answer
     }
 
     /// A recording that was interrupted is kept as far as it came.

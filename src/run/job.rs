@@ -5,6 +5,7 @@ use utoipa::ToSchema;
 use uuid::Uuid;
 
 use super::error::{RunError, is_disk_full};
+use crate::graph::Labels;
 use crate::interrupt::Interrupted;
 use crate::report::{Rejection, Summary};
 use crate::sim::{self, Statistics};
@@ -104,13 +105,39 @@ pub(crate) struct Failure {
     /// With `worker_failed`, that worker's address.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub worker: Option<String>,
+    /// Where a script failed: its line from 1, if it has one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub line: Option<u32>,
+    /// The label of the node at which it failed.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub node: Option<Box<str>>,
+    /// The round in which it failed.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub round: Option<u64>,
 }
 
 const CANCELLED: &str = "cancelled";
 
 impl Failure {
     pub fn new(code: &str, detail: impl ToString) -> Self {
-        Self { code: code.to_owned(), detail: detail.to_string(), worker: None }
+        Self {
+            code: code.to_owned(),
+            detail: detail.to_string(),
+            worker: None,
+            line: None,
+            node: None,
+            round: None,
+        }
+    }
+
+    pub(super) fn of_run(error: sim::Error, labels: &Labels) -> Self {
+        let sim::Error::Script { node, round, line, ref cause, .. } = error else {
+            return error.into();
+        };
+        let label = labels.get(node);
+        let at_line = line.map_or(String::new(), |line| format!("line {line}, "));
+        let detail = format!("{at_line}node `{label}`, round {round}: {cause}");
+        Self { detail, line, node: Some(label.into()), round: Some(round), ..error.into() }
     }
 
     pub(super) fn of_writing(error: std::io::Error) -> Self {
@@ -136,7 +163,9 @@ pub(crate) struct Timing {
 impl From<sim::Error> for Failure {
     fn from(error: sim::Error) -> Self {
         let code = match error {
-            sim::Error::BandwidthExceeded { .. } => "bandwidth_exceeded",
+            sim::Error::BandwidthExceeded { .. }
+            | sim::Error::Script { is_about_bandwidth: true, .. } => "bandwidth_exceeded",
+            sim::Error::Script { .. } => "script_error",
             sim::Error::RoundLimit { .. } => "round_limit",
             sim::Error::TimeLimit => "time_limit",
             sim::Error::Cancelled => CANCELLED,
@@ -172,6 +201,7 @@ impl From<RunError> for Failure {
         let code = match error {
             RunError::Interrupted(reason) => return reason.into(),
             RunError::Invalid(_) => "invalid_request",
+            RunError::ScriptsOff => "scripts_disabled",
             RunError::NeverFits { .. } => "memory_limit",
             RunError::NotJson(_) | RunError::File(_) | RunError::Damaged => "internal",
         };

@@ -18,12 +18,16 @@ const BYTES_PER_ANSWERED_NODE: u64 = 100;
 const BYTES_PER_TRACED_MESSAGE: u64 = 240;
 /// A recorded change of a shown value, and the values that the next is compared with.
 const BYTES_PER_STATE_CHANGE: u64 = 500;
-/// No algorithm shows more values at a node.
+/// No built-in algorithm shows more values at a node.
 const SHOWN_PER_NODE: u64 = 4;
 /// The compressors and buffers of a trace and its states, and the chunks in which they are stored.
 const RECORDER_BYTES: u64 = 4 << 20;
 /// The parameters are held as parsed JSON, and again as the algorithm reads them.
 const COPIES_OF_PARAMS: u64 = 3;
+/// Leaving, arriving and being read, in lists that grow by doubling.
+const COPIES_OF_MESSAGES: u64 = 6;
+/// A shard's Luau interpreter, with its compiler at work.
+const INTERPRETER_BYTES: u64 = 4 << 20;
 
 pub(crate) struct Plan {
     pub recipe: Recipe,
@@ -75,7 +79,7 @@ impl Plan {
             recipe.notes.push(format!("`{name}` ignores the graph's weights in this run.{scores}"));
         }
         request.time_limit()?;
-        let settings = request.settings(recipe.scale, recipe.bits_needed)?;
+        let settings = request.settings(&recipe, labels)?;
         let params_bytes = COPIES_OF_PARAMS * value_bytes(&request.params);
         Ok(Self { recipe, settings, facts: facts.clone(), params_bytes })
     }
@@ -138,8 +142,16 @@ impl Plan {
             .into()
     }
 
+    /// A script can fill every edge in every round.
+    fn wide_message_bytes(&self) -> u64 {
+        let Some(script) = self.recipe.script else { return 0 };
+        let bits = self.extra_bits().min(script.longest_message_bits.into());
+        2 * self.recipe.scale.edges * COPIES_OF_MESSAGES * bits / 8
+    }
+
     fn node_bytes(&self) -> u64 {
         self.recipe.footprint.bytes(self.recipe.scale)
+            + self.wide_message_bytes()
             + u64::from(self.recipe.scale.nodes) * self.extra_bits() / 2
     }
 
@@ -149,6 +161,7 @@ impl Plan {
         let snapshots = if self.recipe.is_dynamic { 20 * u64::from(nodes) + 36 * edges } else { 0 };
         36 * u64::from(nodes)
             + snapshots
+            + self.recipe.script.map_or(0, |_| INTERPRETER_BYTES)
             + self.settings.machines.map_or(0, |k| 24 * u64::from(k).pow(2))
     }
 
@@ -162,7 +175,8 @@ impl Plan {
         let spread = if self.facts.timeline.rates().is_some() { 2 } else { 1 };
         let edges = spread * self.facts.scale.edges.max(self.recipe.scale.edges);
         let messages = (2 * edges * rounds).min((shards * trace_limit) as u64);
-        let shown = SHOWN_PER_NODE * u64::from(self.recipe.scale.nodes);
+        let per_node = self.recipe.script.map_or(SHOWN_PER_NODE, |script| script.shown_per_node);
+        let shown = per_node * u64::from(self.recipe.scale.nodes);
         let changes = (shown * rounds).min((shards * state_limit) as u64);
         RECORDER_BYTES
             + messages * (BYTES_PER_TRACED_MESSAGE + self.extra_bits() / 8)

@@ -39,6 +39,10 @@ pub(crate) struct TraceLine<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(value_type = Option<DecodedMessage>, nullable = false)]
     message: Option<Decoded<'a>>,
+    /// Present if the network lost it.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    #[schema(required = false)]
+    lost: bool,
 }
 
 /// A message by the names in its protocol.
@@ -130,6 +134,7 @@ impl<'a> Recorder<'a> {
             payload: &sent.payload(),
             phase: &sent.phase,
             message: sent.message(),
+            lost: sent.is_lost,
         })
     }
 

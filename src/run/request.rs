@@ -10,10 +10,11 @@ use utoipa::ToSchema;
 use uuid::Uuid;
 
 use super::error::{Result, RunError};
-use crate::catalogue;
+use crate::catalogue::{self, Recipe};
+use crate::graph::Labels;
 use crate::graph::read::{Label, Nesting};
 use crate::invalid::Invalid;
-use crate::sim::{MAX_BANDWIDTH_BITS, MAX_MACHINES, MAX_ROUNDS, Scale, Settings};
+use crate::sim::{Faults, MAX_BANDWIDTH_BITS, MAX_MACHINES, MAX_ROUNDS, Settings};
 
 /// The largest integer that every JSON reader keeps exactly.
 const MAX_SEED: u64 = (1 << 53) - 1;
@@ -88,7 +89,7 @@ pub(crate) struct GeneratorRequest {
 }
 
 /// The simulated network.
-#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize, ToSchema)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct Network {
     /// The largest message. By default 6·max(16, ⌈log₂ n⌉).
@@ -99,6 +100,40 @@ pub(crate) struct Network {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(minimum = 1, maximum = 1024)]
     pub machines: Option<u32>,
+    /// For a script: the probability that a message is lost.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(minimum = 0, maximum = 1)]
+    pub loss: Option<f64>,
+    /// For a script: nodes that stop for good.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub crashes: Option<Vec<Crash>>,
+}
+
+/// A node that has returned by then keeps its value.
+#[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Crash {
+    pub node: Label,
+    /// The first round in which it does nothing.
+    #[schema(minimum = 1, maximum = 9007199254740991_u64)]
+    pub round: u64,
+}
+
+impl Network {
+    fn faults(&self, labels: &Labels) -> Result<Faults, Invalid> {
+        let loss = Invalid::unless_within("network/loss", self.loss.unwrap_or(0.0), 0.0..=1.0)?;
+        let mut faults = Faults { loss, ..Faults::default() };
+        for (index, Crash { node: Label(label), round }) in
+            self.crashes.iter().flatten().enumerate()
+        {
+            let field = |name: &str| format!("network/crashes/{index}/{name}");
+            let missing =
+                || Invalid::at(&field("node"), format!("the graph has no node `{label}`"));
+            let node = labels.find(label).ok_or_else(missing)?;
+            faults.crash(node, Invalid::unless_within(&field("round"), *round, 1..=MAX_ROUNDS)?);
+        }
+        Ok(faults)
+    }
 }
 
 /// Passing a limit fails the job, and keeps its statistics.
@@ -131,11 +166,7 @@ pub(crate) fn parse_json<T: DeserializeOwned>(body: &[u8]) -> Result<T> {
     let syntax =
         serde_json::from_slice::<&RawValue>(body).map_err(|e| RunError::NotJson(e.to_string()))?;
     if !syntax.get().starts_with('{') {
-        return Err(Invalid {
-            pointer: String::new(),
-            detail: "the body must be a JSON object".into(),
-        }
-        .into());
+        return Err(Invalid::whole("the body must be a JSON object").into());
     }
     let mut parser = serde_json::Deserializer::from_slice(body);
     Ok(serde_path_to_error::deserialize(&mut parser).map_err(Invalid::from)?)
@@ -161,9 +192,31 @@ impl JobRequest {
         self.limits.and_then(|limits| limits.seconds).map(in_range).transpose()
     }
 
-    /// The simulator's settings, for an algorithm whose longest message has `bits_needed` bits.
-    pub(super) fn settings(&self, scale: Scale, bits_needed: u32) -> Result<Settings, Invalid> {
-        let (network, limits) = (self.network.unwrap_or_default(), self.limits.unwrap_or_default());
+    pub fn is_script(&self) -> bool {
+        self.algorithm == catalogue::SCRIPT
+    }
+
+    fn faults(&self, labels: &Labels) -> Result<Faults, Invalid> {
+        let Some(network) = &self.network else { return Ok(Faults::default()) };
+        let faults = network.faults(labels)?;
+        let field = match faults.loss > 0.0 {
+            _ if self.is_script() => return Ok(faults),
+            true => "loss",
+            false if !faults.crashes.is_empty() => "crashes",
+            false => return Ok(faults),
+        };
+        let detail = format!(
+            "`{}` assumes a reliable network, and would stall or answer wrongly on another; \
+             `network.{field}` is for the algorithm `script`",
+            self.algorithm
+        );
+        Err(Invalid::at(&format!("network/{field}"), detail))
+    }
+
+    pub(super) fn settings(&self, recipe: &Recipe, labels: &Labels) -> Result<Settings, Invalid> {
+        let Recipe { scale, bits_needed, .. } = *recipe;
+        let (network, limits) =
+            (self.network.clone().unwrap_or_default(), self.limits.unwrap_or_default());
         let bandwidth_bits = network.bandwidth_bits.unwrap_or(scale.default_bandwidth_bits());
         if bandwidth_bits < bits_needed {
             let algorithm = &self.algorithm;
@@ -187,6 +240,7 @@ impl JobRequest {
             bandwidth_bits,
             machines: network.machines,
             round_limit,
+            faults: self.faults(labels)?,
             trace_limit: if is_traced { TRACE_LIMIT } else { 0 },
             state_limit: if is_traced { STATE_LIMIT } else { 0 },
         })

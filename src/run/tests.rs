@@ -6,11 +6,12 @@ use serde_json::{Value, json};
 
 use super::JobRequest;
 use crate::catalogue::{
-    ALGORITHMS, Context, Recipe, Simulated, Stage, Timeline, Venue, Watchers, find,
+    ALGORITHMS, Context, Recipe, SCRIPT, SCRIPT_EXAMPLES, Simulated, Stage, Timeline, Venue,
+    Watchers, find,
 };
 use crate::graph::{Graph, Labels};
 use crate::interrupt::Interrupt;
-use crate::report::{self, Answer};
+use crate::report::{self, Answer, Remarks, Summary};
 use crate::sim::{Error, Recorded, RoundBucket, Scale, SentMessage, StateChange, Statistics};
 use crate::testing::random_graph;
 
@@ -36,7 +37,10 @@ fn cases() -> Vec<(&'static str, Value)> {
         ("partition-fit", json!({"objective": "modularity", "resolution": 2})),
         ("cdrw", json!({"source": 0, "search": "binary"})),
     ];
-    ALGORITHMS.iter().map(|entry| (entry.name, Value::Null)).chain(others).collect()
+    let built_in = ALGORITHMS.iter().filter(|entry| entry.name != SCRIPT);
+    let scripts = SCRIPT_EXAMPLES.iter().filter(|_| cfg!(feature = "scripts"));
+    let scripts = scripts.map(|example| (SCRIPT, example.request()["params"].take()));
+    built_in.map(|entry| (entry.name, Value::Null)).chain(others).chain(scripts).collect()
 }
 
 fn context(scale: Scale, labels: &Labels) -> Context<'_> {
@@ -75,12 +79,14 @@ impl<'a> Trial<'a> {
 
     fn run(&self) -> Traced {
         let mut recipe = self.recipe();
+        // A script claims nothing before it runs.
+        let is_narrow = self.is_narrow && recipe.script.is_none();
         let request = json!({
             "algorithm": self.case.0, "seed": 5, "trace": true, "limits": {"rounds": self.round_limit},
-            "network": {"machines": 3, "bandwidth_bits": self.is_narrow.then_some(recipe.bits_needed)},
+            "network": {"machines": 3, "bandwidth_bits": is_narrow.then_some(recipe.bits_needed)},
         });
         let request: JobRequest = serde_json::from_value(request).unwrap();
-        let settings = request.settings(recipe.scale, recipe.bits_needed).unwrap();
+        let settings = request.settings(&recipe, self.graph.labels()).unwrap();
         let stage = Stage {
             topology: recipe.take_topology(self.graph),
             settings,
@@ -99,6 +105,11 @@ impl<'a> Trial<'a> {
             Ok(answer) => {
                 let checked = report::check(self.graph, answer, &Interrupt::default());
                 assert_eq!(checked, Ok(()), "{:?}", self.case);
+                let summary = Summary::of(answer, self.graph, None, &Remarks::default());
+                assert!(
+                    !matches!(summary, Summary::Values { valid: Some(false), .. }),
+                    "{summary:?}"
+                );
             }
             Err(Error::RoundLimit { .. }) => {}
             Err(error) => panic!("{:?} on {:?}: {error}", self.case, self.graph),

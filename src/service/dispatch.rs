@@ -76,6 +76,7 @@ impl Service {
         self.memory.check_fits(job.memory_bytes)?;
         let found = self.store.job_request::<JobRequest>(job.id).await?;
         let (request, record) = found.ok_or(Refusal::Missing("job", job.id))?;
+        self.check_allowed(&request)?;
         let graph_id = record.id;
         let facts = Facts::of(&record)?;
         let stored = self.fetch(&record).await?;
@@ -177,6 +178,7 @@ mod tests {
             max_upload,
             max_queue: 9,
             cluster: Cluster::default(),
+            runs_scripts: false,
             retention: None,
         };
         let service = Service::start(config).await.unwrap();

@@ -91,7 +91,7 @@ impl Service {
             let list = AttributeList::of(&attributes, notes.routine);
             if list.names.len() > Attributes::LIMIT {
                 let detail = format!("a graph keeps at most {} attributes", Attributes::LIMIT);
-                return Err(Invalid { pointer: String::new(), detail }.into());
+                return Err(Invalid::whole(detail).into());
             }
             Ok((packed::pack(&attributes), list))
         };

@@ -15,6 +15,8 @@ use crate::store::{BlobKind, BlobReader, Ending};
 
 /// For an answer, packed and unpacked, and the attributes that it is exported as.
 const BYTES_PER_NODE: u64 = 96;
+/// A script's values have no fixed size. They are held packed, unpacked, and as a table's cells.
+const COPIES_OF_VALUES: u64 = 3;
 /// For the largest picture's layout and text.
 const PICTURE_BYTES: u64 = 4 << 20;
 
@@ -91,6 +93,10 @@ impl Service {
         let summary = job.report.summary.clone().ok_or_else(|| not_ready(&job, "result"))?;
         let graph = self.graph(job.graph_id).await?;
         held.grow(BYTES_PER_NODE * u64::from(graph.nodes)).await?;
+        if matches!(summary, Summary::Values { .. }) {
+            held.grow(COPIES_OF_VALUES * self.store.blob_length(id, BlobKind::Answer).await?)
+                .await?;
+        }
         let labels = self.labels(&graph, held).await?;
         let bytes = self.blob(id, BlobKind::Answer).await?;
         let answer = blocking(held, move |_| Ok(packed::unpack(&bytes)?)).await?;

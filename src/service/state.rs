@@ -25,6 +25,7 @@ pub(crate) struct Config {
     pub max_upload: u64,
     pub max_queue: usize,
     pub cluster: Cluster,
+    pub runs_scripts: bool,
     /// How long ended work is kept; `None` is for ever.
     pub retention: Option<Duration>,
 }

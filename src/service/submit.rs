@@ -158,6 +158,7 @@ impl Service {
         graph: &GraphRecord,
         labels: &Labels,
     ) -> Result<Estimate> {
+        self.check_allowed(request)?;
         let plan = Plan::new(request, &Facts::of(graph)?, labels, None)?;
         let memory_limit_bytes = self.memory.limit;
         let workers = self.cluster_for(request).map(|cluster| cluster.addresses.len());
@@ -181,6 +182,12 @@ impl Service {
             admitted,
             resolved: plan.resolved(),
         })
+    }
+
+    /// Also asked as a job starts, since the server may have been restarted with other flags.
+    pub(super) fn check_allowed(&self, request: &JobRequest) -> Result<()> {
+        let is_allowed = self.config.runs_scripts || !request.is_script();
+        if is_allowed { Ok(()) } else { Err(RunError::ScriptsOff.into()) }
     }
 
     pub(super) fn cluster_for(&self, request: &JobRequest) -> Option<&Cluster> {
@@ -209,7 +216,7 @@ impl Service {
             }
             _ if truth.is_some() => {
                 let detail = "a `truth` file goes with an uploaded graph; for another, use `PUT /graphs/{id}/truth`";
-                return Err(Invalid { pointer: String::new(), detail: detail.into() }.into());
+                return Err(Invalid::whole(detail).into());
             }
             GraphRequest { id: Some(id), edges: None, generator: None, seed: None } => {
                 (self.graph(id).await?, false)
@@ -220,7 +227,7 @@ impl Service {
             ),
             _ => {
                 let detail = "`graph` takes one of `id`, `edges` and `generator`, and `seed` only with `generator`";
-                return Err(Invalid { pointer: String::new(), detail: detail.into() }.into());
+                return Err(Invalid::whole(detail).into());
             }
         };
         let new = is_new.then(|| NewGraph { record: record.clone(), blobs: Vec::new() });

@@ -39,6 +39,7 @@ impl Ledger {
     pub fn new(settings: &Settings) -> Self {
         let statistics = Statistics {
             rounds_to_halt: Some(0),
+            lost_messages: (settings.faults.loss > 0.0).then_some(0),
             bandwidth_bits: settings.bandwidth_bits,
             k_machine: settings.machines.map(|machines| MachineCost { machines, ..<_>::default() }),
             ..Statistics::default()
@@ -99,6 +100,9 @@ impl Ledger {
             let load = report.crossings.heaviest_load();
             cost.rounds += silent_rounds + load.div_ceil(totals.bandwidth_bits.into()).max(1);
             cost.messages += report.crossings.messages;
+        }
+        if let Some(lost) = &mut totals.lost_messages {
+            *lost += report.lost_messages;
         }
         totals.rounds = report.round;
         totals.max_message_bits = totals.max_message_bits.max(report.max_message_bits);

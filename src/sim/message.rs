@@ -127,7 +127,7 @@ fn field_overflow(value: u64, width: u32) -> ! {
 }
 
 /// A message in one word: 0 for none, up to 62 bits under a marker bit, or [`LONG`] and the place
-/// in a spill area that holds its length and then its bits.
+/// in a spill area that holds its length and then its bits. The length's upper half is its stamp.
 pub(super) type Cell = u64;
 
 const SHORT_BITS: u32 = 62;
@@ -150,7 +150,7 @@ pub(super) fn rebase(cell: Cell, base: u64) -> Cell {
 #[inline]
 fn long_form(cell: Cell, spill: &[u64]) -> &[u64] {
     let rest = &spill[(cell - LONG) as usize..];
-    &rest[..1 + (rest[0].div_ceil(64) as usize).max(2)]
+    &rest[..1 + ((rest[0] as u32).div_ceil(64) as usize).max(2)]
 }
 
 /// The same message, with its bits copied to another spill area if it is long.
@@ -164,9 +164,31 @@ pub(super) fn moved(cell: Cell, from: &[u64], to: &mut Vec<u64>) -> Cell {
     LONG | place
 }
 
+/// The same message with a stamp, for which only a long one has room.
+#[cfg(feature = "scripts")]
+pub(super) fn stamped(mut cell: Cell, spill: &mut Vec<u64>, stamp: u32) -> Cell {
+    if cell < LONG {
+        let bits = cell.ilog2();
+        cell = spilled((cell ^ 1 << bits).into(), None, bits, spill);
+    }
+    spill[(cell - LONG) as usize] |= u64::from(stamp) << 32;
+    cell
+}
+
+#[cfg(feature = "scripts")]
+#[inline]
+pub(super) fn stamp_of(cell: Cell, spill: &[u64]) -> u32 {
+    if cell < LONG { 0 } else { (spill[(cell - LONG) as usize] >> 32) as u32 }
+}
+
 /// The bits in the order written, the first field's lowest bit first.
 pub(super) fn words_of(cell: Cell, spill: &[u64]) -> Vec<u64> {
-    if cell < LONG { vec![cell ^ 1 << cell.ilog2()] } else { long_form(cell, spill)[1..].to_vec() }
+    if cell < LONG {
+        return vec![cell ^ 1 << cell.ilog2()];
+    }
+    let form = long_form(cell, spill);
+    let is_only_stamped = form[0] as u32 <= SHORT_BITS;
+    if is_only_stamped { vec![form[1]] } else { form[1..].to_vec() }
 }
 
 pub(super) const UNKNOWN_PORT: u32 = u32::MAX;
@@ -243,7 +265,7 @@ impl Received<'_> {
 fn take_long(cell: Cell, spill: &[u64], start: u32, width: u32) -> u64 {
     let place = cell.wrapping_sub(LONG) as usize;
     assert!(
-        cell >= LONG && u64::from(start + width) <= spill[place],
+        cell >= LONG && start + width <= spill[place] as u32,
         "a node read past the end of a message"
     );
     field_at(&spill[place + 1..], start, width)

@@ -35,6 +35,9 @@ mod bin_set;
 pub(crate) mod cluster;
 mod delivery;
 mod engine;
+mod faults;
+#[cfg(feature = "scripts")]
+mod hosting;
 mod inbox;
 mod ledger;
 mod local;
@@ -56,6 +59,7 @@ mod typed;
 
 use serde::{Deserialize, Serialize};
 
+pub(crate) use self::faults::Faults;
 pub use self::inbox::{Inbox, Messages};
 pub use self::machines::MAX_MACHINES;
 pub use self::message::{Message, Received, bits_for};
@@ -69,6 +73,8 @@ pub use self::simulation::{Builder, Outcome, Simulation, Step};
 pub use self::statistics::{MachineCost, PhaseCost, RoundBucket, Statistics};
 pub(crate) use self::telling::Packer;
 pub use self::trace::SentMessage;
+#[cfg(feature = "scripts")]
+pub(crate) use self::typed::Real;
 pub use self::typed::{COUNT, Decoded, Field, Format, ID, Kind, VOLUME, Width, Wire};
 pub use crate::graph::NodeId;
 use crate::graph::Topology;
@@ -154,6 +160,10 @@ pub enum Error {
     /// A worker of a cluster could not be reached, refused the run, or was lost.
     #[error("the worker {address} failed: {cause}")]
     Worker { address: String, cause: String },
+    /// A node's script failed, or broke the model's limit on messages.
+    #[error("in round {round}, node {node} failed: {cause}")]
+    #[non_exhaustive]
+    Script { node: NodeId, round: u64, line: Option<u32>, cause: String, is_about_bandwidth: bool },
 }
 
 impl From<Interrupted> for Error {

@@ -1,5 +1,6 @@
 //! Everything that a node's program can see and do.
 
+use std::borrow::Cow;
 use std::cell::{Cell, Ref, RefCell};
 use std::ops::Deref;
 use std::pin::Pin;
@@ -39,6 +40,10 @@ impl Wait {
     pub fn or_message(self) -> bool {
         self.0 & 1 == 1
     }
+
+    pub fn no_later_than(self, round: u64) -> Self {
+        Self::new(self.round().min(round), self.or_message())
+    }
 }
 
 /// The part of a shard that its nodes reach through [`Node`].
@@ -58,6 +63,10 @@ pub(super) struct Station {
     pub wait: Cell<Wait>,
     pub mail: RefCell<Mail>,
     pub tray: RefCell<Tray>,
+    #[cfg(feature = "scripts")]
+    pub shard_count: usize,
+    #[cfg(feature = "scripts")]
+    pub interpreter: std::cell::OnceCell<Rc<dyn std::any::Any>>,
 }
 
 /// One node's whole view of the network.
@@ -66,11 +75,11 @@ pub(super) struct Station {
 /// in round r + 1. Each edge carries one message a round in each direction, of 1 to
 /// [`bandwidth_bits`](Self::bandwidth_bits) bits; anything more fails the run.
 pub struct Node {
-    station: Rc<Station>,
-    random: Random,
-    id: NodeId,
-    place_in_bin: u16,
-    phase: Cell<u16>,
+    pub(super) station: Rc<Station>,
+    pub(super) random: Random,
+    pub(super) id: NodeId,
+    pub(super) place_in_bin: u16,
+    pub(super) phase: Cell<u16>,
 }
 
 impl Node {
@@ -200,7 +209,7 @@ impl Node {
     #[inline(always)]
     pub fn show(&self, name: &'static str, value: impl Into<Shown>) {
         if self.station.is_watched {
-            self.record(name, value.into());
+            self.record(name.into(), value.into());
         }
     }
 
@@ -208,18 +217,22 @@ impl Node {
     #[inline(always)]
     pub fn show_node(&self, name: &'static str, node: impl Into<Option<NodeId>>) {
         if self.station.is_watched {
-            self.record(name, node.into().map_or(Shown::Nothing, Shown::Node));
+            self.record(name.into(), node.into().map_or(Shown::Nothing, Shown::Node));
         }
     }
 
     #[cold]
-    fn record(&self, name: &'static str, value: Shown) {
-        let change = StateChange { round: self.round(), node: self.id, name: name.into(), value };
+    pub(super) fn record(&self, name: Cow<'static, str>, value: Shown) {
+        let change = StateChange { round: self.round(), node: self.id, name, value };
         self.station.tray.borrow_mut().showcase.show(change);
     }
 
     /// Books what this node sends from now on, and the rounds that it takes, under `name` in the statistics.
     pub fn phase(&self, name: &'static str) {
+        self.enter_phase(Cow::Borrowed(name));
+    }
+
+    pub(super) fn enter_phase(&self, name: Cow<'static, str>) {
         self.phase.set(self.station.tray.borrow_mut().change_phase(self.phase.get(), name));
     }
 

@@ -7,6 +7,7 @@ use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use super::batch::{Batch, Broadcasts, ChunkPool, Envelope, Layout};
+use super::faults::Losses;
 use super::machines::LinkLoads;
 use super::message::{Cell, FormatId, moved, words_of};
 use super::round::{Arrival, FIRST_PHASE, PhaseTraffic, RoundPlan, RoundReport};
@@ -20,7 +21,7 @@ pub(super) const ALL_PORTS: u32 = u32::MAX;
 /// One call of `send` or `broadcast`.
 #[derive(Clone, Copy)]
 pub(super) struct Posting {
-    cell: Cell,
+    pub cell: Cell,
     /// The port, the size and the phase in one word, so that posting is two stores.
     label: u64,
 }
@@ -58,7 +59,7 @@ pub(super) struct Tray {
     pub postings: Vec<Posting>,
     pub spill: Vec<u64>,
     pub published: Vec<(NodeId, u64)>,
-    /// Why a checkpoint stopped a node.
+    /// Why a node was stopped.
     pub interruption: Option<Error>,
     pub showcase: Showcase,
     pub formats: Formats,
@@ -68,7 +69,7 @@ pub(super) struct Tray {
 }
 
 struct Phase {
-    name: &'static str,
+    name: Cow<'static, str>,
     messages: u64,
     bits: u64,
     /// In this round, less the nodes that left it.
@@ -76,7 +77,7 @@ struct Phase {
 }
 
 impl Phase {
-    fn new(name: &'static str) -> Self {
+    fn new(name: Cow<'static, str>) -> Self {
         Self { name, messages: 0, bits: 0, arrivals: 0 }
     }
 }
@@ -91,7 +92,7 @@ impl Tray {
             showcase: Showcase::new(settings.state_limit),
             formats: Formats::default(),
             formats_by_port: BTreeMap::new(),
-            phases: vec![Phase::new(FIRST_PHASE)],
+            phases: vec![Phase::new(FIRST_PHASE.into())],
         }
     }
 
@@ -101,15 +102,15 @@ impl Tray {
     }
 
     /// Moves a node out of the phase at index `from`, and returns the new phase's index.
-    pub fn change_phase(&mut self, from: u16, name: &'static str) -> u16 {
+    pub fn change_phase(&mut self, from: u16, name: Cow<'static, str>) -> u16 {
         let to = self.phase_index(name);
         self.phases[usize::from(from)].arrivals -= 1;
         self.phases[usize::from(to)].arrivals += 1;
         to
     }
 
-    fn phase_index(&mut self, name: &'static str) -> u16 {
-        let same_literal = self.phases.iter().position(|phase| std::ptr::eq(phase.name, name));
+    fn phase_index(&mut self, name: Cow<'static, str>) -> u16 {
+        let same_literal = self.phases.iter().position(|phase| std::ptr::eq(&*phase.name, &*name));
         let known = same_literal.or_else(|| self.phases.iter().position(|p| p.name == name));
         known.unwrap_or_else(|| {
             self.phases.push(Phase::new(name));
@@ -126,8 +127,11 @@ pub(super) struct Outbox {
     plan: RoundPlan,
     /// The longest message that may be sent now: 0 once the round limit has passed.
     allowed_bits: u32,
-    /// Whether each message must be looked at singly, for the trace or the machine links.
+    /// Whether each message must be looked at singly, for the trace, the machine links or its loss.
     is_itemised: bool,
+    seed: u64,
+    loss: f64,
+    losses: Option<Losses>,
     shard: usize,
     broadcasts: Broadcasts,
     /// The lowest and the highest node that they reach.
@@ -150,6 +154,9 @@ impl Outbox {
             plan: RoundPlan::default(),
             allowed_bits: 0,
             is_itemised: false,
+            seed: settings.seed,
+            loss: settings.faults.loss,
+            losses: None,
             shard,
             broadcasts: Broadcasts::default(),
             reach: [NodeId::MAX, 0],
@@ -165,7 +172,9 @@ impl Outbox {
     pub fn begin_round(&mut self, plan: RoundPlan) {
         self.plan = plan;
         self.allowed_bits = if plan.round <= self.round_limit { self.bandwidth } else { 0 };
-        self.is_itemised = plan.trace_room > 0 || self.link_loads.is_some();
+        self.losses = Losses::in_round(plan.round, self.loss, self.seed);
+        self.is_itemised =
+            plan.trace_room > 0 || self.link_loads.is_some() || self.losses.is_some();
     }
 
     pub fn end_round(&mut self, tray: &mut Tray) -> RoundReport {
@@ -175,14 +184,14 @@ impl Outbox {
         let mut report = std::mem::take(&mut self.report);
         for phase in tray.phases.iter_mut().filter(|phase| phase.messages > 0) {
             report.traffic.push(PhaseTraffic {
-                phase: Cow::Borrowed(phase.name),
+                phase: phase.name.clone(),
                 messages: std::mem::take(&mut phase.messages),
                 bits: std::mem::take(&mut phase.bits),
             });
         }
         for phase in tray.phases.iter_mut().filter(|phase| phase.arrivals != 0) {
             let nodes = std::mem::take(&mut phase.arrivals);
-            report.arrivals.push(Arrival { phase: Cow::Borrowed(phase.name), nodes });
+            report.arrivals.push(Arrival { phase: phase.name.clone(), nodes });
         }
         if let Some(loads) = &mut self.link_loads {
             report.crossings = loads.drain();
@@ -274,6 +283,9 @@ impl Outbox {
                 .for_each(|&posting| self.itemise(sender, neighbours, posting, tray));
             tray.formats_by_port.clear();
         }
+        if let Some(losses) = self.losses {
+            return self.send_unreliably(sender, neighbours, losses, tray);
+        }
         if first.port() == ALL_PORTS {
             return self.broadcast(sender, neighbours, first, tray);
         }
@@ -299,6 +311,31 @@ impl Outbox {
                 );
                 batch.unicasts.push(receiver >> bin_bits, envelope, &mut self.pool);
                 rest = later;
+            }
+        }
+    }
+
+    /// All is paid for. A broadcast travels as single messages, since each has its own fate.
+    fn send_unreliably(
+        &mut self,
+        from: NodeId,
+        neighbours: &[NodeId],
+        losses: Losses,
+        tray: &mut Tray,
+    ) {
+        for &posting in &tray.postings {
+            for &to in posting.receivers(neighbours) {
+                self.count(from, posting, 1, &mut tray.phases);
+                if losses.strike(from, to) {
+                    self.report.lost_messages += 1;
+                    continue;
+                }
+                let shard = self.layout.shard_of(to);
+                let batch = &mut self.batches[shard];
+                let place = to - self.layout.range(shard).start;
+                let cell = moved(posting.cell, &tray.spill, &mut batch.spill);
+                let bin = place >> self.layout.bin_bits;
+                batch.unicasts.push(bin, Envelope::new(from, place, cell), &mut self.pool);
             }
         }
     }
@@ -337,7 +374,8 @@ impl Outbox {
             to,
             bits,
             words: words_of(posting.cell, &tray.spill),
-            phase: Cow::Borrowed(tray.phases[posting.phase()].name),
+            phase: tray.phases[posting.phase()].name.clone(),
+            is_lost: self.losses.is_some_and(|losses| losses.strike(from, to)),
             format: format.clone(),
         }));
     }

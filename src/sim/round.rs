@@ -37,6 +37,7 @@ pub(super) struct RoundReport {
     pub traffic: Vec<PhaseTraffic>,
     pub arrivals: Vec<Arrival>,
     pub max_message_bits: u32,
+    pub lost_messages: u64,
     pub crossings: Crossings,
     pub trace: Vec<SentMessage>,
     pub states: Vec<StateChange>,
@@ -68,6 +69,7 @@ impl RoundReport {
         }
         self.round = self.round.max(other.round);
         self.max_message_bits = self.max_message_bits.max(other.max_message_bits);
+        self.lost_messages += other.lost_messages;
         self.crossings.messages += other.crossings.messages;
         self.crossings.bits_by_link.extend(other.crossings.bits_by_link);
         self.trace.extend(other.trace);

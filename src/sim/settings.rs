@@ -2,6 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::faults::Faults;
+
 /// The hard cap on rounds, unless a lower one is set. JSON holds every count up to it exactly.
 pub(crate) const MAX_ROUNDS: u64 = (1 << 53) - 1;
 
@@ -15,6 +17,7 @@ pub(crate) struct Settings {
     pub bandwidth_bits: u32,
     pub machines: Option<u32>,
     pub round_limit: u64,
+    pub faults: Faults,
     /// The most messages to record; 0 for no trace.
     pub trace_limit: usize,
     /// The most changes of shown values to record; 0 without a trace.

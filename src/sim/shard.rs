@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use std::pin::Pin;
 use std::rc::Rc;
 use std::sync::Arc;
-use std::task::{Context, Waker};
+use std::task::{Context, Poll, Waker};
 
 use serde::{Deserialize, Serialize};
 
@@ -34,8 +34,8 @@ pub(super) struct Blueprint<P: Program> {
 /// What a shard leaves behind.
 #[derive(Serialize, Deserialize)]
 pub(super) struct Remains<O> {
-    /// `None` unless every node has returned.
-    pub outputs: Option<Vec<O>>,
+    /// `None` for a node that has not returned.
+    pub outputs: Vec<Option<O>>,
     pub max_node_messages: u64,
 }
 
@@ -64,6 +64,10 @@ impl<O: 'static> Shard<O> {
             wait: Cell::new(Wait::NEVER),
             mail: RefCell::new(Mail::new(links, range.clone(), layout.bin_bits)),
             tray: RefCell::new(Tray::new(settings)),
+            #[cfg(feature = "scripts")]
+            shard_count: layout.shards(),
+            #[cfg(feature = "scripts")]
+            interpreter: std::cell::OnceCell::new(),
         });
         let outputs: Outputs<O> = Rc::new(RefCell::new(range.clone().map(|_| None).collect()));
         // One reference count for the shard's nodes, so that threads do not fight over it.
@@ -73,10 +77,13 @@ impl<O: 'static> Shard<O> {
             let mut node = Node::new(station.clone(), id, place_in_bin as u16);
             let input = blueprint.inputs.get(&id).cloned().unwrap_or_default();
             let context = context.clone();
-            let program = Box::pin(async move {
+            let mut program: Life = Box::pin(async move {
                 let output = context.0.run(&mut node, input).await;
                 context.1.borrow_mut()[(node.id() - context.2) as usize] = Some(output);
             });
+            if let Some(&round) = settings.faults.crashes.get(&id) {
+                program = crashing(program, Node::new(station.clone(), id, 0), round);
+            }
             Task { program: Some(program), wait: Wait::new(1, false) }
         };
         // An interrupted start leaves nodes out; the first round then reports the interruption.
@@ -107,16 +114,29 @@ impl<O: 'static> Shard<O> {
     pub fn finish(self) -> Remains<O> {
         let (mail, outbox) = (self.core.station.mail.borrow(), &self.core.outbox);
         let totals = mail.received().zip(&outbox.sent).map(|(received, sent)| received + sent);
-        Remains {
-            max_node_messages: totals.max().unwrap_or(0),
-            outputs: self.outputs.take().into_iter().collect(),
-        }
+        Remains { max_node_messages: totals.max().unwrap_or(0), outputs: self.outputs.take() }
     }
 }
 
+/// A node's program, which leaves its output with the shard.
+type Life = Pin<Box<dyn Future<Output = ()>>>;
+
 struct Task {
-    program: Option<Pin<Box<dyn Future<Output = ()>>>>,
+    program: Option<Life>,
     wait: Wait,
+}
+
+/// `life`, cut short at the start of `round`.
+fn crashing(mut life: Life, node: Node, round: u64) -> Life {
+    Box::pin(std::future::poll_fn(move |context| {
+        if node.round() >= round {
+            node.show("crashed", true);
+            return Poll::Ready(());
+        }
+        let progress = life.as_mut().poll(context);
+        node.station.wait.update(|wait| wait.no_later_than(round));
+        progress
+    }))
 }
 
 /// How many nodes before its turn a node's state is fetched into the cache.

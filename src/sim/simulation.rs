@@ -10,8 +10,8 @@ use super::local::LocalEngine;
 use super::round::{Clock, RoundReport};
 use super::shard::Blueprint;
 use super::{
-    Error, Interrupt, MAX_BANDWIDTH_BITS, MAX_MACHINES, MAX_ROUNDS, NodeId, Program, RoundBucket,
-    Scale, SentMessage, Settings, StateChange, Statistics,
+    Error, Faults, Interrupt, MAX_BANDWIDTH_BITS, MAX_MACHINES, MAX_ROUNDS, NodeId, Program,
+    RoundBucket, Scale, SentMessage, Settings, StateChange, Statistics,
 };
 use crate::graph::{Graph, Topology};
 
@@ -24,6 +24,7 @@ pub struct Builder<P: Program> {
     settings: Settings,
     threads: usize,
     interrupt: Interrupt,
+    stand_in: Option<fn() -> P::Output>,
 }
 
 impl<P: Program> Builder<P> {
@@ -36,6 +37,7 @@ impl<P: Program> Builder<P> {
             bandwidth_bits: Scale::of(&topology).default_bandwidth_bits(),
             machines: None,
             round_limit: MAX_ROUNDS,
+            faults: Faults::default(),
             trace_limit: 0,
             state_limit: 0,
         };
@@ -44,7 +46,7 @@ impl<P: Program> Builder<P> {
 
     pub(crate) fn with_settings(topology: Topology, program: P, settings: Settings) -> Self {
         let (inputs, interrupt) = Default::default();
-        Self { program, inputs, topology, settings, threads: 1, interrupt }
+        Self { program, inputs, topology, settings, threads: 1, interrupt, stand_in: None }
     }
 
     /// Gives one node its private input. The others get the default.
@@ -76,6 +78,28 @@ impl<P: Program> Builder<P> {
     pub fn machines(mut self, machines: u32) -> Self {
         assert!((1..=MAX_MACHINES).contains(&machines), "machines must be 1 to {MAX_MACHINES}");
         self.settings.machines = Some(machines);
+        self
+    }
+
+    /// Loses each message with this probability, as the seed decides. It is still paid for. The
+    /// ready [`protocols`](crate::protocols) assume that none is lost, and may panic if one is.
+    ///
+    /// # Panics
+    /// Unless it is from 0 to 1.
+    pub fn loss(mut self, probability: f64) -> Self {
+        assert!((0.0..=1.0).contains(&probability), "the loss must be from 0 to 1");
+        self.settings.faults.loss = probability;
+        self
+    }
+
+    /// Stops `node` at the start of `round`, unless it has returned by then. Its output is then the
+    /// default, and it is listed in [`Outcome::crashed`].
+    pub fn crash(mut self, node: NodeId, round: u64) -> Self
+    where
+        P::Output: Default,
+    {
+        self.settings.faults.crash(node, round);
+        self.stand_in = Some(P::Output::default);
         self
     }
 
@@ -115,7 +139,7 @@ impl<P: Program> Builder<P> {
             settings: self.settings.clone(),
             interrupt: self.interrupt,
         });
-        Simulation::on(Box::new(engine), &self.settings)
+        Simulation { stand_in: self.stand_in, ..Simulation::on(Box::new(engine), &self.settings) }
     }
 
     /// Runs to the end.
@@ -132,6 +156,8 @@ pub struct Simulation<O> {
     busiest_phase: Option<usize>,
     published: Vec<(NodeId, u64)>,
     end: Option<Result<(), Error>>,
+    /// The output of a crashed node. Without it, such a node is left out of the outputs.
+    stand_in: Option<fn() -> O>,
 }
 
 /// What an observer sees after a round.
@@ -154,6 +180,8 @@ pub struct Step<'a> {
 pub struct Outcome<O> {
     /// What each node returned, in id order.
     pub outputs: Result<Vec<O>, Error>,
+    /// In a run that did not fail, the nodes that crashed before they could return.
+    pub crashed: Vec<NodeId>,
     /// The exact cost.
     pub statistics: Statistics,
     /// The traffic over time, in at most 2,000 buckets that sum to the totals.
@@ -180,6 +208,7 @@ impl<O> Simulation<O> {
             busiest_phase: None,
             published: Vec::new(),
             end: None,
+            stand_in: None,
         }
     }
 
@@ -193,6 +222,10 @@ impl<O> Simulation<O> {
             .engine
             .run_round(plan)
             .unwrap_or_else(|error| RoundReport { error: Some(error), ..RoundReport::default() });
+        if let Some(Error::Script { .. }) = report.error {
+            // A shard stops at its first failure, so the rest of the round depends on the split.
+            report = RoundReport { round: report.round, error: report.error, ..<_>::default() };
+        }
         self.busiest_phase = self.ledger.record(&mut report).or(self.busiest_phase);
         self.end = match self.clock.advance(&report) {
             Ok(true) => None,
@@ -223,9 +256,17 @@ impl<O> Simulation<O> {
             statistics.cluster_bytes = cluster_bytes;
             let busiest_nodes = remains.iter().map(|shard| shard.max_node_messages);
             statistics.max_node_messages = busiest_nodes.max().unwrap_or(0);
-            remains.into_iter().flat_map(|shard| shard.outputs.unwrap_or_default())
+            remains.into_iter().flat_map(|shard| shard.outputs)
         });
-        let outputs = self.end.unwrap_or(Ok(())).and(remains).map(Iterator::collect);
-        Outcome { outputs, statistics, rounds, trace, states }
+        let mut crashed = Vec::new();
+        let or_stand_in = |(node, output): (NodeId, Option<O>)| {
+            if output.is_none() {
+                crashed.push(node);
+            }
+            output.or_else(|| self.stand_in.map(|make| make()))
+        };
+        let outputs = self.end.unwrap_or(Ok(())).and(remains);
+        let outputs = outputs.map(|all| (0..).zip(all).filter_map(or_stand_in).collect());
+        Outcome { outputs, crashed, statistics, rounds, trace, states }
     }
 }

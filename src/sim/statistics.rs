@@ -17,6 +17,9 @@ pub struct Statistics {
     pub messages: u64,
     /// The sum of their sizes.
     pub bits: u64,
+    /// On a network with loss, the messages that never arrived. They are paid for like the others.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub lost_messages: Option<u64>,
     /// The largest message allowed.
     pub bandwidth_bits: u32,
     /// The largest message sent.

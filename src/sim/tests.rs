@@ -280,3 +280,67 @@ fn every_round_until_the_halt_goes_to_one_phase() {
         );
     }
 }
+
+/// Each node counts what it hears in ten rounds of broadcasts.
+struct Listener;
+
+impl Program for Listener {
+    type Input = ();
+    type Output = usize;
+
+    async fn run(&self, node: &mut Node, (): ()) -> usize {
+        let mut heard = 0;
+        for _ in 0..10 {
+            node.broadcast(&Message::of(1, 64).with(1, 8));
+            node.next_round().await;
+            heard += node.inbox().iter().filter(|message| message.remaining() == 72).count();
+        }
+        heard
+    }
+}
+
+#[test]
+fn a_lost_message_is_paid_for_and_marked_and_the_seed_says_which() {
+    let graph = random_graph(100, 500, 1);
+    let run = |seed, threads| {
+        Builder::new(&graph, Listener).seed(seed).loss(0.25).threads(threads).trace(1 << 20).run()
+    };
+    let (outcome, sent) = (run(1, 1), 20 * graph.edges());
+    let lost = outcome.trace.iter().filter(|message| message.is_lost).count() as u64;
+    assert_eq!((outcome.statistics.messages, outcome.statistics.bits), (sent, 72 * sent));
+    assert_eq!(outcome.statistics.lost_messages, Some(lost));
+    assert!((23 * sent..27 * sent).contains(&(100 * lost)));
+    assert_eq!(outcome.outputs.as_ref().unwrap().iter().sum::<usize>() as u64, sent - lost);
+
+    let apart = run(1, 3);
+    assert!(apart.trace == outcome.trace && apart.outputs == outcome.outputs);
+    assert_eq!(apart.statistics, outcome.statistics);
+    assert!(run(2, 1).outputs != outcome.outputs);
+    assert_eq!(Builder::new(&graph, Listener).loss(1.0).run().outputs, Ok(vec![0; 100]));
+}
+
+#[test]
+fn a_crashed_node_does_nothing_from_its_round_on() {
+    let path = Graph::from_edges(3, [(0, 1), (1, 2)]);
+    let outcome = Builder::new(&path, Listener)
+        .crash(1, 4)
+        .crash(1, 6)
+        .crash(2, 99)
+        .threads(2)
+        .trace(99)
+        .run();
+    assert_eq!((outcome.outputs, outcome.crashed), (Ok(vec![3, 0, 3]), vec![1]));
+    assert_eq!((outcome.statistics.messages, outcome.statistics.rounds_to_halt), (26, Some(10)));
+    assert_eq!(
+        (outcome.states[0].round, outcome.states[0].node, &*outcome.states[0].name),
+        (4, 1, "crashed")
+    );
+
+    let waiting = program(async |node: &mut Node| {
+        if node.id() == 0 {
+            node.next_message().await;
+        }
+    });
+    let outcome = Builder::new(&path, waiting).crash(0, 50).run();
+    assert_eq!((outcome.crashed, outcome.statistics.rounds_to_halt), (vec![0], Some(49)));
+}

@@ -24,6 +24,9 @@ pub struct SentMessage {
     pub bits: u32,
     /// Its sender's phase.
     pub phase: Cow<'static, str>,
+    /// Whether the network lost it.
+    #[serde(default)]
+    pub is_lost: bool,
     pub(super) words: Vec<u64>,
     #[serde(default)]
     pub(super) format: Option<Arc<Format>>,

@@ -119,6 +119,13 @@ impl Store {
         Ok(bytes)
     }
 
+    pub async fn blob_length(&self, owner: Uuid, kind: BlobKind) -> Result<u64> {
+        let query = sqlx::query_scalar(
+            "SELECT coalesce(sum(length(bytes)), 0) FROM chunks WHERE owner = ? AND kind = ?",
+        );
+        Ok(query.bind(owner.to_string()).bind(kind.name()).fetch_one(&self.readers).await?)
+    }
+
     pub async fn blob_reader(&self, owner: Uuid, kind: BlobKind) -> Result<Option<BlobReader>> {
         let query = sqlx::query_scalar("SELECT count(*) FROM chunks WHERE owner = ? AND kind = ?");
         let count =

@@ -40,6 +40,12 @@ fn every_example_runs_and_fits_the_document() {
             &server.get(&(job_path(&job) + "/rounds")).json(200),
         );
     }
+    for script in offers("/scripts") {
+        assert_fits(&document, "JobRequest", &script["example"]);
+        let job = server.run(&script["example"]);
+        assert_fits(&document, "Job", &job);
+        assert_fits(&document, "JobResult", &server.result(&job));
+    }
     for generator in offers("/generators") {
         assert_fits(&document, "GraphBody", &generator["example"]);
         assert_fits(

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
-const LAYERS: [&str; 11] = [
+const LAYERS: [&str; 12] = [
     "cli",
     "api",
     "service",
@@ -11,6 +11,7 @@ const LAYERS: [&str; 11] = [
     "run",
     "catalogue",
     "report",
+    "script",
     "protocols",
     "solvers",
     "sim",
@@ -27,9 +28,11 @@ fn read_sources(path: &Path, module: ItemPath, sources: &mut BTreeMap<ItemPath, 
     for entry in path.read_dir().unwrap().map(|entry| entry.unwrap().path()) {
         let name = entry.file_stem().unwrap().to_str().unwrap();
         let inner = [module.clone(), vec![name.to_owned()]].concat();
-        if entry.is_dir() {
+        if name == "tests" {
+            continue;
+        } else if entry.is_dir() {
             read_sources(&entry, inner, sources);
-        } else if entry.extension().is_some_and(|end| end == "rs") && name != "tests" {
+        } else if entry.extension().is_some_and(|end| end == "rs") {
             let text = std::fs::read_to_string(&entry).unwrap();
             let code = text.split("#[cfg(test)]\nmod tests {").next().unwrap();
             let lines = code.lines().filter(|line| !line.trim_start().starts_with("//"));
@@ -125,6 +128,7 @@ fn imports_point_down_and_nodes_see_only_the_simulator() {
         for (module, homes) in files {
             for target in homes.iter().map(|home| home[0].as_str()) {
                 let is_allowed = match *layer {
+                    "script" => ["script", "protocols", "sim"].contains(&target),
                     "protocols" | "solvers" => [layer, "solvers", "sim"].contains(&target),
                     _ => !LAYERS[..place].contains(&target),
                 };

@@ -21,6 +21,7 @@ mod pinned;
 mod plots;
 mod proofs;
 mod readings;
+mod scripts;
 mod shared_data;
 mod stored_data;
 #[path = "../support/mod.rs"]

@@ -62,12 +62,19 @@ fn outline(server: &Server, request: &Value) -> String {
     format!("{} {answer} {payloads}", counts.join(" "))
 }
 
-/// Every algorithm with its defaults, and then the variants.
+/// Every algorithm with its defaults, the variants, and the example scripts.
 fn cases(server: &Server) -> Vec<(String, Value)> {
     let offers = server.get("/algorithms").json(200);
     let names = offers["items"].as_array().unwrap().iter().map(|offer| offer["name"].as_str());
-    let defaults = names.map(|name| (name.unwrap(), json!({})));
-    defaults.chain(variants()).map(|(name, params)| (name.to_owned(), params)).collect()
+    let defaults = names.flatten().filter(|&name| name != "script").map(|name| (name, json!({})));
+    let examples = server.get("/scripts").json(200);
+    let examples = examples["items"].as_array().unwrap().iter();
+    let scripts = examples.map(|script| ("script", script["example"]["params"].clone()));
+    defaults
+        .chain(variants())
+        .chain(scripts)
+        .map(|(name, params)| (name.to_owned(), params))
+        .collect()
 }
 
 #[test]

@@ -166,7 +166,7 @@ impl Generator {
         if forecast.edges > 0.99 * MAX_SIZE as f64 {
             let edges = forecast.edges;
             let detail = format!("this makes {edges:.0} edges; a graph holds about 2.1 billion");
-            return Err(Invalid { pointer: String::new(), detail });
+            return Err(Invalid::whole(detail));
         }
         Ok(Self { model, forecast })
     }

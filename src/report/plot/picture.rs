@@ -28,11 +28,12 @@ pub(crate) fn picture(title: &str, graph: &Graph, answer: &Answer) -> String {
     frame.render(height, |canvas| {
         let faint =
             MUTED.mix((6.0 / (scene.edges.len() as f64).sqrt()).clamp(0.08, 0.45)).stroke_width(1);
-        let marked = if scene.is_ring || matches!(answer, Answer::Verdict { .. }) {
-            PALETTE[1].stroke_width(4)
-        } else {
-            MUTED.stroke_width(2)
-        };
+        let marked =
+            if scene.is_ring || matches!(answer, Answer::Verdict { .. } | Answer::Values(_)) {
+                PALETTE[1].stroke_width(4)
+            } else {
+                MUTED.stroke_width(2)
+            };
         for (edges, style) in [(&scene.edges, faint), (&scene.marked, marked)] {
             edges
                 .iter()

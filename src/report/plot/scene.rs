@@ -7,9 +7,9 @@ use plotters::style::RGBColor;
 use super::axis::compact;
 use super::{GREY, PALETTE, colour_of, grouped};
 use crate::graph::{Graph, NodeId};
-use crate::report::Answer;
-use crate::report::answer::membership;
+use crate::report::answer::{groups, membership};
 use crate::report::check::probability;
+use crate::report::{Answer, NodeValues};
 
 const MOST_NODES: usize = 1500;
 const SAMPLED_NODES: usize = 400;
@@ -130,6 +130,7 @@ impl Scene {
             Answer::Cycle(Err(_)) | Answer::Obstructed(_) => {
                 Self::of_nodes(graph, sample(graph, &[]), [], |_| (PALETTE[0], None))
             }
+            Answer::Values(values) => Self::of_values(graph, values),
             Answer::Verdict { claimed, .. } => {
                 let scene =
                     Self::of_nodes(graph, sample(graph, &[]), claimed.iter().copied(), |_| {
@@ -138,6 +139,36 @@ impl Scene {
                 Self { legend: vec![(PALETTE[1], "claimed edges".into())], ..scene }
             }
         }
+    }
+
+    /// The edges that the values name, or else the commonest values as colours.
+    fn of_values(graph: &Graph, values: &NodeValues) -> Self {
+        const LONGEST_LEGEND_CHARS: usize = 16;
+        let texts = Vec::from_iter(values.texts());
+        let nodes = sample(graph, values.counterexample.as_ref().map_or(&[], |each| &each.nodes));
+        if let Some(edges) = values.named_edges(graph) {
+            let colour = |node: NodeId| texts[node as usize].map_or(GREY, |_| PALETTE[0]);
+            let legend = vec![(PALETTE[1], "the edges that the nodes chose".into())];
+            return Self {
+                legend,
+                ..Self::of_nodes(graph, nodes, edges, |node| (colour(node), None))
+            };
+        }
+
+        let mut commonest = groups(&texts);
+        let has_more = commonest.len() > PALETTE.len() || texts.contains(&None);
+        commonest.truncate(PALETTE.len());
+        let entry = |(place, (text, members)): (usize, &(&str, Vec<NodeId>))| {
+            let start = String::from_iter(text.chars().take(LONGEST_LEGEND_CHARS));
+            (colour_of(place), format!("{start}: {}", grouped(members.len() as u64)))
+        };
+        let mut legend = Vec::from_iter(commonest.iter().enumerate().map(entry));
+        legend.extend(has_more.then(|| (GREY, "rarer values, or crashed".into())));
+        let place_of = |node: NodeId| {
+            commonest.iter().position(|(text, _)| texts[node as usize] == Some(text))
+        };
+        let look = |node| (place_of(node).map_or(GREY, colour_of), None);
+        Self { legend, ..Self::of_nodes(graph, nodes, [], look) }
     }
 
     fn of_groups(graph: &Graph, groups: &[Vec<NodeId>]) -> Self {

@@ -184,7 +184,11 @@ pub(super) fn in_row(fault: Invalid, settings: &Settings) -> Invalid {
     } else {
         format!(", in the row {}", Value::Object(settings.clone()))
     };
-    Invalid { detail: fault.detail + &row, pointer: format!("/job{}", fault.pointer) }
+    Invalid {
+        detail: fault.detail + &row,
+        pointer: format!("/job{}", fault.pointer),
+        line: fault.line,
+    }
 }
 
 fn row_count_fault() -> Invalid {

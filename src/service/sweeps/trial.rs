@@ -83,6 +83,7 @@ impl Service {
         self.memory.check_fits(row.memory_bytes)?;
         let mut request: JobRequest =
             serde_json::from_str(row.request.get()).map_err(|_| RunError::Damaged)?;
+        self.check_allowed(&request)?;
         let seed = seed_of_trial(request.seed.unwrap_or(0), plan.repetition_of(number));
         request.seed = Some(seed);
         let (record, supply) = self.supply(&plan, request.graph.as_ref(), seed).await?;

@@ -75,6 +75,10 @@ impl Session {
     pub fn algorithm(&self) -> &str {
         &self.assignment.algorithm
     }
+
+    pub fn refuse(self, cause: &str) -> ! {
+        self.uplink.fail(cause)
+    }
 }
 
 fn follow_server(interrupt: Interrupt) -> mpsc::Receiver<Box<Assignment>> {

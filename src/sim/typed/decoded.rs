@@ -2,6 +2,8 @@
 
 use serde::{Serialize, Serializer};
 
+use super::field::Real;
+
 /// A traced message's kind and fields, by the names in its declaration.
 ///
 /// It serialises as `{"kind": "echo", "fields": {"height": 3, "size": 17}}`.
@@ -19,6 +21,7 @@ pub(super) struct Fields<'a>(pub Vec<(&'a str, Content<'a>)>);
 pub(super) enum Content<'a> {
     Number(u64),
     Flag(bool),
+    Real(Real),
     /// The kind of a list's item, where its items have several.
     Kind(&'a str),
     List(Vec<Fields<'a>>),
@@ -36,13 +39,13 @@ impl Decoded<'_> {
         self.kind
     }
 
-    /// The number in a field; a flag is 0 or 1.
+    /// The whole number in a field; a flag is 0 or 1.
     pub fn field(&self, name: &str) -> Option<u64> {
         let (_, content) = self.fields.0.iter().find(|(known, _)| *known == name)?;
         match *content {
             Content::Number(number) => Some(number),
             Content::Flag(flag) => Some(flag.into()),
-            Content::Kind(_) | Content::List(_) => None,
+            Content::Real(_) | Content::Kind(_) | Content::List(_) => None,
         }
     }
 }

@@ -6,6 +6,8 @@ pub trait Field: Copy {
     const BITS: u32;
     /// Whether a trace shows it as `true` or `false`.
     const IS_FLAG: bool = false;
+    /// Whether a trace shows it as the floating-point number with these bits.
+    const IS_REAL: bool = false;
 
     /// The number that is sent.
     fn to_bits(self) -> u64;
@@ -26,6 +28,40 @@ impl Field for bool {
     #[inline(always)]
     fn from_bits(bits: u64) -> Self {
         bits != 0
+    }
+}
+
+/// An `f64` that is equal to itself, as a field must be.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Real(u64);
+
+impl Real {
+    #[cfg(feature = "scripts")]
+    pub fn new(value: f64) -> Self {
+        Self(value.to_bits())
+    }
+
+    pub fn get(self) -> f64 {
+        f64::from_bits(self.0)
+    }
+}
+
+impl Field for Real {
+    const BITS: u32 = u64::BITS;
+    const IS_REAL: bool = true;
+
+    fn to_bits(self) -> u64 {
+        self.0
+    }
+
+    fn from_bits(bits: u64) -> Self {
+        Self(bits)
+    }
+}
+
+impl serde::Serialize for Real {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_f64(self.get())
     }
 }
 

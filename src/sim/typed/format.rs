@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use serde::{Deserialize, Serialize};
 
 use super::decoded::{Content, Decoded, Fields};
-use super::field::Field;
+use super::field::{Field, Real};
 
 /// The kinds of one declared type.
 #[doc(hidden)]
@@ -36,12 +36,14 @@ enum Shape {
     Flag(u32),
     /// As many items as leave room for the slots that follow.
     List(Format),
+    Real,
 }
 
 impl Shape {
     fn fixed_bits(&self) -> u32 {
         match *self {
             Self::Number(bits) | Self::Flag(bits) => bits,
+            Self::Real => Real::BITS,
             Self::List(_) => 0,
         }
     }
@@ -63,10 +65,24 @@ impl Kind {
         Self { name: snake_case(name), tag, slots: Vec::new() }
     }
 
+    /// With its name exactly as given.
+    #[cfg(feature = "scripts")]
+    pub(crate) fn named(name: String, tag: u64) -> Self {
+        Self { name, tag, slots: Vec::new() }
+    }
+
     #[must_use]
-    pub fn field<F: Field>(mut self, name: &'static str, bits: u32) -> Self {
-        let shape = if F::IS_FLAG { Shape::Flag(bits) } else { Shape::Number(bits) };
-        self.slots.push(Slot { name: name.into(), shape });
+    pub fn field<F: Field>(self, name: &'static str, bits: u32) -> Self {
+        self.field_named::<F>(name.into(), bits)
+    }
+
+    pub(crate) fn field_named<F: Field>(mut self, name: Cow<'static, str>, bits: u32) -> Self {
+        let shape = match (F::IS_FLAG, F::IS_REAL) {
+            (true, _) => Shape::Flag(bits),
+            (_, true) => Shape::Real,
+            _ => Shape::Number(bits),
+        };
+        self.slots.push(Slot { name, shape });
         self
     }
 }
@@ -109,6 +125,7 @@ impl Format {
             let content = match &slot.shape {
                 Shape::Number(bits) => Content::Number(payload.take(*bits)?),
                 Shape::Flag(bits) => Content::Flag(payload.take(*bits)? != 0),
+                Shape::Real => Content::Real(Real::from_bits(payload.take(Real::BITS)?)),
                 Shape::List(item) => {
                     let later = kind.slots[index..].iter().map(|slot| slot.shape.fixed_bits());
                     Content::List(item.take_list(payload, later.sum())?)
@@ -180,6 +197,7 @@ impl Format {
             match shape {
                 Shape::Number(bits) => message.put(value.as_u64().unwrap(), *bits),
                 Shape::Flag(bits) => message.put(value.as_bool().unwrap().into(), *bits),
+                Shape::Real => message.put(value.as_f64().unwrap().to_bits(), Real::BITS),
                 Shape::List(format) => {
                     for item in value.as_array().unwrap() {
                         format.put(message, &item["kind"], item);

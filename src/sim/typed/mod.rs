@@ -11,6 +11,8 @@ mod width;
 
 pub use self::decoded::Decoded;
 pub use self::field::Field;
+#[cfg(feature = "scripts")]
+pub(crate) use self::field::Real;
 pub use self::format::{Format, Kind};
 pub use self::width::{COUNT, ID, VOLUME, Width};
 use super::{Message, Received, Scale};

@@ -1,0 +1,44 @@
+-- What a Roundwise script can use, for editors. Give it to luau-lsp as a definitions file,
+-- and write `function run(node: Node)`.
+
+export type Width = number | "id" | "count" | "bool" | "real"
+
+export type Message = { kind: string, [string]: any }
+
+export type Received = { kind: string, from: number, [string]: any }
+
+export type Tree = {
+	root: number,
+	parent: number?,
+	children: { number },
+	depth: number,
+	height: number,
+	size: number,
+	sum: (self: Tree, value: number?) -> number?,
+	min: (self: Tree, value: number?) -> number?,
+	max: (self: Tree, value: number?) -> number?,
+	any: (self: Tree, is_so: boolean) -> boolean,
+}
+
+export type Node = {
+	id: number,
+	n: number,
+	m: number,
+	round: number,
+	neighbours: { number },
+	input: any,
+	weight: (self: Node, neighbour: number) -> number,
+	send: (self: Node, neighbour: number, message: Message) -> (),
+	broadcast: (self: Node, message: Message) -> (),
+	next_round: (self: Node) -> { Received },
+	next_message: (self: Node, round: number?) -> { Received },
+	sleep_until: (self: Node, round: number) -> { Received },
+	random: (self: Node, bound: number?) -> number,
+	phase: (self: Node, name: string) -> (),
+	show: (self: Node, state: { [string]: number | boolean | string }) -> (),
+	elect: (self: Node) -> Tree,
+}
+
+declare args: { [string]: any }
+
+declare function message(name: string, widths: { [string]: Width }?): (fields: { [string]: any }?) -> Message

@@ -1,0 +1,54 @@
+//! A Hamiltonian cycle. A node names its successor, or lists its two neighbours on it.
+
+use super::survivors::Survivors;
+use super::{Verdict, refuted};
+use crate::graph::NodeId;
+
+pub(super) fn check(graph: &Survivors) -> Verdict {
+    let count = graph.nodes().count();
+    let Some(start) = graph.nodes().next().filter(|_| count >= 3) else {
+        return refuted([], "a cycle needs three nodes".into());
+    };
+
+    let mut links: Vec<Vec<NodeId>> = vec![Vec::new(); graph.graph.nodes() as usize];
+    for node in graph.nodes() {
+        let named = graph.named(node)?;
+        if named.len() != if graph.lists_edges(node) { 2 } else { 1 } {
+            return graph.wrong_form(
+                node,
+                "a surviving successor, or a list of two neighbours on the cycle",
+            );
+        }
+        for other in named {
+            for [end, far_end] in [[node, other], [other, node]] {
+                if !links[end as usize].contains(&far_end) {
+                    links[end as usize].push(far_end);
+                }
+                if links[end as usize].len() > 2 {
+                    return refuted(
+                        [end],
+                        format!("{} has more than two edges on the cycle", graph.name(end)),
+                    );
+                }
+            }
+        }
+    }
+    if let Some(node) = graph.nodes().find(|&node| links[node as usize].len() < 2) {
+        return refuted([node], format!("{} has only one edge on the cycle", graph.name(node)));
+    }
+
+    let (mut previous, mut node) = (start, links[start as usize][0]);
+    let mut length = 1;
+    while node != start {
+        let ends = &links[node as usize];
+        (previous, node) = (node, if ends[0] == previous { ends[1] } else { ends[0] });
+        length += 1;
+    }
+    if length == count {
+        return Ok(());
+    }
+    refuted(
+        [start],
+        format!("the cycle through {} closes after {length} of {count} nodes", graph.name(start)),
+    )
+}

@@ -1,0 +1,101 @@
+//! Distances from a source, against Dijkstra's.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use serde_json::Value;
+
+use super::survivors::Survivors;
+use super::{Verdict, refuted};
+use crate::graph::NodeId;
+
+/// A script may add weights in another order.
+const RELATIVE_TOLERANCE: f64 = 1e-9;
+const UNREACHED: f64 = f64::INFINITY;
+
+/// From `sources`, or without any, from the one node of each piece that returned 0.
+pub(super) fn check(graph: &Survivors, sources: &[NodeId]) -> Verdict {
+    let mut claimed = vec![UNREACHED; graph.graph.nodes() as usize];
+    for node in graph.nodes() {
+        claimed[node as usize] = match graph.value(node) {
+            Value::Null | Value::Bool(false) => UNREACHED,
+            Value::Number(distance) => distance.as_f64().unwrap_or(UNREACHED),
+            _ => {
+                return graph.wrong_form(node, "a distance, or nil for a node that is not reached");
+            }
+        };
+    }
+    let sources = match sources {
+        [] => at_distance_zero(graph, &claimed)?,
+        given => given.iter().copied().filter(|&source| graph.contains(source)).collect(),
+    };
+
+    let Some((node, distance)) = first_difference(graph, &sources, &claimed) else { return Ok(()) };
+    let (name, value) = (graph.name(node), graph.quote(node));
+    let mut reason = match distance {
+        UNREACHED => format!("{name} returned {value}, but no path leads to it from a source"),
+        _ => format!("{name} returned {value}, but its distance is {distance}"),
+    };
+    if graph.uses_weights
+        && first_difference(&graph.without_weights(), &sources, &claimed).is_none()
+    {
+        reason += "; the values are right as hops, which `weights: false` checks";
+    }
+    refuted([node], reason)
+}
+
+fn at_distance_zero(graph: &Survivors, claimed: &[f64]) -> Verdict<Vec<NodeId>> {
+    let pieces = graph.pieces();
+    let mut sources = vec![None; pieces.len()];
+    for node in graph.nodes().filter(|&node| claimed[node as usize] == 0.0) {
+        if let Some(other) = sources[pieces[node as usize] as usize].replace(node) {
+            let [a, b] = [other, node].map(|each| graph.name(each));
+            let reason = format!(
+                "{a} and {b} are both at distance 0; give several sources the input `true`"
+            );
+            return refuted([other, node], reason);
+        }
+    }
+    let sources = Vec::from_iter(sources.into_iter().flatten());
+    if sources.is_empty() {
+        refuted([], "no surviving node is at distance 0".into())
+    } else {
+        Ok(sources)
+    }
+}
+
+/// The nearest node whose claim is wrong, with its true distance.
+fn first_difference(
+    graph: &Survivors,
+    sources: &[NodeId],
+    claimed: &[f64],
+) -> Option<(NodeId, f64)> {
+    let distances = shortest(graph, sources);
+    let is_right = |distance: f64, claim: f64| match distance {
+        UNREACHED => claim == UNREACHED,
+        _ => (distance - claim).abs() <= RELATIVE_TOLERANCE * distance,
+    };
+    let all = graph.nodes().map(|node| (node, distances[node as usize]));
+    let wrong = all.filter(|&(node, distance)| !is_right(distance, claimed[node as usize]));
+    wrong.min_by(|(_, a), (_, b)| a.total_cmp(b))
+}
+
+fn shortest(graph: &Survivors, sources: &[NodeId]) -> Vec<f64> {
+    let mut distances = vec![UNREACHED; graph.graph.nodes() as usize];
+    sources.iter().for_each(|&source| distances[source as usize] = 0.0);
+    // Numbers that are not negative have the order of their bits.
+    let mut queue = BinaryHeap::from_iter(sources.iter().map(|&source| Reverse((0, source))));
+    while let Some(Reverse((bits, node))) = queue.pop() {
+        let distance = f64::from_bits(bits);
+        if distance > distances[node as usize] {
+            continue;
+        }
+        for (other, weight) in graph.neighbours(node) {
+            if distance + weight < distances[other as usize] {
+                distances[other as usize] = distance + weight;
+                queue.push(Reverse(((distance + weight).to_bits(), other)));
+            }
+        }
+    }
+    distances
+}

@@ -1,0 +1,79 @@
+//! Spanning trees, one for each connected piece. A node names its parent, or lists its edges.
+
+use std::collections::BTreeSet;
+
+use super::survivors::Survivors;
+use super::{Verdict, refuted};
+use crate::graph::NodeId;
+
+/// Union and find.
+struct Forest(Vec<NodeId>);
+
+impl Forest {
+    fn without_edges(graph: &Survivors) -> Self {
+        Self((0..graph.graph.nodes()).collect())
+    }
+
+    fn root(&mut self, mut node: NodeId) -> NodeId {
+        while self.0[node as usize] != node {
+            self.0[node as usize] = self.0[self.0[node as usize] as usize];
+            node = self.0[node as usize];
+        }
+        node
+    }
+
+    /// Returns whether the ends were apart.
+    fn join(&mut self, [a, b]: [NodeId; 2]) -> bool {
+        let [a, b] = [self.root(a), self.root(b)];
+        self.0[a.max(b) as usize] = a.min(b);
+        a != b
+    }
+}
+
+/// Returns the tree's edges, lower end first.
+pub(super) fn spanning(graph: &Survivors) -> Verdict<BTreeSet<[NodeId; 2]>> {
+    let mut forest = Forest::without_edges(graph);
+    let mut edges = BTreeSet::new();
+    for node in graph.nodes() {
+        for other in graph.named(node)? {
+            let ends = [node.min(other), node.max(other)];
+            let names = || ends.map(|end| graph.name(end));
+            if edges.insert(ends) {
+                if !forest.join(ends) {
+                    let [a, b] = names();
+                    return refuted(ends, format!("the edge between {a} and {b} closes a cycle"));
+                }
+            } else if !graph.lists_edges(node) && !graph.lists_edges(other) {
+                let [a, b] = names();
+                return refuted(ends, format!("{a} and {b} are each other's parent"));
+            }
+        }
+    }
+    let Some((ends, _)) = graph.edges().find(|&(ends, _)| forest.join(ends)) else {
+        return Ok(edges);
+    };
+    let [a, b] = ends.map(|end| graph.name(end));
+    refuted(ends, format!("{a} and {b} are neighbours, but the tree does not connect them"))
+}
+
+/// Kruskal's method, with ties going to the tree, takes no other edge if the tree is a lightest one.
+pub(super) fn minimum(graph: &Survivors) -> Verdict {
+    let tree = spanning(graph)?;
+    let mut edges =
+        Vec::from_iter(graph.edges().map(|(ends, weight)| (weight, !tree.contains(&ends), ends)));
+    edges
+        .sort_unstable_by_key(|&(weight, is_left_out, ends)| (weight.to_bits(), is_left_out, ends));
+    let mut forest = Forest::without_edges(graph);
+    for (weight, is_left_out, ends) in edges {
+        if forest.join(ends) && is_left_out {
+            let [a, b] = ends.map(|end| graph.name(end));
+            return refuted(
+                ends,
+                format!(
+                    "the edge between {a} and {b} weighs {weight}, and the tree's path between them has a heavier one"
+                ),
+            );
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,92 @@
+//! Why a script cannot go on, in words for its author.
+
+use crate::sim::{Error, Node};
+
+/// What Luau calls the script in its messages.
+pub(super) const CHUNK_NAME: &str = "script";
+/// A script can raise an error of any length.
+const LONGEST_CAUSE_CHARS: usize = 500;
+/// Luau's own words, which are all that marks the error.
+pub(super) const NO_MEMORY: &str = "not enough memory";
+
+/// What an author may reach for, and what to use in its place.
+const MISSING: [(&str, &str); 6] = [
+    ("math.random", "draw from `node:random`, which the seed fixes"),
+    ("print(", "there is no `print`; `node:show` records values in a traced job"),
+    ("os.", "nodes have no clock but `node.round`"),
+    ("io.", "there are no files; pass data in `args` or `inputs`"),
+    ("require", "a script is one file, and loads no other"),
+    ("coroutine.", "a node waits only through the methods of `node`"),
+];
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Fault {
+    pub cause: String,
+    pub line: Option<u32>,
+    pub(super) is_about_bandwidth: bool,
+}
+
+impl Fault {
+    pub(super) fn new(cause: impl Into<String>) -> Self {
+        Self { cause: cause.into(), line: None, is_about_bandwidth: false }
+    }
+
+    pub(super) fn of_bandwidth(cause: String) -> Self {
+        Self { is_about_bandwidth: true, ..Self::new(cause) }
+    }
+
+    pub(super) fn of_memory() -> Self {
+        Self::new("the nodes ran out of memory; `params.memory_mib` gives them more")
+    }
+
+    /// From an error's text, which may start with a chunk's name and a line.
+    pub(super) fn from_text(text: &str) -> Self {
+        if text == NO_MEMORY {
+            return Self::of_memory();
+        }
+        let (line, cause) = match split_position(text) {
+            Some((chunk, line, cause)) => ((chunk == CHUNK_NAME).then_some(line), cause),
+            None => (None, text),
+        };
+        Self { line, ..Self::new(String::from_iter(cause.chars().take(LONGEST_CAUSE_CHARS))) }
+    }
+
+    pub(super) fn at(self, node: &Node, source: &str) -> Error {
+        let Self { mut cause, line, is_about_bandwidth } = self;
+        let text = line.and_then(|line| source.lines().nth((line as usize).checked_sub(1)?));
+        let is_meant =
+            |name: &str| cause.contains("nil") && text.is_some_and(|text| text.contains(name));
+        if let Some((_, advice)) = MISSING.iter().find(|(name, _)| is_meant(name)) {
+            cause = format!("{cause}; {advice}");
+        }
+        Error::Script { node: node.id(), round: node.round(), line, cause, is_about_bandwidth }
+    }
+}
+
+/// Splits `chunk:12: cause`, and the same without a chunk.
+fn split_position(text: &str) -> Option<(&str, u32, &str)> {
+    let (position, cause) = text.split_once(": ")?;
+    let (chunk, line) = position.rsplit_once(':').unwrap_or((CHUNK_NAME, position));
+    Some((chunk, line.parse().ok()?, cause)).filter(|_| !chunk.contains(' '))
+}
+
+impl From<mlua::Error> for Fault {
+    fn from(error: mlua::Error) -> Self {
+        match error {
+            mlua::Error::CallbackError { cause, .. } | mlua::Error::BadArgument { cause, .. } => {
+                mlua::Error::clone(&cause).into()
+            }
+            mlua::Error::MemoryError(_) => Self::of_memory(),
+            mlua::Error::RuntimeError(text) | mlua::Error::SyntaxError { message: text, .. } => {
+                Self::from_text(text.split("\nstack traceback:").next().unwrap_or_default())
+            }
+            other => Self::new(other.to_string()),
+        }
+    }
+}
+
+impl From<Fault> for mlua::Error {
+    fn from(fault: Fault) -> Self {
+        Self::RuntimeError(fault.cause)
+    }
+}

@@ -1,0 +1,246 @@
+//! The methods of `node` that take no time, carried out for whichever node has its turn.
+
+use std::cell::{OnceCell, RefCell};
+use std::collections::BTreeSet;
+use std::rc::Rc;
+
+use mlua::{FromLuaMulti, Function, IntoLuaMulti, Lua, MultiValue, Table, Value};
+
+use super::fault::{Fault, NO_MEMORY};
+use super::kinds::{Kinds, Packed};
+use super::values::{as_number, as_whole, describe};
+use crate::sim::{Node, NodeId, Port, Scale, Shown};
+
+const MOST_PHASES: usize = 64;
+pub(crate) const MOST_SHOWN_NAMES: usize = 32;
+/// Of a phase, of a shown value's name, and of shown text.
+const LONGEST_TEXT_BYTES: usize = 64;
+
+#[derive(Default)]
+pub(super) struct Host {
+    /// `None` between turns.
+    pub node: RefCell<Option<Node>>,
+    pub kinds: RefCell<Kinds>,
+    /// A fault that no `pcall` may catch, since it breaks the model or says something of other nodes.
+    pub fatal: OnceCell<Fault>,
+    used_ports: RefCell<UsedPorts>,
+    phases: RefCell<BTreeSet<String>>,
+    shown_names: RefCell<BTreeSet<String>>,
+}
+
+/// The edges over which the running node has sent in this round.
+#[derive(Default)]
+struct UsedPorts {
+    /// Counts the turns in which anything was sent.
+    turn: u64,
+    has_broadcast: bool,
+    last_turns: Vec<u64>,
+}
+
+impl UsedPorts {
+    /// Returns whether they were free. `None` is every port.
+    fn take(&mut self, node: &Node, port: Option<Port>) -> bool {
+        if !node.has_sent() {
+            self.turn += 1;
+            self.has_broadcast = port.is_none();
+        } else if self.has_broadcast || port.is_none() {
+            return false;
+        }
+        let Some(port) = port else { return true };
+        if port >= self.last_turns.len() {
+            self.last_turns.resize(node.degree(), 0);
+        }
+        std::mem::replace(&mut self.last_turns[port], self.turn) != self.turn
+    }
+}
+
+fn port_to(node: &Node, neighbour: &Value) -> Result<Port, Fault> {
+    let id = as_whole(neighbour).and_then(|id| NodeId::try_from(id).ok());
+    id.and_then(|id| node.port_to(id)).ok_or_else(|| {
+        Fault::new(format!("{} is not among `node.neighbours`", describe(neighbour)))
+    })
+}
+
+fn short_text(value: &Value, what: &str) -> Result<String, Fault> {
+    let text = value.as_string().filter(|text| text.as_bytes().len() <= LONGEST_TEXT_BYTES);
+    text.map(|text| text.to_string_lossy()).ok_or_else(|| {
+        let value = describe(value);
+        Fault::new(format!(
+            "{what} must be a string of up to {LONGEST_TEXT_BYTES} bytes, not {value}"
+        ))
+    })
+}
+
+/// A method's first argument.
+fn require_colon(subject: &Value, method: &str) -> Result<(), Fault> {
+    match subject {
+        Value::Table(table) if table.has_metatable() => Ok(()),
+        _ => Err(Fault::new(format!("call `{method}` with a colon, not a dot"))),
+    }
+}
+
+impl Host {
+    /// What `runtime.luau` knows as `host`.
+    pub fn functions(self: &Rc<Self>, lua: &Lua, scale: Scale) -> mlua::Result<Table> {
+        let functions = lua.create_table_from([("n", scale.nodes.into()), ("m", scale.edges)])?;
+        functions.set("send", self.method(lua, Self::send)?)?;
+        functions.set("broadcast", self.method(lua, Self::broadcast)?)?;
+        functions.set("weight", self.method(lua, Self::weight)?)?;
+        functions.set("random", self.method(lua, Self::random)?)?;
+        functions.set("phase", self.method(lua, Self::phase)?)?;
+        functions.set("show", self.method(lua, Self::show)?)?;
+
+        let host = self.clone();
+        let declare = move |lua: &Lua, (name, widths): (Value, Value)| {
+            let fields = host.kinds.borrow_mut().declare(&name, &widths, scale)?;
+            lua.create_table_from(fields.into_iter().map(|name| (name, true)))
+        };
+        functions.set("declare", lua.create_function(declare)?)?;
+        Ok(functions)
+    }
+
+    fn method<A: FromLuaMulti + 'static, R: IntoLuaMulti + 'static>(
+        self: &Rc<Self>,
+        lua: &Lua,
+        act: fn(&Self, &Node, A) -> Result<R, Fault>,
+    ) -> mlua::Result<Function> {
+        let host = self.clone();
+        lua.create_function(move |_, arguments| {
+            let node = host.node.borrow();
+            let node = node.as_ref().ok_or_else(|| Fault::new("no node is running"))?;
+            act(&host, node, arguments).map_err(|fault| host.fatal_if_of_memory(fault).into())
+        })
+    }
+
+    fn give_up(&self, fault: Fault) -> Fault {
+        self.fatal.get_or_init(|| fault).clone()
+    }
+
+    /// How much memory is left depends on the other nodes.
+    fn fatal_if_of_memory(&self, fault: Fault) -> Fault {
+        if fault == Fault::of_memory() { self.give_up(fault) } else { fault }
+    }
+
+    /// What a script's `pcall` gets of an error.
+    pub fn catch(&self, lua: &Lua, error: Value) -> mlua::Result<Value> {
+        let caught = match error {
+            Value::String(text) if text == NO_MEMORY => Err(self.give_up(Fault::of_memory()))?,
+            Value::Error(error) => {
+                let fault = self.fatal_if_of_memory(Fault::from(*error));
+                Value::String(lua.create_string(fault.cause)?)
+            }
+            own => own,
+        };
+        self.fatal.get().map_or(Ok(caught), |fault| Err(fault.clone().into()))
+    }
+
+    fn send(&self, node: &Node, mut values: MultiValue) -> Result<(), Fault> {
+        let port = port_to(node, &values.pop_front().unwrap_or_default())?;
+        self.post(node, Some(port), values)
+    }
+
+    fn broadcast(&self, node: &Node, values: MultiValue) -> Result<(), Fault> {
+        self.post(node, None, values)
+    }
+
+    /// The simulator enforces the bandwidth too, but cannot name the line.
+    fn post(&self, node: &Node, port: Option<Port>, values: MultiValue) -> Result<(), Fault> {
+        let kinds = self.kinds.borrow();
+        let Packed { mut message, kind, format } = kinds.pack(values.into_iter())?;
+        if node.degree() == 0 {
+            return Ok(());
+        }
+        let (bits, bandwidth) = (message.bits(), node.bandwidth_bits());
+        if bits > bandwidth {
+            return Err(self.give_up(Fault::of_bandwidth(format!(
+                "a `{kind}` has {bits} bits, and an edge carries {bandwidth}; narrow it, split it over \
+                 rounds, or raise `network.bandwidth_bits`"
+            ))));
+        } else if !self.used_ports.borrow_mut().take(node, port) {
+            return Err(self.give_up(Fault::of_bandwidth(format!(
+                "this `{kind}` is a second message over one edge in one round"
+            ))));
+        }
+
+        node.describe(&mut message, format);
+        match port {
+            Some(port) => node.send(port, &message),
+            None => node.broadcast(&message),
+        }
+        Ok(())
+    }
+
+    fn weight(&self, node: &Node, (subject, neighbour): (Value, Value)) -> Result<f64, Fault> {
+        require_colon(&subject, "weight")?;
+        let port = port_to(node, &neighbour)?;
+        Ok(node.weights().map_or(1.0, |weights| weights[port]))
+    }
+
+    fn random(&self, node: &Node, (subject, bound): (Value, Value)) -> Result<f64, Fault> {
+        require_colon(&subject, "random")?;
+        match as_whole(&bound) {
+            _ if bound.is_nil() => Ok(node.random().fraction()),
+            Some(bound @ 1..) => Ok(node.random().below(bound) as f64),
+            _ => Err(Fault::new(format!(
+                "`random` takes a whole number from 1 to 2^53, not {}",
+                describe(&bound)
+            ))),
+        }
+    }
+
+    fn phase(&self, node: &Node, (subject, name): (Value, Value)) -> Result<(), Fault> {
+        require_colon(&subject, "phase")?;
+        let name = short_text(&name, "a phase's name")?;
+        self.note_name(&self.phases, &name, MOST_PHASES, "phases")?;
+        node.phase_named(name);
+        Ok(())
+    }
+
+    fn show(&self, node: &Node, (subject, state): (Value, Value)) -> Result<(), Fault> {
+        require_colon(&subject, "show")?;
+        let state = state.as_table().ok_or_else(|| Fault::new("`show` takes a table"))?;
+        let mut entries = Vec::new();
+        for entry in state.pairs::<Value, Value>().take(MOST_SHOWN_NAMES + 1) {
+            entries.push(entry?);
+        }
+        // Which fault comes first must not depend on the table's own order, so none can be caught.
+        let shown = entries.iter().map(|(name, value)| {
+            let name = short_text(name, "the name of a shown value")?;
+            self.note_name(&self.shown_names, &name, MOST_SHOWN_NAMES, "names for shown values")?;
+            Ok((name, as_shown(value)?))
+        });
+        let mut shown: Vec<_> =
+            shown.collect::<Result<_, _>>().map_err(|fault| self.give_up(fault))?;
+        shown.sort_by(|(a, _), (b, _)| a.cmp(b));
+        shown.into_iter().for_each(|(name, value)| node.show_named(&name, value));
+        Ok(())
+    }
+
+    /// The names are those of all the shard's nodes, so running out of them is fatal.
+    fn note_name(
+        &self,
+        names: &RefCell<BTreeSet<String>>,
+        name: &str,
+        most: usize,
+        what: &str,
+    ) -> Result<(), Fault> {
+        let mut names = names.borrow_mut();
+        if !names.contains(name) {
+            names.insert(name.to_owned());
+        }
+        if names.len() <= most {
+            return Ok(());
+        }
+        Err(self.give_up(Fault::new(format!("a script has at most {most} {what}"))))
+    }
+}
+
+fn as_shown(value: &Value) -> Result<Shown, Fault> {
+    Ok(match (value, as_whole(value), as_number(value)) {
+        (&Value::Boolean(flag), ..) => Shown::Flag(flag),
+        (_, Some(whole), _) => Shown::Number(whole),
+        (.., Some(number)) if number.is_finite() => Shown::Real(number),
+        (.., Some(_)) => Shown::Nothing,
+        _ => Shown::Text(short_text(value, "a shown value that is no number or boolean")?.into()),
+    })
+}

@@ -1,0 +1,121 @@
+//! Node programs in Luau.
+//!
+//! Each shard has one [`Machine`], in which each node is a coroutine with globals of its own. The
+//! [`library`] and a [`rewrite`] of the source leave the nodes nothing to share but messages.
+
+mod compile;
+mod fault;
+mod host;
+mod kinds;
+mod lexer;
+mod library;
+mod machine;
+mod rewrite;
+#[cfg(test)]
+mod tests;
+mod tree;
+mod values;
+
+use std::cell::Cell;
+
+use serde::{Deserialize, Serialize};
+
+pub(crate) use self::compile::compile;
+use self::fault::Fault;
+pub(crate) use self::host::MOST_SHOWN_NAMES;
+pub(crate) use self::kinds::LONGEST_MESSAGE_BITS;
+use self::machine::{Machine, Reply, Request};
+use self::tree::Elected;
+pub(crate) use self::values::{VALUE_BYTES_PER_NEIGHBOUR, value_bytes_per_node};
+use crate::sim::{Node, NodeId, Program};
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Script {
+    pub source: String,
+    /// As JSON.
+    pub args: String,
+    /// For all the nodes together. Each shard gets an equal part.
+    pub heap_bytes: u64,
+}
+
+/// As JSON.
+pub(crate) type Input = Option<Box<str>>;
+
+#[derive(Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Returned {
+    pub node: NodeId,
+    pub json: Box<str>,
+}
+
+/// What the nodes of a shard have in common, and cannot see.
+struct Shard {
+    machine: Result<Machine, Fault>,
+    /// The other nodes then do not run: each might take as long to fail as the first did.
+    has_failed: Cell<bool>,
+}
+
+impl Program for Script {
+    type Input = Input;
+    type Output = Returned;
+
+    async fn run(&self, node: &mut Node, input: Input) -> Returned {
+        let shard = node.shared_in_shard(|| Shard {
+            machine: Machine::new(self, node),
+            has_failed: Cell::new(false),
+        });
+        match live(node, &shard, input).await {
+            Ok(json) => return Returned { node: node.id(), json },
+            Err(fault) => node.fail(match node.interrupt().check() {
+                Err(reason) => reason.into(),
+                Ok(()) => fault.at(node, &self.source),
+            }),
+        }
+        shard.has_failed.set(true);
+        std::future::pending().await
+    }
+}
+
+impl Shard {
+    fn machine(&self) -> Result<&Machine, Fault> {
+        if self.has_failed.get() {
+            return Err(Fault::new("another node has failed"));
+        }
+        self.machine.as_ref().map_err(Fault::clone)
+    }
+}
+
+/// Returns the node's value, as JSON.
+async fn live(node: &mut Node, shard: &Shard, input: Input) -> Result<Box<str>, Fault> {
+    let machine = shard.machine()?;
+    let slot = machine.new_slot();
+    let mut request = machine.start(node, slot, input);
+    let mut elected: Option<Box<Elected>> = None;
+    loop {
+        let located = |fault| machine.locate(fault, slot);
+        let reply = match request.map_err(located)? {
+            Request::Return(json) => return Ok(json),
+            // The inbox is still the one that the script has already been given.
+            Request::SleepUntil(round) | Request::NextMessageOr(round) if round <= node.round() => {
+                Reply::NoMail
+            }
+            Request::SleepUntil(round) => {
+                node.sleep_until(round).await;
+                Reply::Inbox
+            }
+            Request::NextMessageOr(round) => {
+                node.next_message_or(round).await;
+                Reply::Inbox
+            }
+            // Boxed, so that a script that uses no tree has no room set aside for one.
+            Request::Elect => {
+                let election = Box::pin(Elected::by(node)).await.map_err(located)?;
+                Reply::Tree(&elected.insert(Box::new(election)).tree)
+            }
+            Request::Step(step) => {
+                let tree = elected.as_ref().ok_or_else(|| Fault::new("no tree was elected"))?;
+                Box::pin(tree.take(step, node)).await.map_err(located)?.into()
+            }
+        };
+        request = shard.machine()?.resume(node, slot, reply);
+    }
+}

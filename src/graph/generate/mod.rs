@@ -7,6 +7,7 @@ mod blocks;
 mod endless;
 mod fixed;
 mod lfr;
+mod lookahead;
 mod pairing;
 mod power_law;
 mod regular;

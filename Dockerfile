@@ -1,4 +1,6 @@
 FROM rust:1.95-slim-bookworm AS build
+# Luau is written in C++. The image below has its runtime library already.
+RUN apt-get update && apt-get install -y --no-install-recommends g++ && rm -r /var/lib/apt/lists
 WORKDIR /build
 
 # The dependencies build in a layer of their own, which a change to the sources leaves cached.

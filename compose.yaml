@@ -9,6 +9,7 @@ services:
       - data:/data
     environment:
       - ROUNDWISE_API_KEY
+      - ROUNDWISE_SCRIPTS
       - ROUNDWISE_WORKERS
       # Each container sees the whole host's memory, so with workers the three share out its 70%.
       - ROUNDWISE_MEMORY_LIMIT=${ROUNDWISE_MEMORY_LIMIT:-${ROUNDWISE_WORKERS:+30%}}
@@ -22,6 +23,7 @@ services:
     command: [worker, --listen, "0.0.0.0:8090"]
     environment:
       - ROUNDWISE_API_KEY
+      - ROUNDWISE_SCRIPTS
       - ROUNDWISE_MEMORY_LIMIT=${ROUNDWISE_WORKER_MEMORY_LIMIT:-20%}
     networks: [workers]
     healthcheck:

@@ -85,15 +85,16 @@ impl Host {
         let functions = lua.create_table_from([("n", scale.nodes.into()), ("m", scale.edges)])?;
         functions.set("send", self.method(lua, Self::send)?)?;
         functions.set("broadcast", self.method(lua, Self::broadcast)?)?;
+        functions
+            .set("neighbours", self.method(lua, |_, node, ()| Ok(node.neighbours().to_vec()))?)?;
         functions.set("weight", self.method(lua, Self::weight)?)?;
         functions.set("random", self.method(lua, Self::random)?)?;
         functions.set("phase", self.method(lua, Self::phase)?)?;
         functions.set("show", self.method(lua, Self::show)?)?;
 
         let host = self.clone();
-        let declare = move |lua: &Lua, (name, widths): (Value, Value)| {
-            let fields = host.kinds.borrow_mut().declare(&name, &widths, scale)?;
-            lua.create_table_from(fields.into_iter().map(|name| (name, true)))
+        let declare = move |_: &Lua, (name, widths): (Value, Value)| {
+            Ok(host.kinds.borrow_mut().declare(&name, &widths, scale)?)
         };
         functions.set("declare", lua.create_function(declare)?)?;
         Ok(functions)

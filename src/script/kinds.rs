@@ -1,6 +1,4 @@
-//! The kinds of message that a script declares: their bits, and their way in and out of Luau.
-
-use std::fmt::Write;
+//! The kinds of message that a script declares: their fields, and their bits.
 
 use mlua::{Table, Value};
 
@@ -13,11 +11,9 @@ const MOST_FIELDS: usize = 32;
 const LONGEST_NAME: usize = 40;
 pub(crate) const LONGEST_MESSAGE_BITS: u32 =
     MOST_FIELDS as u32 * u64::BITS + bits_for(MOST_KINDS as u64);
-const KEYWORDS: &str = "and break do else elseif end false for function if in local nil not or \
-                        repeat return then true until while";
 
 #[derive(Clone, Copy)]
-enum Width {
+pub(super) enum Width {
     Bits(u32),
     Flag,
     Real,
@@ -63,15 +59,15 @@ impl Width {
     }
 }
 
-struct Field {
-    name: String,
-    width: Width,
+pub(super) struct Field {
+    pub name: String,
+    pub width: Width,
 }
 
-struct Declared {
-    name: String,
+pub(super) struct Declared {
+    pub name: String,
     /// By name, since a table has no order.
-    fields: Vec<Field>,
+    pub fields: Vec<Field>,
 }
 
 #[derive(Default)]
@@ -106,24 +102,15 @@ impl Field {
         };
         Ok(Self { name, width })
     }
-
-    /// How a table's constructor names it. Luau builds a table faster from bare names.
-    fn as_key(&self) -> String {
-        let name = &self.name;
-        let is_keyword = KEYWORDS.split(' ').any(|keyword| keyword == name);
-        let is_bare = !is_keyword && !name.starts_with(|letter: char| letter.is_ascii_digit());
-        if is_bare { name.clone() } else { format!("[{name:?}]") }
-    }
 }
 
 impl Kinds {
-    /// Returns the names of its fields.
-    pub fn declare(
-        &mut self,
-        name: &Value,
-        widths: &Value,
-        scale: Scale,
-    ) -> Result<Vec<String>, Fault> {
+    /// A kind's place is its tag.
+    pub fn declared(&self) -> &[Declared] {
+        &self.kinds
+    }
+
+    pub fn declare(&mut self, name: &Value, widths: &Value, scale: Scale) -> Result<(), Fault> {
         let name = name_in(name, "_- ").ok_or_else(|| {
             Fault::new(format!(
                 "a kind's name has up to {LONGEST_NAME} letters, digits, spaces, `-` or `_`"
@@ -144,9 +131,8 @@ impl Kinds {
             }
         };
         fields.sort_by(|a, b| a.name.cmp(&b.name));
-        let names = fields.iter().map(|field| field.name.clone()).collect();
         self.kinds.push(Declared { name, fields });
-        Ok(names)
+        Ok(())
     }
 
     pub fn seal(&mut self) {
@@ -188,7 +174,7 @@ impl Kinds {
         Ok(Packed { message, kind: name, format: &self.formats[tag as usize] })
     }
 
-    /// Adds its tag, its sender and its fields to `numbers`, for the [`codec`](Self::codec) to read.
+    /// Adds its tag, its sender and its fields to `numbers`, for the [`codec`](super::codec) to read.
     pub fn unpack(&self, mut message: Received, numbers: &mut Vec<u8>) {
         let mut push = |number: f64| numbers.extend_from_slice(&number.to_le_bytes());
         let tag = message.take(self.tag_bits);
@@ -198,47 +184,6 @@ impl Kinds {
             let bits = message.take(width.bits());
             push(if matches!(width, Width::Real) { f64::from_bits(bits) } else { bits as f64 });
         }
-    }
-
-    /// Luau that returns two functions: from numbers to an inbox, and from a message to the values
-    /// that [`pack`](Self::pack) takes. Making tables from Rust would take several times as long.
-    pub fn codec(&self) -> String {
-        let mut reading = String::new();
-        let mut listing = String::new();
-        for (tag, Declared { name, fields }) in self.kinds.iter().enumerate() {
-            let mut table = format!("kind = {name:?}, from = read(numbers, at + 8)");
-            let mut values = tag.to_string();
-            for (place, field) in (2..).zip(fields) {
-                let as_flag = if matches!(field.width, Width::Flag) { " == 1" } else { "" };
-                let _ = write!(
-                    table,
-                    ", {} = read(numbers, at + {}){as_flag}",
-                    field.as_key(),
-                    8 * place
-                );
-                let _ = write!(values, ", message[{:?}]", field.name);
-            }
-            let length = 8 * (2 + fields.len());
-            let _ = writeln!(
-                reading,
-                "elseif tag == {tag} then inbox[place] = {{{table}}}; at += {length}"
-            );
-            let _ = writeln!(listing, "if kind == {name:?} then return {values} end");
-        }
-        format!(
-            "local read = buffer.readf64
-            return function(numbers, count)
-                local inbox, at = table.create(count), 0
-                for place = 1, count do
-                    local tag = read(numbers, at)
-                    if false then {reading} end
-                end
-                return inbox
-            end, function(message)
-                local kind = type(message) == 'table' and message.kind
-                {listing}
-            end"
-        )
     }
 }
 

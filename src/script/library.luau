@@ -88,13 +88,6 @@ local function sorted_keys(subject)
 end
 
 local function in_order(subject)
-	-- Luau keeps a list's items ahead of all other keys, and itself visits them in order.
-	local length = rawlen(subject)
-	local is_list = raw_next(subject, if length > 0 then length else nil) == nil
-	if is_list and getmetatable(subject) == nil then
-		return subject
-	end
-
 	local keys, place = sorted_keys(subject), 0
 	return function()
 		while place < #keys do
@@ -109,8 +102,12 @@ local function in_order(subject)
 end
 
 local function each(source, state, control)
-	if source == own.next and type(state) == "table" and control == nil then
-		return in_order(state)
+	if type(source) == "table" and getmetatable(source) == nil then
+		-- Luau keeps a list's items ahead of all other keys, and itself visits them in order.
+		local is_list = raw_next(source, if rawlen(source) > 0 then rawlen(source) else nil) == nil
+		return if is_list then source else in_order(source)
+	elseif source == own.next and type(state) == "table" and control == nil then
+		return if getmetatable(state) == nil then each(state) else in_order(state)
 	elseif type(source) ~= "table" then
 		return source, state, control
 	end

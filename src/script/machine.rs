@@ -5,23 +5,24 @@ use std::rc::Rc;
 
 use mlua::chunk::ChunkMode;
 use mlua::state::{GcIncParams, GcMode};
-use mlua::{Buffer, Function, IntoLuaMulti, Lua, LuaOptions, StdLib, Table, Value, VmState};
+use mlua::{
+    Buffer, Function, IntoLuaMulti, Lua, LuaOptions, MultiValue, StdLib, Table, Value, VmState,
+};
 
-use super::Script;
 use super::compile::compile;
 use super::fault::{CHUNK_NAME, Fault};
 use super::host::Host;
-use super::library;
 use super::tree::{Combination, Step, Total, out_of_step};
 use super::values::{
     Access, LARGEST_WHOLE, VALUE_BYTES_PER_NEIGHBOUR, as_number, as_whole, describe, from_json,
     to_json, value_bytes_per_node,
 };
+use super::{Script, codec, library};
 use crate::protocols::toolkit::Tree;
 use crate::sim::Node;
 
 /// A collection is due when the heap is this percentage of what the last one left.
-const GARBAGE_GOAL: i32 = 130;
+const GARBAGE_GOAL: i32 = 150;
 /// And then works this percentage as fast as the nodes allocate.
 const COLLECTOR_SPEED: i32 = 400;
 /// The interpreter itself takes a part of this.
@@ -144,8 +145,9 @@ impl Machine {
         let (top_level, globals) = self.fresh_top_level()?;
         self.proceed(&self.runtime.get("declare")?, (slot.0, top_level, globals))?;
         self.host.kinds.borrow_mut().seal();
-        let codec = self.lua.load(self.host.kinds.borrow().codec()).set_name("=codec");
-        let functions: (Function, Function) = codec.call(())?;
+        let codec =
+            self.lua.load(codec::source(self.host.kinds.borrow().declared())).set_name("=codec");
+        let functions: MultiValue = codec.call(())?;
         Ok(self.runtime.get::<Function>("seal")?.call(functions)?)
     }
 
@@ -172,12 +174,7 @@ impl Machine {
     ) -> Result<Request, Fault> {
         let (top_level, globals) = self.fresh_top_level()?;
         let input = input.map(|json| from_json(&self.lua, &json, Access::Writable)).transpose()?;
-        let neighbours = node.neighbours().to_vec();
-        self.numbers
-            .borrow_mut()
-            .extend(neighbours.iter().flat_map(|&id| f64::from(id).to_le_bytes()));
-        let buffer = self.hand_over_numbers()?;
-        let arguments = (slot.0, top_level, globals, node.id(), input, buffer, neighbours.len());
+        let arguments = (slot.0, top_level, globals, node.id(), input);
         self.take_turn(node, &self.runtime.get("start")?, arguments)
     }
 

@@ -3,6 +3,7 @@
 //! Each shard has one [`Machine`], in which each node is a coroutine with globals of its own. The
 //! [`library`] and a [`rewrite`] of the source leave the nodes nothing to share but messages.
 
+mod codec;
 mod compile;
 mod fault;
 mod host;

@@ -4,17 +4,18 @@ local host, requests = ...
 
 local create, resume, yield = coroutine.create, coroutine.resume, coroutine.yield
 local frame, rawget, rawset, setmetatable, type = debug.info, rawget, rawset, setmetatable, type
-local read = buffer.readf64
+
+-- A coroutine that yields says this first, and no script can return it.
+local WAITING = {}
 
 -- By slot.
 local threads, nodes = {}, {}
+local running_node
 -- They are made once the kinds of message are known.
-local decode, fields_of
+local decode, fields_of, constructors
 
-local function require_colon(subject, method)
-	if type(subject) ~= "table" then
-		error(`call \`{method}\` with a colon, not a dot`, 0)
-	end
+local function refuse_dot(method)
+	error(`call \`{method}\` with a colon, not a dot`, 0)
 end
 
 -- Its values are shared by all nodes, and so are out of their reach.
@@ -25,14 +26,16 @@ end
 local function step(method)
 	local request = requests[method]
 	return function(subject, argument)
-		require_colon(subject, method)
-		return yield(request, argument)
+		if type(subject) ~= "table" then
+			refuse_dot(method)
+		end
+		return yield(WAITING, request, argument)
 	end
 end
 
 local Tree = class({ sum = step("sum"), min = step("min"), max = step("max"), any = step("any") })
 
-local Node = class({
+local members = {
 	n = host.n,
 	m = host.m,
 	weight = host.weight,
@@ -43,90 +46,94 @@ local Node = class({
 	next_message = step("next_message"),
 	sleep_until = step("sleep_until"),
 	send = function(node, neighbour, message)
-		require_colon(node, "send")
+		if type(node) ~= "table" then
+			refuse_dot("send")
+		end
 		host.send(neighbour, fields_of(message))
 	end,
 	broadcast = function(node, message)
-		require_colon(node, "broadcast")
+		if message == nil and getmetatable(node) == nil then
+			refuse_dot("broadcast")
+		end
 		host.broadcast(fields_of(message))
 	end,
 	elect = function()
-		return setmetatable(yield(requests.elect), Tree)
+		return setmetatable(yield(WAITING, requests.elect), Tree)
 	end,
-})
+}
+
+-- Many scripts never ask for the neighbours, which would be a sixth of a node's memory.
+local function late_member(_, name)
+	if name ~= "neighbours" then
+		return nil
+	end
+	return rawset(running_node, name, host.neighbours()).neighbours
+end
+
+local Node = class(setmetatable(members, { __index = late_member }))
 
 local runtime = {}
 
-local constructors = {}
-
 -- The script's top level runs once to declare its kinds, and then for each node to get them again.
 function runtime.message(name, widths)
-	if decode ~= nil then
+	if constructors ~= nil then
 		return constructors[name] or error("declare every kind of message outside `run`", 0)
 	end
-	local has_field = host.declare(name, widths)
-	constructors[name] = function(fields)
-		if fields ~= nil and type(fields) ~= "table" then
-			error(`a \`{name}\` is made from a table of its fields`, 0)
-		end
-		local message = { kind = name }
-		for field, value in fields or {} do
-			if has_field[field] then
-				message[field] = value
-			elseif field ~= "kind" and field ~= "from" then
-				error(`a \`{name}\` has no field \`{field}\``, 0)
-			end
-		end
+	host.declare(name, widths)
+	return function(fields)
+		local message = table.clone(fields or {})
+		message.kind = name
 		return message
 	end
-	return constructors[name]
 end
 
-function runtime.seal(new_decode, new_fields_of)
-	decode, fields_of = new_decode, new_fields_of
+function runtime.seal(...)
+	decode, fields_of, constructors = ...
 end
 
-local function live(top_level, globals, node)
+local function find_run(top_level, globals)
 	local returned = top_level()
 	local run = rawget(globals, "run") or returned
 	if type(run) ~= "function" then
 		error("the script must define a global `function run(node)`", 0)
 	end
-	return requests.finish, node and (run(node))
+	return run
 end
 
 local function proceed(slot, ...)
-	local is_ok, request, argument = resume(threads[slot], ...)
+	local is_ok, value, request, argument = resume(threads[slot], ...)
 	if not is_ok then
-		return requests.fail, request
-	elseif request == requests.finish then
-		threads[slot], nodes[slot] = false, false
+		return requests.fail, value
+	elseif rawequal(value, WAITING) then
+		return request, argument
 	end
-	return request, argument
+	threads[slot], nodes[slot] = false, false
+	return requests.finish, value
 end
 
 function runtime.declare(slot, top_level, globals)
-	threads[slot] = create(live)
-	return proceed(slot, top_level, globals, nil)
+	threads[slot] = create(find_run)
+	return proceed(slot, top_level, globals)
 end
 
-function runtime.start(slot, top_level, globals, id, input, numbers, degree)
-	local neighbours = table.create(degree)
-	for place = 1, degree do
-		neighbours[place] = read(numbers, 8 * (place - 1))
+-- The top level has run once without an error, and does the same again. `run` is the first frame of
+-- its coroutine, so that a plain script never needs more than the smallest stack.
+function runtime.start(slot, top_level, globals, id, input)
+	running_node = setmetatable({ id = id, round = 1 }, Node)
+	if input ~= nil then
+		running_node.input = input
 	end
-	local node = setmetatable({ id = id, round = 1, neighbours = neighbours, input = input }, Node)
-	threads[slot], nodes[slot] = create(live), node
-	return proceed(slot, top_level, globals, node)
+	threads[slot], nodes[slot] = create(find_run(top_level, globals)), running_node
+	return proceed(slot, running_node)
 end
 
 function runtime.deliver(slot, round, numbers, count)
-	rawset(nodes[slot], "round", round)
+	running_node = rawset(nodes[slot], "round", round)
 	return proceed(slot, decode(numbers, count))
 end
 
 function runtime.answer(slot, round, value)
-	rawset(nodes[slot], "round", round)
+	running_node = rawset(nodes[slot], "round", round)
 	return proceed(slot, value)
 end
 

@@ -1,0 +1,87 @@
+//! Luau that is written for a script's own kinds of message. Making their tables from Rust, or in a
+//! loop over their fields, would take several times as long.
+
+use super::kinds::{Declared, Field, Width};
+
+const KEYWORDS: &str = "and break do else elseif end false for function if in local nil not or \
+                        repeat return then true until while";
+const NUMBER_BYTES: usize = size_of::<f64>();
+
+/// It returns three things: a function from unpacked numbers to an inbox, one from a message to its
+/// tag and fields, and each kind's constructor by its name.
+pub(super) fn source(kinds: &[Declared]) -> String {
+    let for_each = |code: fn(usize, &Declared) -> String| {
+        String::from_iter(kinds.iter().enumerate().map(|(tag, kind)| code(tag, kind)))
+    };
+    let [reading, listing, constructors] = [read_one, list_fields, constructor].map(for_each);
+    format!(
+        r#"
+        local read = buffer.readf64
+        local function refuse(kind, field)
+            if field == nil then
+                error(`a \`{{kind}}\` is made from a table of its fields`, 0)
+            elseif field ~= "kind" and field ~= "from" then
+                error(`a \`{{kind}}\` has no field \`{{field}}\``, 0)
+            end
+        end
+        local function decode(numbers, count)
+            local inbox, at = table.create(count), 0
+            for place = 1, count do
+                local tag = read(numbers, at)
+                if false then {reading} end
+            end
+            return inbox
+        end
+        local function fields_of(message)
+            local kind = type(message) == "table" and message.kind
+            {listing}
+        end
+        return decode, fields_of, {{ {constructors} }}"#
+    )
+}
+
+/// How a table's constructor names a field. Luau builds a table faster from bare names.
+fn key(Field { name, .. }: &Field) -> String {
+    let is_keyword = KEYWORDS.split(' ').any(|keyword| keyword == name);
+    let is_bare = !is_keyword && !name.starts_with(|letter: char| letter.is_ascii_digit());
+    if is_bare { name.clone() } else { format!("[{name:?}]") }
+}
+
+/// Its numbers are its tag, its sender, and then its fields.
+fn read_one(tag: usize, Declared { name, fields }: &Declared) -> String {
+    let entry = |(place, field): (usize, &Field)| {
+        let as_flag = if matches!(field.width, Width::Flag) { " == 1" } else { "" };
+        format!(", {} = read(numbers, at + {}){as_flag}", key(field), NUMBER_BYTES * place)
+    };
+    let entries = String::from_iter((2..).zip(fields).map(entry));
+    let length = NUMBER_BYTES * (2 + fields.len());
+    format!(
+        "elseif tag == {tag} then
+            inbox[place] = {{ kind = {name:?}, from = read(numbers, at + {NUMBER_BYTES}){entries} }}
+            at += {length}\n"
+    )
+}
+
+fn list_fields(tag: usize, Declared { name, fields }: &Declared) -> String {
+    let values =
+        String::from_iter(fields.iter().map(|field| format!(", message[{:?}]", field.name)));
+    format!("if kind == {name:?} then return {tag}{values} end\n")
+}
+
+fn constructor(_: usize, Declared { name, fields }: &Declared) -> String {
+    let is_unknown =
+        String::from_iter(fields.iter().map(|field| format!(" and field ~= {:?}", field.name)));
+    let entry = |field: &Field| format!(", {} = fields[{:?}]", key(field), field.name);
+    let entries = String::from_iter(fields.iter().map(entry));
+    format!(
+        r#"[{name:?}] = function(given)
+            local fields = if given == nil then {{}} else given
+            if type(fields) ~= "table" then refuse({name:?}) end
+            for field in fields do
+                if true{is_unknown} then refuse({name:?}, field) end
+            end
+            return {{ kind = {name:?}{entries} }}
+        end,
+        "#
+    )
+}

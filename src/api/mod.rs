@@ -25,8 +25,11 @@ mod web;
 use std::sync::Arc;
 use std::time::Duration;
 
+use axum::body::HttpBody;
 use axum::extract::{DefaultBodyLimit, Request};
-use axum::http::HeaderValue;
+use axum::http::{HeaderValue, StatusCode, header};
+use axum::middleware::Next;
+use axum::response::Response;
 use axum::{Router, middleware};
 use tower_http::catch_panic::CatchPanicLayer;
 use tower_http::compression::{CompressionLayer, CompressionLevel};
@@ -76,6 +79,7 @@ pub(crate) fn router(service: Arc<Service>, access: Access, upload_timeout: Dura
         .layer(DefaultBodyLimit::disable())
         .layer(middleware::from_fn_with_state(Arc::new(access), access::guard))
         .layer(middleware::from_fn(prefix::add_to_location))
+        .layer(middleware::from_fn(close_after_refused_body))
         .layer(CatchPanicLayer::custom(problem::panicked))
         .layer(middleware::from_fn_with_state(app.clone(), operations::count_request));
     let on_reply = DefaultOnResponse::new().level(Level::INFO);
@@ -87,6 +91,17 @@ pub(crate) fn router(service: Arc<Service>, access: Access, upload_timeout: Dura
         .layer(PropagateRequestIdLayer::x_request_id())
         .layer(SetRequestIdLayer::x_request_id(MakeRequestUuid))
         .with_state(app)
+}
+
+/// A refusal may come before the body has, and the connection then ends. A client that was not told
+/// would send its next request into it.
+async fn close_after_refused_body(request: Request, next: Next) -> Response {
+    let has_body = !request.body().is_end_stream();
+    let mut response = next.run(request).await;
+    if has_body && response.status() >= StatusCode::BAD_REQUEST {
+        response.headers_mut().insert(header::CONNECTION, HeaderValue::from_static("close"));
+    }
+    response
 }
 
 fn request_span(request: &Request) -> tracing::Span {

@@ -72,11 +72,16 @@ impl Desk {
         }
     }
 
-    /// The log starts empty, and has the reserve to grow into.
+    /// The log starts empty, and has a part of the reserve to grow into. Whatever else is filling the
+    /// disk may take that part, so the rest is released only for an urgent change that needs it.
     async fn commit_alone(&mut self, mut change: Box<dyn Change>) {
         self.checkpoint().await;
-        self.folder.release_reserve();
-        let committed = self.commit(std::slice::from_mut(&mut change)).await;
+        self.folder.release_part_of_reserve();
+        let mut committed = self.commit(std::slice::from_mut(&mut change)).await;
+        if committed == Err(StoreError::DiskFull) && change.is_urgent() {
+            self.folder.release_reserve();
+            committed = self.commit(std::slice::from_mut(&mut change)).await;
+        }
         self.checkpoint().await;
         change.answer(committed);
     }

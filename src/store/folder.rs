@@ -49,6 +49,10 @@ impl Folder {
         Ok(())
     }
 
+    pub fn release_part_of_reserve(&self) {
+        let _ = self.hold_reserve(self.bytes_of(RESERVE) / 4 * 3);
+    }
+
     pub fn release_reserve(&self) {
         let _ = fs::remove_file(self.path.join(RESERVE));
     }

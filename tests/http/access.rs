@@ -30,6 +30,7 @@ fn another_sites_page_can_neither_write_nor_read() {
         |origin| server.send("POST", "/jobs", &[("origin", origin)], small_job(1).to_string());
     submit("https://stranger.example").problem(403, "forbidden_origin");
     submit("null").problem(403, "forbidden_origin");
+    assert_eq!(submit("null").headers["connection"], "close");
     assert_eq!(server.count("/jobs"), 0);
     assert_eq!(submit(&server.url).status, 201);
     assert_eq!(

@@ -7,10 +7,12 @@ export const urlOf = (path) => new URL(`..${path}`, import.meta.url).href;
 
 /** A refusal, with the server's own reason as its message. */
 export class ApiError extends Error {
-  /** @param {number} status @param {string} detail */
-  constructor(status, detail) {
-    super(detail);
+  /** @param {number} status @param {{detail?: string, code?: string, line?: number}} problem */
+  constructor(status, problem) {
+    super(problem.detail ?? `The server answered ${status}.`);
     this.status = status;
+    this.code = problem.code;
+    this.line = problem.line;
   }
 }
 
@@ -25,17 +27,40 @@ export async function send(path, options = {}) {
   if (hasKey()) headers.set("Authorization", `Bearer ${sessionStorage.getItem(KEY)}`);
   const response = await fetch(urlOf(path), { ...options, headers });
   if (response.ok) return response;
-  const problem = await response.json().catch(() => ({}));
-  throw new ApiError(response.status, problem.detail ?? `The server answered ${response.status}.`);
+  throw new ApiError(response.status, await response.json().catch(() => ({})));
 }
 
 /** @param {string} path @param {AbortSignal} [signal] @returns {Promise<any>} */
 export const get = async (path, signal) => (await send(path, { signal })).json();
 
-/** @param {string} path @param {object} [body] @returns {Promise<any>} */
-export async function post(path, body = {}) {
+/** @param {string} path @param {object} [body] @param {AbortSignal} [signal] @returns {Promise<any>} */
+export async function post(path, body = {}, signal = undefined) {
   const payload = body instanceof FormData ? body : JSON.stringify(body);
-  return (await send(path, { method: "POST", body: payload })).json();
+  return (await send(path, { method: "POST", body: payload, signal })).json();
+}
+
+/** @param {string} path */
+export const remove = (path) => send(path, { method: "DELETE" });
+
+/** Leaves out the values that are undefined. @param {string} path @param {Record<string, unknown>} values */
+export function withQuery(path, values) {
+  const given = Object.entries(values).filter(([, value]) => value !== undefined);
+  const query = new URLSearchParams(given.map(([name, value]) => [name, String(value)]));
+  return query.size ? `${path}?${query}` : path;
+}
+
+/**
+ * Gives signals of which each aborts the one before, so that a late reply cannot undo a newer one.
+ * @param {AbortSignal} [parent] aborts them all
+ */
+export function latestOnly(parent) {
+  let current = new AbortController();
+  parent?.addEventListener("abort", () => current.abort());
+  return () => {
+    current.abort();
+    current = new AbortController();
+    return current.signal;
+  };
 }
 
 /**

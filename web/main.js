@@ -1,24 +1,51 @@
 // Shows the view that the address names.
 
-import { ApiError, hasKey, setKey } from "./api.js";
-import { card, el, field } from "./dom.js";
-import { jobView } from "./job.js";
-import { compareView, jobsView } from "./jobs.js";
-import { newJobView } from "./new-job.js";
-import { sweepView, sweepsView } from "./sweeps.js";
+import { ApiError, hasKey, latestOnly, setKey } from "./api.js";
+import { card, el, field, prose } from "./dom.js";
+import { compareView } from "./pages/compare.js";
+import { experimentsView } from "./pages/experiments.js";
+import { graphsView } from "./pages/graphs.js";
+import { jobView } from "./pages/job.js";
+import { jobsView } from "./pages/jobs.js";
+import { newJobView } from "./pages/new-job.js";
+import { playgroundView } from "./pages/playground.js";
+import { sweepView } from "./pages/sweep.js";
+import { sweepsView } from "./pages/sweeps.js";
+import { themeSwitch } from "./theme.js";
 
-/** @param {string} section @param {boolean} hasId @returns {import("./types.js").View} */
-function viewOf(section, hasId) {
-  if (section === "jobs") return hasId ? jobView : jobsView;
-  if (section === "sweeps") return hasId ? sweepView : sweepsView;
-  return section === "compare" ? compareView : newJobView;
-}
+/** By the address's first part and its number of ids. @type {Map<string, import("./types.js").View>} */
+const VIEWS = new Map([
+  ["jobs/0", jobsView],
+  ["jobs/1", jobView],
+  ["compare/2", compareView],
+  ["graphs/0", graphsView],
+  ["sweeps/0", sweepsView],
+  ["sweeps/1", sweepView],
+  ["experiments/0", experimentsView],
+  ["playground/0", playgroundView],
+]);
 
 function keyForm() {
-  const key = el("input", { type: "password", name: "key", required: true, autocomplete: "off", pattern: "[!-~]+" });
-  const refused = hasKey() && el("p", { className: "error", role: "alert" }, "The server refused that key.");
+  const key = el("input", {
+    type: "password",
+    name: "key",
+    required: true,
+    autocomplete: "off",
+    pattern: "[!-~]+",
+  });
+  const refused =
+    hasKey() && el("p", { className: "error", role: "alert" }, "The server refused that key.");
   const fields = el("div", "fields", field("API key", key, "It is kept until this tab is closed."));
-  const form = el("form", {}, card("This server needs its API key", fields, refused, el("div", {}, el("button", "primary", "Continue"))));
+  const form = el(
+    "form",
+    {},
+    card(
+      "This server needs its API key",
+      fields,
+      refused,
+      el("div", {}, el("button", "primary", "Continue")),
+    ),
+  );
   form.onsubmit = (event) => {
     event.preventDefault();
     setKey(key.value);
@@ -27,22 +54,31 @@ function keyForm() {
   return form;
 }
 
-let current = new AbortController();
+/** @param {Error} error */
+function failure(error) {
+  if (error instanceof ApiError && error.status === 401) return keyForm();
+  return el("p", { className: "error", role: "alert" }, ...prose(error.message));
+}
+
+const nextSignal = latestOnly();
 
 async function show() {
-  current.abort();
-  const { signal } = (current = new AbortController());
+  const signal = nextSignal();
   const [section = "", ...ids] = location.hash.split("/").slice(1).map(encodeURIComponent);
-  const page = await viewOf(section, ids.length > 0)(signal, ...ids).catch((/** @type {Error} */ error) =>
-    error instanceof ApiError && error.status === 401 ? keyForm() : el("p", { className: "error", role: "alert" }, error.message),
-  );
+  const view = VIEWS.get(`${section}/${ids.length}`) ?? newJobView;
+  const page = await view(signal, ...ids).catch(failure);
   if (signal.aborted) return;
-  for (const link of document.querySelectorAll("nav a")) link.ariaCurrent = link.getAttribute("href") === `#/${section}` ? "page" : null;
+
+  for (const link of document.querySelectorAll("nav a"))
+    link.ariaCurrent = link.getAttribute("href") === `#/${section}` ? "page" : null;
+  const heading = page.querySelector("h1")?.textContent;
+  document.title = heading ? `${heading} · Roundwise` : "Roundwise";
   const main = document.querySelector("main");
   main?.replaceChildren(page);
   main?.focus({ preventScroll: true });
   scrollTo(0, 0);
 }
 
+document.querySelector("header")?.append(themeSwitch());
 addEventListener("hashchange", () => void show());
 void show();

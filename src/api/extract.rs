@@ -1,5 +1,6 @@
 //! Ids, query parameters and waits, read strictly and refused as problems.
 
+use std::str::FromStr;
 use std::time::Duration;
 
 use axum::extract::{FromRequestParts, Path};
@@ -12,6 +13,7 @@ use uuid::Uuid;
 
 use super::problem::{Problem, Result};
 use crate::invalid::Invalid;
+use crate::report::Slice;
 use crate::store::PageRequest;
 
 /// The `{id}` of a route.
@@ -22,12 +24,28 @@ pub(super) struct Id(pub Uuid);
 impl<S: Send + Sync> FromRequestParts<S> for Id {
     type Rejection = Problem;
 
-    async fn from_request_parts(parts: &mut Parts, state: &S) -> Result<Self> {
-        let id = Path::from_request_parts(parts, state).await;
-        let detail = || format!("nothing is at {}: an id is a UUID", parts.uri.path());
-        id.map(|Path(id)| Self(id))
-            .map_err(|_| Problem::new(StatusCode::NOT_FOUND, "not_found", detail()))
+    async fn from_request_parts(parts: &mut Parts, _: &S) -> Result<Self> {
+        ids_in_path(parts).await.map(Self)
     }
+}
+
+/// The `{id}` and the `{other}` of a route.
+#[derive(IntoParams)]
+#[into_params(names("id", "other"), parameter_in = Path)]
+pub(super) struct TwoIds(pub Uuid, pub Uuid);
+
+impl<S: Send + Sync> FromRequestParts<S> for TwoIds {
+    type Rejection = Problem;
+
+    async fn from_request_parts(parts: &mut Parts, _: &S) -> Result<Self> {
+        ids_in_path(parts).await.map(|(id, other)| Self(id, other))
+    }
+}
+
+async fn ids_in_path<T: DeserializeOwned + Send>(parts: &mut Parts) -> Result<T> {
+    let ids = Path::from_request_parts(parts, &()).await;
+    let detail = || format!("nothing is at {}: an id is a UUID", parts.uri.path());
+    ids.map(|Path(ids)| ids).map_err(|_| Problem::new(StatusCode::NOT_FOUND, "not_found", detail()))
 }
 
 /// The query string. `T` refuses the names that it does not know.
@@ -74,14 +92,22 @@ pub(super) struct Paging {
 
 impl Paging {
     pub fn checked(self) -> Result<PageRequest> {
-        let limit = Invalid::unless_within("limit", self.limit.unwrap_or(100), 1..=1000);
-        let before = self.cursor.map_or(Ok(i64::MAX), |cursor| cursor.parse());
-        Ok(PageRequest {
-            limit: limit.map_err(Problem::bad_parameter)?,
-            before: before.map_err(|_| {
-                Problem::bad_parameter("`cursor` must be the `next` of an earlier page")
-            })?,
-        })
+        Ok(PageRequest { limit: self.limit()?, before: self.cursor(i64::MAX)? })
+    }
+
+    /// For a list that never changes, in which the cursor is a place.
+    pub fn slice(self) -> Result<Slice> {
+        Ok(Slice { length: self.limit()? as usize, start: self.cursor(0)? })
+    }
+
+    fn limit(&self) -> Result<u32> {
+        Invalid::unless_within("limit", self.limit.unwrap_or(100), 1..=1000)
+            .map_err(Problem::bad_parameter)
+    }
+
+    fn cursor<T: FromStr>(&self, first: T) -> Result<T> {
+        let cursor = self.cursor.as_deref().map_or(Ok(first), str::parse);
+        cursor.map_err(|_| Problem::bad_parameter("`cursor` must be the `next` of an earlier page"))
     }
 }
 

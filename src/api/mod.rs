@@ -11,6 +11,7 @@ mod form_guard;
 mod graphs;
 mod idempotency;
 mod jobs;
+mod nodes;
 mod openapi;
 mod operations;
 mod plots;
@@ -56,6 +57,7 @@ fn routes() -> (Router<App>, utoipa::openapi::OpenApi) {
         .merge(results::routes())
         .merge(events::routes())
         .merge(graphs::routes())
+        .merge(nodes::routes())
         .merge(sweeps::routes())
         .merge(plots::routes())
         .merge(catalogue::routes())

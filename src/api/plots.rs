@@ -10,12 +10,13 @@ use serde::Deserialize;
 use utoipa::{IntoParams, ToSchema};
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
+use uuid::Uuid;
 
 use super::App;
-use super::extract::{Id, Nothing, Query};
+use super::extract::{Id, Query};
 use super::problem::{Problem, Result};
-use crate::report::plot::{self, Axes, Layout};
-use crate::service::blocking;
+use crate::report::plot::{self, Axes, Capacity, Layout, LayoutRequest, Look, Theme};
+use crate::service::{Answered, blocking};
 
 pub(super) fn routes() -> OpenApiRouter<App> {
     OpenApiRouter::new()
@@ -38,6 +39,33 @@ struct ViewQuery {
     /// By default `graph`: the graph coloured by its answer. `traffic` is messages over time.
     #[param(inline)]
     view: Option<View>,
+    /// In pixels. Text keeps its size.
+    #[param(minimum = 280, maximum = 2000, default = 800)]
+    width: Option<u32>,
+    #[param(inline)]
+    theme: Option<Theme>,
+}
+
+#[derive(Clone, Copy, Deserialize, ToSchema)]
+#[serde(rename_all = "lowercase")]
+enum Detail {
+    Picture,
+    Full,
+}
+
+#[derive(Deserialize, IntoParams)]
+#[serde(deny_unknown_fields)]
+#[into_params(parameter_in = Query)]
+struct LayoutQuery {
+    /// By default `picture`: what `plot.svg` shows. `full` has up to 10,000 nodes and about 50,000 edges.
+    #[param(inline)]
+    detail: Option<Detail>,
+    /// For a result with `levels`: the place, from 0, of the one to use.
+    level: Option<u32>,
+    /// Only the community or set at this place in the result, from 0.
+    community: Option<u32>,
+    /// Another job on the same graph, whose values each node then has as `other`.
+    beside: Option<Uuid>,
 }
 
 /// Labels are escaped; the policy makes doubly sure that nothing in a picture can run.
@@ -62,22 +90,43 @@ async fn get_job_plot(
     Id(id): Id,
     Query(query): Query<ViewQuery>,
 ) -> Result<Response> {
+    let look = Look::new(query.width, query.theme).map_err(Problem::bad_parameter)?;
     if let Some(View::Traffic) = query.view {
         let (job, buckets) = app.service.rounds(id).await?;
-        return Ok(svg(plot::traffic(
-            &job.resolved.algorithm,
-            &job.report.stats.unwrap_or_default(),
-            &buckets,
-        )));
+        let stats = job.report.stats.unwrap_or_default();
+        return Ok(svg(plot::traffic(&job.resolved.algorithm, &stats, &buckets, look)));
     }
-    Ok(svg(app.service.draw(id, plot::picture).await?))
+    let held = &app.service.reservation();
+    let Answered { title, graph, answer, .. } = app.service.answered(id, None, held).await?;
+    held.grow(Capacity::PICTURE.bytes(&graph)).await?;
+    Ok(svg(blocking(held, move |_| Ok(plot::picture(&title, &graph, &answer, look))).await?))
 }
 
 /// Read the positions in a job's picture
-#[utoipa::path(get, path = "/jobs/{id}/layout", tag = "results", params(Id),
-    responses((status = 200, description = "The nodes and edges of `plot.svg`.", body = Layout)))]
-async fn get_layout(State(app): State<App>, Id(id): Id, _: Query<Nothing>) -> Result<Json<Layout>> {
-    Ok(Json(app.service.draw(id, |_, graph, answer| Layout::of(graph, answer)).await?))
+#[utoipa::path(get, path = "/jobs/{id}/layout", tag = "results", params(Id, LayoutQuery),
+    responses((status = 200, description = "By default, the nodes and edges of `plot.svg`.", body = Layout)))]
+async fn get_layout(
+    State(app): State<App>,
+    Id(id): Id,
+    Query(query): Query<LayoutQuery>,
+) -> Result<Json<Layout>> {
+    let held = &app.service.reservation();
+    let first = app.service.answered(id, query.level, held).await?;
+    let beside = match query.beside {
+        Some(other) => Some(app.service.answer_beside(&first, other, held).await?),
+        None => None,
+    };
+    let capacity = match query.detail {
+        Some(Detail::Full) => Capacity::FULL,
+        Some(Detail::Picture) | None => Capacity::PICTURE,
+    };
+    held.grow(capacity.bytes(&first.graph)).await?;
+    let layout = blocking(held, move |_| {
+        let request =
+            LayoutRequest { capacity, community: query.community, beside: beside.as_ref() };
+        Ok(Layout::of(&first.graph, &first.answer, request)?)
+    });
+    Ok(Json(layout.await?))
 }
 
 /// Draw a sweep's curves

@@ -75,7 +75,7 @@ async fn get_result(
     let wants_own = !matches!(format, ResultFormat::Csv) || query.attributes == Some(true);
     let own = if wants_own { app.service.attributes(&graph, &held).await? } else { <_>::default() };
     let nodes = graph.nodes;
-    let attributes = move || export::beside_the_graphs(report::attributes(answer, nodes), own);
+    let attributes = move || export::beside_the_graphs(report::attributes(&answer, nodes), own);
     if matches!(format, ResultFormat::Csv) {
         let write = move |out: &mut dyn Write| export::nodes_as_csv(&labels, &attributes(), out);
         return download::stream(download::CSV, held, write).await;

@@ -6,27 +6,8 @@ use axum::routing::get;
 
 use super::App;
 
-macro_rules! embedded {
-    ($($name:literal),*) => { [$(($name, include_str!(concat!("../../web/", $name)))),*] };
-}
-
-const FILES: &[(&str, &str)] = &embedded!(
-    "index.html",
-    "icon.svg",
-    "style.css",
-    "api.js",
-    "composer.js",
-    "curl.js",
-    "dom.js",
-    "job.js",
-    "jobs.js",
-    "main.js",
-    "new-job.js",
-    "plot.js",
-    "replay.js",
-    "schema-form.js",
-    "sweeps.js"
-);
+/// Each file's path under `web/` and its text, as `build.rs` lists them.
+const FILES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/web_files.rs"));
 
 /// The page loads nothing from outside, and the browser is told to hold it to that.
 const POLICY: &str =

@@ -18,7 +18,7 @@ use std::io::{Read, Seek};
 use std::sync::Arc;
 
 pub(crate) use self::adjacency::Adjacency;
-pub(crate) use self::attributes::Attributes;
+pub(crate) use self::attributes::{Attributes, NodeAttribute};
 pub(crate) use self::contacts::{Contacts, Span, Window};
 pub(crate) use self::labels::{Labels, TextList};
 pub(crate) use self::shape::{Degrees, Shape, components};
@@ -159,6 +159,15 @@ impl Graph {
     /// The node with this label.
     pub fn find(&self, label: &str) -> Option<NodeId> {
         self.labels.find(label)
+    }
+
+    pub(crate) fn degree(&self, node: NodeId) -> u32 {
+        self.neighbours(node).len() as u32
+    }
+
+    /// Whether it has the same labels and edges, whatever their weights.
+    pub(crate) fn is_like(&self, other: &Self) -> bool {
+        self.labels == other.labels && self.adjacency == other.adjacency
     }
 
     pub(crate) fn has_edge(&self, a: NodeId, b: NodeId) -> bool {

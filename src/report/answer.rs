@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::values::NodeValues;
 use crate::graph::NodeId;
+use crate::invalid::Invalid;
 use crate::protocols::cliques::Finding;
 use crate::protocols::cycles::{Failure, Flaw, NoCycle, Obstacle};
 
@@ -90,6 +91,15 @@ pub(super) fn membership(nodes: u32, groups: &[Vec<NodeId>]) -> Vec<Option<u32>>
     group_of
 }
 
+/// The same, where a node in no group is one of its own.
+pub(super) fn complete_membership(nodes: u32, groups: &[Vec<NodeId>]) -> Vec<u32> {
+    let mut unused = groups.len() as u32..;
+    membership(nodes, groups)
+        .into_iter()
+        .filter_map(|group| group.or_else(|| unused.next()))
+        .collect()
+}
+
 impl Answer {
     /// From each node's predecessor and successor. Where they do not fit together the list stops
     /// short, and so fails its check.
@@ -133,6 +143,36 @@ impl Answer {
         let labels = Vec::from_iter(labels);
         let communities = groups(&labels).into_iter().map(|(_, members)| members).collect();
         Self::Communities { communities, unassigned: unlabelled(&labels), seeds: Vec::new() }
+    }
+
+    pub fn partition(&self) -> Option<&[Vec<NodeId>]> {
+        match self {
+            Self::Communities { communities, .. } | Self::Levels { communities, .. } => {
+                Some(communities)
+            }
+            _ => None,
+        }
+    }
+
+    /// Its communities, or its sets.
+    pub fn grouping(&self) -> Option<&[Vec<NodeId>]> {
+        match self {
+            Self::NearCliques { sets, .. } | Self::BoundedCliques { sets, .. } => Some(sets),
+            _ => self.partition(),
+        }
+    }
+
+    /// The members of the community or set at `place`, which a client gave as `community`.
+    pub fn group(&self, place: u32) -> Result<&[NodeId], Invalid> {
+        let groups = self.grouping().unwrap_or_default();
+        let detail = || match groups.len() {
+            0 => "this result has no communities or sets".to_owned(),
+            count => format!("`community` must be from 0 to {}, a place in the result", count - 1),
+        };
+        groups
+            .get(place as usize)
+            .map(Vec::as_slice)
+            .ok_or_else(|| Invalid::at("community", detail()))
     }
 
     /// The nodes that are in no community.

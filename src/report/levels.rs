@@ -3,8 +3,9 @@
 use std::collections::HashMap;
 
 use super::Answer;
-use super::answer::{Level, groups};
+use super::answer::{Level, groups, membership};
 use crate::graph::NodeId;
+use crate::invalid::Invalid;
 use crate::protocols::communities::Membership;
 
 impl Level {
@@ -59,15 +60,26 @@ impl Answer {
         Self::Levels { communities, levels, shown }
     }
 
-    /// The same answer, showing another of its levels; `None` if it has no such level.
-    pub fn at_level(self, level: u32) -> Option<Self> {
-        let Self::Levels { levels, .. } = self else { return None };
-        let communities = levels.get(level as usize)?.communities();
-        Some(Self::Levels { communities, levels, shown: level })
+    /// The same answer, showing another of its levels.
+    pub fn at_level(self, level: u32) -> Result<Self, Invalid> {
+        let Self::Levels { levels, .. } = self else {
+            return Err(Invalid::at(
+                "level",
+                "this result has no `levels`; those of `gather-fit` do",
+            ));
+        };
+        let Some(wanted) = levels.get(level as usize) else {
+            let detail =
+                format!("`level` must be from 0 to {}, a place in `levels`", levels.len() - 1);
+            return Err(Invalid::at("level", detail));
+        };
+        Ok(Self::Levels { communities: wanted.communities(), levels, shown: level })
     }
 
-    pub fn level_count(&self) -> usize {
-        if let Self::Levels { levels, .. } = self { levels.len() } else { 0 }
+    /// For each of its levels, each node's place among that level's communities.
+    pub(super) fn memberships(&self) -> impl Iterator<Item = Vec<Option<u32>>> {
+        let levels = if let Self::Levels { levels, .. } = self { &levels[..] } else { &[] };
+        levels.iter().map(|level| membership(level.labels.len() as u32, &level.communities()))
     }
 }
 

@@ -3,11 +3,15 @@
 mod answer;
 mod check;
 mod cliques;
+mod column;
+mod comparison;
 mod cycles;
+mod directory;
 mod exactness;
 mod levels;
 mod overlaps;
 pub(crate) mod plot;
+mod profiles;
 mod quality;
 mod rejection;
 mod render;
@@ -19,7 +23,10 @@ mod values;
 
 pub(crate) use self::answer::Answer;
 pub(crate) use self::check::check;
+pub(crate) use self::comparison::Comparison;
+pub(crate) use self::directory::{Directory, NodePage, NodeSearch, Slice};
 pub(crate) use self::exactness::ExactnessWatch;
+pub(crate) use self::profiles::{CommunityProfile, profiles};
 pub(crate) use self::quality::least_conductance;
 pub(crate) use self::rejection::Rejection;
 pub(crate) use self::render::{JobResult, attributes, write_groups, write_json};

@@ -49,12 +49,18 @@ impl Overlaps {
     }
 
     pub fn nmi(&self) -> f64 {
+        if self.is_one_to_one() {
+            return 1.0;
+        }
         let (mutual, entropy) = self.information();
         (mutual / entropy).clamp(0.0, 1.0)
     }
 
     /// As Vinh, Epps and Bailey (2010) define it, with the mean of the two entropies.
     pub fn ami(&self) -> f64 {
+        if self.is_one_to_one() {
+            return 1.0;
+        }
         if self.found.len() == 1 || self.known.len() == 1 {
             return 0.0;
         }
@@ -72,6 +78,9 @@ impl Overlaps {
     }
 
     pub fn ari(&self) -> f64 {
+        if self.is_one_to_one() {
+            return 1.0;
+        }
         let pairs = |count: &f64| count * (count - 1.0) / 2.0;
         let [both, found, known] = self.sums(pairs);
         let expected = found * known / pairs(&self.total);

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::answer::membership;
+use super::answer::{complete_membership, membership};
 use super::overlaps::Overlaps;
 use crate::graph::{Graph, NodeId, Truth};
 
@@ -42,9 +42,7 @@ impl Quality {
         seeds: &[NodeId],
     ) -> Self {
         let found = communities.len() as u32;
-        let mut next = found..;
-        let labels = membership(graph.nodes(), communities).into_iter();
-        let labels: Vec<u32> = labels.filter_map(|label| label.or_else(|| next.next())).collect();
+        let labels = complete_membership(graph.nodes(), communities);
         let cuts = Cuts::of(graph, &labels);
         let own = Self {
             modularity: cuts.modularity(),
@@ -54,13 +52,10 @@ impl Quality {
         let Some(truth) = truth else { return own };
 
         let table = Overlaps::new(&labels, truth);
-        let unless_equal = |score: fn(&Overlaps) -> f64| {
-            Some(if table.is_one_to_one() { 1.0 } else { score(&table) })
-        };
         Self {
-            nmi: unless_equal(Overlaps::nmi),
-            ami: unless_equal(Overlaps::ami),
-            ari: unless_equal(Overlaps::ari),
+            nmi: Some(table.nmi()),
+            ami: Some(table.ami()),
+            ari: Some(table.ari()),
             f_score: Some(table.f_score(found, |label| truth.of(*seeds.get(label as usize)?))),
             exact: Some(table.has_only_labels_below(found) && table.is_one_to_one()),
             ..own

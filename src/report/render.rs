@@ -127,31 +127,31 @@ pub(crate) fn write_groups(
 }
 
 /// The answer as values on the nodes. Groups and positions are numbered from 0.
-pub(crate) fn attributes(answer: Answer, nodes: u32) -> Vec<Attribute> {
+pub(crate) fn attributes(answer: &Answer, nodes: u32) -> Vec<Attribute> {
     let integers =
         |name: &str, values| Attribute { name: name.into(), values: Values::Integers(values) };
     match answer {
         Answer::Tree { distances, parents, .. } => {
             vec![
-                integers("distance", distances),
-                Attribute { name: "parent".into(), values: Values::Nodes(parents) },
+                integers("distance", distances.clone()),
+                Attribute { name: "parent".into(), values: Values::Nodes(parents.clone()) },
             ]
         }
         Answer::Distribution { masses, .. } => {
-            let values = Values::Reals(masses.into_iter().map(probability).collect());
+            let values = Values::Reals(masses.iter().copied().map(probability).collect());
             vec![Attribute { name: "probability".into(), values }]
         }
         Answer::Communities { communities, .. } | Answer::Levels { communities, .. } => {
-            vec![integers("community", membership(nodes, &communities))]
+            vec![integers("community", membership(nodes, communities))]
         }
         Answer::NearCliques { sets, .. } | Answer::BoundedCliques { sets, .. } => {
-            vec![integers("set", membership(nodes, &sets))]
+            vec![integers("set", membership(nodes, sets))]
         }
         Answer::Cycle(cycle) => {
             let mut positions = vec![None; nodes as usize];
             (0..)
-                .zip(cycle.unwrap_or_default())
-                .for_each(|(position, node)| positions[node as usize] = Some(position));
+                .zip(cycle.as_deref().unwrap_or_default())
+                .for_each(|(position, &node)| positions[node as usize] = Some(position));
             vec![integers("position", positions)]
         }
         Answer::Values(values) => {

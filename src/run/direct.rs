@@ -138,11 +138,7 @@ impl DirectOutcome {
     /// A row for each node, or nothing if the job failed.
     pub fn write_csv(&self, out: &mut dyn Write) -> io::Result<()> {
         let Some((answer, Loaded { graph, .. })) = &self.answer else { return Ok(()) };
-        export::nodes_as_csv(
-            graph.labels(),
-            &report::attributes(answer.clone(), graph.nodes()),
-            out,
-        )
+        export::nodes_as_csv(graph.labels(), &report::attributes(answer, graph.nodes()), out)
     }
 
     /// One JSON object, whose `result` is streamed.

@@ -45,6 +45,7 @@ pub(crate) struct Job {
     /// The algorithm that was asked for.
     pub algorithm: String,
     pub graph_id: Uuid,
+    pub graph_name: String,
     pub seed: u64,
     pub resolved: Resolved,
     /// The version of Roundwise that runs it.

@@ -1,6 +1,7 @@
 //! What a long-running server adds to a run: admission, the queue, sweeps and stored graphs.
 
 mod dispatch;
+mod exploring;
 mod graphs;
 mod ingest;
 mod jobs;
@@ -16,6 +17,7 @@ mod submit;
 mod sweeps;
 mod trimming;
 
+pub(crate) use self::exploring::Answered;
 pub(crate) use self::memory::Reservation;
 pub(crate) use self::outputs::StoredResult;
 pub(crate) use self::refusal::Refusal;

@@ -6,8 +6,7 @@ use uuid::Uuid;
 use super::memory::Reservation;
 use super::refusal::{Refusal, Result};
 use super::state::{Service, blocking};
-use crate::graph::{Graph, Labels, packed};
-use crate::invalid::Invalid;
+use crate::graph::{Labels, packed};
 use crate::report::{Answer, Remarks, Summary};
 use crate::run::{GraphRecord, Job, Loaded, Recording, Run, Status};
 use crate::sim::RoundBucket;
@@ -17,8 +16,6 @@ use crate::store::{BlobKind, BlobReader, Ending};
 const BYTES_PER_NODE: u64 = 96;
 /// A script's values have no fixed size. They are held packed, unpacked, and as a table's cells.
 const COPIES_OF_VALUES: u64 = 3;
-/// For the largest picture's layout and text.
-const PICTURE_BYTES: u64 = 4 << 20;
 
 /// The stored form of a [`RoundBucket`], which may itself gain fields. Never change it.
 #[derive(Serialize, Deserialize)]
@@ -111,38 +108,14 @@ impl Service {
         held: &Reservation,
     ) -> Result<StoredResult> {
         let stored = self.result(id, held).await?;
-        let detail = match stored.answer.level_count() {
-            0 => "this result has no `levels`; those of `gather-fit` do".into(),
-            count => format!("`level` must be from 0 to {}, a place in `levels`", count - 1),
-        };
         let without_graph = held.bytes();
         let Loaded { graph, truth } = self.load_graph(&stored.graph, held).await?;
         let scoring = blocking(held, move |_| {
-            let answer = stored.answer.at_level(level).ok_or(Invalid::at("level", detail))?;
+            let answer = stored.answer.at_level(level)?;
             let summary = Summary::of(&answer, &graph, truth.as_ref(), &Remarks::default());
             Ok(StoredResult { answer, summary, ..stored })
         });
         scoring.await.inspect(|_| held.shrink_to(without_graph))
-    }
-
-    /// Calls `draw` with a title, the job's graph and its answer. An endless graph shows one step.
-    pub async fn draw<T: Send + 'static>(
-        &self,
-        id: Uuid,
-        draw: fn(&str, &Graph, &Answer) -> T,
-    ) -> Result<T> {
-        let held = &self.reservation();
-        let StoredResult { job, graph: record, answer, .. } = self.result(id, held).await?;
-        let step = record.is_endless().then_some(1);
-        let graph = self.load_edges(&record, step, held).await?;
-        let title = format!(
-            "{} on {}{}",
-            job.resolved.algorithm,
-            record.name,
-            if step.is_some() { ", at step 1" } else { "" }
-        );
-        held.grow(PICTURE_BYTES).await?;
-        blocking(held, move |_| Ok(draw(&title, &graph, &answer))).await
     }
 
     /// The job, and its traffic over time. A job that failed in mid-run has that too.

@@ -89,6 +89,7 @@ impl Service {
             status: Status::Queued,
             algorithm: request.algorithm.clone(),
             graph_id: target.record.id,
+            graph_name: target.record.name.clone(),
             seed: request.seed.unwrap_or(0),
             resolved: estimate.resolved,
             version: env!("CARGO_PKG_VERSION").to_owned(),

@@ -72,7 +72,9 @@ macro_rules! select_jobs {
     ($condition:literal) => {
         concat!(
             "SELECT seq, id, status, algorithm, graph_id, seed, resolved, version, memory_bytes,
-                    created_at, started_at, finished_at, report FROM jobs WHERE ",
+                    created_at, started_at, finished_at, report,
+                    (SELECT name FROM graphs WHERE graphs.id = graph_id) AS graph_name
+             FROM jobs WHERE ",
             $condition
         )
     };
@@ -84,6 +86,7 @@ fn read(row: &SqliteRow) -> Result<Job> {
         status: rows::named(row, "status")?,
         algorithm: row.try_get("algorithm")?,
         graph_id: rows::id(row, "graph_id")?,
+        graph_name: row.try_get("graph_name")?,
         seed: row.try_get("seed")?,
         resolved: rows::json(row, "resolved")?,
         version: row.try_get("version")?,

@@ -16,6 +16,7 @@ export async function communitySizes(baseUrl: string): Promise<number[]> {
   if (job.error) throw new Error(job.error.detail);
   const result = await api.GET("/jobs/{id}/result", { params: { path: { id: job.data.id } } });
   if (result.error) throw new Error(result.error.detail);
-  if (typeof result.data === "string" || result.data.kind !== "communities") throw new Error("another kind of result");
+  if (typeof result.data === "string" || result.data.kind !== "communities")
+    throw new Error("another kind of result");
   return (result.data.communities ?? []).map((members) => members.length);
 }

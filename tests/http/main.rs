@@ -11,6 +11,7 @@ mod deleting;
 mod deployment;
 mod durability;
 mod dynamic;
+mod exploring;
 mod graphs;
 mod jobs;
 mod layers;

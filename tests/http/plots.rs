@@ -84,3 +84,17 @@ fn a_sweeps_axes_are_checked() {
     );
     plot("x=colour").problem(422, "invalid_parameter");
 }
+
+#[test]
+fn a_picture_fits_a_narrow_dark_page() {
+    let server = Server::start();
+    let path = job_path(&server.run(&small_job(1)));
+    for view in ["graph", "traffic"] {
+        let picture = server.get(&format!("{path}/plot.svg?view={view}&width=320&theme=dark"));
+        assert!(elements(&picture).contains(&"text".into()));
+        assert!(
+            picture.text.starts_with("<svg width=\"320\"") && !picture.text.contains("#FFFFFF")
+        );
+    }
+    server.get(&format!("{path}/plot.svg?width=10")).problem(422, "invalid_parameter");
+}

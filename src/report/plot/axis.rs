@@ -63,6 +63,16 @@ impl Axis {
         self
     }
 
+    /// With only as many ticks as have room for their labels.
+    fn fitted(mut self, pixels: u32) -> Self {
+        const PIXELS_PER_TICK: u32 = 56;
+        let step = self.ticks.len().div_ceil((pixels / PIXELS_PER_TICK) as usize).max(1);
+        self.ticks = self.ticks.into_iter().step_by(step).collect();
+        let longest = (pixels as usize / 8 / self.ticks.len().max(1)).max(2);
+        self.names = self.names.iter().map(|name| shortened(name, longest)).collect();
+        self
+    }
+
     pub fn clamp(&self, value: f64) -> f64 {
         value.clamp(self.range.start, self.range.end)
     }
@@ -89,9 +99,7 @@ impl Ranged for Axis {
 
 impl ValueFormatter<f64> for Axis {
     fn format_ext(&self, value: &f64) -> String {
-        self.names
-            .get(*value as usize)
-            .map_or_else(|| compact(*value), |name| shortened(name, 90 / self.ticks.len()))
+        self.names.get(*value as usize).map_or_else(|| compact(*value), String::clone)
     }
 }
 
@@ -117,12 +125,15 @@ pub(super) fn chart<'a, 'b>(
     (x, x_name): (Axis, &str),
     (y, y_name): (Axis, &str),
 ) -> Result<Chart<'a, 'b>, DrawingAreaErrorKind<std::io::Error>> {
+    const LEFT: u32 = 74;
+    const RIGHT: u32 = 28;
+    let x = x.fitted(canvas.dim_in_pixel().0 - LEFT - RIGHT);
     let mut builder = ChartBuilder::on(canvas);
     let mut chart = builder
         .margin(10)
-        .margin_right(28)
+        .margin_right(RIGHT)
         .x_label_area_size(46)
-        .y_label_area_size(74)
+        .y_label_area_size(LEFT)
         .build_cartesian_2d(x, y)?;
     let mut mesh = chart.configure_mesh();
     mesh.light_line_style(TRANSPARENT).bold_line_style(FAINT).axis_style(MUTED);

@@ -8,7 +8,7 @@ use serde_json::Value;
 use utoipa::{IntoParams, ToSchema};
 
 use super::axis::{Axis, chart, compact};
-use super::{Frame, PALETTE, colour_of};
+use super::{Frame, Look, PALETTE, Theme, colour_of};
 use crate::invalid::Invalid;
 use crate::report::trials::{MEASURES, Row, Spread, varied_paths};
 
@@ -36,6 +36,11 @@ pub(crate) struct Axes {
     log: Option<Log>,
     /// The paths that tell curves apart, separated by commas. By default, as few as do.
     series: Option<String>,
+    /// In pixels. Text keeps its size.
+    #[param(minimum = 280, maximum = 2000, default = 800)]
+    width: Option<u32>,
+    #[param(inline)]
+    theme: Option<Theme>,
 }
 
 fn last_part(path: &str) -> &str {
@@ -91,6 +96,7 @@ fn place_in(list: &mut Vec<String>, item: String) -> usize {
 }
 
 pub(crate) fn curves(title: &str, rows: &[Row], axes: &Axes) -> Result<String, Invalid> {
+    let look = Look::new(axes.width, axes.theme)?;
     let paths = varied_paths(rows.iter().map(|row| &row.settings));
     let first = paths
         .first()
@@ -155,7 +161,7 @@ pub(crate) fn curves(title: &str, rows: &[Row], axes: &Axes) -> Result<String, I
         caption,
         legend: legend.map(|(curve, name)| (colour_of(curve), name)).collect(),
     };
-    Ok(draw(&frame, &points, ([last_part(x), y], x_names), axes.log.unwrap_or_default()))
+    Ok(draw(&frame, look, &points, ([last_part(x), y], x_names), axes.log.unwrap_or_default()))
 }
 
 struct Point {
@@ -175,6 +181,7 @@ fn axis(values: impl Iterator<Item = f64>, is_log: Option<bool>, wide_ratio: f64
 
 fn draw(
     frame: &Frame,
+    look: Look,
     points: &[Point],
     ([x_name, y_name], x_names): ([&str; 2], Vec<String>),
     log: Log,
@@ -198,7 +205,7 @@ fn draw(
         Axis::of_names(x_names)
     };
     let curves: Vec<&[Point]> = points.chunk_by(|a, b| a.curve == b.curve).collect();
-    frame.render(400, |canvas| {
+    frame.render(look, if look.is_narrow() { 300 } else { 400 }, |canvas| {
         let mut chart = chart(canvas, (x, x_name), (y.clone(), y_name))?;
         for (index, curve) in curves.iter().enumerate() {
             let colour = colour_of(curve[0].curve);

@@ -3,21 +3,21 @@
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
-use super::layout::SIDE;
+use super::placement::{Place, SIDE};
 use super::scene::Scene;
-use super::{Frame, INK, MUTED, PALETTE, WIDTH, font, shortened};
+use super::selection::{Capacity, Selector};
+use super::{Frame, INK, Look, MUTED, PALETTE, font, shortened};
 use crate::graph::Graph;
 use crate::report::Answer;
 
 const MOST_LABELS: usize = 64;
 
-pub(crate) fn picture(title: &str, graph: &Graph, answer: &Answer) -> String {
-    let mut scene = Scene::of(graph, answer);
-    let places: Vec<[f64; 3]> = scene
-        .places()
-        .into_iter()
-        .map(|place| place.map(|value| value * f64::from(WIDTH) / SIDE))
-        .collect();
+pub(crate) fn picture(title: &str, graph: &Graph, answer: &Answer, look: Look) -> String {
+    let mut scene =
+        Scene::of(Selector { graph, capacity: Capacity::PICTURE, opened: None }, answer);
+    let width = f64::from(look.width);
+    let scaled = |Place { x, y, radius }| [x, y, radius].map(|value| value * width / SIDE);
+    let places = Vec::from_iter(scene.places().into_iter().map(scaled));
     let at = |dot: usize| (places[dot][0].round() as i32, places[dot][1].round() as i32);
     let height = places.iter().map(|[_, y, radius]| (y + radius) as u32 + 30).max().unwrap_or(0);
     let frame = Frame {
@@ -25,7 +25,7 @@ pub(crate) fn picture(title: &str, graph: &Graph, answer: &Answer) -> String {
         caption: scene.caption.clone(),
         legend: std::mem::take(&mut scene.legend),
     };
-    frame.render(height, |canvas| {
+    frame.render(look, height, |canvas| {
         let faint =
             MUTED.mix((6.0 / (scene.edges.len() as f64).sqrt()).clamp(0.08, 0.45)).stroke_width(1);
         let marked =
@@ -52,6 +52,7 @@ pub(crate) fn picture(title: &str, graph: &Graph, answer: &Answer) -> String {
                 place,
                 label.chars().count(),
                 scene.is_ring.then_some(f64::from(height) / 2.0),
+                width,
                 &taken,
             ) {
                 canvas.draw_text(
@@ -72,10 +73,11 @@ fn free_spot(
     [x, y, radius]: [f64; 3],
     characters: usize,
     ring_middle: Option<f64>,
+    page_width: f64,
     taken: &[[f64; 4]],
 ) -> Option<[f64; 4]> {
     let (half_width, half_height) = (3.7 * characters as f64 + 1.0, 7.0);
-    let outwards = ring_middle.map(|middle| libm::atan2(y - middle, x - f64::from(WIDTH) / 2.0));
+    let outwards = ring_middle.map(|middle| libm::atan2(y - middle, x - page_width / 2.0));
     let angles = outwards.into_iter().chain(
         [0.0, 4.0, 6.0, 2.0, 7.0, 1.0, 5.0, 3.0]
             .map(|eighths| eighths * std::f64::consts::FRAC_PI_4),
@@ -91,8 +93,7 @@ fn free_spot(
     let overlap = |a: &[f64; 4], b: &[f64; 4]| {
         (a[0] - b[0]).abs() < a[2] + b[2] && (a[1] - b[1]).abs() < a[3] + b[3]
     };
-    let is_on_page =
-        |spot: &[f64; 4]| (half_width..f64::from(WIDTH) - half_width).contains(&spot[0]);
+    let is_on_page = |spot: &[f64; 4]| (half_width..page_width - half_width).contains(&spot[0]);
     angles
         .map(beside)
         .find(|spot| is_on_page(spot) && !taken.iter().any(|other| overlap(spot, other)))

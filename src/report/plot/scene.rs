@@ -1,22 +1,18 @@
 //! What a picture of an answer shows: which nodes and edges, in which colours.
 
-use std::collections::{BTreeMap, VecDeque};
-
 use plotters::style::RGBColor;
 
 use super::axis::compact;
+use super::selection::{Edges, Selector};
 use super::{GREY, PALETTE, colour_of, grouped};
-use crate::graph::{Graph, NodeId};
+use crate::graph::NodeId;
 use crate::report::answer::{groups, membership};
 use crate::report::check::probability;
 use crate::report::{Answer, NodeValues};
 
-const MOST_NODES: usize = 1500;
-const SAMPLED_NODES: usize = 400;
-const MOST_EDGES: usize = 6000;
-const MOST_COMMUNITIES: usize = 40;
-
 pub(super) struct Dot {
+    /// For a community, its best-connected member.
+    pub node: NodeId,
     pub label: String,
     pub colour: RGBColor,
     /// Dots of one group are drawn nearer to each other.
@@ -58,13 +54,15 @@ fn group_legend(groups: &[Vec<NodeId>], noun: &str, rest: &str) -> Vec<(RGBColor
 }
 
 impl Scene {
-    pub fn of(graph: &Graph, answer: &Answer) -> Self {
+    pub fn of(selector: Selector, answer: &Answer) -> Self {
+        if let Some(communities) = answer.partition()
+            && communities.len() > 1
+            && selector.opened.is_none()
+            && !selector.has_room_for_all()
+        {
+            return Self::of_communities(selector, communities);
+        }
         match answer {
-            Answer::Communities { communities, .. } | Answer::Levels { communities, .. }
-                if graph.nodes() as usize > MOST_NODES && communities.len() > 1 =>
-            {
-                Self::of_communities(graph, communities)
-            }
             Answer::Communities { communities, .. } | Answer::Levels { communities, .. } => {
                 let rest = if communities.len() > PALETTE.len() || !answer.unassigned().is_empty() {
                     "smaller or unassigned"
@@ -73,12 +71,12 @@ impl Scene {
                 };
                 Self {
                     legend: group_legend(communities, "community", rest),
-                    ..Self::of_groups(graph, communities)
+                    ..Self::of_groups(selector, communities)
                 }
             }
             Answer::NearCliques { sets, .. } | Answer::BoundedCliques { sets, .. } => Self {
                 legend: group_legend(sets, "set", "the rest"),
-                ..Self::of_groups(graph, sets)
+                ..Self::of_groups(selector, sets)
             },
             Answer::Tree { distances, parents, .. } => {
                 let depth = distances.iter().flatten().copied().max().unwrap_or(0);
@@ -87,7 +85,7 @@ impl Scene {
                 let root = distances.iter().position(|&distance| distance == Some(0)).unwrap_or(0)
                     as NodeId;
                 let tree = (0..).zip(parents).filter_map(|(node, parent)| Some([node, (*parent)?]));
-                let scene = Self::of_nodes(graph, sample(graph, &[root]), tree, |node| {
+                let scene = Self::of_nodes(selector, selector.nodes(&[root]), tree, |node| {
                     (distances[node as usize].map_or(GREY, colour), None)
                 });
                 Self {
@@ -110,30 +108,31 @@ impl Scene {
                 ];
                 Self {
                     legend,
-                    ..Self::of_nodes(graph, sample(graph, &[*source]), [], |node| {
+                    ..Self::of_nodes(selector, selector.nodes(&[*source]), [], |node| {
                         (colour(masses[node as usize]), None)
                     })
                 }
             }
             Answer::Cycle(Ok(cycle)) => {
+                let is_whole = selector.has_room_for_all();
                 let shown = cycle
-                    [..if cycle.len() > MOST_NODES { SAMPLED_NODES } else { cycle.len() }]
+                    [..if is_whole { cycle.len() } else { selector.capacity.sampled_nodes }]
                     .to_vec();
                 let steps = cycle.iter().zip(cycle.iter().cycle().skip(1)).map(|(&a, &b)| [a, b]);
                 let legend = vec![(PALETTE[1], "the cycle".into()), (GREY, "other edges".into())];
                 Self {
                     is_ring: true,
                     legend,
-                    ..Self::of_nodes(graph, shown, steps, |_| (PALETTE[0], None))
+                    ..Self::of_nodes(selector, shown, steps, |_| (PALETTE[0], None))
                 }
             }
             Answer::Cycle(Err(_)) | Answer::Obstructed(_) => {
-                Self::of_nodes(graph, sample(graph, &[]), [], |_| (PALETTE[0], None))
+                Self::of_nodes(selector, selector.nodes(&[]), [], |_| (PALETTE[0], None))
             }
-            Answer::Values(values) => Self::of_values(graph, values),
+            Answer::Values(values) => Self::of_values(selector, values),
             Answer::Verdict { claimed, .. } => {
                 let scene =
-                    Self::of_nodes(graph, sample(graph, &[]), claimed.iter().copied(), |_| {
+                    Self::of_nodes(selector, selector.nodes(&[]), claimed.iter().copied(), |_| {
                         (PALETTE[0], None)
                     });
                 Self { legend: vec![(PALETTE[1], "claimed edges".into())], ..scene }
@@ -142,16 +141,16 @@ impl Scene {
     }
 
     /// The edges that the values name, or else the commonest values as colours.
-    fn of_values(graph: &Graph, values: &NodeValues) -> Self {
+    fn of_values(selector: Selector, values: &NodeValues) -> Self {
         const LONGEST_LEGEND_CHARS: usize = 16;
         let texts = Vec::from_iter(values.texts());
-        let nodes = sample(graph, values.counterexample.as_ref().map_or(&[], |each| &each.nodes));
-        if let Some(edges) = values.named_edges(graph) {
+        let nodes = selector.nodes(values.counterexample.as_ref().map_or(&[], |each| &each.nodes));
+        if let Some(edges) = values.named_edges(selector.graph) {
             let colour = |node: NodeId| texts[node as usize].map_or(GREY, |_| PALETTE[0]);
             let legend = vec![(PALETTE[1], "the edges that the nodes chose".into())];
             return Self {
                 legend,
-                ..Self::of_nodes(graph, nodes, edges, |node| (colour(node), None))
+                ..Self::of_nodes(selector, nodes, edges, |node| (colour(node), None))
             };
         }
 
@@ -168,130 +167,86 @@ impl Scene {
             commonest.iter().position(|(text, _)| texts[node as usize] == Some(text))
         };
         let look = |node| (place_of(node).map_or(GREY, colour_of), None);
-        Self { legend, ..Self::of_nodes(graph, nodes, [], look) }
+        Self { legend, ..Self::of_nodes(selector, nodes, [], look) }
     }
 
-    fn of_groups(graph: &Graph, groups: &[Vec<NodeId>]) -> Self {
-        let group_of = membership(graph.nodes(), groups);
-        let starts = Vec::from_iter(
-            groups
-                .iter()
-                .take(3)
-                .flat_map(|members| members.iter().copied().take(SAMPLED_NODES / 4)),
-        );
+    fn of_groups(selector: Selector, groups: &[Vec<NodeId>]) -> Self {
+        let group_of = membership(selector.graph.nodes(), groups);
+        let starts =
+            Vec::from_iter(groups.iter().take(3).flat_map(|members| {
+                members.iter().copied().take(selector.capacity.sampled_nodes / 4)
+            }));
         let look = |node: NodeId| {
             (
                 group_of[node as usize].map_or(GREY, |group| colour_of(group as usize)),
                 group_of[node as usize],
             )
         };
-        Self::of_nodes(graph, sample(graph, &starts), [], look)
+        Self::of_nodes(selector, selector.nodes(&starts), [], look)
     }
 
     fn of_nodes(
-        graph: &Graph,
+        selector: Selector,
         nodes: Vec<NodeId>,
         marked: impl IntoIterator<Item = [NodeId; 2]>,
         look: impl Fn(NodeId) -> (RGBColor, Option<u32>),
     ) -> Self {
-        let places: BTreeMap<NodeId, usize> = nodes.iter().copied().zip(0..).collect();
-        let place = |[a, b]: [NodeId; 2]| Some([*places.get(&a)?, *places.get(&b)?]);
-        let around = |&node: &NodeId| {
-            graph
-                .neighbours(node)
-                .iter()
-                .filter(move |&&other| node < other)
-                .map(move |&other| [node, other])
+        let graph = selector.graph;
+        let mut places = vec![None; graph.nodes() as usize];
+        (0..).zip(&nodes).for_each(|(place, &node)| places[node as usize] = Some(place));
+        let edges = selector.edges(&nodes, &places, |a, b| look(a).1 == look(b).1);
+        let caption = caption(selector, &nodes, &edges);
+
+        let place = |node: NodeId| places[node as usize].map(|place| place as usize);
+        let marked = marked.into_iter().filter_map(|[a, b]| Some([place(a)?, place(b)?]));
+        let dot = |node| {
+            let (colour, group) = look(node);
+            Dot { node, label: graph.label(node).into(), colour, group, weight: 1.0 }
         };
-        let all: Vec<_> = nodes.iter().flat_map(around).filter_map(place).collect();
-        let edges: Vec<_> =
-            all.iter().copied().step_by(all.len().div_ceil(MOST_EDGES).max(1)).collect();
-        let [node_count, edge_count] = [graph.nodes().into(), graph.edges()].map(grouped);
-        let caption = if nodes.len() < graph.nodes() as usize {
-            format!(
-                "Too large to draw whole: a sample of {} of its {node_count} nodes.",
-                nodes.len()
-            )
-        } else if edges.len() < all.len() {
-            format!(
-                "{node_count} nodes, and a sample of {} of its {edge_count} edges.",
-                grouped(edges.len() as u64)
-            )
-        } else {
-            format!("{node_count} nodes and {edge_count} edges.")
-        };
-        let dot = |node| Dot {
-            label: graph.label(node).into(),
-            colour: look(node).0,
-            group: look(node).1,
-            weight: 1.0,
-        };
-        let marked = marked.into_iter().filter_map(place).take(MOST_EDGES).collect();
         Self {
             dots: nodes.into_iter().map(dot).collect(),
-            edges,
-            marked,
-            caption,
-            ..Self::default()
-        }
-    }
-
-    /// The largest communities, each joined to the three with which it shares the most edges.
-    fn of_communities(graph: &Graph, all: &[Vec<NodeId>]) -> Self {
-        let shown = &all[..all.len().min(MOST_COMMUNITIES)];
-        let group_of = membership(graph.nodes(), shown);
-        let mut edges = Vec::new();
-        for (index, members) in shown.iter().enumerate() {
-            let mut shared = vec![0u64; shown.len()];
-            let ends = members.iter().flat_map(|&member| graph.neighbours(member));
-            ends.filter_map(|&other| group_of[other as usize])
-                .for_each(|other| shared[other as usize] += 1);
-            let mut others = Vec::from_iter(
-                (0..shown.len()).filter(|&other| other != index && shared[other] > 0),
-            );
-            others.sort_by_key(|&other| std::cmp::Reverse(shared[other]));
-            edges.extend(
-                others.into_iter().take(3).map(|other| [index.min(other), index.max(other)]),
-            );
-        }
-        edges.sort_unstable();
-        edges.dedup();
-        let dot = |(index, members): (usize, &Vec<NodeId>)| {
-            let weight = (12.0 * members.len() as f64 / shown[0].len() as f64).max(0.4);
-            Dot {
-                label: grouped(members.len() as u64),
-                colour: colour_of(index),
-                group: None,
-                weight,
-            }
-        };
-        let [nodes, count] = [graph.nodes().into(), all.len() as u64].map(grouped);
-        let caption = format!(
-            "{nodes} nodes are too many to draw: each dot is a community with its size, the largest {} of {count}.",
-            shown.len()
-        );
-        Self {
-            dots: shown.iter().enumerate().map(dot).collect(),
-            edges,
-            dots_are_communities: true,
+            edges: edges.drawn,
+            marked: marked.take(selector.capacity.edges).collect(),
             caption,
             ..Self::default()
         }
     }
 }
 
-/// Every node of a small graph; and of a large one, those nearest to `starts`.
-fn sample(graph: &Graph, starts: &[NodeId]) -> Vec<NodeId> {
-    if graph.nodes() as usize <= MOST_NODES {
-        return (0..graph.nodes()).collect();
-    }
-    let (mut queue, mut others) = (VecDeque::from(starts.to_vec()), 0..);
-    let mut chosen = std::collections::BTreeSet::new();
-    while chosen.len() < SAMPLED_NODES {
-        let Some(node) = queue.pop_front().or_else(|| others.next()) else { break };
-        if chosen.insert(node) {
-            queue.extend(graph.neighbours(node).iter().take(SAMPLED_NODES));
+/// Says all that is left out.
+fn caption(selector: Selector, nodes: &[NodeId], edges: &Edges) -> String {
+    let count = |count: usize| grouped(count as u64);
+    let all_nodes = grouped(selector.graph.nodes().into());
+    let their_edges = match edges.drawn.len() as u64 {
+        drawn if drawn < edges.total => {
+            format!("a sample of {} of their {} edges", grouped(drawn), grouped(edges.total))
         }
+        drawn => format!("{} edges", grouped(drawn)),
+    };
+    let Some(members) = selector.opened else {
+        return match nodes.len() < selector.graph.nodes() as usize {
+            true => format!(
+                "Too large to draw whole: a sample of {} of its {all_nodes} nodes, and {their_edges}.",
+                count(nodes.len())
+            ),
+            false => format!("{all_nodes} nodes and {their_edges}."),
+        };
+    };
+
+    let inside = nodes.iter().filter(|node| members.binary_search(node).is_ok()).count();
+    let drawn = match inside < members.len() {
+        true => format!(
+            "{} of its {} members, the best-connected first",
+            count(inside),
+            count(members.len())
+        ),
+        false => format!("Its {} members", count(inside)),
+    };
+    match nodes.len() - inside {
+        0 => format!("{drawn}, and {their_edges}. All other nodes are left out."),
+        others => format!(
+            "{drawn}; {} outside neighbours of those that have none inside; and {their_edges}.",
+            count(others)
+        ),
     }
-    chosen.into_iter().collect()
 }

@@ -3,12 +3,17 @@
 use plotters::prelude::*;
 
 use super::axis::{Axis, chart};
-use super::{Frame, colour_of, grouped};
+use super::{Frame, Look, colour_of, grouped};
 use crate::sim::{RoundBucket, Statistics};
 
 const MOST_COLUMNS: usize = 230;
 
-pub(crate) fn traffic(algorithm: &str, stats: &Statistics, buckets: &[RoundBucket]) -> String {
+pub(crate) fn traffic(
+    algorithm: &str,
+    stats: &Statistics,
+    buckets: &[RoundBucket],
+    look: Look,
+) -> String {
     let columns: Vec<&[RoundBucket]> =
         buckets.chunks(buckets.len().div_ceil(MOST_COLUMNS).max(1)).collect();
     let ends = |column: &[RoundBucket]| {
@@ -36,23 +41,27 @@ pub(crate) fn traffic(algorithm: &str, stats: &Statistics, buckets: &[RoundBucke
         .filter(|(_, phase)| phase.messages > 0)
         .map(|(index, phase)| (colour_of(index), phase.name.clone()))
         .collect();
-    Frame { title: format!("Traffic of {algorithm}"), caption, legend }.render(330, |canvas| {
-        let x = Axis::linear(0.5, rounds.max(1) as f64 + 0.5).of_counts();
-        let mut chart =
-            chart(canvas, (x, "round"), (Axis::linear(0.0, 1.04 * peak), "messages a round"))?;
-        for column in &columns {
-            let ([start, end], mut base) = (ends(column), 0.0);
-            for phase in 0..stats.phases.len() {
-                let top = base + rate(column, &|bucket| bucket.phase_messages[phase]);
-                if top > base {
-                    chart.draw_series([Rectangle::new(
-                        [(start, base), (end, top)],
-                        colour_of(phase).filled(),
-                    )])?;
+    Frame { title: format!("Traffic of {algorithm}"), caption, legend }.render(
+        look,
+        330,
+        |canvas| {
+            let x = Axis::linear(0.5, rounds.max(1) as f64 + 0.5).of_counts();
+            let mut chart =
+                chart(canvas, (x, "round"), (Axis::linear(0.0, 1.04 * peak), "messages a round"))?;
+            for column in &columns {
+                let ([start, end], mut base) = (ends(column), 0.0);
+                for phase in 0..stats.phases.len() {
+                    let top = base + rate(column, &|bucket| bucket.phase_messages[phase]);
+                    if top > base {
+                        chart.draw_series([Rectangle::new(
+                            [(start, base), (end, top)],
+                            colour_of(phase).filled(),
+                        )])?;
+                    }
+                    base = top;
                 }
-                base = top;
             }
-        }
-        Ok(())
-    })
+            Ok(())
+        },
+    )
 }

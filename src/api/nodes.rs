@@ -1,0 +1,160 @@
+//! Looking into a graph and an answer: nodes, communities, and what differs between two jobs.
+
+use axum::Json;
+use axum::extract::State;
+use serde::Deserialize;
+use utoipa::IntoParams;
+use utoipa_axum::router::OpenApiRouter;
+use utoipa_axum::routes;
+
+use super::App;
+use super::extract::{Id, Nothing, Paging, Query, TwoIds};
+use super::problem::{Problem, Result};
+use crate::report::{CommunityProfile, Comparison, Directory, NodePage, NodeSearch, profiles};
+use crate::service::{Answered, Refusal, blocking};
+use crate::store::Page;
+
+pub(super) fn routes() -> OpenApiRouter<App> {
+    OpenApiRouter::new()
+        .routes(routes!(list_graph_nodes))
+        .routes(routes!(list_job_nodes))
+        .routes(routes!(list_communities))
+        .routes(routes!(compare_jobs))
+}
+
+#[derive(Deserialize, IntoParams)]
+#[serde(deny_unknown_fields)]
+#[into_params(parameter_in = Query)]
+struct NodeQuery {
+    /// Only nodes with this text in their label or an attribute, in any case.
+    q: Option<String>,
+    /// Only the node with just this label.
+    label: Option<String>,
+    /// Only the neighbours of the node with this label.
+    neighbours_of: Option<String>,
+    #[param(ignore)]
+    community: Option<u32>,
+    #[param(ignore)]
+    level: Option<u32>,
+    #[param(ignore)]
+    limit: Option<u32>,
+    #[param(ignore)]
+    cursor: Option<String>,
+}
+
+#[derive(Deserialize, IntoParams)]
+#[serde(deny_unknown_fields)]
+#[into_params(parameter_in = Query)]
+struct CommunityQuery {
+    /// For a result with `levels`: the place, from 0, of the one to use.
+    level: Option<u32>,
+    #[param(ignore)]
+    limit: Option<u32>,
+    #[param(ignore)]
+    cursor: Option<String>,
+}
+
+/// List a graph's nodes
+///
+/// An endless generator shows the edges of its first step.
+#[utoipa::path(get, path = "/graphs/{id}/nodes", tag = "graphs", params(Id, NodeQuery, Paging),
+    responses((status = 200, description = "Highest degree first.", body = NodePage)))]
+async fn list_graph_nodes(
+    State(app): State<App>,
+    Id(id): Id,
+    Query(query): Query<NodeQuery>,
+) -> Result<Json<NodePage>> {
+    let NodeQuery { q, label, neighbours_of, community: None, level: None, limit, cursor } = query
+    else {
+        return Err(Problem::bad_parameter("`community` and `level` are for `/jobs/{id}/nodes`"));
+    };
+    let slice = Paging { limit, cursor }.slice()?;
+    let search = NodeSearch { text: q, label, neighbours_of, community: None };
+
+    let held = &app.service.reservation();
+    let record = app.service.graph(id).await?;
+    let graph = app.service.still_graph(&record, held).await?;
+    let attributes = app.service.attributes(&record, held).await?.into_list();
+    let page = blocking(held, move |_| {
+        Ok(Directory { graph: &graph, attributes: &attributes, answer: None }
+            .page(&search, slice)?)
+    });
+    Ok(Json(page.await?))
+}
+
+/// List a job's nodes
+#[utoipa::path(get, path = "/jobs/{id}/nodes", tag = "results",
+    params(Id, NodeQuery, CommunityQuery, Paging,
+        ("community" = Option<u32>, Query, nullable = false, description = "Only the members of the community or set at this place in the result, from 0.")),
+    responses((status = 200, description = "Highest degree first, each with its `value` in the answer.", body = NodePage)))]
+async fn list_job_nodes(
+    State(app): State<App>,
+    Id(id): Id,
+    Query(query): Query<NodeQuery>,
+) -> Result<Json<NodePage>> {
+    let NodeQuery { q, label, neighbours_of, community, level, limit, cursor } = query;
+    let slice = Paging { limit, cursor }.slice()?;
+    let search = NodeSearch { text: q, label, neighbours_of, community };
+
+    let held = &app.service.reservation();
+    let Answered { record, graph, answer, .. } = app.service.answered(id, level, held).await?;
+    let attributes = app.service.attributes(&record, held).await?.into_list();
+    let page = blocking(held, move |_| {
+        Ok(Directory { graph: &graph, attributes: &attributes, answer: Some(&answer) }
+            .page(&search, slice)?)
+    });
+    Ok(Json(page.await?))
+}
+
+/// Describe a job's communities
+///
+/// For near-cliques, it describes the sets.
+#[utoipa::path(get, path = "/jobs/{id}/communities", tag = "results", params(Id, CommunityQuery, Paging),
+    responses((status = 200, description = "Largest first.", body = Page<CommunityProfile>)))]
+async fn list_communities(
+    State(app): State<App>,
+    Id(id): Id,
+    Query(CommunityQuery { level, limit, cursor }): Query<CommunityQuery>,
+) -> Result<Json<Page<CommunityProfile>>> {
+    let slice = Paging { limit, cursor }.slice()?;
+    let held = &app.service.reservation();
+    let Answered { title, record, graph, answer } = app.service.answered(id, level, held).await?;
+    let attributes = app.service.attributes(&record, held).await?.into_list();
+    let page = blocking(held, move |_| {
+        let groups = answer.grouping().ok_or_else(|| no_communities(&title))?;
+        Ok(Page {
+            items: profiles(&graph, &attributes, groups, slice),
+            next: slice.next(groups.len()),
+        })
+    });
+    Ok(Json(page.await?))
+}
+
+/// Compare two jobs' communities
+///
+/// Both must have run on one graph, or on two with the same labels and edges.
+#[utoipa::path(get, path = "/jobs/{id}/compare/{other}", tag = "results", params(TwoIds),
+    responses((status = 200, description = "How far they agree, and who moved.", body = Comparison)))]
+async fn compare_jobs(
+    State(app): State<App>,
+    TwoIds(id, other): TwoIds,
+    _: Query<Nothing>,
+) -> Result<Json<Comparison>> {
+    let held = &app.service.reservation();
+    let first = app.service.answered(id, None, held).await?;
+    let second = app.service.answer_beside(&first, other, held).await?;
+    held.grow(Comparison::BYTES_PER_NODE * u64::from(first.graph.nodes())).await?;
+    let comparison = blocking(held, move |_| {
+        let ours = first.answer.partition().ok_or_else(|| no_communities(&format!("job {id}")))?;
+        let theirs = second.partition().ok_or_else(|| no_communities(&format!("job {other}")))?;
+        Ok(Comparison::of(&first.graph, ours, theirs))
+    });
+    Ok(Json(comparison.await?))
+}
+
+fn no_communities(job: &str) -> Refusal {
+    Refusal::WrongState(
+        "no_communities",
+        format!("the result of {job} is not of the kind `communities`"),
+    )
+}

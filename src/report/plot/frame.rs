@@ -1,0 +1,115 @@
+//! What stands around a drawing: a title and an explanation above, and a legend below.
+
+use plotters::prelude::*;
+
+use super::{Canvas, Drawn, INK, Look, MUTED, font, shortened};
+
+const MARGIN: u32 = 16;
+const LEGEND_ROW: u32 = 22;
+/// A swatch, and the gaps on both its sides.
+const LEGEND_KEY: u32 = 36;
+const LEGEND_PIXELS: u32 = 15;
+const MOST_LINES: usize = 4;
+
+pub(super) struct Frame {
+    pub title: String,
+    pub caption: String,
+    pub legend: Vec<(RGBColor, String)>,
+}
+
+struct Text {
+    words: String,
+    pixels: u32,
+    colour: RGBColor,
+    x: u32,
+    y: u32,
+}
+
+/// No font is at hand, so widths are estimated.
+fn character_width(pixels: u32) -> f64 {
+    0.56 * f64::from(pixels)
+}
+
+fn characters_in(width: u32, pixels: u32) -> usize {
+    (f64::from(width) / character_width(pixels)) as usize
+}
+
+fn wrapped(text: &str, limit: usize) -> Vec<String> {
+    let mut lines: Vec<String> = Vec::new();
+    for word in text.split_whitespace() {
+        let is_last = lines.len() == MOST_LINES;
+        match lines.last_mut() {
+            Some(line) if is_last || line.chars().count() + word.chars().count() < limit => {
+                line.push(' ');
+                line.push_str(word);
+            }
+            _ => lines.push(word.into()),
+        }
+    }
+    lines.iter().map(|line| shortened(line, limit)).collect()
+}
+
+impl Frame {
+    pub fn render(&self, look: Look, height: u32, draw: impl FnOnce(&Canvas) -> Drawn) -> String {
+        let (heading, top) = self.heading(look);
+        let legend = self.legend_entries(look, top + height);
+        let bottom = legend.last().map_or(top + height, |entry| entry.y + LEGEND_ROW + 6);
+
+        let mut svg = String::new();
+        let canvas = SVGBackend::with_string(&mut svg, (look.width, bottom)).into_drawing_area();
+        let drawn = (|| {
+            canvas.fill(&WHITE)?;
+            for Text { words, pixels, colour, x, y } in heading.iter().chain(&legend) {
+                canvas.draw_text(words, &font(*pixels, colour), (*x as i32, *y as i32))?;
+            }
+            for ((colour, _), entry) in self.legend.iter().zip(&legend) {
+                let (x, y) = (entry.x as i32, entry.y as i32);
+                canvas.draw(&Rectangle::new([(x - 18, y), (x - 6, y + 12)], colour.filled()))?;
+            }
+            draw(&canvas.margin(top, bottom - top - height, 0, 0))?;
+            canvas.present()
+        })();
+        drawn.expect("drawing into a string cannot fail");
+        drop(canvas);
+        look.recoloured(svg)
+    }
+
+    /// Its lines, and the height that they take.
+    fn heading(&self, look: Look) -> (Vec<Text>, u32) {
+        let title_pixels = if look.is_narrow() { 16 } else { 20 };
+        let mut lines = Vec::new();
+        let mut y = 10;
+        for (text, pixels, colour) in [(&self.title, title_pixels, INK), (&self.caption, 14, MUTED)]
+        {
+            for words in wrapped(text, characters_in(look.width - MARGIN, pixels)) {
+                lines.push(Text { words, pixels, colour, x: MARGIN, y });
+                y += pixels + 6;
+            }
+        }
+        (lines, y + 4)
+    }
+
+    /// They flow in rows, from `top`.
+    fn legend_entries(&self, look: Look, top: u32) -> Vec<Text> {
+        let longest = characters_in(look.width - LEGEND_KEY, LEGEND_PIXELS);
+        let mut entries = Vec::new();
+        let (mut x, mut y) = (MARGIN, top + 2);
+        for (_, text) in &self.legend {
+            let words = shortened(text, longest);
+            let width =
+                LEGEND_KEY + (character_width(LEGEND_PIXELS) * words.chars().count() as f64) as u32;
+            if x > MARGIN && x + width > look.width {
+                (x, y) = (MARGIN, y + LEGEND_ROW);
+            }
+            entries.push(Text {
+                words,
+                pixels: LEGEND_PIXELS,
+                colour: INK,
+                x: x + LEGEND_KEY / 2,
+                y,
+            });
+            x += width;
+        }
+        entries
+    }
+}

@@ -1,0 +1,66 @@
+//! What tells a community from the others: its best-connected members and commonest attributes.
+
+use std::cmp::Reverse;
+use std::collections::HashMap;
+
+use serde::Serialize;
+use utoipa::ToSchema;
+
+use super::directory::{Slice, best_connected};
+use crate::graph::{Graph, NodeAttribute, NodeId};
+
+const LISTED: usize = 5;
+
+/// A community, or a near-clique.
+#[derive(Serialize, ToSchema)]
+pub(crate) struct CommunityProfile {
+    /// Its place in the result, from 0.
+    community: usize,
+    size: usize,
+    /// The five with the highest degree.
+    members: Vec<String>,
+    /// The commonest value of each attribute, for the five in which most members share one.
+    attributes: Vec<SharedValue>,
+}
+
+#[derive(Serialize, ToSchema)]
+struct SharedValue {
+    name: String,
+    value: String,
+    /// The members that have it.
+    nodes: usize,
+}
+
+pub(crate) fn profiles(
+    graph: &Graph,
+    attributes: &[NodeAttribute],
+    groups: &[Vec<NodeId>],
+    slice: Slice,
+) -> Vec<CommunityProfile> {
+    let profile = |(community, members): (usize, &Vec<NodeId>)| {
+        let mut shared =
+            Vec::from_iter(attributes.iter().filter_map(|each| commonest(each, members)));
+        shared.sort_by_key(|value| Reverse(value.nodes));
+        shared.truncate(LISTED);
+        let best = best_connected(graph, members.clone(), LISTED);
+        CommunityProfile {
+            community,
+            size: members.len(),
+            members: best.into_iter().map(|node| graph.label(node).into()).collect(),
+            attributes: shared,
+        }
+    };
+    groups.iter().enumerate().skip(slice.start).take(slice.length).map(profile).collect()
+}
+
+/// `None` if no two members agree, as with their names.
+fn commonest(attribute: &NodeAttribute, members: &[NodeId]) -> Option<SharedValue> {
+    let mut counts = HashMap::<&str, usize>::new();
+    for &member in members {
+        *counts.entry(attribute.values.get(member as usize)).or_default() += 1;
+    }
+    counts.remove("");
+    let (value, nodes) =
+        counts.into_iter().min_by_key(|&(value, nodes)| (Reverse(nodes), value))?;
+    (nodes > 1).then(|| SharedValue { name: attribute.name.clone(), value: value.into(), nodes })
+}

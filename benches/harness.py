@@ -59,8 +59,8 @@ def request(algorithm: str, graph: Json, seed: int = 1, **fields: Any) -> Json:
 
 
 @contextmanager
-def listening(*arguments: str) -> Iterator[Process]:
-    command = [BINARY, *arguments, "--listen", "127.0.0.1:0"]
+def listening(*arguments: str, binary: str = BINARY) -> Iterator[Process]:
+    command = [binary, *arguments, "--listen", "127.0.0.1:0"]
     with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as child:
         try:
             assert child.stderr
@@ -73,8 +73,8 @@ def listening(*arguments: str) -> Iterator[Process]:
 
 
 @contextmanager
-def serving(*flags: str) -> Iterator[Process]:
-    with tempfile.TemporaryDirectory() as data, listening("--data", data, *flags) as server:
+def serving(*flags: str, binary: str = BINARY) -> Iterator[Process]:
+    with tempfile.TemporaryDirectory() as data, listening("--data", data, *flags, binary=binary) as server:
         yield server
 
 

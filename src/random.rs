@@ -70,7 +70,8 @@ impl Random {
     /// A uniform value in [0, 1).
     #[inline]
     pub fn fraction(&self) -> f64 {
-        self.bits(53) as f64 / (1u64 << 53) as f64
+        // By way of a signed number, which the processor converts in one step.
+        self.bits(53) as i64 as f64 / (1u64 << 53) as f64
     }
 
     /// True with the given probability.

@@ -34,6 +34,11 @@ impl Adjacency {
         Self { offsets: vec![0; nodes as usize + 1], targets: Vec::new() }
     }
 
+    /// The lists must be sorted, and have each edge at both its ends.
+    pub(super) fn from_lists(offsets: Vec<u32>, targets: Vec<NodeId>) -> Self {
+        Self { offsets, targets }
+    }
+
     /// The simple undirected graph of `pairs`, which may be in any order.
     pub fn from_pairs(
         nodes: u32,

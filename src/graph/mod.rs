@@ -9,6 +9,7 @@ mod labels;
 pub(crate) mod packed;
 pub(crate) mod read;
 mod shape;
+mod sparse;
 mod topology;
 mod truth;
 mod weights;

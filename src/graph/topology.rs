@@ -154,6 +154,10 @@ impl Snapshots {
         if self.range.len() < self.topology.nodes() as usize {
             pairs.retain(|[a, b]| self.range.contains(a) | self.range.contains(b));
         }
-        Adjacency::from_pairs(self.topology.nodes(), pairs, &self.interrupt)
+        let build = match self.topology {
+            Topology::Planted(_) => Adjacency::from_distinct_edges,
+            _ => Adjacency::from_pairs,
+        };
+        build(self.topology.nodes(), pairs, &self.interrupt)
     }
 }

@@ -4,7 +4,6 @@ use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
 use mlua::chunk::ChunkMode;
-use mlua::state::{GcIncParams, GcMode};
 use mlua::{
     Buffer, Function, IntoLuaMulti, Lua, LuaOptions, MultiValue, StdLib, Table, Value, VmState,
 };
@@ -17,14 +16,10 @@ use super::values::{
     Access, LARGEST_WHOLE, VALUE_BYTES_PER_NEIGHBOUR, as_number, as_whole, describe, from_json,
     to_json, value_bytes_per_node,
 };
-use super::{Script, codec, library};
+use super::{Script, codec, library, pacing};
 use crate::protocols::toolkit::Tree;
 use crate::sim::Node;
 
-/// A collection is due when the heap is this percentage of what the last one left.
-const GARBAGE_GOAL: i32 = 150;
-/// And then works this percentage as fast as the nodes allocate.
-const COLLECTOR_SPEED: i32 = 400;
 /// The interpreter itself takes a part of this.
 const LEAST_HEAP_BYTES: u64 = 1 << 20;
 
@@ -80,6 +75,7 @@ pub(super) struct Machine {
     /// The metatable of each node's globals, which leads to the library.
     heritage: Table,
     slots: Cell<u32>,
+    have_all_started: Cell<bool>,
     /// Numbers on their way to Luau: as they are collected, and where it reads them.
     numbers: RefCell<Vec<u8>>,
     buffer: RefCell<Buffer>,
@@ -118,6 +114,7 @@ impl Machine {
             buffer: RefCell::new(lua.create_buffer_with_capacity(0)?),
             numbers: RefCell::default(),
             slots: Cell::new(0),
+            have_all_started: Cell::new(false),
             runtime,
             host,
             lua,
@@ -127,8 +124,7 @@ impl Machine {
     fn confine(&self, script: &Script, node: &Node) -> Result<(), Fault> {
         let heap_bytes = LEAST_HEAP_BYTES + script.heap_bytes / node.shard_count() as u64;
         self.lua.set_memory_limit(usize::try_from(heap_bytes).unwrap_or(usize::MAX))?;
-        let pace = GcIncParams::default().goal(GARBAGE_GOAL).step_multiplier(COLLECTOR_SPEED);
-        self.lua.gc_set_mode(GcMode::Incremental(pace));
+        pacing::be_usual(&self.lua);
 
         // It runs at every call, return and turn of a loop, so catching its error gains nothing.
         let (host, interrupt) = (self.host.clone(), node.interrupt().clone());
@@ -172,6 +168,7 @@ impl Machine {
         slot: Slot,
         input: Option<Box<str>>,
     ) -> Result<Request, Fault> {
+        pacing::note_start(&self.lua, node, slot.0);
         let (top_level, globals) = self.fresh_top_level()?;
         let input = input.map(|json| from_json(&self.lua, &json, Access::Writable)).transpose()?;
         let arguments = (slot.0, top_level, globals, node.id(), input);
@@ -179,6 +176,9 @@ impl Machine {
     }
 
     pub fn resume(&self, node: &mut Node, slot: Slot, reply: Reply) -> Result<Request, Fault> {
+        if node.round() > 1 && !self.have_all_started.replace(true) {
+            pacing::be_usual(&self.lua);
+        }
         let round = node.round() as f64;
         let value = match reply {
             Reply::Inbox => {

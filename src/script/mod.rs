@@ -11,6 +11,7 @@ mod kinds;
 mod lexer;
 mod library;
 mod machine;
+mod pacing;
 mod rewrite;
 #[cfg(test)]
 mod tests;

@@ -8,6 +8,10 @@ use super::batch::{Batch, Bins, ChunkPool, Envelope, LARGEST_BIN};
 use super::bin_set::BinSet;
 use super::message::{Cell, UNKNOWN_PORT, prefetch_spill, rebase};
 use crate::graph::Adjacency;
+use crate::prefetch::fetch_line;
+
+/// How many messages before it is read a slot is fetched into the cache.
+pub(super) const SLOTS_AHEAD: usize = 32;
 
 /// How this round's broadcasts reach their receivers. No node can tell the difference.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -63,12 +67,18 @@ pub(super) struct Mail {
     spare_letters: Vec<Letter>,
     receivers: BinSet,
     received: Vec<u64>,
-    /// Each sender's broadcasts that were read in place, and so not counted at their receivers.
+    /// Each sender's broadcasts that were read in place, and so not counted at their receivers. It is
+    /// empty for a dynamic graph, whose receivers change.
     read_in_place: Vec<u64>,
 }
 
 impl Mail {
-    pub fn new(links: Arc<Adjacency>, range: Range<NodeId>, bin_bits: u32) -> Self {
+    pub fn new(
+        links: Arc<Adjacency>,
+        is_static: bool,
+        range: Range<NodeId>,
+        bin_bits: u32,
+    ) -> Self {
         let nodes = links.nodes() as usize;
         Self {
             bin_bits,
@@ -84,20 +94,15 @@ impl Mail {
             spare_letters: Vec::new(),
             receivers: BinSet::default(),
             received: vec![0; range.len()],
-            read_in_place: vec![0; nodes],
+            read_in_place: vec![0; if is_static { nodes } else { 0 }],
             range,
         }
     }
 
     /// Takes in the round's batches, and lists in `bins` those that were sent mail singly.
-    pub fn open(
-        &mut self,
-        batches: &[Batch],
-        is_static: bool,
-        bins: &mut Vec<u32>,
-        pool: &mut ChunkPool,
-    ) {
-        self.mode = self.choose_mode(batches, is_static);
+    pub fn open(&mut self, batches: &[Batch], bins: &mut Vec<u32>, pool: &mut ChunkPool) {
+        self.mode = self.choose_mode(batches);
+        let is_static = !self.read_in_place.is_empty();
         for batch in batches {
             self.spill_bases.push(self.spill.len() as u64);
             self.spill.extend_from_slice(&batch.spill);
@@ -118,23 +123,38 @@ impl Mail {
                         );
                     }
                 }),
-                Mode::Gather => broadcasts.for_each(|(sender, cell)| slots[sender as usize] = cell),
-                Mode::InPlace => broadcasts.for_each(|(sender, cell)| {
+                Mode::InPlace if is_static => broadcasts.for_each(|(sender, cell)| {
                     slots[sender as usize] = cell;
                     read_in_place[sender as usize] += 1;
                 }),
+                _ => broadcasts.for_each(|(sender, cell)| slots[sender as usize] = cell),
             }
         }
         bins.extend(&self.pushed.used);
+        if self.mode == Mode::InPlace && !is_static {
+            self.count_received_in_place();
+        }
     }
 
-    fn choose_mode(&self, batches: &[Batch], is_static: bool) -> Mode {
+    /// A node has a message from each neighbour, but for the few that were silent.
+    fn count_received_in_place(&mut self) {
+        for (node, received) in self.range.clone().zip(&mut self.received) {
+            *received += self.carried_by.entries_of(node).len() as u64;
+        }
+        for (silent, _) in (0..).zip(&self.slots).filter(|(_, cell)| **cell == 0) {
+            for &node in self.carried_by.within(silent, &self.range) {
+                self.received[(node - self.range.start) as usize] -= 1;
+            }
+        }
+    }
+
+    fn choose_mode(&self, batches: &[Batch]) -> Mode {
         let speakers: usize = batches.iter().map(|batch| batch.broadcasts.list.len()).sum();
         if speakers == 0 {
             return Mode::Push;
         }
         let only_broadcasts = batches.iter().all(|batch| batch.unicasts.used.is_empty());
-        if is_static && only_broadcasts && speakers * 16 >= self.slots.len() * 15 {
+        if only_broadcasts && speakers * 16 >= self.slots.len() * 15 {
             return Mode::InPlace;
         }
         // Copying a message costs about as much as looking at eight slots.
@@ -236,7 +256,9 @@ impl Mail {
         let mut end = 0;
         for (place, node) in nodes.enumerate() {
             let start = end;
-            for (&sender, port) in self.carried_by.of(node).iter().zip(0..) {
+            let soon = self.carried_by.beyond(node, SLOTS_AHEAD);
+            for ((&sender, &later), port) in self.carried_by.of(node).iter().zip(soon).zip(0..) {
+                fetch_line(slots.as_ptr().wrapping_add(later as usize));
                 // Written first and kept only if present, since the branch cannot be predicted.
                 let cell = slots[sender as usize];
                 letters[end] = Letter::new(sender, port, cell);

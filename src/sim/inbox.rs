@@ -3,9 +3,9 @@
 use std::cell::Ref;
 use std::slice;
 
-use super::delivery::{Letter, Mail, Mode};
+use super::delivery::{Letter, Mail, Mode, SLOTS_AHEAD};
 use super::message::Cell;
-use super::{NodeId, Received, Scale, Wire};
+use super::{NodeId, Received, Wire, Words};
 use crate::prefetch::fetch_line;
 
 /// The messages that have just arrived, in the order of their senders' ids.
@@ -15,7 +15,7 @@ pub struct Inbox<'a> {
     pub(super) mail: Ref<'a, Mail>,
     pub(super) node: NodeId,
     pub(super) place: usize,
-    pub(super) scale: &'a Scale,
+    pub(super) words: Words,
 }
 
 impl Inbox<'_> {
@@ -34,7 +34,7 @@ impl Inbox<'_> {
             let [start, end] = mail.spans[self.place];
             Source::Letters(mail.letters[start as usize..end as usize].iter())
         };
-        Messages { source, neighbours, spill: &mail.spill, scale: self.scale }
+        Messages { source, neighbours, spill: &mail.spill, words: self.words }
     }
 
     /// Each message as an `M`, lowest sender first.
@@ -68,11 +68,8 @@ pub struct Messages<'a> {
     source: Source<'a>,
     neighbours: &'a [NodeId],
     spill: &'a [u64],
-    scale: &'a Scale,
+    words: Words,
 }
-
-/// How many messages before it is read a slot is fetched into the cache.
-const SLOTS_AHEAD: usize = 32;
 
 enum Source<'a> {
     /// `soon` has the senders whose slots the next nodes will read.
@@ -89,10 +86,10 @@ fn open<'a>(
     letter: Letter,
     neighbours: &'a [NodeId],
     spill: &'a [u64],
-    scale: &'a Scale,
+    words: Words,
 ) -> Received<'a> {
     let (sender, port, cell) = (letter.sender(), letter.port(), letter.cell);
-    Received { sender, port, neighbours, cell, spill, taken: 0, scale }
+    Received { sender, port, neighbours, cell, spill, taken: 0, words }
 }
 
 impl<'a> Iterator for Messages<'a> {
@@ -102,8 +99,9 @@ impl<'a> Iterator for Messages<'a> {
     fn next(&mut self) -> Option<Received<'a>> {
         let letter = match &mut self.source {
             Source::Letters(letters) => *letters.next()?,
-            Source::Slots { slots, port, .. } => loop {
+            Source::Slots { slots, port, soon } => loop {
                 let sender = *self.neighbours.get(*port)?;
+                fetch_line(slots.as_ptr().wrapping_add(soon[*port] as usize));
                 let letter = Letter::new(sender, *port as u32, slots[sender as usize]);
                 *port += 1;
                 if letter.cell != 0 {
@@ -111,17 +109,17 @@ impl<'a> Iterator for Messages<'a> {
                 }
             },
         };
-        Some(open(letter, self.neighbours, self.spill, self.scale))
+        Some(open(letter, self.neighbours, self.spill, self.words))
     }
 
     /// Chooses the source once, outside the loop: sums and counts are the engine's hottest path.
     #[inline(always)]
     fn fold<T, F: FnMut(T, Received<'a>) -> T>(self, mut total: T, mut add: F) -> T {
-        let Self { source, neighbours, spill, scale } = self;
+        let Self { source, neighbours, spill, words } = self;
         match source {
             Source::Letters(letters) => {
                 for &letter in letters {
-                    total = add(total, open(letter, neighbours, spill, scale));
+                    total = add(total, open(letter, neighbours, spill, words));
                 }
             }
             Source::Slots { slots, port, soon } => {
@@ -133,7 +131,7 @@ impl<'a> Iterator for Messages<'a> {
                     if cell != 0 {
                         total = add(
                             total,
-                            open(Letter::new(sender, port, cell), neighbours, spill, scale),
+                            open(Letter::new(sender, port, cell), neighbours, spill, words),
                         );
                     }
                 }

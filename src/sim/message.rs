@@ -2,7 +2,7 @@
 
 use std::num::NonZero;
 
-use super::{NodeId, Port, Scale};
+use super::{NodeId, Port, Words};
 
 /// The bits that hold every value from 0 to `largest`; at least 1.
 pub const fn bits_for(largest: u64) -> u32 {
@@ -202,7 +202,7 @@ pub struct Received<'a> {
     pub(super) cell: Cell,
     pub(super) spill: &'a [u64],
     pub(super) taken: u32,
-    pub(super) scale: &'a Scale,
+    pub(super) words: Words,
 }
 
 impl Received<'_> {
@@ -261,7 +261,7 @@ impl Received<'_> {
     }
 }
 
-#[cold]
+#[inline(never)]
 fn take_long(cell: Cell, spill: &[u64], start: u32, width: u32) -> u64 {
     let place = cell.wrapping_sub(LONG) as usize;
     assert!(
@@ -287,8 +287,8 @@ mod tests {
     use super::*;
 
     fn received(cell: Cell, spill: &[u64]) -> Received<'_> {
-        let scale = &Scale { nodes: 1, edges: 0 };
-        Received { sender: 0, port: 0, neighbours: &[], cell, spill, taken: 0, scale }
+        let words = Words::of(crate::sim::Scale { nodes: 1, edges: 0 });
+        Received { sender: 0, port: 0, neighbours: &[], cell, spill, taken: 0, words }
     }
 
     proptest! {

@@ -40,6 +40,7 @@ mod faults;
 mod hosting;
 mod inbox;
 mod ledger;
+mod link;
 mod local;
 mod machines;
 mod message;
@@ -61,6 +62,7 @@ use serde::{Deserialize, Serialize};
 
 pub(crate) use self::faults::Faults;
 pub use self::inbox::{Inbox, Messages};
+pub(crate) use self::link::Link;
 pub use self::machines::MAX_MACHINES;
 pub use self::message::{Message, Received, bits_for};
 pub use self::node::Node;
@@ -75,7 +77,7 @@ pub(crate) use self::telling::Packer;
 pub use self::trace::SentMessage;
 #[cfg(feature = "scripts")]
 pub(crate) use self::typed::Real;
-pub use self::typed::{COUNT, Decoded, Field, Format, ID, Kind, VOLUME, Width, Wire};
+pub use self::typed::{COUNT, Decoded, Field, Format, ID, Kind, VOLUME, Width, Wire, Words};
 pub use crate::graph::NodeId;
 use crate::graph::Topology;
 pub use crate::interrupt::Interrupt;

@@ -10,9 +10,9 @@ use std::task::{Context, Poll};
 
 use super::delivery::Mail;
 use super::message::FormatId;
-use super::outbox::{ALL_PORTS, Posting, Tray};
+use super::outbox::{EVERYONE, Posting, Tray};
 use super::typed::Format;
-use super::{Inbox, Message, NodeId, Port, Random, Scale, Shown, StateChange};
+use super::{Inbox, Link, Message, NodeId, Port, Random, Scale, Shown, StateChange, Words};
 use crate::graph::Weights;
 use crate::interrupt::Interrupt;
 use crate::random::Purpose;
@@ -50,6 +50,8 @@ impl Wait {
 pub(super) struct Station {
     pub scale: Scale,
     pub id_bits: u32,
+    pub words: Words,
+    pub is_static: bool,
     pub bandwidth_bits: u32,
     pub seed: u64,
     pub weights: Option<Arc<Weights>>,
@@ -158,8 +160,8 @@ impl Node {
     /// What was sent to this node in the round before this one.
     #[inline]
     pub fn inbox(&self) -> Inbox<'_> {
-        let Station { mail, scale, .. } = &*self.station;
-        Inbox { mail: mail.borrow(), node: self.id, place: self.place_in_bin.into(), scale }
+        let Station { mail, words, .. } = &*self.station;
+        Inbox { mail: mail.borrow(), node: self.id, place: self.place_in_bin.into(), words: *words }
     }
 
     /// Sends packed bits over one edge; [`tell`](Self::tell) sends a declared message.
@@ -168,7 +170,8 @@ impl Node {
     /// The run panics if there is no such port.
     #[inline(always)]
     pub fn send(&self, port: Port, message: &Message) {
-        self.post(port.min(ALL_PORTS as Port - 1) as u32, message);
+        let neighbour = self.neighbours()[port];
+        self.post(neighbour, message);
     }
 
     /// Sends a message to the neighbour with this id.
@@ -176,22 +179,43 @@ impl Node {
     /// # Panics
     /// If it is not a neighbour.
     pub fn send_to(&self, neighbour: NodeId, message: &Message) {
-        self.send(self.port_to(neighbour).expect("messages go to neighbours only"), message);
+        assert!(self.port_to(neighbour).is_some(), "messages go to neighbours only");
+        self.post(neighbour, message);
+    }
+
+    /// Sends over edges that this node has looked up before. Looking at its list of neighbours again
+    /// would miss the cache, and is needed only where that list changes.
+    #[inline(always)]
+    pub(crate) fn send_over(&self, links: &[Link], message: &Message) {
+        if !self.station.is_static || message.format.is_some() {
+            return self.send_by_ports(links, message);
+        }
+        debug_assert!(links.iter().all(|link| self.neighbours()[link.port()] == link.neighbour));
+        let tray = &mut *self.station.tray.borrow_mut();
+        let (cell, bits, phase) =
+            (message.to_cell(&mut tray.spill), message.bits(), self.phase.get());
+        tray.postings
+            .extend(links.iter().map(|link| Posting::new(cell, link.neighbour, bits, phase)));
+    }
+
+    #[cold]
+    fn send_by_ports(&self, links: &[Link], message: &Message) {
+        links.iter().for_each(|link| self.send(link.port(), message));
     }
 
     /// Sends the same message over every edge. It counts as one message for each neighbour.
     #[inline(always)]
     pub fn broadcast(&self, message: &Message) {
-        self.post(ALL_PORTS, message);
+        self.post(EVERYONE, message);
     }
 
     #[inline(always)]
-    fn post(&self, port: u32, message: &Message) {
+    fn post(&self, receiver: NodeId, message: &Message) {
         let mut tray = self.station.tray.borrow_mut();
         let cell = message.to_cell(&mut tray.spill);
-        tray.postings.push(Posting::new(cell, port, message.bits(), self.phase.get()));
+        tray.postings.push(Posting::new(cell, receiver, message.bits(), self.phase.get()));
         if let Some(format) = message.format {
-            tray.note_format(port, format);
+            tray.note_format(receiver, format);
         }
     }
 

@@ -14,27 +14,28 @@ use super::round::{Arrival, FIRST_PHASE, PhaseTraffic, RoundPlan, RoundReport};
 use super::shown::Showcase;
 use super::trace::{Formats, SentMessage};
 use super::{Error, NodeId, Settings};
+use crate::graph::Adjacency;
 
-/// The port of a broadcast.
-pub(super) const ALL_PORTS: u32 = u32::MAX;
+/// The receiver of a broadcast.
+pub(super) const EVERYONE: NodeId = NodeId::MAX;
 
 /// One call of `send` or `broadcast`.
 #[derive(Clone, Copy)]
 pub(super) struct Posting {
     pub cell: Cell,
-    /// The port, the size and the phase in one word, so that posting is two stores.
+    /// The receiver, the size and the phase in one word, so that posting is two stores.
     label: u64,
 }
 
 impl Posting {
     #[inline(always)]
-    pub fn new(cell: Cell, port: u32, bits: u32, phase: u16) -> Self {
+    pub fn new(cell: Cell, receiver: NodeId, bits: u32, phase: u16) -> Self {
         let bits = u64::from(bits.min(u16::MAX.into()));
-        Self { cell, label: u64::from(port) | bits << 32 | u64::from(phase) << 48 }
+        Self { cell, label: u64::from(receiver) | bits << 32 | u64::from(phase) << 48 }
     }
 
-    fn port(self) -> u32 {
-        self.label as u32
+    fn receiver(self) -> NodeId {
+        self.label as NodeId
     }
 
     fn bits(self) -> u32 {
@@ -45,11 +46,9 @@ impl Posting {
         (self.label >> 48) as usize
     }
 
-    fn receivers(self, neighbours: &[NodeId]) -> &[NodeId] {
-        match self.port() {
-            ALL_PORTS => neighbours,
-            port => std::slice::from_ref(&neighbours[port as usize]),
-        }
+    fn receivers(self, neighbours: &[NodeId]) -> impl Iterator<Item = NodeId> {
+        let single = Some(self.receiver()).filter(|&receiver| receiver != EVERYONE);
+        single.map_or(neighbours, |_| &[]).iter().copied().chain(single)
     }
 }
 
@@ -64,7 +63,7 @@ pub(super) struct Tray {
     pub showcase: Showcase,
     pub formats: Formats,
     /// In a traced run, the formats of the running node's declared messages.
-    formats_by_port: BTreeMap<u32, FormatId>,
+    formats_by_receiver: BTreeMap<NodeId, FormatId>,
     phases: Vec<Phase>,
 }
 
@@ -91,14 +90,14 @@ impl Tray {
             interruption: None,
             showcase: Showcase::new(settings.state_limit),
             formats: Formats::default(),
-            formats_by_port: BTreeMap::new(),
+            formats_by_receiver: BTreeMap::new(),
             phases: vec![Phase::new(FIRST_PHASE.into())],
         }
     }
 
     #[cold]
-    pub fn note_format(&mut self, port: u32, format: FormatId) {
-        self.formats_by_port.insert(port, format);
+    pub fn note_format(&mut self, receiver: NodeId, format: FormatId) {
+        self.formats_by_receiver.insert(receiver, format);
     }
 
     /// Moves a node out of the phase at index `from`, and returns the new phase's index.
@@ -206,12 +205,13 @@ impl Outbox {
 
     /// Sends all that `sender` has posted in this round.
     #[inline(always)]
-    pub fn collect(&mut self, sender: NodeId, neighbours: &[NodeId], tray: &mut Tray) {
+    pub fn collect(&mut self, sender: NodeId, links: &Adjacency, tray: &mut Tray) {
         match tray.postings[..] {
-            [only] if only.port() == ALL_PORTS && self.allows(only) && !self.is_itemised => {
-                self.broadcast(sender, neighbours, only, tray);
-            }
-            _ => self.collect_any(sender, neighbours, tray),
+            [only] if self.allows(only) && !self.is_itemised => match only.receiver() {
+                EVERYONE => self.broadcast(sender, links.of(sender), only, tray),
+                _ => self.unicast(sender, only, tray),
+            },
+            _ => self.collect_any(sender, links, tray),
         }
         tray.postings.clear();
         tray.spill.clear();
@@ -249,6 +249,21 @@ impl Outbox {
             .push((sender, moved(posting.cell, &tray.spill, &mut self.broadcasts.spill)));
     }
 
+    #[inline(always)]
+    fn unicast(&mut self, sender: NodeId, posting: Posting, tray: &mut Tray) {
+        self.count(sender, posting, 1, &mut tray.phases);
+        self.enclose(sender, posting.receiver(), posting.cell, &tray.spill);
+    }
+
+    #[inline(always)]
+    fn enclose(&mut self, from: NodeId, to: NodeId, cell: Cell, spill: &[u64]) {
+        let shard = self.layout.shard_of(to);
+        let batch = &mut self.batches[shard];
+        let place = to - self.layout.range(shard).start;
+        let envelope = Envelope::new(from, place, moved(cell, spill, &mut batch.spill));
+        batch.unicasts.push(place >> self.layout.bin_bits, envelope, &mut self.pool);
+    }
+
     /// Copies the broadcasts in one go: writing them one by one to memory that another core has
     /// read makes each write wait for that core.
     fn share_broadcasts(&mut self) {
@@ -263,31 +278,32 @@ impl Outbox {
     }
 
     #[inline(never)]
-    fn collect_any(&mut self, sender: NodeId, neighbours: &[NodeId], tray: &mut Tray) {
+    fn collect_any(&mut self, sender: NodeId, links: &Adjacency, tray: &mut Tray) {
+        let neighbours = || links.of(sender);
         let first = tray.postings[0];
-        // Nearly always, all are of one size and phase and go to ascending ports.
-        let follows = |a: &Posting, b: &Posting| a.label < b.label && b.port() != ALL_PORTS;
+        // Nearly always, all are of one size and phase and go to ascending receivers.
+        let follows = |a: &Posting, b: &Posting| a.label < b.label && b.receiver() != EVERYONE;
         let last = tray.postings[tray.postings.len() - 1];
         let is_plain = tray.postings.is_sorted_by(follows) && first.label >> 32 == last.label >> 32;
         if !is_plain || !self.allows(first) {
-            tray.postings.sort_unstable_by_key(|posting| posting.port());
+            tray.postings.sort_unstable_by_key(|posting| posting.receiver());
             if let Some(error) = self.offence(sender, &tray.postings) {
                 self.report.error =
-                    self.report.error.take().or((!neighbours.is_empty()).then_some(error));
+                    self.report.error.take().or((!neighbours().is_empty()).then_some(error));
                 return;
             }
         }
         if self.is_itemised {
             tray.postings
                 .iter()
-                .for_each(|&posting| self.itemise(sender, neighbours, posting, tray));
-            tray.formats_by_port.clear();
+                .for_each(|&posting| self.itemise(sender, neighbours(), posting, tray));
+            tray.formats_by_receiver.clear();
         }
         if let Some(losses) = self.losses {
-            return self.send_unreliably(sender, neighbours, losses, tray);
+            return self.send_unreliably(sender, neighbours(), losses, tray);
         }
-        if first.port() == ALL_PORTS {
-            return self.broadcast(sender, neighbours, first, tray);
+        if first.receiver() == EVERYONE {
+            return self.broadcast(sender, neighbours(), first, tray);
         }
         match is_plain {
             true => self.count(sender, first, tray.postings.len(), &mut tray.phases),
@@ -298,12 +314,12 @@ impl Outbox {
         // The postings are in the order of their receivers, and so of the receivers' shards.
         let (mut rest, bin_bits) = (&tray.postings[..], self.layout.bin_bits);
         while let Some(next) = rest.first() {
-            let shard = self.layout.shard_of(neighbours[next.port() as usize]);
+            let shard = self.layout.shard_of(next.receiver());
             let (batch, range) = (&mut self.batches[shard], self.layout.range(shard));
             while let [posting, later @ ..] = rest
-                && neighbours[posting.port() as usize] < range.end
+                && posting.receiver() < range.end
             {
-                let receiver = neighbours[posting.port() as usize] - range.start;
+                let receiver = posting.receiver() - range.start;
                 let envelope = Envelope::new(
                     sender,
                     receiver,
@@ -324,27 +340,23 @@ impl Outbox {
         tray: &mut Tray,
     ) {
         for &posting in &tray.postings {
-            for &to in posting.receivers(neighbours) {
+            for to in posting.receivers(neighbours) {
                 self.count(from, posting, 1, &mut tray.phases);
                 if losses.strike(from, to) {
                     self.report.lost_messages += 1;
-                    continue;
+                } else {
+                    self.enclose(from, to, posting.cell, &tray.spill);
                 }
-                let shard = self.layout.shard_of(to);
-                let batch = &mut self.batches[shard];
-                let place = to - self.layout.range(shard).start;
-                let cell = moved(posting.cell, &tray.spill, &mut batch.spill);
-                let bin = place >> self.layout.bin_bits;
-                batch.unicasts.push(bin, Envelope::new(from, place, cell), &mut self.pool);
             }
         }
     }
 
-    /// What is wrong with one node's postings, which are sorted by port.
+    /// What is wrong with one node's postings, which are sorted by receiver.
     fn offence(&self, node: NodeId, postings: &[Posting]) -> Option<Error> {
         let (round, bandwidth) = (self.plan.round, self.bandwidth);
-        let clashes =
-            |pair: &[Posting]| pair[0].port() == pair[1].port() || pair[1].port() == ALL_PORTS;
+        let clashes = |pair: &[Posting]| {
+            pair[0].receiver() == pair[1].receiver() || pair[1].receiver() == EVERYONE
+        };
         let cause = match postings
             .iter()
             .find(|posting| !self.allows(**posting))
@@ -362,13 +374,14 @@ impl Outbox {
     }
 
     fn itemise(&mut self, from: NodeId, neighbours: &[NodeId], posting: Posting, tray: &Tray) {
-        let (receivers, bits) = (posting.receivers(neighbours), posting.bits());
+        let bits = posting.bits();
         if let Some(loads) = &mut self.link_loads {
-            receivers.iter().for_each(|&to| loads.add(from, to, bits));
+            posting.receivers(neighbours).for_each(|to| loads.add(from, to, bits));
         }
         let room = self.plan.trace_room - self.report.trace.len();
-        let format = tray.formats_by_port.get(&posting.port()).and_then(|&id| tray.formats.get(id));
-        self.report.trace.extend(receivers.iter().take(room).map(|&to| SentMessage {
+        let format =
+            tray.formats_by_receiver.get(&posting.receiver()).and_then(|&id| tray.formats.get(id));
+        self.report.trace.extend(posting.receivers(neighbours).take(room).map(|to| SentMessage {
             round: self.plan.round,
             from,
             to,

@@ -15,7 +15,7 @@ use super::delivery::{Mail, Mode};
 use super::node::{Station, Wait};
 use super::outbox::{Outbox, Tray};
 use super::round::{RoundPlan, RoundReport};
-use super::{Error, Node, NodeId, Program, Scale, Settings};
+use super::{Error, Node, NodeId, Program, Scale, Settings, Words};
 use crate::graph::{Snapshots, Topology};
 use crate::interrupt::{Interrupt, Interrupted};
 use crate::prefetch::prefetch;
@@ -54,6 +54,8 @@ impl<O: 'static> Shard<O> {
         let station = Rc::new(Station {
             scale: *scale,
             id_bits: scale.id_bits(),
+            words: Words::of(*scale),
+            is_static: snapshots.is_none(),
             bandwidth_bits: settings.bandwidth_bits,
             seed: settings.seed,
             weights: topology.weights(),
@@ -62,7 +64,12 @@ impl<O: 'static> Shard<O> {
             interrupt: interrupt.clone(),
             round: Cell::new(0),
             wait: Cell::new(Wait::NEVER),
-            mail: RefCell::new(Mail::new(links, range.clone(), layout.bin_bits)),
+            mail: RefCell::new(Mail::new(
+                links,
+                snapshots.is_none(),
+                range.clone(),
+                layout.bin_bits,
+            )),
             tray: RefCell::new(Tray::new(settings)),
             #[cfg(feature = "scripts")]
             shard_count: layout.shards(),
@@ -244,7 +251,7 @@ impl Core {
             let has_returned = program.as_mut().poll(&mut context).is_ready();
             let mut tray = station.tray.borrow_mut();
             if !tray.postings.is_empty() {
-                outbox.collect(node, links.of(node), &mut tray);
+                outbox.collect(node, links, &mut tray);
             }
             let wait = station.wait.replace(Wait::NEVER);
             let is_already_set = std::mem::replace(&mut task.wait, wait).round() == wait.round();
@@ -293,7 +300,7 @@ impl Core {
             self.bins_since_check += BINS_BETWEEN_CHECKS;
         }
         self.bins.clear();
-        mail.open(batches, self.snapshots.is_none(), &mut self.bins, &mut self.outbox.pool);
+        mail.open(batches, &mut self.bins, &mut self.outbox.pool);
         if mail.mode == Mode::Push {
             let same_bin = |a: &u32, b: &u32| a >> self.bin_bits == b >> self.bin_bits;
             self.bins.extend(self.due_now.chunk_by(same_bin).map(|due| due[0] >> self.bin_bits));

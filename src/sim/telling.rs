@@ -33,7 +33,7 @@ impl Node {
     #[inline(always)]
     pub fn pack<M: Wire>(&self, value: M, given: M::Given) -> Message {
         let mut message = Message::default();
-        value.put(&mut message, self.scale(), given);
+        value.put(&mut message, self.station.words, given);
         if self.is_traced() {
             message.format = self.register_format_of::<M>(given);
         }
@@ -63,7 +63,7 @@ impl<'a> Packer<'a> {
     /// Only the first part may be an enum.
     #[inline(always)]
     pub fn fields<M: Wire>(mut self, value: M, given: M::Given) -> Self {
-        value.put(&mut self.message, self.node.scale(), given);
+        value.put(&mut self.message, self.node.station.words, given);
         if self.node.is_traced() {
             self.parts.push(M::format(self.node.scale(), given));
         }
@@ -73,12 +73,12 @@ impl<'a> Packer<'a> {
     /// A list has no length: it ends where the message does, less the fields that follow it.
     #[inline(always)]
     pub fn list<M: Wire>(mut self, items: impl IntoIterator<Item = M>, given: M::Given) -> Self {
-        let scale = self.node.scale();
+        let words = self.node.station.words;
         for item in items {
-            item.put(&mut self.message, scale, given);
+            item.put(&mut self.message, words, given);
         }
         if self.node.is_traced() {
-            self.parts.push(M::format(scale, given).map(Format::listed));
+            self.parts.push(M::format(self.node.scale(), given).map(Format::listed));
         }
         self
     }

@@ -6,7 +6,7 @@ use std::ops::Range;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::sampler::{Draws, Sampler, shuffle};
+use super::sampler::{Sampler, shuffle};
 use super::{Built, Forecast, Generated, Model, node_count, pairs_among, probability};
 use crate::graph::{Adjacency, Graph, NodeId, Truth};
 use crate::interrupt::{Interrupt, Interrupted};
@@ -108,7 +108,7 @@ impl EqualBlocks {
     pub fn sample(
         self,
         [inside, across]: [f64; 2],
-        (random, stop): (&impl Draws, &Interrupt),
+        (random, stop): (&Random, &Interrupt),
         mut pick: impl FnMut(u64, u64, bool),
     ) -> Result<(), Interrupted> {
         let mut inside = Sampler::new(inside, random, stop);

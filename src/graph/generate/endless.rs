@@ -6,7 +6,6 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::blocks::{EqualBlocks, Seating};
-use super::lookahead::Lookahead;
 use super::{Built, Forecast, Generated, Model, probability};
 use crate::graph::{Adjacency, Dynamics, Graph, NodeId};
 use crate::interrupt::{Interrupt, Interrupted};
@@ -112,23 +111,32 @@ impl Planted {
             Some(deaths) => [birth_rate(greatest, deaths.inside), birth_rate(q, deaths.between)],
             None => [greatest, q],
         };
+        let random = Random::new(self.seed, Purpose::Snapshot, step);
+        let layout = self.rates.layout();
+        let mut pairs =
+            Vec::with_capacity((1.1 * layout.expected_edges(rates[0], rates[1])) as usize);
+        if least == greatest {
+            layout.sample(rates, (&random, stop), |a, b, _| pairs.push([a as u32, b as u32]))?;
+            return Ok(pairs);
+        }
+
         // Candidates come at the greatest rate, and each pair thins them by a hash of its own.
-        let is_thinned = least != greatest;
-        let draws_per_candidate = 1 + usize::from(is_thinned);
-        let random =
-            Lookahead::new(Random::new(self.seed, Purpose::Snapshot, step), draws_per_candidate);
         let key = Random::new(self.seed, Purpose::PairProbability, 0).bits(64);
-        let mut pairs = Vec::with_capacity((1.1 * self.rates.mean_edges()) as usize);
-        self.rates.layout().sample(rates, (&random, stop), |a, b, is_inside| {
+        let mut are_kept = Vec::with_capacity(pairs.capacity());
+        layout.sample(rates, (&random, stop), |a, b, is_inside| {
+            let own_rate =
+                || least + (greatest - least) * (mix(key ^ (a << 32 | b)) as f64 / u64::MAX as f64);
             pairs.push([a as u32, b as u32]);
-            if is_inside && is_thinned {
-                let own_share = mix(key ^ (a << 32 | b)) as f64 / u64::MAX as f64;
-                let own_rate = least + (greatest - least) * own_share;
-                let is_kept = random.fraction() < own_rate / greatest;
-                // Without a branch, which could not be predicted.
-                pairs.truncate(pairs.len() - usize::from(!is_kept));
-            }
+            are_kept.push(!is_inside || random.chance(own_rate() / greatest));
         })?;
+        // Without a branch, which could not be predicted.
+        let mut kept = 0;
+        for (place, is_kept) in are_kept.into_iter().enumerate() {
+            pairs[kept] = pairs[place];
+            kept += usize::from(is_kept);
+        }
+        pairs.truncate(kept);
+        pairs.shrink_to_fit();
         Ok(pairs)
     }
 

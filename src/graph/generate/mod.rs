@@ -6,8 +6,8 @@
 mod blocks;
 mod endless;
 mod fixed;
+mod gaps;
 mod lfr;
-mod lookahead;
 mod pairing;
 mod power_law;
 mod regular;

@@ -2,40 +2,27 @@
 
 use std::ops::Range;
 
+use super::gaps::Gaps;
 use super::{Forecast, Generated};
 use crate::graph::Graph;
 use crate::graph::adjacency::EdgeRows;
 use crate::interrupt::{Interrupt, Interrupted};
 use crate::random::Random;
 
-/// What a [`Sampler`] draws from.
-pub(in crate::graph) trait Draws {
-    /// Of a uniform value in (0, 1].
-    fn logarithm(&self) -> f64;
-}
-
-impl Draws for Random {
-    #[inline]
-    fn logarithm(&self) -> f64 {
-        libm::log(1.0 - self.fraction())
-    }
-}
-
 /// Picks each of a long run of candidates with one probability, by drawing the gaps between picks
 /// (Batagelj and Brandes). The cost follows the picks, not the candidates.
-pub(in crate::graph) struct Sampler<'a, D = Random> {
-    random: &'a D,
+pub(in crate::graph) struct Sampler<'a> {
+    random: &'a Random,
     interrupt: &'a Interrupt,
-    /// 1 / ln(1 − probability).
-    scale: f64,
+    gaps: Gaps,
     gap: u64,
     work: usize,
 }
 
-impl<'a, D: Draws> Sampler<'a, D> {
-    pub fn new(probability: f64, random: &'a D, interrupt: &'a Interrupt) -> Self {
-        let scale = 1.0 / libm::log1p(-probability);
-        let mut sampler = Self { random, interrupt, scale, gap: u64::MAX, work: 0 };
+impl<'a> Sampler<'a> {
+    pub fn new(probability: f64, random: &'a Random, interrupt: &'a Interrupt) -> Self {
+        let gaps = Gaps::new(probability);
+        let mut sampler = Self { random, interrupt, gaps, gap: u64::MAX, work: 0 };
         if probability > 0.0 {
             sampler.gap = sampler.draw_gap();
         }
@@ -44,7 +31,7 @@ impl<'a, D: Draws> Sampler<'a, D> {
 
     #[inline]
     fn draw_gap(&self) -> u64 {
-        (self.random.logarithm() * self.scale) as u64
+        self.gaps.at(1.0 - self.random.fraction())
     }
 
     /// Goes on through the next `candidates`.

@@ -97,8 +97,9 @@ impl Territory {
             self.is_known_as_member = self.is_member;
         }
         node.next_round().await;
+        let mut sieve = self.links.sieve();
         for mut message in &node.inbox() {
-            if self.links.contains(message.sender()) {
+            if sieve.admits(message.sender()) {
                 let Change { is_member } = message.read();
                 self.standing.inside = self.standing.inside + 2 * u64::from(is_member) - 1;
             }

@@ -87,7 +87,7 @@ fn mass_bits(id_bits: u32) -> u32 {
 impl Cdrw {
     /// What each node holds of the root's probes while no size is decided, as on a long path.
     pub(crate) fn probe_bytes(scale: Scale) -> u64 {
-        Sizes { nodes: scale.nodes.max(1).into(), volume: 2 * scale.edges }.probe_bytes()
+        Sizes::new(scale.nodes.max(1).into(), 2 * scale.edges).probe_bytes()
     }
 
     /// What each node holds of the walks of the parallel form.
@@ -141,7 +141,7 @@ impl Cdrw {
         let own = Component { volume: node.degree() as u64 };
         let add = |a: Component, b: Component| Component { volume: a.volume + b.volume };
         let Component { volume } = tree.reduce(node, Some(own), add).await?;
-        let sizes = Sizes { nodes: tree.size().into(), volume };
+        let sizes = Sizes::new(tree.size().into(), volume);
         if let Some(communities) = self.communities.filter(|_| tree.size() > 2) {
             return Box::pin(parallel_walks::find_community(node, &tree, sizes, communities)).await;
         }

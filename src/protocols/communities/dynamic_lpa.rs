@@ -1,9 +1,8 @@
 //! The five-phase label propagation protocol for dynamic graphs.
 
 use serde::{Deserialize, Serialize};
-use smallvec::SmallVec;
 
-use super::phases::{Phase, Rule, Schedule, Tuning};
+use super::phases::{Heard, Phase, Rule, Schedule, Tuning};
 use super::{Label, display, random_label};
 use crate::sim::{Node, Packer, Program, Scale, wire};
 
@@ -68,7 +67,7 @@ impl Program for DynamicLpa {
     async fn run(&self, node: &mut Node, is_source: bool) -> Option<u32> {
         let snapshots = match self.snapshots_per_step {
             Some(snapshots) => snapshots,
-            None => self.measure_sparseness(node).await?,
+            None => Box::pin(self.measure_sparseness(node)).await?,
         };
         let mut label = is_source.then_some(node.id());
         if let Some(chance) = self.schedule.source_chance(node.scale(), self.tuning) {
@@ -79,20 +78,40 @@ impl Program for DynamicLpa {
         if let Some(label) = label {
             display(node, label);
         }
-        let mut next_phase = 0;
-        while let Some(Phase { name, rule, windows, steps }) =
-            self.schedule.phase(next_phase, node.scale(), self.tuning)
-        {
+        for index in 0u8.. {
+            let Some(Phase { name, rule, windows, steps }) =
+                self.schedule.phase(index.into(), node.scale(), self.tuning)
+            else {
+                break;
+            };
             node.phase(name);
-            next_phase += 1;
-            for _ in 0..windows {
-                let heard = self.listen(node, label, rule, u64::from(steps) * snapshots).await;
-                let before = label;
-                label = rule.apply(label, &heard);
-                if let Some(new) = label
-                    && label != before
-                {
-                    display(node, new);
+            let window = u64::from(steps) * snapshots * self.wait;
+            let end = node.round() + u64::from(windows) * window;
+            let mut window_end = node.round() + window;
+            let mut heard = Heard::nothing();
+            while node.round() < end {
+                if label.is_none() && self.wait == 1 && self.link_proc.is_none() {
+                    // With nothing to say, a node can sleep through the windows in which it hears nothing.
+                    node.next_message_or(if heard.is_nothing() { end } else { window_end }).await;
+                    window_end += node.round().saturating_sub(window_end).next_multiple_of(window);
+                    listen(node, None, |label| heard.add(label, rule));
+                } else {
+                    node.sleep_until(node.round() + self.wait - 1).await;
+                    let draws = self.speak(node, label, rule);
+                    node.next_round().await;
+                    if rule != Rule::Spread || label.is_none() {
+                        listen(node, draws.as_deref(), |label| heard.add(label, rule));
+                    }
+                }
+
+                if node.round() == window_end {
+                    let decided = rule.apply(label, &heard);
+                    if let Some(new) = decided.filter(|_| decided != label) {
+                        display(node, new);
+                    }
+                    label = decided;
+                    heard = Heard::nothing();
+                    window_end += window;
                 }
             }
         }
@@ -100,44 +119,33 @@ impl Program for DynamicLpa {
     }
 }
 
+/// Hands `hear` each label of one snapshot. `draws` are this node's own, under link-proc.
+#[inline(always)]
+fn listen(node: &Node, draws: Option<&[LinkDraw]>, mut hear: impl FnMut(u32)) {
+    let label_bits = node.scale().bits_of::<Label>();
+    // A shorter message is from a node that is still measuring.
+    node.inbox().iter().filter(|message| message.remaining() >= label_bits).for_each(
+        |mut message| {
+            let Label { label } = message.read();
+            let is_heard = draws.is_none_or(|draws| {
+                is_link_heard(draws[message.port()], message.read_if_whole().unwrap_or_default())
+            });
+            if is_heard {
+                hear(label);
+            }
+        },
+    );
+}
+
 impl DynamicLpa {
-    /// Says `label` for a window of snapshots, and counts the labels heard.
-    async fn listen(
-        &self,
-        node: &mut Node,
-        label: Option<u32>,
-        rule: Rule,
-        snapshots: u64,
-    ) -> SmallVec<[(u32, u32); 2]> {
-        let link_proc = self.link_proc.filter(|_| rule != Rule::Spread);
-        let (mut heard, mut draws) = (SmallVec::new(), Vec::new());
-        for _ in 0..snapshots {
-            node.sleep_until(node.round() + self.wait - 1).await;
-            if let Some(p) = link_proc {
-                offer_links(node, label, p, &mut draws);
-            } else if let Some(label) = label {
-                node.tell_all(Label { label });
-            }
-            node.next_round().await;
-            if rule == Rule::Spread && label.is_some() {
-                continue;
-            }
-            for mut message in &node.inbox() {
-                // A shorter message is from a node that is still measuring.
-                if message.remaining() < node.scale().bits_of::<Label>() {
-                    continue;
-                }
-                let Label { label } = message.read();
-                if link_proc.is_some() {
-                    let theirs = message.read_if_whole().unwrap_or_default();
-                    if !is_link_heard(draws[message.port()], theirs) {
-                        continue;
-                    }
-                }
-                count(&mut heard, label);
-            }
+    /// Says `label` in one snapshot, and returns the draws if link-proc runs.
+    #[inline(always)]
+    fn speak(&self, node: &Node, label: Option<u32>, rule: Rule) -> Option<Box<[LinkDraw]>> {
+        if let Some(p) = self.link_proc.filter(|_| rule != Rule::Spread) {
+            return Some(offer_links(node, label, p));
         }
-        heard
+        node.tell_all(Label { label: label? });
+        None
     }
 
     /// The first node to have met 4 lg n others notes the time T. Everyone passes on the lowest T
@@ -168,19 +176,12 @@ impl DynamicLpa {
     }
 }
 
-fn count(heard: &mut SmallVec<[(u32, u32); 2]>, label: u32) {
-    match heard.iter_mut().find(|entry| entry.0 == label) {
-        Some(entry) => entry.1 += 1,
-        None => heard.push((label, 1)),
-    }
-}
-
 /// For each edge, draws a number and which directions to keep.
-fn offer_links(node: &Node, label: Option<u32>, p: f64, draws: &mut Vec<LinkDraw>) {
+fn offer_links(node: &Node, label: Option<u32>, p: f64) -> Box<[LinkDraw]> {
     // With p′ = 1 − √(1 − p) this is p′² / p, which makes each direction an edge of probability p′.
     let both = (1.0 - (1.0 - p).sqrt()) / (1.0 + (1.0 - p).sqrt());
     let random = node.random();
-    draws.clear();
+    let mut draws = Vec::with_capacity(node.degree());
     for port in 0..node.degree() {
         let keeps_both = random.chance(both);
         let hear_you = keeps_both || random.bits(1) == 1;
@@ -192,6 +193,7 @@ fn offer_links(node: &Node, label: Option<u32>, p: f64, draws: &mut Vec<LinkDraw
             node.send(port, &message.finish());
         }
     }
+    draws.into()
 }
 
 fn is_link_heard(own: LinkDraw, theirs: LinkDraw) -> bool {

@@ -45,14 +45,23 @@ impl Extremes {
     }
 }
 
+/// Of the mean share; about twice the mean gap of a set that just passes.
+const FIRST_THRESHOLD: f64 = 0.4;
+
 /// The set sizes that are tried in a component.
 #[derive(Clone, Copy)]
 pub(super) struct Sizes {
     pub nodes: u64,
     pub volume: u64,
+    count: usize,
 }
 
 impl Sizes {
+    pub fn new(nodes: u64, volume: u64) -> Self {
+        let uncounted = Self { nodes, volume, count: 0 };
+        Self { count: uncounted.iter().count(), ..uncounted }
+    }
+
     pub fn log(self) -> u32 {
         bits_for(self.nodes - 1)
     }
@@ -64,7 +73,7 @@ impl Sizes {
 
     /// A list with a probe for every size, in a vector that has grown by doubling.
     pub fn probe_bytes(self) -> u64 {
-        (self.iter().count().next_power_of_two() * size_of::<Probe>()) as u64
+        (self.count.next_power_of_two() * size_of::<Probe>()) as u64
     }
 
     /// From lg n to n, growing by 1 + 1/(8e).
@@ -118,9 +127,15 @@ impl Gaps {
         (self.one() as f64 / (2.0 * E)) as u64
     }
 
+    /// False only where the gap is surely above the first threshold, which is quicker to see.
+    fn may_cover_at_first(&self, size: u64) -> bool {
+        const ROUNDING: f64 = 0.01;
+        let mean_shares = self.probability * size as i64 as f64;
+        let leeway = FIRST_THRESHOLD + ROUNDING + 2.0 * size as i64 as f64 / self.one() as f64;
+        (mean_shares - self.relative_degree).abs() <= leeway
+    }
+
     fn first_probe(&self, size: u64) -> Probe {
-        /// Of the mean share; about twice the mean gap of a set that just passes.
-        const FIRST_THRESHOLD: f64 = 0.4;
         let threshold = (FIRST_THRESHOLD * self.one() as f64 / size as f64) as i64 as u64;
         Probe { size, threshold }
     }
@@ -209,7 +224,11 @@ impl Gaps {
         choose: impl Fn(&[Bracket]) -> Vec<Probe>,
     ) -> Vec<Bracket> {
         let first_probes = || self.sizes.iter().map(|size| self.first_probe(size));
-        let totals = self.answer_all(node, tree, self.sizes.iter().count(), first_probes()).await;
+        let own = self.sizes.iter().map(|size| match self.may_cover_at_first(size) {
+            true => self.answer(self.first_probe(size)),
+            false => Covered::default(),
+        });
+        let totals = self.add_up(node, tree, self.sizes.count, own).await;
         let mut brackets = Vec::with_capacity(totals.len());
         for (total, probe) in totals.into_iter().zip(first_probes()) {
             let mut bracket = Bracket::new(probe.size);
@@ -222,7 +241,8 @@ impl Gaps {
             if probes.is_empty() {
                 return brackets;
             }
-            let totals = self.answer_all(node, tree, probes.len(), probes.iter().copied()).await;
+            let own = probes.iter().map(|&probe| self.answer(probe));
+            let totals = self.add_up(node, tree, probes.len(), own).await;
             for (probe, total) in probes.into_iter().zip(totals) {
                 let index = brackets.partition_point(|bracket| bracket.size < probe.size);
                 brackets[index].record(probe.threshold, total);
@@ -243,14 +263,13 @@ impl Gaps {
     }
 
     /// The root gets the whole tree's answer to each of `count` probes.
-    fn answer_all(
+    fn add_up(
         &self,
         node: &mut Node,
         tree: &Tree,
         count: usize,
-        probes: impl Iterator<Item = Probe>,
+        own: impl Iterator<Item = Covered>,
     ) -> impl Future<Output = Vec<Covered>> {
-        let own = probes.map(|probe| self.answer(probe));
         tree.given(self.bits).reduce_vector_up(node, count, own, <_>::default(), Covered::combine)
     }
 
@@ -326,7 +345,7 @@ mod tests {
         #[test]
         fn every_search_agrees_with_sorting(nodes in 3..60u32, held in 1..60u32, levels in 1..50u64, seed in 0..99u64) {
             let ring = Graph::from_edges(nodes, (0..nodes).map(|node| (node, (node + 1) % nodes)));
-            let sizes = Sizes { nodes: nodes.into(), volume: 2 * u64::from(nodes) };
+            let sizes = Sizes::new(nodes.into(), 2 * u64::from(nodes));
             let search = program(async move |node| {
                 let noise = 0.6 + 0.8 * node.random().below(levels) as f64 / levels as f64;
                 let gaps = Gaps::new(node, sizes, f64::from(node.id() < held) * noise / f64::from(held));

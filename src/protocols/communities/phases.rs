@@ -1,6 +1,7 @@
 //! The rules of [`DynamicLpa`](super::DynamicLpa), and how long each holds.
 
 use serde::{Deserialize, Serialize};
+use smallvec::SmallVec;
 
 use crate::sim::Scale;
 
@@ -29,18 +30,56 @@ pub(super) enum Rule {
     Majority,
 }
 
+/// The labels of one window, as far as its rule needs them.
+pub(super) struct Heard {
+    /// Above `most` while there are none.
+    least: u32,
+    most: u32,
+    /// Only for a majority.
+    counts: SmallVec<[Count; 2]>,
+}
+
+struct Count {
+    label: u32,
+    times: u32,
+}
+
+impl Heard {
+    pub fn nothing() -> Self {
+        Self { least: u32::MAX, most: 0, counts: SmallVec::new() }
+    }
+
+    pub fn is_nothing(&self) -> bool {
+        self.least > self.most
+    }
+
+    #[inline(always)]
+    pub fn add(&mut self, label: u32, rule: Rule) {
+        self.least = self.least.min(label);
+        self.most = self.most.max(label);
+        if rule == Rule::Majority {
+            match self.counts.iter_mut().find(|count| count.label == label) {
+                Some(count) => count.times += 1,
+                None => self.counts.push(Count { label, times: 1 }),
+            }
+        }
+    }
+}
+
 impl Rule {
-    pub fn apply(self, own: Option<u32>, heard: &[(u32, u32)]) -> Option<u32> {
-        match (self, heard) {
-            (Self::Spread, &[(only, _)]) => own.or(Some(only)),
-            (Self::Unique, &[(only, _)]) => Some(only),
-            (Self::Spread | Self::Unique, _) => own,
-            (Self::Min, _) => heard.iter().map(|entry| entry.0).chain(own).min(),
-            (Self::Majority, _) => heard
+    #[inline]
+    pub fn apply(self, own: Option<u32>, heard: &Heard) -> Option<u32> {
+        let only = (heard.least == heard.most).then_some(heard.least);
+        match self {
+            _ if heard.is_nothing() => own,
+            Self::Spread => own.or(only),
+            Self::Unique => only.or(own),
+            Self::Min => Some(own.map_or(heard.least, |own| own.min(heard.least))),
+            Self::Majority => heard
+                .counts
                 .iter()
-                .max_by_key(|&&(label, count)| (count, !label))
-                .map(|entry| entry.0)
-                .or(own),
+                .max_by_key(|count| (count.times, !count.label))
+                .map(|count| count.label),
         }
     }
 }

@@ -223,19 +223,20 @@ impl Elector {
     /// The parent is a random one among those on offer, which keeps subtrees balanced.
     fn join_better_wave(&mut self, node: &Node, links: &Links) -> bool {
         let inbox = node.inbox();
+        let own_root = if self.has_joined { self.tree.root } else { NodeId::MAX };
+        let mut sieve = links.sieve();
         let mut best = None;
         let mut best_rank = self.worst_hopeful;
         let mut offers = 0;
         for mut message in &inbox {
             // Messages of other types can come from outside the piece.
             let Some(Election::Wave { root, .. }) = message.read_if_whole() else { continue };
-            let is_own_wave = self.has_joined && root == self.tree.root;
-            if is_own_wave || self.ranking.of(root) > best_rank || !links.contains(message.sender())
-            {
+            let rank = self.ranking.of(root);
+            if (root == own_root) | (rank > best_rank) || !sieve.admits(message.sender()) {
                 continue;
             }
-            offers = if self.ranking.of(root) < best_rank { 1 } else { offers + 1 };
-            best_rank = self.ranking.of(root);
+            offers = if rank < best_rank { 1 } else { offers + 1 };
+            best_rank = rank;
             if offers == 1 || node.random().below(offers) == 0 {
                 best = Some((root, message));
             }
@@ -247,15 +248,16 @@ impl Elector {
 
     fn hear_own_wave(&mut self, node: &Node, links: &Links) {
         let tree = &mut self.tree;
+        let mut sieve = links.sieve();
         for mut message in &node.inbox() {
             let sender = message.sender();
-            if !links.contains(sender) {
+            if !sieve.admits(sender) {
                 continue;
             }
             match message.read_if_whole() {
-                Some(Election::Wave { root, parent }) if root == tree.root => {
-                    self.allies += 1;
-                    if parent == node.id() {
+                Some(Election::Wave { root, parent }) => {
+                    self.allies += u32::from(root == tree.root);
+                    if parent == node.id() && root == tree.root {
                         tree.children.push(Link::of(&message));
                     }
                 }

@@ -1,36 +1,6 @@
 //! A subset of a node's edges.
 
-use crate::sim::{Message, Node, NodeId, Port, Received, Wire};
-
-/// One of a node's edges.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Link {
-    pub neighbour: NodeId,
-    port: u32,
-}
-
-impl Link {
-    pub fn at(node: &Node, port: Port) -> Self {
-        Self { neighbour: node.neighbours()[port], port: port as u32 }
-    }
-
-    /// The edge over which `message` came.
-    #[inline]
-    pub fn of(message: &Received) -> Self {
-        Self { neighbour: message.sender(), port: message.port() as u32 }
-    }
-
-    #[inline]
-    pub fn port(self) -> Port {
-        self.port as Port
-    }
-
-    /// The place of `neighbour` in a sorted list of links.
-    #[inline]
-    pub fn find(links: &[Self], neighbour: NodeId) -> Option<usize> {
-        links.binary_search_by_key(&neighbour, |link| link.neighbour).ok()
-    }
-}
+use crate::sim::{Link, Message, Node, NodeId, Port, Wire};
 
 /// The edges that a step may use. Both ends of an edge must agree on whether it is among them.
 #[derive(Clone, Debug)]
@@ -61,6 +31,12 @@ impl Links {
         self.0.as_ref().is_none_or(|links| Link::find(links, neighbour).is_some())
     }
 
+    /// [`contains`](Self::contains) for the senders of one inbox, who come in order.
+    #[inline]
+    pub(crate) fn sieve(&self) -> Sieve<'_> {
+        Sieve { rest: self.0.as_deref() }
+    }
+
     /// Sends a declared message over each of them.
     #[inline]
     pub fn tell(&self, node: &Node, message: impl Wire<Given = ()>) {
@@ -71,12 +47,40 @@ impl Links {
     pub fn send(&self, node: &Node, message: &Message) {
         match &self.0 {
             None => node.broadcast(message),
-            Some(links) => links.iter().for_each(|link| node.send(link.port(), message)),
+            Some(links) => node.send_over(links, message),
         }
     }
 
     pub(crate) fn iter<'a>(&'a self, node: &'a Node) -> impl Iterator<Item = Link> + 'a {
         let link = move |index| self.0.as_ref().map_or_else(|| Link::at(node, index), |l| l[index]);
         (0..self.count(node)).map(link)
+    }
+}
+
+/// The links that are not below the last sender; `None` for all edges.
+pub(crate) struct Sieve<'a> {
+    rest: Option<&'a [Link]>,
+}
+
+impl Sieve<'_> {
+    /// Senders must be asked about in ascending order, and each once.
+    #[inline(always)]
+    pub fn admits(&mut self, sender: NodeId) -> bool {
+        /// In a full inbox the next sender is seldom further on than this.
+        const NEAR: usize = 4;
+        let Some(rest) = &mut self.rest else { return true };
+        if rest.first().is_some_and(|link| link.neighbour < sender) {
+            let is_below = |link: &Link| link.neighbour < sender;
+            let passed = match rest.first_chunk::<NEAR>() {
+                Some(near) if !is_below(&near[NEAR - 1]) => {
+                    near.iter().filter(|link| is_below(link)).count()
+                }
+                _ => rest.partition_point(is_below),
+            };
+            *rest = &rest[passed..];
+        }
+        let is_next = rest.first().is_some_and(|link| link.neighbour == sender);
+        *rest = &rest[usize::from(is_next)..];
+        is_next
     }
 }

@@ -51,9 +51,9 @@ mod tree;
 pub use self::arrays::{largest, smallest, sum};
 pub use self::carrier::Carrier;
 pub(crate) use self::gather::Keyed;
-pub(crate) use self::links::Link;
 pub use self::links::Links;
 pub use self::tree::Tree;
+pub(crate) use crate::sim::Link;
 
 /// What [`Tree::meet`] and [`Tree::gather`] add to each message.
 pub(crate) const MARKER_BITS: u32 = 1;

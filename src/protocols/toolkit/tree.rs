@@ -1,5 +1,7 @@
 //! One node's part of a rooted spanning tree.
 
+use smallvec::SmallVec;
+
 use super::Link;
 use crate::sim::{Message, Node, NodeId, Received, Wire};
 
@@ -8,8 +10,8 @@ use crate::sim::{Message, Node, NodeId, Received, Wire};
 pub struct Tree {
     pub(super) root: NodeId,
     pub(super) parent: Option<Link>,
-    /// In ascending order.
-    pub(super) children: Vec<Link>,
+    /// In ascending order. Most nodes have few, which are then in the same cache line.
+    pub(super) children: SmallVec<[Link; 2]>,
     pub(super) depth: u32,
     pub(super) height: u32,
     /// The height that steps are timed by, which may be more.
@@ -23,7 +25,7 @@ impl Tree {
         Self {
             root: node,
             parent: None,
-            children: Vec::new(),
+            children: SmallVec::new(),
             depth: 0,
             height: 0,
             schedule: 0,
@@ -39,7 +41,15 @@ impl Tree {
         depth: u32,
         height: u32,
     ) -> Self {
-        Self { root, parent, children, depth, height, schedule: height, size: 0 }
+        Self {
+            root,
+            parent,
+            children: SmallVec::from_iter(children),
+            depth,
+            height,
+            schedule: height,
+            size: 0,
+        }
     }
 
     /// The root's id.
@@ -112,7 +122,10 @@ impl Tree {
             return;
         }
         let message = node.pack(message(), ());
-        self.links().filter(is_onward).for_each(|link| node.send(link.port(), &message));
+        if self.parent() == Some(came_from) {
+            return self.send_down(node, &message);
+        }
+        self.links().filter(is_onward).for_each(|link| node.send_over(&[link], &message));
     }
 
     /// The edges to the children and the parent, in ascending order.
@@ -131,7 +144,7 @@ impl Tree {
     #[inline]
     pub fn tell_parent(&self, node: &Node, message: impl Wire<Given = ()>) {
         if let Some(parent) = self.parent {
-            node.tell(parent.port(), message);
+            node.send_over(&[parent], &node.pack(message, ()));
         }
     }
 
@@ -143,14 +156,16 @@ impl Tree {
         }
     }
 
+    #[inline]
     pub(crate) fn send_up(&self, node: &Node, message: &Message) {
         if let Some(parent) = self.parent {
-            node.send(parent.port(), message);
+            node.send_over(&[parent], message);
         }
     }
 
+    #[inline]
     pub(crate) fn send_down(&self, node: &Node, message: &Message) {
-        self.children.iter().for_each(|child| node.send(child.port(), message));
+        node.send_over(&self.children, message);
     }
 
     /// Reads each message that a child has just sent.

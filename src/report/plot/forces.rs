@@ -9,7 +9,7 @@ use crate::graph::Graph;
 type Point = [f64; 2];
 
 const FULL_STEPS: usize = 300;
-const FEWEST_STEPS: usize = 30;
+const FEWEST_STEPS: usize = 20;
 /// The dots times the steps that a layout may take, which is about a second's work.
 const WORK: usize = 200_000;
 /// Beyond this many dots the steps are too few to untangle groups, so they start apart.

@@ -33,8 +33,8 @@
 macro_rules! wire {
     () => {};
 
-    (@bits $scale:ident, $type:ty) => { <$type as $crate::sim::Field>::BITS };
-    (@bits $scale:ident, $type:ty, $width:expr) => { $crate::sim::Width::from($width).bits($scale) };
+    (@bits $words:ident, $type:ty) => { <$type as $crate::sim::Field>::BITS };
+    (@bits $words:ident, $type:ty, $width:expr) => { $crate::sim::Width::from($width).bits_in($words) };
 
     // What structs and enums share. Each kind comes with the path that builds and matches it.
     (
@@ -46,9 +46,9 @@ macro_rules! wire {
             type Given = ($($given_type)?);
 
             #[inline(always)]
-            fn bits(scale: $crate::sim::Scale, given: Self::Given) -> u32 {
+            fn size(words: $crate::sim::Words, given: Self::Given) -> u32 {
                 $(let $given = given;)?
-                let longest = 0u32 $(.max(0 $(+ $crate::wire!(@bits scale, $type $(, $width)?))*))*;
+                let longest = 0u32 $(.max(0 $(+ $crate::wire!(@bits words, $type $(, $width)?))*))*;
                 $tag_bits + longest
             }
 
@@ -56,7 +56,7 @@ macro_rules! wire {
             fn put(
                 self,
                 message: &mut $crate::sim::Message,
-                scale: $crate::sim::Scale,
+                words: $crate::sim::Words,
                 given: Self::Given,
             ) {
                 $(let $given = given;)?
@@ -67,7 +67,7 @@ macro_rules! wire {
                         }
                         $(message.put(
                             $crate::sim::Field::to_bits($field),
-                            $crate::wire!(@bits scale, $type $(, $width)?),
+                            $crate::wire!(@bits words, $type $(, $width)?),
                         );)*
                     }
                 )*}
@@ -76,7 +76,7 @@ macro_rules! wire {
             #[inline(always)]
             fn take(
                 message: &mut $crate::sim::Received,
-                scale: $crate::sim::Scale,
+                words: $crate::sim::Words,
                 given: Self::Given,
             ) -> ::core::option::Option<Self> {
                 $(let $given = given;)?
@@ -84,7 +84,7 @@ macro_rules! wire {
                 $(if tag == $tag {
                     return ::core::option::Option::Some($($path)* {
                         $($field: $crate::sim::Field::from_bits(
-                            message.take($crate::wire!(@bits scale, $type $(, $width)?)),
+                            message.take($crate::wire!(@bits words, $type $(, $width)?)),
                         )),*
                     });
                 })*
@@ -95,12 +95,13 @@ macro_rules! wire {
                 scale: $crate::sim::Scale,
                 given: Self::Given,
             ) -> ::core::option::Option<$crate::sim::Format> {
+                let words = $crate::sim::Words::of(scale);
                 $(let $given = given;)?
                 let kinds = ::std::vec![$(
                     $crate::sim::Kind::new(stringify!($kind), $tag)
                         $(.field::<$type>(
                             stringify!($field),
-                            $crate::wire!(@bits scale, $type $(, $width)?),
+                            $crate::wire!(@bits words, $type $(, $width)?),
                         ))*
                 ),*];
                 let format = $crate::sim::Format::new(stringify!($name), $tag_bits, kinds);

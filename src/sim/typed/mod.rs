@@ -14,7 +14,7 @@ pub use self::field::Field;
 #[cfg(feature = "scripts")]
 pub(crate) use self::field::Real;
 pub use self::format::{Format, Kind};
-pub use self::width::{COUNT, ID, VOLUME, Width};
+pub use self::width::{COUNT, ID, VOLUME, Width, Words};
 use super::{Message, Received, Scale};
 
 /// A type that travels as a message. Declare one with [`wire!`](crate::wire); the hidden methods
@@ -24,14 +24,20 @@ pub trait Wire: Copy {
     type Given: Copy;
 
     /// The size of its longest kind, which is the bandwidth that it needs.
-    fn bits(scale: Scale, given: Self::Given) -> u32;
+    #[inline(always)]
+    fn bits(scale: Scale, given: Self::Given) -> u32 {
+        Self::size(Words::of(scale), given)
+    }
 
     #[doc(hidden)]
-    fn put(self, message: &mut Message, scale: Scale, given: Self::Given);
+    fn size(words: Words, given: Self::Given) -> u32;
+
+    #[doc(hidden)]
+    fn put(self, message: &mut Message, words: Words, given: Self::Given);
 
     /// `None` for a tag that names no kind.
     #[doc(hidden)]
-    fn take(message: &mut Received, scale: Scale, given: Self::Given) -> Option<Self>;
+    fn take(message: &mut Received, words: Words, given: Self::Given) -> Option<Self>;
 
     #[doc(hidden)]
     fn format(scale: Scale, given: Self::Given) -> Option<Format>;
@@ -42,17 +48,17 @@ impl<const N: usize> Wire for [u64; N] {
     type Given = [u32; N];
 
     #[inline(always)]
-    fn bits(_: Scale, widths: [u32; N]) -> u32 {
+    fn size(_: Words, widths: [u32; N]) -> u32 {
         widths.iter().sum()
     }
 
     #[inline(always)]
-    fn put(self, message: &mut Message, _: Scale, widths: [u32; N]) {
+    fn put(self, message: &mut Message, _: Words, widths: [u32; N]) {
         message.put_all(self, widths);
     }
 
     #[inline(always)]
-    fn take(message: &mut Received, _: Scale, widths: [u32; N]) -> Option<Self> {
+    fn take(message: &mut Received, _: Words, widths: [u32; N]) -> Option<Self> {
         Some(message.unpack(widths))
     }
 
@@ -82,15 +88,17 @@ impl Received<'_> {
     /// [`read`](Self::read), for a type whose widths depend on more than n and m.
     #[inline(always)]
     pub fn read_given<M: Wire>(&mut self, given: M::Given) -> M {
-        let scale = *self.scale;
-        M::take(self, scale, given).expect("a node read a message as a type that it is not")
+        M::take(self, self.words, given).expect("a node read a message as a type that it is not")
     }
 
     /// Takes an `M` if exactly [`Wire::bits`] remain. Types carry no tag, so where several can
     /// arrive in one round, it is their sizes that tell them apart.
     #[inline(always)]
     pub fn read_if_whole<M: Wire<Given = ()>>(&mut self) -> Option<M> {
-        let scale = *self.scale;
-        if self.remaining() == scale.bits_of::<M>() { M::take(self, scale, ()) } else { None }
+        if self.remaining() == M::size(self.words, ()) {
+            M::take(self, self.words, ())
+        } else {
+            None
+        }
     }
 }

@@ -22,14 +22,42 @@ pub const COUNT: Width = Width { counts: 1, ..NOTHING };
 /// Holds any sum of degrees: [`Scale::volume_bits`].
 pub const VOLUME: Width = Width { volumes: 1, ..NOTHING };
 
+/// What [`ID`], [`COUNT`] and [`VOLUME`] come to in one network, worked out once for all its messages.
+#[derive(Clone, Copy, Debug)]
+#[doc(hidden)]
+pub struct Words {
+    id: u8,
+    count: u8,
+    volume: u8,
+}
+
+impl Words {
+    /// For a network of this size.
+    #[inline]
+    pub fn of(scale: Scale) -> Self {
+        Self {
+            id: scale.id_bits() as u8,
+            count: scale.count_bits() as u8,
+            volume: scale.volume_bits() as u8,
+        }
+    }
+}
+
 impl Width {
     /// The bits that it stands for in a network of this size.
     #[inline(always)]
     pub fn bits(self, scale: Scale) -> u32 {
-        let words = self.ids * scale.id_bits()
-            + self.counts * scale.count_bits()
-            + self.volumes * scale.volume_bits();
-        words.wrapping_add_signed(self.plain_bits)
+        self.bits_in(Words::of(scale))
+    }
+
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn bits_in(self, words: Words) -> u32 {
+        // No word is longer, and knowing so spares the checks for a field of 64 bits.
+        let [id, count, volume] =
+            [words.id, words.count, words.volume].map(|bits| u32::from(bits % 64));
+        (self.ids * id + self.counts * count + self.volumes * volume)
+            .wrapping_add_signed(self.plain_bits)
     }
 }
 

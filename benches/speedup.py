@@ -1,0 +1,75 @@
+"""A fixed set of jobs on one thread, beside release 0.1.0.
+
+That release is built from the repository's history, unless ROUNDWISE_OLD_BINARY names a build of it.
+"""
+
+import math
+import os
+import subprocess
+from pathlib import Path
+from statistics import geometric_mean
+
+from harness import BINARY, Json, Process, rate, row, serving, table
+
+ROOT = Path(__file__).parents[1]
+OLD_COMMIT = "f3f9234"
+REPEATS = 3
+PAPER = {"variant": "paper"}
+
+
+def blocks(n: int, count: int, p: float, q: float, model: str = "planted-partition") -> Json:
+    return {"model": model, "n": n, "blocks": count, "p": p, "q": q}
+
+
+def dense(n: int, c: float, delta: float) -> Json:
+    return {"model": "gnp", "n": n, "p": c * math.log(n) / n**delta}
+
+
+JOBS: dict[str, tuple[Json, Json]] = {
+    "bfs": ({"model": "gnm", "n": 400_000, "m": 4_000_000}, {}),
+    "cdrw": (blocks(16_384, 4, 0.012, 0.00002), {}),
+    "dra": (dense(2000, 8, 1), PAPER),
+    "dhc2": (dense(10_000, 1, 0.5), {}),
+    "partition-fit": (blocks(20_000, 20, 0.015, 0.00025), {}),
+    "dynamic-lpa": (blocks(160_000, 2, 5 / 160_000, 160_000**-1.5, "dynamic-planted-partition"), {"schedule": "tuned"}),
+    "dist-near-clique": ({"model": "planted-clique", "n": 4000, "size": 1200, "density": 1, "p": 0.1}, {}),
+}
+
+
+def old_binary() -> str:
+    if given := os.environ.get("ROUNDWISE_OLD_BINARY"):
+        return given
+    folder = ROOT / "target" / OLD_COMMIT
+    if not folder.exists():
+        folder.mkdir(parents=True)
+        archive = subprocess.check_output(["git", "archive", OLD_COMMIT], cwd=ROOT)
+        subprocess.run(["tar", "-x"], input=archive, cwd=folder, check=True)
+    subprocess.run(["cargo", "build", "--quiet", "--release", "--locked", "--target-dir", "."], cwd=folder, check=True)
+    return str(folder / "release/roundwise")
+
+
+def seconds(job: Json) -> float:
+    return float(job["timing"]["run_seconds"])
+
+
+def fastest(servers: list[Process], algorithm: str) -> list[Json]:
+    """Each server's best run. They take turns, so that a busy spell slows both."""
+    graph, params = JOBS[algorithm]
+    turns = [[server.run(algorithm, graph, params=params) for server in servers] for _ in range(REPEATS)]
+    return [min(runs, key=seconds) for runs in zip(*turns, strict=True)]
+
+
+def main() -> None:
+    with serving("--threads", "1", binary=old_binary()) as old, serving("--threads", "1", binary=BINARY) as new:
+        table("algorithm", "0.1.0 (s)", "now (s)", "times as fast", "messages, of 0.1.0's", "millions a second")
+        ratios = []
+        for algorithm in JOBS:
+            before, now = fastest([old, new], algorithm)
+            ratios.append(seconds(before) / seconds(now))
+            messages = now["stats"]["messages"] / before["stats"]["messages"]
+            row(algorithm, seconds(before), seconds(now), ratios[-1], messages, rate(now) / 1e6)
+        print(f"\nThe geometric mean is {geometric_mean(ratios):.2f}.")
+
+
+if __name__ == "__main__":
+    main()

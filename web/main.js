@@ -66,8 +66,10 @@ async function show() {
   const signal = nextSignal();
   const [section = "", ...ids] = location.hash.split("/").slice(1).map(encodeURIComponent);
   const view = VIEWS.get(`${section}/${ids.length}`) ?? newJobView;
+  document.body.classList.add("loading");
   const page = await view(signal, ...ids).catch(failure);
   if (signal.aborted) return;
+  document.body.classList.remove("loading");
 
   for (const link of document.querySelectorAll("nav a"))
     link.ariaCurrent = link.getAttribute("href") === `#/${section}` ? "page" : null;

@@ -122,8 +122,12 @@ async fn get_layout(
     };
     held.grow(capacity.bytes(&first.graph)).await?;
     let layout = blocking(held, move |_| {
-        let request =
-            LayoutRequest { capacity, community: query.community, beside: beside.as_ref() };
+        let request = LayoutRequest {
+            capacity,
+            is_one_step: first.record.is_endless(),
+            community: query.community,
+            beside: beside.as_ref(),
+        };
         Ok(Layout::of(&first.graph, &first.answer, request)?)
     });
     Ok(Json(layout.await?))

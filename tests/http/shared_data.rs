@@ -6,7 +6,7 @@ use std::path::PathBuf;
 
 use serde_json::{Value, json};
 
-use crate::support::{Reply, Server, graph_path};
+use crate::support::{Reply, Server, graph_path, job_path};
 
 fn bytes(file: &str) -> Vec<u8> {
     let folder =
@@ -296,5 +296,20 @@ fn communities_are_found_in_contact_traces() {
             20,
         );
         assert!(nmi >= least, "{name}: {nmi}");
+    }
+}
+
+#[test]
+#[ignore = "needs ROUNDWISE_TEST_DATA"]
+fn a_picture_with_sampled_edges_isolates_only_nodes_that_have_none() {
+    let server = Server::start();
+    let graph = stored(&server, "email-Eu-core.txt");
+    let job = server.run(&json!({"algorithm": "communities", "graph": graph, "seed": 1}));
+    let layout = server.get(&format!("{}/layout", job_path(&job))).json(200);
+    assert!(layout["caption"].as_str().unwrap().contains("a sample of"));
+
+    let edges: Vec<[usize; 2]> = serde_json::from_value(layout["edges"].clone()).unwrap();
+    for (place, node) in layout["nodes"].as_array().unwrap().iter().enumerate() {
+        assert_eq!(edges.as_flattened().contains(&place), node["degree"] != 0, "{node}");
     }
 }

@@ -64,9 +64,7 @@ export function schemaForm(schema, values = {}) {
     set,
     /** The fields that are filled in. @returns {Json} */
     read() {
-      const filled = controls.filter(({ name, input }) =>
-        name === "delimiter" ? input.value : input.value.trim(),
-      );
+      const filled = controls.filter(({ input }) => input.value.trim());
       return Object.fromEntries(
         filled.map(({ name, input, own }) => [name, parsedField(name, input.value, own)]),
       );

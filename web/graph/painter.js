@@ -71,8 +71,8 @@ function paintEdges(pen, edges, look, strength) {
   const opacity = strength * Math.min(Math.max(11 / Math.sqrt(edges.length), 0.06), 0.5);
   // A line of one device pixel has a fast path of its own.
   const width = edges.length > 1500 ? 1 / devicePixelRatio : 1;
-  /** Those that are lit, by colour. @type {Map<string, [Spot, Spot][]>} */
-  const lit = new Map();
+  /** Those that are lit, by colour, with the plain ones at the back. @type {Map<string, [Spot, Spot][]>} */
+  const lit = new Map([[muted, []]]);
   /** @type {[Spot, Spot][]} */
   const dimmed = [];
   for (const edge of edges) {
@@ -86,7 +86,7 @@ function paintEdges(pen, edges, look, strength) {
     strokeLines(pen, lines, {
       colour,
       width,
-      opacity: colour === muted ? 0.7 * opacity : 1.3 * opacity,
+      opacity: colour === muted ? (edges.length > 1500 ? 0.4 : 0.7) * opacity : 1.3 * opacity,
     });
 }
 

@@ -74,11 +74,12 @@ export function remediesFor(job, request, explorer) {
       ? [edit]
       : [{ label: "Run it again", act: () => runJob(request) }];
 
-  if (summary.kind === "communities" && summary.reason)
+  if (summary.kind === "communities" && summary.reason && summary.sizes[0] > 1)
     return forCommunities(job, request, explorer);
   if (summary.kind === "cycle" && summary.exists === null)
     return [searchLonger(job, request), anotherSeed];
-  if (summary.kind === "near_cliques" && summary.sets.length === 0) return [anotherSeed];
+  if (summary.kind === "near_cliques" && summary.sets.length === 0)
+    return summary.upper_bound === null ? [anotherSeed] : [];
   if (summary.kind === "near_cliques" && summary.upper_bound > summary.sets[0].size)
     return [searchLonger(job, request)];
   if (summary.kind === "values" && summary.valid === false)

@@ -39,7 +39,9 @@ export function notice(className, sentence, remedies) {
 /** @param {import("../types.js").Json} summary @returns {string | undefined} */
 function doubtOf({ kind, reason, sets, upper_bound }) {
   if (kind !== "near_cliques") return reason;
-  if (sets.length === 0) return "The search is randomised, and may have missed one.";
+  if (sets.length === 0 && upper_bound === null)
+    return "The search is randomised, and may have missed one.";
+  if (sets.length === 0) return "None that it found has `min_size` nodes.";
   if (upper_bound > sets[0].size)
     return `The search ran out of effort, and has not ruled out a clique of up to ${format(upper_bound)} nodes.`;
 }

@@ -84,3 +84,26 @@ impl Sieve<'_> {
         is_next
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::graph::Graph;
+    use crate::sim::Builder;
+    use crate::testing::program;
+
+    #[test]
+    fn a_sieve_agrees_with_a_search_for_any_senders() {
+        let complete = Graph::from_edges(60, (0..60).flat_map(|a| (0..a).map(move |b| (a, b))));
+        let compare = program(async |node| {
+            let [kept, speaking] = [(); 2].map(|()| node.random().fraction());
+            let links =
+                Links::only(node, (0..node.degree()).filter(|_| node.random().chance(kept)));
+            let mut senders = node.neighbours().to_vec();
+            senders.retain(|_| node.random().chance(speaking));
+            let mut sieve = links.sieve();
+            senders.into_iter().all(|sender| sieve.admits(sender) == links.contains(sender))
+        });
+        assert_eq!(Builder::new(&complete, compare).run().outputs.unwrap(), [true; 60]);
+    }
+}

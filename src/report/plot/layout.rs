@@ -66,6 +66,8 @@ pub(crate) struct LayoutRequest<'a> {
     pub capacity: Capacity,
     /// The place of the only community to draw.
     pub community: Option<u32>,
+    /// Whether the graph is the first step of an endless one.
+    pub is_one_step: bool,
     /// Another answer on the same graph.
     pub beside: Option<&'a Answer>,
 }
@@ -105,7 +107,12 @@ impl Layout {
                 node.other = Some(column.get(stand_in));
             }
         }
-        let Scene { edges, marked, dots_are_communities, caption, .. } = scene;
+        let Scene { edges, marked, dots_are_communities, mut caption, .. } = scene;
+        if request.is_one_step {
+            caption += " The edges are those of the first step.";
+        } else if graph.contacts().is_some() {
+            caption += " An edge stands for all of a pair's contacts.";
+        }
         Ok(Self {
             nodes,
             edges,

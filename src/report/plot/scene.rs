@@ -221,6 +221,7 @@ fn caption(selector: Selector, nodes: &[NodeId], edges: &Edges) -> String {
         drawn if drawn < edges.total => {
             format!("a sample of {} of their {} edges", grouped(drawn), grouped(edges.total))
         }
+        1 => "1 edge".into(),
         drawn => format!("{} edges", grouped(drawn)),
     };
     let Some(members) = selector.opened else {
@@ -229,6 +230,7 @@ fn caption(selector: Selector, nodes: &[NodeId], edges: &Edges) -> String {
                 "Too large to draw whole: a sample of {} of its {all_nodes} nodes, and {their_edges}.",
                 count(nodes.len())
             ),
+            false if nodes.len() == 1 => "1 node.".into(),
             false => format!("{all_nodes} nodes and {their_edges}."),
         };
     };

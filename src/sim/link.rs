@@ -1,6 +1,7 @@
 //! An edge that a node has looked up, and may send over again without looking.
 
-use super::{Node, NodeId, Port, Received};
+use super::outbox::Posting;
+use super::{Message, Node, NodeId, Port, Received};
 
 /// One of a node's edges.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -30,5 +31,27 @@ impl Link {
     #[inline]
     pub fn find(links: &[Self], neighbour: NodeId) -> Option<usize> {
         links.binary_search_by_key(&neighbour, |link| link.neighbour).ok()
+    }
+}
+
+impl Node {
+    /// Sends over edges that this node has looked up before. Looking at its list of neighbours again
+    /// would miss the cache, and is needed only where that list changes.
+    #[inline(always)]
+    pub(crate) fn send_over(&self, links: &[Link], message: &Message) {
+        if !self.station.is_static || message.format.is_some() {
+            return self.send_by_ports(links, message);
+        }
+        debug_assert!(links.iter().all(|link| self.neighbours()[link.port()] == link.neighbour));
+        let tray = &mut *self.station.tray.borrow_mut();
+        let (cell, bits, phase) =
+            (message.to_cell(&mut tray.spill), message.bits(), self.phase.get());
+        tray.postings
+            .extend(links.iter().map(|link| Posting::new(cell, link.neighbour, bits, phase)));
+    }
+
+    #[cold]
+    fn send_by_ports(&self, links: &[Link], message: &Message) {
+        links.iter().for_each(|link| self.send(link.port(), message));
     }
 }

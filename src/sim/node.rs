@@ -12,7 +12,7 @@ use super::delivery::Mail;
 use super::message::FormatId;
 use super::outbox::{EVERYONE, Posting, Tray};
 use super::typed::Format;
-use super::{Inbox, Link, Message, NodeId, Port, Random, Scale, Shown, StateChange, Words};
+use super::{Inbox, Message, NodeId, Port, Random, Scale, Shown, StateChange, Words};
 use crate::graph::Weights;
 use crate::interrupt::Interrupt;
 use crate::random::Purpose;
@@ -181,26 +181,6 @@ impl Node {
     pub fn send_to(&self, neighbour: NodeId, message: &Message) {
         assert!(self.port_to(neighbour).is_some(), "messages go to neighbours only");
         self.post(neighbour, message);
-    }
-
-    /// Sends over edges that this node has looked up before. Looking at its list of neighbours again
-    /// would miss the cache, and is needed only where that list changes.
-    #[inline(always)]
-    pub(crate) fn send_over(&self, links: &[Link], message: &Message) {
-        if !self.station.is_static || message.format.is_some() {
-            return self.send_by_ports(links, message);
-        }
-        debug_assert!(links.iter().all(|link| self.neighbours()[link.port()] == link.neighbour));
-        let tray = &mut *self.station.tray.borrow_mut();
-        let (cell, bits, phase) =
-            (message.to_cell(&mut tray.spill), message.bits(), self.phase.get());
-        tray.postings
-            .extend(links.iter().map(|link| Posting::new(cell, link.neighbour, bits, phase)));
-    }
-
-    #[cold]
-    fn send_by_ports(&self, links: &[Link], message: &Message) {
-        links.iter().for_each(|link| self.send(link.port(), message));
     }
 
     /// Sends the same message over every edge. It counts as one message for each neighbour.

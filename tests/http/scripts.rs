@@ -40,7 +40,10 @@ fn every_example_passes_its_check_on_twenty_seeds_and_awkward_graphs() {
     graphs.push(json!({"edges": Vec::from_iter((1..12).map(|leaf| [11 - leaf, 11]))}));
 
     let examples = examples(&server);
-    assert_eq!(examples.len() + 1, std::fs::read_dir("examples/scripts").unwrap().count());
+    let files = std::fs::read_dir("examples/scripts").unwrap();
+    let names = files.map(|file| file.unwrap().file_name().into_string().unwrap());
+    let scripts = names.filter(|name| name.ends_with(".luau") && !name.ends_with(".d.luau"));
+    assert_eq!(examples.len(), scripts.count());
     for job in examples {
         let is_scored = job["params"]["check"] == "communities";
         let vary = json!({"graph": ([&graphs[..], &[job["graph"].clone()]].concat())});

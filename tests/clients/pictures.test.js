@@ -59,11 +59,17 @@ scenario(
       },
     };
     const whole = await pixels(explorer);
+    // The browser takes in a wheel's or a finger's move in its own time.
+    async function comesToShow(isWhole) {
+      for (let frames = 0; frames < 200; frames += 1)
+        if (((await pixels(explorer)) === whole) === isWhole) return true;
+      return false;
+    }
     for (const [name, move] of Object.entries(moves)) {
       await move();
-      assert.ok((await pixels(explorer)) !== whole, `a ${name} moves it`);
+      assert.ok(await comesToShow(false), `a ${name} moves it`);
       await canvas.press("0");
-      assert.ok((await pixels(explorer)) === whole, `0 undoes a ${name}`);
+      assert.ok(await comesToShow(true), `0 undoes a ${name}`);
     }
 
     const { tip, click } = await hoverUntil(explorer, /Community 2/);
@@ -263,6 +269,7 @@ scenario(
     await see(page, "key");
     await page.keyboard.type("sesame\n");
     await choose("Watch a flood");
+    await page.locator(".nodes").waitFor();
     await tabTo(page.getByRole("searchbox"));
     await page.keyboard.type("17\n");
     await heading(page, "17");

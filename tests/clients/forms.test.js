@@ -195,6 +195,10 @@ scenario(
     const [{ name }] = (await api(url, "/graphs")).items;
     await page.getByRole("cell", { name, exact: true }).waitFor();
     assert.equal(await count(url, "/jobs"), 1);
+
+    await page.getByRole("link", { name: "bfs" }).click();
+    await press(page, "Delete");
+    await page.getByText("There are no jobs yet").waitFor();
   },
 );
 

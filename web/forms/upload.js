@@ -69,7 +69,7 @@ async function storedBefore(upload) {
  * Posts a request that needs `graph`. A file is stored once, and not at all if the request is refused.
  * @param {string} path @param {Json | Upload} graph @param {(graph: Json) => Json} request
  */
-export async function postWithGraph(path, graph, request) {
+async function postWithGraph(path, graph, request) {
   if (!(graph instanceof Upload)) return post(path, request(graph));
   const earlier = await storedBefore(graph);
   if (earlier) return post(path, request({ id: earlier }));
@@ -87,9 +87,13 @@ export async function postWithGraph(path, graph, request) {
   }
 }
 
+/** Queues a job whose `graph` may be an upload. @param {Json} request */
+export const postJob = (request) =>
+  postWithGraph("/jobs", request.graph, (graph) => ({ ...request, graph }));
+
 /** Runs a job, and shows its page. @param {Json} request */
 export async function runJob(request) {
-  const job = await postWithGraph("/jobs", request.graph, (graph) => ({ ...request, graph }));
+  const job = await postJob(request);
   location.hash = `#/jobs/${job.id}`;
 }
 

@@ -5,7 +5,7 @@ import { format, shortened, verbatim } from "../format.js";
 
 /** @typedef {{colourOf: (value: any) => string, legend: [string, string][]}} Scale */
 
-export const NO_VALUE = "#8b94a1";
+const NO_VALUE = "#8b94a1";
 /** The first few differ in lightness too, for readers who cannot tell red from green. */
 const PALETTE = /** @type {const} */ ([
   "#3b7bdd",

@@ -1,6 +1,7 @@
 // One job: its progress while it runs, and then its answer, picture, replay and costs.
 
-import { download, get, remove, withQuery } from "../api.js";
+import { download, get, withQuery } from "../api.js";
+import { deleteAndLeave } from "../deleting.js";
 import {
   badge,
   bullets,
@@ -84,11 +85,9 @@ function actions({ job, graph, request }, explorer, player) {
     job.algorithm === "script" ? openInPlayground(editable) : openInForm(editable),
   );
   const mayRecord = job.summary && !request.trace && job.stats?.messages <= MOST_REPLAYED;
-  const deletion = errors.button("Delete", async () => {
-    if (!confirm("Delete this job and its result?")) return;
-    await remove(path);
-    location.hash = "#/jobs";
-  });
+  const deletion = errors.button("Delete", () =>
+    deleteAndLeave("/jobs", job.id, "Delete this job and its result?"),
+  );
   const row = el(
     "div",
     "row",

@@ -5,7 +5,7 @@ import { card, el, errorBox, field, fill, folded, prose, select } from "../dom.j
 import { graphForm } from "../forms/graph-form.js";
 import { runOptions } from "../forms/run-options.js";
 import { schemaForm } from "../forms/schema-form.js";
-import { postWithGraph, runSweep, Upload } from "../forms/upload.js";
+import { postJob, runSweep, Upload } from "../forms/upload.js";
 import { loadPicture } from "../graph/picture.js";
 import { drafts, FROM_A_JOB, saveDrafts } from "../playground/drafts.js";
 import { editor } from "../playground/editor.js";
@@ -125,7 +125,7 @@ export async function playgroundView(signal) {
   async function run() {
     /** @type {Json} */
     const request = { ...form.read(), trace: true };
-    const { id } = await postWithGraph("/jobs", request.graph, (graph) => ({ ...request, graph }));
+    const { id } = await postJob(request);
     if (running) post(`/jobs/${running}/cancel`).catch(() => {});
     running = id;
     void errors.attempt(async () => {

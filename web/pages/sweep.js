@@ -1,6 +1,7 @@
 // One sweep: its progress, curves and means, and its trials, each of which opens as a job.
 
-import { download, get, post, remove } from "../api.js";
+import { download, get, post } from "../api.js";
+import { deleteAndLeave } from "../deleting.js";
 import { badge, card, el, errorBox, field, fill, folded, select, table } from "../dom.js";
 import { format, shortened } from "../format.js";
 import { runJob, runSweep } from "../forms/upload.js";
@@ -141,11 +142,9 @@ export async function sweepView(signal, id) {
   const actions = [
     errors.button("Download means", () => download(`${path}?format=csv`, "sweep.csv")),
     errors.button("Download trials", () => download(`${path}/trials?format=csv`, "trials.csv")),
-    errors.button("Delete", async () => {
-      if (!confirm("Delete this sweep and its trials?")) return;
-      await remove(path);
-      location.hash = "#/sweeps";
-    }),
+    errors.button("Delete", () =>
+      deleteAndLeave("/sweeps", id, "Delete this sweep and its trials?"),
+    ),
   ];
   const page = el(
     "div",

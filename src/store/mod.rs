@@ -7,6 +7,7 @@ mod desk;
 mod folder;
 mod graphs;
 mod jobs;
+mod migrations;
 mod retention;
 mod rows;
 mod sweeps;
@@ -16,7 +17,6 @@ mod writer;
 
 use std::path::{Path, PathBuf};
 
-use sqlx::migrate::MigrateError;
 use sqlx::sqlite::{
     SqliteAutoVacuum, SqliteConnectOptions, SqliteJournalMode, SqlitePoolOptions, SqliteSynchronous,
 };
@@ -83,14 +83,7 @@ impl Store {
             .pragma("wal_autocheckpoint", "0")
             .pragma("journal_size_limit", desk::LOG_BYTES.to_string());
         let mut connection = writing.connect().await?;
-        sqlx::migrate!().run(&mut connection).await.map_err(|error| match error {
-            MigrateError::VersionMissing(_) => StoreError::Other(
-                "the database was written by a newer version of Roundwise; upgrade, or use \
-                 another `--data` folder"
-                    .into(),
-            ),
-            error => StoreError::Other(format!("the database could not be migrated: {error}")),
-        })?;
+        migrations::migrate(&mut connection).await?;
         let pool = SqlitePoolOptions::new().max_connections(4).test_before_acquire(false);
         let readers = pool.connect_with(options.read_only(true)).await?;
         let desk = Desk::new(connection, folder).await;

@@ -4,6 +4,7 @@ RUN apt-get update && apt-get install -y --no-install-recommends g++ && rm -r /v
 WORKDIR /build
 
 # The dependencies build in a layer of their own, which a change to the sources leaves cached.
+COPY .cargo .cargo
 COPY Cargo.toml Cargo.lock ./
 RUN mkdir src benches \
     && echo 'fn main() {}' | tee src/main.rs benches/engine.rs > benches/load.rs \

@@ -4,7 +4,7 @@ use std::cell::{OnceCell, RefCell};
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
-use mlua::{FromLuaMulti, Function, IntoLuaMulti, Lua, MultiValue, Table, Value};
+use mlua::{BString, FromLuaMulti, Function, IntoLuaMulti, Lua, MultiValue, Table, Value};
 
 use super::fault::{Fault, NO_MEMORY};
 use super::kinds::{Kinds, Packed};
@@ -15,6 +15,9 @@ const MOST_PHASES: usize = 64;
 pub(crate) const MOST_SHOWN_NAMES: usize = 32;
 /// Of a phase, of a shown value's name, and of shown text.
 const LONGEST_TEXT_BYTES: usize = 64;
+
+/// A message's tag, and then its fields. Most have at most two, and so leave the list unallocated.
+type Values = (Value, Value, Value, MultiValue);
 
 #[derive(Default)]
 pub(super) struct Host {
@@ -85,8 +88,7 @@ impl Host {
         let functions = lua.create_table_from([("n", scale.nodes.into()), ("m", scale.edges)])?;
         functions.set("send", self.method(lua, Self::send)?)?;
         functions.set("broadcast", self.method(lua, Self::broadcast)?)?;
-        functions
-            .set("neighbours", self.method(lua, |_, node, ()| Ok(node.neighbours().to_vec()))?)?;
+        functions.set("neighbours", self.method(lua, Self::neighbours)?)?;
         functions.set("weight", self.method(lua, Self::weight)?)?;
         functions.set("random", self.method(lua, Self::random)?)?;
         functions.set("phase", self.method(lua, Self::phase)?)?;
@@ -135,19 +137,25 @@ impl Host {
         self.fatal.get().map_or(Ok(caught), |fault| Err(fault.clone().into()))
     }
 
-    fn send(&self, node: &Node, mut values: MultiValue) -> Result<(), Fault> {
-        let port = port_to(node, &values.pop_front().unwrap_or_default())?;
-        self.post(node, Some(port), values)
+    /// As one string of their ids, since filling a table from Rust is a guarded call for each.
+    fn neighbours(&self, node: &Node, (): ()) -> Result<BString, Fault> {
+        Ok(node.neighbours().iter().flat_map(|id| id.to_le_bytes()).collect())
     }
 
-    fn broadcast(&self, node: &Node, values: MultiValue) -> Result<(), Fault> {
+    fn send(&self, node: &Node, (neighbour, values): (Value, Values)) -> Result<(), Fault> {
+        self.post(node, Some(port_to(node, &neighbour)?), values)
+    }
+
+    fn broadcast(&self, node: &Node, values: Values) -> Result<(), Fault> {
         self.post(node, None, values)
     }
 
     /// The simulator enforces the bandwidth too, but cannot name the line.
-    fn post(&self, node: &Node, port: Option<Port>, values: MultiValue) -> Result<(), Fault> {
+    fn post(&self, node: &Node, port: Option<Port>, values: Values) -> Result<(), Fault> {
+        let (tag, first, second, rest) = &values;
         let kinds = self.kinds.borrow();
-        let Packed { mut message, kind, format } = kinds.pack(values.into_iter())?;
+        let fields = [first, second].into_iter().chain(rest);
+        let Packed { mut message, kind, format } = kinds.pack(tag, fields)?;
         if node.degree() == 0 {
             return Ok(());
         }

@@ -3,7 +3,7 @@
 use mlua::{Table, Value};
 
 use super::fault::Fault;
-use super::values::{as_number, describe};
+use super::values::{as_number, describe, exactly_whole};
 use crate::sim::{Field as _, Format, Kind, Message, Real, Received, Scale, bits_for};
 
 const MOST_KINDS: usize = 64;
@@ -49,11 +49,9 @@ impl Width {
             (Self::Flag, ..) => Err("true or false".into()),
             (Self::Real, _, number) => number.map(f64::to_bits).ok_or_else(|| "a number".into()),
             (Self::Bits(bits), _, number) => {
-                let end = 1u128 << bits;
-                let fits =
-                    |number: &f64| number.fract() == 0.0 && (0.0..end as f64).contains(number);
-                let range = || format!("a whole number from 0 to {}, in its {bits} bits", end - 1);
-                number.filter(fits).map(|number| number as u64).ok_or_else(range)
+                let largest = u64::MAX >> (u64::BITS - bits);
+                let range = || format!("a whole number from 0 to {largest}, in its {bits} bits");
+                number.and_then(exactly_whole).filter(|&whole| whole <= largest).ok_or_else(range)
             }
         }
     }
@@ -153,9 +151,13 @@ impl Kinds {
         self.formats = (0..).zip(&self.kinds).map(format).collect();
     }
 
-    /// From a kind's tag, and then the values of its fields.
-    pub fn pack(&self, mut values: impl Iterator<Item = Value>) -> Result<Packed<'_>, Fault> {
-        let Some(tag) = values.next().as_ref().and_then(as_number) else {
+    /// `values` are those of the kind's fields, in order.
+    pub fn pack<'v>(
+        &self,
+        tag: &Value,
+        values: impl Iterator<Item = &'v Value>,
+    ) -> Result<Packed<'_>, Fault> {
+        let Some(tag) = as_number(tag) else {
             return Err(Fault::new(
                 "this is no message; make one with what `message(name, widths)` returns",
             ));
@@ -163,8 +165,8 @@ impl Kinds {
         let Declared { name, fields } = &self.kinds[tag as usize];
         let mut message = Message::of(tag as u64, self.tag_bits);
         for (field, value) in fields.iter().zip(values) {
-            let bits = field.width.encode(&value).map_err(|held| {
-                let (field, value) = (&field.name, describe(&value));
+            let bits = field.width.encode(value).map_err(|held| {
+                let (field, value) = (&field.name, describe(value));
                 Fault::new(format!(
                     "the field `{field}` of a `{name}` is {value}, and must be {held}"
                 ))

@@ -1,8 +1,15 @@
 //! The globals that a script has. `library.luau` is the rest of it.
 
+use std::sync::LazyLock;
+
 use mlua::{Function, Lua, Table};
 
+use super::bytecode::{compile_own, load};
 use super::rewrite::{EACH, KEY};
+
+static LIBRARY: LazyLock<Vec<u8>> = LazyLock::new(|| {
+    compile_own(include_str!("library.luau")).expect("every script test loads it")
+});
 
 type OfOne = fn(f64) -> f64;
 type OfTwo = fn(f64, f64) -> f64;
@@ -49,6 +56,5 @@ pub(super) fn install(lua: &Lua, catch: Function) -> mlua::Result<()> {
     }
     math.set("log", lua.create_function(|_, (value, base)| Ok(logarithm(value, base)))?)?;
 
-    let library = lua.load(include_str!("library.luau")).set_name("=library");
-    library.call((lua.globals(), catch, EACH, KEY))
+    load(lua, "library", &LIBRARY)?.call((lua.globals(), catch, EACH, KEY))
 }

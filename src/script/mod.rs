@@ -1,22 +1,26 @@
 //! Node programs in Luau.
 //!
-//! Each shard has one [`Machine`], in which each node is a coroutine with globals of its own. The
-//! [`library`] and a [`rewrite`] of the source leave the nodes nothing to share but messages.
+//! Each shard has a [`Fleet`] of interpreters, in which each node is a coroutine with globals of its
+//! own. The [`library`] and a [`rewrite`] of the source leave the nodes nothing to share but messages.
 
+mod bytecode;
 mod codec;
 mod compile;
 mod fault;
+mod fleet;
+mod heap;
 mod host;
 mod kinds;
 mod lexer;
 mod library;
 mod machine;
-mod pacing;
+mod requests;
 mod rewrite;
 #[cfg(test)]
 mod tests;
 mod tree;
 mod values;
+mod watchdog;
 
 use std::cell::Cell;
 
@@ -24,9 +28,10 @@ use serde::{Deserialize, Serialize};
 
 pub(crate) use self::compile::compile;
 use self::fault::Fault;
+use self::fleet::{Berth, Fleet};
 pub(crate) use self::host::MOST_SHOWN_NAMES;
 pub(crate) use self::kinds::LONGEST_MESSAGE_BITS;
-use self::machine::{Machine, Reply, Request};
+use self::requests::{Reply, Request};
 use self::tree::Elected;
 pub(crate) use self::values::{VALUE_BYTES_PER_NEIGHBOUR, value_bytes_per_node};
 use crate::sim::{Node, NodeId, Program};
@@ -51,7 +56,7 @@ pub(crate) struct Returned {
 
 /// What the nodes of a shard have in common, and cannot see.
 struct Shard {
-    machine: Result<Machine, Fault>,
+    fleet: Result<Fleet, Fault>,
     /// The other nodes then do not run: each might take as long to fail as the first did.
     has_failed: Cell<bool>,
 }
@@ -62,7 +67,7 @@ impl Program for Script {
 
     async fn run(&self, node: &mut Node, input: Input) -> Returned {
         let shard = node.shared_in_shard(|| Shard {
-            machine: Machine::new(self, node),
+            fleet: Fleet::new(self, node),
             has_failed: Cell::new(false),
         });
         match live(node, &shard, input).await {
@@ -78,18 +83,18 @@ impl Program for Script {
 }
 
 impl Shard {
-    fn machine(&self) -> Result<&Machine, Fault> {
+    fn fleet(&self) -> Result<&Fleet, Fault> {
         if self.has_failed.get() {
             return Err(Fault::new("another node has failed"));
         }
-        self.machine.as_ref().map_err(Fault::clone)
+        self.fleet.as_ref().map_err(Fault::clone)
     }
 }
 
 /// Returns the node's value, as JSON.
 async fn live(node: &mut Node, shard: &Shard, input: Input) -> Result<Box<str>, Fault> {
-    let machine = shard.machine()?;
-    let slot = machine.new_slot();
+    let Berth { machine, slot } = shard.fleet()?.admit(node)?;
+    shard.fleet()?.turn_to(&machine)?;
     let mut request = machine.start(node, slot, input);
     let mut elected: Option<Box<Elected>> = None;
     loop {
@@ -118,6 +123,7 @@ async fn live(node: &mut Node, shard: &Shard, input: Input) -> Result<Box<str>, 
                 Box::pin(tree.take(step, node)).await.map_err(located)?.into()
             }
         };
-        request = shard.machine()?.resume(node, slot, reply);
+        shard.fleet()?.turn_to(&machine)?;
+        request = machine.resume(node, slot, reply);
     }
 }

@@ -62,17 +62,30 @@ local members = {
 	end,
 }
 
+local ID_BYTES = 4
+
+local function list_neighbours()
+	local ids = buffer.fromstring(host.neighbours())
+	local count = buffer.len(ids) // ID_BYTES
+	local list = table.create(count)
+	for place = 1, count do
+		list[place] = buffer.readu32(ids, ID_BYTES * (place - 1))
+	end
+	return list
+end
+
 -- Many scripts never ask for the neighbours, which would be a sixth of a node's memory.
 local function late_member(_, name)
 	if name ~= "neighbours" then
 		return nil
 	end
-	return rawset(running_node, name, host.neighbours()).neighbours
+	return rawset(running_node, name, list_neighbours()).neighbours
 end
 
 local Node = class(setmetatable(members, { __index = late_member }))
 
-local runtime = {}
+-- The machine leaves each inbox in `numbers`, and replaces that as inboxes grow.
+local runtime = { numbers = buffer.create(0) }
 
 -- The script's top level runs once to declare its kinds, and then for each node to get them again.
 function runtime.message(name, widths)
@@ -100,8 +113,7 @@ local function find_run(top_level, globals)
 	return run
 end
 
-local function proceed(slot, ...)
-	local is_ok, value, request, argument = resume(threads[slot], ...)
+local function outcome(slot, is_ok, value, request, argument)
 	if not is_ok then
 		return requests.fail, value
 	elseif rawequal(value, WAITING) then
@@ -113,7 +125,7 @@ end
 
 function runtime.declare(slot, top_level, globals)
 	threads[slot] = create(find_run)
-	return proceed(slot, top_level, globals)
+	return outcome(slot, resume(threads[slot], top_level, globals))
 end
 
 -- The top level has run once without an error, and does the same again. `run` is the first frame of
@@ -124,17 +136,17 @@ function runtime.start(slot, top_level, globals, id, input)
 		running_node.input = input
 	end
 	threads[slot], nodes[slot] = create(find_run(top_level, globals)), running_node
-	return proceed(slot, running_node)
+	return outcome(slot, resume(threads[slot], running_node))
 end
 
-function runtime.deliver(slot, round, numbers, count)
+function runtime.deliver(slot, round, count)
 	running_node = rawset(nodes[slot], "round", round)
-	return proceed(slot, decode(numbers, count))
+	return outcome(slot, resume(threads[slot], decode(runtime.numbers, count)))
 end
 
 function runtime.answer(slot, round, value)
 	running_node = rawset(nodes[slot], "round", round)
-	return proceed(slot, value)
+	return outcome(slot, resume(threads[slot], value))
 end
 
 -- The line of the script at which a node waits, or has failed.

@@ -28,11 +28,16 @@ pub(super) fn as_number(value: &Value) -> Option<f64> {
     }
 }
 
-/// One that is exact, and not negative.
+/// `None` unless it is whole, and from 0 to 2^64 − 1.
+pub(super) fn exactly_whole(number: f64) -> Option<u64> {
+    let whole = number as u64;
+    // The cast saturates, and its largest value rounds back up to 2^64.
+    (whole as f64 == number && whole != u64::MAX).then_some(whole)
+}
+
+/// One that Luau can count up to, and not negative.
 pub(super) fn as_whole(value: &Value) -> Option<u64> {
-    let is_whole =
-        |number: &f64| number.fract() == 0.0 && (0.0..=LARGEST_WHOLE + 1.0).contains(number);
-    as_number(value).filter(is_whole).map(|number| number as u64)
+    as_number(value).filter(|&number| number <= LARGEST_WHOLE + 1.0).and_then(exactly_whole)
 }
 
 /// For an error's message, and so without any address.

@@ -1,4 +1,5 @@
 mod faults;
+mod fleet;
 mod interface;
 mod isolation;
 

@@ -1,0 +1,101 @@
+//! One memory limit for all the interpreters of a shard, and when each collects its garbage.
+
+use std::cell::Cell;
+use std::rc::Rc;
+
+use mlua::Lua;
+use mlua::state::{GcIncParams, GcMode};
+
+/// Luau collects when the heap is this percentage of what its last collection left: far from the
+/// limit, and near it.
+const LAZY_GOAL: i32 = 250;
+const EAGER_GOAL: i32 = 160;
+/// It then works this percentage as fast as the nodes allocate.
+const SPEED: i32 = 400;
+/// An interpreter is far from the limit while it could grow to this many times its size.
+const AMPLE_GROWTH: usize = 16;
+/// No more than this percentage of what was alive stays behind in an interpreter that rests.
+const RESTING_GOAL: usize = 120;
+
+pub(super) struct Heap {
+    limit: usize,
+    /// The sum of what the interpreters have booked.
+    booked: Cell<usize>,
+}
+
+impl Heap {
+    pub fn new(limit: usize) -> Self {
+        Self { limit, booked: Cell::new(0) }
+    }
+}
+
+/// One interpreter's part of a [`Heap`]. Only one runs at a time, and may take all that is free.
+pub(super) struct Portion {
+    heap: Rc<Heap>,
+    lua: Lua,
+    /// Its size when it last ran.
+    booked: Cell<usize>,
+    /// Its size when it was last collected on coming to rest.
+    alive: Cell<usize>,
+    limit: Cell<usize>,
+    goal: Cell<i32>,
+}
+
+impl Portion {
+    pub fn of(heap: Rc<Heap>, lua: &Lua) -> Self {
+        Self {
+            heap,
+            lua: lua.clone(),
+            booked: Cell::new(0),
+            alive: Cell::new(lua.used_memory()),
+            limit: Cell::new(0),
+            goal: Cell::new(0),
+        }
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.lua.used_memory()
+    }
+
+    /// Before a turn that follows one in another interpreter.
+    pub fn wake(&self) -> mlua::Result<()> {
+        let of_others = self.heap.booked.get() - self.booked.get();
+        // To mlua, 0 is no limit.
+        self.limit.set(self.heap.limit.saturating_sub(of_others).max(1));
+        self.lua.set_memory_limit(self.limit.get())?;
+        self.pace();
+        Ok(())
+    }
+
+    /// Before any other turn.
+    pub fn pace(&self) {
+        let is_far = self.bytes() < self.limit.get() / AMPLE_GROWTH;
+        let goal = if is_far { LAZY_GOAL } else { EAGER_GOAL };
+        if self.goal.replace(goal) != goal {
+            let pace = GcIncParams::default().goal(goal).step_multiplier(SPEED);
+            self.lua.gc_set_mode(GcMode::Incremental(pace));
+        }
+    }
+
+    /// After its last turn for now. Its nodes are still in the cache, so this is the time to collect,
+    /// and the next interpreter gets the memory while that is too.
+    pub fn rest(&self) -> mlua::Result<()> {
+        if self.bytes() > self.alive.get() / 100 * RESTING_GOAL {
+            self.lua.gc_collect()?;
+            self.alive.set(self.bytes());
+        }
+        self.book(self.bytes());
+        Ok(())
+    }
+
+    fn book(&self, bytes: usize) {
+        let before = self.booked.replace(bytes);
+        self.heap.booked.update(|total| total - before + bytes);
+    }
+}
+
+impl Drop for Portion {
+    fn drop(&mut self) {
+        self.book(0);
+    }
+}

@@ -2,19 +2,19 @@
 //! threads of their own that sleep through every round in which their shard has nothing to do.
 
 use std::sync::Arc;
-use std::sync::mpsc::{self, Receiver, Sender, TryRecvError};
+use std::sync::mpsc::{self, Sender};
 use std::thread::{self, JoinHandle};
-use std::time::{Duration, Instant};
 
 use super::batch::Batch;
 use super::engine::Engine;
+use super::handover::EagerReceiver;
 use super::round::{RoundPlan, RoundReport};
 use super::shard::{Blueprint, Remains, Shard};
 use super::{Error, Program};
 
 struct Helper<O> {
     orders: Sender<(RoundPlan, Vec<Batch>)>,
-    reports: Receiver<(RoundReport, Vec<Batch>)>,
+    reports: EagerReceiver<(RoundReport, Vec<Batch>)>,
     thread: Option<JoinHandle<Remains<O>>>,
 }
 
@@ -98,17 +98,18 @@ impl<O: Send + 'static> Helper<O> {
         let (outgoing, reports) = mpsc::channel();
         let thread = thread::spawn(move || {
             let mut shard = Shard::new(&blueprint, index);
-            while let Some((plan, mut batches)) = receive(&incoming) {
+            let mut incoming = EagerReceiver::new(incoming);
+            while let Some((plan, mut batches)) = incoming.receive() {
                 let report = shard.run_round(plan, &mut batches);
                 let _ = outgoing.send((report, batches));
             }
             shard.finish()
         });
-        Self { orders, reports, thread: Some(thread) }
+        Self { orders, reports: EagerReceiver::new(reports), thread: Some(thread) }
     }
 
     fn report(&mut self) -> (RoundReport, Vec<Batch>) {
-        receive(&self.reports).unwrap_or_else(|| {
+        self.reports.receive().unwrap_or_else(|| {
             self.thread.take().map(join);
             unreachable!("a helper only stops early by panicking, and joining it passes that on")
         })
@@ -117,19 +118,4 @@ impl<O: Send + 'static> Helper<O> {
 
 fn join<T>(thread: JoinHandle<T>) -> T {
     thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
-}
-
-/// Waking a parked thread takes longer than a quiet round, so parking is put off for this long. The
-/// wait spins: on a busy machine, yielding would cost a whole time slice in every round.
-const PATIENCE: Duration = Duration::from_micros(100);
-
-fn receive<T>(channel: &Receiver<T>) -> Option<T> {
-    let start = Instant::now();
-    while start.elapsed() < PATIENCE {
-        match channel.try_recv() {
-            Err(TryRecvError::Empty) => std::hint::spin_loop(),
-            arrived => return arrived.ok(),
-        }
-    }
-    channel.recv().ok()
 }

@@ -36,6 +36,7 @@ pub(crate) mod cluster;
 mod delivery;
 mod engine;
 mod faults;
+mod handover;
 #[cfg(feature = "scripts")]
 mod hosting;
 mod inbox;

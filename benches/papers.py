@@ -1,4 +1,11 @@
-"""The papers' heaviest runs: the rate of DRA, and the largest dynamic row."""
+"""The papers' heaviest runs: the rate of DRA, the largest dynamic row, and CDRW on real graphs.
+
+ROUNDWISE_TEST_DATA names the folder of the real graphs; without it they are left out.
+"""
+
+import os
+from pathlib import Path
+from statistics import median
 
 from harness import MEGABYTE, memory_of, rate, row, serving, table
 
@@ -21,6 +28,18 @@ def dynamic() -> None:
             row(n, steps, str(job["summary"]["quality"]["exact"]), cost, memory_of(server.id) / MEGABYTE)
 
 
+def walks(data: Path) -> None:
+    table("`cdrw`, 5 seeds", "median seconds (< 10)", "most seconds", "most communities")
+    for name in ("facebook-pages.csv", "as.edges"):
+        with serving() as server:
+            graph = server.send("/graphs", (data / "communities" / name).read_bytes())
+            jobs = [server.run("cdrw", graph, seed) for seed in range(1, 6)]
+            seconds = [job["timing"]["run_seconds"] for job in jobs]
+            row(name, median(seconds), max(seconds), max(job["summary"]["communities"] for job in jobs))
+
+
 if __name__ == "__main__":
     cycles()
     dynamic()
+    if "ROUNDWISE_TEST_DATA" in os.environ:
+        walks(Path(os.environ["ROUNDWISE_TEST_DATA"]))

@@ -61,13 +61,15 @@ def fastest(servers: list[Process], algorithm: str) -> list[Json]:
 
 def main() -> None:
     with serving("--threads", "1", binary=old_binary()) as old, serving("--threads", "1", binary=BINARY) as new:
-        table("algorithm", "0.1.0 (s)", "now (s)", "times as fast", "messages, of 0.1.0's", "millions a second")
+        times = ("0.1.0 (s)", "now (s)", "times as fast")
+        table("algorithm", *times, "messages, of 0.1.0's", "millions a second", "wake-ups a message")
         ratios = []
         for algorithm in JOBS:
             before, now = fastest([old, new], algorithm)
             ratios.append(seconds(before) / seconds(now))
             messages = now["stats"]["messages"] / before["stats"]["messages"]
-            row(algorithm, seconds(before), seconds(now), ratios[-1], messages, rate(now) / 1e6)
+            wake_ups = now["timing"]["wake_ups"] / now["stats"]["messages"]
+            row(algorithm, seconds(before), seconds(now), ratios[-1], messages, rate(now) / 1e6, wake_ups)
         print(f"\nThe geometric mean is {geometric_mean(ratios):.2f}.")
 
 

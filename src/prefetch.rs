@@ -4,10 +4,17 @@
 #[inline(always)]
 pub(crate) fn prefetch<T: ?Sized>(value: &T) {
     const LINE_BYTES: usize = 64;
-    const MOST_LINES: usize = 16;
+    const GROUP_LINES: usize = 4;
+    const MOST_BYTES: usize = 24 * LINE_BYTES;
     let start = std::ptr::from_ref(value).cast::<u8>();
-    for line in 0..size_of_val(value).div_ceil(LINE_BYTES).min(MOST_LINES) {
-        fetch_line(start.wrapping_add(line * LINE_BYTES));
+    let end = size_of_val(value).min(MOST_BYTES);
+    // A few lines too many cost less than a loop that counts them exactly.
+    let mut offset = 0;
+    while offset < end {
+        for _ in 0..GROUP_LINES {
+            fetch_line(start.wrapping_add(offset));
+            offset += LINE_BYTES;
+        }
     }
 }
 

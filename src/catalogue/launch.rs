@@ -29,6 +29,7 @@ pub(crate) struct Simulated {
     pub statistics: Statistics,
     pub rounds: Vec<RoundBucket>,
     pub duration: Duration,
+    pub wake_ups: u64,
 }
 
 /// What is called after each round.
@@ -59,9 +60,9 @@ pub(super) fn launch<P: Portable>(
                 recording += start.elapsed();
             }
         }
-        let Outcome { outputs, statistics, rounds, .. } = simulation.finish();
+        let Outcome { outputs, statistics, rounds, wake_ups, .. } = simulation.finish();
         let duration = start.elapsed() - recording;
-        Ok(Simulated { answer: outputs.map(collect), statistics, rounds, duration })
+        Ok(Simulated { answer: outputs.map(collect), statistics, rounds, duration, wake_ups })
     })
 }
 

@@ -65,6 +65,29 @@ impl Adjacency {
         &self.targets[self.offsets[node] as usize..self.offsets[node + 1] as usize]
     }
 
+    /// How many neighbours of `node` are below `other`.
+    ///
+    /// In a long list every step of a binary search misses the cache. Ids are often spread evenly, so
+    /// the place where `other` would then be is tried first.
+    #[inline]
+    pub fn rank_in_list(&self, node: NodeId, other: NodeId) -> usize {
+        const REACH: i64 = 12;
+        let list = self.of(node);
+        let last = list.len() as i64 - 1;
+        let mut near = 0..list.len();
+        if last > 8 * REACH {
+            let places_for = |ids: i64| ids * last / i64::from(self.nodes());
+            let first_guess = places_for(other.into()).min(last);
+            let ids_to_go = i64::from(other) - i64::from(list[first_guess as usize]);
+            let guess = first_guess + places_for(ids_to_go);
+            let [low, high] = [-REACH, REACH].map(|reach| (guess + reach).clamp(0, last) as usize);
+            if (list[low]..=list[high]).contains(&other) {
+                near = low..high + 1;
+            }
+        }
+        near.start + list[near].partition_point(|&neighbour| neighbour < other)
+    }
+
     /// Where the list of `node` lies among all the lists.
     #[inline]
     pub fn entries_of(&self, node: NodeId) -> Range<usize> {
@@ -268,6 +291,21 @@ mod tests {
         let pairs = [[0, 1], [1, 0], [0, 1], [2, 2], [1, 2], [1, 0]];
         let (_, dropped) = EdgeRows::from_pairs(3, &pairs, &Interrupt::default()).unwrap();
         assert_eq!(dropped, Dropped { self_loops: 1, duplicates: 2, mirrored: 1 });
+    }
+
+    #[test]
+    fn a_rank_is_found_however_the_ids_are_spread() {
+        for list in [
+            Vec::new(),
+            Vec::from_iter((1..9000).step_by(7)),
+            Vec::from_iter((1..300).chain(8800..9000)),
+        ] {
+            let pairs = list.iter().map(|&leaf| [0, leaf]).collect();
+            let star = Adjacency::from_pairs(9000, pairs, &Interrupt::default()).unwrap();
+            for other in (0..9000).chain([u32::MAX]) {
+                assert_eq!(star.rank_in_list(0, other), list.partition_point(|&id| id < other));
+            }
+        }
     }
 
     proptest! {

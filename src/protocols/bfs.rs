@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::toolkit::{Links, Tree};
+use super::toolkit::Tree;
 use crate::sim::{Node, NodeId, Program, Scale, wire};
 
 wire! { struct Flood; }
@@ -10,7 +10,8 @@ wire! { struct Flood; }
 /// Finds each node's distance from a root, and a parent one step nearer.
 ///
 /// From a source it floods one bit: at most D + 1 rounds, and one message for each directed edge
-/// reached. With elected roots it costs what [`Tree::elect`] does.
+/// reached. With elected roots it is an election like [`Tree::elect`], in which the likeliest
+/// winners get a head start of up to ten rounds: on most graphs that halves the messages.
 ///
 /// ```
 /// use roundwise::{graph::Graph, protocols::Bfs, sim::Builder};
@@ -54,7 +55,7 @@ impl Program for Bfs {
     async fn run(&self, node: &mut Node, is_source: bool) -> Option<Reached> {
         if let Self::FromElectedRoots = self {
             node.phase("elect");
-            let tree = Tree::elect_in_view(node, &Links::all()).await;
+            let tree = Tree::elect_in_view(node).await;
             return Some(Reached { distance: tree.depth(), parent: tree.parent() });
         }
         node.phase("flood");

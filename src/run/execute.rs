@@ -57,7 +57,7 @@ pub(crate) fn run(
     let start = Instant::now();
     let loaded = load(&host.interrupt);
     run.report.timing =
-        Some(Timing { load_seconds: start.elapsed().as_secs_f64(), run_seconds: 0.0 });
+        Some(Timing { load_seconds: start.elapsed().as_secs_f64(), ..Timing::default() });
 
     match loaded {
         Ok(loaded) => {
@@ -133,8 +133,10 @@ impl Run {
 
     /// They are kept even when there is no answer.
     fn keep_costs(&mut self, simulated: Simulated) -> Result<Answer, sim::Error> {
-        let Simulated { answer, statistics, rounds, duration } = simulated;
-        self.report.timing.get_or_insert_default().run_seconds = duration.as_secs_f64();
+        let Simulated { answer, statistics, rounds, duration, wake_ups } = simulated;
+        let timing = self.report.timing.get_or_insert_default();
+        timing.run_seconds = duration.as_secs_f64();
+        timing.wake_ups = Some(wake_ups);
         self.report.progress = Some(Progress {
             phase: statistics.phases.last().map(|phase| phase.name.clone()).unwrap_or_default(),
             round: statistics.rounds,

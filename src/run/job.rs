@@ -159,6 +159,10 @@ pub(crate) struct Timing {
     pub load_seconds: f64,
     /// The simulation alone.
     pub run_seconds: f64,
+    /// How often a node's program was resumed. With the messages, it is what the simulation's time
+    /// follows; it is no cost in the model, and may change between releases.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub wake_ups: Option<u64>,
 }
 
 impl From<sim::Error> for Failure {

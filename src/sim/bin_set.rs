@@ -1,4 +1,4 @@
-//! A set of places in a bin, whose cost follows its size.
+//! Sets and lists of places in a bin, whose cost follows their size.
 
 use super::batch::LARGEST_BIN;
 
@@ -37,5 +37,53 @@ impl BinSet {
             word &= word - 1;
             Some(place)
         })
+    }
+}
+
+/// Distinct places, in the order in which they were added.
+pub(super) struct BinList {
+    /// With room for one that is not kept.
+    places: Box<[u16; LARGEST_BIN + 1]>,
+    len: usize,
+}
+
+impl Default for BinList {
+    fn default() -> Self {
+        Self { places: Box::new([0; _]), len: 0 }
+    }
+}
+
+impl BinList {
+    pub fn len(&self) -> usize {
+        self.len
+    }
+
+    pub fn clear(&mut self) {
+        self.len = 0;
+    }
+
+    pub fn fill_below(&mut self, end: usize) {
+        self.places[..end].iter_mut().zip(0..).for_each(|(entry, place)| *entry = place);
+        self.len = end;
+    }
+
+    #[inline(always)]
+    pub fn extend_if(
+        &mut self,
+        places: impl Iterator<Item = usize>,
+        mut is_kept: impl FnMut(usize) -> bool,
+    ) {
+        let mut len = self.len;
+        for place in places {
+            // Written first and kept only if it passes, since the branch cannot be predicted.
+            self.places[len] = place as u16;
+            len += usize::from(is_kept(place));
+        }
+        self.len = len;
+    }
+
+    #[inline(always)]
+    pub fn iter(&self) -> impl Iterator<Item = usize> {
+        self.places[..self.len].iter().map(|&place| usize::from(place) % LARGEST_BIN)
     }
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::NodeId;
 use super::batch::{Batch, Bins, ChunkPool, Envelope, LARGEST_BIN};
-use super::bin_set::BinSet;
+use super::bin_set::{BinList, BinSet};
 use super::message::{Cell, UNKNOWN_PORT, prefetch_spill, rebase};
 use crate::graph::Adjacency;
 use crate::prefetch::fetch_line;
@@ -65,7 +65,8 @@ pub(super) struct Mail {
     pub letters: Vec<Letter>,
     pub spans: Box<[[u32; 2]; LARGEST_BIN]>,
     spare_letters: Vec<Letter>,
-    receivers: BinSet,
+    /// The places in that bin whose spans are not empty, and perhaps more.
+    receivers: BinList,
     received: Vec<u64>,
     /// Each sender's broadcasts that were read in place, and so not counted at their receivers. It is
     /// empty for a dynamic graph, whose receivers change.
@@ -92,7 +93,7 @@ impl Mail {
             letters: Vec::new(),
             spans: Box::new([[0; 2]; LARGEST_BIN]),
             spare_letters: Vec::new(),
-            receivers: BinSet::default(),
+            receivers: BinList::default(),
             received: vec![0; range.len()],
             read_in_place: vec![0; if is_static { nodes } else { 0 }],
             range,
@@ -188,30 +189,34 @@ impl Mail {
         let first = places.start;
         let (spans, receivers) = (&mut *self.spans, &mut self.receivers);
         receivers.iter().for_each(|place| spans[place] = [0; 2]);
-        *receivers = BinSet::default();
+        receivers.clear();
         let place = |envelope: &Envelope| (envelope.receiver() as usize - first) % LARGEST_BIN;
         let unicasts: usize = batches.iter().map(|batch| batch.unicasts.preload(bin)).sum();
         let total = unicasts + self.pushed.preload(bin);
         // With mail for most nodes, listing them all is cheaper than a branch for each message.
         let is_busy = total >= 2 * places.len();
         if is_busy {
-            receivers.insert_below(places.len());
+            receivers.fill_below(places.len());
         }
         for bins in batches.iter().map(|batch| &batch.unicasts).chain([&self.pushed]) {
             for chunk in bins.chunks(bin) {
-                chunk.iter().for_each(|envelope| spans[place(envelope)][1] += 1);
-                if !is_busy {
-                    chunk.iter().for_each(|envelope| receivers.insert(place(envelope)));
+                if is_busy {
+                    chunk.iter().for_each(|envelope| spans[place(envelope)][1] += 1);
+                    continue;
                 }
+                receivers.extend_if(chunk.iter().map(place), |place| {
+                    spans[place][1] += 1;
+                    spans[place][1] == 1
+                });
             }
         }
 
-        let mut start = 0;
+        let (mut start, received) = (0, &mut self.received[places.clone()]);
         receivers.iter().for_each(|place| {
             let count = spans[place][1];
             spans[place] = [start, start];
             start += count;
-            self.received[first + place] += u64::from(count);
+            received[place] += u64::from(count);
             due.insert(place);
         });
         grow(&mut self.letters, total);
@@ -272,19 +277,21 @@ impl Mail {
                 letters[start..end].sort_by_key(Letter::sender);
             }
             self.spans[place] = [start as u32, end as u32];
-            self.receivers.insert(place);
         }
+        self.receivers.fill_below(places.len());
     }
 
-    /// Whether `node`, at `place` in the current bin, has mail.
+    /// Whether the node at `place` in the current bin has mail, unless the mode is `InPlace`.
     #[inline]
-    pub fn has_mail(&self, node: NodeId, place: usize) -> bool {
-        if self.mode == Mode::InPlace {
-            self.carried_by.of(node).iter().any(|&sender| self.slots[sender as usize] != 0)
-        } else {
-            let [start, end] = self.spans[place];
-            start < end
-        }
+    pub fn has_letters(&self, place: usize) -> bool {
+        let [start, end] = self.spans[place];
+        start < end
+    }
+
+    /// Whether `node` has mail, if it is.
+    #[inline]
+    pub fn has_mail_in_place(&self, node: NodeId) -> bool {
+        self.carried_by.of(node).iter().any(|&sender| self.slots[sender as usize] != 0)
     }
 
     /// Throws away the round's mail.

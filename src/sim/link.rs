@@ -16,6 +16,26 @@ impl Link {
         Self { neighbour: node.neighbours()[port], port: port as u32 }
     }
 
+    /// A node's edges, from its neighbours.
+    #[inline]
+    pub fn all_of(neighbours: &[NodeId]) -> impl Iterator<Item = Self> {
+        neighbours.iter().zip(0..).map(|(&neighbour, port)| Self { neighbour, port })
+    }
+
+    /// The `count` edges that are marked in `are_kept`, by port.
+    #[inline]
+    pub fn select(node: &Node, count: usize, are_kept: impl Iterator<Item = bool>) -> Vec<Self> {
+        let mut links = vec![Self { neighbour: 0, port: 0 }; count + 1];
+        let mut end = 0;
+        for (link, is_kept) in Self::all_of(&node.neighbours()).zip(are_kept) {
+            // Written first and kept only if marked, since the branch cannot be predicted.
+            links[end] = link;
+            end += usize::from(is_kept);
+        }
+        links.truncate(end);
+        links
+    }
+
     /// The edge over which `message` came.
     #[inline]
     pub fn of(message: &Received) -> Self {

@@ -3,6 +3,7 @@
 use std::num::NonZero;
 
 use super::{NodeId, Port, Words};
+use crate::graph::Adjacency;
 
 /// The bits that hold every value from 0 to `largest`; at least 1.
 pub const fn bits_for(largest: u64) -> u32 {
@@ -198,7 +199,8 @@ pub(super) const UNKNOWN_PORT: u32 = u32::MAX;
 pub struct Received<'a> {
     pub(super) sender: NodeId,
     pub(super) port: u32,
-    pub(super) neighbours: &'a [NodeId],
+    pub(super) receiver: NodeId,
+    pub(super) carried_by: &'a Adjacency,
     pub(super) cell: Cell,
     pub(super) spill: &'a [u64],
     pub(super) taken: u32,
@@ -216,7 +218,7 @@ impl Received<'_> {
     #[inline]
     pub fn port(&self) -> Port {
         if self.port == UNKNOWN_PORT {
-            self.neighbours.partition_point(|&neighbour| neighbour < self.sender)
+            self.carried_by.rank_in_list(self.receiver, self.sender)
         } else {
             self.port as Port
         }
@@ -261,7 +263,7 @@ impl Received<'_> {
     }
 }
 
-#[inline(never)]
+#[inline]
 fn take_long(cell: Cell, spill: &[u64], start: u32, width: u32) -> u64 {
     let place = cell.wrapping_sub(LONG) as usize;
     assert!(
@@ -282,13 +284,18 @@ pub(super) fn field_at(words: &[u64], start: u32, width: u32) -> u64 {
 
 #[cfg(test)]
 mod tests {
+    use std::sync::LazyLock;
+
     use proptest::prelude::*;
 
     use super::*;
 
+    static ALONE: LazyLock<Adjacency> = LazyLock::new(|| Adjacency::empty(1));
+
     fn received(cell: Cell, spill: &[u64]) -> Received<'_> {
         let words = Words::of(crate::sim::Scale { nodes: 1, edges: 0 });
-        Received { sender: 0, port: 0, neighbours: &[], cell, spill, taken: 0, words }
+        let carried_by = &*ALONE;
+        Received { sender: 0, port: 0, receiver: 0, carried_by, cell, spill, taken: 0, words }
     }
 
     proptest! {

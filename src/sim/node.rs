@@ -154,7 +154,9 @@ impl Node {
     /// The port that leads to `node`, if it is a neighbour.
     #[inline]
     pub fn port_to(&self, node: NodeId) -> Option<Port> {
-        find_port(&self.neighbours(), node, self.station.scale.nodes)
+        let links = &self.station.mail.borrow().links;
+        let port = links.rank_in_list(self.id, node);
+        (links.of(self.id).get(port) == Some(&node)).then_some(port)
     }
 
     /// What was sent to this node in the round before this one.
@@ -206,6 +208,12 @@ impl Node {
 
     pub(super) fn register(&self, format: Format) -> FormatId {
         self.station.tray.borrow_mut().formats.id_of(format.into())
+    }
+
+    /// Whether what it shows is recorded. Nothing but showing may depend on this.
+    #[inline(always)]
+    pub(crate) fn is_watched(&self) -> bool {
+        self.station.is_watched
     }
 
     /// Shows a piece of this node's state by name. A traced run records the value at the end of
@@ -301,44 +309,5 @@ impl Future for Pause {
     #[inline(always)]
     fn poll(mut self: Pin<&mut Self>, _: &mut Context) -> Poll<()> {
         if std::mem::replace(&mut self.is_over, true) { Poll::Ready(()) } else { Poll::Pending }
-    }
-}
-
-/// In a long list every step of a binary search misses the cache. Ids are often spread evenly, so
-/// the place where `node` would then be is tried first.
-#[inline]
-fn find_port(neighbours: &[NodeId], node: NodeId, nodes: u32) -> Option<Port> {
-    const REACH: i64 = 12;
-    let last = neighbours.len() as i64 - 1;
-    let mut near = 0..neighbours.len();
-    if last > 8 * REACH {
-        let places_for = |ids: i64| ids * last / i64::from(nodes);
-        let first_guess = places_for(node.into()).min(last);
-        let guess =
-            first_guess + places_for(i64::from(node) - i64::from(neighbours[first_guess as usize]));
-        let [low, high] = [guess - REACH, guess + REACH].map(|place| place.clamp(0, last) as usize);
-        if (neighbours[low]..=neighbours[high]).contains(&node) {
-            near = low..high + 1;
-        }
-    }
-    Some(near.start + neighbours[near].binary_search(&node).ok()?)
-}
-
-#[cfg(test)]
-mod tests {
-    #[test]
-    fn a_port_is_found_however_the_ids_are_spread() {
-        for neighbours in [
-            Vec::new(),
-            Vec::from_iter((0..9000).step_by(7)),
-            Vec::from_iter((0..300).chain(8800..9000)),
-        ] {
-            for node in (0..9000).chain([u32::MAX]) {
-                assert_eq!(
-                    super::find_port(&neighbours, node, 9000),
-                    neighbours.binary_search(&node).ok()
-                );
-            }
-        }
     }
 }

@@ -10,7 +10,7 @@ use std::task::{Context, Poll, Waker};
 use serde::{Deserialize, Serialize};
 
 use super::batch::{Batch, Layout};
-use super::bin_set::BinSet;
+use super::bin_set::{BinList, BinSet};
 use super::delivery::{Mail, Mode};
 use super::node::{Station, Wait};
 use super::outbox::{Outbox, Tray};
@@ -37,6 +37,7 @@ pub(super) struct Remains<O> {
     /// `None` for a node that has not returned.
     pub outputs: Vec<Option<O>>,
     pub max_node_messages: u64,
+    pub wake_ups: u64,
 }
 
 type Outputs<O> = Rc<RefCell<Vec<Option<O>>>>;
@@ -100,7 +101,9 @@ impl<O: 'static> Shard<O> {
             first_node: range.start,
             bin_bits: layout.bin_bits,
             running: range.len() as u64,
+            wake_ups: 0,
             due_next: (0..tasks.len() as u32).collect(),
+            waking: BinList::default(),
             due_now: Vec::new(),
             alarms: BTreeMap::new(),
             bins: Vec::new(),
@@ -121,7 +124,11 @@ impl<O: 'static> Shard<O> {
     pub fn finish(self) -> Remains<O> {
         let (mail, outbox) = (self.core.station.mail.borrow(), &self.core.outbox);
         let totals = mail.received().zip(&outbox.sent).map(|(received, sent)| received + sent);
-        Remains { max_node_messages: totals.max().unwrap_or(0), outputs: self.outputs.take() }
+        Remains {
+            max_node_messages: totals.max().unwrap_or(0),
+            outputs: self.outputs.take(),
+            wake_ups: self.core.wake_ups,
+        }
     }
 }
 
@@ -131,6 +138,15 @@ type Life = Pin<Box<dyn Future<Output = ()>>>;
 struct Task {
     program: Option<Life>,
     wait: Wait,
+}
+
+impl Task {
+    #[inline(always)]
+    fn prefetch(&self) {
+        if let Some(program) = &self.program {
+            prefetch(&**program);
+        }
+    }
 }
 
 /// `life`, cut short at the start of `round`.
@@ -160,6 +176,9 @@ struct Core {
     bin_bits: u32,
     tasks: Vec<Task>,
     running: u64,
+    wake_ups: u64,
+    /// The current bin's nodes that have a turn in this round.
+    waking: BinList,
     due_now: Vec<u32>,
     due_next: Vec<u32>,
     /// Nodes by the later round that they wait for. A node woken early leaves its entry behind.
@@ -220,38 +239,47 @@ impl Core {
             } else {
                 due.insert_below(places.len());
             }
-            self.run_bin(places.start, &due, round);
+            self.list_waking(places.start, &due, round);
+            self.run_waking(places.start, round);
         }
         Ok(())
     }
 
-    /// Runs those among `candidates` whose wait is over.
-    fn run_bin(&mut self, first: usize, candidates: &BinSet, round: u64) {
-        let Self { station, outbox, tasks, due_next, alarms, running, .. } = self;
+    /// Lists those among `candidates` whose wait is over. The bin starts at the task `first`.
+    fn list_waking(&mut self, first: usize, candidates: &BinSet, round: u64) {
+        let (mail, tasks) = (self.station.mail.borrow(), &self.tasks[first..]);
+        self.waking.clear();
+        if mail.mode == Mode::InPlace {
+            self.waking.extend_if(candidates.iter(), |place| {
+                let (wait, node) = (tasks[place].wait, self.first_node + (first + place) as u32);
+                wait.round() == round || (wait.or_message() && mail.has_mail_in_place(node))
+            });
+        } else {
+            self.waking.extend_if(candidates.iter(), |place| {
+                let wait = tasks[place].wait;
+                (wait.round() == round) | (wait.or_message() & mail.has_letters(place))
+            });
+        }
+        self.wake_ups += self.waking.len() as u64;
+    }
+
+    fn run_waking(&mut self, first: usize, round: u64) {
+        let Self { station, outbox, tasks, waking, due_next, alarms, running, .. } = self;
         let (station, mail) = (&**station, station.mail.borrow());
         let (links, tasks) = (&*mail.links, &mut tasks[first..]);
         let mut context = Context::from_waker(Waker::noop());
-        let is_due = |task: &Task, place: usize| {
-            let node = self.first_node + (first + place) as u32;
-            task.wait.round() == round || (task.wait.or_message() && mail.has_mail(node, place))
-        };
-        let mut upcoming = candidates.iter().skip(LOOK_AHEAD);
-        for place in candidates.iter() {
-            if let Some(later) = upcoming.next()
-                && let Some(program) = tasks[later]
-                    .program
-                    .as_ref()
-                    .filter(|_| mail.mode == Mode::InPlace || is_due(&tasks[later], later))
-            {
-                prefetch(&**program);
+        let mut upcoming = waking.iter();
+        upcoming.by_ref().take(LOOK_AHEAD).for_each(|place| tasks[place].prefetch());
+        for place in waking.iter() {
+            if let Some(later) = upcoming.next() {
+                tasks[later].prefetch();
             }
             let (task, index) = (&mut tasks[place], (first + place) as u32);
-            let (node, is_due) = (self.first_node + index, is_due(task, place));
-            let Some(program) = task.program.as_mut().filter(|_| is_due) else { continue };
+            let Some(program) = &mut task.program else { continue };
             let has_returned = program.as_mut().poll(&mut context).is_ready();
             let mut tray = station.tray.borrow_mut();
             if !tray.postings.is_empty() {
-                outbox.collect(node, links, &mut tray);
+                outbox.collect(self.first_node + index, links, &mut tray);
             }
             let wait = station.wait.replace(Wait::NEVER);
             let is_already_set = std::mem::replace(&mut task.wait, wait).round() == wait.round();

@@ -190,6 +190,8 @@ pub struct Outcome<O> {
     pub trace: Vec<SentMessage>,
     /// The recorded changes of what nodes show, by round and then by node.
     pub states: Vec<StateChange>,
+    /// How often a node's program was resumed: the simulator's work, and no cost in the model.
+    pub(crate) wake_ups: u64,
 }
 
 /// A part of the trace and the states.
@@ -252,8 +254,10 @@ impl<O> Simulation<O> {
         while self.step().is_some() {}
         let rounds = self.ledger.take_buckets();
         let Ledger { mut statistics, trace, states, .. } = self.ledger;
+        let mut wake_ups = 0;
         let remains = self.engine.finish().map(|(remains, cluster_bytes)| {
             statistics.cluster_bytes = cluster_bytes;
+            wake_ups = remains.iter().map(|shard| shard.wake_ups).sum();
             let busiest_nodes = remains.iter().map(|shard| shard.max_node_messages);
             statistics.max_node_messages = busiest_nodes.max().unwrap_or(0);
             remains.into_iter().flat_map(|shard| shard.outputs)
@@ -267,6 +271,6 @@ impl<O> Simulation<O> {
         };
         let outputs = self.end.unwrap_or(Ok(())).and(remains);
         let outputs = outputs.map(|all| (0..).zip(all).filter_map(or_stand_in).collect());
-        Outcome { outputs, crashed, statistics, rounds, trace, states }
+        Outcome { outputs, crashed, statistics, rounds, trace, states, wake_ups }
     }
 }

@@ -344,3 +344,19 @@ fn a_crashed_node_does_nothing_from_its_round_on() {
     let outcome = Builder::new(&path, waiting).crash(0, 50).run();
     assert_eq!((outcome.crashed, outcome.statistics.rounds_to_halt), (vec![0], Some(49)));
 }
+
+#[test]
+fn a_wake_up_is_counted_for_each_turn_and_none_for_sleep() {
+    for threads in [1, 3] {
+        let relay = program(async |node| {
+            if node.id() > 0 {
+                node.next_message().await;
+            }
+            node.broadcast(&Message::of(1, 1));
+            node.sleep_until(100).await;
+        });
+        let outcome = Builder::new(&path(10), relay).threads(threads).run();
+        // All start and all end, and all but the first are woken by the flood.
+        assert_eq!(outcome.wake_ups, 10 + 10 + 9);
+    }
+}

@@ -44,10 +44,20 @@ pub(super) struct Counts {
     words: Vec<u64>,
 }
 
+/// A carry seldom goes further than this, and asking after each digit would cost more than it saves.
+const DIGITS_AT_ONCE: usize = 4;
+
 impl Counts {
     fn add(&mut self, index: usize, mut carry: u64) {
-        for digit in &mut self.words[index * self.digits..][..self.digits] {
-            (*digit, carry) = (*digit ^ carry, *digit & carry);
+        for digits in
+            self.words[index * self.digits..][..self.digits].as_chunks_mut::<DIGITS_AT_ONCE>().0
+        {
+            for digit in digits {
+                (*digit, carry) = (*digit ^ carry, *digit & carry);
+            }
+            if carry == 0 {
+                break;
+            }
         }
     }
 
@@ -109,7 +119,7 @@ impl Schedule {
     ) -> Vec<Counts> {
         let (end, fitting) =
             (node.round() + self.exchange_rounds(node), self.words_per_message(node));
-        let digits = bits_for(node.degree() as u64) as usize;
+        let digits = (bits_for(node.degree() as u64) as usize).next_multiple_of(DIGITS_AT_ONCE);
         let mut outgoing = Vec::new();
         for (component, vector) in components.iter().zip(vectors.iter_mut()) {
             let pieces = vector

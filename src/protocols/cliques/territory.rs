@@ -59,21 +59,26 @@ impl Territory {
         }
         node.next_round().await;
 
-        let mut ports = Vec::new();
+        let mut links = Vec::new();
         let mut children = Vec::new();
         if let Some(place) = place {
+            links.reserve_exact(node.degree());
             for mut message in &node.inbox() {
                 let Attached { root, parent } = message.read();
-                if root == place.root {
-                    ports.push(message.port());
-                    children.extend((parent == id).then(|| Link::of(&message)));
+                if root != place.root {
+                    continue;
+                }
+                let link = Link::of(&message);
+                links.push(link);
+                if parent == id {
+                    children.push(link);
                 }
             }
         }
         let Attachment { root, parent, depth } =
             place.unwrap_or(Attachment { root: id, parent: None, depth: 0 });
         let tree = Tree::assembled(root, parent, children, depth, height);
-        Self { is_member, ..Self::whole(node, tree, Links::only(node, ports), wanted) }
+        Self { is_member, ..Self::whole(node, tree, Links::listed(node, links), wanted) }
     }
 
     /// A territory over `tree` and its `links`, with every node in the set.

@@ -78,6 +78,8 @@ impl Default for Cdrw {
 }
 
 const VOTES: u32 = 3;
+/// After this many walks in a row that found no new community, none is expected.
+const MOST_LEFTOVERS: u32 = 2;
 
 /// Three words, so that even the share of a far node is not rounded away.
 fn mass_bits(id_bits: u32) -> u32 {
@@ -147,9 +149,12 @@ impl Cdrw {
         }
 
         let mut labels = Labels::default();
+        let mut leftovers_in_a_row = 0;
         loop {
-            let is_candidate = if self.only_source { is_source } else { labels.own.is_none() };
-            let Some(seed) = draw_seed(node, &tree, is_candidate).await else { return labels.own };
+            let is_candidate = if self.only_source { is_source } else { labels.may_seed(node) };
+            let Some(seed) = draw_seed(node, &tree, is_candidate).await else {
+                return if self.only_source { None } else { labels.join_neighbours(node).await };
+            };
             if tree.size() <= 2 {
                 return Some(seed);
             }
@@ -161,8 +166,9 @@ impl Cdrw {
                 return is_member.then_some(seed);
             }
             let decision = labels.label_new_members(node, &tree, is_member).await;
+            leftovers_in_a_row = if decision.is_leftover { leftovers_in_a_row + 1 } else { 0 };
             // From here on, every stray node would pay for a full walk of its own to no purpose.
-            if decision.is_leftover && !set.has_mixed {
+            if (decision.is_leftover && !set.has_mixed) || leftovers_in_a_row == MOST_LEFTOVERS {
                 return labels.join_neighbours(node).await;
             }
         }
@@ -241,6 +247,11 @@ async fn vote(node: &mut Node, mut is_member: bool) -> bool {
 }
 
 impl Labels {
+    /// A walk from a node whose neighbours mostly have a community would only find theirs again.
+    fn may_seed(&self, node: &Node) -> bool {
+        self.own.is_none() && 2 * self.around.len() <= node.degree()
+    }
+
     /// The set's new members take the seed's id as their label. If labelled members outnumber
     /// them, they are leftovers, and take the commonest label around the seed.
     async fn label_new_members(
@@ -284,5 +295,29 @@ impl Labels {
         let label = commonest(&mut self.around)?;
         node.tell_all(Joined { label });
         Some(label)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::graph::Graph;
+    use crate::sim::Builder;
+
+    /// A walk from a leaf mixes on its star, where the votes then swing between the hub and the leaves.
+    #[test]
+    fn the_leaves_of_hubs_do_not_each_get_a_walk() {
+        const HUBS: u32 = 4;
+        let core = (0..HUBS).flat_map(|a| (0..a).map(move |b| (a, b)));
+        let stars = Graph::from_edges(404, core.chain((HUBS..404).map(|leaf| (leaf % HUBS, leaf))));
+        for seed in 0..5 {
+            let mut simulation = Builder::new(&stars, Cdrw::default()).seed(seed).start();
+            let mut walks = 0;
+            while let Some(step) = simulation.step() {
+                walks += step.published.len();
+            }
+            assert!((1..=12).contains(&walks), "{walks} walks");
+            assert!(simulation.finish().outputs.unwrap().iter().all(Option::is_some));
+        }
     }
 }

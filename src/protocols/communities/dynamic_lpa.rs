@@ -123,18 +123,19 @@ impl Program for DynamicLpa {
 #[inline(always)]
 fn listen(node: &Node, draws: Option<&[LinkDraw]>, mut hear: impl FnMut(u32)) {
     let label_bits = node.scale().bits_of::<Label>();
-    // A shorter message is from a node that is still measuring.
-    node.inbox().iter().filter(|message| message.remaining() >= label_bits).for_each(
-        |mut message| {
-            let Label { label } = message.read();
-            let is_heard = draws.is_none_or(|draws| {
-                is_link_heard(draws[message.port()], message.read_if_whole().unwrap_or_default())
-            });
-            if is_heard {
-                hear(label);
-            }
-        },
-    );
+    for mut message in &node.inbox() {
+        // A shorter message is from a node that is still measuring.
+        if message.remaining() < label_bits {
+            continue;
+        }
+        let Label { label } = message.read();
+        let is_heard = draws.is_none_or(|draws| {
+            is_link_heard(draws[message.port()], message.read_if_whole().unwrap_or_default())
+        });
+        if is_heard {
+            hear(label);
+        }
+    }
 }
 
 impl DynamicLpa {

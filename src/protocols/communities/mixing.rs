@@ -5,7 +5,10 @@
 //! and the answers close in on the sum of the k smallest.
 
 use std::f64::consts::E;
+use std::ops::Range;
+use std::sync::LazyLock;
 
+use super::selection;
 use crate::protocols::toolkit::{Tree, longest};
 use crate::sim::{COUNT, Node, Scale, Wire, bits_for, wire};
 
@@ -25,12 +28,6 @@ wire! {
 
     /// From the root: the size of the mixing set.
     struct Chosen { size: u64 = COUNT }
-
-    /// The nodes that a cut-off selects.
-    struct Selected { count: u64 = COUNT }
-
-    /// From the root, unless the cut-off selects just enough.
-    struct Miss { is_too_many: bool }
 }
 
 impl Covered {
@@ -48,7 +45,16 @@ impl Extremes {
 /// Of the mean share; about twice the mean gap of a set that just passes.
 const FIRST_THRESHOLD: f64 = 0.4;
 
-/// The set sizes that are tried in a component.
+/// For each value of lg n, the sizes from it until past n, growing by 1 + 1/(8e).
+static LADDERS: LazyLock<Vec<Vec<u64>>> = LazyLock::new(|| {
+    let ladder = |log: u32| {
+        let next = |&size: &u64| (size < 1 << log).then(|| (size * 1046).div_ceil(1000));
+        std::iter::successors(Some(log.max(1).into()), next).collect()
+    };
+    (0..=u32::BITS).map(ladder).collect()
+});
+
+/// The set sizes that are tried in a component: its ladder, cut off at its number of nodes.
 #[derive(Clone, Copy)]
 pub(super) struct Sizes {
     pub nodes: u64,
@@ -59,7 +65,7 @@ pub(super) struct Sizes {
 impl Sizes {
     pub fn new(nodes: u64, volume: u64) -> Self {
         let uncounted = Self { nodes, volume, count: 0 };
-        Self { count: uncounted.iter().count(), ..uncounted }
+        Self { count: uncounted.ladder().partition_point(|&size| size < nodes) + 1, ..uncounted }
     }
 
     pub fn log(self) -> u32 {
@@ -76,12 +82,24 @@ impl Sizes {
         (self.count.next_power_of_two() * size_of::<Probe>()) as u64
     }
 
-    /// From lg n to n, growing by 1 + 1/(8e).
+    fn get(self, index: usize) -> u64 {
+        self.ladder()[index].min(self.nodes)
+    }
+
     fn iter(self) -> impl Iterator<Item = u64> {
-        let next = move |&size: &u64| {
-            (size < self.nodes).then(|| (size * 1046).div_ceil(1000).min(self.nodes))
-        };
-        std::iter::successors(Some(self.log().into()), next)
+        (0..self.count).map(move |index| self.get(index))
+    }
+
+    /// The indices of the sizes from `least` to `most`, and perhaps of the last size besides.
+    fn between(self, least: f64, most: f64) -> Range<usize> {
+        let all_but_last = &self.ladder()[..self.count - 1];
+        let start = all_but_last.partition_point(|&size| size < least as u64);
+        let end = all_but_last.partition_point(|&size| size <= most as u64);
+        start..if end == all_but_last.len() { self.count } else { end }
+    }
+
+    fn ladder(self) -> &'static [u64] {
+        &LADDERS[self.log() as usize]
     }
 }
 
@@ -106,7 +124,11 @@ impl Gaps {
 
     pub fn bits_needed(scale: Scale) -> u32 {
         let bits = gap_bits(scale.id_bits(), scale);
-        longest([Covered::bits(scale, bits), Extremes::bits(scale, bits)])
+        longest([
+            Covered::bits(scale, bits),
+            Extremes::bits(scale, bits),
+            selection::bits_needed(scale),
+        ])
     }
 
     fn one(&self) -> u64 {
@@ -127,12 +149,16 @@ impl Gaps {
         (self.one() as f64 / (2.0 * E)) as u64
     }
 
-    /// False only where the gap is surely above the first threshold, which is quicker to see.
-    fn may_cover_at_first(&self, size: u64) -> bool {
+    /// The indices of sizes outside which the gap is surely above the first threshold.
+    fn may_cover_at_first(&self) -> Range<usize> {
         const ROUNDING: f64 = 0.01;
-        let mean_shares = self.probability * size as i64 as f64;
-        let leeway = FIRST_THRESHOLD + ROUNDING + 2.0 * size as i64 as f64 / self.one() as f64;
-        (mean_shares - self.relative_degree).abs() <= leeway
+        let leeway = FIRST_THRESHOLD + ROUNDING + 2.0 * self.sizes.nodes as f64 / self.one() as f64;
+        let size_at = |mean_shares: f64| mean_shares / self.probability.max(f64::MIN_POSITIVE);
+        let least = size_at(self.relative_degree - leeway);
+        if least > self.sizes.nodes as f64 {
+            return 0..0;
+        }
+        self.sizes.between(least, size_at(self.relative_degree + leeway))
     }
 
     fn first_probe(&self, size: u64) -> Probe {
@@ -199,20 +225,7 @@ impl Gaps {
     /// Whether this node has one of the `size` smallest gaps. Ties go to the lower id.
     pub async fn is_among_smallest(&self, node: &mut Node, tree: &Tree, size: u64) -> bool {
         let key = self.at(size) << node.id_bits() | u64::from(node.id());
-        let (mut low, mut high) = (0, 1 << (self.bits + node.id_bits()));
-        loop {
-            // Every node follows the search, so the root only has to say how the count compares.
-            let middle = (low + high) / 2;
-            let own = (key <= middle).then_some(Selected { count: 1 });
-            let add = |a: Selected, b: Selected| Selected { count: a.count + b.count };
-            let count = tree.reduce_up(node, own, add).await.map_or(0, |selected| selected.count);
-            let miss = (count != size).then_some(Miss { is_too_many: count > size });
-            match tree.share(node, miss).await {
-                None => return key <= middle,
-                Some(Miss { is_too_many: true }) => high = middle,
-                Some(Miss { is_too_many: false }) => low = middle + 1,
-            }
-        }
+        selection::is_among_smallest(node, tree, key, self.bits + node.id_bits(), size).await
     }
 
     /// Probes every size once, then those that `choose` lists, until it lists none. Only the root
@@ -224,10 +237,8 @@ impl Gaps {
         choose: impl Fn(&[Bracket]) -> Vec<Probe>,
     ) -> Vec<Bracket> {
         let first_probes = || self.sizes.iter().map(|size| self.first_probe(size));
-        let own = self.sizes.iter().map(|size| match self.may_cover_at_first(size) {
-            true => self.answer(self.first_probe(size)),
-            false => Covered::default(),
-        });
+        let first_answer = |index| (index, self.answer(self.first_probe(self.sizes.get(index))));
+        let own = self.may_cover_at_first().map(first_answer);
         let totals = self.add_up(node, tree, self.sizes.count, own).await;
         let mut brackets = Vec::with_capacity(totals.len());
         for (total, probe) in totals.into_iter().zip(first_probes()) {
@@ -241,7 +252,7 @@ impl Gaps {
             if probes.is_empty() {
                 return brackets;
             }
-            let own = probes.iter().map(|&probe| self.answer(probe));
+            let own = probes.iter().map(|&probe| self.answer(probe)).enumerate();
             let totals = self.add_up(node, tree, probes.len(), own).await;
             for (probe, total) in probes.into_iter().zip(totals) {
                 let index = brackets.partition_point(|bracket| bracket.size < probe.size);
@@ -268,9 +279,9 @@ impl Gaps {
         node: &mut Node,
         tree: &Tree,
         count: usize,
-        own: impl Iterator<Item = Covered>,
+        own: impl Iterator<Item = (usize, Covered)>,
     ) -> impl Future<Output = Vec<Covered>> {
-        tree.given(self.bits).reduce_vector_up(node, count, own, <_>::default(), Covered::combine)
+        tree.given(self.bits).reduce_sparse_up(node, count, own, <_>::default(), Covered::combine)
     }
 
     async fn tell(&self, node: &mut Node, tree: &Tree, chosen: Option<&Bracket>) -> Option<u64> {

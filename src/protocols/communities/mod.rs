@@ -8,6 +8,7 @@ mod mixing;
 mod parallel_walks;
 mod partition_fit;
 mod phases;
+mod selection;
 
 pub use self::cdrw::{Cdrw, SizeSearch};
 pub use self::dynamic_lpa::DynamicLpa;

@@ -23,17 +23,16 @@ impl Colours {
         node.broadcast(&node.pack(Drawn { colour: own }, count));
         node.next_round().await;
 
-        let mut around = Vec::with_capacity(node.degree());
-        for mut message in &node.inbox() {
-            around.push(message.read_given::<Drawn>(count).colour);
-        }
-        Self { own, around: around.into() }
+        let mut around: Box<[u32]> = vec![0; node.degree()].into();
+        node.inbox().iter().for_each(|mut message| {
+            around[message.port()] = message.read_given::<Drawn>(count).colour;
+        });
+        Self { own, around }
     }
 
     /// The edges inside this node's class, once classes have merged in pairs `level` times.
     pub fn links(&self, node: &Node, level: u32) -> Links {
-        let is_inside = |port: &usize| self.around[*port] >> level == self.own >> level;
-        Links::only(node, (0..self.around.len()).filter(is_inside))
+        Links::matching(node, &self.around, |colour| colour >> level == self.own >> level)
     }
 }
 

@@ -5,7 +5,7 @@
 
 use super::classes::{Colours, find_cycle};
 use super::{FindCycle, Place, Variant};
-use crate::protocols::toolkit::{Links, Tree, longest};
+use crate::protocols::toolkit::{Link, Links, Tree, longest};
 use crate::sim::{COUNT, Node, NodeId, Packer, Port, Scale, wire};
 
 wire! {
@@ -171,15 +171,16 @@ impl Pair<'_> {
     /// one, which then keeps a random one of the probes that it gets.
     async fn probe(&self, node: &mut Node, place: Place) -> Vec<Probe> {
         if self.is_first(self.colours.own) {
-            let ports = self.links.iter(node).map(|link| link.port());
-            let mut ports: Vec<_> =
-                ports.filter(|&port| !self.is_first(self.colours.around[port])).collect();
-            if self.is_improved {
-                ports = Vec::from_iter(node.random().choose(&ports));
-            }
             let probe = node.pack(Probe { v_index: place.index, v_next: place.successor }, ());
-            for port in ports {
-                node.send(port, &probe);
+            let other_class = (self.colours.own >> (self.level - 1)) ^ 1;
+            let is_other = |colour: &u32| colour >> (self.level - 1) == other_class;
+            let around = &self.colours.around;
+            let count = around.iter().filter(|colour| is_other(colour)).count();
+            let others = Link::select(node, count, around.iter().map(is_other));
+            if self.is_improved {
+                node.send_over(node.random().choose(&others).as_slice(), &probe);
+            } else {
+                node.send_over(&others, &probe);
             }
         }
         node.next_round().await;

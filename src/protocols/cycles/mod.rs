@@ -184,14 +184,16 @@ impl FindCycle {
         ])
     }
 
+    async fn rotate(self, node: &mut Node, tree: &Tree) -> Result<Place, Failure> {
+        node.phase("rotation");
+        let links = Links::all();
+        Rotation::new(node, tree, &links, self).run(node).await.ok_or(NoCycle::NotFound.into())
+    }
+
     fn search<'a>(self, node: &'a mut Node, tree: &'a Tree) -> Search<'a> {
         let found = |place: Option<Place>| place.ok_or(NoCycle::NotFound.into());
         match self.method {
-            Method::Dra => Box::pin(async move {
-                node.phase("rotation");
-                let links = Links::all();
-                found(Rotation::new(node, tree, &links, self).run(node).await)
-            }),
+            Method::Dra => Box::pin(self.rotate(node, tree)),
             Method::Dhc1(colours) => {
                 Box::pin(async move { found(dhc1::run(node, tree, colours, self).await) })
             }
@@ -222,7 +224,11 @@ impl Program for FindCycleOrWitness {
     async fn run(&self, node: &mut Node, _: ()) -> Self::Output {
         let Self(program) = self;
         let tree = Box::pin(rule_out(node)).await?;
-        let mut place = program.search(node, &tree).await;
+        let mut place = match program.method {
+            // Its nodes wake for every message, so its state lies where the engine fetches ahead.
+            Method::Dra => program.rotate(node, &tree).await,
+            _ => program.search(node, &tree).await,
+        };
         if program.fallback && matches!(place, Err(Failure::Plain(NoCycle::NotFound))) {
             let upcast = FindCycle::by(Method::Upcast(FindCycle::SAMPLE));
             place = FindCycle { effort: program.effort, ..upcast }.search(node, &tree).await;

@@ -4,6 +4,8 @@
 //! and one that is on the path becomes a pivot, behind which the path is reversed. The reversal is
 //! flooded over the tree, and the new head waits until everyone must have heard of it.
 
+use std::hint::select_unpredictable;
+
 use super::ports::PortSet;
 use super::{FindCycle, Method, Place, Variant};
 use crate::protocols::toolkit::{Links, Tree};
@@ -174,26 +176,38 @@ impl<'a> Rotation<'a> {
 
     /// All of the tree returns in the same round. A node that only relayed gets an empty place.
     pub async fn run(&mut self, node: &mut Node) -> Option<Place> {
-        loop {
-            if self.turn == node.round() && self.outcome.is_none() {
-                self.turn = NEVER;
-                if self.is_improved { self.lead_with_care(node) } else { self.lead_blindly(node) }
-            }
-            if let Some(is_closed) = self.outcome {
-                node.sleep_until(self.turn).await;
-                let (predecessor, successor) = (self.predecessor, self.successor);
-                return is_closed.then_some(Place {
-                    index: self.position.saturating_sub(1),
-                    predecessor,
-                    successor,
-                });
-            }
+        self.lead_if_due(node);
+        while self.outcome.is_none() {
             node.next_message_or(self.turn).await;
-            for message in &node.inbox() {
-                if self.scope.contains(message.sender()) {
-                    self.hear(node, message);
-                }
-            }
+            self.take_turn(node);
+        }
+        node.sleep_until(self.turn).await;
+        let Self { position, predecessor, successor, .. } = *self;
+        self.outcome?.then_some(Place { index: position.saturating_sub(1), predecessor, successor })
+    }
+
+    /// Nearly every turn is for one message of a flood, and so needs no loop and no call.
+    #[inline(always)]
+    fn take_turn(&mut self, node: &Node) {
+        match node.inbox().single() {
+            Some(message) => self.hear(node, message),
+            None => self.hear_all(node),
+        }
+        self.lead_if_due(node);
+    }
+
+    #[inline(never)]
+    fn hear_all(&mut self, node: &Node) {
+        for message in &node.inbox() {
+            self.hear(node, message);
+        }
+    }
+
+    #[inline(always)]
+    fn lead_if_due(&mut self, node: &Node) {
+        if self.turn == node.round() && self.outcome.is_none() {
+            self.turn = NEVER;
+            if self.is_improved { self.lead_with_care(node) } else { self.lead_blindly(node) }
         }
     }
 
@@ -203,6 +217,7 @@ impl<'a> Rotation<'a> {
     }
 
     /// The paper's head steps over a random unused edge.
+    #[inline(never)]
     fn lead_blindly(&mut self, node: &Node) {
         let Some(port) = self.forced_port(node).or_else(|| self.open.choose(node.random())) else {
             return self.give_up(node);
@@ -218,6 +233,7 @@ impl<'a> Rotation<'a> {
 
     /// The improved head closes if it can, else extends, else rotates at a pivot that lets the next
     /// head do one of those, else rotates at random.
+    #[inline(never)]
     fn lead_with_care(&mut self, node: &Node) {
         let is_complete = self.position == self.size;
         if let Some(port) = node.port_to(self.tail).filter(|_| is_complete) {
@@ -270,20 +286,23 @@ impl<'a> Rotation<'a> {
         node.show_node("successor", Some(self.successor).filter(|&next| next != node.id()));
     }
 
-    /// Floods are nearly all of the messages, so they are handled in line.
-    #[inline]
+    #[inline(always)]
     fn hear(&mut self, node: &Node, mut heard: Received) {
+        if !self.scope.contains(heard.sender()) {
+            return;
+        }
         match heard.read() {
             Dra::Rotate { head, pivot, wait } => {
                 self.rotate(node, head, pivot, wait, heard.sender())
             }
             Dra::End { is_closed, wait } => self.end(node, is_closed, wait, heard.sender()),
-            message => self.hear_neighbour(node, message, heard.port()),
+            message => self.hear_neighbour(node, message, heard.sender()),
         }
     }
 
     #[inline(never)]
-    fn hear_neighbour(&mut self, node: &Node, message: Dra, port: Port) {
+    fn hear_neighbour(&mut self, node: &Node, message: Dra, sender: NodeId) {
+        let Some(port) = self.scope.port_to(node, sender) else { return };
         match message {
             Dra::Joined { next, .. } if next != node.id() => self.open.set(port, false),
             Dra::Step { position } | Dra::Joined { position, .. } => {
@@ -346,6 +365,7 @@ impl<'a> Rotation<'a> {
     }
 
     /// Forwards the end, which will have reached everyone in `wait` rounds.
+    #[cold]
     fn end(&mut self, node: &Node, is_closed: bool, wait: u64, came_from: NodeId) {
         self.tree.tell_onward(node, came_from, || Dra::End { is_closed, wait: wait - 1 });
         self.outcome = Some(is_closed);
@@ -359,12 +379,25 @@ impl<'a> Rotation<'a> {
         self.rotations_left = self.rotations_left.saturating_sub(1);
         self.stuck_for = if head == self.stuck_at { self.stuck_for.saturating_add(1) } else { 1 };
         self.stuck_at = head;
+        // Half the path is behind the pivot, so a branch on that could not be predicted.
+        let is_reversed = self.position > pivot;
+        let mirrored = (head + pivot + 1).wrapping_sub(self.position);
+        self.position = select_unpredictable(is_reversed, mirrored, self.position);
+        let ends = [self.predecessor, self.successor];
+        [self.predecessor, self.successor] =
+            select_unpredictable(is_reversed, [ends[1], ends[0]], ends);
+        if self.position == head {
+            self.turn = node.round() + wait;
+        }
+        if node.is_watched() {
+            self.show_rotation(node, head, pivot);
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn show_rotation(&self, node: &Node, head: u32, pivot: u32) {
         if self.position > pivot {
-            self.position = head + pivot + 1 - self.position;
-            std::mem::swap(&mut self.predecessor, &mut self.successor);
-            if self.position == head {
-                self.turn = node.round() + wait;
-            }
             node.show("position", self.position);
             node.show_node("successor", (self.position < head).then_some(self.successor));
         }

@@ -67,20 +67,12 @@ impl Tree {
     /// An election over all edges that gives the best ranks a head start. Where the diameter is
     /// small, that takes a few more rounds and under half the messages.
     pub(crate) async fn elect_staggered(node: &mut Node) -> Self {
-        let links = &Links::all();
-        Elector {
-            is_staggered: node.degree() > 0,
-            ..Elector::standing(node, links, Ranking::random(node))
-        }
-        .run(node, links)
-        .await
+        Elector::staggered(node).run(node, &Links::all()).await
     }
 
-    /// An election in which each node shows its root, distance and parent as waves overtake it.
-    pub(crate) async fn elect_in_view(node: &mut Node, links: &Links) -> Self {
-        Elector { is_shown: true, ..Elector::standing(node, links, Ranking::random(node)) }
-            .run(node, links)
-            .await
+    /// A staggered election in which each node shows its root, distance and parent as waves reach it.
+    pub(crate) async fn elect_in_view(node: &mut Node) -> Self {
+        Elector { is_shown: true, ..Elector::staggered(node) }.run(node, &Links::all()).await
     }
 
     /// Builds a tree from a given root, in about 3h + 2 rounds and 2m + 2n messages.
@@ -89,6 +81,15 @@ impl Tree {
     pub async fn grow(node: &mut Node, links: &Links, is_root: bool) -> Self {
         Elector { is_candidate: is_root, ..Elector::new(node) }.run(node, links).await
     }
+}
+
+/// A wave that outranks the one that a node is in.
+#[derive(Clone, Copy)]
+struct BetterWave {
+    root: NodeId,
+    /// A random one among those on offer, which keeps subtrees balanced.
+    parent: Link,
+    offers: u32,
 }
 
 /// One node's part in an election.
@@ -132,14 +133,18 @@ impl Elector {
     /// A node stands only if no neighbour outranks it.
     fn standing(node: &Node, links: &Links, ranking: Ranking) -> Self {
         let own = ranking.of(node.id());
-        let best_nearby =
-            links.iter(node).map(|link| ranking.of(link.neighbour)).fold(own, u64::min);
+        let best_nearby = links.fold(node, own, |best, link| best.min(ranking.of(link.neighbour)));
         Self {
             ranking,
             worst_hopeful: best_nearby,
             is_candidate: best_nearby == own,
             ..Self::new(node)
         }
+    }
+
+    fn staggered(node: &Node) -> Self {
+        let standing = Self::standing(node, &Links::all(), Ranking::random(node));
+        Self { is_staggered: node.degree() > 0, ..standing }
     }
 
     async fn run(mut self, node: &mut Node, links: &Links) -> Tree {
@@ -163,10 +168,12 @@ impl Elector {
                 }
                 node.next_message_or(self.own_start(node).unwrap_or(u64::MAX)).await;
             }
-            has_just_joined = self.join_better_wave(node, links) || self.stand_if_due(node, links);
-            if self.has_joined {
-                self.hear_own_wave(node, links);
+            let better = self.listen(node, links);
+            if let Some(BetterWave { root, parent, offers }) = better {
+                self.join(node, links, root, Some(parent));
+                self.allies = offers;
             }
+            has_just_joined = better.is_some() || self.stand_if_due(node, links);
         }
 
         let tree = Tree { schedule: self.tree.height, ..self.tree };
@@ -220,60 +227,55 @@ impl Elector {
         }
     }
 
-    /// The parent is a random one among those on offer, which keeps subtrees balanced.
-    fn join_better_wave(&mut self, node: &Node, links: &Links) -> bool {
+    /// Takes in the news of this node's wave, and returns the best of those that would overtake it.
+    fn listen(&mut self, node: &Node, links: &Links) -> Option<BetterWave> {
         let inbox = node.inbox();
+        let (id, ranking, mut sieve) = (node.id(), self.ranking, links.sieve());
         let own_root = if self.has_joined { self.tree.root } else { NodeId::MAX };
-        let mut sieve = links.sieve();
         let mut best = None;
         let mut best_rank = self.worst_hopeful;
-        let mut offers = 0;
+        let (mut allies, mut offers) = (0, 0);
         for mut message in &inbox {
-            // Messages of other types can come from outside the piece.
-            let Some(Election::Wave { root, .. }) = message.read_if_whole() else { continue };
-            let rank = self.ranking.of(root);
-            if (root == own_root) | (rank > best_rank) || !sieve.admits(message.sender()) {
+            if !sieve.admits(message.sender()) {
                 continue;
             }
-            offers = if rank < best_rank { 1 } else { offers + 1 };
-            best_rank = rank;
-            if offers == 1 || node.random().below(offers) == 0 {
-                best = Some((root, message));
+            let (root, parent) = match message.read_if_whole() {
+                Some(Election::Wave { root, parent }) => (root, parent),
+                other => {
+                    self.hear_report(other, message.sender());
+                    continue;
+                }
+            };
+            allies += u32::from(root == own_root);
+            if parent == id && root == own_root {
+                self.tree.children.push(Link::of(&message));
+            }
+            let rank = ranking.of(root);
+            if (root != own_root) & (rank <= best_rank) {
+                offers = if rank < best_rank { 1 } else { offers + 1 };
+                best_rank = rank;
+                if offers == 1 || node.random().below(offers.into()) == 0 {
+                    best = Some((root, message));
+                }
             }
         }
-        let Some((root, offer)) = best else { return false };
-        self.join(node, links, root, Some(Link::of(&offer)));
-        true
+        self.allies += allies;
+        best.map(|(root, offer)| BetterWave { root, parent: Link::of(&offer), offers })
     }
 
-    fn hear_own_wave(&mut self, node: &Node, links: &Links) {
-        let tree = &mut self.tree;
-        let mut sieve = links.sieve();
-        for mut message in &node.inbox() {
-            let sender = message.sender();
-            if !sieve.admits(sender) {
-                continue;
+    fn hear_report(&mut self, report: Option<Election>, sender: NodeId) {
+        match report {
+            Some(Election::Echo { height, size }) if self.tree.has_child(sender) => {
+                self.echoes += 1;
+                self.tree.height = self.tree.height.max(height);
+                self.tree.size += size;
             }
-            match message.read_if_whole() {
-                Some(Election::Wave { root, parent }) => {
-                    self.allies += u32::from(root == tree.root);
-                    if parent == node.id() && root == tree.root {
-                        tree.children.push(Link::of(&message));
-                    }
-                }
-                Some(Election::Echo { height, size }) if tree.has_child(sender) => {
-                    self.echoes += 1;
-                    tree.height = tree.height.max(height);
-                    tree.size += size;
-                }
-                Some(Election::Done { height, size }) => {
-                    tree.height = height;
-                    tree.size = size;
-                    self.is_done = true;
-                    return;
-                }
-                _ => {}
+            Some(Election::Done { height, size }) if self.has_joined => {
+                self.tree.height = height;
+                self.tree.size = size;
+                self.is_done = true;
             }
+            _ => {}
         }
     }
 }

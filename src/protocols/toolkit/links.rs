@@ -14,10 +14,22 @@ impl Links {
 
     /// The edges at these ports, given in ascending order.
     pub fn only(node: &Node, ports: impl IntoIterator<Item = Port>) -> Self {
-        let links: Vec<Link> = ports.into_iter().map(|port| Link::at(node, port)).collect();
+        Self::listed(node, ports.into_iter().map(|port| Link::at(node, port)).collect())
+    }
+
+    /// These edges, given in ascending order.
+    pub(crate) fn listed(node: &Node, links: Vec<Link>) -> Self {
         debug_assert!(links.is_sorted());
         // A broadcast is the same messages, and far cheaper to simulate.
         Self((links.len() < node.degree()).then_some(links))
+    }
+
+    /// The edges at the ports whose entry in `by_port` passes `is_kept`.
+    pub(crate) fn matching<T>(node: &Node, by_port: &[T], is_kept: impl Fn(&T) -> bool) -> Self {
+        let count = by_port.iter().filter(|entry| is_kept(entry)).count();
+        Self(
+            (count < by_port.len()).then(|| Link::select(node, count, by_port.iter().map(is_kept))),
+        )
     }
 
     /// How many there are.
@@ -29,6 +41,15 @@ impl Links {
     #[inline]
     pub fn contains(&self, neighbour: NodeId) -> bool {
         self.0.as_ref().is_none_or(|links| Link::find(links, neighbour).is_some())
+    }
+
+    /// The port of the one that leads to `neighbour`.
+    #[inline]
+    pub(crate) fn port_to(&self, node: &Node, neighbour: NodeId) -> Option<Port> {
+        match &self.0 {
+            None => node.port_to(neighbour),
+            Some(links) => Some(links[Link::find(links, neighbour)?].port()),
+        }
     }
 
     /// [`contains`](Self::contains) for the senders of one inbox, who come in order.
@@ -48,6 +69,15 @@ impl Links {
         match &self.0 {
             None => node.broadcast(message),
             Some(links) => node.send_over(links, message),
+        }
+    }
+
+    /// Quicker than a fold over [`iter`](Self::iter), which looks each edge up.
+    #[inline]
+    pub(crate) fn fold<T>(&self, node: &Node, start: T, add: impl FnMut(T, Link) -> T) -> T {
+        match &self.0 {
+            None => Link::all_of(&node.neighbours()).fold(start, add),
+            Some(links) => links.iter().copied().fold(start, add),
         }
     }
 

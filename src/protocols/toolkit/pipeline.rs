@@ -36,11 +36,29 @@ impl Tree {
 
 impl<G: Copy> Carrier<'_, G> {
     /// See [`Tree::reduce_vector_up`].
-    pub async fn reduce_vector_up<M: Wire<Given = G> + PartialEq>(
+    pub fn reduce_vector_up<M: Wire<Given = G> + PartialEq>(
         self,
         node: &mut Node,
         length: usize,
         own: impl IntoIterator<Item = M>,
+        neutral: M,
+        combine: impl Fn(M, M) -> M,
+    ) -> impl Future<Output = Vec<M>> {
+        self.reduce_sparse_up(
+            node,
+            length,
+            own.into_iter().take(length).enumerate(),
+            neutral,
+            combine,
+        )
+    }
+
+    /// The same, where `own` has only some of the items, each with its index, in ascending order.
+    pub(crate) async fn reduce_sparse_up<M: Wire<Given = G> + PartialEq>(
+        self,
+        node: &mut Node,
+        length: usize,
+        own: impl IntoIterator<Item = (usize, M)>,
         neutral: M,
         combine: impl Fn(M, M) -> M,
     ) -> Vec<M> {
@@ -50,8 +68,7 @@ impl<G: Copy> Carrier<'_, G> {
         let round_of = |index: usize| first_round + (index / fitting) as u64;
         let end = first_round + length.div_ceil(fitting) as u64 + u64::from(tree.depth) - 1;
 
-        let own = own.into_iter().take(length).enumerate();
-        let mut own = own.filter(|(_, item)| *item != neutral).peekable();
+        let mut own = own.into_iter().filter(|(_, item)| *item != neutral).peekable();
         let mut totals = vec![neutral; if tree.is_root() { length } else { 0 }];
         loop {
             if let Some(turn) = node.round().checked_sub(first_round) {

@@ -115,17 +115,21 @@ impl Tree {
         &self,
         node: &Node,
         came_from: NodeId,
-        message: impl FnOnce() -> M,
+        message: impl Fn() -> M,
     ) {
-        let is_onward = |link: &Link| link.neighbour != came_from;
-        if self.children.is_empty() && !self.parent.as_ref().is_some_and(is_onward) {
-            return;
+        if self.parent() != Some(came_from) {
+            self.tell_all_but(node, came_from, message);
+        } else if !self.children.is_empty() {
+            self.send_down(node, &node.pack(message(), ()));
         }
-        let message = node.pack(message(), ());
-        if self.parent() == Some(came_from) {
-            return self.send_down(node, &message);
+    }
+
+    /// Only the nodes between a flood's origin and the root come here.
+    #[cold]
+    fn tell_all_but<M: Wire<Given = ()>>(&self, node: &Node, but: NodeId, message: impl Fn() -> M) {
+        for link in self.links().filter(|link| link.neighbour != but) {
+            node.send_over(&[link], &node.pack(message(), ()));
         }
-        self.links().filter(is_onward).for_each(|link| node.send_over(&[link], &message));
     }
 
     /// The edges to the children and the parent, in ascending order.

@@ -126,6 +126,9 @@ impl Member {
         self.regrow(node, true, self.own_resolution(node, Resolution::Fitted), Pace::Hasty).await;
         self.settle(node, Resolution::Fitted, Pace::Steady, Finish::Rough).await;
         let fitted = self.found(node).await;
+        if is_alike(&fitted.census, usual) && self.is_too_loose(node).await.is_none() {
+            return None;
+        }
 
         let tested = self.tested(node, &fitted.census).await?;
         let is_plain = is_rigid(&fitted.census, &tested) && is_tight(&fitted.census);
@@ -171,6 +174,15 @@ impl Member {
         }
         best
     }
+}
+
+/// Whether two searches have ended at one partition, but for a few doubtful nodes.
+fn is_alike(a: &Census, b: &Census) -> bool {
+    const MOST_DIFFERENCE: f64 = 1e-3;
+    let is_near = |a: f64, b: f64| (a - b).abs() <= MOST_DIFFERENCE * a;
+    a.communities == b.communities
+        && is_near(a.inside, b.inside)
+        && is_near(a.by_chance, b.by_chance)
 }
 
 fn spare_passes(node: &Node) -> u64 {

@@ -71,6 +71,26 @@ fn every_releases_database_reads_back_the_same() {
     }
 }
 
+/// Each example, one traced on a faulty network, and one that fails.
+fn store_scripts(server: &Server, examples: &[Value]) {
+    examples.iter().for_each(|example| _ = server.solve(example));
+    let with_body = |body: &str| {
+        let source = format!(
+            "local Word = message('word', {{value = 'real'}}) function run(node) {body} end"
+        );
+        json!({"algorithm": "script", "graph": {"edges": [[1, 2], [2, 3], [3, 4]]}, "params": {"source": source}})
+    };
+    let gossip = with_body(
+        "node:broadcast(Word { value = node.id / 4 })
+        local heard = #node:next_round()
+        node:show { heard = heard, share = heard / 3, mood = 'calm', is_end = #node.neighbours == 1 }
+        return { heard = heard }",
+    );
+    let network = json!({"loss": 0.3, "crashes": [{"node": "4", "round": 2}]});
+    server.solve(&with(gossip, json!({"trace": true, "network": network})));
+    assert_eq!(server.run(&with_body("error('no')"))["error"]["code"], "script_error");
+}
+
 fn store_every_kind(server: &Server) {
     let examples = |list| {
         Vec::from_iter(
@@ -85,11 +105,14 @@ fn store_every_kind(server: &Server) {
         .iter()
         .for_each(|example| _ = server.post("/graphs", example.to_string()).json(201));
     examples("/algorithms").iter().for_each(|example| _ = server.solve(example));
+    store_scripts(server, &examples("/scripts"));
 
     let named = server
         .post("/graphs?name=named", "source,target,weight\nÅ,b,2\nb,c c,1\nb,Å,1\nd,d,1\n")
         .json(201);
     server.send("PUT", &(graph_path(&named) + "/truth"), &[], "Å,x\nb,x\nc c,y\n").json(200);
+    let attributes = "node,habitat,age\nÅ,wood,3\nb,marsh,\nc c,wood,12\n";
+    server.send("PUT", &(graph_path(&named) + "/attributes"), &[], attributes).json(200);
     let trace =
         server.post("/graphs", "time,source,target\n0,1,2\n20,2,3\n20,1,3\n60,4,5\n").json(201);
     for (graph, algorithm) in
@@ -115,8 +138,8 @@ fn record_this_release() {
     let (mut server, folder, mut answers) = (Server::start(), Path::new(&folder), Vec::new());
     store_every_kind(&server);
     for (list, parts) in [
-        ("/graphs", &["", "/edges", "/edges?step=2", "/truth"][..]),
-        ("/jobs", &["", "/request", "/result", "/rounds", "/trace", "/states"]),
+        ("/graphs", &["", "/edges", "/edges?step=2", "/edges?format=graphml", "/truth"][..]),
+        ("/jobs", &["", "/request", "/result", "/result?level=0", "/rounds", "/trace", "/states"]),
         ("/sweeps", &["", "/request", "/trials"]),
     ] {
         for item in server.get(list).json(200)["items"].as_array().unwrap() {

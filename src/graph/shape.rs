@@ -22,7 +22,7 @@ pub(crate) struct Degrees {
 
 impl Shape {
     pub fn of(graph: &Graph) -> Self {
-        let degrees = || (0..graph.nodes()).map(|node| graph.neighbours(node).len() as u32);
+        let degrees = || (0..graph.nodes()).map(|node| graph.degree(node));
         let leaders = components(graph, |_, _| true);
         Self {
             edges: graph.edges(),

@@ -120,7 +120,7 @@ fn check_walk(
     let mut shares = expected.clone();
     for _ in (0..steps).take_while(|_| !graph.neighbours(source).is_empty()) {
         for (node, share) in (0..).zip(&mut shares) {
-            *share = expected[node as usize] / graph.neighbours(node).len().max(1) as f64;
+            *share = expected[node as usize] / f64::from(graph.degree(node).max(1));
         }
         for (node, value) in (0..).zip(&mut expected) {
             interrupt.check_sometimes(node as usize)?;

@@ -40,7 +40,7 @@ pub(super) fn check_bound(
     let work_left = WORK + WORK_PER_EDGE * graph.edges();
     let mut search = Search { graph, interrupt, work_left };
     let is_in_core = core_of_degree(graph, bound);
-    let rank = |node: NodeId| (graph.neighbours(node).len(), node);
+    let rank = |node: NodeId| (graph.degree(node), node);
     for first in (0..graph.nodes()).filter(|&node| is_in_core[node as usize]) {
         let is_later = |other: &NodeId| is_in_core[*other as usize] && rank(*other) > rank(first);
         let later = graph.neighbours(first).iter().copied().filter(is_later).collect();
@@ -53,7 +53,7 @@ pub(super) fn check_bound(
 
 /// The nodes that are left once all with fewer than `degree` neighbours have gone.
 fn core_of_degree(graph: &Graph, degree: u32) -> Vec<bool> {
-    let mut degrees = Vec::from_iter((0..graph.nodes()).map(|n| graph.neighbours(n).len() as u32));
+    let mut degrees = Vec::from_iter((0..graph.nodes()).map(|n| graph.degree(n)));
     let mut leaving = Vec::from_iter((0..graph.nodes()).filter(|&n| degrees[n as usize] < degree));
     while let Some(node) = leaving.pop() {
         for &neighbour in graph.neighbours(node) {

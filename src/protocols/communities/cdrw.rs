@@ -4,8 +4,9 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::commonest;
-use super::mixing::{Gaps, Sizes};
+use super::mixing::Gaps;
 use super::parallel_walks;
+use super::sizes::Sizes;
 use crate::protocols::random_walk::{Mass, arrived, spread};
 use crate::protocols::toolkit::{Links, Tree, longest};
 use crate::sim::{COUNT, ID, Node, NodeId, Program, Scale, VOLUME, Wire, wire};
@@ -89,7 +90,7 @@ fn mass_bits(id_bits: u32) -> u32 {
 impl Cdrw {
     /// What each node holds of the root's probes while no size is decided, as on a long path.
     pub(crate) fn probe_bytes(scale: Scale) -> u64 {
-        Sizes::new(scale.nodes.max(1).into(), 2 * scale.edges).probe_bytes()
+        Gaps::probe_bytes(Sizes::new(scale.nodes.max(1).into(), 2 * scale.edges))
     }
 
     /// What each node holds of the walks of the parallel form.

@@ -6,11 +6,11 @@
 
 use std::f64::consts::E;
 use std::ops::Range;
-use std::sync::LazyLock;
 
 use super::selection;
+use super::sizes::Sizes;
 use crate::protocols::toolkit::{Tree, longest};
-use crate::sim::{COUNT, Node, Scale, Wire, bits_for, wire};
+use crate::sim::{COUNT, Node, Scale, Wire, wire};
 
 wire! {
     /// From the root: how many gaps for this size are at most `threshold`?
@@ -45,64 +45,6 @@ impl Extremes {
 /// Of the mean share; about twice the mean gap of a set that just passes.
 const FIRST_THRESHOLD: f64 = 0.4;
 
-/// For each value of lg n, the sizes from it until past n, growing by 1 + 1/(8e).
-static LADDERS: LazyLock<Vec<Vec<u64>>> = LazyLock::new(|| {
-    let ladder = |log: u32| {
-        let next = |&size: &u64| (size < 1 << log).then(|| (size * 1046).div_ceil(1000));
-        std::iter::successors(Some(log.max(1).into()), next).collect()
-    };
-    (0..=u32::BITS).map(ladder).collect()
-});
-
-/// The set sizes that are tried in a component: its ladder, cut off at its number of nodes.
-#[derive(Clone, Copy)]
-pub(super) struct Sizes {
-    pub nodes: u64,
-    pub volume: u64,
-    count: usize,
-}
-
-impl Sizes {
-    pub fn new(nodes: u64, volume: u64) -> Self {
-        let uncounted = Self { nodes, volume, count: 0 };
-        Self { count: uncounted.ladder().partition_point(|&size| size < nodes) + 1, ..uncounted }
-    }
-
-    pub fn log(self) -> u32 {
-        bits_for(self.nodes - 1)
-    }
-
-    /// A walk that has not stopped after this many steps has mixed as far as it will.
-    pub fn most_steps(self) -> u32 {
-        4 * self.log()
-    }
-
-    /// A list with a probe for every size, in a vector that has grown by doubling.
-    pub fn probe_bytes(self) -> u64 {
-        (self.count.next_power_of_two() * size_of::<Probe>()) as u64
-    }
-
-    fn get(self, index: usize) -> u64 {
-        self.ladder()[index].min(self.nodes)
-    }
-
-    fn iter(self) -> impl Iterator<Item = u64> {
-        (0..self.count).map(move |index| self.get(index))
-    }
-
-    /// The indices of the sizes from `least` to `most`, and perhaps of the last size besides.
-    fn between(self, least: f64, most: f64) -> Range<usize> {
-        let all_but_last = &self.ladder()[..self.count - 1];
-        let start = all_but_last.partition_point(|&size| size < least as u64);
-        let end = all_but_last.partition_point(|&size| size <= most as u64);
-        start..if end == all_but_last.len() { self.count } else { end }
-    }
-
-    fn ladder(self) -> &'static [u64] {
-        &LADDERS[self.log() as usize]
-    }
-}
-
 /// One node's gap for any size, in units of 2^−`bits`.
 #[derive(Clone, Copy)]
 pub(super) struct Gaps {
@@ -129,6 +71,11 @@ impl Gaps {
             Extremes::bits(scale, bits),
             selection::bits_needed(scale),
         ])
+    }
+
+    /// A list with a probe for every size, in a vector that has grown by doubling.
+    pub fn probe_bytes(sizes: Sizes) -> u64 {
+        (sizes.count().next_power_of_two() * size_of::<Probe>()) as u64
     }
 
     fn one(&self) -> u64 {
@@ -239,7 +186,7 @@ impl Gaps {
         let first_probes = || self.sizes.iter().map(|size| self.first_probe(size));
         let first_answer = |index| (index, self.answer(self.first_probe(self.sizes.get(index))));
         let own = self.may_cover_at_first().map(first_answer);
-        let totals = self.add_up(node, tree, self.sizes.count, own).await;
+        let totals = self.add_up(node, tree, self.sizes.count(), own).await;
         let mut brackets = Vec::with_capacity(totals.len());
         for (total, probe) in totals.into_iter().zip(first_probes()) {
             let mut bracket = Bracket::new(probe.size);

@@ -9,6 +9,7 @@ mod parallel_walks;
 mod partition_fit;
 mod phases;
 mod selection;
+mod sizes;
 
 pub use self::cdrw::{Cdrw, SizeSearch};
 pub use self::dynamic_lpa::DynamicLpa;

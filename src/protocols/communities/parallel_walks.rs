@@ -6,7 +6,7 @@
 use std::f64::consts::E;
 
 use super::commonest;
-use super::mixing::Sizes;
+use super::sizes::Sizes;
 use crate::protocols::toolkit::{MARKER_BITS, Tree, longest};
 use crate::sim::{COUNT, ID, Node, NodeId, Packer, Scale, Wire, wire};
 

@@ -13,6 +13,7 @@ use crate::protocols::communities::{Memory, MemoryLpa};
 use crate::report::Answer;
 
 const MAX_STEPS: u64 = 1_000_000_000;
+const MAX_PASSES: u64 = 1000;
 const DEFAULT_PASSES: u64 = 5;
 /// A recent memory settles in O(log n) steps, and no sooner than at n = 2^12.
 const RECENT_STEPS_PER_LOG: u32 = 5;
@@ -70,17 +71,17 @@ impl Params {
                 ));
             }
             (steps, passes, Some(windows)) => {
-                let passes =
-                    Invalid::unless_within("passes", passes.unwrap_or(DEFAULT_PASSES), 1..=1000)?;
+                let passes = passes.unwrap_or(DEFAULT_PASSES);
+                Invalid::unless_within("passes", passes, 1..=MAX_PASSES)?;
                 // The windows are only counted once the trace has been loaded.
                 let taken = context.graph.map(|_| windows.max(1) * passes);
-                if steps
-                    .is_some_and(|steps| taken.map_or(steps % passes != 0, |taken| steps != taken))
-                {
-                    return Err(Invalid::at(
-                        "passes",
-                        "`steps` and `passes` disagree; give one of them",
-                    ));
+                let disagrees = |steps: u64| match taken {
+                    Some(taken) => steps != taken,
+                    None => !steps.is_multiple_of(passes),
+                };
+                if steps.is_some_and(disagrees) {
+                    let detail = "`steps` and `passes` disagree; give one of them";
+                    return Err(Invalid::at("passes", detail));
                 }
                 (taken.or(steps), Some(passes))
             }

@@ -6,6 +6,9 @@ use super::launch::Launch;
 use crate::graph::{Graph, NodeId, Topology};
 use crate::sim::{Program, Scale};
 
+/// Every job in a list carries its `resolved`, so more data than this is left to the job's request.
+pub(super) const MOST_REPEATED_BYTES: usize = 128 << 10;
+
 /// The peak bytes of a program's state and messages. `benches/memory.py` compares it with real runs.
 #[derive(Clone, Copy)]
 pub(crate) struct Footprint {

@@ -9,7 +9,7 @@ use utoipa::ToSchema;
 use super::SCRIPT;
 use super::algorithm::Algorithm;
 use super::context::Context;
-use super::recipe::{Footprint, Parts, Recipe, ScriptLimits};
+use super::recipe::{Footprint, MOST_REPEATED_BYTES, Parts, Recipe, ScriptLimits};
 use crate::graph::NodeId;
 use crate::graph::read::Label;
 use crate::invalid::Invalid;
@@ -22,8 +22,6 @@ use crate::sim::Scale;
 
 const MIB: u64 = 1 << 20;
 const MOST_MEMORY_MIB: u64 = 1 << 24;
-/// Every job in a list carries its `resolved`, so more data than this is left to the job's request.
-const MOST_REPEATED_BYTES: usize = 128 << 10;
 
 #[derive(Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]

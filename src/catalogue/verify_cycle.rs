@@ -7,7 +7,7 @@ use utoipa::ToSchema;
 
 use super::algorithm::Algorithm;
 use super::context::Context;
-use super::recipe::{Footprint, Parts, Recipe};
+use super::recipe::{Footprint, MOST_REPEATED_BYTES, Parts, Recipe};
 use crate::graph::NodeId;
 use crate::graph::read::Label;
 use crate::invalid::Invalid;
@@ -21,9 +21,6 @@ pub(super) struct Params {
     #[schema(inline, value_type = Option<Vec<Vec<Label>>>)]
     edges: Option<Vec<[Label; 2]>>,
 }
-
-/// Every job in a list carries its `resolved`, so a longer claim is left to the job's request.
-const MOST_REPEATED_BYTES: usize = 128 << 10;
 
 #[derive(Serialize)]
 struct Resolved {

@@ -118,7 +118,9 @@ fn check_walk(
     let mut expected = vec![0.0; graph.nodes() as usize];
     expected[source as usize] = 1.0;
     let mut shares = expected.clone();
-    for _ in (0..steps).take_while(|_| !graph.neighbours(source).is_empty()) {
+    // A walk from a node without edges stays there.
+    let steps = if graph.degree(source) == 0 { 0 } else { steps };
+    for _ in 0..steps {
         for (node, share) in (0..).zip(&mut shares) {
             *share = expected[node as usize] / f64::from(graph.degree(node).max(1));
         }

@@ -13,6 +13,13 @@ pub(super) struct Overlaps {
     total: f64,
 }
 
+/// Of one term over the sizes of the cells, of the found communities and of the known ones.
+struct Sums {
+    cells: f64,
+    found: f64,
+    known: f64,
+}
+
 impl Overlaps {
     pub fn new(labels: &[u32], truth: &Truth) -> Self {
         let mut table = Self::default();
@@ -26,11 +33,12 @@ impl Overlaps {
         table
     }
 
-    /// The sums of `term` over the cells, the found communities and the known ones.
-    fn sums(&self, term: impl Fn(&f64) -> f64) -> [f64; 3] {
-        let [found, known] =
-            [&self.found, &self.known].map(|sizes| sizes.values().map(&term).sum());
-        [self.cells.values().map(&term).sum(), found, known]
+    fn sums(&self, term: impl Fn(&f64) -> f64) -> Sums {
+        Sums {
+            cells: self.cells.values().map(&term).sum(),
+            found: self.found.values().map(&term).sum(),
+            known: self.known.values().map(&term).sum(),
+        }
     }
 
     pub fn is_one_to_one(&self) -> bool {
@@ -43,7 +51,7 @@ impl Overlaps {
 
     /// The mutual information, and the mean of the two entropies.
     fn information(&self) -> (f64, f64) {
-        let [joint, found, known] =
+        let Sums { cells: joint, found, known } =
             self.sums(|count| count / self.total * libm::log(self.total / count));
         (found + known - joint, (found + known) / 2.0)
     }
@@ -82,7 +90,7 @@ impl Overlaps {
             return 1.0;
         }
         let pairs = |count: &f64| count * (count - 1.0) / 2.0;
-        let [both, found, known] = self.sums(pairs);
+        let Sums { cells: both, found, known } = self.sums(pairs);
         let expected = found * known / pairs(&self.total);
         (both - expected) / ((found + known) / 2.0 - expected)
     }

@@ -15,6 +15,24 @@ pub(super) enum Ingested {
     Generator(serde_json::Value),
 }
 
+struct Files {
+    graph: Spool,
+    truth: Option<Spool>,
+    options: Options,
+}
+
+impl Files {
+    fn read(&mut self, limits: &Limits) -> Result<Ingested> {
+        Ok(match read::read_upload(&mut self.graph, &self.options, limits)? {
+            Upload::Generator(request) => Ingested::Generator(request),
+            Upload::Graph(reading) => {
+                let described = describe(*reading, self.truth.as_mut(), &self.options, limits)?;
+                Ingested::Graph(Box::new(packed_graph(described)))
+            }
+        })
+    }
+}
+
 /// The readers' own buffers.
 const READING_OVERHEAD: u64 = 4 << 20;
 /// Each wrong guess unpacks a file again, so a packed one starts with more, up to a point.
@@ -32,24 +50,14 @@ impl Service {
     ) -> Result<Ingested> {
         options.name.as_deref().map(check_name).transpose()?;
         let guess = first_guess(&mut file);
-        let read = |(file, truth, options): &mut (Spool, Option<Spool>, Options),
-                    limits: &Limits| {
-            match read::read_upload(file, options, limits)? {
-                Upload::Generator(request) => Ok(Err(request)),
-                Upload::Graph(reading) => {
-                    Ok(Ok(packed_graph(describe(*reading, truth.as_mut(), options, limits)?)))
-                }
-            }
-        };
         let before = held.bytes();
-        Ok(match self.read_within_memory((file, truth, options), guess, held, read).await? {
-            Ok(graph) => {
-                // A job unpacks the labels again, and the database copies a chunk at a time.
-                held.shrink_to(before + 2 * graph.packed_bytes() + graph.record.label_bytes);
-                Ingested::Graph(Box::new(graph))
-            }
-            Err(request) => Ingested::Generator(request),
-        })
+        let files = Files { graph: file, truth, options };
+        let ingested = self.read_within_memory(files, guess, held, Files::read).await?;
+        if let Ingested::Graph(graph) = &ingested {
+            // A job unpacks the labels again, and the database copies a chunk at a time.
+            held.shrink_to(before + 2 * graph.packed_bytes() + graph.record.label_bytes);
+        }
+        Ok(ingested)
     }
 
     /// What an upload would make of `file`.

@@ -23,12 +23,17 @@ pub(super) struct Wait(u64);
 
 impl Wait {
     pub const NO_ROUND: u64 = u64::MAX >> 1;
-    pub const NEVER: Self = Self::new(Self::NO_ROUND, false);
+    pub const NEVER: Self = Self::until(Self::NO_ROUND);
 
     #[inline(always)]
-    pub const fn new(round: u64, or_message: bool) -> Self {
+    pub const fn until(round: u64) -> Self {
         let round = if round < Self::NO_ROUND { round } else { Self::NO_ROUND };
-        Self(round << 1 | or_message as u64)
+        Self(round << 1)
+    }
+
+    #[inline(always)]
+    const fn for_message_or(round: u64) -> Self {
+        Self(Self::until(round).0 | 1)
     }
 
     #[inline(always)]
@@ -42,7 +47,8 @@ impl Wait {
     }
 
     pub fn no_later_than(self, round: u64) -> Self {
-        Self::new(self.round().min(round), self.or_message())
+        let round = self.round().min(round);
+        if self.or_message() { Self::for_message_or(round) } else { Self::until(round) }
     }
 }
 
@@ -256,25 +262,25 @@ impl Node {
     /// Waits for the next round.
     #[inline]
     pub fn next_round(&mut self) -> impl Future<Output = ()> + '_ {
-        self.wait(self.round() + 1, false)
+        self.wait(Wait::until(self.round() + 1))
     }
 
     /// Waits for the next round in which the inbox is not empty.
     #[inline]
     pub fn next_message(&mut self) -> impl Future<Output = ()> + '_ {
-        self.wait(u64::MAX, true)
+        self.wait(Wait::for_message_or(Wait::NO_ROUND))
     }
 
     /// Waits for a message, but no longer than until `round`.
     #[inline]
     pub fn next_message_or(&mut self, round: u64) -> impl Future<Output = ()> + '_ {
-        self.wait(round, true)
+        self.wait(Wait::for_message_or(round))
     }
 
     /// Sleeps until `round`, missing whatever arrives before it. A round that has come is no wait.
     #[inline]
     pub fn sleep_until(&mut self, round: u64) -> impl Future<Output = ()> + '_ {
-        self.wait(round, false)
+        self.wait(Wait::until(round))
     }
 
     /// Lets cancelling and the time limit through, inside long local work. It takes no round.
@@ -283,7 +289,7 @@ impl Node {
         if let Some(reason) = stop {
             self.station.tray.borrow_mut().interruption = Some(reason.into());
         }
-        self.wait(if stop.is_some() { u64::MAX } else { 0 }, false)
+        self.wait(if stop.is_some() { Wait::NEVER } else { Wait::until(0) })
     }
 
     /// Whether a [`checkpoint`](Self::checkpoint) would stop the node, for work that cannot await.
@@ -292,9 +298,9 @@ impl Node {
     }
 
     #[inline(always)]
-    fn wait(&mut self, round: u64, or_message: bool) -> Pause {
-        self.station.wait.set(Wait::new(round, or_message));
-        Pause { is_over: round <= self.round() }
+    fn wait(&mut self, wait: Wait) -> Pause {
+        self.station.wait.set(wait);
+        Pause { is_over: wait.round() <= self.round() }
     }
 }
 

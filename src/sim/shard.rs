@@ -42,6 +42,13 @@ pub(super) struct Remains<O> {
 
 type Outputs<O> = Rc<RefCell<Vec<Option<O>>>>;
 
+/// What a shard's nodes have in common, under one reference count that no other thread touches.
+struct Common<P: Program> {
+    program: Arc<P>,
+    outputs: Outputs<P::Output>,
+    first_node: NodeId,
+}
+
 pub(super) struct Shard<O> {
     core: Core,
     outputs: Outputs<O>,
@@ -78,21 +85,25 @@ impl<O: 'static> Shard<O> {
             interpreter: std::cell::OnceCell::new(),
         });
         let outputs: Outputs<O> = Rc::new(RefCell::new(range.clone().map(|_| None).collect()));
-        // One reference count for the shard's nodes, so that threads do not fight over it.
-        let context = Rc::new((blueprint.program.clone(), outputs.clone(), range.start));
+        let common = Rc::new(Common {
+            program: blueprint.program.clone(),
+            outputs: outputs.clone(),
+            first_node: range.start,
+        });
         let start_node = |id: NodeId| {
             let place_in_bin = (id - range.start) % (1 << layout.bin_bits);
             let mut node = Node::new(station.clone(), id, place_in_bin as u16);
             let input = blueprint.inputs.get(&id).cloned().unwrap_or_default();
-            let context = context.clone();
+            let common = common.clone();
             let mut program: Life = Box::pin(async move {
-                let output = context.0.run(&mut node, input).await;
-                context.1.borrow_mut()[(node.id() - context.2) as usize] = Some(output);
+                let output = common.program.run(&mut node, input).await;
+                common.outputs.borrow_mut()[(node.id() - common.first_node) as usize] =
+                    Some(output);
             });
             if let Some(&round) = settings.faults.crashes.get(&id) {
                 program = crashing(program, Node::new(station.clone(), id, 0), round);
             }
-            Task { program: Some(program), wait: Wait::new(1, false) }
+            Task { program: Some(program), wait: Wait::until(1) }
         };
         // An interrupted start leaves nodes out; the first round then reports the interruption.
         let unhindered = |id: &NodeId| interrupt.check_sometimes(*id as usize).is_ok();

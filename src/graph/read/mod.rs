@@ -4,6 +4,7 @@
 //! refusal names the line and the option that settles it.
 
 mod collector;
+mod comments;
 mod container;
 mod decode;
 mod delimited;
@@ -37,8 +38,10 @@ mod pajek;
 mod preview;
 mod reading;
 mod records;
+mod sample;
 mod signatures;
 mod sniff;
+mod stated_columns;
 mod table;
 #[cfg(test)]
 mod tests;

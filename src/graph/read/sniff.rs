@@ -4,29 +4,59 @@ use hashbrown::HashSet;
 
 use super::error::{Result, ambiguous, excerpt};
 use super::fields::{Delimiter, Fields, has_bare, inside_brackets, is_number};
+use super::options::Options;
 use super::reading::{Alternative, ReadingOptions};
 use super::vocabulary::{Vocabulary, is_generic, is_placeholder, normalised, twin_columns};
 
 /// The most lines that a title may take.
 const PREAMBLE: usize = 20;
 
-/// A line of the sample, with its number.
-pub(super) type Line<'a> = (u64, &'a str);
+#[derive(Clone, Copy)]
+pub(super) struct Line<'a> {
+    /// From 1.
+    pub number: u64,
+    pub text: &'a str,
+}
+
+/// A line, split at the table's delimiter.
+pub(super) struct Row<'a> {
+    pub line: Line<'a>,
+    pub fields: Fields,
+}
+
+impl Row<'_> {
+    /// One whose quotes run over several lines is not.
+    pub fn is_whole(&self) -> bool {
+        !self.line.text.contains(",\"") || self.line.text.matches('"').count().is_multiple_of(2)
+    }
+
+    /// That is how R writes a row's name.
+    pub fn starts_with_quoted_number(&self) -> bool {
+        self.line.text.starts_with('"') && is_number(self.fields.get(0))
+    }
+}
+
+/// A table's first rows, by what they are.
+pub(super) struct Parts<'a> {
+    pub title: &'a [Row<'a>],
+    pub header: Option<&'a Row<'a>>,
+    pub data: &'a [Row<'a>],
+}
 
 const MARKS: [u8; 4] = *b"\t;,|";
 
 pub(super) fn delimiter(lines: &[Line], vocabulary: &Vocabulary) -> Delimiter {
-    if !lines.is_empty() && lines.iter().all(|line| inside_brackets(line.1).is_some()) {
+    if !lines.is_empty() && lines.iter().all(|line| inside_brackets(line.text).is_some()) {
         return Delimiter::Tuple;
     }
-    let whole_rows = lines.iter().filter(|line| line.1.matches('"').count() % 2 == 0);
+    let whole_rows = lines.iter().filter(|line| line.text.matches('"').count() % 2 == 0);
     let split =
-        |delimiter| Vec::from_iter(whole_rows.clone().map(|line| Fields::of(line.1, delimiter)));
+        |delimiter| Vec::from_iter(whole_rows.clone().map(|line| Fields::of(line.text, delimiter)));
     let has_header =
         |rows: &[Fields]| rows.iter().take(PREAMBLE).any(|row| vocabulary.recognise(row).is_some());
     let by_spaces = split(Delimiter::Spaces);
     let mut candidates = Vec::new();
-    let lines_with = |mark: u8| lines.iter().filter(|line| has_bare(line.1, mark)).count();
+    let lines_with = |mark: u8| lines.iter().filter(|line| has_bare(line.text, mark)).count();
     for mark in MARKS.into_iter().filter(|&mark| lines_with(mark) > 0) {
         let rows = split(Delimiter::Char(mark));
         let title = rows.iter().take_while(|row| row.filled() < 2).count();
@@ -77,46 +107,46 @@ fn is_only_in_extras(row: &Fields, mark: u8) -> bool {
     !labels().any(has_mark) && (in_numbers || labels().all(is_number))
 }
 
-/// How many of `rows` are a title, and whether the next one is a header.
-pub(super) fn start_of_data(
-    rows: &[(Line, Fields)],
+pub(super) fn parts<'a>(
+    rows: &'a [Row<'a>],
     vocabulary: &Vocabulary,
-    stated_header: Option<bool>,
-    may_have_title: bool,
-) -> Result<(usize, bool)> {
+    options: &Options,
+) -> Result<Parts<'a>> {
     let recognised =
-        rows.iter().take(PREAMBLE).position(|row| vocabulary.recognise(&row.1).is_some());
-    let title = match recognised.filter(|_| stated_header != Some(false)) {
-        _ if !may_have_title => 0,
+        rows.iter().take(PREAMBLE).position(|row| vocabulary.recognise(&row.fields).is_some());
+    let title_rows = match recognised.filter(|_| options.header != Some(false)) {
+        _ if options.skip.is_some() => 0,
         Some(header) => check_title(rows, header, vocabulary)?,
         None => title_length(rows),
     };
-    let fields: Vec<&Fields> = rows[title..].iter().map(|row| &row.1).collect();
-    let is_delimited =
-        rows.get(title).is_some_and(|((_, line), _)| line.contains([',', ';', '\t', '"']));
-    let detect = || {
-        recognised == Some(title) || looks_like_header(&fields, vocabulary, title > 0, is_delimited)
-    };
-    Ok((title, stated_header.unwrap_or_else(detect)))
+    let (title, rest) = rows.split_at(title_rows);
+
+    let detect = || recognised == Some(title_rows) || looks_like_header(title, rest, vocabulary);
+    Ok(match rest {
+        [header, data @ ..] if options.header.unwrap_or_else(detect) => {
+            Parts { title, header: Some(header), data }
+        }
+        data => Parts { title, header: None, data },
+    })
 }
 
 /// Rows above a recognised header are a title, unless they could just as well be data.
-fn check_title(rows: &[(Line, Fields)], header: usize, vocabulary: &Vocabulary) -> Result<usize> {
-    let ((header_line, _), names) = &rows[header];
+fn check_title(rows: &[Row], header: usize, vocabulary: &Vocabulary) -> Result<usize> {
+    let Row { line: Line { number: header_line, .. }, fields: names } = &rows[header];
     let columns = vocabulary.recognise(names).unwrap_or([0, 1]);
     let is_numeric = |row: &Fields| columns.iter().all(|&column| is_number(row.get(column)));
-    let numeric_body = rows[header + 1..].iter().all(|row| is_numeric(&row.1));
+    let numeric_body = rows[header + 1..].iter().all(|row| is_numeric(&row.fields));
     let could_be_data = |row: &Fields| {
         row.width() == names.width()
             && row.filled() == names.filled()
             && is_numeric(row) >= numeric_body
     };
-    match rows[..header].iter().find(|row| could_be_data(&row.1)) {
+    match rows[..header].iter().find(|row| could_be_data(&row.fields)) {
         None => Ok(header),
-        Some(&((number, line), _)) => Err(ambiguous(format!(
+        Some(Row { line, .. }) => Err(ambiguous(format!(
             "{} looks like data, but line {header_line} looks like the header; pass `skip={}` to \
              start there, or `header=false` to read both as data",
-            excerpt(line),
+            excerpt(line.text),
             header_line - 1,
         ))
         .offering([
@@ -129,47 +159,46 @@ fn check_title(rows: &[(Line, Fields)], header: usize, vocabulary: &Vocabulary) 
                 "a table without a header",
             ),
         ])
-        .on(number)),
+        .on(line.number)),
     }
 }
 
 /// Leading rows of one cell; and above a table of numbers, rows of words of another width.
-fn title_length(rows: &[(Line, Fields)]) -> usize {
+fn title_length(rows: &[Row]) -> usize {
     let is_numeric =
         |row: &Fields| row.iter().take(2).filter(|field| is_number(field)).count() == 2;
-    let words = rows.iter().take(PREAMBLE).take_while(|row| !is_numeric(&row.1)).count();
+    let words = rows.iter().take(PREAMBLE).take_while(|row| !is_numeric(&row.fields)).count();
     let numbers = &rows[words..];
-    let width = numbers.first().filter(|_| numbers.iter().all(|row| is_numeric(&row.1)));
+    let width = numbers.first().filter(|_| numbers.iter().all(|row| is_numeric(&row.fields)));
     let is_title = |row: &Fields| {
         let is_lone_cell = row.filled() < 2 && !(row.len() > 1 && row.iter().any(is_number));
-        is_lone_cell || width.is_some_and(|first| first.1.width() != row.width())
+        is_lone_cell || width.is_some_and(|first| first.fields.width() != row.width())
     };
     // R gives its column of row names no cell in the header.
-    let is_short_header = |((_, line), row): &(Line, Fields)| {
-        let is_of_names = line.starts_with('"')
+    let is_short_header = |Row { line, fields: row }: &Row| {
+        let is_of_names = line.text.starts_with('"')
             || is_placeholder(row)
             || twin_columns(row).is_some()
             || row.iter().all(is_generic);
         row.filled() > 1
-            && width.is_some_and(|first| first.1.width() == row.width() + 1)
+            && width.is_some_and(|first| first.fields.width() == row.width() + 1)
             && (is_of_names || row.width() + words == rows.len())
     };
-    let title =
-        rows[..words].iter().take_while(|row| is_title(&row.1) && !is_short_header(row)).count();
+    let title = rows[..words]
+        .iter()
+        .take_while(|row| is_title(&row.fields) && !is_short_header(row))
+        .count();
     if title == rows.len() { 0 } else { title }
 }
 
 /// Whether the first of `rows` names the columns, in words that the vocabulary does not know.
-fn looks_like_header(
-    rows: &[&Fields],
-    vocabulary: &Vocabulary,
-    follows_title: bool,
-    is_delimited: bool,
-) -> bool {
-    let [first, body @ ..] = rows else { return false };
-    if body.is_empty() {
+fn looks_like_header(title: &[Row], rows: &[Row], vocabulary: &Vocabulary) -> bool {
+    let [Row { line, fields: first }, below @ ..] = rows else { return false };
+    if below.is_empty() {
         return false;
     }
+    let body = &Vec::from_iter(below.iter().map(|row| &row.fields));
+    let is_delimited = line.text.contains([',', ';', '\t', '"']);
     let is_numeric_column = |column: usize| {
         let cells = body.iter().map(|row| row.get(column)).filter(|cell| !cell.is_empty());
         cells.clone().next().is_some() && cells.clone().all(is_number)
@@ -214,7 +243,7 @@ fn looks_like_header(
     word_over_numbers
         || names_categories
         || are_twins
-        || follows_title
+        || !title.is_empty()
         || names.into_iter().all(is_generic)
 }
 

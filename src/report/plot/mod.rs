@@ -2,9 +2,11 @@
 
 mod axis;
 mod curves;
+mod dot_labels;
 mod forces;
 mod frame;
 mod layout;
+mod lines;
 mod look;
 mod overview;
 mod picture;

@@ -9,6 +9,8 @@ use crate::run::{JobRequest, value_bytes};
 use crate::store::SweepRecord;
 
 const MAX_ROWS: usize = 1000;
+/// Each part of a path may make an object, and what is nested without limit overflows the stack.
+const MAX_PATH_PARTS: usize = 8;
 const MAX_TRIALS: usize = 100_000;
 /// Of all rows' requests together.
 const MAX_EXPANDED_BYTES: usize = 64 << 20;
@@ -160,7 +162,8 @@ impl SweepRequest {
         let mut job = Value::Object(self.job.clone());
         for (path, value) in settings.iter().filter(|(path, _)| *path != "label") {
             let place = path.split('.').enumerate().try_fold(&mut job, |place, (depth, part)| {
-                (depth < 8 && (place.is_object() || place.is_null())).then(|| &mut place[part])
+                (depth < MAX_PATH_PARTS && (place.is_object() || place.is_null()))
+                    .then(|| &mut place[part])
             });
             *place.ok_or_else(|| {
                 Invalid::at(

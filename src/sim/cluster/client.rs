@@ -115,22 +115,31 @@ fn lost(address: &str, error: &io::Error) -> Error {
     Error::Worker { address: address.to_owned(), cause }
 }
 
-/// What has gone wrong so far, each with whether that worker said so itself.
+/// How the server learned of a worker's failure. Silence is the likelier to be the first cause.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Sign {
+    Silence,
+    Complaint,
+}
+
+#[derive(Clone)]
+struct Loss {
+    sign: Sign,
+    error: Error,
+}
+
+/// What has gone wrong so far.
 #[derive(Clone, Default)]
-struct Losses(Arc<Mutex<Vec<(bool, Error)>>>);
+struct Losses(Arc<Mutex<Vec<Loss>>>);
 
 impl Losses {
-    fn add(&self, is_self_reported: bool, error: Error) {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner).push((is_self_reported, error));
+    fn add(&self, sign: Sign, error: Error) {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner).push(Loss { sign, error });
     }
 
-    fn worst(&self) -> Option<(bool, Error)> {
-        self.0
-            .lock()
-            .unwrap_or_else(PoisonError::into_inner)
-            .iter()
-            .min_by_key(|loss| loss.0)
-            .cloned()
+    fn worst(&self) -> Option<Loss> {
+        let losses = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        losses.iter().min_by_key(|loss| loss.sign).cloned()
     }
 }
 
@@ -169,10 +178,10 @@ impl Remote {
                 match wire::read(&mut from, u64::MAX) {
                     Ok(ToServer::Alive) => {}
                     Ok(ToServer::Failed(cause)) => {
-                        return losses.add(true, Error::Worker { address: name, cause });
+                        return losses.add(Sign::Complaint, Error::Worker { address: name, cause });
                     }
                     Ok(report) => drop(to_report.send(report)),
-                    Err(error) => return losses.add(false, lost(&name, &error)),
+                    Err(error) => return losses.add(Sign::Silence, lost(&name, &error)),
                 }
             }
         });
@@ -229,9 +238,11 @@ impl<O> ClusterEngine<O> {
             if let Ok(report) = self.workers[shard].reports.recv_timeout(HEARTBEAT / 2) {
                 return Ok(report);
             }
-            if let Some((is_self_reported, error)) = self.losses.worst() {
-                thread::sleep(if is_self_reported { BLAME_PATIENCE } else { Duration::ZERO });
-                return Err(self.losses.worst().map_or(error, |loss| loss.1));
+            if let Some(first) = self.losses.worst() {
+                if first.sign == Sign::Complaint {
+                    thread::sleep(BLAME_PATIENCE);
+                }
+                return Err(self.losses.worst().unwrap_or(first).error);
             }
         }
     }

@@ -22,6 +22,13 @@ const MERELY_NUMBERS: f64 = 1.5;
 const SPARSE_SHARE: f64 = 0.3;
 const WIDE_COLUMNS: usize = 5;
 
+/// Whether rows and columns are one set of nodes or two.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Mode {
+    One,
+    Two,
+}
+
 /// The sampled rows, seen with or without labels along their top and left.
 struct View<'a> {
     top: Option<Vec<&'a str>>,
@@ -35,31 +42,24 @@ struct View<'a> {
 /// The likeliest of each mode. `stated_header` says whether there are labels along the top.
 pub(super) fn propose(table: &Table, stated_header: Option<bool>) -> Vec<Candidate> {
     let views = views(table, stated_header);
-    let best = |is_two_mode: bool| {
+    let best = |mode: Mode| {
         let scored = views.iter().filter_map(|view| {
-            let score = if is_two_mode { view.two_mode_score() } else { view.square_score() };
-            Some(Candidate { layout: Layout::Matrix(view.grid(is_two_mode)), score: score? })
+            Some(Candidate { layout: Layout::Matrix(view.grid(mode)), score: view.score(mode)? })
         });
         scored.max_by(|a, b| a.score.total_cmp(&b.score))
     };
     let names_its_ends =
         table.header.as_ref().is_some_and(|header| EDGES.recognise(header).is_some());
-    Vec::from_iter(best(false).or_else(|| best(true).filter(|_| !names_its_ends)))
+    Vec::from_iter(best(Mode::One).or_else(|| best(Mode::Two).filter(|_| !names_its_ends)))
 }
 
 /// For a table that the caller says is a matrix: the likeliest view, or else the plainest that fits.
-pub(super) fn stated(
-    table: &Table,
-    stated_header: Option<bool>,
-    is_two_mode: bool,
-) -> Option<Grid> {
+pub(super) fn stated(table: &Table, stated_header: Option<bool>, mode: Mode) -> Option<Grid> {
     let views = views(table, stated_header);
-    let fitting =
-        views.iter().rev().filter(|view| is_two_mode || view.is_square() || view.has_same_labels());
-    let score = |view: &&View| {
-        if is_two_mode { view.two_mode_score() } else { view.square_score() }.unwrap_or(0.0)
-    };
-    Some(fitting.max_by(|a, b| score(a).total_cmp(&score(b)))?.grid(is_two_mode))
+    let fits = |view: &&View| mode == Mode::Two || view.is_square() || view.has_same_labels();
+    let score = |view: &&View| view.score(mode).unwrap_or(0.0);
+    let best = views.iter().rev().filter(fits).max_by(|a, b| score(a).total_cmp(&score(b)))?;
+    Some(best.grid(mode))
 }
 
 fn views(table: &Table, stated_header: Option<bool>) -> Vec<View<'_>> {
@@ -105,11 +105,18 @@ impl<'a> View<'a> {
         is_sound.then_some(Self { top, left, cells, columns, has_empty_corner, is_whole })
     }
 
-    fn grid(&self, is_two_mode: bool) -> Grid {
+    fn score(&self, mode: Mode) -> Option<f64> {
+        match mode {
+            Mode::One => self.square_score(),
+            Mode::Two => self.two_mode_score(),
+        }
+    }
+
+    fn grid(&self, mode: Mode) -> Grid {
         Grid {
             has_top_labels: self.top.is_some(),
             has_left_labels: self.left.is_some(),
-            is_two_mode,
+            is_two_mode: mode == Mode::Two,
         }
     }
 

@@ -53,7 +53,8 @@ pub(super) fn choose(table: &Table, columns: &[Column], options: &Options) -> Re
         Some(Format::AdjacencyList) => return stated(Layout::AdjacencyList),
         Some(Format::Sif) => return stated(Layout::Sif),
         Some(format @ (Format::Matrix | Format::TwoModeMatrix)) => {
-            let grid = grid::stated(table, options.header, format == Format::TwoModeMatrix);
+            let mode = if format == Format::Matrix { grid::Mode::One } else { grid::Mode::Two };
+            let grid = grid::stated(table, options.header, mode);
             let cause = "a matrix has only numbers beside its labels, and is square unless `format=two-mode-matrix`";
             return stated(Layout::Matrix(grid.ok_or_else(|| invalid(cause))?));
         }

@@ -55,15 +55,15 @@ impl Member {
         }
     }
 
-    /// Dissolves the communities for which `is_to_split`, and lets smaller ones grow inside each.
-    pub async fn regrow(
-        &mut self,
-        node: &mut Node,
-        is_to_split: bool,
-        resolution: f64,
-        pace: Pace,
-    ) {
-        self.dissolve_if(node, is_to_split).await;
+    /// Dissolves every community, and lets smaller ones grow inside each.
+    pub async fn regrow(&mut self, node: &mut Node, resolution: f64, pace: Pace) {
+        self.dissolve(node);
+        self.grow(node, resolution, pace).await;
+    }
+
+    /// The same, for the communities that have just dissolved.
+    pub async fn grow(&mut self, node: &mut Node, resolution: f64, pace: Pace) {
+        self.hear_of_dissolving(node).await;
         let rounds = match pace {
             Pace::Hasty => FLOODING_ROUNDS,
             Pace::Steady | Pace::Careful => GROWING_ROUNDS,

@@ -97,17 +97,19 @@ impl Member {
         Self { component, tree, community, announced: community, strength, around }
     }
 
-    /// Leaves this node alone if `is_leaving`, on which its whole community must agree.
-    pub async fn dissolve_if(&mut self, node: &mut Node, is_leaving: bool) {
+    /// Leaves this node alone. Its whole community must do so in the same round.
+    pub fn dissolve(&mut self, node: &Node) {
         node.phase("move");
-        if is_leaving {
-            for neighbour in &mut self.around {
-                neighbour.is_barred = neighbour.community.label != self.community.label;
-            }
-            self.tree.dissolve(node.id());
-            self.community = Community { label: node.id(), volume: Real::new(self.strength) };
-            self.announce(node, self.community);
+        for neighbour in &mut self.around {
+            neighbour.is_barred = neighbour.community.label != self.community.label;
         }
+        self.tree.dissolve(node.id());
+        self.community = Community { label: node.id(), volume: Real::new(self.strength) };
+        self.announce(node, self.community);
+    }
+
+    pub async fn hear_of_dissolving(&mut self, node: &mut Node) {
+        node.phase("move");
         node.next_round().await;
         self.listen(node);
         self.around.iter_mut().for_each(|neighbour| neighbour.is_adrift = false);

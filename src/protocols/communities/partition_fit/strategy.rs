@@ -72,7 +72,7 @@ impl Member {
     /// parts, which are free to join others, as in Leiden.
     async fn pass(&mut self, node: &mut Node, resolution: Resolution, pace: Pace) -> Found {
         let for_parts = PARTS_FACTOR * self.own_resolution(node, resolution);
-        self.regrow(node, true, for_parts, pace).await;
+        self.regrow(node, for_parts, pace).await;
         self.settle(node, resolution, pace, Finish::Fine).await;
         self.found(node).await
     }
@@ -123,7 +123,7 @@ impl Member {
     /// The partition at the resolution that fits it. In a graph without a scale of its own that is
     /// a fine one that means nothing, so it has to hold up at a much lower resolution too.
     async fn finer(&mut self, node: &mut Node, judge: Judge, usual: &Census) -> Option<Found> {
-        self.regrow(node, true, self.own_resolution(node, Resolution::Fitted), Pace::Hasty).await;
+        self.regrow(node, self.own_resolution(node, Resolution::Fitted), Pace::Hasty).await;
         self.settle(node, Resolution::Fitted, Pace::Steady, Finish::Rough).await;
         let fitted = self.found(node).await;
         if is_alike(&fitted.census, usual) && self.is_too_loose(node).await.is_none() {
@@ -162,7 +162,10 @@ impl Member {
             if refit > 0 {
                 let Some(is_loose) = self.is_too_loose(node).await else { break };
                 let for_parts = 2.0 * self.own_resolution(node, Resolution::Fitted);
-                self.regrow(node, is_loose, for_parts, Pace::Steady).await;
+                if is_loose {
+                    self.dissolve(node);
+                }
+                self.grow(node, for_parts, Pace::Steady).await;
             }
             self.settle(node, Resolution::Fitted, Pace::Steady, Finish::Fine).await;
             let next = self.found(node).await;

@@ -25,14 +25,15 @@ def dense(n: int, c: float, delta: float) -> Json:
     return {"model": "gnp", "n": n, "p": c * math.log(n) / n**delta}
 
 
+# Each takes release 0.1.0 some seconds.
 JOBS: dict[str, tuple[Json, Json]] = {
-    "bfs": ({"model": "gnm", "n": 400_000, "m": 4_000_000}, {}),
-    "cdrw": (blocks(16_384, 4, 0.012, 0.00002), {}),
-    "dra": (dense(2000, 8, 1), PAPER),
-    "dhc2": (dense(10_000, 1, 0.5), {}),
-    "partition-fit": (blocks(20_000, 20, 0.015, 0.00025), {}),
-    "dynamic-lpa": (blocks(160_000, 2, 5 / 160_000, 160_000**-1.5, "dynamic-planted-partition"), {"schedule": "tuned"}),
-    "dist-near-clique": ({"model": "planted-clique", "n": 4000, "size": 1200, "density": 1, "p": 0.1}, {}),
+    "bfs": ({"model": "gnm", "n": 1_000_000, "m": 10_000_000}, {}),
+    "cdrw": (blocks(32_768, 4, 0.006, 0.00001), {}),
+    "dra": (dense(3000, 8, 1), PAPER),
+    "dhc2": (dense(16_000, 1, 0.5), {}),
+    "partition-fit": (blocks(100_000, 100, 0.015, 0.00005), {}),
+    "dynamic-lpa": (blocks(320_000, 2, 5 / 320_000, 320_000**-1.5, "dynamic-planted-partition"), {"schedule": "tuned"}),
+    "dist-near-clique": ({"model": "planted-clique", "n": 6000, "size": 1800, "density": 1, "p": 0.1}, {}),
 }
 
 

@@ -108,7 +108,7 @@ fn main() {
         bare / two_bare
     );
     println!(
-        "broadcast, one thread  {:6.0}  {:.2} of the bare loop (target 0.4, aim 0.7)",
+        "broadcast, one thread  {:6.0}  {:.2} of the bare loop (target 0.7)",
         rate(broadcast),
         bare / broadcast
     );

@@ -35,7 +35,7 @@ def walks(data: Path) -> None:
             graph = server.send("/graphs", (data / "communities" / name).read_bytes())
             jobs = [server.run("cdrw", graph, seed) for seed in range(1, 6)]
             seconds = [job["timing"]["run_seconds"] for job in jobs]
-            row(name, median(seconds), max(seconds), max(job["summary"]["communities"] for job in jobs))
+            row(name, median(seconds), max(seconds), max(job["summary"]["community_count"] for job in jobs))
 
 
 if __name__ == "__main__":

@@ -1,7 +1,3 @@
-//! A protocol of your own: Luby's maximal independent set, then a count of its members over a tree.
-//!
-//! Run it with `cargo run --release --no-default-features --example independent_set`.
-
 use roundwise::graph::Graph;
 use roundwise::protocols::toolkit::{Links, Tree};
 use roundwise::sim::{Builder, COUNT, Node, Program, wire};

@@ -1,7 +1,6 @@
 //! The `columns` option, which picks a table's columns by role, by name or by number.
 
 use super::error::{Result, excerpt, invalid};
-use super::fields::Fields;
 use super::table::Table;
 use super::vocabulary::normalised;
 
@@ -12,12 +11,10 @@ impl Table {
         option: &str,
         roles: [&str; N],
     ) -> Result<[Option<usize>; N]> {
-        let given: Vec<String> = option.split(',').map(normalised).collect();
-        let in_header =
-            |name: &String| self.header.as_ref()?.iter().position(|cell| normalised(cell) == *name);
+        let given = names_in(option);
         let as_number = |name: &String| name.parse::<usize>().ok()?.checked_sub(1);
         let looked_up: Option<Vec<usize>> =
-            given.iter().map(|name| in_header(name).or_else(|| as_number(name))).collect();
+            given.iter().map(|name| self.column_named(name).or_else(|| as_number(name))).collect();
         let places = roles.map(|role| given.iter().position(|name| name == role));
         let columns = match looked_up {
             _ if places[0].is_some() && places[1].is_some() => places
@@ -41,23 +38,29 @@ impl Table {
 
     /// The column that the `columns` option gives to a further role, if it names that role.
     pub fn stated_column(&self, option: &str, role: &str) -> Option<usize> {
-        let given: Vec<String> = option.split(',').map(normalised).collect();
+        let given = names_in(option);
         let place = given.iter().position(|name| name == role)?;
-        let in_header =
-            |name: &String| self.header.as_ref()?.iter().position(|cell| normalised(cell) == *name);
-        let looked_up: Option<Vec<usize>> = given.iter().map(in_header).collect();
-        Some(looked_up.map_or(place, |columns| columns[place]))
+        Some(self.columns_named(&given).map_or(place, |columns| columns[place]))
     }
 
     /// A list of roles that are all in the header goes by their names. One more word makes it go by
     /// their places, where the two differ.
     pub fn by_places(&self, roles: String) -> String {
-        let names = Vec::from_iter(self.header.iter().flat_map(Fields::iter).map(normalised));
-        let found =
-            roles.split(',').map(|role| names.iter().position(|name| *name == normalised(role)));
-        let is_misleading = found
-            .collect::<Option<Vec<_>>>()
-            .is_some_and(|found| !found.iter().copied().eq(0..found.len()));
+        let found = self.columns_named(&names_in(&roles));
+        let is_misleading = found.is_some_and(|found| !found.iter().copied().eq(0..found.len()));
         if is_misleading { roles + ",rest" } else { roles }
     }
+
+    fn column_named(&self, name: &str) -> Option<usize> {
+        self.header.as_ref()?.iter().position(|cell| normalised(cell) == name)
+    }
+
+    /// `None` unless the header has them all.
+    fn columns_named(&self, names: &[String]) -> Option<Vec<usize>> {
+        names.iter().map(|name| self.column_named(name)).collect()
+    }
+}
+
+fn names_in(option: &str) -> Vec<String> {
+    option.split(',').map(normalised).collect()
 }

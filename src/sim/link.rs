@@ -22,15 +22,16 @@ impl Link {
         neighbours.iter().zip(0..).map(|(&neighbour, port)| Self { neighbour, port })
     }
 
-    /// The `count` edges that are marked in `are_kept`, by port.
+    /// The edges at the ports whose entry in `by_port` passes `is_kept`.
     #[inline]
-    pub fn select(node: &Node, count: usize, are_kept: impl Iterator<Item = bool>) -> Vec<Self> {
+    pub fn select<T>(node: &Node, by_port: &[T], is_kept: impl Fn(&T) -> bool) -> Vec<Self> {
+        let count = by_port.iter().filter(|entry| is_kept(entry)).count();
         let mut links = vec![Self { neighbour: 0, port: 0 }; count + 1];
         let mut end = 0;
-        for (link, is_kept) in Self::all_of(&node.neighbours()).zip(are_kept) {
-            // Written first and kept only if marked, since the branch cannot be predicted.
+        for (link, entry) in Self::all_of(&node.neighbours()).zip(by_port) {
+            // Written first and kept only if it passes, since the branch cannot be predicted.
             links[end] = link;
-            end += usize::from(is_kept);
+            end += usize::from(is_kept(entry));
         }
         links.truncate(end);
         links

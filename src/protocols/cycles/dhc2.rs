@@ -174,9 +174,7 @@ impl Pair<'_> {
             let probe = node.pack(Probe { v_index: place.index, v_next: place.successor }, ());
             let other_class = (self.colours.own >> (self.level - 1)) ^ 1;
             let is_other = |colour: &u32| colour >> (self.level - 1) == other_class;
-            let around = &self.colours.around;
-            let count = around.iter().filter(|colour| is_other(colour)).count();
-            let others = Link::select(node, count, around.iter().map(is_other));
+            let others = Link::select(node, &self.colours.around, is_other);
             if self.is_improved {
                 node.send_over(node.random().choose(&others).as_slice(), &probe);
             } else {

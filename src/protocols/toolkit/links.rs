@@ -26,10 +26,8 @@ impl Links {
 
     /// The edges at the ports whose entry in `by_port` passes `is_kept`.
     pub(crate) fn matching<T>(node: &Node, by_port: &[T], is_kept: impl Fn(&T) -> bool) -> Self {
-        let count = by_port.iter().filter(|entry| is_kept(entry)).count();
-        Self(
-            (count < by_port.len()).then(|| Link::select(node, count, by_port.iter().map(is_kept))),
-        )
+        let are_all_kept = by_port.iter().all(&is_kept);
+        Self((!are_all_kept).then(|| Link::select(node, by_port, is_kept)))
     }
 
     /// How many there are.

@@ -13,8 +13,6 @@ mod tests;
 mod upcast;
 mod verify;
 
-use std::pin::Pin;
-
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
@@ -161,9 +159,6 @@ impl Place {
     }
 }
 
-/// Boxed, so that a node holds the state of only the method that it runs.
-type Search<'a> = Pin<Box<dyn Future<Output = Result<Place, Failure>> + 'a>>;
-
 impl FindCycle {
     /// The edges that each node sends in the improved Upcast.
     pub(crate) const SAMPLE: u32 = 5;
@@ -184,27 +179,21 @@ impl FindCycle {
         ])
     }
 
-    async fn rotate(self, node: &mut Node, tree: &Tree) -> Result<Place, Failure> {
-        node.phase("rotation");
-        let links = Links::all();
-        Rotation::new(node, tree, &links, self).run(node).await.ok_or(NoCycle::NotFound.into())
-    }
-
-    fn search<'a>(self, node: &'a mut Node, tree: &'a Tree) -> Search<'a> {
-        let found = |place: Option<Place>| place.ok_or(NoCycle::NotFound.into());
-        match self.method {
-            Method::Dra => Box::pin(self.rotate(node, tree)),
-            Method::Dhc1(colours) => {
-                Box::pin(async move { found(dhc1::run(node, tree, colours, self).await) })
+    /// A search is boxed, so that a node holds the state of one method only.
+    async fn search(self, node: &mut Node, tree: &Tree) -> Result<Place, Failure> {
+        let place = match self.method {
+            // But these nodes wake for every message, so their state lies where the engine fetches ahead.
+            Method::Dra => {
+                node.phase("rotation");
+                let links = Links::all();
+                Rotation::new(node, tree, &links, self).run(node).await
             }
-            Method::Dhc2(colours) => {
-                Box::pin(async move { found(dhc2::run(node, tree, colours, self).await) })
-            }
-            Method::Upcast(sample) => Box::pin(upcast::run(node, tree, sample, self)),
-            Method::Insertion => {
-                Box::pin(async move { found(insertion::run(node, tree, self).await) })
-            }
-        }
+            Method::Dhc1(colours) => Box::pin(dhc1::run(node, tree, colours, self)).await,
+            Method::Dhc2(colours) => Box::pin(dhc2::run(node, tree, colours, self)).await,
+            Method::Upcast(sample) => return Box::pin(upcast::run(node, tree, sample, self)).await,
+            Method::Insertion => Box::pin(insertion::run(node, tree, self)).await,
+        };
+        place.ok_or(NoCycle::NotFound.into())
     }
 }
 
@@ -224,11 +213,7 @@ impl Program for FindCycleOrWitness {
     async fn run(&self, node: &mut Node, _: ()) -> Self::Output {
         let Self(program) = self;
         let tree = Box::pin(rule_out(node)).await?;
-        let mut place = match program.method {
-            // Its nodes wake for every message, so its state lies where the engine fetches ahead.
-            Method::Dra => program.rotate(node, &tree).await,
-            _ => program.search(node, &tree).await,
-        };
+        let mut place = program.search(node, &tree).await;
         if program.fallback && matches!(place, Err(Failure::Plain(NoCycle::NotFound))) {
             let upcast = FindCycle::by(Method::Upcast(FindCycle::SAMPLE));
             place = FindCycle { effort: program.effort, ..upcast }.search(node, &tree).await;

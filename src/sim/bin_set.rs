@@ -58,6 +58,11 @@ impl BinList {
         self.len
     }
 
+    #[inline(always)]
+    pub fn get(&self, index: usize) -> Option<usize> {
+        self.places[..self.len].get(index).map(|&place| place.into())
+    }
+
     pub fn clear(&mut self) {
         self.len = 0;
     }

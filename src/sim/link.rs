@@ -1,6 +1,6 @@
 //! An edge that a node has looked up, and may send over again without looking.
 
-use super::outbox::Posting;
+use super::posting::Posting;
 use super::{Message, Node, NodeId, Port, Received};
 
 /// One of a node's edges.

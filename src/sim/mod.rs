@@ -29,6 +29,8 @@
 //! assert_eq!((outcome.statistics.rounds, outcome.statistics.messages), (3, 4));
 //! ```
 
+mod agenda;
+mod ahead;
 mod batch;
 mod bin_set;
 #[cfg(feature = "server")]
@@ -47,6 +49,7 @@ mod machines;
 mod message;
 mod node;
 mod outbox;
+mod posting;
 mod round;
 mod settings;
 mod shard;
@@ -57,7 +60,9 @@ mod telling;
 #[cfg(test)]
 mod tests;
 mod trace;
+mod tray;
 mod typed;
+mod wait;
 
 use serde::{Deserialize, Serialize};
 
@@ -96,6 +101,11 @@ pub trait Program: Send + Sync + 'static {
     type Input: Clone + Default + Send + Sync + 'static;
     /// What one node knows at the end.
     type Output: Send + 'static;
+
+    /// For the built-in programs only: a promise to read no inbox between a tree's step and the next
+    /// wait, which lets the engine skip the wake-up at the step's end.
+    #[doc(hidden)]
+    const RUNS_AHEAD: bool = false;
 
     /// The life of one node. It may wait only through the methods of `node`.
     fn run(&self, node: &mut Node, input: Self::Input) -> impl Future<Output = Self::Output>;

@@ -3,54 +3,19 @@
 use std::borrow::Cow;
 use std::cell::{Cell, Ref, RefCell};
 use std::ops::Deref;
-use std::pin::Pin;
 use std::rc::Rc;
 use std::sync::Arc;
-use std::task::{Context, Poll};
 
 use super::delivery::Mail;
 use super::message::FormatId;
-use super::outbox::{EVERYONE, Posting, Tray};
+use super::posting::{EVERYONE, Posting};
+use super::tray::Tray;
+use super::wait::{Pause, Wait};
 use super::typed::Format;
 use super::{Inbox, Message, NodeId, Port, Random, Scale, Shown, StateChange, Words};
 use crate::graph::Weights;
 use crate::interrupt::Interrupt;
 use crate::random::Purpose;
-
-/// What a waiting node wants to be woken by: a round, and in the lowest bit, a message.
-#[derive(Clone, Copy)]
-pub(super) struct Wait(u64);
-
-impl Wait {
-    pub const NO_ROUND: u64 = u64::MAX >> 1;
-    pub const NEVER: Self = Self::until(Self::NO_ROUND);
-
-    #[inline(always)]
-    pub const fn until(round: u64) -> Self {
-        let round = if round < Self::NO_ROUND { round } else { Self::NO_ROUND };
-        Self(round << 1)
-    }
-
-    #[inline(always)]
-    const fn for_message_or(round: u64) -> Self {
-        Self(Self::until(round).0 | 1)
-    }
-
-    #[inline(always)]
-    pub fn round(self) -> u64 {
-        self.0 >> 1
-    }
-
-    #[inline(always)]
-    pub fn or_message(self) -> bool {
-        self.0 & 1 == 1
-    }
-
-    pub fn no_later_than(self, round: u64) -> Self {
-        let round = self.round().min(round);
-        if self.or_message() { Self::for_message_or(round) } else { Self::until(round) }
-    }
-}
 
 /// The part of a shard that its nodes reach through [`Node`].
 pub(super) struct Station {
@@ -66,6 +31,9 @@ pub(super) struct Station {
     /// Whether what nodes show is recorded.
     pub is_watched: bool,
     pub interrupt: Interrupt,
+    /// Whether nodes may [run ahead](super::ahead).
+    pub may_run_ahead: bool,
+    /// The running node's round.
     pub round: Cell<u64>,
     /// Set by the running node just before it yields.
     pub wait: Cell<Wait>,
@@ -168,6 +136,7 @@ impl Node {
     /// What was sent to this node in the round before this one.
     #[inline]
     pub fn inbox(&self) -> Inbox<'_> {
+        debug_assert!(!self.is_ahead(), "the mail of a later round was read");
         let Station { mail, words, .. } = &*self.station;
         Inbox { mail: mail.borrow(), node: self.id, place: self.place_in_bin.into(), words: *words }
     }
@@ -256,6 +225,7 @@ impl Node {
 
     /// Shows a provisional output to whoever watches the run. No node can read it.
     pub fn publish(&self, value: u64) {
+        debug_assert!(!self.is_ahead(), "an output was published early");
         self.station.tray.borrow_mut().published.push((self.id, value));
     }
 
@@ -301,19 +271,5 @@ impl Node {
     fn wait(&mut self, wait: Wait) -> Pause {
         self.station.wait.set(wait);
         Pause { is_over: wait.round() <= self.round() }
-    }
-}
-
-/// Yields once, unless the wait is over already. The engine then reads [`Station::wait`].
-struct Pause {
-    is_over: bool,
-}
-
-impl Future for Pause {
-    type Output = ();
-
-    #[inline(always)]
-    fn poll(mut self: Pin<&mut Self>, _: &mut Context) -> Poll<()> {
-        if std::mem::replace(&mut self.is_over, true) { Poll::Ready(()) } else { Poll::Pending }
     }
 }

@@ -3,120 +3,16 @@
 //! A node only drops what it sends in a [`Tray`]. Checking, counting and sorting follow when it
 //! waits, in a loop short enough for the processor to overlap the cache misses.
 
-use std::borrow::Cow;
-use std::collections::BTreeMap;
-
 use super::batch::{Batch, Broadcasts, ChunkPool, Envelope, Layout};
 use super::faults::Losses;
 use super::machines::LinkLoads;
-use super::message::{Cell, FormatId, moved, words_of};
-use super::round::{Arrival, FIRST_PHASE, PhaseTraffic, RoundPlan, RoundReport};
-use super::shown::Showcase;
-use super::trace::{Formats, SentMessage};
+use super::message::{Cell, moved, words_of};
+use super::posting::{EVERYONE, Posting};
+use super::round::{Arrival, PhaseTraffic, RoundPlan, RoundReport};
+use super::trace::SentMessage;
+use super::tray::{Phase, Tray};
 use super::{Error, NodeId, Settings};
 use crate::graph::Adjacency;
-
-/// The receiver of a broadcast.
-pub(super) const EVERYONE: NodeId = NodeId::MAX;
-
-/// One call of `send` or `broadcast`.
-#[derive(Clone, Copy)]
-pub(super) struct Posting {
-    pub cell: Cell,
-    /// The receiver, the size and the phase in one word, so that posting is two stores.
-    label: u64,
-}
-
-impl Posting {
-    #[inline(always)]
-    pub fn new(cell: Cell, receiver: NodeId, bits: u32, phase: u16) -> Self {
-        let bits = u64::from(bits.min(u16::MAX.into()));
-        Self { cell, label: u64::from(receiver) | bits << 32 | u64::from(phase) << 48 }
-    }
-
-    fn receiver(self) -> NodeId {
-        self.label as NodeId
-    }
-
-    fn bits(self) -> u32 {
-        ((self.label >> 32) as u16).into()
-    }
-
-    fn phase(self) -> usize {
-        (self.label >> 48) as usize
-    }
-
-    fn receivers(self, neighbours: &[NodeId]) -> impl Iterator<Item = NodeId> {
-        let single = Some(self.receiver()).filter(|&receiver| receiver != EVERYONE);
-        single.map_or(neighbours, |_| &[]).iter().copied().chain(single)
-    }
-}
-
-/// What nodes leave for the engine.
-pub(super) struct Tray {
-    /// The running node's messages, and the bits of the long ones.
-    pub postings: Vec<Posting>,
-    pub spill: Vec<u64>,
-    pub published: Vec<(NodeId, u64)>,
-    /// Why a node was stopped.
-    pub interruption: Option<Error>,
-    pub showcase: Showcase,
-    pub formats: Formats,
-    /// In a traced run, the formats of the running node's declared messages.
-    formats_by_receiver: BTreeMap<NodeId, FormatId>,
-    phases: Vec<Phase>,
-}
-
-struct Phase {
-    name: Cow<'static, str>,
-    messages: u64,
-    bits: u64,
-    /// In this round, less the nodes that left it.
-    arrivals: i64,
-}
-
-impl Phase {
-    fn new(name: Cow<'static, str>) -> Self {
-        Self { name, messages: 0, bits: 0, arrivals: 0 }
-    }
-}
-
-impl Tray {
-    pub fn new(settings: &Settings) -> Self {
-        Self {
-            postings: Vec::new(),
-            spill: Vec::new(),
-            published: Vec::new(),
-            interruption: None,
-            showcase: Showcase::new(settings.state_limit),
-            formats: Formats::default(),
-            formats_by_receiver: BTreeMap::new(),
-            phases: vec![Phase::new(FIRST_PHASE.into())],
-        }
-    }
-
-    #[cold]
-    pub fn note_format(&mut self, receiver: NodeId, format: FormatId) {
-        self.formats_by_receiver.insert(receiver, format);
-    }
-
-    /// Moves a node out of the phase at index `from`, and returns the new phase's index.
-    pub fn change_phase(&mut self, from: u16, name: Cow<'static, str>) -> u16 {
-        let to = self.phase_index(name);
-        self.phases[usize::from(from)].arrivals -= 1;
-        self.phases[usize::from(to)].arrivals += 1;
-        to
-    }
-
-    fn phase_index(&mut self, name: Cow<'static, str>) -> u16 {
-        let same_literal = self.phases.iter().position(|phase| std::ptr::eq(&*phase.name, &*name));
-        let known = same_literal.or_else(|| self.phases.iter().position(|p| p.name == name));
-        known.unwrap_or_else(|| {
-            self.phases.push(Phase::new(name));
-            self.phases.len() - 1
-        }) as u16
-    }
-}
 
 pub(super) struct Outbox {
     layout: Layout,

@@ -23,3 +23,10 @@ pub(crate) struct Settings {
     /// The most changes of shown values to record; 0 without a trace.
     pub state_limit: usize,
 }
+
+impl Settings {
+    /// A trace and a crash must see each node in the round that it is really in.
+    pub(super) fn allow_running_ahead(&self) -> bool {
+        self.trace_limit == 0 && self.state_limit == 0 && self.faults.crashes.is_empty()
+    }
+}

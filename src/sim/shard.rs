@@ -9,14 +9,17 @@ use std::task::{Context, Poll, Waker};
 
 use serde::{Deserialize, Serialize};
 
+use super::agenda::Page;
 use super::batch::{Batch, Layout};
 use super::bin_set::{BinList, BinSet};
 use super::delivery::{Mail, Mode};
-use super::node::{Station, Wait};
-use super::outbox::{Outbox, Tray};
+use super::node::Station;
+use super::outbox::Outbox;
+use super::tray::Tray;
+use super::wait::Wait;
 use super::round::{RoundPlan, RoundReport};
 use super::{Error, Node, NodeId, Program, Scale, Settings, Words};
-use crate::graph::{Snapshots, Topology};
+use crate::graph::{Adjacency, Snapshots, Topology};
 use crate::interrupt::{Interrupt, Interrupted};
 use crate::prefetch::prefetch;
 
@@ -70,6 +73,7 @@ impl<O: 'static> Shard<O> {
             is_traced: Cell::new(false),
             is_watched: settings.state_limit > 0,
             interrupt: interrupt.clone(),
+            may_run_ahead: P::RUNS_AHEAD && snapshots.is_none() && settings.allow_running_ahead(),
             round: Cell::new(0),
             wait: Cell::new(Wait::NEVER),
             mail: RefCell::new(Mail::new(
@@ -97,6 +101,9 @@ impl<O: 'static> Shard<O> {
             let common = common.clone();
             let mut program: Life = Box::pin(async move {
                 let output = common.program.run(&mut node, input).await;
+                if P::RUNS_AHEAD {
+                    node.catch_up().await;
+                }
                 common.outputs.borrow_mut()[(node.id() - common.first_node) as usize] =
                     Some(output);
             });
@@ -117,6 +124,7 @@ impl<O: 'static> Shard<O> {
             waking: BinList::default(),
             due_now: Vec::new(),
             alarms: BTreeMap::new(),
+            early: Page::default(),
             bins: Vec::new(),
             bins_since_check: BINS_BETWEEN_CHECKS,
             outbox: Outbox::new(layout.clone(), index, settings),
@@ -194,6 +202,8 @@ struct Core {
     due_next: Vec<u32>,
     /// Nodes by the later round that they wait for. A node woken early leaves its entry behind.
     alarms: BTreeMap<u64, Vec<u32>>,
+    /// The turns of this round that nodes took ahead of it.
+    early: Page,
     bins: Vec<u32>,
     bins_since_check: u64,
 }
@@ -215,8 +225,9 @@ impl Core {
         report.round = plan.round;
         report.running = self.running;
         report.error = report.error.or(interrupted.map(Error::from));
+        let next_early = self.station.tray.borrow().agenda.next_round();
         report.next_alarm = match self.due_next.is_empty() {
-            true => self.alarms.first_key_value().map(|(&round, _)| round),
+            true => self.alarms.keys().take(1).copied().chain(next_early).min(),
             false => Some(plan.round + 1),
         };
         report
@@ -225,6 +236,10 @@ impl Core {
     fn run_nodes(&mut self, round: u64, batches: &mut [Batch]) -> Result<(), Interrupted> {
         self.check_interrupt()?;
         self.collect_due(round);
+        let station = self.station.clone();
+        if let Some(page) = station.tray.borrow_mut().open_agenda(round) {
+            self.early = page;
+        }
         let mode = self.open_mail(round, batches)?;
         let mut next_due = 0;
         for index in 0..self.bins.len() {
@@ -251,7 +266,10 @@ impl Core {
                 due.insert_below(places.len());
             }
             self.list_waking(places.start, &due, round);
-            self.run_waking(places.start, round);
+            self.run_waking(&station, places.start, round);
+        }
+        if self.early.has_turn_up_to(NodeId::MAX) {
+            self.replay_up_to(NodeId::MAX, &station.mail.borrow().links);
         }
         Ok(())
     }
@@ -274,33 +292,67 @@ impl Core {
         self.wake_ups += self.waking.len() as u64;
     }
 
-    fn run_waking(&mut self, first: usize, round: u64) {
-        let Self { station, outbox, tasks, waking, due_next, alarms, running, .. } = self;
-        let (station, mail) = (&**station, station.mail.borrow());
-        let (links, tasks) = (&*mail.links, &mut tasks[first..]);
-        let mut context = Context::from_waker(Waker::noop());
-        let mut upcoming = waking.iter();
-        upcoming.by_ref().take(LOOK_AHEAD).for_each(|place| tasks[place].prefetch());
-        for place in waking.iter() {
-            if let Some(later) = upcoming.next() {
-                tasks[later].prefetch();
+    fn run_waking(&mut self, station: &Station, first: usize, round: u64) {
+        let links = &*station.mail.borrow().links;
+        for soon in self.waking.iter().take(LOOK_AHEAD) {
+            self.tasks[first + soon].prefetch();
+        }
+        for turn in 0..self.waking.len() {
+            if let Some(later) = self.waking.get(turn + LOOK_AHEAD) {
+                self.tasks[first + later].prefetch();
             }
-            let (task, index) = (&mut tasks[place], (first + place) as u32);
-            let Some(program) = &mut task.program else { continue };
-            let has_returned = program.as_mut().poll(&mut context).is_ready();
-            let mut tray = station.tray.borrow_mut();
-            if !tray.postings.is_empty() {
-                outbox.collect(self.first_node + index, links, &mut tray);
+            if let Some(place) = self.waking.get(turn) {
+                self.resume(station, links, (first + place) as u32, round);
             }
-            let wait = station.wait.replace(Wait::NEVER);
-            let is_already_set = std::mem::replace(&mut task.wait, wait).round() == wait.round();
-            if has_returned {
-                *task = Task { program: None, wait: Wait::NEVER };
-                *running -= 1;
-            } else if wait.round() == round + 1 {
-                due_next.push(index);
-            } else if wait.round() != Wait::NO_ROUND && !is_already_set {
-                alarms.entry(wait.round()).or_default().push(index);
+        }
+    }
+
+    /// Runs the task at `index` until it waits, and sends what it has posted.
+    #[inline(always)]
+    fn resume(&mut self, station: &Station, links: &Adjacency, index: u32, round: u64) {
+        let node = self.first_node + index;
+        if self.early.has_turn_up_to(node) {
+            self.replay_up_to(node, links);
+        }
+        let task = &mut self.tasks[index as usize];
+        let Some(program) = &mut task.program else { return };
+        let has_returned = program.as_mut().poll(&mut Context::from_waker(Waker::noop())).is_ready();
+
+        let mut tray = station.tray.borrow_mut();
+        let mut wait = station.wait.replace(Wait::NEVER);
+        if tray.is_ahead() {
+            tray.end_early_turn(node, wait);
+            station.round.set(round);
+            // It is deaf until that turn is replayed.
+            wait = Wait::until(wait.round());
+        }
+        if !tray.postings.is_empty() {
+            self.outbox.collect(node, links, &mut tray);
+        }
+
+        let is_already_set = std::mem::replace(&mut task.wait, wait).round() == wait.round();
+        if has_returned {
+            *task = Task { program: None, wait: Wait::NEVER };
+            self.running -= 1;
+        } else if wait.round() == round + 1 {
+            self.due_next.push(index);
+        } else if wait.round() != Wait::NO_ROUND && !is_already_set {
+            self.alarms.entry(wait.round()).or_default().push(index);
+        }
+    }
+
+    /// Sends what the nodes up to `next` posted early, since mail must go in the order of its senders.
+    /// That of `next` itself stays in the tray, with whatever it is about to add.
+    #[inline(never)]
+    fn replay_up_to(&mut self, next: NodeId, links: &Adjacency) {
+        let tray = &mut *self.station.tray.borrow_mut();
+        while let Some(turn) = self.early.replay_up_to(next, &mut tray.postings, &mut tray.spill) {
+            if turn.listens {
+                let task = &mut self.tasks[(turn.node - self.first_node) as usize];
+                task.wait = Wait::for_message_or(task.wait.round());
+            }
+            if turn.node != next && !tray.postings.is_empty() {
+                self.outbox.collect(turn.node, links, tray);
             }
         }
     }

@@ -114,6 +114,7 @@ impl Cdrw {
 impl Program for Cdrw {
     type Input = bool;
     type Output = Option<NodeId>;
+    const RUNS_AHEAD: bool = true;
 
     async fn run(&self, node: &mut Node, is_source: bool) -> Option<NodeId> {
         let community = self.find_community(node, is_source).await;
@@ -208,6 +209,7 @@ impl Cdrw {
             mixing_time = step;
         }
         if tree.is_root() && last_size.is_some() {
+            node.catch_up().await;
             node.publish(mixing_time.into());
         }
 

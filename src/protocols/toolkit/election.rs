@@ -178,7 +178,7 @@ impl Elector {
 
         let tree = Tree { schedule: self.tree.height, ..self.tree };
         tree.tell_children(node, Election::Done { height: tree.height, size: tree.size });
-        node.sleep_until(node.round() + tree.levels_below()).await;
+        node.rest_until(node.round() + tree.levels_below()).await;
         tree
     }
 

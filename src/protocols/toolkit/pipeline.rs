@@ -92,7 +92,12 @@ impl<G: Copy> Carrier<'_, G> {
             if node.round() >= end {
                 return totals;
             }
-            node.next_message_or(own.peek().map_or(end, |(index, _)| round_of(*index))).await;
+            let next_turn = own.peek().map_or(end, |(index, _)| round_of(*index));
+            if tree.children.is_empty() {
+                node.rest_until(next_turn).await;
+            } else {
+                node.next_message_or(next_turn).await;
+            }
         }
     }
 
@@ -125,7 +130,7 @@ impl<G: Copy> Carrier<'_, G> {
             sent = end;
             node.next_round().await;
         }
-        node.sleep_until(node.round() + tree.levels_below()).await;
+        node.rest_until(node.round() + tree.levels_below()).await;
         items
     }
 

@@ -56,6 +56,7 @@ impl PartitionFit {
 impl Program for PartitionFit {
     type Input = ();
     type Output = NodeId;
+    const RUNS_AHEAD: bool = true;
 
     async fn run(&self, node: &mut Node, _: ()) -> NodeId {
         if node.degree() == 0 {

@@ -78,7 +78,7 @@ impl Member {
             |port: Port| self.around[port].is_adrift && self.is_inside(&self.around[port]);
         let mut turn = place.as_ref().map(|place| start + u64::from(place.depth));
         if place.is_some() && !(0..self.around.len()).any(is_awaited) {
-            node.sleep_until(end).await;
+            node.rest_until(end).await;
             return place;
         }
 

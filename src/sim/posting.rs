@@ -1,0 +1,57 @@
+//! The small records of what a node has done in its turn.
+
+use super::NodeId;
+use super::message::{Cell, moved};
+
+/// The receiver of a broadcast.
+pub(super) const EVERYONE: NodeId = NodeId::MAX;
+
+/// One call of `send` or `broadcast`.
+#[derive(Clone, Copy)]
+pub(super) struct Posting {
+    pub cell: Cell,
+    /// The receiver, the size and the phase in one word, so that posting is two stores.
+    pub label: u64,
+}
+
+impl Posting {
+    #[inline(always)]
+    pub fn new(cell: Cell, receiver: NodeId, bits: u32, phase: u16) -> Self {
+        let bits = u64::from(bits.min(u16::MAX.into()));
+        Self { cell, label: u64::from(receiver) | bits << 32 | u64::from(phase) << 48 }
+    }
+
+    /// The same posting, with its bits copied to another spill area if it is long.
+    #[inline(always)]
+    pub fn moved(self, from: &[u64], to: &mut Vec<u64>) -> Self {
+        Self { cell: moved(self.cell, from, to), ..self }
+    }
+
+    #[inline(always)]
+    pub fn receiver(self) -> NodeId {
+        self.label as NodeId
+    }
+
+    #[inline(always)]
+    pub fn bits(self) -> u32 {
+        ((self.label >> 32) as u16).into()
+    }
+
+    #[inline(always)]
+    pub fn phase(self) -> usize {
+        (self.label >> 48) as usize
+    }
+
+    #[inline(always)]
+    pub fn receivers(self, neighbours: &[NodeId]) -> impl Iterator<Item = NodeId> {
+        let single = Some(self.receiver()).filter(|&receiver| receiver != EVERYONE);
+        single.map_or(neighbours, |_| &[]).iter().copied().chain(single)
+    }
+}
+
+/// By the phases' indices.
+#[derive(Clone, Copy)]
+pub(super) struct PhaseChange {
+    pub from: u16,
+    pub to: u16,
+}

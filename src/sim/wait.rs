@@ -1,0 +1,53 @@
+//! How a node waits.
+
+use std::pin::Pin;
+use std::task::{Context, Poll};
+
+/// What a waiting node wants to be woken by: a round, and in the lowest bit, a message.
+#[derive(Clone, Copy)]
+pub(super) struct Wait(u64);
+
+impl Wait {
+    pub const NO_ROUND: u64 = u64::MAX >> 1;
+    pub const NEVER: Self = Self::until(Self::NO_ROUND);
+
+    #[inline(always)]
+    pub const fn until(round: u64) -> Self {
+        let round = if round < Self::NO_ROUND { round } else { Self::NO_ROUND };
+        Self(round << 1)
+    }
+
+    #[inline(always)]
+    pub const fn for_message_or(round: u64) -> Self {
+        Self(Self::until(round).0 | 1)
+    }
+
+    #[inline(always)]
+    pub fn round(self) -> u64 {
+        self.0 >> 1
+    }
+
+    #[inline(always)]
+    pub fn or_message(self) -> bool {
+        self.0 & 1 == 1
+    }
+
+    pub fn no_later_than(self, round: u64) -> Self {
+        let round = self.round().min(round);
+        if self.or_message() { Self::for_message_or(round) } else { Self::until(round) }
+    }
+}
+
+/// Yields once, unless the wait is over already. The engine then reads the station's [`Wait`].
+pub(super) struct Pause {
+    pub is_over: bool,
+}
+
+impl Future for Pause {
+    type Output = ();
+
+    #[inline(always)]
+    fn poll(mut self: Pin<&mut Self>, _: &mut Context) -> Poll<()> {
+        if std::mem::replace(&mut self.is_over, true) { Poll::Ready(()) } else { Poll::Pending }
+    }
+}

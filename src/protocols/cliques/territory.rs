@@ -3,7 +3,7 @@
 use super::Wanted;
 use super::decision::Candidate;
 use super::tally::{Extreme, NOISE_BITS, Standing, Tally, noise_bits};
-use crate::protocols::toolkit::{Link, Links, Tree};
+use crate::protocols::toolkit::{Children, Link, Links, Tree};
 use crate::sim::{ID, Node, NodeId, wire};
 
 const MAX_GROWTHS: u32 = 20;
@@ -60,7 +60,7 @@ impl Territory {
         node.next_round().await;
 
         let mut links = Vec::new();
-        let mut children = Vec::new();
+        let mut children = Children::new();
         if let Some(place) = place {
             links.reserve_exact(node.degree());
             for mut message in &node.inbox() {

@@ -1,7 +1,7 @@
 //! Collecting everyone's items at the root.
 
 use std::cmp::Reverse;
-use std::collections::{BinaryHeap, VecDeque};
+use std::collections::VecDeque;
 
 use super::{Carrier, Tree};
 use crate::sim::{Node, Packer, Wire, wire};
@@ -11,9 +11,8 @@ wire! {
     struct Trailer { is_last: bool }
 }
 
-/// Items that become one wherever they meet, if they have the same key. They are ordered by key
-/// before anything else.
-pub(crate) trait Keyed: Ord + Copy {
+/// Items that become one wherever they meet, if they have the same key.
+pub(crate) trait Keyed: Copy {
     fn key(self) -> u64;
     fn combine(self, other: Self) -> Self;
 }
@@ -43,15 +42,34 @@ impl<M> Backlog<M> for VecDeque<M> {
 
 /// Items go up in the order of their keys, each once no child can still send the same key.
 struct ByKey<M> {
-    items: BinaryHeap<Reverse<M>>,
+    /// One for each key, the lowest last.
+    items: Vec<M>,
     /// The lowest key that each child may still send.
     next_keys: Vec<u64>,
+}
+
+impl<M: Keyed> ByKey<M> {
+    fn new(mut items: Vec<M>, children: usize) -> Self {
+        items.sort_unstable_by_key(|item| Reverse(item.key()));
+        items.dedup_by(|item, kept| {
+            let is_same = item.key() == kept.key();
+            if is_same {
+                *kept = kept.combine(*item);
+            }
+            is_same
+        });
+        Self { items, next_keys: vec![0; children] }
+    }
 }
 
 impl<M: Keyed> Backlog<M> for ByKey<M> {
     fn add(&mut self, child: usize, item: M) {
         self.next_keys[child] = item.key() + 1;
-        self.items.push(Reverse(item));
+        let place = self.items.partition_point(|other| other.key() > item.key());
+        match self.items.get_mut(place) {
+            Some(same) if same.key() == item.key() => *same = same.combine(item),
+            _ => self.items.insert(place, item),
+        }
     }
 
     fn child_is_done(&mut self, child: usize) {
@@ -59,18 +77,7 @@ impl<M: Keyed> Backlog<M> for ByKey<M> {
     }
 
     fn take(&mut self) -> Option<M> {
-        let Reverse(mut item) = *self.items.peek()?;
-        if self.next_keys.iter().any(|&next| next <= item.key()) {
-            return None;
-        }
-        self.items.pop();
-        while let Some(&Reverse(same)) = self.items.peek()
-            && same.key() == item.key()
-        {
-            self.items.pop();
-            item = item.combine(same);
-        }
-        Some(item)
+        self.items.pop_if(|item| self.next_keys.iter().all(|&next| next > item.key()))
     }
 
     fn is_empty(&self) -> bool {
@@ -111,8 +118,7 @@ impl<G: Copy> Carrier<'_, G> {
         node: &mut Node,
         items: Vec<M>,
     ) -> impl Future<Output = Vec<M>> {
-        let items = items.into_iter().map(Reverse).collect();
-        self.send_all_up(node, ByKey { items, next_keys: vec![0; self.tree.children.len()] })
+        self.send_all_up(node, ByKey::new(items, self.tree.children.len()))
     }
 
     async fn send_all_up<M: Wire<Given = G>>(
@@ -139,6 +145,10 @@ impl<G: Copy> Carrier<'_, G> {
                 return std::iter::from_fn(|| backlog.take()).collect();
             }
 
+            if unfinished_children == 0 {
+                node.rest_until(node.round() + 1).await;
+                continue;
+            }
             if sent == fitting && !backlog.is_empty() {
                 node.next_round().await;
             } else {

@@ -52,6 +52,7 @@ pub use self::arrays::{largest, smallest, sum};
 pub use self::carrier::Carrier;
 pub(crate) use self::gather::Keyed;
 pub use self::links::Links;
+pub(crate) use self::tree::Children;
 pub use self::tree::Tree;
 pub(crate) use crate::sim::Link;
 

@@ -5,13 +5,15 @@ use smallvec::SmallVec;
 use super::Link;
 use crate::sim::{Message, Node, NodeId, Received, Wire};
 
+/// In ascending order. Most nodes have few, which are then in the same cache line as the tree.
+pub(crate) type Children = SmallVec<[Link; 2]>;
+
 /// A node's part of a breadth-first tree over a connected piece. Below, h is its height.
 #[derive(Clone, Debug)]
 pub struct Tree {
     pub(super) root: NodeId,
     pub(super) parent: Option<Link>,
-    /// In ascending order. Most nodes have few, which are then in the same cache line.
-    pub(super) children: SmallVec<[Link; 2]>,
+    pub(super) children: Children,
     pub(super) depth: u32,
     pub(super) height: u32,
     /// The height that steps are timed by, which may be more.
@@ -37,14 +39,14 @@ impl Tree {
     pub(crate) fn assembled(
         root: NodeId,
         parent: Option<Link>,
-        children: Vec<Link>,
+        children: Children,
         depth: u32,
         height: u32,
     ) -> Self {
         Self {
             root,
             parent,
-            children: SmallVec::from_iter(children),
+            children,
             depth,
             height,
             schedule: height,
@@ -103,6 +105,11 @@ impl Tree {
 
     pub(crate) fn children(&self) -> &[Link] {
         &self.children
+    }
+
+    /// For building the next tree from this one.
+    pub(crate) fn take_children(&mut self) -> Children {
+        std::mem::take(&mut self.children)
     }
 
     pub(super) fn has_child(&self, neighbour: NodeId) -> bool {

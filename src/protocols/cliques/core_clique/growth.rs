@@ -6,7 +6,7 @@ use crate::protocols::cliques::Wanted;
 use crate::protocols::cliques::decision::Candidate;
 use crate::protocols::cliques::seeding::{self, attach};
 use crate::protocols::cliques::territory::Territory;
-use crate::protocols::toolkit::{Links, MARKER_BITS, Tree, longest};
+use crate::protocols::toolkit::{Children, Links, MARKER_BITS, Tree, longest};
 use crate::sim::{ID, Node, Scale, wire};
 
 /// How often the largest cliques that have not grown yet get a territory.
@@ -74,7 +74,7 @@ impl Growth<'_> {
                 Candidate { tree, size: (size >= self.wanted.min_size).then_some(size.into()) }
             }
             None => {
-                let tree = Tree::assembled(node.id(), None, Vec::new(), 0, 1);
+                let tree = Tree::assembled(node.id(), None, Children::new(), 0, 1);
                 Candidate { tree, size: None }
             }
         }

@@ -2,7 +2,7 @@
 //! formed. Those who lost offer again, among the nodes that are still free.
 
 use super::neighbourhood::Neighbourhood;
-use crate::protocols::toolkit::{Link, Tree};
+use crate::protocols::toolkit::{Children, Link, Tree};
 use crate::sim::{COUNT, Node, NodeId, Port, Scale, mix, wire};
 
 const PASSES: u64 = 8;
@@ -160,7 +160,7 @@ impl Voter<'_> {
         for mut message in &node.inbox() {
             if let Vote::Formed { size } = message.read() {
                 let root = Link::of(&message);
-                let tree = Tree::assembled(root.neighbour, Some(root), Vec::new(), 1, 1);
+                let tree = Tree::assembled(root.neighbour, Some(root), Children::new(), 1, 1);
                 self.seat = Some(Seat { tree, size });
             }
         }

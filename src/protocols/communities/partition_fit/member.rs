@@ -1,7 +1,7 @@
 //! One node's state, and how it keeps its neighbours informed.
 
 use super::real::Real;
-use crate::protocols::toolkit::{Links, Tree, longest};
+use crate::protocols::toolkit::{Tree, longest};
 use crate::sim::{ID, Node, NodeId, Received, Scale, VOLUME, wire};
 use crate::solvers::communities::Census;
 
@@ -11,7 +11,7 @@ const LEAST_WEIGHT: f64 = 1e-18;
 
 wire! {
     /// A community as its members and their neighbours know it.
-    #[derive(PartialOrd, Ord)]
+    #[derive(Default, PartialOrd, Ord)]
     pub(super) struct Community {
         /// The id of its leader.
         pub label: NodeId = ID,
@@ -40,6 +40,8 @@ pub(super) struct Neighbour {
     pub is_adrift: bool,
     /// Whether this node may not follow it, as they were apart when their communities dissolved.
     pub is_barred: bool,
+    /// Whether the wave of this regrouping has come from it.
+    pub has_spoken: bool,
 }
 
 /// What every node knows of its component.
@@ -69,7 +71,7 @@ pub(super) struct Member {
 impl Member {
     pub async fn start(node: &mut Node) -> Self {
         node.phase("elect");
-        let tree = Tree::elect_at_random(node, &Links::all()).await;
+        let tree = Tree::elect_staggered(node).await;
         let Edges { ends, largest_exponent } = count_edges(node, &tree).await;
 
         // Weights are in units of a power of two, so that the largest is between 1 and 2.
@@ -82,6 +84,7 @@ impl Member {
                 weight: weight.max(LEAST_WEIGHT) as f32,
                 is_adrift: false,
                 is_barred: false,
+                has_spoken: false,
             }
         };
         let around: Box<[Neighbour]> = (0..node.degree()).map(neighbour).collect();
@@ -121,8 +124,9 @@ impl Member {
 
     /// The weight of this node's edges to other communities.
     pub fn leaving_weight(&self) -> f64 {
-        let outside = self.around.iter().filter(|neighbour| !self.is_inside(neighbour));
-        outside.map(|neighbour| f64::from(neighbour.weight)).sum()
+        // A product, since a branch could not be predicted.
+        let leaving = |neighbour: &Neighbour| neighbour.weight * f32::from(!self.is_inside(neighbour));
+        self.around.iter().map(|neighbour| f64::from(leaving(neighbour))).sum()
     }
 
     /// For a change that only this node knows of.

@@ -16,7 +16,6 @@ const NEARLY_AS_LARGE: f64 = 0.95;
 
 wire! {
     /// A larger community nearby, and the weight of the edges to it. Two fit in a message.
-    #[derive(PartialOrd, Ord)]
     struct Rival { label: NodeId = ID, volume: Real<14>, links: Real<18> }
 
     /// A community's wish to join `target`. With priority 0 it has none.

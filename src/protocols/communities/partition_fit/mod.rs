@@ -4,6 +4,7 @@
 mod epochs;
 mod member;
 mod merge;
+mod nearby;
 mod real;
 mod regroup;
 mod repair;

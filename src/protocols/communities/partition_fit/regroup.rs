@@ -31,8 +31,8 @@ impl Member {
         let (label, place, was_stranded) = match self.repair(node, reach).await {
             Ok(place) => (self.community.label, place, false),
             Err(links) => {
-                let tree = Tree::elect_at_random(node, &links).await;
-                (tree.root(), Place::of(&tree), true)
+                let tree = Box::pin(Tree::elect_at_random(node, &links)).await;
+                (tree.root(), Place::of(tree), true)
             }
         };
         let volume = self.measure(node, label, place).await;
@@ -62,6 +62,7 @@ impl Member {
         for neighbour in &mut self.around {
             neighbour.is_adrift = false;
             neighbour.is_barred = false;
+            neighbour.has_spoken = false;
         }
     }
 

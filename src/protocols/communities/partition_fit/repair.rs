@@ -4,8 +4,8 @@
 //! and are picked up by a wave from those that are not. Whoever the wave misses, as in a piece that
 //! has broken off or lost its leader, is left to an election.
 
-use super::member::Member;
-use crate::protocols::toolkit::{Link, Links, Tree};
+use super::member::{Member, Neighbour};
+use crate::protocols::toolkit::{Children, Link, Links, Tree};
 use crate::sim::{Node, Port, wire};
 
 wire! {
@@ -19,7 +19,7 @@ wire! {
 /// A node's part of a tree whose height is not known yet.
 pub(super) struct Place {
     pub parent: Option<Link>,
-    pub children: Vec<Link>,
+    pub children: Children,
     pub depth: u32,
 }
 
@@ -27,9 +27,8 @@ impl Member {
     /// All leave in the same round. One without a place gets its edges to the others without one.
     pub async fn repair(&mut self, node: &mut Node, reach: u32) -> Result<Place, Links> {
         let kept = self.cut_adrift(node).await;
-        let mut has_spoken = vec![false; self.around.len()];
-        let place = self.pick_up(node, kept, reach, &mut has_spoken).await;
-        let is_stranded = |&port: &Port| self.is_inside(&self.around[port]) && !has_spoken[port];
+        let place = self.pick_up(node, kept, reach).await;
+        let is_stranded = |&port: &Port| self.is_silent_inside(&self.around[port]);
         place.ok_or_else(|| Links::only(node, (0..self.around.len()).filter(is_stranded)))
     }
 
@@ -55,44 +54,45 @@ impl Member {
             }
         }
 
-        let has_stayed = |child: &Link| self.is_inside(&self.around[child.port()]);
-        let children = self.tree.children().iter().copied().filter(has_stayed);
-        (!is_adrift).then(|| Place {
-            parent,
-            children: children.collect(),
-            depth: self.tree.depth(),
-        })
+        let mut children = self.tree.take_children();
+        children.retain(|child| self.is_inside(&self.around[child.port()]));
+        (!is_adrift).then(|| Place { parent, children, depth: self.tree.depth() })
+    }
+
+    /// Whether it is in this node's community, and the wave has not come from it.
+    fn is_silent_inside(&self, neighbour: &Neighbour) -> bool {
+        self.is_inside(neighbour) && !neighbour.has_spoken
+    }
+
+    fn awaited_ports(&self) -> impl Iterator<Item = Port> {
+        let is_awaited = |neighbour: &Neighbour| neighbour.is_adrift && self.is_silent_inside(neighbour);
+        (0..self.around.len()).filter(move |&port| is_awaited(&self.around[port]))
     }
 
     /// A node speaks in the round that is its depth, so the wave takes the shortest ways.
     async fn pick_up(
-        &self,
+        &mut self,
         node: &mut Node,
         mut place: Option<Place>,
         reach: u32,
-        has_spoken: &mut [bool],
     ) -> Option<Place> {
         let start = node.round();
         let end = start + u64::from(reach) + 1;
-        let is_awaited =
-            |port: Port| self.around[port].is_adrift && self.is_inside(&self.around[port]);
         let mut turn = place.as_ref().map(|place| start + u64::from(place.depth));
-        if place.is_some() && !(0..self.around.len()).any(is_awaited) {
+        if place.is_some() && self.awaited_ports().next().is_none() {
             node.rest_until(end).await;
             return place;
         }
 
         while node.round() < end {
             if turn.take_if(|turn| *turn == node.round()).is_some() {
-                let ports =
-                    (0..self.around.len()).filter(|&port| is_awaited(port) && !has_spoken[port]);
-                ports.for_each(|port| node.tell(port, Wave { is_child: false }));
+                self.awaited_ports().for_each(|port| node.tell(port, Wave { is_child: false }));
             }
             node.next_message_or(turn.unwrap_or(end)).await;
 
             let (mut offers, mut parent) = (0, None);
             for mut message in &node.inbox() {
-                has_spoken[message.port()] = true;
+                self.around[message.port()].has_spoken = true;
                 match &mut place {
                     Some(place) if message.read::<Wave>().is_child => {
                         place.children.push(Link::of(&message))
@@ -109,20 +109,20 @@ impl Member {
             if let Some(link) = parent.filter(|_| node.round() < end) {
                 place = Some(Place {
                     parent,
-                    children: Vec::new(),
+                    children: Children::new(),
                     depth: (node.round() - start) as u32,
                 });
-                self.pass_wave_on(node, link, has_spoken);
+                self.pass_wave_on(node, link);
             }
         }
         place.as_mut()?.children.sort_unstable();
         place
     }
 
-    fn pass_wave_on(&self, node: &Node, parent: Link, has_spoken: &[bool]) {
+    fn pass_wave_on(&self, node: &Node, parent: Link) {
         node.tell(parent.port(), Wave { is_child: true });
         for (port, neighbour) in self.around.iter().enumerate() {
-            if self.is_inside(neighbour) && !has_spoken[port] {
+            if self.is_silent_inside(neighbour) {
                 node.tell(port, Wave { is_child: false });
             }
         }
@@ -130,7 +130,7 @@ impl Member {
 }
 
 impl Place {
-    pub fn of(tree: &Tree) -> Self {
-        Self { parent: tree.parent_link(), children: tree.children().to_vec(), depth: tree.depth() }
+    pub fn of(mut tree: Tree) -> Self {
+        Self { parent: tree.parent_link(), children: tree.take_children(), depth: tree.depth() }
     }
 }

@@ -5,7 +5,7 @@ use super::epochs::{Finish, Resolution};
 use super::member::Member;
 use super::sweep::Pace;
 use crate::sim::{Node, NodeId};
-use crate::solvers::communities::{Census, Judge, has_giant, is_rigid, is_stable, is_tight};
+use crate::solvers::communities::{Census, has_giant, is_rigid, is_stable, is_tight};
 
 const USUAL: Resolution = Resolution::Fixed(1.0);
 
@@ -25,8 +25,8 @@ const MOST_FOR_COARSER: u32 = 24;
 const EDGES_IN_PASSES: u64 = 6_000;
 const MAX_PASSES: u64 = 5;
 
-/// A partition, as one node knows it.
-#[derive(Clone, Copy)]
+/// A partition, as one node knows it. It is kept boxed, since all that a search holds while it waits
+/// is fetched at every wake-up.
 struct Found {
     leader: NodeId,
     census: Census,
@@ -42,35 +42,35 @@ impl Member {
 
     /// Resolution 1, unless there are clear grounds for a finer or a coarser partition, or for none.
     pub async fn best_fit(&mut self, node: &mut Node) -> NodeId {
-        let judge = Judge { nodes: self.component.tree.size().into(), edges: self.component.edges };
         let first = self.pass(node, USUAL, Pace::Steady).await;
         // Where little is found, a label may have flooded the graph.
-        let is_doubtful = has_giant(&first.census) || judge.is_weak(&first.census);
+        let is_doubtful = has_giant(&first.census) || self.judge().is_weak(&first.census);
         let passes = spare_passes(node).max(is_doubtful.into());
         let usual = self.improved(node, first, USUAL, passes).await;
 
         let mut other = None;
-        if !judge.is_weak(&usual.census) {
-            other = self.finer(node, judge, &usual.census).await;
+        if !self.judge().is_weak(&usual.census) {
+            other = self.finer(node, &usual.census).await;
         }
-        if other.is_none() && judge.may_be_part_noise(&usual.census) {
-            other = self.coarser(node, judge, &usual.census).await;
+        if other.is_none() && self.judge().may_be_part_noise(&usual.census) {
+            other = self.coarser(node, &usual.census).await;
         }
         if let Some(other) = other {
             return other.leader;
         }
         let is_noise =
-            !judge.is_significant(&usual.census) && self.is_noise(node, &usual.census).await;
+            !self.judge().is_significant(&usual.census) && self.is_noise(node, &usual.census).await;
         if is_noise { self.component.tree.root() } else { usual.leader }
     }
 
-    async fn found(&self, node: &mut Node) -> Found {
-        Found { leader: self.community.label, census: self.survey(node).await }
+    async fn found(&self, node: &mut Node) -> Box<Found> {
+        let census = self.survey(node).await;
+        Box::new(Found { leader: self.community.label, census })
     }
 
     /// Moves and merges never split a community. So each pass cuts the last one's communities into
     /// parts, which are free to join others, as in Leiden.
-    async fn pass(&mut self, node: &mut Node, resolution: Resolution, pace: Pace) -> Found {
+    async fn pass(&mut self, node: &mut Node, resolution: Resolution, pace: Pace) -> Box<Found> {
         let for_parts = PARTS_FACTOR * self.own_resolution(node, resolution);
         self.regrow(node, for_parts, pace).await;
         self.settle(node, resolution, pace, Finish::Fine).await;
@@ -80,10 +80,10 @@ impl Member {
     async fn improved(
         &mut self,
         node: &mut Node,
-        mut best: Found,
+        mut best: Box<Found>,
         resolution: Resolution,
         passes: u64,
-    ) -> Found {
+    ) -> Box<Found> {
         let own_resolution = self.own_resolution(node, resolution);
         for _ in 0..passes {
             let next = self.pass(node, resolution, Pace::Careful).await;
@@ -94,27 +94,27 @@ impl Member {
         best
     }
 
-    async fn coarser(&mut self, node: &mut Node, judge: Judge, usual: &Census) -> Option<Found> {
+    async fn coarser(&mut self, node: &mut Node, usual: &Census) -> Option<Box<Found>> {
         if !(3..=MOST_FOR_COARSER).contains(&usual.communities) {
             return None;
         }
         let half = self.stepped_down(node, 0.5).await;
-        if self.has_mended_a_giant(node, judge, usual, &half.census).await {
+        if self.has_mended_a_giant(node, usual, &half.census).await {
             return Some(half);
         }
-        if !judge.is_weak(usual) {
+        if !self.judge().is_weak(usual) {
             return None;
         }
         let quarter = self.stepped_down(node, 0.25).await;
-        let is_better = |found: &Found| judge.is_clearly_shorter(&found.census, usual);
-        let evidence = |found: &Found| found.census.evidence(judge.edges);
+        let is_better = |found: &Found| self.judge().is_clearly_shorter(&found.census, usual);
+        let evidence = |found: &Found| found.census.evidence(self.component.edges);
         [half, quarter]
             .into_iter()
-            .filter(is_better)
+            .filter(|found| is_better(found))
             .max_by(|a, b| evidence(a).total_cmp(&evidence(b)))
     }
 
-    async fn stepped_down(&mut self, node: &mut Node, resolution: f64) -> Found {
+    async fn stepped_down(&mut self, node: &mut Node, resolution: f64) -> Box<Found> {
         self.settle(node, Resolution::Fixed(resolution), Pace::Careful, Finish::Rough).await;
         self.polish(node).await;
         self.found(node).await
@@ -122,7 +122,7 @@ impl Member {
 
     /// The partition at the resolution that fits it. In a graph without a scale of its own that is
     /// a fine one that means nothing, so it has to hold up at a much lower resolution too.
-    async fn finer(&mut self, node: &mut Node, judge: Judge, usual: &Census) -> Option<Found> {
+    async fn finer(&mut self, node: &mut Node, usual: &Census) -> Option<Box<Found>> {
         self.regrow(node, self.own_resolution(node, Resolution::Fitted), Pace::Hasty).await;
         self.settle(node, Resolution::Fitted, Pace::Steady, Finish::Rough).await;
         let fitted = self.found(node).await;
@@ -130,11 +130,11 @@ impl Member {
             return None;
         }
 
-        let tested = self.tested(node, &fitted.census).await?;
-        let is_plain = is_rigid(&fitted.census, &tested) && is_tight(&fitted.census);
-        let best = self.refitted(node, judge, fitted).await;
+        let is_plain =
+            is_rigid(&fitted.census, &self.tested(node, &fitted.census).await?) && is_tight(&fitted.census);
+        let best = self.refitted(node, fitted).await;
         let is_finer = best.census.communities > usual.communities;
-        (is_plain && is_finer || judge.is_stronger(&best.census, usual)).then_some(best)
+        (is_plain && is_finer || self.judge().is_stronger(&best.census, usual)).then_some(best)
     }
 
     /// What a lower resolution makes of the fitted partition, unless it changes it much.
@@ -157,7 +157,7 @@ impl Member {
 
     /// Settles the fitted partition, and lets the communities that are too loose for it form again
     /// while that helps.
-    async fn refitted(&mut self, node: &mut Node, judge: Judge, mut best: Found) -> Found {
+    async fn refitted(&mut self, node: &mut Node, mut best: Box<Found>) -> Box<Found> {
         for refit in 0..=MAX_REFITS {
             if refit > 0 {
                 let Some(is_loose) = self.is_too_loose(node).await else { break };
@@ -169,7 +169,7 @@ impl Member {
             }
             self.settle(node, Resolution::Fitted, Pace::Steady, Finish::Fine).await;
             let next = self.found(node).await;
-            if next.census.evidence(judge.edges) > best.census.evidence(judge.edges) {
+            if next.census.evidence(self.component.edges) > best.census.evidence(self.component.edges) {
                 best = next;
             } else if refit > 0 {
                 break;

@@ -25,6 +25,10 @@ pub(super) fn bits_needed(scale: Scale) -> u32 {
 }
 
 impl Member {
+    pub fn judge(&self) -> Judge {
+        Judge { nodes: self.component.tree.size().into(), edges: self.component.edges }
+    }
+
     /// The last regrouping's census, with the number of communities and the cost of naming them.
     pub async fn survey(&self, node: &mut Node) -> Census {
         node.phase("regroup");
@@ -70,7 +74,6 @@ impl Member {
     pub async fn has_mended_a_giant(
         &self,
         node: &mut Node,
-        judge: Judge,
         usual: &Census,
         coarser: &Census,
     ) -> bool {
@@ -81,7 +84,7 @@ impl Member {
         let add = |a: Giant, b: Giant| Giant { nodes: a.nodes + b.nodes, ..a };
         let Some(giant) = self.component.tree.reduce(node, own, add).await else { return false };
         let share = giant.share.get();
-        if !judge.may_have_cut_a_giant(usual, coarser, share) {
+        if !self.judge().may_have_cut_a_giant(usual, coarser, share) {
             return false;
         }
 

@@ -1,8 +1,7 @@
 //! Nodes moving on their own, each to the best community nearby.
 
-use smallvec::SmallVec;
-
-use super::member::{Community, Member, Neighbour};
+use super::member::{Community, Member};
+use super::nearby::{Group, for_each_group};
 use super::real::Real;
 use crate::sim::{Node, mix};
 
@@ -41,8 +40,6 @@ impl Pace {
 /// A community nearby, as one node sees it.
 struct Candidate {
     community: Community,
-    /// The weight of the node's edges into it.
-    links: f64,
     /// What its volume may have come to since it was last counted.
     feared_volume: f64,
 }
@@ -53,7 +50,7 @@ impl Member {
     pub async fn sweep(&mut self, node: &mut Node, sweep: Sweep) {
         node.phase("move");
         let end = node.round() + sweep.rounds;
-        let mut has_news = true;
+        let mut has_news = self.appeal_to_beat(sweep).is_some();
         while node.round() < end {
             if has_news && node.random().bits(1) == 1 {
                 has_news = false;
@@ -80,51 +77,49 @@ impl Member {
         self.announce(node, feared);
     }
 
-    fn better_community(&self, node: &Node, sweep: Sweep) -> Option<Candidate> {
-        let price = sweep.crowding * self.strength;
+    /// The appeal of staying, unless no other community could have more.
+    fn appeal_to_beat(&self, sweep: Sweep) -> Option<f64> {
         let leaving = self.leaving_weight();
         let rest = (self.community.volume.get() - self.strength).max(0.0);
-        let mut best_appeal = self.strength - leaving - price * rest + TIE * self.strength;
-        if best_appeal >= leaving {
-            return None;
-        }
+        let price = sweep.crowding * self.strength;
+        let appeal = self.strength - leaving - price * rest + TIE * self.strength;
+        (appeal < leaving).then_some(appeal)
+    }
 
+    fn better_community(&self, node: &Node, sweep: Sweep) -> Option<Candidate> {
+        let mut best_appeal = self.appeal_to_beat(sweep)?;
         let mut best = None;
         // A leader's id is its community's label, so only others can leave to be alone.
         if best_appeal < 0.0 && !self.tree.is_root() && self.community.label != node.id() {
             let community = Community { label: node.id(), volume: Real::default() };
-            (best_appeal, best) =
-                (0.0, Some(Candidate { community, links: 0.0, feared_volume: 0.0 }));
+            best_appeal = 0.0;
+            best = Some(Candidate { community, feared_volume: 0.0 });
         }
-        let mut others: SmallVec<[&Neighbour; 64]> =
-            self.around.iter().filter(|other| !self.is_inside(other) && !other.is_barred).collect();
-        others.sort_unstable_by_key(|neighbour| neighbour.community.label);
+
+        let price = sweep.crowding * self.strength;
+        let mean_degree = 2.0 * self.component.edges / f64::from(self.component.tree.size());
+        let most_growth = (mean_degree.sqrt() - 1.0) * sweep.pace.caution();
         let salt = node.random().bits(64);
-        for members in others.chunk_by(|a, b| a.community.label == b.community.label) {
-            let candidate = self.candidate(members, sweep.pace, salt);
-            let appeal = candidate.links - price * candidate.feared_volume;
-            if appeal > best_appeal {
-                (best_appeal, best) = (appeal, Some(candidate));
+        for_each_group(&self.around, |group| {
+            if group.links <= best_appeal || group.community.label == self.community.label {
+                return;
             }
-        }
+            let feared_volume = feared_volume(group, most_growth, salt);
+            let appeal = group.links - price * feared_volume;
+            if appeal > best_appeal {
+                best_appeal = appeal;
+                best = Some(Candidate { community: group.community, feared_volume });
+            }
+        });
         best
     }
+}
 
-    /// `members` are the neighbours that are in one community.
-    fn candidate(&self, members: &[&Neighbour], pace: Pace, salt: u64) -> Candidate {
-        let (mut links, mut new_links) = (0.0, 0.0);
-        let mut community = members[0].community;
-        for member in members {
-            links += f64::from(member.weight);
-            new_links += if member.is_adrift { f64::from(member.weight) } else { 0.0 };
-            // Estimates grow as news of a community spreads, so the largest is the latest.
-            community = community.max(member.community);
-        }
-        let mean_degree = 2.0 * self.component.edges / f64::from(self.component.tree.size());
-        let growth = 1.0 + (mean_degree.sqrt() - 1.0) * pace.caution() * new_links / links;
-        // Without some doubt, everyone would at first pick the same few nodes of least degree.
-        let lot = mix(salt ^ u64::from(community.label)) as f64 / u64::MAX as f64;
-        let doubt = if members.len() == 1 { 1.0 + lot / 2.0 } else { 1.0 };
-        Candidate { community, links, feared_volume: community.volume.get() * growth * doubt }
-    }
+/// `most_growth` is the share by which a community of only newcomers is taken to have grown.
+fn feared_volume(group: &Group, most_growth: f64, salt: u64) -> f64 {
+    let growth = 1.0 + most_growth * group.new_links / group.links;
+    // Without some doubt, everyone would at first pick the same few nodes of least degree.
+    let lot = f64::from(mix(salt ^ u64::from(group.community.label)) as u32) / f64::from(u32::MAX);
+    let doubt = if group.members == 1 { 1.0 + lot / 2.0 } else { 1.0 };
+    group.community.volume.get() * growth * doubt
 }

@@ -113,14 +113,44 @@ impl EqualBlocks {
     ) -> Result<(), Interrupted> {
         let mut inside = Sampler::new(inside, random, stop);
         let mut across = Sampler::new(across, random, stop);
-        for block in self.ranges() {
-            for seat in block.clone() {
-                inside.sample(seat + 1..block.end, |other| pick(seat, other, true))?;
-                across.sample(block.end..self.nodes, |other| pick(seat, other, false))?;
+        // Rows are not visited one by one, since in a sparse graph most have one pick or none.
+        for (index, block) in self.ranges().enumerate() {
+            stop.check_sometimes(index)?;
+            let (size, width) = (block.end - block.start, self.nodes - block.end);
+            let inside_pair = |after| in_triangle(after).map(|back| block.end - 1 - back);
+            let across_pair = |after| [block.end - 1 - after / width, self.nodes - 1 - after % width];
+            let mut next_inside = inside.skip_to_pick(pairs_among(size));
+            let mut next_across = across.skip_to_pick(size * width);
+            loop {
+                // Both draw from one stream, so they must take turns as the rows come.
+                let crossing = next_across.map(across_pair);
+                let last_row = crossing.map_or(block.end, |[seat, _]| seat);
+                while let Some(after) = next_inside
+                    && let [seat, other] = inside_pair(after)
+                    && seat <= last_row
+                {
+                    pick(seat, other, true);
+                    inside.go_on()?;
+                    next_inside = inside.skip_to_pick(after);
+                }
+                let Some((after, [seat, other])) = next_across.zip(crossing) else { break };
+                pick(seat, other, false);
+                across.go_on()?;
+                next_across = across.skip_to_pick(after);
             }
         }
         Ok(())
     }
+}
+
+/// The pair at `index` among [1, 0], [2, 0], [2, 1], [3, 0] and so on.
+#[inline]
+fn in_triangle(index: u64) -> [u64; 2] {
+    let mut row = (0.5 + (2.0 * index as i64 as f64 + 0.25).sqrt()) as i64 as u64;
+    // Beyond 2^50 pairs, rounding can put the root in the next row on either side.
+    row -= u64::from(pairs_among(row) > index);
+    row += u64::from(pairs_among(row + 1) <= index);
+    [row, index - pairs_among(row)]
 }
 
 #[derive(Deserialize, ToSchema)]

@@ -41,19 +41,38 @@ impl<'a> Sampler<'a> {
         candidates: Range<u64>,
         mut pick: impl FnMut(u64),
     ) -> Result<(), Interrupted> {
-        let mut next = candidates.start.min(candidates.end);
-        loop {
-            self.work += 1;
-            self.interrupt.check_sometimes(self.work)?;
-            if self.gap >= candidates.end - next {
-                self.gap -= candidates.end - next;
-                return Ok(());
-            }
-            next += self.gap;
-            pick(next);
-            next += 1;
-            self.gap = self.draw_gap();
+        let mut left = candidates.end.saturating_sub(candidates.start);
+        self.check_interrupt()?;
+        while let Some(after) = self.skip_to_pick(left) {
+            pick(candidates.end - 1 - after);
+            self.go_on()?;
+            left = after;
         }
+        Ok(())
+    }
+
+    /// Goes to the next pick among `left` candidates, and returns how many come after it; or else
+    /// goes past them all.
+    #[inline]
+    pub(super) fn skip_to_pick(&mut self, left: u64) -> Option<u64> {
+        if self.gap >= left {
+            self.gap -= left;
+            return None;
+        }
+        Some(left - self.gap - 1)
+    }
+
+    /// Leaves a pick behind.
+    #[inline]
+    pub(super) fn go_on(&mut self) -> Result<(), Interrupted> {
+        self.gap = self.draw_gap();
+        self.check_interrupt()
+    }
+
+    #[inline]
+    fn check_interrupt(&mut self) -> Result<(), Interrupted> {
+        self.work += 1;
+        self.interrupt.check_sometimes(self.work)
     }
 }
 

@@ -1,6 +1,10 @@
 //! Vectors with an entry for each subset X of a sampled component, and moving them through the
 //! bandwidth. Subset X is the number whose bits are its members' places in the component's list.
 
+use std::hint::select_unpredictable;
+
+use smallvec::SmallVec;
+
 use super::sample::Component;
 use crate::sim::{ID, Node, NodeId, Packer, Scale, Wire, bits_for, wire};
 
@@ -44,20 +48,12 @@ pub(super) struct Counts {
     words: Vec<u64>,
 }
 
-/// A carry seldom goes further than this, and asking after each digit would cost more than it saves.
-const DIGITS_AT_ONCE: usize = 4;
-
 impl Counts {
+    /// Through every digit, since where a carry stops cannot be predicted.
+    #[inline]
     fn add(&mut self, index: usize, mut carry: u64) {
-        for digits in
-            self.words[index * self.digits..][..self.digits].as_chunks_mut::<DIGITS_AT_ONCE>().0
-        {
-            for digit in digits {
-                (*digit, carry) = (*digit ^ carry, *digit & carry);
-            }
-            if carry == 0 {
-                break;
-            }
+        for digit in &mut self.words[index * self.digits..][..self.digits] {
+            (*digit, carry) = (*digit ^ carry, *digit & carry);
         }
     }
 
@@ -65,6 +61,14 @@ impl Counts {
         let digits = self.words[subset / 64 * self.digits..][..self.digits].iter();
         digits.rev().fold(0, |count, digit| count << 1 | digit >> (subset % 64) & 1)
     }
+}
+
+/// A word of a neighbour's vector.
+struct Heard {
+    /// The place of its component among those that this node knows.
+    known: u32,
+    index: u32,
+    bits: u64,
 }
 
 impl Component {
@@ -119,7 +123,7 @@ impl Schedule {
     ) -> Vec<Counts> {
         let (end, fitting) =
             (node.round() + self.exchange_rounds(node), self.words_per_message(node));
-        let digits = (bits_for(node.degree() as u64) as usize).next_multiple_of(DIGITS_AT_ONCE);
+        let digits = bits_for(node.degree() as u64) as usize;
         let mut outgoing = Vec::new();
         for (component, vector) in components.iter().zip(vectors.iter_mut()) {
             let pieces = vector
@@ -153,22 +157,35 @@ impl Schedule {
                 node.broadcast(&message);
             }
             node.next_message_or(if outgoing.is_empty() { end } else { node.round() + 1 }).await;
-            for mut message in &node.inbox() {
-                let Membership { root, first_word } = message.read_given(self.index_bits());
-                let Some(known) = components.iter().position(|known| known.place.root == root)
-                else {
-                    continue;
-                };
-                let mut index = first_word as usize;
-                while message.remaining() > 0 {
-                    let Word { bits } = message.read_given(message.remaining().min(64));
-                    counts[known].add(index, bits);
-                    index += 1;
-                }
+            for Heard { known, index, bits } in self.words_heard(node, components) {
+                counts[known as usize].add(index as usize, bits);
             }
         }
         node.sleep_until(end).await;
         counts
+    }
+
+    /// The words that have just come for any of `components`.
+    fn words_heard(self, node: &Node, components: &[Component]) -> Vec<Heard> {
+        const UNKNOWN: u32 = u32::MAX;
+        let roots: SmallVec<[NodeId; 8]> = components.iter().map(|known| known.place.root).collect();
+        let (roots, index_bits) = (&roots[..], self.index_bits());
+        let mut heard = Vec::with_capacity(node.degree() + 1);
+        for mut message in &node.inbox() {
+            // Which component a neighbour speaks of cannot be predicted, so no branch depends on it.
+            let Membership { root, first_word } = message.read_given(index_bits);
+            let known = (0..).zip(roots).fold(UNKNOWN, |known, (place, &other)| {
+                select_unpredictable(other == root, place, known)
+            });
+            let mut index = first_word;
+            while message.remaining() > 0 {
+                let Word { bits } = message.read_given(message.remaining().min(64));
+                heard.push(Heard { known, index, bits });
+                heard.truncate(heard.len() - usize::from(known == UNKNOWN));
+                index += 1;
+            }
+        }
+        heard
     }
 
     /// Adds up each component's bits at its root. A member returns its subtree's sums.

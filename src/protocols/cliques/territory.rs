@@ -16,8 +16,8 @@ const FAR_TOO_SPARSE: u64 = 8;
 const BAN: u32 = 5;
 
 wire! {
-    /// The sender's place in a territory. A root is its own parent.
-    struct Attached { root: NodeId = ID, parent: NodeId = ID }
+    /// The sender's place in a territory, and whether it starts in the set. A root is its own parent.
+    struct Attached { root: NodeId = ID, parent: NodeId = ID, is_member: bool }
 
     /// The sender has come into the set, or left it.
     struct Change { is_member: bool }
@@ -55,21 +55,24 @@ impl Territory {
         let id = node.id();
         node.show_node("territory", place.map(|place| place.root));
         if let Some(Attachment { root, parent, .. }) = place {
-            node.tell_all(Attached { root, parent: parent.map_or(id, |link| link.neighbour) });
+            let parent = parent.map_or(id, |link| link.neighbour);
+            node.tell_all(Attached { root, parent, is_member });
         }
         node.next_round().await;
 
         let mut links = Vec::new();
         let mut children = Children::new();
+        let mut inside = 0;
         if let Some(place) = place {
             links.reserve_exact(node.degree());
             for mut message in &node.inbox() {
-                let Attached { root, parent } = message.read();
+                let Attached { root, parent, is_member } = message.read();
                 if root != place.root {
                     continue;
                 }
                 let link = Link::of(&message);
                 links.push(link);
+                inside += u64::from(is_member);
                 if parent == id {
                     children.push(link);
                 }
@@ -78,7 +81,9 @@ impl Territory {
         let Attachment { root, parent, depth } =
             place.unwrap_or(Attachment { root: id, parent: None, depth: 0 });
         let tree = Tree::assembled(root, parent, children, depth, height);
-        Self { is_member, ..Self::whole(node, tree, Links::listed(node, links), wanted) }
+        let whole = Self::whole(node, tree, Links::listed(node, links), wanted);
+        let standing = Standing { inside, ..whole.standing };
+        Self { is_member, is_known_as_member: is_member, standing, ..whole }
     }
 
     /// A territory over `tree` and its `links`, with every node in the set.

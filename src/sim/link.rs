@@ -1,5 +1,7 @@
 //! An edge that a node has looked up, and may send over again without looking.
 
+use smallvec::SmallVec;
+
 use super::posting::Posting;
 use super::{Message, Node, NodeId, Port, Received};
 
@@ -25,15 +27,16 @@ impl Link {
     /// The edges at the ports whose entry in `by_port` passes `is_kept`.
     #[inline]
     pub fn select<T>(node: &Node, by_port: &[T], is_kept: impl Fn(&T) -> bool) -> Vec<Self> {
-        let count = by_port.iter().filter(|entry| is_kept(entry)).count();
-        let mut links = vec![Self { neighbour: 0, port: 0 }; count + 1];
-        let mut end = 0;
-        for (link, entry) in Self::all_of(&node.neighbours()).zip(by_port) {
-            // Written first and kept only if it passes, since the branch cannot be predicted.
-            links[end] = link;
-            end += usize::from(is_kept(entry));
+        let masks: SmallVec<[u64; 32]> = by_port.chunks(64).map(|part| mask_of(part, &is_kept)).collect();
+        let mut links = Vec::with_capacity(masks.iter().map(|mask| mask.count_ones() as usize).sum());
+        let neighbours = node.neighbours();
+        for (mut mask, first_port) in masks.into_iter().zip((0..).step_by(64)) {
+            links.extend((0..mask.count_ones()).map(|_| {
+                let port = first_port + mask.trailing_zeros();
+                mask &= mask - 1;
+                Self { neighbour: neighbours[port as usize], port }
+            }));
         }
-        links.truncate(end);
         links
     }
 
@@ -53,6 +56,17 @@ impl Link {
     pub fn find(links: &[Self], neighbour: NodeId) -> Option<usize> {
         links.binary_search_by_key(&neighbour, |link| link.neighbour).ok()
     }
+}
+
+/// A bit for each of up to 64 `entries`. Going by way of bytes lets the tests be vector instructions.
+#[inline(always)]
+fn mask_of<T>(entries: &[T], is_kept: impl Fn(&T) -> bool) -> u64 {
+    /// A product with this has the lowest bit of each byte in its top byte.
+    const GATHER: u64 = 0x0102_0408_1020_4080;
+    let mut bytes = [0; 64];
+    bytes.iter_mut().zip(entries).for_each(|(byte, entry)| *byte = is_kept(entry).into());
+    let bits_of = |&eight: &[u8; 8]| u64::from_le_bytes(eight).wrapping_mul(GATHER) >> 56;
+    bytes.as_chunks().0.iter().rev().fold(0, |mask, eight| mask << 8 | bits_of(eight))
 }
 
 impl Node {

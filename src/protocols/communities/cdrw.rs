@@ -141,7 +141,7 @@ struct Labels {
 impl Cdrw {
     async fn find_community(&self, node: &mut Node, is_source: bool) -> Option<NodeId> {
         node.phase("elect");
-        let mut tree = Tree::elect_at_random(node, &Links::all()).await;
+        let mut tree = Tree::elect_staggered(node).await;
         let own = Component { volume: node.degree() as u64 };
         let add = |a: Component, b: Component| Component { volume: a.volume + b.volume };
         let Component { volume } = tree.reduce(node, Some(own), add).await?;

@@ -69,8 +69,14 @@ pub(super) async fn run(
         let is_last_level = count <= 1 << level;
         let links = colours.links(node, level);
         node.phase("elect");
-        let tree =
-            if is_last_level { global.clone() } else { Tree::elect_at_random(node, &links).await };
+        let tree = if is_last_level {
+            global.clone()
+        } else if is_improved {
+            let class_size = (u64::from(node.scale().nodes) << level) / u64::from(count);
+            Tree::elect_staggered_among(node, &links, class_size as u32).await
+        } else {
+            Tree::elect_at_random(node, &links).await
+        };
         node.show("colour", colours.own >> level);
 
         let mut place = None;

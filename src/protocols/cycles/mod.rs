@@ -212,7 +212,7 @@ impl Program for FindCycleOrWitness {
 
     async fn run(&self, node: &mut Node, _: ()) -> Self::Output {
         let Self(program) = self;
-        let tree = Box::pin(rule_out(node)).await?;
+        let tree = Box::pin(rule_out(node, program)).await?;
         let mut place = program.search(node, &tree).await;
         if program.fallback && matches!(place, Err(Failure::Plain(NoCycle::NotFound))) {
             let upcast = FindCycle::by(Method::Upcast(FindCycle::SAMPLE));
@@ -223,12 +223,16 @@ impl Program for FindCycleOrWitness {
 }
 
 /// Builds the global tree, unless the graph plainly has no cycle.
-async fn rule_out(node: &mut Node) -> Result<Tree, NoCycle> {
+async fn rule_out(node: &mut Node, program: &FindCycle) -> Result<Tree, NoCycle> {
     if node.scale().nodes < 3 {
         return Err(NoCycle::TooSmall);
     }
     node.phase("elect");
-    let tree = Tree::elect_at_random(node, &Links::all()).await;
+    let tree = match (program.method, program.variant) {
+        // Elections are most of its messages.
+        (Method::Dhc2(_), Variant::Improved) => Tree::elect_staggered(node).await,
+        _ => Tree::elect_at_random(node, &Links::all()).await,
+    };
     if tree.size() < node.scale().nodes {
         return Err(NoCycle::Disconnected);
     }

@@ -18,6 +18,8 @@ wire! {
     }
 }
 
+static EVERY_LINK: Links = Links::all();
+
 /// An order of the nodes that all of them know.
 #[derive(Clone, Copy, Default)]
 struct Ranking {
@@ -38,9 +40,9 @@ impl Ranking {
 
 /// In a staggered election, how late the wave of this rank starts: two rounds for each doubling of
 /// the nodes that are expected to outrank it.
-fn handicap(rank: u64, scale: Scale) -> u64 {
+fn handicap(rank: u64, rivals: u32) -> u64 {
     const MOST_DOUBLINGS: u32 = 5;
-    let better_nodes = ((rank >> 32) * u64::from(scale.nodes)) >> 32;
+    let better_nodes = ((rank >> 32) * u64::from(rivals)) >> 32;
     2 * u64::from((1 + better_nodes).ilog2().min(MOST_DOUBLINGS))
 }
 
@@ -66,13 +68,19 @@ impl Tree {
 
     /// An election over all edges that gives the best ranks a head start. Where the diameter is
     /// small, that takes a few more rounds and under half the messages.
-    pub(crate) async fn elect_staggered(node: &mut Node) -> Self {
-        Elector::staggered(node).run(node, &Links::all()).await
+    pub(crate) fn elect_staggered(node: &mut Node) -> impl Future<Output = Self> {
+        Self::elect_staggered_among(node, &EVERY_LINK, node.scale().nodes)
+    }
+
+    /// The same over `links`, whose pieces have about `size` nodes. All must give the same size.
+    pub(crate) fn elect_staggered_among(node: &mut Node, links: &Links, size: u32) -> impl Future<Output = Self> {
+        Elector::staggered(node, links, size).run(node, links)
     }
 
     /// A staggered election in which each node shows its root, distance and parent as waves reach it.
-    pub(crate) async fn elect_in_view(node: &mut Node) -> Self {
-        Elector { is_shown: true, ..Elector::staggered(node) }.run(node, &Links::all()).await
+    pub(crate) fn elect_in_view(node: &mut Node) -> impl Future<Output = Self> {
+        let elector = Elector::staggered(node, &EVERY_LINK, node.scale().nodes);
+        Elector { is_shown: true, ..elector }.run(node, &EVERY_LINK)
     }
 
     /// Builds a tree from a given root, in about 3h + 2 rounds and 2m + 2n messages.
@@ -100,6 +108,8 @@ struct Elector {
     start: u64,
     /// A wave of a worse rank than this cannot win.
     worst_hopeful: u64,
+    /// The nodes that handicaps are reckoned for; with 0, all waves start at once.
+    rivals: u32,
     /// Neighbours known to be in this node's wave.
     allies: u32,
     /// Children that have echoed.
@@ -109,7 +119,6 @@ struct Elector {
     has_echoed: bool,
     is_done: bool,
     is_shown: bool,
-    is_staggered: bool,
 }
 
 impl Elector {
@@ -119,6 +128,7 @@ impl Elector {
             ranking: Ranking::default(),
             start: node.round(),
             worst_hopeful: u64::MAX,
+            rivals: 0,
             allies: 0,
             echoes: 0,
             is_candidate: false,
@@ -126,7 +136,6 @@ impl Elector {
             has_echoed: false,
             is_done: false,
             is_shown: false,
-            is_staggered: false,
         }
     }
 
@@ -142,9 +151,9 @@ impl Elector {
         }
     }
 
-    fn staggered(node: &Node) -> Self {
-        let standing = Self::standing(node, &Links::all(), Ranking::random(node));
-        Self { is_staggered: node.degree() > 0, ..standing }
+    fn staggered(node: &Node, links: &Links, size: u32) -> Self {
+        let rivals = if links.count(node) > 0 { size } else { 0 };
+        Self { rivals, ..Self::standing(node, links, Ranking::random(node)) }
     }
 
     async fn run(mut self, node: &mut Node, links: &Links) -> Tree {
@@ -182,14 +191,13 @@ impl Elector {
         tree
     }
 
-    fn start_of_wave(&self, node: &Node, root: NodeId) -> u64 {
-        self.start
-            + if self.is_staggered { handicap(self.ranking.of(root), node.scale()) } else { 0 }
+    fn start_of_wave(&self, root: NodeId) -> u64 {
+        self.start + handicap(self.ranking.of(root), self.rivals)
     }
 
     /// The round in which this node will start a wave, unless a better one comes first.
     fn own_start(&self, node: &Node) -> Option<u64> {
-        (self.is_candidate && !self.has_joined).then(|| self.start_of_wave(node, node.id()))
+        (self.is_candidate && !self.has_joined).then(|| self.start_of_wave(node.id()))
     }
 
     fn stand_if_due(&mut self, node: &Node, links: &Links) -> bool {
@@ -201,7 +209,7 @@ impl Elector {
     }
 
     fn join(&mut self, node: &Node, links: &Links, root: NodeId, parent: Option<Link>) {
-        let depth = (node.round() - self.start_of_wave(node, root)) as u32;
+        let depth = (node.round() - self.start_of_wave(root)) as u32;
         let mut children = std::mem::take(&mut self.tree.children);
         children.clear();
         self.tree = Tree { root, parent, children, depth, height: depth, schedule: 0, size: 1 };
@@ -246,12 +254,15 @@ impl Elector {
                     continue;
                 }
             };
-            allies += u32::from(root == own_root);
-            if parent == id && root == own_root {
-                self.tree.children.push(Link::of(&message));
+            if root == own_root {
+                allies += 1;
+                if parent == id {
+                    self.tree.children.push(Link::of(&message));
+                }
+                continue;
             }
             let rank = ranking.of(root);
-            if (root != own_root) & (rank <= best_rank) {
+            if rank <= best_rank {
                 offers = if rank < best_rank { 1 } else { offers + 1 };
                 best_rank = rank;
                 if offers == 1 || node.random().below(offers.into()) == 0 {

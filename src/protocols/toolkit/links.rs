@@ -8,7 +8,7 @@ pub struct Links(Option<Vec<Link>>);
 
 impl Links {
     /// Every edge.
-    pub fn all() -> Self {
+    pub const fn all() -> Self {
         Self(None)
     }
 

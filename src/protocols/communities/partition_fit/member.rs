@@ -64,6 +64,8 @@ pub(super) struct Member {
     pub announced: Community,
     /// The weight of this node's own edges.
     pub strength: f64,
+    /// The highest resolution at which all merges since this node last moved would have gained.
+    pub merges_hold_to: f32,
     /// By port.
     pub around: Box<[Neighbour]>,
 }
@@ -97,7 +99,7 @@ impl Member {
         let component =
             Component { tree, edges: ends as f64 / 2.0, volume, census: Census::default() };
         let tree = Tree::alone(node.id());
-        Self { component, tree, community, announced: community, strength, around }
+        Self { component, tree, community, announced: community, strength, merges_hold_to: f32::INFINITY, around }
     }
 
     /// Leaves this node alone. Its whole community must do so in the same round.

@@ -75,7 +75,10 @@ impl Member {
         node.next_round().await;
         let reply = node.inbox().iter().next().filter(|_| is_leaving).map(|reply| reply.port());
         let accepted_by = reply.map(|port| self.around[port].community);
-        if let Some(host) = self.tree.reduce(node, accepted_by, Ord::max).await {
+        let host = self.tree.reduce(node, accepted_by, Ord::max).await;
+        if let Some((host, own)) = host.zip(proposal) {
+            let limit = self.component.volume / (own.volume_per_link.get() * host.volume.get());
+            self.merges_hold_to = self.merges_hold_to.min(limit as f32);
             let joined = Community { volume: host.volume + self.community.volume, ..host };
             self.change_together(node, joined, true);
         }

@@ -49,7 +49,8 @@ impl Member {
         let usual = self.improved(node, first, USUAL, passes).await;
 
         let mut other = None;
-        if !self.judge().is_weak(&usual.census) {
+        // After several passes, the partition that the nodes hold need not be the best.
+        if !self.judge().is_weak(&usual.census) && (passes > 0 || self.may_hide_finer(node).await) {
             other = self.finer(node, &usual.census).await;
         }
         if other.is_none() && self.judge().may_be_part_noise(&usual.census) {
@@ -118,6 +119,13 @@ impl Member {
         self.settle(node, Resolution::Fixed(resolution), Pace::Careful, Finish::Rough).await;
         self.polish(node).await;
         self.found(node).await
+    }
+
+    /// If every merge would have gained at the resolution that fits the partition, and no community is
+    /// too loose for it, then a search at that resolution could have ended just here.
+    async fn may_hide_finer(&self, node: &mut Node) -> bool {
+        let is_doubtful = f64::from(self.merges_hold_to) < self.own_resolution(node, Resolution::Fitted);
+        self.component.tree.any(node, is_doubtful).await || self.is_too_loose(node).await.is_some()
     }
 
     /// The partition at the resolution that fits it. In a graph without a scale of its own that is

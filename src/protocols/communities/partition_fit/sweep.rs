@@ -75,6 +75,7 @@ impl Member {
         let feared = with_this_node(host.feared_volume);
         self.community = with_this_node(host.community.volume.get());
         self.announce(node, feared);
+        self.merges_hold_to = f32::INFINITY;
     }
 
     /// The appeal of staying, unless no other community could have more.

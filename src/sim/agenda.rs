@@ -1,6 +1,5 @@
 //! What nodes have done [ahead of the round](super::ahead), kept until that round comes.
 
-use std::collections::BTreeMap;
 use std::ops::Range;
 
 use super::NodeId;
@@ -32,6 +31,12 @@ impl Page {
         self.turns.push(Turn { node, listens, postings: start..self.postings.len() as u32 });
     }
 
+    /// Once its round has come.
+    pub fn put_in_order(&mut self) {
+        self.turns.sort_by_key(|turn| turn.node);
+        self.turns.reverse();
+    }
+
     #[inline(always)]
     pub fn has_turn_up_to(&self, last: NodeId) -> bool {
         self.turns.last().is_some_and(|turn| turn.node <= last)
@@ -49,27 +54,5 @@ impl Page {
         let own = &self.postings[turn.postings.start as usize..turn.postings.end as usize];
         postings.extend(own.iter().map(|posting| posting.moved(&self.spill, spill)));
         Some(turn)
-    }
-}
-
-#[derive(Default)]
-pub(super) struct Agenda(BTreeMap<u64, Page>);
-
-impl Agenda {
-    #[inline]
-    pub fn page(&mut self, round: u64) -> &mut Page {
-        self.0.entry(round).or_default()
-    }
-
-    pub fn next_round(&self) -> Option<u64> {
-        self.0.first_key_value().map(|(&round, _)| round)
-    }
-
-    /// Takes out the page of `round`, which has come, with its turns in the order of their nodes.
-    pub fn open(&mut self, round: u64) -> Option<Page> {
-        let mut page = self.0.first_entry().filter(|first| *first.key() == round)?.remove();
-        page.turns.sort_by_key(|turn| turn.node);
-        page.turns.reverse();
-        Some(page)
     }
 }

@@ -67,7 +67,9 @@ pub(super) struct Mail {
     spare_letters: Vec<Letter>,
     /// The places in that bin whose spans are not empty, and perhaps more.
     receivers: BinList,
-    received: Vec<u64>,
+    /// The messages that each node has sent and received. A node that does one mostly does the other
+    /// in the same round, so one count saves a cache miss.
+    loads: Vec<std::cell::Cell<u64>>,
     /// Each sender's broadcasts that were read in place, and so not counted at their receivers. It is
     /// empty for a dynamic graph, whose receivers change.
     read_in_place: Vec<u64>,
@@ -94,7 +96,7 @@ impl Mail {
             spans: Box::new([[0; 2]; LARGEST_BIN]),
             spare_letters: Vec::new(),
             receivers: BinList::default(),
-            received: vec![0; range.len()],
+            loads: vec![0.into(); range.len()],
             read_in_place: vec![0; if is_static { nodes } else { 0 }],
             range,
         }
@@ -139,12 +141,12 @@ impl Mail {
 
     /// A node has a message from each neighbour, but for the few that were silent.
     fn count_received_in_place(&mut self) {
-        for (node, received) in self.range.clone().zip(&mut self.received) {
-            *received += self.carried_by.entries_of(node).len() as u64;
+        for (node, load) in self.range.clone().zip(&mut self.loads) {
+            *load.get_mut() += self.carried_by.entries_of(node).len() as u64;
         }
         for (silent, _) in (0..).zip(&self.slots).filter(|(_, cell)| **cell == 0) {
             for &node in self.carried_by.within(silent, &self.range) {
-                self.received[(node - self.range.start) as usize] -= 1;
+                *self.loads[(node - self.range.start) as usize].get_mut() -= 1;
             }
         }
     }
@@ -211,12 +213,12 @@ impl Mail {
             }
         }
 
-        let (mut start, received) = (0, &mut self.received[places.clone()]);
+        let (mut start, loads) = (0, &mut self.loads[places.clone()]);
         receivers.iter().for_each(|place| {
             let count = spans[place][1];
             spans[place] = [start, start];
             start += count;
-            received[place] += u64::from(count);
+            *loads[place].get_mut() += u64::from(count);
             due.insert(place);
         });
         grow(&mut self.letters, total);
@@ -269,7 +271,7 @@ impl Mail {
                 letters[end] = Letter::new(sender, port, cell);
                 end += usize::from(cell != 0);
             }
-            self.received[places.start + place] += (end - start) as u64;
+            *self.loads[places.start + place].get_mut() += (end - start) as u64;
             let [from, to] = self.spans[place].map(|index| index as usize);
             if from < to {
                 letters[end..end + to - from].copy_from_slice(&self.spare_letters[from..to]);
@@ -314,12 +316,17 @@ impl Mail {
         self.spill_bases.clear();
     }
 
-    /// The messages that each of the shard's nodes has received.
-    pub fn received(&self) -> impl Iterator<Item = u64> + '_ {
+    #[inline(always)]
+    pub fn add_load(&self, node: NodeId, messages: u64) {
+        self.loads[(node - self.range.start) as usize].update(|load| load + messages);
+    }
+
+    /// The messages that each of the shard's nodes has sent and received.
+    pub fn loads(&self) -> impl Iterator<Item = u64> + '_ {
         let any_in_place = self.read_in_place.iter().any(|&count| count > 0);
-        self.range.clone().zip(&self.received).map(move |(node, counted)| {
+        self.range.clone().zip(&self.loads).map(move |(node, counted)| {
             let senders = if any_in_place { self.links.of(node) } else { &[] };
-            counted + senders.iter().map(|&sender| self.read_in_place[sender as usize]).sum::<u64>()
+            counted.get() + senders.iter().map(|&sender| self.read_in_place[sender as usize]).sum::<u64>()
         })
     }
 }

@@ -33,6 +33,7 @@ mod agenda;
 mod ahead;
 mod batch;
 mod bin_set;
+mod calendar;
 #[cfg(feature = "server")]
 pub(crate) mod cluster;
 mod delivery;
@@ -69,6 +70,7 @@ use serde::{Deserialize, Serialize};
 pub(crate) use self::faults::Faults;
 pub use self::inbox::{Inbox, Messages};
 pub(crate) use self::link::Link;
+pub(crate) use self::wait::boxed;
 pub use self::machines::MAX_MACHINES;
 pub use self::message::{Message, Received, bits_for};
 pub use self::node::Node;

@@ -16,7 +16,6 @@ use crate::graph::Adjacency;
 
 pub(super) struct Outbox {
     layout: Layout,
-    first_node: NodeId,
     bandwidth: u32,
     round_limit: u64,
     plan: RoundPlan,
@@ -34,16 +33,14 @@ pub(super) struct Outbox {
     pub batches: Vec<Batch>,
     pub pool: ChunkPool,
     report: RoundReport,
-    /// Messages sent by each of this shard's nodes.
-    pub sent: Vec<u64>,
+    /// The messages of the node that is being collected.
+    sent: u64,
     link_loads: Option<LinkLoads>,
 }
 
 impl Outbox {
     pub fn new(layout: Layout, shard: usize, settings: &Settings) -> Self {
-        let range = layout.range(shard);
         Self {
-            first_node: range.start,
             bandwidth: settings.bandwidth_bits,
             round_limit: settings.round_limit,
             plan: RoundPlan::default(),
@@ -58,7 +55,7 @@ impl Outbox {
             batches: vec![Batch::default(); layout.shards()],
             pool: ChunkPool::default(),
             report: RoundReport::default(),
-            sent: vec![0; range.len()],
+            sent: 0,
             link_loads: settings.machines.map(|k| LinkLoads::new(k, settings.seed, &layout)),
             layout,
         }
@@ -99,9 +96,9 @@ impl Outbox {
         report
     }
 
-    /// Sends all that `sender` has posted in this round.
+    /// Sends all that `sender` has posted in this round, and returns the number of messages.
     #[inline(always)]
-    pub fn collect(&mut self, sender: NodeId, links: &Adjacency, tray: &mut Tray) {
+    pub fn collect(&mut self, sender: NodeId, links: &Adjacency, tray: &mut Tray) -> u64 {
         match tray.postings[..] {
             [only] if self.allows(only) && !self.is_itemised => match only.receiver() {
                 EVERYONE => self.broadcast(sender, links.of(sender), only, tray),
@@ -111,6 +108,7 @@ impl Outbox {
         }
         tray.postings.clear();
         tray.spill.clear();
+        std::mem::take(&mut self.sent)
     }
 
     #[inline(always)]
@@ -119,11 +117,11 @@ impl Outbox {
     }
 
     #[inline(always)]
-    fn count(&mut self, sender: NodeId, posting: Posting, copies: usize, phases: &mut [Phase]) {
+    fn count(&mut self, posting: Posting, copies: usize, phases: &mut [Phase]) {
         let (phase, copies) = (&mut phases[posting.phase()], copies as u64);
         phase.messages += copies;
         phase.bits += copies * u64::from(posting.bits());
-        self.sent[(sender - self.first_node) as usize] += copies;
+        self.sent += copies;
         self.report.max_message_bits = self.report.max_message_bits.max(posting.bits());
     }
 
@@ -138,7 +136,7 @@ impl Outbox {
         let (Some(&lowest), Some(&highest)) = (neighbours.first(), neighbours.last()) else {
             return;
         };
-        self.count(sender, posting, neighbours.len(), &mut tray.phases);
+        self.count(posting, neighbours.len(), &mut tray.phases);
         self.reach = [self.reach[0].min(lowest), self.reach[1].max(highest)];
         self.broadcasts
             .list
@@ -147,7 +145,7 @@ impl Outbox {
 
     #[inline(always)]
     fn unicast(&mut self, sender: NodeId, posting: Posting, tray: &mut Tray) {
-        self.count(sender, posting, 1, &mut tray.phases);
+        self.count(posting, 1, &mut tray.phases);
         self.enclose(sender, posting.receiver(), posting.cell, &tray.spill);
     }
 
@@ -202,9 +200,9 @@ impl Outbox {
             return self.broadcast(sender, neighbours(), first, tray);
         }
         match is_plain {
-            true => self.count(sender, first, tray.postings.len(), &mut tray.phases),
+            true => self.count(first, tray.postings.len(), &mut tray.phases),
             false => {
-                tray.postings.iter().for_each(|&each| self.count(sender, each, 1, &mut tray.phases))
+                tray.postings.iter().for_each(|&each| self.count(each, 1, &mut tray.phases))
             }
         }
         // The postings are in the order of their receivers, and so of the receivers' shards.
@@ -237,7 +235,7 @@ impl Outbox {
     ) {
         for &posting in &tray.postings {
             for to in posting.receivers(neighbours) {
-                self.count(from, posting, 1, &mut tray.phases);
+                self.count(posting, 1, &mut tray.phases);
                 if losses.strike(from, to) {
                     self.report.lost_messages += 1;
                 } else {

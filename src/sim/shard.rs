@@ -12,6 +12,7 @@ use serde::{Deserialize, Serialize};
 use super::agenda::Page;
 use super::batch::{Batch, Layout};
 use super::bin_set::{BinList, BinSet};
+use super::calendar::Calendar;
 use super::delivery::{Mail, Mode};
 use super::node::Station;
 use super::outbox::Outbox;
@@ -19,7 +20,7 @@ use super::tray::Tray;
 use super::wait::Wait;
 use super::round::{RoundPlan, RoundReport};
 use super::{Error, Node, NodeId, Program, Scale, Settings, Words};
-use crate::graph::{Adjacency, Snapshots, Topology};
+use crate::graph::{Snapshots, Topology};
 use crate::interrupt::{Interrupt, Interrupted};
 use crate::prefetch::prefetch;
 
@@ -123,7 +124,7 @@ impl<O: 'static> Shard<O> {
             due_next: (0..tasks.len() as u32).collect(),
             waking: BinList::default(),
             due_now: Vec::new(),
-            alarms: BTreeMap::new(),
+            alarms: Calendar::default(),
             early: Page::default(),
             bins: Vec::new(),
             bins_since_check: BINS_BETWEEN_CHECKS,
@@ -141,10 +142,8 @@ impl<O: 'static> Shard<O> {
     }
 
     pub fn finish(self) -> Remains<O> {
-        let (mail, outbox) = (self.core.station.mail.borrow(), &self.core.outbox);
-        let totals = mail.received().zip(&outbox.sent).map(|(received, sent)| received + sent);
         Remains {
-            max_node_messages: totals.max().unwrap_or(0),
+            max_node_messages: self.core.station.mail.borrow().loads().max().unwrap_or(0),
             outputs: self.outputs.take(),
             wake_ups: self.core.wake_ups,
         }
@@ -201,7 +200,7 @@ struct Core {
     due_now: Vec<u32>,
     due_next: Vec<u32>,
     /// Nodes by the later round that they wait for. A node woken early leaves its entry behind.
-    alarms: BTreeMap<u64, Vec<u32>>,
+    alarms: Calendar<Vec<u32>>,
     /// The turns of this round that nodes took ahead of it.
     early: Page,
     bins: Vec<u32>,
@@ -227,7 +226,7 @@ impl Core {
         report.error = report.error.or(interrupted.map(Error::from));
         let next_early = self.station.tray.borrow().agenda.next_round();
         report.next_alarm = match self.due_next.is_empty() {
-            true => self.alarms.keys().take(1).copied().chain(next_early).min(),
+            true => self.alarms.next_round().into_iter().chain(next_early).min(),
             false => Some(plan.round + 1),
         };
         report
@@ -269,7 +268,7 @@ impl Core {
             self.run_waking(&station, places.start, round);
         }
         if self.early.has_turn_up_to(NodeId::MAX) {
-            self.replay_up_to(NodeId::MAX, &station.mail.borrow().links);
+            self.replay_up_to(NodeId::MAX, &station.mail.borrow());
         }
         Ok(())
     }
@@ -293,7 +292,7 @@ impl Core {
     }
 
     fn run_waking(&mut self, station: &Station, first: usize, round: u64) {
-        let links = &*station.mail.borrow().links;
+        let mail = &*station.mail.borrow();
         for soon in self.waking.iter().take(LOOK_AHEAD) {
             self.tasks[first + soon].prefetch();
         }
@@ -302,17 +301,17 @@ impl Core {
                 self.tasks[first + later].prefetch();
             }
             if let Some(place) = self.waking.get(turn) {
-                self.resume(station, links, (first + place) as u32, round);
+                self.resume(station, mail, (first + place) as u32, round);
             }
         }
     }
 
     /// Runs the task at `index` until it waits, and sends what it has posted.
     #[inline(always)]
-    fn resume(&mut self, station: &Station, links: &Adjacency, index: u32, round: u64) {
+    fn resume(&mut self, station: &Station, mail: &Mail, index: u32, round: u64) {
         let node = self.first_node + index;
         if self.early.has_turn_up_to(node) {
-            self.replay_up_to(node, links);
+            self.replay_up_to(node, mail);
         }
         let task = &mut self.tasks[index as usize];
         let Some(program) = &mut task.program else { return };
@@ -327,7 +326,7 @@ impl Core {
             wait = Wait::until(wait.round());
         }
         if !tray.postings.is_empty() {
-            self.outbox.collect(node, links, &mut tray);
+            mail.add_load(node, self.outbox.collect(node, &mail.links, &mut tray));
         }
 
         let is_already_set = std::mem::replace(&mut task.wait, wait).round() == wait.round();
@@ -337,14 +336,14 @@ impl Core {
         } else if wait.round() == round + 1 {
             self.due_next.push(index);
         } else if wait.round() != Wait::NO_ROUND && !is_already_set {
-            self.alarms.entry(wait.round()).or_default().push(index);
+            self.alarms.at(wait.round()).push(index);
         }
     }
 
     /// Sends what the nodes up to `next` posted early, since mail must go in the order of its senders.
     /// That of `next` itself stays in the tray, with whatever it is about to add.
     #[inline(never)]
-    fn replay_up_to(&mut self, next: NodeId, links: &Adjacency) {
+    fn replay_up_to(&mut self, next: NodeId, mail: &Mail) {
         let tray = &mut *self.station.tray.borrow_mut();
         while let Some(turn) = self.early.replay_up_to(next, &mut tray.postings, &mut tray.spill) {
             if turn.listens {
@@ -352,7 +351,7 @@ impl Core {
                 task.wait = Wait::for_message_or(task.wait.round());
             }
             if turn.node != next && !tray.postings.is_empty() {
-                self.outbox.collect(turn.node, links, tray);
+                mail.add_load(turn.node, self.outbox.collect(turn.node, &mail.links, tray));
             }
         }
     }
@@ -369,10 +368,8 @@ impl Core {
     fn collect_due(&mut self, round: u64) {
         std::mem::swap(&mut self.due_now, &mut self.due_next);
         self.due_next.clear();
-        if let Some(alarm) = self.alarms.first_entry()
-            && *alarm.key() <= round
-        {
-            self.due_now.extend(alarm.remove());
+        if let Some(alarms) = self.alarms.turn_to(round) {
+            self.due_now.extend(alarms);
             self.due_now.sort();
         }
     }

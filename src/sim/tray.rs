@@ -3,7 +3,8 @@
 use std::borrow::Cow;
 use std::collections::BTreeMap;
 
-use super::agenda::{Agenda, Page};
+use super::agenda::Page;
+use super::calendar::Calendar;
 use super::message::FormatId;
 use super::posting::{PhaseChange, Posting};
 use super::round::FIRST_PHASE;
@@ -24,7 +25,7 @@ pub(super) struct Tray {
     /// In a traced run, the formats of the running node's declared messages.
     pub formats_by_receiver: BTreeMap<NodeId, FormatId>,
     pub phases: Vec<Phase>,
-    pub agenda: Agenda,
+    pub agenda: Calendar<Page>,
     early: Option<Early>,
 }
 
@@ -61,7 +62,7 @@ impl Tray {
             formats: Formats::default(),
             formats_by_receiver: BTreeMap::new(),
             phases: vec![Phase::new(FIRST_PHASE.into())],
-            agenda: Agenda::default(),
+            agenda: Calendar::default(),
             early: None,
         }
     }
@@ -76,7 +77,7 @@ impl Tray {
         let to = self.phase_index(name);
         match self.early {
             _ if to == from => {}
-            Some(early) => self.agenda.page(early.round).phase_changes.push(PhaseChange { from, to }),
+            Some(early) => self.agenda.at(early.round).phase_changes.push(PhaseChange { from, to }),
             None => self.book(PhaseChange { from, to }),
         }
         to
@@ -116,7 +117,7 @@ impl Tray {
         let Some(Early { round, first_posting }) = self.early.take() else { return };
         let postings = &self.postings[first_posting..];
         if !postings.is_empty() || wait.or_message() {
-            self.agenda.page(round).add_turn(node, wait.or_message(), postings, &self.spill);
+            self.agenda.at(round).add_turn(node, wait.or_message(), postings, &self.spill);
             self.postings.truncate(first_posting);
         }
         if self.postings.is_empty() {
@@ -126,7 +127,8 @@ impl Tray {
 
     /// What was done early for `round`, which has come.
     pub fn open_agenda(&mut self, round: u64) -> Option<Page> {
-        let page = self.agenda.open(round)?;
+        let mut page = self.agenda.turn_to(round)?;
+        page.put_in_order();
         page.phase_changes.iter().for_each(|&change| self.book(change));
         Some(page)
     }

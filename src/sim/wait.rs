@@ -3,6 +3,8 @@
 use std::pin::Pin;
 use std::task::{Context, Poll};
 
+use crate::prefetch::prefetch;
+
 /// What a waiting node wants to be woken by: a round, and in the lowest bit, a message.
 #[derive(Clone, Copy)]
 pub(super) struct Wait(u64);
@@ -50,4 +52,14 @@ impl Future for Pause {
     fn poll(mut self: Pin<&mut Self>, _: &mut Context) -> Poll<()> {
         if std::mem::replace(&mut self.is_over, true) { Poll::Ready(()) } else { Poll::Pending }
     }
+}
+
+/// Boxes a long-lived step. The engine fetches only a node's own state ahead of its turn, so the box
+/// is fetched whole on waking, and not a cache line at a time as the step descends through it.
+pub(crate) fn boxed<F: Future>(step: F) -> impl Future<Output = F::Output> {
+    let mut step = Box::pin(step);
+    std::future::poll_fn(move |context| {
+        prefetch(&*step);
+        step.as_mut().poll(context)
+    })
 }

@@ -48,12 +48,17 @@ pub(super) struct Counts {
     words: Vec<u64>,
 }
 
+/// A carry seldom goes further than this, and where it stops before cannot be predicted.
+const LOW_DIGITS: usize = 6;
+
 impl Counts {
-    /// Through every digit, since where a carry stops cannot be predicted.
     #[inline]
-    fn add(&mut self, index: usize, mut carry: u64) {
-        for digit in &mut self.words[index * self.digits..][..self.digits] {
-            (*digit, carry) = (*digit ^ carry, *digit & carry);
+    fn add(&mut self, index: usize, word: u64) {
+        let add_to = |carry: u64, digit: &mut u64| std::mem::replace(digit, *digit ^ carry) & carry;
+        let (low, high) = self.words[index * self.digits..][..self.digits].split_at_mut(LOW_DIGITS);
+        let carry = low.iter_mut().fold(word, add_to);
+        if carry != 0 {
+            high.iter_mut().fold(carry, add_to);
         }
     }
 
@@ -123,7 +128,7 @@ impl Schedule {
     ) -> Vec<Counts> {
         let (end, fitting) =
             (node.round() + self.exchange_rounds(node), self.words_per_message(node));
-        let digits = bits_for(node.degree() as u64) as usize;
+        let digits = LOW_DIGITS.max(bits_for(node.degree() as u64) as usize);
         let mut outgoing = Vec::new();
         for (component, vector) in components.iter().zip(vectors.iter_mut()) {
             let pieces = vector

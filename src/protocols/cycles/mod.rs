@@ -19,7 +19,7 @@ use utoipa::ToSchema;
 use self::rotation::Rotation;
 pub use self::verify::{Flaw, VerifyCycle};
 use super::toolkit::{Links, Tree, longest};
-use crate::sim::{COUNT, Node, NodeId, Program, Scale, wire};
+use crate::sim::{COUNT, Node, NodeId, Program, Scale, boxed, wire};
 pub(crate) use crate::solvers::cycle::Obstacle;
 
 wire! {
@@ -188,10 +188,10 @@ impl FindCycle {
                 let links = Links::all();
                 Rotation::new(node, tree, &links, self).run(node).await
             }
-            Method::Dhc1(colours) => Box::pin(dhc1::run(node, tree, colours, self)).await,
-            Method::Dhc2(colours) => Box::pin(dhc2::run(node, tree, colours, self)).await,
-            Method::Upcast(sample) => return Box::pin(upcast::run(node, tree, sample, self)).await,
-            Method::Insertion => Box::pin(insertion::run(node, tree, self)).await,
+            Method::Dhc1(colours) => boxed(dhc1::run(node, tree, colours, self)).await,
+            Method::Dhc2(colours) => boxed(dhc2::run(node, tree, colours, self)).await,
+            Method::Upcast(sample) => return boxed(upcast::run(node, tree, sample, self)).await,
+            Method::Insertion => boxed(insertion::run(node, tree, self)).await,
         };
         place.ok_or(NoCycle::NotFound.into())
     }

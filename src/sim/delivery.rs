@@ -326,7 +326,8 @@ impl Mail {
         let any_in_place = self.read_in_place.iter().any(|&count| count > 0);
         self.range.clone().zip(&self.loads).map(move |(node, counted)| {
             let senders = if any_in_place { self.links.of(node) } else { &[] };
-            counted.get() + senders.iter().map(|&sender| self.read_in_place[sender as usize]).sum::<u64>()
+            counted.get()
+                + senders.iter().map(|&sender| self.read_in_place[sender as usize]).sum::<u64>()
         })
     }
 }

@@ -27,8 +27,10 @@ impl Link {
     /// The edges at the ports whose entry in `by_port` passes `is_kept`.
     #[inline]
     pub fn select<T>(node: &Node, by_port: &[T], is_kept: impl Fn(&T) -> bool) -> Vec<Self> {
-        let masks: SmallVec<[u64; 32]> = by_port.chunks(64).map(|part| mask_of(part, &is_kept)).collect();
-        let mut links = Vec::with_capacity(masks.iter().map(|mask| mask.count_ones() as usize).sum());
+        let masks: SmallVec<[u64; 32]> =
+            by_port.chunks(64).map(|part| mask_of(part, &is_kept)).collect();
+        let mut links =
+            Vec::with_capacity(masks.iter().map(|mask| mask.count_ones() as usize).sum());
         let neighbours = node.neighbours();
         for (mut mask, first_port) in masks.into_iter().zip((0..).step_by(64)) {
             links.extend((0..mask.count_ones()).map(|_| {

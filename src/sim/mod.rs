@@ -70,7 +70,6 @@ use serde::{Deserialize, Serialize};
 pub(crate) use self::faults::Faults;
 pub use self::inbox::{Inbox, Messages};
 pub(crate) use self::link::Link;
-pub(crate) use self::wait::boxed;
 pub use self::machines::MAX_MACHINES;
 pub use self::message::{Message, Received, bits_for};
 pub use self::node::Node;
@@ -86,6 +85,7 @@ pub use self::trace::SentMessage;
 #[cfg(feature = "scripts")]
 pub(crate) use self::typed::Real;
 pub use self::typed::{COUNT, Decoded, Field, Format, ID, Kind, VOLUME, Width, Wire, Words};
+pub(crate) use self::wait::boxed;
 pub use crate::graph::NodeId;
 use crate::graph::Topology;
 pub use crate::interrupt::Interrupt;

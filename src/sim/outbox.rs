@@ -201,9 +201,7 @@ impl Outbox {
         }
         match is_plain {
             true => self.count(first, tray.postings.len(), &mut tray.phases),
-            false => {
-                tray.postings.iter().for_each(|&each| self.count(each, 1, &mut tray.phases))
-            }
+            false => tray.postings.iter().for_each(|&each| self.count(each, 1, &mut tray.phases)),
         }
         // The postings are in the order of their receivers, and so of the receivers' shards.
         let (mut rest, bin_bits) = (&tray.postings[..], self.layout.bin_bits);

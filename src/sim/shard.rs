@@ -16,9 +16,9 @@ use super::calendar::Calendar;
 use super::delivery::{Mail, Mode};
 use super::node::Station;
 use super::outbox::Outbox;
+use super::round::{RoundPlan, RoundReport};
 use super::tray::Tray;
 use super::wait::Wait;
-use super::round::{RoundPlan, RoundReport};
 use super::{Error, Node, NodeId, Program, Scale, Settings, Words};
 use crate::graph::{Snapshots, Topology};
 use crate::interrupt::{Interrupt, Interrupted};
@@ -315,7 +315,8 @@ impl Core {
         }
         let task = &mut self.tasks[index as usize];
         let Some(program) = &mut task.program else { return };
-        let has_returned = program.as_mut().poll(&mut Context::from_waker(Waker::noop())).is_ready();
+        let has_returned =
+            program.as_mut().poll(&mut Context::from_waker(Waker::noop())).is_ready();
 
         let mut tray = station.tray.borrow_mut();
         let mut wait = station.wait.replace(Wait::NEVER);

@@ -118,7 +118,8 @@ impl EqualBlocks {
             stop.check_sometimes(index)?;
             let (size, width) = (block.end - block.start, self.nodes - block.end);
             let inside_pair = |after| in_triangle(after).map(|back| block.end - 1 - back);
-            let across_pair = |after| [block.end - 1 - after / width, self.nodes - 1 - after % width];
+            let across_pair =
+                |after| [block.end - 1 - after / width, self.nodes - 1 - after % width];
             let mut next_inside = inside.skip_to_pick(pairs_among(size));
             let mut next_across = across.skip_to_pick(size * width);
             loop {

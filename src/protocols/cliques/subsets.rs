@@ -173,7 +173,8 @@ impl Schedule {
     /// The words that have just come for any of `components`.
     fn words_heard(self, node: &Node, components: &[Component]) -> Vec<Heard> {
         const UNKNOWN: u32 = u32::MAX;
-        let roots: SmallVec<[NodeId; 8]> = components.iter().map(|known| known.place.root).collect();
+        let roots: SmallVec<[NodeId; 8]> =
+            components.iter().map(|known| known.place.root).collect();
         let (roots, index_bits) = (&roots[..], self.index_bits());
         let mut heard = Vec::with_capacity(node.degree() + 1);
         for mut message in &node.inbox() {

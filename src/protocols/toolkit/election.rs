@@ -68,26 +68,29 @@ impl Tree {
 
     /// An election over all edges that gives the best ranks a head start. Where the diameter is
     /// small, that takes a few more rounds and under half the messages.
-    pub(crate) fn elect_staggered(node: &mut Node) -> impl Future<Output = Self> {
-        Self::elect_staggered_among(node, &EVERY_LINK, node.scale().nodes)
+    pub(crate) async fn elect_staggered(node: &mut Node) -> Self {
+        Elector::staggered(node, &EVERY_LINK, node.scale().nodes).run(node, &EVERY_LINK).await
     }
 
     /// The same over `links`, whose pieces have about `size` nodes. All must give the same size.
-    pub(crate) fn elect_staggered_among(node: &mut Node, links: &Links, size: u32) -> impl Future<Output = Self> {
-        Elector::staggered(node, links, size).run(node, links)
+    pub(crate) async fn elect_staggered_among(node: &mut Node, links: &Links, size: u32) -> Self {
+        Elector::staggered(node, links, size).run(node, links).await
     }
 
     /// A staggered election in which each node shows its root, distance and parent as waves reach it.
-    pub(crate) fn elect_in_view(node: &mut Node) -> impl Future<Output = Self> {
-        let elector = Elector::staggered(node, &EVERY_LINK, node.scale().nodes);
-        Elector { is_shown: true, ..elector }.run(node, &EVERY_LINK)
+    pub(crate) async fn elect_in_view(node: &mut Node) -> Self {
+        let mut elector = Elector::staggered(node, &EVERY_LINK, node.scale().nodes);
+        elector.is_shown = true;
+        elector.run(node, &EVERY_LINK).await
     }
 
     /// Builds a tree from a given root, in about 3h + 2 rounds and 2m + 2n messages.
     ///
     /// A piece with several roots keeps one. In a piece with none, the nodes wait for ever.
     pub async fn grow(node: &mut Node, links: &Links, is_root: bool) -> Self {
-        Elector { is_candidate: is_root, ..Elector::new(node) }.run(node, links).await
+        let mut elector = Elector::new(node);
+        elector.is_candidate = is_root;
+        elector.run(node, links).await
     }
 }
 
@@ -156,11 +159,12 @@ impl Elector {
         Self { rivals, ..Self::standing(node, links, Ranking::random(node)) }
     }
 
-    async fn run(mut self, node: &mut Node, links: &Links) -> Tree {
+    /// It borrows the elector, since an `async fn` would hold one that it owned twice.
+    async fn run(&mut self, node: &mut Node, links: &Links) -> Tree {
         let degree = links.count(node) as u32;
         let mut has_just_joined = self.stand_if_due(node, links);
         if degree == 0 {
-            return self.tree;
+            return self.tree.clone();
         }
 
         while !self.is_done {
@@ -185,10 +189,11 @@ impl Elector {
             has_just_joined = better.is_some() || self.stand_if_due(node, links);
         }
 
-        let tree = Tree { schedule: self.tree.height, ..self.tree };
-        tree.tell_children(node, Election::Done { height: tree.height, size: tree.size });
-        node.rest_until(node.round() + tree.levels_below()).await;
-        tree
+        let Tree { height, size, .. } = self.tree;
+        self.tree.schedule = height;
+        self.tree.tell_children(node, Election::Done { height, size });
+        node.rest_until(node.round() + self.tree.levels_below()).await;
+        std::mem::replace(&mut self.tree, Tree::alone(node.id()))
     }
 
     fn start_of_wave(&self, root: NodeId) -> u64 {

@@ -112,7 +112,8 @@ impl<G: Copy> Carrier<'_, G> {
         if !tree.is_root() {
             items.clear();
         }
-        // The list ends with the first silent round.
+        // The list ends with the first silent round, which after a short message is no surprise.
+        let fitting = self.items_per_message::<M>(node, 0);
         let mut sent = 0;
         loop {
             tree.read_parent(node, |mut message| {
@@ -120,20 +121,21 @@ impl<G: Copy> Carrier<'_, G> {
                     items.push(message.read_given(self.given));
                 }
             });
-            let end = items.len().min(sent + self.items_per_message::<M>(node, 0));
-            if end == sent {
-                break;
+            let piece = &items[sent..items.len().min(sent + fitting)];
+            if !piece.is_empty() && !tree.children.is_empty() {
+                tree.send_down(node, &self.listed(node, piece));
             }
-            if !tree.children.is_empty() {
-                tree.send_down(node, &self.listed(node, &items[sent..end]));
+            if piece.len() < fitting {
+                let silent_round = node.round() + u64::from(!piece.is_empty());
+                node.rest_until(silent_round + tree.levels_below()).await;
+                return items;
             }
-            sent = end;
+            sent += fitting;
             node.next_round().await;
         }
-        node.rest_until(node.round() + tree.levels_below()).await;
-        items
     }
 
+    #[inline(always)]
     fn listed<M: Wire<Given = G>>(self, node: &Node, items: &[M]) -> Message {
         Packer::new(node).list(items.iter().copied(), self.given).finish()
     }

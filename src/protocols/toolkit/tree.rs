@@ -43,15 +43,7 @@ impl Tree {
         depth: u32,
         height: u32,
     ) -> Self {
-        Self {
-            root,
-            parent,
-            children,
-            depth,
-            height,
-            schedule: height,
-            size: 0,
-        }
+        Self { root, parent, children, depth, height, schedule: height, size: 0 }
     }
 
     /// The root's id.
@@ -181,7 +173,11 @@ impl Tree {
 
     /// Sleeps until the round in which the children's messages arrive.
     #[inline]
-    pub(super) fn wait_for_children(&self, node: &mut Node, round: u64) -> impl Future<Output = ()> {
+    pub(super) fn wait_for_children(
+        &self,
+        node: &mut Node,
+        round: u64,
+    ) -> impl Future<Output = ()> {
         if self.children.is_empty() {
             node.run_ahead_to(round);
         }

@@ -99,7 +99,15 @@ impl Member {
         let component =
             Component { tree, edges: ends as f64 / 2.0, volume, census: Census::default() };
         let tree = Tree::alone(node.id());
-        Self { component, tree, community, announced: community, strength, merges_hold_to: f32::INFINITY, around }
+        Self {
+            component,
+            tree,
+            community,
+            announced: community,
+            strength,
+            merges_hold_to: f32::INFINITY,
+            around,
+        }
     }
 
     /// Leaves this node alone. Its whole community must do so in the same round.
@@ -127,7 +135,8 @@ impl Member {
     /// The weight of this node's edges to other communities.
     pub fn leaving_weight(&self) -> f64 {
         // A product, since a branch could not be predicted.
-        let leaving = |neighbour: &Neighbour| neighbour.weight * f32::from(!self.is_inside(neighbour));
+        let leaving =
+            |neighbour: &Neighbour| neighbour.weight * f32::from(!self.is_inside(neighbour));
         self.around.iter().map(|neighbour| f64::from(leaving(neighbour))).sum()
     }
 

@@ -65,7 +65,8 @@ impl Member {
     }
 
     fn awaited_ports(&self) -> impl Iterator<Item = Port> {
-        let is_awaited = |neighbour: &Neighbour| neighbour.is_adrift && self.is_silent_inside(neighbour);
+        let is_awaited =
+            |neighbour: &Neighbour| neighbour.is_adrift && self.is_silent_inside(neighbour);
         (0..self.around.len()).filter(move |&port| is_awaited(&self.around[port]))
     }
 

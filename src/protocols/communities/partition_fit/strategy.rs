@@ -124,7 +124,8 @@ impl Member {
     /// If every merge would have gained at the resolution that fits the partition, and no community is
     /// too loose for it, then a search at that resolution could have ended just here.
     async fn may_hide_finer(&self, node: &mut Node) -> bool {
-        let is_doubtful = f64::from(self.merges_hold_to) < self.own_resolution(node, Resolution::Fitted);
+        let is_doubtful =
+            f64::from(self.merges_hold_to) < self.own_resolution(node, Resolution::Fitted);
         self.component.tree.any(node, is_doubtful).await || self.is_too_loose(node).await.is_some()
     }
 
@@ -138,8 +139,8 @@ impl Member {
             return None;
         }
 
-        let is_plain =
-            is_rigid(&fitted.census, &self.tested(node, &fitted.census).await?) && is_tight(&fitted.census);
+        let is_plain = is_rigid(&fitted.census, &self.tested(node, &fitted.census).await?)
+            && is_tight(&fitted.census);
         let best = self.refitted(node, fitted).await;
         let is_finer = best.census.communities > usual.communities;
         (is_plain && is_finer || self.judge().is_stronger(&best.census, usual)).then_some(best)
@@ -177,7 +178,9 @@ impl Member {
             }
             self.settle(node, Resolution::Fitted, Pace::Steady, Finish::Fine).await;
             let next = self.found(node).await;
-            if next.census.evidence(self.component.edges) > best.census.evidence(self.component.edges) {
+            if next.census.evidence(self.component.edges)
+                > best.census.evidence(self.component.edges)
+            {
                 best = next;
             } else if refit > 0 {
                 break;

@@ -10,7 +10,7 @@ use std::ops::Range;
 use super::selection;
 use super::sizes::Sizes;
 use crate::protocols::toolkit::{Tree, longest};
-use crate::sim::{COUNT, Node, Scale, Wire, wire};
+use crate::sim::{COUNT, Node, Scale, Wire, bits_for, wire};
 
 wire! {
     /// From the root: how many gaps for this size are at most `threshold`?
@@ -21,7 +21,7 @@ wire! {
 
     /// The answer: the count and the sum of those gaps.
     #[derive(Default)]
-    struct Covered(gap_bits: u32) { count: u64 = COUNT, sum: u64 = COUNT + gap_bits }
+    struct Covered(sum_bits: u32) { count: u64 = COUNT, sum: u64 = sum_bits }
 
     #[derive(Default)]
     struct Extremes(gap_bits: u32) { lowest: u64 = gap_bits, highest: u64 = gap_bits }
@@ -67,7 +67,7 @@ impl Gaps {
     pub fn bits_needed(scale: Scale) -> u32 {
         let bits = gap_bits(scale.id_bits(), scale);
         longest([
-            Covered::bits(scale, bits),
+            Covered::bits(scale, scale.count_bits() + bits),
             Extremes::bits(scale, bits),
             selection::bits_needed(scale),
         ])
@@ -157,7 +157,8 @@ impl Gaps {
                 let asked = carrier.share(node, is_open.then_some(Threshold { threshold: middle }));
                 let Some(Threshold { threshold }) = asked.await else { break };
                 let own = Some(self.answer(Probe { size, threshold })).filter(|own| own.count > 0);
-                let total = carrier.reduce_up(node, own, Covered::combine).await;
+                let answers = tree.given(self.sum_bits(threshold));
+                let total = answers.reduce_up(node, own, Covered::combine).await;
                 if tree.is_root() {
                     bracket.record(threshold, total.unwrap_or_default());
                 }
@@ -186,7 +187,8 @@ impl Gaps {
         let first_probes = || self.sizes.iter().map(|size| self.first_probe(size));
         let first_answer = |index| (index, self.answer(self.first_probe(self.sizes.get(index))));
         let own = self.may_cover_at_first().map(first_answer);
-        let totals = self.add_up(node, tree, self.sizes.count(), own).await;
+        let highest = self.first_probe(self.sizes.get(0)).threshold;
+        let totals = self.add_up(node, tree, self.sizes.count(), highest, own).await;
         let mut brackets = Vec::with_capacity(totals.len());
         for (total, probe) in totals.into_iter().zip(first_probes()) {
             let mut bracket = Bracket::new(probe.size);
@@ -196,11 +198,11 @@ impl Gaps {
 
         loop {
             let probes = tree.given(self.bits).share_list(node, choose(&brackets)).await;
-            if probes.is_empty() {
+            let Some(highest) = probes.iter().map(|probe| probe.threshold).max() else {
                 return brackets;
-            }
+            };
             let own = probes.iter().map(|&probe| self.answer(probe)).enumerate();
-            let totals = self.add_up(node, tree, probes.len(), own).await;
+            let totals = self.add_up(node, tree, probes.len(), highest, own).await;
             for (probe, total) in probes.into_iter().zip(totals) {
                 let index = brackets.partition_point(|bracket| bracket.size < probe.size);
                 brackets[index].record(probe.threshold, total);
@@ -220,15 +222,22 @@ impl Gaps {
         if gap <= probe.threshold { Covered { count: 1, sum: gap } } else { Covered::default() }
     }
 
-    /// The root gets the whole tree's answer to each of `count` probes.
+    /// Holds any sum of gaps up to `threshold`. Thresholds are mostly low, which keeps answers short.
+    fn sum_bits(&self, threshold: u64) -> u32 {
+        bits_for(self.sizes.nodes * threshold)
+    }
+
+    /// The root gets the whole tree's answer to each of `count` probes, whose thresholds are at most `highest`.
     fn add_up(
         &self,
         node: &mut Node,
         tree: &Tree,
         count: usize,
+        highest: u64,
         own: impl Iterator<Item = (usize, Covered)>,
     ) -> impl Future<Output = Vec<Covered>> {
-        tree.given(self.bits).reduce_sparse_up(node, count, own, <_>::default(), Covered::combine)
+        let answers = tree.given(self.sum_bits(highest));
+        answers.reduce_sparse_up(node, count, own, <_>::default(), Covered::combine)
     }
 
     async fn tell(&self, node: &mut Node, tree: &Tree, chosen: Option<&Bracket>) -> Option<u64> {

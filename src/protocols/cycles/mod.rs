@@ -180,18 +180,18 @@ impl FindCycle {
     }
 
     /// A search is boxed, so that a node holds the state of one method only.
-    async fn search(self, node: &mut Node, tree: &Tree) -> Result<Place, Failure> {
+    async fn search(&self, node: &mut Node, tree: &Tree) -> Result<Place, Failure> {
         let place = match self.method {
             // But these nodes wake for every message, so their state lies where the engine fetches ahead.
             Method::Dra => {
                 node.phase("rotation");
                 let links = Links::all();
-                Rotation::new(node, tree, &links, self).run(node).await
+                Rotation::new(node, tree, &links, *self).run(node).await
             }
-            Method::Dhc1(colours) => boxed(dhc1::run(node, tree, colours, self)).await,
-            Method::Dhc2(colours) => boxed(dhc2::run(node, tree, colours, self)).await,
-            Method::Upcast(sample) => return boxed(upcast::run(node, tree, sample, self)).await,
-            Method::Insertion => boxed(insertion::run(node, tree, self)).await,
+            Method::Dhc1(colours) => boxed(dhc1::run(node, tree, colours, *self)).await,
+            Method::Dhc2(colours) => boxed(dhc2::run(node, tree, colours, *self)).await,
+            Method::Upcast(sample) => return boxed(upcast::run(node, tree, sample, *self)).await,
+            Method::Insertion => boxed(insertion::run(node, tree, *self)).await,
         };
         place.ok_or(NoCycle::NotFound.into())
     }
@@ -213,11 +213,15 @@ impl Program for FindCycleOrWitness {
     async fn run(&self, node: &mut Node, _: ()) -> Self::Output {
         let Self(program) = self;
         let tree = Box::pin(rule_out(node, program)).await?;
-        let mut place = program.search(node, &tree).await;
-        if program.fallback && matches!(place, Err(Failure::Plain(NoCycle::NotFound))) {
+        let mut searcher = *program;
+        let place = loop {
+            let place = searcher.search(node, &tree).await;
+            if !searcher.fallback || !matches!(place, Err(Failure::Plain(NoCycle::NotFound))) {
+                break place;
+            }
             let upcast = FindCycle::by(Method::Upcast(FindCycle::SAMPLE));
-            place = FindCycle { effort: program.effort, ..upcast }.search(node, &tree).await;
-        }
+            searcher = FindCycle { effort: program.effort, ..upcast };
+        };
         Ok(Box::pin(check(node, &tree, place?)).await?)
     }
 }

@@ -19,7 +19,7 @@ pub(crate) struct Layout {
 }
 
 pub(super) const LARGEST_BIN: usize = 1024;
-const MESSAGES_PER_BIN: u64 = 32_768;
+const MESSAGES_PER_BIN: u64 = 131_072;
 
 impl Layout {
     /// Cuts the nodes into `shards` ranges with about the same number of nodes and edges.

@@ -56,14 +56,7 @@ impl Link {
     /// The place of `neighbour` in a sorted list of links.
     #[inline]
     pub fn find(links: &[Self], neighbour: NodeId) -> Option<usize> {
-        /// Up to here a count is quicker than a search, whose cache misses come one by one.
-        const FEW: usize = 32;
-        let is_lower = |link: &Self| link.neighbour < neighbour;
-        let place = match links.len() {
-            ..=FEW => links.iter().filter(|link| is_lower(link)).count(),
-            _ => links.partition_point(is_lower),
-        };
-        (links.get(place)?.neighbour == neighbour).then_some(place)
+        links.binary_search_by_key(&neighbour, |link| link.neighbour).ok()
     }
 }
 

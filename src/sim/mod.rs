@@ -52,6 +52,7 @@ mod node;
 mod outbox;
 mod posting;
 mod round;
+mod scheduler;
 mod settings;
 mod shard;
 mod shown;

@@ -13,6 +13,9 @@ use super::trace::Formats;
 use super::wait::Wait;
 use super::{Error, NodeId, Settings};
 
+/// Each skipped sleep may leave a turn in the agenda, so this bounds the memory that a node takes there.
+const MOST_SKIPS: u32 = 16;
+
 pub(super) struct Tray {
     /// The running node's messages, and the bits of the long ones.
     pub postings: Vec<Posting>,
@@ -35,6 +38,8 @@ struct Early {
     round: u64,
     /// Those before it belong to the real round.
     first_posting: usize,
+    /// The sleeps that it has skipped since it woke.
+    skips: u32,
 }
 
 pub(super) struct Phase {
@@ -104,17 +109,22 @@ impl Tray {
         self.early.is_some()
     }
 
-    /// Books what the running node does from now on to a later round.
+    /// Books what the running node does from now on to a later round, unless it is far enough ahead.
     #[inline]
-    pub fn run_ahead(&mut self, node: NodeId, round: u64) {
+    pub fn run_ahead(&mut self, node: NodeId, round: u64) -> bool {
+        let skips = self.early.map_or(0, |early| early.skips);
+        if skips == MOST_SKIPS {
+            return false;
+        }
         self.end_early_turn(node, Wait::NEVER);
-        self.early = Some(Early { round, first_posting: self.postings.len() });
+        self.early = Some(Early { round, first_posting: self.postings.len(), skips: skips + 1 });
+        true
     }
 
     /// If the running node is ahead, moves what it has done in that round to the agenda.
     #[inline]
     pub fn end_early_turn(&mut self, node: NodeId, wait: Wait) {
-        let Some(Early { round, first_posting }) = self.early.take() else { return };
+        let Some(Early { round, first_posting, .. }) = self.early.take() else { return };
         let postings = &self.postings[first_posting..];
         if !postings.is_empty() || wait.or_message() {
             self.agenda.at(round).add_turn(node, wait.or_message(), postings, &self.spill);

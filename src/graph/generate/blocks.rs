@@ -6,6 +6,7 @@ use std::ops::Range;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
+use super::equal_blocks::EqualBlocks;
 use super::sampler::{Sampler, shuffle};
 use super::{Built, Forecast, Generated, Model, node_count, pairs_among, probability};
 use crate::graph::{Adjacency, Graph, NodeId, Truth};
@@ -72,86 +73,6 @@ fn expected_edges(sizes: &[u64], between: impl Fn(usize, usize) -> f64) -> f64 {
         |a: usize, b: usize| if a == b { pairs_among(sizes[a]) } else { sizes[a] * sizes[b] };
     let block_pairs = (0..sizes.len()).flat_map(|a| (a..sizes.len()).map(move |b| (a, b)));
     block_pairs.map(|(a, b)| pairs(a, b) as f64 * between(a, b)).sum()
-}
-
-/// `nodes` seats in `count` blocks whose sizes differ by at most one.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct EqualBlocks {
-    pub nodes: u64,
-    pub count: u64,
-}
-
-impl EqualBlocks {
-    pub fn checked(nodes: u64, count: u64) -> Result<Self, Invalid> {
-        node_count("n", nodes)?;
-        Ok(Self { nodes, count: Invalid::unless_within("blocks", count, 1..=nodes)? })
-    }
-
-    pub fn ranges(self) -> impl Iterator<Item = Range<u64>> {
-        let start = move |block: u64| block * self.nodes / self.count;
-        (0..self.count).map(move |block| start(block)..start(block + 1))
-    }
-
-    /// The place among the [`ranges`](Self::ranges) of the one that holds `seat`.
-    pub fn block_of(self, seat: u64) -> u64 {
-        ((seat + 1) * self.count - 1) / self.nodes
-    }
-
-    pub fn expected_edges(self, inside: f64, across: f64) -> f64 {
-        let (size, larger) = (self.nodes / self.count, self.nodes % self.count);
-        let pairs_inside = self.count * pairs_among(size) + larger * size;
-        pairs_inside as f64 * inside + (pairs_among(self.nodes) - pairs_inside) as f64 * across
-    }
-
-    /// Picks pairs of seats, in order, with the first probability inside a block and the second
-    /// across two. `pick` is told which kind it has.
-    pub fn sample(
-        self,
-        [inside, across]: [f64; 2],
-        (random, stop): (&Random, &Interrupt),
-        mut pick: impl FnMut(u64, u64, bool),
-    ) -> Result<(), Interrupted> {
-        let mut inside = Sampler::new(inside, random, stop);
-        let mut across = Sampler::new(across, random, stop);
-        // Rows are not visited one by one, since in a sparse graph most have one pick or none.
-        for (index, block) in self.ranges().enumerate() {
-            stop.check_sometimes(index)?;
-            let (size, width) = (block.end - block.start, self.nodes - block.end);
-            let inside_pair = |after| in_triangle(after).map(|back| block.end - 1 - back);
-            let across_pair =
-                |after| [block.end - 1 - after / width, self.nodes - 1 - after % width];
-            let mut next_inside = inside.skip_to_pick(pairs_among(size));
-            let mut next_across = across.skip_to_pick(size * width);
-            loop {
-                // Both draw from one stream, so they must take turns as the rows come.
-                let crossing = next_across.map(across_pair);
-                let last_row = crossing.map_or(block.end, |[seat, _]| seat);
-                while let Some(after) = next_inside
-                    && let [seat, other] = inside_pair(after)
-                    && seat <= last_row
-                {
-                    pick(seat, other, true);
-                    inside.go_on()?;
-                    next_inside = inside.skip_to_pick(after);
-                }
-                let Some((after, [seat, other])) = next_across.zip(crossing) else { break };
-                pick(seat, other, false);
-                across.go_on()?;
-                next_across = across.skip_to_pick(after);
-            }
-        }
-        Ok(())
-    }
-}
-
-/// The pair at `index` among [1, 0], [2, 0], [2, 1], [3, 0] and so on.
-#[inline]
-fn in_triangle(index: u64) -> [u64; 2] {
-    let mut row = (0.5 + (2.0 * index as i64 as f64 + 0.25).sqrt()) as i64 as u64;
-    // Beyond 2^50 pairs, rounding can put the root in the next row on either side.
-    row -= u64::from(pairs_among(row) > index);
-    row += u64::from(pairs_among(row + 1) <= index);
-    [row, index - pairs_among(row)]
 }
 
 #[derive(Deserialize, ToSchema)]

@@ -5,7 +5,8 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::blocks::{EqualBlocks, Seating};
+use super::blocks::Seating;
+use super::equal_blocks::EqualBlocks;
 use super::{Built, Forecast, Generated, Model, probability};
 use crate::graph::{Adjacency, Dynamics, Graph, NodeId};
 use crate::interrupt::{Interrupt, Interrupted};

@@ -5,6 +5,7 @@
 
 mod blocks;
 mod endless;
+mod equal_blocks;
 mod fixed;
 mod gaps;
 mod lfr;

@@ -42,3 +42,47 @@ fn commonest(labels: &mut [NodeId]) -> Option<NodeId> {
     labels.sort_unstable();
     labels.chunk_by(|a, b| a == b).rev().max_by_key(|run| run.len()).map(|run| run[0])
 }
+
+#[cfg(test)]
+mod tests {
+    use std::fmt::Debug;
+
+    use super::*;
+    use crate::graph::Graph;
+    use crate::sim::{Builder, Program, Statistics};
+
+    /// A traced node never runs ahead.
+    fn assert_same_when_traced<P>(graph: &Graph, program: P)
+    where
+        P: Program<Output: PartialEq + Debug> + Copy,
+    {
+        let ahead = Builder::new(graph, program).threads(2).run();
+        let traced = Builder::new(graph, program).trace(1).run();
+        let costs =
+            Statistics { trace_truncated: false, states_truncated: false, ..traced.statistics };
+        assert_eq!(ahead.outputs.unwrap(), traced.outputs.unwrap());
+        assert_eq!(ahead.statistics, costs);
+        assert!(ahead.wake_ups < traced.wake_ups);
+    }
+
+    #[test]
+    fn running_ahead_changes_no_answer_and_no_count() {
+        for spec in [
+            r#"{"model": "planted-partition", "n": 1200, "blocks": 4, "p": 0.05, "q": 0.001}"#,
+            r#"{"model": "lfr", "n": 300, "mu": 0.4}"#,
+            r#"{"model": "gnp", "n": 120, "p": 0.015}"#,
+            r#"{"model": "cycle", "n": 30}"#,
+        ] {
+            let graph = Graph::generate(spec, 1).unwrap();
+            assert_same_when_traced(&graph, PartitionFit::Fitted);
+            assert_same_when_traced(&graph, Cdrw::default());
+            assert_same_when_traced(&graph, Cdrw { communities: Some(4), ..Cdrw::default() });
+            if graph.nodes() < 200 {
+                assert_same_when_traced(
+                    &graph,
+                    Cdrw { search: SizeSearch::Binary, ..Cdrw::default() },
+                );
+            }
+        }
+    }
+}

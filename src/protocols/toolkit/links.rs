@@ -121,6 +121,21 @@ mod tests {
     use crate::testing::program;
 
     #[test]
+    fn matching_keeps_exactly_the_ports_that_pass() {
+        let graph = Graph::from_edges(
+            200,
+            (0..200).flat_map(|a| (0..a).step_by(a as usize % 3 + 1).map(move |b| (a, b))),
+        );
+        let compare = program(async |node| {
+            let share = node.random().fraction();
+            let marks = Vec::from_iter((0..node.degree()).map(|_| node.random().chance(share)));
+            let expected = Links::only(node, (0..node.degree()).filter(|&port| marks[port]));
+            Links::matching(node, &marks, |&mark| mark).iter(node).eq(expected.iter(node))
+        });
+        assert_eq!(Builder::new(&graph, compare).run().outputs.unwrap(), [true; 200]);
+    }
+
+    #[test]
     fn a_sieve_agrees_with_a_search_for_any_senders() {
         let complete = Graph::from_edges(60, (0..60).flat_map(|a| (0..a).map(move |b| (a, b))));
         let compare = program(async |node| {

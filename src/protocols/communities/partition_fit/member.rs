@@ -31,7 +31,7 @@ pub(super) fn bits_needed(scale: Scale) -> u32 {
 }
 
 /// What a node knows of one neighbour.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub(super) struct Neighbour {
     pub community: Community,
     /// Of the edge to it.

@@ -76,6 +76,8 @@ impl Program for PartitionFit {
 
 #[cfg(test)]
 mod tests {
+    use std::collections::BTreeSet;
+
     use proptest::prelude::*;
 
     use super::*;
@@ -106,10 +108,26 @@ mod tests {
         let cliques = (0..200).flat_map(|a| (a / 5 * 5..a).map(move |b| (a, b)));
         let ring =
             Graph::from_edges(200, cliques.chain((0..40).map(|i| (5 * i, (5 * i + 6) % 200))));
-        let count =
-            |program| std::collections::BTreeSet::from_iter(leaders(&ring, program, 1)).len();
+        let count = |program| BTreeSet::from_iter(leaders(&ring, program, 1)).len();
         assert_eq!(count(PartitionFit::Fitted), 40);
         assert!(count(PartitionFit::Modularity(1.0)) < 30);
+    }
+
+    /// With over 6,000 edges there is one pass, whose merges decide whether to look closer.
+    #[test]
+    fn a_large_graph_is_searched_again_only_if_it_may_hide_more() {
+        let cliques = (0..6000).flat_map(|a| (a / 5 * 5..a).map(move |b| (a, b)));
+        let ring =
+            Graph::from_edges(6000, cliques.chain((0..1200).map(|i| (5 * i, (5 * i + 6) % 6000))));
+        assert_eq!(BTreeSet::from_iter(leaders(&ring, PartitionFit::Fitted, 1)).len(), 1200);
+
+        let spec =
+            r#"{"model": "planted-partition", "n": 2000, "blocks": 8, "p": 0.06, "q": 0.001}"#;
+        let blocks = Graph::generate(spec, 1).unwrap();
+        let [fitted, one_pass] = [PartitionFit::Fitted, PartitionFit::Modularity(1.0)]
+            .map(|program| Builder::new(&blocks, program).run());
+        assert_eq!(BTreeSet::from_iter(fitted.outputs.unwrap()).len(), 8);
+        assert!(fitted.statistics.messages < one_pass.statistics.messages * 11 / 10);
     }
 
     #[test]

@@ -34,7 +34,7 @@ impl Group {
 
 /// Hands `visit` the groups of the neighbours that are not barred, in the order of their first ports.
 ///
-/// Sorting by label would do the same in three times as long, on the search's hottest path.
+/// It hashes the labels, since sorting them was the search's hottest path.
 pub(super) fn for_each_group(around: &[Neighbour], visit: impl FnMut(&Group)) {
     let size = (SLOTS_PER_NEIGHBOUR * around.len()).next_power_of_two();
     // A slot holds a group's place, or 0 for none.
@@ -58,4 +58,44 @@ pub(super) fn for_each_group(around: &[Neighbour], visit: impl FnMut(&Group)) {
 
 fn scattered(label: NodeId) -> usize {
     (u64::from(label).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) as usize
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::super::real::Real;
+    use super::*;
+
+    fn any_neighbour() -> impl Strategy<Value = Neighbour> {
+        (0..60u32, 1..9u8, any::<[bool; 2]>()).prop_map(
+            |(label, weight, [is_adrift, is_barred])| {
+                let community = Community { label: label << 8, volume: Real::new(weight.into()) };
+                Neighbour {
+                    community,
+                    weight: weight.into(),
+                    is_adrift,
+                    is_barred,
+                    has_spoken: false,
+                }
+            },
+        )
+    }
+
+    proptest! {
+        #![proptest_config(crate::testing::seeded_cases(100))]
+        #[test]
+        fn each_label_gets_one_group_with_its_totals(around in prop::collection::vec(any_neighbour(), 0..150)) {
+            let mut left = Vec::from_iter(around.iter().filter(|neighbour| !neighbour.is_barred));
+            for_each_group(&around, |group| {
+                let members = Vec::from_iter(left.extract_if(.., |each| each.community.label == group.community.label));
+                let weight = |member: &&Neighbour| f64::from(member.weight);
+                assert_eq!(Some(group.community), members.iter().map(|member| member.community).max());
+                assert_eq!(group.members as usize, members.len());
+                assert_eq!(group.links, members.iter().map(weight).sum::<f64>());
+                assert_eq!(group.new_links, members.iter().filter(|member| member.is_adrift).map(weight).sum::<f64>());
+            });
+            prop_assert!(left.is_empty());
+        }
+    }
 }

@@ -204,7 +204,8 @@ impl Tree {
         node: &Node,
         read: impl FnOnce(Received) -> T,
     ) -> Option<T> {
-        node.inbox().from(self.parent?.neighbour).map(read)
+        let parent = self.parent?.neighbour;
+        node.inbox().from(parent).map(read)
     }
 
     /// The rounds that a message from this node needs to reach the deepest level.

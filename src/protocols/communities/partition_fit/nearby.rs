@@ -34,7 +34,7 @@ impl Group {
 
 /// Hands `visit` the groups of the neighbours that are not barred, in the order of their first ports.
 ///
-/// It hashes the labels, since sorting them was the search's hottest path.
+/// It hashes the labels, since sorting them would be the search's hottest path.
 pub(super) fn for_each_group(around: &[Neighbour], visit: impl FnMut(&Group)) {
     let size = (SLOTS_PER_NEIGHBOUR * around.len()).next_power_of_two();
     // A slot holds a group's place, or 0 for none.

@@ -49,7 +49,7 @@ impl Member {
         let usual = self.improved(node, first, USUAL, passes).await;
 
         let mut other = None;
-        // After several passes, the partition that the nodes hold need not be the best.
+        // After several passes the nodes may hold another partition than the best, and cannot vouch for it.
         if !self.judge().is_weak(&usual.census) && (passes > 0 || self.may_hide_finer(node).await) {
             other = self.finer(node, &usual.census).await;
         }

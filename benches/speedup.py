@@ -13,7 +13,7 @@ from harness import BINARY, Json, Process, rate, row, serving, table
 
 ROOT = Path(__file__).parents[1]
 OLD_COMMIT = "f3f9234"
-REPEATS = 3
+REPEATS = 5
 PAPER = {"variant": "paper"}
 
 
@@ -35,6 +35,8 @@ JOBS: dict[str, tuple[Json, Json]] = {
     "dynamic-lpa": (blocks(320_000, 2, 5 / 320_000, 320_000**-1.5, "dynamic-planted-partition"), {"schedule": "tuned"}),
     "dist-near-clique": ({"model": "planted-clique", "n": 6000, "size": 1800, "density": 1, "p": 0.1}, {}),
 }
+# Here `partition-fit` must also look for a finer partition.
+SMALL_BLOCKS = blocks(50_000, 1000, 0.3, 0.0001)
 
 
 def old_binary() -> str:
@@ -53,25 +55,28 @@ def seconds(job: Json) -> float:
     return float(job["timing"]["run_seconds"])
 
 
-def fastest(servers: list[Process], algorithm: str) -> list[Json]:
+def fastest(servers: list[Process], algorithm: str, graph: Json, params: Json) -> list[Json]:
     """Each server's best run. They take turns, so that a busy spell slows both."""
-    graph, params = JOBS[algorithm]
     turns = [[server.run(algorithm, graph, params=params) for server in servers] for _ in range(REPEATS)]
     return [min(runs, key=seconds) for runs in zip(*turns, strict=True)]
+
+
+def compare(name: str, before: Json, now: Json) -> float:
+    """Prints a row, and returns how many times as fast the job has become."""
+    ratio = seconds(before) / seconds(now)
+    messages = now["stats"]["messages"] / before["stats"]["messages"]
+    wake_ups = now["timing"]["wake_ups"] / now["stats"]["messages"]
+    row(name, seconds(before), seconds(now), ratio, messages, rate(now) / 1e6, wake_ups)
+    return ratio
 
 
 def main() -> None:
     with serving("--threads", "1", binary=old_binary()) as old, serving("--threads", "1", binary=BINARY) as new:
         times = ("0.1.0 (s)", "now (s)", "times as fast")
         table("algorithm", *times, "messages, of 0.1.0's", "millions a second", "wake-ups a message")
-        ratios = []
-        for algorithm in JOBS:
-            before, now = fastest([old, new], algorithm)
-            ratios.append(seconds(before) / seconds(now))
-            messages = now["stats"]["messages"] / before["stats"]["messages"]
-            wake_ups = now["timing"]["wake_ups"] / now["stats"]["messages"]
-            row(algorithm, seconds(before), seconds(now), ratios[-1], messages, rate(now) / 1e6, wake_ups)
-        print(f"\nThe geometric mean is {geometric_mean(ratios):.2f}.")
+        ratios = [compare(name, *fastest([old, new], name, *job)) for name, job in JOBS.items()]
+        compare("partition-fit, small blocks", *fastest([old, new], "partition-fit", SMALL_BLOCKS, {}))
+        print(f"\nThe geometric mean, without the last row, is {geometric_mean(ratios):.2f}.")
 
 
 if __name__ == "__main__":

@@ -171,7 +171,7 @@ impl From<sim::Error> for Failure {
             sim::Error::BandwidthExceeded { .. }
             | sim::Error::Script { is_about_bandwidth: true, .. } => "bandwidth_exceeded",
             sim::Error::Script { .. } => "script_error",
-            sim::Error::RoundLimit { .. } => "round_limit",
+            sim::Error::RoundLimit { .. } | sim::Error::HaltLimit { .. } => "round_limit",
             sim::Error::TimeLimit => "time_limit",
             sim::Error::Cancelled => CANCELLED,
             sim::Error::Stalled { .. } => "stalled",

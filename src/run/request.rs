@@ -140,7 +140,11 @@ impl Network {
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct Limits {
-    /// The last round in which a node may send.
+    /// The most that `stats.rounds_to_halt` may be: every node must have returned by then.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(maximum = 9007199254740991_u64)]
+    pub rounds_to_halt: Option<u64>,
+    /// The last round in which a node may send. Nodes may wait in silence after it.
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(maximum = 9007199254740991_u64)]
     pub rounds: Option<u64>,
@@ -233,6 +237,9 @@ impl JobRequest {
         }
         let round_limit = limits.rounds.unwrap_or(MAX_ROUNDS);
         Invalid::unless_within("limits/rounds", round_limit, 0..=MAX_ROUNDS)?;
+        if let Some(rounds) = limits.rounds_to_halt {
+            Invalid::unless_within("limits/rounds_to_halt", rounds, 0..=MAX_ROUNDS)?;
+        }
 
         let is_traced = self.trace == Some(true);
         Ok(Settings {
@@ -240,6 +247,7 @@ impl JobRequest {
             bandwidth_bits,
             machines: network.machines,
             round_limit,
+            halt_limit: limits.rounds_to_halt,
             faults: self.faults(labels)?,
             trace_limit: if is_traced { TRACE_LIMIT } else { 0 },
             state_limit: if is_traced { STATE_LIMIT } else { 0 },

@@ -2,6 +2,7 @@
 
 use std::cell::Cell;
 use std::rc::Rc;
+use std::sync::Once;
 
 use mlua::Lua;
 use mlua::state::{GcIncParams, GcMode};
@@ -16,6 +17,17 @@ const SPEED: i32 = 400;
 const AMPLE_GROWTH: usize = 16;
 /// No more than this percentage of what was alive stays behind in an interpreter that rests.
 const RESTING_GOAL: usize = 120;
+
+/// Without this flag, each step of Luau's collector does a fixed amount of work, however much was
+/// allocated since the last. A loop that copies a long list then fills any heap with garbage.
+///
+/// The flag holds for the whole process, so it is set once, before there is any interpreter.
+pub(super) fn collect_in_step_with_allocation() {
+    static FLAG: Once = Once::new();
+    FLAG.call_once(|| {
+        Lua::set_fflag("LuauBackedgeHeapCheck", true).expect("the pinned Luau has this flag");
+    });
+}
 
 pub(super) struct Heap {
     limit: usize,

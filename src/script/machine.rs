@@ -8,11 +8,11 @@ use mlua::{Buffer, Function, IntoLuaMulti, Lua, LuaOptions, MultiValue, StdLib, 
 
 use super::bytecode::{compile_own, load};
 use super::fault::{CHUNK_NAME, Fault};
-use super::heap::{Heap, Portion};
+use super::heap::{Heap, Portion, collect_in_step_with_allocation};
 use super::host::Host;
 use super::library;
 use super::requests::{REQUESTS, Reply, Request};
-use super::tree::{Total, out_of_step};
+use super::tree::Total;
 use super::values::{Access, describe, from_json};
 use super::watchdog::{Leash, Watchdog};
 use crate::protocols::toolkit::Tree;
@@ -45,6 +45,7 @@ pub(super) struct Machine {
     /// The runtime's functions that most turns go through.
     start: Function,
     deliver: Function,
+    locate: Function,
     top_level: Function,
     /// The metatable of each node's globals, which leads to the library.
     heritage: Table,
@@ -57,11 +58,13 @@ pub(super) struct Machine {
 impl Machine {
     /// `node` is any of the shard's. No node can start until the machine is [sealed](Self::seal).
     pub fn new(design: &Design, node: &Node) -> Result<Self, Fault> {
+        collect_in_step_with_allocation();
         let lua = Lua::new_with(StdLib::ALL_SAFE, LuaOptions::new())?;
         let host = design.host.clone();
         let requests = lua.create_table_from(REQUESTS.into_iter().zip(0..))?;
         let functions = host.functions(&lua, node.scale())?;
-        let runtime: Table = load(&lua, "runtime", &RUNTIME)?.call((functions, requests))?;
+        let runtime: Table =
+            load(&lua, "runtime", &RUNTIME)?.call((functions, requests, CHUNK_NAME))?;
 
         let catcher = host.clone();
         library::install(&lua, lua.create_function(move |lua, error| catcher.catch(lua, error))?)?;
@@ -76,6 +79,7 @@ impl Machine {
             heritage: lua.create_table_from([("__index", globals)])?,
             start: runtime.get("start")?,
             deliver: runtime.get("deliver")?,
+            locate: runtime.get("locate")?,
             buffer: RefCell::new(runtime.get("numbers")?),
             numbers: RefCell::default(),
             slots: Cell::new(0),
@@ -138,7 +142,7 @@ impl Machine {
         let round = node.round() as f64;
         let value = match reply {
             Reply::Inbox => {
-                let count = self.unpack_inbox(node)?;
+                let count = self.unpack_inbox(node);
                 self.hand_over_numbers()?;
                 return self.take_turn(node, &self.deliver, (slot.0, round, count));
             }
@@ -151,17 +155,14 @@ impl Machine {
     }
 
     /// Returns the number of messages.
-    fn unpack_inbox(&self, node: &Node) -> Result<u32, Fault> {
+    fn unpack_inbox(&self, node: &Node) -> u32 {
         let (kinds, mut numbers) = (self.host.kinds.borrow(), self.numbers.borrow_mut());
         let mut count = 0;
         for message in &node.inbox() {
-            if message.stamp() != 0 {
-                return Err(out_of_step(message.sender()));
-            }
             kinds.unpack(message, &mut numbers);
             count += 1;
         }
-        Ok(count)
+        count
     }
 
     fn hand_over_numbers(&self) -> mlua::Result<()> {
@@ -224,7 +225,11 @@ impl Machine {
     /// Gives a fault the line at which the node stands, if it has none. The machine is done for after this.
     pub fn locate(&self, fault: Fault, slot: Slot) -> Fault {
         let _ = self.lua.set_memory_limit(0);
-        let find = || self.runtime.get::<Function>("locate")?.call((slot.0, CHUNK_NAME));
-        Fault { line: fault.line.or_else(|| find().ok().flatten()), ..fault }
+        Fault { line: fault.line.or_else(|| self.line_of(slot).ok().flatten()), ..fault }
+    }
+
+    /// The line of the script at which a node waits.
+    pub fn line_of(&self, slot: Slot) -> Result<Option<u32>, Fault> {
+        Ok(self.locate.call(slot.0)?)
     }
 }

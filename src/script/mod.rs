@@ -32,8 +32,8 @@ use self::fleet::{Berth, Fleet};
 pub(crate) use self::host::MOST_SHOWN_NAMES;
 pub(crate) use self::kinds::LONGEST_MESSAGE_BITS;
 use self::requests::{Reply, Request};
-use self::tree::Elected;
 pub(crate) use self::values::{VALUE_BYTES_PER_NEIGHBOUR, value_bytes_per_node};
+use crate::protocols::toolkit::Tree;
 use crate::sim::{Node, NodeId, Program};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -49,6 +49,7 @@ pub(crate) struct Script {
 pub(crate) type Input = Option<Box<str>>;
 
 #[derive(Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(Default))]
 pub(crate) struct Returned {
     pub node: NodeId,
     pub json: Box<str>,
@@ -96,7 +97,7 @@ async fn live(node: &mut Node, shard: &Shard, input: Input) -> Result<Box<str>, 
     let Berth { machine, slot } = shard.fleet()?.admit(node)?;
     shard.fleet()?.turn_to(&machine)?;
     let mut request = machine.start(node, slot, input);
-    let mut elected: Option<Box<Elected>> = None;
+    let mut elected: Option<Box<Tree>> = None;
     loop {
         let located = |fault| machine.locate(fault, slot);
         let reply = match request.map_err(located)? {
@@ -115,12 +116,14 @@ async fn live(node: &mut Node, shard: &Shard, input: Input) -> Result<Box<str>, 
             }
             // Boxed, so that a script that uses no tree has no room set aside for one.
             Request::Elect => {
-                let election = Box::pin(Elected::by(node)).await.map_err(located)?;
-                Reply::Tree(&elected.insert(Box::new(election)).tree)
+                let line = machine.line_of(slot).map_err(located)?;
+                let tree = Box::pin(tree::elect(node, line)).await.map_err(located)?;
+                Reply::Tree(elected.insert(Box::new(tree)))
             }
             Request::Step(step) => {
                 let tree = elected.as_ref().ok_or_else(|| Fault::new("no tree was elected"))?;
-                Box::pin(tree.take(step, node)).await.map_err(located)?.into()
+                let line = machine.line_of(slot).map_err(located)?;
+                Box::pin(step.take(node, tree, line)).await.map_err(located)?.into()
             }
         };
         shard.fleet()?.turn_to(&machine)?;

@@ -1,6 +1,6 @@
 -- Runs each node as a coroutine, and gives it its `node`. It is loaded before the library is cut.
 
-local host, requests = ...
+local host, requests, chunk_name = ...
 
 local create, resume, yield = coroutine.create, coroutine.resume, coroutine.yield
 local frame, rawget, rawset, setmetatable, type = debug.info, rawget, rawset, setmetatable, type
@@ -150,7 +150,7 @@ function runtime.answer(slot, round, value)
 end
 
 -- The line of the script at which a node waits, or has failed.
-function runtime.locate(slot, chunk_name)
+function runtime.locate(slot)
 	local level = 0
 	while threads[slot] do
 		local chunk, line = frame(threads[slot], level, "sl")

@@ -1,17 +1,19 @@
 //! The toolkit's tree, for scripts.
 //!
-//! The toolkit trusts all nodes to take each step together, and a script may not. So a step's
-//! messages are stamped, and a node that meets any other stamp fails the run.
-
-use std::pin::pin;
-use std::task::Poll;
+//! The toolkit trusts all nodes to take each step together, over a reliable network. A script may
+//! do neither, and must never get a wrong total for it. So two things are watched from outside the
+//! messages, and fail the run: a neighbour that does not begin a step in the same round, and a lost
+//! message or a crash that changes a total.
 
 use super::fault::Fault;
 use crate::protocols::toolkit::{Links, Tree};
-use crate::sim::{Node, Real, mix, wire};
+use crate::sim::{Node, NodeId, Real, Wire, wire};
 
 wire! {
     struct Partial { value: Real }
+
+    /// The answer is yes somewhere; no is silence.
+    struct Yes;
 }
 
 #[derive(Clone, Copy)]
@@ -33,49 +35,68 @@ pub(super) enum Total {
     Flag(bool),
 }
 
-pub(super) struct Elected {
-    pub tree: Tree,
-    stamp: u32,
+/// What is said of a neighbour that does not call `$step` when this node does.
+macro_rules! out_of_step {
+    ($step:literal) => {
+        concat!(
+            "is out of step: it does not call `",
+            $step,
+            "` in this round, as this node does; all the nodes of a component must call `elect`, \
+             and then the same steps of its tree, in the same round"
+        )
+    };
 }
 
-/// Never 0, which is the stamp of a script's own messages.
-fn stamp(context: u32, round: u64) -> u32 {
-    mix(mix(round) ^ u64::from(context)) as u32 | 1
-}
+const LEFT_IN_THE_ELECTION: &str = "has not heard that the election is over, since a message was \
+    lost or a node has crashed; `elect` needs a reliable network";
 
-pub(super) fn out_of_step(neighbour: u32) -> Fault {
-    Fault::new(format!(
-        "the neighbour with id {neighbour} is out of step; all nodes must call `elect`, and then the same \
-         steps of its tree, in the same round"
-    ))
-}
-
-impl Elected {
-    pub async fn by(node: &mut Node) -> Result<Self, Fault> {
-        require_room(node, Tree::bits_needed(node.scale()))?;
-        let stamp = stamp(0, node.round());
-        let (watcher, links) = (node.lend(), Links::all());
-        let tree = in_step(&watcher, stamp, Tree::elect_at_random(node, &links)).await?;
-        Ok(Self { tree, stamp })
+/// `line` is where the script calls it.
+pub(super) async fn elect(node: &mut Node, line: Option<u32>) -> Result<Tree, Fault> {
+    require_room(node, Tree::bits_needed(node.scale()))?;
+    // An election would leave a broadcast to nobody, which a step in this round would take for a message.
+    if node.degree() == 0 {
+        return Ok(Tree::alone(node.id()));
     }
+    node.expect_in_step(line, out_of_step!("elect"), node.neighbours().iter().copied());
+    let tree = Tree::elect_at_random(node, &Links::all()).await;
+    // A neighbour that is still electing would read this node's next messages as the election's.
+    if !node.is_network_reliable() {
+        node.expect_in_step(line, LEFT_IN_THE_ELECTION, node.neighbours().iter().copied());
+    }
+    Ok(tree)
+}
 
-    pub async fn take(&self, step: Step, node: &mut Node) -> Result<Total, Fault> {
-        let watcher = node.lend();
-        let stamp_of = |kind: u32| stamp(self.stamp.wrapping_add(kind), watcher.round());
-        match step {
-            Step::Any(is_so) => {
-                require_room(node, 1)?;
-                in_step(&watcher, stamp_of(0), self.tree.any(node, is_so)).await.map(Total::Flag)
+impl Step {
+    /// `line` is where the script calls it.
+    pub async fn take(
+        self,
+        node: &mut Node,
+        tree: &Tree,
+        line: Option<u32>,
+    ) -> Result<Total, Fault> {
+        // The tree spans its component, so if each of its edges is in step, all nodes are.
+        node.expect_in_step(line, self.complaint(), tree.links().map(|link| link.neighbour));
+        match self {
+            Self::Any(is_so) => {
+                let total = reduce(node, tree, is_so.then_some(Yes), |yes, _| yes).await?;
+                Ok(Total::Flag(total.is_some()))
             }
-            Step::Combine(combination, own) => {
-                require_room(node, node.scale().bits_of::<Partial>())?;
+            Self::Combine(combination, own) => {
                 let partial = |value| Partial { value: Real::new(value) };
                 let combine =
                     |a: Partial, b: Partial| partial(combination.of(a.value.get(), b.value.get()));
-                let reduction = self.tree.reduce(node, own.map(partial), combine);
-                let total = in_step(&watcher, stamp_of(1 + combination as u32), reduction).await?;
+                let total = reduce(node, tree, own.map(partial), combine).await?;
                 Ok(Total::Number(total.map(|total| total.value.get())))
             }
+        }
+    }
+
+    fn complaint(self) -> &'static str {
+        match self {
+            Self::Combine(Combination::Sum, _) => out_of_step!("sum"),
+            Self::Combine(Combination::Min, _) => out_of_step!("min"),
+            Self::Combine(Combination::Max, _) => out_of_step!("max"),
+            Self::Any(_) => out_of_step!("any"),
         }
     }
 }
@@ -90,6 +111,52 @@ impl Combination {
     }
 }
 
+/// Sends what [`Tree::reduce`] sends, and fails where the network's faults make the total wrong.
+async fn reduce<M: Wire<Given = ()> + PartialEq>(
+    node: &mut Node,
+    tree: &Tree,
+    own: Option<M>,
+    combine: impl Fn(M, M) -> M,
+) -> Result<Option<M>, Fault> {
+    require_room(node, node.scale().bits_of::<M>())?;
+    let (depth, height) = (u64::from(tree.depth()), u64::from(tree.height()));
+    let of_subtree = tree.reduce_up(node, own, &combine).await;
+    let root_round = node.round();
+
+    node.sleep_until(root_round + depth).await;
+    let mut total = of_subtree;
+    if let Some(parent) = tree.parent() {
+        if node.has_crashed_by(parent, node.round() - 1) {
+            return Err(spoiled(format!("its parent in the tree, with id {parent}, has crashed")));
+        }
+        total = tree.read_parent(node, |mut message| message.read());
+        let was_needed = |partial: M| total.is_none_or(|total| combine(total, partial) != total);
+        if node.loses_message(parent, root_round - depth) && of_subtree.is_some_and(was_needed) {
+            return Err(lost_on_the_way_to(parent));
+        }
+    }
+    if let Some(total) = total {
+        tree.tell_children(node, total);
+        let round = node.round();
+        let is_left_out = |&child: &NodeId| {
+            node.loses_message(child, round) && !node.has_crashed_by(child, round + 1)
+        };
+        if let Some(child) = tree.children().iter().map(|link| link.neighbour).find(is_left_out) {
+            return Err(lost_on_the_way_to(child));
+        }
+    }
+    node.sleep_until(root_round + height).await;
+    Ok(total)
+}
+
+fn lost_on_the_way_to(neighbour: NodeId) -> Fault {
+    spoiled(format!("its message to the neighbour with id {neighbour} was lost"))
+}
+
+fn spoiled(cause: String) -> Fault {
+    Fault::new(format!("{cause}, so the total would be wrong; a tree needs a reliable network"))
+}
+
 fn require_room(node: &Node, bits: u32) -> Result<(), Fault> {
     let bandwidth = node.bandwidth_bits();
     if node.has_sent() {
@@ -102,21 +169,4 @@ fn require_room(node: &Node, bits: u32) -> Result<(), Fault> {
     } else {
         Ok(())
     }
-}
-
-/// Runs `work`, which has the node that `watcher` looks at.
-async fn in_step<T>(watcher: &Node, stamp: u32, work: impl Future<Output = T>) -> Result<T, Fault> {
-    let start = watcher.round();
-    let mut work = pin!(work);
-    std::future::poll_fn(|context| {
-        let stranger =
-            watcher.inbox().iter().find(|message| message.stamp() != stamp).map(|m| m.sender());
-        if let Some(neighbour) = stranger.filter(|_| watcher.round() > start) {
-            return Poll::Ready(Err(out_of_step(neighbour)));
-        }
-        let progress = work.as_mut().poll(context);
-        watcher.stamp_sent(stamp);
-        progress.map(Ok)
-    })
-    .await
 }

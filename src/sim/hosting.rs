@@ -4,8 +4,8 @@ use std::any::Any;
 use std::borrow::Cow;
 use std::rc::Rc;
 
-use super::message::{stamp_of, stamped};
-use super::{Error, Format, Interrupt, Message, Node, Received, Shown};
+use super::faults::Losses;
+use super::{Error, Format, Interrupt, Message, Node, NodeId, Shown};
 
 impl Node {
     /// One value for all the nodes of this shard, made when the first asks for it. It must hold no
@@ -59,24 +59,39 @@ impl Node {
         !self.station.tray.borrow().postings.is_empty()
     }
 
-    /// Marks all that this node has sent in this round. A stamp is not paid for, so whoever reads
-    /// one may do nothing with it but fail the run.
-    pub(crate) fn stamp_sent(&self, stamp: u32) {
-        let tray = &mut *self.station.tray.borrow_mut();
-        for posting in &mut tray.postings {
-            posting.cell = stamped(posting.cell, &mut tray.spill, stamp);
+    /// Enters this node in the round's [roll call](super::roll_call). The run fails with `complaint`
+    /// unless each of `neighbours` that has not crashed enters with the same one.
+    pub(crate) fn expect_in_step(
+        &self,
+        line: Option<u32>,
+        complaint: &'static str,
+        neighbours: impl Iterator<Item = NodeId>,
+    ) {
+        // Steps take no round at a node without edges, so its entries could pile up without end.
+        if self.degree() == 0 {
+            return;
         }
+        let alive = neighbours.filter(|&neighbour| !self.has_crashed_by(neighbour, self.round()));
+        self.station.tray.borrow_mut().roll_call.add(self.id, line, complaint, alive);
+    }
+
+    pub(crate) fn is_network_reliable(&self) -> bool {
+        self.station.faults.loss == 0.0 && self.station.faults.crashes.is_empty()
+    }
+
+    /// Whether `node` does nothing in `round`, since it crashes then or earlier.
+    pub(crate) fn has_crashed_by(&self, node: NodeId, round: u64) -> bool {
+        self.station.faults.crashes.get(&node).is_some_and(|&crash| crash <= round)
+    }
+
+    /// Whether the network loses what this node sends to `neighbour` in `round`.
+    pub(crate) fn loses_message(&self, neighbour: NodeId, round: u64) -> bool {
+        let losses = Losses::in_round(round, self.station.faults.loss, self.station.seed);
+        losses.is_some_and(|losses| losses.strike(self.id, neighbour))
     }
 
     /// Fails the run at the end of this round, unless a node before this one already has.
     pub(crate) fn fail(&self, error: Error) {
         self.station.tray.borrow_mut().interruption.get_or_insert(error);
-    }
-}
-
-impl Received<'_> {
-    /// 0 unless its sender [stamped](Node::stamp_sent) it.
-    pub(crate) fn stamp(&self) -> u32 {
-        stamp_of(self.cell, self.spill)
     }
 }

@@ -128,7 +128,7 @@ fn field_overflow(value: u64, width: u32) -> ! {
 }
 
 /// A message in one word: 0 for none, up to 62 bits under a marker bit, or [`LONG`] and the place
-/// in a spill area that holds its length and then its bits. The length's upper half is its stamp.
+/// in a spill area that holds its length and then its bits.
 pub(super) type Cell = u64;
 
 const SHORT_BITS: u32 = 62;
@@ -165,31 +165,12 @@ pub(super) fn moved(cell: Cell, from: &[u64], to: &mut Vec<u64>) -> Cell {
     LONG | place
 }
 
-/// The same message with a stamp, for which only a long one has room.
-#[cfg(feature = "scripts")]
-pub(super) fn stamped(mut cell: Cell, spill: &mut Vec<u64>, stamp: u32) -> Cell {
-    if cell < LONG {
-        let bits = cell.ilog2();
-        cell = spilled((cell ^ 1 << bits).into(), None, bits, spill);
-    }
-    spill[(cell - LONG) as usize] |= u64::from(stamp) << 32;
-    cell
-}
-
-#[cfg(feature = "scripts")]
-#[inline]
-pub(super) fn stamp_of(cell: Cell, spill: &[u64]) -> u32 {
-    if cell < LONG { 0 } else { (spill[(cell - LONG) as usize] >> 32) as u32 }
-}
-
 /// The bits in the order written, the first field's lowest bit first.
 pub(super) fn words_of(cell: Cell, spill: &[u64]) -> Vec<u64> {
     if cell < LONG {
         return vec![cell ^ 1 << cell.ilog2()];
     }
-    let form = long_form(cell, spill);
-    let is_only_stamped = form[0] as u32 <= SHORT_BITS;
-    if is_only_stamped { vec![form[1]] } else { form[1..].to_vec() }
+    long_form(cell, spill)[1..].to_vec()
 }
 
 pub(super) const UNKNOWN_PORT: u32 = u32::MAX;

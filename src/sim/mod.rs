@@ -51,6 +51,7 @@ mod message;
 mod node;
 mod outbox;
 mod posting;
+mod roll_call;
 mod round;
 mod scheduler;
 mod settings;
@@ -180,6 +181,12 @@ pub enum Error {
     #[error("in round {round}, node {node} failed: {cause}")]
     #[non_exhaustive]
     Script { node: NodeId, round: u64, line: Option<u32>, cause: String, is_about_bandwidth: bool },
+    /// Some nodes had not returned when the limit on the rounds to halt was reached.
+    #[error(
+        "the run needs more than its limit of {limit} rounds to halt: {running} of its nodes had not returned"
+    )]
+    #[non_exhaustive]
+    HaltLimit { limit: u64, running: u64 },
 }
 
 impl From<Interrupted> for Error {

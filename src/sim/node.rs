@@ -33,6 +33,8 @@ pub(super) struct Station {
     pub interrupt: Interrupt,
     /// Whether nodes may [run ahead](super::ahead).
     pub may_run_ahead: bool,
+    /// Whether any node has read the [shared word](Node::shared_word).
+    pub has_shared_randomness: Cell<bool>,
     /// The running node's round.
     pub round: Cell<u64>,
     /// Set by the running node just before it yields.
@@ -41,6 +43,8 @@ pub(super) struct Station {
     pub tray: RefCell<Tray>,
     #[cfg(feature = "scripts")]
     pub shard_count: usize,
+    #[cfg(feature = "scripts")]
+    pub faults: super::Faults,
     #[cfg(feature = "scripts")]
     pub interpreter: std::cell::OnceCell<Rc<dyn std::any::Any>>,
 }
@@ -102,6 +106,7 @@ impl Node {
 
     /// A word that the seed fixes and all nodes know, at no cost: shared randomness.
     pub(crate) fn shared_word(&self) -> u64 {
+        self.station.has_shared_randomness.set(true);
         Random::new(self.station.seed, Purpose::Shared, 0).bits(u64::BITS)
     }
 

@@ -42,7 +42,7 @@ impl Outbox {
     pub fn new(layout: Layout, shard: usize, settings: &Settings) -> Self {
         Self {
             bandwidth: settings.bandwidth_bits,
-            round_limit: settings.round_limit,
+            round_limit: settings.last_round_to_send(),
             plan: RoundPlan::default(),
             allowed_bits: 0,
             is_itemised: false,
@@ -89,6 +89,7 @@ impl Outbox {
             report.crossings = loads.drain();
         }
         report.published = std::mem::take(&mut tray.published);
+        report.roll_call = std::mem::take(&mut tray.roll_call);
         report.states = tray.showcase.end_round();
         if report.error.is_none() {
             report.error = tray.interruption.take();

@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use serde::{Deserialize, Serialize};
 
 use super::machines::Crossings;
+use super::roll_call::RollCall;
 use super::{Error, NodeId, SentMessage, Settings, StateChange};
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -42,6 +43,7 @@ pub(super) struct RoundReport {
     pub trace: Vec<SentMessage>,
     pub states: Vec<StateChange>,
     pub published: Vec<(NodeId, u64)>,
+    pub roll_call: RollCall,
     /// The earliest round for which a node has set an alarm.
     pub next_alarm: Option<u64>,
     /// Nodes that have not yet returned.
@@ -75,12 +77,21 @@ impl RoundReport {
         self.trace.extend(other.trace);
         self.states.extend(other.states);
         self.published.extend(other.published);
+        self.roll_call.merge(other.roll_call);
         self.next_alarm = self.next_alarm.into_iter().chain(other.next_alarm).min();
         self.running += other.running;
         self.error = self.error.take().or(other.error);
     }
 
-    /// The part of it that [`Clock::advance`] reads.
+    /// Fails the round if a node is out of step. It must be the merged report of all shards.
+    pub fn close_roll_call(&mut self) {
+        // A failed shard has not run all its nodes, so their absence would mean nothing.
+        if self.error.is_none() {
+            self.error = self.roll_call.failure(self.round);
+        }
+    }
+
+    /// The part of it that decides whether the run goes on, and in which round.
     pub fn summary(&self) -> Self {
         let Self { round, next_alarm, running, .. } = *self;
         Self {
@@ -88,6 +99,7 @@ impl RoundReport {
             next_alarm,
             running,
             traffic: self.traffic.clone(),
+            roll_call: self.roll_call.clone(),
             error: self.error.clone(),
             ..Self::default()
         }
@@ -98,20 +110,23 @@ impl RoundReport {
     }
 }
 
-/// Silent rounds past the limit cost nothing, but a program that only ever ticks must still end.
+/// The limit on sending allows silent rounds after it. Without a limit on the rounds to halt, this
+/// ends a program that only ever ticks.
 const SILENT_ROUNDS_PAST_LIMIT: u64 = 1 << 20;
 
 /// Decides the next round from the last one's report, and from nothing else.
 pub(super) struct Clock {
     plan: RoundPlan,
     round_limit: u64,
+    halt_limit: Option<u64>,
     rounds_past_limit: u64,
 }
 
 impl Clock {
     pub fn new(settings: &Settings) -> Self {
         let plan = RoundPlan { round: 1, trace_room: settings.trace_limit };
-        Self { plan, round_limit: settings.round_limit, rounds_past_limit: 0 }
+        let Settings { round_limit, halt_limit, .. } = *settings;
+        Self { plan, round_limit, halt_limit, rounds_past_limit: 0 }
     }
 
     pub fn plan(&self) -> RoundPlan {
@@ -125,16 +140,29 @@ impl Clock {
         }
         let sent = report.messages();
         self.plan.trace_room = self.plan.trace_room.saturating_sub(sent as usize);
-        self.plan.round = match report.next_alarm {
+        let next_round = match report.next_alarm {
             _ if sent > 0 => self.plan.round + 1,
             _ if report.running == 0 => return Ok(false),
             Some(alarm) => alarm,
             None => return Err(Error::Stalled { round: self.plan.round, waiting: report.running }),
         };
-        self.rounds_past_limit += u64::from(self.plan.round > self.round_limit);
-        if self.rounds_past_limit > SILENT_ROUNDS_PAST_LIMIT {
-            return Err(Error::RoundLimit { limit: self.round_limit });
-        }
+        self.plan.round = self.within_limits(next_round, report.running)?;
         Ok(true)
+    }
+
+    /// The round to run when nothing happens before `next_round`, and `running` nodes have not returned.
+    fn within_limits(&mut self, next_round: u64, running: u64) -> Result<u64, Error> {
+        match self.halt_limit {
+            // Returning takes no round, so nodes may still do that in the round after the limit.
+            Some(limit) if self.plan.round <= limit => Ok(next_round.min(limit + 1)),
+            Some(limit) => Err(Error::HaltLimit { limit, running }),
+            None => {
+                self.rounds_past_limit += u64::from(next_round > self.round_limit);
+                if self.rounds_past_limit > SILENT_ROUNDS_PAST_LIMIT {
+                    return Err(Error::RoundLimit { limit: self.round_limit });
+                }
+                Ok(next_round)
+            }
+        }
     }
 }

@@ -16,7 +16,10 @@ pub(crate) struct Settings {
     pub seed: u64,
     pub bandwidth_bits: u32,
     pub machines: Option<u32>,
+    /// The last round in which a node may send.
     pub round_limit: u64,
+    /// The most rounds that may pass before every node has returned.
+    pub halt_limit: Option<u64>,
     pub faults: Faults,
     /// The most messages to record; 0 for no trace.
     pub trace_limit: usize,
@@ -25,6 +28,11 @@ pub(crate) struct Settings {
 }
 
 impl Settings {
+    /// A round in which anything is sent counts towards the rounds to halt, so both limits apply.
+    pub(super) fn last_round_to_send(&self) -> u64 {
+        self.round_limit.min(self.halt_limit.unwrap_or(MAX_ROUNDS))
+    }
+
     /// A trace and a crash must see each node in the round that it is really in.
     pub(super) fn allow_running_ahead(&self) -> bool {
         self.trace_limit == 0 && self.state_limit == 0 && self.faults.crashes.is_empty()

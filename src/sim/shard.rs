@@ -37,6 +37,7 @@ pub(super) struct Remains<O> {
     pub outputs: Vec<Option<O>>,
     pub max_node_messages: u64,
     pub wake_ups: u64,
+    pub has_shared_randomness: bool,
 }
 
 type Outputs<O> = Rc<RefCell<Vec<Option<O>>>>;
@@ -70,6 +71,7 @@ impl<O: 'static> Shard<O> {
             is_watched: settings.state_limit > 0,
             interrupt: interrupt.clone(),
             may_run_ahead: P::RUNS_AHEAD && snapshots.is_none() && settings.allow_running_ahead(),
+            has_shared_randomness: Cell::new(false),
             round: Cell::new(0),
             wait: Cell::new(Wait::NEVER),
             mail: RefCell::new(Mail::new(
@@ -81,6 +83,8 @@ impl<O: 'static> Shard<O> {
             tray: RefCell::new(Tray::new(settings)),
             #[cfg(feature = "scripts")]
             shard_count: layout.shards(),
+            #[cfg(feature = "scripts")]
+            faults: settings.faults.clone(),
             #[cfg(feature = "scripts")]
             interpreter: std::cell::OnceCell::new(),
         });
@@ -125,6 +129,7 @@ impl<O: 'static> Shard<O> {
             max_node_messages: self.scheduler.station.mail.borrow().loads().max().unwrap_or(0),
             outputs: self.outputs.take(),
             wake_ups: self.scheduler.wake_ups,
+            has_shared_randomness: self.scheduler.station.has_shared_randomness.get(),
         }
     }
 }

@@ -37,6 +37,7 @@ impl<P: Program> Builder<P> {
             bandwidth_bits: Scale::of(&topology).default_bandwidth_bits(),
             machines: None,
             round_limit: MAX_ROUNDS,
+            halt_limit: None,
             faults: Faults::default(),
             trace_limit: 0,
             state_limit: 0,
@@ -103,7 +104,14 @@ impl<P: Program> Builder<P> {
         self
     }
 
-    /// Fails the run when a node sends in a later round than this.
+    /// Fails the run if its [`rounds_to_halt`](Statistics::rounds_to_halt) would be more than this.
+    pub fn halt_limit(mut self, rounds: u64) -> Self {
+        self.settings.halt_limit = Some(rounds.min(MAX_ROUNDS));
+        self
+    }
+
+    /// Fails the run when a node sends in a later round than this. Nodes may still wait in silence,
+    /// which [`halt_limit`](Self::halt_limit) bounds too.
     pub fn round_limit(mut self, rounds: u64) -> Self {
         self.settings.round_limit = rounds.min(MAX_ROUNDS);
         self
@@ -192,6 +200,8 @@ pub struct Outcome<O> {
     pub states: Vec<StateChange>,
     /// How often a node's program was resumed: the simulator's work, and no cost in the model.
     pub(crate) wake_ups: u64,
+    /// Whether any node read the random word that all share.
+    pub(crate) has_shared_randomness: bool,
 }
 
 /// A part of the trace and the states.
@@ -224,6 +234,7 @@ impl<O> Simulation<O> {
             .engine
             .run_round(plan)
             .unwrap_or_else(|error| RoundReport { error: Some(error), ..RoundReport::default() });
+        report.close_roll_call();
         if let Some(Error::Script { .. }) = report.error {
             // A shard stops at its first failure, so the rest of the round depends on the split.
             report = RoundReport { round: report.round, error: report.error, ..<_>::default() };
@@ -255,9 +266,11 @@ impl<O> Simulation<O> {
         let rounds = self.ledger.take_buckets();
         let Ledger { mut statistics, trace, states, .. } = self.ledger;
         let mut wake_ups = 0;
+        let mut has_shared_randomness = false;
         let remains = self.engine.finish().map(|(remains, cluster_bytes)| {
             statistics.cluster_bytes = cluster_bytes;
             wake_ups = remains.iter().map(|shard| shard.wake_ups).sum();
+            has_shared_randomness = remains.iter().any(|shard| shard.has_shared_randomness);
             let busiest_nodes = remains.iter().map(|shard| shard.max_node_messages);
             statistics.max_node_messages = busiest_nodes.max().unwrap_or(0);
             remains.into_iter().flat_map(|shard| shard.outputs)
@@ -271,6 +284,15 @@ impl<O> Simulation<O> {
         };
         let outputs = self.end.unwrap_or(Ok(())).and(remains);
         let outputs = outputs.map(|all| (0..).zip(all).filter_map(or_stand_in).collect());
-        Outcome { outputs, crashed, statistics, rounds, trace, states, wake_ups }
+        Outcome {
+            outputs,
+            crashed,
+            statistics,
+            rounds,
+            trace,
+            states,
+            wake_ups,
+            has_shared_randomness,
+        }
     }
 }

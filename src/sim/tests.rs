@@ -360,3 +360,37 @@ fn a_wake_up_is_counted_for_each_turn_and_none_for_sleep() {
         assert_eq!(outcome.wake_ups, 10 + 10 + 9);
     }
 }
+
+#[test]
+fn the_limit_on_the_rounds_to_halt_is_exact_and_counts_silence() {
+    let sleeper = || program(async |node| node.sleep_until(1000 * u64::from(node.id())).await);
+    for threads in [1, 3] {
+        let run =
+            |limit| Builder::new(&path(3), sleeper()).threads(threads).halt_limit(limit).run();
+        assert_eq!(run(1999).outputs, Ok(vec![(); 3]));
+        assert_eq!(run(1998).outputs, Err(Error::HaltLimit { limit: 1998, running: 1 }));
+        assert_eq!(run(0).outputs, Err(Error::HaltLimit { limit: 0, running: 2 }));
+        assert_eq!(run(50).statistics.rounds_to_halt, Some(50));
+    }
+
+    let ticker = program(async |node| {
+        loop {
+            node.next_round().await;
+        }
+    });
+    let outcome: Outcome<()> = Builder::new(&path(2), ticker).halt_limit(50).run();
+    assert_eq!((outcome.statistics.rounds_to_halt, outcome.wake_ups), (Some(50), 2 * 51));
+}
+
+#[test]
+fn a_last_message_counts_towards_the_rounds_to_halt() {
+    let speaker = || {
+        program(async |node| {
+            node.sleep_until(7).await;
+            node.broadcast(&Message::of(0, 5));
+        })
+    };
+    let run = |limit| Builder::new(&path(2), speaker()).halt_limit(limit).run().outputs;
+    assert_eq!(run(7), Ok(vec![(), ()]));
+    assert_eq!(run(6), Err(Error::RoundLimit { limit: 6 }));
+}

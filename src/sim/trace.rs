@@ -45,6 +45,14 @@ impl SentMessage {
         self.format.as_ref()?.decode(&self.words, self.bits)
     }
 
+    #[cfg(test)]
+    pub(crate) fn to_send_again(&self) -> super::Message {
+        let add_word = |message: super::Message, start: u32| {
+            message.with(self.words[start as usize / 64], (self.bits - start).min(64))
+        };
+        (0..self.bits).step_by(64).fold(<_>::default(), add_word)
+    }
+
     /// This message, with its bits packed afresh from the JSON of its decoded form.
     #[cfg(test)]
     pub(crate) fn encoded_again(&self) -> Option<Self> {

@@ -7,6 +7,7 @@ use super::agenda::Page;
 use super::calendar::Calendar;
 use super::message::FormatId;
 use super::posting::{PhaseChange, Posting};
+use super::roll_call::RollCall;
 use super::round::FIRST_PHASE;
 use super::shown::Showcase;
 use super::trace::Formats;
@@ -21,6 +22,7 @@ pub(super) struct Tray {
     pub postings: Vec<Posting>,
     pub spill: Vec<u64>,
     pub published: Vec<(NodeId, u64)>,
+    pub roll_call: RollCall,
     /// Why a node was stopped.
     pub interruption: Option<Error>,
     pub showcase: Showcase,
@@ -62,6 +64,7 @@ impl Tray {
             postings: Vec::new(),
             spill: Vec::new(),
             published: Vec::new(),
+            roll_call: RollCall::default(),
             interruption: None,
             showcase: Showcase::new(settings.state_limit),
             formats: Formats::default(),

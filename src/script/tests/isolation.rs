@@ -157,6 +157,26 @@ fn running_out_of_memory_cannot_be_caught() {
 }
 
 #[test]
+fn garbage_is_collected_as_fast_as_it_is_made() {
+    // Each makes some 600 MB in all, in a heap of 16 MiB.
+    for copy in [
+        "#table.clone(list)",
+        "#table.create(20000, 0)",
+        "#table.move(list, 1, 20000, 1, {})",
+        "#string.rep('sixteen letters!', 20000) // 16",
+        "buffer.len(buffer.create(320000)) // 16",
+    ] {
+        let body = format!(
+            "local list, total = table.create(20000, 1), 0
+            for _ = 1, 2000 do total += {copy} end
+            return total"
+        );
+        let outcome = Builder::new(&path(1), script(&in_run(&body))).run();
+        assert_eq!(outcome.outputs.expect(copy)[0].json.as_ref(), "40000000");
+    }
+}
+
+#[test]
 fn the_time_limit_gets_through_everything() {
     for source in [
         "while true do end".to_owned(),

@@ -2,6 +2,7 @@ mod faults;
 mod fleet;
 mod interface;
 mod isolation;
+mod tree;
 
 use serde_json::Value;
 

@@ -152,7 +152,9 @@ fn run_rounds<O: 'static>(
         let report = shard.run_round(clock.plan(), &mut batches);
         let summary = report.summary();
         uplink.send(&ToServer::Round(Box::new(report)));
-        if clock.advance(&link.exchange(&summary, &mut batches)) != Ok(true) {
+        let mut merged = link.exchange(&summary, &mut batches);
+        merged.close_roll_call();
+        if clock.advance(&merged) != Ok(true) {
             return;
         }
     }

@@ -260,6 +260,9 @@ fn note_other_columns(table: &Table, roles: &Roles, rows_with_extras: u64, graph
     let is_open = roles.weight.is_none() && graph.weighing.wish == Wish::Detect;
     let advice = if is_open { " `weight` names one that holds weights." } else { "" };
     graph.notes.add(format!("Extra columns{listed} were ignored in {rows}.{advice}"));
+    if is_open {
+        weight_column::warn_if_passed_over(table, |column| roles.uses(column), &mut graph.notes);
+    }
 
     let has_three_numbers = |row: &Fields| row.len() >= 3 && row.iter().take(3).all(is_number);
     if table.header.is_none()

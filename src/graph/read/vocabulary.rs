@@ -238,3 +238,9 @@ pub(super) fn is_weight_name(name: &str) -> bool {
     let name = normalised(name);
     NAMES.split(' ').any(|known| known == name)
 }
+
+/// Whether a column's name says that its numbers are ids, as `message_id` and `callID` do and `paid` does not.
+pub(super) fn is_id_name(name: &str) -> bool {
+    let last_word = name.rsplit(|letter: char| !letter.is_alphanumeric()).next().unwrap_or(name);
+    last_word.eq_ignore_ascii_case("id") || name.ends_with("Id") || name.ends_with("ID")
+}

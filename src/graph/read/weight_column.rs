@@ -5,7 +5,7 @@ use super::fields::Fields;
 use super::layout::Places;
 use super::notes::Notes;
 use super::table::Table;
-use super::vocabulary::{is_placeholder, is_weight_name, normalised};
+use super::vocabulary::{is_id_name, is_placeholder, is_weight_name, normalised};
 use super::weighing::{Notation, Wish};
 
 /// Fewer rows than this can be in order by chance.
@@ -92,6 +92,35 @@ pub(super) fn find<'a>(
         }
         Wish::Detect | Wish::None => attribute("weight"),
     })
+}
+
+/// Warns if a table with a header has one spare column, and the sample shows that it could be the weights.
+pub(super) fn warn_if_passed_over(
+    table: &Table,
+    is_used: impl Fn(usize) -> bool,
+    notes: &mut Notes,
+) {
+    let named = table.header.iter().flat_map(|header| header.iter().enumerate());
+    let spare = named.filter(|&(column, name)| {
+        !name.is_empty() && !table.columns.contains(&column) && !is_used(column)
+    });
+    let [(column, name)] = Vec::from_iter(spare)[..] else { return };
+
+    let cells = || table.sample.iter().map(|row| row.get(column));
+    let notation = Notation::of(cells());
+    let positive = |cell| notation.parse(cell).filter(|number| number.is_normal() && *number > 0.0);
+    let numbers: Option<Vec<f64>> = cells().map(positive).collect();
+    if is_id_name(name) || numbers.is_none_or(|numbers| are_times(&numbers)) {
+        return;
+    }
+    // The advice must work as it is in a URL's query.
+    let is_plain = name.chars().all(|letter| letter.is_ascii_alphabetic() || letter == '_');
+    let option = if is_plain { name.to_owned() } else { (column + 1).to_string() };
+    notes.warn(format!(
+        "The column {} has numbers, but was not read as weights, so the graph is unweighted. \
+         `weight={option}` reads it so, and `weight=none` says that there are none.",
+        excerpt(name)
+    ));
 }
 
 /// A column by its number from 1. Without a header, `weight` is the third.

@@ -26,6 +26,9 @@ struct Offer {
     /// For an algorithm, the `kind` of its result.
     #[serde(skip_serializing_if = "Option::is_none")]
     kind: Option<&'static str>,
+    /// For an algorithm: what is checked of each answer, outside the simulator, before it is stored.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    guarantees: Option<Vec<String>>,
     /// The JSON Schema of its parameters.
     #[schema(value_type = HashMap<String, Value>)]
     parameters: Value,
@@ -42,6 +45,7 @@ async fn list_algorithms(_: Query<Nothing>) -> Json<Page<Offer>> {
         name: entry.name,
         description: entry.purpose,
         kind: Some(entry.kind),
+        guarantees: Some(entry.guarantees.sentences()),
         parameters: json!((entry.schema)()),
         example: entry.example(),
     });
@@ -56,6 +60,7 @@ async fn list_generators(_: Query<Nothing>) -> Json<Page<Offer>> {
         name: entry.name,
         description: entry.purpose,
         kind: None,
+        guarantees: None,
         parameters: json!((entry.schema)()),
         example: json!({"generator": entry.example(), "seed": 1}),
     });

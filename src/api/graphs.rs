@@ -74,8 +74,7 @@ impl From<GraphRecord> for Graph {
         let truth_notes = record.truth_notes.iter().map(|note| format!("Truth: {note}"));
         let attribute_notes =
             record.attributes.notes.iter().map(|note| format!("Attributes: {note}"));
-        let truth_warnings =
-            record.truth_warnings.iter().map(|warning| format!("Truth: {warning}"));
+        let warnings = record.all_warnings();
         let only_format = match record.source {
             Source::File { format } => Some(ReadingOptions::of_format(format)),
             Source::Generator { .. } => None,
@@ -94,7 +93,7 @@ impl From<GraphRecord> for Graph {
             source: record.source,
             reading: record.reading.or(only_format),
             notes: record.notes.into_iter().chain(truth_notes).chain(attribute_notes).collect(),
-            warnings: record.warnings.into_iter().chain(truth_warnings).collect(),
+            warnings,
             attributes: record.attributes.names,
             created_at: record.created_at,
         }

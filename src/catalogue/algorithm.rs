@@ -7,10 +7,11 @@ use utoipa::PartialSchema;
 use utoipa::openapi::{RefOr, Schema};
 
 use super::context::Context;
+use super::guarantees::Guarantees;
 use super::launch::launch;
 use super::recipe::{Parts, Recipe};
 use crate::invalid::{Invalid, decode};
-use crate::report::Answer;
+use crate::report::{Answer, Promises};
 use crate::sim::Program;
 use crate::sim::cluster::{self, Portable, Session};
 
@@ -22,6 +23,8 @@ pub(super) trait Algorithm: DeserializeOwned + PartialSchema {
     /// The `kind` of its result.
     const KIND: &str;
     const PURPOSE: &str;
+    /// What is checked of each of its answers before it is stored.
+    const GUARANTEES: Guarantees;
     /// The rest of a request that shows it at work on a small graph.
     const EXAMPLE: &str;
 
@@ -39,6 +42,7 @@ pub(super) trait Algorithm: DeserializeOwned + PartialSchema {
             algorithm: Self::NAME,
             params: serde_json::to_value(resolved).unwrap_or_default(),
             notes: Vec::new(),
+            promises: Promises::of(Self::GUARANTEES.own()),
             scale: context.scale,
             is_dynamic: false,
             topology: None,
@@ -61,6 +65,7 @@ pub(crate) struct Entry {
     pub name: &'static str,
     pub kind: &'static str,
     pub purpose: &'static str,
+    pub guarantees: Guarantees,
     example: &'static str,
     pub schema: fn() -> RefOr<Schema>,
     /// Runs one shard of it in a worker.
@@ -74,6 +79,7 @@ pub(super) const fn entry<A: Algorithm>() -> Entry {
         name: A::NAME,
         kind: A::KIND,
         purpose: A::PURPOSE,
+        guarantees: A::GUARANTEES,
         example: A::EXAMPLE,
         schema: A::schema,
         serve: cluster::serve::<A::Program>,

@@ -5,11 +5,12 @@ use utoipa::ToSchema;
 
 use super::algorithm::Algorithm;
 use super::context::Context;
+use super::guarantees::Guarantees;
 use super::recipe::{Footprint, Parts, Recipe, source_input};
 use crate::graph::read::Label;
 use crate::invalid::Invalid;
 use crate::protocols::{Bfs, Reached};
-use crate::report::Answer;
+use crate::report::{Answer, Guarantee};
 
 #[derive(Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
@@ -29,6 +30,7 @@ impl Algorithm for Params {
     const NAME: &str = "bfs";
     const KIND: &str = "tree";
     const PURPOSE: &str = "A breadth-first tree: each node's distance from a root, and its parent.";
+    const GUARANTEES: Guarantees = Guarantees::Own(&[Guarantee::BreadthFirstTree]);
     const EXAMPLE: &str = r#""params": {"source": "0"}, "graph": {"generator": {"model": "grid", "rows": 8, "columns": 10}}"#;
 
     fn prepare(self, context: &Context) -> Result<Recipe, Invalid> {

@@ -5,16 +5,20 @@ use utoipa::ToSchema;
 
 use super::algorithm::Algorithm;
 use super::context::Context;
+use super::guarantees::Guarantees;
 use super::recipe::{Footprint, Parts, Recipe, source_input};
 use crate::graph::read::Label;
 use crate::invalid::Invalid;
 use crate::protocols::communities::{Cdrw, SizeSearch};
-use crate::report::{Answer, least_conductance};
+use crate::report::{Answer, Guarantee, least_conductance};
 
 /// Every node holds some ten walks for each.
 const MAX_COMMUNITIES: u32 = 256;
 /// A random graph's best cut is about any into halves.
 const CONDUCTANCE_OF_ONE_BLOCK: f64 = 0.5;
+
+const TOLD_CONDUCTANCE: &str = "The nodes are told `delta` from the truth, at no cost: it is the least \
+    conductance of a true community.";
 
 #[derive(Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
@@ -96,10 +100,16 @@ impl Algorithm for Params {
     const KIND: &str = "communities";
     const PURPOSE: &str = "Community detection by random walks (Fathi, Molla and Pandurangan). Exact on \
         well-separated planted blocks; weak on real graphs.";
+    const GUARANTEES: Guarantees = Guarantees::Own(&[
+        Guarantee::Partition,
+        Guarantee::WithinComponents,
+        Guarantee::AroundSource,
+    ]);
     const EXAMPLE: &str = r#""graph": {"generator": {"model": "planted-partition", "n": 256, "blocks": 2, "p": 0.15, "q": 0.002}}"#;
 
     fn prepare(self, context: &Context) -> Result<Recipe, Invalid> {
         let source = context.optional_node("source", self.source.as_ref())?;
+        let is_told_conductance = self.delta_from_conductance == Some(true);
         let resolved = self.resolve(context)?;
         let Resolved { delta, search, communities, .. } = resolved;
         let program = Cdrw {
@@ -117,6 +127,9 @@ impl Algorithm for Params {
             footprint: Footprint { per_node, per_edge: 16 },
             collect: |seeds: Vec<_>| Answer::seeded_communities(&seeds),
         };
-        Ok(Recipe { publishes_mixing_times: true, ..Self::recipe(&resolved, context, parts) })
+        let mut recipe = Self::recipe(&resolved, context, parts);
+        recipe.publishes_mixing_times = true;
+        recipe.promises.source = source;
+        Ok(recipe.with_notes(is_told_conductance.then_some(TOLD_CONDUCTANCE)))
     }
 }

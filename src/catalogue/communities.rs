@@ -7,6 +7,7 @@ use super::algorithm::Algorithm;
 use super::context::{Context, Timeline};
 use super::examples::FOUR_BLOCKS;
 use super::fitting::Fitting;
+use super::guarantees::Guarantees;
 use super::recipe::Recipe;
 use super::{gather_fit, memory_lpa, partition_fit};
 use crate::invalid::Invalid;
@@ -23,23 +24,34 @@ impl Algorithm for Params {
     type Program = PartitionFit;
     const NAME: &str = "communities";
     const KIND: &str = "communities";
-    const PURPOSE: &str = "Finds communities, by the best algorithm for the graph.";
+    const PURPOSE: &str = "Finds communities: by `gather-fit`, which runs Leiden at one node, on up to 10,000,000 \
+        edges; by `partition-fit` on more; and by `memory-lpa` on a graph that changes.";
+    const GUARANTEES: Guarantees = Guarantees::OfChoice(&[
+        gather_fit::Params::NAME,
+        partition_fit::Params::NAME,
+        memory_lpa::Params::NAME,
+    ]);
     const EXAMPLE: &str = FOUR_BLOCKS;
 
     fn prepare(self, context: &Context) -> Result<Recipe, Invalid> {
         let Self(fitting) = self;
-        match context.timeline {
+        let (recipe, reason) = match context.timeline {
             Timeline::Trace(_) | Timeline::Endless(_) if !fitting.names_an_objective() => {
-                memory_lpa::Params::default().prepare(context)
+                (memory_lpa::Params::default().prepare(context)?, "the graph changes over time")
             }
             Timeline::Endless(_) => {
                 let detail = "`objective` and `resolution` need a static graph, and this generator's edges change for ever";
-                Err(Invalid::at("objective", detail))
+                return Err(Invalid::at("objective", detail));
             }
-            _ if context.scale.edges <= MOST_GATHERED_EDGES => {
-                gather_fit::Params(fitting).prepare(context)
-            }
-            _ => partition_fit::Params(fitting).prepare(context),
-        }
+            _ if context.scale.edges <= MOST_GATHERED_EDGES => (
+                gather_fit::Params(fitting).prepare(context)?,
+                "the graph has at most 10,000,000 edges",
+            ),
+            _ => (
+                partition_fit::Params(fitting).prepare(context)?,
+                "the graph has over 10,000,000 edges",
+            ),
+        };
+        Ok(recipe.picked_by(Self::NAME, reason))
     }
 }

@@ -6,11 +6,12 @@ use utoipa::ToSchema;
 use super::algorithm::Algorithm;
 use super::context::Context;
 use super::examples::PLANTED_SET;
+use super::guarantees::Guarantees;
 use super::recipe::{Footprint, Parts, Recipe};
 use super::{effort, sets};
 use crate::invalid::Invalid;
 use crate::protocols::cliques::{CoreClique, Finding, Wanted};
-use crate::report::Answer;
+use crate::report::{Answer, Guarantee};
 use crate::sim::Scale;
 
 #[derive(Deserialize, ToSchema)]
@@ -40,6 +41,12 @@ impl Algorithm for Params {
     const KIND: &str = "near_cliques";
     const PURPOSE: &str = "Each node searches its few neighbours in deeper cores, which finds a maximum clique \
         of a sparse graph and proves it. Near-cliques grow from the cliques.";
+    const GUARANTEES: Guarantees = Guarantees::Own(&[
+        Guarantee::DenseSets,
+        Guarantee::MinSize,
+        Guarantee::DenseComponentsWhole,
+        Guarantee::CliqueBound,
+    ]);
     const EXAMPLE: &str = PLANTED_SET;
 
     fn prepare(self, context: &Context) -> Result<Recipe, Invalid> {
@@ -56,7 +63,7 @@ impl Algorithm for Params {
                 Answer::bounded_cliques(&findings, wanted.epsilon)
             },
         };
-        Ok(Self::recipe(&Resolved { wanted, effort }, context, parts))
+        Ok(sets::promising(wanted, Self::recipe(&Resolved { wanted, effort }, context, parts)))
     }
 }
 

@@ -69,7 +69,26 @@ pub(super) fn recipe<A: Algorithm<Program = FindCycleOrWitness>>(
         footprint: footprint(program),
         collect: Answer::cycle,
     };
-    Recipe { is_sequential: program.method == Method::Dra, ..A::recipe(resolved, context, parts) }
+    let recipe = A::recipe(resolved, context, parts).with_notes(note_on_gathering(program));
+    Recipe { is_sequential: program.method == Method::Dra, ..recipe }
+}
+
+fn note_on_gathering(program: FindCycle) -> Option<&'static str> {
+    match (program.method, program.variant) {
+        (Method::Upcast(_), Variant::Paper) => Some(
+            "This run is not fully distributed: it gathers a sample of the edges at one node. The \
+             messages are counted, but that node's search costs no rounds.",
+        ),
+        (Method::Upcast(_), _) => Some(
+            "This run is not fully distributed: it gathers a sample of the edges at one node, and all \
+             of them if the sample gives no cycle. The messages are counted, but that node's search \
+             costs no rounds.",
+        ),
+        _ => program.fallback.then_some(
+            "If the search gives up, `upcast` takes over, which gathers edges at one node and searches \
+             them there at no cost in rounds. The phase `upcast` in `stats` shows that it did.",
+        ),
+    }
 }
 
 fn footprint(program: FindCycle) -> Footprint {

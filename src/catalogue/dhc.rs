@@ -6,9 +6,11 @@ use utoipa::ToSchema;
 use super::algorithm::Algorithm;
 use super::context::Context;
 use super::cycles::{self, Density, Search};
+use super::guarantees::Guarantees;
 use super::recipe::Recipe;
 use crate::invalid::Invalid;
 use crate::protocols::cycles::{FindCycleOrWitness, Method, Variant};
+use crate::report::Guarantee;
 use crate::sim::Scale;
 
 /// A smaller class too often has no cycle.
@@ -89,6 +91,7 @@ impl<const NUMBER: u8> Algorithm for Params<NUMBER> {
         1 => "Cycles in √n colour classes, joined by one more rotation. For dense graphs.",
         _ => "Cycles in colour classes, merged in pairs. For any density above the threshold.",
     };
+    const GUARANTEES: Guarantees = Guarantees::Own(&[Guarantee::CycleOrTrueReason]);
     const EXAMPLE: &str = r#""graph": {"generator": {"model": "gnp", "n": 80, "p": 0.6}}"#;
 
     fn prepare(self, context: &Context) -> Result<Recipe, Invalid> {

@@ -6,10 +6,12 @@ use utoipa::ToSchema;
 use super::algorithm::Algorithm;
 use super::context::Context;
 use super::examples::PLANTED_SET;
+use super::guarantees::Guarantees;
 use super::recipe::{Footprint, Recipe};
 use super::sets::{self, BYTES_PER_CANDIDATE};
 use crate::invalid::Invalid;
 use crate::protocols::cliques::{DistNearClique, Wanted};
+use crate::report::Guarantee;
 use crate::sim::{MAX_ROUNDS, Scale};
 
 #[derive(Deserialize, ToSchema)]
@@ -94,6 +96,8 @@ impl Algorithm for Params {
     const KIND: &str = "near_cliques";
     const PURPOSE: &str = "DistNearClique (Brakerski and Patt-Shamir): finds a near-clique that holds a constant share \
         of the nodes, in constant time.";
+    const GUARANTEES: Guarantees =
+        Guarantees::Own(&[Guarantee::DenseSets, Guarantee::MinSize, Guarantee::TimeBound]);
     const EXAMPLE: &str = PLANTED_SET;
 
     fn prepare(self, context: &Context) -> Result<Recipe, Invalid> {
@@ -102,6 +106,8 @@ impl Algorithm for Params {
         let bits_needed = program.bits_needed(context.scale);
         let parts =
             sets::parts(program, resolved.wanted, bits_needed, resolved.footprint(context.scale));
-        Ok(Self::recipe(&resolved, context, parts))
+        let mut recipe = sets::promising(resolved.wanted, Self::recipe(&resolved, context, parts));
+        recipe.promises.time_bound = resolved.time_bound;
+        Ok(recipe)
     }
 }

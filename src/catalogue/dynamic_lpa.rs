@@ -6,13 +6,14 @@ use utoipa::ToSchema;
 use super::algorithm::Algorithm;
 use super::context::Context;
 use super::examples::TWO_BLOCKS;
+use super::guarantees::Guarantees;
 use super::recipe::{Footprint, Parts, Recipe};
-use super::steps::{Cut, MAX_STRETCH, Steps, mean_degree, mixing_time, stretch};
+use super::steps::{Cut, MAX_STRETCH, Steps, mean_degree, mixing_time, note_on_generator, stretch};
 use crate::graph::read::Label;
 use crate::invalid::Invalid;
 use crate::protocols::communities::{DynamicLpa, Schedule, Tuning};
 use crate::random::{Purpose, Random};
-use crate::report::Answer;
+use crate::report::{Answer, Guarantee};
 use crate::sim::Scale;
 
 /// Where nothing tells q, it is n to this power: the paper's hardest column.
@@ -136,6 +137,32 @@ impl Params {
         })
     }
 
+    /// What the defaults tell the nodes beyond n and m.
+    fn notes(&self, context: &Context) -> Vec<String> {
+        let schedule = self.schedule.unwrap_or(ScheduleName::Default);
+        let mut facts = Vec::new();
+        if let Some(rates) = context.timeline.rates() {
+            if self.communities.is_none() {
+                facts.push(format!("its {} blocks, as `communities`", rates.blocks));
+            }
+            if self.p.is_none() && self.unknown_p != Some(true) {
+                facts.push(format!("its mean p of {}", rates.mean_p()));
+            }
+            if self.q.is_none() && schedule != ScheduleName::Default {
+                facts.push(format!("its q of {}", rates.q));
+            }
+            if self.wait.is_none() && rates.deaths.is_some() {
+                facts.push("its slower death rate, which sets `wait`".into());
+            }
+        }
+        let has_true_sources = schedule == ScheduleName::TwoSources && self.sources.is_none();
+        let on_sources = has_true_sources.then(|| {
+            "The `sources` are drawn from the truth, one from each true community, at no cost."
+                .into()
+        });
+        note_on_generator(&facts).into_iter().chain(on_sources).collect()
+    }
+
     fn tuning(&self, schedule: ScheduleName) -> Result<Tuning, Invalid> {
         let Self { phase_length, source_rate, .. } = *self;
         Invalid::unless_within("phase_length", phase_length.unwrap_or(0.0), 0.0..=100.0)?;
@@ -215,11 +242,13 @@ impl Algorithm for Params {
     const KIND: &str = "communities";
     const PURPOSE: &str = "Five-phase label propagation (Clementi, Di Ianni, Gambosi, Natale and Silvestri), for \
         planted communities in a graph that changes every step.";
+    const GUARANTEES: Guarantees = Guarantees::Own(&[Guarantee::Partition]);
     const EXAMPLE: &str = TWO_BLOCKS;
 
     fn prepare(self, context: &Context) -> Result<Recipe, Invalid> {
         let steps =
             Steps::of(context, Cut { window: self.window, window_pairs: self.window_pairs })?;
+        let notes = self.notes(context);
         let resolved = self.resolve(context, &steps)?;
         let mut inputs = Vec::new();
         for label in resolved.sources.iter().flatten() {
@@ -237,6 +266,6 @@ impl Algorithm for Params {
             },
             collect: Answer::communities,
         };
-        Ok(steps.apply(Self::recipe(&resolved, context, parts)))
+        Ok(steps.apply(Self::recipe(&resolved, context, parts)).with_notes(notes))
     }
 }

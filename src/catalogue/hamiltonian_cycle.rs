@@ -8,6 +8,7 @@ use super::context::Context;
 use super::cycles::Density;
 use super::dhc::Dhc2Params;
 use super::examples::DENSE_GRAPH;
+use super::guarantees::Guarantees;
 use super::recipe::Recipe;
 use super::{insertion, upcast};
 use crate::invalid::Invalid;
@@ -28,20 +29,31 @@ impl Algorithm for Params {
     type Program = FindCycleOrWitness;
     const NAME: &str = "hamiltonian-cycle";
     const KIND: &str = "cycle";
-    const PURPOSE: &str = "Finds a cycle through every node, by the best algorithm for the graph's density, \
-        and by Upcast if that fails.";
+    const PURPOSE: &str = "Finds a cycle through every node, by `insertion`, `dhc2` or `upcast` as fixed \
+        thresholds on the density decide, and by `upcast` if that fails.";
+    const GUARANTEES: Guarantees =
+        Guarantees::OfChoice(&[insertion::Params::NAME, Dhc2Params::NAME, upcast::Params::NAME]);
     const EXAMPLE: &str = DENSE_GRAPH;
 
     fn prepare(self, context: &Context) -> Result<Recipe, Invalid> {
         let Density { nodes, log, mean_degree } = Density::of(context.scale);
         let Self { effort } = self;
         let fallback = Some(true);
-        if mean_degree * mean_degree >= INSERTION_THRESHOLD * nodes * log {
-            insertion::Params { fallback, effort, variant: None }.prepare(context)
+        let (recipe, reason) = if mean_degree * mean_degree >= INSERTION_THRESHOLD * nodes * log {
+            let insertion = insertion::Params { fallback, effort, variant: None };
+            (insertion.prepare(context)?, "the square of the mean degree is at least ½·n·ln n")
         } else if Dhc2Params::default_colours(context.scale, Variant::Improved) >= 2 {
-            Dhc2Params { fallback, effort, ..<_>::default() }.prepare(context)
+            let dhc2 = Dhc2Params { fallback, effort, ..<_>::default() };
+            let reason =
+                "the graph is too sparse for `insertion`, and dense enough for two colour classes";
+            (dhc2.prepare(context)?, reason)
         } else {
-            upcast::Params { effort, ..<_>::default() }.prepare(context)
-        }
+            let upcast = upcast::Params { effort, ..<_>::default() };
+            (
+                upcast.prepare(context)?,
+                "the graph is too sparse for `insertion`, and too sparse or small for `dhc2`",
+            )
+        };
+        Ok(recipe.picked_by(Self::NAME, reason))
     }
 }

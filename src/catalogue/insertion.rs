@@ -7,9 +7,11 @@ use super::algorithm::Algorithm;
 use super::context::Context;
 use super::cycles::{self, Search};
 use super::examples::DENSE_GRAPH;
+use super::guarantees::Guarantees;
 use super::recipe::Recipe;
 use crate::invalid::Invalid;
 use crate::protocols::cycles::{FindCycleOrWitness, Method, Variant};
+use crate::report::Guarantee;
 
 #[derive(Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
@@ -31,6 +33,7 @@ impl Algorithm for Params {
     const KIND: &str = "cycle";
     const PURPOSE: &str =
         "A cycle doubles by taking in outside nodes, in O(log n) rounds on a dense graph.";
+    const GUARANTEES: Guarantees = Guarantees::Own(&[Guarantee::CycleOrTrueReason]);
     const EXAMPLE: &str = DENSE_GRAPH;
 
     fn prepare(self, context: &Context) -> Result<Recipe, Invalid> {

@@ -7,7 +7,8 @@ use crate::interrupt::Interrupt;
 use crate::report::Answer;
 use crate::sim::cluster::{Cluster, Portable};
 use crate::sim::{
-    self, Builder, NodeId, Outcome, Recorded, RoundBucket, Settings, Simulation, Statistics, Step,
+    self, Builder, NodeId, Outcome, Program, Recorded, RoundBucket, Settings, Simulation,
+    Statistics, Step,
 };
 
 /// Where, and under which rules, a program is simulated.
@@ -20,7 +21,13 @@ pub(crate) struct Stage<'a> {
 
 pub(crate) enum Venue<'a> {
     Threads(usize),
-    Workers { cluster: &'a Cluster, bytes_each: u64 },
+    Workers {
+        cluster: &'a Cluster,
+        bytes_each: u64,
+    },
+    /// One thread, on which only some nodes run the program.
+    #[cfg(test)]
+    AmongStandIns(crate::testing::StandIns),
 }
 
 /// What a simulation leaves. The costs are there even when it failed.
@@ -30,6 +37,8 @@ pub(crate) struct Simulated {
     pub rounds: Vec<RoundBucket>,
     pub duration: Duration,
     pub wake_ups: u64,
+    /// Whether any node read the random word that all share.
+    pub has_shared_randomness: bool,
 }
 
 /// What is called after each round.
@@ -42,7 +51,7 @@ pub(crate) struct Watchers<'a> {
 /// Simulates. An error means that it never began.
 pub(crate) type Launch = Box<dyn FnOnce(Stage, Watchers) -> Result<Simulated, sim::Error> + Send>;
 
-pub(super) fn launch<P: Portable>(
+pub(crate) fn launch<P: Portable>(
     algorithm: &'static str,
     program: P,
     inputs: Vec<(NodeId, P::Input)>,
@@ -60,9 +69,11 @@ pub(super) fn launch<P: Portable>(
                 recording += start.elapsed();
             }
         }
-        let Outcome { outputs, statistics, rounds, wake_ups, .. } = simulation.finish();
+        let Outcome { outputs, statistics, rounds, wake_ups, has_shared_randomness, .. } =
+            simulation.finish();
         let duration = start.elapsed() - recording;
-        Ok(Simulated { answer: outputs.map(collect), statistics, rounds, duration, wake_ups })
+        let answer = outputs.map(collect);
+        Ok(Simulated { answer, statistics, rounds, duration, wake_ups, has_shared_randomness })
     })
 }
 
@@ -82,12 +93,18 @@ impl Stage<'_> {
                 &interrupt,
             ),
             Venue::Threads(threads) => {
-                let mut builder = Builder::with_settings(topology, program, settings);
-                for (node, input) in inputs {
-                    builder = builder.input(node, input);
-                }
-                Ok(builder.threads(threads).interrupt(interrupt).start())
+                let builder = Builder::with_settings(topology, program, settings);
+                Ok(with_inputs(builder, inputs).threads(threads).interrupt(interrupt).start())
+            }
+            #[cfg(test)]
+            Venue::AmongStandIns(stand_ins) => {
+                let program = crate::testing::AmongStandIns { program, stand_ins };
+                Ok(with_inputs(Builder::with_settings(topology, program, settings), inputs).start())
             }
         }
     }
+}
+
+fn with_inputs<P: Program>(builder: Builder<P>, inputs: Vec<(NodeId, P::Input)>) -> Builder<P> {
+    inputs.into_iter().fold(builder, |builder, (node, input)| builder.input(node, input))
 }

@@ -6,11 +6,12 @@ use utoipa::ToSchema;
 use super::algorithm::Algorithm;
 use super::context::Context;
 use super::examples::TWO_BLOCKS;
+use super::guarantees::Guarantees;
 use super::recipe::{Footprint, Parts, Recipe};
-use super::steps::{Cut, Steps, mean_degree, mixing_time, stretch};
+use super::steps::{Cut, Steps, mean_degree, mixing_time, note_on_generator, stretch};
 use crate::invalid::Invalid;
 use crate::protocols::communities::{Memory, MemoryLpa};
-use crate::report::Answer;
+use crate::report::{Answer, Guarantee};
 
 const MAX_STEPS: u64 = 1_000_000_000;
 const MAX_PASSES: u64 = 1000;
@@ -91,6 +92,18 @@ impl Params {
         let new_links_only = self.new_links_only.unwrap_or(mixing_time(context) > 1);
         Ok(Resolved { memory, steps, passes, new_links_only, cut: graph.cut })
     }
+
+    /// What the defaults tell the nodes beyond n and m.
+    fn note(&self, context: &Context) -> Option<String> {
+        context.timeline.rates()?.deaths?;
+        let set = match (self.steps, self.new_links_only) {
+            (None, None) => "`steps` and `new_links_only`",
+            (None, Some(_)) => "`steps`",
+            (Some(_), None) => "`new_links_only`",
+            (Some(_), Some(_)) => return None,
+        };
+        note_on_generator(&[format!("its slower death rate, which sets {set}")])
+    }
 }
 
 fn default_steps(memory: Memory, context: &Context, graph: &Steps) -> u64 {
@@ -109,11 +122,13 @@ impl Algorithm for Params {
     const KIND: &str = "communities";
     const PURPOSE: &str = "Label propagation with a memory, for contact traces and other graphs that change. It needs \
         no phases, and neither p nor q.";
+    const GUARANTEES: Guarantees = Guarantees::Own(&[Guarantee::Partition, Guarantee::AllAssigned]);
     const EXAMPLE: &str = TWO_BLOCKS;
 
     fn prepare(self, context: &Context) -> Result<Recipe, Invalid> {
         let graph =
             Steps::of(context, Cut { window: self.window, window_pairs: self.window_pairs })?;
+        let note = self.note(context);
         let resolved = self.resolve(context, &graph)?;
         let Resolved { memory, steps, new_links_only, .. } = resolved;
         let parts = Parts {
@@ -123,6 +138,6 @@ impl Algorithm for Params {
             footprint: Footprint { per_node: 600, per_edge: if new_links_only { 140 } else { 60 } },
             collect: |labels: Vec<_>| Answer::communities(labels.into_iter().map(Some)),
         };
-        Ok(graph.apply(Self::recipe(&resolved, context, parts)))
+        Ok(graph.apply(Self::recipe(&resolved, context, parts)).with_notes(note))
     }
 }

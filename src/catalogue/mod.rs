@@ -7,6 +7,7 @@ mod cycles;
 mod effort;
 mod examples;
 mod fitting;
+mod guarantees;
 mod launch;
 mod recipe;
 mod schema;
@@ -39,6 +40,8 @@ mod verify_cycle;
 
 use self::algorithm::{Entry, entry};
 pub(crate) use self::context::{Context, Timeline};
+#[cfg(test)]
+pub(crate) use self::launch::launch;
 pub(crate) use self::launch::{Simulated, Stage, Venue, Watchers};
 pub(crate) use self::recipe::Recipe;
 pub(crate) use self::schema::{generator_schema, name_schema, params_schema};

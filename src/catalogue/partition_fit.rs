@@ -7,10 +7,11 @@ use super::algorithm::Algorithm;
 use super::context::Context;
 use super::examples::FOUR_BLOCKS;
 use super::fitting::Fitting;
+use super::guarantees::Guarantees;
 use super::recipe::{Footprint, Parts, Recipe};
 use crate::invalid::Invalid;
 use crate::protocols::communities::PartitionFit;
-use crate::report::Answer;
+use crate::report::{Answer, Guarantee};
 
 #[derive(Deserialize, ToSchema)]
 #[serde(transparent)]
@@ -27,6 +28,8 @@ impl Algorithm for Params {
     const KIND: &str = "communities";
     const PURPOSE: &str =
         "Connected communities in real graphs, by local moves and merges. It is fully distributed.";
+    const GUARANTEES: Guarantees =
+        Guarantees::Own(&[Guarantee::Partition, Guarantee::AllAssigned, Guarantee::Connected]);
     const EXAMPLE: &str = FOUR_BLOCKS;
 
     fn prepare(self, context: &Context) -> Result<Recipe, Invalid> {

@@ -6,10 +6,12 @@ use utoipa::ToSchema;
 use super::algorithm::Algorithm;
 use super::context::Context;
 use super::examples::PLANTED_SET;
+use super::guarantees::Guarantees;
 use super::recipe::{Footprint, Recipe};
 use super::sets::{self, BYTES_PER_CANDIDATE};
 use crate::invalid::Invalid;
 use crate::protocols::cliques::{PeelGrow, Wanted};
+use crate::report::Guarantee;
 
 const MAX_SWAPS: u32 = 1_000_000;
 /// A pass costs in proportion to n, so by default a large graph gets fewer.
@@ -50,6 +52,7 @@ impl Algorithm for Params {
     const KIND: &str = "near_cliques";
     const PURPOSE: &str = "Peels the neighbourhoods of well-connected nodes down to dense sets, and grows those. For \
         real graphs.";
+    const GUARANTEES: Guarantees = Guarantees::Own(&[Guarantee::DenseSets, Guarantee::MinSize]);
     const EXAMPLE: &str = PLANTED_SET;
 
     fn prepare(self, context: &Context) -> Result<Recipe, Invalid> {
@@ -66,6 +69,7 @@ impl Algorithm for Params {
             per_edge: 50,
         };
         let parts = sets::parts(program, wanted, PeelGrow::bits_needed(context.scale), footprint);
-        Ok(Self::recipe(&Resolved { wanted, repetitions, fill, swaps }, context, parts))
+        let resolved = Resolved { wanted, repetitions, fill, swaps };
+        Ok(sets::promising(wanted, Self::recipe(&resolved, context, parts)))
     }
 }

@@ -5,11 +5,12 @@ use utoipa::ToSchema;
 
 use super::algorithm::Algorithm;
 use super::context::Context;
+use super::guarantees::Guarantees;
 use super::recipe::{Footprint, Parts, Recipe, source_input};
 use crate::graph::read::Label;
 use crate::invalid::Invalid;
 use crate::protocols::RandomWalk;
-use crate::report::Answer;
+use crate::report::{Answer, Guarantee};
 
 const MAX_STEPS: u64 = 1_000_000_000;
 
@@ -34,7 +35,8 @@ impl Algorithm for Params {
     type Program = RandomWalk;
     const NAME: &str = "random-walk";
     const KIND: &str = "distribution";
-    const PURPOSE: &str = "The exact distribution of a simple random walk after some steps.";
+    const PURPOSE: &str = "The distribution of a simple random walk after some steps, computed in 62 bits and not sampled.";
+    const GUARANTEES: Guarantees = Guarantees::Own(&[Guarantee::WalkDistribution]);
     const EXAMPLE: &str = r#""params": {"source": "0", "steps": 8}, "graph": {"generator": {"model": "gnp", "n": 80, "p": 0.05}}"#;
 
     fn prepare(self, context: &Context) -> Result<Recipe, Invalid> {

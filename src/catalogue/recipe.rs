@@ -4,6 +4,7 @@ use serde_json::Value;
 
 use super::launch::Launch;
 use crate::graph::{Graph, NodeId, Topology};
+use crate::report::Promises;
 use crate::sim::{Program, Scale};
 
 /// Every job in a list carries its `resolved`, so more data than this is left to the job's request.
@@ -29,6 +30,8 @@ pub(crate) struct Recipe {
     pub algorithm: &'static str,
     pub params: Value,
     pub notes: Vec<String>,
+    /// What its answer is checked for.
+    pub promises: Promises,
     /// What the nodes are told of the graph.
     pub scale: Scale,
     /// Whether it runs on a graph that changes.
@@ -70,6 +73,18 @@ pub(super) struct Parts<P: Program, F> {
 }
 
 impl Recipe {
+    /// The same recipe, with these sentences added to the job's `resolved.notes`.
+    pub(super) fn with_notes(mut self, notes: impl IntoIterator<Item: Into<String>>) -> Self {
+        self.notes.extend(notes.into_iter().map(Into::into));
+        self
+    }
+
+    /// The same recipe, for an entry that has picked it. Its first note then says why.
+    pub(super) fn picked_by(mut self, entry: &str, reason: &str) -> Self {
+        self.notes.insert(0, format!("`{entry}` runs `{}`, since {reason}.", self.algorithm));
+        self
+    }
+
     /// The edges that the program runs over.
     pub fn take_topology(&mut self, graph: &Graph) -> Topology {
         let own = || if self.is_dynamic { graph.topology() } else { graph.union() };

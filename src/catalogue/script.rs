@@ -9,11 +9,12 @@ use utoipa::ToSchema;
 use super::SCRIPT;
 use super::algorithm::Algorithm;
 use super::context::Context;
+use super::guarantees::Guarantees;
 use super::recipe::{Footprint, MOST_REPEATED_BYTES, Parts, Recipe, ScriptLimits};
 use crate::graph::NodeId;
 use crate::graph::read::Label;
 use crate::invalid::Invalid;
-use crate::report::{Answer, Check, Claim, NodeValues};
+use crate::report::{Answer, Check, Claim, Guarantee, NodeValues};
 use crate::script::{
     Input, LONGEST_MESSAGE_BITS, MOST_SHOWN_NAMES, Returned, Script, VALUE_BYTES_PER_NEIGHBOUR,
     compile, value_bytes_per_node,
@@ -102,6 +103,7 @@ impl Algorithm for Params {
     const KIND: &str = "values";
     const PURPOSE: &str =
         "Your own protocol in Luau, with the same exact counts and an optional check.";
+    const GUARANTEES: Guarantees = Guarantees::Own(&[Guarantee::JudgedValues]);
     const EXAMPLE: &str = r#""params": {"check": "distances", "source":
         "local News = message('news', {})\nfunction run(node)\n  if node.id ~= 0 and #node:next_message(node.n) == 0 then return nil end\n  node:broadcast(News {})\n  return node.round - 1\nend\n"},
         "graph": {"generator": {"model": "grid", "rows": 8, "columns": 10}}"#;

@@ -1,6 +1,6 @@
 //! What the near-clique algorithms share: which sets are wanted, and how often to look for them.
 
-use super::recipe::{Footprint, Parts};
+use super::recipe::{Footprint, Parts, Recipe};
 use crate::invalid::Invalid;
 use crate::protocols::cliques::Wanted;
 use crate::report::Answer;
@@ -21,6 +21,12 @@ pub(super) fn wanted(epsilon: Option<f64>, min_size: Option<u32>) -> Result<Want
 
 pub(super) fn repetitions(given: Option<u32>, default: u32) -> Result<u32, Invalid> {
     Invalid::unless_within("repetitions", given.unwrap_or(default), 1..=MAX_REPETITIONS)
+}
+
+/// The same recipe, with its sets held to the size that is `wanted`.
+pub(super) fn promising(wanted: Wanted, mut recipe: Recipe) -> Recipe {
+    recipe.promises.min_size = wanted.min_size;
+    recipe
 }
 
 /// For a program whose nodes each return the label of their set.

@@ -6,10 +6,12 @@ use utoipa::ToSchema;
 use super::algorithm::Algorithm;
 use super::context::Context;
 use super::examples::PLANTED_SET;
+use super::guarantees::Guarantees;
 use super::recipe::{Footprint, Recipe};
 use super::sets;
 use crate::invalid::Invalid;
 use crate::protocols::cliques::Shingles;
+use crate::report::Guarantee;
 
 #[derive(Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
@@ -28,6 +30,7 @@ impl Algorithm for Params {
     const KIND: &str = "near_cliques";
     const PURPOSE: &str =
         "The four-round baseline of Brakerski and Patt-Shamir, which misses many near-cliques.";
+    const GUARANTEES: Guarantees = Guarantees::Own(&[Guarantee::DenseSets, Guarantee::MinSize]);
     const EXAMPLE: &str = PLANTED_SET;
 
     fn prepare(self, context: &Context) -> Result<Recipe, Invalid> {
@@ -35,6 +38,6 @@ impl Algorithm for Params {
         let footprint = Footprint { per_node: 350, per_edge: 4 };
         let bits_needed = Shingles::bits_needed(context.scale);
         let parts = sets::parts(Shingles { wanted }, wanted, bits_needed, footprint);
-        Ok(Self::recipe(&wanted, context, parts))
+        Ok(sets::promising(wanted, Self::recipe(&wanted, context, parts)))
     }
 }

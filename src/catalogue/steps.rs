@@ -104,7 +104,7 @@ impl Steps {
 
     pub fn apply(self, recipe: Recipe) -> Recipe {
         let Self { scale, topology, note, .. } = self;
-        Recipe { scale, topology, notes: Vec::from_iter(note), is_dynamic: true, ..recipe }
+        Recipe { scale, topology, is_dynamic: true, ..recipe }.with_notes(note)
     }
 }
 
@@ -119,6 +119,13 @@ pub(super) fn stretch(degree: f64) -> u64 {
     } else {
         1
     }
+}
+
+/// The note that lists what defaults have read off the generator, if they have read anything.
+pub(super) fn note_on_generator(facts: &[String]) -> Option<String> {
+    let list = facts.join("; ");
+    (!facts.is_empty())
+        .then(|| format!("The nodes are told this of the generator, at no cost: {list}."))
 }
 
 /// The steps after which most edges of an edge-Markovian graph are new.

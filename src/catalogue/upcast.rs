@@ -8,9 +8,11 @@ use super::context::Context;
 use super::cycles::{self, Density};
 use super::effort;
 use super::examples::DENSE_GRAPH;
+use super::guarantees::Guarantees;
 use super::recipe::Recipe;
 use crate::invalid::Invalid;
 use crate::protocols::cycles::{FindCycle, FindCycleOrWitness, Method, Variant};
+use crate::report::Guarantee;
 
 /// The edges that each node sends in the paper's variant, in multiples of ln n.
 const PAPER_SAMPLE: f64 = 3.0;
@@ -43,6 +45,7 @@ impl Algorithm for Params {
     const KIND: &str = "cycle";
     const PURPOSE: &str = "A sample of the edges goes to one node, which searches them. It alone can prove that no \
         cycle exists.";
+    const GUARANTEES: Guarantees = Guarantees::Own(&[Guarantee::CycleOrTrueReason]);
     const EXAMPLE: &str = DENSE_GRAPH;
 
     fn prepare(self, context: &Context) -> Result<Recipe, Invalid> {

@@ -7,12 +7,13 @@ use utoipa::ToSchema;
 
 use super::algorithm::Algorithm;
 use super::context::Context;
+use super::guarantees::Guarantees;
 use super::recipe::{Footprint, MOST_REPEATED_BYTES, Parts, Recipe};
 use crate::graph::NodeId;
 use crate::graph::read::Label;
 use crate::invalid::Invalid;
 use crate::protocols::cycles::{Flaw, VerifyCycle};
-use crate::report::Answer;
+use crate::report::{Answer, Guarantee};
 
 #[derive(Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
@@ -40,12 +41,16 @@ impl Params {
     }
 }
 
+const GATHERING: &str = "The last step gathers the joints between at most √n fragments of the claim at one \
+    node, which decides whether they form one cycle.";
+
 impl Algorithm for Params {
     type Program = VerifyCycle;
     const NAME: &str = "verify-cycle";
     const KIND: &str = "verdict";
     const PURPOSE: &str =
         "Checks a claimed Hamiltonian cycle, of which each node knows only its own edges.";
+    const GUARANTEES: Guarantees = Guarantees::Own(&[Guarantee::TrueVerdict]);
     const EXAMPLE: &str = r#""params": {"edges": [[0, 1], [1, 3], [3, 2], [2, 0]]}, "graph": {"generator": {"model": "complete", "n": 4}}"#;
 
     fn prepare(self, context: &Context) -> Result<Recipe, Invalid> {
@@ -70,7 +75,7 @@ impl Algorithm for Params {
         let edges = self.edges.unwrap_or_default();
         let bytes: usize = edges.as_flattened().iter().map(|Label(label)| label.len() + 4).sum();
         let resolved = Resolved { edges: (bytes <= MOST_REPEATED_BYTES).then_some(edges) };
-        let mut recipe = Self::recipe(&resolved, context, parts);
+        let mut recipe = Self::recipe(&resolved, context, parts).with_notes([GATHERING]);
         if resolved.edges.is_none() {
             recipe.notes.push(
                 "The claimed `edges` are too many to repeat here; the job's `/request` has them."

@@ -57,10 +57,24 @@ pub fn main() -> ExitCode {
         Some(Command::Backup(flags)) => backup::run(&flags),
         Some(Command::Health(flags)) => health::run(&flags),
     };
-    if let Err(error) = &outcome {
-        eprintln!("roundwise: {error}");
-    }
-    ExitCode::from(u8::from(outcome.is_err()))
+    let Err(error) = outcome else { return ExitCode::SUCCESS };
+    eprintln!("roundwise: {error}");
+    if error.is::<NotStrictlyRight>() { NotStrictlyRight::STATUS.into() } else { ExitCode::FAILURE }
+}
+
+/// A run that went to its end, with something that `--strict` does not accept.
+#[derive(Debug, thiserror::Error)]
+#[error("--strict: {0}")]
+struct NotStrictlyRight(String);
+
+impl NotStrictlyRight {
+    /// 1 is for any other error, and 2 for wrong flags.
+    const STATUS: u8 = 3;
+}
+
+/// On standard error, so that it shows in every format.
+fn warn(warning: &str) {
+    eprintln!("roundwise: warning: {warning}");
 }
 
 #[derive(Clone, Copy, ValueEnum)]

@@ -11,9 +11,10 @@ use serde::de::IgnoredAny;
 use serde_json::{Value, json};
 
 use super::sweep::DirectSweep;
-use super::{Format, Resources, Result, or_cores};
+use super::{Format, NotStrictlyRight, Resources, Result, or_cores, warn};
 use crate::catalogue;
 use crate::graph::read::Options;
+use crate::report::Summary;
 use crate::run::{DirectJob, JobRequest, Spool, parse_json};
 use crate::service::SweepRequest;
 
@@ -42,6 +43,9 @@ pub(super) struct Flags {
     /// For a sweep: list its trials, in place of their means.
     #[arg(long, conflicts_with_all = ["file", "params"])]
     trials: bool,
+    /// Exit with status 3 if an answer does not pass its check, or a trial of a sweep fails.
+    #[arg(long)]
+    strict: bool,
     #[command(flatten)]
     resources: Resources,
 }
@@ -116,8 +120,14 @@ impl Flags {
         }
         let mut request: SweepRequest = parse_json(body)?;
         request.seed = self.seed.or(request.seed);
-        let Self { resources, format, trials, .. } = self;
-        Ok(DirectSweep { request, resources, format: *format, lists_each_trial: *trials })
+        let Self { resources, format, trials, strict, .. } = self;
+        Ok(DirectSweep {
+            request,
+            resources,
+            format: *format,
+            lists_each_trial: *trials,
+            is_strict: *strict,
+        })
     }
 
     fn job(self, body: &[u8]) -> Result<DirectJob> {
@@ -172,21 +182,34 @@ pub(super) fn run(flags: Flags) -> Result {
 }
 
 fn run_job(flags: Flags, body: &[u8], bar: &ProgressBar, out: &mut dyn Write) -> Result {
-    let format = flags.format;
+    let Flags { format, strict, .. } = flags;
     let outcome = flags.job(body)?.run(&mut |progress| {
         let [round, messages] = [progress.round, progress.messages].map(HumanCount);
         bar.set_message(format!("{}: round {round}, {messages} messages", progress.phase));
     })?;
     bar.finish_and_clear();
-    for warning in outcome.warnings() {
-        eprintln!("roundwise: warning: {warning}");
-    }
+    outcome.warnings().iter().for_each(|warning| warn(warning));
     match format {
         Format::Json => outcome.write_json(out)?,
         Format::Csv => outcome.write_csv(out)?,
     }
-    match outcome.failure() {
-        Some(failure) => Err(format!("the job failed: {}", failure.detail).into()),
-        None => Ok(()),
+    if let Some(failure) = outcome.failure() {
+        return Err(format!("the job failed: {}", failure.detail).into());
     }
+    // A table of nodes has no place for these.
+    match outcome.summary() {
+        Some(
+            Summary::Values { valid: Some(false), reason: Some(reason), .. }
+            | Summary::Verdict { valid: false, reason: Some(reason) },
+        ) => {
+            let complaint = format!("the answer is invalid: {reason}");
+            if strict {
+                return Err(NotStrictlyRight(complaint).into());
+            }
+            warn(&complaint);
+        }
+        Some(Summary::Cycle { reason: Some(reason), .. }) => warn(&format!("no cycle; {reason}")),
+        _ => {}
+    }
+    Ok(())
 }

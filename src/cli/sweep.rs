@@ -7,7 +7,7 @@ use indicatif::ProgressBar;
 use serde_json::json;
 
 use super::signals::stop_signal;
-use super::{Format, Resources, Result, or_cores};
+use super::{Format, NotStrictlyRight, Resources, Result, or_cores, warn};
 use crate::report::{rows_as_csv, trials_as_csv};
 use crate::service::{Config, Service, SweepRequest};
 
@@ -18,6 +18,7 @@ pub(super) struct DirectSweep<'a> {
     pub resources: &'a Resources,
     pub format: Format,
     pub lists_each_trial: bool,
+    pub is_strict: bool,
 }
 
 impl DirectSweep<'_> {
@@ -66,19 +67,21 @@ impl DirectSweep<'_> {
         bar.finish_and_clear();
 
         let held = service.reservation();
-        if self.lists_each_trial {
-            let trials = service.trials(id, &held).await?;
-            return Ok(match self.format {
-                Format::Csv => trials_as_csv(trials.lines(), out),
-                Format::Json => {
-                    writeln!(out, "{}", json!({"items": Vec::from_iter(trials.lines())}))
-                }
-            }?);
+        let trials = service.trials(id, &held).await?;
+        trials.warnings().iter().for_each(|warning| warn(warning));
+        let faulty = trials.faulty_count();
+        match (self.lists_each_trial, self.format) {
+            (true, Format::Csv) => trials_as_csv(trials.lines(), out),
+            (true, Format::Json) => {
+                writeln!(out, "{}", json!({"items": Vec::from_iter(trials.lines())}))
+            }
+            (false, Format::Csv) => rows_as_csv(&trials.into_sweep().rows, out),
+            (false, Format::Json) => writeln!(out, "{}", json!(trials.into_sweep())),
+        }?;
+        if self.is_strict && faulty > 0 {
+            let complaint = format!("{faulty} of the trials failed or gave an invalid answer");
+            return Err(NotStrictlyRight(complaint).into());
         }
-        let sweep = service.sweep(id, Duration::ZERO, &held).await?;
-        Ok(match self.format {
-            Format::Csv => rows_as_csv(&sweep.rows, out),
-            Format::Json => writeln!(out, "{}", json!(sweep)),
-        }?)
+        Ok(())
     }
 }

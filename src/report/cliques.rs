@@ -1,8 +1,8 @@
 //! Checking near-cliques, and a claim that no clique is larger than some bound.
 
-use super::answer::membership;
+use super::answer::{groups, membership};
 use super::rejection::{Rejection, count_once, require};
-use crate::graph::{Graph, NodeId};
+use crate::graph::{Graph, NodeId, components};
 use crate::interrupt::Interrupt;
 
 /// The steps that the search for a larger clique may take, in all and for each edge.
@@ -18,16 +18,48 @@ pub(super) fn check_sets(
     epsilon: f64,
 ) -> Result<Vec<f64>, Rejection> {
     count_once(graph, sets.iter().flatten())?;
+    require(sets.is_sorted_by(|a, b| a.len() >= b.len()), "the sets do not come largest first")?;
     let set_of = membership(graph.nodes(), sets);
-    let density = |(set, members): (u32, &Vec<NodeId>)| {
+    let density_of = |(set, members): (u32, &Vec<NodeId>)| {
         let ends = members.iter().flat_map(|&member| graph.neighbours(member));
         let inside = ends.filter(|&&other| set_of[other as usize] == Some(set)).count();
-        inside as f64 / (members.len() * (members.len() - 1)) as f64
+        density(inside as u64, members.len())
     };
-    let densities = Vec::from_iter((0..).zip(sets).map(density));
+    let densities = Vec::from_iter((0..).zip(sets).map(density_of));
     let is_dense = |&density: &f64| density >= 1.0 - epsilon;
     require(densities.iter().all(is_dense), "a set is not dense enough")?;
     Ok(densities)
+}
+
+/// A graph that is dense enough must be one set. Otherwise, so must each component that is.
+pub(super) fn check_dense_parts_are_whole(
+    graph: &Graph,
+    sets: &[Vec<NodeId>],
+    epsilon: f64,
+    min_size: u32,
+) -> Result<(), Rejection> {
+    let is_wanted = |members: &[NodeId]| {
+        let ends: u64 = members.iter().map(|&member| u64::from(graph.degree(member))).sum();
+        members.len() >= min_size as usize && density(ends, members.len()) >= 1.0 - epsilon
+    };
+    let everyone = Vec::from_iter(0..graph.nodes());
+    let parts = if is_wanted(&everyone) {
+        vec![everyone]
+    } else {
+        let lowest = Vec::from_iter(components(graph, |_, _| true).into_iter().map(Some));
+        groups(&lowest).into_iter().map(|(_, members)| members).collect()
+    };
+    let set_of = membership(graph.nodes(), sets);
+    let is_a_set = |part: &Vec<NodeId>| {
+        set_of[part[0] as usize].is_some_and(|set| sets[set as usize] == *part)
+    };
+    let holds = parts.iter().filter(|part| is_wanted(part)).all(is_a_set);
+    require(holds, "a component is dense enough, but is not one set")
+}
+
+/// Of `size` nodes with `ends` edge ends among them.
+fn density(ends: u64, size: usize) -> f64 {
+    ends as f64 / (size * size.saturating_sub(1)) as f64
 }
 
 /// Searches for a clique of more than `bound` nodes, on plain lists. Returns whether it ruled one

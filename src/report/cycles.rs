@@ -40,9 +40,10 @@ pub(super) fn check_obstacle(graph: &Graph, obstacle: Obstacle) -> Result<(), Re
             let lowest = components(graph, |x, y| [x, y] != [a, b] && [y, x] != [a, b]);
             graph.has_edge(a, b) && lowest[a as usize] != lowest[b as usize]
         }
-        // The node itself is one of the pieces.
+        // The node itself is left as a piece, which does not count.
         Obstacle::CutVertex { node } => {
-            count_pieces(components(graph, |x, y| x != node && y != node)) > 2
+            let without = count_pieces(components(graph, |x, y| x != node && y != node)) - 1;
+            without > count_pieces(components(graph, |_, _| true))
         }
         Obstacle::UnequalSides { on_larger, larger } => {
             2 * u64::from(larger) > graph.nodes().into()

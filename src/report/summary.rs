@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::answer::Level;
-use super::check::probability;
+use super::check::{count_disconnected, probability};
 use super::quality::{Cuts, Quality};
 use super::seeded::{SeededCommunity, score_each};
 use super::values::{Check, NodeValues};
@@ -37,6 +37,9 @@ pub(crate) enum Summary {
         /// The sizes of the largest 100.
         sizes: Vec<u32>,
         unassigned_count: u32,
+        /// The communities that are not connected. Results of releases up to 0.2.0 lack it.
+        #[serde(skip_serializing_if = "Option::is_none")]
+        disconnected_count: Option<u32>,
         quality: Quality,
         /// For a dynamic algorithm with a truth: the first step after which the labels matched it.
         #[schema(required)]
@@ -284,6 +287,7 @@ impl Summary {
             community_count: communities.len() as u32,
             sizes: communities.iter().take(LISTED_GROUPS).map(|c| c.len() as u32).collect(),
             unassigned_count: answer.unassigned().len() as u32,
+            disconnected_count: Some(count_disconnected(graph, communities)),
             quality: Quality::of(graph, truth, communities, seeds),
             first_exact_step: remarks.first_exact_step,
             levels: levels.iter().map(|level| LevelSummary::of(level, graph)).collect(),

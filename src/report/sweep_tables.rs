@@ -25,6 +25,9 @@ pub(crate) struct TrialLine<'a> {
     /// The code of its failure, if it failed.
     #[schema(required)]
     error: Option<&'a str>,
+    /// Why it is no success: its failure, with a script's line, or what is wrong with its answer.
+    #[schema(required)]
+    reason: Option<&'a str>,
     /// Of its simulation; null for a trial that release 0.1.0 ran, or that never began.
     #[schema(required)]
     seconds: Option<f64>,
@@ -35,13 +38,14 @@ pub(crate) struct TrialLine<'a> {
 
 impl<'a> TrialLine<'a> {
     pub fn new(number: u32, settings: &'a Map<String, Value>, seed: u64, trial: &'a Trial) -> Self {
-        let Trial { is_success, error, measures, seconds } = trial;
+        let Trial { is_success, error, reason, measures, seconds, .. } = trial;
         Self {
             number,
             settings,
             seed,
             success: *is_success,
             error: error.as_deref(),
+            reason: reason.as_deref(),
             seconds: *seconds,
             measures,
         }
@@ -68,6 +72,8 @@ pub(crate) fn trials_as_csv<'a>(
     write_cells(out, paths.iter().map(head))?;
     write!(out, "number,seed,success,error,seconds")?;
     measures.iter().try_for_each(|name| write!(out, ",{name}"))?;
+    // Programs may read the columns by place, so newer ones go last.
+    write!(out, ",reason")?;
     for trial in trials {
         let TrialLine { number, seed, success, .. } = trial;
         writeln!(out)?;
@@ -81,6 +87,7 @@ pub(crate) fn trials_as_csv<'a>(
         measures
             .iter()
             .try_for_each(|&name| write!(out, ",{}", or_blank(trial.measures.get(name))))?;
+        write!(out, ",{}", csv_cell(trial.reason.unwrap_or_default().into()))?;
     }
     writeln!(out)
 }
@@ -100,6 +107,9 @@ pub(crate) fn rows_as_csv(rows: &[Row], out: &mut dyn Write) -> io::Result<()> {
             )?;
         }
     }
+    // Programs may read the columns by place, so newer ones go last.
+    write!(out, ",invalid,gave_up")?;
+    measures.iter().try_for_each(|name| write!(out, ",{name}_trials"))?;
     for row in rows {
         writeln!(out)?;
         write_cells(out, paths.iter().map(|path| row.setting(path)))?;
@@ -107,12 +117,16 @@ pub(crate) fn rows_as_csv(rows: &[Row], out: &mut dyn Write) -> io::Result<()> {
         for spreads in [&row.measures, &row.successful.measures] {
             for &name in &measures {
                 match spreads.get(name) {
-                    Some(Spread { mean, stddev, min, max }) => {
+                    Some(Spread { mean, stddev, min, max, .. }) => {
                         write!(out, ",{mean},{stddev},{min},{max}")?
                     }
                     None => write!(out, ",,,,")?,
                 }
             }
+        }
+        write!(out, ",{},{}", or_blank(row.invalid), or_blank(row.gave_up))?;
+        for &name in &measures {
+            write!(out, ",{}", row.measures.get(name).map_or(0, |spread| spread.trials))?;
         }
     }
     writeln!(out)

@@ -8,6 +8,7 @@ use utoipa::ToSchema;
 
 use super::Summary;
 use super::seeded::SeededCommunity;
+use super::shortfall::Shortfall;
 use crate::sim::Statistics;
 
 /// Every measure, in the order in which rows list them. New ones go last, to keep the CSV's columns.
@@ -33,21 +34,55 @@ pub(super) const MEASURES: [&str; 19] = [
     "mixing_time",
 ];
 
+/// A sweep is read whole, so each of its trials may keep only this much of a reason.
+const LONGEST_REASON_BYTES: usize = 600;
+
 /// Stored trials hold this shape.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Trial {
     pub(super) is_success: bool,
     /// The code of its failure. A failed trial has no measures.
     pub(super) error: Option<String>,
+    /// Why it is no success.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) reason: Option<String>,
+    /// Read it through [`Trial::shortfall`], which covers failed and older trials too.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) shortfall: Option<Shortfall>,
     pub(super) measures: BTreeMap<String, f64>,
     /// Of its simulation. It is no measure, since it differs from run to run.
     #[serde(default)]
     pub seconds: Option<f64>,
 }
 
+fn shortened(reason: &str) -> String {
+    match reason.len() {
+        ..=LONGEST_REASON_BYTES => reason.into(),
+        _ => format!("{}…", &reason[..reason.floor_char_boundary(LONGEST_REASON_BYTES)]),
+    }
+}
+
 impl Trial {
-    pub fn failed(code: String) -> Self {
-        Self { error: Some(code), ..Self::default() }
+    pub fn failed(code: String, reason: &str) -> Self {
+        Self { error: Some(code), reason: Some(shortened(reason)), ..Self::default() }
+    }
+
+    /// `None` for a success.
+    pub(super) fn shortfall(&self) -> Option<Shortfall> {
+        let is_scored =
+            ["community_count", "largest_set"].iter().any(|&name| self.measures.contains_key(name));
+        match self.shortfall {
+            _ if self.is_success => None,
+            _ if self.error.is_some() => Some(Shortfall::Failed),
+            None if is_scored => Some(Shortfall::Missed),
+            None => Some(Shortfall::Unrecorded),
+            recorded => recorded,
+        }
+    }
+
+    /// Whether it failed, or its answer did not pass its check.
+    pub fn is_faulty(&self) -> bool {
+        matches!(self.shortfall(), Some(Shortfall::Failed | Shortfall::Invalid))
     }
 
     pub fn of(summary: &Summary, stats: &Statistics) -> Self {
@@ -62,7 +97,7 @@ impl Trial {
             ("machine_rounds", stats.k_machine.as_ref().and_then(|cost| count(cost.rounds))),
             ("steps", steps.and_then(|phase| count(phase.messages))),
         ];
-        let is_success = match summary {
+        match summary {
             Summary::Communities { community_count, quality, first_exact_step, seeded, .. } => {
                 let mean = |score: fn(&SeededCommunity) -> Option<f64>| {
                     Spread::of(&Vec::from_iter(seeded.iter().filter_map(score))).map(|all| all.mean)
@@ -84,7 +119,6 @@ impl Trial {
                     ("community_count", count((*community_count).into())),
                     ("first_exact_step", first_exact_step.and_then(count)),
                 ]);
-                quality.exact != Some(false)
             }
             Summary::NearCliques { sets, precision, recall, .. } => {
                 let largest = sets.first().map_or(0, |set| set.size);
@@ -93,16 +127,20 @@ impl Trial {
                     ("precision", *precision),
                     ("recall", *recall),
                 ]);
-                recall.map_or(largest > 0, |recall| recall >= 0.9)
             }
-            Summary::Cycle { found, .. } => *found,
-            Summary::Verdict { valid, .. } => *valid,
-            Summary::Values { valid, .. } => *valid != Some(false),
-            Summary::Tree { .. } | Summary::Distribution { .. } => true,
-        };
+            _ => {}
+        }
         let measures =
             measures.into_iter().filter_map(|(name, value)| Some((name.to_owned(), value?)));
-        Self { is_success, error: None, measures: measures.collect(), seconds: None }
+        let (shortfall, reason) = Shortfall::of(summary).unzip();
+        Self {
+            is_success: shortfall.is_none(),
+            error: None,
+            reason: reason.map(shortened),
+            shortfall,
+            measures: measures.collect(),
+            seconds: None,
+        }
     }
 }
 
@@ -114,6 +152,8 @@ pub(crate) struct Spread {
     pub stddev: f64,
     pub min: f64,
     pub max: f64,
+    /// The trials that it covers.
+    pub trials: u32,
 }
 
 impl Spread {
@@ -122,7 +162,8 @@ impl Spread {
             (values.iter().copied().reduce(f64::min)?, values.iter().copied().reduce(f64::max)?);
         let mean = (values.iter().sum::<f64>() / values.len() as f64).clamp(min, max);
         let squares: f64 = values.iter().map(|value| (value - mean) * (value - mean)).sum();
-        Some(Self { mean, stddev: (squares / (values.len() - 1).max(1) as f64).sqrt(), min, max })
+        let stddev = (squares / (values.len() - 1).max(1) as f64).sqrt();
+        Some(Self { mean, stddev, min, max, trials: values.len() as u32 })
     }
 }
 
@@ -142,7 +183,16 @@ pub(crate) struct Row {
     pub failed: u32,
     /// How many failed with each code.
     pub errors: BTreeMap<String, u32>,
-    /// The share with a found cycle, an exact partition, or 90% of a planted set.
+    /// Trials whose answer did not pass its check. They are in the means. Null where a release up to
+    /// 0.2.0 ran trials that may be such.
+    #[schema(required)]
+    pub invalid: Option<u32>,
+    /// Trials whose search ended with nothing. They are in the means. Null like `invalid`.
+    #[schema(required)]
+    pub gave_up: Option<u32>,
+    #[serde(skip)]
+    pub(super) shortfalls: BTreeMap<Shortfall, u32>,
+    /// The share with a valid answer, a found cycle, an exact partition, or 90% of a planted set.
     #[schema(required)]
     pub success_rate: Option<f64>,
     #[serde(flatten, serialize_with = "in_order")]
@@ -182,6 +232,13 @@ impl Row {
         for code in trials.iter().filter_map(|trial| trial.error.clone()) {
             *errors.entry(code).or_default() += 1;
         }
+        let mut shortfalls = BTreeMap::new();
+        for shortfall in trials.iter().filter_map(Trial::shortfall) {
+            *shortfalls.entry(shortfall).or_default() += 1;
+        }
+        let are_recorded = !shortfalls.contains_key(&Shortfall::Unrecorded);
+        let count =
+            |shortfall| are_recorded.then(|| shortfalls.get(&shortfall).copied().unwrap_or(0));
         let successful = trials.iter().filter(|trial| trial.is_success);
         let successes = successful.clone().count();
         Self {
@@ -189,6 +246,9 @@ impl Row {
             trials: trials.len() as u32,
             failed: errors.values().sum(),
             errors,
+            invalid: count(Shortfall::Invalid),
+            gave_up: count(Shortfall::GaveUp),
+            shortfalls,
             success_rate: (!trials.is_empty()).then(|| successes as f64 / trials.len() as f64),
             measures: spreads(trials.iter()),
             successful: Successful { trials: successes as u32, measures: spreads(successful) },
@@ -225,10 +285,13 @@ mod tests {
         };
         let row = Row::of(
             Map::new(),
-            &[ran(2.0), Trial::failed("time_limit".into()), ran(4.0), ran(6.0)],
+            &[ran(2.0), Trial::failed("time_limit".into(), "slow"), ran(4.0), ran(6.0)],
         );
         assert_eq!((row.trials, row.failed, row.success_rate), (4, 1, Some(0.5)));
-        assert_eq!(row.measures["rounds"], Spread { mean: 4.0, stddev: 2.0, min: 2.0, max: 6.0 });
+        assert_eq!(
+            row.measures["rounds"],
+            Spread { mean: 4.0, stddev: 2.0, min: 2.0, max: 6.0, trials: 3 }
+        );
         assert_eq!((row.successful.trials, row.successful.measures["rounds"].mean), (2, 3.0));
     }
 }

@@ -16,7 +16,7 @@ use crate::graph::read::{self, Limits, Options};
 use crate::graph::{Labels, export};
 use crate::interrupt::Interrupt;
 use crate::invalid::Invalid;
-use crate::report::{self, Answer};
+use crate::report::{self, Answer, Summary};
 
 pub(crate) struct DirectJob {
     pub request: JobRequest,
@@ -32,6 +32,7 @@ pub(crate) struct DirectJob {
 pub(crate) struct DirectOutcome {
     status: Status,
     algorithm: String,
+    warnings: Vec<String>,
     seed: u64,
     version: &'static str,
     resolved: Option<Resolved>,
@@ -66,6 +67,7 @@ impl DirectJob {
         self.request.seed = Some(seed);
         let Input { record, read } = self.input(seed)?;
 
+        let warnings = record.all_warnings();
         let facts = Facts::of(&record)?;
         let numbers = Labels::Consecutive { first: 0, count: record.nodes };
         let labels = read.as_ref().map_or(&numbers, |read| read.graph.labels());
@@ -92,6 +94,7 @@ impl DirectJob {
         Ok(DirectOutcome {
             status: if run.answer.is_some() { Status::Succeeded } else { Status::Failed },
             algorithm: self.request.algorithm,
+            warnings,
             seed,
             version: env!("CARGO_PKG_VERSION"),
             resolved: run.resolved,
@@ -128,7 +131,11 @@ impl DirectJob {
 
 impl DirectOutcome {
     pub fn warnings(&self) -> &[String] {
-        &self.graph.warnings
+        &self.warnings
+    }
+
+    pub fn summary(&self) -> Option<&Summary> {
+        self.report.summary.as_ref()
     }
 
     pub fn failure(&self) -> Option<&Failure> {

@@ -16,6 +16,9 @@ use crate::report::{self, Answer, ExactnessWatch, Remarks, Summary};
 use crate::sim::cluster::Cluster;
 use crate::sim::{self, NodeId, RoundBucket, Step};
 
+const SHARED_RANDOMNESS: &str = "The nodes use shared randomness: all know one random word, which the seed \
+    fixes, and rank the candidates of an election by it. That word is not paid for.";
+
 /// What the caller lends to a run.
 pub(crate) struct Host<'a> {
     pub threads: usize,
@@ -120,7 +123,9 @@ impl Run {
         recorder.map(|recorder| self.keep_recording(recorder)).transpose()?;
         let mut answer = answer.map_err(|error| Failure::of_run(error, graph.labels()))?;
 
-        report::check(graph, &mut answer, &host.interrupt)?;
+        let rounds_to_halt = self.report.stats.as_ref().and_then(|stats| stats.rounds_to_halt);
+        let promises = &plan.recipe.promises;
+        report::check(graph, &mut answer, rounds_to_halt.unwrap_or(0), promises, &host.interrupt)?;
         let remarks = Remarks {
             first_exact_step: observer.watch.and_then(|watch| watch.first_exact_step),
             mixing_times: observer.mixing_times.unwrap_or_default(),
@@ -133,7 +138,12 @@ impl Run {
 
     /// They are kept even when there is no answer.
     fn keep_costs(&mut self, simulated: Simulated) -> Result<Answer, sim::Error> {
-        let Simulated { answer, statistics, rounds, duration, wake_ups } = simulated;
+        let Simulated { answer, statistics, rounds, duration, wake_ups, has_shared_randomness } =
+            simulated;
+        // Only the run can tell, since a script may or may not elect.
+        if let Some(resolved) = self.resolved.as_mut().filter(|_| has_shared_randomness) {
+            resolved.notes.push(SHARED_RANDOMNESS.into());
+        }
         let timing = self.report.timing.get_or_insert_default();
         timing.run_seconds = duration.as_secs_f64();
         timing.wake_ups = Some(wake_ups);

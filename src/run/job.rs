@@ -46,6 +46,8 @@ pub(crate) struct Job {
     pub algorithm: String,
     pub graph_id: Uuid,
     pub graph_name: String,
+    /// Its graph's warnings: where the file may have been misread.
+    pub warnings: Vec<String>,
     pub seed: u64,
     pub resolved: Resolved,
     /// The version of Roundwise that runs it.
@@ -70,7 +72,8 @@ pub(crate) struct Resolved {
     /// Every parameter, defaults included. Sent back with this `algorithm`, they run the same job.
     #[schema(value_type = HashMap<String, Value>)]
     pub params: Box<serde_json::value::RawValue>,
-    /// How the graph was prepared for the algorithm, where it was.
+    /// What to know before quoting the counts: why this algorithm runs, how the graph was prepared
+    /// for it, whether it gathers the graph at one node, and what its nodes are told at no cost.
     pub notes: Vec<String>,
 }
 

@@ -23,7 +23,7 @@ pub(crate) use self::job::{Failure, Job, Progress, Report, Resolved, Status};
 pub(crate) use self::json_size::{most_parsed_bytes, parsed_bytes, parsed_job_bytes, value_bytes};
 pub(crate) use self::plan::Plan;
 pub(crate) use self::record::{
-    AttributeList, GraphRecord, MAX_NAME_CHARS, Source, check_name, now, time_ago,
+    AttributeList, GraphRecord, MAX_NAME_CHARS, Source, all_warnings, check_name, now, time_ago,
 };
 pub(crate) use self::recording::{Recording, StateLine, TraceLine};
 pub(crate) use self::request::{

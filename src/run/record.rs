@@ -85,7 +85,17 @@ pub(crate) struct GraphRecord {
     pub created_at: String,
 }
 
+/// A graph's warnings as clients see them: those on its file, and then those on its truth.
+pub(crate) fn all_warnings(of_file: &[String], of_truth: &[String]) -> Vec<String> {
+    let of_truth = of_truth.iter().map(|warning| format!("Truth: {warning}"));
+    of_file.iter().cloned().chain(of_truth).collect()
+}
+
 impl GraphRecord {
+    pub fn all_warnings(&self) -> Vec<String> {
+        all_warnings(&self.warnings, &self.truth_warnings)
+    }
+
     /// Whether it is a generator whose edges change for ever, and so has no shape.
     pub fn is_endless(&self) -> bool {
         self.dynamic && self.contacts.is_none()

@@ -90,6 +90,7 @@ impl Service {
             algorithm: request.algorithm.clone(),
             graph_id: target.record.id,
             graph_name: target.record.name.clone(),
+            warnings: target.record.all_warnings(),
             seed: request.seed.unwrap_or(0),
             resolved: estimate.resolved,
             version: env!("CARGO_PKG_VERSION").to_owned(),

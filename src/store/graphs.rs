@@ -10,7 +10,7 @@ use super::rows::{self, to_json};
 use super::{Page, PageRequest, Result, Store};
 use crate::graph::Shape;
 use crate::graph::read::Notes;
-use crate::run::{AttributeList, GraphRecord};
+use crate::run::{AttributeList, GraphRecord, all_warnings};
 
 pub(crate) struct NewGraph {
     pub record: GraphRecord,
@@ -50,6 +50,13 @@ pub(super) fn read(row: &SqliteRow) -> Result<GraphRecord> {
         attributes: rows::json::<Option<_>>(row, "attributes")?.unwrap_or_default(),
         created_at: row.try_get("created_at")?,
     })
+}
+
+/// From a row with a graph's `warnings` and `truth_warnings`.
+pub(super) fn read_warnings(row: &SqliteRow) -> Result<Vec<String>> {
+    let of_file: Vec<String> = rows::json(row, "warnings")?;
+    let of_truth: Vec<String> = rows::json(row, "truth_warnings")?;
+    Ok(all_warnings(&of_file, &of_truth))
 }
 
 pub(super) async fn insert(bundle: &mut Bundle<'_>, graph: &NewGraph) -> Result<()> {

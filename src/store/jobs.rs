@@ -73,7 +73,9 @@ macro_rules! select_jobs {
         concat!(
             "SELECT seq, id, status, algorithm, graph_id, seed, resolved, version, memory_bytes,
                     created_at, started_at, finished_at, report,
-                    (SELECT name FROM graphs WHERE graphs.id = graph_id) AS graph_name
+                    (SELECT name FROM graphs WHERE graphs.id = graph_id) AS graph_name,
+                    (SELECT warnings FROM graphs WHERE graphs.id = graph_id) AS warnings,
+                    (SELECT truth_warnings FROM graphs WHERE graphs.id = graph_id) AS truth_warnings
              FROM jobs WHERE ",
             $condition
         )
@@ -87,6 +89,7 @@ fn read(row: &SqliteRow) -> Result<Job> {
         algorithm: row.try_get("algorithm")?,
         graph_id: rows::id(row, "graph_id")?,
         graph_name: row.try_get("graph_name")?,
+        warnings: graphs::read_warnings(row)?,
         seed: row.try_get("seed")?,
         resolved: rows::json(row, "resolved")?,
         version: row.try_get("version")?,

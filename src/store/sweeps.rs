@@ -172,6 +172,21 @@ impl Store {
         Ok(query.bind(id.to_string()).fetch_optional(&self.readers).await?.unwrap_or(0))
     }
 
+    /// The warnings of the stored graphs that it runs on, each after its graph's name.
+    pub async fn sweep_graph_warnings(&self, id: Uuid) -> Result<Vec<String>> {
+        let query = sqlx::query(
+            "SELECT name, warnings, truth_warnings FROM graphs JOIN sweep_graphs ON id = graph_id
+             WHERE sweep_id = ? ORDER BY seq",
+        );
+        let mut all = Vec::new();
+        for row in query.bind(id.to_string()).fetch_all(&self.readers).await? {
+            let name: &str = row.try_get("name")?;
+            let warnings = graphs::read_warnings(&row)?;
+            all.extend(warnings.iter().map(|warning| format!("The graph `{name}`: {warning}")));
+        }
+        Ok(all)
+    }
+
     /// Those of the trials that have ended, in order.
     pub async fn trial_numbers(&self, id: Uuid) -> Result<Vec<u32>> {
         let query =

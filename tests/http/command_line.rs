@@ -37,6 +37,21 @@ fn a_file_is_read_and_faults_are_named() {
 }
 
 #[test]
+fn dropped_weights_are_warned_of_in_every_format() {
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join("ratings.csv");
+    std::fs::write(&file, "source,target,score\na,b,2\nb,c,1\nc,a,3\n").unwrap();
+    for format in ["csv", "json"] {
+        let arguments = ["communities", file.to_str().unwrap(), "--format", format];
+        let output = run(&arguments);
+        assert!(String::from_utf8_lossy(&output.stderr).contains("`weight=score`"));
+        for advice in ["weight=score", "weight=none"] {
+            assert!(run(&[&arguments[..], &["--read", advice]].concat()).stderr.is_empty());
+        }
+    }
+}
+
+#[test]
 fn a_sweep_gives_the_rows_that_the_server_gives() {
     let request =
         json!({"job": small_job(1), "vary": {"graph.generator.n": [20, 40]}, "trials": 3});

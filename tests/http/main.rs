@@ -9,6 +9,8 @@ mod contract;
 mod counts;
 mod deleting;
 mod deployment;
+mod disclosure;
+mod doubtful_trials;
 mod durability;
 mod dynamic;
 mod exploring;

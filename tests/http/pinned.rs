@@ -99,8 +99,9 @@ fn what_a_job_resolved_can_be_sent_back_for_the_same_result() {
         let first = run(&json!(algorithm), &params);
         let again = run(&first["resolved"]["algorithm"], &first["resolved"]["params"]);
         assert_eq!(first["status"], "succeeded", "{first}");
-        for part in ["resolved", "stats", "summary"] {
-            assert_eq!(again[part], first[part], "{algorithm} with {params}");
+        // The notes say how the parameters came about, and now they were given.
+        for part in ["/resolved/algorithm", "/resolved/params", "/stats", "/summary"] {
+            assert_eq!(again.pointer(part), first.pointer(part), "{algorithm} with {params}");
         }
     }
 }

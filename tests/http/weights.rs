@@ -42,8 +42,11 @@ fn teams_are_found_in_any_unit_unless_weights_are_turned_off() {
 #[test]
 fn an_algorithm_that_ignores_weights_says_so() {
     let server = Server::start();
-    let job = server.run(&json!({"algorithm": "bfs", "graph": teams(&server, 1.0)}));
-    assert_eq!(job["resolved"]["notes"], json!(["`bfs` ignores the graph's weights in this run."]));
+    let job = server.run(&json!({"algorithm": "random-walk", "graph": teams(&server, 1.0)}));
+    assert_eq!(
+        job["resolved"]["notes"],
+        json!(["`random-walk` ignores the graph's weights in this run."])
+    );
 }
 
 #[test]

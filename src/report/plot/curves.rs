@@ -7,7 +7,8 @@ use serde_json::Value;
 use utoipa::IntoParams;
 
 use super::axis::compact;
-use super::lines::{Lines, Log, Point};
+use super::coverage::{Coverage, caption_of_means, caption_of_rates};
+use super::lines::{Lines, Log, Point, Reading};
 use super::{Frame, Look, PALETTE, Theme, colour_of};
 use crate::invalid::Invalid;
 use crate::report::trials::{MEASURES, Row, Spread, varied_paths};
@@ -84,6 +85,7 @@ fn place_in(list: &mut Vec<String>, item: String) -> usize {
     })
 }
 
+const MOST_NAMED_CURVES: usize = 2 * PALETTE.len();
 const SUCCESS_RATE: &str = "success_rate";
 /// The measures that run from 0 to 1.
 const SHARES: [&str; 7] = [SUCCESS_RATE, "nmi", "ami", "ari", "f_score", "precision", "recall"];
@@ -93,7 +95,7 @@ pub(crate) fn curves(title: &str, rows: &[Row], axes: &Axes) -> Result<String, I
     let subject = Subject::of(rows, axes)?;
     let lines = subject.lines(rows);
 
-    let named = lines.curve_names.iter().take(2 * PALETTE.len()).enumerate();
+    let named = lines.curve_names.iter().take(MOST_NAMED_CURVES).enumerate();
     let legend = named.filter(|(_, name)| !name.is_empty());
     let frame = Frame {
         title: title.into(),
@@ -135,9 +137,22 @@ impl<'a> Subject<'a> {
 
     fn spread(&self, row: &Row) -> Option<Spread> {
         if self.measure == SUCCESS_RATE {
-            row.success_rate.map(|rate| Spread { mean: rate, stddev: 0.0, min: rate, max: rate })
+            row.success_rate.map(|rate| Spread {
+                mean: rate,
+                stddev: 0.0,
+                min: rate,
+                max: rate,
+                trials: row.trials,
+            })
         } else {
             row.measures.get(self.measure).copied()
+        }
+    }
+
+    fn coverage(&self, row: &Row) -> Coverage {
+        match self.measure {
+            SUCCESS_RATE => Coverage::of_success_rate(row),
+            _ => Coverage::of_mean(row, self.spread(row).map_or(0, |spread| spread.trials)),
         }
     }
 
@@ -152,33 +167,48 @@ impl<'a> Subject<'a> {
             rows.iter().filter_map(|row| row.settings.get(self.path)).all(Value::is_number);
         for row in rows {
             let Some(setting) = row.settings.get(self.path) else { continue };
-            let Some(Spread { mean, stddev, min, max }) = self.spread(row) else { continue };
             let x = match setting.as_f64() {
                 Some(number) if is_numeric => number,
                 _ => place_in(&mut lines.x_names, row.setting(self.path)) as f64,
             };
             let curve = place_in(&mut lines.curve_names, curve_name(row, &self.series));
-            lines.points.push(Point {
-                curve,
-                x,
+            let reading = self.spread(row).map(|Spread { mean, stddev, min, max, .. }| Reading {
                 y: mean,
                 low: (mean - stddev).max(min),
                 high: (mean + stddev).min(max),
             });
+            let coverage = self.coverage(row);
+            let (label, is_hollow) = (coverage.label(), coverage.is_doubtful());
+            lines.points.push(Point { curve, x, reading, label, is_hollow });
         }
         lines.points.sort_by(|a, b| a.curve.cmp(&b.curve).then(a.x.total_cmp(&b.x)));
         lines
     }
 
     fn caption(&self, rows: &[Row], lines: &Lines) -> String {
-        let trials = rows.iter().map(|row| row.trials).max().unwrap_or(0);
-        match self.measure {
-            measure if lines.points.is_empty() => format!("No trial has a value of {measure}."),
-            SUCCESS_RATE => format!("The share of {trials} trials that succeeded."),
-            _ => format!(
-                "Means of {trials} trials; bars are one standard deviation, within the range seen."
-            ),
+        let drawn = rows.iter().filter(|row| row.settings.contains_key(self.path));
+        let points = Vec::from_iter(drawn.map(|row| self.coverage(row)));
+        let mut caption = match self.measure {
+            SUCCESS_RATE => caption_of_rates(&points),
+            measure => caption_of_means(&points, measure),
+        };
+        if let undrawn @ 1.. = rows.len() - points.len() {
+            let (all, x) = (rows.len(), lines.x_title);
+            caption +=
+                &format!(" Not drawn, since they do not set {x}: {undrawn} of the {all} rows.");
         }
+        let curves = lines.curve_names.len();
+        if curves > PALETTE.len() {
+            caption += &format!(
+                " Of the {curves} curves, those after the first {} are grey",
+                PALETTE.len()
+            );
+            caption += &match curves {
+                ..=MOST_NAMED_CURVES => ".".into(),
+                _ => format!(", and only the first {MOST_NAMED_CURVES} are named."),
+            };
+        }
+        caption
     }
 }
 

@@ -9,7 +9,7 @@ const LEGEND_ROW: u32 = 22;
 /// A swatch, and the gaps on both its sides.
 const LEGEND_KEY: u32 = 36;
 const LEGEND_PIXELS: u32 = 15;
-const MOST_LINES: usize = 4;
+const MOST_TITLE_LINES: usize = 4;
 
 pub(super) struct Frame {
     pub title: String,
@@ -34,10 +34,10 @@ fn characters_in(width: u32, pixels: u32) -> usize {
     (f64::from(width) / character_width(pixels)) as usize
 }
 
-fn wrapped(text: &str, limit: usize) -> Vec<String> {
+fn wrapped(text: &str, limit: usize, most_lines: usize) -> Vec<String> {
     let mut lines: Vec<String> = Vec::new();
     for word in text.split_whitespace() {
-        let is_last = lines.len() == MOST_LINES;
+        let is_last = lines.len() == most_lines;
         match lines.last_mut() {
             Some(line) if is_last || line.chars().count() + word.chars().count() < limit => {
                 line.push(' ');
@@ -79,9 +79,11 @@ impl Frame {
         let title_pixels = if look.is_narrow() { 16 } else { 20 };
         let mut lines = Vec::new();
         let mut y = 10;
-        for (text, pixels, colour) in [(&self.title, title_pixels, INK), (&self.caption, 14, MUTED)]
-        {
-            for words in wrapped(text, characters_in(look.width - MARGIN, pixels)) {
+        // A caption says what the picture leaves out, so none of it may be left out itself.
+        let title = (&self.title, title_pixels, INK, MOST_TITLE_LINES);
+        let caption = (&self.caption, 14, MUTED, usize::MAX);
+        for (text, pixels, colour, most_lines) in [title, caption] {
+            for words in wrapped(text, characters_in(look.width - MARGIN, pixels), most_lines) {
                 lines.push(Text { words, pixels, colour, x: MARGIN, y });
                 y += pixels + 6;
             }

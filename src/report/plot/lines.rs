@@ -1,11 +1,12 @@
-//! Draws curves of points with error bars.
+//! Draws curves of points with error bars and labels.
 
 use plotters::prelude::*;
 use serde::Deserialize;
 use utoipa::ToSchema;
 
 use super::axis::{Axis, Chart, chart};
-use super::{Drawn, Frame, Look, colour_of};
+use super::placement::Place;
+use super::{Canvas, Drawn, Frame, Look, colour_of, dot_labels};
 
 /// By default an axis is logarithmic if its largest value is this many times its least.
 const WIDE_X: f64 = 8.0;
@@ -34,6 +35,14 @@ pub(super) struct Point {
     /// A place in [`Lines::curve_names`].
     pub curve: usize,
     pub x: f64,
+    /// Without one, the point is a cross on the x axis, and breaks its curve.
+    pub reading: Option<Reading>,
+    pub label: String,
+    pub is_hollow: bool,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Reading {
     pub y: f64,
     /// The ends of its bar.
     pub low: f64,
@@ -65,18 +74,20 @@ impl Lines<'_> {
         let curves = Vec::from_iter(self.points.chunk_by(|a, b| a.curve == b.curve));
         frame.render(look, if look.is_narrow() { 300 } else { 400 }, |canvas| {
             let mut chart = chart(canvas, (x, self.x_title), (y.clone(), self.y_title))?;
+            let mut labels = Vec::new();
             for (place, curve) in curves.iter().enumerate() {
                 // Earlier curves have larger dots, so that a curve under another still shows.
                 let radius = 3.5 + (curves.len() - 1 - place).min(5) as f64 * 0.9;
                 self.draw_curve(&mut chart, &y, curve, radius)?;
+                labels.extend(curve.iter().map(|point| point.label_on(canvas, &chart, &y, radius)));
             }
-            Ok(())
+            dot_labels::draw_all(canvas, &labels)
         })
     }
 
     fn y_axis(&self, is_log: Option<bool>) -> Axis {
-        let mut values =
-            Vec::from_iter(self.points.iter().flat_map(|point| [point.low, point.high]));
+        let readings = self.points.iter().filter_map(|point| point.reading);
+        let mut values = Vec::from_iter(readings.flat_map(|reading| [reading.low, reading.high]));
         if self.is_share && is_log != Some(true) {
             values.extend([0.0, 1.0]);
         }
@@ -85,17 +96,57 @@ impl Lines<'_> {
 
     fn draw_curve(&self, chart: &mut Chart, y: &Axis, curve: &[Point], radius: f64) -> Drawn {
         let colour = colour_of(curve[0].curve);
-        let centres = curve.iter().map(|point| (point.x, point.y));
         if self.x_names.is_empty() {
-            chart.draw_series(LineSeries::new(centres.clone(), colour.stroke_width(2)))?;
+            for stretch in curve.split(|point| point.reading.is_none()) {
+                let centres = stretch.iter().map(|point| point.centre(y));
+                chart.draw_series(LineSeries::new(centres, colour.stroke_width(2)))?;
+            }
         }
-        let bar = |point: &Point| {
-            let [low, high] = [point.low, point.high].map(|end| y.clamp(end));
-            ErrorBar::new_vertical(point.x, low, point.y, high, colour.filled(), BAR_PIXELS)
-        };
-        chart.draw_series(curve.iter().filter(|point| point.low < point.high).map(bar))?;
-        chart.draw_series(centres.map(|centre| Circle::new(centre, radius, colour.filled())))?;
+        for point in curve {
+            let centre = point.centre(y);
+            let Some(reading) = point.reading else {
+                chart.draw_series([Cross::new(centre, radius + 1.0, colour.stroke_width(2))])?;
+                continue;
+            };
+            if reading.low < reading.high {
+                let [low, high] = [reading.low, reading.high].map(|end| y.clamp(end));
+                let bar = ErrorBar::new_vertical(
+                    point.x,
+                    low,
+                    reading.y,
+                    high,
+                    colour.filled(),
+                    BAR_PIXELS,
+                );
+                chart.draw_series([bar])?;
+            }
+            if point.is_hollow {
+                let ring = [WHITE.filled(), colour.stroke_width(2)];
+                chart.draw_series(ring.map(|style| Circle::new(centre, radius + 1.0, style)))?;
+            } else {
+                chart.draw_series([Circle::new(centre, radius, colour.filled())])?;
+            }
+        }
         Ok(())
+    }
+}
+
+impl Point {
+    fn centre(&self, y: &Axis) -> (f64, f64) {
+        (self.x, self.reading.map_or(y.range().start, |reading| reading.y))
+    }
+
+    fn label_on(
+        &self,
+        canvas: &Canvas,
+        chart: &Chart,
+        y: &Axis,
+        radius: f64,
+    ) -> dot_labels::Label<'_> {
+        let (left, top) = canvas.get_base_pixel();
+        let (across, down) = chart.backend_coord(&self.centre(y));
+        let dot = Place { x: (across - left).into(), y: (down - top).into(), radius };
+        dot_labels::Label { dot, text: &self.label, colour: colour_of(self.curve) }
     }
 }
 

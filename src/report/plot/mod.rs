@@ -1,6 +1,7 @@
 //! SVG pictures: the graph coloured by its answer, traffic over time, and a sweep's curves.
 
 mod axis;
+mod coverage;
 mod curves;
 mod dot_labels;
 mod forces;

@@ -37,18 +37,37 @@ pub(super) fn check(graph: &Survivors) -> Verdict {
         return refuted([node], format!("{} has only one edge on the cycle", graph.name(node)));
     }
 
+    let mut order = vec![start];
     let (mut previous, mut node) = (start, links[start as usize][0]);
-    let mut length = 1;
     while node != start {
+        order.push(node);
         let ends = &links[node as usize];
         (previous, node) = (node, if ends[0] == previous { ends[1] } else { ends[0] });
-        length += 1;
     }
-    if length == count {
+    if order.len() < count {
+        let (name, length) = (graph.name(start), order.len());
+        let reason = format!("the cycle through {name} closes after {length} of {count} nodes");
+        return refuted([start], reason);
+    }
+    require_one_direction(graph, &order)
+}
+
+/// Where some nodes list both their edges, the others' successors could still face each other.
+fn require_one_direction(graph: &Survivors, order: &[NodeId]) -> Verdict {
+    let (mut with_the_order, mut against_it) = (None, None);
+    for (&node, &next) in order.iter().zip(order.iter().cycle().skip(1)) {
+        if !graph.lists_edges(node) {
+            let first =
+                if graph.named(node)? == [next] { &mut with_the_order } else { &mut against_it };
+            first.get_or_insert(node);
+        }
+    }
+    let Some(nodes) = with_the_order.zip(against_it).map(<[NodeId; 2]>::from) else {
         return Ok(());
-    }
+    };
+    let [a, b] = nodes.map(|node| graph.name(node));
     refuted(
-        [start],
-        format!("the cycle through {} closes after {length} of {count} nodes", graph.name(start)),
+        nodes,
+        format!("the successors of {a} and {b} go round the cycle in opposite directions"),
     )
 }

@@ -9,8 +9,8 @@ use super::survivors::Survivors;
 use super::{Verdict, refuted};
 use crate::graph::NodeId;
 
-/// A script may add weights in another order.
-const RELATIVE_TOLERANCE: f64 = 1e-9;
+/// An `f64` holds every whole number below this, so sums of whole weights are exact.
+const EXACT_BELOW: f64 = (1u64 << f64::MANTISSA_DIGITS) as f64;
 const UNREACHED: f64 = f64::INFINITY;
 
 /// From `sources`, or without any, from the one node of each piece that returned 0.
@@ -71,9 +71,14 @@ fn first_difference(
     claimed: &[f64],
 ) -> Option<(NodeId, f64)> {
     let distances = shortest(graph, sources);
+    let are_weights_whole = graph.edges().all(|(_, weight)| weight.fract() == 0.0);
+    // A script may add a path's weights in another order. Each of the under n additions, its own and
+    // ours, can be off by half of `EPSILON`.
+    let relative_tolerance = f64::from(graph.graph.nodes()) * f64::EPSILON;
     let is_right = |distance: f64, claim: f64| match distance {
         UNREACHED => claim == UNREACHED,
-        _ => (distance - claim).abs() <= RELATIVE_TOLERANCE * distance,
+        ..EXACT_BELOW if are_weights_whole => claim == distance,
+        _ => (distance - claim).abs() <= relative_tolerance * distance,
     };
     let all = graph.nodes().map(|node| (node, distances[node as usize]));
     let wrong = all.filter(|&(node, distance)| !is_right(distance, claimed[node as usize]));

@@ -34,8 +34,11 @@ impl Forest {
 pub(super) fn spanning(graph: &Survivors) -> Verdict<BTreeSet<[NodeId; 2]>> {
     let mut forest = Forest::without_edges(graph);
     let mut edges = BTreeSet::new();
+    // Each edge again, from the end that names it.
+    let mut named = BTreeSet::new();
     for node in graph.nodes() {
         for other in graph.named(node)? {
+            named.insert([node, other]);
             let ends = [node.min(other), node.max(other)];
             let names = || ends.map(|end| graph.name(end));
             if edges.insert(ends) {
@@ -49,11 +52,27 @@ pub(super) fn spanning(graph: &Survivors) -> Verdict<BTreeSet<[NodeId; 2]>> {
             }
         }
     }
-    let Some((ends, _)) = graph.edges().find(|&(ends, _)| forest.join(ends)) else {
-        return Ok(edges);
+    if let Some((ends, _)) = graph.edges().find(|&(ends, _)| forest.join(ends)) {
+        let [a, b] = ends.map(|end| graph.name(end));
+        let reason = format!("{a} and {b} are neighbours, but the tree does not connect them");
+        return refuted(ends, reason);
+    }
+    require_both_ends_to_agree(graph, &named)?;
+    Ok(edges)
+}
+
+/// A parent need not name its children. But a list is all of a node's edges in the tree, so an edge
+/// at a node that returns one must be named from both its ends.
+fn require_both_ends_to_agree(graph: &Survivors, named: &BTreeSet<[NodeId; 2]>) -> Verdict {
+    let is_one_sided = |&&[node, other]: &&[NodeId; 2]| {
+        (graph.lists_edges(node) || graph.lists_edges(other)) && !named.contains(&[other, node])
     };
-    let [a, b] = ends.map(|end| graph.name(end));
-    refuted(ends, format!("{a} and {b} are neighbours, but the tree does not connect them"))
+    let Some(&[node, other]) = named.iter().find(is_one_sided) else { return Ok(()) };
+    let ([a, b], value) = ([node, other].map(|end| graph.name(end)), graph.quote(other));
+    let reason = format!(
+        "{a} has an edge of the tree to {b}, but {b} does not know of it: it returned {value}"
+    );
+    refuted([node, other], reason)
 }
 
 /// Kruskal's method, with ties going to the tree, takes no other edge if the tree is a lightest one.

@@ -4,6 +4,8 @@ mod cycle;
 mod distances;
 mod forests;
 mod local;
+#[cfg(test)]
+mod near_misses;
 mod survivors;
 #[cfg(test)]
 mod tests;

@@ -106,6 +106,43 @@ fn distances_must_be_the_shortest() {
 }
 
 #[test]
+fn whole_distances_are_exact_and_others_may_differ_only_by_rounding() {
+    let on_path = |weights: [f64; 3], values| {
+        let edges = (0..).zip(weights).map(|(node, weight)| (node, node + 1, weight));
+        reason_on(&Graph::from_weighted_edges(4, edges), Check::Distances, values, vec![0])
+    };
+    assert_eq!(on_path([1e10, 1.0, 1.0], "0 1e10 10000000001 10000000002"), "valid");
+    assert_eq!(
+        on_path([1e10, 1.0, 1.0], "0 1e10 10000000005 10000000002"),
+        "`2` returned 10000000005, but its distance is 10000000001"
+    );
+    assert_ne!(on_path([9e15, 1.0, 1.0], "0 9e15 9000000000000001 9000000000000003"), "valid");
+    assert_ne!(on_path([1e10, 1.0, 0.5], "0 1e10 10000000001 10000000001.501"), "valid");
+    // From the source it is 0.6000000000000001, and from the other end 0.6.
+    assert_eq!(on_path([0.1, 0.2, 0.3], "0 0.1 0.3 0.6"), "valid");
+}
+
+#[test]
+fn a_node_that_lists_its_edges_in_a_tree_must_know_them_all() {
+    for check in [Check::SpanningTree, Check::MinimumSpanningTree] {
+        assert_verdicts(
+            check,
+            &[
+                ("[1] [0,2] [1,3] [2] []", "valid"),
+                ("[1] [0,2] [1,3] 2 null", "valid"),
+                (
+                    "[1] [] [1,3] [2] []",
+                    "`0` has an edge of the tree to `1`, but `1` does not know",
+                ),
+                ("[1] [0] [1,3] [2] []", "`1` does not know of it: it returned [0]"),
+                ("[1] [0,2] [1,3] null []", "`3` does not know of it: it returned nil"),
+                ("[] [0] [1] [2] []", "`0` does not know"),
+            ],
+        );
+    }
+}
+
+#[test]
 fn a_tree_must_span_and_a_minimum_one_be_lightest() {
     assert_verdicts(
         Check::SpanningTree,
@@ -135,6 +172,8 @@ fn a_cycle_must_pass_through_every_survivor() {
         &[
             ("1 2 3 0 x", "valid"),
             ("[1,3] [0,2] [1,3] [0,2] x", "valid"),
+            ("1 [0,2] 3 [0,2] x", "valid"),
+            ("1 [0,2] 1 [0,2] x", "`0` and `2` go round the cycle in opposite directions"),
             ("1 2 0 x x", "valid"),
             ("1 2 3 0 null", "`4` returned nil"),
             ("1 2 0 0 x", "`0` has more than two"),

@@ -9,14 +9,14 @@ use uuid::Uuid;
 
 use super::plan::seed_of_trial;
 use super::request::{Settings, SweepRequest};
-use crate::report::{Row, Trial, TrialLine};
+use crate::report::{Row, Trial, TrialLine, warnings_on};
 use crate::run::{RunError, parsed_bytes};
 use crate::service::memory::Reservation;
 use crate::service::refusal::{Refusal, Result};
 use crate::service::state::{Service, blocking};
 use crate::store::SweepRecord;
 
-/// A trial's measures, each with its name.
+/// A trial's measures, each with its name, and its reason.
 const BYTES_PER_TRIAL: u64 = 1500;
 /// A row's spreads, and their JSON.
 const BYTES_PER_ROW: u64 = 8192;
@@ -26,6 +26,9 @@ const BYTES_PER_ROW: u64 = 8192;
 pub(crate) struct Sweep {
     #[serde(flatten)]
     pub record: SweepRecord,
+    /// How many trials failed, were invalid or gave up, with the commonest cause; and the warnings of
+    /// its stored graphs.
+    pub warnings: Vec<String>,
     pub rows: Vec<Row>,
 }
 
@@ -47,6 +50,7 @@ pub(crate) struct Trials {
     rows: Vec<RowOutline<Settings>>,
     /// By ascending number.
     ended: Vec<(u32, Trial)>,
+    graph_warnings: Vec<String>,
 }
 
 impl Trials {
@@ -59,7 +63,17 @@ impl Trials {
         })
     }
 
-    fn into_sweep(self) -> Sweep {
+    pub fn warnings(&self) -> Vec<String> {
+        [warnings_on(&self.ended), self.graph_warnings.clone()].concat()
+    }
+
+    /// The trials that failed, or whose answer did not pass its check.
+    pub fn faulty_count(&self) -> usize {
+        self.ended.iter().filter(|(_, trial)| trial.is_faulty()).count()
+    }
+
+    pub fn into_sweep(self) -> Sweep {
+        let warnings = self.warnings();
         let record = SweepRecord { done: self.ended.len() as u32, ..self.record };
         let mut by_row = vec![Vec::new(); self.rows.len()];
         for (number, trial) in self.ended {
@@ -67,7 +81,7 @@ impl Trials {
         }
         let rows =
             self.rows.into_iter().zip(by_row).map(|(row, trials)| Row::of(row.settings, &trials));
-        Sweep { record, rows: rows.collect() }
+        Sweep { record, warnings, rows: rows.collect() }
     }
 }
 
@@ -98,7 +112,10 @@ impl Service {
     pub async fn acknowledged_sweep(&self, id: Uuid, patience: Duration) -> Result<Sweep> {
         match self.sweep(id, patience, &self.reservation()).await {
             Err(Refusal::MemoryBusy | Refusal::Run(RunError::NeverFits { .. })) => {
-                Ok(Sweep { record: self.sweep_record(id).await?, rows: Vec::new() })
+                let warning =
+                    "The rows and their warnings are left out, for lack of memory to read them.";
+                let record = self.sweep_record(id).await?;
+                Ok(Sweep { record, warnings: vec![warning.into()], rows: Vec::new() })
             }
             outcome => outcome,
         }
@@ -119,7 +136,9 @@ impl Service {
             Ok(RowOutline { settings: parse(row.settings.get())?, request: row.request })
         };
         let rows = blocking(held, move |_| rows.into_iter().map(unpack).collect()).await?;
-        Ok(Trials { record, rows, ended: self.store.trials(id).await? })
+        let ended = self.store.trials(id).await?;
+        let graph_warnings = self.store.sweep_graph_warnings(id).await?;
+        Ok(Trials { record, rows, ended, graph_warnings })
     }
 
     /// The JSON of a request that runs the same sweep again.

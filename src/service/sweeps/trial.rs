@@ -57,7 +57,9 @@ impl Service {
         let outcome = report.map_err(Failure::from).and_then(measure);
         let mut trial = match outcome {
             Err(failure) if failure.is_cancellation() => return,
-            outcome => outcome.unwrap_or_else(|failure| Trial::failed(failure.code)),
+            outcome => {
+                outcome.unwrap_or_else(|failure| Trial::failed(failure.code, &failure.detail))
+            }
         };
         trial.seconds = timing.map(|timing| timing.run_seconds);
         // A trial is never dropped: if the disk is full, the sweep waits for room.

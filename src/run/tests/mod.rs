@@ -1,5 +1,8 @@
 //! The rules of the model, tested from outside on every algorithm in the catalogue.
 
+mod guarantees;
+mod locality;
+
 use std::collections::{BTreeMap, BTreeSet};
 
 use serde_json::{Value, json};
@@ -13,10 +16,13 @@ use crate::graph::{Graph, Labels};
 use crate::interrupt::Interrupt;
 use crate::report::{self, Answer, Remarks, Summary};
 use crate::sim::{Error, Recorded, RoundBucket, Scale, SentMessage, StateChange, Statistics};
-use crate::testing::random_graph;
+use crate::testing::{StandIns, random_graph};
+
+/// An algorithm's name, and its parameters.
+type Case = (&'static str, Value);
 
 /// Every algorithm with its defaults, and then the settings that take other paths through its code.
-fn cases() -> Vec<(&'static str, Value)> {
+fn cases() -> Vec<Case> {
     let others = [
         ("bfs", json!({"source": 0})),
         ("memory-lpa", json!({"memory": "recent", "new_links_only": true})),
@@ -55,18 +61,34 @@ fn context(scale: Scale, labels: &Labels) -> Context<'_> {
     }
 }
 
+#[derive(Clone)]
 struct Trial<'a> {
-    case: &'a (&'static str, Value),
+    case: &'a Case,
     graph: &'a Graph,
     threads: usize,
     round_limit: Option<u64>,
     /// Use the least bandwidth that the algorithm claims to need.
     is_narrow: bool,
+    is_traced: bool,
+    machines: Option<u32>,
+    stand_ins: Option<StandIns>,
+    /// Plants a fault in the recipe.
+    tamper: fn(Recipe, &Graph) -> Recipe,
 }
 
 impl<'a> Trial<'a> {
-    fn new(case: &'a (&'static str, Value), graph: &'a Graph) -> Self {
-        Self { case, graph, threads: 1, round_limit: None, is_narrow: false }
+    fn new(case: &'a Case, graph: &'a Graph) -> Self {
+        Self {
+            case,
+            graph,
+            threads: 1,
+            round_limit: None,
+            is_narrow: false,
+            is_traced: true,
+            machines: Some(3),
+            stand_ins: None,
+            tamper: |recipe, _| recipe,
+        }
     }
 
     fn recipe(&self) -> Recipe {
@@ -74,7 +96,8 @@ impl<'a> Trial<'a> {
             graph: Some(self.graph),
             ..context(Scale::of(&self.graph.topology()), self.graph.labels())
         };
-        find(self.case.0).unwrap().prepare(&self.case.1, &context).unwrap()
+        let recipe = find(self.case.0).unwrap().prepare(&self.case.1, &context).unwrap();
+        (self.tamper)(recipe, self.graph)
     }
 
     fn run(&self) -> Traced {
@@ -82,8 +105,8 @@ impl<'a> Trial<'a> {
         // A script claims nothing before it runs.
         let is_narrow = self.is_narrow && recipe.script.is_none();
         let request = json!({
-            "algorithm": self.case.0, "seed": 5, "trace": true, "limits": {"rounds": self.round_limit},
-            "network": {"machines": 3, "bandwidth_bits": is_narrow.then_some(recipe.bits_needed)},
+            "algorithm": self.case.0, "seed": 5, "trace": self.is_traced, "limits": {"rounds": self.round_limit},
+            "network": {"machines": self.machines, "bandwidth_bits": is_narrow.then_some(recipe.bits_needed)},
         });
         let request: JobRequest = serde_json::from_value(request).unwrap();
         let settings = request.settings(&recipe, self.graph.labels()).unwrap();
@@ -91,7 +114,10 @@ impl<'a> Trial<'a> {
             topology: recipe.take_topology(self.graph),
             settings,
             interrupt: Interrupt::default(),
-            venue: Venue::Threads(self.threads),
+            venue: self
+                .stand_ins
+                .clone()
+                .map_or(Venue::Threads(self.threads), Venue::AmongStandIns),
         };
         let (mut trace, mut states) = (Vec::new(), Vec::new());
         let on_recorded = &mut |round: &Recorded| {
@@ -103,7 +129,14 @@ impl<'a> Trial<'a> {
             (recipe.launch)(stage, watchers).unwrap();
         match &mut answer {
             Ok(answer) => {
-                let checked = report::check(self.graph, answer, &Interrupt::default());
+                let rounds = statistics.rounds_to_halt.unwrap();
+                let checked = report::check(
+                    self.graph,
+                    answer,
+                    rounds,
+                    &recipe.promises,
+                    &Interrupt::default(),
+                );
                 assert_eq!(checked, Ok(()), "{:?}", self.case);
                 let summary = Summary::of(answer, self.graph, None, &Remarks::default());
                 assert!(
@@ -112,6 +145,7 @@ impl<'a> Trial<'a> {
                 );
             }
             Err(Error::RoundLimit { .. }) => {}
+            Err(Error::Stalled { .. }) if self.stand_ins.is_some() => {}
             Err(error) => panic!("{:?} on {:?}: {error}", self.case, self.graph),
         }
         Traced { answer, statistics, rounds, trace, states }
@@ -200,25 +234,28 @@ fn threads_change_nothing() {
     }
 }
 
-/// News of a change travels one edge a round, so a node d edges away cannot act on it before then.
+/// A trace turns some of the engine's short cuts off, and most jobs run without one.
 #[test]
-fn a_distant_change_cannot_be_felt_early() {
-    const NODES: u32 = 240;
-    let band = || (0..NODES).flat_map(|a| [(a, a + 1), (a, a + 2)]).filter(|edge| edge.1 < NODES);
-    let (removed, added) = ([(230, 231), (237, 238)], [(230, 237), (231, 238)]);
-    let before = Graph::from_edges(NODES, band());
-    let after =
-        Graph::from_edges(NODES, band().filter(|edge| !removed.contains(edge)).chain(added));
-    assert_eq!(before.edges(), after.edges());
-    let distance = |node: u32| u64::from(230u32.saturating_sub(node).div_ceil(2));
+fn a_trace_changes_no_answer_and_no_count() {
+    let blocks = r#"{"model": "planted-partition", "n": 90, "blocks": 3, "p": 0.5, "q": 0.02}"#;
+    let graphs =
+        [random_graph(48, 1500, 1), random_graph(60, 90, 2), Graph::generate(blocks, 1).unwrap()];
     for case in &cases() {
-        let [before, after] = [&before, &after].map(|graph| {
-            let trace =
-                Trial { round_limit: Some(distance(0)), ..Trial::new(case, graph) }.run().trace;
-            let early = trace.into_iter().filter(|sent| sent.round <= distance(sent.from));
-            Vec::<SentMessage>::from_iter(early)
-        });
-        assert!(!before.is_empty() && before == after, "{case:?}");
+        for (graph, threads) in graphs.iter().zip([1, 1, 2]) {
+            let traced = Trial::new(case, graph).run();
+            // Counting for machines would make the engine look at each message, as a trace does.
+            let plain =
+                Trial { is_traced: false, machines: None, threads, ..Trial::new(case, graph) }
+                    .run();
+            assert!(!traced.trace.is_empty() && plain.trace.is_empty(), "{case:?}");
+            assert_eq!(plain.answer, traced.answer, "{case:?}");
+            assert_eq!(
+                plain.statistics,
+                Statistics { k_machine: None, ..traced.statistics },
+                "{case:?}"
+            );
+            assert!(plain.rounds == traced.rounds, "{case:?}");
+        }
     }
 }
 

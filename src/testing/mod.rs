@@ -1,7 +1,12 @@
 //! Helpers shared by the unit tests.
 
+mod brute_force;
+mod stand_ins;
+
 use proptest::test_runner::{Config, RngSeed};
 
+pub use self::brute_force::{Tally, choices, hops, near_misses, orders};
+pub use self::stand_ins::{AmongStandIns, StandIns};
 use crate::graph::Graph;
 use crate::random::{Purpose, Random};
 use crate::sim::{Node, Program};

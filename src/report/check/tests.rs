@@ -1,0 +1,317 @@
+//! Each check against brute force, on right answers and on those that are one change from right.
+
+use super::walk::TOTAL_MASS;
+use super::{Guarantee, Promises, check};
+use crate::graph::{Graph, NodeId};
+use crate::interrupt::Interrupt;
+use crate::protocols::cycles::{Flaw, NoCycle, Obstacle};
+use crate::protocols::{Bfs, RandomWalk};
+use crate::report::Answer;
+use crate::report::answer::Level;
+use crate::sim::Builder;
+use crate::testing::{Tally, choices, hops, near_misses, orders, random_graph};
+
+const NODES: u32 = 5;
+
+/// From sparse and disconnected to complete.
+fn graphs() -> impl Iterator<Item = Graph> {
+    (0..24).map(|seed| random_graph(NODES, 3 + seed, seed.into()))
+}
+
+fn passes(graph: &Graph, guarantees: &'static [Guarantee], mut answer: Answer) -> bool {
+    let promises = Promises { min_size: 3, ..Promises::of(guarantees) };
+    check(graph, &mut answer, 0, &promises, &Interrupt::default()).is_ok()
+}
+
+fn is_connected(members: &[NodeId], has_edge: impl Fn(NodeId, NodeId) -> bool) -> bool {
+    let hops = hops(NODES, |a, b| members.contains(&a) && members.contains(&b) && has_edge(a, b));
+    members.iter().all(|&member| hops[members[0] as usize][member as usize].is_some())
+}
+
+fn everyone() -> Vec<NodeId> {
+    (0..NODES).collect()
+}
+
+/// Every way to put each node in one of two groups, or in none.
+fn labellings() -> Vec<Vec<Option<u32>>> {
+    choices(&vec![vec![None, Some(0), Some(1)]; NODES as usize])
+}
+
+#[test]
+fn a_tree_passes_only_if_it_is_breadth_first() {
+    let mut tally = Tally::default();
+    let numbers = || (0..NODES).map(Some).chain([None]);
+    let entries = Vec::from_iter(numbers().flat_map(|a| numbers().map(move |b| (a, b))));
+    for (graph, source) in graphs().zip([Some(0), None].into_iter().cycle()) {
+        let hops = hops(NODES, |a, b| graph.has_edge(a, b));
+        let program = if source.is_some() { Bfs::FromSource } else { Bfs::FromElectedRoots };
+        let reached = Builder::new(&graph, program).input(0, true).run().outputs.unwrap();
+        let right = Vec::from_iter(reached.iter().map(|node| match node {
+            Some(node) => (Some(node.distance), node.parent),
+            None => (None, None),
+        }));
+        for tree in near_misses(&right, &entries) {
+            let is_root =
+                |node: &usize| source.map_or(tree[*node].0 == Some(0), |id| *node == id as usize);
+            let is_right = |node: usize| {
+                let to_roots = (0..tree.len()).filter(is_root).filter_map(|root| hops[root][node]);
+                match (&Vec::from_iter(to_roots)[..], tree[node]) {
+                    ([], entry) => source.is_some() && entry == (None, None),
+                    ([0], entry) => entry == (Some(0), None),
+                    (&[distance], (claimed, Some(parent))) => {
+                        let is_nearer = tree[parent as usize].0 == Some(distance - 1);
+                        claimed == Some(distance)
+                            && hops[node][parent as usize] == Some(1)
+                            && is_nearer
+                    }
+                    _ => false,
+                }
+            };
+            let (distances, parents) = tree.iter().copied().unzip();
+            let answer = Answer::Tree { source, distances, parents };
+            let verdict = passes(&graph, &[Guarantee::BreadthFirstTree], answer);
+            tally.compare(verdict, (0..tree.len()).all(is_right), (&graph, &tree));
+        }
+    }
+    tally.require_both_verdicts();
+}
+
+#[test]
+fn a_walk_fails_if_a_trillionth_of_it_is_misplaced() {
+    const SPECK: u64 = TOTAL_MASS / 1_000_000_000_000;
+    for (graph, steps) in graphs().zip(0..) {
+        let walk = |masses| Answer::Distribution { source: 0, steps, masses };
+        let passes = |masses| passes(&graph, &[Guarantee::WalkDistribution], walk(masses));
+        let right =
+            Builder::new(&graph, RandomWalk::new(steps)).input(0, true).run().outputs.unwrap();
+        assert!(passes(right.clone()));
+
+        let from = right.iter().position(|&mass| mass > SPECK).unwrap();
+        for to in (0..right.len()).filter(|&to| to != from) {
+            let mut wrong = right.clone();
+            wrong[to] += 1;
+            assert!(!passes(wrong.clone()));
+            wrong[to] += SPECK - 1;
+            wrong[from] -= SPECK;
+            assert!(!passes(wrong));
+        }
+    }
+}
+
+#[test]
+fn communities_pass_only_the_guarantees_that_they_meet() {
+    let mut tallies = [(); 3].map(|()| Tally::default());
+    for graph in graphs() {
+        let hops = hops(NODES, |a, b| graph.has_edge(a, b));
+        for labels in labellings() {
+            let answer = Answer::communities(labels.clone());
+            let all_are = |is_so: &dyn Fn(&[NodeId]) -> bool| {
+                answer.partition().unwrap().iter().all(|members| is_so(members))
+            };
+            let is_in_one_component = |members: &[NodeId]| {
+                members.iter().all(|&node| hops[members[0] as usize][node as usize].is_some())
+            };
+            let truths: [(&[_], _); 3] = [
+                (&[Guarantee::AllAssigned], !labels.contains(&None)),
+                (
+                    &[Guarantee::Connected],
+                    all_are(&|members| is_connected(members, |a, b| graph.has_edge(a, b))),
+                ),
+                (&[Guarantee::WithinComponents], all_are(&is_in_one_component)),
+            ];
+            for (tally, (guarantee, truth)) in tallies.iter_mut().zip(truths) {
+                tally.compare(passes(&graph, guarantee, answer.clone()), truth, (&graph, &labels));
+            }
+        }
+    }
+    tallies.iter().for_each(Tally::require_both_verdicts);
+}
+
+#[test]
+fn a_partition_lists_every_node_once() {
+    let mut tally = Tally::default();
+    for listed in near_misses(&everyone(), &Vec::from_iter(0..=NODES)) {
+        let answer = Answer::Communities {
+            communities: vec![listed[..2].into(), listed[2..4].into()],
+            unassigned: listed[4..].into(),
+            seeds: Vec::new(),
+        };
+        let verdict = passes(&Graph::from_edges(NODES, []), &[Guarantee::Partition], answer);
+        tally.compare(verdict, listed == everyone(), &listed);
+    }
+    tally.require_both_verdicts();
+}
+
+#[test]
+fn levels_must_be_connected_and_in_order_and_hold_the_answer() {
+    let path = Graph::from_edges(4, [(0, 1), (1, 2), (2, 3)]);
+    let passes = |guarantee, resolution, labels: [u32; 4], shown| {
+        let coarse = Level { resolution: 1.0, labels: vec![0, 0, 0, 1] };
+        let levels = vec![coarse, Level { resolution, labels: labels.into() }];
+        passes(
+            &path,
+            guarantee,
+            Answer::Levels { communities: vec![vec![0, 1, 2], vec![3]], levels, shown },
+        )
+    };
+    let (connected, ordered) = (&[Guarantee::Connected], &[Guarantee::OrderedLevels]);
+    assert!(passes(connected, 2.0, [0, 0, 1, 2], 0) && passes(ordered, 2.0, [0, 0, 1, 2], 0));
+    assert!(!passes(connected, 2.0, [0, 1, 0, 2], 0));
+    // Four pieces and four numbers, of which one is unused.
+    assert!(!passes(connected, 2.0, [0, 1, 0, 3], 0));
+    assert!(!passes(ordered, 2.0, [0, 0, 1, 1], 0));
+    assert!(!passes(ordered, 0.5, [0, 0, 1, 2], 0));
+    assert!(!passes(ordered, 2.0, [0, 0, 1, 2], 1));
+}
+
+#[test]
+fn sets_pass_only_the_guarantees_that_they_meet() {
+    const EPSILON: f64 = 0.25;
+    let mut tallies = [(); 3].map(|()| Tally::default());
+    for graph in graphs() {
+        let is_dense = |set: &Vec<NodeId>| {
+            let pairs = set.iter().flat_map(|&a| set.iter().map(move |&b| (a, b)));
+            let ends = pairs.filter(|&(a, b)| graph.has_edge(a, b)).count();
+            set.len() > 1 && 4 * ends >= 3 * set.len() * (set.len() - 1)
+        };
+        let hops = hops(NODES, |a, b| graph.has_edge(a, b));
+        let component = |row: &Vec<Option<u32>>| {
+            Vec::from_iter((0..NODES).filter(|&node| row[node as usize].is_some()))
+        };
+        let wanted = Vec::from_iter(
+            hops.iter().map(component).filter(|set| set.len() >= 3 && is_dense(set)),
+        );
+        for labels in labellings() {
+            let sets = Answer::communities(labels).partition().unwrap().to_vec();
+            let truths: [(&[_], _); 3] = [
+                (&[Guarantee::DenseSets], sets.iter().all(is_dense)),
+                (&[Guarantee::MinSize], sets.iter().all(|set| set.len() >= 3)),
+                (&[Guarantee::DenseComponentsWhole], wanted.iter().all(|set| sets.contains(set))),
+            ];
+            let answer = Answer::BoundedCliques {
+                epsilon: EPSILON,
+                sets,
+                densities: Vec::new(),
+                upper_bound: NODES,
+                is_bound_verified: false,
+            };
+            for (tally, (guarantee, truth)) in tallies.iter_mut().zip(truths) {
+                tally.compare(passes(&graph, guarantee, answer.clone()), truth, (&graph, &answer));
+            }
+        }
+    }
+    tallies.iter().for_each(Tally::require_both_verdicts);
+}
+
+#[test]
+fn sets_must_be_disjoint_and_largest_first() {
+    let complete = random_graph(NODES, 200, 1);
+    let passes = |sets: [&[NodeId]; 2]| {
+        let sets = sets.map(Vec::from).into();
+        let answer = Answer::NearCliques { epsilon: 0.0, sets, densities: Vec::new() };
+        passes(&complete, &[Guarantee::DenseSets], answer)
+    };
+    assert!(passes([&[0, 1, 2], &[3, 4]]));
+    assert!(!passes([&[0, 1, 2], &[2, 4]]) && !passes([&[3, 4], &[0, 1, 2]]));
+}
+
+fn edges_round(order: &[NodeId]) -> Vec<[NodeId; 2]> {
+    (0..order.len()).map(|place| [order[place], order[(place + 1) % order.len()]]).collect()
+}
+
+fn cycles_of(graph: &Graph) -> Vec<Vec<NodeId>> {
+    let is_cycle =
+        |order: &Vec<NodeId>| edges_round(order).iter().all(|&[a, b]| graph.has_edge(a, b));
+    orders(&everyone()).into_iter().filter(is_cycle).collect()
+}
+
+#[test]
+fn a_cycle_passes_only_if_it_is_one() {
+    let mut tally = Tally::default();
+    for graph in graphs() {
+        let cycles = cycles_of(&graph);
+        let changed = cycles.iter().take(3).flat_map(|cycle| near_misses(cycle, &everyone()));
+        let short = cycles.iter().map(|cycle| cycle[1..].to_vec());
+        for order in changed.chain(short).chain(orders(&everyone())) {
+            let verdict =
+                passes(&graph, &[Guarantee::CycleOrTrueReason], Answer::Cycle(Ok(order.clone())));
+            tally.compare(verdict, cycles.contains(&order), (&graph, &order));
+        }
+    }
+    tally.require_both_verdicts();
+}
+
+#[test]
+fn no_reason_for_having_no_cycle_passes_where_there_is_one() {
+    let mut reasons = Vec::from(
+        [NoCycle::TooSmall, NoCycle::Disconnected, NoCycle::LowDegree]
+            .map(|reason| Answer::Cycle(Err(reason))),
+    );
+    for (a, b) in everyone().into_iter().flat_map(|a| (0..NODES).map(move |b| (a, b))) {
+        let obstacles = [
+            Obstacle::Bridge { ends: [a, b] },
+            Obstacle::CutVertex { node: a },
+            Obstacle::UnequalSides { on_larger: a, larger: b },
+        ];
+        reasons.extend(obstacles.map(Answer::Obstructed));
+    }
+
+    let mut tally = Tally::default();
+    for graph in graphs() {
+        let has_edge = |a, b| graph.has_edge(a, b);
+        let has_cycle = !cycles_of(&graph).is_empty();
+        for reason in &reasons {
+            let verdict = passes(&graph, &[Guarantee::CycleOrTrueReason], reason.clone());
+            assert!(!(verdict && has_cycle), "{graph:?}: {reason:?}");
+            let truth = match *reason {
+                Answer::Cycle(Err(NoCycle::Disconnected)) => !is_connected(&everyone(), has_edge),
+                Answer::Obstructed(Obstacle::Bridge { ends }) => {
+                    let hops =
+                        hops(NODES, |a, b| has_edge(a, b) && ends != [a, b] && ends != [b, a]);
+                    has_edge(ends[0], ends[1]) && hops[ends[0] as usize][ends[1] as usize].is_none()
+                }
+                Answer::Obstructed(Obstacle::CutVertex { node }) => {
+                    let hops = hops(NODES, |a, b| has_edge(a, b) && a != node && b != node);
+                    let around = graph.neighbours(node);
+                    around.iter().any(|&other| hops[around[0] as usize][other as usize].is_none())
+                }
+                _ => continue,
+            };
+            tally.compare(verdict, truth, (&graph, reason));
+        }
+    }
+    tally.require_both_verdicts();
+}
+
+#[test]
+fn a_verdict_on_a_claimed_cycle_passes_only_if_it_is_right() {
+    let pairs = Vec::from_iter((0..NODES).flat_map(|a| (0..a).map(move |b| [a, b])));
+    let mut tally = Tally::default();
+    for graph in graphs() {
+        let cycles = cycles_of(&graph);
+        for claimed in near_misses(&edges_round(cycles.first().unwrap_or(&everyone())), &pairs) {
+            let is_claimed =
+                |&[a, b]: &[NodeId; 2]| claimed.contains(&[a, b]) || claimed.contains(&[b, a]);
+            let is_cycle = cycles.iter().any(|cycle| edges_round(cycle).iter().all(is_claimed));
+            let flaws =
+                [None, Some(Flaw::NotAnEdge), Some(Flaw::WrongDegree), Some(Flaw::SeveralCycles)];
+            let verdicts = flaws.map(|flaw| {
+                passes(
+                    &graph,
+                    &[Guarantee::TrueVerdict],
+                    Answer::Verdict { claimed: claimed.clone(), flaw },
+                )
+            });
+            tally.compare(verdicts[0], is_cycle, (&graph, &claimed));
+            assert_eq!(verdicts.iter().filter(|&&verdict| verdict).count(), 1);
+        }
+    }
+    tally.require_both_verdicts();
+}
+
+#[test]
+fn an_answer_never_passes_unchecked() {
+    let (graph, answer) = (Graph::from_edges(1, []), Answer::communities([Some(0)]));
+    assert!(passes(&graph, &[Guarantee::Partition], answer.clone()));
+    assert!(!passes(&graph, &[], answer.clone()) && !passes(&graph, &[Guarantee::MinSize], answer));
+}

@@ -1,0 +1,126 @@
+//! Which trials a point of a sweep's plot stands for, as its label and the caption tell it.
+
+use std::collections::BTreeMap;
+
+use crate::report::shortfall::Shortfall;
+use crate::report::trials::Row;
+
+/// The trials behind one point.
+pub(super) struct Coverage {
+    /// Those that have ended.
+    ended: u32,
+    /// Those that gave the point a value.
+    counted: u32,
+    /// The trials that make the point doubtful, by what became of them.
+    doubts: BTreeMap<Shortfall, u32>,
+}
+
+impl Coverage {
+    pub fn of_mean(row: &Row, counted: u32) -> Self {
+        let is_doubtful =
+            |(shortfall, _): &(Shortfall, u32)| Shortfall::DOUBTFUL.contains(shortfall);
+        let doubts = row.shortfalls.clone().into_iter().filter(is_doubtful).collect();
+        Self { ended: row.trials, counted, doubts }
+    }
+
+    /// Wrong answers are what a success rate measures. Only a trial that never answered is in doubt.
+    pub fn of_success_rate(row: &Row) -> Self {
+        let doubts = (row.failed > 0).then_some((Shortfall::Failed, row.failed));
+        Self { ended: row.trials, counted: row.trials, doubts: doubts.into_iter().collect() }
+    }
+
+    pub fn is_doubtful(&self) -> bool {
+        self.counted < self.ended || !self.doubts.is_empty()
+    }
+
+    /// Such as `20`, `15 of 20` or `20, 3 invalid`.
+    pub fn label(&self) -> String {
+        let mut label = self.counted.to_string();
+        let is_partial = self.counted < self.ended;
+        if is_partial {
+            label += &format!(" of {}", self.ended);
+        }
+        for (&shortfall, count) in &self.doubts {
+            let word = match shortfall {
+                Shortfall::Failed if is_partial => continue,
+                Shortfall::Failed => "failed",
+                Shortfall::Invalid => "invalid",
+                Shortfall::GaveUp => "gave up",
+                Shortfall::NoCycleExists => "no cycle",
+                Shortfall::Missed | Shortfall::Unrecorded => "unsuccessful",
+            };
+            label += &format!(", {count} {word}");
+        }
+        label
+    }
+}
+
+/// The caption of a plot of means.
+pub(super) fn caption_of_means(points: &[Coverage], measure: &str) -> String {
+    let mut caption = match trials_at_a_point(points) {
+        Some(trials) => format!(
+            "Means of {trials}, counted beside each point; bars are one standard deviation, within the \
+             range seen."
+        ),
+        None => format!("No trial has a value of {measure}."),
+    };
+
+    let failed = total(points, Shortfall::Failed);
+    let without_value =
+        points.iter().map(|point| point.ended - point.counted).sum::<u32>() - failed;
+    let mut left_out = Vec::from_iter(phrase(failed, Shortfall::Failed.predicate()));
+    left_out.extend(phrase(without_value, &format!("had no {measure}")));
+    let included = Shortfall::DOUBTFUL.into_iter().filter(|&each| each != Shortfall::Failed);
+    let included =
+        Vec::from_iter(included.filter_map(|each| phrase(total(points, each), each.predicate())));
+
+    let doubts = [("leave out", left_out), ("include", included)];
+    let doubts = doubts.iter().filter(|(_, trials)| !trials.is_empty());
+    let doubts =
+        Vec::from_iter(doubts.map(|(verb, trials)| format!("{verb} {}", trials.join(" and "))));
+    if !doubts.is_empty() {
+        caption += &format!(" The means {}.", doubts.join(", and "));
+    }
+    caption + &key_to_marks(points)
+}
+
+/// The caption of a plot of success rates.
+pub(super) fn caption_of_rates(points: &[Coverage]) -> String {
+    let Some(trials) = trials_at_a_point(points) else { return "No trial has ended.".into() };
+    let mut caption = format!("The share of {trials} that succeeded, counted beside each point.");
+    if let Some(failed) = phrase(total(points, Shortfall::Failed), Shortfall::Failed.predicate()) {
+        caption += &format!(" The shares count against success {failed}, as on a limit.");
+    }
+    caption + &key_to_marks(points)
+}
+
+fn key_to_marks(points: &[Coverage]) -> String {
+    let mut key = String::new();
+    if points.iter().any(|point| point.counted > 0 && point.is_doubtful()) {
+        key += " A hollow point has such trials.";
+    }
+    if points.iter().any(|point| point.counted == 0) {
+        key += " A cross on the axis is a setting with no value at all.";
+    }
+    key
+}
+
+/// Such as `20 trials` or `15 to 20 trials`, over the points that have any.
+fn trials_at_a_point(points: &[Coverage]) -> Option<String> {
+    let counts = points.iter().map(|point| point.counted).filter(|&count| count > 0);
+    let (least, most) = (counts.clone().min()?, counts.max()?);
+    Some(if least == most { trials(most) } else { format!("{least} to {}", trials(most)) })
+}
+
+fn total(points: &[Coverage], shortfall: Shortfall) -> u32 {
+    points.iter().filter_map(|point| point.doubts.get(&shortfall)).sum()
+}
+
+/// Such as `5 trials that failed`, unless there are none.
+fn phrase(count: u32, predicate: &str) -> Option<String> {
+    (count > 0).then(|| format!("{} that {predicate}", trials(count)))
+}
+
+fn trials(count: u32) -> String {
+    if count == 1 { "1 trial".into() } else { format!("{count} trials") }
+}

@@ -1,0 +1,65 @@
+//! The ways in which a trial can fall short of success.
+
+use serde::{Deserialize, Serialize};
+
+use super::Summary;
+
+/// How a trial came to be no success. Stored trials hold these names.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub(super) enum Shortfall {
+    /// It has no answer and no measures, as after a limit.
+    Failed,
+    /// Its answer did not pass its check.
+    Invalid,
+    /// Its search ended with nothing.
+    GaveUp,
+    NoCycleExists,
+    /// It has an answer, which is not the planted one. Its scores say by how much.
+    Missed,
+    /// One of the three before `Missed`. Releases up to 0.2.0 did not store which.
+    Unrecorded,
+}
+
+impl Shortfall {
+    /// Those after which a mean is not the cost of solving the problem.
+    pub const DOUBTFUL: [Self; 5] =
+        [Self::Failed, Self::Invalid, Self::GaveUp, Self::NoCycleExists, Self::Unrecorded];
+
+    /// It follows "trials".
+    pub fn predicate(self) -> &'static str {
+        match self {
+            Self::Failed => "failed",
+            Self::Invalid => "gave an invalid answer",
+            Self::GaveUp => "gave up",
+            Self::NoCycleExists => "showed that no cycle exists",
+            Self::Missed | Self::Unrecorded => "did not succeed",
+        }
+    }
+
+    /// With its reason; `None` for a success.
+    pub fn of(summary: &Summary) -> Option<(Self, &str)> {
+        const LEAST_RECALL: f64 = 0.9;
+        let (shortfall, reason) = match summary {
+            Summary::Values { valid: Some(false), reason, .. }
+            | Summary::Verdict { valid: false, reason } => (Self::Invalid, reason.as_deref()),
+            Summary::Cycle { exists: None, reason, .. } => (Self::GaveUp, reason.as_deref()),
+            Summary::Cycle { exists: Some(false), reason, .. } => {
+                (Self::NoCycleExists, reason.as_deref())
+            }
+            Summary::Communities { quality, .. } if quality.exact == Some(false) => {
+                (Self::Missed, Some("the partition is not exactly the true one"))
+            }
+            // A search that bounds the cliques has looked everywhere, where the others only sample.
+            Summary::NearCliques { set_count: 0, upper_bound, .. } => {
+                let shortfall = if upper_bound.is_some() { Self::Missed } else { Self::GaveUp };
+                (shortfall, Some("the search found no set"))
+            }
+            Summary::NearCliques { recall: Some(recall), .. } if *recall < LEAST_RECALL => {
+                (Self::Missed, Some("the largest set has under 90% of the true one"))
+            }
+            _ => return None,
+        };
+        Some((shortfall, reason.unwrap_or_default()))
+    }
+}

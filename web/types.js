@@ -6,6 +6,7 @@
  * @typedef {object} Offer An algorithm or a generator.
  * @property {string} name
  * @property {string} description
+ * @property {string[]} [guarantees]
  * @property {{properties?: Record<string, Json>, required?: string[]}} parameters
  * @property {Json} example
  *
@@ -15,6 +16,7 @@
  * @property {string} algorithm
  * @property {string} graph_id
  * @property {string} graph_name
+ * @property {string[]} warnings
  * @property {number} seed
  * @property {string} created_at
  * @property {{algorithm: string, params: Json, notes: string[]}} resolved

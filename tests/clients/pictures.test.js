@@ -117,6 +117,29 @@ scenario("a poor answer comes with a remedy that works", {}, async (page, url) =
   await heading(page, "9 nodes reached");
 });
 
+scenario("a sweep tells of trials that pass the limit on the rounds", {}, async (page, url) => {
+  await page.getByText("What is checked").click();
+  await page.getByText(/Every community is connected/).waitFor();
+
+  const job = {
+    algorithm: "bfs",
+    limits: { rounds_to_halt: 40 },
+    graph: { generator: { model: "path" } },
+  };
+  const request = { job, vary: { "graph.generator.n": [4, 8, 64] }, trials: 2, seed: 1 };
+  const reply = await fetch(`${url}/sweeps?wait=60`, {
+    method: "POST",
+    body: JSON.stringify(request),
+  });
+  await page.goto(`${url}/#/sweeps/${(await reply.json()).id}`);
+  await page.getByText(/2 of 6 trials failed/).waitFor();
+  await page
+    .getByRole("cell", { name: /limit of 40 rounds/ })
+    .first()
+    .waitFor();
+  await see(page, "doubtful-sweep");
+});
+
 scenario("two jobs on one file share a layout, and show who moved", {}, async (page, url) => {
   await page.setInputFiles("[name=file]", WOODLAND);
   await run(page);

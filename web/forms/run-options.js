@@ -11,8 +11,9 @@ const OPTIONS = {
     machines: { type: "integer", description: "Also count k-machine costs." },
     loss: { type: "number", description: "For a script: the chance that a message is lost." },
     crashes: { type: "array", description: 'For a script: such as `[{"node": "7", "round": 3}]`.' },
+    rounds_to_halt: { type: "integer", description: "A limit on the rounds, silent ones too." },
+    rounds: { type: "integer", description: "The last round in which a node may send." },
     seconds: { type: "number", description: "A time limit." },
-    rounds: { type: "integer", description: "A limit on the rounds." },
     engine: { type: "string", enum: ["local", "cluster"], default: "local" },
   },
 };
@@ -26,14 +27,14 @@ export function runOptions() {
   return {
     element: form.element,
     read() {
-      const { seed, engine, seconds, rounds, ...network } = form.read();
+      const { seed, engine, seconds, rounds, rounds_to_halt, ...network } = form.read();
       if (seconds <= 0)
         throw new Error("`seconds` must be above 0. Leave it empty for no time limit.");
       return {
         seed,
         engine,
         network: unlessEmpty(network),
-        limits: unlessEmpty({ seconds, rounds }),
+        limits: unlessEmpty({ rounds_to_halt, rounds, seconds }),
       };
     },
     /** @param {Json} request */

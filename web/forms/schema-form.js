@@ -1,6 +1,6 @@
 // A form for the properties of a JSON Schema, as `/algorithms` and `/generators` give them.
 
-import { el, field, fill, prose, select } from "../dom.js";
+import { bullets, el, field, fill, folded, prose, select } from "../dom.js";
 import { verbatim } from "../format.js";
 import { parsedField } from "./parsing.js";
 
@@ -88,7 +88,8 @@ export function offerForm(label, offers, startValues) {
     const offer = offers[choice.selectedIndex];
     if (!offer) return;
     form = schemaForm(offer.parameters, values ?? startValues(offer));
-    fill(details, el("p", "muted", ...prose(offer.description)), form.element);
+    const guarantees = offer.guarantees && folded("What is checked", bullets(offer.guarantees));
+    fill(details, el("p", "muted", ...prose(offer.description)), form.element, guarantees);
   }
   choice.addEventListener("change", () => show());
   show();

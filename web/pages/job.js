@@ -160,7 +160,7 @@ async function endedJob(job, signal) {
   const explorer =
     picture && job.summary ? new Explorer(job.id, job.summary, picture, signal) : undefined;
   const player = picture && request.trace ? replay(job, request, picture, signal) : undefined;
-  const warnings = (graph?.warnings ?? []).map((/** @type {string} */ warning) =>
+  const warnings = job.warnings.map((warning) =>
     notice("warning", warning, rereadings(warning, job, request)),
   );
   return [

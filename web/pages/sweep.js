@@ -2,11 +2,12 @@
 
 import { download, get, post } from "../api.js";
 import { deleteAndLeave } from "../deleting.js";
-import { badge, card, el, errorBox, field, fill, folded, select, table } from "../dom.js";
+import { badge, card, el, errorBox, field, fill, folded, prose, select, table } from "../dom.js";
 import { format, shortened } from "../format.js";
 import { runJob, runSweep } from "../forms/upload.js";
 import { paged } from "../paging.js";
 import { plot } from "../plot.js";
+import { notice } from "../result/verdict.js";
 
 /** @import { Json, View } from "../types.js" */
 
@@ -59,14 +60,16 @@ function results(path, rows, signal) {
   );
   if (paths.length) draw();
 
+  const doubts = ["invalid", "gave_up"].filter((name) => rows.some((row) => row[name] > 0));
   const cells = rows.map((row) => [
     ...settingCells(row, paths),
     row.trials,
     row.failed,
+    ...doubts.map((name) => row[name]),
     row.success_rate,
     ...measures.map((name) => row[name]?.mean),
   ]);
-  const heads = [...paths, "trials", "failed", "success rate", ...measures].map(headOf);
+  const heads = [...paths, "trials", "failed", ...doubts, "success rate", ...measures].map(headOf);
   return [paths.length > 0 && card("Curves", controls, frame), card("Means", table(heads, cells))];
 }
 
@@ -87,6 +90,7 @@ async function trialList(path, request, signal) {
   /** @param {Json[]} trials */
   function render(trials) {
     const paths = pathsOf(trials);
+    const hasReasons = trials.some((trial) => trial.reason);
     /** @param {Json} trial */
     const row = (trial) => [
       errors.button(`Trial ${trial.number}`, () => runJob(jobOfTrial(request.job, trial)), "link"),
@@ -96,11 +100,11 @@ async function trialList(path, request, signal) {
       trial.messages,
       trial.seconds,
       String(trial.seed),
+      ...(hasReasons ? [el("div", "words wide", ...prose(trial.reason ?? ""))] : []),
     ];
-    return table(
-      ["", ...paths.map(headOf), "success", "rounds to halt", "messages", "seconds", "seed"],
-      trials.map(row),
-    );
+    const heads = ["success", "rounds to halt", "messages", "seconds", "seed"];
+    if (hasReasons) heads.push("reason");
+    return table(["", ...paths.map(headOf), ...heads], trials.map(row));
   }
   const list = await paged(
     { path: `${path}/trials`, query: { limit: 20 }, render, more: "Show more trials" },
@@ -172,7 +176,10 @@ export async function sweepView(signal, id) {
       sweep.done > 0
         ? [...results(path, sweep.rows, signal), await trialList(path, request, signal)]
         : [];
-    page.append(el("div", "stack", ...outcome, rerunForm(request)));
+    const warnings = sweep.warnings.map((/** @type {string} */ warning) =>
+      notice("warning", warning, []),
+    );
+    page.append(el("div", "stack", ...warnings, ...outcome, rerunForm(request)));
   });
   return page;
 }

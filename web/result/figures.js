@@ -12,6 +12,7 @@ const NAMES = {
   f_score: "F-score",
   community_count: "communities",
   unassigned_count: "unassigned",
+  disconnected_count: "not connected",
   upper_bound: "largest clique, at most",
   set_count: "sets",
   distinct_count: "distinct values",

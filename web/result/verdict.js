@@ -21,7 +21,7 @@ const IN_HEADLINE = [
   "depth",
   "support",
 ];
-const USUALLY_NONE = ["unassigned", "crashed"];
+const USUALLY_NONE = ["unassigned", "not connected", "crashed"];
 
 /** @param {string} className @param {string} sentence @param {Remedy[]} remedies */
 export function notice(className, sentence, remedies) {

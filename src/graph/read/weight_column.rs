@@ -5,7 +5,7 @@ use super::fields::Fields;
 use super::layout::Places;
 use super::notes::Notes;
 use super::table::Table;
-use super::vocabulary::{is_id_name, is_placeholder, is_weight_name, normalised};
+use super::vocabulary::{is_id_name, is_placeholder, is_weight_name, normalised, twin_columns};
 use super::weighing::{Notation, Wish};
 
 /// Fewer rows than this can be in order by chance.
@@ -94,7 +94,7 @@ pub(super) fn find<'a>(
     })
 }
 
-/// Warns if a table with a header has one spare column, and the sample shows that it could be the weights.
+/// Warns if a table with a header has spare columns, and the sample shows that each could be the weights.
 pub(super) fn warn_if_passed_over(
     table: &Table,
     is_used: impl Fn(usize) -> bool,
@@ -104,15 +104,22 @@ pub(super) fn warn_if_passed_over(
     let spare = named.filter(|&(column, name)| {
         !name.is_empty() && !table.columns.contains(&column) && !is_used(column)
     });
-    let [(column, name)] = Vec::from_iter(spare)[..] else { return };
-
-    let cells = || table.sample.iter().map(|row| row.get(column));
-    let notation = Notation::of(cells());
-    let positive = |cell| notation.parse(cell).filter(|number| number.is_normal() && *number > 0.0);
-    let numbers: Option<Vec<f64>> = cells().map(positive).collect();
-    if is_id_name(name) || numbers.is_none_or(|numbers| are_times(&numbers)) {
+    // Two columns such as `pos_x` and `pos_y` are halves of one thing, and neither is a weight.
+    let twins = table.header.as_ref().and_then(twin_columns);
+    let is_twin = |column| twins.as_ref().is_some_and(|(columns, _)| columns.contains(&column));
+    let could_be_weights = |&(column, name): &(usize, &str)| {
+        let cells = || table.sample.iter().map(|row| row.get(column));
+        let notation = Notation::of(cells());
+        let is_usable = |number: &f64| number.is_normal() && *number > 0.0;
+        let numbers: Option<Vec<f64>> =
+            cells().map(|cell| notation.parse(cell).filter(is_usable)).collect();
+        !is_id_name(name) && !is_twin(column) && numbers.is_some_and(|numbers| !are_times(&numbers))
+    };
+    let spare = Vec::from_iter(spare);
+    let Some(&(column, name)) = spare.first().filter(|_| spare.iter().all(could_be_weights)) else {
         return;
-    }
+    };
+
     // The advice must work as it is in a URL's query.
     let is_plain = name.chars().all(|letter| letter.is_ascii_alphabetic() || letter == '_');
     let option = if is_plain { name.to_owned() } else { (column + 1).to_string() };

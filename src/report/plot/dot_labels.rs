@@ -1,8 +1,7 @@
-//! Labels beside a picture's dots, where they cover nothing.
+//! Labels beside a picture's dots, where they cover nothing. One with no room is left out.
 
 use std::f64::consts::FRAC_PI_4;
 
-use plotters::style::RGBColor;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
 use super::placement::Place;
@@ -18,15 +17,6 @@ const LONGEST: usize = 18;
 const DOT_SHARE: f64 = 0.8;
 /// In eighths of a turn, clockwise from the right: the sides first, and then the corners.
 const DIRECTIONS: [f64; 8] = [0.0, 4.0, 6.0, 2.0, 7.0, 1.0, 5.0, 3.0];
-/// The same for a curve's points, whose line runs to the sides and whose bar runs up and down.
-const CORNERS_FIRST: [f64; 8] = [7.0, 5.0, 1.0, 3.0, 0.0, 4.0, 6.0, 2.0];
-const POINT_FONT_PIXELS: u32 = 12;
-
-pub(super) struct Label<'a> {
-    pub dot: Place,
-    pub text: &'a str,
-    pub colour: RGBColor,
-}
 
 /// A rectangle, by its centre.
 struct Patch {
@@ -61,7 +51,6 @@ impl Patch {
     }
 }
 
-/// A scene's labels. One with no room is left out.
 pub(super) fn draw(canvas: &Canvas, scene: &Scene, places: &[Place]) -> Drawn {
     let (width, height) = canvas.dim_in_pixel();
     let (width, height) = (f64::from(width), f64::from(height));
@@ -79,24 +68,6 @@ pub(super) fn draw(canvas: &Canvas, scene: &Scene, places: &[Place]) -> Drawn {
             canvas.draw_text(&label, &style, (patch.x as i32, patch.y as i32))?;
             taken.push(patch);
         }
-    }
-    Ok(())
-}
-
-/// Labels of which none may be left out. One with no room goes where it covers the least.
-pub(super) fn draw_all(canvas: &Canvas, labels: &[Label]) -> Drawn {
-    let width = f64::from(canvas.dim_in_pixel().0);
-    let mut taken = Vec::from_iter(labels.iter().map(|label| Patch::under(&label.dot)));
-    for Label { dot, text, colour } in labels {
-        let patches = CORNERS_FIRST.map(|eighths| Patch::beside(dot, text, eighths * FRAC_PI_4));
-        let harm = |patch: &Patch| {
-            let covered = taken.iter().filter(|other| patch.overlaps(other)).count();
-            (!patch.fits_across(width), covered)
-        };
-        let Some(patch) = patches.into_iter().min_by_key(harm) else { continue };
-        let style = font(POINT_FONT_PIXELS, colour).pos(Pos::new(HPos::Center, VPos::Center));
-        canvas.draw_text(text, &style, (patch.x as i32, patch.y as i32))?;
-        taken.push(patch);
     }
     Ok(())
 }

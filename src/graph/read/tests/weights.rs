@@ -98,10 +98,12 @@ proptest! {
 fn a_lone_column_that_could_be_the_weights_is_warned_of_with_advice_that_works() {
     let file = |name: &str| format!("source,target,{name}\na,b,2\nb,c,5\n");
     for (name, advice) in [("paid", "weight=paid"), ("calls & texts", "weight=3")] {
-        let warnings = read_with(&file(name), "").unwrap().warnings;
+        let warnings = read_with(file(name), "").unwrap().warnings;
         assert!(warnings[0].contains(&format!("`{advice}`")), "{warnings:?}");
-        let again = read_with(&file(name), advice).unwrap();
+        let again = read_with(file(name), advice).unwrap();
         assert!(again.graph.is_weighted() && again.warnings.is_empty());
     }
-    assert_eq!(read_with(&file("call_id"), "").unwrap().warnings, [""; 0]);
+    let two = read_with("u,v,latency,capacity\na,b,2,9\nb,c,5,7\n", "").unwrap();
+    assert!(two.warnings[0].contains("`weight=latency`"));
+    assert_eq!(read_with(file("call_id"), "").unwrap().warnings, [""; 0]);
 }

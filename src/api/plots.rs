@@ -16,6 +16,7 @@ use super::App;
 use super::extract::{Id, Query};
 use super::problem::{Problem, Result};
 use crate::report::plot::{self, Axes, Capacity, Layout, LayoutRequest, Look, Theme};
+use crate::run::Status;
 use crate::service::{Answered, blocking};
 
 pub(super) fn routes() -> OpenApiRouter<App> {
@@ -94,7 +95,14 @@ async fn get_job_plot(
     if let Some(View::Traffic) = query.view {
         let (job, buckets) = app.service.rounds(id).await?;
         let stats = job.report.stats.unwrap_or_default();
-        return Ok(svg(plot::traffic(&job.resolved.algorithm, &stats, &buckets, look)));
+        let has_finished = job.status == Status::Succeeded;
+        return Ok(svg(plot::traffic(
+            &job.resolved.algorithm,
+            has_finished,
+            &stats,
+            &buckets,
+            look,
+        )));
     }
     let held = &app.service.reservation();
     let Answered { title, graph, answer, .. } = app.service.answered(id, None, held).await?;

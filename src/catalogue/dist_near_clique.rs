@@ -90,6 +90,9 @@ impl Resolved {
     }
 }
 
+const FEWER_REPETITIONS: &str = "Only the repetitions that fit in `time_bound` are run, which may be fewer \
+    than `repetitions`.";
+
 impl Algorithm for Params {
     type Program = DistNearClique;
     const NAME: &str = "dist-near-clique";
@@ -108,6 +111,6 @@ impl Algorithm for Params {
             sets::parts(program, resolved.wanted, bits_needed, resolved.footprint(context.scale));
         let mut recipe = sets::promising(resolved.wanted, Self::recipe(&resolved, context, parts));
         recipe.promises.time_bound = resolved.time_bound;
-        Ok(recipe)
+        Ok(recipe.with_notes(resolved.time_bound.map(|_| FEWER_REPETITIONS)))
     }
 }

@@ -65,7 +65,13 @@ impl Steps {
                 "window",
                 "`window` and `window_pairs` are for contact traces, and this graph is not one",
             )),
-            Timeline::Endless(_) => Ok(as_it_is),
+            Timeline::Endless(_) => {
+                let edges = context.scale.edges;
+                let note = format!(
+                    "The m that the nodes know is the generator's mean for a step, {edges}."
+                );
+                Ok(Self { note: Some(note), ..as_it_is })
+            }
             Timeline::Static => Ok(as_it_is.sampled(context)),
         }
     }

@@ -43,8 +43,8 @@ impl Algorithm for Params {
     type Program = FindCycleOrWitness;
     const NAME: &str = "upcast";
     const KIND: &str = "cycle";
-    const PURPOSE: &str = "A sample of the edges goes to one node, which searches them. It alone can prove that no \
-        cycle exists.";
+    const PURPOSE: &str = "A sample of the edges goes to one node, which searches them. It alone can find a bridge or \
+        a cut vertex, or rule a cycle out by a full search.";
     const GUARANTEES: Guarantees = Guarantees::Own(&[Guarantee::CycleOrTrueReason]);
     const EXAMPLE: &str = DENSE_GRAPH;
 

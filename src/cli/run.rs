@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use indicatif::{HumanCount, ProgressBar, ProgressStyle};
 use serde::Deserialize;
-use serde::de::IgnoredAny;
+use serde::de::{DeserializeOwned, IgnoredAny};
 use serde_json::{Value, json};
 
 use super::sweep::DirectSweep;
@@ -28,6 +28,12 @@ pub(super) struct Flags {
     /// The algorithm's parameters, as JSON.
     #[arg(long)]
     params: Option<String>,
+    /// The job's limits, as JSON: '{"rounds_to_halt": 10000, "seconds": 60}'.
+    #[arg(long)]
+    limits: Option<String>,
+    /// The job's network, as JSON: '{"bandwidth_bits": 64, "loss": 0.05}'.
+    #[arg(long)]
+    network: Option<String>,
     /// Fixes the result. One is drawn when it is absent.
     #[arg(long)]
     seed: Option<u64>,
@@ -61,6 +67,11 @@ fn open(path: &Path) -> Result<Spool> {
     let mut bytes = Vec::new();
     source.read_to_end(&mut bytes).map_err(unreadable)?;
     Ok(Spool::in_memory(bytes))
+}
+
+fn json_flag<T: DeserializeOwned>(flag: &str, text: Option<&str>) -> Result<Option<T>> {
+    let parsed = text.map(serde_json::from_str).transpose();
+    Ok(parsed.map_err(|error| format!("{flag} cannot be read as JSON: {error}"))?)
 }
 
 /// Only a sweep's request has a `job`.
@@ -100,8 +111,7 @@ impl Flags {
     }
 
     fn params(&self) -> Result<Option<Value>> {
-        let given = self.params.as_deref().map(serde_json::from_str).transpose();
-        let given = given.map_err(|error| format!("--params is not JSON: {error}"))?;
+        let given = json_flag("--params", self.params.as_deref())?;
         if !self.is_script() {
             return Ok(given);
         }
@@ -115,8 +125,11 @@ impl Flags {
     }
 
     fn sweep(&self, body: &[u8]) -> Result<DirectSweep<'_>> {
-        if self.params.is_some() {
-            return Err("--params is for a job; a sweep has them in its `job`".into());
+        if self.params.is_some() || self.limits.is_some() || self.network.is_some() {
+            return Err(
+                "--params, --limits and --network are for a job; a sweep has them in its `job`"
+                    .into(),
+            );
         }
         let mut request: SweepRequest = parse_json(body)?;
         request.seed = self.seed.or(request.seed);
@@ -137,6 +150,8 @@ impl Flags {
         let mut request: JobRequest = parse_json(body)?;
         request.seed = self.seed.or(request.seed);
         request.params = self.params()?.unwrap_or(request.params);
+        request.limits = json_flag("--limits", self.limits.as_deref())?.or(request.limits);
+        request.network = json_flag("--network", self.network.as_deref())?.or(request.network);
         let options =
             serde_urlencoded::from_str(&self.read).map_err(|error| format!("--read: {error}"))?;
         Ok(DirectJob {

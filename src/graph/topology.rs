@@ -53,6 +53,12 @@ impl Topology {
         }
     }
 
+    /// For a contact trace, the steps in one pass over it.
+    #[cfg(feature = "server")]
+    pub fn window_count(&self) -> Option<u64> {
+        if let Self::Windows { windows, .. } = self { Some(windows.len() as u64) } else { None }
+    }
+
     /// Only a static graph has any.
     pub fn weights(&self) -> Option<Arc<Weights>> {
         if let Self::Static { weights, .. } = self { weights.clone() } else { None }

@@ -47,6 +47,9 @@ impl Shortfall {
             Summary::Cycle { exists: Some(false), reason, .. } => {
                 (Self::NoCycleExists, reason.as_deref())
             }
+            Summary::Communities { community_count: 0, .. } => {
+                (Self::GaveUp, Some("no node was given a community"))
+            }
             Summary::Communities { quality, .. } if quality.exact == Some(false) => {
                 (Self::Missed, Some("the partition is not exactly the true one"))
             }

@@ -37,7 +37,8 @@ pub(crate) enum Summary {
         /// The sizes of the largest 100.
         sizes: Vec<u32>,
         unassigned_count: u32,
-        /// The communities that are not connected. Results of releases up to 0.2.0 lack it.
+        /// The communities that are not connected. It is absent on an endless generator, which has no
+        /// fixed edges, and in results of releases up to 0.2.0.
         #[serde(skip_serializing_if = "Option::is_none")]
         disconnected_count: Option<u32>,
         quality: Quality,
@@ -287,7 +288,8 @@ impl Summary {
             community_count: communities.len() as u32,
             sizes: communities.iter().take(LISTED_GROUPS).map(|c| c.len() as u32).collect(),
             unassigned_count: answer.unassigned().len() as u32,
-            disconnected_count: Some(count_disconnected(graph, communities)),
+            disconnected_count: (!graph.is_endless())
+                .then(|| count_disconnected(graph, communities)),
             quality: Quality::of(graph, truth, communities, seeds),
             first_exact_step: remarks.first_exact_step,
             levels: levels.iter().map(|level| LevelSummary::of(level, graph)).collect(),

@@ -28,6 +28,9 @@ pub(crate) struct TrialLine<'a> {
     /// Why it is no success: its failure, with a script's line, or what is wrong with its answer.
     #[schema(required)]
     reason: Option<&'a str>,
+    /// The algorithm that gave its answer, which is `upcast` after a fallback.
+    #[schema(required)]
+    solved_by: Option<&'a str>,
     /// Of its simulation; null for a trial that release 0.1.0 ran, or that never began.
     #[schema(required)]
     seconds: Option<f64>,
@@ -38,7 +41,7 @@ pub(crate) struct TrialLine<'a> {
 
 impl<'a> TrialLine<'a> {
     pub fn new(number: u32, settings: &'a Map<String, Value>, seed: u64, trial: &'a Trial) -> Self {
-        let Trial { is_success, error, reason, measures, seconds, .. } = trial;
+        let Trial { is_success, error, reason, solved_by, measures, seconds, .. } = trial;
         Self {
             number,
             settings,
@@ -46,6 +49,7 @@ impl<'a> TrialLine<'a> {
             success: *is_success,
             error: error.as_deref(),
             reason: reason.as_deref(),
+            solved_by: solved_by.as_deref(),
             seconds: *seconds,
             measures,
         }
@@ -73,7 +77,7 @@ pub(crate) fn trials_as_csv<'a>(
     write!(out, "number,seed,success,error,seconds")?;
     measures.iter().try_for_each(|name| write!(out, ",{name}"))?;
     // Programs may read the columns by place, so newer ones go last.
-    write!(out, ",reason")?;
+    write!(out, ",solved_by,reason")?;
     for trial in trials {
         let TrialLine { number, seed, success, .. } = trial;
         writeln!(out)?;
@@ -87,7 +91,12 @@ pub(crate) fn trials_as_csv<'a>(
         measures
             .iter()
             .try_for_each(|&name| write!(out, ",{}", or_blank(trial.measures.get(name))))?;
-        write!(out, ",{}", csv_cell(trial.reason.unwrap_or_default().into()))?;
+        write!(
+            out,
+            ",{},{}",
+            or_blank(trial.solved_by),
+            csv_cell(trial.reason.unwrap_or_default().into())
+        )?;
     }
     writeln!(out)
 }
@@ -108,7 +117,7 @@ pub(crate) fn rows_as_csv(rows: &[Row], out: &mut dyn Write) -> io::Result<()> {
         }
     }
     // Programs may read the columns by place, so newer ones go last.
-    write!(out, ",invalid,gave_up")?;
+    write!(out, ",invalid,gave_up,fell_back")?;
     measures.iter().try_for_each(|name| write!(out, ",{name}_trials"))?;
     for row in rows {
         writeln!(out)?;
@@ -124,7 +133,13 @@ pub(crate) fn rows_as_csv(rows: &[Row], out: &mut dyn Write) -> io::Result<()> {
                 }
             }
         }
-        write!(out, ",{},{}", or_blank(row.invalid), or_blank(row.gave_up))?;
+        write!(
+            out,
+            ",{},{},{}",
+            or_blank(row.invalid),
+            or_blank(row.gave_up),
+            or_blank(row.fell_back)
+        )?;
         for &name in &measures {
             write!(out, ",{}", row.measures.get(name).map_or(0, |spread| spread.trials))?;
         }

@@ -17,7 +17,30 @@ pub(crate) fn warnings_on(ended: &[(u32, Trial)]) -> Vec<String> {
         let what = shortfall.predicate();
         Some(format!("{count} of {total} trials {what}; the means {fate} {them}.{cause}"))
     };
-    Shortfall::DOUBTFUL.into_iter().filter_map(warning).collect()
+    let of_shortfalls = Shortfall::DOUBTFUL.into_iter().filter_map(warning);
+    of_shortfalls.chain(on_doubtful_successes(ended)).collect()
+}
+
+fn on_doubtful_successes(ended: &[(u32, Trial)]) -> impl Iterator<Item = String> {
+    let count = |is_so: fn(&Trial) -> bool| ended.iter().filter(|(_, trial)| is_so(trial)).count();
+    let is_mostly_unplanted = |trial: &Trial| {
+        let is_imprecise = trial.measures.get("precision").is_some_and(|&share| share < 0.5);
+        trial.is_success && trial.measures.contains_key("largest_set") && is_imprecise
+    };
+    let counts = [
+        (
+            count(|trial| trial.fell_back),
+            "fell back on `upcast`, which gathers edges at one node; their answers are its own, and their \
+             costs those of both searches",
+        ),
+        (
+            count(is_mostly_unplanted),
+            "count as successes with a set of which under half is planted; see `precision`",
+        ),
+    ];
+    let total = ended.len();
+    let occurring = counts.into_iter().filter(|&(count, _)| count > 0);
+    occurring.map(move |(count, what)| format!("{count} of {total} trials {what}."))
 }
 
 /// A sentence after a space, or nothing if no cause was recorded. `None` if there are no trials.

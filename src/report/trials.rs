@@ -34,6 +34,8 @@ pub(super) const MEASURES: [&str; 19] = [
     "mixing_time",
 ];
 
+/// The algorithm that takes over from a search for a cycle, and its first phase.
+const FALLBACK: &str = "upcast";
 /// A sweep is read whole, so each of its trials may keep only this much of a reason.
 const LONGEST_REASON_BYTES: usize = 600;
 
@@ -43,6 +45,12 @@ pub(crate) struct Trial {
     pub(super) is_success: bool,
     /// The code of its failure. A failed trial has no measures.
     pub(super) error: Option<String>,
+    /// The algorithm that gave its answer. Failed trials, and those of releases up to 0.2.0, have none.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) solved_by: Option<String>,
+    /// Whether that was the fallback of a search that gave up.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub(super) fell_back: bool,
     /// Why it is no success.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(super) reason: Option<String>,
@@ -85,7 +93,8 @@ impl Trial {
         matches!(self.shortfall(), Some(Shortfall::Failed | Shortfall::Invalid))
     }
 
-    pub fn of(summary: &Summary, stats: &Statistics) -> Self {
+    /// `algorithm` is the one that the job resolved to.
+    pub fn of(algorithm: &str, summary: &Summary, stats: &Statistics) -> Self {
         let count = |count: u64| Some(count as f64);
         let steps = stats.phases.iter().find(|phase| phase.name == "step");
         let mut measures = vec![
@@ -132,10 +141,15 @@ impl Trial {
         }
         let measures =
             measures.into_iter().filter_map(|(name, value)| Some((name.to_owned(), value?)));
+        let fell_back = matches!(summary, Summary::Cycle { .. })
+            && algorithm != FALLBACK
+            && stats.phases.iter().any(|phase| phase.name == FALLBACK);
         let (shortfall, reason) = Shortfall::of(summary).unzip();
         Self {
             is_success: shortfall.is_none(),
             error: None,
+            solved_by: Some(if fell_back { FALLBACK } else { algorithm }.into()),
+            fell_back,
             reason: reason.map(shortened),
             shortfall,
             measures: measures.collect(),
@@ -190,6 +204,13 @@ pub(crate) struct Row {
     /// Trials whose search ended with nothing. They are in the means. Null like `invalid`.
     #[schema(required)]
     pub gave_up: Option<u32>,
+    /// How many trials each algorithm answered. `communities` and `hamiltonian-cycle` pick one for each
+    /// graph, and a search that falls back is answered by `upcast`.
+    pub solved_by: BTreeMap<String, u32>,
+    /// Trials whose search gave up and fell back on `upcast`. Their costs are those of both. Null where
+    /// a release up to 0.2.0 ran trials, which are not in `solved_by` either.
+    #[schema(required)]
+    pub fell_back: Option<u32>,
     #[serde(skip)]
     pub(super) shortfalls: BTreeMap<Shortfall, u32>,
     /// The share with a valid answer, a found cycle, an exact partition, or 90% of a planted set.
@@ -225,20 +246,23 @@ fn spreads<'a>(trials: impl Iterator<Item = &'a Trial> + Clone) -> BTreeMap<Stri
     MEASURES.into_iter().filter_map(spread).collect()
 }
 
+fn count_each<T: Ord>(items: impl Iterator<Item = T>) -> BTreeMap<T, u32> {
+    let mut counts = BTreeMap::new();
+    items.for_each(|item| *counts.entry(item).or_default() += 1);
+    counts
+}
+
 impl Row {
     /// `trials` are in the order of their numbers, so that the sums come out the same every time.
     pub fn of(settings: Map<String, Value>, trials: &[Trial]) -> Self {
-        let mut errors = BTreeMap::new();
-        for code in trials.iter().filter_map(|trial| trial.error.clone()) {
-            *errors.entry(code).or_default() += 1;
-        }
-        let mut shortfalls = BTreeMap::new();
-        for shortfall in trials.iter().filter_map(Trial::shortfall) {
-            *shortfalls.entry(shortfall).or_default() += 1;
-        }
+        let errors = count_each(trials.iter().filter_map(|trial| trial.error.clone()));
+        let shortfalls = count_each(trials.iter().filter_map(Trial::shortfall));
         let are_recorded = !shortfalls.contains_key(&Shortfall::Unrecorded);
         let count =
             |shortfall| are_recorded.then(|| shortfalls.get(&shortfall).copied().unwrap_or(0));
+        let are_solvers_known =
+            trials.iter().all(|trial| trial.solved_by.is_some() || trial.error.is_some());
+        let fell_back = trials.iter().filter(|trial| trial.fell_back).count() as u32;
         let successful = trials.iter().filter(|trial| trial.is_success);
         let successes = successful.clone().count();
         Self {
@@ -248,6 +272,8 @@ impl Row {
             errors,
             invalid: count(Shortfall::Invalid),
             gave_up: count(Shortfall::GaveUp),
+            solved_by: count_each(trials.iter().filter_map(|trial| trial.solved_by.clone())),
+            fell_back: are_solvers_known.then_some(fell_back),
             shortfalls,
             success_rate: (!trials.is_empty()).then(|| successes as f64 / trials.len() as f64),
             measures: spreads(trials.iter()),

@@ -102,6 +102,7 @@ impl Run {
             interrupt: host.interrupt.clone(),
             venue,
         };
+        let windows = stage.topology.window_count();
         let watched_truth = truth.as_ref().filter(|_| plan.recipe.is_dynamic);
         let mut observer = Observer {
             on_progress: host.on_progress,
@@ -124,8 +125,15 @@ impl Run {
         let mut answer = answer.map_err(|error| Failure::of_run(error, graph.labels()))?;
 
         let rounds_to_halt = self.report.stats.as_ref().and_then(|stats| stats.rounds_to_halt);
+        let rounds_to_halt = rounds_to_halt.unwrap_or(0);
+        if let Some(windows) = windows.filter(|&windows| windows > rounds_to_halt) {
+            self.note(format!(
+                "The run ended after {rounds_to_halt} of the trace's {windows} windows, and never saw the \
+                 later contacts."
+            ));
+        }
         let promises = &plan.recipe.promises;
-        report::check(graph, &mut answer, rounds_to_halt.unwrap_or(0), promises, &host.interrupt)?;
+        report::check(graph, &mut answer, rounds_to_halt, promises, &host.interrupt)?;
         let remarks = Remarks {
             first_exact_step: observer.watch.and_then(|watch| watch.first_exact_step),
             mixing_times: observer.mixing_times.unwrap_or_default(),
@@ -136,13 +144,19 @@ impl Run {
         Ok(())
     }
 
+    /// Adds to the plan's notes something that only the run can tell.
+    fn note(&mut self, sentence: String) {
+        if let Some(resolved) = &mut self.resolved {
+            resolved.notes.push(sentence);
+        }
+    }
+
     /// They are kept even when there is no answer.
     fn keep_costs(&mut self, simulated: Simulated) -> Result<Answer, sim::Error> {
         let Simulated { answer, statistics, rounds, duration, wake_ups, has_shared_randomness } =
             simulated;
-        // Only the run can tell, since a script may or may not elect.
-        if let Some(resolved) = self.resolved.as_mut().filter(|_| has_shared_randomness) {
-            resolved.notes.push(SHARED_RANDOMNESS.into());
+        if has_shared_randomness {
+            self.note(SHARED_RANDOMNESS.into());
         }
         let timing = self.report.timing.get_or_insert_default();
         timing.run_seconds = duration.as_secs_f64();

@@ -57,6 +57,13 @@ pub(super) async fn elect(node: &mut Node, line: Option<u32>) -> Result<Tree, Fa
     if node.degree() == 0 {
         return Ok(Tree::alone(node.id()));
     }
+    let has_crashed = |&neighbour: &NodeId| node.has_crashed_by(neighbour, node.round());
+    if let Some(crashed) = node.neighbours().iter().copied().find(has_crashed) {
+        return Err(Fault::new(format!(
+            "the neighbour with id {crashed} has crashed, so the election would never end; `elect` needs a \
+             reliable network"
+        )));
+    }
     node.expect_in_step(line, out_of_step!("elect"), node.neighbours().iter().copied());
     let tree = Tree::elect_at_random(node, &Links::all()).await;
     // A neighbour that is still electing would read this node's next messages as the election's.

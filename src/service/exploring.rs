@@ -35,7 +35,7 @@ impl Service {
             answer = blocking(held, move |_| Ok(answer.at_level(level)?)).await?;
         }
         let graph = self.still_graph(&record, held).await?;
-        let step = if record.is_endless() { ", at step 1" } else { "" };
+        let step = if record.is_endless() { ", with the edges of step 1" } else { "" };
         let title = format!("{} on {}{step}", job.resolved.algorithm, record.name);
         Ok(Answered { title, record, graph, answer })
     }

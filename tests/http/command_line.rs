@@ -37,6 +37,19 @@ fn a_file_is_read_and_faults_are_named() {
 }
 
 #[test]
+fn a_run_on_a_file_takes_limits_and_a_network() {
+    let flood = |flags: &[&str]| {
+        let output =
+            run(&[&["examples/scripts/flooding.luau", "examples/woodland.csv"], flags].concat());
+        (serde_json::from_slice::<Value>(&output.stdout).unwrap_or_default(), output)
+    };
+    assert_eq!(flood(&["--limits", r#"{"rounds_to_halt": 1}"#]).0["error"]["code"], "round_limit");
+    assert_eq!(flood(&["--network", r#"{"bandwidth_bits": 9}"#]).0["stats"]["bandwidth_bits"], 9);
+    let (_, misspelt) = flood(&["--limits", r#"{"round": 1}"#]);
+    assert!(String::from_utf8_lossy(&misspelt.stderr).contains("`rounds_to_halt`"));
+}
+
+#[test]
 fn dropped_weights_are_warned_of_in_every_format() {
     let folder = tempfile::tempdir().unwrap();
     let file = folder.path().join("ratings.csv");

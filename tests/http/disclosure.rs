@@ -75,6 +75,29 @@ fn communities_that_are_not_connected_are_counted() {
     request["params"]["check"] = "communities".into();
     let summary = &server.run(&request)["summary"];
     assert_eq!([&summary["community_count"], &summary["disconnected_count"]], [3, 2]);
+
+    let generator =
+        json!({"model": "dynamic-planted-partition", "n": 20, "blocks": 2, "p": 1, "q": 0});
+    let endless =
+        server.run(&json!({"algorithm": "communities", "graph": {"generator": generator}}));
+    assert_eq!(endless["summary"].get("disconnected_count"), None);
+}
+
+#[test]
+fn a_run_that_ends_before_its_trace_says_so() {
+    let server = Server::start();
+    let contacts = (0..30).map(|time| format!("{time},{},{}\n", time % 5, (time + 1) % 5));
+    let trace = server
+        .post("/graphs", "time,source,target\n".to_owned() + &String::from_iter(contacts))
+        .json(201);
+    let notes_after = |steps: u32| {
+        let params = json!({"window": 1, "steps": steps});
+        let request =
+            json!({"algorithm": "memory-lpa", "params": params, "graph": {"id": trace["id"]}});
+        server.run(&request)["resolved"]["notes"].to_string()
+    };
+    assert!(notes_after(29).contains("after 29 of the trace's 30 windows"));
+    assert!(!notes_after(30).contains("never saw"));
 }
 
 #[test]

@@ -4,7 +4,7 @@ use std::process::Command;
 
 use serde_json::{Value, json};
 
-use crate::support::{BINARY, Server, sweep_path};
+use crate::support::{BINARY, Server, job_path, sweep_path};
 
 const TRIALS: usize = 20;
 
@@ -99,8 +99,10 @@ fn searches_that_give_up_are_told_from_those_that_succeed() {
     let sweep = server.post("/sweeps?wait=60", request.to_string()).json(201);
     assert_eq!([&sweep["rows"][0]["gave_up"], &sweep["rows"][1]["gave_up"]], [3, 0]);
     assert!(sweep["warnings"][0].as_str().unwrap().starts_with("3 of 6 trials gave up"));
-    let plot = server.get(&format!("{}/plot.svg", sweep_path(&sweep))).text;
-    assert!(texts(&plot).contains(&"3, 3 gave up"));
+    for measure in ["rounds_to_halt", "success_rate"] {
+        let plot = server.get(&format!("{}/plot.svg?y={measure}", sweep_path(&sweep))).text;
+        assert!(texts(&plot).contains(&"3, 3 gave up"));
+    }
 }
 
 #[test]
@@ -139,4 +141,69 @@ fn strict_turns_an_invalid_answer_or_a_failed_trial_into_status_3() {
         assert_eq!(run(&request, &["--strict"]), (0, String::new()));
     }
     assert_eq!(run(&job_with(json!({"fails": 1})), &["--strict"]).0, 1);
+}
+
+#[test]
+fn a_sweep_says_which_algorithm_answered_each_trial() {
+    let server = Server::start();
+    let sweep_of = |algorithm: &str, params: Value| {
+        let graph = json!({"generator": {"model": "regular", "n": 60}});
+        let job = json!({"algorithm": algorithm, "params": params, "graph": graph});
+        let request = json!({"job": job, "vary": {"graph.generator.degree": [4, 58]}, "trials": 3, "seed": 1});
+        let sweep = server.post("/sweeps?wait=60", request.to_string()).json(201);
+        let plot = server.get(&format!("{}/plot.svg", sweep_path(&sweep))).text;
+        (sweep, texts(&plot).join(" "))
+    };
+    let answers = |sweep: &Value| {
+        let rows = sweep["rows"].as_array().unwrap().iter();
+        Value::from_iter(rows.map(|row| json!([row["solved_by"], row["fell_back"]])))
+    };
+
+    let (picking, words) = sweep_of("hamiltonian-cycle", json!({}));
+    assert_eq!(answers(&picking), json!([[{"upcast": 3}, 0], [{"insertion": 3}, 0]]));
+    assert!(words.contains("several algorithms: insertion, upcast."), "{words}");
+
+    let (falling_back, words) = sweep_of("dra", json!({"variant": "paper", "fallback": true}));
+    assert_eq!(answers(&falling_back), json!([[{"upcast": 3}, 3], [{"dra": 3}, 0]]));
+    assert!(falling_back["warnings"][0].as_str().unwrap().starts_with("3 of 6 trials fell back"));
+    assert!(words.contains("3, 3 fell back"), "{words}");
+}
+
+#[test]
+fn an_empty_partition_is_no_success_and_a_set_that_is_mostly_unplanted_is_warned_of() {
+    let server = Server::start();
+    let warnings = |job: Value| {
+        let request = json!({"job": job, "trials": 2, "seed": 1});
+        server.post("/sweeps?wait=60", request.to_string()).json(201)["warnings"].to_string()
+    };
+    let graph = json!({"generator": {"model": "gnp", "n": 30, "p": 0.3}});
+    let no_sources =
+        json!({"algorithm": "dynamic-lpa", "params": {"source_rate": 0}, "graph": graph});
+    assert!(warnings(no_sources).contains("2 of 2 trials gave up"));
+    let graph = json!({"generator": {"model": "planted-clique", "n": 60, "size": 5, "density": 1, "p": 0.9}});
+    assert!(
+        warnings(json!({"algorithm": "near-clique", "graph": graph}))
+            .contains("under half is planted")
+    );
+}
+
+#[test]
+fn a_jobs_pictures_say_when_it_has_no_good_answer() {
+    let server = Server::start();
+    let words = |request: Value, view: &str| {
+        let plot = server.get(&format!("{}/plot.svg?view={view}", job_path(&server.run(&request))));
+        texts(&plot.text).join(" ")
+    };
+    let path = json!({"generator": {"model": "path", "n": 9}});
+    let cut_short = json!({"algorithm": "bfs", "graph": path, "limits": {"rounds_to_halt": 5}});
+    assert!(words(cut_short, "traffic").contains("did not finish"));
+    assert!(
+        !words(json!({"algorithm": "bfs", "graph": path}), "traffic").contains("did not finish")
+    );
+    assert!(words(json!({"algorithm": "dra", "graph": path}), "graph").contains("none exists"));
+    let params = json!({"source": "function run() return 0 end", "check": "colouring"});
+    assert!(
+        words(json!({"algorithm": "script", "params": params, "graph": path}), "graph")
+            .contains("is invalid")
+    );
 }

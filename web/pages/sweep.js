@@ -60,7 +60,9 @@ function results(path, rows, signal) {
   );
   if (paths.length) draw();
 
-  const doubts = ["invalid", "gave_up"].filter((name) => rows.some((row) => row[name] > 0));
+  const doubts = ["invalid", "gave_up", "fell_back"].filter((name) =>
+    rows.some((row) => row[name] > 0),
+  );
   const cells = rows.map((row) => [
     ...settingCells(row, paths),
     row.trials,

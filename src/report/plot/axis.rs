@@ -73,6 +73,10 @@ impl Axis {
         self
     }
 
+    pub fn is_log(&self) -> bool {
+        self.is_log
+    }
+
     pub fn clamp(&self, value: f64) -> f64 {
         value.clamp(self.range.start, self.range.end)
     }

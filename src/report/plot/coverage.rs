@@ -13,24 +13,19 @@ pub(super) struct Coverage {
     counted: u32,
     /// The trials that make the point doubtful, by what became of them.
     doubts: BTreeMap<Shortfall, u32>,
+    fell_back: u32,
 }
 
 impl Coverage {
-    pub fn of_mean(row: &Row, counted: u32) -> Self {
+    pub fn of(row: &Row, counted: u32) -> Self {
         let is_doubtful =
             |(shortfall, _): &(Shortfall, u32)| Shortfall::DOUBTFUL.contains(shortfall);
         let doubts = row.shortfalls.clone().into_iter().filter(is_doubtful).collect();
-        Self { ended: row.trials, counted, doubts }
-    }
-
-    /// Wrong answers are what a success rate measures. Only a trial that never answered is in doubt.
-    pub fn of_success_rate(row: &Row) -> Self {
-        let doubts = (row.failed > 0).then_some((Shortfall::Failed, row.failed));
-        Self { ended: row.trials, counted: row.trials, doubts: doubts.into_iter().collect() }
+        Self { ended: row.trials, counted, doubts, fell_back: row.fell_back.unwrap_or(0) }
     }
 
     pub fn is_doubtful(&self) -> bool {
-        self.counted < self.ended || !self.doubts.is_empty()
+        self.counted < self.ended || !self.doubts.is_empty() || self.fell_back > 0
     }
 
     /// Such as `20`, `15 of 20` or `20, 3 invalid`.
@@ -51,6 +46,9 @@ impl Coverage {
             };
             label += &format!(", {count} {word}");
         }
+        if self.fell_back > 0 {
+            label += &format!(", {} fell back", self.fell_back);
+        }
         label
     }
 }
@@ -70,11 +68,9 @@ pub(super) fn caption_of_means(points: &[Coverage], measure: &str) -> String {
         points.iter().map(|point| point.ended - point.counted).sum::<u32>() - failed;
     let mut left_out = Vec::from_iter(phrase(failed, Shortfall::Failed.predicate()));
     left_out.extend(phrase(without_value, &format!("had no {measure}")));
-    let included = Shortfall::DOUBTFUL.into_iter().filter(|&each| each != Shortfall::Failed);
-    let included =
-        Vec::from_iter(included.filter_map(|each| phrase(total(points, each), each.predicate())));
-
-    let doubts = [("leave out", left_out), ("include", included)];
+    // A trial that gave up may be one of those without a value.
+    let include = if without_value > 0 { "may include" } else { "include" };
+    let doubts = [("leave out", left_out), (include, doubtful_answers(points))];
     let doubts = doubts.iter().filter(|(_, trials)| !trials.is_empty());
     let doubts =
         Vec::from_iter(doubts.map(|(verb, trials)| format!("{verb} {}", trials.join(" and "))));
@@ -87,17 +83,28 @@ pub(super) fn caption_of_means(points: &[Coverage], measure: &str) -> String {
 /// The caption of a plot of success rates.
 pub(super) fn caption_of_rates(points: &[Coverage]) -> String {
     let Some(trials) = trials_at_a_point(points) else { return "No trial has ended.".into() };
-    let mut caption = format!("The share of {trials} that succeeded, counted beside each point.");
-    if let Some(failed) = phrase(total(points, Shortfall::Failed), Shortfall::Failed.predicate()) {
-        caption += &format!(" The shares count against success {failed}, as on a limit.");
+    let mut caption =
+        format!("The share of trials that succeeded, out of the {trials} beside each point.");
+    let failed = phrase(total(points, Shortfall::Failed), Shortfall::Failed.predicate());
+    let doubts = Vec::from_iter(failed.into_iter().chain(doubtful_answers(points)));
+    if !doubts.is_empty() {
+        caption += &format!(" Among them are {}.", doubts.join(" and "));
     }
     caption + &key_to_marks(points)
+}
+
+/// A phrase for each kind of doubtful trial that ran to its end.
+fn doubtful_answers(points: &[Coverage]) -> Vec<String> {
+    let shortfalls = Shortfall::DOUBTFUL.into_iter().filter(|&each| each != Shortfall::Failed);
+    let fell_back = points.iter().map(|point| point.fell_back).sum();
+    let phrases = shortfalls.filter_map(|each| phrase(total(points, each), each.predicate()));
+    phrases.chain(phrase(fell_back, "fell back on upcast")).collect()
 }
 
 fn key_to_marks(points: &[Coverage]) -> String {
     let mut key = String::new();
     if points.iter().any(|point| point.counted > 0 && point.is_doubtful()) {
-        key += " A hollow point has such trials.";
+        key += " Points with such trials are hollow.";
     }
     if points.iter().any(|point| point.counted == 0) {
         key += " A cross on the axis is a setting with no value at all.";

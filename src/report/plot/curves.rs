@@ -1,6 +1,6 @@
 //! A sweep's curves: one measure against one setting, with a curve for each value of the others.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use serde::Deserialize;
 use serde_json::Value;
@@ -102,7 +102,7 @@ pub(crate) fn curves(title: &str, rows: &[Row], axes: &Axes) -> Result<String, I
         caption: subject.caption(rows, &lines),
         legend: legend.map(|(curve, name)| (colour_of(curve), name.clone())).collect(),
     };
-    Ok(lines.draw(&frame, look, axes.log.unwrap_or_default()))
+    Ok(lines.draw(frame, look, axes.log.unwrap_or_default()))
 }
 
 /// What is plotted against what.
@@ -150,10 +150,7 @@ impl<'a> Subject<'a> {
     }
 
     fn coverage(&self, row: &Row) -> Coverage {
-        match self.measure {
-            SUCCESS_RATE => Coverage::of_success_rate(row),
-            _ => Coverage::of_mean(row, self.spread(row).map_or(0, |spread| spread.trials)),
-        }
+        Coverage::of(row, self.spread(row).map_or(0, |spread| spread.trials))
     }
 
     fn lines(&self, rows: &[Row]) -> Lines<'a> {
@@ -185,6 +182,23 @@ impl<'a> Subject<'a> {
         lines
     }
 
+    /// A sentence after a space, if one curve has answers of several algorithms.
+    fn on_mixed_algorithms(&self, rows: &[Row]) -> Option<String> {
+        // Where x is the algorithm, the axis says so itself.
+        if self.path == "algorithm" {
+            return None;
+        }
+        let mut by_curve = BTreeMap::<String, BTreeSet<&str>>::new();
+        for row in rows {
+            let algorithms = by_curve.entry(curve_name(row, &self.series)).or_default();
+            algorithms.extend(row.solved_by.keys().map(String::as_str));
+        }
+        let mixed = by_curve.into_values().filter(|algorithms| algorithms.len() > 1).flatten();
+        let names = Vec::from_iter(BTreeSet::from_iter(mixed)).join(", ");
+        (!names.is_empty())
+            .then(|| format!(" A curve joins the answers of several algorithms: {names}."))
+    }
+
     fn caption(&self, rows: &[Row], lines: &Lines) -> String {
         let drawn = rows.iter().filter(|row| row.settings.contains_key(self.path));
         let points = Vec::from_iter(drawn.map(|row| self.coverage(row)));
@@ -196,6 +210,14 @@ impl<'a> Subject<'a> {
             let (all, x) = (rows.len(), lines.x_title);
             caption +=
                 &format!(" Not drawn, since they do not set {x}: {undrawn} of the {all} rows.");
+        }
+        caption.extend(self.on_mixed_algorithms(rows));
+        if lines
+            .points
+            .windows(2)
+            .any(|pair| pair[0].curve == pair[1].curve && pair[0].x == pair[1].x)
+        {
+            caption += " Rows that differ in another setting share a curve.";
         }
         let curves = lines.curve_names.len();
         if curves > PALETTE.len() {

@@ -19,15 +19,15 @@ const DOT_SHARE: f64 = 0.8;
 const DIRECTIONS: [f64; 8] = [0.0, 4.0, 6.0, 2.0, 7.0, 1.0, 5.0, 3.0];
 
 /// A rectangle, by its centre.
-struct Patch {
-    x: f64,
-    y: f64,
-    half_width: f64,
-    half_height: f64,
+pub(super) struct Patch {
+    pub x: f64,
+    pub y: f64,
+    pub half_width: f64,
+    pub half_height: f64,
 }
 
 impl Patch {
-    fn under(&Place { x, y, radius }: &Place) -> Self {
+    pub fn under(&Place { x, y, radius }: &Place) -> Self {
         Self { x, y, half_width: radius * DOT_SHARE, half_height: radius * DOT_SHARE }
     }
 
@@ -41,7 +41,7 @@ impl Patch {
         }
     }
 
-    fn overlaps(&self, other: &Self) -> bool {
+    pub fn overlaps(&self, other: &Self) -> bool {
         (self.x - other.x).abs() < self.half_width + other.half_width
             && (self.y - other.y).abs() < self.half_height + other.half_height
     }

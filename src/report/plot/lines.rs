@@ -6,7 +6,8 @@ use utoipa::ToSchema;
 
 use super::axis::{Axis, Chart, chart};
 use super::placement::Place;
-use super::{Canvas, Drawn, Frame, Look, colour_of, dot_labels};
+use super::point_labels::{Label, Labelling};
+use super::{Canvas, Drawn, Frame, Look, colour_of};
 
 /// By default an axis is logarithmic if its largest value is this many times its least.
 const WIDE_X: f64 = 8.0;
@@ -63,7 +64,7 @@ pub(super) struct Lines<'a> {
 }
 
 impl Lines<'_> {
-    pub fn draw(&self, frame: &Frame, look: Look, log: Log) -> String {
+    pub fn draw(&self, mut frame: Frame, look: Look, log: Log) -> String {
         let y = self.y_axis(log.covers(Log::Y));
         let x = if self.x_names.is_empty() {
             axis(self.points.iter().map(|point| point.x), log.covers(Log::X), WIDE_X)
@@ -71,18 +72,66 @@ impl Lines<'_> {
             Axis::of_names(self.x_names.clone())
         };
 
-        let curves = Vec::from_iter(self.points.chunk_by(|a, b| a.curve == b.curve));
+        for (name, axis, log_axis) in [("x", &x, Log::X), ("y", &y, Log::Y)] {
+            if axis.is_log() {
+                frame.caption += &format!(" The {name} axis is logarithmic.");
+            } else if log.covers(log_axis) == Some(true) {
+                frame.caption +=
+                    &format!(" The {name} axis is linear, since not all its values are above 0.");
+            }
+        }
+
         frame.render(look, if look.is_narrow() { 300 } else { 400 }, |canvas| {
             let mut chart = chart(canvas, (x, self.x_title), (y.clone(), self.y_title))?;
-            let mut labels = Vec::new();
-            for (place, curve) in curves.iter().enumerate() {
-                // Earlier curves have larger dots, so that a curve under another still shows.
-                let radius = 3.5 + (curves.len() - 1 - place).min(5) as f64 * 0.9;
-                self.draw_curve(&mut chart, &y, curve, radius)?;
-                labels.extend(curve.iter().map(|point| point.label_on(canvas, &chart, &y, radius)));
+            self.draw_curves(&mut chart, &y)?;
+            // A hollow point is the larger, and goes first so that it hides no full one.
+            let (hollow, full): (Vec<_>, Vec<_>) =
+                self.points.iter().partition(|point| point.is_hollow);
+            for point in hollow.into_iter().chain(full) {
+                self.draw_point(&mut chart, &y, point)?;
             }
-            dot_labels::draw_all(canvas, &labels)
+            self.labelling(canvas, &chart, &y).draw(canvas)
         })
+    }
+
+    /// Earlier curves have larger dots, so that a curve under another still shows.
+    fn radius(&self, point: &Point) -> f64 {
+        let least = if point.is_hollow { 6.0 } else { 3.5 };
+        least + (self.curve_names.len() - 1 - point.curve).min(5) as f64 * 0.9
+    }
+
+    fn labelling(&self, canvas: &Canvas, chart: &Chart, y: &Axis) -> Labelling<'_> {
+        let (left, top) = canvas.get_base_pixel();
+        let pixel = |place: (f64, f64)| {
+            let (across, down) = chart.backend_coord(&place);
+            [f64::from(across - left), f64::from(down - top)]
+        };
+        let mut labels = Vec::new();
+        let mut strokes = Vec::new();
+        for point in &self.points {
+            let [across, down] = pixel(point.centre(y));
+            let dot = Place { x: across, y: down, radius: self.radius(point) };
+            labels.push(Label { dot, text: &point.label, colour: colour_of(point.curve) });
+            let bar =
+                |Reading { low, high, .. }| [low, high].map(|end| pixel((point.x, y.clamp(end))));
+            strokes.extend(point.reading.map(bar));
+        }
+        for stretch in self.points.chunk_by(|a, b| self.joins(a, b)) {
+            let ends = |pair: &[Point]| [&pair[0], &pair[1]].map(|point| pixel(point.centre(y)));
+            strokes.extend(stretch.windows(2).map(ends));
+        }
+        let on_y_axis = |height| pixel((chart.x_range().start, height));
+        Labelling {
+            labels,
+            strokes,
+            top: on_y_axis(y.range().end),
+            origin: on_y_axis(y.range().start),
+        }
+    }
+
+    /// Whether a line runs from one point to the next.
+    fn joins(&self, a: &Point, b: &Point) -> bool {
+        self.x_names.is_empty() && a.curve == b.curve && a.reading.is_some() && b.reading.is_some()
     }
 
     fn y_axis(&self, is_log: Option<bool>) -> Axis {
@@ -94,38 +143,36 @@ impl Lines<'_> {
         axis(values.into_iter(), is_log, WIDE_Y)
     }
 
-    fn draw_curve(&self, chart: &mut Chart, y: &Axis, curve: &[Point], radius: f64) -> Drawn {
-        let colour = colour_of(curve[0].curve);
-        if self.x_names.is_empty() {
-            for stretch in curve.split(|point| point.reading.is_none()) {
-                let centres = stretch.iter().map(|point| point.centre(y));
-                chart.draw_series(LineSeries::new(centres, colour.stroke_width(2)))?;
-            }
+    fn draw_curves(&self, chart: &mut Chart, y: &Axis) -> Drawn {
+        for stretch in
+            self.points.chunk_by(|a, b| self.joins(a, b)).filter(|stretch| stretch.len() > 1)
+        {
+            let centres = stretch.iter().map(|point| point.centre(y));
+            chart.draw_series(LineSeries::new(
+                centres,
+                colour_of(stretch[0].curve).stroke_width(2),
+            ))?;
         }
-        for point in curve {
-            let centre = point.centre(y);
-            let Some(reading) = point.reading else {
-                chart.draw_series([Cross::new(centre, radius + 1.0, colour.stroke_width(2))])?;
-                continue;
-            };
-            if reading.low < reading.high {
-                let [low, high] = [reading.low, reading.high].map(|end| y.clamp(end));
-                let bar = ErrorBar::new_vertical(
-                    point.x,
-                    low,
-                    reading.y,
-                    high,
-                    colour.filled(),
-                    BAR_PIXELS,
-                );
-                chart.draw_series([bar])?;
-            }
-            if point.is_hollow {
-                let ring = [WHITE.filled(), colour.stroke_width(2)];
-                chart.draw_series(ring.map(|style| Circle::new(centre, radius + 1.0, style)))?;
-            } else {
-                chart.draw_series([Circle::new(centre, radius, colour.filled())])?;
-            }
+        let bar = |point: &Point| {
+            let reading = point.reading.filter(|reading| reading.low < reading.high)?;
+            let [low, high] = [reading.low, reading.high].map(|end| y.clamp(end));
+            let style = colour_of(point.curve).filled();
+            Some(ErrorBar::new_vertical(point.x, low, reading.y, high, style, BAR_PIXELS))
+        };
+        chart.draw_series(self.points.iter().filter_map(bar))?;
+        Ok(())
+    }
+
+    fn draw_point(&self, chart: &mut Chart, y: &Axis, point: &Point) -> Drawn {
+        let (centre, radius, colour) =
+            (point.centre(y), self.radius(point), colour_of(point.curve));
+        if point.reading.is_none() {
+            chart.draw_series([Cross::new(centre, radius, colour.stroke_width(2))])?;
+        } else if point.is_hollow {
+            let ring = [WHITE.filled(), colour.stroke_width(2)];
+            chart.draw_series(ring.map(|style| Circle::new(centre, radius, style)))?;
+        } else {
+            chart.draw_series([Circle::new(centre, radius, colour.filled())])?;
         }
         Ok(())
     }
@@ -134,19 +181,6 @@ impl Lines<'_> {
 impl Point {
     fn centre(&self, y: &Axis) -> (f64, f64) {
         (self.x, self.reading.map_or(y.range().start, |reading| reading.y))
-    }
-
-    fn label_on(
-        &self,
-        canvas: &Canvas,
-        chart: &Chart,
-        y: &Axis,
-        radius: f64,
-    ) -> dot_labels::Label<'_> {
-        let (left, top) = canvas.get_base_pixel();
-        let (across, down) = chart.backend_coord(&self.centre(y));
-        let dot = Place { x: (across - left).into(), y: (down - top).into(), radius };
-        dot_labels::Label { dot, text: &self.label, colour: colour_of(self.curve) }
     }
 }
 

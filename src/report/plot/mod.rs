@@ -12,6 +12,7 @@ mod look;
 mod overview;
 mod picture;
 mod placement;
+mod point_labels;
 mod scene;
 mod selection;
 mod traffic;

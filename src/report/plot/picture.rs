@@ -8,7 +8,7 @@ use super::scene::Scene;
 use super::selection::{Capacity, Selector};
 use super::{Canvas, Drawn, Frame, Look, MUTED, PALETTE};
 use crate::graph::Graph;
-use crate::report::Answer;
+use crate::report::{Answer, cycles};
 
 /// More labels would hide the dots.
 const MOST_LABELS: usize = 64;
@@ -30,7 +30,7 @@ pub(crate) fn picture(title: &str, graph: &Graph, answer: &Answer, look: Look) -
 
     let frame = Frame {
         title: title.into(),
-        caption: scene.caption.clone(),
+        caption: scene.caption.clone() + &bad_news(answer, graph).unwrap_or_default(),
         legend: std::mem::take(&mut scene.legend),
     };
     frame.render(look, height, |canvas| {
@@ -69,4 +69,22 @@ fn marking(scene: &Scene, answer: &Answer) -> ShapeStyle {
     } else {
         MUTED.stroke_width(2)
     }
+}
+
+/// A sentence after a space, for an answer whose picture would look like a good one's.
+fn bad_news(answer: &Answer, graph: &Graph) -> Option<String> {
+    let news = match answer {
+        Answer::Cycle(Err(reason)) => format!("No cycle; {}", cycles::explain(*reason).1),
+        Answer::Obstructed(obstacle) => {
+            format!("No cycle; {}", cycles::name_obstacle(graph, *obstacle))
+        }
+        Answer::Verdict { flaw, .. } => {
+            format!("The claim is false: {}", cycles::describe((*flaw)?))
+        }
+        Answer::Values(values) => {
+            format!("The answer is invalid: {}", values.counterexample.as_ref()?.reason)
+        }
+        _ => return None,
+    };
+    Some(format!(" {news}."))
 }

@@ -8,8 +8,10 @@ use crate::sim::{RoundBucket, Statistics};
 
 const MOST_COLUMNS: usize = 230;
 
+/// `has_finished` is false for a run that failed or was cancelled.
 pub(crate) fn traffic(
     algorithm: &str,
+    has_finished: bool,
     stats: &Statistics,
     buckets: &[RoundBucket],
     look: Look,
@@ -28,6 +30,9 @@ pub(crate) fn traffic(
     let rounds = stats.rounds_to_halt.unwrap_or(stats.rounds);
     let mut caption =
         format!("{} messages in {} rounds.", grouped(stats.messages), grouped(rounds));
+    if !has_finished {
+        caption += " The job did not finish, so this is only its start.";
+    }
     if let Some([start, end]) =
         columns.first().map(|first| ends(first)).filter(|[start, end]| end - start > 1.0)
     {

@@ -89,8 +89,10 @@ fn every_value() -> Vec<Value> {
 /// Answers from which the right ones are picked, and the brute force that picks them.
 struct Problem<'a> {
     candidates: Vec<Vec<Value>>,
-    is_right: Box<dyn Fn(&[Value]) -> bool + 'a>,
+    is_right: Box<BruteForce<'a>>,
 }
+
+type BruteForce<'a> = dyn Fn(&[Value]) -> bool + 'a;
 
 fn compare_with_brute_force(check: Check, problem: impl Fn(&Network) -> Problem) {
     let mut tally = Tally::default();

@@ -123,6 +123,9 @@ fn connected() -> Vec<Graph> {
     vec![with_ring(400), with_ring(4000)]
 }
 
+/// Runs a trial before and after a rewiring, and [compares](Conduct::compared_with) the two.
+type Comparison = fn(Trial) -> Result<BTreeSet<String>, String>;
+
 /// The far component is rewired, and all nodes run.
 fn beside_another_component(trial: Trial) -> Result<BTreeSet<String>, String> {
     let after = Conduct::of(Trial { graph: &rewired(trial.graph), ..trial.clone() }.run());
@@ -141,7 +144,7 @@ fn among_stand_ins(trial: Trial) -> Result<BTreeSet<String>, String> {
 /// Holds every case to `compare`, and returns the phases that each built-in algorithm reached.
 fn phases_reached(
     graphs: &[Graph],
-    compare: fn(Trial) -> Result<BTreeSet<String>, String>,
+    compare: Comparison,
 ) -> BTreeMap<&'static str, BTreeSet<String>> {
     let mut reached = BTreeMap::<_, BTreeSet<_>>::new();
     for case in cases().iter().chain([&("verify-cycle", json!({"edges": ring()}))]) {
@@ -243,7 +246,7 @@ fn a_peek_at_a_far_node_in_a_late_phase_is_caught() {
     };
 
     let case: Case = ("bfs", Value::Null);
-    let tests: [(Graph, fn(Trial) -> _); 2] = [
+    let tests: [(Graph, Comparison); 2] = [
         (two_components().remove(0), beside_another_component),
         (connected().remove(0), among_stand_ins),
     ];

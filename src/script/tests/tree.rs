@@ -102,7 +102,7 @@ fn watching_the_steps_changes_no_message() {
     let graph = random_graph(40, 45, 3);
     let in_rust = program(async |node: &mut Node| {
         let tree = Tree::elect_at_random(node, &Links::all()).await;
-        let own = (node.id() % 3 == 0).then_some(Partial { value: Real::new(1.0) });
+        let own = node.id().is_multiple_of(3).then_some(Partial { value: Real::new(1.0) });
         let add =
             |a: Partial, b: Partial| Partial { value: Real::new(a.value.get() + b.value.get()) };
         tree.reduce(node, own, add).await;
@@ -150,6 +150,9 @@ fn a_crash_leaves_the_total_of_the_others_or_fails() {
 
     let error = run(2).outputs.unwrap_err().to_string();
     assert!(error.contains("its parent in the tree, with id 2, has crashed"), "{error}");
+
+    let before_electing = Builder::new(&path(NODES), script(&source)).crash(2, 1).run().outputs;
+    assert!(matches!(before_electing, Err(Error::Script { node: 1, line: Some(3), .. })));
 }
 
 #[test]

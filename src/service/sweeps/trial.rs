@@ -49,12 +49,12 @@ impl Service {
         if is_first {
             let _ = self.store.set_sweep_status(sweep.id, Status::Running).await;
         }
-        let report = self.run_trial(plan, number, sweep.interrupt.clone()).await;
+        let ran = self.run_trial(plan, number, sweep.interrupt.clone()).await;
         drop(reservation);
         self.queue.free_trial_slot();
 
-        let timing = report.as_ref().ok().and_then(|report| report.timing);
-        let outcome = report.map_err(Failure::from).and_then(measure);
+        let timing = ran.as_ref().ok().and_then(|ran| ran.report.timing);
+        let outcome = ran.map_err(Failure::from).and_then(measure);
         let mut trial = match outcome {
             Err(failure) if failure.is_cancellation() => return,
             outcome => {
@@ -80,7 +80,7 @@ impl Service {
         plan: Arc<SweepPlan>,
         number: u32,
         interrupt: Interrupt,
-    ) -> Result<Report> {
+    ) -> Result<Ran> {
         let row = plan.row_of(number);
         self.memory.check_fits(row.memory_bytes)?;
         let mut request: JobRequest =
@@ -102,7 +102,7 @@ impl Service {
             {
                 plan.keep_graph(record.id, loaded, facts.resident_bytes(), &service.memory);
             }
-            run.report
+            Ran { algorithm: run.resolved.map(|resolved| resolved.algorithm), report: run.report }
         });
         Ok(work.await?)
     }
@@ -129,11 +129,18 @@ impl Service {
     }
 }
 
-fn measure(report: Report) -> Result<Trial, Failure> {
+/// What is left of a trial's run.
+struct Ran {
+    /// The one that it resolved to, unless it failed before that.
+    algorithm: Option<String>,
+    report: Report,
+}
+
+fn measure(Ran { algorithm, report }: Ran) -> Result<Trial, Failure> {
     match report {
         Report { error: Some(failure), .. } => Err(failure),
         Report { summary: Some(summary), stats: Some(stats), .. } => {
-            Ok(Trial::of(&summary, &stats))
+            Ok(Trial::of(&algorithm.unwrap_or_default(), &summary, &stats))
         }
         _ => Ok(Trial::default()),
     }

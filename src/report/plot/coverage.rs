@@ -88,7 +88,7 @@ pub(super) fn caption_of_rates(points: &[Coverage]) -> String {
     let failed = phrase(total(points, Shortfall::Failed), Shortfall::Failed.predicate());
     let doubts = Vec::from_iter(failed.into_iter().chain(doubtful_answers(points)));
     if !doubts.is_empty() {
-        caption += &format!(" Among them are {}.", doubts.join(" and "));
+        caption += &format!(" In all, the points include {}.", doubts.join(" and "));
     }
     caption + &key_to_marks(points)
 }

@@ -76,8 +76,9 @@ impl Lines<'_> {
             if axis.is_log() {
                 frame.caption += &format!(" The {name} axis is logarithmic.");
             } else if log.covers(log_axis) == Some(true) {
-                frame.caption +=
-                    &format!(" The {name} axis is linear, since not all its values are above 0.");
+                frame.caption += &format!(
+                    " The {name} axis is linear, since not all its values are positive numbers."
+                );
             }
         }
 

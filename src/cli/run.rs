@@ -212,19 +212,15 @@ fn run_job(flags: Flags, body: &[u8], bar: &ProgressBar, out: &mut dyn Write) ->
         return Err(format!("the job failed: {}", failure.detail).into());
     }
     // A table of nodes has no place for these.
-    match outcome.summary() {
-        Some(
-            Summary::Values { valid: Some(false), reason: Some(reason), .. }
-            | Summary::Verdict { valid: false, reason: Some(reason) },
-        ) => {
-            let complaint = format!("the answer is invalid: {reason}");
-            if strict {
-                return Err(NotStrictlyRight(complaint).into());
-            }
-            warn(&complaint);
+    if let Some(reason) = outcome.summary().and_then(Summary::why_invalid) {
+        let complaint = format!("the answer is invalid: {reason}");
+        if strict {
+            return Err(NotStrictlyRight(complaint).into());
         }
-        Some(Summary::Cycle { reason: Some(reason), .. }) => warn(&format!("no cycle; {reason}")),
-        _ => {}
+        warn(&complaint);
+    }
+    if let Some(Summary::Cycle { reason: Some(reason), .. }) = outcome.summary() {
+        warn(&format!("no cycle; {reason}"));
     }
     Ok(())
 }

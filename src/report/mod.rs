@@ -8,6 +8,7 @@ mod comparison;
 mod cycles;
 mod directory;
 mod exactness;
+mod excerpt;
 mod levels;
 mod overlaps;
 pub(crate) mod plot;

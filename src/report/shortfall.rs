@@ -40,9 +40,10 @@ impl Shortfall {
     /// With its reason; `None` for a success.
     pub fn of(summary: &Summary) -> Option<(Self, &str)> {
         const LEAST_RECALL: f64 = 0.9;
+        if let Some(reason) = summary.why_invalid() {
+            return Some((Self::Invalid, reason));
+        }
         let (shortfall, reason) = match summary {
-            Summary::Values { valid: Some(false), reason, .. }
-            | Summary::Verdict { valid: false, reason } => (Self::Invalid, reason.as_deref()),
             Summary::Cycle { exists: None, reason, .. } => (Self::GaveUp, reason.as_deref()),
             Summary::Cycle { exists: Some(false), reason, .. } => {
                 (Self::NoCycleExists, reason.as_deref())

@@ -225,6 +225,15 @@ impl Summary {
         }
     }
 
+    /// The reason, if a script's values or a claimed cycle did not pass their check.
+    pub fn why_invalid(&self) -> Option<&str> {
+        match self {
+            Self::Values { valid: Some(false), reason, .. }
+            | Self::Verdict { valid: false, reason } => Some(reason.as_deref().unwrap_or_default()),
+            _ => None,
+        }
+    }
+
     fn of_values(values: &NodeValues, graph: &Graph) -> Self {
         let check = values.claim.as_ref().map(|claim| claim.check);
         let counterexample = values.counterexample.as_ref();

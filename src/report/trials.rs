@@ -7,6 +7,7 @@ use serde_json::{Map, Value};
 use utoipa::ToSchema;
 
 use super::Summary;
+use super::excerpt::excerpt;
 use super::seeded::SeededCommunity;
 use super::shortfall::Shortfall;
 use crate::sim::Statistics;
@@ -63,26 +64,24 @@ pub(crate) struct Trial {
     pub seconds: Option<f64>,
 }
 
-fn shortened(reason: &str) -> String {
-    match reason.len() {
-        ..=LONGEST_REASON_BYTES => reason.into(),
-        _ => format!("{}…", &reason[..reason.floor_char_boundary(LONGEST_REASON_BYTES)]),
-    }
-}
-
 impl Trial {
     pub fn failed(code: String, reason: &str) -> Self {
-        Self { error: Some(code), reason: Some(shortened(reason)), ..Self::default() }
+        Self {
+            error: Some(code),
+            reason: Some(excerpt(reason, LONGEST_REASON_BYTES)),
+            ..Self::default()
+        }
     }
 
     /// `None` for a success.
     pub(super) fn shortfall(&self) -> Option<Shortfall> {
-        let is_scored =
-            ["community_count", "largest_set"].iter().any(|&name| self.measures.contains_key(name));
+        let is_scored = || {
+            ["community_count", "largest_set"].iter().any(|&name| self.measures.contains_key(name))
+        };
         match self.shortfall {
             _ if self.is_success => None,
             _ if self.error.is_some() => Some(Shortfall::Failed),
-            None if is_scored => Some(Shortfall::Missed),
+            None if is_scored() => Some(Shortfall::Missed),
             None => Some(Shortfall::Unrecorded),
             recorded => recorded,
         }
@@ -150,7 +149,7 @@ impl Trial {
             error: None,
             solved_by: Some(if fell_back { FALLBACK } else { algorithm }.into()),
             fell_back,
-            reason: reason.map(shortened),
+            reason: reason.map(|reason| excerpt(reason, LONGEST_REASON_BYTES)),
             shortfall,
             measures: measures.collect(),
             seconds: None,

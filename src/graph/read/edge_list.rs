@@ -254,14 +254,15 @@ fn note_other_columns(table: &Table, roles: &Roles, rows_with_extras: u64, graph
     let extras = header.filter(|&(column, name)| {
         !table.columns.contains(&column) && !roles.uses(column) && !name.is_empty()
     });
-    let names: Vec<String> = extras.take(10).map(|(_, name)| excerpt(name)).collect();
+    let extras = Vec::from_iter(extras);
+    let names: Vec<String> = extras.iter().take(10).map(|(_, name)| excerpt(name)).collect();
     let listed = if names.is_empty() { String::new() } else { format!(" ({})", names.join(", ")) };
     let rows = counted(rows_with_extras, "# row[|s]");
     let is_open = roles.weight.is_none() && graph.weighing.wish == Wish::Detect;
     let advice = if is_open { " `weight` names one that holds weights." } else { "" };
     graph.notes.add(format!("Extra columns{listed} were ignored in {rows}.{advice}"));
     if is_open {
-        weight_column::warn_if_passed_over(table, |column| roles.uses(column), &mut graph.notes);
+        weight_column::warn_if_passed_over(table, &extras, &mut graph.notes);
     }
 
     let has_three_numbers = |row: &Fields| row.len() >= 3 && row.iter().take(3).all(is_number);

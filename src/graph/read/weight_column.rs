@@ -94,16 +94,8 @@ pub(super) fn find<'a>(
     })
 }
 
-/// Warns if a table with a header has spare columns, and the sample shows that each could be the weights.
-pub(super) fn warn_if_passed_over(
-    table: &Table,
-    is_used: impl Fn(usize) -> bool,
-    notes: &mut Notes,
-) {
-    let named = table.header.iter().flat_map(|header| header.iter().enumerate());
-    let spare = named.filter(|&(column, name)| {
-        !name.is_empty() && !table.columns.contains(&column) && !is_used(column)
-    });
+/// Warns if the sample shows that each of the `spare` columns, given with their names, could be the weights.
+pub(super) fn warn_if_passed_over(table: &Table, spare: &[(usize, &str)], notes: &mut Notes) {
     // Two columns such as `pos_x` and `pos_y` are halves of one thing, and neither is a weight.
     let twins = table.header.as_ref().and_then(twin_columns);
     let is_twin = |column| twins.as_ref().is_some_and(|(columns, _)| columns.contains(&column));
@@ -115,7 +107,6 @@ pub(super) fn warn_if_passed_over(
             cells().map(|cell| notation.parse(cell).filter(is_usable)).collect();
         !is_id_name(name) && !is_twin(column) && numbers.is_some_and(|numbers| !are_times(&numbers))
     };
-    let spare = Vec::from_iter(spare);
     let Some(&(column, name)) = spare.first().filter(|_| spare.iter().all(could_be_weights)) else {
         return;
     };

@@ -4,6 +4,7 @@ use serde_json::Value;
 
 use super::{Verdict, refuted};
 use crate::graph::{Graph, NodeId, TextList, components};
+use crate::report::excerpt::excerpt;
 
 #[derive(Clone, Copy)]
 pub(super) struct Survivors<'a> {
@@ -68,8 +69,7 @@ impl<'a> Survivors<'a> {
         const LONGEST: usize = 60;
         match self.text(node) {
             "null" => "nil".into(),
-            text if text.len() <= LONGEST => text.into(),
-            text => format!("{}…", &text[..text.floor_char_boundary(LONGEST)]),
+            text => excerpt(text, LONGEST),
         }
     }
 

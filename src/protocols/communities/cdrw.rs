@@ -114,7 +114,6 @@ impl Cdrw {
 impl Program for Cdrw {
     type Input = bool;
     type Output = Option<NodeId>;
-    const RUNS_AHEAD: bool = true;
 
     async fn run(&self, node: &mut Node, is_source: bool) -> Option<NodeId> {
         let community = self.find_community(node, is_source).await;
@@ -209,7 +208,6 @@ impl Cdrw {
             mixing_time = step;
         }
         if tree.is_root() && last_size.is_some() {
-            node.catch_up().await;
             node.publish(mixing_time.into());
         }
 

@@ -51,22 +51,20 @@ mod tests {
     use crate::graph::Graph;
     use crate::sim::{Builder, Program, Statistics};
 
-    /// A traced node never runs ahead.
     fn assert_same_when_traced<P>(graph: &Graph, program: P)
     where
         P: Program<Output: PartialEq + Debug> + Copy,
     {
-        let ahead = Builder::new(graph, program).threads(2).run();
+        let plain = Builder::new(graph, program).threads(2).run();
         let traced = Builder::new(graph, program).trace(1).run();
         let costs =
             Statistics { trace_truncated: false, states_truncated: false, ..traced.statistics };
-        assert_eq!(ahead.outputs.unwrap(), traced.outputs.unwrap());
-        assert_eq!(ahead.statistics, costs);
-        assert!(ahead.wake_ups < traced.wake_ups);
+        assert_eq!(plain.outputs.unwrap(), traced.outputs.unwrap());
+        assert_eq!(plain.statistics, costs);
     }
 
     #[test]
-    fn running_ahead_changes_no_answer_and_no_count() {
+    fn tracing_changes_no_answer_and_no_count() {
         for spec in [
             r#"{"model": "planted-partition", "n": 1200, "blocks": 4, "p": 0.05, "q": 0.001}"#,
             r#"{"model": "lfr", "n": 300, "mu": 0.4}"#,

@@ -163,7 +163,6 @@ impl Walks<'_> {
             let walk = &mut self.walks[walk as usize];
             walk.has_mixed = true;
             if walk.seed == node.id() {
-                node.catch_up().await;
                 node.publish(step.into());
             }
         }

@@ -192,7 +192,7 @@ impl Elector {
         let Tree { height, size, .. } = self.tree;
         self.tree.schedule = height;
         self.tree.tell_children(node, Election::Done { height, size });
-        node.rest_until(node.round() + self.tree.levels_below()).await;
+        node.sleep_until(node.round() + self.tree.levels_below()).await;
         std::mem::replace(&mut self.tree, Tree::alone(node.id()))
     }
 

@@ -146,7 +146,7 @@ impl<G: Copy> Carrier<'_, G> {
             }
 
             if unfinished_children == 0 {
-                node.rest_until(node.round() + 1).await;
+                node.sleep_until(node.round() + 1).await;
                 continue;
             }
             if sent == fitting && !backlog.is_empty() {

@@ -94,7 +94,7 @@ impl<G: Copy> Carrier<'_, G> {
             }
             let next_turn = own.peek().map_or(end, |(index, _)| round_of(*index));
             if tree.children.is_empty() {
-                node.rest_until(next_turn).await;
+                node.sleep_until(next_turn).await;
             } else {
                 node.next_message_or(next_turn).await;
             }
@@ -127,7 +127,7 @@ impl<G: Copy> Carrier<'_, G> {
             }
             if piece.len() < fitting {
                 let silent_round = node.round() + u64::from(!piece.is_empty());
-                node.rest_until(silent_round + tree.levels_below()).await;
+                node.sleep_until(silent_round + tree.levels_below()).await;
                 return items;
             }
             sent += fitting;

@@ -97,7 +97,7 @@ impl<G: Copy> Carrier<'_, G> {
         let start = node.round();
         node.sleep_until(start + u64::from(self.tree.depth)).await;
         value = self.pass_down(node, value);
-        node.rest_until(start + u64::from(self.tree.schedule)).await;
+        node.sleep_until(start + u64::from(self.tree.schedule)).await;
         value
     }
 
@@ -110,10 +110,10 @@ impl<G: Copy> Carrier<'_, G> {
     ) -> Option<M> {
         let start = node.round();
         if value.is_some() || !self.tree.children.is_empty() {
-            self.tree.wait_for_children(node, start + self.tree.levels_below()).await;
+            node.sleep_until(start + self.tree.levels_below()).await;
             value = self.pass_up(node, value, combine);
         }
-        node.rest_until(start + u64::from(self.tree.schedule)).await;
+        node.sleep_until(start + u64::from(self.tree.schedule)).await;
         value
     }
 
@@ -126,12 +126,12 @@ impl<G: Copy> Carrier<'_, G> {
     ) -> Option<M> {
         let turn = node.round() + u64::from(self.tree.schedule);
         if value.is_some() || !self.tree.children.is_empty() {
-            self.tree.wait_for_children(node, turn - u64::from(self.tree.depth)).await;
+            node.sleep_until(turn - u64::from(self.tree.depth)).await;
             value = self.pass_up(node, value, combine);
         }
         node.sleep_until(turn + u64::from(self.tree.depth)).await;
         value = self.pass_down(node, value);
-        node.rest_until(turn + u64::from(self.tree.schedule)).await;
+        node.sleep_until(turn + u64::from(self.tree.schedule)).await;
         value
     }
 
@@ -145,7 +145,7 @@ impl<G: Copy> Carrier<'_, G> {
             }
         }
         self.tree.send_down(node, &node.pack(value, self.given));
-        node.rest_until(node.round() + self.tree.levels_below()).await;
+        node.sleep_until(node.round() + self.tree.levels_below()).await;
         value
     }
 
@@ -166,8 +166,6 @@ impl<G: Copy> Carrier<'_, G> {
             if missing == 0 && reported_in.is_none() {
                 tree.send_up(node, &self.for_meeting(node, value));
                 reported_in = Some(node.round());
-                // An asking that crosses the report changes nothing.
-                node.run_ahead_to(node.round() + 1);
             }
             node.next_message().await;
             tree.read_children(node, |_, mut report| {
@@ -186,7 +184,7 @@ impl<G: Copy> Carrier<'_, G> {
             reported_in = reported_in.filter(|&round| round + 1 == node.round());
         }
         tree.send_down(node, &self.for_meeting(node, value));
-        node.rest_until(node.round() + tree.levels_below()).await;
+        node.sleep_until(node.round() + tree.levels_below()).await;
         value
     }
 

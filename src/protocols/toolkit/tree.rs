@@ -171,19 +171,6 @@ impl Tree {
         node.send_over(&self.children, message);
     }
 
-    /// Sleeps until the round in which the children's messages arrive.
-    #[inline]
-    pub(super) fn wait_for_children(
-        &self,
-        node: &mut Node,
-        round: u64,
-    ) -> impl Future<Output = ()> {
-        if self.children.is_empty() {
-            node.run_ahead_to(round);
-        }
-        node.sleep_until(round)
-    }
-
     /// Reads each message that a child has just sent.
     #[inline]
     pub(crate) fn read_children(&self, node: &Node, mut read: impl FnMut(usize, Received)) {

@@ -57,7 +57,6 @@ impl PartitionFit {
 impl Program for PartitionFit {
     type Input = ();
     type Output = NodeId;
-    const RUNS_AHEAD: bool = true;
 
     async fn run(&self, node: &mut Node, _: ()) -> NodeId {
         if node.degree() == 0 {

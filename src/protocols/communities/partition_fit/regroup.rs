@@ -94,7 +94,7 @@ impl Member {
         }
         self.tree = Tree::assembled(leader, parent, children, depth, measures.height);
         self.tree.tell_children(node, measures);
-        node.rest_until(node.round() + u64::from(measures.height - depth)).await;
+        node.sleep_until(node.round() + u64::from(measures.height - depth)).await;
         measures.volume
     }
 }

@@ -81,7 +81,7 @@ impl Member {
         let end = start + u64::from(reach) + 1;
         let mut turn = place.as_ref().map(|place| start + u64::from(place.depth));
         if place.is_some() && self.awaited_ports().next().is_none() {
-            node.rest_until(end).await;
+            node.sleep_until(end).await;
             return place;
         }
 

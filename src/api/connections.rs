@@ -17,7 +17,7 @@ use tokio::io::{AsyncRead, AsyncWrite, ReadBuf};
 use tokio::net::{TcpListener, TcpStream};
 use tokio::task::{AbortHandle, Id, JoinSet};
 
-use crate::service::Service;
+use crate::service::Shutdown;
 
 /// What a connection buffers in each direction, and so the longest head of a request.
 pub(super) const BUFFER_BYTES: usize = 256 << 10;
@@ -38,7 +38,7 @@ pub(crate) struct ConnectionLimits {
 pub(crate) async fn serve(
     listener: TcpListener,
     router: Router,
-    service: Arc<Service>,
+    shutdown: Shutdown,
     limits: ConnectionLimits,
 ) {
     let mut open = Connections::default();
@@ -49,7 +49,7 @@ pub(crate) async fn serve(
                     open.keep_below(limits.most_open).await;
                     let socket = Socket { stream, activity: Activity::new() };
                     let activity = socket.activity.clone();
-                    let talk = converse(socket, router.clone(), service.clone(), limits.patience);
+                    let talk = converse(socket, router.clone(), shutdown.clone(), limits.patience);
                     open.add(activity, talk);
                 }
                 // Most likely the descriptors have run out.
@@ -62,7 +62,7 @@ pub(crate) async fn serve(
     };
     tokio::select! {
         () = accepting => {}
-        () = service.stopping() => {}
+        () = shutdown.begun() => {}
     }
     drop(listener);
     while open.tasks.join_next().await.is_some() {}
@@ -103,7 +103,7 @@ impl Connections {
     }
 }
 
-async fn converse(socket: Socket, router: Router, service: Arc<Service>, patience: Duration) {
+async fn converse(socket: Socket, router: Router, shutdown: Shutdown, patience: Duration) {
     let _ = socket.stream.set_nodelay(true);
     let activity = &socket.activity.clone();
     let router = TowerToHyperService::new(router);
@@ -123,7 +123,7 @@ async fn converse(socket: Socket, router: Router, service: Arc<Service>, patienc
     tokio::select! {
         _ = &mut connection => return,
         () = activity.stalled(READING_PATIENCE.max(patience)) => return,
-        () = service.stopping() => {}
+        () = shutdown.begun() => {}
     }
     connection.as_mut().graceful_shutdown();
     let _ = connection.await;

@@ -33,7 +33,7 @@ async fn get_events(
     Id(id): Id,
     _: Query<Nothing>,
 ) -> Result<Sse<impl Stream<Item = Sent>>> {
-    let first = Event::default().event("job").json_data(app.service.job(id).await?);
+    let first = Event::default().event("job").json_data(app.service.jobs.get(id).await?);
     let watcher = Watcher { service: app.service, id, last: None };
     let later = stream::unfold(Some(watcher), |watcher| async { watcher?.next_event().await });
     Ok(Sse::new(stream::iter([first]).chain(later)).keep_alive(KeepAlive::default()))
@@ -48,9 +48,10 @@ struct Watcher {
 impl Watcher {
     /// The stream ends without `done` if the job is deleted or the server stops.
     async fn next_event(mut self) -> Option<(Sent, Option<Self>)> {
-        while let Some(live) = self.service.live(self.id).filter(|_| !self.service.is_stopping()) {
-            self.service.wait(live.ended(), INTERVAL).await;
-            let progress = live.progress();
+        let Service { queue, shutdown, .. } = &*self.service;
+        while let Some(handle) = queue.handle(self.id).filter(|_| !shutdown.has_begun()) {
+            shutdown.wait(handle.ended(), INTERVAL).await;
+            let progress = handle.progress();
             if progress != self.last {
                 self.last = progress;
                 return Some((
@@ -59,7 +60,7 @@ impl Watcher {
                 ));
             }
         }
-        let job = self.service.job(self.id).await.ok().filter(|job| job.status.has_ended())?;
+        let job = self.service.jobs.get(self.id).await.ok().filter(|job| job.status.has_ended())?;
         Some((Event::default().event("done").json_data(job), None))
     }
 }

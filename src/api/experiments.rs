@@ -9,7 +9,7 @@ use utoipa_axum::routes;
 
 use super::App;
 use super::extract::{Nothing, Query};
-use crate::service::SweepRequest;
+use crate::run::sweep::SweepRequest;
 use crate::store::Page;
 
 pub(super) fn routes() -> OpenApiRouter<App> {

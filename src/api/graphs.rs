@@ -18,7 +18,7 @@ use crate::graph::export::{self, Columns};
 use crate::graph::read::{Label, Options, Preview, ReadingOptions};
 use crate::graph::{Degrees, Span};
 use crate::report::write_groups;
-use crate::run::{GeneratorRequest, GraphRecord, Source, Spool};
+use crate::run::{GeneratorRequest, GraphFiles, GraphRecord, Source, Spool};
 use crate::service::Reservation;
 use crate::store::Page;
 
@@ -174,7 +174,7 @@ struct Upload {
 
 async fn receive(app: &App, mut query: Pairs, request: Request) -> Result<Upload> {
     parse_pairs::<Options>(&query)?;
-    let held = app.service.reservation();
+    let held = app.service.budget.reservation();
     let Form { file, file_name, truth, fields } =
         Receiver::new(app, &held, None).form(request).await?;
     query.extend(fields);
@@ -199,7 +199,7 @@ async fn create_graph(
 ) -> Result<Response> {
     let Upload { file, truth, options, held } = receive(&app, query, request).await?;
     let creation = app.service.carry_out(|service| async move {
-        service.create_graph(file, truth, options, &held).await
+        service.graphs.create(GraphFiles { graph: file, truth, options }, &held).await
     });
     let graph = Graph::from(creation.await?);
     Ok((StatusCode::CREATED, [(header::LOCATION, format!("/graphs/{}", graph.id))], Json(graph))
@@ -218,7 +218,7 @@ async fn preview_graph(
     request: Request,
 ) -> Result<Json<Preview>> {
     let Upload { file, options, held, .. } = receive(&app, query, request).await?;
-    Ok(Json(app.service.preview(file, options, &held).await?))
+    Ok(Json(app.service.uploads.preview(file, options, &held).await?))
 }
 
 /// List graphs
@@ -235,7 +235,7 @@ async fn list_graphs(
 #[utoipa::path(get, path = "/graphs/{id}", tag = "graphs", params(Id),
     responses((status = 200, description = "The graph.", body = Graph)))]
 async fn get_graph(State(app): State<App>, Id(id): Id, _: Query<Nothing>) -> Result<Json<Graph>> {
-    Ok(Json(app.service.measured_graph(id).await?.into()))
+    Ok(Json(app.service.graphs.get_measured(id, &app.service.budget.reservation()).await?.into()))
 }
 
 /// Delete a graph
@@ -247,7 +247,9 @@ async fn delete_graph(
     Query(query): Query<Cascade>,
 ) -> Result<StatusCode> {
     let cascade = query.cascade == Some(true);
-    app.service.carry_out(|service| async move { service.delete_graph(id, cascade).await }).await?;
+    app.service
+        .carry_out(|service| async move { service.graphs.delete(id, cascade).await })
+        .await?;
     Ok(StatusCode::NO_CONTENT)
 }
 
@@ -260,7 +262,7 @@ async fn get_edges(
     Id(id): Id,
     Query(query): Query<EdgeQuery>,
 ) -> Result<Response> {
-    let record = app.service.graph(id).await?;
+    let record = app.service.graphs.get(id).await?;
     let columns = Columns { weight: query.weights == Some(true), time: query.times == Some(true) };
     if columns.time && (record.contacts.is_none() || query.step.is_some()) {
         return Err(Problem::bad_parameter("`times` is for a whole contact trace"));
@@ -272,10 +274,13 @@ async fn get_edges(
         EdgeFormat::Graphml => (download::GRAPHML, true),
         EdgeFormat::Gexf => (download::GEXF, true),
     };
-    let held = app.service.reservation();
-    let graph = app.service.load_edges(&record, query.step, &held).await?;
-    let own =
-        if has_nodes { app.service.attributes(&record, &held).await? } else { <_>::default() };
+    let held = app.service.budget.reservation();
+    let graph = app.service.graphs.load_edges(&record, query.step, &held).await?;
+    let own = if has_nodes {
+        app.service.graphs.attributes(&record, &held).await?
+    } else {
+        <_>::default()
+    };
     let attributes = export::beside_the_graphs(Vec::new(), own);
     download::stream(media_type, held, move |out| match format {
         EdgeFormat::Tsv => export::edges_as_tsv(&graph, columns, out),
@@ -300,9 +305,9 @@ async fn put_attributes(
     request: Request,
 ) -> Result<Json<Graph>> {
     let Upload { file, options, held, .. } = receive(&app, query, request).await?;
-    let change = app
-        .service
-        .carry_out(|service| async move { service.put_attributes(id, file, options, &held).await });
+    let change = app.service.carry_out(|service| async move {
+        service.node_tables.put_attributes(id, file, options, &held).await
+    });
     Ok(Json(change.await?.into()))
 }
 
@@ -320,9 +325,9 @@ async fn put_truth(
     request: Request,
 ) -> Result<Json<Graph>> {
     let Upload { file, options, held, .. } = receive(&app, query, request).await?;
-    let change = app
-        .service
-        .carry_out(|service| async move { service.put_truth(id, file, options, &held).await });
+    let change = app.service.carry_out(|service| async move {
+        service.node_tables.put_truth(id, file, options, &held).await
+    });
     Ok(Json(change.await?.into()))
 }
 
@@ -330,7 +335,7 @@ async fn put_truth(
 #[utoipa::path(get, path = "/graphs/{id}/truth", tag = "graphs", params(Id),
     responses((status = 200, description = "The uploaded truth, or a generator's planted answer.", body = Truth)))]
 async fn get_truth(State(app): State<App>, Id(id): Id, _: Query<Nothing>) -> Result<Response> {
-    let record = app.service.graph(id).await?;
+    let record = app.service.graphs.get(id).await?;
     if !record.has_truth {
         return Err(Problem::new(
             StatusCode::NOT_FOUND,
@@ -338,8 +343,8 @@ async fn get_truth(State(app): State<App>, Id(id): Id, _: Query<Nothing>) -> Res
             "the graph has no truth; `PUT` one here",
         ));
     }
-    let held = app.service.reservation();
-    let loaded = app.service.load_graph(&record, &held).await?;
+    let held = app.service.budget.reservation();
+    let loaded = app.service.graphs.load(&record, &held).await?;
     download::stream(download::JSON, held, move |out| {
         let mut communities = loaded.truth.map(|truth| truth.communities()).unwrap_or_default();
         communities.sort_by_key(|members| std::cmp::Reverse(members.len()));

@@ -22,8 +22,9 @@ use super::upload::{Form, Receiver, is_multipart};
 use crate::catalogue;
 use crate::graph::read::Options;
 use crate::invalid::Invalid;
+use crate::run::executor::Estimate;
 use crate::run::{Job, JobRequest, Status, parse_json, parsed_job_bytes};
-use crate::service::{Estimate, Submission};
+use crate::service::Submission;
 use crate::store::{JobFilter, Page};
 
 pub(super) fn routes() -> OpenApiRouter<App> {
@@ -133,7 +134,7 @@ fn request_in_form(fields: &mut Pairs) -> Result<Vec<u8>> {
 /// Reads a job from JSON or from a form, and the `wait` beside it.
 async fn receive(app: &App, mut query: Pairs, request: Request) -> Result<(Submission, Wait)> {
     let wait = parse_pairs(&query.extract_if(.., |pair| pair.0 == "wait").collect())?;
-    let held = app.service.reservation();
+    let held = app.service.budget.reservation();
     let mut receiver = Receiver::new(app, &held, Fingerprinter::new(request.headers(), &query)?);
     let (body, form) = match is_multipart(&request) {
         true => {
@@ -176,10 +177,12 @@ async fn create_job(
 ) -> Result<Response> {
     let (submission, wait) = receive(&app, query, request).await?;
     let patience = wait.patience(&headers)?;
-    let mut job =
-        app.service.carry_out(|service| async move { service.submit(submission).await }).await?;
+    let mut job = app
+        .service
+        .carry_out(|service| async move { service.jobs.submit(submission).await })
+        .await?;
     if !patience.is_zero() {
-        job = app.service.wait_for_job(job.id, patience).await?;
+        job = app.service.jobs.wait_for(job.id, patience).await?;
     }
     Ok((StatusCode::CREATED, [(header::LOCATION, format!("/jobs/{}", job.id))], Json(job))
         .into_response())
@@ -197,7 +200,7 @@ async fn estimate_job(
     request: Request,
 ) -> Result<Json<Estimate>> {
     let (submission, _) = receive(&app, query, request).await?;
-    Ok(Json(app.service.estimate(submission).await?))
+    Ok(Json(app.service.jobs.estimate(submission).await?))
 }
 
 /// List jobs
@@ -210,7 +213,7 @@ async fn list_jobs(
     let JobQuery { status, algorithm, graph_id, limit, cursor } = query;
     algorithm.as_deref().map(catalogue::find).transpose().map_err(Problem::bad_parameter)?;
     let page = Paging { limit, cursor }.checked()?;
-    Ok(Json(app.service.jobs(JobFilter { status, algorithm, graph_id }, page).await?))
+    Ok(Json(app.service.jobs.list(JobFilter { status, algorithm, graph_id }, page).await?))
 }
 
 /// Read a job
@@ -222,7 +225,7 @@ async fn get_job(
     Query(wait): Query<Wait>,
     headers: HeaderMap,
 ) -> Result<Json<Job>> {
-    Ok(Json(app.service.wait_for_job(id, wait.patience(&headers)?).await?))
+    Ok(Json(app.service.jobs.wait_for(id, wait.patience(&headers)?).await?))
 }
 
 /// Read a job's request
@@ -233,14 +236,14 @@ async fn get_request(
     Id(id): Id,
     _: Query<Nothing>,
 ) -> Result<Json<JobRequest>> {
-    Ok(Json(app.service.job_request(id, &app.service.reservation()).await?))
+    Ok(Json(app.service.jobs.request(id, &app.service.budget.reservation()).await?))
 }
 
 /// Cancel a job
 #[utoipa::path(post, path = "/jobs/{id}/cancel", tag = "jobs", params(Id),
     responses((status = 200, description = "The job, once it has stopped.", body = Job)))]
 async fn cancel_job(State(app): State<App>, Id(id): Id, _: Query<Nothing>) -> Result<Json<Job>> {
-    Ok(Json(app.service.carry_out(|service| async move { service.cancel_job(id).await }).await?))
+    Ok(Json(app.service.carry_out(|service| async move { service.jobs.cancel(id).await }).await?))
 }
 
 /// Delete a job
@@ -255,8 +258,8 @@ async fn delete_job(
 ) -> Result<StatusCode> {
     let deletion = app.service.carry_out(|service| async move {
         match query.graph {
-            Some(true) => service.delete_job_and_graph(id).await,
-            _ => service.delete_job(id).await,
+            Some(true) => service.jobs.delete_with_graph(id).await,
+            _ => service.jobs.delete(id).await,
         }
     });
     deletion.await?;

@@ -15,7 +15,7 @@ use utoipa_axum::routes;
 
 use super::App;
 use super::extract::{Nothing, Query};
-use crate::service::Load;
+use crate::service::Service;
 
 pub(super) fn routes() -> OpenApiRouter<App> {
     OpenApiRouter::new().routes(routes!(get_health)).routes(routes!(get_metrics))
@@ -53,7 +53,8 @@ async fn get_health(_: Query<Nothing>) -> Json<Health> {
 #[utoipa::path(get, path = "/metrics", tag = "operations",
     responses((status = 200, description = "Prometheus's text format.", content((String = "text/plain")))))]
 async fn get_metrics(State(app): State<App>, _: Query<Nothing>) -> impl IntoResponse {
-    let Load { waiting_jobs, running, reserved_bytes, totals } = app.service.load();
+    let Service { jobs, queue, budget, .. } = &*app.service;
+    let totals = jobs.totals();
     let ended = ["succeeded", "failed", "cancelled"].map(|status| {
         (format!("{{status=\"{status}\"}}"), totals.ended.get(status).copied().unwrap_or(0))
     });
@@ -61,18 +62,14 @@ async fn get_metrics(State(app): State<App>, _: Query<Nothing>) -> impl IntoResp
         .zip(&*app.requests)
         .map(|(class, count)| (format!("{{status=\"{class}xx\"}}"), count.load(Ordering::Relaxed)));
     let mut text = Metrics::default();
-    text.plain("jobs_queued", "Jobs waiting.", waiting_jobs);
-    text.plain("jobs_running", "Jobs and sweep trials running.", running);
+    text.plain("jobs_queued", "Jobs waiting.", queue.waiting_jobs());
+    text.plain("jobs_running", "Jobs and sweep trials running.", queue.running());
     text.plain(
         "memory_reserved_bytes",
         "Memory held by jobs, sweeps and requests, by their estimates.",
-        reserved_bytes,
+        budget.reserved(),
     );
-    text.plain(
-        "memory_limit_bytes",
-        "The memory that work may hold.",
-        app.service.config.memory_limit,
-    );
+    text.plain("memory_limit_bytes", "The memory that work may hold.", budget.limit);
     text.plain("simulated_rounds_total", "Rounds of ended jobs.", totals.rounds);
     text.plain("simulated_messages_total", "Messages of ended jobs.", totals.messages);
     text.plain(

@@ -86,7 +86,7 @@ impl From<RunError> for Problem {
                 Fault::Interrupted => (StatusCode::SERVICE_UNAVAILABLE, "interrupted"),
             },
             RunError::ScriptsOff => (StatusCode::FORBIDDEN, "scripts_disabled"),
-            RunError::NeverFits { .. } => (INVALID, "memory_limit"),
+            RunError::NeverFits { .. } | RunError::RowsNeverFit { .. } => (INVALID, "memory_limit"),
             RunError::Interrupted(_) => (StatusCode::SERVICE_UNAVAILABLE, "interrupted"),
             RunError::Damaged => (StatusCode::INTERNAL_SERVER_ERROR, "internal"),
         };
@@ -113,7 +113,6 @@ impl From<Refusal> for Problem {
             Refusal::WrongState(code, _) => (StatusCode::CONFLICT, code),
             Refusal::QueueFull(_) => (StatusCode::TOO_MANY_REQUESTS, "queue_full"),
             Refusal::MemoryBusy => (StatusCode::TOO_MANY_REQUESTS, "memory_busy"),
-            Refusal::TooLargeForMemory(_) => (INVALID, "memory_limit"),
             Refusal::KeyReused(..) => (INVALID, "idempotency_key_reused"),
             Refusal::Store(StoreError::DiskFull) => (StatusCode::INSUFFICIENT_STORAGE, "disk_full"),
             Refusal::Store(_) | Refusal::Internal(_) => {

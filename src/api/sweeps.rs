@@ -19,9 +19,9 @@ use super::problem::Result;
 use super::upload::Receiver;
 use super::{App, download};
 use crate::report::{TrialLine, rows_as_csv, trials_as_csv};
+use crate::run::sweep::{Sweep, SweepRecord, SweepRequest};
 use crate::run::{parse_json, parsed_bytes};
-use crate::service::{Sweep, SweepRequest};
-use crate::store::{Page, SweepRecord};
+use crate::store::Page;
 
 pub(super) fn routes() -> OpenApiRouter<App> {
     OpenApiRouter::new()
@@ -89,7 +89,7 @@ async fn create_sweep(
     request: Request,
 ) -> Result<Response> {
     let patience = wait.patience(&headers)?;
-    let held = app.service.reservation();
+    let held = app.service.budget.reservation();
     let mut receiver = Receiver::new(&app, &held, Fingerprinter::new(&headers, &Pairs::new())?);
     let body = receiver.json(request).await?;
     let idempotency = receiver.into_idempotency();
@@ -98,10 +98,10 @@ async fn create_sweep(
     drop(body);
 
     let submission = app.service.carry_out(|service| async move {
-        service.submit_sweep(request, idempotency, &held).await
+        service.sweeps.submit(request, idempotency, &held).await
     });
     let id = submission.await?;
-    let sweep = app.service.acknowledged_sweep(id, patience).await?;
+    let sweep = app.service.sweeps.acknowledge(id, patience).await?;
     Ok((StatusCode::CREATED, [(header::LOCATION, format!("/sweeps/{id}"))], Json(sweep))
         .into_response())
 }
@@ -125,8 +125,12 @@ async fn get_sweep(
     Query(query): Query<SweepQuery>,
     headers: HeaderMap,
 ) -> Result<Response> {
-    let held = app.service.reservation();
-    let sweep = app.service.sweep(id, Wait { wait: query.wait }.patience(&headers)?, &held).await?;
+    let held = app.service.budget.reservation();
+    let sweep = app
+        .service
+        .sweeps
+        .wait_for(id, Wait { wait: query.wait }.patience(&headers)?, &held)
+        .await?;
     match query.format {
         Some(SweepFormat::Csv) => {
             download::stream(download::CSV, held, move |out| rows_as_csv(&sweep.rows, out)).await
@@ -143,8 +147,8 @@ async fn list_trials(
     Id(id): Id,
     Query(query): Query<TrialQuery>,
 ) -> Result<Response> {
-    let held = app.service.reservation();
-    let trials = app.service.trials(id, &held).await?;
+    let held = app.service.budget.reservation();
+    let trials = app.service.sweeps.trials(id, &held).await?;
     let is_csv = matches!(query.format, Some(SweepFormat::Csv));
     let write = move |out: &mut dyn Write| {
         let limit = query.limit.map_or(usize::MAX, |limit| limit.get() as usize);
@@ -167,7 +171,7 @@ async fn get_sweep_request(
     Id(id): Id,
     _: Query<Nothing>,
 ) -> Result<Response> {
-    let request = app.service.sweep_request(id, &app.service.reservation()).await?;
+    let request = app.service.sweeps.request(id, &app.service.budget.reservation()).await?;
     Ok(([(header::CONTENT_TYPE, download::JSON)], request).into_response())
 }
 
@@ -179,14 +183,14 @@ async fn cancel_sweep(
     Id(id): Id,
     _: Query<Nothing>,
 ) -> Result<Json<Sweep>> {
-    app.service.carry_out(|service| async move { service.cancel_sweep(id).await }).await?;
-    Ok(Json(app.service.acknowledged_sweep(id, Duration::ZERO).await?))
+    app.service.carry_out(|service| async move { service.sweeps.cancel(id).await }).await?;
+    Ok(Json(app.service.sweeps.acknowledge(id, Duration::ZERO).await?))
 }
 
 /// Delete a sweep
 #[utoipa::path(delete, path = "/sweeps/{id}", tag = "sweeps", params(Id),
     responses((status = 204, description = "It is gone.")))]
 async fn delete_sweep(State(app): State<App>, Id(id): Id, _: Query<Nothing>) -> Result<StatusCode> {
-    app.service.carry_out(|service| async move { service.delete_sweep(id).await }).await?;
+    app.service.carry_out(|service| async move { service.sweeps.delete(id).await }).await?;
     Ok(StatusCode::NO_CONTENT)
 }

@@ -59,7 +59,7 @@ pub(super) struct Receiver<'a> {
 
 impl<'a> Receiver<'a> {
     pub fn new(app: &'a App, held: &'a Reservation, fingerprinter: Option<Fingerprinter>) -> Self {
-        let guard = FormGuard::new(app.service.config.max_upload);
+        let guard = FormGuard::new(app.service.uploads.max_bytes);
         Self { app, held, received: 0, fingerprinter, guard }
     }
 
@@ -68,7 +68,7 @@ impl<'a> Receiver<'a> {
     }
 
     pub async fn form(&mut self, request: Request) -> Result<Form> {
-        let max_upload = self.app.service.config.max_upload;
+        let max_upload = self.app.service.uploads.max_bytes;
         check_declared_length(&request, max_upload)?;
         if !is_multipart(&request) {
             let file = self.spool(request.into_body().into_data_stream(), u64::MAX).await?;
@@ -192,8 +192,8 @@ impl<'a> Receiver<'a> {
     async fn next_chunk(&mut self, body: &mut impl Chunks) -> Result<Option<Bytes>> {
         let Some(chunk) = self.in_time(body.next_chunk()).await?? else { return Ok(None) };
         self.received += chunk.len() as u64;
-        if self.received > self.app.service.config.max_upload {
-            return Err(too_large(self.app.service.config.max_upload));
+        if self.received > self.app.service.uploads.max_bytes {
+            return Err(too_large(self.app.service.uploads.max_bytes));
         }
         self.guard.note_progress();
         self.add_to_fingerprint(&chunk);

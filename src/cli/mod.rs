@@ -1,7 +1,9 @@
-//! The command line.
+//! The command line: a file for each subcommand. [`serve`] is the default; [`run`] hands a request to
+//! [`job`] or to [`sweep`]; and there are [`worker`], [`backup`] and [`health`].
 
 mod backup;
 mod health;
+mod job;
 mod memory_limit;
 mod run;
 mod serve;
@@ -18,6 +20,7 @@ use clap::{Args, Parser, Subcommand, ValueEnum};
 use tracing_subscriber::EnvFilter;
 
 use self::memory_limit::MemoryLimit;
+use crate::run::executor::Executor;
 
 type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
 
@@ -140,6 +143,12 @@ struct Resources {
     /// machine or container has.
     #[arg(long, env = "ROUNDWISE_MEMORY_LIMIT", default_value = memory_limit::DEFAULT)]
     memory_limit: MemoryLimit,
+}
+
+impl Resources {
+    fn executor(&self) -> Executor {
+        Executor::without_cluster(or_cores(self.threads), self.memory_limit.bytes())
+    }
 }
 
 /// The number given, or that of the cores, which respects a container's quota.

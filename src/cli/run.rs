@@ -5,18 +5,18 @@ use std::io::{BufWriter, Read, Write};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use indicatif::{HumanCount, ProgressBar, ProgressStyle};
+use indicatif::{ProgressBar, ProgressStyle};
 use serde::Deserialize;
 use serde::de::{DeserializeOwned, IgnoredAny};
 use serde_json::{Value, json};
 
-use super::sweep::DirectSweep;
-use super::{Format, NotStrictlyRight, Resources, Result, or_cores, warn};
+use super::job::JobCommand;
+use super::sweep::SweepCommand;
+use super::{Format, Resources, Result};
 use crate::catalogue;
 use crate::graph::read::Options;
-use crate::report::Summary;
-use crate::run::{DirectJob, JobRequest, Spool, parse_json};
-use crate::service::SweepRequest;
+use crate::run::sweep::SweepRequest;
+use crate::run::{JobRequest, Spool, parse_json};
 
 #[derive(clap::Args)]
 pub(super) struct Flags {
@@ -124,7 +124,7 @@ impl Flags {
         Ok(Some(params.into()))
     }
 
-    fn sweep(&self, body: &[u8]) -> Result<DirectSweep<'_>> {
+    fn sweep(&self, body: &[u8]) -> Result<SweepCommand> {
         if self.params.is_some() || self.limits.is_some() || self.network.is_some() {
             return Err(
                 "--params, --limits and --network are for a job; a sweep has them in its `job`"
@@ -133,17 +133,16 @@ impl Flags {
         }
         let mut request: SweepRequest = parse_json(body)?;
         request.seed = self.seed.or(request.seed);
-        let Self { resources, format, trials, strict, .. } = self;
-        Ok(DirectSweep {
+        Ok(SweepCommand {
             request,
-            resources,
-            format: *format,
-            lists_each_trial: *trials,
-            is_strict: *strict,
+            executor: self.resources.executor(),
+            format: self.format,
+            lists_each_trial: self.trials,
+            is_strict: self.strict,
         })
     }
 
-    fn job(self, body: &[u8]) -> Result<DirectJob> {
+    fn job(self, body: &[u8]) -> Result<JobCommand> {
         if self.trials {
             return Err("--trials is for a sweep, and this request has no `job`".into());
         }
@@ -154,7 +153,7 @@ impl Flags {
         request.network = json_flag("--network", self.network.as_deref())?.or(request.network);
         let options =
             serde_urlencoded::from_str(&self.read).map_err(|error| format!("--read: {error}"))?;
-        Ok(DirectJob {
+        Ok(JobCommand {
             request,
             file: self.file.as_deref().map(open).transpose()?,
             truth: self.truth.as_deref().map(open).transpose()?,
@@ -162,8 +161,9 @@ impl Flags {
                 file_name: self.file.map(|path| path.display().to_string()),
                 ..options
             },
-            threads: or_cores(self.resources.threads),
-            memory_limit: self.resources.memory_limit.bytes(),
+            executor: self.resources.executor(),
+            format: self.format,
+            is_strict: self.strict,
         })
     }
 }
@@ -189,38 +189,9 @@ pub(super) fn run(flags: Flags) -> Result {
         Ok(Outline { job: Some(_) }) => {
             flags.sweep(&body).and_then(|sweep| sweep.run(&bar, &mut out))
         }
-        _ => run_job(flags, &body, &bar, &mut out),
+        _ => flags.job(&body).and_then(|job| job.run(&bar, &mut out)),
     };
     bar.finish_and_clear();
     out.flush()?;
     outcome
-}
-
-fn run_job(flags: Flags, body: &[u8], bar: &ProgressBar, out: &mut dyn Write) -> Result {
-    let Flags { format, strict, .. } = flags;
-    let outcome = flags.job(body)?.run(&mut |progress| {
-        let [round, messages] = [progress.round, progress.messages].map(HumanCount);
-        bar.set_message(format!("{}: round {round}, {messages} messages", progress.phase));
-    })?;
-    bar.finish_and_clear();
-    outcome.warnings().iter().for_each(|warning| warn(warning));
-    match format {
-        Format::Json => outcome.write_json(out)?,
-        Format::Csv => outcome.write_csv(out)?,
-    }
-    if let Some(failure) = outcome.failure() {
-        return Err(format!("the job failed: {}", failure.detail).into());
-    }
-    // A table of nodes has no place for these.
-    if let Some(reason) = outcome.summary().and_then(Summary::why_invalid) {
-        let complaint = format!("the answer is invalid: {reason}");
-        if strict {
-            return Err(NotStrictlyRight(complaint).into());
-        }
-        warn(&complaint);
-    }
-    if let Some(Summary::Cycle { reason: Some(reason), .. }) = outcome.summary() {
-        warn(&format!("no cycle; {reason}"));
-    }
-    Ok(())
 }

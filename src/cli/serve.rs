@@ -10,6 +10,7 @@ use tokio::net::TcpListener;
 use super::signals::stop_signal;
 use super::{Logging, Resources, Result, Scripting, or_cores};
 use crate::api::{self, Access, ConnectionLimits};
+use crate::run::executor::Executor;
 use crate::secret::Secret;
 use crate::service::{Config, Service};
 use crate::sim::cluster::Cluster;
@@ -80,21 +81,24 @@ async fn serve(flags: Flags) -> Result {
     let address = listener.local_addr()?;
     let is_loopback = address.ip().is_loopback();
     let is_open_to_all = !is_loopback && flags.api_key.is_none();
-    let service = Service::start(Config {
-        data: flags.data,
-        jobs: or_cores(flags.jobs),
-        threads: or_cores(flags.resources.threads),
-        memory_limit: flags.resources.memory_limit.bytes(),
-        max_upload: flags.max_upload.as_u64(),
-        max_queue: flags.max_queue.get(),
+    let executor = Executor {
+        runs_scripts: flags.scripting.is_on(is_open_to_all),
         cluster: Cluster {
             addresses: flags.workers.into_iter().filter(|address| !address.is_empty()).collect(),
             key: flags.api_key.clone(),
         },
-        runs_scripts: flags.scripting.is_on(is_open_to_all),
+        ..flags.resources.executor()
+    };
+    let Executor { threads, memory_limit, .. } = executor;
+    let jobs = or_cores(flags.jobs);
+    let config = Config {
+        data: flags.data,
+        jobs,
+        max_upload: flags.max_upload.as_u64(),
+        max_queue: flags.max_queue.get(),
         retention: flags.retain,
-    })
-    .await?;
+    };
+    let service = Service::start(config, executor).await?;
     if is_open_to_all {
         tracing::warn!(
             "listening beyond loopback without --api-key: whoever reaches this port can run and read jobs"
@@ -105,11 +109,10 @@ async fn serve(flags: Flags) -> Result {
         origins: flags.cors_origin,
         hosts: (is_loopback || !flags.allow_host.is_empty()).then_some(flags.allow_host),
     };
-    let Config { jobs, threads, memory_limit, .. } = service.config;
     let patience = Duration::from_secs(flags.upload_timeout.get().into());
     let router = api::router(service.clone(), access, patience);
     let limits = ConnectionLimits { most_open: most_connections(memory_limit), patience };
-    let server = tokio::spawn(api::serve(listener, router, service.clone(), limits));
+    let server = tokio::spawn(api::serve(listener, router, service.shutdown.clone(), limits));
     tracing::info!(jobs, threads, memory_limit = %ByteSize(memory_limit), "listening on http://{address}");
 
     stop_signal.await;

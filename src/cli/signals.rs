@@ -1,4 +1,4 @@
-//! The signals that ask a server or a worker to stop.
+//! The signals that ask a server, a worker or a sweep to stop.
 
 /// Listens from the moment that it is called.
 #[cfg(unix)]
@@ -20,4 +20,11 @@ pub(super) fn stop_signal() -> std::io::Result<impl Future<Output = ()>> {
 #[cfg(not(unix))]
 pub(super) fn stop_signal() -> std::io::Result<impl Future<Output = ()>> {
     Ok(async { drop(tokio::signal::ctrl_c().await) })
+}
+
+/// [`stop_signal`] for a program that has no async runtime: what it returns blocks until the signal.
+pub(super) fn blocking_stop_signal() -> std::io::Result<impl FnOnce() + Send> {
+    let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
+    let signal = runtime.block_on(async { stop_signal() })?;
+    Ok(move || runtime.block_on(signal))
 }

@@ -1,73 +1,36 @@
-//! `roundwise run` for a sweep: the service's own queue, on a database that is thrown away.
+//! `roundwise run` for a sweep.
 
 use std::io::Write;
-use std::time::Duration;
 
 use indicatif::ProgressBar;
 use serde_json::json;
 
-use super::signals::stop_signal;
-use super::{Format, NotStrictlyRight, Resources, Result, or_cores, warn};
+use super::signals::blocking_stop_signal;
+use super::{Format, NotStrictlyRight, Result, warn};
+use crate::interrupt::Interrupt;
 use crate::report::{rows_as_csv, trials_as_csv};
-use crate::service::{Config, Service, SweepRequest};
+use crate::run::RunError;
+use crate::run::executor::Executor;
+use crate::run::sweep::{SweepRequest, run_locally};
 
-const BETWEEN_UPDATES: Duration = Duration::from_millis(200);
-
-pub(super) struct DirectSweep<'a> {
+pub(super) struct SweepCommand {
     pub request: SweepRequest,
-    pub resources: &'a Resources,
+    pub executor: Executor,
     pub format: Format,
     pub lists_each_trial: bool,
     pub is_strict: bool,
 }
 
-impl DirectSweep<'_> {
+impl SweepCommand {
     pub fn run(self, bar: &ProgressBar, out: &mut dyn Write) -> Result {
-        let folder = tempfile::tempdir()?;
-        let threads = or_cores(self.resources.threads);
-        let config = Config {
-            data: folder.path().into(),
-            jobs: threads,
-            threads,
-            memory_limit: self.resources.memory_limit.bytes(),
-            max_upload: u64::MAX,
-            max_queue: 0,
-            cluster: <_>::default(),
-            runs_scripts: true,
-            retention: None,
-        };
-        let runtime = tokio::runtime::Runtime::new()?;
-        let outcome = runtime.block_on(async {
-            let stop_signal = stop_signal()?;
-            let service = Service::start(config).await?;
-            let outcome = tokio::select! {
-                outcome = self.see_through(&service, bar, out) => outcome,
-                () = stop_signal => Err("the sweep was interrupted".into()),
-            };
-            service.begin_stopping().await;
-            service.store.close().await;
-            outcome
-        });
-        runtime.shutdown_background();
-        outcome
-    }
-
-    async fn see_through(
-        self,
-        service: &Service,
-        bar: &ProgressBar,
-        out: &mut dyn Write,
-    ) -> Result {
-        let id = service.submit_sweep(self.request, None, &service.reservation()).await?;
-        while let Some(live) = service.live(id) {
-            let record = service.sweep_record(id).await?;
-            bar.set_message(format!("{} of {} trials", record.done, record.total));
-            service.wait(live.ended(), BETWEEN_UPDATES).await;
-        }
+        let on_progress = |done, total| bar.set_message(format!("{done} of {total} trials"));
+        let ran = run_locally(self.request, &self.executor, &interrupt_on_signal()?, &on_progress);
         bar.finish_and_clear();
+        let trials = match ran {
+            Err(RunError::Interrupted(_)) => return Err("the sweep was interrupted".into()),
+            ran => ran?,
+        };
 
-        let held = service.reservation();
-        let trials = service.trials(id, &held).await?;
         trials.warnings().iter().for_each(|warning| warn(warning));
         let faulty = trials.faulty_count();
         match (self.lists_each_trial, self.format) {
@@ -84,4 +47,15 @@ impl DirectSweep<'_> {
         }
         Ok(())
     }
+}
+
+fn interrupt_on_signal() -> Result<Interrupt> {
+    let wait_for_stop = blocking_stop_signal()?;
+    let interrupt = Interrupt::default();
+    let switch = interrupt.clone();
+    std::thread::spawn(move || {
+        wait_for_stop();
+        switch.cancel();
+    });
+    Ok(interrupt)
 }

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use std::process::Command;
 
 use super::memory_limit::{self, MemoryLimit};
-use super::signals::stop_signal;
+use super::signals::blocking_stop_signal;
 use super::{Logging, Result, Scripting, Switch};
 use crate::catalogue;
 use crate::secret::Secret;
@@ -32,8 +32,7 @@ pub(super) struct Flags {
 pub(super) fn run(flags: Flags) -> Result {
     flags.logging.start();
     // The first process of a container gets only the signals that it listens for.
-    let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
-    let stop_signal = runtime.block_on(async { stop_signal() })?;
+    let wait_for_stop = blocking_stop_signal()?;
     let listener = TcpListener::bind(&flags.listen)
         .map_err(|error| format!("cannot listen on {}: {error}", flags.listen))?;
     let address = listener.local_addr()?;
@@ -52,7 +51,7 @@ pub(super) fn run(flags: Flags) -> Result {
     std::thread::spawn(move || supervise(&listener, flags.api_key, memory_limit, program));
 
     // Its children end by themselves when their pipes close.
-    runtime.block_on(stop_signal);
+    wait_for_stop();
     tracing::info!("stopping");
     Ok(())
 }

@@ -3,7 +3,7 @@
 use bytesize::ByteSize;
 
 use crate::graph::packed::UnpackError;
-use crate::graph::read::ReadError;
+use crate::graph::read::{Fault, ReadError};
 use crate::interrupt::Interrupted;
 use crate::invalid::Invalid;
 
@@ -17,6 +17,13 @@ pub(crate) enum RunError {
     File(#[from] ReadError),
     #[error("this needs about {} of memory, and the limit is {}", ByteSize(*.needed), ByteSize(*.limit))]
     NeverFits { needed: u64, limit: u64 },
+    #[error(
+        "the sweep's rows need about {} of memory, and `--memory-limit` leaves them {}; store each \
+         graph first and give its `id`, or make fewer rows",
+        ByteSize(*.needed),
+        ByteSize(*.room)
+    )]
+    RowsNeverFit { needed: u64, room: u64 },
     #[error("this server runs no scripts; whoever runs it can turn them on with `--scripts on`")]
     ScriptsOff,
     #[error(transparent)]
@@ -30,6 +37,25 @@ pub(super) type Result<T, E = RunError> = std::result::Result<T, E>;
 impl RunError {
     pub fn unless_fits(needed: u64, limit: u64) -> Result<()> {
         if needed <= limit { Ok(()) } else { Err(Self::NeverFits { needed, limit }) }
+    }
+
+    pub fn unless_rows_fit(needed: u64, room: u64) -> Result<()> {
+        if needed <= room { Ok(()) } else { Err(Self::RowsNeverFit { needed, room }) }
+    }
+
+    /// Changes a fault in a JSON value, as to say where that value lies in the request.
+    pub fn map_invalid(self, change: impl FnOnce(Invalid) -> Invalid) -> Self {
+        if let Self::Invalid(invalid) = self { change(invalid).into() } else { self }
+    }
+
+    /// Inline edges are read as a file, but the client sent them as the field `edges`.
+    pub fn in_inline_edges(self) -> Self {
+        match self {
+            Self::File(error) if error.fault == Fault::Invalid => {
+                Invalid::at("edges", error.cause).into()
+            }
+            other => other,
+        }
     }
 }
 

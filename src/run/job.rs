@@ -5,6 +5,9 @@ use utoipa::ToSchema;
 use uuid::Uuid;
 
 use super::error::{RunError, is_disk_full};
+use super::input::GraphRecord;
+use super::request::JobRequest;
+use super::timestamp::now;
 use crate::graph::Labels;
 use crate::interrupt::Interrupted;
 use crate::report::{Rejection, Summary};
@@ -65,6 +68,33 @@ pub(crate) struct Job {
     pub report: Report,
 }
 
+impl Job {
+    /// A new job, for a request whose seed has been fixed.
+    pub fn queued(
+        request: &JobRequest,
+        graph: &GraphRecord,
+        resolved: Resolved,
+        memory_bytes: u64,
+    ) -> Self {
+        Self {
+            id: Uuid::new_v4(),
+            status: Status::Queued,
+            algorithm: request.algorithm.clone(),
+            graph_id: graph.id,
+            graph_name: graph.name.clone(),
+            warnings: graph.all_warnings(),
+            seed: request.seed.unwrap_or(0),
+            resolved,
+            version: env!("CARGO_PKG_VERSION").to_owned(),
+            memory_bytes,
+            created_at: now(),
+            started_at: None,
+            finished_at: None,
+            report: Report::default(),
+        }
+    }
+}
+
 /// What really runs. Until a generated graph has been made, it rests on the expected edge count.
 #[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]
 pub(crate) struct Resolved {
@@ -121,6 +151,13 @@ pub(crate) struct Failure {
 }
 
 const CANCELLED: &str = "cancelled";
+
+impl Report {
+    /// The report of work that failed before it began.
+    pub fn of_failure(failure: Failure) -> Self {
+        Self { error: Some(failure), ..Self::default() }
+    }
+}
 
 impl Failure {
     pub fn new(code: &str, detail: impl ToString) -> Self {
@@ -210,7 +247,7 @@ impl From<RunError> for Failure {
             RunError::Interrupted(reason) => return reason.into(),
             RunError::Invalid(_) => "invalid_request",
             RunError::ScriptsOff => "scripts_disabled",
-            RunError::NeverFits { .. } => "memory_limit",
+            RunError::NeverFits { .. } | RunError::RowsNeverFit { .. } => "memory_limit",
             RunError::NotJson(_) | RunError::File(_) | RunError::Damaged => "internal",
         };
         Self::new(code, error)

@@ -1,32 +1,37 @@
-//! One job, from its request to its checked answer, with no database and no async runtime. The types
-//! that describe a job and its graph live here.
+//! Work from its request to its checked answer, with no database and no async runtime. The server and
+//! the command line both stand on it.
+//!
+//! - [`request`]: a job as a client asks for it. [`job`]: a job as a client is shown it.
+//! - [`input`]: the graph that work runs on.
+//! - [`plan`]: a request with its defaults filled in, its settings and its memory.
+//! - [`task`]: a job or a trial as one serialisable value, and its one `run`.
+//! - [`executor`]: whether a task may run, and where.
+//! - [`sweep`]: a sweep's rows and trials.
+//! - [`error`], [`json_size`] and [`timestamp`] serve them all.
 
-mod direct;
 mod error;
-mod execute;
+pub(crate) mod executor;
 mod input;
 mod job;
 mod json_size;
 mod plan;
-mod record;
-mod recording;
 mod request;
-mod spool;
+pub(crate) mod sweep;
+mod task;
 #[cfg(test)]
 mod tests;
+mod timestamp;
 
-pub(crate) use self::direct::DirectJob;
 pub(crate) use self::error::{RunError, is_disk_full};
-pub(crate) use self::execute::{Host, Run, run};
-pub(crate) use self::input::{Facts, Loaded, Stored, describe};
+pub(crate) use self::input::{
+    AttributeList, Facts, GraphFiles, GraphInput, GraphOutline, GraphRecord, Loaded, PackedGraph,
+    ReadGraph, Source, Spool, all_warnings, check_name,
+};
 pub(crate) use self::job::{Failure, Job, Progress, Report, Resolved, Status};
-pub(crate) use self::json_size::{most_parsed_bytes, parsed_bytes, parsed_job_bytes, value_bytes};
-pub(crate) use self::plan::Plan;
-pub(crate) use self::record::{
-    AttributeList, GraphRecord, MAX_NAME_CHARS, Source, all_warnings, check_name, now, time_ago,
-};
-pub(crate) use self::recording::{Recording, StateLine, TraceLine};
+pub(crate) use self::json_size::{most_parsed_bytes, parsed_bytes, parsed_job_bytes};
 pub(crate) use self::request::{
-    Engine, GeneratorRequest, GraphRequest, JobRequest, parse_json, seed_or_draw,
+    Engine, GeneratorRequest, GraphChoice, GraphRequest, JobRequest, parse_json, seed_or_draw,
+    to_json,
 };
-pub(crate) use self::spool::Spool;
+pub(crate) use self::task::{Caller, Recording, StateLine, Task, TaskOutcome, TraceLine};
+pub(crate) use self::timestamp::{now, time_ago};

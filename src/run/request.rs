@@ -10,6 +10,7 @@ use utoipa::ToSchema;
 use uuid::Uuid;
 
 use super::error::{Result, RunError};
+use super::input::{GraphRecord, Spool};
 use crate::catalogue::{self, Recipe};
 use crate::graph::Labels;
 use crate::graph::read::{Label, Nesting};
@@ -71,9 +72,36 @@ pub(crate) struct GraphRequest {
     pub seed: Option<u64>,
 }
 
+/// Which of the three a [`GraphRequest`] is.
+pub(crate) enum GraphChoice {
+    Stored(Uuid),
+    /// The edges, as a JSON file. Its faults go through [`RunError::in_inline_edges`].
+    Inline(Spool),
+    Generated(Box<GraphRecord>),
+}
+
 impl GraphRequest {
     pub fn stored(id: Uuid) -> Self {
         Self { id: Some(id), edges: None, generator: None, seed: None }
+    }
+
+    /// `name` is for a generated graph, which is otherwise named after its model.
+    pub fn choice(&self, job_seed: u64, name: Option<String>) -> Result<GraphChoice, Invalid> {
+        match self {
+            Self { id: Some(id), edges: None, generator: None, seed: None } => {
+                Ok(GraphChoice::Stored(*id))
+            }
+            Self { edges: Some(edges), id: None, generator: None, seed: None } => {
+                Ok(GraphChoice::Inline(Spool::in_memory(format!("{{\"edges\":{edges}}}"))))
+            }
+            Self { generator: Some(spec), seed, id: None, edges: None } => {
+                let seed = seed_or_draw(seed.or(Some(job_seed)))?;
+                Ok(GraphChoice::Generated(Box::new(GraphRecord::of_spec(spec, seed, name)?)))
+            }
+            _ => Err(Invalid::whole(
+                "`graph` takes one of `id`, `edges` and `generator`, and `seed` only with `generator`",
+            )),
+        }
     }
 }
 
@@ -176,6 +204,11 @@ pub(crate) fn parse_json<T: DeserializeOwned>(body: &[u8]) -> Result<T> {
     Ok(serde_path_to_error::deserialize(&mut parser).map_err(Invalid::from)?)
 }
 
+/// The JSON of a request or a record, as it is stored.
+pub(crate) fn to_json(value: &impl Serialize) -> String {
+    serde_json::to_string(value).expect("stored types have string keys")
+}
+
 /// The seed that was given, or a fresh one.
 pub(crate) fn seed_or_draw(seed: Option<u64>) -> Result<u64, Invalid> {
     seed.map_or_else(
@@ -194,6 +227,15 @@ impl JobRequest {
             )),
         };
         self.limits.and_then(|limits| limits.seconds).map(in_range).transpose()
+    }
+
+    /// Draws a seed if there is none, and returns the one that the job then has.
+    pub fn fix_seed(&mut self) -> Result<u64, Invalid> {
+        Ok(*self.seed.insert(seed_or_draw(self.seed)?))
+    }
+
+    pub fn stored_graph(&self) -> Option<Uuid> {
+        self.graph.as_ref()?.id
     }
 
     pub fn is_script(&self) -> bool {

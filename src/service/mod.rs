@@ -1,26 +1,131 @@
-//! What a long-running server adds to a run: admission, the queue, sweeps and stored graphs.
+//! What a long-running server adds to [`run`](crate::run): stored graphs, a durable queue and a budget
+//! of memory. Each part is a type that owns its state, and uses only the parts listed below it.
+//!
+//! - [`jobs`]: accepting jobs, running them, and reading their results.
+//! - [`sweeps`]: the same for sweeps and their trials.
+//! - [`graphs`]: reading uploads, and storing, loading and deleting graphs.
+//! - [`queue`]: which work waits, and which starts next.
+//! - [`budget`]: the memory that all work and all requests share; [`blocking`] work holds some of it.
+//! - [`shutdown`]: the signal that ends all waiting.
+//!
+//! [`retention`] and [`trimming`] run in the background, and [`refusal`] is the error of them all.
 
-mod dispatch;
-mod exploring;
+mod blocking;
+mod budget;
 mod graphs;
-mod ingest;
 mod jobs;
-mod lifecycle;
-mod memory;
-mod node_tables;
-mod outputs;
 mod queue;
 mod refusal;
 mod retention;
-mod state;
-mod submit;
+mod shutdown;
 mod sweeps;
+#[cfg(test)]
+mod tests;
 mod trimming;
 
-pub(crate) use self::exploring::Answered;
-pub(crate) use self::memory::Reservation;
-pub(crate) use self::outputs::StoredResult;
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::Duration;
+
+pub(crate) use self::blocking::blocking;
+use self::budget::Budget;
+pub(crate) use self::budget::Reservation;
+use self::graphs::{Graphs, NodeTables, Uploads};
+pub(crate) use self::jobs::{AnswerOnGraph, StoredResult, Submission};
+use self::jobs::{JobRunner, Jobs, Results};
+use self::queue::{Queue, Work};
 pub(crate) use self::refusal::Refusal;
-pub(crate) use self::state::{Config, Load, Service, blocking};
-pub(crate) use self::submit::{Estimate, Submission};
-pub(crate) use self::sweeps::{Sweep, SweepRequest};
+use self::refusal::Result;
+pub(crate) use self::shutdown::Shutdown;
+use self::sweeps::{Sweeps, TrialRunner};
+use crate::run::executor::Executor;
+use crate::store::Store;
+
+pub(crate) struct Config {
+    pub data: PathBuf,
+    /// Jobs running at once.
+    pub jobs: usize,
+    pub max_upload: u64,
+    pub max_queue: usize,
+    /// How long ended work is kept; `None` is for ever.
+    pub retention: Option<Duration>,
+}
+
+/// The parts of a running server.
+pub(crate) struct Service {
+    pub jobs: Jobs,
+    pub results: Results,
+    pub sweeps: Sweeps,
+    pub graphs: Arc<Graphs>,
+    pub node_tables: NodeTables,
+    pub uploads: Uploads,
+    pub queue: Arc<Queue>,
+    pub budget: Arc<Budget>,
+    pub shutdown: Shutdown,
+    pub store: Arc<Store>,
+}
+
+impl Service {
+    /// Opens the database, and carries on with whatever was queued or running.
+    pub async fn start(config: Config, executor: Executor) -> Result<Arc<Self>> {
+        let store = Arc::new(Store::open(&config.data).await?);
+        let shutdown = Shutdown::default();
+        let budget = Budget::new(executor.memory_limit);
+        let queue = Queue::new(config.jobs, config.max_queue, &budget, &shutdown);
+        let uploads = Uploads { max_bytes: config.max_upload };
+        let graphs = Graphs::new(&store, &queue, uploads);
+        let executor = Arc::new(executor);
+        let job_runner = JobRunner::new(&store, &queue, &graphs, &executor, &shutdown);
+        let trial_runner = TrialRunner::new(&store, &queue, &graphs, &executor);
+        let service = Self {
+            jobs: Jobs::new(&store, &queue, &graphs, &executor, &job_runner),
+            results: Results::new(&store, &graphs),
+            sweeps: Sweeps::new(&store, &queue, &graphs, &executor, &budget),
+            node_tables: NodeTables::new(&store, &graphs, uploads),
+            graphs,
+            uploads,
+            queue: queue.clone(),
+            budget: budget.clone(),
+            shutdown: shutdown.clone(),
+            store: store.clone(),
+        };
+        service.jobs.resume().await?;
+        service.sweeps.resume().await?;
+        tokio::spawn(dispatch(queue, job_runner, trial_runner));
+        tokio::spawn(trimming::trim_after_releases(budget));
+        if let Some(period) = config.retention {
+            tokio::spawn(retention::delete_after(period, store, shutdown));
+        }
+        Ok(Arc::new(service))
+    }
+
+    /// Ends all waiting, and puts running work back in the durable queue.
+    pub async fn begin_stopping(&self) {
+        self.shutdown.begin();
+        self.queue.stop_all().await;
+        // Also for work that has yet to notice: a clean stop must never count as a crash.
+        if let Err(error) = self.store.requeue_running().await {
+            tracing::error!(%error, "running work could not be put back in the queue");
+        }
+    }
+
+    /// Runs `change` to its end even if the caller goes away, as a handler does with its client.
+    pub async fn carry_out<T: Send + 'static, F>(
+        self: &Arc<Self>,
+        change: impl FnOnce(Arc<Self>) -> F,
+    ) -> Result<T>
+    where
+        F: Future<Output = Result<T>> + Send + 'static,
+    {
+        tokio::spawn(change(self.clone())).await?
+    }
+}
+
+async fn dispatch(queue: Arc<Queue>, jobs: Arc<JobRunner>, trials: Arc<TrialRunner>) {
+    while let Some((work, held)) = queue.next().await {
+        match work {
+            Work::Job(job) => tokio::spawn(jobs.clone().run(job, held)),
+            Work::Trial(trial) => tokio::spawn(trials.clone().run(trial, held)),
+        };
+    }
+}

@@ -2,8 +2,9 @@
 
 use uuid::Uuid;
 
-use crate::run::{Failure, RunError};
-use crate::store::StoreError;
+use crate::invalid::Invalid;
+use crate::run::{Failure, RunError, Status};
+use crate::store::{Idempotency, KeyHolder, StoreError};
 
 #[derive(Clone, Debug, thiserror::Error)]
 pub(crate) enum Refusal {
@@ -18,8 +19,6 @@ pub(crate) enum Refusal {
     QueueFull(usize),
     #[error("other work holds the memory that this needs; try again later")]
     MemoryBusy,
-    #[error("{0}")]
-    TooLargeForMemory(String),
     #[error("this Idempotency-Key was used for a different request, by the {0} {1}")]
     KeyReused(&'static str, Uuid),
     #[error(transparent)]
@@ -35,13 +34,27 @@ impl Refusal {
         Self::WrongState("deleted", "it was deleted while it was being read".into())
     }
 
-    /// Moves a fault in a JSON value to where that value lies in the request.
-    pub(super) fn inside(self, field: &str) -> Self {
-        match self {
-            Self::Run(RunError::Invalid(invalid)) => invalid.inside(field).into(),
-            other => other,
-        }
+    pub(super) fn already_ended(kind: &str, status: Status) -> Self {
+        Self::WrongState("already_ended", format!("the {kind} has already {}", status.name()))
     }
+
+    pub(super) fn map_invalid(self, change: impl FnOnce(Invalid) -> Invalid) -> Self {
+        self.map_run_error(|error| error.map_invalid(change))
+    }
+
+    pub(super) fn map_run_error(self, change: impl FnOnce(RunError) -> RunError) -> Self {
+        if let Self::Run(error) = self { Self::Run(change(error)) } else { self }
+    }
+}
+
+/// The id of the job or sweep that has an idempotency key, if `ours` repeats its request.
+pub(super) fn if_repeated(
+    kind: &'static str,
+    holder: &KeyHolder,
+    ours: Option<&Idempotency>,
+) -> Result<Uuid> {
+    let is_same_request = ours.is_some_and(|ours| ours.fingerprint == holder.fingerprint);
+    if is_same_request { Ok(holder.id) } else { Err(Refusal::KeyReused(kind, holder.id)) }
 }
 
 impl<E: Into<RunError>> From<E> for Refusal {

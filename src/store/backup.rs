@@ -5,8 +5,8 @@ use std::path::Path;
 use sqlx::sqlite::SqliteConnectOptions;
 use sqlx::{ConnectOptions, Connection};
 
-use super::desk::LOCK_PATIENCE;
 use super::folder::DATABASE;
+use super::write_connection::LOCK_PATIENCE;
 use super::{Result, StoreError};
 
 /// `target` appears only once it is whole, and never in place of another file.

@@ -8,11 +8,11 @@ use tempfile::SpooledData;
 use tokio::runtime::Handle;
 use uuid::Uuid;
 
-use super::bundle::Bundle;
+use super::statement_batch::StatementBatch;
 use super::{Result, Store};
 
 const CHUNK_BYTES: usize = 1 << 20;
-/// A bundle copies its values, so a chunk longer than this is sent at once.
+/// A batch copies its values, so a chunk longer than this is sent at once.
 const BUNDLED_BYTES: usize = 1 << 14;
 
 #[derive(Clone, Copy, Debug)]
@@ -46,27 +46,28 @@ impl BlobKind {
     }
 }
 
-pub(crate) type Blob = (BlobKind, Vec<u8>);
-
-pub(super) async fn insert(bundle: &mut Bundle<'_>, owner: Uuid, blobs: &[Blob]) -> Result<()> {
-    for (kind, bytes) in blobs {
-        for (position, chunk) in (0i64..).zip(bytes.chunks(CHUNK_BYTES)) {
-            insert_chunk(bundle, owner, *kind, position, chunk).await?;
-        }
+pub(super) async fn insert(
+    batch: &mut StatementBatch<'_>,
+    owner: Uuid,
+    kind: BlobKind,
+    bytes: &[u8],
+) -> Result<()> {
+    for (position, chunk) in (0i64..).zip(bytes.chunks(CHUNK_BYTES)) {
+        insert_chunk(batch, owner, kind, position, chunk).await?;
     }
     Ok(())
 }
 
 /// [`insert`] for a value that may be too long to hold in memory.
 pub(super) async fn insert_spooled(
-    bundle: &mut Bundle<'_>,
+    batch: &mut StatementBatch<'_>,
     owner: Uuid,
     kind: BlobKind,
     data: &SpooledData,
 ) -> Result<()> {
     let mut file = match data {
         SpooledData::InMemory(bytes) => {
-            return insert_chunk(bundle, owner, kind, 0, bytes.get_ref()).await;
+            return insert_chunk(batch, owner, kind, 0, bytes.get_ref()).await;
         }
         SpooledData::OnDisk(file) => file,
     };
@@ -77,26 +78,26 @@ pub(super) async fn insert_spooled(
         if file.take(CHUNK_BYTES as u64).read_to_end(&mut chunk)? == 0 {
             break;
         }
-        insert_chunk(bundle, owner, kind, position, &chunk).await?;
+        insert_chunk(batch, owner, kind, position, &chunk).await?;
     }
     Ok(())
 }
 
 async fn insert_chunk(
-    bundle: &mut Bundle<'_>,
+    batch: &mut StatementBatch<'_>,
     owner: Uuid,
     kind: BlobKind,
     position: i64,
     chunk: &[u8],
 ) -> Result<()> {
-    bundle
+    batch
         .add("INSERT INTO chunks (owner, kind, position, bytes) VALUES (?, ?, ?, ?)")
         .bind(owner.to_string())?
         .bind(kind.name())?
         .bind(position)?
         .bind(chunk)?;
     if chunk.len() > BUNDLED_BYTES {
-        bundle.send().await?;
+        batch.send().await?;
     }
     Ok(())
 }

@@ -4,22 +4,48 @@ use sqlx::sqlite::SqliteRow;
 use sqlx::{Row, SqliteConnection};
 use uuid::Uuid;
 
-use super::blobs::{self, Blob, BlobKind};
-use super::bundle::Bundle;
-use super::rows::{self, to_json};
+use super::blobs::{self, BlobKind};
+use super::rows;
+use super::statement_batch::StatementBatch;
 use super::{Page, PageRequest, Result, Store};
-use crate::graph::Shape;
 use crate::graph::read::Notes;
-use crate::run::{AttributeList, GraphRecord, all_warnings};
+use crate::graph::{Shape, packed};
+use crate::run::{
+    AttributeList, GraphRecord, PackedGraph, ReadGraph, Source, all_warnings, to_json,
+};
 
 pub(crate) struct NewGraph {
     pub record: GraphRecord,
-    pub blobs: Vec<Blob>,
+    pub packed: PackedGraph,
+    attributes: Option<Vec<u8>>,
 }
 
 impl NewGraph {
+    /// A generated graph is stored as its spec alone.
+    pub fn generated(record: GraphRecord) -> Self {
+        Self { record, packed: PackedGraph::default(), attributes: None }
+    }
+
+    pub fn of_file(ReadGraph { record, loaded, attributes }: ReadGraph) -> Self {
+        let attributes = (!record.attributes.names.is_empty()).then(|| packed::pack(&attributes));
+        Self { record, packed: PackedGraph::of(&loaded), attributes }
+    }
+
+    fn blobs(&self) -> impl Iterator<Item = (BlobKind, &Vec<u8>)> {
+        let PackedGraph { labels, edges, weights, contacts, truth } = &self.packed;
+        let parts = [
+            (BlobKind::Labels, labels),
+            (BlobKind::Edges, edges),
+            (BlobKind::Weights, weights),
+            (BlobKind::Contacts, contacts),
+            (BlobKind::Truth, truth),
+            (BlobKind::Attributes, &self.attributes),
+        ];
+        parts.into_iter().filter_map(|(kind, part)| Some((kind, part.as_ref()?)))
+    }
+
     pub fn packed_bytes(&self) -> u64 {
-        self.blobs.iter().map(|(_, bytes)| bytes.capacity() as u64).sum()
+        self.blobs().map(|(_, bytes)| bytes.capacity() as u64).sum()
     }
 }
 
@@ -59,9 +85,9 @@ pub(super) fn read_warnings(row: &SqliteRow) -> Result<Vec<String>> {
     Ok(all_warnings(&of_file, &of_truth))
 }
 
-pub(super) async fn insert(bundle: &mut Bundle<'_>, graph: &NewGraph) -> Result<()> {
+pub(super) async fn insert(batch: &mut StatementBatch<'_>, graph: &NewGraph) -> Result<()> {
     let record = &graph.record;
-    bundle
+    batch
         .add(
             "INSERT INTO graphs (id, name, nodes, source, shape, contacts, dynamic, label_bytes,
                              has_truth, notes, truth_notes, created_at, weighted, warnings,
@@ -85,11 +111,14 @@ pub(super) async fn insert(bundle: &mut Bundle<'_>, graph: &NewGraph) -> Result<
         .bind(to_json(&record.truth_warnings))?
         .bind(record.reading.as_ref().map(to_json))?
         .bind(to_json(&record.attributes))?;
-    blobs::insert(bundle, record.id, &graph.blobs).await
+    for (kind, bytes) in Vec::from_iter(graph.blobs()) {
+        blobs::insert(batch, record.id, kind, bytes).await?;
+    }
+    Ok(())
 }
 
-pub(super) fn set_shape(bundle: &mut Bundle<'_>, id: Uuid, shape: &Shape) -> Result<()> {
-    let update = bundle.add("UPDATE graphs SET shape = ? WHERE id = ?");
+pub(super) fn set_shape(batch: &mut StatementBatch<'_>, id: Uuid, shape: &Shape) -> Result<()> {
+    let update = batch.add("UPDATE graphs SET shape = ? WHERE id = ?");
     update.bind(to_json(shape))?.bind(id.to_string())?;
     Ok(())
 }
@@ -103,9 +132,9 @@ impl Store {
     pub async fn insert_graph(&self, graph: NewGraph) -> Result<()> {
         let change = self.writer.write(graph, |db, graph| {
             Box::pin(async move {
-                let mut bundle = Bundle::new(db);
-                insert(&mut bundle, graph).await?;
-                bundle.send().await
+                let mut batch = StatementBatch::new(db);
+                insert(&mut batch, graph).await?;
+                batch.send().await
             })
         });
         change.await
@@ -114,6 +143,23 @@ impl Store {
     pub async fn graph(&self, id: Uuid) -> Result<Option<GraphRecord>> {
         let query = sqlx::query("SELECT * FROM graphs WHERE id = ?").bind(id.to_string());
         query.fetch_optional(&self.readers).await?.as_ref().map(read).transpose()
+    }
+
+    /// `None` if the graph has been deleted since its record was read.
+    pub async fn packed_graph(&self, record: &GraphRecord) -> Result<Option<PackedGraph>> {
+        let part = async |is_stored: bool, kind| {
+            if is_stored { self.blob(record.id, kind).await } else { Ok(None) }
+        };
+        let is_file = matches!(record.source, Source::File { .. });
+        let packed = PackedGraph {
+            labels: part(is_file, BlobKind::Labels).await?,
+            weights: part(record.weighted, BlobKind::Weights).await?,
+            contacts: part(record.contacts.is_some(), BlobKind::Contacts).await?,
+            truth: part(record.has_truth, BlobKind::Truth).await?,
+            // The edges come last: if they are still there, no earlier part was missed for a deletion.
+            edges: part(is_file, BlobKind::Edges).await?,
+        };
+        Ok((!is_file || packed.edges.is_some()).then_some(packed))
     }
 
     pub async fn graphs(&self, page: PageRequest) -> Result<Page<GraphRecord>> {
@@ -128,9 +174,9 @@ impl Store {
     pub async fn set_shape(&self, id: Uuid, shape: Shape) -> Result<()> {
         let change = self.writer.write((id, shape), |db, (id, shape)| {
             Box::pin(async move {
-                let mut bundle = Bundle::new(db);
-                set_shape(&mut bundle, *id, shape)?;
-                bundle.send().await
+                let mut batch = StatementBatch::new(db);
+                set_shape(&mut batch, *id, shape)?;
+                batch.send().await
             })
         });
         change.await
@@ -159,24 +205,26 @@ impl Store {
     async fn replace_part(
         &self,
         id: Uuid,
-        blob: Blob,
+        blob: (BlobKind, Vec<u8>),
         update: &'static str,
         values: Vec<String>,
     ) -> Result<bool> {
-        let change =
-            self.writer.write((id, [blob], update, values), |db, (id, blob, update, values)| {
+        let change = self.writer.write(
+            (id, blob, update, values),
+            |db, (id, (kind, bytes), update, values)| {
                 Box::pin(async move {
                     let update =
                         values.iter().fold(sqlx::query(*update), |query, value| query.bind(value));
                     if update.bind(id.to_string()).execute(&mut *db).await?.rows_affected() == 0 {
                         return Ok(false);
                     }
-                    blobs::delete(db, *id, blob[0].0).await?;
-                    let mut bundle = Bundle::new(db);
-                    blobs::insert(&mut bundle, *id, blob).await?;
-                    bundle.send().await.map(|()| true)
+                    blobs::delete(db, *id, *kind).await?;
+                    let mut batch = StatementBatch::new(db);
+                    blobs::insert(&mut batch, *id, *kind, bytes).await?;
+                    batch.send().await.map(|()| true)
                 })
-            });
+            },
+        );
         change.await
     }
 
@@ -184,7 +232,7 @@ impl Store {
         let change = self.writer.write_urgently((id.to_string(), cascade), |db, (id, cascade)| {
             Box::pin(async move {
                 let users = sqlx::query(
-"SELECT id FROM jobs WHERE graph_id = ?1
+                    "SELECT id FROM jobs WHERE graph_id = ?1
                      UNION ALL SELECT sweep_id FROM sweep_graphs WHERE graph_id = ?1");
                 let users = users.bind(id).fetch_all(&mut *db).await?;
                 if !cascade && !users.is_empty() {

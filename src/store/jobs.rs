@@ -2,16 +2,15 @@
 
 use sqlx::sqlite::SqliteRow;
 use sqlx::{QueryBuilder, Row, SqliteConnection};
-use tempfile::SpooledData;
 use uuid::Uuid;
 
-use super::blobs::{self, Blob, BlobKind};
-use super::bundle::Bundle;
-use super::rows::{self, holder_of_key, to_json};
+use super::blobs;
+use super::outputs::Ending;
+use super::rows::{self, KeyHolder, holder_of_key};
+use super::statement_batch::StatementBatch;
 use super::writer::Statements;
 use super::{NewGraph, Page, PageRequest, Result, Store, graphs};
-use crate::graph::Shape;
-use crate::run::{Failure, GraphRecord, Job, Report, Resolved, Status, now};
+use crate::run::{Failure, GraphRecord, Job, JobRequest, Report, Status, now, to_json};
 
 #[derive(Clone)]
 pub(crate) struct Idempotency {
@@ -30,35 +29,7 @@ pub(crate) enum Insertion {
     Done,
     /// A graph that it needs has been deleted meanwhile.
     GraphMissing(Uuid),
-    /// The job or sweep that has this idempotency key, and its request's fingerprint.
-    KeyTaken(Uuid, String),
-}
-
-pub(crate) struct Ending {
-    pub status: Status,
-    /// `None` keeps what was resolved at submission.
-    pub resolved: Option<Resolved>,
-    pub report: Report,
-    pub blobs: Vec<Blob>,
-    pub recordings: Vec<(BlobKind, SpooledData)>,
-    /// For a job that ended before it was marked as running.
-    pub started_at: Option<String>,
-    /// A graph that it was the first to generate.
-    pub measured: Option<(Uuid, Shape)>,
-}
-
-impl Ending {
-    pub fn bare(status: Status, error: Option<Failure>) -> Self {
-        Self {
-            status,
-            resolved: None,
-            report: Report { error, ..Report::default() },
-            blobs: Vec::new(),
-            recordings: Vec::new(),
-            started_at: None,
-            measured: None,
-        }
-    }
+    KeyTaken(KeyHolder),
 }
 
 #[derive(Default)]
@@ -106,19 +77,18 @@ const HOLDER_OF_KEY: &str = "SELECT id, fingerprint FROM jobs WHERE idempotency_
 async fn insert(db: &mut SqliteConnection, new: &NewJob) -> Result<Insertion> {
     let (job, idempotency) = (&new.job, new.idempotency.as_ref());
     if let Some(idempotency) = idempotency
-        && let Some((id, fingerprint)) =
-            holder_of_key(&mut *db, HOLDER_OF_KEY, &idempotency.key).await?
+        && let Some(holder) = holder_of_key(&mut *db, HOLDER_OF_KEY, &idempotency.key).await?
     {
-        return Ok(Insertion::KeyTaken(id, fingerprint));
+        return Ok(Insertion::KeyTaken(holder));
     }
     if new.graph.is_none() && !graphs::exists(db, job.graph_id).await? {
         return Ok(Insertion::GraphMissing(job.graph_id));
     }
-    let mut bundle = Bundle::new(db);
+    let mut batch = StatementBatch::new(db);
     if let Some(graph) = &new.graph {
-        graphs::insert(&mut bundle, graph).await?;
+        graphs::insert(&mut batch, graph).await?;
     }
-    bundle
+    batch
         .add(
             "INSERT INTO jobs (id, graph_id, status, algorithm, seed, version, memory_bytes,
                            idempotency_key, fingerprint, created_at, resolved, request)
@@ -135,7 +105,7 @@ async fn insert(db: &mut SqliteConnection, new: &NewJob) -> Result<Insertion> {
         .bind(&job.created_at)?
         .bind(to_json(&job.resolved))?
         .bind(&new.request)?;
-    bundle.send().await?;
+    batch.send().await?;
     Ok(Insertion::Done)
 }
 
@@ -157,15 +127,17 @@ async fn end(db: &mut SqliteConnection, (id, ending): &(Uuid, Ending)) -> Result
     if update.execute(&mut *db).await?.rows_affected() == 0 {
         return Ok(());
     }
-    let mut bundle = Bundle::new(db);
+    let mut batch = StatementBatch::new(db);
     for (kind, data) in &ending.recordings {
-        blobs::insert_spooled(&mut bundle, *id, *kind, data).await?;
+        blobs::insert_spooled(&mut batch, *id, *kind, data).await?;
     }
-    blobs::insert(&mut bundle, *id, &ending.blobs).await?;
+    for (kind, bytes) in &ending.blobs {
+        blobs::insert(&mut batch, *id, *kind, bytes).await?;
+    }
     if let Some((graph_id, shape)) = &ending.measured {
-        graphs::set_shape(&mut bundle, *graph_id, shape)?;
+        graphs::set_shape(&mut batch, *graph_id, shape)?;
     }
-    bundle.send().await
+    batch.send().await
 }
 
 async fn delete_with_graph(db: &mut SqliteConnection, id: &String) -> Result<bool> {
@@ -185,13 +157,13 @@ pub(super) const MAX_INTERRUPTIONS: u32 = 3;
 
 async fn requeue_interrupted(db: &mut SqliteConnection, _: &()) -> Result<()> {
     let detail = format!("the server died {MAX_INTERRUPTIONS} times while this job was running");
-    let failure = Ending::bare(Status::Failed, Some(Failure::new("interrupted", detail)));
+    let report = Report::of_failure(Failure::new("interrupted", detail));
     sqlx::query(
         "UPDATE jobs SET status = 'failed', finished_at = ?, report = ?
          WHERE status = 'running' AND interruptions + 1 >= ?",
     )
     .bind(now())
-    .bind(to_json(&failure.report))
+    .bind(to_json(&report))
     .bind(MAX_INTERRUPTIONS)
     .execute(&mut *db)
     .await?;
@@ -213,15 +185,12 @@ impl Store {
         query.fetch_optional(&self.readers).await?.as_ref().map(read).transpose()
     }
 
-    pub async fn job_with_key(&self, key: &str) -> Result<Option<(Uuid, String)>> {
+    pub async fn job_with_key(&self, key: &str) -> Result<Option<KeyHolder>> {
         holder_of_key(&self.readers, HOLDER_OF_KEY, key).await
     }
 
     /// A job's request, and the graph that it runs on.
-    pub async fn job_request<T: serde::de::DeserializeOwned>(
-        &self,
-        id: Uuid,
-    ) -> Result<Option<(T, GraphRecord)>> {
+    pub async fn job_request(&self, id: Uuid) -> Result<Option<(JobRequest, GraphRecord)>> {
         let query = sqlx::query(
             "SELECT request, graphs.* FROM jobs JOIN graphs ON graphs.id = graph_id
              WHERE jobs.id = ?",

@@ -1,18 +1,25 @@
 //! The SQLite database, and the only SQL. The schema is in `migrations/`.
+//!
+//! - The tables: [`graphs`], [`jobs`] and [`sweeps`], with [`rows`] for what they share. [`blobs`] holds
+//!   their large values, of which a job's are packed by [`outputs`].
+//! - Writing: [`writer`] gathers changes into transactions, which [`write_connection`] commits even on a
+//!   disk that is nearly full. A [`statement_batch`] saves trips to SQLite's thread.
+//! - Upkeep: the data [`folder`] and its lock, [`migrations`], [`retention`] and [`backup`].
 
 mod backup;
 mod blobs;
-mod bundle;
-mod desk;
 mod folder;
 mod graphs;
 mod jobs;
 mod migrations;
+mod outputs;
 mod retention;
 mod rows;
+mod statement_batch;
 mod sweeps;
 #[cfg(test)]
 mod tests;
+mod write_connection;
 mod writer;
 
 use std::path::{Path, PathBuf};
@@ -24,12 +31,13 @@ use sqlx::{ConnectOptions, SqlitePool};
 
 pub(crate) use self::backup::back_up;
 pub(crate) use self::blobs::{BlobKind, BlobReader};
-use self::desk::Desk;
 use self::folder::{DATABASE, Folder};
 pub(crate) use self::graphs::{Deletion, NewGraph};
-pub(crate) use self::jobs::{Ending, Idempotency, Insertion, JobFilter, NewJob};
-pub(crate) use self::rows::{Page, PageRequest};
-pub(crate) use self::sweeps::{NewSweep, SweepRecord};
+pub(crate) use self::jobs::{Idempotency, Insertion, JobFilter, NewJob};
+pub(crate) use self::outputs::Ending;
+pub(crate) use self::rows::{KeyHolder, Page, PageRequest};
+pub(crate) use self::sweeps::NewSweep;
+use self::write_connection::WriteConnection;
 use self::writer::Writer;
 use crate::run::is_disk_full;
 
@@ -71,23 +79,23 @@ impl Store {
         let folder = Folder::claim(path)?;
         let options = SqliteConnectOptions::new()
             .filename(path.join(DATABASE))
-            .busy_timeout(desk::LOCK_PATIENCE)
+            .busy_timeout(write_connection::LOCK_PATIENCE)
             .disable_statement_logging();
         let writing = options
             .clone()
             .create_if_missing(true)
-            .page_size(desk::PAGE_BYTES)
+            .page_size(write_connection::PAGE_BYTES)
             .auto_vacuum(SqliteAutoVacuum::Incremental)
             .journal_mode(SqliteJournalMode::Wal)
             .synchronous(SqliteSynchronous::Full)
             .pragma("wal_autocheckpoint", "0")
-            .pragma("journal_size_limit", desk::LOG_BYTES.to_string());
+            .pragma("journal_size_limit", write_connection::LOG_BYTES.to_string());
         let mut connection = writing.connect().await?;
         migrations::migrate(&mut connection).await?;
         let pool = SqlitePoolOptions::new().max_connections(4).test_before_acquire(false);
         let readers = pool.connect_with(options.read_only(true)).await?;
-        let desk = Desk::new(connection, folder).await;
-        Ok(Self { readers, writer: Writer::start(desk), path: path.to_owned() })
+        let connection = WriteConnection::new(connection, folder).await;
+        Ok(Self { readers, writer: Writer::start(connection), path: path.to_owned() })
     }
 
     /// The data folder, where uploads are spooled.

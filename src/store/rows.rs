@@ -9,10 +9,6 @@ use uuid::Uuid;
 
 use super::{Result, StoreError};
 
-pub(super) fn to_json(value: &impl Serialize) -> String {
-    serde_json::to_string(value).expect("stored types have string keys")
-}
-
 /// A JSON column, in which SQL's null reads as JSON's.
 pub(super) fn json<T: DeserializeOwned>(row: &SqliteRow, column: &str) -> Result<T> {
     let text: Option<&str> = row.try_get(column)?;
@@ -30,17 +26,24 @@ pub(super) fn named<T: DeserializeOwned>(row: &SqliteRow, column: &str) -> Resul
     T::deserialize(name).map_err(|error| damaged(column, error))
 }
 
-/// The id and the fingerprint that `query` finds for an idempotency key.
+/// The job or sweep that has an idempotency key, and the fingerprint of its request.
+pub(crate) struct KeyHolder {
+    pub id: Uuid,
+    pub fingerprint: String,
+}
+
 pub(super) async fn holder_of_key(
     db: impl SqliteExecutor<'_>,
     query: &'static str,
     key: &str,
-) -> Result<Option<(Uuid, String)>> {
-    let holder = |row: SqliteRow| Ok((id(&row, "id")?, row.try_get("fingerprint")?));
+) -> Result<Option<KeyHolder>> {
+    let holder = |row: SqliteRow| {
+        Ok(KeyHolder { id: id(&row, "id")?, fingerprint: row.try_get("fingerprint")? })
+    };
     sqlx::query(query).bind(key).fetch_optional(db).await?.map(holder).transpose()
 }
 
-fn damaged(column: &str, error: impl std::fmt::Display) -> StoreError {
+pub(super) fn damaged(column: &str, error: impl std::fmt::Display) -> StoreError {
     StoreError::Other(format!("the stored `{column}` is damaged: {error}"))
 }
 

@@ -1,42 +1,20 @@
 //! The `sweeps` and `trials` tables.
 
 use futures_util::{StreamExt, TryStreamExt};
-use serde::Serialize;
 use sqlx::sqlite::SqliteRow;
 use sqlx::{Row, SqliteConnection};
-use utoipa::ToSchema;
 use uuid::Uuid;
 
-use super::bundle::Bundle;
 use super::jobs::{Idempotency, Insertion, MAX_INTERRUPTIONS};
-use super::rows::{self, holder_of_key, to_json};
+use super::rows::{self, KeyHolder, holder_of_key};
+use super::statement_batch::StatementBatch;
 use super::{NewGraph, Page, PageRequest, Result, Store, graphs};
 use crate::report::Trial;
-use crate::run::{Status, now};
-
-/// Many jobs that differ in some settings and in their seeds.
-#[derive(Clone, Debug, Serialize, ToSchema)]
-pub(crate) struct SweepRecord {
-    pub id: Uuid,
-    pub name: String,
-    /// It has `succeeded` once every trial has ended, however they did. It has `failed` if the
-    /// server died three times without a trial ending.
-    pub status: Status,
-    pub seed: u64,
-    /// The trials that have ended.
-    pub done: u32,
-    pub total: u32,
-    pub version: String,
-    #[schema(format = DateTime)]
-    pub created_at: String,
-    #[schema(format = DateTime, required)]
-    pub finished_at: Option<String>,
-}
+use crate::run::sweep::{PlannedSweep, SweepRecord, graph_warnings};
+use crate::run::{Status, now, to_json};
 
 pub(crate) struct NewSweep {
-    pub record: SweepRecord,
-    pub settings: String,
-    pub request: String,
+    pub sweep: PlannedSweep,
     pub new_graphs: Vec<NewGraph>,
     /// Every stored graph that it uses, the new ones included.
     pub graph_ids: Vec<Uuid>,
@@ -68,9 +46,9 @@ const HOLDER_OF_KEY: &str = "SELECT id, fingerprint FROM sweeps WHERE idempotenc
 async fn insert(db: &mut SqliteConnection, new: &NewSweep) -> Result<Insertion> {
     let idempotency = new.idempotency.as_ref();
     if let Some(Idempotency { key, .. }) = idempotency
-        && let Some((id, fingerprint)) = holder_of_key(&mut *db, HOLDER_OF_KEY, key).await?
+        && let Some(holder) = holder_of_key(&mut *db, HOLDER_OF_KEY, key).await?
     {
-        return Ok(Insertion::KeyTaken(id, fingerprint));
+        return Ok(Insertion::KeyTaken(holder));
     }
     for &id in
         new.graph_ids.iter().filter(|&&id| new.new_graphs.iter().all(|graph| graph.record.id != id))
@@ -80,11 +58,11 @@ async fn insert(db: &mut SqliteConnection, new: &NewSweep) -> Result<Insertion> 
         }
     }
     for graph in &new.new_graphs {
-        let mut bundle = Bundle::new(db);
-        graphs::insert(&mut bundle, graph).await?;
-        bundle.send().await?;
+        let mut batch = StatementBatch::new(db);
+        graphs::insert(&mut batch, graph).await?;
+        batch.send().await?;
     }
-    let record = &new.record;
+    let PlannedSweep { record, request_json, rows_json } = &new.sweep;
     sqlx::query(
         "INSERT INTO sweeps (id, name, status, seed, total, version, created_at, settings,
                              request, idempotency_key, fingerprint)
@@ -96,8 +74,8 @@ async fn insert(db: &mut SqliteConnection, new: &NewSweep) -> Result<Insertion> 
     .bind(record.total)
     .bind(&record.version)
     .bind(&record.created_at)
-    .bind(&new.settings)
-    .bind(&new.request)
+    .bind(rows_json)
+    .bind(request_json)
     .bind(idempotency.map(|idempotency| &idempotency.key))
     .bind(idempotency.map(|idempotency| &idempotency.fingerprint))
     .execute(&mut *db)
@@ -129,7 +107,7 @@ async fn insert_trial(
 }
 
 impl Store {
-    pub async fn sweep_with_key(&self, key: &str) -> Result<Option<(Uuid, String)>> {
+    pub async fn sweep_with_key(&self, key: &str) -> Result<Option<KeyHolder>> {
         holder_of_key(&self.readers, HOLDER_OF_KEY, key).await
     }
 
@@ -153,7 +131,7 @@ impl Store {
     }
 
     /// The JSON of its rows.
-    pub async fn sweep_settings(&self, id: Uuid) -> Result<Option<String>> {
+    pub async fn sweep_rows(&self, id: Uuid) -> Result<Option<String>> {
         let query = sqlx::query_scalar("SELECT settings FROM sweeps WHERE id = ?");
         Ok(query.bind(id.to_string()).fetch_optional(&self.readers).await?)
     }
@@ -180,9 +158,7 @@ impl Store {
         );
         let mut all = Vec::new();
         for row in query.bind(id.to_string()).fetch_all(&self.readers).await? {
-            let name: &str = row.try_get("name")?;
-            let warnings = graphs::read_warnings(&row)?;
-            all.extend(warnings.iter().map(|warning| format!("The graph `{name}`: {warning}")));
+            all.extend(graph_warnings(row.try_get("name")?, &graphs::read_warnings(&row)?));
         }
         Ok(all)
     }

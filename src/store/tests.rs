@@ -4,10 +4,9 @@ use crate::run::{GraphRecord, Source};
 
 fn graph_of(bytes: usize) -> NewGraph {
     let record = GraphRecord::new("test".into(), 1, Source::File { format: Format::Delimited });
-    NewGraph {
-        record,
-        blobs: vec![(BlobKind::Edges, (0..bytes).map(|i| (i % 251) as u8).collect())],
-    }
+    let mut graph = NewGraph::generated(record);
+    graph.packed.edges = Some((0..bytes).map(|i| (i % 251) as u8).collect());
+    graph
 }
 
 fn folder_bytes(store: &Store) -> u64 {
@@ -22,7 +21,7 @@ async fn a_blob_comes_back_whole_and_deleting_frees_its_space() {
     let folder = tempfile::tempdir().unwrap();
     let store = Store::open(folder.path()).await.unwrap();
     let graph = graph_of(5_000_000);
-    let (id, bytes) = (graph.record.id, graph.blobs[0].1.clone());
+    let (id, bytes) = (graph.record.id, graph.packed.edges.clone().unwrap());
     store.insert_graph(graph).await.unwrap();
     assert!(store.blob(id, BlobKind::Edges).await.unwrap() == Some(bytes));
     assert!(folder_bytes(&store) > 6_000_000);

@@ -5,7 +5,7 @@ use futures_util::future::BoxFuture;
 use sqlx::SqliteConnection;
 use tokio::sync::{mpsc, oneshot};
 
-use super::desk::{Change, Desk};
+use super::write_connection::{Change, WriteConnection};
 use super::{Result, StoreError};
 
 const LARGEST_BATCH: usize = 64;
@@ -34,7 +34,7 @@ impl<D: Send + Sync, T: Send> Change for Pending<D, T> {
         self.is_urgent
     }
 
-    fn answer(self: Box<Self>, committed: Result<()>) {
+    fn reply(self: Box<Self>, committed: Result<()>) {
         let Self { data, value, reply, .. } = *self;
         // Whoever is answered gives back the memory that was reserved for it.
         drop(data);
@@ -46,19 +46,19 @@ fn closed() -> StoreError {
     StoreError::Other("the database is closed".into())
 }
 
-enum Order {
+enum Command {
     Change(Box<dyn Change>),
     Shrink(oneshot::Sender<Result<bool>>),
     Close(oneshot::Sender<()>),
 }
 
-pub(super) struct Writer(mpsc::UnboundedSender<Order>);
+pub(super) struct Writer(mpsc::UnboundedSender<Command>);
 
 impl Writer {
-    pub fn start(desk: Desk) -> Self {
-        let (orders, incoming) = mpsc::unbounded_channel();
-        tokio::spawn(serve(desk, incoming));
-        Self(orders)
+    pub fn start(connection: WriteConnection) -> Self {
+        let (commands, incoming) = mpsc::unbounded_channel();
+        tokio::spawn(serve(connection, incoming));
+        Self(commands)
     }
 
     /// Queues a change at once. It is made, in order, whether or not its outcome is awaited.
@@ -67,7 +67,7 @@ impl Writer {
         data: D,
         statements: Statements<D, T>,
     ) -> impl Future<Output = Result<T>> + use<D, T> {
-        self.order(data, statements, false)
+        self.enqueue(data, statements, false)
     }
 
     /// A small [`write`](Self::write) that work which was accepted cannot end without.
@@ -76,10 +76,10 @@ impl Writer {
         data: D,
         statements: Statements<D, T>,
     ) -> impl Future<Output = Result<T>> + use<D, T> {
-        self.order(data, statements, true)
+        self.enqueue(data, statements, true)
     }
 
-    fn order<D: Send + Sync + 'static, T: Send + 'static>(
+    fn enqueue<D: Send + Sync + 'static, T: Send + 'static>(
         &self,
         data: D,
         statements: Statements<D, T>,
@@ -87,7 +87,7 @@ impl Writer {
     ) -> impl Future<Output = Result<T>> + use<D, T> {
         let (reply, outcome) = oneshot::channel();
         let change = Pending { data, statements, is_urgent, value: None, reply };
-        let _ = self.0.send(Order::Change(Box::new(change)));
+        let _ = self.0.send(Command::Change(Box::new(change)));
         async { outcome.await.unwrap_or_else(|_| Err(closed())) }
     }
 
@@ -95,7 +95,7 @@ impl Writer {
     pub async fn shrink(&self) {
         loop {
             let (reply, more) = oneshot::channel();
-            let _ = self.0.send(Order::Shrink(reply));
+            let _ = self.0.send(Command::Shrink(reply));
             if more.await != Ok(Ok(true)) {
                 break;
             }
@@ -104,25 +104,25 @@ impl Writer {
 
     pub async fn close(&self) {
         let (reply, done) = oneshot::channel();
-        let _ = self.0.send(Order::Close(reply));
+        let _ = self.0.send(Command::Close(reply));
         let _ = done.await;
     }
 }
 
-async fn serve(mut desk: Desk, mut incoming: mpsc::UnboundedReceiver<Order>) {
-    let mut orders = Vec::new();
-    while incoming.recv_many(&mut orders, LARGEST_BATCH).await > 0 {
+async fn serve(mut connection: WriteConnection, mut incoming: mpsc::UnboundedReceiver<Command>) {
+    let mut commands = Vec::new();
+    while incoming.recv_many(&mut commands, LARGEST_BATCH).await > 0 {
         let (mut changes, mut closing) = (Vec::new(), None);
-        for order in orders.drain(..) {
-            match order {
-                Order::Change(change) => changes.push(change),
-                Order::Shrink(reply) => drop(reply.send(desk.shrink().await)),
-                Order::Close(reply) => closing = Some(reply),
+        for command in commands.drain(..) {
+            match command {
+                Command::Change(change) => changes.push(change),
+                Command::Shrink(reply) => drop(reply.send(connection.shrink().await)),
+                Command::Close(reply) => closing = Some(reply),
             }
         }
-        desk.commit_all(changes).await;
+        connection.commit_all(changes).await;
         if let Some(reply) = closing {
-            desk.close().await;
+            connection.close().await;
             let _ = reply.send(());
             return;
         }

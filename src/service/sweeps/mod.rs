@@ -1,12 +1,204 @@
-//! Sweeps: one job, run over many settings and seeds.
+//! Accepting, reading, cancelling and deleting sweeps. [`runner`] runs the trials that the queue starts.
+//! What a sweep is, apart from its storage and its memory, is in [`run::sweep`](crate::run::sweep).
 
-mod manage;
-mod plan;
-mod reading;
-mod request;
-mod submit;
-mod trial;
+mod runner;
 
-pub(super) use self::plan::SweepPlan;
-pub(crate) use self::reading::Sweep;
-pub(crate) use self::request::SweepRequest;
+use std::sync::Arc;
+use std::time::Duration;
+
+use uuid::Uuid;
+
+pub(super) use self::runner::TrialRunner;
+use super::blocking::blocking;
+use super::budget::{Budget, Reservation};
+use super::graphs::Graphs;
+use super::queue::{ActiveSweep, Queue};
+use super::refusal::{Refusal, Result, if_repeated};
+use crate::run::executor::Executor;
+use crate::run::sweep::{Draft, RowTexts, Sweep, SweepRecord, SweepRequest, Trials};
+use crate::run::{RunError, Status, parsed_bytes, to_json};
+use crate::store::{Idempotency, Insertion, NewSweep, Store};
+
+/// A trial's measures, each with its name, and its reason.
+const BYTES_PER_TRIAL: u64 = 1500;
+
+pub(crate) struct Sweeps {
+    store: Arc<Store>,
+    queue: Arc<Queue>,
+    graphs: Arc<Graphs>,
+    executor: Arc<Executor>,
+    budget: Arc<Budget>,
+}
+
+impl Sweeps {
+    pub(super) fn new(
+        store: &Arc<Store>,
+        queue: &Arc<Queue>,
+        graphs: &Arc<Graphs>,
+        executor: &Arc<Executor>,
+        budget: &Arc<Budget>,
+    ) -> Self {
+        let (store, queue, graphs) = (store.clone(), queue.clone(), graphs.clone());
+        Self { store, queue, graphs, executor: executor.clone(), budget: budget.clone() }
+    }
+
+    /// Queues the trials that had not ended when the server last stopped.
+    pub(super) async fn resume(&self) -> Result<()> {
+        for record in self.store.recover_sweeps().await? {
+            let done = self.store.trial_numbers(record.id).await?;
+            let pending = (0..record.total).filter(|number| done.binary_search(number).is_err());
+            let rows = self.stored_rows(record.id).await?;
+            let sweep = ActiveSweep::new(&record, &rows, self.budget.reservation())?;
+            // The limit may have been lowered, and a sweep that was accepted must still run.
+            let room = self.budget.light_limit().saturating_sub(self.queue.sweep_bytes());
+            sweep.held.grow_if_free(sweep.bytes.min(room));
+            self.queue.add_sweep(sweep, pending.collect());
+        }
+        Ok(())
+    }
+
+    /// Returns once the sweep is on disk.
+    pub async fn submit(
+        &self,
+        request: SweepRequest,
+        idempotency: Option<Idempotency>,
+        held: &Reservation,
+    ) -> Result<Uuid> {
+        if let Some(ours) = &idempotency
+            && let Some(holder) = self.store.sweep_with_key(&ours.key).await?
+        {
+            return if_repeated("sweep", &holder, Some(ours));
+        }
+        self.queue.check_room_for_sweep()?;
+        let new = NewSweep { idempotency: idempotency.clone(), ..self.plan(request, held).await? };
+        let SweepRecord { id, total, .. } = new.sweep.record;
+        let sweep =
+            ActiveSweep::new(&new.sweep.record, &new.sweep.rows_json, self.budget.reservation())?;
+        self.reserve_until_it_ends(&sweep).await?;
+
+        match self.store.insert_sweep(new).await? {
+            Insertion::GraphMissing(graph) => return Err(Refusal::Missing("graph", graph)),
+            Insertion::KeyTaken(holder) => {
+                return if_repeated("sweep", &holder, idempotency.as_ref());
+            }
+            Insertion::Done => self.queue.add_sweep(sweep, (0..total).collect()),
+        }
+        // Whoever deleted or cancelled it in between found nothing in the queue to stop.
+        if self.store.sweep(id).await?.is_none_or(|stored| stored.status.has_ended()) {
+            self.queue.abandon(id);
+        }
+        Ok(id)
+    }
+
+    async fn plan(&self, request: SweepRequest, held: &Reservation) -> Result<NewSweep> {
+        let (bytes, request) =
+            blocking(held, move |_| Ok((request.expanded_bytes(), request))).await?;
+        RunError::unless_rows_fit(bytes, held.room())?;
+        held.grow(bytes).await?;
+        let draft = blocking(held, move |_| Ok(Draft::new(request)?)).await?;
+
+        let (mut outlines, mut graph_ids, mut new_graphs) = (Vec::new(), Vec::new(), Vec::new());
+        for graph in &draft.graphs {
+            let found =
+                self.graphs.requested(&graph.request, draft.seed, None, <_>::default(), held).await;
+            let found =
+                found.map_err(|refusal| refusal.map_invalid(|fault| graph.locate(fault)))?;
+            if !graph.is_generated() {
+                graph_ids.push(found.outline.record.id);
+                new_graphs.extend(found.new);
+            }
+            outlines.push(found.outline);
+        }
+        let executor = self.executor.clone();
+        let sweep = blocking(held, move |_| Ok(draft.plan(&outlines, &executor)?)).await?;
+        Ok(NewSweep { sweep, new_graphs, graph_ids, idempotency: None })
+    }
+
+    /// All active sweeps together must stay light work, or they would keep the largest jobs and trials
+    /// out for good.
+    async fn reserve_until_it_ends(&self, sweep: &ActiveSweep) -> Result<()> {
+        let most = self.budget.light_limit();
+        RunError::unless_rows_fit(sweep.bytes, most)?;
+        if self.queue.sweep_bytes() + sweep.bytes > most {
+            return Err(Refusal::MemoryBusy);
+        }
+        sweep.held.grow(sweep.bytes).await
+    }
+
+    async fn record(&self, id: Uuid) -> Result<SweepRecord> {
+        self.store.sweep(id).await?.ok_or(Refusal::Missing("sweep", id))
+    }
+
+    async fn stored_rows(&self, id: Uuid) -> Result<String> {
+        self.store.sweep_rows(id).await?.ok_or(Refusal::Missing("sweep", id))
+    }
+
+    /// The sweep once it has ended, or as it stands after `patience`.
+    pub async fn wait_for(
+        &self,
+        id: Uuid,
+        patience: Duration,
+        held: &Reservation,
+    ) -> Result<Sweep> {
+        self.queue.wait_for(id, patience).await;
+        let trials = self.trials(id, held).await?;
+        blocking(held, move |_| Ok(trials.into_sweep())).await
+    }
+
+    /// [`wait_for`](Self::wait_for) as the reply to a change. The change has been made, so a lack of
+    /// memory must not look like a refusal: it only leaves the rows out.
+    pub async fn acknowledge(&self, id: Uuid, patience: Duration) -> Result<Sweep> {
+        match self.wait_for(id, patience, &self.budget.reservation()).await {
+            Err(Refusal::MemoryBusy | Refusal::Run(RunError::NeverFits { .. })) => {
+                let warning =
+                    "The rows and their warnings are left out, for lack of memory to read them.";
+                let record = self.record(id).await?;
+                Ok(Sweep { record, warnings: vec![warning.into()], rows: Vec::new() })
+            }
+            outcome => outcome,
+        }
+    }
+
+    pub async fn trials(&self, id: Uuid, held: &Reservation) -> Result<Trials> {
+        let record = self.record(id).await?;
+        let text_bytes = 2 * self.store.sweep_text_length(id).await?;
+        held.grow(text_bytes + BYTES_PER_TRIAL * u64::from(record.done)).await?;
+        let stored = self.stored_rows(id).await?;
+        let rows = blocking(held, move |_| Ok(RowTexts::new(&stored)?)).await?;
+        held.grow(rows.parsed_bytes()).await?;
+        let ended = self.store.trials(id).await?;
+        let graph_warnings = self.store.sweep_graph_warnings(id).await?;
+        blocking(held, move |_| Ok(Trials::new(record, rows, ended, graph_warnings)?)).await
+    }
+
+    /// The JSON of a request that runs the same sweep again.
+    pub async fn request(&self, id: Uuid, held: &Reservation) -> Result<String> {
+        let record = self.record(id).await?;
+        held.grow(2 * self.store.sweep_text_length(id).await?).await?;
+        if let Some(request) = self.store.sweep_request(id).await? {
+            return Ok(request);
+        }
+        let rows = self.stored_rows(id).await?;
+        held.grow(parsed_bytes(rows.as_bytes())).await?;
+        blocking(held, move |_| Ok(to_json(&SweepRequest::from_rows(&record, &rows)?))).await
+    }
+
+    /// The trials that have ended stay.
+    pub async fn cancel(&self, id: Uuid) -> Result<()> {
+        self.store.set_sweep_status(id, Status::Cancelled).await?;
+        self.queue.abandon(id);
+        match self.record(id).await?.status {
+            Status::Cancelled => Ok(()),
+            status => Err(Refusal::already_ended("sweep", status)),
+        }
+    }
+
+    pub async fn delete(&self, id: Uuid) -> Result<()> {
+        if !self.store.delete_sweep(id).await? {
+            return Err(Refusal::Missing("sweep", id));
+        }
+        self.queue.abandon(id);
+        self.store.shrink().await;
+        Ok(())
+    }
+}

@@ -1,0 +1,161 @@
+//! `roundwise run` for one job.
+
+use std::io::{self, Write};
+
+use indicatif::{HumanCount, ProgressBar};
+use serde::Serialize;
+
+use super::{Format, NotStrictlyRight, Result, warn};
+use crate::graph::export;
+use crate::graph::read::Options;
+use crate::interrupt::Interrupt;
+use crate::report::{self, Summary};
+use crate::run::executor::Executor;
+use crate::run::{
+    Caller, Engine, GraphFiles, GraphInput, GraphRecord, GraphRequest, JobRequest, Progress,
+    Report, Resolved, Spool, Status, Task, TaskOutcome,
+};
+
+pub(super) struct JobCommand {
+    pub request: JobRequest,
+    pub file: Option<Spool>,
+    pub truth: Option<Spool>,
+    pub options: Options,
+    pub executor: Executor,
+    pub format: Format,
+    pub is_strict: bool,
+}
+
+/// A job as the service would show it, without ids or times.
+#[derive(Serialize)]
+struct PrintedJob<'a> {
+    status: Status,
+    algorithm: &'a str,
+    warnings: &'a [String],
+    seed: u64,
+    version: &'static str,
+    resolved: Option<&'a Resolved>,
+    graph: PrintedGraph,
+    #[serde(flatten)]
+    report: &'a Report,
+}
+
+#[derive(Serialize)]
+struct PrintedGraph {
+    nodes: u32,
+    edges: Option<u64>,
+    weighted: bool,
+    notes: Vec<String>,
+    warnings: Vec<String>,
+}
+
+impl JobCommand {
+    pub fn run(mut self, bar: &ProgressBar, out: &mut dyn Write) -> Result {
+        if self.request.engine == Some(Engine::Cluster) || self.request.trace == Some(true) {
+            return Err("a cluster or a trace needs the server".into());
+        }
+        let seed = self.request.fix_seed()?;
+        let graph = self.take_graph(seed)?;
+        self.executor.estimate(&self.request, &graph.outline()?)?.require_admitted()?;
+
+        let record = graph.record.clone();
+        let algorithm = self.request.algorithm.clone();
+        let on_progress = |progress: &Progress| {
+            let [round, messages] = [progress.round, progress.messages].map(HumanCount);
+            bar.set_message(format!("{}: round {round}, {messages} messages", progress.phase));
+        };
+        let caller =
+            Caller { interrupt: Interrupt::default(), scratch: None, on_progress: &on_progress };
+        let outcome =
+            self.executor.run(Task { request: self.request, graph: Some(graph) }, 1, caller);
+        bar.finish_and_clear();
+
+        let warnings = record.all_warnings();
+        warnings.iter().for_each(|warning| warn(warning));
+        let job = PrintedJob {
+            status: if outcome.answer.is_some() { Status::Succeeded } else { Status::Failed },
+            algorithm: &algorithm,
+            warnings: &warnings,
+            seed,
+            version: env!("CARGO_PKG_VERSION"),
+            resolved: outcome.resolved.as_ref(),
+            graph: PrintedGraph::of(record, &outcome),
+            report: &outcome.report,
+        };
+        match self.format {
+            Format::Json => write_json(&job, &outcome, out)?,
+            Format::Csv => write_csv(&outcome, out)?,
+        }
+        complain(&outcome.report, self.is_strict)
+    }
+
+    fn take_graph(&mut self, job_seed: u64) -> Result<GraphInput> {
+        let graph = match (self.request.graph.take(), self.file.take()) {
+            (None, Some(file)) => file,
+            (Some(GraphRequest { edges: Some(edges), .. }), None) => Spool::in_memory(edges.get()),
+            (Some(GraphRequest { generator: Some(spec), seed, .. }), None) => {
+                let record = GraphRecord::of_spec(&spec, seed.unwrap_or(job_seed), None)?;
+                return Ok(GraphInput::generated(record));
+            }
+            _ => {
+                return Err(
+                    "without a server, the graph is a file, `edges` or a `generator`".into()
+                );
+            }
+        };
+        let options = std::mem::take(&mut self.options);
+        let files = GraphFiles { graph, truth: self.truth.take(), options };
+        Ok(files.into_input(self.executor.memory_limit)?)
+    }
+}
+
+impl PrintedGraph {
+    fn of(record: GraphRecord, outcome: &TaskOutcome) -> Self {
+        let graph = outcome.loaded.as_ref().map(|loaded| &loaded.graph);
+        Self {
+            nodes: record.nodes,
+            edges: graph.filter(|graph| !graph.is_endless()).map(|graph| graph.edges()),
+            weighted: record.weighted,
+            notes: [record.notes, record.truth_notes].concat(),
+            warnings: [record.warnings, record.truth_warnings].concat(),
+        }
+    }
+}
+
+/// One JSON object, whose `result` is streamed.
+fn write_json(job: &PrintedJob, outcome: &TaskOutcome, out: &mut dyn Write) -> io::Result<()> {
+    let head = serde_json::to_string(job)?;
+    write!(out, "{},\"result\":", &head[..head.len() - 1])?;
+    match (&outcome.answer, &outcome.report.summary, &outcome.loaded) {
+        (Some(answer), Some(summary), Some(loaded)) => {
+            report::write_json(answer, summary, loaded.graph.labels(), out)?
+        }
+        _ => write!(out, "null")?,
+    }
+    writeln!(out, "}}")
+}
+
+/// A row for each node, or nothing if the job failed.
+fn write_csv(outcome: &TaskOutcome, out: &mut dyn Write) -> io::Result<()> {
+    let (Some(answer), Some(loaded)) = (&outcome.answer, &outcome.loaded) else { return Ok(()) };
+    let columns = report::attributes(answer, loaded.graph.nodes());
+    export::nodes_as_csv(loaded.graph.labels(), &columns, out)
+}
+
+/// Says what is wrong with the job or its answer, for which a table of nodes has no place.
+fn complain(report: &Report, is_strict: bool) -> Result {
+    if let Some(failure) = &report.error {
+        return Err(format!("the job failed: {}", failure.detail).into());
+    }
+    if let Some(reason) = report.summary.as_ref().and_then(Summary::why_invalid) {
+        let complaint = format!("the answer is invalid: {reason}");
+        if is_strict {
+            return Err(NotStrictlyRight(complaint).into());
+        }
+        warn(&complaint);
+    }
+    if let Some(Summary::Cycle { reason: Some(reason), .. }) = &report.summary {
+        warn(&format!("no cycle; {reason}"));
+    }
+    Ok(())
+}

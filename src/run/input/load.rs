@@ -1,0 +1,120 @@
+//! A graph as a task carries it, and bringing it into memory.
+
+use serde::{Deserialize, Serialize};
+
+use super::record::{GraphOutline, GraphRecord, Source};
+use crate::graph::generate::Generator;
+use crate::graph::{Graph, Labels, Truth, packed};
+use crate::interrupt::Interrupt;
+use crate::run::error::{Result, RunError};
+
+/// A graph in memory. Clones share its edges.
+#[derive(Clone)]
+pub(crate) struct Loaded {
+    pub graph: Graph,
+    pub truth: Option<Truth>,
+}
+
+/// A graph's parts as the database holds them. A generated graph has none, but for an uploaded truth.
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub(crate) struct PackedGraph {
+    pub labels: Option<Vec<u8>>,
+    pub edges: Option<Vec<u8>>,
+    pub weights: Option<Vec<u8>>,
+    pub contacts: Option<Vec<u8>>,
+    pub truth: Option<Vec<u8>>,
+}
+
+impl PackedGraph {
+    pub fn of(Loaded { graph, truth }: &Loaded) -> Self {
+        Self {
+            labels: Some(packed::pack(graph.labels())),
+            edges: Some(graph.pack_edges()),
+            weights: graph.pack_weights(),
+            contacts: graph.contacts().map(packed::pack),
+            truth: truth.as_ref().map(packed::pack),
+        }
+    }
+
+    pub fn labels(&self, record: &GraphRecord) -> Result<Labels> {
+        let unpacked = self.labels.as_deref().map(packed::unpack).transpose()?;
+        Ok(unpacked.unwrap_or_else(|| record.numbered_labels()))
+    }
+
+    fn load(self, source: &Source, interrupt: &Interrupt) -> Result<Loaded> {
+        let uploaded_truth = self.truth.as_deref().map(packed::unpack).transpose()?;
+        if let Source::Generator { generator, seed, .. } = source {
+            let generated = Generator::parse(generator)?.run(*seed, interrupt)?;
+            let truth = uploaded_truth.or(generated.truth);
+            return Ok(Loaded { graph: generated.graph, truth });
+        }
+        let (labels, edges) = self.labels.zip(self.edges).ok_or(RunError::Damaged)?;
+        let contacts = self.contacts.map(|bytes| packed::unpack(&bytes)).transpose()?;
+        let mut graph =
+            Graph::unpack(packed::unpack(&labels)?, edges, interrupt)?.with_contacts(contacts);
+        if let Some(packed) = &self.weights {
+            graph = graph.with_packed_weights(packed)?;
+        }
+        Ok(Loaded { graph, truth: uploaded_truth })
+    }
+}
+
+/// Everything that it takes to bring a graph into memory, in any process.
+#[derive(Clone, Serialize, Deserialize)]
+pub(crate) struct GraphInput {
+    pub record: GraphRecord,
+    contents: Contents,
+}
+
+/// A graph that is in memory already is packed only if it has to leave the process.
+#[derive(Clone, Serialize, Deserialize)]
+#[serde(into = "PackedGraph", from = "PackedGraph")]
+enum Contents {
+    Packed(PackedGraph),
+    InMemory(Loaded),
+}
+
+impl From<PackedGraph> for Contents {
+    fn from(packed: PackedGraph) -> Self {
+        Self::Packed(packed)
+    }
+}
+
+impl From<Contents> for PackedGraph {
+    fn from(contents: Contents) -> Self {
+        match contents {
+            Contents::Packed(packed) => packed,
+            Contents::InMemory(loaded) => Self::of(&loaded),
+        }
+    }
+}
+
+impl GraphInput {
+    pub fn packed(record: GraphRecord, packed: PackedGraph) -> Self {
+        Self { record, contents: Contents::Packed(packed) }
+    }
+
+    pub fn in_memory(record: GraphRecord, loaded: Loaded) -> Self {
+        Self { record, contents: Contents::InMemory(loaded) }
+    }
+
+    /// The graph that the spec in `record` makes.
+    pub fn generated(record: GraphRecord) -> Self {
+        Self::packed(record, PackedGraph::default())
+    }
+
+    pub fn outline(&self) -> Result<GraphOutline> {
+        let labels = match &self.contents {
+            Contents::InMemory(loaded) => loaded.graph.labels().clone(),
+            Contents::Packed(packed) => packed.labels(&self.record)?,
+        };
+        Ok(GraphOutline { record: self.record.clone(), labels })
+    }
+
+    pub fn load(self, interrupt: &Interrupt) -> Result<Loaded> {
+        match self.contents {
+            Contents::Packed(packed) => packed.load(&self.record.source, interrupt),
+            Contents::InMemory(loaded) => Ok(loaded),
+        }
+    }
+}

@@ -1,0 +1,131 @@
+//! Checking every row of a sweep before it is accepted.
+//!
+//! A row can be checked only against its graph, and where graphs are kept is the caller's business. So
+//! [`Draft::new`] lists the graphs, the caller finds them, and [`Draft::plan`] takes what it found.
+
+use std::collections::HashMap;
+
+use serde::Serialize;
+use uuid::Uuid;
+
+use super::record::SweepRecord;
+use super::request::{Expanded, Settings, SweepRequest, in_row};
+use crate::invalid::Invalid;
+use crate::run::error::Result;
+use crate::run::executor::Executor;
+use crate::run::input::{GraphOutline, MAX_NAME_CHARS};
+use crate::run::job::Status;
+use crate::run::request::{GraphRequest, JobRequest, seed_or_draw, to_json};
+use crate::run::timestamp::now;
+
+pub(crate) struct Draft {
+    request: SweepRequest,
+    pub seed: u64,
+    trials_per_row: u32,
+    rows: Vec<Row>,
+    /// Each graph once, however many rows use it.
+    pub graphs: Vec<RowGraph>,
+}
+
+/// Stored sweeps hold a list of these as JSON.
+#[derive(Serialize)]
+struct Row {
+    settings: Settings,
+    /// Once the row is planned, its graph is an id or a generator.
+    request: JobRequest,
+    memory_bytes: u64,
+    #[serde(skip)]
+    graph_index: usize,
+}
+
+pub(crate) struct RowGraph {
+    pub request: GraphRequest,
+    first_row: Settings,
+}
+
+impl RowGraph {
+    /// Whether each trial draws its own, so that there is no one graph to keep.
+    pub fn is_generated(&self) -> bool {
+        self.request.generator.is_some()
+    }
+
+    /// A fault in this graph, as seen from the sweep's request.
+    pub fn locate(&self, fault: Invalid) -> Invalid {
+        in_row(fault.inside("graph"), &self.first_row)
+    }
+}
+
+/// A sweep whose rows have all passed their checks, in the form in which it is stored.
+pub(crate) struct PlannedSweep {
+    pub record: SweepRecord,
+    /// With its name, seed and number of trials filled in.
+    pub request_json: String,
+    pub rows_json: String,
+}
+
+impl Draft {
+    pub fn new(request: SweepRequest) -> Result<Self> {
+        let Expanded { rows, trials } = request.expand()?;
+        let job_seed = rows.first().and_then(|(_, job)| job.seed);
+        let seed = seed_or_draw(request.seed.or(job_seed))?;
+        let mut draft =
+            Self { request, seed, trials_per_row: trials, rows: Vec::new(), graphs: Vec::new() };
+        let mut graph_indices = HashMap::new();
+        for (settings, mut request) in rows {
+            let locate = |fault| in_row(fault, &settings);
+            let no_graph = || locate(Invalid::at("graph", "the job needs a `graph`"));
+            let graph = request.graph.take().ok_or_else(no_graph)?;
+            let own_seed = request.seed.filter(|_| settings.contains_key("seed"));
+            request.seed = Some(seed_or_draw(own_seed.or(Some(seed))).map_err(locate)?);
+
+            let graph_index = *graph_indices.entry(to_json(&graph)).or_insert(draft.graphs.len());
+            if graph_index == draft.graphs.len() {
+                draft.graphs.push(RowGraph { request: graph, first_row: settings.clone() });
+            }
+            draft.rows.push(Row { settings, request, memory_bytes: 0, graph_index });
+        }
+        Ok(draft)
+    }
+
+    /// `outlines` has an entry for each of [`graphs`](Self::graphs), in their order.
+    pub fn plan(mut self, outlines: &[GraphOutline], executor: &Executor) -> Result<PlannedSweep> {
+        for row in &mut self.rows {
+            let (graph, outline) = (&self.graphs[row.graph_index], &outlines[row.graph_index]);
+            let estimate = executor
+                .estimate(&row.request, outline)
+                .map_err(|error| error.map_invalid(|fault| in_row(fault, &row.settings)))?;
+            estimate.require_admitted()?;
+            row.memory_bytes = estimate.memory_bytes;
+            row.request.graph = Some(match graph.is_generated() {
+                true => graph.request.clone(),
+                false => GraphRequest::stored(outline.record.id),
+            });
+        }
+
+        let name = self.request.name.clone().unwrap_or_else(|| self.rows[0].sweep_name());
+        let record = SweepRecord {
+            id: Uuid::new_v4(),
+            name: name.chars().take(MAX_NAME_CHARS).collect(),
+            status: Status::Queued,
+            seed: self.seed,
+            done: 0,
+            total: self.rows.len() as u32 * self.trials_per_row,
+            version: env!("CARGO_PKG_VERSION").to_owned(),
+            created_at: now(),
+            finished_at: None,
+        };
+        let request = self.request.completed(&record, self.trials_per_row);
+        Ok(PlannedSweep { record, request_json: to_json(&request), rows_json: to_json(&self.rows) })
+    }
+}
+
+impl Row {
+    fn sweep_name(&self) -> String {
+        let is_comparison = self.settings.contains_key("algorithm");
+        let subject = if is_comparison { "algorithms" } else { &self.request.algorithm };
+        let paths =
+            self.settings.keys().filter(|path| !["algorithm", "label"].contains(&path.as_str()));
+        let varied = Vec::from_iter(paths.filter_map(|path| path.rsplit('.').next())).join(", ");
+        format!("{subject} over {}", if varied.is_empty() { "seeds" } else { &varied })
+    }
+}

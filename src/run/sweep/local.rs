@@ -1,0 +1,130 @@
+//! A whole sweep in this process, with nothing stored.
+
+use std::sync::mpsc;
+use std::thread;
+
+use super::draft::{Draft, PlannedSweep};
+use super::plan::{SweepPlan, measure_trial};
+use super::record::SweepRecord;
+use super::request::SweepRequest;
+use super::results::{RowTexts, Trials, graph_warnings};
+use crate::interrupt::Interrupt;
+use crate::invalid::Invalid;
+use crate::report::Trial;
+use crate::run::error::{Result, RunError};
+use crate::run::executor::{Executor, allocator};
+use crate::run::input::{GraphFiles, GraphInput};
+use crate::run::job::Status;
+use crate::run::request::{GraphChoice, GraphRequest};
+use crate::run::task::{Caller, Task, TaskOutcome};
+use crate::run::timestamp::now;
+
+/// Plans the sweep and runs all its trials. `on_progress` is told how many have ended, and of how many.
+pub(crate) fn run_locally(
+    request: SweepRequest,
+    executor: &Executor,
+    interrupt: &Interrupt,
+    on_progress: &dyn Fn(usize, u32),
+) -> Result<Trials> {
+    RunError::unless_rows_fit(request.expanded_bytes(), executor.memory_limit)?;
+    let draft = Draft::new(request)?;
+    let mut graphs = Vec::new();
+    for graph in &draft.graphs {
+        let opened = open(&graph.request, draft.seed, executor.memory_limit);
+        graphs.push(opened.map_err(|error| error.map_invalid(|fault| graph.locate(fault)))?);
+    }
+    let outlines = graphs.iter().map(GraphInput::outline).collect::<Result<Vec<_>>>()?;
+    let PlannedSweep { record, rows_json, .. } = draft.plan(&outlines, executor)?;
+    drop(outlines);
+
+    let sweep = LocalSweep { plan: SweepPlan::new(&rows_json)?, graphs, executor, interrupt };
+    let ended = sweep.run_all(record.total, on_progress);
+    interrupt.check()?;
+    let records = sweep.graphs.iter().map(|graph| &graph.record);
+    let warnings = records.flat_map(|graph| graph_warnings(&graph.name, &graph.all_warnings()));
+    let record = SweepRecord { status: Status::Succeeded, finished_at: Some(now()), ..record };
+    Trials::new(record, RowTexts::new(&rows_json)?, ended, warnings.collect())
+}
+
+fn open(graph: &GraphRequest, seed: u64, memory_limit: u64) -> Result<GraphInput> {
+    match graph.choice(seed, None)? {
+        GraphChoice::Generated(record) => Ok(GraphInput::generated(*record)),
+        GraphChoice::Inline(edges) => {
+            let files = GraphFiles { graph: edges, truth: None, options: <_>::default() };
+            files.into_input(memory_limit).map_err(RunError::in_inline_edges)
+        }
+        GraphChoice::Stored(_) => {
+            let detail =
+                "a graph's `id` needs the server; without it, give `edges` or a `generator`";
+            Err(Invalid::at("id", detail).into())
+        }
+    }
+}
+
+struct LocalSweep<'a> {
+    plan: SweepPlan,
+    graphs: Vec<GraphInput>,
+    executor: &'a Executor,
+    interrupt: &'a Interrupt,
+}
+
+impl LocalSweep<'_> {
+    /// Starts the trials in order, with as many at once as there are threads and memory for.
+    fn run_all(&self, total: u32, on_progress: &dyn Fn(usize, u32)) -> Vec<(u32, Trial)> {
+        let Executor { threads, memory_limit, .. } = *self.executor;
+        let (sender, endings) = mpsc::channel();
+        let mut pending = (0..total).take_while(|_| self.interrupt.check().is_ok()).peekable();
+        let mut running: Vec<u32> = Vec::new();
+        let mut ended = Vec::new();
+        let has_room = |running: &[u32], next: &u32| {
+            let bytes = running.iter().chain([next]).map(|&trial| self.plan.memory_bytes(trial));
+            running.len() < threads && bytes.sum::<u64>() <= memory_limit
+        };
+        thread::scope(|scope| {
+            loop {
+                on_progress(ended.len(), total);
+                let already_started = running.len();
+                // Planning has made sure that any trial fits by itself.
+                while let Some(number) = pending.next_if(|next| has_room(&running, next)) {
+                    running.push(number);
+                }
+                let side_by_side = running.len();
+                for &number in &running[already_started..] {
+                    let sender = sender.clone();
+                    scope.spawn(move || {
+                        let trial = self.run_one(number, side_by_side);
+                        let _ = sender.send((number, trial));
+                    });
+                }
+                if running.is_empty() {
+                    break;
+                }
+                let (number, trial) = endings.recv().expect("this thread holds a sender");
+                running.retain(|&other| other != number);
+                ended.extend(trial.map(|trial| (number, trial)));
+            }
+        });
+        ended.sort_unstable_by_key(|&(number, _)| number);
+        ended
+    }
+
+    fn run_one(&self, number: u32, side_by_side: usize) -> Option<Trial> {
+        let caller = Caller::unobserved(self.interrupt.clone());
+        let trial = measure_trial(&match self.task(number) {
+            Ok(task) => self.executor.run(task, side_by_side, caller),
+            Err(error) => TaskOutcome::failed(error.into()),
+        });
+        let slack = self.executor.memory_limit / allocator::LIMIT_PER_SLACK;
+        if self.plan.memory_bytes(number) > slack {
+            allocator::trim();
+        }
+        trial
+    }
+
+    fn task(&self, number: u32) -> Result<Task> {
+        let request = self.plan.request(number)?;
+        let id = request.stored_graph();
+        let graph = self.graphs.iter().find(|graph| Some(graph.record.id) == id).cloned();
+        Ok(Task { request, graph })
+    }
+}

@@ -1,0 +1,202 @@
+//! Simulating a task on its loaded graph, and checking the answer.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use super::recording::{Recorder, Recording};
+use crate::catalogue::{Simulated, Stage, Venue, Watchers};
+use crate::interrupt::Interrupt;
+use crate::report::{self, Answer, ExactnessWatch, Remarks, Summary};
+use crate::run::error::RunError;
+use crate::run::input::{Facts, Loaded};
+use crate::run::job::{Failure, Progress, Report, Resolved};
+use crate::run::plan::Plan;
+use crate::run::request::JobRequest;
+use crate::sim::cluster::Cluster;
+use crate::sim::{self, NodeId, RoundBucket, Step};
+
+const SHARED_RANDOMNESS: &str = "The nodes use shared randomness: all know one random word, which the seed \
+    fixes, and rank the candidates of an election by it. That word is not paid for.";
+
+/// Where a task's nodes run.
+#[derive(Clone, Copy)]
+pub(crate) enum Placement<'a> {
+    /// On at most this many threads of this process.
+    Threads(usize),
+    Cluster(&'a Cluster),
+}
+
+/// How whoever runs a task follows it and stops it.
+pub(crate) struct Caller<'a> {
+    pub interrupt: Interrupt,
+    /// Where a long trace is kept until it is stored. Without it, none is recorded.
+    pub scratch: Option<&'a Path>,
+    pub on_progress: &'a dyn Fn(&Progress),
+}
+
+impl Caller<'_> {
+    /// A caller that wants neither progress nor a trace, as for a trial.
+    pub fn unobserved(interrupt: Interrupt) -> Self {
+        Self { interrupt, scratch: None, on_progress: &|_| {} }
+    }
+}
+
+/// Everything that a run leaves, whether or not it succeeded.
+#[derive(Default)]
+pub(crate) struct TaskOutcome {
+    /// The graph, unless loading failed.
+    pub loaded: Option<Loaded>,
+    pub resolved: Option<Resolved>,
+    pub report: Report,
+    pub answer: Option<Answer>,
+    pub rounds: Option<Vec<RoundBucket>>,
+    pub recording: Option<Recording>,
+}
+
+impl TaskOutcome {
+    /// The outcome of a task that could not begin.
+    pub fn failed(failure: Failure) -> Self {
+        Self { report: Report::of_failure(failure), ..Self::default() }
+    }
+
+    pub(super) fn solve(
+        &mut self,
+        request: &JobRequest,
+        facts: &Facts,
+        loaded: &Loaded,
+        placement: Placement,
+        caller: Caller,
+    ) -> Result<(), Failure> {
+        let Loaded { graph, truth } = loaded;
+        let mut plan = Plan::new(request, &facts.measured(graph), graph.labels(), Some(loaded))
+            .map_err(RunError::from)?;
+        self.resolved = Some(plan.resolved());
+
+        let venue = match placement {
+            Placement::Cluster(cluster) if cluster.addresses.is_empty() => {
+                let detail = "the job asks for the cluster, and the server has since been started \
+                              without `--workers`; restart it with them, or run the job locally";
+                return Err(Failure::new("no_workers", detail));
+            }
+            Placement::Cluster(cluster) => {
+                Venue::Workers { cluster, bytes_each: plan.worker_bytes(cluster.addresses.len()) }
+            }
+            Placement::Threads(threads) => Venue::Threads(plan.threads(threads)),
+        };
+        let stage = Stage {
+            topology: plan.recipe.take_topology(graph),
+            settings: plan.settings,
+            interrupt: caller.interrupt.clone(),
+            venue,
+        };
+        let windows = stage.topology.window_count();
+        let watched_truth = truth.as_ref().filter(|_| plan.recipe.is_dynamic);
+        let mut observer = Observer {
+            on_progress: caller.on_progress,
+            watch: watched_truth.map(|truth| ExactnessWatch::new(truth, graph.nodes())),
+            mixing_times: plan.recipe.publishes_mixing_times.then(BTreeMap::new),
+            steps: 0,
+            next_report: 0,
+        };
+        let scratch = caller.scratch.filter(|_| request.trace == Some(true));
+        let mut recorder =
+            scratch.map(|folder| Recorder::new(folder, graph.labels(), &caller.interrupt));
+        let watchers = Watchers {
+            on_step: &mut |step| observer.see(&step),
+            on_recorded: &mut |round| {
+                recorder.iter_mut().for_each(|recorder| recorder.record(round))
+            },
+        };
+        let answer = self.keep_costs((plan.recipe.launch)(stage, watchers)?);
+        recorder.map(|recorder| self.keep_recording(recorder)).transpose()?;
+        let mut answer = answer.map_err(|error| Failure::of_run(error, graph.labels()))?;
+
+        let rounds_to_halt = self.report.stats.as_ref().and_then(|stats| stats.rounds_to_halt);
+        let rounds_to_halt = rounds_to_halt.unwrap_or(0);
+        if let Some(windows) = windows.filter(|&windows| windows > rounds_to_halt) {
+            self.note(format!(
+                "The run ended after {rounds_to_halt} of the trace's {windows} windows, and never saw the \
+                 later contacts."
+            ));
+        }
+        let promises = &plan.recipe.promises;
+        report::check(graph, &mut answer, rounds_to_halt, promises, &caller.interrupt)?;
+        let remarks = Remarks {
+            first_exact_step: observer.watch.and_then(|watch| watch.first_exact_step),
+            mixing_times: observer.mixing_times.unwrap_or_default(),
+            why_one_community: plan.recipe.why_one_community,
+        };
+        self.report.summary = Some(Summary::of(&answer, graph, truth.as_ref(), &remarks));
+        self.answer = Some(answer);
+        Ok(())
+    }
+
+    /// Adds to the plan's notes something that only the run can tell.
+    fn note(&mut self, sentence: String) {
+        if let Some(resolved) = &mut self.resolved {
+            resolved.notes.push(sentence);
+        }
+    }
+
+    /// They are kept even when there is no answer.
+    fn keep_costs(&mut self, simulated: Simulated) -> Result<Answer, sim::Error> {
+        let Simulated { answer, statistics, rounds, duration, wake_ups, has_shared_randomness } =
+            simulated;
+        if has_shared_randomness {
+            self.note(SHARED_RANDOMNESS.into());
+        }
+        let timing = self.report.timing.get_or_insert_default();
+        timing.run_seconds = duration.as_secs_f64();
+        timing.wake_ups = Some(wake_ups);
+        self.report.progress = Some(Progress {
+            phase: statistics.phases.last().map(|phase| phase.name.clone()).unwrap_or_default(),
+            round: statistics.rounds,
+            messages: statistics.messages,
+        });
+        self.report.stats = Some(statistics);
+        self.rounds = Some(rounds);
+        answer
+    }
+
+    /// A recording that was interrupted is kept as far as it came.
+    fn keep_recording(&mut self, recorder: Recorder) -> Result<(), Failure> {
+        let interruption = recorder.interruption;
+        self.recording = Some(recorder.finish().map_err(Failure::of_writing)?);
+        let Some(reason) = interruption else { return Ok(()) };
+        if let Some(stats) = &mut self.report.stats {
+            stats.trace_truncated = true;
+            stats.states_truncated = true;
+        }
+        Err(reason.into())
+    }
+}
+
+/// Progress is passed on once in this many rounds or messages.
+const WORK_BETWEEN_REPORTS: u64 = 4096;
+
+/// Follows a simulation round by round.
+struct Observer<'a> {
+    on_progress: &'a dyn Fn(&Progress),
+    watch: Option<ExactnessWatch<'a>>,
+    mixing_times: Option<BTreeMap<NodeId, u64>>,
+    steps: u64,
+    next_report: u64,
+}
+
+impl Observer<'_> {
+    fn see(&mut self, step: &Step) {
+        if let Some(watch) = &mut self.watch {
+            watch.observe(step.round, step.published);
+        }
+        if let Some(times) = &mut self.mixing_times {
+            times.extend(step.published.iter().copied());
+        }
+        self.steps += 1;
+        let messages = step.statistics.messages;
+        if self.steps + messages >= self.next_report {
+            self.next_report = self.steps + messages + WORK_BETWEEN_REPORTS;
+            let phase = step.phase.unwrap_or("start").to_owned();
+            (self.on_progress)(&Progress { phase, round: step.round, messages });
+        }
+    }
+}

@@ -1,0 +1,209 @@
+//! Accepting, reading, cancelling and deleting jobs. [`runner`] runs those that the queue starts, and
+//! [`results`] reads back what they leave.
+
+mod results;
+mod runner;
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use uuid::Uuid;
+
+pub(super) use self::results::Results;
+pub(crate) use self::results::{AnswerOnGraph, StoredResult};
+pub(super) use self::runner::JobRunner;
+use self::runner::Totals;
+use super::budget::Reservation;
+use super::graphs::{Graphs, RequestedGraph};
+use super::queue::{Queue, STOP_PATIENCE};
+use super::refusal::{Refusal, Result, if_repeated};
+use crate::catalogue;
+use crate::graph::read::Options;
+use crate::invalid::Invalid;
+use crate::run::executor::{Estimate, Executor};
+use crate::run::{
+    GraphFiles, GraphRequest, Job, JobRequest, Spool, Status, check_name, most_parsed_bytes,
+    to_json,
+};
+use crate::store::{Ending, Idempotency, Insertion, JobFilter, NewJob, Page, PageRequest, Store};
+
+pub(crate) struct Jobs {
+    store: Arc<Store>,
+    queue: Arc<Queue>,
+    graphs: Arc<Graphs>,
+    executor: Arc<Executor>,
+    runner: Arc<JobRunner>,
+}
+
+/// A job's request, with the files that came with it.
+pub(crate) struct Submission {
+    pub request: JobRequest,
+    pub file: Option<Spool>,
+    pub truth: Option<Spool>,
+    pub options: Options,
+    pub idempotency: Option<Idempotency>,
+    /// It covers the request, and grows to cover the graph.
+    pub held: Reservation,
+}
+
+/// A submission whose request and graph have passed every check.
+struct Validated {
+    /// With its seed fixed, and its graph taken out.
+    request: JobRequest,
+    graph: RequestedGraph,
+    estimate: Estimate,
+}
+
+impl Jobs {
+    pub(super) fn new(
+        store: &Arc<Store>,
+        queue: &Arc<Queue>,
+        graphs: &Arc<Graphs>,
+        executor: &Arc<Executor>,
+        runner: &Arc<JobRunner>,
+    ) -> Self {
+        let (store, queue, graphs) = (store.clone(), queue.clone(), graphs.clone());
+        Self { store, queue, graphs, executor: executor.clone(), runner: runner.clone() }
+    }
+
+    /// Queues the jobs that had not ended when the server last stopped.
+    pub(super) async fn resume(&self) -> Result<()> {
+        for (id, memory_bytes) in self.store.recover_queue().await? {
+            self.queue.restore(id, memory_bytes);
+        }
+        Ok(())
+    }
+
+    pub async fn estimate(&self, submission: Submission) -> Result<Estimate> {
+        Ok(self.validate(submission).await?.estimate)
+    }
+
+    /// Returns once the job is on disk.
+    pub async fn submit(&self, mut submission: Submission) -> Result<Job> {
+        let _held_until_stored = submission.held.clone();
+        let idempotency = submission.idempotency.take();
+        if let Some(ours) = &idempotency
+            && let Some(holder) = self.store.job_with_key(&ours.key).await?
+        {
+            return self.get(if_repeated("job", &holder, Some(ours))?).await;
+        }
+        self.queue.check_room()?;
+        let Validated { request, graph, estimate } = self.validate(submission).await?;
+        estimate.require_admitted()?;
+        let job =
+            Job::queued(&request, &graph.outline.record, estimate.resolved, estimate.memory_bytes);
+        let new = NewJob {
+            job: job.clone(),
+            request: to_json(&request),
+            graph: graph.new,
+            idempotency: idempotency.clone(),
+        };
+        match self.enqueue(new).await? {
+            Insertion::Done => Ok(job),
+            Insertion::GraphMissing(id) => Err(Refusal::Missing("graph", id)),
+            Insertion::KeyTaken(holder) => {
+                self.get(if_repeated("job", &holder, idempotency.as_ref())?).await
+            }
+        }
+    }
+
+    async fn validate(&self, submission: Submission) -> Result<Validated> {
+        let Submission { mut request, file, truth, options, held, .. } = submission;
+        options.name.as_deref().map(check_name).transpose()?;
+        catalogue::find(&request.algorithm)?;
+        let seed = request.fix_seed()?;
+        let graph = match (request.graph.take(), file) {
+            (None, Some(graph)) => {
+                self.graphs.in_files(GraphFiles { graph, truth, options }, &held).await?
+            }
+            (Some(graph), None) => {
+                let found = self.graphs.requested(&graph, seed, truth, options, &held).await;
+                found.map_err(|refusal| refusal.map_invalid(|fault| fault.inside("graph")))?
+            }
+            _ => {
+                let detail = "a job needs one graph: a `graph` field, or a `file` part";
+                return Err(Invalid::at("graph", detail).into());
+            }
+        };
+        let estimate = self.executor.estimate(&request, &graph.outline)?;
+        Ok(Validated { request, graph, estimate })
+    }
+
+    async fn enqueue(&self, new: NewJob) -> Result<Insertion> {
+        let handle = self.queue.admit(new.job.id, new.job.memory_bytes)?;
+        let insertion = self.store.insert_job(new).await;
+        match insertion {
+            Ok(Insertion::Done) => self.queue.arrive(handle),
+            _ => self.queue.give_up_place(&handle),
+        }
+        Ok(insertion?)
+    }
+
+    pub async fn get(&self, id: Uuid) -> Result<Job> {
+        Ok(self.with_progress(self.store.job(id).await?.ok_or(Refusal::Missing("job", id))?))
+    }
+
+    pub async fn list(&self, filter: JobFilter, page: PageRequest) -> Result<Page<Job>> {
+        Ok(self.store.jobs(filter, page).await?.map(|job| self.with_progress(job)))
+    }
+
+    fn with_progress(&self, mut job: Job) -> Job {
+        if job.status == Status::Running {
+            job.report.progress = self.queue.handle(job.id).and_then(|handle| handle.progress());
+        }
+        job
+    }
+
+    /// The job once it has ended, or as it stands after `patience`.
+    pub async fn wait_for(&self, id: Uuid, patience: Duration) -> Result<Job> {
+        self.queue.wait_for(id, patience).await;
+        self.get(id).await
+    }
+
+    /// The request that runs the same job again.
+    pub async fn request(&self, id: Uuid, held: &Reservation) -> Result<JobRequest> {
+        held.grow(most_parsed_bytes(self.store.job_request_length(id).await?)).await?;
+        let found = self.store.job_request(id).await?;
+        let (request, graph) = found.ok_or(Refusal::Missing("job", id))?;
+        Ok(JobRequest { graph: Some(GraphRequest::stored(graph.id)), ..request })
+    }
+
+    pub fn totals(&self) -> Totals {
+        self.runner.totals()
+    }
+
+    pub async fn cancel(&self, id: Uuid) -> Result<Job> {
+        let Some(handle) = self.queue.handle(id) else {
+            let job = self.get(id).await?;
+            return match job.status {
+                Status::Succeeded | Status::Failed => {
+                    Err(Refusal::already_ended("job", job.status))
+                }
+                _ => Ok(job),
+            };
+        };
+        if self.queue.withdraw(&handle) {
+            let runner = self.runner.clone();
+            tokio::spawn(async move { runner.record(&handle, Ending::cancelled(), None).await });
+        }
+        self.wait_for(id, STOP_PATIENCE).await
+    }
+
+    pub async fn delete(&self, id: Uuid) -> Result<()> {
+        self.after_deleting(id, self.store.delete_job(id).await?).await
+    }
+
+    /// The graph stays if another job or a sweep uses it.
+    pub async fn delete_with_graph(&self, id: Uuid) -> Result<()> {
+        self.after_deleting(id, self.store.delete_job_and_graph(id).await?).await
+    }
+
+    async fn after_deleting(&self, id: Uuid, existed: bool) -> Result<()> {
+        if !existed {
+            return Err(Refusal::Missing("job", id));
+        }
+        self.queue.abandon(id);
+        self.store.shrink().await;
+        Ok(())
+    }
+}

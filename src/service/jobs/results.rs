@@ -1,0 +1,167 @@
+//! Reads back what a job has left: its answer, its traffic over time and its trace.
+
+use std::sync::Arc;
+
+use uuid::Uuid;
+
+use crate::graph::{Graph, Labels, packed};
+use crate::invalid::Invalid;
+use crate::report::{Answer, Remarks, Summary};
+use crate::run::{GraphRecord, Job, Loaded};
+use crate::service::blocking::blocking;
+use crate::service::budget::Reservation;
+use crate::service::graphs::Graphs;
+use crate::service::refusal::{Refusal, Result};
+use crate::sim::RoundBucket;
+use crate::store::{BlobKind, BlobReader, Store};
+
+/// For an answer, packed and unpacked, and the attributes that it is exported as.
+const BYTES_PER_NODE: u64 = 96;
+/// A script's values have no fixed size. They are held packed, unpacked, and as a table's cells.
+const COPIES_OF_VALUES: u64 = 3;
+
+pub(crate) struct Results {
+    store: Arc<Store>,
+    graphs: Arc<Graphs>,
+}
+
+pub(crate) struct StoredResult {
+    pub job: Job,
+    pub graph: GraphRecord,
+    pub labels: Labels,
+    pub answer: Answer,
+    pub summary: Summary,
+}
+
+/// An answer with the edges of its graph, as lists of nodes and pictures need it.
+pub(crate) struct AnswerOnGraph {
+    pub title: String,
+    pub record: GraphRecord,
+    pub graph: Graph,
+    pub answer: Answer,
+}
+
+impl Results {
+    pub fn new(store: &Arc<Store>, graphs: &Arc<Graphs>) -> Self {
+        Self { store: store.clone(), graphs: graphs.clone() }
+    }
+
+    async fn job(&self, id: Uuid) -> Result<Job> {
+        self.store.job(id).await?.ok_or(Refusal::Missing("job", id))
+    }
+
+    pub async fn get(&self, id: Uuid, held: &Reservation) -> Result<StoredResult> {
+        let job = self.job(id).await?;
+        let summary = job.report.summary.clone().ok_or_else(|| not_ready(&job, "result"))?;
+        let graph = self.graphs.get(job.graph_id).await?;
+        held.grow(BYTES_PER_NODE * u64::from(graph.nodes)).await?;
+        if matches!(summary, Summary::Values { .. }) {
+            held.grow(COPIES_OF_VALUES * self.store.blob_length(id, BlobKind::Answer).await?)
+                .await?;
+        }
+        let labels = self.graphs.labels(&graph, held).await?;
+        let bytes = self.store.blob(id, BlobKind::Answer).await?.ok_or_else(Refusal::deleted)?;
+        let answer = blocking(held, move |_| Ok(packed::unpack(&bytes)?)).await?;
+        Ok(StoredResult { job, graph, labels, answer, summary })
+    }
+
+    /// The result with another of its levels shown, and scored.
+    pub async fn at_level(&self, id: Uuid, level: u32, held: &Reservation) -> Result<StoredResult> {
+        let stored = self.get(id, held).await?;
+        let without_graph = held.bytes();
+        let Loaded { graph, truth } = self.graphs.load(&stored.graph, held).await?;
+        let scoring = blocking(held, move |_| {
+            let answer = stored.answer.at_level(level)?;
+            let summary = Summary::of(&answer, &graph, truth.as_ref(), &Remarks::default());
+            Ok(StoredResult { answer, summary, ..stored })
+        });
+        scoring.await.inspect(|_| held.shrink_to(without_graph))
+    }
+
+    pub async fn on_graph(
+        &self,
+        id: Uuid,
+        level: Option<u32>,
+        held: &Reservation,
+    ) -> Result<AnswerOnGraph> {
+        let StoredResult { job, graph: record, mut answer, .. } = self.get(id, held).await?;
+        if let Some(level) = level {
+            answer = blocking(held, move |_| Ok(answer.at_level(level)?)).await?;
+        }
+        let graph = self.graphs.load_static(&record, held).await?;
+        let step = if record.is_endless() { ", with the edges of step 1" } else { "" };
+        let title = format!("{} on {}{step}", job.resolved.algorithm, record.name);
+        Ok(AnswerOnGraph { title, record, graph, answer })
+    }
+
+    /// Another job's answer. Its graph must be that of `first`, or a copy, as from a second upload.
+    pub async fn answer_beside(
+        &self,
+        first: &AnswerOnGraph,
+        id: Uuid,
+        held: &Reservation,
+    ) -> Result<Answer> {
+        let StoredResult { graph: record, answer, .. } = self.get(id, held).await?;
+        if record.id != first.record.id {
+            let without_copy = held.bytes();
+            let is_copy = record.nodes == first.record.nodes
+                && self.graphs.load_static(&record, held).await?.is_like(&first.graph);
+            held.shrink_to(without_copy);
+            if !is_copy {
+                let names = format!("`{}` and `{}`", first.record.name, record.name);
+                return Err(Invalid::whole(format!(
+                    "the two jobs ran on different graphs, {names}"
+                ))
+                .into());
+            }
+        }
+        Ok(answer)
+    }
+
+    /// The job, and its traffic over time. A job that failed in mid-run has that too.
+    pub async fn rounds(&self, id: Uuid) -> Result<(Job, Vec<RoundBucket>)> {
+        let job = self.job(id).await?;
+        let buckets = self.store.rounds(id).await?.ok_or_else(|| not_ready(&job, "rounds"))?;
+        Ok((job, buckets))
+    }
+
+    /// The trace, as gzipped JSON Lines.
+    pub async fn trace(&self, id: Uuid) -> Result<BlobReader> {
+        let job = self.job(id).await?;
+        self.store.blob_reader(id, BlobKind::Trace).await?.ok_or_else(|| untraced(&job, "trace"))
+    }
+
+    /// What the nodes showed, as gzipped JSON Lines.
+    pub async fn states(&self, id: Uuid) -> Result<BlobReader> {
+        let job = self.job(id).await?;
+        if let Some(lines) = self.store.blob_reader(id, BlobKind::States).await? {
+            return Ok(lines);
+        }
+        if self.store.blob_reader(id, BlobKind::Trace).await?.is_some() {
+            let detail = "the job was traced by a release that recorded no states; run it again";
+            return Err(Refusal::WrongState("no_trace", detail.into()));
+        }
+        Err(untraced(&job, "states"))
+    }
+}
+
+fn not_ready(job: &Job, what: &str) -> Refusal {
+    let (code, cause) = match (job.status.has_ended(), &job.report.error) {
+        (false, _) => ("not_finished", String::new()),
+        (true, None) => ("no_result", String::new()),
+        (true, Some(failure)) => ("no_result", format!(" ({})", failure.detail)),
+    };
+    Refusal::WrongState(
+        code,
+        format!("the job has no {what}: its status is `{}`{cause}", job.status.name()),
+    )
+}
+
+fn untraced(job: &Job, what: &str) -> Refusal {
+    match job.report.stats {
+        Some(_) => {
+            Refusal::WrongState("no_trace", "the job was not run with `\"trace\": true`".into())
+        }
+        None => not_ready(job, what),
+    }
+}

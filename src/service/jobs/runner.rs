@@ -1,0 +1,152 @@
+//! Runs the jobs that the queue starts, and records how they end.
+
+use std::collections::BTreeMap;
+use std::pin::pin;
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::Duration;
+
+use crate::graph::Shape;
+use crate::run::executor::Executor;
+use crate::run::{Caller, Progress, Report, RunError, Status, Task, now};
+use crate::service::budget::Reservation;
+use crate::service::graphs::Graphs;
+use crate::service::queue::{Queue, WorkHandle};
+use crate::service::refusal::{Refusal, Result};
+use crate::service::shutdown::Shutdown;
+use crate::store::{Ending, Store};
+
+/// A job above this could take the server down, so its start must be on disk before it runs, to
+/// count against it. Smaller jobs do not wait for the flush.
+const RISKY_BYTES: u64 = 32 << 20;
+/// A small job that ends within this is never marked as running, which saves it a write.
+const BRIEF: Duration = Duration::from_millis(10);
+
+pub(in crate::service) struct JobRunner {
+    store: Arc<Store>,
+    queue: Arc<Queue>,
+    graphs: Arc<Graphs>,
+    executor: Arc<Executor>,
+    shutdown: Shutdown,
+    totals: Mutex<Totals>,
+}
+
+/// Of the jobs that have ended since the server started.
+#[derive(Clone, Default)]
+pub(crate) struct Totals {
+    /// By status.
+    pub ended: BTreeMap<&'static str, u64>,
+    pub rounds: u64,
+    pub messages: u64,
+    pub run_seconds: f64,
+}
+
+impl JobRunner {
+    pub fn new(
+        store: &Arc<Store>,
+        queue: &Arc<Queue>,
+        graphs: &Arc<Graphs>,
+        executor: &Arc<Executor>,
+        shutdown: &Shutdown,
+    ) -> Arc<Self> {
+        let (store, queue, graphs) = (store.clone(), queue.clone(), graphs.clone());
+        let (executor, shutdown) = (executor.clone(), shutdown.clone());
+        Arc::new(Self { store, queue, graphs, executor, shutdown, totals: Mutex::default() })
+    }
+
+    pub async fn run(self: Arc<Self>, job: Arc<WorkHandle>, held: Reservation) {
+        let started_at = now();
+        let executed = self.mark_and_execute(&job, &started_at).await;
+        self.queue.free_job_slot();
+        let mut ending = executed.unwrap_or_else(|refusal| Ending::failed(refusal.into()));
+        ending.started_at = Some(started_at);
+        // A job that the shutdown stopped stays in the durable queue, and runs at the next start.
+        if ending.status == Status::Cancelled && self.shutdown.has_begun() {
+            return self.queue.retire(&job);
+        }
+        self.record(&job, ending, Some(held)).await;
+    }
+
+    async fn mark_and_execute(
+        self: &Arc<Self>,
+        job: &Arc<WorkHandle>,
+        started_at: &str,
+    ) -> Result<Ending> {
+        let mark_as_running = || self.store.set_running(job.id, started_at.to_owned());
+        let mut execution = pin!(self.clone().execute(job.clone()));
+        if job.memory_bytes > RISKY_BYTES {
+            let _ = mark_as_running().await;
+        } else if let Ok(executed) = tokio::time::timeout(BRIEF, &mut execution).await {
+            return executed;
+        } else {
+            // The write is made whether or not it is awaited.
+            drop(mark_as_running());
+        }
+        execution.await
+    }
+
+    async fn execute(self: Arc<Self>, job: Arc<WorkHandle>) -> Result<Ending> {
+        // The limit may have been lowered since the job was queued.
+        RunError::unless_fits(job.memory_bytes, self.executor.memory_limit)?;
+        let found = self.store.job_request(job.id).await?;
+        let (request, record) = found.ok_or(Refusal::Missing("job", job.id))?;
+        let unmeasured = (record.shape.is_none() && !record.is_endless()).then_some(record.id);
+        let task = Task { request, graph: Some(self.graphs.input(record).await?) };
+
+        let execution = tokio::task::spawn_blocking(move || {
+            let caller = Caller {
+                interrupt: job.interrupt.clone(),
+                scratch: Some(self.store.path()),
+                on_progress: &|progress: &Progress| {
+                    job.progress.send_replace(Some(progress.clone()));
+                },
+            };
+            let outcome = self.executor.run(task, self.queue.running(), caller);
+            let unmeasured = unmeasured.filter(|_| job.interrupt.check().is_ok());
+            let measured = unmeasured.zip(outcome.loaded.as_ref());
+            let measured = measured.map(|(id, loaded)| (id, Shape::of(&loaded.graph)));
+            Ending::of(outcome, measured)
+        });
+        Ok(execution.await?)
+    }
+
+    /// Writes a job's ending. If that fails, the job fails instead, as soon as that can be written.
+    pub async fn record(&self, job: &WorkHandle, mut ending: Ending, held: Option<Reservation>) {
+        let report = ending.report.clone();
+        let started_at = ending.started_at.clone();
+        let mut status = ending.status;
+        let mut pause = Duration::ZERO;
+        while let Err(error) = self.store.end_job(job.id, ending).await {
+            tracing::error!(job = %job.id, %error, "a job's ending could not be stored");
+            if self.shutdown.has_begun() {
+                return self.queue.retire(job);
+            }
+            tokio::time::sleep(pause).await;
+            pause = Duration::from_secs(1);
+            ending = match status {
+                Status::Cancelled => Ending::cancelled(),
+                _ => Ending::failed(Refusal::from(error).into()),
+            };
+            ending.started_at.clone_from(&started_at);
+            status = ending.status;
+        }
+        tracing::debug!(job = %job.id, status = status.name(), "job ended");
+        self.count(status, &report);
+        // Whoever is woken by the job's end must find its memory free.
+        drop(held);
+        self.queue.retire(job);
+    }
+
+    fn count(&self, status: Status, report: &Report) {
+        let mut totals = self.totals.lock().unwrap_or_else(PoisonError::into_inner);
+        *totals.ended.entry(status.name()).or_default() += 1;
+        if let Some(stats) = &report.stats {
+            totals.rounds = totals.rounds.saturating_add(stats.rounds);
+            totals.messages += stats.messages;
+        }
+        totals.run_seconds += report.timing.map_or(0.0, |timing| timing.run_seconds);
+    }
+
+    pub fn totals(&self) -> Totals {
+        self.totals.lock().unwrap_or_else(PoisonError::into_inner).clone()
+    }
+}

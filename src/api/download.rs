@@ -76,7 +76,7 @@ pub(super) async fn count_whole_reply(
     if length <= CHUNK_BYTES as u64 {
         return Ok(response);
     }
-    let Some(held) = app.service.budget.try_reserve(length) else {
+    let Some(held) = app.budget.try_reserve(length) else {
         // Waiting would hold it just the same. The reply to a write must go out in any case.
         return if is_read { Err(Refusal::MemoryBusy.into()) } else { Ok(response) };
     };

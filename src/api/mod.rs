@@ -1,28 +1,25 @@
-//! The HTTP interface: one file for each resource, and problem+json for every error.
+//! The HTTP interface. A request passes through these in order:
+//!
+//! - [`connections`] accepts it, [`access`] checks its key, origin and host, and [`prefix`] notes a proxy's path.
+//! - [`extract`] reads its ids and query. [`upload`] receives its body, which [`form_guard`] limits and
+//!   [`idempotency`] fingerprints.
+//! - [`routes`] has the handlers. [`openapi`] and [`web`] serve the document and the web client.
+//! - [`download`] streams a long reply, and [`problem`] turns every error into problem+json.
 
 mod access;
-mod catalogue;
 mod connections;
 mod download;
-mod events;
-mod experiments;
 mod extract;
 mod form_guard;
-mod graphs;
 mod idempotency;
-mod jobs;
-mod nodes;
 mod openapi;
-mod operations;
-mod plots;
 mod prefix;
 mod problem;
-mod results;
-mod scripts;
-mod sweeps;
+mod routes;
 mod upload;
 mod web;
 
+use std::ops::Deref;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -37,10 +34,10 @@ use tower_http::compression::{CompressionLayer, CompressionLevel};
 use tower_http::request_id::{MakeRequestUuid, PropagateRequestIdLayer, SetRequestIdLayer};
 use tower_http::trace::{DefaultOnResponse, TraceLayer};
 use tracing::Level;
-use utoipa_axum::router::OpenApiRouter;
 
 pub(crate) use self::access::Access;
 pub(crate) use self::connections::{ConnectionLimits, serve};
+use self::routes::operations;
 use crate::service::Service;
 
 /// What every handler can reach.
@@ -51,30 +48,21 @@ struct App {
     requests: Arc<operations::RequestCounts>,
 }
 
-fn routes() -> (Router<App>, utoipa::openapi::OpenApi) {
-    let (router, document) = OpenApiRouter::with_openapi(openapi::base())
-        .merge(jobs::routes())
-        .merge(results::routes())
-        .merge(events::routes())
-        .merge(graphs::routes())
-        .merge(nodes::routes())
-        .merge(sweeps::routes())
-        .merge(plots::routes())
-        .merge(catalogue::routes())
-        .merge(experiments::routes())
-        .merge(scripts::routes())
-        .merge(operations::routes())
-        .split_for_parts();
-    (router, openapi::complete(document))
+impl Deref for App {
+    type Target = Service;
+
+    fn deref(&self) -> &Service {
+        &self.service
+    }
 }
 
 pub(crate) fn router(service: Arc<Service>, access: Access, upload_timeout: Duration) -> Router {
     let app = App { service, upload_timeout, requests: Arc::default() };
-    let (router, document) = routes();
+    let (router, document) = routes::all().split_for_parts();
     let cors = access.cors_layer();
     let router = router
         .layer(middleware::from_fn_with_state(app.clone(), download::count_whole_reply))
-        .merge(openapi::routes(document))
+        .merge(openapi::routes(openapi::complete(document)))
         .merge(web::routes())
         .fallback(problem::no_route)
         .method_not_allowed_fallback(problem::wrong_method)

@@ -59,7 +59,7 @@ pub(super) struct Receiver<'a> {
 
 impl<'a> Receiver<'a> {
     pub fn new(app: &'a App, held: &'a Reservation, fingerprinter: Option<Fingerprinter>) -> Self {
-        let guard = FormGuard::new(app.service.uploads.max_bytes);
+        let guard = FormGuard::new(app.uploads.max_bytes);
         Self { app, held, received: 0, fingerprinter, guard }
     }
 
@@ -68,7 +68,7 @@ impl<'a> Receiver<'a> {
     }
 
     pub async fn form(&mut self, request: Request) -> Result<Form> {
-        let max_upload = self.app.service.uploads.max_bytes;
+        let max_upload = self.app.uploads.max_bytes;
         check_declared_length(&request, max_upload)?;
         if !is_multipart(&request) {
             let file = self.spool(request.into_body().into_data_stream(), u64::MAX).await?;
@@ -176,8 +176,7 @@ impl<'a> Receiver<'a> {
     }
 
     async fn append(&self, file: Option<File>, buffer: &mut Vec<u8>) -> Result<File> {
-        let (folder, mut bytes) =
-            (self.app.service.store.path().to_owned(), std::mem::take(buffer));
+        let (folder, mut bytes) = (self.app.store.path().to_owned(), std::mem::take(buffer));
         let write = tokio::task::spawn_blocking(move || {
             let mut file = file.map_or_else(|| tempfile::tempfile_in(folder), Ok)?;
             file.write_all(&bytes)?;
@@ -192,8 +191,8 @@ impl<'a> Receiver<'a> {
     async fn next_chunk(&mut self, body: &mut impl Chunks) -> Result<Option<Bytes>> {
         let Some(chunk) = self.in_time(body.next_chunk()).await?? else { return Ok(None) };
         self.received += chunk.len() as u64;
-        if self.received > self.app.service.uploads.max_bytes {
-            return Err(too_large(self.app.service.uploads.max_bytes));
+        if self.received > self.app.uploads.max_bytes {
+            return Err(too_large(self.app.uploads.max_bytes));
         }
         self.guard.note_progress();
         self.add_to_fingerprint(&chunk);

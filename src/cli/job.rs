@@ -12,8 +12,8 @@ use crate::interrupt::Interrupt;
 use crate::report::{self, Summary};
 use crate::run::executor::Executor;
 use crate::run::{
-    Caller, Engine, GraphFiles, GraphInput, GraphRecord, GraphRequest, JobRequest, Progress,
-    Report, Resolved, Spool, Status, Task, TaskOutcome,
+    Caller, Engine, GraphInput, GraphRecord, GraphRequest, JobRequest, Progress, Report, Resolved,
+    Spool, Status, Task, TaskOutcome, UploadedFiles,
 };
 
 pub(super) struct JobCommand {
@@ -90,7 +90,7 @@ impl JobCommand {
     }
 
     fn take_graph(&mut self, job_seed: u64) -> Result<GraphInput> {
-        let graph = match (self.request.graph.take(), self.file.take()) {
+        let file = match (self.request.graph.take(), self.file.take()) {
             (None, Some(file)) => file,
             (Some(GraphRequest { edges: Some(edges), .. }), None) => Spool::in_memory(edges.get()),
             (Some(GraphRequest { generator: Some(spec), seed, .. }), None) => {
@@ -104,7 +104,7 @@ impl JobCommand {
             }
         };
         let options = std::mem::take(&mut self.options);
-        let files = GraphFiles { graph, truth: self.truth.take(), options };
+        let files = UploadedFiles { file, truth: self.truth.take(), options };
         Ok(files.into_input(self.executor.memory_limit)?)
     }
 }

@@ -108,17 +108,6 @@ impl Service {
             tracing::error!(%error, "running work could not be put back in the queue");
         }
     }
-
-    /// Runs `change` to its end even if the caller goes away, as a handler does with its client.
-    pub async fn carry_out<T: Send + 'static, F>(
-        self: &Arc<Self>,
-        change: impl FnOnce(Arc<Self>) -> F,
-    ) -> Result<T>
-    where
-        F: Future<Output = Result<T>> + Send + 'static,
-    {
-        tokio::spawn(change(self.clone())).await?
-    }
 }
 
 async fn dispatch(queue: Arc<Queue>, jobs: Arc<JobRunner>, trials: Arc<TrialRunner>) {

@@ -226,37 +226,19 @@ impl Store {
         &self,
         id: Uuid,
         started_at: String,
-    ) -> impl Future<Output = Result<()>> + use<> {
-        self.writer.write_urgently((id.to_string(), started_at), |db, (id, started_at)| {
-            Box::pin(async move {
-                let update = sqlx::query(
-                    "UPDATE jobs SET status = 'running', started_at = ?, version = ?
-                     WHERE id = ? AND status = 'queued'",
-                );
-                update
-                    .bind(started_at)
-                    .bind(env!("CARGO_PKG_VERSION"))
-                    .bind(id)
-                    .execute(db)
-                    .await?;
-                Ok(())
-            })
-        })
+    ) -> impl Future<Output = Result<u64>> + use<> {
+        let update = "UPDATE jobs SET status = 'running', started_at = ?, version = ?
+                      WHERE id = ? AND status = 'queued'";
+        let version = env!("CARGO_PKG_VERSION").to_owned();
+        self.writer.execute_urgently(update, [started_at, version, id.to_string()])
     }
 
     /// For the jobs and sweeps that were running when the server was told to stop.
     pub async fn requeue_running(&self) -> Result<()> {
-        let change = self.writer.write_urgently((), |db, ()| {
-            Box::pin(async move {
-                let jobs =
-                    "UPDATE jobs SET status = 'queued', started_at = NULL WHERE status = 'running'";
-                sqlx::query(jobs).execute(&mut *db).await?;
-                let sweeps = "UPDATE sweeps SET status = 'queued' WHERE status = 'running'";
-                sqlx::query(sweeps).execute(db).await?;
-                Ok(())
-            })
-        });
-        change.await
+        let update =
+            "UPDATE jobs SET status = 'queued', started_at = NULL WHERE status = 'running';
+                      UPDATE sweeps SET status = 'queued' WHERE status = 'running'";
+        self.writer.execute_urgently(update, []).await.map(drop)
     }
 
     /// Does nothing to a job that has already ended or been deleted.
@@ -278,18 +260,8 @@ impl Store {
 
     /// Returns whether there was such a job.
     pub async fn delete_job(&self, id: Uuid) -> Result<bool> {
-        self.delete("DELETE FROM jobs WHERE id = ?", id).await
-    }
-
-    pub(super) async fn delete(&self, statement: &'static str, id: Uuid) -> Result<bool> {
-        let change =
-            self.writer.write_urgently((statement, id.to_string()), |db, (statement, id)| {
-                Box::pin(async move {
-                    let deleted = sqlx::query(*statement).bind(id).execute(db).await?;
-                    Ok(deleted.rows_affected() > 0)
-                })
-            });
-        change.await
+        let delete = "DELETE FROM jobs WHERE id = ?";
+        Ok(self.writer.execute_urgently(delete, [id.to_string()]).await? > 0)
     }
 
     /// After a restart: each job that has yet to run, oldest first, with its memory estimate.

@@ -19,19 +19,7 @@ impl Store {
         let mut total = 0;
         for statement in DELETIONS {
             loop {
-                let change = self.writer.write_urgently(
-                    (statement, time.clone()),
-                    |db, (statement, time)| {
-                        Box::pin(async move {
-                            Ok(sqlx::query(*statement)
-                                .bind(time)
-                                .execute(db)
-                                .await?
-                                .rows_affected())
-                        })
-                    },
-                );
-                match change.await? {
+                match self.writer.execute_urgently(statement, [time.clone()]).await? {
                     0 => break,
                     count => total += count,
                 }

@@ -188,21 +188,18 @@ impl Store {
             .await
     }
 
-    /// Does nothing to a sweep that has ended.
+    /// Marks a sweep as running, or ends it. Does nothing to a sweep that has ended.
     pub async fn set_sweep_status(&self, id: Uuid, status: Status) -> Result<()> {
-        let change = self.writer.write_urgently((id.to_string(), status), |db, (id, status)| {
-            Box::pin(async move {
-                let update = sqlx::query("UPDATE sweeps SET status = ?, finished_at = ? WHERE id = ? AND status IN ('queued', 'running')");
-                update.bind(status.name()).bind(status.has_ended().then(now)).bind(id).execute(db).await?;
-                Ok(())
-            })
-        });
-        change.await
+        let update = "UPDATE sweeps SET status = ?1, finished_at = iif(?1 = 'running', NULL, ?2)
+                      WHERE id = ?3 AND status IN ('queued', 'running')";
+        let values = [status.name().to_owned(), now(), id.to_string()];
+        self.writer.execute_urgently(update, values).await.map(drop)
     }
 
     /// Returns whether there was such a sweep.
     pub async fn delete_sweep(&self, id: Uuid) -> Result<bool> {
-        self.delete("DELETE FROM sweeps WHERE id = ?", id).await
+        let delete = "DELETE FROM sweeps WHERE id = ?";
+        Ok(self.writer.execute_urgently(delete, [id.to_string()]).await? > 0)
     }
 
     /// After a restart: the sweeps that have trials left, oldest first.

@@ -79,6 +79,19 @@ impl Writer {
         self.enqueue(data, statements, true)
     }
 
+    /// [`write_urgently`](Self::write_urgently) for one statement. It gives the number of rows changed.
+    pub fn execute_urgently<const N: usize>(
+        &self,
+        statement: &'static str,
+        values: [String; N],
+    ) -> impl Future<Output = Result<u64>> + use<N> {
+        self.write_urgently((statement, values), |db, (statement, values)| {
+            let query =
+                values.iter().fold(sqlx::query(*statement), |query, value| query.bind(value));
+            Box::pin(async move { Ok(query.execute(db).await?.rows_affected()) })
+        })
+    }
+
     fn enqueue<D: Send + Sync + 'static, T: Send + 'static>(
         &self,
         data: D,

@@ -7,9 +7,9 @@ use crate::graph::read::{self, Limits, Notes, Options, Reading};
 use crate::graph::{Attributes, Contacts, Shape};
 use crate::run::error::Result;
 
-/// A graph as it was sent.
-pub(crate) struct GraphFiles {
-    pub graph: Spool,
+/// A file as it was sent, with how to read it. A graph's file may have its truth beside it.
+pub(crate) struct UploadedFiles {
+    pub file: Spool,
     pub truth: Option<Spool>,
     pub options: Options,
 }
@@ -20,11 +20,11 @@ pub(crate) struct ReadGraph {
     pub attributes: Attributes,
 }
 
-impl GraphFiles {
+impl UploadedFiles {
     /// Reads a graph that is to be run and not stored.
     pub fn into_input(mut self, memory_bytes: u64) -> Result<GraphInput> {
         let limits = Limits { memory_bytes, ..Limits::none() };
-        let reading = read::read_graph(&mut self.graph, &self.options, &limits)?;
+        let reading = read::read_graph(&mut self.file, &self.options, &limits)?;
         let ReadGraph { record, loaded, .. } = self.complete(reading, &limits)?;
         Ok(GraphInput::in_memory(record, loaded))
     }

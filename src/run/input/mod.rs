@@ -12,7 +12,7 @@ mod record;
 mod spool;
 
 pub(crate) use self::facts::Facts;
-pub(crate) use self::files::{GraphFiles, ReadGraph};
+pub(crate) use self::files::{ReadGraph, UploadedFiles};
 pub(crate) use self::load::{GraphInput, Loaded, PackedGraph};
 pub(super) use self::record::MAX_NAME_CHARS;
 pub(crate) use self::record::{

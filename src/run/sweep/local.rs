@@ -13,7 +13,7 @@ use crate::invalid::Invalid;
 use crate::report::Trial;
 use crate::run::error::{Result, RunError};
 use crate::run::executor::{Executor, allocator};
-use crate::run::input::{GraphFiles, GraphInput};
+use crate::run::input::{GraphInput, UploadedFiles};
 use crate::run::job::Status;
 use crate::run::request::{GraphChoice, GraphRequest};
 use crate::run::task::{Caller, Task, TaskOutcome};
@@ -49,8 +49,8 @@ pub(crate) fn run_locally(
 fn open(graph: &GraphRequest, seed: u64, memory_limit: u64) -> Result<GraphInput> {
     match graph.choice(seed, None)? {
         GraphChoice::Generated(record) => Ok(GraphInput::generated(*record)),
-        GraphChoice::Inline(edges) => {
-            let files = GraphFiles { graph: edges, truth: None, options: <_>::default() };
+        GraphChoice::Inline(file) => {
+            let files = UploadedFiles { file, truth: None, options: <_>::default() };
             files.into_input(memory_limit).map_err(RunError::in_inline_edges)
         }
         GraphChoice::Stored(_) => {

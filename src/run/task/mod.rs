@@ -83,7 +83,7 @@ mod tests {
     use serde_json::{Value, json};
 
     use super::*;
-    use crate::run::{GraphFiles, Spool};
+    use crate::run::{Spool, UploadedFiles};
 
     fn result_of(task: Task) -> Value {
         let caller = Caller::unobserved(Interrupt::default());
@@ -108,8 +108,8 @@ mod tests {
         let spec = json!({"generator": {"model": "gnp", "n": 40, "p": 0.2}});
         assert_same_after_serialising(Task { request: request(spec), graph: None });
 
-        let files = GraphFiles {
-            graph: Spool::in_memory(
+        let files = UploadedFiles {
+            file: Spool::in_memory(
                 "source,target,weight\na,b,9\nb,c,9\nc,a,9\nc,d,1\nd,e,9\ne,f,9\nf,d,9\n",
             ),
             truth: Some(Spool::in_memory("node,community\na,1\nb,1\nc,1\nd,2\ne,2\nf,2\n")),

@@ -19,8 +19,8 @@ use crate::graph::read::Options;
 use crate::graph::{Attributes, Graph, Labels, Shape, packed};
 use crate::invalid::{Invalid, decode};
 use crate::run::{
-    Facts, GeneratorRequest, GraphChoice, GraphFiles, GraphInput, GraphOutline, GraphRecord,
-    GraphRequest, Loaded, RunError, Source, Spool, seed_or_draw,
+    Facts, GeneratorRequest, GraphChoice, GraphInput, GraphOutline, GraphRecord, GraphRequest,
+    Loaded, RunError, Source, Spool, UploadedFiles, seed_or_draw,
 };
 use crate::store::{BlobKind, Deletion, NewGraph, Store};
 
@@ -43,7 +43,7 @@ impl Graphs {
     }
 
     /// Stores the graph in a file, or the generator spec that the file turns out to be.
-    pub async fn create(&self, files: GraphFiles, held: &Reservation) -> Result<GraphRecord> {
+    pub async fn create(&self, files: UploadedFiles, held: &Reservation) -> Result<GraphRecord> {
         let name = files.options.name.clone();
         let graph = match self.uploads.read(files, held).await? {
             Uploaded::Graph(graph) => *graph,
@@ -69,8 +69,8 @@ impl Graphs {
         held: &Reservation,
     ) -> Result<RequestedGraph> {
         let (record, new) = match graph.choice(job_seed, options.name.clone())? {
-            GraphChoice::Inline(graph) => {
-                let read = self.in_files(GraphFiles { graph, truth, options }, held).await;
+            GraphChoice::Inline(file) => {
+                let read = self.in_files(UploadedFiles { file, truth, options }, held).await;
                 return read.map_err(|refusal| refusal.map_run_error(RunError::in_inline_edges));
             }
             _ if truth.is_some() => {
@@ -87,7 +87,7 @@ impl Graphs {
     /// Reads the graph that came as a job's `file`, and stores nothing.
     pub(super) async fn in_files(
         &self,
-        files: GraphFiles,
+        files: UploadedFiles,
         held: &Reservation,
     ) -> Result<RequestedGraph> {
         let Uploaded::Graph(new) = self.uploads.read(files, held).await? else {

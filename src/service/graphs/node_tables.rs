@@ -11,7 +11,7 @@ use super::uploads::{Uploads, first_guess};
 use crate::graph::read::{self, Limits, Options};
 use crate::graph::{Attributes, Labels, packed};
 use crate::invalid::Invalid;
-use crate::run::{AttributeList, GraphRecord, Spool};
+use crate::run::{AttributeList, GraphRecord, Spool, UploadedFiles};
 use crate::service::budget::Reservation;
 use crate::service::refusal::{Refusal, Result};
 use crate::store::{BlobKind, Store};
@@ -50,12 +50,11 @@ impl NodeTables {
         Self { store: store.clone(), graphs: graphs.clone(), uploads, changing_attributes }
     }
 
-    /// Takes the truth from `file`; or, if that is empty and `column` is given, from that attribute.
+    /// Takes the truth from the file; or, if that is empty and `column` is given, from that attribute.
     pub async fn put_truth(
         &self,
         id: Uuid,
-        file: Spool,
-        options: Options,
+        files: UploadedFiles,
         held: &Reservation,
     ) -> Result<GraphRecord> {
         let record = self.graphs.get_measured(id, held).await?;
@@ -68,7 +67,7 @@ impl NodeTables {
             };
             Ok((packed::pack(&truth), notes))
         };
-        let (truth, notes) = self.read_node_table(&record, file, options, held, read).await?;
+        let (truth, notes) = self.read_node_table(&record, files, held, read).await?;
         if !self.store.set_truth(id, truth, &notes).await? {
             return Err(Refusal::Missing("graph", id));
         }
@@ -84,8 +83,7 @@ impl NodeTables {
     pub async fn put_attributes(
         &self,
         id: Uuid,
-        file: Spool,
-        options: Options,
+        files: UploadedFiles,
         held: &Reservation,
     ) -> Result<GraphRecord> {
         let _alone = self.changing_attributes.lock().await;
@@ -102,7 +100,7 @@ impl NodeTables {
             }
             Ok((packed::pack(&attributes), list))
         };
-        let (packed, attributes) = self.read_node_table(&record, file, options, held, read).await?;
+        let (packed, attributes) = self.read_node_table(&record, files, held, read).await?;
         if !self.store.set_attributes(id, packed, &attributes).await? {
             return Err(Refusal::Missing("graph", id));
         }
@@ -112,14 +110,14 @@ impl NodeTables {
     async fn read_node_table<T: Send + 'static>(
         &self,
         record: &GraphRecord,
-        mut file: Spool,
-        options: Options,
+        files: UploadedFiles,
         held: &Reservation,
         read: fn(&mut Input, &Limits) -> Result<T>,
     ) -> Result<T> {
         let stored_bytes =
             2 * record.label_bytes + 3 * record.attributes.bytes + 24 * u64::from(record.nodes);
         held.grow(stored_bytes).await?;
+        let UploadedFiles { mut file, options, .. } = files;
         let guess = first_guess(&mut file);
         let input = Input {
             file,

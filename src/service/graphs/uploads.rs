@@ -2,8 +2,8 @@
 
 use std::io::{Seek, SeekFrom};
 
-use crate::graph::read::{self, Fault, Limits, Options, Preview, Upload};
-use crate::run::{GraphFiles, RunError, Spool, check_name};
+use crate::graph::read::{self, Fault, Limits, Preview, Upload};
+use crate::run::{RunError, Spool, UploadedFiles, check_name};
 use crate::service::blocking::blocking;
 use crate::service::budget::Reservation;
 use crate::service::refusal::{Refusal, Result};
@@ -29,9 +29,13 @@ pub(super) enum Uploaded {
 
 impl Uploads {
     /// Reads a graph, and perhaps its truth, into the form in which it is stored.
-    pub(super) async fn read(&self, mut files: GraphFiles, held: &Reservation) -> Result<Uploaded> {
+    pub(super) async fn read(
+        &self,
+        mut files: UploadedFiles,
+        held: &Reservation,
+    ) -> Result<Uploaded> {
         files.options.name.as_deref().map(check_name).transpose()?;
-        let guess = first_guess(&mut files.graph);
+        let guess = first_guess(&mut files.file);
         let before = held.bytes();
         let uploaded = self.read_within_memory(files, guess, held, read_files).await?;
         if let Uploaded::Graph(graph) = &uploaded {
@@ -41,18 +45,13 @@ impl Uploads {
         Ok(uploaded)
     }
 
-    /// What an upload would make of `file`.
-    pub async fn preview(
-        &self,
-        mut file: Spool,
-        options: Options,
-        held: &Reservation,
-    ) -> Result<Preview> {
-        let guess = first_guess(&mut file);
-        let read = |(file, options): &mut (Spool, Options), limits: &Limits| {
-            Ok(read::preview(file, options, limits)?)
+    /// What an upload would make of the file.
+    pub async fn preview(&self, mut files: UploadedFiles, held: &Reservation) -> Result<Preview> {
+        let guess = first_guess(&mut files.file);
+        let read = |files: &mut UploadedFiles, limits: &Limits| {
+            Ok(read::preview(&mut files.file, &files.options, limits)?)
         };
-        self.read_within_memory((file, options), guess, held, read).await
+        self.read_within_memory(files, guess, held, read).await
     }
 
     /// Nobody knows what a file needs before it is read. So `read` first gets as much of a generous
@@ -100,8 +99,8 @@ pub(super) fn first_guess(file: &mut Spool) -> u64 {
     READING_OVERHEAD + 4 * size + for_unpacking
 }
 
-fn read_files(files: &mut GraphFiles, limits: &Limits) -> Result<Uploaded> {
-    Ok(match read::read_upload(&mut files.graph, &files.options, limits)? {
+fn read_files(files: &mut UploadedFiles, limits: &Limits) -> Result<Uploaded> {
+    Ok(match read::read_upload(&mut files.file, &files.options, limits)? {
         Upload::Generator(request) => Uploaded::Generator(request),
         Upload::Graph(reading) => {
             Uploaded::Graph(Box::new(NewGraph::of_file(files.complete(*reading, limits)?)))

@@ -22,7 +22,7 @@ use crate::graph::read::Options;
 use crate::invalid::Invalid;
 use crate::run::executor::{Estimate, Executor};
 use crate::run::{
-    GraphFiles, GraphRequest, Job, JobRequest, Spool, Status, check_name, most_parsed_bytes,
+    GraphRequest, Job, JobRequest, Spool, Status, UploadedFiles, check_name, most_parsed_bytes,
     to_json,
 };
 use crate::store::{Ending, Idempotency, Insertion, JobFilter, NewJob, Page, PageRequest, Store};
@@ -113,8 +113,8 @@ impl Jobs {
         catalogue::find(&request.algorithm)?;
         let seed = request.fix_seed()?;
         let graph = match (request.graph.take(), file) {
-            (None, Some(graph)) => {
-                self.graphs.in_files(GraphFiles { graph, truth, options }, &held).await?
+            (None, Some(file)) => {
+                self.graphs.in_files(UploadedFiles { file, truth, options }, &held).await?
             }
             (Some(graph), None) => {
                 let found = self.graphs.requested(&graph, seed, truth, options, &held).await;

@@ -2,23 +2,24 @@
 
 use axum::Json;
 use axum::extract::{Request, State};
-use axum::http::{StatusCode, header};
-use axum::response::{IntoResponse, Response};
+use axum::http::StatusCode;
+use axum::response::Response;
 use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 use uuid::Uuid;
 
-use super::extract::{Id, Nothing, Paging, Pairs, Query, parse_pairs};
-use super::problem::{Problem, Result};
-use super::upload::{Form, Receiver};
-use super::{App, download};
+use super::{created, to_the_end};
+use crate::api::extract::{Id, Nothing, Paging, Pairs, Query, parse_pairs};
+use crate::api::problem::{Problem, Result};
+use crate::api::upload::{Form, Receiver};
+use crate::api::{App, download};
 use crate::graph::export::{self, Columns};
 use crate::graph::read::{Label, Options, Preview, ReadingOptions};
 use crate::graph::{Degrees, Span};
 use crate::report::write_groups;
-use crate::run::{GeneratorRequest, GraphFiles, GraphRecord, Source, Spool};
+use crate::run::{GeneratorRequest, GraphRecord, Source, UploadedFiles};
 use crate::service::Reservation;
 use crate::store::Page;
 
@@ -165,16 +166,13 @@ struct EdgeQuery {
 }
 
 /// A file that has been received, with the options from both the query and the form.
-struct Upload {
-    file: Spool,
-    truth: Option<Spool>,
-    options: Options,
-    held: Reservation,
-}
-
-async fn receive(app: &App, mut query: Pairs, request: Request) -> Result<Upload> {
+async fn receive(
+    app: &App,
+    mut query: Pairs,
+    request: Request,
+) -> Result<(UploadedFiles, Reservation)> {
     parse_pairs::<Options>(&query)?;
-    let held = app.service.budget.reservation();
+    let held = app.budget.reservation();
     let Form { file, file_name, truth, fields } =
         Receiver::new(app, &held, None).form(request).await?;
     query.extend(fields);
@@ -182,7 +180,7 @@ async fn receive(app: &App, mut query: Pairs, request: Request) -> Result<Upload
     let file = file.ok_or_else(|| {
         Problem::bad_parameter("the form needs a `file` part, as in `-F file=@edges.csv`")
     })?;
-    Ok(Upload { file, truth, options, held })
+    Ok((UploadedFiles { file, truth, options }, held))
 }
 
 /// Upload or generate a graph
@@ -197,13 +195,10 @@ async fn create_graph(
     Query(query): Query<Pairs>,
     request: Request,
 ) -> Result<Response> {
-    let Upload { file, truth, options, held } = receive(&app, query, request).await?;
-    let creation = app.service.carry_out(|service| async move {
-        service.graphs.create(GraphFiles { graph: file, truth, options }, &held).await
-    });
+    let (files, held) = receive(&app, query, request).await?;
+    let creation = to_the_end(async move { app.graphs.create(files, &held).await });
     let graph = Graph::from(creation.await?);
-    Ok((StatusCode::CREATED, [(header::LOCATION, format!("/graphs/{}", graph.id))], Json(graph))
-        .into_response())
+    Ok(created(format!("/graphs/{}", graph.id), graph))
 }
 
 /// See how a file would be read
@@ -217,8 +212,8 @@ async fn preview_graph(
     Query(query): Query<Pairs>,
     request: Request,
 ) -> Result<Json<Preview>> {
-    let Upload { file, options, held, .. } = receive(&app, query, request).await?;
-    Ok(Json(app.service.uploads.preview(file, options, &held).await?))
+    let (files, held) = receive(&app, query, request).await?;
+    Ok(Json(app.uploads.preview(files, &held).await?))
 }
 
 /// List graphs
@@ -228,14 +223,14 @@ async fn list_graphs(
     State(app): State<App>,
     Query(paging): Query<Paging>,
 ) -> Result<Json<Page<Graph>>> {
-    Ok(Json(app.service.store.graphs(paging.checked()?).await?.map(Graph::from)))
+    Ok(Json(app.store.graphs(paging.checked()?).await?.map(Graph::from)))
 }
 
 /// Read a graph
 #[utoipa::path(get, path = "/graphs/{id}", tag = "graphs", params(Id),
     responses((status = 200, description = "The graph.", body = Graph)))]
 async fn get_graph(State(app): State<App>, Id(id): Id, _: Query<Nothing>) -> Result<Json<Graph>> {
-    Ok(Json(app.service.graphs.get_measured(id, &app.service.budget.reservation()).await?.into()))
+    Ok(Json(app.graphs.get_measured(id, &app.budget.reservation()).await?.into()))
 }
 
 /// Delete a graph
@@ -247,9 +242,7 @@ async fn delete_graph(
     Query(query): Query<Cascade>,
 ) -> Result<StatusCode> {
     let cascade = query.cascade == Some(true);
-    app.service
-        .carry_out(|service| async move { service.graphs.delete(id, cascade).await })
-        .await?;
+    to_the_end(async move { app.graphs.delete(id, cascade).await }).await?;
     Ok(StatusCode::NO_CONTENT)
 }
 
@@ -262,7 +255,7 @@ async fn get_edges(
     Id(id): Id,
     Query(query): Query<EdgeQuery>,
 ) -> Result<Response> {
-    let record = app.service.graphs.get(id).await?;
+    let record = app.graphs.get(id).await?;
     let columns = Columns { weight: query.weights == Some(true), time: query.times == Some(true) };
     if columns.time && (record.contacts.is_none() || query.step.is_some()) {
         return Err(Problem::bad_parameter("`times` is for a whole contact trace"));
@@ -274,13 +267,9 @@ async fn get_edges(
         EdgeFormat::Graphml => (download::GRAPHML, true),
         EdgeFormat::Gexf => (download::GEXF, true),
     };
-    let held = app.service.budget.reservation();
-    let graph = app.service.graphs.load_edges(&record, query.step, &held).await?;
-    let own = if has_nodes {
-        app.service.graphs.attributes(&record, &held).await?
-    } else {
-        <_>::default()
-    };
+    let held = app.budget.reservation();
+    let graph = app.graphs.load_edges(&record, query.step, &held).await?;
+    let own = if has_nodes { app.graphs.attributes(&record, &held).await? } else { <_>::default() };
     let attributes = export::beside_the_graphs(Vec::new(), own);
     download::stream(media_type, held, move |out| match format {
         EdgeFormat::Tsv => export::edges_as_tsv(&graph, columns, out),
@@ -304,10 +293,8 @@ async fn put_attributes(
     Query(query): Query<Pairs>,
     request: Request,
 ) -> Result<Json<Graph>> {
-    let Upload { file, options, held, .. } = receive(&app, query, request).await?;
-    let change = app.service.carry_out(|service| async move {
-        service.node_tables.put_attributes(id, file, options, &held).await
-    });
+    let (files, held) = receive(&app, query, request).await?;
+    let change = to_the_end(async move { app.node_tables.put_attributes(id, files, &held).await });
     Ok(Json(change.await?.into()))
 }
 
@@ -324,10 +311,8 @@ async fn put_truth(
     Query(query): Query<Pairs>,
     request: Request,
 ) -> Result<Json<Graph>> {
-    let Upload { file, options, held, .. } = receive(&app, query, request).await?;
-    let change = app.service.carry_out(|service| async move {
-        service.node_tables.put_truth(id, file, options, &held).await
-    });
+    let (files, held) = receive(&app, query, request).await?;
+    let change = to_the_end(async move { app.node_tables.put_truth(id, files, &held).await });
     Ok(Json(change.await?.into()))
 }
 
@@ -335,7 +320,7 @@ async fn put_truth(
 #[utoipa::path(get, path = "/graphs/{id}/truth", tag = "graphs", params(Id),
     responses((status = 200, description = "The uploaded truth, or a generator's planted answer.", body = Truth)))]
 async fn get_truth(State(app): State<App>, Id(id): Id, _: Query<Nothing>) -> Result<Response> {
-    let record = app.service.graphs.get(id).await?;
+    let record = app.graphs.get(id).await?;
     if !record.has_truth {
         return Err(Problem::new(
             StatusCode::NOT_FOUND,
@@ -343,8 +328,8 @@ async fn get_truth(State(app): State<App>, Id(id): Id, _: Query<Nothing>) -> Res
             "the graph has no truth; `PUT` one here",
         ));
     }
-    let held = app.service.budget.reservation();
-    let loaded = app.service.graphs.load(&record, &held).await?;
+    let held = app.budget.reservation();
+    let loaded = app.graphs.load(&record, &held).await?;
     download::stream(download::JSON, held, move |out| {
         let mut communities = loaded.truth.map(|truth| truth.communities()).unwrap_or_default();
         communities.sort_by_key(|members| std::cmp::Reverse(members.len()));

@@ -12,9 +12,9 @@ use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 use uuid::Uuid;
 
-use super::App;
-use super::extract::{Id, Query};
-use super::problem::{Problem, Result};
+use crate::api::App;
+use crate::api::extract::{Id, Query};
+use crate::api::problem::{Problem, Result};
 use crate::report::plot::{self, Axes, Capacity, Layout, LayoutRequest, Look, Theme};
 use crate::run::Status;
 use crate::service::{AnswerOnGraph, blocking};
@@ -93,7 +93,7 @@ async fn get_job_plot(
 ) -> Result<Response> {
     let look = Look::new(query.width, query.theme).map_err(Problem::bad_parameter)?;
     if let Some(View::Traffic) = query.view {
-        let (job, buckets) = app.service.results.rounds(id).await?;
+        let (job, buckets) = app.results.rounds(id).await?;
         let stats = job.report.stats.unwrap_or_default();
         let has_finished = job.status == Status::Succeeded;
         return Ok(svg(plot::traffic(
@@ -104,9 +104,8 @@ async fn get_job_plot(
             look,
         )));
     }
-    let held = &app.service.budget.reservation();
-    let AnswerOnGraph { title, graph, answer, .. } =
-        app.service.results.on_graph(id, None, held).await?;
+    let held = &app.budget.reservation();
+    let AnswerOnGraph { title, graph, answer, .. } = app.results.on_graph(id, None, held).await?;
     held.grow(Capacity::PICTURE.bytes(&graph)).await?;
     Ok(svg(blocking(held, move |_| Ok(plot::picture(&title, &graph, &answer, look))).await?))
 }
@@ -119,10 +118,10 @@ async fn get_layout(
     Id(id): Id,
     Query(query): Query<LayoutQuery>,
 ) -> Result<Json<Layout>> {
-    let held = &app.service.budget.reservation();
-    let first = app.service.results.on_graph(id, query.level, held).await?;
+    let held = &app.budget.reservation();
+    let first = app.results.on_graph(id, query.level, held).await?;
     let beside = match query.beside {
-        Some(other) => Some(app.service.results.answer_beside(&first, other, held).await?),
+        Some(other) => Some(app.results.answer_beside(&first, other, held).await?),
         None => None,
     };
     let capacity = match query.detail {
@@ -150,8 +149,8 @@ async fn get_sweep_plot(
     Id(id): Id,
     Query(axes): Query<Axes>,
 ) -> Result<Response> {
-    let held = &app.service.budget.reservation();
-    let sweep = app.service.sweeps.wait_for(id, Duration::ZERO, held).await?;
+    let held = &app.budget.reservation();
+    let sweep = app.sweeps.wait_for(id, Duration::ZERO, held).await?;
     let drawn =
         blocking(held, move |_| Ok(plot::curves(&sweep.record.name, &sweep.rows, &axes))).await?;
     drawn.map(svg).map_err(Problem::bad_parameter)

@@ -7,8 +7,8 @@ use utoipa::ToSchema;
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
-use super::App;
-use super::extract::{Nothing, Query};
+use crate::api::App;
+use crate::api::extract::{Nothing, Query};
 use crate::catalogue::SCRIPT_EXAMPLES;
 use crate::run::JobRequest;
 use crate::store::Page;

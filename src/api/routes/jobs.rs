@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use axum::Json;
 use axum::extract::{Request, State};
-use axum::http::{HeaderMap, StatusCode, header};
-use axum::response::{IntoResponse, Response};
+use axum::http::{HeaderMap, StatusCode};
+use axum::response::Response;
 use serde::Deserialize;
 use serde_json::value::{RawValue, to_raw_value};
 use utoipa::{IntoParams, ToSchema};
@@ -13,12 +13,13 @@ use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 use uuid::Uuid;
 
-use super::App;
-use super::extract::{Id, Nothing, Paging, Pairs, Query, Wait, parse_pairs};
 use super::graphs::FileBytes;
-use super::idempotency::Fingerprinter;
-use super::problem::{Problem, Result};
-use super::upload::{Form, Receiver, is_multipart};
+use super::{created, to_the_end};
+use crate::api::App;
+use crate::api::extract::{Id, Nothing, Paging, Pairs, Query, Wait, parse_pairs};
+use crate::api::idempotency::Fingerprinter;
+use crate::api::problem::{Problem, Result};
+use crate::api::upload::{Form, Receiver, is_multipart};
 use crate::catalogue;
 use crate::graph::read::Options;
 use crate::invalid::Invalid;
@@ -134,7 +135,7 @@ fn request_in_form(fields: &mut Pairs) -> Result<Vec<u8>> {
 /// Reads a job from JSON or from a form, and the `wait` beside it.
 async fn receive(app: &App, mut query: Pairs, request: Request) -> Result<(Submission, Wait)> {
     let wait = parse_pairs(&query.extract_if(.., |pair| pair.0 == "wait").collect())?;
-    let held = app.service.budget.reservation();
+    let held = app.budget.reservation();
     let mut receiver = Receiver::new(app, &held, Fingerprinter::new(request.headers(), &query)?);
     let (body, form) = match is_multipart(&request) {
         true => {
@@ -177,15 +178,12 @@ async fn create_job(
 ) -> Result<Response> {
     let (submission, wait) = receive(&app, query, request).await?;
     let patience = wait.patience(&headers)?;
-    let mut job = app
-        .service
-        .carry_out(|service| async move { service.jobs.submit(submission).await })
-        .await?;
+    let service = app.clone();
+    let mut job = to_the_end(async move { service.jobs.submit(submission).await }).await?;
     if !patience.is_zero() {
-        job = app.service.jobs.wait_for(job.id, patience).await?;
+        job = app.jobs.wait_for(job.id, patience).await?;
     }
-    Ok((StatusCode::CREATED, [(header::LOCATION, format!("/jobs/{}", job.id))], Json(job))
-        .into_response())
+    Ok(created(format!("/jobs/{}", job.id), job))
 }
 
 /// Estimate a job's memory
@@ -200,7 +198,7 @@ async fn estimate_job(
     request: Request,
 ) -> Result<Json<Estimate>> {
     let (submission, _) = receive(&app, query, request).await?;
-    Ok(Json(app.service.jobs.estimate(submission).await?))
+    Ok(Json(app.jobs.estimate(submission).await?))
 }
 
 /// List jobs
@@ -213,7 +211,7 @@ async fn list_jobs(
     let JobQuery { status, algorithm, graph_id, limit, cursor } = query;
     algorithm.as_deref().map(catalogue::find).transpose().map_err(Problem::bad_parameter)?;
     let page = Paging { limit, cursor }.checked()?;
-    Ok(Json(app.service.jobs.list(JobFilter { status, algorithm, graph_id }, page).await?))
+    Ok(Json(app.jobs.list(JobFilter { status, algorithm, graph_id }, page).await?))
 }
 
 /// Read a job
@@ -225,7 +223,7 @@ async fn get_job(
     Query(wait): Query<Wait>,
     headers: HeaderMap,
 ) -> Result<Json<Job>> {
-    Ok(Json(app.service.jobs.wait_for(id, wait.patience(&headers)?).await?))
+    Ok(Json(app.jobs.wait_for(id, wait.patience(&headers)?).await?))
 }
 
 /// Read a job's request
@@ -236,14 +234,14 @@ async fn get_request(
     Id(id): Id,
     _: Query<Nothing>,
 ) -> Result<Json<JobRequest>> {
-    Ok(Json(app.service.jobs.request(id, &app.service.budget.reservation()).await?))
+    Ok(Json(app.jobs.request(id, &app.budget.reservation()).await?))
 }
 
 /// Cancel a job
 #[utoipa::path(post, path = "/jobs/{id}/cancel", tag = "jobs", params(Id),
     responses((status = 200, description = "The job, once it has stopped.", body = Job)))]
 async fn cancel_job(State(app): State<App>, Id(id): Id, _: Query<Nothing>) -> Result<Json<Job>> {
-    Ok(Json(app.service.carry_out(|service| async move { service.jobs.cancel(id).await }).await?))
+    Ok(Json(to_the_end(async move { app.jobs.cancel(id).await }).await?))
 }
 
 /// Delete a job
@@ -256,10 +254,10 @@ async fn delete_job(
     Id(id): Id,
     Query(query): Query<DeleteQuery>,
 ) -> Result<StatusCode> {
-    let deletion = app.service.carry_out(|service| async move {
+    let deletion = to_the_end(async move {
         match query.graph {
-            Some(true) => service.jobs.delete_with_graph(id).await,
-            _ => service.jobs.delete(id).await,
+            Some(true) => app.jobs.delete_with_graph(id).await,
+            _ => app.jobs.delete(id).await,
         }
     });
     deletion.await?;

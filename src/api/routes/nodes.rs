@@ -7,9 +7,9 @@ use utoipa::IntoParams;
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
-use super::App;
-use super::extract::{Id, Nothing, Paging, Query, TwoIds};
-use super::problem::{Problem, Result};
+use crate::api::App;
+use crate::api::extract::{Id, Nothing, Paging, Query, TwoIds};
+use crate::api::problem::{Problem, Result};
 use crate::report::{CommunityProfile, Comparison, Directory, NodePage, NodeSearch, profiles};
 use crate::service::{AnswerOnGraph, Refusal, blocking};
 use crate::store::Page;
@@ -71,10 +71,10 @@ async fn list_graph_nodes(
     let slice = Paging { limit, cursor }.slice()?;
     let search = NodeSearch { text: q, label, neighbours_of, community: None };
 
-    let held = &app.service.budget.reservation();
-    let record = app.service.graphs.get(id).await?;
-    let graph = app.service.graphs.load_static(&record, held).await?;
-    let attributes = app.service.graphs.attributes(&record, held).await?.into_list();
+    let held = &app.budget.reservation();
+    let record = app.graphs.get(id).await?;
+    let graph = app.graphs.load_static(&record, held).await?;
+    let attributes = app.graphs.attributes(&record, held).await?.into_list();
     let page = blocking(held, move |_| {
         Ok(Directory { graph: &graph, attributes: &attributes, answer: None }
             .page(&search, slice)?)
@@ -96,10 +96,9 @@ async fn list_job_nodes(
     let slice = Paging { limit, cursor }.slice()?;
     let search = NodeSearch { text: q, label, neighbours_of, community };
 
-    let held = &app.service.budget.reservation();
-    let AnswerOnGraph { record, graph, answer, .. } =
-        app.service.results.on_graph(id, level, held).await?;
-    let attributes = app.service.graphs.attributes(&record, held).await?.into_list();
+    let held = &app.budget.reservation();
+    let AnswerOnGraph { record, graph, answer, .. } = app.results.on_graph(id, level, held).await?;
+    let attributes = app.graphs.attributes(&record, held).await?.into_list();
     let page = blocking(held, move |_| {
         Ok(Directory { graph: &graph, attributes: &attributes, answer: Some(&answer) }
             .page(&search, slice)?)
@@ -118,10 +117,10 @@ async fn list_communities(
     Query(CommunityQuery { level, limit, cursor }): Query<CommunityQuery>,
 ) -> Result<Json<Page<CommunityProfile>>> {
     let slice = Paging { limit, cursor }.slice()?;
-    let held = &app.service.budget.reservation();
+    let held = &app.budget.reservation();
     let AnswerOnGraph { title, record, graph, answer } =
-        app.service.results.on_graph(id, level, held).await?;
-    let attributes = app.service.graphs.attributes(&record, held).await?.into_list();
+        app.results.on_graph(id, level, held).await?;
+    let attributes = app.graphs.attributes(&record, held).await?.into_list();
     let page = blocking(held, move |_| {
         let groups = answer.grouping().ok_or_else(|| no_communities(&title))?;
         Ok(Page {
@@ -142,9 +141,9 @@ async fn compare_jobs(
     TwoIds(id, other): TwoIds,
     _: Query<Nothing>,
 ) -> Result<Json<Comparison>> {
-    let held = &app.service.budget.reservation();
-    let first = app.service.results.on_graph(id, None, held).await?;
-    let second = app.service.results.answer_beside(&first, other, held).await?;
+    let held = &app.budget.reservation();
+    let first = app.results.on_graph(id, None, held).await?;
+    let second = app.results.answer_beside(&first, other, held).await?;
     held.grow(Comparison::BYTES_PER_NODE * u64::from(first.graph.nodes())).await?;
     let comparison = blocking(held, move |_| {
         let ours = first.answer.partition().ok_or_else(|| no_communities(&format!("job {id}")))?;

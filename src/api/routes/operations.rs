@@ -13,8 +13,8 @@ use utoipa::ToSchema;
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
-use super::App;
-use super::extract::{Nothing, Query};
+use crate::api::App;
+use crate::api::extract::{Nothing, Query};
 use crate::service::Service;
 
 pub(super) fn routes() -> OpenApiRouter<App> {
@@ -22,9 +22,9 @@ pub(super) fn routes() -> OpenApiRouter<App> {
 }
 
 /// Replies by the first digit of their status, from 1 to 5.
-pub(super) type RequestCounts = [AtomicU64; 5];
+pub(in crate::api) type RequestCounts = [AtomicU64; 5];
 
-pub(super) async fn count_request(
+pub(in crate::api) async fn count_request(
     State(app): State<App>,
     request: Request,
     next: Next,
@@ -53,7 +53,7 @@ async fn get_health(_: Query<Nothing>) -> Json<Health> {
 #[utoipa::path(get, path = "/metrics", tag = "operations",
     responses((status = 200, description = "Prometheus's text format.", content((String = "text/plain")))))]
 async fn get_metrics(State(app): State<App>, _: Query<Nothing>) -> impl IntoResponse {
-    let Service { jobs, queue, budget, .. } = &*app.service;
+    let Service { jobs, queue, budget, .. } = &*app;
     let totals = jobs.totals();
     let ended = ["succeeded", "failed", "cancelled"].map(|status| {
         (format!("{{status=\"{status}\"}}"), totals.ended.get(status).copied().unwrap_or(0))

@@ -1,6 +1,5 @@
 //! A job's progress, as server-sent events.
 
-use std::sync::Arc;
 use std::time::Duration;
 
 use axum::extract::State;
@@ -10,9 +9,9 @@ use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 use uuid::Uuid;
 
-use super::App;
-use super::extract::{Id, Nothing, Query};
-use super::problem::Result;
+use crate::api::App;
+use crate::api::extract::{Id, Nothing, Query};
+use crate::api::problem::Result;
 use crate::run::Progress;
 use crate::service::Service;
 
@@ -33,14 +32,14 @@ async fn get_events(
     Id(id): Id,
     _: Query<Nothing>,
 ) -> Result<Sse<impl Stream<Item = Sent>>> {
-    let first = Event::default().event("job").json_data(app.service.jobs.get(id).await?);
-    let watcher = Watcher { service: app.service, id, last: None };
+    let first = Event::default().event("job").json_data(app.jobs.get(id).await?);
+    let watcher = Watcher { app, id, last: None };
     let later = stream::unfold(Some(watcher), |watcher| async { watcher?.next_event().await });
     Ok(Sse::new(stream::iter([first]).chain(later)).keep_alive(KeepAlive::default()))
 }
 
 struct Watcher {
-    service: Arc<Service>,
+    app: App,
     id: Uuid,
     last: Option<Progress>,
 }
@@ -48,7 +47,7 @@ struct Watcher {
 impl Watcher {
     /// The stream ends without `done` if the job is deleted or the server stops.
     async fn next_event(mut self) -> Option<(Sent, Option<Self>)> {
-        let Service { queue, shutdown, .. } = &*self.service;
+        let Service { queue, shutdown, .. } = &*self.app;
         while let Some(handle) = queue.handle(self.id).filter(|_| !shutdown.has_begun()) {
             shutdown.wait(handle.ended(), INTERVAL).await;
             let progress = handle.progress();
@@ -60,7 +59,7 @@ impl Watcher {
                 ));
             }
         }
-        let job = self.service.jobs.get(self.id).await.ok().filter(|job| job.status.has_ended())?;
+        let job = self.app.jobs.get(self.id).await.ok().filter(|job| job.status.has_ended())?;
         Some((Event::default().event("done").json_data(job), None))
     }
 }

@@ -11,9 +11,9 @@ use utoipa::{IntoParams, ToSchema};
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
-use super::extract::{Id, Nothing, Query};
-use super::problem::Result;
-use super::{App, download};
+use crate::api::extract::{Id, Nothing, Query};
+use crate::api::problem::Result;
+use crate::api::{App, download};
 use crate::graph::export;
 use crate::report::{self, JobResult};
 use crate::run::{StateLine, TraceLine};
@@ -61,10 +61,10 @@ async fn get_result(
     Id(id): Id,
     Query(query): Query<ResultQuery>,
 ) -> Result<Response> {
-    let held = app.service.budget.reservation();
+    let held = app.budget.reservation();
     let StoredResult { graph, labels, answer, summary, .. } = match query.level {
-        Some(level) => app.service.results.at_level(id, level, &held).await?,
-        None => app.service.results.get(id, &held).await?,
+        Some(level) => app.results.at_level(id, level, &held).await?,
+        None => app.results.get(id, &held).await?,
     };
     let format = query.format.unwrap_or_default();
     if matches!(format, ResultFormat::Json) {
@@ -73,11 +73,7 @@ async fn get_result(
     }
 
     let wants_own = !matches!(format, ResultFormat::Csv) || query.attributes == Some(true);
-    let own = if wants_own {
-        app.service.graphs.attributes(&graph, &held).await?
-    } else {
-        <_>::default()
-    };
+    let own = if wants_own { app.graphs.attributes(&graph, &held).await? } else { <_>::default() };
     let nodes = graph.nodes;
     let attributes = move || export::beside_the_graphs(report::attributes(&answer, nodes), own);
     if matches!(format, ResultFormat::Csv) {
@@ -85,7 +81,7 @@ async fn get_result(
         return download::stream(download::CSV, held, write).await;
     }
 
-    let loaded = app.service.graphs.load(&graph, &held).await?;
+    let loaded = app.graphs.load(&graph, &held).await?;
     let is_gexf = matches!(format, ResultFormat::Gexf);
     let media_type = if is_gexf { download::GEXF } else { download::GRAPHML };
     let write = if is_gexf { export::as_gexf } else { export::as_graphml };
@@ -100,7 +96,7 @@ async fn get_rounds(
     Id(id): Id,
     _: Query<Nothing>,
 ) -> Result<Json<Page<RoundBucket>>> {
-    Ok(Json(Page { items: app.service.results.rounds(id).await?.1, next: None }))
+    Ok(Json(Page { items: app.results.rounds(id).await?.1, next: None }))
 }
 
 /// Download a job's messages
@@ -108,7 +104,7 @@ async fn get_rounds(
     responses((status = 200, description = "JSON Lines, one for each message, by round and then by sender.",
         content((TraceLine = "application/x-ndjson")))))]
 async fn get_trace(State(app): State<App>, Id(id): Id, _: Query<Nothing>) -> Result<Response> {
-    json_lines(&app, app.service.results.trace(id).await?).await
+    json_lines(&app, app.results.trace(id).await?).await
 }
 
 /// Download the states that a traced job's nodes showed
@@ -116,11 +112,11 @@ async fn get_trace(State(app): State<App>, Id(id): Id, _: Query<Nothing>) -> Res
     responses((status = 200, description = "JSON Lines, one for each change, by round and then by node.",
         content((StateLine = "application/x-ndjson")))))]
 async fn get_states(State(app): State<App>, Id(id): Id, _: Query<Nothing>) -> Result<Response> {
-    json_lines(&app, app.service.results.states(id).await?).await
+    json_lines(&app, app.results.states(id).await?).await
 }
 
 async fn json_lines(app: &App, gzipped: BlobReader) -> Result<Response> {
-    let held = app.service.budget.reservation();
+    let held = app.budget.reservation();
     held.grow(BlobReader::BYTES).await?;
     let write =
         move |out: &mut dyn Write| std::io::copy(&mut GzDecoder::new(gzipped), out).map(drop);

@@ -7,8 +7,8 @@ use utoipa::ToSchema;
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
-use super::App;
-use super::extract::{Nothing, Query};
+use crate::api::App;
+use crate::api::extract::{Nothing, Query};
 use crate::run::sweep::SweepRequest;
 use crate::store::Page;
 
@@ -32,7 +32,7 @@ macro_rules! experiments {
         vec![$(Experiment {
             name: $name,
             claim: $claim,
-            request: serde_json::from_str(include_str!(concat!("../../examples/sweeps/", $name, ".json")))
+            request: serde_json::from_str(include_str!(concat!("../../../examples/sweeps/", $name, ".json")))
                 .expect("a test submits every one"),
         }),*]
     };

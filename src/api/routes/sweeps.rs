@@ -13,11 +13,12 @@ use utoipa::{IntoParams, ToSchema};
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
-use super::extract::{Id, Nothing, Paging, Pairs, Query, Wait};
-use super::idempotency::Fingerprinter;
-use super::problem::Result;
-use super::upload::Receiver;
-use super::{App, download};
+use super::{created, to_the_end};
+use crate::api::extract::{Id, Nothing, Paging, Pairs, Query, Wait};
+use crate::api::idempotency::Fingerprinter;
+use crate::api::problem::Result;
+use crate::api::upload::Receiver;
+use crate::api::{App, download};
 use crate::report::{TrialLine, rows_as_csv, trials_as_csv};
 use crate::run::sweep::{Sweep, SweepRecord, SweepRequest};
 use crate::run::{parse_json, parsed_bytes};
@@ -89,7 +90,7 @@ async fn create_sweep(
     request: Request,
 ) -> Result<Response> {
     let patience = wait.patience(&headers)?;
-    let held = app.service.budget.reservation();
+    let held = app.budget.reservation();
     let mut receiver = Receiver::new(&app, &held, Fingerprinter::new(&headers, &Pairs::new())?);
     let body = receiver.json(request).await?;
     let idempotency = receiver.into_idempotency();
@@ -97,13 +98,10 @@ async fn create_sweep(
     let request: SweepRequest = parse_json(&body)?;
     drop(body);
 
-    let submission = app.service.carry_out(|service| async move {
-        service.sweeps.submit(request, idempotency, &held).await
-    });
-    let id = submission.await?;
-    let sweep = app.service.sweeps.acknowledge(id, patience).await?;
-    Ok((StatusCode::CREATED, [(header::LOCATION, format!("/sweeps/{id}"))], Json(sweep))
-        .into_response())
+    let service = app.clone();
+    let id =
+        to_the_end(async move { service.sweeps.submit(request, idempotency, &held).await }).await?;
+    Ok(created(format!("/sweeps/{id}"), app.sweeps.acknowledge(id, patience).await?))
 }
 
 /// List sweeps
@@ -113,7 +111,7 @@ async fn list_sweeps(
     State(app): State<App>,
     Query(paging): Query<Paging>,
 ) -> Result<Json<Page<SweepRecord>>> {
-    Ok(Json(app.service.store.sweeps(paging.checked()?).await?))
+    Ok(Json(app.store.sweeps(paging.checked()?).await?))
 }
 
 /// Read a sweep
@@ -125,7 +123,7 @@ async fn get_sweep(
     Query(query): Query<SweepQuery>,
     headers: HeaderMap,
 ) -> Result<Response> {
-    let held = app.service.budget.reservation();
+    let held = app.budget.reservation();
     let sweep = app
         .service
         .sweeps
@@ -147,8 +145,8 @@ async fn list_trials(
     Id(id): Id,
     Query(query): Query<TrialQuery>,
 ) -> Result<Response> {
-    let held = app.service.budget.reservation();
-    let trials = app.service.sweeps.trials(id, &held).await?;
+    let held = app.budget.reservation();
+    let trials = app.sweeps.trials(id, &held).await?;
     let is_csv = matches!(query.format, Some(SweepFormat::Csv));
     let write = move |out: &mut dyn Write| {
         let limit = query.limit.map_or(usize::MAX, |limit| limit.get() as usize);
@@ -171,7 +169,7 @@ async fn get_sweep_request(
     Id(id): Id,
     _: Query<Nothing>,
 ) -> Result<Response> {
-    let request = app.service.sweeps.request(id, &app.service.budget.reservation()).await?;
+    let request = app.sweeps.request(id, &app.budget.reservation()).await?;
     Ok(([(header::CONTENT_TYPE, download::JSON)], request).into_response())
 }
 
@@ -183,14 +181,15 @@ async fn cancel_sweep(
     Id(id): Id,
     _: Query<Nothing>,
 ) -> Result<Json<Sweep>> {
-    app.service.carry_out(|service| async move { service.sweeps.cancel(id).await }).await?;
-    Ok(Json(app.service.sweeps.acknowledge(id, Duration::ZERO).await?))
+    let service = app.clone();
+    to_the_end(async move { service.sweeps.cancel(id).await }).await?;
+    Ok(Json(app.sweeps.acknowledge(id, Duration::ZERO).await?))
 }
 
 /// Delete a sweep
 #[utoipa::path(delete, path = "/sweeps/{id}", tag = "sweeps", params(Id),
     responses((status = 204, description = "It is gone.")))]
 async fn delete_sweep(State(app): State<App>, Id(id): Id, _: Query<Nothing>) -> Result<StatusCode> {
-    app.service.carry_out(|service| async move { service.sweeps.delete(id).await }).await?;
+    to_the_end(async move { app.sweeps.delete(id).await }).await?;
     Ok(StatusCode::NO_CONTENT)
 }

@@ -3,39 +3,67 @@
 // What the algorithms stand on.
 mod algorithm;
 mod context;
+#[path = "algorithms/cycles/mod.rs"]
 mod cycles;
+#[path = "algorithms/effort.rs"]
 mod effort;
+#[path = "algorithms/examples.rs"]
 mod examples;
+#[path = "algorithms/partitions/fitting.rs"]
 mod fitting;
 mod guarantees;
 mod launch;
+#[path = "prepared.rs"]
 mod recipe;
 mod schema;
+#[path = "algorithms/script_examples.rs"]
 mod script_examples;
+#[path = "algorithms/cliques/mod.rs"]
 mod sets;
+#[path = "algorithms/partitions/steps.rs"]
 mod steps;
 
 // One file for each.
+#[path = "algorithms/bfs.rs"]
 mod bfs;
+#[path = "algorithms/partitions/cdrw.rs"]
 mod cdrw;
+#[path = "algorithms/partitions/communities.rs"]
 mod communities;
+#[path = "algorithms/cliques/core_clique.rs"]
 mod core_clique;
+#[path = "algorithms/cycles/dhc.rs"]
 mod dhc;
+#[path = "algorithms/cliques/dist_near_clique.rs"]
 mod dist_near_clique;
+#[path = "algorithms/cycles/dra.rs"]
 mod dra;
+#[path = "algorithms/partitions/dynamic_lpa.rs"]
 mod dynamic_lpa;
+#[path = "algorithms/partitions/gather_fit.rs"]
 mod gather_fit;
+#[path = "algorithms/cycles/hamiltonian_cycle.rs"]
 mod hamiltonian_cycle;
+#[path = "algorithms/cycles/insertion.rs"]
 mod insertion;
+#[path = "algorithms/partitions/memory_lpa.rs"]
 mod memory_lpa;
+#[path = "algorithms/cliques/near_clique.rs"]
 mod near_clique;
+#[path = "algorithms/partitions/partition_fit.rs"]
 mod partition_fit;
+#[path = "algorithms/cliques/peel_grow.rs"]
 mod peel_grow;
+#[path = "algorithms/random_walk.rs"]
 mod random_walk;
 #[cfg(feature = "scripts")]
+#[path = "algorithms/script.rs"]
 mod script;
+#[path = "algorithms/cliques/shingles.rs"]
 mod shingles;
+#[path = "algorithms/cycles/upcast.rs"]
 mod upcast;
+#[path = "algorithms/cycles/verify_cycle.rs"]
 mod verify_cycle;
 
 use self::algorithm::{Entry, entry};

@@ -2,26 +2,45 @@
 
 mod answer;
 mod check;
+#[path = "check/cliques.rs"]
 mod cliques;
+#[path = "export/columns.rs"]
 mod column;
+#[path = "explore/comparison.rs"]
 mod comparison;
+#[path = "check/cycles.rs"]
 mod cycles;
+#[path = "explore/nodes.rs"]
 mod directory;
+#[path = "score/exactness.rs"]
 mod exactness;
 mod excerpt;
+#[path = "answer/levels.rs"]
 mod levels;
+#[path = "score/contingency.rs"]
 mod overlaps;
 pub(crate) mod plot;
+#[path = "explore/profiles.rs"]
 mod profiles;
+#[path = "score/quality.rs"]
 mod quality;
+#[path = "check/rejection.rs"]
 mod rejection;
+#[path = "export/json.rs"]
 mod render;
+#[path = "score/seeded.rs"]
 mod seeded;
+#[path = "sweep/shortfall.rs"]
 mod shortfall;
+#[path = "score/summary.rs"]
 mod summary;
+#[path = "sweep/tables.rs"]
 mod sweep_tables;
+#[path = "sweep/warnings.rs"]
 mod trial_warnings;
+#[path = "sweep/trial.rs"]
 mod trials;
+#[path = "check/values/mod.rs"]
 mod values;
 
 pub(crate) use self::answer::Answer;

@@ -1,20 +1,35 @@
 //! SVG pictures: the graph coloured by its answer, traffic over time, and a sweep's curves.
 
+#[path = "chart/axis.rs"]
 mod axis;
+#[path = "chart/coverage.rs"]
 mod coverage;
+#[path = "chart/curves.rs"]
 mod curves;
+#[path = "graph/dot_labels.rs"]
 mod dot_labels;
+#[path = "graph/forces.rs"]
 mod forces;
 mod frame;
+#[path = "graph/layout.rs"]
 mod layout;
+#[path = "chart/lines.rs"]
 mod lines;
+#[path = "style.rs"]
 mod look;
+#[path = "graph/overview.rs"]
 mod overview;
+#[path = "graph/picture.rs"]
 mod picture;
+#[path = "graph/placement.rs"]
 mod placement;
+#[path = "chart/point_labels.rs"]
 mod point_labels;
+#[path = "graph/scene.rs"]
 mod scene;
+#[path = "graph/selection.rs"]
 mod selection;
+#[path = "chart/traffic.rs"]
 mod traffic;
 
 use plotters::coord::Shift;

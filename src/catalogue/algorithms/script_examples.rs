@@ -26,7 +26,7 @@ macro_rules! example {
         ScriptExample {
             name: $name,
             purpose: $purpose,
-            source: include_str!(concat!("../../examples/scripts/", $name, ".luau")),
+            source: include_str!(concat!("../../../examples/scripts/", $name, ".luau")),
             rest: $rest,
         }
     };

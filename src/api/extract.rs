@@ -13,7 +13,7 @@ use uuid::Uuid;
 
 use super::problem::{Problem, Result};
 use crate::invalid::Invalid;
-use crate::report::Slice;
+use crate::report::PageRange;
 use crate::store::PageRequest;
 
 /// The `{id}` of a route.
@@ -96,8 +96,8 @@ impl Paging {
     }
 
     /// For a list that never changes, in which the cursor is a place.
-    pub fn slice(self) -> Result<Slice> {
-        Ok(Slice { length: self.limit()? as usize, start: self.cursor(0)? })
+    pub fn slice(self) -> Result<PageRange> {
+        Ok(PageRange { length: self.limit()? as usize, start: self.cursor(0)? })
     }
 
     fn limit(&self) -> Result<u32> {

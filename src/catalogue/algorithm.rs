@@ -7,11 +7,11 @@ use utoipa::PartialSchema;
 use utoipa::openapi::{RefOr, Schema};
 
 use super::context::Context;
-use super::guarantees::Guarantees;
-use super::launch::launch;
-use super::recipe::{Parts, Recipe};
+use super::launch::{Collector, launch};
+use super::prepared::{Prepared, Setup};
+use super::resources::Resources;
 use crate::invalid::{Invalid, decode};
-use crate::report::{Answer, Promises};
+use crate::report::{Guarantee, Promises};
 use crate::sim::Program;
 use crate::sim::cluster::{self, Portable, Session};
 
@@ -29,16 +29,17 @@ pub(super) trait Algorithm: DeserializeOwned + PartialSchema {
     const EXAMPLE: &str;
 
     /// Checks the parameters, fills in their defaults, and says what to run.
-    fn prepare(self, context: &Context) -> Result<Recipe, Invalid>;
+    fn prepare(self, context: &Context) -> Result<Prepared, Invalid>;
 
-    /// `resolved` has every parameter, with its default filled in.
-    fn recipe(
+    /// The usual run of `setup`: on a static graph without weights, and with no notes. `resolved` has
+    /// every parameter, with its default filled in.
+    fn prepared(
         resolved: &impl Serialize,
         context: &Context,
-        parts: Parts<Self::Program, impl FnOnce(Vec<Output<Self>>) -> Answer + Send + 'static>,
-    ) -> Recipe {
-        let Parts { program, inputs, bits_needed, footprint, collect } = parts;
-        Recipe {
+        setup: Setup<Self::Program, impl Collector<<Self::Program as Program>::Output>>,
+    ) -> Prepared {
+        let Setup { program, inputs, bits_needed, footprint, collect } = setup;
+        Prepared {
             algorithm: Self::NAME,
             params: serde_json::to_value(resolved).unwrap_or_default(),
             notes: Vec::new(),
@@ -46,21 +47,29 @@ pub(super) trait Algorithm: DeserializeOwned + PartialSchema {
             scale: context.scale,
             is_dynamic: false,
             topology: None,
-            bits_needed,
-            footprint,
-            gathered_bytes: 0,
             uses_weights: false,
-            why_one_community: None,
-            publishes_mixing_times: false,
-            is_sequential: false,
-            script: None,
+            bits_needed,
+            resources: Resources::of(footprint),
             launch: launch(Self::NAME, program, inputs, collect),
         }
     }
 }
 
-type Output<A> = <<A as Algorithm>::Program as Program>::Output;
+#[derive(Clone, Copy)]
+pub(crate) enum Guarantees {
+    Own(&'static [Guarantee]),
+    /// The entry picks one of the algorithms with these names, and gives that one's guarantees.
+    OfChoice(&'static [&'static str]),
+}
 
+impl Guarantees {
+    /// An entry that only picks another has none, since it prepares no run of its own.
+    pub(super) fn own(self) -> &'static [Guarantee] {
+        if let Self::Own(guarantees) = self { guarantees } else { &[] }
+    }
+}
+
+/// An [`Algorithm`] without its type, so that all fit in one list.
 pub(crate) struct Entry {
     pub name: &'static str,
     pub kind: &'static str,
@@ -68,37 +77,38 @@ pub(crate) struct Entry {
     pub guarantees: Guarantees,
     example: &'static str,
     pub schema: fn() -> RefOr<Schema>,
-    /// Runs one shard of it in a worker.
+    /// Runs one shard of its nodes in a worker.
     pub serve: fn(Session) -> !,
-    prepare: fn(&Value, &Context) -> Result<Recipe, Invalid>,
-}
-
-pub(super) const fn entry<A: Algorithm>() -> Entry {
-    let prepare = |params: &Value, context: &Context| decode::<A>(params)?.prepare(context);
-    Entry {
-        name: A::NAME,
-        kind: A::KIND,
-        purpose: A::PURPOSE,
-        guarantees: A::GUARANTEES,
-        example: A::EXAMPLE,
-        schema: A::schema,
-        serve: cluster::serve::<A::Program>,
-        prepare,
-    }
+    prepare: fn(&Value, &Context) -> Result<Prepared, Invalid>,
 }
 
 impl Entry {
+    pub(super) const fn of<A: Algorithm>() -> Self {
+        Self {
+            name: A::NAME,
+            kind: A::KIND,
+            purpose: A::PURPOSE,
+            guarantees: A::GUARANTEES,
+            example: A::EXAMPLE,
+            schema: A::schema,
+            serve: cluster::serve::<A::Program>,
+            prepare: |params, context| decode::<A>(params)?.prepare(context),
+        }
+    }
+
     /// A whole request that runs as it is.
     pub fn example(&self) -> Value {
         let request = format!(r#"{{"algorithm": "{}", {}, "seed": 1}}"#, self.name, self.example);
         serde_json::from_str(&request).expect("a test runs every example")
     }
 
-    pub fn prepare(&self, params: &Value, context: &Context) -> Result<Recipe, Invalid> {
-        match params {
-            Value::Null => (self.prepare)(&Value::Object(<_>::default()), context),
-            Value::Object(_) => (self.prepare)(params, context),
-            _ => Err(Invalid::whole("`params` must be an object")),
-        }
+    /// Whatever the algorithm asked of the truth is told in its last notes.
+    pub fn prepare(&self, params: &Value, context: Context) -> Result<Prepared, Invalid> {
+        let prepared = match params {
+            Value::Null => (self.prepare)(&Value::Object(<_>::default()), &context)?,
+            Value::Object(_) => (self.prepare)(params, &context)?,
+            _ => return Err(Invalid::whole("`params` must be an object")),
+        };
+        Ok(prepared.with_notes(context.into_notes_on_truth()))
     }
 }

@@ -1,25 +1,10 @@
-//! What an entry of the catalogue promises of its answers.
+//! The sentences in which `/algorithms` lists an entry's guarantees.
 
-use super::ALGORITHMS;
-use crate::report::Guarantee;
-
-#[derive(Clone, Copy)]
-pub(crate) enum Guarantees {
-    Own(&'static [Guarantee]),
-    /// For an entry that picks one of these algorithms, by name: those of the one that it picks.
-    OfChoice(&'static [&'static str]),
-}
+use super::algorithm::Guarantees;
+use super::algorithms::ALGORITHMS;
 
 impl Guarantees {
-    /// None for an entry that only picks another, and so prepares no recipe of its own.
-    pub(super) fn own(self) -> &'static [Guarantee] {
-        match self {
-            Self::Own(guarantees) => guarantees,
-            Self::OfChoice(_) => &[],
-        }
-    }
-
-    /// As `/algorithms` shows them. One that only some of the choices give says which.
+    /// Where an entry picks an algorithm, a guarantee that only some of its choices give names those.
     pub fn sentences(self) -> Vec<String> {
         let Self::OfChoice(names) = self else {
             return self.own().iter().map(|guarantee| guarantee.sentence().into()).collect();

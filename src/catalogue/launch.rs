@@ -12,14 +12,14 @@ use crate::sim::{
 };
 
 /// Where, and under which rules, a program is simulated.
-pub(crate) struct Stage<'a> {
+pub(crate) struct Environment<'a> {
     pub topology: Topology,
     pub settings: Settings,
     pub interrupt: Interrupt,
-    pub venue: Venue<'a>,
+    pub backend: Backend<'a>,
 }
 
-pub(crate) enum Venue<'a> {
+pub(crate) enum Backend<'a> {
     Threads(usize),
     Workers {
         cluster: &'a Cluster,
@@ -42,62 +42,78 @@ pub(crate) struct Simulated {
 }
 
 /// What is called after each round.
-pub(crate) struct Watchers<'a> {
+pub(crate) struct Callbacks<'a> {
     pub on_step: &'a mut dyn FnMut(Step),
-    /// Only if the round left something for the trace.
+    /// It is called only if the round left something for the trace.
     pub on_recorded: &'a mut dyn FnMut(&Recorded),
 }
 
-/// Simulates. An error means that it never began.
-pub(crate) type Launch = Box<dyn FnOnce(Stage, Watchers) -> Result<Simulated, sim::Error> + Send>;
+/// Collects what the nodes return into an answer, and computes nothing.
+pub(crate) trait Collector<Output>: Send + 'static {
+    /// Sees what the nodes published in one round.
+    fn observe(&mut self, _published: &[(NodeId, u64)]) {}
+
+    fn answer(self, outputs: Vec<Output>) -> Answer;
+}
+
+impl<Output, F: FnOnce(Vec<Output>) -> Answer + Send + 'static> Collector<Output> for F {
+    fn answer(self, outputs: Vec<Output>) -> Answer {
+        self(outputs)
+    }
+}
+
+/// Runs the simulation. An error means that it never began.
+pub(crate) type Launch =
+    Box<dyn FnOnce(Environment, Callbacks) -> Result<Simulated, sim::Error> + Send>;
 
 pub(crate) fn launch<P: Portable>(
     algorithm: &'static str,
     program: P,
     inputs: Vec<(NodeId, P::Input)>,
-    collect: impl FnOnce(Vec<P::Output>) -> Answer + Send + 'static,
+    mut collector: impl Collector<P::Output>,
 ) -> Launch {
-    Box::new(move |stage, watchers| {
+    Box::new(move |environment, callbacks| {
         let start = Instant::now();
         let mut recording = Duration::ZERO;
-        let mut simulation = stage.start(algorithm, program, inputs)?;
+        let mut simulation = environment.start(algorithm, program, inputs)?;
         while let Some(step) = simulation.step() {
-            (watchers.on_step)(step);
+            collector.observe(step.published);
+            (callbacks.on_step)(step);
             if let Some(recorded) = simulation.take_recorded() {
                 let start = Instant::now();
-                (watchers.on_recorded)(&recorded);
+                (callbacks.on_recorded)(&recorded);
                 recording += start.elapsed();
             }
         }
         let Outcome { outputs, statistics, rounds, wake_ups, has_shared_randomness, .. } =
             simulation.finish();
         let duration = start.elapsed() - recording;
-        let answer = outputs.map(collect);
+        let answer = outputs.map(|outputs| collector.answer(outputs));
         Ok(Simulated { answer, statistics, rounds, duration, wake_ups, has_shared_randomness })
     })
 }
 
-impl Stage<'_> {
+impl Environment<'_> {
     fn start<P: Portable>(
         self,
         algorithm: &str,
         program: P,
         inputs: Vec<(NodeId, P::Input)>,
     ) -> Result<Simulation<P::Output>, sim::Error> {
-        let Self { topology, settings, interrupt, venue } = self;
-        match venue {
-            Venue::Workers { cluster, bytes_each } => cluster.start(
+        let Self { topology, settings, interrupt, backend } = self;
+        match backend {
+            Backend::Workers { cluster, bytes_each } => cluster.start(
                 (algorithm, &program, &inputs),
                 (&topology, &settings),
                 bytes_each,
                 &interrupt,
             ),
-            Venue::Threads(threads) => {
+            Backend::Threads(threads) => {
                 let builder = Builder::with_settings(topology, program, settings);
                 Ok(with_inputs(builder, inputs).threads(threads).interrupt(interrupt).start())
             }
             #[cfg(test)]
-            Venue::AmongStandIns(stand_ins) => {
+            Backend::AmongStandIns(stand_ins) => {
                 let program = crate::testing::AmongStandIns { program, stand_ins };
                 Ok(with_inputs(Builder::with_settings(topology, program, settings), inputs).start())
             }

@@ -3,7 +3,7 @@
 use utoipa::openapi::schema::{AnyOfBuilder, ObjectBuilder, OneOfBuilder, Type};
 use utoipa::openapi::{RefOr, Schema};
 
-use super::ALGORITHMS;
+use super::algorithms::ALGORITHMS;
 use crate::graph::generate::MODELS;
 
 fn one_of_names<'a>(names: impl IntoIterator<Item = &'a str>) -> ObjectBuilder {

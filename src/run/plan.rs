@@ -4,7 +4,7 @@ use super::input::{Facts, Loaded};
 use super::job::Resolved;
 use super::json_size::value_bytes;
 use super::request::JobRequest;
-use crate::catalogue::{self, Context, Recipe, Timeline};
+use crate::catalogue::{self, Context, Prepared, Timeline};
 use crate::graph::Labels;
 use crate::invalid::Invalid;
 use crate::sim::cluster::BUFFERED_REPORTS;
@@ -18,19 +18,15 @@ const BYTES_PER_ANSWERED_NODE: u64 = 100;
 const BYTES_PER_TRACED_MESSAGE: u64 = 240;
 /// A recorded change of a shown value, and the values that the next is compared with.
 const BYTES_PER_STATE_CHANGE: u64 = 500;
-/// No built-in algorithm shows more values at a node.
-const SHOWN_PER_NODE: u64 = 4;
 /// The compressors and buffers of a trace and its states, and the chunks in which they are stored.
 const RECORDER_BYTES: u64 = 4 << 20;
 /// The parameters are held as parsed JSON, and again as the algorithm reads them.
 const COPIES_OF_PARAMS: u64 = 3;
 /// Leaving, arriving and being read, in lists that grow by doubling.
 const COPIES_OF_MESSAGES: u64 = 6;
-/// A shard's Luau interpreter, with its compiler at work.
-const INTERPRETER_BYTES: u64 = 4 << 20;
 
 pub(crate) struct Plan {
-    pub recipe: Recipe,
+    pub prepared: Prepared,
     pub settings: Settings,
     facts: Facts,
     params_bytes: u64,
@@ -44,26 +40,22 @@ impl Plan {
         labels: &Labels,
         loaded: Option<&Loaded>,
     ) -> Result<Self, Invalid> {
-        let context = Context {
-            scale: facts.scale,
-            timeline: facts.timeline,
-            has_truth: facts.has_truth,
-            labels,
-            graph: loaded.map(|loaded| &loaded.graph),
-            truth: loaded.and_then(|loaded| loaded.truth.as_ref()),
-            seed: request.seed.unwrap_or(0),
-        };
+        let seed = request.seed.unwrap_or(0);
+        let mut context = Context::new(facts.scale, facts.timeline, facts.has_truth, labels, seed);
+        if let Some(Loaded { graph, truth }) = loaded {
+            context = context.with_graph(graph, truth.as_ref());
+        }
         let entry = catalogue::find(&request.algorithm)?;
-        let mut recipe =
-            entry.prepare(&request.params, &context).map_err(|invalid| invalid.inside("params"))?;
+        let mut prepared =
+            entry.prepare(&request.params, context).map_err(|invalid| invalid.inside("params"))?;
         match facts.timeline {
-            Timeline::Trace(_) if !recipe.is_dynamic => {
-                recipe.notes.push(
+            Timeline::Trace(_) if !prepared.is_dynamic => {
+                prepared.notes.push(
                     "The algorithm is static, so it runs on the union of the trace's contacts."
                         .into(),
                 );
             }
-            Timeline::Endless(_) if !recipe.is_dynamic => {
+            Timeline::Endless(_) if !prepared.is_dynamic => {
                 let detail = format!(
                     "`{}` needs a static graph, and this generator's edges change for ever; choose `communities`, \
                      `dynamic-lpa` or `memory-lpa`",
@@ -73,19 +65,21 @@ impl Plan {
             }
             _ => {}
         }
-        if facts.is_weighted && !recipe.uses_weights {
-            let name = recipe.algorithm;
+        if facts.is_weighted && !prepared.uses_weights {
+            let name = prepared.algorithm;
             let scores = if entry.kind == "communities" { " The scores use them." } else { "" };
-            recipe.notes.push(format!("`{name}` ignores the graph's weights in this run.{scores}"));
+            prepared
+                .notes
+                .push(format!("`{name}` ignores the graph's weights in this run.{scores}"));
         }
         request.time_limit()?;
-        let settings = request.settings(&recipe, labels)?;
+        let settings = request.settings(&prepared, labels)?;
         let params_bytes = COPIES_OF_PARAMS * value_bytes(&request.params);
-        Ok(Self { recipe, settings, facts: facts.clone(), params_bytes })
+        Ok(Self { prepared, settings, facts: facts.clone(), params_bytes })
     }
 
     pub fn resolved(&self) -> Resolved {
-        let Recipe { algorithm, params, notes, .. } = &self.recipe;
+        let Prepared { algorithm, params, notes, .. } = &self.prepared;
         Resolved {
             algorithm: (*algorithm).to_owned(),
             params: serde_json::value::to_raw_value(params).unwrap_or_default(),
@@ -96,7 +90,7 @@ impl Plan {
     /// An upper estimate of the peak, with the nodes on at most `threads` threads.
     pub fn memory_bytes(&self, threads: usize) -> u64 {
         let simulation = self.node_bytes()
-            + self.recipe.gathered_bytes
+            + self.prepared.resources.gathered_bytes
             + self.threads(threads) as u64 * self.shard_bytes();
         let trace = self.trace_bytes(self.threads(threads), 1);
         FIXED_BYTES
@@ -119,7 +113,7 @@ impl Plan {
     pub fn worker_bytes(&self, workers: usize) -> u64 {
         let nodes = (self.node_bytes() / workers as u64 / 4 * 5).min(self.node_bytes());
         WORKER_FIXED_BYTES
-            + self.recipe.gathered_bytes
+            + self.prepared.resources.gathered_bytes
             + 2 * self.share_bytes(workers)
             + nodes
             + 3 * self.shard_bytes()
@@ -129,7 +123,7 @@ impl Plan {
     /// The edges with an end among one worker's nodes.
     fn share_bytes(&self, workers: usize) -> u64 {
         let (scale, workers) = (self.facts.scale, workers as u64);
-        let weights = if self.recipe.uses_weights { self.facts.weight_bytes() } else { 0 };
+        let weights = if self.prepared.uses_weights { self.facts.weight_bytes() } else { 0 };
         (8 * scale.edges + weights) * (2 * workers - 1) / (workers * workers)
             + 4 * u64::from(scale.nodes)
     }
@@ -138,30 +132,30 @@ impl Plan {
     fn extra_bits(&self) -> u64 {
         self.settings
             .bandwidth_bits
-            .saturating_sub(self.recipe.scale.default_bandwidth_bits())
+            .saturating_sub(self.prepared.scale.default_bandwidth_bits())
             .into()
     }
 
     /// A script can fill every edge in every round.
     fn wide_message_bytes(&self) -> u64 {
-        let Some(script) = self.recipe.script else { return 0 };
-        let bits = self.extra_bits().min(script.longest_message_bits.into());
-        2 * self.recipe.scale.edges * COPIES_OF_MESSAGES * bits / 8
+        let bits = self.extra_bits().min(self.prepared.resources.flooding_bits.into());
+        2 * self.prepared.scale.edges * COPIES_OF_MESSAGES * bits / 8
     }
 
     fn node_bytes(&self) -> u64 {
-        self.recipe.footprint.bytes(self.recipe.scale)
+        self.prepared.resources.footprint.bytes(self.prepared.scale)
             + self.wide_message_bytes()
-            + u64::from(self.recipe.scale.nodes) * self.extra_bits() / 2
+            + u64::from(self.prepared.scale.nodes) * self.extra_bits() / 2
     }
 
     /// What every shard keeps of all nodes: their broadcasts, and in a dynamic graph, their edges.
     fn shard_bytes(&self) -> u64 {
-        let Scale { nodes, edges } = self.recipe.scale;
-        let snapshots = if self.recipe.is_dynamic { 20 * u64::from(nodes) + 36 * edges } else { 0 };
+        let Scale { nodes, edges } = self.prepared.scale;
+        let snapshots =
+            if self.prepared.is_dynamic { 20 * u64::from(nodes) + 36 * edges } else { 0 };
         36 * u64::from(nodes)
             + snapshots
-            + self.recipe.script.map_or(0, |_| INTERPRETER_BYTES)
+            + self.prepared.resources.shard_bytes
             + self.settings.machines.map_or(0, |k| 24 * u64::from(k).pow(2))
     }
 
@@ -173,10 +167,9 @@ impl Plan {
         }
         // An endless graph's m is only a mean.
         let spread = if self.facts.timeline.rates().is_some() { 2 } else { 1 };
-        let edges = spread * self.facts.scale.edges.max(self.recipe.scale.edges);
+        let edges = spread * self.facts.scale.edges.max(self.prepared.scale.edges);
         let messages = (2 * edges * rounds).min((shards * trace_limit) as u64);
-        let per_node = self.recipe.script.map_or(SHOWN_PER_NODE, |script| script.shown_per_node);
-        let shown = per_node * u64::from(self.recipe.scale.nodes);
+        let shown = self.prepared.resources.shown_per_node * u64::from(self.prepared.scale.nodes);
         let changes = (shown * rounds).min((shards * state_limit) as u64);
         RECORDER_BYTES
             + messages * (BYTES_PER_TRACED_MESSAGE + self.extra_bits() / 8)
@@ -186,11 +179,8 @@ impl Plan {
     /// On a small graph, handing a round to another thread takes longer than running it.
     pub fn threads(&self, available: usize) -> usize {
         const WORK_PER_THREAD: u64 = 50_000;
-        let work = self.recipe.scale.edges + 4 * u64::from(self.recipe.scale.nodes);
-        if self.recipe.is_sequential {
-            1
-        } else {
-            available.min((work / WORK_PER_THREAD) as usize).max(1)
-        }
+        let work = self.prepared.scale.edges + 4 * u64::from(self.prepared.scale.nodes);
+        let useful = ((work / WORK_PER_THREAD) as usize).min(self.prepared.resources.most_threads);
+        available.min(useful).max(1)
     }
 }

@@ -11,7 +11,7 @@ use uuid::Uuid;
 
 use super::error::{Result, RunError};
 use super::input::{GraphRecord, Spool};
-use crate::catalogue::{self, Recipe};
+use crate::catalogue::{self, Prepared};
 use crate::graph::Labels;
 use crate::graph::read::{Label, Nesting};
 use crate::invalid::Invalid;
@@ -259,8 +259,12 @@ impl JobRequest {
         Err(Invalid::at(&format!("network/{field}"), detail))
     }
 
-    pub(super) fn settings(&self, recipe: &Recipe, labels: &Labels) -> Result<Settings, Invalid> {
-        let Recipe { scale, bits_needed, .. } = *recipe;
+    pub(super) fn settings(
+        &self,
+        prepared: &Prepared,
+        labels: &Labels,
+    ) -> Result<Settings, Invalid> {
+        let Prepared { scale, bits_needed, .. } = *prepared;
         let (network, limits) =
             (self.network.clone().unwrap_or_default(), self.limits.unwrap_or_default());
         let bandwidth_bits = network.bandwidth_bits.unwrap_or(scale.default_bandwidth_bits());

@@ -1,11 +1,12 @@
 //! The SQLite database, and the only SQL. The schema is in `migrations/`.
 //!
 //! - The tables: [`graphs`], [`jobs`] and [`sweeps`], with [`rows`] for what they share. [`blobs`] holds
-//!   their large values, of which a job's are packed by [`outputs`].
+//!   their large values, of which a job's are packed by [`outputs`], and its checked answer by [`answer`].
 //! - Writing: [`writer`] gathers changes into transactions, which [`write_connection`] commits even on a
 //!   disk that is nearly full. A [`statement_batch`] saves trips to SQLite's thread.
 //! - Upkeep: the data [`folder`] and its lock, [`migrations`], [`retention`] and [`backup`].
 
+pub(crate) mod answer;
 mod backup;
 mod blobs;
 mod folder;

@@ -31,7 +31,7 @@ impl Ending {
         let TaskOutcome { resolved, mut report, answer, rounds, recording, .. } = outcome;
         let mut blobs = Vec::new();
         if let Some(answer) = answer {
-            blobs.push((BlobKind::Answer, packed::pack(&answer)));
+            blobs.push((BlobKind::Answer, super::answer::pack(answer)));
         }
         if let Some(rounds) = rounds {
             let rounds = Vec::from_iter(rounds.into_iter().map(StoredBucket::from));

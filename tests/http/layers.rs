@@ -143,8 +143,8 @@ fn no_files_import_each_other_in_a_circle() {
     let mut imports = imports();
     assert_eq!(in_circles(&imports), [""; 0]);
 
-    // `run::plan` reaches `catalogue::recipe` only through a re-export.
+    // `run::plan` reaches `catalogue::prepared` only through a re-export.
     let path = |text: &str| Vec::from_iter(text.split("::").map(String::from));
-    imports.get_mut(&path("catalogue::recipe")).unwrap().insert(path("run::plan"));
+    imports.get_mut(&path("catalogue::prepared")).unwrap().insert(path("run::plan"));
     assert!(in_circles(&imports).contains(&"run::plan".to_owned()));
 }

@@ -10,7 +10,7 @@ use utoipa_axum::routes;
 use crate::api::App;
 use crate::api::extract::{Id, Nothing, Paging, Query, TwoIds};
 use crate::api::problem::{Problem, Result};
-use crate::report::{CommunityProfile, Comparison, Directory, NodePage, NodeSearch, profiles};
+use crate::report::{CommunityProfile, Comparison, NodeListing, NodePage, NodeSearch, profiles};
 use crate::service::{AnswerOnGraph, Refusal, blocking};
 use crate::store::Page;
 
@@ -76,7 +76,7 @@ async fn list_graph_nodes(
     let graph = app.graphs.load_static(&record, held).await?;
     let attributes = app.graphs.attributes(&record, held).await?.into_list();
     let page = blocking(held, move |_| {
-        Ok(Directory { graph: &graph, attributes: &attributes, answer: None }
+        Ok(NodeListing { graph: &graph, attributes: &attributes, answer: None }
             .page(&search, slice)?)
     });
     Ok(Json(page.await?))
@@ -100,7 +100,7 @@ async fn list_job_nodes(
     let AnswerOnGraph { record, graph, answer, .. } = app.results.on_graph(id, level, held).await?;
     let attributes = app.graphs.attributes(&record, held).await?.into_list();
     let page = blocking(held, move |_| {
-        Ok(Directory { graph: &graph, attributes: &attributes, answer: Some(&answer) }
+        Ok(NodeListing { graph: &graph, attributes: &attributes, answer: Some(&answer) }
             .page(&search, slice)?)
     });
     Ok(Json(page.await?))

@@ -15,7 +15,7 @@ use uuid::Uuid;
 use crate::api::App;
 use crate::api::extract::{Id, Query};
 use crate::api::problem::{Problem, Result};
-use crate::report::plot::{self, Axes, Capacity, Layout, LayoutRequest, Look, Theme};
+use crate::report::plot::{self, Axes, Capacity, Layout, LayoutRequest, PageStyle, Theme};
 use crate::run::Status;
 use crate::service::{AnswerOnGraph, blocking};
 
@@ -91,7 +91,7 @@ async fn get_job_plot(
     Id(id): Id,
     Query(query): Query<ViewQuery>,
 ) -> Result<Response> {
-    let look = Look::new(query.width, query.theme).map_err(Problem::bad_parameter)?;
+    let style = PageStyle::new(query.width, query.theme).map_err(Problem::bad_parameter)?;
     if let Some(View::Traffic) = query.view {
         let (job, buckets) = app.results.rounds(id).await?;
         let stats = job.report.stats.unwrap_or_default();
@@ -101,13 +101,13 @@ async fn get_job_plot(
             has_finished,
             &stats,
             &buckets,
-            look,
+            style,
         )));
     }
     let held = &app.budget.reservation();
     let AnswerOnGraph { title, graph, answer, .. } = app.results.on_graph(id, None, held).await?;
     held.grow(Capacity::PICTURE.bytes(&graph)).await?;
-    Ok(svg(blocking(held, move |_| Ok(plot::picture(&title, &graph, &answer, look))).await?))
+    Ok(svg(blocking(held, move |_| Ok(plot::picture(&title, &graph, &answer, style))).await?))
 }
 
 /// Read the positions in a job's picture

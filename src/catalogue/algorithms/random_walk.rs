@@ -1,16 +1,15 @@
-//! `random-walk`.
+//! `random-walk`: the distribution of a random walk.
 
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::algorithm::Algorithm;
-use super::context::Context;
-use super::guarantees::Guarantees;
-use super::recipe::{Footprint, Parts, Recipe, source_input};
+use super::source_input;
+use crate::catalogue::{Algorithm, Context, Footprint, Guarantees, Prepared, Setup};
 use crate::graph::read::Label;
 use crate::invalid::Invalid;
 use crate::protocols::RandomWalk;
-use crate::report::{Answer, Guarantee};
+use crate::report::Guarantee;
+use crate::report::answer::{Answer, Distribution};
 
 const MAX_STEPS: u64 = 1_000_000_000;
 
@@ -39,19 +38,19 @@ impl Algorithm for Params {
     const GUARANTEES: Guarantees = Guarantees::Own(&[Guarantee::WalkDistribution]);
     const EXAMPLE: &str = r#""params": {"source": "0", "steps": 8}, "graph": {"generator": {"model": "gnp", "n": 80, "p": 0.05}}"#;
 
-    fn prepare(self, context: &Context) -> Result<Recipe, Invalid> {
+    fn prepare(self, context: &Context) -> Result<Prepared, Invalid> {
         let label = self.source.unwrap_or_else(|| context.label(0));
         let source = context.node("source", &label)?;
         let steps = self.steps.unwrap_or(context.scale.id_bits().into());
         Invalid::unless_within("steps", steps, 0..=MAX_STEPS)?;
 
-        let parts = Parts {
+        let setup = Setup {
             program: RandomWalk::new(steps),
             inputs: source_input(Some(source)),
             bits_needed: RandomWalk::bits_needed(context.scale),
             footprint: Footprint { per_node: 350, per_edge: 8 },
-            collect: move |masses| Answer::Distribution { source, steps, masses },
+            collect: move |masses| Answer::Distribution(Distribution { source, steps, masses }),
         };
-        Ok(Self::recipe(&Resolved { source: label, steps }, context, parts))
+        Ok(Self::prepared(&Resolved { source: label, steps }, context, setup))
     }
 }

@@ -1,4 +1,4 @@
-//! `script`.
+//! `script`: a user's own protocol, in Luau.
 
 use std::collections::BTreeMap;
 
@@ -6,15 +6,13 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 use utoipa::ToSchema;
 
-use super::SCRIPT;
-use super::algorithm::Algorithm;
-use super::context::Context;
-use super::guarantees::Guarantees;
-use super::recipe::{Footprint, MOST_REPEATED_BYTES, Parts, Recipe, ScriptLimits};
+use super::{MOST_REPEATED_BYTES, SCRIPT};
+use crate::catalogue::{Algorithm, Context, Footprint, Guarantees, Prepared, Setup};
 use crate::graph::NodeId;
 use crate::graph::read::Label;
 use crate::invalid::Invalid;
-use crate::report::{Answer, Check, Claim, Guarantee, NodeValues};
+use crate::report::Guarantee;
+use crate::report::answer::{Answer, Check, Claim, NodeValues};
 use crate::script::{
     Input, LONGEST_MESSAGE_BITS, MOST_SHOWN_NAMES, Returned, Script, VALUE_BYTES_PER_NEIGHBOUR,
     compile, value_bytes_per_node,
@@ -23,6 +21,11 @@ use crate::sim::Scale;
 
 const MIB: u64 = 1 << 20;
 const MOST_MEMORY_MIB: u64 = 1 << 24;
+/// A shard's Luau interpreter, with its compiler at work.
+const INTERPRETER_BYTES: u64 = 4 * MIB;
+
+const NOT_REPEATED: &str =
+    "`args` and `inputs` are too long to repeat here; the job's `/request` has them.";
 
 #[derive(Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
@@ -58,14 +61,14 @@ struct Resolved<'a> {
     memory_mib: u64,
 }
 
-/// A coroutine with some state, and a message kept from each neighbour.
+/// Enough for each node to have a coroutine with some state, and to keep a message from each neighbour.
 fn default_memory_mib(scale: Scale) -> u64 {
     let bytes = 16 * MIB + 4000 * u64::from(scale.nodes) + 512 * scale.edges;
     bytes.div_ceil(MIB).min(MOST_MEMORY_MIB)
 }
 
 fn footprint(scale: Scale, heap_bytes: u64) -> Footprint {
-    /// As each node returned it, in the answer, and packed for storing.
+    /// A value is held as its node returned it, in the answer, and packed for storing.
     const COPIES_OF_VALUES: u64 = 3;
     let heap_share = heap_bytes.div_ceil(scale.nodes.max(1).into());
     Footprint {
@@ -108,7 +111,7 @@ impl Algorithm for Params {
         "local News = message('news', {})\nfunction run(node)\n  if node.id ~= 0 and #node:next_message(node.n) == 0 then return nil end\n  node:broadcast(News {})\n  return node.round - 1\nend\n"},
         "graph": {"generator": {"model": "grid", "rows": 8, "columns": 10}}"#;
 
-    fn prepare(self, context: &Context) -> Result<Recipe, Invalid> {
+    fn prepare(self, context: &Context) -> Result<Prepared, Invalid> {
         require_compiling(&self.source)?;
         let scale = context.scale;
         let memory_mib = self.memory_mib.unwrap_or(default_memory_mib(scale));
@@ -136,7 +139,7 @@ impl Algorithm for Params {
             memory_mib,
         };
 
-        let parts = Parts {
+        let setup = Setup {
             footprint: footprint(scale, program.heap_bytes),
             program,
             inputs,
@@ -144,17 +147,11 @@ impl Algorithm for Params {
             bits_needed: 1,
             collect: move |returned| answer(scale.nodes, returned, claim),
         };
-        let script = Some(ScriptLimits {
-            longest_message_bits: LONGEST_MESSAGE_BITS,
-            shown_per_node: MOST_SHOWN_NAMES as u64,
-        });
-        let mut recipe = Recipe { uses_weights, script, ..Self::recipe(&resolved, context, parts) };
-        if !is_repeated {
-            recipe.notes.push(
-                "`args` and `inputs` are too long to repeat here; the job's `/request` has them."
-                    .into(),
-            );
-        }
-        Ok(recipe)
+        let mut prepared = Prepared { uses_weights, ..Self::prepared(&resolved, context, setup) };
+        // Nothing is known of a script but the limits of its sandbox.
+        prepared.resources.shard_bytes = INTERPRETER_BYTES;
+        prepared.resources.flooding_bits = LONGEST_MESSAGE_BITS;
+        prepared.resources.shown_per_node = MOST_SHOWN_NAMES as u64;
+        Ok(prepared.with_notes((!is_repeated).then_some(NOT_REPEATED)))
     }
 }

@@ -1,15 +1,31 @@
-//! An answer with communities at several resolutions.
+//! Partitions of one graph at several resolutions.
 
 use std::collections::HashMap;
 
-use super::Answer;
-use super::answer::{Level, groups, membership};
+use serde::{Deserialize, Serialize};
+
+use super::grouping::groups;
 use crate::graph::NodeId;
-use crate::invalid::Invalid;
 use crate::protocols::communities::Membership;
 
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Levels {
+    /// The coarsest comes first.
+    pub all: Vec<Level>,
+    /// The place in `all` of the level that is the answer.
+    pub shown: u32,
+}
+
+/// The partition at one resolution. Stored answers hold this shape, so it must never change.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Level {
+    pub resolution: f64,
+    /// Each node's community, numbered from 0 without gaps.
+    pub labels: Vec<u32>,
+}
+
 impl Level {
-    /// Numbers the communities of all components together.
+    /// Each component numbers its communities from 0, so this shifts the numbers until none is shared.
     fn of(resolution: f64, members: &[Membership], label: impl Fn(&Membership) -> u32) -> Self {
         let mut counts = vec![0; members.len()];
         for member in members {
@@ -25,21 +41,20 @@ impl Level {
         Self { resolution, labels: labels.collect() }
     }
 
-    pub(super) fn community_count(&self) -> u32 {
+    pub fn community_count(&self) -> u32 {
         self.labels.iter().max().map_or(0, |last| last + 1)
     }
 
-    /// Largest first, and each in ascending order.
-    pub(super) fn communities(&self) -> Vec<Vec<NodeId>> {
-        let labels = Vec::from_iter(self.labels.iter().copied().map(Some));
-        groups(&labels).into_iter().map(|(_, members)| members).collect()
+    /// The largest comes first, and each is in ascending order.
+    pub fn communities(&self) -> Vec<Vec<NodeId>> {
+        groups(self.labels.iter().copied().map(Some))
     }
 }
 
-impl Answer {
-    /// From what each node learned, and the resolutions of its levels. Each component chooses its
-    /// own resolution, and the answer is listed under that of the largest.
-    pub fn levels(members: &[Membership], resolutions: &[f64]) -> Self {
+impl Levels {
+    /// Collects what each node learned of its communities at the `resolutions`. Each component chooses
+    /// its own resolution for the answer, which is listed under that of the largest component.
+    pub fn of(members: &[Membership], resolutions: &[f64]) -> Self {
         let usual = resolutions[resolutions.len() / 2];
         let chosen = largest_root(members).and_then(|root| root.resolution).unwrap_or(usual);
         let answer = Level::of(chosen, members, |member| member.community);
@@ -50,39 +65,18 @@ impl Answer {
         let places = || resolutions.iter().enumerate();
         let coarser = places().rev().filter(|&(_, &resolution)| resolution < chosen).map(level);
         let finer = places().filter(|&(_, &resolution)| resolution > chosen).map(level);
-        let mut levels = progressing(&answer, coarser, u32::lt);
-        levels.reverse();
+        let mut all = progressing(&answer, coarser, u32::lt);
+        all.reverse();
         let finer = progressing(&answer, finer, u32::gt);
 
-        let (communities, shown) = (answer.communities(), levels.len() as u32);
-        levels.push(answer);
-        levels.extend(finer);
-        Self::Levels { communities, levels, shown }
-    }
-
-    /// The same answer, showing another of its levels.
-    pub fn at_level(self, level: u32) -> Result<Self, Invalid> {
-        let Self::Levels { levels, .. } = self else {
-            return Err(Invalid::at(
-                "level",
-                "this result has no `levels`; those of `gather-fit` do",
-            ));
-        };
-        let Some(wanted) = levels.get(level as usize) else {
-            let detail =
-                format!("`level` must be from 0 to {}, a place in `levels`", levels.len() - 1);
-            return Err(Invalid::at("level", detail));
-        };
-        Ok(Self::Levels { communities: wanted.communities(), levels, shown: level })
-    }
-
-    /// For each of its levels, each node's place among that level's communities.
-    pub(super) fn memberships(&self) -> impl Iterator<Item = Vec<Option<u32>>> {
-        let levels = if let Self::Levels { levels, .. } = self { &levels[..] } else { &[] };
-        levels.iter().map(|level| membership(level.labels.len() as u32, &level.communities()))
+        let shown = all.len() as u32;
+        all.push(answer);
+        all.extend(finer);
+        Self { all, shown }
     }
 }
 
+/// What the root of the largest component returned.
 fn largest_root(members: &[Membership]) -> Option<&Membership> {
     let mut sizes = HashMap::<NodeId, u32>::new();
     for run in members.chunk_by(|a, b| a.root == b.root) {
@@ -92,7 +86,7 @@ fn largest_root(members: &[Membership]) -> Option<&Membership> {
     members.get(root as usize)
 }
 
-/// Those of `levels` whose number of communities goes beyond that of all before them.
+/// Keeps each of `levels` whose number of communities is beyond that of `start` and of all before it.
 fn progressing(
     start: &Level,
     levels: impl Iterator<Item = Level>,

@@ -1,22 +1,20 @@
-//! Checking near-cliques, and a claim that no clique is larger than some bound.
+//! The checks of near-cliques, and of a claim that no clique is larger than some bound.
 
-use super::answer::{groups, membership};
-use super::rejection::{Rejection, count_once, require};
+use super::counting::count_once;
+use super::rejection::{Rejection, require};
 use crate::graph::{Graph, NodeId, components};
 use crate::interrupt::Interrupt;
+use crate::report::answer::{NearCliques, groups, membership};
 
-/// The steps that the search for a larger clique may take, in all and for each edge.
+/// The search for a larger clique may take this many steps, and so many more for each edge.
 const WORK: u64 = 50_000_000;
 const WORK_PER_EDGE: u64 = 200;
-/// It recurses once for each member, on a stack of ordinary size.
+/// The search recurses once for each member of a clique, and must fit on a stack of ordinary size.
 const DEEPEST: usize = 1000;
 
 /// Returns each set's density.
-pub(super) fn check_sets(
-    graph: &Graph,
-    sets: &[Vec<NodeId>],
-    epsilon: f64,
-) -> Result<Vec<f64>, Rejection> {
+pub(super) fn check_sets(graph: &Graph, found: &NearCliques) -> Result<Vec<f64>, Rejection> {
+    let NearCliques { sets, epsilon, .. } = found;
     count_once(graph, sets.iter().flatten())?;
     require(sets.is_sorted_by(|a, b| a.len() >= b.len()), "the sets do not come largest first")?;
     let set_of = membership(graph.nodes(), sets);
@@ -32,12 +30,12 @@ pub(super) fn check_sets(
 }
 
 /// A graph that is dense enough must be one set. Otherwise, so must each component that is.
-pub(super) fn check_dense_parts_are_whole(
+pub(super) fn check_dense_components_are_whole(
     graph: &Graph,
-    sets: &[Vec<NodeId>],
-    epsilon: f64,
+    found: &NearCliques,
     min_size: u32,
 ) -> Result<(), Rejection> {
+    let NearCliques { sets, epsilon, .. } = found;
     let is_wanted = |members: &[NodeId]| {
         let ends: u64 = members.iter().map(|&member| u64::from(graph.degree(member))).sum();
         members.len() >= min_size as usize && density(ends, members.len()) >= 1.0 - epsilon
@@ -46,8 +44,7 @@ pub(super) fn check_dense_parts_are_whole(
     let parts = if is_wanted(&everyone) {
         vec![everyone]
     } else {
-        let lowest = Vec::from_iter(components(graph, |_, _| true).into_iter().map(Some));
-        groups(&lowest).into_iter().map(|(_, members)| members).collect()
+        groups(components(graph, |_, _| true).into_iter().map(Some))
     };
     let set_of = membership(graph.nodes(), sets);
     let is_a_set = |part: &Vec<NodeId>| {
@@ -57,7 +54,7 @@ pub(super) fn check_dense_parts_are_whole(
     require(holds, "a component is dense enough, but is not one set")
 }
 
-/// Of `size` nodes with `ends` edge ends among them.
+/// The share of pairs that are edges, among `size` nodes whose edges to each other have `ends` ends.
 fn density(ends: u64, size: usize) -> f64 {
     ends as f64 / (size * size.saturating_sub(1)) as f64
 }
@@ -70,7 +67,7 @@ pub(super) fn check_bound(
     interrupt: &Interrupt,
 ) -> Result<bool, Rejection> {
     let work_left = WORK + WORK_PER_EDGE * graph.edges();
-    let mut search = Search { graph, interrupt, work_left };
+    let mut search = CliqueSearch { graph, interrupt, work_left };
     let is_in_core = core_of_degree(graph, bound);
     let rank = |node: NodeId| (graph.degree(node), node);
     for first in (0..graph.nodes()).filter(|&node| is_in_core[node as usize]) {
@@ -83,7 +80,7 @@ pub(super) fn check_bound(
     Ok(true)
 }
 
-/// The nodes that are left once all with fewer than `degree` neighbours have gone.
+/// Whether each node is in the k-core: what is left once no node has under `degree` neighbours.
 fn core_of_degree(graph: &Graph, degree: u32) -> Vec<bool> {
     let mut degrees = Vec::from_iter((0..graph.nodes()).map(|n| graph.degree(n)));
     let mut leaving = Vec::from_iter((0..graph.nodes()).filter(|&n| degrees[n as usize] < degree));
@@ -98,14 +95,15 @@ fn core_of_degree(graph: &Graph, degree: u32) -> Vec<bool> {
     degrees.into_iter().map(|left| left >= degree).collect()
 }
 
-struct Search<'a> {
+struct CliqueSearch<'a> {
     graph: &'a Graph,
     interrupt: &'a Interrupt,
     work_left: u64,
 }
 
-impl Search<'_> {
-    /// Whether it showed in time that `nodes` hold no clique of `size`. Finding one is a rejection.
+impl CliqueSearch<'_> {
+    /// Returns whether it showed in time that `nodes` hold no clique of `size`. If it finds one, it
+    /// rejects the answer.
     fn rules_out(
         &mut self,
         nodes: Vec<NodeId>,
@@ -123,8 +121,9 @@ impl Search<'_> {
             return Ok(false);
         }
 
-        // A clique has one node of a class at most, so one of this size reaches beyond these.
-        let mut classes = self.independent_classes(nodes).into_iter();
+        // A clique has at most one node of each colour, so one of `size` nodes has a node beyond the
+        // first `size - 1` colours.
+        let mut classes = self.colour_classes(nodes).into_iter();
         let mut earlier = Vec::from_iter(classes.by_ref().take(size - 1).flatten());
         for last in classes.flatten() {
             let adjoining = earlier.iter().copied().filter(|&node| self.graph.has_edge(last, node));
@@ -136,7 +135,8 @@ impl Search<'_> {
         Ok(true)
     }
 
-    fn independent_classes(&self, nodes: Vec<NodeId>) -> Vec<Vec<NodeId>> {
+    /// Colours `nodes` greedily, so that no edge is within a class.
+    fn colour_classes(&self, nodes: Vec<NodeId>) -> Vec<Vec<NodeId>> {
         let mut classes: Vec<Vec<NodeId>> = Vec::new();
         for node in nodes {
             let is_apart = |class: &&mut Vec<NodeId>| {

@@ -2,7 +2,7 @@
 
 use crate::graph::NodeId;
 
-/// Each has a check in [`check`](super::check), so nothing can be promised without being checked.
+/// [`check`](super::check) refuses a guarantee that it has no check for, so none goes unchecked.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Guarantee {
     BreadthFirstTree,
@@ -25,6 +25,7 @@ pub(crate) enum Guarantee {
 }
 
 impl Guarantee {
+    /// The guarantee as `/algorithms` and the manual state it.
     pub fn sentence(self) -> &'static str {
         match self {
             Self::BreadthFirstTree => {

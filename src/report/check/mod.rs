@@ -1,132 +1,131 @@
 //! Checks an answer for each guarantee of its algorithm, by plain methods that share nothing with
 //! the protocols.
+//!
+//! - [`guarantee`]: what an algorithm can promise, each with its sentence for the manual.
+//! - [`tree`], [`walk`], [`communities`], [`cycles`], [`cliques`]: the checks of each kind of answer.
+//! - [`values`]: the checks that a job may ask for on the values of a script.
+//! - [`rejection`]: how a check fails.
+//! - [`counting`]: the counts that several checks make.
+//!
+//! To add a check, add a [`Guarantee`], write a function in the file of its kind of answer, and call
+//! it from the `match` below. Then list the guarantee in the `GUARANTEES` of each algorithm that gives
+//! it, and compare the check with brute force in `tests.rs`.
 
+mod cliques;
 mod communities;
+mod counting;
+mod cycles;
 mod guarantee;
+mod rejection;
 #[cfg(test)]
 mod tests;
 mod tree;
+mod values;
 mod walk;
+
+use std::ops::Deref;
 
 pub(super) use self::communities::count_disconnected;
 pub(crate) use self::guarantee::{Guarantee, Promises};
-pub(super) use self::walk::probability;
-use super::rejection::{Rejection, require};
-use super::{Answer, cliques, cycles};
+pub(crate) use self::rejection::Rejection;
+use self::rejection::require;
+pub(super) use self::tree::distances_from;
+pub(super) use self::values::named_edges;
+use super::answer::{Answer, NearCliques};
 use crate::graph::Graph;
 use crate::interrupt::Interrupt;
 
-/// It also fills in the densities of near-cliques, which it has to count anyway, whether it
-/// could verify their bound, and the verdict on a script's values.
+/// An answer that has passed its checks. Only [`check`] makes one, and nothing else can be stored.
+#[derive(Debug)]
+pub(crate) struct Checked(Answer);
+
+impl Checked {
+    pub fn into_answer(self) -> Answer {
+        self.0
+    }
+}
+
+impl Deref for Checked {
+    type Target = Answer;
+
+    fn deref(&self) -> &Answer {
+        &self.0
+    }
+}
+
+/// Holds `answer` to the `promises`, and writes into it what the checks find on the way: the densities
+/// of near-cliques, whether their bound could be verified, and a counterexample to a script's values.
 pub(crate) fn check(
     graph: &Graph,
-    answer: &mut Answer,
+    mut answer: Answer,
     rounds_to_halt: u64,
     promises: &Promises,
     interrupt: &Interrupt,
-) -> Result<(), Rejection> {
+) -> Result<Checked, Rejection> {
     require(!promises.guarantees.is_empty(), "its algorithm lists no guarantee to check")?;
-    let run = Run { graph, rounds_to_halt, promises, interrupt };
-    promises.guarantees.iter().try_for_each(|&guarantee| run.check(guarantee, answer))
-}
-
-/// What an answer is checked against.
-struct Run<'a> {
-    graph: &'a Graph,
-    rounds_to_halt: u64,
-    promises: &'a Promises,
-    interrupt: &'a Interrupt,
-}
-
-impl Run<'_> {
-    fn check(&self, guarantee: Guarantee, answer: &mut Answer) -> Result<(), Rejection> {
-        let Self { graph, rounds_to_halt, promises, interrupt } = *self;
-        match (guarantee, answer) {
-            (Guarantee::BreadthFirstTree, Answer::Tree { source, distances, parents }) => {
-                tree::check(graph, *source, distances, parents)
-            }
-            (Guarantee::WalkDistribution, Answer::Distribution { source, steps, masses }) => {
-                walk::check(graph, *source, *steps, masses, interrupt)
+    for guarantee in promises.guarantees {
+        match (guarantee, &mut answer) {
+            (Guarantee::BreadthFirstTree, Answer::Tree(tree)) => tree::check(graph, tree)?,
+            (Guarantee::WalkDistribution, Answer::Distribution(walk)) => {
+                walk::check(graph, walk, interrupt)?
             }
 
-            (Guarantee::Partition, Answer::Communities { communities, unassigned, .. }) => {
-                communities::check_partition(graph, communities, unassigned)
+            // With `check: communities`, a script's values have become a partition.
+            (Guarantee::Partition | Guarantee::JudgedValues, Answer::Partition(partition)) => {
+                communities::check_partition(graph, partition)?
             }
-            (Guarantee::Partition, Answer::Levels { communities, .. }) => {
-                communities::check_partition(graph, communities, &[])
+            (Guarantee::AllAssigned, Answer::Partition(partition)) => {
+                require(partition.unassigned.is_empty(), "a node is in no community")?
             }
-            (
-                Guarantee::AllAssigned,
-                answer @ (Answer::Communities { .. } | Answer::Levels { .. }),
-            ) => require(answer.unassigned().is_empty(), "a node is in no community"),
-            (Guarantee::Connected, Answer::Communities { communities, .. }) => {
-                communities::check_connected(graph, communities, &[])
+            (Guarantee::Connected, Answer::Partition(partition)) => {
+                communities::check_connected(graph, partition)?;
+                partition.is_known_connected = true;
             }
-            (Guarantee::Connected, Answer::Levels { communities, levels, .. }) => {
-                communities::check_connected(graph, communities, levels)
+            (Guarantee::WithinComponents, Answer::Partition(partition)) => {
+                communities::check_within_components(graph, partition)?
             }
-            (Guarantee::WithinComponents, Answer::Communities { communities, .. }) => {
-                communities::check_within_components(graph, communities)
+            (Guarantee::AroundSource, Answer::Partition(partition)) => {
+                communities::check_around(promises.source, partition)?
             }
-            (Guarantee::AroundSource, Answer::Communities { communities, .. }) => promises
-                .source
-                .map_or(Ok(()), |source| communities::check_around(source, communities)),
-            (Guarantee::OrderedLevels, Answer::Levels { communities, levels, shown }) => {
-                communities::check_levels(graph, communities, levels, *shown)
+            (Guarantee::OrderedLevels, Answer::Partition(partition)) => {
+                communities::check_levels(graph, partition)?
             }
 
-            (Guarantee::CycleOrTrueReason, Answer::Cycle(cycle)) => {
-                cycles::check_cycle(graph, cycle)
+            (Guarantee::CycleOrTrueReason, Answer::Cycle(search)) => {
+                cycles::check_search(graph, search)?
             }
-            (Guarantee::CycleOrTrueReason, Answer::Obstructed(obstacle)) => {
-                cycles::check_obstacle(graph, *obstacle)
-            }
-            (Guarantee::TrueVerdict, Answer::Verdict { claimed, flaw }) => {
-                cycles::check_verdict(graph, claimed, *flaw)
+            (Guarantee::TrueVerdict, Answer::Verdict(verdict)) => {
+                cycles::check_verdict(graph, &verdict.claimed, verdict.flaw)?
             }
 
-            (
-                Guarantee::DenseSets,
-                Answer::NearCliques { epsilon, sets, densities }
-                | Answer::BoundedCliques { epsilon, sets, densities, .. },
-            ) => {
-                *densities = cliques::check_sets(graph, sets, *epsilon)?;
-                Ok(())
+            (Guarantee::DenseSets, Answer::NearCliques(found)) => {
+                found.densities = cliques::check_sets(graph, found)?
             }
-            (
-                Guarantee::MinSize,
-                Answer::NearCliques { sets, .. } | Answer::BoundedCliques { sets, .. },
-            ) => {
+            (Guarantee::MinSize, Answer::NearCliques(found)) => {
                 let is_large = |set: &Vec<_>| set.len() >= promises.min_size as usize;
-                require(sets.iter().all(is_large), "a set has fewer than `min_size` nodes")
+                require(found.sets.iter().all(is_large), "a set has fewer than `min_size` nodes")?
             }
-            (Guarantee::DenseComponentsWhole, Answer::BoundedCliques { epsilon, sets, .. }) => {
-                cliques::check_dense_parts_are_whole(graph, sets, *epsilon, promises.min_size)
+            (Guarantee::DenseComponentsWhole, Answer::NearCliques(found)) => {
+                cliques::check_dense_components_are_whole(graph, found, promises.min_size)?
             }
             (
                 Guarantee::CliqueBound,
-                Answer::BoundedCliques { upper_bound, is_bound_verified, .. },
-            ) => {
-                *is_bound_verified = cliques::check_bound(graph, *upper_bound, interrupt)?;
-                Ok(())
-            }
+                Answer::NearCliques(NearCliques { bound: Some(bound), .. }),
+            ) => bound.is_verified = cliques::check_bound(graph, bound.size, interrupt)?,
             (Guarantee::TimeBound, _) => {
                 let is_in_time = promises.time_bound.is_none_or(|bound| rounds_to_halt <= bound);
-                require(is_in_time, "the run took longer than its `time_bound`")
+                require(is_in_time, "the run took longer than its `time_bound`")?
             }
 
+            // Wrong values are the script's own result, and so no failure of the job.
             (Guarantee::JudgedValues, Answer::Values(values)) => {
-                values.judge(graph);
-                Ok(())
-            }
-            // With `check: communities`, the values have become a partition.
-            (Guarantee::JudgedValues, Answer::Communities { communities, unassigned, .. }) => {
-                communities::check_partition(graph, communities, unassigned)
+                values.counterexample = values::judge(graph, values).err()
             }
 
-            _ => Err(Rejection::Wrong(
-                "it is not of the kind that its algorithm's guarantees are about",
-            )),
+            _ => return Err(Rejection::Wrong(WRONG_KIND)),
         }
     }
+    Ok(Checked(answer))
 }
+
+const WRONG_KIND: &str = "it is not of the kind that its algorithm's guarantees are about";

@@ -1,13 +1,14 @@
 //! Each check against brute force, on right answers and on those that are one change from right.
 
-use super::walk::TOTAL_MASS;
 use super::{Guarantee, Promises, check};
 use crate::graph::{Graph, NodeId};
 use crate::interrupt::Interrupt;
-use crate::protocols::cycles::{Flaw, NoCycle, Obstacle};
+use crate::protocols::cycles::{Failure, Flaw, NoCycle, Obstacle};
 use crate::protocols::{Bfs, RandomWalk};
-use crate::report::Answer;
-use crate::report::answer::Level;
+use crate::report::answer::{
+    Answer, CycleSearch, CycleVerdict, Distribution, Level, Levels, NearCliques, Partition,
+    TOTAL_MASS, Tree,
+};
 use crate::sim::Builder;
 use crate::testing::{Tally, choices, hops, near_misses, orders, random_graph};
 
@@ -18,9 +19,9 @@ fn graphs() -> impl Iterator<Item = Graph> {
     (0..24).map(|seed| random_graph(NODES, 3 + seed, seed.into()))
 }
 
-fn passes(graph: &Graph, guarantees: &'static [Guarantee], mut answer: Answer) -> bool {
+fn passes(graph: &Graph, guarantees: &'static [Guarantee], answer: Answer) -> bool {
     let promises = Promises { min_size: 3, ..Promises::of(guarantees) };
-    check(graph, &mut answer, 0, &promises, &Interrupt::default()).is_ok()
+    check(graph, answer, 0, &promises, &Interrupt::default()).is_ok()
 }
 
 fn is_connected(members: &[NodeId], has_edge: impl Fn(NodeId, NodeId) -> bool) -> bool {
@@ -68,7 +69,7 @@ fn a_tree_passes_only_if_it_is_breadth_first() {
                 }
             };
             let (distances, parents) = tree.iter().copied().unzip();
-            let answer = Answer::Tree { source, distances, parents };
+            let answer = Answer::Tree(Tree { source, distances, parents });
             let verdict = passes(&graph, &[Guarantee::BreadthFirstTree], answer);
             tally.compare(verdict, (0..tree.len()).all(is_right), (&graph, &tree));
         }
@@ -80,7 +81,7 @@ fn a_tree_passes_only_if_it_is_breadth_first() {
 fn a_walk_fails_if_a_trillionth_of_it_is_misplaced() {
     const SPECK: u64 = TOTAL_MASS / 1_000_000_000_000;
     for (graph, steps) in graphs().zip(0..) {
-        let walk = |masses| Answer::Distribution { source: 0, steps, masses };
+        let walk = |masses| Answer::Distribution(Distribution { source: 0, steps, masses });
         let passes = |masses| passes(&graph, &[Guarantee::WalkDistribution], walk(masses));
         let right =
             Builder::new(&graph, RandomWalk::new(steps)).input(0, true).run().outputs.unwrap();
@@ -131,11 +132,11 @@ fn communities_pass_only_the_guarantees_that_they_meet() {
 fn a_partition_lists_every_node_once() {
     let mut tally = Tally::default();
     for listed in near_misses(&everyone(), &Vec::from_iter(0..=NODES)) {
-        let answer = Answer::Communities {
+        let answer = Answer::Partition(Partition {
             communities: vec![listed[..2].into(), listed[2..4].into()],
             unassigned: listed[4..].into(),
-            seeds: Vec::new(),
-        };
+            ..Partition::default()
+        });
         let verdict = passes(&Graph::from_edges(NODES, []), &[Guarantee::Partition], answer);
         tally.compare(verdict, listed == everyone(), &listed);
     }
@@ -148,11 +149,12 @@ fn levels_must_be_connected_and_in_order_and_hold_the_answer() {
     let passes = |guarantee, resolution, labels: [u32; 4], shown| {
         let coarse = Level { resolution: 1.0, labels: vec![0, 0, 0, 1] };
         let levels = vec![coarse, Level { resolution, labels: labels.into() }];
-        passes(
-            &path,
-            guarantee,
-            Answer::Levels { communities: vec![vec![0, 1, 2], vec![3]], levels, shown },
-        )
+        let partition = Partition {
+            communities: vec![vec![0, 1, 2], vec![3]],
+            levels: Some(Levels { all: levels, shown }),
+            ..Partition::default()
+        };
+        passes(&path, guarantee, Answer::Partition(partition))
     };
     let (connected, ordered) = (&[Guarantee::Connected], &[Guarantee::OrderedLevels]);
     assert!(passes(connected, 2.0, [0, 0, 1, 2], 0) && passes(ordered, 2.0, [0, 0, 1, 2], 0));
@@ -162,6 +164,19 @@ fn levels_must_be_connected_and_in_order_and_hold_the_answer() {
     assert!(!passes(ordered, 2.0, [0, 0, 1, 1], 0));
     assert!(!passes(ordered, 0.5, [0, 0, 1, 2], 0));
     assert!(!passes(ordered, 2.0, [0, 0, 1, 2], 1));
+}
+
+#[test]
+fn an_answer_that_is_not_its_shown_level_must_itself_be_connected() {
+    let whole = Level { resolution: 1.0, labels: vec![0, 0, 0] };
+    let levels = Some(Levels { all: vec![whole], shown: 0 });
+    let in_pieces = Partition { levels, ..Partition::of_labels(&[0, 1, 0].map(Some)) };
+    let path = Graph::from_edges(3, [(0, 1), (1, 2)]);
+    assert!(!passes(&path, &[Guarantee::Connected], Answer::Partition(in_pieces)));
+}
+
+fn near_cliques(sets: Vec<Vec<NodeId>>, epsilon: f64) -> Answer {
+    Answer::NearCliques(NearCliques { epsilon, sets, densities: Vec::new(), bound: None })
 }
 
 #[test]
@@ -188,13 +203,7 @@ fn sets_pass_only_the_guarantees_that_they_meet() {
                 (&[Guarantee::MinSize], sets.iter().all(|set| set.len() >= 3)),
                 (&[Guarantee::DenseComponentsWhole], wanted.iter().all(|set| sets.contains(set))),
             ];
-            let answer = Answer::BoundedCliques {
-                epsilon: EPSILON,
-                sets,
-                densities: Vec::new(),
-                upper_bound: NODES,
-                is_bound_verified: false,
-            };
+            let answer = near_cliques(sets, EPSILON);
             for (tally, (guarantee, truth)) in tallies.iter_mut().zip(truths) {
                 tally.compare(passes(&graph, guarantee, answer.clone()), truth, (&graph, &answer));
             }
@@ -208,11 +217,15 @@ fn sets_must_be_disjoint_and_largest_first() {
     let complete = random_graph(NODES, 200, 1);
     let passes = |sets: [&[NodeId]; 2]| {
         let sets = sets.map(Vec::from).into();
-        let answer = Answer::NearCliques { epsilon: 0.0, sets, densities: Vec::new() };
+        let answer = near_cliques(sets, 0.0);
         passes(&complete, &[Guarantee::DenseSets], answer)
     };
     assert!(passes([&[0, 1, 2], &[3, 4]]));
     assert!(!passes([&[0, 1, 2], &[2, 4]]) && !passes([&[3, 4], &[0, 1, 2]]));
+}
+
+fn search(outcome: Result<Vec<NodeId>, Failure>) -> Answer {
+    Answer::Cycle(CycleSearch { outcome })
 }
 
 fn edges_round(order: &[NodeId]) -> Vec<[NodeId; 2]> {
@@ -234,7 +247,7 @@ fn a_cycle_passes_only_if_it_is_one() {
         let short = cycles.iter().map(|cycle| cycle[1..].to_vec());
         for order in changed.chain(short).chain(orders(&everyone())) {
             let verdict =
-                passes(&graph, &[Guarantee::CycleOrTrueReason], Answer::Cycle(Ok(order.clone())));
+                passes(&graph, &[Guarantee::CycleOrTrueReason], search(Ok(order.clone())));
             tally.compare(verdict, cycles.contains(&order), (&graph, &order));
         }
     }
@@ -244,8 +257,7 @@ fn a_cycle_passes_only_if_it_is_one() {
 #[test]
 fn no_reason_for_having_no_cycle_passes_where_there_is_one() {
     let mut reasons = Vec::from(
-        [NoCycle::TooSmall, NoCycle::Disconnected, NoCycle::LowDegree]
-            .map(|reason| Answer::Cycle(Err(reason))),
+        [NoCycle::TooSmall, NoCycle::Disconnected, NoCycle::LowDegree].map(Failure::Plain),
     );
     for (a, b) in everyone().into_iter().flat_map(|a| (0..NODES).map(move |b| (a, b))) {
         let obstacles = [
@@ -253,7 +265,7 @@ fn no_reason_for_having_no_cycle_passes_where_there_is_one() {
             Obstacle::CutVertex { node: a },
             Obstacle::UnequalSides { on_larger: a, larger: b },
         ];
-        reasons.extend(obstacles.map(Answer::Obstructed));
+        reasons.extend(obstacles.map(Failure::Witnessed));
     }
 
     let mut tally = Tally::default();
@@ -261,16 +273,16 @@ fn no_reason_for_having_no_cycle_passes_where_there_is_one() {
         let has_edge = |a, b| graph.has_edge(a, b);
         let has_cycle = !cycles_of(&graph).is_empty();
         for reason in &reasons {
-            let verdict = passes(&graph, &[Guarantee::CycleOrTrueReason], reason.clone());
+            let verdict = passes(&graph, &[Guarantee::CycleOrTrueReason], search(Err(*reason)));
             assert!(!(verdict && has_cycle), "{graph:?}: {reason:?}");
             let truth = match *reason {
-                Answer::Cycle(Err(NoCycle::Disconnected)) => !is_connected(&everyone(), has_edge),
-                Answer::Obstructed(Obstacle::Bridge { ends }) => {
+                Failure::Plain(NoCycle::Disconnected) => !is_connected(&everyone(), has_edge),
+                Failure::Witnessed(Obstacle::Bridge { ends }) => {
                     let hops =
                         hops(NODES, |a, b| has_edge(a, b) && ends != [a, b] && ends != [b, a]);
                     has_edge(ends[0], ends[1]) && hops[ends[0] as usize][ends[1] as usize].is_none()
                 }
-                Answer::Obstructed(Obstacle::CutVertex { node }) => {
+                Failure::Witnessed(Obstacle::CutVertex { node }) => {
                     let hops = hops(NODES, |a, b| has_edge(a, b) && a != node && b != node);
                     let around = graph.neighbours(node);
                     around.iter().any(|&other| hops[around[0] as usize][other as usize].is_none())
@@ -299,7 +311,7 @@ fn a_verdict_on_a_claimed_cycle_passes_only_if_it_is_right() {
                 passes(
                     &graph,
                     &[Guarantee::TrueVerdict],
-                    Answer::Verdict { claimed: claimed.clone(), flaw },
+                    Answer::Verdict(CycleVerdict { claimed: claimed.clone(), flaw }),
                 )
             });
             tally.compare(verdicts[0], is_cycle, (&graph, &claimed));

@@ -1,24 +1,19 @@
-//! A random walk's distribution, against a walk in floating point.
+//! A random walk's distribution, checked against a walk in floating point.
 
-use crate::graph::{Graph, NodeId};
+use super::rejection::{Rejection, require};
+use crate::graph::Graph;
 use crate::interrupt::Interrupt;
-use crate::report::rejection::{Rejection, require};
+use crate::report::answer::{Distribution, TOTAL_MASS, probability};
 
-pub(super) const TOTAL_MASS: u64 = 1 << 62;
 /// The bound on rounding grows with the steps, and a very long walk would otherwise pass anything.
 const LOOSEST_TOLERANCE: f64 = 1e-7;
 
-pub(crate) fn probability(mass: u64) -> f64 {
-    mass as f64 / TOTAL_MASS as f64
-}
-
 pub(super) fn check(
     graph: &Graph,
-    source: NodeId,
-    steps: u64,
-    masses: &[u64],
+    walk: &Distribution,
     interrupt: &Interrupt,
 ) -> Result<(), Rejection> {
+    let Distribution { source, steps, ref masses } = *walk;
     let total: u128 = masses.iter().map(|&mass| u128::from(mass)).sum();
     require(total == TOTAL_MASS.into(), "the probabilities do not sum to 1")?;
     let mut expected = vec![0.0; graph.nodes() as usize];
@@ -38,13 +33,11 @@ pub(super) fn check(
     let tolerance = rounding_bound(graph, steps).min(LOOSEST_TOLERANCE);
     let is_close =
         |(&mass, expected): (&u64, f64)| (probability(mass) - expected).abs() <= tolerance;
-    require(
-        masses.iter().zip(expected).all(is_close),
-        "a probability differs from the plain walk's",
-    )
+    let holds = masses.iter().zip(expected).all(is_close);
+    require(holds, "a probability differs from the plain walk's")
 }
 
-/// How far rounding can part the two walks. In each step, a node keeps the units of mass that do not
+/// The most by which rounding can make the two walks differ. In each step, a node keeps the units of mass that do not
 /// divide among its edges, and a sum here is rounded once for each neighbour.
 fn rounding_bound(graph: &Graph, steps: u64) -> f64 {
     let max_degree = (0..graph.nodes()).map(|node| graph.degree(node)).max().unwrap_or(0);

@@ -6,10 +6,10 @@ use std::collections::{BTreeMap, HashSet};
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use super::answer::{complete_membership, membership};
-use super::directory::best_connected;
-use super::overlaps::Overlaps;
+use super::paging::best_connected;
 use crate::graph::{Graph, NodeId, Truth};
+use crate::report::answer::{complete_membership, membership};
+use crate::report::score::ContingencyTable;
 
 const LISTED_MOVERS: usize = 1000;
 
@@ -50,7 +50,7 @@ struct Mover {
 }
 
 impl Comparison {
-    /// The most memory that it takes: every node may be a flow and a cell of its own.
+    /// The most memory that a comparison takes, which is when every node is a flow of its own.
     pub const BYTES_PER_NODE: u64 = 256;
 
     pub fn of(graph: &Graph, first: &[Vec<NodeId>], second: &[Vec<NodeId>]) -> Self {
@@ -70,7 +70,8 @@ impl Comparison {
 
         let [ours, theirs] =
             [first, second].map(|groups| complete_membership(graph.nodes(), groups));
-        let table = Overlaps::new(&ours, &Truth::new(theirs.into_iter().map(Some).collect()));
+        let theirs = Truth::new(theirs.into_iter().map(Some).collect());
+        let table = ContingencyTable::new(&ours, &theirs);
         Self { nmi: table.nmi(), ami: table.ami(), ari: table.ari(), flows, moved_count, moved }
     }
 }

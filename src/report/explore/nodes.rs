@@ -1,45 +1,16 @@
 //! A graph's nodes as people look them up: by text, by community or by neighbour.
 
-use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use serde::Serialize;
 use serde_json::value::RawValue;
 use utoipa::ToSchema;
 
-use super::Answer;
-use super::column::AnswerColumn;
+use super::paging::{PageRange, best_connected};
 use crate::graph::{Graph, NodeAttribute, NodeId};
 use crate::invalid::Invalid;
-
-/// The first `count` of `nodes` by falling degree, and then by id.
-pub(super) fn best_connected(graph: &Graph, mut nodes: Vec<NodeId>, count: usize) -> Vec<NodeId> {
-    let rank = |&node: &NodeId| (Reverse(graph.degree(node)), node);
-    if count < nodes.len() {
-        nodes.select_nth_unstable_by_key(count, rank);
-        nodes.truncate(count);
-    }
-    nodes.sort_unstable_by_key(rank);
-    nodes
-}
-
-/// The part of a list that one page has.
-#[derive(Clone, Copy)]
-pub(crate) struct Slice {
-    pub start: usize,
-    pub length: usize,
-}
-
-impl Slice {
-    pub(super) fn end(self) -> usize {
-        self.start.saturating_add(self.length)
-    }
-
-    /// The cursor of the page after it.
-    pub fn next(self, total: usize) -> Option<String> {
-        (self.end() < total).then(|| self.end().to_string())
-    }
-}
+use crate::report::answer::Answer;
+use crate::report::export::AnswerColumn;
 
 /// A node must meet every condition that is given.
 #[derive(Default)]
@@ -74,14 +45,15 @@ struct ListedNode {
     value: Option<Box<RawValue>>,
 }
 
-pub(crate) struct Directory<'a> {
+/// What a list of nodes is made from.
+pub(crate) struct NodeListing<'a> {
     pub graph: &'a Graph,
     pub attributes: &'a [NodeAttribute],
     pub answer: Option<&'a Answer>,
 }
 
-impl Directory<'_> {
-    pub fn page(&self, search: &NodeSearch, slice: Slice) -> Result<NodePage, Invalid> {
+impl NodeListing<'_> {
+    pub fn page(&self, search: &NodeSearch, range: PageRange) -> Result<NodePage, Invalid> {
         let found = self.find(search)?;
         let total = found.len();
         let column = self.answer.map(|answer| AnswerColumn::of(answer, self.graph.nodes()));
@@ -94,9 +66,9 @@ impl Directory<'_> {
                 .collect(),
             value: column.as_ref().map(|column| column.get(node)),
         };
-        let ranked = best_connected(self.graph, found, slice.end());
-        let items = ranked.into_iter().skip(slice.start).map(listed).collect();
-        Ok(NodePage { items, next: slice.next(total), total })
+        let ranked = best_connected(self.graph, found, range.end());
+        let items = ranked.into_iter().skip(range.start).map(listed).collect();
+        Ok(NodePage { items, next: range.next(total), total })
     }
 
     fn find(&self, search: &NodeSearch) -> Result<Vec<NodeId>, Invalid> {
@@ -115,8 +87,8 @@ impl Directory<'_> {
             found.retain(|&node| self.graph.has_edge(centre, node));
         }
         if let Some(text) = &search.text {
-            let wanted = folded(text.trim());
-            let has_it = |text: &str| folded(text).contains(&wanted);
+            let wanted = case_folded(text.trim());
+            let has_it = |text: &str| case_folded(text).contains(&wanted);
             found.retain(|&node| {
                 has_it(&self.graph.label(node))
                     || self.attributes_of(node).any(|(_, value)| has_it(value))
@@ -132,8 +104,8 @@ impl Directory<'_> {
     }
 }
 
-/// In one case. Going by way of capitals makes ß equal to ss, and a final σ to any other.
-fn folded(text: &str) -> String {
+/// The text in lower case. Going by way of capitals makes ß equal to ss, and a final σ to any other σ.
+fn case_folded(text: &str) -> String {
     match text.is_ascii() {
         true => text.to_ascii_lowercase(),
         false => text.chars().flat_map(char::to_uppercase).flat_map(char::to_lowercase).collect(),
@@ -147,14 +119,8 @@ mod tests {
     #[test]
     fn any_case_is_the_same() {
         assert_eq!(
-            ["Straße", "ÉMILE", "ΟΔΟΣ"].map(folded),
-            ["STRASSE", "émile", "οδος"].map(folded)
+            ["Straße", "ÉMILE", "ΟΔΟΣ"].map(case_folded),
+            ["STRASSE", "émile", "οδος"].map(case_folded)
         );
-    }
-
-    #[test]
-    fn ties_in_degree_go_by_id() {
-        let graph = Graph::from_edges(5, [(4, 0), (4, 1), (4, 3), (1, 3)]);
-        assert_eq!(best_connected(&graph, vec![3, 2, 1, 0, 4], 3), [4, 1, 3]);
     }
 }

@@ -6,7 +6,7 @@ use std::collections::HashMap;
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use super::directory::{Slice, best_connected};
+use super::paging::{PageRange, best_connected};
 use crate::graph::{Graph, NodeAttribute, NodeId};
 
 const LISTED: usize = 5;
@@ -35,7 +35,7 @@ pub(crate) fn profiles(
     graph: &Graph,
     attributes: &[NodeAttribute],
     groups: &[Vec<NodeId>],
-    slice: Slice,
+    range: PageRange,
 ) -> Vec<CommunityProfile> {
     let profile = |(community, members): (usize, &Vec<NodeId>)| {
         let mut shared =
@@ -50,10 +50,10 @@ pub(crate) fn profiles(
             attributes: shared,
         }
     };
-    groups.iter().enumerate().skip(slice.start).take(slice.length).map(profile).collect()
+    groups.iter().enumerate().skip(range.start).take(range.length).map(profile).collect()
 }
 
-/// `None` if no two members agree, as with their names.
+/// The value that most members have; `None` if no two agree, as when the attribute is a name.
 fn commonest(attribute: &NodeAttribute, members: &[NodeId]) -> Option<SharedValue> {
     let mut counts = HashMap::<&str, usize>::new();
     for &member in members {

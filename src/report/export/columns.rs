@@ -1,15 +1,46 @@
-//! An answer as one value for each node.
+//! An answer as a value for each node.
 
 use serde_json::value::{RawValue, to_raw_value};
 
-use super::Answer;
-use super::render::attributes;
 use crate::graph::NodeId;
-use crate::graph::export::Values;
+use crate::graph::export::{Attribute, Values};
+use crate::report::answer::{Answer, membership, probability};
 
-/// A community's or a set's place, a distance, a probability, a place on the cycle, a number of
-/// claimed edges, or what a script returned.
-pub(super) enum AnswerColumn<'a> {
+/// The answer as attributes of the nodes, the main one first. Groups and positions are numbered from 0.
+pub(crate) fn attributes(answer: &Answer, nodes: u32) -> Vec<Attribute> {
+    let column = |name: &str, values| Attribute { name: name.into(), values };
+    let integers = |name, values| column(name, Values::Integers(values));
+    match answer {
+        Answer::Tree(tree) => vec![
+            integers("distance", tree.distances.clone()),
+            column("parent", Values::Nodes(tree.parents.clone())),
+        ],
+        Answer::Distribution(walk) => {
+            let probabilities = walk.masses.iter().copied().map(probability).collect();
+            vec![column("probability", Values::Reals(probabilities))]
+        }
+        Answer::Partition(found) => {
+            vec![integers("community", membership(nodes, &found.communities))]
+        }
+        Answer::NearCliques(found) => vec![integers("set", membership(nodes, &found.sets))],
+        Answer::Cycle(search) => {
+            let mut positions = vec![None; nodes as usize];
+            for (position, &node) in (0..).zip(search.nodes()) {
+                positions[node as usize] = Some(position);
+            }
+            vec![integers("position", positions)]
+        }
+        Answer::Verdict(verdict) => {
+            let mut degrees = vec![0; nodes as usize];
+            verdict.claimed.as_flattened().iter().for_each(|&node| degrees[node as usize] += 1);
+            vec![integers("claimed_edges", degrees.into_iter().map(Some).collect())]
+        }
+        Answer::Values(values) => vec![column("value", Values::Texts(values.as_cells()))],
+    }
+}
+
+/// Each node's main value as JSON: the first of the [`attributes`], or just what a script returned.
+pub(crate) enum AnswerColumn<'a> {
     Plain(Values),
     Json(Vec<Option<&'a RawValue>>),
 }
@@ -22,7 +53,7 @@ impl<'a> AnswerColumn<'a> {
         }
     }
 
-    /// Null where the node has none.
+    /// It is null where the node has no value.
     pub fn get(&self, node: NodeId) -> Box<RawValue> {
         let node = node as usize;
         let value = match self {

@@ -1,4 +1,4 @@
-//! An answer with its labels: as JSON, written as it goes, and as node attributes for export.
+//! A result as JSON. It is written as it goes, since a large one would not fit in memory twice.
 
 use std::borrow::Cow;
 use std::collections::BTreeMap;
@@ -8,12 +8,9 @@ use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
 use utoipa::ToSchema;
 
-use super::answer::membership;
-use super::check::probability;
-use super::summary::SetSummary;
-use super::{Answer, Summary};
-use crate::graph::export::{Attribute, Values};
 use crate::graph::{Labels, NodeId};
+use crate::report::answer::{Answer, NearCliques, Partition, Tree, probability};
+use crate::report::score::{SetSummary, Summary};
 
 /// A job's whole result: the fields of its summary, and the node lists of its `kind`.
 #[derive(ToSchema, Serialize)]
@@ -65,6 +62,7 @@ fn labelled<'a>(
     List(nodes.iter().map(|&node| labels.get(node)))
 }
 
+/// Writes what [`JobResult`] describes.
 pub(crate) fn write_json(
     answer: &Answer,
     summary: &Summary,
@@ -74,38 +72,37 @@ pub(crate) fn write_json(
     let mut serializer = serde_json::Serializer::new(out);
     let mut object = serializer.serialize_map(None)?;
     for (key, value) in serde_json::to_value(summary)?.as_object().into_iter().flatten() {
+        // The summary has only the largest sets. All of them follow below, with their members.
         if key != "sets" {
             object.serialize_entry(key, value)?;
         }
     }
     match answer {
-        Answer::Tree { distances, parents, .. } => {
+        Answer::Tree(Tree { distances, parents, .. }) => {
             object.serialize_entry("distances", &ByLabel(labels, distances.iter().copied()))?;
             let parents = distances.iter().zip(parents);
             let parents =
                 parents.map(|(reached, parent)| reached.map(|_| parent.map(|p| labels.get(p))));
             object.serialize_entry("parents", &ByLabel(labels, parents))?;
         }
-        Answer::Distribution { masses, .. } => {
-            let probabilities = masses.iter().map(|&mass| Some(probability(mass)));
+        Answer::Distribution(walk) => {
+            let probabilities = walk.masses.iter().map(|&mass| Some(probability(mass)));
             object.serialize_entry("probabilities", &ByLabel(labels, probabilities))?;
         }
-        Answer::Communities { communities, .. } | Answer::Levels { communities, .. } => {
+        Answer::Partition(Partition { communities, unassigned, .. }) => {
             let communities = List(communities.iter().map(|members| labelled(labels, members)));
             object.serialize_entry("communities", &communities)?;
-            object.serialize_entry("unassigned", &labelled(labels, answer.unassigned()))?;
+            object.serialize_entry("unassigned", &labelled(labels, unassigned))?;
         }
-        Answer::Cycle(cycle) => {
-            object.serialize_entry("cycle", &labelled(labels, cycle.as_deref().unwrap_or(&[])))?
+        Answer::Cycle(search) => {
+            object.serialize_entry("cycle", &labelled(labels, search.nodes()))?
         }
-        Answer::Obstructed(_) => object.serialize_entry("cycle", &labelled(labels, &[]))?,
-        Answer::Verdict { .. } => {}
+        Answer::Verdict(_) => {}
         Answer::Values(values) => {
             object.serialize_entry("values", &ByLabel(labels, values.as_json()))?;
             object.serialize_entry("crashed", &labelled(labels, &values.crashed()))?;
         }
-        Answer::NearCliques { sets, densities, .. }
-        | Answer::BoundedCliques { sets, densities, .. } => {
+        Answer::NearCliques(NearCliques { sets, densities, .. }) => {
             let in_full = |(set, &density): (&Vec<NodeId>, &f64)| {
                 let nodes = Some(labelled(labels, set).0.map(String::from).collect());
                 SetSummary { size: set.len() as u32, density, nodes }
@@ -116,7 +113,7 @@ pub(crate) fn write_json(
     Ok(object.end()?)
 }
 
-/// `{"communities": [...]}`.
+/// Writes `{"communities": [...]}`.
 pub(crate) fn write_groups(
     groups: &[Vec<NodeId>],
     labels: &Labels,
@@ -124,44 +121,4 @@ pub(crate) fn write_groups(
 ) -> std::io::Result<()> {
     let groups = List(groups.iter().map(|members| labelled(labels, members)));
     Ok(serde_json::to_writer(out, &BTreeMap::from([("communities", groups)]))?)
-}
-
-/// The answer as values on the nodes. Groups and positions are numbered from 0.
-pub(crate) fn attributes(answer: &Answer, nodes: u32) -> Vec<Attribute> {
-    let integers =
-        |name: &str, values| Attribute { name: name.into(), values: Values::Integers(values) };
-    match answer {
-        Answer::Tree { distances, parents, .. } => {
-            vec![
-                integers("distance", distances.clone()),
-                Attribute { name: "parent".into(), values: Values::Nodes(parents.clone()) },
-            ]
-        }
-        Answer::Distribution { masses, .. } => {
-            let values = Values::Reals(masses.iter().copied().map(probability).collect());
-            vec![Attribute { name: "probability".into(), values }]
-        }
-        Answer::Communities { communities, .. } | Answer::Levels { communities, .. } => {
-            vec![integers("community", membership(nodes, communities))]
-        }
-        Answer::NearCliques { sets, .. } | Answer::BoundedCliques { sets, .. } => {
-            vec![integers("set", membership(nodes, sets))]
-        }
-        Answer::Cycle(cycle) => {
-            let mut positions = vec![None; nodes as usize];
-            (0..)
-                .zip(cycle.as_deref().unwrap_or_default())
-                .for_each(|(position, &node)| positions[node as usize] = Some(position));
-            vec![integers("position", positions)]
-        }
-        Answer::Values(values) => {
-            vec![Attribute { name: "value".into(), values: Values::Texts(values.as_cells()) }]
-        }
-        Answer::Obstructed(_) => vec![integers("position", vec![None; nodes as usize])],
-        Answer::Verdict { claimed, .. } => {
-            let mut degrees = vec![0; nodes as usize];
-            claimed.as_flattened().iter().for_each(|&node| degrees[node as usize] += 1);
-            vec![integers("claimed_edges", degrees.into_iter().map(Some).collect())]
-        }
-    }
 }

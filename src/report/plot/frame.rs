@@ -2,11 +2,11 @@
 
 use plotters::prelude::*;
 
-use super::{Canvas, Drawn, INK, Look, MUTED, font, shortened};
+use super::{Canvas, Drawn, INK, MUTED, PageStyle, font, shortened};
 
 const MARGIN: u32 = 16;
 const LEGEND_ROW: u32 = 22;
-/// A swatch, and the gaps on both its sides.
+/// The width of a legend's swatch, with the gaps on both its sides.
 const LEGEND_KEY: u32 = 36;
 const LEGEND_PIXELS: u32 = 15;
 const MOST_TITLE_LINES: usize = 4;
@@ -50,13 +50,19 @@ fn wrapped(text: &str, limit: usize, most_lines: usize) -> Vec<String> {
 }
 
 impl Frame {
-    pub fn render(&self, look: Look, height: u32, draw: impl FnOnce(&Canvas) -> Drawn) -> String {
-        let (heading, top) = self.heading(look);
-        let legend = self.legend_entries(look, top + height);
+    /// The whole SVG, in which `draw` fills a canvas of `height` pixels.
+    pub fn render(
+        &self,
+        page: PageStyle,
+        height: u32,
+        draw: impl FnOnce(&Canvas) -> Drawn,
+    ) -> String {
+        let (heading, top) = self.heading(page);
+        let legend = self.legend_entries(page, top + height);
         let bottom = legend.last().map_or(top + height, |entry| entry.y + LEGEND_ROW + 6);
 
         let mut svg = String::new();
-        let canvas = SVGBackend::with_string(&mut svg, (look.width, bottom)).into_drawing_area();
+        let canvas = SVGBackend::with_string(&mut svg, (page.width, bottom)).into_drawing_area();
         let drawn = (|| {
             canvas.fill(&WHITE)?;
             for Text { words, pixels, colour, x, y } in heading.iter().chain(&legend) {
@@ -71,19 +77,19 @@ impl Frame {
         })();
         drawn.expect("drawing into a string cannot fail");
         drop(canvas);
-        look.recoloured(svg)
+        page.recoloured(svg)
     }
 
-    /// Its lines, and the height that they take.
-    fn heading(&self, look: Look) -> (Vec<Text>, u32) {
-        let title_pixels = if look.is_narrow() { 16 } else { 20 };
+    /// The lines of the title and the caption, and the height that they take.
+    fn heading(&self, page: PageStyle) -> (Vec<Text>, u32) {
+        let title_pixels = if page.is_narrow() { 16 } else { 20 };
         let mut lines = Vec::new();
         let mut y = 10;
         // A caption says what the picture leaves out, so none of it may be left out itself.
         let title = (&self.title, title_pixels, INK, MOST_TITLE_LINES);
         let caption = (&self.caption, 14, MUTED, usize::MAX);
         for (text, pixels, colour, most_lines) in [title, caption] {
-            for words in wrapped(text, characters_in(look.width - MARGIN, pixels), most_lines) {
+            for words in wrapped(text, characters_in(page.width - MARGIN, pixels), most_lines) {
                 lines.push(Text { words, pixels, colour, x: MARGIN, y });
                 y += pixels + 6;
             }
@@ -91,25 +97,20 @@ impl Frame {
         (lines, y + 4)
     }
 
-    /// They flow in rows, from `top`.
-    fn legend_entries(&self, look: Look, top: u32) -> Vec<Text> {
-        let longest = characters_in(look.width - LEGEND_KEY, LEGEND_PIXELS);
+    /// The legend's texts, which flow in rows from `top` down.
+    fn legend_entries(&self, page: PageStyle, top: u32) -> Vec<Text> {
+        let longest = characters_in(page.width - LEGEND_KEY, LEGEND_PIXELS);
         let mut entries = Vec::new();
         let (mut x, mut y) = (MARGIN, top + 2);
         for (_, text) in &self.legend {
             let words = shortened(text, longest);
             let width =
                 LEGEND_KEY + (character_width(LEGEND_PIXELS) * words.chars().count() as f64) as u32;
-            if x > MARGIN && x + width > look.width {
+            if x > MARGIN && x + width > page.width {
                 (x, y) = (MARGIN, y + LEGEND_ROW);
             }
-            entries.push(Text {
-                words,
-                pixels: LEGEND_PIXELS,
-                colour: INK,
-                x: x + LEGEND_KEY / 2,
-                y,
-            });
+            let after_swatch = x + LEGEND_KEY / 2;
+            entries.push(Text { words, pixels: LEGEND_PIXELS, colour: INK, x: after_swatch, y });
             x += width;
         }
         entries

@@ -1,11 +1,36 @@
-//! The page that a picture is drawn for: how wide it is, and how dark.
+//! The colours, and the page that a picture is drawn for: how wide it is, and how dark.
 
 use plotters::style::{RGBColor, WHITE};
 use serde::Deserialize;
 use utoipa::ToSchema;
 
-use super::{FAINT, GREY, INK, MUTED, PALETTE};
 use crate::invalid::Invalid;
+
+pub(super) const INK: RGBColor = RGBColor(0x1d, 0x25, 0x30);
+pub(super) const MUTED: RGBColor = RGBColor(0x56, 0x61, 0x70);
+pub(super) const FAINT: RGBColor = RGBColor(0xe3, 0xe7, 0xec);
+/// For nodes without a group, and groups beyond the palette.
+pub(super) const GREY: RGBColor = RGBColor(0xb4, 0xbb, 0xc5);
+
+/// The first few differ in lightness too, for readers who cannot tell red from green.
+pub(super) const PALETTE: [RGBColor; 12] = [
+    RGBColor(0x2b, 0x66, 0xc4),
+    RGBColor(0xe8, 0x80, 0x1a),
+    RGBColor(0x1a, 0x9c, 0x74),
+    RGBColor(0xc4, 0x2b, 0x4a),
+    RGBColor(0x6e, 0xc3, 0xf0),
+    RGBColor(0x7b, 0x3f, 0xa8),
+    RGBColor(0xe6, 0xc6, 0x19),
+    RGBColor(0x7a, 0x4b, 0x24),
+    RGBColor(0xf2, 0x93, 0xc8),
+    RGBColor(0x14, 0x2b, 0x57),
+    RGBColor(0x9c, 0xd1, 0x5a),
+    RGBColor(0x4f, 0x5d, 0x16),
+];
+
+pub(super) fn colour_of(group: usize) -> RGBColor {
+    PALETTE.get(group).copied().unwrap_or(GREY)
+}
 
 #[derive(Clone, Copy, Default, PartialEq, Deserialize, ToSchema)]
 #[serde(rename_all = "lowercase")]
@@ -30,13 +55,13 @@ const IN_THE_DARK: [(RGBColor, RGBColor); 10] = [
 ];
 
 #[derive(Clone, Copy)]
-pub(crate) struct Look {
-    /// Text keeps its size at any width.
+pub(crate) struct PageStyle {
+    /// In pixels. Text keeps its size at any width.
     pub(super) width: u32,
     theme: Theme,
 }
 
-impl Look {
+impl PageStyle {
     pub fn new(width: Option<u32>, theme: Option<Theme>) -> Result<Self, Invalid> {
         let width = Invalid::unless_within("width", width.unwrap_or(800), 280..=2000)?;
         Ok(Self { width, theme: theme.unwrap_or_default() })
@@ -46,7 +71,8 @@ impl Look {
         self.width < 560
     }
 
-    /// Every picture is drawn light. A quote in a label is escaped, so only attributes change.
+    /// Every picture is drawn light, and a dark one then has its colours replaced. A quote in a label is
+    /// escaped, so no label can be taken for a colour.
     pub(super) fn recoloured(self, mut svg: String) -> String {
         let attribute =
             |RGBColor(red, green, blue)| format!("=\"#{red:02X}{green:02X}{blue:02X}\"");

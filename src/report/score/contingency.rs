@@ -1,26 +1,27 @@
-//! How far a partition agrees with the known one.
+//! The scores of how far a partition agrees with the known one.
 
 use std::collections::BTreeMap;
 
 use crate::graph::Truth;
 
-/// The contingency table, in sorted maps so that every sum has a fixed order.
+/// How many nodes each found community shares with each known one. The maps are sorted, so that every
+/// sum has a fixed order.
 #[derive(Default)]
-pub(super) struct Overlaps {
+pub(crate) struct ContingencyTable {
     cells: BTreeMap<(u32, u32), f64>,
     found: BTreeMap<u32, f64>,
     known: BTreeMap<u32, f64>,
     total: f64,
 }
 
-/// Of one term over the sizes of the cells, of the found communities and of the known ones.
+/// One function, summed over the sizes of the cells, of the found communities and of the known ones.
 struct Sums {
     cells: f64,
     found: f64,
     known: f64,
 }
 
-impl Overlaps {
+impl ContingencyTable {
     pub fn new(labels: &[u32], truth: &Truth) -> Self {
         let mut table = Self::default();
         for (label, known) in (0..).zip(labels).filter_map(|(node, &l)| Some((l, truth.of(node)?)))
@@ -64,7 +65,7 @@ impl Overlaps {
         (mutual / entropy).clamp(0.0, 1.0)
     }
 
-    /// As Vinh, Epps and Bailey (2010) define it, with the mean of the two entropies.
+    /// The adjusted mutual information of Vinh, Epps and Bailey (2010), with the mean of the two entropies.
     pub fn ami(&self) -> f64 {
         if self.is_one_to_one() {
             return 1.0;
@@ -73,7 +74,7 @@ impl Overlaps {
             return 0.0;
         }
         let (mutual, entropy) = self.information();
-        // Communities of equal sizes add the same, and there are O(√n) distinct sizes.
+        // Pairs of communities with equal sizes add the same term, and there are only O(√n) sizes.
         let [found, known] = [&self.found, &self.known].map(count_sizes);
         let mut expected = 0.0;
         for (&found_size, found_count) in &found {
@@ -95,6 +96,8 @@ impl Overlaps {
         (both - expected) / ((found + known) / 2.0 - expected)
     }
 
+    /// The mean over the labels below `communities`. Each is held against the known community that
+    /// `seeds_truth` gives for it, or else against the one that it overlaps most.
     pub fn f_score(&self, communities: u32, seeds_truth: impl Fn(u32) -> Option<u32>) -> f64 {
         let score = |(&label, size): (&u32, &f64)| {
             let row = self.cells.range((label, 0)..=(label, u32::MAX));

@@ -21,6 +21,7 @@ impl<'a> ExactnessWatch<'a> {
         }
     }
 
+    /// Whether all members of each true community have one label, which no other community has.
     fn is_exact(&self) -> bool {
         // The truth numbers its communities in the order of their first members.
         let mut label_of = Vec::new();

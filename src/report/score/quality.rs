@@ -3,9 +3,9 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::answer::{complete_membership, membership};
-use super::overlaps::Overlaps;
+use super::contingency::ContingencyTable;
 use crate::graph::{Graph, NodeId, Truth};
+use crate::report::answer::{complete_membership, membership};
 
 /// How good the communities are. The last five need a truth, and cover the nodes that it knows.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, ToSchema)]
@@ -44,33 +44,33 @@ impl Quality {
         let found = communities.len() as u32;
         let labels = complete_membership(graph.nodes(), communities);
         let cuts = Cuts::of(graph, &labels);
-        let own = Self {
+        let without_truth = Self {
             modularity: cuts.modularity(),
             conductance: cuts.conductance(),
             ..Self::default()
         };
-        let Some(truth) = truth else { return own };
+        let Some(truth) = truth else { return without_truth };
 
-        let table = Overlaps::new(&labels, truth);
+        let table = ContingencyTable::new(&labels, truth);
         Self {
             nmi: Some(table.nmi()),
             ami: Some(table.ami()),
             ari: Some(table.ari()),
             f_score: Some(table.f_score(found, |label| truth.of(*seeds.get(label as usize)?))),
             exact: Some(table.has_only_labels_below(found) && table.is_one_to_one()),
-            ..own
+            ..without_truth
         }
     }
 }
 
-/// The weight of a community's edge ends.
+/// The weight of all the edge ends in a community, and of those whose edges leave it.
 #[derive(Clone, Copy, Default)]
 struct Cut {
     volume: f64,
     leaving: f64,
 }
 
-/// The communities that have edges.
+/// A cut for each community that has edges, and their total volume.
 pub(super) struct Cuts {
     cuts: Vec<Cut>,
     total: f64,
@@ -78,7 +78,7 @@ pub(super) struct Cuts {
 
 impl Cuts {
     pub fn of(graph: &Graph, labels: &[u32]) -> Self {
-        // In units of the largest weight, so that no square overflows.
+        // Weights are measured in units of the largest, so that no square overflows.
         let unit = if graph.is_weighted() { graph.edge_weights().fold(0.0, f64::max) } else { 1.0 };
         let mut cuts = vec![Cut::default(); labels.len()];
         for (node, &label) in (0..).zip(labels) {
@@ -100,9 +100,8 @@ impl Cuts {
         (!self.cuts.is_empty()).then(|| (inside - squares / self.total) / self.total)
     }
 
-    /// Of each community.
     fn conductances(&self) -> impl Iterator<Item = f64> {
-        // The rest has at least what leaves for it, whatever rounding makes of the difference.
+        // The rest of the graph has at least the volume that leaves for it, however the subtraction rounds.
         let smaller_side = |cut: &Cut| cut.volume.min(self.total - cut.volume).max(cut.leaving);
         self.cuts
             .iter()
@@ -115,7 +114,8 @@ impl Cuts {
     }
 }
 
-/// Of the true communities, with the nodes that the truth leaves out as one more. None for just one.
+/// The least conductance of a true community, where the nodes that the truth leaves out count as one
+/// more. It is `None` unless two communities have edges.
 pub(crate) fn least_conductance(graph: &Graph, truth: &Truth) -> Option<f64> {
     let communities = truth.communities();
     let rest = communities.len() as u32;

@@ -23,7 +23,7 @@ pub(crate) struct SeededCommunity {
     pub recall: Option<f64>,
 }
 
-/// For as many of the `communities` as there are `seeds`.
+/// Scores as many of the `communities` as there are `seeds`.
 pub(super) fn score_each(
     communities: &[Vec<NodeId>],
     seeds: &[NodeId],
@@ -45,7 +45,7 @@ pub(super) fn score_each(
     seeds.iter().zip(communities).map(score).collect()
 }
 
-/// Like the other scores, they cover only the nodes that the truth knows.
+/// Like the other scores, these two cover only the nodes that the truth knows.
 fn precision_and_recall(
     members: &[NodeId],
     seed: NodeId,

@@ -1,18 +1,15 @@
 //! A result without its node lists.
 
-use std::collections::BTreeMap;
-
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::answer::Level;
-use super::check::{count_disconnected, probability};
 use super::quality::{Cuts, Quality};
 use super::seeded::{SeededCommunity, score_each};
-use super::values::{Check, NodeValues};
-use super::{Answer, cycles};
 use crate::graph::{Graph, NodeId, Truth};
-use crate::protocols::cycles::NoCycle;
+use crate::report::answer::{
+    Answer, Check, Level, NearCliques, NodeValues, Partition, probability,
+};
+use crate::report::check::count_disconnected;
 
 /// The most groups whose sizes a summary lists.
 const LISTED_GROUPS: usize = 100;
@@ -134,29 +131,19 @@ impl LevelSummary {
     }
 }
 
-/// What a summary says that is not in the answer.
-#[derive(Default)]
-pub(crate) struct Remarks {
-    pub first_exact_step: Option<u64>,
-    /// By seed.
-    pub mixing_times: BTreeMap<NodeId, u64>,
-    /// What it means when this algorithm returns one community.
-    pub why_one_community: Option<&'static str>,
-}
-
-fn why_one_community(answer: &Answer, graph: &Graph, remarks: &Remarks) -> String {
-    match answer {
+fn why_one_community(partition: &Partition, graph: &Graph) -> String {
+    match partition.shown_level().map(|level| level.resolution) {
         _ if graph.nodes() == 1 => "The graph has only one node.".into(),
-        Answer::Levels { levels, shown, .. } => match levels[*shown as usize].resolution {
-            0.0 => "The best partition is no better than those of rewired copies of the graph, and does \
-                    not shorten its description. `levels` has the partitions that were found."
-                .into(),
-            resolution => format!(
-                "No split was found that raises modularity at resolution {resolution}. A higher \
-                 resolution gives smaller communities."
-            ),
-        },
-        _ => remarks.why_one_community.unwrap_or(ONE_LABEL_SPREAD).into(),
+        Some(0.0) => {
+            "The best partition is no better than those of rewired copies of the graph, and does \
+                      not shorten its description. `levels` has the partitions that were found."
+                .into()
+        }
+        Some(resolution) => format!(
+            "No split was found that raises modularity at resolution {resolution}. A higher \
+             resolution gives smaller communities."
+        ),
+        None => partition.why_one_community.unwrap_or(ONE_LABEL_SPREAD).into(),
     }
 }
 
@@ -174,6 +161,7 @@ pub(crate) struct SetSummary {
     pub nodes: Option<Vec<String>>,
 }
 
+/// Compares `found` with the true set that it overlaps most.
 fn precision_and_recall(found: &[NodeId], truth: &Truth) -> (f64, f64) {
     let communities = truth.communities();
     let mut overlaps = vec![0u32; communities.len()];
@@ -186,41 +174,34 @@ fn precision_and_recall(found: &[NodeId], truth: &Truth) -> (f64, f64) {
 }
 
 impl Summary {
-    pub fn of(answer: &Answer, graph: &Graph, truth: Option<&Truth>, remarks: &Remarks) -> Self {
+    /// `first_exact_step` is what an [`ExactnessWatch`](super::ExactnessWatch) saw of the run.
+    pub fn of(
+        answer: &Answer,
+        graph: &Graph,
+        truth: Option<&Truth>,
+        first_exact_step: Option<u64>,
+    ) -> Self {
         match answer {
-            Answer::Tree { distances, .. } => Self::Tree {
-                reached: distances.iter().flatten().count() as u32,
-                depth: distances.iter().flatten().copied().max().unwrap_or(0),
+            Answer::Tree(tree) => Self::Tree {
+                reached: tree.distances.iter().flatten().count() as u32,
+                depth: tree.depth(),
             },
-            Answer::Distribution { masses, .. } => Self::Distribution {
-                support: masses.iter().filter(|&&mass| mass > 0).count() as u32,
-                max_probability: probability(masses.iter().copied().max().unwrap_or(0)),
+            Answer::Distribution(walk) => Self::Distribution {
+                support: walk.masses.iter().filter(|&&mass| mass > 0).count() as u32,
+                max_probability: probability(walk.masses.iter().copied().max().unwrap_or(0)),
             },
-            Answer::Communities { communities, .. } | Answer::Levels { communities, .. } => {
-                Self::of_communities(answer, communities, graph, truth, remarks)
-            }
-            Answer::Cycle(Ok(_)) => {
-                Self::Cycle { found: true, verified: true, exists: Some(true), reason: None }
-            }
-            Answer::Cycle(Err(reason)) => {
-                let ((verified, words), exists) =
-                    (cycles::explain(*reason), (*reason != NoCycle::NotFound).then_some(false));
-                Self::Cycle { found: false, verified, exists, reason: Some(words.into()) }
-            }
-            Answer::Verdict { flaw, .. } => Self::Verdict {
-                valid: flaw.is_none(),
-                reason: flaw.map(|flaw| cycles::describe(flaw).into()),
+            Answer::Partition(found) => Self::of_partition(found, graph, truth, first_exact_step),
+            Answer::Cycle(search) => Self::Cycle {
+                found: search.outcome.is_ok(),
+                verified: search.is_verified(),
+                exists: search.exists(),
+                reason: search.reason(graph),
             },
-            Answer::Obstructed(obstacle) => Self::Cycle {
-                found: false,
-                verified: true,
-                exists: Some(false),
-                reason: Some(cycles::name_obstacle(graph, *obstacle)),
+            Answer::Verdict(verdict) => Self::Verdict {
+                valid: verdict.flaw.is_none(),
+                reason: verdict.reason().map(String::from),
             },
-            Answer::NearCliques { sets, densities, .. }
-            | Answer::BoundedCliques { sets, densities, .. } => {
-                Self::of_sets(answer, sets, densities, truth)
-            }
+            Answer::NearCliques(found) => Self::of_near_cliques(found, truth),
             Answer::Values(values) => Self::of_values(values, graph),
         }
     }
@@ -248,20 +229,11 @@ impl Summary {
         }
     }
 
-    fn of_sets(
-        answer: &Answer,
-        sets: &[Vec<NodeId>],
-        densities: &[f64],
-        truth: Option<&Truth>,
-    ) -> Self {
+    fn of_near_cliques(found: &NearCliques, truth: Option<&Truth>) -> Self {
+        let NearCliques { sets, densities, bound, .. } = found;
         let largest = sets.first().map_or(&[][..], Vec::as_slice);
         let (precision, recall) = truth.map(|truth| precision_and_recall(largest, truth)).unzip();
-        let (upper_bound, upper_bound_verified) = match *answer {
-            Answer::BoundedCliques { upper_bound, is_bound_verified, .. } => {
-                (Some(upper_bound), Some(is_bound_verified))
-            }
-            _ => (None, None),
-        };
+        let upper_bound = bound.map(|bound| bound.size);
         let is_clique = densities.first() == Some(&1.0);
         let outline = |(set, &density): (&Vec<NodeId>, &f64)| SetSummary {
             size: set.len() as u32,
@@ -275,36 +247,32 @@ impl Summary {
             recall,
             optimal: is_clique && upper_bound == Some(largest.len() as u32),
             upper_bound,
-            upper_bound_verified,
+            upper_bound_verified: bound.map(|bound| bound.is_verified),
         }
     }
 
-    fn of_communities(
-        answer: &Answer,
-        communities: &[Vec<NodeId>],
+    fn of_partition(
+        found: &Partition,
         graph: &Graph,
         truth: Option<&Truth>,
-        remarks: &Remarks,
+        first_exact_step: Option<u64>,
     ) -> Self {
-        let seeds = if let Answer::Communities { seeds, .. } = answer { &seeds[..] } else { &[] };
-        let (levels, level) = match answer {
-            Answer::Levels { levels, shown, .. } => (&levels[..], Some(*shown)),
-            _ => (&[][..], None),
-        };
+        let Partition { communities, unassigned, seeds, mixing_times, .. } = found;
         let listed_seeds = &seeds[..seeds.len().min(LISTED_GROUPS)];
-        let is_one = communities.len() == 1 && answer.unassigned().is_empty();
+        let is_one = communities.len() == 1 && unassigned.is_empty();
+        let disconnected =
+            || if found.is_known_connected { 0 } else { count_disconnected(graph, communities) };
         Self::Communities {
             community_count: communities.len() as u32,
             sizes: communities.iter().take(LISTED_GROUPS).map(|c| c.len() as u32).collect(),
-            unassigned_count: answer.unassigned().len() as u32,
-            disconnected_count: (!graph.is_endless())
-                .then(|| count_disconnected(graph, communities)),
+            unassigned_count: unassigned.len() as u32,
+            disconnected_count: (!graph.is_endless()).then(disconnected),
             quality: Quality::of(graph, truth, communities, seeds),
-            first_exact_step: remarks.first_exact_step,
-            levels: levels.iter().map(|level| LevelSummary::of(level, graph)).collect(),
-            level,
-            seeded: score_each(communities, listed_seeds, graph, truth, &remarks.mixing_times),
-            reason: is_one.then(|| why_one_community(answer, graph, remarks)),
+            first_exact_step,
+            levels: found.all_levels().iter().map(|level| LevelSummary::of(level, graph)).collect(),
+            level: found.levels.as_ref().map(|levels| levels.shown),
+            seeded: score_each(communities, listed_seeds, graph, truth, mixing_times),
+            reason: is_one.then(|| why_one_community(found, graph)),
         }
     }
 }

@@ -2,12 +2,12 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Summary;
+use crate::report::score::Summary;
 
 /// How a trial came to be no success. Stored trials hold these names.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
-pub(super) enum Shortfall {
+pub(crate) enum Shortfall {
     /// It has no answer and no measures, as after a limit.
     Failed,
     /// Its answer did not pass its check.
@@ -17,16 +17,16 @@ pub(super) enum Shortfall {
     NoCycleExists,
     /// It has an answer, which is not the planted one. Its scores say by how much.
     Missed,
-    /// One of the three before `Missed`. Releases up to 0.2.0 did not store which.
+    /// It is `Invalid`, `GaveUp` or `NoCycleExists`. Releases up to 0.2.0 did not store which.
     Unrecorded,
 }
 
 impl Shortfall {
-    /// Those after which a mean is not the cost of solving the problem.
+    /// The shortfalls that keep a mean from being the cost of solving the problem.
     pub const DOUBTFUL: [Self; 5] =
         [Self::Failed, Self::Invalid, Self::GaveUp, Self::NoCycleExists, Self::Unrecorded];
 
-    /// It follows "trials".
+    /// The words that follow "trials" in a sentence about such trials.
     pub fn predicate(self) -> &'static str {
         match self {
             Self::Failed => "failed",
@@ -37,7 +37,7 @@ impl Shortfall {
         }
     }
 
-    /// With its reason; `None` for a success.
+    /// How a trial with this summary falls short, and why; `None` for a success.
     pub fn of(summary: &Summary) -> Option<(Self, &str)> {
         const LEAST_RECALL: f64 = 0.9;
         if let Some(reason) = summary.why_invalid() {

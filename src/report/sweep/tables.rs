@@ -8,7 +8,8 @@ use serde::Serialize;
 use serde_json::{Map, Value};
 use utoipa::ToSchema;
 
-use super::trials::{MEASURES, Row, Spread, Trial, in_order, setting_text, varied_paths};
+use super::row::{Row, Spread, in_order, setting_text, varied_paths};
+use super::trial::{MEASURES, Trial};
 use crate::graph::export::csv_cell;
 
 /// One trial. Beside these fields it has a number for each of its row's measures.
@@ -60,8 +61,9 @@ fn or_blank(value: Option<impl Display>) -> String {
     value.map_or_else(String::new, |value| value.to_string())
 }
 
-fn write_cells(out: &mut dyn Write, cells: impl Iterator<Item = String>) -> io::Result<()> {
-    cells.into_iter().try_for_each(|cell| write!(out, "{},", csv_cell(cell.into())))
+/// Writes each cell with a comma after it.
+fn write_cells(out: &mut dyn Write, mut cells: impl Iterator<Item = String>) -> io::Result<()> {
+    cells.try_for_each(|cell| write!(out, "{},", csv_cell(cell.into())))
 }
 
 pub(crate) fn trials_as_csv<'a>(
@@ -82,21 +84,13 @@ pub(crate) fn trials_as_csv<'a>(
         let TrialLine { number, seed, success, .. } = trial;
         writeln!(out)?;
         write_cells(out, paths.iter().map(|path| setting_text(trial.settings, path)))?;
-        write!(
-            out,
-            "{number},{seed},{success},{},{}",
-            or_blank(trial.error),
-            or_blank(trial.seconds)
-        )?;
-        measures
-            .iter()
-            .try_for_each(|&name| write!(out, ",{}", or_blank(trial.measures.get(name))))?;
-        write!(
-            out,
-            ",{},{}",
-            or_blank(trial.solved_by),
-            csv_cell(trial.reason.unwrap_or_default().into())
-        )?;
+        let (error, seconds) = (or_blank(trial.error), or_blank(trial.seconds));
+        write!(out, "{number},{seed},{success},{error},{seconds}")?;
+        for &name in &measures {
+            write!(out, ",{}", or_blank(trial.measures.get(name)))?;
+        }
+        let reason = csv_cell(trial.reason.unwrap_or_default().into());
+        write!(out, ",{},{reason}", or_blank(trial.solved_by))?;
     }
     writeln!(out)
 }
@@ -109,11 +103,8 @@ pub(crate) fn rows_as_csv(rows: &[Row], out: &mut dyn Write) -> io::Result<()> {
     write_cells(out, paths.iter().map(|&path| path.to_owned()))?;
     write!(out, "trials,failed,success_rate")?;
     for prefix in ["", "successful_"] {
-        for name in &measures {
-            write!(
-                out,
-                ",{prefix}{name}_mean,{prefix}{name}_stddev,{prefix}{name}_min,{prefix}{name}_max"
-            )?;
+        for name in measures.iter().map(|name| format!("{prefix}{name}")) {
+            write!(out, ",{name}_mean,{name}_stddev,{name}_min,{name}_max")?;
         }
     }
     // Programs may read the columns by place, so newer ones go last.
@@ -133,13 +124,9 @@ pub(crate) fn rows_as_csv(rows: &[Row], out: &mut dyn Write) -> io::Result<()> {
                 }
             }
         }
-        write!(
-            out,
-            ",{},{},{}",
-            or_blank(row.invalid),
-            or_blank(row.gave_up),
-            or_blank(row.fell_back)
-        )?;
+        for count in [row.invalid, row.gave_up, row.fell_back] {
+            write!(out, ",{}", or_blank(count))?;
+        }
         for &name in &measures {
             write!(out, ",{}", row.measures.get(name).map_or(0, |spread| spread.trials))?;
         }

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::shortfall::Shortfall;
-use super::trials::Trial;
+use super::trial::Trial;
 
 /// `ended` has each trial with its number, in ascending order.
 pub(crate) fn warnings_on(ended: &[(u32, Trial)]) -> Vec<String> {
@@ -43,7 +43,8 @@ fn on_doubtful_successes(ended: &[(u32, Trial)]) -> impl Iterator<Item = String>
     occurring.map(move |(count, what)| format!("{count} of {total} trials {what}."))
 }
 
-/// A sentence after a space, or nothing if no cause was recorded. `None` if there are no trials.
+/// A sentence to append, which starts with a space. It is empty if no cause was recorded, and `None`
+/// if there are no trials.
 fn commonest_cause(trials: &[&(u32, Trial)]) -> Option<String> {
     let mut by_cause = BTreeMap::<_, Vec<_>>::new();
     for &(number, trial) in trials {

@@ -1,19 +1,18 @@
 //! Simulating a task on its loaded graph, and checking the answer.
 
-use std::collections::BTreeMap;
 use std::path::Path;
 
 use super::recording::{Recorder, Recording};
-use crate::catalogue::{Simulated, Stage, Venue, Watchers};
+use crate::catalogue::{Backend, Callbacks, Environment, Simulated};
 use crate::interrupt::Interrupt;
-use crate::report::{self, Answer, ExactnessWatch, Remarks, Summary};
+use crate::report::{self, Answer, Checked, ExactnessWatch, Summary};
 use crate::run::error::RunError;
 use crate::run::input::{Facts, Loaded};
 use crate::run::job::{Failure, Progress, Report, Resolved};
 use crate::run::plan::Plan;
 use crate::run::request::JobRequest;
 use crate::sim::cluster::Cluster;
-use crate::sim::{self, NodeId, RoundBucket, Step};
+use crate::sim::{self, RoundBucket, Step};
 
 const SHARED_RANDOMNESS: &str = "The nodes use shared randomness: all know one random word, which the seed \
     fixes, and rank the candidates of an election by it. That word is not paid for.";
@@ -48,7 +47,7 @@ pub(crate) struct TaskOutcome {
     pub loaded: Option<Loaded>,
     pub resolved: Option<Resolved>,
     pub report: Report,
-    pub answer: Option<Answer>,
+    pub answer: Option<Checked>,
     pub rounds: Option<Vec<RoundBucket>>,
     pub recording: Option<Recording>,
 }
@@ -72,44 +71,43 @@ impl TaskOutcome {
             .map_err(RunError::from)?;
         self.resolved = Some(plan.resolved());
 
-        let venue = match placement {
+        let backend = match placement {
             Placement::Cluster(cluster) if cluster.addresses.is_empty() => {
                 let detail = "the job asks for the cluster, and the server has since been started \
                               without `--workers`; restart it with them, or run the job locally";
                 return Err(Failure::new("no_workers", detail));
             }
             Placement::Cluster(cluster) => {
-                Venue::Workers { cluster, bytes_each: plan.worker_bytes(cluster.addresses.len()) }
+                Backend::Workers { cluster, bytes_each: plan.worker_bytes(cluster.addresses.len()) }
             }
-            Placement::Threads(threads) => Venue::Threads(plan.threads(threads)),
+            Placement::Threads(threads) => Backend::Threads(plan.threads(threads)),
         };
-        let stage = Stage {
-            topology: plan.recipe.take_topology(graph),
+        let environment = Environment {
+            topology: plan.prepared.take_topology(graph),
             settings: plan.settings,
             interrupt: caller.interrupt.clone(),
-            venue,
+            backend,
         };
-        let windows = stage.topology.window_count();
-        let watched_truth = truth.as_ref().filter(|_| plan.recipe.is_dynamic);
+        let windows = environment.topology.window_count();
+        let watched_truth = truth.as_ref().filter(|_| plan.prepared.is_dynamic);
         let mut observer = Observer {
             on_progress: caller.on_progress,
             watch: watched_truth.map(|truth| ExactnessWatch::new(truth, graph.nodes())),
-            mixing_times: plan.recipe.publishes_mixing_times.then(BTreeMap::new),
             steps: 0,
             next_report: 0,
         };
         let scratch = caller.scratch.filter(|_| request.trace == Some(true));
         let mut recorder =
             scratch.map(|folder| Recorder::new(folder, graph.labels(), &caller.interrupt));
-        let watchers = Watchers {
+        let callbacks = Callbacks {
             on_step: &mut |step| observer.see(&step),
             on_recorded: &mut |round| {
                 recorder.iter_mut().for_each(|recorder| recorder.record(round))
             },
         };
-        let answer = self.keep_costs((plan.recipe.launch)(stage, watchers)?);
+        let answer = self.keep_costs((plan.prepared.launch)(environment, callbacks)?);
         recorder.map(|recorder| self.keep_recording(recorder)).transpose()?;
-        let mut answer = answer.map_err(|error| Failure::of_run(error, graph.labels()))?;
+        let answer = answer.map_err(|error| Failure::of_run(error, graph.labels()))?;
 
         let rounds_to_halt = self.report.stats.as_ref().and_then(|stats| stats.rounds_to_halt);
         let rounds_to_halt = rounds_to_halt.unwrap_or(0);
@@ -119,14 +117,10 @@ impl TaskOutcome {
                  later contacts."
             ));
         }
-        let promises = &plan.recipe.promises;
-        report::check(graph, &mut answer, rounds_to_halt, promises, &caller.interrupt)?;
-        let remarks = Remarks {
-            first_exact_step: observer.watch.and_then(|watch| watch.first_exact_step),
-            mixing_times: observer.mixing_times.unwrap_or_default(),
-            why_one_community: plan.recipe.why_one_community,
-        };
-        self.report.summary = Some(Summary::of(&answer, graph, truth.as_ref(), &remarks));
+        let promises = &plan.prepared.promises;
+        let answer = report::check(graph, answer, rounds_to_halt, promises, &caller.interrupt)?;
+        let first_exact_step = observer.watch.and_then(|watch| watch.first_exact_step);
+        self.report.summary = Some(Summary::of(&answer, graph, truth.as_ref(), first_exact_step));
         self.answer = Some(answer);
         Ok(())
     }
@@ -178,7 +172,6 @@ const WORK_BETWEEN_REPORTS: u64 = 4096;
 struct Observer<'a> {
     on_progress: &'a dyn Fn(&Progress),
     watch: Option<ExactnessWatch<'a>>,
-    mixing_times: Option<BTreeMap<NodeId, u64>>,
     steps: u64,
     next_report: u64,
 }
@@ -187,9 +180,6 @@ impl Observer<'_> {
     fn see(&mut self, step: &Step) {
         if let Some(watch) = &mut self.watch {
             watch.observe(step.round, step.published);
-        }
-        if let Some(times) = &mut self.mixing_times {
-            times.extend(step.published.iter().copied());
         }
         self.steps += 1;
         let messages = step.statistics.messages;

@@ -1,4 +1,4 @@
-//! Each algorithm's recipe holds its answer to what the catalogue promises.
+//! Each algorithm's prepared run holds its answer to what the catalogue promises.
 
 use serde_json::{Value, json};
 
@@ -7,7 +7,8 @@ use crate::catalogue::find;
 use crate::graph::Graph;
 use crate::interrupt::Interrupt;
 use crate::protocols::cliques::Finding;
-use crate::report::{self, Answer, Rejection};
+use crate::report::answer::{Answer, NearCliques, Partition};
+use crate::report::{self, Rejection};
 use crate::testing::random_graph;
 
 /// The triangle 0–1–2 with the tail 2–3–4–5.
@@ -16,9 +17,9 @@ fn graph() -> Graph {
 }
 
 /// As if the case's nodes had given this answer, in 100 rounds.
-fn verdict(case: Case, mut answer: Answer) -> Result<(), Rejection> {
-    let promises = Trial::new(&case, &graph()).recipe().promises;
-    report::check(&graph(), &mut answer, 100, &promises, &Interrupt::default())
+fn verdict(case: Case, answer: Answer) -> Result<(), Rejection> {
+    let promises = Trial::new(&case, &graph()).prepared().promises;
+    report::check(&graph(), answer, 100, &promises, &Interrupt::default()).map(drop)
 }
 
 #[test]
@@ -28,7 +29,7 @@ fn what_is_listed_for_an_algorithm_is_what_its_runs_are_checked_for() {
         // The densities make `hamiltonian-cycle` pick each of its algorithms.
         for edges in [300, 2400, 8000] {
             let checked =
-                Trial::new(case, &random_graph(200, edges, 1)).recipe().promises.guarantees;
+                Trial::new(case, &random_graph(200, edges, 1)).prepared().promises.guarantees;
             assert!(!checked.is_empty() && checked.len() == listed.len(), "{case:?}");
             for guarantee in checked {
                 assert!(listed.iter().any(|sentence| sentence.starts_with(guarantee.sentence())));
@@ -49,7 +50,8 @@ fn a_disconnected_community_is_refused_only_where_none_is_promised() {
 
 #[test]
 fn a_community_must_hold_the_source_that_was_given() {
-    let triangle = || Answer::seeded_communities(&[Some(0), Some(0), Some(0), None, None, None]);
+    let triangle =
+        || Answer::Partition(Partition::of_seeds(&[Some(0), Some(0), Some(0), None, None, None]));
     assert_eq!(verdict(("cdrw", json!({"source": 2})), triangle()), Ok(()));
     assert!(verdict(("cdrw", json!({"source": 3})), triangle()).is_err());
 }
@@ -58,11 +60,14 @@ fn a_community_must_hold_the_source_that_was_given() {
 fn every_search_for_sets_is_held_to_its_min_size() {
     let labels = [Some(0), Some(0), Some(0), None, None, None];
     for name in ["near-clique", "core-clique", "peel-grow", "dist-near-clique", "shingles"] {
-        let triangle = || match name {
-            "near-clique" | "core-clique" => {
-                Answer::bounded_cliques(&labels.map(|set| Finding { set, upper_bound: 3 }), 0.2)
-            }
-            _ => Answer::near_cliques(&labels, 0.2),
+        let triangle = || {
+            Answer::NearCliques(match name {
+                "near-clique" | "core-clique" => NearCliques::of_findings(
+                    &labels.map(|set| Finding { set, upper_bound: 3 }),
+                    0.2,
+                ),
+                _ => NearCliques::of_labels(labels, 0.2),
+            })
         };
         assert_eq!(verdict((name, json!({"min_size": 3})), triangle()), Ok(()), "{name}");
         assert_eq!(
@@ -76,7 +81,7 @@ fn every_search_for_sets_is_held_to_its_min_size() {
 #[test]
 fn a_run_is_held_to_its_time_bound() {
     let within = |bound: u64| {
-        let nothing = Answer::near_cliques(&[None; 6], 0.2);
+        let nothing = Answer::NearCliques(NearCliques::of_labels([None; 6], 0.2));
         verdict(("dist-near-clique", json!({"time_bound": bound})), nothing)
     };
     assert!(within(100).is_ok() && within(99).is_err());

@@ -12,7 +12,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
 use super::{Case, Traced, Trial, cases};
-use crate::catalogue::{Recipe, SCRIPT, launch};
+use crate::catalogue::{Prepared, SCRIPT, launch};
 use crate::graph::{Graph, NodeId};
 use crate::protocols::toolkit::{Links, Tree};
 use crate::random::{Purpose, Random};
@@ -228,21 +228,21 @@ impl Program for Peeker {
     }
 }
 
-fn with_peeker(recipe: Recipe, peeker: Peeker) -> Recipe {
+fn with_peeker(prepared: Prepared, peeker: Peeker) -> Prepared {
     let collect = |_| Answer::communities([Some(0); NODES as usize]);
     let promises = Promises::of(&[Guarantee::Partition]);
-    Recipe { launch: launch("peeker", peeker, Vec::new(), collect), promises, ..recipe }
+    Prepared { launch: launch("peeker", peeker, Vec::new(), collect), promises, ..prepared }
 }
 
 #[test]
 fn a_peek_at_a_far_node_in_a_late_phase_is_caught() {
-    let honest = |recipe, _: &Graph| with_peeker(recipe, Peeker::default());
-    let at_the_graph = |recipe, graph: &Graph| {
+    let honest = |prepared, _: &Graph| with_peeker(prepared, Peeker::default());
+    let at_the_graph = |prepared, graph: &Graph| {
         let notice = Arc::new(AtomicU32::new(graph.neighbours(NODES - 1).iter().sum()));
-        with_peeker(recipe, Peeker { notice, is_written_to: false })
+        with_peeker(prepared, Peeker { notice, is_written_to: false })
     };
-    let at_a_node = |recipe, _: &Graph| {
-        with_peeker(recipe, Peeker { is_written_to: true, ..Peeker::default() })
+    let at_a_node = |prepared, _: &Graph| {
+        with_peeker(prepared, Peeker { is_written_to: true, ..Peeker::default() })
     };
 
     let case: Case = ("bfs", Value::Null);

@@ -2,6 +2,7 @@
 
 mod guarantees;
 mod locality;
+mod truth;
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -9,12 +10,12 @@ use serde_json::{Value, json};
 
 use super::JobRequest;
 use crate::catalogue::{
-    ALGORITHMS, Context, Recipe, SCRIPT, SCRIPT_EXAMPLES, Simulated, Stage, Timeline, Venue,
-    Watchers, find,
+    ALGORITHMS, Backend, Callbacks, Context, Environment, Prepared, SCRIPT, SCRIPT_EXAMPLES,
+    Simulated, Timeline, find,
 };
 use crate::graph::{Graph, Labels};
 use crate::interrupt::Interrupt;
-use crate::report::{self, Answer, Remarks, Summary};
+use crate::report::{self, Answer, Summary};
 use crate::sim::{Error, Recorded, RoundBucket, Scale, SentMessage, StateChange, Statistics};
 use crate::testing::{StandIns, random_graph};
 
@@ -50,15 +51,7 @@ fn cases() -> Vec<Case> {
 }
 
 fn context(scale: Scale, labels: &Labels) -> Context<'_> {
-    Context {
-        scale,
-        timeline: Timeline::Static,
-        has_truth: false,
-        labels,
-        graph: None,
-        truth: None,
-        seed: 5,
-    }
+    Context::new(scale, Timeline::Static, false, labels, 5)
 }
 
 #[derive(Clone)]
@@ -72,8 +65,8 @@ struct Trial<'a> {
     is_traced: bool,
     machines: Option<u32>,
     stand_ins: Option<StandIns>,
-    /// Plants a fault in the recipe.
-    tamper: fn(Recipe, &Graph) -> Recipe,
+    /// Plants a fault in the prepared run.
+    tamper: fn(Prepared, &Graph) -> Prepared,
 }
 
 impl<'a> Trial<'a> {
@@ -87,58 +80,52 @@ impl<'a> Trial<'a> {
             is_traced: true,
             machines: Some(3),
             stand_ins: None,
-            tamper: |recipe, _| recipe,
+            tamper: |prepared, _| prepared,
         }
     }
 
-    fn recipe(&self) -> Recipe {
-        let context = Context {
-            graph: Some(self.graph),
-            ..context(Scale::of(&self.graph.topology()), self.graph.labels())
-        };
-        let recipe = find(self.case.0).unwrap().prepare(&self.case.1, &context).unwrap();
-        (self.tamper)(recipe, self.graph)
+    fn prepared(&self) -> Prepared {
+        let scale = Scale::of(&self.graph.topology());
+        let context = context(scale, self.graph.labels()).with_graph(self.graph, None);
+        let prepared = find(self.case.0).unwrap().prepare(&self.case.1, context).unwrap();
+        (self.tamper)(prepared, self.graph)
     }
 
     fn run(&self) -> Traced {
-        let mut recipe = self.recipe();
+        let mut prepared = self.prepared();
         // A script claims nothing before it runs.
-        let is_narrow = self.is_narrow && recipe.script.is_none();
+        let is_narrow = self.is_narrow && self.case.0 != SCRIPT;
         let request = json!({
             "algorithm": self.case.0, "seed": 5, "trace": self.is_traced, "limits": {"rounds": self.round_limit},
-            "network": {"machines": self.machines, "bandwidth_bits": is_narrow.then_some(recipe.bits_needed)},
+            "network": {"machines": self.machines, "bandwidth_bits": is_narrow.then_some(prepared.bits_needed)},
         });
         let request: JobRequest = serde_json::from_value(request).unwrap();
-        let settings = request.settings(&recipe, self.graph.labels()).unwrap();
-        let stage = Stage {
-            topology: recipe.take_topology(self.graph),
+        let settings = request.settings(&prepared, self.graph.labels()).unwrap();
+        let environment = Environment {
+            topology: prepared.take_topology(self.graph),
             settings,
             interrupt: Interrupt::default(),
-            venue: self
+            backend: self
                 .stand_ins
                 .clone()
-                .map_or(Venue::Threads(self.threads), Venue::AmongStandIns),
+                .map_or(Backend::Threads(self.threads), Backend::AmongStandIns),
         };
         let (mut trace, mut states) = (Vec::new(), Vec::new());
         let on_recorded = &mut |round: &Recorded| {
             trace.extend_from_slice(&round.messages);
             states.extend_from_slice(&round.states);
         };
-        let watchers = Watchers { on_step: &mut |_| {}, on_recorded };
-        let Simulated { mut answer, statistics, rounds, .. } =
-            (recipe.launch)(stage, watchers).unwrap();
-        match &mut answer {
+        let callbacks = Callbacks { on_step: &mut |_| {}, on_recorded };
+        let Simulated { answer, statistics, rounds, .. } =
+            (prepared.launch)(environment, callbacks).unwrap();
+        let answer = answer.map(|answer| {
+            let (rounds, interrupt) = (statistics.rounds_to_halt.unwrap(), Interrupt::default());
+            let checked = report::check(self.graph, answer, rounds, &prepared.promises, &interrupt);
+            checked.unwrap_or_else(|why| panic!("{:?}: {why}", self.case)).into_answer()
+        });
+        match &answer {
             Ok(answer) => {
-                let rounds = statistics.rounds_to_halt.unwrap();
-                let checked = report::check(
-                    self.graph,
-                    answer,
-                    rounds,
-                    &recipe.promises,
-                    &Interrupt::default(),
-                );
-                assert_eq!(checked, Ok(()), "{:?}", self.case);
-                let summary = Summary::of(answer, self.graph, None, &Remarks::default());
+                let summary = Summary::of(answer, self.graph, None, None);
                 assert!(
                     !matches!(summary, Summary::Values { valid: Some(false), .. }),
                     "{summary:?}"
@@ -290,11 +277,12 @@ fn the_default_bandwidth_is_enough_at_every_size() {
         let nodes = ((1u64 << id_bits).min(crate::graph::MAX_SIZE)) as u32;
         let edges = (u64::from(nodes) * u64::from(nodes - 1) / 2).min(crate::graph::MAX_SIZE);
         let labels = Labels::Consecutive { first: 0, count: nodes };
-        let context = context(Scale { nodes, edges }, &labels);
+        let scale = Scale { nodes, edges };
         for (name, params) in cases() {
-            let needed = find(name).unwrap().prepare(&params, &context).unwrap().bits_needed;
+            let needed =
+                find(name).unwrap().prepare(&params, context(scale, &labels)).unwrap().bits_needed;
             assert!(
-                needed <= context.scale.default_bandwidth_bits(),
+                needed <= scale.default_bandwidth_bits(),
                 "{name} needs {needed} bits at n = {nodes}"
             );
         }

@@ -4,16 +4,16 @@ use std::sync::Arc;
 
 use uuid::Uuid;
 
-use crate::graph::{Graph, Labels, packed};
+use crate::graph::{Graph, Labels};
 use crate::invalid::Invalid;
-use crate::report::{Answer, Remarks, Summary};
+use crate::report::{Answer, Summary};
 use crate::run::{GraphRecord, Job, Loaded};
 use crate::service::blocking::blocking;
 use crate::service::budget::Reservation;
 use crate::service::graphs::Graphs;
 use crate::service::refusal::{Refusal, Result};
 use crate::sim::RoundBucket;
-use crate::store::{BlobKind, BlobReader, Store};
+use crate::store::{self, BlobKind, BlobReader, Store};
 
 /// For an answer, packed and unpacked, and the attributes that it is exported as.
 const BYTES_PER_NODE: u64 = 96;
@@ -61,7 +61,7 @@ impl Results {
         }
         let labels = self.graphs.labels(&graph, held).await?;
         let bytes = self.store.blob(id, BlobKind::Answer).await?.ok_or_else(Refusal::deleted)?;
-        let answer = blocking(held, move |_| Ok(packed::unpack(&bytes)?)).await?;
+        let answer = blocking(held, move |_| Ok(store::answer::unpack(&bytes)?)).await?;
         Ok(StoredResult { job, graph, labels, answer, summary })
     }
 
@@ -72,7 +72,7 @@ impl Results {
         let Loaded { graph, truth } = self.graphs.load(&stored.graph, held).await?;
         let scoring = blocking(held, move |_| {
             let answer = stored.answer.at_level(level)?;
-            let summary = Summary::of(&answer, &graph, truth.as_ref(), &Remarks::default());
+            let summary = Summary::of(&answer, &graph, truth.as_ref(), None);
             Ok(StoredResult { answer, summary, ..stored })
         });
         scoring.await.inspect(|_| held.shrink_to(without_graph))

@@ -1,22 +1,20 @@
-//! `core-clique`.
+//! `core-clique`: a maximum clique, and near-cliques that grow from cliques.
 
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::algorithm::Algorithm;
-use super::context::Context;
-use super::examples::PLANTED_SET;
-use super::guarantees::Guarantees;
-use super::recipe::{Footprint, Parts, Recipe};
-use super::{effort, sets};
+use super::{PLANTED_SET, resolve_wanted, with_min_size};
+use crate::catalogue::algorithms::effort;
+use crate::catalogue::{Algorithm, Context, Footprint, Guarantees, Prepared, Setup};
 use crate::invalid::Invalid;
 use crate::protocols::cliques::{CoreClique, Finding, Wanted};
-use crate::report::{Answer, Guarantee};
+use crate::report::Guarantee;
+use crate::report::answer::{Answer, NearCliques};
 use crate::sim::Scale;
 
 #[derive(Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
-pub(super) struct Params {
+pub(crate) struct Params {
     /// The share of a set's pairs that may be missing; 0 asks for true cliques.
     #[schema(minimum = 0, maximum = 0.99, default = 0.2)]
     epsilon: Option<f64>,
@@ -49,25 +47,25 @@ impl Algorithm for Params {
     ]);
     const EXAMPLE: &str = PLANTED_SET;
 
-    fn prepare(self, context: &Context) -> Result<Recipe, Invalid> {
-        let wanted = sets::wanted(self.epsilon, self.min_size)?;
+    fn prepare(self, context: &Context) -> Result<Prepared, Invalid> {
+        let wanted = resolve_wanted(self.epsilon, self.min_size)?;
         let effort = effort::resolve(self.effort)?;
 
         let program = CoreClique { wanted, effort };
-        let parts = Parts {
+        let setup = Setup {
             program,
             inputs: Vec::new(),
             bits_needed: CoreClique::bits_needed(context.scale),
             footprint: footprint(program, context.scale),
             collect: move |findings: Vec<Finding>| {
-                Answer::bounded_cliques(&findings, wanted.epsilon)
+                Answer::NearCliques(NearCliques::of_findings(&findings, wanted.epsilon))
             },
         };
-        Ok(sets::promising(wanted, Self::recipe(&Resolved { wanted, effort }, context, parts)))
+        Ok(with_min_size(wanted, Self::prepared(&Resolved { wanted, effort }, context, setup)))
     }
 }
 
-/// Each out-edge has a row of bits, one for each of its node's out-edges. Those are √(2m) at most.
+/// A node holds a square table of bits on its neighbours in deeper cores, of which it has at most √(2m).
 fn footprint(program: CoreClique, scale: Scale) -> Footprint {
     let row_bits = (2 * scale.edges).isqrt().min(program.most_held() as u64);
     Footprint { per_node: 2600, per_edge: 70 + row_bits / 8 }

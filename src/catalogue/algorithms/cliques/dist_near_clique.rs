@@ -1,14 +1,13 @@
-//! `dist-near-clique`.
+//! `dist-near-clique`: a large near-clique, from a sample of the nodes.
 
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::algorithm::Algorithm;
-use super::context::Context;
-use super::examples::PLANTED_SET;
-use super::guarantees::Guarantees;
-use super::recipe::{Footprint, Recipe};
-use super::sets::{self, BYTES_PER_CANDIDATE};
+use super::{
+    BYTES_PER_CANDIDATE, PLANTED_SET, resolve_repetitions, resolve_wanted, setup_of_search,
+    with_min_size,
+};
+use crate::catalogue::{Algorithm, Context, Footprint, Guarantees, Prepared};
 use crate::invalid::Invalid;
 use crate::protocols::cliques::{DistNearClique, Wanted};
 use crate::report::Guarantee;
@@ -16,7 +15,7 @@ use crate::sim::{MAX_ROUNDS, Scale};
 
 #[derive(Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
-pub(super) struct Params {
+pub(crate) struct Params {
     /// The share of a set's pairs that may be missing.
     #[schema(minimum = 0, maximum = 0.99, default = 0.2)]
     epsilon: Option<f64>,
@@ -53,24 +52,16 @@ struct Resolved {
 impl Params {
     fn resolve(self) -> Result<Resolved, Invalid> {
         let default = DistNearClique::default();
-        let wanted = sets::wanted(self.epsilon, self.min_size)?;
+        let wanted = resolve_wanted(self.epsilon, self.min_size)?;
         let sample_size = self.sample_size.unwrap_or(default.sample_size);
         Invalid::unless_within("sample_size", sample_size, 0.0..=1000.0)?;
         let component_cap = self.component_cap.unwrap_or(default.component_cap);
         Invalid::unless_within("component_cap", component_cap, 1..=DistNearClique::MAX_CAP)?;
-        let repetitions = sets::repetitions(self.repetitions, default.repetitions)?;
-        if let Some(bound) = self.time_bound {
-            Invalid::unless_within("time_bound", bound, 0..=MAX_ROUNDS)?;
-        }
+        let repetitions = resolve_repetitions(self.repetitions, default.repetitions)?;
+        let time_bound = self.time_bound;
+        Invalid::unless_within("time_bound", time_bound.unwrap_or(0), 0..=MAX_ROUNDS)?;
         let refine = self.refine.unwrap_or_default();
-        Ok(Resolved {
-            wanted,
-            sample_size,
-            component_cap,
-            repetitions,
-            refine,
-            time_bound: self.time_bound,
-        })
+        Ok(Resolved { wanted, sample_size, component_cap, repetitions, refine, time_bound })
     }
 }
 
@@ -82,7 +73,8 @@ impl Resolved {
 
     fn footprint(&self, scale: Scale) -> Footprint {
         let full_components = (2.0 + self.sample_size / f64::from(self.component_cap)) as u64;
-        // A bit of the node's own, a count of its neighbours, and a share of a message.
+        // For each subset of a component, a node holds one bit, a count of its neighbours, and part of a
+        // message.
         let bits_per_subset = u64::from(scale.id_bits() + 10);
         let vectors = full_components * (1 << self.component_cap) * bits_per_subset / 8;
         let candidates = BYTES_PER_CANDIDATE * u64::from(self.repetitions);
@@ -103,14 +95,19 @@ impl Algorithm for Params {
         Guarantees::Own(&[Guarantee::DenseSets, Guarantee::MinSize, Guarantee::TimeBound]);
     const EXAMPLE: &str = PLANTED_SET;
 
-    fn prepare(self, context: &Context) -> Result<Recipe, Invalid> {
+    fn prepare(self, context: &Context) -> Result<Prepared, Invalid> {
         let resolved = self.resolve()?;
         let program = resolved.program();
         let bits_needed = program.bits_needed(context.scale);
-        let parts =
-            sets::parts(program, resolved.wanted, bits_needed, resolved.footprint(context.scale));
-        let mut recipe = sets::promising(resolved.wanted, Self::recipe(&resolved, context, parts));
-        recipe.promises.time_bound = resolved.time_bound;
-        Ok(recipe.with_notes(resolved.time_bound.map(|_| FEWER_REPETITIONS)))
+        let setup = setup_of_search(
+            program,
+            resolved.wanted,
+            bits_needed,
+            resolved.footprint(context.scale),
+        );
+        let mut prepared =
+            with_min_size(resolved.wanted, Self::prepared(&resolved, context, setup));
+        prepared.promises.time_bound = resolved.time_bound;
+        Ok(prepared.with_notes(resolved.time_bound.map(|_| FEWER_REPETITIONS)))
     }
 }

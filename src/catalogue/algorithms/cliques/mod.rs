@@ -1,16 +1,29 @@
-//! What the near-clique algorithms share: which sets are wanted, and how often to look for them.
+//! The algorithms that find near-cliques, and what they share: which sets are wanted, and how often to
+//! look for them.
+//!
+//! - [`near_clique`] is the name for the best of them, [`core_clique`].
+//! - [`peel_grow`] is a heuristic for real graphs.
+//! - [`dist_near_clique`] and [`shingles`] are those of Brakerski and Patt-Shamir.
 
-use super::recipe::{Footprint, Parts, Recipe};
+pub(super) mod core_clique;
+pub(super) mod dist_near_clique;
+pub(super) mod near_clique;
+pub(super) mod peel_grow;
+pub(super) mod shingles;
+
+use crate::catalogue::{Collector, Footprint, Prepared, Setup};
 use crate::invalid::Invalid;
 use crate::protocols::cliques::Wanted;
-use crate::report::Answer;
+use crate::report::answer::{Answer, NearCliques};
 use crate::sim::Program;
 
+/// The graph of the examples.
+const PLANTED_SET: &str = r#""graph": {"generator": {"model": "planted-clique", "n": 100, "size": 30, "density": 0.98, "p": 0.04}}"#;
 const MAX_REPETITIONS: u32 = 1000;
-/// What a node keeps of each repetition until the decision.
-pub(super) const BYTES_PER_CANDIDATE: u64 = 100;
+/// What a node keeps of each repetition, until the best of their sets are chosen.
+const BYTES_PER_CANDIDATE: u64 = 100;
 
-pub(super) fn wanted(epsilon: Option<f64>, min_size: Option<u32>) -> Result<Wanted, Invalid> {
+fn resolve_wanted(epsilon: Option<f64>, min_size: Option<u32>) -> Result<Wanted, Invalid> {
     let default = Wanted::default();
     let epsilon = epsilon.unwrap_or(default.epsilon);
     Invalid::unless_within("epsilon", epsilon, 0.0..=0.99)?;
@@ -19,23 +32,24 @@ pub(super) fn wanted(epsilon: Option<f64>, min_size: Option<u32>) -> Result<Want
     Ok(Wanted { epsilon, min_size })
 }
 
-pub(super) fn repetitions(given: Option<u32>, default: u32) -> Result<u32, Invalid> {
+fn resolve_repetitions(given: Option<u32>, default: u32) -> Result<u32, Invalid> {
     Invalid::unless_within("repetitions", given.unwrap_or(default), 1..=MAX_REPETITIONS)
 }
 
-/// The same recipe, with its sets held to the size that is `wanted`.
-pub(super) fn promising(wanted: Wanted, mut recipe: Recipe) -> Recipe {
-    recipe.promises.min_size = wanted.min_size;
-    recipe
+/// The same run, with its sets held to the size that is `wanted`.
+fn with_min_size(wanted: Wanted, mut prepared: Prepared) -> Prepared {
+    prepared.promises.min_size = wanted.min_size;
+    prepared
 }
 
-/// For a program whose nodes each return the label of their set.
-pub(super) fn parts<P: Program<Output = Option<u64>>>(
+/// The setup of a program whose nodes each return the label of their set.
+fn setup_of_search<P: Program<Output = Option<u64>>>(
     program: P,
     wanted: Wanted,
     bits_needed: u32,
     footprint: Footprint,
-) -> Parts<P, impl FnOnce(Vec<Option<u64>>) -> Answer + Send + 'static> {
-    let collect = move |labels: Vec<_>| Answer::near_cliques(&labels, wanted.epsilon);
-    Parts { program, inputs: Vec::new(), bits_needed, footprint, collect }
+) -> Setup<P, impl Collector<Option<u64>>> {
+    let collect =
+        move |labels: Vec<_>| Answer::NearCliques(NearCliques::of_labels(labels, wanted.epsilon));
+    Setup { program, inputs: Vec::new(), bits_needed, footprint, collect }
 }

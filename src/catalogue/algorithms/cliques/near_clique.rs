@@ -3,18 +3,15 @@
 use serde::Deserialize;
 use utoipa::ToSchema;
 
-use super::algorithm::Algorithm;
-use super::context::Context;
+use super::PLANTED_SET;
 use super::core_clique::Params as CoreCliqueParams;
-use super::examples::PLANTED_SET;
-use super::guarantees::Guarantees;
-use super::recipe::Recipe;
+use crate::catalogue::{Algorithm, Context, Guarantees, Prepared};
 use crate::invalid::Invalid;
 use crate::protocols::cliques::CoreClique;
 
 #[derive(Deserialize, ToSchema)]
 #[serde(transparent)]
-pub(super) struct Params(#[schema(inline)] CoreCliqueParams);
+pub(crate) struct Params(#[schema(inline)] CoreCliqueParams);
 
 impl Algorithm for Params {
     type Program = CoreClique;
@@ -25,7 +22,7 @@ impl Algorithm for Params {
     const GUARANTEES: Guarantees = Guarantees::OfChoice(&[CoreCliqueParams::NAME]);
     const EXAMPLE: &str = PLANTED_SET;
 
-    fn prepare(self, context: &Context) -> Result<Recipe, Invalid> {
+    fn prepare(self, context: &Context) -> Result<Prepared, Invalid> {
         self.0.prepare(context)
     }
 }

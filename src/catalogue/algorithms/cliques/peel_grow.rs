@@ -1,14 +1,13 @@
-//! `peel-grow`.
+//! `peel-grow`: near-cliques by peeling neighbourhoods.
 
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::algorithm::Algorithm;
-use super::context::Context;
-use super::examples::PLANTED_SET;
-use super::guarantees::Guarantees;
-use super::recipe::{Footprint, Recipe};
-use super::sets::{self, BYTES_PER_CANDIDATE};
+use super::{
+    BYTES_PER_CANDIDATE, PLANTED_SET, resolve_repetitions, resolve_wanted, setup_of_search,
+    with_min_size,
+};
+use crate::catalogue::{Algorithm, Context, Footprint, Guarantees, Prepared};
 use crate::invalid::Invalid;
 use crate::protocols::cliques::{PeelGrow, Wanted};
 use crate::report::Guarantee;
@@ -19,7 +18,7 @@ const DEFAULT_SWAPS_TIMES_NODES: u32 = 400_000;
 
 #[derive(Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
-pub(super) struct Params {
+pub(crate) struct Params {
     /// The share of a set's pairs that may be missing; 0 asks for true cliques.
     #[schema(minimum = 0, maximum = 0.99, default = 0.2)]
     epsilon: Option<f64>,
@@ -55,9 +54,9 @@ impl Algorithm for Params {
     const GUARANTEES: Guarantees = Guarantees::Own(&[Guarantee::DenseSets, Guarantee::MinSize]);
     const EXAMPLE: &str = PLANTED_SET;
 
-    fn prepare(self, context: &Context) -> Result<Recipe, Invalid> {
-        let wanted = sets::wanted(self.epsilon, self.min_size)?;
-        let repetitions = sets::repetitions(self.repetitions, PeelGrow::default().repetitions)?;
+    fn prepare(self, context: &Context) -> Result<Prepared, Invalid> {
+        let wanted = resolve_wanted(self.epsilon, self.min_size)?;
+        let repetitions = resolve_repetitions(self.repetitions, PeelGrow::default().repetitions)?;
         let fill = self.fill.unwrap_or_default();
         let for_cliques = (DEFAULT_SWAPS_TIMES_NODES / context.scale.nodes).clamp(10, 400);
         let swaps = self.swaps.unwrap_or(if wanted.epsilon == 0.0 { for_cliques } else { 0 });
@@ -68,8 +67,9 @@ impl Algorithm for Params {
             per_node: 1400 + BYTES_PER_CANDIDATE * u64::from(repetitions),
             per_edge: 50,
         };
-        let parts = sets::parts(program, wanted, PeelGrow::bits_needed(context.scale), footprint);
+        let setup =
+            setup_of_search(program, wanted, PeelGrow::bits_needed(context.scale), footprint);
         let resolved = Resolved { wanted, repetitions, fill, swaps };
-        Ok(sets::promising(wanted, Self::recipe(&resolved, context, parts)))
+        Ok(with_min_size(wanted, Self::prepared(&resolved, context, setup)))
     }
 }

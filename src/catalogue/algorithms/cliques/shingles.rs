@@ -1,21 +1,17 @@
-//! `shingles`.
+//! `shingles`: near-cliques by the lowest random label nearby.
 
 use serde::Deserialize;
 use utoipa::ToSchema;
 
-use super::algorithm::Algorithm;
-use super::context::Context;
-use super::examples::PLANTED_SET;
-use super::guarantees::Guarantees;
-use super::recipe::{Footprint, Recipe};
-use super::sets;
+use super::{PLANTED_SET, resolve_wanted, setup_of_search, with_min_size};
+use crate::catalogue::{Algorithm, Context, Footprint, Guarantees, Prepared};
 use crate::invalid::Invalid;
 use crate::protocols::cliques::Shingles;
 use crate::report::Guarantee;
 
 #[derive(Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
-pub(super) struct Params {
+pub(crate) struct Params {
     /// The share of a set's pairs that may be missing; 0 asks for true cliques.
     #[schema(minimum = 0, maximum = 0.99, default = 0.2)]
     epsilon: Option<f64>,
@@ -33,11 +29,11 @@ impl Algorithm for Params {
     const GUARANTEES: Guarantees = Guarantees::Own(&[Guarantee::DenseSets, Guarantee::MinSize]);
     const EXAMPLE: &str = PLANTED_SET;
 
-    fn prepare(self, context: &Context) -> Result<Recipe, Invalid> {
-        let wanted = sets::wanted(self.epsilon, self.min_size)?;
+    fn prepare(self, context: &Context) -> Result<Prepared, Invalid> {
+        let wanted = resolve_wanted(self.epsilon, self.min_size)?;
         let footprint = Footprint { per_node: 350, per_edge: 4 };
         let bits_needed = Shingles::bits_needed(context.scale);
-        let parts = sets::parts(Shingles { wanted }, wanted, bits_needed, footprint);
-        Ok(sets::promising(wanted, Self::recipe(&wanted, context, parts)))
+        let setup = setup_of_search(Shingles { wanted }, wanted, bits_needed, footprint);
+        Ok(with_min_size(wanted, Self::prepared(&wanted, context, setup)))
     }
 }

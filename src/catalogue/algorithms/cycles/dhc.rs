@@ -3,17 +3,14 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::algorithm::Algorithm;
-use super::context::Context;
-use super::cycles::{self, Density, Search};
-use super::guarantees::Guarantees;
-use super::recipe::Recipe;
+use super::{Density, SearchParams, prepare_search};
+use crate::catalogue::{Algorithm, Context, Guarantees, Prepared};
 use crate::invalid::Invalid;
 use crate::protocols::cycles::{FindCycleOrWitness, Method, Variant};
 use crate::report::Guarantee;
 use crate::sim::Scale;
 
-/// A smaller class too often has no cycle.
+/// A colour class with fewer nodes than this too often has no cycle.
 const SMALLEST_CLASS: f64 = 16.0;
 /// The mean degree within a class, in multiples of ln n, at which each variant's DRA is safe.
 const PAPER_CLASS_DEGREE: f64 = 7.0;
@@ -21,7 +18,7 @@ const IMPROVED_CLASS_DEGREE: f64 = 2.0;
 
 #[derive(Default, Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
-pub(super) struct Params<const NUMBER: u8> {
+pub(crate) struct Params<const NUMBER: u8> {
     /// `paper` has only the repairs that correctness needs.
     #[schema(inline, default = "improved")]
     pub variant: Option<Variant>,
@@ -40,13 +37,13 @@ pub(super) struct Params<const NUMBER: u8> {
     pub effort: Option<f64>,
 }
 
-pub(super) type Dhc1Params = Params<1>;
-pub(super) type Dhc2Params = Params<2>;
+pub(crate) type Dhc1Params = Params<1>;
+pub(crate) type Dhc2Params = Params<2>;
 
 #[derive(Serialize)]
 struct Resolved {
     #[serde(flatten)]
-    search: Search,
+    search: SearchParams,
     colours: u32,
     delta: Option<f64>,
 }
@@ -57,7 +54,8 @@ impl<const NUMBER: u8> Params<NUMBER> {
         let colours = match (NUMBER, variant) {
             (1, Variant::Paper) => nodes.sqrt().round(),
             (1, _) => nodes.sqrt().round().min(nodes / SMALLEST_CLASS),
-            // No node knows delta. This is the paper's n^(1 − delta) where c is just safe.
+            // The nodes are not told delta. This is the paper's n^(1 − delta), for the least constant c in
+            // p = c·ln n / n^delta at which its DRA is safe.
             (_, Variant::Paper) => (mean_degree / (PAPER_CLASS_DEGREE * log)).round(),
             _ => (mean_degree / (IMPROVED_CLASS_DEGREE * log)).min(nodes / SMALLEST_CLASS),
         };
@@ -94,12 +92,12 @@ impl<const NUMBER: u8> Algorithm for Params<NUMBER> {
     const GUARANTEES: Guarantees = Guarantees::Own(&[Guarantee::CycleOrTrueReason]);
     const EXAMPLE: &str = r#""graph": {"generator": {"model": "gnp", "n": 80, "p": 0.6}}"#;
 
-    fn prepare(self, context: &Context) -> Result<Recipe, Invalid> {
-        let search = Search::new(self.variant, self.fallback, self.effort)?;
+    fn prepare(self, context: &Context) -> Result<Prepared, Invalid> {
+        let search = SearchParams::new(self.variant, self.fallback, self.effort)?;
         let colours = self.colours(context.scale, search.variant)?;
 
         let method = if NUMBER == 1 { Method::Dhc1(colours) } else { Method::Dhc2(colours) };
         let resolved = Resolved { search, colours, delta: self.delta };
-        Ok(cycles::recipe::<Self>(&resolved, context, search.by(method)))
+        Ok(prepare_search::<Self>(&resolved, context, search.program(method)))
     }
 }

@@ -1,21 +1,17 @@
-//! `dra`.
+//! `dra`: a cycle by rotating one path.
 
 use serde::Deserialize;
 use utoipa::ToSchema;
 
-use super::algorithm::Algorithm;
-use super::context::Context;
-use super::cycles::{self, Search};
-use super::examples::DENSE_GRAPH;
-use super::guarantees::Guarantees;
-use super::recipe::Recipe;
+use super::{DENSE_GRAPH, SearchParams, prepare_search};
+use crate::catalogue::{Algorithm, Context, Guarantees, Prepared};
 use crate::invalid::Invalid;
 use crate::protocols::cycles::{FindCycleOrWitness, Method, Variant};
 use crate::report::Guarantee;
 
 #[derive(Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
-pub(super) struct Params {
+pub(crate) struct Params {
     /// `paper` has only the repairs that correctness needs.
     #[schema(inline, default = "improved")]
     variant: Option<Variant>,
@@ -36,8 +32,11 @@ impl Algorithm for Params {
     const GUARANTEES: Guarantees = Guarantees::Own(&[Guarantee::CycleOrTrueReason]);
     const EXAMPLE: &str = DENSE_GRAPH;
 
-    fn prepare(self, context: &Context) -> Result<Recipe, Invalid> {
-        let search = Search::new(self.variant, self.fallback, self.effort)?;
-        Ok(cycles::recipe::<Self>(&search, context, search.by(Method::Dra)))
+    fn prepare(self, context: &Context) -> Result<Prepared, Invalid> {
+        let search = SearchParams::new(self.variant, self.fallback, self.effort)?;
+        let mut prepared = prepare_search::<Self>(&search, context, search.program(Method::Dra));
+        // Only the few nodes at the end of the path act in any round.
+        prepared.resources.most_threads = 1;
+        Ok(prepared)
     }
 }

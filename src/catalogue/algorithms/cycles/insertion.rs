@@ -1,21 +1,17 @@
-//! `insertion`.
+//! `insertion`: a cycle that doubles by taking in outside nodes.
 
 use serde::Deserialize;
 use utoipa::ToSchema;
 
-use super::algorithm::Algorithm;
-use super::context::Context;
-use super::cycles::{self, Search};
-use super::examples::DENSE_GRAPH;
-use super::guarantees::Guarantees;
-use super::recipe::Recipe;
+use super::{DENSE_GRAPH, SearchParams, prepare_search};
+use crate::catalogue::{Algorithm, Context, Guarantees, Prepared};
 use crate::invalid::Invalid;
 use crate::protocols::cycles::{FindCycleOrWitness, Method, Variant};
 use crate::report::Guarantee;
 
 #[derive(Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
-pub(super) struct Params {
+pub(crate) struct Params {
     /// The form of the rotation algorithm that takes in any leftover nodes; only `improved` can.
     #[schema(inline, default = "improved")]
     pub variant: Option<Variant>,
@@ -36,12 +32,12 @@ impl Algorithm for Params {
     const GUARANTEES: Guarantees = Guarantees::Own(&[Guarantee::CycleOrTrueReason]);
     const EXAMPLE: &str = DENSE_GRAPH;
 
-    fn prepare(self, context: &Context) -> Result<Recipe, Invalid> {
+    fn prepare(self, context: &Context) -> Result<Prepared, Invalid> {
         if self.variant == Some(Variant::Paper) {
             let detail = "`insertion` is not in the paper, so its only variant is `improved`";
             return Err(Invalid::at("variant", detail));
         }
-        let search = Search::new(self.variant, self.fallback, self.effort)?;
-        Ok(cycles::recipe::<Self>(&search, context, search.by(Method::Insertion)))
+        let search = SearchParams::new(self.variant, self.fallback, self.effort)?;
+        Ok(prepare_search::<Self>(&search, context, search.program(Method::Insertion)))
     }
 }

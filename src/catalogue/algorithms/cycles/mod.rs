@@ -1,18 +1,31 @@
-//! What the searches for a Hamiltonian cycle share.
+//! The algorithms for Hamiltonian cycles, and what the searches among them share.
+//!
+//! - [`hamiltonian_cycle`] picks one of the searches.
+//! - [`dra`], [`dhc`] and [`insertion`] are the distributed searches.
+//! - [`upcast`] searches at one node.
+//! - [`verify_cycle`] tests a cycle that the client gives.
+
+pub(super) mod dhc;
+pub(super) mod dra;
+pub(super) mod hamiltonian_cycle;
+pub(super) mod insertion;
+pub(super) mod upcast;
+pub(super) mod verify_cycle;
 
 use serde::Serialize;
 
-use super::algorithm::Algorithm;
-use super::context::Context;
 use super::effort;
-use super::recipe::{Footprint, Parts, Recipe};
+use crate::catalogue::{Algorithm, Context, Footprint, Prepared, Setup};
 use crate::invalid::Invalid;
 use crate::protocols::cycles::{FindCycle, FindCycleOrWitness, Method, Variant};
-use crate::report::Answer;
+use crate::report::answer::{Answer, CycleSearch};
 use crate::sim::Scale;
 
+/// The graph of the examples.
+const DENSE_GRAPH: &str = r#""graph": {"generator": {"model": "gnp", "n": 60, "p": 0.4}}"#;
+
 /// The figures that the paper's thresholds are written in.
-pub(super) struct Density {
+struct Density {
     pub nodes: f64,
     /// ln n.
     pub log: f64,
@@ -32,13 +45,13 @@ impl Density {
 
 /// The resolved parameters that the distributed searches share.
 #[derive(Clone, Copy, Serialize)]
-pub(super) struct Search {
+struct SearchParams {
     pub variant: Variant,
     fallback: bool,
     effort: f64,
 }
 
-impl Search {
+impl SearchParams {
     pub fn new(
         variant: Option<Variant>,
         fallback: Option<bool>,
@@ -51,26 +64,25 @@ impl Search {
         })
     }
 
-    pub fn by(self, method: Method) -> FindCycle {
+    pub fn program(self, method: Method) -> FindCycle {
         let Self { variant, fallback, effort } = self;
         FindCycle { method, variant, fallback, effort }
     }
 }
 
-pub(super) fn recipe<A: Algorithm<Program = FindCycleOrWitness>>(
+fn prepare_search<A: Algorithm<Program = FindCycleOrWitness>>(
     resolved: &impl Serialize,
     context: &Context,
     program: FindCycle,
-) -> Recipe {
-    let parts = Parts {
+) -> Prepared {
+    let setup = Setup {
         program: FindCycleOrWitness(program),
         inputs: Vec::new(),
         bits_needed: FindCycle::bits_needed(context.scale),
         footprint: footprint(program),
-        collect: Answer::cycle,
+        collect: |outputs| Answer::Cycle(CycleSearch::of_outputs(outputs)),
     };
-    let recipe = A::recipe(resolved, context, parts).with_notes(note_on_gathering(program));
-    Recipe { is_sequential: program.method == Method::Dra, ..recipe }
+    A::prepared(resolved, context, setup).with_notes(note_on_gathering(program))
 }
 
 fn note_on_gathering(program: FindCycle) -> Option<&'static str> {

@@ -1,15 +1,11 @@
-//! `upcast`.
+//! `upcast`: a search at one node, which gathers edges.
 
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::algorithm::Algorithm;
-use super::context::Context;
-use super::cycles::{self, Density};
-use super::effort;
-use super::examples::DENSE_GRAPH;
-use super::guarantees::Guarantees;
-use super::recipe::Recipe;
+use super::{DENSE_GRAPH, Density, prepare_search};
+use crate::catalogue::algorithms::effort;
+use crate::catalogue::{Algorithm, Context, Guarantees, Prepared};
 use crate::invalid::Invalid;
 use crate::protocols::cycles::{FindCycle, FindCycleOrWitness, Method, Variant};
 use crate::report::Guarantee;
@@ -19,7 +15,7 @@ const PAPER_SAMPLE: f64 = 3.0;
 
 #[derive(Default, Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
-pub(super) struct Params {
+pub(crate) struct Params {
     /// `paper` runs its rotation algorithm once at the root. `improved` has a stronger solver, and
     /// asks for all edges if the sample has no cycle.
     #[schema(inline, default = "improved")]
@@ -48,7 +44,7 @@ impl Algorithm for Params {
     const GUARANTEES: Guarantees = Guarantees::Own(&[Guarantee::CycleOrTrueReason]);
     const EXAMPLE: &str = DENSE_GRAPH;
 
-    fn prepare(self, context: &Context) -> Result<Recipe, Invalid> {
+    fn prepare(self, context: &Context) -> Result<Prepared, Invalid> {
         let variant = self.variant.unwrap_or_default();
         let default_size = match variant {
             Variant::Paper => (PAPER_SAMPLE * Density::of(context.scale).log).ceil() as u32,
@@ -60,6 +56,6 @@ impl Algorithm for Params {
 
         let program =
             FindCycle { method: Method::Upcast(sample_size), variant, fallback: false, effort };
-        Ok(cycles::recipe::<Self>(&Resolved { variant, sample_size, effort }, context, program))
+        Ok(prepare_search::<Self>(&Resolved { variant, sample_size, effort }, context, program))
     }
 }

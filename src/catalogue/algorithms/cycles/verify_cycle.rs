@@ -1,23 +1,22 @@
-//! `verify-cycle`.
+//! `verify-cycle`: whether the claimed edges are a Hamiltonian cycle.
 
 use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::algorithm::Algorithm;
-use super::context::Context;
-use super::guarantees::Guarantees;
-use super::recipe::{Footprint, MOST_REPEATED_BYTES, Parts, Recipe};
+use crate::catalogue::algorithms::MOST_REPEATED_BYTES;
+use crate::catalogue::{Algorithm, Context, Footprint, Guarantees, Prepared, Setup};
 use crate::graph::NodeId;
 use crate::graph::read::Label;
 use crate::invalid::Invalid;
 use crate::protocols::cycles::{Flaw, VerifyCycle};
-use crate::report::{Answer, Guarantee};
+use crate::report::Guarantee;
+use crate::report::answer::{Answer, CycleVerdict};
 
 #[derive(Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
-pub(super) struct Params {
+pub(crate) struct Params {
     /// The claimed cycle's edges as pairs of labels, in any order. By default, none.
     #[schema(inline, value_type = Option<Vec<Vec<Label>>>)]
     edges: Option<Vec<[Label; 2]>>,
@@ -43,6 +42,8 @@ impl Params {
 
 const GATHERING: &str = "The last step gathers the joints between at most √n fragments of the claim at one \
     node, which decides whether they form one cycle.";
+const NOT_REPEATED: &str =
+    "The claimed `edges` are too many to repeat here; the job's `/request` has them.";
 
 impl Algorithm for Params {
     type Program = VerifyCycle;
@@ -53,7 +54,7 @@ impl Algorithm for Params {
     const GUARANTEES: Guarantees = Guarantees::Own(&[Guarantee::TrueVerdict]);
     const EXAMPLE: &str = r#""params": {"edges": [[0, 1], [1, 3], [3, 2], [2, 0]]}, "graph": {"generator": {"model": "complete", "n": 4}}"#;
 
-    fn prepare(self, context: &Context) -> Result<Recipe, Invalid> {
+    fn prepare(self, context: &Context) -> Result<Prepared, Invalid> {
         let claimed = self.claimed(context)?;
         let mut inputs = BTreeMap::<NodeId, Vec<NodeId>>::new();
         for &[a, b] in &claimed {
@@ -61,27 +62,21 @@ impl Algorithm for Params {
             inputs.entry(b).or_default().push(a);
         }
 
-        let parts = Parts {
+        let setup = Setup {
             program: VerifyCycle,
             inputs: inputs.into_iter().collect(),
             bits_needed: VerifyCycle::bits_needed(context.scale),
             footprint: Footprint { per_node: 1600, per_edge: 8 },
             // Components cannot confer, so each reports the first flaw that it sees itself.
-            collect: |verdicts: Vec<Result<(), Flaw>>| Answer::Verdict {
-                claimed,
-                flaw: verdicts.into_iter().filter_map(Result::err).min(),
+            collect: |verdicts: Vec<Result<(), Flaw>>| {
+                let flaw = verdicts.into_iter().filter_map(Result::err).min();
+                Answer::Verdict(CycleVerdict { claimed, flaw })
             },
         };
         let edges = self.edges.unwrap_or_default();
         let bytes: usize = edges.as_flattened().iter().map(|Label(label)| label.len() + 4).sum();
         let resolved = Resolved { edges: (bytes <= MOST_REPEATED_BYTES).then_some(edges) };
-        let mut recipe = Self::recipe(&resolved, context, parts).with_notes([GATHERING]);
-        if resolved.edges.is_none() {
-            recipe.notes.push(
-                "The claimed `edges` are too many to repeat here; the job's `/request` has them."
-                    .into(),
-            );
-        }
-        Ok(recipe)
+        let prepared = Self::prepared(&resolved, context, setup).with_notes([GATHERING]);
+        Ok(prepared.with_notes(resolved.edges.is_none().then_some(NOT_REPEATED)))
     }
 }

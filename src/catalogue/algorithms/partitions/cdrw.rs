@@ -1,20 +1,23 @@
-//! `cdrw`.
+//! `cdrw`: communities by random walks.
+
+use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::algorithm::Algorithm;
-use super::context::Context;
-use super::guarantees::Guarantees;
-use super::recipe::{Footprint, Parts, Recipe, source_input};
+use crate::catalogue::algorithms::source_input;
+use crate::catalogue::{Algorithm, Collector, Context, Footprint, Guarantees, Prepared, Setup};
+use crate::graph::NodeId;
 use crate::graph::read::Label;
 use crate::invalid::Invalid;
 use crate::protocols::communities::{Cdrw, SizeSearch};
-use crate::report::{Answer, Guarantee, least_conductance};
+use crate::report::answer::{Answer, Partition};
+use crate::report::{Guarantee, least_conductance};
 
-/// Every node holds some ten walks for each.
+/// Every node holds some ten walks for each community, which limits their number.
 const MAX_COMMUNITIES: u32 = 256;
-/// A random graph's best cut is about any into halves.
+/// What the nodes are told if the truth has one community. A random graph has no cut much better than
+/// any into halves.
 const CONDUCTANCE_OF_ONE_BLOCK: f64 = 0.5;
 
 const TOLD_CONDUCTANCE: &str = "The nodes are told `delta` from the truth, at no cost: it is the least \
@@ -22,7 +25,7 @@ const TOLD_CONDUCTANCE: &str = "The nodes are told `delta` from the truth, at no
 
 #[derive(Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
-pub(super) struct Params {
+pub(crate) struct Params {
     /// A walk stops when its mixing set grows by a factor below 1 + `delta`.
     #[schema(minimum = 0, maximum = 1, default = 0.05)]
     delta: Option<f64>,
@@ -56,10 +59,8 @@ impl Params {
         let default = Cdrw::default();
         let delta = match (self.delta_from_conductance, self.delta) {
             (Some(true), Some(_)) => {
-                return Err(Invalid::at(
-                    "delta",
-                    "give `delta` or `delta_from_conductance`, not both",
-                ));
+                let detail = "give `delta` or `delta_from_conductance`, not both";
+                return Err(Invalid::at("delta", detail));
             }
             (Some(true), None) => conductance(context)?,
             (_, given) => {
@@ -82,7 +83,8 @@ impl Params {
     }
 }
 
-/// The paper takes it as an input, and so it is one here.
+/// The paper takes the graph's conductance as an input, so here it comes from the truth. It is `None` at
+/// submission.
 fn conductance(context: &Context) -> Result<Option<f64>, Invalid> {
     if !context.has_truth {
         let detail =
@@ -91,7 +93,24 @@ fn conductance(context: &Context) -> Result<Option<f64>, Invalid> {
     }
     let least =
         |(graph, truth)| least_conductance(graph, truth).unwrap_or(CONDUCTANCE_OF_ONE_BLOCK);
-    Ok(context.graph.zip(context.truth).map(least))
+    Ok(context.graph.zip(context.ask_for_truth(TOLD_CONDUCTANCE)).map(least))
+}
+
+/// A seed publishes the steps after which its walk mixed, and every node returns its community's seed.
+#[derive(Default)]
+struct SeedCollector {
+    mixing_times: BTreeMap<NodeId, u64>,
+}
+
+impl Collector<Option<NodeId>> for SeedCollector {
+    fn observe(&mut self, published: &[(NodeId, u64)]) {
+        self.mixing_times.extend(published.iter().copied());
+    }
+
+    fn answer(self, seeds: Vec<Option<NodeId>>) -> Answer {
+        let Self { mixing_times } = self;
+        Answer::Partition(Partition { mixing_times, ..Partition::of_seeds(&seeds) })
+    }
 }
 
 impl Algorithm for Params {
@@ -107,29 +126,23 @@ impl Algorithm for Params {
     ]);
     const EXAMPLE: &str = r#""graph": {"generator": {"model": "planted-partition", "n": 256, "blocks": 2, "p": 0.15, "q": 0.002}}"#;
 
-    fn prepare(self, context: &Context) -> Result<Recipe, Invalid> {
+    fn prepare(self, context: &Context) -> Result<Prepared, Invalid> {
         let source = context.optional_node("source", self.source.as_ref())?;
-        let is_told_conductance = self.delta_from_conductance == Some(true);
         let resolved = self.resolve(context)?;
         let Resolved { delta, search, communities, .. } = resolved;
-        let program = Cdrw {
-            delta: delta.unwrap_or(0.0),
-            search,
-            only_source: source.is_some(),
-            communities,
-        };
+        let only_source = source.is_some();
+        let program = Cdrw { delta: delta.unwrap_or(0.0), search, only_source, communities };
 
         let per_node = 2000 + Cdrw::probe_bytes(context.scale).max(program.walk_bytes());
-        let parts = Parts {
+        let setup = Setup {
             program,
             inputs: source_input(source),
             bits_needed: Cdrw::bits_needed(context.scale),
             footprint: Footprint { per_node, per_edge: 16 },
-            collect: |seeds: Vec<_>| Answer::seeded_communities(&seeds),
+            collect: SeedCollector::default(),
         };
-        let mut recipe = Self::recipe(&resolved, context, parts);
-        recipe.publishes_mixing_times = true;
-        recipe.promises.source = source;
-        Ok(recipe.with_notes(is_told_conductance.then_some(TOLD_CONDUCTANCE)))
+        let mut prepared = Self::prepared(&resolved, context, setup);
+        prepared.promises.source = source;
+        Ok(prepared)
     }
 }

@@ -3,13 +3,9 @@
 use serde::Deserialize;
 use utoipa::ToSchema;
 
-use super::algorithm::Algorithm;
-use super::context::{Context, Timeline};
-use super::examples::FOUR_BLOCKS;
 use super::fitting::Fitting;
-use super::guarantees::Guarantees;
-use super::recipe::Recipe;
-use super::{gather_fit, memory_lpa, partition_fit};
+use super::{FOUR_BLOCKS, gather_fit, memory_lpa, partition_fit};
+use crate::catalogue::{Algorithm, Context, Guarantees, Prepared, Timeline};
 use crate::invalid::Invalid;
 use crate::protocols::communities::PartitionFit;
 
@@ -18,7 +14,7 @@ const MOST_GATHERED_EDGES: u64 = 10_000_000;
 
 #[derive(Deserialize, ToSchema)]
 #[serde(transparent)]
-pub(super) struct Params(#[schema(inline)] Fitting);
+pub(crate) struct Params(#[schema(inline)] Fitting);
 
 impl Algorithm for Params {
     type Program = PartitionFit;
@@ -33,9 +29,9 @@ impl Algorithm for Params {
     ]);
     const EXAMPLE: &str = FOUR_BLOCKS;
 
-    fn prepare(self, context: &Context) -> Result<Recipe, Invalid> {
+    fn prepare(self, context: &Context) -> Result<Prepared, Invalid> {
         let Self(fitting) = self;
-        let (recipe, reason) = match context.timeline {
+        let (prepared, reason) = match context.timeline {
             Timeline::Trace(_) | Timeline::Endless(_) if !fitting.names_an_objective() => {
                 (memory_lpa::Params::default().prepare(context)?, "the graph changes over time")
             }
@@ -52,6 +48,6 @@ impl Algorithm for Params {
                 "the graph has over 10,000,000 edges",
             ),
         };
-        Ok(recipe.picked_by(Self::NAME, reason))
+        Ok(prepared.picked_by(Self::NAME, reason))
     }
 }

@@ -1,14 +1,14 @@
-//! `dynamic-lpa`.
+//! `dynamic-lpa`: label propagation in five phases, on a graph that changes.
 
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::algorithm::Algorithm;
-use super::context::Context;
-use super::examples::TWO_BLOCKS;
-use super::guarantees::Guarantees;
-use super::recipe::{Footprint, Parts, Recipe};
-use super::steps::{Cut, MAX_STRETCH, Steps, mean_degree, mixing_time, note_on_generator, stretch};
+use super::TWO_BLOCKS;
+use super::steps::{
+    MAX_SNAPSHOTS, Steps, Windowing, mean_degree, mixing_time, note_on_generator,
+    snapshots_to_merge,
+};
+use crate::catalogue::{Algorithm, Context, Footprint, Guarantees, Prepared, Setup};
 use crate::graph::read::Label;
 use crate::invalid::Invalid;
 use crate::protocols::communities::{DynamicLpa, Schedule, Tuning};
@@ -16,8 +16,12 @@ use crate::random::{Purpose, Random};
 use crate::report::{Answer, Guarantee};
 use crate::sim::Scale;
 
-/// Where nothing tells q, it is n to this power: the paper's hardest column.
+/// Where neither the job nor a generator gives q, it is n to this power: the hardest case in the paper's
+/// Table 1.
 const DEFAULT_Q_EXPONENT: f64 = -1.5;
+
+const TOLD_SOURCES: &str =
+    "The `sources` are drawn from the truth, one from each true community, at no cost.";
 
 #[derive(Clone, Copy, PartialEq, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "kebab-case")]
@@ -29,7 +33,7 @@ enum ScheduleName {
 
 #[derive(Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
-pub(super) struct Params {
+pub(crate) struct Params {
     /// `default` needs no q; `tuned` takes exactly the paper's steps; `two-sources` starts from one
     /// source in each community.
     #[schema(inline, default = "default")]
@@ -86,7 +90,7 @@ struct Resolved {
     #[serde(flatten)]
     tuning: Tuning,
     #[serde(flatten)]
-    cut: Cut,
+    windowing: Windowing,
 }
 
 impl Params {
@@ -110,57 +114,44 @@ impl Params {
             p = self.p.or(rates.map(|rates| rates.mean_p()));
             snapshots_per_step = Some(self.snapshots_per_step(p, steps.scale, communities)?);
         } else if self.p.is_some() || self.snapshots_per_step.is_some() {
-            return Err(Invalid::at(
-                "unknown_p",
-                "`unknown_p` excludes `p` and `snapshots_per_step`",
-            ));
+            let detail = "`unknown_p` excludes `p` and `snapshots_per_step`";
+            return Err(Invalid::at("unknown_p", detail));
         }
 
         let wait = self.wait.unwrap_or(mixing_time(context));
-        Invalid::unless_within("wait", wait, 1..=MAX_STRETCH)?;
-        let tuning = self.tuning(schedule)?;
-        let sources = sources(self.sources, schedule, context)?;
-        let link_proc = self.link_proc.unwrap_or_default();
-        let cut = steps.cut;
+        Invalid::unless_within("wait", wait, 1..=MAX_SNAPSHOTS)?;
         Ok(Resolved {
             schedule,
-            sources,
+            tuning: self.tuning(schedule)?,
+            sources: sources(self.sources, schedule, context)?,
             communities,
             p,
             q,
             unknown_p,
             snapshots_per_step,
             wait,
-            link_proc,
-            tuning,
-            cut,
+            link_proc: self.link_proc.unwrap_or_default(),
+            windowing: steps.windowing,
         })
     }
 
     /// What the defaults tell the nodes beyond n and m.
-    fn notes(&self, context: &Context) -> Vec<String> {
-        let schedule = self.schedule.unwrap_or(ScheduleName::Default);
+    fn note(&self, context: &Context) -> Option<String> {
+        let rates = context.timeline.rates()?;
         let mut facts = Vec::new();
-        if let Some(rates) = context.timeline.rates() {
-            if self.communities.is_none() {
-                facts.push(format!("its {} blocks, as `communities`", rates.blocks));
-            }
-            if self.p.is_none() && self.unknown_p != Some(true) {
-                facts.push(format!("its mean p of {}", rates.mean_p()));
-            }
-            if self.q.is_none() && schedule != ScheduleName::Default {
-                facts.push(format!("its q of {}", rates.q));
-            }
-            if self.wait.is_none() && rates.deaths.is_some() {
-                facts.push("its slower death rate, which sets `wait`".into());
-            }
+        if self.communities.is_none() {
+            facts.push(format!("its {} blocks, as `communities`", rates.blocks));
         }
-        let has_true_sources = schedule == ScheduleName::TwoSources && self.sources.is_none();
-        let on_sources = has_true_sources.then(|| {
-            "The `sources` are drawn from the truth, one from each true community, at no cost."
-                .into()
-        });
-        note_on_generator(&facts).into_iter().chain(on_sources).collect()
+        if self.p.is_none() && self.unknown_p != Some(true) {
+            facts.push(format!("its mean p of {}", rates.mean_p()));
+        }
+        if self.q.is_none() && self.schedule.is_some_and(|name| name != ScheduleName::Default) {
+            facts.push(format!("its q of {}", rates.q));
+        }
+        if self.wait.is_none() && rates.deaths.is_some() {
+            facts.push("its slower death rate, which sets `wait`".into());
+        }
+        note_on_generator(&facts)
     }
 
     fn tuning(&self, schedule: ScheduleName) -> Result<Tuning, Invalid> {
@@ -190,8 +181,8 @@ impl Params {
             Invalid::unless_within("p", p, 0.0..=1.0)?;
             degree = p * f64::from(scale.nodes) / f64::from(communities);
         }
-        let snapshots = self.snapshots_per_step.unwrap_or(stretch(degree));
-        Invalid::unless_within("snapshots_per_step", snapshots, 1..=MAX_STRETCH)
+        let snapshots = self.snapshots_per_step.unwrap_or(snapshots_to_merge(degree));
+        Invalid::unless_within("snapshots_per_step", snapshots, 1..=MAX_SNAPSHOTS)
     }
 }
 
@@ -204,12 +195,13 @@ fn sources(
     let refusal = |detail| Err(Invalid::at("sources", detail));
     match (schedule, given) {
         (ScheduleName::TwoSources, Some(given)) => Ok(Some(given)),
-        (ScheduleName::TwoSources, None) if context.has_truth => Ok(context.truth.map(|truth| {
+        (ScheduleName::TwoSources, None) if context.has_truth => {
+            let Some(truth) = context.ask_for_truth(TOLD_SOURCES) else { return Ok(None) };
             let random = Random::new(context.seed, Purpose::Sources, 0);
             let drawn =
                 truth.communities().into_iter().filter_map(|members| random.choose(&members));
-            drawn.map(|node| context.label(node)).collect()
-        })),
+            Ok(Some(drawn.map(|node| context.label(node)).collect()))
+        }
         (ScheduleName::TwoSources, None) => {
             refusal("`two-sources` needs `sources`, or a graph with a truth to draw them from")
         }
@@ -226,13 +218,8 @@ impl Resolved {
             _ => Schedule::Default(self.communities),
         };
         let link_proc = self.link_proc.then_some(self.p.unwrap_or(0.0));
-        DynamicLpa {
-            schedule,
-            snapshots_per_step: self.snapshots_per_step,
-            wait: self.wait,
-            tuning: self.tuning,
-            link_proc,
-        }
+        let Self { snapshots_per_step, wait, tuning, .. } = *self;
+        DynamicLpa { schedule, snapshots_per_step, wait, tuning, link_proc }
     }
 }
 
@@ -245,10 +232,10 @@ impl Algorithm for Params {
     const GUARANTEES: Guarantees = Guarantees::Own(&[Guarantee::Partition]);
     const EXAMPLE: &str = TWO_BLOCKS;
 
-    fn prepare(self, context: &Context) -> Result<Recipe, Invalid> {
+    fn prepare(self, context: &Context) -> Result<Prepared, Invalid> {
         let steps =
-            Steps::of(context, Cut { window: self.window, window_pairs: self.window_pairs })?;
-        let notes = self.notes(context);
+            Steps::of(context, Windowing { window: self.window, window_pairs: self.window_pairs })?;
+        let note = self.note(context);
         let resolved = self.resolve(context, &steps)?;
         let mut inputs = Vec::new();
         for label in resolved.sources.iter().flatten() {
@@ -256,16 +243,14 @@ impl Algorithm for Params {
         }
 
         let program = resolved.program();
-        let parts = Parts {
+        let per_edge = if resolved.link_proc { 160 } else { 60 };
+        let setup = Setup {
             program,
             inputs,
             bits_needed: program.bits_needed(steps.scale),
-            footprint: Footprint {
-                per_node: 850,
-                per_edge: if resolved.link_proc { 160 } else { 60 },
-            },
+            footprint: Footprint { per_node: 850, per_edge },
             collect: Answer::communities,
         };
-        Ok(steps.apply(Self::recipe(&resolved, context, parts)).with_notes(notes))
+        Ok(steps.apply(Self::prepared(&resolved, context, setup)).with_notes(note))
     }
 }

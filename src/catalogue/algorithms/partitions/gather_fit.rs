@@ -1,23 +1,22 @@
-//! `gather-fit`.
+//! `gather-fit`: Leiden at one node, which gathers the edges.
 
 use serde::Deserialize;
 use utoipa::ToSchema;
 
-use super::algorithm::Algorithm;
-use super::context::Context;
-use super::examples::FOUR_BLOCKS;
+use super::FOUR_BLOCKS;
 use super::fitting::Fitting;
-use super::guarantees::Guarantees;
-use super::recipe::{Footprint, Parts, Recipe};
+use crate::catalogue::{Algorithm, Context, Footprint, Guarantees, Prepared, Setup};
 use crate::invalid::Invalid;
 use crate::protocols::communities::GatherFit;
-use crate::report::{Answer, Guarantee};
+use crate::report::Guarantee;
+use crate::report::answer::{Answer, Levels, Partition};
 
 #[derive(Deserialize, ToSchema)]
 #[serde(transparent)]
-pub(super) struct Params(#[schema(inline)] pub Fitting);
+pub(crate) struct Params(#[schema(inline)] pub(super) Fitting);
 
-/// What the root holds while it searches: the graph, its contractions or a rewired copy, and the ladder.
+/// What the root holds while it searches: the graph, its contractions or a rewired copy, and the
+/// partition at each resolution.
 const AT_THE_ROOT: Footprint = Footprint { per_node: 300, per_edge: 90 };
 
 const GATHERING: &str = "This run is not fully distributed: it gathers each component's edges at one node, \
@@ -38,20 +37,24 @@ impl Algorithm for Params {
     ]);
     const EXAMPLE: &str = FOUR_BLOCKS;
 
-    fn prepare(self, context: &Context) -> Result<Recipe, Invalid> {
+    fn prepare(self, context: &Context) -> Result<Prepared, Invalid> {
         let resolved = self.0.resolve()?;
         let program = resolved.resolution.map_or(GatherFit::Fitted, GatherFit::Modularity);
-        let parts = Parts {
+        let setup = Setup {
             program,
             inputs: Vec::new(),
             bits_needed: GatherFit::bits_needed(context.scale),
             footprint: Footprint { per_node: 1400, per_edge: 50 },
-            collect: move |members: Vec<_>| Answer::levels(&members, &program.resolutions()),
+            collect: move |members: Vec<_>| {
+                Answer::Partition(Partition::of_levels(Levels::of(
+                    &members,
+                    &program.resolutions(),
+                )))
+            },
         };
-        Ok(Recipe {
-            uses_weights: resolved.weights,
-            gathered_bytes: AT_THE_ROOT.bytes(context.scale),
-            ..Self::recipe(&resolved, context, parts).with_notes([GATHERING])
-        })
+        let mut prepared = Self::prepared(&resolved, context, setup).with_notes([GATHERING]);
+        prepared.uses_weights = resolved.weights;
+        prepared.resources.gathered_bytes = AT_THE_ROOT.bytes(context.scale);
+        Ok(prepared)
     }
 }

@@ -1,14 +1,13 @@
-//! `memory-lpa`.
+//! `memory-lpa`: label propagation with a memory, on a graph that changes.
 
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::algorithm::Algorithm;
-use super::context::Context;
-use super::examples::TWO_BLOCKS;
-use super::guarantees::Guarantees;
-use super::recipe::{Footprint, Parts, Recipe};
-use super::steps::{Cut, Steps, mean_degree, mixing_time, note_on_generator, stretch};
+use super::TWO_BLOCKS;
+use super::steps::{
+    Steps, Windowing, mean_degree, mixing_time, note_on_generator, snapshots_to_merge,
+};
+use crate::catalogue::{Algorithm, Context, Footprint, Guarantees, Prepared, Setup};
 use crate::invalid::Invalid;
 use crate::protocols::communities::{Memory, MemoryLpa};
 use crate::report::{Answer, Guarantee};
@@ -16,15 +15,15 @@ use crate::report::{Answer, Guarantee};
 const MAX_STEPS: u64 = 1_000_000_000;
 const MAX_PASSES: u64 = 1000;
 const DEFAULT_PASSES: u64 = 5;
-/// A recent memory settles in O(log n) steps, and no sooner than at n = 2^12.
+/// The `recent` memory settles in O(log n) steps, but takes as long on a small graph as at n = 2^12.
 const RECENT_STEPS_PER_LOG: u32 = 5;
 const RECENT_LEAST_LOG: u32 = 12;
-/// A decayed memory takes about as long as its first labels need to fade.
+/// The `decayed` memory takes about as long as its first labels need to fade.
 const DECAYED_STEPS: u32 = 100;
 
 #[derive(Default, Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
-pub(super) struct Params {
+pub(crate) struct Params {
     /// By default `recent` on an endless generator, and `decayed` on anything else. `none` is plain
     /// label propagation.
     #[schema(inline)]
@@ -53,23 +52,21 @@ struct Resolved {
     passes: Option<u64>,
     new_links_only: bool,
     #[serde(flatten)]
-    cut: Cut,
+    windowing: Windowing,
 }
 
 impl Params {
-    fn resolve(self, context: &Context, graph: &Steps) -> Result<Resolved, Invalid> {
+    fn resolve(self, context: &Context, sequence: &Steps) -> Result<Resolved, Invalid> {
         let is_endless = context.timeline.rates().is_some();
         let memory =
             self.memory.unwrap_or(if is_endless { Memory::Recent } else { Memory::Decayed });
 
-        let (steps, passes) = match (self.steps, self.passes, graph.windows) {
+        let (steps, passes) = match (self.steps, self.passes, sequence.windows) {
             (Some(steps), None, _) => (Some(steps), None),
-            (None, None, None) => (Some(default_steps(memory, context, graph)), None),
+            (None, None, None) => (Some(default_steps(memory, context, sequence)), None),
             (_, Some(_), None) => {
-                return Err(Invalid::at(
-                    "passes",
-                    "`passes` is for a contact trace, in place of `steps`",
-                ));
+                let detail = "`passes` is for a contact trace, in place of `steps`";
+                return Err(Invalid::at("passes", detail));
             }
             (steps, passes, Some(windows)) => {
                 let passes = passes.unwrap_or(DEFAULT_PASSES);
@@ -90,7 +87,7 @@ impl Params {
         Invalid::unless_within("steps", steps.unwrap_or(1), 1..=MAX_STEPS)?;
 
         let new_links_only = self.new_links_only.unwrap_or(mixing_time(context) > 1);
-        Ok(Resolved { memory, steps, passes, new_links_only, cut: graph.cut })
+        Ok(Resolved { memory, steps, passes, new_links_only, windowing: sequence.windowing })
     }
 
     /// What the defaults tell the nodes beyond n and m.
@@ -106,14 +103,15 @@ impl Params {
     }
 }
 
-fn default_steps(memory: Memory, context: &Context, graph: &Steps) -> u64 {
+fn default_steps(memory: Memory, context: &Context, sequence: &Steps) -> u64 {
     let base = match memory {
         Memory::Recent | Memory::None => {
-            RECENT_STEPS_PER_LOG * graph.scale.id_bits().max(RECENT_LEAST_LOG)
+            RECENT_STEPS_PER_LOG * sequence.scale.id_bits().max(RECENT_LEAST_LOG)
         }
         Memory::Decayed => DECAYED_STEPS,
     };
-    (u64::from(base) * stretch(mean_degree(graph.scale)) * mixing_time(context)).min(MAX_STEPS)
+    (u64::from(base) * snapshots_to_merge(mean_degree(sequence.scale)) * mixing_time(context))
+        .min(MAX_STEPS)
 }
 
 impl Algorithm for Params {
@@ -125,19 +123,19 @@ impl Algorithm for Params {
     const GUARANTEES: Guarantees = Guarantees::Own(&[Guarantee::Partition, Guarantee::AllAssigned]);
     const EXAMPLE: &str = TWO_BLOCKS;
 
-    fn prepare(self, context: &Context) -> Result<Recipe, Invalid> {
-        let graph =
-            Steps::of(context, Cut { window: self.window, window_pairs: self.window_pairs })?;
+    fn prepare(self, context: &Context) -> Result<Prepared, Invalid> {
+        let sequence =
+            Steps::of(context, Windowing { window: self.window, window_pairs: self.window_pairs })?;
         let note = self.note(context);
-        let resolved = self.resolve(context, &graph)?;
+        let resolved = self.resolve(context, &sequence)?;
         let Resolved { memory, steps, new_links_only, .. } = resolved;
-        let parts = Parts {
+        let setup = Setup {
             program: MemoryLpa { memory, steps: steps.unwrap_or(0), new_links_only },
             inputs: Vec::new(),
-            bits_needed: MemoryLpa::bits_needed(graph.scale),
+            bits_needed: MemoryLpa::bits_needed(sequence.scale),
             footprint: Footprint { per_node: 600, per_edge: if new_links_only { 140 } else { 60 } },
             collect: |labels: Vec<_>| Answer::communities(labels.into_iter().map(Some)),
         };
-        Ok(graph.apply(Self::recipe(&resolved, context, parts)).with_notes(note))
+        Ok(sequence.apply(Self::prepared(&resolved, context, setup)).with_notes(note))
     }
 }

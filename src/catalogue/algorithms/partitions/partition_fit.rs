@@ -1,21 +1,19 @@
-//! `partition-fit`.
+//! `partition-fit`: communities by local moves and merges.
 
 use serde::Deserialize;
 use utoipa::ToSchema;
 
-use super::algorithm::Algorithm;
-use super::context::Context;
-use super::examples::FOUR_BLOCKS;
+use super::FOUR_BLOCKS;
 use super::fitting::Fitting;
-use super::guarantees::Guarantees;
-use super::recipe::{Footprint, Parts, Recipe};
+use crate::catalogue::{Algorithm, Context, Footprint, Guarantees, Prepared, Setup};
 use crate::invalid::Invalid;
 use crate::protocols::communities::PartitionFit;
-use crate::report::{Answer, Guarantee};
+use crate::report::Guarantee;
+use crate::report::answer::{Answer, Partition};
 
 #[derive(Deserialize, ToSchema)]
 #[serde(transparent)]
-pub(super) struct Params(#[schema(inline)] pub Fitting);
+pub(crate) struct Params(#[schema(inline)] pub(super) Fitting);
 
 const NO_STRUCTURE: &str = "No partition was found that is better than a random graph with these degrees \
     would have. `\"objective\": \"modularity\"` gives the best one all the same.";
@@ -32,19 +30,19 @@ impl Algorithm for Params {
         Guarantees::Own(&[Guarantee::Partition, Guarantee::AllAssigned, Guarantee::Connected]);
     const EXAMPLE: &str = FOUR_BLOCKS;
 
-    fn prepare(self, context: &Context) -> Result<Recipe, Invalid> {
+    fn prepare(self, context: &Context) -> Result<Prepared, Invalid> {
         let resolved = self.0.resolve()?;
-        let parts = Parts {
+        let why_one_community = Some(resolved.resolution.map_or(NO_STRUCTURE, |_| NO_GAIN));
+        let setup = Setup {
             program: resolved.resolution.map_or(PartitionFit::Fitted, PartitionFit::Modularity),
             inputs: Vec::new(),
             bits_needed: PartitionFit::bits_needed(context.scale),
             footprint: Footprint { per_node: 2500, per_edge: 120 },
-            collect: |leaders: Vec<_>| Answer::communities(leaders.into_iter().map(Some)),
+            collect: move |leaders: Vec<_>| {
+                let labels = Vec::from_iter(leaders.into_iter().map(Some));
+                Answer::Partition(Partition { why_one_community, ..Partition::of_labels(&labels) })
+            },
         };
-        Ok(Recipe {
-            uses_weights: resolved.weights,
-            why_one_community: Some(resolved.resolution.map_or(NO_STRUCTURE, |_| NO_GAIN)),
-            ..Self::recipe(&resolved, context, parts)
-        })
+        Ok(Prepared { uses_weights: resolved.weights, ..Self::prepared(&resolved, context, setup) })
     }
 }

@@ -4,28 +4,27 @@ use std::sync::Arc;
 
 use serde::Serialize;
 
-use super::context::{Context, Timeline};
-use super::recipe::Recipe;
+use crate::catalogue::{Context, Prepared, Timeline};
 use crate::graph::{Span, Topology, Window};
 use crate::invalid::Invalid;
 use crate::sim::Scale;
 
 /// The protocols are tuned to hear this many neighbours in a step.
 const STEP_DEGREE: f64 = 2.5;
-/// A degree this share short of it is not worth another snapshot.
+/// A step that lacks only this share of a snapshot to reach that degree does without it.
 const STEP_TOLERANCE: f64 = 0.05;
-/// Above this, a static graph's steps would be too alike.
+/// A step keeps at most this share of a static graph's edges, or the steps would be too alike.
 const MAX_SAMPLED_SHARE: f64 = 0.5;
-pub(super) const MAX_STRETCH: u64 = 1_000_000;
+pub(super) const MAX_SNAPSHOTS: u64 = 1_000_000;
 
-/// How a trace is cut: by one of these two.
+/// How a trace is cut into windows: by time, or by a number of distinct pairs.
 #[derive(Clone, Copy, Serialize)]
-pub(super) struct Cut {
+pub(super) struct Windowing {
     pub window: Option<f64>,
     pub window_pairs: Option<u64>,
 }
 
-impl Cut {
+impl Windowing {
     fn window(self, nodes: u32) -> Result<Window, Invalid> {
         match (self.window, self.window_pairs) {
             (Some(_), Some(_)) => {
@@ -46,25 +45,27 @@ impl Cut {
 /// A graph as a sequence of steps.
 pub(super) struct Steps {
     pub scale: Scale,
-    /// With its default filled in.
-    pub cut: Cut,
+    /// As the job gave it, with its default filled in.
+    pub windowing: Windowing,
     /// For a trace, the steps in one pass over it.
     pub windows: Option<u64>,
-    /// `None` at submission, and for an endless generator, which has its own.
+    /// It is `None` at submission, and for an endless generator, which has steps of its own.
     topology: Option<Topology>,
     note: Option<String>,
 }
 
 impl Steps {
-    pub fn of(context: &Context, cut: Cut) -> Result<Self, Invalid> {
+    pub fn of(context: &Context, windowing: Windowing) -> Result<Self, Invalid> {
         let as_it_is =
-            Self { scale: context.scale, cut, windows: None, topology: None, note: None };
+            Self { scale: context.scale, windowing, windows: None, topology: None, note: None };
         match context.timeline {
             Timeline::Trace(span) => as_it_is.in_windows(context, span),
-            _ if cut.window.is_some() || cut.window_pairs.is_some() => Err(Invalid::at(
-                "window",
-                "`window` and `window_pairs` are for contact traces, and this graph is not one",
-            )),
+            _ if windowing.window.is_some() || windowing.window_pairs.is_some() => {
+                Err(Invalid::at(
+                    "window",
+                    "`window` and `window_pairs` are for contact traces, and this graph is not one",
+                ))
+            }
             Timeline::Endless(_) => {
                 let edges = context.scale.edges;
                 let note = format!(
@@ -78,9 +79,9 @@ impl Steps {
 
     fn in_windows(mut self, context: &Context, span: Span) -> Result<Self, Invalid> {
         let nodes = self.scale.nodes;
-        let window = self.cut.window(nodes)?;
+        let window = self.windowing.window(nodes)?;
         if let Window::Pairs(pairs) = window {
-            self.cut.window_pairs = Some(pairs);
+            self.windowing.window_pairs = Some(pairs);
         }
 
         let mut count = span.count.div_ceil(Window::default_pairs(nodes));
@@ -108,9 +109,10 @@ impl Steps {
         self
     }
 
-    pub fn apply(self, recipe: Recipe) -> Recipe {
+    /// The same run, on these steps.
+    pub fn apply(self, prepared: Prepared) -> Prepared {
         let Self { scale, topology, note, .. } = self;
-        Recipe { scale, topology, is_dynamic: true, ..recipe }.with_notes(note)
+        Prepared { scale, topology, is_dynamic: true, ..prepared }.with_notes(note)
     }
 }
 
@@ -118,10 +120,10 @@ pub(super) fn mean_degree(scale: Scale) -> f64 {
     2.0 * scale.edges as f64 / f64::from(scale.nodes)
 }
 
-/// The snapshots that together have about [`STEP_DEGREE`].
-pub(super) fn stretch(degree: f64) -> u64 {
+/// How many snapshots of mean `degree` must count as one step, for it to have about [`STEP_DEGREE`].
+pub(super) fn snapshots_to_merge(degree: f64) -> u64 {
     if degree > 0.0 {
-        ((STEP_DEGREE / degree - STEP_TOLERANCE).ceil() as u64).clamp(1, MAX_STRETCH)
+        ((STEP_DEGREE / degree - STEP_TOLERANCE).ceil() as u64).clamp(1, MAX_SNAPSHOTS)
     } else {
         1
     }

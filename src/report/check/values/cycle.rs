@@ -10,14 +10,12 @@ pub(super) fn check(graph: &Survivors) -> Verdict {
         return refuted([], "a cycle needs three nodes".into());
     };
 
-    let mut links: Vec<Vec<NodeId>> = vec![Vec::new(); graph.graph.nodes() as usize];
+    let mut links: Vec<Vec<NodeId>> = vec![Vec::new(); graph.id_limit() as usize];
     for node in graph.nodes() {
         let named = graph.named(node)?;
         if named.len() != if graph.lists_edges(node) { 2 } else { 1 } {
-            return graph.wrong_form(
-                node,
-                "a surviving successor, or a list of two neighbours on the cycle",
-            );
+            let expected = "a surviving successor, or a list of two neighbours on the cycle";
+            return graph.wrong_form(node, expected);
         }
         for other in named {
             for [end, far_end] in [[node, other], [other, node]] {
@@ -25,10 +23,9 @@ pub(super) fn check(graph: &Survivors) -> Verdict {
                     links[end as usize].push(far_end);
                 }
                 if links[end as usize].len() > 2 {
-                    return refuted(
-                        [end],
-                        format!("{} has more than two edges on the cycle", graph.name(end)),
-                    );
+                    let reason =
+                        format!("{} has more than two edges on the cycle", graph.name(end));
+                    return refuted([end], reason);
                 }
             }
         }
@@ -66,8 +63,6 @@ fn require_one_direction(graph: &Survivors, order: &[NodeId]) -> Verdict {
         return Ok(());
     };
     let [a, b] = nodes.map(|node| graph.name(node));
-    refuted(
-        nodes,
-        format!("the successors of {a} and {b} go round the cycle in opposite directions"),
-    )
+    let reason = format!("the successors of {a} and {b} go round the cycle in opposite directions");
+    refuted(nodes, reason)
 }

@@ -1,4 +1,4 @@
-//! Distances from a source, against Dijkstra's.
+//! Distances from a source, checked against Dijkstra's algorithm.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -13,9 +13,9 @@ use crate::graph::NodeId;
 const EXACT_BELOW: f64 = (1u64 << f64::MANTISSA_DIGITS) as f64;
 const UNREACHED: f64 = f64::INFINITY;
 
-/// From `sources`, or without any, from the one node of each piece that returned 0.
+/// Measures from `sources`, or if there are none, from the one node of each component that returned 0.
 pub(super) fn check(graph: &Survivors, sources: &[NodeId]) -> Verdict {
-    let mut claimed = vec![UNREACHED; graph.graph.nodes() as usize];
+    let mut claimed = vec![UNREACHED; graph.id_limit() as usize];
     for node in graph.nodes() {
         claimed[node as usize] = match graph.value(node) {
             Value::Null | Value::Bool(false) => UNREACHED,
@@ -45,10 +45,10 @@ pub(super) fn check(graph: &Survivors, sources: &[NodeId]) -> Verdict {
 }
 
 fn at_distance_zero(graph: &Survivors, claimed: &[f64]) -> Verdict<Vec<NodeId>> {
-    let pieces = graph.pieces();
-    let mut sources = vec![None; pieces.len()];
+    let component_of = graph.components();
+    let mut sources = vec![None; component_of.len()];
     for node in graph.nodes().filter(|&node| claimed[node as usize] == 0.0) {
-        if let Some(other) = sources[pieces[node as usize] as usize].replace(node) {
+        if let Some(other) = sources[component_of[node as usize] as usize].replace(node) {
             let [a, b] = [other, node].map(|each| graph.name(each));
             let reason = format!(
                 "{a} and {b} are both at distance 0; give several sources the input `true`"
@@ -74,7 +74,7 @@ fn first_difference(
     let are_weights_whole = graph.edges().all(|(_, weight)| weight.fract() == 0.0);
     // A script may add a path's weights in another order. Each of the under n additions, its own and
     // ours, can be off by half of `EPSILON`.
-    let relative_tolerance = f64::from(graph.graph.nodes()) * f64::EPSILON;
+    let relative_tolerance = f64::from(graph.id_limit()) * f64::EPSILON;
     let is_right = |distance: f64, claim: f64| match distance {
         UNREACHED => claim == UNREACHED,
         ..EXACT_BELOW if are_weights_whole => claim == distance,
@@ -86,9 +86,9 @@ fn first_difference(
 }
 
 fn shortest(graph: &Survivors, sources: &[NodeId]) -> Vec<f64> {
-    let mut distances = vec![UNREACHED; graph.graph.nodes() as usize];
+    let mut distances = vec![UNREACHED; graph.id_limit() as usize];
     sources.iter().for_each(|&source| distances[source as usize] = 0.0);
-    // Numbers that are not negative have the order of their bits.
+    // The queue holds the bits of each distance, since floats that are not negative sort as their bits do.
     let mut queue = BinaryHeap::from_iter(sources.iter().map(|&source| Reverse((0, source))));
     while let Some(Reverse((bits, node))) = queue.pop() {
         let distance = f64::from_bits(bits);

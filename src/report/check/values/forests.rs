@@ -1,4 +1,4 @@
-//! Spanning trees, one for each connected piece. A node names its parent, or lists its edges.
+//! Spanning trees, one for each connected component. A node names its parent, or lists its edges.
 
 use std::collections::BTreeSet;
 
@@ -6,12 +6,12 @@ use super::survivors::Survivors;
 use super::{Verdict, refuted};
 use crate::graph::NodeId;
 
-/// Union and find.
+/// A union-find structure, in which each node has a parent and each root is its own.
 struct Forest(Vec<NodeId>);
 
 impl Forest {
     fn without_edges(graph: &Survivors) -> Self {
-        Self((0..graph.graph.nodes()).collect())
+        Self((0..graph.id_limit()).collect())
     }
 
     fn root(&mut self, mut node: NodeId) -> NodeId {
@@ -22,7 +22,7 @@ impl Forest {
         node
     }
 
-    /// Returns whether the ends were apart.
+    /// Returns whether the ends were in different trees before.
     fn join(&mut self, [a, b]: [NodeId; 2]) -> bool {
         let [a, b] = [self.root(a), self.root(b)];
         self.0[a.max(b) as usize] = a.min(b);
@@ -34,7 +34,7 @@ impl Forest {
 pub(super) fn spanning(graph: &Survivors) -> Verdict<BTreeSet<[NodeId; 2]>> {
     let mut forest = Forest::without_edges(graph);
     let mut edges = BTreeSet::new();
-    // Each edge again, from the end that names it.
+    // The same edges with a direction, from the end that names the other.
     let mut named = BTreeSet::new();
     for node in graph.nodes() {
         for other in graph.named(node)? {
@@ -86,12 +86,11 @@ pub(super) fn minimum(graph: &Survivors) -> Verdict {
     for (weight, is_left_out, ends) in edges {
         if forest.join(ends) && is_left_out {
             let [a, b] = ends.map(|end| graph.name(end));
-            return refuted(
-                ends,
-                format!(
-                    "the edge between {a} and {b} weighs {weight}, and the tree's path between them has a heavier one"
-                ),
+            let reason = format!(
+                "the edge between {a} and {b} weighs {weight}, and the tree's path between them has a \
+                 heavier one"
             );
+            return refuted(ends, reason);
         }
     }
     Ok(())

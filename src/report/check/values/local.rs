@@ -6,31 +6,23 @@ use super::survivors::Survivors;
 use super::{Verdict, refuted};
 use crate::graph::NodeId;
 
-/// A maximal one: the empty set is independent too.
+/// The set must be maximal, since the empty set is independent too.
 pub(super) fn independent_set(graph: &Survivors) -> Verdict {
     let is_member = |node| graph.text(node) == "true";
-    if let Some(node) =
-        graph.nodes().find(|&node| !["true", "false", "null"].contains(&graph.text(node)))
-    {
+    let is_flag = |node| ["true", "false", "null"].contains(&graph.text(node));
+    if let Some(node) = graph.nodes().find(|&node| !is_flag(node)) {
         return graph.wrong_form(node, "true or false");
     }
-    if let Some((ends, _)) = graph.edges().find(|(ends, _)| ends.iter().all(|&end| is_member(end)))
-    {
+    if let Some((ends, _)) = graph.edges().find(|&([a, b], _)| is_member(a) && is_member(b)) {
         let [a, b] = ends.map(|end| graph.name(end));
         return refuted(ends, format!("{a} and {b} are neighbours, and both are in the set"));
     }
     let is_covered =
         |node| is_member(node) || graph.neighbours(node).any(|(other, _)| is_member(other));
-    match graph.nodes().find(|&node| !is_covered(node)) {
-        None => Ok(()),
-        Some(node) => refuted(
-            [node],
-            format!(
-                "the set is not maximal: neither {} nor any neighbour of it is in it",
-                graph.name(node)
-            ),
-        ),
-    }
+    let Some(node) = graph.nodes().find(|&node| !is_covered(node)) else { return Ok(()) };
+    let name = graph.name(node);
+    let reason = format!("the set is not maximal: neither {name} nor any neighbour of it is in it");
+    refuted([node], reason)
 }
 
 pub(super) fn colouring(graph: &Survivors) -> Verdict {
@@ -43,9 +35,9 @@ pub(super) fn colouring(graph: &Survivors) -> Verdict {
     refuted(ends, format!("{a} and {b} are neighbours, and both have the colour {colour}"))
 }
 
-/// A maximal one.
+/// The matching must be maximal.
 pub(super) fn matching(graph: &Survivors) -> Verdict {
-    let mut partners = vec![None; graph.graph.nodes() as usize];
+    let mut partners = vec![None; graph.id_limit() as usize];
     for node in graph.nodes() {
         partners[node as usize] = match graph.named(node)?[..] {
             [] => None,
@@ -56,59 +48,50 @@ pub(super) fn matching(graph: &Survivors) -> Verdict {
     for (node, &partner) in (0..).zip(&partners) {
         if let Some(partner) = partner.filter(|&partner| partners[partner as usize] != Some(node)) {
             let [a, b] = [node, partner].map(|end| graph.name(end));
-            return refuted(
-                [node, partner],
-                format!("{a} has the partner {b}, but {b} does not have {a}"),
-            );
+            let reason = format!("{a} has the partner {b}, but {b} does not have {a}");
+            return refuted([node, partner], reason);
         }
     }
     let free =
         graph.edges().find(|(ends, _)| ends.iter().all(|&end| partners[end as usize].is_none()));
     let Some((ends, _)) = free else { return Ok(()) };
     let [a, b] = ends.map(|end| graph.name(end));
-    refuted(
-        ends,
-        format!("the matching is not maximal: {a} and {b} are neighbours, and both are free"),
-    )
+    let reason =
+        format!("the matching is not maximal: {a} and {b} are neighbours, and both are free");
+    refuted(ends, reason)
 }
 
-/// One in each connected piece. A node says whether it leads, or names the one that does.
+/// Each connected component must have one leader. A node says whether it leads, or names the one that does.
 pub(super) fn leader(graph: &Survivors) -> Verdict {
-    let pieces = graph.pieces();
-    // By piece: its leader, and the first node that said so.
-    let mut leaders: Vec<Option<[NodeId; 2]>> = vec![None; pieces.len()];
+    let component_of = graph.components();
+    // For each component: its leader, and the first node that named it.
+    let mut leaders: Vec<Option<[NodeId; 2]>> = vec![None; component_of.len()];
     for node in graph.nodes() {
         let Some(leader) = leader_by(node, graph)? else { continue };
-        let piece = pieces[node as usize];
-        if !graph.contains(leader) || pieces[leader as usize] != piece {
+        let component = component_of[node as usize];
+        if !graph.contains(leader) || component_of[leader as usize] != component {
             let [own, named] = [node, leader].map(|each| graph.name(each));
-            return refuted(
-                [node, leader],
-                format!("{own} follows {named}, which has crashed or is not connected to it"),
-            );
+            let reason =
+                format!("{own} follows {named}, which has crashed or is not connected to it");
+            return refuted([node, leader], reason);
         }
-        let [known, witness] = *leaders[piece as usize].get_or_insert([leader, node]);
+        let [known, witness] = *leaders[component as usize].get_or_insert([leader, node]);
         if known != leader {
             let [a, b, of_a, of_b] = [witness, node, known, leader].map(|each| graph.name(each));
-            return refuted(
-                [witness, node],
-                format!("{a} and {b} are connected, but have the leaders {of_a} and {of_b}"),
-            );
+            let reason =
+                format!("{a} and {b} are connected, but have the leaders {of_a} and {of_b}");
+            return refuted([witness, node], reason);
         }
     }
     for node in graph.nodes() {
-        match leaders[pieces[node as usize] as usize] {
+        match leaders[component_of[node as usize] as usize] {
             None => {
-                return refuted(
-                    [node],
-                    format!("no node that {} can reach is the leader", graph.name(node)),
-                );
+                let reason = format!("no node that {} can reach is the leader", graph.name(node));
+                return refuted([node], reason);
             }
             Some([leader, _]) if leader == node && leader_by(node, graph)?.is_none() => {
-                return refuted(
-                    [node],
-                    format!("others follow {}, which does not lead", graph.name(node)),
-                );
+                let reason = format!("others follow {}, which does not lead", graph.name(node));
+                return refuted([node], reason);
             }
             Some(_) => {}
         }
@@ -120,7 +103,7 @@ fn leader_by(node: NodeId, graph: &Survivors) -> Verdict<Option<NodeId>> {
     match graph.value(node) {
         Value::Bool(true) => Ok(Some(node)),
         Value::Bool(false) | Value::Null => Ok(None),
-        value => match value.as_u64().filter(|&id| id < graph.graph.nodes().into()) {
+        value => match value.as_u64().filter(|&id| id < graph.id_limit().into()) {
             Some(id) => Ok(Some(id as NodeId)),
             None => graph.wrong_form(node, "the leader's id, or whether the node leads"),
         },

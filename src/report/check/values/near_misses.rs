@@ -3,9 +3,10 @@
 
 use serde_json::{Value, json};
 
-use super::{Check, Claim, NodeValues};
+use super::judge;
 use crate::graph::{Graph, NodeId};
 use crate::random::{Purpose, Random};
+use crate::report::answer::{Check, Claim, NodeValues};
 use crate::testing::{Tally, choices, hops, near_misses, orders, random_graph};
 
 const NODES: u32 = 5;
@@ -106,13 +107,9 @@ fn compare_with_brute_force(check: Check, problem: impl Fn(&Network) -> Problem)
             for values in near_misses(answer, &replacements) {
                 let claim = Claim { check, uses_weights: true, sources: vec![0] };
                 let returned = (0..).zip(values.iter().map(Value::to_string));
-                let mut judged = NodeValues::new(NODES, returned, Some(claim));
-                judged.judge(&network.graph);
-                tally.compare(
-                    judged.counterexample.is_none(),
-                    is_right(&values),
-                    (&network, &values),
-                );
+                let judged = NodeValues::new(NODES, returned, Some(claim));
+                let is_accepted = judge(&network.graph, &judged).is_ok();
+                tally.compare(is_accepted, is_right(&values), (&network, &values));
             }
         }
     }

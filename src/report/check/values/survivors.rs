@@ -3,19 +3,26 @@
 use serde_json::Value;
 
 use super::{Verdict, refuted};
-use crate::graph::{Graph, NodeId, TextList, components};
+use crate::graph::{Graph, NodeId, components};
+use crate::report::answer::NodeValues;
 use crate::report::excerpt::excerpt;
 
 #[derive(Clone, Copy)]
 pub(super) struct Survivors<'a> {
-    pub graph: &'a Graph,
-    texts: &'a TextList,
+    graph: &'a Graph,
+    values: &'a NodeValues,
     pub uses_weights: bool,
 }
 
 impl<'a> Survivors<'a> {
-    pub fn new(graph: &'a Graph, texts: &'a TextList, uses_weights: bool) -> Self {
-        Self { graph, texts, uses_weights: uses_weights && graph.is_weighted() }
+    pub fn new(graph: &'a Graph, values: &'a NodeValues) -> Self {
+        let wants_weights = values.claim.as_ref().is_some_and(|claim| claim.uses_weights);
+        Self { graph, values, uses_weights: wants_weights && graph.is_weighted() }
+    }
+
+    /// The number of nodes, the crashed ones included. Every id is below it.
+    pub fn id_limit(&self) -> u32 {
+        self.graph.nodes()
     }
 
     pub fn without_weights(&self) -> Self {
@@ -30,7 +37,7 @@ impl<'a> Survivors<'a> {
         (0..self.graph.nodes()).filter(|&node| self.contains(node))
     }
 
-    /// Each with the weight of the edge to it.
+    /// The node's surviving neighbours, each with the weight of the edge to it.
     pub fn neighbours(&self, node: NodeId) -> impl Iterator<Item = (NodeId, f64)> {
         let weights = self.graph.weights(node).filter(|_| self.uses_weights);
         let weighed =
@@ -39,7 +46,7 @@ impl<'a> Survivors<'a> {
         all.filter(|&(other, _)| self.contains(other))
     }
 
-    /// Each once, lower end first, with its weight.
+    /// Each edge between survivors once, with its lower end first, and with its weight.
     pub fn edges(&self) -> impl Iterator<Item = ([NodeId; 2], f64)> {
         self.nodes().flat_map(move |low| {
             let higher = self.neighbours(low).filter(move |&(high, _)| low < high);
@@ -47,8 +54,8 @@ impl<'a> Survivors<'a> {
         })
     }
 
-    /// For each node, the lowest of its connected piece.
-    pub fn pieces(&self) -> Vec<NodeId> {
+    /// For each node, the lowest node of its connected component.
+    pub fn components(&self) -> Vec<NodeId> {
         components(self.graph, |a, b| self.contains(a) && self.contains(b))
     }
 
@@ -57,14 +64,14 @@ impl<'a> Survivors<'a> {
     }
 
     pub fn text(&self, node: NodeId) -> &'a str {
-        self.texts.get(node as usize)
+        self.values.text(node)
     }
 
     pub fn value(&self, node: NodeId) -> Value {
         serde_json::from_str(self.text(node)).unwrap_or_default()
     }
 
-    /// The value's start, for a sentence.
+    /// The start of the node's value, to be quoted in a reason.
     pub fn quote(&self, node: NodeId) -> String {
         const LONGEST: usize = 60;
         match self.text(node) {
@@ -78,7 +85,8 @@ impl<'a> Survivors<'a> {
         refuted([node], format!("{name} returned {value}, where the check takes {expected}"))
     }
 
-    /// The surviving neighbours that a node's value names, in order. Its own id names none.
+    /// The surviving neighbours that a node's value names, in ascending order. A node that returns its
+    /// own id names none.
     pub fn named(&self, node: NodeId) -> Verdict<Vec<NodeId>> {
         let ids = match self.value(node) {
             Value::Null | Value::Bool(false) => Vec::new(),
@@ -94,10 +102,8 @@ impl<'a> Survivors<'a> {
                 Some(other) if self.graph.has_edge(node, other) => named.push(other),
                 Some(other) => {
                     let [own, named] = [node, other].map(|each| self.name(each));
-                    return refuted(
-                        [node, other],
-                        format!("{own} names {named}, which is not its neighbour"),
-                    );
+                    let reason = format!("{own} names {named}, which is not its neighbour");
+                    return refuted([node, other], reason);
                 }
             }
         }
@@ -107,7 +113,7 @@ impl<'a> Survivors<'a> {
         Ok(named)
     }
 
-    /// Whether its value is a list of edges, and not one edge that has a direction.
+    /// Whether the node's value is a list of edges, and not one edge that has a direction.
     pub fn lists_edges(&self, node: NodeId) -> bool {
         self.text(node).starts_with('[')
     }

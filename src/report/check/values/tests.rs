@@ -1,5 +1,6 @@
-use super::{Check, Claim, NodeValues};
+use super::judge;
 use crate::graph::Graph;
+use crate::report::answer::{Check, Claim, NodeValues};
 
 /// The square 0–1–2–3 with the diagonal 0–2, and the lone node 4. An `x` has crashed.
 fn reason(check: Check, values: &str) -> String {
@@ -10,9 +11,8 @@ fn reason(check: Check, values: &str) -> String {
 fn reason_on(graph: &Graph, check: Check, values: &str, sources: Vec<u32>) -> String {
     let returned = (0..).zip(values.split(' ')).filter(|(_, value)| *value != "x");
     let claim = Claim { check, uses_weights: true, sources };
-    let mut values = NodeValues::new(graph.nodes(), returned, Some(claim));
-    values.judge(graph);
-    values.counterexample.map_or("valid".into(), |counterexample| counterexample.reason)
+    let values = NodeValues::new(graph.nodes(), returned, Some(claim));
+    judge(graph, &values).err().map_or("valid".into(), |counterexample| counterexample.reason)
 }
 
 #[track_caller]

@@ -6,29 +6,25 @@ use plotters::coord::ranged1d::{KeyPointHint, NoDefaultFormatting, Ranged, Value
 use plotters::coord::types::RangedCoordf64;
 use plotters::prelude::*;
 
-use super::{Canvas, FAINT, INK, MUTED, font, shortened};
+use crate::report::plot::{Canvas, Drawn, FAINT, INK, MUTED, compact, font, shortened};
 
 #[derive(Clone)]
 pub(super) struct Axis {
     range: Range<f64>,
     is_log: bool,
     ticks: Vec<f64>,
-    /// For an axis of names, which stand at 0, 1 and so on.
+    /// The names that stand at 0, 1 and so on; empty on an axis of numbers.
     names: Vec<String>,
 }
 
 impl Axis {
     pub fn linear(low: f64, high: f64) -> Self {
         let range = if high > low { low..high } else { low - 0.5..low + 0.5 };
-        Self {
-            ticks: RangedCoordf64::from(range.clone()).key_points(8),
-            range,
-            is_log: false,
-            names: Vec::new(),
-        }
+        let ticks = RangedCoordf64::from(range.clone()).key_points(8);
+        Self { range, is_log: false, ticks, names: Vec::new() }
     }
 
-    /// Around the values from `low` to `high`, with a little room at both ends.
+    /// An axis for the values from `low` to `high`, with a little room at both ends.
     pub fn around(low: f64, high: f64, is_log: bool) -> Self {
         if !is_log {
             let room = (high - low) * 0.04;
@@ -41,19 +37,13 @@ impl Axis {
             .map(|power| libm::pow(10.0, power.into()));
         let ticks =
             decades.flat_map(|decade| multiples.iter().map(move |multiple| decade * multiple));
-        Self {
-            ticks: ticks.filter(|tick| range.contains(tick)).collect(),
-            range,
-            is_log,
-            names: Vec::new(),
-        }
+        let ticks = ticks.filter(|tick| range.contains(tick)).collect();
+        Self { range, is_log, ticks, names: Vec::new() }
     }
 
     pub fn of_names(names: Vec<String>) -> Self {
-        let ticks = (0..names.len())
-            .step_by(names.len().div_ceil(10).max(1))
-            .map(|place| place as f64)
-            .collect();
+        let step = names.len().div_ceil(10).max(1);
+        let ticks = (0..names.len()).step_by(step).map(|place| place as f64).collect();
         Self { range: -0.5..names.len() as f64 - 0.5, is_log: false, ticks, names }
     }
 
@@ -63,7 +53,7 @@ impl Axis {
         self
     }
 
-    /// With only as many ticks as have room for their labels.
+    /// Leaves only as many ticks as have room for their labels in `pixels`.
     fn fitted(mut self, pixels: u32) -> Self {
         const PIXELS_PER_TICK: u32 = 56;
         let step = self.ticks.len().div_ceil((pixels / PIXELS_PER_TICK) as usize).max(1);
@@ -107,20 +97,6 @@ impl ValueFormatter<f64> for Axis {
     }
 }
 
-/// At most four significant digits, with k, M or G for large numbers.
-pub(super) fn compact(value: f64) -> String {
-    let rounded = |value: f64| format!("{value:.3e}").parse::<f64>().unwrap_or(value) + 0.0;
-    match value.abs() {
-        1e12.. => format!("{:e}", rounded(value)),
-        1e9.. => format!("{}G", rounded(value / 1e9)),
-        1e6.. => format!("{}M", rounded(value / 1e6)),
-        1e4.. => format!("{}k", rounded(value / 1e3)),
-        1e-4.. => rounded(value).to_string(),
-        1e-16.. => format!("{:e}", rounded(value)),
-        _ => "0".into(),
-    }
-}
-
 pub(super) type Chart<'a, 'b> = ChartContext<'a, SVGBackend<'b>, Cartesian2d<Axis, Axis>>;
 
 /// An empty chart with its grid and the names of its axes.
@@ -128,7 +104,7 @@ pub(super) fn chart<'a, 'b>(
     canvas: &'a Canvas<'b>,
     (x, x_name): (Axis, &str),
     (y, y_name): (Axis, &str),
-) -> Result<Chart<'a, 'b>, DrawingAreaErrorKind<std::io::Error>> {
+) -> Drawn<Chart<'a, 'b>> {
     const LEFT: u32 = 74;
     const RIGHT: u32 = 28;
     let x = x.fitted(canvas.dim_in_pixel().0 - LEFT - RIGHT);

@@ -2,14 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use crate::report::shortfall::Shortfall;
-use crate::report::trials::Row;
+use crate::report::sweep::{Row, Shortfall};
 
 /// The trials behind one point.
 pub(super) struct Coverage {
-    /// Those that have ended.
+    /// The trials that have ended.
     ended: u32,
-    /// Those that gave the point a value.
+    /// The trials that gave the point a value.
     counted: u32,
     /// The trials that make the point doubtful, by what became of them.
     doubts: BTreeMap<Shortfall, u32>,
@@ -28,7 +27,7 @@ impl Coverage {
         self.counted < self.ended || !self.doubts.is_empty() || self.fell_back > 0
     }
 
-    /// Such as `20`, `15 of 20` or `20, 3 invalid`.
+    /// The text beside the point, such as `20`, `15 of 20` or `20, 3 invalid`.
     pub fn label(&self) -> String {
         let mut label = self.counted.to_string();
         let is_partial = self.counted < self.ended;
@@ -112,7 +111,7 @@ fn key_to_marks(points: &[Coverage]) -> String {
     key
 }
 
-/// Such as `20 trials` or `15 to 20 trials`, over the points that have any.
+/// The trials of the points that have any, as in `20 trials` or `15 to 20 trials`.
 fn trials_at_a_point(points: &[Coverage]) -> Option<String> {
     let counts = points.iter().map(|point| point.counted).filter(|&count| count > 0);
     let (least, most) = (counts.clone().min()?, counts.max()?);
@@ -123,7 +122,7 @@ fn total(points: &[Coverage], shortfall: Shortfall) -> u32 {
     points.iter().filter_map(|point| point.doubts.get(&shortfall)).sum()
 }
 
-/// Such as `5 trials that failed`, unless there are none.
+/// A phrase such as `5 trials that failed`, unless there are none.
 fn phrase(count: u32, predicate: &str) -> Option<String> {
     (count > 0).then(|| format!("{} that {predicate}", trials(count)))
 }

@@ -6,12 +6,11 @@ use serde::Deserialize;
 use serde_json::Value;
 use utoipa::IntoParams;
 
-use super::axis::compact;
 use super::coverage::{Coverage, caption_of_means, caption_of_rates};
-use super::lines::{Lines, Log, Point, Reading};
-use super::{Frame, Look, PALETTE, Theme, colour_of};
+use super::lines::{Estimate, LineChart, Log, Point};
 use crate::invalid::Invalid;
-use crate::report::trials::{MEASURES, Row, Spread, varied_paths};
+use crate::report::plot::{Frame, PALETTE, PageStyle, Theme, colour_of, compact};
+use crate::report::sweep::{MEASURES, Row, Spread, varied_paths};
 
 #[derive(Deserialize, IntoParams)]
 #[serde(deny_unknown_fields)]
@@ -38,21 +37,17 @@ fn last_part(path: &str) -> &str {
 }
 
 fn find_path<'a>(parameter: &str, given: &str, paths: &[&'a str]) -> Result<&'a str, Invalid> {
-    let found = paths
-        .iter()
-        .find(|&&path| path == given)
-        .or_else(|| paths.iter().find(|path| last_part(path) == given));
+    let exact = paths.iter().find(|&&path| path == given);
+    let found = exact.or_else(|| paths.iter().find(|path| last_part(path) == given));
     found.copied().ok_or_else(|| Invalid::unknown(parameter, given, paths.iter().copied()))
 }
 
-/// Adds paths until no two rows share a curve and an x, so that values that only move together
-/// with x, as p does with n, do not break a curve up.
-fn telling_paths<'a>(rows: &[Row], paths: &[&'a str], x: &'a str) -> Vec<&'a str> {
+/// Chooses the paths that tell curves apart. It adds one only while two rows share a curve and an x, so
+/// that a value that moves together with x, as p does with n, does not break a curve up.
+fn distinguishing_paths<'a>(rows: &[Row], paths: &[&'a str], x: &'a str) -> Vec<&'a str> {
     let distinct = |paths: &[&str]| {
-        BTreeSet::from_iter(
-            rows.iter().map(|row| Vec::from_iter(paths.iter().map(|path| row.setting(path)))),
-        )
-        .len()
+        let settings = |row: &Row| Vec::from_iter(paths.iter().map(|path| row.setting(path)));
+        BTreeSet::from_iter(rows.iter().map(settings)).len()
     };
     let mut chosen = vec![x];
     chosen.extend(paths.iter().filter(|&&path| path == "label" && path != x));
@@ -91,34 +86,36 @@ const SUCCESS_RATE: &str = "success_rate";
 const SHARES: [&str; 7] = [SUCCESS_RATE, "nmi", "ami", "ari", "f_score", "precision", "recall"];
 
 pub(crate) fn curves(title: &str, rows: &[Row], axes: &Axes) -> Result<String, Invalid> {
-    let look = Look::new(axes.width, axes.theme)?;
-    let subject = Subject::of(rows, axes)?;
-    let lines = subject.lines(rows);
+    let page = PageStyle::new(axes.width, axes.theme)?;
+    let spec = CurveSpec::of(rows, axes)?;
+    let drawn = Vec::from_iter(rows.iter().filter(|row| row.settings.contains_key(spec.path)));
+    let coverages = Vec::from_iter(drawn.iter().map(|row| spec.coverage(row)));
+    let lines = spec.lines(&drawn, &coverages);
 
     let named = lines.curve_names.iter().take(MOST_NAMED_CURVES).enumerate();
     let legend = named.filter(|(_, name)| !name.is_empty());
     let frame = Frame {
         title: title.into(),
-        caption: subject.caption(rows, &lines),
+        caption: spec.caption(rows, &coverages, &lines),
         legend: legend.map(|(curve, name)| (colour_of(curve), name.clone())).collect(),
     };
-    Ok(lines.draw(frame, look, axes.log.unwrap_or_default()))
+    Ok(lines.draw(frame, page, axes.log.unwrap_or_default()))
 }
 
 /// What is plotted against what.
-struct Subject<'a> {
+struct CurveSpec<'a> {
+    /// The setting on the x axis.
     path: &'a str,
     measure: &'a str,
     /// The paths that tell curves apart.
     series: Vec<&'a str>,
 }
 
-impl<'a> Subject<'a> {
+impl<'a> CurveSpec<'a> {
     fn of(rows: &'a [Row], axes: &Axes) -> Result<Self, Invalid> {
         let paths = varied_paths(rows.iter().map(|row| &row.settings));
-        let first = paths
-            .first()
-            .ok_or_else(|| Invalid::at("x", "this sweep varies nothing, so it has no curve"))?;
+        let no_curve = || Invalid::at("x", "this sweep varies nothing, so it has no curve");
+        let first = paths.first().ok_or_else(no_curve)?;
         let path = find_path("x", axes.x.as_deref().unwrap_or(first), &paths)?;
 
         let asked = axes.y.as_deref().unwrap_or_else(|| default_measure(rows));
@@ -130,59 +127,51 @@ impl<'a> Subject<'a> {
                 .split(',')
                 .map(|path| find_path("series", path, &paths))
                 .collect::<Result<_, _>>()?,
-            None => telling_paths(rows, &paths, path),
+            None => distinguishing_paths(rows, &paths, path),
         };
         Ok(Self { path, measure, series })
     }
 
     fn spread(&self, row: &Row) -> Option<Spread> {
-        if self.measure == SUCCESS_RATE {
-            row.success_rate.map(|rate| Spread {
-                mean: rate,
-                stddev: 0.0,
-                min: rate,
-                max: rate,
-                trials: row.trials,
-            })
-        } else {
-            row.measures.get(self.measure).copied()
+        if self.measure != SUCCESS_RATE {
+            return row.measures.get(self.measure).copied();
         }
+        let rate = row.success_rate?;
+        Some(Spread { mean: rate, stddev: 0.0, min: rate, max: rate, trials: row.trials })
     }
 
     fn coverage(&self, row: &Row) -> Coverage {
         Coverage::of(row, self.spread(row).map_or(0, |spread| spread.trials))
     }
 
-    fn lines(&self, rows: &[Row]) -> Lines<'a> {
-        let mut lines = Lines {
+    /// A point for each of `rows`, all of which set the path of x.
+    fn lines(&self, rows: &[&Row], coverages: &[Coverage]) -> LineChart<'a> {
+        let mut lines = LineChart {
             x_title: last_part(self.path),
             y_title: self.measure,
             is_share: SHARES.contains(&self.measure),
-            ..Lines::default()
+            ..LineChart::default()
         };
-        let is_numeric =
-            rows.iter().filter_map(|row| row.settings.get(self.path)).all(Value::is_number);
-        for row in rows {
-            let Some(setting) = row.settings.get(self.path) else { continue };
-            let x = match setting.as_f64() {
+        let is_numeric = rows.iter().all(|row| row.settings[self.path].is_number());
+        for (row, coverage) in rows.iter().zip(coverages) {
+            let x = match row.settings[self.path].as_f64() {
                 Some(number) if is_numeric => number,
                 _ => place_in(&mut lines.x_names, row.setting(self.path)) as f64,
             };
             let curve = place_in(&mut lines.curve_names, curve_name(row, &self.series));
-            let reading = self.spread(row).map(|Spread { mean, stddev, min, max, .. }| Reading {
+            let estimate = self.spread(row).map(|Spread { mean, stddev, min, max, .. }| Estimate {
                 y: mean,
                 low: (mean - stddev).max(min),
                 high: (mean + stddev).min(max),
             });
-            let coverage = self.coverage(row);
             let (label, is_hollow) = (coverage.label(), coverage.is_doubtful());
-            lines.points.push(Point { curve, x, reading, label, is_hollow });
+            lines.points.push(Point { curve, x, estimate, label, is_hollow });
         }
         lines.points.sort_by(|a, b| a.curve.cmp(&b.curve).then(a.x.total_cmp(&b.x)));
         lines
     }
 
-    /// A sentence after a space, if one curve has answers of several algorithms.
+    /// A sentence for the caption, if one curve has answers of several algorithms.
     fn on_mixed_algorithms(&self, rows: &[Row]) -> Option<String> {
         // Where x is the algorithm, the axis says so itself.
         if self.path == "algorithm" {
@@ -199,12 +188,10 @@ impl<'a> Subject<'a> {
             .then(|| format!(" A curve joins the answers of several algorithms: {names}."))
     }
 
-    fn caption(&self, rows: &[Row], lines: &Lines) -> String {
-        let drawn = rows.iter().filter(|row| row.settings.contains_key(self.path));
-        let points = Vec::from_iter(drawn.map(|row| self.coverage(row)));
+    fn caption(&self, rows: &[Row], points: &[Coverage], lines: &LineChart) -> String {
         let mut caption = match self.measure {
-            SUCCESS_RATE => caption_of_rates(&points),
-            measure => caption_of_means(&points, measure),
+            SUCCESS_RATE => caption_of_rates(points),
+            measure => caption_of_means(points, measure),
         };
         if let undrawn @ 1.. = rows.len() - points.len() {
             let (all, x) = (rows.len(), lines.x_title);
@@ -212,19 +199,15 @@ impl<'a> Subject<'a> {
                 &format!(" Not drawn, since they do not set {x}: {undrawn} of the {all} rows.");
         }
         caption.extend(self.on_mixed_algorithms(rows));
-        if lines
-            .points
-            .windows(2)
-            .any(|pair| pair[0].curve == pair[1].curve && pair[0].x == pair[1].x)
-        {
+        let coincide = |pair: &[Point]| pair[0].curve == pair[1].curve && pair[0].x == pair[1].x;
+        if lines.points.windows(2).any(coincide) {
             caption += " Rows that differ in another setting share a curve.";
         }
         let curves = lines.curve_names.len();
         if curves > PALETTE.len() {
-            caption += &format!(
-                " Of the {curves} curves, those after the first {} are grey",
-                PALETTE.len()
-            );
+            let coloured = PALETTE.len();
+            caption +=
+                &format!(" Of the {curves} curves, those after the first {coloured} are grey");
             caption += &match curves {
                 ..=MOST_NAMED_CURVES => ".".into(),
                 _ => format!(", and only the first {MOST_NAMED_CURVES} are named."),
@@ -254,6 +237,6 @@ mod tests {
         let row = |(n, p, name)| {
             Row::of(json!({"n": n, "p": p, "name": name}).as_object().unwrap().clone(), &[])
         };
-        assert_eq!(telling_paths(&settings.map(row), &["n", "p", "name"], "n"), ["name"]);
+        assert_eq!(distinguishing_paths(&settings.map(row), &["n", "p", "name"], "n"), ["name"]);
     }
 }

@@ -5,9 +5,8 @@ use serde::Deserialize;
 use utoipa::ToSchema;
 
 use super::axis::{Axis, Chart, chart};
-use super::placement::Place;
 use super::point_labels::{Label, Labelling};
-use super::{Canvas, Drawn, Frame, Look, colour_of};
+use crate::report::plot::{Canvas, Disc, Drawn, Frame, PageStyle, colour_of};
 
 /// By default an axis is logarithmic if its largest value is this many times its least.
 const WIDE_X: f64 = 8.0;
@@ -33,17 +32,17 @@ impl Log {
 }
 
 pub(super) struct Point {
-    /// A place in [`Lines::curve_names`].
+    /// A place in [`LineChart::curve_names`].
     pub curve: usize,
     pub x: f64,
     /// Without one, the point is a cross on the x axis, and breaks its curve.
-    pub reading: Option<Reading>,
+    pub estimate: Option<Estimate>,
     pub label: String,
     pub is_hollow: bool,
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Reading {
+pub(super) struct Estimate {
     pub y: f64,
     /// The ends of its bar.
     pub low: f64,
@@ -51,20 +50,20 @@ pub(super) struct Reading {
 }
 
 #[derive(Default)]
-pub(super) struct Lines<'a> {
-    /// By curve, and then from left to right.
+pub(super) struct LineChart<'a> {
+    /// They are sorted by curve, and then from left to right.
     pub points: Vec<Point>,
     pub curve_names: Vec<String>,
     /// What stands at x = 0, 1 and so on; empty if x is a number.
     pub x_names: Vec<String>,
     pub x_title: &'a str,
     pub y_title: &'a str,
-    /// A linear y axis then shows all from 0 to 1.
+    /// Whether y is a share, for which a linear axis shows all from 0 to 1.
     pub is_share: bool,
 }
 
-impl Lines<'_> {
-    pub fn draw(&self, mut frame: Frame, look: Look, log: Log) -> String {
+impl LineChart<'_> {
+    pub fn draw(&self, mut frame: Frame, page: PageStyle, log: Log) -> String {
         let y = self.y_axis(log.covers(Log::Y));
         let x = if self.x_names.is_empty() {
             axis(self.points.iter().map(|point| point.x), log.covers(Log::X), WIDE_X)
@@ -82,7 +81,7 @@ impl Lines<'_> {
             }
         }
 
-        frame.render(look, if look.is_narrow() { 300 } else { 400 }, |canvas| {
+        frame.render(page, if page.is_narrow() { 300 } else { 400 }, |canvas| {
             let mut chart = chart(canvas, (x, self.x_title), (y.clone(), self.y_title))?;
             self.draw_curves(&mut chart, &y)?;
             // A hollow point is the larger, and goes first so that it hides no full one.
@@ -111,13 +110,13 @@ impl Lines<'_> {
         let mut strokes = Vec::new();
         for point in &self.points {
             let [across, down] = pixel(point.centre(y));
-            let dot = Place { x: across, y: down, radius: self.radius(point) };
+            let dot = Disc { x: across, y: down, radius: self.radius(point) };
             labels.push(Label { dot, text: &point.label, colour: colour_of(point.curve) });
             let bar =
-                |Reading { low, high, .. }| [low, high].map(|end| pixel((point.x, y.clamp(end))));
-            strokes.extend(point.reading.map(bar));
+                |Estimate { low, high, .. }| [low, high].map(|end| pixel((point.x, y.clamp(end))));
+            strokes.extend(point.estimate.map(bar));
         }
-        for stretch in self.points.chunk_by(|a, b| self.joins(a, b)) {
+        for stretch in self.stretches() {
             let ends = |pair: &[Point]| [&pair[0], &pair[1]].map(|point| pixel(point.centre(y)));
             strokes.extend(stretch.windows(2).map(ends));
         }
@@ -130,14 +129,17 @@ impl Lines<'_> {
         }
     }
 
-    /// Whether a line runs from one point to the next.
-    fn joins(&self, a: &Point, b: &Point) -> bool {
-        self.x_names.is_empty() && a.curve == b.curve && a.reading.is_some() && b.reading.is_some()
+    /// The points, in runs that a line joins.
+    fn stretches(&self) -> impl Iterator<Item = &[Point]> {
+        self.points.chunk_by(|a, b| {
+            self.x_names.is_empty() && a.curve == b.curve && a.estimate.and(b.estimate).is_some()
+        })
     }
 
     fn y_axis(&self, is_log: Option<bool>) -> Axis {
-        let readings = self.points.iter().filter_map(|point| point.reading);
-        let mut values = Vec::from_iter(readings.flat_map(|reading| [reading.low, reading.high]));
+        let estimates = self.points.iter().filter_map(|point| point.estimate);
+        let mut values =
+            Vec::from_iter(estimates.flat_map(|estimate| [estimate.low, estimate.high]));
         if self.is_share && is_log != Some(true) {
             values.extend([0.0, 1.0]);
         }
@@ -145,20 +147,16 @@ impl Lines<'_> {
     }
 
     fn draw_curves(&self, chart: &mut Chart, y: &Axis) -> Drawn {
-        for stretch in
-            self.points.chunk_by(|a, b| self.joins(a, b)).filter(|stretch| stretch.len() > 1)
-        {
+        for stretch in self.stretches().filter(|stretch| stretch.len() > 1) {
             let centres = stretch.iter().map(|point| point.centre(y));
-            chart.draw_series(LineSeries::new(
-                centres,
-                colour_of(stretch[0].curve).stroke_width(2),
-            ))?;
+            let style = colour_of(stretch[0].curve).stroke_width(2);
+            chart.draw_series(LineSeries::new(centres, style))?;
         }
         let bar = |point: &Point| {
-            let reading = point.reading.filter(|reading| reading.low < reading.high)?;
-            let [low, high] = [reading.low, reading.high].map(|end| y.clamp(end));
+            let estimate = point.estimate.filter(|estimate| estimate.low < estimate.high)?;
+            let [low, high] = [estimate.low, estimate.high].map(|end| y.clamp(end));
             let style = colour_of(point.curve).filled();
-            Some(ErrorBar::new_vertical(point.x, low, reading.y, high, style, BAR_PIXELS))
+            Some(ErrorBar::new_vertical(point.x, low, estimate.y, high, style, BAR_PIXELS))
         };
         chart.draw_series(self.points.iter().filter_map(bar))?;
         Ok(())
@@ -167,7 +165,7 @@ impl Lines<'_> {
     fn draw_point(&self, chart: &mut Chart, y: &Axis, point: &Point) -> Drawn {
         let (centre, radius, colour) =
             (point.centre(y), self.radius(point), colour_of(point.curve));
-        if point.reading.is_none() {
+        if point.estimate.is_none() {
             chart.draw_series([Cross::new(centre, radius, colour.stroke_width(2))])?;
         } else if point.is_hollow {
             let ring = [WHITE.filled(), colour.stroke_width(2)];
@@ -181,7 +179,7 @@ impl Lines<'_> {
 
 impl Point {
     fn centre(&self, y: &Axis) -> (f64, f64) {
-        (self.x, self.reading.map_or(y.range().start, |reading| reading.y))
+        (self.x, self.estimate.map_or(y.range().start, |estimate| estimate.y))
     }
 }
 

@@ -3,15 +3,13 @@
 use plotters::style::RGBColor;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
-use super::dot_labels::Patch;
-use super::placement::Place;
-use super::{Canvas, Drawn, font};
+use crate::report::plot::{Canvas, Disc, Drawn, Rect, font};
 
 const FONT_PIXELS: u32 = 12;
 const HALF_CHARACTER_WIDTH: f64 = 3.2;
 const HALF_HEIGHT: f64 = 6.5;
 const GAP: f64 = 3.0;
-/// Steps right and down from the point. Corners come first, since its curve runs to the sides and
+/// The places in which a label is tried, as steps right and down from its point. Corners come first, since its curve runs to the sides and
 /// its bar up and down.
 const SIDES: [[f64; 2]; 8] = [
     [1.0, -1.0],
@@ -28,7 +26,7 @@ const SIDES: [[f64; 2]; 8] = [
 pub(super) type Pixel = [f64; 2];
 
 pub(super) struct Label<'a> {
-    pub dot: Place,
+    pub dot: Disc,
     pub text: &'a str,
     pub colour: RGBColor,
 }
@@ -36,7 +34,7 @@ pub(super) struct Label<'a> {
 /// What a chart has drawn, for its labels to keep clear of.
 pub(super) struct Labelling<'a> {
     pub labels: Vec<Label<'a>>,
-    /// Stretches of curves, and bars.
+    /// The segments of the curves, and the error bars.
     pub strokes: Vec<[Pixel; 2]>,
     /// The two ends of the y axis.
     pub top: Pixel,
@@ -44,10 +42,10 @@ pub(super) struct Labelling<'a> {
 }
 
 impl Label<'_> {
-    fn patch(&self, [right, down]: [f64; 2]) -> Patch {
+    fn rect(&self, [right, down]: [f64; 2]) -> Rect {
         let half_width = HALF_CHARACTER_WIDTH * self.text.chars().count() as f64;
         let clearance = self.dot.radius + GAP;
-        Patch {
+        Rect {
             x: self.dot.x + right * (clearance + half_width),
             y: self.dot.y + down * (clearance + HALF_HEIGHT),
             half_width,
@@ -59,44 +57,44 @@ impl Label<'_> {
 impl Labelling<'_> {
     pub fn draw(&self, canvas: &Canvas) -> Drawn {
         let width = f64::from(canvas.dim_in_pixel().0);
-        let mut taken = Vec::from_iter(self.labels.iter().map(|label| Patch::under(&label.dot)));
+        let mut taken = Vec::from_iter(self.labels.iter().map(|label| Rect::under(&label.dot)));
         for label in &self.labels {
-            let harm = |patch: &Patch| {
-                let covered = taken.iter().filter(|other| patch.overlaps(other)).count();
-                let crossed = self.strokes.iter().filter(|&&stroke| crosses(stroke, patch)).count();
-                (self.reaches_an_axis(patch), covered, crossed)
+            let harm = |rect: &Rect| {
+                let covered = taken.iter().filter(|other| rect.overlaps(other)).count();
+                let crossed = self.strokes.iter().filter(|&&stroke| crosses(stroke, rect)).count();
+                (self.reaches_an_axis(rect), covered, crossed)
             };
-            let patches = SIDES.map(|side| kept_within(width, label.patch(side)));
-            let Some(patch) = patches.into_iter().min_by_key(harm) else { continue };
+            let rects = SIDES.map(|side| kept_within(width, label.rect(side)));
+            let Some(rect) = rects.into_iter().min_by_key(harm) else { continue };
             let style = font(FONT_PIXELS, &label.colour).pos(Pos::new(HPos::Center, VPos::Center));
-            canvas.draw_text(label.text, &style, (patch.x as i32, patch.y as i32))?;
-            taken.push(patch);
+            canvas.draw_text(label.text, &style, (rect.x as i32, rect.y as i32))?;
+            taken.push(rect);
         }
         Ok(())
     }
 
-    /// Beyond the axes are their own numbers, and above the chart is its caption.
-    fn reaches_an_axis(&self, patch: &Patch) -> bool {
+    /// A label must stay inside the chart, since the axes' numbers and the caption are around it.
+    fn reaches_an_axis(&self, rect: &Rect) -> bool {
         let ([_, top], [left, bottom]) = (self.top, self.origin);
-        patch.x - patch.half_width < left || patch.y < top || patch.y + patch.half_height > bottom
+        rect.x - rect.half_width < left || rect.y < top || rect.y + rect.half_height > bottom
     }
 }
 
-fn kept_within(width: f64, patch: Patch) -> Patch {
-    Patch { x: patch.x.min(width - patch.half_width).max(patch.half_width), ..patch }
+fn kept_within(width: f64, rect: Rect) -> Rect {
+    Rect { x: rect.x.min(width - rect.half_width).max(rect.half_width), ..rect }
 }
 
-/// They meet unless they are apart across, down, or at right angles to the stroke.
-fn crosses([from, to]: [Pixel; 2], patch: &Patch) -> bool {
+/// A stroke meets a rectangle unless there is a gap between them across, down, or at right angles to the
+/// stroke.
+fn crosses([from, to]: [Pixel; 2], rect: &Rect) -> bool {
     let (half_across, half_down) = ((to[0] - from[0]) / 2.0, (to[1] - from[1]) / 2.0);
-    let around = Patch {
+    let around = Rect {
         x: from[0] + half_across,
         y: from[1] + half_down,
         half_width: half_across.abs(),
         half_height: half_down.abs(),
     };
-    let off_the_line =
-        (half_across * (patch.y - around.y) - half_down * (patch.x - around.x)).abs();
-    let reach = around.half_width * patch.half_height + around.half_height * patch.half_width;
-    patch.overlaps(&around) && off_the_line <= reach
+    let off_the_line = (half_across * (rect.y - around.y) - half_down * (rect.x - around.x)).abs();
+    let reach = around.half_width * rect.half_height + around.half_height * rect.half_width;
+    rect.overlaps(&around) && off_the_line <= reach
 }

@@ -4,69 +4,42 @@ use std::f64::consts::FRAC_PI_4;
 
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
-use super::placement::Place;
-use super::scene::Scene;
-use super::{Canvas, Drawn, INK, font, shortened};
+use super::Scene;
+use crate::report::plot::{Canvas, Disc, Drawn, INK, Rect, font, shortened};
 
 const FONT_PIXELS: u32 = 13;
 const HALF_CHARACTER_WIDTH: f64 = 3.7;
 const HALF_HEIGHT: f64 = 7.0;
 const GAP: f64 = 2.0;
 const LONGEST: usize = 18;
-/// A label may cover the corners of the square around a dot.
-const DOT_SHARE: f64 = 0.8;
-/// In eighths of a turn, clockwise from the right: the sides first, and then the corners.
+/// The directions in which a label is tried, in eighths of a turn clockwise from the right.
 const DIRECTIONS: [f64; 8] = [0.0, 4.0, 6.0, 2.0, 7.0, 1.0, 5.0, 3.0];
 
-/// A rectangle, by its centre.
-pub(super) struct Patch {
-    pub x: f64,
-    pub y: f64,
-    pub half_width: f64,
-    pub half_height: f64,
+/// The room that `label` takes, in the direction of `angle` from its dot.
+fn beside(dot: &Disc, label: &str, angle: f64) -> Rect {
+    let half_width = HALF_CHARACTER_WIDTH * label.chars().count() as f64 + 1.0;
+    let x = dot.x + libm::cos(angle) * (dot.radius + half_width + GAP);
+    let y = dot.y + libm::sin(angle) * (dot.radius + HALF_HEIGHT + GAP);
+    Rect { x, y, half_width, half_height: HALF_HEIGHT }
 }
 
-impl Patch {
-    pub fn under(&Place { x, y, radius }: &Place) -> Self {
-        Self { x, y, half_width: radius * DOT_SHARE, half_height: radius * DOT_SHARE }
-    }
-
-    fn beside(dot: &Place, label: &str, angle: f64) -> Self {
-        let half_width = HALF_CHARACTER_WIDTH * label.chars().count() as f64 + 1.0;
-        Self {
-            x: dot.x + libm::cos(angle) * (dot.radius + half_width + GAP),
-            y: dot.y + libm::sin(angle) * (dot.radius + HALF_HEIGHT + GAP),
-            half_width,
-            half_height: HALF_HEIGHT,
-        }
-    }
-
-    pub fn overlaps(&self, other: &Self) -> bool {
-        (self.x - other.x).abs() < self.half_width + other.half_width
-            && (self.y - other.y).abs() < self.half_height + other.half_height
-    }
-
-    fn fits_across(&self, width: f64) -> bool {
-        (self.half_width..width - self.half_width).contains(&self.x)
-    }
-}
-
-pub(super) fn draw(canvas: &Canvas, scene: &Scene, places: &[Place]) -> Drawn {
+pub(super) fn draw(canvas: &Canvas, scene: &Scene, places: &[Disc]) -> Drawn {
     let (width, height) = canvas.dim_in_pixel();
     let (width, height) = (f64::from(width), f64::from(height));
     let style = font(FONT_PIXELS, &INK).pos(Pos::new(HPos::Center, VPos::Center));
-    let mut taken = Vec::from_iter(places.iter().map(Patch::under));
+    let mut taken = Vec::from_iter(places.iter().map(Rect::under));
     for (dot, place) in scene.dots.iter().zip(places) {
         let label = shortened(&dot.label, LONGEST);
         let outwards =
             scene.is_ring.then(|| libm::atan2(place.y - height / 2.0, place.x - width / 2.0));
         let angles = outwards.into_iter().chain(DIRECTIONS.map(|eighths| eighths * FRAC_PI_4));
-        let is_free = |patch: &Patch| {
-            patch.fits_across(width) && !taken.iter().any(|other| patch.overlaps(other))
+        let is_free = |rect: &Rect| {
+            let fits_across = (rect.half_width..width - rect.half_width).contains(&rect.x);
+            fits_across && !taken.iter().any(|other| rect.overlaps(other))
         };
-        if let Some(patch) = angles.map(|angle| Patch::beside(place, &label, angle)).find(is_free) {
-            canvas.draw_text(&label, &style, (patch.x as i32, patch.y as i32))?;
-            taken.push(patch);
+        if let Some(rect) = angles.map(|angle| beside(place, &label, angle)).find(is_free) {
+            canvas.draw_text(&label, &style, (rect.x as i32, rect.y as i32))?;
+            taken.push(rect);
         }
     }
     Ok(())

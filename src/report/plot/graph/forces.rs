@@ -1,10 +1,11 @@
 //! Settles dots by forces: edges pull, and dots push each other away.
 
-use std::collections::{BTreeMap, VecDeque};
+use std::collections::BTreeMap;
 
 use fjadra::force::{Collide, Link, ManyBody, Node, PositionX, PositionY, SimulationBuilder};
 
 use crate::graph::Graph;
+use crate::report::check::distances_from;
 
 type Point = [f64; 2];
 
@@ -14,12 +15,14 @@ const FEWEST_STEPS: usize = 20;
 const WORK: usize = 200_000;
 /// Beyond this many dots the steps are too few to untangle groups, so they start apart.
 const FEW_DOTS: usize = 1000;
-/// The room of a dot of area 1.
+/// The radius that a dot of area 1 keeps clear around its centre.
 const ROOM: f64 = 8.0;
-/// The same inside a group that starts as a disc.
+/// The same for the dots of a group that starts as a disc.
 const ROOM_IN_DISC: f64 = 11.0;
+/// Dots that turn by this angle, one after the other, fill a disc evenly.
 const GOLDEN_ANGLE: f64 = 2.399_963;
 
+/// A dot, as the forces see it.
 pub(super) struct Body {
     /// Dots of one group are drawn nearer to each other.
     pub group: Option<u32>,
@@ -107,13 +110,17 @@ fn in_discs(bodies: &[Body], edges: &[[usize; 2]], graph: &Graph) -> Vec<Point> 
 /// Places dots by their distances from far-apart ones. From a random start, forces leave a grid or a
 /// long path twisted.
 fn by_distances(graph: &Graph) -> Vec<Point> {
-    let count = graph.nodes() as usize;
-    let best = |score: &dyn Fn(usize) -> u32| (0..count).max_by_key(|&dot| score(dot)).unwrap_or(0);
-    let hub = hops_from(graph, best(&|dot| graph.degree(dot as u32)));
-    let west = hops_from(graph, best(&|dot| hub[dot]));
-    let east = hops_from(graph, best(&|dot| west[dot]));
-    let north = hops_from(graph, best(&|dot| west[dot].min(east[dot]) * 2 + hub[dot] / 2));
-    let south = hops_from(graph, best(&|dot| north[dot]));
+    // The hops to each dot from the one with the highest score, and 0 to those out of its reach.
+    let hops_from_best = |score: &dyn Fn(usize) -> u32| {
+        let best = (0..graph.nodes()).max_by_key(|&dot| score(dot as usize));
+        let hops = distances_from(graph, Vec::from_iter(best));
+        Vec::from_iter(hops.into_iter().map(Option::unwrap_or_default))
+    };
+    let hub = hops_from_best(&|dot| graph.degree(dot as u32));
+    let west = hops_from_best(&|dot| hub[dot]);
+    let east = hops_from_best(&|dot| west[dot]);
+    let north = hops_from_best(&|dot| west[dot].min(east[dot]) * 2 + hub[dot] / 2);
+    let south = hops_from_best(&|dot| north[dot]);
 
     // Dots at equal distances are spread over a disc, so that none starts on top of another.
     let mut crowds = BTreeMap::<[i64; 2], f64>::new();
@@ -126,19 +133,5 @@ fn by_distances(graph: &Graph) -> Vec<Point> {
         let (sin, cos) = libm::sincos(GOLDEN_ANGLE * dot as f64);
         [15.0 * cell[0] as f64 + radius * cos, 15.0 * cell[1] as f64 + radius * sin]
     };
-    (0..count).map(place).collect()
-}
-
-/// 0 for dots out of reach.
-fn hops_from(graph: &Graph, start: usize) -> Vec<u32> {
-    let (mut hops, mut queue) = (vec![0; graph.nodes() as usize], VecDeque::from([start]));
-    while let Some(dot) = queue.pop_front().filter(|&dot| dot < hops.len()) {
-        for next in graph.neighbours(dot as u32).iter().map(|&next| next as usize) {
-            if next != start && hops[next] == 0 {
-                hops[next] = hops[dot] + 1;
-                queue.push_back(next);
-            }
-        }
-    }
-    hops
+    (0..graph.nodes() as usize).map(place).collect()
 }

@@ -7,14 +7,15 @@ use serde::Serialize;
 use serde_json::value::RawValue;
 use utoipa::ToSchema;
 
-use super::placement::Place;
-use super::scene::{Dot, Scene};
+use super::placement::place_dots;
+use super::scene::scene_of;
 use super::selection::{Capacity, Selector};
+use super::{Dot, Scene};
 use crate::graph::{Graph, NodeId};
 use crate::invalid::Invalid;
-use crate::report::Answer;
-use crate::report::answer::membership;
-use crate::report::column::AnswerColumn;
+use crate::report::answer::{Answer, membership};
+use crate::report::export::AnswerColumn;
+use crate::report::plot::Disc;
 
 /// The picture of a job as data, for a client that draws it itself.
 #[derive(Serialize, ToSchema)]
@@ -75,9 +76,9 @@ pub(crate) struct LayoutRequest<'a> {
 impl Layout {
     pub fn of(graph: &Graph, answer: &Answer, request: LayoutRequest) -> Result<Self, Invalid> {
         let opened = request.community.map(|place| answer.group(place)).transpose()?;
-        let scene = Scene::of(Selector { graph, capacity: request.capacity, opened }, answer);
+        let scene = scene_of(Selector { graph, capacity: request.capacity, opened }, answer);
         let column = AnswerColumn::of(answer, graph.nodes());
-        let placed = |(dot, Place { x, y, radius }): (&Dot, Place)| {
+        let placed = |(dot, Disc { x, y, radius }): (&Dot, Disc)| {
             let RGBColor(red, green, blue) = dot.colour;
             PlacedNode {
                 label: dot.label.clone(),
@@ -92,10 +93,11 @@ impl Layout {
                 other: None,
             }
         };
-        let mut nodes = Vec::from_iter(scene.dots.iter().zip(scene.places()).map(placed));
+        let mut nodes = Vec::from_iter(scene.dots.iter().zip(place_dots(&scene)).map(placed));
 
-        if !scene.dots_are_communities {
-            for community_of in answer.memberships() {
+        if let (false, Answer::Partition(partition)) = (scene.dots_are_communities, answer) {
+            for level in partition.all_levels() {
+                let community_of = membership(graph.nodes(), &level.communities());
                 for (node, dot) in nodes.iter_mut().zip(&scene.dots) {
                     node.levels.extend(community_of[dot.node as usize]);
                 }
@@ -103,8 +105,9 @@ impl Layout {
         }
         if let Some(other) = request.beside {
             let column = AnswerColumn::of(other, graph.nodes());
-            for (node, stand_in) in nodes.iter_mut().zip(stand_ins(&scene, graph, answer, other)) {
-                node.other = Some(column.get(stand_in));
+            let representatives = representatives(&scene, graph, answer, other);
+            for (node, representative) in nodes.iter_mut().zip(representatives) {
+                node.other = Some(column.get(representative));
             }
         }
         let Scene { edges, marked, dots_are_communities, mut caption, .. } = scene;
@@ -125,7 +128,7 @@ impl Layout {
 }
 
 /// For each dot, the node whose value in `other` it shows.
-fn stand_ins(scene: &Scene, graph: &Graph, answer: &Answer, other: &Answer) -> Vec<NodeId> {
+fn representatives(scene: &Scene, graph: &Graph, answer: &Answer, other: &Answer) -> Vec<NodeId> {
     let (true, Some(ours), Some(theirs)) =
         (scene.dots_are_communities, answer.partition(), other.grouping())
     else {

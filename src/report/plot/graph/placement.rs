@@ -2,58 +2,47 @@
 
 use std::f64::consts::TAU;
 
-use super::forces::Body;
-use super::scene::Scene;
+use super::Scene;
+use super::forces::{Body, settle};
+use crate::report::plot::Disc;
 
-pub(super) const SIDE: f64 = 1000.0;
-const TALLEST: f64 = 760.0;
+/// Every dot is within this width and this height.
+pub(super) const WIDTH: f64 = 1000.0;
+const HEIGHT: f64 = 760.0;
 
-#[derive(Clone, Copy)]
-pub(super) struct Place {
-    pub x: f64,
-    pub y: f64,
-    pub radius: f64,
-}
+pub(super) fn place_dots(scene: &Scene) -> Vec<Disc> {
+    let count = scene.dots.len() as f64;
+    let bodies =
+        Vec::from_iter(scene.dots.iter().map(|dot| Body { group: dot.group, area: dot.area }));
+    let on_ring = |index: usize| {
+        let (sin, cos) = libm::sincos(TAU * index as f64 / count);
+        [sin, -cos]
+    };
+    let (points, node_radius) = match scene.is_ring {
+        true => ((0..bodies.len()).map(on_ring).collect(), (420.0 / count).clamp(1.5, 11.0)),
+        false => (lay_flat(settle(&bodies, &scene.edges)), (95.0 / count.sqrt()).clamp(3.2, 13.0)),
+    };
 
-impl Scene {
-    /// Within [`SIDE`] by [`TALLEST`].
-    pub(super) fn places(&self) -> Vec<Place> {
-        let count = self.dots.len() as f64;
-        let bodies =
-            Vec::from_iter(self.dots.iter().map(|dot| Body { group: dot.group, area: dot.weight }));
-        let on_ring = |index: usize| {
-            let (sin, cos) = libm::sincos(TAU * index as f64 / count);
-            [sin, -cos]
-        };
-        let (points, unit) = match self.is_ring {
-            true => ((0..bodies.len()).map(on_ring).collect(), (420.0 / count).clamp(1.5, 11.0)),
-            false => (
-                lay_flat(super::forces::settle(&bodies, &self.edges)),
-                (95.0 / count.sqrt()).clamp(3.2, 13.0),
-            ),
-        };
+    let extent = |axis: usize| {
+        let along = points.iter().map(|point| point[axis]);
+        [along.clone().fold(f64::MAX, f64::min), along.fold(f64::MIN, f64::max)]
+    };
+    let ([left, right], [top, bottom]) = (extent(0), extent(1));
+    let margin =
+        40.0 + node_radius * bodies.iter().map(|body| body.area.sqrt()).fold(0.0, f64::max);
+    let scale = ((WIDTH - 3.0 * margin) / (right - left).max(1e-9))
+        .min((HEIGHT - 2.0 * margin) / (bottom - top).max(1e-9));
 
-        let extent = |axis: usize| {
-            points
-                .iter()
-                .fold([f64::MAX, f64::MIN], |[low, high], p| [low.min(p[axis]), high.max(p[axis])])
-        };
-        let ([left, right], [top, bottom]) = (extent(0), extent(1));
-        let margin = 40.0 + unit * bodies.iter().map(|body| body.area.sqrt()).fold(0.0, f64::max);
-        let scale = ((SIDE - 3.0 * margin) / (right - left).max(1e-9))
-            .min((TALLEST - 2.0 * margin) / (bottom - top).max(1e-9));
-
-        let rounded = |value: f64| (value * 100.0).round() / 100.0;
-        let place = |(&[x, y], body): (&[f64; 2], &Body)| {
-            let room = if self.dots_are_communities { body.room() * scale } else { f64::MAX };
-            Place {
-                x: rounded(SIDE / 2.0 + (x - f64::midpoint(left, right)) * scale),
-                y: rounded(margin + (y - top) * scale),
-                radius: rounded((unit * body.area.sqrt()).min(room)),
-            }
-        };
-        points.iter().zip(&bodies).map(place).collect()
-    }
+    let rounded = |value: f64| (value * 100.0).round() / 100.0;
+    let place = |(&[x, y], body): (&[f64; 2], &Body)| {
+        let room = if scene.dots_are_communities { body.room() * scale } else { f64::MAX };
+        Disc {
+            x: rounded(WIDTH / 2.0 + (x - f64::midpoint(left, right)) * scale),
+            y: rounded(margin + (y - top) * scale),
+            radius: rounded((node_radius * body.area.sqrt()).min(room)),
+        }
+    };
+    points.iter().zip(&bodies).map(place).collect()
 }
 
 /// Turns the points so that their longest direction runs along the page's width.

@@ -1,37 +1,135 @@
-//! What a picture of an answer shows: which nodes and edges, in which colours.
+//! How each kind of answer colours the nodes, and which edges it marks.
 
 use plotters::style::RGBColor;
 
-use super::axis::compact;
+use super::overview::overview;
 use super::selection::{Edges, Selector};
-use super::{GREY, PALETTE, colour_of, grouped};
+use super::{Dot, Scene};
 use crate::graph::NodeId;
-use crate::report::answer::{groups, membership};
-use crate::report::check::probability;
-use crate::report::{Answer, NodeValues};
+use crate::report::answer::{
+    Answer, Distribution, NodeValues, Partition, Tree, labelled_groups, membership, probability,
+};
+use crate::report::check::named_edges;
+use crate::report::plot::{GREY, PALETTE, colour_of, compact, with_commas};
 
-pub(super) struct Dot {
-    /// For a community, its best-connected member.
-    pub node: NodeId,
-    pub label: String,
-    pub colour: RGBColor,
-    /// Dots of one group are drawn nearer to each other.
-    pub group: Option<u32>,
-    /// Its area, relative to a node's.
-    pub weight: f64,
+pub(super) fn scene_of(selector: Selector, answer: &Answer) -> Scene {
+    match answer {
+        Answer::Tree(tree) => of_tree(selector, tree),
+        Answer::Distribution(walk) => of_distribution(selector, walk),
+        Answer::Partition(partition) => of_partition(selector, partition),
+        Answer::Cycle(search) => match &search.outcome {
+            Ok(cycle) => of_cycle(selector, cycle),
+            Err(_) => of_nodes(selector, selector.nodes(&[]), [], |_| plain(PALETTE[0])),
+        },
+        Answer::Verdict(verdict) => {
+            let claimed = verdict.claimed.iter().copied();
+            let scene = of_nodes(selector, selector.nodes(&[]), claimed, |_| plain(PALETTE[0]));
+            Scene { legend: vec![(PALETTE[1], "claimed edges".into())], ..scene }
+        }
+        Answer::NearCliques(found) => {
+            let mut scene = of_groups(selector, &found.sets, "set");
+            scene.legend.push((GREY, "the rest".into()));
+            scene
+        }
+        Answer::Values(values) => of_values(selector, values),
+    }
 }
 
-#[derive(Default)]
-pub(super) struct Scene {
-    pub dots: Vec<Dot>,
-    pub edges: Vec<[usize; 2]>,
-    /// Edges that are part of the answer.
-    pub marked: Vec<[usize; 2]>,
-    /// The dots are in the order of a cycle, and stand on a circle.
-    pub is_ring: bool,
-    pub dots_are_communities: bool,
-    pub caption: String,
-    pub legend: Vec<(RGBColor, String)>,
+fn of_tree(selector: Selector, tree: &Tree) -> Scene {
+    let depth = tree.depth();
+    let colour = |distance: u32| shade(1.0 - f64::from(distance) / f64::from(depth.max(1)));
+    let legend = vec![(colour(0), "root".into()), (colour(depth), format!("distance {depth}"))];
+    let root = tree.distances.iter().position(|&distance| distance == Some(0)).unwrap_or(0);
+    let edges = (0..).zip(&tree.parents).filter_map(|(node, parent)| Some([node, (*parent)?]));
+    let paint = |node: NodeId| plain(tree.distances[node as usize].map_or(GREY, colour));
+    Scene { legend, ..of_nodes(selector, selector.nodes(&[root as NodeId]), edges, paint) }
+}
+
+fn of_distribution(selector: Selector, walk: &Distribution) -> Scene {
+    let most = probability(walk.masses.iter().copied().max().unwrap_or(1));
+    let paint = |node: NodeId| match walk.masses[node as usize] {
+        0 => plain(GREY),
+        mass => plain(shade((probability(mass) / most).sqrt())),
+    };
+    let legend = vec![
+        (shade(1.0), format!("probability {}", compact(most))),
+        (shade(0.0), "nearly 0".into()),
+        (GREY, "0".into()),
+    ];
+    Scene { legend, ..of_nodes(selector, selector.nodes(&[walk.source]), [], paint) }
+}
+
+fn of_partition(selector: Selector, partition: &Partition) -> Scene {
+    let Partition { communities, unassigned, .. } = partition;
+    if communities.len() > 1 && selector.opened.is_none() && !selector.has_room_for_all() {
+        return overview(selector, communities);
+    }
+    let mut scene = of_groups(selector, communities, "community");
+    if communities.len() > PALETTE.len() || !unassigned.is_empty() {
+        scene.legend.push((GREY, "smaller or unassigned".into()));
+    }
+    scene
+}
+
+fn of_cycle(selector: Selector, cycle: &[NodeId]) -> Scene {
+    let edges = cycle.iter().zip(cycle.iter().cycle().skip(1)).map(|(&a, &b)| [a, b]);
+    let legend = vec![(PALETTE[1], "the cycle".into()), (GREY, "other edges".into())];
+    let scene = of_nodes(selector, selector.nodes_along(cycle), edges, |_| plain(PALETTE[0]));
+    Scene { is_ring: true, legend, ..scene }
+}
+
+/// Marks the edges that the values name. If they name none, each of the commonest values has a colour.
+fn of_values(selector: Selector, values: &NodeValues) -> Scene {
+    const LONGEST_LEGEND_CHARS: usize = 16;
+    let texts = Vec::from_iter(values.texts());
+    let nodes = selector.nodes(values.counterexample.as_ref().map_or(&[], |each| &each.nodes));
+    if let Some(edges) = named_edges(selector.graph, values) {
+        let paint = |node: NodeId| plain(texts[node as usize].map_or(GREY, |_| PALETTE[0]));
+        let legend = vec![(PALETTE[1], "the edges that the nodes chose".into())];
+        return Scene { legend, ..of_nodes(selector, nodes, edges, paint) };
+    }
+
+    let mut commonest = labelled_groups(texts.iter().copied());
+    let has_more = commonest.len() > PALETTE.len() || texts.contains(&None);
+    commonest.truncate(PALETTE.len());
+    let entry = |(place, (text, members)): (usize, &(&str, Vec<NodeId>))| {
+        let start = String::from_iter(text.chars().take(LONGEST_LEGEND_CHARS));
+        (colour_of(place), format!("{start}: {}", with_commas(members.len() as u64)))
+    };
+    let mut legend = Vec::from_iter(commonest.iter().enumerate().map(entry));
+    legend.extend(has_more.then(|| (GREY, "rarer values, or crashed".into())));
+    let paint = |node: NodeId| {
+        let place = commonest.iter().position(|(text, _)| texts[node as usize] == Some(text));
+        plain(place.map_or(GREY, colour_of))
+    };
+    Scene { legend, ..of_nodes(selector, nodes, [], paint) }
+}
+
+/// Gives each group a colour, and calls it `noun` in the legend. A sample starts in the largest three.
+fn of_groups(selector: Selector, groups: &[Vec<NodeId>], noun: &str) -> Scene {
+    let from_each = selector.capacity.sampled_nodes / 4;
+    let starts = groups.iter().take(3).flat_map(|members| members.iter().copied().take(from_each));
+    let nodes = selector.nodes(&Vec::from_iter(starts));
+    let group_of = membership(selector.graph.nodes(), groups);
+    let paint = |node: NodeId| {
+        let group = group_of[node as usize];
+        Paint { colour: group.map_or(GREY, |group| colour_of(group as usize)), group }
+    };
+    let entry = |(place, members): (usize, &Vec<NodeId>)| {
+        (colour_of(place), format!("{noun} {place}: {}", with_commas(members.len() as u64)))
+    };
+    let legend = groups.iter().take(PALETTE.len()).enumerate().map(entry).collect();
+    Scene { legend, ..of_nodes(selector, nodes, [], paint) }
+}
+
+/// What the answer decides of a node's [`Dot`].
+struct Paint {
+    colour: RGBColor,
+    group: Option<u32>,
+}
+
+fn plain(colour: RGBColor) -> Paint {
+    Paint { colour, group: None }
 }
 
 /// From pale yellow at 0 to deep blue at 1.
@@ -45,204 +143,60 @@ fn shade(share: f64) -> RGBColor {
     RGBColor(r, g, b)
 }
 
-fn group_legend(groups: &[Vec<NodeId>], noun: &str, rest: &str) -> Vec<(RGBColor, String)> {
-    let entry = |(index, members): (usize, &Vec<NodeId>)| {
-        (colour_of(index), format!("{noun} {index}: {}", grouped(members.len() as u64)))
+/// A dot for each of `nodes`, with the edges among them and no legend.
+fn of_nodes(
+    selector: Selector,
+    nodes: Vec<NodeId>,
+    marked: impl IntoIterator<Item = [NodeId; 2]>,
+    paint: impl Fn(NodeId) -> Paint,
+) -> Scene {
+    let graph = selector.graph;
+    let mut places = vec![None; graph.nodes() as usize];
+    (0..).zip(&nodes).for_each(|(place, &node)| places[node as usize] = Some(place));
+    let edges = selector.edges(&nodes, &places, |a, b| paint(a).group == paint(b).group);
+
+    let place = |node: NodeId| places[node as usize].map(|place| place as usize);
+    let marked = marked.into_iter().filter_map(|[a, b]| Some([place(a)?, place(b)?]));
+    let dot = |node| {
+        let Paint { colour, group } = paint(node);
+        Dot { node, label: graph.label(node).into(), colour, group, area: 1.0 }
     };
-    let entries = groups.iter().take(PALETTE.len()).enumerate().map(entry);
-    entries.chain((!rest.is_empty()).then(|| (GREY, rest.to_owned()))).collect()
-}
-
-impl Scene {
-    pub fn of(selector: Selector, answer: &Answer) -> Self {
-        if let Some(communities) = answer.partition()
-            && communities.len() > 1
-            && selector.opened.is_none()
-            && !selector.has_room_for_all()
-        {
-            return Self::of_communities(selector, communities);
-        }
-        match answer {
-            Answer::Communities { communities, .. } | Answer::Levels { communities, .. } => {
-                let rest = if communities.len() > PALETTE.len() || !answer.unassigned().is_empty() {
-                    "smaller or unassigned"
-                } else {
-                    ""
-                };
-                Self {
-                    legend: group_legend(communities, "community", rest),
-                    ..Self::of_groups(selector, communities)
-                }
-            }
-            Answer::NearCliques { sets, .. } | Answer::BoundedCliques { sets, .. } => Self {
-                legend: group_legend(sets, "set", "the rest"),
-                ..Self::of_groups(selector, sets)
-            },
-            Answer::Tree { distances, parents, .. } => {
-                let depth = distances.iter().flatten().copied().max().unwrap_or(0);
-                let colour =
-                    |distance: u32| shade(1.0 - f64::from(distance) / f64::from(depth.max(1)));
-                let root = distances.iter().position(|&distance| distance == Some(0)).unwrap_or(0)
-                    as NodeId;
-                let tree = (0..).zip(parents).filter_map(|(node, parent)| Some([node, (*parent)?]));
-                let scene = Self::of_nodes(selector, selector.nodes(&[root]), tree, |node| {
-                    (distances[node as usize].map_or(GREY, colour), None)
-                });
-                Self {
-                    legend: vec![
-                        (colour(0), "root".into()),
-                        (colour(depth), format!("distance {depth}")),
-                    ],
-                    ..scene
-                }
-            }
-            Answer::Distribution { source, masses, .. } => {
-                let most = probability(masses.iter().copied().max().unwrap_or(1));
-                let colour = |mass: u64| {
-                    if mass == 0 { GREY } else { shade((probability(mass) / most).sqrt()) }
-                };
-                let legend = vec![
-                    (shade(1.0), format!("probability {}", compact(most))),
-                    (shade(0.0), "nearly 0".into()),
-                    (GREY, "0".into()),
-                ];
-                Self {
-                    legend,
-                    ..Self::of_nodes(selector, selector.nodes(&[*source]), [], |node| {
-                        (colour(masses[node as usize]), None)
-                    })
-                }
-            }
-            Answer::Cycle(Ok(cycle)) => {
-                let is_whole = selector.has_room_for_all();
-                let shown = cycle
-                    [..if is_whole { cycle.len() } else { selector.capacity.sampled_nodes }]
-                    .to_vec();
-                let steps = cycle.iter().zip(cycle.iter().cycle().skip(1)).map(|(&a, &b)| [a, b]);
-                let legend = vec![(PALETTE[1], "the cycle".into()), (GREY, "other edges".into())];
-                Self {
-                    is_ring: true,
-                    legend,
-                    ..Self::of_nodes(selector, shown, steps, |_| (PALETTE[0], None))
-                }
-            }
-            Answer::Cycle(Err(_)) | Answer::Obstructed(_) => {
-                Self::of_nodes(selector, selector.nodes(&[]), [], |_| (PALETTE[0], None))
-            }
-            Answer::Values(values) => Self::of_values(selector, values),
-            Answer::Verdict { claimed, .. } => {
-                let scene =
-                    Self::of_nodes(selector, selector.nodes(&[]), claimed.iter().copied(), |_| {
-                        (PALETTE[0], None)
-                    });
-                Self { legend: vec![(PALETTE[1], "claimed edges".into())], ..scene }
-            }
-        }
-    }
-
-    /// The edges that the values name, or else the commonest values as colours.
-    fn of_values(selector: Selector, values: &NodeValues) -> Self {
-        const LONGEST_LEGEND_CHARS: usize = 16;
-        let texts = Vec::from_iter(values.texts());
-        let nodes = selector.nodes(values.counterexample.as_ref().map_or(&[], |each| &each.nodes));
-        if let Some(edges) = values.named_edges(selector.graph) {
-            let colour = |node: NodeId| texts[node as usize].map_or(GREY, |_| PALETTE[0]);
-            let legend = vec![(PALETTE[1], "the edges that the nodes chose".into())];
-            return Self {
-                legend,
-                ..Self::of_nodes(selector, nodes, edges, |node| (colour(node), None))
-            };
-        }
-
-        let mut commonest = groups(&texts);
-        let has_more = commonest.len() > PALETTE.len() || texts.contains(&None);
-        commonest.truncate(PALETTE.len());
-        let entry = |(place, (text, members)): (usize, &(&str, Vec<NodeId>))| {
-            let start = String::from_iter(text.chars().take(LONGEST_LEGEND_CHARS));
-            (colour_of(place), format!("{start}: {}", grouped(members.len() as u64)))
-        };
-        let mut legend = Vec::from_iter(commonest.iter().enumerate().map(entry));
-        legend.extend(has_more.then(|| (GREY, "rarer values, or crashed".into())));
-        let place_of = |node: NodeId| {
-            commonest.iter().position(|(text, _)| texts[node as usize] == Some(text))
-        };
-        let look = |node| (place_of(node).map_or(GREY, colour_of), None);
-        Self { legend, ..Self::of_nodes(selector, nodes, [], look) }
-    }
-
-    fn of_groups(selector: Selector, groups: &[Vec<NodeId>]) -> Self {
-        let group_of = membership(selector.graph.nodes(), groups);
-        let starts =
-            Vec::from_iter(groups.iter().take(3).flat_map(|members| {
-                members.iter().copied().take(selector.capacity.sampled_nodes / 4)
-            }));
-        let look = |node: NodeId| {
-            (
-                group_of[node as usize].map_or(GREY, |group| colour_of(group as usize)),
-                group_of[node as usize],
-            )
-        };
-        Self::of_nodes(selector, selector.nodes(&starts), [], look)
-    }
-
-    fn of_nodes(
-        selector: Selector,
-        nodes: Vec<NodeId>,
-        marked: impl IntoIterator<Item = [NodeId; 2]>,
-        look: impl Fn(NodeId) -> (RGBColor, Option<u32>),
-    ) -> Self {
-        let graph = selector.graph;
-        let mut places = vec![None; graph.nodes() as usize];
-        (0..).zip(&nodes).for_each(|(place, &node)| places[node as usize] = Some(place));
-        let edges = selector.edges(&nodes, &places, |a, b| look(a).1 == look(b).1);
-        let caption = caption(selector, &nodes, &edges);
-
-        let place = |node: NodeId| places[node as usize].map(|place| place as usize);
-        let marked = marked.into_iter().filter_map(|[a, b]| Some([place(a)?, place(b)?]));
-        let dot = |node| {
-            let (colour, group) = look(node);
-            Dot { node, label: graph.label(node).into(), colour, group, weight: 1.0 }
-        };
-        Self {
-            dots: nodes.into_iter().map(dot).collect(),
-            edges: edges.drawn,
-            marked: marked.take(selector.capacity.edges).collect(),
-            caption,
-            ..Self::default()
-        }
+    Scene {
+        caption: caption(selector, &nodes, &edges),
+        dots: nodes.into_iter().map(dot).collect(),
+        edges: edges.drawn,
+        marked: marked.take(selector.capacity.edges).collect(),
+        ..Scene::default()
     }
 }
 
-/// Says all that is left out.
+/// The caption says all that the picture leaves out.
 fn caption(selector: Selector, nodes: &[NodeId], edges: &Edges) -> String {
-    let count = |count: usize| grouped(count as u64);
-    let all_nodes = grouped(selector.graph.nodes().into());
+    let count = |count: usize| with_commas(count as u64);
+    let (shown_nodes, all_nodes) = (count(nodes.len()), with_commas(selector.graph.nodes().into()));
+    let (shown_edges, all_edges) = (count(edges.drawn.len()), with_commas(edges.total));
     let their_edges = match edges.drawn.len() as u64 {
         drawn if drawn < edges.total => {
-            format!("a sample of {} of their {} edges", grouped(drawn), grouped(edges.total))
+            format!("a sample of {shown_edges} of their {all_edges} edges")
         }
         1 => "1 edge".into(),
-        drawn => format!("{} edges", grouped(drawn)),
+        _ => format!("{shown_edges} edges"),
     };
     let Some(members) = selector.opened else {
-        return match nodes.len() < selector.graph.nodes() as usize {
-            true => format!(
-                "Too large to draw whole: a sample of {} of its {all_nodes} nodes, and {their_edges}.",
-                count(nodes.len())
+        return match nodes.len() {
+            shown if shown < selector.graph.nodes() as usize => format!(
+                "Too large to draw whole: a sample of {shown_nodes} of its {all_nodes} nodes, and {their_edges}."
             ),
-            false if nodes.len() == 1 => "1 node.".into(),
-            false => format!("{all_nodes} nodes and {their_edges}."),
+            1 => "1 node.".into(),
+            _ => format!("{all_nodes} nodes and {their_edges}."),
         };
     };
 
     let inside = nodes.iter().filter(|node| members.binary_search(node).is_ok()).count();
+    let (shown_members, all_members) = (count(inside), count(members.len()));
     let drawn = match inside < members.len() {
-        true => format!(
-            "{} of its {} members, the best-connected first",
-            count(inside),
-            count(members.len())
-        ),
-        false => format!("Its {} members", count(inside)),
+        true => format!("{shown_members} of its {all_members} members, the best-connected first"),
+        false => format!("Its {shown_members} members"),
     };
     match nodes.len() - inside {
         0 => format!("{drawn}, and {their_edges}. All other nodes are left out."),

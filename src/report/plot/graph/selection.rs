@@ -4,13 +4,13 @@ use std::collections::{BTreeSet, VecDeque};
 
 use crate::graph::{Graph, NodeId};
 use crate::random::mix;
-use crate::report::directory::best_connected;
+use crate::report::explore::best_connected;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Capacity {
-    /// A graph of this many is drawn whole.
+    /// A graph with up to this many nodes is drawn whole.
     pub nodes: usize,
-    /// Of a larger one, this many are drawn.
+    /// Of a larger graph, about this many nodes are drawn.
     pub sampled_nodes: usize,
     pub edges: usize,
     pub communities: usize,
@@ -20,7 +20,7 @@ impl Capacity {
     /// What can be told apart in a still picture.
     pub const PICTURE: Self =
         Self { nodes: 1500, sampled_nodes: 400, edges: 6000, communities: 40 };
-    /// For a client that can zoom.
+    /// What a client that can zoom is given.
     pub const FULL: Self =
         Self { nodes: 10_000, sampled_nodes: 3000, edges: 50_000, communities: 1000 };
 
@@ -50,7 +50,8 @@ impl Selector<'_> {
         self.graph.nodes() as usize <= self.capacity.nodes
     }
 
-    /// The opened community; else every node of a small graph, and of a large one those nearest to `starts`.
+    /// The members of the opened community, if there is one. Otherwise every node of a small graph, or
+    /// those of a large one that are nearest to `starts`.
     pub fn nodes(&self, starts: &[NodeId]) -> Vec<NodeId> {
         match self.opened {
             Some(members) => self.members(members),
@@ -59,14 +60,20 @@ impl Selector<'_> {
         }
     }
 
+    /// The nodes of a `cycle` in its order: all of them in a small graph, and the first few in a large one.
+    pub fn nodes_along(&self, cycle: &[NodeId]) -> Vec<NodeId> {
+        let room = if self.has_room_for_all() { cycle.len() } else { self.capacity.sampled_nodes };
+        cycle[..room].to_vec()
+    }
+
     fn members(&self, members: &[NodeId]) -> Vec<NodeId> {
         let room = self.capacity.nodes;
         if members.len() <= room {
-            return self.with_companions(members.iter().copied().collect());
+            return self.with_a_neighbour_each(members.iter().copied().collect());
         }
-        // The rest of the room is for their companions.
+        // The other half of the room is for the neighbours that they may need.
         let best = best_connected(self.graph, members.to_vec(), room / 2);
-        self.with_companions(best.into_iter().collect())
+        self.with_a_neighbour_each(best.into_iter().collect())
     }
 
     fn nearest(&self, starts: &[NodeId]) -> Vec<NodeId> {
@@ -80,11 +87,11 @@ impl Selector<'_> {
                 queue.extend(self.graph.neighbours(node).iter().take(room));
             }
         }
-        self.with_companions(chosen)
+        self.with_a_neighbour_each(chosen)
     }
 
     /// Adds one neighbour for each node that has none among them: a fellow member, if there is one.
-    fn with_companions(&self, mut chosen: BTreeSet<NodeId>) -> Vec<NodeId> {
+    fn with_a_neighbour_each(&self, mut chosen: BTreeSet<NodeId>) -> Vec<NodeId> {
         let members = self.opened.unwrap_or_default();
         for node in chosen.clone() {
             let neighbours = self.graph.neighbours(node);
@@ -96,8 +103,8 @@ impl Selector<'_> {
         chosen.into_iter().collect()
     }
 
-    /// `places` has each drawn node's place in `nodes`. `are_close` picks a node's edge where the
-    /// sample leaves it none.
+    /// Samples the edges among `nodes`, whose places in that list are in `places`. A node that the sample
+    /// leaves without an edge gets one more, to a neighbour for which `are_close` holds if there is one.
     pub fn edges(
         &self,
         nodes: &[NodeId],
@@ -105,13 +112,11 @@ impl Selector<'_> {
         are_close: impl Fn(NodeId, NodeId) -> bool,
     ) -> Edges {
         let around = |node: NodeId| {
-            self.graph
-                .neighbours(node)
-                .iter()
-                .filter_map(|&other| Some((other, places[other as usize]? as usize)))
+            let neighbours = self.graph.neighbours(node).iter();
+            neighbours.filter_map(|&other| Some((other, places[other as usize]? as usize)))
         };
         let total = nodes.iter().map(|&node| around(node).count() as u64).sum::<u64>() / 2;
-        // By hash: taking every so many would keep only one direction of a grid.
+        // The sample is by hash, since taking every so many edges would keep only one direction of a grid.
         let is_sampled = |a: NodeId, b: NodeId| {
             mix(u64::from(a) << 32 | u64::from(b)) % total < self.capacity.edges as u64
         };

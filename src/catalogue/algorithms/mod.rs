@@ -1,0 +1,62 @@
+//! A file for each algorithm, with its parameters, their defaults, its guarantees and its memory.
+//!
+//! - [`partitions`]: the algorithms that find communities.
+//! - [`cycles`]: those that find or verify a Hamiltonian cycle.
+//! - [`cliques`]: those that find near-cliques.
+//! - [`bfs`], [`random_walk`]: the two simplest.
+//! - `script`, [`script_examples`]: a user's own protocol, and the examples of one.
+//! - [`effort`]: a parameter that the searches for cycles and for cliques share.
+//!
+//! To add one, write its file after `bfs.rs` in the folder of its family, and list it in [`ALGORITHMS`].
+//! `docs/adding-an-algorithm.md` has every step.
+
+mod bfs;
+mod cliques;
+mod cycles;
+mod effort;
+mod partitions;
+mod random_walk;
+#[cfg(feature = "scripts")]
+mod script;
+mod script_examples;
+
+pub(crate) use self::script_examples::SCRIPT_EXAMPLES;
+use super::Entry;
+use crate::graph::NodeId;
+
+/// The algorithm that runs a user's own code.
+pub(crate) const SCRIPT: &str = "script";
+
+/// Clients list the algorithms in this order.
+pub(crate) static ALGORITHMS: &[Entry] = &[
+    Entry::of::<partitions::communities::Params>(),
+    Entry::of::<cycles::hamiltonian_cycle::Params>(),
+    Entry::of::<cliques::near_clique::Params>(),
+    Entry::of::<partitions::gather_fit::Params>(),
+    Entry::of::<partitions::partition_fit::Params>(),
+    Entry::of::<partitions::cdrw::Params>(),
+    Entry::of::<partitions::memory_lpa::Params>(),
+    Entry::of::<partitions::dynamic_lpa::Params>(),
+    Entry::of::<cycles::dra::Params>(),
+    Entry::of::<cycles::dhc::Dhc1Params>(),
+    Entry::of::<cycles::dhc::Dhc2Params>(),
+    Entry::of::<cycles::upcast::Params>(),
+    Entry::of::<cycles::insertion::Params>(),
+    Entry::of::<cycles::verify_cycle::Params>(),
+    Entry::of::<cliques::core_clique::Params>(),
+    Entry::of::<cliques::peel_grow::Params>(),
+    Entry::of::<cliques::dist_near_clique::Params>(),
+    Entry::of::<cliques::shingles::Params>(),
+    Entry::of::<bfs::Params>(),
+    Entry::of::<random_walk::Params>(),
+    #[cfg(feature = "scripts")]
+    Entry::of::<script::Params>(),
+];
+
+/// Every job in a list carries its `resolved`, so longer parameters than this are not repeated there.
+const MOST_REPEATED_BYTES: usize = 128 << 10;
+
+/// The private inputs that tell `source`, if there is one, that it is the source.
+fn source_input(source: Option<NodeId>) -> Vec<(NodeId, bool)> {
+    source.map(|source| (source, true)).into_iter().collect()
+}

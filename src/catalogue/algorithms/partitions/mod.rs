@@ -1,0 +1,20 @@
+//! The algorithms that find communities.
+//!
+//! - [`communities`] picks one of the others.
+//! - [`gather_fit`], [`partition_fit`] and [`cdrw`] are for static graphs.
+//! - [`memory_lpa`] and [`dynamic_lpa`] are for graphs that change.
+//! - [`fitting`]: the parameters that `communities`, `gather-fit` and `partition-fit` share.
+//! - [`steps`]: how any graph is turned into one that changes.
+
+pub(super) mod cdrw;
+pub(super) mod communities;
+pub(super) mod dynamic_lpa;
+mod fitting;
+pub(super) mod gather_fit;
+pub(super) mod memory_lpa;
+pub(super) mod partition_fit;
+mod steps;
+
+// The graphs of the examples.
+const FOUR_BLOCKS: &str = r#""graph": {"generator": {"model": "planted-partition", "n": 120, "blocks": 4, "p": 0.3, "q": 0.015}}"#;
+const TWO_BLOCKS: &str = r#""graph": {"generator": {"model": "dynamic-planted-partition", "n": 300, "blocks": 2, "p": 0.02, "q": 0.00001}}"#;

@@ -1,0 +1,59 @@
+//! A graph's nodes, divided into communities.
+
+use std::collections::BTreeMap;
+
+use super::grouping::{groups, labelled_groups};
+use super::levels::{Level, Levels};
+use crate::graph::NodeId;
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Partition {
+    /// The largest comes first, and each is in ascending order.
+    pub communities: Vec<Vec<NodeId>>,
+    pub unassigned: Vec<NodeId>,
+    /// The node that each community grew from; empty if the algorithm has no seeds.
+    pub seeds: Vec<NodeId>,
+    /// The partitions of which this is one. With levels there are no seeds and no unassigned nodes.
+    pub levels: Option<Levels>,
+
+    // These are for the summary that is made when the run ends, and are not stored with the answer.
+    /// For each seed whose walk mixed, the steps that it took.
+    pub mixing_times: BTreeMap<NodeId, u64>,
+    /// What it means when this algorithm puts all nodes in one community.
+    pub why_one_community: Option<&'static str>,
+    /// Whether the check has found every community connected, so that none need be searched again.
+    pub is_known_connected: bool,
+}
+
+impl Partition {
+    /// The partition in which nodes with equal labels are together.
+    pub fn of_labels(labels: &[Option<u32>]) -> Self {
+        let communities = groups(labels.iter().copied());
+        Self { communities, unassigned: unlabelled(labels), ..Self::default() }
+    }
+
+    /// The same, where each node's label is the seed that its community grew from.
+    pub fn of_seeds(labels: &[Option<NodeId>]) -> Self {
+        let (seeds, communities) = labelled_groups(labels.iter().copied()).into_iter().unzip();
+        Self { communities, unassigned: unlabelled(labels), seeds, ..Self::default() }
+    }
+
+    /// The partition of the level that is shown.
+    pub fn of_levels(levels: Levels) -> Self {
+        let communities = levels.all[levels.shown as usize].communities();
+        Self { communities, levels: Some(levels), ..Self::default() }
+    }
+
+    /// Its levels, coarsest first; none if the algorithm finds only one partition.
+    pub fn all_levels(&self) -> &[Level] {
+        self.levels.as_ref().map_or(&[], |levels| &levels.all)
+    }
+
+    pub fn shown_level(&self) -> Option<&Level> {
+        self.levels.as_ref().and_then(|levels| levels.all.get(levels.shown as usize))
+    }
+}
+
+fn unlabelled(labels: &[Option<u32>]) -> Vec<NodeId> {
+    (0..).zip(labels).filter(|(_, label)| label.is_none()).map(|(node, _)| node).collect()
+}

@@ -1,0 +1,17 @@
+//! The answers to a person who looks into a graph and its results.
+//!
+//! - [`nodes`]: searching the nodes by text, by community or by neighbour.
+//! - [`profiles`]: what tells each community from the others.
+//! - [`comparison`]: how two partitions differ.
+//! - [`paging`]: ranking nodes, and cutting a list into pages.
+
+mod comparison;
+mod nodes;
+mod paging;
+mod profiles;
+
+pub(crate) use self::comparison::Comparison;
+pub(crate) use self::nodes::{NodeListing, NodePage, NodeSearch};
+pub(crate) use self::paging::PageRange;
+pub(super) use self::paging::best_connected;
+pub(crate) use self::profiles::{CommunityProfile, profiles};

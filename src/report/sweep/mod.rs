@@ -1,0 +1,21 @@
+//! The figures of a sweep, which runs several trials for each of its settings.
+//!
+//! - [`trial`]: what is kept of one trial, and the list of measures.
+//! - [`shortfall`]: the ways in which a trial can fall short of success.
+//! - [`row`]: the trials of one setting, added up.
+//! - [`warnings`]: sentences on the trials that make the means doubtful.
+//! - [`tables`]: rows and trials as they are listed, in JSON and CSV.
+
+mod row;
+mod shortfall;
+mod tables;
+mod trial;
+mod warnings;
+
+pub(super) use self::row::varied_paths;
+pub(crate) use self::row::{Row, Spread};
+pub(super) use self::shortfall::Shortfall;
+pub(crate) use self::tables::{TrialLine, rows_as_csv, trials_as_csv};
+pub(super) use self::trial::MEASURES;
+pub(crate) use self::trial::Trial;
+pub(crate) use self::warnings::warnings_on;

@@ -1,0 +1,216 @@
+//! The form in which an answer is stored, and the only conversions to and from it.
+//!
+//! Answers are packed with postcard, which writes a variant's number and then its fields in order,
+//! without names. So variants may be added at the end, and nothing else may change, here or in the
+//! types that the fields have. The test below pins the bytes of them all.
+
+use serde::{Deserialize, Serialize};
+
+use crate::graph::NodeId;
+use crate::graph::packed::{self, UnpackError};
+use crate::protocols::cycles::{Failure, Flaw, NoCycle, Obstacle};
+use crate::report::Checked;
+use crate::report::answer::{
+    Answer, CliqueBound, CycleSearch, CycleVerdict, Distribution, Level, Levels, NearCliques,
+    NodeValues, Partition, Tree,
+};
+
+pub(crate) fn pack(checked: Checked) -> Vec<u8> {
+    packed::pack(&StoredAnswer::from(checked.into_answer()))
+}
+
+pub(crate) fn unpack(bytes: &[u8]) -> Result<Answer, UnpackError> {
+    packed::unpack::<StoredAnswer>(bytes).map(Answer::from)
+}
+
+/// Groups of nodes: communities, or sets.
+type Groups = Vec<Vec<NodeId>>;
+
+#[derive(Serialize, Deserialize)]
+enum StoredAnswer {
+    Tree { source: Option<NodeId>, distances: Vec<Option<u32>>, parents: Vec<Option<NodeId>> },
+    Distribution { source: NodeId, steps: u64, masses: Vec<u64> },
+    Communities { communities: Groups, unassigned: Vec<NodeId>, seeds: Vec<NodeId> },
+    Cycle(Result<Vec<NodeId>, NoCycle>),
+    Verdict { claimed: Vec<[NodeId; 2]>, flaw: Option<Flaw> },
+    NearCliques { epsilon: f64, sets: Groups, densities: Vec<f64> },
+    Levels { communities: Groups, all: Vec<Level>, shown: u32 },
+    BoundedCliques { epsilon: f64, sets: Groups, densities: Vec<f64>, bound: CliqueBound },
+    Obstructed(Obstacle),
+    Values(NodeValues),
+}
+
+impl From<Answer> for StoredAnswer {
+    fn from(answer: Answer) -> Self {
+        match answer {
+            Answer::Tree(Tree { source, distances, parents }) => {
+                Self::Tree { source, distances, parents }
+            }
+            Answer::Distribution(Distribution { source, steps, masses }) => {
+                Self::Distribution { source, steps, masses }
+            }
+            Answer::Partition(Partition { communities, unassigned, seeds, levels, .. }) => {
+                match levels {
+                    None => Self::Communities { communities, unassigned, seeds },
+                    Some(Levels { all, shown }) => Self::Levels { communities, all, shown },
+                }
+            }
+            Answer::Cycle(CycleSearch { outcome }) => match outcome {
+                Ok(cycle) => Self::Cycle(Ok(cycle)),
+                Err(Failure::Plain(reason)) => Self::Cycle(Err(reason)),
+                Err(Failure::Witnessed(obstacle)) => Self::Obstructed(obstacle),
+            },
+            Answer::Verdict(CycleVerdict { claimed, flaw }) => Self::Verdict { claimed, flaw },
+            Answer::NearCliques(NearCliques { epsilon, sets, densities, bound }) => match bound {
+                None => Self::NearCliques { epsilon, sets, densities },
+                Some(bound) => Self::BoundedCliques { epsilon, sets, densities, bound },
+            },
+            Answer::Values(values) => Self::Values(values),
+        }
+    }
+}
+
+impl From<StoredAnswer> for Answer {
+    fn from(stored: StoredAnswer) -> Self {
+        match stored {
+            StoredAnswer::Tree { source, distances, parents } => {
+                Self::Tree(Tree { source, distances, parents })
+            }
+            StoredAnswer::Distribution { source, steps, masses } => {
+                Self::Distribution(Distribution { source, steps, masses })
+            }
+            StoredAnswer::Communities { communities, unassigned, seeds } => {
+                Self::Partition(Partition { communities, unassigned, seeds, ..<_>::default() })
+            }
+            StoredAnswer::Levels { communities, all, shown } => {
+                let levels = Some(Levels { all, shown });
+                Self::Partition(Partition { communities, levels, ..<_>::default() })
+            }
+            StoredAnswer::Cycle(outcome) => {
+                Self::Cycle(CycleSearch { outcome: outcome.map_err(Failure::Plain) })
+            }
+            StoredAnswer::Obstructed(obstacle) => {
+                Self::Cycle(CycleSearch { outcome: Err(Failure::Witnessed(obstacle)) })
+            }
+            StoredAnswer::Verdict { claimed, flaw } => {
+                Self::Verdict(CycleVerdict { claimed, flaw })
+            }
+            StoredAnswer::NearCliques { epsilon, sets, densities } => {
+                Self::NearCliques(NearCliques { epsilon, sets, densities, bound: None })
+            }
+            StoredAnswer::BoundedCliques { epsilon, sets, densities, bound } => {
+                Self::NearCliques(NearCliques { epsilon, sets, densities, bound: Some(bound) })
+            }
+            StoredAnswer::Values(values) => Self::Values(values),
+        }
+    }
+}
+
+/// The bytes follow from postcard's format: a variant, a length and an integer are each a LEB128 number,
+/// an `Option` and a `bool` start with 0 or 1, an array has no length, and a float is little-endian.
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::report::answer::{Check, Claim, Counterexample};
+
+    const HALF: [u8; 8] = [0, 0, 0, 0, 0, 0, 0xe0, 0x3f];
+    const ONE: [u8; 8] = [0, 0, 0, 0, 0, 0, 0xf0, 0x3f];
+
+    #[track_caller]
+    fn assert_stored_as(answer: Answer, bytes: &[u8]) {
+        assert_eq!(unpack(bytes).unwrap(), answer);
+        assert_eq!(packed::pack(&StoredAnswer::from(answer)), bytes);
+    }
+
+    #[test]
+    fn trees_and_distributions_keep_their_bytes() {
+        let (distances, parents) = (vec![Some(7), None], vec![None, Some(9)]);
+        let tree = Tree { source: Some(5), distances, parents };
+        assert_stored_as(Answer::Tree(tree), &[0, 1, 5, 2, 1, 7, 0, 2, 0, 1, 9]);
+        let walk = Distribution { source: 5, steps: 6, masses: vec![300, 7] };
+        assert_stored_as(Answer::Distribution(walk), &[1, 5, 6, 2, 0xac, 2, 7]);
+    }
+
+    #[test]
+    fn partitions_keep_their_bytes() {
+        let seeded = Partition::of_seeds(&[Some(2), None, Some(2), Some(3)]);
+        assert_stored_as(Answer::Partition(seeded), &[2, 2, 2, 0, 2, 1, 3, 1, 1, 2, 2, 3]);
+
+        let coarse = Level { resolution: 0.5, labels: vec![0, 0] };
+        let fine = Level { resolution: 1.0, labels: vec![1, 0] };
+        let partition = Partition::of_levels(Levels { all: vec![coarse, fine], shown: 1 });
+        let bytes = [&[6, 2, 1, 0, 1, 1, 2][..], &HALF, &[2, 0, 0], &ONE, &[2, 1, 0], &[1]];
+        assert_stored_as(Answer::Partition(partition), &bytes.concat());
+    }
+
+    #[test]
+    fn searches_for_cycles_keep_their_bytes() {
+        let search = |outcome| Answer::Cycle(CycleSearch { outcome });
+        assert_stored_as(search(Ok(vec![0, 2, 1])), &[3, 0, 3, 0, 2, 1]);
+        let reasons = [
+            NoCycle::NotFound,
+            NoCycle::TooSmall,
+            NoCycle::Disconnected,
+            NoCycle::LowDegree,
+            NoCycle::Exhausted,
+            NoCycle::Bridge,
+            NoCycle::CutVertex,
+            NoCycle::UnequalSides,
+        ];
+        for (number, reason) in (0..).zip(reasons) {
+            assert_stored_as(search(Err(Failure::Plain(reason))), &[3, 1, number]);
+        }
+        for (obstacle, bytes) in [
+            (Obstacle::Bridge { ends: [5, 6] }, &[8, 0, 5, 6][..]),
+            (Obstacle::CutVertex { node: 5 }, &[8, 1, 5]),
+            (Obstacle::UnequalSides { on_larger: 5, larger: 6 }, &[8, 2, 5, 6]),
+        ] {
+            assert_stored_as(search(Err(Failure::Witnessed(obstacle))), bytes);
+        }
+    }
+
+    #[test]
+    fn verdicts_keep_their_bytes() {
+        let verdict = |flaw| Answer::Verdict(CycleVerdict { claimed: vec![[5, 6]], flaw });
+        assert_stored_as(verdict(None), &[4, 1, 5, 6, 0]);
+        for (number, flaw) in (0..).zip([Flaw::NotAnEdge, Flaw::WrongDegree, Flaw::SeveralCycles]) {
+            assert_stored_as(verdict(Some(flaw)), &[4, 1, 5, 6, 1, number]);
+        }
+    }
+
+    #[test]
+    fn near_cliques_keep_their_bytes() {
+        let found = |bound| {
+            let (sets, densities) = (vec![vec![5, 6]], vec![1.0]);
+            Answer::NearCliques(NearCliques { epsilon: 0.5, sets, densities, bound })
+        };
+        let fields = [&HALF[..], &[1, 2, 5, 6], &[1], &ONE].concat();
+        assert_stored_as(found(None), &[&[5], &fields[..]].concat());
+        let bound = CliqueBound { size: 9, is_verified: true };
+        assert_stored_as(found(Some(bound)), &[&[7], &fields[..], &[9, 1]].concat());
+    }
+
+    #[test]
+    fn values_keep_their_bytes() {
+        let values = |claim| NodeValues::new(3, [(0, "7"), (2, "[]")], claim);
+        let start = [9, 3, b'7', b'[', b']', 3, 1, 1, 3];
+        assert_stored_as(Answer::Values(values(None)), &[&start[..], &[0, 0]].concat());
+        let checks = [
+            Check::Leader,
+            Check::Distances,
+            Check::SpanningTree,
+            Check::MinimumSpanningTree,
+            Check::IndependentSet,
+            Check::Matching,
+            Check::Colouring,
+            Check::Cycle,
+            Check::Communities,
+        ];
+        for (number, check) in (0..).zip(checks) {
+            let mut values = values(Some(Claim { check, uses_weights: false, sources: vec![5] }));
+            values.counterexample = Some(Counterexample { reason: "no".into(), nodes: vec![2] });
+            let bytes = [&start[..], &[1, number, 0, 1, 5], &[1, 2, b'n', b'o', 1, 2]];
+            assert_stored_as(Answer::Values(values), &bytes.concat());
+        }
+    }
+}

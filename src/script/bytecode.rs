@@ -3,7 +3,7 @@
 use mlua::chunk::{ChunkMode, Compiler};
 use mlua::{Function, Lua};
 
-/// Small functions are inlined, since no error speaks of them.
+/// Small functions are inlined, which is safe since no error message names a line of ours.
 pub(super) fn compile_own(source: &str) -> mlua::Result<Vec<u8>> {
     Compiler::new().set_optimization_level(2).compile(source)
 }

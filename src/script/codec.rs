@@ -1,16 +1,16 @@
 //! Luau that is written for a script's own kinds of message. Making their tables from Rust, or in a
 //! loop over their fields, would take several times as long.
 
-use super::kinds::{Declared, Field, Width};
+use super::kinds::{DeclaredKind, Field, Width};
 
 const KEYWORDS: &str = "and break do else elseif end false for function if in local nil not or \
                         repeat return then true until while";
 const NUMBER_BYTES: usize = size_of::<f64>();
 
-/// It returns three things: a function from unpacked numbers to an inbox, one from a message to its
-/// tag and fields, and each kind's constructor by its name.
-pub(super) fn source(kinds: &[Declared]) -> String {
-    let for_each = |code: fn(usize, &Declared) -> String| {
+/// The code returns three things: a function from unpacked numbers to an inbox, a function from a
+/// message to its tag and fields, and each kind's constructor by its name.
+pub(super) fn source(kinds: &[DeclaredKind]) -> String {
+    let for_each = |code: fn(usize, &DeclaredKind) -> String| {
         String::from_iter(kinds.iter().enumerate().map(|(tag, kind)| code(tag, kind)))
     };
     let [reading, listing, constructors] = [read_one, list_fields, constructor].map(for_each);
@@ -47,8 +47,8 @@ fn key(Field { name, .. }: &Field) -> String {
     if is_bare { name.clone() } else { format!("[{name:?}]") }
 }
 
-/// Its numbers are its tag, its sender, and then its fields.
-fn read_one(tag: usize, Declared { name, fields }: &Declared) -> String {
+/// A message arrives as numbers: its tag, its sender, and then its fields.
+fn read_one(tag: usize, DeclaredKind { name, fields }: &DeclaredKind) -> String {
     let entry = |(place, field): (usize, &Field)| {
         let as_flag = if matches!(field.width, Width::Flag) { " == 1" } else { "" };
         format!(", {} = read(numbers, at + {}){as_flag}", key(field), NUMBER_BYTES * place)
@@ -62,13 +62,13 @@ fn read_one(tag: usize, Declared { name, fields }: &Declared) -> String {
     )
 }
 
-fn list_fields(tag: usize, Declared { name, fields }: &Declared) -> String {
+fn list_fields(tag: usize, DeclaredKind { name, fields }: &DeclaredKind) -> String {
     let values =
         String::from_iter(fields.iter().map(|field| format!(", message[{:?}]", field.name)));
     format!("if kind == {name:?} then return {tag}{values} end\n")
 }
 
-fn constructor(_: usize, Declared { name, fields }: &Declared) -> String {
+fn constructor(_: usize, DeclaredKind { name, fields }: &DeclaredKind) -> String {
     let is_unknown =
         String::from_iter(fields.iter().map(|field| format!(" and field ~= {:?}", field.name)));
     let entry = |field: &Field| format!(", {} = fields[{:?}]", key(field), field.name);

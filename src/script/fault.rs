@@ -6,11 +6,11 @@ use crate::sim::{Error, Node};
 pub(super) const CHUNK_NAME: &str = "script";
 /// A script can raise an error of any length.
 const LONGEST_CAUSE_CHARS: usize = 500;
-/// Luau's own words, which are all that marks the error.
+/// Luau raises this text when memory runs out, and marks that error in no other way.
 pub(super) const NO_MEMORY: &str = "not enough memory";
 
-/// What an author may reach for, and what to use in its place.
-const MISSING: [(&str, &str); 6] = [
+/// Globals that the sandbox lacks, each with what to use in its place.
+const ADVICE: [(&str, &str); 6] = [
     ("math.random", "draw from `node:random`, which the seed fixes"),
     ("print(", "there is no `print`; `node:show` records values in a traced job"),
     ("os.", "nodes have no clock but `node.round`"),
@@ -39,7 +39,7 @@ impl Fault {
         Self::new("the nodes ran out of memory; `params.memory_mib` gives them more")
     }
 
-    /// From an error's text, which may start with a chunk's name and a line.
+    /// Reads an error's text, which may start with a chunk's name and a line.
     pub(super) fn from_text(text: &str) -> Self {
         if text == NO_MEMORY {
             return Self::of_memory();
@@ -56,7 +56,7 @@ impl Fault {
         let text = line.and_then(|line| source.lines().nth((line as usize).checked_sub(1)?));
         let is_meant =
             |name: &str| cause.contains("nil") && text.is_some_and(|text| text.contains(name));
-        if let Some((_, advice)) = MISSING.iter().find(|(name, _)| is_meant(name)) {
+        if let Some((_, advice)) = ADVICE.iter().find(|(name, _)| is_meant(name)) {
             cause = format!("{cause}; {advice}");
         }
         Error::Script { node: node.id(), round: node.round(), line, cause, is_about_bandwidth }

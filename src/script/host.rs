@@ -1,4 +1,5 @@
-//! The methods of `node` that take no time, carried out for whichever node has its turn.
+//! The host functions: the methods of `node` that return at once, carried out in Rust for whichever
+//! node has its turn.
 
 use std::cell::{OnceCell, RefCell};
 use std::collections::BTreeSet;
@@ -21,7 +22,7 @@ type Values = (Value, Value, Value, MultiValue);
 
 #[derive(Default)]
 pub(super) struct Host {
-    /// `None` between turns.
+    /// The node that has its turn, or `None` between turns.
     pub node: RefCell<Option<Node>>,
     pub kinds: RefCell<Kinds>,
     /// A fault that no `pcall` may catch, since it breaks the model or says something of other nodes.
@@ -41,7 +42,7 @@ struct UsedPorts {
 }
 
 impl UsedPorts {
-    /// Returns whether they were free. `None` is every port.
+    /// Marks `port` as used, or every port if it is `None`. Returns whether that was free.
     fn take(&mut self, node: &Node, port: Option<Port>) -> bool {
         if !node.has_sent() {
             self.turn += 1;
@@ -74,7 +75,7 @@ fn short_text(value: &Value, what: &str) -> Result<String, Fault> {
     })
 }
 
-/// A method's first argument.
+/// Refuses `node.method()` in place of `node:method()`, which passes no node as `subject`.
 fn require_colon(subject: &Value, method: &str) -> Result<(), Fault> {
     match subject {
         Value::Table(table) if table.has_metatable() => Ok(()),
@@ -115,19 +116,20 @@ impl Host {
         })
     }
 
-    fn give_up(&self, fault: Fault) -> Fault {
+    fn make_fatal(&self, fault: Fault) -> Fault {
         self.fatal.get_or_init(|| fault).clone()
     }
 
-    /// How much memory is left depends on the other nodes.
+    /// A script must not catch a lack of memory, since how much is left depends on the other nodes.
     fn fatal_if_of_memory(&self, fault: Fault) -> Fault {
-        if fault == Fault::of_memory() { self.give_up(fault) } else { fault }
+        if fault == Fault::of_memory() { self.make_fatal(fault) } else { fault }
     }
 
-    /// What a script's `pcall` gets of an error.
+    /// Turns an error into the value that a script's `pcall` returns, or raises it again if it is
+    /// fatal.
     pub fn catch(&self, lua: &Lua, error: Value) -> mlua::Result<Value> {
         let caught = match error {
-            Value::String(text) if text == NO_MEMORY => Err(self.give_up(Fault::of_memory()))?,
+            Value::String(text) if text == NO_MEMORY => Err(self.make_fatal(Fault::of_memory()))?,
             Value::Error(error) => {
                 let fault = self.fatal_if_of_memory(Fault::from(*error));
                 Value::String(lua.create_string(fault.cause)?)
@@ -137,21 +139,23 @@ impl Host {
         self.fatal.get().map_or(Ok(caught), |fault| Err(fault.clone().into()))
     }
 
-    /// As one string of their ids, since filling a table from Rust is a guarded call for each.
+    /// Returns the ids packed in one string, since filling a table from Rust takes a protected call for
+    /// each.
     fn neighbours(&self, node: &Node, (): ()) -> Result<BString, Fault> {
         Ok(node.neighbours().iter().flat_map(|id| id.to_le_bytes()).collect())
     }
 
     fn send(&self, node: &Node, (neighbour, values): (Value, Values)) -> Result<(), Fault> {
-        self.post(node, Some(port_to(node, &neighbour)?), values)
+        self.send_over(node, Some(port_to(node, &neighbour)?), values)
     }
 
     fn broadcast(&self, node: &Node, values: Values) -> Result<(), Fault> {
-        self.post(node, None, values)
+        self.send_over(node, None, values)
     }
 
-    /// The simulator enforces the bandwidth too, but cannot name the line.
-    fn post(&self, node: &Node, port: Option<Port>, values: Values) -> Result<(), Fault> {
+    /// `port` is `None` for a broadcast. The simulator enforces the bandwidth too, but cannot name the
+    /// line.
+    fn send_over(&self, node: &Node, port: Option<Port>, values: Values) -> Result<(), Fault> {
         let (tag, first, second, rest) = &values;
         let kinds = self.kinds.borrow();
         let fields = [first, second].into_iter().chain(rest);
@@ -161,12 +165,12 @@ impl Host {
         }
         let (bits, bandwidth) = (message.bits(), node.bandwidth_bits());
         if bits > bandwidth {
-            return Err(self.give_up(Fault::of_bandwidth(format!(
+            return Err(self.make_fatal(Fault::of_bandwidth(format!(
                 "a `{kind}` has {bits} bits, and an edge carries {bandwidth}; narrow it, split it over \
                  rounds, or raise `network.bandwidth_bits`"
             ))));
         } else if !self.used_ports.borrow_mut().take(node, port) {
-            return Err(self.give_up(Fault::of_bandwidth(format!(
+            return Err(self.make_fatal(Fault::of_bandwidth(format!(
                 "this `{kind}` is a second message over one edge in one round"
             ))));
         }
@@ -200,7 +204,7 @@ impl Host {
     fn phase(&self, node: &Node, (subject, name): (Value, Value)) -> Result<(), Fault> {
         require_colon(&subject, "phase")?;
         let name = short_text(&name, "a phase's name")?;
-        self.note_name(&self.phases, &name, MOST_PHASES, "phases")?;
+        self.register_name(&self.phases, &name, MOST_PHASES, "phases")?;
         node.phase_named(name);
         Ok(())
     }
@@ -215,18 +219,23 @@ impl Host {
         // Which fault comes first must not depend on the table's own order, so none can be caught.
         let shown = entries.iter().map(|(name, value)| {
             let name = short_text(name, "the name of a shown value")?;
-            self.note_name(&self.shown_names, &name, MOST_SHOWN_NAMES, "names for shown values")?;
+            self.register_name(
+                &self.shown_names,
+                &name,
+                MOST_SHOWN_NAMES,
+                "names for shown values",
+            )?;
             Ok((name, as_shown(value)?))
         });
         let mut shown: Vec<_> =
-            shown.collect::<Result<_, _>>().map_err(|fault| self.give_up(fault))?;
+            shown.collect::<Result<_, _>>().map_err(|fault| self.make_fatal(fault))?;
         shown.sort_by(|(a, _), (b, _)| a.cmp(b));
         shown.into_iter().for_each(|(name, value)| node.show_named(&name, value));
         Ok(())
     }
 
     /// The names are those of all the shard's nodes, so running out of them is fatal.
-    fn note_name(
+    fn register_name(
         &self,
         names: &RefCell<BTreeSet<String>>,
         name: &str,
@@ -240,7 +249,7 @@ impl Host {
         if names.len() <= most {
             return Ok(());
         }
-        Err(self.give_up(Fault::new(format!("a script has at most {most} {what}"))))
+        Err(self.make_fatal(Fault::new(format!("a script has at most {most} {what}"))))
     }
 }
 

@@ -42,7 +42,7 @@ impl Width {
         }
     }
 
-    /// Or what the field holds, if this is not it.
+    /// Returns the bits of `value`; or, if it does not fit, a description of the values that do.
     fn encode(self, value: &Value) -> Result<u64, String> {
         match (self, value, as_number(value)) {
             (Self::Flag, &Value::Boolean(flag), _) => Ok(flag.into()),
@@ -62,16 +62,16 @@ pub(super) struct Field {
     pub width: Width,
 }
 
-pub(super) struct Declared {
+pub(super) struct DeclaredKind {
     pub name: String,
-    /// By name, since a table has no order.
+    /// They are sorted by name, since a Luau table has no order.
     pub fields: Vec<Field>,
 }
 
 #[derive(Default)]
 pub(super) struct Kinds {
-    kinds: Vec<Declared>,
-    /// These two are set once all kinds are declared.
+    kinds: Vec<DeclaredKind>,
+    /// This and `formats` are set by [`seal`](Self::seal), once all kinds are declared.
     tag_bits: u32,
     formats: Vec<Format>,
 }
@@ -103,8 +103,8 @@ impl Field {
 }
 
 impl Kinds {
-    /// A kind's place is its tag.
-    pub fn declared(&self) -> &[Declared] {
+    /// A kind's index in the list is its tag.
+    pub fn declared(&self) -> &[DeclaredKind] {
         &self.kinds
     }
 
@@ -129,7 +129,7 @@ impl Kinds {
             }
         };
         fields.sort_by(|a, b| a.name.cmp(&b.name));
-        self.kinds.push(Declared { name, fields });
+        self.kinds.push(DeclaredKind { name, fields });
         Ok(())
     }
 
@@ -143,7 +143,7 @@ impl Kinds {
             Width::Flag => kind.field_named::<bool>(name.clone().into(), width.bits()),
             Width::Real => kind.field_named::<Real>(name.clone().into(), width.bits()),
         };
-        let format = |(tag, declared): (u64, &Declared)| {
+        let format = |(tag, declared): (u64, &DeclaredKind)| {
             let kind =
                 declared.fields.iter().fold(Kind::named(declared.name.clone(), tag), with_field);
             Format::new(&declared.name, self.tag_bits, vec![kind])
@@ -162,7 +162,7 @@ impl Kinds {
                 "this is no message; make one with what `message(name, widths)` returns",
             ));
         };
-        let Declared { name, fields } = &self.kinds[tag as usize];
+        let DeclaredKind { name, fields } = &self.kinds[tag as usize];
         let mut message = Message::of(tag as u64, self.tag_bits);
         for (field, value) in fields.iter().zip(values) {
             let bits = field.width.encode(value).map_err(|held| {
@@ -176,7 +176,7 @@ impl Kinds {
         Ok(Packed { message, kind: name, format: &self.formats[tag as usize] })
     }
 
-    /// Adds its tag, its sender and its fields to `numbers`, for the [`codec`](super::codec) to read.
+    /// Adds the message's tag, sender and fields to `numbers`, for the [`codec`](super::codec) to read.
     pub fn unpack(&self, mut message: Received, numbers: &mut Vec<u8>) {
         let mut push = |number: f64| numbers.extend_from_slice(&number.to_le_bytes());
         let tag = message.take(self.tag_bits);

@@ -1,26 +1,34 @@
 //! Node programs in Luau.
 //!
-//! Each shard has a [`Fleet`] of interpreters, in which each node is a coroutine with globals of its
-//! own. The [`library`] and a [`rewrite`] of the source leave the nodes nothing to share but messages.
+//! Each shard has a pool of interpreters, in which each node is a coroutine with globals of its own.
+//! A node's *turn* lasts from when its coroutine is resumed until it next waits. This file runs one
+//! node: it gives it a turn, carries out what it asks for, and resumes it with the reply.
+//!
+//! - `compile/` turns the source into bytecode, rewritten so that nodes cannot observe each other.
+//! - `sandbox/` has the library that a script may use, and the limits on its memory and time.
+//! - `pool.rs` spreads a shard's nodes over interpreters.
+//! - `interpreter.rs` and `runtime.luau` are the two halves of one interpreter, and run a turn.
+//! - `host.rs` has the methods of `node` that return at once, such as `send`.
+//! - `requests.rs` has those that wait, and `tree.rs` carries out `elect` and the steps of its tree.
+//! - `kinds.rs` packs a script's messages into bits, and `codec.rs` writes the Luau side of that.
+//! - `values.rs` converts between Luau's values and JSON.
+//! - `bytecode.rs` compiles our own Luau, and loads bytecode.
+//! - `fault.rs` words errors for the script's author.
 
 mod bytecode;
 mod codec;
 mod compile;
 mod fault;
-mod fleet;
-mod heap;
 mod host;
+mod interpreter;
 mod kinds;
-mod lexer;
-mod library;
-mod machine;
+mod pool;
 mod requests;
-mod rewrite;
+mod sandbox;
 #[cfg(test)]
 mod tests;
 mod tree;
 mod values;
-mod watchdog;
 
 use std::cell::Cell;
 
@@ -28,9 +36,9 @@ use serde::{Deserialize, Serialize};
 
 pub(crate) use self::compile::compile;
 use self::fault::Fault;
-use self::fleet::{Berth, Fleet};
 pub(crate) use self::host::MOST_SHOWN_NAMES;
 pub(crate) use self::kinds::LONGEST_MESSAGE_BITS;
+use self::pool::{Placement, Pool};
 use self::requests::{Reply, Request};
 pub(crate) use self::values::{VALUE_BYTES_PER_NEIGHBOUR, value_bytes_per_node};
 use crate::protocols::toolkit::Tree;
@@ -41,7 +49,7 @@ pub(crate) struct Script {
     pub source: String,
     /// As JSON.
     pub args: String,
-    /// For all the nodes together. Each shard gets an equal part.
+    /// The memory of all the nodes together. Each shard gets an equal part.
     pub heap_bytes: u64,
 }
 
@@ -57,8 +65,8 @@ pub(crate) struct Returned {
 
 /// What the nodes of a shard have in common, and cannot see.
 struct Shard {
-    fleet: Result<Fleet, Fault>,
-    /// The other nodes then do not run: each might take as long to fail as the first did.
+    pool: Result<Pool, Fault>,
+    /// Once a node has failed the others do not run, since each might take as long to fail.
     has_failed: Cell<bool>,
 }
 
@@ -68,10 +76,10 @@ impl Program for Script {
 
     async fn run(&self, node: &mut Node, input: Input) -> Returned {
         let shard = node.shared_in_shard(|| Shard {
-            fleet: Fleet::new(self, node),
+            pool: Pool::new(self, node),
             has_failed: Cell::new(false),
         });
-        match live(node, &shard, input).await {
+        match run_node(node, &shard, input).await {
             Ok(json) => return Returned { node: node.id(), json },
             Err(fault) => node.fail(match node.interrupt().check() {
                 Err(reason) => reason.into(),
@@ -84,25 +92,25 @@ impl Program for Script {
 }
 
 impl Shard {
-    fn fleet(&self) -> Result<&Fleet, Fault> {
+    fn pool(&self) -> Result<&Pool, Fault> {
         if self.has_failed.get() {
             return Err(Fault::new("another node has failed"));
         }
-        self.fleet.as_ref().map_err(Fault::clone)
+        self.pool.as_ref().map_err(Fault::clone)
     }
 }
 
 /// Returns the node's value, as JSON.
-async fn live(node: &mut Node, shard: &Shard, input: Input) -> Result<Box<str>, Fault> {
-    let Berth { machine, slot } = shard.fleet()?.admit(node)?;
-    shard.fleet()?.turn_to(&machine)?;
-    let mut request = machine.start(node, slot, input);
+async fn run_node(node: &mut Node, shard: &Shard, input: Input) -> Result<Box<str>, Fault> {
+    let Placement { interpreter, slot } = shard.pool()?.place(node)?;
+    shard.pool()?.switch_to(&interpreter)?;
+    let mut request = interpreter.start(node, slot, input);
     let mut elected: Option<Box<Tree>> = None;
     loop {
-        let located = |fault| machine.locate(fault, slot);
+        let located = |fault| interpreter.locate(fault, slot);
         let reply = match request.map_err(located)? {
             Request::Return(json) => return Ok(json),
-            // The inbox is still the one that the script has already been given.
+            // A round that has come is no wait, and the script has already been given its inbox.
             Request::SleepUntil(round) | Request::NextMessageOr(round) if round <= node.round() => {
                 Reply::NoMail
             }
@@ -116,17 +124,17 @@ async fn live(node: &mut Node, shard: &Shard, input: Input) -> Result<Box<str>, 
             }
             // Boxed, so that a script that uses no tree has no room set aside for one.
             Request::Elect => {
-                let line = machine.line_of(slot).map_err(located)?;
+                let line = interpreter.line_of(slot).map_err(located)?;
                 let tree = Box::pin(tree::elect(node, line)).await.map_err(located)?;
                 Reply::Tree(elected.insert(Box::new(tree)))
             }
             Request::Step(step) => {
                 let tree = elected.as_ref().ok_or_else(|| Fault::new("no tree was elected"))?;
-                let line = machine.line_of(slot).map_err(located)?;
-                Box::pin(step.take(node, tree, line)).await.map_err(located)?.into()
+                let line = interpreter.line_of(slot).map_err(located)?;
+                Box::pin(step.take(node, tree, line)).await.map_err(located)?
             }
         };
-        shard.fleet()?.turn_to(&machine)?;
-        request = machine.resume(node, slot, reply);
+        shard.pool()?.switch_to(&interpreter)?;
+        request = interpreter.resume(node, slot, reply);
     }
 }

@@ -3,7 +3,6 @@
 use mlua::Value;
 
 use super::fault::Fault;
-use super::tree::{Combination, Step, Total};
 use super::values::{
     LARGEST_WHOLE, VALUE_BYTES_PER_NEIGHBOUR, as_number, as_whole, describe, to_json,
     value_bytes_per_node,
@@ -11,7 +10,7 @@ use super::values::{
 use crate::protocols::toolkit::Tree;
 use crate::sim::Node;
 
-/// What a coroutine can ask for, by its place here.
+/// The names of the requests. A coroutine passes one as its index in this list.
 pub(super) const REQUESTS: [&str; 10] = [
     "finish",
     "fail",
@@ -27,7 +26,7 @@ pub(super) const REQUESTS: [&str; 10] = [
 
 /// How a node ends its turn.
 pub(super) enum Request {
-    /// With its value, as JSON.
+    /// `run` has returned this value, as JSON.
     Return(Box<str>),
     SleepUntil(u64),
     NextMessageOr(u64),
@@ -35,18 +34,29 @@ pub(super) enum Request {
     Step(Step),
 }
 
-/// What it gets when it goes on.
+/// A step that all the nodes of a tree take together.
+#[derive(Clone, Copy)]
+pub(super) enum Step {
+    /// A node that gives no number is left out of the total.
+    Combine(Combination, Option<f64>),
+    Any(bool),
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Combination {
+    Sum,
+    Min,
+    Max,
+}
+
+/// What a node gets when it is resumed.
 pub(super) enum Reply<'a> {
     Inbox,
     NoMail,
     Tree(&'a Tree),
-    Total(Total),
-}
-
-impl From<Total> for Reply<'_> {
-    fn from(total: Total) -> Self {
-        Self::Total(total)
-    }
+    /// The total of a `sum`, `min` or `max`, if any node gave a number.
+    Number(Option<f64>),
+    Flag(bool),
 }
 
 impl Request {
@@ -54,9 +64,9 @@ impl Request {
         let wrong = |what: &str| {
             Fault::new(format!("`{request}` takes {what}, not {}", describe(argument)))
         };
-        let round = || match as_whole(argument).filter(|&round| round as f64 <= LARGEST_WHOLE) {
-            Some(round) => Ok(round),
-            None => Err(wrong("a round, which is a whole number below 2^53")),
+        let round = || {
+            let round = as_whole(argument).filter(|&round| round as f64 <= LARGEST_WHOLE);
+            round.ok_or_else(|| wrong("a round, which is a whole number below 2^53"))
         };
         let combine = |combination| match as_number(argument) {
             None if !argument.is_nil() => Err(wrong("a number, or nil")),

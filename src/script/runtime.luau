@@ -11,14 +11,14 @@ local WAITING = {}
 -- By slot.
 local threads, nodes = {}, {}
 local running_node
--- They are made once the kinds of message are known.
+-- These come from the codec, once the kinds of message are known.
 local decode, fields_of, constructors
 
 local function refuse_dot(method)
 	error(`call \`{method}\` with a colon, not a dot`, 0)
 end
 
--- Its values are shared by all nodes, and so are out of their reach.
+-- The metatable is shared by all nodes, and so is locked against them.
 local function class(members)
 	return { __index = members, __metatable = "locked" }
 end
@@ -84,7 +84,7 @@ end
 
 local Node = class(setmetatable(members, { __index = late_member }))
 
--- The machine leaves each inbox in `numbers`, and replaces that as inboxes grow.
+-- The interpreter leaves each inbox in `numbers`, and replaces that as inboxes grow.
 local runtime = { numbers = buffer.create(0) }
 
 -- The script's top level runs once to declare its kinds, and then for each node to get them again.

@@ -6,33 +6,15 @@
 //! message or a crash that changes a total.
 
 use super::fault::Fault;
+use super::requests::{Combination, Reply, Step};
 use crate::protocols::toolkit::{Links, Tree};
 use crate::sim::{Node, NodeId, Real, Wire, wire};
 
 wire! {
     struct Partial { value: Real }
 
-    /// The answer is yes somewhere; no is silence.
+    /// Says that `any` is true somewhere. A subtree in which it is false sends nothing.
     struct Yes;
-}
-
-#[derive(Clone, Copy)]
-pub(super) enum Combination {
-    Sum,
-    Min,
-    Max,
-}
-
-#[derive(Clone, Copy)]
-pub(super) enum Step {
-    /// A node without a number has no say.
-    Combine(Combination, Option<f64>),
-    Any(bool),
-}
-
-pub(super) enum Total {
-    Number(Option<f64>),
-    Flag(bool),
 }
 
 /// What is said of a neighbour that does not call `$step` when this node does.
@@ -52,7 +34,7 @@ const LEFT_IN_THE_ELECTION: &str = "has not heard that the election is over, sin
 
 /// `line` is where the script calls it.
 pub(super) async fn elect(node: &mut Node, line: Option<u32>) -> Result<Tree, Fault> {
-    require_room(node, Tree::bits_needed(node.scale()))?;
+    require_free_edges(node, Tree::bits_needed(node.scale()))?;
     // An election would leave a broadcast to nobody, which a step in this round would take for a message.
     if node.degree() == 0 {
         return Ok(Tree::alone(node.id()));
@@ -80,25 +62,25 @@ impl Step {
         node: &mut Node,
         tree: &Tree,
         line: Option<u32>,
-    ) -> Result<Total, Fault> {
+    ) -> Result<Reply<'static>, Fault> {
         // The tree spans its component, so if each of its edges is in step, all nodes are.
-        node.expect_in_step(line, self.complaint(), tree.links().map(|link| link.neighbour));
+        node.expect_in_step(line, self.out_of_step_text(), tree.links().map(|link| link.neighbour));
         match self {
             Self::Any(is_so) => {
                 let total = reduce(node, tree, is_so.then_some(Yes), |yes, _| yes).await?;
-                Ok(Total::Flag(total.is_some()))
+                Ok(Reply::Flag(total.is_some()))
             }
             Self::Combine(combination, own) => {
                 let partial = |value| Partial { value: Real::new(value) };
                 let combine =
                     |a: Partial, b: Partial| partial(combination.of(a.value.get(), b.value.get()));
                 let total = reduce(node, tree, own.map(partial), combine).await?;
-                Ok(Total::Number(total.map(|total| total.value.get())))
+                Ok(Reply::Number(total.map(|total| total.value.get())))
             }
         }
     }
 
-    fn complaint(self) -> &'static str {
+    fn out_of_step_text(self) -> &'static str {
         match self {
             Self::Combine(Combination::Sum, _) => out_of_step!("sum"),
             Self::Combine(Combination::Min, _) => out_of_step!("min"),
@@ -118,14 +100,15 @@ impl Combination {
     }
 }
 
-/// Sends what [`Tree::reduce`] sends, and fails where the network's faults make the total wrong.
+/// Sends what [`Tree::reduce`] sends, and fails where the network's faults make the total wrong. The
+/// way down is spelled out, since the failure must come in the round in which the fault is met.
 async fn reduce<M: Wire<Given = ()> + PartialEq>(
     node: &mut Node,
     tree: &Tree,
     own: Option<M>,
     combine: impl Fn(M, M) -> M,
 ) -> Result<Option<M>, Fault> {
-    require_room(node, node.scale().bits_of::<M>())?;
+    require_free_edges(node, node.scale().bits_of::<M>())?;
     let (depth, height) = (u64::from(tree.depth()), u64::from(tree.height()));
     let of_subtree = tree.reduce_up(node, own, &combine).await;
     let root_round = node.round();
@@ -134,7 +117,9 @@ async fn reduce<M: Wire<Given = ()> + PartialEq>(
     let mut total = of_subtree;
     if let Some(parent) = tree.parent() {
         if node.has_crashed_by(parent, node.round() - 1) {
-            return Err(spoiled(format!("its parent in the tree, with id {parent}, has crashed")));
+            return Err(wrong_total(format!(
+                "its parent in the tree, with id {parent}, has crashed"
+            )));
         }
         total = tree.read_parent(node, |mut message| message.read());
         let was_needed = |partial: M| total.is_none_or(|total| combine(total, partial) != total);
@@ -157,14 +142,14 @@ async fn reduce<M: Wire<Given = ()> + PartialEq>(
 }
 
 fn lost_on_the_way_to(neighbour: NodeId) -> Fault {
-    spoiled(format!("its message to the neighbour with id {neighbour} was lost"))
+    wrong_total(format!("its message to the neighbour with id {neighbour} was lost"))
 }
 
-fn spoiled(cause: String) -> Fault {
+fn wrong_total(cause: String) -> Fault {
     Fault::new(format!("{cause}, so the total would be wrong; a tree needs a reliable network"))
 }
 
-fn require_room(node: &Node, bits: u32) -> Result<(), Fault> {
+fn require_free_edges(node: &Node, bits: u32) -> Result<(), Fault> {
     let bandwidth = node.bandwidth_bits();
     if node.has_sent() {
         let cause = "a tree needs the edges to itself, and this node has sent in this round; wait for the next";

@@ -28,19 +28,19 @@ pub(super) fn as_number(value: &Value) -> Option<f64> {
     }
 }
 
-/// `None` unless it is whole, and from 0 to 2^64 − 1.
+/// Returns `None` unless `number` is whole, and from 0 to 2^64 − 1.
 pub(super) fn exactly_whole(number: f64) -> Option<u64> {
     let whole = number as u64;
     // The cast saturates, and its largest value rounds back up to 2^64.
     (whole as f64 == number && whole != u64::MAX).then_some(whole)
 }
 
-/// One that Luau can count up to, and not negative.
+/// Returns `None` unless `value` is a whole number from 0 to 2^53, up to which Luau can count.
 pub(super) fn as_whole(value: &Value) -> Option<u64> {
     as_number(value).filter(|&number| number <= LARGEST_WHOLE + 1.0).and_then(exactly_whole)
 }
 
-/// For an error's message, and so without any address.
+/// Describes a value in an error's message, without its address.
 pub(super) fn describe(value: &Value) -> String {
     const LONGEST_QUOTE: usize = 40;
     match (value, as_number(value)) {
@@ -92,20 +92,21 @@ fn convert(lua: &Lua, json: &Json, access: Access) -> mlua::Result<Value> {
 
 /// Infinities and NaN become null.
 pub(super) fn to_json(value: &Value, most_bytes: u64) -> Result<Box<str>, Fault> {
-    let mut writer = Writer { most_bytes, least_bytes: 0 };
+    let mut writer = JsonWriter { most_bytes, least_bytes: 0 };
     let text = writer.convert(value, 0)?.to_string();
     writer.least_bytes = 0;
     writer.count(text.len())?;
     Ok(text.into())
 }
 
-struct Writer {
+struct JsonWriter {
     most_bytes: u64,
-    /// What is known of the length so far. It stops a table that holds another many times over.
+    /// A lower bound on the length so far. It stops the work early on a table that holds another many
+    /// times over.
     least_bytes: u64,
 }
 
-impl Writer {
+impl JsonWriter {
     fn count(&mut self, bytes: usize) -> Result<(), Fault> {
         self.least_bytes += bytes as u64;
         if self.least_bytes <= self.most_bytes {
@@ -147,7 +148,8 @@ impl Writer {
         })
     }
 
-    /// A list if its keys are 1, 2, 3 and so on, and otherwise an object with sorted keys.
+    /// A table becomes a list if its keys are 1, 2, 3 and so on, and otherwise an object with sorted
+    /// keys.
     fn convert_table(&mut self, table: &Table, depth: usize) -> Result<Json, Fault> {
         let mut entries = Vec::new();
         for entry in table.pairs::<Value, Value>() {

@@ -16,6 +16,19 @@ fn a_syntax_error_has_its_line() {
 }
 
 #[test]
+fn the_deepest_nesting_that_luau_allows_is_compiled() {
+    for (start, open, inner, close, depth) in [
+        ("", "do ", "", " end", 995),
+        ("return ", "(", "1", ")", 995),
+        ("return ", "- ", "1", "", 995),
+        ("return ", "function() return ", "1", " end", 495),
+        ("type T = ", "{", "a", "}", 495),
+    ] {
+        compile(&[start, &open.repeat(depth), inner, &close.repeat(depth)].concat()).expect(open);
+    }
+}
+
+#[test]
 fn an_error_names_its_node_round_and_line() {
     assert_failures(&[
         (

@@ -87,7 +87,22 @@ fn no_address_is_visible() {
         ("local t = setmetatable({}, {__index = function() return 0 end}) t[{}] += 1", no_order),
         ("local set = rawset set({}, {}, 1)", no_order),
         ("local s = `{({[{}] = 1})}`", no_order),
+        ("local t = {} -- a comment\rt[{}] = 1", no_order),
     ]);
+}
+
+#[test]
+fn any_value_may_be_looked_up() {
+    let body = "local seen, a_table = {}, {} return select('#', seen[a_table], 1)";
+    assert_eq!(values(&in_run(body)), json!([2, 2, 2]));
+}
+
+#[test]
+fn a_loop_may_have_a_block_in_its_iterator() {
+    let body = "local i, total = 0, 0
+        for x in function() do i += 1 end return if i <= 3 then i else nil end do total += x end
+        return total";
+    assert_eq!(values(&in_run(body)), json!([6, 6, 6]));
 }
 
 #[test]

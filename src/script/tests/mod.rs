@@ -1,7 +1,7 @@
 mod faults;
-mod fleet;
 mod interface;
 mod isolation;
+mod pool;
 mod tree;
 
 use serde_json::Value;

@@ -12,94 +12,95 @@ use std::time::Duration;
 
 use mlua::{Lua, ffi};
 
-use super::fault::Fault;
+use crate::script::fault::Fault;
 use crate::sim::Interrupt;
 
 const PAUSE: Duration = Duration::from_millis(10);
 
-/// An interpreter's hook, and the place that it was taken from.
-struct Trigger {
+/// An interpreter's interrupt function, and the field that it was taken out of until it is needed.
+struct Hook {
     place: *mut *mut (),
-    hook: *mut (),
+    function: *mut (),
 }
 
 // SAFETY: Luau allows this one field of an interpreter to be set from any thread (`lua_Callbacks` in
 // lua.h), and nothing else is done with the pointers.
-unsafe impl Send for Trigger {}
+unsafe impl Send for Hook {}
 
-impl Trigger {
+impl Hook {
     /// # Safety
     /// The interpreter must be alive.
-    unsafe fn pull(&self) {
+    unsafe fn install(&self) {
         // SAFETY: the field is as large and as aligned as a pointer, and alive by the caller's word.
-        unsafe { AtomicPtr::from_ptr(self.place) }.store(self.hook, Ordering::Relaxed);
+        unsafe { AtomicPtr::from_ptr(self.place) }.store(self.function, Ordering::Relaxed);
     }
 }
 
-/// By the address of their place. Each is here only while its [`Leash`] keeps its interpreter alive.
+/// The hooks, by the address of their field. Each is here only while its [`WatchGuard`] keeps its
+/// interpreter alive.
 #[derive(Clone, Default)]
-struct Triggers(Arc<Mutex<BTreeMap<usize, Trigger>>>);
+struct Hooks(Arc<Mutex<BTreeMap<usize, Hook>>>);
 
-impl Triggers {
-    fn lock(&self) -> MutexGuard<'_, BTreeMap<usize, Trigger>> {
+impl Hooks {
+    fn lock(&self) -> MutexGuard<'_, BTreeMap<usize, Hook>> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    fn pull_all(&self) {
-        for trigger in self.lock().values() {
-            // SAFETY: its leash cannot end while the list is locked.
-            unsafe { trigger.pull() };
+    fn install_all(&self) {
+        for hook in self.lock().values() {
+            // SAFETY: its guard cannot be dropped while the list is locked.
+            unsafe { hook.install() };
         }
     }
 }
 
-pub(super) struct Watchdog {
-    triggers: Triggers,
+pub(crate) struct Watchdog {
+    hooks: Hooks,
     /// Dropping it ends the thread.
-    _lifeline: Sender<()>,
+    _keep_running: Sender<()>,
 }
 
 impl Watchdog {
     pub fn start(interrupt: Interrupt) -> Result<Self, Fault> {
-        let (lifeline, ended) = mpsc::channel();
-        let triggers = Triggers::default();
-        let watched = triggers.clone();
+        let (keep_running, ended) = mpsc::channel();
+        let hooks = Hooks::default();
+        let watched = hooks.clone();
         let watch = move || {
             while ended.recv_timeout(PAUSE) == Err(RecvTimeoutError::Timeout) {
                 if interrupt.check().is_err() {
-                    watched.pull_all();
+                    watched.install_all();
                 }
             }
         };
         std::thread::Builder::new().spawn(watch).map_err(|error| Fault::new(error.to_string()))?;
-        Ok(Self { triggers, _lifeline: lifeline })
+        Ok(Self { hooks, _keep_running: keep_running })
     }
 
     /// Once the run must stop, every step of `lua` fails, so catching the error gains nothing.
-    pub fn leash(&self, lua: &Lua) -> Leash {
+    pub fn watch(&self, lua: &Lua) -> WatchGuard {
         lua.set_interrupt(|_| Err(mlua::Error::runtime("the run has been stopped")));
         // SAFETY: the state is alive, its callbacks never move, and no other thread knows of them yet.
         // The field is a nullable function pointer, in which null is no hook.
-        let trigger = unsafe {
+        let hook = unsafe {
             let callbacks = ffi::lua_callbacks(lua.state());
             let place = (&raw mut (*callbacks).interrupt).cast::<*mut ()>();
-            Trigger { place, hook: place.replace(std::ptr::null_mut()) }
+            Hook { place, function: place.replace(std::ptr::null_mut()) }
         };
-        let address = trigger.place.addr();
-        self.triggers.lock().insert(address, trigger);
-        Leash { triggers: self.triggers.clone(), address, _kept_alive: lua.clone() }
+        let address = hook.place.addr();
+        self.hooks.lock().insert(address, hook);
+        WatchGuard { hooks: self.hooks.clone(), address, _kept_alive: lua.clone() }
     }
 }
 
 /// An interpreter is watched for as long as this lasts.
-pub(super) struct Leash {
-    triggers: Triggers,
+pub(crate) struct WatchGuard {
+    hooks: Hooks,
     address: usize,
     _kept_alive: Lua,
 }
 
-impl Drop for Leash {
+impl Drop for WatchGuard {
     fn drop(&mut self) {
-        self.triggers.lock().remove(&self.address);
+        self.hooks.lock().remove(&self.address);
     }
 }

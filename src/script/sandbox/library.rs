@@ -4,8 +4,8 @@ use std::sync::LazyLock;
 
 use mlua::{Function, Lua, Table};
 
-use super::bytecode::{compile_own, load};
-use super::rewrite::{EACH, KEY};
+use crate::script::bytecode::{compile_own, load};
+use crate::script::compile::{EACH, KEY};
 
 static LIBRARY: LazyLock<Vec<u8>> = LazyLock::new(|| {
     compile_own(include_str!("library.luau")).expect("every script test loads it")
@@ -14,7 +14,7 @@ static LIBRARY: LazyLock<Vec<u8>> = LazyLock::new(|| {
 type OfOne = fn(f64) -> f64;
 type OfTwo = fn(f64, f64) -> f64;
 
-/// C's own differ between platforms in the last bit.
+/// These come from `libm`, since the C library's results differ between platforms in the last bit.
 const OF_ONE: [(&str, OfOne); 11] = [
     ("acos", libm::acos),
     ("asin", libm::asin),
@@ -30,7 +30,7 @@ const OF_ONE: [(&str, OfOne); 11] = [
 ];
 const OF_TWO: [(&str, OfTwo); 2] = [("atan2", libm::atan2), ("pow", libm::pow)];
 
-pub(super) fn replaced_builtins() -> Vec<String> {
+pub(crate) fn replaced_builtins() -> Vec<String> {
     let math = OF_ONE.iter().map(|(name, _)| name).chain(OF_TWO.iter().map(|(name, _)| name));
     let others = ["math.log", "rawset", "setmetatable", "tostring"].map(String::from);
     math.map(|name| format!("math.{name}")).chain(others).collect()
@@ -46,7 +46,7 @@ fn logarithm(value: f64, base: Option<f64>) -> f64 {
 }
 
 /// Cuts the globals down to what a script may have. `catch` sees each error that a script catches.
-pub(super) fn install(lua: &Lua, catch: Function) -> mlua::Result<()> {
+pub(crate) fn install(lua: &Lua, catch: Function) -> mlua::Result<()> {
     let math: Table = lua.globals().get("math")?;
     for (name, of) in OF_ONE {
         math.set(name, lua.create_function(move |_, value| Ok(of(value)))?)?;

@@ -1,4 +1,4 @@
-//! One Luau interpreter, and a turn of a node in it. `runtime.luau` is its other half.
+//! One Luau interpreter, and how a node takes a turn in it. `runtime.luau` is its other half.
 
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
@@ -8,13 +8,12 @@ use mlua::{Buffer, Function, IntoLuaMulti, Lua, LuaOptions, MultiValue, StdLib, 
 
 use super::bytecode::{compile_own, load};
 use super::fault::{CHUNK_NAME, Fault};
-use super::heap::{Heap, Portion, collect_in_step_with_allocation};
 use super::host::Host;
-use super::library;
 use super::requests::{REQUESTS, Reply, Request};
-use super::tree::Total;
+use super::sandbox::heap::{Heap, HeapShare, collect_in_step_with_allocation};
+use super::sandbox::library;
+use super::sandbox::watchdog::{WatchGuard, Watchdog};
 use super::values::{Access, describe, from_json};
-use super::watchdog::{Leash, Watchdog};
 use crate::protocols::toolkit::Tree;
 use crate::sim::Node;
 
@@ -22,12 +21,12 @@ static RUNTIME: LazyLock<Vec<u8>> = LazyLock::new(|| {
     compile_own(include_str!("runtime.luau")).expect("every script test loads it")
 });
 
-/// A node's number in its machine.
+/// A node's number in its interpreter.
 #[derive(Clone, Copy)]
 pub(super) struct Slot(u32);
 
-/// What all the machines of a shard are made from.
-pub(super) struct Design {
+/// What all the interpreters of a shard are made from.
+pub(super) struct Template {
     pub bytecode: Vec<u8>,
     /// As JSON.
     pub args: String,
@@ -36,10 +35,10 @@ pub(super) struct Design {
     pub watchdog: Watchdog,
 }
 
-pub(super) struct Machine {
+pub(super) struct Interpreter {
     lua: Lua,
-    pub memory: Portion,
-    _leash: Leash,
+    pub memory: HeapShare,
+    _watched: WatchGuard,
     host: Rc<Host>,
     runtime: Table,
     /// The runtime's functions that most turns go through.
@@ -48,19 +47,19 @@ pub(super) struct Machine {
     locate: Function,
     top_level: Function,
     /// The metatable of each node's globals, which leads to the library.
-    heritage: Table,
+    globals_metatable: Table,
     slots: Cell<u32>,
-    /// Numbers on their way to Luau: as they are collected, and where it reads them.
+    /// An inbox reaches Luau as numbers, which are collected in `numbers` and then copied to `buffer`.
     numbers: RefCell<Vec<u8>>,
     buffer: RefCell<Buffer>,
 }
 
-impl Machine {
-    /// `node` is any of the shard's. No node can start until the machine is [sealed](Self::seal).
-    pub fn new(design: &Design, node: &Node) -> Result<Self, Fault> {
+impl Interpreter {
+    /// `node` is any of the shard's. No node can start until the interpreter is [sealed](Self::seal).
+    pub fn new(template: &Template, node: &Node) -> Result<Self, Fault> {
         collect_in_step_with_allocation();
         let lua = Lua::new_with(StdLib::ALL_SAFE, LuaOptions::new())?;
-        let host = design.host.clone();
+        let host = template.host.clone();
         let requests = lua.create_table_from(REQUESTS.into_iter().zip(0..))?;
         let functions = host.functions(&lua, node.scale())?;
         let runtime: Table =
@@ -70,21 +69,21 @@ impl Machine {
         library::install(&lua, lua.create_function(move |lua, error| catcher.catch(lua, error))?)?;
         let globals = lua.globals();
         globals.set("message", runtime.get::<Function>("message")?)?;
-        globals.set("args", from_json(&lua, &design.args, Access::ReadOnly)?)?;
+        globals.set("args", from_json(&lua, &template.args, Access::ReadOnly)?)?;
         lua.sandbox(true)?;
 
         Ok(Self {
             // Luau resolves globals as it loads, so this must come after the library is cut.
-            top_level: load(&lua, CHUNK_NAME, &design.bytecode)?,
-            heritage: lua.create_table_from([("__index", globals)])?,
+            top_level: load(&lua, CHUNK_NAME, &template.bytecode)?,
+            globals_metatable: lua.create_table_from([("__index", globals)])?,
             start: runtime.get("start")?,
             deliver: runtime.get("deliver")?,
             locate: runtime.get("locate")?,
             buffer: RefCell::new(runtime.get("numbers")?),
             numbers: RefCell::default(),
             slots: Cell::new(0),
-            _leash: design.watchdog.leash(&lua),
-            memory: Portion::of(design.heap.clone(), &lua),
+            _watched: template.watchdog.watch(&lua),
+            memory: HeapShare::of(template.heap.clone(), &lua),
             runtime,
             host,
             lua,
@@ -95,7 +94,8 @@ impl Machine {
     pub fn declare_kinds(&self) -> Result<(), Fault> {
         let slot = self.new_slot();
         let (top_level, globals) = self.fresh_top_level()?;
-        let outcome = self.proceed(&self.runtime.get("declare")?, (slot.0, top_level, globals));
+        let outcome =
+            self.call_runtime(&self.runtime.get("declare")?, (slot.0, top_level, globals));
         outcome.map_err(|fault| self.locate(fault, slot))?;
         self.host.kinds.borrow_mut().seal();
         Ok(())
@@ -116,10 +116,10 @@ impl Machine {
         Slot(self.slots.get())
     }
 
-    /// A copy of the script that shares no global, and once it runs no local, with any other.
+    /// Makes a node's own copy of the script, with globals that no other node shares.
     fn fresh_top_level(&self) -> mlua::Result<(Function, Table)> {
         let globals = self.lua.create_table()?;
-        globals.set_metatable(Some(self.heritage.clone()))?;
+        globals.set_metatable(Some(self.globals_metatable.clone()))?;
         globals.set_safeenv(true);
         let top_level = self.top_level.deep_clone()?;
         top_level.set_environment(globals.clone())?;
@@ -143,13 +143,13 @@ impl Machine {
         let value = match reply {
             Reply::Inbox => {
                 let count = self.unpack_inbox(node);
-                self.hand_over_numbers()?;
+                self.copy_numbers_to_luau()?;
                 return self.take_turn(node, &self.deliver, (slot.0, round, count));
             }
             Reply::NoMail => Value::Table(self.lua.create_table()?),
             Reply::Tree(tree) => Value::Table(self.table_of(tree)?),
-            Reply::Total(Total::Number(number)) => number.map_or(Value::Nil, Value::Number),
-            Reply::Total(Total::Flag(flag)) => Value::Boolean(flag),
+            Reply::Number(number) => number.map_or(Value::Nil, Value::Number),
+            Reply::Flag(flag) => Value::Boolean(flag),
         };
         self.take_turn(node, &self.runtime.get("answer")?, (slot.0, round, value))
     }
@@ -165,7 +165,7 @@ impl Machine {
         count
     }
 
-    fn hand_over_numbers(&self) -> mlua::Result<()> {
+    fn copy_numbers_to_luau(&self) -> mlua::Result<()> {
         let (mut numbers, mut buffer) = (self.numbers.borrow_mut(), self.buffer.borrow_mut());
         if buffer.len() < numbers.len() {
             *buffer = self.lua.create_buffer_with_capacity(numbers.len().next_power_of_two())?;
@@ -196,7 +196,7 @@ impl Machine {
         arguments: impl IntoLuaMulti,
     ) -> Result<Request, Fault> {
         self.host.node.replace(Some(node.lend()));
-        let outcome = self.proceed(entry, arguments);
+        let outcome = self.call_runtime(entry, arguments);
         if let Some(lent) = self.host.node.take() {
             node.take_back(lent);
         }
@@ -204,7 +204,7 @@ impl Machine {
         Request::read(request, &argument, node)
     }
 
-    fn proceed(
+    fn call_runtime(
         &self,
         entry: &Function,
         arguments: impl IntoLuaMulti,
@@ -222,7 +222,8 @@ impl Machine {
         }
     }
 
-    /// Gives a fault the line at which the node stands, if it has none. The machine is done for after this.
+    /// Gives a fault the line at which the node stands, if it has none. This lifts the memory limit, so
+    /// no script may run in the interpreter afterwards.
     pub fn locate(&self, fault: Fault, slot: Slot) -> Fault {
         let _ = self.lua.set_memory_limit(0);
         Fault { line: fault.line.or_else(|| self.line_of(slot).ok().flatten()), ..fault }

@@ -194,7 +194,7 @@ function table.move(source, first, last, ...)
 	return raw_move(source, first, last, ...)
 end
 
--- Only a function in Luau lets a cancel through.
+-- The comparison is always a Luau function, since the watchdog cannot interrupt Luau's built-in one.
 function table.sort(list, is_before)
 	raw_sort(list, function(a, b)
 		return if is_before then is_before(a, b) else a < b

@@ -1,13 +1,22 @@
 //! From a script's source to its bytecode.
+//!
+//! - `lexer.rs` splits the source into tokens.
+//! - `parser.rs` finds its loops over tables, and the keys that it writes.
+//! - `rewrite.rs` sends both through the sandbox's checks, and says why.
+
+mod lexer;
+mod parser;
+mod rewrite;
 
 use mlua::chunk::Compiler;
 
+use self::rewrite::rewrite;
+pub(super) use self::rewrite::{EACH, KEY};
 use super::fault::Fault;
-use super::library::replaced_builtins;
-use super::rewrite::rewrite;
+use super::sandbox::library::replaced_builtins;
 
 const MOST_SOURCE_BYTES: usize = 64 << 10;
-/// Luau's compiler recurses as deep as the source is nested, up to a limit of its own.
+/// Luau's compiler and our parser recurse as deep as the source is nested, up to Luau's limit.
 const COMPILER_STACK_BYTES: usize = 16 << 20;
 
 pub(crate) fn compile(source: &str) -> Result<Vec<u8>, Fault> {
@@ -19,9 +28,9 @@ pub(crate) fn compile(source: &str) -> Result<Vec<u8>, Fault> {
     }
     let source = source.strip_prefix('\u{feff}').unwrap_or(source);
     let work = || {
-        // The compiler calls some library functions directly, and would pass our own by.
+        // Luau inlines calls to some library functions, which would bypass our replacements for them.
         let compiler = Compiler::new().set_disabled_builtins(replaced_builtins());
-        // Errors must speak of the source as it was written.
+        // The source is first compiled as it was written, so that syntax errors are Luau's own.
         compiler.compile(source)?;
         Ok(compiler.compile(rewrite(source)?)?)
     };

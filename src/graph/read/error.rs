@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::reading::Alternative;
+use super::options::Alternative;
 use crate::interrupt::Interrupted;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -42,7 +42,7 @@ impl ReadError {
         Self { alternatives: alternatives.into_iter().collect(), ..self }
     }
 
-    /// Places the fault on `line`, unless it already has one.
+    /// EdgeColumns the fault on `line`, unless it already has one.
     pub fn on(mut self, line: u64) -> Self {
         self.line.get_or_insert(line);
         self

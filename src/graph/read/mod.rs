@@ -3,65 +3,33 @@
 //! An ordinary file must give the same graph as its clean form. Where two readings are fair, the
 //! refusal names the line and the option that settles it.
 
-mod collector;
-mod comments;
-mod container;
-mod decode;
-mod delimited;
-mod detect;
-mod dimacs;
-mod edge_list;
+mod build;
+mod entry;
 mod error;
-mod fields;
-mod files;
-mod foreign;
-mod gexf;
-mod gml;
-mod graphml;
-mod hcp;
-mod integer_rows;
-mod interner;
-mod json;
-mod json_stream;
-mod json_value;
-mod layout;
+mod formats;
+mod input;
 mod limits;
-mod matrix;
-mod matrix_market;
-mod memberships;
-mod metis;
-mod neighbour_lists;
-mod node_table;
+mod nodes;
 mod notes;
 mod options;
-mod pajek;
 mod preview;
-mod reading;
-mod records;
-mod sample;
-mod signatures;
-mod sniff;
-mod stated_columns;
+mod summary;
 mod table;
 #[cfg(test)]
 mod tests;
-mod text;
-mod time;
-mod truth;
-mod vocabulary;
-mod weighing;
-mod weight_column;
-mod xml;
 
-pub(crate) use self::container::is_packed;
+pub(crate) use self::entry::{Reading, Upload, read_graph, read_upload};
 pub(crate) use self::error::{Fault, ReadError};
-pub(crate) use self::files::{
-    Reading, Upload, read_attributes, read_graph, read_truth, read_upload, truth_of_attribute,
-};
-pub(crate) use self::json_stream::Nesting;
-pub(crate) use self::json_value::Label;
+use self::error::{Result, ambiguous, excerpt, invalid, unsupported};
+pub(crate) use self::formats::{Label, Nesting};
+pub(crate) use self::input::is_packed;
 pub(crate) use self::limits::Limits;
+use self::limits::{MAX_LABEL_BYTES, MAX_LINE_BYTES, MAX_NESTING, too_deep};
+pub(crate) use self::nodes::{read_attributes, read_truth, truth_of_attribute};
 pub(crate) use self::notes::Notes;
-pub(crate) use self::options::{Format, Options};
+use self::notes::counted;
+pub(crate) use self::options::{Alternative, Format, Options, ReadingOptions};
+use self::options::{DateOrder, LabelSource};
 pub(crate) use self::preview::preview;
-pub(crate) use self::reading::{Alternative, Preview, ReadingOptions};
+pub(crate) use self::summary::Preview;
+use self::summary::{ColumnKind, ColumnSummary};

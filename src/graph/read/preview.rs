@@ -2,12 +2,13 @@
 
 use std::io::{Read, Seek};
 
+use super::entry::{Reading, Upload, read_and_show};
 use super::error::{Fault, Result, invalid};
-use super::files::{Extent, Reading, Upload, read_and_show};
-use super::layout::Column;
+use super::input::Extent;
 use super::limits::Limits;
-use super::options::{Format, Options};
-use super::reading::{Alternative, ColumnSummary, Preview};
+use super::options::{Alternative, Format, Options};
+use super::summary::{ColumnSummary, Preview};
+use super::table::ColumnProfile;
 use crate::graph::Graph;
 
 const SAMPLED_EDGES: usize = 1000;
@@ -61,7 +62,7 @@ fn show_edges(graph: &Graph, preview: &mut Preview) {
     let mut rows =
         Vec::from_iter(graph.edge_list().zip(graph.edge_weights()).take(SAMPLED_EDGES).map(row));
     let summary = |(place, &role): (usize, &&'static str)| {
-        let column = Column::of(rows.iter().map(|row| row[place].as_str()));
+        let column = ColumnProfile::of(rows.iter().map(|row| row[place].as_str()));
         ColumnSummary { role: Some(role), ..column.summary(role.to_owned()) }
     };
     preview.columns = roles.iter().enumerate().map(summary).collect();

@@ -8,7 +8,6 @@ use std::io::{Cursor, Write};
 
 use proptest::prelude::*;
 
-use super::error::Result;
 use super::*;
 use crate::graph::{Graph, export, packed};
 use crate::testing::seeded_cases;

@@ -1,0 +1,100 @@
+//! Node records as a file lists them, each with any attributes.
+
+use hashbrown::HashMap;
+
+use super::interner::is_unfit;
+use crate::graph::NodeId;
+use crate::graph::attributes::{Attributes, NodeAttribute};
+use crate::graph::labels::{Labels, TextList};
+use crate::graph::read::Notes;
+
+#[derive(Default)]
+pub(crate) struct NodeRecords {
+    /// Their values are by record, and end with the last that has one.
+    columns: Vec<NodeAttribute>,
+    places: HashMap<String, usize>,
+    count: usize,
+    text_bytes: u64,
+    values_beyond_limit: u64,
+}
+
+impl NodeRecords {
+    /// Of two values with one name, the first is kept.
+    pub fn add<'a>(&mut self, values: impl IntoIterator<Item = (&'a str, &'a str)>) {
+        for (name, value) in values {
+            // Every value must survive export, and XML cannot hold most control characters.
+            let [name, value] = [name, value].map(|text| text.replace(is_unfit, " "));
+            let (name, value) = (name.trim(), value.trim());
+            if name.is_empty() || value.is_empty() {
+                continue;
+            }
+            let count = self.count;
+            let Some(column) = self.column_or_new(name) else {
+                self.values_beyond_limit += 1;
+                continue;
+            };
+            if column.len() <= count {
+                (column.len()..count).for_each(|_| column.push(""));
+                column.push(value);
+                self.text_bytes += value.len() as u64;
+            }
+        }
+        self.count += 1;
+    }
+
+    fn column_or_new(&mut self, name: &str) -> Option<&mut TextList> {
+        if !self.places.contains_key(name) && self.columns.len() < Attributes::LIMIT {
+            self.places.insert(name.to_owned(), self.columns.len());
+            self.columns.push(NodeAttribute { name: name.to_owned(), values: TextList::default() });
+            self.text_bytes += name.len() as u64;
+        }
+        Some(&mut self.columns[*self.places.get(name)?].values)
+    }
+
+    pub fn len(&self) -> usize {
+        self.count
+    }
+
+    /// At their peak, for a graph of `nodes`: as read, by node, and packed.
+    pub fn bytes(&self, nodes: u64) -> u64 {
+        5 * self.text_bytes + 32 * self.columns.len() as u64 * nodes.max(self.count as u64)
+    }
+
+    /// Each record's value of an attribute, whose name may be in any case.
+    pub fn column(&self, name: &str) -> Option<impl Iterator<Item = &str> + Clone> {
+        let in_any_case =
+            || self.columns.iter().position(|column| column.name.eq_ignore_ascii_case(name));
+        let values = &self.columns[self.places.get(name).copied().or_else(in_any_case)?].values;
+        Some(
+            (0..self.count)
+                .map(|record| if record < values.len() { values.get(record) } else { "" }),
+        )
+    }
+
+    /// `nodes` has each record's node. Of two records of one node, the later is kept.
+    pub fn into_attributes(
+        self,
+        nodes: &[NodeId],
+        labels: &Labels,
+        notes: &mut Notes,
+    ) -> Attributes {
+        let limit = Attributes::LIMIT;
+        notes.count(
+            self.values_beyond_limit,
+            &format!("# value[ was|s were] dropped, of attributes beyond the first {limit}."),
+        );
+        if self.columns.is_empty() {
+            return Attributes::default();
+        }
+        let mut record_of = vec![usize::MAX; labels.len() as usize];
+        nodes.iter().enumerate().for_each(|(record, &node)| record_of[node as usize] = record);
+        let by_node = |NodeAttribute { name, values: by_record }| {
+            let mut values = TextList::default();
+            for &record in &record_of {
+                values.push(if record < by_record.len() { by_record.get(record) } else { "" });
+            }
+            NodeAttribute { name, values }
+        };
+        Attributes::new(self.columns.into_iter().map(by_node).collect(), labels)
+    }
+}

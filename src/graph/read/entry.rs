@@ -1,0 +1,115 @@
+//! Reading a file from end to end: open it, choose its format, run that reader, and build the graph.
+
+use std::io::{Read, Seek};
+
+use super::build::{Collected, Collector};
+use super::error::{Fault, ReadError, Result, invalid};
+use super::formats;
+use super::formats::{could_be_metis, format_of, is_metis_ending};
+use super::input::{Extent, Origin, Request, Source, Text, Wanted, with_text};
+use super::limits::Limits;
+use super::notes::Notes;
+use super::options::{Format, Options, ReadingOptions};
+use super::summary::Preview;
+use crate::graph::{Attributes, Graph, Truth};
+
+/// A graph, and how its file was read.
+pub(crate) struct Reading {
+    pub graph: Graph,
+    pub truth: Option<Truth>,
+    pub attributes: Attributes,
+    pub format: Format,
+    /// The options that read the file this way.
+    pub options: ReadingOptions,
+    pub notes: Vec<String>,
+    pub warnings: Vec<String>,
+}
+
+/// What a request's body turned out to be.
+pub(crate) enum Upload {
+    Graph(Box<Reading>),
+    /// A JSON object with `generator`, and perhaps `seed`.
+    Generator(serde_json::Value),
+}
+
+pub(crate) fn read_graph(
+    file: &mut (impl Read + Seek),
+    options: &Options,
+    limits: &Limits,
+) -> Result<Reading> {
+    match read_upload(file, options, limits)? {
+        Upload::Graph(reading) => Ok(*reading),
+        Upload::Generator(_) => Err(invalid("this is a generator spec, not a graph file")),
+    }
+}
+
+pub(crate) fn read_upload(
+    file: &mut (impl Read + Seek),
+    options: &Options,
+    limits: &Limits,
+) -> Result<Upload> {
+    read_and_show(file, options, limits, Extent::Whole, &mut Preview::default())
+}
+
+/// Also fills in `preview` as far as a table gets.
+pub(super) fn read_and_show(
+    file: &mut (impl Read + Seek),
+    options: &Options,
+    limits: &Limits,
+    extent: Extent,
+    preview: &mut Preview,
+) -> Result<Upload> {
+    let request = Request { wanted: Wanted::Edges, options, limits };
+    // METIS looks like an edge list, but its counts and its symmetry cannot hold by accident. So a
+    // table that could be METIS is first read as that, and if that fails, as a table.
+    let (mut has_tried_metis, mut is_named_metis) = (false, false);
+    let first = with_text(file, request, extent, |text, source| {
+        let format = match options.format {
+            Some(stated) => stated,
+            None if source.origin.sheet.is_some() => Format::Delimited,
+            None => format_of(text.lines_ahead(), &source.ending())?,
+        };
+        is_named_metis = is_metis_ending(&source.ending());
+        let is_open =
+            options.format.is_none() && options.columns.is_none() && format == Format::Delimited;
+        has_tried_metis = is_open && (is_named_metis || could_be_metis(text.lines_ahead()));
+        read_as(if has_tried_metis { Format::Metis } else { format }, text, source, preview)
+    });
+    match first {
+        Err(as_metis) if has_tried_metis && as_metis.fault != Fault::Interrupted => {
+            let as_table = with_text(file, request, extent, |text, source| {
+                read_as(Format::Delimited, text, source, preview)
+            });
+            let is_table = matches!(&as_table, Ok(Upload::Graph(reading)) if reading.format == Format::Delimited);
+            if is_named_metis && !is_table { Err(as_metis) } else { as_table }
+        }
+        outcome => outcome,
+    }
+}
+
+fn read_as(
+    format: Format,
+    text: &mut Text,
+    source: &Source,
+    shown: &mut Preview,
+) -> Result<Upload> {
+    let mut collector = Collector::new(format, source.options, source.limits);
+    let may_break_off =
+        |error: &ReadError| source.extent == Extent::Start && error.fault != Fault::Ambiguous;
+    match formats::read(text, format, &source.ending(), &mut collector, shown) {
+        Ok(Some(request)) => return Ok(Upload::Generator(request)),
+        Ok(None) => {}
+        Err(error) if may_break_off(&error) && text.is_exhausted() => collector.notes.warn(
+            format!("This was read as the start of a file. As a whole one it is refused: {error}."),
+        ),
+        Err(error) => return Err(error),
+    }
+
+    let Origin { member, sheet, .. } = source.origin.clone();
+    let options = ReadingOptions { member, sheet, ..collector.used.clone() }.beside(source.options);
+    let Collected { graph, truth, attributes, mut notes } = collector.finish()?;
+    source.note_origin(text, &mut notes);
+    let (format, Notes { routine: notes, warnings }) = (options.format.unwrap_or(format), notes);
+    let reading = Reading { graph, truth, attributes, format, options, notes, warnings };
+    Ok(Upload::Graph(Box::new(reading)))
+}

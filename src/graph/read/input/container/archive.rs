@@ -1,0 +1,131 @@
+//! zip and tar.
+
+use std::io::{Read, Seek};
+use std::ops::ControlFlow;
+
+use tar::EntryType;
+use zip::ZipArchive;
+
+use super::compression::Compression;
+use super::selection::PartKind;
+use super::workbook::WorkbookKind;
+use super::{Content, Origin, Request, workbook};
+use crate::graph::read::{Fault, ReadError, Result, invalid};
+
+const MAX_FILES: usize = 10_000;
+const MAX_NAME_BYTES: u64 = 4096;
+
+pub(super) fn is_tar(start: &[u8]) -> bool {
+    start
+        .get(257..)
+        .is_some_and(|magic| magic.starts_with(b"ustar\0") || magic.starts_with(b"ustar  \0"))
+}
+
+/// The place and the name of the file to read.
+fn choose(names: Vec<String>, request: Request, whole: &str) -> Result<(usize, String)> {
+    // macOS adds a hidden twin to each file.
+    let is_content = |name: &str| {
+        let last = name.rsplit('/').next().unwrap_or("");
+        !last.is_empty()
+            && !last.starts_with("._")
+            && last != ".DS_Store"
+            && !name.starts_with("__MACOSX/")
+    };
+    let files = names.iter().map(String::as_str).enumerate().filter(|(_, name)| is_content(name));
+    let (places, files): (Vec<usize>, Vec<&str>) = files.unzip();
+    let chosen = PartKind::Member.choose(
+        &files,
+        request.options.member.as_deref(),
+        request.wanted,
+        whole,
+    )?;
+    Ok((places[chosen], files[chosen].to_owned()))
+}
+
+pub(super) fn with_zip_member<T>(
+    file: &mut (impl Read + Seek),
+    request: Request,
+    read: impl FnOnce(Content) -> Result<T>,
+) -> Result<T> {
+    let mut archive = ZipArchive::new(file)?;
+    let names = archive.file_names_raw().map(|name| String::from_utf8_lossy(name).into_owned());
+    let names = Vec::from_iter(names);
+    if let Some(kind) = WorkbookKind::of_zip(&names)? {
+        return workbook::with_sheet(archive.into_inner(), kind, request, read);
+    }
+    let (place, name) = choose(names, request, "a zip")?;
+    let origin = Origin { member: Some(name), ..Origin::default() };
+    read(Content { bytes: &mut archive.by_index(place)?, origin, limits: request.limits })
+}
+
+/// A tar has no index, so it is unpacked twice: for its names, and for the chosen file.
+pub(super) fn with_tar_member<T>(
+    file: &mut (impl Read + Seek),
+    compression: Compression,
+    request: Request,
+    read: impl FnOnce(Content) -> Result<T>,
+) -> Result<T> {
+    let mut names = Vec::new();
+    visit_tar(compression.open(file, request.limits)?.0, request, |name, _| {
+        names.push(name);
+        ControlFlow::<()>::Continue(())
+    })?;
+    let (place, _) = choose(names, request, "a tar archive")?;
+
+    let (mut read, mut places) = (Some(read), 0..);
+    let outcome = visit_tar(compression.open(file, request.limits)?.0, request, |name, bytes| {
+        let Some(read) = read.take_if(|_| places.next() == Some(place)) else {
+            return ControlFlow::Continue(());
+        };
+        let origin = Origin { member: Some(name), ..Origin::default() };
+        ControlFlow::Break(read(Content { bytes, origin, limits: request.limits }))
+    })?;
+    outcome.unwrap_or_else(|| Err(invalid("the archive changed while it was read")))
+}
+
+/// Long names are entries of their own. They are read here, since the crate sets no limit on them.
+fn visit_tar<T>(
+    bytes: impl Read,
+    request: Request,
+    mut visit: impl FnMut(String, &mut dyn Read) -> ControlFlow<T>,
+) -> Result<Option<T>> {
+    let mut archive = tar::Archive::new(bytes);
+    let mut long_name = None;
+    for (count, entry) in archive.entries()?.raw(true).enumerate() {
+        let mut entry = entry?;
+        request.limits.check_unpacked(entry.raw_file_position().saturating_add(entry.size()))?;
+        if count == MAX_FILES {
+            return Err(ReadError::new(
+                Fault::TooLarge,
+                format!("the archive has over {MAX_FILES} entries"),
+            ));
+        }
+        match entry.header().entry_type() {
+            EntryType::GNULongName => {
+                long_name = Some(short_text(&mut entry)?.trim_end_matches('\0').to_owned())
+            }
+            EntryType::XHeader => {
+                let records = short_text(&mut entry)?;
+                long_name = records
+                    .lines()
+                    .find_map(|record| Some(record.split_once(" path=")?.1.to_owned()));
+            }
+            EntryType::Regular => {
+                let name = long_name
+                    .take()
+                    .unwrap_or_else(|| String::from_utf8_lossy(&entry.path_bytes()).into());
+                if let ControlFlow::Break(outcome) = visit(name, &mut entry) {
+                    return Ok(Some(outcome));
+                }
+            }
+            _ => long_name = None,
+        }
+    }
+    Ok(None)
+}
+
+fn short_text(entry: &mut impl Read) -> Result<String> {
+    let mut bytes = Vec::new();
+    entry.take(MAX_NAME_BYTES).read_to_end(&mut bytes)?;
+    Ok(String::from_utf8_lossy(&bytes).into())
+}

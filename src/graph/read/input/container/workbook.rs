@@ -1,0 +1,189 @@
+//! Excel and OpenDocument workbooks. One sheet is written out as CSV, a line for each of its rows,
+//! and then read like any other table.
+
+use std::io::{Cursor, Read, Seek};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use calamine::{Data, Ods, Reader, SheetVisible, Sheets, Xls, Xlsx};
+
+use super::selection::PartKind;
+use super::{Content, Origin, Request, sheet_size};
+use crate::graph::read::{Fault, Limits, ReadError, Result, invalid};
+
+pub(super) const OLD_EXCEL_SIGNATURE: &[u8] = b"\xd0\xcf\x11\xe0";
+
+#[derive(Clone, Copy)]
+pub(super) enum WorkbookKind {
+    Excel,
+    OldExcel,
+    OpenDocument,
+}
+
+impl WorkbookKind {
+    /// From the names in a zip; none if it is a plain archive.
+    pub fn of_zip(names: &[String]) -> Result<Option<Self>> {
+        let has = |wanted: &str| names.iter().any(|name| name == wanted);
+        if has("xl/workbook.xml") {
+            Ok(Some(Self::Excel))
+        } else if has("mimetype") && has("content.xml") {
+            Ok(Some(Self::OpenDocument))
+        } else if has("[Content_Types].xml") {
+            let cause =
+                "this is an office document or a binary workbook; save the edges as CSV or .xlsx";
+            Err(ReadError::new(Fault::Unsupported, cause))
+        } else {
+            Ok(None)
+        }
+    }
+}
+
+pub(super) fn with_sheet<T>(
+    file: &mut (impl Read + Seek),
+    kind: WorkbookKind,
+    request: Request,
+    read: impl FnOnce(Content) -> Result<T>,
+) -> Result<T> {
+    let held_bytes = match kind {
+        WorkbookKind::Excel => sheet_size::of_excel(file, request.limits)?,
+        WorkbookKind::OldExcel => sheet_size::of_old_excel(file, request.limits)?,
+        WorkbookKind::OpenDocument => sheet_size::of_open_document(file, request.limits)?,
+    };
+    request.limits.check_memory("the workbook", held_bytes)?;
+    file.rewind()?;
+
+    // calamine indexes by what the file says, and a damaged file must not pass for a fault of ours.
+    let convert = AssertUnwindSafe(|| chosen_sheet(file, kind, request, held_bytes));
+    let (name, csv) = catch_unwind(convert).unwrap_or_else(|_| Err(unreadable("it is damaged")))?;
+
+    let memory_bytes = request.limits.memory_bytes.saturating_sub(csv.capacity() as u64);
+    let limits = &Limits { memory_bytes, ..request.limits.clone() };
+    let origin = Origin { sheet: Some(name), ..Origin::default() };
+    read(Content { bytes: &mut Cursor::new(csv), origin, limits })
+}
+
+fn unreadable(cause: impl std::fmt::Display) -> ReadError {
+    invalid(format!("the workbook cannot be read: {cause}; save the edges as CSV"))
+}
+
+fn chosen_sheet(
+    file: impl Read + Seek,
+    kind: WorkbookKind,
+    request: Request,
+    held_bytes: u64,
+) -> Result<(String, String)> {
+    let mut book = match kind {
+        WorkbookKind::Excel => Sheets::Xlsx(Xlsx::new(file).map_err(unreadable)?),
+        WorkbookKind::OldExcel => Sheets::Xls(Xls::new(file).map_err(unreadable)?),
+        WorkbookKind::OpenDocument => Sheets::Ods(Ods::new(file).map_err(unreadable)?),
+    };
+    let asked = request.options.sheet.as_deref();
+    let mut names = Vec::new();
+    for sheet in book.sheets_metadata().to_vec() {
+        let has_cells =
+            |book| visit_cells(book, &sheet.name, |_, _| Err(invalid("a cell"))).is_err();
+        let is_shown =
+            sheet.visible == SheetVisible::Visible && sheet.typ == calamine::SheetType::WorkSheet;
+        if asked.is_some() || is_shown && has_cells(&mut book) {
+            names.push(sheet.name);
+        }
+    }
+    let names = Vec::from_iter(names.iter().map(String::as_str));
+    let name = names[PartKind::Sheet.choose(&names, asked, request.wanted, "a workbook")?];
+
+    // A first pass finds the table's edges, so that every row gets the same number of cells.
+    let mut columns = [u32::MAX, 0];
+    visit_cells(&mut book, name, |[_, column], _| {
+        columns = [columns[0].min(column), columns[1].max(column)];
+        Ok(request.limits.interrupt.check()?)
+    })?;
+    let mut csv = Csv { text: String::new(), columns, cursor: [0, columns[0]] };
+    visit_cells(&mut book, name, |place, value| {
+        let size = csv.size_at(place);
+        request.limits.check_unpacked(size)?;
+        request.limits.check_memory("the workbook", held_bytes.saturating_add(2 * size))?;
+        csv.write(place, &text_of(value));
+        Ok(())
+    })?;
+    csv.end_row();
+    Ok((name.to_owned(), csv.text))
+}
+
+/// Calls `visit` with the row, column and value of each cell that is not empty, row by row.
+fn visit_cells<R: Read + Seek>(
+    book: &mut Sheets<R>,
+    name: &str,
+    mut visit: impl FnMut([u32; 2], &Data) -> Result<()>,
+) -> Result<()> {
+    if let Sheets::Xlsx(book) = book {
+        let mut cells = book.worksheet_cells_reader(name).map_err(unreadable)?;
+        while let Some(cell) = cells.next_cell().map_err(unreadable)? {
+            let value = Data::from(cell.get_value().clone());
+            if value != Data::Empty {
+                visit(cell.get_position().into(), &value)?;
+            }
+        }
+        return Ok(());
+    }
+    let range = book.worksheet_range(name).map_err(unreadable)?;
+    let (top, left) = range.start().unwrap_or_default();
+    range
+        .used_cells()
+        .try_for_each(|(row, column, value)| visit([top + row as u32, left + column as u32], value))
+}
+
+fn text_of(value: &Data) -> String {
+    match value {
+        Data::DateTime(time) if time.is_datetime() => {
+            let (year, month, day, hour, minute, second, milli) = time.to_ymd_hms_milli();
+            format!("{year:04}-{month:02}-{day:02}T{hour:02}:{minute:02}:{second:02}.{milli:03}")
+                .trim_end_matches(".000")
+                .trim_end_matches("T00:00:00")
+                .to_owned()
+        }
+        other => other.to_string(),
+    }
+}
+
+struct Csv {
+    text: String,
+    /// The first and the last that are used.
+    columns: [u32; 2],
+    /// The row and column that the text has reached.
+    cursor: [u32; 2],
+}
+
+impl Csv {
+    /// At most, once it has reached this place.
+    fn size_at(&self, [row, _]: [u32; 2]) -> u64 {
+        let width = u64::from(self.columns[1] - self.columns[0]);
+        self.text.len() as u64 + u64::from(row.saturating_sub(self.cursor[0])) + 2 * width
+    }
+
+    fn write(&mut self, [row, column]: [u32; 2], value: &str) {
+        if row != self.cursor[0] {
+            self.end_row();
+            self.text.extend(std::iter::repeat_n(
+                '\n',
+                row.saturating_sub(self.cursor[0]).max(1) as usize,
+            ));
+            self.cursor = [row, self.columns[0]];
+        }
+        self.advance_to(column);
+        if value.contains([',', '"', '\n', '\r']) || value.starts_with(['(', '{', '[', '<']) {
+            self.text.extend(["\"", &value.replace('"', "\"\""), "\""]);
+        } else {
+            self.text += value;
+        }
+    }
+
+    fn end_row(&mut self) {
+        if !self.text.is_empty() {
+            self.advance_to(self.columns[1]);
+        }
+    }
+
+    fn advance_to(&mut self, column: u32) {
+        self.text.extend(std::iter::repeat_n(',', column.saturating_sub(self.cursor[1]) as usize));
+        self.cursor[1] = column;
+    }
+}

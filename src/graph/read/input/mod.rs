@@ -1,0 +1,17 @@
+//! From a file's bytes to its text.
+//!
+//! - `container/` unpacks compressed files, archives and workbooks.
+//! - `binary_formats.rs` refuses images, databases and the like by name.
+//! - `decode.rs` turns any encoding into UTF-8.
+//! - `text.rs` hands that out by the line or as a stream, within a bound on memory.
+
+mod binary_formats;
+mod container;
+mod decode;
+mod source;
+mod text;
+
+pub(crate) use self::container::is_packed;
+pub(super) use self::container::{Origin, Request, Wanted};
+pub(super) use self::source::{Extent, Source, with_text};
+pub(super) use self::text::{Text, lines_of, too_long};

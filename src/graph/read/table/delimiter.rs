@@ -1,0 +1,70 @@
+//! Works out from a table's first lines how it is delimited.
+
+use super::fields::{Delimiter, Fields, has_bare, inside_brackets, is_number};
+use super::rows::{Line, MOST_TITLE_LINES};
+use super::vocabulary::Vocabulary;
+
+const MARKS: [u8; 4] = *b"\t;,|";
+
+pub(super) fn detect_delimiter(lines: &[Line], vocabulary: &Vocabulary) -> Delimiter {
+    if !lines.is_empty() && lines.iter().all(|line| inside_brackets(line.text).is_some()) {
+        return Delimiter::Tuple;
+    }
+    let whole_rows = lines.iter().filter(|line| line.text.matches('"').count() % 2 == 0);
+    let split =
+        |delimiter| Vec::from_iter(whole_rows.clone().map(|line| Fields::of(line.text, delimiter)));
+    let has_header = |rows: &[Fields]| {
+        rows.iter().take(MOST_TITLE_LINES).any(|row| vocabulary.recognise(row).is_some())
+    };
+    let by_spaces = split(Delimiter::Spaces);
+    let mut candidates = Vec::new();
+    let lines_with = |mark: u8| lines.iter().filter(|line| has_bare(line.text, mark)).count();
+    for mark in MARKS.into_iter().filter(|&mark| lines_with(mark) > 0) {
+        let rows = split(Delimiter::Char(mark));
+        let title = rows.iter().take_while(|row| row.filled() < 2).count();
+        let (body, split_rows) =
+            (rows.len() - title, rows.iter().filter(|row| row.len() > 1).count());
+        let mixes_spaces_and_tabs = mark == b'\t'
+            && rows[title..]
+                .iter()
+                .zip(&by_spaces[title..])
+                .any(|(a, b)| a.len() < 2 && b.len() > 1);
+        if mixes_spaces_and_tabs {
+            continue;
+        }
+        if has_header(&rows) {
+            return Delimiter::Char(mark);
+        }
+        let is_incidental = by_spaces[title..].iter().all(|row| is_only_in_extras(row, mark));
+        if body > 0 && title <= body && 2 * split_rows > body && (mark == b'\t' || !is_incidental) {
+            candidates.push((mark, rows));
+        }
+    }
+    // In `a,b,x;y` and `Lee, A;Ray, B` the delimiter is the one that leaves the labels whole.
+    let marks: Vec<u8> = candidates.iter().map(|candidate| candidate.0).collect();
+    let leaves_labels_whole = |(mark, rows): &&(u8, Vec<Fields>)| {
+        let labels = rows.iter().flat_map(|row| row.iter().take(2));
+        *mark == b'\t' || !labels.flat_map(str::bytes).any(|byte| marks.contains(&byte))
+    };
+    let best = candidates.iter().find(leaves_labels_whole).or(candidates.first());
+    let spaces_inside_tabs = |rows: &[Fields]| {
+        rows.iter().all(|row| row.get(0).contains(' ') && row.get(0).split(' ').all(is_number))
+    };
+    match best {
+        Some((b'\t', rows)) if spaces_inside_tabs(rows) => Delimiter::Spaces,
+        Some((mark, _)) => Delimiter::Char(*mark),
+        // In an adjacency list most rows may have one field.
+        None => {
+            let is_likelier = |&mark: &u8| lines_with(mark) > lines_with(b' ') + lines_with(b'\t');
+            MARKS.into_iter().find(is_likelier).map_or(Delimiter::Spaces, Delimiter::Char)
+        }
+    }
+}
+
+/// Whether `mark` only occurs after two space-separated labels, as the comma in `1 2 0,5` does.
+fn is_only_in_extras(row: &Fields, mark: u8) -> bool {
+    let has_mark = |field: &str| field.as_bytes().contains(&mark);
+    let in_numbers = row.iter().filter(|field| has_mark(field)).all(is_number);
+    let labels = || row.iter().take(2);
+    !labels().any(has_mark) && (in_numbers || labels().all(is_number))
+}

@@ -1,0 +1,269 @@
+//! Splits one row of a table into its fields.
+
+use crate::graph::read::{Result, excerpt, invalid};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Delimiter {
+    /// Any run of spaces and tabs.
+    Spaces,
+    Char(u8),
+    /// Commas inside the brackets around a row, as Python prints an edge: `('a', 'b')`.
+    Tuple,
+}
+
+impl Delimiter {
+    pub fn parse(option: &str) -> Result<Self> {
+        Ok(match option {
+            "space" | "whitespace" | " " => Self::Spaces,
+            "tab" | "\t" | "\\t" => Self::Char(b'\t'),
+            "tuple" => Self::Tuple,
+            "comma" => Self::Char(b','),
+            "semicolon" => Self::Char(b';'),
+            "pipe" => Self::Char(b'|'),
+            _ => match option.as_bytes() {
+                &[byte] if byte.is_ascii_punctuation() && byte != b'"' => Self::Char(byte),
+                _ => {
+                    return Err(invalid(format!(
+                        "`delimiter` must be a punctuation mark, tab, comma, semicolon, pipe or \
+                         space, not {}",
+                        excerpt(option)
+                    )));
+                }
+            },
+        })
+    }
+
+    /// As the option would give it.
+    pub fn name(self) -> String {
+        match self {
+            Self::Spaces => "space".into(),
+            Self::Tuple => "tuple".into(),
+            Self::Char(b'\t') => "tab".into(),
+            Self::Char(byte) => char::from(byte).into(),
+        }
+    }
+
+    #[inline]
+    pub fn matches(self, byte: u8) -> bool {
+        match self {
+            Self::Spaces => byte == b' ' || byte == b'\t',
+            Self::Char(delimiter) => byte == delimiter,
+            Self::Tuple => byte == b',',
+        }
+    }
+}
+
+/// The fields of one row, unquoted and trimmed. It is reused from row to row.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Fields {
+    text: String,
+    ends: Vec<usize>,
+    /// networkx's `{...}` or a `# remark` at the end of the row, which is not among the fields.
+    pub tail: String,
+}
+
+/// More fields than any table has; the rest of such a row stays in one.
+const MAX_FIELDS: usize = 1 << 16;
+
+fn is_padding(c: char) -> bool {
+    c.is_whitespace() || c == '\u{feff}'
+}
+
+impl Fields {
+    pub fn of(line: &str, delimiter: Delimiter) -> Self {
+        let mut fields = Self::default();
+        fields.split(line, delimiter);
+        fields
+    }
+
+    /// Returns false if a quote is still open at the end of `line`.
+    pub fn split(&mut self, line: &str, delimiter: Delimiter) -> bool {
+        self.text.clear();
+        self.ends.clear();
+        self.tail.clear();
+        if delimiter == Delimiter::Tuple {
+            self.split_tuple(line);
+            return true;
+        }
+        let mut rest = line;
+        loop {
+            let keeps = |c: char| c.is_ascii() && delimiter == Delimiter::Char(c as u8);
+            rest = rest.trim_start_matches(|c| is_padding(c) && !keeps(c));
+            if delimiter == Delimiter::Spaces && rest.is_empty() {
+                return true;
+            }
+            if self.ends.len() >= 2 && is_tail(rest, delimiter) {
+                self.tail.push_str(rest);
+                return true;
+            }
+            let end_from = |start: usize| {
+                let found = rest.bytes().skip(start).position(|byte| delimiter.matches(byte));
+                found.filter(|_| self.ends.len() < MAX_FIELDS).map_or(rest.len(), |i| start + i)
+            };
+            let mut end = end_from(0);
+            let mut quoted = None;
+            if rest.starts_with('"') {
+                let Some(closing) = closing_quote(rest) else { return false };
+                // With text after the closing quote, the quotes are part of the value.
+                if rest[closing + 1..end_from(closing)].trim().is_empty() {
+                    (quoted, end) = (Some(&rest[1..closing]), end_from(closing));
+                }
+            }
+            if let Some(closing) = closing_bracket(rest)
+                && rest[closing + 1..end_from(closing)].trim().is_empty()
+            {
+                end = end_from(closing);
+            }
+            match quoted {
+                Some(inner) => self.text += &inner.trim_matches(is_padding).replace("\"\"", "\""),
+                None => self.text += rest[..end].trim_end_matches(is_padding),
+            }
+            self.ends.push(self.text.len());
+            let Some(after) = rest.get(end + 1..) else { return true };
+            rest = after;
+        }
+    }
+
+    #[cold]
+    fn split_tuple(&mut self, line: &str) {
+        let inner = Self::of(inside_brackets(line).unwrap_or(line), Delimiter::Char(b','));
+        for field in inner.iter() {
+            self.push(
+                field.strip_prefix('\'').and_then(|rest| rest.strip_suffix('\'')).unwrap_or(field),
+            );
+        }
+        self.tail = inner.tail;
+    }
+
+    fn push(&mut self, field: &str) {
+        self.text += field;
+        self.ends.push(self.text.len());
+    }
+
+    /// This header, in line with rows that start with their names.
+    pub fn after_an_empty_cell(&self) -> Self {
+        std::iter::once("").chain(self.iter()).collect()
+    }
+
+    /// The number of fields, with empty ones at the end.
+    pub fn len(&self) -> usize {
+        self.ends.len()
+    }
+
+    /// The number of fields, without empty ones at the end.
+    pub fn width(&self) -> usize {
+        (0..self.len()).rfind(|&column| !self.get(column).is_empty()).map_or(0, |last| last + 1)
+    }
+
+    /// The field in `column`, which is empty if the row is shorter.
+    #[inline]
+    pub fn get(&self, column: usize) -> &str {
+        let Some(&end) = self.ends.get(column) else { return "" };
+        &self.text[if column == 0 { 0 } else { self.ends[column - 1] }..end]
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &str> + Clone {
+        (0..self.len()).map(|column| self.get(column))
+    }
+
+    /// The row's `{...}` of attributes, bare or in a quoted last field; empty if it has none.
+    pub fn dictionary(&self) -> &str {
+        let last = self.get(self.len().saturating_sub(1));
+        [&self.tail, last].into_iter().find(|text| text.starts_with('{')).unwrap_or("")
+    }
+
+    pub fn filled(&self) -> usize {
+        self.iter().filter(|field| !field.is_empty()).count()
+    }
+}
+
+impl<'a> FromIterator<&'a str> for Fields {
+    fn from_iter<I: IntoIterator<Item = &'a str>>(cells: I) -> Self {
+        let mut fields = Self::default();
+        cells.into_iter().for_each(|cell| fields.push(cell));
+        fields
+    }
+}
+
+/// Where the bracket closes that opens `text`, if it is short enough for a label such as `(0, 1)`.
+#[inline]
+fn closing_bracket(text: &str) -> Option<usize> {
+    const LONGEST: usize = 256;
+    let mut depth = 0;
+    text.strip_prefix('(')?;
+    text.bytes().take(LONGEST).position(|byte| {
+        depth += i32::from(byte == b'(') - i32::from(byte == b')');
+        depth == 0
+    })
+}
+
+/// What is inside a line that is all one tuple or list, perhaps with a comma after it.
+pub(super) fn inside_brackets(line: &str) -> Option<&str> {
+    let line = line.trim().trim_end_matches(',');
+    let as_list = || line.strip_prefix('[')?.strip_suffix(']').filter(|inner| !inner.contains(']'));
+    let as_tuple =
+        || closing_bracket(line).filter(|&end| end + 1 == line.len()).map(|end| &line[1..end]);
+    as_tuple().or_else(as_list)
+}
+
+/// Whether `line` has `mark` outside all quotes and brackets.
+pub(super) fn has_bare(line: &str, mark: u8) -> bool {
+    let (mut depth, mut is_quoted) = (0i32, false);
+    let is_bare = line.bytes().any(|byte| {
+        match byte {
+            b'"' => is_quoted = !is_quoted,
+            b'(' | b'{' if !is_quoted => depth += 1,
+            b')' | b'}' if !is_quoted => depth -= 1,
+            _ => {}
+        }
+        byte == mark && depth <= 0 && !is_quoted
+    });
+    // What never closes hides nothing.
+    is_bare || (depth > 0 || is_quoted) && line.as_bytes().contains(&mark)
+}
+
+fn is_tail(rest: &str, delimiter: Delimiter) -> bool {
+    let is_dictionary = rest.starts_with('{') && rest.trim_end().ends_with('}');
+    is_dictionary || (delimiter == Delimiter::Spaces && rest.starts_with('#'))
+}
+
+fn closing_quote(field: &str) -> Option<usize> {
+    let mut from = 1;
+    loop {
+        let quote = from + field[from..].find('"')?;
+        if field.as_bytes().get(quote + 1) != Some(&b'"') {
+            return Some(quote);
+        }
+        from = quote + 2;
+    }
+}
+
+/// Whether a field is a number, in any of the usual ways of writing one.
+pub(crate) fn is_number(field: &str) -> bool {
+    let is_numeric = |c: char| c.is_ascii_digit() || "+-.,eE".contains(c);
+    field.starts_with(|c: char| is_numeric(c) && !c.is_alphabetic())
+        && field.chars().all(is_numeric)
+        && field.contains(|c: char| c.is_ascii_digit())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn splits_the_usual_rows() {
+        let comma = Delimiter::Char(b',');
+        let rows: [(&str, Delimiter, &[&str]); 7] = [
+            ("  1 \t 2 ", Delimiter::Spaces, &["1", "2"]),
+            (r#""Ann Lee" Bo # friends"#, Delimiter::Spaces, &["Ann Lee", "Bo"]),
+            (r#" "Lee, ""A""" , b,"#, comma, &[r#"Lee, "A""#, "b", ""]),
+            (r#""Big" Joe,5" disk"#, comma, &[r#""Big" Joe"#, r#"5" disk"#]),
+            ("u,v,{'a': 1, 'b': 2}", comma, &["u", "v"]),
+            ("\t a b\tc", Delimiter::Char(b'\t'), &["", "a b", "c"]),
+            ("\u{a0}é\u{a0},ü", comma, &["é", "ü"]),
+        ];
+        for (line, delimiter, expected) in rows {
+            assert_eq!(Vec::from_iter(Fields::of(line, delimiter).iter()), expected, "{line}");
+        }
+    }
+}

@@ -1,0 +1,136 @@
+//! A whole reading of a table, and how well the evidence speaks for it.
+
+use crate::graph::read::table::Table;
+use crate::graph::read::{Format, ReadingOptions, excerpt};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum TableLayout {
+    Edges(EdgeColumns),
+    /// A node, and then its neighbours.
+    AdjacencyList,
+    /// A node, a relation, and the nodes that it has that relation to.
+    Sif,
+    Matrix(MatrixLayout),
+    /// What is recognised only to be refused.
+    NodeTable,
+    SplitLabels,
+}
+
+/// The columns of an edge list.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct EdgeColumns {
+    pub ends: [usize; 2],
+    pub time: Option<usize>,
+    pub weight: Option<usize>,
+    /// Each row starts with its name, for which the header has no cell.
+    pub has_row_names: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct MatrixLayout {
+    pub has_top_labels: bool,
+    pub has_left_labels: bool,
+    /// Rows and columns are different nodes.
+    pub is_two_mode: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct ScoredLayout {
+    pub layout: TableLayout,
+    /// Two columns that share their labels are worth 4 points; see `rank` for the margins.
+    pub score: f64,
+}
+
+impl EdgeColumns {
+    pub fn of(ends: [usize; 2]) -> Self {
+        Self { ends, ..Self::default() }
+    }
+
+    pub fn role_of(&self, column: usize) -> Option<&'static str> {
+        let [source, target] = self.ends.map(Some);
+        let roles =
+            [(source, "source"), (target, "target"), (self.time, "time"), (self.weight, "weight")];
+        roles.into_iter().find(|&(place, _)| place == Some(column)).map(|(_, role)| role)
+    }
+
+    /// The value of the `columns` option that says this.
+    pub fn as_option(&self) -> String {
+        let last = self.ends.into_iter().chain(self.time).chain(self.weight).max().unwrap_or(1);
+        Vec::from_iter((0..=last).map(|column| self.role_of(column).unwrap_or("_"))).join(",")
+    }
+}
+
+impl TableLayout {
+    pub fn format(self) -> Format {
+        match self {
+            Self::Edges(_) | Self::NodeTable | Self::SplitLabels => Format::Delimited,
+            Self::AdjacencyList => Format::AdjacencyList,
+            Self::Sif => Format::Sif,
+            Self::Matrix(MatrixLayout { is_two_mode: false, .. }) => Format::Matrix,
+            Self::Matrix(MatrixLayout { is_two_mode: true, .. }) => Format::TwoModeMatrix,
+        }
+    }
+
+    pub fn is_readable(self) -> bool {
+        !matches!(self, Self::NodeTable | Self::SplitLabels)
+    }
+
+    pub fn options(self, table: &Table) -> ReadingOptions {
+        let header = match self {
+            Self::Matrix(grid) => grid.has_top_labels,
+            _ => table.has_header_row,
+        };
+        ReadingOptions {
+            delimiter: Some(table.delimiter.name()),
+            header: Some(header),
+            columns: if let Self::Edges(places) = self {
+                Some(table.by_places(places.as_option()))
+            } else {
+                None
+            },
+            ..ReadingOptions::of_format(self.format())
+        }
+    }
+
+    /// The one option that asks for it.
+    pub fn advice(self, table: &Table) -> String {
+        match self {
+            Self::Edges(places) => format!("`columns={}`", table.by_places(places.as_option())),
+            _ => format!("`format={}`", self.format().name()),
+        }
+    }
+
+    pub fn describe(self, table: &Table) -> String {
+        match self {
+            Self::Edges(places) => {
+                let column = |place: usize| {
+                    let name = table.name_of(place.wrapping_sub(usize::from(places.has_row_names)));
+                    let name =
+                        name.map_or_else(String::new, |name| format!(" ({})", excerpt(name)));
+                    format!("{}{name}", place + 1)
+                };
+                let [source, target] = places.ends.map(column);
+                let weights = places
+                    .weight
+                    .map(|weight| format!(", with weights in column {}", column(weight)));
+                let weights = weights.unwrap_or_default();
+                match places.time.map(column) {
+                    Some(time) => format!(
+                        "contacts between columns {source} and {target}, at the times in column {time}{weights}"
+                    ),
+                    None => format!("edges between columns {source} and {target}{weights}"),
+                }
+            }
+            Self::AdjacencyList => {
+                "an adjacency list, with a node and its neighbours in each row".into()
+            }
+            Self::Sif => "SIF, with a node, a relation and its targets in each row".into(),
+            Self::Matrix(MatrixLayout { is_two_mode: false, .. }) => "an adjacency matrix".into(),
+            Self::Matrix(_) => {
+                "a two-mode matrix, whose rows and columns are different nodes".into()
+            }
+            Self::NodeTable => "a table of nodes, not edges".into(),
+            Self::SplitLabels => "a list whose labels have spaces in them".into(),
+        }
+    }
+}

@@ -1,0 +1,156 @@
+//! The readings of a table other than one edge a row.
+
+use hashbrown::{HashMap, HashSet};
+
+use super::edge_columns::has_relation_between;
+use super::kinds::{ScoredLayout, TableLayout};
+use crate::graph::read::summary::ColumnKind::{Integer, Text};
+use crate::graph::read::table::Table;
+use crate::graph::read::table::fields::{Delimiter, Fields, is_number};
+use crate::graph::read::table::profile::{ColumnProfile, PairProfile};
+use crate::graph::read::table::vocabulary::names_a_node_table;
+
+// An edge list whose first two columns share their labels has 7 points, and one that names them 14.
+const CERTAIN: f64 = 16.0;
+const LIKELY: f64 = 9.0;
+const POSSIBLE: f64 = 5.0;
+const NODE_TABLE: f64 = 6.5;
+
+/// The share of a row's later cells that must be nodes, for them to be neighbours.
+const MOSTLY: f64 = 0.7;
+
+pub(super) fn propose(table: &Table, columns: &[ColumnProfile]) -> Vec<ScoredLayout> {
+    let scores = [
+        (TableLayout::AdjacencyList, adjacency_list(table, columns)),
+        (TableLayout::Sif, sif(table, columns)),
+        (TableLayout::NodeTable, node_table(table, columns)),
+        (TableLayout::SplitLabels, split_labels(table, columns)),
+    ];
+    scores
+        .into_iter()
+        .filter_map(|(layout, score)| Some(ScoredLayout { layout, score: score? }))
+        .collect()
+}
+
+fn widths(table: &Table) -> HashSet<usize> {
+    table.sample.iter().map(Fields::width).collect()
+}
+
+fn adjacency_list(table: &Table, columns: &[ColumnProfile]) -> Option<f64> {
+    let (owners, widths) = (&columns[0], widths(table));
+    let is_beyond_header =
+        |header: &Fields| widths.len() > 1 && widths.iter().any(|&width| width > header.width());
+    if !table.header.as_ref().is_none_or(is_beyond_header) || !owners.is_distinct() {
+        return None;
+    }
+    if table.header.is_none() && owners.cells.iter().all(|owner| owner.ends_with(':')) {
+        return Some(CERTAIN);
+    }
+
+    let later =
+        || table.sample.iter().flat_map(|row| row.iter().skip(2)).filter(|cell| !cell.is_empty());
+    let is_known = |cell: &&str| owners.values.contains(cell) || columns[1].values.contains(cell);
+    let are_nodes = later().filter(is_known).count() as f64 >= MOSTLY * later().count() as f64;
+    let are_all_known =
+        later().chain(columns[1].values.iter().copied()).all(|cell| owners.values.contains(cell));
+    let are_integers = columns.iter().all(|column| column.kind == Integer || column.filled == 0);
+    let (is_ragged, widest) = (widths.len() > 1, widths.iter().copied().max()?);
+    // A lone node before one empty cell is an edge that lacks its target.
+    let has_lone_nodes = table.sample.iter().any(|row| row.width() == 1 && row.len() != 2);
+    let is_in_range = |column: &ColumnProfile| {
+        2.0 * column.highest() > columns[1].highest() && column.values.len() > 1
+    };
+    let may_all_be_known = are_all_known
+        || !table.is_sampled_whole
+            && !columns[1].is_sorted()
+            && columns[1..].iter().all(is_in_range);
+    match owners.kind {
+        // networkx gives every node a row, if only to itself.
+        _ if has_lone_nodes && is_ragged && are_all_known && table.sample.last()?.width() == 1 => {
+            Some(CERTAIN)
+        }
+        _ if widest < 3 => None,
+        _ if are_all_known && is_symmetric(table) => Some(CERTAIN),
+        Text if is_ragged && are_nodes && !later().all(is_number) => Some(CERTAIN),
+        Text if are_nodes
+            && columns[2].kind == Text
+            && PairProfile::of(owners, &columns[1]).containment > 0.0 =>
+        {
+            Some(CERTAIN)
+        }
+        Text if widths.len() > 4 || widths.len() > 2 && table.delimiter != Delimiter::Spaces => {
+            columns.iter().all(|column| column.kind == Text || column.filled == 0).then_some(LIKELY)
+        }
+        // Rows of two or three numbers are edges, of which some have a weight.
+        Integer
+            if are_integers
+                && is_ragged
+                && (widest > 3 && (are_nodes || widths.len() > 2) || has_lone_nodes) =>
+        {
+            Some(CERTAIN)
+        }
+        Integer
+            if are_integers && widest > 3 && may_all_be_known && has_no_repeats_in_a_row(table) =>
+        {
+            Some(POSSIBLE + widest as f64)
+        }
+        _ => None,
+    }
+}
+
+/// Whether each node is listed by all those that it lists.
+fn is_symmetric(table: &Table) -> bool {
+    let listed =
+        table.sample.iter().flat_map(|row| row.iter().skip(1).map(|other| (row.get(0), other)));
+    let listed: HashSet<_> = listed.filter(|(_, other)| !other.is_empty()).collect();
+    listed.iter().all(|&(owner, other)| owner != other && listed.contains(&(other, owner)))
+}
+
+fn has_no_repeats_in_a_row(table: &Table) -> bool {
+    table.sample.iter().all(|row| row.iter().collect::<HashSet<_>>().len() == row.len())
+}
+
+/// Where every row has three fields it is an edge list, with the relation between its ends.
+fn sif(table: &Table, columns: &[ColumnProfile]) -> Option<f64> {
+    let widths = widths(table);
+    let has_more_targets =
+        columns.get(3).is_some_and(|fourth| fourth.kind == columns[2].kind && widths.len() > 1);
+    let is_shaped =
+        table.header.is_none() && !widths.contains(&2) && (widths.contains(&1) || has_more_targets);
+    (is_shaped && has_relation_between(columns)).then_some(CERTAIN + POSSIBLE)
+}
+
+fn node_table(table: &Table, columns: &[ColumnProfile]) -> Option<f64> {
+    let is_one_row_a_node =
+        columns[0].is_distinct() && PairProfile::of(&columns[0], &columns[1]).containment < 0.5;
+    let has_own_labels = columns[1].cells == columns[0].cells;
+    (names_a_node_table(table.header.as_ref()?) && (is_one_row_a_node || has_own_labels))
+        .then_some(NODE_TABLE)
+}
+
+/// In `Ann Lee Bo Ray`, the words come in twos that never part.
+fn split_labels(table: &Table, columns: &[ColumnProfile]) -> Option<f64> {
+    let [first, second, third, ..] = columns else { return None };
+    if table.delimiter != Delimiter::Spaces
+        || table.header.is_some()
+        || [first, second, third].iter().any(|column| column.kind != Text)
+    {
+        return None;
+    }
+    let twos = |row| Fields::iter(row).zip(Fields::iter(row).skip(1));
+    let (mut word_counts, mut two_counts) =
+        (HashMap::<&str, u32>::new(), HashMap::<(&str, &str), u32>::new());
+    for row in &table.sample {
+        row.iter().for_each(|word| *word_counts.entry(word).or_default() += 1);
+        twos(row).for_each(|two| *two_counts.entry(two).or_default() += 1);
+    }
+    let is_one_name = |two: (&str, &str)| {
+        two_counts[&two] > 1
+            && [two.0, two.1].iter().all(|word| word_counts[word] == two_counts[&two])
+    };
+
+    let with_a_name = table.sample.iter().filter(|row| twos(row).any(is_one_name)).count();
+    // Later in a row, an item and its own category look just the same.
+    let starts_a_row = table.sample.iter().any(|row| twos(row).take(1).any(is_one_name));
+    (starts_a_row && 2 * with_a_name >= table.sample.len()).then_some(CERTAIN + POSSIBLE)
+}

@@ -1,0 +1,223 @@
+//! Whether a table is a matrix, and where its labels are.
+
+use hashbrown::HashSet;
+
+use super::kinds::{MatrixLayout, ScoredLayout, TableLayout};
+use crate::graph::read::table::Table;
+use crate::graph::read::table::fields::{Fields, is_number};
+use crate::graph::read::table::profile::number_in;
+use crate::graph::read::table::vocabulary::{EDGES, is_missing};
+
+// Points; an edge list whose first two columns share their labels has 7.
+const SQUARE: f64 = 4.0;
+const SAME_LABELS_ON_BOTH_SIDES: f64 = 8.0;
+const SYMMETRIC: f64 = 3.0;
+const EMPTY_DIAGONAL: f64 = 2.0;
+const ZEROS_AND_ONES: f64 = 6.0;
+const SPARSE: f64 = 2.0;
+const WIDE: f64 = 4.0;
+/// As much as an edge list between a column of names and one of numbers.
+const MERELY_NUMBERS: f64 = 1.5;
+
+const SPARSE_SHARE: f64 = 0.3;
+const WIDE_COLUMNS: usize = 5;
+
+/// Whether rows and columns are one set of nodes or two.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum MatrixMode {
+    One,
+    Two,
+}
+
+/// The sampled rows, seen with or without labels along their top and left.
+struct MatrixView<'a> {
+    top: Option<Vec<&'a str>>,
+    left: Option<Vec<&'a str>>,
+    cells: Vec<Vec<f64>>,
+    columns: usize,
+    has_empty_corner: bool,
+    is_whole: bool,
+}
+
+/// The likeliest of each mode. `stated_header` says whether there are labels along the top.
+pub(super) fn propose(table: &Table, stated_header: Option<bool>) -> Vec<ScoredLayout> {
+    let views = views(table, stated_header);
+    let best = |mode: MatrixMode| {
+        let scored = views.iter().filter_map(|view| {
+            Some(ScoredLayout {
+                layout: TableLayout::Matrix(view.grid(mode)),
+                score: view.score(mode)?,
+            })
+        });
+        scored.max_by(|a, b| a.score.total_cmp(&b.score))
+    };
+    let names_its_ends =
+        table.header.as_ref().is_some_and(|header| EDGES.recognise(header).is_some());
+    Vec::from_iter(
+        best(MatrixMode::One).or_else(|| best(MatrixMode::Two).filter(|_| !names_its_ends)),
+    )
+}
+
+/// For a table that the caller says is a matrix: the likeliest view, or else the plainest that fits.
+pub(super) fn stated(
+    table: &Table,
+    stated_header: Option<bool>,
+    mode: MatrixMode,
+) -> Option<MatrixLayout> {
+    let views = views(table, stated_header);
+    let fits =
+        |view: &&MatrixView| mode == MatrixMode::Two || view.is_square() || view.has_same_labels();
+    let score = |view: &&MatrixView| view.score(mode).unwrap_or(0.0);
+    let best = views.iter().rev().filter(fits).max_by(|a, b| score(a).total_cmp(&score(b)))?;
+    Some(best.grid(mode))
+}
+
+fn views(table: &Table, stated_header: Option<bool>) -> Vec<MatrixView<'_>> {
+    let header = table.header.as_ref().filter(|_| table.has_header_row);
+    let rows = Vec::from_iter(header.into_iter().chain(&table.sample));
+    let tops = [false, true].into_iter().filter(|&top| {
+        stated_header.is_none_or(|stated| stated == top) && (top || header.is_none())
+    });
+    tops.flat_map(|top| [(top, false), (top, true)])
+        .filter_map(|(top, left)| MatrixView::of(&rows, top, left, table.is_sampled_whole))
+        .collect()
+}
+
+/// R puts a letter before a column name that would start with a digit.
+pub(crate) fn is_same_label(top: &str, left: &str) -> bool {
+    top == left || top.strip_prefix(['V', 'X']) == Some(left)
+}
+
+impl<'a> MatrixView<'a> {
+    fn of(rows: &[&'a Fields], has_top: bool, has_left: bool, is_whole: bool) -> Option<Self> {
+        let body = rows.get(usize::from(has_top)..)?;
+        let width = body.iter().map(|row| row.width()).chain([rows.first()?.width()]).max()?;
+        let columns = width.checked_sub(usize::from(has_left)).filter(|&columns| columns > 1)?;
+        let value = |cell: &str| match cell {
+            _ if (cell.is_empty() || is_missing(cell)) && has_top && has_left => Some(0.0),
+            _ => cell_value(cell),
+        };
+        let values =
+            |row: &&Fields| (width - columns..width).map(|column| value(row.get(column))).collect();
+        let cells: Vec<Vec<f64>> = body.iter().map(values).collect::<Option<_>>()?;
+
+        let corner = rows[0].width().checked_sub(columns)?;
+        let top = has_top.then(|| Vec::from_iter(rows[0].iter().skip(corner).take(columns)));
+        let left = has_left.then(|| Vec::from_iter(body.iter().map(|row| row.get(0))));
+        let are_labels = |labels: &Vec<&str>| {
+            labels.iter().filter(|label| !label.is_empty()).collect::<HashSet<_>>().len()
+                == labels.len()
+        };
+        let has_empty_corner = has_top && has_left && (corner == 0 || rows[0].get(0).is_empty());
+        let is_even = body.iter().all(|row| row.len() >= width);
+        let has_an_edge = cells.iter().flatten().any(|&cell| cell != 0.0);
+        let is_sound = is_even && has_an_edge && top.iter().chain(&left).all(are_labels);
+        is_sound.then_some(Self { top, left, cells, columns, has_empty_corner, is_whole })
+    }
+
+    fn score(&self, mode: MatrixMode) -> Option<f64> {
+        match mode {
+            MatrixMode::One => self.square_score(),
+            MatrixMode::Two => self.two_mode_score(),
+        }
+    }
+
+    fn grid(&self, mode: MatrixMode) -> MatrixLayout {
+        MatrixLayout {
+            has_top_labels: self.top.is_some(),
+            has_left_labels: self.left.is_some(),
+            is_two_mode: mode == MatrixMode::Two,
+        }
+    }
+
+    fn is_square(&self) -> bool {
+        self.cells.len() == self.columns || !self.is_whole && self.cells.len() < self.columns
+    }
+
+    fn has_same_labels(&self) -> bool {
+        let Some((top, left)) = self.top.as_ref().zip(self.left.as_ref()) else { return false };
+        let known = HashSet::<&str>::from_iter(top.iter().copied());
+        let is_in_order = left.len() <= top.len()
+            && top.iter().zip(left).all(|(top, left)| is_same_label(top, left));
+        is_in_order || left.iter().all(|label| known.contains(label))
+    }
+
+    fn share_of(&self, is_counted: fn(f64) -> bool) -> f64 {
+        let counted = self.cells.iter().flatten().filter(|&&cell| is_counted(cell)).count();
+        counted as f64 / (self.cells.len() * self.columns) as f64
+    }
+
+    fn is_binary(&self) -> bool {
+        self.share_of(|cell| cell == 0.0 || cell == 1.0) == 1.0
+    }
+
+    fn is_sparse(&self) -> bool {
+        self.share_of(|cell| cell == 0.0) >= SPARSE_SHARE
+    }
+
+    fn square_score(&self) -> Option<f64> {
+        let side = self.cells.len().min(self.columns);
+        let is_symmetric = (0..side).all(|a| (0..a).all(|b| self.cells[a][b] == self.cells[b][a]));
+        let has_empty_diagonal = (0..side).all(|place| self.cells[place][place] == 0.0);
+        let has_same_labels = self.has_same_labels();
+        let has_same_names = has_same_labels && has_names(&self.left);
+        let has_other_labels = self.top.is_some() && self.left.is_some() && !has_same_labels;
+        // pandas numbers the rows of a matrix whose columns have names.
+        let is_renumbered = has_other_labels && !has_names(&self.left) && is_symmetric;
+
+        let looks_like_one = is_symmetric
+            || has_empty_diagonal
+            || self.is_binary()
+            || has_same_labels && self.is_sparse();
+        let is_shaped =
+            self.is_square() && self.columns > 2 && (!has_other_labels || is_renumbered);
+        (has_same_names || is_shaped && looks_like_one).then(|| {
+            SQUARE
+                + SAME_LABELS_ON_BOTH_SIDES * f64::from(has_same_labels)
+                + SYMMETRIC * f64::from(is_symmetric)
+                + EMPTY_DIAGONAL * f64::from(has_empty_diagonal)
+                + ZEROS_AND_ONES * f64::from(self.is_binary())
+                + WIDE * f64::from(self.columns >= WIDE_COLUMNS)
+        })
+    }
+
+    fn two_mode_score(&self) -> Option<f64> {
+        let has_both_names = has_names(&self.top) && has_names(&self.left);
+        let is_wide = self.columns >= WIDE_COLUMNS;
+        // Numbers are labels only where the corner shows it, or they would be taken from any table.
+        let are_labels_plain = self.has_empty_corner
+            || [&self.top, &self.left]
+                .into_iter()
+                .all(|side| side.is_none() || has_names(side) || self.is_binary());
+        if !are_labels_plain
+            || self.columns < 3
+                && !has_both_names
+                && !(has_names(&self.top) && self.left.is_some() && self.is_binary())
+            || self.cells.len() < 2
+        {
+            return None;
+        }
+        let width_points = WIDE * f64::from(is_wide);
+        if self.is_binary() {
+            Some(SQUARE + ZEROS_AND_ONES + width_points + f64::from(self.has_empty_corner))
+        } else if self.is_sparse() && (has_both_names || is_wide)
+            || has_both_names && self.has_empty_corner
+        {
+            Some(SQUARE + SPARSE + width_points + f64::from(self.has_empty_corner))
+        } else {
+            (has_both_names && self.columns > 2).then_some(MERELY_NUMBERS)
+        }
+    }
+}
+
+fn has_names(labels: &Option<Vec<&str>>) -> bool {
+    labels.as_ref().is_some_and(|labels| !labels.iter().all(|label| is_number(label)))
+}
+
+pub(crate) fn cell_value(cell: &str) -> Option<f64> {
+    match cell {
+        "0" | "FALSE" | "False" | "false" => Some(0.0),
+        "1" | "TRUE" | "True" | "true" => Some(1.0),
+        _ => number_in(cell),
+    }
+}

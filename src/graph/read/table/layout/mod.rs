@@ -1,0 +1,141 @@
+//! Understanding a table before any of it is taken for edges: its columns are profiled, whole readings
+//! are proposed, and [`rank`] decides among them.
+
+mod edge_columns;
+mod kinds;
+mod lists;
+mod matrices;
+
+use self::kinds::ScoredLayout;
+pub(crate) use self::kinds::{EdgeColumns, MatrixLayout, TableLayout};
+use self::matrices::MatrixMode;
+pub(crate) use self::matrices::{cell_value, is_same_label};
+use super::Table;
+use super::profile::ColumnProfile;
+use crate::graph::read::{Alternative, Format, Options, ReadError, Result, ambiguous, invalid};
+
+/// A winner by this many points is read without a word, and one by fewer with a warning.
+const CLEAR_MARGIN: f64 = 3.0;
+/// One by fewer than this is not read.
+const LEAST_MARGIN: f64 = 1.0;
+const MOST_ALTERNATIVES: usize = 5;
+
+/// How sure the choice of the best candidate is.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Confidence {
+    Clear,
+    Likely,
+    Tie,
+}
+
+/// Sorts `candidates`, best first.
+pub(crate) fn rank<T>(candidates: &mut [T], score: impl Fn(&T) -> f64) -> Confidence {
+    candidates.sort_by(|a, b| score(b).total_cmp(&score(a)));
+    match candidates {
+        [best, next, ..] if score(best) - score(next) < LEAST_MARGIN => Confidence::Tie,
+        [best, next, ..] if score(best) - score(next) < CLEAR_MARGIN => Confidence::Likely,
+        _ => Confidence::Clear,
+    }
+}
+
+pub(crate) struct LayoutChoice {
+    pub layout: TableLayout,
+    pub warning: Option<String>,
+    /// The other readings that were considered, likeliest first.
+    pub alternatives: Vec<Alternative>,
+}
+
+pub(crate) fn choose_layout(
+    table: &Table,
+    columns: &[ColumnProfile],
+    options: &Options,
+) -> Result<LayoutChoice> {
+    let stated = |layout| Ok(LayoutChoice { layout, warning: None, alternatives: Vec::new() });
+    match options.format {
+        Some(Format::AdjacencyList) => return stated(TableLayout::AdjacencyList),
+        Some(Format::Sif) => return stated(TableLayout::Sif),
+        Some(format @ (Format::Matrix | Format::TwoModeMatrix)) => {
+            let mode = if format == Format::Matrix { MatrixMode::One } else { MatrixMode::Two };
+            let grid = matrices::stated(table, options.header, mode);
+            let cause = "a matrix has only numbers beside its labels, and is square unless `format=two-mode-matrix`";
+            return stated(TableLayout::Matrix(grid.ok_or_else(|| invalid(cause))?));
+        }
+        _ => {}
+    }
+
+    let mut candidates = edge_columns::propose(table, columns);
+    if options.columns.is_none() {
+        candidates.extend(lists::propose(table, columns));
+        candidates.extend(matrices::propose(table, options.header));
+    }
+    let confidence = rank(&mut candidates, |candidate| candidate.score);
+    let Some((best, others)) = candidates.split_first() else {
+        return stated(TableLayout::Edges(EdgeColumns::of([0, 1])));
+    };
+    // The caller has chosen the columns, and only whether the header is out of line was open.
+    if options.columns.is_some() {
+        return stated(best.layout);
+    }
+    if confidence == Confidence::Tie || !best.layout.is_readable() {
+        return Err(refusal(table, &candidates));
+    }
+
+    let described = best.layout.describe(table);
+    let warning = match others
+        .first()
+        .map(|next| next.layout)
+        .filter(|_| confidence == Confidence::Likely)
+    {
+        Some(next) if next.is_readable() => Some(format!(
+            "The table was read as {described}. If it holds {}, pass {}.",
+            next.describe(table),
+            next.advice(table)
+        )),
+        Some(next) => Some(format!(
+            "The table was read as {described}, but may be {}. `columns` names other ends.",
+            next.describe(table)
+        )),
+        None if best.score < 0.0 && table.width > 2 => Some(format!(
+            "The table was read as {described}, which do not look like labels. `columns` names other ends."
+        )),
+        None => None,
+    };
+    Ok(LayoutChoice { layout: best.layout, warning, alternatives: alternatives(table, others) })
+}
+
+fn readable(candidates: &[ScoredLayout]) -> impl Iterator<Item = TableLayout> {
+    candidates
+        .iter()
+        .map(|candidate| candidate.layout)
+        .filter(|layout| layout.is_readable())
+        .take(MOST_ALTERNATIVES)
+}
+
+fn alternatives(table: &Table, candidates: &[ScoredLayout]) -> Vec<Alternative> {
+    readable(candidates)
+        .map(|layout| Alternative {
+            reading: layout.options(table),
+            description: layout.describe(table),
+        })
+        .collect()
+}
+
+fn refusal(table: &Table, candidates: &[ScoredLayout]) -> ReadError {
+    let offers = readable(candidates)
+        .map(|layout| format!("{} for {}", layout.advice(table), layout.describe(table)));
+    let offers = Vec::from_iter(offers).join(", or ");
+    let cause = match candidates[0].layout {
+        TableLayout::NodeTable => {
+            return invalid(format!(
+                "this is a table of nodes, not edges; upload the table of edges, and then `PUT` this one to \
+                 the graph's `/attributes`. If its rows are edges after all, pass {offers}"
+            ));
+        }
+        TableLayout::SplitLabels => format!(
+            "the rows have labels with spaces, or extra columns; put quotes around such labels or a comma \
+             between them, or pass {offers}"
+        ),
+        _ => format!("the table can be read in more than one way; pass {offers}"),
+    };
+    ambiguous(cause).offering(alternatives(table, candidates))
+}

@@ -1,0 +1,300 @@
+//! A delimited table: edge lists and truth files are both read through this.
+
+mod comments;
+mod dates;
+mod delimiter;
+mod fields;
+mod header;
+mod layout;
+mod profile;
+mod rows;
+mod sample;
+mod stated_columns;
+mod vocabulary;
+
+use self::comments::Comments;
+pub(super) use self::dates::{both_ways, finite_number, is_date, plain_date};
+pub(super) use self::fields::{Delimiter, Fields, is_number};
+use self::header::{Sections, split_sections};
+pub(super) use self::layout::{
+    Confidence, EdgeColumns, LayoutChoice, MatrixLayout, TableLayout, cell_value, choose_layout,
+    is_same_label, rank,
+};
+pub(super) use self::profile::{ColumnProfile, profile};
+use self::rows::{Line, Row};
+use self::sample::{SAMPLE_LINES, Sample};
+use self::vocabulary::Vocabulary;
+pub(super) use self::vocabulary::{
+    COMMUNITY_NAMES, EDGES, MEMBERSHIPS, column_named, is_id_name, is_missing, is_placeholder,
+    is_weight_name, missing_among, named_pairs, normalised, twin_columns,
+};
+use super::input::Text;
+use super::{
+    Alternative, Format, MAX_LINE_BYTES, Notes, Options, ReadError, ReadingOptions, Result,
+    ambiguous, counted, excerpt, invalid,
+};
+
+/// The most lines over which one row's quotes may run.
+const MOST_JOINED_LINES: usize = 100;
+
+pub(crate) struct Table {
+    pub delimiter: Delimiter,
+    pub header: Option<Fields>,
+    /// The header is a row of its own, and not a comment.
+    pub has_header_row: bool,
+    /// The first rows of data, and the line on which they start.
+    pub sample: Vec<Fields>,
+    pub is_sampled_whole: bool,
+    pub starts_with_quote: bool,
+    pub first_line: u64,
+    /// Where the two main columns are.
+    pub columns: [usize; 2],
+    /// The caller chose the columns, so rows of another width are no sign of a misreading.
+    pub columns_are_stated: bool,
+    /// The number of fields in the first row of data or the header, whichever is more.
+    pub width: usize,
+    pub roles: [&'static str; 2],
+    /// The lines above the table.
+    title: Vec<TitleLine>,
+    tabs_may_be_spaces: bool,
+    comments: Comments,
+    comment_lines: u64,
+    repeated_headers: u64,
+    joined: String,
+}
+
+struct TitleLine {
+    text: String,
+    fields: Fields,
+}
+
+impl Table {
+    /// Studies the start of `text`, and leaves it at the first row of data.
+    pub fn open(
+        text: &mut Text,
+        options: &Options,
+        names: &Vocabulary,
+        notes: &mut Notes,
+    ) -> Result<Self> {
+        let skip = options.skip.unwrap_or(0);
+        while text.line < skip.into() && text.next_line()?.is_some() {}
+        notes.count(text.line, "# line[ was|s were] skipped, as `skip` asked.");
+        let table = Self::study(text, options, names, notes)?;
+        while text.line + 1 < table.first_line && text.next_line()?.is_some() {}
+        Ok(table)
+    }
+
+    fn study(
+        text: &Text,
+        options: &Options,
+        vocabulary: &Vocabulary,
+        notes: &mut Notes,
+    ) -> Result<Self> {
+        let sample = Sample::of(text, options, vocabulary)?;
+        let delimiter = sample.delimiter;
+        let Sections { title, header: header_row, data } =
+            split_sections(&sample.rows, vocabulary, options)?;
+
+        let mut first_line = data.first().map_or(text.line + 1, |row| row.line.number);
+        if let Some(Row { line: Line { number, text }, .. }) = header_row {
+            notes.add(format!("Line {number} was read as the header: {}.", excerpt(text)));
+            first_line = number + 1;
+        }
+
+        // SNAP's files name their columns in the last comment.
+        let preamble = sample.comments_above(first_line);
+        let data_width = data.first().map_or(0, |row| row.fields.len());
+        let names_the_columns = |row: &Fields| {
+            options.header.is_none()
+                && row.len() == data_width
+                && vocabulary.recognise(row).is_some()
+        };
+        let last_comment = preamble.last().map(|body| Fields::of(body, delimiter));
+        let header =
+            header_row.map(|row| row.fields.clone()).or(last_comment.filter(names_the_columns));
+        let named =
+            |header| vocabulary.recognise(header).unwrap_or_else(|| vocabulary.guess(header));
+
+        let title_line =
+            |row: &Row| TitleLine { text: row.line.text.to_owned(), fields: row.fields.clone() };
+        Ok(Self {
+            delimiter,
+            columns: header.as_ref().map_or([0, 1], named),
+            columns_are_stated: false,
+            width: data_width.max(header.as_ref().map_or(0, Fields::len)),
+            header,
+            has_header_row: header_row.is_some(),
+            sample: data
+                .iter()
+                .filter(|row| row.is_whole())
+                .map(|row| row.fields.clone())
+                .collect(),
+            is_sampled_whole: text.decoder.ended && sample.rows.len() < SAMPLE_LINES,
+            starts_with_quote: data.first().is_some_and(Row::starts_with_quoted_number),
+            first_line,
+            roles: vocabulary.roles,
+            title: title.iter().map(title_line).collect(),
+            tabs_may_be_spaces: delimiter == Delimiter::Char(b'\t')
+                && options.delimiter.is_none()
+                && !data.iter().any(|row| row.line.text.contains(' ')),
+            comments: sample.comments,
+            comment_lines: preamble.len() as u64,
+            repeated_headers: 0,
+            joined: String::new(),
+        })
+    }
+
+    /// The header's name for a column, if it has one.
+    pub fn name_of(&self, column: usize) -> Option<&str> {
+        self.header.as_ref().map(|header| header.get(column)).filter(|name| !name.is_empty())
+    }
+
+    /// Gives back the lines that were taken for a title, if all of them are data after all.
+    pub fn take_title_if(&mut self, is_data: impl Fn(&Fields) -> bool) -> Vec<Fields> {
+        if !self.title.iter().all(|line| is_data(&line.fields)) {
+            return Vec::new();
+        }
+        self.title.drain(..).map(|line| line.fields).collect()
+    }
+
+    /// Reads the next row of data into `row`, and returns its line.
+    #[inline]
+    pub fn next_row(&mut self, text: &mut Text, row: &mut Fields) -> Result<Option<u64>> {
+        while let Some((number, line)) = text.next_line()? {
+            if let Some(body) = self.comments.body(line) {
+                self.check_comment(line, body).map_err(|error| error.on(number))?;
+                self.comment_lines += 1;
+                continue;
+            }
+            // Edits by hand leave a space where the other rows have a tab.
+            let is_spaced = self.tabs_may_be_spaces && !line.contains('\t');
+            if !row.split(line, if is_spaced { Delimiter::Spaces } else { self.delimiter }) {
+                self.joined.replace_range(.., line);
+                self.join_quoted_lines(text, row).map_err(|error| error.on(number))?;
+            }
+            if self.header.as_ref() == Some(row) {
+                self.repeated_headers += 1;
+            } else if row.width() > 0 {
+                self.check_width(row).map_err(|error| error.on(number))?;
+                return Ok(Some(number));
+            }
+        }
+        Ok(None)
+    }
+
+    fn join_quoted_lines(&mut self, text: &mut Text, row: &mut Fields) -> Result<()> {
+        for _ in 0..MOST_JOINED_LINES {
+            let Some((_, line)) = text.next_line()? else { break };
+            self.joined.extend(["\n", line]);
+            if self.joined.len() > MAX_LINE_BYTES {
+                break;
+            }
+            if line.contains('"') && row.split(&self.joined, self.delimiter) {
+                return Ok(());
+            }
+        }
+        Err(invalid(format!(
+            "a quote opens here and is not closed within {MOST_JOINED_LINES} lines"
+        )))
+    }
+
+    /// Among text labels, `#rust,go` may be a row as well as a comment.
+    fn check_comment(&self, line: &str, body: &str) -> Result<()> {
+        let Some(first) = self.sample.first().filter(|_| !self.comments.are_stated) else {
+            return Ok(());
+        };
+        let offer = |marks: &str, what| {
+            Alternative::new(
+                ReadingOptions { comments: Some(marks.into()), ..<_>::default() },
+                what,
+            )
+        };
+        if body.starts_with(char::is_alphanumeric)
+            && !is_number(first.get(0))
+            && Fields::of(line, self.delimiter).width() == first.width()
+        {
+            return Err(ambiguous(format!(
+                "{} may be a comment or a row whose label starts with that mark; pass \
+                 `comments=none` to read it, or `comments=%23%25` to skip it",
+                excerpt(line)
+            ))
+            .offering([offer("none", "a row"), offer("#%", "a comment")]));
+        }
+        Ok(())
+    }
+
+    /// A row of another width often means that a label holds the delimiter.
+    #[inline]
+    fn check_width(&self, row: &Fields) -> Result<()> {
+        if row.len() == self.width || self.columns_are_stated || row.width() <= 2 && self.width <= 3
+        {
+            return Ok(());
+        }
+        let only_numbers_follow = self.columns.iter().all(|&column| column < 2)
+            && row.iter().skip(2).all(|field| field.is_empty() || is_number(field));
+        let is_harmless = match (self.header.is_some(), self.delimiter) {
+            _ if row.width() < 2 => true,
+            (_, Delimiter::Char(_)) if row.width() <= self.width && self.header.is_some() => true,
+            (_, Delimiter::Char(_)) if row.len() > self.width && row.width() <= self.width => true,
+            (true, _) => only_numbers_follow,
+            (false, _) => only_numbers_follow && row.width().max(self.width) <= 3,
+        };
+        if is_harmless { Ok(()) } else { Err(self.uneven(row)) }
+    }
+
+    #[cold]
+    fn uneven(&self, row: &Fields) -> ReadError {
+        let role = |column| {
+            self.columns.iter().position(|&own| own == column).map_or("_", |role| self.roles[role])
+        };
+        let columns =
+            Vec::from_iter((0..=self.columns[0].max(self.columns[1])).map(role)).join(",");
+        let mut cause = format!(
+            "this row has {} fields where the table has {}; put quotes around labels that hold the delimiter",
+            row.width(),
+            self.width
+        );
+        let mut offers = Vec::new();
+        if self.roles == EDGES.roles && self.header.is_none() {
+            cause += ", pass `format=adjacency-list` if each row is a node and all its neighbours";
+            offers.push(Alternative::new(
+                ReadingOptions::of_format(Format::AdjacencyList),
+                "an adjacency list",
+            ));
+        }
+        cause += &format!(
+            ", or pass `columns={columns}` to read two fields of every row and drop the rest"
+        );
+        offers.push(Alternative::new(
+            ReadingOptions { columns: Some(columns), ..<_>::default() },
+            "two fields of every row",
+        ));
+        ambiguous(cause).offering(offers)
+    }
+
+    /// The field of the first or second role, which must not be empty.
+    #[inline]
+    pub fn required<'a>(&self, row: &'a Fields, role: usize) -> Result<&'a str> {
+        match row.get(self.columns[role]) {
+            "" if row.len() <= self.columns[role] => Err(invalid(format!(
+                "the {} is missing after {}",
+                self.roles[role],
+                excerpt(row.get(row.len() - 1))
+            ))),
+            "" => Err(invalid(format!("empty {}", self.roles[role]))),
+            field => Ok(field),
+        }
+    }
+
+    pub fn note_skipped(&self, notes: &mut Notes) {
+        if let Some(first) = self.title.first() {
+            let start = counted(self.title.len() as u64, "# line[ was|s were] skipped as a title");
+            notes.add(format!("{start}: {}.", excerpt(&first.text)));
+        }
+        notes.count(self.comment_lines, "# comment line[ was|s were] skipped.");
+        notes.count(
+            self.repeated_headers,
+            "# repeat[ of the header was|s of the header were] skipped.",
+        );
+    }
+}

@@ -1,0 +1,78 @@
+//! A table's first rows, from which all that the caller has not stated is worked out.
+
+use super::comments::Comments;
+use super::delimiter::detect_delimiter;
+use super::fields::{Delimiter, Fields};
+use super::rows::{Line, Row};
+use super::vocabulary::Vocabulary;
+use crate::graph::read::input::{Text, lines_of};
+use crate::graph::read::{Options, Result};
+
+pub(super) const SAMPLE_LINES: usize = 1000;
+
+pub(super) struct Sample<'a> {
+    pub delimiter: Delimiter,
+    pub comments: Comments,
+    /// Any title and header too, but no comments or empty rows.
+    pub rows: Vec<Row<'a>>,
+    start: Start<'a>,
+}
+
+impl<'a> Sample<'a> {
+    pub fn of(text: &'a Text, options: &Options, vocabulary: &Vocabulary) -> Result<Self> {
+        let start = Start { text: text.lines_ahead(), first_number: text.line + 1 };
+        let mut comments = Comments::of(options);
+        let mut lines = start.uncommented(&comments);
+
+        let delimiter = match options.delimiter.as_deref().or(start.excel_hint()) {
+            Some(stated) => Delimiter::parse(stated)?,
+            None => detect_delimiter(&lines, vocabulary),
+        };
+
+        // If a second label starts with a comment's mark, a first one may too.
+        let has_hashtag =
+            |line: &Line| comments.is_hashtag(Fields::of(line.text, delimiter).get(1));
+        if !comments.are_stated && lines.iter().any(has_hashtag) {
+            comments.marks_start_labels = true;
+            lines = start.uncommented(&comments);
+        }
+
+        let rows =
+            lines.into_iter().map(|line| Row { line, fields: Fields::of(line.text, delimiter) });
+        let rows = rows.filter(|row| row.fields.filled() > 0 || row.line.text.contains('"'));
+        Ok(Self { delimiter, comments, rows: rows.collect(), start })
+    }
+
+    /// What the comments before line `number` say.
+    pub fn comments_above(&self, number: u64) -> Vec<&'a str> {
+        let above = self.start.lines().take_while(|line| line.number < number);
+        above.filter_map(|line| self.comments.body(line.text)).collect()
+    }
+}
+
+/// The part of a text that is in memory.
+#[derive(Clone, Copy)]
+struct Start<'a> {
+    text: &'a str,
+    first_number: u64,
+}
+
+impl<'a> Start<'a> {
+    /// Excel takes its delimiter from a first line such as `sep=;`.
+    fn excel_hint(self) -> Option<&'a str> {
+        lines_of(self.text).next()?.trim_matches('"').strip_prefix("sep=")
+    }
+
+    /// Without that hint, or blank ones.
+    fn lines(self) -> impl Iterator<Item = Line<'a>> {
+        let numbered = (self.first_number..).zip(lines_of(self.text));
+        numbered
+            .skip(usize::from(self.excel_hint().is_some()))
+            .map(|(number, text)| Line { number, text })
+            .filter(|line| !line.text.trim().is_empty())
+    }
+
+    fn uncommented(self, comments: &Comments) -> Vec<Line<'a>> {
+        self.lines().filter(|line| comments.body(line.text).is_none()).take(SAMPLE_LINES).collect()
+    }
+}

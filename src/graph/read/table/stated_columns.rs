@@ -1,0 +1,66 @@
+//! The `columns` option, which picks a table's columns by role, by name or by number.
+
+use super::Table;
+use super::vocabulary::normalised;
+use crate::graph::read::{Result, excerpt, invalid};
+
+impl Table {
+    /// The columns that the `columns` option gives to each of `roles`.
+    pub fn stated_columns<const N: usize>(
+        &self,
+        option: &str,
+        roles: [&str; N],
+    ) -> Result<[Option<usize>; N]> {
+        let given = names_in(option);
+        let as_number = |name: &String| name.parse::<usize>().ok()?.checked_sub(1);
+        let looked_up: Option<Vec<usize>> =
+            given.iter().map(|name| self.column_named(name).or_else(|| as_number(name))).collect();
+        let places = roles.map(|role| given.iter().position(|name| name == role));
+        let columns = match looked_up {
+            _ if places[0].is_some() && places[1].is_some() => places
+                .map(|place| place.map(|place| looked_up.as_ref().map_or(place, |c| c[place]))),
+            Some(columns) if columns.len() == 2 => std::array::from_fn(|i| columns.get(i).copied()),
+            Some(columns) if columns.len() == N => {
+                std::array::from_fn(|i| Some(columns[(i + 1) % N]))
+            }
+            _ => [None; N],
+        };
+        if columns[0] == columns[1] {
+            let [first, second] = self.roles;
+            return Err(invalid(format!(
+                "`columns` must give each column's role, as in `{first},{second}`, or the header \
+                 names or numbers of those two, not {}",
+                excerpt(option)
+            )));
+        }
+        Ok(columns)
+    }
+
+    /// The column that the `columns` option gives to a further role, if it names that role.
+    pub fn stated_column(&self, option: &str, role: &str) -> Option<usize> {
+        let given = names_in(option);
+        let place = given.iter().position(|name| name == role)?;
+        Some(self.columns_named(&given).map_or(place, |columns| columns[place]))
+    }
+
+    /// A list of roles that are all in the header goes by their names. One more word makes it go by
+    /// their places, where the two differ.
+    pub fn by_places(&self, roles: String) -> String {
+        let found = self.columns_named(&names_in(&roles));
+        let is_misleading = found.is_some_and(|found| !found.iter().copied().eq(0..found.len()));
+        if is_misleading { roles + ",rest" } else { roles }
+    }
+
+    fn column_named(&self, name: &str) -> Option<usize> {
+        self.header.as_ref()?.iter().position(|cell| normalised(cell) == name)
+    }
+
+    /// `None` unless the header has them all.
+    fn columns_named(&self, names: &[String]) -> Option<Vec<usize>> {
+        names.iter().map(|name| self.column_named(name)).collect()
+    }
+}
+
+fn names_in(option: &str) -> Vec<String> {
+    option.split(',').map(normalised).collect()
+}

@@ -29,8 +29,6 @@
 //! assert_eq!((outcome.statistics.rounds, outcome.statistics.messages), (3, 4));
 //! ```
 
-mod agenda;
-mod ahead;
 mod batch;
 mod bin_set;
 mod calendar;
@@ -105,11 +103,6 @@ pub trait Program: Send + Sync + 'static {
     type Input: Clone + Default + Send + Sync + 'static;
     /// What one node knows at the end.
     type Output: Send + 'static;
-
-    /// For the built-in programs only: a promise to read no inbox between a tree's step and the next
-    /// wait, which lets the engine skip the wake-up at the step's end.
-    #[doc(hidden)]
-    const RUNS_AHEAD: bool = false;
 
     /// The life of one node. It may wait only through the methods of `node`.
     fn run(&self, node: &mut Node, input: Self::Input) -> impl Future<Output = Self::Output>;

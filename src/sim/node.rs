@@ -31,11 +31,9 @@ pub(super) struct Station {
     /// Whether what nodes show is recorded.
     pub is_watched: bool,
     pub interrupt: Interrupt,
-    /// Whether nodes may [run ahead](super::ahead).
-    pub may_run_ahead: bool,
     /// Whether any node has read the [shared word](Node::shared_word).
     pub has_shared_randomness: Cell<bool>,
-    /// The running node's round.
+    /// The round that is being run.
     pub round: Cell<u64>,
     /// Set by the running node just before it yields.
     pub wait: Cell<Wait>,
@@ -141,7 +139,6 @@ impl Node {
     /// What was sent to this node in the round before this one.
     #[inline]
     pub fn inbox(&self) -> Inbox<'_> {
-        debug_assert!(!self.is_ahead(), "the mail of a later round was read");
         let Station { mail, words, .. } = &*self.station;
         Inbox { mail: mail.borrow(), node: self.id, place: self.place_in_bin.into(), words: *words }
     }
@@ -230,7 +227,6 @@ impl Node {
 
     /// Shows a provisional output to whoever watches the run. No node can read it.
     pub fn publish(&self, value: u64) {
-        debug_assert!(!self.is_ahead(), "an output was published early");
         self.station.tray.borrow_mut().published.push((self.id, value));
     }
 

@@ -1,7 +1,7 @@
 //! The small records of what a node has done in its turn.
 
 use super::NodeId;
-use super::message::{Cell, moved};
+use super::message::Cell;
 
 /// The receiver of a broadcast.
 pub(super) const EVERYONE: NodeId = NodeId::MAX;
@@ -19,12 +19,6 @@ impl Posting {
     pub fn new(cell: Cell, receiver: NodeId, bits: u32, phase: u16) -> Self {
         let bits = u64::from(bits.min(u16::MAX.into()));
         Self { cell, label: u64::from(receiver) | bits << 32 | u64::from(phase) << 48 }
-    }
-
-    /// The same posting, with its bits copied to another spill area if it is long.
-    #[inline(always)]
-    pub fn moved(self, from: &[u64], to: &mut Vec<u64>) -> Self {
-        Self { cell: moved(self.cell, from, to), ..self }
     }
 
     #[inline(always)]
@@ -47,11 +41,4 @@ impl Posting {
         let single = Some(self.receiver()).filter(|&receiver| receiver != EVERYONE);
         single.map_or(neighbours, |_| &[]).iter().copied().chain(single)
     }
-}
-
-/// By the phases' indices.
-#[derive(Clone, Copy)]
-pub(super) struct PhaseChange {
-    pub from: u16,
-    pub to: u16,
 }

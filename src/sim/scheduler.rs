@@ -4,7 +4,6 @@ use std::pin::Pin;
 use std::rc::Rc;
 use std::task::{Context, Waker};
 
-use super::agenda::Page;
 use super::batch::{Batch, Layout};
 use super::bin_set::{BinList, BinSet};
 use super::calendar::Calendar;
@@ -55,8 +54,6 @@ pub(super) struct Scheduler {
     due_next: Vec<u32>,
     /// Nodes by the later round that they wait for. A node woken early leaves its entry behind.
     alarms: Calendar<Vec<u32>>,
-    /// The turns of this round that nodes took ahead of it.
-    early: Page,
     bins: Vec<u32>,
     bins_since_check: u64,
 }
@@ -82,7 +79,6 @@ impl Scheduler {
             waking: BinList::default(),
             due_now: Vec::new(),
             alarms: Calendar::default(),
-            early: Page::default(),
             bins: Vec::new(),
             bins_since_check: BINS_BETWEEN_CHECKS,
             outbox: Outbox::new(layout.clone(), shard, settings),
@@ -108,9 +104,8 @@ impl Scheduler {
         report.round = plan.round;
         report.running = self.running;
         report.error = report.error.or(interrupted.map(Error::from));
-        let next_early = self.station.tray.borrow().agenda.next_round();
         report.next_alarm = match self.due_next.is_empty() {
-            true => self.alarms.next_round().into_iter().chain(next_early).min(),
+            true => self.alarms.next_round(),
             false => Some(plan.round + 1),
         };
         report
@@ -120,7 +115,6 @@ impl Scheduler {
         self.check_interrupt()?;
         self.collect_due(round);
         let station = self.station.clone();
-        self.early = station.tray.borrow_mut().open_agenda(round).unwrap_or_default();
         let mode = self.open_mail(round, batches)?;
         let mut next_due = 0;
         for index in 0..self.bins.len() {
@@ -148,9 +142,6 @@ impl Scheduler {
             }
             self.list_waking(places.start, &due, round);
             self.run_waking(&station, places.start, round);
-        }
-        if self.early.has_turn_up_to(NodeId::MAX) {
-            self.replay_up_to(NodeId::MAX, &station.mail.borrow());
         }
         Ok(())
     }
@@ -192,22 +183,13 @@ impl Scheduler {
     #[inline(always)]
     fn resume(&mut self, station: &Station, mail: &Mail, index: u32, round: u64) {
         let node = self.first_node + index;
-        if self.early.has_turn_up_to(node) {
-            self.replay_up_to(node, mail);
-        }
         let task = &mut self.tasks[index as usize];
         let Some(program) = &mut task.program else { return };
         let has_returned =
             program.as_mut().poll(&mut Context::from_waker(Waker::noop())).is_ready();
 
         let mut tray = station.tray.borrow_mut();
-        let mut wait = station.wait.replace(Wait::NEVER);
-        if tray.is_ahead() {
-            tray.end_early_turn(node, wait);
-            station.round.set(round);
-            // It is deaf until that turn is replayed.
-            wait = Wait::until(wait.round());
-        }
+        let wait = station.wait.replace(Wait::NEVER);
         if !tray.postings.is_empty() {
             mail.add_load(node, self.outbox.collect(node, &mail.links, &mut tray));
         }
@@ -220,22 +202,6 @@ impl Scheduler {
             self.due_next.push(index);
         } else if wait.round() != Wait::NO_ROUND && !is_already_set {
             self.alarms.at(wait.round()).push(index);
-        }
-    }
-
-    /// Sends what the nodes up to `next` posted early, since mail must go in the order of its senders.
-    /// That of `next` itself stays in the tray, with whatever it is about to add.
-    #[inline(never)]
-    fn replay_up_to(&mut self, next: NodeId, mail: &Mail) {
-        let tray = &mut *self.station.tray.borrow_mut();
-        while let Some(turn) = self.early.replay_up_to(next, &mut tray.postings, &mut tray.spill) {
-            if turn.listens {
-                let task = &mut self.tasks[(turn.node - self.first_node) as usize];
-                task.wait = Wait::for_message_or(task.wait.round());
-            }
-            if turn.node != next && !tray.postings.is_empty() {
-                mail.add_load(turn.node, self.outbox.collect(turn.node, &mail.links, tray));
-            }
         }
     }
 

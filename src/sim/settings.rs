@@ -32,9 +32,4 @@ impl Settings {
     pub(super) fn last_round_to_send(&self) -> u64 {
         self.round_limit.min(self.halt_limit.unwrap_or(MAX_ROUNDS))
     }
-
-    /// A trace and a crash must see each node in the round that it is really in.
-    pub(super) fn allow_running_ahead(&self) -> bool {
-        self.trace_limit == 0 && self.state_limit == 0 && self.faults.crashes.is_empty()
-    }
 }

@@ -70,7 +70,6 @@ impl<O: 'static> Shard<O> {
             is_traced: Cell::new(false),
             is_watched: settings.state_limit > 0,
             interrupt: interrupt.clone(),
-            may_run_ahead: P::RUNS_AHEAD && snapshots.is_none() && settings.allow_running_ahead(),
             has_shared_randomness: Cell::new(false),
             round: Cell::new(0),
             wait: Cell::new(Wait::NEVER),
@@ -101,9 +100,6 @@ impl<O: 'static> Shard<O> {
             let common = common.clone();
             let mut program: Life = Box::pin(async move {
                 let output = common.program.run(&mut node, input).await;
-                if P::RUNS_AHEAD {
-                    node.catch_up().await;
-                }
                 common.outputs.borrow_mut()[(node.id() - common.first_node) as usize] =
                     Some(output);
             });

@@ -29,63 +29,40 @@
 //! assert_eq!((outcome.statistics.rounds, outcome.statistics.messages), (3, 4));
 //! ```
 
-mod batch;
-mod bin_set;
-mod calendar;
 #[cfg(feature = "server")]
 pub(crate) mod cluster;
-mod delivery;
+mod cost;
 mod engine;
-mod faults;
-mod handover;
-#[cfg(feature = "scripts")]
-mod hosting;
-mod inbox;
-mod ledger;
-mod link;
-mod local;
-mod machines;
 mod message;
+mod network;
 mod node;
-mod outbox;
-mod posting;
-mod roll_call;
-mod round;
-mod scheduler;
 mod settings;
-mod shard;
-mod shown;
 mod simulation;
-mod statistics;
-mod telling;
 #[cfg(test)]
 mod tests;
 mod trace;
-mod tray;
-mod typed;
-mod wait;
 
 use serde::{Deserialize, Serialize};
 
-pub(crate) use self::faults::Faults;
-pub use self::inbox::{Inbox, Messages};
-pub(crate) use self::link::Link;
-pub use self::machines::MAX_MACHINES;
-pub use self::message::{Message, Received, bits_for};
+pub use self::cost::machines::MAX_MACHINES;
+pub use self::cost::statistics::{MachineCost, PhaseCost, RoundBucket, Statistics};
+#[cfg(feature = "scripts")]
+pub(crate) use self::message::Real;
+pub use self::message::bits::{Message, Received, bits_for};
+pub use self::message::{COUNT, Decoded, Field, Format, ID, Kind, VOLUME, Width, Wire, Words};
+pub(crate) use self::network::fate::Faults;
 pub use self::node::Node;
+pub use self::node::inbox::{Inbox, Messages};
+pub(crate) use self::node::link::Link;
+pub(crate) use self::node::send::Packer;
+pub(crate) use self::node::wait::boxed;
 pub use self::settings::MAX_BANDWIDTH_BITS;
 pub(crate) use self::settings::{MAX_ROUNDS, Settings};
-pub use self::shown::{Shown, StateChange};
 #[cfg(feature = "server")]
 pub(crate) use self::simulation::Recorded;
 pub use self::simulation::{Builder, Outcome, Simulation, Step};
-pub use self::statistics::{MachineCost, PhaseCost, RoundBucket, Statistics};
-pub(crate) use self::telling::Packer;
-pub use self::trace::SentMessage;
-#[cfg(feature = "scripts")]
-pub(crate) use self::typed::Real;
-pub use self::typed::{COUNT, Decoded, Field, Format, ID, Kind, VOLUME, Width, Wire, Words};
-pub(crate) use self::wait::boxed;
+pub use self::trace::messages::SentMessage;
+pub use self::trace::states::{Shown, StateChange};
 pub use crate::graph::NodeId;
 use crate::graph::Topology;
 pub use crate::interrupt::Interrupt;

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::faults::Faults;
+use super::network::fate::Faults;
 
 /// The hard cap on rounds, unless a lower one is set. JSON holds every count up to it exactly.
 pub(crate) const MAX_ROUNDS: u64 = (1 << 53) - 1;

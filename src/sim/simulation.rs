@@ -3,12 +3,12 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::batch::Layout;
+use super::cost::ledger::Ledger;
 use super::engine::Engine;
-use super::ledger::Ledger;
-use super::local::LocalEngine;
-use super::round::{Clock, RoundReport};
-use super::shard::Blueprint;
+use super::engine::round::{Clock, RoundReport};
+use super::engine::shard::Blueprint;
+use super::engine::threads::LocalEngine;
+use super::network::batch::Layout;
 use super::{
     Error, Faults, Interrupt, MAX_BANDWIDTH_BITS, MAX_MACHINES, MAX_ROUNDS, NodeId, Program,
     RoundBucket, Scale, SentMessage, Settings, StateChange, Statistics,

@@ -6,13 +6,13 @@ use std::sync::atomic::Ordering;
 use std::sync::{Arc, Mutex, PoisonError, mpsc};
 use std::thread;
 
-use super::link::Link;
+use super::exchange::Link;
+use super::frames::{self, Assignment, HEARTBEAT, Portable, SILENCE, ToChild, ToServer};
 use super::mesh::Mesh;
-use super::wire::{self, Assignment, HEARTBEAT, Portable, SILENCE, ToChild, ToServer};
 use crate::interrupt::Interrupt;
-use crate::sim::batch::Batch;
-use crate::sim::round::Clock;
-use crate::sim::shard::{Blueprint, Shard};
+use crate::sim::engine::round::Clock;
+use crate::sim::engine::shard::{Blueprint, Shard};
+use crate::sim::network::batch::Batch;
 use crate::sim::{NodeId, Program};
 
 #[derive(Clone)]
@@ -23,7 +23,7 @@ impl Uplink {
     fn send(&self, message: &ToServer) {
         let mut out = self.0.lock().unwrap_or_else(PoisonError::into_inner);
         let may_wait = matches!(message, ToServer::Round(_));
-        if wire::write(&mut *out, message)
+        if frames::write(&mut *out, message)
             .and_then(|()| if may_wait { Ok(()) } else { out.flush() })
             .is_err()
         {
@@ -92,7 +92,7 @@ fn follow_server(interrupt: Interrupt) -> mpsc::Receiver<Box<Assignment>> {
     let ((signs, signs_of_life), (assignment, assignments)) = (mpsc::channel(), mpsc::channel());
     thread::spawn(move || {
         let mut server = Watched(io::stdin(), signs);
-        while let Ok(message) = wire::read(&mut server, u64::MAX) {
+        while let Ok(message) = frames::read(&mut server, u64::MAX) {
             match message {
                 ToChild::Alive => {}
                 ToChild::Assignment(given) => drop(assignment.send(given)),
@@ -113,7 +113,8 @@ pub(crate) fn serve<P: Portable>(session: Session) -> ! {
     let run = || {
         let mesh = Mesh::join(&listener, &assignment)?;
         let Assignment { program, topology, scale, layout, settings, shard, .. } = *assignment;
-        let (program, inputs): (P, Vec<(NodeId, <P as Program>::Input)>) = wire::decode(&program)?;
+        let (program, inputs): (P, Vec<(NodeId, <P as Program>::Input)>) =
+            frames::decode(&program)?;
         let (mut link, clock) = (Link::over(mesh, layout.bin_bits), Clock::new(&settings));
         let inputs = inputs.into_iter().collect();
         let blueprint = Blueprint {
@@ -127,7 +128,7 @@ pub(crate) fn serve<P: Portable>(session: Session) -> ! {
         };
         let mut shard = Shard::new(&blueprint, shard);
         run_rounds(&mut shard, &mut link, clock, &uplink);
-        let remains = wire::encode(&shard.finish())?;
+        let remains = frames::encode(&shard.finish())?;
         uplink.send(&ToServer::Finished {
             remains,
             bytes_sent: link.mesh.bytes_sent.load(Ordering::Relaxed),

@@ -10,18 +10,18 @@ use std::time::{Duration, Instant};
 
 use serde::de::DeserializeOwned;
 
-use super::mesh;
-use super::wire::{
+use super::frames::{
     self, Assignment, BUSY, HEARTBEAT, Hello, Portable, SILENCE, SMALL_FRAME, ToChild, ToServer,
     Welcome,
 };
+use super::mesh;
 use crate::graph::Topology;
 use crate::interrupt::Interrupt;
 use crate::secret::Secret;
-use crate::sim::batch::Layout;
 use crate::sim::engine::Engine;
-use crate::sim::round::{RoundPlan, RoundReport};
-use crate::sim::shard::Remains;
+use crate::sim::engine::round::{RoundPlan, RoundReport};
+use crate::sim::engine::shard::Remains;
+use crate::sim::network::batch::Layout;
 use crate::sim::{Error, NodeId, Scale, Settings, Simulation};
 
 /// The workers that a server may use.
@@ -68,7 +68,7 @@ impl Cluster {
             let inputs = Vec::from_iter(inputs.iter().filter(|(node, _)| range.contains(node)));
             let assignment = Assignment {
                 algorithm: algorithm.to_owned(),
-                program: wire::encode(&(program, inputs))
+                program: frames::encode(&(program, inputs))
                     .map_err(|error| lost(&worker.address, &error))?,
                 topology: topology.share(&range, &engine.interrupt)?,
                 scale,
@@ -170,12 +170,12 @@ impl Remote {
                     Some,
                 )
             };
-            std::iter::from_fn(next).try_for_each(|order| wire::write(&mut &*writing, &order))
+            std::iter::from_fn(next).try_for_each(|order| frames::write(&mut &*writing, &order))
         });
         thread::spawn(move || {
             let mut from = BufReader::new(&*reading);
             loop {
-                match wire::read(&mut from, u64::MAX) {
+                match frames::read(&mut from, u64::MAX) {
                     Ok(ToServer::Alive) => {}
                     Ok(ToServer::Failed(cause)) => {
                         return losses.add(Sign::Complaint, Error::Worker { address: name, cause });
@@ -191,12 +191,12 @@ impl Remote {
     /// On a thread of its own, so that a worker that does not answer cannot hold up a cancel.
     fn greet(address: &str, hello: &Hello, interrupt: &Interrupt) -> Result<TcpStream, Error> {
         let (name, hello, (done, outcome)) =
-            (address.to_owned(), wire::encode(hello), mpsc::channel());
+            (address.to_owned(), frames::encode(hello), mpsc::channel());
         let greet = move || {
             let mut socket = mesh::connect(&name)?;
             socket.set_read_timeout(Some(SILENCE))?;
-            wire::write_frame(&mut socket, &hello?)?;
-            wire::read::<Welcome>(&mut socket, SMALL_FRAME)?
+            frames::write_frame(&mut socket, &hello?)?;
+            frames::read::<Welcome>(&mut socket, SMALL_FRAME)?
                 .map_err(io::Error::other)
                 .map(|()| socket)
         };
@@ -274,7 +274,7 @@ impl<O: DeserializeOwned> Engine<O> for ClusterEngine<O> {
             let ToServer::Finished { remains, bytes_sent } = self.next(shard)? else {
                 return Err(self.confused(shard));
             };
-            all.push(wire::decode(&remains).map_err(|_| self.confused(shard))?);
+            all.push(frames::decode(&remains).map_err(|_| self.confused(shard))?);
             bytes += bytes_sent;
         }
         Ok((all, Some(bytes)))

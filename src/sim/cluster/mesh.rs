@@ -14,7 +14,7 @@ use timely::communication::allocator::zero_copy::stream::Stream;
 use timely::communication::{Allocator, Hooks};
 use timely::worker::Worker;
 
-use super::wire::{self, Assignment, SILENCE, SMALL_FRAME};
+use super::frames::{self, Assignment, SILENCE, SMALL_FRAME};
 
 pub(super) fn connect(address: &str) -> io::Result<TcpStream> {
     let attempts =
@@ -44,12 +44,12 @@ impl Mesh {
         for (socket, address) in sockets.iter_mut().zip(&peers[..*shard]) {
             let unreachable =
                 |error| io::Error::other(format!("it cannot reach its peer at {address}: {error}"));
-            wire::write(socket.insert(connect(address).map_err(unreachable)?), &(token, shard))?;
+            frames::write(socket.insert(connect(address).map_err(unreachable)?), &(token, shard))?;
         }
         while sockets[shard + 1..].iter().any(Option::is_none) {
             let (mut caller, _) = listener.accept()?;
             caller.set_read_timeout(Some(SILENCE))?;
-            let greeting = wire::read::<(u64, usize)>(&mut caller, SMALL_FRAME).ok();
+            let greeting = frames::read::<(u64, usize)>(&mut caller, SMALL_FRAME).ok();
             if let Some((_, theirs)) = greeting
                 .filter(|(word, theirs)| word == token && (shard + 1..peers.len()).contains(theirs))
             {

@@ -7,12 +7,12 @@
 
 mod child;
 mod client;
-mod link;
+mod exchange;
+mod frames;
 mod mesh;
 mod supervisor;
-mod wire;
 
 pub(crate) use self::child::{Session, serve};
 pub(crate) use self::client::{BUFFERED_REPORTS, Cluster};
+pub(crate) use self::frames::Portable;
 pub(crate) use self::supervisor::{ChildProgram, supervise};
-pub(crate) use self::wire::Portable;

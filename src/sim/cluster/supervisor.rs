@@ -8,7 +8,7 @@ use std::thread;
 
 use bytesize::ByteSize;
 
-use super::wire::{self, BUSY, Hello, SILENCE, SMALL_FRAME, Welcome};
+use super::frames::{self, BUSY, Hello, SILENCE, SMALL_FRAME, Welcome};
 use crate::secret::Secret;
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");
@@ -38,7 +38,7 @@ pub(crate) fn supervise(
     thread::scope(|scope| {
         for server in listener.incoming() {
             // Out of descriptors, it would otherwise spin until a caller has timed out.
-            let Ok(server) = server.inspect_err(|_| thread::sleep(wire::HEARTBEAT)) else {
+            let Ok(server) = server.inspect_err(|_| thread::sleep(frames::HEARTBEAT)) else {
                 continue;
             };
             let _ = thread::Builder::new().spawn_scoped(scope, move || {
@@ -55,9 +55,9 @@ impl<P: ChildProgram> Supervisor<P> {
         server.set_nodelay(true)?;
         server.set_read_timeout(Some(SILENCE))?;
         server.set_write_timeout(Some(SILENCE))?;
-        let hello: Hello = wire::read(&mut server, SMALL_FRAME)?;
+        let hello: Hello = frames::read(&mut server, SMALL_FRAME)?;
         let welcome = self.admit(&hello);
-        let answered = wire::write(&mut server, &welcome);
+        let answered = frames::write(&mut server, &welcome);
         match welcome {
             Err(cause) if cause == BUSY => return Ok(()),
             other => other.map_err(io::Error::other)?,

@@ -1,0 +1,116 @@
+//! What a server and a worker say to each other: postcard values, each after its length.
+
+use std::io::{self, Read, Write};
+use std::time::Duration;
+
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+
+use crate::graph::Topology;
+use crate::sim::engine::round::RoundReport;
+use crate::sim::network::batch::Layout;
+use crate::sim::{Program, Scale, Settings};
+
+/// Each side says something at least this often.
+pub(super) const HEARTBEAT: Duration = Duration::from_millis(100);
+/// A side that says nothing for this long is taken for dead.
+pub(super) const SILENCE: Duration = Duration::from_secs(10);
+/// What may be read from a caller before it has shown the key.
+pub(super) const SMALL_FRAME: u64 = 4096;
+
+/// A program that can be sent to a worker, with its inputs, and whose outputs can be sent back.
+pub(crate) trait Portable:
+    Program<Input: Serialize + DeserializeOwned, Output: Serialize + DeserializeOwned>
+    + Serialize
+    + DeserializeOwned
+{
+}
+
+impl<P> Portable for P where
+    P: Program<Input: Serialize + DeserializeOwned, Output: Serialize + DeserializeOwned>
+        + Serialize
+        + DeserializeOwned
+{
+}
+
+/// The server's first frame. Every version must keep it, so as to refuse the others clearly.
+#[derive(Serialize, Deserialize)]
+pub(super) struct Hello {
+    pub version: String,
+    pub key: String,
+    pub memory_bytes: u64,
+}
+
+/// The supervisor's answer. Everything after it passes through to and from the child.
+pub(super) type Welcome = Result<(), String>;
+
+/// The refusal after which it is worth asking again.
+pub(super) const BUSY: &str = "other jobs hold the memory that its share needs";
+
+#[derive(Serialize, Deserialize)]
+pub(super) struct Assignment {
+    pub algorithm: String,
+    /// The program, and the inputs of this worker's nodes.
+    pub program: Vec<u8>,
+    pub topology: Topology,
+    pub scale: Scale,
+    pub layout: Layout,
+    pub settings: Settings,
+    pub shard: usize,
+    /// Where each shard's process listens, and the word by which they know each other.
+    pub peers: Vec<String>,
+    pub token: u64,
+}
+
+#[derive(Serialize, Deserialize)]
+pub(super) enum ToChild {
+    Alive,
+    Assignment(Box<Assignment>),
+    Stop,
+}
+
+#[derive(Serialize, Deserialize)]
+pub(super) enum ToServer {
+    Alive,
+    Listening {
+        port: u16,
+    },
+    Round(Box<RoundReport>),
+    Finished {
+        remains: Vec<u8>,
+        bytes_sent: u64,
+    },
+    /// Its last words. A worker that goes without any is the one to blame.
+    Failed(String),
+}
+
+pub(super) fn encode(value: &impl Serialize) -> io::Result<Vec<u8>> {
+    postcard::to_stdvec(value).map_err(io::Error::other)
+}
+
+pub(super) fn decode<T: DeserializeOwned>(bytes: &[u8]) -> io::Result<T> {
+    postcard::from_bytes(bytes)
+        .map_err(|_| io::Error::other("it sent something that cannot be read"))
+}
+
+pub(super) fn write_frame(out: &mut impl Write, bytes: &[u8]) -> io::Result<()> {
+    out.write_all(&(bytes.len() as u64).to_le_bytes())?;
+    out.write_all(bytes)
+}
+
+pub(super) fn write(out: &mut impl Write, value: &impl Serialize) -> io::Result<()> {
+    write_frame(out, &encode(value)?)
+}
+
+pub(super) fn read<T: DeserializeOwned>(from: &mut impl Read, limit: u64) -> io::Result<T> {
+    let (mut length, mut bytes) = ([0; 8], Vec::new());
+    from.read_exact(&mut length)?;
+    let length = u64::from_le_bytes(length);
+    if length > limit {
+        return Err(io::Error::other("it does not speak Roundwise's protocol"));
+    }
+    if (from.take(length).read_to_end(&mut bytes)? as u64) < length {
+        return Err(io::ErrorKind::UnexpectedEof.into());
+    }
+    decode(&bytes)
+}

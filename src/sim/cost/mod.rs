@@ -1,0 +1,3 @@
+pub(super) mod ledger;
+pub(super) mod machines;
+pub(super) mod statistics;

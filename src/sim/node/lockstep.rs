@@ -1,0 +1,99 @@
+//! Finding a node that is out of step with its neighbours, without sending a message.
+//!
+//! A node that begins a joint step says so in its shard's report of the round, and names the
+//! neighbours that must begin it in that round too. The merged report then shows who is missing.
+//! No node can read any of this, and all that it can do is fail the run, so it changes no count.
+
+use std::borrow::Cow;
+
+use hashbrown::HashSet;
+use serde::{Deserialize, Serialize};
+
+use crate::sim::{Error, NodeId};
+
+/// The joint steps that nodes begin in one round.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub(in crate::sim) struct RollCall {
+    steps: Vec<JointStep>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+struct JointStep {
+    /// What is said of a neighbour that is missing. It also tells one step from another.
+    complaint: Cow<'static, str>,
+    /// In ascending order.
+    callers: Vec<Caller>,
+    /// The neighbours that each caller expects, one caller after another.
+    expected: Vec<NodeId>,
+}
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+struct Caller {
+    node: NodeId,
+    line: Option<u32>,
+    expected_count: u32,
+}
+
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Absence<'a> {
+    caller: NodeId,
+    neighbour: NodeId,
+    complaint: &'a str,
+    line: Option<u32>,
+}
+
+impl RollCall {
+    /// `node` begins a step at `line` of its script, and so must each of `expected`.
+    #[cfg(feature = "scripts")]
+    pub fn add(
+        &mut self,
+        node: NodeId,
+        line: Option<u32>,
+        complaint: &'static str,
+        expected: impl Iterator<Item = NodeId>,
+    ) {
+        let step = self.step(complaint.into());
+        let before = step.expected.len();
+        step.expected.extend(expected);
+        let expected_count = (step.expected.len() - before) as u32;
+        step.callers.push(Caller { node, line, expected_count });
+    }
+
+    /// Adds the roll call of a later shard.
+    pub fn merge(&mut self, other: Self) {
+        for theirs in other.steps {
+            let ours = self.step(theirs.complaint);
+            ours.callers.extend(theirs.callers);
+            ours.expected.extend(theirs.expected);
+        }
+    }
+
+    /// The failure of the lowest node that misses a neighbour, once all shards have been merged.
+    pub fn failure(&self, round: u64) -> Option<Error> {
+        let Absence { caller, neighbour, complaint, line } =
+            self.steps.iter().filter_map(JointStep::first_absence).min()?;
+        let cause = format!("the neighbour with id {neighbour} {complaint}");
+        Some(Error::Script { node: caller, round, line, cause, is_about_bandwidth: false })
+    }
+
+    fn step(&mut self, complaint: Cow<'static, str>) -> &mut JointStep {
+        let known = self.steps.iter().position(|step| step.complaint == complaint);
+        let place = known.unwrap_or(self.steps.len());
+        if known.is_none() {
+            self.steps.push(JointStep { complaint, callers: Vec::new(), expected: Vec::new() });
+        }
+        &mut self.steps[place]
+    }
+}
+
+impl JointStep {
+    fn first_absence(&self) -> Option<Absence<'_>> {
+        let present: HashSet<NodeId> = self.callers.iter().map(|caller| caller.node).collect();
+        let mut expected = self.expected.iter().copied();
+        self.callers.iter().find_map(|&Caller { node, line, expected_count }| {
+            let mut neighbours = expected.by_ref().take(expected_count as usize);
+            let neighbour = neighbours.find(|neighbour| !present.contains(neighbour))?;
+            Some(Absence { caller: node, neighbour, complaint: &self.complaint, line })
+        })
+    }
+}

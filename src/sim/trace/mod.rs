@@ -1,0 +1,2 @@
+pub(super) mod messages;
+pub(super) mod states;

@@ -29,10 +29,25 @@
 //! assert_eq!((outcome.statistics.rounds, outcome.statistics.messages), (3, 4));
 //! ```
 
+// The map of this folder. It is no doc comment, since only the names below are public.
+//
+// - `builder` sets up a run, `simulation` steps through it, `settings` has its rules, and `error` its failures.
+// - `message/`: a message as bits, and the `wire!` declarations that name its fields.
+// - `cost/`: counting rounds, messages and bits.
+// - `trace/`: recording the messages, and the states that nodes show.
+// - `network/`: checking what nodes send, deciding its fate, and delivering it.
+// - `node/`: all that a program can see and do.
+// - `engine/`: running the nodes round by round, in shards and on threads.
+// - `cluster/`: running the shards in worker processes.
+//
+// Each room uses only the rooms listed before it.
+
+mod builder;
 #[cfg(feature = "server")]
 pub(crate) mod cluster;
 mod cost;
 mod engine;
+mod error;
 mod message;
 mod network;
 mod node;
@@ -44,29 +59,23 @@ mod trace;
 
 use serde::{Deserialize, Serialize};
 
-pub use self::cost::machines::MAX_MACHINES;
-pub use self::cost::statistics::{MachineCost, PhaseCost, RoundBucket, Statistics};
+pub use self::builder::Builder;
+pub use self::cost::{MAX_MACHINES, MachineCost, PhaseCost, RoundBucket, Statistics};
+pub use self::error::Error;
 #[cfg(feature = "scripts")]
 pub(crate) use self::message::Real;
-pub use self::message::bits::{Message, Received, bits_for};
 pub use self::message::{COUNT, Decoded, Field, Format, ID, Kind, VOLUME, Width, Wire, Words};
-pub(crate) use self::network::fate::Faults;
-pub use self::node::Node;
-pub use self::node::inbox::{Inbox, Messages};
-pub(crate) use self::node::link::Link;
-pub(crate) use self::node::send::Packer;
-pub(crate) use self::node::wait::boxed;
+pub use self::message::{Message, Received, bits_for};
+pub use self::node::{Inbox, Messages, Node};
+pub(crate) use self::node::{Link, Packer, boxed};
 pub use self::settings::MAX_BANDWIDTH_BITS;
-pub(crate) use self::settings::{MAX_ROUNDS, Settings};
-#[cfg(feature = "server")]
-pub(crate) use self::simulation::Recorded;
-pub use self::simulation::{Builder, Outcome, Simulation, Step};
-pub use self::trace::messages::SentMessage;
-pub use self::trace::states::{Shown, StateChange};
+pub(crate) use self::settings::{Faults, MAX_ROUNDS, Settings};
+pub use self::simulation::{Outcome, Simulation, Step};
+pub(crate) use self::trace::Recorded;
+pub use self::trace::{SentMessage, Shown, StateChange};
 pub use crate::graph::NodeId;
 use crate::graph::Topology;
 pub use crate::interrupt::Interrupt;
-use crate::interrupt::Interrupted;
 pub use crate::random::Random;
 pub(crate) use crate::random::mix;
 pub use crate::wire;
@@ -121,49 +130,5 @@ impl Scale {
     /// 6·max(16, ⌈log₂ n⌉).
     pub fn default_bandwidth_bits(self) -> u32 {
         6 * self.id_bits().max(16)
-    }
-}
-
-/// Why a run did not end with every node returning.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error, Serialize, Deserialize)]
-#[non_exhaustive]
-#[allow(missing_docs, reason = "the messages say what each field is")]
-pub enum Error {
-    /// A node broke the model's limit on messages.
-    #[error("in round {round}, node {node} sent {cause}")]
-    BandwidthExceeded { node: NodeId, round: u64, cause: String },
-    /// A node wanted to send after the last allowed round.
-    #[error("the run needs more than its limit of {limit} rounds")]
-    RoundLimit { limit: u64 },
-    /// The deadline of the run's [`Interrupt`] passed.
-    #[error("the run passed its time limit")]
-    TimeLimit,
-    /// The run's [`Interrupt`] was cancelled.
-    #[error("the run was cancelled")]
-    Cancelled,
-    /// Nodes wait for messages that nobody is left to send.
-    #[error("after round {round}, {waiting} nodes wait for a message that cannot come")]
-    Stalled { round: u64, waiting: u64 },
-    /// A worker of a cluster could not be reached, refused the run, or was lost.
-    #[error("the worker {address} failed: {cause}")]
-    Worker { address: String, cause: String },
-    /// A node's script failed, or broke the model's limit on messages.
-    #[error("in round {round}, node {node} failed: {cause}")]
-    #[non_exhaustive]
-    Script { node: NodeId, round: u64, line: Option<u32>, cause: String, is_about_bandwidth: bool },
-    /// Some nodes had not returned when the limit on the rounds to halt was reached.
-    #[error(
-        "the run needs more than its limit of {limit} rounds to halt: {running} of its nodes had not returned"
-    )]
-    #[non_exhaustive]
-    HaltLimit { limit: u64, running: u64 },
-}
-
-impl From<Interrupted> for Error {
-    fn from(reason: Interrupted) -> Self {
-        match reason {
-            Interrupted::Cancelled => Self::Cancelled,
-            Interrupted::TimeLimit => Self::TimeLimit,
-        }
     }
 }

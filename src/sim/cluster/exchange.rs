@@ -11,40 +11,42 @@ use timely::dataflow::operators::{Exchange, Input, Operator, Probe};
 use timely::dataflow::{InputHandleVec, ProbeHandle};
 
 use super::mesh::Mesh;
-use crate::sim::engine::round::RoundReport;
-use crate::sim::network::batch::{Batch, Piece};
+use crate::sim::engine::RoundReport;
+use crate::sim::network::batch::{Batch, BatchPart};
 
 /// What one shard sends another after a round.
 #[derive(Clone, Serialize, Deserialize)]
-struct Parcel {
+struct Packet {
     round: u64,
     from: usize,
     to: usize,
-    piece: Piece,
-    /// With the last piece: enough of the sender's report for all to choose the same next round.
+    part: BatchPart,
+    /// The last part of a batch comes with enough of the sender's report for all shards to choose the
+    /// same next round.
     summary: Option<RoundReport>,
 }
 
-pub(super) struct Link {
+pub(super) struct BatchExchange {
     pub mesh: Mesh,
-    input: InputHandleVec<u64, Parcel>,
+    input: InputHandleVec<u64, Packet>,
     probe: ProbeHandle<u64>,
-    arrived: Rc<RefCell<Vec<Parcel>>>,
+    /// Packets that have come and are not yet in a batch.
+    arrived: Rc<RefCell<Vec<Packet>>>,
     bin_bits: u32,
 }
 
-impl Link {
+impl BatchExchange {
     pub fn over(mut mesh: Mesh, bin_bits: u32) -> Self {
         let (mut input, probe) = (InputHandleVec::new(), ProbeHandle::new());
-        let arrived = Rc::<RefCell<Vec<Parcel>>>::default();
+        let arrived = Rc::<RefCell<Vec<Packet>>>::default();
         let sink = arrived.clone();
         mesh.worker.dataflow(|scope| {
-            let parcels = scope.input_from(&mut input).exchange(|parcel: &Parcel| parcel.to as u64);
-            let taken = parcels.unary::<CapacityContainerBuilder<Vec<()>>, _, _, _>(
+            let packets = scope.input_from(&mut input).exchange(|packet: &Packet| packet.to as u64);
+            let taken = packets.unary::<CapacityContainerBuilder<Vec<()>>, _, _, _>(
                 Pipeline,
                 "collect",
                 |_, _| {
-                    move |input, _| input.for_each(|_, parcels| sink.borrow_mut().append(parcels))
+                    move |input, _| input.for_each(|_, packets| sink.borrow_mut().append(packets))
                 },
             );
             taken.probe_with(&probe);
@@ -53,24 +55,24 @@ impl Link {
     }
 
     /// Swaps batches with every other shard, and returns the summary of them all.
-    pub fn exchange(&mut self, own: &RoundReport, batches: &mut [Batch]) -> RoundReport {
+    pub fn swap(&mut self, own: &RoundReport, batches: &mut [Batch]) -> RoundReport {
         let (round, from) = (own.round, self.mesh.worker.index());
         let mut summaries = vec![RoundReport::default(); batches.len()];
         summaries[from] = own.clone();
         for (to, batch) in batches.iter_mut().enumerate().filter(|(to, _)| *to != from) {
-            let last = batch.split(|piece| {
-                self.input.send(Parcel { round, from, to, piece, summary: None });
+            let last = batch.split(|part| {
+                self.input.send(Packet { round, from, to, part, summary: None });
                 self.input.flush();
                 self.mesh.worker.step();
             });
-            self.input.send(Parcel { round, from, to, piece: last, summary: Some(own.clone()) });
+            self.input.send(Packet { round, from, to, part: last, summary: Some(own.clone()) });
         }
         self.input.advance_to(round + 1);
         self.mesh.worker.step_or_park_while(None, || {
-            // A quicker shard's parcels for the next round may be here already.
-            for parcel in self.arrived.borrow_mut().extract_if(.., |parcel| parcel.round == round) {
-                batches[parcel.from].absorb(parcel.piece, self.bin_bits);
-                summaries[parcel.from] = parcel.summary.unwrap_or_default();
+            // A quicker shard's packets for the next round may be here already.
+            for packet in self.arrived.borrow_mut().extract_if(.., |packet| packet.round == round) {
+                batches[packet.from].absorb(packet.part, self.bin_bits);
+                summaries[packet.from] = packet.summary.unwrap_or_default();
             }
             self.probe.less_than(&(round + 1))
         });

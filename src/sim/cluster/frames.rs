@@ -1,4 +1,4 @@
-//! What a server and a worker say to each other: postcard values, each after its length.
+//! What a server and a worker say to each other: frames, each a postcard value after its length.
 
 use std::io::{self, Read, Write};
 use std::time::Duration;
@@ -7,15 +7,15 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use crate::graph::Topology;
-use crate::sim::engine::round::RoundReport;
-use crate::sim::network::batch::Layout;
+use crate::sim::engine::RoundReport;
+use crate::sim::network::ShardLayout;
 use crate::sim::{Program, Scale, Settings};
 
 /// Each side says something at least this often.
 pub(super) const HEARTBEAT: Duration = Duration::from_millis(100);
 /// A side that says nothing for this long is taken for dead.
 pub(super) const SILENCE: Duration = Duration::from_secs(10);
-/// What may be read from a caller before it has shown the key.
+/// The most bytes that are read from a caller before it has shown the key.
 pub(super) const SMALL_FRAME: u64 = 4096;
 
 /// A program that can be sent to a worker, with its inputs, and whose outputs can be sent back.
@@ -47,6 +47,7 @@ pub(super) type Welcome = Result<(), String>;
 /// The refusal after which it is worth asking again.
 pub(super) const BUSY: &str = "other jobs hold the memory that its share needs";
 
+/// All that a child needs to run its shard.
 #[derive(Serialize, Deserialize)]
 pub(super) struct Assignment {
     pub algorithm: String,
@@ -54,11 +55,12 @@ pub(super) struct Assignment {
     pub program: Vec<u8>,
     pub topology: Topology,
     pub scale: Scale,
-    pub layout: Layout,
+    pub layout: ShardLayout,
     pub settings: Settings,
     pub shard: usize,
-    /// Where each shard's process listens, and the word by which they know each other.
+    /// Where each shard's process listens.
     pub peers: Vec<String>,
+    /// A random word by which the processes of this run know each other.
     pub token: u64,
 }
 
@@ -77,10 +79,11 @@ pub(super) enum ToServer {
     },
     Round(Box<RoundReport>),
     Finished {
-        remains: Vec<u8>,
+        /// An encoded `ShardOutcome`, whose type depends on the program.
+        outcome: Vec<u8>,
         bytes_sent: u64,
     },
-    /// Its last words. A worker that goes without any is the one to blame.
+    /// Why the child gives up. It sends nothing after this.
     Failed(String),
 }
 

@@ -1,5 +1,5 @@
-//! The sockets that timely runs over. Its own set-up needs fixed ports, sleeps between attempts and
-//! never gives up, so they are connected here and handed to it.
+//! The sockets that timely runs over. Timely's own set-up needs fixed ports, sleeps between
+//! attempts and never gives up, so they are connected here and handed to it.
 
 use std::io::{self, Read, Write};
 use std::net::{Shutdown, TcpListener, TcpStream, ToSocketAddrs};
@@ -16,12 +16,11 @@ use timely::worker::Worker;
 
 use super::frames::{self, Assignment, SILENCE, SMALL_FRAME};
 
+/// Connects to the first of a host's addresses that answers.
 pub(super) fn connect(address: &str) -> io::Result<TcpStream> {
-    let attempts =
-        address.to_socket_addrs()?.map(|address| TcpStream::connect_timeout(&address, SILENCE / 3));
     let mut outcome = Err(io::ErrorKind::AddrNotAvailable.into());
-    for attempt in attempts {
-        outcome = attempt;
+    for address in address.to_socket_addrs()? {
+        outcome = TcpStream::connect_timeout(&address, SILENCE / 3);
         if outcome.is_ok() {
             break;
         }
@@ -29,6 +28,7 @@ pub(super) fn connect(address: &str) -> io::Result<TcpStream> {
     outcome.and_then(|stream| stream.set_nodelay(true).map(|()| stream))
 }
 
+/// This process's timely worker, connected to that of every other shard.
 pub(super) struct Mesh {
     pub worker: Worker,
     /// All that timely has written to the other workers, its own framing and progress included.
@@ -66,14 +66,12 @@ impl Mesh {
         let (mut builders, guard) =
             initialize_networking_from_sockets(in_process, counted, *shard, 1, hooks)?;
         let allocator = Allocator::Tcp(builders.remove(0).build());
-        Ok(Self {
-            worker: Worker::new(<_>::default(), allocator, None),
-            bytes_sent,
-            _network_threads: guard,
-        })
+        let worker = Worker::new(<_>::default(), allocator, None);
+        Ok(Self { worker, bytes_sent, _network_threads: guard })
     }
 }
 
+/// A socket that adds the bytes written to it to a counter.
 struct Counted(TcpStream, Arc<AtomicU64>);
 
 impl Read for Counted {

@@ -15,7 +15,7 @@ const VERSION: &str = env!("CARGO_PKG_VERSION");
 
 /// The program that runs a [`Session`](super::Session) for each job.
 pub(crate) trait ChildProgram: Sync {
-    /// An upgrade can replace its file while the worker runs.
+    /// The version of the program's file, which an upgrade can replace while the worker runs.
     fn version(&self) -> io::Result<String>;
     fn command(&self, address: IpAddr) -> Command;
 }
@@ -37,7 +37,8 @@ pub(crate) fn supervise(
     let supervisor = &Supervisor { key, memory_limit, reserved: AtomicU64::new(0), program };
     thread::scope(|scope| {
         for server in listener.incoming() {
-            // Out of descriptors, it would otherwise spin until a caller has timed out.
+            // Accepting fails at once while the process is out of file descriptors. The sleep keeps that
+            // from being a busy loop.
             let Ok(server) = server.inspect_err(|_| thread::sleep(frames::HEARTBEAT)) else {
                 continue;
             };

@@ -1,22 +1,23 @@
-//! The k-machine model: nodes are hashed to machines, and only links between machines cost.
+//! The k-machine model: nodes are hashed to machines, and only the traffic between machines is paid for.
 
 use serde::{Deserialize, Serialize};
 
 use crate::random::{Purpose, Random};
-use crate::sim::network::batch::Layout;
-use crate::sim::{NodeId, bits_for};
+use crate::sim::{NodeId, Scale};
 
 /// The most machines that costs can be counted for; each shard keeps a k × k table.
 pub const MAX_MACHINES: u32 = 1024;
 
-/// What crossed between machines in one round. A link may be listed once for each shard.
+/// What crossed between machines in one round.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
-pub(in crate::sim) struct Crossings {
+pub(super) struct MachineTraffic {
     pub messages: u64,
+    /// Links by their number, each with the bits that one shard sent over it. So a link may be listed
+    /// once for each shard.
     pub bits_by_link: Vec<(u32, u64)>,
 }
 
-impl Crossings {
+impl MachineTraffic {
     /// The bits on the busiest link.
     pub fn heaviest_load(&mut self) -> u64 {
         self.bits_by_link.sort_unstable();
@@ -28,22 +29,24 @@ impl Crossings {
 /// Adds up one shard's bits on each directed machine link.
 pub(in crate::sim) struct LinkLoads {
     machines: u32,
+    /// The machine of each node.
     homes: Vec<u16>,
     /// Many nodes share a link, so each message must name its sender and its receiver.
     address_bits: u32,
+    /// The bits on each link, whose number is `from * machines + to`.
     bits: Vec<u64>,
+    /// The links that have carried anything in this round.
     used: Vec<u32>,
     messages: u64,
 }
 
 impl LinkLoads {
-    pub fn new(machines: u32, seed: u64, layout: &Layout) -> Self {
-        let nodes = layout.range(layout.shards() - 1).end;
+    pub fn new(machines: u32, seed: u64, scale: Scale) -> Self {
         let home = |node| Random::new(seed, Purpose::Machine, node).below(machines.into()) as u16;
         Self {
             machines,
-            homes: (0..u64::from(nodes)).map(home).collect(),
-            address_bits: 2 * bits_for(nodes.saturating_sub(1).into()),
+            homes: (0..u64::from(scale.nodes)).map(home).collect(),
+            address_bits: 2 * scale.id_bits(),
             bits: vec![0; (machines * machines) as usize],
             used: Vec::new(),
             messages: 0,
@@ -62,9 +65,9 @@ impl LinkLoads {
         }
     }
 
-    pub fn drain(&mut self) -> Crossings {
+    pub(super) fn drain(&mut self) -> MachineTraffic {
         let take = |link: u32| (link, std::mem::take(&mut self.bits[link as usize]));
         let bits_by_link = self.used.drain(..).map(take).collect();
-        Crossings { messages: std::mem::take(&mut self.messages), bits_by_link }
+        MachineTraffic { messages: std::mem::take(&mut self.messages), bits_by_link }
     }
 }

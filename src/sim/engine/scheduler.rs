@@ -1,74 +1,85 @@
-//! One round of a shard: which nodes wake, and running them. It is the same for every program.
+//! One round of a shard: finding the nodes that wake, and running them. It is the same for every program.
+//!
+//! For each bin in which a node may wake, in ascending order, the scheduler
+//! 1. has the bin's messages sorted into inboxes,
+//! 2. lists the nodes whose wait is over,
+//! 3. polls each of them, hands what it has sent to the outbox, and notes what it waits for next.
+//!
+//! So nodes run in the order of their ids, which keeps every batch in the order of its senders.
 
 use std::pin::Pin;
 use std::rc::Rc;
 use std::task::{Context, Waker};
 
+use super::round::{RoundPlan, RoundReport};
+use super::timers::TimerWheel;
 use crate::graph::Snapshots;
 use crate::interrupt::Interrupted;
 use crate::prefetch::prefetch;
-use crate::sim::engine::round::{RoundPlan, RoundReport};
-use crate::sim::engine::timers::Calendar;
-use crate::sim::network::batch::{Batch, Layout};
-use crate::sim::network::bin_set::{BinList, BinSet};
-use crate::sim::network::delivery::{Mail, Mode};
-use crate::sim::network::outbox::Outbox;
-use crate::sim::node::Station;
-use crate::sim::node::wait::Wait;
-use crate::sim::{Error, NodeId, Settings};
+use crate::sim::network::delivery::{BroadcastMode, Inboxes};
+use crate::sim::network::{Batch, BinList, BinSet, Outbox, ShardLayout};
+use crate::sim::node::{ShardContext, Wait};
+use crate::sim::{Error, NodeId};
 
-/// A node's program, which leaves its output with the shard.
-pub(in crate::sim) type Life = Pin<Box<dyn Future<Output = ()>>>;
+/// A node's running program, which leaves its output with the shard.
+pub(super) type NodeFuture = Pin<Box<dyn Future<Output = ()>>>;
 
 struct Task {
-    program: Option<Life>,
+    /// `None` once the node has returned.
+    future: Option<NodeFuture>,
     wait: Wait,
 }
 
 impl Task {
     #[inline(always)]
     fn prefetch(&self) {
-        if let Some(program) = &self.program {
-            prefetch(&**program);
+        if let Some(future) = &self.future {
+            prefetch(&**future);
         }
     }
 }
 
-/// How many nodes before its turn a node's state is fetched into the cache.
+/// A node's future is fetched into the cache this many turns before its own.
 const LOOK_AHEAD: usize = 3;
-/// Reading the clock would be a large share of a quiet round, so it waits for this many bins.
+/// Checking the time limit would be a large share of a quiet round, so it is done once in this many bins.
 const BINS_BETWEEN_CHECKS: u64 = 16;
 
-pub(in crate::sim) struct Scheduler {
-    pub station: Rc<Station>,
+pub(super) struct Scheduler {
+    pub context: Rc<ShardContext>,
     outbox: Outbox,
+    /// In a dynamic graph, the source of each round's edges.
     snapshots: Option<Snapshots>,
     first_node: NodeId,
     bin_bits: u32,
+    /// The nodes, by their place in the shard.
     tasks: Vec<Task>,
+    /// The nodes that have not yet returned.
     running: u64,
     pub wake_ups: u64,
     /// The current bin's nodes that have a turn in this round.
     waking: BinList,
+    /// The nodes that have asked to wake in this round, in ascending order.
     due_now: Vec<u32>,
+    /// The nodes that wait for the next round.
     due_next: Vec<u32>,
-    /// Nodes by the later round that they wait for. A node woken early leaves its entry behind.
-    alarms: Calendar<Vec<u32>>,
+    /// The nodes that wait for a later round. A node that a message wakes first leaves its timer behind.
+    timers: TimerWheel,
+    /// The bins in which a node may wake in this round.
     bins: Vec<u32>,
     bins_since_check: u64,
 }
 
 impl Scheduler {
     pub fn new(
-        station: Rc<Station>,
-        lives: impl Iterator<Item = Life>,
+        context: Rc<ShardContext>,
+        futures: impl Iterator<Item = NodeFuture>,
         snapshots: Option<Snapshots>,
-        layout: &Layout,
+        layout: &ShardLayout,
         shard: usize,
-        settings: &Settings,
     ) -> Self {
-        let tasks =
-            Vec::from_iter(lives.map(|life| Task { program: Some(life), wait: Wait::until(1) }));
+        let tasks = Vec::from_iter(
+            futures.map(|future| Task { future: Some(future), wait: Wait::until(1) }),
+        );
         let range = layout.range(shard);
         Self {
             first_node: range.start,
@@ -78,59 +89,56 @@ impl Scheduler {
             due_next: (0..tasks.len() as u32).collect(),
             waking: BinList::default(),
             due_now: Vec::new(),
-            alarms: Calendar::default(),
+            timers: TimerWheel::new(),
             bins: Vec::new(),
             bins_since_check: BINS_BETWEEN_CHECKS,
-            outbox: Outbox::new(layout.clone(), shard, settings),
+            outbox: Outbox::new(layout.clone(), shard, &context.settings),
             tasks,
-            station,
+            context,
             snapshots,
         }
     }
 
     pub fn run_round(&mut self, plan: RoundPlan, batches: &mut Vec<Batch>) -> RoundReport {
-        self.station.round.set(plan.round);
-        self.station.is_traced.set(plan.trace_room > 0);
-        self.outbox.begin_round(plan);
-        let interrupted = self.run_nodes(plan.round, batches).err();
-        self.station.mail.borrow_mut().close(batches, &mut self.outbox.pool);
-        // The emptied lists of broadcasts go out again, so that only one set of them ever grows.
-        for (incoming, outgoing) in batches.iter_mut().zip(&mut self.outbox.batches) {
-            std::mem::swap(&mut incoming.broadcasts, &mut outgoing.broadcasts);
-        }
+        let RoundPlan { round, trace_room } = plan;
+        self.context.round.set(round);
+        self.context.is_traced.set(trace_room > 0);
+        self.outbox.begin_round(round, trace_room);
+        let interrupted = self.run_nodes(round, batches).err().map(Error::from);
 
-        let mut report = self.outbox.end_round(&mut self.station.tray.borrow_mut());
-        std::mem::swap(batches, &mut self.outbox.batches);
-        report.round = plan.round;
-        report.running = self.running;
-        report.error = report.error.or(interrupted.map(Error::from));
-        report.next_alarm = match self.due_next.is_empty() {
-            true => self.alarms.next_round(),
-            false => Some(plan.round + 1),
-        };
-        report
+        let Self { context, outbox, .. } = self;
+        context.inboxes.borrow_mut().close(batches, &mut outbox.router.pool);
+        outbox.router.end_round(batches);
+        let is_anyone_due_next = !self.due_next.is_empty();
+        RoundReport {
+            round,
+            cost: context.turn_buffer.borrow_mut().meter.end_round(),
+            trace: std::mem::take(&mut outbox.trace),
+            states: context.states.borrow_mut().end_round(),
+            published: context.published.take(),
+            lockstep: context.lockstep.take(),
+            next_timer: if is_anyone_due_next { Some(round + 1) } else { self.timers.next_round() },
+            running: self.running,
+            error: outbox.violation.take().or_else(|| context.failure.take()).or(interrupted),
+        }
     }
 
     fn run_nodes(&mut self, round: u64, batches: &mut [Batch]) -> Result<(), Interrupted> {
         self.check_interrupt()?;
         self.collect_due(round);
-        let station = self.station.clone();
-        let mode = self.open_mail(round, batches)?;
+        let context = self.context.clone();
+        let mode = self.open_inboxes(round, batches)?;
         let mut next_due = 0;
         for index in 0..self.bins.len() {
             self.check_interrupt()?;
             let bin = self.bins[index];
-            let places = self.station.mail.borrow().places(bin);
+            let places = context.inboxes.borrow().places(bin);
             let mut due = BinSet::default();
-            if mode != Mode::InPlace {
-                self.station.mail.borrow_mut().sort_bin(
-                    bin,
-                    batches,
-                    &mut due,
-                    &mut self.outbox.pool,
-                );
+            if mode != BroadcastMode::InPlace {
+                let pool = &mut self.outbox.router.pool;
+                context.inboxes.borrow_mut().sort_bin(bin, batches, &mut due, pool);
             }
-            if mode == Mode::Push {
+            if mode == BroadcastMode::Push {
                 while let Some(&task) = self.due_now.get(next_due)
                     && task >> self.bin_bits == bin
                 {
@@ -141,31 +149,31 @@ impl Scheduler {
                 due.insert_below(places.len());
             }
             self.list_waking(places.start, &due, round);
-            self.run_waking(&station, places.start, round);
+            self.run_waking(&context, places.start, round);
         }
         Ok(())
     }
 
     /// Lists those among `candidates` whose wait is over. The bin starts at the task `first`.
     fn list_waking(&mut self, first: usize, candidates: &BinSet, round: u64) {
-        let (mail, tasks) = (self.station.mail.borrow(), &self.tasks[first..]);
+        let (inboxes, tasks) = (self.context.inboxes.borrow(), &self.tasks[first..]);
         self.waking.clear();
-        if mail.mode == Mode::InPlace {
+        if inboxes.mode == BroadcastMode::InPlace {
             self.waking.extend_if(candidates.iter(), |place| {
                 let (wait, node) = (tasks[place].wait, self.first_node + (first + place) as u32);
-                wait.round() == round || (wait.or_message() && mail.has_mail_in_place(node))
+                wait.round() == round || (wait.or_message() && inboxes.has_any_in_place(node))
             });
         } else {
             self.waking.extend_if(candidates.iter(), |place| {
                 let wait = tasks[place].wait;
-                (wait.round() == round) | (wait.or_message() & mail.has_letters(place))
+                (wait.round() == round) | (wait.or_message() & inboxes.has_sorted(place))
             });
         }
         self.wake_ups += self.waking.len() as u64;
     }
 
-    fn run_waking(&mut self, station: &Station, first: usize, round: u64) {
-        let mail = &*station.mail.borrow();
+    fn run_waking(&mut self, context: &ShardContext, first: usize, round: u64) {
+        let inboxes = &*context.inboxes.borrow();
         for soon in self.waking.iter().take(LOOK_AHEAD) {
             self.tasks[first + soon].prefetch();
         }
@@ -174,34 +182,33 @@ impl Scheduler {
                 self.tasks[first + later].prefetch();
             }
             if let Some(place) = self.waking.get(turn) {
-                self.resume(station, mail, (first + place) as u32, round);
+                self.resume(context, inboxes, (first + place) as u32, round);
             }
         }
     }
 
-    /// Runs the task at `index` until it waits, and sends what it has posted.
+    /// Gives the task at `index` its turn: runs it until it waits, and sends its messages.
     #[inline(always)]
-    fn resume(&mut self, station: &Station, mail: &Mail, index: u32, round: u64) {
-        let node = self.first_node + index;
+    fn resume(&mut self, context: &ShardContext, inboxes: &Inboxes, index: u32, round: u64) {
         let task = &mut self.tasks[index as usize];
-        let Some(program) = &mut task.program else { return };
-        let has_returned =
-            program.as_mut().poll(&mut Context::from_waker(Waker::noop())).is_ready();
+        let Some(future) = &mut task.future else { return };
+        let has_returned = future.as_mut().poll(&mut Context::from_waker(Waker::noop())).is_ready();
 
-        let mut tray = station.tray.borrow_mut();
-        let wait = station.wait.replace(Wait::NEVER);
-        if !tray.postings.is_empty() {
-            mail.add_load(node, self.outbox.collect(node, &mail.links, &mut tray));
+        let mut turn = context.turn_buffer.borrow_mut();
+        let wait = context.wait.replace(Wait::NEVER);
+        if !turn.outgoing.is_empty() {
+            let node = self.first_node + index;
+            inboxes.add_load(node, self.outbox.send_turn(node, &inboxes.edges, &mut turn));
         }
 
-        let is_already_set = std::mem::replace(&mut task.wait, wait).round() == wait.round();
+        let is_timer_set = std::mem::replace(&mut task.wait, wait).round() == wait.round();
         if has_returned {
-            *task = Task { program: None, wait: Wait::NEVER };
+            *task = Task { future: None, wait: Wait::NEVER };
             self.running -= 1;
         } else if wait.round() == round + 1 {
             self.due_next.push(index);
-        } else if wait.round() != Wait::NO_ROUND && !is_already_set {
-            self.alarms.at(wait.round()).push(index);
+        } else if wait.round() != Wait::NO_ROUND && !is_timer_set {
+            self.timers.set(wait.round(), index);
         }
     }
 
@@ -211,34 +218,39 @@ impl Scheduler {
             return Ok(());
         }
         self.bins_since_check = 0;
-        self.station.interrupt.check()
+        self.context.interrupt.check()
     }
 
     fn collect_due(&mut self, round: u64) {
         std::mem::swap(&mut self.due_now, &mut self.due_next);
         self.due_next.clear();
-        if let Some(alarms) = self.alarms.turn_to(round) {
-            self.due_now.extend(alarms);
+        let timers = self.timers.advance_to(round);
+        if !timers.is_empty() {
+            self.due_now.extend(timers);
             self.due_now.sort();
         }
     }
 
-    /// Takes in the mail, and lists in order the bins in which a node may wake.
-    fn open_mail(&mut self, round: u64, batches: &[Batch]) -> Result<Mode, Interrupted> {
-        let mut mail = self.station.mail.borrow_mut();
+    /// Takes in the round's edges and messages, and lists in order the bins in which a node may wake.
+    fn open_inboxes(
+        &mut self,
+        round: u64,
+        batches: &[Batch],
+    ) -> Result<BroadcastMode, Interrupted> {
+        let mut inboxes = self.context.inboxes.borrow_mut();
         if let Some(snapshots) = &mut self.snapshots {
-            // A shard that slept through the last round has not seen its edges.
-            if batches.iter().any(|batch| !batch.is_empty()) {
-                mail.carried_by = snapshots.at(round - 1)?;
-            } else {
-                mail.carried_by = mail.links.clone();
-            }
-            mail.links = snapshots.at(round)?;
+            // A shard that slept through the last round has not seen its edges, and needs them only
+            // if a message came over them.
+            let has_messages = batches.iter().any(|batch| !batch.is_empty());
+            inboxes.previous_edges =
+                if has_messages { snapshots.at(round - 1)? } else { inboxes.edges.clone() };
+            inboxes.edges = snapshots.at(round)?;
+            // Making a snapshot can take long, so the time limit is checked again at once.
             self.bins_since_check += BINS_BETWEEN_CHECKS;
         }
         self.bins.clear();
-        mail.open(batches, &mut self.bins, &mut self.outbox.pool);
-        if mail.mode == Mode::Push {
+        inboxes.open(batches, &mut self.bins, &mut self.outbox.router.pool);
+        if inboxes.mode == BroadcastMode::Push {
             let same_bin = |a: &u32, b: &u32| a >> self.bin_bits == b >> self.bin_bits;
             self.bins.extend(self.due_now.chunk_by(same_bin).map(|due| due[0] >> self.bin_bits));
             self.bins.sort_unstable();
@@ -247,6 +259,6 @@ impl Scheduler {
             self.bins.clear();
             self.bins.extend(0..self.tasks.len().div_ceil(1 << self.bin_bits) as u32);
         }
-        Ok(mail.mode)
+        Ok(inboxes.mode)
     }
 }

@@ -1,4 +1,5 @@
-//! A range of nodes that shares nothing with the others: starting them, and what they leave.
+//! A shard: a range of nodes that shares nothing with the others. This starts its nodes and collects
+//! their outputs, which is all that depends on the program's type.
 
 use std::cell::{Cell, RefCell};
 use std::collections::BTreeMap;
@@ -8,31 +9,30 @@ use std::task::Poll;
 
 use serde::{Deserialize, Serialize};
 
+use super::round::{RoundPlan, RoundReport};
+use super::scheduler::{NodeFuture, Scheduler};
 use crate::graph::Topology;
-use crate::interrupt::Interrupt;
-use crate::sim::engine::round::{RoundPlan, RoundReport};
-use crate::sim::engine::scheduler::{Life, Scheduler};
-use crate::sim::network::batch::{Batch, Layout};
-use crate::sim::network::delivery::Mail;
-use crate::sim::network::turn_buffer::Tray;
-use crate::sim::node::Station;
-use crate::sim::node::wait::Wait;
-use crate::sim::{Node, NodeId, Program, Scale, Settings, Words};
+use crate::sim::cost::Meter;
+use crate::sim::network::delivery::Inboxes;
+use crate::sim::network::{Batch, ShardLayout, TurnBuffer};
+use crate::sim::node::{ShardContext, Wait};
+use crate::sim::trace::StateTracker;
+use crate::sim::{Interrupt, Node, NodeId, Program, Scale, Settings, Words};
 
 /// What every shard of a run is built from.
-pub(in crate::sim) struct Blueprint<P: Program> {
+pub(in crate::sim) struct RunSetup<P: Program> {
     pub program: Arc<P>,
     pub inputs: BTreeMap<NodeId, P::Input>,
     pub topology: Topology,
     pub scale: Scale,
-    pub layout: Layout,
+    pub layout: ShardLayout,
     pub settings: Settings,
     pub interrupt: Interrupt,
 }
 
-/// What a shard leaves behind.
+/// What a shard hands back when the run has ended.
 #[derive(Serialize, Deserialize)]
-pub(in crate::sim) struct Remains<O> {
+pub(in crate::sim) struct ShardOutcome<O> {
     /// `None` for a node that has not returned.
     pub outputs: Vec<Option<O>>,
     pub max_node_messages: u64,
@@ -42,7 +42,8 @@ pub(in crate::sim) struct Remains<O> {
 
 type Outputs<O> = Rc<RefCell<Vec<Option<O>>>>;
 
-/// What a shard's nodes have in common, under one reference count that no other thread touches.
+/// What the futures of a shard's nodes have in common. One `Rc` keeps each future small, and spares
+/// the threads from contending for the program's reference count.
 struct Common<P: Program> {
     program: Arc<P>,
     outputs: Outputs<P::Output>,
@@ -55,63 +56,35 @@ pub(in crate::sim) struct Shard<O> {
 }
 
 impl<O: 'static> Shard<O> {
-    pub fn new<P: Program<Output = O>>(blueprint: &Blueprint<P>, index: usize) -> Self {
-        let Blueprint { layout, settings, topology, scale, interrupt, .. } = blueprint;
+    pub fn new<P: Program<Output = O>>(setup: &RunSetup<P>, index: usize) -> Self {
+        let RunSetup { layout, settings, topology, interrupt, .. } = setup;
         let range = layout.range(index);
-        let (links, snapshots) = topology.open(range.clone(), interrupt);
-        let station = Rc::new(Station {
-            scale: *scale,
-            id_bits: scale.id_bits(),
-            words: Words::of(*scale),
-            is_static: snapshots.is_none(),
-            bandwidth_bits: settings.bandwidth_bits,
-            seed: settings.seed,
-            weights: topology.weights(),
-            is_traced: Cell::new(false),
-            is_watched: settings.state_limit > 0,
-            interrupt: interrupt.clone(),
-            has_shared_randomness: Cell::new(false),
-            round: Cell::new(0),
-            wait: Cell::new(Wait::NEVER),
-            mail: RefCell::new(Mail::new(
-                links,
-                snapshots.is_none(),
-                range.clone(),
-                layout.bin_bits,
-            )),
-            tray: RefCell::new(Tray::new(settings)),
-            #[cfg(feature = "scripts")]
-            shard_count: layout.shards(),
-            #[cfg(feature = "scripts")]
-            faults: settings.faults.clone(),
-            #[cfg(feature = "scripts")]
-            interpreter: std::cell::OnceCell::new(),
-        });
+        let (edges, snapshots) = topology.open(range.clone(), interrupt);
+        let is_static = snapshots.is_none();
+        let inboxes = Inboxes::new(edges, is_static, range.clone(), layout.bin_bits);
+        let context = Rc::new(setup.context(inboxes));
         let outputs: Outputs<O> = Rc::new(RefCell::new(range.clone().map(|_| None).collect()));
-        let common = Rc::new(Common {
-            program: blueprint.program.clone(),
-            outputs: outputs.clone(),
-            first_node: range.start,
-        });
+        let program = setup.program.clone();
+        let common = Rc::new(Common { program, outputs: outputs.clone(), first_node: range.start });
         let start_node = |id: NodeId| {
             let place_in_bin = (id - range.start) % (1 << layout.bin_bits);
-            let mut node = Node::new(station.clone(), id, place_in_bin as u16);
-            let input = blueprint.inputs.get(&id).cloned().unwrap_or_default();
+            let mut node = Node::new(context.clone(), id, place_in_bin as u16);
+            let input = setup.inputs.get(&id).cloned().unwrap_or_default();
             let common = common.clone();
-            let mut program: Life = Box::pin(async move {
+            let future: NodeFuture = Box::pin(async move {
                 let output = common.program.run(&mut node, input).await;
-                common.outputs.borrow_mut()[(node.id() - common.first_node) as usize] =
-                    Some(output);
+                let place = (node.id() - common.first_node) as usize;
+                common.outputs.borrow_mut()[place] = Some(output);
             });
-            if let Some(&round) = settings.faults.crashes.get(&id) {
-                program = crashing(program, Node::new(station.clone(), id, 0), round);
+            match settings.faults.crashes.get(&id) {
+                Some(&round) => until_crash(future, Node::new(context.clone(), id, 0), round),
+                None => future,
             }
-            program
         };
         // An interrupted start leaves nodes out; the first round then reports the interruption.
-        let unhindered = |id: &NodeId| interrupt.check_sometimes(*id as usize).is_ok();
-        let lives = range.clone().take_while(unhindered).map(start_node);
-        let scheduler = Scheduler::new(station.clone(), lives, snapshots, layout, index, settings);
+        let may_go_on = |id: &NodeId| interrupt.check_sometimes(*id as usize).is_ok();
+        let futures = range.clone().take_while(may_go_on).map(start_node);
+        let scheduler = Scheduler::new(context.clone(), futures, snapshots, layout, index);
         Self { scheduler, outputs }
     }
 
@@ -120,25 +93,55 @@ impl<O: 'static> Shard<O> {
         self.scheduler.run_round(plan, batches)
     }
 
-    pub fn finish(self) -> Remains<O> {
-        Remains {
-            max_node_messages: self.scheduler.station.mail.borrow().loads().max().unwrap_or(0),
+    pub fn finish(self) -> ShardOutcome<O> {
+        let Scheduler { context, wake_ups, .. } = &self.scheduler;
+        ShardOutcome {
+            max_node_messages: context.inboxes.borrow().loads().max().unwrap_or(0),
             outputs: self.outputs.take(),
-            wake_ups: self.scheduler.wake_ups,
-            has_shared_randomness: self.scheduler.station.has_shared_randomness.get(),
+            wake_ups: *wake_ups,
+            has_shared_randomness: context.has_shared_randomness.get(),
         }
     }
 }
 
-/// `life`, cut short at the start of `round`.
-fn crashing(mut life: Life, node: Node, round: u64) -> Life {
-    Box::pin(std::future::poll_fn(move |context| {
+impl<P: Program> RunSetup<P> {
+    /// The context of a shard before round 1.
+    fn context(&self, inboxes: Inboxes) -> ShardContext {
+        ShardContext {
+            settings: self.settings.clone(),
+            scale: self.scale,
+            id_bits: self.scale.id_bits(),
+            words: Words::of(self.scale),
+            is_static: inboxes.is_static(),
+            weights: self.topology.weights(),
+            interrupt: self.interrupt.clone(),
+            #[cfg(feature = "scripts")]
+            shard_count: self.layout.shards(),
+            #[cfg(feature = "scripts")]
+            interpreter: std::cell::OnceCell::new(),
+            round: Cell::new(0),
+            is_traced: Cell::new(false),
+            inboxes: RefCell::new(inboxes),
+            wait: Cell::new(Wait::NEVER),
+            turn_buffer: RefCell::new(TurnBuffer::new(Meter::new(&self.settings, self.scale))),
+            states: RefCell::new(StateTracker::new(self.settings.state_limit)),
+            published: RefCell::default(),
+            lockstep: RefCell::default(),
+            failure: RefCell::default(),
+            has_shared_randomness: Cell::new(false),
+        }
+    }
+}
+
+/// Runs `future` until `node` crashes at the start of `round`. The node is woken for that, if it sleeps.
+fn until_crash(mut future: NodeFuture, node: Node, round: u64) -> NodeFuture {
+    Box::pin(std::future::poll_fn(move |task| {
         if node.round() >= round {
             node.show("crashed", true);
             return Poll::Ready(());
         }
-        let progress = life.as_mut().poll(context);
-        node.station.wait.update(|wait| wait.no_later_than(round));
+        let progress = future.as_mut().poll(task);
+        node.context.wait.update(|wait| wait.no_later_than(round));
         progress
     }))
 }

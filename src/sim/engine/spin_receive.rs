@@ -1,7 +1,8 @@
 //! Waiting for another thread's part of a round.
 //!
 //! Waking a parked thread takes longer than a quiet round, so a wait starts by spinning. But where
-//! jobs share the cores, the spinning thread may be keeping the awaited one from running.
+//! jobs share the cores, the spinning thread may be keeping the awaited one from running. So a
+//! receiver whose spins keep failing spins less and less often.
 
 use std::sync::mpsc::{Receiver, TryRecvError};
 use std::time::{Duration, Instant};
@@ -10,7 +11,7 @@ const LONGEST_SPIN: Duration = Duration::from_micros(100);
 /// Where spinning keeps failing, it is still tried once in this many waits.
 const MOST_SKIPS: u32 = 255;
 
-pub(in crate::sim) struct EagerReceiver<T> {
+pub(super) struct SpinReceiver<T> {
     channel: Receiver<T>,
     /// How many of the next waits park at once.
     skips_left: u32,
@@ -18,12 +19,12 @@ pub(in crate::sim) struct EagerReceiver<T> {
     penalty: u32,
 }
 
-impl<T> EagerReceiver<T> {
+impl<T> SpinReceiver<T> {
     pub fn new(channel: Receiver<T>) -> Self {
         Self { channel, skips_left: 0, penalty: 0 }
     }
 
-    /// `None` once the sender has gone.
+    /// The next value, or `None` once the sender has gone.
     pub fn receive(&mut self) -> Option<T> {
         if self.skips_left > 0 {
             self.skips_left -= 1;
@@ -54,7 +55,7 @@ mod tests {
     #[test]
     fn everything_arrives_in_order_whether_it_spins_or_parks() {
         let (sender, channel) = mpsc::channel();
-        let mut receiver = EagerReceiver::new(channel);
+        let mut receiver = SpinReceiver::new(channel);
         std::thread::spawn(move || {
             for number in 0..200 {
                 std::thread::sleep(LONGEST_SPIN * (number / 20 % 2 * 3));

@@ -5,113 +5,113 @@ use std::sync::Arc;
 use std::sync::mpsc::{self, Sender};
 use std::thread::{self, JoinHandle};
 
-use crate::sim::engine::Engine;
-use crate::sim::engine::round::{RoundPlan, RoundReport};
-use crate::sim::engine::shard::{Blueprint, Remains, Shard};
-use crate::sim::engine::spin_receive::EagerReceiver;
-use crate::sim::network::batch::Batch;
+use super::round::{RoundPlan, RoundReport};
+use super::shard::{RunSetup, Shard, ShardOutcome};
+use super::spin_receive::SpinReceiver;
+use super::{Engine, Finished};
+use crate::sim::network::Batch;
 use crate::sim::{Error, Program};
 
-struct Helper<O> {
-    orders: Sender<(RoundPlan, Vec<Batch>)>,
-    reports: EagerReceiver<(RoundReport, Vec<Batch>)>,
-    thread: Option<JoinHandle<Remains<O>>>,
+/// The thread of one shard. The shard's batches go to it with each plan, and come back with the report.
+struct ShardThread<O> {
+    plans: Sender<(RoundPlan, Vec<Batch>)>,
+    reports: SpinReceiver<(RoundReport, Vec<Batch>)>,
+    handle: Option<JoinHandle<ShardOutcome<O>>>,
 }
 
-/// What is known of a shard between rounds.
-struct Lane {
+/// What the engine keeps of a shard between rounds.
+#[derive(Clone)]
+struct ShardStatus {
     batches: Vec<Batch>,
-    next_alarm: Option<u64>,
+    /// This and `running` are from the last round that the shard ran.
+    next_timer: Option<u64>,
     running: u64,
-    busy: bool,
+    /// Whether it runs in the current round.
+    is_busy: bool,
 }
 
-pub(in crate::sim) struct LocalEngine<O> {
+pub(in crate::sim) struct ThreadEngine<O> {
+    /// The first shard, which runs on the caller's thread.
     own: Shard<O>,
-    helpers: Vec<Helper<O>>,
-    lanes: Vec<Lane>,
+    /// One for each of the other shards.
+    threads: Vec<ShardThread<O>>,
+    shards: Vec<ShardStatus>,
 }
 
-impl<O: Send + 'static> LocalEngine<O> {
-    pub fn start<P: Program<Output = O>>(blueprint: Blueprint<P>) -> Self {
-        let shards = blueprint.layout.shards();
-        let blueprint = Arc::new(blueprint);
-        let helpers = (1..shards).map(|index| Helper::start(blueprint.clone(), index)).collect();
-        let lane = |_| Lane {
-            batches: vec![Batch::default(); shards],
-            next_alarm: Some(1),
-            running: 0,
-            busy: false,
-        };
-        Self { own: Shard::new(&blueprint, 0), helpers, lanes: (0..shards).map(lane).collect() }
+impl<O: Send + 'static> ThreadEngine<O> {
+    pub fn start<P: Program<Output = O>>(setup: RunSetup<P>) -> Self {
+        let count = setup.layout.shards();
+        let setup = Arc::new(setup);
+        let threads = (1..count).map(|index| ShardThread::start(setup.clone(), index)).collect();
+        let batches = vec![Batch::default(); count];
+        let status = ShardStatus { batches, next_timer: Some(1), running: 0, is_busy: false };
+        Self { own: Shard::new(&setup, 0), threads, shards: vec![status; count] }
     }
 
     /// Turns each shard's batches to the others into its batches from the others.
     fn exchange(&mut self) {
-        for later in 1..self.lanes.len() {
-            let (earlier_lanes, rest) = self.lanes.split_at_mut(later);
-            for (earlier, lane) in earlier_lanes.iter_mut().enumerate() {
-                std::mem::swap(&mut lane.batches[later], &mut rest[0].batches[earlier]);
+        for later in 1..self.shards.len() {
+            let (earlier_shards, rest) = self.shards.split_at_mut(later);
+            for (earlier, shard) in earlier_shards.iter_mut().enumerate() {
+                std::mem::swap(&mut shard.batches[later], &mut rest[0].batches[earlier]);
             }
         }
     }
 }
 
-impl<O: Send + 'static> Engine<O> for LocalEngine<O> {
+impl<O: Send + 'static> Engine<O> for ThreadEngine<O> {
     fn run_round(&mut self, plan: RoundPlan) -> Result<RoundReport, Error> {
-        for (helper, lane) in self.helpers.iter().zip(&mut self.lanes[1..]) {
-            lane.busy = lane.next_alarm == Some(plan.round)
-                || lane.batches.iter().any(|batch| !batch.is_empty());
-            if lane.busy {
-                // A helper that has gone has panicked, which its missing report shows below.
-                let _ = helper.orders.send((plan, std::mem::take(&mut lane.batches)));
+        for (thread, shard) in self.threads.iter().zip(&mut self.shards[1..]) {
+            shard.is_busy = shard.next_timer == Some(plan.round)
+                || shard.batches.iter().any(|batch| !batch.is_empty());
+            if shard.is_busy {
+                // A thread that has gone has panicked, which its missing report shows below.
+                let _ = thread.plans.send((plan, std::mem::take(&mut shard.batches)));
             }
         }
-        let mut merged = self.own.run_round(plan, &mut self.lanes[0].batches);
-        for (helper, lane) in self.helpers.iter_mut().zip(&mut self.lanes[1..]) {
+        let mut merged = self.own.run_round(plan, &mut self.shards[0].batches);
+        for (thread, shard) in self.threads.iter_mut().zip(&mut self.shards[1..]) {
             let mut report = RoundReport::default();
-            if lane.busy {
-                (report, lane.batches) = helper.report();
-                (lane.next_alarm, lane.running) = (report.next_alarm, report.running);
+            if shard.is_busy {
+                (report, shard.batches) = thread.report();
+                (shard.next_timer, shard.running) = (report.next_timer, report.running);
             }
-            merged.merge(RoundReport {
-                next_alarm: lane.next_alarm,
-                running: lane.running,
-                ..report
-            });
+            let ShardStatus { next_timer, running, .. } = *shard;
+            merged.merge(RoundReport { next_timer, running, ..report });
         }
         self.exchange();
         Ok(merged)
     }
 
-    fn finish(self: Box<Self>) -> Result<(Vec<Remains<O>>, Option<u64>), Error> {
-        let threads: Vec<_> = self.helpers.into_iter().filter_map(|helper| helper.thread).collect();
-        let mut remains = vec![self.own.finish()];
-        remains.extend(threads.into_iter().map(join));
-        Ok((remains, None))
+    fn finish(self: Box<Self>) -> Result<Finished<O>, Error> {
+        // This drops the channels, which lets all the threads finish at once.
+        let handles = Vec::from_iter(self.threads.into_iter().filter_map(|thread| thread.handle));
+        let mut shards = vec![self.own.finish()];
+        shards.extend(handles.into_iter().map(join));
+        Ok(Finished { shards, cluster_bytes: None })
     }
 }
 
-impl<O: Send + 'static> Helper<O> {
-    fn start<P: Program<Output = O>>(blueprint: Arc<Blueprint<P>>, index: usize) -> Self {
-        let (orders, incoming) = mpsc::channel::<(RoundPlan, Vec<Batch>)>();
+impl<O: Send + 'static> ShardThread<O> {
+    fn start<P: Program<Output = O>>(setup: Arc<RunSetup<P>>, index: usize) -> Self {
+        let (plans, incoming) = mpsc::channel::<(RoundPlan, Vec<Batch>)>();
         let (outgoing, reports) = mpsc::channel();
-        let thread = thread::spawn(move || {
-            let mut shard = Shard::new(&blueprint, index);
-            let mut incoming = EagerReceiver::new(incoming);
+        let handle = thread::spawn(move || {
+            let mut shard = Shard::new(&setup, index);
+            let mut incoming = SpinReceiver::new(incoming);
             while let Some((plan, mut batches)) = incoming.receive() {
                 let report = shard.run_round(plan, &mut batches);
                 let _ = outgoing.send((report, batches));
             }
             shard.finish()
         });
-        Self { orders, reports: EagerReceiver::new(reports), thread: Some(thread) }
+        Self { plans, reports: SpinReceiver::new(reports), handle: Some(handle) }
     }
 
     fn report(&mut self) -> (RoundReport, Vec<Batch>) {
         self.reports.receive().unwrap_or_else(|| {
-            self.thread.take().map(join);
-            unreachable!("a helper only stops early by panicking, and joining it passes that on")
+            self.handle.take().map(join);
+            unreachable!("a shard only stops early by panicking, and joining it passes that on")
         })
     }
 }

@@ -1,4 +1,4 @@
-//! A declaration as data, with its widths worked out: what a trace decodes payloads by.
+//! A declaration as data, with its widths worked out. A trace decodes a message's bits by it.
 
 use std::borrow::Cow;
 
@@ -6,8 +6,9 @@ use serde::{Deserialize, Serialize};
 
 use super::decoded::{Content, Decoded, Fields};
 use super::field::{Field, Real};
+use super::payload::field_at;
 
-/// The kinds of one declared type.
+/// The layout of one declared type: a tag, and the fields of each kind that the tag can name.
 #[doc(hidden)]
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Format {
@@ -16,6 +17,7 @@ pub struct Format {
     kinds: Vec<Kind>,
 }
 
+/// A declared struct, or one variant of a declared enum.
 #[doc(hidden)]
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Kind {
@@ -65,7 +67,7 @@ impl Kind {
         Self { name: snake_case(name), tag, slots: Vec::new() }
     }
 
-    /// With its name exactly as given.
+    /// A kind whose name is kept as given, and not put in `snake_case`.
     #[cfg(feature = "scripts")]
     pub(crate) fn named(name: String, tag: u64) -> Self {
         Self { name, tag, slots: Vec::new() }
@@ -92,7 +94,7 @@ impl Format {
         Self { name: snake_case(name), tag_bits, kinds }
     }
 
-    /// A message of several of these, in a field called `items`.
+    /// The format of a list of such messages, which is decoded as one field called `items`.
     pub(in crate::sim) fn listed(self) -> Self {
         let name = self.name.clone();
         let items = Slot { name: "items".into(), shape: Shape::List(self) };
@@ -100,35 +102,36 @@ impl Format {
         Self { name, tag_bits: 0, kinds: vec![kind] }
     }
 
-    /// Each of these kinds, and then the fields of `rest`, which must have no tag.
-    pub(in crate::sim) fn followed_by(mut self, rest: &Self) -> Self {
-        debug_assert_eq!(rest.tag_bits, 0);
+    /// The format of such a message with the fields of `rest` after it. There is none if `rest` has
+    /// a tag, since a decoded message has only one kind.
+    pub(in crate::sim) fn followed_by(mut self, rest: &Self) -> Option<Self> {
         for kind in &mut self.kinds {
             kind.slots.extend(rest.kinds.iter().flat_map(|only| only.slots.iter().cloned()));
         }
-        self
+        (rest.tag_bits == 0).then_some(self)
     }
 
-    /// `None` unless the payload is exactly one message of this format.
+    /// Decodes the first `bits` of `words`. It gives `None` unless they are exactly one message of
+    /// this format.
     pub(in crate::sim) fn decode(&self, words: &[u64], bits: u32) -> Option<Decoded<'_>> {
-        let mut payload = Payload { words, next: 0, end: bits };
-        let decoded = self.take(&mut payload)?;
-        (payload.remaining() == 0).then_some(decoded)
+        let mut reader = BitReader { words, next: 0, end: bits };
+        let decoded = self.take(&mut reader)?;
+        (reader.remaining() == 0).then_some(decoded)
     }
 
-    fn take(&self, payload: &mut Payload) -> Option<Decoded<'_>> {
-        let tag = payload.take(self.tag_bits)?;
+    fn take(&self, reader: &mut BitReader) -> Option<Decoded<'_>> {
+        let tag = reader.take(self.tag_bits)?;
         let kind = self.kinds.iter().find(|kind| kind.tag == tag)?;
 
         let mut fields = Vec::with_capacity(kind.slots.len());
         for (index, slot) in kind.slots.iter().enumerate() {
             let content = match &slot.shape {
-                Shape::Number(bits) => Content::Number(payload.take(*bits)?),
-                Shape::Flag(bits) => Content::Flag(payload.take(*bits)? != 0),
-                Shape::Real => Content::Real(Real::from_bits(payload.take(Real::BITS)?)),
+                Shape::Number(bits) => Content::Number(reader.take(*bits)?),
+                Shape::Flag(bits) => Content::Flag(reader.take(*bits)? != 0),
+                Shape::Real => Content::Real(Real::from_bits(reader.take(Real::BITS)?)),
                 Shape::List(item) => {
                     let later = kind.slots[index..].iter().map(|slot| slot.shape.fixed_bits());
-                    Content::List(item.take_list(payload, later.sum())?)
+                    Content::List(item.take_list(reader, later.sum())?)
                 }
             };
             fields.push((&*slot.name, content));
@@ -136,12 +139,12 @@ impl Format {
         Some(Decoded { kind: &kind.name, fields: Fields(fields) })
     }
 
-    fn take_list(&self, payload: &mut Payload, bits_to_leave: u32) -> Option<Vec<Fields<'_>>> {
+    fn take_list(&self, reader: &mut BitReader, bits_to_leave: u32) -> Option<Vec<Fields<'_>>> {
         let mut items = Vec::new();
-        while payload.remaining() > bits_to_leave {
-            let before = payload.remaining();
-            let Decoded { kind, mut fields } = self.take(payload)?;
-            if payload.remaining() == before {
+        while reader.remaining() > bits_to_leave {
+            let before = reader.remaining();
+            let Decoded { kind, mut fields } = self.take(reader)?;
+            if reader.remaining() == before {
                 return None;
             }
             if self.kinds.len() > 1 {
@@ -153,13 +156,13 @@ impl Format {
     }
 }
 
-struct Payload<'a> {
+struct BitReader<'a> {
     words: &'a [u64],
     next: u32,
     end: u32,
 }
 
-impl Payload<'_> {
+impl BitReader<'_> {
     fn remaining(&self) -> u32 {
         self.end - self.next
     }
@@ -168,7 +171,7 @@ impl Payload<'_> {
         if bits > self.remaining() {
             return None;
         }
-        let value = crate::sim::message::bits::field_at(self.words, self.next, bits);
+        let value = field_at(self.words, self.next, bits);
         self.next += bits;
         Some(value)
     }

@@ -1,106 +1,37 @@
-//! Messages with names. A [`wire!`](crate::wire) declaration gives a type its packing, its size and
-//! its decoded form in a trace.
+//! Messages. A message is exactly the bits that were put into it, so its size cannot be misreported.
+//!
+//! The bits:
+//! - [`bits`]: packing fields into a [`Message`].
+//! - [`payload`]: the one word in which a message travels through the engine.
+//! - [`received`]: taking the fields out again.
+//!
+//! The declarations, which give a type its packing, its size and its decoded form in a trace:
+//! - [`declare`]: the [`wire!`](crate::wire) macro.
+//! - [`wire`]: the [`Wire`] trait, which the macro implements.
+//! - [`field`] and [`width`]: the types and the widths that a field can have.
+//! - [`format`](mod@format): a declaration as data, by which a trace decodes a message.
+//! - [`decoded`]: the result of that decoding.
 
-pub(super) mod bits;
-
+mod bits;
 mod declare;
 mod decoded;
 mod field;
 mod format;
+pub(super) mod payload;
+mod received;
 #[cfg(test)]
 mod tests;
 mod width;
+mod wire;
 
+pub(super) use self::bits::FormatId;
+pub use self::bits::{Message, bits_for};
 pub use self::decoded::Decoded;
 pub use self::field::Field;
 #[cfg(feature = "scripts")]
 pub(crate) use self::field::Real;
 pub use self::format::{Format, Kind};
+pub use self::received::Received;
+pub(super) use self::received::UNKNOWN_PORT;
 pub use self::width::{COUNT, ID, VOLUME, Width, Words};
-use super::{Message, Received, Scale};
-
-/// A type that travels as a message. Declare one with [`wire!`](crate::wire); the hidden methods
-/// are the macro's, and may change.
-pub trait Wire: Copy {
-    /// What its widths depend on beside n and m. Sender and receiver must both know it.
-    type Given: Copy;
-
-    /// The size of its longest kind, which is the bandwidth that it needs.
-    #[inline(always)]
-    fn bits(scale: Scale, given: Self::Given) -> u32 {
-        Self::size(Words::of(scale), given)
-    }
-
-    #[doc(hidden)]
-    fn size(words: Words, given: Self::Given) -> u32;
-
-    #[doc(hidden)]
-    fn put(self, message: &mut Message, words: Words, given: Self::Given);
-
-    /// `None` for a tag that names no kind.
-    #[doc(hidden)]
-    fn take(message: &mut Received, words: Words, given: Self::Given) -> Option<Self>;
-
-    #[doc(hidden)]
-    fn format(scale: Scale, given: Self::Given) -> Option<Format>;
-}
-
-/// Raw fields, given their widths. They have no names, so a trace shows only their bits.
-impl<const N: usize> Wire for [u64; N] {
-    type Given = [u32; N];
-
-    #[inline(always)]
-    fn size(_: Words, widths: [u32; N]) -> u32 {
-        widths.iter().sum()
-    }
-
-    #[inline(always)]
-    fn put(self, message: &mut Message, _: Words, widths: [u32; N]) {
-        message.put_all(self, widths);
-    }
-
-    #[inline(always)]
-    fn take(message: &mut Received, _: Words, widths: [u32; N]) -> Option<Self> {
-        Some(message.unpack(widths))
-    }
-
-    fn format(_: Scale, _: [u32; N]) -> Option<Format> {
-        None
-    }
-}
-
-impl Scale {
-    /// The bandwidth that messages of type `M` need in a network of this size.
-    #[inline(always)]
-    pub fn bits_of<M: Wire<Given = ()>>(self) -> u32 {
-        M::bits(self, ())
-    }
-}
-
-impl Received<'_> {
-    /// Takes a value of a declared type.
-    ///
-    /// # Panics
-    /// If the bits that remain do not start with one.
-    #[inline(always)]
-    pub fn read<M: Wire<Given = ()>>(&mut self) -> M {
-        self.read_given(())
-    }
-
-    /// [`read`](Self::read), for a type whose widths depend on more than n and m.
-    #[inline(always)]
-    pub fn read_given<M: Wire>(&mut self, given: M::Given) -> M {
-        M::take(self, self.words, given).expect("a node read a message as a type that it is not")
-    }
-
-    /// Takes an `M` if exactly [`Wire::bits`] remain. Types carry no tag, so where several can
-    /// arrive in one round, it is their sizes that tell them apart.
-    #[inline(always)]
-    pub fn read_if_whole<M: Wire<Given = ()>>(&mut self) -> Option<M> {
-        if self.remaining() == M::size(self.words, ()) {
-            M::take(self, self.words, ())
-        } else {
-            None
-        }
-    }
-}
+pub use self::wire::Wire;

@@ -1,76 +1,24 @@
-//! How nodes are split into shards, and what one shard hands another between rounds.
+//! What one shard hands another between two rounds.
 
 use std::mem::take;
-use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
-use crate::graph::Topology;
 use crate::sim::NodeId;
-use crate::sim::message::bits::Cell;
-
-/// Shards are consecutive ranges of ids, so that joining their batches keeps senders in order.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub(crate) struct Layout {
-    /// The first node of each shard, then the number of nodes.
-    starts: Vec<NodeId>,
-    /// A shard works through its nodes in bins of 2^`bin_bits`, whose mail fits in the cache.
-    pub(in crate::sim) bin_bits: u32,
-}
-
-pub(in crate::sim) const LARGEST_BIN: usize = 1024;
-const MESSAGES_PER_BIN: u64 = 131_072;
-
-impl Layout {
-    /// Cuts the nodes into `shards` ranges with about the same number of nodes and edges.
-    pub fn new(topology: &Topology, shards: usize) -> Self {
-        let nodes = topology.nodes();
-        let work_before = |node: NodeId| match topology {
-            Topology::Static { edges, .. } => edges.volume(&(0..node)) + 8 * u64::from(node),
-            _ => u64::from(node),
-        };
-        let mut starts = vec![0];
-        let mut node = 0;
-        for shard in 1..shards as u64 {
-            while work_before(node) * (shards as u64) < work_before(nodes) * shard {
-                node += 1;
-            }
-            starts.push(node);
-        }
-        starts.push(nodes);
-        let mean_degree = 2 * topology.edges() / u64::from(nodes.max(1));
-        let bin_size = (MESSAGES_PER_BIN / mean_degree.max(1)).clamp(16, LARGEST_BIN as u64);
-        Self { starts, bin_bits: bin_size.ilog2() }
-    }
-
-    #[inline]
-    pub fn shards(&self) -> usize {
-        self.starts.len() - 1
-    }
-
-    #[inline]
-    pub fn range(&self, shard: usize) -> Range<NodeId> {
-        self.starts[shard]..self.starts[shard + 1]
-    }
-
-    #[inline]
-    pub fn shard_of(&self, node: NodeId) -> usize {
-        self.starts[1..self.shards()].partition_point(|&start| start <= node)
-    }
-}
+use crate::sim::message::payload::Payload;
 
 /// A message to one node, which is named by its place in its shard.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-pub(in crate::sim) struct Envelope {
-    /// Sender and receiver in one word, so that writing an envelope is two stores.
+pub(super) struct Envelope {
+    /// The sender and the receiver share one word, so that writing an envelope is two stores.
     ends: u64,
-    pub cell: Cell,
+    pub payload: Payload,
 }
 
 impl Envelope {
     #[inline(always)]
-    pub fn new(sender: NodeId, receiver: u32, cell: Cell) -> Self {
-        Self { ends: u64::from(sender) | u64::from(receiver) << 32, cell }
+    pub fn new(sender: NodeId, receiver: u32, payload: Payload) -> Self {
+        Self { ends: u64::from(sender) | u64::from(receiver) << 32, payload }
     }
 
     #[inline(always)]
@@ -104,8 +52,10 @@ impl ChunkPool {
 
 /// Envelopes by bin, with a list of the bins in use so that a quiet round never visits the rest.
 #[derive(Debug, Default, Clone)]
-pub(in crate::sim) struct Bins {
+pub(super) struct Bins {
+    /// For each bin, the chunk that is being filled.
     open: Vec<Chunk>,
+    /// For each bin, its earlier chunks.
     full: Vec<Vec<Chunk>>,
     pub used: Vec<u32>,
 }
@@ -144,18 +94,19 @@ impl Bins {
         full.iter().chain(self.open.get(bin as usize))
     }
 
-    /// Counts a bin's envelopes, and reads a word from each cache line of them. These reads do not
-    /// wait for each other, as the sort's would.
+    /// Counts a bin's envelopes, and brings them into the cache by reading a word of each cache line.
+    /// The processor can overlap these misses, which it could not do while it sorts the envelopes.
     pub fn preload(&self, bin: u32) -> usize {
         let (mut count, mut touched) = (0, 0);
         for chunk in self.chunks(bin) {
             count += chunk.len();
-            touched ^= chunk.chunks_exact(4).fold(0, |touched, line| touched ^ line[0].cell);
+            touched ^= chunk.chunks_exact(4).fold(0, |touched, line| touched ^ line[0].payload);
         }
         std::hint::black_box(touched);
         count
     }
 
+    /// Empties a bin, and gives its chunks to `pool`.
     pub fn recycle(&mut self, bin: u32, pool: &mut ChunkPool) {
         if let Some(open) = self.open.get_mut(bin as usize).filter(|open| !open.is_empty()) {
             self.full[bin as usize].drain(..).for_each(|chunk| pool.give(chunk));
@@ -171,8 +122,9 @@ impl Bins {
 }
 
 #[derive(Debug, Default, Clone, Serialize, Deserialize)]
-pub(in crate::sim) struct Broadcasts {
-    pub list: Vec<(NodeId, Cell)>,
+pub(super) struct Broadcasts {
+    /// Each sender with its message.
+    pub list: Vec<(NodeId, Payload)>,
     pub spill: Vec<u64>,
 }
 
@@ -180,9 +132,10 @@ pub(in crate::sim) struct Broadcasts {
 #[derive(Debug, Default, Clone)]
 pub(in crate::sim) struct Batch {
     /// Each broadcast once, however many of the receiving shard's nodes will hear it.
-    pub broadcasts: Broadcasts,
-    pub unicasts: Bins,
-    pub spill: Vec<u64>,
+    pub(super) broadcasts: Broadcasts,
+    pub(super) unicasts: Bins,
+    /// The bits of the long messages among `unicasts`.
+    pub(super) spill: Vec<u64>,
 }
 
 impl Batch {
@@ -196,61 +149,59 @@ impl Batch {
         self.unicasts.clear(pool);
         self.spill.clear();
     }
-}
 
-/// A part of a batch on its way to another process. Small parts keep the transport's buffers small.
-#[derive(Clone, Default, Serialize, Deserialize)]
-pub(in crate::sim) struct Piece {
-    broadcasts: Broadcasts,
-    unicasts: Vec<Chunk>,
-    spill: Vec<u64>,
-}
-
-const PIECE_MESSAGES: usize = 8192;
-
-impl Batch {
-    /// Empties the batch into `send`, and returns the last piece.
-    pub fn split(&mut self, mut send: impl FnMut(Piece)) -> Piece {
-        let mut piece = Piece::default();
-        for list in self.broadcasts.list.chunks(PIECE_MESSAGES) {
-            piece.broadcasts.list = list.to_vec();
-            if list.len() == PIECE_MESSAGES {
-                send(take(&mut piece));
+    /// Empties the batch into parts. It passes the full ones to `send`, and returns the last.
+    pub fn split(&mut self, mut send: impl FnMut(BatchPart)) -> BatchPart {
+        let mut part = BatchPart::default();
+        for list in self.broadcasts.list.chunks(PART_MESSAGES) {
+            part.broadcasts.list = list.to_vec();
+            if list.len() == PART_MESSAGES {
+                send(take(&mut part));
             }
         }
         self.broadcasts.list.clear();
         let Bins { open, full, used } = &mut self.unicasts;
         for bin in used.drain(..).map(|bin| bin as usize) {
             for chunk in full[bin].drain(..).chain([take(&mut open[bin])]) {
-                piece.unicasts.push(chunk);
-                if piece.unicasts.len() == PIECE_MESSAGES / CHUNK_ENVELOPES {
-                    send(take(&mut piece));
+                part.unicasts.push(chunk);
+                if part.unicasts.len() == PART_MESSAGES / CHUNK_ENVELOPES {
+                    send(take(&mut part));
                 }
             }
         }
-        (piece.broadcasts.spill, piece.spill) =
+        (part.broadcasts.spill, part.spill) =
             (take(&mut self.broadcasts.spill), take(&mut self.spill));
-        piece
+        part
     }
 
-    /// Pieces must come in the order in which they were split off.
-    pub fn absorb(&mut self, piece: Piece, bin_bits: u32) {
-        self.broadcasts.list.extend(piece.broadcasts.list);
-        self.broadcasts.spill.extend(piece.broadcasts.spill);
-        self.spill.extend(piece.spill);
-        for chunk in piece.unicasts {
+    /// Adds a part that has arrived. Parts must come in the order in which they were split off.
+    pub fn absorb(&mut self, part: BatchPart, bin_bits: u32) {
+        self.broadcasts.list.extend(part.broadcasts.list);
+        self.broadcasts.spill.extend(part.broadcasts.spill);
+        self.spill.extend(part.spill);
+        for chunk in part.unicasts {
             self.unicasts.add_chunk(chunk[0].receiver() >> bin_bits, chunk);
         }
     }
 }
+
+/// A part of a batch on its way to another process. Small parts keep the transport's buffers small.
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub(in crate::sim) struct BatchPart {
+    broadcasts: Broadcasts,
+    unicasts: Vec<Chunk>,
+    spill: Vec<u64>,
+}
+
+const PART_MESSAGES: usize = 8192;
 
 #[cfg(test)]
 mod tests {
     use super::*;
 
     #[test]
-    fn a_batch_is_whole_again_after_travelling_in_pieces() {
-        let (mut sent, mut pieces, mut received) = (Batch::default(), Vec::new(), Batch::default());
+    fn a_batch_is_whole_again_after_travelling_in_parts() {
+        let (mut sent, mut parts, mut received) = (Batch::default(), Vec::new(), Batch::default());
         for sender in 0..20_000 {
             sent.broadcasts.list.push((sender, sender.into()));
             let envelope = Envelope::new(sender, sender % 1000, 1);
@@ -258,9 +209,9 @@ mod tests {
         }
         (sent.spill, sent.broadcasts.spill) = (vec![1, 2], vec![3]);
         let before = format!("{sent:?}");
-        let last = sent.split(|piece| pieces.push(piece));
-        assert!(sent.is_empty() && pieces.len() == 4);
-        pieces.into_iter().chain([last]).for_each(|piece| received.absorb(piece, 8));
+        let last = sent.split(|part| parts.push(part));
+        assert!(sent.is_empty() && parts.len() == 4);
+        parts.into_iter().chain([last]).for_each(|part| received.absorb(part, 8));
         assert!(format!("{received:?}") == before);
     }
 }

@@ -1,12 +1,15 @@
-//! Sets and lists of places in a bin, whose cost follows their size.
+//! Sets and lists of places in a bin. Going through one takes time for its members only, so that a
+//! round in which few nodes wake is cheap.
 
-use crate::sim::network::batch::LARGEST_BIN;
+use super::LARGEST_BIN;
 
 const WORDS: usize = LARGEST_BIN / 64;
 
+/// Places in ascending order, as a bit for each.
 #[derive(Default)]
 pub(in crate::sim) struct BinSet {
     words: [u64; WORDS],
+    /// A bit for each of `words` that is not 0.
     used_words: u32,
 }
 
@@ -42,7 +45,7 @@ impl BinSet {
 
 /// Distinct places, in the order in which they were added.
 pub(in crate::sim) struct BinList {
-    /// With room for one that is not kept.
+    /// It has a spare entry, since [`extend_if`](Self::extend_if) also writes the places that it rejects.
     places: Box<[u16; LARGEST_BIN + 1]>,
     len: usize,
 }
@@ -67,6 +70,7 @@ impl BinList {
         self.len = 0;
     }
 
+    /// Makes this the list of all the places below `end`.
     pub fn fill_below(&mut self, end: usize) {
         self.places[..end].iter_mut().zip(0..).for_each(|(entry, place)| *entry = place);
         self.len = end;
@@ -80,7 +84,7 @@ impl BinList {
     ) {
         let mut len = self.len;
         for place in places {
-            // Written first and kept only if it passes, since the branch cannot be predicted.
+            // A branch here could not be predicted, so each place is written, and kept by counting it.
             self.places[len] = place as u16;
             len += usize::from(is_kept(place));
         }

@@ -1,40 +1,46 @@
-//! The receiving side of a shard: it turns batches into inboxes, one bin of nodes at a time.
+//! The receiving side of a shard. It turns batches into inboxes, one bin of nodes at a time.
+//!
+//! Unicasts come grouped by bin, and a counting sort groups them by receiver. A broadcast comes once
+//! for all its receivers, and reaches them in the [way](BroadcastMode) that is cheapest in that round.
 
+use std::cell::Cell;
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::batch::{Batch, Bins, ChunkPool, Envelope};
+use super::{BinList, BinSet, LARGEST_BIN};
 use crate::graph::Adjacency;
 use crate::prefetch::fetch_line;
 use crate::sim::NodeId;
-use crate::sim::message::bits::{Cell, UNKNOWN_PORT, prefetch_spill, rebase};
-use crate::sim::network::batch::{Batch, Bins, ChunkPool, Envelope, LARGEST_BIN};
-use crate::sim::network::bin_set::{BinList, BinSet};
+use crate::sim::message::UNKNOWN_PORT;
+use crate::sim::message::payload::{Payload, prefetch_spill, rebase};
 
-/// How many messages before it is read a slot is fetched into the cache.
+/// A slot is fetched into the cache this many messages before it is read.
 pub(in crate::sim) const SLOTS_AHEAD: usize = 32;
 
 /// How this round's broadcasts reach their receivers. No node can tell the difference.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(in crate::sim) enum Mode {
-    /// Few nodes spoke: each broadcast is copied to its receivers' bins.
+pub(in crate::sim) enum BroadcastMode {
+    /// Few nodes broadcast, so each broadcast is copied to its receivers' bins, like a unicast.
     Push,
-    /// Many spoke: each receiver's inbox is collected from its neighbours' slots.
+    /// Many nodes broadcast, so each receiver's inbox is collected from its neighbours' slots.
     Gather,
-    /// Nearly all spoke, and nothing else was sent: receivers read the slots in place.
+    /// Nearly all nodes broadcast, and none sent a unicast, so receivers read the slots directly.
     InPlace,
 }
 
+/// A message in an inbox.
 #[derive(Clone, Copy, Default)]
-pub(in crate::sim) struct Letter {
-    /// The sender and its port in one word, so that writing a letter is two stores.
+pub(in crate::sim) struct Incoming {
+    /// The sender and its port share one word, so that writing a message is two stores.
     origin: u64,
-    pub cell: Cell,
+    pub payload: Payload,
 }
 
-impl Letter {
+impl Incoming {
     #[inline(always)]
-    pub fn new(sender: NodeId, port: u32, cell: Cell) -> Self {
-        Self { origin: u64::from(sender) | u64::from(port) << 32, cell }
+    pub fn new(sender: NodeId, port: u32, payload: Payload) -> Self {
+        Self { origin: u64::from(sender) | u64::from(port) << 32, payload }
     }
 
     #[inline(always)]
@@ -48,53 +54,60 @@ impl Letter {
     }
 }
 
-pub(in crate::sim) struct Mail {
+/// The messages that a shard's nodes can read in this round.
+pub(in crate::sim) struct Inboxes {
     range: Range<NodeId>,
     bin_bits: u32,
     /// This round's edges.
-    pub links: Arc<Adjacency>,
-    /// Last round's edges, over which the mail came. Only a dynamic graph has two sets.
-    pub carried_by: Arc<Adjacency>,
-    pub mode: Mode,
-    /// Each sender's broadcast, unless the mode is `Push`.
-    pub slots: Vec<Cell>,
+    pub edges: Arc<Adjacency>,
+    /// Last round's edges, over which the messages came. They differ from `edges` only in a dynamic graph.
+    pub previous_edges: Arc<Adjacency>,
+    pub mode: BroadcastMode,
+    /// A slot for each node of the graph, which holds its broadcast unless the mode is `Push`.
+    pub slots: Vec<Payload>,
+    /// The spill areas of all the batches, one after another.
     pub spill: Vec<u64>,
+    /// Where the spill area of each batch's unicasts starts in `spill`.
     spill_bases: Vec<u64>,
+    /// The copies of the broadcasts, if the mode is `Push`.
     pushed: Bins,
-    /// The current bin's inboxes, and where each node's lies.
-    pub letters: Vec<Letter>,
+    /// The current bin's inboxes, one after another.
+    pub incoming: Vec<Incoming>,
+    /// For each place in that bin, the start and the end of its inbox in `incoming`.
     pub spans: Box<[[u32; 2]; LARGEST_BIN]>,
-    spare_letters: Vec<Letter>,
-    /// The places in that bin whose spans are not empty, and perhaps more.
+    /// Holds the sorted unicasts while [`gather`](Self::gather) merges them with the broadcasts.
+    spare_incoming: Vec<Incoming>,
+    /// Includes every place in the current bin whose span is not empty.
     receivers: BinList,
     /// The messages that each node has sent and received. A node that does one mostly does the other
     /// in the same round, so one count saves a cache miss.
-    loads: Vec<std::cell::Cell<u64>>,
-    /// Each sender's broadcasts that were read in place, and so not counted at their receivers. It is
-    /// empty for a dynamic graph, whose receivers change.
+    loads: Vec<Cell<u64>>,
+    /// For each node of the graph, how many of its broadcasts were read in place. They are added to
+    /// its neighbours' loads when the run ends. In a dynamic graph the neighbours change, so they are
+    /// added in each round, and this is empty.
     read_in_place: Vec<u64>,
 }
 
-impl Mail {
+impl Inboxes {
     pub fn new(
-        links: Arc<Adjacency>,
+        edges: Arc<Adjacency>,
         is_static: bool,
         range: Range<NodeId>,
         bin_bits: u32,
     ) -> Self {
-        let nodes = links.nodes() as usize;
+        let nodes = edges.nodes() as usize;
         Self {
             bin_bits,
-            carried_by: links.clone(),
-            links,
-            mode: Mode::Push,
+            previous_edges: edges.clone(),
+            edges,
+            mode: BroadcastMode::Push,
             slots: vec![0; nodes],
             spill: Vec::new(),
             spill_bases: Vec::new(),
             pushed: Bins::default(),
-            letters: Vec::new(),
+            incoming: Vec::new(),
             spans: Box::new([[0; 2]; LARGEST_BIN]),
-            spare_letters: Vec::new(),
+            spare_incoming: Vec::new(),
             receivers: BinList::default(),
             loads: vec![0.into(); range.len()],
             read_in_place: vec![0; if is_static { nodes } else { 0 }],
@@ -102,74 +115,79 @@ impl Mail {
         }
     }
 
-    /// Takes in the round's batches, and lists in `bins` those that were sent mail singly.
+    /// Whether the graph has the same edges in every round.
+    pub fn is_static(&self) -> bool {
+        !self.read_in_place.is_empty()
+    }
+
+    /// Takes in the round's batches, and adds to `bins` those that have envelopes to sort.
     pub fn open(&mut self, batches: &[Batch], bins: &mut Vec<u32>, pool: &mut ChunkPool) {
         self.mode = self.choose_mode(batches);
-        let is_static = !self.read_in_place.is_empty();
+        let is_static = self.is_static();
         for batch in batches {
             self.spill_bases.push(self.spill.len() as u64);
             self.spill.extend_from_slice(&batch.spill);
             let base = self.spill.len() as u64;
             self.spill.extend_from_slice(&batch.broadcasts.spill);
             bins.extend(&batch.unicasts.used);
-            let broadcasts =
-                batch.broadcasts.list.iter().map(|&(sender, cell)| (sender, rebase(cell, base)));
+            let broadcasts = batch
+                .broadcasts
+                .list
+                .iter()
+                .map(|&(sender, payload)| (sender, rebase(payload, base)));
             let (slots, read_in_place) = (&mut self.slots[..], &mut self.read_in_place[..]);
             match self.mode {
-                Mode::Push => broadcasts.for_each(|(sender, cell)| {
-                    for &node in self.carried_by.within(sender, &self.range) {
+                BroadcastMode::Push => broadcasts.for_each(|(sender, payload)| {
+                    for &node in self.previous_edges.within(sender, &self.range) {
                         let receiver = node - self.range.start;
-                        self.pushed.push(
-                            receiver >> self.bin_bits,
-                            Envelope::new(sender, receiver, cell),
-                            pool,
-                        );
+                        let envelope = Envelope::new(sender, receiver, payload);
+                        self.pushed.push(receiver >> self.bin_bits, envelope, pool);
                     }
                 }),
-                Mode::InPlace if is_static => broadcasts.for_each(|(sender, cell)| {
-                    slots[sender as usize] = cell;
+                BroadcastMode::InPlace if is_static => broadcasts.for_each(|(sender, payload)| {
+                    slots[sender as usize] = payload;
                     read_in_place[sender as usize] += 1;
                 }),
-                _ => broadcasts.for_each(|(sender, cell)| slots[sender as usize] = cell),
+                _ => broadcasts.for_each(|(sender, payload)| slots[sender as usize] = payload),
             }
         }
         bins.extend(&self.pushed.used);
-        if self.mode == Mode::InPlace && !is_static {
+        if self.mode == BroadcastMode::InPlace && !is_static {
             self.count_received_in_place();
         }
     }
 
-    /// A node has a message from each neighbour, but for the few that were silent.
+    /// Adds a message from each neighbour to each node's load, and takes off those of the few silent nodes.
     fn count_received_in_place(&mut self) {
         for (node, load) in self.range.clone().zip(&mut self.loads) {
-            *load.get_mut() += self.carried_by.entries_of(node).len() as u64;
+            *load.get_mut() += self.previous_edges.entries_of(node).len() as u64;
         }
-        for (silent, _) in (0..).zip(&self.slots).filter(|(_, cell)| **cell == 0) {
-            for &node in self.carried_by.within(silent, &self.range) {
+        for (silent, _) in (0..).zip(&self.slots).filter(|(_, payload)| **payload == 0) {
+            for &node in self.previous_edges.within(silent, &self.range) {
                 *self.loads[(node - self.range.start) as usize].get_mut() -= 1;
             }
         }
     }
 
-    fn choose_mode(&self, batches: &[Batch]) -> Mode {
-        let speakers: usize = batches.iter().map(|batch| batch.broadcasts.list.len()).sum();
-        if speakers == 0 {
-            return Mode::Push;
+    fn choose_mode(&self, batches: &[Batch]) -> BroadcastMode {
+        let broadcasters: usize = batches.iter().map(|batch| batch.broadcasts.list.len()).sum();
+        if broadcasters == 0 {
+            return BroadcastMode::Push;
         }
         let only_broadcasts = batches.iter().all(|batch| batch.unicasts.used.is_empty());
-        if only_broadcasts && speakers * 16 >= self.slots.len() * 15 {
-            return Mode::InPlace;
+        if only_broadcasts && broadcasters * 16 >= self.slots.len() * 15 {
+            return BroadcastMode::InPlace;
         }
         // Copying a message costs about as much as looking at eight slots.
-        let pull_cost = self.carried_by.volume(&self.range) + 4 * self.range.len() as u64;
+        let pull_cost = self.previous_edges.volume(&self.range) + 4 * self.range.len() as u64;
         let mut push_cost = 0;
         for &(sender, _) in batches.iter().flat_map(|batch| &batch.broadcasts.list) {
-            push_cost += 8 * self.carried_by.within(sender, &self.range).len() as u64;
+            push_cost += 8 * self.previous_edges.within(sender, &self.range).len() as u64;
             if push_cost >= pull_cost {
-                return Mode::Gather;
+                return BroadcastMode::Gather;
             }
         }
-        Mode::Push
+        BroadcastMode::Push
     }
 
     /// The places in the shard of the nodes of `bin`.
@@ -179,7 +197,7 @@ impl Mail {
     }
 
     /// Fills the inboxes of `bin`, each in the order of its senders, and adds to `due` the nodes
-    /// that were sent something singly.
+    /// that an envelope may be addressed to.
     pub fn sort_bin(
         &mut self,
         bin: u32,
@@ -195,7 +213,8 @@ impl Mail {
         let place = |envelope: &Envelope| (envelope.receiver() as usize - first) % LARGEST_BIN;
         let unicasts: usize = batches.iter().map(|batch| batch.unicasts.preload(bin)).sum();
         let total = unicasts + self.pushed.preload(bin);
-        // With mail for most nodes, listing them all is cheaper than a branch for each message.
+        // First count each receiver's messages, in the end of its span. If most nodes have some, listing
+        // all nodes as receivers is cheaper than a branch for each message.
         let is_busy = total >= 2 * places.len();
         if is_busy {
             receivers.fill_below(places.len());
@@ -213,6 +232,7 @@ impl Mail {
             }
         }
 
+        // Then give each receiver an empty span with room for them, and fill the spans.
         let (mut start, loads) = (0, &mut self.loads[places.clone()]);
         receivers.iter().for_each(|place| {
             let count = spans[place][1];
@@ -221,34 +241,36 @@ impl Mail {
             *loads[place].get_mut() += u64::from(count);
             due.insert(place);
         });
-        grow(&mut self.letters, total);
-        let letters = &mut self.letters[..];
+        grow(&mut self.incoming, total);
+        let incoming = &mut self.incoming[..];
         let mut deliver = |bins: &mut Bins, base: u64| {
             for chunk in bins.chunks(bin) {
                 for envelope in chunk {
                     let cursor = &mut spans[place(envelope)][1];
-                    let (sender, cell) = (envelope.sender(), rebase(envelope.cell, base));
-                    letters[*cursor as usize] = Letter::new(sender, UNKNOWN_PORT, cell);
+                    let (sender, payload) = (envelope.sender(), rebase(envelope.payload, base));
+                    incoming[*cursor as usize] = Incoming::new(sender, UNKNOWN_PORT, payload);
                     *cursor += 1;
                 }
             }
             bins.recycle(bin, pool);
         };
-        batches
-            .iter_mut()
-            .zip(&self.spill_bases)
-            .for_each(|(batch, &base)| deliver(&mut batch.unicasts, base));
+        for (batch, &base) in batches.iter_mut().zip(&self.spill_bases) {
+            deliver(&mut batch.unicasts, base);
+        }
         deliver(&mut self.pushed, 0);
+        // The unicasts are in the order of their senders, and so are the broadcasts, but not both together.
         if 0 < unicasts && unicasts < total {
             receivers.iter().for_each(|place| {
                 let [start, end] = spans[place];
-                letters[start as usize..end as usize].sort_by_key(Letter::sender);
+                incoming[start as usize..end as usize].sort_by_key(Incoming::sender);
             });
         }
         if !self.spill.is_empty() {
-            letters[..total].iter().for_each(|letter| prefetch_spill(letter.cell, &self.spill));
+            incoming[..total]
+                .iter()
+                .for_each(|message| prefetch_spill(message.payload, &self.spill));
         }
-        if self.mode == Mode::Gather {
+        if self.mode == BroadcastMode::Gather {
             self.gather(bin, total);
         }
     }
@@ -257,57 +279,56 @@ impl Mail {
     fn gather(&mut self, bin: u32, unicasts: usize) {
         let places = self.places(bin);
         let nodes = self.range.start + places.start as u32..self.range.start + places.end as u32;
-        std::mem::swap(&mut self.letters, &mut self.spare_letters);
-        grow(&mut self.letters, self.carried_by.volume(&nodes) as usize + unicasts + 1);
-        let (letters, slots) = (&mut self.letters[..], &self.slots[..]);
+        std::mem::swap(&mut self.incoming, &mut self.spare_incoming);
+        grow(&mut self.incoming, self.previous_edges.volume(&nodes) as usize + unicasts + 1);
+        let (incoming, slots) = (&mut self.incoming[..], &self.slots[..]);
         let mut end = 0;
         for (place, node) in nodes.enumerate() {
             let start = end;
-            let soon = self.carried_by.beyond(node, SLOTS_AHEAD);
-            for ((&sender, &later), port) in self.carried_by.of(node).iter().zip(soon).zip(0..) {
+            let soon = self.previous_edges.beyond(node, SLOTS_AHEAD);
+            for ((&sender, &later), port) in self.previous_edges.of(node).iter().zip(soon).zip(0..)
+            {
                 fetch_line(slots.as_ptr().wrapping_add(later as usize));
-                // Written first and kept only if present, since the branch cannot be predicted.
-                let cell = slots[sender as usize];
-                letters[end] = Letter::new(sender, port, cell);
-                end += usize::from(cell != 0);
+                // A branch here could not be predicted, so each slot is written, and kept by counting it.
+                let payload = slots[sender as usize];
+                incoming[end] = Incoming::new(sender, port, payload);
+                end += usize::from(payload != 0);
             }
             *self.loads[places.start + place].get_mut() += (end - start) as u64;
             let [from, to] = self.spans[place].map(|index| index as usize);
             if from < to {
-                letters[end..end + to - from].copy_from_slice(&self.spare_letters[from..to]);
+                incoming[end..end + to - from].copy_from_slice(&self.spare_incoming[from..to]);
                 end += to - from;
-                letters[start..end].sort_by_key(Letter::sender);
+                incoming[start..end].sort_by_key(Incoming::sender);
             }
             self.spans[place] = [start as u32, end as u32];
         }
         self.receivers.fill_below(places.len());
     }
 
-    /// Whether the node at `place` in the current bin has mail, unless the mode is `InPlace`.
+    /// Whether the node at `place` in the current bin has a message. The mode must not be `InPlace`.
     #[inline]
-    pub fn has_letters(&self, place: usize) -> bool {
+    pub fn has_sorted(&self, place: usize) -> bool {
         let [start, end] = self.spans[place];
         start < end
     }
 
-    /// Whether `node` has mail, if it is.
+    /// Whether `node` has a message. The mode must be `InPlace`.
     #[inline]
-    pub fn has_mail_in_place(&self, node: NodeId) -> bool {
-        self.carried_by.of(node).iter().any(|&sender| self.slots[sender as usize] != 0)
+    pub fn has_any_in_place(&self, node: NodeId) -> bool {
+        self.previous_edges.of(node).iter().any(|&sender| self.slots[sender as usize] != 0)
     }
 
-    /// Throws away the round's mail.
+    /// Throws away the round's messages, and empties `batches`.
     pub fn close(&mut self, batches: &mut [Batch], pool: &mut ChunkPool) {
-        if self.mode == Mode::InPlace {
+        if self.mode == BroadcastMode::InPlace {
             self.slots.fill(0);
         }
         for batch in batches {
-            if self.mode == Mode::Gather {
-                batch
-                    .broadcasts
-                    .list
-                    .iter()
-                    .for_each(|&(sender, _)| self.slots[sender as usize] = 0);
+            if self.mode == BroadcastMode::Gather {
+                for &(sender, _) in &batch.broadcasts.list {
+                    self.slots[sender as usize] = 0;
+                }
             }
             batch.clear(pool);
         }
@@ -316,6 +337,7 @@ impl Mail {
         self.spill_bases.clear();
     }
 
+    /// Counts messages that `node` has sent.
     #[inline(always)]
     pub fn add_load(&self, node: NodeId, messages: u64) {
         self.loads[(node - self.range.start) as usize].update(|load| load + messages);
@@ -325,15 +347,15 @@ impl Mail {
     pub fn loads(&self) -> impl Iterator<Item = u64> + '_ {
         let any_in_place = self.read_in_place.iter().any(|&count| count > 0);
         self.range.clone().zip(&self.loads).map(move |(node, counted)| {
-            let senders = if any_in_place { self.links.of(node) } else { &[] };
+            let senders = if any_in_place { self.edges.of(node) } else { &[] };
             counted.get()
                 + senders.iter().map(|&sender| self.read_in_place[sender as usize]).sum::<u64>()
         })
     }
 }
 
-fn grow(letters: &mut Vec<Letter>, length: usize) {
-    if letters.len() < length {
-        letters.resize(length, Letter::default());
+fn grow(incoming: &mut Vec<Incoming>, length: usize) {
+    if incoming.len() < length {
+        incoming.resize(length, Incoming::default());
     }
 }

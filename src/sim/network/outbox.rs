@@ -1,288 +1,175 @@
-//! The sending side of a shard: it enforces the bandwidth and counts every message.
+//! The sending side of a shard. It checks, counts, traces and routes the messages of each turn.
 //!
-//! A node only drops what it sends in a [`Tray`]. Checking, counting and sorting follow when it
-//! waits, in a loop short enough for the processor to overlap the cache misses.
+//! A node that sends only appends to the [`TurnBuffer`]. All the rest follows when it waits, in loops
+//! that are short enough for the processor to overlap their cache misses.
 
+use super::fate::{Fate, Fates};
+use super::model::SendRules;
+use super::router::Router;
+use super::{EVERYONE, Outgoing, ShardLayout, TurnBuffer};
 use crate::graph::Adjacency;
-use crate::sim::cost::machines::LinkLoads;
-use crate::sim::engine::round::{Arrival, PhaseTraffic, RoundPlan, RoundReport};
-use crate::sim::message::bits::{Cell, moved, words_of};
-use crate::sim::network::batch::{Batch, Broadcasts, ChunkPool, Envelope, Layout};
-use crate::sim::network::fate::Losses;
-use crate::sim::network::outgoing::{EVERYONE, Posting};
-use crate::sim::network::turn_buffer::{Phase, Tray};
-use crate::sim::trace::messages::SentMessage;
-use crate::sim::{Error, NodeId, Settings};
+use crate::sim::message::payload::words_of;
+use crate::sim::{Error, NodeId, SentMessage, Settings};
 
 pub(in crate::sim) struct Outbox {
-    layout: Layout,
-    bandwidth: u32,
-    round_limit: u64,
-    plan: RoundPlan,
-    /// The longest message that may be sent now: 0 once the round limit has passed.
-    allowed_bits: u32,
-    /// Whether each message must be looked at singly, for the trace, the machine links or its loss.
+    settings: Settings,
+    rules: SendRules,
+    /// How many messages the trace takes in this round.
+    trace_room: usize,
+    /// Whether each message must be looked at singly: for the trace, the k-machine model or its fate.
     is_itemised: bool,
-    seed: u64,
-    loss: f64,
-    losses: Option<Losses>,
-    shard: usize,
-    broadcasts: Broadcasts,
-    /// The lowest and the highest node that they reach.
-    reach: [NodeId; 2],
-    pub batches: Vec<Batch>,
-    pub pool: ChunkPool,
-    report: RoundReport,
-    /// The messages of the node that is being collected.
-    sent: u64,
-    link_loads: Option<LinkLoads>,
+    pub router: Router,
+    /// This round's recorded messages.
+    pub trace: Vec<SentMessage>,
+    /// How the first node that broke the model's rules in this round did so.
+    pub violation: Option<Error>,
 }
 
 impl Outbox {
-    pub fn new(layout: Layout, shard: usize, settings: &Settings) -> Self {
+    pub fn new(layout: ShardLayout, shard: usize, settings: &Settings) -> Self {
         Self {
-            bandwidth: settings.bandwidth_bits,
-            round_limit: settings.last_round_to_send(),
-            plan: RoundPlan::default(),
-            allowed_bits: 0,
+            settings: settings.clone(),
+            rules: SendRules::in_round(1, settings),
+            trace_room: 0,
             is_itemised: false,
-            seed: settings.seed,
-            loss: settings.faults.loss,
-            losses: None,
-            shard,
-            broadcasts: Broadcasts::default(),
-            reach: [NodeId::MAX, 0],
-            batches: vec![Batch::default(); layout.shards()],
-            pool: ChunkPool::default(),
-            report: RoundReport::default(),
-            sent: 0,
-            link_loads: settings.machines.map(|k| LinkLoads::new(k, settings.seed, &layout)),
-            layout,
+            router: Router::new(layout, shard),
+            trace: Vec::new(),
+            violation: None,
         }
     }
 
-    pub fn begin_round(&mut self, plan: RoundPlan) {
-        self.plan = plan;
-        self.allowed_bits = if plan.round <= self.round_limit { self.bandwidth } else { 0 };
-        self.losses = Losses::in_round(plan.round, self.loss, self.seed);
-        self.is_itemised =
-            plan.trace_room > 0 || self.link_loads.is_some() || self.losses.is_some();
+    #[inline]
+    pub fn begin_round(&mut self, round: u64, trace_room: usize) {
+        let Settings { machines, faults, .. } = &self.settings;
+        self.is_itemised = trace_room > 0 || machines.is_some() || !Fates::all_arrive(faults);
+        self.rules = SendRules::in_round(round, &self.settings);
+        self.trace_room = trace_room;
     }
 
-    pub fn end_round(&mut self, tray: &mut Tray) -> RoundReport {
-        if !self.broadcasts.list.is_empty() {
-            self.share_broadcasts();
-        }
-        let mut report = std::mem::take(&mut self.report);
-        for phase in tray.phases.iter_mut().filter(|phase| phase.messages > 0) {
-            report.traffic.push(PhaseTraffic {
-                phase: phase.name.clone(),
-                messages: std::mem::take(&mut phase.messages),
-                bits: std::mem::take(&mut phase.bits),
-            });
-        }
-        for phase in tray.phases.iter_mut().filter(|phase| phase.arrivals != 0) {
-            let nodes = std::mem::take(&mut phase.arrivals);
-            report.arrivals.push(Arrival { phase: phase.name.clone(), nodes });
-        }
-        if let Some(loads) = &mut self.link_loads {
-            report.crossings = loads.drain();
-        }
-        report.published = std::mem::take(&mut tray.published);
-        report.roll_call = std::mem::take(&mut tray.roll_call);
-        report.states = tray.showcase.end_round();
-        if report.error.is_none() {
-            report.error = tray.interruption.take();
-        }
-        report
-    }
-
-    /// Sends all that `sender` has posted in this round, and returns the number of messages.
+    /// Sends what `from` has left in `turn`, which must not be empty. Like the methods below, it
+    /// returns the number of messages, with one for each receiver of a broadcast.
     #[inline(always)]
-    pub fn collect(&mut self, sender: NodeId, links: &Adjacency, tray: &mut Tray) -> u64 {
-        match tray.postings[..] {
-            [only] if self.allows(only) && !self.is_itemised => match only.receiver() {
-                EVERYONE => self.broadcast(sender, links.of(sender), only, tray),
-                _ => self.unicast(sender, only, tray),
+    pub fn send_turn(&mut self, from: NodeId, edges: &Adjacency, turn: &mut TurnBuffer) -> u64 {
+        let messages = match turn.outgoing[..] {
+            [only] if self.rules.allow(only) && !self.is_itemised => match only.receiver() {
+                EVERYONE => self.broadcast(from, edges.of(from), only, turn),
+                to => {
+                    turn.meter.count(only.phase(), only.bits(), 1);
+                    self.router.unicast(from, to, only.payload, &turn.spill);
+                    1
+                }
             },
-            _ => self.collect_any(sender, links, tray),
+            _ => self.send_any(from, edges, turn),
+        };
+        turn.outgoing.clear();
+        turn.spill.clear();
+        messages
+    }
+
+    /// The general case of [`send_turn`](Self::send_turn).
+    #[inline(never)]
+    fn send_any(&mut self, from: NodeId, edges: &Adjacency, turn: &mut TurnBuffer) -> u64 {
+        // Most turns do not need this list, and looking it up misses the cache.
+        let neighbours = || edges.of(from);
+        let first = turn.outgoing[0];
+        // Nearly all turns are uniform, and then checking and counting the first message does for all.
+        let is_uniform = Outgoing::are_uniform(&turn.outgoing);
+        if !is_uniform || !self.rules.allow(first) {
+            turn.outgoing.sort_unstable_by_key(|message| message.receiver());
+            if let Some(violation) = self.rules.violation(from, &turn.outgoing) {
+                // The broadcasts of a node without neighbours are no messages, and so break no rule.
+                if !neighbours().is_empty() {
+                    self.violation.get_or_insert(violation);
+                }
+                return 0;
+            }
         }
-        tray.postings.clear();
-        tray.spill.clear();
-        std::mem::take(&mut self.sent)
-    }
-
-    #[inline(always)]
-    fn allows(&self, posting: Posting) -> bool {
-        posting.bits().wrapping_sub(1) < self.allowed_bits
-    }
-
-    #[inline(always)]
-    fn count(&mut self, posting: Posting, copies: usize, phases: &mut [Phase]) {
-        let (phase, copies) = (&mut phases[posting.phase()], copies as u64);
-        phase.messages += copies;
-        phase.bits += copies * u64::from(posting.bits());
-        self.sent += copies;
-        self.report.max_message_bits = self.report.max_message_bits.max(posting.bits());
+        if self.is_itemised {
+            let first_traced = self.trace.len();
+            self.itemise(from, neighbours(), turn);
+            if !Fates::all_arrive(&self.settings.faults) {
+                return self.send_by_fate(from, neighbours(), first_traced, turn);
+            }
+        }
+        if first.receiver() == EVERYONE {
+            return self.broadcast(from, neighbours(), first, turn);
+        }
+        let messages = turn.outgoing.len() as u64;
+        if is_uniform {
+            turn.meter.count(first.phase(), first.bits(), messages);
+        } else {
+            turn.outgoing.iter().for_each(|each| turn.meter.count(each.phase(), each.bits(), 1));
+        }
+        self.router.unicast_sorted(from, &turn.outgoing, &turn.spill);
+        messages
     }
 
     #[inline(always)]
     fn broadcast(
         &mut self,
-        sender: NodeId,
+        from: NodeId,
         neighbours: &[NodeId],
-        posting: Posting,
-        tray: &mut Tray,
-    ) {
-        let (Some(&lowest), Some(&highest)) = (neighbours.first(), neighbours.last()) else {
-            return;
-        };
-        self.count(posting, neighbours.len(), &mut tray.phases);
-        self.reach = [self.reach[0].min(lowest), self.reach[1].max(highest)];
-        self.broadcasts
-            .list
-            .push((sender, moved(posting.cell, &tray.spill, &mut self.broadcasts.spill)));
+        message: Outgoing,
+        turn: &mut TurnBuffer,
+    ) -> u64 {
+        if let (Some(&lowest), Some(&highest)) = (neighbours.first(), neighbours.last()) {
+            turn.meter.count(message.phase(), message.bits(), neighbours.len() as u64);
+            self.router.broadcast(from, [lowest, highest], message.payload, &turn.spill);
+        }
+        neighbours.len() as u64
     }
 
-    #[inline(always)]
-    fn unicast(&mut self, sender: NodeId, posting: Posting, tray: &mut Tray) {
-        self.count(posting, 1, &mut tray.phases);
-        self.enclose(sender, posting.receiver(), posting.cell, &tray.spill);
-    }
-
-    #[inline(always)]
-    fn enclose(&mut self, from: NodeId, to: NodeId, cell: Cell, spill: &[u64]) {
-        let shard = self.layout.shard_of(to);
-        let batch = &mut self.batches[shard];
-        let place = to - self.layout.range(shard).start;
-        let envelope = Envelope::new(from, place, moved(cell, spill, &mut batch.spill));
-        batch.unicasts.push(place >> self.layout.bin_bits, envelope, &mut self.pool);
-    }
-
-    /// Copies the broadcasts in one go: writing them one by one to memory that another core has
-    /// read makes each write wait for that core.
-    fn share_broadcasts(&mut self) {
-        let [lowest, highest] = std::mem::replace(&mut self.reach, [NodeId::MAX, 0]);
-        let reached = self.layout.shard_of(lowest)..=self.layout.shard_of(highest);
-        for shard in reached.filter(|&shard| shard != self.shard) {
-            let copy = &mut self.batches[shard].broadcasts;
-            copy.list.extend_from_slice(&self.broadcasts.list);
-            copy.spill.extend_from_slice(&self.broadcasts.spill);
-        }
-        std::mem::swap(&mut self.batches[self.shard].broadcasts, &mut self.broadcasts);
-    }
-
-    #[inline(never)]
-    fn collect_any(&mut self, sender: NodeId, links: &Adjacency, tray: &mut Tray) {
-        let neighbours = || links.of(sender);
-        let first = tray.postings[0];
-        // Nearly always, all are of one size and phase and go to ascending receivers.
-        let follows = |a: &Posting, b: &Posting| a.label < b.label && b.receiver() != EVERYONE;
-        let last = tray.postings[tray.postings.len() - 1];
-        let is_plain = tray.postings.is_sorted_by(follows) && first.label >> 32 == last.label >> 32;
-        if !is_plain || !self.allows(first) {
-            tray.postings.sort_unstable_by_key(|posting| posting.receiver());
-            if let Some(error) = self.offence(sender, &tray.postings) {
-                self.report.error =
-                    self.report.error.take().or((!neighbours().is_empty()).then_some(error));
-                return;
-            }
-        }
-        if self.is_itemised {
-            tray.postings
-                .iter()
-                .for_each(|&posting| self.itemise(sender, neighbours(), posting, tray));
-            tray.formats_by_receiver.clear();
-        }
-        if let Some(losses) = self.losses {
-            return self.send_unreliably(sender, neighbours(), losses, tray);
-        }
-        if first.receiver() == EVERYONE {
-            return self.broadcast(sender, neighbours(), first, tray);
-        }
-        match is_plain {
-            true => self.count(first, tray.postings.len(), &mut tray.phases),
-            false => tray.postings.iter().for_each(|&each| self.count(each, 1, &mut tray.phases)),
-        }
-        // The postings are in the order of their receivers, and so of the receivers' shards.
-        let (mut rest, bin_bits) = (&tray.postings[..], self.layout.bin_bits);
-        while let Some(next) = rest.first() {
-            let shard = self.layout.shard_of(next.receiver());
-            let (batch, range) = (&mut self.batches[shard], self.layout.range(shard));
-            while let [posting, later @ ..] = rest
-                && posting.receiver() < range.end
-            {
-                let receiver = posting.receiver() - range.start;
-                let envelope = Envelope::new(
-                    sender,
-                    receiver,
-                    moved(posting.cell, &tray.spill, &mut batch.spill),
-                );
-                batch.unicasts.push(receiver >> bin_bits, envelope, &mut self.pool);
-                rest = later;
-            }
-        }
-    }
-
-    /// All is paid for. A broadcast travels as single messages, since each has its own fate.
-    fn send_unreliably(
+    /// Carries out each message's fate. A broadcast travels as single messages, since each has its
+    /// own. The turn's messages are in the trace from `first_traced` on, as far as it had room.
+    fn send_by_fate(
         &mut self,
         from: NodeId,
         neighbours: &[NodeId],
-        losses: Losses,
-        tray: &mut Tray,
-    ) {
-        for &posting in &tray.postings {
-            for to in posting.receivers(neighbours) {
-                self.count(posting, 1, &mut tray.phases);
-                if losses.strike(from, to) {
-                    self.report.lost_messages += 1;
-                } else {
-                    self.enclose(from, to, posting.cell, &tray.spill);
+        first_traced: usize,
+        turn: &mut TurnBuffer,
+    ) -> u64 {
+        let fates = Fates::in_round(self.rules.round, &self.settings);
+        let mut messages = 0;
+        for message in &turn.outgoing {
+            for to in message.receivers(neighbours) {
+                turn.meter.count(message.phase(), message.bits(), 1);
+                match fates.of(from, to) {
+                    Fate::Delivered | Fate::ReceiverCrashed => {
+                        self.router.unicast(from, to, message.payload, &turn.spill);
+                    }
+                    Fate::Lost => {
+                        turn.meter.lost_messages += 1;
+                        if let Some(traced) = self.trace.get_mut(first_traced + messages) {
+                            traced.is_lost = true;
+                        }
+                    }
                 }
+                messages += 1;
             }
         }
+        messages as u64
     }
 
-    /// What is wrong with one node's postings, which are sorted by receiver.
-    fn offence(&self, node: NodeId, postings: &[Posting]) -> Option<Error> {
-        let (round, bandwidth) = (self.plan.round, self.bandwidth);
-        let clashes = |pair: &[Posting]| {
-            pair[0].receiver() == pair[1].receiver() || pair[1].receiver() == EVERYONE
-        };
-        let cause = match postings
-            .iter()
-            .find(|posting| !self.allows(**posting))
-            .map(|posting| posting.bits())
-        {
-            _ if round > self.round_limit => {
-                return Some(Error::RoundLimit { limit: self.round_limit });
+    /// Adds each message to its link in the k-machine model, and to the trace while that has room.
+    fn itemise(&mut self, from: NodeId, neighbours: &[NodeId], turn: &mut TurnBuffer) {
+        for message in &turn.outgoing {
+            let bits = message.bits();
+            if let Some(loads) = &mut turn.meter.link_loads {
+                message.receivers(neighbours).for_each(|to| loads.add(from, to, bits));
             }
-            Some(0) => "an empty message, where at least one bit is required".into(),
-            Some(bits) => format!("{bits} bits over a link of {bandwidth}"),
-            None if postings.windows(2).any(clashes) => "a second message over one edge".into(),
-            None => return None,
-        };
-        Some(Error::BandwidthExceeded { node, round, cause })
-    }
-
-    fn itemise(&mut self, from: NodeId, neighbours: &[NodeId], posting: Posting, tray: &Tray) {
-        let bits = posting.bits();
-        if let Some(loads) = &mut self.link_loads {
-            posting.receivers(neighbours).for_each(|to| loads.add(from, to, bits));
+            let room = self.trace_room - self.trace.len();
+            let format = turn.formats_by_receiver.get(&message.receiver());
+            self.trace.extend(message.receivers(neighbours).take(room).map(|to| SentMessage {
+                round: self.rules.round,
+                from,
+                to,
+                bits,
+                words: words_of(message.payload, &turn.spill),
+                phase: turn.meter.phase_name(message.phase()),
+                is_lost: false,
+                format: format.and_then(|&id| turn.formats.get(id)),
+            }));
         }
-        let room = self.plan.trace_room - self.report.trace.len();
-        let format =
-            tray.formats_by_receiver.get(&posting.receiver()).and_then(|&id| tray.formats.get(id));
-        self.report.trace.extend(posting.receivers(neighbours).take(room).map(|to| SentMessage {
-            round: self.plan.round,
-            from,
-            to,
-            bits,
-            words: words_of(posting.cell, &tray.spill),
-            phase: tray.phases[posting.phase()].name.clone(),
-            is_lost: self.losses.is_some_and(|losses| losses.strike(from, to)),
-            format: format.clone(),
-        }));
+        turn.formats_by_receiver.clear();
     }
 }

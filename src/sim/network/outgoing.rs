@@ -1,24 +1,25 @@
-//! The small records of what a node has done in its turn.
+//! A message that a node has sent in its turn, and that the outbox has not yet taken.
 
 use crate::sim::NodeId;
-use crate::sim::message::bits::Cell;
+use crate::sim::message::payload::Payload;
 
 /// The receiver of a broadcast.
 pub(in crate::sim) const EVERYONE: NodeId = NodeId::MAX;
 
 /// One call of `send` or `broadcast`.
 #[derive(Clone, Copy)]
-pub(in crate::sim) struct Posting {
-    pub cell: Cell,
-    /// The receiver, the size and the phase in one word, so that posting is two stores.
-    pub label: u64,
+pub(in crate::sim) struct Outgoing {
+    pub payload: Payload,
+    /// The receiver (32 bits), the size (16) and the phase (16), from the low end. They share one
+    /// word so that sending is two stores.
+    label: u64,
 }
 
-impl Posting {
+impl Outgoing {
     #[inline(always)]
-    pub fn new(cell: Cell, receiver: NodeId, bits: u32, phase: u16) -> Self {
+    pub fn new(payload: Payload, receiver: NodeId, bits: u32, phase: u16) -> Self {
         let bits = u64::from(bits.min(u16::MAX.into()));
-        Self { cell, label: u64::from(receiver) | bits << 32 | u64::from(phase) << 48 }
+        Self { payload, label: u64::from(receiver) | bits << 32 | u64::from(phase) << 48 }
     }
 
     #[inline(always)]
@@ -36,6 +37,15 @@ impl Posting {
         (self.label >> 48) as usize
     }
 
+    /// Whether `sent` all have one size and phase, and go to distinct receivers in ascending order.
+    #[inline(always)]
+    pub fn are_uniform(sent: &[Self]) -> bool {
+        // Ascending labels whose first and last agree in size and phase all agree in them.
+        let ascends = |a: &Self, b: &Self| a.label < b.label && b.receiver() != EVERYONE;
+        sent.is_sorted_by(ascends) && sent[0].label >> 32 == sent[sent.len() - 1].label >> 32
+    }
+
+    /// The one receiver of a unicast, or all the sender's `neighbours` for a broadcast.
     #[inline(always)]
     pub fn receivers(self, neighbours: &[NodeId]) -> impl Iterator<Item = NodeId> {
         let single = Some(self.receiver()).filter(|&receiver| receiver != EVERYONE);

@@ -5,52 +5,54 @@ use std::slice;
 
 use crate::graph::Adjacency;
 use crate::prefetch::fetch_line;
-use crate::sim::message::bits::Cell;
-use crate::sim::network::batch::LARGEST_BIN;
-use crate::sim::network::delivery::{Letter, Mail, Mode, SLOTS_AHEAD};
+use crate::sim::message::payload::Payload;
+use crate::sim::network::LARGEST_BIN;
+use crate::sim::network::delivery::{BroadcastMode, Inboxes, Incoming, SLOTS_AHEAD};
 use crate::sim::{NodeId, Received, Wire, Words};
 
 /// The messages that have just arrived, in the order of their senders' ids.
 ///
 /// They are gone when the node next waits, whether or not it read them.
 pub struct Inbox<'a> {
-    pub(in crate::sim) mail: Ref<'a, Mail>,
-    pub(in crate::sim) node: NodeId,
-    pub(in crate::sim) place: usize,
-    pub(in crate::sim) words: Words,
+    pub(super) inboxes: Ref<'a, Inboxes>,
+    pub(super) node: NodeId,
+    /// The node's place in its bin.
+    pub(super) place: usize,
+    pub(super) words: Words,
 }
 
 impl Inbox<'_> {
     /// The messages, lowest sender first.
     #[inline(always)]
     pub fn iter(&self) -> Messages<'_> {
-        let mail = &*self.mail;
-        let source = if mail.mode == Mode::InPlace {
+        let inboxes = &*self.inboxes;
+        let source = if inboxes.mode == BroadcastMode::InPlace {
             Source::Slots {
-                slots: &mail.slots,
-                neighbours: mail.carried_by.of(self.node),
+                slots: &inboxes.slots,
+                neighbours: inboxes.previous_edges.of(self.node),
                 port: 0,
-                soon: mail.carried_by.beyond(self.node, SLOTS_AHEAD),
+                soon: inboxes.previous_edges.beyond(self.node, SLOTS_AHEAD),
             }
         } else {
-            let [start, end] = mail.spans[self.place % LARGEST_BIN];
-            Source::Letters(mail.letters[start as usize..end as usize].iter())
+            let [start, end] = inboxes.spans[self.place % LARGEST_BIN];
+            Source::Sorted(inboxes.incoming[start as usize..end as usize].iter())
         };
-        Messages { source, opener: self.opener() }
+        Messages { source, context: self.context() }
     }
 
-    /// A short cut to an inbox's only message. `None` says nothing about what it holds.
+    /// A fast way to an inbox's only message. After `None` the caller must still iterate, since the
+    /// inbox may hold any number of messages, one included.
     #[inline(always)]
     pub(crate) fn single(&self) -> Option<Received<'_>> {
-        let [start, end] = self.mail.spans[self.place % LARGEST_BIN];
-        let is_single = end - start == 1 && self.mail.mode != Mode::InPlace;
-        is_single.then(|| self.opener().open(self.mail.letters[start as usize]))
+        let [start, end] = self.inboxes.spans[self.place % LARGEST_BIN];
+        let is_single = end - start == 1 && self.inboxes.mode != BroadcastMode::InPlace;
+        is_single.then(|| self.context().open(self.inboxes.incoming[start as usize]))
     }
 
     #[inline(always)]
-    fn opener(&self) -> Opener<'_> {
-        let Mail { carried_by, spill, .. } = &*self.mail;
-        Opener { receiver: self.node, carried_by, spill, words: self.words }
+    fn context(&self) -> InboxContext<'_> {
+        let Inboxes { previous_edges, spill, .. } = &*self.inboxes;
+        InboxContext { receiver: self.node, previous_edges, spill, words: self.words }
     }
 
     /// Each message as an `M`, lowest sender first.
@@ -82,35 +84,32 @@ impl<'a> IntoIterator for &'a Inbox<'_> {
 /// The iterator of an [`Inbox`].
 pub struct Messages<'a> {
     source: Source<'a>,
-    opener: Opener<'a>,
+    context: InboxContext<'a>,
 }
 
 enum Source<'a> {
-    /// `soon` has the senders whose slots the next nodes will read.
-    Slots {
-        slots: &'a [Cell],
-        neighbours: &'a [NodeId],
-        port: usize,
-        soon: &'a [NodeId],
-    },
-    Letters(slice::Iter<'a, Letter>),
+    /// The neighbours' broadcasts, read in place from `port` on. `soon` has the senders whose slots
+    /// will be read a little later, to be prefetched.
+    Slots { slots: &'a [Payload], neighbours: &'a [NodeId], port: usize, soon: &'a [NodeId] },
+    /// Messages that delivery has sorted into this node's inbox.
+    Sorted(slice::Iter<'a, Incoming>),
 }
 
 /// What all the messages of an inbox have in common.
 #[derive(Clone, Copy)]
-struct Opener<'a> {
+struct InboxContext<'a> {
     receiver: NodeId,
-    carried_by: &'a Adjacency,
+    previous_edges: &'a Adjacency,
     spill: &'a [u64],
     words: Words,
 }
 
-impl<'a> Opener<'a> {
+impl<'a> InboxContext<'a> {
     #[inline(always)]
-    fn open(self, letter: Letter) -> Received<'a> {
-        let Self { receiver, carried_by, spill, words } = self;
-        let (sender, port, cell) = (letter.sender(), letter.port(), letter.cell);
-        Received { sender, port, receiver, carried_by, cell, spill, taken: 0, words }
+    fn open(self, message: Incoming) -> Received<'a> {
+        let Self { receiver, previous_edges, spill, words } = self;
+        let (sender, port, payload) = (message.sender(), message.port(), message.payload);
+        Received { sender, port, receiver, previous_edges, payload, spill, taken: 0, words }
     }
 }
 
@@ -119,29 +118,29 @@ impl<'a> Iterator for Messages<'a> {
 
     #[inline(always)]
     fn next(&mut self) -> Option<Received<'a>> {
-        let letter = match &mut self.source {
-            Source::Letters(letters) => *letters.next()?,
+        let message = match &mut self.source {
+            Source::Sorted(incoming) => *incoming.next()?,
             Source::Slots { slots, neighbours, port, soon } => loop {
                 let sender = *neighbours.get(*port)?;
                 fetch_line(slots.as_ptr().wrapping_add(soon[*port] as usize));
-                let letter = Letter::new(sender, *port as u32, slots[sender as usize]);
+                let message = Incoming::new(sender, *port as u32, slots[sender as usize]);
                 *port += 1;
-                if letter.cell != 0 {
-                    break letter;
+                if message.payload != 0 {
+                    break message;
                 }
             },
         };
-        Some(self.opener.open(letter))
+        Some(self.context.open(message))
     }
 
     /// Chooses the source once, outside the loop: sums and counts are the engine's hottest path.
     #[inline(always)]
     fn fold<T, F: FnMut(T, Received<'a>) -> T>(self, mut total: T, mut add: F) -> T {
-        let Self { source, opener } = self;
+        let Self { source, context } = self;
         match source {
-            Source::Letters(letters) => {
-                for &letter in letters {
-                    total = add(total, opener.open(letter));
+            Source::Sorted(incoming) => {
+                for &message in incoming {
+                    total = add(total, context.open(message));
                 }
             }
             Source::Slots { slots, neighbours, port, soon } => {
@@ -149,9 +148,9 @@ impl<'a> Iterator for Messages<'a> {
                     neighbours[port..].iter().zip(soon).zip(port as u32..)
                 {
                     fetch_line(slots.as_ptr().wrapping_add(later as usize));
-                    let cell = slots[sender as usize];
-                    if cell != 0 {
-                        total = add(total, opener.open(Letter::new(sender, port, cell)));
+                    let payload = slots[sender as usize];
+                    if payload != 0 {
+                        total = add(total, context.open(Incoming::new(sender, port, payload)));
                     }
                 }
             }

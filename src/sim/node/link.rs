@@ -2,8 +2,9 @@
 
 use smallvec::SmallVec;
 
-use crate::sim::network::outgoing::Posting;
-use crate::sim::{Message, Node, NodeId, Port, Received};
+use super::Node;
+use crate::sim::network::Outgoing;
+use crate::sim::{Message, NodeId, Port, Received};
 
 /// One of a node's edges.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -18,7 +19,7 @@ impl Link {
         Self { neighbour: node.neighbours()[port], port: port as u32 }
     }
 
-    /// A node's edges, from its neighbours.
+    /// All the edges of a node with these neighbours.
     #[inline]
     pub fn all_of(neighbours: &[NodeId]) -> impl Iterator<Item = Self> {
         neighbours.iter().zip(0..).map(|(&neighbour, port)| Self { neighbour, port })
@@ -60,10 +61,11 @@ impl Link {
     }
 }
 
-/// A bit for each of up to 64 `entries`. Going by way of bytes lets the tests be vector instructions.
+/// A bit for each of up to 64 `entries`, set if it is kept. The answers are first written as bytes, which
+/// lets the compiler use vector instructions for `is_kept`.
 #[inline(always)]
 fn mask_of<T>(entries: &[T], is_kept: impl Fn(&T) -> bool) -> u64 {
-    /// A product with this has the lowest bit of each byte in its top byte.
+    /// Multiplying a word by this collects the lowest bit of each of its bytes in the top byte.
     const GATHER: u64 = 0x0102_0408_1020_4080;
     let mut bytes = [0; 64];
     bytes.iter_mut().zip(entries).for_each(|(byte, entry)| *byte = is_kept(entry).into());
@@ -76,15 +78,15 @@ impl Node {
     /// would miss the cache, and is needed only where that list changes.
     #[inline(always)]
     pub(crate) fn send_over(&self, links: &[Link], message: &Message) {
-        if !self.station.is_static || message.format.is_some() {
+        if !self.context.is_static || message.format.is_some() {
             return self.send_by_ports(links, message);
         }
         debug_assert!(links.iter().all(|link| self.neighbours()[link.port()] == link.neighbour));
-        let tray = &mut *self.station.tray.borrow_mut();
-        let (cell, bits, phase) =
-            (message.to_cell(&mut tray.spill), message.bits(), self.phase.get());
-        tray.postings
-            .extend(links.iter().map(|link| Posting::new(cell, link.neighbour, bits, phase)));
+        let turn = &mut *self.context.turn_buffer.borrow_mut();
+        let payload = message.to_payload(&mut turn.spill);
+        let (bits, phase) = (message.bits(), self.phase.get());
+        let over = |link: &Link| Outgoing::new(payload, link.neighbour, bits, phase);
+        turn.outgoing.extend(links.iter().map(over));
     }
 
     #[cold]

@@ -1,7 +1,8 @@
 //! Finding a node that is out of step with its neighbours, without sending a message.
 //!
-//! A node that begins a joint step says so in its shard's report of the round, and names the
-//! neighbours that must begin it in that round too. The merged report then shows who is missing.
+//! A *joint step*, such as a sum over a tree, works only if neighbours begin it in the same round. A
+//! node that begins one says so in its shard's report of the round, and names the neighbours that
+//! must begin it too. The merged report then shows who is missing.
 //! No node can read any of this, and all that it can do is fail the run, so it changes no count.
 
 use std::borrow::Cow;
@@ -13,7 +14,7 @@ use crate::sim::{Error, NodeId};
 
 /// The joint steps that nodes begin in one round.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
-pub(in crate::sim) struct RollCall {
+pub(in crate::sim) struct LockstepCheck {
     steps: Vec<JointStep>,
 }
 
@@ -21,7 +22,7 @@ pub(in crate::sim) struct RollCall {
 struct JointStep {
     /// What is said of a neighbour that is missing. It also tells one step from another.
     complaint: Cow<'static, str>,
-    /// In ascending order.
+    /// The nodes that begin it, in ascending order.
     callers: Vec<Caller>,
     /// The neighbours that each caller expects, one caller after another.
     expected: Vec<NodeId>,
@@ -34,6 +35,7 @@ struct Caller {
     expected_count: u32,
 }
 
+/// A neighbour that a caller expected in vain. The least in this order is the one reported.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct Absence<'a> {
     caller: NodeId,
@@ -42,8 +44,8 @@ struct Absence<'a> {
     line: Option<u32>,
 }
 
-impl RollCall {
-    /// `node` begins a step at `line` of its script, and so must each of `expected`.
+impl LockstepCheck {
+    /// Notes that `node` begins a step at `line` of its script, and that each of `expected` must begin it too.
     #[cfg(feature = "scripts")]
     pub fn add(
         &mut self,
@@ -59,7 +61,7 @@ impl RollCall {
         step.callers.push(Caller { node, line, expected_count });
     }
 
-    /// Adds the roll call of a later shard.
+    /// Adds the steps of a later shard.
     pub fn merge(&mut self, other: Self) {
         for theirs in other.steps {
             let ours = self.step(theirs.complaint);

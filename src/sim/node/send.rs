@@ -1,9 +1,36 @@
-//! Sending messages of declared types.
+//! Sending: packed bits, declared messages, and several declared values in one message.
 
-use crate::sim::message::{Format, Wire};
-use crate::sim::{Message, Node, NodeId, Port};
+use super::Node;
+use crate::sim::message::{Format, FormatId, Message, Wire};
+use crate::sim::network::{EVERYONE, Outgoing};
+use crate::sim::{NodeId, Port};
 
 impl Node {
+    /// Sends packed bits over one edge; [`tell`](Self::tell) sends a declared message.
+    ///
+    /// # Panics
+    /// The run panics if there is no such port.
+    #[inline(always)]
+    pub fn send(&self, port: Port, message: &Message) {
+        let neighbour = self.neighbours()[port];
+        self.push(neighbour, message);
+    }
+
+    /// Sends a message to the neighbour with this id.
+    ///
+    /// # Panics
+    /// If it is not a neighbour.
+    pub fn send_to(&self, neighbour: NodeId, message: &Message) {
+        assert!(self.port_to(neighbour).is_some(), "messages go to neighbours only");
+        self.push(neighbour, message);
+    }
+
+    /// Sends the same message over every edge. It counts as one message for each neighbour.
+    #[inline(always)]
+    pub fn broadcast(&self, message: &Message) {
+        self.push(EVERYONE, message);
+    }
+
     /// Sends a declared message over one edge.
     ///
     /// # Panics
@@ -33,18 +60,35 @@ impl Node {
     #[inline(always)]
     pub fn pack<M: Wire>(&self, value: M, given: M::Given) -> Message {
         let mut message = Message::default();
-        value.put(&mut message, self.station.words, given);
+        value.put(&mut message, self.context.words, given);
         if self.is_traced() {
             message.format = self.register_format_of::<M>(given);
         }
         message
     }
 
+    #[inline(always)]
+    fn push(&self, receiver: NodeId, message: &Message) {
+        let mut turn = self.context.turn_buffer.borrow_mut();
+        let payload = message.to_payload(&mut turn.spill);
+        turn.outgoing.push(Outgoing::new(payload, receiver, message.bits(), self.phase.get()));
+        if let Some(format) = message.format {
+            turn.note_format(receiver, format);
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn is_traced(&self) -> bool {
+        self.context.is_traced.get()
+    }
+
+    /// The number by which a message can refer to `format`.
+    pub(super) fn register(&self, format: Format) -> FormatId {
+        self.context.turn_buffer.borrow_mut().formats.id_of(format.into())
+    }
+
     #[cold]
-    fn register_format_of<M: Wire>(
-        &self,
-        given: M::Given,
-    ) -> Option<crate::sim::message::bits::FormatId> {
+    fn register_format_of<M: Wire>(&self, given: M::Given) -> Option<FormatId> {
         M::format(self.scale(), given).map(|format| self.register(format))
     }
 }
@@ -63,20 +107,20 @@ impl<'a> Packer<'a> {
         Self { node, message: Message::default(), parts: Vec::new() }
     }
 
-    /// Only the first part may be an enum.
+    /// Appends a value. A trace can decode the message only if no part but the first is an enum.
     #[inline(always)]
     pub fn fields<M: Wire>(mut self, value: M, given: M::Given) -> Self {
-        value.put(&mut self.message, self.node.station.words, given);
+        value.put(&mut self.message, self.node.context.words, given);
         if self.node.is_traced() {
             self.parts.push(M::format(self.node.scale(), given));
         }
         self
     }
 
-    /// A list has no length: it ends where the message does, less the fields that follow it.
+    /// Appends a list. Its length is not sent: it ends where only the fields that follow it are left.
     #[inline(always)]
     pub fn list<M: Wire>(mut self, items: impl IntoIterator<Item = M>, given: M::Given) -> Self {
-        let words = self.node.station.words;
+        let words = self.node.context.words;
         for item in items {
             item.put(&mut self.message, words, given);
         }
@@ -95,7 +139,8 @@ impl<'a> Packer<'a> {
     }
 }
 
+/// The format of the whole message, if each part has one.
 #[cold]
 fn joined(parts: Vec<Option<Format>>) -> Option<Format> {
-    parts.into_iter().reduce(|first, next| Some(first?.followed_by(&next?)))?
+    parts.into_iter().reduce(|first, next| first?.followed_by(&next?))?
 }

@@ -1,15 +1,65 @@
-//! How a node waits.
+//! Waiting. A node leaves in its context what it waits for, and yields to the scheduler, which polls it
+//! again only when that has happened.
 
 use std::pin::Pin;
 use std::task::{Context, Poll};
 
+use super::Node;
 use crate::prefetch::prefetch;
 
-/// What a waiting node wants to be woken by: a round, and in the lowest bit, a message.
+impl Node {
+    /// Waits for the next round.
+    #[inline]
+    pub fn next_round(&mut self) -> impl Future<Output = ()> + '_ {
+        self.wait(Wait::until(self.round() + 1))
+    }
+
+    /// Waits for the next round in which the inbox is not empty.
+    #[inline]
+    pub fn next_message(&mut self) -> impl Future<Output = ()> + '_ {
+        self.wait(Wait::for_message_or(Wait::NO_ROUND))
+    }
+
+    /// Waits for a message, but no longer than until `round`.
+    #[inline]
+    pub fn next_message_or(&mut self, round: u64) -> impl Future<Output = ()> + '_ {
+        self.wait(Wait::for_message_or(round))
+    }
+
+    /// Sleeps until `round`, missing whatever arrives before it. A round that has come is no wait.
+    #[inline]
+    pub fn sleep_until(&mut self, round: u64) -> impl Future<Output = ()> + '_ {
+        self.wait(Wait::until(round))
+    }
+
+    /// Lets cancelling and the time limit through, inside long local work. It takes no round.
+    pub fn checkpoint(&mut self) -> impl Future<Output = ()> + '_ {
+        let stop = self.context.interrupt.check().err();
+        if let Some(reason) = stop {
+            self.context.failure.replace(Some(reason.into()));
+        }
+        self.wait(if stop.is_some() { Wait::NEVER } else { Wait::until(0) })
+    }
+
+    /// Whether a [`checkpoint`](Self::checkpoint) would stop the node, for work that cannot await.
+    pub(crate) fn must_stop(&self) -> bool {
+        self.context.interrupt.check().is_err()
+    }
+
+    #[inline(always)]
+    fn wait(&mut self, wait: Wait) -> YieldOnce {
+        self.context.wait.set(wait);
+        YieldOnce { is_over: wait.round() <= self.round() }
+    }
+}
+
+/// What wakes a waiting node. The lowest bit says whether a message does, and the others hold the
+/// round in which it wakes in any case.
 #[derive(Clone, Copy)]
 pub(in crate::sim) struct Wait(u64);
 
 impl Wait {
+    /// A round that never comes.
     pub const NO_ROUND: u64 = u64::MAX >> 1;
     pub const NEVER: Self = Self::until(Self::NO_ROUND);
 
@@ -40,12 +90,12 @@ impl Wait {
     }
 }
 
-/// Yields once, unless the wait is over already. The engine then reads the station's [`Wait`].
-pub(in crate::sim) struct Pause {
-    pub is_over: bool,
+/// A future that yields once, unless the wait is over already.
+struct YieldOnce {
+    is_over: bool,
 }
 
-impl Future for Pause {
+impl Future for YieldOnce {
     type Output = ();
 
     #[inline(always)]
@@ -54,8 +104,8 @@ impl Future for Pause {
     }
 }
 
-/// Boxes a long-lived step. The engine fetches only a node's own state ahead of its turn, so the box
-/// is fetched whole on waking, and not a cache line at a time as the step descends through it.
+/// Puts a long-lived step of a protocol on the heap. The scheduler prefetches only a node's own future,
+/// so this prefetches the whole box on each poll. It would otherwise miss the cache a line at a time.
 pub(crate) fn boxed<F: Future>(step: F) -> impl Future<Output = F::Output> {
     let mut step = Box::pin(step);
     std::future::poll_fn(move |context| {

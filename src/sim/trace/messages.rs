@@ -7,8 +7,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use crate::sim::NodeId;
-use crate::sim::message::bits::FormatId;
-use crate::sim::message::{Decoded, Format};
+use crate::sim::message::{Decoded, Format, FormatId};
 
 /// One message in the trace.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -58,20 +57,20 @@ impl SentMessage {
     pub(crate) fn encoded_again(&self) -> Option<Self> {
         let message = self.format.as_ref()?.encode(&serde_json::json!(self.message()?));
         let mut spill = Vec::new();
-        let cell = message.to_cell(&mut spill);
-        let words = crate::sim::message::bits::words_of(cell, &spill);
+        let payload = message.to_payload(&mut spill);
+        let words = crate::sim::message::payload::words_of(payload, &spill);
         Some(Self { bits: message.bits(), words, ..self.clone() })
     }
 }
 
 /// Keeps each format once, however many messages have it.
 #[derive(Default)]
-pub(in crate::sim) struct Formats {
+pub(in crate::sim) struct FormatTable {
     ids: HashMap<Arc<Format>, FormatId>,
     by_id: Vec<Arc<Format>>,
 }
 
-impl Formats {
+impl FormatTable {
     pub fn id_of(&mut self, format: Arc<Format>) -> FormatId {
         *self.ids.entry(format).or_insert_with_key(|format| {
             self.by_id.push(format.clone());
@@ -83,7 +82,7 @@ impl Formats {
         self.by_id.get(id.get() as usize - 1).cloned()
     }
 
-    /// Makes a message that came from a worker share its format with the others.
+    /// Replaces the private copy of a format that a message from a worker has with the shared one.
     pub fn share(&mut self, sent: &mut SentMessage) {
         if let Some(copy) = sent.format.take_if(|format| Arc::strong_count(format) == 1) {
             let id = self.id_of(copy);

@@ -67,18 +67,19 @@ impl StateChange {
 }
 
 /// Turns what a shard's nodes show into the changes of each round.
-pub(in crate::sim) struct Showcase {
+pub(in crate::sim) struct StateTracker {
+    /// The last value that each node showed under each name.
     current: HashMap<(NodeId, Cow<'static, str>), Shown>,
     changes: Vec<StateChange>,
-    /// Where the changes of the running node start. It may yet overwrite them.
+    /// Where the running node's entries start in `changes`. It may still overwrite them in this round.
     turn_start: usize,
-    /// How many more changes could matter to the record.
+    /// How many more changes the recorder could still take from this shard.
     room: usize,
 }
 
-impl Showcase {
+impl StateTracker {
     pub fn new(limit: usize) -> Self {
-        // One more than the limit tells the ledger that some were left out.
+        // One more than the limit tells the recorder that some were left out.
         let room = if limit == 0 { 0 } else { limit.saturating_add(1) };
         Self { current: HashMap::new(), changes: Vec::new(), turn_start: 0, room }
     }
@@ -96,7 +97,7 @@ impl Showcase {
         }
     }
 
-    /// Drops what the node showed again unchanged.
+    /// Keeps those of the running node's values that differ from what it showed before.
     fn end_turn(&mut self) {
         for change in self.changes.split_off(self.turn_start) {
             let key = (change.node, change.name.clone());

@@ -1,0 +1,48 @@
+//! The state that a shard's nodes share with its scheduler.
+
+use std::cell::{Cell, RefCell};
+use std::sync::Arc;
+
+use super::lockstep::LockstepCheck;
+use super::wait::Wait;
+use crate::graph::Weights;
+use crate::sim::network::TurnBuffer;
+use crate::sim::network::delivery::Inboxes;
+use crate::sim::trace::StateTracker;
+use crate::sim::{Error, Interrupt, NodeId, Scale, Settings, Words};
+
+/// The part of a shard that its nodes reach through [`Node`](super::Node). One node runs at a time.
+pub(in crate::sim) struct ShardContext {
+    // These are fixed for the run.
+    pub settings: Settings,
+    pub scale: Scale,
+    pub id_bits: u32,
+    pub words: Words,
+    /// Whether the graph has the same edges in every round.
+    pub is_static: bool,
+    pub weights: Option<Arc<Weights>>,
+    pub interrupt: Interrupt,
+    #[cfg(feature = "scripts")]
+    pub shard_count: usize,
+    #[cfg(feature = "scripts")]
+    pub interpreter: std::cell::OnceCell<std::rc::Rc<dyn std::any::Any>>,
+
+    // The scheduler writes these, and nodes read them.
+    pub round: Cell<u64>,
+    /// Whether the trace still takes messages.
+    pub is_traced: Cell<bool>,
+    pub inboxes: RefCell<Inboxes>,
+
+    // Nodes write these, and the scheduler reads them after each turn.
+    pub wait: Cell<Wait>,
+    pub turn_buffer: RefCell<TurnBuffer>,
+
+    // Nodes write these, and the engine reads them after each round, or when the run ends.
+    pub states: RefCell<StateTracker>,
+    pub published: RefCell<Vec<(NodeId, u64)>>,
+    pub lockstep: RefCell<LockstepCheck>,
+    /// Why a node has stopped the run: its script failed, or it noticed an interrupt.
+    pub failure: RefCell<Option<Error>>,
+    /// Whether any node has read the [shared word](super::Node::shared_word).
+    pub has_shared_randomness: Cell<bool>,
+}

@@ -1,0 +1,73 @@
+//! Collecting the messages and state changes that the shards report, up to the run's limits.
+
+use super::{FormatTable, SentMessage, StateChange};
+use crate::sim::{Settings, Statistics};
+
+/// The messages and state changes of some consecutive rounds.
+#[derive(Default)]
+pub(crate) struct Recorded {
+    pub messages: Vec<SentMessage>,
+    pub states: Vec<StateChange>,
+}
+
+#[derive(Default)]
+pub(in crate::sim) struct Recorder {
+    recorded: Recorded,
+    trace_limit: usize,
+    /// How many more messages may be recorded.
+    trace_room: usize,
+    /// How many more state changes may be recorded.
+    state_room: usize,
+    formats: FormatTable,
+}
+
+impl Recorder {
+    pub fn new(settings: &Settings) -> Self {
+        let Settings { trace_limit, state_limit, .. } = *settings;
+        Self { trace_limit, trace_room: trace_limit, state_room: state_limit, ..Self::default() }
+    }
+
+    /// Keeps what fits of one round, and notes in `totals` if anything was left out. The round's
+    /// messages must be counted in `totals` already.
+    #[inline]
+    pub fn record(
+        &mut self,
+        messages: Vec<SentMessage>,
+        states: &[StateChange],
+        totals: &mut Statistics,
+    ) {
+        if self.trace_limit > 0 {
+            self.record_messages(messages);
+            totals.trace_truncated = totals.messages > self.trace_limit as u64;
+        }
+        // A node's changes in one round are kept or left out together, since some of them alone
+        // would show a state that the node was never in.
+        for turn in states.chunk_by(StateChange::is_same_turn) {
+            totals.states_truncated |= turn.len() > self.state_room;
+            if totals.states_truncated {
+                return;
+            }
+            self.state_room -= turn.len();
+            self.recorded.states.extend_from_slice(turn);
+        }
+    }
+
+    /// Takes what has been recorded since the last call, if anything has.
+    #[inline]
+    pub fn take(&mut self) -> Option<Recorded> {
+        let has_any = !self.recorded.messages.is_empty() || !self.recorded.states.is_empty();
+        has_any.then(|| std::mem::take(&mut self.recorded))
+    }
+
+    fn record_messages(&mut self, mut messages: Vec<SentMessage>) {
+        messages.truncate(self.trace_room);
+        self.trace_room -= messages.len();
+        messages.iter_mut().for_each(|sent| self.formats.share(sent));
+        // One round's messages can be the whole trace, so they are moved and not copied where possible.
+        if self.recorded.messages.is_empty() {
+            self.recorded.messages = messages;
+        } else {
+            self.recorded.messages.append(&mut messages);
+        }
+    }
+}

@@ -58,8 +58,8 @@ pub(super) struct Scheduler {
     pub wake_ups: u64,
     /// The current bin's nodes that have a turn in this round.
     waking: BinList,
-    /// The nodes that have asked to wake in this round, in ascending order.
-    due_now: Vec<u32>,
+    /// For each bin that has not yet run in this round, the nodes that have asked to wake in it.
+    due_now: Vec<BinSet>,
     /// The nodes that wait for the next round.
     due_next: Vec<u32>,
     /// The nodes that wait for a later round. A node that a message wakes first leaves its timer behind.
@@ -88,7 +88,7 @@ impl Scheduler {
             wake_ups: 0,
             due_next: (0..tasks.len() as u32).collect(),
             waking: BinList::default(),
-            due_now: Vec::new(),
+            due_now: vec![BinSet::default(); range.len().div_ceil(1 << layout.bin_bits)],
             timers: TimerWheel::new(),
             bins: Vec::new(),
             bins_since_check: BINS_BETWEEN_CHECKS,
@@ -125,27 +125,19 @@ impl Scheduler {
 
     fn run_nodes(&mut self, round: u64, batches: &mut [Batch]) -> Result<(), Interrupted> {
         self.check_interrupt()?;
-        self.collect_due(round);
         let context = self.context.clone();
         let mode = self.open_inboxes(round, batches)?;
-        let mut next_due = 0;
+        self.list_bins(round, mode);
         for index in 0..self.bins.len() {
             self.check_interrupt()?;
             let bin = self.bins[index];
             let places = context.inboxes.borrow().places(bin);
-            let mut due = BinSet::default();
+            let mut due = std::mem::take(&mut self.due_now[bin as usize]);
             if mode != BroadcastMode::InPlace {
                 let pool = &mut self.outbox.router.pool;
                 context.inboxes.borrow_mut().sort_bin(bin, batches, &mut due, pool);
             }
-            if mode == BroadcastMode::Push {
-                while let Some(&task) = self.due_now.get(next_due)
-                    && task >> self.bin_bits == bin
-                {
-                    due.insert(task as usize - places.start);
-                    next_due += 1;
-                }
-            } else {
+            if mode != BroadcastMode::Push {
                 due.insert_below(places.len());
             }
             self.list_waking(places.start, &due, round);
@@ -221,17 +213,7 @@ impl Scheduler {
         self.context.interrupt.check()
     }
 
-    fn collect_due(&mut self, round: u64) {
-        std::mem::swap(&mut self.due_now, &mut self.due_next);
-        self.due_next.clear();
-        let timers = self.timers.advance_to(round);
-        if !timers.is_empty() {
-            self.due_now.extend(timers);
-            self.due_now.sort();
-        }
-    }
-
-    /// Takes in the round's edges and messages, and lists in order the bins in which a node may wake.
+    /// Takes in the round's edges and messages, and lists the bins that have envelopes to sort.
     fn open_inboxes(
         &mut self,
         round: u64,
@@ -250,15 +232,29 @@ impl Scheduler {
         }
         self.bins.clear();
         inboxes.open(batches, &mut self.bins, &mut self.outbox.router.pool);
-        if inboxes.mode == BroadcastMode::Push {
-            let same_bin = |a: &u32, b: &u32| a >> self.bin_bits == b >> self.bin_bits;
-            self.bins.extend(self.due_now.chunk_by(same_bin).map(|due| due[0] >> self.bin_bits));
+        Ok(inboxes.mode)
+    }
+
+    /// Completes the list of the bins in which a node may wake, and puts it in order.
+    fn list_bins(&mut self, round: u64, mode: BroadcastMode) {
+        let timers = self.timers.advance_to(round);
+        if mode == BroadcastMode::Push {
+            // Timers are set in many rounds, and so in no order. A bit for each saves sorting them.
+            self.due_next.iter().chain(&timers).for_each(|&task| {
+                let bin = task >> self.bin_bits;
+                let due = &mut self.due_now[bin as usize];
+                if due.is_empty() {
+                    self.bins.push(bin);
+                }
+                due.insert((task - (bin << self.bin_bits)) as usize);
+            });
             self.bins.sort_unstable();
             self.bins.dedup();
         } else {
+            // A broadcast may have reached any node, so every node's wait is looked at.
             self.bins.clear();
             self.bins.extend(0..self.tasks.len().div_ceil(1 << self.bin_bits) as u32);
         }
-        Ok(inboxes.mode)
+        self.due_next.clear();
     }
 }

@@ -6,7 +6,7 @@ use super::LARGEST_BIN;
 const WORDS: usize = LARGEST_BIN / 64;
 
 /// Places in ascending order, as a bit for each.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(in crate::sim) struct BinSet {
     words: [u64; WORDS],
     /// A bit for each of `words` that is not 0.
@@ -14,6 +14,11 @@ pub(in crate::sim) struct BinSet {
 }
 
 impl BinSet {
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.used_words == 0
+    }
+
     #[inline]
     pub fn insert(&mut self, place: usize) {
         self.words[place / 64 % WORDS] |= 1 << (place % 64);

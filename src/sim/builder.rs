@@ -98,7 +98,8 @@ impl<P: Program> Builder<P> {
         self
     }
 
-    /// Fails the run if its [`rounds_to_halt`](super::Statistics::rounds_to_halt) would be more than this.
+    /// Fails the run if its [`rounds_to_halt`](super::Statistics::rounds_to_halt) would be more
+    /// than this.
     pub fn halt_limit(mut self, rounds: u64) -> Self {
         self.settings.halt_limit = Some(rounds.min(MAX_ROUNDS));
         self

@@ -31,7 +31,10 @@
 
 // The map of this folder. It is no doc comment, since only the names below are public.
 //
-// - `builder` sets up a run, `simulation` steps through it, `settings` has its rules, and `error` its failures.
+// - `builder`: setting up a run.
+// - `simulation`: stepping through it, and its outcome.
+// - `settings`: its rules, limits and faults.
+// - `error`: the ways in which it can fail.
 // - `message/`: a message as bits, and the `wire!` declarations that name its fields.
 // - `cost/`: counting rounds, messages and bits.
 // - `trace/`: recording the messages, and the states that nodes show.
@@ -40,7 +43,7 @@
 // - `engine/`: running the nodes round by round, in shards and on threads.
 // - `cluster/`: running the shards in worker processes.
 //
-// Each room uses only the rooms listed before it.
+// Each of these folders imports only from the folders listed before it.
 
 mod builder;
 #[cfg(feature = "server")]

@@ -47,10 +47,9 @@ impl Session {
     /// Waits for an assignment. From here on the process exits by itself when the server hangs up
     /// or falls silent, and on any panic.
     pub fn open(address: IpAddr) -> io::Result<Self> {
-        let to_server =
-            ServerOutput(Arc::new(Mutex::new(BufWriter::with_capacity(64 << 10, io::stdout()))));
-        let (on_panic, for_heartbeat, interrupt) =
-            (to_server.clone(), to_server.clone(), Interrupt::default());
+        let stdout = BufWriter::with_capacity(64 << 10, io::stdout());
+        let to_server = ServerOutput(Arc::new(Mutex::new(stdout)));
+        let (on_panic, for_heartbeat) = (to_server.clone(), to_server.clone());
         std::panic::set_hook(Box::new(move |panic| {
             on_panic.fail(panic.payload_as_str().unwrap_or("it panicked"))
         }));
@@ -60,6 +59,7 @@ impl Session {
                 for_heartbeat.send(&ToServer::Alive);
             }
         });
+        let interrupt = Interrupt::default();
         let assignments = follow_server(interrupt.clone());
         let listener = TcpListener::bind((address, 0))?;
         to_server.send(&ToServer::Listening { port: listener.local_addr()?.port() });

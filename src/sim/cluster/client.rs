@@ -88,7 +88,8 @@ impl Cluster {
     }
 }
 
-/// The [`Engine`] whose shards run on workers. They keep their own clocks, so it only reads their reports.
+/// The [`Engine`] whose shards run on workers. They keep their own clocks, so it only reads their
+/// reports.
 struct ClusterEngine {
     workers: Vec<Connection>,
     failures: Failures,
@@ -98,7 +99,8 @@ struct ClusterEngine {
 }
 
 impl ClusterEngine {
-    /// Waits for the next frame from one shard's worker, unless the run is interrupted or any worker fails.
+    /// Waits for the next frame from one shard's worker, unless the run is interrupted or any
+    /// worker fails.
     fn next(&mut self, shard: usize) -> Result<ToServer, Error> {
         loop {
             if let Err(reason) = self.interrupt.check() {

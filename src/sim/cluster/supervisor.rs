@@ -37,8 +37,8 @@ pub(crate) fn supervise(
     let supervisor = &Supervisor { key, memory_limit, reserved: AtomicU64::new(0), program };
     thread::scope(|scope| {
         for server in listener.incoming() {
-            // Accepting fails at once while the process is out of file descriptors. The sleep keeps that
-            // from being a busy loop.
+            // Accepting fails at once while the process is out of file descriptors. The sleep keeps
+            // that from being a busy loop.
             let Ok(server) = server.inspect_err(|_| thread::sleep(frames::HEARTBEAT)) else {
                 continue;
             };

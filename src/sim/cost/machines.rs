@@ -1,4 +1,5 @@
-//! The k-machine model: nodes are hashed to machines, and only the traffic between machines is paid for.
+//! The k-machine model: nodes are hashed to machines, and only the traffic between machines is paid
+//! for.
 
 use serde::{Deserialize, Serialize};
 

@@ -74,7 +74,8 @@ impl RoundCost {
 
 /// One shard's counts for the current round.
 pub(in crate::sim) struct Meter {
-    /// Every phase that the shard's nodes have named. A node and its messages refer to one by its index.
+    /// Every phase that the shard's nodes have named. A node and its messages refer to one by its
+    /// index.
     phases: Vec<PhaseCounts>,
     max_message_bits: u32,
     pub lost_messages: u64,
@@ -110,7 +111,8 @@ impl Meter {
         self.phases[phase].name.clone()
     }
 
-    /// Moves a node from the phase with the index `from` to the one called `name`, and returns its index.
+    /// Moves a node from the phase with the index `from` to the one called `name`, and returns its
+    /// index.
     pub fn change_phase(&mut self, from: u16, name: Cow<'static, str>) -> u16 {
         // Most names are literals, which are found by their address without comparing any text.
         let same_literal = self.phases.iter().position(|phase| std::ptr::eq(&*phase.name, &*name));

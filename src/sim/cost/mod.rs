@@ -1,4 +1,5 @@
-//! Counting what a run costs. Each shard has a meter, and the simulation's ledger adds up their readings.
+//! Counting what a run costs. Each shard has a meter, and the simulation's ledger adds up their
+//! readings.
 //!
 //! - [`meter`]: counts one shard's messages and bits in a round, by phase.
 //! - [`machines`]: counts the traffic between the machines of the k-machine model.

@@ -48,7 +48,8 @@ impl Clock {
         Continue(())
     }
 
-    /// The round to run when nothing happens before `next_round`, and `running` nodes have not returned.
+    /// The round to run when nothing happens before `next_round`, and `running` nodes have not
+    /// returned.
     fn within_limits(&mut self, next_round: u64, running: u64) -> Progress<u64> {
         match self.halt_limit {
             // Returning takes no round, so nodes may still do that in the round after the limit.

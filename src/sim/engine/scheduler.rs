@@ -1,4 +1,5 @@
-//! One round of a shard: finding the nodes that wake, and running them. It is the same for every program.
+//! One round of a shard: finding the nodes that wake, and running them. It is the same for every
+//! program.
 //!
 //! For each bin in which a node may wake, in ascending order, the scheduler
 //! 1. has the bin's messages sorted into inboxes,
@@ -41,7 +42,8 @@ impl Task {
 
 /// A node's future is fetched into the cache this many turns before its own.
 const LOOK_AHEAD: usize = 3;
-/// Checking the time limit would be a large share of a quiet round, so it is done once in this many bins.
+/// Checking the time limit would be a large share of a quiet round, so it is done once in this many
+/// bins.
 const BINS_BETWEEN_CHECKS: u64 = 16;
 
 pub(super) struct Scheduler {
@@ -62,7 +64,8 @@ pub(super) struct Scheduler {
     due_now: Vec<BinSet>,
     /// The nodes that wait for the next round.
     due_next: Vec<u32>,
-    /// The nodes that wait for a later round. A node that a message wakes first leaves its timer behind.
+    /// The nodes that wait for a later round. A node that a message wakes first leaves its timer
+    /// behind.
     timers: TimerWheel,
     /// The bins in which a node may wake in this round.
     bins: Vec<u32>,

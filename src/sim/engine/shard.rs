@@ -133,7 +133,8 @@ impl<P: Program> RunSetup<P> {
     }
 }
 
-/// Runs `future` until `node` crashes at the start of `round`. The node is woken for that, if it sleeps.
+/// Runs `future` until `node` crashes at the start of `round`. The node is woken for that, if it
+/// sleeps.
 fn until_crash(mut future: NodeFuture, node: Node, round: u64) -> NodeFuture {
     Box::pin(std::future::poll_fn(move |task| {
         if node.round() >= round {

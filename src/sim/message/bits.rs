@@ -28,7 +28,8 @@ pub struct Message {
 /// The number under which a shard keeps a [`Format`](super::Format).
 pub(in crate::sim) type FormatId = NonZero<u32>;
 
-/// The bits after the first 128, which few messages have. The box makes it one word, and keeps a message small.
+/// The bits after the first 128, which few messages have. The box makes it one word, and keeps a
+/// message small.
 type Tail = Option<Box<Vec<u64>>>;
 
 impl Message {

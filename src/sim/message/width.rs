@@ -53,7 +53,8 @@ impl Width {
     #[doc(hidden)]
     #[inline(always)]
     pub fn bits_in(self, words: Words) -> u32 {
-        // Each is below 64 anyway. Showing that to the compiler removes its checks for a field of 64 bits.
+        // Each is below 64 anyway. Showing that to the compiler removes its checks for a field of
+        // 64 bits.
         let [id, count, volume] =
             [words.id, words.count, words.volume].map(|bits| u32::from(bits % 64));
         (self.ids * id + self.counts * count + self.volumes * volume)

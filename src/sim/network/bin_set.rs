@@ -50,7 +50,8 @@ impl BinSet {
 
 /// Distinct places, in the order in which they were added.
 pub(in crate::sim) struct BinList {
-    /// It has a spare entry, since [`extend_if`](Self::extend_if) also writes the places that it rejects.
+    /// It has a spare entry, since [`extend_if`](Self::extend_if) also writes the places that it
+    /// rejects.
     places: Box<[u16; LARGEST_BIN + 1]>,
     len: usize,
 }

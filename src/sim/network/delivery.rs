@@ -60,7 +60,8 @@ pub(in crate::sim) struct Inboxes {
     bin_bits: u32,
     /// This round's edges.
     pub edges: Arc<Adjacency>,
-    /// Last round's edges, over which the messages came. They differ from `edges` only in a dynamic graph.
+    /// Last round's edges, over which the messages came. They differ from `edges` only in a dynamic
+    /// graph.
     pub previous_edges: Arc<Adjacency>,
     pub mode: BroadcastMode,
     /// A slot for each node of the graph, which holds its broadcast unless the mode is `Push`.
@@ -130,11 +131,8 @@ impl Inboxes {
             let base = self.spill.len() as u64;
             self.spill.extend_from_slice(&batch.broadcasts.spill);
             bins.extend(&batch.unicasts.used);
-            let broadcasts = batch
-                .broadcasts
-                .list
-                .iter()
-                .map(|&(sender, payload)| (sender, rebase(payload, base)));
+            let list = batch.broadcasts.list.iter();
+            let broadcasts = list.map(|&(sender, payload)| (sender, rebase(payload, base)));
             let (slots, read_in_place) = (&mut self.slots[..], &mut self.read_in_place[..]);
             match self.mode {
                 BroadcastMode::Push => broadcasts.for_each(|(sender, payload)| {
@@ -157,7 +155,8 @@ impl Inboxes {
         }
     }
 
-    /// Adds a message from each neighbour to each node's load, and takes off those of the few silent nodes.
+    /// Adds a message from each neighbour to each node's load, and takes off those of the few
+    /// silent nodes.
     fn count_received_in_place(&mut self) {
         for (node, load) in self.range.clone().zip(&mut self.loads) {
             *load.get_mut() += self.previous_edges.entries_of(node).len() as u64;
@@ -197,7 +196,7 @@ impl Inboxes {
     }
 
     /// Fills the inboxes of `bin`, each in the order of its senders, and adds to `due` the nodes
-    /// that an envelope may be addressed to.
+    /// that have an envelope, or all of them if most do.
     pub fn sort_bin(
         &mut self,
         bin: u32,
@@ -213,8 +212,8 @@ impl Inboxes {
         let place = |envelope: &Envelope| (envelope.receiver() as usize - first) % LARGEST_BIN;
         let unicasts: usize = batches.iter().map(|batch| batch.unicasts.preload(bin)).sum();
         let total = unicasts + self.pushed.preload(bin);
-        // First count each receiver's messages, in the end of its span. If most nodes have some, listing
-        // all nodes as receivers is cheaper than a branch for each message.
+        // First count each receiver's messages, in the end of its span. If most nodes have some,
+        // listing all nodes as receivers is cheaper than a branch for each message.
         let is_busy = total >= 2 * places.len();
         if is_busy {
             receivers.fill_below(places.len());
@@ -258,7 +257,8 @@ impl Inboxes {
             deliver(&mut batch.unicasts, base);
         }
         deliver(&mut self.pushed, 0);
-        // The unicasts are in the order of their senders, and so are the broadcasts, but not both together.
+        // The unicasts are in the order of their senders, and so are the broadcasts, but not both
+        // together.
         if 0 < unicasts && unicasts < total {
             receivers.iter().for_each(|place| {
                 let [start, end] = spans[place];
@@ -266,9 +266,7 @@ impl Inboxes {
             });
         }
         if !self.spill.is_empty() {
-            incoming[..total]
-                .iter()
-                .for_each(|message| prefetch_spill(message.payload, &self.spill));
+            incoming[..total].iter().for_each(|each| prefetch_spill(each.payload, &self.spill));
         }
         if self.mode == BroadcastMode::Gather {
             self.gather(bin, total);
@@ -280,16 +278,17 @@ impl Inboxes {
         let places = self.places(bin);
         let nodes = self.range.start + places.start as u32..self.range.start + places.end as u32;
         std::mem::swap(&mut self.incoming, &mut self.spare_incoming);
-        grow(&mut self.incoming, self.previous_edges.volume(&nodes) as usize + unicasts + 1);
+        let edges = &self.previous_edges;
+        grow(&mut self.incoming, edges.volume(&nodes) as usize + unicasts + 1);
         let (incoming, slots) = (&mut self.incoming[..], &self.slots[..]);
         let mut end = 0;
         for (place, node) in nodes.enumerate() {
             let start = end;
-            let soon = self.previous_edges.beyond(node, SLOTS_AHEAD);
-            for ((&sender, &later), port) in self.previous_edges.of(node).iter().zip(soon).zip(0..)
-            {
+            let soon = edges.beyond(node, SLOTS_AHEAD);
+            for ((&sender, &later), port) in edges.of(node).iter().zip(soon).zip(0..) {
                 fetch_line(slots.as_ptr().wrapping_add(later as usize));
-                // A branch here could not be predicted, so each slot is written, and kept by counting it.
+                // A branch here could not be predicted, so each slot is written, and kept by
+                // counting it.
                 let payload = slots[sender as usize];
                 incoming[end] = Incoming::new(sender, port, payload);
                 end += usize::from(payload != 0);

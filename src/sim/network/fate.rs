@@ -11,7 +11,8 @@ pub(in crate::sim) enum Fate {
     Delivered,
     /// It never arrives, and counts among the lost messages.
     Lost,
-    /// It arrives, and counts in its receiver's load, but the receiver has crashed and does not read it.
+    /// It arrives, and counts in its receiver's load, but the receiver has crashed and does not
+    /// read it.
     ReceiverCrashed,
 }
 

@@ -26,7 +26,8 @@ impl SendRules {
         message.bits().wrapping_sub(1) < self.allowed_bits
     }
 
-    /// The rule, if any, that `node` breaks with the messages of its turn, which are sorted by receiver.
+    /// The rule, if any, that `node` breaks with the messages of its turn, which are sorted by
+    /// receiver.
     pub fn violation(&self, node: NodeId, sent: &[Outgoing]) -> Option<Error> {
         if self.round > self.last_round {
             return Some(Error::RoundLimit { limit: self.last_round });

@@ -75,7 +75,8 @@ impl Router {
     /// Swaps this round's batches for `emptied`, the ones that the shard has read in this round.
     #[inline]
     pub fn end_round(&mut self, emptied: &mut Vec<Batch>) {
-        // The emptied lists of broadcasts go out again at once, so that only one set of them ever grows.
+        // The emptied lists of broadcasts go out again at once, so that only one set of them ever
+        // grows.
         for (incoming, outgoing) in emptied.iter_mut().zip(&mut self.batches) {
             swap(&mut incoming.broadcasts, &mut outgoing.broadcasts);
         }

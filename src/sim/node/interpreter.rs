@@ -61,8 +61,9 @@ impl Node {
         !self.context.turn_buffer.borrow().outgoing.is_empty()
     }
 
-    /// Says that this node begins a [joint step](super::lockstep). The run fails with `complaint` unless
-    /// each of `neighbours` that has not crashed says so in this round too, with the same complaint.
+    /// Says that this node begins a [joint step](super::lockstep). The run fails with `complaint`
+    /// unless each of `neighbours` that has not crashed says so in this round too, with the same
+    /// complaint.
     pub(crate) fn expect_in_step(
         &self,
         line: Option<u32>,

@@ -61,8 +61,8 @@ impl Link {
     }
 }
 
-/// A bit for each of up to 64 `entries`, set if it is kept. The answers are first written as bytes, which
-/// lets the compiler use vector instructions for `is_kept`.
+/// A bit for each of up to 64 `entries`, set if it is kept. The answers are first written as bytes,
+/// which lets the compiler use vector instructions for `is_kept`.
 #[inline(always)]
 fn mask_of<T>(entries: &[T], is_kept: impl Fn(&T) -> bool) -> u64 {
     /// Multiplying a word by this collects the lowest bit of each of its bytes in the top byte.

@@ -45,7 +45,8 @@ struct Absence<'a> {
 }
 
 impl LockstepCheck {
-    /// Notes that `node` begins a step at `line` of its script, and that each of `expected` must begin it too.
+    /// Notes that `node` begins a step at `line` of its script, and that each of `expected` must
+    /// begin it too.
     #[cfg(feature = "scripts")]
     pub fn add(
         &mut self,

@@ -36,7 +36,8 @@ impl Node {
         self.context.states.borrow_mut().show(change);
     }
 
-    /// Books what this node sends from now on, and the rounds that it takes, under `name` in the statistics.
+    /// Counts what this node sends from now on, and the rounds that it takes, under `name` in the
+    /// statistics.
     pub fn phase(&self, name: &'static str) {
         self.enter_phase(Cow::Borrowed(name));
     }

@@ -1,5 +1,8 @@
 //! What each algorithm must say of itself, and its entry in the list.
 
+use std::convert::Infallible;
+use std::io;
+
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use serde_json::Value;
@@ -13,7 +16,7 @@ use super::resources::Resources;
 use crate::invalid::{Invalid, decode};
 use crate::report::{Guarantee, Promises};
 use crate::sim::Program;
-use crate::sim::cluster::{self, Portable, Session};
+use crate::sim::cluster::{self, AssignedShard, Portable};
 
 /// Implemented by an algorithm's parameters, every one of which has a default.
 pub(super) trait Algorithm: DeserializeOwned + PartialSchema {
@@ -78,7 +81,7 @@ pub(crate) struct Entry {
     example: &'static str,
     pub schema: fn() -> RefOr<Schema>,
     /// Runs one shard of its nodes in a worker.
-    pub serve: fn(Session) -> !,
+    pub run_shard: fn(AssignedShard) -> io::Result<Infallible>,
     prepare: fn(&Value, &Context) -> Result<Prepared, Invalid>,
 }
 
@@ -91,7 +94,7 @@ impl Entry {
             guarantees: A::GUARANTEES,
             example: A::EXAMPLE,
             schema: A::schema,
-            serve: cluster::serve::<A::Program>,
+            run_shard: cluster::run_shard::<A::Program>,
             prepare: |params, context| decode::<A>(params)?.prepare(context),
         }
     }

@@ -8,9 +8,8 @@ use std::process::Command;
 use super::memory_limit::{self, MemoryLimit};
 use super::signals::blocking_stop_signal;
 use super::{Logging, Result, Scripting, Switch};
-use crate::catalogue;
+use crate::run::executor::{ChildProgram, run_child, supervise};
 use crate::secret::Secret;
-use crate::sim::cluster::{ChildProgram, Session, supervise};
 
 #[derive(clap::Args)]
 pub(super) struct Flags {
@@ -77,9 +76,6 @@ impl ChildProgram for OwnFile {
 }
 
 pub(super) fn run_shard(address: IpAddr, scripts: Switch) -> Result {
-    let session = Session::open(address)?;
-    if session.algorithm() == catalogue::SCRIPT && scripts == Switch::Off {
-        session.refuse("it runs no scripts; start it with `--scripts on`");
-    }
-    (catalogue::find(session.algorithm())?.serve)(session)
+    let Err(error) = run_child(address, scripts == Switch::On);
+    Err(error.into())
 }

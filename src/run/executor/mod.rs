@@ -1,15 +1,20 @@
 //! Decides whether a task may run, and where: on this process's threads, or on a cluster's workers.
 //!
 //! - [`supervisor`]: the process behind `roundwise worker`, which starts a child for each job.
+//! - [`child`]: that child, which runs one shard. It is a process, since timely panics when a peer dies.
 //! - [`allocator`]: handing the memory of ended tasks back to the system.
 
 pub(crate) mod allocator;
+mod child;
+mod supervisor;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use serde::Serialize;
 use utoipa::ToSchema;
 
+pub(crate) use self::child::run_child;
+pub(crate) use self::supervisor::{ChildProgram, supervise};
 use super::error::{Result, RunError};
 use super::input::{Facts, GraphOutline};
 use super::job::{Failure, Resolved};

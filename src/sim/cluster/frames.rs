@@ -12,11 +12,11 @@ use crate::sim::network::ShardLayout;
 use crate::sim::{Program, Scale, Settings};
 
 /// Each side says something at least this often.
-pub(super) const HEARTBEAT: Duration = Duration::from_millis(100);
+pub(crate) const HEARTBEAT: Duration = Duration::from_millis(100);
 /// A side that says nothing for this long is taken for dead.
-pub(super) const SILENCE: Duration = Duration::from_secs(10);
+pub(crate) const SILENCE: Duration = Duration::from_secs(10);
 /// The most bytes that are read from a caller before it has shown the key.
-pub(super) const SMALL_FRAME: u64 = 4096;
+pub(crate) const SMALL_FRAME: u64 = 4096;
 
 /// A program that can be sent to a worker, with its inputs, and whose outputs can be sent back.
 pub(crate) trait Portable:
@@ -35,48 +35,49 @@ impl<P> Portable for P where
 
 /// The server's first frame. Every version must keep it, so as to refuse the others clearly.
 #[derive(Serialize, Deserialize)]
-pub(super) struct Hello {
+pub(crate) struct Hello {
     pub version: String,
     pub key: String,
     pub memory_bytes: u64,
 }
 
 /// The supervisor's answer. Everything after it passes through to and from the child.
-pub(super) type Welcome = Result<(), String>;
+pub(crate) type Welcome = Result<(), String>;
 
 /// The refusal after which it is worth asking again.
-pub(super) const BUSY: &str = "other jobs hold the memory that its share needs";
+pub(crate) const BUSY: &str = "other jobs hold the memory that its share needs";
 
 /// All that a child needs to run its shard.
 #[derive(Serialize, Deserialize)]
-pub(super) struct Assignment {
+pub(crate) struct Assignment {
     pub algorithm: String,
     /// The program, and the inputs of this worker's nodes.
-    pub program: Vec<u8>,
-    pub topology: Topology,
-    pub scale: Scale,
-    pub layout: ShardLayout,
-    pub settings: Settings,
-    pub shard: usize,
+    pub(super) program: Vec<u8>,
+    pub(super) topology: Topology,
+    pub(super) scale: Scale,
+    pub(super) layout: ShardLayout,
+    pub(super) settings: Settings,
+    pub(super) shard: usize,
     /// Where each shard's process listens.
-    pub peers: Vec<String>,
+    pub(super) peers: Vec<String>,
     /// A random word by which the processes of this run know each other.
-    pub token: u64,
+    pub(super) token: u64,
 }
 
 #[derive(Serialize, Deserialize)]
-pub(super) enum ToChild {
+pub(crate) enum ToChild {
     Alive,
     Assignment(Box<Assignment>),
     Stop,
 }
 
 #[derive(Serialize, Deserialize)]
-pub(super) enum ToServer {
+pub(crate) enum ToServer {
     Alive,
     Listening {
         port: u16,
     },
+    #[expect(private_interfaces, reason = "the process that sends a report does not look into it")]
     Round(Box<RoundReport>),
     Finished {
         /// An encoded `ShardOutcome`, whose type depends on the program.
@@ -85,6 +86,13 @@ pub(super) enum ToServer {
     },
     /// Why the child gives up. It sends nothing after this.
     Failed(String),
+}
+
+impl ToServer {
+    /// Reports may wait in a buffer for the next heartbeat, so that a quiet round costs no system call.
+    pub fn may_wait(&self) -> bool {
+        matches!(self, Self::Round(_))
+    }
 }
 
 pub(super) fn encode(value: &impl Serialize) -> io::Result<Vec<u8>> {
@@ -101,11 +109,11 @@ pub(super) fn write_frame(out: &mut impl Write, bytes: &[u8]) -> io::Result<()> 
     out.write_all(bytes)
 }
 
-pub(super) fn write(out: &mut impl Write, value: &impl Serialize) -> io::Result<()> {
+pub(crate) fn write(out: &mut impl Write, value: &impl Serialize) -> io::Result<()> {
     write_frame(out, &encode(value)?)
 }
 
-pub(super) fn read<T: DeserializeOwned>(from: &mut impl Read, limit: u64) -> io::Result<T> {
+pub(crate) fn read<T: DeserializeOwned>(from: &mut impl Read, limit: u64) -> io::Result<T> {
     let (mut length, mut bytes) = ([0; 8], Vec::new());
     from.read_exact(&mut length)?;
     let length = u64::from_le_bytes(length);

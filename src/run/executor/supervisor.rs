@@ -8,12 +8,12 @@ use std::thread;
 
 use bytesize::ByteSize;
 
-use super::frames::{self, BUSY, Hello, SILENCE, SMALL_FRAME, Welcome};
 use crate::secret::Secret;
+use crate::sim::cluster::frames::{self, BUSY, Hello, SILENCE, SMALL_FRAME, Welcome};
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 
-/// The program that runs a [`Session`](super::Session) for each job.
+/// The program that runs [`run_child`](super::run_child) for each job.
 pub(crate) trait ChildProgram: Sync {
     /// The version of the program's file, which an upgrade can replace while the worker runs.
     fn version(&self) -> io::Result<String>;
@@ -63,7 +63,7 @@ impl<P: ChildProgram> Supervisor<P> {
             Err(cause) if cause == BUSY => return Ok(()),
             other => other.map_err(io::Error::other)?,
         }
-        let outcome = answered.and_then(|()| self.run_child(server));
+        let outcome = answered.and_then(|()| self.relay_for_child(server));
         self.reserved.fetch_sub(hello.memory_bytes, Ordering::Relaxed);
         outcome
     }
@@ -102,7 +102,7 @@ impl<P: ChildProgram> Supervisor<P> {
     }
 
     /// The child lives until either side closes or falls silent.
-    fn run_child(&self, server: &TcpStream) -> io::Result<()> {
+    fn relay_for_child(&self, server: &TcpStream) -> io::Result<()> {
         let mut command = self.program.command(server.local_addr()?.ip());
         let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn()?;
         let (to_child, from_child) =

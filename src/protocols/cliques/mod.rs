@@ -6,14 +6,9 @@
 //! departure from the paper.
 
 mod core_clique;
-mod decision;
 mod dist_near_clique;
 mod peel_grow;
-mod sample;
-mod seeding;
 mod shingles;
-mod subsets;
-mod tally;
 mod territory;
 #[cfg(test)]
 mod tests;

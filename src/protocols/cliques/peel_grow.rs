@@ -3,10 +3,9 @@
 use serde::{Deserialize, Serialize};
 
 use super::Wanted;
-use super::decision::decide;
-use super::seeding::{self, attach};
-use super::tally;
-use super::territory::Territory;
+use super::territory::decision::decide;
+use super::territory::seeding::{self, attach};
+use super::territory::{self, Territory};
 use crate::protocols::toolkit::{Links, Tree, longest};
 use crate::sim::{Node, Program, Scale};
 
@@ -44,7 +43,11 @@ impl Default for PeelGrow {
 
 impl PeelGrow {
     pub(crate) fn bits_needed(scale: Scale) -> u32 {
-        longest([Tree::bits_needed(scale), tally::bits_needed(scale), seeding::bits_needed(scale)])
+        longest([
+            Tree::bits_needed(scale),
+            territory::bits_needed(scale),
+            seeding::bits_needed(scale),
+        ])
     }
 }
 

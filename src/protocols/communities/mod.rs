@@ -4,19 +4,13 @@ mod cdrw;
 mod dynamic_lpa;
 mod gather_fit;
 mod memory_lpa;
-mod mixing;
-mod parallel_walks;
 mod partition_fit;
-mod phases;
-mod selection;
-mod sizes;
 
 pub use self::cdrw::{Cdrw, SizeSearch};
-pub use self::dynamic_lpa::DynamicLpa;
+pub use self::dynamic_lpa::{DynamicLpa, Schedule, Tuning};
 pub use self::gather_fit::{GatherFit, Membership};
 pub use self::memory_lpa::{Memory, MemoryLpa};
 pub use self::partition_fit::PartitionFit;
-pub use self::phases::{Schedule, Tuning};
 
 use crate::sim::{Node, NodeId, Random, wire};
 

@@ -1,7 +1,7 @@
 //! Insertion doubling. In each wave, an outsider that adjoins two consecutive cycle nodes may slip
 //! in between them; in a dense graph that about doubles the cycle. DRA takes in any leftovers.
 
-use super::ports::PortSet;
+use super::port_set::PortSet;
 use super::rotation::Rotation;
 use super::{FindCycle, Place, Variant};
 use crate::protocols::toolkit::{Links, Tree};

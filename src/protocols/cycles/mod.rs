@@ -2,11 +2,8 @@
 //! Efficient Distributed Computation of Hamiltonian Cycles in Random Graphs*, and one of our own.
 //! `docs/cycles.md` lists each departure from the paper.
 
-mod classes;
-mod dhc1;
-mod dhc2;
 mod insertion;
-mod ports;
+mod port_set;
 mod rotation;
 #[cfg(test)]
 mod tests;
@@ -16,7 +13,7 @@ mod verify;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use self::rotation::Rotation;
+use self::rotation::{Rotation, dhc1, dhc2};
 pub use self::verify::{Flaw, VerifyCycle};
 use super::toolkit::{Links, Tree, longest};
 use crate::sim::{COUNT, Node, NodeId, Program, Scale, boxed, wire};
@@ -172,8 +169,6 @@ impl FindCycle {
         longest([
             Tree::bits_needed(scale),
             rotation::bits_needed(scale),
-            dhc1::bits_needed(scale),
-            dhc2::bits_needed(scale),
             upcast::bits_needed(scale),
             insertion::bits_needed(scale),
         ])

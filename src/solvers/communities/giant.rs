@@ -1,11 +1,11 @@
 //! One large block among small ones, which no single resolution gets right: any that keeps the
 //! small ones apart cuts the large one into pieces that mean nothing.
 
-use super::chance::{can_be_tested, is_like_rewired_copies};
-use super::choice::Judge;
-use super::ladder::{Climber, Rung};
+use super::criteria::Judge;
 use super::network::Network;
+use super::null_model::{can_be_tested, is_like_rewired_copies};
 use super::partition::Partition;
+use super::resolution::{Climber, Rung};
 use super::search::{Search, Stopped};
 
 /// The partition that shows a community's own structure, if it has a strong one.

@@ -6,7 +6,7 @@ use std::collections::VecDeque;
 use super::network::Network;
 use super::partition::Partition;
 use super::search::{Search, Stopped};
-use super::tally::Tally;
+use super::weight_sums::Tally;
 
 /// A gain below this share of a node's volume could be rounding, and moves on it could go in circles.
 const ROUNDING: f64 = 1e-6;

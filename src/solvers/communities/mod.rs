@@ -1,25 +1,25 @@
 //! The communities of a graph that one node holds: Leiden on a ladder of resolutions, and the
 //! choice of a rung. `docs/communities.md` has the rules and their reasons.
 
-mod census;
-mod chance;
-mod choice;
+mod criteria;
 mod giant;
-mod ladder;
 mod leiden;
 mod network;
+mod null_model;
 mod partition;
+mod resolution;
 mod search;
-mod tally;
+mod totals;
+mod weight_sums;
 
-pub(crate) use self::census::{Census, naming_cost};
-pub(crate) use self::chance::{Chance, can_be_tested};
-pub(crate) use self::choice::{Judge, has_giant, is_rigid, is_stable, is_tight};
-use self::ladder::Climber;
-pub(crate) use self::ladder::Rung;
+pub(crate) use self::criteria::{Judge, has_giant, is_rigid, is_stable, is_tight};
 pub(crate) use self::network::{Edge, Network};
+pub(crate) use self::null_model::{Chance, can_be_tested};
 use self::partition::Partition;
+use self::resolution::Climber;
+pub(crate) use self::resolution::Rung;
 pub(crate) use self::search::{Search, Stopped};
+pub(crate) use self::totals::{Census, naming_cost};
 
 /// The rungs that are always reported, as multiples of the resolution asked for.
 pub(crate) const STANDARD_RUNGS: [f64; 5] = [0.25, 0.5, 1.0, 2.0, 4.0];
@@ -115,7 +115,7 @@ fn choose(climber: &Climber, rungs: &mut [Rung], usual: usize) -> Result<Rung, S
     let is_noise = rungs[usual].partition.count() > 1
         && rungs[usual].census.evidence(effective_edges(network)) <= 0.0
         && can_be_tested(judge.nodes, judge.edges)
-        && chance::is_like_rewired_copies(network, climber.search)?;
+        && null_model::is_like_rewired_copies(network, climber.search)?;
     if is_noise {
         return Ok(climber.rung(0.0, Partition::whole(network.nodes())));
     }

@@ -2,7 +2,7 @@
 
 use super::partition::Partition;
 use super::search::{Search, Stopped};
-use super::tally::Tally;
+use super::weight_sums::Tally;
 
 /// An edge between two nodes that are numbered from 0.
 #[derive(Clone, Copy, Debug)]

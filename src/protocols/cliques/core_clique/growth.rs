@@ -3,9 +3,9 @@
 use super::order::Cores;
 use super::vote::Seat;
 use crate::protocols::cliques::Wanted;
-use crate::protocols::cliques::decision::Candidate;
-use crate::protocols::cliques::seeding::{self, attach};
 use crate::protocols::cliques::territory::Territory;
+use crate::protocols::cliques::territory::decision::Candidate;
+use crate::protocols::cliques::territory::seeding::{self, attach};
 use crate::protocols::toolkit::{Children, Links, MARKER_BITS, Tree, longest};
 use crate::sim::{ID, Node, Scale, wire};
 

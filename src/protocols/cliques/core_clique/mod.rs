@@ -13,8 +13,7 @@ use self::neighbourhood::{Lengths, Neighbourhood};
 use self::order::Cores;
 use self::stages::Sizes;
 use super::Wanted;
-use super::decision::decide;
-use super::tally;
+use super::territory::{self, decision::decide};
 use crate::protocols::toolkit::{Tree, longest};
 use crate::sim::{ID, Node, Program, Scale, VOLUME, wire};
 use crate::solvers::clique::MAX_VERTICES;
@@ -77,7 +76,7 @@ impl CoreClique {
             stages::bits_needed(scale),
             vote::bits_needed(scale),
             growth::bits_needed(scale),
-            tally::bits_needed(scale),
+            territory::bits_needed(scale),
         ])
     }
 

@@ -1,10 +1,10 @@
 //! Communities without gathering: local moves and merges, as in Louvain, with a planted-partition
 //! model to judge the result.
 
-mod epochs;
+mod louvain;
 mod member;
 mod merge;
-mod nearby;
+mod neighbours;
 mod real;
 mod regroup;
 mod repair;

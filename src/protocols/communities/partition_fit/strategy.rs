@@ -1,7 +1,7 @@
 //! Which searches a component runs, and which partition it keeps. Every node knows the totals that
 //! these decisions rest on, so all take the same.
 
-use super::epochs::{Finish, Resolution};
+use super::louvain::{Finish, Resolution};
 use super::member::Member;
 use super::sweep::Pace;
 use crate::sim::{Node, NodeId};

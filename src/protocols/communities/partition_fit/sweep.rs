@@ -1,7 +1,7 @@
 //! Nodes moving on their own, each to the best community nearby.
 
 use super::member::{Community, Member};
-use super::nearby::{Group, for_each_group};
+use super::neighbours::{Group, for_each_group};
 use super::real::Real;
 use crate::sim::{Node, mix};
 

@@ -1,11 +1,11 @@
 //! Partitions at resolutions that halve from rung to rung, each grown from the one above.
 
-use super::census::Census;
-use super::choice::is_stable;
+use super::criteria::is_stable;
 use super::leiden::{Leiden, connected};
 use super::network::Network;
 use super::partition::Partition;
 use super::search::{Search, Stopped};
+use super::totals::Census;
 
 /// Iterations end when one adds less modularity than this.
 const LEAST_GAIN: f64 = 5e-5;

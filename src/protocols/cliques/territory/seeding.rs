@@ -1,11 +1,11 @@
 //! Seeds that are more than two hops apart, and the territories around them.
 
-use super::territory::Attachment;
+use super::Attachment;
 use crate::protocols::toolkit::Link;
 use crate::sim::{ID, Node, NodeId, Scale, wire};
 
 /// How far a territory reaches from its seed.
-pub(super) const HEIGHT: u32 = 2;
+pub const HEIGHT: u32 = 2;
 
 wire! {
     /// The greatest of these nearby becomes a seed.
@@ -13,13 +13,13 @@ wire! {
     struct Seed { degree: u32 = ID, noise: u16, node: NodeId = ID }
 }
 
-pub(super) fn bits_needed(scale: Scale) -> u32 {
+pub fn bits_needed(scale: Scale) -> u32 {
     scale.bits_of::<Seed>()
 }
 
 /// In four rounds, the node that stands with the highest `degree` within two hops becomes a seed.
 /// Its neighbours hang on it, and nodes two hops away on the best seed on offer.
-pub(super) async fn attach(node: &mut Node, degree: Option<u32>) -> Option<Attachment> {
+pub async fn attach(node: &mut Node, degree: Option<u32>) -> Option<Attachment> {
     node.phase("seed");
     let own = degree.map(|degree| Seed {
         degree,

@@ -4,8 +4,8 @@
 //! the final cycle the rest of their class lies between them.
 
 use super::classes::{Colours, find_cycle};
-use super::rotation::Rotation;
-use super::{FindCycle, Place};
+use super::dra::Rotation;
+use crate::protocols::cycles::{FindCycle, Place};
 use crate::protocols::toolkit::{Links, MARKER_BITS, Tree, longest};
 use crate::sim::{COUNT, Node, NodeId, Scale, wire};
 
@@ -40,7 +40,7 @@ pub(super) fn bits_needed(scale: Scale) -> u32 {
     longest([scale.bits_of::<Census>(), scale.bits_of::<Entry>()]) + MARKER_BITS
 }
 
-pub(super) async fn run(
+pub async fn run(
     node: &mut Node,
     global: &Tree,
     colours: u32,

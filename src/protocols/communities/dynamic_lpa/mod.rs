@@ -1,8 +1,11 @@
 //! The five-phase label propagation protocol for dynamic graphs.
 
+mod phases;
+
 use serde::{Deserialize, Serialize};
 
-use super::phases::{Heard, Phase, Rule, Schedule, Tuning};
+use self::phases::{Heard, Phase, Rule};
+pub use self::phases::{Schedule, Tuning};
 use super::{Label, display, random_label};
 use crate::sim::{Node, Packer, Program, Scale, wire};
 

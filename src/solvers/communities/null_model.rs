@@ -2,9 +2,9 @@
 
 use hashbrown::HashSet;
 
-use super::ladder::Climber;
 use super::network::{Edge, Network};
 use super::partition::Partition;
+use super::resolution::Climber;
 use super::search::{Search, Stopped};
 
 /// With fewer edges the copies vary too much for a comparison to mean anything.

@@ -6,8 +6,8 @@
 
 use std::hint::select_unpredictable;
 
-use super::ports::PortSet;
-use super::{FindCycle, Method, Place, Variant};
+use crate::protocols::cycles::port_set::PortSet;
+use crate::protocols::cycles::{FindCycle, Method, Place, Variant};
 use crate::protocols::toolkit::{Links, Tree};
 use crate::sim::{COUNT, Node, NodeId, Port, Received, Scale, wire};
 
@@ -53,7 +53,7 @@ fn most_stuck(scale: Scale, size: u32) -> u32 {
 }
 
 /// One node's part in one run of DRA.
-pub(super) struct Rotation<'a> {
+pub struct Rotation<'a> {
     tree: &'a Tree,
     /// The edges that the path may use.
     links: &'a Links,

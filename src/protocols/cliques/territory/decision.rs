@@ -4,7 +4,7 @@ use crate::protocols::toolkit::Tree;
 use crate::sim::{Node, NodeId};
 
 /// A set that is wanted.
-pub(super) struct Candidate {
+pub struct Candidate {
     /// It spans the members, and keeps the same schedule as the trees of the set's rivals.
     pub tree: Tree,
     /// Its size, if this node is in it.
@@ -13,7 +13,7 @@ pub(super) struct Candidate {
 
 /// Each node votes for its largest candidate, and one vote for another drops a whole candidate.
 /// Returns the label of this node's set, if that survives.
-pub(super) async fn decide(node: &mut Node, candidates: Vec<Candidate>) -> Option<u64> {
+pub async fn decide(node: &mut Node, candidates: Vec<Candidate>) -> Option<u64> {
     node.phase("decide");
     let label = |index: usize| (index as u64) << 32 | u64::from(candidates[index].tree.root());
     let choice = (0..candidates.len())

@@ -1,12 +1,16 @@
 //! Community detection by random walks.
 
+mod mixing;
+mod parallel_walks;
+mod selection;
+mod sizes;
+
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
+use self::mixing::Gaps;
+use self::sizes::Sizes;
 use super::commonest;
-use super::mixing::Gaps;
-use super::parallel_walks;
-use super::sizes::Sizes;
 use crate::protocols::random_walk::{Mass, arrived, spread};
 use crate::protocols::toolkit::{Links, Tree, longest};
 use crate::sim::{COUNT, ID, Node, NodeId, Program, Scale, VOLUME, Wire, wire};

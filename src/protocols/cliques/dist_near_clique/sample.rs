@@ -3,7 +3,7 @@
 
 use std::collections::BTreeSet;
 
-use super::territory::Attachment;
+use crate::protocols::cliques::territory::Attachment;
 use crate::protocols::toolkit::Link;
 use crate::sim::{ID, Node, NodeId, Scale, wire};
 

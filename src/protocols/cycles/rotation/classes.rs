@@ -1,7 +1,7 @@
 //! The first phase of DHC1 and DHC2: nodes draw colours, and each colour class runs DRA.
 
-use super::rotation::Rotation;
-use super::{FindCycle, Place, Variant};
+use super::dra::Rotation;
+use crate::protocols::cycles::{FindCycle, Place, Variant};
 use crate::protocols::toolkit::{Links, Tree};
 use crate::sim::{Node, bits_for, wire};
 

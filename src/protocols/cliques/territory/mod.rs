@@ -1,8 +1,13 @@
 //! A shallow tree of nodes that work on one candidate set.
 
+pub(super) mod decision;
+pub(super) mod seeding;
+mod tally;
+
+use self::decision::Candidate;
+pub(super) use self::tally::bits_needed;
+use self::tally::{Extreme, NOISE_BITS, Standing, Tally, noise_bits};
 use super::Wanted;
-use super::decision::Candidate;
-use super::tally::{Extreme, NOISE_BITS, Standing, Tally, noise_bits};
 use crate::protocols::toolkit::{Children, Link, Links, Tree};
 use crate::sim::{ID, Node, NodeId, wire};
 

@@ -4,7 +4,7 @@
 //! u′ is next to u on the second.
 
 use super::classes::{Colours, find_cycle};
-use super::{FindCycle, Place, Variant};
+use crate::protocols::cycles::{FindCycle, Place, Variant};
 use crate::protocols::toolkit::{Link, Links, Tree, longest};
 use crate::sim::{COUNT, Node, NodeId, Packer, Port, Scale, wire};
 
@@ -56,12 +56,7 @@ struct Ring {
     size: u32,
 }
 
-pub(super) async fn run(
-    node: &mut Node,
-    global: &Tree,
-    count: u32,
-    settings: FindCycle,
-) -> Option<Place> {
+pub async fn run(node: &mut Node, global: &Tree, count: u32, settings: FindCycle) -> Option<Place> {
     let colours = Colours::draw(node, count).await;
     let is_improved = settings.variant == Variant::Improved;
     let mut ring = None;

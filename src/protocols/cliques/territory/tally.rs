@@ -16,7 +16,7 @@ wire! {
     }
 }
 
-pub(super) fn bits_needed(scale: Scale) -> u32 {
+pub fn bits_needed(scale: Scale) -> u32 {
     Tally::bits(scale, noise_bits(scale))
 }
 

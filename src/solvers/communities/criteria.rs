@@ -3,8 +3,8 @@
 //! On real graphs with known groups the shortest description is, on the whole, no better a guide
 //! than resolution 1, and now and then far worse. So the usual rung is left only on clear grounds.
 
-use super::census::Census;
 use super::network::Network;
+use super::totals::Census;
 
 /// A partition is stable if halving or doubling the resolution changes its communities' typical
 /// volume by less than this factor. In a graph without a scale of its own the factor is 1.3 to 2.

@@ -1,13 +1,15 @@
 //! DistNearClique: sampling, exploration and decision.
 
+mod sample;
+mod subsets;
+
 use serde::{Deserialize, Serialize};
 
+use self::sample::Component;
+use self::subsets::{Bits, Downward, Schedule};
 use super::Wanted;
-use super::decision::decide;
-use super::sample::{self, Component};
-use super::subsets::{Bits, Downward, Schedule};
-use super::tally;
-use super::territory::{Attachment, Territory};
+use super::territory::decision::decide;
+use super::territory::{self, Attachment, Territory};
 use crate::protocols::toolkit::{Links, Tree, longest};
 use crate::sim::{COUNT, Node, Program, Scale, Wire, wire};
 
@@ -78,7 +80,7 @@ impl DistNearClique {
             sample::bits_needed(scale),
             self.schedule().bits_needed(scale),
             Best::bits(scale, self.component_cap),
-            tally::bits_needed(scale),
+            territory::bits_needed(scale),
         ])
     }
 

@@ -1,5 +1,6 @@
 //! Programs that were written against a release still compile, and still cost the same.
 
+#[expect(deprecated, reason = "it uses `Tree::all_reduce`, and may not be edited")]
 mod release_0_1_0 {
     // That release's example, which must never be edited.
     include!("releases/0.1.0/independent_set.rs");

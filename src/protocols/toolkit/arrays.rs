@@ -1,4 +1,5 @@
-//! The tree's steps for raw fields: arrays of numbers, each sent with an array of their widths.
+//! Raw fields: arrays of numbers, each sent with an array of their widths. Any step of a tree takes
+//! them through [`Tree::given`].
 
 use super::Tree;
 use crate::sim::Node;
@@ -20,6 +21,7 @@ pub fn smallest<const N: usize>(a: [u64; N], b: [u64; N]) -> [u64; N] {
 
 impl Tree {
     /// [`share`](Self::share) for raw fields.
+    #[deprecated(since = "0.3.0", note = "use `tree.given(widths).share`")]
     pub async fn broadcast<const N: usize>(
         &self,
         node: &mut Node,
@@ -30,6 +32,7 @@ impl Tree {
     }
 
     /// [`reduce_up`](Self::reduce_up) for raw fields.
+    #[deprecated(since = "0.3.0", note = "use `tree.given(widths).reduce_up`")]
     pub async fn convergecast<const N: usize>(
         &self,
         node: &mut Node,
@@ -41,6 +44,7 @@ impl Tree {
     }
 
     /// [`reduce`](Self::reduce) for raw fields.
+    #[deprecated(since = "0.3.0", note = "use `tree.given(widths).reduce`")]
     pub async fn all_reduce<const N: usize>(
         &self,
         node: &mut Node,
@@ -52,6 +56,7 @@ impl Tree {
     }
 
     /// [`share_when_ready`](Self::share_when_ready) for raw fields.
+    #[deprecated(since = "0.3.0", note = "use `tree.given(widths).share_when_ready`")]
     pub async fn announce<const N: usize>(
         &self,
         node: &mut Node,
@@ -62,6 +67,7 @@ impl Tree {
     }
 
     /// [`meet`](Self::meet) for raw fields.
+    #[deprecated(since = "0.3.0", note = "use `tree.given(widths).meet`")]
     pub async fn join<const N: usize>(
         &self,
         node: &mut Node,
@@ -73,6 +79,7 @@ impl Tree {
     }
 
     /// [`reduce_vector_up`](Self::reduce_vector_up) for raw fields, with zeros as the neutral item.
+    #[deprecated(since = "0.3.0", note = "use `tree.given(widths).reduce_vector_up`")]
     pub async fn convergecast_vector<const N: usize>(
         &self,
         node: &mut Node,
@@ -84,6 +91,7 @@ impl Tree {
     }
 
     /// [`share_list`](Self::share_list) for raw fields.
+    #[deprecated(since = "0.3.0", note = "use `tree.given(widths).share_list`")]
     pub async fn broadcast_list<const N: usize>(
         &self,
         node: &mut Node,
@@ -94,6 +102,7 @@ impl Tree {
     }
 
     /// [`gather`](Self::gather) for raw fields.
+    #[deprecated(since = "0.3.0", note = "use `tree.given(widths).gather`")]
     pub async fn upcast<const N: usize>(
         &self,
         node: &mut Node,

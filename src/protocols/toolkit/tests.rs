@@ -27,18 +27,18 @@ async fn use_every_step(node: &mut Node) -> Learned {
     let ports = (0..node.degree()).filter(|&port| same_group(node.id(), node.neighbours()[port]));
     let links = Links::only(node, ports);
     let elected = Tree::elect(node, &links).await;
-    let lowest = elected.all_reduce(node, Some([id]), bits, smallest).await;
+    let lowest = elected.given(bits).reduce(node, Some([id]), smallest).await;
     let tree = Tree::grow(node, &links, lowest == Some([id])).await;
-    let id_sum = tree.convergecast(node, (id > 0).then_some([id]), bits, sum).await;
-    let [id_sum] = tree.broadcast(node, id_sum, bits).await.unwrap_or([0]);
-    let vector =
-        tree.convergecast_vector(node, (20, (0..20).map(|i| [i / 7 * id])), bits, sum).await;
-    let vector = tree.broadcast_list(node, vector, bits).await;
-    let mut ids = tree.upcast(node, vec![[id]; id as usize % 9], bits).await;
-    tree.announce(node, [1], [1]).await;
+    let steps = tree.given(bits);
+    let id_sum = steps.reduce_up(node, (id > 0).then_some([id]), sum).await;
+    let [id_sum] = steps.share(node, id_sum).await.unwrap_or([0]);
+    let vector = steps.reduce_vector_up(node, 20, (0..20).map(|i| [i / 7 * id]), [0], sum).await;
+    let vector = steps.share_list(node, vector).await;
+    let mut ids = steps.gather(node, vec![[id]; id as usize % 9]).await;
+    steps.share_when_ready(node, [1]).await;
     ids.sort();
-    let ids = tree.broadcast_list(node, ids, bits).await;
-    let [global_sum] = global.join(node, [id], bits, sum).await;
+    let ids = steps.share_list(node, ids).await;
+    let [global_sum] = global.given(bits).meet(node, [id], sum).await;
     Learned {
         root: tree.root(),
         size: tree.size(),
@@ -91,11 +91,51 @@ fn a_wider_link_takes_fewer_rounds() {
         let add_vectors = program(async |node| {
             let tree = Tree::elect(node, &Links::all()).await;
             node.phase("vector");
-            tree.convergecast_vector(node, (600, [[1]; 600]), [16], sum).await;
+            tree.given([16]).reduce_vector_up(node, 600, [[1]; 600], [0], sum).await;
             u64::from(tree.height())
         });
         let outcome = Builder::new(&graph, add_vectors).bandwidth_bits(bandwidth).run();
         outcome.statistics.phases[1].rounds + 1 - outcome.outputs.unwrap()[0]
     };
     assert_eq!([rounds(96), rounds(960)], [100, 10]);
+}
+
+#[test]
+#[expect(deprecated)]
+fn the_deprecated_names_do_what_their_replacements_do() {
+    let old = program(async |node| {
+        let (tree, own, bits) = (Tree::elect(node, &Links::all()).await, [node.id().into()], [16]);
+        let values = [
+            tree.broadcast(node, Some(own), bits).await,
+            tree.convergecast(node, Some(own), bits, sum).await,
+            tree.all_reduce(node, Some(own), bits, largest).await,
+            Some(tree.join(node, own, bits, sum).await),
+        ];
+        let lists = [
+            tree.convergecast_vector(node, (20, [own; 9]), bits, sum).await,
+            tree.broadcast_list(node, vec![own; 9], bits).await,
+            tree.upcast(node, vec![own], bits).await,
+        ];
+        (values, lists, tree.announce(node, own, bits).await)
+    });
+    let new = program(async |node| {
+        let (tree, own) = (Tree::elect(node, &Links::all()).await, [node.id().into()]);
+        let steps = tree.given([16]);
+        let values = [
+            steps.share(node, Some(own)).await,
+            steps.reduce_up(node, Some(own), sum).await,
+            steps.reduce(node, Some(own), largest).await,
+            Some(steps.meet(node, own, sum).await),
+        ];
+        let lists = [
+            steps.reduce_vector_up(node, 20, [own; 9], [0], sum).await,
+            steps.share_list(node, vec![own; 9]).await,
+            steps.gather(node, vec![own]).await,
+        ];
+        (values, lists, steps.share_when_ready(node, own).await)
+    });
+    let graph = random_graph(40, 80, 1);
+    let (old, new) = (Builder::new(&graph, old).run(), Builder::new(&graph, new).run());
+    assert_eq!(old.outputs.unwrap(), new.outputs.unwrap());
+    assert_eq!(old.statistics, new.statistics);
 }

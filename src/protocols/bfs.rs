@@ -9,10 +9,20 @@ wire! { struct Flood; }
 
 /// Finds each node's distance from a root, and a parent one step nearer.
 ///
-/// From a source it floods one bit: at most D + 1 rounds, and one message for each directed edge
-/// reached. With elected roots it is an election like [`Tree::elect`], in which the likeliest
-/// winners get a head start of up to ten rounds: on most graphs that halves the messages.
+/// From a source it floods one bit. With elected roots it is an election like [`Tree::elect`], in
+/// which the likeliest winners get a head start of up to ten rounds: on most graphs that halves the
+/// messages.
 ///
+/// # What nodes know
+/// Whether they are the source; or, to elect roots, a random word that all share.
+///
+/// # Rounds
+/// At most D + 1 from a source, and O(D) with an election.
+///
+/// # Messages
+/// One for each directed edge reached from a source, and O(m log n) with an election.
+///
+/// # Example
 /// ```
 /// use roundwise::{graph::Graph, protocols::Bfs, sim::Builder};
 /// let path = Graph::from_edges(3, [(0, 1), (1, 2)]);
@@ -55,7 +65,7 @@ impl Program for Bfs {
     async fn run(&self, node: &mut Node, is_source: bool) -> Option<Reached> {
         if let Self::FromElectedRoots = self {
             node.phase("elect");
-            let tree = Tree::elect_in_view(node).await;
+            let tree = Tree::elect_and_show(node).await;
             return Some(Reached { distance: tree.depth(), parent: tree.parent() });
         }
         node.phase("flood");
@@ -65,7 +75,7 @@ impl Program for Bfs {
                 return None;
             }
             // No path is longer than n − 1 edges, so silence until round n means out of reach.
-            // Knowing it sooner would take messages, and a flood would no longer be just a flood.
+            // Knowing it sooner would take messages, and a flood would then be more than a flood.
             node.next_message_or(node.scale().nodes.into()).await;
             parent = Some(node.inbox().iter().next()?.sender());
         }

@@ -2,7 +2,13 @@
 //! import anything from this crate but [`sim`](crate::sim), and the solvers that a node runs on
 //! what it has been sent.
 //!
-//! Costs are given with D for the diameter, and lg for ⌈log₂ n⌉, the bits of a word.
+//! - [`toolkit`]: elections, trees, and moving values over them, for these programs and your own.
+//! - [`communities`], [`cliques`], [`cycles`]: the protocols for each problem.
+//! - [`Bfs`] in `bfs.rs` and [`RandomWalk`] in `random_walk.rs`: two short programs to read first.
+//!
+//! Costs are given with n for the nodes, m for the edges, D for the diameter, and lg for ⌈log₂ n⌉,
+//! the bits of a word. Every node knows n, m, its own and its neighbours' ids, and the program's
+//! fields; "What nodes know" lists anything more.
 
 mod bfs;
 pub mod cliques;

@@ -9,10 +9,17 @@ wire! {
     pub(super) struct Mass(mass_bits: u32) { share_less_one: u64 = mass_bits }
 }
 
-/// The exact distribution of the simple random walk from the node whose input is `true`.
+/// The exact distribution of the simple random walk from a source. It is the walk that CDRW runs.
+/// Each node returns its mass, of [`TOTAL_MASS`](Self::TOTAL_MASS) in all.
 ///
-/// Each node returns its mass, of [`TOTAL_MASS`](Self::TOTAL_MASS) in all. A step takes one round
-/// and at most 2m messages of 62 bits. It is the walk that CDRW runs.
+/// # What nodes know
+/// Whether they are the source, which is the node whose input is `true`.
+///
+/// # Rounds
+/// One for each step.
+///
+/// # Messages
+/// At most 2m a step, of 62 bits.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct RandomWalk {
     steps: u64,

@@ -1,27 +1,52 @@
-//! A budget of elementary steps, so that a seed fixes where a search gives up.
+//! Counts a solver's elementary steps. A budget in steps lets the seed fix where a search gives up,
+//! which a budget in seconds would not.
+
+use std::cell::Cell;
 
 use crate::sim::Node;
 
-/// A checkpoint comes once in 2^this steps.
-const CHECKPOINT_BITS: u32 = 16;
+/// The meter looks for a cancel or the time limit once in 2^this steps.
+const CHECK_INTERVAL_BITS: u32 = 16;
 
-pub(super) struct Meter<'a> {
-    pub node: &'a mut Node,
-    pub left: u64,
+/// The run was cancelled or passed its time limit, so the solver's result is not needed.
+#[derive(Debug)]
+pub(crate) struct Stopped;
+
+/// The node that runs a solver, and the steps that the solver may still take.
+pub(crate) struct Meter<'a> {
+    pub node: &'a Node,
+    left: Cell<u64>,
 }
 
-impl<'a> Meter<'a> {
-    pub fn unlimited(node: &'a mut Node) -> Self {
-        Self { node, left: u64::MAX }
+/// Runs `solver` at `node`, with no budget until it sets one. If the solver is stopped, the whole run
+/// fails and this never returns.
+pub(crate) async fn run<T>(
+    node: &mut Node,
+    solver: impl FnOnce(&Meter) -> Result<T, Stopped>,
+) -> T {
+    node.checkpoint().await;
+    if let Ok(solution) = solver(&Meter { node, left: Cell::new(u64::MAX) }) {
+        return solution;
+    }
+    loop {
+        node.checkpoint().await;
+    }
+}
+
+impl Meter<'_> {
+    pub(super) fn set_budget(&self, steps: u64) {
+        self.left.set(steps);
     }
 
-    /// Returns whether any work is left.
-    pub async fn spend(&mut self, work: u64) -> bool {
-        let before = self.left;
-        self.left = before.saturating_sub(work);
-        if before >> CHECKPOINT_BITS != self.left >> CHECKPOINT_BITS {
-            self.node.checkpoint().await;
-        }
-        self.left > 0
+    pub(super) fn is_exhausted(&self) -> bool {
+        self.left.get() == 0
+    }
+
+    /// Takes `steps` off the budget, and now and then checks whether the run must stop.
+    #[inline]
+    pub(super) fn spend(&self, steps: u64) -> Result<(), Stopped> {
+        let before = self.left.replace(self.left.get().saturating_sub(steps));
+        let is_check_due = before >> CHECK_INTERVAL_BITS != self.left.get() >> CHECK_INTERVAL_BITS;
+        if is_check_due && self.node.must_stop() { Err(Stopped) } else { Ok(()) }
     }
 }

@@ -1,8 +1,19 @@
 //! Sequential searches that one node runs on what it has been sent. They never see the real graph.
 //!
-//! Local work takes no rounds, so each search stops at checkpoints for cancelling and the time limit.
+//! Local work takes no rounds, so a solver is a plain function. It books its steps with a [`Meter`],
+//! and a node calls it through [`run`], which is how a cancel or the time limit stops it.
+//!
+//! - `clique/`: a largest clique in a node's neighbourhood, for `CoreClique`.
+//! - `communities/`: Leiden at several resolutions, for `GatherFit`, and the criteria by which
+//!   `GatherFit` and `PartitionFit` choose a partition.
+//! - `cycle/`: a Hamiltonian cycle or a proof that there is none, for Upcast.
+//! - `meter.rs`: the budget of steps, and stopping early.
 
 pub(crate) mod clique;
 pub(crate) mod communities;
 pub(crate) mod cycle;
 mod meter;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use self::meter::{Meter, Stopped, run};

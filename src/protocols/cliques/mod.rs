@@ -1,9 +1,15 @@
 //! Near-cliques: sets in which at least a 1 − ε share of the pairs are edges.
 //!
 //! Each node returns the label of its set, or `None`. The sets are disjoint, and the nodes have
-//! counted each one's density exactly. [`DistNearClique`] and [`Shingles`] are from Brakerski and
-//! Patt-Shamir, *Distributed Discovery of Large Near-Cliques*; `docs/near-cliques.md` lists each
-//! departure from the paper.
+//! counted each one's density exactly. `docs/near-cliques.md` compares the protocols, and lists
+//! each departure from their paper.
+//!
+//! - `core_clique/`: [`CoreClique`], the maximum clique with proof, and the sets that grow from it.
+//! - `dist_near_clique/`: [`DistNearClique`], which tries every subset of a small random sample.
+//! - `peel_grow.rs`: [`PeelGrow`], which peels and grows the neighbourhoods of hubs.
+//! - `shingles.rs`: [`Shingles`], a baseline of four rounds.
+//! - `territory/`: what the first three share, which is to improve, count and choose among
+//!   candidate sets.
 
 mod core_clique;
 mod dist_near_clique;
@@ -43,7 +49,7 @@ impl Wanted {
         whole == 0 || part as f64 / whole as f64 >= 1.0 - self.epsilon
     }
 
-    /// For `size` nodes with `ends` edge ends among them.
+    /// Whether `size` nodes with `ends` edge ends among them are a near-clique.
     fn is_dense(self, size: u64, ends: u64) -> bool {
         self.is_enough(ends, size * size.saturating_sub(1))
     }

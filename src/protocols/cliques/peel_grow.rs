@@ -12,9 +12,20 @@ use crate::sim::{Node, Program, Scale};
 /// Nodes of locally highest degree become seeds. Each peels its neighbourhood down to a dense set,
 /// and grows that again from the nodes within two hops.
 ///
-/// A pass takes five rounds and O(m) messages at most. A repetition has O(log n) passes on typical
-/// graphs, plus its swaps, and ends with a barrier of O(D) rounds.
+/// # What nodes know
+/// A random word that all share, for an election.
 ///
+/// # Rounds
+/// Five a pass. A repetition has O(log n) passes on typical graphs, plus its swaps, and ends with a
+/// barrier of O(D) rounds.
+///
+/// # Messages
+/// At most O(m) a pass.
+///
+/// # Reference
+/// `docs/near-cliques.md`.
+///
+/// # Example
 /// ```
 /// use roundwise::{graph::Graph, protocols::cliques::PeelGrow, sim::Builder};
 /// let graph = Graph::from_edges(5, [(0, 1), (1, 2), (0, 2), (2, 3), (3, 4)]);
@@ -62,8 +73,8 @@ impl Program for PeelGrow {
         }
         node.phase("elect");
         let global = Tree::elect_at_random(node, &Links::all()).await;
-        let (mut candidates, mut has_seeded) =
-            (Vec::with_capacity(self.repetitions as usize), false);
+        let mut candidates = Vec::with_capacity(self.repetitions as usize);
+        let mut has_seeded = false;
         for _ in 0..self.repetitions {
             let degree = (!has_seeded).then_some(node.degree() as u32);
             let place = attach(node, degree).await;

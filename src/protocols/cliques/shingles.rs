@@ -1,4 +1,4 @@
-//! The paper's baseline.
+//! Shingles, the baseline against which the paper compares DistNearClique.
 
 use serde::{Deserialize, Serialize};
 
@@ -19,7 +19,16 @@ wire! {
 }
 
 /// Each node takes the smallest random number around it as its label, and the labels that make
-/// dense sets survive. It takes four rounds and at most 6m + n messages.
+/// dense sets survive.
+///
+/// # Rounds
+/// Four.
+///
+/// # Messages
+/// At most 6m + n.
+///
+/// # Reference
+/// Brakerski and Patt-Shamir, *Distributed Discovery of Large Near-Cliques*.
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Shingles {

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 use utoipa::ToSchema;
 
-use super::{Label, display, random_label};
+use super::labels::{Label, publish_label, random_label};
 use crate::sim::{Node, NodeId, Program, Scale};
 
 /// What a node of [`MemoryLpa`] remembers.
@@ -20,8 +20,17 @@ pub enum Memory {
     None,
 }
 
-/// In every step each node sends its label, and takes the commonest one that it remembers. Nodes do
-/// not detect that they are done: it runs for `steps` rounds, of at most 2m messages of 32 bits.
+/// In every step each node sends its label, and takes the commonest one that it remembers.
+///
+/// # Rounds
+/// Exactly `steps`, since nodes do not detect that they are done.
+///
+/// # Messages
+/// At most 2m a round, of 32 bits.
+///
+/// # Reference
+/// It adds a memory to the label propagation of Raghavan, Albert and Kumara (2007); see
+/// `docs/dynamic-graphs.md`.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct MemoryLpa {
@@ -43,12 +52,15 @@ impl MemoryLpa {
         scale.bits_of::<Label>()
     }
 
-    async fn propagate(&self, node: &mut Node, mut memory: impl Recollection) -> u32 {
+    async fn propagate(
+        &self,
+        node: &mut Node,
+        mut label: u32,
+        mut memory: impl LabelMemory,
+    ) -> u32 {
         node.phase("propagate");
-        let mut label = random_label(node.random());
         let mut earlier = Vec::new();
-        memory.start(label);
-        display(node, label);
+        publish_label(node, label);
         while node.round() <= self.steps {
             match self.new_links_only {
                 true => tell_new_neighbours(node, label, &mut earlier),
@@ -58,7 +70,7 @@ impl MemoryLpa {
             let before = label;
             label = memory.hear(node, label);
             if label != before {
-                display(node, label);
+                publish_label(node, label);
             }
         }
         label
@@ -70,40 +82,44 @@ impl Program for MemoryLpa {
     type Output = u32;
 
     async fn run(&self, node: &mut Node, _: ()) -> u32 {
+        let own = random_label(node);
         match self.memory {
-            Memory::Recent => self.propagate(node, Recent::default()).await,
-            Memory::Decayed => self.propagate(node, Decayed::default()).await,
-            Memory::None => self.propagate(node, Forgetful).await,
+            Memory::Recent => {
+                self.propagate(node, own, Recent { labels: [own; 16], heard: 1 }).await
+            }
+            Memory::Decayed => self.propagate(node, own, Decayed(vec![(own, 1.0)])).await,
+            Memory::None => self.propagate(node, own, NoMemory).await,
         }
     }
 }
 
 fn tell_new_neighbours(node: &Node, label: u32, earlier: &mut Vec<NodeId>) {
     let neighbours = node.neighbours();
-    for port in
-        (0..neighbours.len()).filter(|&port| earlier.binary_search(&neighbours[port]).is_err())
-    {
+    let is_new = |&port: &usize| earlier.binary_search(&neighbours[port]).is_err();
+    for port in (0..neighbours.len()).filter(is_new) {
         node.tell(port, Label { label });
     }
     neighbours.clone_into(earlier);
 }
 
-trait Recollection {
-    fn start(&mut self, label: u32);
+trait LabelMemory {
     /// Takes in the inbox, and returns the label to hold now.
     fn hear(&mut self, node: &Node, own: u32) -> u32;
 }
 
-struct Forgetful;
+#[inline]
+fn sorted_labels(node: &Node) -> SmallVec<[u32; 16]> {
+    let mut labels = SmallVec::from_iter(node.inbox().read().map(|Label { label }| label));
+    labels.sort_unstable();
+    labels
+}
 
-impl Recollection for Forgetful {
-    fn start(&mut self, _: u32) {}
+struct NoMemory;
 
+impl LabelMemory for NoMemory {
     /// A node keeps its label if that is among the commonest, and other ties are drawn.
     fn hear(&mut self, node: &Node, own: u32) -> u32 {
-        let mut heard: SmallVec<[u32; 16]> =
-            node.inbox().read().map(|Label { label }| label).collect();
-        heard.sort_unstable();
+        let heard = sorted_labels(node);
         let runs = heard.chunk_by(|a, b| a == b);
         let most = runs.clone().map(<[u32]>::len).max();
         let commonest: SmallVec<[u32; 16]> =
@@ -112,18 +128,14 @@ impl Recollection for Forgetful {
     }
 }
 
-#[derive(Default)]
 struct Recent {
+    /// The last labels heard, in a ring.
     labels: [u32; 16],
     /// How many have been heard; it stays within 16 to 31 once the memory is full.
     heard: u8,
 }
 
-impl Recollection for Recent {
-    fn start(&mut self, label: u32) {
-        (self.labels[0], self.heard) = (label, 1);
-    }
-
+impl LabelMemory for Recent {
     fn hear(&mut self, node: &Node, own: u32) -> u32 {
         let mut is_challenged = false;
         node.inbox().read().for_each(|Label { label }| {
@@ -136,36 +148,27 @@ impl Recollection for Recent {
         if !is_challenged || count(own) > 8 {
             return own;
         }
-        // Ties go to the smallest.
-        !(labels
-            .iter()
-            .map(|&label| u64::from(count(label)) << 32 | u64::from(!label))
-            .max()
-            .unwrap_or(0) as u32)
+        // The label is inverted below its count, so that the largest key breaks a tie for the smallest.
+        let key = |&label: &u32| u64::from(count(label)) << 32 | u64::from(!label);
+        !(labels.iter().map(key).max().unwrap_or(0) as u32)
     }
 }
 
-#[derive(Default)]
+/// The heaviest labels, each with its weight. A weight fades by [`DECAY`] for each label heard.
 struct Decayed(Vec<(u32, f32)>);
 
 const DECAY: f32 = 63.0 / 64.0;
 const KEPT_LABELS: usize = 8;
 
-impl Recollection for Decayed {
-    fn start(&mut self, label: u32) {
-        self.0.push((label, 1.0));
-    }
-
+impl LabelMemory for Decayed {
     fn hear(&mut self, node: &Node, own: u32) -> u32 {
-        let mut heard: SmallVec<[u32; 16]> =
-            node.inbox().read().map(|Label { label }| label).collect();
+        let heard = sorted_labels(node);
         if heard.is_empty() {
             return own;
         }
         let fading = heard.iter().fold(1.0, |fading, _| fading * DECAY);
         let mut weights: SmallVec<[(u32, f32); 24]> =
             self.0.iter().map(|&(label, weight)| (label, weight * fading)).collect();
-        heard.sort_unstable();
         for run in heard.chunk_by(|a, b| a == b) {
             match weights[..self.0.len()].iter_mut().find(|known| known.0 == run[0]) {
                 Some(known) => known.1 += run.len() as f32,

@@ -1,8 +1,21 @@
 //! Community detection. Each node returns a label that it shares with its community.
+//!
+//! For static graphs:
+//!
+//! - `gather_fit/`: [`GatherFit`], in which one node collects the graph and runs Leiden.
+//! - `partition_fit/`: [`PartitionFit`], a fully distributed search after Louvain.
+//! - `cdrw/`: [`Cdrw`], which finds the sets on which random walks mix.
+//!
+//! For dynamic graphs:
+//!
+//! - `dynamic_lpa/`: [`DynamicLpa`], label propagation in five phases.
+//! - `memory_lpa.rs`: [`MemoryLpa`], label propagation with a memory.
+//! - `labels.rs`: the labels that those two send.
 
 mod cdrw;
 mod dynamic_lpa;
 mod gather_fit;
+mod labels;
 mod memory_lpa;
 mod partition_fit;
 
@@ -11,31 +24,6 @@ pub use self::dynamic_lpa::{DynamicLpa, Schedule, Tuning};
 pub use self::gather_fit::{GatherFit, Membership};
 pub use self::memory_lpa::{Memory, MemoryLpa};
 pub use self::partition_fit::PartitionFit;
-
-use crate::sim::{Node, NodeId, Random, wire};
-
-wire! {
-    /// What the propagation protocols say in each step.
-    struct Label { label: u32 }
-}
-
-/// Long enough that two nodes seldom draw the same.
-fn random_label(random: &Random) -> u32 {
-    random.bits(u32::BITS) as u32
-}
-
-/// Hands a new label to the observer, who notes when all are right, and to the replay.
-#[inline]
-fn display(node: &Node, label: u32) {
-    node.publish(label.into());
-    node.show("label", label);
-}
-
-/// Ties go to the lowest.
-fn commonest(labels: &mut [NodeId]) -> Option<NodeId> {
-    labels.sort_unstable();
-    labels.chunk_by(|a, b| a == b).rev().max_by_key(|run| run.len()).map(|run| run[0])
-}
 
 #[cfg(test)]
 mod tests {

@@ -1,5 +1,9 @@
 //! Insertion doubling. In each wave, an outsider that adjoins two consecutive cycle nodes may slip
 //! in between them; in a dense graph that about doubles the cycle. DRA takes in any leftovers.
+//!
+//! The node behind which an outsider comes in is its *host*, and the outsider is that node's
+//! *guest*. During the waves a node knows only its successor. Indices are worked out at the end,
+//! over the tree of hosts and guests.
 
 use super::port_set::PortSet;
 use super::rotation::Rotation;
@@ -17,12 +21,13 @@ wire! {
     /// To the outsider that is taken in.
     struct Welcome { successor: NodeId = ID }
 
+    /// The nodes on the cycle, and how many of them came in with the last wave.
     struct Census { length: u32 = COUNT, newcomers: u32 = COUNT }
 
-    /// To the host: the nodes that came in with and behind the sender.
+    /// From a guest to its host: the number of nodes in the guest's subtree.
     struct Party { size: u32 = COUNT }
 
-    /// To a guest.
+    /// From a host to a guest: the guest's index on the cycle.
     struct Seat { index: u32 = COUNT }
 
     /// Before DRA takes over: from a node of the cycle to its successor, or from an outsider to all.
@@ -39,7 +44,7 @@ pub(super) fn bits_needed(scale: Scale) -> u32 {
     scale.bits_of::<Census>()
 }
 
-/// One node's taking in of another, as either of them remembers it.
+/// The wave in which a guest came in, and the port between it and its host.
 #[derive(Clone, Copy)]
 struct Arrival {
     wave: u32,
@@ -51,6 +56,7 @@ const WAVES_BETWEEN_COUNTS: u32 = 4;
 struct Inserter {
     /// `None` outside the cycle.
     successor: Option<NodeId>,
+    /// Whether the successor has changed since the neighbours were last told.
     must_announce: bool,
     /// Outside the cycle: the neighbours whose successor is a neighbour too.
     gaps: PortSet,
@@ -102,13 +108,11 @@ pub(super) async fn run(node: &mut Node, tree: &Tree, settings: FindCycle) -> Op
             _ => outsiders.set(message.port(), true),
         }
     }
-    let links = Links::all();
-    // The paper's form knows which edges it has used, and this path was not made of its steps.
+    // The paper's DRA tracks which edges it has used, so it cannot take over a path that it did not
+    // build.
     let settings = FindCycle { variant: Variant::Improved, ..settings };
-    Rotation::new(node, tree, &links, settings)
-        .resuming(node, place, length, outsiders)
-        .run(node)
-        .await
+    let rotation = Rotation::new(node, tree, const { &Links::all() }, settings);
+    rotation.resuming(node, place, length, outsiders).run(node).await
 }
 
 impl Inserter {

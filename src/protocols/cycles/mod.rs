@@ -1,10 +1,29 @@
 //! Hamiltonian cycles: the algorithms of Chatterjee, Fathi, Pandurangan and Pham, *Fast and
 //! Efficient Distributed Computation of Hamiltonian Cycles in Random Graphs*, and one of our own.
 //! `docs/cycles.md` lists each departure from the paper.
+//!
+//! ```text
+//! stop if there are under three nodes
+//! elect a tree; stop if it misses a node, or a node has under two neighbours
+//! run the method, which gives each node its index on the cycle and its successor
+//! if it found none and there is a fallback: run the improved Upcast
+//! each node sends its index to its successor, and the tree asks whether any is wrong
+//! ```
+//!
+//! All nodes leave a method in the same round, and agree on whether it found a cycle. No cycle is
+//! returned that has not passed the last step.
+//!
+//! - `search.rs`: the steps above, which are [`FindCycle`].
+//! - `rotation/`: DRA, and DHC1 and DHC2, which run it in many parts of the graph at once.
+//! - `upcast.rs`: Upcast, in which a root searches the edges that it is sent.
+//! - `insertion.rs`: insertion doubling.
+//! - `port_set.rs`: a set of ports, with a uniform choice among them.
+//! - `verify.rs`: [`VerifyCycle`], for a cycle that comes from elsewhere.
 
 mod insertion;
 mod port_set;
 mod rotation;
+mod search;
 #[cfg(test)]
 mod tests;
 mod upcast;
@@ -13,16 +32,9 @@ mod verify;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use self::rotation::{Rotation, dhc1, dhc2};
 pub use self::verify::{Flaw, VerifyCycle};
-use super::toolkit::{Links, Tree, longest};
-use crate::sim::{COUNT, Node, NodeId, Program, Scale, boxed, wire};
+use crate::sim::{Node, NodeId};
 pub(crate) use crate::solvers::cycle::Obstacle;
-
-wire! {
-    /// From each node of a finished cycle to its successor.
-    struct Check { index: u32 = COUNT }
-}
 
 /// How a cycle is searched for. Costs are for G(n, p) with p = c·ln n / n^δ.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -53,8 +65,22 @@ pub enum Variant {
 }
 
 /// Searches for a Hamiltonian cycle, and checks it in a phase of its own. Each node returns its
-/// predecessor and successor. Messages have at most three words and a few bits.
+/// predecessor and successor.
 ///
+/// # What nodes know
+/// A random word that all share, for elections.
+///
+/// # Rounds
+/// Those of its [`Method`], and O(D) before and after it.
+///
+/// # Messages
+/// Each has at most three words and a few bits.
+///
+/// # Reference
+/// Chatterjee, Fathi, Pandurangan and Pham, *Fast and Efficient Distributed Computation of
+/// Hamiltonian Cycles in Random Graphs*, for all methods but insertion.
+///
+/// # Example
 /// ```
 /// use roundwise::{graph::Graph, protocols::cycles::{FindCycle, Method}, sim::Builder};
 /// let graph = Graph::generate(r#"{"model": "gnp", "n": 100, "p": 0.4}"#, 1)?;
@@ -134,7 +160,7 @@ impl Failure {
 /// A node's place on a cycle or a path.
 #[derive(Clone, Copy, Debug)]
 struct Place {
-    /// From 0.
+    /// Counted from 0.
     index: u32,
     predecessor: NodeId,
     successor: NodeId,
@@ -164,103 +190,4 @@ impl FindCycle {
     pub fn by(method: Method) -> Self {
         Self { method, variant: Variant::Improved, fallback: false, effort: usual_effort() }
     }
-
-    pub(crate) fn bits_needed(scale: Scale) -> u32 {
-        longest([
-            Tree::bits_needed(scale),
-            rotation::bits_needed(scale),
-            upcast::bits_needed(scale),
-            insertion::bits_needed(scale),
-        ])
-    }
-
-    /// A search is boxed, so that a node holds the state of one method only.
-    async fn search(&self, node: &mut Node, tree: &Tree) -> Result<Place, Failure> {
-        let place = match self.method {
-            // But these nodes wake for every message, so their state lies where the engine fetches ahead.
-            Method::Dra => {
-                node.phase("rotation");
-                let links = Links::all();
-                Rotation::new(node, tree, &links, *self).run(node).await
-            }
-            Method::Dhc1(colours) => boxed(dhc1::run(node, tree, colours, *self)).await,
-            Method::Dhc2(colours) => boxed(dhc2::run(node, tree, colours, *self)).await,
-            Method::Upcast(sample) => return boxed(upcast::run(node, tree, sample, *self)).await,
-            Method::Insertion => boxed(insertion::run(node, tree, *self)).await,
-        };
-        place.ok_or(NoCycle::NotFound.into())
-    }
-}
-
-impl Program for FindCycle {
-    type Input = ();
-    type Output = Result<[NodeId; 2], NoCycle>;
-
-    async fn run(&self, node: &mut Node, _: ()) -> Self::Output {
-        FindCycleOrWitness(*self).run(node, ()).await.map_err(Failure::reason)
-    }
-}
-
-impl Program for FindCycleOrWitness {
-    type Input = ();
-    type Output = Result<[NodeId; 2], Failure>;
-
-    async fn run(&self, node: &mut Node, _: ()) -> Self::Output {
-        let Self(program) = self;
-        let tree = Box::pin(rule_out(node, program)).await?;
-        let mut searcher = *program;
-        let place = loop {
-            let place = searcher.search(node, &tree).await;
-            if !searcher.fallback || !matches!(place, Err(Failure::Plain(NoCycle::NotFound))) {
-                break place;
-            }
-            let upcast = FindCycle::by(Method::Upcast(FindCycle::SAMPLE));
-            searcher = FindCycle { effort: program.effort, ..upcast };
-        };
-        Ok(Box::pin(check(node, &tree, place?)).await?)
-    }
-}
-
-/// Builds the global tree, unless the graph plainly has no cycle.
-async fn rule_out(node: &mut Node, program: &FindCycle) -> Result<Tree, NoCycle> {
-    if node.scale().nodes < 3 {
-        return Err(NoCycle::TooSmall);
-    }
-    node.phase("elect");
-    let tree = match (program.method, program.variant) {
-        // Elections are most of its messages.
-        (Method::Dhc2(_), Variant::Improved) => Tree::elect_staggered(node).await,
-        _ => Tree::elect_at_random(node, &Links::all()).await,
-    };
-    if tree.size() < node.scale().nodes {
-        return Err(NoCycle::Disconnected);
-    }
-    let is_low = node.degree() < 2;
-    if tree.any(node, is_low).await { Err(NoCycle::LowDegree) } else { Ok(tree) }
-}
-
-/// If every node hears from exactly one other, whose index is one lower modulo n, then following
-/// successors visits all n nodes.
-async fn check(node: &mut Node, tree: &Tree, place: Place) -> Result<[NodeId; 2], NoCycle> {
-    node.phase("verify");
-    place.show(node);
-    if let Some(port) = node.port_to(place.successor) {
-        node.tell(port, Check { index: place.index });
-    }
-    node.next_round().await;
-
-    let predecessor = sole_predecessor(node, place);
-    let has_fault = tree.any(node, predecessor.is_none()).await;
-    predecessor
-        .filter(|_| !has_fault)
-        .map(|predecessor| [predecessor, place.successor])
-        .ok_or(NoCycle::NotFound)
-}
-
-fn sole_predecessor(node: &Node, place: Place) -> Option<NodeId> {
-    let inbox = node.inbox();
-    let mut messages = inbox.iter();
-    let mut first = messages.next()?;
-    let is_one_lower = (first.read::<Check>().index + 1) % node.scale().nodes == place.index;
-    (is_one_lower && messages.next().is_none()).then(|| first.sender())
 }

@@ -26,16 +26,11 @@ impl PortSet {
     pub fn choose(&self, random: &Random) -> Option<Port> {
         let mut rank = random.below(self.len.into()) as u32;
         for (index, &word) in self.words.iter().enumerate() {
-            match rank.checked_sub(word.count_ones()) {
-                Some(later) => rank = later,
-                None => {
-                    return Some(
-                        64 * index
-                            + (0..rank).fold(word, |rest, _| rest & (rest - 1)).trailing_zeros()
-                                as usize,
-                    );
-                }
+            if rank < word.count_ones() {
+                let without_lower = (0..rank).fold(word, |rest, _| rest & (rest - 1));
+                return Some(64 * index + without_lower.trailing_zeros() as usize);
             }
+            rank -= word.count_ones();
         }
         None
     }

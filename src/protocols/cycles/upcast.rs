@@ -1,17 +1,23 @@
-//! Upcast: a sample of the edges goes to the root, which finds a cycle and sends each node its place.
+//! Upcast: a sample of the edges goes to the root, which finds a cycle and sends each node its
+//! place. In the improved form, a root that finds none in the sample asks for the rest of the
+//! edges.
 
 use std::collections::VecDeque;
 
 use super::{Failure, FindCycle, NoCycle, Place, Variant};
-use crate::protocols::toolkit::{MARKER_BITS, Tree, longest};
+use crate::protocols::toolkit::{MARKER_BITS, Tree, items_per_message, longest};
 use crate::sim::{COUNT, ID, Node, NodeId, Packer, Scale, wire};
-use crate::solvers::cycle::{self, Depth, Obstacle, Solution};
+use crate::solvers::cycle::{self, Obstacle, Solution, Strategy};
+use crate::solvers::{self, Meter, Stopped};
 
 wire! {
+    /// To the parent: the number of nodes in the sender's subtree.
     struct Subtree { size: u32 = COUNT }
 
+    /// To a child: its own address, which is the first of its subtree's.
     struct FirstAddress { address: u32 = COUNT }
 
+    /// What travels up to the root.
     enum Report {
         Edge { node: NodeId = ID, neighbour: NodeId = ID },
         Address { node: NodeId = ID, address: u32 = ID },
@@ -27,6 +33,7 @@ wire! {
         UnequalSides { on_larger: NodeId = ID, larger: u32 = ID },
     }
 
+    /// The place on the cycle of the node with this address.
     struct Seat { address: u32 = ID, index: u32 = ID, successor: NodeId = ID }
 }
 
@@ -82,17 +89,17 @@ pub(super) async fn run(
     loop {
         node.phase("upcast");
         known.extend(tree.gather(node, reports).await);
-        let decision = if tree.is_root() {
-            Box::pin(decide(node, &known, program)).await
+        let reply = if tree.is_root() {
+            solvers::run(node, |meter| solve(&known, program, meter)).await
         } else {
-            Decision::bare(Verdict::NotFound)
+            Reply::only(Verdict::NotFound)
         };
 
         node.phase("downcast");
-        match tree.share_when_ready(node, decision.verdict).await {
-            Verdict::Found => return Ok(addresses.downcast(node, tree, decision.seats).await),
+        match tree.share_when_ready(node, reply.verdict).await {
+            Verdict::Found => return Ok(addresses.downcast(node, tree, reply.seats).await),
             Verdict::Impossible => {
-                let proof = tree.share(node, decision.proof).await;
+                let proof = tree.share(node, reply.proof).await;
                 return Err(proof.map_or(NoCycle::NotFound.into(), Failure::from));
             }
             Verdict::NotFound => return Err(NoCycle::NotFound.into()),
@@ -103,61 +110,62 @@ pub(super) async fn run(
     }
 }
 
-/// What the root makes of the edges.
-struct Decision {
-    verdict: Verdict,
-    /// For a cycle, one for each node.
-    seats: Vec<Seat>,
-    proof: Option<Proof>,
-}
-
-impl Decision {
-    fn bare(verdict: Verdict) -> Self {
-        Self { verdict, seats: Vec::new(), proof: None }
-    }
-
-    fn impossible(proof: Proof) -> Self {
-        Self { proof: Some(proof), ..Self::bare(Verdict::Impossible) }
-    }
-}
-
-async fn decide(root: &mut Node, known: &[Report], program: FindCycle) -> Decision {
+/// Searches the edges that have reached the root.
+fn solve(known: &[Report], program: FindCycle, meter: &Meter) -> Result<Reply, Stopped> {
+    let scale = meter.node.scale();
     let mut edges = Vec::new();
-    let mut addresses = vec![0; root.scale().nodes as usize];
+    let mut addresses = vec![0; scale.nodes as usize];
     for &report in known {
         match report {
-            Report::Edge { node, neighbour } => {
-                edges.push([node.min(neighbour), node.max(neighbour)])
-            }
+            Report::Edge { node: a, neighbour: b } => edges.push([a.min(b), a.max(b)]),
             Report::Address { node, address } => addresses[node as usize] = address,
         }
     }
     edges.sort_unstable();
     edges.dedup();
 
-    let has_all = edges.len() as u64 == root.scale().edges;
-    let depth = match program.variant {
-        Variant::Paper => Depth::Paper,
-        Variant::Improved if has_all => Depth::Full { effort: program.effort },
-        Variant::Improved => Depth::Brief,
+    let has_all = edges.len() as u64 == scale.edges;
+    let strategy = match program.variant {
+        Variant::Paper => Strategy::Paper,
+        Variant::Improved if has_all => Strategy::Full { effort: program.effort },
+        Variant::Improved => Strategy::Brief,
     };
-    let cycle = match cycle::solve(root, edges, depth).await {
-        Solution::Cycle(cycle) => cycle,
-        _ if depth == Depth::Brief => return Decision::bare(Verdict::SendTheRest),
-        Solution::None if has_all => return Decision::impossible(Proof::Exhausted),
-        Solution::Obstructed(obstacle) if has_all => return Decision::impossible(obstacle.into()),
-        _ => return Decision::bare(Verdict::NotFound),
-    };
-
-    let seat = |index: usize| Seat {
-        address: addresses[cycle[index] as usize],
-        index: index as u32,
-        successor: cycle[(index + 1) % cycle.len()],
-    };
-    Decision { seats: (0..cycle.len()).map(seat).collect(), ..Decision::bare(Verdict::Found) }
+    Ok(match cycle::solve(edges, strategy, meter)? {
+        Solution::Cycle(cycle) => {
+            let seat = |index: usize| Seat {
+                address: addresses[cycle[index] as usize],
+                index: index as u32,
+                successor: cycle[(index + 1) % cycle.len()],
+            };
+            Reply { seats: (0..cycle.len()).map(seat).collect(), ..Reply::only(Verdict::Found) }
+        }
+        _ if strategy == Strategy::Brief => Reply::only(Verdict::SendTheRest),
+        Solution::None if has_all => Reply::impossible(Proof::Exhausted),
+        Solution::Obstructed(obstacle) if has_all => Reply::impossible(obstacle.into()),
+        _ => Reply::only(Verdict::NotFound),
+    })
 }
 
-/// The tree's nodes numbered in preorder, so that a relay needs no more than its children's ranges.
+/// What the root sends back down the tree.
+struct Reply {
+    verdict: Verdict,
+    /// If a cycle was found, each node's place on it.
+    seats: Vec<Seat>,
+    proof: Option<Proof>,
+}
+
+impl Reply {
+    fn only(verdict: Verdict) -> Self {
+        Self { verdict, seats: Vec::new(), proof: None }
+    }
+
+    fn impossible(proof: Proof) -> Self {
+        Self { proof: Some(proof), ..Self::only(Verdict::Impossible) }
+    }
+}
+
+/// The tree's nodes are numbered in preorder, so that a node can route a message down by knowing
+/// only its children's ranges.
 struct Addresses {
     own: u32,
     /// Where each child's range starts.
@@ -193,8 +201,10 @@ impl Addresses {
         self.starts.partition_point(|&start| start <= address).checked_sub(1)
     }
 
+    /// Routes each seat from the root to its node, and returns this node's. All nodes leave
+    /// together.
     async fn downcast(&self, node: &mut Node, tree: &Tree, mut arrived: Vec<Seat>) -> Place {
-        let fitting = tree.given(()).items_per_message::<Seat>(node, 0);
+        let fitting = items_per_message::<Seat>(node, (), 0);
         let mut queues = vec![VecDeque::new(); self.starts.len()];
         let mut place = Place { index: 0, predecessor: 0, successor: 0 };
         let mut undelivered = self.subtree as usize;

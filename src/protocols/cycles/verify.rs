@@ -7,12 +7,23 @@ use serde::{Deserialize, Serialize};
 use crate::protocols::toolkit::{Links, MARKER_BITS, Tree, longest};
 use crate::sim::{ID, Node, NodeId, Port, Program, Scale, mix, wire};
 
-/// Decides whether the claimed edges form a Hamiltonian cycle. A node's input lists the other ends
-/// of its claimed edges, and every node returns the verdict.
+/// Decides whether the claimed edges form a Hamiltonian cycle. Every node returns the verdict.
 ///
-/// After the degrees are checked, fragments merge along claimed edges as in a minimum spanning
-/// tree until they have √n nodes, and the root then merges the few that are left. That is
-/// Õ(D + √n) rounds and Õ(m) messages.
+/// After the degrees are checked, fragments merge along claimed edges as in a minimum spanning tree
+/// until they have √n nodes, and the root then merges the few that are left.
+///
+/// # What nodes know
+/// A node's input lists the other ends of its claimed edges. All share a random word, for
+/// elections.
+///
+/// # Rounds
+/// Õ(D + √n).
+///
+/// # Messages
+/// Õ(m).
+///
+/// # Reference
+/// It follows Fathi's dissertation; see `docs/cycles.md`.
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct VerifyCycle;
@@ -89,7 +100,7 @@ async fn verify(node: &mut Node, claimed: Vec<NodeId>) -> Result<(), Flaw> {
     node.phase("fragments");
     let joints = grow_fragments(node, &global, ports?).await;
     let joints = global.gather(node, joints).await;
-    let verdict = Verdict { is_one_cycle: global.is_root() && is_one_ring(joints) };
+    let verdict = Verdict { is_one_cycle: global.is_root() && is_connected(joints) };
     let verdict = global.share_when_ready(node, verdict).await;
     if verdict.is_one_cycle { Ok(()) } else { Err(Flaw::SeveralCycles) }
 }
@@ -157,7 +168,7 @@ fn scrambled_weight(a: NodeId, b: NodeId) -> Lightest {
 }
 
 /// Whether merging the fragments along their joints leaves just one.
-fn is_one_ring(joints: Vec<Joint>) -> bool {
+fn is_connected(joints: Vec<Joint>) -> bool {
     let leaders = joints.iter().flat_map(|joint| [joint.lower, joint.higher]);
     let mut parents = BTreeMap::from_iter(leaders.map(|leader| (leader, leader)));
     let mut fragments = parents.len();

@@ -18,10 +18,8 @@ impl Tree {
     }
 }
 
-impl<G: Copy> Carrier<'_, G> {
-    /// How many items fit in a message beside `reserved` other bits; at least one.
-    pub(crate) fn items_per_message<M: Wire<Given = G>>(self, node: &Node, reserved: u32) -> usize {
-        let room = node.bandwidth_bits().saturating_sub(reserved);
-        (room / M::bits(node.scale(), self.given).max(1)).max(1) as usize
-    }
+/// How many items fit in a message beside `reserved` other bits; at least one.
+pub(crate) fn items_per_message<M: Wire>(node: &Node, given: M::Given, reserved: u32) -> usize {
+    let room = node.bandwidth_bits().saturating_sub(reserved);
+    (room / M::bits(node.scale(), given).max(1)).max(1) as usize
 }

@@ -18,8 +18,6 @@ wire! {
     }
 }
 
-static EVERY_LINK: Links = Links::all();
-
 /// An order of the nodes that all of them know.
 #[derive(Clone, Copy, Default)]
 struct Ranking {
@@ -38,11 +36,11 @@ impl Ranking {
     }
 }
 
-/// In a staggered election, how late the wave of this rank starts: two rounds for each doubling of
-/// the nodes that are expected to outrank it.
-fn handicap(rank: u64, rivals: u32) -> u64 {
+/// In a staggered election, the rounds by which the wave of this rank starts late: two for each
+/// doubling of the nodes that are expected to outrank it.
+fn start_delay(rank: u64, expected_nodes: u32) -> u64 {
     const MOST_DOUBLINGS: u32 = 5;
-    let better_nodes = ((rank >> 32) * u64::from(rivals)) >> 32;
+    let better_nodes = ((rank >> 32) * u64::from(expected_nodes)) >> 32;
     2 * u64::from((1 + better_nodes).ilog2().min(MOST_DOUBLINGS))
 }
 
@@ -57,31 +55,33 @@ impl Tree {
     /// It takes about 3h + 2 rounds and O(m log n) messages of two words. The root depends on the
     /// ids alone; for one that changes with the seed, see [`elect_at_random`](Self::elect_at_random).
     pub async fn elect(node: &mut Node, links: &Links) -> Self {
-        Elector::standing(node, links, Ranking::default()).run(node, links).await
+        Elector::among_local_best(node, links, Ranking::default()).run(node, links).await
     }
 
     /// [`elect`](Self::elect) for a uniformly random root. The nodes' ranks come from randomness
     /// that they share, which is not paid for.
     pub async fn elect_at_random(node: &mut Node, links: &Links) -> Self {
-        Elector::standing(node, links, Ranking::random(node)).run(node, links).await
+        Elector::among_local_best(node, links, Ranking::random(node)).run(node, links).await
     }
 
     /// An election over all edges that gives the best ranks a head start. Where the diameter is
     /// small, that takes a few more rounds and under half the messages.
-    pub(crate) async fn elect_staggered(node: &mut Node) -> Self {
-        Elector::staggered(node, &EVERY_LINK, node.scale().nodes).run(node, &EVERY_LINK).await
+    pub(crate) fn elect_staggered(node: &mut Node) -> impl Future<Output = Self> {
+        Self::elect_staggered_among(node, const { &Links::all() }, node.scale().nodes)
     }
 
-    /// The same over `links`, whose pieces have about `size` nodes. All must give the same size.
+    /// A staggered election over `links`, whose pieces have about `size` nodes. All nodes must give
+    /// the same.
     pub(crate) async fn elect_staggered_among(node: &mut Node, links: &Links, size: u32) -> Self {
         Elector::staggered(node, links, size).run(node, links).await
     }
 
     /// A staggered election in which each node shows its root, distance and parent as waves reach it.
-    pub(crate) async fn elect_in_view(node: &mut Node) -> Self {
-        let mut elector = Elector::staggered(node, &EVERY_LINK, node.scale().nodes);
+    pub(crate) async fn elect_and_show(node: &mut Node) -> Self {
+        let links = const { &Links::all() };
+        let mut elector = Elector::staggered(node, links, node.scale().nodes);
         elector.is_shown = true;
-        elector.run(node, &EVERY_LINK).await
+        elector.run(node, links).await
     }
 
     /// Builds a tree from a given root, in about 3h + 2 rounds and 2m + 2n messages.
@@ -98,7 +98,7 @@ impl Tree {
 #[derive(Clone, Copy)]
 struct BetterWave {
     root: NodeId,
-    /// A random one among those on offer, which keeps subtrees balanced.
+    /// A random one of the `offers` neighbours that sent it, which keeps subtrees balanced.
     parent: Link,
     offers: u32,
 }
@@ -109,13 +109,13 @@ struct Elector {
     tree: Tree,
     ranking: Ranking,
     start: u64,
-    /// A wave of a worse rank than this cannot win.
-    worst_hopeful: u64,
-    /// The nodes that handicaps are reckoned for; with 0, all waves start at once.
-    rivals: u32,
-    /// Neighbours known to be in this node's wave.
-    allies: u32,
-    /// Children that have echoed.
+    /// The best rank that this node has seen. A wave of a worse one cannot win, and is ignored.
+    best_known_rank: u64,
+    /// The size of the piece that start delays assume. With 0, all waves start at once.
+    expected_nodes: u32,
+    /// How many neighbours are known to be in this node's wave.
+    neighbours_in_wave: u32,
+    /// How many children have echoed.
     echoes: u32,
     is_candidate: bool,
     has_joined: bool,
@@ -130,9 +130,9 @@ impl Elector {
             tree: Tree::alone(node.id()),
             ranking: Ranking::default(),
             start: node.round(),
-            worst_hopeful: u64::MAX,
-            rivals: 0,
-            allies: 0,
+            best_known_rank: u64::MAX,
+            expected_nodes: 0,
+            neighbours_in_wave: 0,
             echoes: 0,
             is_candidate: false,
             has_joined: false,
@@ -142,38 +142,35 @@ impl Elector {
         }
     }
 
-    /// A node stands only if no neighbour outranks it.
-    fn standing(node: &Node, links: &Links, ranking: Ranking) -> Self {
+    /// An election in which a node is a candidate only if no neighbour outranks it.
+    fn among_local_best(node: &Node, links: &Links, ranking: Ranking) -> Self {
         let own = ranking.of(node.id());
-        let best_nearby = links.fold(node, own, |best, link| best.min(ranking.of(link.neighbour)));
-        Self {
-            ranking,
-            worst_hopeful: best_nearby,
-            is_candidate: best_nearby == own,
-            ..Self::new(node)
-        }
+        let best = links.fold(node, own, |best, link| best.min(ranking.of(link.neighbour)));
+        Self { ranking, best_known_rank: best, is_candidate: best == own, ..Self::new(node) }
     }
 
     fn staggered(node: &Node, links: &Links, size: u32) -> Self {
-        let rivals = if links.count(node) > 0 { size } else { 0 };
-        Self { rivals, ..Self::standing(node, links, Ranking::random(node)) }
+        let expected_nodes = if links.count(node) > 0 { size } else { 0 };
+        Self { expected_nodes, ..Self::among_local_best(node, links, Ranking::random(node)) }
     }
 
-    /// It borrows the elector, since an `async fn` would hold one that it owned twice.
+    /// This borrows the elector, since the future of an `async fn` would hold one that it owned
+    /// twice.
     async fn run(&mut self, node: &mut Node, links: &Links) -> Tree {
         let degree = links.count(node) as u32;
-        let mut has_just_joined = self.stand_if_due(node, links);
+        let mut has_just_joined = self.start_if_due(node, links);
         if degree == 0 {
             return self.tree.clone();
         }
 
         while !self.is_done {
-            let is_complete =
-                self.allies == degree && self.echoes as usize == self.tree.children.len();
+            let is_complete = self.neighbours_in_wave == degree
+                && self.echoes as usize == self.tree.children.len();
             if is_complete && self.tree.is_root() {
                 break;
             } else if is_complete && has_just_joined {
-                // The edge to the parent has carried the wave in this round.
+                // The echo must wait, since the edge to the parent has carried the wave in this
+                // round.
                 node.next_round().await;
             } else {
                 if is_complete {
@@ -184,9 +181,9 @@ impl Elector {
             let better = self.listen(node, links);
             if let Some(BetterWave { root, parent, offers }) = better {
                 self.join(node, links, root, Some(parent));
-                self.allies = offers;
+                self.neighbours_in_wave = offers;
             }
-            has_just_joined = better.is_some() || self.stand_if_due(node, links);
+            has_just_joined = better.is_some() || self.start_if_due(node, links);
         }
 
         let Tree { height, size, .. } = self.tree;
@@ -197,7 +194,7 @@ impl Elector {
     }
 
     fn start_of_wave(&self, root: NodeId) -> u64 {
-        self.start + handicap(self.ranking.of(root), self.rivals)
+        self.start + start_delay(self.ranking.of(root), self.expected_nodes)
     }
 
     /// The round in which this node will start a wave, unless a better one comes first.
@@ -205,7 +202,7 @@ impl Elector {
         (self.is_candidate && !self.has_joined).then(|| self.start_of_wave(node.id()))
     }
 
-    fn stand_if_due(&mut self, node: &Node, links: &Links) -> bool {
+    fn start_if_due(&mut self, node: &Node, links: &Links) -> bool {
         let is_due = self.own_start(node) == Some(node.round());
         if is_due {
             self.join(node, links, node.id(), None);
@@ -218,8 +215,8 @@ impl Elector {
         let mut children = std::mem::take(&mut self.tree.children);
         children.clear();
         self.tree = Tree { root, parent, children, depth, height: depth, schedule: 0, size: 1 };
-        self.worst_hopeful = self.ranking.of(root);
-        self.allies = 0;
+        self.best_known_rank = self.ranking.of(root);
+        self.neighbours_in_wave = 0;
         self.echoes = 0;
         self.has_joined = true;
         self.has_echoed = false;
@@ -243,13 +240,13 @@ impl Elector {
     /// Takes in the news of this node's wave, and returns the best of those that would overtake it.
     fn listen(&mut self, node: &Node, links: &Links) -> Option<BetterWave> {
         let inbox = node.inbox();
-        let (id, ranking, mut sieve) = (node.id(), self.ranking, links.sieve());
+        let (id, ranking, mut filter) = (node.id(), self.ranking, links.sender_filter());
         let own_root = if self.has_joined { self.tree.root } else { NodeId::MAX };
         let mut best = None;
-        let mut best_rank = self.worst_hopeful;
-        let (mut allies, mut offers) = (0, 0);
+        let mut best_rank = self.best_known_rank;
+        let (mut joined, mut offers) = (0, 0);
         for mut message in &inbox {
-            if !sieve.admits(message.sender()) {
+            if !filter.admits(message.sender()) {
                 continue;
             }
             let (root, parent) = match message.read_if_whole() {
@@ -260,7 +257,7 @@ impl Elector {
                 }
             };
             if root == own_root {
-                allies += 1;
+                joined += 1;
                 if parent == id {
                     self.tree.children.push(Link::of(&message));
                 }
@@ -275,7 +272,7 @@ impl Elector {
                 }
             }
         }
-        self.allies += allies;
+        self.neighbours_in_wave += joined;
         best.map(|(root, offer)| BetterWave { root, parent: Link::of(&offer), offers })
     }
 

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::VecDeque;
 
-use super::{Carrier, Tree};
+use super::{Carrier, Tree, items_per_message};
 use crate::sim::{Node, Packer, Wire, wire};
 
 wire! {
@@ -17,7 +17,7 @@ pub(crate) trait Keyed: Copy {
     fn combine(self, other: Self) -> Self;
 }
 
-/// The items that wait at one node.
+/// The items that wait at one node to be sent to its parent.
 trait Backlog<M> {
     fn add(&mut self, child: usize, item: M);
     fn child_is_done(&mut self, _child: usize) {}
@@ -40,10 +40,12 @@ impl<M> Backlog<M> for VecDeque<M> {
     }
 }
 
-/// Items go up in the order of their keys, each once no child can still send the same key.
+/// A backlog that releases items in the order of their keys, each once no child can still send that
+/// key.
 struct ByKey<M> {
-    /// One for each key, the lowest last.
-    items: Vec<M>,
+    /// One for each key, the lowest last. Children send ascending keys, so a new one mostly belongs near
+    /// the front, where a deque inserts without moving the rest.
+    items: VecDeque<M>,
     /// The lowest key that each child may still send.
     next_keys: Vec<u64>,
 }
@@ -58,7 +60,7 @@ impl<M: Keyed> ByKey<M> {
             }
             is_same
         });
-        Self { items, next_keys: vec![0; children] }
+        Self { items: items.into(), next_keys: vec![0; children] }
     }
 }
 
@@ -77,7 +79,7 @@ impl<M: Keyed> Backlog<M> for ByKey<M> {
     }
 
     fn take(&mut self) -> Option<M> {
-        self.items.pop_if(|item| self.next_keys.iter().all(|&next| next > item.key()))
+        self.items.pop_back_if(|item| self.next_keys.iter().all(|&next| next > item.key()))
     }
 
     fn is_empty(&self) -> bool {
@@ -127,7 +129,7 @@ impl<G: Copy> Carrier<'_, G> {
         mut backlog: impl Backlog<M>,
     ) -> Vec<M> {
         let trailer_bits = node.scale().bits_of::<Trailer>();
-        let fitting = self.items_per_message::<M>(node, trailer_bits);
+        let fitting = items_per_message::<M>(node, self.given, trailer_bits);
         let mut unfinished_children = self.tree.children.len();
         loop {
             let mut sent = 0;
@@ -146,7 +148,7 @@ impl<G: Copy> Carrier<'_, G> {
             }
 
             if unfinished_children == 0 {
-                node.sleep_until(node.round() + 1).await;
+                node.next_round().await;
                 continue;
             }
             if sent == fitting && !backlog.is_empty() {

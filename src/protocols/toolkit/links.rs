@@ -12,15 +12,17 @@ impl Links {
         Self(None)
     }
 
-    /// The edges at these ports, given in ascending order.
+    /// The edges at these ports, each given once.
     pub fn only(node: &Node, ports: impl IntoIterator<Item = Port>) -> Self {
-        Self::listed(node, ports.into_iter().map(|port| Link::at(node, port)).collect())
+        let mut links = Vec::from_iter(ports.into_iter().map(|port| Link::at(node, port)));
+        links.sort_unstable();
+        Self::listed(node, links)
     }
 
-    /// These edges, given in ascending order.
+    /// These edges, which must be in ascending order, as the senders of an inbox are.
     pub(crate) fn listed(node: &Node, links: Vec<Link>) -> Self {
-        debug_assert!(links.is_sorted());
-        // A broadcast is the same messages, and far cheaper to simulate.
+        // If they are all the edges, a broadcast sends the same messages and is far cheaper to
+        // simulate.
         Self((links.len() < node.degree()).then_some(links))
     }
 
@@ -50,10 +52,11 @@ impl Links {
         }
     }
 
-    /// [`contains`](Self::contains) for the senders of one inbox, who come in order.
+    /// [`contains`](Self::contains) for all the senders of one inbox. They come in ascending order,
+    /// so one walk over the links replaces a binary search for each.
     #[inline]
-    pub(crate) fn sieve(&self) -> Sieve<'_> {
-        Sieve { rest: self.0.as_deref() }
+    pub(crate) fn sender_filter(&self) -> SenderFilter<'_> {
+        SenderFilter { rest: self.0.as_deref() }
     }
 
     /// Sends a declared message over each of them.
@@ -85,13 +88,14 @@ impl Links {
     }
 }
 
-/// The links that are not below the last sender; `None` for all edges.
-pub(crate) struct Sieve<'a> {
+/// Holds the links that are above the last sender, or `None` for all edges.
+pub(crate) struct SenderFilter<'a> {
     rest: Option<&'a [Link]>,
 }
 
-impl Sieve<'_> {
-    /// Senders must be asked about in ascending order, and each once.
+impl SenderFilter<'_> {
+    /// Whether a link leads to `sender`. Senders must be asked about in ascending order, and each
+    /// once.
     #[inline(always)]
     pub fn admits(&mut self, sender: NodeId) -> bool {
         /// In a full inbox the next sender is seldom further on than this.
@@ -136,7 +140,7 @@ mod tests {
     }
 
     #[test]
-    fn a_sieve_agrees_with_a_search_for_any_senders() {
+    fn a_sender_filter_agrees_with_contains() {
         let complete = Graph::from_edges(60, (0..60).flat_map(|a| (0..a).map(move |b| (a, b))));
         let compare = program(async |node| {
             let [kept, speaking] = [(); 2].map(|()| node.random().fraction());
@@ -144,8 +148,8 @@ mod tests {
                 Links::only(node, (0..node.degree()).filter(|_| node.random().chance(kept)));
             let mut senders = node.neighbours().to_vec();
             senders.retain(|_| node.random().chance(speaking));
-            let mut sieve = links.sieve();
-            senders.into_iter().all(|sender| sieve.admits(sender) == links.contains(sender))
+            let mut filter = links.sender_filter();
+            senders.into_iter().all(|sender| filter.admits(sender) == links.contains(sender))
         });
         assert_eq!(Builder::new(&complete, compare).run().outputs.unwrap(), [true; 60]);
     }

@@ -8,7 +8,16 @@
 //! [`Tree::gather`], [`Tree::share_when_ready`] and [`Tree::meet`], say so.
 //!
 //! Values are types declared with [`wire!`](crate::sim::wire), and one value must fit in a message.
-//! Each step also has a form for arrays of raw fields, such as [`Tree::all_reduce`].
+//! An array of raw fields is a value too, if [`Tree::given`] has their widths.
+//!
+//! - `links.rs`: [`Links`], the edges that a step may use.
+//! - `tree.rs`: [`Tree`], one node's part of a spanning tree.
+//! - `election.rs`: electing a root, and building its tree.
+//! - `reduce.rs`: broadcast, convergecast and barriers, for one value.
+//! - `pipeline.rs`: broadcast and convergecast for vectors.
+//! - `gather.rs`: the upcast of every node's items to the root.
+//! - `carrier.rs`: [`Carrier`], for values whose widths depend on a parameter.
+//! - `arrays.rs`: combining raw fields, and the deprecated names of the steps for them.
 //!
 //! ```
 //! use roundwise::graph::Graph;
@@ -50,10 +59,11 @@ mod tree;
 
 pub use self::arrays::{largest, smallest, sum};
 pub use self::carrier::Carrier;
+pub(crate) use self::carrier::items_per_message;
 pub(crate) use self::gather::Keyed;
 pub use self::links::Links;
-pub(crate) use self::tree::Children;
 pub use self::tree::Tree;
+pub(crate) use self::tree::{Children, next_from};
 pub(crate) use crate::sim::Link;
 
 /// What [`Tree::meet`] and [`Tree::gather`] add to each message.

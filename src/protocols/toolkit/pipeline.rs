@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::{Carrier, Tree};
+use super::{Carrier, Tree, items_per_message};
 use crate::sim::{Message, Node, Packer, Wire};
 
 impl Tree {
@@ -44,16 +44,12 @@ impl<G: Copy> Carrier<'_, G> {
         neutral: M,
         combine: impl Fn(M, M) -> M,
     ) -> impl Future<Output = Vec<M>> {
-        self.reduce_sparse_up(
-            node,
-            length,
-            own.into_iter().take(length).enumerate(),
-            neutral,
-            combine,
-        )
+        let own = own.into_iter().take(length).enumerate();
+        self.reduce_sparse_up(node, length, own, neutral, combine)
     }
 
-    /// The same, where `own` has only some of the items, each with its index, in ascending order.
+    /// [`reduce_vector_up`](Self::reduce_vector_up), where `own` has only some of the items, each
+    /// with its index, in ascending order.
     pub(crate) async fn reduce_sparse_up<M: Wire<Given = G> + PartialEq>(
         self,
         node: &mut Node,
@@ -63,7 +59,7 @@ impl<G: Copy> Carrier<'_, G> {
         combine: impl Fn(M, M) -> M,
     ) -> Vec<M> {
         let tree = self.tree;
-        let fitting = self.items_per_message::<M>(node, 0);
+        let fitting = items_per_message::<M>(node, self.given, 0);
         let first_round = node.round() + tree.levels_below();
         let round_of = |index: usize| first_round + (index / fitting) as u64;
         let end = first_round + length.div_ceil(fitting) as u64 + u64::from(tree.depth) - 1;
@@ -86,18 +82,13 @@ impl<G: Copy> Carrier<'_, G> {
                 if tree.is_root() {
                     totals[start..start + count].copy_from_slice(&items);
                 } else if items.iter().any(|item| *item != neutral) {
-                    tree.send_up(node, &self.listed(node, &items));
+                    tree.send_up(node, &self.pack_list(node, &items));
                 }
             }
             if node.round() >= end {
                 return totals;
             }
-            let next_turn = own.peek().map_or(end, |(index, _)| round_of(*index));
-            if tree.children.is_empty() {
-                node.sleep_until(next_turn).await;
-            } else {
-                node.next_message_or(next_turn).await;
-            }
+            node.next_message_or(own.peek().map_or(end, |(index, _)| round_of(*index))).await;
         }
     }
 
@@ -112,8 +103,9 @@ impl<G: Copy> Carrier<'_, G> {
         if !tree.is_root() {
             items.clear();
         }
-        // The list ends with the first silent round, which after a short message is no surprise.
-        let fitting = self.items_per_message::<M>(node, 0);
+        // The list ends with the first silent round. A message that is not full shows that the
+        // next round will be that one, so nobody has to wake for it.
+        let fitting = items_per_message::<M>(node, self.given, 0);
         let mut sent = 0;
         loop {
             tree.read_parent(node, |mut message| {
@@ -123,7 +115,7 @@ impl<G: Copy> Carrier<'_, G> {
             });
             let piece = &items[sent..items.len().min(sent + fitting)];
             if !piece.is_empty() && !tree.children.is_empty() {
-                tree.send_down(node, &self.listed(node, piece));
+                tree.send_down(node, &self.pack_list(node, piece));
             }
             if piece.len() < fitting {
                 let silent_round = node.round() + u64::from(!piece.is_empty());
@@ -136,7 +128,7 @@ impl<G: Copy> Carrier<'_, G> {
     }
 
     #[inline(always)]
-    fn listed<M: Wire<Given = G>>(self, node: &Node, items: &[M]) -> Message {
+    fn pack_list<M: Wire<Given = G>>(self, node: &Node, items: &[M]) -> Message {
         Packer::new(node).list(items.iter().copied(), self.given).finish()
     }
 }

@@ -1,16 +1,16 @@
 //! Moving one value up or down a tree. `None` is sent as silence, which the schedule makes clear.
 
-use super::{Carrier, Tree};
-use crate::sim::{Message, Node, Packer, Wire, wire};
+use super::{Carrier, Tree, next_from};
+use crate::sim::{Message, Node, Packer, Received, Wire, wire};
 
 wire! {
-    /// The answer is yes somewhere; no is silence.
+    /// The answer is yes at some node of the sender's subtree. A no is sent as silence.
     struct Yes;
 
     /// An answer that must be heard either way.
     struct Answer { is_yes: bool }
 
-    /// Ends each message of a meeting. Alone, and without a value, it asks for one.
+    /// Ends each message of [`Tree::meet`]. Sent alone, it asks a child for its value.
     struct Meeting { has_value: bool }
 }
 
@@ -137,12 +137,8 @@ impl<G: Copy> Carrier<'_, G> {
 
     /// See [`Tree::share_when_ready`].
     pub async fn share_when_ready<M: Wire<Given = G>>(self, node: &mut Node, mut value: M) -> M {
-        while !self.tree.is_root() {
-            node.next_message().await;
-            if let Some(heard) = self.hear_parent(node) {
-                value = heard;
-                break;
-            }
+        if let Some(parent) = self.tree.parent() {
+            value = next_from(node, parent, self.given).await;
         }
         self.tree.send_down(node, &node.pack(value, self.given));
         node.sleep_until(node.round() + self.tree.levels_below()).await;
@@ -164,7 +160,7 @@ impl<G: Copy> Carrier<'_, G> {
         let mut reported_in = None;
         while missing > 0 || !tree.is_root() {
             if missing == 0 && reported_in.is_none() {
-                tree.send_up(node, &self.for_meeting(node, value));
+                tree.send_up(node, &self.pack_for_meeting(node, value));
                 reported_in = Some(node.round());
             }
             node.next_message().await;
@@ -181,23 +177,21 @@ impl<G: Copy> Carrier<'_, G> {
                 value = message.read_given(self.given);
                 break;
             }
+            // The parent has asked. A report that crossed its question has reached it, and an older
+            // one is lost.
             reported_in = reported_in.filter(|&round| round + 1 == node.round());
         }
-        tree.send_down(node, &self.for_meeting(node, value));
+        tree.send_down(node, &self.pack_for_meeting(node, value));
         node.sleep_until(node.round() + tree.levels_below()).await;
         value
     }
 
     #[inline]
-    fn for_meeting<M: Wire<Given = G>>(self, node: &Node, value: M) -> Message {
+    fn pack_for_meeting<M: Wire<Given = G>>(self, node: &Node, value: M) -> Message {
         Packer::new(node).fields(value, self.given).fields(Meeting { has_value: true }, ()).finish()
     }
 
-    #[inline]
-    fn hear_parent<M: Wire<Given = G>>(self, node: &Node) -> Option<M> {
-        self.tree.read_parent(node, |mut message| message.read_given(self.given))
-    }
-
+    /// Combines `value` with what the children have just sent, and sends the result to the parent.
     fn pass_up<M: Wire<Given = G>>(
         self,
         node: &Node,
@@ -212,8 +206,10 @@ impl<G: Copy> Carrier<'_, G> {
         value
     }
 
+    /// Sends the children the root's value, which any other node has just got from its parent.
     fn pass_down<M: Wire<Given = G>>(self, node: &Node, at_root: Option<M>) -> Option<M> {
-        let value = if self.tree.is_root() { at_root } else { self.hear_parent(node) };
+        let read = |mut message: Received| message.read_given(self.given);
+        let value = if self.tree.is_root() { at_root } else { self.tree.read_parent(node, read) };
         if !self.tree.children.is_empty() {
             self.tree.send_down(node, &node.pack(value?, self.given));
         }

@@ -5,7 +5,8 @@ use smallvec::SmallVec;
 use super::Link;
 use crate::sim::{Message, Node, NodeId, Received, Wire};
 
-/// In ascending order. Most nodes have few, which are then in the same cache line as the tree.
+/// A node's children, in ascending order. Most nodes have few, which then share a cache line with
+/// the tree.
 pub(crate) type Children = SmallVec<[Link; 2]>;
 
 /// A node's part of a breadth-first tree over a connected piece. Below, h is its height.
@@ -16,7 +17,8 @@ pub struct Tree {
     pub(super) children: Children,
     pub(super) depth: u32,
     pub(super) height: u32,
-    /// The height that steps are timed by, which may be more.
+    /// The height by which steps are timed. It is above `height` if this tree keeps pace with a
+    /// taller one.
     pub(super) schedule: u32,
     pub(super) size: u32,
 }
@@ -24,15 +26,7 @@ pub struct Tree {
 impl Tree {
     /// The tree of a node on its own.
     pub(crate) fn alone(node: NodeId) -> Self {
-        Self {
-            root: node,
-            parent: None,
-            children: SmallVec::new(),
-            depth: 0,
-            height: 0,
-            schedule: 0,
-            size: 1,
-        }
+        Self { size: 1, ..Self::assembled(node, None, Children::new(), 0, 0) }
     }
 
     /// A tree that was built some other way, and is no taller than `height`. Its size is unknown.
@@ -95,20 +89,27 @@ impl Tree {
         self.parent
     }
 
-    pub(crate) fn children(&self) -> &[Link] {
-        &self.children
-    }
-
-    /// For building the next tree from this one.
-    pub(crate) fn take_children(&mut self) -> Children {
-        std::mem::take(&mut self.children)
-    }
-
     pub(super) fn has_child(&self, neighbour: NodeId) -> bool {
         Link::find(&self.children, neighbour).is_some()
     }
 
-    /// Sends a flood on over every tree edge but the one by which it came.
+    pub(crate) fn children(&self) -> &[Link] {
+        &self.children
+    }
+
+    /// For a tree that is mended in place. Leave them in ascending order.
+    pub(crate) fn children_mut(&mut self) -> &mut Children {
+        &mut self.children
+    }
+
+    /// Sets the height of a tree that was mended in place, and times its steps by that.
+    pub(crate) fn set_height(&mut self, height: u32) {
+        self.height = height;
+        self.schedule = height;
+    }
+
+    /// Forwards a flood over every tree edge but the one by which it came. `message` is not called
+    /// at a leaf that the flood has reached from above, which is most nodes.
     #[inline(always)]
     pub(crate) fn tell_onward<M: Wire<Given = ()>>(
         &self,
@@ -117,37 +118,32 @@ impl Tree {
         message: impl Fn() -> M,
     ) {
         if self.parent() != Some(came_from) {
-            self.tell_all_but(node, came_from, message);
+            self.send_to_all_but(node, came_from, &node.pack(message(), ()));
         } else if !self.children.is_empty() {
             self.send_down(node, &node.pack(message(), ()));
         }
     }
 
-    /// Only the nodes between a flood's origin and the root come here.
+    /// Only the nodes between a flood's origin and the root need this.
     #[cold]
-    fn tell_all_but<M: Wire<Given = ()>>(&self, node: &Node, but: NodeId, message: impl Fn() -> M) {
+    fn send_to_all_but(&self, node: &Node, but: NodeId, message: &Message) {
         for link in self.links().filter(|link| link.neighbour != but) {
-            node.send_over(&[link], &node.pack(message(), ()));
+            node.send_over(&[link], message);
         }
     }
 
     /// The edges to the children and the parent, in ascending order.
-    #[inline]
     pub(crate) fn links(&self) -> impl Iterator<Item = Link> {
-        let lower =
-            self.parent.map_or(0, |parent| self.children.partition_point(|child| *child < parent));
-        self.children[..lower]
-            .iter()
-            .copied()
-            .chain(self.parent)
-            .chain(self.children[lower..].iter().copied())
+        let lower = self.children.partition_point(|&child| Some(child) < self.parent);
+        let (lower, higher) = self.children.split_at(lower);
+        lower.iter().chain(&self.parent).chain(higher).copied()
     }
 
     /// Sends a declared message to the parent, if there is one.
     #[inline]
     pub fn tell_parent(&self, node: &Node, message: impl Wire<Given = ()>) {
-        if let Some(parent) = self.parent {
-            node.send_over(&[parent], &node.pack(message, ()));
+        if !self.is_root() {
+            self.send_up(node, &node.pack(message, ()));
         }
     }
 
@@ -196,7 +192,17 @@ impl Tree {
     }
 
     /// The rounds that a message from this node needs to reach the deepest level.
-    pub(super) fn levels_below(&self) -> u64 {
+    pub(crate) fn levels_below(&self) -> u64 {
         (self.schedule - self.depth).into()
+    }
+}
+
+/// Waits until `neighbour` sends a message, and reads it. Messages from others are ignored.
+pub(crate) async fn next_from<M: Wire>(node: &mut Node, neighbour: NodeId, given: M::Given) -> M {
+    loop {
+        node.next_message().await;
+        if let Some(mut message) = node.inbox().from(neighbour) {
+            return message.read_given(given);
+        }
     }
 }

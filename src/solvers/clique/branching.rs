@@ -2,9 +2,9 @@
 
 use super::bits;
 use super::matrix::Matrix;
-use crate::solvers::meter::Meter;
+use crate::solvers::{Meter, Stopped};
 
-/// The work of a branch, beside its colouring.
+/// The steps that a branch is charged, beside those of its colouring.
 const BRANCH_WORK: u64 = 16;
 
 pub(super) struct Branching {
@@ -18,13 +18,14 @@ pub(super) struct Branching {
     scratch: Vec<u64>,
 }
 
-/// The best clique that one search has found, and the size that is of no use to find again.
-pub(super) struct Record<'a> {
+/// The best clique that this search has found, and the size that a new one must exceed. That size
+/// may come from another node's clique.
+pub(super) struct Incumbent<'a> {
     pub clique: &'a mut Vec<u32>,
     pub to_beat: usize,
 }
 
-impl Record<'_> {
+impl Incumbent<'_> {
     pub fn set(&mut self, clique: impl IntoIterator<Item = u32>) {
         self.clique.clear();
         self.clique.extend(clique);
@@ -44,18 +45,18 @@ impl Branching {
         branching
     }
 
-    /// Returns whether the search is complete, so that no clique beats the record.
-    pub async fn go_on(
+    /// Returns whether the search is complete, so that no clique beats the incumbent.
+    pub fn resume(
         &mut self,
         matrix: &Matrix,
-        record: &mut Record<'_>,
-        meter: &mut Meter<'_>,
-    ) -> bool {
+        incumbent: &mut Incumbent,
+        meter: &Meter,
+    ) -> Result<bool, Stopped> {
         loop {
             let top = self.chosen.len() * matrix.words();
             let Some(vertex) = bits::highest(&self.untried[top..]) else {
                 if self.chosen.pop().is_none() {
-                    return true;
+                    return Ok(true);
                 }
                 self.candidates.truncate(top);
                 self.untried.truncate(top);
@@ -64,12 +65,13 @@ impl Branching {
 
             self.choose(matrix, vertex);
             let is_maximal = bits::is_empty(&self.candidates[top + matrix.words()..]);
-            if is_maximal && self.chosen.len() > record.to_beat {
-                record.set(self.chosen.iter().copied());
+            if is_maximal && self.chosen.len() > incumbent.to_beat {
+                incumbent.set(self.chosen.iter().copied());
             }
-            let coloured = self.find_branches(matrix, record.to_beat);
-            if !meter.spend(BRANCH_WORK + coloured * (matrix.words() as u64 + 2)).await {
-                return false;
+            let coloured = self.find_branches(matrix, incumbent.to_beat);
+            meter.spend(BRANCH_WORK + coloured * (matrix.words() as u64 + 2))?;
+            if meter.is_exhausted() {
+                return Ok(false);
             }
         }
     }
@@ -83,7 +85,8 @@ impl Branching {
         self.chosen.push(vertex as u32);
     }
 
-    /// Returns how many vertices it coloured.
+    /// Pushes the candidates that colouring cannot rule out on `untried`, and returns how many it
+    /// ruled out.
     fn find_branches(&mut self, matrix: &Matrix, to_beat: usize) -> u64 {
         let top = self.chosen.len() * matrix.words();
         self.untried.extend_from_slice(&self.candidates[top..]);

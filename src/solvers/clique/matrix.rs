@@ -2,8 +2,7 @@
 
 use super::bits;
 
-/// Its vertices are numbered from 0.
-#[derive(Default)]
+/// An adjacency matrix, whose vertices are numbered from 0.
 pub(crate) struct Matrix {
     size: usize,
     words: usize,
@@ -40,7 +39,7 @@ impl Matrix {
         &self.rows[vertex * self.words..][..self.words]
     }
 
-    /// The vertices, from the last to go to the first, if one of least degree always goes next.
+    /// The reverse of a degeneracy order, in which a vertex of least degree is always removed next.
     pub(super) fn densest_first(&self) -> Vec<u32> {
         let mut degrees = Vec::from_iter((0..self.size).map(|each| bits::count(self.row(each))));
         let mut order = Vec::from_iter(0..self.size as u32);
@@ -70,7 +69,7 @@ impl Matrix {
         matrix
     }
 
-    /// Takes the lowest candidate that fits, until none does.
+    /// Adds the lowest candidate that adjoins all the vertices so far, until none does.
     pub(super) fn greedy_clique(&self, mut candidates: Vec<u64>) -> Vec<u32> {
         let mut clique = Vec::new();
         while let Some(vertex) = bits::lowest(&candidates) {
@@ -80,7 +79,7 @@ impl Matrix {
         clique
     }
 
-    /// No clique has more vertices than a colouring has colours.
+    /// The colours of a greedy colouring. No clique has more vertices than that.
     pub(super) fn greedy_colours(&self) -> u32 {
         let mut uncoloured = bits::all_below(self.size);
         let mut scratch = vec![0; self.words];
@@ -91,7 +90,8 @@ impl Matrix {
         colours
     }
 
-    /// Takes vertices of which no two adjoin out of `uncoloured`, lowest first, and says how many.
+    /// Removes a greedy independent set from `uncoloured`, lowest vertex first, and returns its
+    /// size. `fitting` is scratch space of the same length.
     #[inline]
     pub(super) fn take_colour_class(&self, uncoloured: &mut [u64], fitting: &mut [u64]) -> u64 {
         fitting.copy_from_slice(uncoloured);

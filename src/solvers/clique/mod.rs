@@ -1,23 +1,29 @@
 //! The search for a largest clique that a node runs on the graph among some of its neighbours.
+//!
+//! - `matrix.rs`: the graph as rows of bits, with greedy cliques and colourings.
+//! - `branching.rs`: branch and bound, which can prove a clique to be the largest.
+//! - `tabu.rs`: a tabu search, for where branching does not finish.
+//! - `bits.rs`: sets of vertices.
 
 mod bits;
 mod branching;
 mod matrix;
 mod tabu;
 
-use self::branching::{Branching, Record};
+use self::branching::{Branching, Incumbent};
 pub(crate) use self::matrix::Matrix;
-use super::meter::Meter;
-use crate::sim::Node;
+use super::{Meter, Stopped};
 
+/// The tabu search's counters have no room for more.
 pub(crate) const MAX_VERTICES: usize = (1 << tabu::COUNT_BITS) - 1;
 
-#[derive(Default)]
+/// A search that is continued in stages, and between them knows its best clique and an upper bound.
 pub(crate) struct CliqueSearch {
-    /// With the densest part first, which suits both the greedy choice and the colouring.
+    /// Renumbered with the densest part first, which suits both the greedy choice and the
+    /// colouring.
     matrix: Matrix,
-    /// The number that each vertex came with.
-    names: Vec<u32>,
+    /// Each vertex's number in the matrix that was given.
+    numbers: Vec<u32>,
     best: Vec<u32>,
     bound: u32,
     branching: Option<Box<Branching>>,
@@ -26,16 +32,16 @@ pub(crate) struct CliqueSearch {
 impl CliqueSearch {
     /// Starts with a greedy clique and a greedy bound.
     pub fn new(given: Matrix) -> Self {
-        // In a sparse graph that is nearly every neighbourhood.
+        // In a sparse graph nearly every neighbourhood has no edge, so that case is kept cheap.
         if given.has_no_edge() {
             let size = given.size() as u32;
-            let (names, best) = ((0..size).collect(), (0..size.min(1)).collect());
-            return Self { matrix: given, names, best, bound: size.min(1), branching: None };
+            let (numbers, best) = ((0..size).collect(), (0..size.min(1)).collect());
+            return Self { matrix: given, numbers, best, bound: size.min(1), branching: None };
         }
-        let names = given.densest_first();
-        let matrix = given.renumbered(&names);
+        let numbers = given.densest_first();
+        let matrix = given.renumbered(&numbers);
         let best = matrix.greedy_clique(bits::all_below(matrix.size()));
-        Self { bound: matrix.greedy_colours(), matrix, names, best, branching: None }
+        Self { bound: matrix.greedy_colours(), matrix, numbers, best, branching: None }
     }
 
     pub fn best_size(&self) -> u32 {
@@ -48,33 +54,34 @@ impl CliqueSearch {
     }
 
     /// Spends about `work` steps on a clique of more than `to_beat` vertices, or on ruling one out.
-    pub async fn go_on(&mut self, node: &mut Node, to_beat: u32, work: u64) {
+    pub fn resume(&mut self, to_beat: u32, work: u64, meter: &Meter) -> Result<(), Stopped> {
         let Self { matrix, best, branching, .. } = self;
-        let mut record = Record { to_beat: best.len().max(to_beat as usize), clique: best };
-        let mut meter = Meter { node, left: work / 2 };
+        let mut incumbent = Incumbent { to_beat: best.len().max(to_beat as usize), clique: best };
 
-        let exact = branching.get_or_insert_with(|| Branching::new(matrix, record.to_beat).into());
-        if exact.go_on(matrix, &mut record, &mut meter).await {
-            self.bound = self.bound.min(record.to_beat as u32);
+        meter.set_budget(work / 2);
+        let exact =
+            branching.get_or_insert_with(|| Branching::new(matrix, incumbent.to_beat).into());
+        if exact.resume(matrix, &mut incumbent, meter)? {
+            self.bound = self.bound.min(incumbent.to_beat as u32);
             *branching = None;
-        } else {
-            meter.left = work / 2;
-            tabu::search(matrix, &mut record, &mut meter).await;
+            return Ok(());
         }
+        meter.set_budget(work / 2);
+        tabu::search(matrix, &mut incumbent, meter)
     }
 
     /// The best clique if all of it is free, and otherwise a greedy one among the free vertices.
     pub fn clique_among(&self, is_free: impl Fn(usize) -> bool) -> Vec<usize> {
-        let name = |&vertex: &u32| self.names[vertex as usize] as usize;
-        if self.best.iter().map(name).all(&is_free) {
-            return self.best.iter().map(name).collect();
+        let number = |&vertex: &u32| self.numbers[vertex as usize] as usize;
+        if self.best.iter().map(number).all(&is_free) {
+            return self.best.iter().map(number).collect();
         }
         let mut free = vec![0; self.matrix.words()];
-        for (vertex, &name) in self.names.iter().enumerate() {
-            if is_free(name as usize) {
+        for (vertex, &number) in self.numbers.iter().enumerate() {
+            if is_free(number as usize) {
                 bits::insert(&mut free, vertex);
             }
         }
-        self.matrix.greedy_clique(free).iter().map(name).collect()
+        self.matrix.greedy_clique(free).iter().map(number).collect()
     }
 }

@@ -1,73 +1,76 @@
-//! Which rung of a ladder to show.
+//! Which of the partitions at several resolutions to show.
 //!
 //! On real graphs with known groups the shortest description is, on the whole, no better a guide
-//! than resolution 1, and now and then far worse. So the usual rung is left only on clear grounds.
+//! than resolution 1, and now and then far worse. So the partition at resolution 1, called the
+//! usual one, is left only on clear grounds.
 
 use super::network::Network;
-use super::totals::Census;
+use super::totals::PartitionTotals;
 
 /// A partition is stable if halving or doubling the resolution changes its communities' typical
 /// volume by less than this factor. In a graph without a scale of its own the factor is 1.3 to 2.
 const STABLE: f64 = 1.15;
-/// The same, for a partition that does not change at all but for a few nodes.
+/// A partition is rigid if it changes by less than this factor, which allows for only a few nodes.
 const RIGID: f64 = 1.02;
 
-/// The nats a node by which a coarser description must be shorter.
+/// A coarser description must be shorter by this many nats for each node.
 const CLEAR_GAIN: f64 = 0.2;
 
 /// A partition is weak unless it saves this many times what it costs to name.
 const STRONG: f64 = 1.25;
-/// Pieces of a random giant cost more than they save, which keeps a partition's ratio below this.
+/// Pieces of a random giant cost more to name than they save. So a partition that saves this many
+/// times its cost has none.
 const BEYOND_DOUBT: f64 = 4.0;
 
-/// Partitions of one graph, for the choice among them.
+/// The tests that depend on the size of the graph.
 #[derive(Clone, Copy)]
-pub(crate) struct Judge {
+pub(crate) struct Criteria {
     pub nodes: f64,
     pub edges: f64,
 }
 
-impl Judge {
+impl Criteria {
     pub(super) fn of(network: &Network) -> Self {
         Self { nodes: network.nodes().into(), edges: network.edge_count() as f64 }
     }
 
-    /// The place of the rung to show among `rungs`, finest first, where `usual` is resolution 1.
-    pub(super) fn choose(self, rungs: &[Census], usual: usize) -> usize {
-        let holds = |place: usize, test: fn(&Census, &Census) -> bool| {
+    /// The place of the level to show among `levels`, finest first, where `usual` is resolution 1.
+    pub(super) fn choose(self, levels: &[PartitionTotals], usual: usize) -> usize {
+        let holds = |place: usize, test: fn(&PartitionTotals, &PartitionTotals) -> bool| {
             let beside = [place.checked_sub(1), Some(place + 1)].into_iter().flatten();
-            beside.filter_map(|other| rungs.get(other)).any(|other| test(&rungs[place], other))
+            beside.filter_map(|other| levels.get(other)).any(|other| test(&levels[place], other))
         };
         let is_usual_rigid = holds(usual, is_rigid);
         let is_finer_and_better = |&place: &usize| {
-            let (rung, usual_rung) = (&rungs[place], &rungs[usual]);
-            let is_plain = holds(place, is_rigid) && !is_usual_rigid && is_tight(rung);
-            rung.communities > usual_rung.communities
-                && (is_plain || holds(place, is_stable) && self.is_stronger(rung, usual_rung))
+            let (level, usual_level) = (&levels[place], &levels[usual]);
+            let is_plain = holds(place, is_rigid) && !is_usual_rigid && is_tight(level);
+            level.communities > usual_level.communities
+                && (is_plain || holds(place, is_stable) && self.is_stronger(level, usual_level))
         };
         let is_coarser_and_better =
-            |&place: &usize| self.is_clearly_shorter(&rungs[place], &rungs[usual]);
+            |&place: &usize| self.is_clearly_shorter(&levels[place], &levels[usual]);
 
         let by_evidence = |&a: &usize, &b: &usize| {
-            rungs[a].evidence(self.edges).total_cmp(&rungs[b].evidence(self.edges))
+            levels[a].evidence(self.edges).total_cmp(&levels[b].evidence(self.edges))
         };
         let finer = (0..usual).filter(is_finer_and_better).max_by(by_evidence);
-        let coarser = (usual + 1..rungs.len()).filter(is_coarser_and_better).max_by(by_evidence);
+        let coarser = (usual + 1..levels.len()).filter(is_coarser_and_better).max_by(by_evidence);
         finer.or(coarser).unwrap_or(usual)
     }
 
-    /// The best partition of a random graph saves a little less than it costs.
-    pub fn is_significant(self, census: &Census) -> bool {
-        census.saving(self.edges) > 0.9 * census.naming_cost
+    /// Whether the partition saves more than the best one of a random graph, which saves a little
+    /// less than it costs to name.
+    pub fn is_significant(self, totals: &PartitionTotals) -> bool {
+        totals.saving(self.edges) > 0.9 * totals.naming_cost
     }
 
-    /// Whether the other partition pays well for itself, and better than the usual one.
-    pub fn is_stronger(self, other: &Census, usual: &Census) -> bool {
+    /// Whether `other` is not weak, and has more evidence than the usual partition.
+    pub fn is_stronger(self, other: &PartitionTotals, usual: &PartitionTotals) -> bool {
         !self.is_weak(other) && other.evidence(self.edges) > usual.evidence(self.edges)
     }
 
-    /// Whether the usual partition hardly pays for itself, and the coarser one does much better.
-    pub fn is_clearly_shorter(self, coarser: &Census, usual: &Census) -> bool {
+    /// Whether the usual partition is weak, and the coarser one has much more evidence.
+    pub fn is_clearly_shorter(self, coarser: &PartitionTotals, usual: &PartitionTotals) -> bool {
         let gain = coarser.evidence(self.edges) - usual.evidence(self.edges);
         let pays =
             if has_giant(coarser) { !self.is_weak(coarser) } else { self.is_significant(coarser) };
@@ -76,7 +79,12 @@ impl Judge {
 
     /// Whether the usual partition does worse than one with a giant, which has `share` of the
     /// volume, and whose satellites are real. It remains to see if the giant is like a random graph.
-    pub fn may_have_cut_a_giant(self, usual: &Census, coarser: &Census, share: f64) -> bool {
+    pub fn may_have_cut_a_giant(
+        self,
+        usual: &PartitionTotals,
+        coarser: &PartitionTotals,
+        share: f64,
+    ) -> bool {
         // Small blocks are far denser than one rate for all communities allows, so they get their own.
         let rest = 1.0 - share;
         let inside_rest = rest - (1.0 - coarser.inside) / 2.0;
@@ -88,36 +96,38 @@ impl Judge {
             && saving > STRONG * coarser.naming_cost
     }
 
-    pub fn may_be_part_noise(self, census: &Census) -> bool {
-        census.saving(self.edges) < BEYOND_DOUBT * census.naming_cost
+    /// Whether some of the communities could be meaningless pieces of a random giant.
+    pub fn may_be_part_noise(self, totals: &PartitionTotals) -> bool {
+        totals.saving(self.edges) < BEYOND_DOUBT * totals.naming_cost
     }
 
-    pub fn is_weak(self, census: &Census) -> bool {
-        census.saving(self.edges) < STRONG * census.naming_cost
+    pub fn is_weak(self, totals: &PartitionTotals) -> bool {
+        totals.saving(self.edges) < STRONG * totals.naming_cost
     }
 }
 
-/// A giant with a few satellites is cheap to name, so it takes more to be believed.
-pub(crate) fn has_giant(census: &Census) -> bool {
-    census.by_chance > 2.0 / 3.0
+/// Whether one community has most of the volume. Such a partition is cheap to name, so it needs
+/// stronger evidence.
+pub(crate) fn has_giant(totals: &PartitionTotals) -> bool {
+    totals.by_chance > 2.0 / 3.0
 }
 
-/// Cliques of three or four nodes cost more to name than they save, however plain they are. So a
-/// rigid partition is taken without the evidence if it holds most of the edges.
-pub(crate) fn is_tight(census: &Census) -> bool {
-    census.inside > 0.5
+/// Whether most edges are inside communities. Cliques of three or four nodes cost more to name than
+/// they save, however plain they are, so a partition that is rigid and tight needs no evidence.
+pub(crate) fn is_tight(totals: &PartitionTotals) -> bool {
+    totals.inside > 0.5
 }
 
 fn differ_by_less(a: f64, b: f64, factor: f64) -> bool {
     a.max(b) < factor * a.min(b)
 }
 
-pub(crate) fn is_stable(a: &Census, b: &Census) -> bool {
+pub(crate) fn is_stable(a: &PartitionTotals, b: &PartitionTotals) -> bool {
     differ_by_less(a.by_chance, b.by_chance, STABLE)
         && differ_by_less(a.naming_cost, b.naming_cost, STABLE.sqrt())
 }
 
-pub(crate) fn is_rigid(a: &Census, b: &Census) -> bool {
+pub(crate) fn is_rigid(a: &PartitionTotals, b: &PartitionTotals) -> bool {
     differ_by_less(a.by_chance, b.by_chance, RIGID)
         && differ_by_less(a.communities.into(), b.communities.into(), RIGID)
 }

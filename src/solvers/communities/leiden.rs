@@ -5,8 +5,8 @@ use std::collections::VecDeque;
 
 use super::network::Network;
 use super::partition::Partition;
-use super::search::{Search, Stopped};
-use super::weight_sums::Tally;
+use super::weight_sums::WeightSums;
+use crate::solvers::{Meter, Stopped};
 
 /// A gain below this share of a node's volume could be rounding, and moves on it could go in circles.
 const ROUNDING: f64 = 1e-6;
@@ -14,9 +14,10 @@ const ROUNDING: f64 = 1e-6;
 /// The search at one resolution.
 #[derive(Clone, Copy)]
 pub(super) struct Leiden<'a> {
-    /// The resolution over the whole graph's volume: what two units of volume pay to be together.
-    pub crowding: f64,
-    pub search: &'a Search<'a>,
+    /// The resolution over the whole graph's volume. Putting volumes a and b in one community costs
+    /// this times a·b.
+    pub resolution_per_volume: f64,
+    pub meter: &'a Meter<'a>,
 }
 
 impl Leiden<'_> {
@@ -31,15 +32,16 @@ impl Leiden<'_> {
             if parts.count() == network.nodes() {
                 parts = partition.clone();
             }
-            network = Cow::Owned(network.contracted(&parts, self.search)?);
+            network = Cow::Owned(network.contracted(&parts, self.meter)?);
             places = places.joined_by(&parts);
             partition = self.move_nodes(&network, &partition.over(&parts))?;
         }
         Ok(places.joined_by(&partition))
     }
 
-    /// Moves each node to its best community, until none that has had news of a move wants to.
-    pub fn move_nodes(self, network: &Network, start: &Partition) -> Result<Partition, Stopped> {
+    /// Moves each node to its best community. A node is looked at again whenever a neighbour has
+    /// moved.
+    fn move_nodes(self, network: &Network, start: &Partition) -> Result<Partition, Stopped> {
         let nodes = network.nodes();
         let mut labels = start.labels().to_vec();
         let mut volumes = start.totals(network.volumes());
@@ -48,14 +50,14 @@ impl Leiden<'_> {
         members.resize(nodes as usize, 0);
         let mut unused = Vec::from_iter(start.count()..nodes);
 
-        let mut queue = VecDeque::from(self.search.in_random_order(nodes));
+        let mut queue = VecDeque::from(self.in_random_order(nodes));
         let mut is_queued = vec![true; nodes as usize];
-        let mut tally = Tally::new(nodes as usize);
+        let mut sums = WeightSums::new(nodes as usize);
         while let Some(node) = queue.pop_front() {
             is_queued[node as usize] = false;
-            let ties = network.ties(node);
-            self.search.spend(ties.len())?;
-            ties.iter().for_each(|tie| tally.add(labels[tie.to as usize], tie.weight));
+            let half_edges = network.half_edges(node);
+            self.meter.spend(half_edges.len() as u64)?;
+            half_edges.iter().for_each(|edge| sums.add(labels[edge.to as usize], edge.weight));
 
             let own = labels[node as usize];
             let volume = network.volumes()[node as usize];
@@ -65,15 +67,15 @@ impl Leiden<'_> {
                 unused.push(own);
             }
 
-            let price = self.crowding * volume;
-            let mut best_gain = tally.of(own) - price * volumes[own as usize] + ROUNDING * volume;
+            let price = self.resolution_per_volume * volume;
+            let mut best_gain = sums.of(own) - price * volumes[own as usize] + ROUNDING * volume;
             let mut best = own;
             if best_gain < 0.0
                 && let Some(&empty) = unused.last()
             {
                 (best_gain, best) = (0.0, empty);
             }
-            tally.drain(|label, weight| {
+            sums.drain(|label, weight| {
                 let gain = weight - price * volumes[label as usize];
                 if gain > best_gain {
                     (best_gain, best) = (gain, label);
@@ -89,37 +91,39 @@ impl Leiden<'_> {
                 continue;
             }
             labels[node as usize] = best;
-            for tie in ties {
-                let other = tie.to as usize;
+            for edge in half_edges {
+                let other = edge.to as usize;
                 if !is_queued[other] && labels[other] != best {
                     is_queued[other] = true;
-                    queue.push_back(tie.to);
+                    queue.push_back(edge.to);
                 }
             }
         }
         Ok(Partition::new(labels))
     }
 
-    /// Each node that is still alone joins the part of its own community that gains most.
+    /// Cuts each community into parts: a node that is still alone joins the part of its own
+    /// community with which it gains most.
     fn refine(self, network: &Network, partition: &Partition) -> Result<Partition, Stopped> {
         let nodes = network.nodes();
         let mut parts = Vec::from_iter(0..nodes);
         let mut volumes = network.volumes().to_vec();
         let mut is_alone = vec![true; nodes as usize];
-        let mut tally = Tally::new(nodes as usize);
-        for node in self.search.in_random_order(nodes) {
+        let mut sums = WeightSums::new(nodes as usize);
+        for node in self.in_random_order(nodes) {
             if !is_alone[node as usize] {
                 continue;
             }
-            let ties = network.ties(node);
-            self.search.spend(ties.len())?;
-            let inside = ties.iter().filter(|tie| partition.of(tie.to) == partition.of(node));
-            inside.for_each(|tie| tally.add(parts[tie.to as usize], tie.weight));
+            let half_edges = network.half_edges(node);
+            self.meter.spend(half_edges.len() as u64)?;
+            let inside =
+                half_edges.iter().filter(|edge| partition.of(edge.to) == partition.of(node));
+            inside.for_each(|edge| sums.add(parts[edge.to as usize], edge.weight));
 
             let volume = volumes[node as usize];
             let (mut best_gain, mut best) = (0.0, node);
-            tally.drain(|part, weight| {
-                let gain = weight - self.crowding * volume * volumes[part as usize];
+            sums.drain(|part, weight| {
+                let gain = weight - self.resolution_per_volume * volume * volumes[part as usize];
                 if gain > best_gain {
                     (best_gain, best) = (gain, part);
                 }
@@ -132,10 +136,16 @@ impl Leiden<'_> {
         }
         Ok(Partition::new(parts))
     }
+
+    fn in_random_order(self, nodes: u32) -> Vec<u32> {
+        let mut order = Vec::from_iter(0..nodes);
+        self.meter.node.random().shuffle(&mut order);
+        order
+    }
 }
 
 /// Makes each connected piece of a community a community, which can only raise modularity.
-pub(super) fn connected(network: &Network, partition: &Partition) -> Partition {
+pub(super) fn connected_pieces(network: &Network, partition: &Partition) -> Partition {
     let mut pieces = vec![u32::MAX; network.nodes() as usize];
     let mut frontier = Vec::new();
     for first in 0..network.nodes() {
@@ -145,11 +155,11 @@ pub(super) fn connected(network: &Network, partition: &Partition) -> Partition {
         pieces[first as usize] = first;
         frontier.push(first);
         while let Some(node) = frontier.pop() {
-            for tie in network.ties(node) {
-                let piece = &mut pieces[tie.to as usize];
-                if *piece == u32::MAX && partition.of(tie.to) == partition.of(first) {
+            for edge in network.half_edges(node) {
+                let piece = &mut pieces[edge.to as usize];
+                if *piece == u32::MAX && partition.of(edge.to) == partition.of(first) {
                     *piece = first;
-                    frontier.push(tie.to);
+                    frontier.push(edge.to);
                 }
             }
         }

@@ -1,8 +1,8 @@
 //! A weighted graph as the search holds it, in which a node may stand for many.
 
 use super::partition::Partition;
-use super::search::{Search, Stopped};
-use super::weight_sums::Tally;
+use super::weight_sums::WeightSums;
+use crate::solvers::{Meter, Stopped};
 
 /// An edge between two nodes that are numbered from 0.
 #[derive(Clone, Copy, Debug)]
@@ -13,18 +13,19 @@ pub(crate) struct Edge {
 
 /// An edge as one of its ends lists it.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Tie {
+pub(super) struct HalfEdge {
     pub to: u32,
     pub weight: f32,
 }
 
+/// Adjacency lists, all in one vector: those of node v start at `offsets[v]`.
 #[derive(Clone, Debug)]
 pub(crate) struct Network {
     offsets: Vec<u32>,
-    ties: Vec<Tie>,
+    half_edges: Vec<HalfEdge>,
     /// The weight of the edge ends at each node, those inside it included.
     volumes: Vec<f64>,
-    /// How many of the first nodes each stands for.
+    /// How many nodes of the original graph each node stands for.
     sizes: Vec<u32>,
 }
 
@@ -40,16 +41,16 @@ impl Network {
         }
 
         // Each list fills from its end, which leaves its offset at its start.
-        let mut ties = vec![Tie::default(); total as usize];
+        let mut half_edges = vec![HalfEdge::default(); total as usize];
         let mut volumes = vec![0.0; nodes as usize];
         edges().for_each(|Edge { ends: [a, b], weight }| {
             for (from, to) in [(a as usize, b), (b as usize, a)] {
                 offsets[from] -= 1;
-                ties[offsets[from] as usize] = Tie { to, weight };
+                half_edges[offsets[from] as usize] = HalfEdge { to, weight };
                 volumes[from] += f64::from(weight);
             }
         });
-        Self { offsets, ties, volumes, sizes: vec![1; nodes as usize] }
+        Self { offsets, half_edges, volumes, sizes: vec![1; nodes as usize] }
     }
 
     pub(super) fn nodes(&self) -> u32 {
@@ -57,19 +58,19 @@ impl Network {
     }
 
     pub(super) fn edge_count(&self) -> u64 {
-        self.ties.len() as u64 / 2
+        self.half_edges.len() as u64 / 2
     }
 
     #[inline]
-    pub(super) fn ties(&self, node: u32) -> &[Tie] {
+    pub(super) fn half_edges(&self, node: u32) -> &[HalfEdge] {
         let node = node as usize;
-        &self.ties[self.offsets[node] as usize..self.offsets[node + 1] as usize]
+        &self.half_edges[self.offsets[node] as usize..self.offsets[node + 1] as usize]
     }
 
     pub(super) fn edges(&self) -> impl Iterator<Item = Edge> {
         (0..self.nodes()).flat_map(|low| {
-            let upward = self.ties(low).iter().filter(move |tie| tie.to > low);
-            upward.map(move |tie| Edge { ends: [low, tie.to], weight: tie.weight })
+            let upward = self.half_edges(low).iter().filter(move |edge| edge.to > low);
+            upward.map(move |edge| Edge { ends: [low, edge.to], weight: edge.weight })
         })
     }
 
@@ -96,11 +97,12 @@ impl Network {
         members.into_iter().map(move |members: Vec<u32>| {
             let places = &places;
             let edges_of = move |&low: &u32| {
-                let is_inside =
-                    move |tie: &&Tie| tie.to > low && partition.of(tie.to) == partition.of(low);
-                self.ties(low).iter().filter(is_inside).map(move |tie| Edge {
-                    ends: [low, tie.to].map(|node| places[node as usize]),
-                    weight: tie.weight,
+                let is_inside = move |edge: &&HalfEdge| {
+                    edge.to > low && partition.of(edge.to) == partition.of(low)
+                };
+                self.half_edges(low).iter().filter(is_inside).map(move |edge| Edge {
+                    ends: [low, edge.to].map(|node| places[node as usize]),
+                    weight: edge.weight,
                 })
             };
             Self::new(members.len() as u32, || members.iter().flat_map(edges_of))
@@ -108,30 +110,30 @@ impl Network {
     }
 
     /// The network with one node for each community.
-    pub(super) fn contracted(&self, by: &Partition, search: &Search) -> Result<Self, Stopped> {
+    pub(super) fn contracted(&self, by: &Partition, meter: &Meter) -> Result<Self, Stopped> {
         let count = by.count() as usize;
         let mut small = Self {
             offsets: Vec::with_capacity(count + 1),
-            ties: Vec::new(),
+            half_edges: Vec::new(),
             volumes: by.totals(&self.volumes),
             sizes: by.totals(&self.sizes),
         };
         small.offsets.push(0);
 
-        let mut tally = Tally::new(count);
+        let mut sums = WeightSums::new(count);
         for members in by.nodes_in_order().chunk_by(|&a, &b| by.of(a) == by.of(b)) {
             for &member in members {
-                let ties = self.ties(member);
-                search.spend(ties.len())?;
-                ties.iter().for_each(|tie| tally.add(by.of(tie.to), tie.weight));
+                let half_edges = self.half_edges(member);
+                meter.spend(half_edges.len() as u64)?;
+                half_edges.iter().for_each(|edge| sums.add(by.of(edge.to), edge.weight));
             }
             let own = by.of(members[0]);
-            tally.drain(|to, weight| {
+            sums.drain(|to, weight| {
                 if to != own {
-                    small.ties.push(Tie { to, weight: weight as f32 });
+                    small.half_edges.push(HalfEdge { to, weight: weight as f32 });
                 }
             });
-            small.offsets.push(small.ties.len() as u32);
+            small.offsets.push(small.half_edges.len() as u32);
         }
         Ok(small)
     }

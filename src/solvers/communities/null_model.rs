@@ -1,11 +1,11 @@
-//! The modularity that a graph would have by chance, measured on rewired copies.
+//! The null model: the modularity that a graph would have by chance, measured on rewired copies.
 
 use hashbrown::HashSet;
 
 use super::network::{Edge, Network};
 use super::partition::Partition;
-use super::resolution::Climber;
-use super::search::{Search, Stopped};
+use super::resolution::ResolutionSearch;
+use crate::solvers::{Meter, Stopped};
 
 /// With fewer edges the copies vary too much for a comparison to mean anything.
 const FEWEST_EDGES: f64 = 60.0;
@@ -14,10 +14,12 @@ const FEWEST_EDGES_PER_NODE: f64 = 1.25;
 
 /// Over rewired copies with m edges, modularity has a standard deviation of at most this over √m.
 const SPREAD: f64 = 0.15;
+/// A graph has structure if its modularity is this many standard deviations above its copies'.
 const DEVIATIONS: f64 = 3.5;
 /// On a large graph it is the search that varies: by this share of the modularity, or by this much.
 const LEAST_SHARE: f64 = 0.05;
 const LEAST_MARGIN: f64 = 0.005;
+/// A weighted graph with less than this share of its copies' modularity is not like them.
 const LEAST_LIKENESS: f64 = 0.75;
 
 /// There are as many copies as have this many edges together.
@@ -30,33 +32,33 @@ pub(crate) fn can_be_tested(nodes: f64, edges: f64) -> bool {
 }
 
 /// Whether the best partition has the modularity of one in a random graph with the same degrees.
-pub(super) fn is_like_rewired_copies(network: &Network, search: &Search) -> Result<bool, Stopped> {
+pub(super) fn is_like_rewired_copies(network: &Network, meter: &Meter) -> Result<bool, Stopped> {
     let copies = (EDGES_IN_COPIES / network.edge_count()).clamp(1, MAX_COPIES);
     let (mut own, mut by_chance) = (0.0, 0.0);
     for _ in 0..copies {
-        own += quick_modularity(network, search)? / copies as f64;
-        by_chance += quick_modularity(&rewired(network, search)?, search)? / copies as f64;
+        own += quick_modularity(network, meter)? / copies as f64;
+        by_chance += quick_modularity(&rewired(network, meter)?, meter)? / copies as f64;
     }
     let mut weights = network.edges().map(|edge| edge.weight);
     let first = weights.next();
     let is_weighted = weights.any(|weight| Some(weight) != first);
-    Ok(Chance { modularity: by_chance, edges: network.edge_count() as f64, is_weighted }
-        .explains(own))
+    let edges = network.edge_count() as f64;
+    Ok(NullModel { modularity: by_chance, edges, is_weighted }.explains(own))
 }
 
 /// The modularity of random graphs like a given one.
-pub(crate) struct Chance {
+pub(crate) struct NullModel {
     pub modularity: f64,
     pub edges: f64,
     pub is_weighted: bool,
 }
 
-impl Chance {
+impl NullModel {
     /// Whether a graph whose best partition has modularity `own` could be one of them.
     pub fn explains(&self, own: f64) -> bool {
         let deviation = SPREAD / self.edges.sqrt();
         let margin = (DEVIATIONS * deviation).max(LEAST_SHARE * self.modularity).max(LEAST_MARGIN);
-        // Real weights follow the degrees. Dealt out at random, a few heavy ones make communities
+        // Real weights follow the degrees. Shuffled, a few heavy ones make communities
         // of their own, and then the comparison says nothing.
         let is_unlike = self.is_weighted && own < LEAST_LIKENESS * self.modularity - margin;
         own <= self.modularity + margin && !is_unlike
@@ -64,28 +66,29 @@ impl Chance {
 }
 
 /// The graph and its copies get the same short search, so that they can be compared.
-fn quick_modularity(network: &Network, search: &Search) -> Result<f64, Stopped> {
-    let climber = Climber { network, whole_volume: network.total_volume(), search };
-    let mut rung = climber.step(&Partition::singletons(network.nodes()), 2.0)?;
+fn quick_modularity(network: &Network, meter: &Meter) -> Result<f64, Stopped> {
+    let search = ResolutionSearch { network, whole_volume: network.total_volume(), meter };
+    let mut level = search.step(&Partition::singletons(network.nodes()), 2.0)?;
     for _ in 0..2 {
-        rung = climber.step(&rung.partition, 1.0)?;
+        level = search.step(&level.partition, 1.0)?;
     }
-    Ok(rung.census.modularity(1.0))
+    Ok(level.totals.modularity(1.0))
 }
 
-/// Each edge twice tries to swap an end with another edge, and the weights are dealt out afresh.
-fn rewired(network: &Network, search: &Search) -> Result<Network, Stopped> {
+/// A random graph with the same degrees: each edge twice tries to swap an end with another edge,
+/// and the weights are shuffled.
+fn rewired(network: &Network, meter: &Meter) -> Result<Network, Stopped> {
     let (mut pairs, mut weights): (Vec<_>, Vec<_>) =
         network.edges().map(|edge| (edge.ends, edge.weight)).unzip();
-    search.random.shuffle(&mut weights);
+    meter.node.random().shuffle(&mut weights);
 
     let in_order = |a: u32, b: u32| [a.min(b), a.max(b)];
     let mut present: HashSet<[u32; 2]> = pairs.iter().copied().collect();
     for first in (0..pairs.len()).chain(0..pairs.len()) {
-        search.spend(1)?;
-        let second = search.random.below(pairs.len() as u64) as usize;
+        meter.spend(1)?;
+        let second = meter.node.random().below(pairs.len() as u64) as usize;
         let ([a, b], [c, d]) = (pairs[first], pairs[second]);
-        let swapped = match search.random.bits(1) {
+        let swapped = match meter.node.random().bits(1) {
             0 => [in_order(a, c), in_order(b, d)],
             _ => [in_order(a, d), in_order(b, c)],
         };
@@ -108,14 +111,19 @@ mod tests {
     use std::collections::BTreeSet;
 
     use super::*;
-    use crate::random::{Purpose, Random};
+    use crate::graph::Graph;
+    use crate::sim::Builder;
+    use crate::{solvers, testing};
 
     #[test]
     fn a_copy_is_simple_and_keeps_the_degrees_and_few_edges() {
         let ring = (0..200).flat_map(|a| (1..4).map(move |step| [a, (a + step) % 200]));
         let network = Network::new(200, || ring.clone().map(|ends| Edge { ends, weight: 1.0 }));
-        let random = Random::new(1, Purpose::Node, 0);
-        let copy = rewired(&network, &Search::new(&random, &|| false)).unwrap();
+        let original = network.clone();
+        let rewire = testing::program(async move |node| {
+            solvers::run(node, |meter| rewired(&original, meter)).await
+        });
+        let copy = Builder::new(&Graph::from_edges(1, []), rewire).run().outputs.unwrap().remove(0);
 
         let pairs = |of: &Network| BTreeSet::from_iter(of.edges().map(|edge| edge.ends));
         assert_eq!(copy.volumes(), network.volumes());

@@ -46,13 +46,14 @@ impl Partition {
         self.labels[node as usize]
     }
 
-    /// With the communities joined as `upper`, a partition of them, says.
+    /// Joins the communities as `upper` says, which is a partition whose nodes are these
+    /// communities.
     pub(super) fn joined_by(&self, upper: &Self) -> Self {
         let labels = self.labels.iter().map(|&label| upper.of(label)).collect();
         Self { labels, count: upper.count }
     }
 
-    /// With each community divided as its entry in `splits`, a partition of its members, says.
+    /// Splits each community as its entry in `splits` says, which is a partition of its members.
     pub(super) fn split_by(&self, splits: &[Self]) -> Self {
         let mut labels = vec![0; self.labels.len()];
         let mut nodes = self.nodes_in_order().into_iter();
@@ -66,7 +67,8 @@ impl Partition {
         Self::new(labels)
     }
 
-    /// The same division, as one of the communities of `parts`, each of which lies in one of these.
+    /// This partition, with the communities of `parts` as its nodes. Each part must lie in one
+    /// community.
     pub(super) fn over(&self, parts: &Self) -> Self {
         let mut labels = vec![0; parts.count as usize];
         for (&part, &label) in parts.labels.iter().zip(&self.labels) {

@@ -1,90 +1,94 @@
-//! Partitions at resolutions that halve from rung to rung, each grown from the one above.
+//! Improving a partition at a given resolution, by iterations of Leiden.
 
 use super::criteria::is_stable;
-use super::leiden::{Leiden, connected};
+use super::leiden::{Leiden, connected_pieces};
 use super::network::Network;
 use super::partition::Partition;
-use super::search::{Search, Stopped};
-use super::totals::Census;
+use super::totals::PartitionTotals;
+use crate::solvers::{Meter, Stopped};
 
 /// Iterations end when one adds less modularity than this.
 const LEAST_GAIN: f64 = 5e-5;
 const MAX_ITERATIONS: u32 = 30;
 
-/// One partition of a ladder.
+/// The partition that was found at one resolution.
 #[derive(Clone, Debug)]
-pub(crate) struct Rung {
+pub(crate) struct Level {
     pub resolution: f64,
     pub partition: Partition,
-    pub(super) census: Census,
+    pub(super) totals: PartitionTotals,
 }
 
-pub(super) struct Climber<'a> {
+/// The search of one network, at any resolution.
+pub(super) struct ResolutionSearch<'a> {
     pub network: &'a Network,
-    /// Of the whole graph, by which modularity is defined; the network may be one component of it.
+    /// The volume of the whole graph, which defines modularity. The network may be one component of
+    /// it.
     pub whole_volume: f64,
-    pub search: &'a Search<'a>,
+    pub meter: &'a Meter<'a>,
 }
 
-impl Climber<'_> {
-    pub fn rung(&self, resolution: f64, partition: Partition) -> Rung {
-        Rung { resolution, census: Census::of(self.network, &partition), partition }
+impl ResolutionSearch<'_> {
+    pub fn level(&self, resolution: f64, partition: Partition) -> Level {
+        Level { resolution, totals: PartitionTotals::of(self.network, &partition), partition }
     }
 
-    /// One iteration at `resolution`.
-    pub fn step(&self, from: &Partition, resolution: f64) -> Result<Rung, Stopped> {
-        let leiden = Leiden { crowding: resolution / self.whole_volume, search: self.search };
-        Ok(self.rung(resolution, leiden.iterate(self.network, from)?))
+    /// One iteration of Leiden at `resolution`.
+    pub fn step(&self, from: &Partition, resolution: f64) -> Result<Level, Stopped> {
+        let resolution_per_volume = resolution / self.whole_volume;
+        let leiden = Leiden { resolution_per_volume, meter: self.meter };
+        Ok(self.level(resolution, leiden.iterate(self.network, from)?))
     }
 
-    /// Iterates until that brings next to nothing.
-    pub fn settled(&self, mut rung: Rung) -> Result<Rung, Stopped> {
+    /// Iterates until an iteration adds next to no modularity.
+    pub fn converged(&self, mut level: Level) -> Result<Level, Stopped> {
         for _ in 0..MAX_ITERATIONS {
-            let before = self.score(&rung);
-            rung = self.step(&rung.partition, rung.resolution)?;
-            if self.score(&rung) < before + LEAST_GAIN {
+            let before = self.score(&level);
+            level = self.step(&level.partition, level.resolution)?;
+            if self.score(&level) < before + LEAST_GAIN {
                 break;
             }
         }
-        Ok(rung)
+        Ok(level)
     }
 
-    /// The best of `rung`, settled, and of `restarts` searches from scratch.
-    pub fn perfected(&self, rung: Rung, restarts: u32) -> Result<Rung, Stopped> {
-        let mut best = self.settled(rung)?;
+    /// The best of `level` and of `restarts` searches from single nodes, each run until it
+    /// converges.
+    pub fn best_of_restarts(&self, level: Level, restarts: u32) -> Result<Level, Stopped> {
+        let mut best = self.converged(level)?;
         for _ in 0..restarts {
             let alone = Partition::singletons(self.network.nodes());
-            let rival = self.settled(self.step(&alone, best.resolution)?)?;
-            if self.score(&rival) > self.score(&best) {
-                best = rival;
+            let restarted = self.converged(self.step(&alone, best.resolution)?)?;
+            if self.score(&restarted) > self.score(&best) {
+                best = restarted;
             }
         }
         Ok(best)
     }
 
-    /// `rung` at the higher resolution that its own rates call for, if that changes it only a little.
-    /// It parts the last few small communities that the rung has in pairs.
-    pub fn fitted(&self, rung: Rung) -> Result<Rung, Stopped> {
-        let Some(rates) = rung.census.rates(self.network.edge_count() as f64) else {
-            return Ok(rung);
+    /// `level` at the higher resolution that its own edge rates call for, if that changes it only a
+    /// little. This splits the last few pairs of small communities that are still joined.
+    pub fn refitted(&self, level: Level) -> Result<Level, Stopped> {
+        let Some(rates) = level.totals.rates(self.network.edge_count() as f64) else {
+            return Ok(level);
         };
         let resolution = rates.resolution() * self.whole_volume / self.network.total_volume();
         let resolution = (resolution * 10.0).round() / 10.0;
-        if resolution <= rung.resolution {
-            return Ok(rung);
+        if resolution <= level.resolution {
+            return Ok(level);
         }
-        let fitted = self.settled(self.step(&rung.partition, resolution)?)?;
-        Ok(if is_stable(&rung.census, &fitted.census) { fitted } else { rung })
+        let refitted = self.converged(self.step(&level.partition, resolution)?)?;
+        Ok(if is_stable(&level.totals, &refitted.totals) { refitted } else { level })
     }
 
-    /// With every community connected.
-    pub fn finished(&self, rung: Rung) -> Rung {
-        let pieces = connected(self.network, &rung.partition);
-        if pieces == rung.partition { rung } else { self.rung(rung.resolution, pieces) }
+    /// `level`, with each community split into its connected pieces.
+    pub fn connected(&self, level: Level) -> Level {
+        let pieces = connected_pieces(self.network, &level.partition);
+        if pieces == level.partition { level } else { self.level(level.resolution, pieces) }
     }
 
     /// What the search maximises, per unit of this network's weight.
-    fn score(&self, rung: &Rung) -> f64 {
-        rung.census.modularity(rung.resolution * self.network.total_volume() / self.whole_volume)
+    fn score(&self, level: &Level) -> f64 {
+        level.totals.modularity(level.resolution * self.network.total_volume() / self.whole_volume)
     }
 }

@@ -7,8 +7,9 @@
 use super::network::Network;
 use super::partition::Partition;
 
+/// All that the choice among partitions needs to know of one. Nodes can add these up over a tree.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) struct Census {
+pub(crate) struct PartitionTotals {
     pub communities: u32,
     /// The share of the edges' weight that is inside communities.
     pub inside: f64,
@@ -18,13 +19,14 @@ pub(crate) struct Census {
     pub naming_cost: f64,
 }
 
-impl Census {
+impl PartitionTotals {
     pub(super) fn of(network: &Network, partition: &Partition) -> Self {
         let mut between = 0.0;
         for (node, &label) in (0..).zip(partition.labels()) {
             let crossing = |to| f32::from(partition.of(to) != label);
-            let ties = network.ties(node).iter();
-            between += ties.map(|tie| f64::from(tie.weight * crossing(tie.to))).sum::<f64>();
+            let half_edges = network.half_edges(node).iter();
+            between +=
+                half_edges.map(|edge| f64::from(edge.weight * crossing(edge.to))).sum::<f64>();
         }
         let total = network.total_volume();
         let volumes = partition.totals(network.volumes());
@@ -42,8 +44,8 @@ impl Census {
         self.inside - resolution * self.by_chance
     }
 
-    /// How much likelier than chance an edge is inside and between communities, if the first is
-    /// the higher. Half an edge is added to each side, so that neither is 0.
+    /// The model's two rates, unless edges are no likelier inside communities than between them.
+    /// Half an edge is added to each count, so that neither rate is 0.
     pub fn rates(&self, edges: f64) -> Option<Rates> {
         let rate = |seen: f64, expected: f64| {
             (seen.max(0.0) * edges + 0.5) / (expected.max(0.0) * edges + 0.5)
@@ -66,6 +68,7 @@ impl Census {
     }
 }
 
+/// How many times likelier than chance an edge is, inside a community and between two.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Rates {
     pub inside: f64,

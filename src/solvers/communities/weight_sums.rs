@@ -1,14 +1,14 @@
 //! Adding up a node's edges by the community at their other end.
 
 /// Sums by key, which are emptied in time proportional to the keys that were used.
-pub(super) struct Tally {
+pub(super) struct WeightSums {
     sums: Vec<f64>,
     /// Its first `used` places have the keys with a sum.
     keys: Vec<u32>,
     used: usize,
 }
 
-impl Tally {
+impl WeightSums {
     pub fn new(keys: usize) -> Self {
         Self { sums: vec![0.0; keys], keys: vec![0; keys + 1], used: 0 }
     }

@@ -1,4 +1,10 @@
 //! The search for a Hamiltonian cycle that Upcast's root runs on the edges that it has collected.
+//! It tries these in turn:
+//!
+//! - `obstacle.rs`: bridges, cut vertices and unequal sides, which rule a cycle out at once.
+//! - `pruning.rs`: the edges that every cycle must use, or cannot use.
+//! - `path.rs`: rotation and extension of one path, which solves most random graphs.
+//! - `backtrack.rs`: an exhaustive search, which can prove that there is no cycle.
 
 mod backtrack;
 mod obstacle;
@@ -6,26 +12,27 @@ mod path;
 mod pruning;
 
 pub(crate) use self::obstacle::Obstacle;
-use self::pruning::Choices;
-use super::meter::Meter;
-use crate::sim::{Node, NodeId};
+use self::pruning::EdgeStates;
+use super::{Meter, Stopped};
+use crate::sim::NodeId;
 
+/// How hard to search.
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Depth {
+pub(crate) enum Strategy {
     /// The paper's rotation algorithm, once.
     Paper,
-    /// For a sample, where asking for more edges is cheaper than a long search.
+    /// A short search, for a sample: asking for more edges is cheaper than a long one.
     Brief,
-    /// With the budgets multiplied by `effort`.
+    /// A long search, with all its budgets multiplied by `effort`.
     Full { effort: f64 },
 }
 
 #[derive(Debug, PartialEq, Eq)]
 pub(crate) enum Solution {
     Cycle(Vec<NodeId>),
-    /// These edges hold no cycle.
+    /// An exhaustive search has shown that these edges hold no cycle.
     None,
-    /// They hold none, for this reason.
+    /// The edges hold no cycle, for a reason that is quick to check.
     Obstructed(Obstacle),
     GaveUp,
 }
@@ -37,62 +44,46 @@ const BRIEF_RESTARTS: u64 = 2;
 const FULL_BRANCHINGS: u64 = 1_000_000;
 
 /// `edges` are sorted and distinct, with the lower end first.
-pub(crate) async fn solve(node: &mut Node, edges: Vec<[NodeId; 2]>, depth: Depth) -> Solution {
-    let nodes = u64::from(node.scale().nodes);
-    node.checkpoint().await;
-    let mut choices = Choices::new(nodes as u32, edges);
-    let mut meter = Meter::unlimited(node);
-    if depth == Depth::Paper {
-        let cycle = path::rotate_blindly(&choices, &mut meter).await;
-        return cycle.map_or(Solution::GaveUp, Solution::Cycle);
+pub(crate) fn solve(
+    edges: Vec<[NodeId; 2]>,
+    strategy: Strategy,
+    meter: &Meter,
+) -> Result<Solution, Stopped> {
+    let nodes = meter.node.scale().nodes;
+    let mut graph = EdgeStates::new(nodes, edges);
+    if strategy == Strategy::Paper {
+        let cycle = path::rotate_at_random(&graph, meter)?;
+        return Ok(cycle.map_or(Solution::GaveUp, Solution::Cycle));
     }
-    if let Some(obstacle) = obstacle::find(&choices) {
-        return Solution::Obstructed(obstacle);
+    if let Some(obstacle) = obstacle::find(&graph) {
+        return Ok(Solution::Obstructed(obstacle));
     }
-    if choices.prune().is_err() {
-        return Solution::None;
+    if graph.prune().is_err() {
+        return Ok(Solution::None);
     }
 
-    let budget = Budget::of(depth, nodes);
-    meter.left = budget.rotation_work;
-    for _ in 0..budget.restarts {
-        if let Some(cycle) = path::rotate_with_care(&choices, &mut meter).await {
-            return Solution::Cycle(cycle);
+    // A rotation reverses half the path on average, and a large easy graph needs many.
+    let rotation_work = WORK.max(u64::from(nodes).pow(2) / 10);
+    meter.set_budget(strategy.budget(rotation_work, rotation_work));
+    for _ in 0..strategy.budget(BRIEF_RESTARTS, FULL_RESTARTS) {
+        if let Some(cycle) = path::rotate_with_look_ahead(&graph, meter)? {
+            return Ok(Solution::Cycle(cycle));
         }
-        if meter.left == 0 {
+        if meter.is_exhausted() {
             break;
         }
     }
 
-    meter.left = budget.branching_work;
-    backtrack::search(choices, budget.branchings, &mut meter).await
+    meter.set_budget(strategy.budget(WORK, WORK));
+    backtrack::search(graph, strategy.budget(nodes.into(), FULL_BRANCHINGS), meter)
 }
 
-struct Budget {
-    restarts: u64,
-    rotation_work: u64,
-    branchings: u64,
-    branching_work: u64,
-}
-
-impl Budget {
-    fn of(depth: Depth, nodes: u64) -> Self {
-        // A rotation reverses half the path on average, and a large easy graph needs many.
-        let rotation_work = WORK.max(nodes * nodes / 10);
-        let Depth::Full { effort } = depth else {
-            return Self {
-                restarts: BRIEF_RESTARTS,
-                rotation_work,
-                branchings: nodes,
-                branching_work: WORK,
-            };
-        };
-        let scaled = |amount: u64| (amount as f64 * effort).ceil() as u64;
-        Self {
-            restarts: scaled(FULL_RESTARTS),
-            rotation_work: scaled(rotation_work),
-            branchings: scaled(FULL_BRANCHINGS),
-            branching_work: scaled(WORK),
+impl Strategy {
+    /// `brief` for a brief search, and `full` times the effort for a full one.
+    fn budget(self, brief: u64, full: u64) -> u64 {
+        match self {
+            Self::Full { effort } => (full as f64 * effort).ceil() as u64,
+            Self::Paper | Self::Brief => brief,
         }
     }
 }

@@ -2,9 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::pruning::Choices;
+use super::pruning::EdgeStates;
 use crate::sim::NodeId;
 
+/// A reason why a graph has no Hamiltonian cycle, with its witness.
 // Stored results hold this shape: only add variants, and only at the end.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) enum Obstacle {
@@ -26,14 +27,14 @@ pub(crate) enum Obstacle {
 struct Visit {
     depth: u32,
     /// The least depth that its subtree reaches by one edge outside the tree.
-    reach: u32,
+    low_point: u32,
 }
 
 /// One depth-first search from node 0, after Hopcroft and Tarjan. Of several obstacles it prefers a
 /// bridge, which says more than that its ends are cut vertices.
-pub(super) fn find(graph: &Choices) -> Option<Obstacle> {
+pub(super) fn find(graph: &EdgeStates) -> Option<Obstacle> {
     let mut visits = vec![None; graph.nodes()];
-    visits[0] = Some(Visit { depth: 0, reach: 0 });
+    visits[0] = Some(Visit { depth: 0, low_point: 0 });
     let mut path = vec![(0, graph.around(0))];
     let mut is_bipartite = true;
     let mut children_of_root = 0;
@@ -46,13 +47,13 @@ pub(super) fn find(graph: &Choices) -> Option<Obstacle> {
             match visits[next as usize] {
                 None => {
                     let depth = own.depth + 1;
-                    visits[next as usize] = Some(Visit { depth, reach: depth });
+                    visits[next as usize] = Some(Visit { depth, low_point: depth });
                     path.push((next, graph.around(next)));
                 }
                 Some(other) if other.depth + 1 < own.depth => {
                     is_bipartite &= other.depth % 2 != own.depth % 2;
-                    visits[node as usize] =
-                        Some(Visit { reach: own.reach.min(other.depth), ..own });
+                    let low_point = own.low_point.min(other.depth);
+                    visits[node as usize] = Some(Visit { low_point, ..own });
                 }
                 Some(_) => {}
             }
@@ -62,19 +63,19 @@ pub(super) fn find(graph: &Choices) -> Option<Obstacle> {
         path.pop();
         let Some(&(parent, _)) = path.last() else { break };
         let above = visits[parent as usize].as_mut()?;
-        above.reach = above.reach.min(own.reach);
+        above.low_point = above.low_point.min(own.low_point);
         children_of_root += u32::from(above.depth == 0);
-        if own.reach > above.depth {
+        if own.low_point > above.depth {
             return Some(Obstacle::Bridge { ends: [parent.min(node), parent.max(node)] });
         }
-        if own.reach == above.depth && (above.depth > 0 || children_of_root > 1) {
+        if own.low_point == above.depth && (above.depth > 0 || children_of_root > 1) {
             cut_vertex.get_or_insert(Obstacle::CutVertex { node: parent });
         }
     }
     cut_vertex.or_else(|| unequal_sides(&visits).filter(|_| is_bipartite))
 }
 
-/// The sides are the even and the odd depths.
+/// In a bipartite graph, the sides are the nodes of even and of odd depth.
 fn unequal_sides(visits: &[Option<Visit>]) -> Option<Obstacle> {
     let mut sides = [Vec::new(), Vec::new()];
     for (node, visit) in (0..).zip(visits) {

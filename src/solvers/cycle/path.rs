@@ -1,13 +1,13 @@
 //! Rotation and extension of one path.
 
-use super::pruning::{Choices, Incident, State};
+use super::pruning::{EdgeStates, Incident, State};
 use crate::sim::{NodeId, Random};
-use crate::solvers::meter::Meter;
+use crate::solvers::{Meter, Stopped};
 
 const OFF_PATH: u32 = u32::MAX;
-/// The work of a step, beside any reversing.
+/// What a step is charged, beside one for each node that it reverses.
 const STEP_WORK: u64 = 16;
-/// A walk that has taken this many steps a node is stuck, and a restart does better.
+/// A search that has taken this many steps for each node is stuck, and a restart does better.
 const STEPS_PER_NODE: usize = 50;
 /// How often a head without a promising pivot turns the whole path round, to free the other end.
 const TURNING_CHANCE: f64 = 0.1;
@@ -27,9 +27,8 @@ impl Path {
     }
 
     fn position(&self, node: NodeId) -> Option<usize> {
-        Some(self.positions[node as usize])
-            .filter(|&position| position != OFF_PATH)
-            .map(|p| p as usize)
+        let position = self.positions[node as usize];
+        (position != OFF_PATH).then_some(position as usize)
     }
 
     fn is_complete(&self) -> bool {
@@ -52,62 +51,62 @@ impl Path {
 }
 
 /// The paper's algorithm: the head takes a random unused edge, until it has none.
-pub(super) async fn rotate_blindly(
-    choices: &Choices,
-    meter: &mut Meter<'_>,
-) -> Option<Vec<NodeId>> {
-    let (mut path, mut is_used) = (Path::new(choices.nodes()), vec![false; choices.edge_count()]);
+pub(super) fn rotate_at_random(
+    graph: &EdgeStates,
+    meter: &Meter,
+) -> Result<Option<Vec<NodeId>>, Stopped> {
+    let (mut path, mut is_used) = (Path::new(graph.nodes()), vec![false; graph.edge_count()]);
     path.extend(meter.node.id());
     loop {
-        let unused: Vec<_> =
-            choices.around(path.head()).filter(|next| !is_used[next.edge as usize]).collect();
-        let Incident { neighbour: next, edge, .. } = meter.node.random().choose(&unused)?;
-        is_used[edge as usize] = true;
-        match path.position(next) {
-            None => path.extend(next),
-            Some(0) if path.is_complete() => return Some(path.order),
-            Some(pivot) => {
-                let work = path.reverse_from(pivot + 1);
-                meter.spend(work).await;
-            }
+        let unused = graph.around(path.head()).filter(|next| !is_used[next.edge as usize]);
+        let Some(next) = meter.node.random().choose(&Vec::from_iter(unused)) else {
+            return Ok(None);
+        };
+        is_used[next.edge as usize] = true;
+        match path.position(next.neighbour) {
+            None => path.extend(next.neighbour),
+            Some(0) if path.is_complete() => return Ok(Some(path.order)),
+            Some(pivot) => meter.spend(path.reverse_from(pivot + 1))?,
         }
     }
 }
 
-/// Steps that follow the taken edges, and never break one.
-pub(super) async fn rotate_with_care(
-    choices: &Choices,
-    meter: &mut Meter<'_>,
-) -> Option<Vec<NodeId>> {
-    let nodes = choices.nodes();
-    let free = (0..nodes).map(|node| choices.open[node] + choices.taken[node]).collect();
-    let mut walk = Walk { choices, path: Path::new(nodes), free };
-    let starts: Vec<_> =
-        (0..nodes as NodeId).filter(|&node| choices.taken[node as usize] < 2).collect();
-    let Some(start) = meter.node.random().choose(&starts) else { return choices.cycle() };
-    walk.visit(start);
+/// Extends the path to the neighbour with the fewest ways on, and prefers rotations that let the next
+/// head extend or close it. The path follows the edges that pruning has taken, and never breaks one.
+pub(super) fn rotate_with_look_ahead(
+    graph: &EdgeStates,
+    meter: &Meter,
+) -> Result<Option<Vec<NodeId>>, Stopped> {
+    let nodes = graph.nodes();
+    let free = (0..nodes).map(|node| graph.open[node] + graph.taken[node]).collect();
+    let mut search = PathSearch { graph, path: Path::new(nodes), free };
+    let starts = (0..nodes as NodeId).filter(|&node| graph.taken[node as usize] < 2);
+    let Some(start) = meter.node.random().choose(&Vec::from_iter(starts)) else {
+        return Ok(graph.cycle());
+    };
+    search.visit(start);
     for _ in 0..STEPS_PER_NODE * nodes {
-        if walk.path.is_complete() && walk.can_go_on_from(walk.path.head()) {
-            return Some(walk.path.order);
+        if search.path.is_complete() && search.can_go_on_from(search.path.head()) {
+            return Ok(Some(search.path.order));
         }
-        let work = walk.step(meter.node.random());
-        if !meter.spend(work).await {
+        meter.spend(search.step(meter.node.random()))?;
+        if meter.is_exhausted() {
             break;
         }
     }
-    None
+    Ok(None)
 }
 
-struct Walk<'a> {
-    choices: &'a Choices,
+struct PathSearch<'a> {
+    graph: &'a EdgeStates,
     path: Path,
     /// Each node's usable neighbours off the path.
     free: Vec<u32>,
 }
 
-impl<'a> Walk<'a> {
+impl<'a> PathSearch<'a> {
     fn usable(&self, node: NodeId) -> impl Iterator<Item = Incident> + use<'a> {
-        self.choices.around(node).filter(|edge| edge.state != State::Dropped)
+        self.graph.around(node).filter(|edge| edge.state != State::Dropped)
     }
 
     fn visit(&mut self, node: NodeId) {
@@ -119,16 +118,14 @@ impl<'a> Walk<'a> {
 
     /// Whether a head at `node` could extend the path or, if that is complete, close it.
     fn can_go_on_from(&self, node: NodeId) -> bool {
-        match self.path.is_complete() {
-            true => self
-                .choices
-                .between(node, self.path.order[0])
-                .is_some_and(|edge| edge.state != State::Dropped),
-            false => self.free[node as usize] > 0,
+        if !self.path.is_complete() {
+            return self.free[node as usize] > 0;
         }
+        let closing = self.graph.between(node, self.path.order[0]);
+        closing.is_some_and(|edge| edge.state != State::Dropped)
     }
 
-    /// Returns the work.
+    /// Extends the path if it can, and otherwise rotates it. Returns the work.
     fn step(&mut self, random: &Random) -> u64 {
         let head = self.path.head();
         let off_path =
@@ -141,18 +138,11 @@ impl<'a> Walk<'a> {
             return STEP_WORK;
         }
         let order = &self.path.order;
-        let may_break_after = |&pivot: &usize| {
-            pivot + 2 < order.len()
-                && self
-                    .choices
-                    .between(order[pivot], order[pivot + 1])
-                    .is_some_and(|edge| edge.state == State::Open)
-        };
-        let pivots: Vec<_> = self
-            .usable(head)
-            .filter_map(|edge| self.path.position(edge.neighbour))
-            .filter(may_break_after)
-            .collect();
+        let is_open = |a, b| self.graph.between(a, b).is_some_and(|edge| edge.state == State::Open);
+        let may_break_after =
+            |&pivot: &usize| pivot + 2 < order.len() && is_open(order[pivot], order[pivot + 1]);
+        let pivots = self.usable(head).filter_map(|edge| self.path.position(edge.neighbour));
+        let pivots = Vec::from_iter(pivots.filter(may_break_after));
         let promising =
             pivots.iter().copied().filter(|&pivot| self.can_go_on_from(order[pivot + 1])).max();
         let pivot =

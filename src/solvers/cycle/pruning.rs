@@ -9,7 +9,7 @@ pub(super) enum State {
     Dropped,
 }
 
-/// The node at which the choices contradict each other.
+/// The node at which the taken and dropped edges leave no way for a cycle.
 pub(super) struct Conflict(pub NodeId);
 
 /// An edge, as one of its ends sees it.
@@ -20,23 +20,27 @@ pub(super) struct Incident {
     pub state: State,
 }
 
+/// An entry of a node's adjacency list.
 #[derive(Clone, Copy)]
-struct Spoke {
+struct Adjacent {
     neighbour: NodeId,
     edge: u32,
 }
 
+/// An entry of the trail: an edge that has been taken or dropped.
 struct Decided {
     edge: u32,
     /// If it was taken, the ends of the path that it made.
     path_ends: [NodeId; 2],
 }
 
-pub(super) struct Choices {
+/// A graph in which each edge is open, taken into the cycle, or dropped from it.
+pub(super) struct EdgeStates {
     edges: Vec<[NodeId; 2]>,
     /// Each node's edges, by ascending neighbour.
-    incident: Vec<Vec<Spoke>>,
+    incident: Vec<Vec<Adjacent>>,
     states: Vec<State>,
+    /// For each node, how many of its edges are taken, and how many are open.
     pub taken: Vec<u32>,
     pub open: Vec<u32>,
     /// For the end of a path of taken edges, its other end.
@@ -46,12 +50,12 @@ pub(super) struct Choices {
     to_check: Vec<NodeId>,
 }
 
-impl Choices {
+impl EdgeStates {
     pub fn new(nodes: u32, edges: Vec<[NodeId; 2]>) -> Self {
         let mut incident = vec![Vec::new(); nodes as usize];
         for (edge, &[a, b]) in (0..).zip(&edges) {
-            incident[a as usize].push(Spoke { neighbour: b, edge });
-            incident[b as usize].push(Spoke { neighbour: a, edge });
+            incident[a as usize].push(Adjacent { neighbour: b, edge });
+            incident[b as usize].push(Adjacent { neighbour: a, edge });
         }
         Self {
             states: vec![State::Open; edges.len()],
@@ -75,16 +79,16 @@ impl Choices {
     }
 
     pub fn around(&self, node: NodeId) -> impl Iterator<Item = Incident> + Clone {
-        self.incident[node as usize].iter().map(|&spoke| self.with_state(spoke))
+        self.incident[node as usize].iter().map(|&adjacent| self.with_state(adjacent))
     }
 
     pub fn between(&self, a: NodeId, b: NodeId) -> Option<Incident> {
-        let spokes = &self.incident[a as usize];
-        let index = spokes.binary_search_by_key(&b, |spoke| spoke.neighbour).ok()?;
-        Some(self.with_state(spokes[index]))
+        let around = &self.incident[a as usize];
+        let index = around.binary_search_by_key(&b, |adjacent| adjacent.neighbour).ok()?;
+        Some(self.with_state(around[index]))
     }
 
-    fn with_state(&self, Spoke { neighbour, edge }: Spoke) -> Incident {
+    fn with_state(&self, Adjacent { neighbour, edge }: Adjacent) -> Incident {
         Incident { neighbour, edge, state: self.states[edge as usize] }
     }
 
@@ -122,6 +126,7 @@ impl Choices {
         Ok(())
     }
 
+    /// Takes an edge, and drops the one that would close its path into too short a cycle.
     pub fn take(&mut self, edge: u32) -> Result<(), Conflict> {
         let [a, b] = self.edges[edge as usize];
         let ends = [a, b].map(|node| self.far_end[node as usize]);

@@ -1,10 +1,10 @@
 //! From cliques to larger sets that are dense as a whole.
 
 use super::order::Cores;
-use super::vote::Seat;
+use super::vote::FormedClique;
 use crate::protocols::cliques::Wanted;
 use crate::protocols::cliques::territory::Territory;
-use crate::protocols::cliques::territory::decision::Candidate;
+use crate::protocols::cliques::territory::decision::CandidateSet;
 use crate::protocols::cliques::territory::seeding::{self, attach};
 use crate::protocols::toolkit::{Children, Links, MARKER_BITS, Tree, longest};
 use crate::sim::{ID, Node, Scale, wire};
@@ -32,18 +32,25 @@ pub(super) struct Growth<'a> {
 }
 
 impl Growth<'_> {
-    /// The smallest clique that is worth growing. A single edge is one only where there is no other.
+    /// The size of the smallest clique that is worth growing. A single edge is worth it only if
+    /// there is no triangle.
     pub fn least_seed(self) -> u32 {
         (self.found / 2).max(self.found.clamp(2, 3))
     }
 
-    /// The cliques as they are, and what the best of them grow into within two hops.
-    pub async fn around_cliques(self, node: &mut Node, seat: Option<Seat>) -> Vec<Candidate> {
-        let root = seat.as_ref().map(|seat| seat.tree.root());
-        let own =
-            seat.as_ref().filter(|seat| seat.tree.is_root() && seat.size >= self.least_seed());
-        let mut degree_in_clique = own.map(|seat| seat.size - 1);
-        let mut candidates = vec![self.as_candidate(node, seat)];
+    /// Returns the cliques as they are, and the sets into which the best of them grow within two
+    /// hops.
+    pub async fn around_cliques(
+        self,
+        node: &mut Node,
+        clique: Option<FormedClique>,
+    ) -> Vec<CandidateSet> {
+        let root = clique.as_ref().map(|clique| clique.tree.root());
+        let own = clique
+            .as_ref()
+            .filter(|clique| clique.tree.is_root() && clique.size >= self.least_seed());
+        let mut degree_in_clique = own.map(|clique| clique.size - 1);
+        let mut candidates = vec![self.as_candidate(node, clique)];
 
         let repetitions = if self.wanted.epsilon > 0.0 { REPETITIONS } else { 1 };
         for _ in 0..repetitions {
@@ -68,22 +75,18 @@ impl Growth<'_> {
         candidates
     }
 
-    fn as_candidate(self, node: &Node, seat: Option<Seat>) -> Candidate {
-        match seat {
-            Some(Seat { tree, size }) => {
-                Candidate { tree, size: (size >= self.wanted.min_size).then_some(size.into()) }
-            }
-            None => {
-                let tree = Tree::assembled(node.id(), None, Children::new(), 0, 1);
-                Candidate { tree, size: None }
-            }
-        }
+    fn as_candidate(self, node: &Node, clique: Option<FormedClique>) -> CandidateSet {
+        let Some(FormedClique { tree, size }) = clique else {
+            let tree = Tree::assembled(node.id(), None, Children::new(), 0, 1);
+            return CandidateSet { tree, size: None };
+        };
+        CandidateSet { tree, size: (size >= self.wanted.min_size).then_some(size.into()) }
     }
 
     /// What is left of the inner cores once they are peeled down to a dense set, and filled up
     /// again. That finds sets which are wider than two hops, or hold no large clique.
-    pub async fn peel_cores(self, node: &mut Node, cores: &Cores, innermost: u32) -> Candidate {
-        // In a set as large as the innermost core is deep, a member has twice this degree on average.
+    pub async fn peel_cores(self, node: &mut Node, cores: &Cores, innermost: u32) -> CandidateSet {
+        // A dense set as large as the innermost core number has a mean degree of twice this.
         let outermost = (1.0 - self.wanted.epsilon) * f64::from(innermost) / 2.0;
         let is_inner = |core: u32| f64::from(core) >= outermost;
         let ports = (0..node.degree()).filter(|&port| is_inner(cores.own.min(cores.around[port])));

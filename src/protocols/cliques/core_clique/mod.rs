@@ -1,4 +1,33 @@
 //! The maximum clique of a sparse graph, with proof, and the near-cliques that grow from it.
+//!
+//! ```text
+//! elect a tree over the component
+//! find each node's core number; stop if the whole component is dense enough
+//! direct each edge to the higher core and, within one, to the end that is peeled later
+//! each node learns the edges among its out-neighbours
+//! in stages, until the largest clique found meets the largest bound:
+//!     share out a budget among the nodes whose bound is above that clique; they search
+//! each node offers its best clique to the members, who form disjoint ones
+//! if ε > 0, or a node may have had too many out-neighbours to search:
+//!     grow the largest cliques within two hops
+//!     if ε > 0: also peel the inner cores down to a dense set
+//!     vote among these sets and the cliques
+//! ```
+//!
+//! Invariants:
+//!
+//! - The directed edges have no cycle, so every clique lies among the out-neighbours of its first
+//!   node.
+//! - No node has more out-neighbours than its core number.
+//! - No clique that starts at a node is larger than that node's bound, wherever its search stops.
+//!
+//! The files, in that order:
+//!
+//! - `order.rs`: core numbers, and the direction of the edges.
+//! - `neighbourhood.rs`: the edges among a node's out-neighbours.
+//! - `stages.rs`: the search and its budget.
+//! - `vote.rs`: disjoint cliques.
+//! - `growth.rs`: near-cliques.
 
 mod growth;
 mod neighbourhood;
@@ -9,7 +38,7 @@ mod vote;
 use serde::{Deserialize, Serialize};
 
 use self::growth::Growth;
-use self::neighbourhood::{Lengths, Neighbourhood};
+use self::neighbourhood::{ListLengths, Neighbourhood};
 use self::order::Cores;
 use self::stages::Sizes;
 use super::Wanted;
@@ -18,12 +47,12 @@ use crate::protocols::toolkit::{Tree, longest};
 use crate::sim::{ID, Node, Program, Scale, VOLUME, wire};
 use crate::solvers::clique::MAX_VERTICES;
 
-/// The most out-neighbours that a node searches at effort 1. Their lists cost the square of it at
-/// about as many nodes, so it grows with the cube root of the effort.
+/// The most out-neighbours that a node searches at effort 1. About that many nodes each hold the
+/// square of it, so it grows with the cube root of the effort.
 const MOST_HELD: f64 = 512.0;
 
 wire! {
-    /// Of a component.
+    /// A component's largest core number, and its edge ends.
     struct Survey { innermost_core: u32 = ID, ends: u64 = VOLUME }
 }
 
@@ -31,9 +60,21 @@ wire! {
 /// its first node. Each node learns the edges among those, and searches them. With ε > 0, the
 /// cliques then grow for as long as they stay dense as a whole.
 ///
-/// For degeneracy d, the lists take O(d) rounds and O(d · m) words. Core numbers take O(n) rounds at
-/// worst and some tens on real graphs, and the search O(D).
+/// # What nodes know
+/// A random word that all share, for elections.
 ///
+/// # Rounds
+/// O(d) for the lists of out-neighbours, for degeneracy d, and O(D) for the search. Core numbers
+/// take O(n) at worst, and some tens on real graphs.
+///
+/// # Messages
+/// O(d · m) words for the lists.
+///
+/// # Reference
+/// The core numbers follow Montresor, De Pellegrini and Miorandi (2013). `docs/near-cliques.md` has
+/// the method.
+///
+/// # Example
 /// ```
 /// use roundwise::{graph::Graph, protocols::cliques::CoreClique, sim::Builder};
 /// let graph = Graph::from_edges(5, [(0, 1), (1, 2), (0, 2), (2, 3), (3, 4)]);
@@ -111,22 +152,23 @@ impl CoreClique {
         }
 
         let ports = order::out_ports(node, &tree, &cores).await;
-        let lengths = Lengths { longest: innermost_core as usize, most_held: self.most_held() };
-        let mut around = Neighbourhood::learn(node, &tree, ports, lengths).await;
+        let lengths = ListLengths { longest: innermost_core as usize, most_held: self.most_held() };
+        let mut neighbourhood = Neighbourhood::learn(node, ports, lengths).await;
         let Sizes { found, bound: upper_bound } =
-            stages::search(node, &tree, &mut around, self.effort).await;
+            stages::search(node, &tree, &mut neighbourhood, self.effort).await;
 
         let is_search_partial = lengths.longest > lengths.most_held;
         if self.wanted.epsilon == 0.0 && !is_search_partial {
-            let seat = vote::find_seat(node, &around, self.wanted.min_size).await;
-            return Finding { set: seat.map(|seat| seat.tree.root().into()), upper_bound };
+            let clique = vote::form_cliques(node, &neighbourhood, self.wanted.min_size).await;
+            return Finding { set: clique.map(|clique| clique.tree.root().into()), upper_bound };
         }
 
         let growth = Growth { component: &tree, wanted: self.wanted, found, is_search_partial };
-        let seat =
-            vote::find_seat(node, &around, growth.least_seed().min(self.wanted.min_size)).await;
-        drop(around);
-        let mut candidates = Box::pin(growth.around_cliques(node, seat)).await;
+        let clique =
+            vote::form_cliques(node, &neighbourhood, growth.least_seed().min(self.wanted.min_size))
+                .await;
+        drop(neighbourhood);
+        let mut candidates = Box::pin(growth.around_cliques(node, clique)).await;
         if self.wanted.epsilon > 0.0 {
             candidates.push(Box::pin(growth.peel_cores(node, &cores, innermost_core)).await);
         }

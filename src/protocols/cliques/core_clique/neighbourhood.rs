@@ -1,6 +1,6 @@
 //! Each node learns the graph on its out-neighbours, which holds every clique that starts at it.
 
-use crate::protocols::toolkit::Tree;
+use crate::protocols::toolkit::items_per_message;
 use crate::sim::{ID, Node, NodeId, Packer, Port, Received, wire};
 use crate::solvers::clique::{CliqueSearch, Matrix};
 
@@ -15,22 +15,22 @@ wire! {
 pub(super) struct Neighbourhood {
     /// The ports to the out-neighbours. A vertex of the search is a place in this list.
     pub ports: Vec<Port>,
-    /// None if they are too many to hold.
+    /// `None` if the out-neighbours are too many to search.
     pub search: Option<CliqueSearch>,
 }
 
-/// How long a list can be.
+/// Limits on a list of out-neighbours.
 #[derive(Clone, Copy)]
-pub(super) struct Lengths {
-    /// In the component.
+pub(super) struct ListLengths {
+    /// No list in the component is longer.
     pub longest: usize,
-    /// If its node is to learn the edges among it.
+    /// A node with a longer list does not learn the edges among it.
     pub most_held: usize,
 }
 
 impl Neighbourhood {
     /// Each node pipelines its list of out-neighbours to its in-neighbours.
-    pub async fn learn(node: &mut Node, tree: &Tree, ports: Vec<Port>, lengths: Lengths) -> Self {
+    pub async fn learn(node: &mut Node, ports: Vec<Port>, lengths: ListLengths) -> Self {
         node.phase("lists");
         let own = Vec::from_iter(ports.iter().map(|&port| node.neighbours()[port]));
         let is_held = own.len() <= lengths.most_held;
@@ -40,11 +40,11 @@ impl Neighbourhood {
         node.next_round().await;
         let listeners = listeners(node, &ports);
 
-        let fitting = tree.given(()).items_per_message::<OutNeighbour>(node, 0);
+        let fitting = items_per_message::<OutNeighbour>(node, (), 0);
         let end = node.round() + lengths.longest.div_ceil(fitting) as u64;
         let mut pieces = own.chunks(fitting).filter(|_| !listeners.is_empty());
         let mut matrix = Matrix::without_edges(if is_held { own.len() } else { 0 });
-        let sieve = Sieve::of(&own);
+        let filter = BloomFilter::of(&own);
         while node.round() < end {
             if let Some(piece) = pieces.next() {
                 let items = piece.iter().map(|&node| OutNeighbour { node });
@@ -54,7 +54,7 @@ impl Neighbourhood {
             } else {
                 node.next_message_or(end).await;
             }
-            node.inbox().iter().for_each(|piece| note_edges(&mut matrix, &own, &sieve, piece));
+            node.inbox().iter().for_each(|piece| note_edges(&mut matrix, &own, &filter, piece));
         }
 
         node.checkpoint().await;
@@ -81,9 +81,9 @@ fn listeners(node: &Node, out_ports: &[Port]) -> Vec<Port> {
 }
 
 /// Rules out most ids that are not on a short list, without reading the list.
-struct Sieve([u64; 8]);
+struct BloomFilter([u64; 8]);
 
-impl Sieve {
+impl BloomFilter {
     fn of(ids: &[NodeId]) -> Self {
         let mut words = [0; 8];
         ids.iter().for_each(|&id| words[id as usize / 64 % 8] |= 1 << (id % 64));
@@ -95,13 +95,14 @@ impl Sieve {
     }
 }
 
-/// Both `own` and the piece are in ascending order.
-fn note_edges(matrix: &mut Matrix, own: &[NodeId], sieve: &Sieve, mut piece: Received) {
+/// Joins the sender to each node that is both in `piece` of its list and in `own`. Both are
+/// ascending.
+fn note_edges(matrix: &mut Matrix, own: &[NodeId], filter: &BloomFilter, mut piece: Received) {
     let place_of = |id: NodeId| own.partition_point(|&other| other < id);
     let (mut sender, mut place) = (None, None);
     while piece.remaining() > 0 {
         let OutNeighbour { node } = piece.read();
-        if !sieve.may_hold(node) {
+        if !filter.may_hold(node) {
             continue;
         }
         let place = place.get_or_insert_with(|| place_of(node));

@@ -25,7 +25,8 @@ trait Gossip {
     fn listen(&mut self, node: &Node);
 }
 
-/// Each stretch is longer than the last, so that asking costs a bounded share of the rounds.
+/// Runs `gossip` until no node has news. The tree asks that after each stretch of rounds, and each
+/// stretch is longer than the last, so that asking takes a bounded share of the time.
 async fn until_quiet(node: &mut Node, tree: &Tree, gossip: &mut impl Gossip) {
     let mut stretch = SHORTEST_STRETCH.max(2 * u64::from(tree.height()));
     loop {
@@ -48,11 +49,11 @@ async fn until_quiet(node: &mut Node, tree: &Tree, gossip: &mut impl Gossip) {
 /// (Montresor, De Pellegrini and Miorandi, 2013).
 pub(super) struct Cores {
     pub own: u32,
-    /// By port.
+    /// The neighbours' core numbers, by port.
     pub around: Vec<u32>,
-    /// The neighbours whose number is at least this node's.
-    peers: u32,
-    is_told: bool,
+    /// How many neighbours have at least this node's number.
+    supporters: u32,
+    has_announced: bool,
 }
 
 impl Cores {
@@ -60,7 +61,7 @@ impl Cores {
         node.phase("cores");
         let degree = node.degree() as u32;
         let around = vec![u32::MAX; node.degree()];
-        let mut cores = Self { own: degree, around, peers: degree, is_told: false };
+        let mut cores = Self { own: degree, around, supporters: degree, has_announced: false };
         until_quiet(node, tree, &mut cores).await;
         cores
     }
@@ -70,32 +71,32 @@ impl Cores {
         for &core in &self.around {
             counts[core.min(self.own) as usize] += 1;
         }
-        while self.peers < self.own {
+        while self.supporters < self.own {
             self.own -= 1;
-            self.peers += counts[self.own as usize];
+            self.supporters += counts[self.own as usize];
         }
-        self.is_told = false;
+        self.has_announced = false;
     }
 }
 
 impl Gossip for Cores {
     fn has_news(&self) -> bool {
-        !self.is_told
+        !self.has_announced
     }
 
     fn speak(&mut self, node: &Node) {
         node.show("core", self.own);
         node.tell_all(Estimate { core: self.own });
-        self.is_told = true;
+        self.has_announced = true;
     }
 
     fn listen(&mut self, node: &Node) {
         node.inbox().iter().for_each(|mut message| {
             let Estimate { core } = message.read();
             let before = std::mem::replace(&mut self.around[message.port()], core);
-            self.peers -= u32::from(before >= self.own && core < self.own);
+            self.supporters -= u32::from(before >= self.own && core < self.own);
         });
-        if self.peers < self.own {
+        if self.supporters < self.own {
             self.lower_to_h_index();
         }
     }
@@ -106,16 +107,18 @@ impl Gossip for Cores {
 pub(super) async fn out_ports(node: &mut Node, tree: &Tree, cores: &Cores) -> Vec<Port> {
     node.phase("order");
     let is_out = cores.around.iter().map(|&core| core >= cores.own).collect();
-    let mut peeling = Peeling { cores, is_out, remaining: cores.peers, has_left: false };
+    let mut peeling = Peeling { cores, is_out, remaining: cores.supporters, has_left: false };
     until_quiet(node, tree, &mut peeling).await;
     (0..node.degree()).filter(|&port| peeling.is_out[port]).collect()
 }
 
+/// Peeling within each core: a node leaves once at most its core number of out-edges remain. Those
+/// stay its out-edges, and are in-edges at their other ends.
 struct Peeling<'a> {
     cores: &'a Cores,
-    /// By port.
+    /// Whether each edge is still an out-edge, by port.
     is_out: Vec<bool>,
-    /// The out-edges, until this node leaves.
+    /// How many out-edges there are. It is frozen when this node leaves.
     remaining: u32,
     has_left: bool,
 }

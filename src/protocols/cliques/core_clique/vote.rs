@@ -13,7 +13,7 @@ wire! {
         Offer { size: u32 = COUNT },
         Accept,
         Formed { size: u32 = COUNT },
-        /// The sender is in a clique now.
+        /// The sender has joined a clique, and so is not free for others.
         Taken,
     }
 }
@@ -31,27 +31,32 @@ enum Step {
 }
 
 /// The clique that a node is in.
-pub(super) struct Seat {
+pub(super) struct FormedClique {
     /// A star around the node that offered it.
     pub tree: Tree,
     pub size: u32,
 }
 
-/// Takes a fixed number of rounds. The largest clique of a component is formed in the first pass.
-pub(super) async fn find_seat(node: &mut Node, around: &Neighbourhood, least: u32) -> Option<Seat> {
+/// Returns this node's clique of at least `least` nodes, after a fixed number of rounds. The
+/// largest clique of a component is formed in the first pass.
+pub(super) async fn form_cliques(
+    node: &mut Node,
+    neighbourhood: &Neighbourhood,
+    least: u32,
+) -> Option<FormedClique> {
     node.phase("vote");
     let start = node.round();
     let end = start + PASSES * PASS.len() as u64;
     let mut voter = Voter {
-        around,
+        neighbourhood,
         least,
         is_free: Vec::new(),
         invited: Vec::new(),
         is_promised: false,
-        seat: None,
+        clique: None,
     };
-    if around.best_size() >= least {
-        voter.is_free = vec![true; around.ports.len()];
+    if neighbourhood.best_size() >= least {
+        voter.is_free = vec![true; neighbourhood.ports.len()];
         voter.choose();
     }
     while node.round() < end {
@@ -77,19 +82,19 @@ pub(super) async fn find_seat(node: &mut Node, around: &Neighbourhood, least: u3
         }
     }
     node.sleep_until(end).await;
-    voter.seat
+    voter.clique
 }
 
 struct Voter<'a> {
-    around: &'a Neighbourhood,
+    neighbourhood: &'a Neighbourhood,
     least: u32,
-    /// For each out-neighbour.
+    /// Whether each out-neighbour is still in no clique.
     is_free: Vec<bool>,
     /// The ports to the other members of the clique that this node offers.
     invited: Vec<Port>,
     /// Whether it has accepted another's offer in this pass.
     is_promised: bool,
-    seat: Option<Seat>,
+    clique: Option<FormedClique>,
 }
 
 impl Voter<'_> {
@@ -97,14 +102,15 @@ impl Voter<'_> {
         self.invited.len() as u32 + 1
     }
 
-    /// A node with no clique worth offering never finds one among fewer neighbours.
+    /// Chooses another clique if a member of the last has been taken. A node that had none worth
+    /// offering is not asked, since it would find none among fewer neighbours.
     fn choose_again(&mut self, node: &Node) {
         if self.invited.is_empty() {
             return;
         }
         let mut has_lost_a_member = false;
         for taken in &node.inbox() {
-            if let Ok(place) = self.around.ports.binary_search(&taken.port()) {
+            if let Ok(place) = self.neighbourhood.ports.binary_search(&taken.port()) {
                 self.is_free[place] = false;
                 has_lost_a_member |= self.invited.contains(&taken.port());
             }
@@ -115,9 +121,9 @@ impl Voter<'_> {
     }
 
     fn choose(&mut self) {
-        let Some(search) = &self.around.search else { return };
-        let clique = search.clique_among(|place| self.is_free[place]);
-        self.invited = clique.into_iter().map(|place| self.around.ports[place]).collect();
+        let Some(search) = &self.neighbourhood.search else { return };
+        let members = search.clique_among(|place| self.is_free[place]);
+        self.invited = members.into_iter().map(|place| self.neighbourhood.ports[place]).collect();
         if self.size() < self.least {
             self.invited.clear();
         }
@@ -150,24 +156,25 @@ impl Voter<'_> {
         if node.inbox().iter().count() == self.invited.len() {
             let members = self.invited.iter().map(|&port| Link::at(node, port)).collect();
             let tree = Tree::assembled(node.id(), None, members, 0, 1);
-            self.seat = Some(Seat { tree, size: self.size() });
+            self.clique = Some(FormedClique { tree, size: self.size() });
             self.tell_invited(node, Vote::Formed { size: self.size() });
         }
     }
 
-    /// Returns whether this node has its seat.
+    /// Joins the clique that has just formed with this node, if any. Returns whether the node is in
+    /// one.
     fn join(&mut self, node: &Node) -> bool {
         for mut message in &node.inbox() {
             if let Vote::Formed { size } = message.read() {
                 let root = Link::of(&message);
                 let tree = Tree::assembled(root.neighbour, Some(root), Children::new(), 1, 1);
-                self.seat = Some(Seat { tree, size });
+                self.clique = Some(FormedClique { tree, size });
             }
         }
-        if self.seat.is_some() {
+        if self.clique.is_some() {
             node.tell_all(Vote::Taken);
         }
-        self.seat.is_some()
+        self.clique.is_some()
     }
 
     fn tell_invited(&self, node: &Node, vote: Vote) {

@@ -3,7 +3,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::protocols::cliques::territory::Attachment;
+use crate::protocols::cliques::territory::TreePosition;
 use crate::protocols::toolkit::Link;
 use crate::sim::{ID, Node, NodeId, Scale, wire};
 
@@ -19,7 +19,7 @@ wire! {
 }
 
 impl Member {
-    fn at(node: &Node, place: Attachment) -> Self {
+    fn at(node: &Node, place: TreePosition) -> Self {
         Self { root: place.root, depth: place.depth, node: node.id() }
     }
 }
@@ -29,14 +29,14 @@ pub(super) fn bits_needed(scale: Scale) -> u32 {
 }
 
 /// A component of the sample that this node is in, or next to.
-pub(super) struct Component {
-    pub place: Attachment,
+pub(super) struct SampleComponent {
+    pub place: TreePosition,
     pub members: Vec<NodeId>,
     pub is_own: bool,
 }
 
-impl Component {
-    pub fn hangs_on(&self, neighbour: NodeId) -> bool {
+impl SampleComponent {
+    pub fn has_parent(&self, neighbour: NodeId) -> bool {
         self.place.parent.is_some_and(|parent| parent.neighbour == neighbour)
     }
 }
@@ -45,7 +45,11 @@ pub(super) fn rounds(cap: u32) -> u64 {
     5 * u64::from(cap)
 }
 
-pub(super) async fn components(node: &mut Node, is_sampled: bool, cap: u32) -> Vec<Component> {
+pub(super) async fn components(
+    node: &mut Node,
+    is_sampled: bool,
+    cap: u32,
+) -> Vec<SampleComponent> {
     let start = node.round();
     let (mut own, mut to_tell) = (None, Vec::new());
     if is_sampled {
@@ -57,9 +61,10 @@ pub(super) async fn components(node: &mut Node, is_sampled: bool, cap: u32) -> V
     tell_members(node, own, to_tell, start + rounds(cap)).await
 }
 
-/// A tree of more than `cap` levels would be trimmed anyway, so the flood stops there.
-async fn flood_lowest_id(node: &mut Node, cap: u32) -> Attachment {
-    let (mut place, mut is_news) = (Attachment { root: node.id(), parent: None, depth: 0 }, true);
+/// Each sampled node attaches to the lowest id that reaches it. A tree of more than `cap` levels
+/// would be trimmed anyway, so the flood stops there.
+async fn flood_lowest_id(node: &mut Node, cap: u32) -> TreePosition {
+    let (mut place, mut is_news) = (TreePosition { root: node.id(), parent: None, depth: 0 }, true);
     for depth in 1..cap {
         if is_news {
             node.tell_all(Lowest { root: place.root });
@@ -69,7 +74,7 @@ async fn flood_lowest_id(node: &mut Node, cap: u32) -> Attachment {
         for mut message in &node.inbox() {
             let Lowest { root } = message.read();
             if root < place.root {
-                place = Attachment { root, parent: Some(Link::of(&message)), depth };
+                place = TreePosition { root, parent: Some(Link::of(&message)), depth };
                 is_news = true;
             }
         }
@@ -79,7 +84,7 @@ async fn flood_lowest_id(node: &mut Node, cap: u32) -> Attachment {
 }
 
 /// The root gets the first `cap` nodes of its tree in breadth-first order.
-async fn collect_members(node: &mut Node, place: Attachment, cap: u32) -> Vec<Member> {
+async fn collect_members(node: &mut Node, place: TreePosition, cap: u32) -> Vec<Member> {
     let mut waiting = BTreeSet::from([Member::at(node, place)]);
     for _ in 0..2 * cap {
         if let Some(parent) = place.parent
@@ -88,25 +93,27 @@ async fn collect_members(node: &mut Node, place: Attachment, cap: u32) -> Vec<Me
             node.tell(parent.port(), member);
         }
         node.next_round().await;
-        // A child may have joined a root that this node has since left.
+        // A child may belong to a root that this node left for a lower one in the flood's last
+        // round.
         waiting.extend(node.inbox().read::<Member>().filter(|member| member.root == place.root));
     }
     waiting.into_iter().take(if place.parent.is_none() { cap as usize } else { 0 }).collect()
 }
 
-/// The list goes down the tree and out to all neighbours, last member first, so that its first item
-/// tells a node whether it was trimmed. A node outside hangs on the first member that it hears.
+/// Sends each root's list of members down its tree and out to all neighbours. The last member goes
+/// first, so that the first item tells a sampled node whether it was trimmed. A node outside the
+/// tree takes the first member that it hears as its parent.
 async fn tell_members(
     node: &mut Node,
-    own: Option<Attachment>,
+    own: Option<TreePosition>,
     mut to_tell: Vec<Member>,
     end: u64,
-) -> Vec<Component> {
+) -> Vec<SampleComponent> {
     let start = node.round();
     let mut components = Vec::new();
     if let Some(place) = own.filter(|own| own.parent.is_none()) {
         let members = to_tell.iter().rev().map(|member| member.node).collect();
-        components.push(Component { place, members, is_own: true });
+        components.push(SampleComponent { place, members, is_own: true });
     }
     while node.round() < end {
         if let Some(member) = to_tell.pop() {
@@ -121,15 +128,15 @@ async fn tell_members(
             if known.is_none() {
                 let depth = (node.round() - start) as u32;
                 let place =
-                    Attachment { root: member.root, parent: Some(Link::of(&message)), depth };
+                    TreePosition { root: member.root, parent: Some(Link::of(&message)), depth };
                 let is_own = own.is_some_and(|own| {
                     own.root == place.root && own.depth == depth && Member::at(node, own) <= member
                 });
-                components.push(Component { place, members: Vec::new(), is_own });
+                components.push(SampleComponent { place, members: Vec::new(), is_own });
             }
 
             let component = &mut components[index];
-            if component.hangs_on(message.sender()) {
+            if component.has_parent(message.sender()) {
                 component.members.push(member.node);
                 to_tell.extend(component.is_own.then_some(member));
             }

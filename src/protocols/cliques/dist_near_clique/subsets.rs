@@ -5,7 +5,8 @@ use std::hint::select_unpredictable;
 
 use smallvec::SmallVec;
 
-use super::sample::Component;
+use super::sample::SampleComponent;
+use crate::protocols::toolkit::items_per_message;
 use crate::sim::{ID, Node, NodeId, Packer, Scale, Wire, bits_for, wire};
 
 wire! {
@@ -21,9 +22,9 @@ wire! {
 
 /// One bit for each subset.
 #[derive(Clone)]
-pub(super) struct Bits(Vec<u64>);
+pub(super) struct SubsetBits(Vec<u64>);
 
-impl Bits {
+impl SubsetBits {
     pub fn from_fn(subsets: usize, is_set: impl Fn(usize) -> bool) -> Self {
         let word = |index: usize| {
             (64 * index..subsets.min(64 * index + 64))
@@ -41,17 +42,18 @@ impl Bits {
     }
 }
 
-/// A count for each subset, kept as one [`Bits`] for each binary digit, so that adding a
+/// A count for each subset, kept as one [`SubsetBits`] for each binary digit, so that adding a
 /// neighbour's vector costs a few operations for 64 subsets.
-pub(super) struct Counts {
+pub(super) struct SubsetCounts {
     digits: usize,
     words: Vec<u64>,
 }
 
-/// A carry seldom goes further than this, and where it stops before cannot be predicted.
+/// The digits that every addition updates. A carry seldom goes further, and a branch on where it
+/// stops among these could not be predicted.
 const LOW_DIGITS: usize = 6;
 
-impl Counts {
+impl SubsetCounts {
     #[inline]
     fn add(&mut self, index: usize, word: u64) {
         let add_to = |carry: u64, digit: &mut u64| std::mem::replace(digit, *digit ^ carry) & carry;
@@ -69,14 +71,14 @@ impl Counts {
 }
 
 /// A word of a neighbour's vector.
-struct Heard {
+struct HeardWord {
     /// The place of its component among those that this node knows.
     known: u32,
     index: u32,
     bits: u64,
 }
 
-impl Component {
+impl SampleComponent {
     pub fn subsets(&self) -> usize {
         1 << self.members.len()
     }
@@ -84,34 +86,34 @@ impl Component {
 
 /// The fixed schedule of the steps that move vectors, for components of up to `cap` nodes.
 #[derive(Clone, Copy)]
-pub(super) struct Schedule {
+pub(super) struct VectorSchedule {
     pub cap: u32,
     pub expected_sample: f64,
 }
 
-impl Schedule {
+impl VectorSchedule {
     fn index_bits(self) -> u32 {
         self.cap.saturating_sub(6)
     }
 
-    /// For one word of a vector.
+    /// The bandwidth for one word of a vector.
     pub fn bits_needed(self, scale: Scale) -> u32 {
         Membership::bits(scale, self.index_bits()) + Word::bits(scale, 1 << self.cap.min(6))
     }
 
     fn words_per_message(self, node: &Node) -> usize {
-        let room = node.bandwidth_bits() - Membership::bits(node.scale(), self.index_bits());
-        (room as usize / 64).max(1)
+        items_per_message::<Word>(node, 64, Membership::bits(node.scale(), self.index_bits()))
     }
 
-    /// Room for two full components and many small ones.
+    /// The rounds of [`exchange`](Self::exchange), which has room for two full components and many
+    /// small ones.
     pub fn exchange_rounds(self, node: &Node) -> u64 {
         let messages = (1usize << self.index_bits()).div_ceil(self.words_per_message(node));
         2 * messages as u64 + self.expected_sample.ceil() as u64
     }
 
     fn counts_per_message(node: &Node) -> usize {
-        (node.bandwidth_bits() / node.scale().count_bits()) as usize
+        items_per_message::<Sum>(node, node.scale().count_bits(), 0)
     }
 
     pub fn pipeline_rounds(self, node: &Node, length: usize) -> u64 {
@@ -123,19 +125,16 @@ impl Schedule {
     pub async fn exchange(
         self,
         node: &mut Node,
-        components: &[Component],
-        vectors: &mut [Bits],
-    ) -> Vec<Counts> {
-        let (end, fitting) =
-            (node.round() + self.exchange_rounds(node), self.words_per_message(node));
+        components: &[SampleComponent],
+        vectors: &mut [SubsetBits],
+    ) -> Vec<SubsetCounts> {
+        let end = node.round() + self.exchange_rounds(node);
+        let fitting = self.words_per_message(node);
         let digits = LOW_DIGITS.max(bits_for(node.degree() as u64) as usize);
         let mut outgoing = Vec::new();
         for (component, vector) in components.iter().zip(vectors.iter_mut()) {
-            let pieces = vector
-                .0
-                .chunks(fitting)
-                .enumerate()
-                .filter(|(_, words)| words.iter().any(|&word| word != 0));
+            let pieces = vector.0.chunks(fitting).enumerate();
+            let pieces = pieces.filter(|(_, words)| words.iter().any(|&word| word != 0));
             if (outgoing.len() + pieces.clone().count()) as u64 > end - node.round() {
                 vector.0.fill(0);
                 continue;
@@ -143,26 +142,21 @@ impl Schedule {
             let subsets_per_word = component.subsets().min(64) as u32;
             for (piece, words) in pieces {
                 let first_word = (piece * fitting) as u32;
-                let message = Packer::new(node)
-                    .fields(
-                        Membership { root: component.place.root, first_word },
-                        self.index_bits(),
-                    )
-                    .list(words.iter().map(|&bits| Word { bits }), subsets_per_word);
-                outgoing.push(message.finish());
+                let header = Membership { root: component.place.root, first_word };
+                let words = words.iter().map(|&bits| Word { bits });
+                let message = Packer::new(node).fields(header, self.index_bits());
+                outgoing.push(message.list(words, subsets_per_word).finish());
             }
         }
 
-        let mut counts: Vec<_> = vectors
-            .iter()
-            .map(|bits| Counts { digits, words: vec![0; bits.0.len() * digits] })
-            .collect();
+        let zeros = |words: usize| SubsetCounts { digits, words: vec![0; words * digits] };
+        let mut counts = Vec::from_iter(vectors.iter().map(|bits| zeros(bits.0.len())));
         while node.round() < end && !components.is_empty() {
             if let Some(message) = outgoing.pop() {
                 node.broadcast(&message);
             }
             node.next_message_or(if outgoing.is_empty() { end } else { node.round() + 1 }).await;
-            for Heard { known, index, bits } in self.words_heard(node, components) {
+            for HeardWord { known, index, bits } in self.words_heard(node, components) {
                 counts[known as usize].add(index as usize, bits);
             }
         }
@@ -171,7 +165,7 @@ impl Schedule {
     }
 
     /// The words that have just come for any of `components`.
-    fn words_heard(self, node: &Node, components: &[Component]) -> Vec<Heard> {
+    fn words_heard(self, node: &Node, components: &[SampleComponent]) -> Vec<HeardWord> {
         const UNKNOWN: u32 = u32::MAX;
         let roots: SmallVec<[NodeId; 8]> =
             components.iter().map(|known| known.place.root).collect();
@@ -186,7 +180,7 @@ impl Schedule {
             let mut index = first_word;
             while message.remaining() > 0 {
                 let Word { bits } = message.read_given(message.remaining().min(64));
-                heard.push(Heard { known, index, bits });
+                heard.push(HeardWord { known, index, bits });
                 heard.truncate(heard.len() - usize::from(known == UNKNOWN));
                 index += 1;
             }
@@ -198,8 +192,8 @@ impl Schedule {
     pub async fn sum_up(
         self,
         node: &mut Node,
-        components: &[Component],
-        vectors: &[Bits],
+        components: &[SampleComponent],
+        vectors: &[SubsetBits],
     ) -> Vec<u64> {
         let (start, fitting) = (node.round(), Self::counts_per_message(node));
         let end = start + self.pipeline_rounds(node, 1 << self.cap);
@@ -207,18 +201,14 @@ impl Schedule {
         let mut sums = own.map_or(Vec::new(), |(own, bits)| {
             Vec::from_iter((0..own.subsets()).map(|x| u64::from(bits.get(x))))
         });
-        // The piece of a component's vector that is due at this node now.
-        let piece = |node: &Node, component: &Component| {
-            let turn =
-                node.round().checked_sub(start + u64::from(self.cap - component.place.depth))?
-                    as usize;
-            Some(turn * fitting..component.subsets().min((turn + 1) * fitting))
-                .filter(|piece| !piece.is_empty())
+        // Deeper nodes send first, so that a piece reaches the parent as the parent's own is due.
+        let first_turn = |of: &SampleComponent| start + u64::from(self.cap - of.place.depth);
+        let piece = |node: &Node, of: &SampleComponent| {
+            let first = node.round().checked_sub(first_turn(of))? as usize * fitting;
+            (first < of.subsets()).then(|| first..of.subsets().min(first + fitting))
         };
-        let last_turn = |c: &Component| {
-            start + u64::from(self.cap - c.place.depth) + c.subsets().div_ceil(fitting) as u64
-        };
-        let busy_until = components.iter().map(last_turn).max().unwrap_or(0).min(end);
+        let done_by = |of| first_turn(of) + of.subsets().div_ceil(fitting) as u64;
+        let busy_until = components.iter().map(done_by).max().unwrap_or(0).min(end);
         while node.round() < busy_until {
             if let Some(piece) = own.and_then(|(own, _)| piece(node, own)) {
                 for mut message in &node.inbox() {
@@ -251,13 +241,13 @@ impl Schedule {
     pub async fn send_down<M: Wire>(
         self,
         node: &mut Node,
-        components: &[Component],
-        list: Downward<'_, M>,
+        components: &[SampleComponent],
+        list: RootList<'_, M>,
         mut read: impl FnMut(usize, usize, M),
     ) {
-        let Downward { at_root, longest, given } = list;
+        let RootList { at_root, longest, given } = list;
         let start = node.round();
-        let fitting = (node.bandwidth_bits() / M::bits(node.scale(), given)) as usize;
+        let fitting = items_per_message::<M>(node, given, 0);
         let end = start + u64::from(self.cap) + longest.div_ceil(fitting) as u64;
         let as_root = components.iter().position(|component| component.place.parent.is_none());
         let mut piece = Vec::new();
@@ -280,11 +270,8 @@ impl Schedule {
             // What comes in the first round belongs to the step before.
             if turn > 0 {
                 for mut message in &node.inbox() {
-                    let sender = message.sender();
-                    let Some(known) = components.iter().position(|known| known.hangs_on(sender))
-                    else {
-                        continue;
-                    };
+                    let known = components.iter().position(|of| of.has_parent(message.sender()));
+                    let Some(known) = known else { continue };
                     piece.clear();
                     while message.remaining() > 0 {
                         piece.push(message.read_given(given));
@@ -299,7 +286,7 @@ impl Schedule {
 }
 
 /// A list that each component's root sends down.
-pub(super) struct Downward<'a, M: Wire> {
+pub(super) struct RootList<'a, M: Wire> {
     pub at_root: &'a [M],
     /// The most items that any component can have, which sets the schedule.
     pub longest: usize,

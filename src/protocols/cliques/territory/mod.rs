@@ -1,16 +1,37 @@
-//! A shallow tree of nodes that work on one candidate set.
+//! Improving candidate sets, many at once.
+//!
+//! A *territory* is a shallow tree of nodes that work on one candidate set. Each of its nodes is a
+//! *member* of the set or an *outsider*, and territories do not overlap. All work is done in
+//! passes:
+//!
+//! ```text
+//! pass:
+//!     each node that has joined or left the set tells its neighbours in the territory
+//!     the tree adds up the set's size and edges, finds the weakest member or the
+//!         strongest outsider, and tells all its nodes
+//!     from that, each node decides whether to join or leave
+//! ```
+//!
+//! After a pass, each node's count of its neighbours in the set is exact, and all nodes of the
+//! territory hold the same tally. So they agree on whether to go on, although other territories may
+//! take longer.
+//!
+//! - `seeding.rs`: choosing seeds, and attaching the nodes around them.
+//! - `tally.rs`: what a pass adds up.
+//! - `decision.rs`: the vote among the candidate sets of several repetitions, which may overlap.
 
 pub(super) mod decision;
 pub(super) mod seeding;
 mod tally;
 
-use self::decision::Candidate;
+use self::decision::CandidateSet;
 pub(super) use self::tally::bits_needed;
-use self::tally::{Extreme, NOISE_BITS, Standing, Tally, noise_bits};
+use self::tally::{Extreme, NOISE_BITS, Rank, Tally, noise_bits};
 use super::Wanted;
 use crate::protocols::toolkit::{Children, Link, Links, Tree};
 use crate::sim::{ID, Node, NodeId, wire};
 
+/// The most times that [`Territory::grow`] lets outsiders in.
 const MAX_GROWTHS: u32 = 20;
 /// A pass fills in about one newcomer for this many members. So a small set takes the very best
 /// outsider each time, and a large one needs only O(log n) passes.
@@ -18,7 +39,7 @@ const MEMBERS_PER_NEWCOMER: u64 = 24;
 /// A set that would not be dense with this many times its edges can lose half its members at once.
 const FAR_TOO_SPARSE: u64 = 8;
 /// The passes for which a node that was swapped out stays out, at least.
-const BAN: u32 = 5;
+const TABU_TENURE: u32 = 5;
 
 wire! {
     /// The sender's place in a territory, and whether it starts in the set. A root is its own parent.
@@ -28,9 +49,9 @@ wire! {
     struct Change { is_member: bool }
 }
 
-/// How a node hangs in a territory.
+/// A node's position in the tree of a territory.
 #[derive(Clone, Copy)]
-pub(super) struct Attachment {
+pub(super) struct TreePosition {
     pub root: NodeId,
     pub parent: Option<Link>,
     pub depth: u32,
@@ -43,23 +64,24 @@ pub(super) struct Territory {
     is_member: bool,
     /// What the neighbours believe of `is_member`.
     is_known_as_member: bool,
-    standing: Standing,
+    rank: Rank,
     /// No pass starts after this round, except the last count.
     pub deadline: u64,
 }
 
 impl Territory {
-    /// Takes one round. No territory is deeper than `height`; a node in none keeps their schedule.
+    /// Builds the territories from their nodes' positions, in one round. None is deeper than
+    /// `height`. A node without a position is alone, but keeps the same schedule.
     pub async fn form(
         node: &mut Node,
-        place: Option<Attachment>,
+        place: Option<TreePosition>,
         height: u32,
         is_member: bool,
         wanted: Wanted,
     ) -> Self {
         let id = node.id();
         node.show_node("territory", place.map(|place| place.root));
-        if let Some(Attachment { root, parent, .. }) = place {
+        if let Some(TreePosition { root, parent, .. }) = place {
             let parent = parent.map_or(id, |link| link.neighbour);
             node.tell_all(Attached { root, parent, is_member });
         }
@@ -83,12 +105,12 @@ impl Territory {
                 }
             }
         }
-        let Attachment { root, parent, depth } =
-            place.unwrap_or(Attachment { root: id, parent: None, depth: 0 });
+        let TreePosition { root, parent, depth } =
+            place.unwrap_or(TreePosition { root: id, parent: None, depth: 0 });
         let tree = Tree::assembled(root, parent, children, depth, height);
         let whole = Self::whole(node, tree, Links::listed(node, links), wanted);
-        let standing = Standing { inside, ..whole.standing };
-        Self { is_member, is_known_as_member: is_member, standing, ..whole }
+        let rank = Rank { inside, ..whole.rank };
+        Self { is_member, is_known_as_member: is_member, rank, ..whole }
     }
 
     /// A territory over `tree` and its `links`, with every node in the set.
@@ -99,12 +121,12 @@ impl Territory {
             wanted,
             is_member: true,
             is_known_as_member: false,
-            standing: Standing { node: node.id(), ..Standing::default() },
+            rank: Rank { node: node.id(), ..Rank::default() },
             deadline: u64::MAX,
         }
     }
 
-    /// One pass: those who came or went say so, and the tree adds up the set.
+    /// Runs one pass.
     async fn tally(&mut self, node: &mut Node, extreme: Extreme) -> Tally {
         node.show("is_member", self.is_member);
         if self.is_member != self.is_known_as_member {
@@ -112,23 +134,21 @@ impl Territory {
             self.is_known_as_member = self.is_member;
         }
         node.next_round().await;
-        let mut sieve = self.links.sieve();
+        let mut filter = self.links.sender_filter();
         for mut message in &node.inbox() {
-            if sieve.admits(message.sender()) {
+            if filter.admits(message.sender()) {
                 let Change { is_member } = message.read();
-                self.standing.inside = self.standing.inside + 2 * u64::from(is_member) - 1;
+                self.rank.inside = self.rank.inside + 2 * u64::from(is_member) - 1;
             }
         }
         let noise_bits = noise_bits(node.scale());
-        self.standing.noise = node.random().bits(noise_bits) as u32;
+        self.rank.noise = node.random().bits(noise_bits) as u32;
 
-        let inside = self.standing.inside;
+        let inside = self.rank.inside;
         let own = match (extreme, self.is_member) {
-            (Extreme::WeakestMember, true) => Some(Tally::new(1, inside, self.standing)),
-            (_, true) => Some(Tally::new(1, inside, Standing::default())),
-            (Extreme::StrongestOutsider, false) if inside > 0 => {
-                Some(Tally::new(0, 0, self.standing))
-            }
+            (Extreme::WeakestMember, true) => Some(Tally::new(1, inside, self.rank)),
+            (_, true) => Some(Tally::new(1, inside, Rank::default())),
+            (Extreme::StrongestOutsider, false) if inside > 0 => Some(Tally::new(0, 0, self.rank)),
             (_, false) => None,
         };
         let combine = move |a: Tally, b: Tally| a.combine(b, extreme);
@@ -140,7 +160,7 @@ impl Territory {
         node.phase("peel");
         while node.round() <= self.deadline {
             let tally = self.tally(node, Extreme::WeakestMember).await;
-            if !self.shed_weakest(node, tally) {
+            if !self.remove_weakest(node, tally) {
                 break;
             }
         }
@@ -155,23 +175,23 @@ impl Territory {
                 return;
             }
             if self.wanted.is_dense(tally.size, FAR_TOO_SPARSE * tally.ends) {
-                self.shed_weakest(node, tally);
+                self.remove_weakest(node, tally);
             } else {
-                let is_below_mean = self.standing.as_real(node.scale()) < tally.mean_standing();
+                let is_below_mean = self.rank.as_real(node.scale()) < tally.mean_rank();
                 self.is_member &= !is_below_mean && node.id() != tally.node;
             }
         }
     }
 
-    /// Returns whether any member adjoined too few of the others.
-    fn shed_weakest(&mut self, node: &Node, tally: Tally) -> bool {
-        let is_short = |member: &Standing| !self.wanted.is_enough(member.inside, tally.size - 1);
+    /// Removes weak members that adjoin too few of the others, and returns whether there were any.
+    fn remove_weakest(&mut self, node: &Node, tally: Tally) -> bool {
+        let is_short = |member: &Rank| !self.wanted.is_enough(member.inside, tally.size - 1);
         let Some(weakest) = tally.weakest_member().filter(is_short) else { return false };
 
-        // All go at once who are nearer to the weakest than to the mean.
-        let midway = (weakest.as_real(node.scale()) + tally.mean_standing()) / 2.0;
-        let is_weak = self.standing == weakest || self.standing.as_real(node.scale()) <= midway;
-        if is_weak && is_short(&self.standing) {
+        // Every member that ranks nearer to the weakest than to the mean may leave in this pass.
+        let midway = (weakest.as_real(node.scale()) + tally.mean_rank()) / 2.0;
+        let is_weak = self.rank == weakest || self.rank.as_real(node.scale()) <= midway;
+        if is_weak && is_short(&self.rank) {
             self.is_member = false;
         }
         true
@@ -182,13 +202,12 @@ impl Territory {
         node.phase("grow");
         let mut tally = self.tally(node, Extreme::StrongestOutsider).await;
         for _ in 0..MAX_GROWTHS {
-            let qualifies =
-                |outsider: &Standing| self.wanted.is_enough(outsider.inside, tally.size);
+            let qualifies = |outsider: &Rank| self.wanted.is_enough(outsider.inside, tally.size);
             let Some(best) = tally.strongest_outsider().filter(qualifies) else { break };
             if node.round() > self.deadline {
                 break;
             }
-            let is_new = !self.is_member && qualifies(&self.standing);
+            let is_new = !self.is_member && qualifies(&self.rank);
             self.is_member |= is_new;
             tally = self.tally(node, Extreme::StrongestOutsider).await;
             if !self.wanted.is_dense(tally.size, tally.ends) {
@@ -211,14 +230,14 @@ impl Territory {
     async fn fill_to(&mut self, node: &mut Node, wanted: Wanted) {
         node.phase("fill");
         let scale = node.scale();
-        // How far below the best outsider's standing the others may be who come in with it.
-        let mut reach = 0.0;
+        // Outsiders that rank within this margin of the best come in with it. It adapts to the
+        // number of newcomers that is aimed at.
+        let mut margin = 0.0;
         let mut tally = self.tally(node, Extreme::StrongestOutsider).await;
         loop {
-            let fits =
-                |best: &Standing| wanted.is_dense(tally.size + 1, tally.ends + 2 * best.inside);
+            let fits = |best: &Rank| wanted.is_dense(tally.size + 1, tally.ends + 2 * best.inside);
             let Some(best) = tally.strongest_outsider().filter(fits) else { return };
-            let is_near = self.standing.as_real(scale) > best.as_real(scale) - reach;
+            let is_near = self.rank.as_real(scale) > best.as_real(scale) - margin;
             let is_follower = !self.is_member && node.id() != best.node && is_near;
             self.is_member |= is_follower || node.id() == best.node;
 
@@ -229,9 +248,9 @@ impl Territory {
             if newcomers > 2 * aim || !wanted.is_dense(tally.size, tally.ends) {
                 self.is_member &= !is_follower;
                 tally = self.tally(node, Extreme::StrongestOutsider).await;
-                reach /= 4.0;
+                margin /= 4.0;
             } else if newcomers < aim {
-                reach = f64::max(2.0 * reach, 1.0 / f64::from(1 << NOISE_BITS));
+                margin = f64::max(2.0 * margin, 1.0 / f64::from(1 << NOISE_BITS));
             }
         }
     }
@@ -242,24 +261,23 @@ impl Territory {
         node.phase("swap");
         let mut largest_size = 0;
         let mut is_in_largest = self.is_member;
-        let mut banned_until = 0;
+        let mut tabu_until = 0;
         for pass in 0..passes {
-            let is_banned = pass < banned_until;
-            let wanted =
-                if is_banned { Extreme::StrongestOther } else { Extreme::StrongestOutsider };
-            let tally = self.tally(node, wanted).await;
+            let is_tabu = pass < tabu_until;
+            let extreme = if is_tabu { Extreme::Neither } else { Extreme::StrongestOutsider };
+            let tally = self.tally(node, extreme).await;
             if tally.size > largest_size {
                 largest_size = tally.size;
                 is_in_largest = self.is_member;
             }
 
-            let costs_two_at_most = |best: &Standing| best.inside + 2 >= tally.size;
+            let costs_two_at_most = |best: &Rank| best.inside + 2 >= tally.size;
             let Some(newcomer) = tally.strongest_outsider().filter(costs_two_at_most) else {
                 break;
             };
             if self.is_member && node.port_to(newcomer.node).is_none() {
                 self.is_member = false;
-                banned_until = pass + BAN + node.random().below(BAN.into()) as u32;
+                tabu_until = pass + TABU_TENURE + node.random().below(TABU_TENURE.into()) as u32;
             }
             self.is_member |= node.id() == newcomer.node;
         }
@@ -267,12 +285,10 @@ impl Territory {
     }
 
     /// Counts the set a last time, and keeps it if it is wanted.
-    pub async fn conclude(mut self, node: &mut Node) -> Candidate {
+    pub async fn conclude(mut self, node: &mut Node) -> CandidateSet {
         node.phase("count");
-        let Tally { size, ends, .. } = self.tally(node, Extreme::StrongestOther).await;
-        Candidate {
-            tree: self.tree,
-            size: (self.is_member && self.wanted.accepts(size, ends)).then_some(size),
-        }
+        let Tally { size, ends, .. } = self.tally(node, Extreme::Neither).await;
+        let is_kept = self.is_member && self.wanted.accepts(size, ends);
+        CandidateSet { tree: self.tree, size: is_kept.then_some(size) }
     }
 }

@@ -1,6 +1,6 @@
 //! Seeds that are more than two hops apart, and the territories around them.
 
-use super::Attachment;
+use super::TreePosition;
 use crate::protocols::toolkit::Link;
 use crate::sim::{ID, Node, NodeId, Scale, wire};
 
@@ -17,15 +17,13 @@ pub fn bits_needed(scale: Scale) -> u32 {
     scale.bits_of::<Seed>()
 }
 
-/// In four rounds, the node that stands with the highest `degree` within two hops becomes a seed.
-/// Its neighbours hang on it, and nodes two hops away on the best seed on offer.
-pub async fn attach(node: &mut Node, degree: Option<u32>) -> Option<Attachment> {
+/// Chooses the seeds and returns this node's position, in four rounds. A node with a `degree` is a
+/// candidate, and becomes a seed if no candidate within two hops beats it. Its neighbours attach to
+/// it, and each node two hops away to the best seed that it hears of.
+pub async fn attach(node: &mut Node, degree: Option<u32>) -> Option<TreePosition> {
     node.phase("seed");
-    let own = degree.map(|degree| Seed {
-        degree,
-        noise: node.random().bits(u16::BITS) as u16,
-        node: node.id(),
-    });
+    let noise = || node.random().bits(u16::BITS) as u16;
+    let own = degree.map(|degree| Seed { degree, noise: noise(), node: node.id() });
     let mut best = own;
     for _ in 0..HEIGHT {
         if let Some(best) = best {
@@ -36,7 +34,7 @@ pub async fn attach(node: &mut Node, degree: Option<u32>) -> Option<Attachment> 
     }
 
     let mut offer = own.filter(|_| own == best);
-    let mut place = offer.map(|_| Attachment { root: node.id(), parent: None, depth: 0 });
+    let mut place = offer.map(|_| TreePosition { root: node.id(), parent: None, depth: 0 });
     for depth in 1..=HEIGHT {
         if let Some(seed) = offer.take() {
             node.tell_all(seed);
@@ -49,7 +47,7 @@ pub async fn attach(node: &mut Node, degree: Option<u32>) -> Option<Attachment> 
         let offers = inbox.iter().map(|mut heard| (heard.read::<Seed>(), heard));
         if let Some((seed, heard)) = offers.max_by_key(|(seed, _)| *seed) {
             offer = Some(seed);
-            place = Some(Attachment { root: seed.node, parent: Some(Link::of(&heard)), depth });
+            place = Some(TreePosition { root: seed.node, parent: Some(Link::of(&heard)), depth });
         }
     }
     place

@@ -5,7 +5,7 @@ use crate::sim::{COUNT, ID, NodeId, Scale, VOLUME, Wire, wire};
 pub(super) const NOISE_BITS: u32 = 8;
 
 wire! {
-    /// The set's size and edge ends, and the [`Standing`] of the node that was asked for.
+    /// The set's size and edge ends, and the [`Rank`] of the node that was asked for.
     #[derive(Default)]
     pub(super) struct Tally(noise_bits: u32) {
         pub size: u64 = COUNT,
@@ -20,21 +20,22 @@ pub fn bits_needed(scale: Scale) -> u32 {
     Tally::bits(scale, noise_bits(scale))
 }
 
-/// A standing must fit in 64 bits.
+/// The random bits that break ties between ranks. A whole rank must fit in 64 bits.
 pub(super) fn noise_bits(scale: Scale) -> u32 {
     NOISE_BITS.min(64 - 2 * scale.id_bits())
 }
 
-/// How well a node is tied to the set. No two nodes have the same.
+/// How well a node is tied to the set. Noise and then the id break ties, so no two nodes have the
+/// same.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Standing {
-    /// Its neighbours in the set.
+pub(super) struct Rank {
+    /// How many of its neighbours are in the set.
     pub inside: u64,
     pub noise: u32,
     pub node: NodeId,
 }
 
-impl Standing {
+impl Rank {
     /// `inside`, with the tie-breakers as its fraction.
     pub fn as_real(self, scale: Scale) -> f64 {
         let fraction_bits = noise_bits(scale) + scale.id_bits();
@@ -44,40 +45,41 @@ impl Standing {
 }
 
 impl Tally {
-    pub fn new(size: u64, ends: u64, Standing { inside, noise, node }: Standing) -> Self {
+    pub fn new(size: u64, ends: u64, Rank { inside, noise, node }: Rank) -> Self {
         Self { size, ends, node, noise, inside }
     }
 
-    pub fn standing(self) -> Standing {
-        Standing { inside: self.inside, noise: self.noise, node: self.node }
+    pub fn rank(self) -> Rank {
+        Rank { inside: self.inside, noise: self.noise, node: self.node }
     }
 
-    /// Of the members, as in [`Standing::as_real`].
-    pub fn mean_standing(self) -> f64 {
+    /// The members' mean of [`Rank::as_real`], whose fraction is ½ on average.
+    pub fn mean_rank(self) -> f64 {
         self.ends as f64 / self.size as f64 + 0.5
     }
 
-    pub fn weakest_member(self) -> Option<Standing> {
-        (self.size > 0).then(|| self.standing())
+    pub fn weakest_member(self) -> Option<Rank> {
+        (self.size > 0).then(|| self.rank())
     }
 
-    pub fn strongest_outsider(self) -> Option<Standing> {
-        (self.inside > 0).then(|| self.standing())
+    pub fn strongest_outsider(self) -> Option<Rank> {
+        (self.inside > 0).then(|| self.rank())
     }
 
     pub fn combine(self, other: Self, extreme: Extreme) -> Self {
-        let standing = match extreme {
-            Extreme::WeakestMember => self.standing().min(other.standing()),
-            _ => self.standing().max(other.standing()),
+        let rank = match extreme {
+            Extreme::WeakestMember => self.rank().min(other.rank()),
+            _ => self.rank().max(other.rank()),
         };
-        Self::new(self.size + other.size, self.ends + other.ends, standing)
+        Self::new(self.size + other.size, self.ends + other.ends, rank)
     }
 }
 
+/// Which node's rank a pass looks for.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Extreme {
     WeakestMember,
     StrongestOutsider,
-    /// The strongest outsider other than this node.
-    StrongestOther,
+    /// This node does not put itself forward, but passes on the strongest outsider that others do.
+    Neither,
 }

@@ -42,7 +42,8 @@ impl Extremes {
     }
 }
 
-/// Of the mean share; about twice the mean gap of a set that just passes.
+/// The first probe's threshold, as a share of 1/size. It is about twice the mean gap of a set that
+/// just passes.
 const FIRST_THRESHOLD: f64 = 0.4;
 
 /// One node's gap for any size, in units of 2^−`bits`.
@@ -82,7 +83,8 @@ impl Gaps {
         1 << self.bits
     }
 
-    /// Capped just below 1, which is far beyond passing.
+    /// This node's gap in a set of `size` nodes. It is capped just below 1, which is far too much
+    /// to pass.
     fn at(&self, size: u64) -> u64 {
         let mean_share = 1.0 / size as f64;
         let share = self.relative_degree * mean_share;
@@ -96,8 +98,9 @@ impl Gaps {
         (self.one() as f64 / (2.0 * E)) as u64
     }
 
-    /// The indices of sizes outside which the gap is surely above the first threshold.
-    fn may_cover_at_first(&self) -> Range<usize> {
+    /// The indices of the only sizes at which this node's gap can be within the first threshold.
+    /// Most nodes have few or none, which spares them a gap for every size in every step.
+    fn sizes_within_first_threshold(&self) -> Range<usize> {
         const ROUNDING: f64 = 0.01;
         let leeway = FIRST_THRESHOLD + ROUNDING + 2.0 * self.sizes.nodes as f64 / self.one() as f64;
         let size_at = |mean_shares: f64| mean_shares / self.probability.max(f64::MIN_POSITIVE);
@@ -113,32 +116,35 @@ impl Gaps {
         Probe { size, threshold }
     }
 
+    /// The largest size on which the walk has mixed. Only sizes above the largest that is known to
+    /// pass are probed again, and each only until it is known to pass or fail.
     pub async fn largest_by_probes(&self, node: &mut Node, tree: &Tree) -> Option<u64> {
         let limit = self.mixing_limit();
-        let passes = move |bracket: &&Bracket| bracket.most() < limit;
+        let passes = move |bracket: &&Bracket| bracket.upper_bound() < limit;
         let undecided = |brackets: &[Bracket]| {
             let above_passing = brackets.iter().rev().take_while(|bracket| !passes(bracket));
-            above_passing
-                .filter(|bracket| bracket.least() < limit)
-                .map(|b| self.next_probe(b))
-                .collect()
+            let open = above_passing.filter(|bracket| bracket.lower_bound() < limit);
+            open.map(|bracket| self.next_probe(bracket)).collect()
         };
         let brackets = self.probe_all_sizes(node, tree, undecided).await;
-        self.tell(node, tree, brackets.iter().rfind(passes)).await
+        self.share_size(node, tree, brackets.iter().rfind(passes)).await
     }
 
     /// The size with the smallest sum, for a walk that has mixed on none.
     pub async fn nearest_to_mixing(&self, node: &mut Node, tree: &Tree) -> u64 {
         let contenders = |brackets: &[Bracket]| {
-            let best = brackets.iter().map(Bracket::most).min().unwrap_or(0);
-            let open = brackets.iter().filter(|b| b.least() <= best && b.least() < b.most());
+            let best = brackets.iter().map(Bracket::upper_bound).min().unwrap_or(0);
+            let open = brackets
+                .iter()
+                .filter(|b| b.lower_bound() <= best && b.lower_bound() < b.upper_bound());
             open.map(|bracket| self.next_probe(bracket)).collect()
         };
         let brackets = self.probe_all_sizes(node, tree, contenders).await;
-        let nearest = brackets.iter().min_by_key(|bracket| bracket.most());
-        self.tell(node, tree, nearest).await.unwrap_or(1)
+        let nearest = brackets.iter().min_by_key(|bracket| bracket.upper_bound());
+        self.share_size(node, tree, nearest).await.unwrap_or(1)
     }
 
+    /// The same size, by the paper's method: a full binary search for each size in turn.
     pub async fn largest_by_binary_search(&self, node: &mut Node, tree: &Tree) -> Option<u64> {
         let carrier = tree.given(self.bits);
         let mut largest = None;
@@ -163,11 +169,11 @@ impl Gaps {
                     bracket.record(threshold, total.unwrap_or_default());
                 }
             }
-            if tree.is_root() && bracket.most() < self.mixing_limit() {
+            if tree.is_root() && bracket.upper_bound() < self.mixing_limit() {
                 largest = Some(bracket);
             }
         }
-        self.tell(node, tree, largest.as_ref()).await
+        self.share_size(node, tree, largest.as_ref()).await
     }
 
     /// Whether this node has one of the `size` smallest gaps. Ties go to the lower id.
@@ -186,7 +192,7 @@ impl Gaps {
     ) -> Vec<Bracket> {
         let first_probes = || self.sizes.iter().map(|size| self.first_probe(size));
         let first_answer = |index| (index, self.answer(self.first_probe(self.sizes.get(index))));
-        let own = self.may_cover_at_first().map(first_answer);
+        let own = self.sizes_within_first_threshold().map(first_answer);
         let highest = self.first_probe(self.sizes.get(0)).threshold;
         let totals = self.add_up(node, tree, self.sizes.count(), highest, own).await;
         let mut brackets = Vec::with_capacity(totals.len());
@@ -213,7 +219,7 @@ impl Gaps {
     /// Doubles the threshold until it covers enough gaps, then bisects.
     fn next_probe(&self, bracket: &Bracket) -> Probe {
         let doubled = (2 * bracket.floor).min(self.one() - 1);
-        let bisected = |above: Tally| (bracket.floor + above.threshold) / 2;
+        let bisected = |above: ProbeResult| (bracket.floor + above.threshold) / 2;
         Probe { size: bracket.size, threshold: bracket.above.map_or(doubled, bisected) }
     }
 
@@ -222,7 +228,8 @@ impl Gaps {
         if gap <= probe.threshold { Covered { count: 1, sum: gap } } else { Covered::default() }
     }
 
-    /// Holds any sum of gaps up to `threshold`. Thresholds are mostly low, which keeps answers short.
+    /// The bits that hold any sum of gaps up to `threshold`. Thresholds are mostly low, so answers
+    /// are short.
     fn sum_bits(&self, threshold: u64) -> u32 {
         bits_for(self.sizes.nodes * threshold)
     }
@@ -240,7 +247,12 @@ impl Gaps {
         answers.reduce_sparse_up(node, count, own, <_>::default(), Covered::combine)
     }
 
-    async fn tell(&self, node: &mut Node, tree: &Tree, chosen: Option<&Bracket>) -> Option<u64> {
+    async fn share_size(
+        &self,
+        node: &mut Node,
+        tree: &Tree,
+        chosen: Option<&Bracket>,
+    ) -> Option<u64> {
         let chosen = chosen.map(|bracket| Chosen { size: bracket.size });
         Some(tree.share(node, chosen).await?.size)
     }
@@ -248,46 +260,48 @@ impl Gaps {
 
 /// The count and sum of the gaps up to a threshold.
 #[derive(Clone, Copy, Default)]
-struct Tally {
+struct ProbeResult {
     threshold: u64,
     count: u64,
     sum: u64,
 }
 
-/// What the root knows of the sum of the `size` smallest gaps.
+/// The probes between which the root knows the sum of the `size` smallest gaps to lie.
 #[derive(Clone, Copy)]
 struct Bracket {
     size: u64,
-    /// The best tally with too few gaps; all the others are at least `floor`.
-    below: Tally,
+    /// The highest probe that covered too few gaps. All the gaps that it missed are at least
+    /// `floor`.
+    below: ProbeResult,
     floor: u64,
-    /// The best tally with enough.
-    above: Option<Tally>,
+    /// The lowest probe that covered enough.
+    above: Option<ProbeResult>,
 }
 
 impl Bracket {
     fn new(size: u64) -> Self {
-        Self { size, below: Tally::default(), floor: 0, above: None }
+        Self { size, below: ProbeResult::default(), floor: 0, above: None }
     }
 
     fn record(&mut self, threshold: u64, Covered { count, sum }: Covered) {
-        let tally = Tally { threshold, count, sum };
+        let result = ProbeResult { threshold, count, sum };
         if count < self.size {
-            self.below = tally;
+            self.below = result;
             self.floor = threshold + 1;
         } else {
-            self.above = Some(tally);
+            self.above = Some(result);
         }
     }
 
-    fn least(&self) -> u64 {
+    fn lower_bound(&self) -> u64 {
         let from_below = self.below.sum + (self.size - self.below.count) * self.floor;
-        let trimmed =
-            |above: Tally| above.sum.saturating_sub((above.count - self.size) * above.threshold);
+        let trimmed = |above: ProbeResult| {
+            above.sum.saturating_sub((above.count - self.size) * above.threshold)
+        };
         from_below.max(self.above.map_or(0, trimmed))
     }
 
-    fn most(&self) -> u64 {
+    fn upper_bound(&self) -> u64 {
         self.above.map_or(u64::MAX, |above| {
             let in_proportion =
                 u128::from(above.sum) * u128::from(self.size) / u128::from(above.count);

@@ -1,4 +1,34 @@
-//! Community detection by random walks.
+//! CDRW: community detection by random walks.
+//!
+//! ```text
+//! elect a tree over the component, and count its volume
+//! while some node may be a seed:
+//!     draw a seed among them, and build a tree from it
+//!     for at most 4 lg n steps:
+//!         spread the walk's probability one step
+//!         find the largest size on which it has mixed
+//!         stop once that has grown by a factor below 1 + δ, and go back one step
+//!     the set is that many nodes, those whose probability is nearest to their share;
+//!         if the walk has not mixed, take the size on which it came nearest
+//!     three majority votes smooth the set, and the seed joins it
+//!     its unlabelled members take the seed's label, or if they are a minority, the commonest
+//!         one around the seed; stop if such leftovers are all that walks still find
+//! each node without a label takes the commonest one around it
+//! ```
+//!
+//! Invariants:
+//!
+//! - A walk's mass is a whole number that is never lost: what does not divide evenly stays at its
+//!   node.
+//! - A node is labelled once, and every walk labels at least its seed, so the loop ends.
+//!
+//! The files:
+//!
+//! - `sizes.rs`: the sizes of set that are tested.
+//! - `mixing.rs`: the test of whether the walk has mixed on each size.
+//! - `selection.rs`: which nodes are in the set of a given size.
+//! - `parallel_walks.rs`: the form for a known number of communities, in which all walks run at
+//!   once.
 
 mod mixing;
 mod parallel_walks;
@@ -10,7 +40,6 @@ use utoipa::ToSchema;
 
 use self::mixing::Gaps;
 use self::sizes::Sizes;
-use super::commonest;
 use crate::protocols::random_walk::{Mass, arrived, spread};
 use crate::protocols::toolkit::{Links, Tree, longest};
 use crate::sim::{COUNT, ID, Node, NodeId, Program, Scale, VOLUME, Wire, wire};
@@ -57,11 +86,21 @@ pub enum SizeSearch {
     Binary,
 }
 
-/// CDRW, by Fathi, Molla and Pandurangan, with the repairs in `docs/communities.md`.
-///
 /// A walk spreads from a seed until the largest set on which it has mixed stops growing. That set
 /// is the seed's community, and the next seed is drawn from the rest. Each node returns the seed of
-/// its community, and a seed whose walk mixed publishes the steps that it took. One community costs O(lg² n · (D + lg n)) rounds with probes.
+/// its community, and a seed whose walk mixed publishes the steps that it took.
+///
+/// # What nodes know
+/// A random word that all share, for an election. With `only_source`, whether they are the source.
+///
+/// # Rounds
+/// O(lg² n · (D + lg n)) for one community, with probes.
+///
+/// # Messages
+/// At most 2m for each step of a walk, beside those of the search over a tree.
+///
+/// # Reference
+/// CDRW is by Fathi, Molla and Pandurangan. `docs/communities.md` lists its repairs.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Cdrw {
@@ -86,7 +125,7 @@ const VOTES: u32 = 3;
 /// After this many walks in a row that found no new community, none is expected.
 const MOST_LEFTOVERS: u32 = 2;
 
-/// Three words, so that even the share of a far node is not rounded away.
+/// A walk's mass has three words, so that even the share of a far node is not rounded away.
 fn mass_bits(id_bits: u32) -> u32 {
     (3 * id_bits).min(62)
 }
@@ -137,7 +176,7 @@ struct MixingSet {
 #[derive(Default)]
 struct Labels {
     own: Option<NodeId>,
-    /// Until it has its own, those of its neighbours.
+    /// The labels of its neighbours, which it collects until it has its own.
     around: Vec<NodeId>,
 }
 
@@ -251,8 +290,15 @@ async fn vote(node: &mut Node, mut is_member: bool) -> bool {
     is_member
 }
 
+/// Ties go to the lowest label.
+fn commonest(labels: &mut [NodeId]) -> Option<NodeId> {
+    labels.sort_unstable();
+    labels.chunk_by(|a, b| a == b).rev().max_by_key(|run| run.len()).map(|run| run[0])
+}
+
 impl Labels {
-    /// A walk from a node whose neighbours mostly have a community would only find theirs again.
+    /// Whether this node may be a seed. A walk from one whose neighbours mostly have a community
+    /// would only find theirs again.
     fn may_seed(&self, node: &Node) -> bool {
         self.own.is_none() && 2 * self.around.len() <= node.degree()
     }

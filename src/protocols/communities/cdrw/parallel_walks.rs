@@ -7,12 +7,14 @@ use std::f64::consts::E;
 
 use super::commonest;
 use super::sizes::Sizes;
-use crate::protocols::toolkit::{MARKER_BITS, Tree, longest};
+use crate::protocols::toolkit::{MARKER_BITS, Tree, items_per_message, longest};
 use crate::sim::{COUNT, ID, Node, NodeId, Packer, Scale, Wire, wire};
 
-/// A community expects ln r and this many seeds, so that all have one but for once in e^this runs.
+/// A community expects ln r plus this many seeds, so that some community has none only once in
+/// e^this runs.
 const SPARE_SEEDS: f64 = 6.0;
-/// Half the paper's 1/(2e): the gaps above the nodes' shares and those below sum to the same.
+/// A walk has mixed if less than this share of its mass lies above the nodes' shares. It is half
+/// the paper's 1/(2e), since the gaps above the shares and those below have the same sum.
 const MOST_EXCESS: f64 = 1.0 / (4.0 * E);
 const VOTES: u32 = 3;
 
@@ -46,7 +48,7 @@ fn expected_seeds(communities: f64) -> f64 {
     communities * (libm::log(communities) + SPARE_SEEDS)
 }
 
-/// For twice the expected number of walks, each with its messages.
+/// The memory for twice the expected number of walks, each with its messages.
 pub(super) fn bytes_per_node(communities: u32) -> u64 {
     2 * (size_of::<Walk>() as u64 + 24) * expected_seeds(communities.into()) as u64
 }
@@ -55,9 +57,10 @@ pub(super) fn bytes_per_node(communities: u32) -> u64 {
 struct Walk {
     seed: NodeId,
     mass: u64,
-    /// Averaged over the last two steps, since on a bipartite graph it alternates for ever.
+    /// The mean of the last two steps' mass, since on a bipartite graph the mass alternates for
+    /// ever.
     smoothed: u64,
-    /// It stands still once it has mixed.
+    /// A walk that has mixed takes no more steps.
     has_mixed: bool,
 }
 
@@ -97,7 +100,8 @@ pub(super) async fn find_community(
         }
     }
 
-    // Between a community's share and the whole graph's, and no more than half the former.
+    // The bar for a walk's set lies between this node's share of a community and its share of the
+    // whole graph, and is at most half the former.
     let least = (share / communities.sqrt().max(2.0)) as u64;
     let label = walks.likeliest_of_the_distinct(node, least).await;
     vote(node, label).await
@@ -121,7 +125,7 @@ impl Walks<'_> {
     async fn step(&mut self, node: &mut Node) {
         node.phase("walk");
         let degree = node.degree() as u64;
-        let fitting = self.tree.given(self.bits).items_per_message::<Mass>(node, 0);
+        let fitting = items_per_message::<Mass>(node, self.bits, 0);
         for places in Vec::from_iter(self.moving()).chunks(fitting) {
             let shares = places.iter().map(|&place| Mass { mass: self.walks[place].mass / degree });
             if shares.clone().any(|share| share.mass > 0) {
@@ -190,10 +194,8 @@ impl Walks<'_> {
         let distinct =
             self.tree.share_list(node, distinct.map(|(walk, _)| Chosen { walk }).collect()).await;
         let walks = distinct.iter().map(|chosen| &self.walks[chosen.walk as usize]);
-        walks
-            .filter(|walk| walk.smoothed > 0)
-            .max_by_key(|walk| walk.smoothed)
-            .map(|walk| walk.seed)
+        let likeliest = walks.filter(|walk| walk.smoothed > 0).max_by_key(|walk| walk.smoothed);
+        likeliest.map(|walk| walk.seed)
     }
 }
 

@@ -11,7 +11,7 @@ const DIGIT_BITS: u32 = 5;
 const DIGITS: usize = 1 << DIGIT_BITS;
 
 wire! {
-    /// For each digit in turn.
+    /// For each digit in turn, how many nodes still match and have that digit next.
     #[derive(Default)]
     struct Matching { nodes: u64 = COUNT }
 
@@ -24,7 +24,8 @@ pub(super) fn bits_needed(scale: Scale) -> u32 {
     longest([scale.bits_of::<Matching>(), scale.bits_of::<Digit>()])
 }
 
-/// Keys are distinct and have `key_bits`, and `count` is from 1 to the size of the tree.
+/// Whether this node's key is one of the `count` smallest in the tree. Keys are distinct and have
+/// `key_bits`, and `count` is from 1 to the size of the tree.
 pub(super) async fn is_among_smallest(
     node: &mut Node,
     tree: &Tree,

@@ -6,15 +6,15 @@ use std::sync::LazyLock;
 use crate::sim::bits_for;
 
 /// For each value of lg n, the sizes from it until past n, growing by 1 + 1/(8e).
-static LADDERS: LazyLock<Vec<Vec<u64>>> = LazyLock::new(|| {
-    let ladder = |log: u32| {
+static SEQUENCES: LazyLock<Vec<Vec<u64>>> = LazyLock::new(|| {
+    let sequence = |log: u32| {
         let next = |&size: &u64| (size < 1 << log).then(|| (size * 1046).div_ceil(1000));
         std::iter::successors(Some(log.max(1).into()), next).collect()
     };
-    (0..=u32::BITS).map(ladder).collect()
+    (0..=u32::BITS).map(sequence).collect()
 });
 
-/// The set sizes that are tried in a component: its ladder, cut off at its number of nodes.
+/// The set sizes that are tried in a component: its sequence, cut off at its number of nodes.
 #[derive(Clone, Copy)]
 pub(super) struct Sizes {
     pub nodes: u64,
@@ -25,7 +25,7 @@ pub(super) struct Sizes {
 impl Sizes {
     pub fn new(nodes: u64, volume: u64) -> Self {
         let uncounted = Self { nodes, volume, count: 0 };
-        Self { count: uncounted.ladder().partition_point(|&size| size < nodes) + 1, ..uncounted }
+        Self { count: uncounted.sequence().partition_point(|&size| size < nodes) + 1, ..uncounted }
     }
 
     pub fn log(self) -> u32 {
@@ -42,7 +42,7 @@ impl Sizes {
     }
 
     pub fn get(self, index: usize) -> u64 {
-        self.ladder()[index].min(self.nodes)
+        self.sequence()[index].min(self.nodes)
     }
 
     pub fn iter(self) -> impl Iterator<Item = u64> {
@@ -51,14 +51,14 @@ impl Sizes {
 
     /// The indices of the sizes from `least` to `most`, and perhaps of the last size besides.
     pub fn between(self, least: f64, most: f64) -> Range<usize> {
-        let all_but_last = &self.ladder()[..self.count - 1];
+        let all_but_last = &self.sequence()[..self.count - 1];
         let start = all_but_last.partition_point(|&size| size < least as u64);
         let end = all_but_last.partition_point(|&size| size <= most as u64);
         start..if end == all_but_last.len() { self.count } else { end }
     }
 
-    fn ladder(self) -> &'static [u64] {
-        &LADDERS[self.log() as usize]
+    fn sequence(self) -> &'static [u64] {
+        &SEQUENCES[self.log() as usize]
     }
 }
 

@@ -1,12 +1,26 @@
 //! The five-phase label propagation protocol for dynamic graphs.
+//!
+//! ```text
+//! if the snapshots of a step are not given: measure how sparse the graph is
+//! each source takes a label: its id if sources are given, or a random one if they are elected
+//! for each phase of the schedule, and each window of that phase:
+//!     in every snapshot of the window, each labelled node sends its label
+//!     at the window's end, each node applies the phase's rule to the labels that it heard
+//! ```
+//!
+//! A node's label is frozen during a window, and once it has a label it always has one. The windows
+//! follow from n, the parameters and the length of a step, so the nodes need no messages to stay in
+//! step.
+//!
+//! - `phases.rs`: the schedules, and the rule of each phase.
 
 mod phases;
 
 use serde::{Deserialize, Serialize};
 
-use self::phases::{Heard, Phase, Rule};
+use self::phases::{HeardLabels, Phase, Rule};
 pub use self::phases::{Schedule, Tuning};
-use super::{Label, display, random_label};
+use super::labels::{Label, publish_label, random_label};
 use crate::sim::{Node, Packer, Program, Scale, wire};
 
 wire! {
@@ -19,12 +33,22 @@ wire! {
     struct Measured { time: u64 = 16 }
 }
 
-/// The protocol of Clementi, Di Ianni, Gambosi, Natale and Silvestri, *Distributed Community
-/// Detection in Dynamic Graphs*. Labels spread from a few sources, and are then thinned out and
-/// put to a vote. A node returns its label, if any reached it.
+/// Labels spread from a few sources, and are then thinned out and put to a vote. A node returns its
+/// label, if any reached it.
 ///
-/// It takes O(log n) steps, each of `snapshots_per_step` · `wait` rounds and at most 2m messages
-/// of 32 bits a snapshot. `docs/dynamic-graphs.md` says which of its parameters are inferred.
+/// # What nodes know
+/// Whether they are a given source, and any p or q in the fields, which describe the graph's
+/// generator.
+///
+/// # Rounds
+/// O(log n) steps, each of `snapshots_per_step` · `wait` rounds.
+///
+/// # Messages
+/// At most 2m a snapshot, of 32 bits, or 50 under link-proc.
+///
+/// # Reference
+/// Clementi, Di Ianni, Gambosi, Natale and Silvestri, *Distributed Community Detection in Dynamic
+/// Graphs*. `docs/dynamic-graphs.md` says which of its parameters are inferred.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct DynamicLpa {
@@ -43,19 +67,15 @@ pub struct DynamicLpa {
     pub tuning: Tuning,
 }
 
-/// A node that has heard nothing by then gives up; a graph so sparse has no use for labels.
+/// A node that knows of no measurement after this many snapshots gives up, since a graph so sparse
+/// has no use for labels.
 const LONGEST_MEASUREMENT: u64 = 20_000;
 
 impl DynamicLpa {
     /// With every snapshot as a step.
     pub fn new(schedule: Schedule) -> Self {
-        Self {
-            schedule,
-            snapshots_per_step: Some(1),
-            wait: 1,
-            link_proc: None,
-            tuning: Tuning::default(),
-        }
+        let tuning = Tuning::default();
+        Self { schedule, snapshots_per_step: Some(1), wait: 1, link_proc: None, tuning }
     }
 
     pub(crate) fn bits_needed(&self, scale: Scale) -> u32 {
@@ -75,11 +95,11 @@ impl Program for DynamicLpa {
         let mut label = is_source.then_some(node.id());
         if let Some(chance) = self.schedule.source_chance(node.scale(), self.tuning) {
             node.phase("sources");
-            label = node.random().chance(chance).then(|| random_label(node.random()));
+            label = node.random().chance(chance).then(|| random_label(node));
             node.next_round().await;
         }
         if let Some(label) = label {
-            display(node, label);
+            publish_label(node, label);
         }
         for index in 0u8.. {
             let Some(Phase { name, rule, windows, steps }) =
@@ -91,7 +111,7 @@ impl Program for DynamicLpa {
             let window = u64::from(steps) * snapshots * self.wait;
             let end = node.round() + u64::from(windows) * window;
             let mut window_end = node.round() + window;
-            let mut heard = Heard::nothing();
+            let mut heard = HeardLabels::nothing();
             while node.round() < end {
                 if label.is_none() && self.wait == 1 && self.link_proc.is_none() {
                     // With nothing to say, a node can sleep through the windows in which it hears nothing.
@@ -110,10 +130,10 @@ impl Program for DynamicLpa {
                 if node.round() == window_end {
                     let decided = rule.apply(label, &heard);
                     if let Some(new) = decided.filter(|_| decided != label) {
-                        display(node, new);
+                        publish_label(node, new);
                     }
                     label = decided;
-                    heard = Heard::nothing();
+                    heard = HeardLabels::nothing();
                     window_end += window;
                 }
             }

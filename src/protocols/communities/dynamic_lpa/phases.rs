@@ -22,20 +22,20 @@ pub enum Schedule {
 pub(super) enum Rule {
     /// An unlabelled node takes a label if it heard only that one.
     Spread,
-    /// Any node does.
+    /// Any node takes a label if it heard only that one.
     Unique,
-    /// The smallest, counting its own.
+    /// A node takes the smallest label that it heard or has.
     Min,
-    /// The one heard most, and of those the smallest.
+    /// A node takes the label that it heard most often, and of several such the smallest.
     Majority,
 }
 
 /// The labels of one window, as far as its rule needs them.
-pub(super) struct Heard {
-    /// Above `most` while there are none.
+pub(super) struct HeardLabels {
+    /// The smallest and the largest label. While none has been heard, `least` is above `most`.
     least: u32,
     most: u32,
-    /// Only for a majority.
+    /// How often each label was heard. It is kept only for [`Rule::Majority`].
     counts: SmallVec<[Count; 2]>,
 }
 
@@ -44,7 +44,7 @@ struct Count {
     times: u32,
 }
 
-impl Heard {
+impl HeardLabels {
     pub fn nothing() -> Self {
         Self { least: u32::MAX, most: 0, counts: SmallVec::new() }
     }
@@ -68,18 +68,17 @@ impl Heard {
 
 impl Rule {
     #[inline]
-    pub fn apply(self, own: Option<u32>, heard: &Heard) -> Option<u32> {
+    pub fn apply(self, own: Option<u32>, heard: &HeardLabels) -> Option<u32> {
         let only = (heard.least == heard.most).then_some(heard.least);
         match self {
             _ if heard.is_nothing() => own,
             Self::Spread => own.or(only),
             Self::Unique => only.or(own),
             Self::Min => Some(own.map_or(heard.least, |own| own.min(heard.least))),
-            Self::Majority => heard
-                .counts
-                .iter()
-                .max_by_key(|count| (count.times, !count.label))
-                .map(|count| count.label),
+            Self::Majority => {
+                let commonest = heard.counts.iter().max_by_key(|count| (count.times, !count.label));
+                commonest.map(|count| count.label)
+            }
         }
     }
 }
@@ -89,7 +88,7 @@ pub(super) struct Phase {
     pub name: &'static str,
     pub rule: Rule,
     pub windows: u32,
-    /// In each window.
+    /// The steps of each window.
     pub steps: u32,
 }
 
@@ -109,6 +108,7 @@ struct Column {
     tenths: u32,
     /// Sources, in multiples of log₂ n.
     sources: u32,
+    /// Whether the phase `min` has two windows, and not one.
     splits_min: bool,
 }
 
@@ -146,43 +146,27 @@ impl Schedule {
         let first = |steps| phase("sources", Rule::Spread, 1, steps);
         let spread = |windows| phase("spread", Rule::Spread, windows, 1);
         let last = |steps| phase("majority", Rule::Majority, 1, steps);
+        let min = |steps| phase("min", Rule::Min, 1, steps);
         let phases = match self {
             Self::Default(_) => {
                 let log = scale.id_bits();
                 let votes = phase("majority", Rule::Majority, log.div_ceil(3), 3);
-                [
-                    first(log),
-                    spread(log.div_ceil(2)),
-                    phase("min", Rule::Min, 1, log),
-                    votes,
-                    last(log),
-                ]
+                [first(log), spread(log.div_ceil(2)), min(log), votes, last(log)]
             }
             Self::Tuned(q) => {
                 let column = Column::nearest(q, scale);
                 let length = column.length(scale, tuning);
                 let window = 3 * length / 2;
                 let second = if column.splits_min { window / 2 } else { 0 };
-                let min = |steps| phase("min", Rule::Min, 1, steps);
-                [
-                    first(window),
-                    spread(5 * length - 3 * window),
-                    min(window - second),
-                    min(second),
-                    last(window),
-                ]
+                let spreading = spread(5 * length - 3 * window);
+                [first(window), spreading, min(window - second), min(second), last(window)]
             }
             Self::GivenSources(q) => {
                 let length = Column::nearest(q, scale).length(scale, tuning);
-                let unique = |windows, steps| phase("unique", Rule::Unique, windows, steps);
-                let longer = length % 3;
-                [
-                    first(length),
-                    spread(2 * length),
-                    unique(longer, length / 3 + 1),
-                    unique(3 - longer, length / 3),
-                    last(length),
-                ]
+                // Three windows share the phase's length, the longer ones first.
+                let longer = phase("unique", Rule::Unique, length % 3, length / 3 + 1);
+                let shorter = phase("unique", Rule::Unique, 3 - length % 3, length / 3);
+                [first(length), spread(2 * length), longer, shorter, last(length)]
             }
         };
         phases.get(index).copied()

@@ -1,21 +1,21 @@
 //! The labels' way back. Level by level they come in the order of the upcast, as runs of equal
-//! labels; each node keeps the first of a level, and deals the rest out to its subtrees.
+//! labels. Each node keeps the first label of a level, and splits the rest among its subtrees.
 
 use std::collections::VecDeque;
 
 use super::upcast::Subtree;
-use crate::protocols::toolkit::{Link, longest};
-use crate::sim::{Node, Packer, Received, Scale, Wire, bits_for, wire};
+use crate::protocols::toolkit::{Link, items_per_message, longest, next_from};
+use crate::sim::{Node, Packer, Received, Scale, bits_for, wire};
 
 const LEVEL_BITS: u32 = 3;
 const WIDTH_BITS: u32 = 5;
 
 wire! {
-    /// Goes ahead of the runs.
-    pub(super) struct Layout {
+    /// The header of the downcast: how many levels follow, and the widths of a run's fields.
+    struct Layout {
         levels: u8 = LEVEL_BITS,
         /// The level that is the answer.
-        pub shown: u8 = LEVEL_BITS,
+        shown: u8 = LEVEL_BITS,
         label_bits: u32 = WIDTH_BITS,
         length_bits: u32 = WIDTH_BITS,
     }
@@ -27,9 +27,10 @@ pub(super) fn bits_needed(scale: Scale) -> u32 {
     longest([scale.bits_of::<Layout>(), scale.id_bits() + scale.count_bits()])
 }
 
-/// What a node is left with.
+/// A node's own labels.
 pub(super) struct Labels {
-    pub layout: Layout,
+    /// The level that is the answer.
+    pub shown: usize,
     pub by_level: Vec<u32>,
 }
 
@@ -45,22 +46,17 @@ pub(super) async fn send(
     let length_bits = best_length_bits(runs().map(<[u32]>::len), label_bits, node.scale());
     let layout = Layout { levels: levels.len() as u8, shown: shown as u8, label_bits, length_bits };
 
-    let mut dealer = Dealer::start(node, layout, subtrees);
+    let mut router = Router::start(node, layout, subtrees);
     for piece in runs().flat_map(|run| run.chunks(longest_run(length_bits))) {
-        dealer.deal(Run { label: piece[0], length: piece.len() as u32 });
+        router.route(Run { label: piece[0], length: piece.len() as u32 });
     }
-    dealer.run(node, None).await
+    router.run(node, None).await
 }
 
 /// Any other node's part.
 pub(super) async fn receive(node: &mut Node, parent: Link, subtrees: Vec<Subtree>) -> Labels {
-    let layout = loop {
-        node.next_message().await;
-        if let Some(mut message) = node.inbox().from(parent.neighbour) {
-            break message.read();
-        }
-    };
-    Dealer::start(node, layout, subtrees).run(node, Some(parent)).await
+    let layout = next_from(node, parent.neighbour, ()).await;
+    Router::start(node, layout, subtrees).run(node, Some(parent)).await
 }
 
 fn longest_run(length_bits: u32) -> usize {
@@ -80,36 +76,37 @@ fn best_length_bits(lengths: impl Iterator<Item = usize>, label_bits: u32, scale
 }
 
 /// A subtree, and the runs that wait to go to it.
-struct Hand {
+struct ChildQueue {
     subtree: Subtree,
     runs: VecDeque<Run>,
-    /// The levels that have been dealt to it in full.
+    /// The levels that have been routed to it in full.
     levels: u8,
     is_ready: bool,
 }
 
-struct Dealer {
+/// Splits the stream of runs that comes to a node into its own labels and a stream for each child.
+struct Router {
     layout: Layout,
     runs_per_message: usize,
     own: Vec<u32>,
-    hands: Vec<Hand>,
-    /// The hand whose turn it is, and how many labels it has had in this level; none when the next
-    /// label is this node's own.
+    queues: Vec<ChildQueue>,
+    /// The child that the next label is for, and how many it has had in this level; `None` if the
+    /// next label is this node's own.
     turn: Option<(usize, u32)>,
-    /// The hands that have a full message, or their last.
+    /// The queues that have a full message, or their last.
     ready: Vec<usize>,
 }
 
-impl Dealer {
+impl Router {
     fn start(node: &Node, layout: Layout, subtrees: Vec<Subtree>) -> Self {
         subtrees.iter().for_each(|subtree| node.tell(subtree.link.port(), layout));
-        let hand = |subtree| Hand { subtree, runs: VecDeque::new(), levels: 0, is_ready: false };
-        let fitting = node.bandwidth_bits() / Run::bits(node.scale(), layout);
+        let queue =
+            |subtree| ChildQueue { subtree, runs: VecDeque::new(), levels: 0, is_ready: false };
         Self {
             layout,
-            runs_per_message: fitting.max(1) as usize,
+            runs_per_message: items_per_message::<Run>(node, layout, 0),
             own: Vec::with_capacity(layout.levels.into()),
-            hands: subtrees.into_iter().map(hand).collect(),
+            queues: subtrees.into_iter().map(queue).collect(),
             turn: None,
             ready: Vec::new(),
         }
@@ -121,7 +118,7 @@ impl Dealer {
             if !self.ready.is_empty() {
                 node.next_round().await;
             } else if has_all {
-                return Labels { layout: self.layout, by_level: self.own };
+                return Labels { shown: self.layout.shown.into(), by_level: self.own };
             } else {
                 node.next_message().await;
             }
@@ -134,11 +131,11 @@ impl Dealer {
 
     fn hear(&mut self, mut message: Received) {
         while message.remaining() > 0 {
-            self.deal(message.read_given(self.layout));
+            self.route(message.read_given(self.layout));
         }
     }
 
-    fn deal(&mut self, Run { label, mut length }: Run) {
+    fn route(&mut self, Run { label, mut length }: Run) {
         while length > 0 {
             let Some((place, had)) = self.turn else {
                 self.own.push(label);
@@ -146,15 +143,15 @@ impl Dealer {
                 length -= 1;
                 continue;
             };
-            let hand = &mut self.hands[place];
-            let share = length.min(hand.subtree.size - had);
-            hand.runs.push_back(Run { label, length: share });
+            let queue = &mut self.queues[place];
+            let share = length.min(queue.subtree.size - had);
+            queue.runs.push_back(Run { label, length: share });
             length -= share;
 
-            let has_level = had + share == hand.subtree.size;
-            hand.levels += u8::from(has_level);
-            if !hand.is_ready && hand.can_send(self.layout, self.runs_per_message) {
-                hand.is_ready = true;
+            let has_level = had + share == queue.subtree.size;
+            queue.levels += u8::from(has_level);
+            if !queue.is_ready && queue.can_send(self.layout, self.runs_per_message) {
+                queue.is_ready = true;
                 self.ready.push(place);
             }
             if has_level {
@@ -166,22 +163,22 @@ impl Dealer {
     }
 
     fn pass_turn_to(&mut self, place: usize) {
-        self.turn = (place < self.hands.len()).then_some((place, 0));
+        self.turn = (place < self.queues.len()).then_some((place, 0));
     }
 
     fn send_ready(&mut self, node: &Node) {
         self.ready.retain(|&place| {
-            let hand = &mut self.hands[place];
-            let runs = hand.runs.drain(..self.runs_per_message.min(hand.runs.len()));
+            let queue = &mut self.queues[place];
+            let runs = queue.runs.drain(..self.runs_per_message.min(queue.runs.len()));
             let message = Packer::new(node).list(runs, self.layout).finish();
-            node.send(hand.subtree.link.port(), &message);
-            hand.is_ready = hand.can_send(self.layout, self.runs_per_message);
-            hand.is_ready
+            node.send(queue.subtree.link.port(), &message);
+            queue.is_ready = queue.can_send(self.layout, self.runs_per_message);
+            queue.is_ready
         });
     }
 }
 
-impl Hand {
+impl ChildQueue {
     fn can_send(&self, layout: Layout, runs_per_message: usize) -> bool {
         self.runs.len() >= runs_per_message || self.levels == layout.levels && !self.runs.is_empty()
     }

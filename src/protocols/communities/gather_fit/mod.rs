@@ -1,5 +1,25 @@
 //! Communities by gathering: the edges travel to one node, which searches them and sends the labels
-//! back. It is to [`PartitionFit`](super::PartitionFit) as Upcast is to DHC2.
+//! back.
+//!
+//! ```text
+//! elect a tree; over it, find the node of highest degree, and agree how to encode weights
+//! that node floods a wave, which builds a second tree and gives each edge to one of its ends
+//! each node sends its list of edges up that tree, and then its children's lists
+//! the root runs Leiden at several resolutions, and chooses one to show
+//! the labels come back down, level by level, in the order in which the lists arrived
+//! ```
+//!
+//! Invariants:
+//!
+//! - The root receives each edge exactly once.
+//! - The lists of each subtree arrive without a break, so a node can split the labels among its
+//!   children by their subtrees' sizes, and no label needs an id.
+//!
+//! The files:
+//!
+//! - `wave.rs`: the root and its tree.
+//! - `weights.rs`: the encoding of weights.
+//! - `upcast.rs`, `downcast.rs`: the edges' way up, and the labels' way down.
 
 mod downcast;
 #[cfg(test)]
@@ -15,14 +35,26 @@ use self::upcast::{Entry, Gathered, Subtree};
 use self::weights::WeightCode;
 use crate::protocols::toolkit::{Links, Tree, longest};
 use crate::sim::{Node, NodeId, Program, Scale};
-use crate::solvers::communities::{Edge, Fit, Network, STANDARD_RUNGS, Search, Task, fit};
+use crate::solvers;
+use crate::solvers::communities::{Edge, Fit, Network, STANDARD_LEVELS, fit};
 
-/// Finds connected communities at several resolutions, by Leiden at the root of each component.
+/// Finds connected communities at several resolutions, by Leiden at the root of each component. It
+/// is not fully distributed, since the root holds the whole component.
 ///
-/// It is not fully distributed, since the root holds the whole component. With diameter D it takes
-/// O(D + m) rounds and O(m log n + mD) messages at worst, and far fewer where the root has many
-/// edges. It uses the weights of a weighted graph. `docs/communities.md` has the method.
+/// # What nodes know
+/// The weights of their own edges in a weighted graph, and a random word that all share, for an
+/// election.
 ///
+/// # Rounds
+/// O(D + m) at worst, and far fewer where the root has many edges.
+///
+/// # Messages
+/// O(m log n + mD) at worst.
+///
+/// # Reference
+/// Leiden is by Traag, Waltman and van Eck (2019). `docs/communities.md` has the method.
+///
+/// # Example
 /// ```
 /// use roundwise::{graph::Graph, protocols::communities::GatherFit, sim::Builder};
 /// let graph = Graph::from_edges(6, [(0, 1), (1, 2), (0, 2), (2, 3), (3, 4), (4, 5), (3, 5)]);
@@ -53,12 +85,12 @@ pub struct Membership {
     pub resolution: Option<f64>,
 }
 
-const LEVELS: usize = STANDARD_RUNGS.len();
+const LEVELS: usize = STANDARD_LEVELS.len();
 
 impl GatherFit {
     /// The resolutions of [`Membership::levels`], coarsest first.
     pub fn resolutions(self) -> [f64; LEVELS] {
-        STANDARD_RUNGS.map(|factor| factor * self.resolution().unwrap_or(1.0))
+        STANDARD_LEVELS.map(|factor| factor * self.resolution().unwrap_or(1.0))
     }
 
     fn resolution(self) -> Option<f64> {
@@ -78,13 +110,8 @@ impl GatherFit {
     }
 
     async fn search(self, node: &mut Node, network: Network) -> Fit {
-        let task = Task { resolution: self.resolution(), whole_edges: node.scale().edges };
-        loop {
-            match fit(&network, task, &Search::new(node.random(), &|| node.must_stop())) {
-                Ok(fit) => return fit,
-                Err(_) => node.checkpoint().await,
-            }
-        }
+        let edges = node.scale().edges;
+        solvers::run(node, |meter| fit(&network, self.resolution(), edges, meter)).await
     }
 }
 
@@ -120,14 +147,14 @@ impl Program for GatherFit {
                 (Box::pin(send_labels(node, subtrees, &fit)).await, Some(fit.shown.resolution))
             }
         };
-        let community = labels.by_level[usize::from(labels.layout.shown)];
+        let community = labels.by_level[labels.shown];
         node.show("label", community);
         let levels = std::array::from_fn(|level| labels.by_level[level]);
         Membership { root, community, levels, resolution }
     }
 }
 
-/// Nodes are numbered in the order of their lists.
+/// The graph that `entries` list, with its nodes numbered in the order of their lists.
 fn network_of(mut entries: Vec<Entry>, code: WeightCode) -> Network {
     let owners = entries.iter().filter(|entry| entry.opens_list).map(|entry| entry.node);
     let places: HashMap<NodeId, u32> = owners.zip(0..).collect();
@@ -145,7 +172,7 @@ fn network_of(mut entries: Vec<Entry>, code: WeightCode) -> Network {
 
 /// The answer is sent as a level of its own only if it is none of the standard ones.
 async fn send_labels(node: &mut Node, subtrees: Vec<Subtree>, fit: &Fit) -> downcast::Labels {
-    let mut levels = Vec::from_iter(fit.standard.iter().map(|rung| rung.partition.labels()));
+    let mut levels = Vec::from_iter(fit.standard.iter().map(|level| level.partition.labels()));
     let answer = fit.shown.partition.labels();
     let shown = levels.iter().position(|&level| level == answer).unwrap_or_else(|| {
         levels.push(answer);

@@ -7,7 +7,7 @@ use std::collections::VecDeque;
 
 use super::wave::Branch;
 use super::weights::WeightCode;
-use crate::protocols::toolkit::Link;
+use crate::protocols::toolkit::{Link, items_per_message};
 use crate::sim::{ID, Node, NodeId, Packer, Port, Scale, Wire, wire};
 
 wire! {
@@ -51,15 +51,15 @@ pub(super) fn own_list(node: &Node, ports: Vec<Port>, code: WeightCode) -> VecDe
     std::iter::once(opening).chain(ports.into_iter().map(edge)).collect()
 }
 
-/// Every message but a node's last is full.
+/// Sends `outgoing` and then the children's lists to the parent. Every message but a node's last is
+/// full.
 pub(super) async fn upcast(
     node: &mut Node,
     branch: &Branch,
     mut outgoing: VecDeque<Entry>,
     weight_bits: u32,
 ) -> Gathered {
-    let room = node.bandwidth_bits().saturating_sub(node.scale().bits_of::<Trailer>());
-    let fitting = (room / Entry::bits(node.scale(), weight_bits)).max(1) as usize;
+    let fitting = items_per_message::<Entry>(node, weight_bits, node.scale().bits_of::<Trailer>());
     let mut inflow = Inflow::new(branch.children.len());
     loop {
         let has_all = inflow.finished == branch.children.len();
@@ -87,12 +87,11 @@ pub(super) async fn upcast(
         inflow.pass_on(&mut outgoing);
     }
 
-    let subtree = |&child: &usize| Subtree {
-        link: branch.children[child],
-        size: inflow.streams[child].lists,
-    };
+    let Inflow { streams, order, .. } = inflow;
+    let subtree =
+        |child: usize| Subtree { link: branch.children[child], size: streams[child].lists };
     let entries = if branch.parent.is_none() { outgoing.into() } else { Vec::new() };
-    Gathered { entries, subtrees: inflow.order.iter().map(subtree).collect() }
+    Gathered { entries, subtrees: order.into_iter().map(subtree).collect() }
 }
 
 /// What one child has sent.
@@ -106,7 +105,8 @@ struct Stream {
 struct Inflow {
     /// By child.
     streams: Vec<Stream>,
-    /// The children that have spoken, first come first served.
+    /// The children in the order in which they first sent, which is that in which their lists are
+    /// passed on.
     order: Vec<usize>,
     /// How many of those have been passed on to their end.
     finished: usize,

@@ -17,7 +17,7 @@ pub(super) fn bits_needed(scale: Scale) -> u32 {
 /// The node of highest degree, whose many edges share the traffic that comes to it.
 pub(super) async fn find_hub(node: &mut Node, component: &Tree) -> NodeId {
     let own = Hub { degree: node.degree() as u32, node: node.id() };
-    // Scrambled, since the highest id is often at the far end of a path or a grid.
+    // Ties go by scrambled ids, since the highest id is often at the far end of a path or a grid.
     let rank = |hub: &Hub| (hub.degree, mix(hub.node.into()));
     let better = |a, b| std::cmp::max_by_key(a, b, rank);
     component.reduce(node, Some(own), better).await.unwrap_or(own).node
@@ -30,14 +30,15 @@ pub(super) struct Branch {
     pub children: Vec<Link>,
 }
 
-/// Also returns the ports of the edges that this node is to send: each is sent by the end that is
-/// nearer the root. A node leaves two rounds after the wave has reached it.
+/// Builds the tree, and returns with it the ports of the edges that this node is to send. An edge
+/// is sent by its end that is nearer the root. A node leaves two rounds after the wave has reached
+/// it.
 pub(super) async fn flood(node: &mut Node, is_root: bool) -> (Branch, Vec<Port>) {
     let mut parent = None;
     if !is_root {
         node.next_message().await;
         let offers = Vec::from_iter(node.inbox().iter().map(|offer| Link::of(&offer)));
-        // A random one keeps the subtrees balanced.
+        // A random parent keeps the subtrees balanced.
         parent = node.random().choose(&offers);
     }
     node.tell_all(Wave { parent: parent.map_or(node.id(), |link| link.neighbour) });

@@ -1,29 +1,35 @@
-//! The search at one resolution: epochs of merges, moves and regrouping, until they bring no more.
+//! The search at one resolution: epochs of merges, moves and regrouping, until they gain no more.
 
+use super::component::{Component, Edges, Resolution, add_up};
 use super::member::Member;
-use super::sweep::{Pace, Sweep};
+use super::merge::merge;
+use super::regroup::regroup;
+use super::sweep::{Caution, Sweep};
+use crate::protocols::toolkit::Tree;
 use crate::sim::Node;
-use crate::solvers::communities::has_giant;
+use crate::solvers::communities::{PartitionTotals, has_giant};
 
 const MAX_EPOCHS: u32 = 60;
 const POLISHING_SWEEPS: u32 = 2;
 
-/// The length of a sweep: in an epoch, from nodes that are alone, and if a label is to fill its block.
+/// The rounds of a sweep in an epoch.
 const MOVING_ROUNDS: u64 = 8;
+/// The rounds of a sweep that starts from single nodes.
 const GROWING_ROUNDS: u64 = 10;
+/// The same, where one label is meant to fill a whole planted block.
 const FLOODING_ROUNDS: u64 = 20;
 
 /// By how many levels moves and lost parents are expected to deepen a tree in an epoch.
 const DRIFT: u32 = 3;
 
-/// How long to go on.
+/// How soon a search counts as converged.
 #[derive(Clone, Copy)]
-pub(super) enum Finish {
+pub(super) enum Convergence {
     Rough,
     Fine,
 }
 
-impl Finish {
+impl Convergence {
     /// An epoch is idle if it raises modularity by less than this share.
     fn least_gain(self) -> f64 {
         match self {
@@ -33,91 +39,87 @@ impl Finish {
     }
 }
 
-#[derive(Clone, Copy)]
-pub(super) enum Resolution {
-    /// Of the whole graph's modularity.
-    Fixed(f64),
-    /// That of the model which fits the partition so far, but at least the usual one.
-    Fitted,
+/// One node's part in the search of its component. All nodes call each method in the same round.
+pub(super) struct Louvain {
+    pub component: Component,
+    pub member: Member,
 }
 
-impl Member {
-    /// Modularity is defined by the whole graph, in which other components' weights are taken to be
-    /// like this one's. So in a component, it is modularity at a lower resolution.
-    pub fn own_resolution(&self, node: &Node, resolution: Resolution) -> f64 {
-        let share_of_edges = self.component.edges / node.scale().edges as f64;
-        match resolution {
-            Resolution::Fixed(resolution) => resolution * share_of_edges,
-            Resolution::Fitted => {
-                let rates = self.component.census.rates(self.component.edges);
-                rates.map_or(1.0, |rates| rates.resolution()).max(share_of_edges)
-            }
-        }
-    }
-
-    /// Dissolves every community, and lets smaller ones grow inside each.
-    pub async fn regrow(&mut self, node: &mut Node, resolution: f64, pace: Pace) {
-        self.dissolve(node);
-        self.grow(node, resolution, pace).await;
-    }
-
-    /// The same, for the communities that have just dissolved.
-    pub async fn grow(&mut self, node: &mut Node, resolution: f64, pace: Pace) {
-        self.hear_of_dissolving(node).await;
-        let rounds = match pace {
-            Pace::Hasty => FLOODING_ROUNDS,
-            Pace::Steady | Pace::Careful => GROWING_ROUNDS,
+impl Louvain {
+    pub async fn start(node: &mut Node) -> Self {
+        node.phase("elect");
+        let tree = Tree::elect_staggered(node).await;
+        let count = Edges::count(node, &tree).await;
+        let member = Member::new(node, count.weight_unit());
+        let volume = match node.weights() {
+            Some(_) => add_up(node, &tree, member.strength).await,
+            None => count.ends as f64,
         };
-        self.sweep(node, Sweep { crowding: resolution / self.component.volume, rounds, pace })
-            .await;
-        self.regroup(node, rounds as u32 / 2 + 1).await;
+        let (edges, totals) = (count.ends as f64 / 2.0, PartitionTotals::default());
+        Self { component: Component { tree, edges, volume, totals }, member }
     }
 
-    pub async fn settle(
+    /// Lets new communities grow inside each one that has dissolved in this round.
+    pub async fn grow(&mut self, node: &mut Node, resolution: f64, caution: Caution) {
+        node.phase("move");
+        node.next_round().await;
+        self.member.neighbours.listen(node);
+        // A node that is alone is no newcomer to its community, although its label has changed.
+        self.member.neighbours.by_port.iter_mut().for_each(|other| other.is_adrift = false);
+
+        let rounds = if caution == Caution::Low { FLOODING_ROUNDS } else { GROWING_ROUNDS };
+        Sweep::new(&mut self.member, &self.component, resolution, caution).run(node, rounds).await;
+        regroup(node, &mut self.member, &mut self.component, rounds as u32 / 2 + 1).await;
+    }
+
+    /// Runs epochs until one is idle, or in a fine search that is still merging, two in a row.
+    pub async fn converge(
         &mut self,
         node: &mut Node,
         resolution: Resolution,
-        pace: Pace,
-        finish: Finish,
+        caution: Caution,
+        convergence: Convergence,
     ) {
         let mut idle_epochs = 0;
         for _ in 0..MAX_EPOCHS {
-            let resolution = self.own_resolution(node, resolution);
-            let before = self.component.census.modularity(resolution);
-            let has_merged = self.epoch(node, resolution, pace).await;
+            let resolution = self.component.resolve(node, resolution);
+            let before = self.component.totals.modularity(resolution);
+            let has_merged = self.epoch(node, resolution, caution).await;
 
-            let gain = self.component.census.modularity(resolution) - before;
+            let gain = self.component.totals.modularity(resolution) - before;
             idle_epochs =
-                if gain > finish.least_gain() * before.abs() { 0 } else { idle_epochs + 1 };
+                if gain > convergence.least_gain() * before.abs() { 0 } else { idle_epochs + 1 };
             // A slight merge can open the way to a large one.
-            let is_hopeful = has_merged && matches!(finish, Finish::Fine);
+            let is_hopeful = has_merged && matches!(convergence, Convergence::Fine);
             if idle_epochs > u32::from(is_hopeful) {
                 break;
             }
         }
     }
 
-    /// A low resolution draws the doubtful nodes to the larger side. This lets them move at the one
-    /// that fits the partition. Beside a giant that would take them to its satellites instead.
+    /// A low resolution draws the nodes on a border to the larger side. This lets them move again, at
+    /// the resolution that fits the partition. It does nothing if one community is a giant, whose
+    /// nodes would then move to the small communities around it.
     pub async fn polish(&mut self, node: &mut Node) {
-        let census = self.component.census;
-        let Some(rates) = census.rates(self.component.edges).filter(|_| !has_giant(&census)) else {
+        let Self { component, member } = self;
+        let Some(rates) = component.rates().filter(|_| !has_giant(&component.totals)) else {
             return;
         };
-        let crowding = rates.resolution().min(1.0) / self.component.volume;
+        let resolution = rates.resolution().min(1.0);
         for _ in 0..POLISHING_SWEEPS {
-            self.sweep(node, Sweep { crowding, rounds: MOVING_ROUNDS, pace: Pace::Hasty }).await;
-            self.regroup(node, DRIFT).await;
+            Sweep::new(member, component, resolution, Caution::Low).run(node, MOVING_ROUNDS).await;
+            regroup(node, member, component, DRIFT).await;
         }
     }
 
-    /// Returns whether any communities merged.
-    pub async fn epoch(&mut self, node: &mut Node, resolution: f64, pace: Pace) -> bool {
-        let crowding = resolution / self.component.volume;
-        let guest_levels = self.merge(node, crowding).await;
-        self.sweep(node, Sweep { crowding, rounds: MOVING_ROUNDS, pace }).await;
-        // A community that joins at its host's edge can reach twice its own height beyond that.
-        self.regroup(node, DRIFT + 2 * guest_levels.unwrap_or(0)).await;
-        guest_levels.is_some()
+    /// Returns whether any community proposed a merge.
+    pub async fn epoch(&mut self, node: &mut Node, resolution: f64, caution: Caution) -> bool {
+        let proposer_levels = merge(node, &mut self.member, &self.component, resolution).await;
+        Sweep::new(&mut self.member, &self.component, resolution, caution)
+            .run(node, MOVING_ROUNDS)
+            .await;
+        // A community that joins another at its rim can reach twice its own height beyond that.
+        regroup(node, &mut self.member, &mut self.component, DRIFT + 2 * proposer_levels).await;
+        proposer_levels > 0
     }
 }

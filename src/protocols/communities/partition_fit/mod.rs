@@ -1,6 +1,48 @@
 //! Communities without gathering: local moves and merges, as in Louvain, with a planted-partition
 //! model to judge the result.
+//!
+//! ```text
+//! elect a tree over the component, and count its edges and volume
+//! pass at resolution r:
+//!     dissolve every community; sweep at resolution 4r within the old ones; regroup
+//!     repeat epochs, until they add next to no modularity:
+//!         merge:   each community proposes to a larger neighbour, which may accept
+//!         sweep:   each node may move to the best community among its neighbours'
+//!         regroup: each connected piece of a label gets a tree and counts its volume,
+//!                  and the component adds up the modularity
+//!     survey: the component counts the communities, and the cost of naming them
+//! run a pass, and on a small graph several, keeping the best
+//! if fitted: try a finer or a coarser resolution, and test the result against chance
+//! ```
+//!
+//! A community's *volume* is the weight of its members' edge ends, and its *label* is its leader's
+//! id.
+//!
+//! Invariants:
+//!
+//! - All nodes of a component begin each merge, sweep and regrouping in the same round.
+//! - After a regrouping each community is connected and has a tree whose root is its leader. Each
+//!   node knows its neighbours' labels, and their communities' volumes to within about 2%.
+//! - All nodes of a component know the same totals, so they take the same decisions without a
+//!   message.
+//!
+//! What a node knows:
+//!
+//! - `component.rs`: the component's tree and totals.
+//! - `member.rs`: the node's own community, and how it announces a change.
+//! - `neighbours.rs`: what its neighbours have announced.
+//! - `real.rs`: sums of weights, as they are sent.
+//!
+//! What it does, from the top down:
+//!
+//! - `strategy.rs`: which passes run, and which partition is kept.
+//! - `louvain.rs`: the search at one resolution. It owns the node's state, and lends it to the
+//!   steps.
+//! - `merge.rs`, `sweep.rs`, `regroup.rs`: the steps of an epoch.
+//! - `repair.rs`: the part of regrouping that mends the trees.
+//! - `survey.rs`: the totals and tests that only a finished partition needs.
 
+mod component;
 mod louvain;
 mod member;
 mod merge;
@@ -14,18 +56,32 @@ mod sweep;
 
 use serde::{Deserialize, Serialize};
 
-use self::member::Member;
+use self::louvain::Louvain;
+use self::strategy::Strategy;
 use crate::protocols::toolkit::longest;
 use crate::sim::{Node, NodeId, Program, Scale};
 
 /// Finds connected communities; each node returns the id of its community's leader.
 ///
 /// It works in epochs: communities merge, nodes move to the best community nearby, and then each
-/// community mends its tree and measures itself. An epoch takes O(D + h + a) rounds, for community
-/// trees of height h with a neighbouring communities each. No node holds more than its neighbourhood
-/// and its community's rivals. It uses the weights of a weighted graph. `docs/communities.md` has the
-/// method and its sources.
+/// community mends its tree and measures itself. No node holds more than its neighbourhood and a
+/// list of the communities next to its own.
 ///
+/// # What nodes know
+/// The weights of their own edges in a weighted graph, and a random word that all share, for elections.
+///
+/// # Rounds
+/// O(D + h + a) an epoch, for community trees of height h with a neighbouring communities each.
+///
+/// # Messages
+/// O(m) an epoch for the moves and proposals, beside the lists of neighbouring communities that go
+/// up each community's tree.
+///
+/// # Reference
+/// It follows Louvain (Blondel et al., 2008) and Leiden (Traag, Waltman and van Eck, 2019).
+/// `docs/communities.md` has the method.
+///
+/// # Example
 /// ```
 /// use roundwise::{graph::Graph, protocols::communities::PartitionFit, sim::Builder};
 /// let cliques = (0..10).flat_map(|a| (a / 5 * 5..a).map(move |b| (a, b)));
@@ -46,7 +102,8 @@ pub enum PartitionFit {
 impl PartitionFit {
     pub(crate) fn bits_needed(scale: Scale) -> u32 {
         longest([
-            member::bits_needed(scale),
+            component::bits_needed(scale),
+            scale.bits_of::<neighbours::Community>(),
             merge::bits_needed(scale),
             regroup::bits_needed(scale),
             survey::bits_needed(scale),
@@ -63,10 +120,10 @@ impl Program for PartitionFit {
             node.show_node("label", node.id());
             return node.id();
         }
-        let mut member = Member::start(node).await;
+        let mut strategy = Strategy { search: Louvain::start(node).await };
         let leader = match *self {
-            Self::Fitted => member.best_fit(node).await,
-            Self::Modularity(resolution) => member.best_modularity(node, resolution).await,
+            Self::Fitted => strategy.best_fit(node).await,
+            Self::Modularity(resolution) => strategy.best_modularity(node, resolution).await,
         };
         node.show_node("label", leader);
         leader

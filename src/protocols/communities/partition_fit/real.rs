@@ -1,4 +1,4 @@
-//! Sums of weights, as they travel.
+//! Sums of weights, as they are sent: floating-point numbers of fewer bits.
 
 use std::ops::Add;
 

@@ -1,10 +1,13 @@
-//! Mending the communities' trees after moves and merges, at a cost in messages that follows the change.
+//! Mending the communities' trees after moves and merges, with messages in proportion to the
+//! change.
 //!
-//! A node keeps its place if neither it nor an ancestor has changed its label. The others are adrift,
-//! and are picked up by a wave from those that are not. Whoever the wave misses, as in a piece that
-//! has broken off or lost its leader, is left to an election.
+//! A node keeps its place if neither it nor an ancestor has changed its label. The others are
+//! *adrift*, and are attached again by a wave from those that are not. A node that the wave misses,
+//! as in a piece that has broken off or lost its leader, is *stranded*, and takes part in an
+//! election.
 
-use super::member::{Member, Neighbour};
+use super::member::Member;
+use super::neighbours::Neighbour;
 use crate::protocols::toolkit::{Children, Link, Links, Tree};
 use crate::sim::{Node, Port, wire};
 
@@ -16,122 +19,91 @@ wire! {
     struct Wave { is_child: bool }
 }
 
-/// A node's part of a tree whose height is not known yet.
-pub(super) struct Place {
-    pub parent: Option<Link>,
-    pub children: Children,
-    pub depth: u32,
+/// Gives the member a place in a tree, whose height is left unknown. Returns whether that is its
+/// community's own tree: a node that the wave does not reach within `reach` levels gets a new one.
+pub(super) async fn repair(node: &mut Node, member: &mut Member, reach: u32) -> bool {
+    let kept_depth = detach(node, member).await;
+    let is_attached = reattach(node, member, kept_depth, reach).await;
+    if !is_attached {
+        let links = Links::only(node, member.neighbours.ports(|other| is_unreached(member, other)));
+        member.tree = Box::pin(Tree::elect_at_random(node, &links)).await;
+    }
+    is_attached
 }
 
-impl Member {
-    /// All leave in the same round. One without a place gets its edges to the others without one.
-    pub async fn repair(&mut self, node: &mut Node, reach: u32) -> Result<Place, Links> {
-        let kept = self.cut_adrift(node).await;
-        let place = self.pick_up(node, kept, reach).await;
-        let is_stranded = |&port: &Port| self.is_silent_inside(&self.around[port]);
-        place.ok_or_else(|| Links::only(node, (0..self.around.len()).filter(is_stranded)))
-    }
-
-    /// Returns the place that this node keeps, without the children that have left.
-    async fn cut_adrift(&mut self, node: &mut Node) -> Option<Place> {
-        let end = node.round() + u64::from(self.tree.schedule());
-        let parent = self.tree.parent_link();
-        // Those who have moved have told their neighbours already.
-        let mut is_adrift = self.community.label != self.tree.root();
-        let mut has_lost_parent =
-            parent.is_some_and(|link| !self.is_inside(&self.around[link.port()]));
-        while node.round() < end {
-            if has_lost_parent && !is_adrift {
-                is_adrift = true;
-                let inside =
-                    (0..self.around.len()).filter(|&port| self.is_inside(&self.around[port]));
-                inside.for_each(|port| node.tell(port, Adrift));
-            }
-            node.next_message_or(end).await;
-            for message in &node.inbox() {
-                self.around[message.port()].is_adrift = true;
-                has_lost_parent |= self.tree.parent() == Some(message.sender());
-            }
+/// Tells the descendants of each node that has moved that they are adrift, and drops the children that
+/// have left. Returns this node's depth, unless it is adrift.
+async fn detach(node: &mut Node, member: &mut Member) -> Option<u32> {
+    let end = node.round() + u64::from(member.tree.schedule());
+    let label = member.community.label;
+    let has_left = |link: Link| member.neighbours.by_port[link.port()].community.label != label;
+    member.tree.children_mut().retain(|child| !has_left(*child));
+    let mut has_lost_parent = member.tree.parent_link().is_some_and(has_left);
+    // A node that has moved sends no `Adrift`, since its new label has told its neighbours as much.
+    let mut is_adrift = label != member.tree.root();
+    while node.round() < end {
+        if has_lost_parent && !is_adrift {
+            is_adrift = true;
+            let inside = member.neighbours.ports(|neighbour| member.is_inside(neighbour));
+            inside.for_each(|port| node.tell(port, Adrift));
         }
-
-        let mut children = self.tree.take_children();
-        children.retain(|child| self.is_inside(&self.around[child.port()]));
-        (!is_adrift).then(|| Place { parent, children, depth: self.tree.depth() })
-    }
-
-    /// Whether it is in this node's community, and the wave has not come from it.
-    fn is_silent_inside(&self, neighbour: &Neighbour) -> bool {
-        self.is_inside(neighbour) && !neighbour.has_spoken
-    }
-
-    fn awaited_ports(&self) -> impl Iterator<Item = Port> {
-        let is_awaited =
-            |neighbour: &Neighbour| neighbour.is_adrift && self.is_silent_inside(neighbour);
-        (0..self.around.len()).filter(move |&port| is_awaited(&self.around[port]))
-    }
-
-    /// A node speaks in the round that is its depth, so the wave takes the shortest ways.
-    async fn pick_up(
-        &mut self,
-        node: &mut Node,
-        mut place: Option<Place>,
-        reach: u32,
-    ) -> Option<Place> {
-        let start = node.round();
-        let end = start + u64::from(reach) + 1;
-        let mut turn = place.as_ref().map(|place| start + u64::from(place.depth));
-        if place.is_some() && self.awaited_ports().next().is_none() {
-            node.sleep_until(end).await;
-            return place;
-        }
-
-        while node.round() < end {
-            if turn.take_if(|turn| *turn == node.round()).is_some() {
-                self.awaited_ports().for_each(|port| node.tell(port, Wave { is_child: false }));
-            }
-            node.next_message_or(turn.unwrap_or(end)).await;
-
-            let (mut offers, mut parent) = (0, None);
-            for mut message in &node.inbox() {
-                self.around[message.port()].has_spoken = true;
-                match &mut place {
-                    Some(place) if message.read::<Wave>().is_child => {
-                        place.children.push(Link::of(&message))
-                    }
-                    Some(_) => {}
-                    None => {
-                        offers += 1;
-                        if node.random().below(offers) == 0 {
-                            parent = Some(Link::of(&message));
-                        }
-                    }
-                }
-            }
-            if let Some(link) = parent.filter(|_| node.round() < end) {
-                place = Some(Place {
-                    parent,
-                    children: Children::new(),
-                    depth: (node.round() - start) as u32,
-                });
-                self.pass_wave_on(node, link);
-            }
-        }
-        place.as_mut()?.children.sort_unstable();
-        place
-    }
-
-    fn pass_wave_on(&self, node: &Node, parent: Link) {
-        node.tell(parent.port(), Wave { is_child: true });
-        for (port, neighbour) in self.around.iter().enumerate() {
-            if self.is_silent_inside(neighbour) {
-                node.tell(port, Wave { is_child: false });
-            }
+        node.next_message_or(end).await;
+        for message in &node.inbox() {
+            member.neighbours.by_port[message.port()].is_adrift = true;
+            has_lost_parent |= member.tree.parent() == Some(message.sender());
         }
     }
+
+    (!is_adrift).then(|| member.tree.depth())
 }
 
-impl Place {
-    pub fn of(mut tree: Tree) -> Self {
-        Self { parent: tree.parent_link(), children: tree.take_children(), depth: tree.depth() }
+/// Whether `neighbour` is in this node's community, and has not sent it the wave.
+fn is_unreached(member: &Member, neighbour: &Neighbour) -> bool {
+    member.is_inside(neighbour) && !neighbour.has_sent_wave
+}
+
+/// The ports to the members that are adrift and may still need the wave.
+fn ports_adrift(member: &Member) -> impl Iterator<Item = Port> {
+    member.neighbours.ports(|neighbour| neighbour.is_adrift && is_unreached(member, neighbour))
+}
+
+/// Runs the wave, and returns whether this node then has a place. A node that has kept its `depth`
+/// sends the wave after that many rounds, so that each node adrift gets the least depth on offer.
+/// That node takes a random one of the senders as its parent.
+async fn reattach(node: &mut Node, member: &mut Member, depth: Option<u32>, reach: u32) -> bool {
+    let start = node.round();
+    let end = start + u64::from(reach) + 1;
+    let mut is_attached = depth.is_some();
+    if is_attached && ports_adrift(member).next().is_none() {
+        node.sleep_until(end).await;
+        return true;
     }
+
+    let mut turn = depth.map(|depth| start + u64::from(depth));
+    while node.round() < end {
+        if turn.take_if(|turn| *turn == node.round()).is_some() {
+            ports_adrift(member).for_each(|port| node.tell(port, Wave { is_child: false }));
+        }
+        node.next_message_or(turn.unwrap_or(end)).await;
+
+        let mut parent = None;
+        for (offers, mut message) in (1..).zip(&node.inbox()) {
+            member.neighbours.by_port[message.port()].has_sent_wave = true;
+            if is_attached && message.read::<Wave>().is_child {
+                member.tree.children_mut().push(Link::of(&message));
+            } else if !is_attached && node.random().below(offers) == 0 {
+                parent = Some(Link::of(&message));
+            }
+        }
+        if parent.is_some() && node.round() < end {
+            let (leader, depth) = (member.community.label, (node.round() - start) as u32);
+            member.tree = Tree::assembled(leader, parent, Children::new(), depth, depth);
+            is_attached = true;
+            member.tree.tell_parent(node, Wave { is_child: true });
+            let onward = member.neighbours.ports(|neighbour| is_unreached(member, neighbour));
+            onward.for_each(|port| node.tell(port, Wave { is_child: false }));
+        }
+    }
+    member.tree.children_mut().sort_unstable();
+    is_attached
 }

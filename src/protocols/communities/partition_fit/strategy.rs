@@ -1,11 +1,15 @@
 //! Which searches a component runs, and which partition it keeps. Every node knows the totals that
-//! these decisions rest on, so all take the same.
+//! these decisions rest on, so all nodes decide alike. The partition at resolution 1 is the *usual*
+//! one.
 
-use super::louvain::{Finish, Resolution};
-use super::member::Member;
-use super::sweep::Pace;
+use super::component::Resolution;
+use super::louvain::{Convergence, Louvain};
+use super::survey::{has_random_giant, is_loose, is_noise, survey};
+use super::sweep::Caution;
 use crate::sim::{Node, NodeId};
-use crate::solvers::communities::{Census, has_giant, is_rigid, is_stable, is_tight};
+use crate::solvers::communities::{
+    Criteria, PartitionTotals, has_giant, is_rigid, is_stable, is_tight,
+};
 
 const USUAL: Resolution = Resolution::Fixed(1.0);
 
@@ -17,7 +21,7 @@ const TEST_FACTOR: f64 = 0.6;
 const TEST_EPOCHS: u32 = 2;
 const MAX_REFITS: u32 = 3;
 
-/// With more communities, a step down the ladder changes too little to count.
+/// With more communities than this, halving the resolution changes too little to be worth trying.
 const MOST_FOR_COARSER: u32 = 24;
 
 /// Greedy search ends at a different local best each time, and on a small graph it is cheap to
@@ -25,173 +29,204 @@ const MOST_FOR_COARSER: u32 = 24;
 const EDGES_IN_PASSES: u64 = 6_000;
 const MAX_PASSES: u64 = 5;
 
-/// A partition, as one node knows it. It is kept boxed, since all that a search holds while it waits
-/// is fetched at every wake-up.
+/// A partition that a search has found, as one node knows it. It is kept in a box, since all that a
+/// node's future holds is fetched into the cache at every wake-up.
 struct Found {
     leader: NodeId,
-    census: Census,
+    totals: PartitionTotals,
 }
 
-impl Member {
+/// Steers a search from one resolution to the next.
+pub(super) struct Strategy {
+    pub search: Louvain,
+}
+
+impl Strategy {
     pub async fn best_modularity(&mut self, node: &mut Node, resolution: f64) -> NodeId {
         let resolution = Resolution::Fixed(resolution);
-        let first = self.pass(node, resolution, Pace::Steady).await;
-        let passes = spare_passes(node) + 1;
-        self.improved(node, first, resolution, passes).await.leader
+        let first = self.pass(node, resolution, Caution::Medium).await;
+        self.best_of_passes(node, first, resolution, spare_passes(node) + 1).await.leader
     }
 
-    /// Resolution 1, unless there are clear grounds for a finer or a coarser partition, or for none.
+    /// The usual partition, unless there are clear grounds for a finer or a coarser one, or for none.
     pub async fn best_fit(&mut self, node: &mut Node) -> NodeId {
-        let first = self.pass(node, USUAL, Pace::Steady).await;
+        let first = self.pass(node, USUAL, Caution::Medium).await;
         // Where little is found, a label may have flooded the graph.
-        let is_doubtful = has_giant(&first.census) || self.judge().is_weak(&first.census);
+        let is_doubtful = has_giant(&first.totals) || self.criteria().is_weak(&first.totals);
         let passes = spare_passes(node).max(is_doubtful.into());
-        let usual = self.improved(node, first, USUAL, passes).await;
+        let usual = self.best_of_passes(node, first, USUAL, passes).await;
 
-        let mut other = None;
-        // After several passes the nodes may hold another partition than the best, and cannot vouch for it.
-        if !self.judge().is_weak(&usual.census) && (passes > 0 || self.may_hide_finer(node).await) {
-            other = self.finer(node, &usual.census).await;
+        // `may_hide_finer` tests the last pass's partition, which after several need not be the best one.
+        if !self.criteria().is_weak(&usual.totals)
+            && (passes > 0 || self.may_hide_finer(node).await)
+            && let Some(finer) = self.finer(node, &usual.totals).await
+        {
+            return finer.leader;
         }
-        if other.is_none() && self.judge().may_be_part_noise(&usual.census) {
-            other = self.coarser(node, &usual.census).await;
+        if self.criteria().may_be_part_noise(&usual.totals)
+            && let Some(coarser) = self.coarser(node, &usual.totals).await
+        {
+            return coarser.leader;
         }
-        if let Some(other) = other {
-            return other.leader;
-        }
-        let is_noise =
-            !self.judge().is_significant(&usual.census) && self.is_noise(node, &usual.census).await;
-        if is_noise { self.component.tree.root() } else { usual.leader }
-    }
-
-    async fn found(&self, node: &mut Node) -> Box<Found> {
-        let census = self.survey(node).await;
-        Box::new(Found { leader: self.community.label, census })
+        let is_noise = !self.criteria().is_significant(&usual.totals)
+            && is_noise(node, &self.search, &usual.totals).await;
+        if is_noise { self.search.component.tree.root() } else { usual.leader }
     }
 
     /// Moves and merges never split a community. So each pass cuts the last one's communities into
     /// parts, which are free to join others, as in Leiden.
-    async fn pass(&mut self, node: &mut Node, resolution: Resolution, pace: Pace) -> Box<Found> {
-        let for_parts = PARTS_FACTOR * self.own_resolution(node, resolution);
-        self.regrow(node, for_parts, pace).await;
-        self.settle(node, resolution, pace, Finish::Fine).await;
+    async fn pass(
+        &mut self,
+        node: &mut Node,
+        resolution: Resolution,
+        caution: Caution,
+    ) -> Box<Found> {
+        self.search.member.dissolve(node);
+        let for_parts = PARTS_FACTOR * self.search.component.resolve(node, resolution);
+        self.search.grow(node, for_parts, caution).await;
+        self.search.converge(node, resolution, caution, Convergence::Fine).await;
         self.found(node).await
     }
 
-    async fn improved(
+    /// The partition of the highest modularity, among `best` and those of `passes` more passes.
+    async fn best_of_passes(
         &mut self,
         node: &mut Node,
         mut best: Box<Found>,
         resolution: Resolution,
         passes: u64,
     ) -> Box<Found> {
-        let own_resolution = self.own_resolution(node, resolution);
         for _ in 0..passes {
-            let next = self.pass(node, resolution, Pace::Careful).await;
-            if next.census.modularity(own_resolution) > best.census.modularity(own_resolution) {
+            let next = self.pass(node, resolution, Caution::High).await;
+            let resolved = self.search.component.resolve(node, resolution);
+            if next.totals.modularity(resolved) > best.totals.modularity(resolved) {
                 best = next;
             }
         }
         best
     }
 
-    async fn coarser(&mut self, node: &mut Node, usual: &Census) -> Option<Box<Found>> {
+    /// The partition at resolution ½ or ¼, if it keeps a random giant whole or has much more evidence.
+    async fn coarser(&mut self, node: &mut Node, usual: &PartitionTotals) -> Option<Box<Found>> {
         if !(3..=MOST_FOR_COARSER).contains(&usual.communities) {
             return None;
         }
-        let half = self.stepped_down(node, 0.5).await;
-        if self.has_mended_a_giant(node, usual, &half.census).await {
+        let half = self.coarsen(node, 0.5).await;
+        if has_random_giant(node, &self.search, usual, &half.totals).await {
             return Some(half);
         }
-        if !self.judge().is_weak(usual) {
+        if !self.criteria().is_weak(usual) {
             return None;
         }
-        let quarter = self.stepped_down(node, 0.25).await;
-        let is_better = |found: &Found| self.judge().is_clearly_shorter(&found.census, usual);
-        let evidence = |found: &Found| found.census.evidence(self.component.edges);
+        let quarter = self.coarsen(node, 0.25).await;
         [half, quarter]
             .into_iter()
-            .filter(|found| is_better(found))
-            .max_by(|a, b| evidence(a).total_cmp(&evidence(b)))
+            .filter(|found| self.criteria().is_clearly_shorter(&found.totals, usual))
+            .max_by(|a, b| self.evidence(a).total_cmp(&self.evidence(b)))
     }
 
-    async fn stepped_down(&mut self, node: &mut Node, resolution: f64) -> Box<Found> {
-        self.settle(node, Resolution::Fixed(resolution), Pace::Careful, Finish::Rough).await;
-        self.polish(node).await;
+    async fn coarsen(&mut self, node: &mut Node, resolution: f64) -> Box<Found> {
+        self.search
+            .converge(node, Resolution::Fixed(resolution), Caution::High, Convergence::Rough)
+            .await;
+        self.search.polish(node).await;
         self.found(node).await
     }
 
-    /// If every merge would have gained at the resolution that fits the partition, and no community is
-    /// too loose for it, then a search at that resolution could have ended just here.
+    /// Whether a search at the resolution that fits the partition could end elsewhere. It need not be run
+    /// if every merge would have gained at that resolution too, and no community is loose.
     async fn may_hide_finer(&self, node: &mut Node) -> bool {
-        let is_doubtful =
-            f64::from(self.merges_hold_to) < self.own_resolution(node, Resolution::Fitted);
-        self.component.tree.any(node, is_doubtful).await || self.is_too_loose(node).await.is_some()
+        let fitted = self.fitted_resolution(node);
+        let is_doubtful = f64::from(self.search.member.merge_resolution_limit) < fitted;
+        self.search.component.tree.any(node, is_doubtful).await
+            || is_loose(node, &self.search).await.is_some()
     }
 
     /// The partition at the resolution that fits it. In a graph without a scale of its own that is
     /// a fine one that means nothing, so it has to hold up at a much lower resolution too.
-    async fn finer(&mut self, node: &mut Node, usual: &Census) -> Option<Box<Found>> {
-        self.regrow(node, self.own_resolution(node, Resolution::Fitted), Pace::Hasty).await;
-        self.settle(node, Resolution::Fitted, Pace::Steady, Finish::Rough).await;
+    async fn finer(&mut self, node: &mut Node, usual: &PartitionTotals) -> Option<Box<Found>> {
+        self.search.member.dissolve(node);
+        self.search.grow(node, self.fitted_resolution(node), Caution::Low).await;
+        self.search.converge(node, Resolution::Fitted, Caution::Medium, Convergence::Rough).await;
         let fitted = self.found(node).await;
-        if is_alike(&fitted.census, usual) && self.is_too_loose(node).await.is_none() {
+        if is_alike(&fitted.totals, usual) && is_loose(node, &self.search).await.is_none() {
             return None;
         }
 
-        let is_plain = is_rigid(&fitted.census, &self.tested(node, &fitted.census).await?)
-            && is_tight(&fitted.census);
-        let best = self.refitted(node, fitted).await;
-        let is_finer = best.census.communities > usual.communities;
-        (is_plain && is_finer || self.judge().is_stronger(&best.census, usual)).then_some(best)
+        let is_rigid = self.test_rigidity(node, &fitted.totals).await?;
+        let is_plain = is_rigid && is_tight(&fitted.totals);
+        let best = self.refit(node, fitted).await;
+        let is_finer = best.totals.communities > usual.communities;
+        let is_stronger = self.criteria().is_stronger(&best.totals, usual);
+        (is_plain && is_finer || is_stronger).then_some(best)
     }
 
-    /// What a lower resolution makes of the fitted partition, unless it changes it much.
-    async fn tested(&mut self, node: &mut Node, fitted: &Census) -> Option<Census> {
-        let lowered = TEST_FACTOR * self.own_resolution(node, Resolution::Fitted);
-        let lowered = lowered.max(self.own_resolution(node, USUAL));
-        let mut tested = *fitted;
+    /// Runs a few epochs at a lower resolution. Returns `None` if they change the `fitted` partition much,
+    /// and otherwise whether it is rigid, which is to say that they have hardly changed it at all.
+    async fn test_rigidity(&mut self, node: &mut Node, fitted: &PartitionTotals) -> Option<bool> {
+        let lowered = TEST_FACTOR * self.fitted_resolution(node);
+        let lowered = lowered.max(self.search.component.resolve(node, USUAL));
+        let mut is_unchanged = false;
         for _ in 0..TEST_EPOCHS {
-            let has_merged = self.epoch(node, lowered, Pace::Steady).await;
-            tested = self.survey(node).await;
+            let has_merged = self.search.epoch(node, lowered, Caution::Medium).await;
+            let tested = survey(node, &self.search).await;
             if !is_stable(fitted, &tested) {
                 return None;
             }
+            is_unchanged = is_rigid(fitted, &tested);
             if !has_merged {
                 break;
             }
         }
-        Some(tested)
+        Some(is_unchanged)
     }
 
-    /// Settles the fitted partition, and lets the communities that are too loose for it form again
-    /// while that helps.
-    async fn refitted(&mut self, node: &mut Node, mut best: Box<Found>) -> Box<Found> {
-        for refit in 0..=MAX_REFITS {
-            if refit > 0 {
-                let Some(is_loose) = self.is_too_loose(node).await else { break };
-                let for_parts = 2.0 * self.own_resolution(node, Resolution::Fitted);
+    /// Converges at the fitted resolution, and lets the loose communities form again for as long as that
+    /// raises the evidence.
+    async fn refit(&mut self, node: &mut Node, mut best: Box<Found>) -> Box<Found> {
+        for refits in 0..=MAX_REFITS {
+            if refits > 0 {
+                let Some(is_loose) = is_loose(node, &self.search).await else { break };
+                let for_parts = 2.0 * self.fitted_resolution(node);
                 if is_loose {
-                    self.dissolve(node);
+                    self.search.member.dissolve(node);
                 }
-                self.grow(node, for_parts, Pace::Steady).await;
+                self.search.grow(node, for_parts, Caution::Medium).await;
             }
-            self.settle(node, Resolution::Fitted, Pace::Steady, Finish::Fine).await;
+            self.search
+                .converge(node, Resolution::Fitted, Caution::Medium, Convergence::Fine)
+                .await;
             let next = self.found(node).await;
-            if next.census.evidence(self.component.edges)
-                > best.census.evidence(self.component.edges)
-            {
+            if self.evidence(&next) > self.evidence(&best) {
                 best = next;
-            } else if refit > 0 {
+            } else if refits > 0 {
                 break;
             }
         }
         best
     }
+
+    /// The partition that the nodes hold.
+    async fn found(&self, node: &mut Node) -> Box<Found> {
+        let totals = survey(node, &self.search).await;
+        Box::new(Found { leader: self.search.member.community.label, totals })
+    }
+
+    fn criteria(&self) -> Criteria {
+        self.search.component.criteria()
+    }
+
+    fn fitted_resolution(&self, node: &Node) -> f64 {
+        self.search.component.resolve(node, Resolution::Fitted)
+    }
+
+    fn evidence(&self, found: &Found) -> f64 {
+        found.totals.evidence(self.search.component.edges)
+    }
 }
 
 /// Whether two searches have ended at one partition, but for a few doubtful nodes.
-fn is_alike(a: &Census, b: &Census) -> bool {
+fn is_alike(a: &PartitionTotals, b: &PartitionTotals) -> bool {
     const MOST_DIFFERENCE: f64 = 1e-3;
     let is_near = |a: f64, b: f64| (a - b).abs() <= MOST_DIFFERENCE * a;
     a.communities == b.communities
@@ -199,6 +234,7 @@ fn is_alike(a: &Census, b: &Census) -> bool {
         && is_near(a.by_chance, b.by_chance)
 }
 
+/// The passes that a graph gets beyond the first, for being small.
 fn spare_passes(node: &Node) -> u64 {
     (EDGES_IN_PASSES / node.scale().edges).min(MAX_PASSES)
 }

@@ -11,7 +11,7 @@ wire! {
 
 pub(super) struct Colours {
     pub own: u32,
-    /// By port.
+    /// The neighbours' colours, by port.
     pub around: Box<[u32]>,
 }
 
@@ -44,7 +44,8 @@ pub(super) async fn find_cycle(
     settings: FindCycle,
 ) -> Option<Place> {
     node.phase("rotation");
-    // The paper's DRA soon runs out of edges in a hopeless class; the improved one reuses them.
+    // A class with a node of degree below 2 has no cycle. The paper's DRA soon runs out of edges
+    // there, but the improved one reuses them, and so checks first.
     let is_low = links.count(node) < 2;
     if tree.size() < 3 || (settings.variant == Variant::Improved && tree.any(node, is_low).await) {
         return None;

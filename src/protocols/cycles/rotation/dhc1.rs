@@ -10,6 +10,8 @@ use crate::protocols::toolkit::{Links, MARKER_BITS, Tree, longest};
 use crate::sim::{COUNT, Node, NodeId, Scale, wire};
 
 wire! {
+    /// Whether any class has found no cycle, how many classes there are, and the lowest of their
+    /// roots.
     struct Census { has_failed: bool, classes: u32 = COUNT, lowest_root: NodeId = COUNT }
 
     /// The sender is one end of its class's hypernode.
@@ -19,6 +21,7 @@ wire! {
     #[derive(PartialOrd, Ord)]
     struct Entry { index: u32 = COUNT, size: u32 = COUNT, root: NodeId = COUNT, is_reversed: bool }
 
+    /// The root has every class's entry.
     struct AllEntered;
 
     /// Where the class of `root` lies in the whole cycle.
@@ -68,9 +71,8 @@ pub async fn run(
         index => (index + 1 == class.size()).then_some(place.successor),
     };
     let links = links_between_twins(node, twin.is_some()).await;
-    let everything = Links::all();
     let outer = Rotation::new(node, global, &links, settings)
-        .over_twins(node, &everything, 2 * census.classes, census.lowest_root, twin)
+        .over_twins(node, 2 * census.classes, census.lowest_root, twin)
         .run(node)
         .await?;
     Some(splice(node, global, &class, place, twin.map(|_| outer)).await)
@@ -81,11 +83,7 @@ async fn links_between_twins(node: &mut Node, is_twin: bool) -> Links {
         node.tell_all(Twin);
     }
     node.next_round().await;
-    if is_twin {
-        Links::only(node, node.inbox().iter().map(|twin| twin.port()))
-    } else {
-        Links::only(node, [])
-    }
+    Links::only(node, node.inbox().iter().filter(|_| is_twin).map(|twin| twin.port()))
 }
 
 /// Numbers the whole cycle: the root collects the classes in their order, and tells everyone where
@@ -119,6 +117,7 @@ async fn splice(
     }
 }
 
+/// Lays the classes end to end, in the order in which the outer cycle enters them.
 fn end_to_end(mut entries: Vec<Entry>) -> Vec<Stretch> {
     entries.sort_unstable();
     let mut stretches = Vec::with_capacity(entries.len());

@@ -12,19 +12,20 @@ wire! {
     /// The cycles in a piece, the nodes on them, and how many of those are in the first class.
     struct Census { cycles: u32 = COUNT, covered: u32 = COUNT, first_size: u32 = COUNT }
 
-    /// From v to u.
+    /// From v to u: where v is on its cycle, and who v′ is.
     struct Probe { v_index: u32 = COUNT, v_next: NodeId = COUNT }
 
+    /// The most probes that any node has to check.
     #[derive(PartialOrd, Ord)]
     struct LongestQueue { probes: u32 = COUNT }
 
-    /// From u′ to u, of the last question over their edge. A new question may follow it.
+    /// From u′ to u: the answer to the last question over their edge. A new question may follow it.
     struct Answer { adjoins_v_next: bool }
 
     /// From u to u′: do you adjoin v′?
     struct Question { v_next: NodeId = COUNT }
 
-    /// Of all that are found, the lowest is taken.
+    /// A bridge between the two cycles. Of all that are found, the lowest is taken.
     #[derive(PartialOrd, Ord)]
     struct Bridge { v_index: u32 = COUNT, u_index: u32 = COUNT, u_next_is_successor: bool }
 
@@ -51,7 +52,7 @@ const BRIDGE_ATTEMPTS: u32 = 16;
 
 /// A node's place on a cycle of `size` nodes.
 #[derive(Clone, Copy)]
-struct Ring {
+struct ClassCycle {
     place: Place,
     size: u32,
 }
@@ -59,7 +60,7 @@ struct Ring {
 pub async fn run(node: &mut Node, global: &Tree, count: u32, settings: FindCycle) -> Option<Place> {
     let colours = Colours::draw(node, count).await;
     let is_improved = settings.variant == Variant::Improved;
-    let mut ring = None;
+    let mut cycle = None;
     for level in 0..=count.next_power_of_two().ilog2() {
         let is_last_level = count <= 1 << level;
         let links = colours.links(node, level);
@@ -77,27 +78,28 @@ pub async fn run(node: &mut Node, global: &Tree, count: u32, settings: FindCycle
         let mut place = None;
         if level > 0 {
             node.phase("merge");
-            let pair = Pair { tree: &tree, links: &links, colours: &colours, level, is_improved };
-            place = pair.merge(node, ring).await;
+            let pair =
+                ClassPair { tree: &tree, links: &links, colours: &colours, level, is_improved };
+            place = pair.merge(node, cycle).await;
         }
         if place.is_none() && (level == 0 || is_improved) {
             place = find_cycle(node, &tree, &links, settings).await;
         }
-        ring = place.map(|place| Ring { place, size: tree.size() });
+        cycle = place.map(|place| ClassCycle { place, size: tree.size() });
 
         node.phase("merge");
         if !is_last_level {
-            let has_any_failed = global.meet_and_ask(node, ring.is_none()).await;
+            let has_any_failed = global.meet_and_ask(node, cycle.is_none()).await;
             if has_any_failed && !is_improved {
                 return None;
             }
         }
     }
-    ring.map(|ring| ring.place)
+    cycle.map(|cycle| cycle.place)
 }
 
 /// A connected piece of two classes that are merging.
-struct Pair<'a> {
+struct ClassPair<'a> {
     tree: &'a Tree,
     links: &'a Links,
     colours: &'a Colours,
@@ -134,24 +136,25 @@ impl Side {
     }
 }
 
-impl Pair<'_> {
-    /// Whether `colour` is in the first of the two classes.
-    fn is_first(&self, colour: u32) -> bool {
-        colour >> (self.level - 1) & 1 == 0
+impl ClassPair<'_> {
+    /// Whether this node is in the first of the two classes.
+    fn is_first(&self) -> bool {
+        self.colours.own >> (self.level - 1) & 1 == 0
     }
 
-    /// Joins the piece's cycles, if one from each class, or one alone, covers it.
-    async fn merge(&self, node: &mut Node, ring: Option<Ring>) -> Option<Place> {
-        let own = ring.filter(|ring| ring.place.index == 0).map(|Ring { size, .. }| Census {
-            cycles: 1,
-            covered: size,
-            first_size: if self.is_first(self.colours.own) { size } else { 0 },
-        });
+    /// Returns this node's place on a cycle through the whole piece. That takes one cycle that
+    /// covers it already, or one from each class and a bridge between them.
+    async fn merge(&self, node: &mut Node, cycle: Option<ClassCycle>) -> Option<Place> {
+        let own =
+            cycle.filter(|cycle| cycle.place.index == 0).map(|ClassCycle { size, .. }| {
+                let first_size = if self.is_first() { size } else { 0 };
+                Census { cycles: 1, covered: size, first_size }
+            });
         let Census { cycles, covered, first_size } =
             self.tree.reduce(node, own, Census::combine).await?;
-        let ring = ring.filter(|_| covered == self.tree.size())?;
+        let cycle = cycle.filter(|_| covered == self.tree.size())?;
         if cycles == 1 {
-            return Some(ring.place);
+            return Some(cycle.place);
         }
         if cycles > 2 || first_size == 0 || first_size == covered {
             return None;
@@ -159,19 +162,20 @@ impl Pair<'_> {
 
         let attempts = if self.is_improved { BRIDGE_ATTEMPTS } else { 1 };
         for _ in 0..attempts {
-            let probes = self.probe(node, ring.place).await;
-            let found = self.verify(node, ring.place, probes).await;
+            let probes = self.probe(node, cycle.place).await;
+            let found = self.verify(node, cycle.place, probes).await;
             if let Some(bridge) = self.tree.reduce(node, found, Ord::min).await {
-                return Some(self.cross(node, ring, bridge, first_size).await);
+                return Some(self.join_over(node, cycle, bridge, first_size).await);
             }
         }
         None
     }
 
-    /// Each v probes the other class: in the paper every neighbour there, and improved a random
-    /// one, which then keeps a random one of the probes that it gets.
+    /// Each v probes the other class, and each u returns the probes that it is to check. In the
+    /// paper v probes every neighbour there. In the improved form it probes a random one, which
+    /// keeps a random one of its probes.
     async fn probe(&self, node: &mut Node, place: Place) -> Vec<Probe> {
-        if self.is_first(self.colours.own) {
+        if self.is_first() {
             let probe = node.pack(Probe { v_index: place.index, v_next: place.successor }, ());
             let other_class = (self.colours.own >> (self.level - 1)) ^ 1;
             let is_other = |colour: &u32| colour >> (self.level - 1) == other_class;
@@ -199,7 +203,7 @@ impl Pair<'_> {
             let own = LongestQueue { probes: probes.len() as u32 };
             self.tree.reduce(node, Some(own), Ord::max).await?.probes as usize
         };
-        if self.is_first(self.colours.own) {
+        if self.is_first() {
             node.sleep_until(node.round() + turns as u64 + 1).await;
             return None;
         }
@@ -218,11 +222,8 @@ impl Pair<'_> {
                     continue;
                 };
                 if message.read::<Answer>().adjoins_v_next {
-                    let found = Bridge {
-                        v_index: probes[turn - 1].v_index,
-                        u_index: place.index,
-                        u_next_is_successor: side.is_successor,
-                    };
+                    let (v_index, u_index) = (probes[turn - 1].v_index, place.index);
+                    let found = Bridge { v_index, u_index, u_next_is_successor: side.is_successor };
                     lowest = Some(lowest.map_or(found, |other| found.min(other)));
                 }
                 if let Some(Question { v_next }) = message.read_if_whole() {
@@ -234,14 +235,17 @@ impl Pair<'_> {
     }
 
     /// Renumbers both cycles to run v′ … v, u … u′. Those four then find each other by index.
-    async fn cross(&self, node: &mut Node, ring: Ring, bridge: Bridge, first_size: u32) -> Place {
-        let Ring { place, size } = ring;
-        let counted_from = |place: Place, start: u32| Place {
-            index: (place.index + size - start) % size,
-            ..place
-        };
-        let is_first = self.is_first(self.colours.own);
-        let mut place = if is_first {
+    async fn join_over(
+        &self,
+        node: &mut Node,
+        cycle: ClassCycle,
+        bridge: Bridge,
+        first_size: u32,
+    ) -> Place {
+        let ClassCycle { place, size } = cycle;
+        let counted_from =
+            |from: Place, start| Place { index: (from.index + size - start) % size, ..from };
+        let mut place = if self.is_first() {
             counted_from(place, (bridge.v_index + 1) % size)
         } else if bridge.u_next_is_successor {
             counted_from(place.reversed(size), size - 1 - bridge.u_index)
@@ -250,7 +254,7 @@ impl Pair<'_> {
         };
         let is_start = place.index == 0;
         let is_end = place.index + 1 == size;
-        if !is_first {
+        if !self.is_first() {
             place.index += first_size;
         }
 

@@ -1,8 +1,8 @@
-//! The distributed rotation algorithm, DRA.
+//! One run of DRA.
 //!
-//! A path grows from the tree's root. Its head steps to a neighbour: a new node becomes the head,
-//! and one that is on the path becomes a pivot, behind which the path is reversed. The reversal is
-//! flooded over the tree, and the new head waits until everyone must have heard of it.
+//! The improved head looks one rotation ahead. It asks its neighbours, each of those asks its
+//! successor whether it could extend or close the path as head, and the answers come back the same
+//! way.
 
 use std::hint::select_unpredictable;
 
@@ -21,15 +21,15 @@ wire! {
         Refuse,
         /// Flooded: the path is reversed behind the pivot. All will know in `wait` more rounds.
         Rotate { head: u32 = COUNT, pivot: u32 = COUNT, wait: u64 = COUNT + 1 },
-        /// Flooded in place of a rotation, and as long as one.
+        /// Flooded when the run is over. It is padded to the length of a rotation.
         End { is_closed: bool = COUNT * 2, wait: u64 = COUNT + 1 },
         /// The look-ahead, from the head to the possible pivots.
         Look { is_complete: bool = COUNT },
         /// From a pivot to its successor, which would be the next head.
         Ask { is_complete: bool = COUNT },
-        /// The answer of one that could then go on.
+        /// From that successor back to the pivot, if it could extend or close the path.
         Promise,
-        /// From its pivot to the head.
+        /// From the pivot to the head, when it has had that promise.
         Offer,
     }
 }
@@ -39,11 +39,12 @@ pub(super) fn bits_needed(scale: Scale) -> u32 {
 }
 
 const NEVER: u64 = u64::MAX;
-/// Look, ask, promise and offer.
+/// One round each for `Look`, `Ask`, `Promise` and `Offer`.
 const LOOK_AHEAD_ROUNDS: u64 = 4;
 
-/// With Upcast to fall back on, a path that no longer grows is not worth a flood for each rotation.
-/// Among s nodes of degree d, looking ahead finds the last of them once in s/d² rotations.
+/// The rotations without growth after which a run with a fallback gives up, since Upcast is cheaper
+/// than their floods. Among s nodes of degree d, looking ahead finds the last node once in s/d²
+/// rotations.
 fn most_stuck(scale: Scale, size: u32) -> u32 {
     const LEAST: f64 = 30.0;
     const MARGIN: f64 = 30.0;
@@ -57,9 +58,9 @@ pub struct Rotation<'a> {
     tree: &'a Tree,
     /// The edges that the path may use.
     links: &'a Links,
-    /// Messages over other edges belong to other runs.
+    /// The edges over which this run's messages come. Those over other edges belong to other runs.
     scope: &'a Links,
-    /// From 1; 0 while off the path.
+    /// This node's position on the path, from 1; 0 while it is off the path.
     position: u32,
     predecessor: NodeId,
     successor: NodeId,
@@ -70,15 +71,18 @@ pub struct Rotation<'a> {
     most_stuck: u32,
     /// The round in which this node next acts as head, or returns.
     turn: u64,
+    /// Once the run is over, whether the cycle closed.
     outcome: Option<bool>,
     is_improved: bool,
     /// The paper's bound for DRA is on its steps, so they get a phase of their own.
-    books_steps: bool,
+    has_step_phase: bool,
+    /// How many nodes the cycle must have.
     size: u32,
     tail: NodeId,
     /// A neighbour that must stay next to this node.
     twin: Option<NodeId>,
-    /// In the paper, the unused edges; improved, those to nodes off the path.
+    /// The edges that a head may extend over: in the paper the unused ones, and in the improved
+    /// form those to nodes off the path.
     open: PortSet,
     has_announced: bool,
     is_looking: bool,
@@ -91,28 +95,25 @@ impl<'a> Rotation<'a> {
     pub fn new(node: &Node, tree: &'a Tree, links: &'a Links, settings: FindCycle) -> Self {
         let is_last_resort = tree.size() == node.scale().nodes && !settings.fallback;
         let is_improved = settings.variant == Variant::Improved;
-        let patience = u64::from(tree.size()) * if is_last_resort { 20 } else { 2 } + 50;
+        let most_rotations = u64::from(tree.size()) * if is_last_resort { 20 } else { 2 } + 50;
+        let most_stuck = settings.fallback.then(|| most_stuck(node.scale(), tree.size()));
         let mut open = PortSet::empty(node.degree());
         links.iter(node).for_each(|link| open.set(link.port(), true));
-        let rotation = Self {
+        let mut rotation = Self {
             tree,
             links,
             scope: links,
             position: 0,
             predecessor: node.id(),
             successor: node.id(),
-            rotations_left: if is_improved { patience } else { NEVER },
+            rotations_left: if is_improved { most_rotations } else { NEVER },
             stuck_for: 0,
             stuck_at: 0,
-            most_stuck: if settings.fallback {
-                most_stuck(node.scale(), tree.size())
-            } else {
-                u32::MAX
-            },
+            most_stuck: most_stuck.unwrap_or(u32::MAX),
             turn: NEVER,
             outcome: None,
             is_improved,
-            books_steps: settings.method == Method::Dra,
+            has_step_phase: settings.method == Method::Dra,
             size: tree.size(),
             tail: tree.root(),
             twin: None,
@@ -121,24 +122,21 @@ impl<'a> Rotation<'a> {
             is_looking: false,
             contacts: Vec::new(),
         };
-        rotation.starting_at(node, tree.root())
+        rotation.start_at(node, tree.root());
+        rotation
     }
 
-    fn starting_at(self, node: &Node, tail: NodeId) -> Self {
-        let is_tail = node.id() == tail;
-        Self {
-            tail,
-            position: is_tail.into(),
-            turn: if is_tail { node.round() } else { NEVER },
-            ..self
-        }
+    fn start_at(&mut self, node: &Node, tail: NodeId) {
+        self.tail = tail;
+        self.position = (node.id() == tail).into();
+        self.turn = if node.id() == tail { node.round() } else { NEVER };
     }
 
-    /// For a cycle through only `size` nodes that come in twins. The rest of the tree relays.
+    /// For a cycle from `tail` through only `size` nodes, which come in twins. The other nodes of the
+    /// tree relay the floods.
     pub fn over_twins(
         mut self,
         node: &Node,
-        scope: &'a Links,
         size: u32,
         tail: NodeId,
         twin: Option<NodeId>,
@@ -146,32 +144,21 @@ impl<'a> Rotation<'a> {
         if let Some(port) = twin.and_then(|twin| node.port_to(twin)) {
             self.open.set(port, false);
         }
+        self.start_at(node, tail);
         let rotations_left = if self.is_improved { 20 * u64::from(size) + 50 } else { NEVER };
+        let scope = const { &Links::all() };
         Self { scope, size, twin, rotations_left, most_stuck: u32::MAX, ..self }
-            .starting_at(node, tail)
     }
 
-    /// Carries on from a path of `length` nodes that starts at the root.
-    pub fn resuming(
-        self,
-        node: &Node,
-        place: Option<Place>,
-        length: u32,
-        off_path: PortSet,
-    ) -> Self {
-        let mut resumed = Self { open: off_path, position: 0, turn: NEVER, ..self };
-        if let Some(Place { index, predecessor, successor }) = place {
-            let turn = if index + 1 == length { node.round() } else { NEVER };
-            resumed = Self {
-                position: index + 1,
-                predecessor,
-                successor,
-                has_announced: true,
-                turn,
-                ..resumed
-            };
-        }
-        resumed
+    /// Carries on from a path of `length` nodes that starts at the root. `open` has the ports to the
+    /// nodes that are not on it.
+    pub fn resuming(self, node: &Node, place: Option<Place>, length: u32, open: PortSet) -> Self {
+        let Some(Place { index, predecessor, successor }) = place else {
+            return Self { open, position: 0, turn: NEVER, ..self };
+        };
+        let position = index + 1;
+        let turn = if position == length { node.round() } else { NEVER };
+        Self { open, position, predecessor, successor, has_announced: true, turn, ..self }
     }
 
     /// All of the tree returns in the same round. A node that only relayed gets an empty place.
@@ -183,10 +170,12 @@ impl<'a> Rotation<'a> {
         }
         node.sleep_until(self.turn).await;
         let Self { position, predecessor, successor, .. } = *self;
-        self.outcome?.then_some(Place { index: position.saturating_sub(1), predecessor, successor })
+        let index = position.saturating_sub(1);
+        self.outcome?.then_some(Place { index, predecessor, successor })
     }
 
-    /// Nearly every turn is for one message of a flood, and so needs no loop and no call.
+    /// Reads the inbox, and acts as head if that is due. Nearly every inbox is one message of a
+    /// flood, so that case has no loop and no call.
     #[inline(always)]
     fn take_turn(&mut self, node: &Node) {
         match node.inbox().single() {
@@ -207,23 +196,28 @@ impl<'a> Rotation<'a> {
     fn lead_if_due(&mut self, node: &Node) {
         if self.turn == node.round() && self.outcome.is_none() {
             self.turn = NEVER;
-            if self.is_improved { self.lead_with_care(node) } else { self.lead_blindly(node) }
+            if self.is_improved {
+                self.lead_with_look_ahead(node)
+            } else {
+                self.lead_at_random(node)
+            }
         }
     }
 
-    /// The twin, when the path has just entered their pair.
+    /// The port to this node's twin, if the path has just entered their pair and so must go there
+    /// next.
     fn forced_port(&self, node: &Node) -> Option<Port> {
         node.port_to(self.twin.filter(|_| self.position % 2 == 1)?)
     }
 
     /// The paper's head steps over a random unused edge.
     #[inline(never)]
-    fn lead_blindly(&mut self, node: &Node) {
+    fn lead_at_random(&mut self, node: &Node) {
         let Some(port) = self.forced_port(node).or_else(|| self.open.choose(node.random())) else {
             return self.give_up(node);
         };
         self.open.set(port, false);
-        if !self.books_steps {
+        if !self.has_step_phase {
             return self.step(node, port);
         }
         node.phase("step");
@@ -234,7 +228,7 @@ impl<'a> Rotation<'a> {
     /// The improved head closes if it can, else extends, else rotates at a pivot that lets the next
     /// head do one of those, else rotates at random.
     #[inline(never)]
-    fn lead_with_care(&mut self, node: &Node) {
+    fn lead_with_look_ahead(&mut self, node: &Node) {
         let is_complete = self.position == self.size;
         if let Some(port) = node.port_to(self.tail).filter(|_| is_complete) {
             return self.step(node, port);
@@ -269,7 +263,7 @@ impl<'a> Rotation<'a> {
         }
     }
 
-    /// Asked of the head.
+    /// Whether the path, of which this node is the head, has gone too long without growing.
     fn is_stuck(&self) -> bool {
         self.stuck_at == self.position && self.stuck_for > self.most_stuck
     }
@@ -288,15 +282,14 @@ impl<'a> Rotation<'a> {
 
     #[inline(always)]
     fn hear(&mut self, node: &Node, mut heard: Received) {
-        if !self.scope.contains(heard.sender()) {
+        let sender = heard.sender();
+        if !self.scope.contains(sender) {
             return;
         }
         match heard.read() {
-            Dra::Rotate { head, pivot, wait } => {
-                self.rotate(node, head, pivot, wait, heard.sender())
-            }
-            Dra::End { is_closed, wait } => self.end(node, is_closed, wait, heard.sender()),
-            message => self.hear_neighbour(node, message, heard.sender()),
+            Dra::Rotate { head, pivot, wait } => self.rotate(node, head, pivot, wait, sender),
+            Dra::End { is_closed, wait } => self.end(node, is_closed, wait, sender),
+            message => self.hear_neighbour(node, message, sender),
         }
     }
 
@@ -307,14 +300,14 @@ impl<'a> Rotation<'a> {
             Dra::Joined { next, .. } if next != node.id() => self.open.set(port, false),
             Dra::Step { position } | Dra::Joined { position, .. } => {
                 self.open.set(port, false);
-                self.be_stepped_to(node, position, port);
+                self.receive_step(node, position, port);
             }
             Dra::Refuse => {
                 self.turn = node.round();
                 self.rotations_left = self.rotations_left.saturating_sub(1);
             }
             Dra::Look { is_complete } => {
-                if self.may_pivot() && self.successor != node.neighbours()[port] {
+                if self.may_pivot() && self.successor != sender {
                     self.contacts = vec![port];
                     node.tell_to(self.successor, Dra::Ask { is_complete });
                 }
@@ -337,7 +330,7 @@ impl<'a> Rotation<'a> {
     }
 
     /// The path's head, at position `head`, has stepped here over `port`.
-    fn be_stepped_to(&mut self, node: &Node, head: u32, port: Port) {
+    fn receive_step(&mut self, node: &Node, head: u32, port: Port) {
         let sender = node.neighbours()[port];
         if self.position == 0 {
             self.position = head + 1;

@@ -52,13 +52,15 @@ impl MemoryLpa {
         scale.bits_of::<Label>()
     }
 
-    async fn propagate(
+    /// `remembering` makes a memory that holds only the node's first label.
+    async fn propagate<M: LabelMemory>(
         &self,
         node: &mut Node,
-        mut label: u32,
-        mut memory: impl LabelMemory,
+        remembering: impl Fn(u32) -> M,
     ) -> u32 {
         node.phase("propagate");
+        let mut label = random_label(node);
+        let mut memory = remembering(label);
         let mut earlier = Vec::new();
         publish_label(node, label);
         while node.round() <= self.steps {
@@ -82,13 +84,11 @@ impl Program for MemoryLpa {
     type Output = u32;
 
     async fn run(&self, node: &mut Node, _: ()) -> u32 {
-        let own = random_label(node);
+        let recent = |own| Recent { labels: [own; 16], heard: 1 };
         match self.memory {
-            Memory::Recent => {
-                self.propagate(node, own, Recent { labels: [own; 16], heard: 1 }).await
-            }
-            Memory::Decayed => self.propagate(node, own, Decayed(vec![(own, 1.0)])).await,
-            Memory::None => self.propagate(node, own, NoMemory).await,
+            Memory::Recent => self.propagate(node, recent).await,
+            Memory::Decayed => self.propagate(node, |own| Decayed(vec![(own, 1.0)])).await,
+            Memory::None => self.propagate(node, |_| NoMemory).await,
         }
     }
 }

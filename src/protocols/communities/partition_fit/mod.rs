@@ -74,7 +74,7 @@ use crate::sim::{Node, NodeId, Program, Scale};
 /// O(D + h + a) an epoch, for community trees of height h with a neighbouring communities each.
 ///
 /// # Messages
-/// O(m) an epoch for the moves and proposals, beside the lists of neighbouring communities that go
+/// Õ(m) an epoch for moves, proposals and trees, beside the lists of neighbouring communities that go
 /// up each community's tree.
 ///
 /// # Reference

@@ -56,7 +56,7 @@ impl Strategy {
         let passes = spare_passes(node).max(is_doubtful.into());
         let usual = self.best_of_passes(node, first, USUAL, passes).await;
 
-        // `may_hide_finer` tests the last pass's partition, which after several need not be the best one.
+        // `may_hide_finer` tests the last pass's partition, which after several may not be the best.
         if !self.criteria().is_weak(&usual.totals)
             && (passes > 0 || self.may_hide_finer(node).await)
             && let Some(finer) = self.finer(node, &usual.totals).await

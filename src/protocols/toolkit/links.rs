@@ -14,15 +14,13 @@ impl Links {
 
     /// The edges at these ports, each given once.
     pub fn only(node: &Node, ports: impl IntoIterator<Item = Port>) -> Self {
-        let mut links = Vec::from_iter(ports.into_iter().map(|port| Link::at(node, port)));
-        links.sort_unstable();
-        Self::listed(node, links)
+        Self::listed(node, ports.into_iter().map(|port| Link::at(node, port)).collect())
     }
 
-    /// These edges, which must be in ascending order, as the senders of an inbox are.
-    pub(crate) fn listed(node: &Node, links: Vec<Link>) -> Self {
-        // If they are all the edges, a broadcast sends the same messages and is far cheaper to
-        // simulate.
+    /// These edges, each given once. If they are all the edges, they are sent over by a broadcast,
+    /// which is the same messages and far cheaper to simulate.
+    pub(crate) fn listed(node: &Node, mut links: Vec<Link>) -> Self {
+        links.sort_unstable();
         Self((links.len() < node.degree()).then_some(links))
     }
 

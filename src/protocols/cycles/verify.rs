@@ -45,8 +45,6 @@ wire! {
     /// The sender claims this edge.
     struct Claim;
 
-    #[derive(PartialOrd, Ord)]
-    struct Tallest { height: u32 = ID }
 
     struct Fragment { leader: NodeId = ID }
 
@@ -131,8 +129,7 @@ async fn grow_fragments(node: &mut Node, global: &Tree, ports: [Port; 2]) -> Vec
         let links =
             Links::only(node, (0..2).filter(|&side| is_inside[side]).map(|side| ports[side]));
         let mut fragment = Tree::elect_at_random(node, &links).await;
-        let tallest = global.meet(node, Tallest { height: fragment.height() }, Ord::max).await;
-        fragment.keep_schedule_of(tallest.height);
+        global.synchronise(node, &mut fragment).await;
 
         let own = fragment.root();
         node.show_node("fragment", own);

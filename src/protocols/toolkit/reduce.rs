@@ -1,7 +1,7 @@
 //! Moving one value up or down a tree. `None` is sent as silence, which the schedule makes clear.
 
 use super::{Carrier, Tree, next_from};
-use crate::sim::{Message, Node, Packer, Received, Wire, wire};
+use crate::sim::{ID, Message, Node, Packer, Received, Wire, wire};
 
 wire! {
     /// The answer is yes at some node of the sender's subtree. A no is sent as silence.
@@ -12,6 +12,9 @@ wire! {
 
     /// Ends each message of [`Tree::meet`]. Sent alone, it asks a child for its value.
     struct Meeting { has_value: bool }
+
+    #[derive(PartialOrd, Ord)]
+    struct Tallest { height: u32 = ID }
 }
 
 impl Tree {
@@ -84,6 +87,13 @@ impl Tree {
     /// A [`meet`](Self::meet) with nothing to say.
     pub async fn barrier(&self, node: &mut Node) {
         self.meet_and_ask(node, false).await;
+    }
+
+    /// A barrier after which each group's tree keeps the schedule of the tallest, so that the groups
+    /// stay in lockstep. Its messages are shorter than an election's.
+    pub(crate) async fn synchronise(&self, node: &mut Node, group: &mut Tree) {
+        let tallest = self.meet(node, Tallest { height: group.height }, Ord::max).await;
+        group.keep_schedule_of(tallest.height);
     }
 }
 

@@ -6,20 +6,11 @@ use crate::protocols::cliques::Wanted;
 use crate::protocols::cliques::territory::Territory;
 use crate::protocols::cliques::territory::decision::CandidateSet;
 use crate::protocols::cliques::territory::seeding::{self, attach};
-use crate::protocols::toolkit::{Children, Links, MARKER_BITS, Tree, longest};
-use crate::sim::{ID, Node, Scale, wire};
+use crate::protocols::toolkit::{Children, Links, Tree};
+use crate::sim::Node;
 
 /// How often the largest cliques that have not grown yet get a territory.
 const REPETITIONS: u32 = 6;
-
-wire! {
-    #[derive(PartialOrd, Ord)]
-    struct Tallest { height: u32 = ID }
-}
-
-pub(super) fn bits_needed(scale: Scale) -> u32 {
-    longest([seeding::bits_needed(scale), scale.bits_of::<Tallest>() + MARKER_BITS])
-}
 
 #[derive(Clone, Copy)]
 pub(super) struct Growth<'a> {
@@ -94,14 +85,11 @@ impl Growth<'_> {
 
         node.phase("elect");
         let tree = Tree::elect_at_random(node, &links).await;
-        let own = Tallest { height: tree.height() };
         let mut territory = Territory::whole(node, tree, links, self.wanted);
         territory.peel_until_dense(node).await;
         territory.fill(node).await;
         let mut candidate = territory.conclude(node).await;
-
-        let tallest = self.component.meet(node, own, Ord::max).await;
-        candidate.tree.keep_schedule_of(tallest.height);
+        self.component.synchronise(node, &mut candidate.tree).await;
         candidate
     }
 }

@@ -116,7 +116,7 @@ impl CoreClique {
             scale.bits_of::<Survey>(),
             stages::bits_needed(scale),
             vote::bits_needed(scale),
-            growth::bits_needed(scale),
+            territory::seeding::bits_needed(scale),
             territory::bits_needed(scale),
         ])
     }

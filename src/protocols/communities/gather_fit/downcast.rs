@@ -4,8 +4,8 @@
 use std::collections::VecDeque;
 
 use super::upcast::Subtree;
-use crate::protocols::toolkit::{Link, items_per_message, longest, next_from};
-use crate::sim::{Node, Packer, Received, Scale, bits_for, wire};
+use crate::protocols::toolkit::{items_per_message, longest, next_from};
+use crate::sim::{Node, NodeId, Packer, Received, Scale, bits_for, wire};
 
 const LEVEL_BITS: u32 = 3;
 const WIDTH_BITS: u32 = 5;
@@ -54,8 +54,8 @@ pub(super) async fn send(
 }
 
 /// Any other node's part.
-pub(super) async fn receive(node: &mut Node, parent: Link, subtrees: Vec<Subtree>) -> Labels {
-    let layout = next_from(node, parent.neighbour, ()).await;
+pub(super) async fn receive(node: &mut Node, parent: NodeId, subtrees: Vec<Subtree>) -> Labels {
+    let layout = next_from(node, parent, ()).await;
     Router::start(node, layout, subtrees).run(node, Some(parent)).await
 }
 
@@ -112,7 +112,7 @@ impl Router {
         }
     }
 
-    async fn run(mut self, node: &mut Node, parent: Option<Link>) -> Labels {
+    async fn run(mut self, node: &mut Node, parent: Option<NodeId>) -> Labels {
         loop {
             let has_all = self.own.len() == usize::from(self.layout.levels) && self.turn.is_none();
             if !self.ready.is_empty() {
@@ -123,7 +123,7 @@ impl Router {
                 node.next_message().await;
             }
             if let Some(parent) = parent {
-                node.inbox().from(parent.neighbour).into_iter().for_each(|runs| self.hear(runs));
+                node.inbox().from(parent).into_iter().for_each(|runs| self.hear(runs));
             }
             self.send_ready(node);
         }

@@ -131,15 +131,15 @@ impl Program for GatherFit {
         let root = wave::find_hub(node, &component).await;
         let code = WeightCode::agree(node, &component).await;
         drop(component);
-        let (branch, to_send) = wave::flood(node, root == node.id()).await;
-        node.show_node("parent", branch.parent.map(|link| link.neighbour));
+        let (tree, to_send) = wave::flood(node, root).await;
+        node.show_node("parent", tree.parent());
 
         node.phase("upcast");
         let own = upcast::own_list(node, to_send, code);
-        let Gathered { entries, subtrees } = upcast::upcast(node, &branch, own, code.bits()).await;
+        let Gathered { entries, subtrees } = upcast::upcast(node, &tree, own, code.bits()).await;
 
         node.phase("downcast");
-        let (labels, resolution) = match branch.parent {
+        let (labels, resolution) = match tree.parent() {
             Some(parent) => (downcast::receive(node, parent, subtrees).await, None),
             // Boxed, so that the other nodes need no room for the root's work.
             None => {

@@ -36,9 +36,9 @@ proptest! {
         let gather = crate::testing::program(async move |node| {
             let component = Tree::elect(node, &Links::all()).await;
             let code = WeightCode::agree(node, &component).await;
-            let (branch, to_send) = wave::flood(node, component.is_root()).await;
+            let (tree, to_send) = wave::flood(node, component.root()).await;
             let own = upcast::own_list(node, to_send, code);
-            (upcast::upcast(node, &branch, own, code.bits()).await.entries, code)
+            (upcast::upcast(node, &tree, own, code.bits()).await.entries, code)
         });
         let mut received = Vec::new();
         for (entries, code) in Builder::new(&graph, gather).seed(seed).run().outputs.unwrap() {

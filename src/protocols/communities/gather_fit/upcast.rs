@@ -5,9 +5,8 @@
 
 use std::collections::VecDeque;
 
-use super::wave::Branch;
 use super::weights::WeightCode;
-use crate::protocols::toolkit::{Link, items_per_message};
+use crate::protocols::toolkit::{Link, Tree, items_per_message};
 use crate::sim::{ID, Node, NodeId, Packer, Port, Scale, Wire, wire};
 
 wire! {
@@ -55,42 +54,40 @@ pub(super) fn own_list(node: &Node, ports: Vec<Port>, code: WeightCode) -> VecDe
 /// full.
 pub(super) async fn upcast(
     node: &mut Node,
-    branch: &Branch,
+    tree: &Tree,
     mut outgoing: VecDeque<Entry>,
     weight_bits: u32,
 ) -> Gathered {
     let fitting = items_per_message::<Entry>(node, weight_bits, node.scale().bits_of::<Trailer>());
-    let mut inflow = Inflow::new(branch.children.len());
+    let mut inflow = Inflow::new(tree.children().len());
     loop {
-        let has_all = inflow.finished == branch.children.len();
+        let has_all = inflow.finished == tree.children().len();
         let can_send = |outgoing: &VecDeque<_>| has_all || outgoing.len() >= fitting;
-        match branch.parent {
-            None if has_all => break,
-            Some(parent) if can_send(&outgoing) => {
-                let is_last = has_all && outgoing.len() <= fitting;
-                let entries = outgoing.drain(..fitting.min(outgoing.len()));
-                let message = Packer::new(node).list(entries, weight_bits);
-                node.send(parent.port(), &message.fields(Trailer { is_last }, ()).finish());
-                if is_last {
-                    break;
-                }
+        if tree.is_root() && has_all {
+            break;
+        } else if !tree.is_root() && can_send(&outgoing) {
+            let is_last = has_all && outgoing.len() <= fitting;
+            let entries = outgoing.drain(..fitting.min(outgoing.len()));
+            let message = Packer::new(node).list(entries, weight_bits);
+            tree.send_up(node, &message.fields(Trailer { is_last }, ()).finish());
+            if is_last {
+                break;
             }
-            _ => {}
         }
 
-        if branch.parent.is_some() && can_send(&outgoing) {
+        if !tree.is_root() && can_send(&outgoing) {
             node.next_round().await;
         } else {
             node.next_message().await;
         }
-        inflow.hear(node, &branch.children, weight_bits);
+        inflow.hear(node, tree, weight_bits);
         inflow.pass_on(&mut outgoing);
     }
 
     let Inflow { streams, order, .. } = inflow;
     let subtree =
-        |child: usize| Subtree { link: branch.children[child], size: streams[child].lists };
-    let entries = if branch.parent.is_none() { outgoing.into() } else { Vec::new() };
+        |child: usize| Subtree { link: tree.children()[child], size: streams[child].lists };
+    let entries = if tree.is_root() { outgoing.into() } else { Vec::new() };
     Gathered { entries, subtrees: order.into_iter().map(subtree).collect() }
 }
 
@@ -117,10 +114,9 @@ impl Inflow {
         Self { streams: vec![Stream::default(); children], order: Vec::new(), finished: 0 }
     }
 
-    fn hear(&mut self, node: &Node, children: &[Link], weight_bits: u32) {
+    fn hear(&mut self, node: &Node, tree: &Tree, weight_bits: u32) {
         let trailer_bits = node.scale().bits_of::<Trailer>();
-        for mut message in &node.inbox() {
-            let Some(child) = Link::find(children, message.sender()) else { continue };
+        tree.read_children(node, |child, mut message| {
             let stream = &mut self.streams[child];
             if stream.lists == 0 {
                 self.order.push(child);
@@ -131,7 +127,7 @@ impl Inflow {
                 stream.waiting.push(entry);
             }
             stream.has_ended = message.read::<Trailer>().is_last;
-        }
+        });
     }
 
     fn pass_on(&mut self, outgoing: &mut VecDeque<Entry>) {

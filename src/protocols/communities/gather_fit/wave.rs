@@ -1,6 +1,6 @@
 //! A breadth-first tree from the node of highest degree, and who is to send each edge up it.
 
-use crate::protocols::toolkit::{Link, Tree, longest};
+use crate::protocols::toolkit::{Children, Link, Tree, longest};
 use crate::sim::{ID, Node, NodeId, Port, Scale, mix, wire};
 
 wire! {
@@ -23,19 +23,12 @@ pub(super) async fn find_hub(node: &mut Node, component: &Tree) -> NodeId {
     component.reduce(node, Some(own), better).await.unwrap_or(own).node
 }
 
-/// A node's place in the tree.
-pub(super) struct Branch {
-    pub parent: Option<Link>,
-    /// In ascending order.
-    pub children: Vec<Link>,
-}
-
 /// Builds the tree, and returns with it the ports of the edges that this node is to send. An edge
 /// is sent by its end that is nearer the root. A node leaves two rounds after the wave has reached
-/// it.
-pub(super) async fn flood(node: &mut Node, is_root: bool) -> (Branch, Vec<Port>) {
+/// it, so it learns no height, and the tree is of no use for steps that run on a schedule.
+pub(super) async fn flood(node: &mut Node, root: NodeId) -> (Tree, Vec<Port>) {
     let mut parent = None;
-    if !is_root {
+    if node.id() != root {
         node.next_message().await;
         let offers = Vec::from_iter(node.inbox().iter().map(|offer| Link::of(&offer)));
         // A random parent keeps the subtrees balanced.
@@ -51,12 +44,12 @@ pub(super) async fn flood(node: &mut Node, is_root: bool) -> (Branch, Vec<Port>)
     );
 
     node.next_round().await;
-    let mut children = Vec::new();
+    let mut children = Children::new();
     for mut deeper in &node.inbox() {
         to_send.push(deeper.port());
         if deeper.read::<Wave>().parent == node.id() {
             children.push(Link::of(&deeper));
         }
     }
-    (Branch { parent, children }, to_send)
+    (Tree::assembled(root, parent, children, 0, 0), to_send)
 }

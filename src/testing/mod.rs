@@ -1,4 +1,8 @@
 //! Helpers shared by the unit tests.
+//!
+//! - Here: random graphs, programs from closures, and seeded property tests.
+//! - [`brute_force`]: trying everything on tiny inputs, to hold a check against.
+//! - [`stand_ins`]: running a program on some nodes only, while the others replay an earlier run.
 
 mod brute_force;
 mod stand_ins;

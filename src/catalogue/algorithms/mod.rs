@@ -23,6 +23,7 @@ mod script_examples;
 pub(crate) use self::script_examples::SCRIPT_EXAMPLES;
 use super::Entry;
 use crate::graph::NodeId;
+use crate::sim::Scale;
 
 /// The algorithm that runs a user's own code.
 pub(crate) const SCRIPT: &str = "script";
@@ -55,6 +56,10 @@ pub(crate) static ALGORITHMS: &[Entry] = &[
 
 /// Every job in a list carries its `resolved`, so longer parameters than this are not repeated there.
 const MOST_REPEATED_BYTES: usize = 128 << 10;
+
+fn mean_degree(scale: Scale) -> f64 {
+    2.0 * scale.edges as f64 / f64::from(scale.nodes)
+}
 
 /// The private inputs that tell `source`, if there is one, that it is the source.
 fn source_input(source: Option<NodeId>) -> Vec<(NodeId, bool)> {

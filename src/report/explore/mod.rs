@@ -1,7 +1,7 @@
-//! The answers to a person who looks into a graph and its results.
+//! What a person is shown who looks into a graph and its results.
 //!
 //! - [`nodes`]: searching the nodes by text, by community or by neighbour.
-//! - [`profiles`]: what tells each community from the others.
+//! - [`mod@profiles`]: what tells each community from the others.
 //! - [`comparison`]: how two partitions differ.
 //! - [`paging`]: ranking nodes, and cutting a list into pages.
 

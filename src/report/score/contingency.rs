@@ -22,10 +22,11 @@ struct Sums {
 }
 
 impl ContingencyTable {
+    /// It covers only the nodes that the truth knows.
     pub fn new(labels: &[u32], truth: &Truth) -> Self {
         let mut table = Self::default();
-        for (label, known) in (0..).zip(labels).filter_map(|(node, &l)| Some((l, truth.of(node)?)))
-        {
+        for (node, &label) in (0..).zip(labels) {
+            let Some(known) = truth.of(node) else { continue };
             *table.cells.entry((label, known)).or_default() += 1.0;
             *table.found.entry(label).or_default() += 1.0;
             *table.known.entry(known).or_default() += 1.0;

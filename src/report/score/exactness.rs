@@ -23,11 +23,11 @@ impl<'a> ExactnessWatch<'a> {
 
     /// Whether all members of each true community have one label, which no other community has.
     fn is_exact(&self) -> bool {
-        // The truth numbers its communities in the order of their first members.
+        // The truth numbers its communities in the order of their first members, so each is first met
+        // when it is the next in this list.
         let mut label_of = Vec::new();
-        for (known, &label) in
-            (0..).zip(&self.labels).filter_map(|(node, label)| Some((self.truth.of(node)?, label)))
-        {
+        for (node, &label) in (0..).zip(&self.labels) {
+            let Some(known) = self.truth.of(node) else { continue };
             if known as usize == label_of.len() {
                 label_of.push(label);
             }

@@ -7,30 +7,8 @@ use serde_json::{Map, Value};
 use utoipa::ToSchema;
 
 use super::shortfall::Shortfall;
-use super::trial::{MEASURES, Trial, mean};
-
-/// One measure over the trials that have it.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, ToSchema)]
-pub(crate) struct Spread {
-    pub mean: f64,
-    /// The sample standard deviation; 0 for a single trial.
-    pub stddev: f64,
-    pub min: f64,
-    pub max: f64,
-    /// The trials that it covers.
-    pub trials: u32,
-}
-
-impl Spread {
-    fn of(values: &[f64]) -> Option<Self> {
-        let min = values.iter().copied().reduce(f64::min)?;
-        let max = values.iter().copied().reduce(f64::max)?;
-        let mean = mean(values)?;
-        let squares: f64 = values.iter().map(|value| (value - mean) * (value - mean)).sum();
-        let stddev = (squares / (values.len() - 1).max(1) as f64).sqrt();
-        Some(Self { mean, stddev, min, max, trials: values.len() as u32 })
-    }
-}
+use super::spread::Spread;
+use super::trial::{MEASURES, Trial};
 
 /// The trials of one setting. Beside these fields it has a spread for each measure that applies,
 /// over all trials that did not fail: `rounds_to_halt`, `rounds`, `messages`, `bits`,

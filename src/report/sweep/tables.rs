@@ -8,7 +8,8 @@ use serde::Serialize;
 use serde_json::{Map, Value};
 use utoipa::ToSchema;
 
-use super::row::{Row, Spread, in_order, setting_text, varied_paths};
+use super::row::{Row, in_order, setting_text, varied_paths};
+use super::spread::Spread;
 use super::trial::{MEASURES, Trial};
 use crate::graph::export::csv_cell;
 

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use super::shortfall::Shortfall;
+use super::spread::Spread;
 use crate::report::excerpt::excerpt;
 use crate::report::score::{SeededCommunity, Summary};
 use crate::sim::Statistics;
@@ -124,7 +125,7 @@ fn measures(summary: &Summary, stats: &Statistics) -> BTreeMap<String, f64> {
     match summary {
         Summary::Communities { community_count, quality, first_exact_step, seeded, .. } => {
             let mean_of = |score: fn(&SeededCommunity) -> Option<f64>| {
-                mean(&Vec::from_iter(seeded.iter().filter_map(score)))
+                Spread::of(&Vec::from_iter(seeded.iter().filter_map(score))).map(|all| all.mean)
             };
             measures.extend([
                 ("precision", mean_of(|each| each.precision)),
@@ -148,11 +149,4 @@ fn measures(summary: &Summary, stats: &Statistics) -> BTreeMap<String, f64> {
         _ => {}
     }
     measures.into_iter().filter_map(|(name, value)| Some((name.to_owned(), value?))).collect()
-}
-
-/// The mean is kept between the least value and the largest, which rounding could take it beyond.
-pub(super) fn mean(values: &[f64]) -> Option<f64> {
-    let min = values.iter().copied().reduce(f64::min)?;
-    let max = values.iter().copied().reduce(f64::max)?;
-    Some((values.iter().sum::<f64>() / values.len() as f64).clamp(min, max))
 }

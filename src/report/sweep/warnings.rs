@@ -5,6 +5,11 @@ use std::collections::BTreeMap;
 use super::shortfall::Shortfall;
 use super::trial::Trial;
 
+const FELL_BACK: &str = "fell back on `upcast`, which gathers edges at one node; their answers are its own, \
+    and their costs those of both searches";
+const UNPLANTED: &str =
+    "count as successes with a set of which under half is planted; see `precision`";
+
 /// `ended` has each trial with its number, in ascending order.
 pub(crate) fn warnings_on(ended: &[(u32, Trial)]) -> Vec<String> {
     let warning = |shortfall: Shortfall| {
@@ -27,17 +32,8 @@ fn on_doubtful_successes(ended: &[(u32, Trial)]) -> impl Iterator<Item = String>
         let is_imprecise = trial.measures.get("precision").is_some_and(|&share| share < 0.5);
         trial.is_success && trial.measures.contains_key("largest_set") && is_imprecise
     };
-    let counts = [
-        (
-            count(|trial| trial.fell_back),
-            "fell back on `upcast`, which gathers edges at one node; their answers are its own, and their \
-             costs those of both searches",
-        ),
-        (
-            count(is_mostly_unplanted),
-            "count as successes with a set of which under half is planted; see `precision`",
-        ),
-    ];
+    let counts =
+        [(count(|trial| trial.fell_back), FELL_BACK), (count(is_mostly_unplanted), UNPLANTED)];
     let total = ended.len();
     let occurring = counts.into_iter().filter(|&(count, _)| count > 0);
     occurring.map(move |(count, what)| format!("{count} of {total} trials {what}."))

@@ -99,12 +99,8 @@ impl Algorithm for Params {
         let resolved = self.resolve()?;
         let program = resolved.program();
         let bits_needed = program.bits_needed(context.scale);
-        let setup = setup_of_search(
-            program,
-            resolved.wanted,
-            bits_needed,
-            resolved.footprint(context.scale),
-        );
+        let footprint = resolved.footprint(context.scale);
+        let setup = setup_of_search(program, resolved.wanted, bits_needed, footprint);
         let mut prepared =
             with_min_size(resolved.wanted, Self::prepared(&resolved, context, setup));
         prepared.promises.time_bound = resolved.time_bound;

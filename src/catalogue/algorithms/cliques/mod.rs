@@ -1,7 +1,7 @@
 //! The algorithms that find near-cliques, and what they share: which sets are wanted, and how often to
 //! look for them.
 //!
-//! - [`near_clique`] is the name for the best of them, [`core_clique`].
+//! - [`near_clique`] always picks [`core_clique`], which also bounds the size of a true clique.
 //! - [`peel_grow`] is a heuristic for real graphs.
 //! - [`dist_near_clique`] and [`shingles`] are those of Brakerski and Patt-Shamir.
 

@@ -1,4 +1,4 @@
-//! `shingles`: near-cliques by the lowest random label nearby.
+//! `shingles`: a baseline that finds near-cliques in four rounds.
 
 use serde::Deserialize;
 use utoipa::ToSchema;

@@ -14,7 +14,7 @@ pub(super) mod verify_cycle;
 
 use serde::Serialize;
 
-use super::effort;
+use super::{effort, mean_degree};
 use crate::catalogue::{Algorithm, Context, Footprint, Prepared, Setup};
 use crate::invalid::Invalid;
 use crate::protocols::cycles::{FindCycle, FindCycleOrWitness, Method, Variant};
@@ -26,33 +26,29 @@ const DENSE_GRAPH: &str = r#""graph": {"generator": {"model": "gnp", "n": 60, "p
 
 /// The figures that the paper's thresholds are written in.
 struct Density {
-    pub nodes: f64,
-    /// ln n.
-    pub log: f64,
-    pub mean_degree: f64,
+    nodes: f64,
+    /// The natural logarithm of the number of nodes.
+    log: f64,
+    mean_degree: f64,
 }
 
 impl Density {
-    pub fn of(scale: Scale) -> Self {
+    fn of(scale: Scale) -> Self {
         let nodes = f64::from(scale.nodes);
-        Self {
-            nodes,
-            log: libm::log(nodes.max(2.0)),
-            mean_degree: 2.0 * scale.edges as f64 / nodes,
-        }
+        Self { nodes, log: libm::log(nodes.max(2.0)), mean_degree: mean_degree(scale) }
     }
 }
 
 /// The resolved parameters that the distributed searches share.
 #[derive(Clone, Copy, Serialize)]
 struct SearchParams {
-    pub variant: Variant,
+    variant: Variant,
     fallback: bool,
     effort: f64,
 }
 
 impl SearchParams {
-    pub fn new(
+    fn new(
         variant: Option<Variant>,
         fallback: Option<bool>,
         effort: Option<f64>,
@@ -64,7 +60,7 @@ impl SearchParams {
         })
     }
 
-    pub fn program(self, method: Method) -> FindCycle {
+    fn program(self, method: Method) -> FindCycle {
         let Self { variant, fallback, effort } = self;
         FindCycle { method, variant, fallback, effort }
     }

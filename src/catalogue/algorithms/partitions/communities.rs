@@ -11,6 +11,8 @@ use crate::protocols::communities::PartitionFit;
 
 /// Beyond this many edges, one node should not have to hold the graph.
 const MOST_GATHERED_EDGES: u64 = 10_000_000;
+const FEW_EDGES: &str = "the graph has at most 10,000,000 edges";
+const MANY_EDGES: &str = "the graph has over 10,000,000 edges";
 
 #[derive(Deserialize, ToSchema)]
 #[serde(transparent)]
@@ -39,14 +41,10 @@ impl Algorithm for Params {
                 let detail = "`objective` and `resolution` need a static graph, and this generator's edges change for ever";
                 return Err(Invalid::at("objective", detail));
             }
-            _ if context.scale.edges <= MOST_GATHERED_EDGES => (
-                gather_fit::Params(fitting).prepare(context)?,
-                "the graph has at most 10,000,000 edges",
-            ),
-            _ => (
-                partition_fit::Params(fitting).prepare(context)?,
-                "the graph has over 10,000,000 edges",
-            ),
+            _ if context.scale.edges <= MOST_GATHERED_EDGES => {
+                (gather_fit::Params(fitting).prepare(context)?, FEW_EDGES)
+            }
+            _ => (partition_fit::Params(fitting).prepare(context)?, MANY_EDGES),
         };
         Ok(prepared.picked_by(Self::NAME, reason))
     }

@@ -5,9 +5,9 @@ use utoipa::ToSchema;
 
 use super::TWO_BLOCKS;
 use super::steps::{
-    MAX_SNAPSHOTS, Steps, Windowing, mean_degree, mixing_time, note_on_generator,
-    snapshots_to_merge,
+    MAX_SNAPSHOTS, Steps, Windowing, mixing_time, note_on_generator, snapshots_to_merge,
 };
+use crate::catalogue::algorithms::mean_degree;
 use crate::catalogue::{Algorithm, Context, Footprint, Guarantees, Prepared, Setup};
 use crate::graph::read::Label;
 use crate::invalid::Invalid;
@@ -16,8 +16,7 @@ use crate::random::{Purpose, Random};
 use crate::report::{Answer, Guarantee};
 use crate::sim::Scale;
 
-/// Where neither the job nor a generator gives q, it is n to this power: the hardest case in the paper's
-/// Table 1.
+/// Where neither the job nor a generator gives q, it is n to this power: the hardest case that the paper tries.
 const DEFAULT_Q_EXPONENT: f64 = -1.5;
 
 const TOLD_SOURCES: &str =

@@ -46,10 +46,8 @@ impl Algorithm for Params {
             bits_needed: GatherFit::bits_needed(context.scale),
             footprint: Footprint { per_node: 1400, per_edge: 50 },
             collect: move |members: Vec<_>| {
-                Answer::Partition(Partition::of_levels(Levels::of(
-                    &members,
-                    &program.resolutions(),
-                )))
+                let levels = Levels::of(&members, &program.resolutions());
+                Answer::Partition(Partition::of_levels(levels))
             },
         };
         let mut prepared = Self::prepared(&resolved, context, setup).with_notes([GATHERING]);

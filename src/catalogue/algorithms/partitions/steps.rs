@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use serde::Serialize;
 
+use crate::catalogue::algorithms::mean_degree;
 use crate::catalogue::{Context, Prepared, Timeline};
 use crate::graph::{Span, Topology, Window};
 use crate::invalid::Invalid;
@@ -16,6 +17,9 @@ const STEP_TOLERANCE: f64 = 0.05;
 /// A step keeps at most this share of a static graph's edges, or the steps would be too alike.
 const MAX_SAMPLED_SHARE: f64 = 0.5;
 pub(super) const MAX_SNAPSHOTS: u64 = 1_000_000;
+
+const NOT_A_TRACE: &str =
+    "`window` and `window_pairs` are for contact traces, and this graph is not one";
 
 /// How a trace is cut into windows: by time, or by a number of distinct pairs.
 #[derive(Clone, Copy, Serialize)]
@@ -58,19 +62,14 @@ impl Steps {
     pub fn of(context: &Context, windowing: Windowing) -> Result<Self, Invalid> {
         let as_it_is =
             Self { scale: context.scale, windowing, windows: None, topology: None, note: None };
+        let is_windowed = windowing.window.is_some() || windowing.window_pairs.is_some();
         match context.timeline {
             Timeline::Trace(span) => as_it_is.in_windows(context, span),
-            _ if windowing.window.is_some() || windowing.window_pairs.is_some() => {
-                Err(Invalid::at(
-                    "window",
-                    "`window` and `window_pairs` are for contact traces, and this graph is not one",
-                ))
-            }
+            _ if is_windowed => Err(Invalid::at("window", NOT_A_TRACE)),
             Timeline::Endless(_) => {
-                let edges = context.scale.edges;
-                let note = format!(
-                    "The m that the nodes know is the generator's mean for a step, {edges}."
-                );
+                let m = context.scale.edges;
+                let note =
+                    format!("The m that the nodes know is the generator's mean for a step, {m}.");
                 Ok(Self { note: Some(note), ..as_it_is })
             }
             Timeline::Static => Ok(as_it_is.sampled(context)),
@@ -116,17 +115,10 @@ impl Steps {
     }
 }
 
-pub(super) fn mean_degree(scale: Scale) -> f64 {
-    2.0 * scale.edges as f64 / f64::from(scale.nodes)
-}
-
 /// How many snapshots of mean `degree` must count as one step, for it to have about [`STEP_DEGREE`].
 pub(super) fn snapshots_to_merge(degree: f64) -> u64 {
-    if degree > 0.0 {
-        ((STEP_DEGREE / degree - STEP_TOLERANCE).ceil() as u64).clamp(1, MAX_SNAPSHOTS)
-    } else {
-        1
-    }
+    let needed = if degree > 0.0 { STEP_DEGREE / degree - STEP_TOLERANCE } else { 1.0 };
+    (needed.ceil() as u64).clamp(1, MAX_SNAPSHOTS)
 }
 
 /// The note that lists what defaults have read off the generator, if they have read anything.

@@ -62,7 +62,7 @@ fn require_one_direction(graph: &Survivors, order: &[NodeId]) -> Verdict {
     let Some(nodes) = with_the_order.zip(against_it).map(<[NodeId; 2]>::from) else {
         return Ok(());
     };
-    let [a, b] = nodes.map(|node| graph.name(node));
+    let [a, b] = graph.names(nodes);
     let reason = format!("the successors of {a} and {b} go round the cycle in opposite directions");
     refuted(nodes, reason)
 }

@@ -49,7 +49,7 @@ fn at_distance_zero(graph: &Survivors, claimed: &[f64]) -> Verdict<Vec<NodeId>> 
     let mut sources = vec![None; component_of.len()];
     for node in graph.nodes().filter(|&node| claimed[node as usize] == 0.0) {
         if let Some(other) = sources[component_of[node as usize] as usize].replace(node) {
-            let [a, b] = [other, node].map(|each| graph.name(each));
+            let [a, b] = graph.names([other, node]);
             let reason = format!(
                 "{a} and {b} are both at distance 0; give several sources the input `true`"
             );

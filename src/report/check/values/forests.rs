@@ -40,20 +40,19 @@ pub(super) fn spanning(graph: &Survivors) -> Verdict<BTreeSet<[NodeId; 2]>> {
         for other in graph.named(node)? {
             named.insert([node, other]);
             let ends = [node.min(other), node.max(other)];
-            let names = || ends.map(|end| graph.name(end));
             if edges.insert(ends) {
                 if !forest.join(ends) {
-                    let [a, b] = names();
+                    let [a, b] = graph.names(ends);
                     return refuted(ends, format!("the edge between {a} and {b} closes a cycle"));
                 }
             } else if !graph.lists_edges(node) && !graph.lists_edges(other) {
-                let [a, b] = names();
+                let [a, b] = graph.names(ends);
                 return refuted(ends, format!("{a} and {b} are each other's parent"));
             }
         }
     }
     if let Some((ends, _)) = graph.edges().find(|&(ends, _)| forest.join(ends)) {
-        let [a, b] = ends.map(|end| graph.name(end));
+        let [a, b] = graph.names(ends);
         let reason = format!("{a} and {b} are neighbours, but the tree does not connect them");
         return refuted(ends, reason);
     }
@@ -68,7 +67,7 @@ fn require_both_ends_to_agree(graph: &Survivors, named: &BTreeSet<[NodeId; 2]>) 
         (graph.lists_edges(node) || graph.lists_edges(other)) && !named.contains(&[other, node])
     };
     let Some(&[node, other]) = named.iter().find(is_one_sided) else { return Ok(()) };
-    let ([a, b], value) = ([node, other].map(|end| graph.name(end)), graph.quote(other));
+    let ([a, b], value) = (graph.names([node, other]), graph.quote(other));
     let reason = format!(
         "{a} has an edge of the tree to {b}, but {b} does not know of it: it returned {value}"
     );
@@ -85,7 +84,7 @@ pub(super) fn minimum(graph: &Survivors) -> Verdict {
     let mut forest = Forest::without_edges(graph);
     for (weight, is_left_out, ends) in edges {
         if forest.join(ends) && is_left_out {
-            let [a, b] = ends.map(|end| graph.name(end));
+            let [a, b] = graph.names(ends);
             let reason = format!(
                 "the edge between {a} and {b} weighs {weight}, and the tree's path between them has a \
                  heavier one"

@@ -14,7 +14,7 @@ pub(super) fn independent_set(graph: &Survivors) -> Verdict {
         return graph.wrong_form(node, "true or false");
     }
     if let Some((ends, _)) = graph.edges().find(|&([a, b], _)| is_member(a) && is_member(b)) {
-        let [a, b] = ends.map(|end| graph.name(end));
+        let [a, b] = graph.names(ends);
         return refuted(ends, format!("{a} and {b} are neighbours, and both are in the set"));
     }
     let is_covered =
@@ -31,7 +31,7 @@ pub(super) fn colouring(graph: &Survivors) -> Verdict {
     }
     let clash = graph.edges().find(|&([a, b], _)| graph.text(a) == graph.text(b));
     let Some((ends, _)) = clash else { return Ok(()) };
-    let ([a, b], colour) = (ends.map(|end| graph.name(end)), graph.quote(ends[0]));
+    let ([a, b], colour) = (graph.names(ends), graph.quote(ends[0]));
     refuted(ends, format!("{a} and {b} are neighbours, and both have the colour {colour}"))
 }
 
@@ -47,7 +47,7 @@ pub(super) fn matching(graph: &Survivors) -> Verdict {
     }
     for (node, &partner) in (0..).zip(&partners) {
         if let Some(partner) = partner.filter(|&partner| partners[partner as usize] != Some(node)) {
-            let [a, b] = [node, partner].map(|end| graph.name(end));
+            let [a, b] = graph.names([node, partner]);
             let reason = format!("{a} has the partner {b}, but {b} does not have {a}");
             return refuted([node, partner], reason);
         }
@@ -55,13 +55,14 @@ pub(super) fn matching(graph: &Survivors) -> Verdict {
     let free =
         graph.edges().find(|(ends, _)| ends.iter().all(|&end| partners[end as usize].is_none()));
     let Some((ends, _)) = free else { return Ok(()) };
-    let [a, b] = ends.map(|end| graph.name(end));
+    let [a, b] = graph.names(ends);
     let reason =
         format!("the matching is not maximal: {a} and {b} are neighbours, and both are free");
     refuted(ends, reason)
 }
 
-/// Each connected component must have one leader. A node says whether it leads, or names the one that does.
+/// Each connected component must have one leader. A node says whether it leads, or names the one
+/// that does.
 pub(super) fn leader(graph: &Survivors) -> Verdict {
     let component_of = graph.components();
     // For each component: its leader, and the first node that named it.
@@ -70,14 +71,14 @@ pub(super) fn leader(graph: &Survivors) -> Verdict {
         let Some(leader) = leader_by(node, graph)? else { continue };
         let component = component_of[node as usize];
         if !graph.contains(leader) || component_of[leader as usize] != component {
-            let [own, named] = [node, leader].map(|each| graph.name(each));
+            let [own, named] = graph.names([node, leader]);
             let reason =
                 format!("{own} follows {named}, which has crashed or is not connected to it");
             return refuted([node, leader], reason);
         }
         let [known, witness] = *leaders[component as usize].get_or_insert([leader, node]);
         if known != leader {
-            let [a, b, of_a, of_b] = [witness, node, known, leader].map(|each| graph.name(each));
+            let [a, b, of_a, of_b] = graph.names([witness, node, known, leader]);
             let reason =
                 format!("{a} and {b} are connected, but have the leaders {of_a} and {of_b}");
             return refuted([witness, node], reason);
@@ -99,6 +100,7 @@ pub(super) fn leader(graph: &Survivors) -> Verdict {
     Ok(())
 }
 
+/// The leader that `node` names, if any.
 fn leader_by(node: NodeId, graph: &Survivors) -> Verdict<Option<NodeId>> {
     match graph.value(node) {
         Value::Bool(true) => Ok(Some(node)),

@@ -59,6 +59,11 @@ impl<'a> Survivors<'a> {
         components(self.graph, |a, b| self.contains(a) && self.contains(b))
     }
 
+    pub fn names<const N: usize>(&self, nodes: [NodeId; N]) -> [String; N] {
+        nodes.map(|node| self.name(node))
+    }
+
+    /// The node's label, to be quoted in a reason.
     pub fn name(&self, node: NodeId) -> String {
         format!("`{}`", self.graph.label(node))
     }
@@ -101,7 +106,7 @@ impl<'a> Survivors<'a> {
                 None => return self.wrong_form(node, "a neighbour's id, a list of them, or nil"),
                 Some(other) if self.graph.has_edge(node, other) => named.push(other),
                 Some(other) => {
-                    let [own, named] = [node, other].map(|each| self.name(each));
+                    let [own, named] = self.names([node, other]);
                     let reason = format!("{own} names {named}, which is not its neighbour");
                     return refuted([node, other], reason);
                 }

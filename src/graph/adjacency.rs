@@ -94,13 +94,14 @@ impl Adjacency {
         self.offsets[node as usize] as usize..self.offsets[node as usize + 1] as usize
     }
 
-    /// The same for [`above`](Self::above).
+    /// Where the neighbours of [`above`](Self::above) lie among all the lists.
     pub fn entries_above(&self, node: NodeId) -> Range<usize> {
         let end = self.entries_of(node).end;
         end - self.above(node).len()..end
     }
 
-    /// As many ids as `node`'s list has, from `distance` further on where the lists reach that far.
+    /// For prefetching: as many ids as `node`'s list has, from `distance` entries further on. Near
+    /// the end of the lists it is `node`'s own.
     #[inline(always)]
     pub fn beyond(&self, node: NodeId, distance: usize) -> &[NodeId] {
         let (start, own) = (self.offsets[node as usize] as usize + distance, self.of(node));
@@ -256,7 +257,8 @@ fn group_by_row<I: Iterator<Item = [u32; 2]>>(
     entries: impl Fn() -> I,
     interrupt: &Interrupt,
 ) -> Result<Adjacency, Interrupted> {
-    // Counts sit two places late, so that filling a row leaves its end in the right place.
+    // A row's count is kept two places after its own offset, so that filling the row leaves its end
+    // in the right place.
     let mut offsets = vec![0u32; rows as usize + 2];
     for (index, [row, _]) in entries().enumerate() {
         interrupt.check_sometimes(index)?;

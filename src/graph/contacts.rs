@@ -55,7 +55,7 @@ impl Contacts {
         &self.0
     }
 
-    /// The same, in the order of the graph's edges.
+    /// Each contact's time and pair, in the order of the graph's edges.
     pub fn by_pair(&self) -> Vec<(f64, [NodeId; 2])> {
         let mut contacts = self.0.clone();
         contacts.sort_by_key(|&(_, pair)| pair);

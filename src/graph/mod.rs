@@ -1,5 +1,12 @@
 //! Simple undirected graphs: read from files, generated from a spec, or built from edges.
 
+// - `read/` reads graph files, `generate/` makes graphs from a spec, and `export/` writes them.
+// - `adjacency.rs` holds the neighbour lists, and `sparse.rs` builds those of one dynamic step faster.
+// - `labels.rs`, `weights.rs`, `attributes.rs`, `truth.rs` and `contacts.rs` hold what else a graph has.
+// - `topology.rs` gives a simulation its edges, fixed or new in every step.
+// - `shape.rs` counts components and degrees.
+// - `packed.rs` is the form in which a graph is stored.
+
 mod adjacency;
 mod attributes;
 mod contacts;

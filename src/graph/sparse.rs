@@ -1,7 +1,8 @@
 //! Builds the lists of a step of a dynamic graph, in which a node has only a few edges.
 //!
-//! A loop over so short a list ends where the processor cannot foresee. So there are none here: two
-//! counting sorts put the edges in order, and then each list fills up in order by itself.
+//! A loop over each node's list, as in [`Adjacency::from_pairs`], is slow when lists are short,
+//! since the processor cannot predict its end. So there is none here: two counting sorts put the
+//! edges in order, and then each list fills up in order by itself.
 
 use super::{Adjacency, NodeId};
 use crate::interrupt::{Interrupt, Interrupted};
@@ -49,7 +50,7 @@ fn accumulate(counts: &mut [u32]) {
 }
 
 impl Adjacency {
-    /// From distinct edges between distinct nodes, in any order.
+    /// Builds the lists from distinct edges between distinct nodes, in any order.
     pub(super) fn from_distinct_edges(
         nodes: u32,
         mut edges: Vec<Edge>,

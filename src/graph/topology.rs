@@ -59,7 +59,7 @@ impl Topology {
         if let Self::Windows { windows, .. } = self { Some(windows.len() as u64) } else { None }
     }
 
-    /// Only a static graph has any.
+    /// Only a static graph has weights.
     pub fn weights(&self) -> Option<Arc<Weights>> {
         if let Self::Static { weights, .. } = self { weights.clone() } else { None }
     }
@@ -83,9 +83,15 @@ impl Topology {
             return (edges.clone(), None);
         }
         let none = Arc::new(Adjacency::empty(self.nodes()));
-        let (topology, interrupt, evolution) =
-            (self.clone(), interrupt.clone(), Evolution::default());
-        (none.clone(), Some(Snapshots { topology, range, interrupt, evolution, latest: (0, none) }))
+        let snapshots = Snapshots {
+            topology: self.clone(),
+            range,
+            interrupt: interrupt.clone(),
+            evolution: Evolution::default(),
+            latest_step: 0,
+            latest: none.clone(),
+        };
+        (none, Some(snapshots))
     }
 
     /// What a worker needs of it to run the nodes in `range`.
@@ -125,16 +131,18 @@ pub(crate) struct Snapshots {
     range: Range<NodeId>,
     interrupt: Interrupt,
     evolution: Evolution,
-    latest: (u64, Arc<Adjacency>),
+    latest_step: u64,
+    latest: Arc<Adjacency>,
 }
 
 impl Snapshots {
     /// Steps are asked for in ascending order.
     pub fn at(&mut self, step: u64) -> Result<Arc<Adjacency>, Interrupted> {
-        if self.latest.0 != step {
-            self.latest = (step, Arc::new(self.make(step)?));
+        if self.latest_step != step {
+            self.latest = Arc::new(self.make(step)?);
+            self.latest_step = step;
         }
-        Ok(self.latest.1.clone())
+        Ok(self.latest.clone())
     }
 
     fn make(&mut self, step: u64) -> Result<Adjacency, Interrupted> {
@@ -149,10 +157,10 @@ impl Snapshots {
                 };
                 return edges.filtered(is_kept, &self.interrupt);
             }
-            Topology::Windows { windows, .. } => windows
-                .get(((step - 1) % windows.len().max(1) as u64) as usize)
-                .cloned()
-                .unwrap_or_default(),
+            Topology::Windows { windows, .. } => {
+                let index = (step - 1) % windows.len().max(1) as u64;
+                windows.get(index as usize).cloned().unwrap_or_default()
+            }
             Topology::Planted(planted) => {
                 planted.pairs(step, &mut self.evolution, &self.interrupt)?
             }

@@ -12,7 +12,7 @@ pub(crate) struct Truth {
 }
 
 impl Truth {
-    /// From any numbering of the communities that stays below the number of nodes or rows.
+    /// Takes any numbering of the communities that stays below the number of nodes or rows.
     pub fn new(mut community_of: Vec<Option<u32>>) -> Self {
         let bound = community_of.iter().flatten().max().map_or(0, |&last| last as usize + 1);
         let mut renumbered = vec![None; bound];

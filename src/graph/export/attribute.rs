@@ -44,16 +44,17 @@ impl Attribute {
     }
 }
 
-/// A number's type only where reading it as one loses nothing, as it would of the code `007`.
+/// Gives a number's type only where reading the values as numbers loses nothing. The code `007`
+/// would lose its zeros.
 fn kind_of(values: &TextList) -> &'static str {
     let all = |is_so: fn(&str) -> bool| {
         (0..values.len()).map(|place| values.get(place)).filter(|text| !text.is_empty()).all(is_so)
     };
-    let is_whole = |text: &str| text.parse::<i64>().is_ok_and(|number| number.to_string() == text);
+    fn is_whole(text: &str) -> bool {
+        text.parse::<i64>().is_ok_and(|number| number.to_string() == text)
+    }
     let is_real = |text: &str| {
-        let is_short_and_whole =
-            text.len() < 16 && text.parse::<i64>().is_ok_and(|number| number.to_string() == text);
-        is_short_and_whole
+        text.len() < 16 && is_whole(text)
             || text.contains(['.', 'e', 'E']) && text.parse::<f64>().is_ok_and(f64::is_finite)
     };
     if all(is_whole) {
@@ -67,8 +68,8 @@ fn kind_of(values: &TextList) -> &'static str {
     }
 }
 
-/// `answer`, and then the graph's own. One of those that is named like one of the answer's, or like
-/// the column of the labels in a table, gets `_` after its name.
+/// Lists the attributes of `answer`, and then the graph's own. One of those that is named like one
+/// of the answer's, or like the column of the labels in a table, gets `_` after its name.
 pub(crate) fn beside_the_graphs(mut answer: Vec<Attribute>, own: Attributes) -> Vec<Attribute> {
     let has_answer = !answer.is_empty();
     for attribute in own.into_list() {

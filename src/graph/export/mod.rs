@@ -1,4 +1,8 @@
 //! Writing graphs, and values on their nodes, for other tools to read.
+//!
+//! - `tables.rs` writes CSV and TSV.
+//! - `xml.rs` writes GraphML and GEXF.
+//! - `attribute.rs` has the values on the nodes, which both write.
 
 mod attribute;
 mod tables;

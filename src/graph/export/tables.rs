@@ -29,11 +29,8 @@ pub(crate) fn edges_as_csv(graph: &Graph, columns: Columns, out: &mut dyn Write)
 }
 
 fn header(columns: Columns) -> Vec<&'static str> {
-    ["source", "target"]
-        .into_iter()
-        .chain(columns.weight.then_some("weight"))
-        .chain(columns.time.then_some("time"))
-        .collect()
+    let extras = [columns.weight.then_some("weight"), columns.time.then_some("time")];
+    ["source", "target"].into_iter().chain(extras.into_iter().flatten()).collect()
 }
 
 fn edge_rows(
@@ -62,10 +59,8 @@ fn edge_rows(
     let share_of = |ends| {
         shares.binary_search_by_key(&ends, |&(ends, _)| ends).map_or(1.0, |place| shares[place].1)
     };
-    contacts
-        .in_order()
-        .iter()
-        .try_for_each(|&(time, ends)| write_row(ends, share_of(ends), Some(time)))
+    let mut rows = contacts.in_order().iter();
+    rows.try_for_each(|&(time, ends)| write_row(ends, share_of(ends), Some(time)))
 }
 
 /// A row for every node, with an empty cell where it has no value.

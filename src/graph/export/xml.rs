@@ -56,11 +56,8 @@ pub(crate) fn as_graphml(
     )?;
     let ids = ids(attributes);
     let mut declare = |id: &str, owner: &str, name: &str, kind: &str| {
-        writeln!(
-            out,
-            r#"<key id="{id}" for="{owner}" attr.name="{}" attr.type="{kind}"/>"#,
-            xml_text(name.into())
-        )
+        let name = xml_text(name.into());
+        writeln!(out, r#"<key id="{id}" for="{owner}" attr.name="{name}" attr.type="{kind}"/>"#)
     };
     // igraph finds its nodes by `name`.
     let needs_name = attributes.iter().all(|attribute| attribute.name != "name");

@@ -1,5 +1,5 @@
-//! The models with a planted answer. Each lays its blocks out on seats, and shuffles the nodes
-//! over the seats so that ids give nothing away.
+//! The models with a planted answer. Each lays its blocks out as ranges of positions, and shuffles
+//! the nodes over the positions so that ids give nothing away.
 
 use std::ops::Range;
 
@@ -18,15 +18,15 @@ fn planted(nodes: u32, edges: f64) -> Forecast {
     Forecast { has_truth: true, ..Forecast::in_order(nodes, edges) }
 }
 
-/// The node on each seat.
+/// The node at each position.
 #[derive(Debug, Serialize, Deserialize)]
-pub(super) struct Seating(Vec<NodeId>);
+pub(super) struct Permutation(Vec<NodeId>);
 
-impl Seating {
+impl Permutation {
     pub fn draw(nodes: u32, random: &Random, stop: &Interrupt) -> Result<Self, Interrupted> {
-        let mut seats: Vec<NodeId> = (0..nodes).collect();
-        shuffle(&mut seats, random, stop)?;
-        Ok(Self(seats))
+        let mut positions: Vec<NodeId> = (0..nodes).collect();
+        shuffle(&mut positions, random, stop)?;
+        Ok(Self(positions))
     }
 
     #[inline]
@@ -36,36 +36,38 @@ impl Seating {
 
     pub fn truth(&self, blocks: impl IntoIterator<Item = Range<u64>>) -> Truth {
         let mut community_of = vec![None; self.0.len()];
-        for (block, seats) in (0..).zip(blocks) {
-            seats.for_each(|seat| community_of[self.0[seat as usize] as usize] = Some(block));
+        for (block, positions) in (0..).zip(blocks) {
+            positions.for_each(|position| {
+                community_of[self.0[position as usize] as usize] = Some(block)
+            });
         }
         Truth::new(community_of)
     }
 }
 
-/// Joins each pair of seats in blocks `a` and `b` with probability `between(a, b)`.
+/// Joins each pair of positions in blocks `a` and `b` with probability `between(a, b)`.
 fn join_blocks(
     plan: Forecast,
     sizes: &[u64],
     between: impl Fn(usize, usize) -> f64,
     (random, stop): (&Random, &Interrupt),
-) -> Result<(Graph, Seating, Vec<Range<u64>>), Interrupted> {
-    let seating = Seating::draw(plan.nodes, random, stop)?;
+) -> Result<(Graph, Permutation, Vec<Range<u64>>), Interrupted> {
+    let order = Permutation::draw(plan.nodes, random, stop)?;
     let after = |start: &mut u64, size| Some(std::mem::replace(start, *start + size)..*start);
     let blocks: Vec<Range<u64>> = sizes.iter().scan(0, after).collect();
     let mut pairs = Vec::with_capacity(plan.edge_bound() as usize);
     for (a, rows) in blocks.iter().enumerate() {
         let mut inside = Sampler::new(between(a, a), random, stop);
         for row in rows.clone() {
-            inside.sample(row + 1..rows.end, |column| pairs.push(seating.pair(row, column)))?;
+            inside.sample(row + 1..rows.end, |column| pairs.push(order.pair(row, column)))?;
         }
         for (b, columns) in blocks.iter().enumerate().skip(a + 1) {
-            let pair = |i| seating.pair(rows.start + i / sizes[b], columns.start + i % sizes[b]);
+            let pair = |i| order.pair(rows.start + i / sizes[b], columns.start + i % sizes[b]);
             let mut across = Sampler::new(between(a, b), random, stop);
             across.sample(0..sizes[a] * sizes[b], |index| pairs.push(pair(index)))?;
         }
     }
-    Ok((Graph::numbered(Adjacency::from_pairs(plan.nodes, pairs, stop)?), seating, blocks))
+    Ok((Graph::numbered(Adjacency::from_pairs(plan.nodes, pairs, stop)?), order, blocks))
 }
 
 fn expected_edges(sizes: &[u64], between: impl Fn(usize, usize) -> f64) -> f64 {
@@ -101,12 +103,11 @@ impl Model for PlantedPartition {
 
     fn build(&self, plan: Forecast, random: &Random, stop: &Interrupt) -> Built {
         let blocks = EqualBlocks { nodes: self.n, count: self.blocks };
-        let seating = Seating::draw(plan.nodes, random, stop)?;
+        let order = Permutation::draw(plan.nodes, random, stop)?;
         let mut pairs = Vec::with_capacity(plan.edge_bound() as usize);
-        blocks
-            .sample([self.p, self.q], (random, stop), |a, b, _| pairs.push(seating.pair(a, b)))?;
+        blocks.sample([self.p, self.q], (random, stop), |a, b, _| pairs.push(order.pair(a, b)))?;
         let graph = Graph::numbered(Adjacency::from_pairs(plan.nodes, pairs, stop)?);
-        Ok(Generated { graph, truth: Some(seating.truth(blocks.ranges())) })
+        Ok(Generated { graph, truth: Some(order.truth(blocks.ranges())) })
     }
 }
 
@@ -143,8 +144,8 @@ impl Model for BlockModel {
 
     fn build(&self, plan: Forecast, random: &Random, stop: &Interrupt) -> Built {
         let between = |a: usize, b: usize| self.probabilities[a][b];
-        let (graph, seating, blocks) = join_blocks(plan, &self.sizes, between, (random, stop))?;
-        Ok(Generated { graph, truth: Some(seating.truth(blocks)) })
+        let (graph, order, blocks) = join_blocks(plan, &self.sizes, between, (random, stop))?;
+        Ok(Generated { graph, truth: Some(order.truth(blocks)) })
     }
 }
 
@@ -182,8 +183,8 @@ impl Model for PlantedClique {
 
     fn build(&self, plan: Forecast, random: &Random, stop: &Interrupt) -> Built {
         let sizes = [self.size, self.n - self.size];
-        let (graph, seating, _) = join_blocks(plan, &sizes, self.between(), (random, stop))?;
-        Ok(Generated { graph, truth: Some(seating.truth(Some(0..self.size))) })
+        let (graph, order, _) = join_blocks(plan, &sizes, self.between(), (random, stop))?;
+        Ok(Generated { graph, truth: Some(order.truth(Some(0..self.size))) })
     }
 }
 
@@ -219,8 +220,8 @@ impl Model for ShinglesTrap {
     }
 
     fn build(&self, plan: Forecast, random: &Random, stop: &Interrupt) -> Built {
-        let (graph, seating, blocks) =
+        let (graph, order, blocks) =
             join_blocks(plan, &self.sizes(), Self::between, (random, stop))?;
-        Ok(Generated { graph, truth: Some(seating.truth(Some(0..blocks[1].end))) })
+        Ok(Generated { graph, truth: Some(order.truth(Some(0..blocks[1].end))) })
     }
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::blocks::Seating;
+use super::blocks::Permutation;
 use super::equal_blocks::EqualBlocks;
 use super::{Built, Forecast, Generated, Model, probability};
 use crate::graph::{Adjacency, Dynamics, Graph, NodeId};
@@ -38,10 +38,10 @@ impl Rates {
     }
 
     pub fn mean_edges(&self) -> f64 {
-        self.layout().expected_edges(self.mean_p(), self.q)
+        self.partition().expected_edges(self.mean_p(), self.q)
     }
 
-    fn layout(&self) -> EqualBlocks {
+    fn partition(&self) -> EqualBlocks {
         EqualBlocks { nodes: self.nodes, count: self.blocks }
     }
 
@@ -54,9 +54,9 @@ impl Rates {
     }
 
     fn build(self, random: &Random, stop: &Interrupt) -> Built {
-        let seating = Seating::draw(self.nodes as u32, random, stop)?;
-        let truth = Some(seating.truth(self.layout().ranges()));
-        let planted = Arc::new(Planted { rates: self, seating, seed: random.bits(64) });
+        let order = Permutation::draw(self.nodes as u32, random, stop)?;
+        let truth = Some(order.truth(self.partition().ranges()));
+        let planted = Arc::new(Planted { rates: self, order, seed: random.bits(64) });
         let graph = Graph {
             dynamics: Some(Dynamics::Endless(planted)),
             ..Graph::numbered(Adjacency::empty(self.nodes as u32))
@@ -68,11 +68,11 @@ impl Rates {
 #[derive(Debug, Serialize, Deserialize)]
 pub(crate) struct Planted {
     pub rates: Rates,
-    seating: Seating,
+    order: Permutation,
     seed: u64,
 }
 
-/// An edge-Markovian graph's latest step, with its edges as sorted pairs of seats.
+/// An edge-Markovian graph's latest step, with its edges as sorted pairs of positions.
 #[derive(Default)]
 pub(crate) struct Evolution {
     step: u64,
@@ -100,11 +100,11 @@ impl Planted {
                 evolution.edges.clone()
             }
         };
-        pairs.iter_mut().for_each(|pair| *pair = self.seating.pair(pair[0].into(), pair[1].into()));
+        pairs.iter_mut().for_each(|pair| *pair = self.order.pair(pair[0].into(), pair[1].into()));
         Ok(pairs)
     }
 
-    /// Pairs of seats in order: a step's edges or, after an edge-Markovian graph's first step, the
+    /// Pairs of positions in order: a step's edges or, after an edge-Markovian graph's first step, the
     /// births that make up for its deaths.
     fn draw(&self, step: u64, stop: &Interrupt) -> Result<Vec<[u32; 2]>, Interrupted> {
         let Rates { p: [least, greatest], q, .. } = self.rates;
@@ -113,24 +113,24 @@ impl Planted {
             None => [greatest, q],
         };
         let random = Random::new(self.seed, Purpose::Snapshot, step);
-        let layout = self.rates.layout();
+        let partition = self.rates.partition();
         let mut pairs =
-            Vec::with_capacity((1.1 * layout.expected_edges(rates[0], rates[1])) as usize);
+            Vec::with_capacity((1.1 * partition.expected_edges(rates[0], rates[1])) as usize);
         if least == greatest {
-            layout.sample(rates, (&random, stop), |a, b, _| pairs.push([a as u32, b as u32]))?;
+            partition.sample(rates, (&random, stop), |a, b, _| pairs.push([a as u32, b as u32]))?;
             return Ok(pairs);
         }
 
         // Candidates come at the greatest rate, and each pair thins them by a hash of its own.
         let key = Random::new(self.seed, Purpose::PairProbability, 0).bits(64);
         let mut are_kept = Vec::with_capacity(pairs.capacity());
-        layout.sample(rates, (&random, stop), |a, b, is_inside| {
+        partition.sample(rates, (&random, stop), |a, b, is_inside| {
             let own_rate =
                 || least + (greatest - least) * (mix(key ^ (a << 32 | b)) as f64 / u64::MAX as f64);
             pairs.push([a as u32, b as u32]);
             are_kept.push(!is_inside || random.chance(own_rate() / greatest));
         })?;
-        // Without a branch, which could not be predicted.
+        // The loop has no branch, since the processor could not predict it.
         let mut kept = 0;
         for (place, is_kept) in are_kept.into_iter().enumerate() {
             pairs[kept] = pairs[place];
@@ -149,13 +149,13 @@ impl Planted {
     ) -> Result<(), Interrupted> {
         evolution.step += 1;
         let mut births = self.draw(evolution.step, stop)?.into_iter().peekable();
-        let layout = self.rates.layout();
+        let partition = self.rates.partition();
         let random = Random::new(self.seed, Purpose::Death, evolution.step);
         let mut next = Vec::with_capacity(evolution.edges.len());
         for &edge in &evolution.edges {
             next.extend(std::iter::from_fn(|| births.next_if(|&birth| birth < edge)));
             births.next_if_eq(&edge);
-            let [a, b] = edge.map(|seat| layout.block_of(seat.into()));
+            let [a, b] = edge.map(|position| partition.block_of(position.into()));
             let death = if a == b { deaths.inside } else { deaths.between };
             next.extend((!random.chance(death)).then_some(edge));
         }
@@ -191,13 +191,8 @@ pub(super) struct DynamicPlantedPartition {
 
 impl DynamicPlantedPartition {
     fn rates(&self) -> Rates {
-        Rates {
-            nodes: self.n,
-            blocks: self.blocks,
-            p: [self.p, self.p_max.unwrap_or(self.p)],
-            q: self.q,
-            deaths: None,
-        }
+        let p = [self.p, self.p_max.unwrap_or(self.p)];
+        Rates { nodes: self.n, blocks: self.blocks, p, q: self.q, deaths: None }
     }
 }
 
@@ -240,13 +235,8 @@ impl EdgeMarkovian {
     }
 
     fn rates(&self) -> Rates {
-        Rates {
-            nodes: self.n,
-            blocks: self.blocks,
-            p: [self.p; 2],
-            q: self.q,
-            deaths: Some(self.deaths()),
-        }
+        let deaths = Some(self.deaths());
+        Rates { nodes: self.n, blocks: self.blocks, p: [self.p; 2], q: self.q, deaths }
     }
 }
 
@@ -259,12 +249,10 @@ impl Model for EdgeMarkovian {
         for (field, rate, death) in [("p", self.p, inside), ("q", self.q, between)] {
             let birth = birth_rate(rate, death);
             if birth > 1.0 {
-                return Err(Invalid::at(
-                    field,
-                    format!(
-                        "the birth probability {field}·death / (1 − {field}) is {birth}, above 1"
-                    ),
-                ));
+                let detail = format!(
+                    "the birth probability {field}·death / (1 − {field}) is {birth}, above 1"
+                );
+                return Err(Invalid::at(field, detail));
             }
         }
         Ok(forecast)

@@ -1,4 +1,4 @@
-//! Seats in blocks of equal size, and picking pairs of them.
+//! Positions in blocks of equal size, and picking pairs of them.
 
 use std::ops::Range;
 
@@ -8,7 +8,7 @@ use crate::interrupt::{Interrupt, Interrupted};
 use crate::invalid::Invalid;
 use crate::random::Random;
 
-/// `nodes` seats in `count` blocks whose sizes differ by at most one.
+/// `nodes` positions in `count` blocks whose sizes differ by at most one.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct EqualBlocks {
     pub nodes: u64,
@@ -26,9 +26,9 @@ impl EqualBlocks {
         (0..self.count).map(move |block| start(block)..start(block + 1))
     }
 
-    /// The place among the [`ranges`](Self::ranges) of the one that holds `seat`.
-    pub fn block_of(self, seat: u64) -> u64 {
-        ((seat + 1) * self.count - 1) / self.nodes
+    /// The place among the [`ranges`](Self::ranges) of the one that holds `position`.
+    pub fn block_of(self, position: u64) -> u64 {
+        ((position + 1) * self.count - 1) / self.nodes
     }
 
     pub fn expected_edges(self, inside: f64, across: f64) -> f64 {
@@ -37,7 +37,7 @@ impl EqualBlocks {
         pairs_inside as f64 * inside + (pairs_among(self.nodes) - pairs_inside) as f64 * across
     }
 
-    /// Picks pairs of seats, in order, with the first probability inside a block and the second
+    /// Picks pairs of positions, in order, with the first probability inside a block and the second
     /// across two. `pick` is told which kind it has.
     pub fn sample(
         self,
@@ -59,18 +59,18 @@ impl EqualBlocks {
             loop {
                 // Both draw from one stream, so they must take turns as the rows come.
                 let crossing = next_across.map(across_pair);
-                let last_row = crossing.map_or(block.end, |[seat, _]| seat);
+                let last_row = crossing.map_or(block.end, |[row, _]| row);
                 while let Some(after) = next_inside
-                    && let [seat, other] = inside_pair(after)
-                    && seat <= last_row
+                    && let [row, other] = inside_pair(after)
+                    && row <= last_row
                 {
-                    pick(seat, other, true);
-                    inside.go_on()?;
+                    pick(row, other, true);
+                    inside.draw_next_gap()?;
                     next_inside = inside.skip_to_pick(after);
                 }
-                let Some((after, [seat, other])) = next_across.zip(crossing) else { break };
-                pick(seat, other, false);
-                across.go_on()?;
+                let Some((after, [row, other])) = next_across.zip(crossing) else { break };
+                pick(row, other, false);
+                across.draw_next_gap()?;
                 next_across = across.skip_to_pick(after);
             }
         }
@@ -108,9 +108,9 @@ mod tests {
         let (stop, mut pairs) = (Interrupt::default(), Vec::new());
         let [mut inside, mut across] = rates.map(|rate| Sampler::new(rate, random, &stop));
         for block in blocks.ranges() {
-            for seat in block.clone() {
-                inside.sample(seat + 1..block.end, |other| pairs.push([seat, other])).unwrap();
-                across.sample(block.end..blocks.nodes, |other| pairs.push([seat, other])).unwrap();
+            for row in block.clone() {
+                inside.sample(row + 1..block.end, |other| pairs.push([row, other])).unwrap();
+                across.sample(block.end..blocks.nodes, |other| pairs.push([row, other])).unwrap();
             }
         }
         pairs

@@ -95,7 +95,7 @@ impl Model for Lfr {
 
     fn build(&self, plan: Forecast, random: &Random, stop: &Interrupt) -> Built {
         let degrees = self.degrees(plan.nodes, random, stop)?;
-        let community_of = seat(&degrees, &self.sizes(random), random, stop)?;
+        let community_of = assign_communities(&degrees, &self.sizes(random), random, stop)?;
         let truth = Truth::new(community_of.iter().copied().map(Some).collect());
 
         let mut pairs = Vec::with_capacity(plan.edge_bound() as usize);
@@ -146,7 +146,8 @@ impl Lfr {
         Ok(())
     }
 
-    /// One from each of n equal slices of the law, which keeps the mean close to the one asked for.
+    /// Draws one degree from each of n equal slices of the law, which keeps the mean close to the
+    /// one asked for.
     fn degrees(
         &self,
         nodes: u32,
@@ -177,7 +178,7 @@ impl Lfr {
             sizes.push(size);
             total += size;
         }
-        // The last drawn give or take what is over or short.
+        // The sizes that were drawn last grow or shrink until the total is n.
         for size in sizes.iter_mut().rev() {
             let fitted = (*size + self.n).saturating_sub(total).clamp(least, most);
             total = total + fitted - *size;
@@ -189,8 +190,8 @@ impl Lfr {
 }
 
 /// Each node's community. The nodes with most edges inside come first, and each takes a random free
-/// seat in a community that is large enough for it, or else in the largest that has one.
-fn seat(
+/// place in a community that is large enough for it, or else in the largest that has one.
+fn assign_communities(
     degrees: &[Degree],
     sizes: &[u64],
     random: &Random,
@@ -200,17 +201,17 @@ fn seat(
     nodes.sort_by_key(|&node| std::cmp::Reverse(degrees[node].inside));
 
     let mut unopened = (0..).zip(sizes).peekable();
-    let mut free_seats = Vec::new();
+    let mut vacancies = Vec::new();
     let mut community_of = vec![0; degrees.len()];
     for (count, node) in nodes.into_iter().enumerate() {
         stop.check_sometimes(count)?;
         let inside = u64::from(degrees[node].inside);
         while let Some((community, &size)) =
-            unopened.next_if(|&(_, &size)| size > inside || free_seats.is_empty())
+            unopened.next_if(|&(_, &size)| size > inside || vacancies.is_empty())
         {
-            free_seats.extend(std::iter::repeat_n(community, size as usize));
+            vacancies.extend(std::iter::repeat_n(community, size as usize));
         }
-        community_of[node] = free_seats.swap_remove(random.below(free_seats.len() as u64) as usize);
+        community_of[node] = vacancies.swap_remove(random.below(vacancies.len() as u64) as usize);
     }
     Ok(community_of)
 }

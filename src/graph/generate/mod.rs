@@ -2,6 +2,22 @@
 //!
 //! A stored graph is only its spec, so what a model does with its random stream is promised: a
 //! change needs a new [`VERSION`], with the old behaviour kept for graphs stored under the old one.
+//!
+//! A new model implements [`Model`], and is entered in [`MODELS`]. The models are in:
+//!
+//! - `fixed.rs`: paths, cycles, complete graphs and grids.
+//! - `uniform.rs`: G(n, p) and G(n, m).
+//! - `regular.rs`: random regular graphs.
+//! - `blocks.rs`: block models and planted cliques.
+//! - `lfr.rs`: the LFR benchmark.
+//! - `endless.rs`: planted partitions whose edges change in every step.
+//!
+//! They share these steps:
+//!
+//! - `sampler.rs` picks candidates with one probability, by the gaps that `gaps.rs` draws.
+//! - `equal_blocks.rs` picks pairs inside and between blocks of one size.
+//! - `pairing.rs` joins nodes of given degrees at random.
+//! - `power_law.rs` is the distribution of LFR's degrees and sizes.
 
 mod blocks;
 mod endless;

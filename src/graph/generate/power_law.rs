@@ -42,7 +42,7 @@ impl PowerLaw {
         (self.low * libm::exp(logarithm)).clamp(self.low, self.high)
     }
 
-    /// Of x^(`power` − 1), from 1 to `high` / `low`.
+    /// The integral of x^(`power` − 1), from 1 to `high` / `low`.
     fn integral(self, power: f64) -> f64 {
         let span = libm::log(self.high / self.low);
         if power.abs() < NEARLY_ZERO { span } else { libm::expm1(power * span) / power }

@@ -1,4 +1,4 @@
-//! The steps that the models share: choosing pairs, hiding groups, and collecting edges.
+//! The steps that the models share: choosing pairs, shuffling, and collecting edges.
 
 use std::ops::Range;
 
@@ -11,7 +11,7 @@ use crate::random::Random;
 
 /// Picks each of a long run of candidates with one probability, by drawing the gaps between picks
 /// (Batagelj and Brandes). The cost follows the picks, not the candidates.
-pub(in crate::graph) struct Sampler<'a> {
+pub(super) struct Sampler<'a> {
     random: &'a Random,
     interrupt: &'a Interrupt,
     gaps: Gaps,
@@ -45,7 +45,7 @@ impl<'a> Sampler<'a> {
         self.check_interrupt()?;
         while let Some(after) = self.skip_to_pick(left) {
             pick(candidates.end - 1 - after);
-            self.go_on()?;
+            self.draw_next_gap()?;
             left = after;
         }
         Ok(())
@@ -62,9 +62,9 @@ impl<'a> Sampler<'a> {
         Some(left - self.gap - 1)
     }
 
-    /// Leaves a pick behind.
+    /// Draws the gap from the current pick to the next.
     #[inline]
-    pub(super) fn go_on(&mut self) -> Result<(), Interrupted> {
+    pub(super) fn draw_next_gap(&mut self) -> Result<(), Interrupted> {
         self.gap = self.draw_gap();
         self.check_interrupt()
     }

@@ -48,11 +48,11 @@ pub(crate) fn read_upload(
     options: &Options,
     limits: &Limits,
 ) -> Result<Upload> {
-    read_and_show(file, options, limits, Extent::Whole, &mut Preview::default())
+    read_with_preview(file, options, limits, Extent::Whole, &mut Preview::default())
 }
 
-/// Also fills in `preview` as far as a table gets.
-pub(super) fn read_and_show(
+/// Reads a file, and fills in `preview` as far as the reading of a table gets.
+pub(super) fn read_with_preview(
     file: &mut (impl Read + Seek),
     options: &Options,
     limits: &Limits,
@@ -70,9 +70,9 @@ pub(super) fn read_and_show(
             None => format_of(text.lines_ahead(), &source.ending())?,
         };
         is_named_metis = is_metis_ending(&source.ending());
-        let is_open =
+        let is_unstated =
             options.format.is_none() && options.columns.is_none() && format == Format::Delimited;
-        has_tried_metis = is_open && (is_named_metis || could_be_metis(text.lines_ahead()));
+        has_tried_metis = is_unstated && (is_named_metis || could_be_metis(text.lines_ahead()));
         read_as(if has_tried_metis { Format::Metis } else { format }, text, source, preview)
     });
     match first {

@@ -57,6 +57,10 @@ pub(super) fn ambiguous(cause: impl Into<String>) -> ReadError {
     ReadError::new(Fault::Ambiguous, cause)
 }
 
+pub(super) fn too_large(cause: String) -> ReadError {
+    ReadError::new(Fault::TooLarge, cause)
+}
+
 pub(super) fn unsupported(what: &str, remedy: &str) -> ReadError {
     ReadError::new(Fault::Unsupported, format!("this is {what}; {remedy}"))
 }
@@ -94,9 +98,13 @@ impl From<zip::result::ZipError> for ReadError {
     }
 }
 
-/// A piece of the file, short enough for a message.
+/// Quotes a piece of the file, cut short enough for a message.
 pub(super) fn excerpt(text: &str) -> String {
     let shown = text.trim().chars().take(60).map(|c| if c.is_control() { ' ' } else { c });
     let more = if text.trim().chars().nth(60).is_some() { "…" } else { "" };
     format!("`{}{more}`", String::from_iter(shown))
+}
+
+pub(super) fn second_graph() -> ReadError {
+    invalid("the file holds a second graph; upload one at a time")
 }

@@ -2,13 +2,13 @@
 
 use bytesize::ByteSize;
 
-use super::error::{Fault, ReadError, Result};
+use super::error::{Fault, ReadError, Result, too_large};
 use crate::interrupt::Interrupt;
 
 /// The longest line, XML element or JSON record.
 pub(super) const MAX_LINE_BYTES: usize = 16 << 20;
 /// The deepest nesting of JSON, XML or GML.
-pub(crate) const MAX_NESTING: usize = 64;
+pub(super) const MAX_NESTING: usize = 64;
 pub(super) const MAX_LABEL_BYTES: usize = 4096;
 
 #[derive(Clone, Debug)]
@@ -26,11 +26,8 @@ impl Limits {
     pub(super) fn check_unpacked(&self, bytes: u64) -> Result<()> {
         self.interrupt.check()?;
         if bytes > self.unpacked_bytes {
-            let cause = format!(
-                "the file unpacks to more than the limit of {}",
-                ByteSize(self.unpacked_bytes)
-            );
-            return Err(ReadError::new(Fault::TooLarge, cause));
+            let limit = ByteSize(self.unpacked_bytes);
+            return Err(too_large(format!("the file unpacks to more than the limit of {limit}")));
         }
         Ok(())
     }
@@ -46,8 +43,10 @@ impl Limits {
 }
 
 pub(super) fn too_deep() -> ReadError {
-    ReadError::new(
-        Fault::TooLarge,
-        format!("the nesting is deeper than the limit of {MAX_NESTING} levels"),
-    )
+    too_large(format!("the nesting is deeper than the limit of {MAX_NESTING} levels"))
+}
+
+/// The error for a line or a record of over [`MAX_LINE_BYTES`].
+pub(super) fn too_long(what: &str) -> ReadError {
+    too_large(format!("{what} is longer than the limit of {} MiB", MAX_LINE_BYTES >> 20))
 }

@@ -1,7 +1,23 @@
-//! Reading graph files: one module for each format, behind shared unpacking, decoding and notes.
+//! Reading graph files.
 //!
 //! An ordinary file must give the same graph as its clean form. Where two readings are fair, the
 //! refusal names the line and the option that settles it.
+//!
+//! Each room uses only those above it:
+//!
+//! - `input/` unpacks and decodes a file into text.
+//! - `table/` splits a delimited table into rows, and works out what its columns are.
+//! - `build/` collects nodes, edges and weights, and builds the graph.
+//! - `formats/` has a reader for each file format. **Its map says how to add one.**
+//! - `nodes/` reads truths and node attributes, for a graph that is already there.
+//!
+//! `entry.rs` takes a graph file through those rooms, and `preview.rs` does so without storing
+//! anything. The other files are what all rooms share:
+//!
+//! - `options.rs` has the formats' names, and what a caller may say about a file.
+//! - `limits.rs` has the limits on size, nesting and memory.
+//! - `error.rs` says why a file was refused, and `notes.rs` what was dropped or assumed.
+//! - `summary.rs` has the types that a preview shows.
 
 mod build;
 mod entry;
@@ -20,11 +36,11 @@ mod tests;
 
 pub(crate) use self::entry::{Reading, Upload, read_graph, read_upload};
 pub(crate) use self::error::{Fault, ReadError};
-use self::error::{Result, ambiguous, excerpt, invalid, unsupported};
+use self::error::{Result, ambiguous, excerpt, invalid, second_graph, too_large, unsupported};
 pub(crate) use self::formats::{Label, Nesting};
 pub(crate) use self::input::is_packed;
 pub(crate) use self::limits::Limits;
-use self::limits::{MAX_LABEL_BYTES, MAX_LINE_BYTES, MAX_NESTING, too_deep};
+use self::limits::{MAX_LABEL_BYTES, MAX_LINE_BYTES, MAX_NESTING, too_deep, too_long};
 pub(crate) use self::nodes::{read_attributes, read_truth, truth_of_attribute};
 pub(crate) use self::notes::Notes;
 use self::notes::counted;

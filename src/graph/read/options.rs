@@ -38,10 +38,7 @@ pub(crate) enum Format {
 
 impl Format {
     pub(super) fn name(self) -> String {
-        serde_json::to_value(self)
-            .ok()
-            .and_then(|name| name.as_str().map(str::to_owned))
-            .unwrap_or_default()
+        serde_json::json!(self).as_str().unwrap_or_default().to_owned()
     }
 }
 
@@ -114,10 +111,9 @@ pub(crate) struct Options {
 
 impl Options {
     #[inline]
-    pub(super) fn says_missing(&self, label: &str) -> bool {
-        self.missing
-            .as_deref()
-            .is_some_and(|marks| marks != "none" && marks.split(',').any(|mark| mark == label))
+    pub(super) fn marks_missing(&self, label: &str) -> bool {
+        let marks = self.missing.as_deref().filter(|&marks| marks != "none");
+        marks.is_some_and(|marks| marks.split(',').any(|mark| mark == label))
     }
 }
 
@@ -160,7 +156,12 @@ impl ReadingOptions {
         Self { format: Some(format), ..Self::default() }
     }
 
-    /// With whatever it leaves open taken from `options`.
+    /// Offers this reading to the caller, as an alternative.
+    pub(super) fn described(self, description: impl Into<String>) -> Alternative {
+        Alternative { reading: self, description: description.into() }
+    }
+
+    /// Fills in whatever this reading leaves open from `options`.
     pub(super) fn beside(self, options: &Options) -> Self {
         let options = options.clone();
         Self {
@@ -187,10 +188,4 @@ impl ReadingOptions {
 pub(crate) struct Alternative {
     pub reading: ReadingOptions,
     pub description: String,
-}
-
-impl Alternative {
-    pub(super) fn new(reading: ReadingOptions, description: &str) -> Self {
-        Self { reading, description: description.into() }
-    }
 }

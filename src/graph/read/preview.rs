@@ -2,11 +2,11 @@
 
 use std::io::{Read, Seek};
 
-use super::entry::{Reading, Upload, read_and_show};
+use super::entry::{Reading, Upload, read_with_preview};
 use super::error::{Fault, Result, invalid};
 use super::input::Extent;
 use super::limits::Limits;
-use super::options::{Alternative, Format, Options};
+use super::options::{Format, Options};
 use super::summary::{ColumnSummary, Preview};
 use super::table::ColumnProfile;
 use crate::graph::Graph;
@@ -19,9 +19,10 @@ pub(crate) fn preview(
     limits: &Limits,
 ) -> Result<Preview> {
     let mut preview = Preview::default();
-    let outcome = match read_and_show(file, options, limits, Extent::Whole, &mut preview) {
+    let outcome = match read_with_preview(file, options, limits, Extent::Whole, &mut preview) {
         Err(as_whole) if matches!(as_whole.fault, Fault::Invalid | Fault::NotJson) => {
-            read_and_show(file, options, limits, Extent::Start, &mut preview).map_err(|_| as_whole)
+            read_with_preview(file, options, limits, Extent::Start, &mut preview)
+                .map_err(|_| as_whole)
         }
         outcome => outcome,
     };
@@ -44,11 +45,9 @@ pub(crate) fn preview(
         }
         Err(error) => return Err(error),
     }
-    let in_full = |Alternative { reading, description }| Alternative {
-        reading: reading.beside(options),
-        description,
-    };
-    preview.alternatives = preview.alternatives.into_iter().map(in_full).collect();
+    for alternative in &mut preview.alternatives {
+        alternative.reading = std::mem::take(&mut alternative.reading).beside(options);
+    }
     Ok(preview)
 }
 

@@ -7,14 +7,14 @@ use super::weights::WeightList;
 use crate::graph::adjacency::EdgeRows;
 use crate::graph::labels::Labels;
 use crate::graph::read::{
-    Fault, Format, LabelSource, Limits, Notes, Options, ReadError, ReadingOptions, Result, excerpt,
-    invalid,
+    Format, LabelSource, Limits, Notes, Options, ReadingOptions, Result, excerpt, invalid,
+    too_large,
 };
 use crate::graph::{Attributes, Contacts, Graph, MAX_SIZE, NodeId, Truth, Weights};
 
 // Bytes at the peak of reading, when the pairs are being sorted into rows.
 const BYTES_PER_PAIR: u64 = 20;
-/// As it is read, at both ends of its edge, and packed.
+/// A weight is held as it is read, at both ends of its edge, and packed.
 const BYTES_PER_WEIGHT: u64 = 40;
 const BYTES_PER_CONTACT: u64 = 48;
 const BYTES_PER_NODE: u64 = 36;
@@ -73,7 +73,7 @@ impl<'a> Collector<'a> {
         self.pair(pair)
     }
 
-    /// An edge between two separate id spaces.
+    /// Adds an edge between two separate id spaces.
     pub fn two_sided_edge(&mut self, left: impl ToString, right: impl ToString) -> Result<()> {
         self.edge(&format!("left:{}", left.to_string()), &format!("right:{}", right.to_string()))
     }
@@ -109,11 +109,14 @@ impl<'a> Collector<'a> {
         self.weights.add(index, text, || format!("{}–{}", label(source), label(target)))
     }
 
-    /// [`weigh`](Self::weigh), for a value that the format gives no name.
+    /// Does what [`weigh`](Self::weigh) does, for a value that the format gives no name.
     pub fn weigh_unnamed(&mut self, text: Option<&str>) -> Result<()> {
-        let is_meant =
-            self.weights.option.rank_of("weight").or(self.weights.option.rank_of("value"));
-        if is_meant.is_some() { self.weigh(text.unwrap_or("")) } else { Ok(()) }
+        let is_meant = |name| self.weights.option.rank_of(name).is_some();
+        if is_meant("weight") || is_meant("value") {
+            self.weigh(text.unwrap_or(""))
+        } else {
+            Ok(())
+        }
     }
 
     /// Declares the nodes 1 to `count`, if there is room for them.
@@ -143,8 +146,8 @@ impl<'a> Collector<'a> {
         Ok(key)
     }
 
-    /// A node record, with the names and values of its attributes. A file has these or other declared
-    /// nodes, never both.
+    /// Adds a node record, with the names and values of its attributes. A file has either records
+    /// or other declared nodes, never both.
     pub fn record<'b>(
         &mut self,
         id: &str,
@@ -167,7 +170,8 @@ impl<'a> Collector<'a> {
         Ok(())
     }
 
-    /// For a file that lists every edge from both ends, with one weight.
+    /// Drops one of each edge's two listings, in a file that lists every edge from both ends with
+    /// one weight.
     pub fn keep_one_direction(&mut self) {
         self.weights.retain(|place| self.pairs[place].is_sorted());
         self.pairs.retain(|pair| pair.is_sorted());
@@ -187,7 +191,7 @@ impl<'a> Collector<'a> {
         let nodes = (self.declared.len() as u64).max(self.largest_integer.min(2 * pairs));
         if pairs.max(nodes.saturating_add(more_nodes)).max(texts) > MAX_SIZE - 4096 {
             let cause = "the graph has more than the 2.1 billion nodes or edges that one can hold";
-            return Err(ReadError::new(Fault::TooLarge, cause));
+            return Err(too_large(cause.into()));
         }
         let needed = pairs * BYTES_PER_PAIR
             + pairs * u64::from(self.weights.is_active()) * BYTES_PER_WEIGHT
@@ -214,11 +218,8 @@ impl<'a> Collector<'a> {
             labels = self.apply_records(labels)?;
         }
         let truth = self.truth(labels.len())?;
-        let attributes = std::mem::take(&mut self.records).into_attributes(
-            &self.declared,
-            &labels,
-            &mut self.notes,
-        );
+        let records = std::mem::take(&mut self.records);
+        let attributes = records.into_attributes(&self.declared, &labels, &mut self.notes);
         let (graph, notes) = self.build(labels)?;
         Ok(Collected { graph, truth, attributes, notes })
     }
@@ -297,7 +298,8 @@ impl<'a> Collector<'a> {
         Ok(names)
     }
 
-    /// By the first attribute that names every node; or by all of them, each filling the other's gaps.
+    /// Labels the nodes by the first attribute that names every node; or else by two, of which the
+    /// second fills the first one's gaps.
     fn distinct_names(&self) -> Option<(Labels, Vec<NodeId>)> {
         let attributes =
             if self.name_attributes.is_empty() { &["label", "name"] } else { self.name_attributes };
@@ -305,26 +307,19 @@ impl<'a> Collector<'a> {
             Vec::from_iter(attributes.iter().filter_map(|name| self.records.column(name)));
         let filled = || {
             let [first, second] = &columns[..] else { return None };
-            as_labels(
-                first
-                    .clone()
-                    .zip(second.clone())
-                    .map(|(own, other)| if own.is_empty() { other } else { own }),
-            )
+            let both = first.clone().zip(second.clone());
+            as_labels(both.map(|(own, other)| if own.is_empty() { other } else { own }))
         };
         columns.iter().find_map(|column| as_labels(column.clone())).or_else(filled)
     }
 
     fn truth(&mut self, nodes: u32) -> Result<Option<Truth>> {
         let Some(attribute) = &self.options.truth else { return Ok(None) };
-        let unknown = || {
-            invalid(format!(
-                "`truth` names the attribute {}, which no node has",
-                excerpt(attribute)
-            ))
+        let Some(column) = self.records.column(attribute) else {
+            let name = excerpt(attribute);
+            return Err(invalid(format!("`truth` names the attribute {name}, which no node has")));
         };
-        let values =
-            self.declared.iter().copied().zip(self.records.column(attribute).ok_or_else(unknown)?);
+        let values = self.declared.iter().copied().zip(column);
         truth_of_values(values, nodes, self.options, &mut self.notes).map(Some)
     }
 }

@@ -95,8 +95,8 @@ impl Interner {
         labels
     }
 
-    /// The texts in label order, and each one's place in it. A label with a separate accent is
-    /// the same node as its composed form, if the file has both.
+    /// Returns the texts in label order, and each one's place in that order. A label with a
+    /// separate accent is the same node as its composed form, if the file has both.
     fn order_texts(&self, notes: &mut Notes) -> (Vec<u32>, Vec<u32>) {
         let text = |index: u32| self.texts.get(index as usize);
         let composed_twin = |index: u32| {

@@ -7,7 +7,7 @@ use crate::graph::read::table::is_missing;
 use crate::graph::read::{Notes, Options, Result, counted, excerpt, invalid};
 use crate::graph::{NodeId, Truth};
 
-/// From each node's value of one attribute.
+/// Makes a truth from each node's value of one attribute.
 pub(crate) fn truth_of_values<'a>(
     values: impl Iterator<Item = (NodeId, &'a str)>,
     nodes: u32,
@@ -25,19 +25,15 @@ pub(crate) struct Memberships<'a> {
     options: &'a Options,
     numbers: HashMap<String, u32>,
     community_of: Vec<Option<u32>>,
+    /// How many nodes had a mark such as `NA`, and the first such mark.
     missing: u64,
-    first_missing: String,
+    first_missing: Option<String>,
 }
 
 impl<'a> Memberships<'a> {
     pub fn new(nodes: u32, options: &'a Options) -> Self {
-        Self {
-            options,
-            numbers: HashMap::new(),
-            community_of: vec![None; nodes as usize],
-            missing: 0,
-            first_missing: String::new(),
-        }
+        let community_of = vec![None; nodes as usize];
+        Self { options, numbers: HashMap::new(), community_of, missing: 0, first_missing: None }
     }
 
     /// An empty name, or the mark of a missing one, leaves the node without a community.
@@ -45,22 +41,16 @@ impl<'a> Memberships<'a> {
         if community.is_empty() {
             return Ok(());
         }
-        if self.options.says_missing(community)
+        if self.options.marks_missing(community)
             || self.options.missing.is_none() && is_missing(community)
         {
             self.missing += 1;
-            if self.first_missing.is_empty() {
-                self.first_missing = excerpt(community);
-            }
+            self.first_missing.get_or_insert_with(|| excerpt(community));
             return Ok(());
         }
         // A column with gaps turns a program's whole numbers into floats.
-        let name: String = community
-            .strip_suffix(".0")
-            .filter(|whole| whole.parse::<i64>().is_ok())
-            .unwrap_or(community)
-            .nfc()
-            .collect();
+        let whole = community.strip_suffix(".0").filter(|whole| whole.parse::<i64>().is_ok());
+        let name: String = whole.unwrap_or(community).nfc().collect();
         let next = self.numbers.len() as u32;
         let number = *self.numbers.entry(name).or_insert(next);
         if *self.community_of[node as usize].get_or_insert(number) != number {
@@ -75,16 +65,13 @@ impl<'a> Memberships<'a> {
     }
 
     pub fn finish(self, notes: &mut Notes) -> Truth {
-        if self.missing > 0 {
+        if let Some(mark) = self.first_missing {
             let start = counted(self.missing, "# node[ has|s have]");
-            let mark = self.first_missing;
             notes.add(format!("{start} a mark such as {mark}, which was read as no community; `missing=none` keeps it as one."));
         }
-        let unknown = self.community_of.iter().filter(|community| community.is_none()).count();
-        notes.count(
-            unknown as u64,
-            "# node[ has|s have] no known community, and scores leave them out.",
-        );
+        let unknown =
+            self.community_of.iter().filter(|community| community.is_none()).count() as u64;
+        notes.count(unknown, "# node[ has|s have] no known community, and scores leave them out.");
         Truth::new(self.community_of)
     }
 }

@@ -10,7 +10,8 @@ use crate::graph::read::Notes;
 
 #[derive(Default)]
 pub(crate) struct NodeRecords {
-    /// Their values are by record, and end with the last that has one.
+    /// One column for each attribute. Its values are by record, and end with the last record that
+    /// has one.
     columns: Vec<NodeAttribute>,
     places: HashMap<String, usize>,
     count: usize,
@@ -19,7 +20,7 @@ pub(crate) struct NodeRecords {
 }
 
 impl NodeRecords {
-    /// Of two values with one name, the first is kept.
+    /// Adds a record. Of two values with one name, the first is kept.
     pub fn add<'a>(&mut self, values: impl IntoIterator<Item = (&'a str, &'a str)>) {
         for (name, value) in values {
             // Every value must survive export, and XML cannot hold most control characters.
@@ -55,7 +56,8 @@ impl NodeRecords {
         self.count
     }
 
-    /// At their peak, for a graph of `nodes`: as read, by node, and packed.
+    /// The records' peak memory in a graph of `nodes`, when they are held as read, by node, and
+    /// packed.
     pub fn bytes(&self, nodes: u64) -> u64 {
         5 * self.text_bytes + 32 * self.columns.len() as u64 * nodes.max(self.count as u64)
     }
@@ -65,10 +67,7 @@ impl NodeRecords {
         let in_any_case =
             || self.columns.iter().position(|column| column.name.eq_ignore_ascii_case(name));
         let values = &self.columns[self.places.get(name).copied().or_else(in_any_case)?].values;
-        Some(
-            (0..self.count)
-                .map(|record| if record < values.len() { values.get(record) } else { "" }),
-        )
+        Some((0..self.count).map(|record| value_of(values, record)))
     }
 
     /// `nodes` has each record's node. Of two records of one node, the later is kept.
@@ -90,11 +89,13 @@ impl NodeRecords {
         nodes.iter().enumerate().for_each(|(record, &node)| record_of[node as usize] = record);
         let by_node = |NodeAttribute { name, values: by_record }| {
             let mut values = TextList::default();
-            for &record in &record_of {
-                values.push(if record < by_record.len() { by_record.get(record) } else { "" });
-            }
+            record_of.iter().for_each(|&record| values.push(value_of(&by_record, record)));
             NodeAttribute { name, values }
         };
         Attributes::new(self.columns.into_iter().map(by_node).collect(), labels)
     }
+}
+
+fn value_of(column: &TextList, record: usize) -> &str {
+    if record < column.len() { column.get(record) } else { "" }
 }

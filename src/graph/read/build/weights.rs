@@ -2,13 +2,14 @@
 
 use crate::graph::read::{Notes, Options, Result, counted, excerpt, invalid};
 
-/// Even 2^31 of these add up to a finite number.
+/// The largest weight. Even 2^31 such weights add up to a finite number.
 const LARGEST: f64 = 1e290;
 
 /// What the `weight` option asks for.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Default, PartialEq)]
 pub(crate) enum WeightOption<'a> {
     /// Whatever the file says is a weight, if all of it is usable.
+    #[default]
     Detect,
     None,
     /// How often each pair occurs, unless the file has a field called `count`.
@@ -96,10 +97,12 @@ impl BestWeight {
     }
 }
 
+/// The weights of the pairs that have been read.
+#[derive(Default)]
 pub(crate) struct WeightList<'a> {
     pub option: WeightOption<'a>,
     pub decimal_mark: DecimalMark,
-    /// One for each pair up to the last that had a usable weight.
+    /// One weight for each pair, up to the last pair that had a usable one.
     values: Vec<f64>,
     /// Edges for which the file writes a weight, usable or not.
     written: u64,
@@ -109,14 +112,7 @@ pub(crate) struct WeightList<'a> {
 
 impl<'a> WeightList<'a> {
     pub fn new(options: &'a Options) -> Self {
-        Self {
-            option: WeightOption::of(options),
-            decimal_mark: DecimalMark::default(),
-            values: Vec::new(),
-            written: 0,
-            unusable: 0,
-            first_unusable: None,
-        }
+        Self { option: WeightOption::of(options), ..Self::default() }
     }
 
     /// Whether weights will be kept, as far as the file has been read.
@@ -133,7 +129,8 @@ impl<'a> WeightList<'a> {
         }
     }
 
-    /// The pair at `index` repeats an edge that has its whole weight already.
+    /// Gives the pair at `index` the weight 0, since it repeats an edge that has its whole weight
+    /// already.
     pub fn add_nothing(&mut self, index: usize) {
         if !self.values.is_empty() {
             self.values.resize(index, 1.0);
@@ -141,7 +138,7 @@ impl<'a> WeightList<'a> {
         }
     }
 
-    /// Follows the removal of the pairs whose place `is_kept` refuses.
+    /// Keeps the weights of the pairs whose index `is_kept` accepts.
     pub fn retain(&mut self, is_kept: impl Fn(usize) -> bool) {
         let mut places = 0..;
         self.values.retain(|_| places.next().is_some_and(&is_kept));

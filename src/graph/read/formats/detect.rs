@@ -4,49 +4,37 @@ use serde_json::value::RawValue;
 
 use super::unsupported::refuse_text;
 use super::{dimacs, hcp};
-use crate::graph::read::input::lines_of;
+use crate::graph::read::input::filled_lines;
 use crate::graph::read::{Format, Result};
 
 /// The most lines of text above a Pajek file's first section.
 const PAJEK_TITLE_LINES: usize = 3;
+const PAJEK_SECTIONS: [&str; 5] = ["*vertices", "*network", "*edges", "*arcs", "*links"];
 
 /// `ending` is that of the file's name. A table's layout is settled later.
 pub(crate) fn format_of(start: &str, ending: &str) -> Result<Format> {
     let start = start.trim_start();
-    let lines = lines_of(start).map(str::trim).filter(|line| !line.is_empty());
-    let uncommented = lines.clone().filter(|line| !line.starts_with(['%', '#']));
-    let begins = |text: &str, word: &str| {
-        text.get(..word.len()).is_some_and(|t| t.eq_ignore_ascii_case(word))
-    };
-    let is_dimacs_comment = |line: &&str| line.starts_with('c');
-
-    let is_commented_json =
-        uncommented.clone().find(|line| !line.starts_with("//")).is_some_and(is_json);
-
-    let opens_pajek = |line: &str| {
-        ["*vertices", "*network", "*edges", "*arcs", "*links"].iter().any(|word| begins(line, word))
-    };
+    let uncommented = || filled_lines(start).filter(|line| !line.starts_with(['%', '#']));
+    let is_commented_json = uncommented().find(|line| !line.starts_with("//")).is_some_and(is_json);
+    let gives_dimension = |line: &str| line.contains(':') && hcp::keyword(line).0 == "DIMENSION";
 
     Ok(if is_json_lines(start) {
         Format::JsonLines
     } else if is_json(start) || is_commented_json {
         Format::NodeLink
-    } else if ["<?xml", "<!", "<graphml", "<gexf", "<html", "<svg"]
-        .iter()
-        .any(|tag| begins(start, tag))
-    {
+    } else if begins(start, &["<?xml", "<!", "<graphml", "<gexf", "<html", "<svg"]) {
         if root_of(start) == Some("gexf") { Format::Gexf } else { Format::Graphml }
-    } else if start.starts_with('%') && begins(start.trim_start_matches(['%', ' ']), "MatrixMarket")
+    } else if start.starts_with('%')
+        && begins(start.trim_start_matches(['%', ' ']), &["MatrixMarket"])
     {
         Format::MatrixMarket
-    } else if uncommented.clone().take(PAJEK_TITLE_LINES + 1).any(opens_pajek) {
+    } else if uncommented().take(PAJEK_TITLE_LINES + 1).any(|line| begins(line, &PAJEK_SECTIONS)) {
         Format::Pajek
-    } else if dimacs::has_problem_line(uncommented.clone().filter(|line| !is_dimacs_comment(line)))
-    {
+    } else if dimacs::has_problem_line(uncommented().filter(|line| !line.starts_with('c'))) {
         Format::Dimacs
-    } else if lines.take(20).any(|line| line.contains(':') && hcp::keyword(line).0 == "DIMENSION") {
+    } else if filled_lines(start).take(20).any(gives_dimension) {
         Format::Hcp
-    } else if opens_list(uncommented.clone(), "graph", "[") {
+    } else if opens_gml_graph(uncommented()) {
         Format::Gml
     } else {
         refuse_text(start, ending)?;
@@ -54,14 +42,21 @@ pub(crate) fn format_of(start: &str, ending: &str) -> Result<Format> {
     })
 }
 
+/// Whether `text` starts with one of `words`, in any case.
+fn begins(text: &str, words: &[&str]) -> bool {
+    words
+        .iter()
+        .any(|word| text.get(..word.len()).is_some_and(|own| own.eq_ignore_ascii_case(word)))
+}
+
 fn root_of(xml: &str) -> Option<&str> {
     let tag = xml.split('<').skip(1).find(|tag| tag.starts_with(char::is_alphabetic))?;
     tag.split([' ', '>', '\n', '\r', '\t']).next()?.rsplit(':').next()
 }
 
-/// A whole value on the first line, with another under it; or a single edge.
+/// Whether the first line is a whole JSON value with another under it, or is a single edge.
 fn is_json_lines(start: &str) -> bool {
-    let mut lines = lines_of(start).map(str::trim).filter(|line| !line.is_empty());
+    let mut lines = filled_lines(start);
     let Some(first) = lines.next().filter(|line| line.starts_with(['{', '['])) else {
         return false;
     };
@@ -77,7 +72,7 @@ fn is_json_lines(start: &str) -> bool {
     }
 }
 
-/// A label may start with a bracket too, as in `[deleted],ann`.
+/// Looks at two characters, since a label may start with a bracket too, as in `[deleted],ann`.
 pub(crate) fn is_json(start: &str) -> bool {
     let mut marks = start.chars().filter(|c| !c.is_whitespace());
     matches!(
@@ -86,13 +81,10 @@ pub(crate) fn is_json(start: &str) -> bool {
     )
 }
 
-fn opens_list<'a>(lines: impl Iterator<Item = &'a str>, key: &str, bracket: &str) -> bool {
+/// Whether `graph [` is among the first words.
+fn opens_gml_graph<'a>(lines: impl Iterator<Item = &'a str>) -> bool {
     let words: Vec<&str> = lines.take(12).flat_map(str::split_whitespace).take(60).collect();
-    words.iter().zip(words.iter().skip(1)).any(|(word, next)| {
-        let rest = word
-            .get(..key.len())
-            .filter(|w| w.eq_ignore_ascii_case(key))
-            .map(|_| &word[key.len()..]);
-        rest.is_some_and(|rest| if rest.is_empty() { next } else { rest }.starts_with(bracket))
+    words.array_windows().any(|&[word, next]| {
+        begins(word, &["graph["]) || word.eq_ignore_ascii_case("graph") && next.starts_with('[')
     })
 }

@@ -32,10 +32,8 @@ pub(super) fn read(text: &mut Text, graph: &mut Collector) -> Result<()> {
                 graph.declare_numbered(nodes)?;
             }
             (None | Some("e" | "a"), Some((nodes, _))) => {
-                graph.pair([
-                    numbered_node(fields.next(), nodes)?,
-                    numbered_node(fields.next(), nodes)?,
-                ])?;
+                let source = numbered_node(fields.next(), nodes)?;
+                graph.pair([source, numbered_node(fields.next(), nodes)?])?;
                 graph.directed_edges += u64::from(kind == Some("a"));
                 graph.weigh_unnamed(fields.next())?;
             }
@@ -54,9 +52,8 @@ pub(super) fn read(text: &mut Text, graph: &mut Collector) -> Result<()> {
         return Err(invalid(cause).on(text.line));
     }
     if found != declared {
-        graph
-            .notes
-            .add(format!("The `p` line declares {declared} edges, and the file lists {found}."));
+        let note = format!("The `p` line declares {declared} edges, and the file lists {found}.");
+        graph.notes.add(note);
     }
     graph.notes.count(node_lines, "# line[ of node values was|s of node values were] ignored.");
     Ok(())

@@ -1,8 +1,10 @@
 //! GML: nested lists of keys and values, of which a graph's `node` and `edge` lists matter.
 
 use crate::graph::read::build::{BestWeight, Collector};
-use crate::graph::read::input::{Text, too_long};
-use crate::graph::read::{MAX_LINE_BYTES, MAX_NESTING, Result, excerpt, invalid, too_deep};
+use crate::graph::read::input::Text;
+use crate::graph::read::{
+    MAX_LINE_BYTES, MAX_NESTING, Result, excerpt, invalid, second_graph, too_deep, too_long,
+};
 
 #[derive(Default)]
 struct Record {
@@ -50,12 +52,11 @@ impl Parser {
                 rest = after;
             }
             rest = rest.trim_start();
+            let ends_word = |c: char| c.is_whitespace() || "[]\"".contains(c);
             let length = match rest.as_bytes().first() {
                 None | Some(b'#') => return Ok(()),
                 Some(b'[' | b']' | b'"') => 1,
-                _ => rest
-                    .find(|c: char| c.is_whitespace() || "[]\"".contains(c))
-                    .unwrap_or(rest.len()),
+                _ => rest.find(ends_word).unwrap_or(rest.len()),
             };
             let token;
             (token, rest) = rest.split_at(length);
@@ -74,7 +75,7 @@ impl Parser {
         self.graphs += u32::from(self.path.is_empty() && key.eq_ignore_ascii_case("graph"));
         self.path.push(key.to_lowercase());
         match self.graphs {
-            2.. => Err(invalid("the file holds a second graph; upload one at a time")),
+            2.. => Err(second_graph()),
             _ if self.path.len() > MAX_NESTING => Err(too_deep()),
             _ => Ok(()),
         }

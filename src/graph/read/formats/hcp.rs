@@ -27,10 +27,8 @@ pub(super) fn read(text: &mut Text, graph: &mut Collector) -> Result<()> {
             section = Section::Keywords;
             match key.as_str() {
                 "TYPE" if !value.eq_ignore_ascii_case("HCP") => {
-                    return Err(invalid(format!(
-                        "only TSPLIB's type HCP is a graph, not {}",
-                        excerpt(value)
-                    )));
+                    let kind = excerpt(value);
+                    return Err(invalid(format!("only TSPLIB's type HCP is a graph, not {kind}")));
                 }
                 "DIMENSION" if nodes.is_none() => {
                     graph.declare_numbered(*nodes.insert(number(Some(value), "DIMENSION")?))?;
@@ -68,12 +66,10 @@ pub(super) fn read(text: &mut Text, graph: &mut Collector) -> Result<()> {
         }
     })?;
     if !has_edges || section == Section::Edges {
-        return Err(
-            invalid("EDGE_DATA_SECTION is missing, or ends without -1 or EOF").on(text.line)
-        );
+        let cause = "EDGE_DATA_SECTION is missing, or ends without -1 or EOF";
+        return Err(invalid(cause).on(text.line));
     }
-    graph
-        .notes
-        .count(other_lines, "# line[ was|s were] ignored outside the edges, such as fixed edges.");
+    let ignored = "# line[ was|s were] ignored outside the edges, such as fixed edges.";
+    graph.notes.count(other_lines, ignored);
     Ok(())
 }

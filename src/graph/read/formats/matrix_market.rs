@@ -2,7 +2,7 @@
 
 use super::numbers::{number, numbered_node};
 use crate::graph::read::build::Collector;
-use crate::graph::read::input::{Text, lines_of};
+use crate::graph::read::input::{Text, filled_lines};
 use crate::graph::read::{Result, invalid};
 
 pub(super) fn read(text: &mut Text, graph: &mut Collector) -> Result<()> {
@@ -69,7 +69,7 @@ fn commented_size(start: &str) -> Option<(u64, u64, u64)> {
             line.split_whitespace().map(|word| word.parse().ok()).collect();
         <[u64; 3]>::try_from(numbers?).ok()
     };
-    let lines = || lines_of(start).map(str::trim).filter(|line| !line.is_empty());
+    let lines = || filled_lines(start);
     let last_comment = lines().take_while(|line| line.starts_with('%')).last()?;
     let [rows, columns, entries] = size_in(last_comment.trim_start_matches('%'))?;
     let first_row = lines().find(|line| !line.starts_with('%')).and_then(size_in);

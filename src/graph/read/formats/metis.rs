@@ -4,11 +4,12 @@ use super::numbers::{number, numbered_node};
 use crate::graph::read::build::Collector;
 use crate::graph::read::input::{Text, lines_of};
 use crate::graph::read::{Result, invalid};
+use crate::random::mix;
 
 struct Header {
     nodes: u64,
     edges: u64,
-    /// Sizes and weights of the node itself, before its neighbours.
+    /// How many fields of a line give the node's own size and weights, before its neighbours.
     leading_fields: usize,
     has_edge_weights: bool,
 }
@@ -45,7 +46,8 @@ pub(crate) fn could_be_metis(start: &str) -> bool {
 /// Unless the file is named as METIS or stated to be, it must have a line for every node.
 pub(super) fn read(text: &mut Text, ending: &str, graph: &mut Collector) -> Result<()> {
     let (mut known, mut node) = (None::<Header>, 0);
-    // Each edge is listed from both ends. The two sums of hashes agree when the listings do.
+    // Each edge is listed from both ends. Its hash is added at one end and subtracted at the other,
+    // so `balance` ends as 0 if the two listings agree.
     let (mut mentions, mut balance) = (0u64, 0u64);
     while let Some((line_number, line)) = text.next_line()? {
         let mut read_line = || -> Result<()> {
@@ -56,9 +58,8 @@ pub(super) fn read(text: &mut Text, ending: &str, graph: &mut Collector) -> Resu
                 None => graph.check_memory(known.insert(header(line)?).nodes, 0)?,
                 Some(header) if u64::from(node) == header.nodes && is_blank => {}
                 Some(header) if u64::from(node) == header.nodes => {
-                    return Err(invalid(format!(
-                        "there are more lines than the {node} declared nodes"
-                    )));
+                    let cause = format!("there are more lines than the {node} declared nodes");
+                    return Err(invalid(cause));
                 }
                 Some(header) => {
                     node += 1;
@@ -66,9 +67,8 @@ pub(super) fn read(text: &mut Text, ending: &str, graph: &mut Collector) -> Resu
                     while let Some(field) = fields.next() {
                         let weight = if header.has_edge_weights { fields.next() } else { None };
                         let other = numbered_node(Some(field), header.nodes)?;
-                        let hash = crate::random::mix(
-                            u64::from(node.min(other)) << 32 | u64::from(node.max(other)),
-                        );
+                        let hash =
+                            mix(u64::from(node.min(other)) << 32 | u64::from(node.max(other)));
                         mentions += 1;
                         balance = balance.wrapping_add(hash.wrapping_mul(node.cmp(&other) as u64));
                         if node <= other {
@@ -99,9 +99,8 @@ pub(super) fn read(text: &mut Text, ending: &str, graph: &mut Collector) -> Resu
     }
     graph.declare_numbered(header.nodes)?;
     if header.leading_fields > 0 {
-        graph
-            .notes
-            .count(header.nodes, "# node[ has a weight|s have weights], which were ignored.");
+        let ignored = "# node[ has a weight|s have weights], which were ignored.";
+        graph.notes.count(header.nodes, ignored);
     }
     Ok(())
 }

@@ -120,10 +120,8 @@ impl Network {
                 if !is_uncounted {
                     self.has_record[(u64::from(node) - first) as usize] = true;
                 }
-                graph.record(
-                    &node.to_string(),
-                    [("label", Fields::of(line, Delimiter::Spaces).get(1))],
-                )?;
+                let fields = Fields::of(line, Delimiter::Spaces);
+                graph.record(&node.to_string(), [("label", fields.get(1))])?;
             }
             Some(Section::Pairs { directed }) => {
                 graph.pair([vertex(fields.next())?, vertex(fields.next())?])?;

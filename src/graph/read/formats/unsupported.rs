@@ -1,6 +1,8 @@
 //! Text formats that are not read. Each is refused by name, with what to save instead.
 
-use crate::graph::read::input::lines_of;
+use hashbrown::HashSet;
+
+use crate::graph::read::input::filled_lines;
 use crate::graph::read::table::is_number;
 use crate::graph::read::{Result, unsupported};
 
@@ -9,10 +11,10 @@ const SAVE_INSTEAD: &str = "save the graph as GraphML, or as a CSV of edges";
 
 /// `ending` is that of the file's name, in lower case.
 pub(super) fn refuse_text(start: &str, ending: &str) -> Result<()> {
-    let lines = lines_of(start).map(str::trim).filter(|line| !line.is_empty());
-    let lines = Vec::from_iter(lines.take(SAMPLE_LINES));
+    let lines = Vec::from_iter(filled_lines(start).take(SAMPLE_LINES));
     let first =
         lines.iter().find(|line| !line.starts_with(['#', '%'])).unwrap_or(&"").to_lowercase();
+    let is_drawing = ["╙", "╟", "+-- "].iter().any(|mark| first.starts_with(mark));
     let formats = [
         (is_dot(start), "a Graphviz DOT file"),
         (is_ucinet(&first, &lines), "a UCINET DL file"),
@@ -23,10 +25,7 @@ pub(super) fn refuse_text(start: &str, ending: &str) -> Result<()> {
         (first == "leda.graph", "a LEDA file"),
         (first.starts_with("p cnf "), "a DIMACS CNF formula"),
         (is_multiline_list(&lines), "networkx's multiline adjacency list"),
-        (
-            ["╙", "╟", "+-- "].iter().any(|mark| first.starts_with(mark)),
-            "a drawing of a graph in text",
-        ),
+        (is_drawing, "a drawing of a graph in text"),
         (first.starts_with("[(") || first.starts_with("edgeview("), "a printed Python list"),
         (first.starts_with("\\documentclass") || first.starts_with("\\begin{"), "a LaTeX drawing"),
     ];
@@ -34,7 +33,7 @@ pub(super) fn refuse_text(start: &str, ending: &str) -> Result<()> {
     found.map_or(Ok(()), |(_, what)| Err(unsupported(what, SAVE_INSTEAD)))
 }
 
-/// `[strict] graph|digraph [name] {`, after any comments.
+/// DOT starts with `[strict] graph|digraph [name] {`, after any comments.
 fn is_dot(mut text: &str) -> bool {
     loop {
         text = text.trim_start();
@@ -47,12 +46,8 @@ fn is_dot(mut text: &str) -> bool {
     }
     let Some((head, body)) = text.split_once('{') else { return false };
     let head = head.to_lowercase();
-    let mut words = head
-        .split('"')
-        .next()
-        .unwrap_or("")
-        .split_whitespace()
-        .skip_while(|&word| word == "strict");
+    let unquoted = head.split('"').next().unwrap_or("");
+    let mut words = unquoted.split_whitespace().skip_while(|&word| word == "strict");
     // A row such as `graph theory {'weight': 2}` is an edge.
     matches!(words.next(), Some("graph" | "digraph"))
         && words.count() <= 1
@@ -67,7 +62,8 @@ fn is_ucinet(first: &str, lines: &[&str]) -> bool {
     first.split([' ', '\t', ',']).next() == Some("dl") && lines.iter().take(3).any(gives_size)
 }
 
-/// One word, whose first letter gives the number of nodes and so its length.
+/// In graph6 a line is one word, whose first letter gives the number of nodes and so the word's
+/// length.
 fn is_graph6(lines: &[&str]) -> bool {
     let is_code =
         |code: &[u8]| !code.is_empty() && code.iter().all(|byte| (b'?'..=b'~').contains(byte));
@@ -85,7 +81,7 @@ fn is_graph6(lines: &[&str]) -> bool {
         || lines.iter().all(is_graph)
 }
 
-/// `# node`, and under it one neighbour a line, perhaps with a weight.
+/// LGL has `# node`, and under it one neighbour a line, perhaps with a weight.
 fn is_lgl(lines: &[&str]) -> bool {
     let (heads, rows): (Vec<&str>, Vec<&str>) =
         lines.iter().partition(|line| line.starts_with("# "));
@@ -110,18 +106,18 @@ fn is_lgl(lines: &[&str]) -> bool {
             || heads_follow_rows() && (heads_are_labels() || is_many_lists()))
 }
 
-/// Nodes, a lone `#`, and edges between those nodes.
+/// TGF has nodes, a lone `#`, and edges between those nodes.
 fn is_tgf(lines: &[&str]) -> bool {
     let Some(mark) = lines.iter().position(|&line| line == "#") else { return false };
-    let ids = hashbrown::HashSet::<&str>::from_iter(
-        lines[..mark].iter().filter_map(|line| line.split_whitespace().next()),
-    );
+    let ids: HashSet<&str> =
+        lines[..mark].iter().filter_map(|line| line.split_whitespace().next()).collect();
     let is_edge =
         |line: &&str| line.split_whitespace().take(2).filter(|end| ids.contains(end)).count() == 2;
     ids.len() == mark && mark + 1 < lines.len() && lines[mark + 1..].iter().all(is_edge)
 }
 
-/// A node and its degree, and under it one neighbour a line with its attributes.
+/// networkx's multiline list has a node and its degree, and under it one neighbour a line with its
+/// attributes.
 fn is_multiline_list(lines: &[&str]) -> bool {
     let mut rows = lines.iter().filter(|line| !line.starts_with('#')).skip_while(|line| {
         line.ends_with('0') && !line[..line.len() - 1].ends_with(|c: char| c.is_ascii_digit())

@@ -5,7 +5,7 @@ use std::io::Read;
 use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::binary_formats::refuse_binary;
-use crate::graph::read::{Fault, Limits, ReadError, Result, ambiguous, excerpt, invalid};
+use crate::graph::read::{Limits, Result, ambiguous, excerpt, invalid, unsupported};
 
 const CHUNK_BYTES: u64 = 256 << 10;
 
@@ -29,18 +29,15 @@ impl<'a> Decoder<'a> {
         let unknown = |name| invalid(format!("{} is not a known text encoding", excerpt(name)));
         let named = named.map(|name| Encoding::for_label(name.as_bytes()).ok_or(unknown(name)));
         let known = named.transpose()?.or_else(|| marked_encoding(&start));
-        let decoder = known.unwrap_or(UTF_8).new_decoder();
-        let (undecided, total_bytes) = (known.is_none(), start.len() as u64);
-        let (ended, guessed_windows_1252) = (false, false);
         Ok(Self {
             source,
             limits,
+            total_bytes: start.len() as u64,
             bytes: start,
-            total_bytes,
-            decoder,
-            undecided,
-            ended,
-            guessed_windows_1252,
+            decoder: known.unwrap_or(UTF_8).new_decoder(),
+            undecided: known.is_none(),
+            ended: false,
+            guessed_windows_1252: false,
         })
     }
 
@@ -59,8 +56,10 @@ impl<'a> Decoder<'a> {
             self.decoder.decode_to_string_without_replacement(&self.bytes, text, self.ended);
         self.bytes.clear();
         if is_first && text.bytes().take(1024).filter(|&byte| byte < 9).count() > 2 {
-            let cause = "this is a binary file; upload the graph as text, such as a CSV of edges";
-            return Err(ReadError::new(Fault::Unsupported, cause));
+            return Err(unsupported(
+                "a binary file",
+                "upload the graph as text, such as a CSV of edges",
+            ));
         }
         if let DecoderResult::Malformed(..) = result {
             let name = self.decoder.encoding().name();
@@ -72,7 +71,8 @@ impl<'a> Decoder<'a> {
         Ok(())
     }
 
-    /// Text with any valid multi-byte character is UTF-8; other code pages almost never make one.
+    /// Chooses the encoding at the first byte beyond ASCII. Text with any valid multi-byte
+    /// character is UTF-8, since other code pages almost never make one.
     fn decide(&mut self) {
         self.undecided = false;
         let has_utf8 = self.bytes.utf8_chunks().any(|chunk| !chunk.valid().is_ascii());

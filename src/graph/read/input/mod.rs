@@ -4,6 +4,7 @@
 //! - `binary_formats.rs` refuses images, databases and the like by name.
 //! - `decode.rs` turns any encoding into UTF-8.
 //! - `text.rs` hands that out by the line or as a stream, within a bound on memory.
+//! - `source.rs` takes a file through those steps, and is where a reader starts.
 
 mod binary_formats;
 mod container;
@@ -14,4 +15,4 @@ mod text;
 pub(crate) use self::container::is_packed;
 pub(super) use self::container::{Origin, Request, Wanted};
 pub(super) use self::source::{Extent, Source, with_text};
-pub(super) use self::text::{Text, lines_of, too_long};
+pub(super) use self::text::{Text, filled_lines, lines_of};

@@ -7,11 +7,11 @@ use super::decode::Decoder;
 use super::text::Text;
 use crate::graph::read::{Fault, Limits, Notes, Options, Result, excerpt, invalid};
 
-/// How much of a file there is.
+/// Whether an upload is a whole file.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Extent {
     Whole,
-    /// It may break off anywhere.
+    /// It is the start of one, sent for a preview, and may break off anywhere.
     Start,
 }
 
@@ -64,7 +64,7 @@ pub(crate) fn with_text<T>(
         if origin.sheet.is_some() {
             (options.delimiter, options.encoding) = (Some(",".into()), None);
         }
-        let mut unbroken = UpToTheBreak(&mut *bytes);
+        let mut unbroken = UntilError(&mut *bytes);
         let bytes: &mut dyn Read = if extent == Extent::Start { &mut unbroken } else { unbroken.0 };
         let mut text = Text::new(Decoder::new(bytes, options.encoding.as_deref(), limits)?)?;
         let start = text.ahead();
@@ -83,10 +83,10 @@ pub(crate) fn with_text<T>(
     })
 }
 
-/// Ends where a compressed stream breaks off.
-struct UpToTheBreak<'a>(&'a mut dyn Read);
+/// A reader that takes an error for the end, which is where a compressed stream breaks off.
+struct UntilError<'a>(&'a mut dyn Read);
 
-impl Read for UpToTheBreak<'_> {
+impl Read for UntilError<'_> {
     fn read(&mut self, into: &mut [u8]) -> std::io::Result<usize> {
         Ok(self.0.read(into).unwrap_or(0))
     }

@@ -5,7 +5,7 @@ use std::io::{self, BufRead, Read};
 use std::rc::Rc;
 
 use super::decode::Decoder;
-use crate::graph::read::{Fault, MAX_LINE_BYTES, ReadError, Result};
+use crate::graph::read::{Fault, MAX_LINE_BYTES, ReadError, Result, too_long};
 
 pub(crate) struct Text<'a> {
     pub decoder: Decoder<'a>,
@@ -29,6 +29,11 @@ pub(crate) fn lines_of(mut text: &str) -> impl Iterator<Item = &str> + Clone {
     })
 }
 
+/// The lines that are not blank, trimmed.
+pub(crate) fn filled_lines(text: &str) -> impl Iterator<Item = &str> + Clone {
+    lines_of(text).map(str::trim).filter(|line| !line.is_empty())
+}
+
 impl<'a> Text<'a> {
     pub fn new(decoder: Decoder<'a>) -> Result<Self> {
         let (buffer, record_bytes) = Default::default();
@@ -49,7 +54,7 @@ impl<'a> Text<'a> {
         })
     }
 
-    /// What is in memory and not yet taken.
+    /// The text that is in memory and not yet taken.
     #[inline]
     pub fn ahead(&self) -> &str {
         &self.buffer[self.position..]
@@ -65,7 +70,7 @@ impl<'a> Text<'a> {
         &self.ahead()[..end.unwrap_or(self.ahead().len())]
     }
 
-    /// All that is left, for as long as `check` allows its size.
+    /// Reads all the rest into memory, for as long as `check` allows its size.
     pub fn rest(&mut self, check: impl Fn(usize) -> Result<()>) -> Result<&str> {
         check(self.ahead().len())?;
         while !self.decoder.ended {
@@ -123,11 +128,6 @@ impl<'a> Text<'a> {
         self.stream_fault = Some(fault);
         io::ErrorKind::InvalidData.into()
     }
-}
-
-pub(crate) fn too_long(what: &str) -> ReadError {
-    let limit = MAX_LINE_BYTES >> 20;
-    ReadError::new(Fault::TooLarge, format!("{what} is longer than the limit of {limit} MiB"))
 }
 
 impl BufRead for Text<'_> {

@@ -22,13 +22,11 @@ pub(super) fn read(
         None => node_column(&table, &profile(&table), labels),
     };
     table.columns = [own, usize::from(own == 0)];
-    let unnamed = |place: usize| {
-        if table.header.is_some() { String::new() } else { format!("column{}", place + 1) }
+    let name = |place: usize| match &table.header {
+        Some(header) => header.get(place).to_owned(),
+        None => format!("column{}", place + 1),
     };
-    let names = Vec::from_iter(
-        (0..table.width)
-            .map(|place| table.name_of(place).map_or_else(|| unnamed(place), str::to_owned)),
-    );
+    let names = Vec::from_iter((0..table.width).map(name));
 
     let (mut finder, mut records, mut nodes) =
         (NodeFinder::new(labels), NodeRecords::default(), Vec::new());

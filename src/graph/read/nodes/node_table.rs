@@ -5,7 +5,7 @@ use unicode_normalization::UnicodeNormalization;
 
 use crate::graph::export::unguarded;
 use crate::graph::read::input::{Text, lines_of};
-use crate::graph::read::table::{ColumnProfile, Fields, MEMBERSHIPS, Table};
+use crate::graph::read::table::{ColumnProfile, Fields, MEMBERSHIPS, Table, column_numbered};
 use crate::graph::read::{Notes, Options, Result, counted, excerpt, invalid};
 use crate::graph::{Labels, NodeId};
 
@@ -16,7 +16,8 @@ pub(super) struct NodeFinder<'a> {
     first_unknown: Option<String>,
 }
 
-/// Also where a program has respelled the label.
+/// Finds the node of a label, also if a program has respelled it: with a guard against formulas,
+/// with other accents, or as a float.
 pub(super) fn find_node(labels: &Labels, label: &str) -> Option<NodeId> {
     let with_other_accents = || {
         let spellings: [String; 2] = [label.nfc().collect(), label.nfd().collect()];
@@ -25,11 +26,8 @@ pub(super) fn find_node(labels: &Labels, label: &str) -> Option<NodeId> {
     let as_whole_number = || {
         labels.find(&label.parse::<f64>().ok().filter(|_| label.contains(['.', 'e']))?.to_string())
     };
-    labels
-        .find(label)
-        .or_else(|| labels.find(unguarded(label)))
-        .or_else(with_other_accents)
-        .or_else(as_whole_number)
+    let exact = labels.find(label).or_else(|| labels.find(unguarded(label)));
+    exact.or_else(with_other_accents).or_else(as_whole_number)
 }
 
 impl<'a> NodeFinder<'a> {
@@ -46,7 +44,7 @@ impl<'a> NodeFinder<'a> {
         node
     }
 
-    /// Refuses a `file` that gave no node of the graph `what`.
+    /// Notes the unknown labels, or refuses the `file` if it gave `what` to no node of the graph.
     pub fn finish(
         self,
         has_given_any: bool,
@@ -56,19 +54,15 @@ impl<'a> NodeFinder<'a> {
     ) -> Result<()> {
         if !has_given_any {
             let ours = excerpt(&self.labels.get(0));
-            let theirs = self
-                .first_unknown
-                .map(|unknown| format!(", and this file's like {unknown}"))
-                .unwrap_or_default();
+            let example = |unknown| format!(", and this file's like {unknown}");
+            let theirs = self.first_unknown.map(example).unwrap_or_default();
             return Err(invalid(format!(
                 "no row gives {what} to a node of the graph, whose labels are like {ours}{theirs}"
             )));
         }
         if let Some(unknown) = self.first_unknown {
-            let start = counted(
-                self.unknown_labels,
-                &format!("# node[ in the {file} is|s in the {file} are] not"),
-            );
+            let start = format!("# node[ in the {file} is|s in the {file} are] not");
+            let start = counted(self.unknown_labels, &start);
             notes.add(format!("{start} in the graph, such as {unknown}."));
         }
         Ok(())
@@ -82,10 +76,8 @@ pub(super) fn open(
     notes: &mut Notes,
 ) -> Result<Table> {
     let first_line = lines_of(text.lines_ahead()).next().unwrap_or("");
-    let mut cells = first_line
-        .split(|c: char| c.is_whitespace() || ",;|".contains(c))
-        .map(|cell| cell.trim_matches('"'));
-    let header = match cells.next() {
+    let first_cell = first_line.split(|c: char| c.is_whitespace() || ",;|".contains(c)).next();
+    let header = match first_cell.map(|cell| cell.trim_matches('"')) {
         _ if options.skip.is_some() => None,
         // pandas leaves the name of its index empty.
         Some("") if first_line.trim_start_matches('"').starts_with([',', ';', '\t']) => Some(true),
@@ -115,13 +107,10 @@ pub(super) fn open(
     }
     // R gives its row names no cell in the header.
     if let Some(header) = &table.header
-        && table
-            .sample
-            .iter()
-            .all(|row| row.width() <= header.len() + 1 && row.len() == header.len() + 1)
+        && table.sample.iter().all(|row| row.len() == header.len() + 1)
         && table.sample.iter().any(|row| row.width() > header.len())
     {
-        table.header = Some(header.after_an_empty_cell());
+        table.header = Some(header.with_empty_first_cell());
     }
     Ok(table)
 }
@@ -133,12 +122,8 @@ pub(super) fn node_column(table: &Table, columns: &[ColumnProfile], labels: &Lab
             columns[place].values.iter().filter(|value| find_node(labels, value).is_some()).count();
         let name = table.name_of(place).unwrap_or("");
         let is_named = MEMBERSHIPS.names_the_first(name);
-        (
-            known * (1 + usize::from(is_named)),
-            is_named,
-            !MEMBERSHIPS.is_neither(name),
-            std::cmp::Reverse(place),
-        )
+        let points = known * (1 + usize::from(is_named));
+        (points, is_named, !MEMBERSHIPS.is_neither(name), std::cmp::Reverse(place))
     };
     (0..columns.len()).max_by_key(rank).unwrap_or(0)
 }
@@ -146,19 +131,13 @@ pub(super) fn node_column(table: &Table, columns: &[ColumnProfile], labels: &Lab
 /// A column by its name in the header, or by its number from 1.
 pub(super) fn column_asked_for(table: &Table, option: &str, asked: &str) -> Result<usize> {
     let names = Vec::from_iter(table.header.iter().flat_map(Fields::iter));
-    let by_name = names
-        .iter()
-        .position(|&name| name == asked)
-        .or_else(|| names.iter().position(|name| name.eq_ignore_ascii_case(asked)));
-    let by_number =
-        || asked.parse::<usize>().ok()?.checked_sub(1).filter(|&place| place < table.width);
-    by_name.or_else(by_number).ok_or_else(|| {
+    let exact = names.iter().position(|&name| name == asked);
+    let in_any_case = || names.iter().position(|name| name.eq_ignore_ascii_case(asked));
+    let by_number = || column_numbered(asked).filter(|&place| place < table.width);
+    exact.or_else(in_any_case).or_else(by_number).ok_or_else(|| {
         let listed = String::from_iter(names.iter().take(20).map(|name| excerpt(name) + ", "));
-        invalid(format!(
-            "`{option}` must be {listed}a number from 1 to {}, not {}",
-            table.width,
-            excerpt(asked)
-        ))
+        let (width, asked) = (table.width, excerpt(asked));
+        invalid(format!("`{option}` must be {listed}a number from 1 to {width}, not {asked}"))
     })
 }
 

@@ -14,7 +14,7 @@ use crate::graph::read::table::{
     rank,
 };
 use crate::graph::read::{
-    Alternative, ColumnKind, Limits, Notes, Options, ReadingOptions, Result, ambiguous, invalid,
+    ColumnKind, Limits, Notes, Options, ReadingOptions, Result, ambiguous, invalid,
 };
 use crate::graph::{Labels, Truth};
 
@@ -42,8 +42,8 @@ pub(super) fn read(
         read_json(text, limits, &mut truth)?;
     } else {
         let mut table = node_table::open(text, labels, options, notes)?;
-        let is_open = options.columns.is_none() && options.column.is_none();
-        if is_open && lists_members(&table, labels) {
+        let is_unstated = options.columns.is_none() && options.column.is_none();
+        if is_unstated && lists_members(&table, labels) {
             read_lists(text, &mut table, &mut truth)?;
             notes.add("Each row was read as the members of one community.");
         } else {
@@ -72,8 +72,8 @@ impl TruthBuilder<'_> {
 fn lists_members(table: &Table, labels: &Labels) -> bool {
     let cells =
         Vec::from_iter(table.sample.iter().flat_map(Fields::iter).filter(|cell| !cell.is_empty()));
-    let are_nodes = 10 * cells.iter().filter(|cell| find_node(labels, cell).is_some()).count()
-        >= 9 * cells.len();
+    let nodes = cells.iter().filter(|cell| find_node(labels, cell).is_some()).count();
+    let are_nodes = 10 * nodes >= 9 * cells.len();
     let widths = hashbrown::HashSet::<usize>::from_iter(table.sample.iter().map(Fields::width));
     let has_several_in_a_row = widths.iter().any(|&width| width > 1);
     table.header.is_none()
@@ -109,7 +109,7 @@ fn read_pairs(text: &mut Text, table: &mut Table, truth: &mut TruthBuilder) -> R
     Ok(())
 }
 
-/// Those of the nodes and of the communities.
+/// Returns the column of the nodes and that of the communities.
 fn choose_columns(
     table: &Table,
     labels: &Labels,
@@ -129,19 +129,20 @@ fn choose_columns(
             [node, community_column(table, &columns, node, notes)?]
         }
     };
-    let alone = |column: &&ColumnProfile| column.filled > 2 && column.values.len() == column.filled;
-    if columns.get(community).filter(alone).is_some() {
+    let [of_nodes, of_communities] = [node, community].map(|place| describe_column(table, place));
+    if columns.get(community).is_some_and(has_only_singletons) {
         notes.warn(format!(
-            "In {} each node is alone in its community. `column` names another.",
-            describe_column(table, community)
+            "In {of_communities} each node is alone in its community. `column` names another."
         ));
     }
     notes.add(format!(
-        "The nodes were read from {}, and their communities from {}.",
-        describe_column(table, node),
-        describe_column(table, community)
+        "The nodes were read from {of_nodes}, and their communities from {of_communities}."
     ));
     Ok([node, community])
+}
+
+fn has_only_singletons(column: &ColumnProfile) -> bool {
+    column.filled > 2 && column.values.len() == column.filled
 }
 
 fn community_column(
@@ -151,7 +152,7 @@ fn community_column(
     notes: &mut Notes,
 ) -> Result<usize> {
     let is_unfit = |column: &ColumnProfile| {
-        column.filled > 2 && column.values.len() == column.filled
+        has_only_singletons(column)
             || matches!(column.kind, ColumnKind::Decimal | ColumnKind::Empty)
     };
     let others = || (0..columns.len()).filter(|&place| place != node);
@@ -172,34 +173,29 @@ fn community_column(
 
     let mut candidates = Vec::from_iter(others());
     let confidence = rank(&mut candidates, score);
-    let offer = |&place: &usize| Alternative {
-        reading: ReadingOptions { column: Some((place + 1).to_string()), ..<_>::default() },
-        description: format!("communities in {}", describe_column(table, place)),
-    };
-    match (confidence, &candidates[..]) {
-        (Confidence::Tie, &[best, next, ..]) => {
-            let cause = format!(
-                "the communities could be in {} or in {}; name one in `column`",
-                describe_column(table, best),
-                describe_column(table, next)
-            );
-            return Err(ambiguous(cause)
-                .offering(candidates.iter().take(5).map(offer))
-                .on(table.first_line));
-        }
-        (Confidence::Likely, &[best, next, ..]) => {
-            let [read, other] = [best, next].map(|place| describe_column(table, place));
-            notes.warn(format!(
-                "The communities were read from {read}. If they are in {other}, pass `column={}`.",
-                next + 1
-            ));
-        }
-        _ => {}
+    let [best, next, ..] = candidates[..] else { return Ok(candidates[0]) };
+    let [first, second] = [best, next].map(|place| describe_column(table, place));
+    if confidence == Confidence::Tie {
+        let offer = |&place: &usize| {
+            let reading =
+                ReadingOptions { column: Some((place + 1).to_string()), ..<_>::default() };
+            reading.described(format!("communities in {}", describe_column(table, place)))
+        };
+        let cause =
+            format!("the communities could be in {first} or in {second}; name one in `column`");
+        let offers = candidates.iter().take(5).map(offer);
+        return Err(ambiguous(cause).offering(offers).on(table.first_line));
+    } else if confidence == Confidence::Likely {
+        notes.warn(format!(
+            "The communities were read from {first}. If they are in {second}, pass `column={}`.",
+            next + 1
+        ));
     }
-    Ok(candidates[0])
+    Ok(best)
 }
 
-/// Lists of members, alone, by name or under `communities`; or an object of each node's community.
+/// Reads lists of members, alone, by name or under `communities`; or an object of each node's
+/// community.
 fn read_json(text: &mut Text, limits: &Limits, truth: &mut TruthBuilder) -> Result<()> {
     let json =
         text.rest(|bytes| limits.check_memory("the truth", JSON_EXPANSION * bytes as u64))?;
@@ -210,12 +206,10 @@ fn read_json(text: &mut Text, limits: &Limits, truth: &mut TruthBuilder) -> Resu
     };
     let mut add_lists = |lists: &str| {
         let lists: Vec<Vec<Label>> = serde_json::from_str(lists).map_err(malformed)?;
-        let mut members = (0..)
-            .zip(&lists)
-            .flat_map(|(number, members)| members.iter().map(move |member| (member, number)));
-        members.try_for_each(|(member, number): (&Label, u64)| {
-            truth.add(&member.0, &number.to_string())
-        })
+        for (number, members) in lists.iter().enumerate() {
+            members.iter().try_for_each(|member| truth.add(&member.0, &number.to_string()))?;
+        }
+        Ok(())
     };
     if json.trim_start().starts_with('[') {
         return add_lists(json);

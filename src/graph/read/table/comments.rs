@@ -14,15 +14,9 @@ pub(super) struct Comments {
 
 impl Comments {
     pub fn of(options: &Options) -> Self {
-        let marks = match options.comments.as_deref() {
-            Some("none") => "",
-            marks => marks.unwrap_or("#%"),
-        };
-        Self {
-            marks: marks.to_owned(),
-            are_stated: options.comments.is_some(),
-            marks_start_labels: false,
-        }
+        let stated = options.comments.as_deref();
+        let marks = if stated == Some("none") { "" } else { stated.unwrap_or("#%") };
+        Self { marks: marks.to_owned(), are_stated: stated.is_some(), marks_start_labels: false }
     }
 
     /// The text after the mark, if `line` is a comment.

@@ -5,9 +5,12 @@ use std::sync::LazyLock;
 use jiff::civil::DateTime;
 use jiff::tz::Offset;
 
+/// Times in seconds since 1970 are above this from May 1970 on, as are dates written as 19990531.
+pub(crate) const LEAST_TIMESTAMP: f64 = 1e7;
+
 const TIME_FORMS: [&str; 5] = ["", " %H:%M", " %H:%M:%S", " %I:%M %p", " %I:%M:%S %p"];
 
-/// Beside ISO's, the forms that have only one reading.
+/// The forms of a date, beside ISO's, that have only one reading.
 static PLAIN_FORMS: LazyLock<Vec<String>> =
     LazyLock::new(|| with_times(&["%Y/%m/%d", "%d.%m.%Y", "%d %b %Y", "%d %B %Y", "%b %d, %Y"]));
 static DAY_FIRST: LazyLock<Vec<String>> = LazyLock::new(|| with_times(&["%d/%m/%Y", "%d-%m-%Y"]));
@@ -17,7 +20,7 @@ fn with_times(dates: &[&str]) -> Vec<String> {
     dates.iter().flat_map(|date| TIME_FORMS.map(|time| format!("{date}{time}"))).collect()
 }
 
-/// In seconds since 1970. A date without a zone is in UTC.
+/// Returns seconds since 1970. A date without a zone is in UTC.
 fn in_utc(date: DateTime) -> Option<f64> {
     Some(Offset::UTC.to_timestamp(date).ok()?.as_duration().as_secs_f64())
 }
@@ -34,7 +37,7 @@ pub(crate) fn plain_date(field: &str) -> Option<f64> {
     with_zone.or_else(|| in_utc(field.parse().ok()?)).or_else(|| in_forms(field, &PLAIN_FORMS))
 }
 
-/// As day first, and as month first.
+/// Reads a date with the day first, and with the month first.
 pub(crate) fn both_ways(field: &str) -> [Option<f64>; 2] {
     [in_forms(field, &DAY_FIRST), in_forms(field, &MONTH_FIRST)]
 }

@@ -24,12 +24,9 @@ pub(super) fn detect_delimiter(lines: &[Line], vocabulary: &Vocabulary) -> Delim
         let title = rows.iter().take_while(|row| row.filled() < 2).count();
         let (body, split_rows) =
             (rows.len() - title, rows.iter().filter(|row| row.len() > 1).count());
-        let mixes_spaces_and_tabs = mark == b'\t'
-            && rows[title..]
-                .iter()
-                .zip(&by_spaces[title..])
-                .any(|(a, b)| a.len() < 2 && b.len() > 1);
-        if mixes_spaces_and_tabs {
+        let needs_spaces = |(own, spaced): (&Fields, &Fields)| own.len() < 2 && spaced.len() > 1;
+        // Where some rows have spaces in place of the tab, both delimit.
+        if mark == b'\t' && rows[title..].iter().zip(&by_spaces[title..]).any(needs_spaces) {
             continue;
         }
         if has_header(&rows) {

@@ -33,7 +33,7 @@ impl Delimiter {
         })
     }
 
-    /// As the option would give it.
+    /// The value of the `delimiter` option that asks for this.
     pub fn name(self) -> String {
         match self {
             Self::Spaces => "space".into(),
@@ -62,7 +62,7 @@ pub(crate) struct Fields {
     pub tail: String,
 }
 
-/// More fields than any table has; the rest of such a row stays in one.
+/// No real table has this many fields. The rest of a longer row stays in its last field.
 const MAX_FIELDS: usize = 1 << 16;
 
 fn is_padding(c: char) -> bool {
@@ -128,9 +128,8 @@ impl Fields {
     fn split_tuple(&mut self, line: &str) {
         let inner = Self::of(inside_brackets(line).unwrap_or(line), Delimiter::Char(b','));
         for field in inner.iter() {
-            self.push(
-                field.strip_prefix('\'').and_then(|rest| rest.strip_suffix('\'')).unwrap_or(field),
-            );
+            let unquoted = field.strip_prefix('\'').and_then(|rest| rest.strip_suffix('\''));
+            self.push(unquoted.unwrap_or(field));
         }
         self.tail = inner.tail;
     }
@@ -140,8 +139,8 @@ impl Fields {
         self.ends.push(self.text.len());
     }
 
-    /// This header, in line with rows that start with their names.
-    pub fn after_an_empty_cell(&self) -> Self {
+    /// Shifts a header by one column, to line it up with rows that start with their names.
+    pub fn with_empty_first_cell(&self) -> Self {
         std::iter::once("").chain(self.iter()).collect()
     }
 
@@ -218,7 +217,7 @@ pub(super) fn has_bare(line: &str, mark: u8) -> bool {
         }
         byte == mark && depth <= 0 && !is_quoted
     });
-    // What never closes hides nothing.
+    // A quote or a bracket that never closes does not hide the mark.
     is_bare || (depth > 0 || is_quoted) && line.as_bytes().contains(&mark)
 }
 

@@ -5,7 +5,7 @@ use hashbrown::HashSet;
 use super::fields::{Fields, is_number};
 use super::rows::{Line, MOST_TITLE_LINES, Row};
 use super::vocabulary::{Vocabulary, is_generic, is_placeholder, normalised, twin_columns};
-use crate::graph::read::{Alternative, Options, ReadingOptions, Result, ambiguous, excerpt};
+use crate::graph::read::{Options, ReadingOptions, Result, ambiguous, excerpt};
 
 /// A table's first rows, by what they are.
 pub(super) struct Sections<'a> {
@@ -39,7 +39,8 @@ pub(super) fn split_sections<'a>(
     })
 }
 
-/// Rows above a recognised header are a title, unless they could just as well be data.
+/// Returns `header`, since the rows above a recognised header are a title. It refuses the table if
+/// they could just as well be data.
 fn check_title(rows: &[Row], header: usize, vocabulary: &Vocabulary) -> Result<usize> {
     let Row { line: Line { number: header_line, .. }, fields: names } = &rows[header];
     let columns = vocabulary.recognise(names).unwrap_or([0, 1]);
@@ -50,29 +51,24 @@ fn check_title(rows: &[Row], header: usize, vocabulary: &Vocabulary) -> Result<u
             && row.filled() == names.filled()
             && is_numeric(row) >= numeric_body
     };
-    match rows[..header].iter().find(|row| could_be_data(&row.fields)) {
-        None => Ok(header),
-        Some(Row { line, .. }) => Err(ambiguous(format!(
-            "{} looks like data, but line {header_line} looks like the header; pass `skip={}` to \
-             start there, or `header=false` to read both as data",
-            excerpt(line.text),
-            header_line - 1,
-        ))
-        .offering([
-            Alternative::new(
-                ReadingOptions { skip: Some(*header_line as u32 - 1), ..<_>::default() },
-                "a table under a title",
-            ),
-            Alternative::new(
-                ReadingOptions { header: Some(false), ..<_>::default() },
-                "a table without a header",
-            ),
-        ])
-        .on(line.number)),
-    }
+    let Some(Row { line, .. }) = rows[..header].iter().find(|row| could_be_data(&row.fields))
+    else {
+        return Ok(header);
+    };
+    let (shown, skip) = (excerpt(line.text), *header_line as u32 - 1);
+    let cause = format!(
+        "{shown} looks like data, but line {header_line} looks like the header; pass `skip={skip}` to \
+         start there, or `header=false` to read both as data"
+    );
+    let titled = ReadingOptions { skip: Some(skip), ..<_>::default() };
+    let bare = ReadingOptions { header: Some(false), ..<_>::default() };
+    let offers =
+        [titled.described("a table under a title"), bare.described("a table without a header")];
+    Err(ambiguous(cause).offering(offers).on(line.number))
 }
 
-/// Leading rows of one cell; and above a table of numbers, rows of words of another width.
+/// Counts the rows of a title: leading rows of one cell, and above a table of numbers, rows of
+/// words of another width.
 fn title_length(rows: &[Row]) -> usize {
     let is_numeric =
         |row: &Fields| row.iter().take(2).filter(|field| is_number(field)).count() == 2;
@@ -94,10 +90,8 @@ fn title_length(rows: &[Row]) -> usize {
             && width.is_some_and(|first| first.fields.width() == row.width() + 1)
             && (is_of_names || row.width() + words == rows.len())
     };
-    let title = rows[..words]
-        .iter()
-        .take_while(|row| is_title(&row.fields) && !is_short_header(row))
-        .count();
+    let is_in_title = |row: &&Row| is_title(&row.fields) && !is_short_header(row);
+    let title = rows[..words].iter().take_while(is_in_title).count();
     if title == rows.len() { 0 } else { title }
 }
 
@@ -157,7 +151,8 @@ fn looks_like_header(title: &[Row], rows: &[Row], vocabulary: &Vocabulary) -> bo
         || names.into_iter().all(is_generic)
 }
 
-/// pandas' `0,1` is also an edge, unless the rows below show otherwise.
+/// Whether a first row such as pandas' `0,1` is a header. It is taken for an edge unless the rows
+/// below show otherwise.
 fn has_placeholder_header(first: &Fields, body: &[&Fields]) -> bool {
     let is_unlike_below = |column: usize| {
         let cells = || body.iter().map(|row| row.get(column));
@@ -165,7 +160,9 @@ fn has_placeholder_header(first: &Fields, body: &[&Fields]) -> bool {
             && cells().any(|cell| !cell.is_empty())
     };
     let is_listed_again = first.len() > 2 && body[0].iter().take(2).eq(first.iter().take(2));
-    !is_number(first.get(1))
-        && !body.iter().any(|row| row.get(0) == first.get(1) || row.get(1) == first.get(1))
-        || is_number(first.get(1)) && ((0..first.len()).any(is_unlike_below) || is_listed_again)
+    if is_number(first.get(1)) {
+        (0..first.len()).any(is_unlike_below) || is_listed_again
+    } else {
+        !body.iter().any(|row| row.get(0) == first.get(1) || row.get(1) == first.get(1))
+    }
 }

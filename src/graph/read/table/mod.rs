@@ -1,4 +1,13 @@
-//! A delimited table: edge lists and truth files are both read through this.
+//! Delimited tables. Edge lists, matrices and tables of nodes are all read through [`Table`].
+//!
+//! What the caller has not stated is worked out from a sample of the first rows:
+//!
+//! - `sample.rs` takes that sample as `rows.rs`, without the lines that `comments.rs` recognises.
+//! - `delimiter.rs` detects the delimiter, and `fields.rs` splits a row at it.
+//! - `header.rs` finds the title and the header, by the column names in `vocabulary.rs`.
+//! - `profile.rs` describes each column's cells, of which `dates.rs` recognises the dates.
+//! - `layout/` chooses among edge lists, adjacency lists and matrices, and the columns of the ends.
+//! - `stated_columns.rs` resolves the options that name columns.
 
 mod comments;
 mod dates;
@@ -13,7 +22,7 @@ mod stated_columns;
 mod vocabulary;
 
 use self::comments::Comments;
-pub(super) use self::dates::{both_ways, finite_number, is_date, plain_date};
+pub(super) use self::dates::{LEAST_TIMESTAMP, both_ways, finite_number, is_date, plain_date};
 pub(super) use self::fields::{Delimiter, Fields, is_number};
 use self::header::{Sections, split_sections};
 pub(super) use self::layout::{
@@ -23,15 +32,16 @@ pub(super) use self::layout::{
 pub(super) use self::profile::{ColumnProfile, profile};
 use self::rows::{Line, Row};
 use self::sample::{SAMPLE_LINES, Sample};
+pub(super) use self::stated_columns::column_numbered;
 use self::vocabulary::Vocabulary;
 pub(super) use self::vocabulary::{
-    COMMUNITY_NAMES, EDGES, MEMBERSHIPS, column_named, is_id_name, is_missing, is_placeholder,
-    is_weight_name, missing_among, named_pairs, normalised, twin_columns,
+    COMMUNITY_NAMES, EDGES, MEMBERSHIPS, MISSING_MARKS, column_named, is_id_name, is_missing,
+    is_placeholder, is_weight_name, named_pairs, normalised, twin_columns,
 };
 use super::input::Text;
 use super::{
-    Alternative, Format, MAX_LINE_BYTES, Notes, Options, ReadError, ReadingOptions, Result,
-    ambiguous, counted, excerpt, invalid,
+    Format, MAX_LINE_BYTES, Notes, Options, ReadError, ReadingOptions, Result, ambiguous, counted,
+    excerpt, invalid,
 };
 
 /// The most lines over which one row's quotes may run.
@@ -40,14 +50,14 @@ const MOST_JOINED_LINES: usize = 100;
 pub(crate) struct Table {
     pub delimiter: Delimiter,
     pub header: Option<Fields>,
-    /// The header is a row of its own, and not a comment.
+    /// Whether the header is a row of its own, and not a comment.
     pub has_header_row: bool,
-    /// The first rows of data, and the line on which they start.
+    /// The first rows of data. They start on `first_line`.
     pub sample: Vec<Fields>,
     pub is_sampled_whole: bool,
     pub starts_with_quote: bool,
     pub first_line: u64,
-    /// Where the two main columns are.
+    /// The two main columns: an edge's ends, or a node and its community. `roles` has their names.
     pub columns: [usize; 2],
     /// The caller chose the columns, so rows of another width are no sign of a misreading.
     pub columns_are_stated: bool,
@@ -79,12 +89,12 @@ impl Table {
         let skip = options.skip.unwrap_or(0);
         while text.line < skip.into() && text.next_line()?.is_some() {}
         notes.count(text.line, "# line[ was|s were] skipped, as `skip` asked.");
-        let table = Self::study(text, options, names, notes)?;
+        let table = Self::from_sample(text, options, names, notes)?;
         while text.line + 1 < table.first_line && text.next_line()?.is_some() {}
         Ok(table)
     }
 
-    fn study(
+    fn from_sample(
         text: &Text,
         options: &Options,
         vocabulary: &Vocabulary,
@@ -115,6 +125,7 @@ impl Table {
         let named =
             |header| vocabulary.recognise(header).unwrap_or_else(|| vocabulary.guess(header));
 
+        let whole_rows = data.iter().filter(|row| row.is_whole());
         let title_line =
             |row: &Row| TitleLine { text: row.line.text.to_owned(), fields: row.fields.clone() };
         Ok(Self {
@@ -124,11 +135,7 @@ impl Table {
             width: data_width.max(header.as_ref().map_or(0, Fields::len)),
             header,
             has_header_row: header_row.is_some(),
-            sample: data
-                .iter()
-                .filter(|row| row.is_whole())
-                .map(|row| row.fields.clone())
-                .collect(),
+            sample: whole_rows.map(|row| row.fields.clone()).collect(),
             is_sampled_whole: text.decoder.ended && sample.rows.len() < SAMPLE_LINES,
             starts_with_quote: data.first().is_some_and(Row::starts_with_quoted_number),
             first_line,
@@ -149,7 +156,17 @@ impl Table {
         self.header.as_ref().map(|header| header.get(column)).filter(|name| !name.is_empty())
     }
 
-    /// Gives back the lines that were taken for a title, if all of them are data after all.
+    /// A column's name, or else its number from 1.
+    pub fn heading(&self, column: usize) -> String {
+        self.name_of(column).map_or_else(|| (column + 1).to_string(), str::to_owned)
+    }
+
+    /// The sampled cells of a column.
+    pub fn cells(&self, column: usize) -> impl Iterator<Item = &str> + Clone {
+        self.sample.iter().map(move |row| row.get(column))
+    }
+
+    /// Returns the lines that were taken for a title, if all of them are data after all.
     pub fn take_title_if(&mut self, is_data: impl Fn(&Fields) -> bool) -> Vec<Fields> {
         if !self.title.iter().all(|line| is_data(&line.fields)) {
             return Vec::new();
@@ -204,10 +221,7 @@ impl Table {
             return Ok(());
         };
         let offer = |marks: &str, what| {
-            Alternative::new(
-                ReadingOptions { comments: Some(marks.into()), ..<_>::default() },
-                what,
-            )
+            ReadingOptions { comments: Some(marks.into()), ..<_>::default() }.described(what)
         };
         if body.starts_with(char::is_alphanumeric)
             && !is_number(first.get(0))
@@ -239,11 +253,11 @@ impl Table {
             (true, _) => only_numbers_follow,
             (false, _) => only_numbers_follow && row.width().max(self.width) <= 3,
         };
-        if is_harmless { Ok(()) } else { Err(self.uneven(row)) }
+        if is_harmless { Ok(()) } else { Err(self.uneven_row_error(row)) }
     }
 
     #[cold]
-    fn uneven(&self, row: &Fields) -> ReadError {
+    fn uneven_row_error(&self, row: &Fields) -> ReadError {
         let role = |column| {
             self.columns.iter().position(|&own| own == column).map_or("_", |role| self.roles[role])
         };
@@ -257,31 +271,28 @@ impl Table {
         let mut offers = Vec::new();
         if self.roles == EDGES.roles && self.header.is_none() {
             cause += ", pass `format=adjacency-list` if each row is a node and all its neighbours";
-            offers.push(Alternative::new(
-                ReadingOptions::of_format(Format::AdjacencyList),
-                "an adjacency list",
-            ));
+            offers.push(
+                ReadingOptions::of_format(Format::AdjacencyList).described("an adjacency list"),
+            );
         }
         cause += &format!(
             ", or pass `columns={columns}` to read two fields of every row and drop the rest"
         );
-        offers.push(Alternative::new(
-            ReadingOptions { columns: Some(columns), ..<_>::default() },
-            "two fields of every row",
-        ));
+        let two_fields = ReadingOptions { columns: Some(columns), ..<_>::default() };
+        offers.push(two_fields.described("two fields of every row"));
         ambiguous(cause).offering(offers)
     }
 
     /// The field of the first or second role, which must not be empty.
     #[inline]
     pub fn required<'a>(&self, row: &'a Fields, role: usize) -> Result<&'a str> {
-        match row.get(self.columns[role]) {
-            "" if row.len() <= self.columns[role] => Err(invalid(format!(
-                "the {} is missing after {}",
-                self.roles[role],
+        let (column, role) = (self.columns[role], self.roles[role]);
+        match row.get(column) {
+            "" if row.len() <= column => Err(invalid(format!(
+                "the {role} is missing after {}",
                 excerpt(row.get(row.len() - 1))
             ))),
-            "" => Err(invalid(format!("empty {}", self.roles[role]))),
+            "" => Err(invalid(format!("empty {role}"))),
             field => Ok(field),
         }
     }

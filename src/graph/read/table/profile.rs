@@ -14,9 +14,9 @@ const MAX_COLUMNS: usize = 256;
 const MOST: f64 = 0.9;
 
 pub(crate) struct ColumnProfile<'a> {
-    /// One for each sampled row; empty where it has none.
+    /// One cell for each sampled row; empty where the row has none.
     pub cells: Vec<&'a str>,
-    /// The different ones, without those that are missing.
+    /// The distinct cells, without those that are missing.
     pub values: HashSet<&'a str>,
     pub filled: usize,
     pub kind: ColumnKind,
@@ -30,9 +30,7 @@ pub(crate) fn number_in(cell: &str) -> Option<f64> {
 
 pub(crate) fn profile(table: &Table) -> Vec<ColumnProfile<'_>> {
     let width = table.sample.iter().map(Fields::len).fold(table.width.max(2), usize::max);
-    (0..width.min(MAX_COLUMNS))
-        .map(|place| ColumnProfile::of(table.sample.iter().map(|row| row.get(place))))
-        .collect()
+    (0..width.min(MAX_COLUMNS)).map(|place| ColumnProfile::of(table.cells(place))).collect()
 }
 
 impl<'a> ColumnProfile<'a> {
@@ -70,7 +68,8 @@ impl<'a> ColumnProfile<'a> {
         2 * self.filled > self.cells.len()
     }
 
-    /// Whole numbers that rise from row to row, as the numbers of some chosen rows do.
+    /// Whether it has whole numbers that rise from row to row, as the row numbers of a filtered
+    /// table do.
     pub fn is_rising(&self) -> bool {
         self.kind == ColumnKind::Integer
             && self.numbers.len() > 1
@@ -105,9 +104,9 @@ impl<'a> ColumnProfile<'a> {
 
 /// How two columns look as the two ends of edges.
 pub(super) struct PairProfile {
-    /// Of the one with fewer values, the share that the other has too.
+    /// Of the values in the column with fewer, the share that the other column has too.
     pub containment: f64,
-    /// The same, of the one with more.
+    /// The same share, of the values in the column with more.
     pub likeness: f64,
     /// The shares of the rows that join a node to itself, and that repeat an earlier row.
     pub loops: f64,

@@ -7,7 +7,7 @@ pub(super) const MOST_TITLE_LINES: usize = 20;
 
 #[derive(Clone, Copy)]
 pub(super) struct Line<'a> {
-    /// From 1.
+    /// The line's number, from 1.
     pub number: u64,
     pub text: &'a str,
 }
@@ -19,12 +19,12 @@ pub(super) struct Row<'a> {
 }
 
 impl Row<'_> {
-    /// One whose quotes run over several lines is not.
+    /// Whether the line is a whole row, which it is not if its quotes run on to the next.
     pub fn is_whole(&self) -> bool {
         !self.line.text.contains(",\"") || self.line.text.matches('"').count().is_multiple_of(2)
     }
 
-    /// That is how R writes a row's name.
+    /// R writes a row's name as a quoted number.
     pub fn starts_with_quoted_number(&self) -> bool {
         self.line.text.starts_with('"') && is_number(self.fields.get(0))
     }

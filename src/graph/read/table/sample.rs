@@ -13,34 +13,38 @@ pub(super) const SAMPLE_LINES: usize = 1000;
 pub(super) struct Sample<'a> {
     pub delimiter: Delimiter,
     pub comments: Comments,
-    /// Any title and header too, but no comments or empty rows.
+    /// The rows, with any title and header, but without comments and empty rows.
     pub rows: Vec<Row<'a>>,
-    start: Start<'a>,
+    start: TextStart<'a>,
 }
 
 impl<'a> Sample<'a> {
     pub fn of(text: &'a Text, options: &Options, vocabulary: &Vocabulary) -> Result<Self> {
-        let start = Start { text: text.lines_ahead(), first_number: text.line + 1 };
+        let start = TextStart { text: text.lines_ahead(), first_number: text.line + 1 };
         let mut comments = Comments::of(options);
-        let mut lines = start.uncommented(&comments);
 
+        let lines = start.uncommented(&comments);
         let delimiter = match options.delimiter.as_deref().or(start.excel_hint()) {
             Some(stated) => Delimiter::parse(stated)?,
             None => detect_delimiter(&lines, vocabulary),
         };
 
-        // If a second label starts with a comment's mark, a first one may too.
-        let has_hashtag =
-            |line: &Line| comments.is_hashtag(Fields::of(line.text, delimiter).get(1));
-        if !comments.are_stated && lines.iter().any(has_hashtag) {
-            comments.marks_start_labels = true;
-            lines = start.uncommented(&comments);
-        }
+        let split = |lines: Vec<Line<'a>>| {
+            let rows = lines
+                .into_iter()
+                .map(|line| Row { line, fields: Fields::of(line.text, delimiter) });
+            Vec::from_iter(
+                rows.filter(|row| row.fields.filled() > 0 || row.line.text.contains('"')),
+            )
+        };
+        let mut rows = split(lines);
 
-        let rows =
-            lines.into_iter().map(|line| Row { line, fields: Fields::of(line.text, delimiter) });
-        let rows = rows.filter(|row| row.fields.filled() > 0 || row.line.text.contains('"'));
-        Ok(Self { delimiter, comments, rows: rows.collect(), start })
+        // If a second label starts with a comment's mark, a first one may too.
+        if !comments.are_stated && rows.iter().any(|row| comments.is_hashtag(row.fields.get(1))) {
+            comments.marks_start_labels = true;
+            rows = split(start.uncommented(&comments));
+        }
+        Ok(Self { delimiter, comments, rows, start })
     }
 
     /// What the comments before line `number` say.
@@ -52,18 +56,18 @@ impl<'a> Sample<'a> {
 
 /// The part of a text that is in memory.
 #[derive(Clone, Copy)]
-struct Start<'a> {
+struct TextStart<'a> {
     text: &'a str,
     first_number: u64,
 }
 
-impl<'a> Start<'a> {
+impl<'a> TextStart<'a> {
     /// Excel takes its delimiter from a first line such as `sep=;`.
     fn excel_hint(self) -> Option<&'a str> {
         lines_of(self.text).next()?.trim_matches('"').strip_prefix("sep=")
     }
 
-    /// Without that hint, or blank ones.
+    /// The lines, without Excel's hint and blank ones.
     fn lines(self) -> impl Iterator<Item = Line<'a>> {
         let numbered = (self.first_number..).zip(lines_of(self.text));
         numbered

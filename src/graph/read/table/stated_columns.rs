@@ -12,9 +12,11 @@ impl Table {
         roles: [&str; N],
     ) -> Result<[Option<usize>; N]> {
         let given = names_in(option);
-        let as_number = |name: &String| name.parse::<usize>().ok()?.checked_sub(1);
-        let looked_up: Option<Vec<usize>> =
-            given.iter().map(|name| self.column_named(name).or_else(|| as_number(name))).collect();
+
+        let looked_up: Option<Vec<usize>> = given
+            .iter()
+            .map(|name| self.column_named(name).or_else(|| column_numbered(name)))
+            .collect();
         let places = roles.map(|role| given.iter().position(|name| name == role));
         let columns = match looked_up {
             _ if places[0].is_some() && places[1].is_some() => places
@@ -43,9 +45,9 @@ impl Table {
         Some(self.columns_named(&given).map_or(place, |columns| columns[place]))
     }
 
-    /// A list of roles that are all in the header goes by their names. One more word makes it go by
-    /// their places, where the two differ.
-    pub fn by_places(&self, roles: String) -> String {
+    /// Makes a value of `columns` go by position. Roles that are all in the header would go by
+    /// those names, so where that differs, one more word is added which the header lacks.
+    pub fn by_position(&self, roles: String) -> String {
         let found = self.columns_named(&names_in(&roles));
         let is_misleading = found.is_some_and(|found| !found.iter().copied().eq(0..found.len()));
         if is_misleading { roles + ",rest" } else { roles }
@@ -55,10 +57,15 @@ impl Table {
         self.header.as_ref()?.iter().position(|cell| normalised(cell) == name)
     }
 
-    /// `None` unless the header has them all.
+    /// Returns `None` unless the header has all the names.
     fn columns_named(&self, names: &[String]) -> Option<Vec<usize>> {
         names.iter().map(|name| self.column_named(name)).collect()
     }
+}
+
+/// The index of the column that `text` gives by its number from 1.
+pub(crate) fn column_numbered(text: &str) -> Option<usize> {
+    text.parse::<usize>().ok()?.checked_sub(1)
 }
 
 fn names_in(option: &str) -> Vec<String> {

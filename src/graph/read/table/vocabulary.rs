@@ -30,7 +30,7 @@ pub(crate) const COMMUNITY_NAMES: &str = "community cluster group class modulari
     membership module faction club team department party category";
 
 /// How programs write that a cell has no value.
-const MISSING: [&str; 14] = [
+pub(crate) const MISSING_MARKS: [&str; 14] = [
     "NA",
     "N/A",
     "n/a",
@@ -48,14 +48,15 @@ const MISSING: [&str; 14] = [
 ];
 
 pub(crate) fn is_missing(cell: &str) -> bool {
-    MISSING.contains(&cell)
+    MISSING_MARKS.contains(&cell)
 }
 
-pub(crate) fn missing_among(is_label: impl Fn(&str) -> bool) -> impl Iterator<Item = &'static str> {
-    MISSING.into_iter().filter(move |mark| is_label(mark))
+/// Whether `word` is one of the words in `list`.
+fn is_in(list: &str, word: &str) -> bool {
+    list.split_whitespace().any(|known| known == word)
 }
 
-/// An arrow, or one of Cytoscape's usual kinds of interaction.
+/// Whether a cell is an arrow, or one of Cytoscape's usual kinds of interaction.
 pub(super) fn is_relation_mark(cell: &str) -> bool {
     cell.chars().all(|c| "-<>=~→←↔–—:".contains(c))
         || ["pp", "pd", "pr", "rc", "cr", "gl", "pm", "mp"].contains(&cell)
@@ -105,11 +106,9 @@ pub(crate) fn named_pairs(header: &Fields) -> Vec<([usize; 2], EndNames)> {
 /// Whether `header` is that of a node's id and what is known of it, as Gephi's `Id,Label` is.
 pub(super) fn names_a_node_table(header: &Fields) -> bool {
     const TRAITS: &str = "label name degree age gender sex x y lat latitude size color colour type";
-    let is_in =
-        |list: &str, name: &str| list.split_whitespace().any(|word| word == normalised(name));
-    let has_trait =
-        header.iter().skip(1).any(|name| is_in(TRAITS, name) || is_in(COMMUNITY_NAMES, name));
-    is_in("id node nodeid vertex vertexid name label", header.get(0))
+    let mut later = header.iter().skip(1).map(normalised);
+    let has_trait = later.any(|name| is_in(TRAITS, &name) || is_in(COMMUNITY_NAMES, &name));
+    is_in("id node nodeid vertex vertexid name label", &normalised(header.get(0)))
         && has_trait
         && named_pairs(header).is_empty()
 }
@@ -132,14 +131,11 @@ fn words_of(name: &str) -> Vec<String> {
         }
         spaced.extend(letter.to_lowercase());
     }
-    spaced
-        .split(|c: char| !c.is_alphanumeric())
-        .filter(|word| !word.is_empty())
-        .map(str::to_owned)
-        .collect()
+    let words = spaced.split(|c: char| !c.is_alphanumeric());
+    words.filter(|word| !word.is_empty()).map(str::to_owned).collect()
 }
 
-/// Lower case, without spaces or punctuation.
+/// Returns `name` in lower case, without spaces or punctuation.
 pub(crate) fn normalised(name: &str) -> String {
     name.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
 }
@@ -154,7 +150,7 @@ pub(crate) fn column_named(header: &Fields, names: &str) -> Option<usize> {
 }
 
 impl Vocabulary {
-    /// The two main columns, if `row` names them in so many words.
+    /// The two main columns, if `row` has known names for both.
     pub fn recognise(&self, row: &Fields) -> Option<[usize; 2]> {
         self.outright(row).or_else(|| self.prefixed(row).first().copied())
     }
@@ -171,7 +167,7 @@ impl Vocabulary {
     fn prefixed(&self, row: &Fields) -> Vec<[usize; 2]> {
         const MEASURES: &str =
             "time date day year type class weight lat lon lng latitude longitude port";
-        let is_in = |list: &str, word: &str| list.split_whitespace().any(|known| known == word);
+
         let stems = |role: &str| {
             let stem = |name: &str| {
                 let mut words = words_of(name);
@@ -192,7 +188,7 @@ impl Vocabulary {
     /// Whether a column of this name holds something else than the two main ones do.
     pub fn is_neither(&self, name: &str) -> bool {
         let name = normalised(name);
-        name.is_empty() || self.neither.split_whitespace().any(|word| word == name)
+        name.is_empty() || is_in(self.neither, &name)
     }
 
     /// The first two columns that could be the main ones.
@@ -212,13 +208,12 @@ impl Vocabulary {
 /// Two neighbouring names that differ only in a last 1 and 2, a and b, or the like; and their stem.
 pub(crate) fn twin_columns(header: &Fields) -> Option<([usize; 2], String)> {
     let cells: Vec<String> = header.iter().take(256).map(normalised).collect();
+    let endings = [("1", "2"), ("a", "b"), ("u", "v"), ("i", "j"), ("x", "y")];
     cells.windows(2).enumerate().find_map(|(column, pair)| {
-        [("1", "2"), ("a", "b"), ("u", "v"), ("i", "j"), ("x", "y")].into_iter().find_map(
-            |(a, b)| {
-                let stem = pair[0].strip_suffix(a).filter(|stem| !stem.is_empty())?;
-                (pair[1].strip_suffix(b)? == stem).then(|| ([column, column + 1], stem.to_owned()))
-            },
-        )
+        endings.into_iter().find_map(|(a, b)| {
+            let stem = pair[0].strip_suffix(a).filter(|stem| !stem.is_empty())?;
+            (pair[1].strip_suffix(b)? == stem).then(|| ([column, column + 1], stem.to_owned()))
+        })
     })
 }
 
@@ -229,14 +224,12 @@ pub(super) fn is_generic(name: &str) -> bool {
         tail subject object page link caller callee neighbor neighbour contact paper movie";
     let name = normalised(name);
     let stem = name.strip_suffix("id").filter(|stem| !stem.is_empty()).unwrap_or(&name);
-    NOUNS.split(' ').any(|noun| noun == stem)
+    is_in(NOUNS, stem)
 }
 
 /// Whether a column's name says that it holds the edges' weights.
 pub(crate) fn is_weight_name(name: &str) -> bool {
-    const NAMES: &str = "weight weights wt w edgeweight linkweight strength";
-    let name = normalised(name);
-    NAMES.split(' ').any(|known| known == name)
+    is_in("weight weights wt w edgeweight linkweight strength", &normalised(name))
 }
 
 /// Whether a column's name says that its numbers are ids, as `message_id` and `callID` do and `paid` does not.

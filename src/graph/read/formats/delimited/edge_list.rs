@@ -38,7 +38,7 @@ impl Konect {
     }
 }
 
-/// Where a row has what else is read of it, beside its two ends.
+/// The columns that are read beside the two ends.
 struct ExtraColumns<'a> {
     time: Option<usize>,
     weight: Option<WeightSource<'a>>,
@@ -47,37 +47,30 @@ struct ExtraColumns<'a> {
 }
 
 impl<'a> ExtraColumns<'a> {
-    /// It also gives the table its two ends: those `found`, unless `columns` states others.
+    /// Finds those columns, and gives the table its two ends: those `found`, unless `columns`
+    /// states others.
     fn assign(
         table: &mut Table,
         found: EdgeColumns,
         konect: &Konect,
         graph: &mut Collector<'a>,
     ) -> Result<Self> {
-        let stated = graph
-            .options
-            .columns
-            .as_deref()
-            .map(|option| stated_places(table, option))
-            .transpose()?;
+        let stated = graph.options.columns.as_deref();
+        let stated = stated.map(|option| stated_edge_columns(table, option)).transpose()?;
         let places = stated.unwrap_or(found);
         table.columns = places.ends;
         table.columns_are_stated = stated.is_some();
 
         let weights = &mut graph.weights;
+        let is_detected = weights.option == WeightOption::Detect;
         let weight = match places.weight {
-            Some(column) if weights.option == WeightOption::Detect => {
+            Some(column) if is_detected => {
                 if stated.is_some() {
                     weights.option = WeightOption::Field("weight");
                 }
                 Some(WeightSource::Column(column))
             }
-            None if weights.option == WeightOption::Detect
-                && places.time.is_some()
-                && table.header.is_none() =>
-            {
-                None
-            }
+            None if is_detected && places.time.is_some() && table.header.is_none() => None,
             _ => weight_column::find(table, weights.option, konect.weights, &mut graph.notes)?,
         };
         if let Some(weight) = weight {
@@ -103,7 +96,7 @@ impl<'a> ExtraColumns<'a> {
         self.time == Some(column) || self.weight_column() == Some(column)
     }
 
-    fn leaves_some_of(&self, row: &Fields) -> bool {
+    fn leaves_unread(&self, row: &Fields) -> bool {
         let used =
             2 + usize::from(self.time.is_some()) + usize::from(self.weight_column().is_some());
         match self.weight {
@@ -113,7 +106,7 @@ impl<'a> ExtraColumns<'a> {
     }
 }
 
-fn stated_places(table: &Table, option: &str) -> Result<EdgeColumns> {
+fn stated_edge_columns(table: &Table, option: &str) -> Result<EdgeColumns> {
     // `Person,Friend,weight` names the two ends, where three other names would start with a time.
     let rest = option.strip_suffix(",weight").filter(|ends| ends.split(',').count() == 2);
     let rest = rest.filter(|ends| !ends.contains("source")).unwrap_or(option);
@@ -155,10 +148,8 @@ impl LabelSpelling {
         match self {
             Self::Plain => label.into(),
             Self::Exponents if matches!(label.as_bytes(), [.., b'e', b'+', _, _]) => {
-                let whole = label
-                    .parse::<f64>()
-                    .ok()
-                    .filter(|number| number.fract() == 0.0 && number.abs() < EXACT);
+                let is_whole = |number: &f64| number.fract() == 0.0 && number.abs() < EXACT;
+                let whole = label.parse().ok().filter(is_whole);
                 whole.map_or(label.into(), |number| number.to_string().into())
             }
             _ => unguarded(label).into(),
@@ -214,9 +205,9 @@ fn read_rows(
         let mut add = || -> Result<()> {
             let ends =
                 [table.required(&row, 0)?, table.required(&row, 1)?].map(|end| spelling.undo(end));
-            if ends.iter().any(|end| graph.options.says_missing(end)) {
+            if ends.iter().any(|end| graph.options.marks_missing(end)) {
                 rows_with_gaps += 1;
-                let mut present = ends.iter().filter(|end| !graph.options.says_missing(end));
+                let mut present = ends.iter().filter(|end| !graph.options.marks_missing(end));
                 return present.try_for_each(|end| graph.declare(end).map(drop));
             }
             match &ends {
@@ -232,7 +223,7 @@ fn read_rows(
             Ok(())
         };
         add().map_err(|error| error.on(line))?;
-        rows_with_extras += u64::from(extra.leaves_some_of(&row));
+        rows_with_extras += u64::from(extra.leaves_unread(&row));
         let says_directed = |column| row.get(column).eq_ignore_ascii_case("directed");
         graph.directed_edges += u64::from(extra.kind.is_some_and(says_directed));
     }
@@ -259,10 +250,10 @@ fn note_other_columns(
     let names: Vec<String> = extras.iter().take(10).map(|(_, name)| excerpt(name)).collect();
     let listed = if names.is_empty() { String::new() } else { format!(" ({})", names.join(", ")) };
     let rows = counted(rows_with_extras, "# row[|s]");
-    let is_open = extra.weight.is_none() && graph.weights.option == WeightOption::Detect;
-    let advice = if is_open { " `weight` names one that holds weights." } else { "" };
+    let lacks_weights = extra.weight.is_none() && graph.weights.option == WeightOption::Detect;
+    let advice = if lacks_weights { " `weight` names one that holds weights." } else { "" };
     graph.notes.add(format!("Extra columns{listed} were ignored in {rows}.{advice}"));
-    if is_open {
+    if lacks_weights {
         weight_column::warn_if_passed_over(table, &extras, &mut graph.notes);
     }
 
@@ -306,7 +297,7 @@ fn note_doubtful_first_row(table: &Table, graph: &mut Collector) {
         let sentence = format!(
             "Line {line} was read as an edge from {source} to {target}. If it is a header or a count, pass `header=true`."
         );
-        // Among many lone pairs, one more is nothing special.
+        // In a graph of many isolated edges, one more is no sign of a header.
         let is_usual = is_alone && 2 * graph.interner.text_count() > 3 * rest.len() as u64;
         if is_usual { graph.notes.add(sentence) } else { graph.notes.warn(sentence) }
     }

@@ -11,13 +11,14 @@ use crate::graph::read::{ReadError, Result, excerpt, invalid};
 use crate::random::mix;
 
 struct Matrix {
-    grid: MatrixLayout,
+    layout: MatrixLayout,
     /// The node of each column.
     columns: Vec<Key>,
     /// Where the nodes of rows come from.
-    rows_are: RowNodes,
+    row_nodes: RowNodes,
     rows_read: usize,
-    /// Each cell adds a hash, with opposite signs on the two sides of the diagonal.
+    /// Each cell adds a hash, with opposite signs on the two sides of the diagonal. So this ends as
+    /// 0 in a symmetric matrix.
     imbalance: u64,
 }
 
@@ -26,37 +27,38 @@ enum RowNodes {
     /// The nodes of the columns, in their order.
     Columns,
     Labelled,
-    /// With `left:` before them, since they would be taken for those of the columns.
+    /// The rows' labels or numbers with `left:` before them, since they would be taken for those of
+    /// the columns.
     Prefixed,
 }
 
 pub(super) fn read(
     text: &mut Text,
     table: &mut Table,
-    grid: MatrixLayout,
+    layout: MatrixLayout,
     graph: &mut Collector,
 ) -> Result<()> {
     table.columns_are_stated = true;
     let mut row = Fields::default();
-    if grid.has_top_labels && !table.has_header_row {
+    if layout.has_top_labels && !table.has_header_row {
         table.next_row(text, &mut row)?;
         table.header = Some(row.clone());
         table.sample.drain(..table.sample.len().min(1));
     }
     let mut matrix =
-        Matrix::open(table, grid, graph).map_err(|error| error.on(table.first_line))?;
+        Matrix::open(table, layout, graph).map_err(|error| error.on(table.first_line))?;
     table.header = None;
     while let Some(line) = table.next_row(text, &mut row)? {
         matrix.read_row(&row, graph).map_err(|error| error.on(line))?;
     }
 
-    if grid.is_two_mode {
+    if layout.is_two_mode {
         return Ok(());
     }
-    if matrix.rows_read != matrix.columns.len() && matrix.rows_are == RowNodes::Columns {
+    if matrix.rows_read != matrix.columns.len() && matrix.row_nodes == RowNodes::Columns {
         return Err(matrix.not_square().on(text.line));
     }
-    if !grid.has_top_labels && !grid.has_left_labels {
+    if !layout.has_top_labels && !layout.has_left_labels {
         graph.notes.add("The matrix has no labels, so its nodes are numbered from 0.");
     }
     // A symmetric matrix has each edge twice, and its weight must count once.
@@ -67,53 +69,41 @@ pub(super) fn read(
 }
 
 impl Matrix {
-    fn open(table: &Table, grid: MatrixLayout, graph: &mut Collector) -> Result<Self> {
+    fn open(table: &Table, layout: MatrixLayout, graph: &mut Collector) -> Result<Self> {
         let width = table.sample.iter().chain(&table.header).map(Fields::width).max().unwrap_or(0);
-        let count = width.saturating_sub(usize::from(grid.has_left_labels));
-        let numbers = || Vec::from_iter((0..count).map(|number| number.to_string()));
-        let names = |header: &Fields| {
-            Vec::from_iter(
-                header
-                    .iter()
-                    .skip(header.width().saturating_sub(count))
-                    .take(count)
-                    .map(str::to_owned),
-            )
+        let count = width.saturating_sub(usize::from(layout.has_left_labels));
+        let mut top: Vec<String> = match table.header.as_ref().filter(|_| layout.has_top_labels) {
+            Some(header) => {
+                let corner = header.width().saturating_sub(count);
+                header.iter().skip(corner).take(count).map(str::to_owned).collect()
+            }
+            None => (0..count).map(|number| number.to_string()).collect(),
         };
-        let mut top =
-            table.header.as_ref().filter(|_| grid.has_top_labels).map_or_else(numbers, names);
-        let left = Vec::from_iter(
-            table.sample.iter().map(|row| row.get(0)).filter(|_| grid.has_left_labels),
-        );
+        let left = Vec::from_iter(table.cells(0).filter(|_| layout.has_left_labels));
 
         let known = HashSet::<&str>::from_iter(top.iter().map(String::as_str));
         let are_known = |label: &&str| known.contains(label);
         let is_numbered = left.iter().all(|label| is_number(label));
-        let rows_are = match grid {
-            MatrixLayout { is_two_mode: false, has_top_labels: true, .. }
-                if !left.is_empty() && left.iter().all(are_known) =>
-            {
-                RowNodes::Labelled
-            }
-            MatrixLayout { is_two_mode: false, .. } => RowNodes::Columns,
-            _ if left.is_empty()
-                || left.iter().any(are_known)
-                || is_numbered && top.iter().all(|label| is_number(label)) =>
-            {
-                RowNodes::Prefixed
-            }
-            _ => RowNodes::Labelled,
+        let are_both_numbered = is_numbered && top.iter().all(|label| is_number(label));
+        let row_nodes = if !layout.is_two_mode {
+            let is_labelled =
+                layout.has_top_labels && !left.is_empty() && left.iter().all(are_known);
+            if is_labelled { RowNodes::Labelled } else { RowNodes::Columns }
+        } else if left.is_empty() || left.iter().any(are_known) || are_both_numbered {
+            RowNodes::Prefixed
+        } else {
+            RowNodes::Labelled
         };
         drop(known);
-        if rows_are == RowNodes::Prefixed {
+        if row_nodes == RowNodes::Prefixed {
             top.iter_mut().for_each(|label| label.insert_str(0, "right:"));
             graph.note_two_sides();
-        } else if !grid.is_two_mode && !grid.has_top_labels && grid.has_left_labels {
+        } else if !layout.is_two_mode && !layout.has_top_labels && layout.has_left_labels {
             if left.len() != count {
                 return Err(invalid("a matrix this large needs its labels along the top too"));
             }
             top = left.iter().map(|&label| label.to_owned()).collect();
-        } else if rows_are == RowNodes::Columns
+        } else if row_nodes == RowNodes::Columns
             && !left.is_empty()
             && top.iter().zip(&left).all(|(top, left)| is_same_label(top, left))
         {
@@ -121,7 +111,7 @@ impl Matrix {
                 .for_each(|label| *label = label.trim_start_matches(['V', 'X']).to_owned());
         }
         let columns = top.iter().map(|label| graph.declare(label)).collect::<Result<_>>()?;
-        Ok(Self { grid, columns, rows_are, rows_read: 0, imbalance: 0 })
+        Ok(Self { layout, columns, row_nodes, rows_read: 0, imbalance: 0 })
     }
 
     fn not_square(&self) -> ReadError {
@@ -132,12 +122,12 @@ impl Matrix {
     }
 
     fn node_of(&self, row: &Fields, graph: &mut Collector) -> Result<Key> {
-        match self.rows_are {
+        match self.row_nodes {
             RowNodes::Columns => {
                 self.columns.get(self.rows_read).copied().ok_or_else(|| self.not_square())
             }
             RowNodes::Labelled => graph.declare(row.get(0)),
-            RowNodes::Prefixed if self.grid.has_left_labels => {
+            RowNodes::Prefixed if self.layout.has_left_labels => {
                 graph.declare(&format!("left:{}", row.get(0)))
             }
             RowNodes::Prefixed => graph.declare(&format!("left:{}", self.rows_read)),
@@ -147,12 +137,12 @@ impl Matrix {
     fn read_row(&mut self, row: &Fields, graph: &mut Collector) -> Result<()> {
         let node = self.node_of(row, graph)?;
         self.rows_read += 1;
-        let first = usize::from(self.grid.has_left_labels);
+        let first = usize::from(self.layout.has_left_labels);
         let expected = first + self.columns.len();
-        if row.width() > expected || row.len() < expected && !self.grid.has_left_labels {
+        if row.width() > expected || row.len() < expected && !self.layout.has_left_labels {
+            let cells = row.width();
             return Err(invalid(format!(
-                "this row has {} cells where the matrix has {expected}",
-                row.width()
+                "this row has {cells} cells where the matrix has {expected}"
             )));
         }
 

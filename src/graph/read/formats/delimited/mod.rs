@@ -1,4 +1,9 @@
-//! Tables of any layout: one is chosen, read, and accounted for.
+//! Graphs in delimited tables. This file has a layout chosen, and calls the reader of that layout.
+//!
+//! - `edge_list.rs` reads one edge a row, and `integer_rows.rs` is its fast path.
+//! - `weight_column.rs` and `time_column.rs` find an edge list's weights and times.
+//! - `neighbour_lists.rs` reads adjacency lists and SIF.
+//! - `matrix.rs` reads adjacency and two-mode matrices.
 
 mod edge_list;
 mod integer_rows;
@@ -10,12 +15,10 @@ mod weight_column;
 use crate::graph::read::build::Collector;
 use crate::graph::read::input::Text;
 use crate::graph::read::table::{
-    EDGES, EdgeColumns, Fields, LayoutChoice, Table, TableLayout, choose_layout, missing_among,
-    profile,
+    ColumnProfile, EDGES, EdgeColumns, Fields, LayoutChoice, MISSING_MARKS, Table, TableLayout,
+    choose_layout, profile,
 };
-use crate::graph::read::{
-    Alternative, Format, Preview, ReadingOptions, Result, ambiguous, invalid,
-};
+use crate::graph::read::{Format, Preview, ReadingOptions, Result, ambiguous, invalid};
 
 /// Fills in `preview` as far as it gets.
 pub(super) fn read(text: &mut Text, graph: &mut Collector, preview: &mut Preview) -> Result<()> {
@@ -24,22 +27,13 @@ pub(super) fn read(text: &mut Text, graph: &mut Collector, preview: &mut Preview
         text.ahead().trim_end().contains(['\n', '\r']) || text.ahead().ends_with('\n');
     let mut table = Table::open(text, graph.options, &EDGES, &mut graph.notes)?;
     let columns = profile(&table);
-    let name = |place| table.name_of(place).map_or_else(|| (place + 1).to_string(), str::to_owned);
-    preview.columns =
-        columns.iter().enumerate().map(|(place, column)| column.summary(name(place))).collect();
-    preview.rows = table
-        .sample
-        .iter()
-        .take(Preview::ROWS)
-        .map(|row| row.iter().map(str::to_owned).collect())
-        .collect();
+    let summary = |(place, column): (usize, &ColumnProfile)| column.summary(table.heading(place));
+    preview.columns = columns.iter().enumerate().map(summary).collect();
+    let shown_rows = table.sample.iter().take(Preview::ROWS);
+    preview.rows = shown_rows.map(|row| row.iter().map(str::to_owned).collect()).collect();
 
     let choice = match konect.is_declared {
-        true => Ok(LayoutChoice {
-            layout: TableLayout::Edges(EdgeColumns::of([0, 1])),
-            warning: None,
-            alternatives: Vec::new(),
-        }),
+        true => Ok(LayoutChoice::stated(TableLayout::Edges(EdgeColumns::of([0, 1])))),
         false if has_line_end => choose_layout(&table, &columns, graph.options),
         false => check_lone_row(&table, graph)
             .and_then(|()| choose_layout(&table, &columns, graph.options)),
@@ -55,12 +49,12 @@ pub(super) fn read(text: &mut Text, graph: &mut Collector, preview: &mut Preview
     match &mut layout {
         TableLayout::Edges(places) => {
             if std::mem::take(&mut places.has_row_names) {
-                table.header = table.header.as_ref().map(Fields::after_an_empty_cell);
+                table.header = table.header.as_ref().map(Fields::with_empty_first_cell);
             }
             *places = edge_list::read(text, &mut table, *places, &konect, graph)?;
         }
         TableLayout::Matrix(grid) => matrix::read(text, &mut table, *grid, graph)?,
-        other => neighbour_lists::read(text, &mut table, *other == TableLayout::Sif, graph)?,
+        lists => neighbour_lists::read(text, &mut table, *lists, graph)?,
     }
     if graph.pairs.is_empty() && graph.declared.is_empty() {
         return Err(invalid(
@@ -78,11 +72,11 @@ pub(super) fn read(text: &mut Text, graph: &mut Collector, preview: &mut Preview
     Ok(())
 }
 
-/// A file without line ends has often lost them on its way.
+/// Refuses a file of one wide row, since it has often lost its line ends on the way.
 fn check_lone_row(table: &Table, graph: &Collector) -> Result<()> {
-    let is_open = graph.options.columns.is_none()
+    let is_unstated = graph.options.columns.is_none()
         && graph.options.format.is_none_or(|format| format == Format::Delimited);
-    if !is_open || table.sample.is_empty() || table.width < 3 {
+    if !is_unstated || table.sample.is_empty() || table.width < 3 {
         return Ok(());
     }
     let edge = TableLayout::Edges(EdgeColumns::of([0, 1]));
@@ -91,13 +85,13 @@ fn check_lone_row(table: &Table, graph: &Collector) -> Result<()> {
         table.width,
         edge.advice(table)
     );
-    Err(ambiguous(cause)
-        .offering([Alternative { reading: edge.options(table), description: "one edge".into() }]))
+    Err(ambiguous(cause).offering([edge.options(table).described("one edge")]))
 }
 
 /// `NA` is also Namibia, so such a label stays unless the caller says otherwise.
 fn warn_of_missing_values(graph: &mut Collector) {
-    let found = Vec::from_iter(missing_among(|label| graph.interner.contains(label)));
+    let mut found = MISSING_MARKS.to_vec();
+    found.retain(|mark| graph.interner.contains(mark));
     if let Some(first) = found.first().filter(|_| graph.options.missing.is_none()) {
         let option = found.join(",").replace('#', "%23");
         graph.notes.warn(format!(
@@ -116,7 +110,7 @@ fn name_roles(layout: TableLayout, table: &Table, preview: &mut Preview) {
         _ => Some("target"),
     };
     for (place, column) in preview.columns.iter_mut().enumerate() {
-        column.name = table.name_of(place).map_or_else(|| (place + 1).to_string(), str::to_owned);
+        column.name = table.heading(place);
         column.role = role_of(place);
     }
 }
@@ -125,12 +119,8 @@ fn weight_option(layout: TableLayout, table: &Table, graph: &Collector) -> Optio
     match layout {
         TableLayout::Edges(EdgeColumns { weight: Some(place), .. }) => {
             let is_plain = |name: &&str| name.starts_with(char::is_alphabetic) && *name != "none";
-            Some(
-                table
-                    .name_of(place)
-                    .filter(is_plain)
-                    .map_or_else(|| (place + 1).to_string(), str::to_owned),
-            )
+            let name = table.name_of(place).filter(is_plain);
+            Some(name.map_or_else(|| (place + 1).to_string(), str::to_owned))
         }
         _ if !graph.weights.is_kept() => Some("none".into()),
         // networkx's attributes, a matrix's cells, or whatever the caller asked for.

@@ -2,18 +2,19 @@
 
 use crate::graph::read::build::Collector;
 use crate::graph::read::input::Text;
-use crate::graph::read::table::{Fields, Table};
+use crate::graph::read::table::{Fields, Table, TableLayout};
 use crate::graph::read::{Result, invalid};
 
-/// With `has_relation`, the second field of a row says how the others are related.
+/// In SIF, the second field of a row says how the others are related.
 pub(super) fn read(
     text: &mut Text,
     table: &mut Table,
-    has_relation: bool,
+    layout: TableLayout,
     graph: &mut Collector,
 ) -> Result<()> {
+    let has_relation = layout == TableLayout::Sif;
     table.columns_are_stated = true;
-    let has_colons = table.sample.iter().all(|row| row.get(0).ends_with(':'));
+    let has_colons = table.cells(0).all(|node| node.ends_with(':'));
     let add = |row: &Fields, graph: &mut Collector| {
         let node = row.get(0).strip_suffix(':').filter(|_| has_colons).unwrap_or(row.get(0));
         graph.declare(node)?;
@@ -22,7 +23,7 @@ pub(super) fn read(
         }
         let neighbours =
             row.iter().skip(1 + usize::from(has_relation)).filter(|cell| !cell.is_empty());
-        for neighbour in neighbours.filter(|cell| !graph.options.says_missing(cell)) {
+        for neighbour in neighbours.filter(|cell| !graph.options.marks_missing(cell)) {
             graph.edge(node, neighbour)?;
         }
         Ok(())

@@ -3,9 +3,7 @@
 use crate::graph::read::table::{
     EdgeColumns, Table, both_ways, finite_number, is_date, normalised, plain_date,
 };
-use crate::graph::read::{
-    Alternative, DateOrder, Notes, ReadingOptions, Result, ambiguous, excerpt, invalid,
-};
+use crate::graph::read::{DateOrder, Notes, ReadingOptions, Result, ambiguous, excerpt, invalid};
 
 /// The header names that make a table a contact trace, the likeliest first.
 const COLUMN_NAMES: [&str; 8] =
@@ -20,16 +18,17 @@ pub(super) fn find(
     let names = Vec::from_iter(table.header.as_ref()?.iter().map(normalised));
     let named = COLUMN_NAMES.iter().filter_map(|name| names.iter().position(|cell| cell == name));
     for column in named.filter(|&column| is_free(column)) {
-        let cells = || table.sample.iter().map(|row| row.get(column));
         let is_time = |cell: &&str| finite_number(cell).is_some() || is_date(cell);
-        let Some(unusable) = cells().find(|cell| !is_time(cell)) else { return Some(column) };
+        let Some(unusable) = table.cells(column).find(|cell| !is_time(cell)) else {
+            return Some(column);
+        };
 
         let name = excerpt(table.name_of(column).unwrap_or(""));
         let example = if unusable.is_empty() { "an empty cell".into() } else { excerpt(unusable) };
         let sentence = format!(
             "The times in {name} were not used, since {example} is neither a number nor a date."
         );
-        if cells().any(|cell| is_time(&cell)) {
+        if table.cells(column).any(|cell| is_time(&cell)) {
             let ends = EdgeColumns::of(table.columns).as_option();
             notes.warn(format!(
                 "{sentence} Mend the file to read a trace, or pass `columns={ends}`."
@@ -43,25 +42,20 @@ pub(super) fn find(
 
 /// Reads times that are all numbers or all dates. The first day over 12 settles whether days or
 /// months come first, however late in the file it is.
+#[derive(Default)]
 pub(super) struct TimeParser {
     are_dates: Option<bool>,
     order: Option<DateOrder>,
     is_order_stated: bool,
-    /// Until then: the place and the month-first value of each time that differs by the order, and
-    /// the line and text of the first.
-    open: Vec<(usize, f64)>,
-    first_open: Option<(u64, String)>,
+    /// While the order is unknown: the index and the month-first value of each time that depends on
+    /// it, and the line and text of the first such time.
+    undecided: Vec<(usize, f64)>,
+    first_undecided: Option<(u64, String)>,
 }
 
 impl TimeParser {
     pub fn new(order: Option<DateOrder>) -> Self {
-        Self {
-            are_dates: None,
-            order,
-            is_order_stated: order.is_some(),
-            open: Vec::new(),
-            first_open: None,
-        }
+        Self { order, is_order_stated: order.is_some(), ..Self::default() }
     }
 
     /// Adds one time to `times`, and may correct those before it.
@@ -72,9 +66,9 @@ impl TimeParser {
             None => self.ordered_date(field, line, times)?,
         };
         if *self.are_dates.get_or_insert(number.is_none()) != number.is_none() {
+            let time = excerpt(field);
             return Err(invalid(format!(
-                "the time {} is not of the same kind as those above it",
-                excerpt(field)
+                "the time {time} is not of the same kind as those above it"
             )));
         }
         times.push(time);
@@ -97,8 +91,8 @@ impl TimeParser {
             ))),
             ([Some(day_first), Some(month_first)], None) => {
                 if day_first != month_first {
-                    self.open.push((times.len(), month_first));
-                    self.first_open.get_or_insert_with(|| (line, shown()));
+                    self.undecided.push((times.len(), month_first));
+                    self.first_undecided.get_or_insert_with(|| (line, shown()));
                 }
                 Ok(day_first)
             }
@@ -108,7 +102,9 @@ impl TimeParser {
             }
             ([None, Some(time)], None) => {
                 self.order = Some(DateOrder::MonthFirst);
-                self.open.drain(..).for_each(|(place, month_first)| times[place] = month_first);
+                self.undecided
+                    .drain(..)
+                    .for_each(|(place, month_first)| times[place] = month_first);
                 Ok(time)
             }
         }
@@ -119,11 +115,11 @@ impl TimeParser {
             DateOrder::DayFirst => "with the day before the month",
             DateOrder::MonthFirst => "with the month before the day",
         };
-        match (self.order, self.first_open) {
+        match (self.order, self.first_undecided) {
             (None, Some((line, date))) => {
-                let offer = |order| Alternative {
-                    reading: ReadingOptions { dates: Some(order), ..<_>::default() },
-                    description: format!("dates {}", describe(order)),
+                let offer = |order| {
+                    let reading = ReadingOptions { dates: Some(order), ..<_>::default() };
+                    reading.described(format!("dates {}", describe(order)))
                 };
                 let cause = format!(
                     "no day is over 12, so the date {date} has two readings; pass `dates=day-first` or `dates=month-first`"

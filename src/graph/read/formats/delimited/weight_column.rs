@@ -2,15 +2,14 @@
 
 use crate::graph::read::build::{DecimalMark, WeightOption};
 use crate::graph::read::table::{
-    EdgeColumns, Fields, Table, is_id_name, is_placeholder, is_weight_name, normalised,
-    twin_columns,
+    EdgeColumns, Fields, LEAST_TIMESTAMP, Table, column_numbered, is_id_name, is_placeholder,
+    is_weight_name, normalised, twin_columns,
 };
 use crate::graph::read::{Notes, Result, excerpt, invalid};
 
-/// Fewer rows than this can be in order by chance.
-const TELLING_ROWS: usize = 12;
-/// Seconds since 1970 are above this from 1973 on, as are dates written as 19990531.
-const LEAST_TIMESTAMP: f64 = 1e7;
+/// A column that rises fewer times than this can be in order by chance.
+const LEAST_RISES: usize = 12;
+
 const YEARS: std::ops::RangeInclusive<f64> = 1800.0..=2100.0;
 
 #[derive(Clone, Copy)]
@@ -21,7 +20,7 @@ pub(super) enum WeightSource<'a> {
 }
 
 impl WeightSource<'_> {
-    /// Empty where the row has none.
+    /// Returns the weight's text, which is empty where the row has none.
     #[inline]
     pub fn in_row(self, row: &Fields) -> &str {
         match self {
@@ -99,11 +98,10 @@ pub(super) fn warn_if_passed_over(table: &Table, spare: &[(usize, &str)], notes:
     let twins = table.header.as_ref().and_then(twin_columns);
     let is_twin = |column| twins.as_ref().is_some_and(|(columns, _)| columns.contains(&column));
     let could_be_weights = |&(column, name): &(usize, &str)| {
-        let cells = || table.sample.iter().map(|row| row.get(column));
-        let decimal_mark = DecimalMark::of(cells());
+        let decimal_mark = DecimalMark::of(table.cells(column));
         let is_usable = |number: &f64| number.is_normal() && *number > 0.0;
         let numbers: Option<Vec<f64>> =
-            cells().map(|cell| decimal_mark.parse(cell).filter(is_usable)).collect();
+            table.cells(column).map(|cell| decimal_mark.parse(cell).filter(is_usable)).collect();
         !is_id_name(name) && !is_twin(column) && numbers.is_some_and(|numbers| !are_times(&numbers))
     };
     let Some(&(column, name)) = spare.first().filter(|_| spare.iter().all(could_be_weights)) else {
@@ -124,7 +122,7 @@ pub(super) fn warn_if_passed_over(table: &Table, spare: &[(usize, &str)], notes:
 fn numbered(table: &Table, name: &str) -> Option<WeightSource<'static>> {
     let column = match name {
         "weight" if table.header.is_none() => 2,
-        _ => name.parse::<usize>().ok()?.checked_sub(1)?,
+        _ => column_numbered(name)?,
     };
     (column < table.width && !table.columns.contains(&column))
         .then_some(WeightSource::Column(column))
@@ -142,7 +140,7 @@ fn next_column(
             .then_some(WeightSource::Column(2));
     }
     let column = table.columns[0].max(table.columns[1]) + 1;
-    let cells = || table.sample.iter().map(|row| row.get(column)).filter(|cell| !cell.is_empty());
+    let cells = || table.cells(column).filter(|cell| !cell.is_empty());
     let decimal_mark = DecimalMark::of(cells());
     let numbers = Vec::from_iter(cells().filter_map(|cell| decimal_mark.parse(cell)));
     if width != column + 1 || 2 * numbers.len() <= table.sample.len() {
@@ -169,5 +167,5 @@ fn are_times(numbers: &[f64]) -> bool {
     let is_timestamp = lowest >= LEAST_TIMESTAMP && highest < 2.0 * lowest;
     let is_year = YEARS.contains(&lowest) && YEARS.contains(&highest) && lowest < highest;
     let are_whole = numbers.iter().all(|number| number.fract() == 0.0);
-    are_whole && (is_timestamp || is_year || (numbers.is_sorted() && rises >= TELLING_ROWS))
+    are_whole && (is_timestamp || is_year || (numbers.is_sorted() && rises >= LEAST_RISES))
 }

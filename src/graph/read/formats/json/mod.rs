@@ -1,4 +1,7 @@
 //! JSON, streamed: node-link and Cytoscape files, JSON Lines, inline edges, and generator requests.
+//!
+//! - `stream.rs` limits the nesting of the text, and replaces what Python writes but JSON lacks.
+//! - `value.rs` reads single labels and edges.
 
 mod stream;
 mod value;
@@ -19,7 +22,7 @@ use crate::graph::read::build::{Collector, Key};
 use crate::graph::read::input::Text;
 use crate::graph::read::{Fault, Format, ReadError, Result, counted, excerpt, invalid};
 
-/// One edge a line.
+/// Reads JSON Lines, which has one edge a line.
 pub(super) fn read_lines(text: &mut Text, graph: &mut Collector) -> Result<()> {
     let mut sanitised = Vec::new();
     text.for_each_line(|line| {
@@ -121,7 +124,7 @@ impl<'de> DeserializeSeed<'de> for &mut Document<'_, '_> {
 
 struct Items<'a, 'b, 'c> {
     document: &'a mut Document<'b, 'c>,
-    /// Unless each item must show it.
+    /// `None` in a list of both, where each item must show which it is.
     are_nodes: Option<bool>,
 }
 
@@ -137,11 +140,8 @@ impl<'de> Visitor<'de> for Items<'_, '_, '_> {
     type Value = ();
 
     fn expecting(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        formatter.write_str(if self.are_nodes == Some(true) {
-            "a list of nodes"
-        } else {
-            "a list of edges"
-        })
+        let are_nodes = self.are_nodes == Some(true);
+        formatter.write_str(if are_nodes { "a list of nodes" } else { "a list of edges" })
     }
 
     fn visit_seq<A: SeqAccess<'de>>(self, mut items: A) -> Result<(), A::Error> {
@@ -150,11 +150,11 @@ impl<'de> Visitor<'de> for Items<'_, '_, '_> {
         while let Some(item) = items.next_element::<Box<RawValue>>()? {
             document.record_bytes.set(0);
             let are_nodes = are_nodes.unwrap_or_else(|| document.is_cytoscape_node(&item));
-            if let Err(mut fault) = if are_nodes {
-                document.node(&item)
-            } else {
-                Link::parse(item.get()).and_then(|link| link.add_to(document.graph))
-            } {
+            let added = match are_nodes {
+                true => document.node(&item),
+                false => Link::parse(item.get()).and_then(|link| link.add_to(document.graph)),
+            };
+            if let Err(mut fault) = added {
                 let kind = if are_nodes { "node" } else { "edge" };
                 fault.cause = format!("{kind} {index}: {}", fault.cause);
                 document.fault = Some(fault);
@@ -238,11 +238,9 @@ impl Document<'_, '_> {
         }
 
         if ends.iter().all(|&end| (end as usize) < count) {
-            graph
-                .pairs
-                .as_flattened_mut()
-                .iter_mut()
-                .for_each(|end| *end = graph.declared[*end as usize]);
+            for end in graph.pairs.as_flattened_mut() {
+                *end = graph.declared[*end as usize];
+            }
             graph.notes.add(
                 "Some links name no node's id, so all were read as positions in `nodes`, from 0.",
             );
@@ -263,15 +261,10 @@ impl Document<'_, '_> {
     }
 }
 
-/// The id for each of `ends`, if each is one node's value of `attribute`.
-fn ids_by_name(
-    graph: &Collector,
-    attribute: &str,
-    ends: &HashSet<Key>,
-) -> Option<HashMap<Key, Key>> {
-    let named = HashMap::<&str, Key>::from_iter(
-        graph.records.column(attribute)?.zip(graph.declared.iter().copied()),
-    );
+/// The id for each of `ends`, if each is one node's value of the attribute `field`.
+fn ids_by_name(graph: &Collector, field: &str, ends: &HashSet<Key>) -> Option<HashMap<Key, Key>> {
+    let named: HashMap<&str, Key> =
+        graph.records.column(field)?.zip(graph.declared.iter().copied()).collect();
     let id_of = |&end: &Key| Some((end, *named.get(&*graph.interner.label(end))?));
     ends.iter().map(id_of).collect::<Option<_>>().filter(|_| named.len() == graph.declared.len())
 }

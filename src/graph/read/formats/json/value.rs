@@ -43,7 +43,8 @@ pub(crate) fn scalar(raw: &RawValue) -> Option<String> {
 
 pub(super) type Object<'a> = BTreeMap<String, &'a RawValue>;
 
-/// An object, together with what Cytoscape nests under `data` and graphology under `attributes`.
+/// Parses an object, together with what Cytoscape nests under `data` and graphology under
+/// `attributes`.
 pub(super) fn flat_object(text: &str) -> Option<Object<'_>> {
     let mut object: Object = serde_json::from_str(text).ok()?;
     for key in ["data", "attributes"] {
@@ -68,15 +69,12 @@ pub(super) struct Link<'a> {
 }
 
 impl<'a> Link<'a> {
-    /// An object; or a list of the two ends, and perhaps a weight or an object of attributes.
+    /// An edge is an object; or a list of the two ends, and perhaps a weight or an object of
+    /// attributes.
     pub fn parse(text: &'a str) -> Result<Self> {
         let link = if text.starts_with('{') { Self::of_object(text) } else { Self::of_list(text) };
-        link.ok_or_else(|| {
-            invalid(format!(
-                "{} is neither a pair of labels nor an object with `source` and `target`",
-                excerpt(text)
-            ))
-        })
+        let wrong = "is neither a pair of labels nor an object with `source` and `target`";
+        link.ok_or_else(|| invalid(format!("{} {wrong}", excerpt(text))))
     }
 
     fn of_object(text: &'a str) -> Option<Self> {
@@ -86,12 +84,9 @@ impl<'a> Link<'a> {
             let (ends, _) = *named_pairs(&keys).first()?;
             Some(ends.map(|place| attributes[keys.get(place)]))
         };
-        let usual = attributes
-            .get("source")
-            .zip(attributes.get("target"))
-            .map(|(&source, &target)| [source, target]);
+        let usual = || Some([*attributes.get("source")?, *attributes.get("target")?]);
         let [source, target] =
-            usual.or_else(by_other_names)?.map(|end| serde_json::from_str(end.get()).ok());
+            usual().or_else(by_other_names)?.map(|end| serde_json::from_str(end.get()).ok());
         Some(Self { source: source?, target: target?, attributes })
     }
 

@@ -1,5 +1,7 @@
 //! What GraphML and GEXF share: streamed XML, and the records of nodes and edges in it. No entity that
 //! a file declares is ever expanded.
+//!
+//! - `graphml.rs` and `gexf.rs` each give the elements of one format their meaning.
 
 mod gexf;
 mod graphml;
@@ -12,9 +14,11 @@ pub(super) use self::gexf::Gexf;
 pub(super) use self::graphml::Graphml;
 use crate::graph::export::TIMES;
 use crate::graph::read::build::{BestWeight, Collector};
-use crate::graph::read::input::{Text, too_long};
+use crate::graph::read::input::Text;
+use crate::graph::read::table::finite_number;
 use crate::graph::read::{
-    Fault, MAX_LINE_BYTES, MAX_NESTING, ReadError, Result, excerpt, invalid, too_deep,
+    MAX_LINE_BYTES, MAX_NESTING, ReadError, Result, excerpt, invalid, too_deep, too_long,
+    unsupported,
 };
 
 /// One kind of XML. `depth` is 1 for the root.
@@ -23,14 +27,14 @@ pub(super) trait XmlFormat: Default {
 
     fn open(&mut self, element: &BytesStart, depth: usize, graph: &mut Collector) -> Result<()>;
 
-    /// `content` is the text since the last tag that opened.
-    fn close(
-        &mut self,
-        name: &str,
-        content: &str,
-        depth: usize,
-        graph: &mut Collector,
-    ) -> Result<()>;
+    fn close(&mut self, element: ClosedElement, graph: &mut Collector) -> Result<()>;
+}
+
+pub(super) struct ClosedElement<'a> {
+    name: &'a str,
+    /// The text since the last tag that opened.
+    content: &'a str,
+    depth: usize,
 }
 
 pub(super) fn read<F: XmlFormat>(text: &mut Text, graph: &mut Collector) -> Result<()> {
@@ -53,8 +57,10 @@ pub(super) fn read<F: XmlFormat>(text: &mut Text, graph: &mut Collector) -> Resu
                 check_place::<F>(&element, depth).and_then(|()| format.open(&element, depth, graph))
             }
             Ok(Event::End(element)) => {
+                let name = element.local_name().into_inner();
+                let closed = ClosedElement { name, content: &content, depth };
                 depth -= 1;
-                format.close(element.local_name().into_inner(), &content, depth + 1, graph)
+                format.close(closed, graph)
             }
             Ok(Event::Text(more)) => append(&mut content, &more.xml10_content()),
             Ok(Event::CData(more)) => append(&mut content, &more.xml10_content()),
@@ -71,11 +77,8 @@ fn check_place<F: XmlFormat>(element: &BytesStart, depth: usize) -> Result<()> {
     match element.local_name().into_inner() {
         _ if depth > MAX_NESTING => Err(too_deep()),
         other if depth == 1 && other != F::ROOT => {
-            let cause = format!(
-                "this is XML of the kind {}; save it as GraphML, GEXF or CSV",
-                excerpt(other)
-            );
-            Err(ReadError::new(Fault::Unsupported, cause))
+            let what = format!("XML of the kind {}", excerpt(other));
+            Err(unsupported(&what, "save it as GraphML, GEXF or CSV"))
         }
         _ => Ok(()),
     }
@@ -146,28 +149,58 @@ impl Declarations {
     pub fn name<'a>(&'a self, id: &'a str) -> &'a str {
         self.names.get(id).map_or(id, String::as_str)
     }
+}
 
-    /// Gives the last edge its weight; and in one of our own exports, its times.
-    pub fn finish_edge(&self, own: &Values, is_ours: bool, graph: &mut Collector) -> Result<()> {
+/// What both formats keep track of between elements.
+#[derive(Default)]
+pub(super) struct Elements {
+    for_nodes: Declarations,
+    for_edges: Declarations,
+    /// The ids and values of the open `<node>` elements, of which one may hold others.
+    nodes: Vec<(String, Values)>,
+    /// The values of the open `<edge>`.
+    edge: Option<Values>,
+    has_had_graph: bool,
+    /// Whether an edge is directed unless it says otherwise.
+    is_directed: bool,
+    /// Whether the file is one of our own exports.
+    is_ours: bool,
+}
+
+impl Elements {
+    /// In our own exports a node's id is its label, whatever its attributes say.
+    fn mark_as_ours(&mut self, graph: &mut Collector) {
+        self.is_ours = true;
+        graph.name_attributes = &[];
+    }
+
+    /// Gives the open edge, or else the open node, a value of the attribute `id`.
+    fn add_value(&mut self, id: &str, value: &str) -> Result<()> {
+        match (&mut self.edge, self.nodes.last_mut()) {
+            (Some(edge), _) => edge.push(self.for_edges.name(id), value),
+            (None, Some((_, node))) => node.push(self.for_nodes.name(id), value),
+            (None, None) => Ok(()),
+        }
+    }
+
+    fn close_node(&mut self, graph: &mut Collector) -> Result<()> {
+        let (id, own) = self.nodes.pop().unwrap_or_default();
+        graph.record(&id, own.iter().chain(self.for_nodes.defaults.iter()))
+    }
+
+    /// Gives the last edge its weight from its `own` values; and in one of our exports, its times.
+    fn finish_edge(&self, own: &Values, graph: &mut Collector) -> Result<()> {
         let mut weight = BestWeight::default();
-        for (name, value) in
-            own.iter().chain(self.defaults.iter()).filter(|(_, value)| !value.trim().is_empty())
-        {
+        let values = own.iter().chain(self.for_edges.defaults.iter());
+        for (name, value) in values.filter(|(_, value)| !value.trim().is_empty()) {
             weight.offer(graph.weights.option.rank_of(name), value);
         }
         graph.weigh(weight.text())?;
 
-        let times = own
-            .iter()
-            .filter(|&(name, _)| is_ours && name == TIMES)
-            .flat_map(|(_, times)| times.split_whitespace());
-        let parse = |time: &str| time.parse().ok().filter(|time: &f64| time.is_finite());
+        let lists = own.iter().filter(|&(name, _)| self.is_ours && name == TIMES);
+        let times = lists.flat_map(|(_, times)| times.split_whitespace());
         graph.time_last_pair(times.map(|time| {
-            parse(time).ok_or_else(|| invalid(format!("{} is not a time", excerpt(time))))
+            finite_number(time).ok_or_else(|| invalid(format!("{} is not a time", excerpt(time))))
         }))
     }
-}
-
-pub(super) fn second_graph() -> ReadError {
-    invalid("the file holds a second graph; upload one at a time")
 }

@@ -10,18 +10,17 @@ use super::compression::Compression;
 use super::selection::PartKind;
 use super::workbook::WorkbookKind;
 use super::{Content, Origin, Request, workbook};
-use crate::graph::read::{Fault, ReadError, Result, invalid};
+use crate::graph::read::{Result, invalid, too_large};
 
 const MAX_FILES: usize = 10_000;
 const MAX_NAME_BYTES: u64 = 4096;
 
 pub(super) fn is_tar(start: &[u8]) -> bool {
-    start
-        .get(257..)
-        .is_some_and(|magic| magic.starts_with(b"ustar\0") || magic.starts_with(b"ustar  \0"))
+    let magic = start.get(257..).unwrap_or_default();
+    magic.starts_with(b"ustar\0") || magic.starts_with(b"ustar  \0")
 }
 
-/// The place and the name of the file to read.
+/// Returns the index and the name of the file to read. `whole` names the archive in a message.
 fn choose(names: Vec<String>, request: Request, whole: &str) -> Result<(usize, String)> {
     // macOS adds a hidden twin to each file.
     let is_content = |name: &str| {
@@ -83,7 +82,8 @@ pub(super) fn with_tar_member<T>(
     outcome.unwrap_or_else(|| Err(invalid("the archive changed while it was read")))
 }
 
-/// Long names are entries of their own. They are read here, since the crate sets no limit on them.
+/// Calls `visit` with each file. Long names are entries of their own, and are read here, since the
+/// crate sets no limit on them.
 fn visit_tar<T>(
     bytes: impl Read,
     request: Request,
@@ -95,25 +95,19 @@ fn visit_tar<T>(
         let mut entry = entry?;
         request.limits.check_unpacked(entry.raw_file_position().saturating_add(entry.size()))?;
         if count == MAX_FILES {
-            return Err(ReadError::new(
-                Fault::TooLarge,
-                format!("the archive has over {MAX_FILES} entries"),
-            ));
+            return Err(too_large(format!("the archive has over {MAX_FILES} entries")));
         }
         match entry.header().entry_type() {
             EntryType::GNULongName => {
                 long_name = Some(short_text(&mut entry)?.trim_end_matches('\0').to_owned())
             }
             EntryType::XHeader => {
-                let records = short_text(&mut entry)?;
-                long_name = records
-                    .lines()
-                    .find_map(|record| Some(record.split_once(" path=")?.1.to_owned()));
+                let path_in = |record: &str| Some(record.split_once(" path=")?.1.to_owned());
+                long_name = short_text(&mut entry)?.lines().find_map(path_in);
             }
             EntryType::Regular => {
-                let name = long_name
-                    .take()
-                    .unwrap_or_else(|| String::from_utf8_lossy(&entry.path_bytes()).into());
+                let own_name = || String::from_utf8_lossy(&entry.path_bytes()).into();
+                let name = long_name.take().unwrap_or_else(own_name);
                 if let ControlFlow::Break(outcome) = visit(name, &mut entry) {
                     return Ok(Some(outcome));
                 }

@@ -27,14 +27,14 @@ impl Compression {
         }
     }
 
-    /// An xz or zstd file chooses how much memory its decoder takes, so the decoder gets one half
-    /// and the graph the other.
+    /// Returns the limits for the decoder and for the graph. An xz or zstd file chooses how much
+    /// memory its decoder takes, so each of the two gets half.
     pub fn share_of(self, limits: &Limits) -> Limits {
         let shares = if matches!(self, Self::Xz | Self::Zstd) { 2 } else { 1 };
         Limits { memory_bytes: limits.memory_bytes / shares, ..limits.clone() }
     }
 
-    /// The unpacked bytes from the start, and the name that the file had.
+    /// Returns the unpacked bytes from the start, and the file's own name if gzip has kept it.
     pub fn open<'a>(
         self,
         file: &'a mut (impl Read + Seek),
@@ -55,14 +55,15 @@ impl Compression {
                 let kibibytes = u32::try_from(limits.memory_bytes >> 10).unwrap_or(u32::MAX);
                 Box::new(lzma_rust2::XzReader::new_mem_limit(BufReader::new(file), true, kibibytes))
             }
-            // Its buffer grows by doubling.
+            // The decoder's buffer grows by doubling, so the window may take only half the limit.
             Self::Zstd => Box::new(ZstdFrames::new(BufReader::new(file), limits.memory_bytes / 2)?),
         };
         Ok((bytes, name))
     }
 }
 
-/// Files that were compressed apart and then joined are one stream.
+/// Reads one zstd frame after another, since files that were compressed apart and then joined are
+/// one stream.
 struct ZstdFrames<R: BufRead> {
     frame: Option<StreamingDecoder<R, FrameDecoder>>,
     largest_window: u64,
@@ -91,10 +92,8 @@ impl<R: BufRead> Read for ZstdFrames<R> {
             else {
                 break;
             };
-            if ended
-                .get_checksum_from_data()
-                .is_some_and(|sum| Some(sum) != ended.get_calculated_checksum())
-            {
+            let stated = ended.get_checksum_from_data();
+            if stated.is_some() && stated != ended.get_calculated_checksum() {
                 return Err(io::Error::other("its checksum does not match"));
             }
             if !source.fill_buf()?.is_empty() {

@@ -1,4 +1,9 @@
 //! What a file comes wrapped in: compression, an archive, or a workbook.
+//!
+//! - `compression.rs` reads gzip, bzip2, xz and zstd.
+//! - `archive.rs` reads zip and tar.
+//! - `workbook.rs` writes one sheet out as CSV, once `sheet_size.rs` has found that it fits in memory.
+//! - `selection.rs` chooses among several files or sheets.
 
 mod archive;
 mod compression;
@@ -13,7 +18,7 @@ pub(crate) use self::selection::Wanted;
 use self::workbook::WorkbookKind;
 use crate::graph::read::{Limits, Options, Result};
 
-/// Enough for every signature, of which tar's comes last.
+/// This many bytes hold every signature, of which tar's lies furthest in.
 const SIGNATURE_BYTES: u64 = 512;
 const ZIP_SIGNATURE: &[u8] = b"PK\x03\x04";
 const EMPTY_ZIP_SIGNATURE: &[u8] = b"PK\x05\x06";
@@ -22,7 +27,7 @@ const EMPTY_ZIP_SIGNATURE: &[u8] = b"PK\x05\x06";
 pub(super) struct Content<'a> {
     pub bytes: &'a mut dyn Read,
     pub origin: Origin,
-    /// What is left beside the wrapper's own memory.
+    /// The limits, less the memory that the wrapper itself takes.
     pub limits: &'a Limits,
 }
 
@@ -32,7 +37,7 @@ pub(crate) struct Origin {
     /// The name that gzip remembers.
     pub packed_name: Option<String>,
     pub member: Option<String>,
-    /// With a sheet, the content is its cells as CSV.
+    /// The name of a workbook's sheet, whose cells are then the content, as CSV.
     pub sheet: Option<String>,
 }
 

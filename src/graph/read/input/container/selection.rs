@@ -25,7 +25,7 @@ const EDGE_NAMES: &str =
     "edge edges edgelist link links ties arcs relations out mtx graphml gexf gml net cites";
 const NODE_NAMES: &str = "node nodes nodelist vertices labels attributes metadata meta ent truth communities coord nodename";
 
-/// How likely a part of this name is the one that is wanted.
+/// Scores how likely a part of this name is the one that is wanted.
 fn likelihood(name: &str, wanted: Wanted) -> i32 {
     let name = name.rsplit('/').next().unwrap_or(name).to_lowercase();
     let words = Vec::from_iter(name.split(|c: char| !c.is_alphabetic()));
@@ -42,8 +42,8 @@ fn likelihood(name: &str, wanted: Wanted) -> i32 {
 }
 
 impl PartKind {
-    /// The place in `names` of the part that was `asked` for by name or number, or else of the only
-    /// likely one. `whole` says what holds them.
+    /// Returns the index in `names` of the part that was `asked` for by name or number, or else of
+    /// the only likely one. `whole` names what holds them in a message.
     pub fn choose(
         self,
         names: &[&str],
@@ -62,18 +62,16 @@ impl PartKind {
             return find(names, asked).ok_or_else(unknown);
         }
 
-        let best = names.iter().map(|name| likelihood(name, wanted)).max();
-        let likely = Vec::from_iter(
-            (0..names.len()).filter(|&place| Some(likelihood(names[place], wanted)) == best),
-        );
+        let scores = Vec::from_iter(names.iter().map(|name| likelihood(name, wanted)));
+        let best = scores.iter().max();
+        let likely = Vec::from_iter((0..names.len()).filter(|&place| scores.get(place) == best));
         match likely[..] {
             [] => Err(invalid(format!("this is {whole} with nothing in it"))),
             [only] => Ok(only),
             _ => {
-                let cause = format!(
-                    "this is {whole} of {} {noun} ({listed}); name one in `{option}`",
-                    names.len()
-                );
+                let count = names.len();
+                let cause =
+                    format!("this is {whole} of {count} {noun} ({listed}); name one in `{option}`");
                 let alternatives =
                     likely.iter().take(LISTED).map(|&place| self.alternative(names[place]));
                 Err(ambiguous(cause).offering(alternatives))
@@ -86,7 +84,7 @@ impl PartKind {
             Self::Member => ReadingOptions { member: Some(name.into()), ..<_>::default() },
             Self::Sheet => ReadingOptions { sheet: Some(name.into()), ..<_>::default() },
         };
-        Alternative { reading, description: format!("what is in {}", excerpt(name)) }
+        reading.described(format!("what is in {}", excerpt(name)))
     }
 }
 

@@ -8,9 +8,9 @@ use zip::ZipArchive;
 
 use crate::graph::read::{Limits, Result, invalid};
 
-/// A cell's value, in a list that grows and then in the sheet's rectangle.
+/// A cell's value is held twice: in a list that grows, and then in the sheet's rectangle.
 const BYTES_PER_CELL: u64 = 128;
-/// For each byte of XML that is parsed into memory.
+/// Parsed XML takes this many bytes of memory for each byte of its text.
 const XML_EXPANSION: u64 = 6;
 
 /// The sheets of an `.xlsx` are streamed, and the rest, with its shared strings, is held.
@@ -57,6 +57,10 @@ impl Rectangles {
         self.closed_cells.saturating_add(self.rows.saturating_mul(self.columns))
     }
 
+    fn bytes(&self) -> u64 {
+        self.cells().saturating_mul(BYTES_PER_CELL)
+    }
+
     fn start_sheet(&mut self) {
         *self = Self { closed_cells: self.cells(), ..Self::default() };
     }
@@ -80,12 +84,7 @@ fn repeated_size(content: impl BufRead) -> Result<u64> {
         let event = reader.read_event_into(&mut buffer);
         let mut new_text = 0;
         match event.map_err(|error| invalid(format!("the workbook cannot be read: {error}")))? {
-            Event::Eof => {
-                return Ok(rectangles
-                    .cells()
-                    .saturating_mul(BYTES_PER_CELL)
-                    .saturating_add(text_bytes));
-            }
+            Event::Eof => return Ok(rectangles.bytes().saturating_add(text_bytes)),
             Event::Text(text) => new_text = text.len() as u64,
             Event::Start(element) | Event::Empty(element) => {
                 match element.local_name().into_inner() {
@@ -119,16 +118,16 @@ fn repeated_size(content: impl BufRead) -> Result<u64> {
 
 fn count_in(element: &BytesStart, attribute: &str) -> u64 {
     let found = element.try_get_attribute(attribute).ok().flatten();
-    found
-        .and_then(|found| found.value.parse::<u64>().ok())
-        .map_or(1, |count| count.min(u32::MAX.into()))
+    let count = found.and_then(|found| found.value.parse::<u64>().ok());
+    count.unwrap_or(1).min(u32::MAX.into())
 }
 
 /// An `.xls` is a list of records, of which those of cells start with their row and column.
 pub(super) fn of_old_excel(file: &mut (impl Read + Seek), limits: &Limits) -> Result<u64> {
     const START_OF_SHEET: u16 = 0x809;
+    const RUN_OF_NUMBERS: u16 = 0xbd;
     /// A formula, a run of numbers, three kinds of text, two of numbers, and a boolean.
-    const CELLS: [u16; 8] = [0x6, 0xbd, 0xd6, 0xfd, 0x204, 0x203, 0x27e, 0x205];
+    const CELLS: [u16; 8] = [0x6, RUN_OF_NUMBERS, 0xd6, 0xfd, 0x204, 0x203, 0x27e, 0x205];
     const BYTES_PER_NUMBER_IN_A_RUN: u64 = 6;
 
     let mut document = cfb::CompoundFile::open(file)?;
@@ -147,15 +146,12 @@ pub(super) fn of_old_excel(file: &mut (impl Read + Seek), limits: &Limits) -> Re
         match word(&head, 0) {
             START_OF_SHEET => rectangles.start_sheet(),
             kind if CELLS.contains(&kind) && body.len() >= 4 => {
-                let run = if kind == CELLS[1] {
-                    body.len() as u64 / BYTES_PER_NUMBER_IN_A_RUN
-                } else {
-                    1
-                };
+                let is_run = kind == RUN_OF_NUMBERS;
+                let run = if is_run { body.len() as u64 / BYTES_PER_NUMBER_IN_A_RUN } else { 1 };
                 rectangles.cover(u64::from(word(&body, 0)) + 1, u64::from(word(&body, 2)) + run);
             }
             _ => {}
         }
     }
-    Ok((4 * total).saturating_add(rectangles.cells().saturating_mul(BYTES_PER_CELL)))
+    Ok((4 * total).saturating_add(rectangles.bytes()))
 }

@@ -8,7 +8,7 @@ use calamine::{Data, Ods, Reader, SheetVisible, Sheets, Xls, Xlsx};
 
 use super::selection::PartKind;
 use super::{Content, Origin, Request, sheet_size};
-use crate::graph::read::{Fault, Limits, ReadError, Result, invalid};
+use crate::graph::read::{Limits, ReadError, Result, invalid, unsupported};
 
 pub(super) const OLD_EXCEL_SIGNATURE: &[u8] = b"\xd0\xcf\x11\xe0";
 
@@ -20,7 +20,7 @@ pub(super) enum WorkbookKind {
 }
 
 impl WorkbookKind {
-    /// From the names in a zip; none if it is a plain archive.
+    /// Tells the kind from the names in a zip. A plain archive has none.
     pub fn of_zip(names: &[String]) -> Result<Option<Self>> {
         let has = |wanted: &str| names.iter().any(|name| name == wanted);
         if has("xl/workbook.xml") {
@@ -28,9 +28,8 @@ impl WorkbookKind {
         } else if has("mimetype") && has("content.xml") {
             Ok(Some(Self::OpenDocument))
         } else if has("[Content_Types].xml") {
-            let cause =
-                "this is an office document or a binary workbook; save the edges as CSV or .xlsx";
-            Err(ReadError::new(Fault::Unsupported, cause))
+            let what = "an office document or a binary workbook";
+            Err(unsupported(what, "save the edges as CSV or .xlsx"))
         } else {
             Ok(None)
         }
@@ -146,14 +145,14 @@ fn text_of(value: &Data) -> String {
 
 struct Csv {
     text: String,
-    /// The first and the last that are used.
+    /// The first and the last column that have a cell.
     columns: [u32; 2],
     /// The row and column that the text has reached.
     cursor: [u32; 2],
 }
 
 impl Csv {
-    /// At most, once it has reached this place.
+    /// An upper bound on the text's length once it has reached this cell.
     fn size_at(&self, [row, _]: [u32; 2]) -> u64 {
         let width = u64::from(self.columns[1] - self.columns[0]);
         self.text.len() as u64 + u64::from(row.saturating_sub(self.cursor[0])) + 2 * width
@@ -162,10 +161,8 @@ impl Csv {
     fn write(&mut self, [row, column]: [u32; 2], value: &str) {
         if row != self.cursor[0] {
             self.end_row();
-            self.text.extend(std::iter::repeat_n(
-                '\n',
-                row.saturating_sub(self.cursor[0]).max(1) as usize,
-            ));
+            let line_ends = row.saturating_sub(self.cursor[0]).max(1);
+            self.text.extend(std::iter::repeat_n('\n', line_ends as usize));
             self.cursor = [row, self.columns[0]];
         }
         self.advance_to(column);

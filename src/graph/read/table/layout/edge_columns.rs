@@ -1,11 +1,13 @@
 //! Which two columns of an edge list could be the ends, and what speaks for each pair.
 //!
-//! The first two have a head start. Others are proposed only if the header names them, or if there is
-//! a reason to doubt the first two; so sorted lists, stars, trees and bipartite lists raise no question.
+//! The first two columns are preferred. Others are proposed only if the header names them, or if
+//! there is a reason to doubt the first two. So sorted lists, stars, trees and bipartite lists
+//! raise no question.
 
 use super::kinds::{EdgeColumns, ScoredLayout, TableLayout};
 use crate::graph::read::summary::ColumnKind::{Date, Decimal, Integer, Text};
 use crate::graph::read::table::Table;
+use crate::graph::read::table::dates::LEAST_TIMESTAMP;
 use crate::graph::read::table::fields::Fields;
 use crate::graph::read::table::profile::{ColumnProfile, PairProfile};
 use crate::graph::read::table::vocabulary::{EDGES, EndNames, is_relation_mark, named_pairs};
@@ -16,10 +18,10 @@ const SIDE_BY_SIDE: f64 = 1.0;
 const SHARED_LABELS: f64 = 4.0;
 const DIFFERENT_KINDS: f64 = -1.5;
 const TREE: f64 = 3.0;
-/// For each of the two that is named or filled as no column of labels is.
+/// A penalty for each of the two columns whose name or cells are not those of labels.
 const UNFIT: f64 = -4.0;
-/// For a pair that leaves out a first column which looks like row numbers, times or weights; and
-/// against one that takes it in.
+/// A pair gains this if it leaves out a first column of row numbers, times or weights, and loses it
+/// if it takes that column for an end.
 const EXPLAINED: f64 = 2.0;
 const ROW_NAMES: f64 = 5.0;
 
@@ -31,11 +33,9 @@ const SLIGHT_OVERLAP: f64 = 0.2;
 /// Two columns that are equal in more rows than this have their values in common by chance.
 const CHANCE_LOOPS: f64 = 0.1;
 
-/// Seconds since 1970 are above this from 1970 on, as are dates written as 19990531.
-const LEAST_TIMESTAMP: f64 = 1e7;
 const LEAST_TICK: u64 = 5;
 /// Fewer values than this can be in order by chance.
-const TELLING_VALUES: usize = 12;
+const LEAST_SORTED_VALUES: usize = 12;
 /// The ends are looked for this far along a table whose header does not name them.
 const FURTHEST_START: usize = 8;
 
@@ -61,7 +61,7 @@ pub(super) fn propose(table: &Table, columns: &[ColumnProfile]) -> Vec<ScoredLay
     let is_short = |header: &&Fields| table.sample.iter().all(|row| row.len() == header.len() + 1);
     let may_have_row_names = columns[0].is_distinct() && columns[columns.len() - 1].filled > 0;
     if let Some(header) = table.header.as_ref().filter(is_short).filter(|_| may_have_row_names) {
-        let evidence = Evidence::new(columns, Some(header.after_an_empty_cell()));
+        let evidence = Evidence::new(columns, Some(header.with_empty_first_cell()));
         let is_marked =
             table.starts_with_quote || columns[0].is_rising() && !evidence.is_tree([0, 1]);
         candidates.retain(|candidate| {
@@ -75,8 +75,8 @@ pub(super) fn propose(table: &Table, columns: &[ColumnProfile]) -> Vec<ScoredLay
                 && !places.ends.contains(&0)
             {
                 let layout = TableLayout::Edges(EdgeColumns { has_row_names: true, ..places });
-                candidates
-                    .push(ScoredLayout { layout, score: score + ROW_NAMES * f64::from(is_marked) });
+                let score = score + ROW_NAMES * f64::from(is_marked);
+                candidates.push(ScoredLayout { layout, score });
             }
         }
     }
@@ -110,6 +110,10 @@ pub(super) fn has_relation_between(columns: &[ColumnProfile]) -> bool {
     has_relation_marks(relation) || is_one_verb || are_alike && (is_likely || is_only_reading)
 }
 
+fn is_same_pair([a, b]: [usize; 2], other: [usize; 2]) -> bool {
+    other == [a, b] || other == [b, a]
+}
+
 fn has_relation_marks(column: &ColumnProfile) -> bool {
     column.values.iter().all(|value| is_relation_mark(value))
 }
@@ -136,7 +140,8 @@ impl<'a> Evidence<'a> {
         let ticks = first.is_sorted() && first.values.len() > 2 && first.tick() >= LEAST_TICK;
         // Ids can be round numbers too, and then those of the second column are.
         let ticks = ticks && (second.tick() < LEAST_TICK || second.values.len() < 3);
-        // Steps that are numbered like the nodes show only in the rows that they would repeat.
+        // Time steps can be numbered like the nodes. They then show only in that, read as sources,
+        // they would repeat edges.
         let would_repeat = || {
             let (own, next) = (self.pairing([0, 1]), self.pairing([1, 2]));
             first.is_sorted()
@@ -193,13 +198,11 @@ impl<'a> Evidence<'a> {
 
         let mut candidates: Vec<ScoredLayout> = Vec::new();
         for (place, &ends) in pairs.iter().enumerate() {
-            if !pairs[..place].iter().any(|&[a, b]| ends == [a, b] || ends == [b, a]) {
+            if !pairs[..place].iter().any(|&earlier| is_same_pair(earlier, ends)) {
                 let score = self.score(ends, first_two);
-                candidates.extend(
-                    self.readings(ends)
-                        .into_iter()
-                        .map(|places| ScoredLayout { layout: TableLayout::Edges(places), score }),
-                );
+                for layout in self.readings(ends).into_iter().map(TableLayout::Edges) {
+                    candidates.push(ScoredLayout { layout, score });
+                }
             }
         }
         candidates
@@ -224,7 +227,7 @@ impl<'a> Evidence<'a> {
         let is_in_one_range = a.highest().max(b.highest()) < 4.0 * a.highest().min(b.highest());
         let is_like_labels = b.kind == Integer
             && a.values.len() > 1
-            && (b.values.len() >= TELLING_VALUES || is_in_one_range && b.values.len() > 1);
+            && (b.values.len() >= LEAST_SORTED_VALUES || is_in_one_range && b.values.len() > 1);
         match self.first_column {
             None => false,
             Some(FirstColumn::Measures) => true,
@@ -240,8 +243,8 @@ impl<'a> Evidence<'a> {
     fn score(&self, ends: [usize; 2], first_two: [usize; 2]) -> f64 {
         let [a, b] = ends.map(|place| &self.columns[place]);
         let pairing = self.pairing(ends);
-        let naming = self.named.iter().find(|&&([a, b], _)| ends == [a, b] || ends == [b, a]);
-        let is_first_two = ends == first_two || ends == [first_two[1], first_two[0]];
+        let naming = self.named.iter().find(|&&(named, _)| is_same_pair(named, ends));
+        let is_first_two = is_same_pair(ends, first_two);
         let mut score = naming.map_or(0.0, |(_, naming)| naming.points());
 
         if is_first_two {
@@ -249,7 +252,8 @@ impl<'a> Evidence<'a> {
         } else if ends[0].abs_diff(ends[1]) == 1 {
             score += SIDE_BY_SIDE;
         }
-        // In a sorted list the first column has few values, so those that are expected get the benefit.
+        // In a sorted list the first column has few values, so an expected pair is judged by the
+        // more lenient measure.
         let is_expected = is_first_two || naming.is_some();
         let gets_benefit = is_expected
             || self.first_column.is_some() && a.is_sorted() && b.values.len() > a.values.len();
@@ -309,7 +313,7 @@ impl<'a> Evidence<'a> {
         is_span && are_names && self.pairing(first_two).likeness > pairing.likeness
     }
 
-    /// For how well the columns that are left out are accounted for.
+    /// Points for how well the columns other than `ends` are accounted for.
     fn points_for_the_rest(
         &self,
         ends: [usize; 2],
@@ -353,7 +357,7 @@ impl<'a> Evidence<'a> {
             _ if ends != [1, 2] || self.header.is_some() => vec![plain],
             Some(FirstColumn::Times) => vec![timed],
             Some(FirstColumn::Measures) if !first.is_sorted() => vec![weighted],
-            Some(FirstColumn::Measures) if first.values.len() >= TELLING_VALUES => vec![timed],
+            Some(FirstColumn::Measures) if first.values.len() >= LEAST_SORTED_VALUES => vec![timed],
             Some(FirstColumn::Measures) => vec![weighted, timed],
             None if first.is_sorted() && !first.is_distinct() => vec![timed],
             _ => vec![plain],

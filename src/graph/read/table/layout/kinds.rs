@@ -1,4 +1,4 @@
-//! A whole reading of a table, and how well the evidence speaks for it.
+//! The layouts that a table can have, and how each is described and asked for.
 
 use crate::graph::read::table::Table;
 use crate::graph::read::{Format, ReadingOptions, excerpt};
@@ -11,7 +11,8 @@ pub(crate) enum TableLayout {
     /// A node, a relation, and the nodes that it has that relation to.
     Sif,
     Matrix(MatrixLayout),
-    /// What is recognised only to be refused.
+    /// The last two are recognised only to be refused: a table of nodes, and labels that were split
+    /// at their spaces.
     NodeTable,
     SplitLabels,
 }
@@ -80,22 +81,19 @@ impl TableLayout {
             Self::Matrix(grid) => grid.has_top_labels,
             _ => table.has_header_row,
         };
+        let columns = if let Self::Edges(places) = self { Some(places.as_option()) } else { None };
         ReadingOptions {
             delimiter: Some(table.delimiter.name()),
             header: Some(header),
-            columns: if let Self::Edges(places) = self {
-                Some(table.by_places(places.as_option()))
-            } else {
-                None
-            },
+            columns: columns.map(|roles| table.by_position(roles)),
             ..ReadingOptions::of_format(self.format())
         }
     }
 
-    /// The one option that asks for it.
+    /// The one option that asks for this layout, quoted for a message.
     pub fn advice(self, table: &Table) -> String {
         match self {
-            Self::Edges(places) => format!("`columns={}`", table.by_places(places.as_option())),
+            Self::Edges(places) => format!("`columns={}`", table.by_position(places.as_option())),
             _ => format!("`format={}`", self.format().name()),
         }
     }
@@ -110,10 +108,8 @@ impl TableLayout {
                     format!("{}{name}", place + 1)
                 };
                 let [source, target] = places.ends.map(column);
-                let weights = places
-                    .weight
-                    .map(|weight| format!(", with weights in column {}", column(weight)));
-                let weights = weights.unwrap_or_default();
+                let with_weights = |place| format!(", with weights in column {}", column(place));
+                let weights = places.weight.map(with_weights).unwrap_or_default();
                 match places.time.map(column) {
                     Some(time) => format!(
                         "contacts between columns {source} and {target}, at the times in column {time}{weights}"

@@ -26,10 +26,8 @@ pub(super) fn propose(table: &Table, columns: &[ColumnProfile]) -> Vec<ScoredLay
         (TableLayout::NodeTable, node_table(table, columns)),
         (TableLayout::SplitLabels, split_labels(table, columns)),
     ];
-    scores
-        .into_iter()
-        .filter_map(|(layout, score)| Some(ScoredLayout { layout, score: score? }))
-        .collect()
+    let scored = |(layout, score): (_, Option<f64>)| Some(ScoredLayout { layout, score: score? });
+    scores.into_iter().filter_map(scored).collect()
 }
 
 fn widths(table: &Table) -> HashSet<usize> {
@@ -110,7 +108,8 @@ fn has_no_repeats_in_a_row(table: &Table) -> bool {
     table.sample.iter().all(|row| row.iter().collect::<HashSet<_>>().len() == row.len())
 }
 
-/// Where every row has three fields it is an edge list, with the relation between its ends.
+/// Scores the table as SIF. If every row has three fields it is left to be an edge list, with the
+/// relation between its ends.
 fn sif(table: &Table, columns: &[ColumnProfile]) -> Option<f64> {
     let widths = widths(table);
     let has_more_targets =
@@ -128,7 +127,8 @@ fn node_table(table: &Table, columns: &[ColumnProfile]) -> Option<f64> {
         .then_some(NODE_TABLE)
 }
 
-/// In `Ann Lee Bo Ray`, the words come in twos that never part.
+/// Scores the table as labels that were split at their spaces. In `Ann Lee Bo Ray`, some words only
+/// ever occur next to each other.
 fn split_labels(table: &Table, columns: &[ColumnProfile]) -> Option<f64> {
     let [first, second, third, ..] = columns else { return None };
     if table.delimiter != Delimiter::Spaces
@@ -137,20 +137,20 @@ fn split_labels(table: &Table, columns: &[ColumnProfile]) -> Option<f64> {
     {
         return None;
     }
-    let twos = |row| Fields::iter(row).zip(Fields::iter(row).skip(1));
-    let (mut word_counts, mut two_counts) =
+    let bigrams = |row| Fields::iter(row).zip(Fields::iter(row).skip(1));
+    let (mut word_counts, mut bigram_counts) =
         (HashMap::<&str, u32>::new(), HashMap::<(&str, &str), u32>::new());
     for row in &table.sample {
         row.iter().for_each(|word| *word_counts.entry(word).or_default() += 1);
-        twos(row).for_each(|two| *two_counts.entry(two).or_default() += 1);
+        bigrams(row).for_each(|bigram| *bigram_counts.entry(bigram).or_default() += 1);
     }
-    let is_one_name = |two: (&str, &str)| {
-        two_counts[&two] > 1
-            && [two.0, two.1].iter().all(|word| word_counts[word] == two_counts[&two])
+    let is_one_name = |bigram: (&str, &str)| {
+        bigram_counts[&bigram] > 1
+            && [bigram.0, bigram.1].iter().all(|word| word_counts[word] == bigram_counts[&bigram])
     };
 
-    let with_a_name = table.sample.iter().filter(|row| twos(row).any(is_one_name)).count();
+    let with_a_name = table.sample.iter().filter(|row| bigrams(row).any(is_one_name)).count();
     // Later in a row, an item and its own category look just the same.
-    let starts_a_row = table.sample.iter().any(|row| twos(row).take(1).any(is_one_name));
+    let starts_a_row = table.sample.iter().any(|row| bigrams(row).take(1).any(is_one_name));
     (starts_a_row && 2 * with_a_name >= table.sample.len()).then_some(CERTAIN + POSSIBLE)
 }

@@ -16,7 +16,8 @@ const EMPTY_DIAGONAL: f64 = 2.0;
 const ZEROS_AND_ONES: f64 = 6.0;
 const SPARSE: f64 = 2.0;
 const WIDE: f64 = 4.0;
-/// As much as an edge list between a column of names and one of numbers.
+/// Any block of numbers gets this much, as does an edge list between a column of names and one of
+/// numbers.
 const MERELY_NUMBERS: f64 = 1.5;
 
 const SPARSE_SHARE: f64 = 0.3;
@@ -39,7 +40,8 @@ struct MatrixView<'a> {
     is_whole: bool,
 }
 
-/// The likeliest of each mode. `stated_header` says whether there are labels along the top.
+/// Proposes the likeliest adjacency matrix, or else the likeliest two-mode one. `stated_header`
+/// says whether there are labels along the top.
 pub(super) fn propose(table: &Table, stated_header: Option<bool>) -> Vec<ScoredLayout> {
     let views = views(table, stated_header);
     let best = |mode: MatrixMode| {
@@ -58,7 +60,8 @@ pub(super) fn propose(table: &Table, stated_header: Option<bool>) -> Vec<ScoredL
     )
 }
 
-/// For a table that the caller says is a matrix: the likeliest view, or else the plainest that fits.
+/// Finds the labels of a table that the caller says is a matrix: by the likeliest view, or else the
+/// plainest that fits.
 pub(super) fn stated(
     table: &Table,
     stated_header: Option<bool>,
@@ -189,12 +192,9 @@ impl<'a> MatrixView<'a> {
             || [&self.top, &self.left]
                 .into_iter()
                 .all(|side| side.is_none() || has_names(side) || self.is_binary());
-        if !are_labels_plain
-            || self.columns < 3
-                && !has_both_names
-                && !(has_names(&self.top) && self.left.is_some() && self.is_binary())
-            || self.cells.len() < 2
-        {
+        let has_names_over_bits = has_names(&self.top) && self.left.is_some() && self.is_binary();
+        let is_too_narrow = self.columns < 3 && !has_both_names && !has_names_over_bits;
+        if !are_labels_plain || is_too_narrow || self.cells.len() < 2 {
             return None;
         }
         let width_points = WIDE * f64::from(is_wide);

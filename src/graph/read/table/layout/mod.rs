@@ -1,5 +1,10 @@
-//! Understanding a table before any of it is taken for edges: its columns are profiled, whole readings
-//! are proposed, and [`rank`] decides among them.
+//! Chooses how a table is laid out. Every layout that fits is proposed, with points for its evidence,
+//! and [`rank`] decides among them.
+//!
+//! - `kinds.rs` has the layouts, and how each is described and asked for.
+//! - `edge_columns.rs` proposes edge lists, one for each pair of columns that could be the ends.
+//! - `lists.rs` proposes adjacency lists and SIF, and the two layouts that are only refused.
+//! - `matrices.rs` proposes matrices.
 
 mod edge_columns;
 mod kinds;
@@ -14,9 +19,9 @@ use super::Table;
 use super::profile::ColumnProfile;
 use crate::graph::read::{Alternative, Format, Options, ReadError, Result, ambiguous, invalid};
 
-/// A winner by this many points is read without a word, and one by fewer with a warning.
+/// A layout that wins by this many points is read without a warning.
 const CLEAR_MARGIN: f64 = 3.0;
-/// One by fewer than this is not read.
+/// A win by fewer points than this is a tie, and the table is refused.
 const LEAST_MARGIN: f64 = 1.0;
 const MOST_ALTERNATIVES: usize = 5;
 
@@ -28,7 +33,7 @@ pub(crate) enum Confidence {
     Tie,
 }
 
-/// Sorts `candidates`, best first.
+/// Sorts `candidates`, best first, and says how clearly the best wins.
 pub(crate) fn rank<T>(candidates: &mut [T], score: impl Fn(&T) -> f64) -> Confidence {
     candidates.sort_by(|a, b| score(b).total_cmp(&score(a)));
     match candidates {
@@ -45,12 +50,19 @@ pub(crate) struct LayoutChoice {
     pub alternatives: Vec<Alternative>,
 }
 
+impl LayoutChoice {
+    /// A layout that the caller or the file has stated, so that no other was considered.
+    pub fn stated(layout: TableLayout) -> Self {
+        Self { layout, warning: None, alternatives: Vec::new() }
+    }
+}
+
 pub(crate) fn choose_layout(
     table: &Table,
     columns: &[ColumnProfile],
     options: &Options,
 ) -> Result<LayoutChoice> {
-    let stated = |layout| Ok(LayoutChoice { layout, warning: None, alternatives: Vec::new() });
+    let stated = |layout| Ok(LayoutChoice::stated(layout));
     match options.format {
         Some(Format::AdjacencyList) => return stated(TableLayout::AdjacencyList),
         Some(Format::Sif) => return stated(TableLayout::Sif),
@@ -72,7 +84,8 @@ pub(crate) fn choose_layout(
     let Some((best, others)) = candidates.split_first() else {
         return stated(TableLayout::Edges(EdgeColumns::of([0, 1])));
     };
-    // The caller has chosen the columns, and only whether the header is out of line was open.
+    // The caller has chosen the columns, and it only remained to see whether the rows start with
+    // their names.
     if options.columns.is_some() {
         return stated(best.layout);
     }
@@ -81,11 +94,8 @@ pub(crate) fn choose_layout(
     }
 
     let described = best.layout.describe(table);
-    let warning = match others
-        .first()
-        .map(|next| next.layout)
-        .filter(|_| confidence == Confidence::Likely)
-    {
+    let close_second = others.first().filter(|_| confidence == Confidence::Likely);
+    let warning = match close_second.map(|next| next.layout) {
         Some(next) if next.is_readable() => Some(format!(
             "The table was read as {described}. If it holds {}, pass {}.",
             next.describe(table),
@@ -104,20 +114,13 @@ pub(crate) fn choose_layout(
 }
 
 fn readable(candidates: &[ScoredLayout]) -> impl Iterator<Item = TableLayout> {
-    candidates
-        .iter()
-        .map(|candidate| candidate.layout)
-        .filter(|layout| layout.is_readable())
-        .take(MOST_ALTERNATIVES)
+    let layouts = candidates.iter().map(|candidate| candidate.layout);
+    layouts.filter(|layout| layout.is_readable()).take(MOST_ALTERNATIVES)
 }
 
 fn alternatives(table: &Table, candidates: &[ScoredLayout]) -> Vec<Alternative> {
-    readable(candidates)
-        .map(|layout| Alternative {
-            reading: layout.options(table),
-            description: layout.describe(table),
-        })
-        .collect()
+    let offer = |layout: TableLayout| layout.options(table).described(layout.describe(table));
+    readable(candidates).map(offer).collect()
 }
 
 fn refusal(table: &Table, candidates: &[ScoredLayout]) -> ReadError {

@@ -2,28 +2,10 @@
 
 use std::io::{Read, Seek};
 
-use super::build::{Collected, Collector};
-use super::error::{Fault, ReadError, Result, invalid};
-use super::formats;
+use super::build::{Collector, Reading};
 use super::formats::{could_be_metis, format_of, is_metis_ending};
-use super::input::{Extent, Origin, Request, Source, Text, Wanted, with_text};
-use super::limits::Limits;
-use super::notes::Notes;
-use super::options::{Format, Options, ReadingOptions};
-use super::summary::Preview;
-use crate::graph::{Attributes, Graph, Truth};
-
-/// A graph, and how its file was read.
-pub(crate) struct Reading {
-    pub graph: Graph,
-    pub truth: Option<Truth>,
-    pub attributes: Attributes,
-    pub format: Format,
-    /// The options that read the file this way.
-    pub options: ReadingOptions,
-    pub notes: Vec<String>,
-    pub warnings: Vec<String>,
-}
+use super::input::{Extent, Request, Source, Text, Wanted, with_text};
+use super::{Fault, Format, Limits, Options, Preview, ReadError, Result, formats, invalid};
 
 /// What a request's body turned out to be.
 pub(crate) enum Upload {
@@ -105,11 +87,9 @@ fn read_as(
         Err(error) => return Err(error),
     }
 
-    let Origin { member, sheet, .. } = source.origin.clone();
-    let options = ReadingOptions { member, sheet, ..collector.used.clone() }.beside(source.options);
-    let Collected { graph, truth, attributes, mut notes } = collector.finish()?;
-    source.note_origin(text, &mut notes);
-    let (format, Notes { routine: notes, warnings }) = (options.format.unwrap_or(format), notes);
-    let reading = Reading { graph, truth, attributes, format, options, notes, warnings };
+    collector.used.member = source.origin.member.clone();
+    collector.used.sheet = source.origin.sheet.clone();
+    let mut reading = collector.finish()?;
+    reading.notes.extend(source.origin_notes(text));
     Ok(Upload::Graph(Box::new(reading)))
 }

@@ -42,7 +42,7 @@ impl ReadError {
         Self { alternatives: alternatives.into_iter().collect(), ..self }
     }
 
-    /// EdgeColumns the fault on `line`, unless it already has one.
+    /// Places the fault on `line`, unless it already has one.
     pub fn on(mut self, line: u64) -> Self {
         self.line.get_or_insert(line);
         self

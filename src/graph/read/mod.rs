@@ -34,7 +34,9 @@ mod table;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use self::entry::{Reading, Upload, read_graph, read_upload};
+pub(crate) use self::build::Reading;
+use self::entry::read_with_preview;
+pub(crate) use self::entry::{Upload, read_graph, read_upload};
 pub(crate) use self::error::{Fault, ReadError};
 use self::error::{Result, ambiguous, excerpt, invalid, second_graph, too_large, unsupported};
 pub(crate) use self::formats::{Label, Nesting};

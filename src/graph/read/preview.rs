@@ -2,13 +2,13 @@
 
 use std::io::{Read, Seek};
 
-use super::entry::{Reading, Upload, read_with_preview};
-use super::error::{Fault, Result, invalid};
+use super::build::Reading;
 use super::input::Extent;
-use super::limits::Limits;
-use super::options::{Format, Options};
-use super::summary::{ColumnSummary, Preview};
 use super::table::ColumnProfile;
+use super::{
+    ColumnSummary, Fault, Format, Limits, Options, Preview, Result, Upload, invalid,
+    read_with_preview,
+};
 use crate::graph::Graph;
 
 const SAMPLED_EDGES: usize = 1000;

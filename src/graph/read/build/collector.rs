@@ -41,11 +41,16 @@ pub(crate) struct Collector<'a> {
     pub weights: WeightList<'a>,
 }
 
-pub(crate) struct Collected {
+/// A graph, and how its file was read.
+pub(crate) struct Reading {
     pub graph: Graph,
     pub truth: Option<Truth>,
     pub attributes: Attributes,
-    pub notes: Notes,
+    pub format: Format,
+    /// The options that read the file this way.
+    pub options: ReadingOptions,
+    pub notes: Vec<String>,
+    pub warnings: Vec<String>,
 }
 
 impl<'a> Collector<'a> {
@@ -204,7 +209,7 @@ impl<'a> Collector<'a> {
         self.limits.check_memory("the graph", needed)
     }
 
-    pub fn finish(mut self) -> Result<Collected> {
+    pub fn finish(mut self) -> Result<Reading> {
         self.check_memory(0, 0)?;
         if !self.times.is_empty() && self.times.len() != self.pairs.len() {
             return Err(invalid("some edges have times and some do not"));
@@ -220,8 +225,10 @@ impl<'a> Collector<'a> {
         let truth = self.truth(labels.len())?;
         let records = std::mem::take(&mut self.records);
         let attributes = records.into_attributes(&self.declared, &labels, &mut self.notes);
-        let (graph, notes) = self.build(labels)?;
-        Ok(Collected { graph, truth, attributes, notes })
+        let options = self.used.clone().beside(self.options);
+        let format = options.format.unwrap_or(Format::Delimited);
+        let (graph, Notes { routine: notes, warnings }) = self.build(labels)?;
+        Ok(Reading { graph, truth, attributes, format, options, notes, warnings })
     }
 
     fn build(self, labels: Labels) -> Result<(Graph, Notes)> {
@@ -231,38 +238,27 @@ impl<'a> Collector<'a> {
         let mut notes = self.notes;
         if let Some(contacts) = &contacts {
             let count = contacts.span().count;
-            notes.count(
-                count,
-                "This is a trace of # contact[|s]; its edges are the pairs that ever met.",
-            );
-            notes.count(
-                self.pairs.len() as u64 - dropped.self_loops - count,
-                "# contact[ was|s were] listed twice for one time.",
-            );
+            let trace = "This is a trace of # contact[|s]; its edges are the pairs that ever met.";
+            notes.count(count, trace);
+            let repeats = self.pairs.len() as u64 - dropped.self_loops - count;
+            notes.count(repeats, "# contact[ was|s were] listed twice for one time.");
             (dropped.duplicates, dropped.mirrored) = (0, 0);
         }
         notes.count(self.directed_edges, "# edge[ is|s are] directed; direction was dropped.");
         let weights = self.weights.finish(self.pairs.len(), &mut notes)?;
         notes.count(dropped.self_loops, "# self-loop[ was|s were] dropped.");
 
+        let mirrored = "# edge[ was|s were] listed in both directions; direction was dropped, and";
         let Some(weights) = weights else {
             drop(self.pairs);
             notes.count(dropped.duplicates, "# duplicate edge[ was|s were] dropped.");
-            notes.count(
-                dropped.mirrored,
-                "# edge[ was|s were] listed in both directions; direction was dropped, and each counts once.",
-            );
+            notes.count(dropped.mirrored, &format!("{mirrored} each counts once."));
             let graph = Graph::new(labels, rows.mirror(interrupt)?);
             return Ok((graph.with_contacts(contacts), notes));
         };
-        notes.count(
-            dropped.duplicates,
-            "# duplicate edge[ adds its weight|s add their weights] to the first.",
-        );
-        notes.count(
-            dropped.mirrored,
-            "# edge[ was|s were] listed in both directions; direction was dropped, and the two weights add up.",
-        );
+        let added = "# duplicate edge[ adds its weight|s add their weights] to the first.";
+        notes.count(dropped.duplicates, added);
+        notes.count(dropped.mirrored, &format!("{mirrored} the two weights add up."));
         let edges = rows.mirror(interrupt)?;
         let weights = Weights::of_pairs(&edges, &self.pairs, &weights, interrupt)?;
         Ok((Graph::new(labels, edges).with_weights(weights).with_contacts(contacts), notes))

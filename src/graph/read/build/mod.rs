@@ -12,8 +12,9 @@ mod memberships;
 mod records;
 mod weights;
 
-pub(super) use self::collector::{Collected, Collector};
+pub(super) use self::collector::Collector;
+pub(crate) use self::collector::Reading;
 pub(super) use self::interner::Key;
 pub(super) use self::memberships::{Memberships, truth_of_values};
-pub(super) use self::records::NodeRecords;
+pub(super) use self::records::{NodeRecords, RecordValues};
 pub(super) use self::weights::{BestWeight, DecimalMark, WeightOption};

@@ -6,7 +6,7 @@ use super::interner::is_unfit;
 use crate::graph::NodeId;
 use crate::graph::attributes::{Attributes, NodeAttribute};
 use crate::graph::labels::{Labels, TextList};
-use crate::graph::read::Notes;
+use crate::graph::read::{MAX_LINE_BYTES, Notes, Result, too_long};
 
 #[derive(Default)]
 pub(crate) struct NodeRecords {
@@ -98,4 +98,23 @@ impl NodeRecords {
 
 fn value_of(column: &TextList, record: usize) -> &str {
     if record < column.len() { column.get(record) } else { "" }
+}
+
+/// The names and values of one node or edge while it is read, within the limit on one record.
+#[derive(Default)]
+pub(crate) struct RecordValues {
+    list: Vec<(String, String)>,
+    bytes: usize,
+}
+
+impl RecordValues {
+    pub fn push(&mut self, name: &str, value: &str) -> Result<()> {
+        self.bytes += name.len() + value.len() + size_of::<(String, String)>();
+        self.list.push((name.to_owned(), value.to_owned()));
+        if self.bytes > MAX_LINE_BYTES { Err(too_long("one record")) } else { Ok(()) }
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = (&str, &str)> + Clone {
+        self.list.iter().map(|(name, value)| (name.as_str(), value.as_str()))
+    }
 }

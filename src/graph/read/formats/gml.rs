@@ -1,6 +1,6 @@
 //! GML: nested lists of keys and values, of which a graph's `node` and `edge` lists matter.
 
-use crate::graph::read::build::{BestWeight, Collector};
+use crate::graph::read::build::{BestWeight, Collector, RecordValues};
 use crate::graph::read::input::Text;
 use crate::graph::read::{
     MAX_LINE_BYTES, MAX_NESTING, Result, excerpt, invalid, second_graph, too_deep, too_long,
@@ -9,8 +9,7 @@ use crate::graph::read::{
 #[derive(Default)]
 struct Record {
     id: Option<String>,
-    values: Vec<(String, String)>,
-    value_bytes: usize,
+    values: RecordValues,
     ends: [Option<String>; 2],
     weight: BestWeight,
 }
@@ -91,9 +90,7 @@ impl Parser {
         }
         let record = std::mem::take(&mut self.record);
         match (kind.as_str(), record.id, &record.ends) {
-            ("node", Some(id), _) => {
-                graph.record(&id, record.values.iter().map(|(name, value)| (&**name, &**value)))
-            }
+            ("node", Some(id), _) => graph.record(&id, record.values.iter()),
             ("node", None, _) => Err(invalid("a node has no `id`")),
             ("edge", _, [Some(source), Some(target)]) => {
                 graph.edge(source, target)?;
@@ -112,13 +109,7 @@ impl Parser {
         match (self.path.len(), key.to_lowercase().as_str()) {
             (1, "directed") => self.is_directed = value == "1",
             (2, "id") => record.id = Some(value.to_owned()),
-            (2, _) if is_in_node => {
-                record.value_bytes += key.len() + value.len() + size_of::<(String, String)>();
-                if record.value_bytes > MAX_LINE_BYTES {
-                    return Err(too_long("one record"));
-                }
-                record.values.push((key, value.to_owned()));
-            }
+            (2, _) if is_in_node => record.values.push(&key, value)?,
             (2, "source") => record.ends[0] = Some(value.to_owned()),
             (2, "target") => record.ends[1] = Some(value.to_owned()),
             (2, _) => record.weight.offer(graph.weights.option.rank_of(&key), value),

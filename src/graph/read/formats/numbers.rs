@@ -6,9 +6,8 @@ use crate::graph::read::{Result, excerpt, invalid};
 /// Reads a field that must be a whole number.
 pub(super) fn number(field: Option<&str>, what: &str) -> Result<u64> {
     let field = field.ok_or_else(|| invalid(format!("{what} is missing")))?;
-    field
-        .parse()
-        .map_err(|_| invalid(format!("{what} must be a whole number, not {}", excerpt(field))))
+    let wrong = |_| invalid(format!("{what} must be a whole number, not {}", excerpt(field)));
+    field.parse().map_err(wrong)
 }
 
 /// Reads a field that must be one of the nodes 1 to `count`.

@@ -5,7 +5,7 @@ use std::io::{Read, Seek};
 use super::container::{Content, Origin, Request, with_content};
 use super::decode::Decoder;
 use super::text::Text;
-use crate::graph::read::{Fault, Limits, Notes, Options, Result, excerpt, invalid};
+use crate::graph::read::{Fault, Limits, Options, Result, excerpt, invalid};
 
 /// Whether an upload is a whole file.
 #[derive(Clone, Copy, PartialEq)]
@@ -37,18 +37,19 @@ impl Source<'_> {
         names.into_iter().flatten().find_map(ending_of).unwrap_or_default()
     }
 
-    pub fn note_origin(&self, text: &Text, notes: &mut Notes) {
+    /// The notes on which part of the file was read, and in which encoding.
+    pub fn origin_notes(&self, text: &Text) -> Vec<String> {
+        let mut notes = Vec::new();
         if let Some(member) = self.origin.member.as_deref().map(excerpt) {
-            notes.add(format!("The archive's file {member} was read; `member` names another."));
+            notes.push(format!("The archive's file {member} was read; `member` names another."));
         }
         if let Some(sheet) = self.origin.sheet.as_deref().map(excerpt) {
-            notes.add(format!("The workbook's sheet {sheet} was read; `sheet` names another."));
+            notes.push(format!("The workbook's sheet {sheet} was read; `sheet` names another."));
         }
-        if text.decoder.guessed_windows_1252 {
-            notes.add(
-                "The file is not UTF-8, and was read as Windows-1252. `encoding` names another.",
-            );
-        }
+        let guess =
+            "The file is not UTF-8, and was read as Windows-1252. `encoding` names another.";
+        notes.extend(text.decoder.guessed_windows_1252.then(|| guess.to_owned()));
+        notes
     }
 }
 

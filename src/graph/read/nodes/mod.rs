@@ -42,7 +42,7 @@ fn read_with<T>(
     with_text(file, request, Extent::Whole, |text, source| {
         let mut notes = Notes::default();
         let found = read(text, source, labels, &mut notes)?;
-        source.note_origin(text, &mut notes);
+        notes.routine.extend(source.origin_notes(text));
         Ok((found, notes))
     })
 }

@@ -18,13 +18,14 @@ impl Table {
             .map(|name| self.column_named(name).or_else(|| column_numbered(name)))
             .collect();
         let places = roles.map(|role| given.iter().position(|name| name == role));
-        let columns = match looked_up {
-            _ if places[0].is_some() && places[1].is_some() => places
-                .map(|place| place.map(|place| looked_up.as_ref().map_or(place, |c| c[place]))),
-            Some(columns) if columns.len() == 2 => std::array::from_fn(|i| columns.get(i).copied()),
-            Some(columns) if columns.len() == N => {
-                std::array::from_fn(|i| Some(columns[(i + 1) % N]))
+        let column_at = |place: usize| looked_up.as_ref().map_or(place, |columns| columns[place]);
+        let columns = match &looked_up {
+            _ if places[0].is_some() && places[1].is_some() => {
+                places.map(|place| place.map(column_at))
             }
+            Some(found) if found.len() == 2 => std::array::from_fn(|i| found.get(i).copied()),
+            // With a name for every role, that of the last role comes first, as a trace's time does.
+            Some(found) if found.len() == N => std::array::from_fn(|i| Some(found[(i + 1) % N])),
             _ => [None; N],
         };
         if columns[0] == columns[1] {

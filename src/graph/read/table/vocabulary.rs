@@ -30,21 +30,10 @@ pub(crate) const COMMUNITY_NAMES: &str = "community cluster group class modulari
     membership module faction club team department party category";
 
 /// How programs write that a cell has no value.
+#[rustfmt::skip]
 pub(crate) const MISSING_MARKS: [&str; 14] = [
-    "NA",
-    "N/A",
-    "n/a",
-    "#N/A",
-    "<NA>",
-    "NaN",
-    "nan",
-    "NULL",
-    "null",
-    "None",
-    "\\N",
-    "#REF!",
-    "#VALUE!",
-    "undefined",
+    "NA", "N/A", "n/a", "#N/A", "<NA>", "NaN", "nan", "NULL", "null", "None", "\\N", "#REF!",
+    "#VALUE!", "undefined",
 ];
 
 pub(crate) fn is_missing(cell: &str) -> bool {

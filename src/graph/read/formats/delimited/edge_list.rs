@@ -128,16 +128,12 @@ enum LabelSpelling {
 impl LabelSpelling {
     fn of(table: &Table) -> Self {
         let is_ours = |header: &Fields| header.iter().take(2).eq(["source", "target"]);
-        let mut ends =
-            table.sample.iter().flat_map(|row| table.columns.map(|column| row.get(column)));
-        if ends.all(is_number) {
-            Self::Exponents
-        } else if table.delimiter == Delimiter::Char(b',')
-            && table.header.as_ref().is_some_and(is_ours)
-        {
-            Self::Guarded
-        } else {
-            Self::Plain
+        let is_guarded =
+            table.delimiter == Delimiter::Char(b',') && table.header.as_ref().is_some_and(is_ours);
+        match table.columns.iter().all(|&column| table.cells(column).all(is_number)) {
+            true => Self::Exponents,
+            false if is_guarded => Self::Guarded,
+            false => Self::Plain,
         }
     }
 
@@ -173,7 +169,9 @@ pub(super) fn read(
     if konect.is_two_sided {
         graph.note_two_sides();
     }
-    note_other_columns(table, &extra, rows_with_extras, graph);
+    if rows_with_extras > 0 {
+        note_other_columns(table, &extra, rows_with_extras, graph);
+    }
     note_doubtful_first_row(table, graph);
 
     let weight = extra.weight_column().filter(|_| graph.weights.is_kept());
@@ -232,16 +230,8 @@ fn read_rows(
     Ok(rows_with_extras)
 }
 
-fn note_other_columns(
-    table: &Table,
-    extra: &ExtraColumns,
-    rows_with_extras: u64,
-    graph: &mut Collector,
-) {
-    if rows_with_extras == 0 {
-        return;
-    }
-
+/// Says which columns were ignored in that many `rows`.
+fn note_other_columns(table: &Table, extra: &ExtraColumns, rows: u64, graph: &mut Collector) {
     let header = table.header.iter().flat_map(|header| header.iter().enumerate());
     let extras = header.filter(|&(column, name)| {
         !table.columns.contains(&column) && !extra.uses(column) && !name.is_empty()
@@ -249,7 +239,7 @@ fn note_other_columns(
     let extras = Vec::from_iter(extras);
     let names: Vec<String> = extras.iter().take(10).map(|(_, name)| excerpt(name)).collect();
     let listed = if names.is_empty() { String::new() } else { format!(" ({})", names.join(", ")) };
-    let rows = counted(rows_with_extras, "# row[|s]");
+    let rows = counted(rows, "# row[|s]");
     let lacks_weights = extra.weight.is_none() && graph.weights.option == WeightOption::Detect;
     let advice = if lacks_weights { " `weight` names one that holds weights." } else { "" };
     graph.notes.add(format!("Extra columns{listed} were ignored in {rows}.{advice}"));

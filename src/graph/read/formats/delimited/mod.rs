@@ -1,4 +1,4 @@
-//! Graphs in delimited tables. This file has a layout chosen, and calls the reader of that layout.
+//! Graphs in delimited tables. This file finds the layout, and calls the reader of that layout.
 //!
 //! - `edge_list.rs` reads one edge a row, and `integer_rows.rs` is its fast path.
 //! - `weight_column.rs` and `time_column.rs` find an edge list's weights and times.

@@ -2,9 +2,9 @@
 
 use quick_xml::events::BytesStart;
 
-use super::{ClosedElement, Declarations, Elements, Values, XmlFormat, attribute, required};
+use super::{ClosedElement, Declarations, Elements, XmlFormat, attribute, required};
 use crate::graph::export::SIGNATURE;
-use crate::graph::read::build::Collector;
+use crate::graph::read::build::{Collector, RecordValues};
 use crate::graph::read::{Result, second_graph};
 
 #[derive(Default)]
@@ -39,7 +39,7 @@ impl XmlFormat for Gexf {
                 self.last_attribute = name;
             }
             "node" => {
-                let mut values = Values::default();
+                let mut values = RecordValues::default();
                 // Our own export repeats the id as the label, and may have an attribute called
                 // `label` too.
                 if let Some(label) = attribute(element, "label")?.filter(|_| !self.seen.is_ours) {
@@ -53,7 +53,7 @@ impl XmlFormat for Gexf {
                     u64::from(kind.map_or(self.seen.is_directed, |kind| kind == "directed"));
                 graph.edge(&required(element, "source")?, &required(element, "target")?)?;
                 let weight = attribute(element, "weight")?;
-                let mut values = Values::default();
+                let mut values = RecordValues::default();
                 weight.map_or(Ok(()), |weight| values.push("weight", &weight))?;
                 self.seen.edge = Some(values);
             }

@@ -2,9 +2,9 @@
 
 use quick_xml::events::BytesStart;
 
-use super::{ClosedElement, Declarations, Elements, Values, XmlFormat, attribute, required};
+use super::{ClosedElement, Declarations, Elements, XmlFormat, attribute, required};
 use crate::graph::export::SIGNATURE;
-use crate::graph::read::build::Collector;
+use crate::graph::read::build::{Collector, RecordValues};
 use crate::graph::read::{Result, invalid, second_graph};
 
 #[derive(Default)]
@@ -42,12 +42,12 @@ impl XmlFormat for Graphml {
                 self.seen.is_directed =
                     attribute(element, "edgedefault")?.as_deref() == Some("directed");
             }
-            "node" => self.seen.nodes.push((required(element, "id")?, Values::default())),
+            "node" => self.seen.nodes.push((required(element, "id")?, RecordValues::default())),
             "edge" => {
                 let directed = attribute(element, "directed")?.map(|value| value == "true");
                 graph.directed_edges += u64::from(directed.unwrap_or(self.seen.is_directed));
                 graph.edge(&required(element, "source")?, &required(element, "target")?)?;
-                self.seen.edge = Some(Values::default());
+                self.seen.edge = Some(RecordValues::default());
             }
             "hyperedge" => return Err(invalid("hyperedges cannot be read as a simple graph")),
             "data" => {

@@ -13,7 +13,7 @@ use quick_xml::{Reader, XmlVersion};
 pub(super) use self::gexf::Gexf;
 pub(super) use self::graphml::Graphml;
 use crate::graph::export::TIMES;
-use crate::graph::read::build::{BestWeight, Collector};
+use crate::graph::read::build::{BestWeight, Collector, RecordValues};
 use crate::graph::read::input::Text;
 use crate::graph::read::table::finite_number;
 use crate::graph::read::{
@@ -111,31 +111,12 @@ pub(super) fn required(element: &BytesStart, name: &str) -> Result<String> {
     attribute(element, name)?.ok_or_else(|| invalid(format!("a <{kind}> has no `{name}`")))
 }
 
-/// Names and values, within the limit on one record.
-#[derive(Default)]
-pub(super) struct Values {
-    list: Vec<(String, String)>,
-    bytes: usize,
-}
-
-impl Values {
-    pub fn push(&mut self, name: &str, value: &str) -> Result<()> {
-        self.bytes += name.len() + value.len() + size_of::<(String, String)>();
-        self.list.push((name.to_owned(), value.to_owned()));
-        if self.bytes > MAX_LINE_BYTES { Err(too_long("one record")) } else { Ok(()) }
-    }
-
-    pub fn iter(&self) -> impl Iterator<Item = (&str, &str)> + Clone {
-        self.list.iter().map(|(name, value)| (name.as_str(), value.as_str()))
-    }
-}
-
 /// What a file has declared of its attributes: their names by id, and their defaults by name.
 #[derive(Default)]
 pub(super) struct Declarations {
     names: hashbrown::HashMap<String, String>,
     bytes: usize,
-    pub defaults: Values,
+    pub defaults: RecordValues,
 }
 
 impl Declarations {
@@ -157,9 +138,9 @@ pub(super) struct Elements {
     for_nodes: Declarations,
     for_edges: Declarations,
     /// The ids and values of the open `<node>` elements, of which one may hold others.
-    nodes: Vec<(String, Values)>,
+    nodes: Vec<(String, RecordValues)>,
     /// The values of the open `<edge>`.
-    edge: Option<Values>,
+    edge: Option<RecordValues>,
     has_had_graph: bool,
     /// Whether an edge is directed unless it says otherwise.
     is_directed: bool,
@@ -189,7 +170,7 @@ impl Elements {
     }
 
     /// Gives the last edge its weight from its `own` values; and in one of our exports, its times.
-    fn finish_edge(&self, own: &Values, graph: &mut Collector) -> Result<()> {
+    fn finish_edge(&self, own: &RecordValues, graph: &mut Collector) -> Result<()> {
         let mut weight = BestWeight::default();
         let values = own.iter().chain(self.for_edges.defaults.iter());
         for (name, value) in values.filter(|(_, value)| !value.trim().is_empty()) {

@@ -125,8 +125,8 @@ fn visit_cells<R: Read + Seek>(
     }
     let range = book.worksheet_range(name).map_err(unreadable)?;
     let (top, left) = range.start().unwrap_or_default();
-    range
-        .used_cells()
+    let mut cells = range.used_cells();
+    cells
         .try_for_each(|(row, column, value)| visit([top + row as u32, left + column as u32], value))
 }
 

@@ -45,13 +45,11 @@ struct MatrixView<'a> {
 pub(super) fn propose(table: &Table, stated_header: Option<bool>) -> Vec<ScoredLayout> {
     let views = views(table, stated_header);
     let best = |mode: MatrixMode| {
-        let scored = views.iter().filter_map(|view| {
-            Some(ScoredLayout {
-                layout: TableLayout::Matrix(view.grid(mode)),
-                score: view.score(mode)?,
-            })
-        });
-        scored.max_by(|a, b| a.score.total_cmp(&b.score))
+        let scored = |view: &MatrixView| {
+            let layout = TableLayout::Matrix(view.layout(mode));
+            Some(ScoredLayout { layout, score: view.score(mode)? })
+        };
+        views.iter().filter_map(scored).max_by(|a, b| a.score.total_cmp(&b.score))
     };
     let names_its_ends =
         table.header.as_ref().is_some_and(|header| EDGES.recognise(header).is_some());
@@ -72,7 +70,7 @@ pub(super) fn stated(
         |view: &&MatrixView| mode == MatrixMode::Two || view.is_square() || view.has_same_labels();
     let score = |view: &&MatrixView| view.score(mode).unwrap_or(0.0);
     let best = views.iter().rev().filter(fits).max_by(|a, b| score(a).total_cmp(&score(b)))?;
-    Some(best.grid(mode))
+    Some(best.layout(mode))
 }
 
 fn views(table: &Table, stated_header: Option<bool>) -> Vec<MatrixView<'_>> {
@@ -81,9 +79,8 @@ fn views(table: &Table, stated_header: Option<bool>) -> Vec<MatrixView<'_>> {
     let tops = [false, true].into_iter().filter(|&top| {
         stated_header.is_none_or(|stated| stated == top) && (top || header.is_none())
     });
-    tops.flat_map(|top| [(top, false), (top, true)])
-        .filter_map(|(top, left)| MatrixView::of(&rows, top, left, table.is_sampled_whole))
-        .collect()
+    let view = |top, left| MatrixView::of(&rows, top, left, table.is_sampled_whole);
+    tops.flat_map(|top| [view(top, false), view(top, true)]).flatten().collect()
 }
 
 /// R puts a letter before a column name that would start with a digit.
@@ -125,7 +122,7 @@ impl<'a> MatrixView<'a> {
         }
     }
 
-    fn grid(&self, mode: MatrixMode) -> MatrixLayout {
+    fn layout(&self, mode: MatrixMode) -> MatrixLayout {
         MatrixLayout {
             has_top_labels: self.top.is_some(),
             has_left_labels: self.left.is_some(),
@@ -188,10 +185,8 @@ impl<'a> MatrixView<'a> {
         let has_both_names = has_names(&self.top) && has_names(&self.left);
         let is_wide = self.columns >= WIDE_COLUMNS;
         // Numbers are labels only where the corner shows it, or they would be taken from any table.
-        let are_labels_plain = self.has_empty_corner
-            || [&self.top, &self.left]
-                .into_iter()
-                .all(|side| side.is_none() || has_names(side) || self.is_binary());
+        let is_plain = |side: &Option<_>| side.is_none() || has_names(side) || self.is_binary();
+        let are_labels_plain = self.has_empty_corner || is_plain(&self.top) && is_plain(&self.left);
         let has_names_over_bits = has_names(&self.top) && self.left.is_some() && self.is_binary();
         let is_too_narrow = self.columns < 3 && !has_both_names && !has_names_over_bits;
         if !are_labels_plain || is_too_narrow || self.cells.len() < 2 {

@@ -10,11 +10,13 @@
 //! - [`resources`]: the memory and the threads that it needs.
 //! - [`mod@launch`]: simulating its program, whose type the caller need not know.
 //! - [`guarantees`]: the sentences in which `/algorithms` lists its guarantees.
+//! - [`experiments`]: the sweeps that test the papers' claims.
 //! - [`schema`]: the JSON Schemas of the algorithms' and the generators' parameters.
 
 mod algorithm;
 mod algorithms;
 mod context;
+mod experiments;
 mod guarantees;
 mod launch;
 mod prepared;
@@ -24,6 +26,7 @@ mod schema;
 use self::algorithm::{Algorithm, Entry, Guarantees};
 pub(crate) use self::algorithms::{ALGORITHMS, SCRIPT, SCRIPT_EXAMPLES};
 pub(crate) use self::context::{Context, Timeline};
+pub(crate) use self::experiments::EXPERIMENTS;
 use self::launch::Collector;
 #[cfg(test)]
 pub(crate) use self::launch::launch;

@@ -1,14 +1,11 @@
 //! `roundwise worker`, and the child processes that it starts.
 
-use std::io;
 use std::net::{IpAddr, TcpListener};
-use std::path::PathBuf;
-use std::process::Command;
 
 use super::memory_limit::{self, MemoryLimit};
 use super::signals::blocking_stop_signal;
 use super::{Logging, Result, Scripting, Switch};
-use crate::run::executor::{ChildProgram, run_child, supervise};
+use crate::run::executor::{Supervisor, run_child};
 use crate::secret::Secret;
 
 #[derive(clap::Args)]
@@ -36,8 +33,11 @@ pub(super) fn run(flags: Flags) -> Result {
         .map_err(|error| format!("cannot listen on {}: {error}", flags.listen))?;
     let address = listener.local_addr()?;
     let is_open_to_all = !address.ip().is_loopback() && flags.api_key.is_none();
-    let program = OwnFile {
-        path: std::env::current_exe()?,
+    let supervisor = Supervisor {
+        key: flags.api_key,
+        memory_limit: flags.memory_limit.bytes(),
+        program: std::env::current_exe()?,
+        reserved: 0.into(),
         runs_scripts: flags.scripting.is_on(is_open_to_all),
     };
     if is_open_to_all {
@@ -46,33 +46,12 @@ pub(super) fn run(flags: Flags) -> Result {
         );
     }
     tracing::info!("worker listening on {address}");
-    let memory_limit = flags.memory_limit.bytes();
-    std::thread::spawn(move || supervise(&listener, flags.api_key, memory_limit, program));
+    std::thread::spawn(move || supervisor.serve(&listener));
 
     // Its children end by themselves when their pipes close.
     wait_for_stop();
     tracing::info!("stopping");
     Ok(())
-}
-
-/// The file that this process was started from.
-struct OwnFile {
-    path: PathBuf,
-    runs_scripts: bool,
-}
-
-impl ChildProgram for OwnFile {
-    fn version(&self) -> io::Result<String> {
-        let printed = Command::new(&self.path).arg("--version").output()?.stdout;
-        let printed = String::from_utf8_lossy(&printed);
-        Ok(printed.split_whitespace().last().unwrap_or("unknown").to_owned())
-    }
-
-    fn command(&self, address: IpAddr) -> Command {
-        let mut child = Command::new(&self.path);
-        child.args(["shard", &address.to_string(), if self.runs_scripts { "on" } else { "off" }]);
-        child
-    }
 }
 
 pub(super) fn run_shard(address: IpAddr, scripts: Switch) -> Result {

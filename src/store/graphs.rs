@@ -117,6 +117,12 @@ pub(super) async fn insert(batch: &mut StatementBatch<'_>, graph: &NewGraph) -> 
     Ok(())
 }
 
+pub(super) async fn insert_alone(db: &mut SqliteConnection, graph: &NewGraph) -> Result<()> {
+    let mut batch = StatementBatch::new(db);
+    insert(&mut batch, graph).await?;
+    batch.send().await
+}
+
 pub(super) fn set_shape(batch: &mut StatementBatch<'_>, id: Uuid, shape: &Shape) -> Result<()> {
     let update = batch.add("UPDATE graphs SET shape = ? WHERE id = ?");
     update.bind(to_json(shape))?.bind(id.to_string())?;
@@ -130,14 +136,7 @@ pub(super) async fn exists(db: &mut SqliteConnection, id: Uuid) -> Result<bool> 
 
 impl Store {
     pub async fn insert_graph(&self, graph: NewGraph) -> Result<()> {
-        let change = self.writer.write(graph, |db, graph| {
-            Box::pin(async move {
-                let mut batch = StatementBatch::new(db);
-                insert(&mut batch, graph).await?;
-                batch.send().await
-            })
-        });
-        change.await
+        self.writer.write(graph, |db, graph| Box::pin(insert_alone(db, graph))).await
     }
 
     pub async fn graph(&self, id: Uuid) -> Result<Option<GraphRecord>> {

@@ -7,7 +7,6 @@ use uuid::Uuid;
 
 use super::jobs::{Idempotency, Insertion, MAX_INTERRUPTIONS};
 use super::rows::{self, KeyHolder, holder_of_key};
-use super::statement_batch::StatementBatch;
 use super::{NewGraph, Page, PageRequest, Result, Store, graphs};
 use crate::report::Trial;
 use crate::run::sweep::{PlannedSweep, SweepRecord, graph_warnings};
@@ -58,9 +57,7 @@ async fn insert(db: &mut SqliteConnection, new: &NewSweep) -> Result<Insertion> 
         }
     }
     for graph in &new.new_graphs {
-        let mut batch = StatementBatch::new(db);
-        graphs::insert(&mut batch, graph).await?;
-        batch.send().await?;
+        graphs::insert_alone(db, graph).await?;
     }
     let PlannedSweep { record, request_json, rows_json } = &new.sweep;
     sqlx::query(

@@ -1,4 +1,4 @@
-//! `/algorithms` and `/generators`.
+//! What is on offer: `/algorithms`, `/generators`, `/experiments` and `/scripts`.
 
 use axum::Json;
 use serde::Serialize;
@@ -9,12 +9,18 @@ use utoipa_axum::routes;
 
 use crate::api::App;
 use crate::api::extract::{Nothing, Query};
-use crate::catalogue::ALGORITHMS;
+use crate::catalogue::{ALGORITHMS, EXPERIMENTS, SCRIPT_EXAMPLES};
 use crate::graph::generate::MODELS;
+use crate::run::JobRequest;
+use crate::run::sweep::SweepRequest;
 use crate::store::Page;
 
 pub(super) fn routes() -> OpenApiRouter<App> {
-    OpenApiRouter::new().routes(routes!(list_algorithms)).routes(routes!(list_generators))
+    OpenApiRouter::new()
+        .routes(routes!(list_algorithms))
+        .routes(routes!(list_generators))
+        .routes(routes!(list_experiments))
+        .routes(routes!(list_scripts))
 }
 
 /// An algorithm or a generator.
@@ -65,4 +71,48 @@ async fn list_generators(_: Query<Nothing>) -> Json<Page<Offer>> {
         example: json!({"generator": entry.example(), "seed": 1}),
     });
     Json(Page { items: offers.collect(), next: None })
+}
+
+/// A claim, and a sweep that tests it.
+#[derive(Serialize, ToSchema)]
+struct Experiment {
+    name: &'static str,
+    claim: &'static str,
+    /// A body that `POST /sweeps` takes as it is. Some take most of an hour.
+    #[schema(value_type = SweepRequest)]
+    request: Value,
+}
+
+/// List the papers' experiments
+#[utoipa::path(get, path = "/experiments", tag = "sweeps",
+    responses((status = 200, description = "All of them.", body = Page<Experiment>)))]
+async fn list_experiments(_: Query<Nothing>) -> Json<Page<Experiment>> {
+    let experiments = EXPERIMENTS.iter().map(|experiment| Experiment {
+        name: experiment.name,
+        claim: experiment.claim,
+        request: serde_json::from_str(experiment.request_json).expect("a test submits every one"),
+    });
+    Json(Page { items: experiments.collect(), next: None })
+}
+
+/// A protocol in Luau.
+#[derive(Serialize, ToSchema)]
+struct ScriptExample {
+    name: &'static str,
+    purpose: &'static str,
+    /// A body that `POST /jobs` takes as it is. The script is its `params.source`.
+    #[schema(value_type = JobRequest)]
+    example: Value,
+}
+
+/// List the example scripts
+#[utoipa::path(get, path = "/scripts", tag = "catalogue",
+    responses((status = 200, description = "All of them.", body = Page<ScriptExample>)))]
+async fn list_scripts(_: Query<Nothing>) -> Json<Page<ScriptExample>> {
+    let examples = SCRIPT_EXAMPLES.iter().map(|script| ScriptExample {
+        name: script.name,
+        purpose: script.purpose,
+        example: script.request(),
+    });
+    Json(Page { items: examples.collect(), next: None })
 }

@@ -2,19 +2,17 @@
 //!
 //! - Work: [`jobs`], their [`events`] and [`results`], [`sweeps`], and [`graphs`].
 //! - Looking into a result: [`nodes`] and [`plots`].
-//! - What is on offer: the [`catalogue`], example [`scripts`] and ready [`experiments`].
+//! - [`catalogue`]: the algorithms, generators, experiments and example scripts on offer.
 //! - [`operations`]: health and metrics.
 
 mod catalogue;
 mod events;
-mod experiments;
 mod graphs;
 mod jobs;
 mod nodes;
 pub(super) mod operations;
 mod plots;
 mod results;
-mod scripts;
 mod sweeps;
 
 use axum::Json;
@@ -37,8 +35,6 @@ pub(super) fn all() -> OpenApiRouter<App> {
         .merge(sweeps::routes())
         .merge(plots::routes())
         .merge(catalogue::routes())
-        .merge(experiments::routes())
-        .merge(scripts::routes())
         .merge(operations::routes())
 }
 

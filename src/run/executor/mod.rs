@@ -14,7 +14,7 @@ use serde::Serialize;
 use utoipa::ToSchema;
 
 pub(crate) use self::child::run_child;
-pub(crate) use self::supervisor::{ChildProgram, supervise};
+pub(crate) use self::supervisor::Supervisor;
 use super::error::{Result, RunError};
 use super::input::{Facts, GraphOutline};
 use super::job::{Failure, Resolved};

@@ -1,7 +1,8 @@
 //! `roundwise worker`: it checks each caller, and relays between it and a child process of its own.
 
 use std::io::{self, Read, Write};
-use std::net::{IpAddr, Shutdown, TcpListener, TcpStream};
+use std::net::{Shutdown, TcpListener, TcpStream};
+use std::path::PathBuf;
 use std::process::{Command, Stdio};
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::thread;
@@ -13,51 +14,41 @@ use crate::sim::cluster::frames::{self, BUSY, Hello, SILENCE, SMALL_FRAME, Welco
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 
-/// The program that runs [`run_child`](super::run_child) for each job.
-pub(crate) trait ChildProgram: Sync {
-    /// The version of the program's file, which an upgrade can replace while the worker runs.
-    fn version(&self) -> io::Result<String>;
-    fn command(&self, address: IpAddr) -> Command;
+pub(crate) struct Supervisor {
+    pub key: Option<Secret>,
+    pub memory_limit: u64,
+    /// This program's own file, whose subcommand `shard` calls [`run_child`](super::run_child).
+    pub program: PathBuf,
+    pub runs_scripts: bool,
+    /// The memory of the shares that run now.
+    pub reserved: AtomicU64,
 }
 
-struct Supervisor<P> {
-    key: Option<Secret>,
-    memory_limit: u64,
-    reserved: AtomicU64,
-    program: P,
-}
+impl Supervisor {
+    /// Serves for ever.
+    pub fn serve(&self, listener: &TcpListener) {
+        thread::scope(|scope| {
+            for server in listener.incoming() {
+                // Accepting fails at once while the process is out of file descriptors. The sleep keeps
+                // that from being a busy loop.
+                let Ok(server) = server.inspect_err(|_| thread::sleep(frames::HEARTBEAT)) else {
+                    continue;
+                };
+                let _ = thread::Builder::new().spawn_scoped(scope, move || {
+                    if let Err(error) = self.attend(&server) {
+                        tracing::warn!(%error, "a job was not run to its end");
+                    }
+                });
+            }
+        });
+    }
 
-/// Serves for ever.
-pub(crate) fn supervise(
-    listener: &TcpListener,
-    key: Option<Secret>,
-    memory_limit: u64,
-    program: impl ChildProgram,
-) {
-    let supervisor = &Supervisor { key, memory_limit, reserved: AtomicU64::new(0), program };
-    thread::scope(|scope| {
-        for server in listener.incoming() {
-            // Accepting fails at once while the process is out of file descriptors. The sleep keeps
-            // that from being a busy loop.
-            let Ok(server) = server.inspect_err(|_| thread::sleep(frames::HEARTBEAT)) else {
-                continue;
-            };
-            let _ = thread::Builder::new().spawn_scoped(scope, move || {
-                if let Err(error) = supervisor.attend(&server) {
-                    tracing::warn!(%error, "a job was not run to its end");
-                }
-            });
-        }
-    });
-}
-
-impl<P: ChildProgram> Supervisor<P> {
     fn attend(&self, mut server: &TcpStream) -> io::Result<()> {
         server.set_nodelay(true)?;
         server.set_read_timeout(Some(SILENCE))?;
         server.set_write_timeout(Some(SILENCE))?;
         let hello: Hello = frames::read(&mut server, SMALL_FRAME)?;
-        let welcome = self.admit(&hello);
+        let welcome = self.admit(&hello, || self.check_program());
         let answered = frames::write(&mut server, &welcome);
         match welcome {
             Err(cause) if cause == BUSY => return Ok(()),
@@ -68,7 +59,7 @@ impl<P: ChildProgram> Supervisor<P> {
         outcome
     }
 
-    fn admit(&self, hello: &Hello) -> Welcome {
+    fn admit(&self, hello: &Hello, check_program: impl FnOnce() -> Welcome) -> Welcome {
         if self.key.as_ref().is_some_and(|key| !key.matches(&hello.key)) {
             return Err("it refused the server's key; give both the same `--api-key`".into());
         }
@@ -82,7 +73,7 @@ impl<P: ChildProgram> Supervisor<P> {
             let [needed, limit] = [hello.memory_bytes, self.memory_limit].map(ByteSize);
             return Err(format!("its share needs {needed}, and its `--memory-limit` is {limit}"));
         }
-        self.check_program()?;
+        check_program()?;
         let reserve = |reserved: u64| {
             reserved.checked_add(hello.memory_bytes).filter(|&total| total <= self.memory_limit)
         };
@@ -90,9 +81,12 @@ impl<P: ChildProgram> Supervisor<P> {
         reserving.map(drop).map_err(|_| BUSY.into())
     }
 
+    /// An upgrade can replace the program's file while the worker runs.
     fn check_program(&self) -> Welcome {
-        match self.program.version() {
-            Ok(version) if version == VERSION => Ok(()),
+        let output = Command::new(&self.program).arg("--version").output();
+        let printed = output.map(|output| String::from_utf8_lossy(&output.stdout).into_owned());
+        match printed.as_ref().map(|text| text.split_whitespace().last().unwrap_or("unknown")) {
+            Ok(VERSION) => Ok(()),
             Ok(version) => Err(format!(
                 "it runs version {VERSION}, but its program file is now version {}; restart it",
                 version.escape_debug()
@@ -103,7 +97,9 @@ impl<P: ChildProgram> Supervisor<P> {
 
     /// The child lives until either side closes or falls silent.
     fn relay_for_child(&self, server: &TcpStream) -> io::Result<()> {
-        let mut command = self.program.command(server.local_addr()?.ip());
+        let address = server.local_addr()?.ip().to_string();
+        let mut command = Command::new(&self.program);
+        command.args(["shard", &address, if self.runs_scripts { "on" } else { "off" }]);
         let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn()?;
         let (to_child, from_child) =
             child.stdin.take().zip(child.stdout.take()).ok_or(io::ErrorKind::BrokenPipe)?;
@@ -137,23 +133,14 @@ fn relay(mut from: impl Read, mut to: impl Write) -> io::Result<()> {
 mod tests {
     use super::*;
 
-    impl ChildProgram for &str {
-        fn version(&self) -> io::Result<String> {
-            Ok(self.to_string())
-        }
-
-        fn command(&self, _: IpAddr) -> Command {
-            Command::new("")
-        }
-    }
-
     #[test]
     fn another_version_a_wrong_key_and_too_much_memory_are_refused() {
         let key = "sesame".parse().ok();
-        let supervisor =
-            Supervisor { key, memory_limit: 100, reserved: AtomicU64::new(0), program: VERSION };
+        let (program, runs_scripts, reserved) = Default::default();
+        let supervisor = Supervisor { key, memory_limit: 100, program, runs_scripts, reserved };
         let admit = |version: &str, key: &str, memory_bytes| {
-            supervisor.admit(&Hello { version: version.into(), key: key.into(), memory_bytes })
+            supervisor
+                .admit(&Hello { version: version.into(), key: key.into(), memory_bytes }, || Ok(()))
         };
         assert!(admit("0.0.0", "sesame", 1).unwrap_err().contains("the server runs 0.0.0"));
         assert!(admit(VERSION, "", 1).unwrap_err().contains("key"));

@@ -89,6 +89,7 @@ impl JobCommand {
         complain(&outcome.report, self.is_strict)
     }
 
+    /// Unlike the server, it passes over fields beside the one that gives the graph, as every release has.
     fn take_graph(&mut self, job_seed: u64) -> Result<GraphInput> {
         let file = match (self.request.graph.take(), self.file.take()) {
             (None, Some(file)) => file,

@@ -1,5 +1,6 @@
 //! The command line: a file for each subcommand. [`serve`] is the default; [`run`] hands a request to
-//! [`job`] or to [`sweep`]; and there are [`worker`], [`backup`] and [`health`].
+//! [`job`] or to [`sweep`]; and there are [`worker`], [`backup`] and [`health`]. They share [`memory_limit`]
+//! and [`signals`].
 
 mod backup;
 mod health;

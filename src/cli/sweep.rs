@@ -7,9 +7,7 @@ use serde_json::json;
 
 use super::signals::blocking_stop_signal;
 use super::{Format, NotStrictlyRight, Result, warn};
-use crate::interrupt::Interrupt;
 use crate::report::{rows_as_csv, trials_as_csv};
-use crate::run::RunError;
 use crate::run::executor::Executor;
 use crate::run::sweep::{SweepRequest, run_locally};
 
@@ -23,13 +21,10 @@ pub(super) struct SweepCommand {
 
 impl SweepCommand {
     pub fn run(self, bar: &ProgressBar, out: &mut dyn Write) -> Result {
+        exit_on_signal(bar.clone())?;
         let on_progress = |done, total| bar.set_message(format!("{done} of {total} trials"));
-        let ran = run_locally(self.request, &self.executor, &interrupt_on_signal()?, &on_progress);
+        let trials = run_locally(self.request, &self.executor, &on_progress)?;
         bar.finish_and_clear();
-        let trials = match ran {
-            Err(RunError::Interrupted(_)) => return Err("the sweep was interrupted".into()),
-            ran => ran?,
-        };
 
         trials.warnings().iter().for_each(|warning| warn(warning));
         let faulty = trials.faulty_count();
@@ -49,13 +44,14 @@ impl SweepCommand {
     }
 }
 
-fn interrupt_on_signal() -> Result<Interrupt> {
+/// The first process of a container gets only the signals that it listens for.
+fn exit_on_signal(bar: ProgressBar) -> Result {
     let wait_for_stop = blocking_stop_signal()?;
-    let interrupt = Interrupt::default();
-    let switch = interrupt.clone();
     std::thread::spawn(move || {
         wait_for_stop();
-        switch.cancel();
+        bar.finish_and_clear();
+        eprintln!("roundwise: the sweep was interrupted");
+        std::process::exit(1)
     });
-    Ok(interrupt)
+    Ok(())
 }

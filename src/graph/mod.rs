@@ -4,11 +4,12 @@
 // - `adjacency.rs` holds the neighbour lists, and `sparse.rs` builds those of one dynamic step faster.
 // - `labels.rs`, `weights.rs`, `attributes.rs`, `truth.rs` and `contacts.rs` hold what else a graph has.
 // - `topology.rs` gives a simulation its edges, fixed or new in every step.
-// - `shape.rs` counts components and degrees.
+// - `components.rs` finds connected components, and `shape.rs` counts them and the degrees.
 // - `packed.rs` is the form in which a graph is stored.
 
 mod adjacency;
 mod attributes;
+mod components;
 mod contacts;
 pub(crate) mod export;
 pub(crate) mod generate;
@@ -27,9 +28,10 @@ use std::sync::Arc;
 
 pub(crate) use self::adjacency::Adjacency;
 pub(crate) use self::attributes::{Attributes, NodeAttribute};
+pub(crate) use self::components::{DisjointSets, components, count_components};
 pub(crate) use self::contacts::{Contacts, Span, Window};
 pub(crate) use self::labels::{Labels, TextList};
-pub(crate) use self::shape::{Degrees, Shape, components};
+pub(crate) use self::shape::{Degrees, Shape};
 pub(crate) use self::topology::{Snapshots, Topology};
 pub(crate) use self::truth::Truth;
 pub(crate) use self::weights::Weights;

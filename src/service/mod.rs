@@ -65,6 +65,14 @@ pub(crate) struct Service {
     pub store: Arc<Store>,
 }
 
+/// What the parts that accept and run work all stand on.
+struct Shared {
+    store: Arc<Store>,
+    queue: Arc<Queue>,
+    graphs: Arc<Graphs>,
+    executor: Executor,
+}
+
 impl Service {
     /// Opens the database, and carries on with whatever was queued or running.
     pub async fn start(config: Config, executor: Executor) -> Result<Arc<Self>> {
@@ -74,13 +82,17 @@ impl Service {
         let queue = Queue::new(config.jobs, config.max_queue, &budget, &shutdown);
         let uploads = Uploads { max_bytes: config.max_upload };
         let graphs = Graphs::new(&store, &queue, uploads);
-        let executor = Arc::new(executor);
-        let job_runner = JobRunner::new(&store, &queue, &graphs, &executor, &shutdown);
-        let trial_runner = TrialRunner::new(&store, &queue, &graphs, &executor);
+        let shared = Arc::new(Shared {
+            store: store.clone(),
+            queue: queue.clone(),
+            graphs: graphs.clone(),
+            executor,
+        });
+        let job_runner = JobRunner::new(&shared, &shutdown);
         let service = Self {
-            jobs: Jobs::new(&store, &queue, &graphs, &executor, &job_runner),
+            jobs: Jobs::new(&shared, &job_runner),
             results: Results::new(&store, &graphs),
-            sweeps: Sweeps::new(&store, &queue, &graphs, &executor, &budget),
+            sweeps: Sweeps::new(&shared, &budget),
             node_tables: NodeTables::new(&store, &graphs, uploads),
             graphs,
             uploads,
@@ -91,7 +103,7 @@ impl Service {
         };
         service.jobs.resume().await?;
         service.sweeps.resume().await?;
-        tokio::spawn(dispatch(queue, job_runner, trial_runner));
+        tokio::spawn(dispatch(queue, job_runner, TrialRunner { shared }));
         tokio::spawn(trimming::trim_after_releases(budget));
         if let Some(period) = config.retention {
             tokio::spawn(retention::delete_after(period, store, shutdown));
@@ -110,7 +122,7 @@ impl Service {
     }
 }
 
-async fn dispatch(queue: Arc<Queue>, jobs: Arc<JobRunner>, trials: Arc<TrialRunner>) {
+async fn dispatch(queue: Arc<Queue>, jobs: Arc<JobRunner>, trials: TrialRunner) {
     while let Some((work, held)) = queue.next().await {
         match work {
             Work::Job(job) => tokio::spawn(jobs.clone().run(job, held)),

@@ -228,7 +228,7 @@ impl Store {
     }
 
     pub async fn delete_graph(&self, id: Uuid, cascade: bool) -> Result<Deletion> {
-        let change = self.writer.write_urgently((id.to_string(), cascade), |db, (id, cascade)| {
+        let change = self.writer.write_from_reserve((id.to_string(), cascade), |db, (id, cascade)| {
             Box::pin(async move {
                 let users = sqlx::query(
                     "SELECT id FROM jobs WHERE graph_id = ?1

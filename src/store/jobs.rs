@@ -140,7 +140,7 @@ async fn end(db: &mut SqliteConnection, (id, ending): &(Uuid, Ending)) -> Result
     batch.send().await
 }
 
-async fn delete_with_graph(db: &mut SqliteConnection, id: &String) -> Result<bool> {
+async fn delete(db: &mut SqliteConnection, (id, also_graph): &(String, bool)) -> Result<bool> {
     let job = sqlx::query_scalar("DELETE FROM jobs WHERE id = ? RETURNING graph_id").bind(id);
     let Some::<String>(graph_id) = job.fetch_all(&mut *db).await?.pop() else { return Ok(false) };
     let graph = sqlx::query(
@@ -148,7 +148,9 @@ async fn delete_with_graph(db: &mut SqliteConnection, id: &String) -> Result<boo
          AND NOT EXISTS (SELECT 1 FROM jobs WHERE graph_id = ?1)
          AND NOT EXISTS (SELECT 1 FROM sweep_graphs WHERE graph_id = ?1)",
     );
-    graph.bind(graph_id).execute(db).await?;
+    if *also_graph {
+        graph.bind(graph_id).execute(db).await?;
+    }
     Ok(true)
 }
 
@@ -230,7 +232,7 @@ impl Store {
         let update = "UPDATE jobs SET status = 'running', started_at = ?, version = ?
                       WHERE id = ? AND status = 'queued'";
         let version = env!("CARGO_PKG_VERSION").to_owned();
-        self.writer.execute_urgently(update, [started_at, version, id.to_string()])
+        self.writer.execute_from_reserve(update, [started_at, version, id.to_string()])
     }
 
     /// For the jobs and sweeps that were running when the server was told to stop.
@@ -238,35 +240,30 @@ impl Store {
         let update =
             "UPDATE jobs SET status = 'queued', started_at = NULL WHERE status = 'running';
                       UPDATE sweeps SET status = 'queued' WHERE status = 'running'";
-        self.writer.execute_urgently(update, []).await.map(drop)
+        self.writer.execute_from_reserve(update, []).await.map(drop)
     }
 
     /// Does nothing to a job that has already ended or been deleted.
     pub async fn end_job(&self, id: Uuid, ending: Ending) -> Result<()> {
         let statements: Statements<_, _> = |db, data| Box::pin(end(db, data));
         if ending.blobs.is_empty() {
-            self.writer.write_urgently((id, ending), statements).await
+            self.writer.write_from_reserve((id, ending), statements).await
         } else {
             self.writer.write((id, ending), statements).await
         }
     }
 
-    /// Returns whether there was such a job. Its graph stays if anything else uses it.
-    pub async fn delete_job_and_graph(&self, id: Uuid) -> Result<bool> {
-        self.writer
-            .write_urgently(id.to_string(), |db, id| Box::pin(delete_with_graph(db, id)))
-            .await
-    }
-
-    /// Returns whether there was such a job.
-    pub async fn delete_job(&self, id: Uuid) -> Result<bool> {
-        let delete = "DELETE FROM jobs WHERE id = ?";
-        Ok(self.writer.execute_urgently(delete, [id.to_string()]).await? > 0)
+    /// Returns whether there was such a job. Even with `also_graph`, its graph stays if anything else uses it.
+    pub async fn delete_job(&self, id: Uuid, also_graph: bool) -> Result<bool> {
+        let data = (id.to_string(), also_graph);
+        self.writer.write_from_reserve(data, |db, data| Box::pin(delete(db, data))).await
     }
 
     /// After a restart: each job that has yet to run, oldest first, with its memory estimate.
     pub async fn recover_queue(&self) -> Result<Vec<(Uuid, u64)>> {
-        self.writer.write_urgently((), |db, data| Box::pin(requeue_interrupted(db, data))).await?;
+        self.writer
+            .write_from_reserve((), |db, data| Box::pin(requeue_interrupted(db, data)))
+            .await?;
         let query =
             sqlx::query("SELECT id, memory_bytes FROM jobs WHERE status = 'queued' ORDER BY seq");
         let read = |row: &SqliteRow| Ok((rows::id(row, "id")?, row.try_get("memory_bytes")?));

@@ -19,7 +19,7 @@ impl Store {
         let mut total = 0;
         for statement in DELETIONS {
             loop {
-                match self.writer.execute_urgently(statement, [time.clone()]).await? {
+                match self.writer.execute_from_reserve(statement, [time.clone()]).await? {
                     0 => break,
                     count => total += count,
                 }

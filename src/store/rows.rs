@@ -1,4 +1,4 @@
-//! What all tables share: JSON and id columns, times, and pages of rows.
+//! What all tables share: JSON and id columns, idempotency keys, and pages of rows.
 
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};

@@ -190,18 +190,18 @@ impl Store {
         let update = "UPDATE sweeps SET status = ?1, finished_at = iif(?1 = 'running', NULL, ?2)
                       WHERE id = ?3 AND status IN ('queued', 'running')";
         let values = [status.name().to_owned(), now(), id.to_string()];
-        self.writer.execute_urgently(update, values).await.map(drop)
+        self.writer.execute_from_reserve(update, values).await.map(drop)
     }
 
     /// Returns whether there was such a sweep.
     pub async fn delete_sweep(&self, id: Uuid) -> Result<bool> {
         let delete = "DELETE FROM sweeps WHERE id = ?";
-        Ok(self.writer.execute_urgently(delete, [id.to_string()]).await? > 0)
+        Ok(self.writer.execute_from_reserve(delete, [id.to_string()]).await? > 0)
     }
 
     /// After a restart: the sweeps that have trials left, oldest first.
     pub async fn recover_sweeps(&self) -> Result<Vec<SweepRecord>> {
-        let requeue = self.writer.write_urgently((), |db, ()| {
+        let requeue = self.writer.write_from_reserve((), |db, ()| {
             Box::pin(async move {
                 let update = sqlx::query(
                     "UPDATE sweeps SET interruptions = interruptions + 1,

@@ -31,7 +31,7 @@ const SPARE_PAGES: u64 = 16;
 pub(super) trait Change: Send {
     fn apply<'a>(&'a mut self, db: &'a mut SqliteConnection) -> BoxFuture<'a, Result<()>>;
     /// Whether it may use half of the reserve, because accepted work cannot end without it.
-    fn is_urgent(&self) -> bool;
+    fn may_use_reserve(&self) -> bool;
     fn reply(self: Box<Self>, committed: Result<()>);
 }
 
@@ -75,12 +75,12 @@ impl WriteConnection {
     }
 
     /// The log starts empty, and has a part of the reserve to grow into. Whatever else is filling the
-    /// disk may take that part, so the rest is released only for an urgent change that needs it.
+    /// disk may take that part, so the rest is released only for a change that may use it and needs it.
     async fn commit_alone(&mut self, mut change: Box<dyn Change>) {
         self.checkpoint().await;
         self.folder.release_part_of_reserve();
         let mut committed = self.commit(std::slice::from_mut(&mut change)).await;
-        if committed == Err(StoreError::DiskFull) && change.is_urgent() {
+        if committed == Err(StoreError::DiskFull) && change.may_use_reserve() {
             self.folder.release_reserve();
             committed = self.commit(std::slice::from_mut(&mut change)).await;
         }
@@ -95,8 +95,8 @@ impl WriteConnection {
             for change in changes.iter_mut() {
                 change.apply(&mut self.db).await?;
             }
-            let are_urgent = changes.iter().all(|change| change.is_urgent());
-            self.make_room(are_urgent).await?;
+            let may_use_reserve = changes.iter().all(|change| change.may_use_reserve());
+            self.make_room(may_use_reserve).await?;
             self.execute("COMMIT").await
         };
         let outcome = attempt.await;
@@ -106,11 +106,11 @@ impl WriteConnection {
         outcome
     }
 
-    async fn make_room(&mut self, is_urgent: bool) -> Result<()> {
+    async fn make_room(&mut self, may_use_reserve: bool) -> Result<()> {
         let bytes = self.count("PRAGMA page_count").await? * u64::from(PAGE_BYTES);
         if bytes > self.room_bytes {
             let reserve = self.reserve_bytes();
-            self.folder.hold_reserve(if is_urgent { reserve / 2 } else { reserve })?;
+            self.folder.hold_reserve(if may_use_reserve { reserve / 2 } else { reserve })?;
             self.folder.set_aside_for_database(bytes)?;
             self.room_bytes = bytes;
         }

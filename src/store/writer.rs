@@ -17,7 +17,7 @@ pub(super) type Statements<D, T> =
 struct Pending<D, T> {
     data: D,
     statements: Statements<D, T>,
-    is_urgent: bool,
+    may_use_reserve: bool,
     value: Option<T>,
     reply: oneshot::Sender<Result<T>>,
 }
@@ -30,8 +30,8 @@ impl<D: Send + Sync, T: Send> Change for Pending<D, T> {
         })
     }
 
-    fn is_urgent(&self) -> bool {
-        self.is_urgent
+    fn may_use_reserve(&self) -> bool {
+        self.may_use_reserve
     }
 
     fn reply(self: Box<Self>, committed: Result<()>) {
@@ -70,8 +70,9 @@ impl Writer {
         self.enqueue(data, statements, false)
     }
 
-    /// A small [`write`](Self::write) that work which was accepted cannot end without.
-    pub fn write_urgently<D: Send + Sync + 'static, T: Send + 'static>(
+    /// A small [`write`](Self::write) without which accepted work cannot end. On a full disk it may use
+    /// the reserve; it passes no other write.
+    pub fn write_from_reserve<D: Send + Sync + 'static, T: Send + 'static>(
         &self,
         data: D,
         statements: Statements<D, T>,
@@ -79,13 +80,13 @@ impl Writer {
         self.enqueue(data, statements, true)
     }
 
-    /// [`write_urgently`](Self::write_urgently) for one statement. It gives the number of rows changed.
-    pub fn execute_urgently<const N: usize>(
+    /// [`write_from_reserve`](Self::write_from_reserve) for one statement. It gives the number of rows changed.
+    pub fn execute_from_reserve<const N: usize>(
         &self,
         statement: &'static str,
         values: [String; N],
     ) -> impl Future<Output = Result<u64>> + use<N> {
-        self.write_urgently((statement, values), |db, (statement, values)| {
+        self.write_from_reserve((statement, values), |db, (statement, values)| {
             let query =
                 values.iter().fold(sqlx::query(*statement), |query, value| query.bind(value));
             Box::pin(async move { Ok(query.execute(db).await?.rows_affected()) })
@@ -96,10 +97,10 @@ impl Writer {
         &self,
         data: D,
         statements: Statements<D, T>,
-        is_urgent: bool,
+        may_use_reserve: bool,
     ) -> impl Future<Output = Result<T>> + use<D, T> {
         let (reply, outcome) = oneshot::channel();
-        let change = Pending { data, statements, is_urgent, value: None, reply };
+        let change = Pending { data, statements, may_use_reserve, value: None, reply };
         let _ = self.0.send(Command::Change(Box::new(change)));
         async { outcome.await.unwrap_or_else(|_| Err(closed())) }
     }

@@ -254,12 +254,7 @@ async fn delete_job(
     Id(id): Id,
     Query(query): Query<DeleteQuery>,
 ) -> Result<StatusCode> {
-    let deletion = to_the_end(async move {
-        match query.graph {
-            Some(true) => app.jobs.delete_with_graph(id).await,
-            _ => app.jobs.delete(id).await,
-        }
-    });
-    deletion.await?;
+    let also_graph = query.graph == Some(true);
+    to_the_end(async move { app.jobs.delete(id, also_graph).await }).await?;
     Ok(StatusCode::NO_CONTENT)
 }

@@ -1,9 +1,9 @@
 //! Reading graph files.
 //!
-//! An ordinary file must give the same graph as its clean form. Where two readings are fair, the
-//! refusal names the line and the option that settles it.
+//! Comments, quoting, encoding and compression must not change the graph. A file that can fairly be read
+//! in two ways is refused, with the line and the option that settles it.
 //!
-//! Each room uses only those above it:
+//! Each folder uses only those above it:
 //!
 //! - `input/` unpacks and decodes a file into text.
 //! - `table/` splits a delimited table into rows, and works out what its columns are.
@@ -11,8 +11,8 @@
 //! - `formats/` has a reader for each file format. **Its map says how to add one.**
 //! - `nodes/` reads truths and node attributes, for a graph that is already there.
 //!
-//! `entry.rs` takes a graph file through those rooms, and `preview.rs` does so without storing
-//! anything. The other files are what all rooms share:
+//! `entry.rs` takes a graph file through those folders, and `preview.rs` does so without storing
+//! anything. The other files are what all folders share:
 //!
 //! - `options.rs` has the formats' names, and what a caller may say about a file.
 //! - `limits.rs` has the limits on size, nesting and memory.

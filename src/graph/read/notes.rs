@@ -25,6 +25,7 @@ impl Notes {
     }
 }
 
+/// In `sentence`, `#` stands for the count, and `[one|many]` picks a word by it.
 pub(super) fn counted(count: u64, sentence: &str) -> String {
     let sentence = sentence.replacen('#', &count.to_string(), 1);
     let mut text = String::new();

@@ -1,8 +1,8 @@
 //! The checks of a partition: that it is one, how it lies in the graph, and the order of its levels.
 
-use super::counting::{count_components, count_once};
+use super::counting::count_once;
 use super::rejection::{Rejection, require};
-use crate::graph::{Graph, NodeId, components};
+use crate::graph::{Graph, NodeId, components, count_components};
 use crate::report::answer::{Level, Partition, membership};
 
 pub(super) fn check_partition(graph: &Graph, partition: &Partition) -> Result<(), Rejection> {

@@ -1,4 +1,4 @@
-//! The counts that several checks make.
+//! Counting the nodes of an answer, as several checks do.
 
 use super::rejection::{Rejection, require};
 use crate::graph::{Graph, NodeId};
@@ -13,9 +13,4 @@ pub(super) fn count_once<'a>(
         let is_new = seen.get_mut(node as usize).is_some_and(|seen| !std::mem::replace(seen, true));
         require(is_new, "a node is listed twice, or does not exist").map(|()| count + 1)
     })
-}
-
-/// Counts connected components, given the lowest node of each node's, as `graph::components` finds it.
-pub(super) fn count_components(lowest: &[NodeId]) -> u32 {
-    (0..).zip(lowest).filter(|(node, lowest)| node == *lowest).count() as u32
 }

@@ -1,9 +1,9 @@
 //! The checks of a Hamiltonian cycle, of a reason for having none, and of a verdict on a claimed one.
 
-use super::counting::{count_components, count_once};
+use super::counting::count_once;
 use super::rejection::{Rejection, require};
 use super::tree::distances_from;
-use crate::graph::{Graph, NodeId, Shape, components};
+use crate::graph::{Graph, NodeId, Shape, components, count_components};
 use crate::protocols::cycles::{Failure, Flaw, NoCycle, Obstacle};
 use crate::report::answer::CycleSearch;
 

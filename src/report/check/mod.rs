@@ -5,7 +5,7 @@
 //! - [`tree`], [`walk`], [`communities`], [`cycles`], [`cliques`]: the checks of each kind of answer.
 //! - [`values`]: the checks that a job may ask for on the values of a script.
 //! - [`rejection`]: how a check fails.
-//! - [`counting`]: the counts that several checks make.
+//! - [`counting`]: counting the nodes of an answer.
 //!
 //! To add a check, add a [`Guarantee`], write a function in the file of its kind of answer, and call
 //! it from the `match` below. Then list the guarantee in the `GUARANTEES` of each algorithm that gives
@@ -128,4 +128,5 @@ pub(crate) fn check(
     Ok(Checked(answer))
 }
 
+/// A guarantee that has no arm in the `match` above is rejected this way too.
 const WRONG_KIND: &str = "it is not of the kind that its algorithm's guarantees are about";

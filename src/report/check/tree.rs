@@ -2,9 +2,9 @@
 
 use std::collections::VecDeque;
 
-use super::counting::{count_components, count_once};
+use super::counting::count_once;
 use super::rejection::{Rejection, require};
-use crate::graph::{Graph, NodeId, components};
+use crate::graph::{Graph, NodeId, components, count_components};
 use crate::report::answer::Tree;
 
 pub(super) fn check(graph: &Graph, tree: &Tree) -> Result<(), Rejection> {

@@ -23,7 +23,6 @@ use crate::run::timestamp::now;
 pub(crate) fn run_locally(
     request: SweepRequest,
     executor: &Executor,
-    interrupt: &Interrupt,
     on_progress: &dyn Fn(usize, u32),
 ) -> Result<Trials> {
     RunError::unless_rows_fit(request.expanded_bytes(), executor.memory_limit)?;
@@ -37,9 +36,8 @@ pub(crate) fn run_locally(
     let PlannedSweep { record, rows_json, .. } = draft.plan(&outlines, executor)?;
     drop(outlines);
 
-    let sweep = LocalSweep { plan: SweepPlan::new(&rows_json)?, graphs, executor, interrupt };
+    let sweep = LocalSweep { plan: SweepPlan::new(&rows_json)?, graphs, executor };
     let ended = sweep.run_all(record.total, on_progress);
-    interrupt.check()?;
     let records = sweep.graphs.iter().map(|graph| &graph.record);
     let warnings = records.flat_map(|graph| graph_warnings(&graph.name, &graph.all_warnings()));
     let record = SweepRecord { status: Status::Succeeded, finished_at: Some(now()), ..record };
@@ -65,7 +63,6 @@ struct LocalSweep<'a> {
     plan: SweepPlan,
     graphs: Vec<GraphInput>,
     executor: &'a Executor,
-    interrupt: &'a Interrupt,
 }
 
 impl LocalSweep<'_> {
@@ -73,7 +70,7 @@ impl LocalSweep<'_> {
     fn run_all(&self, total: u32, on_progress: &dyn Fn(usize, u32)) -> Vec<(u32, Trial)> {
         let Executor { threads, memory_limit, .. } = *self.executor;
         let (sender, endings) = mpsc::channel();
-        let mut pending = (0..total).take_while(|_| self.interrupt.check().is_ok()).peekable();
+        let mut pending = (0..total).peekable();
         let mut running: Vec<u32> = Vec::new();
         let mut ended = Vec::new();
         let has_room = |running: &[u32], next: &u32| {
@@ -109,7 +106,7 @@ impl LocalSweep<'_> {
     }
 
     fn run_one(&self, number: u32, side_by_side: usize) -> Option<Trial> {
-        let caller = Caller::unobserved(self.interrupt.clone());
+        let caller = Caller::unobserved(Interrupt::default());
         let trial = measure_trial(&match self.task(number) {
             Ok(task) => self.executor.run(task, side_by_side, caller),
             Err(error) => TaskOutcome::failed(error.into()),

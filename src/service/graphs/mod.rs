@@ -190,7 +190,7 @@ impl Graphs {
 
     pub async fn delete(&self, id: Uuid, cascade: bool) -> Result<()> {
         match self.store.delete_graph(id, cascade).await? {
-            Deletion::Done(users) => users.into_iter().for_each(|user| self.queue.abandon(user)),
+            Deletion::Done(users) => users.into_iter().for_each(|user| self.queue.remove(user)),
             Deletion::Missing => return Err(Refusal::Missing("graph", id)),
             Deletion::UsedBy(count) => {
                 let detail = format!(

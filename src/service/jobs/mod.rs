@@ -13,25 +13,23 @@ pub(super) use self::results::Results;
 pub(crate) use self::results::{AnswerOnGraph, StoredResult};
 pub(super) use self::runner::JobRunner;
 use self::runner::Totals;
+use super::Shared;
 use super::budget::Reservation;
-use super::graphs::{Graphs, RequestedGraph};
-use super::queue::{Queue, STOP_PATIENCE};
+use super::graphs::RequestedGraph;
+use super::queue::STOP_PATIENCE;
 use super::refusal::{Refusal, Result, if_repeated};
 use crate::catalogue;
 use crate::graph::read::Options;
 use crate::invalid::Invalid;
-use crate::run::executor::{Estimate, Executor};
+use crate::run::executor::Estimate;
 use crate::run::{
     GraphRequest, Job, JobRequest, Spool, Status, UploadedFiles, check_name, most_parsed_bytes,
     to_json,
 };
-use crate::store::{Ending, Idempotency, Insertion, JobFilter, NewJob, Page, PageRequest, Store};
+use crate::store::{Ending, Idempotency, Insertion, JobFilter, NewJob, Page, PageRequest};
 
 pub(crate) struct Jobs {
-    store: Arc<Store>,
-    queue: Arc<Queue>,
-    graphs: Arc<Graphs>,
-    executor: Arc<Executor>,
+    shared: Arc<Shared>,
     runner: Arc<JobRunner>,
 }
 
@@ -55,21 +53,14 @@ struct Validated {
 }
 
 impl Jobs {
-    pub(super) fn new(
-        store: &Arc<Store>,
-        queue: &Arc<Queue>,
-        graphs: &Arc<Graphs>,
-        executor: &Arc<Executor>,
-        runner: &Arc<JobRunner>,
-    ) -> Self {
-        let (store, queue, graphs) = (store.clone(), queue.clone(), graphs.clone());
-        Self { store, queue, graphs, executor: executor.clone(), runner: runner.clone() }
+    pub(super) fn new(shared: &Arc<Shared>, runner: &Arc<JobRunner>) -> Self {
+        Self { shared: shared.clone(), runner: runner.clone() }
     }
 
     /// Queues the jobs that had not ended when the server last stopped.
     pub(super) async fn resume(&self) -> Result<()> {
-        for (id, memory_bytes) in self.store.recover_queue().await? {
-            self.queue.restore(id, memory_bytes);
+        for (id, memory_bytes) in self.shared.store.recover_queue().await? {
+            self.shared.queue.restore(id, memory_bytes);
         }
         Ok(())
     }
@@ -83,11 +74,11 @@ impl Jobs {
         let _held_until_stored = submission.held.clone();
         let idempotency = submission.idempotency.take();
         if let Some(ours) = &idempotency
-            && let Some(holder) = self.store.job_with_key(&ours.key).await?
+            && let Some(holder) = self.shared.store.job_with_key(&ours.key).await?
         {
             return self.get(if_repeated("job", &holder, Some(ours))?).await;
         }
-        self.queue.check_room()?;
+        self.shared.queue.check_room()?;
         let Validated { request, graph, estimate } = self.validate(submission).await?;
         estimate.require_admitted()?;
         let job =
@@ -114,10 +105,10 @@ impl Jobs {
         let seed = request.fix_seed()?;
         let graph = match (request.graph.take(), file) {
             (None, Some(file)) => {
-                self.graphs.in_files(UploadedFiles { file, truth, options }, &held).await?
+                self.shared.graphs.in_files(UploadedFiles { file, truth, options }, &held).await?
             }
             (Some(graph), None) => {
-                let found = self.graphs.requested(&graph, seed, truth, options, &held).await;
+                let found = self.shared.graphs.requested(&graph, seed, truth, options, &held).await;
                 found.map_err(|refusal| refusal.map_invalid(|fault| fault.inside("graph")))?
             }
             _ => {
@@ -125,45 +116,46 @@ impl Jobs {
                 return Err(Invalid::at("graph", detail).into());
             }
         };
-        let estimate = self.executor.estimate(&request, &graph.outline)?;
+        let estimate = self.shared.executor.estimate(&request, &graph.outline)?;
         Ok(Validated { request, graph, estimate })
     }
 
     async fn enqueue(&self, new: NewJob) -> Result<Insertion> {
-        let handle = self.queue.admit(new.job.id, new.job.memory_bytes)?;
-        let insertion = self.store.insert_job(new).await;
+        let handle = self.shared.queue.admit(new.job.id, new.job.memory_bytes)?;
+        let insertion = self.shared.store.insert_job(new).await;
         match insertion {
-            Ok(Insertion::Done) => self.queue.arrive(handle),
-            _ => self.queue.give_up_place(&handle),
+            Ok(Insertion::Done) => self.shared.queue.arrive(handle),
+            _ => self.shared.queue.give_up_place(&handle),
         }
         Ok(insertion?)
     }
 
     pub async fn get(&self, id: Uuid) -> Result<Job> {
-        Ok(self.with_progress(self.store.job(id).await?.ok_or(Refusal::Missing("job", id))?))
+        Ok(self.with_progress(self.shared.store.job(id).await?.ok_or(Refusal::Missing("job", id))?))
     }
 
     pub async fn list(&self, filter: JobFilter, page: PageRequest) -> Result<Page<Job>> {
-        Ok(self.store.jobs(filter, page).await?.map(|job| self.with_progress(job)))
+        Ok(self.shared.store.jobs(filter, page).await?.map(|job| self.with_progress(job)))
     }
 
     fn with_progress(&self, mut job: Job) -> Job {
         if job.status == Status::Running {
-            job.report.progress = self.queue.handle(job.id).and_then(|handle| handle.progress());
+            job.report.progress =
+                self.shared.queue.handle(job.id).and_then(|handle| handle.progress());
         }
         job
     }
 
     /// The job once it has ended, or as it stands after `patience`.
     pub async fn wait_for(&self, id: Uuid, patience: Duration) -> Result<Job> {
-        self.queue.wait_for(id, patience).await;
+        self.shared.queue.wait_for(id, patience).await;
         self.get(id).await
     }
 
     /// The request that runs the same job again.
     pub async fn request(&self, id: Uuid, held: &Reservation) -> Result<JobRequest> {
-        held.grow(most_parsed_bytes(self.store.job_request_length(id).await?)).await?;
-        let found = self.store.job_request(id).await?;
+        held.grow(most_parsed_bytes(self.shared.store.job_request_length(id).await?)).await?;
+        let found = self.shared.store.job_request(id).await?;
         let (request, graph) = found.ok_or(Refusal::Missing("job", id))?;
         Ok(JobRequest { graph: Some(GraphRequest::stored(graph.id)), ..request })
     }
@@ -173,8 +165,13 @@ impl Jobs {
     }
 
     pub async fn cancel(&self, id: Uuid) -> Result<Job> {
-        let Some(handle) = self.queue.handle(id) else {
-            let job = self.get(id).await?;
+        let Some(handle) = self.shared.queue.handle(id) else {
+            let mut job = self.get(id).await?;
+            // A shutdown empties the queue, and leaves its jobs waiting in the database.
+            if !job.status.has_ended() {
+                self.shared.store.end_job(id, Ending::cancelled()).await?;
+                job = self.get(id).await?;
+            }
             return match job.status {
                 Status::Succeeded | Status::Failed => {
                     Err(Refusal::already_ended("job", job.status))
@@ -182,28 +179,20 @@ impl Jobs {
                 _ => Ok(job),
             };
         };
-        if self.queue.withdraw(&handle) {
+        if self.shared.queue.withdraw(&handle) {
             let runner = self.runner.clone();
             tokio::spawn(async move { runner.record(&handle, Ending::cancelled(), None).await });
         }
         self.wait_for(id, STOP_PATIENCE).await
     }
 
-    pub async fn delete(&self, id: Uuid) -> Result<()> {
-        self.after_deleting(id, self.store.delete_job(id).await?).await
-    }
-
-    /// The graph stays if another job or a sweep uses it.
-    pub async fn delete_with_graph(&self, id: Uuid) -> Result<()> {
-        self.after_deleting(id, self.store.delete_job_and_graph(id).await?).await
-    }
-
-    async fn after_deleting(&self, id: Uuid, existed: bool) -> Result<()> {
-        if !existed {
+    /// With `also_graph`, its graph goes too, unless another job or a sweep uses that.
+    pub async fn delete(&self, id: Uuid, also_graph: bool) -> Result<()> {
+        if !self.shared.store.delete_job(id, also_graph).await? {
             return Err(Refusal::Missing("job", id));
         }
-        self.queue.abandon(id);
-        self.store.shrink().await;
+        self.shared.queue.remove(id);
+        self.shared.store.shrink().await;
         Ok(())
     }
 }

@@ -2,18 +2,18 @@
 
 use std::collections::BTreeMap;
 use std::pin::pin;
+use std::sync::atomic::Ordering;
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
 use crate::graph::Shape;
-use crate::run::executor::Executor;
 use crate::run::{Caller, Progress, Report, RunError, Status, Task, now};
+use crate::service::Shared;
 use crate::service::budget::Reservation;
-use crate::service::graphs::Graphs;
-use crate::service::queue::{Queue, WorkHandle};
+use crate::service::queue::WorkHandle;
 use crate::service::refusal::{Refusal, Result};
 use crate::service::shutdown::Shutdown;
-use crate::store::{Ending, Store};
+use crate::store::Ending;
 
 /// A job above this could take the server down, so its start must be on disk before it runs, to
 /// count against it. Smaller jobs do not wait for the flush.
@@ -22,10 +22,7 @@ const RISKY_BYTES: u64 = 32 << 20;
 const BRIEF: Duration = Duration::from_millis(10);
 
 pub(in crate::service) struct JobRunner {
-    store: Arc<Store>,
-    queue: Arc<Queue>,
-    graphs: Arc<Graphs>,
-    executor: Arc<Executor>,
+    shared: Arc<Shared>,
     shutdown: Shutdown,
     totals: Mutex<Totals>,
 }
@@ -41,27 +38,24 @@ pub(crate) struct Totals {
 }
 
 impl JobRunner {
-    pub fn new(
-        store: &Arc<Store>,
-        queue: &Arc<Queue>,
-        graphs: &Arc<Graphs>,
-        executor: &Arc<Executor>,
-        shutdown: &Shutdown,
-    ) -> Arc<Self> {
-        let (store, queue, graphs) = (store.clone(), queue.clone(), graphs.clone());
-        let (executor, shutdown) = (executor.clone(), shutdown.clone());
-        Arc::new(Self { store, queue, graphs, executor, shutdown, totals: Mutex::default() })
+    pub fn new(shared: &Arc<Shared>, shutdown: &Shutdown) -> Arc<Self> {
+        Arc::new(Self {
+            shared: shared.clone(),
+            shutdown: shutdown.clone(),
+            totals: Mutex::default(),
+        })
     }
 
     pub async fn run(self: Arc<Self>, job: Arc<WorkHandle>, held: Reservation) {
         let started_at = now();
         let executed = self.mark_and_execute(&job, &started_at).await;
-        self.queue.free_job_slot();
+        self.shared.queue.free_job_slot();
         let mut ending = executed.unwrap_or_else(|refusal| Ending::failed(refusal.into()));
         ending.started_at = Some(started_at);
-        // A job that the shutdown stopped stays in the durable queue, and runs at the next start.
-        if ending.status == Status::Cancelled && self.shutdown.has_begun() {
-            return self.queue.retire(&job);
+        // A job that only the shutdown stopped stays in the durable queue, and runs at the next start.
+        let is_for_shutdown = self.shutdown.has_begun() && !job.is_withdrawn.load(Ordering::SeqCst);
+        if ending.status == Status::Cancelled && is_for_shutdown {
+            return self.shared.queue.retire(&job);
         }
         self.record(&job, ending, Some(held)).await;
     }
@@ -71,7 +65,7 @@ impl JobRunner {
         job: &Arc<WorkHandle>,
         started_at: &str,
     ) -> Result<Ending> {
-        let mark_as_running = || self.store.set_running(job.id, started_at.to_owned());
+        let mark_as_running = || self.shared.store.set_running(job.id, started_at.to_owned());
         let mut execution = pin!(self.clone().execute(job.clone()));
         if job.memory_bytes > RISKY_BYTES {
             let _ = mark_as_running().await;
@@ -86,21 +80,21 @@ impl JobRunner {
 
     async fn execute(self: Arc<Self>, job: Arc<WorkHandle>) -> Result<Ending> {
         // The limit may have been lowered since the job was queued.
-        RunError::unless_fits(job.memory_bytes, self.executor.memory_limit)?;
-        let found = self.store.job_request(job.id).await?;
+        RunError::unless_fits(job.memory_bytes, self.shared.executor.memory_limit)?;
+        let found = self.shared.store.job_request(job.id).await?;
         let (request, record) = found.ok_or(Refusal::Missing("job", job.id))?;
         let unmeasured = (record.shape.is_none() && !record.is_endless()).then_some(record.id);
-        let task = Task { request, graph: Some(self.graphs.input(record).await?) };
+        let task = Task { request, graph: Some(self.shared.graphs.input(record).await?) };
 
         let execution = tokio::task::spawn_blocking(move || {
             let caller = Caller {
                 interrupt: job.interrupt.clone(),
-                scratch: Some(self.store.path()),
+                scratch: Some(self.shared.store.path()),
                 on_progress: &|progress: &Progress| {
                     job.progress.send_replace(Some(progress.clone()));
                 },
             };
-            let outcome = self.executor.run(task, self.queue.running(), caller);
+            let outcome = self.shared.executor.run(task, self.shared.queue.running(), caller);
             let unmeasured = unmeasured.filter(|_| job.interrupt.check().is_ok());
             let measured = unmeasured.zip(outcome.loaded.as_ref());
             let measured = measured.map(|(id, loaded)| (id, Shape::of(&loaded.graph)));
@@ -115,10 +109,10 @@ impl JobRunner {
         let started_at = ending.started_at.clone();
         let mut status = ending.status;
         let mut pause = Duration::ZERO;
-        while let Err(error) = self.store.end_job(job.id, ending).await {
+        while let Err(error) = self.shared.store.end_job(job.id, ending).await {
             tracing::error!(job = %job.id, %error, "a job's ending could not be stored");
             if self.shutdown.has_begun() {
-                return self.queue.retire(job);
+                return self.shared.queue.retire(job);
             }
             tokio::time::sleep(pause).await;
             pause = Duration::from_secs(1);
@@ -133,7 +127,7 @@ impl JobRunner {
         self.count(status, &report);
         // Whoever is woken by the job's end must find its memory free.
         drop(held);
-        self.queue.retire(job);
+        self.shared.queue.retire(job);
     }
 
     fn count(&self, status: Status, report: &Report) {

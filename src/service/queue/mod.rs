@@ -5,6 +5,7 @@ mod handle;
 mod sweep;
 
 use std::collections::{HashMap, VecDeque};
+use std::sync::atomic::Ordering;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
@@ -185,6 +186,7 @@ impl Queue {
 
     /// Interrupts a job or a sweep. Returns `false` if it is a running job, which records its own end.
     pub(super) fn withdraw(&self, work: &WorkHandle) -> bool {
+        work.is_withdrawn.store(true, Ordering::SeqCst);
         work.interrupt.cancel();
         let mut state = self.state();
         let before = state.waiting.len() + state.sweeps.len();
@@ -195,7 +197,7 @@ impl Queue {
     }
 
     /// Stops a job or a sweep whose row has been deleted, or already says that it has ended.
-    pub(super) fn abandon(&self, id: Uuid) {
+    pub(super) fn remove(&self, id: Uuid) {
         if let Some(work) = self.handle(id).filter(|work| self.withdraw(work)) {
             self.retire(&work);
         }

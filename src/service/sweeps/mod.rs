@@ -9,50 +9,41 @@ use std::time::Duration;
 use uuid::Uuid;
 
 pub(super) use self::runner::TrialRunner;
+use super::Shared;
 use super::blocking::blocking;
 use super::budget::{Budget, Reservation};
-use super::graphs::Graphs;
-use super::queue::{ActiveSweep, Queue};
+use super::queue::ActiveSweep;
 use super::refusal::{Refusal, Result, if_repeated};
-use crate::run::executor::Executor;
 use crate::run::sweep::{Draft, RowTexts, Sweep, SweepRecord, SweepRequest, Trials};
 use crate::run::{RunError, Status, parsed_bytes, to_json};
-use crate::store::{Idempotency, Insertion, NewSweep, Store};
+use crate::store::{Idempotency, Insertion, NewSweep};
 
 /// A trial's measures, each with its name, and its reason.
 const BYTES_PER_TRIAL: u64 = 1500;
 
 pub(crate) struct Sweeps {
-    store: Arc<Store>,
-    queue: Arc<Queue>,
-    graphs: Arc<Graphs>,
-    executor: Arc<Executor>,
+    shared: Arc<Shared>,
     budget: Arc<Budget>,
+    /// A sweep counts against the limits only once it is queued, so one is admitted at a time.
+    admitting: tokio::sync::Mutex<()>,
 }
 
 impl Sweeps {
-    pub(super) fn new(
-        store: &Arc<Store>,
-        queue: &Arc<Queue>,
-        graphs: &Arc<Graphs>,
-        executor: &Arc<Executor>,
-        budget: &Arc<Budget>,
-    ) -> Self {
-        let (store, queue, graphs) = (store.clone(), queue.clone(), graphs.clone());
-        Self { store, queue, graphs, executor: executor.clone(), budget: budget.clone() }
+    pub(super) fn new(shared: &Arc<Shared>, budget: &Arc<Budget>) -> Self {
+        Self { shared: shared.clone(), budget: budget.clone(), admitting: <_>::default() }
     }
 
     /// Queues the trials that had not ended when the server last stopped.
     pub(super) async fn resume(&self) -> Result<()> {
-        for record in self.store.recover_sweeps().await? {
-            let done = self.store.trial_numbers(record.id).await?;
+        for record in self.shared.store.recover_sweeps().await? {
+            let done = self.shared.store.trial_numbers(record.id).await?;
             let pending = (0..record.total).filter(|number| done.binary_search(number).is_err());
             let rows = self.stored_rows(record.id).await?;
             let sweep = ActiveSweep::new(&record, &rows, self.budget.reservation())?;
             // The limit may have been lowered, and a sweep that was accepted must still run.
-            let room = self.budget.light_limit().saturating_sub(self.queue.sweep_bytes());
+            let room = self.budget.light_limit().saturating_sub(self.shared.queue.sweep_bytes());
             sweep.held.grow_if_free(sweep.bytes.min(room));
-            self.queue.add_sweep(sweep, pending.collect());
+            self.shared.queue.add_sweep(sweep, pending.collect());
         }
         Ok(())
     }
@@ -65,27 +56,29 @@ impl Sweeps {
         held: &Reservation,
     ) -> Result<Uuid> {
         if let Some(ours) = &idempotency
-            && let Some(holder) = self.store.sweep_with_key(&ours.key).await?
+            && let Some(holder) = self.shared.store.sweep_with_key(&ours.key).await?
         {
             return if_repeated("sweep", &holder, Some(ours));
         }
-        self.queue.check_room_for_sweep()?;
+        self.shared.queue.check_room_for_sweep()?;
         let new = NewSweep { idempotency: idempotency.clone(), ..self.plan(request, held).await? };
         let SweepRecord { id, total, .. } = new.sweep.record;
         let sweep =
             ActiveSweep::new(&new.sweep.record, &new.sweep.rows_json, self.budget.reservation())?;
+        let _alone = self.admitting.lock().await;
+        self.shared.queue.check_room_for_sweep()?;
         self.reserve_until_it_ends(&sweep).await?;
 
-        match self.store.insert_sweep(new).await? {
+        match self.shared.store.insert_sweep(new).await? {
             Insertion::GraphMissing(graph) => return Err(Refusal::Missing("graph", graph)),
             Insertion::KeyTaken(holder) => {
                 return if_repeated("sweep", &holder, idempotency.as_ref());
             }
-            Insertion::Done => self.queue.add_sweep(sweep, (0..total).collect()),
+            Insertion::Done => self.shared.queue.add_sweep(sweep, (0..total).collect()),
         }
         // Whoever deleted or cancelled it in between found nothing in the queue to stop.
-        if self.store.sweep(id).await?.is_none_or(|stored| stored.status.has_ended()) {
-            self.queue.abandon(id);
+        if self.shared.store.sweep(id).await?.is_none_or(|stored| stored.status.has_ended()) {
+            self.shared.queue.remove(id);
         }
         Ok(id)
     }
@@ -99,8 +92,11 @@ impl Sweeps {
 
         let (mut outlines, mut graph_ids, mut new_graphs) = (Vec::new(), Vec::new(), Vec::new());
         for graph in &draft.graphs {
-            let found =
-                self.graphs.requested(&graph.request, draft.seed, None, <_>::default(), held).await;
+            let found = self
+                .shared
+                .graphs
+                .requested(&graph.request, draft.seed, None, <_>::default(), held)
+                .await;
             let found =
                 found.map_err(|refusal| refusal.map_invalid(|fault| graph.locate(fault)))?;
             if !graph.is_generated() {
@@ -109,8 +105,8 @@ impl Sweeps {
             }
             outlines.push(found.outline);
         }
-        let executor = self.executor.clone();
-        let sweep = blocking(held, move |_| Ok(draft.plan(&outlines, &executor)?)).await?;
+        let shared = self.shared.clone();
+        let sweep = blocking(held, move |_| Ok(draft.plan(&outlines, &shared.executor)?)).await?;
         Ok(NewSweep { sweep, new_graphs, graph_ids, idempotency: None })
     }
 
@@ -119,18 +115,18 @@ impl Sweeps {
     async fn reserve_until_it_ends(&self, sweep: &ActiveSweep) -> Result<()> {
         let most = self.budget.light_limit();
         RunError::unless_rows_fit(sweep.bytes, most)?;
-        if self.queue.sweep_bytes() + sweep.bytes > most {
+        if self.shared.queue.sweep_bytes() + sweep.bytes > most {
             return Err(Refusal::MemoryBusy);
         }
         sweep.held.grow(sweep.bytes).await
     }
 
     async fn record(&self, id: Uuid) -> Result<SweepRecord> {
-        self.store.sweep(id).await?.ok_or(Refusal::Missing("sweep", id))
+        self.shared.store.sweep(id).await?.ok_or(Refusal::Missing("sweep", id))
     }
 
     async fn stored_rows(&self, id: Uuid) -> Result<String> {
-        self.store.sweep_rows(id).await?.ok_or(Refusal::Missing("sweep", id))
+        self.shared.store.sweep_rows(id).await?.ok_or(Refusal::Missing("sweep", id))
     }
 
     /// The sweep once it has ended, or as it stands after `patience`.
@@ -140,7 +136,7 @@ impl Sweeps {
         patience: Duration,
         held: &Reservation,
     ) -> Result<Sweep> {
-        self.queue.wait_for(id, patience).await;
+        self.shared.queue.wait_for(id, patience).await;
         let trials = self.trials(id, held).await?;
         blocking(held, move |_| Ok(trials.into_sweep())).await
     }
@@ -161,21 +157,21 @@ impl Sweeps {
 
     pub async fn trials(&self, id: Uuid, held: &Reservation) -> Result<Trials> {
         let record = self.record(id).await?;
-        let text_bytes = 2 * self.store.sweep_text_length(id).await?;
+        let text_bytes = 2 * self.shared.store.sweep_text_length(id).await?;
         held.grow(text_bytes + BYTES_PER_TRIAL * u64::from(record.done)).await?;
         let stored = self.stored_rows(id).await?;
         let rows = blocking(held, move |_| Ok(RowTexts::new(&stored)?)).await?;
         held.grow(rows.parsed_bytes()).await?;
-        let ended = self.store.trials(id).await?;
-        let graph_warnings = self.store.sweep_graph_warnings(id).await?;
+        let ended = self.shared.store.trials(id).await?;
+        let graph_warnings = self.shared.store.sweep_graph_warnings(id).await?;
         blocking(held, move |_| Ok(Trials::new(record, rows, ended, graph_warnings)?)).await
     }
 
     /// The JSON of a request that runs the same sweep again.
     pub async fn request(&self, id: Uuid, held: &Reservation) -> Result<String> {
         let record = self.record(id).await?;
-        held.grow(2 * self.store.sweep_text_length(id).await?).await?;
-        if let Some(request) = self.store.sweep_request(id).await? {
+        held.grow(2 * self.shared.store.sweep_text_length(id).await?).await?;
+        if let Some(request) = self.shared.store.sweep_request(id).await? {
             return Ok(request);
         }
         let rows = self.stored_rows(id).await?;
@@ -185,8 +181,8 @@ impl Sweeps {
 
     /// The trials that have ended stay.
     pub async fn cancel(&self, id: Uuid) -> Result<()> {
-        self.store.set_sweep_status(id, Status::Cancelled).await?;
-        self.queue.abandon(id);
+        self.shared.store.set_sweep_status(id, Status::Cancelled).await?;
+        self.shared.queue.remove(id);
         match self.record(id).await?.status {
             Status::Cancelled => Ok(()),
             status => Err(Refusal::already_ended("sweep", status)),
@@ -194,11 +190,11 @@ impl Sweeps {
     }
 
     pub async fn delete(&self, id: Uuid) -> Result<()> {
-        if !self.store.delete_sweep(id).await? {
+        if !self.shared.store.delete_sweep(id).await? {
             return Err(Refusal::Missing("sweep", id));
         }
-        self.queue.abandon(id);
-        self.store.shrink().await;
+        self.shared.queue.remove(id);
+        self.shared.store.shrink().await;
         Ok(())
     }
 }

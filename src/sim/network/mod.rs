@@ -12,6 +12,11 @@
 //! Two files serve the others:
 //! - [`shard_layout`]: how the nodes are split into shards, and a shard's nodes into bins.
 //! - [`bin_set`]: sets and lists of the nodes of one bin.
+//!
+//! A message arrives in the next round or never, and much rests on that. `engine/clock.rs` skips silent
+//! rounds, and ends or stalls a run, as soon as nothing was sent. A batch lasts one round. An inbox has at
+//! most one message from each neighbour, in the order of the senders. A job's memory is estimated for one
+//! round of messages.
 
 pub(super) mod batch;
 mod bin_set;

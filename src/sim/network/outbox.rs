@@ -134,7 +134,7 @@ impl Outbox {
             for to in message.receivers(neighbours) {
                 turn.meter.count(message.phase(), message.bits(), 1);
                 match fates.of(from, to) {
-                    Fate::Delivered | Fate::ReceiverCrashed => {
+                    Fate::Delivered => {
                         self.router.unicast(from, to, message.payload, &turn.spill);
                     }
                     Fate::Lost => {

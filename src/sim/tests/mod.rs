@@ -1,4 +1,4 @@
-//! Whole runs against the model's definition, in a file for each room that they test most.
+//! Whole runs against the model's definition, in a file for each folder that they test most.
 
 mod cost;
 mod engine;

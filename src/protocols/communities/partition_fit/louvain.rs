@@ -3,18 +3,18 @@
 use super::component::{Component, Edges, Resolution, add_up};
 use super::member::Member;
 use super::merge::merge;
+use super::moves::{Caution, Moves};
 use super::regroup::regroup;
-use super::sweep::{Caution, Sweep};
 use crate::protocols::toolkit::Tree;
 use crate::sim::Node;
 use crate::solvers::communities::{PartitionTotals, has_giant};
 
 const MAX_EPOCHS: u32 = 60;
-const POLISHING_SWEEPS: u32 = 2;
+const POLISHING_STEPS: u32 = 2;
 
-/// The rounds of a sweep in an epoch.
+/// The rounds of the moves in an epoch.
 const MOVING_ROUNDS: u64 = 8;
-/// The rounds of a sweep that starts from single nodes.
+/// The rounds of the moves that start from single nodes.
 const GROWING_ROUNDS: u64 = 10;
 /// The same, where one label is meant to fill a whole planted block.
 const FLOODING_ROUNDS: u64 = 20;
@@ -68,7 +68,7 @@ impl Louvain {
         self.member.neighbours.by_port.iter_mut().for_each(|other| other.is_adrift = false);
 
         let rounds = if caution == Caution::Low { FLOODING_ROUNDS } else { GROWING_ROUNDS };
-        Sweep::new(&mut self.member, &self.component, resolution, caution).run(node, rounds).await;
+        Moves::new(&mut self.member, &self.component, resolution, caution).run(node, rounds).await;
         regroup(node, &mut self.member, &mut self.component, rounds as u32 / 2 + 1).await;
     }
 
@@ -84,13 +84,13 @@ impl Louvain {
         for _ in 0..MAX_EPOCHS {
             let resolution = self.component.resolve(node, resolution);
             let before = self.component.totals.modularity(resolution);
-            let has_merged = self.epoch(node, resolution, caution).await;
+            let has_proposed = self.epoch(node, resolution, caution).await;
 
             let gain = self.component.totals.modularity(resolution) - before;
             idle_epochs =
                 if gain > convergence.least_gain() * before.abs() { 0 } else { idle_epochs + 1 };
             // A slight merge can open the way to a large one.
-            let is_hopeful = has_merged && matches!(convergence, Convergence::Fine);
+            let is_hopeful = has_proposed && matches!(convergence, Convergence::Fine);
             if idle_epochs > u32::from(is_hopeful) {
                 break;
             }
@@ -106,8 +106,8 @@ impl Louvain {
             return;
         };
         let resolution = rates.resolution().min(1.0);
-        for _ in 0..POLISHING_SWEEPS {
-            Sweep::new(member, component, resolution, Caution::Low).run(node, MOVING_ROUNDS).await;
+        for _ in 0..POLISHING_STEPS {
+            Moves::new(member, component, resolution, Caution::Low).run(node, MOVING_ROUNDS).await;
             regroup(node, member, component, DRIFT).await;
         }
     }
@@ -115,7 +115,7 @@ impl Louvain {
     /// Returns whether any community proposed a merge.
     pub async fn epoch(&mut self, node: &mut Node, resolution: f64, caution: Caution) -> bool {
         let proposer_levels = merge(node, &mut self.member, &self.component, resolution).await;
-        Sweep::new(&mut self.member, &self.component, resolution, caution)
+        Moves::new(&mut self.member, &self.component, resolution, caution)
             .run(node, MOVING_ROUNDS)
             .await;
         // A community that joins another at its rim can reach twice its own height beyond that.

@@ -1,6 +1,17 @@
-//! Merging communities. Each proposes to the larger neighbour with which it gains most; those that
-//! propose to a community are its *suitors*. A community that gets a better proposal than its own
-//! stays where it is, and accepts as many suitors as still gain when they all join.
+//! Merging communities. Each proposes to the larger neighbour with which it gains most.
+//!
+//! ```text
+//! each community adds up its links by larger neighbouring community, and its leader picks a target
+//! the component meets, and stops here if no community proposes
+//! members send the proposal over their edges to the target
+//! each community finds the best priority and the total volume of the proposals that it got
+//! if its own proposal outranks them, it accepts none; otherwise it stays, and accepts the best and
+//!     any other of nearly that priority which still gains if all the proposers join
+//! a community that was accepted takes the target's label, and tells its neighbours
+//! ```
+//!
+//! The messages' names show in traces, and so are fixed. In them a *rival* is a possible target, a *suit*
+//! is a proposal on its way to the target, and the *suitors* are the communities that propose to one.
 
 use super::component::Component;
 use super::member::Member;
@@ -17,6 +28,9 @@ const JITTER: f64 = 0.1;
 /// counts as larger, or else two near equals could each wait for the other to propose.
 const NEARLY_AS_LARGE: f64 = 0.95;
 
+/// A proposal is accepted beside the best one only if it has this share of that one's priority.
+const NEARLY_AS_GOOD: f64 = 0.5;
+
 wire! {
     /// A larger community nearby, and the weight of the edges to it. Two fit in a message.
     struct Rival { label: NodeId = ID, volume: Real<14>, links: Real<18> }
@@ -26,7 +40,8 @@ wire! {
     struct Proposal {
         target: NodeId = ID,
         priority: Rough,
-        /// The suitor's volume over its links to the target, so that summing over them gives it back.
+        /// The suitor's volume, divided by the weight of its edges to the target. Each receiver multiplies
+        /// it by its own edge's weight, so the target's sum is that volume.
         volume_per_link: Rough,
         /// The volume of all suitors together that would cancel this one's gain.
         slack: Rough,
@@ -152,8 +167,8 @@ async fn exchange_proposals(node: &mut Node, member: &Member, proposal: Option<P
     }
 
     for (port, Suit { priority, slack, .. }) in suits {
-        let fits_with_the_rest =
-            slack.get() >= all.volume.get() && 2.0 * priority.get() >= all.best_priority.get();
+        let fits_with_the_rest = slack.get() >= all.volume.get()
+            && priority.get() >= NEARLY_AS_GOOD * all.best_priority.get();
         if priority == all.best_priority || fits_with_the_rest {
             node.tell(port, Accepted);
         }

@@ -4,14 +4,15 @@
 //! ```text
 //! elect a tree over the component, and count its edges and volume
 //! pass at resolution r:
-//!     dissolve every community; sweep at resolution 4r within the old ones; regroup
+//!     dissolve every community; move at resolution 4r within the old ones; regroup
 //!     repeat epochs, until they add next to no modularity:
 //!         merge:   each community proposes to a larger neighbour, which may accept
-//!         sweep:   each node may move to the best community among its neighbours'
+//!         move:    each node may move to the best community among its neighbours'
 //!         regroup: each connected piece of a label gets a tree and counts its volume,
 //!                  and the component adds up the modularity
 //!     survey: the component counts the communities, and the cost of naming them
-//! run a pass, and on a small graph several, keeping the best
+//! run one pass, or two at a given resolution, and more if the graph is small or the
+//!     result is weak; keep the best
 //! if fitted: try a finer or a coarser resolution, and test the result against chance
 //! ```
 //!
@@ -20,7 +21,7 @@
 //!
 //! Invariants:
 //!
-//! - All nodes of a component begin each merge, sweep and regrouping in the same round.
+//! - All nodes of a component begin each step of an epoch in the same round.
 //! - After a regrouping each community is connected and has a tree whose root is its leader. Each
 //!   node knows its neighbours' labels, and their communities' volumes to within about 2%.
 //! - All nodes of a component know the same totals, so they take the same decisions without a
@@ -38,21 +39,24 @@
 //! - `strategy.rs`: which passes run, and which partition is kept.
 //! - `louvain.rs`: the search at one resolution. It owns the node's state, and lends it to the
 //!   steps.
-//! - `merge.rs`, `sweep.rs`, `regroup.rs`: the steps of an epoch.
+//! - `merge.rs`, `moves.rs`, `regroup.rs`: the steps of an epoch.
 //! - `repair.rs`: the part of regrouping that mends the trees.
 //! - `survey.rs`: the totals and tests that only a finished partition needs.
+//!
+//! What makes a partition weak, or better than chance, is shared with `gather_fit`, in
+//! `solvers/communities`.
 
 mod component;
 mod louvain;
 mod member;
 mod merge;
+mod moves;
 mod neighbours;
 mod real;
 mod regroup;
 mod repair;
 mod strategy;
 mod survey;
-mod sweep;
 
 use serde::{Deserialize, Serialize};
 
@@ -180,10 +184,10 @@ mod tests {
         let spec =
             r#"{"model": "planted-partition", "n": 2000, "blocks": 8, "p": 0.06, "q": 0.001}"#;
         let blocks = Graph::generate(spec, 1).unwrap();
-        let [fitted, one_pass] = [PartitionFit::Fitted, PartitionFit::Modularity(1.0)]
+        let [fitted, two_passes] = [PartitionFit::Fitted, PartitionFit::Modularity(1.0)]
             .map(|program| Builder::new(&blocks, program).run());
         assert_eq!(BTreeSet::from_iter(fitted.outputs.unwrap()).len(), 8);
-        assert!(fitted.statistics.messages < one_pass.statistics.messages * 11 / 10);
+        assert!(fitted.statistics.messages < two_passes.statistics.messages * 6 / 10);
     }
 
     #[test]

@@ -4,8 +4,8 @@
 
 use super::component::Resolution;
 use super::louvain::{Convergence, Louvain};
+use super::moves::Caution;
 use super::survey::{has_random_giant, is_loose, is_noise, survey};
-use super::sweep::Caution;
 use crate::sim::{Node, NodeId};
 use crate::solvers::communities::{
     Criteria, PartitionTotals, has_giant, is_rigid, is_stable, is_tight,
@@ -168,13 +168,13 @@ impl Strategy {
         let lowered = lowered.max(self.search.component.resolve(node, USUAL));
         let mut is_unchanged = false;
         for _ in 0..TEST_EPOCHS {
-            let has_merged = self.search.epoch(node, lowered, Caution::Medium).await;
+            let has_proposed = self.search.epoch(node, lowered, Caution::Medium).await;
             let tested = survey(node, &self.search).await;
             if !is_stable(fitted, &tested) {
                 return None;
             }
             is_unchanged = is_rigid(fitted, &tested);
-            if !has_merged {
+            if !has_proposed {
                 break;
             }
         }

@@ -4,35 +4,11 @@ use std::collections::BTreeSet;
 
 use super::survivors::Survivors;
 use super::{Verdict, refuted};
-use crate::graph::NodeId;
-
-/// A union-find structure, in which each node has a parent and each root is its own.
-struct Forest(Vec<NodeId>);
-
-impl Forest {
-    fn without_edges(graph: &Survivors) -> Self {
-        Self((0..graph.id_limit()).collect())
-    }
-
-    fn root(&mut self, mut node: NodeId) -> NodeId {
-        while self.0[node as usize] != node {
-            self.0[node as usize] = self.0[self.0[node as usize] as usize];
-            node = self.0[node as usize];
-        }
-        node
-    }
-
-    /// Returns whether the ends were in different trees before.
-    fn join(&mut self, [a, b]: [NodeId; 2]) -> bool {
-        let [a, b] = [self.root(a), self.root(b)];
-        self.0[a.max(b) as usize] = a.min(b);
-        a != b
-    }
-}
+use crate::graph::{DisjointSets, NodeId};
 
 /// Returns the tree's edges, lower end first.
 pub(super) fn spanning(graph: &Survivors) -> Verdict<BTreeSet<[NodeId; 2]>> {
-    let mut forest = Forest::without_edges(graph);
+    let mut forest = DisjointSets::new(graph.id_limit());
     let mut edges = BTreeSet::new();
     // The same edges with a direction, from the end that names the other.
     let mut named = BTreeSet::new();
@@ -81,7 +57,7 @@ pub(super) fn minimum(graph: &Survivors) -> Verdict {
         Vec::from_iter(graph.edges().map(|(ends, weight)| (weight, !tree.contains(&ends), ends)));
     edges
         .sort_unstable_by_key(|&(weight, is_left_out, ends)| (weight.to_bits(), is_left_out, ends));
-    let mut forest = Forest::without_edges(graph);
+    let mut forest = DisjointSets::new(graph.id_limit());
     for (weight, is_left_out, ends) in edges {
         if forest.join(ends) && is_left_out {
             let [a, b] = graph.names(ends);

@@ -3,7 +3,8 @@
 //!
 //! - `kinds.rs` has the layouts, and how each is described and asked for.
 //! - `edge_columns.rs` proposes edge lists, one for each pair of columns that could be the ends.
-//! - `lists.rs` proposes adjacency lists and SIF, and the two layouts that are only refused.
+//! - `lists.rs` proposes adjacency lists and SIF, and two layouts that are recognised only to be
+//!   refused: a table of nodes, and labels that were split at their spaces.
 //! - `matrices.rs` proposes matrices.
 
 mod edge_columns;

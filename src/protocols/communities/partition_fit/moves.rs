@@ -1,4 +1,4 @@
-//! A sweep, in which nodes move on their own, each to the best community among its neighbours'.
+//! The step in which nodes move on their own, each to the best community among its neighbours'.
 
 use super::component::Component;
 use super::member::Member;
@@ -9,7 +9,7 @@ use crate::sim::{Node, mix};
 /// A gain below this share of a node's strength is a tie, and the node stays.
 const TIE: f64 = 1e-5;
 
-/// Volumes go stale in a sweep, and a label that seems small can flood a dense graph. So a node that
+/// Volumes go stale while nodes move, and a label that seems small can flood a dense graph. So a node that
 /// sees newcomers in a community takes it to have grown elsewhere too. The caution says by how much.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Caution {
@@ -36,16 +36,16 @@ struct Destination {
     assumed_volume: f64,
 }
 
-/// One node's part in a sweep. The *gain* of being in a community is the weight of the node's edges
+/// One node's part in the step. The *gain* of being in a community is the weight of the node's edges
 /// into it, less `price` times its volume without the node.
-pub(super) struct Sweep<'a> {
+pub(super) struct Moves<'a> {
     member: &'a mut Member,
     component: &'a Component,
     price: f64,
     caution: Caution,
 }
 
-impl<'a> Sweep<'a> {
+impl<'a> Moves<'a> {
     pub fn new(
         member: &'a mut Member,
         component: &'a Component,

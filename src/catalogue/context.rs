@@ -73,8 +73,7 @@ impl<'a> Context<'a> {
 
     /// The node that a client named in the parameter `field`.
     pub(super) fn node(&self, field: &str, Label(label): &Label) -> Result<NodeId, Invalid> {
-        let missing = || Invalid::at(field, format!("the graph has no node `{label}`"));
-        self.labels.find(label).ok_or_else(missing)
+        self.labels.named_in(field, label)
     }
 
     pub(super) fn optional_node(

@@ -1,15 +1,12 @@
-//! The command line: a file for each subcommand. [`serve`] is the default; [`run`] hands a request to
-//! [`job`] or to [`sweep`]; and there are [`worker`], [`backup`] and [`health`]. They share [`memory_limit`]
-//! and [`signals`].
+//! The command line, with a module for each subcommand: [`serve`], which is the default, [`mod@run`],
+//! [`worker`], [`backup`] and [`health`]. They share [`memory_limit`] and [`signals`].
 
 mod backup;
 mod health;
-mod job;
 mod memory_limit;
 mod run;
 mod serve;
 mod signals;
-mod sweep;
 mod worker;
 
 use std::io::IsTerminal;

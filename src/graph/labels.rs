@@ -6,6 +6,7 @@ use std::cmp::Ordering;
 use serde::{Deserialize, Serialize};
 
 use super::NodeId;
+use crate::invalid::Invalid;
 
 /// The label of every node, in id order. Stored graphs hold this shape: only add variants.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -51,6 +52,12 @@ impl TextList {
 }
 
 impl Labels {
+    /// The node that a client named in `field`.
+    pub fn named_in(&self, field: &str, label: &str) -> Result<NodeId, Invalid> {
+        let missing = || Invalid::at(field, format!("the graph has no node `{label}`"));
+        self.find(label).ok_or_else(missing)
+    }
+
     pub fn len(&self) -> u32 {
         match self {
             Self::Consecutive { count, .. } => *count,

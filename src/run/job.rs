@@ -131,7 +131,7 @@ pub(crate) struct Progress {
 }
 
 /// Why a job failed.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, ToSchema)]
 pub(crate) struct Failure {
     /// Stable, such as `round_limit` or `time_limit`.
     pub code: String,
@@ -161,14 +161,7 @@ impl Report {
 
 impl Failure {
     pub fn new(code: &str, detail: impl ToString) -> Self {
-        Self {
-            code: code.to_owned(),
-            detail: detail.to_string(),
-            worker: None,
-            line: None,
-            node: None,
-            round: None,
-        }
+        Self { code: code.to_owned(), detail: detail.to_string(), ..Self::default() }
     }
 
     pub(super) fn of_run(error: sim::Error, labels: &Labels) -> Self {

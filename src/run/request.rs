@@ -155,9 +155,7 @@ impl Network {
             self.crashes.iter().flatten().enumerate()
         {
             let field = |name: &str| format!("network/crashes/{index}/{name}");
-            let missing =
-                || Invalid::at(&field("node"), format!("the graph has no node `{label}`"));
-            let node = labels.find(label).ok_or_else(missing)?;
+            let node = labels.named_in(&field("node"), label)?;
             faults.crash(node, Invalid::unless_within(&field("round"), *round, 1..=MAX_ROUNDS)?);
         }
         Ok(faults)
@@ -270,12 +268,10 @@ impl JobRequest {
         let bandwidth_bits = network.bandwidth_bits.unwrap_or(scale.default_bandwidth_bits());
         if bandwidth_bits < bits_needed {
             let algorithm = &self.algorithm;
-            return Err(Invalid::at(
-                "network/bandwidth_bits",
-                format!(
-                    "`{algorithm}` needs `bandwidth_bits` of at least {bits_needed} on this graph, not {bandwidth_bits}"
-                ),
-            ));
+            let detail = format!(
+                "`{algorithm}` needs `bandwidth_bits` of at least {bits_needed} on this graph, not {bandwidth_bits}"
+            );
+            return Err(Invalid::at("network/bandwidth_bits", detail));
         }
         Invalid::unless_within("network/bandwidth_bits", bandwidth_bits, 1..=MAX_BANDWIDTH_BITS)?;
         if let Some(machines) = network.machines {

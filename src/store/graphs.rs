@@ -163,11 +163,8 @@ impl Store {
 
     pub async fn graphs(&self, page: PageRequest) -> Result<Page<GraphRecord>> {
         let query = sqlx::query("SELECT * FROM graphs WHERE seq < ? ORDER BY seq DESC LIMIT ? + 1");
-        Page::of(
-            &query.bind(page.before).bind(page.limit).fetch_all(&self.readers).await?,
-            page,
-            read,
-        )
+        let rows = query.bind(page.before).bind(page.limit).fetch_all(&self.readers).await?;
+        Page::of(&rows, page, read)
     }
 
     pub async fn set_shape(&self, id: Uuid, shape: Shape) -> Result<()> {

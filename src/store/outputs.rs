@@ -34,7 +34,7 @@ impl Ending {
             blobs.push((BlobKind::Answer, super::answer::pack(answer)));
         }
         if let Some(rounds) = rounds {
-            let rounds = Vec::from_iter(rounds.into_iter().map(StoredBucket::from));
+            let rounds = Vec::from_iter(rounds.into_iter().map(StoredBucket));
             blobs.push((BlobKind::Rounds, packed::pack(&rounds)));
         }
         let recordings = recording.map_or(Vec::new(), |Recording { messages, states }| {
@@ -60,28 +60,19 @@ impl Ending {
     }
 }
 
-/// The stored form of a [`RoundBucket`], which may itself gain fields. Never change it.
 #[derive(Serialize, Deserialize)]
-struct StoredBucket {
+struct StoredBucket(#[serde(with = "StoredFields")] RoundBucket);
+
+/// What is stored of a [`RoundBucket`], in order. Never change it: a field that the bucket gains goes
+/// here with `#[serde(skip)]`.
+#[derive(Serialize, Deserialize)]
+#[serde(remote = "RoundBucket")]
+struct StoredFields {
     first_round: u64,
     last_round: u64,
     messages: u64,
     bits: u64,
     phase_messages: Vec<u64>,
-}
-
-impl From<RoundBucket> for StoredBucket {
-    fn from(bucket: RoundBucket) -> Self {
-        let RoundBucket { first_round, last_round, messages, bits, phase_messages } = bucket;
-        Self { first_round, last_round, messages, bits, phase_messages }
-    }
-}
-
-impl From<StoredBucket> for RoundBucket {
-    fn from(bucket: StoredBucket) -> Self {
-        let StoredBucket { first_round, last_round, messages, bits, phase_messages } = bucket;
-        Self { first_round, last_round, messages, bits, phase_messages }
-    }
 }
 
 impl Store {
@@ -90,6 +81,6 @@ impl Store {
         let Some(bytes) = self.blob(job, BlobKind::Rounds).await? else { return Ok(None) };
         let buckets: Vec<StoredBucket> =
             packed::unpack(&bytes).map_err(|_| damaged("rounds", "it cannot be unpacked"))?;
-        Ok(Some(buckets.into_iter().map(RoundBucket::from).collect()))
+        Ok(Some(buckets.into_iter().map(|StoredBucket(bucket)| bucket).collect()))
     }
 }

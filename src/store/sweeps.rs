@@ -120,11 +120,8 @@ impl Store {
 
     pub async fn sweeps(&self, page: PageRequest) -> Result<Page<SweepRecord>> {
         let query = sqlx::query(select_sweeps!("seq < ? ORDER BY seq DESC LIMIT ? + 1"));
-        Page::of(
-            &query.bind(page.before).bind(page.limit).fetch_all(&self.readers).await?,
-            page,
-            read,
-        )
+        let rows = query.bind(page.before).bind(page.limit).fetch_all(&self.readers).await?;
+        Page::of(&rows, page, read)
     }
 
     /// The JSON of its rows.
@@ -214,11 +211,7 @@ impl Store {
             })
         });
         requeue.await?;
-        sqlx::query(select_sweeps!("status = 'queued' ORDER BY seq"))
-            .fetch_all(&self.readers)
-            .await?
-            .iter()
-            .map(read)
-            .collect()
+        let query = sqlx::query(select_sweeps!("status = 'queued' ORDER BY seq"));
+        query.fetch_all(&self.readers).await?.iter().map(read).collect()
     }
 }

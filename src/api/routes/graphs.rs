@@ -322,11 +322,8 @@ async fn put_truth(
 async fn get_truth(State(app): State<App>, Id(id): Id, _: Query<Nothing>) -> Result<Response> {
     let record = app.graphs.get(id).await?;
     if !record.has_truth {
-        return Err(Problem::new(
-            StatusCode::NOT_FOUND,
-            "no_truth",
-            "the graph has no truth; `PUT` one here",
-        ));
+        let detail = "the graph has no truth; `PUT` one here";
+        return Err(Problem::new(StatusCode::NOT_FOUND, "no_truth", detail));
     }
     let held = app.budget.reservation();
     let loaded = app.graphs.load(&record, &held).await?;

@@ -101,10 +101,8 @@ fn place_script(fields: &mut Pairs) -> Result<(), Invalid> {
         serde_json::from_str(given.as_ref().map_or("{}", |(_, text)| text))
             .map_err(not_an_object)?;
     if params.insert("source".into(), to_raw_value(&source).map_err(not_an_object)?).is_some() {
-        return Err(Invalid::at(
-            "params/source",
-            "give a `script` part or `params.source`, not both",
-        ));
+        let detail = "give a `script` part or `params.source`, not both";
+        return Err(Invalid::at("params/source", detail));
     }
     fields.push(("params".into(), serde_json::to_string(&params).map_err(not_an_object)?));
     Ok(())

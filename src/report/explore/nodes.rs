@@ -81,9 +81,7 @@ impl NodeListing<'_> {
             found.retain(|&node| Some(node) == wanted);
         }
         if let Some(label) = &search.neighbours_of {
-            let unknown =
-                || Invalid::at("neighbours_of", format!("the graph has no node `{label}`"));
-            let centre = self.graph.find(label).ok_or_else(unknown)?;
+            let centre = self.graph.labels().named_in("neighbours_of", label)?;
             found.retain(|&node| self.graph.has_edge(centre, node));
         }
         if let Some(text) = &search.text {

@@ -60,7 +60,9 @@ impl SweepPlan {
     pub fn request(&self, trial: u32) -> Result<JobRequest> {
         let place = TrialPlace::of(trial, self.rows.len());
         let request: JobRequest = parse_stored(self.rows[place.row].request.get())?;
-        Ok(JobRequest { seed: Some(place.seed(request.seed.unwrap_or(0))), ..request })
+        let seed = Some(place.seed(request.seed.unwrap_or(0)));
+        // A trial keeps no trace, and tracing changes none of its measures.
+        Ok(JobRequest { seed, trace: None, ..request })
     }
 }
 

@@ -134,19 +134,15 @@ impl SweepRequest {
         }
         let trials = self.trials.unwrap_or(10);
         if trials == 0 || rows.len() * trials as usize > MAX_TRIALS {
-            return Err(Invalid::at(
-                "trials",
-                format!(
-                    "a sweep has 1 to {MAX_TRIALS} trials in all, not {trials} in each of {} rows",
-                    rows.len()
-                ),
-            ));
+            let detail = format!(
+                "a sweep has 1 to {MAX_TRIALS} trials in all, not {trials} in each of {} rows",
+                rows.len()
+            );
+            return Err(Invalid::at("trials", detail));
         }
         if Value::Object(self.job.clone()).to_string().len() * rows.len() > MAX_EXPANDED_BYTES {
-            return Err(Invalid::at(
-                "job",
-                "the job is too long to repeat in every row; store its graph first, and give its `id`",
-            ));
+            let detail = "the job is too long to repeat in every row; store its graph first, and give its `id`";
+            return Err(Invalid::at("job", detail));
         }
         let with_request = |settings: Settings| {
             let request = self.request_for(&settings).map_err(|fault| in_row(fault, &settings))?;

@@ -1,25 +1,20 @@
-//! `roundwise run`: one job or a sweep without a server.
+//! The flags of `roundwise run`, and the request and the files that they name.
 
 use std::fs::File;
-use std::io::{BufWriter, Read, Write};
+use std::io::Read;
 use std::path::{Path, PathBuf};
-use std::time::Duration;
 
-use indicatif::{ProgressBar, ProgressStyle};
-use serde::Deserialize;
-use serde::de::{DeserializeOwned, IgnoredAny};
+use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 
-use super::job::JobCommand;
-use super::sweep::SweepCommand;
-use super::{Format, Resources, Result};
 use crate::catalogue;
+use crate::cli::{Format, Resources, Result};
 use crate::graph::read::Options;
 use crate::run::sweep::SweepRequest;
-use crate::run::{JobRequest, Spool, parse_json};
+use crate::run::{JobRequest, Spool, UploadedFiles, parse_json};
 
 #[derive(clap::Args)]
-pub(super) struct Flags {
+pub(in crate::cli) struct Flags {
     /// A file with a job's or a sweep's JSON request; or, before FILE, an algorithm's name or a script.
     #[arg(value_name = "REQUEST.json|ALGORITHM|SCRIPT.luau")]
     request: String,
@@ -45,15 +40,15 @@ pub(super) struct Flags {
     read: String,
     /// CSV has a row for each node of a job, or for each setting of a sweep.
     #[arg(long, default_value = "json")]
-    format: Format,
+    pub(super) format: Format,
     /// For a sweep: list its trials, in place of their means.
     #[arg(long, conflicts_with_all = ["file", "params"])]
-    trials: bool,
+    pub(super) trials: bool,
     /// Exit with status 3 if an answer does not pass its check, or a trial of a sweep fails.
     #[arg(long)]
-    strict: bool,
+    pub(super) strict: bool,
     #[command(flatten)]
-    resources: Resources,
+    pub(super) resources: Resources,
 }
 
 fn open(path: &Path) -> Result<Spool> {
@@ -74,12 +69,6 @@ fn json_flag<T: DeserializeOwned>(flag: &str, text: Option<&str>) -> Result<Opti
     Ok(parsed.map_err(|error| format!("{flag} cannot be read as JSON: {error}"))?)
 }
 
-/// Only a sweep's request has a `job`.
-#[derive(Deserialize)]
-struct Outline {
-    job: Option<IgnoredAny>,
-}
-
 impl Flags {
     fn is_script(&self) -> bool {
         Path::new(&self.request).extension().is_some_and(|end| end == "luau" || end == "lua")
@@ -91,7 +80,7 @@ impl Flags {
         Ok(bytes)
     }
 
-    fn body(&self) -> Result<Vec<u8>> {
+    pub(super) fn body(&self) -> Result<Vec<u8>> {
         let name = &self.request;
         if self.file.is_some() {
             let algorithm = if self.is_script() { catalogue::SCRIPT } else { name };
@@ -124,7 +113,7 @@ impl Flags {
         Ok(Some(params.into()))
     }
 
-    fn sweep(&self, body: &[u8]) -> Result<SweepCommand> {
+    pub(super) fn sweep(&self, body: &[u8]) -> Result<SweepRequest> {
         if self.params.is_some() || self.limits.is_some() || self.network.is_some() {
             return Err(
                 "--params, --limits and --network are for a job; a sweep has them in its `job`"
@@ -133,16 +122,10 @@ impl Flags {
         }
         let mut request: SweepRequest = parse_json(body)?;
         request.seed = self.seed.or(request.seed);
-        Ok(SweepCommand {
-            request,
-            executor: self.resources.executor(),
-            format: self.format,
-            lists_each_trial: self.trials,
-            is_strict: self.strict,
-        })
+        Ok(request)
     }
 
-    fn job(self, body: &[u8]) -> Result<JobCommand> {
+    pub(super) fn job(&self, body: &[u8]) -> Result<JobRequest> {
         if self.trials {
             return Err("--trials is for a sweep, and this request has no `job`".into());
         }
@@ -151,47 +134,17 @@ impl Flags {
         request.params = self.params()?.unwrap_or(request.params);
         request.limits = json_flag("--limits", self.limits.as_deref())?.or(request.limits);
         request.network = json_flag("--network", self.network.as_deref())?.or(request.network);
+        Ok(request)
+    }
+
+    /// The graph's file, if one is named.
+    pub(super) fn files(&self) -> Result<Option<UploadedFiles>> {
+        let Some(path) = &self.file else { return Ok(None) };
         let options =
             serde_urlencoded::from_str(&self.read).map_err(|error| format!("--read: {error}"))?;
-        Ok(JobCommand {
-            request,
-            file: self.file.as_deref().map(open).transpose()?,
-            truth: self.truth.as_deref().map(open).transpose()?,
-            options: Options {
-                file_name: self.file.map(|path| path.display().to_string()),
-                ..options
-            },
-            executor: self.resources.executor(),
-            format: self.format,
-            is_strict: self.strict,
-        })
+        let options = Options { file_name: Some(path.display().to_string()), ..options };
+        let file = open(path)?;
+        let truth = self.truth.as_deref().map(open).transpose()?;
+        Ok(Some(UploadedFiles { file, truth, options }))
     }
-}
-
-fn spinner() -> Result<ProgressBar> {
-    // How many rounds a run will take is not known, so the bar only shows that it is alive.
-    let frames = [
-        "[==    ]", "[ ==   ]", "[  ==  ]", "[   == ]", "[    ==]", "[   == ]", "[  ==  ]",
-        "[ ==   ]", "",
-    ];
-    let style =
-        ProgressStyle::with_template("{spinner} {elapsed:>3} {wide_msg}")?.tick_strings(&frames);
-    let bar = ProgressBar::new_spinner().with_style(style).with_message("reading the graph");
-    bar.enable_steady_tick(Duration::from_millis(120));
-    Ok(bar)
-}
-
-pub(super) fn run(flags: Flags) -> Result {
-    let body = flags.body()?;
-    let bar = spinner()?;
-    let mut out = BufWriter::new(std::io::stdout().lock());
-    let outcome = match parse_json::<Outline>(&body) {
-        Ok(Outline { job: Some(_) }) => {
-            flags.sweep(&body).and_then(|sweep| sweep.run(&bar, &mut out))
-        }
-        _ => flags.job(&body).and_then(|job| job.run(&bar, &mut out)),
-    };
-    bar.finish_and_clear();
-    out.flush()?;
-    outcome
 }

@@ -1,0 +1,147 @@
+//! `roundwise run` for one job.
+
+use std::io::{self, Write};
+
+use indicatif::{HumanCount, ProgressBar};
+use serde::Serialize;
+
+use super::flags::Flags;
+use crate::cli::{Format, NotStrictlyRight, Result, warn};
+use crate::graph::export;
+use crate::interrupt::Interrupt;
+use crate::report::{self, Summary};
+use crate::run::{
+    Caller, Engine, GraphInput, GraphRecord, GraphRequest, Progress, Report, Resolved, Spool,
+    Status, Task, TaskOutcome, UploadedFiles,
+};
+
+/// A job as the service would show it, without ids or times.
+#[derive(Serialize)]
+struct PrintedJob<'a> {
+    status: Status,
+    algorithm: &'a str,
+    warnings: &'a [String],
+    seed: u64,
+    version: &'static str,
+    resolved: Option<&'a Resolved>,
+    graph: PrintedGraph,
+    #[serde(flatten)]
+    report: &'a Report,
+}
+
+#[derive(Serialize)]
+struct PrintedGraph {
+    nodes: u32,
+    edges: Option<u64>,
+    weighted: bool,
+    notes: Vec<String>,
+    warnings: Vec<String>,
+}
+
+pub(super) fn run(flags: &Flags, body: &[u8], bar: &ProgressBar, out: &mut dyn Write) -> Result {
+    let mut request = flags.job(body)?;
+    if request.engine == Some(Engine::Cluster) || request.trace == Some(true) {
+        return Err("a cluster or a trace needs the server".into());
+    }
+    let seed = request.fix_seed()?;
+    let graph = open_graph(flags, request.graph.take(), seed)?;
+    let executor = flags.resources.executor();
+    executor.estimate(&request, &graph.outline()?)?.require_admitted()?;
+
+    let record = graph.record.clone();
+    let algorithm = request.algorithm.clone();
+    let on_progress = |progress: &Progress| {
+        let [round, messages] = [progress.round, progress.messages].map(HumanCount);
+        bar.set_message(format!("{}: round {round}, {messages} messages", progress.phase));
+    };
+    let caller =
+        Caller { interrupt: Interrupt::default(), scratch: None, on_progress: &on_progress };
+    let outcome = executor.run(Task { request, graph: Some(graph) }, 1, caller);
+    bar.finish_and_clear();
+
+    let warnings = record.all_warnings();
+    warnings.iter().for_each(|warning| warn(warning));
+    let job = PrintedJob {
+        status: if outcome.answer.is_some() { Status::Succeeded } else { Status::Failed },
+        algorithm: &algorithm,
+        warnings: &warnings,
+        seed,
+        version: env!("CARGO_PKG_VERSION"),
+        resolved: outcome.resolved.as_ref(),
+        graph: PrintedGraph::of(record, &outcome),
+        report: &outcome.report,
+    };
+    match flags.format {
+        Format::Json => write_json(&job, &outcome, out)?,
+        Format::Csv => write_csv(&outcome, out)?,
+    }
+    complain(&outcome.report, flags.strict)
+}
+
+/// Unlike the server, it passes over fields beside the one that gives the graph, as every release has.
+fn open_graph(flags: &Flags, graph: Option<GraphRequest>, job_seed: u64) -> Result<GraphInput> {
+    let files = match (flags.files()?, graph) {
+        (Some(files), _) => files,
+        (None, Some(GraphRequest { edges: Some(edges), .. })) => {
+            let file = Spool::in_memory(edges.get());
+            UploadedFiles { file, truth: None, options: <_>::default() }
+        }
+        (None, Some(GraphRequest { generator: Some(spec), seed, .. })) => {
+            let record = GraphRecord::of_spec(&spec, seed.unwrap_or(job_seed), None)?;
+            return Ok(GraphInput::generated(record));
+        }
+        _ => return Err("without a server, the graph is a file, `edges` or a `generator`".into()),
+    };
+    Ok(files.into_input(flags.resources.memory_limit.bytes())?)
+}
+
+impl PrintedGraph {
+    fn of(record: GraphRecord, outcome: &TaskOutcome) -> Self {
+        let graph = outcome.loaded.as_ref().map(|loaded| &loaded.graph);
+        Self {
+            nodes: record.nodes,
+            edges: graph.filter(|graph| !graph.is_endless()).map(|graph| graph.edges()),
+            weighted: record.weighted,
+            notes: [record.notes, record.truth_notes].concat(),
+            warnings: [record.warnings, record.truth_warnings].concat(),
+        }
+    }
+}
+
+/// One JSON object, whose `result` is streamed.
+fn write_json(job: &PrintedJob, outcome: &TaskOutcome, out: &mut dyn Write) -> io::Result<()> {
+    let head = serde_json::to_string(job)?;
+    write!(out, "{},\"result\":", &head[..head.len() - 1])?;
+    match (&outcome.answer, &outcome.report.summary, &outcome.loaded) {
+        (Some(answer), Some(summary), Some(loaded)) => {
+            report::write_json(answer, summary, loaded.graph.labels(), out)?
+        }
+        _ => write!(out, "null")?,
+    }
+    writeln!(out, "}}")
+}
+
+/// A row for each node, or nothing if the job failed.
+fn write_csv(outcome: &TaskOutcome, out: &mut dyn Write) -> io::Result<()> {
+    let (Some(answer), Some(loaded)) = (&outcome.answer, &outcome.loaded) else { return Ok(()) };
+    let columns = report::attributes(answer, loaded.graph.nodes());
+    export::nodes_as_csv(loaded.graph.labels(), &columns, out)
+}
+
+/// Says what is wrong with the job or its answer, for which a table of nodes has no place.
+fn complain(report: &Report, is_strict: bool) -> Result {
+    if let Some(failure) = &report.error {
+        return Err(format!("the job failed: {}", failure.detail).into());
+    }
+    if let Some(reason) = report.summary.as_ref().and_then(Summary::why_invalid) {
+        let complaint = format!("the answer is invalid: {reason}");
+        if is_strict {
+            return Err(NotStrictlyRight(complaint).into());
+        }
+        warn(&complaint);
+    }
+    if let Some(Summary::Cycle { reason: Some(reason), .. }) = &report.summary {
+        warn(&format!("no cycle; {reason}"));
+    }
+    Ok(())
+}

@@ -24,8 +24,8 @@ mod timestamp;
 
 pub(crate) use self::error::{RunError, is_disk_full};
 pub(crate) use self::input::{
-    AttributeList, Facts, GraphInput, GraphOutline, GraphRecord, Loaded, PackedGraph, ReadGraph,
-    Source, Spool, UploadedFiles, all_warnings, check_name,
+    AttributeList, GraphFacts, GraphInput, GraphOutline, GraphRecord, LoadedGraph, PackedGraph,
+    ReadGraph, Source, Spool, UploadedFiles, all_warnings, check_name,
 };
 pub(crate) use self::job::{Failure, Job, Progress, Report, Resolved, Status};
 pub(crate) use self::json_size::{most_parsed_bytes, parsed_bytes, parsed_job_bytes};

@@ -1,6 +1,6 @@
 //! A checked request: the algorithm with all its parameters, its settings and its memory.
 
-use super::input::{Facts, Loaded};
+use super::input::{GraphFacts, LoadedGraph};
 use super::job::Resolved;
 use super::json_size::value_bytes;
 use super::request::JobRequest;
@@ -28,7 +28,7 @@ const COPIES_OF_MESSAGES: u64 = 6;
 pub(crate) struct Plan {
     pub prepared: Prepared,
     pub settings: Settings,
-    facts: Facts,
+    facts: GraphFacts,
     params_bytes: u64,
 }
 
@@ -36,13 +36,13 @@ impl Plan {
     /// `loaded` is absent at submission.
     pub fn new(
         request: &JobRequest,
-        facts: &Facts,
+        facts: &GraphFacts,
         labels: &Labels,
-        loaded: Option<&Loaded>,
+        loaded: Option<&LoadedGraph>,
     ) -> Result<Self, Invalid> {
         let seed = request.seed.unwrap_or(0);
         let mut context = Context::new(facts.scale, facts.timeline, facts.has_truth, labels, seed);
-        if let Some(Loaded { graph, truth }) = loaded {
+        if let Some(LoadedGraph { graph, truth }) = loaded {
             context = context.with_graph(graph, truth.as_ref());
         }
         let entry = catalogue::find(&request.algorithm)?;

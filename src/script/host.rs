@@ -175,7 +175,7 @@ impl Host {
             ))));
         }
 
-        node.describe(&mut message, format);
+        node.attach_format(&mut message, format);
         match port {
             Some(port) => node.send(port, &message),
             None => node.broadcast(&message),

@@ -46,11 +46,11 @@ pub(super) async fn elect(node: &mut Node, line: Option<u32>) -> Result<Tree, Fa
              reliable network"
         )));
     }
-    node.expect_in_step(line, out_of_step!("elect"), node.neighbours().iter().copied());
+    node.begin_joint_step(line, out_of_step!("elect"), node.neighbours().iter().copied());
     let tree = Tree::elect_at_random(node, &Links::all()).await;
     // A neighbour that is still electing would read this node's next messages as the election's.
     if !node.is_network_reliable() {
-        node.expect_in_step(line, LEFT_IN_THE_ELECTION, node.neighbours().iter().copied());
+        node.begin_joint_step(line, LEFT_IN_THE_ELECTION, node.neighbours().iter().copied());
     }
     Ok(tree)
 }
@@ -64,7 +64,11 @@ impl Step {
         line: Option<u32>,
     ) -> Result<Reply<'static>, Fault> {
         // The tree spans its component, so if each of its edges is in step, all nodes are.
-        node.expect_in_step(line, self.out_of_step_text(), tree.links().map(|link| link.neighbour));
+        node.begin_joint_step(
+            line,
+            self.out_of_step_text(),
+            tree.links().map(|link| link.neighbour),
+        );
         match self {
             Self::Any(is_so) => {
                 let total = reduce(node, tree, is_so.then_some(Yes), |yes, _| yes).await?;

@@ -16,7 +16,7 @@ use utoipa::ToSchema;
 pub(crate) use self::child::run_child;
 pub(crate) use self::supervisor::Supervisor;
 use super::error::{Result, RunError};
-use super::input::{Facts, GraphOutline};
+use super::input::{GraphFacts, GraphOutline};
 use super::job::{Failure, Resolved};
 use super::plan::Plan;
 use super::request::{Engine, JobRequest};
@@ -64,7 +64,7 @@ impl Executor {
     /// Checks a request against its graph and against what this process allows, and runs nothing.
     pub fn estimate(&self, request: &JobRequest, graph: &GraphOutline) -> Result<Estimate> {
         self.check_allowed(request)?;
-        let plan = Plan::new(request, &Facts::of(&graph.record)?, &graph.labels, None)?;
+        let plan = Plan::new(request, &GraphFacts::of(&graph.record)?, &graph.labels, None)?;
         let (memory_bytes, worker_memory_bytes) = match self.placement(request, 1) {
             Placement::Threads(threads) => (plan.memory_bytes(threads), None),
             Placement::Cluster(cluster) if cluster.addresses.is_empty() => {

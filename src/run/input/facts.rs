@@ -14,7 +14,7 @@ const BYTES_PER_WEIGHT: u64 = 16;
 
 /// What planning needs to know of a graph.
 #[derive(Clone, Debug)]
-pub(crate) struct Facts {
+pub(crate) struct GraphFacts {
     /// For a spec that has not been generated yet, the edges are the expected number.
     pub scale: Scale,
     pub timeline: Timeline,
@@ -24,7 +24,7 @@ pub(crate) struct Facts {
     loading_bytes_per_edge: u64,
 }
 
-impl Facts {
+impl GraphFacts {
     pub fn of(record: &GraphRecord) -> Result<Self> {
         let forecast = match &record.source {
             Source::Generator { generator, .. } => Some(Generator::parse(generator)?.forecast),

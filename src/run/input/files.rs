@@ -1,6 +1,6 @@
 //! Reading a graph's file, and the file of its truth.
 
-use super::load::{GraphInput, Loaded};
+use super::load::{GraphInput, LoadedGraph};
 use super::record::{AttributeList, GraphRecord, MAX_NAME_CHARS, Source};
 use super::spool::Spool;
 use crate::graph::read::{self, Limits, Notes, Options, Reading};
@@ -16,7 +16,7 @@ pub(crate) struct UploadedFiles {
 
 pub(crate) struct ReadGraph {
     pub record: GraphRecord,
-    pub loaded: Loaded,
+    pub loaded: LoadedGraph,
     pub attributes: Attributes,
 }
 
@@ -65,6 +65,6 @@ impl UploadedFiles {
             attributes: AttributeList::of(&attributes, Vec::new()),
             ..GraphRecord::new(name, graph.nodes(), Source::File { format })
         };
-        Ok(ReadGraph { record, loaded: Loaded { graph, truth }, attributes })
+        Ok(ReadGraph { record, loaded: LoadedGraph { graph, truth }, attributes })
     }
 }

@@ -10,7 +10,7 @@ use crate::run::error::{Result, RunError};
 
 /// A graph in memory. Clones share its edges.
 #[derive(Clone)]
-pub(crate) struct Loaded {
+pub(crate) struct LoadedGraph {
     pub graph: Graph,
     pub truth: Option<Truth>,
 }
@@ -26,7 +26,7 @@ pub(crate) struct PackedGraph {
 }
 
 impl PackedGraph {
-    pub fn of(Loaded { graph, truth }: &Loaded) -> Self {
+    pub fn of(LoadedGraph { graph, truth }: &LoadedGraph) -> Self {
         Self {
             labels: Some(packed::pack(graph.labels())),
             edges: Some(graph.pack_edges()),
@@ -41,12 +41,12 @@ impl PackedGraph {
         Ok(unpacked.unwrap_or_else(|| record.numbered_labels()))
     }
 
-    fn load(self, source: &Source, interrupt: &Interrupt) -> Result<Loaded> {
+    fn load(self, source: &Source, interrupt: &Interrupt) -> Result<LoadedGraph> {
         let uploaded_truth = self.truth.as_deref().map(packed::unpack).transpose()?;
         if let Source::Generator { generator, seed, .. } = source {
             let generated = Generator::parse(generator)?.run(*seed, interrupt)?;
             let truth = uploaded_truth.or(generated.truth);
-            return Ok(Loaded { graph: generated.graph, truth });
+            return Ok(LoadedGraph { graph: generated.graph, truth });
         }
         let (labels, edges) = self.labels.zip(self.edges).ok_or(RunError::Damaged)?;
         let contacts = self.contacts.map(|bytes| packed::unpack(&bytes)).transpose()?;
@@ -55,7 +55,7 @@ impl PackedGraph {
         if let Some(packed) = &self.weights {
             graph = graph.with_packed_weights(packed)?;
         }
-        Ok(Loaded { graph, truth: uploaded_truth })
+        Ok(LoadedGraph { graph, truth: uploaded_truth })
     }
 }
 
@@ -71,7 +71,7 @@ pub(crate) struct GraphInput {
 #[serde(into = "PackedGraph", from = "PackedGraph")]
 enum Contents {
     Packed(PackedGraph),
-    InMemory(Loaded),
+    InMemory(LoadedGraph),
 }
 
 impl From<PackedGraph> for Contents {
@@ -94,7 +94,7 @@ impl GraphInput {
         Self { record, contents: Contents::Packed(packed) }
     }
 
-    pub fn in_memory(record: GraphRecord, loaded: Loaded) -> Self {
+    pub fn in_memory(record: GraphRecord, loaded: LoadedGraph) -> Self {
         Self { record, contents: Contents::InMemory(loaded) }
     }
 
@@ -111,7 +111,7 @@ impl GraphInput {
         Ok(GraphOutline { record: self.record.clone(), labels })
     }
 
-    pub fn load(self, interrupt: &Interrupt) -> Result<Loaded> {
+    pub fn load(self, interrupt: &Interrupt) -> Result<LoadedGraph> {
         match self.contents {
             Contents::Packed(packed) => packed.load(&self.record.source, interrupt),
             Contents::InMemory(loaded) => Ok(loaded),

@@ -11,9 +11,9 @@ mod load;
 mod record;
 mod spool;
 
-pub(crate) use self::facts::Facts;
+pub(crate) use self::facts::GraphFacts;
 pub(crate) use self::files::{ReadGraph, UploadedFiles};
-pub(crate) use self::load::{GraphInput, Loaded, PackedGraph};
+pub(crate) use self::load::{GraphInput, LoadedGraph, PackedGraph};
 pub(super) use self::record::MAX_NAME_CHARS;
 pub(crate) use self::record::{
     AttributeList, GraphOutline, GraphRecord, Source, all_warnings, check_name,

@@ -7,7 +7,7 @@ use crate::catalogue::{Backend, Callbacks, Environment, Simulated};
 use crate::interrupt::Interrupt;
 use crate::report::{self, Answer, Checked, ExactnessWatch, Summary};
 use crate::run::error::RunError;
-use crate::run::input::{Facts, Loaded};
+use crate::run::input::{GraphFacts, LoadedGraph};
 use crate::run::job::{Failure, Progress, Report, Resolved};
 use crate::run::plan::Plan;
 use crate::run::request::JobRequest;
@@ -44,7 +44,7 @@ impl Caller<'_> {
 #[derive(Default)]
 pub(crate) struct TaskOutcome {
     /// The graph, unless loading failed.
-    pub loaded: Option<Loaded>,
+    pub loaded: Option<LoadedGraph>,
     pub resolved: Option<Resolved>,
     pub report: Report,
     pub answer: Option<Checked>,
@@ -61,12 +61,12 @@ impl TaskOutcome {
     pub(super) fn solve(
         &mut self,
         request: &JobRequest,
-        facts: &Facts,
-        loaded: &Loaded,
+        facts: &GraphFacts,
+        loaded: &LoadedGraph,
         placement: Placement,
         caller: Caller,
     ) -> Result<(), Failure> {
-        let Loaded { graph, truth } = loaded;
+        let LoadedGraph { graph, truth } = loaded;
         let mut plan = Plan::new(request, &facts.measured(graph), graph.labels(), Some(loaded))
             .map_err(RunError::from)?;
         self.resolved = Some(plan.resolved());

@@ -14,7 +14,7 @@ pub(super) use self::execute::Placement;
 pub(crate) use self::execute::{Caller, TaskOutcome};
 pub(crate) use self::recording::{Recording, StateLine, TraceLine};
 use super::error::{Result, RunError};
-use super::input::{Facts, GraphInput, Loaded};
+use super::input::{GraphFacts, GraphInput, LoadedGraph};
 use super::job::{Progress, Timing};
 use super::request::{GraphChoice, JobRequest};
 use crate::interrupt::Interrupt;
@@ -65,9 +65,9 @@ fn load(
     request: &JobRequest,
     given: Option<GraphInput>,
     interrupt: &Interrupt,
-) -> Result<(Facts, Loaded)> {
+) -> Result<(GraphFacts, LoadedGraph)> {
     let input = given.map_or_else(|| generated_input(request), Ok)?;
-    Ok((Facts::of(&input.record)?, input.load(interrupt)?))
+    Ok((GraphFacts::of(&input.record)?, input.load(interrupt)?))
 }
 
 fn generated_input(request: &JobRequest) -> Result<GraphInput> {

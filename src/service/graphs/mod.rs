@@ -19,8 +19,8 @@ use crate::graph::read::Options;
 use crate::graph::{Attributes, Graph, Labels, Shape, packed};
 use crate::invalid::{Invalid, decode};
 use crate::run::{
-    Facts, GeneratorRequest, GraphChoice, GraphInput, GraphOutline, GraphRecord, GraphRequest,
-    Loaded, RunError, Source, Spool, UploadedFiles, seed_or_draw,
+    GeneratorRequest, GraphChoice, GraphFacts, GraphInput, GraphOutline, GraphRecord, GraphRequest,
+    LoadedGraph, RunError, Source, Spool, UploadedFiles, seed_or_draw,
 };
 use crate::store::{BlobKind, Deletion, NewGraph, Store};
 
@@ -132,8 +132,8 @@ impl Graphs {
     }
 
     /// Brings a graph into memory for a request.
-    pub async fn load(&self, record: &GraphRecord, held: &Reservation) -> Result<Loaded> {
-        held.grow(Facts::of(record)?.loading_bytes()).await?;
+    pub async fn load(&self, record: &GraphRecord, held: &Reservation) -> Result<LoadedGraph> {
+        held.grow(GraphFacts::of(record)?.loading_bytes()).await?;
         let input = self.input(record.clone()).await?;
         blocking(held, move |interrupt| Ok(input.load(interrupt)?)).await
     }
@@ -156,7 +156,7 @@ impl Graphs {
             }
             _ => Invalid::unless_within("step", step.unwrap_or(1), 1..=MAX_STEP),
         }?;
-        let Loaded { graph, .. } = self.load(record, held).await?;
+        let LoadedGraph { graph, .. } = self.load(record, held).await?;
         let Some(step) = step else { return Ok(graph) };
         blocking(held, move |interrupt| Ok(graph.snapshot(step, interrupt)?)).await
     }

@@ -7,7 +7,7 @@ use uuid::Uuid;
 use crate::graph::{Graph, Labels};
 use crate::invalid::Invalid;
 use crate::report::{Answer, Summary};
-use crate::run::{GraphRecord, Job, Loaded};
+use crate::run::{GraphRecord, Job, LoadedGraph};
 use crate::service::blocking::blocking;
 use crate::service::budget::Reservation;
 use crate::service::graphs::Graphs;
@@ -69,7 +69,7 @@ impl Results {
     pub async fn at_level(&self, id: Uuid, level: u32, held: &Reservation) -> Result<StoredResult> {
         let stored = self.get(id, held).await?;
         let without_graph = held.bytes();
-        let Loaded { graph, truth } = self.graphs.load(&stored.graph, held).await?;
+        let LoadedGraph { graph, truth } = self.graphs.load(&stored.graph, held).await?;
         let scoring = blocking(held, move |_| {
             let answer = stored.answer.at_level(level)?;
             let summary = Summary::of(&answer, &graph, truth.as_ref(), None);

@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use uuid::Uuid;
 
 use super::handle::WorkHandle;
-use crate::run::Loaded;
+use crate::run::LoadedGraph;
 use crate::run::sweep::{SweepPlan, SweepRecord};
 use crate::service::budget::{Cached, Reservation};
 use crate::service::refusal::Result;
@@ -19,7 +19,7 @@ pub(in crate::service) struct ActiveSweep {
     /// It is to cover `bytes` until the sweep ends.
     pub held: Reservation,
     /// Stored graphs that an earlier trial has decoded.
-    graphs: Mutex<HashMap<Uuid, Arc<Cached<Loaded>>>>,
+    graphs: Mutex<HashMap<Uuid, Arc<Cached<LoadedGraph>>>>,
 }
 
 impl ActiveSweep {
@@ -30,18 +30,18 @@ impl ActiveSweep {
         Ok(Self { handle, plan, bytes, held, graphs: Mutex::default() })
     }
 
-    pub fn cached_graph(&self, id: Uuid) -> Option<Loaded> {
+    pub fn cached_graph(&self, id: Uuid) -> Option<LoadedGraph> {
         self.graphs().get(&id)?.get()
     }
 
     /// Keeps a graph until the sweep ends, or its memory is needed.
-    pub fn cache_graph(&self, id: Uuid, loaded: Loaded, bytes: u64) {
+    pub fn cache_graph(&self, id: Uuid, loaded: LoadedGraph, bytes: u64) {
         if let Some(cached) = self.held.budget().cache_value(loaded, bytes) {
             self.graphs().insert(id, cached);
         }
     }
 
-    fn graphs(&self) -> MutexGuard<'_, HashMap<Uuid, Arc<Cached<Loaded>>>> {
+    fn graphs(&self) -> MutexGuard<'_, HashMap<Uuid, Arc<Cached<LoadedGraph>>>> {
         self.graphs.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }

@@ -8,7 +8,7 @@ use uuid::Uuid;
 use crate::graph::packed;
 use crate::report::Trial;
 use crate::run::sweep::measure_trial;
-use crate::run::{Caller, Facts, GraphInput, RunError, Status, Task, TaskOutcome};
+use crate::run::{Caller, GraphFacts, GraphInput, RunError, Status, Task, TaskOutcome};
 use crate::service::Shared;
 use crate::service::blocking::blocking;
 use crate::service::budget::Reservation;
@@ -52,7 +52,7 @@ impl TrialRunner {
             task.graph = self.cached_input(&sweep, id, held).await?;
             if task.graph.is_none() {
                 let record = self.shared.graphs.get(id).await?;
-                to_cache = Some((id, Facts::of(&record)?.resident_bytes()));
+                to_cache = Some((id, GraphFacts::of(&record)?.resident_bytes()));
                 task.graph = Some(self.shared.graphs.input(record).await?);
             }
         }

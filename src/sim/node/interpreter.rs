@@ -50,7 +50,7 @@ impl Node {
     }
 
     /// Lets a trace decode `message`.
-    pub(crate) fn describe(&self, message: &mut Message, format: &Format) {
+    pub(crate) fn attach_format(&self, message: &mut Message, format: &Format) {
         if self.is_traced() {
             message.format = Some(self.register(format.clone()));
         }
@@ -64,7 +64,7 @@ impl Node {
     /// Says that this node begins a [joint step](super::lockstep). The run fails with `complaint`
     /// unless each of `neighbours` that has not crashed says so in this round too, with the same
     /// complaint.
-    pub(crate) fn expect_in_step(
+    pub(crate) fn begin_joint_step(
         &self,
         line: Option<u32>,
         complaint: &'static str,

@@ -83,3 +83,41 @@ fn a_sweep_gives_the_rows_that_the_server_gives() {
         8
     );
 }
+
+/// Runs a sweep with nowhere to put a temporary file.
+fn run_sweep(request: &Value, flags: &[&str]) -> Output {
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join("sweep.json");
+    std::fs::write(&file, request.to_string()).unwrap();
+    let mut command = Command::new(BINARY);
+    command.env("TMPDIR", folder.path().join("missing")).current_dir(folder.path());
+    let output = command.arg("run").arg(&file).args(flags).output().unwrap();
+    assert_eq!(folder.path().read_dir().unwrap().count(), 1);
+    output
+}
+
+#[test]
+fn a_sweep_needs_no_database_and_is_the_same_with_any_threads_and_memory() {
+    let rows = json!([
+        {"graph": {"edges": [["a", "b"], ["b", "c"], ["c", "d"]]}, "params": {"source": "a"}},
+        {"graph": {"generator": {"model": "path", "n": 9}}, "params": {"source": 0}},
+    ]);
+    let request = json!({"job": {"algorithm": "bfs"}, "vary": rows, "trials": 7, "seed": 1});
+    let rows_with = |flags: &[&str]| {
+        serde_json::from_slice::<Value>(&run_sweep(&request, flags).stdout).unwrap()["rows"].take()
+    };
+    let rows = rows_with(&["--threads", "1"]);
+    assert_eq!([&rows[0]["trials"], &rows[1]["trials"]], [7, 7]);
+    assert!(rows[0]["messages"]["max"].as_f64() < rows[1]["messages"]["min"].as_f64());
+    assert_eq!(rows_with(&["--threads", "4"]), rows);
+    // One trial fits in this at a time.
+    assert_eq!(rows_with(&["--threads", "4", "--memory-limit", "6MiB"]), rows);
+}
+
+#[test]
+fn a_sweep_without_a_server_refuses_a_stored_graph() {
+    let graph = json!({"id": "00000000-0000-4000-8000-000000000000"});
+    let output = run_sweep(&json!({"job": {"algorithm": "bfs", "graph": graph}}), &[]);
+    assert_eq!(output.status.code(), Some(1));
+    assert!(String::from_utf8_lossy(&output.stderr).contains("`id` needs the server"));
+}

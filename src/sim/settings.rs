@@ -53,10 +53,4 @@ impl Faults {
         let earliest = self.crashes.entry(node).or_insert(round);
         *earliest = round.min(*earliest);
     }
-
-    /// Whether `node` does nothing in `round`, since it crashes then or earlier.
-    #[inline]
-    pub(super) fn has_crashed_by(&self, node: NodeId, round: u64) -> bool {
-        self.crashes.get(&node).is_some_and(|&crash| crash <= round)
-    }
 }

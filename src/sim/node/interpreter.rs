@@ -83,8 +83,10 @@ impl Node {
         Fates::all_arrive(faults) && faults.crashes.is_empty()
     }
 
+    /// Whether `node` does nothing in `round`, since it crashes then or earlier.
     pub(crate) fn has_crashed_by(&self, node: NodeId, round: u64) -> bool {
-        self.context.settings.faults.has_crashed_by(node, round)
+        let crashes = &self.context.settings.faults.crashes;
+        crashes.get(&node).is_some_and(|&crash| crash <= round)
     }
 
     /// Whether the network loses what this node sends to `neighbour` in `round`.

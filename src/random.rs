@@ -15,6 +15,7 @@ pub(crate) enum Purpose {
     Death = 8,
     Shared = 9,
     Loss = 10,
+    Search = 11,
 }
 
 /// A xoroshiro128++ stream (Blackman and Vigna), seeded by SplitMix64.
@@ -40,6 +41,11 @@ impl Random {
         let key = mix(family.wrapping_add(index.wrapping_mul(GOLDEN_GAMMA)));
         let first = key.wrapping_add(GOLDEN_GAMMA);
         Self { state: Cell::new([mix(first), mix(first.wrapping_add(GOLDEN_GAMMA))]) }
+    }
+
+    /// The stream of one part of a solver's search, which may run on any thread.
+    pub(crate) fn for_search(key: u64, part: u64) -> Self {
+        Self::new(key, Purpose::Search, part)
     }
 
     #[inline]

@@ -12,7 +12,11 @@ use crate::sim::Scale;
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Timeline {
     Static,
-    Trace(Span),
+    Trace {
+        span: Span,
+        /// Whether the upload asked for each pair to weigh the number of its contacts.
+        is_counted: bool,
+    },
     Endless(Rates),
 }
 

@@ -4,6 +4,7 @@
 // - `adjacency.rs` holds the neighbour lists, and `sparse.rs` builds those of one dynamic step faster.
 // - `labels.rs`, `weights.rs`, `attributes.rs`, `truth.rs` and `contacts.rs` hold what else a graph has.
 // - `topology.rs` gives a simulation its edges, fixed or new in every step.
+// - `slices.rs` weighs a trace's pairs by the slices of time in which they met.
 // - `components.rs` finds connected components, and `shape.rs` counts them and the degrees.
 // - `packed.rs` is the form in which a graph is stored.
 
@@ -17,6 +18,7 @@ mod labels;
 pub(crate) mod packed;
 pub(crate) mod read;
 mod shape;
+mod slices;
 mod sparse;
 mod topology;
 mod truth;

@@ -49,7 +49,7 @@ impl Plan {
         let mut prepared =
             entry.prepare(&request.params, context).map_err(|invalid| invalid.inside("params"))?;
         match facts.timeline {
-            Timeline::Trace(_) if !prepared.is_dynamic => {
+            Timeline::Trace { .. } if !prepared.is_dynamic => {
                 prepared.notes.push(
                     "The algorithm is static, so it runs on the union of the trace's contacts."
                         .into(),

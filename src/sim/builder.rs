@@ -133,11 +133,13 @@ impl<P: Program> Builder<P> {
 
     /// Starts every node, ready for round 1.
     pub fn start(self) -> Simulation<P::Output> {
+        let layout = ShardLayout::new(&self.topology, self.threads);
         let engine = ThreadEngine::start(RunSetup {
             program: Arc::new(self.program),
             inputs: self.inputs,
+            threads: layout.shards(),
             scale: Scale::of(&self.topology),
-            layout: ShardLayout::new(&self.topology, self.threads),
+            layout,
             topology: self.topology,
             settings: self.settings.clone(),
             interrupt: self.interrupt,

@@ -8,6 +8,7 @@
 //!   `GatherFit` and `PartitionFit` choose a partition.
 //! - `cycle/`: a Hamiltonian cycle or a proof that there is none, for Upcast.
 //! - `meter.rs`: the budget of steps, and stopping early.
+//! - `workers.rs`: sharing a search among the job's threads.
 
 pub(crate) mod clique;
 pub(crate) mod communities;
@@ -15,5 +16,7 @@ pub(crate) mod cycle;
 mod meter;
 #[cfg(test)]
 mod tests;
+mod workers;
 
 pub(crate) use self::meter::{Meter, Stopped, run};
+pub(crate) use self::workers::Workers;

@@ -16,6 +16,11 @@ fn summaries(server: &Server, graph: &Value, params: &Value, seed: u32) -> [Valu
     })
 }
 
+/// The `graph` field for a file, uploaded with these options.
+fn upload(server: &Server, options: &str, file: &str) -> Value {
+    json!({"id": server.post(&format!("/graphs?{options}"), file).json(201)["id"]})
+}
+
 fn ring_of_cliques(count: u32, size: u32) -> Value {
     let inside = (0..count * size).flat_map(|a| (a / size * size..a).map(move |b| [a, b]));
     let between = (1..=count).map(|next| [next * size - 1, next % count * size]);
@@ -54,7 +59,8 @@ fn small_cliques_are_communities() {
     let triangles = json!({"edges": [[0, 1], [1, 2], [0, 2], [2, 3], [3, 4], [4, 5], [3, 5]]});
     for (graph, sizes) in [(triangles, vec![3; 2]), (ring_of_cliques(30, 4), vec![4; 30])] {
         for summary in (1..4).flat_map(|seed| summaries(&server, &graph, &json!({}), seed)) {
-            assert_eq!((&summary["sizes"], &summary["reason"]), (&json!(sizes), &Value::Null));
+            assert_eq!(summary["sizes"], json!(sizes));
+            assert_eq!(summary["reason"].is_null(), sizes.len() == 2, "{summary}");
         }
     }
 }
@@ -81,6 +87,9 @@ fn one_community_comes_with_its_reason() {
     let complete =
         reasons(json!({"model": "complete", "n": 9}), json!({"objective": "modularity"}));
     assert!(complete.iter().all(|reason| reason.starts_with("No split")), "{complete:?}");
+    let low = json!({"objective": "modularity", "resolution": 0.01});
+    let joined = reasons(json!({"model": "cycle", "n": 9}), low);
+    assert!(joined.iter().all(|reason| reason.starts_with("No split")), "{joined:?}");
 }
 
 #[test]
@@ -106,7 +115,7 @@ fn any_level_can_be_read_with_its_own_scores() {
 }
 
 #[test]
-fn the_size_and_the_objective_pick_the_algorithm() {
+fn the_size_and_the_parameters_pick_the_algorithm() {
     let server = Server::start();
     let picked = |graph: Value, params: Value| {
         let request = json!({"algorithm": "communities", "graph": graph, "params": params});
@@ -114,11 +123,125 @@ fn the_size_and_the_objective_pick_the_algorithm() {
             .clone()
     };
     let with_edges = |m: u64| json!({"generator": {"model": "gnm", "n": 100_000, "m": m}});
-    assert_eq!(picked(with_edges(5_000_000), json!({})), "gather-fit");
-    assert_eq!(picked(with_edges(20_000_000), json!({})), "partition-fit");
+    assert_eq!(picked(with_edges(20_000_000), json!({})), "gather-fit");
+    assert_eq!(picked(with_edges(60_000_000), json!({})), "partition-fit");
 
-    let trace =
-        json!({"id": server.post("/graphs", "time,source,target\n0,a,b\n9,b,c\n").json(201)["id"]});
-    assert_eq!(picked(trace.clone(), json!({})), "memory-lpa");
-    assert_eq!(picked(trace, json!({"objective": "modularity"})), "gather-fit");
+    let trace = upload(&server, "", "time,source,target\n0,a,b\n9,b,c\n");
+    assert_eq!(picked(trace.clone(), json!({})), "gather-fit");
+    assert_eq!(picked(trace.clone(), json!({"objective": "modularity"})), "gather-fit");
+    assert_eq!(picked(trace.clone(), json!({"objective": "fitted", "window": 5})), "memory-lpa");
+
+    let mixed = json!({"objective": "modularity", "passes": 2});
+    let request = json!({"algorithm": "communities", "graph": trace, "params": mixed});
+    server.post("/jobs/estimate", request.to_string()).problem(422, "invalid_request");
+}
+
+#[test]
+fn a_partition_that_is_not_that_of_resolution_1_says_why() {
+    let server = Server::start();
+    let probabilities = [[0.1, 0.005], [0.005, 0.1]];
+    let giant = json!({"model": "sbm", "sizes": [900, 100], "probabilities": probabilities});
+    for (graph, params, words) in [
+        (ring_of_cliques(30, 4), json!({}), "Resolution 1 joins some"),
+        (json!({"generator": giant}), json!({}), "kept whole"),
+        (ring_of_cliques(9, 4), json!({"objective": "modularity", "resolution": 2}), "as asked"),
+    ] {
+        for summary in summaries(&server, &graph, &params, 1) {
+            assert!(summary["reason"].as_str().unwrap().contains(words), "{summary}");
+        }
+    }
+
+    let job = server.run(&json!({"algorithm": "communities", "graph": ring_of_cliques(30, 4)}));
+    let shown = server.get(&format!("{}/result?level={}", job_path(&job), job["summary"]["level"]));
+    assert_eq!(shown.json(200)["reason"], job["summary"]["reason"]);
+}
+
+#[test]
+fn maximised_modularity_is_never_below_that_of_one_community() {
+    let server = Server::start();
+    let dense = json!({"model": "planted-partition", "n": 120, "blocks": 4, "p": 1, "q": 0.82});
+    let params = json!({"objective": "modularity"});
+    for summary in
+        (1..6).flat_map(|seed| summaries(&server, &json!({"generator": dense}), &params, seed))
+    {
+        assert!(summary["quality"]["modularity"].as_f64().unwrap() >= 0.0, "{summary}");
+    }
+}
+
+#[test]
+fn the_seed_does_not_change_the_level() {
+    let server = Server::start();
+    // Near these mixings, a finer level is about as well supported as that of resolution 1.
+    for mu in [0.62, 0.66, 0.7, 0.74] {
+        let generator = json!({"model": "lfr", "n": 1000, "mu": mu, "max_community": 60});
+        let graph = server.post("/graphs", json!({"generator": generator, "seed": 1}).to_string());
+        let graph = json!({"id": graph.json(201)["id"]});
+        let resolutions = Vec::from_iter((1..6).map(|seed| {
+            let job =
+                server.run(&json!({"algorithm": "communities", "graph": graph, "seed": seed}));
+            let level = job["summary"]["level"].as_u64().unwrap() as usize;
+            job["summary"]["levels"][level]["resolution"].as_f64().unwrap()
+        }));
+        assert!(resolutions.iter().all(|&each| each == resolutions[0]), "{mu}: {resolutions:?}");
+    }
+}
+
+/// As the manual says, the resolution is the whole graph's.
+#[test]
+fn a_small_component_of_a_large_graph_stays_whole() {
+    let server = Server::start();
+    let count = |copies: u32| {
+        let cliques = (0..8 * copies).flat_map(|a| (a / 4 * 4..a).map(move |b| [a, b]));
+        let bridges = (0..copies).map(|copy| [8 * copy + 3, 8 * copy + 4]);
+        let graph = json!({"edges": Vec::from_iter(cliques.chain(bridges))});
+        summaries(&server, &graph, &json!({}), 1)[0]["community_count"].clone()
+    };
+    assert_eq!([count(1), count(10)], [2, 10]);
+}
+
+/// Two groups of six whose members meet in each of 12 weeks. Each member also passes all of the other
+/// group once, and has one long talk with one of them.
+fn weekly_meetings() -> String {
+    let mut file = String::from("time,source,target\n");
+    let pairs = || (0..12).flat_map(|a| (0..a).map(move |b| (a, b)));
+    for week in 0..12 {
+        for (a, b) in pairs().filter(|(a, b)| a / 6 == b / 6 || (a + b) % 12 == week) {
+            file += &format!("{},p{a},p{b}\n", 1000 * week);
+        }
+    }
+    for minute in 0..600 {
+        file += &format!("{},p{},p{}\n", 1 + minute, minute / 100, minute / 100 + 6);
+    }
+    file
+}
+
+#[test]
+fn a_trace_is_weighed_by_its_slices() {
+    let server = Server::start();
+    let trace = upload(&server, "", &weekly_meetings());
+    let counted = upload(&server, "weight=count", &weekly_meetings());
+    let run = |graph: &Value, params: Value| {
+        let request =
+            json!({"algorithm": "communities", "graph": graph, "params": params, "seed": 1});
+        let job = server.run(&request);
+        (job["resolved"]["params"]["slices"].clone(), job["summary"]["sizes"].clone())
+    };
+    assert_eq!(run(&trace, json!({"slices": 12})), (json!(12), json!([6, 6])));
+    assert_eq!(run(&trace, json!({})).0, 48);
+    // The union is a complete graph, and by their counts the long talks outweigh the groups.
+    assert_eq!(run(&trace, json!({"weights": false})), (json!(0), json!([12])));
+    assert_eq!(run(&counted, json!({})), (json!(0), json!(vec![2; 6])));
+
+    let request = json!({"algorithm": "communities", "graph": ring_of_cliques(3, 3), "params": {"slices": 4}});
+    server.post("/jobs", request.to_string()).problem(422, "invalid_request");
+}
+
+#[test]
+fn hubs_in_a_trace_keep_their_contacts() {
+    let server = Server::start();
+    let rows = (0..12).map(|time| format!("{time},hub{},caller{time}\n", time % 2));
+    let trace = upload(&server, "", &format!("time,source,target\n{}", String::from_iter(rows)));
+    for summary in summaries(&server, &trace, &json!({}), 1) {
+        assert_eq!(summary["sizes"], json!([7, 7]));
+    }
 }

@@ -226,6 +226,61 @@ fn communities_keep_up_with_leiden_on_real_graphs() {
     }
 }
 
+/// The `graph` field for a file in `questions/`, stored with its truth if it has one for each node.
+fn question(server: &Server, file: &str, has_truth: bool) -> Value {
+    let graph = server.post("/graphs", bytes(&format!("questions/{file}"))).json(201);
+    if has_truth {
+        let truth = format!("questions/{}.truth.csv", file.split('.').next().unwrap());
+        server.send("PUT", &(graph_path(&graph) + "/truth"), &[], bytes(&truth)).json(200);
+    }
+    json!({"id": graph["id"]})
+}
+
+/// The least AMI of amazon-sample is Leiden's, less 0.02.
+#[test]
+#[ignore = "needs ROUNDWISE_TEST_DATA"]
+fn the_default_holds_on_weighted_and_dated_files_for_every_seed() {
+    let server = Server::start();
+    for (file, score, least) in [
+        ("dblp-author-venue.csv", "ami", 0.7),
+        ("highschool-2011.csv.gz", "ami", 0.85),
+        ("amazon-sample.csv", "ami", 0.872),
+        ("uk-parliament.csv", "ami", 0.9),
+        ("us-airlines.csv", "modularity", 0.34),
+        ("english-league.csv.gz", "modularity", 0.15),
+    ] {
+        let graph = question(&server, file, score == "ami");
+        for seed in 1..=20 {
+            let job =
+                server.run(&json!({"algorithm": "communities", "graph": graph, "seed": seed}));
+            let reached = job["summary"]["quality"][score].as_f64().unwrap();
+            assert!(reached >= least, "{file}, seed {seed}: {reached}");
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs ROUNDWISE_TEST_DATA"]
+fn the_default_keeps_the_groups_of_small_weighted_and_dated_files_apart() {
+    let server = Server::start();
+    // A node's group is its number divided by `size`. u54 has no edge in its own.
+    for (file, size, most) in
+        [("skewed-weights", 8, 8), ("dated-edge-list", 20, 3), ("similarity-high-floor", 8, 3)]
+    {
+        let graph = server.post("/graphs", bytes(&format!("values/{file}.csv"))).json(201);
+        let request = json!({"algorithm": "communities", "graph": {"id": graph["id"]}, "seed": 1});
+        let found: Vec<Vec<String>> =
+            serde_json::from_value(server.solve(&request)["communities"].take()).unwrap();
+        assert!(found.len() <= most, "{file}: {found:?}");
+        for members in &found {
+            let placed = members.iter().filter(|label| *label != "u54");
+            let groups =
+                Vec::from_iter(placed.map(|label| label[1..].parse::<u32>().unwrap() / size));
+            assert!(groups.iter().all(|&group| group == groups[0]), "{file}: {members:?}");
+        }
+    }
+}
+
 #[test]
 #[ignore = "needs ROUNDWISE_TEST_DATA"]
 fn the_community_cases_hold() {

@@ -38,7 +38,11 @@ function control(name, schema, value) {
 
 /** @param {Offer["parameters"]} schema @param {Json} [values] */
 export function schemaForm(schema, values = {}) {
-  const controls = Object.entries(schema.properties ?? {}).map(([name, property]) => {
+  // A deprecated field is shown only to keep a value that it already has.
+  const shown = Object.entries(schema.properties ?? {}).filter(
+    ([name, property]) => !unwrapped(property).deprecated || name in values,
+  );
+  const controls = shown.map(([name, property]) => {
     const own = unwrapped(property);
     return { name, own, input: control(name, own, values[name]) };
   });

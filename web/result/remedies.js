@@ -17,6 +17,12 @@ const MORE_EFFORT = 10;
 function forCommunities({ summary, resolved }, request, explorer) {
   /** @type {Json[]} */
   const levels = summary?.levels ?? [];
+  // A finer or a coarser partition needs no remedy, but may be compared with the usual one.
+  if (summary?.community_count > 1 && levels[summary?.level]?.resolution !== 0) {
+    const usual = levels.findIndex((level) => level.resolution === 1);
+    if (!explorer || usual < 0 || usual === summary?.level) return [];
+    return [{ label: "Show resolution 1", act: () => explorer.chooseLevel(usual) }];
+  }
   const splits = levels.filter((level) => level.community_count > 1);
   const [best] = splits.toSorted((a, b) => b.modularity - a.modularity);
   if (best && explorer)

@@ -46,6 +46,12 @@ function doubtOf({ kind, reason, sets, upper_bound }) {
     return `The search ran out of effort, and has not ruled out a clique of up to ${format(upper_bound)} nodes.`;
 }
 
+/** Whether its `reason` explains a sound answer, and casts no doubt. @param {import("../types.js").Json} summary */
+function isExplained({ exists, community_count, levels, level }) {
+  const resolution = levels?.[level].resolution ?? 1;
+  return exists === false || (community_count > 1 && resolution !== 0 && resolution !== 1);
+}
+
 /** @param {Job} job one that has ended @param {Remedy[]} remedies @param {HTMLElement[]} warnings */
 export function verdict(job, remedies, warnings) {
   const { summary, error } = job;
@@ -68,7 +74,7 @@ export function verdict(job, remedies, warnings) {
             : "The job was cancelled",
       ),
     ),
-    doubt && notice(summary.exists === false ? "remark" : "warning", doubt, remedies),
+    doubt && notice(isExplained(summary) ? "remark" : "warning", doubt, remedies),
     !summary && notice(error ? "error" : "remark", error?.detail ?? "It has no result.", remedies),
     ...warnings,
     shown.length > 0 && figures(shown),

@@ -4,6 +4,7 @@
 //!
 //! - `gather_fit/`: [`GatherFit`], in which one node collects the graph and runs Leiden.
 //! - `partition_fit/`: [`PartitionFit`], a fully distributed search after Louvain.
+//! - `choice.rs`: what those two tell of the resolution that they chose.
 //! - `cdrw/`: [`Cdrw`], which finds the sets on which random walks mix.
 //!
 //! For dynamic graphs:
@@ -13,6 +14,7 @@
 //! - `labels.rs`: the labels that those two send.
 
 mod cdrw;
+mod choice;
 mod dynamic_lpa;
 mod gather_fit;
 mod labels;
@@ -20,10 +22,13 @@ mod memory_lpa;
 mod partition_fit;
 
 pub use self::cdrw::{Cdrw, SizeSearch};
+pub(crate) use self::choice::ComponentChoice;
 pub use self::dynamic_lpa::{DynamicLpa, Schedule, Tuning};
 pub use self::gather_fit::{GatherFit, Membership};
 pub use self::memory_lpa::{Memory, MemoryLpa};
 pub use self::partition_fit::PartitionFit;
+pub(crate) use self::partition_fit::{Placement, WithChoice};
+pub(crate) use crate::solvers::communities::Grounds;
 
 #[cfg(test)]
 mod tests {

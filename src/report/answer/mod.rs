@@ -3,6 +3,7 @@
 //! - Here: [`Answer`], and the two kinds that are plain lists, [`Tree`] and [`Distribution`].
 //! - [`partition`]: nodes divided into communities.
 //! - [`levels`]: communities at several resolutions.
+//! - [`grounds`]: why a partition is not that of resolution 1.
 //! - [`near_cliques`]: dense sets of nodes.
 //! - [`cycles`]: a Hamiltonian cycle or the reason for having none, and the verdict on a claimed one.
 //! - [`values`]: whatever a script's nodes returned.
@@ -11,6 +12,7 @@
 //! `store::answer` has the form in which an answer is stored.
 
 mod cycles;
+mod grounds;
 mod grouping;
 mod levels;
 mod near_cliques;
@@ -18,6 +20,7 @@ mod partition;
 mod values;
 
 pub(crate) use self::cycles::{CycleSearch, CycleVerdict};
+pub(crate) use self::grounds::explain_resolution;
 pub(super) use self::grouping::{complete_membership, groups, labelled_groups, membership};
 pub(crate) use self::levels::{Level, Levels};
 pub(crate) use self::near_cliques::{CliqueBound, NearCliques};

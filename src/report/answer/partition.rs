@@ -19,8 +19,8 @@ pub(crate) struct Partition {
     // These are for the summary that is made when the run ends, and are not stored with the answer.
     /// For each seed whose walk mixed, the steps that it took.
     pub mixing_times: BTreeMap<NodeId, u64>,
-    /// What it means when this algorithm puts all nodes in one community.
-    pub why_one_community: Option<&'static str>,
+    /// Why it is one community, or not simply the partition of resolution 1.
+    pub reason: Option<String>,
     /// Whether the check has found every community connected, so that none need be searched again.
     pub is_known_connected: bool,
 }

@@ -51,7 +51,8 @@ pub(crate) enum Summary {
         /// From `cdrw`: the largest 100, each with its seed and its own scores.
         #[serde(default, skip_serializing_if = "Vec::is_empty")]
         seeded: Vec<SeededCommunity>,
-        /// Why all nodes are in one community, if they are.
+        /// Why all nodes are in one community, why the partition is not that of resolution 1, or that
+        /// it is no better than chance. Otherwise null.
         reason: Option<String>,
     },
     Cycle {
@@ -131,6 +132,15 @@ impl LevelSummary {
     }
 }
 
+fn reason_for(partition: &Partition, graph: &Graph) -> Option<String> {
+    let is_one = partition.communities.len() == 1 && partition.unassigned.is_empty();
+    if !is_one {
+        return partition.reason.clone();
+    }
+    let is_plain_trace = graph.contacts().is_some() && !graph.is_weighted();
+    Some(why_one_community(partition, graph) + if is_plain_trace { COUNT_CONTACTS } else { "" })
+}
+
 fn why_one_community(partition: &Partition, graph: &Graph) -> String {
     match partition.shown_level().map(|level| level.resolution) {
         _ if graph.nodes() == 1 => "The graph has only one node.".into(),
@@ -143,9 +153,12 @@ fn why_one_community(partition: &Partition, graph: &Graph) -> String {
             "No split was found that raises modularity at resolution {resolution}. A higher \
              resolution gives smaller communities."
         ),
-        None => partition.why_one_community.unwrap_or(ONE_LABEL_SPREAD).into(),
+        None => partition.reason.as_deref().unwrap_or(ONE_LABEL_SPREAD).into(),
     }
 }
+
+const COUNT_CONTACTS: &str = " If groups in this trace differ only in how often their members meet, upload it \
+    with `weight=count`.";
 
 const ONE_LABEL_SPREAD: &str = "One label reached every node. This algorithm does not test whether the \
     graph has communities; `gather-fit` does.";
@@ -259,7 +272,6 @@ impl Summary {
     ) -> Self {
         let Partition { communities, unassigned, seeds, mixing_times, .. } = found;
         let listed_seeds = &seeds[..seeds.len().min(LISTED_GROUPS)];
-        let is_one = communities.len() == 1 && unassigned.is_empty();
         let disconnected =
             || if found.is_known_connected { 0 } else { count_disconnected(graph, communities) };
         Self::Communities {
@@ -272,7 +284,7 @@ impl Summary {
             levels: found.all_levels().iter().map(|level| LevelSummary::of(level, graph)).collect(),
             level: found.levels.as_ref().map(|levels| levels.shown),
             seeded: score_each(communities, listed_seeds, graph, truth, mixing_times),
-            reason: is_one.then(|| why_one_community(found, graph)),
+            reason: reason_for(found, graph),
         }
     }
 }

@@ -32,12 +32,15 @@ impl GraphFacts {
         };
         let expected = forecast.map_or(0, |forecast| forecast.edges.round() as u64);
         let endless = forecast.and_then(|forecast| forecast.endless).map(Timeline::Endless);
+        let weight = record.reading.as_ref().and_then(|reading| reading.weight.as_deref());
+        let is_counted = weight == Some("count");
+        let trace = record.contacts.map(|span| Timeline::Trace { span, is_counted });
         Ok(Self {
             scale: Scale {
                 nodes: record.nodes,
                 edges: record.shape.as_ref().map_or(expected, |shape| shape.edges),
             },
-            timeline: endless.or(record.contacts.map(Timeline::Trace)).unwrap_or(Timeline::Static),
+            timeline: endless.or(trace).unwrap_or(Timeline::Static),
             has_truth: record.has_truth,
             is_weighted: record.weighted,
             label_bytes: record.label_bytes,
@@ -54,7 +57,7 @@ impl GraphFacts {
 
     /// For the contacts and their windows.
     fn contact_bytes(&self) -> u64 {
-        if let Timeline::Trace(span) = self.timeline { 64 * span.count } else { 0 }
+        if let Timeline::Trace { span, .. } = self.timeline { 64 * span.count } else { 0 }
     }
 
     pub fn weight_bytes(&self) -> u64 {

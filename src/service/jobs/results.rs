@@ -68,6 +68,11 @@ impl Results {
     /// The result with another of its levels shown, and scored.
     pub async fn at_level(&self, id: Uuid, level: u32, held: &Reservation) -> Result<StoredResult> {
         let stored = self.get(id, held).await?;
+        // Only the stored summary knows why the job chose its level.
+        if matches!(stored.summary, Summary::Communities { level: Some(shown), .. } if shown == level)
+        {
+            return Ok(stored);
+        }
         let without_graph = held.bytes();
         let LoadedGraph { graph, truth } = self.graphs.load(&stored.graph, held).await?;
         let scoring = blocking(held, move |_| {

@@ -30,7 +30,8 @@ pub(crate) fn run_shard<P: Portable>(assigned: AssignedShard) -> io::Result<Infa
     let mut exchange = BatchExchange::over(mesh, layout.bin_bits);
     let clock = Clock::new(&settings);
     let (program, inputs) = (Arc::new(program), inputs.into_iter().collect());
-    let setup = RunSetup { program, inputs, topology, scale, layout, settings, interrupt };
+    let setup =
+        RunSetup { program, inputs, topology, scale, layout, settings, interrupt, threads: 1 };
     let mut shard = Shard::new(&setup, shard);
     run_rounds(&mut shard, &mut exchange, clock, send_to_server);
     let outcome = frames::encode(&shard.finish())?;

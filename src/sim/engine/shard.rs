@@ -28,6 +28,8 @@ pub(in crate::sim) struct RunSetup<P: Program> {
     pub layout: ShardLayout,
     pub settings: Settings,
     pub interrupt: Interrupt,
+    /// The shards that run in this process.
+    pub threads: usize,
 }
 
 /// What a shard hands back when the run has ended.
@@ -115,6 +117,7 @@ impl<P: Program> RunSetup<P> {
             is_static: inboxes.is_static(),
             weights: self.topology.weights(),
             interrupt: self.interrupt.clone(),
+            threads: self.threads,
             #[cfg(feature = "scripts")]
             shard_count: self.layout.shards(),
             #[cfg(feature = "scripts")]

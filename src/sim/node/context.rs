@@ -22,6 +22,8 @@ pub(in crate::sim) struct ShardContext {
     pub is_static: bool,
     pub weights: Option<Arc<Weights>>,
     pub interrupt: Interrupt,
+    /// The shards that run in this process.
+    pub threads: usize,
     #[cfg(feature = "scripts")]
     pub shard_count: usize,
     #[cfg(feature = "scripts")]

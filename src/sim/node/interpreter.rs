@@ -7,7 +7,7 @@ use std::rc::Rc;
 
 use super::Node;
 use crate::sim::network::fate::{Fate, Fates};
-use crate::sim::{Error, Format, Interrupt, Message, NodeId, Shown};
+use crate::sim::{Error, Format, Message, NodeId, Shown};
 
 impl Node {
     /// One value for all the nodes of this shard, made when the first asks for it. It must hold no
@@ -19,10 +19,6 @@ impl Node {
 
     pub(crate) fn shard_count(&self) -> usize {
         self.context.shard_count
-    }
-
-    pub(crate) fn interrupt(&self) -> &Interrupt {
-        &self.context.interrupt
     }
 
     /// A copy that acts for this node in one turn, and must then be [taken back](Self::take_back).

@@ -6,6 +6,7 @@ use std::task::{Context, Poll};
 
 use super::Node;
 use crate::prefetch::prefetch;
+use crate::sim::Interrupt;
 
 impl Node {
     /// Waits for the next round.
@@ -41,9 +42,14 @@ impl Node {
         self.wait(if stop.is_some() { Wait::NEVER } else { Wait::until(0) })
     }
 
-    /// Whether a [`checkpoint`](Self::checkpoint) would stop the node, for work that cannot await.
-    pub(crate) fn must_stop(&self) -> bool {
-        self.context.interrupt.check().is_err()
+    /// The switch that a [`checkpoint`](Self::checkpoint) reads, for work that cannot await.
+    pub(crate) fn interrupt(&self) -> &Interrupt {
+        &self.context.interrupt
+    }
+
+    /// The threads of this process that the run has. No result may depend on their number.
+    pub(crate) fn threads(&self) -> usize {
+        self.context.threads
     }
 
     #[inline(always)]

@@ -6,6 +6,7 @@
 
 use super::network::Network;
 use super::totals::PartitionTotals;
+use super::weights::effective_edges;
 
 /// A partition is stable if halving or doubling the resolution changes its communities' typical
 /// volume by less than this factor. In a graph without a scale of its own the factor is 1.3 to 2.
@@ -14,7 +15,7 @@ const STABLE: f64 = 1.15;
 const RIGID: f64 = 1.02;
 
 /// A coarser description must be shorter by this many nats for each node.
-const CLEAR_GAIN: f64 = 0.2;
+const CLEAR_GAIN: f64 = 0.25;
 
 /// A partition is weak unless it saves this many times what it costs to name.
 const STRONG: f64 = 1.25;
@@ -27,53 +28,73 @@ const BEYOND_DOUBT: f64 = 4.0;
 pub(crate) struct Criteria {
     pub nodes: f64,
     pub edges: f64,
+    /// The number of equal edges that would say as much as the weighted ones. A few heavy edges make
+    /// any partition look strong, so one that is to replace the usual one must be strong with these.
+    pub effective_edges: f64,
 }
 
 impl Criteria {
     pub(super) fn of(network: &Network) -> Self {
-        Self { nodes: network.nodes().into(), edges: network.edge_count() as f64 }
+        let effective_edges = effective_edges(network);
+        Self { nodes: network.nodes().into(), edges: network.edge_count() as f64, effective_edges }
     }
 
-    /// The place of the level to show among `levels`, finest first, where `usual` is resolution 1.
-    pub(super) fn choose(self, levels: &[PartitionTotals], usual: usize) -> usize {
+    /// The place of a finer level to show among `levels`, coarsest first, where `usual` is resolution 1.
+    /// Unless the network `is_main`, that level must be rigid: nearly any small component has a stable one.
+    pub(super) fn best_finer(
+        self,
+        levels: &[PartitionTotals],
+        usual: usize,
+        is_main: bool,
+    ) -> Option<usize> {
         let holds = |place: usize, test: fn(&PartitionTotals, &PartitionTotals) -> bool| {
-            let beside = [place.checked_sub(1), Some(place + 1)].into_iter().flatten();
-            beside.filter_map(|other| levels.get(other)).any(|other| test(&levels[place], other))
+            let beside = [place - 1, place + 1].into_iter().filter_map(|other| levels.get(other));
+            beside.into_iter().any(|other| test(&levels[place], other))
         };
         let is_usual_rigid = holds(usual, is_rigid);
-        let is_finer_and_better = |&place: &usize| {
+        let is_better = |&place: &usize| {
             let (level, usual_level) = (&levels[place], &levels[usual]);
-            let is_plain = holds(place, is_rigid) && !is_usual_rigid && is_tight(level);
+            let is_newly_rigid = holds(place, is_rigid) && !is_usual_rigid;
+            let is_steady = if is_main { holds(place, is_stable) } else { is_newly_rigid };
             level.communities > usual_level.communities
-                && (is_plain || holds(place, is_stable) && self.is_stronger(level, usual_level))
+                && (is_newly_rigid && is_tight(level)
+                    || is_steady && self.is_stronger(level, usual_level))
         };
-        let is_coarser_and_better =
-            |&place: &usize| self.is_clearly_shorter(&levels[place], &levels[usual]);
+        self.best_of(levels, (usual + 1..levels.len()).filter(is_better))
+    }
 
-        let by_evidence = |&a: &usize, &b: &usize| {
-            levels[a].evidence(self.edges).total_cmp(&levels[b].evidence(self.edges))
-        };
-        let finer = (0..usual).filter(is_finer_and_better).max_by(by_evidence);
-        let coarser = (usual + 1..levels.len()).filter(is_coarser_and_better).max_by(by_evidence);
-        finer.or(coarser).unwrap_or(usual)
+    /// The same for a coarser level.
+    pub(super) fn best_coarser(self, levels: &[PartitionTotals], usual: usize) -> Option<usize> {
+        let is_better = |&place: &usize| self.is_clearly_shorter(&levels[place], &levels[usual]);
+        self.best_of(levels, (0..usual).filter(is_better))
+    }
+
+    /// The one of `places` whose level has the most evidence.
+    fn best_of(
+        self,
+        levels: &[PartitionTotals],
+        places: impl Iterator<Item = usize>,
+    ) -> Option<usize> {
+        let evidence = |&place: &usize| levels[place].evidence(self.edges);
+        places.max_by(|a, b| evidence(a).total_cmp(&evidence(b)))
     }
 
     /// Whether the partition saves more than the best one of a random graph, which saves a little
     /// less than it costs to name.
     pub fn is_significant(self, totals: &PartitionTotals) -> bool {
-        totals.saving(self.edges) > 0.9 * totals.naming_cost
+        totals.saving(self.effective_edges) > 0.9 * totals.naming_cost
     }
 
     /// Whether `other` is not weak, and has more evidence than the usual partition.
     pub fn is_stronger(self, other: &PartitionTotals, usual: &PartitionTotals) -> bool {
-        !self.is_weak(other) && other.evidence(self.edges) > usual.evidence(self.edges)
+        self.is_strong(other) && other.evidence(self.edges) > usual.evidence(self.edges)
     }
 
     /// Whether the usual partition is weak, and the coarser one has much more evidence.
     pub fn is_clearly_shorter(self, coarser: &PartitionTotals, usual: &PartitionTotals) -> bool {
         let gain = coarser.evidence(self.edges) - usual.evidence(self.edges);
         let pays =
-            if has_giant(coarser) { !self.is_weak(coarser) } else { self.is_significant(coarser) };
+            if has_giant(coarser) { self.is_strong(coarser) } else { self.is_significant(coarser) };
         self.is_weak(usual) && coarser.communities > 1 && pays && gain > CLEAR_GAIN * self.nodes
     }
 
@@ -88,7 +109,7 @@ impl Criteria {
         // Small blocks are far denser than one rate for all communities allows, so they get their own.
         let rest = 1.0 - share;
         let inside_rest = rest - (1.0 - coarser.inside) / 2.0;
-        let saving = self.edges * inside_rest * libm::log(inside_rest / (rest * rest));
+        let saving = self.effective_edges * inside_rest * libm::log(inside_rest / (rest * rest));
         share > 0.5
             && (2..usual.communities).contains(&coarser.communities)
             && coarser.evidence(self.edges) > usual.evidence(self.edges)
@@ -99,6 +120,10 @@ impl Criteria {
     /// Whether some of the communities could be meaningless pieces of a random giant.
     pub fn may_be_part_noise(self, totals: &PartitionTotals) -> bool {
         totals.saving(self.edges) < BEYOND_DOUBT * totals.naming_cost
+    }
+
+    pub(super) fn is_strong(self, totals: &PartitionTotals) -> bool {
+        totals.saving(self.effective_edges) >= STRONG * totals.naming_cost
     }
 
     pub fn is_weak(self, totals: &PartitionTotals) -> bool {

@@ -2,14 +2,16 @@
 //! small ones apart cuts the large one into pieces that mean nothing.
 
 use super::criteria::Criteria;
+use super::leiden::connected_pieces;
 use super::network::Network;
-use super::null_model::{can_be_tested, is_like_rewired_copies};
+use super::null_model::is_like_chance;
 use super::partition::Partition;
 use super::resolution::{Level, ResolutionSearch};
-use crate::solvers::{Meter, Stopped};
+use super::weights;
+use crate::solvers::Stopped;
 
 /// Finds a community's own communities. It is passed in, since it runs the whole search again.
-pub(super) type Split = fn(&Network, &Meter) -> Result<Option<Partition>, Stopped>;
+pub(super) type Split = fn(&ResolutionSearch) -> Result<Option<Partition>, Stopped>;
 
 /// If `coarser` has a giant that is like a random graph inside: that giant whole, and each other
 /// community split as if it were a graph of its own.
@@ -25,27 +27,31 @@ pub(super) fn kept_whole(
         return Ok(None);
     }
 
-    let coarser = search.connected(search.converged(coarser.clone())?);
-    let partition = &coarser.partition;
+    let coarser = search.converged(coarser.clone())?;
+    let partition = &connected_pieces(network, &coarser.partition);
+    let members = partition.members();
+    let piece = |label| network.piece(partition, &members, label).with_own_volumes();
     let (giant, _) = largest_community(network, partition);
-    let mut pieces = network.pieces(partition);
-    let Some(inside) = pieces.nth(giant as usize).filter(|_| partition.count() > 1) else {
-        return Ok(None);
-    };
-    let is_noise = can_be_tested(inside.nodes().into(), inside.edge_count() as f64)
-        && is_like_rewired_copies(&inside, search.meter)?;
-    if !is_noise {
+    if partition.count() == 1 || !has_no_structure(&piece(giant), search)? {
         return Ok(None);
     }
-    drop(inside);
 
     let mut splits = Vec::new();
-    for (label, piece) in (0..).zip(network.pieces(partition)) {
-        let is_open = label != giant && piece.edge_count() > 0;
-        let found = if is_open { split(&piece, search.meter)? } else { None };
-        splits.push(found.unwrap_or_else(|| Partition::whole(piece.nodes())));
+    for label in 0..partition.count() {
+        let is_open = label != giant && members.of(label).len() > 1;
+        let found = if is_open { split(&search.of_own(&piece(label)))? } else { None };
+        splits.push(found.unwrap_or_else(|| Partition::whole(members.of(label).len() as u32)));
     }
-    Ok(Some(search.level(coarser.resolution, partition.split_by(&splits))))
+    search.level(coarser.resolution, partition.split_by(&splits)).map(Some)
+}
+
+/// Whether neither the edges of `network` nor its weights are beyond chance.
+fn has_no_structure(network: &Network, search: &ResolutionSearch) -> Result<bool, Stopped> {
+    if !network.is_weighted() {
+        return is_like_chance(network, search);
+    }
+    Ok(is_like_chance(&weights::ignored(network), search)?
+        && is_like_chance(&weights::ranked(network), search)?)
 }
 
 /// The label of the community with the most volume, and its share of the volume.

@@ -1,15 +1,23 @@
-//! The Leiden algorithm of Traag, Waltman and van Eck (2019), for modularity.
+//! The searches at one resolution: Louvain (Blondel et al., 2008), which is quick, and Leiden (Traag,
+//! Waltman and van Eck, 2019), which is thorough.
 
 use std::borrow::Cow;
-use std::collections::VecDeque;
 
+use super::moves::{Moves, visiting_order};
 use super::network::Network;
 use super::partition::Partition;
 use super::weight_sums::WeightSums;
-use crate::solvers::{Meter, Stopped};
+use crate::sim::Random;
+use crate::solvers::{Stopped, Workers};
 
-/// A gain below this share of a node's volume could be rounding, and moves on it could go in circles.
-const ROUNDING: f64 = 1e-6;
+/// Moves end with a pass that adds this much modularity or less. Those from single nodes can end sooner,
+/// since their communities are yet to be joined and polished.
+const ROUGH_TOLERANCE: f64 = 2e-2;
+const FINE_TOLERANCE: f64 = 1e-5;
+/// In a smaller network, finding the nodes that would move saves less than it costs.
+const FEWEST_EDGES_SCREENED: u64 = 10_000;
+/// In a smaller network, a batch of moves is too small to share among threads.
+const FEWEST_NODES_IN_BATCHES: u32 = 32_000;
 
 /// The search at one resolution.
 #[derive(Clone, Copy)]
@@ -17,14 +25,50 @@ pub(super) struct Leiden<'a> {
     /// The resolution over the whole graph's volume. Putting volumes a and b in one community costs
     /// this times a·b.
     pub resolution_per_volume: f64,
-    pub meter: &'a Meter<'a>,
+    pub random: &'a Random,
+    pub workers: Workers<'a>,
+}
+
+/// A partition after its nodes have moved.
+pub(super) struct Polished {
+    pub partition: Partition,
+    /// The modularity that the moves added, which is 0 only if there were none.
+    pub gain: f64,
 }
 
 impl Leiden<'_> {
-    /// One iteration: move the nodes, cut each community into well-knit parts, make each part a
-    /// node, and repeat. It never makes the partition worse.
-    pub fn iterate(self, network: &Network, start: &Partition) -> Result<Partition, Stopped> {
-        let mut partition = self.move_nodes(network, start)?;
+    /// Louvain from single nodes: move the nodes, make each community a node, and repeat. On the way
+    /// back the nodes of each network move again.
+    pub fn louvain(self, network: &Network) -> Result<Partition, Stopped> {
+        let alone = Partition::singletons(network.nodes());
+        let mut moves = Moves::new(network, &alone, self.resolution_per_volume);
+        if network.nodes() >= FEWEST_NODES_IN_BATCHES {
+            moves.run_in_batches(ROUGH_TOLERANCE, self.random, self.workers)?;
+        } else {
+            moves.run(ROUGH_TOLERANCE, self.random, self.workers)?;
+        }
+        let parts = moves.into_partition();
+        if parts.count() == network.nodes() || parts.count() == 1 {
+            return Ok(parts);
+        }
+        let joins = self.louvain(&network.contracted(&parts, self.workers)?)?;
+        Ok(self.polish(network, parts.joined_by(&joins))?.partition)
+    }
+
+    /// Moves the nodes of a partition that is already good.
+    pub fn polish(self, network: &Network, start: Partition) -> Result<Polished, Stopped> {
+        let mut moves = Moves::new(network, &start, self.resolution_per_volume);
+        if network.edge_count() >= FEWEST_EDGES_SCREENED && !moves.screen(self.workers)? {
+            return Ok(Polished { partition: start, gain: 0.0 });
+        }
+        let gain = moves.run(FINE_TOLERANCE, self.random, self.workers)?;
+        Ok(Polished { partition: moves.into_partition(), gain })
+    }
+
+    /// One iteration of Leiden: move the nodes, cut each community into well-knit parts, make each part
+    /// a node, and repeat. It never makes the partition worse.
+    pub fn iterate(self, network: &Network, start: Partition) -> Result<Partition, Stopped> {
+        let mut partition = self.polish(network, start)?.partition;
         let mut places = Partition::singletons(network.nodes());
         let mut network = Cow::Borrowed(network);
         while partition.count() < network.nodes() {
@@ -32,74 +76,11 @@ impl Leiden<'_> {
             if parts.count() == network.nodes() {
                 parts = partition.clone();
             }
-            network = Cow::Owned(network.contracted(&parts, self.meter)?);
+            network = Cow::Owned(network.contracted(&parts, self.workers)?);
             places = places.joined_by(&parts);
-            partition = self.move_nodes(&network, &partition.over(&parts))?;
+            partition = self.polish(&network, partition.over(&parts))?.partition;
         }
         Ok(places.joined_by(&partition))
-    }
-
-    /// Moves each node to its best community. A node is looked at again whenever a neighbour has
-    /// moved.
-    fn move_nodes(self, network: &Network, start: &Partition) -> Result<Partition, Stopped> {
-        let nodes = network.nodes();
-        let mut labels = start.labels().to_vec();
-        let mut volumes = start.totals(network.volumes());
-        let mut members = start.totals(&vec![1u32; nodes as usize]);
-        volumes.resize(nodes as usize, 0.0);
-        members.resize(nodes as usize, 0);
-        let mut unused = Vec::from_iter(start.count()..nodes);
-
-        let mut queue = VecDeque::from(self.in_random_order(nodes));
-        let mut is_queued = vec![true; nodes as usize];
-        let mut sums = WeightSums::new(nodes as usize);
-        while let Some(node) = queue.pop_front() {
-            is_queued[node as usize] = false;
-            let half_edges = network.half_edges(node);
-            self.meter.spend(half_edges.len() as u64)?;
-            half_edges.iter().for_each(|edge| sums.add(labels[edge.to as usize], edge.weight));
-
-            let own = labels[node as usize];
-            let volume = network.volumes()[node as usize];
-            volumes[own as usize] -= volume;
-            members[own as usize] -= 1;
-            if members[own as usize] == 0 {
-                unused.push(own);
-            }
-
-            let price = self.resolution_per_volume * volume;
-            let mut best_gain = sums.of(own) - price * volumes[own as usize] + ROUNDING * volume;
-            let mut best = own;
-            if best_gain < 0.0
-                && let Some(&empty) = unused.last()
-            {
-                (best_gain, best) = (0.0, empty);
-            }
-            sums.drain(|label, weight| {
-                let gain = weight - price * volumes[label as usize];
-                if gain > best_gain {
-                    (best_gain, best) = (gain, label);
-                }
-            });
-
-            if members[best as usize] == 0 {
-                unused.pop();
-            }
-            volumes[best as usize] += volume;
-            members[best as usize] += 1;
-            if best == own {
-                continue;
-            }
-            labels[node as usize] = best;
-            for edge in half_edges {
-                let other = edge.to as usize;
-                if !is_queued[other] && labels[other] != best {
-                    is_queued[other] = true;
-                    queue.push_back(edge.to);
-                }
-            }
-        }
-        Ok(Partition::new(labels))
     }
 
     /// Cuts each community into parts: a node that is still alone joins the part of its own
@@ -109,60 +90,60 @@ impl Leiden<'_> {
         let mut parts = Vec::from_iter(0..nodes);
         let mut volumes = network.volumes().to_vec();
         let mut is_alone = vec![true; nodes as usize];
-        let mut sums = WeightSums::new(nodes as usize);
-        for node in self.in_random_order(nodes) {
+        let mut sums = WeightSums::new(nodes);
+        for (step, node) in visiting_order(nodes, self.random).into_iter().enumerate() {
+            self.workers.check_sometimes(step)?;
             if !is_alone[node as usize] {
                 continue;
             }
-            let half_edges = network.half_edges(node);
-            self.meter.spend(half_edges.len() as u64)?;
-            let inside =
-                half_edges.iter().filter(|edge| partition.of(edge.to) == partition.of(node));
-            inside.for_each(|edge| sums.add(parts[edge.to as usize], edge.weight));
-
-            let volume = volumes[node as usize];
+            sums.add(network.edges_of(node), &parts);
+            let price = self.resolution_per_volume * volumes[node as usize];
             let (mut best_gain, mut best) = (0.0, node);
+            // A part is named by one of its nodes.
             sums.drain(|part, weight| {
-                let gain = weight - self.resolution_per_volume * volume * volumes[part as usize];
-                if gain > best_gain {
+                let gain = f64::from(weight) - price * volumes[part as usize];
+                if (gain > best_gain) & (partition.of(part) == partition.of(node)) {
                     (best_gain, best) = (gain, part);
                 }
             });
             if best != node {
                 parts[node as usize] = best;
-                volumes[best as usize] += volume;
+                volumes[best as usize] += volumes[node as usize];
                 is_alone[best as usize] = false;
             }
         }
         Ok(Partition::new(parts))
     }
-
-    fn in_random_order(self, nodes: u32) -> Vec<u32> {
-        let mut order = Vec::from_iter(0..nodes);
-        self.meter.node.random().shuffle(&mut order);
-        order
-    }
 }
 
 /// Makes each connected piece of a community a community, which can only raise modularity.
 pub(super) fn connected_pieces(network: &Network, partition: &Partition) -> Partition {
-    let mut pieces = vec![u32::MAX; network.nodes() as usize];
-    let mut frontier = Vec::new();
+    const REACHED: u32 = u32::MAX;
+    // A node has its community's label here until it is reached.
+    let mut open_labels = partition.labels().to_vec();
+    let mut pieces = vec![0; network.nodes() as usize];
+    let mut queue = vec![0; network.nodes() as usize + 1];
+    let mut unreached = partition.sizes();
     for first in 0..network.nodes() {
-        if pieces[first as usize] != u32::MAX {
+        let label = std::mem::replace(&mut open_labels[first as usize], REACHED);
+        if label == REACHED {
             continue;
         }
-        pieces[first as usize] = first;
-        frontier.push(first);
-        while let Some(node) = frontier.pop() {
-            for edge in network.half_edges(node) {
-                let piece = &mut pieces[edge.to as usize];
-                if *piece == u32::MAX && partition.of(edge.to) == partition.of(first) {
-                    *piece = first;
-                    frontier.push(edge.to);
-                }
+        queue[0] = first;
+        let (mut visited, mut reached) = (0, 1);
+        // Most communities are connected, and all their nodes are reached long before all are visited.
+        while visited < reached && reached < unreached[label as usize] as usize {
+            let before = reached;
+            for &other in network.edges_of(queue[visited]).neighbours {
+                // Each neighbour is written, and kept only if it is new, which takes no branch.
+                queue[reached] = other;
+                reached += usize::from(open_labels[other as usize] == label);
             }
+            queue[before..reached].iter().for_each(|&node| open_labels[node as usize] = REACHED);
+            visited += 1;
         }
+        queue[..reached].iter().for_each(|&node| pieces[node as usize] = first);
+        unreached[label as usize] -= reached as u32;
     }
     Partition::new(pieces)
 }

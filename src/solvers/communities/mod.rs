@@ -1,50 +1,66 @@
-//! The communities of a graph that one node holds: Leiden at resolutions that halve from level to
-//! level, and the choice of the level to show. `docs/communities.md` has the rules and their
-//! reasons.
+//! The communities of a graph that one node holds: partitions at resolutions that double from level to
+//! level, and the choice of the level to show. `docs/communities.md` has the rules and their reasons.
+//!
+//! What is searched:
 //!
 //! - `network.rs`, `partition.rs`: the weighted graph, and a division of its nodes.
-//! - `leiden.rs`: one iteration of the Leiden algorithm.
-//! - `weight_sums.rs`: a node's edge weights by community, which is Leiden's inner loop.
-//! - `resolution.rs`: iterations and restarts at a given resolution.
 //! - `totals.rs`: the totals of a partition, from which its modularity and likelihood follow.
+//!
+//! The search, from the inner loop outwards:
+//!
+//! - `weight_sums.rs`: a node's edge weights by community.
+//! - `moves.rs`: moving each node to its best community.
+//! - `leiden.rs`: Louvain, and one iteration of Leiden.
+//! - `resolution.rs`: a level from a finer or a coarser one, and improving a level.
+//! - `ladder.rs`: the levels at all resolutions.
+//!
+//! The choice:
+//!
+//! - `choice.rs`: which level is shown, and on what [`Grounds`].
 //! - `criteria.rs`: when a finer or coarser partition is preferred to that of resolution 1.
-//! - `null_model.rs`: the modularity of a random graph with the same degrees.
 //! - `giant.rs`: keeping one large random block whole beside small ones.
+//! - `null_model.rs`: the modularity of a random graph with the same degrees.
+//! - `weights.rs`: the same edges with other weights, which heavy or even ones cannot mislead.
 
+mod choice;
 mod criteria;
 mod giant;
+mod ladder;
 mod leiden;
+mod moves;
 mod network;
 mod null_model;
 mod partition;
 mod resolution;
+#[cfg(test)]
+mod tests;
 mod totals;
 mod weight_sums;
+mod weights;
 
+use self::choice::Choice;
+pub(crate) use self::choice::Grounds;
 pub(crate) use self::criteria::{Criteria, has_giant, is_rigid, is_stable, is_tight};
+use self::ladder::Ladder;
+pub(crate) use self::ladder::STANDARD_LEVELS;
+use self::leiden::connected_pieces;
 pub(crate) use self::network::{Edge, Network};
 pub(crate) use self::null_model::{NullModel, can_be_tested};
 use self::partition::Partition;
-pub(crate) use self::resolution::Level;
-use self::resolution::ResolutionSearch;
+use self::resolution::{Level, ResolutionSearch};
 pub(crate) use self::totals::{PartitionTotals, Rates, naming_cost};
-use super::{Meter, Stopped};
+use super::{Stopped, Workers};
+use crate::sim::Random;
 
-/// The levels that are always reported, as multiples of the resolution asked for.
-pub(crate) const STANDARD_LEVELS: [f64; 5] = [0.25, 0.5, 1.0, 2.0, 4.0];
-const FINEST_STANDARD: f64 = STANDARD_LEVELS[STANDARD_LEVELS.len() - 1];
-
-/// Greedy search ends at a different local best each time, and on a small graph it is cheap to
-/// repeat: there are as many restarts as have this many edges together.
-const EDGES_IN_RESTARTS: u64 = 12_000;
-const MAX_RESTARTS: u64 = 10;
-
-/// The partitions that [`fit`] found.
+/// The partitions that [`fit`] found. Every community in them is connected.
 pub(crate) struct Fit {
     /// One for each of [`STANDARD_LEVELS`].
-    pub standard: Vec<Level>,
-    /// The answer. Its resolution is 0 if the graph has no more structure than a random one.
-    pub shown: Level,
+    pub standard: Vec<Partition>,
+    /// The answer.
+    pub shown: Partition,
+    /// The answer's resolution, which is 0 if the graph has no more structure than a random one.
+    pub resolution: f64,
+    pub grounds: Grounds,
 }
 
 /// Shows the partition at `resolution`, or without one, at a resolution that it chooses. `network`
@@ -53,99 +69,64 @@ pub(crate) fn fit(
     network: &Network,
     resolution: Option<f64>,
     whole_edges: u64,
-    meter: &Meter,
+    random: &Random,
+    workers: Workers,
 ) -> Result<Fit, Stopped> {
-    // Other components' weights are unknown here, and are taken to be like this one's.
-    let share_of_edges = network.edge_count() as f64 / whole_edges as f64;
-    let whole_volume = network.total_volume() / share_of_edges;
-    let search = ResolutionSearch { network, whole_volume, meter };
-
-    let usual = resolution.unwrap_or(1.0);
-    let finest = resolution
-        .map_or_else(|| finest_of_interest(network, whole_edges), |given| FINEST_STANDARD * given);
-    let restarts = (EDGES_IN_RESTARTS / whole_edges).min(MAX_RESTARTS) as u32;
-    let mut levels = descend(&search, finest, usual, restarts)?;
-
-    let usual_place = levels.partition_point(|level| level.resolution > usual);
-    let shown = match resolution {
-        Some(_) => levels[usual_place].clone(),
-        None => choose(&search, &mut levels, usual_place)?,
-    };
-    let standard = levels.into_iter().rev().take(STANDARD_LEVELS.len());
-    let standard = standard.map(|level| search.connected(level)).collect();
-    Ok(Fit { standard, shown: search.connected(shown) })
-}
-
-/// The power of two at which a clique of nodes with the mean degree is about to fall apart.
-fn finest_of_interest(network: &Network, whole_edges: u64) -> f64 {
-    let mean_degree = 2.0 * network.edge_count() as f64 / f64::from(network.nodes());
-    let resolution = (whole_edges as f64 / (mean_degree * mean_degree)).max(FINEST_STANDARD);
-    (resolution.ceil() as u64).next_power_of_two() as f64
-}
-
-/// Returns a level for each halving of `finest`, each grown from the one before. Small communities
-/// are easy to find and grow into the large ones, so this also finds a better partition at the
-/// `usual` resolution than starting there does. Only that level gets `restarts`.
-fn descend(
-    search: &ResolutionSearch,
-    finest: f64,
-    usual: f64,
-    restarts: u32,
-) -> Result<Vec<Level>, Stopped> {
-    let alone = Partition::singletons(search.network.nodes());
-    let mut levels: Vec<Level> = Vec::new();
-    let mut resolution = finest;
-    while resolution >= STANDARD_LEVELS[0] * usual {
-        let above = levels.last();
-        let level = match above.filter(|above| above.partition.count() == 1) {
-            Some(whole) => Level { resolution, ..whole.clone() },
-            None => search.step(above.map_or(&alone, |above| &above.partition), resolution)?,
-        };
-        levels.push(if resolution == usual {
-            search.best_of_restarts(level, restarts)?
-        } else {
-            level
-        });
-        resolution /= 2.0;
+    let search = ResolutionSearch { network, whole_edges, random, workers };
+    if let Some(resolution) = resolution {
+        return fit_at(&search, resolution, Grounds::Usual);
     }
-    Ok(levels)
-}
 
-/// The level to show, where `usual` is the place of resolution 1 among `levels`.
-fn choose(search: &ResolutionSearch, levels: &mut [Level], usual: usize) -> Result<Level, Stopped> {
-    let network = search.network;
-    for coarser in &levels[usual + 1..] {
-        if let Some(level) = giant::kept_whole(search, coarser, &levels[usual], strong_split)? {
-            return Ok(level);
+    // The choice has a stream that no seed changes. On a small graph one search can be far from the
+    // best, so there it waits for the restarts.
+    let steady = ResolutionSearch { random: &Random::for_search(0, 0), ..search };
+    let mut ladder = Ladder::around(&steady, 1.0, steady.restarts() > 0)?;
+    match choice::choose(&steady, &mut ladder)? {
+        Choice::Other(level, grounds) if level.partition != ladder.usual().partition => {
+            finish(&search, &ladder, &level, grounds)
+        }
+        Choice::Other(..) => finish(&search, &ladder, ladder.usual(), Grounds::Usual),
+        Choice::Usual(grounds) => {
+            drop(ladder);
+            fit_at(&search, 1.0, grounds)
+        }
+        Choice::AboveFloor(excess) => {
+            let steady = ResolutionSearch { network: &excess, ..steady };
+            ladder = Ladder::around(&steady, 1.0, true)?;
+            let finer = choice::finer(&steady, &mut ladder)?;
+            finish(&steady, &ladder, finer.as_ref().unwrap_or(ladder.usual()), Grounds::AboveFloor)
         }
     }
-
-    let criteria = Criteria::of(network);
-    let place = criteria.choose(&Vec::from_iter(levels.iter().map(|level| level.totals)), usual);
-    if place != usual {
-        levels[place] = search.converged(levels[place].clone())?;
-        let chosen = levels[place].clone();
-        return if place < usual { search.refitted(chosen) } else { Ok(chosen) };
-    }
-
-    let is_noise = levels[usual].partition.count() > 1
-        && levels[usual].totals.evidence(effective_edges(network)) <= 0.0
-        && can_be_tested(criteria.nodes, criteria.edges)
-        && null_model::is_like_rewired_copies(network, search.meter)?;
-    if is_noise {
-        return Ok(search.level(0.0, Partition::whole(network.nodes())));
-    }
-    Ok(levels[usual].clone())
 }
 
-/// The network's own communities, unless the evidence for them is weak.
-fn strong_split(network: &Network, meter: &Meter) -> Result<Option<Partition>, Stopped> {
-    let Level { partition, totals, .. } = fit(network, None, network.edge_count(), meter)?.shown;
-    Ok((!Criteria::of(network).is_weak(&totals)).then_some(partition))
+fn fit_at(search: &ResolutionSearch, resolution: f64, grounds: Grounds) -> Result<Fit, Stopped> {
+    let ladder = Ladder::around(search, resolution, true)?;
+    finish(search, &ladder, ladder.usual(), grounds)
 }
 
-/// Kish's effective sample size: uneven weights say less than as many equal ones.
-fn effective_edges(network: &Network) -> f64 {
-    let squares: f64 = network.edges().map(|edge| f64::from(edge.weight).powi(2)).sum();
-    (network.total_volume() / 2.0).powi(2) / squares
+/// Splits each community of the answer and of the standard levels into its connected pieces.
+fn finish(
+    search: &ResolutionSearch,
+    ladder: &Ladder,
+    shown: &Level,
+    grounds: Grounds,
+) -> Result<Fit, Stopped> {
+    let network = search.network;
+    let mut partitions = Vec::from_iter(ladder.standard().map(|level| &level.partition));
+    let shown_place = partitions.iter().position(|&each| *each == shown.partition);
+    let shown_place = shown_place.unwrap_or_else(|| {
+        partitions.push(&shown.partition);
+        STANDARD_LEVELS.len()
+    });
+    // The network itself is connected.
+    let connect = |place: usize| match partitions[place] {
+        whole if whole.count() == 1 => Ok(whole.clone()),
+        partition => Ok(connected_pieces(network, partition)),
+    };
+    let workers = search.workers.for_steps(network.edge_count());
+    let mut standard = workers.map(partitions.len(), connect)?;
+
+    let answer = standard[shown_place].clone();
+    standard.truncate(STANDARD_LEVELS.len());
+    Ok(Fit { standard, shown: answer, resolution: shown.resolution, grounds })
 }

@@ -5,7 +5,7 @@ use hashbrown::HashSet;
 use super::network::{Edge, Network};
 use super::partition::Partition;
 use super::resolution::ResolutionSearch;
-use crate::solvers::{Meter, Stopped};
+use crate::solvers::Stopped;
 
 /// With fewer edges the copies vary too much for a comparison to mean anything.
 const FEWEST_EDGES: f64 = 60.0;
@@ -19,8 +19,6 @@ const DEVIATIONS: f64 = 3.5;
 /// On a large graph it is the search that varies: by this share of the modularity, or by this much.
 const LEAST_SHARE: f64 = 0.05;
 const LEAST_MARGIN: f64 = 0.005;
-/// A weighted graph with less than this share of its copies' modularity is not like them.
-const LEAST_LIKENESS: f64 = 0.75;
 
 /// There are as many copies as have this many edges together.
 const EDGES_IN_COPIES: u64 = 10_000;
@@ -31,26 +29,30 @@ pub(crate) fn can_be_tested(nodes: f64, edges: f64) -> bool {
     edges >= FEWEST_EDGES && edges >= FEWEST_EDGES_PER_NODE * nodes
 }
 
-/// Whether the best partition has the modularity of one in a random graph with the same degrees.
-pub(super) fn is_like_rewired_copies(network: &Network, meter: &Meter) -> Result<bool, Stopped> {
+/// Whether the best partition of `network` has the modularity of one in a random graph with the same
+/// degrees. It is false if the network is too small to tell. `search` lends its threads and its stream.
+pub(super) fn is_like_chance(
+    network: &Network,
+    search: &ResolutionSearch,
+) -> Result<bool, Stopped> {
+    let edges = network.edge_count() as f64;
+    if !can_be_tested(network.nodes().into(), edges) {
+        return Ok(false);
+    }
+    let search = search.of_own(network);
     let copies = (EDGES_IN_COPIES / network.edge_count()).clamp(1, MAX_COPIES);
     let (mut own, mut by_chance) = (0.0, 0.0);
     for _ in 0..copies {
-        own += quick_modularity(network, meter)? / copies as f64;
-        by_chance += quick_modularity(&rewired(network, meter)?, meter)? / copies as f64;
+        own += quick_modularity(&search)? / copies as f64;
+        by_chance += quick_modularity(&search.of_own(&rewired(&search)?))? / copies as f64;
     }
-    let mut weights = network.edges().map(|edge| edge.weight);
-    let first = weights.next();
-    let is_weighted = weights.any(|weight| Some(weight) != first);
-    let edges = network.edge_count() as f64;
-    Ok(NullModel { modularity: by_chance, edges, is_weighted }.explains(own))
+    Ok(NullModel { modularity: by_chance, edges }.explains(own))
 }
 
 /// The modularity of random graphs like a given one.
 pub(crate) struct NullModel {
     pub modularity: f64,
     pub edges: f64,
-    pub is_weighted: bool,
 }
 
 impl NullModel {
@@ -58,37 +60,34 @@ impl NullModel {
     pub fn explains(&self, own: f64) -> bool {
         let deviation = SPREAD / self.edges.sqrt();
         let margin = (DEVIATIONS * deviation).max(LEAST_SHARE * self.modularity).max(LEAST_MARGIN);
-        // Real weights follow the degrees. Shuffled, a few heavy ones make communities
-        // of their own, and then the comparison says nothing.
-        let is_unlike = self.is_weighted && own < LEAST_LIKENESS * self.modularity - margin;
-        own <= self.modularity + margin && !is_unlike
+        own <= self.modularity + margin
     }
 }
 
 /// The graph and its copies get the same short search, so that they can be compared.
-fn quick_modularity(network: &Network, meter: &Meter) -> Result<f64, Stopped> {
-    let search = ResolutionSearch { network, whole_volume: network.total_volume(), meter };
-    let mut level = search.step(&Partition::singletons(network.nodes()), 2.0)?;
+fn quick_modularity(search: &ResolutionSearch) -> Result<f64, Stopped> {
+    let mut level = search.iterated(Partition::singletons(search.network.nodes()), 2.0)?;
     for _ in 0..2 {
-        level = search.step(&level.partition, 1.0)?;
+        level = search.iterated(level.partition, 1.0)?;
     }
     Ok(level.totals.modularity(1.0))
 }
 
 /// A random graph with the same degrees: each edge twice tries to swap an end with another edge,
 /// and the weights are shuffled.
-fn rewired(network: &Network, meter: &Meter) -> Result<Network, Stopped> {
+fn rewired(search: &ResolutionSearch) -> Result<Network, Stopped> {
+    let ResolutionSearch { network, random, workers, .. } = *search;
     let (mut pairs, mut weights): (Vec<_>, Vec<_>) =
         network.edges().map(|edge| (edge.ends, edge.weight)).unzip();
-    meter.node.random().shuffle(&mut weights);
+    random.shuffle(&mut weights);
 
     let in_order = |a: u32, b: u32| [a.min(b), a.max(b)];
     let mut present: HashSet<[u32; 2]> = pairs.iter().copied().collect();
     for first in (0..pairs.len()).chain(0..pairs.len()) {
-        meter.spend(1)?;
-        let second = meter.node.random().below(pairs.len() as u64) as usize;
+        workers.check_sometimes(first)?;
+        let second = random.below(pairs.len() as u64) as usize;
         let ([a, b], [c, d]) = (pairs[first], pairs[second]);
-        let swapped = match meter.node.random().bits(1) {
+        let swapped = match random.bits(1) {
             0 => [in_order(a, c), in_order(b, d)],
             _ => [in_order(a, d), in_order(b, c)],
         };
@@ -111,19 +110,17 @@ mod tests {
     use std::collections::BTreeSet;
 
     use super::*;
-    use crate::graph::Graph;
-    use crate::sim::Builder;
-    use crate::{solvers, testing};
+    use crate::sim::{Interrupt, Random};
+    use crate::solvers::Workers;
 
     #[test]
     fn a_copy_is_simple_and_keeps_the_degrees_and_few_edges() {
         let ring = (0..200).flat_map(|a| (1..4).map(move |step| [a, (a + step) % 200]));
         let network = Network::new(200, || ring.clone().map(|ends| Edge { ends, weight: 1.0 }));
-        let original = network.clone();
-        let rewire = testing::program(async move |node| {
-            solvers::run(node, |meter| rewired(&original, meter)).await
-        });
-        let copy = Builder::new(&Graph::from_edges(1, []), rewire).run().outputs.unwrap().remove(0);
+        let workers = Workers { threads: 1, interrupt: &Interrupt::default() };
+        let random = &Random::for_search(1, 0);
+        let search = ResolutionSearch { network: &network, whole_edges: 600, random, workers };
+        let copy = rewired(&search).unwrap();
 
         let pairs = |of: &Network| BTreeSet::from_iter(of.edges().map(|edge| edge.ends));
         assert_eq!(copy.volumes(), network.volumes());

@@ -1,7 +1,5 @@
 //! A division of nodes into communities.
 
-use std::ops::AddAssign;
-
 /// Communities are numbered from 0 in the order of their lowest nodes, so equal divisions are equal.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Partition {
@@ -56,7 +54,7 @@ impl Partition {
     /// Splits each community as its entry in `splits` says, which is a partition of its members.
     pub(super) fn split_by(&self, splits: &[Self]) -> Self {
         let mut labels = vec![0; self.labels.len()];
-        let mut nodes = self.nodes_in_order().into_iter();
+        let mut nodes = self.members().nodes.into_iter();
         let mut first_label = 0;
         for split in splits {
             for (&label, node) in split.labels.iter().zip(&mut nodes) {
@@ -77,28 +75,57 @@ impl Partition {
         Self { labels, count: self.count }
     }
 
+    /// The number of nodes in each community.
+    pub(super) fn sizes(&self) -> Vec<u32> {
+        let mut sizes = vec![0; self.count as usize];
+        self.labels.iter().for_each(|&label| sizes[label as usize] += 1);
+        sizes
+    }
+
     /// For each community, the sum of its nodes' `values`.
-    pub(super) fn totals<T: Copy + Default + AddAssign>(&self, values: &[T]) -> Vec<T> {
-        let mut totals = vec![T::default(); self.count as usize];
+    pub(super) fn totals(&self, values: &[f64]) -> Vec<f64> {
+        let mut totals = vec![0.0; self.count as usize];
         for (&label, &value) in self.labels.iter().zip(values) {
             totals[label as usize] += value;
         }
         totals
     }
 
-    /// All nodes, community by community.
-    pub(super) fn nodes_in_order(&self) -> Vec<u32> {
-        let mut next_places = vec![0u32; self.count as usize + 1];
-        self.labels.iter().for_each(|&label| next_places[label as usize + 1] += 1);
-        for label in 1..next_places.len() {
-            next_places[label] += next_places[label - 1];
+    pub(super) fn members(&self) -> Members {
+        let mut starts = vec![0u32; self.count as usize + 1];
+        let mut places = Vec::with_capacity(self.labels.len());
+        for &label in &self.labels {
+            places.push(starts[label as usize + 1]);
+            starts[label as usize + 1] += 1;
+        }
+        for label in 1..starts.len() {
+            starts[label] += starts[label - 1];
         }
         let mut nodes = vec![0; self.labels.len()];
-        for (node, &label) in (0..).zip(&self.labels) {
-            let place = &mut next_places[label as usize];
-            nodes[*place as usize] = node;
-            *place += 1;
+        for (node, (&label, &place)) in (0..).zip(self.labels.iter().zip(&places)) {
+            nodes[(starts[label as usize] + place) as usize] = node;
         }
-        nodes
+        Members { starts, nodes, places }
+    }
+}
+
+/// The nodes of each community of a partition.
+pub(super) struct Members {
+    /// Where each community starts in `nodes`.
+    starts: Vec<u32>,
+    nodes: Vec<u32>,
+    places: Vec<u32>,
+}
+
+impl Members {
+    /// In ascending order.
+    pub fn of(&self, label: u32) -> &[u32] {
+        &self.nodes[self.starts[label as usize] as usize..self.starts[label as usize + 1] as usize]
+    }
+
+    /// The place of `node` among the members of its community.
+    #[inline(always)]
+    pub fn place_of(&self, node: u32) -> u32 {
+        self.places[node as usize]
     }
 }

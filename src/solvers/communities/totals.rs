@@ -6,6 +6,7 @@
 
 use super::network::Network;
 use super::partition::Partition;
+use crate::solvers::{Stopped, Workers};
 
 /// All that the choice among partitions needs to know of one. Nodes can add these up over a tree.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -20,24 +21,30 @@ pub(crate) struct PartitionTotals {
 }
 
 impl PartitionTotals {
-    pub(super) fn of(network: &Network, partition: &Partition) -> Self {
-        let mut between = 0.0;
-        for (node, &label) in (0..).zip(partition.labels()) {
-            let crossing = |to| f32::from(partition.of(to) != label);
-            let half_edges = network.half_edges(node).iter();
-            between +=
-                half_edges.map(|edge| f64::from(edge.weight * crossing(edge.to))).sum::<f64>();
-        }
+    pub(super) fn of(
+        network: &Network,
+        partition: &Partition,
+        workers: Workers,
+    ) -> Result<Self, Stopped> {
+        let leaving_weight = |node| {
+            network.edges_of(node).inside_and_outside(partition.of(node), partition.labels()).1
+        };
+        let by_block = network.map_blocks(
+            workers,
+            || (),
+            |(), nodes| nodes.map(leaving_weight).sum::<f64>(),
+        )?;
+        let between: f64 = by_block.iter().sum();
+
         let total = network.total_volume();
-        let volumes = partition.totals(network.volumes());
-        let sizes = partition.totals(network.sizes());
-        let nodes = f64::from(sizes.iter().sum::<u32>());
-        Self {
+        let shares = partition.totals(network.volumes()).into_iter().map(|volume| volume / total);
+        let cost = |size: u32| naming_cost(size.into(), network.nodes().into());
+        Ok(Self {
             communities: partition.count(),
             inside: (1.0 - between / total).max(0.0),
-            by_chance: volumes.iter().map(|volume| volume / total).map(|s| s * s).sum(),
-            naming_cost: sizes.iter().map(|&size| naming_cost(size.into(), nodes)).sum(),
-        }
+            by_chance: shares.map(|share| share * share).sum(),
+            naming_cost: partition.sizes().into_iter().map(cost).sum(),
+        })
     }
 
     pub fn modularity(&self, resolution: f64) -> f64 {

@@ -20,27 +20,27 @@ const RECENT_LEAST_LOG: u32 = 12;
 /// The `decayed` memory takes about as long as its first labels need to fade.
 const DECAYED_STEPS: u32 = 100;
 
-#[derive(Default, Deserialize, ToSchema)]
+#[derive(Default, PartialEq, Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct Params {
     /// By default `recent` on an endless generator, and `decayed` on anything else. `none` is plain
     /// label propagation.
     #[schema(inline)]
-    memory: Option<Memory>,
+    pub(super) memory: Option<Memory>,
     /// The steps to run. By default, enough for the graph's size and sparseness.
     #[schema(minimum = 1, maximum = 1000000000)]
-    steps: Option<u64>,
+    pub(super) steps: Option<u64>,
     /// For a trace, instead of `steps`: how often to replay it. By default 5.
     #[schema(minimum = 1, maximum = 1000)]
-    passes: Option<u64>,
+    pub(super) passes: Option<u64>,
     /// Speak only over edges that are new in a step. By default, on an edge-Markovian graph.
-    new_links_only: Option<bool>,
+    pub(super) new_links_only: Option<bool>,
     /// For a trace: the time in one step; in seconds if its times are dates.
     #[schema(exclusive_minimum = 0)]
-    window: Option<f64>,
+    pub(super) window: Option<f64>,
     /// For a trace, instead of `window`: the distinct pairs in one step. By default 2.5 n.
     #[schema(minimum = 1)]
-    window_pairs: Option<u64>,
+    pub(super) window_pairs: Option<u64>,
 }
 
 #[derive(Serialize)]

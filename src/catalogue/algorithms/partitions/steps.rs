@@ -64,7 +64,7 @@ impl Steps {
             Self { scale: context.scale, windowing, windows: None, topology: None, note: None };
         let is_windowed = windowing.window.is_some() || windowing.window_pairs.is_some();
         match context.timeline {
-            Timeline::Trace(span) => as_it_is.in_windows(context, span),
+            Timeline::Trace { span, .. } => as_it_is.in_windows(context, span),
             _ if is_windowed => Err(Invalid::at("window", NOT_A_TRACE)),
             Timeline::Endless(_) => {
                 let m = context.scale.edges;

@@ -1,38 +1,13 @@
-//! The labels' way back. Level by level they come in the order of the upcast, as runs of equal
-//! labels. Each node keeps the first label of a level, and splits the rest among its subtrees.
+//! The labels' way back. They come in the order of the upcast, as runs of equal words: first a word for
+//! every node, and then any further ones in the same way. Each node keeps the first word of each such
+//! column, and splits the rest among its subtrees.
 
-use std::collections::VecDeque;
+use smallvec::SmallVec;
 
+use super::layout::{Labels, Layout, Run, RunWidths};
 use super::upcast::Subtree;
-use crate::protocols::toolkit::{items_per_message, longest, next_from};
-use crate::sim::{Node, NodeId, Packer, Received, Scale, bits_for, wire};
-
-const LEVEL_BITS: u32 = 3;
-const WIDTH_BITS: u32 = 5;
-
-wire! {
-    /// The header of the downcast: how many levels follow, and the widths of a run's fields.
-    struct Layout {
-        levels: u8 = LEVEL_BITS,
-        /// The level that is the answer.
-        shown: u8 = LEVEL_BITS,
-        label_bits: u32 = WIDTH_BITS,
-        length_bits: u32 = WIDTH_BITS,
-    }
-
-    struct Run(layout: Layout) { label: u32 = layout.label_bits, length: u32 = layout.length_bits }
-}
-
-pub(super) fn bits_needed(scale: Scale) -> u32 {
-    longest([scale.bits_of::<Layout>(), scale.id_bits() + scale.count_bits()])
-}
-
-/// A node's own labels.
-pub(super) struct Labels {
-    /// The level that is the answer.
-    pub shown: usize,
-    pub by_level: Vec<u32>,
-}
+use crate::protocols::toolkit::{items_per_message, next_from};
+use crate::sim::{Node, NodeId, Packer, Received};
 
 /// The root's part. Each level has a label for every node, in the order of the upcast.
 pub(super) async fn send(
@@ -41,84 +16,77 @@ pub(super) async fn send(
     levels: &[&[u32]],
     shown: usize,
 ) -> Labels {
-    let runs = || levels.iter().flat_map(|labels| labels.chunk_by(|a, b| a == b));
-    let label_bits = bits_for(runs().map(|run| run[0]).max().unwrap_or(0).into());
-    let length_bits = best_length_bits(runs().map(<[u32]>::len), label_bits, node.scale());
-    let layout = Layout { levels: levels.len() as u8, shown: shown as u8, label_bits, length_bits };
-
+    let (layout, runs) = Layout::with_runs(node, levels, shown);
     let mut router = Router::start(node, layout, subtrees);
-    for piece in runs().flat_map(|run| run.chunks(longest_run(length_bits))) {
-        router.route(Run { label: piece[0], length: piece.len() as u32 });
-    }
-    router.run(node, None).await
+    runs.into_iter().for_each(|run| router.route(run));
+    router.run(node, None).await;
+    layout.labels(node, &router.own)
 }
 
 /// Any other node's part.
 pub(super) async fn receive(node: &mut Node, parent: NodeId, subtrees: Vec<Subtree>) -> Labels {
-    let layout = next_from(node, parent, ()).await;
-    Router::start(node, layout, subtrees).run(node, Some(parent)).await
-}
-
-fn longest_run(length_bits: u32) -> usize {
-    (1 << length_bits) - 1
-}
-
-/// The width at which runs of these lengths take the fewest bits.
-fn best_length_bits(lengths: impl Iterator<Item = usize>, label_bits: u32, scale: Scale) -> u32 {
-    let mut pieces_by_width = vec![0; scale.count_bits() as usize];
-    for length in lengths {
-        for (width, pieces) in (1..).zip(&mut pieces_by_width) {
-            *pieces += if length >> width == 0 { 1 } else { length.div_ceil(longest_run(width)) };
-        }
-    }
-    let total_bits = |&(width, pieces): &(u32, usize)| pieces * (label_bits + width) as usize;
-    (1..).zip(pieces_by_width).min_by_key(total_bits).map_or(1, |(width, _)| width)
+    let layout: Layout = next_from(node, parent, ()).await;
+    let mut router = Router::start(node, layout, subtrees);
+    router.run(node, Some(parent)).await;
+    layout.labels(node, &router.own)
 }
 
 /// A subtree, and the runs that wait to go to it.
 struct ChildQueue {
     subtree: Subtree,
-    runs: VecDeque<Run>,
-    /// The levels that have been routed to it in full.
-    levels: u8,
+    /// Most children are leaves, whose one run then needs no allocation.
+    runs: SmallVec<[Run; 1]>,
+    /// How many of `runs` have been sent.
+    sent: usize,
+    /// The columns that have yet to be routed to it in full.
+    columns_left: usize,
     is_ready: bool,
 }
 
-/// Splits the stream of runs that comes to a node into its own labels and a stream for each child.
+/// Splits the stream of runs that comes to a node into its own words and a stream for each child.
 struct Router {
-    layout: Layout,
+    widths: RunWidths,
     runs_per_message: usize,
-    own: Vec<u32>,
+    columns: usize,
+    own: SmallVec<[u64; 2]>,
     queues: Vec<ChildQueue>,
-    /// The child that the next label is for, and how many it has had in this level; `None` if the
-    /// next label is this node's own.
+    /// The child that the next word is for, and how many it has had in this column; `None` if the
+    /// next word is this node's own.
     turn: Option<(usize, u32)>,
     /// The queues that have a full message, or their last.
-    ready: Vec<usize>,
+    ready: SmallVec<[usize; 2]>,
 }
 
 impl Router {
     fn start(node: &Node, layout: Layout, subtrees: Vec<Subtree>) -> Self {
-        subtrees.iter().for_each(|subtree| node.tell(subtree.link.port(), layout));
-        let queue =
-            |subtree| ChildQueue { subtree, runs: VecDeque::new(), levels: 0, is_ready: false };
+        let header = node.pack(layout, ());
+        subtrees.iter().for_each(|subtree| node.send_over(&[subtree.link], &header));
+        let (widths, columns) = (layout.run_widths(node), layout.words(node));
+        let queue = |subtree| ChildQueue {
+            subtree,
+            runs: SmallVec::new(),
+            sent: 0,
+            columns_left: columns,
+            is_ready: false,
+        };
         Self {
-            layout,
-            runs_per_message: items_per_message::<Run>(node, layout, 0),
-            own: Vec::with_capacity(layout.levels.into()),
+            widths,
+            runs_per_message: items_per_message::<Run>(node, widths, 0),
+            columns,
+            own: SmallVec::new(),
             queues: subtrees.into_iter().map(queue).collect(),
             turn: None,
-            ready: Vec::new(),
+            ready: SmallVec::new(),
         }
     }
 
-    async fn run(mut self, node: &mut Node, parent: Option<NodeId>) -> Labels {
+    async fn run(&mut self, node: &mut Node, parent: Option<NodeId>) {
         loop {
-            let has_all = self.own.len() == usize::from(self.layout.levels) && self.turn.is_none();
+            let has_all = self.own.len() == self.columns && self.turn.is_none();
             if !self.ready.is_empty() {
                 node.next_round().await;
             } else if has_all {
-                return Labels { shown: self.layout.shown.into(), by_level: self.own };
+                return;
             } else {
                 node.next_message().await;
             }
@@ -131,7 +99,7 @@ impl Router {
 
     fn hear(&mut self, mut message: Received) {
         while message.remaining() > 0 {
-            self.route(message.read_given(self.layout));
+            self.route(message.read_given(self.widths));
         }
     }
 
@@ -145,16 +113,16 @@ impl Router {
             };
             let queue = &mut self.queues[place];
             let share = length.min(queue.subtree.size - had);
-            queue.runs.push_back(Run { label, length: share });
+            queue.runs.push(Run { label, length: share });
             length -= share;
 
-            let has_level = had + share == queue.subtree.size;
-            queue.levels += u8::from(has_level);
-            if !queue.is_ready && queue.can_send(self.layout, self.runs_per_message) {
+            let has_column = had + share == queue.subtree.size;
+            queue.columns_left -= usize::from(has_column);
+            if !queue.is_ready && queue.can_send(self.runs_per_message) {
                 queue.is_ready = true;
                 self.ready.push(place);
             }
-            if has_level {
+            if has_column {
                 self.pass_turn_to(place + 1);
             } else {
                 self.turn = Some((place, had + share));
@@ -167,19 +135,30 @@ impl Router {
     }
 
     fn send_ready(&mut self, node: &Node) {
-        self.ready.retain(|&place| {
+        self.ready.retain(|&mut place| {
             let queue = &mut self.queues[place];
-            let runs = queue.runs.drain(..self.runs_per_message.min(queue.runs.len()));
-            let message = Packer::new(node).list(runs, self.layout).finish();
-            node.send(queue.subtree.link.port(), &message);
-            queue.is_ready = queue.can_send(self.layout, self.runs_per_message);
+            queue.send(node, self.widths, self.runs_per_message);
+            queue.is_ready = queue.can_send(self.runs_per_message);
             queue.is_ready
         });
     }
 }
 
 impl ChildQueue {
-    fn can_send(&self, layout: Layout, runs_per_message: usize) -> bool {
-        self.runs.len() >= runs_per_message || self.levels == layout.levels && !self.runs.is_empty()
+    fn can_send(&self, runs_per_message: usize) -> bool {
+        let waiting = self.runs.len() - self.sent;
+        waiting >= runs_per_message || self.columns_left == 0 && waiting > 0
+    }
+
+    fn send(&mut self, node: &Node, widths: RunWidths, runs_per_message: usize) {
+        let end = self.runs.len().min(self.sent + runs_per_message);
+        let message = Packer::new(node).list(self.runs[self.sent..end].iter().copied(), widths);
+        node.send_over(&[self.subtree.link], &message.finish());
+        self.sent = end;
+        // Sent runs are dropped once they are the majority, so that each run is moved once on average.
+        if 2 * self.sent > self.runs.len() {
+            self.runs.drain(..self.sent);
+            self.sent = 0;
+        }
     }
 }

@@ -5,8 +5,8 @@
 //! elect a tree; over it, find the node of highest degree, and agree how to encode weights
 //! that node floods a wave, which builds a second tree and gives each edge to one of its ends
 //! each node sends its list of edges up that tree, and then its children's lists
-//! the root runs Leiden at several resolutions, and chooses one to show
-//! the labels come back down, level by level, in the order in which the lists arrived
+//! the root searches at several resolutions, and chooses one to show
+//! the labels come back down in the order in which the lists arrived
 //! ```
 //!
 //! Invariants:
@@ -19,24 +19,29 @@
 //!
 //! - `wave.rs`: the root and its tree.
 //! - `weights.rs`: the encoding of weights.
+//! - `entry.rs`, `layout.rs`: how edges and labels are packed.
 //! - `upcast.rs`, `downcast.rs`: the edges' way up, and the labels' way down.
 
 mod downcast;
+mod entry;
+mod layout;
 #[cfg(test)]
 mod tests;
 mod upcast;
 mod wave;
 mod weights;
 
-use hashbrown::HashMap;
 use serde::{Deserialize, Serialize};
 
-use self::upcast::{Entry, Gathered, Subtree};
+use self::entry::network_of;
+use self::layout::Labels;
+use self::upcast::{Gathered, Subtree};
 use self::weights::WeightCode;
-use crate::protocols::toolkit::{Links, Tree, longest};
+use super::ComponentChoice;
+use crate::protocols::toolkit::{Tree, longest};
 use crate::sim::{Node, NodeId, Program, Scale};
-use crate::solvers;
-use crate::solvers::communities::{Edge, Fit, Network, STANDARD_LEVELS, fit};
+use crate::solvers::communities::{Fit, STANDARD_LEVELS, fit};
+use crate::solvers::{self, Meter, Workers};
 
 /// Finds connected communities at several resolutions, by Leiden at the root of each component. It
 /// is not fully distributed, since the root holds the whole component.
@@ -83,6 +88,9 @@ pub struct Membership {
     pub levels: [u32; LEVELS],
     /// At a root that has edges: the answer's resolution, which is 0 where it found no structure.
     pub resolution: Option<f64>,
+    /// At a root that has edges: why it shows that resolution.
+    #[serde(default)]
+    pub(crate) choice: Option<ComponentChoice>,
 }
 
 const LEVELS: usize = STANDARD_LEVELS.len();
@@ -105,13 +113,28 @@ impl GatherFit {
             wave::bits_needed(scale),
             WeightCode::bits_needed(scale),
             upcast::bits_needed(scale),
-            downcast::bits_needed(scale),
+            layout::bits_needed(scale),
         ])
     }
 
-    async fn search(self, node: &mut Node, network: Network) -> Fit {
-        let edges = node.scale().edges;
-        solvers::run(node, |meter| fit(&network, self.resolution(), edges, meter)).await
+    /// The root's part after the upcast.
+    async fn search_and_send(
+        self,
+        node: &mut Node,
+        gathered: Gathered,
+        code: WeightCode,
+    ) -> (Labels, ComponentChoice) {
+        let network = network_of(gathered.entries, code, node.scale());
+        let fit = solvers::run(node, |Meter { node, .. }| {
+            fit(&network, self.resolution(), node.scale().edges, node.random(), Workers::of(node))
+        })
+        .await;
+        drop(network);
+
+        let Fit { grounds, resolution, .. } = fit;
+        let choice =
+            ComponentChoice { grounds, resolution, nodes: fit.shown.labels().len() as u32 };
+        (send_labels(node, gathered.subtrees, &fit).await, choice)
     }
 }
 
@@ -123,57 +146,46 @@ impl Program for GatherFit {
         if node.degree() == 0 {
             node.show("label", 0u32);
             let levels = [0; LEVELS];
-            return Membership { root: node.id(), community: 0, levels, resolution: None };
+            return Membership {
+                root: node.id(),
+                community: 0,
+                levels,
+                resolution: None,
+                choice: None,
+            };
         }
 
         node.phase("elect");
-        let component = Tree::elect_at_random(node, &Links::all()).await;
+        let component = Tree::elect_staggered(node).await;
         let root = wave::find_hub(node, &component).await;
         let code = WeightCode::agree(node, &component).await;
         drop(component);
-        let (tree, to_send) = wave::flood(node, root).await;
+        let (tree, own_list) = wave::flood(node, root, code).await;
         node.show_node("parent", tree.parent());
 
         node.phase("upcast");
-        let own = upcast::own_list(node, to_send, code);
-        let Gathered { entries, subtrees } = upcast::upcast(node, &tree, own, code.bits()).await;
+        let gathered = upcast::upcast(node, &tree, own_list, code.bits()).await;
 
         node.phase("downcast");
-        let (labels, resolution) = match tree.parent() {
-            Some(parent) => (downcast::receive(node, parent, subtrees).await, None),
+        let (labels, choice) = match tree.parent() {
+            Some(parent) => (downcast::receive(node, parent, gathered.subtrees).await, None),
             // Boxed, so that the other nodes need no room for the root's work.
             None => {
-                let fit = Box::pin(self.search(node, network_of(entries, code))).await;
-                (Box::pin(send_labels(node, subtrees, &fit)).await, Some(fit.shown.resolution))
+                let (labels, choice) = Box::pin(self.search_and_send(node, gathered, code)).await;
+                (labels, Some(choice))
             }
         };
-        let community = labels.by_level[labels.shown];
+        let Labels { answer: community, standard: levels } = labels;
         node.show("label", community);
-        let levels = std::array::from_fn(|level| labels.by_level[level]);
-        Membership { root, community, levels, resolution }
+        let resolution = choice.map(|choice| choice.resolution);
+        Membership { root, community, levels, resolution, choice }
     }
 }
 
-/// The graph that `entries` list, with its nodes numbered in the order of their lists.
-fn network_of(mut entries: Vec<Entry>, code: WeightCode) -> Network {
-    let owners = entries.iter().filter(|entry| entry.opens_list).map(|entry| entry.node);
-    let places: HashMap<NodeId, u32> = owners.zip(0..).collect();
-    entries.iter_mut().for_each(|entry| entry.node = places[&entry.node]);
-
-    let lists = || entries.chunk_by(|_, next| !next.opens_list);
-    Network::new(places.len() as u32, || {
-        lists().flat_map(|list| {
-            let edge =
-                |to: &Entry| Edge { ends: [list[0].node, to.node], weight: code.decode(to.weight) };
-            list[1..].iter().map(edge)
-        })
-    })
-}
-
 /// The answer is sent as a level of its own only if it is none of the standard ones.
-async fn send_labels(node: &mut Node, subtrees: Vec<Subtree>, fit: &Fit) -> downcast::Labels {
-    let mut levels = Vec::from_iter(fit.standard.iter().map(|level| level.partition.labels()));
-    let answer = fit.shown.partition.labels();
+async fn send_labels(node: &mut Node, subtrees: Vec<Subtree>, fit: &Fit) -> Labels {
+    let mut levels = Vec::from_iter(fit.standard.iter().map(|level| level.labels()));
+    let answer = fit.shown.labels();
     let shown = levels.iter().position(|&level| level == answer).unwrap_or_else(|| {
         levels.push(answer);
         LEVELS

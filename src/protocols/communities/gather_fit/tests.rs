@@ -4,6 +4,7 @@ use proptest::prelude::*;
 
 use super::*;
 use crate::graph::Graph;
+use crate::protocols::toolkit::Links;
 use crate::sim::Builder;
 use crate::testing::{pieces, random_graph, seeded_cases};
 
@@ -36,9 +37,9 @@ proptest! {
         let gather = crate::testing::program(async move |node| {
             let component = Tree::elect(node, &Links::all()).await;
             let code = WeightCode::agree(node, &component).await;
-            let (tree, to_send) = wave::flood(node, component.root()).await;
-            let own = upcast::own_list(node, to_send, code);
-            (upcast::upcast(node, &tree, own, code.bits()).await.entries, code)
+            let (tree, own) = wave::flood(node, component.root(), code).await;
+            let entries = upcast::upcast(node, &tree, own, code.bits()).await.entries;
+            (Vec::from_iter(entries.iter().map(|entry| entry.unpack(node.id_bits()))), code)
         });
         let mut received = Vec::new();
         for (entries, code) in Builder::new(&graph, gather).seed(seed).run().outputs.unwrap() {

@@ -5,24 +5,20 @@
 
 use std::collections::VecDeque;
 
+use smallvec::SmallVec;
+
+use super::entry::PackedEntry;
 use super::weights::WeightCode;
 use crate::protocols::toolkit::{Link, Tree, items_per_message};
-use crate::sim::{ID, Node, NodeId, Packer, Port, Scale, Wire, wire};
+use crate::sim::{Node, Packer, Scale, Wire, wire};
 
 wire! {
-    /// Opens the list of `node`, or is an edge to `node` in the open list.
-    pub(super) struct Entry(weight_bits: u32) {
-        pub opens_list: bool,
-        pub node: NodeId = ID,
-        pub weight: u16 = weight_bits,
-    }
-
     /// Follows the entries of each message.
     struct Trailer { is_last: bool }
 }
 
 pub(super) fn bits_needed(scale: Scale) -> u32 {
-    Entry::bits(scale, WeightCode::LONGEST) + scale.bits_of::<Trailer>()
+    PackedEntry::bits(scale, WeightCode::LONGEST) + scale.bits_of::<Trailer>()
 }
 
 /// A child, and the nodes in its subtree.
@@ -34,31 +30,22 @@ pub(super) struct Subtree {
 
 pub(super) struct Gathered {
     /// At the root, every list; elsewhere nothing.
-    pub entries: Vec<Entry>,
+    pub entries: Vec<PackedEntry>,
     /// In the order in which their lists were passed on.
     pub subtrees: Vec<Subtree>,
 }
 
-pub(super) fn own_list(node: &Node, ports: Vec<Port>, code: WeightCode) -> VecDeque<Entry> {
-    let (neighbours, weights) = (node.neighbours(), node.weights());
-    let edge = |port: Port| Entry {
-        opens_list: false,
-        node: neighbours[port],
-        weight: weights.map_or(0, |weights| code.encode(weights[port])),
-    };
-    let opening = Entry { opens_list: true, node: node.id(), weight: 0 };
-    std::iter::once(opening).chain(ports.into_iter().map(edge)).collect()
-}
-
-/// Sends `outgoing` and then the children's lists to the parent. Every message but a node's last is
+/// Sends `own_list` and then the children's lists to the parent. Every message but a node's last is
 /// full.
 pub(super) async fn upcast(
     node: &mut Node,
     tree: &Tree,
-    mut outgoing: VecDeque<Entry>,
+    own_list: Vec<PackedEntry>,
     weight_bits: u32,
 ) -> Gathered {
-    let fitting = items_per_message::<Entry>(node, weight_bits, node.scale().bits_of::<Trailer>());
+    let mut outgoing = VecDeque::from(own_list);
+    let fitting =
+        items_per_message::<PackedEntry>(node, weight_bits, node.scale().bits_of::<Trailer>());
     let mut inflow = Inflow::new(tree.children().len());
     loop {
         let has_all = inflow.finished == tree.children().len();
@@ -67,7 +54,7 @@ pub(super) async fn upcast(
             break;
         } else if !tree.is_root() && can_send(&outgoing) {
             let is_last = has_all && outgoing.len() <= fitting;
-            let entries = outgoing.drain(..fitting.min(outgoing.len()));
+            let entries = std::iter::from_fn(|| outgoing.pop_front()).take(fitting);
             let message = Packer::new(node).list(entries, weight_bits);
             tree.send_up(node, &message.fields(Trailer { is_last }, ()).finish());
             if is_last {
@@ -94,7 +81,8 @@ pub(super) async fn upcast(
 /// What one child has sent.
 #[derive(Clone, Default)]
 struct Stream {
-    waiting: Vec<Entry>,
+    /// Most children are leaves with a short list, which then needs no allocation.
+    waiting: SmallVec<[PackedEntry; 5]>,
     lists: u32,
     has_ended: bool,
 }
@@ -111,34 +99,39 @@ struct Inflow {
 
 impl Inflow {
     fn new(children: usize) -> Self {
-        Self { streams: vec![Stream::default(); children], order: Vec::new(), finished: 0 }
+        Self {
+            streams: vec![Stream::default(); children],
+            order: Vec::with_capacity(children),
+            finished: 0,
+        }
     }
 
     fn hear(&mut self, node: &Node, tree: &Tree, weight_bits: u32) {
         let trailer_bits = node.scale().bits_of::<Trailer>();
+        let entry_bits = PackedEntry::bits(node.scale(), weight_bits);
         tree.read_children(node, |child, mut message| {
             let stream = &mut self.streams[child];
             if stream.lists == 0 {
                 self.order.push(child);
             }
-            while message.remaining() > trailer_bits {
-                let entry: Entry = message.read_given(weight_bits);
-                stream.lists += u32::from(entry.opens_list);
+            for _ in 0..(message.remaining() - trailer_bits) / entry_bits {
+                let entry: PackedEntry = message.read_given(weight_bits);
+                stream.lists += u32::from(entry.opens_list());
                 stream.waiting.push(entry);
             }
             stream.has_ended = message.read::<Trailer>().is_last;
         });
     }
 
-    fn pass_on(&mut self, outgoing: &mut VecDeque<Entry>) {
+    fn pass_on(&mut self, outgoing: &mut VecDeque<PackedEntry>) {
         while let Some(&child) = self.order.get(self.finished) {
             let stream = &mut self.streams[child];
-            outgoing.extend(&stream.waiting);
+            outgoing.extend(&stream.waiting[..]);
             stream.waiting.clear();
             if !stream.has_ended {
                 return;
             }
-            stream.waiting.shrink_to_fit();
+            stream.waiting = SmallVec::new();
             self.finished += 1;
         }
     }

@@ -1,7 +1,9 @@
 //! A breadth-first tree from the node of highest degree, and who is to send each edge up it.
 
+use super::entry::{Entry, PackedEntry};
+use super::weights::WeightCode;
 use crate::protocols::toolkit::{Children, Link, Tree, longest};
-use crate::sim::{ID, Node, NodeId, Port, Scale, mix, wire};
+use crate::sim::{ID, Node, NodeId, Received, Scale, mix, wire};
 
 wire! {
     struct Hub { degree: u32 = ID, node: NodeId = ID }
@@ -23,33 +25,52 @@ pub(super) async fn find_hub(node: &mut Node, component: &Tree) -> NodeId {
     component.reduce(node, Some(own), better).await.unwrap_or(own).node
 }
 
-/// Builds the tree, and returns with it the ports of the edges that this node is to send. An edge
+/// Builds the tree, and returns with it the list of the edges that this node is to send. An edge
 /// is sent by its end that is nearer the root. A node leaves two rounds after the wave has reached
 /// it, so it learns no height, and the tree is of no use for steps that run on a schedule.
-pub(super) async fn flood(node: &mut Node, root: NodeId) -> (Tree, Vec<Port>) {
+pub(super) async fn flood(
+    node: &mut Node,
+    root: NodeId,
+    code: WeightCode,
+) -> (Tree, Vec<PackedEntry>) {
     let mut parent = None;
     if node.id() != root {
         node.next_message().await;
-        let offers = Vec::from_iter(node.inbox().iter().map(|offer| Link::of(&offer)));
-        // A random parent keeps the subtrees balanced.
-        parent = node.random().choose(&offers);
+        // Scrambled ids keep the subtrees balanced. Unlike a random choice, they also give the root the
+        // same lists in the same order for every seed, and so the same choice of level.
+        let own = u64::from(node.id()) << u32::BITS;
+        let offers = node.inbox();
+        let chosen = offers.iter().min_by_key(|offer| mix(own | u64::from(offer.sender())));
+        parent = chosen.map(|offer| Link::of(&offer));
     }
     node.tell_all(Wave { parent: parent.map_or(node.id(), |link| link.neighbour) });
 
     // Neighbours at the same depth speak next, and each end takes about half of those edges.
     node.next_round().await;
     let is_ours = |other: NodeId| (other < node.id()) == (other ^ node.id()).is_multiple_of(2);
-    let mut to_send = Vec::from_iter(
-        node.inbox().iter().filter(|peer| is_ours(peer.sender())).map(|peer| peer.port()),
-    );
+    let mut list = Vec::with_capacity(1 + node.degree());
+    list.push(PackedEntry::new(
+        Entry { opens_list: true, node: node.id(), weight: 0 },
+        node.id_bits(),
+    ));
+    for peer in node.inbox().iter().filter(|peer| is_ours(peer.sender())) {
+        list.push(entry_for(node, &peer, code));
+    }
 
     node.next_round().await;
     let mut children = Children::new();
     for mut deeper in &node.inbox() {
-        to_send.push(deeper.port());
+        list.push(entry_for(node, &deeper, code));
         if deeper.read::<Wave>().parent == node.id() {
             children.push(Link::of(&deeper));
         }
     }
-    (Tree::assembled(root, parent, children, 0, 0), to_send)
+    (Tree::assembled(root, parent, children, 0, 0), list)
+}
+
+/// The entry for the edge over which `message` came.
+#[inline(always)]
+fn entry_for(node: &Node, message: &Received, code: WeightCode) -> PackedEntry {
+    let weight = node.weights().map_or(0, |weights| code.encode(weights[message.port()]));
+    PackedEntry::new(Entry { opens_list: false, node: message.sender(), weight }, node.id_bits())
 }

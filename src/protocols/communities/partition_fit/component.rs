@@ -41,7 +41,8 @@ pub(super) struct Component {
 
 impl Component {
     pub fn criteria(&self) -> Criteria {
-        Criteria { nodes: self.tree.size().into(), edges: self.edges }
+        // No node knows how uneven the weights are, so every edge counts in full.
+        Criteria { nodes: self.tree.size().into(), edges: self.edges, effective_edges: self.edges }
     }
 
     /// The edge rates of the model that fits the present partition.

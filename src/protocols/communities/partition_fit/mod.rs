@@ -61,6 +61,7 @@ mod survey;
 use serde::{Deserialize, Serialize};
 
 use self::louvain::Louvain;
+pub(crate) use self::strategy::Placement;
 use self::strategy::Strategy;
 use crate::protocols::toolkit::longest;
 use crate::sim::{Node, NodeId, Program, Scale};
@@ -120,17 +121,32 @@ impl Program for PartitionFit {
     type Output = NodeId;
 
     async fn run(&self, node: &mut Node, _: ()) -> NodeId {
+        WithChoice(*self).run(node, ()).await.leader
+    }
+}
+
+/// [`PartitionFit`], in which each component's root also tells which resolution was chosen, and why.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub(crate) struct WithChoice(pub PartitionFit);
+
+impl Program for WithChoice {
+    type Input = ();
+    type Output = Placement;
+
+    async fn run(&self, node: &mut Node, _: ()) -> Placement {
         if node.degree() == 0 {
             node.show_node("label", node.id());
-            return node.id();
+            return Placement { leader: node.id(), choice: None };
         }
         let mut strategy = Strategy { search: Louvain::start(node).await };
-        let leader = match *self {
-            Self::Fitted => strategy.best_fit(node).await,
-            Self::Modularity(resolution) => strategy.best_modularity(node, resolution).await,
+        let placement = match self.0 {
+            PartitionFit::Fitted => strategy.best_fit(node).await,
+            PartitionFit::Modularity(resolution) => {
+                Placement { leader: strategy.best_modularity(node, resolution).await, choice: None }
+            }
         };
-        node.show_node("label", leader);
-        leader
+        node.show_node("label", placement.leader);
+        placement
     }
 }
 

@@ -2,13 +2,16 @@
 //! these decisions rest on, so all nodes decide alike. The partition at resolution 1 is the *usual*
 //! one.
 
+use serde::{Deserialize, Serialize};
+
 use super::component::Resolution;
 use super::louvain::{Convergence, Louvain};
 use super::moves::Caution;
-use super::survey::{has_random_giant, is_loose, is_noise, survey};
+use super::survey::{has_random_giant, has_uneven_weights, is_loose, is_noise, survey};
+use crate::protocols::communities::choice::ComponentChoice;
 use crate::sim::{Node, NodeId};
 use crate::solvers::communities::{
-    Criteria, PartitionTotals, has_giant, is_rigid, is_stable, is_tight,
+    Criteria, Grounds, PartitionTotals, Rates, has_giant, is_rigid, is_stable, is_tight,
 };
 
 const USUAL: Resolution = Resolution::Fixed(1.0);
@@ -36,6 +39,14 @@ struct Found {
     totals: PartitionTotals,
 }
 
+/// Where a node ends up.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub(crate) struct Placement {
+    pub leader: NodeId,
+    /// At a component's root, if the resolution was fitted.
+    pub choice: Option<ComponentChoice>,
+}
+
 /// Steers a search from one resolution to the next.
 pub(super) struct Strategy {
     pub search: Louvain,
@@ -45,11 +56,17 @@ impl Strategy {
     pub async fn best_modularity(&mut self, node: &mut Node, resolution: f64) -> NodeId {
         let resolution = Resolution::Fixed(resolution);
         let first = self.pass(node, resolution, Caution::Medium).await;
-        self.best_of_passes(node, first, resolution, spare_passes(node) + 1).await.leader
+        let best = self.best_of_passes(node, first, resolution, spare_passes(node) + 1).await;
+
+        // In a dense graph, moves that are made at once can end worse than no split at all.
+        let component = &self.search.component;
+        let resolved = component.resolve(node, resolution);
+        let is_worse_than_whole = best.totals.modularity(resolved) < 1.0 - resolved;
+        if is_worse_than_whole { component.tree.root() } else { best.leader }
     }
 
     /// The usual partition, unless there are clear grounds for a finer or a coarser one, or for none.
-    pub async fn best_fit(&mut self, node: &mut Node) -> NodeId {
+    pub async fn best_fit(&mut self, node: &mut Node) -> Placement {
         let first = self.pass(node, USUAL, Caution::Medium).await;
         // Where little is found, a label may have flooded the graph.
         let is_doubtful = has_giant(&first.totals) || self.criteria().is_weak(&first.totals);
@@ -61,16 +78,36 @@ impl Strategy {
             && (passes > 0 || self.may_hide_finer(node).await)
             && let Some(finer) = self.finer(node, &usual.totals).await
         {
-            return finer.leader;
+            let resolution = self.whole_resolution(node, &finer);
+            let grounds = match finer.totals.communities > usual.totals.communities {
+                _ if resolution == 1.0 => Grounds::Usual,
+                true => Grounds::Finer,
+                false => Grounds::Coarser,
+            };
+            return self.placement(finer.leader, grounds, resolution);
         }
         if self.criteria().may_be_part_noise(&usual.totals)
-            && let Some(coarser) = self.coarser(node, &usual.totals).await
+            && let Some((coarser, grounds, resolution)) = self.coarser(node, &usual.totals).await
         {
-            return coarser.leader;
+            return self.placement(coarser.leader, grounds, resolution);
         }
         let is_noise = !self.criteria().is_significant(&usual.totals)
+            && usual.totals.communities > 1
             && is_noise(node, &self.search, &usual.totals).await;
-        if is_noise { self.search.component.tree.root() } else { usual.leader }
+        if !is_noise {
+            self.placement(usual.leader, Grounds::Usual, 1.0)
+        } else if has_uneven_weights(node, &self.search.component.tree).await {
+            // Heavy weights, or weights that are all high, can hide real communities from that test.
+            self.placement(usual.leader, Grounds::Weak, 1.0)
+        } else {
+            self.placement(self.search.component.tree.root(), Grounds::NoStructure, 0.0)
+        }
+    }
+
+    fn placement(&self, leader: NodeId, grounds: Grounds, resolution: f64) -> Placement {
+        let tree = &self.search.component.tree;
+        let choice = ComponentChoice { grounds, resolution, nodes: tree.size() };
+        Placement { leader, choice: tree.is_root().then_some(choice) }
     }
 
     /// Moves and merges never split a community. So each pass cuts the last one's communities into
@@ -107,22 +144,26 @@ impl Strategy {
     }
 
     /// The partition at resolution ½ or ¼, if it keeps a random giant whole or has much more evidence.
-    async fn coarser(&mut self, node: &mut Node, usual: &PartitionTotals) -> Option<Box<Found>> {
+    async fn coarser(
+        &mut self,
+        node: &mut Node,
+        usual: &PartitionTotals,
+    ) -> Option<(Box<Found>, Grounds, f64)> {
         if !(3..=MOST_FOR_COARSER).contains(&usual.communities) {
             return None;
         }
         let half = self.coarsen(node, 0.5).await;
         if has_random_giant(node, &self.search, usual, &half.totals).await {
-            return Some(half);
+            return Some((half, Grounds::Giant, 0.5));
         }
         if !self.criteria().is_weak(usual) {
             return None;
         }
         let quarter = self.coarsen(node, 0.25).await;
-        [half, quarter]
+        [(half, Grounds::Coarser, 0.5), (quarter, Grounds::Coarser, 0.25)]
             .into_iter()
-            .filter(|found| self.criteria().is_clearly_shorter(&found.totals, usual))
-            .max_by(|a, b| self.evidence(a).total_cmp(&self.evidence(b)))
+            .filter(|(found, ..)| self.criteria().is_clearly_shorter(&found.totals, usual))
+            .max_by(|(a, ..), (b, ..)| self.evidence(a).total_cmp(&self.evidence(b)))
     }
 
     async fn coarsen(&mut self, node: &mut Node, resolution: f64) -> Box<Found> {
@@ -218,6 +259,13 @@ impl Strategy {
 
     fn fitted_resolution(&self, node: &Node) -> f64 {
         self.search.component.resolve(node, Resolution::Fitted)
+    }
+
+    /// The resolution that fits `found`, for the modularity of the whole graph, to one decimal place.
+    fn whole_resolution(&self, node: &Node, found: &Found) -> f64 {
+        let component = &self.search.component;
+        let own = found.totals.rates(component.edges).map_or(1.0, Rates::resolution);
+        (10.0 * own / component.resolve(node, USUAL)).round().max(10.0) / 10.0
     }
 
     fn evidence(&self, found: &Found) -> f64 {

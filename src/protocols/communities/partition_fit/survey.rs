@@ -5,7 +5,7 @@ use super::component::{Component, add_up};
 use super::louvain::Louvain;
 use super::neighbours::Neighbour;
 use super::real::Real;
-use crate::protocols::toolkit::longest;
+use crate::protocols::toolkit::{Tree, longest};
 use crate::sim::{COUNT, Node, Scale, wire};
 use crate::solvers::communities::{NullModel, PartitionTotals, can_be_tested, naming_cost};
 
@@ -66,6 +66,14 @@ pub(super) async fn is_noise(node: &mut Node, search: &Louvain, totals: &Partiti
     whole.is_like_chance(node, &search.component, search.member.neighbours.by_port.iter()).await
 }
 
+/// Whether some edges of the component that `tree` spans weigh more than others. Since it is connected,
+/// some node then has two such edges.
+pub(super) async fn has_uneven_weights(node: &mut Node, tree: &Tree) -> bool {
+    let Some(weights) = node.weights() else { return false };
+    let is_uneven = weights.iter().any(|&weight| weight != weights[0]);
+    tree.any(node, is_uneven).await
+}
+
 /// Whether the present partition, `coarser`, has a giant that is like a random graph, so that `usual`
 /// cuts it up for no reason.
 pub(super) async fn has_random_giant(
@@ -82,7 +90,10 @@ pub(super) async fn has_random_giant(
     let add = |a: Giant, b: Giant| Giant { nodes: a.nodes + b.nodes, ..a };
     let Some(giant) = component.tree.reduce(node, own, add).await else { return false };
     let share = giant.share.get();
-    if !component.criteria().may_have_cut_a_giant(usual, coarser, share) {
+    // A few heavy weights would make any giant look random.
+    if !component.criteria().may_have_cut_a_giant(usual, coarser, share)
+        || has_uneven_weights(node, &component.tree).await
+    {
         return false;
     }
 
@@ -126,8 +137,7 @@ impl Region {
         let spread = (squares - strength * strength / (self.nodes - 1.0)).max(0.0).sqrt();
         let spread = add_up(node, &component.tree, spread).await / (self.share * component.volume);
         let modularity = modularity_by_chance(spread, self.nodes);
-        NullModel { modularity, edges, is_weighted: node.weights().is_some() }
-            .explains(self.modularity)
+        NullModel { modularity, edges }.explains(self.modularity)
     }
 }
 

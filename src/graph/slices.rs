@@ -1,0 +1,112 @@
+//! A contact trace as one weighted graph, in which a pair counts once for each slice of time in which it met.
+//!
+//! Counting contacts would let a few long talks decide the communities, and no weights would let the
+//! passing ones.
+
+use super::{Graph, NodeId, Topology, Weights};
+
+type Contact = (f64, [NodeId; 2]);
+
+/// What a trace says of one pair.
+#[derive(Clone, Copy, Default)]
+struct Meetings {
+    contacts: u32,
+    slices: u16,
+    /// The last slice with a contact, counted from 1.
+    latest_slice: u16,
+}
+
+impl Graph {
+    /// The union of a trace's contacts. A pair weighs the number of slices, of at most `most_slices`, in
+    /// which it met; where the file has weights, times the mean weight of its contacts.
+    pub(crate) fn union_by_slices(&self, most_slices: u16) -> Topology {
+        let Some(contacts) = self.contacts() else { return self.union() };
+        let edges = &self.adjacency;
+        let mut by_entry = vec![Meetings::default(); 2 * self.edges() as usize];
+        for (slice, contacts) in (1..).zip(slices(contacts.in_order(), most_slices.into())) {
+            for &(_, [low, high]) in contacts {
+                let meetings =
+                    &mut by_entry[edges.entries_of(low).start + edges.rank_in_list(low, high)];
+                meetings.contacts += 1;
+                meetings.slices += u16::from(meetings.latest_slice != slice);
+                meetings.latest_slice = slice;
+            }
+        }
+
+        let by_edge = (0..self.nodes()).flat_map(|node| &by_entry[edges.entries_above(node)]);
+        let weigh = |(meetings, total): (&Meetings, f64)| {
+            let slices = f64::from(meetings.slices);
+            if self.is_weighted() {
+                total * (slices / f64::from(meetings.contacts))
+            } else {
+                slices
+            }
+        };
+        let weights = Weights::of_edges(edges, by_edge.zip(self.edge_weights()).map(weigh));
+        Topology::Static { edges: edges.clone(), weights: Some(weights.into()) }
+    }
+}
+
+/// Cuts contacts that are in order into at most `most` slices with about as many each, and never inside
+/// one timestamp. If there are no more timestamps than that, each is a slice.
+fn slices(contacts: &[Contact], most: usize) -> Vec<&[Contact]> {
+    let timestamps = || contacts.chunk_by(|(a, _), (b, _)| a == b);
+    if timestamps().nth(most).is_none() {
+        return timestamps().collect();
+    }
+
+    let share_of = |place: usize| place as u64 * most as u64 / contacts.len() as u64;
+    let mut slices = Vec::new();
+    let (mut start, mut end) = (0, 0);
+    for timestamp in timestamps() {
+        end += timestamp.len();
+        if share_of(end) > share_of(start) {
+            slices.push(&contacts[start..end]);
+            start = end;
+        }
+    }
+    slices
+}
+
+#[cfg(test)]
+mod tests {
+    use std::io::Cursor;
+
+    use proptest::prelude::*;
+
+    use super::*;
+
+    fn weights_by_slices(file: &str, most_slices: u16) -> Vec<f64> {
+        let (graph, _) = Graph::read(Cursor::new(file)).unwrap();
+        let weights = graph.union_by_slices(most_slices).weights().unwrap();
+        weights.by_edge(&graph.adjacency).collect()
+    }
+
+    #[test]
+    fn a_long_talk_counts_once_and_a_lone_contact_keeps_its_weight() {
+        let plain = "time,source,target\n1,a,b\n2,a,b\n3,a,c\n4,a,c\n5,a,c\n6,b,c\n";
+        assert_eq!(weights_by_slices(plain, 2), [1.0, 2.0, 1.0]);
+        assert_eq!(weights_by_slices(plain, 48), [2.0, 3.0, 1.0]);
+
+        let weighted = "time,source,target,weight\n1,a,b,2\n2,a,b,4\n3,a,c,7\n4,b,c,0.5\n";
+        assert_eq!(weights_by_slices(weighted, 2), [3.0, 7.0, 0.5]);
+    }
+
+    proptest! {
+        #![proptest_config(crate::testing::seeded_cases(200))]
+        #[test]
+        fn slices_hold_every_contact_and_part_no_timestamp(
+            mut times in prop::collection::vec(0..60u8, 1..300), most in 1..49usize,
+        ) {
+            times.sort_unstable();
+            let contacts = Vec::from_iter(times.iter().map(|&time| (f64::from(time), [0, 1])));
+            let slices = slices(&contacts, most);
+            prop_assert_eq!(slices.concat(), &contacts[..]);
+            prop_assert!(slices.len() <= most);
+            prop_assert!(slices.windows(2).all(|pair| pair[0].last() < pair[1].first()));
+
+            let fullest = times.chunk_by(|a, b| a == b).map(<[u8]>::len).max().unwrap();
+            prop_assert!(slices.iter().all(|slice| slice.len() <= times.len() / most + fullest));
+        }
+    }
+}

@@ -22,8 +22,7 @@ SEEDS = range(1, 11)
 ALGORITHMS = ("gather-fit", "partition-fit")
 MODULARITY = {"objective": "modularity"}
 
-# No threshold was chosen with these graphs' known communities in view.
-HELD_OUT = {"dolphins", "email-Eu-core", "cora-databases", "news_2cl_2", "facebook-pages", "primaryschool"}
+QUESTIONS = ("dblp-author-venue.csv", "uk-parliament.csv", "amazon-sample.csv", "highschool-2011.csv.gz")
 
 
 def real_graphs(server: Process, folder: str) -> Iterator[tuple[str, Json]]:
@@ -128,6 +127,27 @@ def print_agreement(title: str, comparisons: list[Comparison]) -> None:
         row("mean", *map(fmean, zip(*(each.amis() for each in known))))
 
 
+def print_questions(server: Process) -> None:
+    """Weighted and dated files. Leiden has the file's weights, and takes a trace as the union of its contacts."""
+    if "ROUNDWISE_TEST_DATA" not in os.environ:
+        return
+    folder = Path(os.environ["ROUNDWISE_TEST_DATA"]) / "questions"
+    comparisons = []
+    for name in QUESTIONS:
+        graph = server.send("/graphs", (folder / name).read_bytes())
+        stem = name.split(".")[0]
+        server.send(f"/graphs/{graph['id']}/truth", (folder / f"{stem}.truth.csv").read_bytes(), "PUT")
+        comparisons.append(compare(server, stem, server.send(f"/graphs/{graph['id']}")))
+    print_agreement("weighted, dated or in pieces", comparisons)
+
+
+def print_traces(server: Process, real: list[Comparison]) -> None:
+    table("AMI on traces", "`communities`", "`memory-lpa`")
+    for each in real:
+        if each.graph["dynamic"]:
+            row(each.name, each.fitted[0].ami, ours(server, "memory-lpa", each.graph, {}).ami)
+
+
 def print_modularity(server: Process, real: list[Comparison]) -> None:
     table("`objective: modularity`", "Leiden", "gather-fit (≥ −0.003)", "partition-fit (≥ −0.01)")
     for each in real:
@@ -158,9 +178,10 @@ def print_costs(server: Process, graphs: list[tuple[str, Json]]) -> None:
 def main(server: Process) -> None:
     graphs = [*real_graphs(server, "communities"), *real_graphs(server, "contacts")]
     real = [compare(server, name, graph) for name, graph in graphs]
-    print_agreement("held out", [each for each in real if each.name in HELD_OUT])
-    print_agreement("tuned on", [each for each in real if each.name not in HELD_OUT])
+    print_agreement("real", real)
     print_agreement("generated", [compare(server, name, graph) for name, graph in made_graphs(server)])
+    print_questions(server)
+    print_traces(server, real)
     print_modularity(server, real)
     print_times(real)
 

@@ -5,7 +5,7 @@ use std::io::{Read, Seek};
 use super::container::{Content, Origin, Request, with_content};
 use super::decode::Decoder;
 use super::text::Text;
-use crate::graph::read::{Fault, Limits, Options, Result, excerpt, invalid};
+use crate::graph::read::{Fault, Limits, Options, Result, counted, excerpt, invalid};
 
 /// Whether an upload is a whole file.
 #[derive(Clone, Copy, PartialEq)]
@@ -45,6 +45,10 @@ impl Source<'_> {
         }
         if let Some(sheet) = self.origin.sheet.as_deref().map(excerpt) {
             notes.push(format!("The workbook's sheet {sheet} was read; `sheet` names another."));
+        }
+        if let count @ 1.. = self.origin.merged_cells {
+            let sentence = "# empty cell[ was|s were] filled from a merged cell above.";
+            notes.push(counted(count, sentence));
         }
         let guess =
             "The file is not UTF-8, and was read as Windows-1252. `encoding` names another.";

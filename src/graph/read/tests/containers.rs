@@ -29,6 +29,22 @@ fn zstd_of(bytes: &[u8]) -> Vec<u8> {
     ruzstd::encoding::compress_to_vec(bytes, ruzstd::encoding::CompressionLevel::Fastest)
 }
 
+fn gzip_of(bytes: &[u8]) -> Vec<u8> {
+    let mut packed = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::none());
+    packed.write_all(bytes).unwrap();
+    packed.finish().unwrap()
+}
+
+fn zip_with_bzip2(content: &str) -> Vec<u8> {
+    let mut zip = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
+    let options = zip::write::SimpleFileOptions::default();
+    zip.start_file("edges", options.compression_method(zip::CompressionMethod::Bzip2)).unwrap();
+    zip.write_all(content.as_bytes()).unwrap();
+    zip.finish().unwrap().into_inner()
+}
+
+const SKIPPABLE_FRAME: &[u8] = b"\x53\x2a\x4d\x18\x02\0\0\0ab";
+
 /// [`EDGES`], as `xz -9` packs it: with a dictionary of 64 MiB.
 const XZ: &[u8] =
     b"\xfd\x37\x7a\x58\x5a\x00\x00\x04\xe6\xd6\xb4\x46\x02\x00\x21\x01\x1c\x00\x00\x00\
@@ -66,6 +82,9 @@ fn samples() -> Vec<Vec<u8>> {
     vec![
         bzip2_of(EDGES.as_bytes()),
         [zstd_of(b"1 2\n"), zstd_of(b"2 3\n")].concat(),
+        [SKIPPABLE_FRAME, &zstd_of(b"1 2\n"), SKIPPABLE_FRAME, &zstd_of(b"2 3\n")].concat(),
+        [gzip_of(b"1 2\n"), gzip_of(b"2 3\n"), vec![0; 500]].concat(),
+        zip_with_bzip2(EDGES),
         tar_of(&beside),
         bzip2_of(&tar_of(&beside)),
         zip_of(&[("nodes.csv", "id,age\n1,2\n"), ("edges.csv", EDGES), ("LICENSE", "MIT")]),
@@ -89,6 +108,23 @@ fn an_option_names_one_of_several_parts() {
         assert_eq!(read_with(&file, "").err().unwrap().alternatives.len(), 2);
         assert_reads(file, query, "3-4");
     }
+}
+
+#[test]
+fn the_checksum_after_a_tar_is_read() {
+    let mut file = gzip_of(&tar_of(&[("edges.txt", EDGES)]));
+    let label = file.windows(EDGES.len()).position(|bytes| bytes == EDGES.as_bytes()).unwrap();
+    file[label] = b'7';
+    assert!(read_with(file, "").err().unwrap().cause.contains("damaged"));
+}
+
+#[test]
+fn a_merged_cell_holds_for_each_of_its_rows() {
+    let merged = rows(&[[1, 2]]).replacen("/>", r#" table:number-rows-spanned="2"/>"#, 1);
+    let covered = r#"<table:table-row><table:covered-table-cell/>
+        <table:table-cell office:value-type="float" office:value="3"/></table:table-row>"#;
+    let sheet = rows(&[[4, 5]]) + &merged + &covered.replace("\n        ", "");
+    assert_reads(open_document(&[("Ties", &sheet)]), "", "1-2 1-3 4-5");
 }
 
 #[test]

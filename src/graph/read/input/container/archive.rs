@@ -1,16 +1,16 @@
 //! zip and tar.
 
-use std::io::{Read, Seek};
+use std::io::{self, Read, Seek};
 use std::ops::ControlFlow;
 
 use tar::EntryType;
-use zip::ZipArchive;
+use zip::{CompressionMethod, ZipArchive};
 
 use super::compression::Compression;
 use super::selection::PartKind;
 use super::workbook::WorkbookKind;
 use super::{Content, Origin, Request, workbook};
-use crate::graph::read::{Result, invalid, too_large};
+use crate::graph::read::{Limits, Result, invalid, too_large, unsupported};
 
 const MAX_FILES: usize = 10_000;
 const MAX_NAME_BYTES: u64 = 4096;
@@ -53,8 +53,26 @@ pub(super) fn with_zip_member<T>(
         return workbook::with_sheet(archive.into_inner(), kind, request, read);
     }
     let (place, name) = choose(names, request, "a zip")?;
+    check_method(archive.by_index_raw(place)?.compression())?;
     let origin = Origin { member: Some(name), ..Origin::default() };
     read(Content { bytes: &mut archive.by_index(place)?, origin, limits: request.limits })
+}
+
+fn check_method(method: CompressionMethod) -> Result<()> {
+    use CompressionMethod::{Bzip2, Deflate64, Deflated, Stored};
+    if matches!(method, Stored | Deflated | Deflate64 | Bzip2) {
+        return Ok(());
+    }
+    let known = [
+        (CompressionMethod::LZMA, "LZMA"),
+        (CompressionMethod::XZ, "xz"),
+        (CompressionMethod::ZSTD, "zstd"),
+        (CompressionMethod::PPMD, "PPMd"),
+        (CompressionMethod::AES, "a password"),
+    ];
+    let name =
+        known.iter().find(|(own, _)| *own == method).map_or("a rare method", |(_, name)| name);
+    Err(unsupported(&format!("a zip whose file is packed with {name}"), "unpack it first"))
 }
 
 /// A tar has no index, so it is unpacked twice: for its names, and for the chosen file.
@@ -65,10 +83,13 @@ pub(super) fn with_tar_member<T>(
     read: impl FnOnce(Content) -> Result<T>,
 ) -> Result<T> {
     let mut names = Vec::new();
-    visit_tar(compression.open(file, request.limits)?.0, request, |name, _| {
+    let (mut bytes, _) = compression.open(file, request.limits)?;
+    visit_tar(&mut bytes, request, |name, _| {
         names.push(name);
         ControlFlow::<()>::Continue(())
     })?;
+    // The compression's checksum comes after the tar's own end.
+    read_to_end(bytes, request.limits)?;
     let (place, _) = choose(names, request, "a tar archive")?;
 
     let (mut read, mut places) = (Some(read), 0..);
@@ -80,6 +101,15 @@ pub(super) fn with_tar_member<T>(
         ControlFlow::Break(read(Content { bytes, origin, limits: request.limits }))
     })?;
     outcome.unwrap_or_else(|| Err(invalid("the archive changed while it was read")))
+}
+
+fn read_to_end(mut bytes: impl Read, limits: &Limits) -> Result<()> {
+    let mut total = 0;
+    while let size @ 1.. = io::copy(&mut (&mut bytes).take(1 << 20), &mut io::sink())? {
+        total += size;
+        limits.check_unpacked(total)?;
+    }
+    Ok(())
 }
 
 /// Calls `visit` with each file. Long names are entries of their own, and are read here, since the

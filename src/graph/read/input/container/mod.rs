@@ -3,10 +3,12 @@
 //! - `compression.rs` reads gzip, bzip2, xz and zstd.
 //! - `archive.rs` reads zip and tar.
 //! - `workbook.rs` writes one sheet out as CSV, once `sheet_size.rs` has found that it fits in memory.
+//!   `merged_cells.rs` fills in the cells that are merged over several rows.
 //! - `selection.rs` chooses among several files or sheets.
 
 mod archive;
 mod compression;
+mod merged_cells;
 mod selection;
 mod sheet_size;
 mod workbook;
@@ -39,6 +41,8 @@ pub(crate) struct Origin {
     pub member: Option<String>,
     /// The name of a workbook's sheet, whose cells are then the content, as CSV.
     pub sheet: Option<String>,
+    /// How many of the sheet's cells have their text from a merged cell above them.
+    pub merged_cells: u64,
 }
 
 /// Which part of a wrapper to open.

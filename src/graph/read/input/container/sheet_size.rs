@@ -116,7 +116,7 @@ fn repeated_size(content: impl BufRead) -> Result<u64> {
     }
 }
 
-fn count_in(element: &BytesStart, attribute: &str) -> u64 {
+pub(super) fn count_in(element: &BytesStart, attribute: &str) -> u64 {
     let found = element.try_get_attribute(attribute).ok().flatten();
     let count = found.and_then(|found| found.value.parse::<u64>().ok());
     count.unwrap_or(1).min(u32::MAX.into())

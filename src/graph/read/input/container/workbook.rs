@@ -1,11 +1,13 @@
 //! Excel and OpenDocument workbooks. One sheet is written out as CSV, a line for each of its rows,
 //! and then read like any other table.
 
+use std::collections::BTreeMap;
 use std::io::{Cursor, Read, Seek};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use calamine::{Data, Ods, Reader, SheetVisible, Sheets, Xls, Xlsx};
 
+use super::merged_cells::MergedCells;
 use super::selection::PartKind;
 use super::{Content, Origin, Request, sheet_size};
 use crate::graph::read::{Limits, ReadError, Result, invalid, unsupported};
@@ -52,11 +54,11 @@ pub(super) fn with_sheet<T>(
 
     // calamine indexes by what the file says, and a damaged file must not pass for a fault of ours.
     let convert = AssertUnwindSafe(|| chosen_sheet(file, kind, request, held_bytes));
-    let (name, csv) = catch_unwind(convert).unwrap_or_else(|_| Err(unreadable("it is damaged")))?;
+    let (origin, csv) =
+        catch_unwind(convert).unwrap_or_else(|_| Err(unreadable("it is damaged")))?;
 
     let memory_bytes = request.limits.memory_bytes.saturating_sub(csv.capacity() as u64);
     let limits = &Limits { memory_bytes, ..request.limits.clone() };
-    let origin = Origin { sheet: Some(name), ..Origin::default() };
     read(Content { bytes: &mut Cursor::new(csv), origin, limits })
 }
 
@@ -65,11 +67,16 @@ fn unreadable(cause: impl std::fmt::Display) -> ReadError {
 }
 
 fn chosen_sheet(
-    file: impl Read + Seek,
+    mut file: impl Read + Seek,
     kind: WorkbookKind,
     request: Request,
     held_bytes: u64,
-) -> Result<(String, String)> {
+) -> Result<(Origin, String)> {
+    let mut merged_by_sheet = BTreeMap::new();
+    if matches!(kind, WorkbookKind::OpenDocument) {
+        merged_by_sheet = MergedCells::of_open_document(&mut file)?;
+        file.rewind()?;
+    }
     let mut book = match kind {
         WorkbookKind::Excel => Sheets::Xlsx(Xlsx::new(file).map_err(unreadable)?),
         WorkbookKind::OldExcel => Sheets::Xls(Xls::new(file).map_err(unreadable)?),
@@ -95,16 +102,20 @@ fn chosen_sheet(
         columns = [columns[0].min(column), columns[1].max(column)];
         Ok(request.limits.interrupt.check()?)
     })?;
-    let mut csv = Csv { text: String::new(), columns, cursor: [0, columns[0]] };
+    let merged =
+        merged_by_sheet.remove(name).map_or_else(|| MergedCells::of_excel(&mut book, name), Ok)?;
+    let mut csv = Csv { columns, merged, ..Csv::default() };
     visit_cells(&mut book, name, |place, value| {
         let size = csv.size_at(place);
         request.limits.check_unpacked(size)?;
         request.limits.check_memory("the workbook", held_bytes.saturating_add(2 * size))?;
-        csv.write(place, &text_of(value));
+        csv.add(place, text_of(value));
         Ok(())
     })?;
-    csv.end_row();
-    Ok((name.to_owned(), csv.text))
+    csv.write_row();
+    let origin =
+        Origin { sheet: Some(name.into()), merged_cells: csv.merged.filled, ..Origin::default() };
+    Ok((origin, csv.text))
 }
 
 /// Calls `visit` with the row, column and value of each cell that is not empty, row by row.
@@ -139,48 +150,63 @@ fn text_of(value: &Data) -> String {
                 .trim_end_matches("T00:00:00")
                 .to_owned()
         }
+        // OpenDocument writes a clock time as `PT09H30M00S`.
+        Data::DurationIso(text) if let Ok(time) = text.parse::<jiff::SignedDuration>() => {
+            let seconds = time.as_secs_f64() - 60.0 * time.as_mins() as f64;
+            let clock = format!("{:02}:{:02}:{seconds:06.3}", time.as_hours(), time.as_mins() % 60);
+            clock.trim_end_matches(".000").to_owned()
+        }
         other => other.to_string(),
     }
 }
 
+#[derive(Default)]
 struct Csv {
     text: String,
     /// The first and the last column that have a cell.
     columns: [u32; 2],
-    /// The row and column that the text has reached.
-    cursor: [u32; 2],
+    /// The row that is not written yet, its cells by column, and their length.
+    row: u32,
+    cells: BTreeMap<u32, String>,
+    cell_bytes: usize,
+    merged: MergedCells,
 }
 
 impl Csv {
     /// An upper bound on the text's length once it has reached this cell.
     fn size_at(&self, [row, _]: [u32; 2]) -> u64 {
         let width = u64::from(self.columns[1] - self.columns[0]);
-        self.text.len() as u64 + u64::from(row.saturating_sub(self.cursor[0])) + 2 * width
+        let line_ends = u64::from(row.saturating_sub(self.row));
+        (self.text.len() + 2 * self.cell_bytes) as u64 + line_ends + 2 * width
     }
 
-    fn write(&mut self, [row, column]: [u32; 2], value: &str) {
-        if row != self.cursor[0] {
-            self.end_row();
-            let line_ends = row.saturating_sub(self.cursor[0]).max(1);
+    fn add(&mut self, [row, column]: [u32; 2], value: String) {
+        if row != self.row {
+            self.write_row();
+            let line_ends = row.saturating_sub(self.row).max(1);
             self.text.extend(std::iter::repeat_n('\n', line_ends as usize));
-            self.cursor = [row, self.columns[0]];
+            self.row = row;
         }
-        self.advance_to(column);
-        if value.contains([',', '"', '\n', '\r']) || value.starts_with(['(', '{', '[', '<']) {
-            self.text.extend(["\"", &value.replace('"', "\"\""), "\""]);
-        } else {
-            self.text += value;
-        }
+        self.cell_bytes += value.len();
+        self.cells.insert(column, value);
     }
 
-    fn end_row(&mut self) {
-        if !self.text.is_empty() {
-            self.advance_to(self.columns[1]);
+    fn write_row(&mut self) {
+        if self.cells.is_empty() {
+            return;
         }
-    }
-
-    fn advance_to(&mut self, column: u32) {
-        self.text.extend(std::iter::repeat_n(',', column.saturating_sub(self.cursor[1]) as usize));
-        self.cursor[1] = column;
+        self.merged.fill(self.row, &mut self.cells);
+        let [mut reached, last] = self.columns;
+        for (column, value) in std::mem::take(&mut self.cells) {
+            self.text.extend(std::iter::repeat_n(',', (column - reached) as usize));
+            reached = column;
+            if value.contains([',', '"', '\n', '\r']) || value.starts_with(['(', '{', '[', '<']) {
+                self.text.extend(["\"", &value.replace('"', "\"\""), "\""]);
+            } else {
+                self.text += &value;
+            }
+        }
+        self.text.extend(std::iter::repeat_n(',', (last - reached) as usize));
+        self.cell_bytes = 0;
     }
 }

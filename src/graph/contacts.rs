@@ -1,13 +1,52 @@
 //! Contact traces: who met whom and when, and cutting that into steps.
 
-use hashbrown::HashSet;
+use hashbrown::{HashMap, HashSet};
 use serde::{Deserialize, Serialize};
 
-use super::NodeId;
+use super::{Graph, NodeId};
 
-/// Sorted by time and then by pair, without repeats. Stored graphs hold this shape.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Contacts(Vec<(f64, [NodeId; 2])>);
+/// Stored graphs hold this shape.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Contact {
+    /// From the [origin](TimeScale::origin).
+    pub time: f64,
+    /// The lower id first.
+    pub pair: [NodeId; 2],
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Contacts {
+    /// Sorted by time and then by pair, without repeats.
+    pub(super) list: Vec<Contact>,
+    /// One for each contact. An unweighted trace has none, and nor has one that release 0.2.0 stored.
+    pub(super) weights: Vec<f64>,
+    pub scale: TimeScale,
+}
+
+/// What a trace's times mean. Stored graphs hold this shape.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct TimeScale {
+    /// The whole number from which they count. It is 0 unless they have more digits than a float
+    /// holds, as nanoseconds since 1970 do.
+    pub origin: f64,
+    /// Whether the file had dates, which count as seconds since 1970.
+    pub are_dates: bool,
+}
+
+impl TimeScale {
+    /// A contact's time as a number, with all its digits.
+    pub fn spell(self, time: f64) -> String {
+        if self.origin == 0.0 {
+            return time.to_string();
+        }
+        let nanos = self.origin as i128 * 1_000_000_000
+            + time.trunc() as i128 * 1_000_000_000
+            + (time.fract() * 1e9).round() as i128;
+        let (sign, size) = (if nanos < 0 { "-" } else { "" }, nanos.abs());
+        let text = format!("{sign}{}.{:09}", size / 1_000_000_000, size % 1_000_000_000);
+        text.trim_end_matches('0').trim_end_matches('.').to_owned()
+    }
+}
 
 /// The extent of a contact trace. ISO dates count as seconds since 1970.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, utoipa::ToSchema)]
@@ -35,38 +74,55 @@ impl Window {
 }
 
 impl Contacts {
-    pub(super) fn new(times: Vec<f64>, pairs: &[[NodeId; 2]]) -> Self {
-        let contacts = times.into_iter().zip(pairs).filter(|(_, [a, b])| a != b);
-        let mut contacts =
-            Vec::from_iter(contacts.map(|(time, &[a, b])| (time + 0.0, [a.min(b), a.max(b)])));
-        contacts.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
-        contacts.dedup();
-        Self(contacts)
+    /// The lists have an entry for each of `pairs`, but `weights` may be empty. Those of a repeated
+    /// contact add up.
+    pub(super) fn new(
+        pairs: &[[NodeId; 2]],
+        times: Vec<f64>,
+        weights: &[f64],
+        scale: TimeScale,
+    ) -> Self {
+        // Adding 0 makes −0 and 0 one time.
+        let contact = |(time, &[a, b]): (f64, &[NodeId; 2])| Contact {
+            time: time + 0.0,
+            pair: [a.min(b), a.max(b)],
+        };
+        let contacts = times.into_iter().zip(pairs).map(contact);
+        let is_loop = |Contact { pair: [a, b], .. }: &Contact| a == b;
+        let order = |a: &Contact, b: &Contact| a.time.total_cmp(&b.time).then(a.pair.cmp(&b.pair));
+        if weights.is_empty() {
+            let mut list = Vec::from_iter(contacts.filter(|contact| !is_loop(contact)));
+            list.sort_unstable_by(order);
+            list.dedup();
+            return Self { list, weights: Vec::new(), scale };
+        }
+
+        let weighted = contacts.zip(weights.iter().copied());
+        let mut rows = Vec::from_iter(weighted.filter(|(contact, _)| !is_loop(contact)));
+        // Weights are added from the smallest up, so that the order of the rows cannot show.
+        rows.sort_unstable_by(|(a, first), (b, second)| order(a, b).then(first.total_cmp(second)));
+        let repeats = rows.chunk_by(|(a, _), (b, _)| a == b);
+        let summed =
+            repeats.map(|run| (run[0].0, run.iter().map(|(_, weight)| weight).sum::<f64>()));
+        let (list, weights) = summed.unzip();
+        Self { list, weights, scale }
     }
 
     pub fn span(&self) -> Span {
-        let [first_time, last_time] =
-            [self.0.first(), self.0.last()].map(|contact| contact.map_or(0.0, |contact| contact.0));
-        Span { count: self.0.len() as u64, first_time, last_time }
-    }
-
-    /// Each contact's time and pair, by time.
-    pub fn in_order(&self) -> &[(f64, [NodeId; 2])] {
-        &self.0
-    }
-
-    /// Each contact's time and pair, in the order of the graph's edges.
-    pub fn by_pair(&self) -> Vec<(f64, [NodeId; 2])> {
-        let mut contacts = self.0.clone();
-        contacts.sort_by_key(|&(_, pair)| pair);
-        contacts
+        let time_of = |contact: Option<&Contact>| contact.map_or(0.0, |contact| contact.time);
+        Span {
+            count: self.list.len() as u64,
+            first_time: self.scale.origin + time_of(self.list.first()),
+            last_time: self.scale.origin + time_of(self.list.last()),
+        }
     }
 
     /// Each window's distinct pairs.
     pub fn windows(&self, window: Window) -> Vec<Vec<[NodeId; 2]>> {
         let (mut windows, mut seen) = (Vec::<Vec<_>>::new(), HashSet::new());
-        let (start, mut previous) = (self.span().first_time, f64::NAN);
-        for &(time, pair) in &self.0 {
+        let start = self.list.first().map_or(0.0, |first| first.time);
+        let mut previous = f64::NAN;
+        for &Contact { time, pair } in &self.list {
             let is_new = match window {
                 Window::Time(length) => {
                     ((time - start) / length).floor() != ((previous - start) / length).floor()
@@ -88,6 +144,29 @@ impl Contacts {
     }
 }
 
+impl Graph {
+    /// A trace's contacts by time, each with its weight; 1 in an unweighted trace.
+    pub(super) fn weighted_contacts(&self) -> impl Iterator<Item = (Contact, f64)> + '_ {
+        let (list, own) = match self.contacts() {
+            Some(contacts) => (&contacts.list[..], &contacts.weights[..]),
+            None => (&[][..], &[][..]),
+        };
+        // Where only the pairs' weights were stored, a pair's contacts share its weight equally.
+        let mut counts = HashMap::<[NodeId; 2], u32>::new();
+        if self.is_weighted() && own.is_empty() {
+            list.iter().for_each(|contact| *counts.entry(contact.pair).or_default() += 1);
+        }
+        let share = move |pair @ [low, high]: [NodeId; 2]| {
+            let total = self.weights(low)?[self.adjacency.rank_in_list(low, high)];
+            Some(total / f64::from(counts[&pair]))
+        };
+        list.iter().enumerate().map(move |(place, &contact)| {
+            let weight = own.get(place).copied().or_else(|| share(contact.pair));
+            (contact, weight.unwrap_or(1.0))
+        })
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -95,8 +174,10 @@ mod tests {
     #[test]
     fn windows_close_by_time_or_by_pairs() {
         let contacts = Contacts::new(
-            vec![95.0, 0.0, 5.0, 5.0, 12.0, 0.0],
             &[[0, 1], [1, 0], [0, 1], [2, 1], [0, 2], [2, 2]],
+            vec![95.0, 0.0, 5.0, 5.0, 12.0, 0.0],
+            &[],
+            TimeScale::default(),
         );
         assert_eq!(
             contacts.windows(Window::Time(10.0)),

@@ -31,7 +31,7 @@ use std::sync::Arc;
 pub(crate) use self::adjacency::Adjacency;
 pub(crate) use self::attributes::{Attributes, NodeAttribute};
 pub(crate) use self::components::{DisjointSets, components, count_components};
-pub(crate) use self::contacts::{Contacts, Span, Window};
+pub(crate) use self::contacts::{Contacts, Span, TimeScale, Window};
 pub(crate) use self::labels::{Labels, TextList};
 pub(crate) use self::shape::{Degrees, Shape};
 pub(crate) use self::topology::{Snapshots, Topology};
@@ -102,7 +102,11 @@ impl Graph {
             "a weight is not positive"
         );
         let graph = Self::from_edges(nodes, pairs.iter().map(|&pair| pair.into()));
-        let weights = Weights::of_pairs(&graph.adjacency, &pairs, &weights, &Interrupt::default());
+        let weights = Weights::of_pairs(
+            &graph.adjacency,
+            pairs.into_iter().zip(weights),
+            &Interrupt::default(),
+        );
         graph.with_weights(weights.expect("nobody else holds the interrupt"))
     }
 
@@ -111,7 +115,9 @@ impl Graph {
     pub fn read(mut file: impl Read + Seek) -> Result<(Self, Vec<String>), Error> {
         let reading = read::read_graph(&mut file, &<_>::default(), &read::Limits::none());
         reading
-            .map(|reading| (reading.graph, [reading.notes, reading.warnings].concat()))
+            .map(|reading| {
+                (reading.graph, [reading.notes.routine, reading.notes.warnings].concat())
+            })
             .map_err(Error::new)
     }
 

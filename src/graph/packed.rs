@@ -2,14 +2,15 @@
 //!
 //! All values are in postcard's encoding, whose integers are LEB128: the labels apart, and then the
 //! version, the number of edges, and for each node the number of its higher neighbours and the gaps between them.
-//! Weights are apart too: a little-endian `f64` for each edge, in the same order.
+//! Weights are apart too: a little-endian `f64` for each edge, in the same order. So are a trace's
+//! contacts: their list, and after it their weights and the scale of their times, which release 0.2.0 did not write.
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use super::adjacency::EdgeRows;
 use super::labels::Labels;
-use super::{Graph, MAX_SIZE, Weights};
+use super::{Contacts, Graph, MAX_SIZE, Weights};
 use crate::interrupt::{Interrupt, Interrupted};
 
 const VERSION: u32 = 1;
@@ -50,6 +51,18 @@ fn put_number(bytes: &mut Vec<u8>, mut number: u32) {
         number >>= 7;
     }
     bytes.push(number as u8);
+}
+
+impl Contacts {
+    pub(crate) fn pack(&self) -> Vec<u8> {
+        pack(&(&self.list, &self.weights, self.scale))
+    }
+
+    pub(crate) fn unpack(mut bytes: &[u8]) -> Result<Self, UnpackError> {
+        let list = take(&mut bytes)?;
+        let (weights, scale) = if bytes.is_empty() { <_>::default() } else { take(&mut bytes)? };
+        Ok(Self { list, weights, scale })
+    }
 }
 
 impl Graph {

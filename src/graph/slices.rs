@@ -3,46 +3,53 @@
 //! Counting contacts would let a few long talks decide the communities, and no weights would let the
 //! passing ones.
 
-use super::{Graph, NodeId, Topology, Weights};
-
-type Contact = (f64, [NodeId; 2]);
+use super::contacts::Contact;
+use super::{Graph, Topology, Weights};
 
 /// What a trace says of one pair.
 #[derive(Clone, Copy, Default)]
 struct Meetings {
+    /// The sum over the earlier slices of its contacts' mean weight in each.
+    earlier: f64,
+    /// The last slice with a contact, and the number and the weight of those in it.
+    slice: u16,
     contacts: u32,
-    slices: u16,
-    /// The last slice with a contact, counted from 1.
-    latest_slice: u16,
+    weight: f64,
+}
+
+impl Meetings {
+    fn add(&mut self, slice: u16, weight: f64) {
+        if slice != self.slice {
+            *self = Self { earlier: self.total(), slice, ..Self::default() };
+        }
+        self.contacts += 1;
+        self.weight += weight;
+    }
+
+    fn total(&self) -> f64 {
+        self.earlier + self.weight / f64::from(self.contacts.max(1))
+    }
 }
 
 impl Graph {
-    /// The union of a trace's contacts. A pair weighs the number of slices, of at most `most_slices`, in
-    /// which it met; where the file has weights, times the mean weight of its contacts.
+    /// The union of a trace's contacts, cut into at most `most_slices`. Each slice in which a pair met
+    /// adds the mean weight of its contacts there, which is 1 in an unweighted trace.
     pub(crate) fn union_by_slices(&self, most_slices: u16) -> Topology {
         let Some(contacts) = self.contacts() else { return self.union() };
         let edges = &self.adjacency;
         let mut by_entry = vec![Meetings::default(); 2 * self.edges() as usize];
-        for (slice, contacts) in (1..).zip(slices(contacts.in_order(), most_slices.into())) {
-            for &(_, [low, high]) in contacts {
-                let meetings =
-                    &mut by_entry[edges.entries_of(low).start + edges.rank_in_list(low, high)];
-                meetings.contacts += 1;
-                meetings.slices += u16::from(meetings.latest_slice != slice);
-                meetings.latest_slice = slice;
+        let mut weighted = self.weighted_contacts();
+        for (slice, contacts) in (0..).zip(slices(&contacts.list, most_slices.into())) {
+            for (Contact { pair: [low, high], .. }, weight) in
+                weighted.by_ref().take(contacts.len())
+            {
+                let entry = edges.entries_of(low).start + edges.rank_in_list(low, high);
+                by_entry[entry].add(slice, weight);
             }
         }
 
         let by_edge = (0..self.nodes()).flat_map(|node| &by_entry[edges.entries_above(node)]);
-        let weigh = |(meetings, total): (&Meetings, f64)| {
-            let slices = f64::from(meetings.slices);
-            if self.is_weighted() {
-                total * (slices / f64::from(meetings.contacts))
-            } else {
-                slices
-            }
-        };
-        let weights = Weights::of_edges(edges, by_edge.zip(self.edge_weights()).map(weigh));
+        let weights = Weights::of_edges(edges, by_edge.map(Meetings::total));
         Topology::Static { edges: edges.clone(), weights: Some(weights.into()) }
     }
 }
@@ -50,7 +57,7 @@ impl Graph {
 /// Cuts contacts that are in order into at most `most` slices with about as many each, and never inside
 /// one timestamp. If there are no more timestamps than that, each is a slice.
 fn slices(contacts: &[Contact], most: usize) -> Vec<&[Contact]> {
-    let timestamps = || contacts.chunk_by(|(a, _), (b, _)| a == b);
+    let timestamps = || contacts.chunk_by(|a, b| a.time == b.time);
     if timestamps().nth(most).is_none() {
         return timestamps().collect();
     }
@@ -90,6 +97,8 @@ mod tests {
 
         let weighted = "time,source,target,weight\n1,a,b,2\n2,a,b,4\n3,a,c,7\n4,b,c,0.5\n";
         assert_eq!(weights_by_slices(weighted, 2), [3.0, 7.0, 0.5]);
+        let uneven = "time,source,target,weight\n1,a,b,2\n2,a,b,4\n3,a,b,9\n4,b,c,1\n";
+        assert_eq!(weights_by_slices(uneven, 2), [3.0 + 9.0, 1.0]);
     }
 
     proptest! {
@@ -99,11 +108,11 @@ mod tests {
             mut times in prop::collection::vec(0..60u8, 1..300), most in 1..49usize,
         ) {
             times.sort_unstable();
-            let contacts = Vec::from_iter(times.iter().map(|&time| (f64::from(time), [0, 1])));
+            let contacts = Vec::from_iter(times.iter().map(|&time| Contact { time: time.into(), pair: [0, 1] }));
             let slices = slices(&contacts, most);
             prop_assert_eq!(slices.concat(), &contacts[..]);
             prop_assert!(slices.len() <= most);
-            prop_assert!(slices.windows(2).all(|pair| pair[0].last() < pair[1].first()));
+            prop_assert!(slices.windows(2).all(|pair| pair[0].last().unwrap().time < pair[1][0].time));
 
             let fullest = times.chunk_by(|a, b| a == b).map(<[u8]>::len).max().unwrap();
             prop_assert!(slices.iter().all(|slice| slice.len() <= times.len() / most + fullest));

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::{Adjacency, NodeId};
 use crate::interrupt::{Interrupt, Interrupted};
 
-/// A positive weight for each entry of an [`Adjacency`], and so each edge's at both of its ends.
+/// A weight for each entry of an [`Adjacency`], and so each edge's at both of its ends. None is negative.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Weights(Vec<f64>);
 
@@ -13,13 +13,12 @@ impl Weights {
     /// From the pairs that `edges` was built of. The weights of a repeated pair add up.
     pub fn of_pairs(
         edges: &Adjacency,
-        pairs: &[[NodeId; 2]],
-        weights: &[f64],
+        pairs: impl Iterator<Item = ([NodeId; 2], f64)>,
         interrupt: &Interrupt,
     ) -> Result<Self, Interrupted> {
         let mut entries = vec![0.0; 2 * edges.edge_count() as usize];
         let mut repeats = Vec::new();
-        for (index, (&[a, b], &weight)) in pairs.iter().zip(weights).enumerate() {
+        for (index, ([a, b], weight)) in pairs.enumerate() {
             interrupt.check_sometimes(index)?;
             // A self-loop is in no list.
             let Ok(port) = edges.of(a.min(b)).binary_search(&a.max(b)) else { continue };

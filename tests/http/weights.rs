@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::support::{Server, graph_path};
+use crate::support::{Server, graph_path, job_path};
 
 /// A complete graph whose four teams show only in its weights.
 fn teams(server: &Server, unit: f64) -> Value {
@@ -56,4 +56,60 @@ fn tables_have_weights_only_if_asked() {
     let edges = |query: &str| server.get(&format!("{}/edges{query}", graph_path(&graph))).text;
     assert!(edges("").ends_with("a\tb\nb\tc\n"));
     assert_eq!(edges("?format=csv&weights=true"), "source,target,weight\na,b,0.1\nb,c,3\n");
+}
+
+#[test]
+fn a_stored_trace_keeps_each_contacts_weight_and_every_digit_of_its_time() {
+    let server = Server::start();
+    let file = "source,target,weight,time\na,b,2,1700000000000000001\nb,c,4,1700000000000000008\na,b,30,1700000000000000015\n";
+    let path = graph_path(&server.post("/graphs", file).json(201));
+    assert_eq!(server.get(&format!("{path}/edges?format=csv&weights=true&times=true")).text, file);
+    assert_eq!(server.get(&format!("{path}/edges?weights=true")).text, "a\tb\t32\nb\tc\t4\n");
+}
+
+#[test]
+fn labels_are_guarded_in_csv_unless_a_program_says_not_to() {
+    let server = Server::start();
+    let graph = server.post("/graphs", "@ann,=bo\n").json(201);
+    let edges = |query: &str| server.get(&format!("{}/edges?{query}", graph_path(&graph))).text;
+    assert_eq!(edges("format=csv"), "source,target\n'=bo,'@ann\n");
+    assert_eq!(edges("format=csv&escape=false"), "source,target\n=bo,@ann\n");
+    assert_eq!([edges(""), edges("escape=true")], ["=bo\t@ann\n", "'=bo\t'@ann\n"]);
+
+    let job = server.run(&json!({"algorithm": "communities", "graph": {"id": graph["id"]}}));
+    let result = server.get(&format!("{}/result?format=csv&escape=false", job_path(&job))).text;
+    assert_eq!(result, "node,community\n=bo,0\n@ann,0\n");
+}
+
+#[test]
+fn edges_that_weigh_nothing_join_no_communities() {
+    let server = Server::start();
+    let weight = |a: u32, b: u32| if a % 3 == b % 3 && a < 24 { 5 } else { 0 };
+    let edges =
+        Vec::from_iter((0..25).flat_map(|a| (0..a).map(move |b| json!([a, b, weight(a, b)]))));
+    let run = |edges: Value, algorithm: &str| {
+        let graph =
+            server.post("/graphs?zeros=keep", json!({"edges": edges}).to_string()).json(201);
+        assert_eq!(graph["edges"], edges.as_array().unwrap().len());
+        server.run(&json!({"algorithm": algorithm, "graph": {"id": graph["id"]}, "seed": 1}))
+    };
+    for algorithm in ["gather-fit", "partition-fit"] {
+        let modularity = run(json!(edges), algorithm)["summary"]["quality"]["modularity"].as_f64();
+        assert!((modularity.unwrap() - 2.0 / 3.0).abs() < 1e-9, "{algorithm}");
+        assert_eq!(run(json!([[0, 1, 0], [1, 2, 0], [3, 4, 0]]), algorithm)["status"], "succeeded");
+    }
+}
+
+#[test]
+fn a_node_behind_an_edge_that_weighs_nothing_is_at_distance_0() {
+    let server = Server::start();
+    let graph = server.post("/graphs?zeros=keep", "a b 0\nb c 2\n").json(201);
+    let is_valid = |distances: &str| {
+        let source = format!("function run(node) return ({{{distances}}})[node.id + 1] end");
+        let params = json!({"source": source, "check": "distances"});
+        let job = server
+            .run(&json!({"algorithm": "script", "graph": {"id": graph["id"]}, "params": params}));
+        job["summary"]["valid"].clone()
+    };
+    assert_eq!(["0, 0, 2", "0, 0, 0"].map(is_valid), [true, false]);
 }

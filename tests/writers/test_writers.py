@@ -108,7 +108,7 @@ WRITERS = {
     "nx dict of lists": Writer(as_json(nx.to_dict_of_lists), refused_as="unknown field"),
     "igraph adjacency": Writer(by_igraph("write_adjacency"), has_labels=False, has_weights=False),
     "igraph dimacs": Writer(by_igraph("write_dimacs", source=0, target=1), has_labels=False, has_weights=False),
-    "igraph dot": Writer(by_igraph("write_dot"), refused_as="DOT"),
+    "igraph dot": Writer(by_igraph("write_dot")),
     "igraph edgelist": Writer(by_igraph("write_edgelist"), has_labels=False, has_weights=False),
     "igraph gml": Writer(by_igraph("write_gml")),
     "igraph graphml": Writer(by_igraph("write_graphml")),
@@ -180,15 +180,69 @@ def test_it_is_read_right_or_refused_with_its_cause(server, tmp_path, kind, name
         assert copy.edges[a, b].get("weight", 1) == pytest.approx(weight if writer.has_weights else 1)
 
 
-def test_our_exports_open_in_networkx_igraph_and_pandas(server, tmp_path):
-    nodes = [{"id": "ann", "age": 7, "code": "007"}, {"id": "bo", "age": 30}]
+def test_networkx_tuples_are_labelled_as_python_prints_them(server):
+    grid = nx.grid_2d_graph(3, 2)
+    stored = server.send("/graphs", nx.node_link_data(grid))
+    assert nx.utils.edges_equal(
+        nx.read_graphml(export(server, stored, "graphml")).edges, nx.relabel_nodes(grid, str).edges
+    )
+
+
+def export(server, stored, query):
+    return io.BytesIO(server.fetch(f"/graphs/{stored['id']}/edges?format={query}"))
+
+
+def in_igraph(server, stored, tmp_path):
+    (tmp_path / "graph").write_bytes(export(server, stored, "graphml").read())
+    return igraph.Graph.Read_GraphML(str(tmp_path / "graph"))
+
+
+def test_attributes_come_back_as_they_were(server, tmp_path):
+    columns = {
+        "age": [7, 30],
+        "height": [1.25, 2.0],
+        "code": ["007", "12"],
+        "version": ["1.10", "007.5"],
+        "paid": ["TRUE", "FALSE"],
+        "active": [True, False],
+        "tweet": ["1234567890123456789", "5"],
+        "Label": ["Ann Lee", "Ann Lee"],
+    }
+    nodes = [{"id": name} | {key: columns[key][row] for key in columns} for row, name in enumerate(["ann", "bo"])]
     stored = server.send("/graphs", {"nodes": nodes, "links": [["ann", "bo", 2.5]]})
 
-    def export(query):
-        return io.BytesIO(server.fetch(f"/graphs/{stored['id']}/edges?{query}"))
+    gexf = nx.read_gexf(export(server, stored, "gexf"))
+    for copy in (gexf, nx.read_graphml(export(server, stored, "graphml"))):
+        assert {key: [copy.nodes[name][key] for name in ("ann", "bo")] for key in columns} == columns
+    assert gexf.nodes["ann"]["label"] == "Ann Lee"
+    vertices = in_igraph(server, stored, tmp_path).vs
+    assert {key: vertices[key] for key in columns} == columns
 
-    for copy in (nx.read_gexf(export("format=gexf")), nx.read_graphml(export("format=graphml"))):
-        assert (copy.nodes["ann"]["age"], copy.nodes["ann"]["code"], copy["ann"]["bo"]["weight"]) == (7, "007", 2.5)
-    (tmp_path / "graph").write_bytes(export("format=graphml").read())
-    assert igraph.Graph.Read_GraphML(str(tmp_path / "graph")).vs["name"] == ["ann", "bo"]
-    assert pd.read_csv(export("format=csv&weights=true")).values.tolist() == [["ann", "bo", 2.5]]
+
+@pytest.mark.parametrize("seed", range(20))
+def test_a_random_trace_comes_back_equal(server, tmp_path, seed):
+    draw = random.Random(seed)
+    labels = ["@ann", "=bo", "-cy", "Lee, Di", 'say "hi"', "Zoë", "007", "7"]
+    start, step = draw.choice([(0, 1), (1_700_000_000, 3600), (1_700_000_000_000_000_001, 7)])
+    rows = [
+        [*sorted(draw.sample(labels, 2)), draw.randint(1, 99) / 4, start + step * number]
+        for number in range(draw.randint(5, 40))
+    ]
+    table = pd.DataFrame(rows, columns=["source", "target", "weight", "time"])
+    stored = server.send("/graphs", table.to_csv(index=False).encode())
+    totals = table.groupby(["source", "target"])["weight"].sum().to_dict()
+
+    copy = pd.read_csv(export(server, stored, "csv&weights=true&times=true&escape=false"), converters={0: str, 1: str})
+    assert [[*sorted(row[:2]), *row[2:]] for row in copy.values.tolist()] == rows
+    gexf = nx.read_gexf(export(server, stored, "gexf"))
+    for graph in (gexf, nx.read_graphml(export(server, stored, "graphml"))):
+        assert {tuple(sorted(ends)): weight for *ends, weight in graph.edges(data="weight")} == totals
+        contacts = [
+            [*sorted(ends), float(weight), int(time)]
+            for *ends, data in graph.edges(data=True)
+            for weight, time in zip(data["contact_weights"].split(), data["times"].split())
+        ]
+        assert sorted(contacts) == sorted(rows)
+    assert sum(len(spells) for *_, spells in gexf.edges(data="spells")) == len(rows)
+    graph = in_igraph(server, stored, tmp_path)
+    assert {tuple(sorted(graph.vs[edge.tuple]["name"])): edge["weight"] for edge in graph.es} == totals

@@ -6,6 +6,12 @@ export const READING_OPTIONS = {
   properties: {
     columns: { type: "string", description: "Such as `time,source,target`." },
     weight: { type: "string", description: "A column, `count` or `none`." },
+    time: { type: "string", description: "A column, or `none`." },
+    zeros: { type: "string", enum: ["omit", "keep"], description: "For pairs of weight 0." },
+    mirrored: { type: "string", enum: ["sum", "mean"], description: "For pairs listed both ways." },
+    decimal: { type: "string", enum: ["point", "comma"] },
+    sides: { type: "string", enum: ["one", "two"], description: "The kinds of node." },
+    split: { type: "string", description: "The mark between several labels in a cell." },
     header: { type: "boolean", description: "Whether the first row names the columns." },
     delimiter: { type: "string", description: "One character, `tab` or `space`." },
     format: { type: "string", description: "Such as `metis` or `graphml`." },

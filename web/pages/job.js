@@ -33,7 +33,14 @@ import { openInForm } from "./new-job.js";
  * @typedef {{job: Job, graph?: Json, request: Json}} Ended
  */
 
-const FORMATS = { csv: "CSV", json: "JSON", gexf: "GEXF", graphml: "GraphML" };
+/** The query of each download. Plain CSV has no apostrophes that guard spreadsheets. */
+const DOWNLOADS = {
+  CSV: { format: "csv", attributes: true },
+  "Plain CSV": { format: "csv", attributes: true, escape: false },
+  JSON: { format: "json" },
+  GEXF: { format: "gexf" },
+  GraphML: { format: "graphml" },
+};
 /** A replay is offered for a job with no more messages than this. */
 const MOST_REPLAYED = 1_000_000;
 
@@ -61,19 +68,15 @@ function actions({ job, graph, request }, explorer, player) {
   const errors = errorBox();
   const curl = curlBox();
 
-  /** @param {string} format */
-  const save = (format) =>
+  /** @param {{format: string}} query */
+  const save = (query) =>
     download(
-      withQuery(`${path}/result`, {
-        format,
-        level: explorer?.level,
-        attributes: format === "csv" || undefined,
-      }),
-      `${job.algorithm}.${format}`,
+      withQuery(`${path}/result`, { ...query, level: explorer?.level }),
+      `${job.algorithm}.${query.format}`,
     );
-  const downloads = Object.entries(FORMATS).map(([format, name]) =>
+  const downloads = Object.entries(DOWNLOADS).map(([name, query]) =>
     Object.assign(
-      errors.button(name, () => save(format)),
+      errors.button(name, () => save(query)),
       { ariaLabel: `Download ${name}` },
     ),
   );

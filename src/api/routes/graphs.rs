@@ -15,7 +15,7 @@ use crate::api::extract::{Id, Nothing, Paging, Pairs, Query, parse_pairs};
 use crate::api::problem::{Problem, Result};
 use crate::api::upload::{Form, Receiver};
 use crate::api::{App, download};
-use crate::graph::export::{self, Columns};
+use crate::graph::export::{self, Columns, Escape};
 use crate::graph::read::{Label, Options, Preview, ReadingOptions};
 use crate::graph::{Degrees, Span};
 use crate::report::write_groups;
@@ -158,8 +158,11 @@ struct EdgeQuery {
     format: Option<EdgeFormat>,
     /// Gives the tables a third column of weights. GraphML and GEXF have them whenever the graph does.
     weights: Option<bool>,
-    /// Gives the tables of a trace a row for each contact, with its time.
+    /// Gives the tables of a trace a row for each contact, with its time and its own weight.
     times: Option<bool>,
+    /// Whether a label that a spreadsheet would run as a formula gets an apostrophe before it. By default
+    /// CSV is guarded so, and the tab-separated table is not.
+    escape: Option<bool>,
     /// One step of a dynamic graph, from 1. An endless generator needs it; a trace has its union.
     #[param(minimum = 1, maximum = 100000)]
     step: Option<u64>,
@@ -248,7 +251,7 @@ async fn delete_graph(
 
 /// Download a graph's edges
 #[utoipa::path(get, path = "/graphs/{id}/edges", tag = "graphs", params(Id, EdgeQuery),
-    responses((status = 200, description = "By default, `source<TAB>target` lines without a header.",
+    responses((status = 200, description = "By default, `source<TAB>target` lines without a header, and with no guard against spreadsheet formulas.",
         content((String = "text/tab-separated-values"), (String = "text/csv"), (String = "application/graphml+xml"), (String = "application/gexf+xml")))))]
 async fn get_edges(
     State(app): State<App>,
@@ -272,8 +275,8 @@ async fn get_edges(
     let own = if has_nodes { app.graphs.attributes(&record, &held).await? } else { <_>::default() };
     let attributes = export::beside_the_graphs(Vec::new(), own);
     download::stream(media_type, held, move |out| match format {
-        EdgeFormat::Tsv => export::edges_as_tsv(&graph, columns, out),
-        EdgeFormat::Csv => export::edges_as_csv(&graph, columns, out),
+        EdgeFormat::Tsv => export::edges_as_tsv(&graph, columns, Escape::of_tsv(query.escape), out),
+        EdgeFormat::Csv => export::edges_as_csv(&graph, columns, Escape::of_csv(query.escape), out),
         EdgeFormat::Graphml => export::as_graphml(&graph, &attributes, out),
         EdgeFormat::Gexf => export::as_gexf(&graph, &attributes, out),
     })

@@ -14,7 +14,7 @@ use utoipa_axum::routes;
 use crate::api::extract::{Id, Nothing, Query};
 use crate::api::problem::Result;
 use crate::api::{App, download};
-use crate::graph::export;
+use crate::graph::export::{self, Escape};
 use crate::report::{self, JobResult};
 use crate::run::{StateLine, TraceLine};
 use crate::service::StoredResult;
@@ -48,6 +48,8 @@ struct ResultQuery {
     format: Option<ResultFormat>,
     /// Adds the graph's node attributes to the CSV.
     attributes: Option<bool>,
+    /// For CSV: `false` leaves out the apostrophe before text that a spreadsheet would run as a formula.
+    escape: Option<bool>,
     /// For a result with `levels`: the place, from 0, of the one to give.
     level: Option<u32>,
 }
@@ -77,7 +79,9 @@ async fn get_result(
     let nodes = graph.nodes;
     let attributes = move || export::beside_the_graphs(report::attributes(&answer, nodes), own);
     if matches!(format, ResultFormat::Csv) {
-        let write = move |out: &mut dyn Write| export::nodes_as_csv(&labels, &attributes(), out);
+        let escape = Escape::of_csv(query.escape);
+        let write =
+            move |out: &mut dyn Write| export::nodes_as_csv(&labels, &attributes(), escape, out);
         return download::stream(download::CSV, held, write).await;
     }
 

@@ -19,6 +19,7 @@ use crate::api::idempotency::Fingerprinter;
 use crate::api::problem::Result;
 use crate::api::upload::Receiver;
 use crate::api::{App, download};
+use crate::graph::export::Escape;
 use crate::report::{TrialLine, rows_as_csv, trials_as_csv};
 use crate::run::sweep::{Sweep, SweepRecord, SweepRequest};
 use crate::run::{parse_json, parsed_bytes};
@@ -46,6 +47,8 @@ enum SweepFormat {
 struct SweepQuery {
     #[param(inline)]
     format: Option<SweepFormat>,
+    /// For CSV: `false` leaves out the apostrophe before text that a spreadsheet would run as a formula.
+    escape: Option<bool>,
     #[param(ignore)]
     wait: Option<f64>,
 }
@@ -56,6 +59,8 @@ struct SweepQuery {
 struct TrialQuery {
     #[param(inline)]
     format: Option<SweepFormat>,
+    /// For CSV: `false` leaves out the apostrophe before text that a spreadsheet would run as a formula.
+    escape: Option<bool>,
     /// The most trials to return. By default, all.
     #[param(value_type = Option<u32>, minimum = 1)]
     limit: Option<NonZero<u32>>,
@@ -131,7 +136,9 @@ async fn get_sweep(
         .await?;
     match query.format {
         Some(SweepFormat::Csv) => {
-            download::stream(download::CSV, held, move |out| rows_as_csv(&sweep.rows, out)).await
+            let escape = Escape::of_csv(query.escape);
+            download::stream(download::CSV, held, move |out| rows_as_csv(&sweep.rows, escape, out))
+                .await
         }
         _ => Ok(Json(sweep).into_response()),
     }
@@ -152,7 +159,7 @@ async fn list_trials(
         let limit = query.limit.map_or(usize::MAX, |limit| limit.get() as usize);
         let mut rest = trials.lines().filter(|trial| Some(trial.number) >= query.cursor);
         if is_csv {
-            return trials_as_csv(rest.take(limit), out);
+            return trials_as_csv(rest.take(limit), Escape::of_csv(query.escape), out);
         }
         let items = rest.by_ref().take(limit).collect();
         let next = rest.next().map(|trial| trial.number.to_string());

@@ -41,6 +41,9 @@ pub(in crate::cli) struct Flags {
     /// CSV has a row for each node of a job, or for each setting of a sweep.
     #[arg(long, default_value = "json")]
     pub(super) format: Format,
+    /// For CSV: false leaves out the apostrophe before text that a spreadsheet would run as a formula.
+    #[arg(long)]
+    pub(super) escape: Option<bool>,
     /// For a sweep: list its trials, in place of their means.
     #[arg(long, conflicts_with_all = ["file", "params"])]
     pub(super) trials: bool,

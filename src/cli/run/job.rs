@@ -7,7 +7,7 @@ use serde::Serialize;
 
 use super::flags::Flags;
 use crate::cli::{Format, NotStrictlyRight, Result, warn};
-use crate::graph::export;
+use crate::graph::export::{self, Escape};
 use crate::interrupt::Interrupt;
 use crate::report::{self, Summary};
 use crate::run::{
@@ -73,7 +73,7 @@ pub(super) fn run(flags: &Flags, body: &[u8], bar: &ProgressBar, out: &mut dyn W
     };
     match flags.format {
         Format::Json => write_json(&job, &outcome, out)?,
-        Format::Csv => write_csv(&outcome, out)?,
+        Format::Csv => write_csv(&outcome, Escape::of_csv(flags.escape), out)?,
     }
     complain(&outcome.report, flags.strict)
 }
@@ -122,10 +122,10 @@ fn write_json(job: &PrintedJob, outcome: &TaskOutcome, out: &mut dyn Write) -> i
 }
 
 /// A row for each node, or nothing if the job failed.
-fn write_csv(outcome: &TaskOutcome, out: &mut dyn Write) -> io::Result<()> {
+fn write_csv(outcome: &TaskOutcome, escape: Escape, out: &mut dyn Write) -> io::Result<()> {
     let (Some(answer), Some(loaded)) = (&outcome.answer, &outcome.loaded) else { return Ok(()) };
     let columns = report::attributes(answer, loaded.graph.nodes());
-    export::nodes_as_csv(loaded.graph.labels(), &columns, out)
+    export::nodes_as_csv(loaded.graph.labels(), &columns, escape, out)
 }
 
 /// Says what is wrong with the job or its answer, for which a table of nodes has no place.

@@ -8,6 +8,7 @@ use serde_json::json;
 use super::flags::Flags;
 use crate::cli::signals::blocking_stop_signal;
 use crate::cli::{Format, NotStrictlyRight, Result, warn};
+use crate::graph::export::Escape;
 use crate::report::{rows_as_csv, trials_as_csv};
 use crate::run::sweep::run_locally;
 
@@ -19,12 +20,13 @@ pub(super) fn run(flags: &Flags, body: &[u8], bar: &ProgressBar, out: &mut dyn W
 
     trials.warnings().iter().for_each(|warning| warn(warning));
     let faulty = trials.faulty_count();
+    let escape = Escape::of_csv(flags.escape);
     match (flags.trials, flags.format) {
-        (true, Format::Csv) => trials_as_csv(trials.lines(), out),
+        (true, Format::Csv) => trials_as_csv(trials.lines(), escape, out),
         (true, Format::Json) => {
             writeln!(out, "{}", json!({"items": Vec::from_iter(trials.lines())}))
         }
-        (false, Format::Csv) => rows_as_csv(&trials.into_sweep().rows, out),
+        (false, Format::Csv) => rows_as_csv(&trials.into_sweep().rows, escape, out),
         (false, Format::Json) => writeln!(out, "{}", json!(trials.into_sweep())),
     }?;
     if flags.strict && faulty > 0 {

@@ -11,21 +11,65 @@ use crate::graph::{Graph, Labels, NodeId};
 pub(crate) struct Columns {
     /// In an unweighted graph every weight is 1.
     pub weight: bool,
-    /// For a trace, which then has a row for each contact. Those of an edge share its weight equally.
+    /// For a trace, which then has a row for each contact.
     pub time: bool,
 }
 
+/// What is done about text that a spreadsheet would run as a formula.
+#[derive(Clone, Copy)]
+pub(crate) enum Escape {
+    /// It gets an apostrophe before it, which makes a spreadsheet show it.
+    Formulas,
+    /// It stays as it is, for programs.
+    Nothing,
+}
+
+impl Escape {
+    /// What the option `escape` asks for in a CSV, which is guarded by default.
+    pub fn of_csv(option: Option<bool>) -> Self {
+        if option == Some(false) { Self::Nothing } else { Self::Formulas }
+    }
+
+    /// The same in a tab-separated file, which is not.
+    pub fn of_tsv(option: Option<bool>) -> Self {
+        Self::of_csv(option.or(Some(false)))
+    }
+
+    pub fn csv_cell(self, text: Cow<str>) -> Cow<str> {
+        // Where the semicolon is the separator, a spreadsheet would start a new cell at one.
+        let separator = if text.contains(';') { ';' } else { ',' };
+        quoted_if(self.apply(text), separator)
+    }
+
+    fn apply(self, text: Cow<str>) -> Cow<str> {
+        match self {
+            Self::Formulas if needs_guard(&text) => format!("'{text}").into(),
+            _ => text,
+        }
+    }
+}
+
 /// `source<TAB>target` lines. There is a header only with times, which would not be known without.
-pub(crate) fn edges_as_tsv(graph: &Graph, columns: Columns, out: &mut dyn Write) -> Result<()> {
+pub(crate) fn edges_as_tsv(
+    graph: &Graph,
+    columns: Columns,
+    escape: Escape,
+    out: &mut dyn Write,
+) -> Result<()> {
     if columns.time {
         writeln!(out, "{}", header(columns).join("\t"))?;
     }
-    edge_rows(graph, columns, '\t', |label| quoted_if(label, '\t'), out)
+    edge_rows(graph, columns, '\t', |label| quoted_if(escape.apply(label), '\t'), out)
 }
 
-pub(crate) fn edges_as_csv(graph: &Graph, columns: Columns, out: &mut dyn Write) -> Result<()> {
+pub(crate) fn edges_as_csv(
+    graph: &Graph,
+    columns: Columns,
+    escape: Escape,
+    out: &mut dyn Write,
+) -> Result<()> {
     writeln!(out, "{}", header(columns).join(","))?;
-    edge_rows(graph, columns, ',', csv_cell, out)
+    edge_rows(graph, columns, ',', |label| escape.csv_cell(label), out)
 }
 
 fn header(columns: Columns) -> Vec<&'static str> {
@@ -37,46 +81,45 @@ fn edge_rows(
     graph: &Graph,
     columns: Columns,
     delimiter: char,
-    cell: fn(Cow<str>) -> Cow<str>,
+    cell: impl Fn(Cow<str>) -> Cow<str>,
     out: &mut dyn Write,
 ) -> Result<()> {
-    let mut write_row = |[a, b]: [NodeId; 2], weight: f64, time: Option<f64>| {
+    let mut write_row = |[a, b]: [NodeId; 2], weight: f64, time: Option<String>| {
         write!(out, "{}{delimiter}{}", cell(graph.label(a)), cell(graph.label(b)))?;
-        let mut numbers = columns.weight.then_some(weight).into_iter().chain(time);
-        numbers.try_for_each(|number| write!(out, "{delimiter}{number}"))?;
+        if columns.weight {
+            write!(out, "{delimiter}{weight}")?;
+        }
+        if let Some(time) = time {
+            write!(out, "{delimiter}{time}")?;
+        }
         writeln!(out)
     };
-    let mut edges = graph.edge_list().zip(graph.edge_weights());
-    let Some(contacts) = graph.contacts().filter(|_| columns.time) else {
-        return edges.try_for_each(|(ends, weight)| write_row(ends, weight, None));
-    };
-
-    let by_pair = contacts.by_pair();
-    let counts = by_pair.chunk_by(|a, b| a.1 == b.1).map(<[_]>::len);
-    let shares = Vec::from_iter(
-        edges.zip(counts).map(|((ends, weight), count)| (ends, weight / count as f64)),
-    );
-    let share_of = |ends| {
-        shares.binary_search_by_key(&ends, |&(ends, _)| ends).map_or(1.0, |place| shares[place].1)
-    };
-    let mut rows = contacts.in_order().iter();
-    rows.try_for_each(|&(time, ends)| write_row(ends, share_of(ends), Some(time)))
+    match graph.contacts().filter(|_| columns.time) {
+        Some(contacts) => graph.weighted_contacts().try_for_each(|(contact, weight)| {
+            write_row(contact.pair, weight, Some(contacts.scale.spell(contact.time)))
+        }),
+        None => {
+            let mut edges = graph.edge_list().zip(graph.edge_weights());
+            edges.try_for_each(|(ends, weight)| write_row(ends, weight, None))
+        }
+    }
 }
 
 /// A row for every node, with an empty cell where it has no value.
 pub(crate) fn nodes_as_csv(
     labels: &Labels,
     attributes: &[Attribute],
+    escape: Escape,
     out: &mut dyn Write,
 ) -> Result<()> {
     write!(out, "node")?;
-    attributes
-        .iter()
-        .try_for_each(|attribute| write!(out, ",{}", csv_cell(attribute.name.as_str().into())))?;
+    for attribute in attributes {
+        write!(out, ",{}", escape.csv_cell(attribute.name.as_str().into()))?;
+    }
     for node in 0..labels.len() {
-        write!(out, "\n{}", csv_cell(labels.get(node)))?;
+        write!(out, "\n{}", escape.csv_cell(labels.get(node)))?;
         for attribute in attributes {
-            write!(out, ",{}", csv_cell(attribute.of(node, labels).unwrap_or_default()))?;
+            write!(out, ",{}", escape.csv_cell(attribute.of(node, labels).unwrap_or_default()))?;
         }
     }
     writeln!(out)
@@ -89,14 +132,6 @@ fn quoted_if(text: Cow<str>, delimiter: char) -> Cow<str> {
     if needs_quotes { format!("\"{}\"", text.replace('"', "\"\"")).into() } else { text }
 }
 
-/// A leading apostrophe makes a spreadsheet show text that it would otherwise run as a formula.
-pub(crate) fn csv_cell(text: Cow<str>) -> Cow<str> {
-    let text = if needs_guard(&text) { format!("'{text}").into() } else { text };
-    // Where the semicolon is the separator, a spreadsheet would start a new cell at one.
-    let separator = if text.contains(';') { ';' } else { ',' };
-    quoted_if(text, separator)
-}
-
 /// Text that already has apostrophes gets one more, so that [`unguarded`] can tell.
 fn needs_guard(text: &str) -> bool {
     let bare = text.trim_start_matches('\'');
@@ -106,7 +141,7 @@ fn needs_guard(text: &str) -> bool {
     would_run && !is_negative_number
 }
 
-/// Without the apostrophe that [`csv_cell`] adds.
+/// Without the apostrophe that [`Escape::Formulas`] adds.
 #[inline]
 pub(crate) fn unguarded(cell: &str) -> &str {
     cell.strip_prefix('\'').filter(|rest| needs_guard(rest)).unwrap_or(cell)
@@ -128,7 +163,8 @@ mod tests {
             ("say \"hi\"", "\"say \"\"hi\"\"\""),
         ];
         for (label, cell) in cells {
-            assert_eq!(csv_cell(label.into()), cell);
+            assert_eq!(Escape::Formulas.csv_cell(label.into()), cell);
         }
+        assert_eq!(Escape::Nothing.csv_cell("@a,b".into()), "\"@a,b\"");
     }
 }

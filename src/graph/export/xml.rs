@@ -3,13 +3,20 @@
 use std::borrow::Cow;
 use std::io::{Result, Write};
 
+use jiff::Timestamp;
+
 use super::{Attribute, Values};
-use crate::graph::{Graph, NodeId};
+use crate::graph::Graph;
+use crate::graph::contacts::{Contact, Contacts, TimeScale};
 
 /// Marks our own files, in which a node's id is its label whatever its attributes say.
 pub(crate) const SIGNATURE: &str = "Roundwise";
 /// The edge attribute that lists the times of a trace's contacts.
 pub(crate) const TIMES: &str = "times";
+/// The one that lists their weights, in the same order.
+pub(crate) const CONTACT_WEIGHTS: &str = "contact_weights";
+
+const SECONDS_PER_DAY: f64 = 86_400.0;
 
 const DECLARATION: &str = r#"<?xml version="1.0" encoding="UTF-8"?>"#;
 
@@ -17,22 +24,39 @@ const DECLARATION: &str = r#"<?xml version="1.0" encoding="UTF-8"?>"#;
 struct Edge<'a> {
     ends: [Cow<'a, str>; 2],
     weight: Option<f64>,
-    times: Option<String>,
+    /// In a trace, its contacts and their weights.
+    contacts: &'a [(Contact, f64)],
 }
 
 fn for_each_edge(graph: &Graph, mut write: impl FnMut(Edge) -> Result<()>) -> Result<()> {
-    let contacts = graph.contacts().map(|contacts| contacts.by_pair()).unwrap_or_default();
-    let mut meetings = contacts.chunk_by(|a, b| a.1 == b.1);
-    let listed = |contacts: &[(f64, [NodeId; 2])]| {
-        Vec::from_iter(contacts.iter().map(|(time, _)| time.to_string())).join(" ")
-    };
+    let mut contacts = Vec::from_iter(graph.weighted_contacts());
+    contacts.sort_by_key(|(contact, _)| contact.pair);
+    let mut by_edge = contacts.chunk_by(|(a, _), (b, _)| a.pair == b.pair);
     graph.edge_list().zip(graph.edge_weights()).try_for_each(|(ends, weight)| {
         write(Edge {
             ends: ends.map(|end| xml_text(graph.label(end))),
             weight: graph.is_weighted().then_some(weight),
-            times: meetings.next().map(listed),
+            contacts: by_edge.next().unwrap_or_default(),
         })
     })
+}
+
+/// The names of the edge attributes that list a trace's contacts.
+fn contact_lists(graph: &Graph) -> &'static [&'static str] {
+    match graph.contacts() {
+        None => &[],
+        Some(_) if graph.is_weighted() => &[TIMES, CONTACT_WEIGHTS],
+        Some(_) => &[TIMES],
+    }
+}
+
+/// The value of one of the [`contact_lists`].
+fn listed(graph: &Graph, name: &str, contacts: &[(Contact, f64)]) -> String {
+    let scale = graph.contacts().map(|contacts| contacts.scale).unwrap_or_default();
+    let item = |(contact, weight): &(Contact, f64)| {
+        if name == TIMES { scale.spell(contact.time) } else { weight.to_string() }
+    };
+    Vec::from_iter(contacts.iter().map(item)).join(" ")
 }
 
 /// An answer's attributes go by their names. The graph's own can have any name, and so are numbered.
@@ -70,8 +94,8 @@ pub(crate) fn as_graphml(
     if graph.is_weighted() {
         declare("weight", "edge", "weight", "double")?;
     }
-    if graph.contacts().is_some() {
-        declare(TIMES, "edge", TIMES, "string")?;
+    for name in contact_lists(graph) {
+        declare(name, "edge", name, "string")?;
     }
 
     writeln!(out, r#"<graph edgedefault="undirected">"#)?;
@@ -88,14 +112,16 @@ pub(crate) fn as_graphml(
         }
         writeln!(out, "</node>")?;
     }
-    for_each_edge(graph, |Edge { ends: [source, target], weight, times }| {
+    for_each_edge(graph, |Edge { ends: [source, target], weight, contacts }| {
         write!(out, r#"<edge source="{source}" target="{target}""#)?;
-        if weight.is_none() && times.is_none() {
+        if weight.is_none() && contacts.is_empty() {
             return writeln!(out, "/>");
         }
         write!(out, ">")?;
         weight.map_or(Ok(()), |weight| write!(out, r#"<data key="weight">{weight}</data>"#))?;
-        times.map_or(Ok(()), |times| write!(out, r#"<data key="{TIMES}">{times}</data>"#))?;
+        for name in contact_lists(graph) {
+            write!(out, r#"<data key="{name}">{}</data>"#, listed(graph, name, contacts))?;
+        }
         writeln!(out, "</edge>")
     })?;
     writeln!(out, "</graph>\n</graphml>")
@@ -108,7 +134,13 @@ pub(crate) fn as_gexf(graph: &Graph, attributes: &[Attribute], out: &mut dyn Wri
         out,
         r#"<gexf xmlns="http://www.gexf.net/1.2draft" version="1.2"><meta><creator>{SIGNATURE}</creator></meta>"#
     )?;
-    writeln!(out, r#"<graph defaultedgetype="undirected" mode="static">"#)?;
+    let timeline = Timeline::of(graph);
+    let mode = match timeline {
+        None => r#"mode="static""#,
+        Some(Timeline::Days) => r#"mode="dynamic" timeformat="date""#,
+        Some(Timeline::Numbers { .. }) => r#"mode="dynamic" timeformat="double""#,
+    };
+    writeln!(out, r#"<graph defaultedgetype="undirected" {mode}>"#)?;
     let ids = ids(attributes);
     writeln!(out, r#"<attributes class="node">"#)?;
     for (id, attribute) in ids.iter().zip(attributes) {
@@ -117,16 +149,20 @@ pub(crate) fn as_gexf(graph: &Graph, attributes: &[Attribute], out: &mut dyn Wri
         writeln!(out, r#"<attribute id="{id}" title="{title}" type="{kind}"/>"#)?;
     }
     writeln!(out, "</attributes>")?;
-    if graph.contacts().is_some() {
-        writeln!(
-            out,
-            r#"<attributes class="edge"><attribute id="{TIMES}" title="{TIMES}" type="string"/></attributes>"#
-        )?;
+    if timeline.is_some() {
+        write!(out, r#"<attributes class="edge">"#)?;
+        for name in contact_lists(graph) {
+            write!(out, r#"<attribute id="{name}" title="{name}" type="string"/>"#)?;
+        }
+        writeln!(out, "</attributes>")?;
     }
 
     writeln!(out, "<nodes>")?;
+    let names = attributes.iter().find(|attribute| attribute.name.eq_ignore_ascii_case("label"));
     for node in 0..graph.nodes() {
-        write!(out, r#"<node id="{0}" label="{0}"><attvalues>"#, xml_text(graph.label(node)))?;
+        let name = names.and_then(|names| names.of(node, graph.labels()));
+        let [id, label] = [None, name].map(|text| xml_text(text.unwrap_or(graph.label(node))));
+        write!(out, r#"<node id="{id}" label="{label}"><attvalues>"#)?;
         for (id, attribute) in ids.iter().zip(attributes) {
             if let Some(value) = attribute.of(node, graph.labels()) {
                 write!(out, r#"<attvalue for="{id}" value="{}"/>"#, xml_text(value))?;
@@ -136,19 +172,49 @@ pub(crate) fn as_gexf(graph: &Graph, attributes: &[Attribute], out: &mut dyn Wri
     }
     writeln!(out, "</nodes>\n<edges>")?;
     let mut count = 0u64;
-    for_each_edge(graph, |Edge { ends: [source, target], weight, times }| {
+    for_each_edge(graph, |Edge { ends: [source, target], weight, contacts }| {
         write!(out, r#"<edge id="{count}" source="{source}" target="{target}""#)?;
         count += 1;
         weight.map_or(Ok(()), |weight| write!(out, r#" weight="{weight}""#))?;
-        match times {
-            Some(times) => writeln!(
-                out,
-                r#"><attvalues><attvalue for="{TIMES}" value="{times}"/></attvalues></edge>"#
-            ),
-            None => writeln!(out, "/>"),
+        let Some(timeline) = timeline else { return writeln!(out, "/>") };
+        write!(out, "><attvalues>")?;
+        for name in contact_lists(graph) {
+            write!(out, r#"<attvalue for="{name}" value="{}"/>"#, listed(graph, name, contacts))?;
         }
+        write!(out, "</attvalues><spells>")?;
+        for (contact, _) in contacts {
+            write!(out, r#"<spell start="{0}" end="{0}"/>"#, timeline.spell(contact.time))?;
+        }
+        writeln!(out, "</spells></edge>")
     })?;
     writeln!(out, "</edges>\n</graph>\n</gexf>")
+}
+
+/// How GEXF shows a trace's times. networkx reads no dates that have a time of day.
+#[derive(Clone, Copy)]
+enum Timeline {
+    Days,
+    Numbers { scale: TimeScale },
+}
+
+impl Timeline {
+    fn of(graph: &Graph) -> Option<Self> {
+        let Contacts { list, scale, .. } = graph.contacts()?;
+        let are_days = scale.are_dates
+            && scale.origin == 0.0
+            && list.iter().all(|contact| contact.time % SECONDS_PER_DAY == 0.0);
+        Some(if are_days { Self::Days } else { Self::Numbers { scale: *scale } })
+    }
+
+    fn spell(self, time: f64) -> String {
+        match self {
+            Self::Numbers { scale } => scale.spell(time),
+            Self::Days => {
+                let midnight = Timestamp::from_second(time as i64).unwrap_or_default();
+                midnight.strftime("%F").to_string()
+            }
+        }
+    }
 }
 
 /// Tabs and line ends are escaped too, since a parser turns them into spaces in an attribute.

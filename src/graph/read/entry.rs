@@ -2,10 +2,13 @@
 
 use std::io::{Read, Seek};
 
+use super::advice::Trial;
 use super::build::{Collector, Reading};
 use super::formats::{could_be_metis, format_of, is_metis_ending};
 use super::input::{Extent, Request, Source, Text, Wanted, with_text};
-use super::{Fault, Format, Limits, Options, Preview, ReadError, Result, formats, invalid};
+use super::{
+    Alternative, Fault, Format, Limits, Options, Preview, ReadError, Result, formats, invalid,
+};
 
 /// What a request's body turned out to be.
 pub(crate) enum Upload {
@@ -75,7 +78,25 @@ fn read_as(
     source: &Source,
     shown: &mut Preview,
 ) -> Result<Upload> {
-    let mut collector = Collector::new(format, source.options, source.limits);
+    let trial = Trial::of(text, format, source);
+    let is_sound = |alternative: &Alternative| trial.is_sound(alternative);
+    let mut outcome = collect(format, text, source, shown);
+    match &mut outcome {
+        Ok(Upload::Graph(reading)) => reading.notes.settle_doubts(is_sound),
+        Ok(Upload::Generator(_)) => {}
+        Err(error) => error.alternatives.retain(is_sound),
+    }
+    shown.alternatives.retain(is_sound);
+    outcome
+}
+
+fn collect(
+    format: Format,
+    text: &mut Text,
+    source: &Source,
+    shown: &mut Preview,
+) -> Result<Upload> {
+    let mut collector = Collector::new(format, source);
     let may_break_off =
         |error: &ReadError| source.extent == Extent::Start && error.fault != Fault::Ambiguous;
     match formats::read(text, format, &source.ending(), &mut collector, shown) {
@@ -90,6 +111,6 @@ fn read_as(
     collector.used.member = source.origin.member.clone();
     collector.used.sheet = source.origin.sheet.clone();
     let mut reading = collector.finish()?;
-    reading.notes.extend(source.origin_notes(text));
+    reading.notes.routine.extend(source.origin_notes(text));
     Ok(Upload::Graph(Box::new(reading)))
 }

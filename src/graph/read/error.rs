@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::options::Alternative;
+use super::options::{Alternative, quote_advice};
 use crate::interrupt::Interrupted;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -27,7 +27,7 @@ pub(crate) struct ReadError {
     pub fault: Fault,
     pub line: Option<u64>,
     pub cause: String,
-    /// For an ambiguous file, the readings that would settle it.
+    /// The readings that would settle it. Their options are quoted after the cause.
     pub alternatives: Vec<Alternative>,
 }
 
@@ -67,10 +67,12 @@ pub(super) fn unsupported(what: &str, remedy: &str) -> ReadError {
 
 impl fmt::Display for ReadError {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        match self.line {
-            Some(line) => write!(formatter, "line {line}: {}", self.cause),
-            None => formatter.write_str(&self.cause),
+        if let Some(line) = self.line {
+            write!(formatter, "line {line}: ")?;
         }
+        formatter.write_str(&self.cause)?;
+        quote_advice(&self.alternatives)
+            .map_or(Ok(()), |advice| write!(formatter, "; pass {advice}"))
     }
 }
 

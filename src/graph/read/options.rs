@@ -1,6 +1,7 @@
 //! What a caller may say about a file, and the options that say how one was read or could be.
 
 use serde::{Deserialize, Serialize};
+use serde_json::{Map, Value, json};
 use utoipa::{IntoParams, ToSchema};
 
 /// A graph file's format.
@@ -34,12 +35,8 @@ pub(crate) enum Format {
     Cytoscape,
     #[serde(alias = "jsonl", alias = "ndjson")]
     JsonLines,
-}
-
-impl Format {
-    pub(super) fn name(self) -> String {
-        serde_json::json!(self).as_str().unwrap_or_default().to_owned()
-    }
+    #[serde(alias = "gv", alias = "graphviz")]
+    Dot,
 }
 
 /// How to read a date such as 01/02/2024.
@@ -56,6 +53,38 @@ pub(crate) enum DateOrder {
 pub(crate) enum LabelSource {
     Id,
     Name,
+}
+
+/// The mark before a number's decimals. The other may stand between its thousands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum DecimalMark {
+    Point,
+    Comma,
+}
+
+/// What becomes of a pair of weight 0.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Zeros {
+    Omit,
+    Keep,
+}
+
+/// What a pair weighs that is listed in both directions.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Mirrored {
+    Sum,
+    Mean,
+}
+
+/// Whether an edge's two ends are one kind of thing or two.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Sides {
+    One,
+    Two,
 }
 
 /// Overrides for what is otherwise detected.
@@ -77,9 +106,26 @@ pub(crate) struct Options {
     /// names or numbers of the two ends, such as `Person,Friend` or `2,3`.
     pub columns: Option<String>,
     /// The column or edge attribute that holds the weights; `none`; or `count` for how often each
-    /// pair is listed. An unusable weight is then refused, where it would otherwise leave the graph
-    /// unweighted.
+    /// pair is listed.
     pub weight: Option<String>,
+    /// The column or edge attribute that holds the times of a contact trace, or `none`.
+    pub time: Option<String>,
+    /// `omit`, the default, leaves out a pair of weight 0; `keep` makes it an edge that weighs nothing.
+    #[param(inline)]
+    pub zeros: Option<Zeros>,
+    /// Whether a pair that is listed in both directions weighs the `sum` of the two, or their `mean`. By
+    /// default the mean, if most pairs are listed both ways with one weight.
+    #[param(inline)]
+    pub mirrored: Option<Mirrored>,
+    /// The decimal mark, where the numbers do not settle it.
+    #[param(inline)]
+    pub decimal: Option<DecimalMark>,
+    /// `two` if an edge's ends are different kinds of thing. Nodes then get the attribute `side`, and
+    /// labels start with `left:` or `right:` if the two sides share any.
+    #[param(inline)]
+    pub sides: Option<Sides>,
+    /// The mark between several labels in one cell of an edge list, such as `;`. Each gets an edge.
+    pub split: Option<String>,
     /// The characters that start a comment line, or `none`. By default `#` and `%`.
     pub comments: Option<String>,
     /// The number of lines above the table.
@@ -130,6 +176,18 @@ pub(crate) struct ReadingOptions {
     pub columns: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub weight: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub time: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub zeros: Option<Zeros>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub mirrored: Option<Mirrored>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub decimal: Option<DecimalMark>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub sides: Option<Sides>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub split: Option<String>,
     /// For a truth file.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub column: Option<String>,
@@ -156,31 +214,47 @@ impl ReadingOptions {
         Self { format: Some(format), ..Self::default() }
     }
 
-    /// Offers this reading to the caller, as an alternative.
+    /// Offers this reading to the caller, who is advised to pass all of its options.
     pub(super) fn described(self, description: impl Into<String>) -> Alternative {
-        Alternative { reading: self, description: description.into() }
+        Alternative { advice: Some(self.clone()), reading: self, description: description.into() }
     }
 
     /// Fills in whatever this reading leaves open from `options`.
-    pub(super) fn beside(self, options: &Options) -> Self {
-        let options = options.clone();
-        Self {
-            format: self.format.or(options.format),
-            delimiter: self.delimiter.or(options.delimiter),
-            header: self.header.or(options.header),
-            columns: self.columns.or(options.columns),
-            weight: self.weight.or(options.weight),
-            column: self.column.or(options.column),
-            comments: self.comments.or(options.comments),
-            skip: self.skip.or(options.skip),
-            missing: self.missing.or(options.missing),
-            dates: self.dates.or(options.dates),
-            encoding: self.encoding.or(options.encoding),
-            labels: self.labels.or(options.labels),
-            member: self.member.or(options.member),
-            sheet: self.sheet.or(options.sheet),
-        }
+    pub(super) fn beside(&self, options: &Options) -> Self {
+        serde_json::from_value(self.fields_over(options)).unwrap_or_default()
     }
+
+    /// `options`, with those of this reading in their place.
+    pub(super) fn applied_to(&self, options: &Options) -> Options {
+        let merged = serde_json::from_value(self.fields_over(options)).unwrap_or_default();
+        Options { file_name: options.file_name.clone(), ..merged }
+    }
+
+    /// The two types have their fields' names in common.
+    fn fields_over(&self, options: &Options) -> Value {
+        let mut fields = fields_of(options);
+        fields.extend(fields_of(self));
+        fields.into()
+    }
+
+    /// As it would stand in a URL.
+    fn as_query(&self) -> String {
+        let escaped = |byte: u8| match byte {
+            _ if byte.is_ascii_alphanumeric() || b"-_.,/".contains(&byte) => {
+                char::from(byte).to_string()
+            }
+            _ => format!("%{byte:02X}"),
+        };
+        let pair = |(name, value): (String, Value)| {
+            let text = value.as_str().map_or_else(|| value.to_string(), str::to_owned);
+            format!("{name}={}", String::from_iter(text.bytes().map(escaped)))
+        };
+        Vec::from_iter(fields_of(self).into_iter().map(pair)).join("&")
+    }
+}
+
+fn fields_of(options: &impl Serialize) -> Map<String, Value> {
+    if let Value::Object(fields) = json!(options) { fields } else { Map::new() }
 }
 
 /// Another way to read a file.
@@ -188,4 +262,16 @@ impl ReadingOptions {
 pub(crate) struct Alternative {
     pub reading: ReadingOptions,
     pub description: String,
+    /// The fewest options that ask for it, if a message is to quote them.
+    #[serde(skip)]
+    pub(super) advice: Option<ReadingOptions>,
+}
+
+/// Such as "`header=true` for a table with a header, or …"; `None` if there is nothing to advise.
+pub(super) fn quote_advice(alternatives: &[Alternative]) -> Option<String> {
+    let quote = |Alternative { advice, description, .. }: &Alternative| {
+        Some(format!("`{}` for {description}", advice.as_ref()?.as_query()))
+    };
+    let quotes = Vec::from_iter(alternatives.iter().filter_map(quote));
+    (!quotes.is_empty()).then(|| quotes.join(", or "))
 }

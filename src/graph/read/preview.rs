@@ -31,12 +31,12 @@ pub(crate) fn preview(
             return Err(invalid("this is a generator spec, which has no reading to preview"));
         }
         Ok(Upload::Graph(reading)) => {
-            let Reading { graph, format, options, notes, warnings, .. } = *reading;
+            let Reading { graph, format, options, notes, .. } = *reading;
             if preview.columns.is_empty() || format == Format::Metis {
                 show_edges(&graph, &mut preview);
             }
             preview.reading = Some(options);
-            (preview.notes, preview.warnings) = (notes, warnings);
+            (preview.notes, preview.warnings) = (notes.routine, notes.warnings);
         }
         Err(error) if error.fault == Fault::Ambiguous => {
             preview.reading = None;
@@ -46,7 +46,7 @@ pub(crate) fn preview(
         Err(error) => return Err(error),
     }
     for alternative in &mut preview.alternatives {
-        alternative.reading = std::mem::take(&mut alternative.reading).beside(options);
+        alternative.reading = alternative.reading.beside(options);
     }
     Ok(preview)
 }

@@ -11,7 +11,7 @@ use utoipa::ToSchema;
 use super::row::{Row, in_order, setting_text, varied_paths};
 use super::spread::Spread;
 use super::trial::{MEASURES, Trial};
-use crate::graph::export::csv_cell;
+use crate::graph::export::Escape;
 
 /// One trial. Beside these fields it has a number for each of its row's measures.
 #[derive(Serialize, ToSchema)]
@@ -63,12 +63,17 @@ fn or_blank(value: Option<impl Display>) -> String {
 }
 
 /// Writes each cell with a comma after it.
-fn write_cells(out: &mut dyn Write, mut cells: impl Iterator<Item = String>) -> io::Result<()> {
-    cells.try_for_each(|cell| write!(out, "{},", csv_cell(cell.into())))
+fn write_cells(
+    out: &mut dyn Write,
+    escape: Escape,
+    mut cells: impl Iterator<Item = String>,
+) -> io::Result<()> {
+    cells.try_for_each(|cell| write!(out, "{},", escape.csv_cell(cell.into())))
 }
 
 pub(crate) fn trials_as_csv<'a>(
     trials: impl Iterator<Item = TrialLine<'a>> + Clone,
+    escape: Escape,
     out: &mut dyn Write,
 ) -> io::Result<()> {
     let paths = varied_paths(trials.clone().map(|trial| trial.settings));
@@ -76,7 +81,7 @@ pub(crate) fn trials_as_csv<'a>(
     let measures = Vec::from_iter(MEASURES.into_iter().filter(is_present));
     // A sweep may vary `seed`, and two columns must not share a name.
     let head = |&path: &&str| if path == "seed" { "settings.seed" } else { path }.to_owned();
-    write_cells(out, paths.iter().map(head))?;
+    write_cells(out, escape, paths.iter().map(head))?;
     write!(out, "number,seed,success,error,seconds")?;
     measures.iter().try_for_each(|name| write!(out, ",{name}"))?;
     // Programs may read the columns by place, so newer ones go last.
@@ -84,24 +89,24 @@ pub(crate) fn trials_as_csv<'a>(
     for trial in trials {
         let TrialLine { number, seed, success, .. } = trial;
         writeln!(out)?;
-        write_cells(out, paths.iter().map(|path| setting_text(trial.settings, path)))?;
+        write_cells(out, escape, paths.iter().map(|path| setting_text(trial.settings, path)))?;
         let (error, seconds) = (or_blank(trial.error), or_blank(trial.seconds));
         write!(out, "{number},{seed},{success},{error},{seconds}")?;
         for &name in &measures {
             write!(out, ",{}", or_blank(trial.measures.get(name)))?;
         }
-        let reason = csv_cell(trial.reason.unwrap_or_default().into());
+        let reason = escape.csv_cell(trial.reason.unwrap_or_default().into());
         write!(out, ",{},{reason}", or_blank(trial.solved_by))?;
     }
     writeln!(out)
 }
 
-pub(crate) fn rows_as_csv(rows: &[Row], out: &mut dyn Write) -> io::Result<()> {
+pub(crate) fn rows_as_csv(rows: &[Row], escape: Escape, out: &mut dyn Write) -> io::Result<()> {
     let paths = varied_paths(rows.iter().map(|row| &row.settings));
     let is_present = |name: &&str| rows.iter().any(|row| row.measures.contains_key(*name));
     let measures = Vec::from_iter(MEASURES.into_iter().filter(is_present));
 
-    write_cells(out, paths.iter().map(|&path| path.to_owned()))?;
+    write_cells(out, escape, paths.iter().map(|&path| path.to_owned()))?;
     write!(out, "trials,failed,success_rate")?;
     for prefix in ["", "successful_"] {
         for name in measures.iter().map(|name| format!("{prefix}{name}")) {
@@ -113,7 +118,7 @@ pub(crate) fn rows_as_csv(rows: &[Row], out: &mut dyn Write) -> io::Result<()> {
     measures.iter().try_for_each(|name| write!(out, ",{name}_trials"))?;
     for row in rows {
         writeln!(out)?;
-        write_cells(out, paths.iter().map(|path| row.setting(path)))?;
+        write_cells(out, escape, paths.iter().map(|path| row.setting(path)))?;
         write!(out, "{},{},{}", row.trials, row.failed, or_blank(row.success_rate))?;
         for spreads in [&row.measures, &row.successful.measures] {
             for &name in &measures {

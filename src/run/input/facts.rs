@@ -55,9 +55,10 @@ impl GraphFacts {
         Self { scale: Scale { edges, ..self.scale }, ..self.clone() }
     }
 
-    /// For the contacts and their windows.
+    /// For the contacts, their weights and their windows.
     fn contact_bytes(&self) -> u64 {
-        if let Timeline::Trace { span, .. } = self.timeline { 64 * span.count } else { 0 }
+        let each = if self.is_weighted { 72 } else { 64 };
+        if let Timeline::Trace { span, .. } = self.timeline { each * span.count } else { 0 }
     }
 
     pub fn weight_bytes(&self) -> u64 {

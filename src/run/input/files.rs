@@ -31,8 +31,7 @@ impl UploadedFiles {
 
     /// Adds the truth's file, if there is one, to the reading of the graph's, and makes the record.
     pub fn complete(&mut self, reading: Reading, limits: &Limits) -> Result<ReadGraph> {
-        let Reading { graph, mut truth, attributes, format, options: reading, notes, warnings } =
-            reading;
+        let Reading { graph, mut truth, attributes, format, options: reading, notes } = reading;
         let options = &self.options;
         let mut truth_notes = Notes::default();
         if let Some(file) = &mut self.truth {
@@ -57,8 +56,8 @@ impl UploadedFiles {
             label_bytes: graph.labels().heap_bytes(),
             has_truth: truth.is_some(),
             weighted: graph.is_weighted(),
-            notes,
-            warnings,
+            notes: notes.routine,
+            warnings: notes.warnings,
             truth_notes: truth_notes.routine,
             truth_warnings: truth_notes.warnings,
             reading: Some(reading),

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::record::{GraphOutline, GraphRecord, Source};
 use crate::graph::generate::Generator;
-use crate::graph::{Graph, Labels, Truth, packed};
+use crate::graph::{Contacts, Graph, Labels, Truth, packed};
 use crate::interrupt::Interrupt;
 use crate::run::error::{Result, RunError};
 
@@ -31,7 +31,7 @@ impl PackedGraph {
             labels: Some(packed::pack(graph.labels())),
             edges: Some(graph.pack_edges()),
             weights: graph.pack_weights(),
-            contacts: graph.contacts().map(packed::pack),
+            contacts: graph.contacts().map(Contacts::pack),
             truth: truth.as_ref().map(packed::pack),
         }
     }
@@ -49,7 +49,7 @@ impl PackedGraph {
             return Ok(LoadedGraph { graph: generated.graph, truth });
         }
         let (labels, edges) = self.labels.zip(self.edges).ok_or(RunError::Damaged)?;
-        let contacts = self.contacts.map(|bytes| packed::unpack(&bytes)).transpose()?;
+        let contacts = self.contacts.map(|bytes| Contacts::unpack(&bytes)).transpose()?;
         let mut graph =
             Graph::unpack(packed::unpack(&labels)?, edges, interrupt)?.with_contacts(contacts);
         if let Some(packed) = &self.weights {

@@ -104,8 +104,8 @@ impl Resolved {
         prepared.resources.footprint.per_edge += BYTES_PER_SLICED_EDGE;
         prepared.with_notes([format!(
             "The trace is cut into at most {slices} slices with about equal numbers of contacts. Each pair \
-             weighs the number of slices in which it met, times its contacts' mean weight if the file has \
-             weights. Its two nodes are told that. The scores use the graph's own weights, or none."
+             weighs the number of slices in which it met; if the file has weights, a slice counts for the \
+             mean weight of the pair's contacts in it. Its two nodes are told that. The scores use the graph's own weights, or none."
         )])
     }
 }

@@ -1,16 +1,22 @@
 //! What every format's reader fills: nodes, edges and notes, within a memory limit.
 
+use super::assembly::Parts;
+use super::edge_attributes::EdgeAttributes;
 use super::interner::{Interner, Key};
 use super::memberships::truth_of_values;
 use super::records::NodeRecords;
+use super::sides::{Separation, Side, SideLists};
+use super::times::TimeList;
 use super::weights::WeightList;
-use crate::graph::adjacency::EdgeRows;
+use super::{look_alikes, naming, plausibility};
 use crate::graph::labels::Labels;
+use crate::graph::read::input::Source;
+use crate::graph::read::values::Habit;
 use crate::graph::read::{
-    Format, LabelSource, Limits, Notes, Options, ReadingOptions, Result, excerpt, invalid,
+    Format, Limits, Mirrored, Notes, Options, ReadingOptions, Result, Sides, excerpt, invalid,
     too_large,
 };
-use crate::graph::{Attributes, Contacts, Graph, MAX_SIZE, NodeId, Truth, Weights};
+use crate::graph::{Attributes, Graph, MAX_SIZE, Truth};
 
 // Bytes at the peak of reading, when the pairs are being sorted into rows.
 const BYTES_PER_PAIR: u64 = 20;
@@ -19,26 +25,38 @@ const BYTES_PER_WEIGHT: u64 = 40;
 const BYTES_PER_CONTACT: u64 = 48;
 const BYTES_PER_NODE: u64 = 36;
 const BYTES_PER_TEXT_LABEL: u64 = 120;
+/// A label such as `left:1`, and its entries while the sides are told apart.
+const BYTES_PER_PREFIXED_LABEL: u64 = BYTES_PER_TEXT_LABEL + 48;
 
 pub(crate) struct Collector<'a> {
     pub options: &'a Options,
     limits: &'a Limits,
     /// The options that repeat the reading, as far as the format's reader has settled them.
     pub used: ReadingOptions,
+    pub notes: Notes,
+
     pub interner: Interner,
-    pub pairs: Vec<[Key; 2]>,
-    /// In a contact trace, the time of each pair.
-    pub times: Vec<f64>,
+    largest_integer: u64,
     /// Nodes that the file lists, with or without edges.
     pub declared: Vec<Key>,
     /// In a format with node records, one for each declared node.
     pub records: NodeRecords,
     /// The attributes that may hold the nodes' names, the likeliest first.
     pub name_attributes: &'static [&'static str],
-    largest_integer: u64,
-    pub notes: Notes,
+    /// Whether the records' ids are only their places in the file.
+    pub are_ids_made_up: bool,
+    /// Why the file has two sides, if it has; and the nodes that it lists on each.
+    pub separation: Option<Separation>,
+    sides: SideLists,
+
+    pub pairs: Vec<[Key; 2]>,
     pub directed_edges: u64,
+    /// What the format says of a pair that is listed both ways.
+    pub mirrored: Option<Mirrored>,
+    pub habit: Habit,
     pub weights: WeightList<'a>,
+    pub times: TimeList<'a>,
+    pub edge_attributes: EdgeAttributes,
 }
 
 /// A graph, and how its file was read.
@@ -49,26 +67,31 @@ pub(crate) struct Reading {
     pub format: Format,
     /// The options that read the file this way.
     pub options: ReadingOptions,
-    pub notes: Vec<String>,
-    pub warnings: Vec<String>,
+    pub notes: Notes,
 }
 
 impl<'a> Collector<'a> {
-    pub fn new(format: Format, options: &'a Options, limits: &'a Limits) -> Self {
+    pub fn new(format: Format, &Source { options, limits, origin, .. }: &Source<'a>) -> Self {
         Self {
             options,
             limits,
             used: ReadingOptions::of_format(format),
+            notes: Notes::default(),
             interner: Interner::default(),
-            pairs: Vec::new(),
-            times: Vec::new(),
+            largest_integer: 0,
             declared: Vec::new(),
             records: NodeRecords::default(),
             name_attributes: &["label", "name"],
-            largest_integer: 0,
-            notes: Notes::default(),
+            are_ids_made_up: false,
+            separation: None,
+            sides: SideLists::default(),
+            pairs: Vec::new(),
             directed_edges: 0,
+            mirrored: None,
+            habit: if origin.sheet.is_some() { Habit::Workbook } else { Habit::Specified },
             weights: WeightList::new(options),
+            times: TimeList::new(options),
+            edge_attributes: EdgeAttributes::default(),
         }
     }
 
@@ -76,17 +99,6 @@ impl<'a> Collector<'a> {
     pub fn edge(&mut self, source: &str, target: &str) -> Result<()> {
         let pair = [self.interner.key(source)?, self.interner.key(target)?];
         self.pair(pair)
-    }
-
-    /// Adds an edge between two separate id spaces.
-    pub fn two_sided_edge(&mut self, left: impl ToString, right: impl ToString) -> Result<()> {
-        self.edge(&format!("left:{}", left.to_string()), &format!("right:{}", right.to_string()))
-    }
-
-    pub fn note_two_sides(&mut self) {
-        self.notes.add(
-            "The file declares two separate id spaces, so labels start with `left:` or `right:`.",
-        );
     }
 
     #[inline]
@@ -101,26 +113,32 @@ impl<'a> Collector<'a> {
         Ok(())
     }
 
-    /// Gives the last pair its weight; empty text means that it has none. A pair for which this is
-    /// not called has the weight 1.
+    /// Gives the last pair its weight; empty text means that it has none.
     #[inline]
-    pub fn weigh(&mut self, text: &str) -> Result<()> {
-        let index = self.pairs.len() - 1;
-        let [source, target] = self.pairs[index];
-        if source == target {
-            return Ok(());
-        }
-        let label = |key| excerpt(&self.interner.label(key));
-        self.weights.add(index, text, || format!("{}–{}", label(source), label(target)))
+    pub fn weigh(&mut self, text: &str) {
+        self.weights.add(self.pairs.len() - 1, text);
     }
 
     /// Does what [`weigh`](Self::weigh) does, for a value that the format gives no name.
-    pub fn weigh_unnamed(&mut self, text: Option<&str>) -> Result<()> {
+    #[inline]
+    pub fn weigh_unnamed(&mut self, text: Option<&str>) {
         let is_meant = |name| self.weights.option.rank_of(name).is_some();
-        if is_meant("weight") || is_meant("value") {
-            self.weigh(text.unwrap_or(""))
-        } else {
-            Ok(())
+        if let Some(text) = text.filter(|_| is_meant("weight") || is_meant("value")) {
+            self.weigh(text);
+        }
+    }
+
+    /// Gives the last pair its time; empty text means that it has none.
+    #[inline]
+    pub fn time(&mut self, text: &str) {
+        self.times.add(self.pairs.len() - 1, text);
+    }
+
+    /// Gives the last pair attributes, by name, among which its weight and its time may be.
+    pub fn describe<'b>(&mut self, attributes: impl IntoIterator<Item = (&'b str, &'b str)>) {
+        let pair = self.pairs.len() - 1;
+        for attribute in attributes {
+            self.edge_attributes.add(pair, attribute, &mut self.weights, &mut self.times);
         }
     }
 
@@ -131,15 +149,11 @@ impl<'a> Collector<'a> {
         Ok(())
     }
 
-    /// Declares the nodes `left:1` and `right:1` onwards, if there is room for them.
+    /// Declares two sides that are each numbered from 1, if there is room for them.
     pub fn declare_two_sides(&mut self, left: u64, right: u64) -> Result<()> {
-        self.check_memory(left.saturating_add(right), BYTES_PER_TEXT_LABEL + 48)?;
-        for (side, count) in [("left", left), ("right", right)] {
-            for number in 1..=count {
-                self.declared.push(self.interner.key(&format!("{side}:{number}"))?);
-            }
-        }
-        self.note_two_sides();
+        self.check_memory(left.saturating_add(right), BYTES_PER_PREFIXED_LABEL)?;
+        self.sides.0 = [left, right].map(|count| (1..=count as Key).collect());
+        self.separation = Some(Separation::Numbered);
         Ok(())
     }
 
@@ -147,6 +161,14 @@ impl<'a> Collector<'a> {
     pub fn declare(&mut self, label: &str) -> Result<Key> {
         let key = self.interner.key(label)?;
         self.declared.push(key);
+        self.check_memory(0, 0)?;
+        Ok(key)
+    }
+
+    /// The same, with the side that it is on if the graph has two.
+    pub fn declare_on(&mut self, side: Side, label: &str) -> Result<Key> {
+        let key = self.interner.key(label)?;
+        self.sides.0[side as usize].push(key);
         self.check_memory(0, 0)?;
         Ok(key)
     }
@@ -162,24 +184,8 @@ impl<'a> Collector<'a> {
         self.declare(id).map(drop)
     }
 
-    /// Gives the last pair these times, as that many contacts.
-    pub fn time_last_pair(&mut self, times: impl Iterator<Item = Result<f64>>) -> Result<()> {
-        let Some(&pair) = self.pairs.last() else { return Ok(()) };
-        for time in times {
-            if self.times.len() == self.pairs.len() {
-                self.weights.add_nothing(self.pairs.len());
-                self.pair(pair)?;
-            }
-            self.times.push(time?);
-        }
-        Ok(())
-    }
-
-    /// Drops one of each edge's two listings, in a file that lists every edge from both ends with
-    /// one weight.
-    pub fn keep_one_direction(&mut self) {
-        self.weights.retain(|place| self.pairs[place].is_sorted());
-        self.pairs.retain(|pair| pair.is_sorted());
+    pub fn is_empty(&self) -> bool {
+        self.pairs.is_empty() && self.declared.is_empty() && self.sides.len() == 0
     }
 
     /// Forgets the labels that no node or edge has any more.
@@ -193,7 +199,8 @@ impl<'a> Collector<'a> {
 
     pub fn check_memory(&self, more_nodes: u64, more_bytes_each: u64) -> Result<()> {
         let (pairs, texts) = (self.pairs.len() as u64, self.interner.text_count());
-        let nodes = (self.declared.len() as u64).max(self.largest_integer.min(2 * pairs));
+        let declared = (self.declared.len() + self.sides.len()) as u64;
+        let nodes = declared.max(self.largest_integer.min(2 * pairs));
         if pairs.max(nodes.saturating_add(more_nodes)).max(texts) > MAX_SIZE - 4096 {
             let cause = "the graph has more than the 2.1 billion nodes or edges that one can hold";
             return Err(too_large(cause.into()));
@@ -211,102 +218,112 @@ impl<'a> Collector<'a> {
 
     pub fn finish(mut self) -> Result<Reading> {
         self.check_memory(0, 0)?;
-        if !self.times.is_empty() && self.times.len() != self.pairs.len() {
-            return Err(invalid("some edges have times and some do not"));
-        }
-        let lists = &mut [self.pairs.as_flattened_mut(), &mut self.declared];
-        let mut labels = std::mem::take(&mut self.interner).number(lists, &mut self.notes);
-        if labels.len() == 0 {
-            return Err(invalid("the file has no nodes and no edges"));
-        }
-        if self.records.len() > 0 {
-            labels = self.apply_records(labels)?;
+        let format = self.used.format.unwrap_or(Format::Delimited);
+        let is_two_sided = self.separate_sides()?;
+        let labels = self.number_nodes()?;
+        look_alikes::warn(&labels, &mut self.notes);
+        if format == Format::Delimited {
+            plausibility::question_listed_labels(&labels, &mut self.notes);
         }
         let truth = self.truth(labels.len())?;
-        let records = std::mem::take(&mut self.records);
-        let attributes = records.into_attributes(&self.declared, &labels, &mut self.notes);
-        let options = self.used.clone().beside(self.options);
-        let format = options.format.unwrap_or(Format::Delimited);
-        let (graph, Notes { routine: notes, warnings }) = self.build(labels)?;
-        Ok(Reading { graph, truth, attributes, format, options, notes, warnings })
-    }
 
-    fn build(self, labels: Labels) -> Result<(Graph, Notes)> {
-        let interrupt = &self.limits.interrupt;
-        let (rows, mut dropped) = EdgeRows::from_pairs(labels.len(), &self.pairs, interrupt)?;
-        let contacts = (!self.times.is_empty()).then(|| Contacts::new(self.times, &self.pairs));
-        let mut notes = self.notes;
-        if let Some(contacts) = &contacts {
-            let count = contacts.span().count;
-            let trace = "This is a trace of # contact[|s]; its edges are the pairs that ever met.";
-            notes.count(count, trace);
-            let repeats = self.pairs.len() as u64 - dropped.self_loops - count;
-            notes.count(repeats, "# contact[ was|s were] listed twice for one time.");
-            (dropped.duplicates, dropped.mirrored) = (0, 0);
+        let Self { options, mut notes, pairs, habit, weights, times, .. } = self;
+        let mut attributes = self.records.into_attributes(&self.declared, &labels, &mut notes);
+        if is_two_sided {
+            let side = Attributes::new(vec![self.sides.into_attribute(labels.len())], &labels);
+            attributes = side.updated(attributes, &labels);
         }
+
         notes.count(self.directed_edges, "# edge[ is|s are] directed; direction was dropped.");
-        let weights = self.weights.finish(self.pairs.len(), &mut notes)?;
-        notes.count(dropped.self_loops, "# self-loop[ was|s were] dropped.");
-
-        let mirrored = "# edge[ was|s were] listed in both directions; direction was dropped, and";
-        let Some(weights) = weights else {
-            drop(self.pairs);
-            notes.count(dropped.duplicates, "# duplicate edge[ was|s were] dropped.");
-            notes.count(dropped.mirrored, &format!("{mirrored} each counts once."));
-            let graph = Graph::new(labels, rows.mirror(interrupt)?);
-            return Ok((graph.with_contacts(contacts), notes));
+        self.edge_attributes.account(weights.option, times.option, &mut notes);
+        let mut used = self.used.beside(options);
+        let parts = Parts {
+            stated: options.mirrored,
+            implied: if weights.is_counting() { Some(Mirrored::Sum) } else { self.mirrored },
+            is_matrix: matches!(
+                format,
+                Format::Matrix | Format::TwoModeMatrix | Format::MatrixMarket
+            ),
+            weights: weights.finish(&pairs, &labels, habit, &mut used, &mut notes)?,
+            times: times.finish(pairs.len(), habit, &mut used, &mut notes)?,
+            labels,
+            pairs,
         };
-        let added = "# duplicate edge[ adds its weight|s add their weights] to the first.";
-        notes.count(dropped.duplicates, added);
-        notes.count(dropped.mirrored, &format!("{mirrored} the two weights add up."));
-        let edges = rows.mirror(interrupt)?;
-        let weights = Weights::of_pairs(&edges, &self.pairs, &weights, interrupt)?;
-        Ok((Graph::new(labels, edges).with_weights(weights).with_contacts(contacts), notes))
+        let graph = parts.assemble(&mut notes, &self.limits.interrupt)?;
+        Ok(Reading { graph, truth, attributes, format, options: used, notes })
     }
 
-    /// Checks the node records, and relabels the nodes by name when that is safe.
-    fn apply_records(&mut self, ids: Labels) -> Result<Labels> {
-        let mut has_record = vec![false; ids.len() as usize];
-        for &node in &self.declared {
-            if std::mem::replace(&mut has_record[node as usize], true) {
-                return Err(invalid(format!("two nodes have the id {}", excerpt(&ids.get(node)))));
+    /// Returns whether the graph has two sides. If so, no label is on both afterwards.
+    fn separate_sides(&mut self) -> Result<bool> {
+        let separation = match (self.options.sides, self.separation.take()) {
+            (Some(Sides::Two), None | Some(Separation::Guessed(_))) => Separation::Stated,
+            (Some(Sides::One), _) | (None, None) => {
+                self.declared.extend(std::mem::take(&mut self.sides).0.into_iter().flatten());
+                return Ok(false);
             }
-        }
-        let unrecorded = u64::from(ids.len()) - self.declared.len() as u64;
-        self.notes.count(unrecorded, "# node[ is|s are] named by an edge but not declared.");
-        let wanted = self.options.labels;
-        let has_names = self.name_attributes.iter().any(|name| self.records.column(name).is_some());
-        if wanted == Some(LabelSource::Id) || (wanted.is_none() && !has_names) {
-            return Ok(ids);
-        }
-        let Some((names, new_ids)) = self.distinct_names().filter(|_| unrecorded == 0) else {
-            if wanted.is_some() {
-                return Err(invalid("`labels=name` needs a distinct name on every node"));
-            }
-            self.notes
-                .add("The nodes' names are not all there and distinct, so ids are the labels.");
-            return Ok(ids);
+            (_, Some(separation)) => separation,
         };
-        let mut renamed = vec![0; new_ids.len()];
-        self.declared.iter().zip(&new_ids).for_each(|(&old, &new)| renamed[old as usize] = new);
-        self.pairs.as_flattened_mut().iter_mut().for_each(|node| *node = renamed[*node as usize]);
-        self.declared = new_ids;
-        Ok(names)
+        self.used.sides = Some(Sides::Two);
+        let do_overlap = self.sides.complete(&self.pairs);
+        if do_overlap && self.records.len() > 0 {
+            return Err(invalid(
+                "`sides=two` does not fit: the file declares its nodes, and one is both a source and a target",
+            ));
+        }
+        if do_overlap || matches!(separation, Separation::Numbered) {
+            self.check_memory(
+                self.sides.len() as u64,
+                BYTES_PER_PREFIXED_LABEL - 2 * BYTES_PER_NODE,
+            )?;
+            self.sides.prefix(&mut self.interner, &mut self.pairs, &mut self.declared)?;
+            separation.explain(&mut self.notes);
+        }
+        Ok(true)
     }
 
-    /// Labels the nodes by the first attribute that names every node; or else by two, of which the
-    /// second fills the first one's gaps.
-    fn distinct_names(&self) -> Option<(Labels, Vec<NodeId>)> {
-        let attributes =
-            if self.name_attributes.is_empty() { &["label", "name"] } else { self.name_attributes };
-        let columns =
-            Vec::from_iter(attributes.iter().filter_map(|name| self.records.column(name)));
-        let filled = || {
-            let [first, second] = &columns[..] else { return None };
-            let both = first.clone().zip(second.clone());
-            as_labels(both.map(|(own, other)| if own.is_empty() { other } else { own }))
-        };
-        columns.iter().find_map(|column| as_labels(column.clone())).or_else(filled)
+    /// Replaces every key by its node's id, and returns the labels: the records' names where that is safe.
+    fn number_nodes(&mut self) -> Result<Labels> {
+        self.interner.are_labels_declared = self.records.len() > 0;
+        let [left, right] = &mut self.sides.0;
+        let lists = &mut [self.pairs.as_flattened_mut(), &mut self.declared, left, right];
+        let ids = std::mem::take(&mut self.interner).number(lists, &mut self.notes);
+        if ids.len() == 0 {
+            return Err(invalid("the file has no nodes and no edges"));
+        }
+        if self.records.len() == 0 {
+            return Ok(ids);
+        }
+        let (attributes, wanted) = (self.name_attributes, self.options.labels);
+        let names = naming::choose(
+            &self.records,
+            &self.declared,
+            &ids,
+            attributes,
+            wanted,
+            &mut self.notes,
+        )?;
+        let Some(naming::Names { labels, nodes }) = names else { return Ok(ids) };
+
+        let old_ids = || self.declared.iter().map(|&node| ids.get(node));
+        let are_names_the_ids = old_ids().eq(nodes.iter().map(|&node| labels.get(node)));
+        if !are_names_the_ids
+            && !self.are_ids_made_up
+            && let Some(name) = self.records.add_column("id", old_ids())
+        {
+            self.notes.add(format!(
+                "The nodes' names are the labels, and their ids are the attribute `{name}`; `labels=id` labels them by those."
+            ));
+        }
+
+        let mut renamed = vec![0; nodes.len()];
+        self.declared.iter().zip(&nodes).for_each(|(&old, &new)| renamed[old as usize] = new);
+        for node in
+            self.pairs.as_flattened_mut().iter_mut().chain(self.sides.0.iter_mut().flatten())
+        {
+            *node = renamed[*node as usize];
+        }
+        self.declared = nodes;
+        Ok(labels)
     }
 
     fn truth(&mut self, nodes: u32) -> Result<Option<Truth>> {
@@ -318,12 +335,4 @@ impl<'a> Collector<'a> {
         let values = self.declared.iter().copied().zip(column);
         truth_of_values(values, nodes, self.options, &mut self.notes).map(Some)
     }
-}
-
-/// The labels, and the node of each name, if all are there and distinct.
-fn as_labels<'a>(names: impl Iterator<Item = &'a str>) -> Option<(Labels, Vec<NodeId>)> {
-    let mut interner = Interner::default();
-    let mut ids: Vec<Key> = names.map(|name| interner.key(name).ok()).collect::<Option<_>>()?;
-    let labels = interner.number(&mut [&mut ids], &mut Notes::default());
-    (labels.len() as usize == ids.len()).then_some((labels, ids))
 }

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::hash::BuildHasher;
 
-use hashbrown::{DefaultHashBuilder, HashMap, HashTable};
+use hashbrown::{DefaultHashBuilder, HashTable};
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
 use crate::graph::labels::{Labels, TextList, is_plain_integer, label_order};
@@ -19,6 +19,8 @@ pub(crate) struct Interner {
     texts: TextList,
     table: HashTable<u32>,
     hasher: DefaultHashBuilder,
+    /// Whether the file declares its nodes, and so means two that differ by an invisible mark.
+    pub are_labels_declared: bool,
 }
 
 impl Interner {
@@ -34,7 +36,7 @@ impl Interner {
             return Ok(TEXT + index);
         }
         check_label(label)?;
-        let Self { texts, table, hasher } = self;
+        let Self { texts, table, hasher, .. } = self;
         let index = texts.len() as u32;
         texts.push(label);
         let hash_of = |index: &u32| hasher.hash_one(texts.get(*index as usize));
@@ -90,34 +92,55 @@ impl Interner {
         let mut list = TextList::default();
         integers.values.iter().for_each(|value| list.push(&value.to_string()));
         order.iter().for_each(|&index| list.push(self.texts.get(index as usize)));
-        let labels = Labels::Text(list);
-        note_look_alikes(&labels, count, notes);
-        labels
+        Labels::Text(list)
     }
 
-    /// Returns the texts in label order, and each one's place in that order. A label with a
-    /// separate accent is the same node as its composed form, if the file has both.
+    /// Returns the texts in label order, and each one's place in that order.
     fn order_texts(&self, notes: &mut Notes) -> (Vec<u32>, Vec<u32>) {
         let text = |index: u32| self.texts.get(index as usize);
-        let composed_twin = |index: u32| {
-            let is_composed = text(index).is_ascii() || is_nfc(text(index));
-            (!is_composed).then(|| self.find(&text(index).nfc().collect::<String>()))?
-        };
         let (mut order, twins): (Vec<u32>, Vec<u32>) =
-            (0..self.texts.len() as u32).partition(|&index| composed_twin(index).is_none());
+            (0..self.texts.len() as u32).partition(|&index| self.plainer_twin(index).is_none());
         order.sort_unstable_by(|&a, &b| label_order(text(a), text(b)));
         let mut ids = vec![0; self.texts.len()];
         (0..).zip(&order).for_each(|(id, &index)| ids[index as usize] = id);
         for &index in &twins {
-            ids[index as usize] = ids[composed_twin(index).unwrap_or(index) as usize];
+            ids[index as usize] = ids[self.plainer_twin(index).unwrap_or(index) as usize];
         }
+
+        let (marked, accented): (Vec<u32>, Vec<u32>) =
+            twins.into_iter().partition(|&index| text(index).contains(is_invisible));
         notes.count(
-            twins.len() as u64,
+            accented.len() as u64,
             "# label[ was|s were] spelled both with joined and with separate accents, and the two \
              spellings were taken as one node.",
         );
+        if let Some(example) = marked.iter().map(|&index| text(index)).min() {
+            let start =
+                counted(marked.len() as u64, "# label[ was|s were] spelled both with and without");
+            let example = excerpt(&example.replace(is_invisible, ""));
+            notes.warn(format!("{start} an invisible mark, such as {example}. The two spellings were taken as one node."));
+        }
         (order, ids)
     }
+
+    /// A label with a separate accent or an invisible mark is the same node as its plain form, if the
+    /// file has both.
+    fn plainer_twin(&self, index: u32) -> Option<u32> {
+        let text = self.texts.get(index as usize);
+        let is_dropped = |letter: char| is_invisible(letter) && !self.are_labels_declared;
+        if text.is_ascii() || is_nfc(text) && !text.contains(is_dropped) {
+            return None;
+        }
+        let plain = String::from_iter(text.replace(is_dropped, "").nfc());
+        self.find(&plain)
+            .or_else(|| self.find(&String::from_iter(text.nfc())))
+            .filter(|&twin| twin != index)
+    }
+}
+
+/// Marks of width zero and of direction, which come along with text that is copied from a page.
+pub(super) fn is_invisible(letter: char) -> bool {
+    matches!(letter, '\u{ad}' | '\u{61c}' | '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2060}'..='\u{2069}' | '\u{feff}')
 }
 
 pub(super) fn is_unfit(letter: char) -> bool {
@@ -136,41 +159,6 @@ fn check_label(label: &str) -> Result<()> {
         Err(invalid(format!("the label {shown} holds the control character U+{code:04X}")))
     } else {
         Ok(())
-    }
-}
-
-/// Warns of labels that a person may have meant as one node, such as `Ann` and `ann`, or `7` and `7.0`.
-fn note_look_alikes(labels: &Labels, first_text: u32, notes: &mut Notes) {
-    let plain = |label: &str| {
-        let folded = label.nfkc().collect::<String>().to_lowercase();
-        let spaced = Vec::from_iter(folded.split_whitespace()).join(" ");
-        spaced.strip_suffix(".0").unwrap_or(&spaced).trim_end_matches('.').to_owned()
-    };
-    let is_plain = |label: &str| {
-        let is_plain_byte = |byte: u8| byte.is_ascii_graphic() && !byte.is_ascii_uppercase();
-        label.bytes().all(is_plain_byte) && !label.ends_with('.') && !label.ends_with(".0")
-    };
-    let mut seen = HashMap::new();
-    let (mut count, mut example) = (0, None);
-    for node in (first_text..labels.len()).filter(|&node| !is_plain(&labels.get(node))) {
-        let key = plain(&labels.get(node));
-        let twin = labels.find(&key).filter(|&twin| twin != node);
-        if let Some(twin) = twin.or_else(|| seen.insert(key, node)) {
-            count += 1;
-            example.get_or_insert([twin, node]);
-        }
-    }
-    if let Some(example) = example {
-        let [a, b] = example.map(|node| excerpt(&labels.get(node)));
-        let start = counted(count, "# label[ looks|s look] like another but for case, spacing or");
-        let sentence =
-            format!("{start} a last point, such as {a} and {b}. They are separate nodes.");
-        // One id as an integer and as a float is a program's doing, where a name's case may be meant.
-        if example.iter().any(|&node| node < first_text) {
-            notes.warn(format!("{sentence} Write the ids as whole numbers to make them one."));
-        } else {
-            notes.add(sentence);
-        }
     }
 }
 

@@ -1,5 +1,7 @@
 //! Node records as a file lists them, each with any attributes.
 
+use std::borrow::Cow;
+
 use hashbrown::HashMap;
 
 use super::interner::is_unfit;
@@ -50,6 +52,22 @@ impl NodeRecords {
             self.text_bytes += name.len() as u64;
         }
         Some(&mut self.columns[*self.places.get(name)?].values)
+    }
+
+    /// Adds an attribute with a value for each record. It gets `_` after a name that is taken, and the
+    /// name that it got is returned.
+    pub fn add_column<'a>(
+        &mut self,
+        name: &str,
+        values: impl Iterator<Item = Cow<'a, str>>,
+    ) -> Option<String> {
+        let mut name = name.to_owned();
+        while self.places.contains_key(&name) {
+            name.push('_');
+        }
+        let column = self.column_or_new(&name)?;
+        values.for_each(|value| column.push(&value));
+        Some(name)
     }
 
     pub fn len(&self) -> usize {

@@ -1,20 +1,29 @@
-//! The weights that a file gives its edges: which are wanted, and what becomes of unusable ones.
+//! The weights that a file gives its edges. One bad value costs one value: an edge without a usable
+//! weight weighs 1, and one with a negative weight is left out, as by default is one of weight 0.
 
-use crate::graph::read::{Notes, Options, Result, counted, excerpt, invalid};
+use crate::graph::NodeId;
+use crate::graph::labels::Labels;
+use crate::graph::read::table::{is_amount_name, is_weight_name};
+use crate::graph::read::values::{Habit, Number, NumberList};
+use crate::graph::read::{
+    Notes, Options, ReadingOptions, Result, Zeros, counted, excerpt, invalid,
+};
 
 /// The largest weight. Even 2^31 such weights add up to a finite number.
 const LARGEST: f64 = 1e290;
+/// In a list of weights, this stands for a value that is none.
+const UNUSABLE: f64 = f64::INFINITY;
 
 /// What the `weight` option asks for.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub(crate) enum WeightOption<'a> {
-    /// Whatever the file says is a weight, if all of it is usable.
+    /// Whatever the file says is a weight.
     #[default]
     Detect,
     None,
     /// How often each pair occurs, unless the file has a field called `count`.
     Count,
-    /// This column or attribute, in which anything unusable is refused.
+    /// This column or attribute.
     Field(&'a str),
 }
 
@@ -35,65 +44,11 @@ impl<'a> WeightOption<'a> {
         match self {
             Self::Field(name) => is(name).then_some(u8::from(attribute == name)),
             Self::Count => is("count").then_some(0),
-            Self::Detect | Self::None if is("weight") => Some(1),
-            Self::Detect | Self::None => is("value").then_some(0),
+            Self::Detect | Self::None if is("weight") => Some(3),
+            Self::Detect | Self::None if is("value") => Some(2),
+            Self::Detect | Self::None if is_weight_name(attribute) => Some(1),
+            Self::Detect | Self::None => is_amount_name(attribute).then_some(0),
         }
-    }
-}
-
-/// How a file writes the fraction of a number.
-#[derive(Clone, Copy, Default, PartialEq)]
-pub(crate) enum DecimalMark {
-    /// A point; or a comma where that cannot be a thousands separator, as it can in `1,250`.
-    #[default]
-    Unknown,
-    Comma,
-}
-
-impl DecimalMark {
-    pub fn of<'a>(mut cells: impl Iterator<Item = &'a str>) -> Self {
-        let shows_it = |cell: &str| cell.contains(',') && !cell.contains('.') && !is_grouped(cell);
-        if cells.any(shows_it) { Self::Comma } else { Self::Unknown }
-    }
-
-    #[inline]
-    pub fn parse(self, text: &str) -> Option<f64> {
-        match (self, text.split_once('.')) {
-            (Self::Comma, Some(_)) => None,
-            _ if !text.contains(',') => text.parse().ok(),
-            (Self::Unknown, Some((whole, _))) if is_grouped(whole) => {
-                text.replace(',', "").parse().ok()
-            }
-            (Self::Unknown, None) if is_grouped(text) => None,
-            _ => text.replacen(',', ".", 1).parse().ok(),
-        }
-    }
-}
-
-/// Whether the commas in `number` could stand between thousands.
-fn is_grouped(number: &str) -> bool {
-    let mut groups = number.split(',');
-    let leads = |first: &str| (1..=3).contains(&first.len()) && !first.starts_with('0');
-    groups.next().is_some_and(leads) && groups.all(|group| group.len() == 3)
-}
-
-/// The best weight among one edge's attributes so far.
-#[derive(Default)]
-pub(crate) struct BestWeight {
-    rank: Option<u8>,
-    text: String,
-}
-
-impl BestWeight {
-    pub fn offer(&mut self, rank: Option<u8>, text: &str) {
-        if rank > self.rank {
-            self.rank = rank;
-            text.trim().clone_into(&mut self.text);
-        }
-    }
-
-    pub fn text(&self) -> &str {
-        &self.text
     }
 }
 
@@ -101,112 +56,168 @@ impl BestWeight {
 #[derive(Default)]
 pub(crate) struct WeightList<'a> {
     pub option: WeightOption<'a>,
-    pub decimal_mark: DecimalMark,
-    /// One weight for each pair, up to the last pair that had a usable one.
-    values: Vec<f64>,
-    /// Edges for which the file writes a weight, usable or not.
+    /// Whether the format says that an edge without a weight weighs 1, so that it needs no warning.
+    pub is_one_implied: bool,
+    /// Whether the `zeros` option is stated, so that a file of only zeros is meant as it is.
+    are_zeros_meant: bool,
+    numbers: NumberList,
+    /// Pairs for which the file writes a weight, usable or not.
     written: u64,
-    unusable: u64,
+    /// The first weight that is no number, quoted.
     first_unusable: Option<String>,
+}
+
+/// The edges that have one kind of bad value.
+#[derive(Default)]
+struct Tally {
+    count: u64,
+    first: Option<usize>,
 }
 
 impl<'a> WeightList<'a> {
     pub fn new(options: &'a Options) -> Self {
-        Self { option: WeightOption::of(options), ..Self::default() }
+        let are_zeros_meant = options.zeros.is_some();
+        Self { option: WeightOption::of(options), are_zeros_meant, ..Self::default() }
     }
 
-    /// Whether weights will be kept, as far as the file has been read.
+    /// Whether weights take memory, as far as the file has been read.
     pub fn is_active(&self) -> bool {
-        !self.values.is_empty() || self.option == WeightOption::Count
+        self.numbers.len() > 0 || self.option == WeightOption::Count
     }
 
-    /// Whether the graph will be weighted, once the whole file has been read.
-    pub fn is_kept(&self) -> bool {
-        match self.option {
-            WeightOption::Field(_) | WeightOption::Count => true,
-            WeightOption::Detect => self.written > 0 && self.unusable == 0,
-            WeightOption::None => false,
-        }
+    pub fn has_any(&self) -> bool {
+        self.written > 0
     }
 
-    /// Gives the pair at `index` the weight 0, since it repeats an edge that has its whole weight
-    /// already.
-    pub fn add_nothing(&mut self, index: usize) {
-        if !self.values.is_empty() {
-            self.values.resize(index, 1.0);
-            self.values.push(0.0);
-        }
+    /// Whether each pair weighs how often it is listed.
+    pub fn is_counting(&self) -> bool {
+        self.option == WeightOption::Count && !self.has_any()
     }
 
-    /// Keeps the weights of the pairs whose index `is_kept` accepts.
-    pub fn retain(&mut self, is_kept: impl Fn(usize) -> bool) {
-        let mut places = 0..;
-        self.values.retain(|_| places.next().is_some_and(&is_kept));
+    /// Whether the graph of these `pairs` will be weighted. It is not if that would leave it no edge.
+    pub fn is_kept(&self, pairs: &[[NodeId; 2]]) -> bool {
+        let is_usable = |weight: f64| match weight {
+            UNUSABLE => false,
+            0.0 => self.are_zeros_meant,
+            _ => weight > 0.0 || weight.is_nan() && self.is_one_implied,
+        };
+        let has_usable =
+            || (0..).zip(pairs).any(|(place, [a, b])| a != b && is_usable(self.numbers.get(place)));
+        self.is_counting() && !pairs.is_empty() || self.numbers.len() > 0 && has_usable()
     }
 
-    /// Takes the weight of the pair at `index`; empty text means that it has none.
+    /// Forgets the weights so far, since an attribute with a better claim has turned up.
+    pub fn restart(&mut self) {
+        (self.numbers, self.written, self.first_unusable) = Default::default();
+    }
+
+    /// Takes the weight of the pair at `place`, unless it has one. Empty text means that it has none.
     #[inline]
-    pub fn add(&mut self, index: usize, text: &str, edge: impl FnOnce() -> String) -> Result<()> {
-        self.written += u64::from(!text.is_empty());
-        if self.option == WeightOption::None
-            || (self.option == WeightOption::Count && text.is_empty())
-        {
-            return Ok(());
+    pub fn add(&mut self, place: usize, text: &str) {
+        if text.is_empty() || place < self.numbers.len() {
+            return;
         }
-        let is_usable = |weight: &f64| weight.is_normal() && (0.0..=LARGEST).contains(weight);
-        if let Some(weight) = self.decimal_mark.parse(text).filter(is_usable) {
-            // Any pairs in between are self-loops, or have the 1 that their format implies.
-            self.values.resize(index, 1.0);
-            self.values.push(weight);
-            return Ok(());
+        self.written += 1;
+        if self.option == WeightOption::None {
+            return;
+        }
+        let is_in_range =
+            |number: &Number| !number.alone().is_subnormal() && number.alone() <= LARGEST;
+        match Number::parse(text).filter(is_in_range) {
+            Some(number) => self.numbers.put_spelled(place, number, text),
+            None => {
+                self.numbers.put(place, UNUSABLE);
+                self.first_unusable.get_or_insert_with(|| excerpt(text));
+            }
+        }
+    }
+
+    /// A weight for each of `pairs`, if the graph is to have any. A pair that is to be left out has NaN.
+    pub fn finish(
+        mut self,
+        pairs: &[[NodeId; 2]],
+        labels: &Labels,
+        habit: Habit,
+        used: &mut ReadingOptions,
+        notes: &mut Notes,
+    ) -> Result<Option<Vec<f64>>> {
+        if !self.is_kept(pairs) {
+            return self.account_for_none(pairs, notes).map(|()| None);
+        }
+        if self.is_counting() {
+            notes.add("Each edge's weight is the number of times that its pair is listed.");
+            return Ok(Some(vec![1.0; pairs.len()]));
         }
 
-        if self.option != WeightOption::Detect {
-            return Err(invalid(format!("the edge {} {}", edge(), fault_of(text))));
+        let mut weights = std::mem::take(&mut self.numbers).settle(pairs.len(), habit, used, notes);
+        let [mut absent, mut unusable, mut zero, mut negative] = <[Tally; 4]>::default();
+        for (place, (weight, [a, b])) in weights.iter_mut().zip(pairs).enumerate() {
+            let (tally, instead) = match *weight {
+                _ if a == b => (None, 1.0),
+                UNUSABLE => (Some(&mut unusable), 1.0),
+                0.0 if used.zeros == Some(Zeros::Keep) => (None, 0.0),
+                0.0 => (Some(&mut zero), f64::NAN),
+                ..0.0 => (Some(&mut negative), f64::NAN),
+                _ if weight.is_nan() => (Some(&mut absent).filter(|_| !self.is_one_implied), 1.0),
+                _ => continue,
+            };
+            *weight = instead;
+            if let Some(tally) = tally {
+                tally.count += 1;
+                tally.first.get_or_insert(place);
+            }
         }
-        self.unusable += 1;
-        self.first_unusable.get_or_insert_with(|| format!("{} {}", edge(), fault_of(text)));
+
+        let sentence = |tally: Tally, what: &str| {
+            let [a, b] = pairs[tally.first?].map(|node| excerpt(&labels.get(node)));
+            let such = if tally.count == 1 { ":" } else { ", such as" };
+            Some(format!("{}{such} {a}–{b}.", counted(tally.count, what)))
+        };
+        notes
+            .warnings
+            .extend(sentence(absent, "# edge[ has|s have] no weight, and [was|were] given 1"));
+        let what = "# edge[ has a weight that is no usable number|s have weights that are no usable numbers], and [was|were] given 1";
+        if let (Some(sentence), Some(text)) = (sentence(unusable, what), &self.first_unusable) {
+            notes.warn(format!("{sentence} The first such weight is {text}."));
+        }
+        notes.warnings.extend(sentence(
+            negative,
+            "# [entry has|entries have] a negative weight, and [was|were] left out",
+        ));
+        match sentence(zero, "# [entry has|entries have] the weight 0, and [was|were] left out") {
+            Some(sentence) if self.are_zeros_meant => notes.add(sentence),
+            Some(sentence) => {
+                let keep = ReadingOptions { zeros: Some(Zeros::Keep), ..<_>::default() };
+                notes.doubt(sentence, [keep.described("edges that weigh nothing")]);
+            }
+            None => {}
+        }
+        Ok(Some(weights))
+    }
+
+    /// Says why the graph has no weights, if the file has any or the caller asked for them.
+    fn account_for_none(&self, pairs: &[[NodeId; 2]], notes: &mut Notes) -> Result<()> {
+        let has_edges = pairs.iter().any(|[a, b]| a != b);
+        let example = match &self.first_unusable {
+            Some(text) => format!("; the first that is no number is {text}"),
+            None => String::new(),
+        };
+        match self.option {
+            WeightOption::Field(name) if !self.has_any() => {
+                return Err(invalid(format!("`weight` names {}, which no edge has", excerpt(name))));
+            }
+            WeightOption::Field(name) if has_edges => {
+                let name = excerpt(name);
+                return Err(invalid(format!("no weight in {name} is a positive number{example}")));
+            }
+            WeightOption::None => {
+                notes.count(self.written, "# edge[ has a weight|s have weights]; weights were ignored.")
+            }
+            _ if self.has_any() && has_edges => notes.warn(format!(
+                "No edge's weight is a positive number, so weights were ignored and every edge was kept{example}."
+            )),
+            _ => {}
+        }
         Ok(())
     }
-
-    /// A weight for each of `pairs`, if the graph is to have any.
-    pub fn finish(mut self, pairs: usize, notes: &mut Notes) -> Result<Option<Vec<f64>>> {
-        if let (WeightOption::Field(name), 0) = (self.option, self.written) {
-            let name = excerpt(name);
-            return Err(invalid(format!("`weight` names {name}, which no edge has")));
-        }
-        if self.is_kept() && pairs > 0 {
-            if self.written == 0 {
-                notes.add("Each edge's weight is the number of times that its pair is listed.");
-            }
-            self.values.resize(pairs, 1.0);
-            return Ok(Some(self.values));
-        }
-
-        notes.count(self.written, "# edge[ has a weight|s have weights]; weights were ignored.");
-        if let Some(first) = self.first_unusable.filter(|_| self.written > 0) {
-            let count = counted(self.unusable, "# edge[ has|s have] no usable weight");
-            notes.warn(format!(
-                "{count}, so the graph is unweighted: {first}. Mend the file to keep the weights, or \
-                 pass `weight=none` to drop them."
-            ));
-        }
-        Ok(None)
-    }
-}
-
-fn fault_of(text: &str) -> String {
-    let cause = match DecimalMark::Unknown.parse(text) {
-        _ if text.is_empty() => return "has no weight".into(),
-        Some(weight) if weight <= 0.0 => "is not positive",
-        Some(weight) if weight.is_normal() && weight <= LARGEST => {
-            "has a point where others have a comma"
-        }
-        Some(weight) if weight.is_finite() => "is out of range",
-        None if text.contains(',') && is_grouped(text) => {
-            "could have a decimal or a thousands comma"
-        }
-        _ => "is not a number",
-    };
-    format!("has the weight {}, which {cause}", excerpt(text))
 }

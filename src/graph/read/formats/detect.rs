@@ -3,7 +3,7 @@
 use serde_json::value::RawValue;
 
 use super::unsupported::refuse_text;
-use super::{dimacs, hcp};
+use super::{dimacs, dot, hcp};
 use crate::graph::read::input::filled_lines;
 use crate::graph::read::{Format, Result};
 
@@ -34,6 +34,8 @@ pub(crate) fn format_of(start: &str, ending: &str) -> Result<Format> {
         Format::Dimacs
     } else if filled_lines(start).take(20).any(gives_dimension) {
         Format::Hcp
+    } else if dot::opens_a_graph(start) {
+        Format::Dot
     } else if opens_gml_graph(uncommented()) {
         Format::Gml
     } else {
@@ -50,7 +52,13 @@ fn begins(text: &str, words: &[&str]) -> bool {
 }
 
 fn root_of(xml: &str) -> Option<&str> {
-    let tag = xml.split('<').skip(1).find(|tag| tag.starts_with(char::is_alphabetic))?;
+    let outside_comments = xml.split("<!--").enumerate().map(|(place, piece)| match place {
+        0 => piece,
+        _ => piece.split_once("-->").map_or("", |(_, rest)| rest),
+    });
+    let tag = outside_comments
+        .flat_map(|piece| piece.split('<').skip(1))
+        .find(|tag| tag.starts_with(char::is_alphabetic))?;
     tag.split([' ', '>', '\n', '\r', '\t']).next()?.rsplit(':').next()
 }
 

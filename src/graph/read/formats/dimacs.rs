@@ -3,7 +3,7 @@
 use super::numbers::{number, numbered_node};
 use crate::graph::read::build::Collector;
 use crate::graph::read::input::Text;
-use crate::graph::read::{Result, excerpt, invalid};
+use crate::graph::read::{Mirrored, Result, counted, excerpt, invalid};
 
 /// Whether `lines`, which follow the comments, start with a `p` line of a known kind, or of any kind
 /// with an edge line under it.
@@ -19,14 +19,17 @@ pub(super) fn has_problem_line<'a>(mut lines: impl Iterator<Item = &'a str>) -> 
 }
 
 pub(super) fn read(text: &mut Text, graph: &mut Collector) -> Result<()> {
-    let (mut size, mut node_lines) = (None, 0);
+    let (mut size, mut node_lines, mut lines_with_more) = (None, 0, 0);
     text.for_each_line(|line| {
         let mut fields = line.split_whitespace().peekable();
         let kind = fields.next_if(|first| !first.starts_with(|c: char| c.is_ascii_digit()));
         match (kind, size) {
             _ if line.starts_with(['c', '%', '#']) => {}
             (Some("p"), None) => {
-                fields.next_if(|kind| kind.parse::<u64>().is_err());
+                // For shortest paths, an arc each way is one road.
+                if fields.next_if(|kind| kind.parse::<u64>().is_err()) == Some("sp") {
+                    graph.mirrored = Some(Mirrored::Mean);
+                }
                 let nodes = number(fields.next(), "the number of nodes")?;
                 size = Some((nodes, number(fields.next(), "the number of edges")?));
                 graph.declare_numbered(nodes)?;
@@ -35,7 +38,8 @@ pub(super) fn read(text: &mut Text, graph: &mut Collector) -> Result<()> {
                 let source = numbered_node(fields.next(), nodes)?;
                 graph.pair([source, numbered_node(fields.next(), nodes)?])?;
                 graph.directed_edges += u64::from(kind == Some("a"));
-                graph.weigh_unnamed(fields.next())?;
+                graph.weigh_unnamed(fields.next());
+                lines_with_more += u64::from(fields.next().is_some());
             }
             (Some("n" | "v" | "d" | "x"), Some(_)) => node_lines += 1,
             (_, None) => return Err(invalid("the `p` line must come before the edges")),
@@ -54,6 +58,10 @@ pub(super) fn read(text: &mut Text, graph: &mut Collector) -> Result<()> {
     if found != declared {
         let note = format!("The `p` line declares {declared} edges, and the file lists {found}.");
         graph.notes.add(note);
+    }
+    if lines_with_more > 0 {
+        let sentence = "# edge[ has|s have] several values, of which only the first was read.";
+        graph.notes.warn(counted(lines_with_more, sentence));
     }
     graph.notes.count(node_lines, "# line[ of node values was|s of node values were] ignored.");
     Ok(())

@@ -1,6 +1,6 @@
 //! GML: nested lists of keys and values, of which a graph's `node` and `edge` lists matter.
 
-use crate::graph::read::build::{BestWeight, Collector, RecordValues};
+use crate::graph::read::build::{Collector, RecordValues};
 use crate::graph::read::input::Text;
 use crate::graph::read::{
     MAX_LINE_BYTES, MAX_NESTING, Result, excerpt, invalid, second_graph, too_deep, too_long,
@@ -11,7 +11,6 @@ struct Record {
     id: Option<String>,
     values: RecordValues,
     ends: [Option<String>; 2],
-    weight: BestWeight,
 }
 
 #[derive(Default)]
@@ -47,7 +46,7 @@ impl Parser {
                     let fits = self.open_string.insert(string).len() <= MAX_LINE_BYTES;
                     return if fits { Ok(()) } else { Err(too_long("a string")) };
                 };
-                self.value(&unescape(&(string + end)), graph)?;
+                self.value(&unescape(&(string + end)))?;
                 rest = after;
             }
             rest = rest.trim_start();
@@ -64,7 +63,7 @@ impl Parser {
                 "[" => self.open_list()?,
                 "]" => self.close_list(graph)?,
                 _ if self.key.is_none() => self.key = Some(token.to_owned()),
-                _ => self.value(token, graph)?,
+                _ => self.value(token)?,
             }
         }
     }
@@ -94,14 +93,15 @@ impl Parser {
             ("node", None, _) => Err(invalid("a node has no `id`")),
             ("edge", _, [Some(source), Some(target)]) => {
                 graph.edge(source, target)?;
-                graph.weigh(record.weight.text())
+                graph.describe(record.values.iter());
+                Ok(())
             }
             ("edge", ..) => Err(invalid("an edge lacks its `source` or `target`")),
             _ => Ok(()),
         }
     }
 
-    fn value(&mut self, value: &str, graph: &Collector) -> Result<()> {
+    fn value(&mut self, value: &str) -> Result<()> {
         let lacks_key = || invalid(format!("the value {} has no key", excerpt(value)));
         let key = self.key.take().ok_or_else(lacks_key)?;
         let record = &mut self.record;
@@ -112,7 +112,7 @@ impl Parser {
             (2, _) if is_in_node => record.values.push(&key, value)?,
             (2, "source") => record.ends[0] = Some(value.to_owned()),
             (2, "target") => record.ends[1] = Some(value.to_owned()),
-            (2, _) => record.weight.offer(graph.weights.option.rank_of(&key), value),
+            (2, _) => record.values.push(&key, value)?,
             _ => {}
         }
         Ok(())

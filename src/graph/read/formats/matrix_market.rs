@@ -11,7 +11,8 @@ pub(super) fn read(text: &mut Text, graph: &mut Collector) -> Result<()> {
     if says("array") {
         return Err(invalid("this is a dense Matrix Market array; save it as coordinates").on(1));
     }
-    let (mut size, mut entries, mut zeros) = (commented_size(text.lines_ahead()), 0, 0);
+    let is_complex = says("complex");
+    let (mut size, mut entries) = (commented_size(text), 0);
     if let Some((rows, columns, _)) = size {
         declare(rows, columns, graph)?;
     }
@@ -28,15 +29,9 @@ pub(super) fn read(text: &mut Text, graph: &mut Collector) -> Result<()> {
             Some((rows, columns, _)) => {
                 let [row, column] =
                     [numbered_node(fields.next(), rows)?, numbered_node(fields.next(), columns)?];
-                let value = fields.next();
                 entries += 1;
-                zeros += u64::from(value.is_some_and(|value| value.parse() == Ok(0.0)));
-                match rows == columns {
-                    true => graph.pair([row, column])?,
-                    false => graph.two_sided_edge(row, column)?,
-                }
-                // A complex number is no weight.
-                graph.weigh_unnamed(value.filter(|_| !says("complex")))?;
+                graph.pair([row, column])?;
+                graph.weigh_unnamed(fields.next().filter(|_| !is_complex));
             }
         }
         Ok(())
@@ -50,7 +45,9 @@ pub(super) fn read(text: &mut Text, graph: &mut Collector) -> Result<()> {
     if says("general") && rows == columns {
         graph.directed_edges = entries;
     }
-    graph.notes.count(zeros, "# [entry has|entries have] the value 0, and still count as edges.");
+    if is_complex && graph.options.weight.is_none() {
+        graph.notes.warn("The entries are complex numbers, which were not used as weights.".into());
+    }
     Ok(())
 }
 
@@ -63,18 +60,25 @@ fn declare(rows: u64, columns: u64, graph: &mut Collector) -> Result<()> {
 }
 
 /// Some collections make the size line a comment, so that the file also passes for an edge list.
-fn commented_size(start: &str) -> Option<(u64, u64, u64)> {
+fn commented_size(text: &Text) -> Option<(u64, u64, u64)> {
     let size_in = |line: &str| {
         let numbers: Option<Vec<u64>> =
             line.split_whitespace().map(|word| word.parse().ok()).collect();
         <[u64; 3]>::try_from(numbers?).ok()
     };
-    let lines = || filled_lines(start);
+    let lines = || filled_lines(text.lines_ahead());
     let last_comment = lines().take_while(|line| line.starts_with('%')).last()?;
     let [rows, columns, entries] = size_in(last_comment.trim_start_matches('%'))?;
-    let first_row = lines().find(|line| !line.starts_with('%')).and_then(size_in);
-    let is_an_entry = first_row.is_none_or(|[row, column, _]| {
-        row <= rows && column <= columns && [row, column] != [rows, columns]
+
+    // The comment counts only if the first line under it is not the size of what follows.
+    let mut body = lines().filter(|line| !line.starts_with('%'));
+    let is_size_line = body.next().and_then(size_in).is_some_and(|[rows, columns, entries]| {
+        let fits = |line: &str| {
+            let mut fields = line.split_whitespace();
+            [rows, columns].iter().all(|&count| numbered_node(fields.next(), count).is_ok())
+        };
+        let found = body.clone().count() as u64;
+        (found == entries || found < entries && !text.decoder.ended) && body.all(fits)
     });
-    is_an_entry.then_some((rows, columns, entries))
+    (!is_size_line).then_some((rows, columns, entries))
 }

@@ -73,7 +73,7 @@ pub(super) fn read(text: &mut Text, ending: &str, graph: &mut Collector) -> Resu
                         balance = balance.wrapping_add(hash.wrapping_mul(node.cmp(&other) as u64));
                         if node <= other {
                             graph.pair([node, other])?;
-                            graph.weigh_unnamed(weight)?;
+                            graph.weigh_unnamed(weight);
                         }
                     }
                 }

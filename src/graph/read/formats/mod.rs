@@ -1,6 +1,7 @@
 //! A reader for each file format. It takes decoded [`Text`], and fills a [`Collector`].
 //!
 //! - `delimited/` reads tables: edge lists, adjacency lists, SIF and matrices.
+//! - `dot/` reads Graphviz's DOT.
 //! - `json/` reads node-link and Cytoscape files, JSON Lines and inline edges.
 //! - `xml/` reads GraphML and GEXF.
 //! - `dimacs.rs`, `gml.rs`, `hcp.rs`, `matrix_market.rs`, `metis.rs` and `pajek.rs` each read the
@@ -19,6 +20,7 @@
 mod delimited;
 mod detect;
 mod dimacs;
+mod dot;
 mod gml;
 mod hcp;
 mod json;
@@ -58,6 +60,7 @@ pub(super) fn read(
         Format::Hcp => hcp::read(text, graph)?,
         Format::Metis => metis::read(text, ending, graph)?,
         Format::Pajek => pajek::read(text, graph)?,
+        Format::Dot => dot::read(text, graph)?,
         Format::Gml => gml::read(text, graph)?,
         Format::Graphml => xml::read::<Graphml>(text, graph)?,
         Format::Gexf => xml::read::<Gexf>(text, graph)?,

@@ -5,7 +5,8 @@ use crate::graph::MAX_SIZE;
 use crate::graph::read::build::{Collector, Key};
 use crate::graph::read::input::Text;
 use crate::graph::read::table::{Delimiter, Fields, is_number};
-use crate::graph::read::{Result, excerpt, invalid};
+use crate::graph::read::values::Number;
+use crate::graph::read::{Result, counted, excerpt, invalid};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Section {
@@ -35,10 +36,12 @@ struct Network {
     section: Option<Section>,
     title_lines: u64,
     other_lines: u64,
+    timed_lines: u64,
 }
 
 pub(super) fn read(text: &mut Text, graph: &mut Collector) -> Result<()> {
     let mut network = Network::default();
+    graph.weights.is_one_implied = true;
     text.for_each_line(|line| match line.as_bytes()[0] {
         b'%' | b'#' => Ok(()),
         b'*' => network.start_section(line, graph),
@@ -50,6 +53,10 @@ pub(super) fn read(text: &mut Text, graph: &mut Collector) -> Result<()> {
     let ids = u64::from(!network.starts_at_zero)..;
     for (node, _) in ids.zip(&network.has_record).filter(|(_, has_record)| !**has_record) {
         graph.record(&node.to_string(), [])?;
+    }
+    if network.timed_lines > 0 {
+        let sentence = "# edge[ has|s have] times in square brackets, which were not used.";
+        graph.notes.warn(counted(network.timed_lines, sentence));
     }
     graph.notes.count(network.title_lines, "# line[ was|s were] skipped above the network.");
     graph.notes.count(network.other_lines, "# line[ was|s were] ignored after the first network.");
@@ -97,6 +104,10 @@ impl Network {
     }
 
     fn read_line(&mut self, line: &str, graph: &mut Collector) -> Result<()> {
+        // In a network of several relations, a line may start with the number of its own: `2: 1 3`.
+        let after_relation =
+            line.split_once(':').filter(|(relation, _)| relation.trim().parse::<u32>().is_ok());
+        let line = after_relation.map_or(line, |(_, rest)| rest);
         let mut fields = line.split_whitespace();
         let nodes = self.nodes;
         self.starts_at_zero |= self.section == Some(Section::Vertices)
@@ -126,10 +137,9 @@ impl Network {
             Some(Section::Pairs { directed }) => {
                 graph.pair([vertex(fields.next())?, vertex(fields.next())?])?;
                 graph.directed_edges += u64::from(*directed);
-                // Without a value a line has the weight 1, and drawing options may follow at once.
-                if let Some(value) = fields.next().filter(|field| is_number(field)) {
-                    graph.weigh_unnamed(Some(value))?;
-                }
+                // Without a value, drawing options may follow at once.
+                graph.weigh_unnamed(fields.next().filter(|field| is_number(field)));
+                self.timed_lines += u64::from(line.ends_with(']'));
             }
             Some(Section::Lists { directed }) => {
                 let source = vertex(fields.next())?;
@@ -142,17 +152,15 @@ impl Network {
                 let rows = self.first_mode.filter(|&rows| rows < nodes).unwrap_or(nodes);
                 let columns = if rows < nodes { nodes - rows } else { nodes };
                 for field in fields {
-                    let not_a_number = |_| invalid(format!("{} is not a number", excerpt(field)));
-                    let value: f64 = field.parse().map_err(not_a_number)?;
+                    let not_a_number = || invalid(format!("{} is not a number", excerpt(field)));
+                    let value = Number::parse(field).ok_or_else(not_a_number)?.alone();
                     if *cells == rows * columns {
                         return Err(invalid("the matrix has more cells than its vertices allow"));
                     }
                     if value != 0.0 {
                         let pair = [*cells / columns, nodes - columns + *cells % columns];
                         graph.pair(pair.map(|index| (index + first) as Key))?;
-                        if value != 1.0 {
-                            graph.weigh_unnamed(Some(field))?;
-                        }
+                        graph.weigh_unnamed(Some(field).filter(|_| value != 1.0));
                     }
                     *cells += 1;
                 }

@@ -16,7 +16,16 @@ pub(super) fn refuse_text(start: &str, ending: &str) -> Result<()> {
         lines.iter().find(|line| !line.starts_with(['#', '%'])).unwrap_or(&"").to_lowercase();
     let is_drawing = ["╙", "╟", "+-- "].iter().any(|mark| first.starts_with(mark));
     let formats = [
-        (is_dot(start), "a Graphviz DOT file"),
+        (first.starts_with("(tlp"), "a Tulip TLP file"),
+        (first.starts_with("*node data") || first.starts_with("*tie data"), "a NetDraw VNA file"),
+        (first.starts_with("33d32945"), "a SteinLib STP file"),
+        (is_mermaid(&first), "a Mermaid diagram"),
+        (first.starts_with("@startuml"), "a PlantUML diagram"),
+        (first.starts_with("@relation "), "an ARFF table"),
+        (is_rdf(&first), "an RDF file"),
+        (is_query(&first), "a script in SQL or Cypher"),
+        (is_yaml(&first), "a YAML file"),
+        (first.starts_with('(') && first.ends_with(';') && first.contains(','), "a Newick tree"),
         (is_ucinet(&first, &lines), "a UCINET DL file"),
         (is_graph6(&lines), "a graph6 or sparse6 file"),
         (ending == "lgl" || is_lgl(&lines), "an LGL file"),
@@ -33,25 +42,24 @@ pub(super) fn refuse_text(start: &str, ending: &str) -> Result<()> {
     found.map_or(Ok(()), |(_, what)| Err(unsupported(what, SAVE_INSTEAD)))
 }
 
-/// DOT starts with `[strict] graph|digraph [name] {`, after any comments.
-fn is_dot(mut text: &str) -> bool {
-    loop {
-        text = text.trim_start();
-        let end = match text.as_bytes() {
-            [b'/', b'*', ..] => "*/",
-            [b'/', b'/', ..] | [b'#', ..] => "\n",
-            _ => break,
-        };
-        text = text.split_once(end).map_or("", |(_, rest)| rest);
-    }
-    let Some((head, body)) = text.split_once('{') else { return false };
-    let head = head.to_lowercase();
-    let unquoted = head.split('"').next().unwrap_or("");
-    let mut words = unquoted.split_whitespace().skip_while(|&word| word == "strict");
-    // A row such as `graph theory {'weight': 2}` is an edge.
-    matches!(words.next(), Some("graph" | "digraph"))
-        && words.count() <= 1
-        && !body.starts_with(['\'', '}'])
+fn is_mermaid(first: &str) -> bool {
+    let words = Vec::from_iter(first.trim_end_matches(';').split_whitespace().take(3));
+    matches!(words[..], ["graph" | "flowchart", "td" | "tb" | "bt" | "lr" | "rl"])
+}
+
+/// Turtle starts with its prefixes. N-Triples is read as a table, with the relation between the ends.
+fn is_rdf(first: &str) -> bool {
+    ["@prefix ", "@base "].iter().any(|start| first.starts_with(start))
+}
+
+fn is_query(first: &str) -> bool {
+    let starts =
+        ["create table ", "insert into ", "drop table ", "create (", "merge (", "-- mysql dump"];
+    starts.iter().any(|start| first.starts_with(start))
+}
+
+fn is_yaml(first: &str) -> bool {
+    first.starts_with("!!python/") || ["nodes:", "edges:", "links:", "graph:"].contains(&first)
 }
 
 fn is_ucinet(first: &str, lines: &[&str]) -> bool {

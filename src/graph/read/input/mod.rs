@@ -14,5 +14,5 @@ mod text;
 
 pub(crate) use self::container::is_packed;
 pub(super) use self::container::{Request, Wanted};
-pub(super) use self::source::{Extent, Source, with_text};
+pub(super) use self::source::{Extent, Source, with_decoded, with_text};
 pub(super) use self::text::{Text, filled_lines, lines_of};

@@ -88,6 +88,15 @@ pub(crate) fn with_text<T>(
     })
 }
 
+/// Calls `read` with text that has been decoded already.
+pub(crate) fn with_decoded<T>(
+    text: &str,
+    limits: &Limits,
+    read: impl FnOnce(&mut Text) -> T,
+) -> Result<T> {
+    Ok(read(&mut Text::new(Decoder::new(&mut text.as_bytes(), Some("utf-8"), limits)?)?))
+}
+
 /// A reader that takes an error for the end, which is where a compressed stream breaks off.
 struct UntilError<'a>(&'a mut dyn Read);
 

@@ -181,8 +181,7 @@ fn community_column(
                 ReadingOptions { column: Some((place + 1).to_string()), ..<_>::default() };
             reading.described(format!("communities in {}", describe_column(table, place)))
         };
-        let cause =
-            format!("the communities could be in {first} or in {second}; name one in `column`");
+        let cause = format!("the communities could be in {first} or in {second}");
         let offers = candidates.iter().take(5).map(offer);
         return Err(ambiguous(cause).offering(offers).on(table.first_line));
     } else if confidence == Confidence::Likely {

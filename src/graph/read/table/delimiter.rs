@@ -3,6 +3,7 @@
 use super::fields::{Delimiter, Fields, has_bare, inside_brackets, is_number};
 use super::rows::{Line, MOST_TITLE_LINES};
 use super::vocabulary::Vocabulary;
+use crate::graph::read::values::Time;
 
 const MARKS: [u8; 4] = *b"\t;,|";
 
@@ -32,15 +33,22 @@ pub(super) fn detect_delimiter(lines: &[Line], vocabulary: &Vocabulary) -> Delim
         if has_header(&rows) {
             return Delimiter::Char(mark);
         }
-        let is_incidental = by_spaces[title..].iter().all(|row| is_only_in_extras(row, mark));
+        let cuts_quotes =
+            |row: &Fields| row.iter().any(|field| field.matches('"').count() % 2 == 1);
+        let is_incidental = by_spaces[title..].iter().all(|row| is_only_in_extras(row, mark))
+            || rows[title..].iter().all(cuts_quotes) && !by_spaces.iter().any(cuts_quotes);
         if body > 0 && title <= body && 2 * split_rows > body && (mark == b'\t' || !is_incidental) {
             candidates.push((mark, rows));
         }
     }
-    // In `a,b,x;y` and `Lee, A;Ray, B` the delimiter is the one that leaves the labels whole.
+    // In `a,b,x;y` and `Lee, A;Ray, B` the delimiter is the one that leaves the labels whole. A comma
+    // in a number or a date is no sign of one.
     let marks: Vec<u8> = candidates.iter().map(|candidate| candidate.0).collect();
     let leaves_labels_whole = |(mark, rows): &&(u8, Vec<Fields>)| {
-        let labels = rows.iter().flat_map(|row| row.iter().take(2));
+        let firsts = rows.iter().flat_map(|row| row.iter().take(2));
+        let is_value =
+            |cell: &str| *mark != b',' && cell.contains(',') && Time::parse(cell).is_some();
+        let labels = firsts.filter(|cell| !is_value(cell));
         *mark == b'\t' || !labels.flat_map(str::bytes).any(|byte| marks.contains(&byte))
     };
     let best = candidates.iter().find(leaves_labels_whole).or(candidates.first());

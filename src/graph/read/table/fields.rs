@@ -1,5 +1,6 @@
 //! Splits one row of a table into its fields.
 
+use crate::graph::read::values::Number;
 use crate::graph::read::{Result, excerpt, invalid};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -144,6 +145,12 @@ impl Fields {
         std::iter::once("").chain(self.iter()).collect()
     }
 
+    /// Makes one field of all those from `column` on, with commas between them.
+    pub fn joined_from(&self, column: usize) -> Self {
+        let rest = Vec::from_iter(self.iter().take(self.width()).skip(column)).join(",");
+        self.iter().take(column).chain([rest.as_str()]).collect()
+    }
+
     /// The number of fields, with empty ones at the end.
     pub fn len(&self) -> usize {
         self.ends.len()
@@ -169,6 +176,10 @@ impl Fields {
     pub fn dictionary(&self) -> &str {
         let last = self.get(self.len().saturating_sub(1));
         [&self.tail, last].into_iter().find(|text| text.starts_with('{')).unwrap_or("")
+    }
+
+    pub fn is_one_word(&self) -> bool {
+        self.width() == 1 && !self.get(0).contains(' ')
     }
 
     pub fn filled(&self) -> usize {
@@ -240,9 +251,10 @@ fn closing_quote(field: &str) -> Option<usize> {
 /// Whether a field is a number, in any of the usual ways of writing one.
 pub(crate) fn is_number(field: &str) -> bool {
     let is_numeric = |c: char| c.is_ascii_digit() || "+-.,eE".contains(c);
-    field.starts_with(|c: char| is_numeric(c) && !c.is_alphabetic())
+    let is_of_digits = field.starts_with(|c: char| is_numeric(c) && !c.is_alphabetic())
         && field.chars().all(is_numeric)
-        && field.contains(|c: char| c.is_ascii_digit())
+        && field.contains(|c: char| c.is_ascii_digit());
+    is_of_digits || Number::parse(field).is_some()
 }
 
 #[cfg(test)]

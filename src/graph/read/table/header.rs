@@ -2,9 +2,14 @@
 
 use hashbrown::HashSet;
 
+use super::column_names::is_nomination_name;
 use super::fields::{Fields, is_number};
+use super::margins::Margin;
 use super::rows::{Line, MOST_TITLE_LINES, Row};
-use super::vocabulary::{Vocabulary, is_generic, is_placeholder, normalised, twin_columns};
+use super::vocabulary::{
+    Vocabulary, is_generic, is_missing, is_placeholder, normalised, twin_columns,
+};
+use crate::graph::read::values::is_date;
 use crate::graph::read::{Options, ReadingOptions, Result, ambiguous, excerpt};
 
 /// A table's first rows, by what they are.
@@ -19,10 +24,7 @@ pub(super) fn split_sections<'a>(
     vocabulary: &Vocabulary,
     options: &Options,
 ) -> Result<Sections<'a>> {
-    let recognised = rows
-        .iter()
-        .take(MOST_TITLE_LINES)
-        .position(|row| vocabulary.recognise(&row.fields).is_some());
+    let recognised = known_header(rows, vocabulary);
     let title_rows = match recognised.filter(|_| options.header != Some(false)) {
         _ if options.skip.is_some() => 0,
         Some(header) => check_title(rows, header, vocabulary)?,
@@ -39,6 +41,17 @@ pub(super) fn split_sections<'a>(
     })
 }
 
+/// The place of a header in known words. Where its cells are merged over several rows, that of the last.
+fn known_header(rows: &[Row], vocabulary: &Vocabulary) -> Option<usize> {
+    let columns_of =
+        |(place, row): (usize, &Row)| Some((place, vocabulary.recognise(&row.fields)?));
+    let (first, columns) = rows.iter().take(MOST_TITLE_LINES).enumerate().find_map(columns_of)?;
+    let has_same_names = |row: &&Row| {
+        columns.iter().all(|&column| row.fields.get(column) == rows[first].fields.get(column))
+    };
+    Some(first + rows[first + 1..].iter().take_while(has_same_names).count())
+}
+
 /// Returns `header`, since the rows above a recognised header are a title. It refuses the table if
 /// they could just as well be data.
 fn check_title(rows: &[Row], header: usize, vocabulary: &Vocabulary) -> Result<usize> {
@@ -50,16 +63,14 @@ fn check_title(rows: &[Row], header: usize, vocabulary: &Vocabulary) -> Result<u
         row.width() == names.width()
             && row.filled() == names.filled()
             && is_numeric(row) >= numeric_body
+            && vocabulary.recognise(row).is_none()
     };
     let Some(Row { line, .. }) = rows[..header].iter().find(|row| could_be_data(&row.fields))
     else {
         return Ok(header);
     };
     let (shown, skip) = (excerpt(line.text), *header_line as u32 - 1);
-    let cause = format!(
-        "{shown} looks like data, but line {header_line} looks like the header; pass `skip={skip}` to \
-         start there, or `header=false` to read both as data"
-    );
+    let cause = format!("{shown} looks like data, but line {header_line} looks like the header");
     let titled = ReadingOptions { skip: Some(skip), ..<_>::default() };
     let bare = ReadingOptions { header: Some(false), ..<_>::default() };
     let offers =
@@ -92,19 +103,38 @@ fn title_length(rows: &[Row]) -> usize {
     };
     let is_in_title = |row: &&Row| is_title(&row.fields) && !is_short_header(row);
     let title = rows[..words].iter().take_while(is_in_title).count();
-    if title == rows.len() { 0 } else { title }
+    if title == rows.len() { 0 } else { title + usize::from(starts_with_band(&rows[title..])) }
+}
+
+/// Whether the first row is a band of headings over the header, each above a group of columns.
+fn starts_with_band(rows: &[Row]) -> bool {
+    let [Row { fields: band, .. }, Row { fields: header, .. }, data @ ..] = rows else {
+        return false;
+    };
+    let recurs = |cell: &str| {
+        !cell.is_empty() && rows[1..].iter().any(|row| row.fields.iter().any(|other| other == cell))
+    };
+    band.len() == header.len()
+        && band.filled() + 1 < header.filled()
+        && !band.iter().chain(header.iter()).any(is_number)
+        && (band.get(0).is_empty() || data.iter().any(|row| row.fields.iter().any(is_number)))
+        && !band.iter().any(recurs)
 }
 
 /// Whether the first of `rows` names the columns, in words that the vocabulary does not know.
 fn looks_like_header(title: &[Row], rows: &[Row], vocabulary: &Vocabulary) -> bool {
     let [Row { line, fields: first }, below @ ..] = rows else { return false };
-    if below.is_empty() {
+    let is_data = |row: &&Fields| Margin::of(row, [0, 1]).is_none();
+    let body = &Vec::from_iter(below.iter().map(|row| &row.fields).filter(is_data));
+    if body.is_empty() {
         return false;
     }
-    let body = &Vec::from_iter(below.iter().map(|row| &row.fields));
     let is_delimited = line.text.contains([',', ';', '\t', '"']);
     let is_numeric_column = |column: usize| {
-        let cells = body.iter().map(|row| row.get(column)).filter(|cell| !cell.is_empty());
+        let cells = body
+            .iter()
+            .map(|row| row.get(column))
+            .filter(|cell| !cell.is_empty() && !is_missing(cell));
         cells.clone().next().is_some() && cells.clone().all(is_number)
     };
     // pandas and R leave the name of their column of row numbers empty.
@@ -126,7 +156,7 @@ fn looks_like_header(title: &[Row], rows: &[Row], vocabulary: &Vocabulary) -> bo
     let is_word = |cell: &str| {
         let is_missing_value =
             ["", "na", "nan", "null", "none", "inf"].contains(&&*normalised(cell));
-        !is_number(cell) && !is_missing_value
+        !is_number(cell) && !is_date(cell) && !is_missing_value
     };
     let word_over_numbers =
         (0..first.width()).any(|c| is_word(first.get(c)) && is_numeric_column(c));
@@ -144,10 +174,13 @@ fn looks_like_header(title: &[Row], rows: &[Row], vocabulary: &Vocabulary) -> bo
             && !values.contains(first.get(column))
     };
     let names_categories = first.width() > 2 && (0..first.width().min(16)).any(stands_out);
+    // Among nodes without edges, the lone cells above it are no title.
+    let follows_title = !title.is_empty() && body.iter().all(|row| row.width() > 1);
     word_over_numbers
         || names_categories
         || are_twins
-        || !title.is_empty()
+        || follows_title
+        || first.width() > 2 && first.iter().skip(1).all(is_nomination_name)
         || names.into_iter().all(is_generic)
 }
 

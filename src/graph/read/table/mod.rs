@@ -5,47 +5,50 @@
 //! - `sample.rs` takes that sample as `rows.rs`, without the lines that `comments.rs` recognises.
 //! - `delimiter.rs` detects the delimiter, and `fields.rs` splits a row at it.
 //! - `header.rs` finds the title and the header, by the column names in `vocabulary.rs`.
-//! - `profile.rs` describes each column's cells, of which `dates.rs` recognises the dates.
+//! - `margins.rs` recognises the rows of units and totals.
+//! - `profile.rs` describes each column's cells, and `column_names.rs` says what its name means.
 //! - `layout/` chooses among edge lists, adjacency lists and matrices, and the columns of the ends.
 //! - `stated_columns.rs` resolves the options that name columns.
 
+mod column_names;
 mod comments;
-mod dates;
 mod delimiter;
 mod fields;
 mod header;
 mod layout;
+mod margins;
 mod profile;
 mod rows;
 mod sample;
 mod stated_columns;
 mod vocabulary;
 
+pub(super) use self::column_names::{
+    Kinship, is_amount_name, is_category_name, is_coordinate_name, is_distance_name, is_end_name,
+    is_id_name, is_start_name, is_weight_name, kinship, suggests_time, time_name_rank,
+};
 use self::comments::Comments;
-pub(super) use self::dates::{LEAST_TIMESTAMP, both_ways, finite_number, is_date, plain_date};
 pub(super) use self::fields::{Delimiter, Fields, is_number};
 use self::header::{Sections, split_sections};
 pub(super) use self::layout::{
     Confidence, EdgeColumns, LayoutChoice, MatrixLayout, TableLayout, cell_value, choose_layout,
-    is_same_label, rank,
+    has_layers, has_weights_between, is_blank, is_same_label, is_total_row, rank,
 };
-pub(super) use self::profile::{ColumnProfile, profile};
-use self::rows::{Line, Row};
+pub(super) use self::margins::Margin;
+pub(super) use self::profile::{ColumnProfile, PairProfile, profile};
+use self::rows::{Line, MOST_JOINED_LINES, Row};
 use self::sample::{SAMPLE_LINES, Sample};
 pub(super) use self::stated_columns::column_numbered;
 use self::vocabulary::Vocabulary;
 pub(super) use self::vocabulary::{
-    COMMUNITY_NAMES, EDGES, MEMBERSHIPS, MISSING_MARKS, column_named, is_id_name, is_missing,
-    is_placeholder, is_weight_name, named_pairs, normalised, twin_columns,
+    COMMUNITY_NAMES, EDGES, MEMBERSHIPS, MISSING_MARKS, column_named, is_missing, is_placeholder,
+    named_pairs, normalised,
 };
-use super::input::Text;
+use super::input::{Text, lines_of};
 use super::{
     Format, MAX_LINE_BYTES, Notes, Options, ReadError, ReadingOptions, Result, ambiguous, counted,
     excerpt, invalid,
 };
-
-/// The most lines over which one row's quotes may run.
-const MOST_JOINED_LINES: usize = 100;
 
 pub(crate) struct Table {
     pub delimiter: Delimiter,
@@ -108,7 +111,7 @@ impl Table {
         let mut first_line = data.first().map_or(text.line + 1, |row| row.line.number);
         if let Some(Row { line: Line { number, text }, .. }) = header_row {
             notes.add(format!("Line {number} was read as the header: {}.", excerpt(text)));
-            first_line = number + 1;
+            first_line = number + lines_of(text).count() as u64;
         }
 
         // SNAP's files name their columns in the last comment.
@@ -125,7 +128,6 @@ impl Table {
         let named =
             |header| vocabulary.recognise(header).unwrap_or_else(|| vocabulary.guess(header));
 
-        let whole_rows = data.iter().filter(|row| row.is_whole());
         let title_line =
             |row: &Row| TitleLine { text: row.line.text.to_owned(), fields: row.fields.clone() };
         Ok(Self {
@@ -135,7 +137,7 @@ impl Table {
             width: data_width.max(header.as_ref().map_or(0, Fields::len)),
             header,
             has_header_row: header_row.is_some(),
-            sample: whole_rows.map(|row| row.fields.clone()).collect(),
+            sample: data.iter().map(|row| row.fields.clone()).collect(),
             is_sampled_whole: text.decoder.ended && sample.rows.len() < SAMPLE_LINES,
             starts_with_quote: data.first().is_some_and(Row::starts_with_quoted_number),
             first_line,
@@ -164,6 +166,11 @@ impl Table {
     /// The sampled cells of a column.
     pub fn cells(&self, column: usize) -> impl Iterator<Item = &str> + Clone {
         self.sample.iter().map(move |row| row.get(column))
+    }
+
+    /// Whether the table has a title, each line of which is one word.
+    pub fn has_title_of_words(&self) -> bool {
+        !self.title.is_empty() && self.title.iter().all(|line| line.fields.is_one_word())
     }
 
     /// Returns the lines that were taken for a title, if all of them are data after all.
@@ -227,12 +234,13 @@ impl Table {
             && !is_number(first.get(0))
             && Fields::of(line, self.delimiter).width() == first.width()
         {
-            return Err(ambiguous(format!(
-                "{} may be a comment or a row whose label starts with that mark; pass \
-                 `comments=none` to read it, or `comments=%23%25` to skip it",
+            let cause = format!(
+                "{} may be a comment, or a row whose label starts with that mark",
                 excerpt(line)
-            ))
-            .offering([offer("none", "a row"), offer("#%", "a comment")]));
+            );
+            return Err(
+                ambiguous(cause).offering([offer("none", "a row"), offer("#%", "a comment")])
+            );
         }
         Ok(())
     }
@@ -263,23 +271,19 @@ impl Table {
         };
         let columns =
             Vec::from_iter((0..=self.columns[0].max(self.columns[1])).map(role)).join(",");
-        let mut cause = format!(
-            "this row has {} fields where the table has {}; put quotes around labels that hold the delimiter",
+        let cause = format!(
+            "this row has {} fields where the table has {}; a label or a number that holds the delimiter needs \
+             quotes around it",
             row.width(),
             self.width
         );
         let mut offers = Vec::new();
         if self.roles == EDGES.roles && self.header.is_none() {
-            cause += ", pass `format=adjacency-list` if each row is a node and all its neighbours";
-            offers.push(
-                ReadingOptions::of_format(Format::AdjacencyList).described("an adjacency list"),
-            );
+            let list = ReadingOptions::of_format(Format::AdjacencyList);
+            offers.push(list.described("a node and all its neighbours in each row"));
         }
-        cause += &format!(
-            ", or pass `columns={columns}` to read two fields of every row and drop the rest"
-        );
         let two_fields = ReadingOptions { columns: Some(columns), ..<_>::default() };
-        offers.push(two_fields.described("two fields of every row"));
+        offers.push(two_fields.described("two fields of every row, without the rest"));
         ambiguous(cause).offering(offers)
     }
 

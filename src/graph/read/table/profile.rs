@@ -3,9 +3,9 @@
 use hashbrown::HashSet;
 
 use super::Table;
-use super::dates::is_date;
-use super::fields::{Fields, is_number};
+use super::fields::Fields;
 use super::vocabulary::is_missing;
+use crate::graph::read::values::{Number, is_date};
 use crate::graph::read::{ColumnKind, ColumnSummary};
 
 /// Columns beyond this many are not looked at.
@@ -25,7 +25,7 @@ pub(crate) struct ColumnProfile<'a> {
 }
 
 pub(crate) fn number_in(cell: &str) -> Option<f64> {
-    is_number(cell).then(|| cell.replacen(',', ".", 1).parse().ok())?
+    Number::parse(cell).map(Number::alone)
 }
 
 pub(crate) fn profile(table: &Table) -> Vec<ColumnProfile<'_>> {
@@ -103,7 +103,7 @@ impl<'a> ColumnProfile<'a> {
 }
 
 /// How two columns look as the two ends of edges.
-pub(super) struct PairProfile {
+pub(crate) struct PairProfile {
     /// Of the values in the column with fewer, the share that the other column has too.
     pub containment: f64,
     /// The same share, of the values in the column with more.

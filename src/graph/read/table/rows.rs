@@ -4,7 +4,10 @@ use super::fields::{Fields, is_number};
 
 /// The most lines that a title may take.
 pub(super) const MOST_TITLE_LINES: usize = 20;
+/// The most lines over which one row's quotes may run.
+pub(super) const MOST_JOINED_LINES: usize = 100;
 
+/// A line, with any further ones over which its quotes run.
 #[derive(Clone, Copy)]
 pub(super) struct Line<'a> {
     /// The line's number, from 1.
@@ -19,11 +22,6 @@ pub(super) struct Row<'a> {
 }
 
 impl Row<'_> {
-    /// Whether the line is a whole row, which it is not if its quotes run on to the next.
-    pub fn is_whole(&self) -> bool {
-        !self.line.text.contains(",\"") || self.line.text.matches('"').count().is_multiple_of(2)
-    }
-
     /// R writes a row's name as a quoted number.
     pub fn starts_with_quoted_number(&self) -> bool {
         self.line.text.starts_with('"') && is_number(self.fields.get(0))

@@ -3,7 +3,7 @@
 use super::comments::Comments;
 use super::delimiter::detect_delimiter;
 use super::fields::{Delimiter, Fields};
-use super::rows::{Line, Row};
+use super::rows::{Line, MOST_JOINED_LINES, Row};
 use super::vocabulary::Vocabulary;
 use crate::graph::read::input::{Text, lines_of};
 use crate::graph::read::{Options, Result};
@@ -68,7 +68,7 @@ impl<'a> TextStart<'a> {
     }
 
     /// The lines, without Excel's hint and blank ones.
-    fn lines(self) -> impl Iterator<Item = Line<'a>> {
+    fn lines(self) -> impl Iterator<Item = Line<'a>> + Clone {
         let numbered = (self.first_number..).zip(lines_of(self.text));
         numbered
             .skip(usize::from(self.excel_hint().is_some()))
@@ -77,6 +77,39 @@ impl<'a> TextStart<'a> {
     }
 
     fn uncommented(self, comments: &Comments) -> Vec<Line<'a>> {
-        self.lines().filter(|line| comments.body(line.text).is_none()).take(SAMPLE_LINES).collect()
+        let mut lines = self.lines();
+        let mut rows = Vec::new();
+        while let Some(line) = lines.next().filter(|_| rows.len() < SAMPLE_LINES) {
+            if comments.body(line.text).is_some() {
+                continue;
+            }
+            let mut later =
+                lines.clone().take(if opens_a_quote(line.text) { MOST_JOINED_LINES } else { 0 });
+            match later.position(|line| has_odd_quotes(line.text)).and_then(|last| lines.nth(last))
+            {
+                Some(last) => rows.push(Line { text: self.spanning(line.text, last.text), ..line }),
+                None => rows.push(line),
+            }
+        }
+        rows
     }
+
+    /// The text from the start of one of its lines to the end of a later one.
+    fn spanning(self, first: &str, last: &str) -> &'a str {
+        let offset = |line: &str| line.as_ptr().addr() - self.text.as_ptr().addr();
+        &self.text[offset(first)..offset(last) + last.len()]
+    }
+}
+
+fn has_odd_quotes(line: &str) -> bool {
+    line.matches('"').count() % 2 == 1
+}
+
+/// Whether a field starts with a quote that the line does not close. In `5" disk`, none does.
+fn opens_a_quote(line: &str) -> bool {
+    let starts_a_field = |(place, _)| {
+        let before = line[..place].trim_end_matches(' ');
+        before.is_empty() || before.ends_with([',', ';', '\t', '|'])
+    };
+    has_odd_quotes(line) && line.match_indices('"').any(starts_a_field)
 }

@@ -41,7 +41,7 @@ pub(crate) fn is_missing(cell: &str) -> bool {
 }
 
 /// Whether `word` is one of the words in `list`.
-fn is_in(list: &str, word: &str) -> bool {
+pub(super) fn is_in(list: &str, word: &str) -> bool {
     list.split_whitespace().any(|known| known == word)
 }
 
@@ -112,7 +112,7 @@ pub(crate) fn is_placeholder(header: &Fields) -> bool {
 }
 
 /// The words of a name such as `from_user`, `Source X` or `srcAddr`, in lower case.
-fn words_of(name: &str) -> Vec<String> {
+pub(super) fn words_of(name: &str) -> Vec<String> {
     let mut spaced = String::new();
     for (letter, before) in name.chars().zip(std::iter::once(' ').chain(name.chars())) {
         if letter.is_uppercase() && before.is_lowercase() {
@@ -214,15 +214,4 @@ pub(super) fn is_generic(name: &str) -> bool {
     let name = normalised(name);
     let stem = name.strip_suffix("id").filter(|stem| !stem.is_empty()).unwrap_or(&name);
     is_in(NOUNS, stem)
-}
-
-/// Whether a column's name says that it holds the edges' weights.
-pub(crate) fn is_weight_name(name: &str) -> bool {
-    is_in("weight weights wt w edgeweight linkweight strength", &normalised(name))
-}
-
-/// Whether a column's name says that its numbers are ids, as `message_id` and `callID` do and `paid` does not.
-pub(crate) fn is_id_name(name: &str) -> bool {
-    let last_word = name.rsplit(|letter: char| !letter.is_alphanumeric()).next().unwrap_or(name);
-    last_word.eq_ignore_ascii_case("id") || name.ends_with("Id") || name.ends_with("ID")
 }

@@ -16,7 +16,7 @@ fn friends(head: &str, row: fn(usize, &str, &str) -> String) -> String {
 fn assert_clear(file: &str, expected: &str) {
     let reading = read_with(file, "").unwrap_or_else(|error| panic!("{file}: {error}"));
     assert_eq!(
-        (described(&reading.graph).as_str(), &reading.warnings[..]),
+        (described(&reading.graph).as_str(), &reading.notes.warnings[..]),
         (expected, &[][..]),
         "{file}"
     );
@@ -57,6 +57,13 @@ fn the_ends_are_found_among_other_columns() {
         }),
         friends("source,target,time\n", |_, a, b| format!("{a},{b},noon")),
         friends("", |_, a, b| format!("('{a}', '{b}')")),
+        friends("", |row, a, b| format!("{a} {0} {b} {0} 2.5", 1 + row / 3)),
+        friends(",,Drawing,,Other\nVertex 1,Vertex 2,Color,Width,Weight\n", |_, a, b| {
+            format!("{a},{b},,,2")
+        }),
+        friends("from,to,,\nfrom,to,weight,note\n", |_, a, b| format!("{a},{b},2,")),
+        friends("from,to,amount\n,,EUR\n", |_, a, b| format!("{a},{b},2"))
+            + "Total,,8\nSource: our survey,,\n",
         friends("", |_, a, b| format!("{a} {b} \"x, y\"")),
     ];
     files.iter().for_each(|file| assert_clear(file, FRIENDS));
@@ -120,6 +127,10 @@ fn lists_of_neighbours_and_matrices_are_read_whole() {
         "who;ann;bo;cy;di\ndi;;;1;\nann;;1;1;\nbo;;;1;\ncy;;;;\n",
         "ann bo cy di\n0 1 1 0\n1 0 1 0\n1 1 0 1\n0 0 1 0\n",
         "\"ann\" \"bo\" \"cy\" \"di\"\n\"ann\" 0 1 1 0\n\"bo\" 1 0 1 0\n\"cy\" 1 1 0 1\n\"di\" 0 0 1 0\n",
+        "pupil,friend1,friend2\nann,bo,cy\nbo,cy,\ndi,cy,\n",
+        "Name,First choice,Second choice\nann,bo,cy\nbo,cy,ann\ncy,di,bo\ndi,cy,\n",
+        "ann;bo;1.5;cy;2\nbo;cy;3\ncy;di;1\n",
+        "Row Labels,ann,bo,cy,di,Grand Total\nann,,2,3,,5\nbo,2,,4,,6\ncy,3,4,,1,8\ndi,,,1,,1\nGrand Total,5,6,8,1,20\n",
         "ann,0,1,1,0\nbo,1,0,1,0\ncy,1,1,0,1\ndi,0,0,1,0\n",
     ];
     files.iter().for_each(|file| assert_clear(file, FRIENDS));
@@ -129,6 +140,7 @@ fn lists_of_neighbours_and_matrices_are_read_whole() {
     assert_clear("0 1 2 3\n1 2\n2\n3\n4\n", "0-1 0-2 0-3 1-2 4");
     assert_clear("name,fair,gala\nann,1,0\nbo,1,1\ncy,0,0\n", "ann-fair bo-fair bo-gala cy");
     assert_clear("1,0,1\n0,1,0\n", "left:0-right:0 left:0-right:2 left:1-right:1");
+    assert_clear("p1\nq1\tpp\tq2\nr1\n", "q1-q2 p1 r1");
     assert_clear("4 4\n2 4\n1 3\n2 4\n1 3\n", "1-2 1-4 2-3 3-4");
 
     let symmetric = read_with(",a,b,c\na,0,2.5,1\nb,2.5,0,0\nc,1,0,0\n", "").unwrap().graph;
@@ -138,9 +150,9 @@ fn lists_of_neighbours_and_matrices_are_read_whole() {
 #[test]
 fn a_missing_value_is_no_hub_in_silence() {
     let file = "from,to\nann,bo\ncy,NULL\n#N/A,di\n";
-    assert!(read_with(file, "").unwrap().warnings[0].contains("`missing=%23N/A,NULL`"));
+    assert!(read_with(file, "").unwrap().notes.warnings[0].contains("`missing=%23N/A,NULL`"));
     assert_reads(file, "missing=%23N/A,NULL", "ann-bo cy di");
-    assert!(read_with(file, "missing=none").unwrap().warnings.is_empty());
+    assert!(read_with(file, "missing=none").unwrap().notes.warnings.is_empty());
 }
 
 #[test]
@@ -169,7 +181,11 @@ fn every_alternative_of_a_refusal_reads() {
 fn what_is_not_read_is_refused_by_name() {
     let files = [
         ("node,name,club\nn1,Ann,a\nn2,Bo,b\n", "a table of nodes"),
-        ("// saved\nstrict digraph G{a->b}\n", "DOT"),
+        ("(tlp \"2.3\"\n(nodes 0 1)\n)\n", "Tulip"),
+        ("graph TD\nA --> B\n", "Mermaid"),
+        ("0,1,2,2,3\n1,2,0,3,4\n", "on its side"),
+        ("source a b c c d\ntarget b c a d e\n", "on its side"),
+        ("SUID,name,weight\n7,Ann (pp) Bo,1\n8,Bo (pp) Cy,2\n", "Cytoscape"),
         ("DL N=3\nformat = edgelist1\ndata:\n1 2\n", "UCINET"),
         ("Ch\n", "graph6"),
         ("# a\nb\nc\n# b\nc\n", "LGL"),

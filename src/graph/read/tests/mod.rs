@@ -1,7 +1,10 @@
 mod containers;
+mod dialects;
+mod doubts;
 mod layouts;
 mod node_tables;
 mod records;
+mod times;
 mod weights;
 
 use std::io::{Cursor, Write};
@@ -30,6 +33,23 @@ fn assert_reads(bytes: impl AsRef<[u8]>, query: &str, expected: &str) {
     let shown = String::from_utf8_lossy(bytes.as_ref()).into_owned();
     let reading = read_with(bytes, query).unwrap_or_else(|error| panic!("{shown:?}: {error}"));
     assert_eq!(described(&reading.graph), expected, "{shown:?}");
+}
+
+/// Returns the reading, which has one warning, with these words.
+#[track_caller]
+fn assert_warns(file: &str, words: &str) -> Reading {
+    let reading = read_with(file, "").unwrap_or_else(|error| panic!("{file}: {error}"));
+    let warnings = &reading.notes.warnings;
+    assert!(matches!(&warnings[..], [only] if only.contains(words)), "{file}: {warnings:?}");
+    reading
+}
+
+/// Returns the reading, which has no warning.
+#[track_caller]
+fn assert_quiet(file: &str, query: &str) -> Reading {
+    let reading = read_with(file, query).unwrap_or_else(|error| panic!("{file}: {error}"));
+    assert_eq!(reading.notes.warnings, [""; 0], "{file}");
+    reading
 }
 
 #[test]
@@ -81,6 +101,7 @@ fn every_format_gives_the_same_graph() {
         r#"{"links": [{"source": 1, "target": 2}, {"source": 2, "target": "3"}], "directed": false,
             "nodes": [{"id": 1}, {"id": 2}, {"id": 3}, {"id": 4}]}"#,
         r#"{"edges": [[1, 2], ["2", 3], [4, 4]]}"#,
+        "/* drawn */ graph G {\n1 -- 2 -- 3 // a path\n4\n}\n",
     ];
     for file in files {
         let mut gzip = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
@@ -160,7 +181,7 @@ fn options_settle_what_is_ambiguous() {
     for (file, line, query, expected) in files {
         let refusal = read_with(file, "").err().unwrap();
         assert_eq!((refusal.fault, refusal.line), (Fault::Ambiguous, Some(line)), "{file}");
-        assert!(refusal.cause.contains(query.split('=').next().unwrap()), "{refusal}");
+        assert!(refusal.to_string().contains(query.split('=').next().unwrap()), "{refusal}");
         assert_reads(file, query, expected);
     }
 }
@@ -196,7 +217,7 @@ fn refusals_name_the_line_and_the_cause() {
 
 #[test]
 fn nothing_is_dropped_in_silence() {
-    let notes = read_with("# c\n1 2 x\n2 1 x\n1 2 x\n3 3 x\n", "").unwrap().notes.join(" ");
+    let notes = read_with("# c\n1 2 x\n2 1 x\n1 2 x\n3 3 x\n", "").unwrap().notes.routine.join(" ");
     for said in
         ["1 comment line", "in 4 rows", "1 self-loop", "1 duplicate", "1 edge was listed in both"]
     {
@@ -221,7 +242,7 @@ fn a_trace_is_asked_for_by_a_header_or_an_option() {
     let bare = read_with(traces[0].0, "").unwrap();
     assert!(
         bare.graph.contacts().is_none()
-            && bare.notes.concat().contains("edges between columns 1 and 2")
+            && bare.notes.routine.concat().contains("edges between columns 1 and 2")
     );
     assert!(read_with(traces[1].0, "columns=source,target").unwrap().graph.contacts().is_none());
     assert_eq!(read_with("date,from,to\n01/02/2024,a,b\n", "").err().unwrap().line, Some(2));
@@ -316,6 +337,20 @@ const FRAGMENTS: &[&str] = &[
     "*Links\n",
     "0,1,1\n",
     "0 1\n",
+    "digraph{",
+    "subgraph cluster",
+    "--",
+    "=",
+    "<",
+    "Total",
+    "weight",
+    "1.200",
+    "0x1p",
+    "9:30",
+    " PM",
+    "Mon, ",
+    "1700000000000000001",
+    "\u{200b}",
 ];
 
 fn labelled_edges() -> impl Strategy<Value = Vec<[String; 2]>> {
@@ -333,7 +368,8 @@ proptest! {
             "", "format=delimited", "format=mtx", "format=dimacs", "format=hcp", "format=metis",
             "format=pajek", "format=gml", "format=graphml", "format=json", "header=true&columns=3,1",
             "format=adjacency-list", "format=matrix", "format=two-mode-matrix", "format=sif", "format=gexf",
-            "format=json-lines", "format=matrix&header=true", "missing=NA",
+            "format=json-lines", "format=matrix&header=true", "missing=NA", "format=dot", "sides=two", "split=,",
+            "zeros=keep&weight=3", "time=3", "columns=9,7",
         ]),
     ) {
         let mut bytes = pieces.concat().into_bytes();

@@ -3,7 +3,7 @@
 use proptest::prelude::*;
 use serde_json::json;
 
-use super::{assert_reads, read_with};
+use super::{Reading, assert_reads, read_with};
 use crate::graph::export;
 use crate::testing::seeded_cases;
 
@@ -29,12 +29,78 @@ fn each_gives_its_names_and_attributes() {
         assert_reads(file, "", "René-bo");
         let attributes = read_with(file, "").unwrap().attributes;
         let ages = attributes.get("age").unwrap();
-        assert_eq!(
-            (attributes.names(), ages.get(0), ages.get(1)),
-            (vec!["age".into()], "7", "30"),
-            "{file}"
+        let mut names = attributes.names();
+        names.retain(|name| name != "id");
+        assert_eq!((names, ages.get(0), ages.get(1)), (vec!["age".into()], "7", "30"), "{file}");
+    }
+}
+
+#[test]
+fn ids_are_kept_when_names_become_the_labels() {
+    let ids = |file| {
+        let attributes = read_with(file, "").unwrap().attributes;
+        attributes.get("id").map(|ids| [0, 1].map(|node| ids.get(node).to_owned()))
+    };
+    assert_eq!(
+        ids(r#"graph [ node [ id 5 label "bo" ] node [ id 9 label "ann" ] ]"#).unwrap(),
+        ["9", "5"]
+    );
+    assert_eq!(ids(r#"{"nodes": [{"name": "bo"}, {"name": "ann"}], "links": []}"#), None);
+}
+
+#[test]
+fn a_label_is_its_own_nodes() {
+    let yed = |name| {
+        format!(
+            r#"<node id="n{name}"><data key="d"><y:NodeLabel>{name}<y:Model><y:P/></y:Model></y:NodeLabel></data></node>"#
+        )
+    };
+    let ported = |name| {
+        format!(
+            r#"<node id="n{name}"><port name="p"><data key="label">{name}'s</data></port><data key="label">{name}</data></node>"#
+        )
+    };
+    for node in [yed, ported] {
+        assert_reads(
+            format!("<graphml><graph>{}{}</graph></graphml>", node("Ann"), node("Bo")),
+            "",
+            "Ann Bo",
         );
     }
+    let tuples = r#"{"nodes": [{"id": [0, "a"]}, {"id": [1, [2]]}], "links": [{"source": [0, "a"], "target": [1, [2]]}]}"#;
+    assert_reads(tuples, "", "(0, 'a')-(1, (2,))");
+}
+
+#[test]
+fn dot_is_read_as_graphviz_reads_it() {
+    let file = r#"# made by cpp
+        strict digraph "a { name" {
+            graph [rankdir=LR]; nodesep = 0.5; node [shape=box]
+            a:east:n -> {b; "c" + "d"} -> e [weight=2, color="red;blue"]
+            subgraph cluster_west { edge [weight=3] f, g -> <h<b>i</b>>; f [shape=oval] }
+            -1.5 -> "say \"hi\"" /* weighs 1 */
+        }"#;
+    assert_reads(file, "", r#"-1.5-say "hi" a-b a-cd b-e cd-e f-h<b>i</b> g-h<b>i</b>"#);
+    let Reading { graph, attributes, notes, .. } = read_with(file, "").unwrap();
+    assert_eq!(Vec::from_iter(graph.edge_weights()), [1.0, 2.0, 2.0, 2.0, 2.0, 3.0, 3.0]);
+    let of = |label, name| attributes.get(name).unwrap().get(graph.find(label).unwrap() as usize);
+    assert_eq!(
+        [of("f", "shape"), of("g", "shape"), of("g", "cluster"), of("a", "cluster")],
+        ["oval", "box", "cluster_west", ""]
+    );
+    assert_eq!(notes.warnings, [""; 0]);
+
+    assert_reads("graph{0[label=Ann]1[label=Bo]0--1}", "", "Ann-Bo");
+    assert_reads("graph theory {}\ntheory proof {}\n", "", "graph-theory proof-theory");
+    let refusal = read_with("graph {\na -- b\nc -- ;\n}", "").err().unwrap();
+    assert_eq!(refusal.to_string(), "line 3: DOT needs a name here, not `;`");
+    assert!(
+        read_with(format!("graph {}", "{".repeat(9999)), "")
+            .err()
+            .unwrap()
+            .cause
+            .contains("nesting")
+    );
 }
 
 #[test]
@@ -44,6 +110,9 @@ fn variants_of_the_line_formats_are_read() {
         "[1, 2]\n[2, 3]\n",
         "My network\n*Vertices 3\n*Links\n1 2\n2 3\n",
         "*Vertices\n0 \"1\"\n1 \"2\"\n2 \"3\"\n*Edges\n0 1\n1 2\n",
+        "*Vertices 3\n*Arcs\n1: 1 2\n2: 2 3\n",
+        "%%MatrixMarket matrix coordinate pattern symmetric\n% 2024 12 31\n3 3 2\n2 1\n3 2\n",
+        "<!-- by <a tool> -->\n<gexf><graph><edge source='1' target='2'/><edge source='2' target='3'/></graph></gexf>",
         "p graph 3 2\ne 1 2\ne 2 3\n",
         "%%MatrixMarket matrix coordinate integer symmetric\n% 3 3 2\n2 1 1\n3 2 1\n",
     ];
@@ -90,7 +159,7 @@ proptest! {
         let mut exports = [const { Vec::new() }; 3];
         export::as_graphml(&graph, &[], &mut exports[0]).unwrap();
         export::as_gexf(&graph, &[], &mut exports[1]).unwrap();
-        export::edges_as_csv(&graph, export::Columns { weight: true, time: true }, &mut exports[2]).unwrap();
+        export::edges_as_csv(&graph, export::Columns { weight: true, time: true }, export::Escape::Formulas, &mut exports[2]).unwrap();
         for exported in exports {
             let copy = read_with(exported, "").unwrap().graph;
             prop_assert_eq!((&copy.labels, copy.contacts()), (&graph.labels, graph.contacts()));

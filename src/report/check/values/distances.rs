@@ -46,17 +46,23 @@ pub(super) fn check(graph: &Survivors, sources: &[NodeId]) -> Verdict {
 
 fn at_distance_zero(graph: &Survivors, claimed: &[f64]) -> Verdict<Vec<NodeId>> {
     let component_of = graph.components();
-    let mut sources = vec![None; component_of.len()];
-    for node in graph.nodes().filter(|&node| claimed[node as usize] == 0.0) {
-        if let Some(other) = sources[component_of[node as usize] as usize].replace(node) {
-            let [a, b] = graph.names([other, node]);
-            let reason = format!(
-                "{a} and {b} are both at distance 0; give several sources the input `true`"
-            );
-            return refuted([other, node], reason);
-        }
+    let mut source_of = vec![None; component_of.len()];
+    let at_zero = || graph.nodes().filter(|&node| claimed[node as usize] == 0.0);
+    for node in at_zero() {
+        source_of[component_of[node as usize] as usize].get_or_insert(node);
     }
-    let sources = Vec::from_iter(sources.into_iter().flatten());
+    let sources = Vec::from_iter(source_of.iter().flatten().copied());
+
+    // Edges that weigh nothing can put further nodes at distance 0.
+    let distances = shortest(graph, &sources);
+    if let Some(node) = at_zero().find(|&node| distances[node as usize] > 0.0)
+        && let Some(source) = source_of[component_of[node as usize] as usize]
+    {
+        let [a, b] = graph.names([source, node]);
+        let reason =
+            format!("{a} and {b} are both at distance 0; give several sources the input `true`");
+        return refuted([source, node], reason);
+    }
     if sources.is_empty() {
         refuted([], "no surviving node is at distance 0".into())
     } else {

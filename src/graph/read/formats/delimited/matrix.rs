@@ -2,34 +2,33 @@
 
 use hashbrown::HashSet;
 
-use crate::graph::read::build::{Collector, Key};
+use crate::graph::read::build::{Collector, Key, Separation, Side};
 use crate::graph::read::input::Text;
 use crate::graph::read::table::{
-    Fields, MatrixLayout, Table, cell_value, is_missing, is_number, is_same_label,
+    Fields, MatrixLayout, Table, cell_value, is_blank, is_number, is_same_label, is_total_row,
 };
-use crate::graph::read::{ReadError, Result, excerpt, invalid};
-use crate::random::mix;
+use crate::graph::read::values::Number;
+use crate::graph::read::{
+    Alternative, Format, Notes, ReadError, ReadingOptions, Result, Sides, excerpt, invalid,
+};
 
 struct Matrix {
     layout: MatrixLayout,
-    /// The node of each column.
+    /// The label and the node of each column.
+    top: Vec<String>,
     columns: Vec<Key>,
-    /// Where the nodes of rows come from.
     row_nodes: RowNodes,
     rows_read: usize,
-    /// Each cell adds a hash, with opposite signs on the two sides of the diagonal. So this ends as
-    /// 0 in a symmetric matrix.
-    imbalance: u64,
 }
 
+/// Where the nodes of rows come from.
 #[derive(Clone, Copy, PartialEq)]
 enum RowNodes {
     /// The nodes of the columns, in their order.
     Columns,
     Labelled,
-    /// The rows' labels or numbers with `left:` before them, since they would be taken for those of
-    /// the columns.
-    Prefixed,
+    /// From 0.
+    Numbered,
 }
 
 pub(super) fn read(
@@ -39,6 +38,7 @@ pub(super) fn read(
     graph: &mut Collector,
 ) -> Result<()> {
     table.columns_are_stated = true;
+    graph.weights.is_one_implied = true;
     let mut row = Fields::default();
     if layout.has_top_labels && !table.has_header_row {
         table.next_row(text, &mut row)?;
@@ -49,23 +49,30 @@ pub(super) fn read(
         Matrix::open(table, layout, graph).map_err(|error| error.on(table.first_line))?;
     table.header = None;
     while let Some(line) = table.next_row(text, &mut row)? {
-        matrix.read_row(&row, graph).map_err(|error| error.on(line))?;
+        if layout.has_left_labels && matrix.is_total_row(row.get(0)) {
+            graph
+                .notes
+                .add(format!("The row {} has totals, and was passed over.", excerpt(row.get(0))));
+        } else {
+            matrix.read_row(&row, graph).map_err(|error| error.on(line))?;
+        }
     }
 
-    if layout.is_two_mode {
-        return Ok(());
+    if layout.has_total_column {
+        graph.notes.add("The last column has totals, and was passed over.");
     }
     if matrix.rows_read != matrix.columns.len() && matrix.row_nodes == RowNodes::Columns {
         return Err(matrix.not_square().on(text.line));
     }
-    if !layout.has_top_labels && !layout.has_left_labels {
+    if !layout.is_two_mode && !layout.has_top_labels && !layout.has_left_labels {
         graph.notes.add("The matrix has no labels, so its nodes are numbered from 0.");
     }
-    // A symmetric matrix has each edge twice, and its weight must count once.
-    if matrix.imbalance == 0 {
-        graph.keep_one_direction();
-    }
     Ok(())
+}
+
+fn as_two_mode() -> Alternative {
+    ReadingOptions::of_format(Format::TwoModeMatrix)
+        .described("rows and columns that are different nodes")
 }
 
 impl Matrix {
@@ -79,58 +86,91 @@ impl Matrix {
             }
             None => (0..count).map(|number| number.to_string()).collect(),
         };
-        let left = Vec::from_iter(table.cells(0).filter(|_| layout.has_left_labels));
+        top.truncate(count - usize::from(layout.has_total_column));
+        let mut matrix =
+            Self { layout, top, columns: Vec::new(), row_nodes: RowNodes::Columns, rows_read: 0 };
+        let left =
+            table.cells(0).filter(|label| layout.has_left_labels && !matrix.is_total_row(label));
+        let left = Vec::from_iter(left);
 
-        let known = HashSet::<&str>::from_iter(top.iter().map(String::as_str));
-        let are_known = |label: &&str| known.contains(label);
-        let is_numbered = left.iter().all(|label| is_number(label));
-        let are_both_numbered = is_numbered && top.iter().all(|label| is_number(label));
-        let row_nodes = if !layout.is_two_mode {
-            let is_labelled =
-                layout.has_top_labels && !left.is_empty() && left.iter().all(are_known);
-            if is_labelled { RowNodes::Labelled } else { RowNodes::Columns }
-        } else if left.is_empty() || left.iter().any(are_known) || are_both_numbered {
-            RowNodes::Prefixed
-        } else {
-            RowNodes::Labelled
-        };
-        drop(known);
-        if row_nodes == RowNodes::Prefixed {
-            top.iter_mut().for_each(|label| label.insert_str(0, "right:"));
-            graph.note_two_sides();
-        } else if !layout.is_two_mode && !layout.has_top_labels && layout.has_left_labels {
+        if layout.is_two_mode {
+            matrix.row_nodes =
+                if layout.has_left_labels { RowNodes::Labelled } else { RowNodes::Numbered };
+            let mut labels = left.iter().copied().chain(matrix.top.iter().map(String::as_str));
+            let is_numbered = left.is_empty() || labels.all(is_number);
+            graph.separation =
+                Some(if is_numbered { Separation::Numbered } else { Separation::Stated });
+        } else if layout.has_top_labels && layout.has_left_labels {
+            matrix.match_labels(&left, &mut graph.notes);
+        } else if layout.has_left_labels {
             if left.len() != count {
                 return Err(invalid("a matrix this large needs its labels along the top too"));
             }
-            top = left.iter().map(|&label| label.to_owned()).collect();
-        } else if row_nodes == RowNodes::Columns
-            && !left.is_empty()
-            && top.iter().zip(&left).all(|(top, left)| is_same_label(top, left))
-        {
-            top.iter_mut()
-                .for_each(|label| *label = label.trim_start_matches(['V', 'X']).to_owned());
+            matrix.top = left.iter().map(|&label| label.to_owned()).collect();
         }
-        let columns = top.iter().map(|label| graph.declare(label)).collect::<Result<_>>()?;
-        Ok(Self { layout, columns, row_nodes, rows_read: 0, imbalance: 0 })
+        let declare = |label: &String| graph.declare_on(Side::Right, label);
+        matrix.columns = matrix.top.iter().map(declare).collect::<Result<_>>()?;
+        Ok(matrix)
+    }
+
+    fn is_total_row(&self, label: &str) -> bool {
+        is_total_row(label, self.top.iter().map(String::as_str))
+    }
+
+    /// Settles which row is which column's node, in a matrix with one set of nodes. `left` is the sample.
+    fn match_labels(&mut self, left: &[&str], notes: &mut Notes) {
+        let known = HashSet::<String>::from_iter(self.top.iter().cloned());
+        let Some(stranger) = left.iter().position(|label| !known.contains(*label)) else {
+            self.row_nodes = RowNodes::Labelled;
+            return;
+        };
+        let side_by_side = || self.top.iter().zip(left.iter().copied());
+        if side_by_side().all(|(top, left)| top.strip_prefix(['V', 'X']) == Some(left)) {
+            self.top
+                .iter_mut()
+                .for_each(|label| *label = label.trim_start_matches(['V', 'X']).into());
+            return;
+        }
+        // pandas numbers the rows of a matrix whose columns have names.
+        let is_renumbered =
+            !side_by_side().any(|(top, left)| is_same_label(top, left) || known.contains(left));
+        if is_renumbered {
+            return;
+        }
+
+        let row = excerpt(left[stranger]);
+        if side_by_side().all(|(top, left)| top == left || !known.contains(left))
+            && stranger < self.top.len()
+        {
+            let column = excerpt(&self.top[stranger]);
+            notes.warn(format!(
+                "The labels down the side are not all those along the top. Rows and columns were matched by their \
+                 order, so the row {row} and the column {column} are one node."
+            ));
+        } else {
+            self.row_nodes = RowNodes::Labelled;
+            let sentence = format!(
+                "The rows and the columns share only some of their labels, as a triangle without its diagonal does; \
+                 {row} has no column. They were read as one set of nodes."
+            );
+            notes.doubt(sentence, [as_two_mode()]);
+        }
     }
 
     fn not_square(&self) -> ReadError {
         let columns = self.columns.len();
-        invalid(format!(
-            "the matrix has {columns} columns, but not as many rows; pass `format=two-mode-matrix` if they are different nodes"
-        ))
+        invalid(format!("the matrix has {columns} columns, but not as many rows"))
+            .offering([as_two_mode()])
     }
 
     fn node_of(&self, row: &Fields, graph: &mut Collector) -> Result<Key> {
         match self.row_nodes {
-            RowNodes::Columns => {
-                self.columns.get(self.rows_read).copied().ok_or_else(|| self.not_square())
-            }
-            RowNodes::Labelled => graph.declare(row.get(0)),
-            RowNodes::Prefixed if self.layout.has_left_labels => {
-                graph.declare(&format!("left:{}", row.get(0)))
-            }
-            RowNodes::Prefixed => graph.declare(&format!("left:{}", self.rows_read)),
+            RowNodes::Columns => graph.declare_on(
+                Side::Left,
+                self.top.get(self.rows_read).ok_or_else(|| self.not_square())?,
+            ),
+            RowNodes::Labelled => graph.declare_on(Side::Left, row.get(0)),
+            RowNodes::Numbered => graph.declare_on(Side::Left, &self.rows_read.to_string()),
         }
     }
 
@@ -138,7 +178,7 @@ impl Matrix {
         let node = self.node_of(row, graph)?;
         self.rows_read += 1;
         let first = usize::from(self.layout.has_left_labels);
-        let expected = first + self.columns.len();
+        let expected = first + self.columns.len() + usize::from(self.layout.has_total_column);
         if row.width() > expected || row.len() < expected && !self.layout.has_left_labels {
             let cells = row.width();
             return Err(invalid(format!(
@@ -146,22 +186,20 @@ impl Matrix {
             )));
         }
 
+        let has_diagonal = !self.layout.is_two_mode && graph.options.sides != Some(Sides::Two);
         for (cell, &other) in row.iter().skip(first).zip(&self.columns) {
-            let value =
-                cell_value(cell).or_else(|| (cell.is_empty() || is_missing(cell)).then_some(0.0));
+            let value = cell_value(cell).or_else(|| is_blank(cell).then_some(0.0));
             let value = value
                 .ok_or_else(|| invalid(format!("the cell {} is not a number", excerpt(cell))))?;
             if value == 0.0 {
                 continue;
             }
             graph.pair([node, other])?;
-            if value != 1.0 {
-                graph.weigh_unnamed(Some(cell))?;
+            // A matrix of zeros and ones is unweighted, whatever its diagonal has.
+            let is_one = value == 1.0 && Number::parse(cell).is_none_or(Number::is_one);
+            if !(is_one || has_diagonal && node == other) {
+                graph.weigh_unnamed(Some(cell));
             }
-            let hash = mix(mix(u64::from(node.min(other)) << 32 | u64::from(node.max(other)))
-                ^ value.to_bits());
-            self.imbalance =
-                self.imbalance.wrapping_add(hash.wrapping_mul(node.cmp(&other) as u64));
         }
         Ok(())
     }

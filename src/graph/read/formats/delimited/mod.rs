@@ -1,47 +1,62 @@
 //! Graphs in delimited tables. This file finds the layout, and calls the reader of that layout.
 //!
 //! - `edge_list.rs` reads one edge a row, and `integer_rows.rs` is its fast path.
-//! - `weight_column.rs` and `time_column.rs` find an edge list's weights and times.
+//!   - `columns.rs` gives each other column its role, by what `spare_column.rs` finds in it.
+//!   - `surplus.rs` keeps track of the rows and cells that are not read.
+//!   - `doubts.rs` questions the ends and the first row.
+//!   - `konect.rs` reads KONECT's first line, and `dictionary.rs` networkx's attributes.
 //! - `neighbour_lists.rs` reads adjacency lists and SIF.
 //! - `matrix.rs` reads adjacency and two-mode matrices.
 
+mod columns;
+mod dictionary;
+mod doubts;
 mod edge_list;
 mod integer_rows;
+mod konect;
 mod matrix;
 mod neighbour_lists;
-mod time_column;
-mod weight_column;
+mod spare_column;
+mod surplus;
 
+use self::konect::Konect;
 use crate::graph::read::build::Collector;
 use crate::graph::read::input::Text;
 use crate::graph::read::table::{
-    ColumnProfile, EDGES, EdgeColumns, Fields, LayoutChoice, MISSING_MARKS, Table, TableLayout,
-    choose_layout, profile,
+    ColumnProfile, Delimiter, EDGES, EdgeColumns, Fields, LayoutChoice, MISSING_MARKS, Margin,
+    Table, TableLayout, choose_layout, profile,
 };
-use crate::graph::read::{Format, Preview, ReadingOptions, Result, ambiguous, invalid};
+use crate::graph::read::values::Habit;
+use crate::graph::read::{
+    Alternative, Format, Preview, ReadingOptions, Result, ambiguous, invalid,
+};
 
 /// Fills in `preview` as far as it gets.
 pub(super) fn read(text: &mut Text, graph: &mut Collector, preview: &mut Preview) -> Result<()> {
-    let konect = edge_list::Konect::of(text.ahead());
+    let konect = Konect::of(text.ahead());
     let has_line_end =
         text.ahead().trim_end().contains(['\n', '\r']) || text.ahead().ends_with('\n');
     let mut table = Table::open(text, graph.options, &EDGES, &mut graph.notes)?;
+    table.sample.retain(|row| Margin::of(row, table.columns).is_none());
+    if graph.habit != Habit::Workbook {
+        let has_semicolons = table.delimiter == Delimiter::Char(b';');
+        graph.habit = if has_semicolons { Habit::Semicolons } else { Habit::Unknown };
+    }
     let columns = profile(&table);
     let summary = |(place, column): (usize, &ColumnProfile)| column.summary(table.heading(place));
     preview.columns = columns.iter().enumerate().map(summary).collect();
     let shown_rows = table.sample.iter().take(Preview::ROWS);
     preview.rows = shown_rows.map(|row| row.iter().map(str::to_owned).collect()).collect();
 
-    let choice = match konect.is_declared {
-        true => Ok(LayoutChoice::stated(TableLayout::Edges(EdgeColumns::of([0, 1])))),
-        false if has_line_end => choose_layout(&table, &columns, graph.options),
-        false => check_lone_row(&table, graph)
-            .and_then(|()| choose_layout(&table, &columns, graph.options)),
+    let choice = match konect {
+        Some(_) => Ok(LayoutChoice::stated(TableLayout::Edges(EdgeColumns::of([0, 1])))),
+        None if has_line_end => choose_layout(&table, &columns, graph.options, &mut graph.notes),
+        None => check_lone_row(&table, graph)
+            .and_then(|()| choose_layout(&table, &columns, graph.options, &mut graph.notes)),
     };
     drop(columns);
-    let LayoutChoice { mut layout, warning, alternatives } =
+    let LayoutChoice { mut layout, alternatives } =
         choice.map_err(|error| error.on(table.first_line))?;
-    graph.notes.warnings.extend(warning);
     graph.used = layout.options(&table);
     name_roles(layout, &table, preview);
     preview.alternatives = alternatives;
@@ -51,12 +66,12 @@ pub(super) fn read(text: &mut Text, graph: &mut Collector, preview: &mut Preview
             if std::mem::take(&mut places.has_row_names) {
                 table.header = table.header.as_ref().map(Fields::with_empty_first_cell);
             }
-            *places = edge_list::read(text, &mut table, *places, &konect, graph)?;
+            *places = edge_list::read(text, &mut table, *places, konect, graph)?;
         }
         TableLayout::Matrix(grid) => matrix::read(text, &mut table, *grid, graph)?,
         lists => neighbour_lists::read(text, &mut table, *lists, graph)?,
     }
-    if graph.pairs.is_empty() && graph.declared.is_empty() {
+    if graph.is_empty() {
         return Err(invalid(
             "the file has no edges; if its rows start with # or %, pass `comments=none`",
         ));
@@ -67,8 +82,9 @@ pub(super) fn read(text: &mut Text, graph: &mut Collector, preview: &mut Preview
     }
     warn_of_missing_values(graph);
     name_roles(layout, &table, preview);
+    let weight = graph.used.weight.take().unwrap_or_else(|| weights_outside_columns(graph));
     graph.used =
-        ReadingOptions { weight: weight_option(layout, &table, graph), ..layout.options(&table) };
+        ReadingOptions { weight: Some(weight), skip: graph.used.skip, ..layout.options(&table) };
     Ok(())
 }
 
@@ -79,13 +95,9 @@ fn check_lone_row(table: &Table, graph: &Collector) -> Result<()> {
     if !is_unstated || table.sample.is_empty() || table.width < 3 {
         return Ok(());
     }
-    let edge = TableLayout::Edges(EdgeColumns::of([0, 1]));
-    let cause = format!(
-        "the whole file is one row of {} fields; if that is one edge, pass {}",
-        table.width,
-        edge.advice(table)
-    );
-    Err(ambiguous(cause).offering([edge.options(table).described("one edge")]))
+    let cause = format!("the whole file is one row of {} fields", table.width);
+    let edge = TableLayout::Edges(EdgeColumns::of([0, 1])).offer(table);
+    Err(ambiguous(cause).offering([Alternative { description: "one edge".into(), ..edge }]))
 }
 
 /// `NA` is also Namibia, so such a label stays unless the caller says otherwise.
@@ -93,11 +105,16 @@ fn warn_of_missing_values(graph: &mut Collector) {
     let mut found = MISSING_MARKS.to_vec();
     found.retain(|mark| graph.interner.contains(mark));
     if let Some(first) = found.first().filter(|_| graph.options.missing.is_none()) {
-        let option = found.join(",").replace('#', "%23");
-        graph.notes.warn(format!(
-            "`{first}` was read as a node, and joins all the rows that have it. If it marks a missing value, \
-             pass `missing={option}` to leave those edges out; `missing=none` keeps it."
-        ));
+        let offer = |marks: String, what| {
+            ReadingOptions { missing: Some(marks), ..<_>::default() }.described(what)
+        };
+        graph.notes.doubt(
+            format!("`{first}` was read as a node, and joins all the rows that have it."),
+            [
+                offer(found.join(","), "a missing value, which gives no edge"),
+                offer("none".into(), "a node"),
+            ],
+        );
     }
 }
 
@@ -115,15 +132,17 @@ fn name_roles(layout: TableLayout, table: &Table, preview: &mut Preview) {
     }
 }
 
-fn weight_option(layout: TableLayout, table: &Table, graph: &Collector) -> Option<String> {
-    match layout {
-        TableLayout::Edges(EdgeColumns { weight: Some(place), .. }) => {
-            let is_plain = |name: &&str| name.starts_with(char::is_alphabetic) && *name != "none";
-            let name = table.name_of(place).filter(is_plain);
-            Some(name.map_or_else(|| (place + 1).to_string(), str::to_owned))
-        }
-        _ if !graph.weights.is_kept() => Some("none".into()),
-        // networkx's attributes, a matrix's cells, or whatever the caller asked for.
-        _ => graph.options.weight.clone().or(Some("weight".into())),
+/// The value of `weight` for a table without a column of weights. It may have them in networkx's
+/// attributes, in a matrix's cells, or as the caller asked.
+fn weights_outside_columns(graph: &Collector) -> String {
+    if !graph.weights.is_kept(&graph.pairs) {
+        return "none".into();
     }
+    graph
+        .options
+        .weight
+        .as_deref()
+        .or(graph.edge_attributes.weight_name())
+        .unwrap_or("weight")
+        .into()
 }

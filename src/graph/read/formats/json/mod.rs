@@ -17,7 +17,7 @@ use serde_json::value::RawValue;
 pub(crate) use self::stream::Nesting;
 use self::stream::{SanitisedText, Sanitiser};
 pub(crate) use self::value::{Label, scalar};
-use self::value::{Link, flat_object};
+use self::value::{Link, flat_object, node_id};
 use crate::graph::read::build::{Collector, Key};
 use crate::graph::read::input::Text;
 use crate::graph::read::{Fault, Format, ReadError, Result, counted, excerpt, invalid};
@@ -182,7 +182,7 @@ impl Document<'_, '_> {
             let id = scalar(item).ok_or_else(|| invalid("a node must be an object or a label"))?;
             return self.graph.record(&id, []);
         };
-        let id = object.remove("id").or_else(|| object.remove("key")).and_then(scalar);
+        let id = object.remove("id").or_else(|| object.remove("key")).and_then(node_id);
         self.seen.anonymous += usize::from(id.is_none());
         let id = id.unwrap_or_else(|| self.graph.declared.len().to_string());
         // A list or an object is kept as its JSON.
@@ -227,6 +227,7 @@ impl Document<'_, '_> {
     fn resolve_ends(&mut self) -> Result<()> {
         let graph = &mut *self.graph;
         let count = graph.declared.len();
+        graph.are_ids_made_up = self.seen.anonymous > 0;
         if self.seen.anonymous > 0 && self.seen.anonymous < count {
             return Err(invalid("some nodes have an `id` and some do not"));
         }

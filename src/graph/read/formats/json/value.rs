@@ -6,7 +6,7 @@ use serde::de::{self, Deserializer};
 use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
 
-use crate::graph::read::build::{BestWeight, Collector};
+use crate::graph::read::build::Collector;
 use crate::graph::read::table::{Fields, named_pairs};
 use crate::graph::read::{Result, excerpt, invalid};
 
@@ -38,6 +38,22 @@ pub(crate) fn scalar(raw: &RawValue) -> Option<String> {
         b'"' => serde_json::from_str(raw.get()).ok(),
         b'{' | b'[' | b'n' => None,
         _ => Some(raw.get().to_owned()),
+    }
+}
+
+/// A node's id. networkx writes a tuple as a list, and that is labelled as Python prints it: `(0, 'a')`.
+pub(super) fn node_id(raw: &RawValue) -> Option<String> {
+    if !raw.get().starts_with('[') {
+        return scalar(raw);
+    }
+    let part = |raw: &RawValue| match node_id(raw)? {
+        text if raw.get().starts_with('"') => Some(format!("'{text}'")),
+        other => Some(other),
+    };
+    let parts: Vec<&RawValue> = serde_json::from_str(raw.get()).ok()?;
+    match &parts.into_iter().map(part).collect::<Option<Vec<_>>>()?[..] {
+        [only] => Some(format!("({only},)")),
+        parts => Some(format!("({})", parts.join(", "))),
     }
 }
 
@@ -78,15 +94,20 @@ impl<'a> Link<'a> {
     }
 
     fn of_object(text: &'a str) -> Option<Self> {
-        let attributes = flat_object(text)?;
+        let mut attributes = flat_object(text)?;
         let by_other_names = || {
             let keys: Fields = attributes.keys().map(String::as_str).collect();
             let (ends, _) = *named_pairs(&keys).first()?;
-            Some(ends.map(|place| attributes[keys.get(place)]))
+            Some(ends.map(|place| keys.get(place).to_owned()))
         };
-        let usual = || Some([*attributes.get("source")?, *attributes.get("target")?]);
-        let [source, target] =
-            usual().or_else(by_other_names)?.map(|end| serde_json::from_str(end.get()).ok());
+        let usual = Some(["source", "target"])
+            .filter(|keys| keys.iter().all(|&key| attributes.contains_key(key)));
+        let keys = usual.map(|keys| keys.map(str::to_owned)).or_else(by_other_names)?;
+        let [source, target] = keys.map(|key| {
+            let end =
+                attributes.remove(&key).filter(|end| !matches!(end.get(), "true" | "false"))?;
+            node_id(end).map(Label)
+        });
         Some(Self { source: source?, target: target?, attributes })
     }
 
@@ -105,13 +126,11 @@ impl<'a> Link<'a> {
 
     pub fn add_to(self, graph: &mut Collector) -> Result<()> {
         graph.edge(&self.source.0, &self.target.0)?;
-        let mut weight = BestWeight::default();
-        for (name, value) in &self.attributes {
-            let rank = graph.weights.option.rank_of(name);
-            if rank.is_some() {
-                weight.offer(rank, &scalar(value).unwrap_or_default());
-            }
+        let values =
+            self.attributes.iter().filter_map(|(name, value)| Some((name, scalar(value)?)));
+        for (name, value) in values {
+            graph.describe([(name.as_str(), value.as_str())]);
         }
-        graph.weigh(weight.text())
+        Ok(())
     }
 }

@@ -2,7 +2,7 @@
 
 use quick_xml::events::BytesStart;
 
-use super::{ClosedElement, Declarations, Elements, XmlFormat, attribute, required};
+use super::{ClosedElement, Declarations, Elements, XmlFormat, add_contact, attribute, required};
 use crate::graph::export::SIGNATURE;
 use crate::graph::read::build::{Collector, RecordValues};
 use crate::graph::read::{Result, second_graph};
@@ -13,6 +13,11 @@ pub(crate) struct Gexf {
     /// Whether the open `<attributes>` are those of edges, and the name of the last one.
     is_declaring_edges: bool,
     last_attribute: String,
+    /// Of the open edge: the starts of its spells, and those of the weights that it has for a time, each
+    /// with the attribute's name.
+    spells: RecordValues,
+    timed_weights: RecordValues,
+    weight_starts: RecordValues,
 }
 
 impl XmlFormat for Gexf {
@@ -25,8 +30,12 @@ impl XmlFormat for Gexf {
                 self.seen.has_had_graph = true;
                 self.seen.is_directed =
                     attribute(element, "defaultedgetype")?.as_deref() == Some("directed");
-                if attribute(element, "mode")?.as_deref() == Some("dynamic") {
-                    graph.notes.add("The times at which nodes and edges are there were ignored.");
+                graph.weights.is_one_implied = true;
+                if attribute(element, "mode")?.as_deref() == Some("dynamic") && !self.seen.is_ours {
+                    graph.notes.add(
+                        "An edge counts at each time at which it starts. When it ends, and when nodes are there, \
+                         was ignored.",
+                    );
                 }
             }
             "attributes" => {
@@ -56,10 +65,23 @@ impl XmlFormat for Gexf {
                 let mut values = RecordValues::default();
                 weight.map_or(Ok(()), |weight| values.push("weight", &weight))?;
                 self.seen.edge = Some(values);
+                self.add_spells(element)?;
             }
+            "spell" | "slice" if self.seen.edge.is_some() => self.add_spells(element)?,
             "attvalue" => {
                 let id = attribute(element, "for")?.map_or_else(|| required(element, "id"), Ok)?;
-                self.seen.add_value(&id, &required(element, "value")?)?;
+                let (name, value) = (self.seen.for_edges.name(&id), required(element, "value")?);
+                let is_weight =
+                    self.seen.edge.is_some() && graph.weights.option.rank_of(name).is_some();
+                let is_another =
+                    self.timed_weights.iter().next().is_some_and(|(first, _)| first != name);
+                match start_of(element)?.filter(|_| is_weight && !is_another) {
+                    Some(start) => {
+                        self.timed_weights.push(name, &value)?;
+                        self.weight_starts.push("", &start)?;
+                    }
+                    None => self.seen.add_value(&id, &value)?,
+                }
             }
             _ => {}
         }
@@ -75,22 +97,50 @@ impl XmlFormat for Gexf {
                 self.declaring().defaults.push(&name, content)?;
             }
             "node" => self.seen.close_node(graph)?,
-            "edge" => {
-                // Gephi leaves out a weight of 1.
-                let own = self.seen.edge.take().unwrap_or_default();
-                let is_weight = |name| graph.weights.option.rank_of(name).is_some();
-                let mut values = own.iter().chain(self.seen.for_edges.defaults.iter());
-                if values.any(|(name, _)| self.seen.is_ours || is_weight(name)) {
-                    self.seen.finish_edge(&own, graph)?;
-                }
-            }
+            "edge" => self.close_edge(graph)?,
             _ => {}
         }
         Ok(())
     }
 }
 
+/// When an edge, a spell or a value begins, if it says.
+fn start_of(element: &BytesStart) -> Result<Option<String>> {
+    let found =
+        ["start", "startopen", "timestamp"].into_iter().map(|name| attribute(element, name));
+    found.filter_map(Result::transpose).next().transpose()
+}
+
 impl Gexf {
+    /// Version 1.3 may also list them, as `timestamps="<[1, 2]>"` or `intervals="<[1, 2]; [5, 6]>"`.
+    fn add_spells(&mut self, element: &BytesStart) -> Result<()> {
+        let start = start_of(element)?.unwrap_or_default();
+        let timestamps = attribute(element, "timestamps")?.unwrap_or_default();
+        let intervals = attribute(element, "intervals")?.unwrap_or_default();
+        let firsts = intervals.split(';').filter_map(|interval| interval.split(',').next());
+        let times = timestamps.split(',').chain(firsts).chain([start.as_str()]);
+        let times = times.map(|time| time.trim_matches(['<', '>', '[', ']', '(', ' ']));
+        times.filter(|time| !time.is_empty()).try_for_each(|time| self.spells.push("", time))
+    }
+
+    fn close_edge(&mut self, graph: &mut Collector) -> Result<()> {
+        let own = self.seen.edge.take().unwrap_or_default();
+        let [spells, weights, starts] =
+            [&mut self.spells, &mut self.timed_weights, &mut self.weight_starts]
+                .map(std::mem::take);
+        if weights.iter().next().is_none() {
+            let times = Vec::from_iter(spells.iter().map(|(_, time)| time));
+            return self.seen.finish_edge(&own, &times, graph);
+        }
+        // Each weight that it has for a time is a contact.
+        for (place, (weight, (_, start))) in weights.iter().zip(starts.iter()).enumerate() {
+            add_contact(place, start, graph)?;
+            graph.describe([weight]);
+        }
+        graph.describe(own.iter());
+        Ok(())
+    }
+
     fn declaring(&mut self) -> &mut Declarations {
         if self.is_declaring_edges { &mut self.seen.for_edges } else { &mut self.seen.for_nodes }
     }

@@ -13,8 +13,8 @@ pub(crate) struct Graphml {
     /// The name and the `for` of the last key, whose `<default>` may follow.
     last_key: (String, Option<String>),
     data: Option<OpenData>,
-    /// The depths of the open `<graph>` elements.
-    graphs: Vec<usize>,
+    /// The depths of the open `<graph>` and `<port>` elements, whose data are neither a node's nor an edge's.
+    other_owners: Vec<usize>,
 }
 
 /// A `<data>` element whose end has not come yet.
@@ -38,7 +38,7 @@ impl XmlFormat for Graphml {
             "graph" if depth == 2 && self.seen.has_had_graph => return Err(second_graph()),
             "graph" => {
                 self.seen.has_had_graph = true;
-                self.graphs.push(depth);
+                self.other_owners.push(depth);
                 self.seen.is_directed =
                     attribute(element, "edgedefault")?.as_deref() == Some("directed");
             }
@@ -49,6 +49,7 @@ impl XmlFormat for Graphml {
                 graph.edge(&required(element, "source")?, &required(element, "target")?)?;
                 self.seen.edge = Some(RecordValues::default());
             }
+            "port" => self.other_owners.push(depth),
             "hyperedge" => return Err(invalid("hyperedges cannot be read as a simple graph")),
             "data" => {
                 let key = required(element, "key")?;
@@ -62,7 +63,7 @@ impl XmlFormat for Graphml {
     fn close(&mut self, element: ClosedElement, graph: &mut Collector) -> Result<()> {
         let ClosedElement { name, content, depth } = element;
         if let Some(data) = self.data.take_if(|data| data.depth == depth) {
-            let is_ignored = data.has_elements || self.graphs.last() == Some(&(depth - 1));
+            let is_ignored = data.has_elements || self.other_owners.last() == Some(&(depth - 1));
             return if is_ignored { Ok(()) } else { self.seen.add_value(&data.key, content) };
         }
         match name {
@@ -78,10 +79,10 @@ impl XmlFormat for Graphml {
                 }
             }
             "desc" if depth == 2 && content == SIGNATURE => self.seen.mark_as_ours(graph),
-            "graph" => drop(self.graphs.pop()),
+            "graph" | "port" => drop(self.other_owners.pop()),
             "edge" => {
                 let own = self.seen.edge.take().unwrap_or_default();
-                self.seen.finish_edge(&own, graph)?;
+                self.seen.finish_edge(&own, &[], graph)?;
             }
             "node" => self.seen.close_node(graph)?,
             _ => {}

@@ -6,20 +6,25 @@
 mod gexf;
 mod graphml;
 
+use std::borrow::Cow;
+
 use quick_xml::escape::resolve_xml_entity;
 use quick_xml::events::{BytesRef, BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
 
 pub(super) use self::gexf::Gexf;
 pub(super) use self::graphml::Graphml;
-use crate::graph::export::TIMES;
-use crate::graph::read::build::{BestWeight, Collector, RecordValues};
+use crate::graph::export::{CONTACT_WEIGHTS, TIMES};
+use crate::graph::read::build::{Collector, RecordValues};
 use crate::graph::read::input::Text;
-use crate::graph::read::table::finite_number;
+use crate::graph::read::values::Number;
 use crate::graph::read::{
-    MAX_LINE_BYTES, MAX_NESTING, ReadError, Result, excerpt, invalid, too_deep, too_long,
-    unsupported,
+    MAX_LABEL_BYTES, MAX_LINE_BYTES, MAX_NESTING, ReadError, Result, excerpt, invalid, too_deep,
+    too_long, unsupported,
 };
+
+/// An edge's contacts each get at most this many of its attributes.
+const MOST_REPEATED: usize = 64;
 
 /// One kind of XML. `depth` is 1 for the root.
 pub(super) trait XmlFormat: Default {
@@ -32,7 +37,7 @@ pub(super) trait XmlFormat: Default {
 
 pub(super) struct ClosedElement<'a> {
     name: &'a str,
-    /// The text since the last tag that opened.
+    /// Its text; if it has children, that before the first of them.
     content: &'a str,
     depth: usize,
 }
@@ -41,26 +46,34 @@ pub(super) fn read<F: XmlFormat>(text: &mut Text, graph: &mut Collector) -> Resu
     let mut format = F::default();
     let mut reader = Reader::from_reader(text);
     reader.config_mut().expand_empty_elements = true;
-    let (mut buffer, mut content, mut depth) = (Vec::new(), String::new(), 0);
+    let (mut buffer, mut content) = (Vec::new(), String::new());
+    // For each open element: its text before its first child, once it has one.
+    let mut leading_texts: Vec<Option<String>> = Vec::new();
     loop {
         buffer.clear();
         let event = reader.read_event_into(&mut buffer);
         let text = reader.get_mut();
         text.record_bytes.set(0);
+        let depth = leading_texts.len();
         let handled = match event {
             Err(error) => Err(text.stream_fault.take().unwrap_or_else(|| not_xml(error))),
             Ok(Event::Eof) if depth == 0 => return Ok(()),
             Ok(Event::Eof) => Err(invalid("the file ends inside an element")),
             Ok(Event::Start(element)) => {
-                depth += 1;
+                if let Some(parents @ None) = leading_texts.last_mut() {
+                    let text = Some(content.trim()).filter(|text| text.len() <= MAX_LABEL_BYTES);
+                    *parents = Some(text.unwrap_or_default().into());
+                }
+                leading_texts.push(None);
                 content.clear();
+                let depth = depth + 1;
                 check_place::<F>(&element, depth).and_then(|()| format.open(&element, depth, graph))
             }
             Ok(Event::End(element)) => {
                 let name = element.local_name().into_inner();
-                let closed = ClosedElement { name, content: &content, depth };
-                depth -= 1;
-                format.close(closed, graph)
+                let leading_text = leading_texts.pop().flatten();
+                let content = leading_text.as_deref().unwrap_or(&content);
+                format.close(ClosedElement { name, content, depth }, graph)
             }
             Ok(Event::Text(more)) => append(&mut content, &more.xml10_content()),
             Ok(Event::CData(more)) => append(&mut content, &more.xml10_content()),
@@ -169,19 +182,46 @@ impl Elements {
         graph.record(&id, own.iter().chain(self.for_nodes.defaults.iter()))
     }
 
-    /// Gives the last edge its weight from its `own` values; and in one of our exports, its times.
-    fn finish_edge(&self, own: &RecordValues, graph: &mut Collector) -> Result<()> {
-        let mut weight = BestWeight::default();
-        let values = own.iter().chain(self.for_edges.defaults.iter());
-        for (name, value) in values.filter(|(_, value)| !value.trim().is_empty()) {
-            weight.offer(graph.weights.option.rank_of(name), value);
+    /// Gives the last edge its `own` values, and makes it a contact at each of `times`, if there are any.
+    /// Those share its weight equally.
+    fn finish_edge(&self, own: &RecordValues, times: &[&str], graph: &mut Collector) -> Result<()> {
+        let list = |wanted: &str| {
+            let found = own.iter().find(|&(name, _)| self.is_ours && name == wanted);
+            Vec::from_iter(found.into_iter().flat_map(|(_, list)| list.split_whitespace()))
+        };
+        // Our own exports list an edge's contacts, and unless they are old, the contacts' weights.
+        let (listed_times, weights) = (list(TIMES), list(CONTACT_WEIGHTS));
+        let times = if self.is_ours { &listed_times } else { times };
+        if times.is_empty() {
+            graph.describe(own.iter().chain(self.for_edges.defaults.iter()));
+            return Ok(());
         }
-        graph.weigh(weight.text())?;
 
-        let lists = own.iter().filter(|&(name, _)| self.is_ours && name == TIMES);
-        let times = lists.flat_map(|(_, times)| times.split_whitespace());
-        graph.time_last_pair(times.map(|time| {
-            finite_number(time).ok_or_else(|| invalid(format!("{} is not a time", excerpt(time))))
-        }))
+        let values = own.iter().chain(self.for_edges.defaults.iter());
+        let values =
+            values.filter(|(name, _)| !self.is_ours || ![TIMES, CONTACT_WEIGHTS].contains(name));
+        let option = graph.weights.option;
+        let shared = Vec::from_iter(values.map(|(name, value)| {
+            let weight =
+                option.rank_of(name).and(Number::parse(value.trim())).filter(|_| times.len() > 1);
+            let share = weight.map(|weight| format!("{:e}", weight.alone() / times.len() as f64));
+            (name, share.map_or(Cow::from(value), Cow::from))
+        }));
+        for (place, time) in times.iter().enumerate() {
+            add_contact(place, time, graph)?;
+            graph.describe(weights.get(place).map(|&weight| ("weight", weight)));
+            graph
+                .describe(shared.iter().take(MOST_REPEATED).map(|(name, value)| (*name, &**value)));
+        }
+        Ok(())
     }
+}
+
+/// Makes the last edge a contact at `time`. Each after the first, at `place` 0, repeats its pair.
+fn add_contact(place: usize, time: &str, graph: &mut Collector) -> Result<()> {
+    if let Some(&pair) = graph.pairs.last().filter(|_| place > 0) {
+        graph.pair(pair)?;
+    }
+    graph.time(time);
+    Ok(())
 }

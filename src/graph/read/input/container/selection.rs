@@ -22,7 +22,7 @@ const PROSE_NAMES: &str =
     "readme read license licence copying citation changelog about info notes codebook legend";
 const PROSE_ENDINGS: &str = "html htm md rst pdf png jpg svg bib doc docx rtf py r m sh";
 const EDGE_NAMES: &str =
-    "edge edges edgelist link links ties arcs relations out mtx graphml gexf gml net cites";
+    "edge edges edgelist link links ties arcs relations out mtx graphml gexf gml net cites dot gv";
 const NODE_NAMES: &str = "node nodes nodelist vertices labels attributes metadata meta ent truth communities coord nodename";
 
 /// Scores how likely a part of this name is the one that is wanted.
@@ -84,7 +84,8 @@ impl PartKind {
             Self::Member => ReadingOptions { member: Some(name.into()), ..<_>::default() },
             Self::Sheet => ReadingOptions { sheet: Some(name.into()), ..<_>::default() },
         };
-        reading.described(format!("what is in {}", excerpt(name)))
+        // The message lists the names already.
+        Alternative { advice: None, ..reading.described(format!("what is in {}", excerpt(name))) }
     }
 }
 

@@ -7,10 +7,10 @@
 use super::kinds::{EdgeColumns, ScoredLayout, TableLayout};
 use crate::graph::read::summary::ColumnKind::{Date, Decimal, Integer, Text};
 use crate::graph::read::table::Table;
-use crate::graph::read::table::dates::LEAST_TIMESTAMP;
 use crate::graph::read::table::fields::Fields;
 use crate::graph::read::table::profile::{ColumnProfile, PairProfile};
 use crate::graph::read::table::vocabulary::{EDGES, EndNames, is_relation_mark, named_pairs};
+use crate::graph::read::values::LEAST_TIMESTAMP;
 
 // Points, for a pair of columns.
 const FIRST_TWO: f64 = 3.0;
@@ -24,6 +24,7 @@ const UNFIT: f64 = -4.0;
 /// if it takes that column for an end.
 const EXPLAINED: f64 = 2.0;
 const ROW_NAMES: f64 = 5.0;
+const LAYERS: f64 = 8.0;
 
 /// With this share of one column's labels in the other, two columns hold the same nodes.
 const AMPLE_OVERLAP: f64 = 0.6;
@@ -110,6 +111,17 @@ pub(super) fn has_relation_between(columns: &[ColumnProfile]) -> bool {
     has_relation_marks(relation) || is_one_verb || are_alike && (is_likely || is_only_reading)
 }
 
+/// Whether the rows are `node layer node layer`, as those of a multilayer network are.
+pub(crate) fn has_layers(columns: &[ColumnProfile]) -> bool {
+    let [from, from_layer, to, to_layer, ..] = columns else { return false };
+    let ends = PairProfile::of(from, to);
+    from_layer.values.len() < from.values.len()
+        && to_layer.values.len() < to.values.len()
+        && PairProfile::of(from_layer, to_layer).loops >= 0.5
+        && ends.containment >= TREE_OVERLAP
+        && ends.loops < 0.5
+}
+
 fn is_same_pair([a, b]: [usize; 2], other: [usize; 2]) -> bool {
     other == [a, b] || other == [b, a]
 }
@@ -192,7 +204,7 @@ impl<'a> Evidence<'a> {
                 (1..(self.columns.len() - 1).min(FURTHEST_START)).map(|place| [place, place + 1]);
             pairs.extend(later.filter(|&ends| self.could_be_ends(ends)));
         }
-        if has_relation_between(self.columns) {
+        if has_relation_between(self.columns) || has_layers(self.columns) {
             pairs.push([0, 2]);
         }
 
@@ -275,7 +287,7 @@ impl<'a> Evidence<'a> {
             score += UNFIT;
         }
         let is_measure = |column: &ColumnProfile| {
-            matches!(column.kind, Decimal | Date) && overlap < SLIGHT_OVERLAP
+            column.kind == Date || column.kind == Decimal && overlap < SLIGHT_OVERLAP
         };
         for (place, column) in ends.into_iter().zip([a, b]) {
             let is_named_otherwise =
@@ -322,6 +334,7 @@ impl<'a> Evidence<'a> {
     ) -> f64 {
         let relation = &self.columns[1];
         match (ends, self.first_column) {
+            ([0, 2], _) if has_layers(self.columns) => LAYERS,
             ([0, 2], _) if has_relation_between(self.columns) => {
                 let is_few = 2 * relation.values.len() <= relation.filled;
                 EXPLAINED

@@ -1,7 +1,7 @@
 //! The layouts that a table can have, and how each is described and asked for.
 
 use crate::graph::read::table::Table;
-use crate::graph::read::{Format, ReadingOptions, excerpt};
+use crate::graph::read::{Alternative, Format, ReadingOptions, excerpt};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum TableLayout {
@@ -11,10 +11,19 @@ pub(crate) enum TableLayout {
     /// A node, a relation, and the nodes that it has that relation to.
     Sif,
     Matrix(MatrixLayout),
-    /// The last two are recognised only to be refused: a table of nodes, and labels that were split
-    /// at their spaces.
+    Unread(UnreadLayout),
+}
+
+/// A layout that is recognised only to be refused.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum UnreadLayout {
     NodeTable,
+    /// Labels that were split at their spaces.
     SplitLabels,
+    /// An edge in each column.
+    Transposed,
+    /// Both ends in one cell, as Cytoscape names an edge.
+    JoinedEnds,
 }
 
 /// The columns of an edge list.
@@ -33,6 +42,8 @@ pub(crate) struct MatrixLayout {
     pub has_left_labels: bool,
     /// Rows and columns are different nodes.
     pub is_two_mode: bool,
+    /// The last column has the rows' totals.
+    pub has_total_column: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -64,7 +75,7 @@ impl EdgeColumns {
 impl TableLayout {
     pub fn format(self) -> Format {
         match self {
-            Self::Edges(_) | Self::NodeTable | Self::SplitLabels => Format::Delimited,
+            Self::Edges(_) | Self::Unread(_) => Format::Delimited,
             Self::AdjacencyList => Format::AdjacencyList,
             Self::Sif => Format::Sif,
             Self::Matrix(MatrixLayout { is_two_mode: false, .. }) => Format::Matrix,
@@ -73,7 +84,7 @@ impl TableLayout {
     }
 
     pub fn is_readable(self) -> bool {
-        !matches!(self, Self::NodeTable | Self::SplitLabels)
+        !matches!(self, Self::Unread(_))
     }
 
     pub fn options(self, table: &Table) -> ReadingOptions {
@@ -90,12 +101,14 @@ impl TableLayout {
         }
     }
 
-    /// The one option that asks for this layout, quoted for a message.
-    pub fn advice(self, table: &Table) -> String {
-        match self {
-            Self::Edges(places) => format!("`columns={}`", table.by_position(places.as_option())),
-            _ => format!("`format={}`", self.format().name()),
-        }
+    /// This layout as an alternative, of which a message quotes the one option that asks for it.
+    pub fn offer(self, table: &Table) -> Alternative {
+        let reading = self.options(table);
+        let advice = match self {
+            Self::Edges(_) => ReadingOptions { columns: reading.columns.clone(), ..<_>::default() },
+            _ => ReadingOptions::of_format(self.format()),
+        };
+        Alternative { reading, ..advice.described(self.describe(table)) }
     }
 
     pub fn describe(self, table: &Table) -> String {
@@ -125,8 +138,39 @@ impl TableLayout {
             Self::Matrix(_) => {
                 "a two-mode matrix, whose rows and columns are different nodes".into()
             }
-            Self::NodeTable => "a table of nodes, not edges".into(),
-            Self::SplitLabels => "a list whose labels have spaces in them".into(),
+            Self::Unread(layout) => layout.describe().into(),
+        }
+    }
+}
+
+impl UnreadLayout {
+    fn describe(self) -> &'static str {
+        match self {
+            Self::NodeTable => "a table of nodes, not edges",
+            Self::SplitLabels => "a list whose labels have spaces in them",
+            Self::Transposed => "an edge list on its side, with an edge in each column",
+            Self::JoinedEnds => "Cytoscape's table of edges, with both ends in one cell",
+        }
+    }
+
+    pub fn cause_of_refusal(self) -> &'static str {
+        match self {
+            Self::NodeTable => {
+                "this is a table of nodes, not edges; upload the table of edges, and then `PUT` this one to the \
+                 graph's `/attributes`"
+            }
+            Self::SplitLabels => {
+                "the rows have labels with spaces, or extra columns; such labels need quotes around them or a \
+                 comma between them"
+            }
+            Self::Transposed => {
+                "this edge list lies on its side, as two long rows in which each column is an edge; transpose \
+                 it, so that each row is one"
+            }
+            Self::JoinedEnds => {
+                "this is Cytoscape's table of edges, whose two ends are together in the edge's `name`, around the \
+                 bracket; export the network itself, as SIF, GraphML or CYJS"
+            }
         }
     }
 }

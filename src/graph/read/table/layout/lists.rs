@@ -3,12 +3,13 @@
 use hashbrown::{HashMap, HashSet};
 
 use super::edge_columns::has_relation_between;
-use super::kinds::{ScoredLayout, TableLayout};
+use super::kinds::{ScoredLayout, TableLayout, UnreadLayout};
 use crate::graph::read::summary::ColumnKind::{Integer, Text};
 use crate::graph::read::table::Table;
+use crate::graph::read::table::column_names::is_nomination_name;
 use crate::graph::read::table::fields::{Delimiter, Fields, is_number};
 use crate::graph::read::table::profile::{ColumnProfile, PairProfile};
-use crate::graph::read::table::vocabulary::names_a_node_table;
+use crate::graph::read::table::vocabulary::{is_relation_mark, named_pairs, names_a_node_table};
 
 // An edge list whose first two columns share their labels has 7 points, and one that names them 14.
 const CERTAIN: f64 = 16.0;
@@ -21,10 +22,15 @@ const MOSTLY: f64 = 0.7;
 
 pub(super) fn propose(table: &Table, columns: &[ColumnProfile]) -> Vec<ScoredLayout> {
     let scores = [
-        (TableLayout::AdjacencyList, adjacency_list(table, columns)),
+        (
+            TableLayout::AdjacencyList,
+            adjacency_list(table, columns).or(nominations(table, columns)),
+        ),
         (TableLayout::Sif, sif(table, columns)),
-        (TableLayout::NodeTable, node_table(table, columns)),
-        (TableLayout::SplitLabels, split_labels(table, columns)),
+        (TableLayout::Unread(UnreadLayout::NodeTable), node_table(table, columns)),
+        (TableLayout::Unread(UnreadLayout::SplitLabels), split_labels(table, columns)),
+        (TableLayout::Unread(UnreadLayout::Transposed), transposed(table)),
+        (TableLayout::Unread(UnreadLayout::JoinedEnds), joined_ends(table, columns)),
     ];
     let scored = |(layout, score): (_, Option<f64>)| Some(ScoredLayout { layout, score: score? });
     scores.into_iter().filter_map(scored).collect()
@@ -38,7 +44,13 @@ fn adjacency_list(table: &Table, columns: &[ColumnProfile]) -> Option<f64> {
     let (owners, widths) = (&columns[0], widths(table));
     let is_beyond_header =
         |header: &Fields| widths.len() > 1 && widths.iter().any(|&width| width > header.width());
-    if !table.header.as_ref().is_none_or(is_beyond_header) || !owners.is_distinct() {
+    if !table.header.as_ref().is_none_or(is_beyond_header) {
+        return None;
+    }
+    if widths.len() > 1 && widths.iter().any(|&width| width > 3) && has_weights_between(table) {
+        return Some(CERTAIN);
+    }
+    if !owners.is_distinct() {
         return None;
     }
     if table.header.is_none() && owners.cells.iter().all(|owner| owner.ends_with(':')) {
@@ -96,6 +108,37 @@ fn adjacency_list(table: &Table, columns: &[ColumnProfile]) -> Option<f64> {
     }
 }
 
+/// Whether each row is a node, and then neighbours that alternate with their weights.
+pub(crate) fn has_weights_between(table: &Table) -> bool {
+    let after = |start: usize| {
+        let rows = table.sample.iter();
+        rows.flat_map(move |row| row.iter().take(row.width()).skip(start).step_by(2))
+    };
+    // Among whole numbers nothing shows which are the weights.
+    let are_unlike = after(1).any(|cell| !is_number(cell))
+        || after(2).any(|cell| cell.contains(['.', ',']))
+            && !after(1).any(|cell| cell.contains(['.', ',']));
+    table.sample.iter().all(|row| row.width() % 2 == 1) && after(2).all(is_number) && are_unlike
+}
+
+/// Scores the table as a survey, whose header has the person who is asked and then that person's choices.
+fn nominations(table: &Table, columns: &[ColumnProfile]) -> Option<f64> {
+    let (header, [owners, choices @ ..]) = (table.header.as_ref()?, columns) else { return None };
+    let are_owners = |column: &ColumnProfile| {
+        let known = column.values.intersection(&owners.values).count();
+        column.kind == Text && known as f64 >= MOSTLY * column.values.len() as f64
+            || column.filled == 0
+    };
+    let is_named = header.iter().skip(1).all(is_nomination_name);
+    let names_first_as_end = named_pairs(header).iter().any(|(ends, _)| ends.contains(&0));
+    let is_shaped = owners.is_distinct()
+        && choices.iter().all(are_owners)
+        && !names_first_as_end
+        && table.sample.iter().all(|row| row.iter().skip(1).all(|choice| choice != row.get(0)));
+    (choices.len() > 1 && choices[1].filled > 0 && (is_named || is_shaped))
+        .then_some(CERTAIN + POSSIBLE)
+}
+
 /// Whether each node is listed by all those that it lists.
 fn is_symmetric(table: &Table) -> bool {
     let listed =
@@ -114,9 +157,53 @@ fn sif(table: &Table, columns: &[ColumnProfile]) -> Option<f64> {
     let widths = widths(table);
     let has_more_targets =
         columns.get(3).is_some_and(|fourth| fourth.kind == columns[2].kind && widths.len() > 1);
+    let has_marks =
+        columns[1].filled > 0 && columns[1].values.iter().all(|cell| is_relation_mark(cell));
+    let has_lone_nodes = widths.contains(&1) || has_marks && table.has_title_of_words();
     let is_shaped =
-        table.header.is_none() && !widths.contains(&2) && (widths.contains(&1) || has_more_targets);
+        table.header.is_none() && !widths.contains(&2) && (has_lone_nodes || has_more_targets);
     (is_shaped && has_relation_between(columns)).then_some(CERTAIN + POSSIBLE)
+}
+
+/// Scores the table as a row of sources over a row of targets, perhaps with a third of weights or numbers.
+fn transposed(table: &Table) -> Option<f64> {
+    const LEAST_EDGES: usize = 5;
+    let header = table.header.iter().filter(|_| table.has_header_row);
+    let rows = Vec::from_iter(header.chain(&table.sample));
+    let are_ends = |pair: &[&Fields]| {
+        // A row may start with its name.
+        let [sources, targets] =
+            [pair[0], pair[1]].map(|row| ColumnProfile::of(row.iter().skip(1)));
+        let pairing = PairProfile::of(&sources, &targets);
+        sources.kind == targets.kind
+            && [&sources, &targets]
+                .iter()
+                .all(|row| row.filled + 1 == table.width && row.values.len() > 1)
+            && sources.values.union(&targets.values).count() > 3
+            && pairing.containment >= 0.5
+            && pairing.loops <= 0.1
+    };
+    // Rows of edges would have a name and then numbers, or few columns.
+    let is_uniform =
+        |row: &&Fields| row.iter().skip(1).all(|cell| is_number(cell) == is_number(row.get(1)));
+    let is_shaped = rows.len() <= 3
+        && table.width + 2 >= LEAST_EDGES + rows.len()
+        && rows.iter().all(is_uniform);
+    (is_shaped && rows.windows(2).any(are_ends)).then_some(CERTAIN + POSSIBLE)
+}
+
+/// Scores the table as one whose edges are named like `Ann (knows) Bo`, with no columns for their ends.
+fn joined_ends(table: &Table, columns: &[ColumnProfile]) -> Option<f64> {
+    let is_edge_name =
+        |cell: &&str| cell.split_once(" (").is_some_and(|(_, rest)| rest.contains(") "));
+    let header = table.header.as_ref()?;
+    let has_edge_names = |(name, column): (&str, &ColumnProfile)| {
+        name.to_lowercase().ends_with("name")
+            && column.filled > 0
+            && column.values.iter().all(is_edge_name)
+    };
+    (named_pairs(header).is_empty() && header.iter().zip(columns).any(has_edge_names))
+        .then_some(CERTAIN + POSSIBLE)
 }
 
 fn node_table(table: &Table, columns: &[ColumnProfile]) -> Option<f64> {

@@ -5,8 +5,9 @@ use hashbrown::HashSet;
 use super::kinds::{MatrixLayout, ScoredLayout, TableLayout};
 use crate::graph::read::table::Table;
 use crate::graph::read::table::fields::{Fields, is_number};
+use crate::graph::read::table::margins::is_total;
 use crate::graph::read::table::profile::number_in;
-use crate::graph::read::table::vocabulary::{EDGES, is_missing};
+use crate::graph::read::table::vocabulary::{EDGES, is_missing, normalised};
 
 // Points; an edge list whose first two columns share their labels has 7.
 const SQUARE: f64 = 4.0;
@@ -37,6 +38,7 @@ struct MatrixView<'a> {
     cells: Vec<Vec<f64>>,
     columns: usize,
     has_empty_corner: bool,
+    has_total_column: bool,
     is_whole: bool,
 }
 
@@ -83,36 +85,66 @@ fn views(table: &Table, stated_header: Option<bool>) -> Vec<MatrixView<'_>> {
     tops.flat_map(|top| [view(top, false), view(top, true)]).flatten().collect()
 }
 
-/// R puts a letter before a column name that would start with a digit.
+/// Whether two labels are one, as spelled along the top and down the side. R puts a letter before a
+/// column name that would start with a digit, and points in place of its spaces.
 pub(crate) fn is_same_label(top: &str, left: &str) -> bool {
-    top == left || top.strip_prefix(['V', 'X']) == Some(left)
+    top == left
+        || top.strip_prefix(['V', 'X']) == Some(left)
+        || !is_number(left) && normalised(top) == normalised(left)
+}
+
+/// Whether a row with this label has the columns' totals. A node that is called `Total` has a column too.
+pub(crate) fn is_total_row<'a>(label: &str, mut top: impl Iterator<Item = &'a str>) -> bool {
+    is_total(label) && !top.any(|name| name == label)
+}
+
+/// Whether the header's last name is that of totals, and each row with a number has one there.
+fn ends_with_totals(header: &Fields, body: &[&Fields], width: usize) -> bool {
+    let is_nothing = |cell: &str| cell_value(cell).is_none_or(|value| value == 0.0);
+    let has_total =
+        |row: &&Fields| !is_nothing(row.get(width - 1)) || row.iter().skip(1).all(is_nothing);
+    header.width() > 2 && is_total(header.get(header.width() - 1)) && body.iter().all(has_total)
 }
 
 impl<'a> MatrixView<'a> {
     fn of(rows: &[&'a Fields], has_top: bool, has_left: bool, is_whole: bool) -> Option<Self> {
-        let body = rows.get(usize::from(has_top)..)?;
-        let width = body.iter().map(|row| row.width()).chain([rows.first()?.width()]).max()?;
+        let mut body = rows.get(usize::from(has_top)..)?.to_vec();
+        let full_width = rows.iter().map(|row| row.width()).max()?;
+        let has_total_column = has_top && ends_with_totals(rows[0], &body, full_width);
+        let width = full_width - usize::from(has_total_column);
         let columns = width.checked_sub(usize::from(has_left)).filter(|&columns| columns > 1)?;
+        let corner = (rows[0].width() - usize::from(has_total_column)).checked_sub(columns)?;
+        let top = has_top.then(|| Vec::from_iter(rows[0].iter().skip(corner).take(columns)));
+        body.retain(|row| !has_left || !is_total_row(row.get(0), top.iter().flatten().copied()));
+
         let value = |cell: &str| match cell {
-            _ if (cell.is_empty() || is_missing(cell)) && has_top && has_left => Some(0.0),
+            _ if is_blank(cell) && has_top && has_left => Some(0.0),
             _ => cell_value(cell),
         };
         let values =
             |row: &&Fields| (width - columns..width).map(|column| value(row.get(column))).collect();
         let cells: Vec<Vec<f64>> = body.iter().map(values).collect::<Option<_>>()?;
 
-        let corner = rows[0].width().checked_sub(columns)?;
-        let top = has_top.then(|| Vec::from_iter(rows[0].iter().skip(corner).take(columns)));
         let left = has_left.then(|| Vec::from_iter(body.iter().map(|row| row.get(0))));
         let are_labels = |labels: &Vec<&str>| {
             labels.iter().filter(|label| !label.is_empty()).collect::<HashSet<_>>().len()
                 == labels.len()
         };
         let has_empty_corner = has_top && has_left && (corner == 0 || rows[0].get(0).is_empty());
-        let is_even = body.iter().all(|row| row.len() >= width);
+        // A triangle's rows may stop at the diagonal.
+        let is_triangle = has_empty_corner && has_names(&left) && corner == 1;
+        let is_even = is_triangle || body.iter().all(|row| row.len() >= width);
         let has_an_edge = cells.iter().flatten().any(|&cell| cell != 0.0);
         let is_sound = is_even && has_an_edge && top.iter().chain(&left).all(are_labels);
-        is_sound.then_some(Self { top, left, cells, columns, has_empty_corner, is_whole })
+        is_sound.then_some(Self {
+            top,
+            left,
+            cells,
+            columns,
+            has_empty_corner,
+            has_total_column,
+            is_whole,
+        })
     }
 
     fn score(&self, mode: MatrixMode) -> Option<f64> {
@@ -127,6 +159,7 @@ impl<'a> MatrixView<'a> {
             has_top_labels: self.top.is_some(),
             has_left_labels: self.left.is_some(),
             is_two_mode: mode == MatrixMode::Two,
+            has_total_column: self.has_total_column,
         }
     }
 
@@ -139,7 +172,10 @@ impl<'a> MatrixView<'a> {
         let known = HashSet::<&str>::from_iter(top.iter().copied());
         let is_in_order = left.len() <= top.len()
             && top.iter().zip(left).all(|(top, left)| is_same_label(top, left));
-        is_in_order || left.iter().all(|label| known.contains(label))
+        let shared = left.iter().filter(|label| known.contains(*label)).count();
+        // A triangle without its diagonal has one name on each side only, and so has a slip of the pen.
+        let share_most = has_names(&self.left) && 2 * shared >= left.len().max(top.len());
+        is_in_order || shared == left.len() || share_most
     }
 
     fn share_of(&self, is_counted: fn(f64) -> bool) -> f64 {
@@ -207,6 +243,11 @@ impl<'a> MatrixView<'a> {
 
 fn has_names(labels: &Option<Vec<&str>>) -> bool {
     labels.as_ref().is_some_and(|labels| !labels.iter().all(|label| is_number(label)))
+}
+
+/// Whether a cell of a matrix is empty, or marked as having no value.
+pub(crate) fn is_blank(cell: &str) -> bool {
+    matches!(cell, "" | "-" | "–" | "—" | ".") || is_missing(cell)
 }
 
 pub(crate) fn cell_value(cell: &str) -> Option<f64> {

@@ -3,8 +3,7 @@
 //!
 //! - `kinds.rs` has the layouts, and how each is described and asked for.
 //! - `edge_columns.rs` proposes edge lists, one for each pair of columns that could be the ends.
-//! - `lists.rs` proposes adjacency lists and SIF, and two layouts that are recognised only to be
-//!   refused: a table of nodes, and labels that were split at their spaces.
+//! - `lists.rs` proposes adjacency lists and SIF, and the layouts that are recognised only to be refused.
 //! - `matrices.rs` proposes matrices.
 
 mod edge_columns;
@@ -12,13 +11,17 @@ mod kinds;
 mod lists;
 mod matrices;
 
-use self::kinds::ScoredLayout;
+pub(crate) use self::edge_columns::has_layers;
 pub(crate) use self::kinds::{EdgeColumns, MatrixLayout, TableLayout};
+use self::kinds::{ScoredLayout, UnreadLayout};
+pub(crate) use self::lists::has_weights_between;
 use self::matrices::MatrixMode;
-pub(crate) use self::matrices::{cell_value, is_same_label};
+pub(crate) use self::matrices::{cell_value, is_blank, is_same_label, is_total_row};
 use super::Table;
 use super::profile::ColumnProfile;
-use crate::graph::read::{Alternative, Format, Options, ReadError, Result, ambiguous, invalid};
+use crate::graph::read::{
+    Alternative, Format, Notes, Options, ReadError, Result, ambiguous, invalid,
+};
 
 /// A layout that wins by this many points is read without a warning.
 const CLEAR_MARGIN: f64 = 3.0;
@@ -46,7 +49,6 @@ pub(crate) fn rank<T>(candidates: &mut [T], score: impl Fn(&T) -> f64) -> Confid
 
 pub(crate) struct LayoutChoice {
     pub layout: TableLayout,
-    pub warning: Option<String>,
     /// The other readings that were considered, likeliest first.
     pub alternatives: Vec<Alternative>,
 }
@@ -54,7 +56,7 @@ pub(crate) struct LayoutChoice {
 impl LayoutChoice {
     /// A layout that the caller or the file has stated, so that no other was considered.
     pub fn stated(layout: TableLayout) -> Self {
-        Self { layout, warning: None, alternatives: Vec::new() }
+        Self { layout, alternatives: Vec::new() }
     }
 }
 
@@ -62,6 +64,7 @@ pub(crate) fn choose_layout(
     table: &Table,
     columns: &[ColumnProfile],
     options: &Options,
+    notes: &mut Notes,
 ) -> Result<LayoutChoice> {
     let stated = |layout| Ok(LayoutChoice::stated(layout));
     match options.format {
@@ -94,52 +97,43 @@ pub(crate) fn choose_layout(
         return Err(refusal(table, &candidates));
     }
 
-    let described = best.layout.describe(table);
-    let close_second = others.first().filter(|_| confidence == Confidence::Likely);
-    let warning = match close_second.map(|next| next.layout) {
-        Some(next) if next.is_readable() => Some(format!(
-            "The table was read as {described}. If it holds {}, pass {}.",
-            next.describe(table),
-            next.advice(table)
-        )),
-        Some(next) => Some(format!(
-            "The table was read as {described}, but may be {}. `columns` names other ends.",
+    let read_as = format!("The table was read as {}", best.layout.describe(table));
+    match others.first().filter(|_| confidence == Confidence::Likely).map(|next| next.layout) {
+        Some(next) if next.is_readable() => {
+            notes.doubt(format!("{read_as}, but that is not certain."), [next.offer(table)])
+        }
+        Some(next) => notes.warn(format!(
+            "{read_as}, but may be {}. `columns` names other ends.",
             next.describe(table)
         )),
-        None if best.score < 0.0 && table.width > 2 => Some(format!(
-            "The table was read as {described}, which do not look like labels. `columns` names other ends."
-        )),
-        None => None,
-    };
-    Ok(LayoutChoice { layout: best.layout, warning, alternatives: alternatives(table, others) })
-}
-
-fn readable(candidates: &[ScoredLayout]) -> impl Iterator<Item = TableLayout> {
-    let layouts = candidates.iter().map(|candidate| candidate.layout);
-    layouts.filter(|layout| layout.is_readable()).take(MOST_ALTERNATIVES)
+        None if best.score < 0.0 && table.width > 2 => notes
+            .warn(format!("{read_as}, which do not look like labels. `columns` names other ends.")),
+        None => {}
+    }
+    Ok(LayoutChoice { layout: best.layout, alternatives: alternatives(table, others) })
 }
 
 fn alternatives(table: &Table, candidates: &[ScoredLayout]) -> Vec<Alternative> {
-    let offer = |layout: TableLayout| layout.options(table).described(layout.describe(table));
-    readable(candidates).map(offer).collect()
+    let layouts = candidates.iter().map(|candidate| candidate.layout);
+    let readable = layouts.filter(|layout| layout.is_readable()).take(MOST_ALTERNATIVES);
+    readable.map(|layout| layout.offer(table)).collect()
 }
 
 fn refusal(table: &Table, candidates: &[ScoredLayout]) -> ReadError {
-    let offers = readable(candidates)
-        .map(|layout| format!("{} for {}", layout.advice(table), layout.describe(table)));
-    let offers = Vec::from_iter(offers).join(", or ");
-    let cause = match candidates[0].layout {
-        TableLayout::NodeTable => {
-            return invalid(format!(
-                "this is a table of nodes, not edges; upload the table of edges, and then `PUT` this one to \
-                 the graph's `/attributes`. If its rows are edges after all, pass {offers}"
-            ));
+    let offers = alternatives(table, candidates);
+    match candidates[0].layout {
+        TableLayout::Unread(layout @ UnreadLayout::SplitLabels) => {
+            ambiguous(layout.cause_of_refusal()).offering(offers)
         }
-        TableLayout::SplitLabels => format!(
-            "the rows have labels with spaces, or extra columns; put quotes around such labels or a comma \
-             between them, or pass {offers}"
-        ),
-        _ => format!("the table can be read in more than one way; pass {offers}"),
-    };
-    ambiguous(cause).offering(alternatives(table, candidates))
+        TableLayout::Unread(layout @ UnreadLayout::NodeTable) => {
+            let hedged = offers.into_iter().map(|mut offer| {
+                offer.description += " if the rows are edges after all";
+                offer
+            });
+            invalid(layout.cause_of_refusal()).offering(hedged)
+        }
+        // Any reading of these rows as edges would be a wrong one.
+        TableLayout::Unread(layout) => invalid(layout.cause_of_refusal()),
+        _ => ambiguous("the table can be read in more than one way").offering(offers),
+    }
 }

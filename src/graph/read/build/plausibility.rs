@@ -1,0 +1,71 @@
+//! Signs in a finished graph that its file was misread. Each gets a warning that says what was seen.
+
+use crate::graph::labels::Labels;
+use crate::graph::read::{Notes, ReadingOptions, counted, excerpt};
+use crate::graph::{Graph, NodeId};
+
+/// Fewer rows or neighbours than this can look odd by chance.
+const LEAST_COUNT: u64 = 3;
+const NEARLY_ALL: f64 = 0.8;
+
+pub(super) fn question_self_loops(self_loops: u64, pairs: usize, notes: &mut Notes) {
+    if self_loops >= LEAST_COUNT && self_loops as f64 >= NEARLY_ALL * pairs as f64 {
+        notes.is_misread = true;
+        notes.warn(format!(
+            "{self_loops} of the {pairs} edges join a node to itself, and were dropped. The two ends may be one \
+             column twice, or an id and its copy."
+        ));
+    }
+}
+
+/// Looks in a matrix for a row of totals under a name that is not known as one.
+pub(super) fn question_totals(graph: &Graph, notes: &mut Notes) {
+    if !graph.is_weighted() {
+        return;
+    }
+    let weights = |node: NodeId| graph.weights(node).unwrap_or_default();
+    let strengths =
+        Vec::from_iter((0..graph.nodes()).map(|node| weights(node).iter().sum::<f64>()));
+    let is_sum_of_others = |&node: &NodeId| {
+        let is_half = |(&other, weight): (&NodeId, &f64)| {
+            (2.0 * weight - strengths[other as usize]).abs() <= 1e-6 * weight
+        };
+        // Along a path of equal weights, each edge is half of a node's too.
+        let adds_several = graph.neighbours(node).iter().any(|&other| graph.degree(other) > 2);
+        graph.degree(node) >= 2
+            && adds_several
+            && graph.neighbours(node).iter().zip(weights(node)).all(is_half)
+    };
+    if let Some(node) = (0..graph.nodes()).rev().find(is_sum_of_others) {
+        notes.warn(format!(
+            "The row or column {} is the sum of the others, and was read as a node. If it holds totals, remove \
+             it or call it `Total`.",
+            excerpt(&graph.label(node))
+        ));
+    }
+}
+
+/// Looks in an edge list for cells such as `Ann;Bo`, which list several nodes.
+pub(super) fn question_listed_labels(labels: &Labels, notes: &mut Notes) {
+    let Labels::Text(list) = labels else { return };
+    for mark in [';', '|', ','] {
+        let is_list = |label: &&str| {
+            let are_known = || label.split(mark).map(|part| labels.find(part.trim()).is_some());
+            // One name can have a comma, as `Lee, Ann` does.
+            label.contains(mark)
+                && if mark == ',' {
+                    are_known().all(|is_known| is_known)
+                } else {
+                    are_known().any(|is_known| is_known)
+                }
+        };
+        let mut lists = (0..list.len()).map(|node| list.get(node)).filter(is_list);
+        let Some(first) = lists.next() else { continue };
+        let start =
+            counted(1 + lists.count() as u64, "# label[ seems|s seem] to list several nodes");
+        let split = ReadingOptions { split: Some(mark.into()), ..<_>::default() };
+        let sentence =
+            format!("{start}, such as {}. Each such label was read as one node.", excerpt(first));
+        return notes.doubt(sentence, [split.described("an edge to each node that is listed")]);
+    }
+}

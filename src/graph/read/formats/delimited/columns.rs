@@ -1,0 +1,329 @@
+//! Accounts for every column of an edge list: which has the weights, which the times, and what is said of
+//! the rest.
+
+use super::konect::Konect;
+use super::spare_column::{Content, SpareColumn};
+use crate::graph::read::build::{Collector, TimeOption, Unused, WeightOption};
+use crate::graph::read::table::{
+    EDGES, EdgeColumns, Table, TableLayout, column_numbered, is_amount_name, is_category_name,
+    is_distance_name, is_end_name, is_start_name, is_weight_name, normalised, time_name_rank,
+};
+use crate::graph::read::values::TimeKind;
+use crate::graph::read::{Notes, Options, ReadingOptions, Result, counted, excerpt, invalid};
+
+pub(super) struct Columns {
+    pub roles: EdgeColumns,
+    /// The time of day, beside a time column that has only the date.
+    pub clock: Option<usize>,
+    /// Whether the caller or the header says outright that the times are times.
+    pub is_time_named: bool,
+    /// Gephi's `Type`, which says whether an edge is directed.
+    pub direction: Option<usize>,
+    /// All but the two ends.
+    spare: Vec<SpareColumn>,
+    /// Whether the caller has chosen the weights, and the times.
+    is_weight_stated: bool,
+    is_time_stated: bool,
+}
+
+/// The roles that the `columns` option gives.
+pub(super) fn stated_roles(table: &Table, option: &str) -> Result<EdgeColumns> {
+    // `Person,Friend,weight` names the two ends, where three other names would start with a time.
+    let rest = option.strip_suffix(",weight").filter(|ends| ends.split(',').count() == 2);
+    let rest = rest.filter(|ends| !ends.contains("source")).unwrap_or(option);
+    let [source, target, time] = table.stated_columns(rest, ["source", "target", "time"])?;
+    let weight = table.stated_column(option, "weight");
+    Ok(EdgeColumns { time, weight, ..EdgeColumns::of([source.unwrap_or(0), target.unwrap_or(1)]) })
+}
+
+impl Columns {
+    /// `roles` are those that the caller has stated or the layout has found.
+    pub fn assign(
+        table: &Table,
+        roles: EdgeColumns,
+        mut spare: Vec<SpareColumn>,
+        konect: Option<Konect>,
+        graph: &mut Collector,
+    ) -> Result<Self> {
+        let Options { columns: option, weight, time, .. } = graph.options;
+        // The caller has accounted for a column whose role is `_`.
+        for (place, role) in option.iter().flat_map(|option| option.split(',').enumerate()) {
+            let dismissed = spare.iter_mut().filter(|column| role == "_" && column.place == place);
+            dismissed.for_each(|column| column.content = Content::Ids);
+        }
+        let is_direction = |column: &&SpareColumn| normalised(&column.name) == "type";
+        let mut columns = Self {
+            roles,
+            clock: None,
+            is_time_named: roles.time.is_some() || time.is_some(),
+            direction: spare.iter().find(is_direction).map(|column| column.place),
+            spare,
+            is_weight_stated: weight.is_some() || option.is_some() && roles.weight.is_some(),
+            is_time_stated: time.is_some() || option.is_some(),
+        };
+
+        // What the caller names comes first, so that it is not taken for the other role.
+        if graph.weights.option != WeightOption::Detect {
+            columns.roles.weight = columns.asked_weights(table, graph.weights.option)?;
+        }
+        columns.roles.time = columns.find_times(table, graph.times.option, konect)?;
+        columns.clock = columns.find_clock();
+        if graph.weights.option == WeightOption::Detect && roles.weight.is_none() {
+            columns.roles.weight = columns.find_weights(table, konect, &mut graph.notes);
+        }
+        Ok(columns)
+    }
+
+    pub fn uses(&self, place: usize) -> bool {
+        self.roles.role_of(place).is_some() || self.clock == Some(place)
+    }
+
+    /// Whether the sample had nothing in this column, so that it could not be judged.
+    pub fn is_unforeseen(&self, place: usize) -> bool {
+        !self.uses(place) && self.at(place).is_none_or(|column| column.content == Content::Empty)
+    }
+
+    fn at(&self, place: usize) -> Option<&SpareColumn> {
+        self.spare.iter().find(|column| column.place == place)
+    }
+
+    fn free(&self) -> impl Iterator<Item = &SpareColumn> + Clone {
+        self.spare.iter().filter(|column| !self.uses(column.place))
+    }
+
+    /// The column that an option gives by its name, or by its number from 1.
+    fn named(&self, name: &str) -> Option<usize> {
+        let is_named = |column: &&SpareColumn| {
+            !column.name.is_empty() && normalised(&column.name) == normalised(name)
+        };
+        let exact = self.spare.iter().find(|column| column.name == name);
+        let by_name = exact.or_else(|| self.spare.iter().find(is_named));
+        Some(by_name.or_else(|| self.at(column_numbered(name)?))?.place)
+    }
+
+    fn asked_weights(&self, table: &Table, option: WeightOption) -> Result<Option<usize>> {
+        Ok(match option {
+            WeightOption::Count => self.named("count"),
+            WeightOption::Field(name) => {
+                // Without a header, `weight` is the third column.
+                let third = || self.at(2).filter(|_| name == "weight" && table.header.is_none());
+                let place = self.named(name).or_else(|| Some(third()?.place));
+                return if has_dictionaries(table) {
+                    Ok(place)
+                } else {
+                    require(place, "weight", name)
+                };
+            }
+            // These are read only to be counted as ignored.
+            _ => self.free().find(|column| is_weight_name(&column.name)).map(|column| column.place),
+        })
+    }
+
+    fn find_times(
+        &mut self,
+        table: &Table,
+        option: TimeOption,
+        konect: Option<Konect>,
+    ) -> Result<Option<usize>> {
+        match option {
+            TimeOption::None => return Ok(None),
+            TimeOption::Field(name) if has_dictionaries(table) => return Ok(self.named(name)),
+            TimeOption::Field(name) => return require(self.named(name), "time", name),
+            TimeOption::Detect if self.is_time_named || self.is_time_stated => {
+                return Ok(self.roles.time.filter(|&place| Some(place) != self.roles.weight));
+            }
+            TimeOption::Detect => {}
+        }
+
+        let usable =
+            || self.free().filter(|column| column.time_kind.is_some() && column.is_mostly_filled);
+        // Of a date and its time of day, the date comes first.
+        let rank = |column: &SpareColumn| {
+            Some((column.time_kind != Some(TimeKind::Clock), time_name_rank(&column.name)?))
+        };
+        let named =
+            usable().filter(|column| rank(column).is_some()).max_by_key(|column| rank(column));
+        let by_konect =
+            || usable().find(|column| konect.is_some() && column.place == Konect::TIME_COLUMN);
+        let has_end = usable().any(|column| is_end_name(&column.name));
+        let start = || usable().find(|column| has_end && is_start_name(&column.name));
+        let lone_dates =
+            || only(usable().filter(|column| column.time_kind == Some(TimeKind::Date)));
+        let found =
+            named.or_else(by_konect).or_else(start).or_else(lone_dates).map(|column| column.place);
+        self.is_time_named = named.is_some();
+        Ok(found)
+    }
+
+    fn find_clock(&self) -> Option<usize> {
+        self.at(self.roles.time?)
+            .filter(|column| column.time_kind == Some(TimeKind::Date) && !column.has_clock)?;
+        let clocks = self.free().filter(|column| column.time_kind == Some(TimeKind::Clock));
+        let is_of_day = |column: &&SpareColumn| {
+            column.name.is_empty()
+                || ["time", "hour", "clock", "timeofday"].contains(&&*normalised(&column.name))
+        };
+        Some(only(clocks.filter(is_of_day))?.place)
+    }
+
+    fn find_weights(
+        &self,
+        table: &Table,
+        konect: Option<Konect>,
+        notes: &mut Notes,
+    ) -> Option<usize> {
+        if let Some(column) = self.free().find(|column| is_weight_name(&column.name)) {
+            return Some(column.place);
+        }
+        if let Some(is_weighted) = konect.and_then(|konect| konect.is_weighted) {
+            let column =
+                self.at(Konect::WEIGHT_COLUMN).filter(|column| column.content != Content::Empty);
+            return column.filter(|_| is_weighted).map(|column| column.place);
+        }
+        if has_dictionaries(table) {
+            return None;
+        }
+
+        let with = |content| self.free().filter(move |column| column.content == content);
+        let last_end = table.columns[0].max(table.columns[1]);
+        let is_expected = |column: &&SpareColumn| {
+            is_amount_name(&column.name) || column.name.is_empty() && column.place == last_end + 1
+        };
+        let lone = match with(Content::Numbers).count() {
+            0 => only(with(Content::Constant)).filter(is_expected)?,
+            _ => only(with(Content::Numbers))?,
+        };
+        let could_weigh = match lone.name.as_str() {
+            // Where the caller lists the columns, one without a name is not meant.
+            "" => lone.place > last_end && !table.columns_are_stated,
+            name => is_amount_name(name) || !is_category_name(name) && !lone.is_binary,
+        };
+        if !could_weigh || !lone.is_mostly_filled {
+            return None;
+        }
+        if is_distance_name(&lone.name) {
+            notes.warn(format!(
+                "The weights were read from {}, the only one with numbers. That suits shortest paths, but \
+                 `communities` takes a heavier edge for a closer tie; give it `\"weights\": false`.",
+                lone.shown()
+            ));
+        }
+        Some(lone.place)
+    }
+
+    /// How the `weight` option names the column of the weights.
+    pub fn weight_option(&self) -> Option<String> {
+        let place = self.roles.weight?;
+        Some(self.at(place).map_or_else(|| (place + 1).to_string(), SpareColumn::as_option))
+    }
+
+    /// Says what was not used, once the rows have been read. So many `rows` had more than was read of them.
+    pub fn account(&self, table: &Table, rows: u64, graph: &mut Collector) {
+        let names = self.free().filter(|column| !column.name.is_empty()).take(10);
+        let names = Vec::from_iter(names.map(|column| excerpt(&column.name)));
+        let listed =
+            if names.is_empty() { String::new() } else { format!(" ({})", names.join(", ")) };
+        if rows > 0 {
+            graph.notes.add(format!(
+                "Extra columns{listed} were ignored in {}.",
+                counted(rows, "# row[|s]")
+            ));
+        }
+        if let Some(column) = self.roles.weight.and_then(|place| self.at(place))
+            && !graph.weights.has_any()
+            && graph.weights.option == WeightOption::Detect
+        {
+            graph.notes.warn(format!(
+                "There are no values in {}, so the graph is unweighted. If it has formulas, the workbook was \
+                 saved without their results; open it in a spreadsheet and save it again.",
+                column.shown()
+            ));
+        }
+
+        let mut unused = Unused::default();
+        for column in self.free() {
+            self.account_for(column, table, &mut unused, &mut graph.notes);
+        }
+        unused.warn(&mut graph.notes);
+    }
+
+    fn account_for(
+        &self,
+        column: &SpareColumn,
+        table: &Table,
+        unused: &mut Unused,
+        notes: &mut Notes,
+    ) {
+        use Content::{Nodes, Numbers, NumbersOrTimes, Times};
+        let start = self.roles.time.and_then(|place| self.at(place));
+        if start.is_some_and(|start| is_start_name(&start.name)) && is_end_name(&column.name) {
+            return notes.add(format!(
+                "Each contact counts at its start, whatever {} says.",
+                column.shown()
+            ));
+        }
+
+        if matches!(column.content, Numbers | NumbersOrTimes) && !self.is_weight_stated {
+            let reading = ReadingOptions { weight: Some(column.as_option()), ..<_>::default() };
+            unused.add_numbers(column.shown(), reading);
+        }
+        match column.content {
+            Nodes => self.doubt_dropped_nodes(column, table, notes),
+            _ if self.is_time_stated => {}
+            Times | NumbersOrTimes => unused.add_times(column.shown(), self.with_times_in(column, table)),
+            _ if time_name_rank(&column.name).is_none() => {}
+            _ if column.has_digits => notes.warn(format!(
+                "The times in {} were not used, since most of its cells are neither a number nor a date such as \
+                 2024-05-31T09:30.",
+                column.shown()
+            )),
+            _ => notes.add(format!("There are no times in {}.", column.shown())),
+        }
+    }
+
+    fn with_times_in(&self, column: &SpareColumn, table: &Table) -> ReadingOptions {
+        if table.header.is_some() {
+            return ReadingOptions { time: Some(column.as_option()), ..<_>::default() };
+        }
+        let roles = EdgeColumns { time: Some(column.place), ..self.roles };
+        ReadingOptions { columns: Some(roles.as_option()), ..<_>::default() }
+    }
+
+    fn doubt_dropped_nodes(&self, column: &SpareColumn, table: &Table, notes: &mut Notes) {
+        // A header that names the ends leaves no doubt that a third node is something else.
+        let is_first = self
+            .free()
+            .find(|other| other.content == Content::Nodes)
+            .is_some_and(|first| first.place == column.place);
+        let names_the_ends =
+            table.header.as_ref().is_some_and(|header| EDGES.recognise(header).is_some());
+        if names_the_ends || !is_first {
+            return;
+        }
+        notes.is_misread = true;
+        if !table.columns_are_stated {
+            let sentence =
+                format!("The cells of {} name nodes too, and were not read.", column.shown());
+            notes.doubt(sentence, [TableLayout::AdjacencyList.offer(table)]);
+        }
+    }
+}
+
+fn has_dictionaries(table: &Table) -> bool {
+    table.sample.iter().any(|row| !row.dictionary().is_empty())
+}
+
+fn require(place: Option<usize>, option: &str, name: &str) -> Result<Option<usize>> {
+    let others = if option == "weight" { "`none`, `count`," } else { "`none`," };
+    let cause = || {
+        format!(
+            "`{option}` must be {others} or the name or number of a column beside the two ends, not {}",
+            excerpt(name)
+        )
+    };
+    place.map(Some).ok_or_else(|| invalid(cause()))
+}
+
+fn only<T>(mut items: impl Iterator<Item = T>) -> Option<T> {
+    items.next().filter(|_| items.next().is_none())
+}

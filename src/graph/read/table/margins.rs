@@ -1,0 +1,44 @@
+//! The units, totals and footnotes around a table, which are not its data.
+
+use super::fields::Fields;
+use super::vocabulary::{is_in, normalised};
+
+/// Whether a label is what spreadsheets, pandas or R call a row or a column of totals.
+pub(crate) fn is_total(label: &str) -> bool {
+    const NAMES: &str = "total totals grandtotal subtotal rowtotal columntotal totalresult sum all overall \
+        summe gesamt gesamtergebnis totale totaal totalgénéral totalgeneral итого 合计 合計";
+    label.len() <= 20 && is_in(NAMES, &normalised(label))
+}
+
+/// A row of an edge list that is no edge.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Margin {
+    /// `Total,,10`, which may stand anywhere.
+    Total,
+    /// `,,EUR`, which may stand above or below the edges.
+    Endless,
+    /// `Source: our survey`, which may stand below them.
+    Footnote,
+}
+
+impl Margin {
+    /// `ends` are the columns of the two ends.
+    #[inline]
+    pub fn of(row: &Fields, ends: [usize; 2]) -> Option<Self> {
+        match ends.map(|end| row.get(end)) {
+            ["", ""] => Some(Self::Endless),
+            [lone, ""] | ["", lone] => Self::of_lone_end(lone, row),
+            _ => None,
+        }
+    }
+
+    #[cold]
+    fn of_lone_end(cell: &str, row: &Fields) -> Option<Self> {
+        // Excel calls a group's subtotal `Ann Total`.
+        if is_total(cell) || cell.ends_with(" Total") {
+            return Some(Self::Total);
+        }
+        let is_prose = cell.contains(": ") || cell.starts_with('*') || cell.split(' ').count() > 3;
+        (is_prose && row.filled() == 1).then_some(Self::Footnote)
+    }
+}

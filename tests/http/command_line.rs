@@ -53,7 +53,7 @@ fn a_run_on_a_file_takes_limits_and_a_network() {
 fn dropped_weights_are_warned_of_in_every_format() {
     let folder = tempfile::tempdir().unwrap();
     let file = folder.path().join("ratings.csv");
-    std::fs::write(&file, "source,target,score\na,b,2\nb,c,1\nc,a,3\n").unwrap();
+    std::fs::write(&file, "source,target,score,cost\na,b,2,5\nb,c,1,6\nc,a,3,4\n").unwrap();
     for format in ["csv", "json"] {
         let arguments = ["communities", file.to_str().unwrap(), "--format", format];
         let output = run(&arguments);

@@ -104,8 +104,8 @@ fn a_run_that_ends_before_its_trace_says_so() {
 fn a_job_and_a_sweep_repeat_their_graphs_warnings() {
     let server = Server::start();
     for (file, cause) in [
-        ("source,target,weight\na,b,2\nb,c,0\nc,a,3\n", "no usable weight"),
-        ("source,target,value\na,b,2\nb,c,1\nc,a,3\n", "`weight=value`"),
+        ("source,target,weight\na,b,2\nb,c,0\nc,a,3\n", "`zeros=keep`"),
+        ("source,target,value,cost\na,b,2,5\nb,c,1,6\nc,a,3,4\n", "`weight=value`"),
     ] {
         let parts = [("algorithm", "communities"), ("file", file)];
         let queued = server.post_form("/jobs", &parts).json(201);

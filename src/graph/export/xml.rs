@@ -83,10 +83,12 @@ pub(crate) fn as_graphml(
         let name = xml_text(name.into());
         writeln!(out, r#"<key id="{id}" for="{owner}" attr.name="{name}" attr.type="{kind}"/>"#)
     };
-    // igraph finds its nodes by `name`.
-    let needs_name = attributes.iter().all(|attribute| attribute.name != "name");
-    if needs_name {
-        declare("name", "node", "name", "string")?;
+    // igraph finds its nodes by `name`. It also keeps their ids, unless there is an attribute `id`.
+    let is_free = |name: &&str| attributes.iter().all(|attribute| attribute.name != *name);
+    let keys = if is_free(&"id") { &["name"][..] } else { &["name", "label", "value"] };
+    let label_key = keys.iter().copied().find(is_free);
+    if let Some(key) = label_key {
+        declare(key, "node", key, "string")?;
     }
     ids.iter()
         .zip(attributes)
@@ -107,8 +109,8 @@ pub(crate) fn as_graphml(
                 write!(out, r#"<data key="{id}">{}</data>"#, xml_text(value))?;
             }
         }
-        if needs_name {
-            write!(out, r#"<data key="name">{label}</data>"#)?;
+        if let Some(key) = label_key {
+            write!(out, r#"<data key="{key}">{label}</data>"#)?;
         }
         writeln!(out, "</node>")?;
     }

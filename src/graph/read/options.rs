@@ -141,7 +141,8 @@ pub(crate) struct Options {
     /// For a truth: the column that holds the communities, by name or number; or, without a file,
     /// the node attribute.
     pub column: Option<String>,
-    /// The labels that mark a missing value, such as `NA,NULL`; or `none`. A row with one gives no edge.
+    /// The labels that mark a missing value, such as `NA,NULL`; or `none`. A row with one, or then with an
+    /// empty end, gives no edge.
     pub missing: Option<String>,
     /// The order in dates of which no day is over 12.
     #[param(inline)]
@@ -159,7 +160,7 @@ impl Options {
     #[inline]
     pub(super) fn marks_missing(&self, label: &str) -> bool {
         let marks = self.missing.as_deref().filter(|&marks| marks != "none");
-        marks.is_some_and(|marks| marks.split(',').any(|mark| mark == label))
+        marks.is_some_and(|marks| label.is_empty() || marks.split(',').any(|mark| mark == label))
     }
 }
 

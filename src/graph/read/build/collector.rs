@@ -223,6 +223,7 @@ impl<'a> Collector<'a> {
         let labels = self.number_nodes()?;
         look_alikes::warn(&labels, &mut self.notes);
         if format == Format::Delimited {
+            plausibility::question_rounded_ids(&labels, &mut self.notes);
             plausibility::question_listed_labels(&labels, &mut self.notes);
         }
         let truth = self.truth(labels.len())?;

@@ -7,8 +7,11 @@ use super::interner::is_invisible;
 use crate::graph::labels::{Labels, is_plain_integer};
 use crate::graph::read::{Notes, counted, excerpt};
 
-/// Without what the eye passes over: case, width, spacing, invisible marks and a last point.
+/// Without what the eye passes over: case, width, spacing, invisible marks, a last point, and the name
+/// before an e-mail address.
 fn folded(label: &str) -> String {
+    let address = label.strip_suffix('>').and_then(|rest| Some(rest.rsplit_once('<')?.1));
+    let label = address.filter(|address| address.contains('@')).unwrap_or(label);
     let is_joiner = |letter| matches!(letter, '\u{200c}' | '\u{200d}' | '\u{fe0e}' | '\u{fe0f}');
     let letters = label.nfkc().filter(|&letter| !is_invisible(letter) && !is_joiner(letter));
     let lower = String::from_iter(letters).to_lowercase();
@@ -18,7 +21,7 @@ fn folded(label: &str) -> String {
 
 fn is_folded(label: &str) -> bool {
     let is_plain_byte = |byte: u8| byte.is_ascii_graphic() && !byte.is_ascii_uppercase();
-    label.bytes().all(is_plain_byte) && !label.ends_with('.') && !label.ends_with(".0")
+    label.bytes().all(is_plain_byte) && !label.ends_with(['.', '>']) && !label.ends_with(".0")
 }
 
 pub(super) fn warn(labels: &Labels, notes: &mut Notes) {
@@ -40,7 +43,7 @@ pub(super) fn warn(labels: &Labels, notes: &mut Notes) {
     let is_number = example.iter().any(|&node| is_plain_integer(&labels.get(node)));
     let remedy = if is_number { "write the ids as whole numbers" } else { "spell them alike" };
     notes.warn(format!(
-        "{start} but for case, width, spacing, an invisible mark or a last point, such as {a} and {b}. They \
+        "{start} but for case, width, spacing, an invisible mark, a last point or the name before an address, such as {a} and {b}. They \
          are separate nodes; {remedy} to make them one."
     ));
 }

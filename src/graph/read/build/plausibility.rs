@@ -45,19 +45,37 @@ pub(super) fn question_totals(graph: &Graph, notes: &mut Notes) {
     }
 }
 
+/// Looks for long ids that a spreadsheet has shortened to `1.23457E+17`, so that several may now be one.
+pub(super) fn question_rounded_ids(labels: &Labels, notes: &mut Notes) {
+    let Labels::Text(list) = labels else { return };
+    let is_rounded = |label: &&str| {
+        matches!(
+            label.as_bytes(),
+            [b'1'..=b'9', b'.' | b',', .., b'E', b'+', b'1'..=b'9', b'0'..=b'9']
+        )
+    };
+    if let Some(label) = (0..list.len()).map(|node| list.get(node)).find(is_rounded) {
+        notes.warn(format!(
+            "Labels such as {} look like long ids that a spreadsheet has rounded, so several may have become \
+             one node. Export the ids as text.",
+            excerpt(label)
+        ));
+    }
+}
+
 /// Looks in an edge list for cells such as `Ann;Bo`, which list several nodes.
 pub(super) fn question_listed_labels(labels: &Labels, notes: &mut Notes) {
     let Labels::Text(list) = labels else { return };
     for mark in [';', '|', ','] {
         let is_list = |label: &&str| {
-            let are_known = || label.split(mark).map(|part| labels.find(part.trim()).is_some());
+            let parts = || label.split(mark).map(str::trim);
+            let is_node = |part: &str| labels.find(part).is_some();
             // One name can have a comma, as `Lee, Ann` does.
-            label.contains(mark)
-                && if mark == ',' {
-                    are_known().all(|is_known| is_known)
-                } else {
-                    are_known().any(|is_known| is_known)
-                }
+            let has_nodes =
+                || if mark == ',' { parts().all(is_node) } else { parts().any(is_node) };
+            let has_addresses = || parts().all(|part| part.contains('@'));
+            let is_printed_list = mark == ',' && label.starts_with("['") && label.ends_with("']");
+            is_printed_list || label.contains(mark) && (has_nodes() || has_addresses())
         };
         let mut lists = (0..list.len()).map(|node| list.get(node)).filter(is_list);
         let Some(first) = lists.next() else { continue };

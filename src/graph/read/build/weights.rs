@@ -173,12 +173,18 @@ impl<'a> WeightList<'a> {
             let such = if tally.count == 1 { ":" } else { ", such as" };
             Some(format!("{}{such} {a}–{b}.", counted(tally.count, what)))
         };
-        notes
-            .warnings
-            .extend(sentence(absent, "# edge[ has|s have] no weight, and [was|were] given 1"));
+        let unweighted = || {
+            [ReadingOptions { weight: Some("none".into()), ..<_>::default() }
+                .described("an unweighted graph")]
+        };
+        if let Some(sentence) =
+            sentence(absent, "# edge[ has|s have] no weight, and [was|were] given 1")
+        {
+            notes.doubt(sentence, unweighted());
+        }
         let what = "# edge[ has a weight that is no usable number|s have weights that are no usable numbers], and [was|were] given 1";
         if let (Some(sentence), Some(text)) = (sentence(unusable, what), &self.first_unusable) {
-            notes.warn(format!("{sentence} The first such weight is {text}."));
+            notes.doubt(format!("{sentence} The first such weight is {text}."), unweighted());
         }
         notes.warnings.extend(sentence(
             negative,

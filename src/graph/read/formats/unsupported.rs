@@ -20,6 +20,7 @@ pub(super) fn refuse_text(start: &str, ending: &str) -> Result<()> {
         (first.starts_with("*node data") || first.starts_with("*tie data"), "a NetDraw VNA file"),
         (first.starts_with("33d32945"), "a SteinLib STP file"),
         (is_mermaid(&first), "a Mermaid diagram"),
+        (first.starts_with("[,1]"), "a matrix as R prints it"),
         (first.starts_with("@startuml"), "a PlantUML diagram"),
         (first.starts_with("@relation "), "an ARFF table"),
         (is_rdf(&first), "an RDF file"),

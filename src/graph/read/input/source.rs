@@ -76,7 +76,8 @@ pub(crate) fn with_text<T>(
         if start.trim().is_empty() && text.decoder.ended {
             return Err(invalid("the file is empty"));
         }
-        let is_one_line = !start.contains(['\n', '\r']) && !start.starts_with(['{', '[', '<']);
+        let needs_no_lines = start.starts_with(['{', '[', '<']) || start.ends_with(['}', ']']);
+        let is_one_line = !start.contains(['\n', '\r']) && !needs_no_lines;
 
         let source = Source { origin: &origin, options: &options, limits, extent };
         read(&mut text, &source).map_err(|mut error| {

@@ -12,8 +12,12 @@ pub(crate) fn is_weight_name(name: &str) -> bool {
 
 /// Whether it is of how much there is between two nodes, so that a higher number is a closer tie.
 pub(crate) fn is_amount_name(name: &str) -> bool {
-    const AMOUNTS: &str = "value values val freq frequency count counts n amount score similarity";
-    is_in(AMOUNTS, &normalised(name))
+    const AMOUNTS: &str = "value values val weight freq frequency count counts amount score similarity rating \
+        volume quantity qty total sum flow calls messages emails trips passengers interactions minutes duration \
+        gewicht anzahl betrag menge wert bewertung poids montant peso importe cantidad";
+    let words = words_of(name);
+    words.last().is_some_and(|word| is_in(AMOUNTS, word))
+        || words.first().is_some_and(|word| is_in("n num", word))
 }
 
 /// Whether it is of how far two nodes are apart.
@@ -45,10 +49,15 @@ pub(crate) fn is_coordinate_name(name: &str) -> bool {
 
 /// For the names that make a contact trace. The likeliest has the highest rank.
 pub(crate) fn time_name_rank(name: &str) -> Option<u8> {
-    const NAMES: [&str; 8] =
-        ["epoch", "unixtime", "ts", "t", "date", "datetime", "timestamp", "time"];
+    const NAMES: &str =
+        "fecha datum zeit zeitstempel epoch unixtime ts t date datetime timestamp time";
     let name = normalised(name);
-    (0..).zip(NAMES).find_map(|(rank, known)| (name == known).then_some(rank))
+    (0..).zip(NAMES.split(' ')).find_map(|(rank, known)| (name == known).then_some(rank))
+}
+
+/// Whether it is of the time of day that goes with a date.
+pub(crate) fn is_clock_name(name: &str) -> bool {
+    is_in("time hour clock timeofday uhrzeit zeit heure hora", &normalised(name))
 }
 
 /// Whether its numbers may be times, as those of `year` and `sent_at` are.
@@ -68,27 +77,28 @@ pub(crate) fn is_end_name(name: &str) -> bool {
 
 /// Whether it is of one of the people whom a row's first cell names, as `friend2` is.
 pub(super) fn is_nomination_name(name: &str) -> bool {
-    const NOMINEES: &str = "friend choice nomination nominee neighbour neighbor alter pick contact";
+    const NOMINEES: &str = "friend choice nomination nominee neighbour neighbor alter pick contact freund ami amigo wahl";
     has_word(NOMINEES, name.trim_end_matches(|c: char| c.is_ascii_digit()))
 }
 
 /// What the names of the two ends say of whether they are one kind of thing.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Kinship {
-    /// `user` and `friend`, or names that say nothing.
+    /// `user` and `friend`.
     Alike,
     /// `userId` and `movieId`.
     Different,
     /// `gene_id` and `assay_id`.
     Doubtful,
+    Unknown,
 }
 
 pub(crate) fn kinship(names: [&str; 2]) -> Kinship {
     const PEOPLE: &str = "user person customer client actor author student member employee player patient \
         buyer seller lender borrower donor caller callee reviewer voter director teacher doctor sender \
-        recipient";
+        recipient nutzer benutzer kunde utilisateur usuario cliente";
     const THINGS: &str = "item product movie film book song track artist album game app event paper venue \
-        course group club tag post topic business restaurant store company project disease drug";
+        course group club tag post topic business restaurant store company project disease drug title artikel produkt produit producto";
     const RELATIVES: &str = "parent child friend manager boss follower followee neighbour neighbor partner \
         related similar other next previous cited citing reference ref reply source target from to";
 
@@ -107,7 +117,9 @@ pub(crate) fn kinship(names: [&str; 2]) -> Kinship {
             Kinship::Alike
         }
         (1, 1) | (_, 2) => Kinship::Different,
-        (0 | 1, _) if names.into_iter().all(is_id_name) => Kinship::Doubtful,
-        _ => Kinship::Alike,
+        (2, _) => Kinship::Alike,
+        (_, 1) => Kinship::Doubtful,
+        _ if names.into_iter().all(is_id_name) => Kinship::Doubtful,
+        _ => Kinship::Unknown,
     }
 }

@@ -22,6 +22,10 @@ impl Comments {
     /// The text after the mark, if `line` is a comment.
     #[inline]
     pub fn body<'a>(&self, line: &'a str) -> Option<&'a str> {
+        // A table that is copied from Markdown has a fence around it.
+        if line.starts_with("```") {
+            return Some("");
+        }
         let body = line.trim_start().strip_prefix(|c| self.marks.contains(c))?;
         let is_label = (self.marks_start_labels && body.starts_with(char::is_alphanumeric))
             || SPREADSHEET_ERRORS.iter().any(|error| body.starts_with(error));

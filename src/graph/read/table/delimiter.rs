@@ -11,6 +11,14 @@ pub(super) fn detect_delimiter(lines: &[Line], vocabulary: &Vocabulary) -> Delim
     if !lines.is_empty() && lines.iter().all(|line| inside_brackets(line.text).is_some()) {
         return Delimiter::Tuple;
     }
+    // A name such as `std::fmt` has them too, but then something else parts it from the next.
+    let has_only_colons = |line: &Line| {
+        line.text.contains("::")
+            && !line.text.trim().bytes().any(|byte| byte == b' ' || MARKS.contains(&byte))
+    };
+    if !lines.is_empty() && lines.iter().all(has_only_colons) {
+        return Delimiter::TwoColons;
+    }
     let whole_rows = lines.iter().filter(|line| line.text.matches('"').count() % 2 == 0);
     let split =
         |delimiter| Vec::from_iter(whole_rows.clone().map(|line| Fields::of(line.text, delimiter)));

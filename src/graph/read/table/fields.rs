@@ -10,6 +10,8 @@ pub(crate) enum Delimiter {
     Char(u8),
     /// Commas inside the brackets around a row, as Python prints an edge: `('a', 'b')`.
     Tuple,
+    /// `::`, as in MovieLens's files.
+    TwoColons,
 }
 
 impl Delimiter {
@@ -18,6 +20,7 @@ impl Delimiter {
             "space" | "whitespace" | " " => Self::Spaces,
             "tab" | "\t" | "\\t" => Self::Char(b'\t'),
             "tuple" => Self::Tuple,
+            "::" => Self::TwoColons,
             "comma" => Self::Char(b','),
             "semicolon" => Self::Char(b';'),
             "pipe" => Self::Char(b'|'),
@@ -39,6 +42,7 @@ impl Delimiter {
         match self {
             Self::Spaces => "space".into(),
             Self::Tuple => "tuple".into(),
+            Self::TwoColons => "::".into(),
             Self::Char(b'\t') => "tab".into(),
             Self::Char(byte) => char::from(byte).into(),
         }
@@ -50,6 +54,7 @@ impl Delimiter {
             Self::Spaces => byte == b' ' || byte == b'\t',
             Self::Char(delimiter) => byte == delimiter,
             Self::Tuple => byte == b',',
+            Self::TwoColons => false,
         }
     }
 }
@@ -84,6 +89,10 @@ impl Fields {
         self.tail.clear();
         if delimiter == Delimiter::Tuple {
             self.split_tuple(line);
+            return true;
+        }
+        if delimiter == Delimiter::TwoColons {
+            line.splitn(MAX_FIELDS, "::").for_each(|field| self.push(field.trim()));
             return true;
         }
         let mut rest = line;

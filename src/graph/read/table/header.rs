@@ -135,7 +135,7 @@ fn looks_like_header(title: &[Row], rows: &[Row], vocabulary: &Vocabulary) -> bo
             .iter()
             .map(|row| row.get(column))
             .filter(|cell| !cell.is_empty() && !is_missing(cell));
-        cells.clone().next().is_some() && cells.clone().all(is_number)
+        cells.clone().next().is_some() && cells.clone().all(|cell| is_number(cell) || is_date(cell))
     };
     // pandas and R leave the name of their column of row numbers empty.
     if first.get(0).is_empty() && first.width() > 2 && is_numeric_column(0) {

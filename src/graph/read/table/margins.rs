@@ -6,15 +6,15 @@ use super::vocabulary::{is_in, normalised};
 /// Whether a label is what spreadsheets, pandas or R call a row or a column of totals.
 pub(crate) fn is_total(label: &str) -> bool {
     const NAMES: &str = "total totals grandtotal subtotal rowtotal columntotal totalresult sum all overall \
-        summe gesamt gesamtergebnis totale totaal totalgénéral totalgeneral итого 合计 合計";
+        summe gesamt gesamtergebnis ergebnis totale totaal totalgénéral totalgeneral итого 合计 合計";
     label.len() <= 20 && is_in(NAMES, &normalised(label))
 }
 
 /// A row of an edge list that is no edge.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Margin {
-    /// `Total,,10`, which may stand anywhere.
-    Total,
+    /// `Total,,10` or `(name),(name),(kg)`, which may stand anywhere.
+    Marked,
     /// `,,EUR`, which may stand above or below the edges.
     Endless,
     /// `Source: our survey`, which may stand below them.
@@ -27,6 +27,9 @@ impl Margin {
     pub fn of(row: &Fields, ends: [usize; 2]) -> Option<Self> {
         match ends.map(|end| row.get(end)) {
             ["", ""] => Some(Self::Endless),
+            [unit, same] if unit.starts_with('(') && unit == same && !unit.contains(',') => {
+                Some(Self::Marked)
+            }
             [lone, ""] | ["", lone] => Self::of_lone_end(lone, row),
             _ => None,
         }
@@ -35,8 +38,8 @@ impl Margin {
     #[cold]
     fn of_lone_end(cell: &str, row: &Fields) -> Option<Self> {
         // Excel calls a group's subtotal `Ann Total`.
-        if is_total(cell) || cell.ends_with(" Total") {
-            return Some(Self::Total);
+        if is_total(cell) || cell.rsplit(' ').next().is_some_and(is_total) {
+            return Some(Self::Marked);
         }
         let is_prose = cell.contains(": ") || cell.starts_with('*') || cell.split(' ').count() > 3;
         (is_prose && row.filled() == 1).then_some(Self::Footnote)

@@ -24,15 +24,16 @@ mod stated_columns;
 mod vocabulary;
 
 pub(super) use self::column_names::{
-    Kinship, is_amount_name, is_category_name, is_coordinate_name, is_distance_name, is_end_name,
-    is_id_name, is_start_name, is_weight_name, kinship, suggests_time, time_name_rank,
+    Kinship, is_amount_name, is_category_name, is_clock_name, is_coordinate_name, is_distance_name,
+    is_end_name, is_id_name, is_start_name, is_weight_name, kinship, suggests_time, time_name_rank,
 };
 use self::comments::Comments;
 pub(super) use self::fields::{Delimiter, Fields, is_number};
 use self::header::{Sections, split_sections};
 pub(super) use self::layout::{
     Confidence, EdgeColumns, LayoutChoice, MatrixLayout, TableLayout, cell_value, choose_layout,
-    has_layers, has_weights_between, is_blank, is_same_label, is_total_row, rank,
+    has_colons, has_layers, has_weights_between, is_blank, is_same_label, is_total_row, rank,
+    split_at_colon, without_stars,
 };
 pub(super) use self::margins::Margin;
 pub(super) use self::profile::{ColumnProfile, PairProfile, profile};
@@ -46,8 +47,8 @@ pub(super) use self::vocabulary::{
 };
 use super::input::{Text, lines_of};
 use super::{
-    Format, MAX_LINE_BYTES, Notes, Options, ReadError, ReadingOptions, Result, ambiguous, counted,
-    excerpt, invalid,
+    Alternative, Format, MAX_LINE_BYTES, Notes, Options, ReadError, ReadingOptions, Result,
+    ambiguous, counted, excerpt, invalid,
 };
 
 pub(crate) struct Table {
@@ -277,13 +278,27 @@ impl Table {
             row.width(),
             self.width
         );
-        let mut offers = Vec::new();
-        if self.roles == EDGES.roles && self.header.is_none() {
-            let list = ReadingOptions::of_format(Format::AdjacencyList);
-            offers.push(list.described("a node and all its neighbours in each row"));
-        }
         let two_fields = ReadingOptions { columns: Some(columns), ..<_>::default() };
-        offers.push(two_fields.described("two fields of every row, without the rest"));
+        let two_fields = two_fields.described("two fields of every row, without the rest");
+        let list = ReadingOptions::of_format(Format::AdjacencyList);
+        let is_odd = |row: &Fields| row.width() % 2 == 1;
+        let offers = if self.roles != EDGES.roles || self.header.is_some() {
+            vec![two_fields]
+        } else if self.width > 1
+            && is_odd(row)
+            && self
+                .sample
+                .iter()
+                .all(|row| is_odd(row) && (row.width() == 1 || is_number(row.get(2))))
+        {
+            let weighted = ReadingOptions { weight: Some("weight".into()), ..list };
+            vec![
+                weighted
+                    .described("a node, and then its neighbours with their weights, in each row"),
+            ]
+        } else {
+            vec![list.described("a node and all its neighbours in each row"), two_fields]
+        };
         ambiguous(cause).offering(offers)
     }
 
@@ -296,6 +311,7 @@ impl Table {
                 "the {role} is missing after {}",
                 excerpt(row.get(row.len() - 1))
             ))),
+            "" if self.roles == EDGES.roles => Err(empty_end(role)),
             "" => Err(invalid(format!("empty {role}"))),
             field => Ok(field),
         }
@@ -311,5 +327,19 @@ impl Table {
             self.repeated_headers,
             "# repeat[ of the header was|s of the header were] skipped.",
         );
+    }
+}
+
+#[cold]
+fn empty_end(role: &str) -> ReadError {
+    let gaps = ReadingOptions { missing: Some("NA".into()), ..<_>::default() };
+    let gaps = gaps.described("a table in which a row with an empty end gives no edge");
+    match role {
+        "source" => {
+            invalid("empty source; if it stands for the one above it, fill the column down")
+                .offering([gaps])
+        }
+        // Programs match on these words, so the option is not quoted after them.
+        _ => invalid(format!("empty {role}")).offering([Alternative { advice: None, ..gaps }]),
     }
 }

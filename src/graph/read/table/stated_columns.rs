@@ -46,6 +46,12 @@ impl Table {
         Some(self.columns_named(&given).map_or(place, |columns| columns[place]))
     }
 
+    /// The places at which the `columns` option has `role`, which it may repeat.
+    pub fn places_with_role(option: &str, role: &str) -> Vec<usize> {
+        let given = names_in(option);
+        (0..given.len()).filter(|&place| given[place] == role).collect()
+    }
+
     /// Makes a value of `columns` go by position. Roles that are all in the header would go by
     /// those names, so where that differs, one more word is added which the header lacks.
     pub fn by_position(&self, roles: String) -> String {

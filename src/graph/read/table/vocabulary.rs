@@ -12,8 +12,9 @@ pub(crate) struct Vocabulary {
 
 pub(crate) const EDGES: Vocabulary = Vocabulary {
     roles: ["source", "target"],
-    first: "source src from origin start sender citing follower subject head",
-    second: "target tgt dst dest destination to end receiver recipient cited followee followed object tail",
+    first: "source src from origin start sender citing follower subject head payer von van quelle absender auftraggeber origen",
+    second: "target tgt dst dest destination to end receiver recipient cited followee followed object tail \
+             payee an nach naar ziel empfänger destino",
     neither: "weight type id index key edge edgeid row count time timestamp datetime date t ts predicate \
               relation relationship interaction unnamed0",
 };
@@ -80,8 +81,14 @@ pub(crate) fn named_pairs(header: &Fields) -> Vec<([usize; 2], EndNames)> {
             || name.ends_with('x') && !EDGES.first.split(' ').any(|word| name.starts_with(word))
     };
     let outright = EDGES.outright(header).map(|ends| (ends, EndNames::Outright));
+    let is_s_and_t = |&place: &usize| {
+        ["s", "f"].contains(&&*normalised(header.get(place)))
+            && normalised(header.get(place + 1)) == "t"
+    };
+    let initials = (0..header.len().min(64)).find(is_s_and_t).map(|place| [place, place + 1]);
     let paired =
         EDGES.prefixed(header).into_iter().chain(twin_columns(header).map(|(ends, _)| ends));
+    let paired = paired.chain(initials);
     let mut pairs: Vec<([usize; 2], EndNames)> = Vec::new();
     for (ends, naming) in outright.into_iter().chain(paired.map(|ends| (ends, EndNames::Paired))) {
         let is_second = pairs.iter().any(|&(_, naming)| naming != EndNames::Loose);
@@ -146,6 +153,10 @@ impl Vocabulary {
 
     fn outright(&self, row: &Fields) -> Option<[usize; 2]> {
         Some([column_named(row, self.first)?, column_named(row, self.second)?])
+    }
+
+    pub fn names_a_role(&self, name: &str) -> bool {
+        [self.first, self.second].iter().any(|names| is_in(names, &normalised(name)))
     }
 
     pub fn names_the_first(&self, name: &str) -> bool {

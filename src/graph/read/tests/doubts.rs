@@ -16,7 +16,14 @@ fn an_implausible_graph_is_questioned() {
         ("Ann,Bo\nBo,Cy\nann,Cy\n", "`ann` and `Ann`"),
         ("Ann,Bo\nBo,Cy\nＡｎｎ,Cy\n", "width"),
         ("gene_id,assay_id\n1,1\n1,2\n2,1\n", "`sides=two`"),
-        ("who,whom,other\na,b,c\nb,c,a\nb,a,c\n", "`format=adjacency-list`"),
+        ("from,to,cc\na,b,c\nb,c,a\nb,a,c\n", "`columns=source,target,target`"),
+        ("a,b,c\nb,c,a\nb,a,c\n", "`format=adjacency-list`"),
+        ("uid,mid,score\n1,1,4\n1,2,3\n2,1,5\n", "`sides=two`"),
+        ("userId,1,2,3\n1,4,,5\n2,,3,1\n3,2,2,\n", "`format=two-mode-matrix`"),
+        ("from,to\nAnn <a@x.org>,b@x.org\nc@x.org,a@x.org\n", "the name before an address"),
+        ("from,to\na@x.org,b@x.org; c@x.org\n", "`split=%3B`"),
+        ("from,to\n1.23457E+17,a\n", "rounded"),
+        (",a,b,c\na,0,2,#DIV/0!\nb,2,0,1\nc,0,1,0\n", "`#DIV/0!`"),
     ];
     for (file, words) in files {
         let warnings =

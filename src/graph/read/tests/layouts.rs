@@ -129,6 +129,9 @@ fn lists_of_neighbours_and_matrices_are_read_whole() {
         "\"ann\" \"bo\" \"cy\" \"di\"\n\"ann\" 0 1 1 0\n\"bo\" 1 0 1 0\n\"cy\" 1 1 0 1\n\"di\" 0 0 1 0\n",
         "pupil,friend1,friend2\nann,bo,cy\nbo,cy,\ndi,cy,\n",
         "Name,First choice,Second choice\nann,bo,cy\nbo,cy,ann\ncy,di,bo\ndi,cy,\n",
+        "Sent,Name,Class,Friend 1,Friend 2\nx,ann,7a,bo,cy\ny,bo,7a,,cy\nz,di,7b,cy,\nz,cy,7b,,\n",
+        "ann: bo, cy\nbo: cy, ann\ncy: di, bo\n",
+        "```\n,ann,bo,cy,di\nann,,x,x,\nbo,x,,x,\ncy,x,x,,x\ndi,,,x,\n```\n",
         "ann;bo;1.5;cy;2\nbo;cy;3\ncy;di;1\n",
         "Row Labels,ann,bo,cy,di,Grand Total\nann,,2,3,,5\nbo,2,,4,,6\ncy,3,4,,1,8\ndi,,,1,,1\nGrand Total,5,6,8,1,20\n",
         "ann,0,1,1,0\nbo,1,0,1,0\ncy,1,1,0,1\ndi,0,0,1,0\n",
@@ -141,6 +144,7 @@ fn lists_of_neighbours_and_matrices_are_read_whole() {
     assert_clear("name,fair,gala\nann,1,0\nbo,1,1\ncy,0,0\n", "ann-fair bo-fair bo-gala cy");
     assert_clear("1,0,1\n0,1,0\n", "left:0-right:0 left:0-right:2 left:1-right:1");
     assert_clear("p1\nq1\tpp\tq2\nr1\n", "q1-q2 p1 r1");
+    assert_clear("p1\nq1 binds q2\nr1\nr2\n", "q1-q2 p1 r1 r2");
     assert_clear("4 4\n2 4\n1 3\n2 4\n1 3\n", "1-2 1-4 2-3 3-4");
 
     let symmetric = read_with(",a,b,c\na,0,2.5,1\nb,2.5,0,0\nc,1,0,0\n", "").unwrap().graph;
@@ -152,6 +156,10 @@ fn a_missing_value_is_no_hub_in_silence() {
     let file = "from,to\nann,bo\ncy,NULL\n#N/A,di\n";
     assert!(read_with(file, "").unwrap().notes.warnings[0].contains("`missing=%23N/A,NULL`"));
     assert_reads(file, "missing=%23N/A,NULL", "ann-bo cy di");
+    assert_reads("from,to\nann,bo\ncy,\n", "missing=NA", "ann-bo cy");
+    let pivot = ",a,b,(blank)\na,,2,1\nb,2,,1\n(blank),1,1,\n";
+    assert!(read_with(pivot, "").unwrap().notes.warnings[0].contains("`missing=%28blank%29`"));
+    assert_reads(pivot, "missing=%28blank%29", "a-b");
     assert!(read_with(file, "missing=none").unwrap().notes.warnings.is_empty());
 }
 
@@ -166,6 +174,7 @@ fn every_alternative_of_a_refusal_reads() {
         "date,from,to\n01/02/2024,a,b\n",
         "name,fair,gala,quiz\nann,3,1,2\nbo,1,2,5\n",
         "1 22 3",
+        "1 2 5\n2 3 7\n3 1 9 4 8\n3 5 6\n",
     ];
     for file in files {
         let refusal = read_with(file, "").err().expect(file);
@@ -185,6 +194,7 @@ fn what_is_not_read_is_refused_by_name() {
         ("graph TD\nA --> B\n", "Mermaid"),
         ("0,1,2,2,3\n1,2,0,3,4\n", "on its side"),
         ("source a b c c d\ntarget b c a d e\n", "on its side"),
+        ("a,b,c,c\nb,c,a,d\n", "on its side"),
         ("SUID,name,weight\n7,Ann (pp) Bo,1\n8,Bo (pp) Cy,2\n", "Cytoscape"),
         ("DL N=3\nformat = edgelist1\ndata:\n1 2\n", "UCINET"),
         ("Ch\n", "graph6"),

@@ -19,6 +19,8 @@ fn every_format_gives_its_times() {
         "from,to,n,sent\na,b,2,\"Thu, 1 Jan 1970 01:01:00 +0100\"\nb,a,3,\"Thu, 1 Jan 1970 00:02:00 GMT\"\n".into(),
         "from,to,weight,time\na,b,2,0:01\na,b,3,12:02 AM\n".into(),
         "date,time,from,to,weight\n1970-01-01,00:01,a,b,2\n1970-01-01,00:02,a,b,3\n".into(),
+        "Datum;Uhrzeit;Von;An;Betrag\n01.01.1970;00:01;a;b;2\n01.01.1970;00:02;a;b;3\n".into(),
+        "time,u,v,n\n1970-01-01T00:01Z,a,b,2\n1970-01-01T00:02Z,a,b,3\n".into(),
         "from,to,start,end,weight\na,b,60,70,2\na,b,120,125,3\n".into(),
         "t,from,to,note,weight\n60,a,b,\"two\nlines\",2\n120,a,b,\"x\ny\",3\n".into(),
         "% sym posweighted\na b 2 60\na b 3 120\n".into(),
@@ -75,6 +77,9 @@ fn times_that_are_dropped_are_warned_of_with_advice_that_works() {
         let graph = assert_quiet(file, advice).graph;
         assert!(graph.contacts().is_some() && graph.edge_weights().eq([2.0, 3.0]), "{file}");
     }
+    let only_ends =
+        super::read_with("who,whom,date\na,b,2024-05-31\n", "columns=who,whom").unwrap();
+    assert!(only_ends.notes.warnings[0].contains("`time=date`"));
     assert_warns("from,to,sent\na,b,1/2/24\nb,c,3/4/24\n", "`dates=month-first`");
 }
 

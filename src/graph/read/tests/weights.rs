@@ -30,9 +30,14 @@ fn every_format_gives_its_weights() {
         ("graph [ edge [ source 1 target 2 value 2.5 ] edge [ source 2 target 3 value 3 ] ]", ""),
         (graphml, ""),
         ("source,target,Freq\n1,2,2.5\n2,3,3\n", ""),
-        ("call_id,from,to,paid\n7,1,2,$2.50\n9,2,3,$3\n", ""),
+        ("call_id,from,to,total_amount\n7,1,2,$2.50\n9,2,3,$3\n", ""),
         ("1 2 250%\n2 3 0x1.8p+1\n", ""),
-        ("graph { 1 -- 2 [label=2.5]; 2 -- 3 [label=3, penwidth=9] }", ""),
+        ("graph { 1 -- 2 [label=2.5]; 2 -- 3 [label=3, penwidth=9] }", "weight=label"),
+        ("strict graph { 1 -- 2 [weight=9]; 2 -- 3 [weight=3]; 2 -- 1 [weight=2.5] }", ""),
+        ("Von;An;Betrag\n1;2;2,50 EUR\n2;3;3,-\n", ""),
+        ("s,t,w\n1,2,2.5\n2,3,3\n", ""),
+        ("1::2::2.5\n2::3::3\n", ""),
+        (",1,2,3\n1,1,2.5**,\n2,2.5**,1,3*\n3,,3*,1\n", ""),
         ("1 2 2.5\n2 1 2.5\n3 2 3\n2 3 3\n", ""),
         ("p sp 3 3\na 1 2 2.5\na 2 1 2.5\na 2 3 3\n", ""),
         ("*Vertices 3\n*Matrix\n0 2.5 0\n2.5 0 3\n0 3 0\n", ""),
@@ -83,6 +88,18 @@ fn one_bad_value_costs_one_value() {
     let laplacian = assert_warns(",a,b,c\na,1,-1,0\nb,-1,2,-1\nc,0,-1,1\n", "every edge was kept");
     assert_eq!(described(&laplacian.graph), "a-b b-c");
     assert!(!assert_warns("source,target,weight\na,b,\nb,c,\n", "no values").graph.is_weighted());
+}
+
+#[test]
+fn a_doubtful_column_of_weights_is_warned_of() {
+    assert!(assert_warns("from,to,battery\na,b,80\nb,c,75\n", "`weight=none`").graph.is_weighted());
+    assert!(assert_warns("from,to,cost\na,b,80\nb,c,75\n", "closer tie").graph.is_weighted());
+    assert_warns("from,to,road\na,b,12 km\nb,c,7km\n", "words after them");
+    let yed = |ends, weight| {
+        format!(r#"<edge {ends}><data key="d"><y:EdgeLabel>{weight}</y:EdgeLabel></data></edge>"#)
+    };
+    let edges = yed("source='a' target='b'", 2) + &yed("source='b' target='c'", 5);
+    assert_warns(&format!("<graphml><graph>{edges}</graph></graphml>"), "`weight=label`");
 }
 
 #[test]

@@ -1,10 +1,17 @@
 //! One number, as people and programs spell it.
 
+use unicode_normalization::UnicodeNormalization;
+
 use crate::graph::read::DecimalMark::{self, Comma, Point};
 
 const CURRENCY_SIGNS: [char; 5] = ['$', '€', '£', '¥', '₹'];
-/// What stands between thousands, beside a point or a comma.
-const GROUP_MARKS: [char; 6] = [' ', '\u{a0}', '\u{2009}', '\u{202f}', '\'', '’'];
+#[rustfmt::skip]
+const CURRENCY_CODES: [&str; 14] =
+    ["USD", "EUR", "GBP", "CHF", "JPY", "CNY", "INR", "CAD", "AUD", "SEK", "NOK", "DKK", "PLN", "BRL"];
+/// No number with marks in it is longer than this.
+const LONGEST: usize = 64;
+/// What stands between thousands, beside a point or a comma. Other spaces have been made plain ones.
+const GROUP_MARKS: [char; 3] = [' ', '\'', '’'];
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Number {
@@ -58,11 +65,13 @@ impl Number {
     }
 
     fn parse_decorated(text: &str) -> Option<Self> {
-        let is_padding = |c: char| c.is_whitespace() || CURRENCY_SIGNS.contains(&c);
-        let text = text.trim_matches(is_padding);
-        let sign = if text.starts_with(['-', '−']) { -1.0 } else { 1.0 };
-        let text =
-            text.strip_prefix(['-', '−', '+']).unwrap_or(text).trim_start_matches(is_padding);
+        if text.len() > LONGEST || !text.contains(char::is_numeric) {
+            return None;
+        }
+        // East Asian text has its digits at full width.
+        let text = if text.is_ascii() { text } else { &String::from_iter(text.nfkc()) };
+        let (sign, text) = without_sign(without_currency(text));
+        let text = without_currency(text);
         if !text.starts_with(|c: char| c.is_ascii_digit() || c == '.' || c == ',') {
             return None;
         }
@@ -101,6 +110,26 @@ impl Number {
         } else {
             Self { value: value_of(whole, rest)?, marks: Marks::Decimal(mark) }
         })
+    }
+}
+
+fn without_currency(text: &str) -> &str {
+    let text = text.trim_matches(|c: char| c.is_whitespace() || CURRENCY_SIGNS.contains(&c));
+    let without = |code: &&str| text.strip_prefix(code).or(text.strip_suffix(code));
+    CURRENCY_CODES.iter().find_map(without).unwrap_or(text).trim()
+}
+
+/// Accounts also write a loss as `(1.50)` or `1,50-`, and a price without cents as `12,-`.
+fn without_sign(text: &str) -> (f64, &str) {
+    let in_brackets = text.strip_prefix('(').and_then(|rest| rest.strip_suffix(')'));
+    // `(0,1)` is a pair.
+    let loss = in_brackets.filter(|inner| inner.contains('.') || !inner.contains(','));
+    match text.strip_suffix('-') {
+        Some(price) if price.ends_with([',', '.']) => (1.0, price),
+        trailing => match text.strip_prefix(['-', '−']).or(trailing).or(loss) {
+            Some(size) => (-1.0, size),
+            None => (1.0, text.strip_prefix('+').unwrap_or(text)),
+        },
     }
 }
 
@@ -148,10 +177,10 @@ mod tests {
         let spellings = [
             (
                 1200.5,
-                "1200.5|1,200.50|1.200,50|1 200,5|1'200.5|1200,5|$1,200.50|1.200,50 €|1,2005E3",
+                "1200.5|1,200.50|1.200,50|1 200,5|1'200.5|1200,5|$1,200.50|1.200,50 €|1,2005E3|1\u{a0}200,5 EUR|CHF 1'200.50|１２００.５",
             ),
             (2.5, "0x1.4p+1|2.5D+00|25d-1|250%|250,0 %|+2,5"),
-            (-1234567.0, "-1,234,567|−1.234.567|-$12,34,567"),
+            (-1234567.0, "-1,234,567|−1.234.567|-$12,34,567|($1,234,567.00)|1.234.567,00-"),
         ];
         for (value, texts) in spellings {
             for text in texts.split('|') {
@@ -159,7 +188,8 @@ mod tests {
             }
         }
         for text in
-            "|inf|NaN|1e999|0x1a|3d1|1,2,3|10.0.0.1|1.200,300.5|2024-05-31|5 km|%|,|$".split('|')
+            "|inf|NaN|1e999|0x1a|3d1|1,2,3|10.0.0.1|1.200,300.5|2024-05-31|5 km|%|,|$|(0,1)|1-2"
+                .split('|')
         {
             assert_eq!(Number::parse(text), None, "{text}");
         }

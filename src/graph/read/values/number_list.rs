@@ -92,6 +92,9 @@ impl NumberList {
             ));
         }
         if let Some(example) = evidence.open.iter().flatten().next() {
+            // A workbook's own numbers keep their points, whatever the texts beside them have.
+            let are_points_own =
+                habit == Habit::Workbook && !evidence.has_padded && used.decimal.is_none();
             let decimal = used.decimal.or(evidence.shown_mark()).unwrap_or_else(|| {
                 let (guess, is_doubtful) = evidence.guess(habit);
                 if is_doubtful {
@@ -100,8 +103,19 @@ impl NumberList {
                 }
                 guess
             });
-            for (place, _) in open.into_iter().filter(|&(_, mark)| mark == decimal) {
-                values[place as usize] /= 1000.0;
+            if let (true, Comma, Some(point)) =
+                (are_points_own, decimal, &evidence.open[Point as usize])
+            {
+                let thousands = ReadingOptions { decimal: Some(Comma), ..<_>::default() };
+                let sentence = format!(
+                    "One column has texts with a decimal comma, and numbers such as {point}, which were read with decimals."
+                );
+                notes.doubt(sentence, [thousands.described("thousands")]);
+            }
+            for (place, mark) in open {
+                if mark == decimal || mark == Point && are_points_own {
+                    values[place as usize] /= 1000.0;
+                }
             }
         }
         values.resize(count, f64::NAN);
@@ -179,6 +193,7 @@ mod tests {
             ("1.200 3.125", Habit::Unknown, (1.2, false)),
             ("1.200 950", Habit::Specified, (1.2, false)),
             ("1.125 950", Habit::Workbook, (1.125, false)),
+            ("1.125 12,50", Habit::Workbook, (1.125, true)),
             ("1.200 950", Habit::Unknown, (1200.0, true)),
             ("1.125 950", Habit::Unknown, (1.125, true)),
             ("1,250 2", Habit::Unknown, (1250.0, true)),

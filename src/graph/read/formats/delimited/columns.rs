@@ -6,7 +6,8 @@ use super::spare_column::{Content, SpareColumn};
 use crate::graph::read::build::{Collector, TimeOption, Unused, WeightOption};
 use crate::graph::read::table::{
     EDGES, EdgeColumns, Table, TableLayout, column_numbered, is_amount_name, is_category_name,
-    is_distance_name, is_end_name, is_start_name, is_weight_name, normalised, time_name_rank,
+    is_clock_name, is_distance_name, is_end_name, is_start_name, is_weight_name, normalised,
+    time_name_rank,
 };
 use crate::graph::read::values::TimeKind;
 use crate::graph::read::{Notes, Options, ReadingOptions, Result, counted, excerpt, invalid};
@@ -26,6 +27,19 @@ pub(super) struct Columns {
     is_time_stated: bool,
 }
 
+#[derive(Default)]
+pub(super) struct UnforeseenColumns {
+    empty: Vec<usize>,
+    first_beyond: usize,
+}
+
+impl UnforeseenColumns {
+    /// Those that a row of this width has.
+    pub fn within(&self, width: usize) -> impl Iterator<Item = usize> {
+        self.empty.iter().copied().chain(self.first_beyond..width)
+    }
+}
+
 /// The roles that the `columns` option gives.
 pub(super) fn stated_roles(table: &Table, option: &str) -> Result<EdgeColumns> {
     // `Person,Friend,weight` names the two ends, where three other names would start with a time.
@@ -33,7 +47,9 @@ pub(super) fn stated_roles(table: &Table, option: &str) -> Result<EdgeColumns> {
     let rest = rest.filter(|ends| !ends.contains("source")).unwrap_or(option);
     let [source, target, time] = table.stated_columns(rest, ["source", "target", "time"])?;
     let weight = table.stated_column(option, "weight");
-    Ok(EdgeColumns { time, weight, ..EdgeColumns::of([source.unwrap_or(0), target.unwrap_or(1)]) })
+    let ends = EdgeColumns::of([source.unwrap_or(0), target.unwrap_or(1)]);
+    let further_targets = Table::places_with_role(option, "target").into_iter().skip(1);
+    Ok(EdgeColumns { time, weight, ..ends.with_targets(further_targets) })
 }
 
 impl Columns {
@@ -59,7 +75,7 @@ impl Columns {
             direction: spare.iter().find(is_direction).map(|column| column.place),
             spare,
             is_weight_stated: weight.is_some() || option.is_some() && roles.weight.is_some(),
-            is_time_stated: time.is_some() || option.is_some(),
+            is_time_stated: time.is_some() || option.is_some() && roles.time.is_some(),
         };
 
         // What the caller names comes first, so that it is not taken for the other role.
@@ -78,9 +94,14 @@ impl Columns {
         self.roles.role_of(place).is_some() || self.clock == Some(place)
     }
 
-    /// Whether the sample had nothing in this column, so that it could not be judged.
-    pub fn is_unforeseen(&self, place: usize) -> bool {
-        !self.uses(place) && self.at(place).is_none_or(|column| column.content == Content::Empty)
+    /// The columns that are not read and in which the sample had nothing, so that they could not be judged.
+    pub fn unforeseen(&self) -> UnforeseenColumns {
+        let empty = self.free().filter(|column| column.content == Content::Empty);
+        let sampled = self.spare.iter().map(|column| column.place).chain(self.roles.ends).max();
+        UnforeseenColumns {
+            empty: empty.map(|column| column.place).collect(),
+            first_beyond: sampled.unwrap_or(0) + 1,
+        }
     }
 
     fn at(&self, place: usize) -> Option<&SpareColumn> {
@@ -129,7 +150,7 @@ impl Columns {
             TimeOption::None => return Ok(None),
             TimeOption::Field(name) if has_dictionaries(table) => return Ok(self.named(name)),
             TimeOption::Field(name) => return require(self.named(name), "time", name),
-            TimeOption::Detect if self.is_time_named || self.is_time_stated => {
+            TimeOption::Detect if self.is_time_named || table.columns_are_stated => {
                 return Ok(self.roles.time.filter(|&place| Some(place) != self.roles.weight));
             }
             TimeOption::Detect => {}
@@ -159,10 +180,8 @@ impl Columns {
         self.at(self.roles.time?)
             .filter(|column| column.time_kind == Some(TimeKind::Date) && !column.has_clock)?;
         let clocks = self.free().filter(|column| column.time_kind == Some(TimeKind::Clock));
-        let is_of_day = |column: &&SpareColumn| {
-            column.name.is_empty()
-                || ["time", "hour", "clock", "timeofday"].contains(&&*normalised(&column.name))
-        };
+        let is_of_day =
+            |column: &&SpareColumn| column.name.is_empty() || is_clock_name(&column.name);
         Some(only(clocks.filter(is_of_day))?.place)
     }
 
@@ -180,7 +199,8 @@ impl Columns {
                 self.at(Konect::WEIGHT_COLUMN).filter(|column| column.content != Content::Empty);
             return column.filter(|_| is_weighted).map(|column| column.place);
         }
-        if has_dictionaries(table) {
+        // In a survey, a number is about the person who was asked.
+        if has_dictionaries(table) || self.roles.more_targets != 0 {
             return None;
         }
 
@@ -201,12 +221,16 @@ impl Columns {
         if !could_weigh || !lone.is_mostly_filled {
             return None;
         }
+        let taken =
+            format!("The weights were read from {}, the only one with numbers.", lone.shown());
         if is_distance_name(&lone.name) {
             notes.warn(format!(
-                "The weights were read from {}, the only one with numbers. That suits shortest paths, but \
-                 `communities` takes a heavier edge for a closer tie; give it `\"weights\": false`.",
-                lone.shown()
+                "{taken} That suits shortest paths, but `communities` takes a heavier edge for a closer tie; give \
+                 it `\"weights\": false`."
             ));
+        } else if !lone.name.is_empty() && !is_amount_name(&lone.name) {
+            let none = ReadingOptions { weight: Some("none".into()), ..<_>::default() };
+            notes.doubt(taken, [none.described("an unweighted graph")]);
         }
         Some(lone.place)
     }
@@ -245,6 +269,7 @@ impl Columns {
             self.account_for(column, table, &mut unused, &mut graph.notes);
         }
         unused.warn(&mut graph.notes);
+        self.doubt_dropped_nodes(table, &mut graph.notes);
     }
 
     fn account_for(
@@ -254,7 +279,7 @@ impl Columns {
         unused: &mut Unused,
         notes: &mut Notes,
     ) {
-        use Content::{Nodes, Numbers, NumbersOrTimes, Times};
+        use Content::{Numbers, NumbersOrTimes, Times};
         let start = self.roles.time.and_then(|place| self.at(place));
         if start.is_some_and(|start| is_start_name(&start.name)) && is_end_name(&column.name) {
             return notes.add(format!(
@@ -267,17 +292,25 @@ impl Columns {
             let reading = ReadingOptions { weight: Some(column.as_option()), ..<_>::default() };
             unused.add_numbers(column.shown(), reading);
         }
+        let is_named_time = time_name_rank(&column.name).is_some() && !self.is_time_stated;
         match column.content {
-            Nodes => self.doubt_dropped_nodes(column, table, notes),
-            _ if self.is_time_stated => {}
-            Times | NumbersOrTimes => unused.add_times(column.shown(), self.with_times_in(column, table)),
-            _ if time_name_rank(&column.name).is_none() => {}
-            _ if column.has_digits => notes.warn(format!(
+            Times | NumbersOrTimes if !self.is_time_stated => {
+                unused.add_times(column.shown(), self.with_times_in(column, table))
+            }
+            Content::Words | Content::Measures if is_named_time && column.has_digits => notes.warn(format!(
                 "The times in {} were not used, since most of its cells are neither a number nor a date such as \
                  2024-05-31T09:30.",
                 column.shown()
             )),
-            _ => notes.add(format!("There are no times in {}.", column.shown())),
+            Content::Empty | Content::Words if is_named_time => {
+                notes.add(format!("There are no times in {}.", column.shown()))
+            }
+            Content::Measures if !self.is_weight_stated => notes.warn(format!(
+                "The numbers in {} were not used, since they have words after them. Without those, they could \
+                 be the weights.",
+                column.shown()
+            )),
+            _ => {}
         }
     }
 
@@ -289,23 +322,23 @@ impl Columns {
         ReadingOptions { columns: Some(roles.as_option()), ..<_>::default() }
     }
 
-    fn doubt_dropped_nodes(&self, column: &SpareColumn, table: &Table, notes: &mut Notes) {
-        // A header that names the ends leaves no doubt that a third node is something else.
-        let is_first = self
-            .free()
-            .find(|other| other.content == Content::Nodes)
-            .is_some_and(|first| first.place == column.place);
-        let names_the_ends =
-            table.header.as_ref().is_some_and(|header| EDGES.recognise(header).is_some());
-        if names_the_ends || !is_first {
+    fn doubt_dropped_nodes(&self, table: &Table, notes: &mut Notes) {
+        let dropped = || self.free().filter(|column| column.content == Content::Nodes);
+        let Some(first) = dropped().next() else { return };
+        // Under a header that names the ends, a third node may well be something else.
+        notes.is_misread |=
+            table.header.as_ref().is_none_or(|header| EDGES.recognise(header).is_none());
+        if table.columns_are_stated {
             return;
         }
-        notes.is_misread = true;
-        if !table.columns_are_stated {
-            let sentence =
-                format!("The cells of {} name nodes too, and were not read.", column.shown());
-            notes.doubt(sentence, [TableLayout::AdjacencyList.offer(table)]);
-        }
+        let layout = match table.header {
+            Some(_) => {
+                TableLayout::Edges(self.roles.with_targets(dropped().map(|column| column.place)))
+            }
+            None => TableLayout::AdjacencyList,
+        };
+        let sentence = format!("The cells of {} name nodes too, and were not read.", first.shown());
+        notes.doubt(sentence, [layout.offer(table)]);
     }
 }
 

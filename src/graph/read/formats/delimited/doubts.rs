@@ -11,6 +11,7 @@ use crate::graph::read::{ColumnKind, ReadingOptions, Sides, excerpt};
 
 /// Fewer rows than this can be numbered by chance.
 const LEAST_NUMBERED_ROWS: usize = 4;
+const LEAST_SHUFFLED_ROWS: usize = 100;
 
 /// Looks at the sampled cells of the two ends.
 pub(super) fn question_ends(table: &Table, profiles: &[ColumnProfile], graph: &mut Collector) {
@@ -57,30 +58,44 @@ pub(super) fn question_ends(table: &Table, profiles: &[ColumnProfile], graph: &m
 
     let are_numbered = [source, target].iter().all(|column| column.kind == ColumnKind::Integer);
     if are_numbered && !is_named && graph.options.sides.is_none() {
-        question_id_spaces(table, are_apart, graph);
+        question_id_spaces(table, [source, target], graph);
     }
 }
 
 /// Two kinds of thing that are each numbered from 1 would be merged.
-fn question_id_spaces(table: &Table, are_apart: bool, graph: &mut Collector) {
-    let [Some(first), Some(second)] = table.columns.map(|place| table.name_of(place)) else {
-        return;
+fn question_id_spaces(table: &Table, [source, target]: [&ColumnProfile; 2], graph: &mut Collector) {
+    let pairing = PairProfile::of(source, target);
+    // Shuffled rows soon show each column's highest id, and one kind of thing has one.
+    let shows_its_range =
+        |column: &ColumnProfile| column.filled >= LEAST_SHUFFLED_ROWS && !column.is_sorted();
+    let (low, high) =
+        (source.highest().min(target.highest()), source.highest().max(target.highest()));
+    let have_own_ranges =
+        table.width > 2 && shows_its_range(source) && shows_its_range(target) && low < 0.7 * high;
+
+    let names = table.columns.map(|place| table.name_of(place));
+    let is_doubtful = match names {
+        [Some(first), Some(second)] => match kinship([first, second]) {
+            Kinship::Different => {
+                let [first, second] = [first, second].map(excerpt);
+                graph.separation = Some(Separation::Guessed(format!(
+                    "The columns {first} and {second} seem to be two kinds of thing, and have some ids in common."
+                )));
+                return;
+            }
+            Kinship::Alike => false,
+            Kinship::Doubtful => true,
+            Kinship::Unknown => have_own_ranges || pairing.loops > 0.0,
+        },
+        _ => have_own_ranges,
     };
-    let names = format!("The columns {} and {}", excerpt(first), excerpt(second));
-    match kinship([first, second]) {
-        Kinship::Different => {
-            let grounds =
-                format!("{names} seem to be two kinds of thing, and have some ids in common.");
-            graph.separation = Some(Separation::Guessed(grounds));
-        }
-        Kinship::Doubtful if !are_apart => {
-            let two = ReadingOptions { sides: Some(Sides::Two), ..<_>::default() };
-            let sentence = format!(
-                "{names} may be two kinds of thing, but an id that is in both was read as one node."
-            );
-            graph.notes.doubt(sentence, [two.described("two separate id spaces")]);
-        }
-        _ => {}
+    if is_doubtful && pairing.containment > 0.0 {
+        let two = ReadingOptions { sides: Some(Sides::Two), ..<_>::default() };
+        let [first, second] = table.columns.map(|place| excerpt(&table.heading(place)));
+        let sentence = format!(
+            "The columns {first} and {second} may be two kinds of thing, but an id that is in both was read as one node."
+        );
+        graph.notes.doubt(sentence, [two.described("two separate id spaces")]);
     }
 }
 

@@ -79,16 +79,18 @@ pub(super) fn read(
         table.sample.iter_mut().for_each(|row| *row = row.joined_from(column));
     }
     let profiles = profile(table);
-    doubts::question_ends(table, &profiles, graph);
+    if konect.is_none() {
+        doubts::question_ends(table, &profiles, graph);
+    }
     let columns = Columns::assign(table, roles, SpareColumn::all(table, &profiles), konect, graph)?;
     drop(profiles);
 
     let mut reader = RowReader {
         spelling: LabelSpelling::of(table),
-        used_cells: (0..table.width.max(4)).filter(|&place| columns.uses(place)).count(),
+        used_cells: (0..table.width.max(64)).filter(|&place| columns.uses(place)).count(),
+        surplus: Surplus::new(&columns),
         columns,
         split_column,
-        surplus: Surplus::default(),
         rows_with_gaps: 0,
     };
     reader.read_all(text, table, counts, graph)?;
@@ -169,24 +171,44 @@ impl RowReader {
         line: u64,
         graph: &mut Collector,
     ) -> Result<()> {
-        let [source, target] = [table.required(row, 0)?, table.required(row, 1)?];
         if self.columns.is_time_named {
             graph.times.line = Some(line);
         }
-        match graph.options.split.as_deref() {
-            None => self.add_edge([source, target], row, graph)?,
-            Some(mark) => {
-                for source in listed_in(source, mark) {
-                    for target in listed_in(target, mark) {
-                        self.add_edge([source, target], row, graph)?;
-                    }
-                }
+        let roles = self.columns.roles;
+        let end = |role: usize| match row.get(roles.ends[role]) {
+            "" if !graph.options.marks_missing("") => table.required(row, role),
+            cell => Ok(cell),
+        };
+        let source = end(0)?;
+        if roles.more_targets == 0 {
+            self.add_edges([source, end(1)?], row, graph)?;
+        } else {
+            // In a survey, one may make fewer choices than there are columns, or none.
+            graph.declare_on(Side::Left, &self.spelling.undo(table.required(row, 0)?))?;
+            let targets =
+                roles.further_targets().chain([roles.ends[1]]).map(|place| row.get(place));
+            for target in targets.filter(|target| !target.is_empty()) {
+                self.add_edges([source, target], row, graph)?;
             }
         }
 
         let has_remark = !row.tail.is_empty() && row.dictionary().is_empty();
         if has_remark || row.len() > self.used_cells && row.filled() > self.used_cells {
             self.surplus.count_extras(table, &self.columns, row, line);
+        }
+        Ok(())
+    }
+
+    /// Each of the two cells may list several labels.
+    #[inline]
+    fn add_edges(&mut self, cells: [&str; 2], row: &Fields, graph: &mut Collector) -> Result<()> {
+        let Some(mark) = graph.options.split.as_deref().filter(|_| !cells.contains(&"")) else {
+            return self.add_edge(cells, row, graph);
+        };
+        for source in listed_in(cells[0], mark) {
+            for target in listed_in(cells[1], mark) {
+                self.add_edge([source, target], row, graph)?;
+            }
         }
         Ok(())
     }
@@ -225,7 +247,12 @@ impl RowReader {
     }
 }
 
-/// The labels in a cell that has `mark` between them.
+/// The labels in a cell that has `mark` between them. pandas writes a list as `['a', 'b']`.
 fn listed_in<'a>(cell: &'a str, mark: &'a str) -> impl Iterator<Item = &'a str> {
-    cell.split(mark).map(str::trim).filter(|label| !label.is_empty())
+    let list = cell.strip_prefix('[').and_then(|rest| rest.strip_suffix(']'));
+    let is_padding = move |c: char| c.is_whitespace() || list.is_some() && (c == '\'' || c == '"');
+    list.unwrap_or(cell)
+        .split(mark)
+        .map(move |label| label.trim_matches(is_padding))
+        .filter(|label| !label.is_empty())
 }

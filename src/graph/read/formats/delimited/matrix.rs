@@ -6,19 +6,23 @@ use crate::graph::read::build::{Collector, Key, Separation, Side};
 use crate::graph::read::input::Text;
 use crate::graph::read::table::{
     Fields, MatrixLayout, Table, cell_value, is_blank, is_number, is_same_label, is_total_row,
+    without_stars,
 };
 use crate::graph::read::values::Number;
 use crate::graph::read::{
-    Alternative, Format, Notes, ReadError, ReadingOptions, Result, Sides, excerpt, invalid,
+    Alternative, Format, Notes, ReadError, ReadingOptions, Result, Sides, counted, excerpt, invalid,
 };
 
 struct Matrix {
     layout: MatrixLayout,
-    /// The label and the node of each column.
+    /// The label of each column, and its node unless the label marks a missing one.
     top: Vec<String>,
-    columns: Vec<Key>,
+    columns: Vec<Option<Key>>,
     row_nodes: RowNodes,
     rows_read: usize,
+    /// How many cells are no numbers, and the first of them.
+    unreadable: u64,
+    first_unreadable: Option<String>,
 }
 
 /// Where the nodes of rows come from.
@@ -58,6 +62,11 @@ pub(super) fn read(
         }
     }
 
+    if let Some(cell) = &matrix.first_unreadable {
+        let start =
+            counted(matrix.unreadable, "# cell[ is no number|s are no numbers], and gave no edge");
+        graph.notes.warn(format!("{start}. The first is {cell}."));
+    }
     if layout.has_total_column {
         graph.notes.add("The last column has totals, and was passed over.");
     }
@@ -68,6 +77,28 @@ pub(super) fn read(
         graph.notes.add("The matrix has no labels, so its nodes are numbered from 0.");
     }
     Ok(())
+}
+
+fn declare(side: Side, label: &str, graph: &mut Collector) -> Result<Option<Key>> {
+    (!graph.options.marks_missing(label)).then(|| graph.declare_on(side, label)).transpose()
+}
+
+/// A pivot table of users by films can be square, with the same numbers along both sides.
+fn question_numbered_square(table: &Table, top: &[String], notes: &mut Notes) {
+    let Some(corner) = table.name_of(0).filter(|name| !is_number(name)) else { return };
+    let cell = |row: usize, column: usize| {
+        table.sample.get(row).and_then(|row| cell_value(row.get(column + 1)))
+    };
+    let side = top.len().min(table.sample.len());
+    let is_symmetric = (0..side).all(|a| (0..a).all(|b| cell(a, b) == cell(b, a)));
+    let has_diagonal = (0..side).any(|place| cell(place, place).is_some_and(|value| value != 0.0));
+    if top.iter().all(|label| is_number(label)) && has_diagonal && !is_symmetric {
+        let sentence = format!(
+            "The rows and columns of {} have the same numbers, and were read as one set of nodes.",
+            excerpt(corner)
+        );
+        notes.doubt(sentence, [as_two_mode()]);
+    }
 }
 
 fn as_two_mode() -> Alternative {
@@ -87,8 +118,15 @@ impl Matrix {
             None => (0..count).map(|number| number.to_string()).collect(),
         };
         top.truncate(count - usize::from(layout.has_total_column));
-        let mut matrix =
-            Self { layout, top, columns: Vec::new(), row_nodes: RowNodes::Columns, rows_read: 0 };
+        let mut matrix = Self {
+            layout,
+            top,
+            columns: Vec::new(),
+            row_nodes: RowNodes::Columns,
+            rows_read: 0,
+            unreadable: 0,
+            first_unreadable: None,
+        };
         let left =
             table.cells(0).filter(|label| layout.has_left_labels && !matrix.is_total_row(label));
         let left = Vec::from_iter(left);
@@ -98,17 +136,24 @@ impl Matrix {
                 if layout.has_left_labels { RowNodes::Labelled } else { RowNodes::Numbered };
             let mut labels = left.iter().copied().chain(matrix.top.iter().map(String::as_str));
             let is_numbered = left.is_empty() || labels.all(is_number);
-            graph.separation =
-                Some(if is_numbered { Separation::Numbered } else { Separation::Stated });
+            let shared = "Some labels are those of a row and of a column.";
+            graph.separation = Some(match graph.options.format {
+                _ if is_numbered => Separation::Numbered,
+                Some(Format::TwoModeMatrix) => Separation::Stated,
+                _ => Separation::Guessed(shared.into()),
+            });
         } else if layout.has_top_labels && layout.has_left_labels {
             matrix.match_labels(&left, &mut graph.notes);
+            if graph.options.format.is_none() {
+                question_numbered_square(table, &matrix.top, &mut graph.notes);
+            }
         } else if layout.has_left_labels {
             if left.len() != count {
                 return Err(invalid("a matrix this large needs its labels along the top too"));
             }
             matrix.top = left.iter().map(|&label| label.to_owned()).collect();
         }
-        let declare = |label: &String| graph.declare_on(Side::Right, label);
+        let declare = |label: &String| declare(Side::Right, label, graph);
         matrix.columns = matrix.top.iter().map(declare).collect::<Result<_>>()?;
         Ok(matrix)
     }
@@ -163,15 +208,13 @@ impl Matrix {
             .offering([as_two_mode()])
     }
 
-    fn node_of(&self, row: &Fields, graph: &mut Collector) -> Result<Key> {
-        match self.row_nodes {
-            RowNodes::Columns => graph.declare_on(
-                Side::Left,
-                self.top.get(self.rows_read).ok_or_else(|| self.not_square())?,
-            ),
-            RowNodes::Labelled => graph.declare_on(Side::Left, row.get(0)),
-            RowNodes::Numbered => graph.declare_on(Side::Left, &self.rows_read.to_string()),
-        }
+    fn node_of(&self, row: &Fields, graph: &mut Collector) -> Result<Option<Key>> {
+        let label = match self.row_nodes {
+            RowNodes::Columns => self.top.get(self.rows_read).ok_or_else(|| self.not_square())?,
+            RowNodes::Labelled => row.get(0),
+            RowNodes::Numbered => &self.rows_read.to_string(),
+        };
+        declare(Side::Left, label, graph)
     }
 
     fn read_row(&mut self, row: &Fields, graph: &mut Collector) -> Result<()> {
@@ -188,9 +231,14 @@ impl Matrix {
 
         let has_diagonal = !self.layout.is_two_mode && graph.options.sides != Some(Sides::Two);
         for (cell, &other) in row.iter().skip(first).zip(&self.columns) {
-            let value = cell_value(cell).or_else(|| is_blank(cell).then_some(0.0));
-            let value = value
-                .ok_or_else(|| invalid(format!("the cell {} is not a number", excerpt(cell))))?;
+            let (Some(node), Some(other)) = (node, other) else { continue };
+            let value = cell_value(cell).unwrap_or_else(|| {
+                if !is_blank(cell) {
+                    self.unreadable += 1;
+                    self.first_unreadable.get_or_insert_with(|| excerpt(cell));
+                }
+                0.0
+            });
             if value == 0.0 {
                 continue;
             }
@@ -198,7 +246,7 @@ impl Matrix {
             // A matrix of zeros and ones is unweighted, whatever its diagonal has.
             let is_one = value == 1.0 && Number::parse(cell).is_none_or(Number::is_one);
             if !(is_one || has_diagonal && node == other) {
-                graph.weigh_unnamed(Some(cell));
+                graph.weigh_unnamed(Some(without_stars(cell)));
             }
         }
         Ok(())

@@ -31,6 +31,9 @@ use crate::graph::read::{
     Alternative, Format, Preview, ReadingOptions, Result, ambiguous, invalid,
 };
 
+/// What people and pivot tables put in a cell that names nobody.
+const PLACEHOLDERS: [&str; 5] = ["-", "–", "?", "(blank)", "(leer)"];
+
 /// Fills in `preview` as far as it gets.
 pub(super) fn read(text: &mut Text, graph: &mut Collector, preview: &mut Preview) -> Result<()> {
     let konect = Konect::of(text.ahead());
@@ -102,7 +105,7 @@ fn check_lone_row(table: &Table, graph: &Collector) -> Result<()> {
 
 /// `NA` is also Namibia, so such a label stays unless the caller says otherwise.
 fn warn_of_missing_values(graph: &mut Collector) {
-    let mut found = MISSING_MARKS.to_vec();
+    let mut found = [&MISSING_MARKS[..], &PLACEHOLDERS].concat();
     found.retain(|mark| graph.interner.contains(mark));
     if let Some(first) = found.first().filter(|_| graph.options.missing.is_none()) {
         let offer = |marks: String, what| {

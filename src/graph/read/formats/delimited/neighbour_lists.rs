@@ -5,7 +5,8 @@ use hashbrown::HashMap;
 use crate::graph::read::build::{Collector, Side, WeightOption};
 use crate::graph::read::input::Text;
 use crate::graph::read::table::{
-    Fields, Table, TableLayout, has_weights_between, is_missing, is_number,
+    Fields, Table, TableLayout, has_colons, has_weights_between, is_missing, is_number,
+    split_at_colon,
 };
 use crate::graph::read::{ReadingOptions, Result, excerpt, invalid};
 
@@ -39,10 +40,14 @@ pub(super) fn read(
         question_first_row(table, graph);
     }
     table.columns_are_stated = true;
-    let has_colons = table.cells(0).all(|node| node.ends_with(':'));
+    let has_colons = has_colons(table);
     let add = |row: &Fields, graph: &mut Collector| {
-        let node = row.get(0).strip_suffix(':').filter(|_| has_colons).unwrap_or(row.get(0));
+        let (node, first) =
+            split_at_colon(row.get(0)).filter(|_| has_colons).unwrap_or((row.get(0), ""));
         graph.declare_on(Side::Left, node)?;
+        if !first.is_empty() {
+            graph.edge(node, first.trim())?;
+        }
         let places = match form {
             RowForm::Sif if row.width() == 2 => return Err(invalid("a relation has no target")),
             RowForm::Sif => (2..row.len()).step_by(1),
@@ -50,7 +55,7 @@ pub(super) fn read(
             RowForm::Weighted => (1..row.len()).step_by(2),
         };
         for place in places {
-            let neighbour = row.get(place);
+            let neighbour = row.get(place).trim_end_matches(|mark| has_colons && mark == ',');
             if neighbour.is_empty() || graph.options.marks_missing(neighbour) {
                 continue;
             }

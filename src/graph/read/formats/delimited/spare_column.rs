@@ -19,6 +19,8 @@ pub(super) enum Content {
     Words,
     /// Labels of the graph's nodes, other than the row's own two.
     Nodes,
+    /// Numbers with a unit or other words after them, such as `12 km`.
+    Measures,
     /// Numbers that name or place something, and measure nothing.
     Ids,
     /// One number throughout.
@@ -81,7 +83,7 @@ impl SpareColumn {
     pub fn as_option(&self) -> String {
         let is_plain = self.name.starts_with(|letter: char| letter.is_ascii_alphabetic())
             && self.name.chars().all(|letter| letter.is_ascii_alphanumeric() || letter == '_')
-            && self.name != "none";
+            && !["none", "count"].contains(&&*self.name);
         if is_plain { self.name.clone() } else { (self.place + 1).to_string() }
     }
 }
@@ -98,6 +100,9 @@ fn content_of(table: &Table, profiles: &[ColumnProfile], place: usize, name: &st
         return match has_dates {
             true => Content::Times,
             false if holds_nodes(table, profiles, place) => Content::Nodes,
+            false if is_most(column.cells.iter().filter(|cell| is_measure(cell)).count()) => {
+                Content::Measures
+            }
             false => Content::Words,
         };
     }
@@ -123,6 +128,15 @@ fn content_of(table: &Table, profiles: &[ColumnProfile], place: usize, name: &st
     } else {
         Content::Numbers
     }
+}
+
+fn is_measure(cell: &str) -> bool {
+    let words = cell.trim_start_matches(|c: char| c.is_ascii_digit() || c == '.' || c == ',');
+    // `7a` is a school class, and `12 High Street` an address.
+    let is_unit = |unit: &str| {
+        unit.chars().all(char::is_alphabetic) && unit.len() > usize::from(unit == words)
+    };
+    cell.starts_with(|c: char| c.is_ascii_digit()) && is_unit(words.trim_start())
 }
 
 fn are_timestamps_or_years(column: &ColumnProfile) -> bool {

@@ -1,6 +1,6 @@
 //! What the rows of an edge list have beside its edges: margins, and cells that are not read.
 
-use super::columns::Columns;
+use super::columns::{Columns, UnforeseenColumns};
 use crate::graph::read::table::{Delimiter, Fields, Margin, Table, is_number};
 use crate::graph::read::values::{Number, is_date, is_timestamp};
 use crate::graph::read::{Notes, ReadError, Result, counted, excerpt};
@@ -27,6 +27,7 @@ impl Rows {
 
 #[derive(Default)]
 pub(super) struct Surplus {
+    unforeseen: UnforeseenColumns,
     margins: Rows,
     /// The refusal of a row that is a margin only if no edge follows.
     pending: Option<ReadError>,
@@ -39,6 +40,10 @@ pub(super) struct Surplus {
 }
 
 impl Surplus {
+    pub fn new(columns: &Columns) -> Self {
+        Self { unforeseen: columns.unforeseen(), ..Self::default() }
+    }
+
     /// Whether `row` is a margin, and so is passed over.
     #[inline]
     pub fn takes(
@@ -67,13 +72,12 @@ impl Surplus {
     /// Looks at the cells that were not read, of a row that has some.
     pub fn count_extras(&mut self, table: &Table, columns: &Columns, row: &Fields, line: u64) {
         self.rows_with_extras += 1;
-        let header_width = table.header.as_ref().filter(|_| table.has_header_row).map(Fields::len);
-        let is_lost = |&(place, cell): &(usize, &str)| match header_width {
-            _ if cell.is_empty() => false,
-            Some(width) if place >= width => !columns.uses(place),
-            _ => columns.is_unforeseen(place) && (is_number(cell) || is_date(cell)),
-        };
-        if row.iter().enumerate().any(|cell| is_lost(&cell)) {
+        let header_width =
+            table.header.as_ref().filter(|_| table.has_header_row).map_or(row.len(), Fields::len);
+        let is_unread = |&place: &usize| !row.get(place).is_empty() && !columns.uses(place);
+        let is_value = |place: usize| is_number(row.get(place)) || is_date(row.get(place));
+        let is_beyond_header = (header_width..row.len()).any(|place| is_unread(&place));
+        if is_beyond_header || self.unforeseen.within(row.len()).filter(is_unread).any(is_value) {
             self.cut_short.add(line, row);
             let after_weight = columns.roles.weight.map_or("", |place| row.get(place + 1));
             self.has_cut_weights |=

@@ -1,25 +1,25 @@
 //! Graphviz's DOT: statements of nodes, edges and defaults, in subgraphs that may nest.
 //!
-//! An edge weighs its `weight`, or in a file without any, a `label` that is a number. A node in a
-//! subgraph whose name starts with `cluster` gets that name as its attribute `cluster`.
+//! A node in a subgraph whose name starts with `cluster` gets that name as its attribute `cluster`.
 //!
 //! - `tokens.rs` splits the text.
 
 mod tokens;
 
+use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use hashbrown::HashMap;
 
 use self::tokens::{Token, Tokens};
 use crate::graph::Attributes;
-use crate::graph::read::build::{Collector, Key, WeightOption};
+use crate::graph::read::build::{Collector, Key};
 use crate::graph::read::input::Text;
-use crate::graph::read::values::Number;
 use crate::graph::read::{MAX_NESTING, ReadError, Result, invalid, second_graph, too_deep};
 
 /// The file is held whole, and with it each node's attributes, since a later statement may add to them.
 const MEMORY_PER_BYTE: u64 = 24;
+const BYTES_PER_VALUE: u64 = size_of::<(Rc<str>, Rc<str>)>() as u64;
 
 /// These say how an edge is drawn, and nothing of the graph.
 const DRAWING: &str = "arrowhead arrowsize arrowtail color constraint dir fontcolor fontname fontsize headport \
@@ -41,6 +41,13 @@ pub(super) fn read(text: &mut Text, graph: &mut Collector) -> Result<()> {
     let mut parser = Parser::new(whole);
     parser.read_graph(graph).map_err(|error| error.on(parser.tokens.line()))?;
 
+    for (&pair, attributes) in parser.strict_edges.iter().flatten() {
+        graph.pair(pair)?;
+        describe_edge(attributes.iter(), graph);
+    }
+    if parser.is_directed {
+        graph.directed_edges = graph.pairs.len() as u64;
+    }
     for Node { id, defaults, own } in &parser.nodes {
         // `\N` stands for the node's id.
         let values = own.iter().chain(defaults.iter()).filter(|(_, value)| &**value != "\\N");
@@ -69,9 +76,11 @@ struct Parser<'a> {
     tokens: Tokens<'a>,
     ahead: Token<'a>,
     is_directed: bool,
+    /// A strict graph has one edge for a pair, whose attributes a later statement may change.
+    strict_edges: Option<BTreeMap<[Key; 2], List>>,
     nodes: Vec<Node>,
     places: HashMap<Key, usize>,
-    /// How many values the nodes have been given, for the limit on memory.
+    /// How many values nodes and strict edges have been given, for the limit on memory.
     values_set: u64,
 }
 
@@ -82,6 +91,7 @@ impl<'a> Parser<'a> {
             tokens: Tokens::new(text),
             ahead: Token::End,
             is_directed: false,
+            strict_edges: None,
             nodes,
             places,
             values_set: 0,
@@ -127,6 +137,7 @@ impl<'a> Parser<'a> {
     fn read_head(&mut self) -> Result<()> {
         self.advance()?;
         if self.ahead.is_keyword("strict") {
+            self.strict_edges = Some(BTreeMap::new());
             self.advance()?;
         }
         self.is_directed = self.ahead.is_keyword("digraph");
@@ -193,7 +204,7 @@ impl<'a> Parser<'a> {
         self.read_attributes(&mut attributes)?;
         if let [nodes] = &groups[..] {
             self.values_set += (nodes.len() * attributes.len()) as u64;
-            graph.check_memory(1, self.values_set * size_of::<(Rc<str>, Rc<str>)>() as u64)?;
+            graph.check_memory(1, self.values_set * BYTES_PER_VALUE)?;
             for node in nodes {
                 let own = &mut self.nodes[self.places[node]].own;
                 attributes.iter().for_each(|(name, value)| set(own, name.clone(), value.clone()));
@@ -203,12 +214,31 @@ impl<'a> Parser<'a> {
             for (&source, &target) in
                 ends[0].iter().flat_map(|source| ends[1].iter().map(move |target| (source, target)))
             {
-                graph.pair([source, target])?;
-                graph.directed_edges += u64::from(self.is_directed);
-                describe_edge(attributes.iter().chain(scope.edge_defaults.iter()), graph);
+                self.add_edge([source, target], &attributes, scope, graph)?;
             }
         }
         Ok(groups.concat())
+    }
+
+    fn add_edge(
+        &mut self,
+        mut pair: [Key; 2],
+        own: &List,
+        scope: &Scope,
+        graph: &mut Collector,
+    ) -> Result<()> {
+        let Some(edges) = &mut self.strict_edges else {
+            graph.pair(pair)?;
+            describe_edge(own.iter().chain(scope.edge_defaults.iter()), graph);
+            return Ok(());
+        };
+        if !self.is_directed {
+            pair.sort_unstable();
+        }
+        let attributes = edges.entry(pair).or_insert_with(|| List::clone(&scope.edge_defaults));
+        own.iter().for_each(|(name, value)| set(attributes, name.clone(), value.clone()));
+        self.values_set += 4 + attributes.len() as u64;
+        graph.check_memory(1, self.values_set * BYTES_PER_VALUE)
     }
 
     /// Reads a subgraph, or nodes with commas between them.
@@ -270,17 +300,15 @@ fn set(list: &mut List, name: Rc<str>, value: Rc<str>) {
     }
 }
 
+/// Gives the last pair its attributes, but for those of its drawing that the caller has not asked for.
 fn describe_edge<'a>(
     attributes: impl Iterator<Item = &'a (Rc<str>, Rc<str>)>,
     graph: &mut Collector,
 ) {
-    let is_detected = graph.weights.option == WeightOption::Detect;
-    for (name, value) in
-        attributes.filter(|(name, _)| !DRAWING.split_whitespace().any(|known| known == &**name))
-    {
-        // A drawing shows a weight as the edge's label.
-        let is_shown_weight =
-            is_detected && &**name == "label" && Number::parse(value.trim()).is_some();
-        graph.describe([(if is_shown_weight { "value" } else { name }, &**value)]);
+    for (name, value) in attributes {
+        let is_drawing = DRAWING.split_whitespace().any(|known| known == &**name);
+        if !is_drawing || graph.weights.option.rank_of(name).is_some() {
+            graph.describe([(&**name, &**value)]);
+        }
     }
 }

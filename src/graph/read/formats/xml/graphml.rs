@@ -71,6 +71,7 @@ impl XmlFormat for Graphml {
             "NodeLabel" if let Some((_, node)) = self.seen.nodes.last_mut() => {
                 node.push("name", content)?
             }
+            "EdgeLabel" if let Some(edge) = &mut self.seen.edge => edge.push("label", content)?,
             _ if self.data.is_some() => {}
             "default" => {
                 let (name, owner) = &self.last_key;

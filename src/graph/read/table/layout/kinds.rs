@@ -30,6 +30,8 @@ pub(crate) enum UnreadLayout {
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct EdgeColumns {
     pub ends: [usize; 2],
+    /// A bit for each further column of targets, as a survey has.
+    pub more_targets: u64,
     pub time: Option<usize>,
     pub weight: Option<usize>,
     /// Each row starts with its name, for which the header has no cell.
@@ -58,7 +60,25 @@ impl EdgeColumns {
         Self { ends, ..Self::default() }
     }
 
+    /// With all of these `columns` as targets too. Only the first 64 can be.
+    pub fn with_targets(mut self, columns: impl IntoIterator<Item = usize>) -> Self {
+        for column in
+            columns.into_iter().filter(|column| *column < 64 && !self.ends.contains(column))
+        {
+            self.more_targets |= 1 << column;
+        }
+        self
+    }
+
+    pub fn further_targets(self) -> impl Iterator<Item = usize> {
+        let reach = u64::BITS - self.more_targets.leading_zeros();
+        (0..reach as usize).filter(move |column| self.more_targets >> column & 1 == 1)
+    }
+
     pub fn role_of(&self, column: usize) -> Option<&'static str> {
+        if self.further_targets().any(|further| further == column) {
+            return Some("target");
+        }
         let [source, target] = self.ends.map(Some);
         let roles =
             [(source, "source"), (target, "target"), (self.time, "time"), (self.weight, "weight")];
@@ -67,7 +87,8 @@ impl EdgeColumns {
 
     /// The value of the `columns` option that says this.
     pub fn as_option(&self) -> String {
-        let last = self.ends.into_iter().chain(self.time).chain(self.weight).max().unwrap_or(1);
+        let others = self.further_targets().chain(self.time).chain(self.weight);
+        let last = others.chain(self.ends).max().unwrap_or(1);
         Vec::from_iter((0..=last).map(|column| self.role_of(column).unwrap_or("_"))).join(",")
     }
 }
@@ -120,7 +141,9 @@ impl TableLayout {
                         name.map_or_else(String::new, |name| format!(" ({})", excerpt(name)));
                     format!("{}{name}", place + 1)
                 };
-                let [source, target] = places.ends.map(column);
+                let [source, mut target] = places.ends.map(column);
+                target
+                    .extend(places.further_targets().map(|place| format!(" or {}", column(place))));
                 let with_weights = |place| format!(", with weights in column {}", column(place));
                 let weights = places.weight.map(with_weights).unwrap_or_default();
                 match places.time.map(column) {

@@ -3,16 +3,19 @@
 use hashbrown::{HashMap, HashSet};
 
 use super::edge_columns::has_relation_between;
-use super::kinds::{ScoredLayout, TableLayout, UnreadLayout};
+use super::kinds::{EdgeColumns, ScoredLayout, TableLayout, UnreadLayout};
 use crate::graph::read::summary::ColumnKind::{Integer, Text};
 use crate::graph::read::table::Table;
 use crate::graph::read::table::column_names::is_nomination_name;
 use crate::graph::read::table::fields::{Delimiter, Fields, is_number};
 use crate::graph::read::table::profile::{ColumnProfile, PairProfile};
-use crate::graph::read::table::vocabulary::{is_relation_mark, named_pairs, names_a_node_table};
+use crate::graph::read::table::vocabulary::{
+    EDGES, is_relation_mark, named_pairs, names_a_node_table,
+};
 
 // An edge list whose first two columns share their labels has 7 points, and one that names them 14.
 const CERTAIN: f64 = 16.0;
+const NEARLY_PAIRED: f64 = 11.5;
 const LIKELY: f64 = 9.0;
 const POSSIBLE: f64 = 5.0;
 const NODE_TABLE: f64 = 6.5;
@@ -22,10 +25,7 @@ const MOSTLY: f64 = 0.7;
 
 pub(super) fn propose(table: &Table, columns: &[ColumnProfile]) -> Vec<ScoredLayout> {
     let scores = [
-        (
-            TableLayout::AdjacencyList,
-            adjacency_list(table, columns).or(nominations(table, columns)),
-        ),
+        (TableLayout::AdjacencyList, adjacency_list(table, columns)),
         (TableLayout::Sif, sif(table, columns)),
         (TableLayout::Unread(UnreadLayout::NodeTable), node_table(table, columns)),
         (TableLayout::Unread(UnreadLayout::SplitLabels), split_labels(table, columns)),
@@ -33,7 +33,7 @@ pub(super) fn propose(table: &Table, columns: &[ColumnProfile]) -> Vec<ScoredLay
         (TableLayout::Unread(UnreadLayout::JoinedEnds), joined_ends(table, columns)),
     ];
     let scored = |(layout, score): (_, Option<f64>)| Some(ScoredLayout { layout, score: score? });
-    scores.into_iter().filter_map(scored).collect()
+    scores.into_iter().filter_map(scored).chain(survey(table, columns)).collect()
 }
 
 fn widths(table: &Table) -> HashSet<usize> {
@@ -53,7 +53,7 @@ fn adjacency_list(table: &Table, columns: &[ColumnProfile]) -> Option<f64> {
     if !owners.is_distinct() {
         return None;
     }
-    if table.header.is_none() && owners.cells.iter().all(|owner| owner.ends_with(':')) {
+    if table.header.is_none() && has_colons(table) {
         return Some(CERTAIN);
     }
 
@@ -108,6 +108,25 @@ fn adjacency_list(table: &Table, columns: &[ColumnProfile]) -> Option<f64> {
     }
 }
 
+/// Whether each row starts with a node and a colon: `a: b c`, or `Ann: Bo, Cy`.
+pub(crate) fn has_colons(table: &Table) -> bool {
+    let Some(owners) =
+        table.cells(0).map(|cell| Some(split_at_colon(cell)?.0)).collect::<Option<HashSet<_>>>()
+    else {
+        return false;
+    };
+    // A label such as `Star Wars: A New Hope` has a colon too, but no node before it.
+    let later = table.sample.iter().flat_map(|row| row.iter().skip(1));
+    let mut neighbours =
+        later.chain(table.cells(0).filter_map(|cell| Some(split_at_colon(cell)?.1)));
+    table.cells(0).all(|cell| cell.ends_with(':')) || neighbours.any(|cell| owners.contains(cell))
+}
+
+/// A node, and the neighbour that follows its colon in the same cell, if one does.
+pub(crate) fn split_at_colon(cell: &str) -> Option<(&str, &str)> {
+    cell.strip_suffix(':').map(|node| (node, "")).or(cell.split_once(": "))
+}
+
 /// Whether each row is a node, and then neighbours that alternate with their weights.
 pub(crate) fn has_weights_between(table: &Table) -> bool {
     let after = |start: usize| {
@@ -121,22 +140,44 @@ pub(crate) fn has_weights_between(table: &Table) -> bool {
     table.sample.iter().all(|row| row.width() % 2 == 1) && after(2).all(is_number) && are_unlike
 }
 
-/// Scores the table as a survey, whose header has the person who is asked and then that person's choices.
-fn nominations(table: &Table, columns: &[ColumnProfile]) -> Option<f64> {
-    let (header, [owners, choices @ ..]) = (table.header.as_ref()?, columns) else { return None };
-    let are_owners = |column: &ColumnProfile| {
-        let known = column.values.intersection(&owners.values).count();
-        column.kind == Text && known as f64 >= MOSTLY * column.values.len() as f64
-            || column.filled == 0
+/// Proposes the table as a survey, whose header has the person who is asked and then that person's choices.
+fn survey(table: &Table, columns: &[ColumnProfile]) -> Option<ScoredLayout> {
+    let header = table.header.as_ref()?;
+    let share_known = |owners: usize, choices: usize| {
+        let known = columns[choices].values.intersection(&columns[owners].values).count();
+        known as f64 / columns[choices].values.len().max(1) as f64
     };
-    let is_named = header.iter().skip(1).all(is_nomination_name);
-    let names_first_as_end = named_pairs(header).iter().any(|(ends, _)| ends.contains(&0));
-    let is_shaped = owners.is_distinct()
-        && choices.iter().all(are_owners)
-        && !names_first_as_end
-        && table.sample.iter().all(|row| row.iter().skip(1).all(|choice| choice != row.get(0)));
-    (choices.len() > 1 && choices[1].filled > 0 && (is_named || is_shaped))
-        .then_some(CERTAIN + POSSIBLE)
+    let named =
+        Vec::from_iter((1..columns.len()).filter(|&place| is_nomination_name(header.get(place))));
+    let (owners, choices) = match named[..] {
+        [first, _, ..] => {
+            let owners = (0..first)
+                .rev()
+                .max_by(|&a, &b| share_known(a, first).total_cmp(&share_known(b, first)))?;
+            (Some(owners).filter(|&owners| share_known(owners, first) > 0.0)?, named)
+        }
+        // Under other names, it shows in that all later columns name those who were asked.
+        _ => {
+            let choices =
+                Vec::from_iter((1..columns.len()).filter(|&place| columns[place].filled > 0));
+            let is_shaped = choices.len() > 1
+                && columns[0].is_distinct()
+                && choices
+                    .iter()
+                    .all(|&place| columns[place].kind == Text && share_known(0, place) >= MOSTLY)
+                && named_pairs(header).iter().all(|(ends, _)| !ends.contains(&0))
+                && table
+                    .sample
+                    .iter()
+                    .all(|row| row.iter().skip(1).all(|choice| choice != row.get(0)));
+            (0, is_shaped.then_some(choices)?)
+        }
+    };
+    // `id,friend1,friend2` is as likely a list of pairs with row numbers.
+    let may_be_row_ids = EDGES.is_neither(header.get(owners)) && columns[owners].kind == Integer;
+    let roles = EdgeColumns::of([owners, choices[0]]).with_targets(choices);
+    let score = if may_be_row_ids { NEARLY_PAIRED } else { CERTAIN + POSSIBLE };
+    Some(ScoredLayout { layout: TableLayout::Edges(roles), score })
 }
 
 /// Whether each node is listed by all those that it lists.
@@ -162,7 +203,14 @@ fn sif(table: &Table, columns: &[ColumnProfile]) -> Option<f64> {
     let has_lone_nodes = widths.contains(&1) || has_marks && table.has_title_of_words();
     let is_shaped =
         table.header.is_none() && !widths.contains(&2) && (has_lone_nodes || has_more_targets);
-    (is_shaped && has_relation_between(columns)).then_some(CERTAIN + POSSIBLE)
+    // In an adjacency list with lone nodes, the second cell would have a row of its own too.
+    let is_never_a_node =
+        |place: usize| PairProfile::of(&columns[1], &columns[place]).containment == 0.0;
+    let is_mostly_lone = columns.len() > 2
+        && columns[1].kind == Text
+        && !columns[1].is_mostly_filled()
+        && [0, 2].into_iter().all(is_never_a_node);
+    (is_shaped && (has_relation_between(columns) || is_mostly_lone)).then_some(CERTAIN + POSSIBLE)
 }
 
 /// Scores the table as a row of sources over a row of targets, perhaps with a third of weights or numbers.
@@ -183,11 +231,18 @@ fn transposed(table: &Table) -> Option<f64> {
             && pairing.containment >= 0.5
             && pairing.loops <= 0.1
     };
-    // Rows of edges would have a name and then numbers, or few columns.
-    let is_uniform =
-        |row: &&Fields| row.iter().skip(1).all(|cell| is_number(cell) == is_number(row.get(1)));
+    // Rows of edges, or of a matrix, would have a name and then numbers.
+    let is_uniform = |row: &&Fields| {
+        let is_named = row.get(0).is_empty() || EDGES.names_a_role(row.get(0));
+        row.iter().skip(usize::from(is_named)).all(|cell| is_number(cell) == is_number(row.get(1)))
+    };
+    // No node lists a neighbour twice, so a narrow table with a name twice in a row is no adjacency list.
+    let repeats_a_name = |row: &&Fields| {
+        !is_number(row.get(1)) && row.iter().collect::<HashSet<_>>().len() < row.len()
+    };
+    let least_width = if rows.iter().any(repeats_a_name) { LEAST_EDGES - 1 } else { LEAST_EDGES };
     let is_shaped = rows.len() <= 3
-        && table.width + 2 >= LEAST_EDGES + rows.len()
+        && table.width + 2 >= least_width + rows.len()
         && rows.iter().all(is_uniform);
     (is_shaped && rows.windows(2).any(are_ends)).then_some(CERTAIN + POSSIBLE)
 }

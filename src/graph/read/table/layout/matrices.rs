@@ -37,7 +37,8 @@ struct MatrixView<'a> {
     left: Option<Vec<&'a str>>,
     cells: Vec<Vec<f64>>,
     columns: usize,
-    has_empty_corner: bool,
+    /// Whether its first cell shows that it has labels along both sides.
+    has_corner: bool,
     has_total_column: bool,
     is_whole: bool,
 }
@@ -117,22 +118,36 @@ impl<'a> MatrixView<'a> {
         let top = has_top.then(|| Vec::from_iter(rows[0].iter().skip(corner).take(columns)));
         body.retain(|row| !has_left || !is_total_row(row.get(0), top.iter().flatten().copied()));
 
-        let value = |cell: &str| match cell {
-            _ if is_blank(cell) && has_top && has_left => Some(0.0),
-            _ => cell_value(cell),
+        let has_both = has_top && has_left;
+        // Under a corner such as `userId`, numbers along the top are labels too.
+        let is_named_corner = !is_number(rows[0].get(0)) && !has_names(&top);
+        let has_corner = has_both && (corner == 0 || rows[0].get(0).is_empty() || is_named_corner);
+        // Where the corner shows a matrix, a few cells that are no numbers do not hide it.
+        let mut slips_left = if has_corner { (body.len() * columns / 10).max(1) } else { 0 };
+        let mut value = |cell: &str| match cell_value(cell) {
+            None if is_blank(cell) && has_both => Some(0.0),
+            None if slips_left > 0 => {
+                slips_left -= 1;
+                Some(0.0)
+            }
+            value => value,
         };
-        let values =
-            |row: &&Fields| (width - columns..width).map(|column| value(row.get(column))).collect();
-        let cells: Vec<Vec<f64>> = body.iter().map(values).collect::<Option<_>>()?;
+        let mut cells: Vec<Vec<f64>> = Vec::new();
+        for row in &body {
+            cells.push(
+                (width - columns..width)
+                    .map(|column| value(row.get(column)))
+                    .collect::<Option<_>>()?,
+            );
+        }
 
         let left = has_left.then(|| Vec::from_iter(body.iter().map(|row| row.get(0))));
         let are_labels = |labels: &Vec<&str>| {
             labels.iter().filter(|label| !label.is_empty()).collect::<HashSet<_>>().len()
                 == labels.len()
         };
-        let has_empty_corner = has_top && has_left && (corner == 0 || rows[0].get(0).is_empty());
         // A triangle's rows may stop at the diagonal.
-        let is_triangle = has_empty_corner && has_names(&left) && corner == 1;
+        let is_triangle = has_corner && has_names(&left) && corner == 1;
         let is_even = is_triangle || body.iter().all(|row| row.len() >= width);
         let has_an_edge = cells.iter().flatten().any(|&cell| cell != 0.0);
         let is_sound = is_even && has_an_edge && top.iter().chain(&left).all(are_labels);
@@ -141,7 +156,7 @@ impl<'a> MatrixView<'a> {
             left,
             cells,
             columns,
-            has_empty_corner,
+            has_corner,
             has_total_column,
             is_whole,
         })
@@ -222,7 +237,7 @@ impl<'a> MatrixView<'a> {
         let is_wide = self.columns >= WIDE_COLUMNS;
         // Numbers are labels only where the corner shows it, or they would be taken from any table.
         let is_plain = |side: &Option<_>| side.is_none() || has_names(side) || self.is_binary();
-        let are_labels_plain = self.has_empty_corner || is_plain(&self.top) && is_plain(&self.left);
+        let are_labels_plain = self.has_corner || is_plain(&self.top) && is_plain(&self.left);
         let has_names_over_bits = has_names(&self.top) && self.left.is_some() && self.is_binary();
         let is_too_narrow = self.columns < 3 && !has_both_names && !has_names_over_bits;
         if !are_labels_plain || is_too_narrow || self.cells.len() < 2 {
@@ -230,11 +245,11 @@ impl<'a> MatrixView<'a> {
         }
         let width_points = WIDE * f64::from(is_wide);
         if self.is_binary() {
-            Some(SQUARE + ZEROS_AND_ONES + width_points + f64::from(self.has_empty_corner))
+            Some(SQUARE + ZEROS_AND_ONES + width_points + f64::from(self.has_corner))
         } else if self.is_sparse() && (has_both_names || is_wide)
-            || has_both_names && self.has_empty_corner
+            || has_both_names && self.has_corner
         {
-            Some(SQUARE + SPARSE + width_points + f64::from(self.has_empty_corner))
+            Some(SQUARE + SPARSE + width_points + f64::from(self.has_corner))
         } else {
             (has_both_names && self.columns > 2).then_some(MERELY_NUMBERS)
         }
@@ -250,10 +265,15 @@ pub(crate) fn is_blank(cell: &str) -> bool {
     matches!(cell, "" | "-" | "–" | "—" | ".") || is_missing(cell)
 }
 
+/// A table of correlations marks the significant ones with stars.
+pub(crate) fn without_stars(cell: &str) -> &str {
+    cell.trim_end_matches('*')
+}
+
 pub(crate) fn cell_value(cell: &str) -> Option<f64> {
     match cell {
         "0" | "FALSE" | "False" | "false" => Some(0.0),
-        "1" | "TRUE" | "True" | "true" => Some(1.0),
-        _ => number_in(cell),
+        "1" | "TRUE" | "True" | "true" | "x" | "X" | "✓" => Some(1.0),
+        _ => number_in(without_stars(cell)),
     }
 }

@@ -14,9 +14,9 @@ mod matrices;
 pub(crate) use self::edge_columns::has_layers;
 pub(crate) use self::kinds::{EdgeColumns, MatrixLayout, TableLayout};
 use self::kinds::{ScoredLayout, UnreadLayout};
-pub(crate) use self::lists::has_weights_between;
+pub(crate) use self::lists::{has_colons, has_weights_between, split_at_colon};
 use self::matrices::MatrixMode;
-pub(crate) use self::matrices::{cell_value, is_blank, is_same_label, is_total_row};
+pub(crate) use self::matrices::{cell_value, is_blank, is_same_label, is_total_row, without_stars};
 use super::Table;
 use super::profile::ColumnProfile;
 use crate::graph::read::{
@@ -123,7 +123,9 @@ fn refusal(table: &Table, candidates: &[ScoredLayout]) -> ReadError {
     let offers = alternatives(table, candidates);
     match candidates[0].layout {
         TableLayout::Unread(layout @ UnreadLayout::SplitLabels) => {
-            ambiguous(layout.cause_of_refusal()).offering(offers)
+            let with_extra_columns =
+                offers.into_iter().filter(|offer| offer.reading.columns.is_some());
+            ambiguous(layout.cause_of_refusal()).offering(with_extra_columns)
         }
         TableLayout::Unread(layout @ UnreadLayout::NodeTable) => {
             let hedged = offers.into_iter().map(|mut offer| {

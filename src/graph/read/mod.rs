@@ -3,7 +3,7 @@
 //! Comments, quoting, encoding and compression must not change the graph. A file that can fairly be read
 //! in two ways is refused, with the line and the option that settles it. Five rules hold in every format:
 //!
-//! 1. Every column is accounted for: `formats/delimited/columns.rs`, `build/edge_attributes.rs`.
+//! 1. Every column is accounted for: `formats/delimited/unused_columns.rs`, `build/edge_attributes.rs`.
 //! 2. One bad value costs one value: `build/weights.rs`, `build/times.rs`.
 //! 3. A column's spelling is settled once, from all of it: `values/number_list.rs`, `build/times.rs`.
 //! 4. An implausible graph is questioned: `build/plausibility.rs`, `formats/delimited/doubts.rs`.

@@ -1,16 +1,14 @@
-//! Accounts for every column of an edge list: which has the weights, which the times, and what is said of
-//! the rest.
+//! Which column of an edge list has the weights, and which the times.
 
 use super::konect::Konect;
 use super::spare_column::{Content, SpareColumn};
-use crate::graph::read::build::{Collector, TimeOption, Unused, WeightOption};
+use crate::graph::read::build::{Collector, TimeOption, WeightOption};
 use crate::graph::read::table::{
-    EDGES, EdgeColumns, Table, TableLayout, column_numbered, is_amount_name, is_category_name,
-    is_clock_name, is_distance_name, is_end_name, is_start_name, is_weight_name, normalised,
-    time_name_rank,
+    EdgeColumns, Table, column_numbered, is_amount_name, is_category_name, is_clock_name,
+    is_distance_name, is_end_name, is_start_name, is_weight_name, normalised, time_name_rank,
 };
 use crate::graph::read::values::TimeKind;
-use crate::graph::read::{Notes, Options, ReadingOptions, Result, counted, excerpt, invalid};
+use crate::graph::read::{Notes, Options, ReadingOptions, Result, excerpt, invalid};
 
 pub(super) struct Columns {
     pub roles: EdgeColumns,
@@ -23,8 +21,8 @@ pub(super) struct Columns {
     /// All but the two ends.
     spare: Vec<SpareColumn>,
     /// Whether the caller has chosen the weights, and the times.
-    is_weight_stated: bool,
-    is_time_stated: bool,
+    pub is_weight_stated: bool,
+    pub is_time_stated: bool,
 }
 
 #[derive(Default)]
@@ -104,11 +102,12 @@ impl Columns {
         }
     }
 
-    fn at(&self, place: usize) -> Option<&SpareColumn> {
+    pub fn at(&self, place: usize) -> Option<&SpareColumn> {
         self.spare.iter().find(|column| column.place == place)
     }
 
-    fn free(&self) -> impl Iterator<Item = &SpareColumn> + Clone {
+    /// Those that have no role.
+    pub fn free(&self) -> impl Iterator<Item = &SpareColumn> + Clone {
         self.spare.iter().filter(|column| !self.uses(column.place))
     }
 
@@ -239,106 +238,6 @@ impl Columns {
     pub fn weight_option(&self) -> Option<String> {
         let place = self.roles.weight?;
         Some(self.at(place).map_or_else(|| (place + 1).to_string(), SpareColumn::as_option))
-    }
-
-    /// Says what was not used, once the rows have been read. So many `rows` had more than was read of them.
-    pub fn account(&self, table: &Table, rows: u64, graph: &mut Collector) {
-        let names = self.free().filter(|column| !column.name.is_empty()).take(10);
-        let names = Vec::from_iter(names.map(|column| excerpt(&column.name)));
-        let listed =
-            if names.is_empty() { String::new() } else { format!(" ({})", names.join(", ")) };
-        if rows > 0 {
-            graph.notes.add(format!(
-                "Extra columns{listed} were ignored in {}.",
-                counted(rows, "# row[|s]")
-            ));
-        }
-        if let Some(column) = self.roles.weight.and_then(|place| self.at(place))
-            && !graph.weights.has_any()
-            && graph.weights.option == WeightOption::Detect
-        {
-            graph.notes.warn(format!(
-                "There are no values in {}, so the graph is unweighted. If it has formulas, the workbook was \
-                 saved without their results; open it in a spreadsheet and save it again.",
-                column.shown()
-            ));
-        }
-
-        let mut unused = Unused::default();
-        for column in self.free() {
-            self.account_for(column, table, &mut unused, &mut graph.notes);
-        }
-        unused.warn(&mut graph.notes);
-        self.doubt_dropped_nodes(table, &mut graph.notes);
-    }
-
-    fn account_for(
-        &self,
-        column: &SpareColumn,
-        table: &Table,
-        unused: &mut Unused,
-        notes: &mut Notes,
-    ) {
-        use Content::{Numbers, NumbersOrTimes, Times};
-        let start = self.roles.time.and_then(|place| self.at(place));
-        if start.is_some_and(|start| is_start_name(&start.name)) && is_end_name(&column.name) {
-            return notes.add(format!(
-                "Each contact counts at its start, whatever {} says.",
-                column.shown()
-            ));
-        }
-
-        if matches!(column.content, Numbers | NumbersOrTimes) && !self.is_weight_stated {
-            let reading = ReadingOptions { weight: Some(column.as_option()), ..<_>::default() };
-            unused.add_numbers(column.shown(), reading);
-        }
-        let is_named_time = time_name_rank(&column.name).is_some() && !self.is_time_stated;
-        match column.content {
-            Times | NumbersOrTimes if !self.is_time_stated => {
-                unused.add_times(column.shown(), self.with_times_in(column, table))
-            }
-            Content::Words | Content::Measures if is_named_time && column.has_digits => notes.warn(format!(
-                "The times in {} were not used, since most of its cells are neither a number nor a date such as \
-                 2024-05-31T09:30.",
-                column.shown()
-            )),
-            Content::Empty | Content::Words if is_named_time => {
-                notes.add(format!("There are no times in {}.", column.shown()))
-            }
-            Content::Measures if !self.is_weight_stated => notes.warn(format!(
-                "The numbers in {} were not used, since they have words after them. Without those, they could \
-                 be the weights.",
-                column.shown()
-            )),
-            _ => {}
-        }
-    }
-
-    fn with_times_in(&self, column: &SpareColumn, table: &Table) -> ReadingOptions {
-        if table.header.is_some() {
-            return ReadingOptions { time: Some(column.as_option()), ..<_>::default() };
-        }
-        let roles = EdgeColumns { time: Some(column.place), ..self.roles };
-        ReadingOptions { columns: Some(roles.as_option()), ..<_>::default() }
-    }
-
-    fn doubt_dropped_nodes(&self, table: &Table, notes: &mut Notes) {
-        let dropped = || self.free().filter(|column| column.content == Content::Nodes);
-        let Some(first) = dropped().next() else { return };
-        // Under a header that names the ends, a third node may well be something else.
-        notes.is_misread |=
-            table.header.as_ref().is_none_or(|header| EDGES.recognise(header).is_none());
-        if table.columns_are_stated {
-            return;
-        }
-        let layout = match table.header {
-            Some(_) => {
-                TableLayout::Edges(self.roles.with_targets(dropped().map(|column| column.place)))
-            }
-            None => TableLayout::AdjacencyList,
-        };
-        let sentence = format!("The cells of {} name nodes too, and were not read.", first.shown());
-        notes.doubt(sentence, [layout.offer(table)]);
     }
 }
 

@@ -7,7 +7,7 @@ use super::doubts::{self, Counts};
 use super::konect::Konect;
 use super::spare_column::SpareColumn;
 use super::surplus::{Surplus, column_split_at_commas};
-use super::{dictionary, integer_rows};
+use super::{dictionary, integer_rows, unused_columns};
 use crate::graph::export::unguarded;
 use crate::graph::read::build::{Collector, Separation, Side};
 use crate::graph::read::input::Text;
@@ -104,7 +104,7 @@ pub(super) fn read(
     }
     graph.notes.count(rows_with_gaps, "# row[ has|s have] a missing end, and gave no edge.");
     surplus.account(&mut graph.notes);
-    columns.account(table, surplus.rows_with_extras, graph);
+    unused_columns::account(&columns, table, surplus.rows_with_extras, graph);
 
     let weight = columns.roles.weight.filter(|_| graph.weights.is_kept(&graph.pairs));
     let time = columns.roles.time.filter(|_| graph.times.is_kept(graph.pairs.len()));

@@ -2,6 +2,7 @@
 //!
 //! - `edge_list.rs` reads one edge a row, and `integer_rows.rs` is its fast path.
 //!   - `columns.rs` gives each other column its role, by what `spare_column.rs` finds in it.
+//!   - `unused_columns.rs` accounts for those that get none.
 //!   - `surplus.rs` keeps track of the rows and cells that are not read.
 //!   - `doubts.rs` questions the ends and the first row.
 //!   - `konect.rs` reads KONECT's first line, and `dictionary.rs` networkx's attributes.
@@ -18,6 +19,7 @@ mod matrix;
 mod neighbour_lists;
 mod spare_column;
 mod surplus;
+mod unused_columns;
 
 use self::konect::Konect;
 use crate::graph::read::build::Collector;

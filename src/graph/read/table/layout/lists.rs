@@ -1,24 +1,22 @@
-//! The readings of a table other than one edge a row.
+//! Tables with a node and several of its neighbours in each row: adjacency lists, SIF and surveys.
 
-use hashbrown::{HashMap, HashSet};
+use hashbrown::HashSet;
 
 use super::edge_columns::has_relation_between;
-use super::kinds::{EdgeColumns, ScoredLayout, TableLayout, UnreadLayout};
+use super::kinds::{EdgeColumns, ScoredLayout, TableLayout};
 use crate::graph::read::summary::ColumnKind::{Integer, Text};
 use crate::graph::read::table::Table;
 use crate::graph::read::table::column_names::is_nomination_name;
 use crate::graph::read::table::fields::{Delimiter, Fields, is_number};
 use crate::graph::read::table::profile::{ColumnProfile, PairProfile};
-use crate::graph::read::table::vocabulary::{
-    EDGES, is_relation_mark, named_pairs, names_a_node_table,
-};
+use crate::graph::read::table::vocabulary::{EDGES, is_relation_mark, named_pairs};
 
 // An edge list whose first two columns share their labels has 7 points, and one that names them 14.
-const CERTAIN: f64 = 16.0;
+pub(super) const CERTAIN: f64 = 16.0;
+/// Just under a header such as `friend1,friend2`, so that either reading comes with a warning.
 const NEARLY_PAIRED: f64 = 11.5;
 const LIKELY: f64 = 9.0;
-const POSSIBLE: f64 = 5.0;
-const NODE_TABLE: f64 = 6.5;
+pub(super) const POSSIBLE: f64 = 5.0;
 
 /// The share of a row's later cells that must be nodes, for them to be neighbours.
 const MOSTLY: f64 = 0.7;
@@ -27,10 +25,6 @@ pub(super) fn propose(table: &Table, columns: &[ColumnProfile]) -> Vec<ScoredLay
     let scores = [
         (TableLayout::AdjacencyList, adjacency_list(table, columns)),
         (TableLayout::Sif, sif(table, columns)),
-        (TableLayout::Unread(UnreadLayout::NodeTable), node_table(table, columns)),
-        (TableLayout::Unread(UnreadLayout::SplitLabels), split_labels(table, columns)),
-        (TableLayout::Unread(UnreadLayout::Transposed), transposed(table)),
-        (TableLayout::Unread(UnreadLayout::JoinedEnds), joined_ends(table, columns)),
     ];
     let scored = |(layout, score): (_, Option<f64>)| Some(ScoredLayout { layout, score: score? });
     scores.into_iter().filter_map(scored).chain(survey(table, columns)).collect()
@@ -108,38 +102,6 @@ fn adjacency_list(table: &Table, columns: &[ColumnProfile]) -> Option<f64> {
     }
 }
 
-/// Whether each row starts with a node and a colon: `a: b c`, or `Ann: Bo, Cy`.
-pub(crate) fn has_colons(table: &Table) -> bool {
-    let Some(owners) =
-        table.cells(0).map(|cell| Some(split_at_colon(cell)?.0)).collect::<Option<HashSet<_>>>()
-    else {
-        return false;
-    };
-    // A label such as `Star Wars: A New Hope` has a colon too, but no node before it.
-    let later = table.sample.iter().flat_map(|row| row.iter().skip(1));
-    let mut neighbours =
-        later.chain(table.cells(0).filter_map(|cell| Some(split_at_colon(cell)?.1)));
-    table.cells(0).all(|cell| cell.ends_with(':')) || neighbours.any(|cell| owners.contains(cell))
-}
-
-/// A node, and the neighbour that follows its colon in the same cell, if one does.
-pub(crate) fn split_at_colon(cell: &str) -> Option<(&str, &str)> {
-    cell.strip_suffix(':').map(|node| (node, "")).or(cell.split_once(": "))
-}
-
-/// Whether each row is a node, and then neighbours that alternate with their weights.
-pub(crate) fn has_weights_between(table: &Table) -> bool {
-    let after = |start: usize| {
-        let rows = table.sample.iter();
-        rows.flat_map(move |row| row.iter().take(row.width()).skip(start).step_by(2))
-    };
-    // Among whole numbers nothing shows which are the weights.
-    let are_unlike = after(1).any(|cell| !is_number(cell))
-        || after(2).any(|cell| cell.contains(['.', ',']))
-            && !after(1).any(|cell| cell.contains(['.', ',']));
-    table.sample.iter().all(|row| row.width() % 2 == 1) && after(2).all(is_number) && are_unlike
-}
-
 /// Proposes the table as a survey, whose header has the person who is asked and then that person's choices.
 fn survey(table: &Table, columns: &[ColumnProfile]) -> Option<ScoredLayout> {
     let header = table.header.as_ref()?;
@@ -180,6 +142,38 @@ fn survey(table: &Table, columns: &[ColumnProfile]) -> Option<ScoredLayout> {
     Some(ScoredLayout { layout: TableLayout::Edges(roles), score })
 }
 
+/// Whether each row starts with a node and a colon: `a: b c`, or `Ann: Bo, Cy`.
+pub(crate) fn has_colons(table: &Table) -> bool {
+    let Some(owners) =
+        table.cells(0).map(|cell| Some(split_at_colon(cell)?.0)).collect::<Option<HashSet<_>>>()
+    else {
+        return false;
+    };
+    // A label such as `Star Wars: A New Hope` has a colon too, but no node before it.
+    let later = table.sample.iter().flat_map(|row| row.iter().skip(1));
+    let mut neighbours =
+        later.chain(table.cells(0).filter_map(|cell| Some(split_at_colon(cell)?.1)));
+    table.cells(0).all(|cell| cell.ends_with(':')) || neighbours.any(|cell| owners.contains(cell))
+}
+
+/// A node, and the neighbour that follows its colon in the same cell, if one does.
+pub(crate) fn split_at_colon(cell: &str) -> Option<(&str, &str)> {
+    cell.strip_suffix(':').map(|node| (node, "")).or(cell.split_once(": "))
+}
+
+/// Whether each row is a node, and then neighbours that alternate with their weights.
+pub(crate) fn has_weights_between(table: &Table) -> bool {
+    let after = |start: usize| {
+        let rows = table.sample.iter();
+        rows.flat_map(move |row| row.iter().take(row.width()).skip(start).step_by(2))
+    };
+    // Among whole numbers nothing shows which are the weights.
+    let are_unlike = after(1).any(|cell| !is_number(cell))
+        || after(2).any(|cell| cell.contains(['.', ',']))
+            && !after(1).any(|cell| cell.contains(['.', ',']));
+    table.sample.iter().all(|row| row.width() % 2 == 1) && after(2).all(is_number) && are_unlike
+}
+
 /// Whether each node is listed by all those that it lists.
 fn is_symmetric(table: &Table) -> bool {
     let listed =
@@ -211,88 +205,4 @@ fn sif(table: &Table, columns: &[ColumnProfile]) -> Option<f64> {
         && !columns[1].is_mostly_filled()
         && [0, 2].into_iter().all(is_never_a_node);
     (is_shaped && (has_relation_between(columns) || is_mostly_lone)).then_some(CERTAIN + POSSIBLE)
-}
-
-/// Scores the table as a row of sources over a row of targets, perhaps with a third of weights or numbers.
-fn transposed(table: &Table) -> Option<f64> {
-    const LEAST_EDGES: usize = 5;
-    let header = table.header.iter().filter(|_| table.has_header_row);
-    let rows = Vec::from_iter(header.chain(&table.sample));
-    let are_ends = |pair: &[&Fields]| {
-        // A row may start with its name.
-        let [sources, targets] =
-            [pair[0], pair[1]].map(|row| ColumnProfile::of(row.iter().skip(1)));
-        let pairing = PairProfile::of(&sources, &targets);
-        sources.kind == targets.kind
-            && [&sources, &targets]
-                .iter()
-                .all(|row| row.filled + 1 == table.width && row.values.len() > 1)
-            && sources.values.union(&targets.values).count() > 3
-            && pairing.containment >= 0.5
-            && pairing.loops <= 0.1
-    };
-    // Rows of edges, or of a matrix, would have a name and then numbers.
-    let is_uniform = |row: &&Fields| {
-        let is_named = row.get(0).is_empty() || EDGES.names_a_role(row.get(0));
-        row.iter().skip(usize::from(is_named)).all(|cell| is_number(cell) == is_number(row.get(1)))
-    };
-    // No node lists a neighbour twice, so a narrow table with a name twice in a row is no adjacency list.
-    let repeats_a_name = |row: &&Fields| {
-        !is_number(row.get(1)) && row.iter().collect::<HashSet<_>>().len() < row.len()
-    };
-    let least_width = if rows.iter().any(repeats_a_name) { LEAST_EDGES - 1 } else { LEAST_EDGES };
-    let is_shaped = rows.len() <= 3
-        && table.width + 2 >= least_width + rows.len()
-        && rows.iter().all(is_uniform);
-    (is_shaped && rows.windows(2).any(are_ends)).then_some(CERTAIN + POSSIBLE)
-}
-
-/// Scores the table as one whose edges are named like `Ann (knows) Bo`, with no columns for their ends.
-fn joined_ends(table: &Table, columns: &[ColumnProfile]) -> Option<f64> {
-    let is_edge_name =
-        |cell: &&str| cell.split_once(" (").is_some_and(|(_, rest)| rest.contains(") "));
-    let header = table.header.as_ref()?;
-    let has_edge_names = |(name, column): (&str, &ColumnProfile)| {
-        name.to_lowercase().ends_with("name")
-            && column.filled > 0
-            && column.values.iter().all(is_edge_name)
-    };
-    (named_pairs(header).is_empty() && header.iter().zip(columns).any(has_edge_names))
-        .then_some(CERTAIN + POSSIBLE)
-}
-
-fn node_table(table: &Table, columns: &[ColumnProfile]) -> Option<f64> {
-    let is_one_row_a_node =
-        columns[0].is_distinct() && PairProfile::of(&columns[0], &columns[1]).containment < 0.5;
-    let has_own_labels = columns[1].cells == columns[0].cells;
-    (names_a_node_table(table.header.as_ref()?) && (is_one_row_a_node || has_own_labels))
-        .then_some(NODE_TABLE)
-}
-
-/// Scores the table as labels that were split at their spaces. In `Ann Lee Bo Ray`, some words only
-/// ever occur next to each other.
-fn split_labels(table: &Table, columns: &[ColumnProfile]) -> Option<f64> {
-    let [first, second, third, ..] = columns else { return None };
-    if table.delimiter != Delimiter::Spaces
-        || table.header.is_some()
-        || [first, second, third].iter().any(|column| column.kind != Text)
-    {
-        return None;
-    }
-    let bigrams = |row| Fields::iter(row).zip(Fields::iter(row).skip(1));
-    let (mut word_counts, mut bigram_counts) =
-        (HashMap::<&str, u32>::new(), HashMap::<(&str, &str), u32>::new());
-    for row in &table.sample {
-        row.iter().for_each(|word| *word_counts.entry(word).or_default() += 1);
-        bigrams(row).for_each(|bigram| *bigram_counts.entry(bigram).or_default() += 1);
-    }
-    let is_one_name = |bigram: (&str, &str)| {
-        bigram_counts[&bigram] > 1
-            && [bigram.0, bigram.1].iter().all(|word| word_counts[word] == bigram_counts[&bigram])
-    };
-
-    let with_a_name = table.sample.iter().filter(|row| bigrams(row).any(is_one_name)).count();
-    // Later in a row, an item and its own category look just the same.
-    let starts_a_row = table.sample.iter().any(|row| bigrams(row).take(1).any(is_one_name));
-    (starts_a_row && 2 * with_a_name >= table.sample.len()).then_some(CERTAIN + POSSIBLE)
 }

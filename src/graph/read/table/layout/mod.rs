@@ -3,13 +3,15 @@
 //!
 //! - `kinds.rs` has the layouts, and how each is described and asked for.
 //! - `edge_columns.rs` proposes edge lists, one for each pair of columns that could be the ends.
-//! - `lists.rs` proposes adjacency lists and SIF, and the layouts that are recognised only to be refused.
+//! - `lists.rs` proposes adjacency lists, SIF and surveys.
 //! - `matrices.rs` proposes matrices.
+//! - `unread.rs` proposes the layouts that are recognised only to be refused.
 
 mod edge_columns;
 mod kinds;
 mod lists;
 mod matrices;
+mod unread;
 
 pub(crate) use self::edge_columns::has_layers;
 pub(crate) use self::kinds::{EdgeColumns, MatrixLayout, TableLayout};
@@ -82,6 +84,7 @@ pub(crate) fn choose_layout(
     let mut candidates = edge_columns::propose(table, columns);
     if options.columns.is_none() {
         candidates.extend(lists::propose(table, columns));
+        candidates.extend(unread::propose(table, columns));
         candidates.extend(matrices::propose(table, options.header));
     }
     let confidence = rank(&mut candidates, |candidate| candidate.score);

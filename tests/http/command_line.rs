@@ -50,6 +50,19 @@ fn a_run_on_a_file_takes_limits_and_a_network() {
 }
 
 #[test]
+fn a_table_for_a_program_has_its_labels_as_they_are() {
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join("mentions.csv");
+    std::fs::write(&file, "@ann,@bo\n").unwrap();
+    let table = |flags: &[&str]| {
+        let arguments = ["communities", file.to_str().unwrap(), "--format", "csv"];
+        String::from_utf8(run(&[&arguments[..], flags].concat()).stdout).unwrap()
+    };
+    assert_eq!(table(&[]), "node,community\n'@ann,0\n'@bo,0\n");
+    assert_eq!(table(&["--escape", "false"]), "node,community\n@ann,0\n@bo,0\n");
+}
+
+#[test]
 fn dropped_weights_are_warned_of_in_every_format() {
     let folder = tempfile::tempdir().unwrap();
     let file = folder.path().join("ratings.csv");

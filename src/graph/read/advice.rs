@@ -3,7 +3,10 @@
 
 use super::build::Collector;
 use super::input::{Source, Text, with_decoded};
-use super::{Alternative, Fault, Format, Preview, formats};
+use super::{Alternative, Fault, Format, Limits, Preview, formats};
+
+/// A trial runs beside the finished graph, and is stopped at this much memory.
+const TRIAL_BYTES: u64 = 16 << 20;
 
 pub(super) struct Trial<'a> {
     /// The file's first lines.
@@ -22,7 +25,9 @@ impl<'a> Trial<'a> {
     pub fn is_sound(&self, alternative: &Alternative) -> bool {
         let Some(advice) = &alternative.advice else { return true };
         let options = advice.applied_to(self.source.options);
-        let source = Source { options: &options, ..*self.source };
+        let memory_bytes = self.source.limits.memory_bytes.min(TRIAL_BYTES);
+        let limits = Limits { memory_bytes, ..self.source.limits.clone() };
+        let source = Source { options: &options, limits: &limits, ..*self.source };
         let format = options.format.unwrap_or(self.format);
         let try_on = |text: &mut Text| {
             let mut graph = Collector::new(format, &source);
@@ -32,7 +37,9 @@ impl<'a> Trial<'a> {
                 Ok(reading) => !reading.notes.is_misread,
                 // It settles one question, and raises the next.
                 Err(error) if error.fault == Fault::Ambiguous => !error.alternatives.is_empty(),
-                // What fails only where the start breaks off has not been shown to be wrong.
+                // What outgrows a trial has not been shown to be wrong.
+                Err(error) if error.fault == Fault::OutOfMemory => true,
+                // What fails only where the start breaks off has not been shown to be wrong either.
                 Err(_) => !self.is_whole_file && text.is_exhausted(),
             }
         };

@@ -184,6 +184,13 @@ impl<'a> Collector<'a> {
         self.declare(id).map(drop)
     }
 
+    /// Whether the graph will be weighted, once all has been read.
+    pub fn will_be_weighted(&self) -> bool {
+        let has_two_sides =
+            self.options.sides.map_or(self.separation.is_some(), |sides| sides == Sides::Two);
+        self.weights.is_kept(&self.pairs, has_two_sides)
+    }
+
     pub fn is_empty(&self) -> bool {
         self.pairs.is_empty() && self.declared.is_empty() && self.sides.len() == 0
     }
@@ -197,7 +204,9 @@ impl<'a> Collector<'a> {
         Ok(())
     }
 
+    /// It also notices a cancel, since every loop that adds much comes by here.
     pub fn check_memory(&self, more_nodes: u64, more_bytes_each: u64) -> Result<()> {
+        self.limits.interrupt.check()?;
         let (pairs, texts) = (self.pairs.len() as u64, self.interner.text_count());
         let declared = (self.declared.len() + self.sides.len()) as u64;
         let nodes = declared.max(self.largest_integer.min(2 * pairs));
@@ -245,7 +254,7 @@ impl<'a> Collector<'a> {
                 format,
                 Format::Matrix | Format::TwoModeMatrix | Format::MatrixMarket
             ),
-            weights: weights.finish(&pairs, &labels, habit, &mut used, &mut notes)?,
+            weights: weights.finish(&pairs, &labels, habit, options, &mut notes)?,
             times: times.finish(pairs.len(), habit, &mut used, &mut notes)?,
             labels,
             pairs,

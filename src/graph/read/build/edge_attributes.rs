@@ -6,12 +6,13 @@ use hashbrown::HashMap;
 use super::times::{TimeList, TimeOption};
 use super::unused::Unused;
 use super::weights::{WeightList, WeightOption};
-use crate::graph::read::table::{is_coordinate_name, is_id_name, suggests_time};
+use crate::graph::read::table::{is_coordinate_name, is_id_name, is_missing, suggests_time};
 use crate::graph::read::values::{Number, Time, is_date, is_timestamp};
 use crate::graph::read::{Notes, ReadingOptions, excerpt};
 
 /// Attributes beyond this many are not looked at.
 const MOST_NAMES: usize = 1024;
+const LONGEST_TEXT: usize = 1024;
 /// An attribute is judged by this many of its values.
 const SAMPLED_VALUES: u32 = 1000;
 
@@ -50,7 +51,11 @@ impl EdgeAttributes {
         weights: &mut WeightList,
         times: &mut TimeList,
     ) {
-        let value = value.trim();
+        if name.len() > LONGEST_TEXT {
+            return;
+        }
+        // One long text can be the default of many edges, and it is neither a number nor a time.
+        let value = if value.len() > LONGEST_TEXT { "…" } else { value.trim() };
         let Some(place) = self.place_of(name, value, weights, times) else { return };
         self.seen[place].sample(value);
         let holds = |claim: Option<Claim>| claim.is_some_and(|claim| claim.place == place);
@@ -73,7 +78,7 @@ impl EdgeAttributes {
         if let Some(&place) = self.places.get(name) {
             return Some(place).filter(|_| !value.is_empty());
         }
-        if value.is_empty() || self.places.len() == MOST_NAMES {
+        if value.is_empty() || is_missing(value) || self.places.len() == MOST_NAMES {
             return None;
         }
         let weight_rank = weights.option.rank_of(name);

@@ -78,6 +78,11 @@ impl<'a> TimeList<'a> {
         2 * self.read.usable > pairs
     }
 
+    /// Fixes the kind of the times by a sample, so that a slip in the first row does not.
+    pub fn expect(&mut self, kind: Option<TimeKind>) {
+        self.read.kind = kind;
+    }
+
     /// Forgets the times so far, since an attribute with a better claim has turned up.
     pub fn restart(&mut self) {
         self.read = ReadTimes::default();
@@ -90,7 +95,9 @@ impl<'a> TimeList<'a> {
             return;
         }
         let kind = &mut self.read.kind;
-        let time = Time::parse(text).filter(|time| *kind.get_or_insert(time.kind()) == time.kind());
+        let time =
+            if *kind == Some(TimeKind::Date) { Time::parse_words(text) } else { Time::parse(text) };
+        let time = time.filter(|time| *kind.get_or_insert(time.kind()) == time.kind());
         match time.and_then(|time| self.put(place, time, text)) {
             Some(()) => self.read.usable += 1,
             None => drop(self.read.first_unusable.get_or_insert_with(|| excerpt(text))),
@@ -173,8 +180,11 @@ impl<'a> TimeList<'a> {
             }
         }
 
+        if read.order.is_none() && read.first_undecided.is_some() {
+            used.dates = Some(DateOrder::DayFirst);
+        }
         account_for_order(read.order, read.first_undecided, notes)?;
-        let mut times = read.values.settle(pairs, habit, used, notes);
+        let mut times = read.values.settle(pairs, habit, used.decimal, notes);
         if read.order == Some(DateOrder::MonthFirst) {
             read.undecided.into_iter().for_each(|(place, month_first)| times[place] = month_first);
         }

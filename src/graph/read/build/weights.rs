@@ -94,15 +94,19 @@ impl<'a> WeightList<'a> {
         self.option == WeightOption::Count && !self.has_any()
     }
 
-    /// Whether the graph of these `pairs` will be weighted. It is not if that would leave it no edge.
-    pub fn is_kept(&self, pairs: &[[NodeId; 2]]) -> bool {
+    /// Whether the graph of these `pairs` will be weighted. It is not if that would leave it no edge. While two
+    /// sides still share their keys, a pair of equal keys is no self-loop.
+    pub fn is_kept(&self, pairs: &[[NodeId; 2]], are_sides_mixed: bool) -> bool {
         let is_usable = |weight: f64| match weight {
             UNUSABLE => false,
             0.0 => self.are_zeros_meant,
             _ => weight > 0.0 || weight.is_nan() && self.is_one_implied,
         };
-        let has_usable =
-            || (0..).zip(pairs).any(|(place, [a, b])| a != b && is_usable(self.numbers.get(place)));
+        let has_usable = || {
+            (0..).zip(pairs).any(|(place, [a, b])| {
+                (a != b || are_sides_mixed) && is_usable(self.numbers.get(place))
+            })
+        };
         self.is_counting() && !pairs.is_empty() || self.numbers.len() > 0 && has_usable()
     }
 
@@ -138,10 +142,10 @@ impl<'a> WeightList<'a> {
         pairs: &[[NodeId; 2]],
         labels: &Labels,
         habit: Habit,
-        used: &mut ReadingOptions,
+        options: &Options,
         notes: &mut Notes,
     ) -> Result<Option<Vec<f64>>> {
-        if !self.is_kept(pairs) {
+        if !self.is_kept(pairs, false) {
             return self.account_for_none(pairs, notes).map(|()| None);
         }
         if self.is_counting() {
@@ -149,13 +153,14 @@ impl<'a> WeightList<'a> {
             return Ok(Some(vec![1.0; pairs.len()]));
         }
 
-        let mut weights = std::mem::take(&mut self.numbers).settle(pairs.len(), habit, used, notes);
+        let mut weights =
+            std::mem::take(&mut self.numbers).settle(pairs.len(), habit, options.decimal, notes);
         let [mut absent, mut unusable, mut zero, mut negative] = <[Tally; 4]>::default();
         for (place, (weight, [a, b])) in weights.iter_mut().zip(pairs).enumerate() {
             let (tally, instead) = match *weight {
                 _ if a == b => (None, 1.0),
                 UNUSABLE => (Some(&mut unusable), 1.0),
-                0.0 if used.zeros == Some(Zeros::Keep) => (None, 0.0),
+                0.0 if options.zeros == Some(Zeros::Keep) => (None, 0.0),
                 0.0 => (Some(&mut zero), f64::NAN),
                 ..0.0 => (Some(&mut negative), f64::NAN),
                 _ if weight.is_nan() => (Some(&mut absent).filter(|_| !self.is_one_implied), 1.0),

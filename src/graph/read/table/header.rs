@@ -111,14 +111,15 @@ fn starts_with_band(rows: &[Row]) -> bool {
     let [Row { fields: band, .. }, Row { fields: header, .. }, data @ ..] = rows else {
         return false;
     };
-    let recurs = |cell: &str| {
-        !cell.is_empty() && rows[1..].iter().any(|row| row.fields.iter().any(|other| other == cell))
+    let recurs = || {
+        let headings = HashSet::<&str>::from_iter(band.iter().filter(|cell| !cell.is_empty()));
+        rows[1..].iter().flat_map(|row| row.fields.iter()).any(|cell| headings.contains(cell))
     };
     band.len() == header.len()
         && band.filled() + 1 < header.filled()
         && !band.iter().chain(header.iter()).any(is_number)
         && (band.get(0).is_empty() || data.iter().any(|row| row.fields.iter().any(is_number)))
-        && !band.iter().any(recurs)
+        && !recurs()
 }
 
 /// Whether the first of `rows` names the columns, in words that the vocabulary does not know.

@@ -10,13 +10,20 @@ pub(crate) fn is_total(label: &str) -> bool {
     label.len() <= 20 && is_in(NAMES, &normalised(label))
 }
 
+/// Whether it could be nothing else, as `All` and `Sum` could.
+pub(super) fn is_plainly_total(label: &str) -> bool {
+    is_total(label) && !["all", "overall", "sum"].contains(&&*normalised(label))
+}
+
 /// A row of an edge list that is no edge.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Margin {
-    /// `Total,,10` or `(name),(name),(kg)`, which may stand anywhere.
-    Marked,
-    /// `,,EUR`, which may stand above or below the edges.
-    Endless,
+    /// `Total,,10`, which may stand anywhere.
+    Total,
+    /// `(name),(name),(kg)`, which may stand above the edges.
+    Units,
+    /// `,,EUR`, which may stand above or below them.
+    NoEnds,
     /// `Source: our survey`, which may stand below them.
     Footnote,
 }
@@ -26,9 +33,9 @@ impl Margin {
     #[inline]
     pub fn of(row: &Fields, ends: [usize; 2]) -> Option<Self> {
         match ends.map(|end| row.get(end)) {
-            ["", ""] => Some(Self::Endless),
+            ["", ""] => Some(Self::NoEnds),
             [unit, same] if unit.starts_with('(') && unit == same && !unit.contains(',') => {
-                Some(Self::Marked)
+                Some(Self::Units)
             }
             [lone, ""] | ["", lone] => Self::of_lone_end(lone, row),
             _ => None,
@@ -39,7 +46,7 @@ impl Margin {
     fn of_lone_end(cell: &str, row: &Fields) -> Option<Self> {
         // Excel calls a group's subtotal `Ann Total`.
         if is_total(cell) || cell.rsplit(' ').next().is_some_and(is_total) {
-            return Some(Self::Marked);
+            return Some(Self::Total);
         }
         let is_prose = cell.contains(": ") || cell.starts_with('*') || cell.split(' ').count() > 3;
         (is_prose && row.filled() == 1).then_some(Self::Footnote)

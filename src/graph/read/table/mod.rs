@@ -31,9 +31,9 @@ use self::comments::Comments;
 pub(super) use self::fields::{Delimiter, Fields, is_number};
 use self::header::{Sections, split_sections};
 pub(super) use self::layout::{
-    Confidence, EdgeColumns, LayoutChoice, MatrixLayout, TableLayout, cell_value, choose_layout,
-    has_colons, has_layers, has_weights_between, is_blank, is_same_label, is_total_row, rank,
-    split_at_colon, without_stars,
+    Confidence, EdgeColumns, LayoutChoice, MatrixLayout, TableLayout, adds_up, cell_value,
+    choose_layout, has_colons, has_layers, has_weights_between, is_blank, is_same_label,
+    is_total_row, rank, split_at_colon, without_stars,
 };
 pub(super) use self::margins::Margin;
 pub(super) use self::profile::{ColumnProfile, PairProfile, profile};
@@ -305,15 +305,22 @@ impl Table {
     /// The field of the first or second role, which must not be empty.
     #[inline]
     pub fn required<'a>(&self, row: &'a Fields, role: usize) -> Result<&'a str> {
-        let (column, role) = (self.columns[role], self.roles[role]);
-        match row.get(column) {
-            "" if row.len() <= column => Err(invalid(format!(
-                "the {role} is missing after {}",
-                excerpt(row.get(row.len() - 1))
-            ))),
-            "" if self.roles == EDGES.roles => Err(empty_end(role)),
-            "" => Err(invalid(format!("empty {role}"))),
+        match row.get(self.columns[role]) {
+            "" => Err(self.lack_of(row, role)),
             field => Ok(field),
+        }
+    }
+
+    /// The refusal of a row that lacks that field.
+    #[cold]
+    pub fn lack_of(&self, row: &Fields, role: usize) -> ReadError {
+        let (column, role) = (self.columns[role], self.roles[role]);
+        if row.len() <= column {
+            invalid(format!("the {role} is missing after {}", excerpt(row.get(row.len() - 1))))
+        } else if self.roles == EDGES.roles {
+            empty_end(role)
+        } else {
+            invalid(format!("empty {role}"))
         }
     }
 
@@ -330,7 +337,6 @@ impl Table {
     }
 }
 
-#[cold]
 fn empty_end(role: &str) -> ReadError {
     let gaps = ReadingOptions { missing: Some("NA".into()), ..<_>::default() };
     let gaps = gaps.described("a table in which a row with an empty end gives no edge");

@@ -85,6 +85,13 @@ fn only_a_margin_may_lack_an_end() {
         assert_eq!(read_with(file, "").err().unwrap().line, Some(line), "{file}");
     }
     assert_reads("from,to,n\nTotal,Shell,1\nShell,BP,2\n", "", "BP-Shell Shell-Total");
+    assert_reads(
+        "from,to\nBank of New York,\na,b\n(x),(x)\n",
+        "missing=NA",
+        "a-b (x) Bank of New York",
+    );
+    assert_reads(",a,b,all\na,1,0.2,0.3\nb,0.2,1,0.9\nall,0.3,0.9,1\n", "", "a-all a-b all-b");
+    assert_reads(",Sum,b,c\nSum,0,2,3\nb,2,0,4\nc,3,4,0\n", "", "Sum-b Sum-c b-c");
 }
 
 #[test]

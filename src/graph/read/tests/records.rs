@@ -94,6 +94,10 @@ fn dot_is_read_as_graphviz_reads_it() {
     assert_reads("graph theory {}\ntheory proof {}\n", "", "graph-theory proof-theory");
     let refusal = read_with("graph {\na -- b\nc -- ;\n}", "").err().unwrap();
     assert_eq!(refusal.to_string(), "line 3: DOT needs a name here, not `;`");
+    let defaults = String::from_iter((0..256).map(|name| format!("a{name}=1 ")));
+    let copies = String::from_iter((0..20_000).map(|node| format!("node[] n{node} ")));
+    let refusal = read_with(format!("graph {{ node[{defaults}] {copies} }}"), "").err().unwrap();
+    assert!(refusal.line.is_some() && refusal.cause.contains("memory"), "{refusal}");
     assert!(
         read_with(format!("graph {}", "{".repeat(9999)), "")
             .err()

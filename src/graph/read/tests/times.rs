@@ -60,6 +60,12 @@ fn nanoseconds_keep_every_digit() {
 fn one_bad_time_costs_one_time() {
     let graph = assert_warns("from,to,time\na,b,7\nb,c,soon\nc,d,5\n", "`soon`").graph;
     assert_eq!(contacts_of(&graph), "b,c,1,5 c,d,1,5 a,b,1,7");
+    assert!(
+        assert_warns("from,to,date\na,b,0\nb,c,2024-01-01\nc,d,2024-01-02\n", "`0`")
+            .graph
+            .contacts()
+            .is_some()
+    );
     let graph = assert_warns("from,to,date\na,b,week 1\nb,c,week 2\n", "were not used").graph;
     assert_eq!((described(&graph).as_str(), graph.contacts()), ("a-b b-c", None));
 }

@@ -117,13 +117,36 @@ fn one_attribute_has_the_weights_of_a_whole_file() {
 #[test]
 fn a_late_number_settles_the_spelling_of_those_before_it() {
     let file = |last| "from;to;weight\n".to_owned() + &"a;b;1.200\n".repeat(1500) + "b;c;" + last;
-    assert_eq!(weights_of(&assert_quiet(&file("0,5"), "").graph), [1_800_000.0, 0.5]);
+    assert_eq!(weights_of(&assert_quiet(&file("0,5\nb;c;1,5"), "").graph), [1_800_000.0, 2.0]);
     assert!((weights_of(&assert_quiet(&file("0.5"), "").graph)[0] - 1800.0).abs() < 1e-6);
     assert_eq!(weights_of(&assert_warns(&file("950"), "`decimal=point`").graph)[0], 1_800_000.0);
     assert_eq!(
         weights_of(&assert_quiet("a b 1.200\nb c 950\n", "decimal=point").graph),
         [1.2, 950.0]
     );
+}
+
+#[test]
+fn a_reading_repeats_what_was_guessed() {
+    let files = [
+        ("source;target;weight;time\na;b;1.200;1.125\nb;c;950;0.5\na;b;950;1125\n", ""),
+        ("source,target,weight,time\na,b,1.125,1.200\nb,c,2.375,50\n", ""),
+        ("source,target,n,when\na,b,2,01/02/2024\nb,c,3,03/04/2024\n", ""),
+        ("a b 3 {'weight': 2}\nb c 4 {'weight': 5}\n", ""),
+        ("source,target,weight\n1,1,5\n2,2,3\n", "sides=two"),
+    ];
+    for (file, query) in files {
+        let first = read_with(file, query).unwrap();
+        let again =
+            read_with(file, &serde_urlencoded::to_string(&first.options).unwrap()).unwrap().graph;
+        assert!(first.graph.is_weighted(), "{file}");
+        assert_eq!(
+            (weights_of(&again), again.contacts()),
+            (weights_of(&first.graph), first.graph.contacts()),
+            "{file}"
+        );
+    }
+    assert_eq!(read_with(files[0].0, "").unwrap().graph.contacts().unwrap().span().count, 3);
 }
 
 #[test]

@@ -27,15 +27,24 @@ pub(crate) struct NumberList {
 
 #[derive(Default)]
 struct Evidence {
-    /// By decimal mark: the first number that fits only it, and the first that is open.
-    only: [Option<String>; 2],
-    open: [Option<String>; 2],
-    /// How many more numbers fit only a point than only a comma.
-    lead_of_points: i64,
-    has_small_whole: bool,
+    /// By decimal mark: how many numbers fit only it, and the first of them.
+    fitting: [u64; 2],
+    first_fitting: [Option<String>; 2],
+    /// By mark: the first number that it leaves open.
+    first_open: [Option<String>; 2],
+    /// Whether there are whole numbers such as 950, such as 2, and such as 1200.
+    has_tens_or_hundreds: bool,
+    has_units: bool,
     has_ungrouped: bool,
     /// Whether an open number ends in 0.
     has_padded: bool,
+}
+
+/// A column's decimal mark.
+#[derive(Clone, Copy)]
+enum Verdict {
+    Certain(DecimalMark),
+    Likely(DecimalMark),
 }
 
 impl NumberList {
@@ -61,61 +70,68 @@ impl NumberList {
         self.put(place, number.value);
         let evidence = &mut self.evidence;
         match number.marks {
-            Marks::None => evidence.has_small_whole = true,
+            Marks::None if number.value.abs() < 10.0 => evidence.has_units = true,
+            Marks::None => evidence.has_tens_or_hundreds = true,
             Marks::Ungrouped => evidence.has_ungrouped = true,
             Marks::Decimal(mark) => {
-                evidence.only[mark as usize].get_or_insert_with(|| excerpt(text));
-                evidence.lead_of_points += if mark == Point { 1 } else { -1 };
+                evidence.first_fitting[mark as usize].get_or_insert_with(|| excerpt(text));
+                evidence.fitting[mark as usize] += 1;
             }
             Marks::Open(mark) => {
-                evidence.open[mark as usize].get_or_insert_with(|| excerpt(text));
+                evidence.first_open[mark as usize].get_or_insert_with(|| excerpt(text));
                 evidence.has_padded |= number.value % 10.0 == 0.0;
                 self.open.push((place as u32, mark));
             }
         }
     }
 
-    /// Returns `count` values. `used.decimal` is the mark that the caller has stated, if any, and is set
-    /// where it takes the option to repeat this reading.
+    /// Returns `count` values. The `stated` mark holds where the numbers do not show theirs.
     pub fn settle(
         self,
         count: usize,
         habit: Habit,
-        used: &mut ReadingOptions,
+        stated: Option<DecimalMark>,
         notes: &mut Notes,
     ) -> Vec<f64> {
-        let Self { mut values, open, evidence } = self;
-        if let [Some(point), Some(comma)] = &evidence.only {
+        let Self { mut values, open, mut evidence } = self;
+        if let [Some(point), Some(comma)] = &evidence.first_fitting {
             notes.warn(format!(
                 "One column has numbers with a decimal point, such as {point}, and with a decimal comma, such \
                  as {comma}. Each was read as it is spelled."
             ));
         }
-        if let Some(example) = evidence.open.iter().flatten().next() {
-            // A workbook's own numbers keep their points, whatever the texts beside them have.
-            let are_points_own =
-                habit == Habit::Workbook && !evidence.has_padded && used.decimal.is_none();
-            let decimal = used.decimal.or(evidence.shown_mark()).unwrap_or_else(|| {
-                let (guess, is_doubtful) = evidence.guess(habit);
-                if is_doubtful {
-                    warn_of_guess(example, guess, notes);
-                    used.decimal = Some(guess);
-                }
-                guess
-            });
-            if let (true, Comma, Some(point)) =
-                (are_points_own, decimal, &evidence.open[Point as usize])
-            {
-                let thousands = ReadingOptions { decimal: Some(Comma), ..<_>::default() };
-                let sentence = format!(
-                    "One column has texts with a decimal comma, and numbers such as {point}, which were read with decimals."
-                );
-                notes.doubt(sentence, [thousands.described("thousands")]);
-            }
-            for (place, mark) in open {
-                if mark == decimal || mark == Point && are_points_own {
-                    values[place as usize] /= 1000.0;
-                }
+
+        // A format's and a workbook's own numbers keep their points, whatever the texts beside them have.
+        let keeps_points = match habit {
+            Habit::Specified => true,
+            Habit::Workbook => stated.map_or(!evidence.has_padded, |stated| stated == Point),
+            Habit::Semicolons | Habit::Unknown => false,
+        };
+        if keeps_points
+            && let Some(point) = evidence.first_open[Point as usize].take()
+            && evidence.fitting[Comma as usize] > 0
+            && stated.is_none()
+        {
+            let thousands = ReadingOptions { decimal: Some(Comma), ..<_>::default() };
+            let sentence = format!(
+                "One column has texts with a decimal comma, and numbers such as {point}, which were read with decimals."
+            );
+            notes.doubt(
+                sentence,
+                (habit == Habit::Workbook).then(|| thousands.described("thousands")),
+            );
+        }
+
+        let verdict = evidence.verdict(habit, stated, open.len());
+        let (Verdict::Certain(decimal) | Verdict::Likely(decimal)) = verdict;
+        if let (Verdict::Likely(_), Some(example)) =
+            (verdict, evidence.first_open.iter().flatten().next())
+        {
+            warn_of_guess(example, decimal, notes);
+        }
+        for (place, mark) in open {
+            if mark == decimal || mark == Point && keeps_points {
+                values[place as usize] /= 1000.0;
             }
         }
         values.resize(count, f64::NAN);
@@ -124,30 +140,42 @@ impl NumberList {
 }
 
 impl Evidence {
+    /// For a column with so many `open` numbers.
+    fn verdict(&self, habit: Habit, stated: Option<DecimalMark>, open: usize) -> Verdict {
+        let Some(shown) = self.shown_mark() else {
+            return stated.map_or_else(|| self.guess(habit), Verdict::Certain);
+        };
+        // One stray number must not multiply many others by 1,000 in silence.
+        let makes_thousands = self.first_open[1 - shown as usize].is_some();
+        if makes_thousands && open > 1 && self.fitting[shown as usize] == 1 {
+            return stated.map_or(Verdict::Likely(shown), Verdict::Certain);
+        }
+        Verdict::Certain(shown)
+    }
+
     fn shown_mark(&self) -> Option<DecimalMark> {
-        match &self.open {
-            _ if self.only != [None, None] => {
-                Some(if self.lead_of_points < 0 { Comma } else { Point })
-            }
-            [Some(_), None] if self.has_ungrouped => Some(Point),
-            [None, Some(_)] if self.has_ungrouped => Some(Comma),
-            _ => None,
+        match (self.fitting, &self.first_open) {
+            ([0, 0], [Some(_), None]) if self.has_ungrouped => Some(Point),
+            ([0, 0], [None, Some(_)]) if self.has_ungrouped => Some(Comma),
+            ([0, 0], _) => None,
+            ([points, commas], _) => Some(if commas > points { Comma } else { Point }),
         }
     }
 
-    /// The likelier decimal mark where no number shows it, and whether the other is likely too.
-    fn guess(&self, habit: Habit) -> (DecimalMark, bool) {
+    /// Where no number shows the mark.
+    fn guess(&self, habit: Habit) -> Verdict {
         let has_semicolons = habit == Habit::Semicolons;
-        if self.open[Comma as usize].is_some() {
-            return (if has_semicolons { Comma } else { Point }, true);
+        if self.first_open[Comma as usize].is_some() {
+            return Verdict::Likely(if has_semicolons { Comma } else { Point });
         }
-        match habit {
-            Habit::Specified => (Point, false),
-            // Whatever writes 950 without decimals would write 1.2 without zeros.
-            _ if self.has_small_whole && (self.has_padded || has_semicolons) => (Comma, true),
-            Habit::Workbook => (Point, false),
-            Habit::Semicolons => (Point, true),
-            Habit::Unknown => (Point, self.has_small_whole),
+        let has_wholes = self.has_units || self.has_tens_or_hundreds;
+        // Whatever writes 950 without decimals would write 1.2 without zeros.
+        if self.has_tens_or_hundreds && self.has_padded || has_wholes && has_semicolons {
+            Verdict::Likely(Comma)
+        } else if has_wholes || has_semicolons {
+            Verdict::Likely(Point)
+        } else {
+            Verdict::Certain(Point)
         }
     }
 }
@@ -178,7 +206,7 @@ mod tests {
             list.put_spelled(place, Number::parse(text).unwrap(), text);
         }
         let mut notes = Notes::default();
-        let values = list.settle(1, habit, &mut <_>::default(), &mut notes);
+        let values = list.settle(1, habit, None, &mut notes);
         notes.settle_doubts(|_| true);
         (values[0], !notes.warnings.is_empty())
     }
@@ -193,6 +221,9 @@ mod tests {
             ("1.200 3.125", Habit::Unknown, (1.2, false)),
             ("1.200 950", Habit::Specified, (1.2, false)),
             ("1.125 950", Habit::Workbook, (1.125, false)),
+            ("1.125 2,5", Habit::Specified, (1.125, true)),
+            ("1.250 2.125 1,5", Habit::Unknown, (1250.0, true)),
+            ("1.250 2", Habit::Unknown, (1.25, true)),
             ("1.125 12,50", Habit::Workbook, (1.125, true)),
             ("1.200 950", Habit::Unknown, (1200.0, true)),
             ("1.125 950", Habit::Unknown, (1.125, true)),

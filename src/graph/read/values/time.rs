@@ -2,7 +2,6 @@
 
 use jiff::Timestamp;
 use jiff::civil::DateTime;
-use jiff::fmt::rfc2822::DateTimeParser;
 use jiff::fmt::strtime::BrokenDownTime;
 use jiff::tz::Offset;
 
@@ -11,14 +10,20 @@ use super::number::Number;
 /// Times in seconds since 1970 are above this from May 1970 on, as are dates written as 19990531.
 pub(crate) const LEAST_TIMESTAMP: f64 = 1e7;
 
-/// The forms of a date, beside ISO's and e-mail's, that have only one reading. A time of day may follow.
+/// The forms of a date, beside ISO's, that have only one reading. A time of day may follow.
 #[rustfmt::skip]
-const PLAIN_FORMS: [&str; 14] = [
-    "%Y-%m-%d", "%Y/%m/%d", "%Y.%m.%d", "%d.%m.%Y", "%d.%m.%y", "%d %b %Y", "%d %B %Y", "%d-%b-%Y",
+const PLAIN_FORMS: [&str; 15] = [
+    "%Y-%m-%d", "%Y/%m/%d", "%Y.%m.%d", "%d.%m.%Y", "%d.%m.%y", "%d %b %Y", "%d %B %Y", "%d %b %y", "%d-%b-%Y",
     "%d-%b-%y", "%d/%b/%Y", "%b %d, %Y", "%B %d, %Y", "%b %d %Y", "%B %d %Y",
 ];
 const DAY_FIRST: [&str; 3] = ["%d/%m/%Y", "%d-%m-%Y", "%d/%m/%y"];
 const MONTH_FIRST: [&str; 3] = ["%m/%d/%Y", "%m-%d-%Y", "%m/%d/%y"];
+/// The zones that e-mail defines and those of Europe, with their hours ahead of UTC. Others are not guessed at.
+#[rustfmt::skip]
+const ZONES: [(&str, i32); 17] = [
+    ("UTC", 0), ("UT", 0), ("GMT", 0), ("Z", 0), ("CEST", 2), ("CET", 1), ("EEST", 3), ("EET", 2), ("WEST", 1),
+    ("EST", -5), ("EDT", -4), ("CST", -6), ("CDT", -5), ("MST", -7), ("MDT", -6), ("PST", -8), ("PDT", -7),
+];
 const WEEKDAYS: [&str; 7] = ["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"];
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -66,8 +71,9 @@ impl Time {
         }
     }
 
-    fn parse_words(text: &str) -> Option<Self> {
-        if text.len() > 64 || !text.contains(|c: char| c.is_ascii_digit()) {
+    /// Reads a date or a time of day, and so saves trying the spellings of a number.
+    pub fn parse_words(text: &str) -> Option<Self> {
+        if text.len() > 96 || !text.contains(|c: char| c.is_ascii_digit()) {
             return None;
         }
         if let Some(timestamp) = iso_date(text) {
@@ -77,13 +83,11 @@ impl Time {
             return Some(Self::Clock(seconds));
         }
 
-        let text = without_weekday(text);
+        // E-mail and JavaScript add the zone's name in brackets.
+        let text = without_weekday(text.split(" (").next()?);
         let both_ways = [in_forms(text, &DAY_FIRST), in_forms(text, &MONTH_FIRST)];
         if both_ways != [None; 2] {
             return Some(Self::EitherOrder(both_ways));
-        }
-        if let Ok(timestamp) = DateTimeParser::new().parse_timestamp(text) {
-            return Some(Self::Date(Instant::of(timestamp)));
         }
         let rounded = in_forms(text, &PLAIN_FORMS).or_else(|| with_year_last(text))?;
         Some(Self::Date(Instant { rounded, remainder: 0.0 }))
@@ -135,7 +139,8 @@ fn iso_date(text: &str) -> Option<Timestamp> {
     match text.as_bytes() {
         [_, _, _, _, b'-', _, _] => in_utc(&format!("{text}-01")),
         [b'0'..=b'9', b'0'..=b'9', b'0'..=b'9', b'0'..=b'9', ..] | [b'-' | b'+', ..] => {
-            text.parse().ok().or_else(|| in_utc(text))
+            let may_have_zone = text.len() > "2024-05-31".len();
+            may_have_zone.then(|| text.parse().ok()).flatten().or_else(|| in_utc(text))
         }
         _ => None,
     }
@@ -149,7 +154,9 @@ fn without_weekday(text: &str) -> &str {
 }
 
 fn in_forms(text: &str, forms: &[&str]) -> Option<f64> {
-    forms.iter().find_map(|form| {
+    // A failed form is slow, and the mark after its first field rules most out.
+    let mark = text.bytes().find(|byte| !byte.is_ascii_alphanumeric())?;
+    forms.iter().filter(|form| form.as_bytes()[2] == mark).find_map(|form| {
         let (date, length) = BrokenDownTime::parse_prefix(form, text).ok()?;
         // Under a form for four digits, a year of two could be the day.
         let date = date.to_date().ok().filter(|date| date.year() >= 1000)?;
@@ -175,10 +182,11 @@ fn with_year_last(text: &str) -> Option<f64> {
 /// Reads a time of day that may have a zone after it.
 fn clock_in_utc(text: &str) -> Option<f64> {
     let (time, offset) = text.split_at(text.rfind(['+', '-']).unwrap_or(text.len()));
-    let time =
-        time.trim_end().trim_end_matches("UTC").trim_end_matches("GMT").trim_end_matches('Z');
+    let before_zone =
+        |&(zone, hours): &(&str, i32)| Some((time.trim_end().strip_suffix(zone)?, hours));
+    let (time, hours) = ZONES.iter().find_map(before_zone).unwrap_or((time, 0));
     let offset = match offset {
-        "" => 0,
+        "" => 3600 * hours,
         _ => {
             let parse = |form| BrokenDownTime::parse(form, offset).ok()?.offset();
             ["%z", "%:z", "%:::z"].into_iter().find_map(parse)?.seconds()
@@ -223,6 +231,8 @@ mod tests {
             "Mon May 14 23:39:00 +0000 2001",
             "14/May/2001:16:39:00 -0700",
             "Monday, May 14, 2001 11:39 pm",
+            "2001-05-15 01:39:00 CEST",
+            "Tue May 15 2001 01:39:00 GMT+0200 (Central European Summer Time)",
             "14.05.01 23:39",
         ];
         for text in spellings {
@@ -234,7 +244,16 @@ mod tests {
             Some(Time::EitherOrder([31.0, 1.0].map(|day| Some(day * 86_400.0))))
         );
         assert_eq!(Time::parse("12:30:01.5 AM"), Some(Time::Clock(1801.5)));
-        for text in ["noon", "left:1", "1:5", "31.02.2024", "3B", "Mon 1", "10.0.0.1:80"] {
+        for text in [
+            "noon",
+            "left:1",
+            "1:5",
+            "31.02.2024",
+            "3B",
+            "14 May 2001 16:39 AEST",
+            "Mon 1",
+            "10.0.0.1:80",
+        ] {
             assert_eq!(Time::parse(text), None, "{text}");
         }
     }

@@ -1,4 +1,11 @@
-//! Which column of an edge list has the weights, and which the times.
+//! Which column of an edge list has the weights, and which the times. For each role, the first of these counts:
+//!
+//! 1. the option `weight` or `time`;
+//! 2. the role in the option `columns`, or the one that the layout has found;
+//! 3. a header that names it outright, and then KONECT's first line;
+//! 4. the only column that could have the role.
+//!
+//! With `columns`, times are not looked for beyond step 2, so that naming the two ends reads a static graph.
 
 use super::konect::Konect;
 use super::spare_column::{Content, SpareColumn};
@@ -63,7 +70,7 @@ impl Columns {
         // The caller has accounted for a column whose role is `_`.
         for (place, role) in option.iter().flat_map(|option| option.split(',').enumerate()) {
             let dismissed = spare.iter_mut().filter(|column| role == "_" && column.place == place);
-            dismissed.for_each(|column| column.content = Content::Ids);
+            dismissed.for_each(|column| column.content = Content::Dismissed);
         }
         let is_direction = |column: &&SpareColumn| normalised(&column.name) == "type";
         let mut columns = Self {
@@ -126,7 +133,11 @@ impl Columns {
             WeightOption::Count => self.named("count"),
             WeightOption::Field(name) => {
                 // Without a header, `weight` is the third column.
-                let third = || self.at(2).filter(|_| name == "weight" && table.header.is_none());
+                let third = || {
+                    self.at(2).filter(|_| {
+                        name == "weight" && table.header.is_none() && !has_dictionaries(table)
+                    })
+                };
                 let place = self.named(name).or_else(|| Some(third()?.place));
                 return if has_dictionaries(table) {
                     Ok(place)

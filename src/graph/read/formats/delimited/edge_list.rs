@@ -12,7 +12,7 @@ use crate::graph::export::unguarded;
 use crate::graph::read::build::{Collector, Separation, Side};
 use crate::graph::read::input::Text;
 use crate::graph::read::table::{
-    Delimiter, EdgeColumns, Fields, Margin, Table, is_number, profile,
+    Delimiter, EdgeColumns, Fields, Margin, Table, is_missing, is_number, profile,
 };
 use crate::graph::read::{Result, invalid};
 
@@ -84,6 +84,7 @@ pub(super) fn read(
     }
     let columns = Columns::assign(table, roles, SpareColumn::all(table, &profiles), konect, graph)?;
     drop(profiles);
+    graph.times.expect(columns.roles.time.and_then(|place| columns.at(place)?.time_kind));
 
     let mut reader = RowReader {
         spelling: LabelSpelling::of(table),
@@ -106,7 +107,7 @@ pub(super) fn read(
     surplus.account(&mut graph.notes);
     unused_columns::account(&columns, table, surplus.rows_with_extras, graph);
 
-    let weight = columns.roles.weight.filter(|_| graph.weights.is_kept(&graph.pairs));
+    let weight = columns.roles.weight.filter(|_| graph.will_be_weighted());
     let time = columns.roles.time.filter(|_| graph.times.is_kept(graph.pairs.len()));
     graph.used.weight = weight.and(columns.weight_option());
     Ok(EdgeColumns { time, weight, ..columns.roles })
@@ -150,8 +151,12 @@ impl RowReader {
                 self.surplus.rejoined.add(line, &row);
                 row = row.joined_from(column);
             }
-            if !self.surplus.takes(table, &row, line, !graph.pairs.is_empty())? {
-                self.read(table, &row, line, graph).map_err(|error| error.on(line))?;
+            match self.margin_of(&row, graph) {
+                Some(margin) => self.surplus.pass_over(margin, table, &row, line, graph),
+                None => {
+                    self.surplus.check_no_gap_above()?;
+                    self.read(table, &row, line, graph).map_err(|error| error.on(line))?;
+                }
             }
         }
 
@@ -161,6 +166,18 @@ impl RowReader {
             None => doubts::question_first_row(table, graph),
         }
         Ok(())
+    }
+
+    #[inline]
+    fn margin_of(&self, row: &Fields, graph: &Collector) -> Option<Margin> {
+        let EdgeColumns { ends, more_targets, .. } = self.columns.roles;
+        Margin::of(row, ends).filter(|margin| match margin {
+            Margin::Total => true,
+            Margin::Units => graph.pairs.is_empty(),
+            // Where an empty end is allowed, such a row is data.
+            Margin::NoEnds => !graph.options.marks_missing(""),
+            Margin::Footnote => !graph.options.marks_missing("") && more_targets == 0,
+        })
     }
 
     #[inline]
@@ -184,7 +201,9 @@ impl RowReader {
             self.add_edges([source, end(1)?], row, graph)?;
         } else {
             // In a survey, one may make fewer choices than there are columns, or none.
-            graph.declare_on(Side::Left, &self.spelling.undo(table.required(row, 0)?))?;
+            if !graph.options.marks_missing(source) {
+                graph.declare_on(Side::Left, &self.spelling.undo(source))?;
+            }
             let targets =
                 roles.further_targets().chain([roles.ends[1]]).map(|place| row.get(place));
             for target in targets.filter(|target| !target.is_empty()) {
@@ -205,8 +224,9 @@ impl RowReader {
         let Some(mark) = graph.options.split.as_deref().filter(|_| !cells.contains(&"")) else {
             return self.add_edge(cells, row, graph);
         };
-        for source in listed_in(cells[0], mark) {
-            for target in listed_in(cells[1], mark) {
+        let [sources, targets] = cells.map(|cell| listed_in(cell, mark));
+        for &source in &sources {
+            for &target in &targets {
                 self.add_edge([source, target], row, graph)?;
             }
         }
@@ -231,7 +251,7 @@ impl RowReader {
         if let Some(column) = roles.weight {
             graph.weigh(row.get(column));
         }
-        match (roles.time, *clock) {
+        match (roles.time, clock.filter(|&clock| !is_missing(row.get(clock)))) {
             (Some(date), Some(clock)) => {
                 graph.time(format!("{} {}", row.get(date), row.get(clock)).trim())
             }
@@ -247,12 +267,12 @@ impl RowReader {
     }
 }
 
-/// The labels in a cell that has `mark` between them. pandas writes a list as `['a', 'b']`.
-fn listed_in<'a>(cell: &'a str, mark: &'a str) -> impl Iterator<Item = &'a str> {
+/// The labels in a cell that has `mark` between them; or the cell, if it has only marks. pandas writes a
+/// list as `['a', 'b']`.
+fn listed_in<'a>(cell: &'a str, mark: &str) -> Vec<&'a str> {
     let list = cell.strip_prefix('[').and_then(|rest| rest.strip_suffix(']'));
-    let is_padding = move |c: char| c.is_whitespace() || list.is_some() && (c == '\'' || c == '"');
-    list.unwrap_or(cell)
-        .split(mark)
-        .map(move |label| label.trim_matches(is_padding))
-        .filter(|label| !label.is_empty())
+    let is_padding = |c: char| c.is_whitespace() || list.is_some() && (c == '\'' || c == '"');
+    let labels = list.unwrap_or(cell).split(mark).map(|label| label.trim_matches(is_padding));
+    let labels = Vec::from_iter(labels.filter(|label| !label.is_empty()));
+    if labels.is_empty() && list.is_none() { vec![cell] } else { labels }
 }

@@ -5,8 +5,8 @@ use hashbrown::HashSet;
 use crate::graph::read::build::{Collector, Key, Separation, Side};
 use crate::graph::read::input::Text;
 use crate::graph::read::table::{
-    Fields, MatrixLayout, Table, cell_value, is_blank, is_number, is_same_label, is_total_row,
-    without_stars,
+    Fields, MatrixLayout, Table, adds_up, cell_value, is_blank, is_number, is_same_label,
+    is_total_row, without_stars,
 };
 use crate::graph::read::values::Number;
 use crate::graph::read::{
@@ -52,23 +52,29 @@ pub(super) fn read(
     let mut matrix =
         Matrix::open(table, layout, graph).map_err(|error| error.on(table.first_line))?;
     table.header = None;
+    let (mut total_rows, mut do_totals_add_up) = (0, true);
     while let Some(line) = table.next_row(text, &mut row)? {
         if layout.has_left_labels && matrix.is_total_row(row.get(0)) {
-            graph
-                .notes
-                .add(format!("The row {} has totals, and was passed over.", excerpt(row.get(0))));
-        } else {
-            matrix.read_row(&row, graph).map_err(|error| error.on(line))?;
+            total_rows += 1;
+            continue;
         }
+        do_totals_add_up &= !layout.has_total_column || adds_up(&row, matrix.columns.len() + 1);
+        matrix.read_row(&row, graph).map_err(|error| error.on(line))?;
     }
 
+    graph.notes.count(total_rows, "# row[ is|s are] named as totals, and [was|were] passed over.");
     if let Some(cell) = &matrix.first_unreadable {
         let start =
             counted(matrix.unreadable, "# cell[ is no number|s are no numbers], and gave no edge");
         graph.notes.warn(format!("{start}. The first is {cell}."));
     }
-    if layout.has_total_column {
-        graph.notes.add("The last column has totals, and was passed over.");
+    let passed_over = "The last column is named as totals, and was passed over";
+    if !do_totals_add_up {
+        graph.notes.warn(format!(
+            "{passed_over}, though it is not the sum of the others. If it is a node, rename it."
+        ));
+    } else if layout.has_total_column {
+        graph.notes.add(format!("{passed_over}."));
     }
     if matrix.rows_read != matrix.columns.len() && matrix.row_nodes == RowNodes::Columns {
         return Err(matrix.not_square().on(text.line));

@@ -42,7 +42,11 @@ pub(super) fn read(text: &mut Text, graph: &mut Collector, preview: &mut Preview
     let has_line_end =
         text.ahead().trim_end().contains(['\n', '\r']) || text.ahead().ends_with('\n');
     let mut table = Table::open(text, graph.options, &EDGES, &mut graph.notes)?;
-    table.sample.retain(|row| Margin::of(row, table.columns).is_none());
+    // Without a header, the first row may be a matrix's labels, with an empty corner.
+    let mut is_first = table.header.is_none();
+    table
+        .sample
+        .retain(|row| std::mem::take(&mut is_first) || Margin::of(row, table.columns).is_none());
     if graph.habit != Habit::Workbook {
         let has_semicolons = table.delimiter == Delimiter::Char(b';');
         graph.habit = if has_semicolons { Habit::Semicolons } else { Habit::Unknown };
@@ -140,7 +144,7 @@ fn name_roles(layout: TableLayout, table: &Table, preview: &mut Preview) {
 /// The value of `weight` for a table without a column of weights. It may have them in networkx's
 /// attributes, in a matrix's cells, or as the caller asked.
 fn weights_outside_columns(graph: &Collector) -> String {
-    if !graph.weights.is_kept(&graph.pairs) {
+    if !graph.will_be_weighted() {
         return "none".into();
     }
     graph

@@ -16,6 +16,8 @@ const MOSTLY: f64 = 0.7;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Content {
     Empty,
+    /// Whatever it holds, the caller has said that it is not meant.
+    Dismissed,
     Words,
     /// Labels of the graph's nodes, other than the row's own two.
     Nodes,

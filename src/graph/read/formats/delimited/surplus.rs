@@ -1,6 +1,7 @@
 //! What the rows of an edge list have beside its edges: margins, and cells that are not read.
 
 use super::columns::{Columns, UnforeseenColumns};
+use crate::graph::read::build::Collector;
 use crate::graph::read::table::{Delimiter, Fields, Margin, Table, is_number};
 use crate::graph::read::values::{Number, is_date, is_timestamp};
 use crate::graph::read::{Notes, ReadError, Result, counted, excerpt};
@@ -44,24 +45,27 @@ impl Surplus {
         Self { unforeseen: columns.unforeseen(), ..Self::default() }
     }
 
-    /// Whether `row` is a margin, and so is passed over.
-    #[inline]
-    pub fn takes(
+    pub fn pass_over(
         &mut self,
+        margin: Margin,
         table: &Table,
         row: &Fields,
         line: u64,
-        has_edges: bool,
-    ) -> Result<bool> {
-        let Some(margin) = Margin::of(row, table.columns) else {
-            return self.pending.take().map_or(Ok(false), Err);
-        };
-        if margin == Margin::Footnote || margin == Margin::Endless && has_edges {
-            let refusal = table.required(row, 0).and(table.required(row, 1)).err();
-            self.pending = self.pending.take().or(refusal.map(|error| error.on(line)));
+        graph: &Collector,
+    ) {
+        let must_be_last =
+            margin == Margin::Footnote || margin == Margin::NoEnds && !graph.pairs.is_empty();
+        if must_be_last && self.pending.is_none() {
+            let empty_end = usize::from(!row.get(table.columns[0]).is_empty());
+            self.pending = Some(table.lack_of(row, empty_end).on(line));
         }
         self.margins.add(line, row);
-        Ok(true)
+    }
+
+    /// Before an edge: refuses an earlier row that was passed over as if it stood below the table.
+    #[inline]
+    pub fn check_no_gap_above(&mut self) -> Result<()> {
+        self.pending.take().map_or(Ok(()), Err)
     }
 
     /// Whether the rows so far are right only if no edge follows.

@@ -80,7 +80,7 @@ struct Parser<'a> {
     strict_edges: Option<BTreeMap<[Key; 2], List>>,
     nodes: Vec<Node>,
     places: HashMap<Key, usize>,
-    /// How many values nodes and strict edges have been given, for the limit on memory.
+    /// How many values nodes, defaults and strict edges have been given, for the limit on memory.
     values_set: u64,
 }
 
@@ -181,6 +181,7 @@ impl<'a> Parser<'a> {
             };
             self.advance()?;
             self.read_attributes(Rc::make_mut(defaults))?;
+            self.hold_values(defaults.len(), graph)?;
         }
         members.sort_unstable();
         members.dedup();
@@ -203,8 +204,7 @@ impl<'a> Parser<'a> {
         let mut attributes = List::new();
         self.read_attributes(&mut attributes)?;
         if let [nodes] = &groups[..] {
-            self.values_set += (nodes.len() * attributes.len()) as u64;
-            graph.check_memory(1, self.values_set * BYTES_PER_VALUE)?;
+            self.hold_values(nodes.len() * attributes.len(), graph)?;
             for node in nodes {
                 let own = &mut self.nodes[self.places[node]].own;
                 attributes.iter().for_each(|(name, value)| set(own, name.clone(), value.clone()));
@@ -237,7 +237,13 @@ impl<'a> Parser<'a> {
         }
         let attributes = edges.entry(pair).or_insert_with(|| List::clone(&scope.edge_defaults));
         own.iter().for_each(|(name, value)| set(attributes, name.clone(), value.clone()));
-        self.values_set += 4 + attributes.len() as u64;
+        // The entry itself takes about as much as four values.
+        let count = 4 + attributes.len();
+        self.hold_values(count, graph)
+    }
+
+    fn hold_values(&mut self, count: usize, graph: &Collector) -> Result<()> {
+        self.values_set += count as u64;
         graph.check_memory(1, self.values_set * BYTES_PER_VALUE)
     }
 

@@ -183,38 +183,52 @@ impl Elements {
     }
 
     /// Gives the last edge its `own` values, and makes it a contact at each of `times`, if there are any.
-    /// Those share its weight equally.
     fn finish_edge(&self, own: &RecordValues, times: &[&str], graph: &mut Collector) -> Result<()> {
-        let list = |wanted: &str| {
-            let found = own.iter().find(|&(name, _)| self.is_ours && name == wanted);
-            Vec::from_iter(found.into_iter().flat_map(|(_, list)| list.split_whitespace()))
-        };
-        // Our own exports list an edge's contacts, and unless they are old, the contacts' weights.
-        let (listed_times, weights) = (list(TIMES), list(CONTACT_WEIGHTS));
-        let times = if self.is_ours { &listed_times } else { times };
-        if times.is_empty() {
-            graph.describe(own.iter().chain(self.for_edges.defaults.iter()));
-            return Ok(());
+        let values = own.iter().chain(self.for_edges.defaults.iter());
+        if !self.is_ours {
+            return share_among_contacts(values, times, graph);
         }
 
-        let values = own.iter().chain(self.for_edges.defaults.iter());
-        let values =
-            values.filter(|(name, _)| !self.is_ours || ![TIMES, CONTACT_WEIGHTS].contains(name));
-        let option = graph.weights.option;
-        let shared = Vec::from_iter(values.map(|(name, value)| {
-            let weight =
-                option.rank_of(name).and(Number::parse(value.trim())).filter(|_| times.len() > 1);
-            let share = weight.map(|weight| format!("{:e}", weight.alone() / times.len() as f64));
-            (name, share.map_or(Cow::from(value), Cow::from))
-        }));
-        for (place, time) in times.iter().enumerate() {
+        // Our own exports list an edge's contacts, and unless release 0.2.0 wrote them, the contacts' weights.
+        let [times, weights] = [TIMES, CONTACT_WEIGHTS].map(|wanted| {
+            let lists = own.iter().filter(|&(name, _)| name == wanted);
+            Vec::from_iter(lists.flat_map(|(_, list)| list.split_whitespace()))
+        });
+        if weights.is_empty() || weights.len() != times.len() {
+            return share_among_contacts(values.filter(|&(name, _)| name != TIMES), &times, graph);
+        }
+        for (place, (time, weight)) in times.into_iter().zip(weights).enumerate() {
             add_contact(place, time, graph)?;
-            graph.describe(weights.get(place).map(|&weight| ("weight", weight)));
-            graph
-                .describe(shared.iter().take(MOST_REPEATED).map(|(name, value)| (*name, &**value)));
+            graph.describe([("weight", weight)]);
         }
         Ok(())
     }
+}
+
+/// Gives the last edge these `values`. With several `times`, each is a contact with an equal share of its weight.
+fn share_among_contacts<'a>(
+    values: impl Iterator<Item = (&'a str, &'a str)>,
+    times: &[&str],
+    graph: &mut Collector,
+) -> Result<()> {
+    if times.len() < 2 {
+        times.iter().for_each(|time| graph.time(time));
+        graph.describe(values);
+        return Ok(());
+    }
+    let option = graph.weights.option;
+    // A share goes on as text, since it is only there that one attribute wins the role.
+    let share = |(name, value): (&'a str, &'a str)| {
+        let weight = option.rank_of(name).and(Number::parse(value.trim()));
+        let share = weight.map(|weight| format!("{:e}", weight.alone() / times.len() as f64));
+        (name, share.map_or(Cow::from(value), Cow::from))
+    };
+    let shares = Vec::from_iter(values.take(MOST_REPEATED).map(share));
+    for (place, time) in times.iter().enumerate() {
+        add_contact(place, time, graph)?;
+        graph.describe(shares.iter().map(|(name, value)| (*name, &**value)));
+    }
+    Ok(())
 }
 
 /// Makes the last edge a contact at `time`. Each after the first, at `place` 0, repeats its pair.

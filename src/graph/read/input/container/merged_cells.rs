@@ -40,13 +40,13 @@ impl MergedCells {
         let mut archive = ZipArchive::new(file)?;
         let mut reader =
             quick_xml::Reader::from_reader(BufReader::new(archive.by_name("content.xml")?));
-        let (mut sheets, mut sheet) = (BTreeMap::<String, Self>::new(), String::new());
+        let mut sheets: Vec<(String, Self)> = Vec::new();
         let (mut row, mut next_row, mut column) = (0u32, 0u32, 0u32);
         let mut buffer = Vec::new();
         loop {
             buffer.clear();
             let element = match reader.read_event_into(&mut buffer).map_err(damaged)? {
-                Event::Eof => return Ok(sheets),
+                Event::Eof => return Ok(sheets.into_iter().collect()),
                 Event::Start(element) | Event::Empty(element) => element,
                 _ => continue,
             };
@@ -55,7 +55,7 @@ impl MergedCells {
                 "table" => {
                     if let Some(name) = element.try_get_attribute("table:name").map_err(damaged)? {
                         let name = name.normalized_value(XmlVersion::Implicit1_0);
-                        sheet = name.map_err(damaged)?.into_owned();
+                        sheets.push((name.map_err(damaged)?.into_owned(), Self::default()));
                     }
                     next_row = 0;
                 }
@@ -64,8 +64,9 @@ impl MergedCells {
                     next_row = row.saturating_add(count("table:number-rows-repeated"));
                 }
                 "table-cell" | "covered-table-cell" => {
-                    if let rows @ 2.. = count("table:number-rows-spanned") {
-                        let merged = sheets.entry(sheet.clone()).or_default();
+                    if let rows @ 2.. = count("table:number-rows-spanned")
+                        && let Some((_, merged)) = sheets.last_mut()
+                    {
                         merged.last_rows.insert([row, column], row.saturating_add(rows - 1));
                     }
                     column = column.saturating_add(count("table:number-columns-repeated"));

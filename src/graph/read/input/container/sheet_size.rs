@@ -1,7 +1,7 @@
 //! The memory that opening a workbook will take. A small file can describe a vast sheet, and calamine
 //! sets no limit that we could pass to it.
 
-use std::io::{self, BufRead, BufReader, Read, Seek};
+use std::io::{BufRead, BufReader, Read, Seek};
 
 use quick_xml::events::{BytesStart, Event};
 use zip::ZipArchive;
@@ -13,26 +13,31 @@ const BYTES_PER_CELL: u64 = 128;
 /// Parsed XML takes this many bytes of memory for each byte of its text.
 const XML_EXPANSION: u64 = 6;
 
-/// The sheets of an `.xlsx` are streamed, and the rest, with its shared strings, is held.
+/// The sheets of an `.xlsx` are streamed, and the rest, with its shared strings, is held. So is a
+/// sheet's list of merged cells.
 pub(super) fn of_excel(file: &mut (impl Read + Seek), limits: &Limits) -> Result<u64> {
     Ok(XML_EXPANSION * unpacked_size(file, limits, |name| !name.contains("worksheets/"))?)
 }
 
-/// The true size of the entries that `is_counted`, whatever the archive declares.
+/// The true size of the entries that `is_counted`, whatever the archive declares; and of the others, that of
+/// their tags for merged cells.
 fn unpacked_size(
     file: &mut (impl Read + Seek),
     limits: &Limits,
     is_counted: fn(&str) -> bool,
 ) -> Result<u64> {
     const STEP_BYTES: u64 = 1 << 20;
+    const MERGED_CELL: &str = "mergeCell";
     let mut archive = ZipArchive::new(file)?;
-    let (mut total, mut counted) = (0, 0);
+    let (mut total, mut counted, mut step) = (0, 0, Vec::new());
     for place in 0..archive.len() {
         let mut entry = archive.by_index(place)?;
         let is_counted = is_counted(&String::from_utf8_lossy(entry.name_raw()));
-        while let size @ 1.. = io::copy(&mut (&mut entry).take(STEP_BYTES), &mut io::sink())? {
+        while let size @ 1.. = (&mut entry).take(STEP_BYTES).read_to_end(&mut step)? as u64 {
             total += size;
-            counted += u64::from(is_counted) * size;
+            let merged_cells = || memchr::memmem::find_iter(&step, MERGED_CELL).count();
+            counted += if is_counted { size } else { (MERGED_CELL.len() * merged_cells()) as u64 };
+            step.clear();
             limits.check_unpacked(total)?;
         }
     }

@@ -1,11 +1,13 @@
 //! Whether a table is a matrix, and where its labels are.
 
+use std::ops::Range;
+
 use hashbrown::HashSet;
 
 use super::kinds::{MatrixLayout, ScoredLayout, TableLayout};
 use crate::graph::read::table::Table;
 use crate::graph::read::table::fields::{Fields, is_number};
-use crate::graph::read::table::margins::is_total;
+use crate::graph::read::table::margins::{is_plainly_total, is_total};
 use crate::graph::read::table::profile::number_in;
 use crate::graph::read::table::vocabulary::{EDGES, is_missing, normalised};
 
@@ -94,17 +96,49 @@ pub(crate) fn is_same_label(top: &str, left: &str) -> bool {
         || !is_number(left) && normalised(top) == normalised(left)
 }
 
-/// Whether a row with this label has the columns' totals. A node that is called `Total` has a column too.
+/// Whether a row with this label has the columns' totals. A node of that name would be among the `top` ones, which
+/// are without the column of totals.
 pub(crate) fn is_total_row<'a>(label: &str, mut top: impl Iterator<Item = &'a str>) -> bool {
     is_total(label) && !top.any(|name| name == label)
 }
 
-/// Whether the header's last name is that of totals, and each row with a number has one there.
+/// Whether a row's cell in the `last` column is the sum of those between its label and that.
+pub(crate) fn adds_up(row: &Fields, last: usize) -> bool {
+    let value = |column: usize| cell_value(row.get(column)).unwrap_or(0.0);
+    // Each cell may have been rounded.
+    ((1..last).map(value).sum::<f64>() - value(last)).abs() <= 0.01 * value(last).abs()
+}
+
+/// Whether the last column has totals. Under `Total` they may be means too, so each row need only have one.
 fn ends_with_totals(header: &Fields, body: &[&Fields], width: usize) -> bool {
+    if header.width() < 3 {
+        return false;
+    }
+    let name = header.get(header.width() - 1);
     let is_nothing = |cell: &str| cell_value(cell).is_none_or(|value| value == 0.0);
     let has_total =
         |row: &&Fields| !is_nothing(row.get(width - 1)) || row.iter().skip(1).all(is_nothing);
-    header.width() > 2 && is_total(header.get(header.width() - 1)) && body.iter().all(has_total)
+    is_plainly_total(name) && body.iter().all(has_total)
+        || is_total(name) && body.iter().all(|row| adds_up(row, width - 1))
+}
+
+/// The numbers in these `columns` of `body`. So many `slips` may be no numbers, and count as 0; so do blank
+/// cells, in a matrix with labels along both sides.
+fn cells_of(
+    body: &[&Fields],
+    columns: Range<usize>,
+    has_labels: bool,
+    mut slips: usize,
+) -> Option<Vec<Vec<f64>>> {
+    let mut value = |cell: &str| match cell_value(cell) {
+        None if is_blank(cell) && has_labels => Some(0.0),
+        None => {
+            slips = slips.checked_sub(1)?;
+            Some(0.0)
+        }
+        value => value,
+    };
+    body.iter().map(|row| columns.clone().map(|column| value(row.get(column))).collect()).collect()
 }
 
 impl<'a> MatrixView<'a> {
@@ -114,32 +148,19 @@ impl<'a> MatrixView<'a> {
         let has_total_column = has_top && ends_with_totals(rows[0], &body, full_width);
         let width = full_width - usize::from(has_total_column);
         let columns = width.checked_sub(usize::from(has_left)).filter(|&columns| columns > 1)?;
-        let corner = (rows[0].width() - usize::from(has_total_column)).checked_sub(columns)?;
-        let top = has_top.then(|| Vec::from_iter(rows[0].iter().skip(corner).take(columns)));
+        // It is 0 where the header has no cell above the rows' labels, as R writes it.
+        let first_label = (rows[0].width() - usize::from(has_total_column)).checked_sub(columns)?;
+        let top = has_top.then(|| Vec::from_iter(rows[0].iter().skip(first_label).take(columns)));
         body.retain(|row| !has_left || !is_total_row(row.get(0), top.iter().flatten().copied()));
 
         let has_both = has_top && has_left;
         // Under a corner such as `userId`, numbers along the top are labels too.
         let is_named_corner = !is_number(rows[0].get(0)) && !has_names(&top);
-        let has_corner = has_both && (corner == 0 || rows[0].get(0).is_empty() || is_named_corner);
+        let has_corner =
+            has_both && (first_label == 0 || rows[0].get(0).is_empty() || is_named_corner);
         // Where the corner shows a matrix, a few cells that are no numbers do not hide it.
-        let mut slips_left = if has_corner { (body.len() * columns / 10).max(1) } else { 0 };
-        let mut value = |cell: &str| match cell_value(cell) {
-            None if is_blank(cell) && has_both => Some(0.0),
-            None if slips_left > 0 => {
-                slips_left -= 1;
-                Some(0.0)
-            }
-            value => value,
-        };
-        let mut cells: Vec<Vec<f64>> = Vec::new();
-        for row in &body {
-            cells.push(
-                (width - columns..width)
-                    .map(|column| value(row.get(column)))
-                    .collect::<Option<_>>()?,
-            );
-        }
+        let slips = if has_corner { (body.len() * columns / 10).max(1) } else { 0 };
+        let cells = cells_of(&body, width - columns..width, has_both, slips)?;
 
         let left = has_left.then(|| Vec::from_iter(body.iter().map(|row| row.get(0))));
         let are_labels = |labels: &Vec<&str>| {
@@ -147,7 +168,7 @@ impl<'a> MatrixView<'a> {
                 == labels.len()
         };
         // A triangle's rows may stop at the diagonal.
-        let is_triangle = has_corner && has_names(&left) && corner == 1;
+        let is_triangle = has_corner && has_names(&left) && first_label == 1;
         let is_even = is_triangle || body.iter().all(|row| row.len() >= width);
         let has_an_edge = cells.iter().flatten().any(|&cell| cell != 0.0);
         let is_sound = is_even && has_an_edge && top.iter().chain(&left).all(are_labels);

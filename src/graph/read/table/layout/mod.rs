@@ -18,7 +18,9 @@ pub(crate) use self::kinds::{EdgeColumns, MatrixLayout, TableLayout};
 use self::kinds::{ScoredLayout, UnreadLayout};
 pub(crate) use self::lists::{has_colons, has_weights_between, split_at_colon};
 use self::matrices::MatrixMode;
-pub(crate) use self::matrices::{cell_value, is_blank, is_same_label, is_total_row, without_stars};
+pub(crate) use self::matrices::{
+    adds_up, cell_value, is_blank, is_same_label, is_total_row, without_stars,
+};
 use super::Table;
 use super::profile::ColumnProfile;
 use crate::graph::read::{

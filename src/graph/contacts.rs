@@ -172,6 +172,16 @@ mod tests {
     use super::*;
 
     #[test]
+    fn contacts_that_were_stored_without_weights_share_their_pairs() {
+        let stored =
+            crate::graph::packed::pack(&vec![(1.0, [0u32, 1]), (2.0, [1, 2]), (3.0, [0, 1])]);
+        let graph = Graph::from_weighted_edges(3, [(0, 1, 5.0), (1, 2, 4.0)]);
+        let graph = graph.with_contacts(Some(Contacts::unpack(&stored).unwrap()));
+        let contacts = graph.weighted_contacts().map(|(contact, weight)| (contact.time, weight));
+        assert_eq!(Vec::from_iter(contacts), [(1.0, 2.5), (2.0, 4.0), (3.0, 2.5)]);
+    }
+
+    #[test]
     fn windows_close_by_time_or_by_pairs() {
         let contacts = Contacts::new(
             &[[0, 1], [1, 0], [0, 1], [2, 1], [0, 2], [2, 2]],

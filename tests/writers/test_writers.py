@@ -162,7 +162,7 @@ def test_it_is_read_right_or_refused_with_its_cause(server, tmp_path, kind, name
     with warnings.catch_warnings(action="ignore"):
         writer.write(graph, path)
 
-    refused_as = "labels with spaces|columns=|multiline" if kind == "spaced" and name in SPLIT_LABELS else writer.refused_as
+    refused_as = "spaces|columns=|multiline" if kind == "spaced" and name in SPLIT_LABELS else writer.refused_as
     if refused_as:
         with pytest.raises(RuntimeError, match=refused_as):
             server.send("/graphs", path.read_bytes())

@@ -95,6 +95,11 @@ impl Columns {
         Ok(columns)
     }
 
+    pub fn count_used(&self) -> usize {
+        let others = [self.roles.weight, self.roles.time, self.clock].into_iter().flatten();
+        2 + self.roles.further_targets().chain(others).count()
+    }
+
     pub fn uses(&self, place: usize) -> bool {
         self.roles.role_of(place).is_some() || self.clock == Some(place)
     }

@@ -88,7 +88,7 @@ pub(super) fn read(
 
     let mut reader = RowReader {
         spelling: LabelSpelling::of(table),
-        used_cells: (0..table.width.max(64)).filter(|&place| columns.uses(place)).count(),
+        used_cells: columns.count_used(),
         surplus: Surplus::new(&columns),
         columns,
         split_column,

@@ -1,6 +1,6 @@
 //! Graphs whose edges join two kinds of thing, such as users and films. User 1 is not film 1.
 
-use hashbrown::{HashMap, HashSet};
+use hashbrown::HashMap;
 
 use super::interner::{Interner, Key};
 use crate::graph::labels::TextList;
@@ -37,13 +37,16 @@ impl SideLists {
 
     /// Adds the ends of `pairs`, and leaves each node once on a side. Returns whether any is on both.
     pub fn complete(&mut self, pairs: &[[Key; 2]]) -> bool {
-        let [left, right] = [0, 1].map(|side| {
-            let ends = pairs.iter().map(|pair| pair[side]);
-            HashSet::<Key>::from_iter(self.0[side].drain(..).chain(ends))
-        });
-        let do_overlap = !left.is_disjoint(&right);
-        self.0 = [left, right].map(Vec::from_iter);
-        do_overlap
+        for (side, nodes) in self.0.iter_mut().enumerate() {
+            nodes.extend(pairs.iter().map(|pair| pair[side]));
+            // Rows are often grouped by their first end, which leaves little to sort.
+            nodes.dedup();
+            nodes.sort_unstable();
+            nodes.dedup();
+            nodes.shrink_to_fit();
+        }
+        let [left, right] = &self.0;
+        right.iter().any(|node| left.binary_search(node).is_ok())
     }
 
     /// Puts each side's name before its labels. Of the `declared` nodes, only those on neither side stay.

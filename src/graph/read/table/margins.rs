@@ -1,13 +1,22 @@
 //! The units, totals and footnotes around a table, which are not its data.
 
 use super::fields::Fields;
-use super::vocabulary::{is_in, normalised};
+use super::vocabulary::normalised;
 
 /// Whether a label is what spreadsheets, pandas or R call a row or a column of totals.
 pub(crate) fn is_total(label: &str) -> bool {
-    const NAMES: &str = "total totals grandtotal subtotal rowtotal columntotal totalresult sum all overall \
-        summe gesamt gesamtergebnis ergebnis totale totaal totalgénéral totalgeneral итого 合计 合計";
-    label.len() <= 20 && is_in(NAMES, &normalised(label))
+    #[rustfmt::skip]
+    const NAMES: [&str; 22] = [
+        "total", "totals", "grandtotal", "subtotal", "rowtotal", "columntotal", "totalresult", "sum", "all", "overall",
+        "summe", "gesamt", "gesamtergebnis", "ergebnis", "totale", "totaal", "totalgénéral", "totalgeneral", "итого",
+        "合计", "合計", "总计",
+    ];
+    // Every row of a matrix is asked, so the first letter comes first.
+    let first = label.chars().flat_map(char::to_lowercase).find(|letter| letter.is_alphanumeric());
+    let could_be = |name: &&str| name.chars().next() == first && name.len() <= label.len();
+    NAMES.iter().any(could_be)
+        && !label.contains(|c: char| c.is_ascii_digit())
+        && NAMES.contains(&&*normalised(label))
 }
 
 /// Whether it could be nothing else, as `All` and `Sum` could.

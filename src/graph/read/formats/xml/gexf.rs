@@ -114,6 +114,10 @@ fn start_of(element: &BytesStart) -> Result<Option<String>> {
 impl Gexf {
     /// Version 1.3 may also list them, as `timestamps="<[1, 2]>"` or `intervals="<[1, 2]; [5, 6]>"`.
     fn add_spells(&mut self, element: &BytesStart) -> Result<()> {
+        // Most edges have no times, and each look-up parses all of an element's attributes.
+        if !["start", "timestamp", "intervals"].iter().any(|name| element.contains(name)) {
+            return Ok(());
+        }
         let start = start_of(element)?.unwrap_or_default();
         let timestamps = attribute(element, "timestamps")?.unwrap_or_default();
         let intervals = attribute(element, "intervals")?.unwrap_or_default();

@@ -13,35 +13,51 @@ const BYTES_PER_CELL: u64 = 128;
 /// Parsed XML takes this many bytes of memory for each byte of its text.
 const XML_EXPANSION: u64 = 6;
 
-/// The sheets of an `.xlsx` are streamed, and the rest, with its shared strings, is held. So is a
-/// sheet's list of merged cells.
-pub(super) fn of_excel(file: &mut (impl Read + Seek), limits: &Limits) -> Result<u64> {
-    Ok(XML_EXPANSION * unpacked_size(file, limits, |name| !name.contains("worksheets/"))?)
+/// What a first pass over a workbook finds.
+#[derive(Clone, Copy)]
+pub(super) struct Survey {
+    pub held_bytes: u64,
+    /// If not, a further pass to find them is saved.
+    pub may_have_merged_cells: bool,
 }
 
-/// The true size of the entries that `is_counted`, whatever the archive declares; and of the others, that of
-/// their tags for merged cells.
-fn unpacked_size(
+/// The sheets of an `.xlsx` are streamed, and the rest, with its shared strings, is held. So is a
+/// sheet's list of merged cells.
+pub(super) fn of_excel(file: &mut (impl Read + Seek), limits: &Limits) -> Result<Survey> {
+    const MERGED_CELL: &str = "mergeCell";
+    let (mut xml_bytes, mut merged_cells) = (0, 0);
+    unpack_all(file, limits, |name, bytes| {
+        if name.contains("worksheets/") {
+            merged_cells += memchr::memmem::find_iter(bytes, MERGED_CELL).count();
+        } else {
+            xml_bytes += bytes.len();
+        }
+    })?;
+    let held_bytes = XML_EXPANSION * (xml_bytes + MERGED_CELL.len() * merged_cells) as u64;
+    Ok(Survey { held_bytes, may_have_merged_cells: merged_cells > 0 })
+}
+
+/// Calls `visit` with each entry's name and its bytes, in pieces. Returns their true size, whatever the
+/// archive declares.
+fn unpack_all(
     file: &mut (impl Read + Seek),
     limits: &Limits,
-    is_counted: fn(&str) -> bool,
+    mut visit: impl FnMut(&str, &[u8]),
 ) -> Result<u64> {
     const STEP_BYTES: u64 = 1 << 20;
-    const MERGED_CELL: &str = "mergeCell";
     let mut archive = ZipArchive::new(file)?;
-    let (mut total, mut counted, mut step) = (0, 0, Vec::new());
+    let (mut total, mut step) = (0, Vec::new());
     for place in 0..archive.len() {
         let mut entry = archive.by_index(place)?;
-        let is_counted = is_counted(&String::from_utf8_lossy(entry.name_raw()));
-        while let size @ 1.. = (&mut entry).take(STEP_BYTES).read_to_end(&mut step)? as u64 {
-            total += size;
-            let merged_cells = || memchr::memmem::find_iter(&step, MERGED_CELL).count();
-            counted += if is_counted { size } else { (MERGED_CELL.len() * merged_cells()) as u64 };
-            step.clear();
+        let name = String::from_utf8_lossy(entry.name_raw()).into_owned();
+        while let size @ 1.. = (&mut entry).take(STEP_BYTES).read_to_end(&mut step)? {
+            total += size as u64;
             limits.check_unpacked(total)?;
+            visit(&name, &step);
+            step.clear();
         }
     }
-    Ok(counted)
+    Ok(total)
 }
 
 /// The rectangles around the cells of all sheets so far.
@@ -72,14 +88,16 @@ impl Rectangles {
 }
 
 /// OpenDocument lets a row or a cell say how often it is repeated.
-pub(super) fn of_open_document(file: &mut (impl Read + Seek), limits: &Limits) -> Result<u64> {
-    let xml_bytes = unpacked_size(file, limits, |_| true)?;
+pub(super) fn of_open_document(file: &mut (impl Read + Seek), limits: &Limits) -> Result<Survey> {
+    let xml_bytes = unpack_all(file, limits, |_, _| {})?;
     limits.check_memory("the workbook", xml_bytes)?;
     let mut archive = ZipArchive::new(file)?;
-    Ok(xml_bytes.saturating_add(repeated_size(BufReader::new(archive.by_name("content.xml")?))?))
+    let cells = survey_cells(BufReader::new(archive.by_name("content.xml")?))?;
+    Ok(Survey { held_bytes: xml_bytes.saturating_add(cells.held_bytes), ..cells })
 }
 
-fn repeated_size(content: impl BufRead) -> Result<u64> {
+fn survey_cells(content: impl BufRead) -> Result<Survey> {
+    let mut may_have_merged_cells = false;
     let mut reader = quick_xml::Reader::from_reader(content);
     let (mut buffer, mut rectangles) = (Vec::new(), Rectangles::default());
     let (mut rows, mut columns, mut text_bytes) = (0u64, 0u64, 0u64);
@@ -89,7 +107,10 @@ fn repeated_size(content: impl BufRead) -> Result<u64> {
         let event = reader.read_event_into(&mut buffer);
         let mut new_text = 0;
         match event.map_err(|error| invalid(format!("the workbook cannot be read: {error}")))? {
-            Event::Eof => return Ok(rectangles.bytes().saturating_add(text_bytes)),
+            Event::Eof => {
+                let held_bytes = rectangles.bytes().saturating_add(text_bytes);
+                return Ok(Survey { held_bytes, may_have_merged_cells });
+            }
             Event::Text(text) => new_text = text.len() as u64,
             Event::Start(element) | Event::Empty(element) => {
                 match element.local_name().into_inner() {
@@ -106,6 +127,7 @@ fn repeated_size(content: impl BufRead) -> Result<u64> {
                         let repeats = count_in(&element, "table:number-columns-repeated");
                         cell_copies = repeats.saturating_mul(row_copies);
                         columns += repeats;
+                        may_have_merged_cells |= element.contains("number-rows-spanned");
                         if element.contains("value") || element.contains("formula") {
                             rectangles.cover(rows, columns);
                             new_text = element.len() as u64;
@@ -128,7 +150,7 @@ pub(super) fn count_in(element: &BytesStart, attribute: &str) -> u64 {
 }
 
 /// An `.xls` is a list of records, of which those of cells start with their row and column.
-pub(super) fn of_old_excel(file: &mut (impl Read + Seek), limits: &Limits) -> Result<u64> {
+pub(super) fn of_old_excel(file: &mut (impl Read + Seek), limits: &Limits) -> Result<Survey> {
     const START_OF_SHEET: u16 = 0x809;
     const RUN_OF_NUMBERS: u16 = 0xbd;
     /// A formula, a run of numbers, three kinds of text, two of numbers, and a boolean.
@@ -158,5 +180,8 @@ pub(super) fn of_old_excel(file: &mut (impl Read + Seek), limits: &Limits) -> Re
             _ => {}
         }
     }
-    Ok((4 * total).saturating_add(rectangles.bytes()))
+    Ok(Survey {
+        held_bytes: (4 * total).saturating_add(rectangles.bytes()),
+        may_have_merged_cells: true,
+    })
 }

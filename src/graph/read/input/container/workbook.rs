@@ -9,6 +9,7 @@ use calamine::{Data, Ods, Reader, SheetVisible, Sheets, Xls, Xlsx};
 
 use super::merged_cells::MergedCells;
 use super::selection::PartKind;
+use super::sheet_size::Survey;
 use super::{Content, Origin, Request, sheet_size};
 use crate::graph::read::{Limits, ReadError, Result, invalid, unsupported};
 
@@ -44,16 +45,16 @@ pub(super) fn with_sheet<T>(
     request: Request,
     read: impl FnOnce(Content) -> Result<T>,
 ) -> Result<T> {
-    let held_bytes = match kind {
+    let survey = match kind {
         WorkbookKind::Excel => sheet_size::of_excel(file, request.limits)?,
         WorkbookKind::OldExcel => sheet_size::of_old_excel(file, request.limits)?,
         WorkbookKind::OpenDocument => sheet_size::of_open_document(file, request.limits)?,
     };
-    request.limits.check_memory("the workbook", held_bytes)?;
+    request.limits.check_memory("the workbook", survey.held_bytes)?;
     file.rewind()?;
 
     // calamine indexes by what the file says, and a damaged file must not pass for a fault of ours.
-    let convert = AssertUnwindSafe(|| chosen_sheet(file, kind, request, held_bytes));
+    let convert = AssertUnwindSafe(|| chosen_sheet(file, kind, request, survey));
     let (origin, csv) =
         catch_unwind(convert).unwrap_or_else(|_| Err(unreadable("it is damaged")))?;
 
@@ -70,10 +71,10 @@ fn chosen_sheet(
     mut file: impl Read + Seek,
     kind: WorkbookKind,
     request: Request,
-    held_bytes: u64,
+    Survey { held_bytes, may_have_merged_cells }: Survey,
 ) -> Result<(Origin, String)> {
     let mut merged_by_sheet = BTreeMap::new();
-    if matches!(kind, WorkbookKind::OpenDocument) {
+    if may_have_merged_cells && matches!(kind, WorkbookKind::OpenDocument) {
         merged_by_sheet = MergedCells::of_open_document(&mut file)?;
         file.rewind()?;
     }
@@ -102,8 +103,10 @@ fn chosen_sheet(
         columns = [columns[0].min(column), columns[1].max(column)];
         Ok(request.limits.interrupt.check()?)
     })?;
-    let merged =
-        merged_by_sheet.remove(name).map_or_else(|| MergedCells::of_excel(&mut book, name), Ok)?;
+    let merged = match merged_by_sheet.remove(name) {
+        None if may_have_merged_cells => MergedCells::of_excel(&mut book, name)?,
+        found => found.unwrap_or_default(),
+    };
     let mut csv = Csv { columns, merged, ..Csv::default() };
     visit_cells(&mut book, name, |place, value| {
         let size = csv.size_at(place);

@@ -117,9 +117,29 @@ pub(crate) fn label_order(a: &str, b: &str) -> Ordering {
     }
 }
 
+/// A number whose order agrees with [`label_order`] wherever two labels get different ones. Sorting by it
+/// first spares most comparisons a look at the texts, which lie all over memory.
+pub(crate) fn label_prefix(label: &str) -> u64 {
+    if is_plain_integer(label) {
+        return 0;
+    }
+    let mut bytes = [0; 8];
+    let length = label.len().min(bytes.len());
+    bytes[..length].copy_from_slice(&label.as_bytes()[..length]);
+    u64::from_be_bytes(bytes)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    proptest::proptest! {
+        #[test]
+        fn prefixes_never_contradict_the_order(a in "[0-9a-bé -]{1,11}", b in "[0-9a-bé -]{1,11}") {
+            let by_prefix = label_prefix(&a).cmp(&label_prefix(&b));
+            proptest::prop_assert!(by_prefix.is_eq() || by_prefix == label_order(&a, &b));
+        }
+    }
 
     #[test]
     fn integers_come_first_by_value() {

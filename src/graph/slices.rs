@@ -37,19 +37,23 @@ impl Graph {
     pub(crate) fn union_by_slices(&self, most_slices: u16) -> Topology {
         let Some(contacts) = self.contacts() else { return self.union() };
         let edges = &self.adjacency;
-        let mut by_entry = vec![Meetings::default(); 2 * self.edges() as usize];
+        // Edges are numbered as `Adjacency::edges` lists them: by their lower end, and then their higher.
+        let mut first_edges = vec![0];
+        for node in 0..self.nodes() {
+            first_edges.push(first_edges[node as usize] + edges.above(node).len());
+        }
+        let mut by_edge = vec![Meetings::default(); self.edges() as usize];
         let mut weighted = self.weighted_contacts();
         for (slice, contacts) in (0..).zip(slices(&contacts.list, most_slices.into())) {
             for (Contact { pair: [low, high], .. }, weight) in
                 weighted.by_ref().take(contacts.len())
             {
-                let entry = edges.entries_of(low).start + edges.rank_in_list(low, high);
-                by_entry[entry].add(slice, weight);
+                let rank = edges.above(low).partition_point(|&other| other < high);
+                by_edge[first_edges[low as usize] + rank].add(slice, weight);
             }
         }
 
-        let by_edge = (0..self.nodes()).flat_map(|node| &by_entry[edges.entries_above(node)]);
-        let weights = Weights::of_edges(edges, by_edge.map(Meetings::total));
+        let weights = Weights::of_edges(edges, by_edge.iter().map(Meetings::total));
         Topology::Static { edges: edges.clone(), weights: Some(weights.into()) }
     }
 }

@@ -33,16 +33,16 @@ pub(crate) fn read_upload(
     options: &Options,
     limits: &Limits,
 ) -> Result<Upload> {
-    read_with_preview(file, options, limits, Extent::Whole, &mut Preview::default())
+    read_with_preview(file, options, limits, Extent::Whole, None)
 }
 
-/// Reads a file, and fills in `preview` as far as the reading of a table gets.
+/// Reads a file, and fills in any `preview` as far as the reading of a table gets.
 pub(super) fn read_with_preview(
     file: &mut (impl Read + Seek),
     options: &Options,
     limits: &Limits,
     extent: Extent,
-    preview: &mut Preview,
+    mut preview: Option<&mut Preview>,
 ) -> Result<Upload> {
     let request = Request { wanted: Wanted::Edges, options, limits };
     // METIS looks like an edge list, but its counts and its symmetry cannot hold by accident. So a
@@ -58,7 +58,8 @@ pub(super) fn read_with_preview(
         let is_unstated =
             options.format.is_none() && options.columns.is_none() && format == Format::Delimited;
         has_tried_metis = is_unstated && (is_named_metis || could_be_metis(text.lines_ahead()));
-        read_as(if has_tried_metis { Format::Metis } else { format }, text, source, preview)
+        let format = if has_tried_metis { Format::Metis } else { format };
+        read_as(format, text, source, preview.as_deref_mut())
     });
     match first {
         Err(as_metis) if has_tried_metis && as_metis.fault != Fault::Interrupted => {
@@ -76,17 +77,23 @@ fn read_as(
     format: Format,
     text: &mut Text,
     source: &Source,
-    shown: &mut Preview,
+    preview: Option<&mut Preview>,
 ) -> Result<Upload> {
     let trial = Trial::of(text, format, source);
     let is_sound = |alternative: &Alternative| trial.is_sound(alternative);
-    let mut outcome = collect(format, text, source, shown);
+    let mut outcome = match preview {
+        Some(shown) => {
+            let outcome = collect(format, text, source, shown);
+            shown.alternatives.retain(is_sound);
+            outcome
+        }
+        None => collect(format, text, source, &mut Preview::default()),
+    };
     match &mut outcome {
         Ok(Upload::Graph(reading)) => reading.notes.settle_doubts(is_sound),
         Ok(Upload::Generator(_)) => {}
         Err(error) => error.alternatives.retain(is_sound),
     }
-    shown.alternatives.retain(is_sound);
     outcome
 }
 

@@ -210,6 +210,17 @@ pub(crate) struct ReadingOptions {
     pub sheet: Option<String>,
 }
 
+impl Alternative {
+    pub(super) fn header() -> Self {
+        ReadingOptions { header: Some(true), ..<_>::default() }.described("a header")
+    }
+
+    pub(super) fn unweighted() -> Self {
+        let none = ReadingOptions { weight: Some("none".into()), ..<_>::default() };
+        none.described("an unweighted graph")
+    }
+}
+
 impl ReadingOptions {
     pub fn of_format(format: Format) -> Self {
         Self { format: Some(format), ..Self::default() }

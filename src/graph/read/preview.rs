@@ -19,9 +19,10 @@ pub(crate) fn preview(
     limits: &Limits,
 ) -> Result<Preview> {
     let mut preview = Preview::default();
-    let outcome = match read_with_preview(file, options, limits, Extent::Whole, &mut preview) {
+    let outcome = match read_with_preview(file, options, limits, Extent::Whole, Some(&mut preview))
+    {
         Err(as_whole) if matches!(as_whole.fault, Fault::Invalid | Fault::NotJson) => {
-            read_with_preview(file, options, limits, Extent::Start, &mut preview)
+            read_with_preview(file, options, limits, Extent::Start, Some(&mut preview))
                 .map_err(|_| as_whole)
         }
         outcome => outcome,

@@ -6,7 +6,7 @@ use std::hash::BuildHasher;
 use hashbrown::{DefaultHashBuilder, HashTable};
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
-use crate::graph::labels::{Labels, TextList, is_plain_integer, label_order};
+use crate::graph::labels::{Labels, TextList, is_plain_integer, label_order, label_prefix};
 use crate::graph::read::{MAX_LABEL_BYTES, Notes, Result, counted, excerpt, invalid};
 
 /// A plain integer below 2^31 is its own key, so that the usual file needs no hashing. Any other
@@ -17,10 +17,43 @@ const TEXT: Key = 1 << 31;
 #[derive(Default)]
 pub(crate) struct Interner {
     texts: TextList,
-    table: HashTable<u32>,
+    table: HashTable<Entry>,
     hasher: DefaultHashBuilder,
     /// Whether the file declares its nodes, and so means two that differ by an invisible mark.
     pub are_labels_declared: bool,
+}
+
+#[derive(Clone, Copy)]
+struct Entry {
+    /// A place in the list of texts.
+    index: u32,
+    digest: Digest,
+}
+
+/// A label's length, and then its bytes if they fit, or else a hash of them. Looking up a text would miss
+/// the cache twice, which this spares a short label always, and a long one while the table grows.
+#[derive(Clone, Copy, PartialEq)]
+struct Digest([u8; 8]);
+
+impl Digest {
+    const LONGEST_WHOLE: usize = 7;
+
+    #[inline]
+    fn of(label: &str, hasher: &DefaultHashBuilder) -> Self {
+        let content = match label.len() {
+            ..=Self::LONGEST_WHOLE => {
+                label.bytes().fold(0, |word, byte| word << 8 | u64::from(byte))
+            }
+            _ => hasher.hash_one(label),
+        };
+        let length = label.len().min(Self::LONGEST_WHOLE + 1) as u64;
+        Self((content << 8 | length).to_le_bytes())
+    }
+
+    #[inline]
+    fn hash(self, hasher: &DefaultHashBuilder) -> u64 {
+        hasher.hash_one(u64::from_le_bytes(self.0))
+    }
 }
 
 impl Interner {
@@ -32,22 +65,31 @@ impl Interner {
         {
             return Ok(number);
         }
-        if let Some(index) = self.find(label) {
+        let digest = Digest::of(label, &self.hasher);
+        if let Some(index) = self.find_by(digest, label) {
             return Ok(TEXT + index);
         }
         check_label(label)?;
         let Self { texts, table, hasher, .. } = self;
         let index = texts.len() as u32;
         texts.push(label);
-        let hash_of = |index: &u32| hasher.hash_one(texts.get(*index as usize));
-        table.insert_unique(hash_of(&index), index, hash_of);
+        table.insert_unique(digest.hash(hasher), Entry { index, digest }, |entry| {
+            entry.digest.hash(hasher)
+        });
         Ok(TEXT + index)
     }
 
-    #[inline]
     fn find(&self, label: &str) -> Option<u32> {
-        let is_label = |index: &u32| self.texts.get(*index as usize) == label;
-        self.table.find(self.hasher.hash_one(label), is_label).copied()
+        self.find_by(Digest::of(label, &self.hasher), label)
+    }
+
+    #[inline]
+    fn find_by(&self, digest: Digest, label: &str) -> Option<u32> {
+        let is_whole = label.len() <= Digest::LONGEST_WHOLE;
+        let is_label = |entry: &Entry| {
+            entry.digest == digest && (is_whole || self.texts.get(entry.index as usize) == label)
+        };
+        self.table.find(digest.hash(&self.hasher), is_label).map(|entry| entry.index)
     }
 
     /// Whether it has seen this label, which is no plain integer.
@@ -98,9 +140,9 @@ impl Interner {
     /// Returns the texts in label order, and each one's place in that order.
     fn order_texts(&self, notes: &mut Notes) -> (Vec<u32>, Vec<u32>) {
         let text = |index: u32| self.texts.get(index as usize);
-        let (mut order, twins): (Vec<u32>, Vec<u32>) =
+        let (distinct, twins): (Vec<u32>, Vec<u32>) =
             (0..self.texts.len() as u32).partition(|&index| self.plainer_twin(index).is_none());
-        order.sort_unstable_by(|&a, &b| label_order(text(a), text(b)));
+        let order = self.sorted(distinct);
         let mut ids = vec![0; self.texts.len()];
         (0..).zip(&order).for_each(|(id, &index)| ids[index as usize] = id);
         for &index in &twins {
@@ -121,6 +163,18 @@ impl Interner {
             notes.warn(format!("{start} an invisible mark, such as {example}. The two spellings were taken as one node."));
         }
         (order, ids)
+    }
+
+    /// Puts places in the list of texts in the order of their labels.
+    fn sorted(&self, mut indices: Vec<u32>) -> Vec<u32> {
+        let text = |index: u32| self.texts.get(index as usize);
+        let mut keyed =
+            Vec::from_iter(indices.drain(..).map(|index| (label_prefix(text(index)), index)));
+        keyed.sort_unstable_by(|(a_prefix, a), (b_prefix, b)| {
+            a_prefix.cmp(b_prefix).then_with(|| label_order(text(*a), text(*b)))
+        });
+        indices.extend(keyed.into_iter().map(|(_, index)| index));
+        indices
     }
 
     /// A label with a separate accent or an invisible mark is the same node as its plain form, if the

@@ -4,7 +4,7 @@ use crate::graph::labels::Labels;
 use crate::graph::read::{Notes, ReadingOptions, counted, excerpt};
 use crate::graph::{Graph, NodeId};
 
-/// Fewer rows or neighbours than this can look odd by chance.
+/// Fewer rows than this can look odd by chance.
 const LEAST_COUNT: u64 = 3;
 const NEARLY_ALL: f64 = 0.8;
 
@@ -31,10 +31,10 @@ pub(super) fn question_totals(graph: &Graph, notes: &mut Notes) {
             (2.0 * weight - strengths[other as usize]).abs() <= 1e-6 * weight
         };
         // Along a path of equal weights, each edge is half of a node's too.
-        let adds_several = graph.neighbours(node).iter().any(|&other| graph.degree(other) > 2);
+        let adds_several = || graph.neighbours(node).iter().any(|&other| graph.degree(other) > 2);
         graph.degree(node) >= 2
-            && adds_several
             && graph.neighbours(node).iter().zip(weights(node)).all(is_half)
+            && adds_several()
     };
     if let Some(node) = (0..graph.nodes()).rev().find(is_sum_of_others) {
         notes.warn(format!(

@@ -5,13 +5,11 @@
 
 use crate::graph::TimeScale;
 use crate::graph::read::table::time_name_rank;
-use crate::graph::read::values::{Habit, Instant, NumberList, Time, TimeKind};
+use crate::graph::read::values::{EXACT_BELOW, Habit, Instant, NumberList, Time, TimeKind};
 use crate::graph::read::{
     DateOrder, Notes, Options, ReadingOptions, Result, ambiguous, counted, excerpt, invalid,
 };
 
-/// From here on, a float does not hold every whole number.
-const INEXACT: f64 = (1u64 << f64::MANTISSA_DIGITS) as f64;
 /// Times beyond the range of 64 bits are left as floats.
 const BEYOND_INTEGERS: f64 = 1e19;
 
@@ -238,7 +236,7 @@ fn account_for_order(
 /// that origin. Otherwise it is 0.
 fn count_from_origin(times: &mut [f64], remainders: &[f32], notes: &mut Notes) -> f64 {
     let largest = times.iter().map(|time| time.abs()).fold(0.0, f64::max);
-    if remainders.is_empty() && largest < INEXACT || largest >= BEYOND_INTEGERS {
+    if remainders.is_empty() && largest < EXACT_BELOW || largest >= BEYOND_INTEGERS {
         return 0.0;
     }
     let origin = times.iter().copied().fold(f64::MAX, f64::min).floor();

@@ -6,7 +6,7 @@ use crate::graph::labels::Labels;
 use crate::graph::read::table::{is_amount_name, is_weight_name};
 use crate::graph::read::values::{Habit, Number, NumberList};
 use crate::graph::read::{
-    Notes, Options, ReadingOptions, Result, Zeros, counted, excerpt, invalid,
+    Alternative, Notes, Options, ReadingOptions, Result, Zeros, counted, excerpt, invalid,
 };
 
 /// The largest weight. Even 2^31 such weights add up to a finite number.
@@ -178,18 +178,17 @@ impl<'a> WeightList<'a> {
             let such = if tally.count == 1 { ":" } else { ", such as" };
             Some(format!("{}{such} {a}–{b}.", counted(tally.count, what)))
         };
-        let unweighted = || {
-            [ReadingOptions { weight: Some("none".into()), ..<_>::default() }
-                .described("an unweighted graph")]
-        };
         if let Some(sentence) =
             sentence(absent, "# edge[ has|s have] no weight, and [was|were] given 1")
         {
-            notes.doubt(sentence, unweighted());
+            notes.doubt(sentence, [Alternative::unweighted()]);
         }
         let what = "# edge[ has a weight that is no usable number|s have weights that are no usable numbers], and [was|were] given 1";
         if let (Some(sentence), Some(text)) = (sentence(unusable, what), &self.first_unusable) {
-            notes.doubt(format!("{sentence} The first such weight is {text}."), unweighted());
+            notes.doubt(
+                format!("{sentence} The first such weight is {text}."),
+                [Alternative::unweighted()],
+            );
         }
         notes.warnings.extend(sentence(
             negative,

@@ -1,6 +1,6 @@
 //! Works out from a table's first lines how it is delimited.
 
-use super::fields::{Delimiter, Fields, has_bare, inside_brackets, is_number};
+use super::fields::{Delimiter, Fields, has_bare, has_odd_quotes, inside_brackets, is_number};
 use super::rows::{Line, MOST_TITLE_LINES};
 use super::vocabulary::Vocabulary;
 use crate::graph::read::values::Time;
@@ -19,7 +19,7 @@ pub(super) fn detect_delimiter(lines: &[Line], vocabulary: &Vocabulary) -> Delim
     if !lines.is_empty() && lines.iter().all(has_only_colons) {
         return Delimiter::TwoColons;
     }
-    let whole_rows = lines.iter().filter(|line| line.text.matches('"').count() % 2 == 0);
+    let whole_rows = lines.iter().filter(|line| !has_odd_quotes(line.text));
     let split =
         |delimiter| Vec::from_iter(whole_rows.clone().map(|line| Fields::of(line.text, delimiter)));
     let has_header = |rows: &[Fields]| {
@@ -41,8 +41,7 @@ pub(super) fn detect_delimiter(lines: &[Line], vocabulary: &Vocabulary) -> Delim
         if has_header(&rows) {
             return Delimiter::Char(mark);
         }
-        let cuts_quotes =
-            |row: &Fields| row.iter().any(|field| field.matches('"').count() % 2 == 1);
+        let cuts_quotes = |row: &Fields| row.iter().any(has_odd_quotes);
         let is_incidental = by_spaces[title..].iter().all(|row| is_only_in_extras(row, mark))
             || rows[title..].iter().all(cuts_quotes) && !by_spaces.iter().any(cuts_quotes);
         if body > 0 && title <= body && 2 * split_rows > body && (mark == b'\t' || !is_incidental) {

@@ -71,6 +71,10 @@ pub(crate) struct Fields {
 /// No real table has this many fields. The rest of a longer row stays in its last field.
 const MAX_FIELDS: usize = 1 << 16;
 
+pub(super) fn has_odd_quotes(text: &str) -> bool {
+    text.matches('"').count() % 2 == 1
+}
+
 fn is_padding(c: char) -> bool {
     c.is_whitespace() || c == '\u{feff}'
 }
@@ -83,10 +87,43 @@ impl Fields {
     }
 
     /// Returns false if a quote is still open at the end of `line`.
+    #[inline]
     pub fn split(&mut self, line: &str, delimiter: Delimiter) -> bool {
+        self.split_plain(line, delimiter) || self.split_any(line, delimiter)
+    }
+
+    fn clear(&mut self) {
         self.text.clear();
         self.ends.clear();
         self.tail.clear();
+    }
+
+    /// The usual row has no quotes, brackets, padding or empty fields, and takes one pass over its
+    /// bytes. Returns false for any other.
+    fn split_plain(&mut self, line: &str, delimiter: Delimiter) -> bool {
+        if line.len() >= MAX_FIELDS || matches!(delimiter, Delimiter::Tuple | Delimiter::TwoColons)
+        {
+            return false;
+        }
+        self.clear();
+        let mut field_start = 0;
+        for byte in line.bytes() {
+            let is_end = delimiter.matches(byte);
+            if is_end && self.text.len() > field_start {
+                field_start = self.text.len();
+                self.ends.push(field_start);
+            } else if !is_end && matches!(byte, b'!' | b'$'..=b'\'' | b')'..=b'z') {
+                self.text.push(byte.into());
+            } else {
+                return false;
+            }
+        }
+        self.ends.push(self.text.len());
+        self.text.len() > field_start
+    }
+
+    fn split_any(&mut self, line: &str, delimiter: Delimiter) -> bool {
+        self.clear();
         if delimiter == Delimiter::Tuple {
             self.split_tuple(line);
             return true;
@@ -269,6 +306,16 @@ pub(crate) fn is_number(field: &str) -> bool {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    proptest::proptest! {
+        #[test]
+        fn the_short_way_splits_as_the_long_one(line in r#"([a-c1.,, \t;]|[!-~é]){0,7}"#, mark in 0..4usize) {
+            let delimiter = Delimiter::parse(["space", "tab", ",", "("][mark]).unwrap();
+            let (mut short, mut long) = (Fields::default(), Fields::default());
+            let are_closed = [short.split(&line, delimiter), long.split_any(&line, delimiter)];
+            proptest::prop_assert_eq!((short, are_closed[0]), (long, are_closed[1]));
+        }
+    }
 
     #[test]
     fn splits_the_usual_rows() {

@@ -11,12 +11,13 @@ pub(crate) fn is_total(label: &str) -> bool {
         "summe", "gesamt", "gesamtergebnis", "ergebnis", "totale", "totaal", "totalgénéral", "totalgeneral", "итого",
         "合计", "合計", "总计",
     ];
-    // Every row of a matrix is asked, so the first letter comes first.
+    // Every row of a matrix is asked, so the quick tests come first.
+    if label.bytes().any(|byte| byte.is_ascii_digit()) {
+        return false;
+    }
     let first = label.chars().flat_map(char::to_lowercase).find(|letter| letter.is_alphanumeric());
     let could_be = |name: &&str| name.chars().next() == first && name.len() <= label.len();
-    NAMES.iter().any(could_be)
-        && !label.contains(|c: char| c.is_ascii_digit())
-        && NAMES.contains(&&*normalised(label))
+    NAMES.iter().any(could_be) && NAMES.contains(&&*normalised(label))
 }
 
 /// Whether it could be nothing else, as `All` and `Sum` could.

@@ -2,7 +2,7 @@
 
 use super::comments::Comments;
 use super::delimiter::detect_delimiter;
-use super::fields::{Delimiter, Fields};
+use super::fields::{Delimiter, Fields, has_odd_quotes};
 use super::rows::{Line, MOST_JOINED_LINES, Row};
 use super::vocabulary::Vocabulary;
 use crate::graph::read::input::{Text, lines_of};
@@ -99,10 +99,6 @@ impl<'a> TextStart<'a> {
         let offset = |line: &str| line.as_ptr().addr() - self.text.as_ptr().addr();
         &self.text[offset(first)..offset(last) + last.len()]
     }
-}
-
-fn has_odd_quotes(line: &str) -> bool {
-    line.matches('"').count() % 2 == 1
 }
 
 /// Whether a field starts with a quote that the line does not close. In `5" disk`, none does.

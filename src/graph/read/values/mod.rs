@@ -8,6 +8,6 @@ mod number;
 mod number_list;
 mod time;
 
-pub(super) use self::number::Number;
+pub(super) use self::number::{EXACT_BELOW, Number};
 pub(super) use self::number_list::{Habit, NumberList};
 pub(super) use self::time::{Instant, LEAST_TIMESTAMP, Time, TimeKind, is_date, is_timestamp};

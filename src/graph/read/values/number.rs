@@ -4,6 +4,9 @@ use unicode_normalization::UnicodeNormalization;
 
 use crate::graph::read::DecimalMark::{self, Comma, Point};
 
+/// A float holds every whole number below this.
+pub(crate) const EXACT_BELOW: f64 = (1u64 << f64::MANTISSA_DIGITS) as f64;
+
 const CURRENCY_SIGNS: [char; 5] = ['$', '€', '£', '¥', '₹'];
 #[rustfmt::skip]
 const CURRENCY_CODES: [&str; 14] =

@@ -15,7 +15,7 @@ use crate::graph::read::table::{
     is_distance_name, is_end_name, is_start_name, is_weight_name, normalised, time_name_rank,
 };
 use crate::graph::read::values::TimeKind;
-use crate::graph::read::{Notes, Options, ReadingOptions, Result, excerpt, invalid};
+use crate::graph::read::{Alternative, Notes, Options, Result, excerpt, invalid};
 
 pub(super) struct Columns {
     pub roles: EdgeColumns,
@@ -244,8 +244,7 @@ impl Columns {
                  it `\"weights\": false`."
             ));
         } else if !lone.name.is_empty() && !is_amount_name(&lone.name) {
-            let none = ReadingOptions { weight: Some("none".into()), ..<_>::default() };
-            notes.doubt(taken, [none.described("an unweighted graph")]);
+            notes.doubt(taken, [Alternative::unweighted()]);
         }
         Some(lone.place)
     }

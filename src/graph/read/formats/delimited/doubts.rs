@@ -7,7 +7,7 @@ use crate::graph::read::table::{
     ColumnProfile, Delimiter, Fields, Kinship, PairProfile, Table, is_number, kinship, named_pairs,
 };
 use crate::graph::read::values::{is_date, is_timestamp};
-use crate::graph::read::{ColumnKind, ReadingOptions, Sides, excerpt};
+use crate::graph::read::{Alternative, ColumnKind, ReadingOptions, Sides, excerpt};
 
 /// Fewer rows than this can be numbered by chance.
 const LEAST_NUMBERED_ROWS: usize = 4;
@@ -18,7 +18,8 @@ pub(super) fn question_ends(table: &Table, profiles: &[ColumnProfile], graph: &m
     let [Some(source), Some(target)] = table.columns.map(|place| profiles.get(place)) else {
         return;
     };
-    let are_apart = PairProfile::of(source, target).containment == 0.0;
+    let pairing = PairProfile::of(source, target);
+    let are_apart = pairing.containment == 0.0;
     let is_named = table
         .header
         .as_ref()
@@ -58,13 +59,17 @@ pub(super) fn question_ends(table: &Table, profiles: &[ColumnProfile], graph: &m
 
     let are_numbered = [source, target].iter().all(|column| column.kind == ColumnKind::Integer);
     if are_numbered && !is_named && graph.options.sides.is_none() {
-        question_id_spaces(table, [source, target], graph);
+        question_id_spaces(table, [source, target], &pairing, graph);
     }
 }
 
 /// Two kinds of thing that are each numbered from 1 would be merged.
-fn question_id_spaces(table: &Table, [source, target]: [&ColumnProfile; 2], graph: &mut Collector) {
-    let pairing = PairProfile::of(source, target);
+fn question_id_spaces(
+    table: &Table,
+    [source, target]: [&ColumnProfile; 2],
+    pairing: &PairProfile,
+    graph: &mut Collector,
+) {
     // Shuffled rows soon show each column's highest id, and one kind of thing has one.
     let shows_its_range =
         |column: &ColumnProfile| column.filled >= LEAST_SHUFFLED_ROWS && !column.is_sorted();
@@ -170,7 +175,6 @@ pub(super) fn question_first_row(table: &Table, graph: &mut Collector) {
     if is_alone && 2 * graph.interner.text_count() > 3 * rest.len() as u64 {
         graph.notes.add(sentence);
     } else {
-        let header = ReadingOptions { header: Some(true), ..<_>::default() };
-        graph.notes.doubt(sentence, [header.described("a header")]);
+        graph.notes.doubt(sentence, [Alternative::header()]);
     }
 }

@@ -14,6 +14,7 @@ use crate::graph::read::input::Text;
 use crate::graph::read::table::{
     Delimiter, EdgeColumns, Fields, Margin, Table, is_missing, is_number, profile,
 };
+use crate::graph::read::values::EXACT_BELOW;
 use crate::graph::read::{Result, invalid};
 
 /// What a writer has done to the labels, and reading undoes.
@@ -40,12 +41,10 @@ impl LabelSpelling {
 
     #[inline]
     fn undo(self, label: &str) -> Cow<'_, str> {
-        /// Up to here a float holds every whole number.
-        const EXACT: f64 = (1u64 << f64::MANTISSA_DIGITS) as f64;
         match self {
             Self::Plain => label.into(),
             Self::Exponents if matches!(label.as_bytes(), [.., b'e', b'+', _, _]) => {
-                let is_whole = |number: &f64| number.fract() == 0.0 && number.abs() < EXACT;
+                let is_whole = |number: &f64| number.fract() == 0.0 && number.abs() < EXACT_BELOW;
                 let whole = label.parse().ok().filter(is_whole);
                 whole.map_or(label.into(), |number| number.to_string().into())
             }
@@ -258,8 +257,9 @@ impl RowReader {
             (Some(column), None) => graph.time(row.get(column)),
             (None, _) => {}
         }
-        if !row.dictionary().is_empty() {
-            graph.describe(dictionary::entries(row.dictionary()));
+        let attributes = row.dictionary();
+        if !attributes.is_empty() {
+            graph.describe(dictionary::entries(attributes));
         }
         let says_directed = |column| row.get(column).eq_ignore_ascii_case("directed");
         graph.directed_edges += u64::from(direction.is_some_and(says_directed));

@@ -96,9 +96,9 @@ fn question_numbered_square(table: &Table, top: &[String], notes: &mut Notes) {
         table.sample.get(row).and_then(|row| cell_value(row.get(column + 1)))
     };
     let side = top.len().min(table.sample.len());
-    let is_symmetric = (0..side).all(|a| (0..a).all(|b| cell(a, b) == cell(b, a)));
+    let is_symmetric = || (0..side).all(|a| (0..a).all(|b| cell(a, b) == cell(b, a)));
     let has_diagonal = (0..side).any(|place| cell(place, place).is_some_and(|value| value != 0.0));
-    if top.iter().all(|label| is_number(label)) && has_diagonal && !is_symmetric {
+    if top.iter().all(|label| is_number(label)) && has_diagonal && !is_symmetric() {
         let sentence = format!(
             "The rows and columns of {} have the same numbers, and were read as one set of nodes.",
             excerpt(corner)
@@ -250,7 +250,8 @@ impl Matrix {
             }
             graph.pair([node, other])?;
             // A matrix of zeros and ones is unweighted, whatever its diagonal has.
-            let is_one = value == 1.0 && Number::parse(cell).is_none_or(Number::is_one);
+            let is_one =
+                cell == "1" || value == 1.0 && Number::parse(cell).is_none_or(Number::is_one);
             if !(is_one || has_diagonal && node == other) {
                 graph.weigh_unnamed(Some(without_stars(cell)));
             }

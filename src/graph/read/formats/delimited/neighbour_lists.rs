@@ -8,7 +8,7 @@ use crate::graph::read::table::{
     Fields, Table, TableLayout, has_colons, has_weights_between, is_missing, is_number,
     split_at_colon,
 };
-use crate::graph::read::{ReadingOptions, Result, excerpt, invalid};
+use crate::graph::read::{Alternative, ReadingOptions, Result, excerpt, invalid};
 
 /// Fewer rows than this can all have an odd width by chance.
 const LEAST_ODD_ROWS: usize = 6;
@@ -97,12 +97,11 @@ fn question_first_row(table: &Table, graph: &mut Collector) {
         && is_alone(first)
         && !rest.iter().any(is_alone)
     {
-        let header = ReadingOptions { header: Some(true), ..<_>::default() };
         let line = table.first_line;
         let sentence = format!(
             "Line {line} was read as a node and its neighbours, though none is in another row."
         );
-        graph.notes.doubt(sentence, [header.described("a header")]);
+        graph.notes.doubt(sentence, [Alternative::header()]);
     }
 }
 

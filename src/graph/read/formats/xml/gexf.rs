@@ -71,11 +71,13 @@ impl XmlFormat for Gexf {
             "attvalue" => {
                 let id = attribute(element, "for")?.map_or_else(|| required(element, "id"), Ok)?;
                 let (name, value) = (self.seen.for_edges.name(&id), required(element, "value")?);
-                let is_weight =
-                    self.seen.edge.is_some() && graph.weights.option.rank_of(name).is_some();
                 let is_another =
                     self.timed_weights.iter().next().is_some_and(|(first, _)| first != name);
-                match start_of(element)?.filter(|_| is_weight && !is_another) {
+                let is_timed_weight = self.seen.edge.is_some()
+                    && may_have_times(element)
+                    && !is_another
+                    && graph.weights.option.rank_of(name).is_some();
+                match if is_timed_weight { start_of(element)? } else { None } {
                     Some(start) => {
                         self.timed_weights.push(name, &value)?;
                         self.weight_starts.push("", &start)?;
@@ -104,6 +106,11 @@ impl XmlFormat for Gexf {
     }
 }
 
+/// Most elements have no times, and each look-up parses all of an element's attributes.
+fn may_have_times(element: &BytesStart) -> bool {
+    ["start", "timestamp", "intervals"].iter().any(|name| element.contains(name))
+}
+
 /// When an edge, a spell or a value begins, if it says.
 fn start_of(element: &BytesStart) -> Result<Option<String>> {
     let found =
@@ -114,8 +121,7 @@ fn start_of(element: &BytesStart) -> Result<Option<String>> {
 impl Gexf {
     /// Version 1.3 may also list them, as `timestamps="<[1, 2]>"` or `intervals="<[1, 2]; [5, 6]>"`.
     fn add_spells(&mut self, element: &BytesStart) -> Result<()> {
-        // Most edges have no times, and each look-up parses all of an element's attributes.
-        if !["start", "timestamp", "intervals"].iter().any(|name| element.contains(name)) {
+        if !may_have_times(element) {
             return Ok(());
         }
         let start = start_of(element)?.unwrap_or_default();

@@ -2,7 +2,8 @@
 //!
 //! - `compression.rs` reads gzip, bzip2, xz and zstd.
 //! - `archive.rs` reads zip and tar.
-//! - `workbook.rs` writes one sheet out as CSV, once `sheet_size.rs` has found that it fits in memory.
+//! - `workbook.rs` opens one sheet, once `sheet_size.rs` has found that it fits in memory, and `sheet_csv.rs`
+//!   writes it out as CSV.
 //!   `merged_cells.rs` fills in the cells that are merged over several rows.
 //! - `selection.rs` chooses among several files or sheets.
 
@@ -10,6 +11,7 @@ mod archive;
 mod compression;
 mod merged_cells;
 mod selection;
+mod sheet_csv;
 mod sheet_size;
 mod workbook;
 

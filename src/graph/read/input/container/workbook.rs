@@ -9,6 +9,7 @@ use calamine::{Data, Ods, Reader, SheetVisible, Sheets, Xls, Xlsx};
 
 use super::merged_cells::MergedCells;
 use super::selection::PartKind;
+use super::sheet_csv::SheetCsv;
 use super::sheet_size::Survey;
 use super::{Content, Origin, Request, sheet_size};
 use crate::graph::read::{Limits, ReadError, Result, invalid, unsupported};
@@ -97,28 +98,18 @@ fn chosen_sheet(
     let names = Vec::from_iter(names.iter().map(String::as_str));
     let name = names[PartKind::Sheet.choose(&names, asked, request.wanted, "a workbook")?];
 
-    // A first pass finds the table's edges, so that every row gets the same number of cells.
-    let mut columns = [u32::MAX, 0];
-    visit_cells(&mut book, name, |[_, column], _| {
-        columns = [columns[0].min(column), columns[1].max(column)];
-        Ok(request.limits.interrupt.check()?)
-    })?;
     let merged = match merged_by_sheet.remove(name) {
         None if may_have_merged_cells => MergedCells::of_excel(&mut book, name)?,
         found => found.unwrap_or_default(),
     };
-    let mut csv = Csv { columns, merged, ..Csv::default() };
+    let mut csv = SheetCsv::new(merged);
     visit_cells(&mut book, name, |place, value| {
-        let size = csv.size_at(place);
-        request.limits.check_unpacked(size)?;
-        request.limits.check_memory("the workbook", held_bytes.saturating_add(2 * size))?;
         csv.add(place, text_of(value));
-        Ok(())
+        request.limits.check_unpacked(csv.most_text_bytes())?;
+        request.limits.check_memory("the workbook", held_bytes.saturating_add(csv.peak_bytes()))
     })?;
-    csv.write_row();
-    let origin =
-        Origin { sheet: Some(name.into()), merged_cells: csv.merged.filled, ..Origin::default() };
-    Ok((origin, csv.text))
+    let (text, merged_cells) = csv.finish();
+    Ok((Origin { sheet: Some(name.into()), merged_cells, ..Origin::default() }, text))
 }
 
 /// Calls `visit` with the row, column and value of each cell that is not empty, row by row.
@@ -160,56 +151,5 @@ fn text_of(value: &Data) -> String {
             clock.trim_end_matches(".000").to_owned()
         }
         other => other.to_string(),
-    }
-}
-
-#[derive(Default)]
-struct Csv {
-    text: String,
-    /// The first and the last column that have a cell.
-    columns: [u32; 2],
-    /// The row that is not written yet, its cells by column, and their length.
-    row: u32,
-    cells: BTreeMap<u32, String>,
-    cell_bytes: usize,
-    merged: MergedCells,
-}
-
-impl Csv {
-    /// An upper bound on the text's length once it has reached this cell.
-    fn size_at(&self, [row, _]: [u32; 2]) -> u64 {
-        let width = u64::from(self.columns[1] - self.columns[0]);
-        let line_ends = u64::from(row.saturating_sub(self.row));
-        (self.text.len() + 2 * self.cell_bytes) as u64 + line_ends + 2 * width
-    }
-
-    fn add(&mut self, [row, column]: [u32; 2], value: String) {
-        if row != self.row {
-            self.write_row();
-            let line_ends = row.saturating_sub(self.row).max(1);
-            self.text.extend(std::iter::repeat_n('\n', line_ends as usize));
-            self.row = row;
-        }
-        self.cell_bytes += value.len();
-        self.cells.insert(column, value);
-    }
-
-    fn write_row(&mut self) {
-        if self.cells.is_empty() {
-            return;
-        }
-        self.merged.fill(self.row, &mut self.cells);
-        let [mut reached, last] = self.columns;
-        for (column, value) in std::mem::take(&mut self.cells) {
-            self.text.extend(std::iter::repeat_n(',', (column - reached) as usize));
-            reached = column;
-            if value.contains([',', '"', '\n', '\r']) || value.starts_with(['(', '{', '[', '<']) {
-                self.text.extend(["\"", &value.replace('"', "\"\""), "\""]);
-            } else {
-                self.text += &value;
-            }
-        }
-        self.text.extend(std::iter::repeat_n(',', (last - reached) as usize));
-        self.cell_bytes = 0;
     }
 }

@@ -16,12 +16,7 @@ MEASURES = [
     *("rounds_to_halt", "messages", "max_node_messages", "machine_rounds", "steps"),
     *("f_score", "precision", "recall", "mixing_time", "first_exact_step"),
 ]
-PLOTS = {
-    "cdrw-figure-3": "y=f_score",
-    "cdrw-figure-4": "y=f_score",
-    "cycle-rounds": "series=algorithm,variant",
-    "k-machine": "y=machine_rounds",
-}
+PLOTTED = ["cdrw-figure-3", "cdrw-figure-4", "cycle-rounds", "k-machine"]
 
 
 def exponent(sizes: list[float], costs: list[float]) -> float:
@@ -68,8 +63,8 @@ def run(server: Process, experiment: Json, largest: int, plots: Path | None) -> 
         settings = ", ".join(f"{path.rsplit('.', 1)[-1]} {value}" for path, value in each["settings"].items())
         row(settings, each["trials"], each["success_rate"], *(each.get(name, {}).get("mean", "") for name in measures))
     print_growth(rows)
-    if plots and experiment["name"] in PLOTS:
-        picture = server.fetch(f"/sweeps/{sweep['id']}/plot.svg?{PLOTS[experiment['name']]}")
+    if plots and experiment["name"] in PLOTTED:
+        picture = server.fetch(f"/sweeps/{sweep['id']}/plot.svg?{experiment['plot']}")
         (plots / f"{experiment['name']}.svg").write_bytes(picture)
 
 

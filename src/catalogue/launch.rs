@@ -8,7 +8,7 @@ use crate::report::Answer;
 use crate::sim::cluster::{Cluster, Portable};
 use crate::sim::{
     self, Builder, NodeId, Outcome, Program, Recorded, RoundBucket, Settings, Simulation,
-    Statistics, Step,
+    Statistics, Step, Unreturned,
 };
 
 /// Where, and under which rules, a program is simulated.
@@ -35,6 +35,7 @@ pub(crate) struct Simulated {
     pub answer: Result<Answer, sim::Error>,
     pub statistics: Statistics,
     pub rounds: Vec<RoundBucket>,
+    pub unreturned: Vec<Unreturned>,
     pub duration: Duration,
     pub wake_ups: u64,
     /// Whether any node read the random word that all share.
@@ -85,11 +86,26 @@ pub(crate) fn launch<P: Portable>(
                 recording += start.elapsed();
             }
         }
-        let Outcome { outputs, statistics, rounds, wake_ups, has_shared_randomness, .. } =
-            simulation.finish();
+        let Outcome {
+            outputs,
+            statistics,
+            rounds,
+            unreturned,
+            wake_ups,
+            has_shared_randomness,
+            ..
+        } = simulation.finish();
         let duration = start.elapsed() - recording;
         let answer = outputs.map(|outputs| collector.answer(outputs));
-        Ok(Simulated { answer, statistics, rounds, duration, wake_ups, has_shared_randomness })
+        Ok(Simulated {
+            answer,
+            statistics,
+            rounds,
+            unreturned,
+            duration,
+            wake_ups,
+            has_shared_randomness,
+        })
     })
 }
 

@@ -28,6 +28,8 @@ pub(crate) struct Resources {
     pub flooding_bits: u32,
     /// The most values that a node shows.
     pub shown_per_node: u64,
+    /// What each shard of a traced run needs for the lines that its nodes print.
+    pub log_bytes: u64,
     /// More threads than this would only be waited for.
     pub most_threads: usize,
 }
@@ -41,6 +43,7 @@ impl Resources {
             shard_bytes: 0,
             flooding_bits: 0,
             shown_per_node: 4,
+            log_bytes: 0,
             most_threads: usize::MAX,
         }
     }

@@ -21,7 +21,7 @@ mod sweep;
 pub(crate) use self::answer::Answer;
 pub(crate) use self::check::{Checked, Guarantee, Promises, Rejection, check};
 pub(crate) use self::explore::{
-    CommunityProfile, Comparison, NodeListing, NodePage, NodeSearch, PageRange, profiles,
+    CommunityProfile, Comparison, NodeListing, NodeOrder, NodePage, NodeSearch, PageRange, profiles,
 };
 pub(crate) use self::export::{JobResult, attributes, write_groups, write_json};
 pub(crate) use self::score::{ExactnessWatch, Summary, least_conductance};

@@ -11,7 +11,7 @@ use super::timestamp::now;
 use crate::graph::Labels;
 use crate::interrupt::Interrupted;
 use crate::report::{Rejection, Summary};
-use crate::sim::{self, Statistics};
+use crate::sim::{self, Statistics, Unreturned};
 
 /// Where a job or a sweep stands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
@@ -139,15 +139,31 @@ pub(crate) struct Failure {
     /// With `worker_failed`, that worker's address.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub worker: Option<String>,
-    /// Where a script failed: its line from 1, if it has one.
+    /// The line, from 1, at which a script failed. After a stall or a limit, that at which `node` stood.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub line: Option<u32>,
-    /// The label of the node at which it failed.
+    /// The label of the node at which it failed. After a stall or a script's limit, one that had not returned.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub node: Option<Box<str>>,
     /// The round in which it failed.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub round: Option<u64>,
+    /// With `stalled`: the first ten of the nodes that wait.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    #[schema(required = false)]
+    pub waiting: Vec<WaitingNode>,
+}
+
+/// A node that waits for a message that cannot come.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+pub(crate) struct WaitingNode {
+    /// Its label.
+    pub node: String,
+    /// The round in which it last ran.
+    pub since: u64,
+    /// For a script, the line at which it waits.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub line: Option<u32>,
 }
 
 const CANCELLED: &str = "cancelled";
@@ -164,14 +180,44 @@ impl Failure {
         Self { code: code.to_owned(), detail: detail.to_string(), ..Self::default() }
     }
 
-    pub(super) fn of_run(error: sim::Error, labels: &Labels) -> Self {
-        let sim::Error::Script { node, round, line, ref cause, .. } = error else {
-            return error.into();
-        };
-        let label = labels.get(node);
-        let at_line = line.map_or(String::new(), |line| format!("line {line}, "));
-        let detail = format!("{at_line}node `{label}`, round {round}: {cause}");
-        Self { detail, line, node: Some(label.into()), round: Some(round), ..error.into() }
+    /// `unreturned` has the first nodes that had not returned when the run ended.
+    pub(super) fn of_run(error: sim::Error, unreturned: &[Unreturned], labels: &Labels) -> Self {
+        match error {
+            sim::Error::Script { node, round, line, ref cause, .. } => {
+                let label = labels.get(node);
+                let at_line = line.map_or(String::new(), |line| format!("line {line}, "));
+                let detail = format!("{at_line}node `{label}`, round {round}: {cause}");
+                Self { detail, line, node: Some(label.into()), round: Some(round), ..error.into() }
+            }
+            sim::Error::Stalled { round, .. } => {
+                let waiting = |each: &Unreturned| WaitingNode {
+                    node: labels.get(each.node).into(),
+                    since: each.since.unwrap_or(round),
+                    line: each.line,
+                };
+                let failure = Self { round: Some(round), ..error.into() };
+                failure.with_waiting(unreturned.iter().map(waiting).collect())
+            }
+            sim::Error::TimeLimit
+            | sim::Error::RoundLimit { .. }
+            | sim::Error::HaltLimit { .. } => {
+                let first = unreturned.first().filter(|first| first.line.is_some());
+                let line = first.and_then(|first| first.line);
+                let node = first.map(|first| labels.get(first.node).into());
+                Self { line, node, ..error.into() }
+            }
+            _ => error.into(),
+        }
+    }
+
+    fn with_waiting(mut self, waiting: Vec<WaitingNode>) -> Self {
+        if let Some(WaitingNode { node, since, line }) = waiting.first() {
+            let at_line = line.map_or(String::new(), |line| format!(" at line {line}"));
+            self.detail += &format!("; node `{node}` has waited{at_line} since round {since}");
+            self.node = Some(node.as_str().into());
+            self.line = *line;
+        }
+        Self { waiting, ..self }
     }
 
     pub(super) fn of_writing(error: std::io::Error) -> Self {

@@ -33,5 +33,7 @@ pub(crate) use self::request::{
     Engine, GeneratorRequest, GraphChoice, GraphRequest, JobRequest, parse_json, seed_or_draw,
     to_json,
 };
-pub(crate) use self::task::{Caller, Recording, StateLine, Task, TaskOutcome, TraceLine};
+pub(crate) use self::task::{
+    ActivityLine, Caller, LogLine, Recording, StateLine, Task, TaskOutcome, TraceLine,
+};
 pub(crate) use self::timestamp::{now, time_ago};

@@ -172,6 +172,7 @@ impl Plan {
         let shown = self.prepared.resources.shown_per_node * u64::from(self.prepared.scale.nodes);
         let changes = (shown * rounds).min((shards * state_limit) as u64);
         RECORDER_BYTES
+            + shards as u64 * self.prepared.resources.log_bytes
             + messages * (BYTES_PER_TRACED_MESSAGE + self.extra_bits() / 8)
             + changes * BYTES_PER_STATE_CHANGE
     }

@@ -10,9 +10,8 @@ const LONGEST_CAUSE_CHARS: usize = 500;
 pub(super) const NO_MEMORY: &str = "not enough memory";
 
 /// Globals that the sandbox lacks, each with what to use in its place.
-const ADVICE: [(&str, &str); 6] = [
+const ADVICE: [(&str, &str); 5] = [
     ("math.random", "draw from `node:random`, which the seed fixes"),
-    ("print(", "there is no `print`; `node:show` records values in a traced job"),
     ("os.", "nodes have no clock but `node.round`"),
     ("io.", "there are no files; pass data in `args` or `inputs`"),
     ("require", "a script is one file, and loads no other"),

@@ -10,7 +10,7 @@ use mlua::{BString, FromLuaMulti, Function, IntoLuaMulti, Lua, MultiValue, Table
 use super::fault::{Fault, NO_MEMORY};
 use super::kinds::{Kinds, Packed};
 use super::values::{as_number, as_whole, describe};
-use crate::sim::{Node, NodeId, Port, Scale, Shown};
+use crate::sim::{EventKind, Node, NodeId, Port, Scale, Shown};
 
 const MOST_PHASES: usize = 64;
 pub(crate) const MOST_SHOWN_NAMES: usize = 32;
@@ -139,6 +139,13 @@ impl Host {
         self.fatal.get().map_or(Ok(caught), |fault| Err(fault.clone().into()))
     }
 
+    /// The top level first runs for no node, and what it prints then is dropped.
+    pub fn print(&self, text: &[u8]) {
+        if let Some(node) = &*self.node.borrow() {
+            node.record_event(|| EventKind::Printed(String::from_utf8_lossy(text).into()));
+        }
+    }
+
     /// Returns the ids packed in one string, since filling a table from Rust takes a protected call for
     /// each.
     fn neighbours(&self, node: &Node, (): ()) -> Result<BString, Fault> {
@@ -257,8 +264,7 @@ fn as_shown(value: &Value) -> Result<Shown, Fault> {
     Ok(match (value, as_whole(value), as_number(value)) {
         (&Value::Boolean(flag), ..) => Shown::Flag(flag),
         (_, Some(whole), _) => Shown::Number(whole),
-        (.., Some(number)) if number.is_finite() => Shown::Real(number),
-        (.., Some(_)) => Shown::Nothing,
+        (.., Some(number)) => Shown::Real(number),
         _ => Shown::Text(short_text(value, "a shown value that is no number or boolean")?.into()),
     })
 }

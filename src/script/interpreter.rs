@@ -1,10 +1,12 @@
 //! One Luau interpreter, and how a node takes a turn in it. `runtime.luau` is its other half.
 
-use std::cell::{Cell, RefCell};
+use std::cell::RefCell;
 use std::rc::Rc;
 use std::sync::LazyLock;
 
-use mlua::{Buffer, Function, IntoLuaMulti, Lua, LuaOptions, MultiValue, StdLib, Table, Value};
+use mlua::{
+    BString, Buffer, Function, IntoLuaMulti, Lua, LuaOptions, MultiValue, StdLib, Table, Value,
+};
 
 use super::bytecode::{compile_own, load};
 use super::fault::{CHUNK_NAME, Fault};
@@ -15,7 +17,7 @@ use super::sandbox::library;
 use super::sandbox::watchdog::{WatchGuard, Watchdog};
 use super::values::{Access, describe, from_json};
 use crate::protocols::toolkit::Tree;
-use crate::sim::Node;
+use crate::sim::{Node, NodeId};
 
 static RUNTIME: LazyLock<Vec<u8>> = LazyLock::new(|| {
     compile_own(include_str!("runtime.luau")).expect("every script test loads it")
@@ -38,7 +40,7 @@ pub(super) struct Template {
 pub(super) struct Interpreter {
     lua: Lua,
     pub memory: HeapShare,
-    _watched: WatchGuard,
+    watched: WatchGuard,
     host: Rc<Host>,
     runtime: Table,
     /// The runtime's functions that most turns go through.
@@ -48,7 +50,8 @@ pub(super) struct Interpreter {
     top_level: Function,
     /// The metatable of each node's globals, which leads to the library.
     globals_metatable: Table,
-    slots: Cell<u32>,
+    /// The node in each slot, from slot 1. The slot in which the top level first ran has none.
+    slots: RefCell<Vec<Option<NodeId>>>,
     /// An inbox reaches Luau as numbers, which are collected in `numbers` and then copied to `buffer`.
     numbers: RefCell<Vec<u8>>,
     buffer: RefCell<Buffer>,
@@ -65,8 +68,13 @@ impl Interpreter {
         let runtime: Table =
             load(&lua, "runtime", &RUNTIME)?.call((functions, requests, CHUNK_NAME))?;
 
-        let catcher = host.clone();
-        library::install(&lua, lua.create_function(move |lua, error| catcher.catch(lua, error))?)?;
+        let (catcher, printer) = (host.clone(), host.clone());
+        let catch = lua.create_function(move |lua, error| catcher.catch(lua, error))?;
+        let log = lua.create_function(move |_, text: BString| {
+            printer.print(&text);
+            Ok(())
+        })?;
+        library::install(&lua, catch, log)?;
         let globals = lua.globals();
         globals.set("message", runtime.get::<Function>("message")?)?;
         globals.set("args", from_json(&lua, &template.args, Access::ReadOnly)?)?;
@@ -81,8 +89,8 @@ impl Interpreter {
             locate: runtime.get("locate")?,
             buffer: RefCell::new(runtime.get("numbers")?),
             numbers: RefCell::default(),
-            slots: Cell::new(0),
-            _watched: template.watchdog.watch(&lua),
+            slots: RefCell::default(),
+            watched: template.watchdog.watch(&lua),
             memory: HeapShare::of(template.heap.clone(), &lua),
             runtime,
             host,
@@ -92,7 +100,7 @@ impl Interpreter {
 
     /// Runs the script's top level, which tells the host its kinds of message.
     pub fn declare_kinds(&self) -> Result<(), Fault> {
-        let slot = self.new_slot();
+        let slot = self.new_slot(None);
         let (top_level, globals) = self.fresh_top_level()?;
         let outcome =
             self.call_runtime(&self.runtime.get("declare")?, (slot.0, top_level, globals));
@@ -107,13 +115,18 @@ impl Interpreter {
         Ok(self.runtime.get::<Function>("seal")?.call(functions)?)
     }
 
-    pub fn slots_taken(&self) -> u32 {
-        self.slots.get()
+    pub fn slots_taken(&self) -> usize {
+        self.slots.borrow().len()
     }
 
-    pub fn new_slot(&self) -> Slot {
-        self.slots.update(|slots| slots + 1);
-        Slot(self.slots.get())
+    pub fn new_slot(&self, node: Option<NodeId>) -> Slot {
+        self.slots.borrow_mut().push(node);
+        Slot(self.slots_taken() as u32)
+    }
+
+    pub fn slot_of(&self, node: NodeId) -> Option<Slot> {
+        let place = self.slots.borrow().binary_search(&Some(node)).ok()?;
+        Some(Slot(place as u32 + 1))
     }
 
     /// Makes a node's own copy of the script, with globals that no other node shares.
@@ -222,11 +235,16 @@ impl Interpreter {
         }
     }
 
-    /// Gives a fault the line at which the node stands, if it has none. This lifts the memory limit, so
-    /// no script may run in the interpreter afterwards.
+    /// Gives a fault the node's [last line](Self::last_line_of), if it has none.
     pub fn locate(&self, fault: Fault, slot: Slot) -> Fault {
+        Fault { line: fault.line.or_else(|| self.last_line_of(slot)), ..fault }
+    }
+
+    /// The line at which a node stands when its run ends, however that was. This lifts the memory limit,
+    /// so no script may run in the interpreter afterwards.
+    pub fn last_line_of(&self, slot: Slot) -> Option<u32> {
         let _ = self.lua.set_memory_limit(0);
-        Fault { line: fault.line.or_else(|| self.line_of(slot).ok().flatten()), ..fault }
+        self.watched.paused(|| self.line_of(slot)).ok().flatten()
     }
 
     /// The line of the script at which a node waits.

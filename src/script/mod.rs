@@ -30,7 +30,7 @@ mod tests;
 mod tree;
 mod values;
 
-use std::cell::Cell;
+use std::cell::OnceCell;
 
 use serde::{Deserialize, Serialize};
 
@@ -42,7 +42,7 @@ use self::pool::{Placement, Pool};
 use self::requests::{Reply, Request};
 pub(crate) use self::values::{VALUE_BYTES_PER_NEIGHBOUR, value_bytes_per_node};
 use crate::protocols::toolkit::Tree;
-use crate::sim::{Node, NodeId, Program};
+use crate::sim::{EventKind, Node, NodeId, Program, SharedInterpreter};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Script {
@@ -67,7 +67,25 @@ pub(crate) struct Returned {
 struct Shard {
     pool: Result<Pool, Fault>,
     /// Once a node has failed the others do not run, since each might take as long to fail.
-    has_failed: Cell<bool>,
+    first_failure: OnceCell<FailedAt>,
+}
+
+struct FailedAt {
+    node: NodeId,
+    line: Option<u32>,
+}
+
+impl SharedInterpreter for Shard {
+    fn stopped_node(&self) -> Option<NodeId> {
+        self.first_failure.get().map(|failure| failure.node)
+    }
+
+    fn line_of(&self, node: NodeId) -> Option<u32> {
+        match self.first_failure.get() {
+            Some(failure) if failure.node == node => failure.line,
+            _ => self.pool.as_ref().ok()?.last_line_of(node),
+        }
+    }
 }
 
 impl Program for Script {
@@ -77,23 +95,28 @@ impl Program for Script {
     async fn run(&self, node: &mut Node, input: Input) -> Returned {
         let shard = node.shared_in_shard(|| Shard {
             pool: Pool::new(self, node),
-            has_failed: Cell::new(false),
+            first_failure: OnceCell::new(),
         });
         match run_node(node, &shard, input).await {
-            Ok(json) => return Returned { node: node.id(), json },
-            Err(fault) => node.fail(match node.interrupt().check() {
-                Err(reason) => reason.into(),
-                Ok(()) => fault.at(node, &self.source),
-            }),
+            Ok(json) => {
+                node.record_event(|| EventKind::Returned { value: json.clone() });
+                return Returned { node: node.id(), json };
+            }
+            Err(fault) => {
+                shard.first_failure.get_or_init(|| FailedAt { node: node.id(), line: fault.line });
+                node.fail(match node.interrupt().check() {
+                    Err(reason) => reason.into(),
+                    Ok(()) => fault.at(node, &self.source),
+                });
+            }
         }
-        shard.has_failed.set(true);
         std::future::pending().await
     }
 }
 
 impl Shard {
     fn pool(&self) -> Result<&Pool, Fault> {
-        if self.has_failed.get() {
+        if self.first_failure.get().is_some() {
             return Err(Fault::new("another node has failed"));
         }
         self.pool.as_ref().map_err(Fault::clone)
@@ -115,6 +138,9 @@ async fn run_node(node: &mut Node, shard: &Shard, input: Input) -> Result<Box<st
                 Reply::NoMail
             }
             Request::SleepUntil(round) => {
+                if round > node.round() + 1 {
+                    node.record_event(|| EventKind::Slept { until: round });
+                }
                 node.sleep_until(round).await;
                 Reply::Inbox
             }

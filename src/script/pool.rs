@@ -14,7 +14,7 @@ use super::interpreter::{Interpreter, Slot, Template};
 use super::sandbox::heap::Heap;
 use super::sandbox::watchdog::Watchdog;
 use super::{Script, codec};
-use crate::sim::Node;
+use crate::sim::{Node, NodeId};
 
 /// Every shard gets this much beside its part of the limit, since even an empty interpreter takes
 /// memory.
@@ -29,6 +29,7 @@ pub(super) struct Pool {
     nodes_per_interpreter: usize,
     /// The interpreter that takes the next node. The others last as long as any of their nodes.
     newest: RefCell<Rc<Interpreter>>,
+    all: RefCell<Vec<Weak<Interpreter>>>,
     /// The interpreter in which the last turn ran.
     active: RefCell<Weak<Interpreter>>,
 }
@@ -60,6 +61,7 @@ impl Pool {
             codec,
             nodes_per_interpreter: first.memory.bytes() / OVERHEAD_BYTES_PER_NODE,
             active: RefCell::new(Rc::downgrade(&first)),
+            all: RefCell::new(vec![Rc::downgrade(&first)]),
             newest: RefCell::new(first),
         })
     }
@@ -67,12 +69,20 @@ impl Pool {
     /// Finds room for a node that is about to start.
     pub fn place(&self, node: &Node) -> Result<Placement, Fault> {
         let mut newest = self.newest.borrow_mut();
-        if newest.slots_taken() as usize > self.nodes_per_interpreter {
+        if newest.slots_taken() > self.nodes_per_interpreter {
             let interpreter = Interpreter::new(&self.template, node)?;
             interpreter.seal(&self.codec)?;
             *newest = Rc::new(interpreter);
+            self.all.borrow_mut().push(Rc::downgrade(&newest));
         }
-        Ok(Placement { slot: newest.new_slot(), interpreter: newest.clone() })
+        Ok(Placement { slot: newest.new_slot(Some(node.id())), interpreter: newest.clone() })
+    }
+
+    /// The line at which a node waits, once the run has ended.
+    pub fn last_line_of(&self, node: NodeId) -> Option<u32> {
+        let all = self.all.borrow();
+        let mut alive = all.iter().filter_map(Weak::upgrade);
+        alive.find_map(|interpreter| interpreter.last_line_of(interpreter.slot_of(node)?))
     }
 
     /// Gives `interpreter` all the free memory. It must be called before each turn in it.

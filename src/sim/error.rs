@@ -23,7 +23,10 @@ pub enum Error {
     #[error("the run was cancelled")]
     Cancelled,
     /// Nodes wait for messages that nobody is left to send.
-    #[error("after round {round}, {waiting} nodes wait for a message that cannot come")]
+    #[error(
+        "after round {round}, {waiting} {} for a message that cannot come",
+        if *waiting == 1 { "node waits" } else { "nodes wait" }
+    )]
     Stalled { round: u64, waiting: u64 },
     /// A worker of a cluster could not be reached, refused the run, or was lost.
     #[error("the worker {address} failed: {cause}")]
@@ -38,6 +41,23 @@ pub enum Error {
     )]
     #[non_exhaustive]
     HaltLimit { limit: u64, running: u64 },
+}
+
+/// A node that had not returned when its run ended, and where it stood.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Unreturned {
+    pub node: NodeId,
+    /// The round since which it has waited, if only a message could wake it.
+    pub since: Option<u64>,
+    /// Its script's line.
+    pub line: Option<u32>,
+    /// Whether the run was stopped in the middle of its turn.
+    pub was_running: bool,
+}
+
+impl Unreturned {
+    /// The most that a run tells of.
+    pub const MOST: usize = 10;
 }
 
 impl From<Interrupted> for Error {

@@ -37,7 +37,7 @@
 // - `error`: the ways in which it can fail.
 // - `message/`: a message as bits, and the `wire!` declarations that name its fields.
 // - `cost/`: counting rounds, messages and bits.
-// - `trace/`: recording the messages, and the states that nodes show.
+// - `trace/`: recording the messages, the states that nodes show, and what else they do.
 // - `network/`: checking what nodes send, deciding its fate, and delivering it.
 // - `node/`: all that a program can see and do.
 // - `engine/`: running the nodes round by round, in shards and on threads.
@@ -65,16 +65,22 @@ use serde::{Deserialize, Serialize};
 pub use self::builder::Builder;
 pub use self::cost::{MAX_MACHINES, MachineCost, PhaseCost, RoundBucket, Statistics};
 pub use self::error::Error;
+pub(crate) use self::error::Unreturned;
 #[cfg(feature = "scripts")]
 pub(crate) use self::message::Real;
 pub use self::message::{COUNT, Decoded, Field, Format, ID, Kind, VOLUME, Width, Wire, Words};
 pub use self::message::{Message, Received, bits_for};
+#[cfg(feature = "scripts")]
+pub(crate) use self::node::SharedInterpreter;
 pub use self::node::{Inbox, Messages, Node};
 pub(crate) use self::node::{Link, Packer, boxed};
 pub use self::settings::MAX_BANDWIDTH_BITS;
 pub(crate) use self::settings::{Faults, MAX_ROUNDS, Settings};
 pub use self::simulation::{Outcome, Simulation, Step};
+#[cfg(feature = "scripts")]
+pub(crate) use self::trace::LOG_BYTES;
 pub(crate) use self::trace::Recorded;
+pub(crate) use self::trace::{EventKind, NodeEvent};
 pub use self::trace::{SentMessage, Shown, StateChange};
 pub use crate::graph::NodeId;
 use crate::graph::Topology;

@@ -3,7 +3,7 @@
 use super::cost::{Ledger, RoundBucket, Statistics};
 use super::engine::{Clock, Engine, Finished, RoundReport};
 use super::trace::{Recorded, Recorder, SentMessage, StateChange};
-use super::{Error, NodeId, Settings};
+use super::{Error, NodeId, Settings, Unreturned};
 
 /// A run in progress, whose nodes each return an `O`.
 pub struct Simulation<O> {
@@ -49,6 +49,8 @@ pub struct Outcome<O> {
     pub trace: Vec<SentMessage>,
     /// The recorded changes of what nodes show, by round and then by node.
     pub states: Vec<StateChange>,
+    /// In a run that failed, the first few nodes that had not returned. One whose turn was cut short leads.
+    pub(crate) unreturned: Vec<Unreturned>,
     /// How often a node's program was resumed: the simulator's work, and no cost in the model.
     pub(crate) wake_ups: u64,
     /// Whether any node read the random word that all share.
@@ -83,14 +85,11 @@ impl<O> Simulation<O> {
             .run_round(plan)
             .unwrap_or_else(|error| RoundReport { error: Some(error), ..RoundReport::default() });
         report.check_lockstep();
-        if let Some(Error::Script { .. }) = report.error {
-            // A shard stops at its first failure, so how much of this round ran depends on how the
-            // nodes are split into shards. None of it is counted.
-            report = RoundReport { round: report.round, error: report.error, ..<_>::default() };
-        }
+        report.discard_if_a_script_failed();
         self.end = self.clock.advance(&report).break_value();
         self.ledger.record(report.round, &mut report.cost);
         self.recorder.record(report.trace, &report.states, &mut self.ledger.statistics);
+        self.recorder.record_events(report.events, &mut self.ledger.statistics);
         self.published = report.published;
         let (phase, statistics) = (self.ledger.busiest_phase(), &self.ledger.statistics);
         Some(Step { round: plan.round, phase, statistics, published: &self.published })
@@ -105,18 +104,23 @@ impl<O> Simulation<O> {
     /// Runs whatever rounds are left.
     pub fn finish(mut self) -> Outcome<O> {
         while self.step().is_some() {}
-        let Recorded { messages: trace, states } = self.recorder.take().unwrap_or_default();
+        let Recorded { messages: trace, states, .. } = self.recorder.take().unwrap_or_default();
         let (mut statistics, rounds) = self.ledger.finish();
+        let mut unreturned = Vec::<Unreturned>::new();
         let mut wake_ups = 0;
         let mut has_shared_randomness = false;
         let returned = self.engine.finish().map(|Finished { shards, cluster_bytes }| {
             statistics.cluster_bytes = cluster_bytes;
+            unreturned.extend(shards.iter().flat_map(|shard| &shard.unreturned));
             wake_ups = shards.iter().map(|shard| shard.wake_ups).sum();
             has_shared_randomness = shards.iter().any(|shard| shard.has_shared_randomness);
             let busiest_nodes = shards.iter().map(|shard| shard.max_node_messages);
             statistics.max_node_messages = busiest_nodes.max().unwrap_or(0);
             shards.into_iter().flat_map(|shard| shard.outputs)
         });
+        unreturned.sort_by_key(|each| !each.was_running);
+        unreturned.truncate(Unreturned::MOST);
+
         let mut crashed = Vec::new();
         let or_crashed = |(node, output): (NodeId, Option<O>)| {
             if output.is_none() {
@@ -133,6 +137,7 @@ impl<O> Simulation<O> {
             rounds,
             trace,
             states,
+            unreturned,
             wake_ups,
             has_shared_randomness,
         }

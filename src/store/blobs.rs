@@ -27,6 +27,8 @@ pub(crate) enum BlobKind {
     Rounds,
     Trace,
     States,
+    Activity,
+    Log,
 }
 
 impl BlobKind {
@@ -42,6 +44,8 @@ impl BlobKind {
             Self::Rounds => "rounds",
             Self::Trace => "trace",
             Self::States => "states",
+            Self::Activity => "activity",
+            Self::Log => "log",
         }
     }
 }

@@ -37,9 +37,15 @@ impl Ending {
             let rounds = Vec::from_iter(rounds.into_iter().map(StoredBucket));
             blobs.push((BlobKind::Rounds, packed::pack(&rounds)));
         }
-        let recordings = recording.map_or(Vec::new(), |Recording { messages, states }| {
-            vec![(BlobKind::Trace, messages), (BlobKind::States, states)]
-        });
+        let recordings =
+            recording.map_or(Vec::new(), |Recording { messages, states, activity, log }| {
+                vec![
+                    (BlobKind::Trace, messages),
+                    (BlobKind::States, states),
+                    (BlobKind::Activity, activity),
+                    (BlobKind::Log, log),
+                ]
+            });
         // A cancelled job has a status of its own, and shows no error.
         let status = match report.error.take_if(|failure| failure.is_cancellation()) {
             Some(_) => Status::Cancelled,

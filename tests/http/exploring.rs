@@ -157,3 +157,58 @@ fn a_layout_has_every_level_and_opens_one_community() {
         assert_eq!(&listed["items"][0]["value"], community);
     }
 }
+
+#[test]
+fn a_search_can_put_its_best_match_first() {
+    let server = Server::start();
+    let edges = json!([
+        ["Joann Leeds", "Ann Lee"],
+        ["Joann Leeds", "José"],
+        ["Joann Leeds", "112"],
+        ["112", "12"]
+    ]);
+    let graph = server.post("/graphs", json!({"edges": edges}).to_string()).json(201);
+    let found = |query: &str| {
+        let page = server
+            .get(&format!("/graphs/{}/nodes?{query}", graph["id"].as_str().unwrap()))
+            .json(200);
+        Vec::from_iter(page["items"].as_array().unwrap().iter().map(|node| node["label"].clone()))
+    };
+    assert_eq!(found("q=Ann+Lee"), ["Joann Leeds", "Ann Lee"]);
+    assert_eq!(found("q=Ann+Lee&sort=match"), ["Ann Lee", "Joann Leeds"]);
+    assert_eq!(found("q=12&sort=match&limit=1"), ["12"]);
+    assert_eq!(found("q=12&sort=match&limit=1&cursor=1"), ["112"]);
+    assert_eq!(found("q=jose"), ["José"]);
+}
+
+#[test]
+fn each_level_has_its_own_summary() {
+    let server = Server::start();
+    let generator =
+        json!({"model": "planted-partition", "n": 120, "blocks": 4, "p": 0.4, "q": 0.02});
+    let job = server
+        .run(&json!({"algorithm": "gather-fit", "graph": {"generator": generator}, "seed": 1}));
+    let path = job_path(&job);
+    assert_eq!(server.get(&format!("{path}/summary")).json(200), job["summary"]);
+
+    let finest = job["summary"]["levels"].as_array().unwrap().len() - 1;
+    let summary = server.get(&format!("{path}/summary?level={finest}")).json(200);
+    let result = server.get(&format!("{path}/result?level={finest}")).json(200);
+    assert_eq!(summary["community_count"], result["communities"].as_array().unwrap().len());
+    assert_eq!(summary["quality"], result["quality"]);
+    assert_ne!(summary["quality"], job["summary"]["quality"]);
+}
+
+#[test]
+fn a_layout_has_the_edges_of_the_job_beside_it() {
+    let server = Server::start();
+    let graph = json!({"generator": {"model": "cycle", "n": 8}, "seed": 1});
+    let run = |algorithm| server.run(&json!({"algorithm": algorithm, "graph": graph, "seed": 1}));
+    let [cycle, tree, partition] = ["hamiltonian-cycle", "bfs", "communities"].map(run);
+    for (other, edges) in [(&tree, 7), (&partition, 0)] {
+        let path = format!("{}/layout?beside={}", job_path(&cycle), other["id"].as_str().unwrap());
+        let layout = server.get(&path).json(200);
+        let count = |name: &str| layout[name].as_array().unwrap().len();
+        assert_eq!((count("marked"), count("other_marked")), (8, edges));
+    }
+}

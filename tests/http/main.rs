@@ -7,6 +7,7 @@ mod command_line;
 mod communities;
 mod contract;
 mod counts;
+mod debugging;
 mod deleting;
 mod deployment;
 mod disclosure;

@@ -98,3 +98,19 @@ fn a_picture_fits_a_narrow_dark_page() {
     }
     server.get(&format!("{path}/plot.svg?width=10")).problem(422, "invalid_parameter");
 }
+
+#[test]
+fn every_experiments_plot_can_be_drawn_of_its_rows() {
+    let server = Server::with(&["--memory-limit", "64GiB"]);
+    for experiment in server.get("/experiments").json(200)["items"].as_array().unwrap() {
+        // The query needs only the rows, so no trial is given the time to run.
+        let mut request = with(experiment["request"].clone(), json!({"trials": 1}));
+        request["job"]["limits"] = json!({"seconds": 0.001});
+        let sweep = server.post("/sweeps?wait=60", request.to_string()).json(201);
+        let query = experiment["plot"].as_str().unwrap();
+        let picture =
+            server.get(&format!("/sweeps/{}/plot.svg?{query}", sweep["id"].as_str().unwrap()));
+        assert!(elements(&picture).contains(&"text".into()));
+        assert_eq!(picture.text.contains("dashed"), query.contains("reference"), "{query}");
+    }
+}

@@ -78,6 +78,10 @@ async fn list_generators(_: Query<Nothing>) -> Json<Page<Offer>> {
 struct Experiment {
     name: &'static str,
     claim: &'static str,
+    /// The query of `/sweeps/{id}/plot.svg` that tests the claim, such as `x=n&y=f_score`.
+    plot: &'static str,
+    /// What that plot shows if the paper is right.
+    expected: &'static str,
     /// A body that `POST /sweeps` takes as it is. Some take most of an hour.
     #[schema(value_type = SweepRequest)]
     request: Value,
@@ -90,6 +94,8 @@ async fn list_experiments(_: Query<Nothing>) -> Json<Page<Experiment>> {
     let experiments = EXPERIMENTS.iter().map(|experiment| Experiment {
         name: experiment.name,
         claim: experiment.claim,
+        plot: experiment.plot,
+        expected: experiment.expected,
         request: serde_json::from_str(experiment.request_json).expect("a test submits every one"),
     });
     Json(Page { items: experiments.collect(), next: None })

@@ -10,7 +10,9 @@ use utoipa_axum::routes;
 use crate::api::App;
 use crate::api::extract::{Id, Nothing, Paging, Query, TwoIds};
 use crate::api::problem::{Problem, Result};
-use crate::report::{CommunityProfile, Comparison, NodeListing, NodePage, NodeSearch, profiles};
+use crate::report::{
+    CommunityProfile, Comparison, NodeListing, NodeOrder, NodePage, NodeSearch, profiles,
+};
 use crate::service::{AnswerOnGraph, Refusal, blocking};
 use crate::store::Page;
 
@@ -26,8 +28,12 @@ pub(super) fn routes() -> OpenApiRouter<App> {
 #[serde(deny_unknown_fields)]
 #[into_params(parameter_in = Query)]
 struct NodeQuery {
-    /// Only nodes with this text in their label or an attribute, in any case.
+    /// Only nodes with this text in their label or an attribute, whatever its case and accents.
     q: Option<String>,
+    /// By default `degree`, the highest first. `match` puts first what `q` fits best: a whole label, then
+    /// whole words, then a word's start.
+    #[param(inline)]
+    sort: Option<NodeOrder>,
     /// Only the node with just this label.
     label: Option<String>,
     /// Only the neighbours of the node with this label.
@@ -58,18 +64,25 @@ struct CommunityQuery {
 ///
 /// An endless generator shows the edges of its first step.
 #[utoipa::path(get, path = "/graphs/{id}/nodes", tag = "graphs", params(Id, NodeQuery, Paging),
-    responses((status = 200, description = "Highest degree first.", body = NodePage)))]
+    responses((status = 200, description = "In the order of `sort`.", body = NodePage)))]
 async fn list_graph_nodes(
     State(app): State<App>,
     Id(id): Id,
     Query(query): Query<NodeQuery>,
 ) -> Result<Json<NodePage>> {
-    let NodeQuery { q, label, neighbours_of, community: None, level: None, limit, cursor } = query
+    let NodeQuery { q, sort, label, neighbours_of, community: None, level: None, limit, cursor } =
+        query
     else {
         return Err(Problem::bad_parameter("`community` and `level` are for `/jobs/{id}/nodes`"));
     };
     let slice = Paging { limit, cursor }.slice()?;
-    let search = NodeSearch { text: q, label, neighbours_of, community: None };
+    let search = NodeSearch {
+        text: q,
+        label,
+        neighbours_of,
+        community: None,
+        order: sort.unwrap_or_default(),
+    };
 
     let held = &app.budget.reservation();
     let record = app.graphs.get(id).await?;
@@ -86,15 +99,16 @@ async fn list_graph_nodes(
 #[utoipa::path(get, path = "/jobs/{id}/nodes", tag = "results",
     params(Id, NodeQuery, CommunityQuery, Paging,
         ("community" = Option<u32>, Query, nullable = false, description = "Only the members of the community or set at this place in the result, from 0.")),
-    responses((status = 200, description = "Highest degree first, each with its `value` in the answer.", body = NodePage)))]
+    responses((status = 200, description = "In the order of `sort`, each with its `value` in the answer.", body = NodePage)))]
 async fn list_job_nodes(
     State(app): State<App>,
     Id(id): Id,
     Query(query): Query<NodeQuery>,
 ) -> Result<Json<NodePage>> {
-    let NodeQuery { q, label, neighbours_of, community, level, limit, cursor } = query;
+    let NodeQuery { q, sort, label, neighbours_of, community, level, limit, cursor } = query;
     let slice = Paging { limit, cursor }.slice()?;
-    let search = NodeSearch { text: q, label, neighbours_of, community };
+    let search =
+        NodeSearch { text: q, label, neighbours_of, community, order: sort.unwrap_or_default() };
 
     let held = &app.budget.reservation();
     let AnswerOnGraph { record, graph, answer, .. } = app.results.on_graph(id, level, held).await?;

@@ -65,7 +65,7 @@ struct LayoutQuery {
     level: Option<u32>,
     /// Only the community or set at this place in the result, from 0.
     community: Option<u32>,
-    /// Another job on the same graph, whose values each node then has as `other`.
+    /// Another job on the same graph, whose values each node then has as `other`. Its edges are `other_marked`.
     beside: Option<Uuid>,
 }
 
@@ -111,6 +111,8 @@ async fn get_job_plot(
 }
 
 /// Read the positions in a job's picture
+///
+/// A job that failed or was cancelled after it began has them too, with no values.
 #[utoipa::path(get, path = "/jobs/{id}/layout", tag = "results", params(Id, LayoutQuery),
     responses((status = 200, description = "By default, the nodes and edges of `plot.svg`.", body = Layout)))]
 async fn get_layout(
@@ -119,14 +121,24 @@ async fn get_layout(
     Query(query): Query<LayoutQuery>,
 ) -> Result<Json<Layout>> {
     let held = &app.budget.reservation();
+    let capacity = match query.detail {
+        Some(Detail::Full) => Capacity::FULL,
+        Some(Detail::Picture) | None => Capacity::PICTURE,
+    };
+    let needs_answer = query.level.or(query.community).is_some() || query.beside.is_some();
+    if !needs_answer && let Some(job) = app.results.unanswered(id, held).await? {
+        held.grow(capacity.bytes(&job.graph)).await?;
+        let is_one_step = job.record.is_endless();
+        let layout = blocking(held, move |_| {
+            Ok(Layout::without_answer(&job.graph, &job.at_fault, capacity, is_one_step))
+        });
+        return Ok(Json(layout.await?));
+    }
+
     let first = app.results.on_graph(id, query.level, held).await?;
     let beside = match query.beside {
         Some(other) => Some(app.results.answer_beside(&first, other, held).await?),
         None => None,
-    };
-    let capacity = match query.detail {
-        Some(Detail::Full) => Capacity::FULL,
-        Some(Detail::Picture) | None => Capacity::PICTURE,
     };
     held.grow(capacity.bytes(&first.graph)).await?;
     let layout = blocking(held, move |_| {

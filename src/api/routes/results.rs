@@ -1,4 +1,4 @@
-//! What a job leaves: its result, its rounds, its trace and its states.
+//! What a job leaves: its result, its rounds, and what a traced one has recorded.
 
 use std::io::Write;
 
@@ -15,18 +15,21 @@ use crate::api::extract::{Id, Nothing, Query};
 use crate::api::problem::Result;
 use crate::api::{App, download};
 use crate::graph::export::{self, Escape};
-use crate::report::{self, JobResult};
-use crate::run::{StateLine, TraceLine};
+use crate::report::{self, JobResult, Summary};
+use crate::run::{ActivityLine, LogLine, StateLine, TraceLine};
 use crate::service::StoredResult;
 use crate::sim::RoundBucket;
-use crate::store::{BlobReader, Page};
+use crate::store::{BlobKind, BlobReader, Page};
 
 pub(super) fn routes() -> OpenApiRouter<App> {
     OpenApiRouter::new()
         .routes(routes!(get_result))
+        .routes(routes!(get_summary))
         .routes(routes!(get_rounds))
         .routes(routes!(get_trace))
         .routes(routes!(get_states))
+        .routes(routes!(get_activity))
+        .routes(routes!(get_log))
 }
 
 #[derive(Clone, Copy, Default, Deserialize, ToSchema)]
@@ -54,6 +57,14 @@ struct ResultQuery {
     level: Option<u32>,
 }
 
+#[derive(Deserialize, IntoParams)]
+#[serde(deny_unknown_fields)]
+#[into_params(parameter_in = Query)]
+struct LevelQuery {
+    /// For a result with `levels`: the place, from 0, of the one to score.
+    level: Option<u32>,
+}
+
 /// Read a job's result
 #[utoipa::path(get, path = "/jobs/{id}/result", tag = "results", params(Id, ResultQuery),
     responses((status = 200, description = "The checked answer. It is 409 until the job has succeeded.",
@@ -64,10 +75,8 @@ async fn get_result(
     Query(query): Query<ResultQuery>,
 ) -> Result<Response> {
     let held = app.budget.reservation();
-    let StoredResult { graph, labels, answer, summary, .. } = match query.level {
-        Some(level) => app.results.at_level(id, level, &held).await?,
-        None => app.results.get(id, &held).await?,
-    };
+    let StoredResult { graph, labels, answer, summary, .. } =
+        app.results.at_level(id, query.level, &held).await?;
     let format = query.format.unwrap_or_default();
     if matches!(format, ResultFormat::Json) {
         let write = move |out: &mut dyn Write| report::write_json(&answer, &summary, &labels, out);
@@ -92,6 +101,18 @@ async fn get_result(
     download::stream(media_type, held, move |out| write(&loaded.graph, &attributes(), out)).await
 }
 
+/// Read a result without its node lists
+#[utoipa::path(get, path = "/jobs/{id}/summary", tag = "results", params(Id, LevelQuery),
+    responses((status = 200, description = "The job's `summary`, or that of another level.", body = Summary)))]
+async fn get_summary(
+    State(app): State<App>,
+    Id(id): Id,
+    Query(query): Query<LevelQuery>,
+) -> Result<Json<Summary>> {
+    let stored = app.results.at_level(id, query.level, &app.budget.reservation()).await?;
+    Ok(Json(stored.summary))
+}
+
 /// Read a job's traffic over time
 #[utoipa::path(get, path = "/jobs/{id}/rounds", tag = "results", params(Id),
     responses((status = 200, description = "At most 2,000 buckets, which sum exactly to the totals.", body = Page<RoundBucket>)))]
@@ -108,7 +129,7 @@ async fn get_rounds(
     responses((status = 200, description = "JSON Lines, one for each message, by round and then by sender.",
         content((TraceLine = "application/x-ndjson")))))]
 async fn get_trace(State(app): State<App>, Id(id): Id, _: Query<Nothing>) -> Result<Response> {
-    json_lines(&app, app.results.trace(id).await?).await
+    json_lines(&app, app.results.recording(id, BlobKind::Trace, "trace").await?).await
 }
 
 /// Download the states that a traced job's nodes showed
@@ -116,7 +137,23 @@ async fn get_trace(State(app): State<App>, Id(id): Id, _: Query<Nothing>) -> Res
     responses((status = 200, description = "JSON Lines, one for each change, by round and then by node.",
         content((StateLine = "application/x-ndjson")))))]
 async fn get_states(State(app): State<App>, Id(id): Id, _: Query<Nothing>) -> Result<Response> {
-    json_lines(&app, app.results.states(id).await?).await
+    json_lines(&app, app.results.recording(id, BlobKind::States, "states").await?).await
+}
+
+/// Download when a traced script's nodes slept and returned
+#[utoipa::path(get, path = "/jobs/{id}/activity", tag = "results", params(Id),
+    responses((status = 200, description = "JSON Lines, by round and then by node.",
+        content((ActivityLine = "application/x-ndjson")))))]
+async fn get_activity(State(app): State<App>, Id(id): Id, _: Query<Nothing>) -> Result<Response> {
+    json_lines(&app, app.results.recording(id, BlobKind::Activity, "activity").await?).await
+}
+
+/// Download what a traced script printed
+#[utoipa::path(get, path = "/jobs/{id}/log", tag = "results", params(Id),
+    responses((status = 200, description = "JSON Lines, one for each `print`, by round and then by node.",
+        content((LogLine = "application/x-ndjson")))))]
+async fn get_log(State(app): State<App>, Id(id): Id, _: Query<Nothing>) -> Result<Response> {
+    json_lines(&app, app.results.recording(id, BlobKind::Log, "log").await?).await
 }
 
 async fn json_lines(app: &App, gzipped: BlobReader) -> Result<Response> {

@@ -17,7 +17,7 @@ use crate::script::{
     Input, LONGEST_MESSAGE_BITS, MOST_SHOWN_NAMES, Returned, Script, VALUE_BYTES_PER_NEIGHBOUR,
     compile, value_bytes_per_node,
 };
-use crate::sim::Scale;
+use crate::sim::{LOG_BYTES, Scale};
 
 const MIB: u64 = 1 << 20;
 const MOST_MEMORY_MIB: u64 = 1 << 24;
@@ -151,7 +151,10 @@ impl Algorithm for Params {
         // Nothing is known of a script but the limits of its sandbox.
         prepared.resources.shard_bytes = INTERPRETER_BYTES;
         prepared.resources.flooding_bits = LONGEST_MESSAGE_BITS;
-        prepared.resources.shown_per_node = MOST_SHOWN_NAMES as u64;
+        // Going to sleep or returning is recorded like one more value.
+        prepared.resources.shown_per_node = MOST_SHOWN_NAMES as u64 + 1;
+        // The lines themselves, and the compressors of the log and the activity.
+        prepared.resources.log_bytes = LOG_BYTES as u64 + 2 * MIB;
         Ok(prepared.with_notes((!is_repeated).then_some(NOT_REPEATED)))
     }
 }

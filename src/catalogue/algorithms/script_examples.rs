@@ -55,19 +55,19 @@ pub(crate) static SCRIPT_EXAMPLES: &[ScriptExample] = &[
         "luby",
         "Luby's maximal independent set, in O(log n) rounds.",
         r#""params": {"check": "independent-set"},
-        "graph": {"generator": {"model": "gnp", "n": 40, "p": 0.12}}"#
+        "graph": {"generator": {"model": "regular", "n": 40, "degree": 4}}"#
     ),
     example!(
         "colouring",
         "A colouring with Δ + 1 colours by random trials, in O(log n) rounds.",
         r#""params": {"check": "colouring"},
-        "graph": {"generator": {"model": "gnp", "n": 40, "p": 0.12}}"#
+        "graph": {"generator": {"model": "regular", "n": 40, "degree": 4}}"#
     ),
     example!(
         "matching",
         "A maximal matching by random proposals, after Israeli and Itai.",
         r#""params": {"check": "matching"},
-        "graph": {"generator": {"model": "gnp", "n": 40, "p": 0.12}}"#
+        "graph": {"generator": {"model": "regular", "n": 40, "degree": 4}}"#
     ),
     example!(
         "boruvka",

@@ -25,6 +25,16 @@ pub(crate) enum Check {
     Communities,
 }
 
+impl Check {
+    /// Whether each node's value names edges of that node.
+    pub fn is_about_edges(self) -> bool {
+        matches!(
+            self,
+            Self::SpanningTree | Self::MinimumSpanningTree | Self::Matching | Self::Cycle
+        )
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct NodeValues {
     /// Each node's JSON, which is empty if it crashed.

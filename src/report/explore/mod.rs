@@ -9,9 +9,10 @@ mod comparison;
 mod nodes;
 mod paging;
 mod profiles;
+mod text_search;
 
 pub(crate) use self::comparison::Comparison;
-pub(crate) use self::nodes::{NodeListing, NodePage, NodeSearch};
+pub(crate) use self::nodes::{NodeListing, NodeOrder, NodePage, NodeSearch};
 pub(crate) use self::paging::PageRange;
 pub(super) use self::paging::best_connected;
 pub(crate) use self::profiles::{CommunityProfile, profiles};

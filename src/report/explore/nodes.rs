@@ -1,12 +1,14 @@
 //! A graph's nodes as people look them up: by text, by community or by neighbour.
 
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
 use utoipa::ToSchema;
 
 use super::paging::{PageRange, best_connected};
+use super::text_search::{Match, TextSearch};
 use crate::graph::{Graph, NodeAttribute, NodeId};
 use crate::invalid::Invalid;
 use crate::report::answer::Answer;
@@ -19,9 +21,19 @@ pub(crate) struct NodeSearch {
     pub label: Option<String>,
     pub neighbours_of: Option<String>,
     pub community: Option<u32>,
+    pub order: NodeOrder,
 }
 
-/// Nodes, highest degree first.
+/// The order of a list of nodes.
+#[derive(Clone, Copy, Default, Deserialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum NodeOrder {
+    #[default]
+    Degree,
+    Match,
+}
+
+/// Nodes, by default with the highest degree first.
 #[derive(Serialize, ToSchema)]
 pub(crate) struct NodePage {
     items: Vec<ListedNode>,
@@ -66,8 +78,11 @@ impl NodeListing<'_> {
                 .collect(),
             value: column.as_ref().map(|column| column.get(node)),
         };
-        let ranked = best_connected(self.graph, found, range.end());
-        let items = ranked.into_iter().skip(range.start).map(listed).collect();
+        let ranked = match (search.order, &search.text) {
+            (NodeOrder::Match, Some(text)) => self.best_matching(found, &TextSearch::new(text)),
+            _ => best_connected(self.graph, found, range.end()),
+        };
+        let items = ranked.into_iter().skip(range.start).take(range.length).map(listed).collect();
         Ok(NodePage { items, next: range.next(total), total })
     }
 
@@ -85,40 +100,26 @@ impl NodeListing<'_> {
             found.retain(|&node| self.graph.has_edge(centre, node));
         }
         if let Some(text) = &search.text {
-            let wanted = case_folded(text.trim());
-            let has_it = |text: &str| case_folded(text).contains(&wanted);
-            found.retain(|&node| {
-                has_it(&self.graph.label(node))
-                    || self.attributes_of(node).any(|(_, value)| has_it(value))
-            });
+            let search = TextSearch::new(text);
+            found.retain(|&node| self.rank(node, &search).is_some());
         }
         Ok(found)
+    }
+
+    fn best_matching(&self, mut nodes: Vec<NodeId>, search: &TextSearch) -> Vec<NodeId> {
+        nodes.sort_by_cached_key(|&node| {
+            (self.rank(node, search), Reverse(self.graph.degree(node)), node)
+        });
+        nodes
+    }
+
+    fn rank(&self, node: NodeId, search: &TextSearch) -> Option<Match> {
+        search.rank(&self.graph.label(node), self.attributes_of(node).map(|(_, value)| value))
     }
 
     fn attributes_of(&self, node: NodeId) -> impl Iterator<Item = (&str, &str)> {
         let all =
             self.attributes.iter().map(move |each| (&*each.name, each.values.get(node as usize)));
         all.filter(|(_, value)| !value.is_empty())
-    }
-}
-
-/// The text in lower case. Going by way of capitals makes ß equal to ss, and a final σ to any other σ.
-fn case_folded(text: &str) -> String {
-    match text.is_ascii() {
-        true => text.to_ascii_lowercase(),
-        false => text.chars().flat_map(char::to_uppercase).flat_map(char::to_lowercase).collect(),
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn any_case_is_the_same() {
-        assert_eq!(
-            ["Straße", "ÉMILE", "ΟΔΟΣ"].map(case_folded),
-            ["STRASSE", "émile", "οδος"].map(case_folded)
-        );
     }
 }

@@ -23,7 +23,7 @@ pub(crate) use self::graph::{Capacity, Layout, LayoutRequest, picture};
 use self::shapes::{Disc, Rect};
 use self::style::{FAINT, GREY, INK, MUTED, PALETTE, colour_of};
 pub(crate) use self::style::{PageStyle, Theme};
-use self::text::{compact, font, shortened, with_commas};
+use self::text::{Precision, compact, font, shortened, with_commas};
 
 type Canvas<'a> = DrawingArea<SVGBackend<'a>, Shift>;
 type Drawn<T = ()> = Result<T, DrawingAreaErrorKind<std::io::Error>>;

@@ -4,6 +4,7 @@ use std::path::Path;
 
 use super::recording::{Recorder, Recording};
 use crate::catalogue::{Backend, Callbacks, Environment, Simulated};
+use crate::graph::Labels;
 use crate::interrupt::Interrupt;
 use crate::report::{self, Answer, Checked, ExactnessWatch, Summary};
 use crate::run::error::RunError;
@@ -12,7 +13,7 @@ use crate::run::job::{Failure, Progress, Report, Resolved};
 use crate::run::plan::Plan;
 use crate::run::request::JobRequest;
 use crate::sim::cluster::Cluster;
-use crate::sim::{self, RoundBucket, Step};
+use crate::sim::{RoundBucket, Step};
 
 const SHARED_RANDOMNESS: &str = "The nodes use shared randomness: all know one random word, which the seed \
     fixes, and rank the candidates of an election by it. That word is not paid for.";
@@ -105,9 +106,12 @@ impl TaskOutcome {
                 recorder.iter_mut().for_each(|recorder| recorder.record(round))
             },
         };
-        let answer = self.keep_costs((plan.prepared.launch)(environment, callbacks)?);
-        recorder.map(|recorder| self.keep_recording(recorder)).transpose()?;
-        let answer = answer.map_err(|error| Failure::of_run(error, graph.labels()))?;
+        let simulated = (plan.prepared.launch)(environment, callbacks)?;
+        let answer = self.keep_costs(simulated, graph.labels());
+        let recorded = recorder.map_or(Ok(()), |recorder| self.keep_recording(recorder));
+        // The run's own failure says more than that its recording was cut short.
+        let answer = answer?;
+        recorded?;
 
         let rounds_to_halt = self.report.stats.as_ref().and_then(|stats| stats.rounds_to_halt);
         let rounds_to_halt = rounds_to_halt.unwrap_or(0);
@@ -133,9 +137,16 @@ impl TaskOutcome {
     }
 
     /// They are kept even when there is no answer.
-    fn keep_costs(&mut self, simulated: Simulated) -> Result<Answer, sim::Error> {
-        let Simulated { answer, statistics, rounds, duration, wake_ups, has_shared_randomness } =
-            simulated;
+    fn keep_costs(&mut self, simulated: Simulated, labels: &Labels) -> Result<Answer, Failure> {
+        let Simulated {
+            answer,
+            statistics,
+            rounds,
+            unreturned,
+            duration,
+            wake_ups,
+            has_shared_randomness,
+        } = simulated;
         if has_shared_randomness {
             self.note(SHARED_RANDOMNESS.into());
         }
@@ -149,7 +160,7 @@ impl TaskOutcome {
         });
         self.report.stats = Some(statistics);
         self.rounds = Some(rounds);
-        answer
+        answer.map_err(|error| Failure::of_run(error, &unreturned, labels))
     }
 
     /// A recording that was interrupted is kept as far as it came.
@@ -160,6 +171,7 @@ impl TaskOutcome {
         if let Some(stats) = &mut self.report.stats {
             stats.trace_truncated = true;
             stats.states_truncated = true;
+            stats.activity_truncated = true;
         }
         Err(reason.into())
     }

@@ -1,9 +1,11 @@
 //! A job or a trial as one value, and the one way to run it.
 //!
 //! A [`Task`] holds all that its result depends on, and can be serialised, so whoever prepares it need
-//! not be the one who runs it. [`execute`] simulates and checks, and [`recording`] writes the trace.
+//! not be the one who runs it. [`execute`] simulates and checks, and [`recording`] writes the trace,
+//! in the shapes of [`lines`].
 
 mod execute;
+mod lines;
 mod recording;
 
 use std::time::Instant;
@@ -12,7 +14,8 @@ use serde::{Deserialize, Serialize};
 
 pub(super) use self::execute::Placement;
 pub(crate) use self::execute::{Caller, TaskOutcome};
-pub(crate) use self::recording::{Recording, StateLine, TraceLine};
+pub(crate) use self::lines::{ActivityLine, LogLine, StateLine, TraceLine};
+pub(crate) use self::recording::Recording;
 use super::error::{Result, RunError};
 use super::input::{GraphFacts, GraphInput, LoadedGraph};
 use super::job::{Progress, Timing};

@@ -1,6 +1,5 @@
 //! What a traced run records, written round by round as gzipped JSON Lines.
 
-use std::borrow::Cow;
 use std::collections::HashMap;
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
@@ -8,13 +7,13 @@ use std::path::Path;
 use flate2::Compression;
 use flate2::write::GzEncoder;
 use serde::Serialize;
-use serde_json::{Map, Value};
+use serde_json::Value;
 use tempfile::{SpooledData, SpooledTempFile};
-use utoipa::ToSchema;
 
+use super::lines::{ActivityLine, LogLine, NonFinite, StateLine, TraceLine};
 use crate::graph::{Labels, NodeId};
 use crate::interrupt::{Interrupt, Interrupted};
-use crate::sim::{Decoded, Recorded, SentMessage, Shown, StateChange};
+use crate::sim::{Decoded, EventKind, NodeEvent, Recorded, SentMessage, Shown, StateChange};
 
 /// A recording that is longer than this goes to a file.
 const MOST_IN_MEMORY: usize = 256 << 10;
@@ -22,87 +21,63 @@ const MOST_IN_MEMORY: usize = 256 << 10;
 pub(crate) struct Recording {
     pub messages: SpooledData,
     pub states: SpooledData,
+    pub activity: SpooledData,
+    pub log: SpooledData,
 }
 
-/// One line of a trace.
-#[derive(Serialize, ToSchema)]
-pub(crate) struct TraceLine<'a> {
-    /// From 1.
-    round: u64,
-    from: &'a str,
-    to: &'a str,
-    bits: u32,
-    /// The bits as one hexadecimal number, with the first field at the low end.
-    payload: &'a str,
-    phase: &'a str,
-    /// The payload, decoded. A message of raw bits has none, nor has a trace from release 0.1.0.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    #[schema(value_type = Option<DecodedMessage>, nullable = false)]
-    message: Option<Decoded<'a>>,
-    /// Present if the network lost it.
-    #[serde(skip_serializing_if = "std::ops::Not::not")]
-    #[schema(required = false)]
-    lost: bool,
+type Compressor = BufWriter<GzEncoder<SpooledTempFile>>;
+
+/// Most runs leave some of their files empty, so each gets its compressor only with its first line.
+struct Lines<'a> {
+    folder: &'a Path,
+    compressor: Option<Compressor>,
 }
 
-/// A message by the names in its protocol.
-#[derive(ToSchema)]
-#[expect(dead_code, reason = "it documents how `Decoded` is written")]
-struct DecodedMessage {
-    kind: String,
-    /// Numbers and flags. A node is given by its id, which is its place among the sorted labels.
-    /// A message of several items lists them as `items`.
-    fields: HashMap<String, Value>,
-}
+impl<'a> Lines<'a> {
+    fn new(folder: &'a Path) -> Self {
+        Self { folder, compressor: None }
+    }
 
-/// A node's state at the end of a round in which it changed.
-#[derive(Serialize, ToSchema)]
-pub(crate) struct StateLine<'a> {
-    /// From 1.
-    round: u64,
-    node: Cow<'a, str>,
-    /// All that the node shows. Other nodes are given by their labels.
-    #[schema(value_type = HashMap<String, Value>)]
-    state: &'a Map<String, Value>,
-}
-
-struct Lines(BufWriter<GzEncoder<SpooledTempFile>>);
-
-impl Lines {
-    fn new(folder: &Path) -> Self {
+    fn start(folder: &Path) -> Compressor {
         let file = SpooledTempFile::new_in(MOST_IN_MEMORY, folder);
-        Self(BufWriter::with_capacity(1 << 16, GzEncoder::new(file, Compression::fast())))
+        BufWriter::with_capacity(1 << 16, GzEncoder::new(file, Compression::fast()))
     }
 
     fn push(&mut self, line: &impl Serialize) -> io::Result<()> {
-        serde_json::to_writer(&mut self.0, line)?;
-        self.0.write_all(b"\n")
+        let compressor = self.compressor.get_or_insert_with(|| Self::start(self.folder));
+        serde_json::to_writer(&mut *compressor, line)?;
+        compressor.write_all(b"\n")
     }
 
     fn finish(self) -> io::Result<SpooledData> {
-        Ok(self.0.into_inner()?.finish()?.into_inner())
+        let compressor = self.compressor.unwrap_or_else(|| Self::start(self.folder));
+        Ok(compressor.into_inner()?.finish()?.into_inner())
     }
 }
 
 pub(super) struct Recorder<'a> {
     labels: &'a Labels,
     interrupt: &'a Interrupt,
-    messages: Lines,
-    states: Lines,
+    messages: Lines<'a>,
+    states: Lines<'a>,
+    activity: Lines<'a>,
+    log: Lines<'a>,
     /// All that each node shows.
     shown: HashMap<NodeId, Vec<StateChange>>,
-    /// Nothing more is written after either of these.
+    /// Nothing more is written after either of these, but for the log after an interruption.
     pub interruption: Option<Interrupted>,
     fault: Option<io::Error>,
 }
 
 impl<'a> Recorder<'a> {
-    pub fn new(folder: &Path, labels: &'a Labels, interrupt: &'a Interrupt) -> Self {
+    pub fn new(folder: &'a Path, labels: &'a Labels, interrupt: &'a Interrupt) -> Self {
         Self {
             labels,
             interrupt,
             messages: Lines::new(folder),
             states: Lines::new(folder),
+            activity: Lines::new(folder),
+            log: Lines::new(folder),
             shown: HashMap::new(),
             interruption: None,
             fault: None,
@@ -116,6 +91,26 @@ impl<'a> Recorder<'a> {
         for turn in round.states.chunk_by(StateChange::is_same_turn) {
             self.unless_stopped(|recorder| recorder.push_state(turn));
         }
+        round.events.iter().for_each(|event| self.record_event(event));
+    }
+
+    fn record_event(&mut self, NodeEvent { round, node, kind }: &NodeEvent) {
+        let (round, node) = (*round, &*self.labels.get(*node));
+        let blank = ActivityLine { round, node, sleeps_until: None, returned: false, value: None };
+        match kind {
+            // It is kept after an interruption too: what an endless loop printed is what its author needs.
+            EventKind::Printed(text) if self.fault.is_none() => {
+                self.fault = self.log.push(&LogLine { round, node, text }).err();
+            }
+            EventKind::Printed(_) => {}
+            EventKind::Slept { until } => self.unless_stopped(|recorder| {
+                recorder.activity.push(&ActivityLine { sleeps_until: Some(*until), ..blank })
+            }),
+            EventKind::Returned { value } => self.unless_stopped(|recorder| {
+                let value = Some(serde_json::from_str(value)?);
+                recorder.activity.push(&ActivityLine { returned: true, value, ..blank })
+            }),
+        }
     }
 
     fn unless_stopped(&mut self, write: impl FnOnce(&mut Self) -> io::Result<()>) {
@@ -126,6 +121,7 @@ impl<'a> Recorder<'a> {
     }
 
     fn push_message(&mut self, sent: &SentMessage) -> io::Result<()> {
+        let message = sent.message();
         self.messages.push(&TraceLine {
             round: sent.round,
             from: &self.labels.get(sent.from),
@@ -133,7 +129,8 @@ impl<'a> Recorder<'a> {
             bits: sent.bits,
             payload: &sent.payload(),
             phase: &sent.phase,
-            message: sent.message(),
+            non_finite: NonFinite::among(message.iter().flat_map(Decoded::reals)),
+            message: message.as_ref(),
             lost: sent.is_lost,
         })
     }
@@ -149,15 +146,22 @@ impl<'a> Recorder<'a> {
         }
         let entry = |last: &StateChange| (last.name.to_string(), as_json(&last.value, self.labels));
         let state = &shown.iter().map(entry).collect();
-        self.states.push(&StateLine { round, node: self.labels.get(node), state })
+        let non_finite = NonFinite::among(shown.iter().filter_map(|last| match last.value {
+            Shown::Real(real) => Some((&*last.name, real)),
+            _ => None,
+        }));
+        self.states.push(&StateLine { round, node: self.labels.get(node), state, non_finite })
     }
 
     pub fn finish(self) -> io::Result<Recording> {
         match self.fault {
             Some(fault) => Err(fault),
-            None => {
-                Ok(Recording { messages: self.messages.finish()?, states: self.states.finish()? })
-            }
+            None => Ok(Recording {
+                messages: self.messages.finish()?,
+                states: self.states.finish()?,
+                activity: self.activity.finish()?,
+                log: self.log.finish()?,
+            }),
         }
     }
 }

@@ -1,6 +1,6 @@
 -- Cuts Luau's library down to what cannot reach outside a node, or outlast a cancel.
 
-local globals, catch, EACH, KEY = ...
+local globals, catch, log, EACH, KEY = ...
 
 local getmetatable, rawget, rawlen, type = getmetatable, rawget, rawlen, type
 local raw_next, raw_pcall, raw_rawset = next, pcall, rawset
@@ -127,13 +127,16 @@ own[EACH] = each
 
 local HAS_ADDRESS = { table = true, ["function"] = true, buffer = true }
 
+local function has_own_text(value)
+	local metatable = getmetatable(value)
+	return type(metatable) == "table" and rawget(metatable, "__tostring") ~= nil
+end
+
 local function without_address(value)
 	if not HAS_ADDRESS[type(value)] then
 		return value
 	end
-	local metatable = getmetatable(value)
-	local has_text = type(metatable) == "table" and rawget(metatable, "__tostring") ~= nil
-	return if has_text then raw_tostring(value) else type(value)
+	return if has_own_text(value) then raw_tostring(value) else type(value)
 end
 
 function own.tostring(value)
@@ -147,6 +150,52 @@ function string.format(pattern, ...)
 		values[place] = without_address(values[place])
 	end
 	return raw_format(pattern, unpack(values, 1, values.n))
+end
+
+-- Printing --------------------------------------------------------------------------------------
+
+local LONGEST_LINE_BYTES = 500
+local DEEPEST_PRINTED = 4
+
+-- A line is a list of pieces, with their length in `bytes`.
+local function append(line, text)
+	if line.bytes <= LONGEST_LINE_BYTES then
+		table.insert(line, string.sub(text, 1, LONGEST_LINE_BYTES + 1))
+		line.bytes += #text
+	end
+end
+
+-- A table is written with its contents, as it would be in a script.
+local function append_value(line, value, depth)
+	if type(value) ~= "table" or has_own_text(value) then
+		local is_quoted = depth > 0 and type(value) == "string"
+		return append(line, if is_quoted then `"{value}"` else own.tostring(value))
+	elseif depth == DEEPEST_PRINTED then
+		return append(line, "{…}")
+	end
+	append(line, "{")
+	for place, key in sorted_keys(value) do
+		if line.bytes > LONGEST_LINE_BYTES then
+			break
+		end
+		append(line, if place > 1 then ", " else "")
+		if key ~= place then
+			append(line, if type(key) == "string" then `{key} = ` else `[{key}] = `)
+		end
+		append_value(line, rawget(value, key), depth + 1)
+	end
+	return append(line, "}")
+end
+
+-- It does the same work whether or not the run is traced, since `__tostring` may do anything.
+function own.print(...)
+	local line = { bytes = 0 }
+	for place = 1, select("#", ...) do
+		append(line, if place > 1 then " " else "")
+		append_value(line, (select(place, ...)), 0)
+	end
+	local text = table.concat(line)
+	log(if #text > LONGEST_LINE_BYTES then string.sub(text, 1, LONGEST_LINE_BYTES) .. "…" else text)
 end
 
 -- Errors ----------------------------------------------------------------------------------------

@@ -45,8 +45,9 @@ fn logarithm(value: f64, base: Option<f64>) -> f64 {
     }
 }
 
-/// Cuts the globals down to what a script may have. `catch` sees each error that a script catches.
-pub(crate) fn install(lua: &Lua, catch: Function) -> mlua::Result<()> {
+/// Cuts the globals down to what a script may have. `catch` sees each error that a script catches,
+/// and `log` each line that it prints.
+pub(crate) fn install(lua: &Lua, catch: Function, log: Function) -> mlua::Result<()> {
     let math: Table = lua.globals().get("math")?;
     for (name, of) in OF_ONE {
         math.set(name, lua.create_function(move |_, value| Ok(of(value)))?)?;
@@ -56,5 +57,5 @@ pub(crate) fn install(lua: &Lua, catch: Function) -> mlua::Result<()> {
     }
     math.set("log", lua.create_function(|_, (value, base)| Ok(logarithm(value, base)))?)?;
 
-    load(lua, "library", &LIBRARY)?.call((lua.globals(), catch, EACH, KEY))
+    load(lua, "library", &LIBRARY)?.call((lua.globals(), catch, log, EACH, KEY))
 }

@@ -4,13 +4,15 @@
 //! slow every script, so there is none until a thread on the side sees a reason to stop.
 #![expect(unsafe_code, reason = "`benches/scripts.py` pays for it")]
 
+use std::cell::Cell;
 use std::collections::BTreeMap;
+use std::rc::Rc;
 use std::sync::atomic::{AtomicPtr, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
-use mlua::{Lua, ffi};
+use mlua::{Lua, VmState, ffi};
 
 use crate::script::fault::Fault;
 use crate::sim::Interrupt;
@@ -78,7 +80,12 @@ impl Watchdog {
 
     /// Once the run must stop, every step of `lua` fails, so catching the error gains nothing.
     pub fn watch(&self, lua: &Lua) -> WatchGuard {
-        lua.set_interrupt(|_| Err(mlua::Error::runtime("the run has been stopped")));
+        let is_paused = Rc::new(Cell::new(false));
+        let may_go_on = is_paused.clone();
+        lua.set_interrupt(move |_| match may_go_on.get() {
+            true => Ok(VmState::Continue),
+            false => Err(mlua::Error::runtime("the run has been stopped")),
+        });
         // SAFETY: the state is alive, its callbacks never move, and no other thread knows of them yet.
         // The field is a nullable function pointer, in which null is no hook.
         let hook = unsafe {
@@ -88,7 +95,7 @@ impl Watchdog {
         };
         let address = hook.place.addr();
         self.hooks.lock().insert(address, hook);
-        WatchGuard { hooks: self.hooks.clone(), address, _kept_alive: lua.clone() }
+        WatchGuard { hooks: self.hooks.clone(), address, is_paused, _kept_alive: lua.clone() }
     }
 }
 
@@ -96,7 +103,18 @@ impl Watchdog {
 pub(crate) struct WatchGuard {
     hooks: Hooks,
     address: usize,
+    is_paused: Rc<Cell<bool>>,
     _kept_alive: Lua,
+}
+
+impl WatchGuard {
+    /// Lets `work` run although the run has been stopped. It must be ours, and short.
+    pub fn paused<T>(&self, work: impl FnOnce() -> T) -> T {
+        self.is_paused.set(true);
+        let outcome = work();
+        self.is_paused.set(false);
+        outcome
+    }
 }
 
 impl Drop for WatchGuard {

@@ -53,7 +53,6 @@ fn an_error_names_its_node_round_and_line() {
         ("node:sleep_until(1.5)", "line 3: `sleep_until` takes a round"),
         ("node:random(0)", "`random` takes a whole number"),
         ("return math.random(4)", "draw from `node:random`"),
-        ("print(1)", "`node:show`"),
         ("message('late', {})", "outside `run`"),
         ("local function f() return 1 + f() end f()", "line 3: stack overflow"),
         ("node:show {a = {}}", "line 3: a shown value"),

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use uuid::Uuid;
 
-use crate::graph::{Graph, Labels};
+use crate::graph::{Graph, Labels, NodeId};
 use crate::invalid::Invalid;
 use crate::report::{Answer, Summary};
 use crate::run::{GraphRecord, Job, LoadedGraph};
@@ -41,6 +41,14 @@ pub(crate) struct AnswerOnGraph {
     pub answer: Answer,
 }
 
+/// The graph of a job that failed or was cancelled in mid-run.
+pub(crate) struct Unanswered {
+    pub record: GraphRecord,
+    pub graph: Graph,
+    /// The nodes that its error names.
+    pub at_fault: Vec<NodeId>,
+}
+
 impl Results {
     pub fn new(store: &Arc<Store>, graphs: &Arc<Graphs>) -> Self {
         Self { store: store.clone(), graphs: graphs.clone() }
@@ -50,7 +58,7 @@ impl Results {
         self.store.job(id).await?.ok_or(Refusal::Missing("job", id))
     }
 
-    pub async fn get(&self, id: Uuid, held: &Reservation) -> Result<StoredResult> {
+    async fn get(&self, id: Uuid, held: &Reservation) -> Result<StoredResult> {
         let job = self.job(id).await?;
         let summary = job.report.summary.clone().ok_or_else(|| not_ready(&job, "result"))?;
         let graph = self.graphs.get(job.graph_id).await?;
@@ -65,9 +73,15 @@ impl Results {
         Ok(StoredResult { job, graph, labels, answer, summary })
     }
 
-    /// The result with another of its levels shown, and scored.
-    pub async fn at_level(&self, id: Uuid, level: u32, held: &Reservation) -> Result<StoredResult> {
+    /// The result with another of its levels shown and scored, if one is asked for.
+    pub async fn at_level(
+        &self,
+        id: Uuid,
+        level: Option<u32>,
+        held: &Reservation,
+    ) -> Result<StoredResult> {
         let stored = self.get(id, held).await?;
+        let Some(level) = level else { return Ok(stored) };
         // Only the stored summary knows why the job chose its level.
         if matches!(stored.summary, Summary::Communities { level: Some(shown), .. } if shown == level)
         {
@@ -130,23 +144,33 @@ impl Results {
         Ok((job, buckets))
     }
 
-    /// The trace, as gzipped JSON Lines.
-    pub async fn trace(&self, id: Uuid) -> Result<BlobReader> {
+    /// One of a traced job's recordings, as gzipped JSON Lines. `what` names it in a refusal.
+    pub async fn recording(&self, id: Uuid, kind: BlobKind, what: &str) -> Result<BlobReader> {
         let job = self.job(id).await?;
-        self.store.blob_reader(id, BlobKind::Trace).await?.ok_or_else(|| untraced(&job, "trace"))
-    }
-
-    /// What the nodes showed, as gzipped JSON Lines.
-    pub async fn states(&self, id: Uuid) -> Result<BlobReader> {
-        let job = self.job(id).await?;
-        if let Some(lines) = self.store.blob_reader(id, BlobKind::States).await? {
+        if let Some(lines) = self.store.blob_reader(id, kind).await? {
             return Ok(lines);
         }
         if self.store.blob_reader(id, BlobKind::Trace).await?.is_some() {
-            let detail = "the job was traced by a release that recorded no states; run it again";
-            return Err(Refusal::WrongState("no_trace", detail.into()));
+            let detail =
+                format!("the job was traced by a release that recorded no {what}; run it again");
+            return Err(Refusal::WrongState("no_trace", detail));
         }
-        Err(untraced(&job, "states"))
+        Err(untraced(&job, what))
+    }
+
+    /// The graph of a job that began and has no answer. It is `None` for any other job.
+    pub async fn unanswered(&self, id: Uuid, held: &Reservation) -> Result<Option<Unanswered>> {
+        let Job { status, graph_id, report, .. } = self.job(id).await?;
+        if !status.has_ended() || report.stats.is_none() || report.summary.is_some() {
+            return Ok(None);
+        }
+        let record = self.graphs.get(graph_id).await?;
+        let graph = self.graphs.load_static(&record, held).await?;
+        let failure = report.error.unwrap_or_default();
+        let waiting = failure.waiting.iter().map(|each| &*each.node);
+        let labels = failure.node.as_deref().into_iter().chain(waiting);
+        let at_fault = labels.filter_map(|label| graph.find(label)).collect();
+        Ok(Some(Unanswered { record, graph, at_fault }))
     }
 }
 

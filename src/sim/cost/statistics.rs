@@ -31,6 +31,12 @@ pub struct Statistics {
     /// Present when the record of what nodes show reached its cap.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub states_truncated: bool,
+    /// Present when the record of what a script prints reached its cap.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub log_truncated: bool,
+    /// Present when the record of when a script's nodes sleep and return reached its cap.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub activity_truncated: bool,
     /// The cost by phase, in the order in which phases first sent anything or took a round.
     pub phases: Vec<PhaseCost>,
     /// The cost in the k-machine model, when asked for.

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::sim::cost::RoundCost;
 use crate::sim::node::LockstepCheck;
-use crate::sim::{Error, NodeId, SentMessage, StateChange};
+use crate::sim::{Error, EventKind, NodeEvent, NodeId, SentMessage, StateChange};
 
 #[derive(Clone, Copy, Debug)]
 pub(in crate::sim) struct RoundPlan {
@@ -20,6 +20,7 @@ pub(in crate::sim) struct RoundReport {
     pub cost: RoundCost,
     pub trace: Vec<SentMessage>,
     pub states: Vec<StateChange>,
+    pub events: Vec<NodeEvent>,
     pub published: Vec<(NodeId, u64)>,
     pub lockstep: LockstepCheck,
     /// The earliest later round that a node has asked to wake in.
@@ -36,6 +37,7 @@ impl RoundReport {
         self.cost.merge(other.cost);
         self.trace.extend(other.trace);
         self.states.extend(other.states);
+        self.events.extend(other.events);
         self.published.extend(other.published);
         self.lockstep.merge(other.lockstep);
         self.next_timer = self.next_timer.into_iter().chain(other.next_timer).min();
@@ -49,6 +51,16 @@ impl RoundReport {
         if self.error.is_none() {
             self.error = self.lockstep.failure(self.round);
         }
+    }
+
+    /// A shard stops at its first failed script, so how much of that round ran depends on how the nodes
+    /// are split into shards, and none of it is counted. The nodes up to the failed one have run in any
+    /// case, and what they printed is kept, since it may tell why.
+    pub fn discard_if_a_script_failed(&mut self) {
+        let Some(Error::Script { node, .. }) = self.error else { return };
+        let Self { round, error, mut events, .. } = std::mem::take(self);
+        events.retain(|event| event.node <= node && matches!(event.kind, EventKind::Printed(_)));
+        *self = Self { round, error, events, ..Self::default() };
     }
 
     /// A copy of only what the [`Clock`](super::Clock) needs, for the other workers of a cluster.

@@ -118,12 +118,19 @@ impl Scheduler {
             cost: context.turn_buffer.borrow_mut().meter.end_round(),
             trace: std::mem::take(&mut outbox.trace),
             states: context.states.borrow_mut().end_round(),
+            events: context.events.borrow_mut().end_round(),
             published: context.published.take(),
             lockstep: context.lockstep.take(),
             next_timer: if is_anyone_due_next { Some(round + 1) } else { self.timers.next_round() },
             running: self.running,
             error: outbox.violation.take().or_else(|| context.failure.take()).or(interrupted),
         }
+    }
+
+    /// The nodes that have not returned, in the order of their ids, each with its wait.
+    pub fn unreturned(&self) -> impl Iterator<Item = (NodeId, Wait)> {
+        let tasks = (self.first_node..).zip(&self.tasks);
+        tasks.filter(|(_, task)| task.future.is_some()).map(|(node, task)| (node, task.wait))
     }
 
     fn run_nodes(&mut self, round: u64, batches: &mut [Batch]) -> Result<(), Interrupted> {
@@ -202,7 +209,9 @@ impl Scheduler {
             self.running -= 1;
         } else if wait.round() == round + 1 {
             self.due_next.push(index);
-        } else if wait.round() != Wait::NO_ROUND && !is_timer_set {
+        } else if wait.round() == Wait::NO_ROUND {
+            task.wait = wait.begun_in(round);
+        } else if !is_timer_set {
             self.timers.set(wait.round(), index);
         }
     }

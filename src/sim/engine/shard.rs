@@ -1,7 +1,7 @@
 //! A shard: a range of nodes that shares nothing with the others. This starts its nodes and collects
 //! their outputs, which is all that depends on the program's type.
 
-use std::cell::{Cell, RefCell};
+use std::cell::{Cell, OnceCell, RefCell};
 use std::collections::BTreeMap;
 use std::rc::Rc;
 use std::sync::Arc;
@@ -16,8 +16,8 @@ use crate::sim::cost::Meter;
 use crate::sim::network::delivery::Inboxes;
 use crate::sim::network::{Batch, ShardLayout, TurnBuffer};
 use crate::sim::node::{ShardContext, Wait};
-use crate::sim::trace::StateTracker;
-use crate::sim::{Interrupt, Node, NodeId, Program, Scale, Settings, Words};
+use crate::sim::trace::{EventTracker, StateTracker};
+use crate::sim::{Interrupt, Node, NodeId, Program, Scale, Settings, Unreturned, Words};
 
 /// What every shard of a run is built from.
 pub(in crate::sim) struct RunSetup<P: Program> {
@@ -37,6 +37,8 @@ pub(in crate::sim) struct RunSetup<P: Program> {
 pub(in crate::sim) struct ShardOutcome<O> {
     /// `None` for a node that has not returned.
     pub outputs: Vec<Option<O>>,
+    /// The first few of those.
+    pub unreturned: Vec<Unreturned>,
     pub max_node_messages: u64,
     pub wake_ups: u64,
     pub has_shared_randomness: bool,
@@ -100,9 +102,26 @@ impl<O: 'static> Shard<O> {
         ShardOutcome {
             max_node_messages: context.inboxes.borrow().loads().max().unwrap_or(0),
             outputs: self.outputs.take(),
+            unreturned: self.first_unreturned(),
             wake_ups: *wake_ups,
             has_shared_randomness: context.has_shared_randomness.get(),
         }
+    }
+
+    /// If a node's turn was cut short, it alone is told of, since the others' places say nothing of why.
+    fn first_unreturned(&self) -> Vec<Unreturned> {
+        let interpreter = self.scheduler.context.interpreter.get();
+        let line_of = |node| interpreter?.line_of(node);
+        if let Some(node) = interpreter.and_then(|interpreter| interpreter.stopped_node()) {
+            return vec![Unreturned { node, since: None, line: line_of(node), was_running: true }];
+        }
+        let describe = |(node, wait): (NodeId, Wait)| Unreturned {
+            node,
+            since: wait.since(),
+            line: line_of(node),
+            was_running: false,
+        };
+        self.scheduler.unreturned().take(Unreturned::MOST).map(describe).collect()
     }
 }
 
@@ -120,14 +139,14 @@ impl<P: Program> RunSetup<P> {
             threads: self.threads,
             #[cfg(feature = "scripts")]
             shard_count: self.layout.shards(),
-            #[cfg(feature = "scripts")]
-            interpreter: std::cell::OnceCell::new(),
+            interpreter: OnceCell::new(),
             round: Cell::new(0),
             is_traced: Cell::new(false),
             inboxes: RefCell::new(inboxes),
             wait: Cell::new(Wait::NEVER),
             turn_buffer: RefCell::new(TurnBuffer::new(Meter::new(&self.settings, self.scale))),
             states: RefCell::new(StateTracker::new(self.settings.state_limit)),
+            events: RefCell::new(EventTracker::new()),
             published: RefCell::default(),
             lockstep: RefCell::default(),
             failure: RefCell::default(),

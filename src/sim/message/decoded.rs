@@ -39,6 +39,14 @@ impl Decoded<'_> {
         self.kind
     }
 
+    /// The fields that hold a real number.
+    pub(crate) fn reals(&self) -> impl Iterator<Item = (&str, f64)> {
+        self.fields.0.iter().filter_map(|(name, content)| match content {
+            Content::Real(real) => Some((*name, real.get())),
+            _ => None,
+        })
+    }
+
     /// The whole number in a field; a flag is 0 or 1.
     pub fn field(&self, name: &str) -> Option<u64> {
         let (_, content) = self.fields.0.iter().find(|(known, _)| *known == name)?;

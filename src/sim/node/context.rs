@@ -1,6 +1,8 @@
 //! The state that a shard's nodes share with its scheduler.
 
-use std::cell::{Cell, RefCell};
+use std::any::Any;
+use std::cell::{Cell, OnceCell, RefCell};
+use std::rc::Rc;
 use std::sync::Arc;
 
 use super::lockstep::LockstepCheck;
@@ -8,7 +10,7 @@ use super::wait::Wait;
 use crate::graph::Weights;
 use crate::sim::network::TurnBuffer;
 use crate::sim::network::delivery::Inboxes;
-use crate::sim::trace::StateTracker;
+use crate::sim::trace::{EventTracker, StateTracker};
 use crate::sim::{Error, Interrupt, NodeId, Scale, Settings, Words};
 
 /// The part of a shard that its nodes reach through [`Node`](super::Node). One node runs at a time.
@@ -26,8 +28,8 @@ pub(in crate::sim) struct ShardContext {
     pub threads: usize,
     #[cfg(feature = "scripts")]
     pub shard_count: usize,
-    #[cfg(feature = "scripts")]
-    pub interpreter: std::cell::OnceCell<std::rc::Rc<dyn std::any::Any>>,
+    /// Only a run of scripts has one.
+    pub interpreter: OnceCell<Rc<dyn SharedInterpreter>>,
 
     // The scheduler writes these, and nodes read them.
     pub round: Cell<u64>,
@@ -41,10 +43,19 @@ pub(in crate::sim) struct ShardContext {
 
     // Nodes write these, and the engine reads them after each round, or when the run ends.
     pub states: RefCell<StateTracker>,
+    pub events: RefCell<EventTracker>,
     pub published: RefCell<Vec<(NodeId, u64)>>,
     pub lockstep: RefCell<LockstepCheck>,
     /// Why a node has stopped the run: its script failed, or it noticed an interrupt.
     pub failure: RefCell<Option<Error>>,
     /// Whether any node has read the [shared word](super::Node::shared_word).
     pub has_shared_randomness: Cell<bool>,
+}
+
+/// The interpreter of a shard's scripts, which can tell where they stand once the run has ended.
+pub(crate) trait SharedInterpreter: Any {
+    /// The node whose turn was cut short, if one was.
+    fn stopped_node(&self) -> Option<NodeId>;
+
+    fn line_of(&self, node: NodeId) -> Option<u32>;
 }

@@ -6,15 +6,16 @@ use std::borrow::Cow;
 use std::rc::Rc;
 
 use super::Node;
+use super::context::SharedInterpreter;
 use crate::sim::network::fate::{Fate, Fates};
-use crate::sim::{Error, Format, Message, NodeId, Shown};
+use crate::sim::{Error, EventKind, Format, Message, NodeEvent, NodeId, Shown};
 
 impl Node {
     /// One value for all the nodes of this shard, made when the first asks for it. It must hold no
     /// [`Node`] between their turns, or the shard would never be freed.
-    pub(crate) fn shared_in_shard<T: Any>(&self, make: impl FnOnce() -> T) -> Rc<T> {
-        let shared = self.context.interpreter.get_or_init(|| Rc::new(make()));
-        shared.clone().downcast().expect("a run has one interpreter")
+    pub(crate) fn shared_in_shard<T: SharedInterpreter>(&self, make: impl FnOnce() -> T) -> Rc<T> {
+        let shared: Rc<dyn Any> = self.context.interpreter.get_or_init(|| Rc::new(make())).clone();
+        shared.downcast().expect("a run has one interpreter")
     }
 
     pub(crate) fn shard_count(&self) -> usize {
@@ -42,6 +43,15 @@ impl Node {
     pub(crate) fn show_named(&self, name: &str, value: Shown) {
         if self.is_watched() {
             self.record(name.to_owned().into(), value);
+        }
+    }
+
+    /// Records what this node does, if the run is traced.
+    #[inline]
+    pub(crate) fn record_event(&self, kind: impl FnOnce() -> EventKind) {
+        if self.is_watched() {
+            let event = NodeEvent { round: self.round(), node: self.id, kind: kind() };
+            self.context.events.borrow_mut().add(event);
         }
     }
 

@@ -24,6 +24,8 @@ use std::ops::Deref;
 use std::rc::Rc;
 
 pub(super) use self::context::ShardContext;
+#[cfg(feature = "scripts")]
+pub(crate) use self::context::SharedInterpreter;
 pub use self::inbox::{Inbox, Messages};
 pub(crate) use self::link::Link;
 pub(super) use self::lockstep::LockstepCheck;

@@ -6,7 +6,7 @@ use std::task::{Context, Poll};
 
 use super::Node;
 use crate::prefetch::prefetch;
-use crate::sim::Interrupt;
+use crate::sim::{Interrupt, MAX_ROUNDS};
 
 impl Node {
     /// Waits for the next round.
@@ -60,13 +60,14 @@ impl Node {
 }
 
 /// What wakes a waiting node. The lowest bit says whether a message does, and the others hold the
-/// round in which it wakes in any case.
+/// round in which it wakes in any case. A wait without such a round has no use for those bits, so they
+/// hold [`NO_ROUND`](Self::NO_ROUND) plus the round in which it began, which a stalled run reports.
 #[derive(Clone, Copy)]
 pub(in crate::sim) struct Wait(u64);
 
 impl Wait {
-    /// A round that never comes.
-    pub const NO_ROUND: u64 = u64::MAX >> 1;
+    /// A round that never comes, like all those after it.
+    pub const NO_ROUND: u64 = (u64::MAX >> 1) - MAX_ROUNDS;
     pub const NEVER: Self = Self::until(Self::NO_ROUND);
 
     #[inline(always)]
@@ -88,6 +89,17 @@ impl Wait {
     #[inline(always)]
     pub fn or_message(self) -> bool {
         self.0 & 1 == 1
+    }
+
+    /// The same wait, which has no round to end in, marked as begun in `round`.
+    #[inline(always)]
+    pub fn begun_in(self, round: u64) -> Self {
+        Self(self.0 + (round.min(MAX_ROUNDS) << 1))
+    }
+
+    /// The round in which it began, if it has none to end in.
+    pub fn since(self) -> Option<u64> {
+        self.round().checked_sub(Self::NO_ROUND)
     }
 
     pub fn no_later_than(self, round: u64) -> Self {

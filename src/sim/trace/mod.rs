@@ -1,13 +1,19 @@
-//! What a traced run records: the messages that were sent, and the states that nodes show.
+//! What a traced run records: the messages that were sent, the states that nodes show, and what else they do.
 //!
 //! - [`messages`]: a recorded message, and the table of the formats that decode messages.
 //! - [`states`]: a shown value, and how a shard finds the values that changed in a round.
-//! - [`recorder`]: collects both from all shards, up to the run's limits.
+//! - [`events`]: what a script's nodes print, when they sleep, and when they return.
+//! - [`recorder`]: collects all three from all shards, up to the run's limits.
 
+mod events;
 mod messages;
 mod recorder;
 mod states;
 
+pub(super) use self::events::EventTracker;
+#[cfg(feature = "scripts")]
+pub(crate) use self::events::LOG_BYTES;
+pub(crate) use self::events::{EventKind, NodeEvent};
 pub(super) use self::messages::FormatTable;
 pub use self::messages::SentMessage;
 pub(crate) use self::recorder::Recorded;

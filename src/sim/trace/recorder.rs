@@ -1,16 +1,17 @@
-//! Collecting the messages and state changes that the shards report, up to the run's limits.
+//! Collecting the messages, state changes and events that the shards report, up to the run's limits.
 
-use super::{FormatTable, SentMessage, StateChange};
+use super::events::EventRoom;
+use super::{FormatTable, NodeEvent, SentMessage, StateChange};
 use crate::sim::{Settings, Statistics};
 
-/// The messages and state changes of some consecutive rounds.
+/// What was recorded of some consecutive rounds.
 #[derive(Default)]
 pub(crate) struct Recorded {
     pub messages: Vec<SentMessage>,
     pub states: Vec<StateChange>,
+    pub events: Vec<NodeEvent>,
 }
 
-#[derive(Default)]
 pub(in crate::sim) struct Recorder {
     recorded: Recorded,
     trace_limit: usize,
@@ -18,13 +19,21 @@ pub(in crate::sim) struct Recorder {
     trace_room: usize,
     /// How many more state changes may be recorded.
     state_room: usize,
+    event_room: EventRoom,
     formats: FormatTable,
 }
 
 impl Recorder {
     pub fn new(settings: &Settings) -> Self {
         let Settings { trace_limit, state_limit, .. } = *settings;
-        Self { trace_limit, trace_room: trace_limit, state_room: state_limit, ..Self::default() }
+        Self {
+            recorded: Recorded::default(),
+            trace_limit,
+            trace_room: trace_limit,
+            state_room: state_limit,
+            event_room: EventRoom::new(),
+            formats: FormatTable::default(),
+        }
     }
 
     /// Keeps what fits of one round, and notes in `totals` if anything was left out. The round's
@@ -52,10 +61,23 @@ impl Recorder {
         }
     }
 
+    /// The same for a round's events.
+    #[inline]
+    pub fn record_events(&mut self, events: Vec<NodeEvent>, totals: &mut Statistics) {
+        if events.is_empty() {
+            return;
+        }
+        let room = &mut self.event_room;
+        self.recorded.events.extend(events.into_iter().filter(|event| room.take(event)));
+        totals.log_truncated = room.log.is_exceeded;
+        totals.activity_truncated = room.activity.is_exceeded;
+    }
+
     /// Takes what has been recorded since the last call, if anything has.
     #[inline]
     pub fn take(&mut self) -> Option<Recorded> {
-        let has_any = !self.recorded.messages.is_empty() || !self.recorded.states.is_empty();
+        let Recorded { messages, states, events } = &self.recorded;
+        let has_any = !(messages.is_empty() && states.is_empty() && events.is_empty());
         has_any.then(|| std::mem::take(&mut self.recorded))
     }
 

@@ -25,6 +25,14 @@ pub enum Shown {
     Node(NodeId),
 }
 
+impl Shown {
+    /// Unlike `==`, it takes NaN for the same as NaN.
+    fn is_same(&self, other: &Self) -> bool {
+        self == other
+            || matches!((self, other), (Self::Real(a), Self::Real(b)) if a.is_nan() && b.is_nan())
+    }
+}
+
 macro_rules! shown_from {
     ($($type:ty => $variant:ident),*) => {$(
         impl From<$type> for Shown {
@@ -102,7 +110,7 @@ impl StateTracker {
         for change in self.changes.split_off(self.turn_start) {
             let key = (change.node, change.name.clone());
             let before = self.current.insert(key, change.value.clone());
-            if before.as_ref() != Some(&change.value) {
+            if !before.is_some_and(|before| before.is_same(&change.value)) {
                 self.room = self.room.saturating_sub(1);
                 self.changes.push(change);
             }

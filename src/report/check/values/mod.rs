@@ -50,11 +50,9 @@ pub(super) fn judge(graph: &Graph, values: &NodeValues) -> Verdict {
 /// The edges that the values name, if their check is one about edges.
 pub(crate) fn named_edges(graph: &Graph, values: &NodeValues) -> Option<Vec<[NodeId; 2]>> {
     let check = values.claim.as_ref()?.check;
-    let about_edges =
-        [Check::SpanningTree, Check::MinimumSpanningTree, Check::Matching, Check::Cycle];
     let survivors = Survivors::new(graph, values);
     let of_node = |node| {
         survivors.named(node).unwrap_or_default().into_iter().map(move |other| [node, other])
     };
-    about_edges.contains(&check).then(|| survivors.nodes().flat_map(of_node).collect())
+    check.is_about_edges().then(|| survivors.nodes().flat_map(of_node).collect())
 }

@@ -1,12 +1,15 @@
 //! An axis that may be linear, logarithmic or a list of names, chosen at run time.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 
 use plotters::coord::ranged1d::{KeyPointHint, NoDefaultFormatting, Ranged, ValueFormatter};
 use plotters::coord::types::RangedCoordf64;
 use plotters::prelude::*;
 
-use crate::report::plot::{Canvas, Drawn, FAINT, INK, MUTED, compact, font, shortened};
+use crate::report::plot::{Canvas, Drawn, FAINT, INK, MUTED, Precision, font, shortened};
+
+const PIXELS_PER_DIGIT: u32 = 9;
 
 #[derive(Clone)]
 pub(super) struct Axis {
@@ -30,14 +33,17 @@ impl Axis {
             let room = (high - low) * 0.04;
             return Self::linear(low - room, high + room);
         }
-        let room = libm::pow((high / low).max(2.0), 0.05);
+        let room = libm::pow(if high > low { high / low } else { 2.0 }, 0.05);
         let range = low / room..high * room;
         let multiples: &[f64] = if high / low > 2000.0 { &[1.0] } else { &[1.0, 2.0, 5.0] };
         let decades = (libm::log10(range.start).floor() as i32..=libm::log10(range.end) as i32)
             .map(|power| libm::pow(10.0, power.into()));
         let ticks =
             decades.flat_map(|decade| multiples.iter().map(move |multiple| decade * multiple));
-        let ticks = ticks.filter(|tick| range.contains(tick)).collect();
+        let mut ticks = Vec::from_iter(ticks.filter(|tick| range.contains(tick)));
+        if ticks.len() < 2 {
+            ticks = RangedCoordf64::from(range.clone()).key_points(6);
+        }
         Self { range, is_log, ticks, names: Vec::new() }
     }
 
@@ -55,12 +61,20 @@ impl Axis {
 
     /// Leaves only as many ticks as have room for their labels in `pixels`.
     fn fitted(mut self, pixels: u32) -> Self {
-        const PIXELS_PER_TICK: u32 = 56;
-        let step = self.ticks.len().div_ceil((pixels / PIXELS_PER_TICK) as usize).max(1);
+        const LEAST_PIXELS_PER_TICK: u32 = 56;
+        let numbers = if self.names.is_empty() { self.longest_label() } else { 0 };
+        let per_tick = LEAST_PIXELS_PER_TICK.max(PIXELS_PER_DIGIT * (numbers + 1));
+        let step = self.ticks.len().div_ceil((pixels / per_tick).max(1) as usize).max(1);
         self.ticks = self.ticks.into_iter().step_by(step).collect();
         let longest = (pixels as usize / 8 / self.ticks.len().max(1)).max(2);
-        self.names = self.names.iter().map(|name| shortened(name, longest)).collect();
+        self.names = told_apart(&self.names, longest);
         self
+    }
+
+    /// In characters.
+    fn longest_label(&self) -> u32 {
+        let labels = self.ticks.iter().map(|tick| self.format_ext(tick));
+        labels.map(|label| label.chars().count() as u32).max().unwrap_or(0)
     }
 
     pub fn is_log(&self) -> bool {
@@ -93,8 +107,31 @@ impl Ranged for Axis {
 
 impl ValueFormatter<f64> for Axis {
     fn format_ext(&self, value: &f64) -> String {
-        self.names.get(*value as usize).map_or_else(|| compact(*value), String::clone)
+        let number = || Precision::of_ticks(&self.ticks).write(*value);
+        self.names.get(*value as usize).map_or_else(number, String::clone)
     }
+}
+
+/// Cuts names to `longest` characters. If that would make two the same, their common start goes first.
+fn told_apart(names: &[String], longest: usize) -> Vec<String> {
+    let cut = Vec::from_iter(names.iter().map(|name| shortened(name, longest)));
+    if BTreeSet::from_iter(&cut).len() == names.len() {
+        return cut;
+    }
+    let shared_with_first =
+        |name: &String| name.chars().zip(names[0].chars()).take_while(|(a, b)| a == b).count();
+    let common = names.iter().map(shared_with_first).min().unwrap_or(0);
+    let rest = |name: &String| String::from_iter(name.chars().skip(common));
+    let ends =
+        Vec::from_iter(names.iter().map(|name| shortened(&format!("…{}", rest(name)), longest)));
+    if common > 0 && BTreeSet::from_iter(&ends).len() == names.len() {
+        return ends;
+    }
+    // Their places in the sweep's order are all that is left to tell them by.
+    (1..)
+        .zip(names)
+        .map(|(place, name)| shortened(&format!("{place}: {name}"), longest.max(5)))
+        .collect()
 }
 
 pub(super) type Chart<'a, 'b> = ChartContext<'a, SVGBackend<'b>, Cartesian2d<Axis, Axis>>;
@@ -105,15 +142,17 @@ pub(super) fn chart<'a, 'b>(
     (x, x_name): (Axis, &str),
     (y, y_name): (Axis, &str),
 ) -> Drawn<Chart<'a, 'b>> {
-    const LEFT: u32 = 74;
+    const LEAST_LEFT: u32 = 74;
     const RIGHT: u32 = 28;
-    let x = x.fitted(canvas.dim_in_pixel().0 - LEFT - RIGHT);
+    let width = canvas.dim_in_pixel().0;
+    let left = (28 + PIXELS_PER_DIGIT * y.longest_label()).clamp(LEAST_LEFT, width / 2);
+    let x = x.fitted(width - left - RIGHT);
     let mut builder = ChartBuilder::on(canvas);
     let mut chart = builder
         .margin(10)
         .margin_right(RIGHT)
         .x_label_area_size(46)
-        .y_label_area_size(LEFT)
+        .y_label_area_size(left)
         .build_cartesian_2d(x, y)?;
     let mut mesh = chart.configure_mesh();
     mesh.light_line_style(TRANSPARENT).bold_line_style(FAINT).axis_style(MUTED);
@@ -123,4 +162,25 @@ pub(super) fn chart<'a, 'b>(
         .y_desc(y_name)
         .draw()?;
     Ok(chart)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn no_two_ticks_read_the_same() {
+        for (low, high) in
+            [(20_000.0, 20_002.0), (0.10001, 0.10002), (1e9, 1e9 + 3.0), (30.0, 40.0)]
+        {
+            for is_log in [false, true] {
+                let axis = Axis::around(low, high, is_log).fitted(600);
+                let labels = Vec::from_iter(axis.ticks.iter().map(|tick| axis.format_ext(tick)));
+                assert!(labels.len() > 1, "{low} {labels:?}");
+                assert_eq!(BTreeSet::from_iter(&labels).len(), labels.len(), "{labels:?}");
+            }
+        }
+        let names = ["planted-partition".into(), "planted-clique".into()];
+        assert_eq!(told_apart(&names, 8), ["…partit…", "…clique"]);
+    }
 }

@@ -9,7 +9,7 @@ use utoipa::IntoParams;
 use super::coverage::{Coverage, caption_of_means, caption_of_rates};
 use super::lines::{Estimate, LineChart, Log, Point};
 use crate::invalid::Invalid;
-use crate::report::plot::{Frame, PALETTE, PageStyle, Theme, colour_of, compact};
+use crate::report::plot::{Frame, PALETTE, PageStyle, Precision, Theme, colour_of};
 use crate::report::sweep::{MEASURES, Row, Spread, varied_paths};
 
 #[derive(Deserialize, IntoParams)]
@@ -25,6 +25,8 @@ pub(crate) struct Axes {
     log: Option<Log>,
     /// The paths that tell curves apart, separated by commas. By default, as few as do.
     series: Option<String>,
+    /// A value of `y` to draw as a dashed line, such as the one that a paper claims.
+    reference: Option<f64>,
     /// In pixels. Text keeps its size.
     #[param(minimum = 280, maximum = 2000, default = 800)]
     width: Option<u32>,
@@ -61,15 +63,28 @@ fn distinguishing_paths<'a>(rows: &[Row], paths: &[&'a str], x: &'a str) -> Vec<
     }
 }
 
-fn curve_name(row: &Row, paths: &[&str]) -> String {
-    let part = |path: &&str| match row.settings.get(*path)? {
+/// A path that tells curves apart, and how its numbers are written in their names.
+struct Series<'a> {
+    path: &'a str,
+    precision: Precision,
+}
+
+impl<'a> Series<'a> {
+    fn of(path: &'a str, rows: &[Row]) -> Self {
+        let numbers = rows.iter().filter_map(|row| row.settings.get(path)?.as_f64());
+        Self { path, precision: Precision::among(&Vec::from_iter(numbers)) }
+    }
+}
+
+fn curve_name(row: &Row, series: &[Series]) -> String {
+    let part = |Series { path, precision }: &Series| match row.settings.get(*path)? {
         Value::String(name) => Some(name.clone()),
         Value::Number(number) => {
-            Some(format!("{} = {}", last_part(path), compact(number.as_f64()?)))
+            Some(format!("{} = {}", last_part(path), precision.write(number.as_f64()?)))
         }
         other => Some(format!("{} = {other}", last_part(path))),
     };
-    Vec::from_iter(paths.iter().filter_map(part)).join(", ")
+    Vec::from_iter(series.iter().filter_map(part)).join(", ")
 }
 
 /// The place of `item` in `list`, to which it is added if it is new.
@@ -81,6 +96,8 @@ fn place_in(list: &mut Vec<String>, item: String) -> usize {
 }
 
 const MOST_NAMED_CURVES: usize = 2 * PALETTE.len();
+/// An axis needs room beyond its largest value.
+const LARGEST_REFERENCE: f64 = 1e100;
 const SUCCESS_RATE: &str = "success_rate";
 /// The measures that run from 0 to 1.
 const SHARES: [&str; 7] = [SUCCESS_RATE, "nmi", "ami", "ari", "f_score", "precision", "recall"];
@@ -90,7 +107,10 @@ pub(crate) fn curves(title: &str, rows: &[Row], axes: &Axes) -> Result<String, I
     let spec = CurveSpec::of(rows, axes)?;
     let drawn = Vec::from_iter(rows.iter().filter(|row| row.settings.contains_key(spec.path)));
     let coverages = Vec::from_iter(drawn.iter().map(|row| spec.coverage(row)));
-    let lines = spec.lines(&drawn, &coverages);
+    if axes.reference.is_some_and(|value| value.is_nan() || value.abs() > LARGEST_REFERENCE) {
+        return Err(Invalid::at("reference", "`reference` must be a number from -1e100 to 1e100"));
+    }
+    let lines = LineChart { reference: axes.reference, ..spec.lines(&drawn, &coverages) };
 
     let named = lines.curve_names.iter().take(MOST_NAMED_CURVES).enumerate();
     let legend = named.filter(|(_, name)| !name.is_empty());
@@ -107,8 +127,7 @@ struct CurveSpec<'a> {
     /// The setting on the x axis.
     path: &'a str,
     measure: &'a str,
-    /// The paths that tell curves apart.
-    series: Vec<&'a str>,
+    series: Vec<Series<'a>>,
 }
 
 impl<'a> CurveSpec<'a> {
@@ -122,13 +141,14 @@ impl<'a> CurveSpec<'a> {
         let asked = asked.trim_end_matches(".mean").trim_end_matches("_mean");
         let measure = find_path("y", asked, &[&MEASURES[..], &[SUCCESS_RATE]].concat())?;
 
-        let series = match &axes.series {
+        let series: Vec<&str> = match &axes.series {
             Some(given) => given
                 .split(',')
                 .map(|path| find_path("series", path, &paths))
                 .collect::<Result<_, _>>()?,
             None => distinguishing_paths(rows, &paths, path),
         };
+        let series = series.into_iter().map(|path| Series::of(path, rows)).collect();
         Ok(Self { path, measure, series })
     }
 
@@ -198,6 +218,7 @@ impl<'a> CurveSpec<'a> {
             caption +=
                 &format!(" Not drawn, since they do not set {x}: {undrawn} of the {all} rows.");
         }
+        caption.extend(lines.reference.map(|value| format!(" The dashed line is at {value}.")));
         caption.extend(self.on_mixed_algorithms(rows));
         let coincide = |pair: &[Point]| pair[0].curve == pair[1].curve && pair[0].x == pair[1].x;
         if lines.points.windows(2).any(coincide) {

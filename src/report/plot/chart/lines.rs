@@ -6,7 +6,7 @@ use utoipa::ToSchema;
 
 use super::axis::{Axis, Chart, chart};
 use super::point_labels::{Label, Labelling};
-use crate::report::plot::{Canvas, Disc, Drawn, Frame, PageStyle, colour_of};
+use crate::report::plot::{Canvas, Disc, Drawn, Frame, MUTED, PageStyle, colour_of};
 
 /// By default an axis is logarithmic if its largest value is this many times its least.
 const WIDE_X: f64 = 8.0;
@@ -60,6 +60,8 @@ pub(super) struct LineChart<'a> {
     pub y_title: &'a str,
     /// Whether y is a share, for which a linear axis shows all from 0 to 1.
     pub is_share: bool,
+    /// A height at which a dashed line is drawn.
+    pub reference: Option<f64>,
 }
 
 impl LineChart<'_> {
@@ -140,6 +142,7 @@ impl LineChart<'_> {
         let estimates = self.points.iter().filter_map(|point| point.estimate);
         let mut values =
             Vec::from_iter(estimates.flat_map(|estimate| [estimate.low, estimate.high]));
+        values.extend(self.reference);
         if self.is_share && is_log != Some(true) {
             values.extend([0.0, 1.0]);
         }
@@ -147,6 +150,10 @@ impl LineChart<'_> {
     }
 
     fn draw_curves(&self, chart: &mut Chart, y: &Axis) -> Drawn {
+        if let Some(height) = self.reference {
+            let ends = [chart.x_range().start, chart.x_range().end].map(|x| (x, height));
+            chart.draw_series(DashedLineSeries::new(ends, 6, 5, MUTED.stroke_width(1)))?;
+        }
         for stretch in self.stretches().filter(|stretch| stretch.len() > 1) {
             let centres = stretch.iter().map(|point| point.centre(y));
             let style = colour_of(stretch[0].curve).stroke_width(2);

@@ -8,7 +8,7 @@ use serde_json::value::RawValue;
 use utoipa::ToSchema;
 
 use super::placement::place_dots;
-use super::scene::scene_of;
+use super::scene::{marked_in, plain_scene, scene_of};
 use super::selection::{Capacity, Selector};
 use super::{Dot, Scene};
 use crate::graph::{Graph, NodeId};
@@ -28,6 +28,10 @@ pub(crate) struct Layout {
     /// The same for the edges that are part of the answer, such as a tree's or a cycle's.
     #[schema(value_type = Vec<Vec<u32>>)]
     marked: Vec<[usize; 2]>,
+    /// With `beside`: the same for that job's answer.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(value_type = Option<Vec<Vec<u32>>>, nullable = false)]
+    other_marked: Option<Vec<[usize; 2]>>,
     /// Whether a large graph is shown as its communities, each labelled with its size.
     nodes_are_communities: bool,
     /// How many nodes the whole graph has.
@@ -39,6 +43,8 @@ pub(crate) struct Layout {
 #[derive(Serialize, ToSchema)]
 struct PlacedNode {
     label: String,
+    /// Its place among the sorted labels, by which programs know it. For a community, that of its `hub`.
+    id: u32,
     /// From 0 to 1,000.
     x: f64,
     y: f64,
@@ -76,29 +82,18 @@ pub(crate) struct LayoutRequest<'a> {
 impl Layout {
     pub fn of(graph: &Graph, answer: &Answer, request: LayoutRequest) -> Result<Self, Invalid> {
         let opened = request.community.map(|place| answer.group(place)).transpose()?;
-        let scene = scene_of(Selector { graph, capacity: request.capacity, opened }, answer);
+        let selector = Selector { graph, capacity: request.capacity, opened };
+        let scene = scene_of(selector, answer);
+        let mut layout = Self::of_scene(graph, &scene, request.is_one_step);
         let column = AnswerColumn::of(answer, graph.nodes());
-        let placed = |(dot, Disc { x, y, radius }): (&Dot, Disc)| {
-            let RGBColor(red, green, blue) = dot.colour;
-            PlacedNode {
-                label: dot.label.clone(),
-                x,
-                y,
-                radius,
-                colour: format!("#{red:02x}{green:02x}{blue:02x}"),
-                degree: graph.degree(dot.node),
-                value: column.get(dot.node),
-                hub: scene.dots_are_communities.then(|| graph.label(dot.node).into()),
-                levels: Vec::new(),
-                other: None,
-            }
-        };
-        let mut nodes = Vec::from_iter(scene.dots.iter().zip(place_dots(&scene)).map(placed));
+        for (node, dot) in layout.nodes.iter_mut().zip(&scene.dots) {
+            node.value = column.get(dot.node);
+        }
 
         if let (false, Answer::Partition(partition)) = (scene.dots_are_communities, answer) {
             for level in partition.all_levels() {
                 let community_of = membership(graph.nodes(), &level.communities());
-                for (node, dot) in nodes.iter_mut().zip(&scene.dots) {
+                for (node, dot) in layout.nodes.iter_mut().zip(&scene.dots) {
                     node.levels.extend(community_of[dot.node as usize]);
                 }
             }
@@ -106,24 +101,58 @@ impl Layout {
         if let Some(other) = request.beside {
             let column = AnswerColumn::of(other, graph.nodes());
             let representatives = representatives(&scene, graph, answer, other);
-            for (node, representative) in nodes.iter_mut().zip(representatives) {
+            for (node, representative) in layout.nodes.iter_mut().zip(representatives) {
                 node.other = Some(column.get(representative));
             }
+            layout.other_marked = Some(marked_in(&scene, selector, other));
         }
-        let Scene { edges, marked, dots_are_communities, mut caption, .. } = scene;
-        if request.is_one_step {
+        Ok(layout)
+    }
+
+    /// For a job that has no answer. A sample of a large graph lies around the nodes `at_fault`.
+    pub fn without_answer(
+        graph: &Graph,
+        at_fault: &[NodeId],
+        capacity: Capacity,
+        is_one_step: bool,
+    ) -> Self {
+        let scene = plain_scene(Selector { graph, capacity, opened: None }, at_fault);
+        Self::of_scene(graph, &scene, is_one_step)
+    }
+
+    /// Its nodes have no values yet.
+    fn of_scene(graph: &Graph, scene: &Scene, is_one_step: bool) -> Self {
+        let placed = |(dot, Disc { x, y, radius }): (&Dot, Disc)| {
+            let RGBColor(red, green, blue) = dot.colour;
+            PlacedNode {
+                label: dot.label.clone(),
+                id: dot.node,
+                x,
+                y,
+                radius,
+                colour: format!("#{red:02x}{green:02x}{blue:02x}"),
+                degree: graph.degree(dot.node),
+                value: Box::default(),
+                hub: scene.dots_are_communities.then(|| graph.label(dot.node).into()),
+                levels: Vec::new(),
+                other: None,
+            }
+        };
+        let mut caption = scene.caption.clone();
+        if is_one_step {
             caption += " The edges are those of the first step.";
         } else if graph.contacts().is_some() {
             caption += " An edge stands for all of a pair's contacts.";
         }
-        Ok(Self {
-            nodes,
-            edges,
-            marked,
-            nodes_are_communities: dots_are_communities,
+        Self {
+            nodes: scene.dots.iter().zip(place_dots(scene)).map(placed).collect(),
+            edges: scene.edges.clone(),
+            marked: scene.marked.clone(),
+            other_marked: None,
+            nodes_are_communities: scene.dots_are_communities,
             graph_nodes: graph.nodes(),
             caption,
-        })
+        }
     }
 }
 

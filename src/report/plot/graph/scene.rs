@@ -1,11 +1,13 @@
 //! How each kind of answer colours the nodes, and which edges it marks.
 
+use std::collections::HashMap;
+
 use plotters::style::RGBColor;
 
 use super::overview::overview;
 use super::selection::{Edges, Selector};
 use super::{Dot, Scene};
-use crate::graph::NodeId;
+use crate::graph::{Graph, NodeId};
 use crate::report::answer::{
     Answer, Distribution, NodeValues, Partition, Tree, labelled_groups, membership, probability,
 };
@@ -13,19 +15,56 @@ use crate::report::check::named_edges;
 use crate::report::plot::{GREY, PALETTE, colour_of, compact, with_commas};
 
 pub(super) fn scene_of(selector: Selector, answer: &Answer) -> Scene {
+    let scene = coloured_by(selector, answer);
+    Scene { marked: marked_in(&scene, selector, answer), ..scene }
+}
+
+/// The graph with no answer on it. A sample lies around `starts`.
+pub(super) fn plain_scene(selector: Selector, starts: &[NodeId]) -> Scene {
+    of_nodes(selector, selector.nodes(starts), |_| plain(PALETTE[0]))
+}
+
+/// The edges of `answer` that `scene` has both ends of, as pairs of places among its dots.
+pub(super) fn marked_in(scene: &Scene, selector: Selector, answer: &Answer) -> Vec<[usize; 2]> {
+    if scene.dots_are_communities {
+        return Vec::new();
+    }
+    let places = HashMap::<_, _>::from_iter(scene.dots.iter().map(|dot| dot.node).zip(0..));
+    let drawn = |[a, b]: [NodeId; 2]| Some([*places.get(&a)?, *places.get(&b)?]);
+    edges_of(selector.graph, answer).filter_map(drawn).take(selector.capacity.edges).collect()
+}
+
+/// The edges that are part of an answer.
+fn edges_of<'a>(graph: &Graph, answer: &'a Answer) -> Box<dyn Iterator<Item = [NodeId; 2]> + 'a> {
+    match answer {
+        Answer::Tree(tree) => {
+            Box::new((0..).zip(&tree.parents).filter_map(|(node, parent)| Some([node, (*parent)?])))
+        }
+        Answer::Cycle(search) => {
+            let cycle = search.nodes();
+            Box::new(cycle.iter().zip(cycle.iter().cycle().skip(1)).map(|(&a, &b)| [a, b]))
+        }
+        Answer::Verdict(verdict) => Box::new(verdict.claimed.iter().copied()),
+        Answer::Values(values) => Box::new(named_edges(graph, values).into_iter().flatten()),
+        Answer::Distribution(_) | Answer::Partition(_) | Answer::NearCliques(_) => {
+            Box::new(std::iter::empty())
+        }
+    }
+}
+
+fn coloured_by(selector: Selector, answer: &Answer) -> Scene {
     match answer {
         Answer::Tree(tree) => of_tree(selector, tree),
         Answer::Distribution(walk) => of_distribution(selector, walk),
         Answer::Partition(partition) => of_partition(selector, partition),
         Answer::Cycle(search) => match &search.outcome {
             Ok(cycle) => of_cycle(selector, cycle),
-            Err(_) => of_nodes(selector, selector.nodes(&[]), [], |_| plain(PALETTE[0])),
+            Err(_) => plain_scene(selector, &[]),
         },
-        Answer::Verdict(verdict) => {
-            let claimed = verdict.claimed.iter().copied();
-            let scene = of_nodes(selector, selector.nodes(&[]), claimed, |_| plain(PALETTE[0]));
-            Scene { legend: vec![(PALETTE[1], "claimed edges".into())], ..scene }
-        }
+        Answer::Verdict(_) => Scene {
+            legend: vec![(PALETTE[1], "claimed edges".into())],
+            ..plain_scene(selector, &[])
+        },
         Answer::NearCliques(found) => {
             let mut scene = of_groups(selector, &found.sets, "set");
             scene.legend.push((GREY, "the rest".into()));
@@ -40,9 +79,8 @@ fn of_tree(selector: Selector, tree: &Tree) -> Scene {
     let colour = |distance: u32| shade(1.0 - f64::from(distance) / f64::from(depth.max(1)));
     let legend = vec![(colour(0), "root".into()), (colour(depth), format!("distance {depth}"))];
     let root = tree.distances.iter().position(|&distance| distance == Some(0)).unwrap_or(0);
-    let edges = (0..).zip(&tree.parents).filter_map(|(node, parent)| Some([node, (*parent)?]));
     let paint = |node: NodeId| plain(tree.distances[node as usize].map_or(GREY, colour));
-    Scene { legend, ..of_nodes(selector, selector.nodes(&[root as NodeId]), edges, paint) }
+    Scene { legend, ..of_nodes(selector, selector.nodes(&[root as NodeId]), paint) }
 }
 
 fn of_distribution(selector: Selector, walk: &Distribution) -> Scene {
@@ -56,7 +94,7 @@ fn of_distribution(selector: Selector, walk: &Distribution) -> Scene {
         (shade(0.0), "nearly 0".into()),
         (GREY, "0".into()),
     ];
-    Scene { legend, ..of_nodes(selector, selector.nodes(&[walk.source]), [], paint) }
+    Scene { legend, ..of_nodes(selector, selector.nodes(&[walk.source]), paint) }
 }
 
 fn of_partition(selector: Selector, partition: &Partition) -> Scene {
@@ -72,21 +110,20 @@ fn of_partition(selector: Selector, partition: &Partition) -> Scene {
 }
 
 fn of_cycle(selector: Selector, cycle: &[NodeId]) -> Scene {
-    let edges = cycle.iter().zip(cycle.iter().cycle().skip(1)).map(|(&a, &b)| [a, b]);
     let legend = vec![(PALETTE[1], "the cycle".into()), (GREY, "other edges".into())];
-    let scene = of_nodes(selector, selector.nodes_along(cycle), edges, |_| plain(PALETTE[0]));
+    let scene = of_nodes(selector, selector.nodes_along(cycle), |_| plain(PALETTE[0]));
     Scene { is_ring: true, legend, ..scene }
 }
 
-/// Marks the edges that the values name. If they name none, each of the commonest values has a colour.
+/// Unless the values name edges, each of the commonest values has a colour.
 fn of_values(selector: Selector, values: &NodeValues) -> Scene {
     const LONGEST_LEGEND_CHARS: usize = 16;
     let texts = Vec::from_iter(values.texts());
     let nodes = selector.nodes(values.counterexample.as_ref().map_or(&[], |each| &each.nodes));
-    if let Some(edges) = named_edges(selector.graph, values) {
+    if values.claim.as_ref().is_some_and(|claim| claim.check.is_about_edges()) {
         let paint = |node: NodeId| plain(texts[node as usize].map_or(GREY, |_| PALETTE[0]));
         let legend = vec![(PALETTE[1], "the edges that the nodes chose".into())];
-        return Scene { legend, ..of_nodes(selector, nodes, edges, paint) };
+        return Scene { legend, ..of_nodes(selector, nodes, paint) };
     }
 
     let mut commonest = labelled_groups(texts.iter().copied());
@@ -102,7 +139,7 @@ fn of_values(selector: Selector, values: &NodeValues) -> Scene {
         let place = commonest.iter().position(|(text, _)| texts[node as usize] == Some(text));
         plain(place.map_or(GREY, colour_of))
     };
-    Scene { legend, ..of_nodes(selector, nodes, [], paint) }
+    Scene { legend, ..of_nodes(selector, nodes, paint) }
 }
 
 /// Gives each group a colour, and calls it `noun` in the legend. A sample starts in the largest three.
@@ -119,7 +156,7 @@ fn of_groups(selector: Selector, groups: &[Vec<NodeId>], noun: &str) -> Scene {
         (colour_of(place), format!("{noun} {place}: {}", with_commas(members.len() as u64)))
     };
     let legend = groups.iter().take(PALETTE.len()).enumerate().map(entry).collect();
-    Scene { legend, ..of_nodes(selector, nodes, [], paint) }
+    Scene { legend, ..of_nodes(selector, nodes, paint) }
 }
 
 /// What the answer decides of a node's [`Dot`].
@@ -144,19 +181,12 @@ fn shade(share: f64) -> RGBColor {
 }
 
 /// A dot for each of `nodes`, with the edges among them and no legend.
-fn of_nodes(
-    selector: Selector,
-    nodes: Vec<NodeId>,
-    marked: impl IntoIterator<Item = [NodeId; 2]>,
-    paint: impl Fn(NodeId) -> Paint,
-) -> Scene {
+fn of_nodes(selector: Selector, nodes: Vec<NodeId>, paint: impl Fn(NodeId) -> Paint) -> Scene {
     let graph = selector.graph;
     let mut places = vec![None; graph.nodes() as usize];
     (0..).zip(&nodes).for_each(|(place, &node)| places[node as usize] = Some(place));
     let edges = selector.edges(&nodes, &places, |a, b| paint(a).group == paint(b).group);
 
-    let place = |node: NodeId| places[node as usize].map(|place| place as usize);
-    let marked = marked.into_iter().filter_map(|[a, b]| Some([place(a)?, place(b)?]));
     let dot = |node| {
         let Paint { colour, group } = paint(node);
         Dot { node, label: graph.label(node).into(), colour, group, area: 1.0 }
@@ -165,7 +195,6 @@ fn of_nodes(
         caption: caption(selector, &nodes, &edges),
         dots: nodes.into_iter().map(dot).collect(),
         edges: edges.drawn,
-        marked: marked.take(selector.capacity.edges).collect(),
         ..Scene::default()
     }
 }
@@ -196,10 +225,14 @@ fn caption(selector: Selector, nodes: &[NodeId], edges: &Edges) -> String {
     let (shown_members, all_members) = (count(inside), count(members.len()));
     let drawn = match inside < members.len() {
         true => format!("{shown_members} of its {all_members} members, the best-connected first"),
+        false if inside == 1 => "Its 1 member".into(),
         false => format!("Its {shown_members} members"),
     };
     match nodes.len() - inside {
         0 => format!("{drawn}, and {their_edges}. All other nodes are left out."),
+        1 => format!(
+            "{drawn}; 1 outside neighbour of those that have none inside; and {their_edges}."
+        ),
         others => format!(
             "{drawn}; {} outside neighbours of those that have none inside; and {their_edges}.",
             count(others)

@@ -179,8 +179,8 @@ impl UnreadLayout {
     pub fn cause_of_refusal(self) -> &'static str {
         match self {
             Self::NodeTable => {
-                "this is a table of nodes, not edges; upload the table of edges, and then `PUT` this one to the \
-                 graph's `/attributes`"
+                "this is a table of nodes, not edges; give the table of edges as the graph, and this one as its \
+                 node table, which becomes the graph's `/attributes`"
             }
             Self::SplitLabels => {
                 "the rows have labels with spaces, or extra columns; such labels need quotes around them or a \

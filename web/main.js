@@ -1,7 +1,10 @@
-// Shows the view that the address names.
+// Shows the page that the address names.
 
-import { ApiError, hasKey, latestOnly, setKey } from "./api.js";
-import { card, el, field, prose } from "./dom.js";
+import { readAddress } from "./core/address.js";
+import { ApiError, hasKey, setKey } from "./core/api.js";
+import { Page } from "./core/page.js";
+import { saveChanges } from "./core/storage.js";
+import { el, mount, redraw } from "./core/view.js";
 import { compareView } from "./pages/compare.js";
 import { experimentsView } from "./pages/experiments.js";
 import { graphsView } from "./pages/graphs.js";
@@ -11,10 +14,14 @@ import { newJobView } from "./pages/new-job.js";
 import { playgroundView } from "./pages/playground.js";
 import { sweepView } from "./pages/sweep.js";
 import { sweepsView } from "./pages/sweeps.js";
-import { themeSwitch } from "./theme.js";
+import { field, textInput } from "./ui/controls.js";
+import { card, whenReady } from "./ui/elements.js";
+import { themeSwitch } from "./ui/theme.js";
 
-/** By the address's first part and its number of ids. @type {Map<string, import("./types.js").View>} */
+/** By the path's first part and its number of ids. @type {Map<string, import("./core/page.js").View>} */
 const VIEWS = new Map([
+  ["/0", newJobView],
+  ["playground/0", playgroundView],
   ["jobs/0", jobsView],
   ["jobs/1", jobView],
   ["compare/2", compareView],
@@ -22,65 +29,119 @@ const VIEWS = new Map([
   ["sweeps/0", sweepsView],
   ["sweeps/1", sweepView],
   ["experiments/0", experimentsView],
-  ["playground/0", playgroundView],
 ]);
+const SECTIONS = {
+  "": "New job",
+  playground: "Playground",
+  jobs: "Jobs",
+  graphs: "Graphs",
+  sweeps: "Sweeps",
+  experiments: "Experiments",
+};
+const UNAUTHORIZED = 401;
+
+let page = openPage();
+
+function openPage() {
+  const { path, query } = readAddress();
+  return new Page(path, query);
+}
+
+function followAddress() {
+  const next = openPage();
+  if (next.path === page.path) {
+    page.query = next.query;
+  } else {
+    page.leave();
+    page = next;
+    scrollTo(0, 0);
+  }
+  redraw();
+}
+
+/** @param {string} section */
+function header(section) {
+  const links = Object.entries(SECTIONS).map(([name, title]) =>
+    el("a", { href: `#/${name}`, ariaCurrent: name === section ? "page" : null }, title),
+  );
+  const icon = el("img", { src: "web/icon.svg", alt: "", width: 24, height: 24 });
+  return el(
+    "header",
+    {},
+    el("a", { className: "brand", href: "#/" }, icon, "Roundwise"),
+    el("nav", { ariaLabel: "Main" }, links, el("a", { href: "docs/" }, "API")),
+    themeSwitch(),
+  );
+}
 
 function keyForm() {
-  const key = el("input", {
-    type: "password",
-    name: "key",
-    required: true,
-    autocomplete: "off",
-    pattern: "[!-~]+",
-  });
-  const refused =
-    hasKey() && el("p", { className: "error", role: "alert" }, "The server refused that key.");
-  const fields = el("div", "fields", field("API key", key, "It is kept until this tab is closed."));
-  const form = el(
-    "form",
-    {},
-    card(
-      "This server needs its API key",
-      fields,
-      refused,
-      el("div", {}, el("button", "primary", "Continue")),
-    ),
-  );
-  form.onsubmit = (event) => {
+  const typed = page.local("key", () => ({ key: "" }));
+  const input = textInput(typed, "key", { type: "password", required: true, pattern: "[!-~]+" });
+  /** @param {Event} event */
+  function onsubmit(event) {
     event.preventDefault();
-    setKey(key.value);
-    void show();
-  };
-  return form;
+    setKey(typed.key);
+    page.leave();
+    page = openPage();
+  }
+  const content = [
+    el("div", "fields", field("API key", input, "It is kept until this tab is closed.")),
+    hasKey() && el("p", { className: "error", role: "alert" }, "The server refused that key."),
+    el("div", {}, el("button", "primary", "Continue")),
+  ];
+  return el("form", { onsubmit }, card("This server needs its API key", content));
 }
 
-/** @param {Error} error */
-function failure(error) {
-  if (error instanceof ApiError && error.status === 401) return keyForm();
-  return el("p", { className: "error", role: "alert" }, ...prose(error.message));
+const noSuchPage = () => [el("h1", {}, "There is no such page")];
+
+const cutOffNotice = () =>
+  el(
+    "p",
+    { className: "warning banner", role: "alert" },
+    "The server cannot be reached, so this page may be out of date. It catches up as soon as the server is back.",
+  );
+
+function application() {
+  saveChanges();
+  const [section = "", ...ids] = page.path.split("/").slice(1);
+  const view = VIEWS.get(`${section}/${ids.length}`) ?? noSuchPage;
+  const content = whenReady(() => view(page, ...ids));
+  page.replies.dropUnasked();
+
+  const needsKey = page.replies.some(
+    ({ error }) => error instanceof ApiError && error.status === UNAUTHORIZED,
+  );
+  queueMicrotask(nameTheTab);
+  const main = el(
+    "main",
+    {
+      key: page.path,
+      className: "stack",
+      tabIndex: -1,
+      onCreate: (main) => main.focus({ preventScroll: true }),
+    },
+    page.isCutOff && cutOffNotice(),
+    needsKey ? keyForm() : content,
+  );
+  return [header(section), main];
 }
 
-const nextSignal = latestOnly();
-
-async function show() {
-  const signal = nextSignal();
-  const [section = "", ...ids] = location.hash.split("/").slice(1).map(encodeURIComponent);
-  const view = VIEWS.get(`${section}/${ids.length}`) ?? newJobView;
-  document.body.classList.add("loading");
-  const page = await view(signal, ...ids).catch(failure);
-  if (signal.aborted) return;
-  document.body.classList.remove("loading");
-
-  for (const link of document.querySelectorAll("nav a"))
-    link.ariaCurrent = link.getAttribute("href") === `#/${section}` ? "page" : null;
-  const heading = page.querySelector("h1")?.textContent;
+function nameTheTab() {
+  const heading = document.querySelector("h1")?.textContent;
   document.title = heading ? `${heading} · Roundwise` : "Roundwise";
-  const main = document.querySelector("main");
-  main?.replaceChildren(page);
-  main?.focus({ preventScroll: true });
-  scrollTo(0, 0);
 }
 
-document.querySelector("header")?.append(themeSwitch());
-addEventListener("hashchange", () => void show());
-void show();
+// A link fires both events. Back fires only the second where two entries have one address.
+addEventListener("hashchange", followAddress);
+addEventListener("popstate", followAddress);
+addEventListener("focus", () => page.replies.refresh());
+// A file that misses its place would take the tab's.
+addEventListener(
+  "dragover",
+  (event) => event.dataTransfer?.types.includes("Files") && event.preventDefault(),
+);
+addEventListener("drop", (event) => {
+  const isOnInput = event.target instanceof HTMLInputElement && event.target.type === "file";
+  if (event.dataTransfer?.files.length && !isOnInput) event.preventDefault();
+});
+mount(/** @type {HTMLElement} */ (document.querySelector("#application")), application);

@@ -47,7 +47,7 @@ async function measure(page, url, algorithm, generator) {
   const body = JSON.stringify({ algorithm, graph: { generator }, seed: 1 });
   const { id } = await (await fetch(`${url}/jobs`, { method: "POST", body })).json();
   await page.goto(`${url}/#/jobs/${id}`);
-  await page.locator(".viewer[aria-busy=false]").waitFor({ timeout: 120_000 });
+  await page.locator(".canvas[aria-busy=false]").waitFor({ timeout: 120_000 });
   // The canvas paints late, and reading a pixel makes it finish.
   await page
     .locator("canvas")
@@ -90,5 +90,5 @@ try {
   }
 } finally {
   await browser.close();
-  for (const cleanup of cleanups) cleanup();
+  for (const cleanup of cleanups) await cleanup();
 }

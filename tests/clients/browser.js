@@ -1,24 +1,33 @@
 // Headless Chromium on a real server. Set SCREENSHOTS to a folder to see each view.
 
 import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import test, { after } from "node:test";
 import { chromium } from "playwright-core";
-import { serve } from "./server.js";
+import { startServer } from "./server.js";
 
 export const WOODLAND = join(import.meta.dirname, "../../examples/woodland.csv");
 const WIDTHS = [1280, 375];
+/** The browser's own words, a program's, and plurals of one. */
+const NEVER_SHOWN =
+  /Failed to fetch|undefined|\[object |\bPUT\b|(?<![\d,.])\b1 (nodes|edges|messages|trials|rounds|members)/;
 
 const browser = await chromium.launch({
   executablePath: process.env.CHROMIUM ?? "/usr/bin/chromium",
 });
 after(() => browser.close());
 
-/** A test that fails on any console error, but for the browser's own lines about `refusals`. */
+/** A test that fails on any console error, but for the browser's own lines about `refusals`: statuses, or `net::` errors. */
 export function scenario(name, { flags = [], refusals = [], skip, ...options }, steps) {
   test(name, { skip }, async (t) => {
-    const url = await serve(t, ...flags);
-    const page = await browser.newPage({ viewport: { width: WIDTHS[0], height: 800 }, ...options });
+    const server = await startServer(t, ...flags);
+    const { url } = server;
+    const viewport = { width: WIDTHS[0], height: 800 };
+    const context = await browser.newContext({ viewport, ...options });
+    t.after(() => context.close());
+    const page = await context.newPage();
+    page.setDefaultTimeout(Number(process.env.PATIENCE ?? 30_000));
     const errors = [];
     page.on("console", (message) => message.type() === "error" && errors.push(message.text()));
     page.on("pageerror", (error) => errors.push(error.message));
@@ -33,10 +42,14 @@ export function scenario(name, { flags = [], refusals = [], skip, ...options }, 
       dialog.type() === "confirm" ? dialog.accept() : errors.push(dialog.message()),
     );
     await page.goto(url);
-    await steps(page, url);
-    await page.close();
+    await steps(page, url, server);
+    assert.doesNotMatch((await page.locator("main.stack").allInnerTexts()).join(), NEVER_SHOWN);
+    const isExpected = (error) =>
+      refusals.some((each) =>
+        error.includes(typeof each === "number" ? `status of ${each}` : each),
+      );
     assert.deepEqual(
-      errors.filter((error) => !refusals.some((status) => error.includes(`status of ${status}`))),
+      errors.filter((error) => !isExpected(error)),
       [],
     );
   });
@@ -63,9 +76,37 @@ export async function openJob(page, url, request) {
   return job;
 }
 
+export const blocks = (n, count, p, q) => ({
+  generator: { model: "planted-partition", n, blocks: count, p, q },
+});
+
+/** Drops files, each given as its name and its text. */
+export async function drop(page, ...files) {
+  const dataTransfer = await page.evaluateHandle((files) => {
+    const transfer = new DataTransfer();
+    for (const [name, text] of files) transfer.items.add(new File([text], name));
+    return transfer;
+  }, files);
+  await page.dispatchEvent(".drop", "drop", { dataTransfer });
+}
+
+/** The name and the text of the file that a button gives. */
+export async function downloaded(page, name) {
+  const [download] = await Promise.all([page.waitForEvent("download"), press(page, name)]);
+  return { name: download.suggestedFilename(), text: readFileSync(await download.path(), "utf8") };
+}
+
+/** The numbers of the script's lines that are marked. */
+export async function markedLines(page) {
+  await drawn(page);
+  return page
+    .locator(".faulty")
+    .evaluateAll((lines) => lines.map((line) => Number(line.dataset.line)));
+}
+
 export async function drawn(page) {
   await page.locator("main > *").first().waitFor();
-  await page.waitForFunction(() => !document.querySelector("[aria-busy=true], .plot > p"));
+  await page.waitForFunction(() => !document.querySelector("[aria-busy=true]"));
   await page.evaluate(() =>
     Promise.all([...document.images].map((image) => image.decode().catch(() => {}))),
   );
@@ -82,8 +123,10 @@ export async function see(page, view) {
       await page.evaluate(() => document.documentElement.scrollWidth <= innerWidth),
       `${view} overflows at ${width}`,
     );
+    assert.doesNotMatch(await page.locator("main").innerText(), NEVER_SHOWN);
     for (const colorScheme of folder ? ["dark", "light"] : []) {
       await page.emulateMedia({ colorScheme });
+      await page.evaluate(() => scrollTo(0, 0));
       await page.waitForTimeout(500);
       await page.screenshot({
         path: join(folder, `${view}-${width}-${colorScheme}.png`),
@@ -133,6 +176,9 @@ export async function pixels(within) {
 
 /** Runs the job in the form, with a fixed seed. */
 export async function run(page) {
-  await page.locator("[name=seed]").evaluate((seed) => (seed.value = "1"));
+  await page.locator("[name=seed]").evaluate((seed) => {
+    seed.value = "1";
+    seed.dispatchEvent(new Event("input"));
+  });
   await press(page, "Run");
 }

@@ -38,15 +38,26 @@ test("numbers are read as people write them", () => {
     "0.1,0.2, 0.3",
     "bfs, cdrw",
     '"a,b", 2',
+    "100 200",
+    "1 000 2 000",
+    "1,500 2,500",
+    "Ann Lee; Bo",
   ];
-  assert.deepEqual(lists.map(parsedList), [
-    [1000, 2000],
-    [100, 200, 300],
-    [1000, 2000],
-    [0.1, 0.2, 0.3],
-    ["bfs", "cdrw"],
-    ["a,b", 2],
-  ]);
+  assert.deepEqual(
+    lists.map((text) => parsedList(text)),
+    [
+      [1000, 2000],
+      [100, 200, 300],
+      [1000, 2000],
+      [0.1, 0.2, 0.3],
+      ["bfs", "cdrw"],
+      ["a,b", 2],
+      [100, 200],
+      [1000, 2000],
+      [1500, 2500],
+      ["Ann Lee", "Bo"],
+    ],
+  );
 });
 
 scenario("roles are picked, and a node table and a truth go beside the file", {}, async (page) => {
@@ -193,7 +204,7 @@ scenario(
       .waitFor({ state: "detached" });
     await visit(page, "Jobs");
     const [{ name }] = (await api(url, "/graphs")).items;
-    await page.getByRole("cell", { name, exact: true }).waitFor();
+    await page.getByRole("cell", { name: new RegExp(`^${name} `) }).waitFor();
     assert.equal(await count(url, "/jobs"), 1);
 
     await page.getByRole("link", { name: "bfs" }).click();

@@ -3,6 +3,7 @@
 import assert from "node:assert/strict";
 import {
   api,
+  blocks,
   drawn,
   figure,
   heading,
@@ -19,10 +20,6 @@ import {
   visit,
   WOODLAND,
 } from "./browser.js";
-
-const blocks = (n, count, p, q) => ({
-  generator: { model: "planted-partition", n, blocks: count, p, q },
-});
 
 scenario(
   "the picture is moved by mouse, keys and fingers, and its levels by a slider",
@@ -159,7 +156,7 @@ scenario("two jobs on one file share a layout, and show who moved", {}, async (p
   await heading(page, `${moved_count} nodes moved`);
   assert.equal(Number(await figure(page, "NMI")), Number(nmi.toPrecision(3)));
   await press(page, moved[0].label);
-  await page.locator("td > b", { hasText: "resolution" }).waitFor();
+  await page.locator("td b", { hasText: "resolution" }).waitFor();
   await see(page, "compare");
 });
 
@@ -195,6 +192,8 @@ scenario("the examples are drawn, and a replay skips silence and phases", {}, as
   await hoverUntil(replay, /ping \(lost\)/);
   await press(replay, "Next phase");
   await replay.getByText("Round 90 of 90: 22 messages in phase late").waitFor();
+  await press(replay, "Back");
+  await replay.getByText("Round 51 of").waitFor();
   await press(replay, "Back");
   await replay.getByText("Round 50 of").waitFor();
   await replay.getByLabel("Node", { exact: true }).fill("2");
@@ -269,6 +268,7 @@ scenario("a label full of markup stays text everywhere", {}, async (page, url) =
   await page.goto(`${url}/#/sweeps/${sweep.id}`);
   await staysText(page.locator("td"));
   await visit(page, "New job");
+  await page.getByRole("radio", { name: "Stored" }).check();
   await staysText(page.locator("option"));
 });
 
@@ -288,7 +288,7 @@ scenario(
       await tabTo(page.getByRole("button", { name }).first());
       await page.keyboard.press("Enter");
     }
-    await tabTo(page.getByLabel("API key"));
+    await tabTo(input(page, "key"));
     await see(page, "key");
     await page.keyboard.type("sesame\n");
     await choose("Watch a flood");

@@ -5,6 +5,9 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import {
   api,
+  downloaded,
+  drop,
+  markedLines,
   figure,
   heading,
   hoverUntil,
@@ -18,23 +21,12 @@ import {
 
 const DATA = process.env.ROUNDWISE_TEST_DATA;
 
-async function drop(page, path, name) {
-  const dataTransfer = await page.evaluateHandle(
-    ([text, name]) => {
-      const transfer = new DataTransfer();
-      transfer.items.add(new File([text], name));
-      return transfer;
-    },
-    [readFileSync(path, "utf8"), name],
-  );
-  await page.dispatchEvent(".drop", "drop", { dataTransfer });
-}
-
 scenario(
   "an analyst finds a character, reads her community and downloads GEXF",
   { skip: !DATA && "needs ROUNDWISE_TEST_DATA" },
   async (page, url) => {
-    await drop(page, join(DATA, "formats/asoiaf-book1-edges.csv"), "asoiaf-book1-edges.csv");
+    const name = "asoiaf-book1-edges.csv";
+    await drop(page, [name, readFileSync(join(DATA, "formats", name), "utf8")]);
     assert.equal(await page.getByLabel("Role of weight").inputValue(), "weight");
     await page.getByText("Seed, network and limits").click();
     await input(page, "seed").fill("1");
@@ -53,17 +45,16 @@ scenario(
     await sidebar.getByRole("button", { name: /see its members/ }).click();
     await sidebar.getByText(/\d+ members/).waitFor();
 
-    const { communities } = await api(url, `${new URL(page.url()).hash.slice(1)}/result`);
+    const { communities } = await api(
+      url,
+      `${new URL(page.url()).hash.slice(1).split("?")[0]}/result`,
+    );
     const hers = communities.find((members) => members.includes("Daenerys-Targaryen"));
     assert.deepEqual((await sidebar.locator(".name").allTextContents()).sort(), hers.toSorted());
     assert.ok(hers.includes("Drogo") && !hers.includes("Jon-Snow"));
 
-    const [download] = await Promise.all([
-      page.waitForEvent("download"),
-      press(page, "Download GEXF"),
-    ]);
     assert.match(
-      readFileSync(await download.path(), "utf8"),
+      (await downloaded(page, "Download GEXF")).text,
       /<gexf[^]*title="community"[^]*Daenerys-Targaryen/,
     );
   },
@@ -81,13 +72,14 @@ scenario(
       await script.fill(luby.replace(right, wrong));
       await press(page, "Run");
     }
-    const lineOf = (text) => String(luby.split("\n").findIndex((line) => line.includes(text)) + 1);
+    const lineOf = (text) => luby.split("\n").findIndex((line) => line.includes(text)) + 1;
 
     await runWith("wins = false", "wins = = false");
-    assert.equal(await page.locator(".faulty").textContent(), lineOf("wins = false"));
+    await page.getByText("cannot be read").waitFor();
+    assert.deepEqual(await markedLines(page), [lineOf("wins = false")]);
     await runWith("value = mine", "value = -1");
     await heading(page, /failed with script_error/);
-    assert.equal(await page.locator(".faulty").textContent(), lineOf("value = mine"));
+    assert.deepEqual(await markedLines(page), [lineOf("value = mine")]);
     await see(page, "playground-error");
 
     await runWith("wins = false", "wins = true");
@@ -135,7 +127,8 @@ scenario("a researcher runs an experiment and opens one trial", {}, async (page,
   await page.getByRole("button", { name: "Trial 5" }).waitFor();
   await see(page, "sweep");
 
-  const trial = (await api(url, `${new URL(page.url()).hash.slice(1)}/trials`)).items[5];
+  const trial = (await api(url, `${new URL(page.url()).hash.slice(1).split("?")[0]}/trials`))
+    .items[5];
   await press(page, "Trial 5");
   await page.getByText(`Seed\u00a0${trial.seed}`).waitFor();
   assert.equal(await figure(page, "bits"), trial.bits.toLocaleString("en"));

@@ -1,220 +1,136 @@
-// A job's answer on its graph: the picture, its sidebar and its communities, kept in step.
+// A job's answer on its graph: the picture, its sidebar and its communities.
 
-import { latestOnly } from "../api.js";
-import { button, el, errorBox, fill } from "../dom.js";
-import { GROUPS, legend } from "../graph/colours.js";
-import { loadPicture } from "../graph/picture.js";
-import { Viewer } from "../graph/viewer.js";
+import { get } from "../core/api.js";
+import { el } from "../core/view.js";
+import { Camera } from "../graph/camera.js";
+import { legend } from "../graph/colours.js";
+import { dotsOf, pictureOf } from "../graph/picture.js";
+import { viewer } from "../graph/viewer.js";
+import { button } from "../ui/controls.js";
+import { errorNotice, whenReady } from "../ui/elements.js";
+import { format } from "../ui/format.js";
 import { groupTable, levelSlider } from "./groups.js";
 import { describeDot, dotLabel, meaningOf } from "./meaning.js";
-import { Sidebar } from "./sidebar.js";
+import { NOTHING, selectionOf } from "./selection.js";
+import { sidebar, TYPING } from "./sidebar.js";
 
 /**
- * @import { Json, ListedNode } from "../types.js"
+ * @import { Page } from "../core/page.js"
+ * @import { Summary } from "../core/types.js"
  * @import { Dot, Picture } from "../graph/picture.js"
- * @typedef {{node?: string, group?: number, labels?: string[]}} Focus What is lit; with none, all is.
+ * @import { Selection } from "./selection.js"
  */
 
 const MOST_RINGED = 12;
+/** No picture has more nodes. */
+const MOST_MATCHES = 10_000;
+const LONGEST_PAGE = 1000;
 
-export class Explorer {
-  #id;
-  #meaning;
-  #viewer;
-  #sidebar;
-  #slider;
-  #nextPicture;
-  #nextTable;
-  #errors = errorBox();
-  #footer = el("div", "stack footer");
-  #table = el("div");
-  #scale = GROUPS;
-  /** @type {Picture | undefined} */
-  #picture;
-  /** @type {number | undefined} */
-  #opened;
-  /** @type {Focus} */
-  #focus = {};
-  /** Undefined until another than the job's own is chosen. @type {number | undefined} */
-  level;
-
-  /** @param {string} id @param {Json} summary @param {Promise<Picture>} picture @param {AbortSignal} signal */
-  constructor(id, summary, picture, signal) {
-    this.#id = id;
-    this.#meaning = meaningOf(summary);
-    this.#nextPicture = latestOnly(signal);
-    this.#nextTable = latestOnly(signal);
-    this.#viewer = new Viewer(
-      {
-        name: "The graph, coloured by the answer",
-        describe: (dot) => describeDot(dot, this.#meaning.describe(this.#valueOf(dot))),
-        pick: (dot) => this.#pick(dot),
-      },
-      signal,
-    );
-    this.#sidebar = new Sidebar(
-      {
-        path: `/jobs/${id}/nodes`,
-        meaning: this.#meaning,
-        level: () => this.level,
-        colourOf: (value) => this.#scale.colourOf(value),
-        isDrawn: (label) => this.#picture?.byLabel.has(label) ?? false,
-        chooseNode: (node) => this.#chooseNode(node),
-        chooseGroup: (place) => this.#chooseGroup(place),
-        showMatches: (labels) => this.#light({ labels }),
-      },
-      signal,
-    );
-    this.#slider =
-      summary.levels?.length > 1
-        ? levelSlider(summary, (level) => this.chooseLevel(level))
-        : undefined;
-
-    const stage = el(
-      "div",
-      "stage",
-      el("div", "stack", this.#viewer.element, this.#footer),
-      this.#sidebar.element,
-    );
-    this.element = el(
-      "section",
-      { className: "card stack", ariaLabel: "Explorer" },
-      this.#errors.element,
-      stage,
-      this.#slider?.element,
-      this.#table,
-    );
-    void this.#errors.attempt(async () => {
-      this.#picture = await picture;
-      this.#scale = this.#meaning.scale(this.#picture.dots.map((dot) => dot.value));
-      this.#light({});
-      await Promise.all([this.#sidebar.showList(), this.#loadTable()]);
-    });
+/** The labels of all that match a search, and their number. @param {Page} page @param {string} id @param {string} q */
+function matchesOf(page, id, q) {
+  /** @param {AbortSignal} signal */
+  async function load(signal) {
+    const labels = [];
+    let cursor;
+    for (;;) {
+      /** @type {import("../core/types.js").Reply<"/jobs/{id}/nodes">} */
+      const part = await get("/jobs/{id}/nodes", { id, q, limit: LONGEST_PAGE, cursor }, signal);
+      labels.push(...part.items.map(({ label }) => label));
+      if (!part.next || labels.length >= MOST_MATCHES) return { labels, total: part.total };
+      cursor = part.next;
+    }
   }
+  return page.load(`matches ${id} ${q}`, load, TYPING).value;
+}
 
-  /** @param {number} level */
-  chooseLevel(level) {
-    this.level = level;
-    this.#slider?.set(level);
-    const { node } = this.#focus;
-    // A graph that is drawn whole has every level at hand, and its nodes stay where they are.
-    const isWhole = !this.#picture?.isPartial;
-    if (isWhole) this.#light({ node });
-    void this.#errors.attempt(async () => {
-      if (!isWhole) await this.#open(undefined);
-      await Promise.all([
-        this.#loadTable(),
-        node && isWhole ? this.#sidebar.showNode(node) : this.#sidebar.showList(),
-      ]);
-    });
+/**
+ * Which dots are lit and which are ringed. A node comes before a community, and that before a list.
+ * @param {Picture} picture @param {Selection} selection @param {string[] | undefined} listed
+ * @param {(dot: Dot) => unknown} valueOf
+ * @returns {{isLit?: (dot: Dot) => boolean, ringed: Dot[]}}
+ */
+function highlight(picture, { node, community }, listed, valueOf) {
+  const chosen = picture.byLabel.get(node ?? "");
+  if (chosen) {
+    const around = new Set([chosen, ...chosen.neighbours]);
+    return { isLit: (dot) => around.has(dot), ringed: [chosen] };
   }
+  if (community !== undefined) return { isLit: (dot) => valueOf(dot) === community, ringed: [] };
+  if (!listed || picture.isOverview) return { ringed: [] };
+  const dots = dotsOf(picture, listed);
+  const lit = new Set(dots);
+  return { isLit: (dot) => lit.has(dot), ringed: dots.length <= MOST_RINGED ? dots : [] };
+}
 
-  /** @param {string[]} labels */
-  showNodes(labels) {
-    const first = this.#picture?.byLabel.get(labels[0] ?? "");
-    if (first) this.#viewer.goTo(first);
-    this.#light({ labels });
-    this.element.scrollIntoView({ block: "nearest" });
-  }
+/** @param {Page} page @param {string} id of a job @param {Summary} summary its own */
+export function explorer(page, id, summary) {
+  const meaning = meaningOf(summary);
+  const selection = selectionOf(page, id, summary);
+  const { level, community, node, search, witnesses } = selection;
 
+  // A graph that is drawn whole has every level at hand, and its nodes stay where they are.
+  const whole = pictureOf(page, { id });
+  const opensGroups = meaning.hasGroups && whole.value?.isPartial === true;
+  const opened = opensGroups ? community : undefined;
+  const { value: picture, error } = opensGroups ? pictureOf(page, { id, level, community }) : whole;
   /** @param {Dot} dot */
-  #valueOf = (dot) => (this.level !== undefined && dot.levels ? dot.levels[this.level] : dot.value);
-
-  /** @param {Dot} [dot] */
-  #pick(dot) {
-    if (!dot) return void this.#sidebar.showList();
-    if (dot.hub !== undefined) return void this.#chooseGroup(dot.value);
-    this.#light({ node: dot.label });
-    void this.#sidebar.showNode(dot.label);
-  }
-
-  /** @param {ListedNode} node */
-  #chooseNode({ label, value }) {
-    return this.#errors.attempt(async () => {
-      if (this.#needsOpening(value) && !this.#picture?.byLabel.has(label)) await this.#open(value);
-      const dot = this.#picture?.byLabel.get(label);
-      if (dot) this.#viewer.goTo(dot);
-      this.#light({ node: label });
-      await this.#sidebar.showNode(label);
-    });
-  }
+  const valueOf = (dot) => (level !== undefined && dot.levels ? dot.levels[level] : dot.value);
+  const scale = meaning.scale(picture?.dots.map(valueOf) ?? []);
+  const matches = search === undefined ? undefined : matchesOf(page, id, search);
 
   /** @param {number} place */
-  #chooseGroup(place) {
-    return this.#errors.attempt(async () => {
-      this.#viewer.element.scrollIntoView({ block: "nearest" });
-      if (this.#needsOpening(place)) await this.#open(place);
-      this.#viewer.camera.showAll();
-      this.#light({ group: place });
-      await this.#sidebar.showGroup(place);
-    });
+  const chooseGroup = (place) => page.set({ ...NOTHING, community: place });
+  /** @param {{label: string, value?: unknown}} chosen */
+  function chooseNode({ label, value }) {
+    const mustOpen = opensGroups && typeof value === "number" && !picture?.byLabel.has(label);
+    page.set({ node: label, community: mustOpen ? value : opened, witnesses: undefined });
+  }
+  /** @param {Dot} [dot] */
+  function pick(dot) {
+    if (!dot) page.set({ ...NOTHING, community: opened });
+    else if (dot.hub) chooseGroup(Number(dot.value));
+    else chooseNode(dot);
   }
 
-  /** @param {number | null} place */
-  #needsOpening = (place) =>
-    this.#meaning.hasGroups && place !== null && place !== this.#opened && this.#picture?.isPartial;
-
-  /** @param {number | undefined} community undefined for the whole graph */
-  async #open(community) {
-    this.#viewer.element.ariaBusy = "true";
-    this.#picture = await loadPicture(
-      this.#id,
-      { level: this.level, community },
-      this.#nextPicture(),
-    );
-    this.#opened = community;
-    this.#light({});
-  }
-
-  async #loadTable() {
-    if (!this.#meaning.hasGroups) return;
-    const result = {
-      id: this.#id,
-      level: this.level,
-      noun: this.#meaning.noun,
-      choose: (/** @type {number} */ place) => this.#chooseGroup(place),
-    };
-    fill(this.#table, await groupTable(result, this.#nextTable()));
-  }
-
-  /** @param {Focus} focus */
-  #light(focus) {
-    this.#focus = focus;
-    const picture = this.#picture;
-    if (!picture) return;
-    const chosen = (focus.labels ?? [focus.node]).flatMap(
-      (label) => picture.byLabel.get(label ?? "") ?? [],
-    );
-    const lit = new Set(
-      focus.node === undefined ? chosen : chosen.flatMap((dot) => [dot, ...dot.neighbours]),
-    );
-    /** @param {Dot} dot */
-    const isLit = (dot) =>
-      focus.group === undefined
-        ? lit.size === 0 || lit.has(dot)
-        : this.#valueOf(dot) === focus.group;
-    this.#viewer.show(picture, {
-      colourOf: (dot) => this.#scale.colourOf(this.#valueOf(dot)),
+  const drawing = viewer({
+    name: "The graph, coloured by the answer",
+    camera: page.local(`camera ${id}`, () => new Camera()),
+    picture,
+    look: {
+      colourOf: (dot) => scale.colourOf(valueOf(dot)),
       labelOf: dotLabel,
-      isLit,
-      ringed: chosen.length <= MOST_RINGED ? chosen : [],
-    });
-    this.#describePicture(picture);
-  }
-
-  /** @param {Picture} picture */
-  #describePicture(picture) {
-    const isOpened = this.#opened !== undefined;
-    const back = button("Back to the whole graph", () =>
-      this.#errors.attempt(() => this.#open(undefined).then(() => this.#sidebar.showList())),
-    );
-    const caption = isOpened
-      ? `${this.#meaning.describe(this.#opened)}. ${picture.caption}`
-      : picture.caption;
-    fill(
-      this.#footer,
-      legend(this.#meaning.noun, this.#scale.legend),
-      el("div", "row", isOpened && back, el("small", {}, caption)),
-    );
-  }
+      marked: "value",
+      ...(picture && highlight(picture, selection, matches?.labels ?? witnesses, valueOf)),
+    },
+    describe: (dot) => describeDot(dot, meaning.describe(valueOf(dot))),
+    pick,
+    centre: picture?.byLabel.get(node ?? witnesses?.[0] ?? ""),
+  });
+  const caption = [
+    opened !== undefined && `${meaning.describe(opened)}.`,
+    picture?.caption,
+    matches &&
+      matches.total > matches.labels.length &&
+      `Only the ${format(matches.labels.length)} best-connected matches are lit.`,
+  ];
+  const back = opened !== undefined && button("Back to the whole graph", () => page.set(NOTHING));
+  const footer = el(
+    "div",
+    "stack footer",
+    legend(meaning.noun, scale.legend),
+    el("div", "row", back, el("small", {}, caption.filter(Boolean).join(" "))),
+  );
+  const host = { selection, meaning, picture, colourOf: scale.colourOf, chooseNode, chooseGroup };
+  return el(
+    "section",
+    { className: "card stack explorer", ariaLabel: "Explorer" },
+    el(
+      "div",
+      "stage",
+      el("div", "stack", error ? errorNotice(error) : drawing, footer),
+      sidebar(page, host),
+    ),
+    summary.kind === "communities" && levelSlider(page, summary, level),
+    meaning.hasGroups && whenReady(() => groupTable(page, selection, meaning.noun, chooseGroup)),
+  );
 }

@@ -1,29 +1,34 @@
 // The table of communities or sets, and the slider that moves through a result's levels.
 
-import { el, swatch, table } from "../dom.js";
-import { capitalised, counted, format, shortened } from "../format.js";
+import { el } from "../core/view.js";
 import { groupColour } from "../graph/colours.js";
-import { paged } from "../paging.js";
+import { scrollToPicture } from "../graph/viewer.js";
+import { button, slider } from "../ui/controls.js";
+import { swatch } from "../ui/elements.js";
+import { capitalised, counted, formatterFor, shortened } from "../ui/format.js";
+import { paged } from "../ui/paging.js";
+import { table } from "../ui/table.js";
+import { atLevel } from "./selection.js";
 
-/** @import { Json } from "../types.js" */
+/**
+ * @import { Page } from "../core/page.js"
+ * @import { Schemas, SummaryOf } from "../core/types.js"
+ * @import { Selection } from "./selection.js"
+ */
 
 const PAGE = 12;
 const SHOWN_ATTRIBUTES = 3;
 
-/**
- * @param {{id: string, level?: number, noun: string, choose: (place: number) => void}} result
- * @param {AbortSignal} signal
- */
-export function groupTable({ id, level, noun, choose }, signal) {
-  /** @param {Json} group */
+/** @param {Page} page @param {Selection} selection @param {string} noun @param {(place: number) => void} choose */
+export function groupTable(page, { id, level }, noun, choose) {
+  /** @param {Schemas["CommunityProfile"]} group */
   function row({ community, size, members, attributes }) {
-    const open = el(
-      "button",
-      { type: "button", className: "link", onclick: () => choose(community) },
-      swatch(groupColour(community)),
-      `${capitalised(noun)}\u00a0${community}`,
-    );
-    /** @param {Json} shared */
+    function open() {
+      choose(community);
+      scrollToPicture();
+    }
+    const name = [swatch(groupColour(community)), `${capitalised(noun)}\u00a0${community}`];
+    /** @param {Schemas["SharedValue"]} shared */
     const share = ({ name, value, nodes }) =>
       el(
         "div",
@@ -31,58 +36,49 @@ export function groupTable({ id, level, noun, choose }, signal) {
         el("span", "muted", `${name}: `),
         `${shortened(value, 60)} (${Math.round((100 * nodes) / size)}%)`,
       );
-    const names = members.map((/** @type {string} */ label) => shortened(label, 60)).join(", ");
+    const names = members.map((label) => shortened(label, 60)).join(", ");
     return [
-      open,
+      button(name, open, { className: "link" }),
       size,
       el("div", "words wide", size > members.length ? `${names}, …` : names),
-      el("div", "words wide", ...attributes.slice(0, SHOWN_ATTRIBUTES).map(share)),
+      el("div", "words wide", attributes.slice(0, SHOWN_ATTRIBUTES).map(share)),
     ];
   }
-  /** @param {Json[]} groups */
-  function render(groups) {
-    const width = groups.some((group) => group.attributes.length) ? 4 : 3;
-    const heads = [capitalised(noun), "Nodes", "Best-connected members", "Commonest attributes"];
-    return (
-      groups.length > 0 &&
-      table(
-        heads.slice(0, width),
-        groups.map((group) => row(group).slice(0, width)),
-      )
-    );
-  }
-  return paged(
-    {
-      path: `/jobs/${id}/communities`,
-      query: { level, limit: PAGE },
-      render,
-      more: "Show smaller ones",
-    },
-    signal,
+  const { items, more } = paged(
+    page,
+    `groups ${id} ${level}`,
+    (cursor) => page.get("/jobs/{id}/communities", { id, level, limit: PAGE, cursor }),
+    "Show smaller ones",
   );
+  const heads = [capitalised(noun), "Nodes", "Best-connected members"];
+  if (items.some((group) => group.attributes.length)) heads.push("Commonest attributes");
+  return [items.length > 0 && table(heads, items.map(row)), more];
 }
 
-/** @param {Json} summary with two levels or more @param {(level: number) => void} choose */
-export function levelSlider({ levels, level }, choose) {
-  const slider = el("input", {
-    type: "range",
-    min: "0",
-    max: String(levels.length - 1),
-    ariaLabel: "Level",
-  });
-  const words = el("output", "muted");
-  /** @param {number} place */
-  function set(place) {
-    const { community_count, resolution, modularity } = levels[place];
-    const note = place === level ? " This is the job's answer." : "";
-    slider.value = String(place);
-    words.value = `${counted(community_count, "community", "communities")} at resolution ${format(resolution)}, modularity ${format(modularity)}.${note}`;
-    slider.ariaValueText = words.value;
+/** @param {Page} page @param {SummaryOf<"communities">} summary the job's own @param {number | undefined} other the level shown in its place */
+export function levelSlider(page, { levels = [], level: own }, other) {
+  const value = other ?? own ?? 0;
+  const shown = levels[value];
+  if (levels.length < 2 || !shown) return false;
+  const resolution = formatterFor(levels.map((each) => each.resolution))(shown.resolution);
+  const modularity = formatterFor(levels.map((each) => each.modularity))(shown.modularity);
+  const note = other === undefined ? " This is the job's answer." : "";
+  const words = `${counted(shown.community_count, "community", "communities")} at resolution ${resolution}, modularity ${modularity}.${note}`;
+
+  // A drag is one step for Back, however many levels it passes.
+  const drag = page.local("level drag", () => ({ hasBegun: false }));
+  /** @param {number} level */
+  function choose(level) {
+    const params = atLevel(level === own ? undefined : level);
+    if (drag.hasBegun) page.adjust(params);
+    else page.set(params);
+    drag.hasBegun = true;
   }
-  set(level);
-  slider.oninput = () => choose(Number(slider.value));
-  return {
-    element: el("div", "row levels", el("label", "check", "Coarse", slider, "Fine"), words),
-    set,
-  };
+  const control = slider("Level", { min: 0, max: levels.length - 1, value, words }, choose);
+  return el(
+    "div",
+    { className: "row levels", onchange: () => (drag.hasBegun = false) },
+    el("label", "check", "Coarse", control, "Fine"),
+    el("output", "muted", words),
+  );
 }

@@ -1,14 +1,15 @@
 // What a node's value means, by the kind of result.
 
-import { capitalised, format, shortened, verbatim } from "../format.js";
 import { GROUPS, scaleFor } from "../graph/colours.js";
+import { capitalised, counted, format, shortened, verbatim } from "../ui/format.js";
 
 /**
- * @import { Json } from "../types.js"
+ * @import { Summary } from "../core/types.js"
  * @import { Dot } from "../graph/picture.js"
+ * @typedef {ReturnType<typeof meaningOf>} Meaning
  */
 
-/** @type {Record<string, string>} */
+/** @type {Record<Summary["kind"], string>} */
 const NOUNS = {
   communities: "community",
   near_cliques: "set",
@@ -16,13 +17,15 @@ const NOUNS = {
   distribution: "probability",
   cycle: "place on the cycle",
   verdict: "claimed edges",
+  values: "value",
 };
 
-/** @param {Json} summary */
-export function meaningOf({ kind, check }) {
-  const noun = NOUNS[kind] ?? "value";
+/** @param {Summary} summary */
+export function meaningOf(summary) {
+  const { kind } = summary;
+  const noun = NOUNS[kind];
   const hasGroups = kind === "communities" || kind === "near_cliques";
-  const isAmount = kind !== "values" || check === "distances";
+  const isAmount = kind !== "values" || summary.check === "distances";
   /** @param {unknown} value */
   const text = (value) =>
     kind === "distribution" ? format(value) : shortened(verbatim(value), 200);
@@ -38,12 +41,11 @@ export function meaningOf({ kind, check }) {
 }
 
 /** The server labels a community's dot with its size. @param {Dot} dot */
-export const dotLabel = (dot) =>
-  dot.hub === undefined ? dot.label : `${shortened(dot.hub, 14)} (${dot.label})`;
+export const dotLabel = (dot) => (dot.hub ? `${shortened(dot.hub, 14)} (${dot.label})` : dot.label);
 
 /** @param {Dot} dot @param {string[]} values in words */
 export function describeDot(dot, ...values) {
-  if (dot.hub === undefined)
-    return [dot.label, `Degree ${format(dot.degree)}`, ...values].join("\n");
-  return [...values, `${dot.label} nodes, around ${dot.hub}`, "Click to open it."].join("\n");
+  if (!dot.hub) return [dot.label, `Degree ${format(dot.degree)}`, ...values].join("\n");
+  const size = counted(Number(dot.label.replaceAll(",", "")), "node");
+  return [...values, `${size}, around ${dot.hub}`, "Click to open it."].join("\n");
 }

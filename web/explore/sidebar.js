@@ -1,167 +1,150 @@
 // Beside the picture: a search, and a list of nodes or one node's details.
 
-import { get, latestOnly, withQuery } from "../api.js";
-import { button, el, errorBox, fill, swatch } from "../dom.js";
-import { counted, format } from "../format.js";
-import { paged } from "../paging.js";
+import { get } from "../core/api.js";
+import { el } from "../core/view.js";
+import { Actions } from "../ui/actions.js";
+import { button, valueOf } from "../ui/controls.js";
+import { facts, swatch, whenReady } from "../ui/elements.js";
+import { counted, format } from "../ui/format.js";
+import { paged } from "../ui/paging.js";
+import { NOTHING } from "./selection.js";
 
 /**
- * @import { Json, ListedNode } from "../types.js"
+ * @import { Page } from "../core/page.js"
+ * @import { Arguments, Schemas } from "../core/types.js"
  *
  * @typedef {object} Host The explorer, as its sidebar needs it.
- * @property {string} path of the job's nodes
- * @property {ReturnType<typeof import("./meaning.js").meaningOf>} meaning
- * @property {() => number | undefined} level
+ * @property {import("./selection.js").Selection} selection
+ * @property {import("./meaning.js").Meaning} meaning
+ * @property {import("../graph/picture.js").Picture | undefined} picture
  * @property {(value: unknown) => string} colourOf
- * @property {(label: string) => boolean} isDrawn
- * @property {(node: ListedNode) => void} chooseNode
+ * @property {(node: Schemas["ListedNode"]) => void} chooseNode
  * @property {(place: number) => void} chooseGroup
- * @property {(labels?: string[]) => void} showMatches
  */
 
+const NODES = "/jobs/{id}/nodes";
 const PAGE = 100;
-const TYPING_MILLISECONDS = 200;
+/** A search waits this long for the next letter. */
+export const TYPING = { delay: 150 };
 
-export class Sidebar {
-  #search = el("input", {
+/**
+ * @param {Page} page @param {Host} host @param {Partial<Arguments<typeof NODES>>} filter
+ * @param {(total: number) => string} title
+ */
+function nodeList(page, { selection: { id, level }, colourOf, chooseNode }, filter, title) {
+  const { first, items, more } = paged(
+    page,
+    JSON.stringify([id, filter]),
+    (cursor) =>
+      page.get(NODES, { ...filter, id, level, limit: PAGE, cursor }, filter.q ? TYPING : {}),
+    "Show more",
+  );
+  /** @param {Schemas["ListedNode"]} node */
+  function item(node) {
+    const label = [
+      swatch(colourOf(node.value)),
+      el("span", "name", node.label),
+      el("small", { title: "Degree" }, format(node.degree)),
+    ];
+    return el(
+      "li",
+      {},
+      button(label, () => chooseNode(node)),
+    );
+  }
+  const status = el("small", { role: "status" }, title(first.total));
+  return [el("div", {}, status, el("ul", "nodes", items.map(item))), more];
+}
+
+/** @param {string} colour @param {string} title @param {() => void} close */
+const heading = (colour, title, close) =>
+  el(
+    "div",
+    "heading",
+    el("h3", {}, swatch(colour), title),
+    button("×", close, { className: "plain", ariaLabel: "Close" }),
+  );
+
+/** @param {Page} page @param {Host} host @param {string} label */
+function nodeDetails(page, host, label) {
+  const { selection, meaning, picture, colourOf, chooseGroup } = host;
+  const found = page.get(NODES, { id: selection.id, level: selection.level, label });
+  const neighbours = whenReady(() =>
+    nodeList(page, host, { neighbours_of: label }, (total) => counted(total, "neighbour")),
+  );
+  const [node] = found.need().items;
+  const close = () => page.set({ node: undefined });
+  if (!node)
+    return [heading(colourOf(null), label, close), el("p", {}, "The graph has no such node.")];
+
+  const { value, attributes } = node;
+  const words = meaning.describe(value);
+  return [
+    heading(colourOf(value), label, close),
+    meaning.hasGroups && typeof value === "number"
+      ? button(`${words}: see its members`, () => chooseGroup(value), { className: "link" })
+      : el("p", {}, words),
+    picture?.byLabel.has(label) === false &&
+      el("small", {}, "It is not among the nodes that are drawn."),
+    Object.keys(attributes).length > 0 && facts(Object.entries(attributes)),
+    neighbours,
+  ];
+}
+
+/** @param {Page} page @param {Host} host */
+function body(page, host) {
+  const { node, community, search } = host.selection;
+  if (node !== undefined) return nodeDetails(page, host, node);
+  if (community !== undefined) {
+    const title = host.meaning.describe(community);
+    return [
+      heading(host.colourOf(community), title, () => page.set(NOTHING)),
+      whenReady(() => nodeList(page, host, { community }, (total) => counted(total, "member"))),
+    ];
+  }
+  if (search !== undefined)
+    return nodeList(page, host, { q: search, sort: "match" }, (total) =>
+      counted(total, "match", "matches"),
+    );
+  return nodeList(page, host, {}, (total) => `${counted(total, "node")}, best-connected first`);
+}
+
+/** @param {Page} page @param {Host} host */
+export function sidebar(page, host) {
+  const { id, level, node, community, search } = host.selection;
+  const actions = new Actions(page, `search ${id}`, search);
+  async function openBestMatch() {
+    const typed = page.param("q");
+    const { items } = await get(NODES, { id, level, q: search, sort: "match", limit: 1 });
+    if (items[0] && search && page.param("q") === typed) host.chooseNode(items[0]);
+  }
+  /** Only a search's first letter is a step for Back. @param {Event} event */
+  function oninput(event) {
+    const params = { ...NOTHING, q: valueOf(event) || undefined };
+    if (search === undefined || node !== undefined) page.set(params);
+    else page.adjust(params);
+  }
+  const input = el("input", {
     type: "search",
     placeholder: "Search names and attributes",
     ariaLabel: "Search the nodes",
+    value: page.param("q") ?? "",
+    oninput,
   });
-  #body = el("div", "stack body");
-  #errors = errorBox();
-  #host;
-  #nextSignal;
-  #typing = 0;
-
-  /** @param {Host} host @param {AbortSignal} signal */
-  constructor(host, signal) {
-    this.#host = host;
-    this.#nextSignal = latestOnly(signal);
-    this.element = el(
-      "aside",
-      { className: "sidebar", ariaLabel: "Nodes" },
-      this.#search,
-      this.#errors.element,
-      this.#body,
-    );
-    this.#search.oninput = () => {
-      clearTimeout(this.#typing);
-      this.#typing = setTimeout(() => this.showList(), TYPING_MILLISECONDS);
-    };
-    this.#search.onkeydown = async (event) => {
-      if (event.key !== "Enter") return;
-      await this.showList();
-      this.#body.querySelector("button")?.click();
-    };
-  }
-
-  /** The nodes that match the search, which are all of them while it is empty. */
-  showList() {
-    const q = this.#search.value.trim() || undefined;
-    return this.#show(async (signal) => {
-      /** @type {(total: number) => string} */
-      const title = (total) =>
-        q ? counted(total, "match", "matches") : `${counted(total, "node")}, best-connected first`;
-      /** @type {(nodes: ListedNode[]) => void} */
-      const mark = (nodes) =>
-        this.#host.showMatches(q ? nodes.map((node) => node.label) : undefined);
-      return [await this.#list({ q }, title, signal, mark)];
-    });
-  }
-
-  /** @param {number} community */
-  showGroup(community) {
-    const { meaning, colourOf } = this.#host;
-    return this.#show(async (signal) => [
-      this.#heading(colourOf(community), meaning.describe(community)),
-      await this.#list({ community }, (total) => counted(total, "member"), signal),
-    ]);
-  }
-
-  /** @param {string} label */
-  showNode(label) {
-    const { path, level, meaning, colourOf, chooseGroup, isDrawn } = this.#host;
-    return this.#show(async (signal) => {
-      const [page, neighbours] = await Promise.all([
-        get(withQuery(path, { label, level: level() }), signal),
-        this.#list({ neighbours_of: label }, (total) => counted(total, "neighbour"), signal),
-      ]);
-      /** @type {ListedNode} */
-      const { value, attributes } = page.items[0];
-      const words = meaning.describe(value);
-      const facts = Object.entries(attributes).flatMap(([name, text]) => [
-        el("dt", {}, name),
-        el("dd", {}, text),
-      ]);
-      return [
-        this.#heading(colourOf(value), label),
-        meaning.hasGroups && value !== null
-          ? button(`${words}: see its members`, () => chooseGroup(value), "link")
-          : el("p", {}, words),
-        !isDrawn(label) && el("small", {}, "It is not among the nodes that are drawn."),
-        facts.length > 0 && el("dl", "facts", ...facts),
-        neighbours,
-      ];
-    });
-  }
-
-  /** @param {(signal: AbortSignal) => Promise<import("../dom.js").Child[]>} load */
-  #show(load) {
-    clearTimeout(this.#typing);
-    return this.#errors.attempt(async () => {
-      const content = await load(this.#nextSignal());
-      // The button that led here is about to go, and the keyboard must not lose its place.
-      const hadFocus = this.#body.contains(document.activeElement);
-      fill(this.#body, ...content);
-      this.#body.scrollTop = 0;
-      if (hadFocus) (this.#body.querySelector("h3") ?? this.#search).focus({ preventScroll: true });
-    });
-  }
-
-  /** @param {string} colour @param {string} title */
-  #heading(colour, title) {
-    const close = Object.assign(
-      button("×", () => this.showList(), "plain"),
-      { ariaLabel: "Close" },
-    );
-    return el("div", "heading", el("h3", { tabIndex: -1 }, swatch(colour), title), close);
-  }
-
-  /**
-   * @param {Json} query @param {(total: number) => string} title @param {AbortSignal} signal
-   * @param {(nodes: ListedNode[]) => void} [onLoad]
-   */
-  #list(query, title, signal, onLoad) {
-    const { path, level, colourOf, chooseNode } = this.#host;
-    /** @param {ListedNode} node */
-    function item(node) {
-      const degree = el("small", { title: "Degree" }, format(node.degree));
-      return el(
-        "li",
-        {},
-        el(
-          "button",
-          { type: "button", onclick: () => chooseNode(node) },
-          swatch(colourOf(node.value)),
-          el("span", "name", node.label),
-          degree,
-        ),
-      );
-    }
-    /** @param {ListedNode[]} nodes @param {Json} page */
-    function render(nodes, page) {
-      onLoad?.(nodes);
-      return el(
+  const key = JSON.stringify([node, community, search]);
+  return el(
+    "aside",
+    { className: "sidebar", ariaLabel: "Nodes" },
+    actions.form(openBestMatch, input),
+    actions.notices(),
+    el(
+      "div",
+      { className: "panel", tabIndex: -1 },
+      el(
         "div",
-        {},
-        el("small", { role: "status" }, title(page.total)),
-        el("ul", "nodes", ...nodes.map(item)),
-      );
-    }
-    return paged(
-      { path, query: { ...query, level: level(), limit: PAGE }, render, more: "Show more" },
-      signal,
-    );
-  }
+        { key, className: "stack body" },
+        whenReady(() => body(page, host)),
+      ),
+    ),
+  );
 }

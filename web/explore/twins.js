@@ -1,116 +1,134 @@
 // Two answers on one layout, seen through one camera.
 
-import { latestOnly } from "../api.js";
-import { button, checkbox, el, errorBox, fill } from "../dom.js";
+import { el } from "../core/view.js";
 import { Camera } from "../graph/camera.js";
 import { groupColour, legend } from "../graph/colours.js";
-import { loadPicture } from "../graph/picture.js";
-import { Viewer } from "../graph/viewer.js";
-import { title } from "../result/figures.js";
+import { pictureOf } from "../graph/picture.js";
+import { viewer } from "../graph/viewer.js";
+import { headline, title } from "../result/figures.js";
+import { button, checkbox } from "../ui/controls.js";
+import { errorNotice, prose } from "../ui/elements.js";
 import { describeDot, dotLabel, meaningOf } from "./meaning.js";
 
 /**
- * @import { Job, Json } from "../types.js"
+ * @import { Page } from "../core/page.js"
+ * @import { Job, Schemas, Summary } from "../core/types.js"
  * @import { Dot, Picture } from "../graph/picture.js"
+ * @typedef {Job & {summary: Summary}} Answered
  */
 
-/** The second job's communities take the colours of those that they match. @param {Json[]} flows */
+/** The second job's communities take the colours of those that they match. @param {Schemas["Flow"][]} flows */
 export function matchingOf(flows) {
+  /** @type {Map<unknown, number | null>} */
   const partners = new Map(
     flows.filter((flow) => flow.matched).map((flow) => [flow.to, flow.from]),
   );
   const firstUnused = 1 + flows.reduce((most, flow) => Math.max(most, flow.from ?? 0), 0);
+  /** @param {unknown} to */
+  const unmatched = (to) => (typeof to === "number" ? firstUnused + to : null);
   return {
-    /** @param {number | null} to */
-    colourOf: (to) =>
-      groupColour(partners.has(to) ? partners.get(to) : to === null ? null : firstUnused + to),
+    /** @param {unknown} to */
+    colourOf: (to) => groupColour(partners.has(to) ? partners.get(to) : unmatched(to)),
     /** @param {Dot} dot */
     hasMoved: (dot) => partners.get(dot.other) !== dot.value,
   };
 }
 
-/** @param {[Job, Job]} jobs on one graph @param {Picture} whole @param {Json | undefined} comparison @param {AbortSignal} signal */
-export function twins(jobs, whole, comparison, signal) {
-  const camera = new Camera();
-  const errors = errorBox();
-  const nextSignal = latestOnly(signal);
+/** @param {string} name @param {Answered} job */
+export const sideHeading = (name, job) => [
+  el("h2", {}, `${name}: `, el("a", { href: `#/jobs/${job.id}` }, title(job))),
+  el("p", {}, prose(headline(job.summary))),
+];
+
+/**
+ * @param {Page} page @param {[Answered, Answered]} jobs on one graph @param {Picture} whole
+ * @param {Schemas["Comparison"] | undefined} comparison
+ */
+export function twins(page, [first, second], whole, comparison) {
   const matching = comparison && matchingOf(comparison.flows);
-  const onlyMoved = checkbox("Light only the nodes that moved", { onchange: show });
-  const back = button("Back to the whole graph", () => open(undefined));
-  const caption = el("small");
-  let picture = whole;
-  /** @type {Dot | undefined} */
-  let chosen;
+  const community = whole.isPartial ? page.count("community") : undefined;
+  const { value: picture, error } = pictureOf(page, { id: first.id, beside: second.id, community });
+  const chosen = picture?.byLabel.get(page.param("node") ?? "");
+  const mayLightMovers = matching !== undefined && !picture?.isOverview;
+  const lightsMovers = mayLightMovers && page.param("moved") !== undefined;
 
-  /** @param {Job} job @param {string} name @param {"value" | "other"} key */
-  function side(job, name, key) {
-    const meaning = meaningOf(job.summary ?? {});
-    const scale = meaning.scale(whole.dots.map((dot) => dot[key]));
-    const viewer = new Viewer(
-      { name: `The graph, coloured by answer ${name}`, camera, describe, pick },
-      signal,
+  const sides = /** @type {const} */ ([
+    { name: "A", job: first, key: "value" },
+    { name: "B", job: second, key: "other" },
+  ]).map((side) => ({ ...side, meaning: meaningOf(side.job.summary) }));
+  /** @param {Dot} dot */
+  const describe = (dot) =>
+    describeDot(
+      dot,
+      ...sides.map(({ name, key, meaning }) => `${name}: ${meaning.describe(dot[key])}`),
     );
-    const heading = el("h2", {}, `${name}: `, el("a", { href: `#/jobs/${job.id}` }, title(job)));
-    const colourOf = key === "other" && matching ? matching.colourOf : scale.colourOf;
-    return {
-      viewer,
-      element: el("div", "stack", heading, viewer.element, legend(meaning.noun, scale.legend)),
-      colourOf: (/** @type {Dot} */ dot) => colourOf(dot[key]),
-      describe: (/** @type {Dot} */ dot) => `${name}: ${meaning.describe(dot[key])}`,
-    };
-  }
-  const sides = [side(jobs[0], "A", "value"), side(jobs[1], "B", "other")];
-
-  /** @param {Dot} dot @returns {string} */
-  function describe(dot) {
-    return describeDot(dot, ...sides.map((side) => side.describe(dot)));
-  }
   /** @param {Dot} [dot] */
-  function pick(dot) {
-    if (dot?.hub !== undefined) return open(dot.value);
-    chosen = dot;
-    show();
-  }
-  /** @param {number | undefined} community @param {string} [label] of the node to ring */
-  function open(community, label) {
-    return errors.attempt(async () => {
-      picture =
-        community === undefined
-          ? whole
-          : await loadPicture(jobs[0].id, { beside: jobs[1].id, community }, nextSignal());
-      pick(picture.byLabel.get(label ?? ""));
-    });
-  }
-  function show() {
-    const isLit = onlyMoved.input.checked && !picture.isOverview ? matching?.hasMoved : undefined;
-    for (const { viewer, colourOf } of sides)
-      viewer.show(picture, { colourOf, labelOf: dotLabel, isLit, ringed: chosen ? [chosen] : [] });
-    back.hidden = picture === whole;
-    onlyMoved.element.hidden = !matching || picture.isOverview;
-    fill(
-      caption,
-      picture.caption,
-      picture.isOverview &&
-        " They are those of A; in B each has the colour of most of its members.",
-    );
-  }
-  show();
+  const pick = (dot) =>
+    page.set(dot?.hub ? { community: Number(dot.value) } : { node: dot?.label });
 
-  const element = el(
+  const halves = sides.map(({ name, job, key, meaning }) => {
+    const scale = meaning.scale(whole.dots.map((dot) => dot[key]));
+    const { colourOf } = key === "other" && matching ? matching : scale;
+    const drawing = viewer({
+      name: `The graph, coloured by answer ${name}`,
+      camera: page.local("camera", () => new Camera()),
+      picture,
+      look: {
+        colourOf: (dot) => colourOf(dot[key]),
+        labelOf: dotLabel,
+        marked: key,
+        isLit: lightsMovers ? matching.hasMoved : undefined,
+        ringed: chosen ? [chosen] : [],
+      },
+      describe,
+      pick,
+      centre: chosen,
+    });
+    const content = [sideHeading(name, job), drawing, legend(meaning.noun, scale.legend)];
+    return el("section", { className: "stack", ariaLabel: name }, content);
+  });
+  const caption = [
+    picture?.caption,
+    picture?.isOverview && " They are those of A; in B each has the colour of most of its members.",
+    " Both are laid out by A's answer.",
+  ];
+  const back = () => page.set({ community: undefined, node: undefined });
+  return el(
     "section",
     "card stack",
-    errors.element,
-    el("div", "halves", ...sides.map((side) => side.element)),
-    el("div", "row", back, onlyMoved.element, caption),
+    error ? errorNotice(error) : el("div", "halves", halves),
+    el(
+      "div",
+      "row",
+      community !== undefined && button("Back to the whole graph", back),
+      mayLightMovers &&
+        checkbox("Light only the nodes that moved", lightsMovers, (isOn) =>
+          page.set({ moved: isOn ? "true" : undefined }),
+        ),
+      el("small", {}, caption),
+    ),
   );
-  return {
-    element,
-    /** @param {string} label @param {number | null} community its own in A */
-    async showNode(label, community) {
-      if (picture.byLabel.has(label)) pick(picture.byLabel.get(label));
-      else await open(community ?? undefined, label);
-      if (chosen) sides[0]?.viewer.goTo(chosen);
-      element.scrollIntoView({ block: "nearest" });
-    },
-  };
+}
+
+/** A job's answer on a layout of its own. @param {Page} page @param {string} name @param {Answered} job */
+export function single(page, name, job) {
+  const meaning = meaningOf(job.summary);
+  const { value: picture, error } = pictureOf(page, { id: job.id });
+  const scale = meaning.scale(picture?.dots.map((dot) => dot.value) ?? []);
+  const drawing = viewer({
+    name: `The graph, coloured by answer ${name}`,
+    camera: page.local(`camera ${name}`, () => new Camera()),
+    picture,
+    look: { colourOf: (dot) => scale.colourOf(dot.value), labelOf: dotLabel, marked: "value" },
+    describe: (dot) => describeDot(dot, meaning.describe(dot.value)),
+    pick: (dot) => dot?.hub && page.open(`/jobs/${job.id}?community=${dot.value}`),
+  });
+  return el(
+    "section",
+    { className: "card stack", ariaLabel: name },
+    sideHeading(name, job),
+    error ? errorNotice(error) : drawing,
+    legend(meaning.noun, scale.legend),
+    el("small", {}, picture?.caption),
+  );
 }

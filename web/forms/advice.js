@@ -1,6 +1,6 @@
 // The upload options that a warning or a refusal suggests, such as `header=false`.
 
-/** @import { Json } from "../types.js" */
+/** @import { Json } from "../core/types.js" */
 
 export const READING_OPTIONS = {
   properties: {

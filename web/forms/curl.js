@@ -1,11 +1,15 @@
 // The curl commands that do what the page would. Writing them stores nothing.
 
-import { hasKey, urlOf } from "../api.js";
-import { el } from "../dom.js";
-import { verbatim } from "../format.js";
-import { Upload } from "./upload.js";
+import { hasKey, urlOf } from "../core/api.js";
+import { el } from "../core/view.js";
+import { verbatim } from "../ui/format.js";
+import { Upload } from "./submit.js";
 
-/** @import { Json } from "../types.js" */
+/**
+ * @import { Page } from "../core/page.js"
+ * @import { Json } from "../core/types.js"
+ * @import { Actions } from "../ui/actions.js"
+ */
 
 /** Stands for the shell's variable until the text has been quoted. */
 const GRAPH_ID = "00000000-0000-0000-0000-000000000000";
@@ -19,13 +23,16 @@ function curl(path, ...words) {
   return ["curl", quoted(urlOf(path)), ...key, ...words].join(" ");
 }
 
-/** @param {FormData} form */
-const parts = (form) =>
-  [...form].map(([name, value]) =>
-    typeof value === "string"
-      ? `--form-string ${quoted(`${name}=${value}`)}`
-      : `-F ${quoted(`${name}=@${JSON.stringify(value.name)}`)}`,
+/** @param {Upload} upload @param {Json} fields beside its options */
+function formParts({ graph, options }, fields = {}) {
+  const given = Object.entries({ ...options, ...fields }).filter(
+    ([, value]) => value !== undefined,
   );
+  const texts = given.map(
+    ([name, value]) => `--form-string ${quoted(`${name}=${verbatim(value)}`)}`,
+  );
+  return [...texts, `-F ${quoted(`file=@${JSON.stringify(graph.name)}`)}`];
+}
 
 /** @param {string} path @param {Json | Upload} graph @param {(graph: Json) => Json} request */
 function commands(path, graph, request) {
@@ -34,15 +41,15 @@ function commands(path, graph, request) {
   if (!(graph instanceof Upload)) return submit(graph);
   const additions = graph
     .additions()
-    .map(({ path, file }) =>
+    .map(({ path, chosen }) =>
       curl(
         `/graphs/${GRAPH_ID}${path}`,
         "-X PUT",
-        ...(file ? ["--data-binary", quoted(`@${file.name}`)] : []),
+        ...(chosen ? ["--data-binary", quoted(`@${chosen.name}`)] : []),
       ),
     );
   return [
-    `graph=$(${curl("/graphs", ...parts(graph.form()))} | jq -r .id)`,
+    `graph=$(${curl("/graphs", ...formParts(graph))} | jq -r .id)`,
     ...additions,
     submit({ id: GRAPH_ID }),
   ].join("\n");
@@ -52,10 +59,7 @@ function commands(path, graph, request) {
 export function jobCommand({ graph, ...request }) {
   if (!(graph instanceof Upload) || graph.additions().length)
     return commands("/jobs", graph, (graph) => ({ ...request, graph }));
-  const form = graph.form();
-  for (const [name, value] of Object.entries(request))
-    if (value !== undefined) form.set(name, verbatim(value));
-  return curl("/jobs?wait=300", ...parts(form));
+  return curl("/jobs?wait=300", ...formParts(graph, request));
 }
 
 /** @param {Json} request */
@@ -65,22 +69,33 @@ export const sweepCommand = (request) =>
     job: { ...request.job, graph },
   }));
 
-/** A place that shows a command and copies it. Without a clipboard it can still be selected. */
-export function curlBox() {
-  const command = el("pre");
-  const note = el("small", { role: "status" });
-  const element = el("div", { hidden: true }, command, note);
-  /** @param {string} text */
-  async function copy(text) {
-    command.textContent = text;
-    element.hidden = false;
+/**
+ * A button that copies a command, and the place that shows it for as long as the form would give the same.
+ * @param {Page} page @param {Actions} actions @param {() => string} command throws if the form is wrong
+ */
+export function curlCopy(page, actions, command) {
+  const copied = page.local("curl", () => ({ text: "", isInClipboard: false }));
+  async function copy() {
+    copied.text = command();
+    // A page that is not served over HTTPS has no clipboard.
+    const writing = navigator.clipboard?.writeText(copied.text) ?? Promise.reject();
+    copied.isInClipboard = await writing.then(
+      () => true,
+      () => false,
+    );
+  }
+  function isCurrent() {
     try {
-      await navigator.clipboard.writeText(text);
-      note.textContent = "Copied.";
+      return copied.text !== "" && copied.text === command();
     } catch {
-      getSelection()?.selectAllChildren(command);
-      note.textContent = "Selected, ready to copy.";
+      return false;
     }
   }
-  return { element, copy };
+  const note = copied.isInClipboard ? "Copied." : "Click the command to select it.";
+  return {
+    button: actions.button("Copy as curl", copy),
+    box:
+      isCurrent() &&
+      el("div", {}, el("pre", "command", copied.text), el("small", { role: "status" }, note)),
+  };
 }

@@ -1,122 +1,195 @@
 // Choosing a graph file, how to read it, and what goes beside it.
 
-import { latestOnly } from "../api.js";
-import { el, field, fill, folded } from "../dom.js";
+import { el } from "../core/view.js";
+import { button, field, menu, textInput } from "../ui/controls.js";
+import { foldedUnlessSet, prose } from "../ui/elements.js";
+import { formatBytes } from "../ui/format.js";
 import { READING_OPTIONS } from "./advice.js";
-import { fetchPreview, previewOf, sentenceWithAdvice } from "./preview.js";
-import { schemaForm } from "./schema-form.js";
-import { Upload } from "./upload.js";
+import { fileOf, guessRoles, hold, mustBeChosenAgain } from "./chosen-files.js";
+import { missingEnds, preview } from "./preview.js";
+import { readFields, schemaFields, textsOf } from "./schema-form.js";
+import { Upload } from "./submit.js";
 
-/** @import { Json } from "../types.js" */
+/**
+ * @import { Page } from "../core/page.js"
+ * @import { Json } from "../core/types.js"
+ * @import { ChosenFile, Role } from "./chosen-files.js"
+ * @import { Texts } from "./schema-form.js"
+ *
+ * @typedef {object} FileDraft
+ * @property {ChosenFile[]} files
+ * @property {Texts} reading how to read the graph's file
+ * @property {string} column of the known communities
+ * @property {string} remark on the last change of the files
+ */
 
-/** @param {HTMLInputElement} input */
-function dropZone(input) {
-  const hint = "An edge list, a spreadsheet, GraphML, GEXF, GML, Pajek and more; compressed too.";
-  const zone = el("div", "drop", field("Drop a graph file here, or choose one", input, hint));
-  zone.ondragover = (event) => {
-    event.preventDefault();
-    zone.classList.add("over");
-  };
-  zone.ondragleave = () => zone.classList.remove("over");
-  zone.ondrop = (event) => {
-    event.preventDefault();
-    zone.classList.remove("over");
-    if (!event.dataTransfer?.files.length) return;
-    input.files = event.dataTransfer.files;
-    input.dispatchEvent(new Event("change", { bubbles: true }));
-  };
-  return zone;
+/** @type {[Role, string][]} */
+const ROLES = [
+  ["graph", "the graph"],
+  ["table", "a node table"],
+  ["truth", "known communities"],
+];
+const ASK_AGAIN =
+  "The server keeps graphs, not files. Choose the file again, and it is read in the new way.";
+
+/** @param {Json} [options] for a file that is yet to be chosen @returns {FileDraft} */
+export const fileDraft = (options) => ({
+  files: [],
+  reading: textsOf(options),
+  column: "",
+  remark: options ? ASK_AGAIN : "",
+});
+
+/** @param {FileDraft} draft @param {Role} role */
+const withRole = (draft, role) => draft.files.find((file) => file.role === role);
+
+/** What went with a graph file goes with it, so that another graph is not read or scored by it. @param {FileDraft} draft */
+function startAfresh(draft) {
+  const beside = draft.files
+    .filter(({ role }) => role !== "graph")
+    .map(({ name }) => `\`${name}\``);
+  const remark = beside.length ? `Removed with the earlier graph: ${beside.join(", ")}.` : "";
+  Object.assign(draft, fileDraft(), { remark });
 }
 
-export function fileSource() {
-  const file = el("input", { type: "file", name: "file" });
-  const table = el("input", { type: "file", name: "table" });
-  const truth = el("input", { type: "file", name: "truth" });
-  const column = el("input", { name: "column", autocomplete: "off" });
-  const options = schemaForm(READING_OPTIONS);
-  const preview = el("div", { hidden: true });
-  const nextSignal = latestOnly();
-  /** Options that wait for their file to be chosen again. */
-  let areOptionsPreset = false;
-
-  function read() {
-    if (!file.files?.[0]) throw new Error("Choose a graph file first.");
-    return new Upload({
-      file: file.files[0],
-      options: options.read(),
-      table: table.files?.[0],
-      truth: truth.files?.[0],
-      column: column.value.trim() || undefined,
-    });
-  }
-
-  async function showPreview() {
-    const signal = nextSignal();
-    preview.hidden = !file.files?.length;
-    if (preview.hidden) return;
-    const focused = preview.contains(document.activeElement)
-      ? document.activeElement?.ariaLabel
-      : undefined;
-    /** @type {Json} */
-    let given = {};
-    try {
-      const upload = read();
-      given = upload.options;
-      fill(preview, previewOf(await fetchPreview(upload, signal), given, reread));
-    } catch (error) {
-      if (signal.aborted || !(error instanceof Error)) return;
-      fill(preview, sentenceWithAdvice(error.message, "error", given, reread));
-    }
-    [...preview.querySelectorAll("select")].find((picker) => picker.ariaLabel === focused)?.focus();
-  }
-
-  /** @param {Json} values */
-  function reread(values) {
-    options.set(values);
-    void showPreview();
-  }
-
-  file.addEventListener("change", () => {
-    if (!areOptionsPreset) options.set({});
-    areOptionsPreset = false;
-    fill(preview, el("p", "muted", "Reading…"));
-    void showPreview();
-  });
-  options.element.addEventListener("change", showPreview);
-
-  const beside = folded(
-    "A node table, or known communities",
-    field(
-      "Node table",
-      table,
-      "A row for each node. Its columns become attributes, to search and to describe communities by.",
-    ),
-    field(
-      "Known communities",
-      truth,
-      "A table of node and community, to score the answer against.",
-    ),
-    field("Their column", column, "In that table; or, without one, among the attributes."),
+/** @param {FileDraft} draft @param {File[]} files @param {Role[]} roles */
+function add(draft, files, roles) {
+  draft.remark = "";
+  // A file that is chosen again keeps its role, and all that goes with it.
+  const lost = files.map(({ name }) =>
+    draft.files.find((old) => old.name === name && !fileOf(old)),
   );
-  const how = folded("How to read the file", options.element);
-  return {
-    element: el("div", "stack", dropZone(file), preview, beside, how),
-    read,
-    /** @param {Json} values */
-    askAgain(values) {
-      file.value = "";
-      options.set(values);
-      areOptionsPreset = true;
-      how.open = true;
-      preview.hidden = false;
-      fill(
-        preview,
-        el(
-          "p",
-          "warning",
-          "The server keeps graphs, not files. Choose the file again, and it is read in the new way.",
-        ),
-      );
+  const chosen = files.map((file, place) => hold(file, lost[place]?.role ?? roles[place] ?? ""));
+  const bringsGraph = chosen.some(
+    ({ role }, place) => !lost[place] && ["graph", ""].includes(role),
+  );
+  if (bringsGraph && withRole(draft, "graph")) startAfresh(draft);
+
+  const isReplaced = (/** @type {ChosenFile} */ old) =>
+    lost.includes(old) || chosen.some(({ role }) => role !== "" && role === old.role);
+  draft.files = [...draft.files.filter((old) => !isReplaced(old)), ...chosen];
+}
+
+/** @param {FileDraft} draft @param {File[]} files */
+const addAny = (draft, files) => add(draft, files, guessRoles(files.map(({ name }) => name)));
+
+/** @param {string} name @param {(files: File[]) => void} take @param {boolean} [multiple] */
+function fileInput(name, take, multiple = false) {
+  /** @param {Event} event */
+  function onchange(event) {
+    const input = /** @type {HTMLInputElement} */ (event.target);
+    take([...(input.files ?? [])]);
+    // The draft has the files now, and choosing the same one again must be a change.
+    input.value = "";
+  }
+  return el("input", { type: "file", name, multiple, onchange });
+}
+
+/** @param {Page} page @param {FileDraft} draft */
+function dropZone(page, draft) {
+  const drag = page.local("drag", () => ({ isOver: false }));
+  const hint =
+    "An edge list, a spreadsheet, GraphML, GEXF, GML, Pajek and more; compressed too. A node table and known communities may come with it.";
+  const input = fileInput("file", (files) => addAny(draft, files), true);
+  /** @param {DragEvent} event */
+  function ondrop(event) {
+    event.preventDefault();
+    drag.isOver = false;
+    addAny(draft, [...(event.dataTransfer?.files ?? [])]);
+  }
+  return el(
+    "div",
+    {
+      className: drag.isOver ? "drop over" : "drop",
+      ondragover: () => (drag.isOver = true),
+      ondragleave: () => (drag.isOver = false),
+      ondrop,
     },
-  };
+    field("Drop a graph file here, or choose one", input, hint),
+  );
+}
+
+/** @param {FileDraft} draft @param {ChosenFile} chosen */
+function fileRow(draft, chosen) {
+  const { key, name, size, role } = chosen;
+  /** @param {string} wanted */
+  function assign(wanted) {
+    if (role === "graph" || wanted === "graph") draft.reading = {};
+    for (const other of draft.files) if (other.role === wanted) other.role = role;
+    chosen.role = /** @type {Role} */ (wanted);
+  }
+  function remove() {
+    if (role === "graph") return startAfresh(draft);
+    draft.files = draft.files.filter((other) => other !== chosen);
+    if (role === "truth" || !withRole(draft, "truth")) draft.column = "";
+  }
+  /** @type {[Role, string][]} */
+  const roles = role ? ROLES : [["", "choose what it is"], ...ROLES];
+  return el(
+    "li",
+    { key, className: "stack" },
+    el(
+      "div",
+      "row",
+      el("span", "name", el("b", {}, name), el("small", {}, ` ${formatBytes(size)}`)),
+      menu(roles, role, assign, { ariaLabel: `What ${name} is` }),
+      button("Remove", remove, { ariaLabel: `Remove ${name}` }),
+    ),
+    !fileOf(chosen) && el("p", "warning", prose(mustBeChosenAgain(chosen).message)),
+  );
+}
+
+/** @param {Page} page @param {FileDraft} draft */
+export function fileFields(page, draft) {
+  const graph = withRole(draft, "graph");
+  /** @param {"table" | "truth"} role */
+  const inputFor = (role) => fileInput(role, (files) => add(draft, files, [role]));
+  const rows = draft.files.map((file) => fileRow(draft, file));
+  return [
+    dropZone(page, draft),
+    draft.remark && el("p", { className: "remark", role: "status" }, prose(draft.remark)),
+    rows.length > 0 && el("ul", { className: "files stack", ariaLabel: "Chosen files" }, rows),
+    graph && fileOf(graph) && preview(page, graph, draft),
+    foldedUnlessSet(
+      "A node table, or known communities",
+      [draft.column],
+      field(
+        "Node table",
+        inputFor("table"),
+        "A row for each node. Its columns become attributes, to search and to describe communities by.",
+      ),
+      field(
+        "Known communities",
+        inputFor("truth"),
+        "A table of node and community, to score the answer against.",
+      ),
+      field(
+        "Their column",
+        textInput(draft, "column"),
+        "In that table; or, without one, among the attributes.",
+      ),
+    ),
+    foldedUnlessSet(
+      "How to read the file",
+      Object.values(draft.reading),
+      schemaFields(READING_OPTIONS, draft.reading),
+    ),
+  ];
+}
+
+/** It throws unless the draft is complete. @param {FileDraft} draft */
+export function readUpload(draft) {
+  const unsettled = withRole(draft, "");
+  if (unsettled) throw new Error(`Choose what \`${unsettled.name}\` is, or remove it.`);
+  const graph = withRole(draft, "graph");
+  if (!graph) throw new Error("Choose a graph file first.");
+  const missing = missingEnds(draft.reading.columns);
+  if (missing) throw new Error(`Choose the column of the ${missing} first.`);
+  return new Upload({
+    graph,
+    options: readFields(READING_OPTIONS, draft.reading),
+    table: withRole(draft, "table"),
+    truth: withRole(draft, "truth"),
+    column: draft.column.trim() || undefined,
+  });
 }

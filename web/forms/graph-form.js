@@ -1,149 +1,162 @@
 // The choice of a job's graph: a file, a generator, a stored graph or typed edges.
 
-import { get } from "../api.js";
-import { el, field, fill } from "../dom.js";
-import { counted, verbatim } from "../format.js";
-import { fileSource } from "./file-source.js";
+import { el } from "../core/view.js";
+import { checkbox, field, menu, textArea } from "../ui/controls.js";
+import { whenReady } from "../ui/elements.js";
+import { counted, formatTime, shortened, shortId, verbatim } from "../ui/format.js";
+import { CHANGING, paged } from "../ui/paging.js";
+import { fileDraft, fileFields, readUpload } from "./file-source.js";
 import { parsed } from "./parsing.js";
-import { offerForm, schemaForm } from "./schema-form.js";
+import {
+  offerFields,
+  propertiesOf,
+  readFields,
+  schemaFields,
+  schemaOf,
+  textsOf,
+} from "./schema-form.js";
 
-/** @import { Json, Offer } from "../types.js" */
+/**
+ * @import { Page } from "../core/page.js"
+ * @import { Graph, Json, Offer } from "../core/types.js"
+ * @import { FileDraft } from "./file-source.js"
+ * @import { Choice, Texts } from "./schema-form.js"
+ *
+ * @typedef {object} GraphDraft Each source keeps what it has while another is chosen.
+ * @property {(typeof SOURCES)[number]} source
+ * @property {FileDraft} upload
+ * @property {Choice} generator
+ * @property {Texts} seed
+ * @property {string} id of a stored graph
+ * @property {string} edges
+ */
 
-/** @param {Offer[]} offers */
-function generatorSource(offers) {
-  const model = offerForm("Model", offers, (offer) => offer.example.generator);
-  const seed = schemaForm({
-    properties: { graph_seed: { type: "integer", description: "By default, the job's seed." } },
-  });
+const SOURCES = /** @type {const} */ (["File", "Generator", "Stored", "Edges"]);
+const SEED = {
+  properties: { graph_seed: { type: "integer", description: "By default, the job's seed." } },
+};
+
+/** @param {Json} generator @returns {Choice} */
+const choiceOf = ({ model, ...values }) => ({ name: model, texts: textsOf(values) });
+
+/** @param {Offer | undefined} offer */
+const freshGenerator = (offer) => choiceOf(/** @type {Json} */ (offer?.example.generator ?? {}));
+
+/**
+ * @param {Offer[]} generators
+ * @param {Json} graph a request's, or else the `options` for a file that is yet to be chosen
+ * @returns {GraphDraft}
+ */
+export function graphDraft(generators, { generator, seed, id, edges, options } = {}) {
+  /** @param {unknown[]} cells */
+  const line = (cells) => cells.map(verbatim).join(", ");
   return {
-    element: el("div", "stack", model.element, seed.element),
-    read: () => ({
-      generator: { model: model.name(), ...model.form().read() },
-      seed: seed.read().graph_seed,
-    }),
-    names: () => model.form().names,
-    /** @param {Json} graph */
-    set(graph) {
-      model.set(graph.generator.model, graph.generator);
-      seed.set({ graph_seed: graph.seed });
-    },
+    source: generator ? "Generator" : id ? "Stored" : edges ? "Edges" : "File",
+    upload: fileDraft(options),
+    generator: generator?.model ? choiceOf(generator) : freshGenerator(generators[0]),
+    seed: textsOf({ graph_seed: seed }),
+    id: id ?? "",
+    edges: edges?.map(line).join("\n") ?? "",
   };
 }
 
-function storedSource() {
-  const choice = el("select", { name: "graph" });
-  /** @param {string} id */
-  function choose(id) {
-    if (![...choice.options].some((option) => option.value === id))
-      choice.append(el("option", { value: id }, id));
-    choice.value = id;
-  }
-  return {
-    element: field("A stored graph", choice),
-    read() {
-      if (!choice.value) throw new Error("No graph is stored yet. Choose a file or a generator.");
-      return { id: choice.value };
-    },
-    choose,
-    /** @param {Json[]} graphs */
-    offer(graphs) {
-      const chosen = choice.value;
-      fill(
-        choice,
-        ...graphs.map(({ id, name, nodes }) =>
-          el("option", { value: id }, `${name} (${counted(nodes, "node")})`),
-        ),
-      );
-      if (graphs.some(({ id }) => id === chosen)) choice.value = chosen;
-    },
-  };
+/** Its size and its id tell it from another of its name. @param {Graph} graph */
+function describe({ id, name, nodes, edges, weighted, created_at }) {
+  const size = [
+    counted(nodes, "node"),
+    edges !== null && counted(edges, weighted ? "weighted edge" : "edge"),
+  ];
+  const details = [...size, formatTime(created_at), shortId(id)].filter(Boolean);
+  return `${shortened(name, 60)} (${details.join(", ")})`;
 }
 
-function edgesSource() {
-  const text = el("textarea", {
-    name: "edges",
-    rows: 8,
-    spellcheck: false,
-    placeholder: "a b\nb c 2.5",
-  });
-  /** @param {string} line */
-  function edge(line) {
-    const cells = line.trim().split(line.includes(",") ? /\s*,\s*/ : /\s+/);
-    if (cells.length < 2 || cells.length > 3)
-      throw new Error(`The line \`${line}\` must have two nodes, and perhaps a weight.`);
-    return cells.map((cell, place) => (place === 2 ? parsed(cell) : cell));
-  }
-  return {
-    element: field("An edge a line", text, "Two nodes, and perhaps a weight."),
-    read: () => ({
-      edges: text.value
-        .split("\n")
-        .filter((line) => line.trim())
-        .map(edge),
-    }),
-    /** @param {unknown[][]} edges */
-    set(edges) {
-      text.value = edges.map((cells) => cells.map(verbatim).join(", ")).join("\n");
-    },
-  };
-}
-
-/** @param {"File" | "Generator"} first @param {AbortSignal} signal */
-export async function graphForm(first, signal) {
-  const sources = {
-    File: fileSource(),
-    Generator: generatorSource((await get("/generators", signal)).items),
-    Stored: storedSource(),
-    Edges: edgesSource(),
-  };
-  const names = /** @type {(keyof sources)[]} */ (Object.keys(sources));
-  const radios = names.map((name) =>
-    el("input", { type: "radio", name: "source", value: name, onchange: () => show(name) }),
+/** @param {Page} page @param {GraphDraft} draft */
+function storedGraphs(page, draft) {
+  const { items, more } = paged(
+    page,
+    "stored graphs",
+    (cursor) => page.get("/graphs", { limit: 200, cursor }, CHANGING),
+    "List older graphs too",
   );
-  /** @type {keyof sources} */
-  let chosen = first;
+  /** @type {Map<string, string>} */
+  const choices = new Map([["", items.length ? "Choose one" : "No graph is stored yet"]]);
+  for (const graph of items) choices.set(graph.id, describe(graph));
+  if (!choices.has(draft.id))
+    choices.set(draft.id, `${more ? "An older" : "A deleted"} graph (${shortId(draft.id)})`);
+  const choose = (/** @type {string} */ id) => (draft.id = id);
+  return [field("A stored graph", menu([...choices], draft.id, choose, { name: "graph" })), more];
+}
 
-  /** @param {keyof sources} wanted */
-  function show(wanted) {
-    chosen = wanted;
-    for (const name of names) sources[name].element.hidden = name !== chosen;
-    for (const radio of radios) radio.checked = radio.value === chosen;
-  }
-  show(first);
-
-  const tabs = el(
-    "div",
-    { className: "row", role: "radiogroup", ariaLabel: "Source" },
-    ...radios.map((radio) => el("label", "check", radio, radio.value)),
+/** @param {Page} page @param {Offer[]} generators @param {GraphDraft} draft */
+export function graphFields(page, generators, draft) {
+  const radios = SOURCES.map((value) =>
+    checkbox(value, draft.source === value, () => (draft.source = value), {
+      type: "radio",
+      name: "source",
+      value,
+    }),
   );
-  return {
-    element: el("div", "stack", tabs, ...names.map((name) => sources[name].element)),
-    /** A request's `graph`, or an upload. */
-    read: () => sources[chosen].read(),
-    /** The paths that a sweep could vary. */
-    paths: () =>
-      chosen === "Generator"
-        ? sources.Generator.names().map((name) => `graph.generator.${name}`)
-        : [],
-    /** @param {AbortSignal} signal */
-    async refresh(signal) {
-      sources.Stored.offer((await get("/graphs?limit=1000", signal)).items);
-    },
-    /** @param {Json} graph a request's, or else the `options` for a file that is yet to be chosen */
-    set(graph) {
-      if (graph.generator) {
-        sources.Generator.set(graph);
-        show("Generator");
-      } else if (graph.id) {
-        sources.Stored.choose(graph.id);
-        show("Stored");
-      } else if (graph.edges) {
-        sources.Edges.set(graph.edges);
-        show("Edges");
-      } else {
-        sources.File.askAgain(graph.options);
-        show("File");
-      }
-    },
+  const views = {
+    File: () => fileFields(page, draft.upload),
+    Generator: () => [
+      offerFields("Model", generators, draft.generator, freshGenerator),
+      schemaFields(SEED, draft.seed),
+    ],
+    Stored: () => storedGraphs(page, draft),
+    Edges: () =>
+      field(
+        "An edge a line",
+        textArea(draft, "edges", { placeholder: "a b\nb c 2.5" }),
+        "Two nodes, and perhaps a weight.",
+      ),
   };
+  return [
+    el("div", { className: "row", role: "radiogroup", ariaLabel: "Source" }, radios),
+    el("div", { key: draft.source, className: "stack" }, whenReady(views[draft.source])),
+  ];
+}
+
+/** @param {string} line */
+function edgeIn(line) {
+  const cells = line.trim().split(line.includes(",") ? /\s*,\s*/ : /\s+/);
+  if (cells.length < 2 || cells.length > 3)
+    throw new Error(`The line \`${line}\` must have two nodes, and perhaps a weight.`);
+  return cells.map((cell, place) => (place === 2 ? parsed(cell) : cell));
+}
+
+/** A request's `graph`, or an upload. @param {Offer[]} generators @param {GraphDraft} draft @returns {Json} */
+export function readGraph(generators, { source, upload, generator, seed, id, edges }) {
+  switch (source) {
+    case "File":
+      return readUpload(upload);
+    case "Generator": {
+      const values = readFields(schemaOf(generators, generator), generator.texts);
+      return {
+        generator: { model: generator.name, ...values },
+        seed: readFields(SEED, seed).graph_seed,
+      };
+    }
+    case "Stored":
+      if (!id) throw new Error("Choose a stored graph first.");
+      return { id };
+    case "Edges": {
+      const lines = edges.split("\n").filter((line) => line.trim());
+      return { edges: lines.map(edgeIn) };
+    }
+  }
+}
+
+/** Those of its generator, if it has one. @param {Offer[]} generators @param {GraphDraft} draft */
+export const generatorFields = (generators, { source, generator }) =>
+  source === "Generator" ? propertiesOf(schemaOf(generators, generator), generator.texts) : [];
+
+/** In a few words. @param {GraphDraft} draft */
+export function graphInWords({ source, upload, generator, id, edges }) {
+  const settings = Object.entries(generator.texts).filter(([, text]) => text.trim());
+  return {
+    File: upload.files.map(({ name }) => name).join(", ") || "no file yet",
+    Generator: [generator.name, ...settings.map((entry) => entry.join(" = "))].join(", "),
+    Stored: id ? `the stored graph ${shortId(id)}` : "none chosen yet",
+    Edges: counted(edges.split("\n").filter((line) => line.trim()).length, "typed edge"),
+  }[source];
 }

@@ -18,17 +18,16 @@ export function parsed(text) {
   }
 }
 
-/** @param {string} name @param {string} text @param {import("../types.js").Json} schema */
+/** @param {string} name @param {string} text @param {import("../core/types.js").Json} schema */
 export function parsedField(name, text, schema) {
   const types = [schema.type].flat();
+  // A node's label may be `007`, which is not the label `7`.
   if (types.includes("string")) return text;
   const value = parsed(text);
-  if (schema.isChoice) return value;
 
-  if (types.includes("integer") && !(Number.isInteger(value) && value >= 0)) {
-    throw new Error(
-      `\`${name}\` must be a whole number from 0 up, such as 1000, and not \`${text}\`.`,
-    );
+  if (types.includes("integer") && !(Number.isSafeInteger(value) && value >= 0)) {
+    const most = Number.isInteger(value) && value > 0 ? " to 2^53 − 1" : " up, such as 1000";
+    throw new Error(`\`${name}\` must be a whole number from 0${most}, and not \`${text}\`.`);
   }
   if (types.includes("number") && typeof value !== "number") {
     throw new Error(`\`${name}\` must be a number, such as 0.5 or 1000, and not \`${text}\`.`);
@@ -41,13 +40,29 @@ export function parsedField(name, text, schema) {
   return value;
 }
 
-/** A comma parts two values, unless it is within one such as 1,000. @param {string} text */
-export function parsedList(text) {
+/** Parts `text` at each `mark` but those before three digits that start with 0, as in 1,000. @param {string} text @param {string} mark */
+const partedAt = (text, mark) => text.split(new RegExp(`${mark}(?!0\\d\\d(?:${mark}|$))`));
+
+/** Spaces part numbers, as in `100 200`, but not the words of a name. @param {string} item */
+function spacedNumbers(item) {
+  const parts = partedAt(item.replace(/\s+/g, " "), " ");
+  return parts.every((part) => numberIn(part) !== undefined) ? parts : [item];
+}
+
+/**
+ * Values with commas, semicolons or spaces between them; or JSON, if there are quotes or brackets.
+ * @param {string} text @param {(item: string) => unknown} parse @returns {unknown[]}
+ */
+export function parsedList(text, parse = parsed) {
   const whole = parsed(`[${text}]`);
   if (Array.isArray(whole) && /["[{]/.test(text)) return whole;
-  const hasGaps = /,\s|;/.test(text);
-  const items = text.split(hasGaps ? /,\s|;/ : /,(?!0\d\d(?:,|$))/).map((item) => item.trim());
+  const loose = text.split(/,\s|;/).flatMap((item) => spacedNumbers(item.trim()));
+  // Where other marks part the values, a comma in `1,500` is one between thousands.
   const closelyParted = (/** @type {string} */ item) =>
-    GROUPED.test(item) ? [item] : item.split(",");
-  return items.flatMap(closelyParted).filter(Boolean).map(parsed);
+    loose.length > 1 && GROUPED.test(item) ? [item] : partedAt(item, ",");
+  return loose
+    .flatMap(closelyParted)
+    .map((item) => item.trim())
+    .filter(Boolean)
+    .map((item) => parse(item));
 }

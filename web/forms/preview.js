@@ -1,14 +1,24 @@
 // How the server would read a file, with the means to read it otherwise.
 
-import { post } from "../api.js";
-import { bullets, button, el, folded, prose, table } from "../dom.js";
-import { capitalised, format, shortened } from "../format.js";
-import { adviceIn } from "./advice.js";
+import { ApiError, post } from "../core/api.js";
+import { el } from "../core/view.js";
+import { button, menu } from "../ui/controls.js";
+import { bullets, folded, loading, prose } from "../ui/elements.js";
+import { capitalised, format, shortened } from "../ui/format.js";
+import { table } from "../ui/table.js";
+import { adviceIn, READING_OPTIONS } from "./advice.js";
+import { fileOf, mustBeChosenAgain, unchanged } from "./chosen-files.js";
+import { readFields, textsOf } from "./schema-form.js";
+import { formWith } from "./submit.js";
 
 /**
- * @import { Json } from "../types.js"
- * @import { Upload } from "./upload.js"
- * @typedef {(options: Json) => void} Reread
+ * @import { Page } from "../core/page.js"
+ * @import { Schemas } from "../core/types.js"
+ * @import { ChosenFile } from "./chosen-files.js"
+ * @import { Texts } from "./schema-form.js"
+ *
+ * @typedef {{reading: Texts}} Draft
+ * @typedef {Schemas["Preview"] & {isPartial: boolean}} Preview
  */
 
 const SENT_BYTES = 4 << 20;
@@ -16,85 +26,90 @@ const SHOWN_ROWS = 8;
 const UNUSED = "_";
 const ROLES = [UNUSED, "source", "target", "weight", "time"];
 
+/** The option `columns` as a role for each column, unless it names columns. @param {string} columns */
+function rolesIn(columns = "") {
+  const roles = columns.split(",").map((role) => role.trim());
+  return roles.every((role) => ROLES.includes(role)) ? roles : undefined;
+}
+
+/** Which ends the option `columns` still lacks, in words; empty if none. @param {string} [columns] */
+export function missingEnds(columns) {
+  const roles = rolesIn(columns);
+  return ["source", "target"].filter((end) => roles && !roles.includes(end)).join(" and the ");
+}
+
 /** Zip files and workbooks have their index at the end, and JSON must close. @param {File} file */
 async function needsWhole(file) {
   const [first] = new Uint8Array(await file.slice(0, 1).arrayBuffer());
   return first === 0xd0 || /^(PK|\s*[[{<])/.test(await file.slice(0, 16).text());
 }
 
-/** @param {Upload} upload @param {AbortSignal} signal @returns {Promise<Json>} */
-export async function fetchPreview(upload, signal) {
-  const { file } = upload;
-  const isPartial = file.size > SENT_BYTES && !(await needsWhole(file));
-  const form = upload.form();
-  if (isPartial) form.set("file", file.slice(0, SENT_BYTES), file.name);
-  return { ...(await post("/graphs/preview", form, signal)), isPartial };
+/** @param {ChosenFile} chosen @param {Texts} reading @param {AbortSignal} signal @returns {Promise<Preview>} */
+async function fetchPreview(chosen, reading, signal) {
+  const file = fileOf(chosen);
+  if (!file) throw mustBeChosenAgain(chosen);
+  const options = readFields(READING_OPTIONS, reading);
+  try {
+    const isPartial = file.size > SENT_BYTES && !(await needsWhole(file));
+    const sent = isPartial ? new File([file.slice(0, SENT_BYTES)], file.name) : file;
+    const preview = await post("/graphs/preview", { body: formWith(sent, options), signal });
+    return { ...preview, isPartial };
+  } catch (error) {
+    // To the browser, a file that has changed is a fault of the network.
+    if (!(error instanceof ApiError) && !signal.aborted) await unchanged(chosen);
+    throw error;
+  }
 }
 
-/** @param {string} sentence @param {string} className @param {Json} options @param {Reread} reread */
-export function sentenceWithAdvice(sentence, className, options, reread) {
-  const buttons = adviceIn(sentence).map((advice) =>
-    button(`Read it with ${advice.text}`, () => reread({ ...options, ...advice.options })),
+/** @param {string} sentence @param {string} className @param {Draft} draft */
+function withAdvice(sentence, className, draft) {
+  const buttons = adviceIn(sentence).map(({ text, options }) =>
+    button(`Read it with ${text}`, () => Object.assign(draft.reading, options)),
   );
   return el(
     "div",
     { className: `${className} stack`, role: "alert" },
-    el("p", {}, ...prose(sentence)),
-    buttons.length > 0 && el("div", "row", ...buttons),
+    el("p", {}, prose(capitalised(sentence))),
+    buttons.length > 0 && el("div", "row", buttons),
   );
 }
 
-/** A menu over each column. @param {Json} preview @param {Json} options @param {Reread} reread @param {HTMLElement} hint */
-function rolePickers({ columns, reading, alternatives }, options, reread, hint) {
-  /** @type {HTMLSelectElement[]} */
-  const pickers = columns.map((/** @type {Json} */ column) => {
-    const choices = ROLES.map((role) =>
-      el("option", { value: role }, role === UNUSED ? "not used" : role),
+/**
+ * A menu over each column. A choice goes into the options at once, so the roles on the screen are those
+ * that Run uses. It sets nothing else, so that the server still judges the header, and still warns of it.
+ * @param {Preview} preview @param {Draft} draft
+ */
+function roleMenus({ columns }, { reading }) {
+  const stated = rolesIn(reading.columns);
+  const roles = columns.map((column, place) => (stated ? stated[place] : column.role) ?? UNUSED);
+  /** @param {number} chosen @param {string} role */
+  function assign(chosen, role) {
+    const changed = roles.map((old, place) =>
+      place === chosen ? role : old === role ? UNUSED : old,
     );
-    const picker = el("select", { ariaLabel: `Role of ${column.name}` }, ...choices);
-    picker.value = column.role ?? UNUSED;
-    picker.onchange = () => pick(picker);
-    return picker;
-  });
-
-  /** @param {HTMLSelectElement} changed */
-  function pick(changed) {
-    for (const other of pickers)
-      if (other !== changed && other.value === changed.value) other.value = UNUSED;
-    const roles = pickers.map((picker) => picker.value);
-    const missing = ["source", "target"].filter((role) => !roles.includes(role));
-    hint.textContent = missing.length ? `Now choose the ${missing.join(" and the ")}.` : "";
-    if (missing.length) return;
-    const { delimiter, header } = reading ?? alternatives[0]?.reading ?? {};
-    const weight = roles.includes("weight")
-      ? undefined
-      : options.weight === "count"
-        ? "count"
-        : "none";
-    reread({
-      ...options,
-      format: "delimited",
-      delimiter,
-      header,
-      columns: roles.join(","),
-      weight,
-    });
+    reading.columns = changed.join(",");
+    // Unless told otherwise, the server would take an unused column for the weight or the time.
+    if (reading.weight !== "count") reading.weight = changed.includes("weight") ? "" : "none";
+    reading.time = changed.includes("time") ? "" : "none";
   }
-  return pickers;
+  /** @type {[string, string][]} */
+  const choices = ROLES.map((role) => [role, role === UNUSED ? "not used" : role]);
+  return columns.map(({ name }, place) =>
+    menu(choices, roles[place] ?? UNUSED, (role) => assign(place, role), {
+      ariaLabel: `Role of ${name}`,
+    }),
+  );
 }
 
-/** @param {Json} preview @param {Json} options those that the user has set @param {Reread} reread */
-export function previewOf(preview, options, reread) {
-  /** @type {{reading: Json | null, columns: Json[], rows: string[][], notes: string[], warnings: string[], alternatives: Json[]}} */
-  const { reading, columns, rows, notes, warnings, alternatives } = /** @type {any} */ (preview);
-  const hint = el("p", { className: "warning", role: "status" });
-  const isTable = !reading || reading.format === "delimited";
-  const pickers = isTable ? rolePickers(preview, options, reread, hint) : [];
+/** @param {Preview} preview @param {Draft} draft */
+function sampleTable(preview, draft) {
+  const { reading, columns, rows } = preview;
+  const menus = !reading || reading.format === "delimited" ? roleMenus(preview, draft) : [];
   const heads = columns.map((column, place) =>
     el(
       "div",
       "column",
-      pickers[place],
+      menus[place],
       el("b", {}, shortened(column.name, 24)),
       el("small", {}, `${column.kind}, ${format(column.distinct)} distinct`),
     ),
@@ -102,26 +117,56 @@ export function previewOf(preview, options, reread) {
   const cells = rows
     .slice(0, SHOWN_ROWS)
     .map((row) => columns.map((_, place) => shortened(row[place] ?? "", 32)));
+  return columns.length > 0 && table(heads, cells, { isGrid: true });
+}
+
+/** @param {Preview} preview @param {Draft} draft */
+function readingOf(preview, draft) {
+  const { reading, notes, warnings, alternatives, isPartial } = preview;
   const choices = alternatives.map((each) =>
-    el(
-      "button",
-      { type: "button", onclick: () => reread(each.reading) },
-      ...prose(capitalised(each.description)),
-    ),
+    button(prose(capitalised(each.description)), () => (draft.reading = textsOf(each.reading))),
   );
-  const scope = preview.isPartial ? ", judging by its start" : "";
+  const missing = missingEnds(draft.reading.columns);
+  const scope = isPartial ? ", judging by its start" : "";
+  // The buttons below stand for the advice at the end of the server's sentence.
+  const doubts = warnings.map((warning) => warning.replace(/; pass `.*$/, ". Choose a reading."));
+  return [
+    reading && el("p", "muted", prose(`Read as \`${reading.format}\`${scope}.`)),
+    reading
+      ? warnings.map((warning) => withAdvice(warning, "warning", draft))
+      : doubts.map((doubt) => el("p", { className: "warning", role: "alert" }, prose(doubt))),
+    choices.length > 0 &&
+      el("div", "row", reading && el("span", "muted", "Or read it as:"), choices),
+    missing && el("p", { className: "warning", role: "status" }, `Now choose the ${missing}.`),
+    sampleTable(preview, draft),
+    notes.length > 0 && folded("Notes on the reading", bullets(notes)),
+  ];
+}
+
+/** @param {Page} page @param {ChosenFile} chosen @param {Draft} draft */
+export function preview(page, chosen, draft) {
+  // Until both ends have a column, the table is shown as the server would read it by itself.
+  const isIncomplete = missingEnds(draft.reading.columns) !== "";
+  const reading = { ...draft.reading, ...(isIncomplete && { columns: "", weight: "", time: "" }) };
+  const { value, error, isStale } = page.load(
+    `preview ${chosen.key}`,
+    (signal) => fetchPreview(chosen, reading, signal),
+    { version: JSON.stringify(reading) },
+  );
+  const isStated = Object.values(draft.reading).some((text) => text.trim());
+  const stated = Object.entries(draft.reading).filter(([, text]) => text.trim());
   return el(
     "div",
-    "stack preview",
-    reading && el("p", "muted", "Read as ", el("code", {}, reading.format), `${scope}.`),
-    ...(reading
-      ? warnings.map((warning) => sentenceWithAdvice(warning, "warning", options, reread))
-      : []),
-    !reading && el("p", "warning", "This file can be read in more than one way. Choose one."),
-    choices.length > 0 &&
-      el("div", "row", reading && el("span", "muted", "Or read it as:"), ...choices),
-    hint,
-    columns.length > 0 && table(heads, cells),
-    notes.length > 0 && folded("Notes on the reading", bullets(notes)),
+    { className: "stack preview", ariaBusy: String(isStale) },
+    isStated &&
+      el(
+        "div",
+        "row",
+        el("small", {}, prose(`With ${stated.map((each) => `\`${each.join("=")}\``).join(", ")}.`)),
+        button("Undo these", () => (draft.reading = {}), { className: "link" }),
+      ),
+    value && readingOf(value, draft),
+    error && !isStale && withAdvice(error.message, "error", draft),
+    !value && isStale && loading("Reading…"),
   );
 }

@@ -1,10 +1,13 @@
 // What any job has beside its algorithm and its graph: the seed, the network and the limits.
 
-import { schemaForm } from "./schema-form.js";
+import { readFields, schemaFields, textsOf } from "./schema-form.js";
 
-/** @import { Json } from "../types.js" */
+/**
+ * @import { Json } from "../core/types.js"
+ * @import { Texts } from "./schema-form.js"
+ */
 
-const OPTIONS = {
+export const RUN_OPTIONS = {
   properties: {
     seed: { type: "integer", description: "Fixes the result. Drawn when empty." },
     bandwidth_bits: { type: "integer", description: "The largest message." },
@@ -22,22 +25,26 @@ const OPTIONS = {
 export const unlessEmpty = (values) =>
   Object.values(values).some((value) => value !== undefined) ? values : undefined;
 
-export function runOptions() {
-  const form = schemaForm(OPTIONS);
+/** @param {Json} request */
+export const runOptionsOf = ({ seed, engine, network, limits }) =>
+  textsOf({ seed, engine, ...network, ...limits });
+
+/** @param {Texts} texts @param {number} [seconds] the time limit where none is typed */
+export function runOptionFields(texts, seconds) {
+  const { properties } = RUN_OPTIONS;
+  const limit = { ...properties.seconds, default: seconds };
+  return schemaFields({ properties: { ...properties, seconds: limit } }, texts);
+}
+
+/** @param {Texts} texts @param {number} [defaultSeconds] */
+export function readRunOptions(texts, defaultSeconds) {
+  const values = readFields(RUN_OPTIONS, texts);
+  const { seed, engine, seconds = defaultSeconds, rounds, rounds_to_halt, ...network } = values;
+  if (seconds <= 0) throw new Error("`seconds` must be above 0, or else left empty.");
   return {
-    element: form.element,
-    read() {
-      const { seed, engine, seconds, rounds, rounds_to_halt, ...network } = form.read();
-      if (seconds <= 0)
-        throw new Error("`seconds` must be above 0. Leave it empty for no time limit.");
-      return {
-        seed,
-        engine,
-        network: unlessEmpty(network),
-        limits: unlessEmpty({ rounds_to_halt, rounds, seconds }),
-      };
-    },
-    /** @param {Json} request */
-    set: ({ seed, engine, network, limits }) => form.set({ seed, engine, ...network, ...limits }),
+    seed,
+    engine,
+    network: unlessEmpty(network),
+    limits: unlessEmpty({ rounds_to_halt, rounds, seconds }),
   };
 }

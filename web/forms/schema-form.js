@@ -1,110 +1,99 @@
-// A form for the properties of a JSON Schema, as `/algorithms` and `/generators` give them.
+// Fields for the properties of a JSON Schema, as `/algorithms` and `/generators` give them.
 
-import { bullets, el, field, fill, folded, prose, select } from "../dom.js";
-import { verbatim } from "../format.js";
+import { el } from "../core/view.js";
+import { field, menu, textArea, textInput } from "../ui/controls.js";
+import { bullets, folded, prose } from "../ui/elements.js";
+import { verbatim } from "../ui/format.js";
 import { parsedField } from "./parsing.js";
 
-/** @import { Json, Offer } from "../types.js" */
+/**
+ * @import { Json, Offer } from "../core/types.js"
+ * @typedef {Record<string, string>} Texts What is typed in each field, by its name.
+ * @typedef {{name: string, texts: Texts}} Choice An algorithm or a generator, and its fields.
+ */
 
 /** An optional value's schema is a choice between null and the real one. @param {Json} schema @returns {Json} */
 function unwrapped(schema) {
   /** @type {Json[]} */
   const choices = schema.oneOf ?? schema.anyOf ?? schema.allOf ?? [];
-  const real = choices.filter((choice) => choice.type !== "null");
-  const own = { ...real[0], ...schema };
-  return real.length > 1
-    ? { description: own.description, default: own.default, isChoice: true }
-    : own;
-}
-
-/** @param {string} name @param {Json} schema @param {unknown} value */
-function control(name, schema, value) {
-  /** @type {string[] | undefined} */
-  const choices =
-    schema.enum ?? ([schema.type].flat().includes("boolean") ? ["true", "false"] : undefined);
-  const placeholder = schema.default === undefined ? "" : verbatim(schema.default);
-  if (choices) {
-    const input = select(choices, { name });
-    input.prepend(
-      el("option", { value: "" }, placeholder ? `default (${placeholder})` : "default"),
-    );
-    return input;
-  }
-  const hasLines = typeof value === "string" && value.includes("\n");
-  return hasLines
-    ? el("textarea", { name, rows: 10, spellcheck: false })
-    : el("input", { name, placeholder, autocomplete: "off" });
-}
-
-/** @param {Offer["parameters"]} schema @param {Json} [values] */
-export function schemaForm(schema, values = {}) {
-  // A deprecated field is shown only to keep a value that it already has.
-  const shown = Object.entries(schema.properties ?? {}).filter(
-    ([name, property]) => !unwrapped(property).deprecated || name in values,
-  );
-  const controls = shown.map(([name, property]) => {
-    const own = unwrapped(property);
-    return { name, own, input: control(name, own, values[name]) };
-  });
-  /** Empties the fields that it leaves out. @param {Json} values */
-  function set(values) {
-    for (const { name, input } of controls) {
-      const value = values[name] ?? "";
-      const isUnlisted =
-        input instanceof HTMLSelectElement &&
-        ![...input.options].some((option) => option.value === verbatim(value));
-      if (isUnlisted) input.append(el("option", { value: verbatim(value) }, verbatim(value)));
-      input.value = verbatim(value);
-    }
-  }
-  set(values);
-  return {
-    element: el(
-      "div",
-      "fields",
-      ...controls.map(({ name, input, own }) => field(name, input, own.description)),
-    ),
-    names: controls.map(({ name }) => name),
-    set,
-    /** The fields that are filled in. @returns {Json} */
-    read() {
-      const filled = controls.filter(({ input }) => input.value.trim());
-      return Object.fromEntries(
-        filled.map(({ name, input, own }) => [name, parsedField(name, input.value, own)]),
-      );
-    },
-  };
+  const real = choices.filter((choice) => choice.type !== "null").map(unwrapped);
+  if (real.length <= 1) return { ...real[0], ...schema };
+  const mayBeText = real.some((choice) => [choice.type].flat().includes("string"));
+  const { description } = { ...real[0], ...schema };
+  return { description, default: schema.default, type: mayBeText ? "string" : undefined };
 }
 
 /**
- * A choice among offers, with the chosen one's description and form.
- * @param {string} label @param {Offer[]} offers @param {(offer: Offer) => Json | undefined} startValues
+ * Each field's name and own schema. A deprecated one is there only while it has a value.
+ * @param {Json} schema @param {Texts} texts @returns {[string, Json][]}
  */
-export function offerForm(label, offers, startValues) {
-  const choice = select(
-    offers.map(({ name }) => name),
-    { name: label.toLowerCase() },
+export const propertiesOf = (schema, texts) =>
+  Object.entries(schema.properties ?? {})
+    .map(([name, property]) => /** @type {[string, Json]} */ ([name, unwrapped(property)]))
+    .filter(([name, own]) => !own.deprecated || name in texts);
+
+/** @param {Json | null | undefined} values @returns {Texts} */
+export function textsOf(values) {
+  const given = Object.entries(values ?? {}).filter(
+    ([, value]) => value !== null && value !== undefined,
   );
-  const details = el("div", "stack");
-  let form = schemaForm({});
-  /** @param {Json} [values] */
-  function show(values) {
-    const offer = offers[choice.selectedIndex];
-    if (!offer) return;
-    form = schemaForm(offer.parameters, values ?? startValues(offer));
-    const guarantees = offer.guarantees && folded("What is checked", bullets(offer.guarantees));
-    fill(details, el("p", "muted", ...prose(offer.description)), form.element, guarantees);
+  return Object.fromEntries(given.map(([name, value]) => [name, verbatim(value)]));
+}
+
+/** The fields that are filled in. It throws if one is wrong. @param {Json} schema @param {Texts} texts @returns {Json} */
+export function readFields(schema, texts) {
+  const filled = propertiesOf(schema, texts).filter(([name]) => texts[name]?.trim());
+  return Object.fromEntries(
+    filled.map(([name, own]) => [name, parsedField(name, texts[name] ?? "", own)]),
+  );
+}
+
+/** @param {string} name @param {Json} schema @param {Texts} texts */
+function control(name, schema, texts) {
+  const isFlag = [schema.type].flat().includes("boolean");
+  /** @type {string[] | undefined} */
+  const choices = schema.enum ?? (isFlag ? ["true", "false"] : undefined);
+  const placeholder = schema.default === undefined ? "" : verbatim(schema.default);
+  if (choices) {
+    const unset = placeholder ? `default (${placeholder})` : "default";
+    const choose = (/** @type {string} */ value) => (texts[name] = value);
+    return menu([["", unset], ...choices], texts[name] ?? "", choose, { name });
   }
-  choice.addEventListener("change", () => show());
-  show();
-  return {
-    element: el("div", "stack", field(label, choice), details),
-    name: () => choice.value,
-    form: () => form,
-    /** @param {string} name @param {Json} values */
-    set(name, values) {
-      choice.value = name;
-      show(values);
-    },
-  };
+  const isScript = name === "source" && schema.description?.startsWith("Luau");
+  return isScript ? textArea(texts, name, { rows: 10 }) : textInput(texts, name, { placeholder });
+}
+
+/** @param {Json} schema @param {Texts} texts */
+export function schemaFields(schema, texts) {
+  const fields = propertiesOf(schema, texts).map(([name, own]) =>
+    field(name, control(name, own, texts), own.description),
+  );
+  return el("div", "fields", fields);
+}
+
+/** @param {Offer[]} offers @param {Choice} choice @returns {Json} */
+export const schemaOf = (offers, choice) =>
+  offers.find(({ name }) => name === choice.name)?.parameters ?? {};
+
+/**
+ * A menu of offers, with the chosen one's description and fields.
+ * @param {string} label @param {Offer[]} offers @param {Choice} choice
+ * @param {(offer: Offer) => Choice} start gives an offer's first values
+ */
+export function offerFields(label, offers, choice, start) {
+  const offer = offers.find(({ name }) => name === choice.name);
+  /** @param {string} name */
+  function choose(name) {
+    const chosen = offers.find((offer) => offer.name === name);
+    if (chosen) Object.assign(choice, start(chosen));
+  }
+  const names = offers.map(({ name }) => name);
+  return [
+    field(label, menu(names, choice.name, choose, { name: label.toLowerCase() })),
+    offer && [
+      el("p", "muted", prose(offer.description)),
+      schemaFields(offer.parameters, choice.texts),
+      offer.guarantees && folded("What is checked", bullets(offer.guarantees)),
+    ],
+  ];
 }

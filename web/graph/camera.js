@@ -1,6 +1,6 @@
 // Which part of a picture is in view. Two viewers can share one.
 
-/** @import { Point } from "../types.js" */
+/** @import { Point } from "../core/types.js" */
 
 const LEAST_ZOOM = 0.5;
 const MOST_ZOOM = 200;

@@ -1,7 +1,8 @@
 // From values to colours that show on a light page and on a dark one.
 
-import { el, swatch } from "../dom.js";
-import { format, shortened, verbatim } from "../format.js";
+import { el } from "../core/view.js";
+import { swatch } from "../ui/elements.js";
+import { formatterFor, shortened, verbatim } from "../ui/format.js";
 
 /** @typedef {{colourOf: (value: any) => string, legend: [string, string][]}} Scale */
 
@@ -43,13 +44,14 @@ function ramp(numbers) {
   const most = numbers.reduce((a, b) => Math.max(a, b));
   /** @param {unknown} value */
   const colourOf = (value) =>
-    typeof value === "number" ? shade((value - least) / (most - least || 1)) : NO_VALUE;
+    Number.isFinite(value) ? shade((Number(value) - least) / (most - least || 1)) : NO_VALUE;
   const between = [1, 2, 3].map((quarters) => least + ((most - least) * quarters) / 4);
   const stops = new Set([
     least,
     ...(numbers.every(Number.isInteger) ? between.map(Math.round) : between),
     most,
   ]);
+  const format = formatterFor([...stops]);
   return { colourOf, legend: [...stops].map((stop) => [colourOf(stop), format(stop)]) };
 }
 
@@ -77,12 +79,18 @@ function categories(values) {
 export function scaleFor(values, meaning) {
   const given = values.filter((value) => value !== null && value !== undefined);
   const numbers = given.filter((value) => typeof value === "number");
-  const isRamp = meaning === "amounts" && numbers.length > 0 && numbers.length === given.length;
-  return isRamp ? ramp(numbers) : categories(given);
+  const finite = numbers.filter(Number.isFinite);
+  if (meaning === "names" || finite.length === 0 || numbers.length < given.length)
+    return categories(given);
+  // An infinity lies on no scale, and is grey.
+  const { colourOf, legend } = ramp(finite);
+  const beyond = new Set(numbers.filter((number) => !Number.isFinite(number)));
+  for (const number of beyond) legend.push([NO_VALUE, verbatim(number)]);
+  return { colourOf, legend };
 }
 
 /** @param {string} title @param {[string, string][]} entries */
 export function legend(title, entries) {
   const keys = entries.map(([colour, text]) => el("span", "key", swatch(colour), text));
-  return keys.length > 0 && el("div", "legend", el("span", "muted", title), ...keys);
+  return keys.length > 0 && el("div", "legend", el("span", "muted", title), keys);
 }

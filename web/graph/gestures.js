@@ -1,7 +1,7 @@
 // Moves a camera by mouse, touch and keyboard.
 
 /**
- * @import { Point } from "../types.js"
+ * @import { Point } from "../core/types.js"
  * @import { Camera } from "./camera.js"
  */
 

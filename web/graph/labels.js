@@ -1,7 +1,7 @@
 // Labels for as many dots as have room, the largest first.
 
-import { shortened } from "../format.js";
-import { inks } from "../theme.js";
+import { shortened } from "../ui/format.js";
+import { inks } from "../ui/theme.js";
 
 /**
  * @import { Look, Pen, Spot } from "./painter.js"

@@ -1,10 +1,10 @@
 // Paints the part of a picture that is in view: edges, dots and labels.
 
-import { inks } from "../theme.js";
+import { inks } from "../ui/theme.js";
 import { paintLabels } from "./labels.js";
 
 /**
- * @import { Point } from "../types.js"
+ * @import { Point } from "../core/types.js"
  * @import { Camera } from "./camera.js"
  * @import { Dot, Picture } from "./picture.js"
  *
@@ -14,7 +14,8 @@ import { paintLabels } from "./labels.js";
  * @property {(dot: Dot) => boolean} [isLit] The others are dimmed.
  * @property {(dot: Dot) => boolean} [isCrossedOut]
  * @property {Dot[]} [ringed]
- * @property {boolean} [hidesAnswer] Edges are then plain.
+ * @property {Dot[]} [atFault] They have red rings.
+ * @property {"value" | "other"} [marked] The answer whose edges are drawn. Without one, all edges are plain.
  *
  * @typedef {Point & {dot: Dot, radius: number, colour: string, isLit: boolean}} Spot A dot on the screen.
  * @typedef {CanvasRenderingContext2D} Pen
@@ -77,7 +78,7 @@ function paintEdges(pen, edges, look, strength) {
   const dimmed = [];
   for (const edge of edges) {
     const [a, b] = edge;
-    const colour = a.colour === b.colour && !look.hidesAnswer ? a.colour : muted;
+    const colour = a.colour === b.colour && look.marked ? a.colour : muted;
     if (!a.isLit || !b.isLit) dimmed.push(edge);
     else if (!lit.get(colour)?.push(edge)) lit.set(colour, [edge]);
   }
@@ -111,11 +112,17 @@ function paintDots(pen, spots, look) {
     pen.fill();
     if (spot.radius > 3) pen.stroke();
   }
-  Object.assign(pen, { globalAlpha: 1, strokeStyle: text, lineWidth: 2 });
-  for (const spot of spots.filter(({ dot }) => look.ringed?.includes(dot))) {
-    circle(pen, spot, spot.radius + 3);
-    pen.stroke();
+  /** @param {Dot[] | undefined} dots @param {string} strokeStyle @param {number} gap */
+  function ring(dots, strokeStyle, gap) {
+    const wanted = new Set(dots);
+    Object.assign(pen, { globalAlpha: 1, strokeStyle, lineWidth: 2 });
+    for (const spot of spots.filter(({ dot }) => wanted.has(dot))) {
+      circle(pen, spot, spot.radius + gap);
+      pen.stroke();
+    }
   }
+  ring(look.atFault, bad, 2.5);
+  ring(look.ringed, text, look.atFault?.length ? 5.5 : 3);
 }
 
 /** @param {Pen} pen @param {Picture} picture @param {Camera} camera @param {Look} look */
@@ -144,7 +151,7 @@ export function paint(pen, picture, camera, look) {
       .filter(([a, b]) => mayShow(a, b));
 
   const { text } = inks();
-  const marked = look.hidesAnswer ? [] : inView(picture.marked);
+  const marked = look.marked ? inView(picture.marked[look.marked]) : [];
   paintEdges(pen, inView(picture.edges), look, marked.length > 0 ? 0.6 : 1);
   strokeLines(pen, marked, {
     colour: text,

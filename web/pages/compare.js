@@ -1,156 +1,147 @@
 // Two jobs side by side: their pictures, how far they agree, who moved, and what they cost.
 
-import { ApiError, get } from "../api.js";
-import { button, card, el, figures, fill, prose, swatch, table } from "../dom.js";
-import { Explorer } from "../explore/explorer.js";
-import { matchingOf, twins } from "../explore/twins.js";
-import { counted, format, shortened, verbatim } from "../format.js";
+import { ApiError } from "../core/api.js";
+import { el } from "../core/view.js";
+import { matchingOf, single, twins } from "../explore/twins.js";
 import { groupColour } from "../graph/colours.js";
-import { loadPicture } from "../graph/picture.js";
-import { plot } from "../plot.js";
-import { costs, parameters, scores, title } from "../result/figures.js";
+import { pictureOf } from "../graph/picture.js";
+import { scrollToPicture } from "../graph/viewer.js";
+import { costs, headline, parameters, scores, title } from "../result/figures.js";
+import { followJob } from "../result/live.js";
+import { button } from "../ui/controls.js";
+import { card, figures, prose, swatch, whenReady } from "../ui/elements.js";
+import { counted, format, formatterFor, shortened, shortId, verbatim } from "../ui/format.js";
+import { trafficPlot } from "../ui/plot.js";
+import { table, words } from "../ui/table.js";
 
-/** @import { Job, Json, View } from "../types.js" */
+/**
+ * @import { Page } from "../core/page.js"
+ * @import { Job, Schemas } from "../core/types.js"
+ * @import { Answered } from "../explore/twins.js"
+ * @import { Figures } from "../result/figures.js"
+ */
 
 const FIRST_MOVERS = 15;
 
-/** A row for each name that either job has, in bold where they differ. @param {Job[]} jobs @param {(job: Job) => [string, unknown][]} entriesOf */
-function sideBySide(jobs, entriesOf) {
-  const columns = jobs.map((job) => new Map(entriesOf(job)));
+/** A row for each name that either job has, in bold where they differ. @param {Job[]} jobs @param {(job: Job) => Figures} figuresOf */
+function sideBySide(jobs, figuresOf) {
+  const columns = jobs.map((job) => new Map(figuresOf(job)));
   const names = new Set(columns.flatMap((column) => [...column.keys()]));
   const rows = [...names].map((name) => {
     const values = columns.map((column) => column.get(name));
-    const differs = new Set(values.map(verbatim)).size > 1;
-    return [
-      differs ? el("b", {}, name) : name,
-      ...values.map((value) => (typeof value === "string" ? el("div", "words", value) : value)),
-    ];
+    const texts = values.map(formatterFor(values));
+    const cells = texts.map((text) =>
+      words(text.includes("\n") ? counted(text.split("\n").length, "line") : shortened(text, 200)),
+    );
+    return [words(new Set(texts).size > 1 ? el("b", {}, name) : name), ...cells];
   });
   return table(["", "A", "B"], rows);
 }
 
-/** @param {Job} job @returns {[string, unknown][]} */
-function settings(job) {
-  /** @type {[string, unknown][]} */
-  const params = parameters(job).map(([name, value]) => [
-    name,
-    verbatim(value).includes("\n")
-      ? counted(value.split("\n").length, "line")
-      : shortened(verbatim(value), 200),
-  ]);
-  return [
-    ["algorithm", title(job)],
-    ["graph", job.graph_name],
-    ["seed", String(job.seed)],
-    ...params,
-  ];
-}
+/** @param {Job} job @returns {Figures} */
+const settings = (job) => [
+  ["algorithm", title(job)],
+  ["graph", `${job.graph_name} (${shortId(job.graph_id)})`],
+  ["seed", String(job.seed)],
+  ...parameters(job).map(
+    ([name, value]) => /** @type {[string, string]} */ ([name, verbatim(value)]),
+  ),
+];
 
-/** @param {Json} comparison @param {(label: string, community: number | null) => void} showNode */
-function movers({ flows, moved, moved_count }, showNode) {
+/** @param {Job} job @returns {Figures} */
+const outcome = (job) => [
+  ["status", job.status],
+  ["answer", job.summary ? headline(job.summary).replaceAll("`", "") : job.error?.code],
+  ...(job.summary ? scores(job.summary) : []),
+  ...costs(job),
+];
+
+/** @param {Page} page @param {Schemas["Comparison"]} comparison @param {boolean} isPartial whether only some nodes are drawn */
+function movers(page, { flows, moved, moved_count }, isPartial) {
   const { colourOf } = matchingOf(flows);
+  const wanted = page.local("movers", () => ({ count: FIRST_MOVERS }));
   /** @param {string} colour @param {string} side @param {number | null} place */
   const community = (colour, side, place) =>
     el("span", "key", swatch(colour), place === null ? "none" : `${side}${place}`);
-  /** @param {Json} mover */
-  const row = ({ label, from, to }) => [
-    button(shortened(label, 60), () => showNode(label, from), "link"),
-    community(groupColour(from), "A", from),
-    community(colourOf(to), "B", to),
-  ];
-  const frame = el("div", "stack");
-  /** @param {number} count */
-  function list(count) {
-    const rest =
-      moved.length > count &&
-      button(`Show ${format(moved.length - count)} more`, () => list(moved.length), "more");
-    const note =
-      moved_count > moved.length &&
-      el("small", {}, `Only the ${format(moved.length)} best-connected are listed.`);
-    fill(
-      frame,
-      table(["Node", "Community in A", "In B"], moved.slice(0, count).map(row)),
-      rest,
-      note,
-    );
-  }
-  list(FIRST_MOVERS);
-  return card("Who moved", frame);
-}
-
-/** @param {[Job, Job]} jobs that both have an answer @param {AbortSignal} signal */
-async function pictures(jobs, signal) {
-  const [first, second] = jobs;
-  const arePartitions = jobs.every((job) => job.summary?.kind === "communities");
-  try {
-    const [picture, comparison] = await Promise.all([
-      loadPicture(first.id, { beside: second.id }, signal),
-      arePartitions ? get(`/jobs/${first.id}/compare/${second.id}`, signal) : undefined,
-    ]);
-    const pair = twins(jobs, picture, comparison, signal);
-    if (!comparison) return [pair.element];
-    const { nmi, ami, ari, moved_count } = comparison;
-    const words = moved_count
-      ? `${counted(moved_count, "node")} moved`
-      : "The two partitions are the same";
-    const agreement = el(
-      "section",
-      "card stack",
-      el("h2", "headline", words),
-      figures([
-        ["NMI", nmi],
-        ["AMI", ami],
-        ["ARI", ari],
-      ]),
-    );
-    return [agreement, pair.element, moved_count > 0 && movers(comparison, pair.showNode)];
-  } catch (error) {
-    if (!(error instanceof ApiError) || error.code !== "invalid_request") throw error;
-    const apart = jobs.map(
-      (job) =>
-        new Explorer(job.id, job.summary ?? {}, loadPicture(job.id, {}, signal), signal).element,
-    );
+  /** @param {Schemas["Mover"]} mover */
+  function row({ label, from, to }) {
+    function show() {
+      page.set({ node: label, community: isPartial ? (from ?? undefined) : undefined });
+      scrollToPicture();
+    }
     return [
-      el("p", "warning", "They share no layout: ", ...prose(`${error.message}.`)),
-      el("div", "halves", ...apart),
+      button(shortened(label, 60), show, { className: "link" }),
+      community(groupColour(from), "A", from),
+      community(colourOf(to), "B", to),
     ];
   }
+  const rest = moved.length - wanted.count;
+  return card(
+    "Who moved",
+    table(["Node", "Community in A", "In B"], moved.slice(0, wanted.count).map(row)),
+    rest > 0 &&
+      button(`Show ${format(rest)} more`, () => (wanted.count = moved.length), {
+        className: "more",
+      }),
+    moved_count > moved.length &&
+      el("small", {}, `Only the ${format(moved.length)} best-connected are listed.`),
+  );
 }
 
-/** @type {View} */
-export async function compareView(signal, first, second) {
-  /** @type {[Job, Job]} */
-  const jobs = await Promise.all([get(`/jobs/${first}`, signal), get(`/jobs/${second}`, signal)]);
-  const drawn = jobs.every((job) => job.summary)
-    ? await pictures(jobs, signal)
-    : [el("p", "warning", "One of them has no answer to draw.")];
-  const tables = [
-    card("Parameters", sideBySide(jobs, settings)),
-    card(
-      "Scores and costs",
-      sideBySide(jobs, (job) => [["status", job.status], ...scores(job), ...costs(job)]),
-    ),
+/** @param {Schemas["Comparison"]} comparison */
+function agreement({ nmi, ami, ari, moved_count }) {
+  const sentence = moved_count
+    ? `${counted(moved_count, "node")} moved`
+    : "The two partitions are the same";
+  const indices = figures(Object.entries({ NMI: nmi, AMI: ami, ARI: ari }));
+  return el("section", "card stack", el("h2", "headline", sentence), indices);
+}
+
+/** @param {Page} page @param {[Answered, Answered]} jobs */
+function pictures(page, jobs) {
+  const [first, second] = jobs;
+  const shared = pictureOf(page, { id: first.id, beside: second.id });
+  if (shared.error instanceof ApiError && shared.error.code === "invalid_request")
+    return [
+      el("p", "warning", prose(`They share no layout: ${shared.error.message}.`)),
+      el("div", "halves", single(page, "A", first), single(page, "B", second)),
+    ];
+
+  const whole = shared.need();
+  const comparison = jobs.every(({ summary }) => summary.kind === "communities")
+    ? page.get("/jobs/{id}/compare/{other}", { id: first.id, other: second.id }).need()
+    : undefined;
+  return [
+    comparison && agreement(comparison),
+    twins(page, jobs, whole, comparison),
+    comparison && comparison.moved_count > 0 && movers(page, comparison, whole.isPartial),
   ];
+}
+
+/** @param {Job} job @returns {job is Answered} */
+const isAnswered = (job) => job.summary !== null;
+
+/** @type {import("../core/page.js").View} */
+export function compareView(page, firstId, secondId) {
+  const following = [followJob(page, firstId), followJob(page, secondId)];
+  const jobs = following.map((reply) => reply.need());
+  const [first, second] = jobs.filter(isAnswered);
   const traffic = jobs.map(
-    (job) =>
+    (job, place) =>
       job.stats &&
-      el(
-        "div",
-        "card",
-        plot(
-          `/jobs/${job.id}/plot.svg`,
-          { view: "traffic" },
-          `The traffic of ${title(job)}`,
-          signal,
-        ),
-      ),
+      card(`Traffic of ${"AB"[place]}`, trafficPlot(page, job.id, `The traffic of ${title(job)}`)),
   );
-  return el(
-    "div",
-    "stack",
+  return [
     el("h1", {}, "Compare"),
-    ...drawn,
-    el("div", "halves", ...tables),
-    el("div", "halves", ...traffic),
-  );
+    first && second
+      ? whenReady(() => pictures(page, [first, second]), "Laying out the graph…")
+      : el("p", "warning", "The pictures need an answer from both jobs."),
+    el(
+      "div",
+      "halves",
+      card("Parameters", sideBySide(jobs, settings)),
+      card("Scores and costs", sideBySide(jobs, outcome)),
+    ),
+    el("div", "halves", traffic),
+  ];
 }

@@ -1,12 +1,18 @@
 // The papers' experiments, each ready to run whole or in part.
 
-import { get } from "../api.js";
-import { el, errorBox, field, prose } from "../dom.js";
-import { counted, format } from "../format.js";
+import { el } from "../core/view.js";
 import { parsedField } from "../forms/parsing.js";
-import { runSweep } from "../forms/upload.js";
+import { runSweep } from "../forms/submit.js";
+import { rowCount } from "../sweep/vary.js";
+import { Actions } from "../ui/actions.js";
+import { field, menu, textInput } from "../ui/controls.js";
+import { prose } from "../ui/elements.js";
+import { counted, format } from "../ui/format.js";
 
-/** @import { Json, View } from "../types.js" */
+/**
+ * @import { Page } from "../core/page.js"
+ * @import { Json, Schemas } from "../core/types.js"
+ */
 
 const SIZE = "graph.generator.n";
 /** By the start of an experiment's name. */
@@ -17,6 +23,8 @@ const TOPICS = {
   "near-clique": "Near-cliques",
   "": "The k-machine model",
 };
+const INTRODUCTION =
+  "Each card tests one claim of a paper. Most take under a minute, but the dynamic tables take hours in full: try fewer trials or a smaller n first.";
 
 /** @param {Json} request @returns {number[]} */
 function sizesOf({ vary }) {
@@ -32,33 +40,31 @@ function upTo({ vary }, largest) {
     : vary;
 }
 
-/** @param {Json} vary */
-const rowCount = (vary) =>
-  Array.isArray(vary)
-    ? vary.length
-    : Object.values(vary ?? {}).reduce((count, values) => count * values.length, 1);
-
-/** @param {Json} experiment */
-function experimentCard({ name, claim, request }) {
-  const errors = errorBox();
+/** @param {Page} page @param {Schemas["Experiment"]} experiment */
+function experimentCard(page, { name, claim, request }) {
   const sizes = sizesOf(request);
-  const trials = el("input", { value: String(request.trials), autocomplete: "off" });
-  const largest = el(
-    "select",
-    {},
-    ...sizes.map((n) => el("option", { value: String(n), selected: true }, format(n))),
-  );
-  const run = () =>
-    runSweep({
-      ...request,
-      vary: upTo(request, Number(largest.value || Infinity)),
-      trials: parsedField("trials", trials.value, { type: "integer" }),
-    });
+  const draft = page.local(name, () => ({
+    trials: String(request.trials),
+    largest: String(sizes.at(-1) ?? Infinity),
+  }));
+  const vary = upTo(request, Number(draft.largest));
+  const actions = new Actions(page, name, draft);
+  /** @type {import("../ui/actions.js").Work} */
+  function run(task) {
+    const trials = parsedField("trials", draft.trials, { type: "integer" });
+    return runSweep(page, { ...request, vary, trials }, task);
+  }
+  /** @type {[string, string][]} */
+  const choices = sizes.map((n) => [String(n), format(n)]);
   const controls = el(
     "div",
     "row launch",
-    field("Trials", trials),
-    sizes.length > 1 && field("Up to n", largest),
+    field("Trials", textInput(draft, "trials")),
+    sizes.length > 1 &&
+      field(
+        "Up to n",
+        menu(choices, draft.largest, (n) => (draft.largest = n)),
+      ),
     el("button", "primary", "Run"),
   );
   return el(
@@ -68,26 +74,22 @@ function experimentCard({ name, claim, request }) {
       "div",
       "stack",
       el("h3", {}, name),
-      el("p", {}, ...prose(claim)),
-      el("small", {}, `${request.name}; ${counted(rowCount(request.vary), "setting")}.`),
+      el("p", {}, prose(claim)),
+      el("small", {}, `${request.name}; ${counted(rowCount(vary), "row")}.`),
     ),
-    errors.form(run, controls, errors.element),
+    actions.form(run, controls, actions.notices()),
   );
 }
 
-/** @type {View} */
-export async function experimentsView(signal) {
-  /** @type {Json[]} */
-  const experiments = (await get("/experiments", signal)).items;
-  const topicOf = (/** @type {Json} */ { name }) =>
-    Object.keys(TOPICS).find((start) => name.startsWith(start));
+/** @type {import("../core/page.js").View} */
+export function experimentsView(page) {
+  const experiments = page.get("/experiments", {}).need().items;
+  /** @param {string} name */
+  const topicOf = (name) => Object.keys(TOPICS).find((start) => name.startsWith(start));
   const sections = Object.entries(TOPICS).map(([start, topic]) => {
-    const cards = experiments
-      .filter((experiment) => topicOf(experiment) === start)
-      .map(experimentCard);
-    return el("section", "stack", el("h2", {}, topic), el("div", "gallery", ...cards));
+    const own = experiments.filter(({ name }) => topicOf(name) === start);
+    const cards = own.map((experiment) => experimentCard(page, experiment));
+    return el("section", "stack", el("h2", {}, topic), el("div", "gallery", cards));
   });
-  const intro =
-    "Each card tests one claim of a paper. Most take under a minute, but the dynamic tables take hours in full: try fewer trials or a smaller n first.";
-  return el("div", "stack", el("h1", {}, "Experiments"), el("p", "muted", intro), ...sections);
+  return [el("h1", {}, "Experiments"), el("p", "muted", INTRODUCTION), sections];
 }

@@ -1,84 +1,78 @@
 // The stored graphs: run a job on one, download it or delete it.
 
-import { ApiError, download, remove } from "../api.js";
-import { button, el, errorBox, fill, table } from "../dom.js";
-import { formatTime, shortened } from "../format.js";
-import { paged } from "../paging.js";
-import { openInForm } from "./new-job.js";
+import { ApiError, download, pathOf, remove } from "../core/api.js";
+import { el } from "../core/view.js";
+import { Actions } from "../ui/actions.js";
+import { button } from "../ui/controls.js";
+import { formatTime, shortened, shortId, verbatim } from "../ui/format.js";
+import { CHANGING, paged } from "../ui/paging.js";
+import { table, words } from "../ui/table.js";
 
-/** @import { Json, View } from "../types.js" */
+/** @import { Graph } from "../core/types.js" */
 
-/** Returns whether it is gone. @param {Json} graph */
+/** @param {Graph} graph */
 async function deleteGraph({ id, name }) {
-  if (!confirm(`Delete the graph ${name}?`)) return false;
+  const which = `${name} (${shortId(id)})`;
+  if (!confirm(`Delete the graph ${which}?`)) return;
   try {
-    await remove(`/graphs/${id}`);
+    await remove(pathOf("/graphs/{id}", { id }));
   } catch (error) {
     if (!(error instanceof ApiError) || error.code !== "graph_in_use") throw error;
-    if (!confirm(`Jobs or sweeps use ${name}. Delete them too, with their results?`)) return false;
-    await remove(`/graphs/${id}?cascade=true`);
+    if (!confirm(`Jobs or sweeps use ${which}. Delete them too, with their results?`)) return;
+    await remove(pathOf("/graphs/{id}", { id, cascade: true }));
   }
-  return true;
 }
 
-/** @param {Json} graph */
-function traits({ source, weighted, dynamic, has_truth, attributes }) {
-  const words = [
-    source.format ?? "generated",
-    weighted && "weighted",
+/** @param {Graph} graph */
+function traits({ source, reading, weighted, dynamic, has_truth, attributes }) {
+  const traits = [
+    "format" in source ? source.format : `generated from the seed ${verbatim(source.seed)}`,
+    weighted && (reading?.weight ? `weighted by ${reading.weight}` : "weighted"),
     dynamic && "dynamic",
     has_truth && "known communities",
     attributes.length > 0 && "attributes",
   ];
-  return words.filter(Boolean).join(", ");
+  return traits.filter(Boolean).join(", ");
 }
 
-/** @type {View} */
-export async function graphsView(signal) {
-  const errors = errorBox();
-  const frame = el("div", { className: "card", tabIndex: -1 });
+/** @type {import("../core/page.js").View} */
+export function graphsView(page) {
+  const actions = new Actions(page, "graphs");
+  const { items: graphs, more } = paged(
+    page,
+    "graphs",
+    (cursor) => page.get("/graphs", { limit: 50, cursor }, CHANGING),
+    "Show older graphs",
+  );
 
-  /** @param {Json} graph */
+  /** @param {Graph} graph */
   function row(graph) {
     const { id, name } = graph;
-    /** @param {HTMLElement} control */
-    const named = (control) =>
-      Object.assign(control, { ariaLabel: `${control.textContent}: ${name}` });
+    const named = (/** @type {string} */ label) => ({
+      ariaLabel: `${label}: ${name} ${shortId(id)}`,
+    });
+    const edges = pathOf("/graphs/{id}/edges", { id, format: "graphml" });
     const controls = [
-      button("Run a job", () => openInForm({ graph: { id } })),
-      errors.button("GraphML", () =>
-        download(`/graphs/${id}/edges?format=graphml`, `${name}.graphml`),
+      button("Run a job", () => page.open(pathOf("/", { graph: id })), named("Run a job")),
+      actions.button(
+        "GraphML",
+        () => download(edges, [name, shortId(id)], "graphml"),
+        named("GraphML"),
       ),
-      errors.button("Delete", async () => {
-        if (!(await deleteGraph(graph))) return;
-        await load();
-        frame.focus();
-      }),
+      actions.button("Delete", () => deleteGraph(graph), named("Delete")),
     ];
     return [
-      el("div", "words", shortened(name, 80)),
+      words(shortened(name, 80), " ", el("small", {}, shortId(id))),
       graph.nodes,
       graph.edges,
-      el("div", "words", traits(graph)),
+      words(traits(graph)),
       formatTime(graph.created_at),
-      el("div", "controls", ...controls.map(named)),
+      el("div", "controls", controls),
     ];
   }
-  /** @param {Json[]} graphs */
-  const render = (graphs) =>
-    graphs.length
-      ? table(["Graph", "Nodes", "Edges", "Kind", "Stored", ""], graphs.map(row))
-      : el("p", {}, "There are no graphs yet. ", el("a", { href: "#/" }, "Run a job."));
-  async function load() {
-    fill(
-      frame,
-      await paged(
-        { path: "/graphs", query: { limit: 50 }, render, more: "Show older graphs" },
-        signal,
-      ),
-    );
-  }
-
-  await load();
-  return el("div", "stack", el("h1", {}, "Graphs"), errors.element, frame);
+  const heads = ["Graph", "Nodes", "Edges", "Kind", "Stored", ""];
+  const list = graphs.length
+    ? table(heads, graphs.map(row), { keys: graphs.map(({ id }) => id) })
+    : el("p", {}, "There are no graphs yet. ", el("a", { href: "#/" }, "Run a job."));
+  return [el("h1", {}, "Graphs"), actions.notices(), el("div", "card stack", list, more)];
 }

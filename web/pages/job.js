@@ -1,36 +1,28 @@
 // One job: its progress while it runs, and then its answer, picture, replay and costs.
 
-import { download, get, withQuery } from "../api.js";
-import { deleteAndLeave } from "../deleting.js";
-import {
-  badge,
-  bullets,
-  button,
-  card,
-  el,
-  errorBox,
-  figures,
-  fill,
-  folded,
-  table,
-} from "../dom.js";
-import { Explorer } from "../explore/explorer.js";
-import { counted, verbatim } from "../format.js";
-import { curlBox, jobCommand } from "../forms/curl.js";
-import { runJob } from "../forms/upload.js";
-import { loadPicture } from "../graph/picture.js";
-import { openInPlayground } from "../playground/drafts.js";
-import { plot } from "../plot.js";
+import { download, pathOf, remove } from "../core/api.js";
+import { el } from "../core/view.js";
+import { explorer } from "../explore/explorer.js";
+import { otherLevel } from "../explore/selection.js";
+import { curlCopy, jobCommand } from "../forms/curl.js";
+import { runJob } from "../forms/submit.js";
+import { playgroundPath } from "../playground/drafts.js";
+import { listing } from "../playground/editor.js";
 import { replay } from "../replay/replay.js";
-import { costs, parameters, title } from "../result/figures.js";
-import { follow } from "../result/follow.js";
+import { costs, faultyLines, parameters, title } from "../result/figures.js";
+import { followJob, progressCard } from "../result/live.js";
 import { remediesFor, rereadings } from "../result/remedies.js";
 import { notice, verdict } from "../result/verdict.js";
-import { openInForm } from "./new-job.js";
+import { Actions } from "../ui/actions.js";
+import { button } from "../ui/controls.js";
+import { badge, bullets, card, figures, folded, isLive } from "../ui/elements.js";
+import { counted, shortId, verbatim } from "../ui/format.js";
+import { trafficPlot } from "../ui/plot.js";
+import { table, words } from "../ui/table.js";
 
 /**
- * @import { Job, Json } from "../types.js"
- * @typedef {{job: Job, graph?: Json, request: Json}} Ended
+ * @import { Page } from "../core/page.js"
+ * @import { Graph, Job, Json } from "../core/types.js"
  */
 
 /** The query of each download. Plain CSV has no apostrophes that guard spreadsheets. */
@@ -44,152 +36,138 @@ const DOWNLOADS = {
 /** A replay is offered for a job with no more messages than this. */
 const MOST_REPLAYED = 1_000_000;
 
-/** @param {Job} job */
-const heading = (job) => el("div", "row", el("h1", {}, title(job)), badge(job.status));
-
-/** @param {Ended} ended */
-function graphLine({ job, graph }) {
-  const size = graph
-    ? [
-        counted(graph.nodes, "node"),
-        graph.edges !== null && counted(graph.edges, graph.weighted ? "weighted edge" : "edge"),
-      ]
-    : [];
+/** @param {Page} page @param {Job} job @param {Graph} [graph] */
+function heading(page, job, graph) {
+  const size = graph && [
+    counted(graph.nodes, "node"),
+    graph.edges !== null && counted(graph.edges, graph.weighted ? "weighted edge" : "edge"),
+  ];
+  const about = [job.graph_name, size?.filter(Boolean).join(", ")].filter(Boolean).join(": ");
   return el(
-    "p",
-    "muted",
-    `${job.graph_name}${graph ? ": " : ""}${size.filter(Boolean).join(", ")}. Seed\u00a0${job.seed}.`,
+    "div",
+    {},
+    el("div", "row", el("h1", {}, title(job)), badge(page, job)),
+    el("p", "muted", `${about}. Graph\u00a0${shortId(job.graph_id)}. Seed\u00a0${job.seed}.`),
   );
 }
 
-/** @param {Ended} ended @param {Explorer | undefined} explorer @param {HTMLElement | undefined} player */
-function actions({ job, graph, request }, explorer, player) {
-  const path = `/jobs/${job.id}`;
-  const errors = errorBox();
-  const curl = curlBox();
+/** @param {Page} page @param {Job} job @param {Actions} actions */
+function downloads(page, { id, algorithm, graph_name, summary }, actions) {
+  const level = otherLevel(page, summary);
+  const stem = graph_name.replace(/(\.[a-z]\w{0,6})+$/i, "").slice(0, 60);
+  const buttons = Object.entries(DOWNLOADS).map(([label, query]) => {
+    const path = pathOf("/jobs/{id}/result", { id, level, ...query });
+    const name = [
+      stem,
+      algorithm,
+      level !== undefined && `level ${level}`,
+      "escape" in query && "plain",
+      shortId(id),
+    ];
+    return actions.button(label, () => download(path, name, query.format), {
+      ariaLabel: `Download ${label}`,
+    });
+  });
+  return el("div", "row", el("span", "muted", "Download"), buttons);
+}
 
-  /** @param {{format: string}} query */
-  const save = (query) =>
-    download(
-      withQuery(`${path}/result`, { ...query, level: explorer?.level }),
-      `${job.algorithm}.${query.format}`,
-    );
-  const downloads = Object.entries(DOWNLOADS).map(([name, query]) =>
-    Object.assign(
-      errors.button(name, () => save(query)),
-      { ariaLabel: `Download ${name}` },
-    ),
-  );
-
-  // A generated graph goes back as its spec, so that its sizes can be changed too.
-  const { generator, seed } = graph?.source ?? {};
-  const editable = generator ? { ...request, graph: { generator, seed } } : request;
-  const again = button("Run again with changes", () =>
-    job.algorithm === "script" ? openInPlayground(editable) : openInForm(editable),
-  );
-  const mayRecord = job.summary && !request.trace && job.stats?.messages <= MOST_REPLAYED;
-  const deletion = errors.button("Delete", () =>
-    deleteAndLeave("/jobs", job.id, "Delete this job and its result?"),
-  );
+/** @param {Page} page @param {Job} job @param {Json} request */
+function toolbar(page, job, request) {
+  const { id, stats, summary } = job;
+  const actions = new Actions(page, "job");
+  const curl = curlCopy(page, actions, () => jobCommand(request));
+  async function deleteJob() {
+    if (!confirm("Delete this job and its result?")) return;
+    await remove(pathOf("/jobs/{id}", { id }));
+    page.open("/jobs");
+  }
+  const form = job.algorithm === "script" ? playgroundPath(id) : pathOf("/", { job: id });
+  const goToReplay = () =>
+    /** @type {HTMLElement | null} */ (document.querySelector(".replay"))?.focus();
+  const mayRecord = stats && !request.trace && stats.messages <= MOST_REPLAYED;
   const row = el(
     "div",
     "row",
-    again,
-    player && button("Go to the replay", () => player.focus()),
-    mayRecord && errors.button("Record a replay", () => runJob({ ...request, trace: true })),
-    errors.button("Copy as curl", () => curl.copy(jobCommand(request))),
-    deletion,
+    button("Run again with changes", () => page.open(form)),
+    summary && request.trace && button("Go to the replay", goToReplay),
+    mayRecord &&
+      actions.button("Record a replay", (task) => runJob(page, { ...request, trace: true }, task)),
+    curl.button,
+    actions.button("Delete", deleteJob),
   );
-  const saving = job.summary && el("div", "row", el("span", "muted", "Download"), ...downloads);
-  return [el("div", "row apart", row, saving), errors.element, curl.element];
+  return [
+    el("div", "row apart", row, summary && downloads(page, job, actions)),
+    actions.notices(),
+    curl.box,
+  ];
 }
 
-/** @param {Ended} ended @param {AbortSignal} signal */
-function details({ job, graph }, signal) {
-  /** @type {Json[]} */
-  const phases = job.stats?.phases ?? [];
-  const phaseRows = phases.map((phase) => [
+/** @param {Job} job */
+function scriptOf(job) {
+  const { source } = job.resolved.params;
+  if (job.algorithm !== "script" || typeof source !== "string") return false;
+  return el(
+    "div",
+    { className: "editor read-only", tabIndex: 0 },
+    listing(source, faultyLines(job)),
+  );
+}
+
+/** @param {Page} page @param {Job} job @param {Graph} [graph] */
+function details(page, job, graph) {
+  const { stats, error } = job;
+  const phases = stats?.phases.map((phase) => [
     phase.name,
     phase.elapsed_rounds ?? phase.rounds,
     phase.messages,
   ]);
-  const script =
-    job.algorithm === "script" &&
-    folded("The script", el("pre", "source", job.resolved.params.source));
+  const script = scriptOf(job);
   const params = parameters(job)
     .filter(([name]) => !script || name !== "source")
-    .map(([name, value]) => [name, el("div", "words", verbatim(value))]);
+    .map(([name, value]) => [name, words(verbatim(value))]);
   const notes = [...(graph?.notes ?? []), ...job.resolved.notes];
 
   const left = [
-    job.stats &&
-      card(
-        "Traffic",
-        plot(
-          `/jobs/${job.id}/plot.svg`,
-          { view: "traffic" },
-          "Messages in each round, by phase",
-          signal,
-        ),
-      ),
+    stats && card("Traffic", trafficPlot(page, job.id, "Messages in each round, by phase")),
     notes.length > 0 && card("Notes", bullets(notes)),
   ];
   const right = [
-    job.stats &&
-      card("Cost", figures(costs(job)), table(["Phase", "Rounds", "Messages"], phaseRows)),
-    params.length > 0 && card("Parameters", table(["Name", "Value"], params), script),
+    phases &&
+      card(
+        "Cost",
+        figures(costs(job)),
+        phases.length > 0 && table(["Phase", "Rounds", "Messages"], phases),
+      ),
+    params.length > 0 &&
+      card(
+        "Parameters",
+        table(["Name", "Value"], params),
+        script && !error?.line && folded("The script", script),
+      ),
   ];
-  return el(
-    "div",
-    "halves uneven",
-    ...[left, right]
-      .filter((cards) => cards.some(Boolean))
-      .map((cards) => el("div", "stack", ...cards)),
-  );
+  const columns = [left, right].map((cards) => cards.some(Boolean) && el("div", "stack", cards));
+  return el("div", "halves uneven", columns);
 }
 
-/** @param {Job} job @param {AbortSignal} signal */
-async function endedJob(job, signal) {
-  const picture = job.summary ? loadPicture(job.id, {}, signal) : undefined;
-  // The explorer reports a failure to draw, but the page may be left before there is one.
-  picture?.catch(() => {});
-  // Reading a graph that its job never got to generate would generate it now.
-  const [graph, request] = await Promise.all([
-    job.stats && get(`/graphs/${job.graph_id}`, signal),
-    get(`/jobs/${job.id}/request`, signal),
-  ]);
-  const ended = { job, graph, request };
+/** @type {import("../core/page.js").View} */
+export function jobView(page, id) {
+  const asked = page.get("/jobs/{id}/request", { id });
+  const job = followJob(page, id).need();
+  if (isLive(job)) return [heading(page, job), progressCard(page, job)];
 
-  const explorer =
-    picture && job.summary ? new Explorer(job.id, job.summary, picture, signal) : undefined;
-  const player = picture && request.trace ? replay(job, request, picture, signal) : undefined;
+  // Reading a graph that its job never got to generate would generate it now.
+  const graph = job.stats ? page.get("/graphs/{id}", { id: job.graph_id }).value : undefined;
+  const request = asked.need();
   const warnings = job.warnings.map((warning) =>
-    notice("warning", warning, rereadings(warning, job, request)),
+    notice(page, "warning", warning, rereadings(page, warning, job, request)),
   );
   return [
-    el("div", {}, heading(job), graphLine(ended)),
-    verdict(job, remediesFor(job, request, explorer), warnings),
-    ...actions(ended, explorer, player),
-    explorer?.element,
-    player,
-    details(ended, signal),
+    heading(page, job, graph),
+    verdict(page, job, remediesFor(page, job, request), warnings),
+    toolbar(page, job, request),
+    Boolean(job.error?.line) && card("The script", scriptOf(job)),
+    job.summary && explorer(page, id, job.summary),
+    job.stats && request.trace && replay(page, job, request),
+    details(page, job, graph),
   ];
-}
-
-/** Returns the page as soon as it has something to show. @type {import("../types.js").View} */
-export function jobView(signal, id) {
-  const page = el("div", "stack");
-  const errors = errorBox();
-  return new Promise((resolve, reject) => {
-    /** @param {import("../dom.js").Child[]} content */
-    function show(...content) {
-      fill(page, ...content, errors.element);
-      resolve(page);
-    }
-    const ending = follow(id, signal, (job, progress) => show(heading(job), progress)).then(
-      async (job) => show(...(await endedJob(job, signal))),
-    );
-    ending.catch(reject);
-    void errors.attempt(() => ending);
-  });
 }

@@ -1,65 +1,58 @@
 // The list of jobs, from which two can be compared.
 
-import { badge, el, table } from "../dom.js";
-import { formatTime, shortened } from "../format.js";
-import { paged } from "../paging.js";
+import { el } from "../core/view.js";
 import { headline, title } from "../result/figures.js";
+import { button } from "../ui/controls.js";
+import { badge } from "../ui/elements.js";
+import { formatTime, shortened, shortId } from "../ui/format.js";
+import { CHANGING, paged } from "../ui/paging.js";
+import { table, words } from "../ui/table.js";
 
-/** @import { Job, View } from "../types.js" */
+/** @import { Job } from "../core/types.js" */
 
-/** @type {View} */
-export async function jobsView(signal) {
-  /** @type {Set<string>} */
-  const ticked = new Set();
-  const compare = el(
-    "button",
-    { disabled: true, onclick: () => (location.hash = `#/compare/${[...ticked].join("/")}`) },
-    "Compare",
+/** @type {import("../core/page.js").View} */
+export function jobsView(page) {
+  const { items: jobs, more } = paged(
+    page,
+    "jobs",
+    (cursor) => page.get("/jobs", { limit: 50, cursor }, CHANGING),
+    "Show older jobs",
   );
+  const isListed = (/** @type {string} */ id) => jobs.some((job) => job.id === id);
+  const ticked = page.param("ticked")?.split(".").filter(isListed) ?? [];
 
   /** @param {Job} job */
   function row(job) {
+    const { id, graph_name, graph_id, seed, summary, stats } = job;
+    const checked = ticked.includes(id);
+    const toggled = checked ? ticked.filter((other) => other !== id) : [...ticked, id];
     const tick = el("input", {
       type: "checkbox",
-      checked: ticked.has(job.id),
-      ariaLabel: `Compare ${title(job)} on ${job.graph_name}, seed ${job.seed}`,
+      checked,
+      ariaLabel: `Compare ${title(job)} on ${graph_name}, seed ${seed}`,
+      oninput: () => page.adjust({ ticked: toggled.join(".") || undefined }),
     });
-    tick.onchange = () => {
-      if (!ticked.delete(job.id)) ticked.add(job.id);
-      compare.disabled = ticked.size !== 2;
-    };
-    const link = el("a", { href: `#/jobs/${job.id}` }, title(job));
-    const answer = job.summary
-      ? el("div", "words", headline(job.summary).replaceAll("`", ""))
-      : badge(job.status);
     return [
-      tick,
-      link,
-      el("div", "words", shortened(job.graph_name, 80)),
-      answer,
-      job.stats?.rounds_to_halt ?? job.stats?.rounds,
-      job.stats?.messages,
+      el("div", "check", tick, el("a", { href: `#/jobs/${id}` }, title(job))),
+      words(shortened(graph_name, 80), " ", el("small", {}, shortId(graph_id))),
+      summary
+        ? words(headline(summary).replaceAll("`", ""))
+        : words(badge(page, job), " ", el("small", {}, job.error?.code)),
+      stats?.rounds_to_halt ?? stats?.rounds,
+      stats?.messages,
       formatTime(job.created_at),
     ];
   }
-  /** @param {Job[]} jobs */
-  const render = (jobs) =>
-    jobs.length
-      ? table(
-          ["", "Algorithm", "Graph", "Answer", "Rounds", "Messages", "Submitted"],
-          jobs.map(row),
-        )
-      : el("p", {}, "There are no jobs yet. ", el("a", { href: "#/" }, "Run one."));
-
-  const list = await paged(
-    { path: "/jobs", query: { limit: 50 }, render, more: "Show older jobs" },
-    signal,
-  );
-  const actions = el(
-    "div",
-    "row",
-    compare,
-    el("span", "muted", "Tick two jobs to see them side by side."),
-  );
-  return el("div", "stack", el("h1", {}, "Jobs"), actions, el("div", "card", list));
+  const heads = ["Algorithm", "Graph", "Answer", "Rounds", "Messages", "Submitted"];
+  const list = jobs.length
+    ? table(heads, jobs.map(row), { keys: jobs.map(({ id }) => id) })
+    : el("p", {}, "There are no jobs yet. ", el("a", { href: "#/" }, "Run one."));
+  const compare = button("Compare", () => page.open(`/compare/${ticked.join("/")}`), {
+    disabled: ticked.length !== 2,
+  });
+  return [
+    el("h1", {}, "Jobs"),
+    el("div", "row", compare, el("span", "muted", "Tick two jobs to see them side by side.")),
+    el("div", "card stack", list, more),
+  ];
 }

@@ -1,180 +1,265 @@
 // Write a protocol, run it, and watch it beside its source.
 
-import { ApiError, get, latestOnly, post } from "../api.js";
-import { card, el, errorBox, field, fill, folded, prose, select } from "../dom.js";
-import { graphForm } from "../forms/graph-form.js";
-import { runOptions } from "../forms/run-options.js";
-import { schemaForm } from "../forms/schema-form.js";
-import { postJob, runSweep, Upload } from "../forms/upload.js";
-import { loadPicture } from "../graph/picture.js";
-import { drafts, FROM_A_JOB, saveDrafts } from "../playground/drafts.js";
+import { ApiError, post } from "../core/api.js";
+import { isUnsaved, kept, recall } from "../core/storage.js";
+import { el } from "../core/view.js";
+import { graphFields, graphInWords } from "../forms/graph-form.js";
+import { catalogueOf, editableRequest } from "../forms/job-form.js";
+import { runOptionFields } from "../forms/run-options.js";
+import { propertiesOf, schemaFields } from "../forms/schema-form.js";
+import { postJob, runSweep } from "../forms/submit.js";
+import {
+  BLANK,
+  BLANK_REQUEST,
+  checkOf,
+  contentOf,
+  discard,
+  draftNamed,
+  draftOf,
+  EARLIER_JOB,
+  earlierDraft,
+  isAnotherProtocol,
+  jobDraftNames,
+  jobOfDraft,
+  readDraft,
+  RUN_SECONDS,
+  storedName,
+} from "../playground/drafts.js";
 import { editor } from "../playground/editor.js";
-import { sweepOverSize } from "../playground/growth.js";
-import { replay } from "../replay/replay.js";
-import { follow } from "../result/follow.js";
-import { verdict } from "../result/verdict.js";
+import { canGrow, STAND_IN, sweepOverSize, TRIAL_SECONDS } from "../playground/growth.js";
+import { interfaceAtAGlance } from "../playground/interface.js";
+import { replay, REWOUND } from "../replay/replay.js";
+import { faultyLines } from "../result/figures.js";
+import { followJob, progressCard } from "../result/live.js";
+import { notice, verdict } from "../result/verdict.js";
+import { Actions } from "../ui/actions.js";
+import { button, field, menu } from "../ui/controls.js";
+import { card, folded, isLive, prose, whenReady } from "../ui/elements.js";
+import { shortId } from "../ui/format.js";
 
-/** @import { Json, View } from "../types.js" */
+/**
+ * @import { Page } from "../core/page.js"
+ * @import { Json, Offer, Schemas } from "../core/types.js"
+ * @import { Draft } from "../playground/drafts.js"
+ * @import { Task } from "../ui/actions.js"
+ *
+ * @typedef {object} Bench A draft, and what reading it takes.
+ * @property {string} name
+ * @property {Draft} draft
+ * @property {() => Draft} original It needs the replies that it is made from.
+ * @property {Offer[]} generators
+ * @property {Json} schema of the parameters, but for the script and its check
+ * @property {string[]} checks
+ */
 
-/** The script, and all else that its request has. @param {AbortSignal} signal */
-async function requestForm(signal) {
-  const [graph, algorithms] = await Promise.all([
-    graphForm("Generator", signal),
-    get("/algorithms", signal),
-  ]);
-  await graph.refresh(signal);
-  const offer = algorithms.items.find((/** @type {Json} */ offer) => offer.name === "script");
+const FIRST_DRAFT = "luby";
+
+/** The draft that the address names; or else the last that was chosen, which it then names. @param {Page} page */
+function draftName(page) {
+  const last = kept("localStorage", "playground", () => ({
+    name: recall("drafts")?.chosen ?? FIRST_DRAFT,
+  }));
+  /** @type {string} */
+  const name = page.param("draft") ?? last.name;
+  page.adjust({ draft: name });
+  /** @param {string} chosen */
+  function choose(chosen) {
+    last.name = chosen;
+    page.set({ ...REWOUND, draft: chosen });
+  }
+  return { name, choose };
+}
+
+/** @param {Page} page @param {string} name @param {Schemas["ScriptExample"][]} examples @returns {Bench} */
+function benchOf(page, name, examples) {
+  const { algorithms, generators } = catalogueOf(page);
+  const offer = algorithms.find((each) => each.name === "script");
   if (!offer) throw new Error("This server was built without scripts.");
-  const properties = Object.entries(offer.parameters.properties).filter(
-    ([name]) => name !== "source",
-  );
-  const params = schemaForm({ properties: Object.fromEntries(properties) });
-  const options = runOptions();
-  const source = editor();
+  const properties = new Map(propertiesOf(offer.parameters, {}));
+  const checks = properties.get("check")?.enum ?? [];
+  properties.delete("source");
+  properties.delete("check");
+
+  function original() {
+    const id = jobOfDraft(name);
+    if (id) return draftOf(generators, editableRequest(page, id), id);
+    return draftOf(
+      generators,
+      examples.find((each) => each.name === name)?.example ?? BLANK_REQUEST,
+    );
+  }
+  const earlier = earlierDraft(name);
+  const draft = draftNamed(name, () => (earlier ? draftOf(generators, earlier) : original()));
+  const schema = { properties: Object.fromEntries(properties) };
+  return { name, draft, original, generators, schema, checks };
+}
+
+/** @param {string} name @param {(name: string) => void} choose @param {Schemas["ScriptExample"][]} examples */
+function draftMenu(name, choose, examples) {
+  const ofJobs = [...new Set([...jobDraftNames(), name])].filter(jobOfDraft);
+  /** @type {(string | [string, string])[]} */
+  const choices = [
+    [BLANK, "a blank start"],
+    ...examples.map((each) => each.name),
+    ...ofJobs.map(
+      (each) =>
+        /** @type {[string, string]} */ ([each, `from job ${shortId(jobOfDraft(each) ?? "")}`]),
+    ),
+    ...(earlierDraft(EARLIER_JOB) ? [EARLIER_JOB] : []),
+  ];
+  return field("Draft", menu(choices, name, choose, { name: "example" }));
+}
+
+/** @param {Page} page @param {Bench} bench @param {boolean} isRunning */
+function controlsOf(page, { draft, schema, generators }, isRunning) {
+  const actions = new Actions(page, "run", contentOf(draft));
+  const offer = page.local("stand-in", () => ({ content: "" }));
+  /** @param {Task} task */
+  async function run(task) {
+    const content = contentOf(draft);
+    const { id } = await postJob(
+      { ...readDraft(draft, schema, generators, RUN_SECONDS), trace: true },
+      task,
+    );
+    // Nobody would watch the earlier run any more.
+    if (isRunning && draft.run) post("/jobs/{id}/cancel", { id: draft.run.id }).catch(() => {});
+    draft.run = { id, content };
+    page.adjust(REWOUND);
+  }
+  /** @param {Task} task @param {Json} [generator] */
+  function sweep(task, generator) {
+    const request = readDraft(draft, schema, generators, TRIAL_SECONDS);
+    return runSweep(page, sweepOverSize(request, generator ?? request.graph.generator), task);
+  }
+  const grows = draft.graph.source === "Generator" && canGrow(draft.graph.generator.name);
+  const sweepButton = grows
+    ? actions.button("Sweep over n", sweep)
+    : button("Sweep over n", () => (offer.content = contentOf(draft)));
+  const standIn = {
+    label: "Sweep over random 4-regular graphs",
+    work: (/** @type {Task} */ task) => sweep(task, STAND_IN),
+  };
+  const question = `This graph has no size to vary. Choose a generator such as \`gnp\` or \`grid\`, or sweep over other graphs than this one.`;
   return {
-    source,
-    settings: [
-      folded("Graph", graph.element),
-      folded("Check and arguments", params.element),
-      folded("Seed, network and limits", options.element),
-    ],
-    /** @returns {Json} */
-    read: () => ({
-      algorithm: "script",
-      params: { source: source.read(), ...params.read() },
-      ...options.read(),
-      graph: graph.read(),
-    }),
-    /** @param {Json} request */
-    set(request) {
-      source.set(request.params.source);
-      params.set(request.params);
-      options.set(request);
-      graph.set(request.graph);
-    },
+    actions,
+    run,
+    sweepButton,
+    standInOffer: offer.content === contentOf(draft) && notice(page, "remark", question, [standIn]),
   };
 }
 
-/**
- * Shows a job from its start to its replay, and returns the line at which it failed.
- * @param {HTMLElement} output @param {string} id @param {Json} request @param {AbortSignal} signal
- */
-async function watch(output, id, request, signal) {
-  const job = await follow(id, signal, (_, progress) => fill(output, progress));
-  const answer = verdict(job, [], []);
-  answer.append(el("a", { href: `#/jobs/${id}` }, "Open this job's page"));
-  fill(output, answer, job.summary && replay(job, request, loadPicture(id, {}, signal), signal));
-  return job.error?.line;
+/** @param {Page} page @param {Bench} bench */
+function resetButton(page, { name, draft, original }) {
+  function reset() {
+    if (!confirm("Discard your changes to this draft?")) return;
+    if (earlierDraft(name)) Object.assign(draft, original());
+    else discard(name);
+    page.adjust(REWOUND);
+  }
+  return name !== EARLIER_JOB && button("Reset", reset);
 }
 
-/** @type {View} */
-export async function playgroundView(signal) {
-  const [form, scripts] = await Promise.all([requestForm(signal), get("/scripts", signal)]);
-  /** @type {Map<string, Json>} */
-  const examples = new Map(
-    scripts.items.map((/** @type {Json} */ script) => [script.name, script]),
-  );
-  const choice = select(
-    [...examples.keys(), ...(drafts.requests[FROM_A_JOB] ? [FROM_A_JOB] : [])],
-    { name: "example" },
-  );
-  const purpose = el("p", "muted");
-  const kept = el("small", { role: "status" });
-  const output = el(
-    "div",
-    "stack",
-    card("Replay", el("p", "muted", "Run the script to watch it here.")),
-  );
-  const errors = errorBox();
-  const nextSignal = latestOnly(signal);
-  /** A run that is still going when the next one starts has lost its watcher. @type {string | undefined} */
-  let running;
+/** The last run. Once the draft has changed it is put away, so that no verdict stands beside another script. @param {Page} page @param {Draft} draft */
+function output(page, draft) {
+  if (!draft.run) return card("Replay", el("p", "muted", "Run the script to watch it here."));
+  const { id, content } = draft.run;
+  const following = followJob(page, id);
+  if (following.error instanceof ApiError && following.error.code === "not_found")
+    return card("Replay", el("p", "muted", "The last run has been deleted. Run the script again."));
+  const job = following.need();
+  if (isLive(job)) return progressCard(page, job);
 
-  const savedRequest = () => drafts.requests[choice.value] ?? examples.get(choice.value)?.example;
-  function load() {
-    drafts.chosen = choice.value;
-    saveDrafts();
-    form.set(savedRequest());
-    fill(purpose, ...prose(examples.get(choice.value)?.purpose ?? "The script of an earlier job."));
-    reset.hidden = !examples.has(choice.value);
-  }
-  function save() {
-    const before = savedRequest();
-    let request = { ...before, params: { ...before.params, source: form.source.read() } };
-    try {
-      request = form.read();
-    } catch {
-      // A half-typed setting keeps its last good value, and the script is saved all the same.
-    }
-    drafts.requests[choice.value] =
-      request.graph instanceof Upload ? { ...request, graph: before.graph } : request;
-    kept.textContent = saveDrafts()
-      ? "The draft is kept in this browser."
-      : "This browser does not let the draft be kept.";
-  }
-  /** @param {() => Promise<unknown>} submit */
-  async function markingFaults(submit) {
-    form.source.mark(undefined);
-    try {
-      await submit();
-    } catch (error) {
-      if (error instanceof ApiError && error.code !== "invalid_file") form.source.mark(error.line);
-      throw error;
-    }
-  }
-  async function run() {
-    /** @type {Json} */
-    const request = { ...form.read(), trace: true };
-    const { id } = await postJob(request);
-    if (running) post(`/jobs/${running}/cancel`).catch(() => {});
-    running = id;
-    void errors.attempt(async () => {
-      form.source.mark(await watch(output, id, request, nextSignal()));
-      running = undefined;
-    });
-  }
-
-  const reset = errors.button("Reset", () => {
-    if (!confirm("Discard your changes to this example?")) return;
-    delete drafts.requests[choice.value];
-    load();
-  });
-  const sweep = errors.button("Sweep over n", () =>
-    markingFaults(() => runSweep(sweepOverSize(form.read()))),
+  const isCurrent = content === contentOf(draft);
+  const earlier = page.local(`earlier ${id}`, () => ({ isShown: false }));
+  const toggle = button(
+    `${earlier.isShown ? "Hide" : "Show"} the earlier run`,
+    () => (earlier.isShown = !earlier.isShown),
   );
-  const actions = el(
+  const changed = "The script or its settings have changed since the last run.";
+  const link = el("a", { href: `#/jobs/${id}` }, "Open this job's page");
+  const warnings = job.warnings.map((warning) => notice(page, "warning", warning));
+  function recorded() {
+    const request = page.get("/jobs/{id}/request", { id }).need();
+    return job.stats && request.trace
+      ? replay(page, job, request)
+      : card("Replay", el("p", "muted", "Run the script to watch it here."));
+  }
+  return [
+    !isCurrent && el("div", "warning row outdated", el("p", { role: "status" }, changed), toggle),
+    (isCurrent || earlier.isShown) && [
+      verdict(page, job, [], [warnings, link]),
+      whenReady(recorded),
+    ],
+  ];
+}
+
+/** @param {Page} page @param {Bench} bench */
+function scriptForm(page, bench) {
+  const { name, draft, generators, schema, checks } = bench;
+  const job = draft.run && followJob(page, draft.run.id).value;
+  const { actions, run, sweepButton, standInOffer } = controlsOf(
+    page,
+    bench,
+    Boolean(job && isLive(job)),
+  );
+  const refusal = actions.error instanceof ApiError ? actions.error : undefined;
+  const ofSyntax = refusal?.code === "invalid_request" && refusal.line ? [refusal.line] : undefined;
+  const ofRun = job && draft.run?.content === contentOf(draft) ? faultyLines(job) : [];
+
+  const check = menu(
+    [["", "none"], ...checks],
+    checkOf(draft),
+    (chosen) => (draft.check = chosen),
+    { name: "check" },
+  );
+  const buttons = el(
     "div",
     "row",
-    el("button", { className: "primary", title: "Ctrl+Enter" }, "Run"),
-    sweep,
-    reset,
-    kept,
+    el("button", "primary", "Run"),
+    el("label", "check", "Check", check),
+    sweepButton,
+    resetButton(page, bench),
   );
-  const fields = errors.form(
-    () => markingFaults(run),
-    form.source.element,
-    actions,
-    errors.element,
-    ...form.settings,
+  /** @param {KeyboardEvent} event */
+  function onkeydown({ key, ctrlKey, metaKey }) {
+    if (key === "Enter" && (ctrlKey || metaKey)) void actions.run(run);
+  }
+  const form = actions.form(
+    run,
+    editor(page, draft, ofSyntax ?? ofRun),
+    buttons,
+    isUnsaved(storedName(name)) &&
+      el("p", "warning", "This browser does not let the draft be kept."),
+    actions.notices(),
+    standInOffer,
+    interfaceAtAGlance(),
+    folded(`Graph: ${graphInWords(draft.graph)}`, graphFields(page, generators, draft.graph)),
+    folded("Arguments and inputs", schemaFields(schema, draft.params)),
+    folded("Seed, network and limits", runOptionFields(draft.options, RUN_SECONDS)),
   );
-  fields.addEventListener("input", save);
-  fields.addEventListener("change", save);
-  fields.addEventListener(
-    "keydown",
-    (event) => event.key === "Enter" && (event.ctrlKey || event.metaKey) && fields.requestSubmit(),
-  );
-  choice.onchange = load;
-  if (examples.has(drafts.chosen) || drafts.requests[drafts.chosen]) choice.value = drafts.chosen;
-  load();
-  form.source.mark(drafts.faultyLine);
-  drafts.faultyLine = undefined;
+  return el("div", { key: name, onkeydown }, form);
+}
 
-  const script = el(
+/** @type {import("../core/page.js").View} */
+export function playgroundView(page) {
+  const { name, choose } = draftName(page);
+  const scripts = page.get("/scripts", {});
+  catalogueOf(page);
+  const examples = scripts.need().items;
+  /** @type {Bench | undefined} */
+  let bench;
+  const form = whenReady(() => scriptForm(page, (bench = benchOf(page, name, examples))));
+
+  const example = examples.find((each) => each.name === name);
+  const draft = bench?.draft;
+  const purpose = draft && !isAnotherProtocol(draft) && example?.purpose;
+  const protocol = el(
     "section",
     { className: "card stack", ariaLabel: "Protocol" },
-    field("Example", choice),
-    purpose,
-    fields,
+    draftMenu(name, choose, examples),
+    purpose && el("p", "muted", prose(purpose)),
+    form,
   );
-  return el("div", "stack", el("h1", {}, "Playground"), el("div", "halves", script, output));
+  const watched = el("div", "stack", draft && whenReady(() => output(page, draft)));
+  return [el("h1", {}, "Playground"), el("div", "halves playground", protocol, watched)];
 }

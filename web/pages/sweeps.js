@@ -1,114 +1,91 @@
 // Describing a sweep, and the list of earlier ones.
 
-import { badge, card, el, errorBox, field, select, table } from "../dom.js";
-import { format, formatTime } from "../format.js";
-import { composer } from "../forms/composer.js";
-import { curlBox, sweepCommand } from "../forms/curl.js";
-import { parsedField, parsedList } from "../forms/parsing.js";
-import { runSweep } from "../forms/upload.js";
-import { paged } from "../paging.js";
+import { kept } from "../core/storage.js";
+import { el } from "../core/view.js";
+import { curlCopy, sweepCommand } from "../forms/curl.js";
+import { catalogueOf, jobDraft, jobFields, readJob, variablePaths } from "../forms/job-form.js";
+import { parsedField } from "../forms/parsing.js";
+import { runSweep } from "../forms/submit.js";
+import { plannedRows, readVary, varyFields } from "../sweep/vary.js";
+import { Actions } from "../ui/actions.js";
+import { field, textInput } from "../ui/controls.js";
+import { badge, card, whenReady } from "../ui/elements.js";
+import { format, formatTime, shortId } from "../ui/format.js";
+import { CHANGING, paged } from "../ui/paging.js";
+import { table, words } from "../ui/table.js";
 
-/** @import { Json, View } from "../types.js" */
+/** @import { Page } from "../core/page.js" */
 
-/** One varied field: a path into the job, and its values. @param {string} label @param {string} name */
-function axis(label, name) {
-  const path = select([], { name });
-  const values = el("input", { name: `${name}-values`, autocomplete: "off" });
-  return {
-    elements: [
-      field(label, path),
-      field("over the values", values, "Separated by commas; empty to leave it fixed."),
+/** @param {Page} page */
+function sweepForm(page) {
+  const catalogue = catalogueOf(page);
+  const draft = kept("sessionStorage", "new-sweep", () => ({
+    job: jobDraft(catalogue, { graph: { generator: {} } }),
+    axes: [
+      { path: "graph.generator.n", values: "" },
+      { path: "algorithm", values: "" },
     ],
-    /** @param {string[]} paths @param {string} preferred */
-    offer(paths, preferred) {
-      const kept = [path.value, preferred].find((choice) => paths.includes(choice));
-      path.replaceChildren(...select(paths).children);
-      path.value = kept ?? paths[0] ?? "";
-    },
-    read: () => (values.value.trim() ? { [path.value]: parsedList(values.value) } : {}),
-  };
-}
-
-/** @param {AbortSignal} signal */
-async function sweepForm(signal) {
-  const job = await composer("Generator", signal);
-  const first = axis("Vary", "first");
-  const second = axis("and vary", "second");
-  const trials = el("input", { name: "trials", value: "10", autocomplete: "off" });
-  function offerPaths() {
-    first.offer(job.paths(), "graph.generator.n");
-    second.offer(job.paths(), "algorithm");
-  }
-  job.element.addEventListener("change", offerPaths);
-  offerPaths();
-
+    trials: "10",
+    name: "",
+  }));
+  const paths = variablePaths(catalogue, draft.job);
+  const trials = () => parsedField("trials", draft.trials, { type: "integer" });
   function request() {
-    const { seed, ...rest } = job.read();
-    return {
-      job: rest,
-      vary: { ...first.read(), ...second.read() },
-      trials: parsedField("trials", trials.value, { type: "integer" }),
-      seed,
-    };
+    const { seed, ...job } = readJob(catalogue, draft.job);
+    const name = draft.name.trim() || undefined;
+    return { name, job, vary: readVary(draft.axes, paths), trials: trials(), seed };
   }
-  const errors = errorBox();
-  const curl = curlBox();
+
+  const actions = new Actions(page, "run", draft);
+  const curl = curlCopy(page, actions, () => sweepCommand(request()));
   const settings = card(
     "What to vary",
+    varyFields(draft.axes, paths),
     el(
       "div",
       "fields",
-      ...first.elements,
-      ...second.elements,
-      field("Trials for each setting", trials),
+      field("Trials for each row", textInput(draft, "trials")),
+      field("Name", textInput(draft, "name", { maxLength: 200 }), "The title of its figure."),
     ),
+    whenReady(() => plannedRows(readVary(draft.axes, paths), trials())),
   );
-  const actions = el(
-    "div",
-    "row",
-    el("button", "primary", "Run the sweep"),
-    errors.button("Copy as curl", () => curl.copy(sweepCommand(request()))),
+  return actions.form(
+    (task) => runSweep(page, request(), task),
+    jobFields(page, catalogue, draft.job),
+    settings,
+    el("div", "row", el("button", "primary", "Run the sweep"), curl.button),
+    actions.notices(),
+    curl.box,
   );
-  return {
-    element: errors.form(
-      () => runSweep(request()),
-      job.element,
-      settings,
-      actions,
-      errors.element,
-      curl.element,
-    ),
-    refresh: job.refresh,
-  };
 }
 
-/** @param {Json[]} sweeps */
-function list(sweeps) {
-  /** @param {Json} sweep */
-  const row = (sweep) => [
-    el("div", "words", el("a", { href: `#/sweeps/${sweep.id}` }, sweep.name)),
-    badge(sweep.status),
+/** @param {Page} page */
+function earlierSweeps(page) {
+  const { items: sweeps, more } = paged(
+    page,
+    "sweeps",
+    (cursor) => page.get("/sweeps", { limit: 20, cursor }, CHANGING),
+    "Show older sweeps",
+  );
+  const rows = sweeps.map((sweep) => [
+    words(
+      el("a", { href: `#/sweeps/${sweep.id}` }, sweep.name),
+      " ",
+      el("small", {}, shortId(sweep.id)),
+    ),
+    badge(page, sweep),
     `${format(sweep.done)} of ${format(sweep.total)}`,
     formatTime(sweep.created_at),
-  ];
-  return (
-    sweeps.length > 0 &&
-    card("Earlier sweeps", table(["Sweep", "Status", "Trials", "Submitted"], sweeps.map(row)))
-  );
-}
-
-/** It outlives its page, so that coming back finds it as it was left. @type {Awaited<ReturnType<typeof sweepForm>> | undefined} */
-let form;
-
-/** @type {View} */
-export async function sweepsView(signal) {
-  form ??= await sweepForm(signal);
-  const [earlier] = await Promise.all([
-    paged(
-      { path: "/sweeps", query: { limit: 20 }, render: list, more: "Show older sweeps" },
-      signal,
-    ),
-    form.refresh(signal),
   ]);
-  return el("div", "stack", el("h1", {}, "New sweep"), form.element, earlier);
+  const list = table(["Sweep", "Status", "Trials", "Submitted"], rows, {
+    keys: sweeps.map(({ id }) => id),
+  });
+  return sweeps.length > 0 && card("Earlier sweeps", list, more);
 }
+
+/** @type {import("../core/page.js").View} */
+export const sweepsView = (page) => [
+  el("h1", {}, "New sweep"),
+  whenReady(() => sweepForm(page)),
+  whenReady(() => earlierSweeps(page)),
+];

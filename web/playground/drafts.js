@@ -1,23 +1,120 @@
-// The playground's drafts, which survive a reload. Each example has its own, so choosing another loses nothing.
+// The playground's drafts. Each example, the blank start and each job that was opened here has its own, so
+// choosing or opening another loses nothing.
 
-import { keep, recall } from "../storage.js";
+import { pathOf } from "../core/api.js";
+import { forget, kept, keptNames, recall } from "../core/storage.js";
+import { graphDraft, readGraph } from "../forms/graph-form.js";
+import { readRunOptions, runOptionsOf } from "../forms/run-options.js";
+import { readFields, textsOf } from "../forms/schema-form.js";
 
-/** @import { Json } from "../types.js" */
+/**
+ * @import { Json, Offer } from "../core/types.js"
+ * @import { GraphDraft } from "../forms/graph-form.js"
+ * @import { Texts } from "../forms/schema-form.js"
+ *
+ * @typedef {object} Draft
+ * @property {string} script
+ * @property {string | null} check null until the user chooses one
+ * @property {{script: string, check: string}} origin what the draft began as
+ * @property {Texts} params but for those two
+ * @property {GraphDraft} graph
+ * @property {Texts} options
+ * @property {{id: string, content: string} | null} run its last job, and what the draft then had
+ */
 
-export const FROM_A_JOB = "from a job";
+/** A wrong script may never end. */
+export const RUN_SECONDS = 10;
+export const BLANK = "blank";
+/** Release 0.2.0 had one draft for all jobs. */
+export const EARLIER_JOB = "from a job";
+const OF_A_JOB = "job-";
+const STORED = "draft-";
+/** A script with less than this share of its origin's lines is another protocol. */
+const LEAST_KEPT_SHARE = 1 / 3;
 
-/** @type {{chosen: string, requests: Record<string, Json>, faultyLine?: number}} */
-export const drafts = { chosen: "luby", requests: {}, ...recall("drafts") };
+export const BLANK_REQUEST = {
+  params: {
+    source: `local Hello = message("hello", { value = 8 })
 
-/** Returns whether the browser has kept them. */
-export const saveDrafts = () =>
-  keep("drafts", { chosen: drafts.chosen, requests: drafts.requests });
+function run(node)
+	node:broadcast(Hello { value = 1 })
+	local inbox = node:next_round()
+	print("got", inbox)
+	return #inbox
+end
+`,
+  },
+  graph: { generator: { model: "grid", rows: 4, columns: 5 } },
+  seed: 1,
+};
 
-/** @param {Json} request @param {number} [faultyLine] */
-export function openInPlayground(request, faultyLine) {
-  drafts.chosen = FROM_A_JOB;
-  drafts.requests[FROM_A_JOB] = request;
-  drafts.faultyLine = faultyLine;
-  saveDrafts();
-  location.hash = "#/playground";
+/** The page that edits a job's script. @param {string} id */
+export const playgroundPath = (id) => pathOf("/playground", { draft: OF_A_JOB + id });
+
+/** The id of the job that a draft is named after, if it is. @param {string} name */
+export const jobOfDraft = (name) =>
+  name.startsWith(OF_A_JOB) ? name.slice(OF_A_JOB.length) : undefined;
+
+/** The names of the edited drafts of jobs. */
+export const jobDraftNames = () =>
+  keptNames(STORED + OF_A_JOB).map((name) => name.slice(STORED.length));
+
+/** @param {string} name */
+export const storedName = (name) => STORED + name;
+
+/** What release 0.2.0 has kept under that name. @param {string} name @returns {Json | undefined} */
+export const earlierDraft = (name) => recall("drafts")?.requests?.[name];
+
+/** All that decides a run's outcome. @param {Draft} draft */
+export const contentOf = (draft) =>
+  JSON.stringify([draft.script, checkOf(draft), draft.params, draft.graph, draft.options]);
+
+/** @param {Offer[]} generators @param {Json} request @param {string} [id] of a job that ran it @returns {Draft} */
+export function draftOf(generators, request, id) {
+  const { source, check, ...params } = request.params;
+  /** @type {Draft} */
+  const draft = {
+    script: source,
+    check: null,
+    origin: { script: source, check: check ?? "" },
+    params: textsOf(params),
+    graph: graphDraft(generators, request.graph),
+    options: runOptionsOf(request),
+    run: null,
+  };
+  return id ? { ...draft, run: { id, content: contentOf(draft) } } : draft;
 }
+
+/** @param {string} name @param {() => Draft} initial */
+export const draftNamed = (name, initial) => kept("localStorage", storedName(name), initial);
+
+/** @param {string} name */
+export const discard = (name) => forget(storedName(name));
+
+/** Whether the script has been replaced, and not just changed. @param {Draft} draft */
+export function isAnotherProtocol({ script, origin }) {
+  // Lines such as `end` are in every script.
+  const telling = (/** @type {string} */ text) =>
+    text
+      .split("\n")
+      .map((line) => line.trim())
+      .filter((line) => line.length > 8 && !/^(--|function run)/.test(line));
+  const [lines, original] = [new Set(telling(script)), telling(origin.script)];
+  return original.filter((line) => lines.has(line)).length < LEAST_KEPT_SHARE * original.length;
+}
+
+/** An example's check goes with its protocol, and does not judge another that is pasted over it. @param {Draft} draft */
+export const checkOf = (draft) =>
+  draft.check ?? (isAnotherProtocol(draft) ? "" : draft.origin.check);
+
+/** @param {Draft} draft @param {Json} schema of its `params` @param {Offer[]} generators @param {number} seconds @returns {Json} */
+export const readDraft = (draft, schema, generators, seconds) => ({
+  algorithm: "script",
+  params: {
+    source: draft.script,
+    check: checkOf(draft) || undefined,
+    ...readFields(schema, draft.params),
+  },
+  ...readRunOptions(draft.options, seconds),
+  graph: readGraph(generators, draft.graph),
+});

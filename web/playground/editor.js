@@ -1,61 +1,96 @@
-// A text area with line numbers, in which one line can be marked. Tab leaves it, as from any field.
+// A clear text area over the coloured and numbered lines of its text. Lines can be marked.
 
-import { el, fill } from "../dom.js";
+import { el } from "../core/view.js";
+import { valueOf } from "../ui/controls.js";
+import { colouredLines } from "./syntax.js";
+
+/** @import { Page } from "../core/page.js" */
 
 /** A line that ends so opens a block. */
 const OPENS_BLOCK = /(\b(do|then|else|repeat)|\bfunction\b.*\)|\{)\s*$/;
 
-export function editor() {
-  const text = el("textarea", {
+/** Only this way of changing the text can be undone. @param {string} text */
+const replaceSelection = (text) =>
+  document.execCommand(text ? "insertText" : "delete", false, text);
+
+/** @param {HTMLTextAreaElement} area */
+function breakLine({ value, selectionStart }) {
+  const line = value.slice(0, selectionStart).split("\n").at(-1) ?? "";
+  const indent = (line.match(/^\s*/)?.[0] ?? "") + (OPENS_BLOCK.test(line) ? "\t" : "");
+  return replaceSelection(`\n${indent}`);
+}
+
+/** Moves the selected lines in or out. With no selection, moving in is just a tab. @param {HTMLTextAreaElement} area @param {boolean} isOutward */
+function indent(area, isOutward) {
+  const { value, selectionStart: start, selectionEnd: end } = area;
+  if (start === end && !isOutward) return void replaceSelection("\t");
+  const first = value.slice(0, start).lastIndexOf("\n") + 1;
+  const last = `${value}\n`.indexOf("\n", Math.max(end - 1, start));
+  const before = value.slice(first, last);
+  const after = isOutward ? before.replace(/^(\t| {1,4})/gm, "") : before.replace(/^(?=.)/gm, "\t");
+  if (after === before) return;
+  area.setSelectionRange(first, last);
+  replaceSelection(after);
+  const caret = Math.max(start + after.length - before.length, first);
+  if (start === end) area.setSelectionRange(caret, caret);
+  else area.setSelectionRange(first, first + after.length);
+}
+
+/** Scrolls the editor, and not the page. @param {HTMLElement} line */
+function reveal(line) {
+  const frame = line.closest(".editor");
+  if (frame) frame.scrollTop = line.offsetTop - frame.clientHeight / 2;
+}
+
+/** @param {string} source @param {number[]} faulty lines, from 1 */
+export function listing(source, faulty) {
+  const lines = colouredLines(source).map((pieces, place) => {
+    const number = place + 1;
+    const isFaulty = faulty.includes(number);
+    const onCreate = number === faulty[0] ? reveal : undefined;
+    const properties = isFaulty ? { key: `fault ${number}`, className: "faulty", onCreate } : {};
+    return el("div", { ...properties, dataset: { line: String(number) } }, pieces);
+  });
+  return el("div", "lines", lines);
+}
+
+/** @param {Page} page @param {{script: string}} draft @param {number[]} faulty lines, from 1 */
+export function editor(page, draft, faulty) {
+  // Whoever only passes through with Tab is not held. Tab indents once they have clicked or typed.
+  const keys = page.local("editor", () => ({ doesTabIndent: false }));
+  /** @param {KeyboardEvent} event */
+  function onkeydown(event) {
+    const area = /** @type {HTMLTextAreaElement} */ (event.target);
+    if (event.ctrlKey || event.metaKey || event.altKey || event.isComposing) return;
+    if (event.key === "Tab" && keys.doesTabIndent) {
+      event.preventDefault();
+      indent(area, event.shiftKey);
+    }
+    if (event.key === "Enter" && breakLine(area)) event.preventDefault();
+    if (event.key !== "Tab" && event.key !== "Shift") keys.doesTabIndent = event.key !== "Escape";
+  }
+  const area = el("textarea", {
     name: "script",
     ariaLabel: "Script",
+    ariaInvalid: String(faulty.length > 0),
     spellcheck: false,
     wrap: "off",
     autocapitalize: "off",
+    value: draft.script,
+    oninput: (event) => (draft.script = valueOf(event)),
+    onkeydown,
+    onpointerdown: () => (keys.doesTabIndent = true),
+    onblur: () => (keys.doesTabIndent = false),
+    // It may scroll to its caret before the lines beneath have grown, and would then lie beside them.
+    onscroll: (event) => /** @type {HTMLElement} */ (event.target).scrollTo(0, 0),
   });
-  const lines = el("div", { className: "lines", ariaHidden: "true" });
-  /** @type {number | undefined} */
-  let marked;
-
-  function number() {
-    const numbers = text.value
-      .split("\n")
-      .map((_, place) => el("div", place + 1 === marked ? "faulty" : "", String(place + 1)));
-    fill(lines, ...numbers);
-    text.ariaInvalid = String(marked !== undefined);
-    follow();
-  }
-  function follow() {
-    lines.style.translate = `0 ${-text.scrollTop}px`;
-  }
-  text.addEventListener("scroll", follow);
-  text.addEventListener("input", () => {
-    marked = undefined;
-    number();
-  });
-  text.addEventListener("keydown", (event) => {
-    if (event.key !== "Enter" || event.ctrlKey || event.metaKey || event.isComposing) return;
-    const line = text.value.slice(0, text.selectionStart).split("\n").at(-1) ?? "";
-    const indent = (line.match(/^\s*/)?.[0] ?? "") + (OPENS_BLOCK.test(line) ? "\t" : "");
-    // Only this way of inserting can be undone.
-    if (document.execCommand("insertText", false, `\n${indent}`)) event.preventDefault();
-  });
-
-  return {
-    element: el("div", "editor", lines, text),
-    read: () => text.value,
-    /** @param {string} source */
-    set(source) {
-      text.value = source;
-      marked = undefined;
-      number();
-    },
-    /** @param {number | undefined} line from 1 */
-    mark(line) {
-      marked = line;
-      number();
-      const row = lines.querySelector(".faulty");
-      if (row instanceof HTMLElement) text.scrollTop = row.offsetTop - text.clientHeight / 2;
-    },
-  };
+  const lines = el("div", { ariaHidden: "true" }, listing(draft.script, faulty));
+  return [
+    el("div", { className: "editor", tabIndex: -1 }, el("div", "layers", lines, area)),
+    el(
+      "small",
+      {},
+      "Ctrl+Enter runs. Tab and Shift+Tab indent; after Escape, they leave the editor.",
+    ),
+  ];
 }

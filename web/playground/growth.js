@@ -1,45 +1,45 @@
 // A sweep that runs one request on ever larger graphs.
 
-/** @import { Json } from "../types.js" */
+/** @import { Json } from "../core/types.js" */
 
 const DOUBLINGS = [1, 2, 4, 8, 16, 32];
 const LARGEST_START = 64;
 const TRIALS = 5;
-/** A wrong script may never end, and nobody watches each trial. */
-const SECONDS = 30;
+/** For each trial. A wrong script may never end, and nobody watches them. */
+export const TRIAL_SECONDS = 30;
 /** These keep their mean degree as they grow. */
 const SCALABLE = ["gnp", "gnm", "planted-partition", "cycle", "path", "regular"];
-const STAND_IN = { model: "regular", n: 32, degree: 4 };
+/** What the user is offered in place of a graph that cannot grow. */
+export const STAND_IN = { model: "regular", n: 32, degree: 4 };
 
-/** @param {Json} generator @param {number} n @returns {Json} */
-function resized(generator, n) {
-  const factor = n / generator.n;
+/** @param {string} model */
+export const canGrow = (model) => SCALABLE.includes(model) || model === "grid";
+
+/** The values that give it `factor` times the nodes. @param {Json} generator @param {number} factor @returns {Json} */
+function grown({ model, n, p, q, m, rows, columns }, factor) {
+  if (model === "grid") {
+    const side = (/** @type {number} */ length) => Math.round(length * Math.sqrt(factor));
+    return { rows: side(rows), columns: side(columns) };
+  }
+  const size = Math.min(n, LARGEST_START) * factor;
   const thinner = (/** @type {number | undefined} */ chance) =>
-    chance && Math.min(chance / factor, 1);
-  const values = {
-    n,
-    p: thinner(generator.p),
-    q: thinner(generator.q),
-    m: generator.m && Math.round(generator.m * factor),
-  };
-  const given = Object.entries(values).filter(([, value]) => value !== undefined);
-  return Object.fromEntries(given.map(([name, value]) => [`graph.generator.${name}`, value]));
+    chance && Math.min((chance * n) / size, 1);
+  return { n: size, p: thinner(p), q: thinner(q), m: m && Math.round((m * size) / n) };
 }
 
-/** A graph that has no size to vary gives way to random regular ones. @param {Json} request */
-export function sweepOverSize({ algorithm, params, network, limits, seed, graph }) {
-  const generator = SCALABLE.includes(graph.generator?.model) ? graph.generator : STAND_IN;
-  const start = Math.min(generator.n, LARGEST_START);
+/** @param {Json} request @param {Json} generator one that can grow */
+export function sweepOverSize({ algorithm, params, network, limits, seed }, generator) {
+  /** @param {number} factor */
+  function row(factor) {
+    const given = Object.entries(grown(generator, factor)).filter(
+      ([, value]) => value !== undefined,
+    );
+    return Object.fromEntries(given.map(([name, value]) => [`graph.generator.${name}`, value]));
+  }
   return {
     name: `script over n, on ${generator.model} graphs`,
-    job: {
-      algorithm,
-      params,
-      network,
-      limits: limits ?? { seconds: SECONDS },
-      graph: { generator },
-    },
-    vary: DOUBLINGS.map((factor) => resized(generator, start * factor)),
+    job: { algorithm, params, network, limits, graph: { generator } },
+    vary: DOUBLINGS.map(row),
     trials: TRIALS,
     seed,
   };

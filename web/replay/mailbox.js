@@ -1,63 +1,92 @@
-// One node in one round: what it shows, what reaches it and what it sends.
+// One node in one round: where it stands, what it shows, what reaches it and what it sends.
 
-import { el, swatch } from "../dom.js";
-import { format, verbatim } from "../format.js";
-import { contentOf, kindColour } from "./messages.js";
+import { el } from "../core/view.js";
+import { facts, swatch } from "../ui/elements.js";
+import { format, shortened, verbatim } from "../ui/format.js";
+import { contentOf, FATES, kindColour } from "./messages.js";
 import { kindOf } from "./recording.js";
 
-/** @import { Message, Recording } from "./recording.js" */
+/**
+ * @import { Child, Job } from "../core/types.js"
+ * @import { Dot, Picture } from "../graph/picture.js"
+ * @import { Message, Recording } from "./recording.js"
+ */
 
 const MOST_LISTED = 100;
 
-/** @param {Recording} recording @param {string} node @param {number} round */
-export function mailbox(recording, node, round) {
-  /** @param {string} title @param {Message[]} messages @param {(message: Message) => string} peer */
-  function box(title, messages, peer) {
+/** A program knows a node by its id, and the user by its label. @param {Dot} dot */
+export const labelAndId = ({ label, id }) => (label === String(id) ? label : `${label} (id ${id})`);
+
+/** A script's nil is null in JSON. @param {unknown} value */
+export const returnedInWords = (value) =>
+  value === null ? "nil" : typeof value === "string" ? `"${value}"` : verbatim(value);
+
+/** Why a node does not run in a round, or that it ends in it. @param {Recording} recording @param {string} node @param {number} round */
+export function standing(recording, node, round) {
+  if (recording.hasCrashed(node, round)) return "It has crashed, and reads nothing.";
+  const returned = recording.returnOf(node, round);
+  if (returned) {
+    const value = shortened(returnedInWords(returned.value), 300);
+    return `It returned ${value} in round ${format(returned.round)}.`;
+  }
+  const waking = recording.wakingRound(node, round);
+  return waking ? `It sleeps until round ${format(waking)}, and reads nothing.` : undefined;
+}
+
+/** @param {Job["error"]} error @param {string} label @param {boolean} isLastRound */
+function faultOf(error, label, isLastRound) {
+  const waiting = error?.waiting?.find(({ node }) => node === label);
+  const line = waiting?.line ?? error?.line;
+  const atLine = line ? ` at line ${line}` : "";
+  if (!isLastRound) return undefined;
+  if (waiting)
+    return `It has waited${atLine} since round ${format(waiting.since)}, and no message can come.`;
+  return error?.node === label ? `The run ended while it was${atLine || " running"}.` : undefined;
+}
+
+/** @param {string} title @param {Child} content */
+const part = (title, content) => el("section", { ariaLabel: title }, el("h3", {}, title), content);
+
+/** @param {{job: Job, recording: Recording, picture: Picture, round: number}} moment @param {Dot} dot */
+export function mailbox({ job, recording, picture, round }, { label, id }) {
+  /** @param {Message[]} messages @param {"from" | "to"} end */
+  function mail(messages, end) {
     /** @param {Message} message */
-    const item = (message) =>
-      el(
+    function item(message) {
+      const peer = picture.byLabel.get(message[end]);
+      const about = [
+        el("b", {}, kindOf(message)),
+        ` ${end} ${peer ? labelAndId(peer) : message[end]} `,
+        message.fate && el("span", `status fate ${message.fate}`, FATES[message.fate]),
+        el("small", {}, contentOf(message).join(", ")),
+      ];
+      return el(
         "li",
         {},
         swatch(kindColour(recording.kinds, kindOf(message))),
-        el(
-          "span",
-          {},
-          el("b", {}, kindOf(message)),
-          ` ${peer(message)} `,
-          message.lost && el("span", "status failed", "lost"),
-          el("small", {}, contentOf(message).join(", ")),
-        ),
+        el("span", {}, about),
       );
+    }
+    if (messages.length === 0) return el("small", {}, "Empty.");
     const rest = messages.length - MOST_LISTED;
-    const list = el(
-      "ul",
-      "mail",
-      ...messages.slice(0, MOST_LISTED).map(item),
-      rest > 0 && el("li", "muted", `and ${format(rest)} more`),
-    );
-    return el(
-      "section",
-      { ariaLabel: title },
-      el("h3", {}, title),
-      messages.length ? list : el("small", {}, "Empty."),
-    );
+    const items = messages.slice(0, MOST_LISTED).map(item);
+    return el("ul", "mail", items, rest > 0 && el("li", "muted", `and ${format(rest)} more`));
   }
 
-  const state = Object.entries(recording.stateOf(node, round)).flatMap(([name, value]) => [
-    el("dt", {}, name),
-    el("dd", {}, verbatim(value)),
+  /** @type {[string, string][]} */
+  const state = Object.entries(recording.stateOf(label, round)).map(([name, value]) => [
+    name,
+    verbatim(value),
   ]);
-  const inbox = recording.sentIn(round - 1).filter((message) => message.to === node);
-  const outbox = recording.sentIn(round).filter((message) => message.from === node);
+  const inbox = recording.sentIn(round - 1).filter((message) => message.to === label);
+  const outbox = recording.sentIn(round).filter((message) => message.from === label);
+  const fault = faultOf(job.error, label, round === recording.lastRound && !recording.isPartial);
+  const words = standing(recording, label, round);
   return [
-    recording.hasCrashed(node, round) && el("p", "warning", "It has crashed, and reads nothing."),
-    el(
-      "section",
-      { ariaLabel: "State" },
-      el("h3", {}, "State"),
-      state.length ? el("dl", "facts", ...state) : el("small", {}, "It has shown nothing yet."),
-    ),
-    box("Inbox", inbox, (message) => `from ${message.from}`),
-    box("Outbox", outbox, (message) => `to ${message.to}`),
+    el("p", {}, el("b", {}, label), ` has the id ${id}. `, words),
+    fault && el("p", "error", fault),
+    part("Inbox", mail(inbox, "from")),
+    part("Outbox", mail(outbox, "to")),
+    part("State", state.length ? facts(state) : el("small", {}, "It has shown nothing yet.")),
   ];
 }

@@ -1,13 +1,13 @@
 // Messages on their way along the edges, and in words.
 
-import { counted, verbatim } from "../format.js";
+import { counted, verbatim } from "../ui/format.js";
 import { distance } from "../graph/gestures.js";
 import { circle, cross, strokeLines } from "../graph/painter.js";
-import { inks } from "../theme.js";
+import { inks } from "../ui/theme.js";
 import { kindOf } from "./recording.js";
 
 /**
- * @import { Json, Point } from "../types.js"
+ * @import { Json, Point } from "../core/types.js"
  * @import { Message } from "./recording.js"
  * @typedef {Point & {message: Message, tail: Point}} Flight
  */
@@ -30,6 +30,14 @@ const TAIL_PIXELS = 11;
 const LANE_PIXELS = 2.5;
 const REACH = 7;
 
+/** Why a message is never read, in words. */
+export const FATES = {
+  lost: "lost",
+  asleep: "missed: asleep",
+  returned: "unread: returned",
+  crashed: "unread: crashed",
+};
+
 /** @param {string[]} kinds @param {string} kind */
 export const kindColour = (kinds, kind) =>
   KIND_COLOURS[kinds.indexOf(kind) % KIND_COLOURS.length] ?? KIND_COLOURS[0];
@@ -45,7 +53,7 @@ export const contentOf = ({ message, payload }) =>
 /** @param {Message} message */
 export const describeMessage = (message) =>
   [
-    `${kindOf(message)}${message.lost ? " (lost)" : ""}`,
+    `${kindOf(message)}${message.fate ? ` (${FATES[message.fate]})` : ""}`,
     ...contentOf(message),
     `${message.from} → ${message.to}, ${counted(message.bits, "bit")}`,
   ].join("\n");
@@ -71,6 +79,7 @@ export function flights(messages, progress, placeOf) {
 
 /** @param {import("../graph/painter.js").Pen} pen @param {Flight[]} flights @param {string[]} kinds */
 export function paintFlights(pen, flights, kinds) {
+  const { bad, paper } = inks();
   const radius = flights.length > 400 ? 2 : 3.5;
   for (const kind of kinds) {
     const colour = kindColour(kinds, kind);
@@ -80,13 +89,15 @@ export function paintFlights(pen, flights, kinds) {
       own.map((flight) => [flight.tail, flight]),
       { colour, width: 0.7 * radius, opacity: 0.55 },
     );
-    pen.fillStyle = colour;
+    Object.assign(pen, { strokeStyle: colour, lineWidth: 1.5 });
     for (const flight of own.filter(({ message }) => !message.lost)) {
+      const isMissed = flight.message.fate === "asleep";
       circle(pen, flight, radius);
+      pen.fillStyle = isMissed ? paper : colour;
       pen.fill();
+      if (isMissed) pen.stroke();
     }
   }
-  const { bad } = inks();
   for (const flight of flights.filter(({ message }) => message.lost))
     cross(pen, flight, radius, bad);
 }

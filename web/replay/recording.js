@@ -1,35 +1,17 @@
-// A traced job's messages and states, arranged by round.
+// What a traced job has recorded, arranged by round and by node.
 
-import { lines } from "../api.js";
+import { readRounds } from "./lines.js";
 
 /**
- * @import { Job, Json } from "../types.js"
- * @typedef {{from: string, to: string, bits: number, payload: string, phase: string, lost?: boolean, message?: {kind: string, fields: Json}}} Message
- * @typedef {{round: number, state: Json}} Change
+ * @import { Page } from "../core/page.js"
+ * @import { Job, Json, Schemas } from "../core/types.js"
+ *
+ * @typedef {"lost" | "asleep" | "returned" | "crashed"} Fate Why a message is never read.
+ * @typedef {Schemas["TraceLine"] & {fate?: Fate}} Message
  */
-
-/** More would take a browser too long to read. */
-const MOST_LINES = 200_000;
 
 /** @param {Message} message */
 export const kindOf = (message) => message.message?.kind ?? "raw bits";
-
-/**
- * Reads whole rounds until there are too many lines. Returns the last round that is complete.
- * @param {string} path @param {AbortSignal} signal @param {(line: any) => void} take
- */
-async function readRounds(path, signal, take) {
-  let count = 0;
-  let round = 0;
-  for await (const text of lines(path, signal)) {
-    const line = JSON.parse(text);
-    if (count >= MOST_LINES && line.round > round) return line.round - 1;
-    round = line.round;
-    count += 1;
-    take(line);
-  }
-  return Infinity;
-}
 
 /** @template K, V @param {Map<K, V[]>} lists @param {K} key @param {V} item */
 function add(lists, key, item) {
@@ -37,11 +19,28 @@ function add(lists, key, item) {
   lists.get(key)?.push(item);
 }
 
+/** The last of `lines`, which are in order, up to a round. @template {{round: number}} Line @param {Line[]} lines @param {number} round */
+function lastBy(lines = [], round) {
+  let [low, high] = [0, lines.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if ((lines[middle]?.round ?? 0) <= round) low = middle + 1;
+    else high = middle;
+  }
+  return lines[low - 1];
+}
+
 export class Recording {
   /** By round. @type {Map<number, Message[]>} */
   #messages = new Map();
-  /** By node. @type {Map<string, Change[]>} */
+  /** By node. @type {Map<string, Schemas["StateLine"][]>} */
   #changes = new Map();
+  /** By node. @type {Map<string, Schemas["ActivityLine"][]>} */
+  #sleeps = new Map();
+  /** By node. @type {Map<string, Schemas["ActivityLine"]>} */
+  returns = new Map();
+  /** @type {Schemas["LogLine"][]} */
+  log = [];
   /** Every value that was shown, by its name. @type {Map<string, unknown[]>} */
   shownValues = new Map();
   /** The rounds in which something happens, and the first and the last. @type {number[]} */
@@ -50,43 +49,60 @@ export class Recording {
   phaseStarts = [];
   /** @type {string[]} */
   kinds = [];
+  /** The messages that came while their receivers slept. @type {Message[]} */
+  missed = [];
   lastRound = 1;
   isPartial = false;
   hasLosses = false;
   hasCrashes = false;
 
   /** @param {Job} job @param {Json} request @param {AbortSignal} signal */
-  static async load({ id, stats }, request, signal) {
+  static async load(job, request, signal) {
     const recording = new Recording();
-    /** @param {Change & {node: string}} line */
-    function addChange({ node, round, state }) {
-      add(recording.#changes, node, { round, state });
-      for (const [name, value] of Object.entries(state)) add(recording.shownValues, name, value);
-    }
-    /** Release 0.1.0 recorded no states. @param {import("../api.js").ApiError} error */
-    const unlessAbsent = (error) => (error.code === "no_trace" ? Infinity : Promise.reject(error));
+    /** @type {(name: string, take: (line: any) => void) => Promise<number>} */
+    const read = (name, take) => readRounds(`/jobs/${job.id}/${name}`, signal, take);
     const complete = await Promise.all([
-      readRounds(`/jobs/${id}/trace`, signal, (line) => add(recording.#messages, line.round, line)),
-      readRounds(`/jobs/${id}/states`, signal, addChange).catch(unlessAbsent),
+      read("trace", (line) => add(recording.#messages, line.round, line)),
+      read("states", (line) => recording.#addChange(line)),
+      read("activity", (line) => recording.#addActivity(line)),
+      read("log", (line) => recording.log.push(line)),
     ]);
     // The engine shows a crash as a state, which is nothing to colour by.
     recording.hasCrashes =
       request.network?.crashes?.length > 0 && recording.shownValues.delete("crashed");
-    recording.#index(stats ?? {}, Math.min(...complete));
+    recording.#findEnd(job, Math.min(...complete));
+    recording.#index();
     return recording;
   }
 
-  /** @param {Json} stats @param {number} lastComplete */
-  #index(stats, lastComplete) {
-    const changed = [...this.#changes.values()].flat().map(({ round }) => round);
-    const rounds = [...new Set([1, ...this.#messages.keys(), ...changed])].sort((a, b) => a - b);
+  /** @param {Schemas["StateLine"]} line */
+  #addChange(line) {
+    add(this.#changes, line.node, line);
+    for (const [name, value] of Object.entries(line.state)) add(this.shownValues, name, value);
+  }
+
+  /** @param {Schemas["ActivityLine"]} line */
+  #addActivity(line) {
+    if (line.returned) this.returns.set(line.node, line);
+    else add(this.#sleeps, line.node, line);
+  }
+
+  /** @param {Job} job @param {number} lastComplete */
+  #findEnd({ stats, error }, lastComplete) {
     const lastSent = [...this.#messages.keys()].at(-1) ?? 1;
     // Nodes read the last messages, and return, in the round after the last that is counted.
-    const halt = (stats.rounds_to_halt ?? stats.rounds) + 1;
-    this.lastRound = Math.min(stats.trace_truncated ? lastSent : halt, lastComplete);
-    this.isPartial = this.lastRound < halt || stats.states_truncated;
-    const all = new Set([...rounds, this.lastRound]);
-    this.eventful = [...all].filter((round) => round <= this.lastRound).sort((a, b) => a - b);
+    const end = error?.round ?? (stats?.rounds_to_halt ?? stats?.rounds ?? 0) + 1;
+    this.lastRound = Math.min(stats?.trace_truncated ? lastSent : end, lastComplete);
+    this.isPartial =
+      this.lastRound < end || Boolean(stats?.states_truncated || stats?.activity_truncated);
+  }
+
+  #index() {
+    const lines = [...[...this.#changes.values()].flat(), ...this.returns.values(), ...this.log];
+    // A message is read in the round after it is sent.
+    const busy = [...this.#messages.keys()].flatMap((round) => [round, round + 1]);
+    const rounds = new Set([1, this.lastRound, ...busy, ...lines.map(({ round }) => round)]);
+    this.eventful = [...rounds].filter((round) => round <= this.lastRound).sort((a, b) => a - b);
 
     const kinds = new Set();
     /** @type {string[]} */
@@ -96,10 +112,22 @@ export class Recording {
       if (round <= this.lastRound && phases.some((phase) => !before.includes(phase)))
         this.phaseStarts.push(round);
       before = phases;
-      for (const message of messages) kinds.add(kindOf(message));
-      this.hasLosses ||= messages.some((message) => message.lost);
+      for (const message of messages) {
+        kinds.add(kindOf(message));
+        message.fate = this.#fateOf(message);
+        if (message.fate === "asleep") this.missed.push(message);
+        this.hasLosses ||= message.fate === "lost";
+      }
     }
     this.kinds = [...kinds];
+  }
+
+  /** @param {Message} message @returns {Fate | undefined} */
+  #fateOf({ lost, to, round }) {
+    if (lost) return "lost";
+    if (this.returnOf(to, round)) return "returned";
+    if (this.hasCrashed(to, round + 1)) return "crashed";
+    return this.wakingRound(to, round + 1) === undefined ? undefined : "asleep";
   }
 
   /** @param {number} round */
@@ -109,9 +137,24 @@ export class Recording {
   phasesIn = (round) => [...new Set(this.sentIn(round).map((message) => message.phase))];
 
   /** What it shows at the end of that round. @param {string} node @param {number} round */
-  stateOf = (node, round) =>
-    this.#changes.get(node)?.findLast((change) => change.round <= round)?.state ?? {};
+  stateOf = (node, round) => lastBy(this.#changes.get(node), round)?.state ?? {};
 
   /** @param {string} node @param {number} round */
   hasCrashed = (node, round) => this.hasCrashes && this.stateOf(node, round).crashed === true;
+
+  /** Its return, if that was by the end of that round. @param {string} node @param {number} round */
+  returnOf(node, round) {
+    const line = this.returns.get(node);
+    return line && line.round <= round ? line : undefined;
+  }
+
+  /** If it sleeps through that round, the round in which it wakes. @param {string} node @param {number} round */
+  wakingRound(node, round) {
+    const until = lastBy(this.#sleeps.get(node), round - 1)?.sleeps_until ?? 0;
+    return until > round ? until : undefined;
+  }
 }
+
+/** @param {Page} page @param {Job} job @param {Json} request */
+export const recordingOf = (page, job, request) =>
+  page.load(`recording ${job.id}`, (signal) => Recording.load(job, request, signal));

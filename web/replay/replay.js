@@ -1,10 +1,15 @@
 // Replays a traced job round by round: what each node shows, and the messages between them.
 
-import { el, errorBox, field, fill, select } from "../dom.js";
-import { counted, format, shortened, verbatim } from "../format.js";
+import { el } from "../core/view.js";
+import { Camera } from "../graph/camera.js";
 import { legend, scaleFor } from "../graph/colours.js";
-import { Viewer } from "../graph/viewer.js";
-import { mailbox } from "./mailbox.js";
+import { dotsOf, pictureOf } from "../graph/picture.js";
+import { viewer } from "../graph/viewer.js";
+import { button, field, menu, valueOf } from "../ui/controls.js";
+import { whenReady } from "../ui/elements.js";
+import { counted, format, shortened, verbatim } from "../ui/format.js";
+import { printed, returnedValues } from "./lists.js";
+import { labelAndId, mailbox, standing } from "./mailbox.js";
 import {
   describeMessage,
   fieldsInWords,
@@ -14,172 +19,241 @@ import {
   MOST_DRAWN,
   paintFlights,
 } from "./messages.js";
-import { Recording } from "./recording.js";
+import { recordingOf } from "./recording.js";
 import { Transport } from "./transport.js";
 
 /**
- * @import { Job, Json } from "../types.js"
- * @import { Picture } from "../graph/picture.js"
+ * @import { Page } from "../core/page.js"
+ * @import { Job, Json } from "../core/types.js"
+ * @import { Dot, Picture } from "../graph/picture.js"
+ * @import { Recording } from "./recording.js"
  */
 
 /** Numbers under such a name stand for something, and their order means nothing. */
 const NAMING = /label|leader|root|parent|partner|colou?r|communit|fragment|class|set|\bid\b/i;
+/** It is longer than a script may name a value. */
+const RETURNED = "returned value".padEnd(65);
+/** The parameters that put a replay back at its start. */
+export const REWOUND = { round: undefined, watch: undefined, colour: undefined };
 
-class Replay {
-  #picture;
-  #recording;
-  #witnesses;
-  #viewer;
-  #transport;
-  #shown;
-  #node = el("input", { autocomplete: "off", placeholder: "Click one, or type its label" });
-  #status = el("p", { className: "round", role: "status" });
-  #legends = el("div", "stack footer");
-  #mail = el("div", { className: "stack body", tabIndex: 0 });
-  #scale = scaleFor([], "names");
-  #paintedRound = 0;
-
-  /** @param {Picture} picture @param {Recording} recording @param {string[]} witnesses of a failed check @param {AbortSignal} signal */
-  constructor(picture, recording, witnesses, signal) {
-    this.#witnesses = witnesses.flatMap((label) => picture.byLabel.get(label) ?? []);
-    this.#picture = picture;
-    this.#recording = recording;
-    this.#transport = new Transport(recording, () => this.#tick(), signal);
-    this.#viewer = new Viewer(
-      {
-        name: "The nodes' states and messages in this round",
-        describe: ({ label }) =>
-          [label, ...fieldsInWords(recording.stateOf(label, this.#transport.round))].join("\n"),
-        pick: (dot) => {
-          this.#node.value = dot?.label ?? "";
-          this.#showRound();
-        },
-        overlay: (pen) => paintFlights(pen, this.#flights(), recording.kinds),
-        describeOverlay: (point) => {
-          const flight = flightAt(this.#flights(), point);
-          return flight && describeMessage(flight.message);
-        },
-      },
-      signal,
-    );
-    this.#shown = select([...recording.shownValues.keys()], { onchange: () => this.#colour() });
-    this.#node.oninput = () => this.#showRound();
-
-    const sidebar = el(
-      "aside",
-      "sidebar",
-      recording.shownValues.size > 1 && field("Colour by", this.#shown),
-      field("Node", this.#node),
-      this.#mail,
-    );
-    const stage = el(
-      "div",
-      "stage",
-      el("div", "stack", this.#viewer.element, this.#legends),
-      sidebar,
-    );
-    this.element = el("div", "stack", this.#transport.element, this.#status, stage);
-    this.#colour();
+/** The nodes at which a run went wrong, and what their rings mean. @param {Job} job @param {Recording} recording @param {Picture} picture */
+function culprits({ summary, error }, recording, picture) {
+  if (error?.code === "stalled") {
+    const { lastRound, isPartial, returns, hasCrashed } = recording;
+    const waits = (/** @type {Dot} */ { label }) =>
+      !returns.has(label) && !hasCrashed(label, lastRound);
+    const named = dotsOf(picture, error.waiting?.map(({ node }) => node) ?? []);
+    // Without a full record of who returned, only those that the error names are known to wait.
+    const isKnown = !isPartial && named.length > 0;
+    return {
+      dots: isKnown ? picture.dots.filter(waits) : named,
+      words: "The rings mark nodes that wait for ever.",
+    };
   }
-
-  #flights() {
-    const { round, progress } = this.#transport;
-    return flights(this.#recording.sentIn(round), progress, (label) => {
-      const dot = this.#picture.byLabel.get(label);
-      return dot && this.#viewer.camera.onScreen(dot);
-    });
-  }
-
-  #colour() {
-    const { shownValues, kinds, hasLosses, hasCrashes, isPartial } = this.#recording;
-    const name = this.#shown.value;
-    this.#scale = scaleFor(shownValues.get(name) ?? [], NAMING.test(name) ? "names" : "amounts");
-    const crossed = [hasLosses && "a lost message", hasCrashes && "a crashed node"].filter(Boolean);
-    const remarks = [
-      this.#picture.caption,
-      name ? `Grey nodes show no value of “${name}”.` : "The nodes show no state.",
-      crossed.length > 0 && `A red cross is ${crossed.join(" or ")}.`,
-      this.#witnesses.length > 0 && "The rings mark the counterexample.",
-      isPartial && "The trace is long, so only its start is replayed.",
-    ];
-    fill(
-      this.#legends,
-      legend(name, this.#scale.legend),
-      legend(
-        "messages",
-        kinds.map((kind) => [kindColour(kinds, kind), kind]),
-      ),
-      el("small", {}, remarks.filter(Boolean).join(" ")),
-    );
-    this.#showRound();
-  }
-
-  #tick() {
-    if (this.#transport.round === this.#paintedRound) this.#viewer.redraw();
-    else this.#showRound();
-  }
-
-  #showRound() {
-    const recording = this.#recording;
-    const { round } = this.#transport;
-    const chosen = this.#picture.byLabel.get(this.#node.value);
-    const valueOf = (/** @type {string} */ label) =>
-      recording.stateOf(label, round)[this.#shown.value] ?? null;
-    this.#paintedRound = round;
-    this.#viewer.show(this.#picture, {
-      colourOf: ({ label }) => this.#scale.colourOf(valueOf(label)),
-      labelOf: ({ label }) =>
-        valueOf(label) === null || typeof valueOf(label) === "boolean"
-          ? label
-          : `${shortened(label, 14)}: ${verbatim(valueOf(label))}`,
-      isCrossedOut: ({ label }) => recording.hasCrashed(label, round),
-      ringed: chosen ? [chosen] : this.#witnesses,
-      hidesAnswer: true,
-    });
-    this.#status.textContent = this.#roundInWords(round);
-    const prompt = this.#node.value
-      ? "No node that is drawn has this label."
-      : "Choose a node to see its state, its inbox and its outbox in this round.";
-    fill(
-      this.#mail,
-      ...(chosen ? mailbox(recording, chosen.label, round) : [el("small", {}, prompt)]),
-    );
-  }
-
-  /** @param {number} round */
-  #roundInWords(round) {
-    const { lastRound, isPartial, sentIn, phasesIn } = this.#recording;
-    const messages = sentIn(round);
-    if (round === lastRound && !isPartial && !messages.length)
-      return `The end, after ${counted(round - 1, "round")}`;
-    const lost = messages.filter((message) => message.lost).length;
-    const parts = [
-      messages.length
-        ? `${counted(messages.length, "message")} in phase ${phasesIn(round).join(" and ")}`
-        : "silence",
-      lost > 0 && `${format(lost)} lost`,
-      messages.length > MOST_DRAWN && "a sample of them drawn",
-    ];
-    return `Round ${format(round)} of ${format(isPartial ? lastRound : lastRound - 1)}: ${parts.filter(Boolean).join(", ")}`;
-  }
+  if (error?.node)
+    return {
+      dots: dotsOf(picture, [error.node]),
+      words: "The ring marks the node at which the run ended.",
+    };
+  const witnesses = summary?.kind === "values" ? (summary.witnesses ?? []) : [];
+  return { dots: dotsOf(picture, witnesses), words: "The rings mark the counterexample." };
 }
 
-/** @param {Job} job @param {Json} request @param {Promise<Picture>} loadingPicture @param {AbortSignal} signal */
-export function replay(job, request, loadingPicture, signal) {
-  const frame = el("div", {}, el("p", "muted", "Reading the trace…"));
-  const errors = errorBox();
-  void errors.attempt(async () => {
-    const picture = await loadingPicture;
-    if (picture.isOverview)
-      return fill(frame, el("p", "muted", "The graph is too large to replay node by node."));
-    const recording = await Recording.load(job, request, signal);
-    fill(frame, new Replay(picture, recording, job.summary?.witnesses ?? [], signal).element);
+/** What the nodes are coloured by: a value that they show, or the one that they return. @param {Page} page @param {Job} job @param {Recording} recording */
+function colouring(page, job, recording) {
+  const returned = [...recording.returns.values()];
+  const choices = new Map(recording.shownValues);
+  if (returned.length > 0)
+    choices.set(
+      RETURNED,
+      returned.map(({ value }) => value),
+    );
+  const names = [...choices.keys()];
+  const name = names.find((each) => each.trimEnd() === page.param("colour")) ?? names[0] ?? "";
+  const isDistance =
+    job.summary?.kind !== "values" || (job.summary.check ?? "distances") === "distances";
+  const isAmount = name === RETURNED ? isDistance : !NAMING.test(name);
+  return {
+    name: name.trimEnd(),
+    names: names.map((each) => each.trimEnd()),
+    scale: scaleFor(choices.get(name) ?? [], isAmount ? "amounts" : "names"),
+    /** @param {string} label @param {number} round */
+    valueOf: (label, round) =>
+      (name === RETURNED
+        ? recording.returnOf(label, round)?.value
+        : recording.stateOf(label, round)[name]) ?? null,
+  };
+}
+
+/** @param {Job} job @param {Recording} recording @param {number} round */
+function roundInWords({ summary, error }, { lastRound, isPartial, sentIn, phasesIn }, round) {
+  const messages = sentIn(round);
+  const hasEnded = summary !== null && !isPartial;
+  if (round === lastRound && !isPartial && !messages.length) {
+    if (hasEnded) return `The end, after ${counted(round - 1, "round")}`;
+    if (error?.code === "stalled")
+      return `Round ${format(round)}: nothing is sent, and the run stalls`;
+    return `Round ${format(round)}: the run ${error?.round ? "fails, and nothing of this round counts" : "is stopped"}`;
+  }
+  /** @param {import("./recording.js").Fate} fate */
+  const count = (fate) => messages.filter((message) => message.fate === fate).length;
+  const parts = [
+    messages.length
+      ? `${counted(messages.length, "message")} in phase ${phasesIn(round).join(" and ")}`
+      : "silence",
+    count("lost") > 0 && `${format(count("lost"))} lost`,
+    count("asleep") > 0 && `${format(count("asleep"))} missed by sleeping nodes`,
+    messages.length > MOST_DRAWN && "a sample of them drawn",
+  ];
+  return `Round ${format(round)} of ${format(hasEnded ? lastRound - 1 : lastRound)}: ${parts.filter(Boolean).join(", ")}`;
+}
+
+/** @param {Recording} recording @param {import("./lists.js").Visit} visit */
+function missedMail({ missed }, visit) {
+  const [first] = missed;
+  if (!first) return false;
+  const sentence = `${counted(missed.length, "message was", "messages were")} never read, since the receiver slept.`;
+  const show = button("Show the first", () => visit(first.to, first.round + 1));
+  return el("div", "warning row", el("p", {}, sentence), show);
+}
+
+/** @param {Page} page @param {Job} job @param {Recording} recording @param {Picture} picture */
+function player(page, job, recording, picture) {
+  const atFault = culprits(job, recording, picture);
+  const opensAtTheEnd = job.summary === null || atFault.dots.length > 0;
+  const transport = new Transport(page, job.id, recording, opensAtTheEnd ? recording.lastRound : 1);
+  const { round } = transport;
+  const colours = colouring(page, job, recording);
+  const typed = page.param("watch");
+  const chosen = picture.byLabel.get(typed ?? "");
+  const camera = page.local(`replay camera ${job.id}`, () => new Camera());
+  /** @type {import("./lists.js").Visit} */
+  function visit(watch, to) {
+    page.set({ watch, round: to });
+    transport.restAt(to);
+  }
+
+  const inFlight = () =>
+    flights(recording.sentIn(transport.round), transport.progress, (label) => {
+      const dot = picture.byLabel.get(label);
+      return dot && camera.onScreen(dot);
+    });
+  /** @param {Dot} dot */
+  function labelOf({ label }) {
+    const value = colours.valueOf(label, round);
+    return value === null || typeof value === "boolean"
+      ? label
+      : `${shortened(label, 14)}: ${verbatim(value)}`;
+  }
+  /** @param {Dot} dot */
+  function describe(dot) {
+    const state = fieldsInWords(recording.stateOf(dot.label, round));
+    return [labelAndId(dot), ...state, standing(recording, dot.label, round)]
+      .filter(Boolean)
+      .join("\n");
+  }
+  const drawing = viewer({
+    name: "The nodes' states and messages in this round",
+    camera,
+    picture,
+    look: {
+      colourOf: ({ label }) => colours.scale.colourOf(colours.valueOf(label, round)),
+      labelOf,
+      isCrossedOut: ({ label }) => recording.hasCrashed(label, round),
+      ringed: chosen ? [chosen] : [],
+      atFault: atFault.dots,
+    },
+    describe,
+    pick: (dot) => page.set({ watch: dot?.label }),
+    overlay: (pen) => paintFlights(pen, inFlight(), recording.kinds),
+    describeOverlay(point) {
+      const flight = flightAt(inFlight(), point);
+      return flight && describeMessage(flight.message);
+    },
+    animate: transport.animate,
   });
+
+  const nodeInput = el("input", {
+    autocomplete: "off",
+    placeholder: "Click one, or type its label",
+    value: typed ?? "",
+    oninput: (event) => page.adjust({ watch: valueOf(event) || undefined }),
+  });
+  const prompt = typed
+    ? "No node that is drawn has this label."
+    : "Choose a node to see its inbox, its outbox and its state in this round.";
+  const sidebar = el(
+    "aside",
+    "sidebar",
+    field("Node", nodeInput),
+    el(
+      "div",
+      { className: "stack body", tabIndex: 0 },
+      chosen ? mailbox({ job, recording, picture, round }, chosen) : el("small", {}, prompt),
+    ),
+  );
+  const colourMenu = menu(colours.names, colours.name, (colour) => page.set({ colour }));
+  const status = el(
+    "p",
+    { className: "round", role: "status" },
+    roundInWords(job, recording, round),
+  );
+  return [
+    missedMail(recording, visit),
+    el(
+      "div",
+      "stack",
+      el("div", "stack transport", transport.controls(), status),
+      el("div", "stage", drawing, sidebar),
+    ),
+    key(recording, picture, colours, atFault.dots.length > 0 && atFault.words),
+    el(
+      "div",
+      "row",
+      transport.settings(),
+      colours.names.length > 1 && el("label", "check", "Colour by", colourMenu),
+    ),
+    printed(page, job, recording, { node: chosen?.label, round, visit }),
+    returnedValues(page, job, recording, picture, visit),
+  ];
+}
+
+/** @param {Recording} recording @param {Picture} picture @param {ReturnType<typeof colouring>} colours @param {string | false} rings */
+function key({ kinds, missed, hasLosses, hasCrashes, isPartial }, picture, { name, scale }, rings) {
+  const crossed = [hasLosses && "a lost message", hasCrashes && "a crashed node"].filter(Boolean);
+  const remarks = [
+    picture.caption,
+    name ? `Grey nodes have no “${name}”.` : "The nodes show no state.",
+    crossed.length > 0 && `A red cross is ${crossed.join(" or ")}.`,
+    missed.length > 0 && "A hollow message is one that its receiver sleeps through.",
+    rings,
+    isPartial && "The trace is long, so only its start is replayed.",
+  ];
+  return el(
+    "div",
+    "stack footer",
+    legend(name, scale.legend),
+    legend(
+      "messages",
+      kinds.map((kind) => [kindColour(kinds, kind), kind]),
+    ),
+    el("small", {}, remarks.filter(Boolean).join(" ")),
+  );
+}
+
+/** @param {Page} page @param {Job} job one that was traced, and began @param {Json} request */
+export function replay(page, job, request) {
+  function content() {
+    const loading = recordingOf(page, job, request);
+    const picture = pictureOf(page, { id: job.id }).need();
+    if (!picture.isOverview) return player(page, job, loading.need(), picture);
+    const apology = el("p", "muted", "The graph is too large to replay node by node.");
+    return [apology, printed(page, job, loading.need(), {})];
+  }
   return el(
     "section",
-    { className: "card stack", ariaLabel: "Replay", tabIndex: -1 },
+    { key: job.id, className: "card stack replay", ariaLabel: "Replay", tabIndex: -1 },
     el("h2", {}, "Replay"),
-    errors.element,
-    frame,
+    whenReady(content, "Reading the trace…"),
   );
 }

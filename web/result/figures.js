@@ -1,24 +1,11 @@
 // A job in words and in figures.
 
-import { counted, format } from "../format.js";
+import { counted, format } from "../ui/format.js";
 
-/** @import { Job } from "../types.js" */
-
-/** @type {Record<string, string>} */
-const NAMES = {
-  nmi: "NMI",
-  ami: "AMI",
-  ari: "ARI",
-  f_score: "F-score",
-  community_count: "communities",
-  unassigned_count: "unassigned",
-  disconnected_count: "not connected",
-  upper_bound: "largest clique, at most",
-  set_count: "sets",
-  distinct_count: "distinct values",
-  crashed_count: "crashed",
-};
-const UNLISTED = ["kind", "reason", "level", "check", "upper_bound_verified"];
+/**
+ * @import { Job, Summary } from "../core/types.js"
+ * @typedef {[name: string, value: unknown][]} Figures
+ */
 
 /** @param {Job} job */
 export const title = (job) =>
@@ -26,7 +13,7 @@ export const title = (job) =>
     ? job.algorithm
     : `${job.algorithm} → ${job.resolved.algorithm}`;
 
-/** The answer, in one sentence. @param {import("../types.js").Json} summary */
+/** The answer, in one sentence. @param {Summary} summary */
 export function headline(summary) {
   switch (summary.kind) {
     case "communities":
@@ -41,42 +28,73 @@ export function headline(summary) {
     case "near_cliques": {
       const [first] = summary.sets;
       if (!first) return "No dense set was found";
-      const name = summary.optimal
-        ? "A maximum clique"
-        : first.density === 1
-          ? "A clique"
-          : "A near-clique";
-      return `${name} of ${counted(first.size, "node")}`;
+      const size = counted(first.size, "node");
+      if (summary.optimal) return `A maximum clique of ${size}`;
+      if (first.density === 1) return `A clique of ${size}`;
+      return `A near-clique of ${size}, with a density of ${format(first.density)}`;
     }
     case "tree":
       return `${counted(summary.reached, "node")} reached, to a depth of ${format(summary.depth)}`;
     case "distribution":
       return `The walk can be at ${counted(summary.support, "node")}`;
-    default:
+    case "values":
       if (!summary.check)
         return `The nodes returned ${counted(summary.distinct_count, "distinct value")}`;
       return `The answer ${summary.valid ? "passes" : "fails"} the check \`${summary.check}\``;
   }
 }
 
-/** The single values of a job's summary. @param {Job} job @returns {[string, unknown][]} */
-export function scores({ summary }) {
-  const largest = summary?.sets?.[0] && {
-    largest_set: summary.sets[0].size,
-    its_density: summary.sets[0].density,
-  };
-  return Object.entries({ ...summary, ...summary?.quality, ...largest })
-    .filter(([name, value]) => !UNLISTED.includes(name) && typeof value !== "object")
-    .map(([name, value]) => [NAMES[name] ?? name.replaceAll("_", " "), value]);
+/** @param {Record<string, unknown>} values @returns {Figures} */
+const given = (values) =>
+  Object.entries(values).filter(([, value]) => value !== undefined && value !== null);
+
+/** What a summary has beside its headline. A count that is usually 0 shows only when it is not. @param {Summary} summary */
+export function scores(summary) {
+  switch (summary.kind) {
+    case "communities": {
+      const { modularity, conductance, nmi, ami, ari, f_score, exact } = summary.quality;
+      return given({
+        modularity,
+        conductance,
+        NMI: nmi,
+        AMI: ami,
+        ARI: ari,
+        "F-score": f_score,
+        exact,
+        "first exact step": summary.first_exact_step,
+        unassigned: summary.unassigned_count || undefined,
+        "not connected": summary.disconnected_count || undefined,
+      });
+    }
+    case "near_cliques":
+      return given({
+        sets: summary.set_count,
+        precision: summary.precision,
+        recall: summary.recall,
+      });
+    case "cycle":
+      return given({ verified: summary.verified });
+    case "distribution":
+      return given({ "largest probability": summary.max_probability });
+    case "values":
+      return given({
+        "distinct values": summary.distinct_count,
+        crashed: summary.crashed_count || undefined,
+      });
+    case "tree":
+    case "verdict":
+      return [];
+  }
 }
 
-/** The three that people quote come first. @param {Job} job @returns {[string, unknown][]} */
-export function costs({ stats, timing }) {
+/** The three that people quote come first. @param {Job} job */
+export function costs({ stats, timing, summary }) {
   if (!stats) return [];
   // Release 0.1.0 counted only up to the last message.
-  const hasHalt = stats.rounds_to_halt !== undefined;
-  const all = {
-    [hasHalt ? "rounds to halt" : "rounds"]: stats.rounds_to_halt ?? stats.rounds,
+  const hasHalt = typeof stats.rounds_to_halt === "number";
+  const rounds = !hasHalt ? "rounds" : summary ? "rounds to halt" : "rounds until it ended";
+  return given({
+    [rounds]: stats.rounds_to_halt ?? stats.rounds,
     messages: stats.messages,
     bits: stats.bits,
     "last message in round": hasHalt ? stats.rounds : undefined,
@@ -85,10 +103,12 @@ export function costs({ stats, timing }) {
     "busiest node": stats.max_node_messages,
     "k-machine rounds": stats.k_machine?.rounds,
     seconds: timing?.run_seconds,
-  };
-  return Object.entries(all).filter(([, value]) => value !== undefined && value !== null);
+  });
 }
 
 /** @param {Job} job */
-export const parameters = (job) =>
-  Object.entries(job.resolved.params).filter(([, value]) => value !== null);
+export const parameters = (job) => given(job.resolved.params);
+
+/** The lines of a script at which it failed, or at which its nodes wait. @param {Job} job */
+export const faultyLines = ({ error }) =>
+  [error, ...(error?.waiting ?? [])].flatMap((each) => each?.line ?? []);

@@ -1,115 +1,102 @@
 // What to do about a poor answer, a failure or a warning.
 
+import { pathOf } from "../core/api.js";
+import { atLevel, NOTHING } from "../explore/selection.js";
 import { adviceIn } from "../forms/advice.js";
-import { runJob, Upload, uploadOf } from "../forms/upload.js";
-import { openInForm } from "../pages/new-job.js";
-import { openInPlayground } from "../playground/drafts.js";
+import { runJob, Upload, uploadOf } from "../forms/submit.js";
+import { scrollToPicture } from "../graph/viewer.js";
+import { playgroundPath } from "../playground/drafts.js";
 
 /**
- * @import { Job, Json } from "../types.js"
- * @import { Explorer } from "../explore/explorer.js"
- * @typedef {{label: string, act: () => unknown}} Remedy
+ * @import { Page } from "../core/page.js"
+ * @import { Job, Json, SummaryOf } from "../core/types.js"
+ * @typedef {{label: string, work: import("../ui/actions.js").Work}} Remedy
  */
 
 const MORE_EFFORT = 10;
 
-/** @param {Job} job @param {Json} request @param {Explorer} [explorer] @returns {Remedy[]} */
-function forCommunities({ summary, resolved }, request, explorer) {
-  /** @type {Json[]} */
-  const levels = summary?.levels ?? [];
+/** @param {Page} page @param {string} label @param {Json} request @returns {Remedy} */
+const rerun = (page, label, request) => ({ label, work: (task) => runJob(page, request, task) });
+
+/** @param {Page} page @param {Job} job @param {SummaryOf<"communities">} summary @param {Json} request @returns {Remedy[]} */
+function forCommunities(page, { resolved }, { levels = [], level, community_count }, request) {
+  /** @type {(label: string, place: number) => Remedy} */
+  const show = (label, place) => ({ label, work: () => page.set(atLevel(place)) });
   // A finer or a coarser partition needs no remedy, but may be compared with the usual one.
-  if (summary?.community_count > 1 && levels[summary?.level]?.resolution !== 0) {
-    const usual = levels.findIndex((level) => level.resolution === 1);
-    if (!explorer || usual < 0 || usual === summary?.level) return [];
-    return [{ label: "Show resolution 1", act: () => explorer.chooseLevel(usual) }];
+  if (community_count > 1 && levels[level ?? 0]?.resolution !== 0) {
+    const usual = levels.findIndex((each) => each.resolution === 1);
+    return usual < 0 || usual === level ? [] : [show("Show resolution 1", usual)];
   }
-  const splits = levels.filter((level) => level.community_count > 1);
-  const [best] = splits.toSorted((a, b) => b.modularity - a.modularity);
-  if (best && explorer)
-    return [
-      {
-        label: "Show the best partition anyway",
-        act: () => explorer.chooseLevel(levels.indexOf(best)),
-      },
-    ];
-  if (resolved.algorithm !== "gather-fit")
-    return [
-      {
-        label: "Run gather-fit",
-        act: () =>
-          runJob({ ...request, algorithm: "gather-fit", params: undefined, network: undefined }),
-      },
-    ];
-  const resolution = 2 * Math.max(1, ...levels.map((level) => level.resolution));
-  return [
-    {
-      label: `Run at resolution ${resolution}`,
-      act: () =>
-        runJob({ ...request, params: { ...request.params, objective: "modularity", resolution } }),
-    },
-  ];
+  const splits = levels.filter((each) => each.community_count > 1);
+  const [best] = splits.toSorted((a, b) => (b.modularity ?? 0) - (a.modularity ?? 0));
+  if (best) return [show("Show the best partition anyway", levels.indexOf(best))];
+  if (resolved.algorithm !== "gather-fit") {
+    const gathering = {
+      ...request,
+      algorithm: "gather-fit",
+      params: undefined,
+      network: undefined,
+    };
+    return [rerun(page, "Run gather-fit", gathering)];
+  }
+  const resolution = 2 * Math.max(1, ...levels.map((each) => each.resolution));
+  const params = { ...request.params, objective: "modularity", resolution };
+  return [rerun(page, `Run at resolution ${resolution}`, { ...request, params })];
 }
 
-/** @param {Job} job @param {Json} request @returns {Remedy} */
-function searchLonger({ resolved }, request) {
-  const effort = MORE_EFFORT * (resolved.params.effort ?? 1);
+/** @param {Page} page @param {Job} job @param {Json} request */
+function searchLonger(page, { resolved }, request) {
+  const effort = MORE_EFFORT * Number(resolved.params.effort ?? 1);
   const longer =
     "effort" in resolved.params
       ? { ...request, params: { ...request.params, effort } }
       : { ...request, algorithm: "hamiltonian-cycle", params: { effort } };
-  return { label: `Search again with effort ${effort}`, act: () => runJob(longer) };
+  return rerun(page, `Search again with effort ${effort}`, longer);
 }
 
-/** @param {Job} job @param {Json} request @param {Explorer} [explorer] @returns {Remedy[]} */
-export function remediesFor(job, request, explorer) {
+/** @param {Page} page @param {Job} job @param {Json} request @returns {Remedy[]} */
+export function remediesFor(page, job, request) {
   const { summary, error } = job;
-  const anotherSeed = {
-    label: "Try another seed",
-    act: () => runJob({ ...request, seed: undefined }),
-  };
+  const anotherSeed = rerun(page, "Try another seed", { ...request, seed: undefined });
   const edit = {
     label: "Mend it in the playground",
-    act: () => openInPlayground(request, error?.line),
+    work: () => page.open(playgroundPath(job.id)),
   };
-  if (error?.code.endsWith("_limit") && error.code !== "memory_limit")
-    return [
-      { label: "Run it without limits", act: () => runJob({ ...request, limits: undefined }) },
-    ];
-  if (!summary)
-    return job.algorithm === "script" && error
-      ? [edit]
-      : [{ label: "Run it again", act: () => runJob(request) }];
+  const isScript = job.algorithm === "script";
+  if (error?.code === "round_limit" || error?.code === "time_limit") {
+    const unlimited = rerun(page, "Run it without limits", { ...request, limits: undefined });
+    return isScript ? [edit, unlimited] : [unlimited];
+  }
+  if (!summary) return isScript && error ? [edit] : [rerun(page, "Run it again", request)];
 
-  if (summary.kind === "communities" && summary.reason && summary.sizes[0] > 1)
-    return forCommunities(job, request, explorer);
+  if (summary.kind === "communities" && summary.reason && (summary.sizes[0] ?? 0) > 1)
+    return forCommunities(page, job, summary, request);
   if (summary.kind === "cycle" && summary.exists === null)
-    return [searchLonger(job, request), anotherSeed];
-  if (summary.kind === "near_cliques" && summary.sets.length === 0)
-    return summary.upper_bound === null ? [anotherSeed] : [];
-  if (summary.kind === "near_cliques" && summary.upper_bound > summary.sets[0].size)
-    return [searchLonger(job, request)];
-  if (summary.kind === "values" && summary.valid === false)
-    return [
-      { label: "Show these nodes", act: () => explorer?.showNodes(summary.witnesses ?? []) },
-      edit,
-    ];
+    return [searchLonger(page, job, request), anotherSeed];
+  if (summary.kind === "near_cliques") {
+    const [first] = summary.sets;
+    if (!first) return typeof summary.upper_bound === "number" ? [] : [anotherSeed];
+    return (summary.upper_bound ?? 0) > first.size ? [searchLonger(page, job, request)] : [];
+  }
+  if (summary.kind === "values" && summary.valid === false) {
+    const work = () => {
+      page.set({ ...NOTHING, witnesses: "true" });
+      scrollToPicture();
+    };
+    return [{ label: "Show these nodes", work }, edit];
+  }
   return [];
 }
 
-/** Reads the job's file in each way that a warning names. @param {string} warning @param {Job} job @param {Json} request @returns {Remedy[]} */
-export function rereadings(warning, job, request) {
-  /** @param {Json} options */
-  function reread(options) {
-    const upload = uploadOf(job.graph_id);
-    if (!upload) return openInForm({ ...request, graph: { options } });
-    return runJob({
-      ...request,
-      graph: new Upload({ ...upload, options: { ...upload.options, ...options } }),
-    });
-  }
+/** Reads the job's file in each way that a warning names. @param {Page} page @param {string} warning @param {Job} job @param {Json} request @returns {Remedy[]} */
+export function rereadings(page, warning, job, request) {
+  const upload = uploadOf(job.graph_id);
   const advice = warning.startsWith("Truth:") ? [] : adviceIn(warning);
-  return advice.map(({ text, options }) => ({
-    label: `Read it again with ${text}`,
-    act: () => reread(options),
-  }));
+  return advice.map(({ text, options }) => {
+    const label = `Read it again with ${text}`;
+    if (!upload)
+      return { label, work: () => page.open(pathOf("/", { job: job.id, reading: text })) };
+    const graph = new Upload({ ...upload, options: { ...upload.options, ...options } });
+    return rerun(page, label, { ...request, graph });
+  });
 }

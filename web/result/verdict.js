@@ -1,82 +1,134 @@
 // What leads a result: the answer or the failure, and whatever casts doubt on it.
 
-import { el, errorBox, figures, prose } from "../dom.js";
-import { capitalised, format } from "../format.js";
+import { el } from "../core/view.js";
+import { atLevel, levelsOf, otherLevel } from "../explore/selection.js";
+import { Actions } from "../ui/actions.js";
+import { errorNotice, figures, prose } from "../ui/elements.js";
+import { capitalised, counted, format } from "../ui/format.js";
+import { table } from "../ui/table.js";
 import { costs, headline, scores } from "./figures.js";
 
 /**
- * @import { Job } from "../types.js"
+ * @import { Page } from "../core/page.js"
+ * @import { Child, Job, Schemas, Summary, SummaryOf } from "../core/types.js"
  * @import { Remedy } from "./remedies.js"
+ * @typedef {{headline: string, notices: Child, scores: import("./figures.js").Figures}} Lead
  */
 
 const LEADING_COSTS = 3;
-const IN_HEADLINE = [
-  "communities",
-  "valid",
-  "optimal",
-  "largest set",
-  "found",
-  "exists",
-  "reached",
-  "depth",
-  "support",
-];
-const USUALLY_NONE = ["unassigned", "not connected", "crashed"];
 
-/** @param {string} className @param {string} sentence @param {Remedy[]} remedies */
-export function notice(className, sentence, remedies) {
-  const errors = errorBox();
-  const buttons = remedies.map(({ label, act }) => errors.button(label, act));
+/** @param {Page} page @param {"error" | "warning" | "remark"} tone @param {string} sentence @param {Remedy[]} [remedies] */
+export function notice(page, tone, sentence, remedies = []) {
+  const actions = new Actions(page, sentence);
+  const buttons = remedies.map(({ label, work }) => actions.button(label, work));
   return el(
     "div",
-    `${className} stack`,
-    el("p", {}, ...prose(capitalised(sentence))),
-    buttons.length > 0 && el("div", "row", ...buttons),
-    errors.element,
+    `${tone} stack`,
+    el("p", {}, prose(capitalised(sentence))),
+    buttons.length > 0 && el("div", "row", buttons),
+    actions.notices(),
   );
 }
 
-/** @param {import("../types.js").Json} summary @returns {string | undefined} */
-function doubtOf({ kind, reason, sets, upper_bound }) {
-  if (kind !== "near_cliques") return reason;
-  if (sets.length === 0 && upper_bound === null)
-    return "The search is randomised, and may have missed one.";
-  if (sets.length === 0) return "None that it found has `min_size` nodes.";
-  if (upper_bound > sets[0].size)
-    return `The search ran out of effort, and has not ruled out a clique of up to ${format(upper_bound)} nodes.`;
+/** The bound is about true cliques, and so says nothing of a near-clique. @param {SummaryOf<"near_cliques">} summary @returns {["warning" | "remark", string] | undefined} */
+function onCliques({ sets: [first], upper_bound, optimal }) {
+  const hasBound = typeof upper_bound === "number";
+  if (!first)
+    return [
+      "warning",
+      hasBound
+        ? "None that it found has `min_size` nodes."
+        : "The search is randomised, and may have missed one.",
+    ];
+  if (!hasBound || optimal) return undefined;
+  const bound = counted(upper_bound, "node");
+  if (upper_bound > first.size)
+    return [
+      "warning",
+      `The search ran out of effort, and has not ruled out a clique of up to ${bound}.`,
+    ];
+  return [
+    "remark",
+    `Some pairs in this set are no edges. A true clique, which has them all, has at most ${bound} here.`,
+  ];
 }
 
-/** Whether its `reason` explains a sound answer, and casts no doubt. @param {import("../types.js").Json} summary */
-function isExplained({ exists, community_count, levels, level }) {
-  const resolution = levels?.[level].resolution ?? 1;
-  return exists === false || (community_count > 1 && resolution !== 0 && resolution !== 1);
+/** What casts doubt on an answer, or only explains it. @param {Summary} summary @returns {["warning" | "remark", string] | undefined} */
+function commentOn(summary) {
+  if (summary.kind === "near_cliques") return onCliques(summary);
+  if (!("reason" in summary) || !summary.reason) return undefined;
+  let isSound = summary.kind === "cycle" && summary.exists === false;
+  if (summary.kind === "communities") {
+    const resolution = levelsOf(summary)[summary.level ?? 0]?.resolution ?? 1;
+    isSound = summary.community_count > 1 && resolution !== 0 && resolution !== 1;
+  }
+  return [isSound ? "remark" : "warning", summary.reason];
 }
 
-/** @param {Job} job one that has ended @param {Remedy[]} remedies @param {HTMLElement[]} warnings */
-export function verdict(job, remedies, warnings) {
-  const { summary, error } = job;
-  const doubt = summary && doubtOf(summary);
-  const telling = scores(job).filter(
-    ([name, value]) => !IN_HEADLINE.includes(name) && (value !== 0 || !USUALLY_NONE.includes(name)),
-  );
-  const shown = [...telling, ...costs(job).slice(0, LEADING_COSTS)];
+/** @param {Page} page @param {Summary} summary @param {Remedy[]} remedies @returns {Lead} */
+function ofAnswer(page, summary, remedies) {
+  const comment = commentOn(summary);
+  const notices = comment && notice(page, ...comment, remedies);
+  return { headline: headline(summary), notices, scores: scores(summary) };
+}
+
+/** @param {Page} page @param {string} id @param {Summary} own @param {number} level @returns {Lead} */
+function ofLevel(page, id, own, level) {
+  const { value, error } = page.get("/jobs/{id}/summary", { id, level });
+  const { community_count = 0, resolution } = levelsOf(own)[level] ?? {};
+  const back = { label: "Show the job's answer", work: () => page.set(atLevel(undefined)) };
+  const sentence = `This is the partition at resolution ${format(resolution)}, and the scores and downloads are its own. The job's answer is ${headline(own)}.`;
+  return {
+    headline: counted(community_count, "community", "communities"),
+    notices: [notice(page, "remark", sentence, [back]), error && errorNotice(error)],
+    // The names keep their places until the values come, so that the slider does not move under the pointer.
+    scores: value ? scores(value) : scores(own).map(([name]) => [name, "…"]),
+  };
+}
+
+/** @param {Schemas["WaitingNode"][]} waiting */
+function waitingTable(waiting) {
+  const heads = ["Waiting node", "Since round"];
+  if (waiting.some(({ line }) => line)) heads.push("At line");
+  const rows = waiting.map(({ node, since, line }) => [node, since, line]);
+  return el("details", {}, el("summary", {}, "The first nodes that wait"), table(heads, rows));
+}
+
+/** @param {Page} page @param {Schemas["Failure"]} failure @param {Remedy[]} remedies @returns {Lead} */
+function ofFailure(page, { code, detail, node, line, waiting }, remedies) {
+  const isLimit = code.endsWith("_limit") && node && line;
+  const place = isLimit ? ` Node \`${node}\` was then at line ${line}.` : "";
+  const sentence = `${detail.replace(/\.$/, "")}.${place}`;
+  return {
+    headline: `The job failed with \`${code}\``,
+    notices: [notice(page, "error", sentence, remedies), waiting && waitingTable(waiting)],
+    scores: [],
+  };
+}
+
+/** @param {Page} page @param {Job} job @param {Remedy[]} remedies @returns {Lead} */
+function leadOf(page, { id, summary, error }, remedies) {
+  if (error) return ofFailure(page, error, remedies);
+  if (!summary) {
+    const notices = notice(page, "remark", "It has no result.", remedies);
+    return { headline: "The job was cancelled", notices, scores: [] };
+  }
+  const level = otherLevel(page, summary);
+  return level === undefined
+    ? ofAnswer(page, summary, remedies)
+    : ofLevel(page, id, summary, level);
+}
+
+/** @param {Page} page @param {Job} job one that has ended @param {Remedy[]} remedies @param {Child} [more] */
+export function verdict(page, job, remedies, more) {
+  const lead = leadOf(page, job, remedies);
+  const shown = [...lead.scores, ...costs(job).slice(0, LEADING_COSTS)];
   return el(
     "section",
     { className: "card stack", ariaLabel: "Answer" },
-    el(
-      "h2",
-      "headline",
-      ...prose(
-        summary
-          ? headline(summary)
-          : error
-            ? `The job failed with \`${error.code}\``
-            : "The job was cancelled",
-      ),
-    ),
-    doubt && notice(isExplained(summary) ? "remark" : "warning", doubt, remedies),
-    !summary && notice(error ? "error" : "remark", error?.detail ?? "It has no result.", remedies),
-    ...warnings,
+    el("h2", "headline", prose(lead.headline)),
+    lead.notices,
+    more,
     shown.length > 0 && figures(shown),
   );
 }

@@ -1,0 +1,96 @@
+// The two cards that describe a job: its graph, and its task.
+
+import { el } from "../core/view.js";
+import { card, foldedUnlessSet } from "../ui/elements.js";
+import { generatorFields, graphDraft, graphFields, readGraph } from "./graph-form.js";
+import {
+  readRunOptions,
+  RUN_OPTIONS,
+  runOptionFields,
+  runOptionsOf,
+  unlessEmpty,
+} from "./run-options.js";
+import { offerFields, propertiesOf, readFields, schemaOf, textsOf } from "./schema-form.js";
+
+/**
+ * @import { Page } from "../core/page.js"
+ * @import { Json, Offer } from "../core/types.js"
+ * @import { GraphDraft } from "./graph-form.js"
+ * @import { Choice, Texts } from "./schema-form.js"
+ *
+ * @typedef {{graph: GraphDraft, algorithm: Choice, options: Texts}} JobDraft
+ * @typedef {{algorithms: Offer[], generators: Offer[]}} Catalogue
+ */
+
+/** It needs both lists. @param {Page} page @returns {Catalogue} */
+export function catalogueOf(page) {
+  const algorithms = page.get("/algorithms", {});
+  const generators = page.get("/generators", {});
+  return { algorithms: algorithms.need().items, generators: generators.need().items };
+}
+
+/**
+ * The request that repeats a job. A generated graph is given by its spec, so that its sizes can be
+ * changed too. It needs the job's replies.
+ * @param {Page} page @param {string} id @returns {Json}
+ */
+export function editableRequest(page, id) {
+  const job = page.get("/jobs/{id}", { id });
+  const request = page.get("/jobs/{id}/request", { id }).need();
+  // Reading a graph that its job never got to generate would generate it now.
+  if (!job.need().stats) return request;
+  const { source } = page.get("/graphs/{id}", { id: job.need().graph_id }).need();
+  if (!("generator" in source)) return request;
+  return { ...request, graph: { generator: source.generator, seed: source.seed } };
+}
+
+/** @param {Offer} offer @returns {Choice} */
+const freshAlgorithm = ({ name, example }) => ({
+  name,
+  texts: textsOf(name === "script" ? /** @type {Json} */ (example).params : {}),
+});
+
+/** @param {Catalogue} catalogue @param {Json} request whatever it has of a graph and of a task @returns {JobDraft} */
+export const jobDraft = ({ algorithms, generators }, request) => ({
+  graph: graphDraft(generators, request.graph),
+  algorithm: { name: request.algorithm ?? algorithms[0]?.name, texts: textsOf(request.params) },
+  options: runOptionsOf(request),
+});
+
+/** @param {Page} page @param {Catalogue} catalogue @param {JobDraft} draft */
+export const jobFields = (page, { algorithms, generators }, draft) =>
+  el(
+    "div",
+    "halves uneven",
+    card("Graph", graphFields(page, generators, draft.graph)),
+    card(
+      "Task",
+      offerFields("Algorithm", algorithms, draft.algorithm, freshAlgorithm),
+      foldedUnlessSet(
+        "Seed, network and limits",
+        Object.values(draft.options),
+        runOptionFields(draft.options),
+      ),
+    ),
+  );
+
+/** A job's request, whose `graph` may be an upload. @param {Catalogue} catalogue @param {JobDraft} draft @returns {Json} */
+export const readJob = ({ algorithms, generators }, { graph, algorithm, options }) => ({
+  algorithm: algorithm.name,
+  params: unlessEmpty(readFields(schemaOf(algorithms, algorithm), algorithm.texts)),
+  ...readRunOptions(options),
+  graph: readGraph(generators, graph),
+});
+
+/** The paths that a sweep could vary, each with its schema. @param {Catalogue} catalogue @param {JobDraft} draft */
+export function variablePaths({ algorithms, generators }, { graph, algorithm }) {
+  /** @type {(start: string, fields: [string, Json][]) => [string, Json][]} */
+  const under = (start, fields) => fields.map(([name, schema]) => [`${start}.${name}`, schema]);
+  const { bandwidth_bits, machines, loss } = RUN_OPTIONS.properties;
+  return new Map([
+    ...under("graph.generator", generatorFields(generators, graph)),
+    ...under("params", propertiesOf(schemaOf(algorithms, algorithm), algorithm.texts)),
+    ["algorithm", { type: "string" }],
+    ...under("network", Object.entries({ bandwidth_bits, machines, loss })),
+  ]);
+}

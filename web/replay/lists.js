@@ -1,0 +1,100 @@
+// Under a replay: what the nodes printed, and what they returned.
+
+import { el } from "../core/view.js";
+import { button } from "../ui/controls.js";
+import { counted, format, shortened } from "../ui/format.js";
+import { table, words } from "../ui/table.js";
+import { returnedInWords } from "./mailbox.js";
+
+/**
+ * @import { Page } from "../core/page.js"
+ * @import { Job } from "../core/types.js"
+ * @import { Picture } from "../graph/picture.js"
+ * @import { Recording } from "./recording.js"
+ *
+ * @typedef {(node: string, round: number) => void} Visit Shows a node in a round.
+ */
+
+const PAGE = 100;
+
+/** The first of `items`, and a button for more. @template T @param {Page} page @param {string} name @param {T[]} items */
+function firstOf(page, name, items) {
+  const wanted = page.local(name, () => ({ count: PAGE }));
+  const rest = items.length - wanted.count;
+  const label = `Show ${format(Math.min(rest, 9 * wanted.count))} more`;
+  const more = rest > 0 && button(label, () => (wanted.count *= 10), { className: "more" });
+  return { shown: items.slice(0, wanted.count), more };
+}
+
+/**
+ * @param {Page} page @param {Job} job @param {Recording} recording
+ * @param {{node?: string, round?: number, visit?: Visit}} moment
+ */
+export function printed(page, job, { log }, { node, round, visit }) {
+  if (log.length === 0) return false;
+  const lines = node === undefined ? log : log.filter((line) => line.node === node);
+  const { shown, more } = firstOf(page, `log ${job.id}`, lines);
+  const items = shown.map((line) => {
+    const place = `round ${format(line.round)}, node ${shortened(line.node, 30)}`;
+    return el(
+      "li",
+      line.round === round ? "now" : "",
+      visit
+        ? button(place, () => visit(line.node, line.round), { className: "link" })
+        : el("small", {}, place),
+      el("span", {}, line.text),
+    );
+  });
+  const scope = node === undefined ? "" : ` by node ${node}, of ${format(log.length)} in all`;
+  const cut = job.stats?.log_truncated ? " The log is full, and later lines are left out." : "";
+  return el(
+    "section",
+    { className: "stack", ariaLabel: "Printed" },
+    el(
+      "div",
+      "row",
+      el("h3", {}, "Printed"),
+      el("small", {}, `${counted(lines.length, "line")}${scope}.${cut}`),
+    ),
+    el("div", { className: "stack listing", tabIndex: 0 }, el("ul", "log", items), more),
+  );
+}
+
+/** @param {Page} page @param {Job} job @param {Recording} recording @param {Picture} picture @param {Visit} visit */
+export function returnedValues(page, job, recording, picture, visit) {
+  const { returns, lastRound, isPartial, hasCrashed } = recording;
+  if (returns.size === 0 && !job.error?.line) return false;
+  const { shown, more } = firstOf(
+    page,
+    `returns ${job.id}`,
+    picture.dots.toSorted((a, b) => a.id - b.id),
+  );
+  const rows = shown.map(({ label, id }) => {
+    const line = returns.get(label);
+    const open = () => visit(label, line?.round ?? lastRound);
+    const lack = hasCrashed(label, lastRound)
+      ? "crashed"
+      : isPartial
+        ? "not recorded"
+        : "has not returned";
+    const value = line ? words(shortened(returnedInWords(line.value), 200)) : el("small", {}, lack);
+    return [
+      button(shortened(label, 40), open, { className: "link" }),
+      String(id),
+      value,
+      line?.round,
+    ];
+  });
+  const count = `${counted(returns.size, "node has", "nodes have")} returned.`;
+  return el(
+    "section",
+    { className: "stack", ariaLabel: "Returned" },
+    el("div", "row", el("h3", {}, "Returned"), el("small", {}, count)),
+    el(
+      "div",
+      "stack listing",
+      table(["Node", "Id", "Value", "In round"], rows, { isGrid: true }),
+      more,
+    ),
+  );
+}

@@ -1,0 +1,57 @@
+// Following a job or a sweep until it ends, through restarts and cuts.
+
+import { get, post } from "../core/api.js";
+import { el } from "../core/view.js";
+import { Actions } from "../ui/actions.js";
+import { card, isLive } from "../ui/elements.js";
+import { counted, format } from "../ui/format.js";
+
+/**
+ * @import { Page } from "../core/page.js"
+ * @import { Reply, Rules } from "../core/replies.js"
+ * @import { Job, Sweep } from "../core/types.js"
+ */
+
+/** The server holds each reply for so long, unless the work ends. Most jobs end within it, and need no progress bar. */
+const JOB_WAIT_SECONDS = 0.4;
+const SWEEP_WAIT_SECONDS = 1;
+/** A server that is shutting down holds no reply. */
+const PAUSE_MILLISECONDS = 100;
+
+/** @type {Rules<Job | Sweep>} */
+const UNTIL_IT_ENDS = { refresh: (work) => (isLive(work) ? PAUSE_MILLISECONDS : undefined) };
+
+/** @param {Page} page @param {string} id @returns {Reply<Job>} */
+export const followJob = (page, id) =>
+  page.get("/jobs/{id}", { id, wait: JOB_WAIT_SECONDS }, UNTIL_IT_ENDS);
+
+/** A sweep seldom ends soon, so its first reply does not wait. @param {Page} page @param {string} id @returns {Reply<Sweep>} */
+export const followSweep = (page, id) =>
+  page.load(
+    `sweep ${id}`,
+    (signal, before) => get("/sweeps/{id}", { id, wait: before ? SWEEP_WAIT_SECONDS : 0 }, signal),
+    /** @type {Rules<Sweep>} */ (UNTIL_IT_ENDS),
+  );
+
+/** @param {Page} page @param {Job} job one that has not ended */
+export function progressCard(page, { id, progress }) {
+  const actions = new Actions(page, `cancel ${id}`);
+  const words = progress
+    ? `Phase ${progress.phase}, round ${format(progress.round)}, ${counted(progress.messages, "message")}`
+    : "Waiting for its turn…";
+  return card(
+    "Progress",
+    !page.isCutOff && el("progress", { ariaLabel: "Progress" }),
+    el(
+      "div",
+      "row",
+      actions.button("Cancel", () => post("/jobs/{id}/cancel", { id })),
+      el(
+        "p",
+        { className: "muted", role: "status" },
+        page.isCutOff ? "Not known at the moment." : words,
+      ),
+    ),
+    actions.notices(),
+  );
+}

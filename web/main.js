@@ -15,7 +15,7 @@ import { playgroundView } from "./pages/playground.js";
 import { sweepView } from "./pages/sweep.js";
 import { sweepsView } from "./pages/sweeps.js";
 import { field, textInput } from "./ui/controls.js";
-import { card, whenReady } from "./ui/elements.js";
+import { card, prose, whenReady } from "./ui/elements.js";
 import { themeSwitch } from "./ui/theme.js";
 
 /** By the path's first part and its number of ids. @type {Map<string, import("./core/page.js").View>} */
@@ -94,21 +94,24 @@ function keyForm() {
 
 const noSuchPage = () => [el("h1", {}, "There is no such page")];
 
-const cutOffNotice = () =>
-  el(
-    "p",
-    { className: "warning banner", role: "alert" },
-    "The server cannot be reached, so this page may be out of date. It catches up as soon as the server is back.",
-  );
+/** @param {Error} trouble */
+function troubleNotice(trouble) {
+  const cause =
+    trouble instanceof ApiError
+      ? `The server cannot answer now (${trouble.message})`
+      : "The server cannot be reached";
+  const sentence = `${cause}, so this page may be out of date. It keeps trying, and catches up by itself.`;
+  return el("p", { className: "warning banner", role: "alert" }, prose(sentence));
+}
 
 function application() {
   saveChanges();
   const [section = "", ...ids] = page.path.split("/").slice(1);
   const view = VIEWS.get(`${section}/${ids.length}`) ?? noSuchPage;
   const content = whenReady(() => view(page, ...ids));
-  page.replies.dropUnasked();
+  page.resources.dropUnasked();
 
-  const needsKey = page.replies.some(
+  const needsKey = page.resources.all.some(
     ({ error }) => error instanceof ApiError && error.status === UNAUTHORIZED,
   );
   queueMicrotask(nameTheTab);
@@ -120,7 +123,7 @@ function application() {
       tabIndex: -1,
       onCreate: (main) => main.focus({ preventScroll: true }),
     },
-    page.isCutOff && cutOffNotice(),
+    page.trouble && troubleNotice(page.trouble),
     needsKey ? keyForm() : content,
   );
   return [header(section), main];
@@ -134,7 +137,7 @@ function nameTheTab() {
 // A link fires both events. Back fires only the second where two entries have one address.
 addEventListener("hashchange", followAddress);
 addEventListener("popstate", followAddress);
-addEventListener("focus", () => page.replies.refresh());
+addEventListener("focus", () => page.refresh());
 // A file that misses its place would take the tab's.
 addEventListener(
   "dragover",

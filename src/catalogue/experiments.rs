@@ -56,7 +56,8 @@ pub(crate) static EXPERIMENTS: &[Experiment] = experiments! {
     "cdrw-theorem-5" {
         claim: "Fathi et al., Theorem 5: one block takes O(log⁴ n) rounds, and Õ(m) messages.",
         expected: "With the binary search, rounds that grow at most like log⁴ n: 3.6 times from n = \
-            256 to 2,048.",
+            256 to 2,048. \
+            Only one block is asked for, so no trial counts as a success.",
         plot: "x=n&y=rounds_to_halt&log=xy",
     }
     "cdrw-theorem-6" {
@@ -64,25 +65,25 @@ pub(crate) static EXPERIMENTS: &[Experiment] = experiments! {
             a known r lets them be found in parallel.",
         expected: "One by one, twice the rounds for twice the blocks. In parallel, about those of one \
             block.",
-        plot: "x=blocks&y=rounds_to_halt&log=xy",
+        plot: "x=blocks&y=rounds_to_halt&log=xy&slopes=1",
     }
     "k-machine" {
         claim: "Fathi et al., Section III-B: CDRW's rounds on k machines fall like k^−2 on sparse \
             graphs, and like k^−1 in general.",
         expected: "A slope from −2 to −1. Curves flatten at large k, since every round costs at least \
             1.",
-        plot: "x=machines&y=machine_rounds&log=xy",
+        plot: "x=machines&y=machine_rounds&log=xy&slopes=-2,-1",
     }
     "cycle-rounds" {
         claim: "Chatterjee et al., Theorems 1, 10 and 17: at δ = ½, DHC1, DHC2 and Upcast take \
             Õ(√n) rounds, where DRA takes Õ(n).",
         expected: "Up to logarithms, a slope of 1 for DRA and of ½ for the others.",
-        plot: "x=n&y=rounds_to_halt&series=algorithm,variant&log=xy",
+        plot: "x=n&y=rounds_to_halt&series=algorithm,variant&log=xy&slopes=0.5,1",
     }
     "cycle-theorem-10" {
         claim: "Chatterjee et al., Theorem 10: with n^(1 − δ) classes, DHC2 takes Õ(n^δ) steps.",
         expected: "Up to logarithms, a slope of δ.",
-        plot: "x=n&y=rounds_to_halt&log=xy",
+        plot: "x=n&y=rounds_to_halt&log=xy&slopes=0.5,0.75,1",
     }
     "cycle-theorem-2" {
         claim: "Chatterjee et al., Theorem 2: at p = 86 ln n / n, DRA needs at most 7n ln n steps.",
@@ -162,7 +163,7 @@ pub(crate) static EXPERIMENTS: &[Experiment] = experiments! {
         claim: "Brakerski and Patt-Shamir, Theorem 2.1: one sample finds a near-clique with \
             constant probability, if it is large enough for the planted share.",
         expected: "A success rate that stays above 0 once the sample is large enough for the planted \
-            size.",
+            size, of 500 nodes.",
         plot: "x=size&y=success_rate",
     }
     "near-clique-boosting" {

@@ -138,7 +138,7 @@ pub(crate) struct Failure {
     pub detail: String,
     /// With `worker_failed`, that worker's address.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub worker: Option<String>,
+    pub worker: Option<Box<str>>,
     /// The line, from 1, at which a script failed. After a stall or a limit, that at which `node` stood.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub line: Option<u32>,
@@ -149,9 +149,9 @@ pub(crate) struct Failure {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub round: Option<u64>,
     /// With `stalled`: the first ten of the nodes that wait.
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    #[schema(required = false)]
-    pub waiting: Vec<WaitingNode>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[schema(value_type = Option<Vec<WaitingNode>>, nullable = false)]
+    pub waiting: Option<Box<[WaitingNode]>>,
 }
 
 /// A node that waits for a message that cannot come.
@@ -217,7 +217,7 @@ impl Failure {
             self.node = Some(node.as_str().into());
             self.line = *line;
         }
-        Self { waiting, ..self }
+        Self { waiting: Some(waiting.into()), ..self }
     }
 
     pub(super) fn of_writing(error: std::io::Error) -> Self {
@@ -256,7 +256,7 @@ impl From<sim::Error> for Failure {
             sim::Error::Stalled { .. } => "stalled",
             sim::Error::Worker { ref address, .. } => {
                 return Self {
-                    worker: Some(address.clone()),
+                    worker: Some(address.as_str().into()),
                     ..Self::new("worker_failed", &error)
                 };
             }

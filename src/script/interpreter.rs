@@ -50,7 +50,8 @@ pub(super) struct Interpreter {
     top_level: Function,
     /// The metatable of each node's globals, which leads to the library.
     globals_metatable: Table,
-    /// The node in each slot, from slot 1. The slot in which the top level first ran has none.
+    /// The node in each slot, from slot 1. They ascend, since nodes start in the order of their ids. The
+    /// slot in which the top level first ran has none, and comes before all.
     slots: RefCell<Vec<Option<NodeId>>>,
     /// An inbox reaches Luau as numbers, which are collected in `numbers` and then copied to `buffer`.
     numbers: RefCell<Vec<u8>>,

@@ -98,10 +98,7 @@ impl Program for Script {
             first_failure: OnceCell::new(),
         });
         match run_node(node, &shard, input).await {
-            Ok(json) => {
-                node.record_event(|| EventKind::Returned { value: json.clone() });
-                return Returned { node: node.id(), json };
-            }
+            Ok(json) => return Returned { node: node.id(), json },
             Err(fault) => {
                 shard.first_failure.get_or_init(|| FailedAt { node: node.id(), line: fault.line });
                 node.fail(match node.interrupt().check() {
@@ -132,7 +129,10 @@ async fn run_node(node: &mut Node, shard: &Shard, input: Input) -> Result<Box<st
     loop {
         let located = |fault| interpreter.locate(fault, slot);
         let reply = match request.map_err(located)? {
-            Request::Return(json) => return Ok(json),
+            Request::Return { json, number } => {
+                node.record_event(|| EventKind::Returned { value: json.clone(), number });
+                return Ok(json);
+            }
             // A round that has come is no wait, and the script has already been given its inbox.
             Request::SleepUntil(round) | Request::NextMessageOr(round) if round <= node.round() => {
                 Reply::NoMail

@@ -26,8 +26,11 @@ pub(super) const REQUESTS: [&str; 10] = [
 
 /// How a node ends its turn.
 pub(super) enum Request {
-    /// `run` has returned this value, as JSON.
-    Return(Box<str>),
+    /// `run` has returned this value, as JSON. If it is a `number`, JSON may have no room for it.
+    Return {
+        json: Box<str>,
+        number: Option<f64>,
+    },
     SleepUntil(u64),
     NextMessageOr(u64),
     Elect,
@@ -88,8 +91,8 @@ impl Request {
             }
             _ => {
                 let for_neighbours = VALUE_BYTES_PER_NEIGHBOUR * node.degree() as u64;
-                to_json(argument, value_bytes_per_node(node.scale()) + for_neighbours)
-                    .map(Self::Return)
+                let json = to_json(argument, value_bytes_per_node(node.scale()) + for_neighbours)?;
+                Ok(Self::Return { json, number: as_number(argument) })
             }
         }
     }

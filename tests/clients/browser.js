@@ -39,7 +39,7 @@ export function scenario(name, { flags = [], refusals = [], skip, ...options }, 
         errors.push(request.url()),
     );
     page.on("dialog", (dialog) =>
-      dialog.type() === "confirm" ? dialog.accept() : errors.push(dialog.message()),
+      dialog.type() === "alert" ? errors.push(dialog.message()) : dialog.accept("mine"),
     );
     await page.goto(url);
     await steps(page, url, server);

@@ -146,7 +146,7 @@ scenario("the editor colours and indents, and lets the keyboard out", {}, async 
   await blankStart(page);
   const script = input(page, "script");
   const isFocused = () => script.evaluate((area) => area === document.activeElement);
-  await input(page, "example").focus();
+  await page.getByRole("button", { name: "Reset" }).focus();
   await page.keyboard.press("Tab");
   assert.ok(await isFocused());
   await page.keyboard.press("Tab");
@@ -166,6 +166,9 @@ scenario("the editor colours and indents, and lets the keyboard out", {}, async 
     ['"end"'],
     ["-- do"],
   ]);
+  await script.fill("");
+  await page.keyboard.type("if x then\ny()\nelse\nz()\nend\n");
+  assert.equal(await script.inputValue(), "if x then\n\ty()\nelse\n\tz()\nend\n");
   await page.keyboard.press("Escape");
   await page.keyboard.press("Tab");
   assert.ok(!(await isFocused()), "Escape and Tab leave");

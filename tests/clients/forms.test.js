@@ -40,7 +40,7 @@ test("numbers are read as people write them", () => {
     '"a,b", 2',
     "100 200",
     "1 000 2 000",
-    "1,500 2,500",
+    "1,500; 2,500",
     "Ann Lee; Bo",
   ];
   assert.deepEqual(
@@ -58,6 +58,8 @@ test("numbers are read as people write them", () => {
       ["Ann Lee", "Bo"],
     ],
   );
+  for (const text of ["100,200, 400", "64,128 256,512"])
+    assert.throws(() => parsedList(text), /could be one number or several/);
 });
 
 scenario("roles are picked, and a node table and a truth go beside the file", {}, async (page) => {

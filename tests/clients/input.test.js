@@ -3,6 +3,7 @@
 import assert from "node:assert/strict";
 import {
   api,
+  drawn,
   drop,
   figure,
   heading,
@@ -152,6 +153,74 @@ scenario(
         .evaluateAll((cells) => cells.map((cell) => cell.getBoundingClientRect().right));
       assert.ok(edges.length > 0 && Math.max(...edges) <= 375, list);
       await see(page, `${list.toLowerCase()}-of-one-name`);
+    }
+  },
+);
+
+scenario(
+  "a file that is chosen again keeps its roles, unless its columns have moved",
+  {},
+  async (page) => {
+    const rows = "a,b,x\nb,c,x\nc,a,y\nd,e,y\ne,f,z\nf,d,z\n";
+    await drop(page, ["calls.csv", `from,to,via\n${rows}`]);
+    await drop(page, ["truth.csv", "node,team\na,1\nb,1\n"]);
+    const via = page.getByLabel("Role of via");
+    for (const role of ["source", "target"]) await via.selectOption(role);
+    assert.equal(await page.getByLabel("Role of from").inputValue(), "source");
+
+    await drop(page, ["calls.csv", `from,to,via\n${rows}f,a,x\n`]);
+    await drawn(page);
+    assert.equal(await via.inputValue(), "target");
+    await run(page);
+    await region(page, "Answer").getByText("7 nodes have no known community").waitFor();
+
+    await page.goBack();
+    await drop(page, ["calls.csv", `to,from,via\n${rows}`]);
+    await page.getByText("The columns have changed since").waitFor();
+  },
+);
+
+scenario(
+  "reading a file again keeps its other options, after a reload and elsewhere",
+  {},
+  async (page, url) => {
+    const file = ["gaps.csv", "x;y;weight\nA;B;1\nB;C;\nC;-;2\n"];
+    await drop(page, file);
+    await page.getByText("How to read the file").click();
+    await input(page, "missing").fill("-");
+    await run(page);
+    await page.getByText("3 nodes, 2 weighted edges").waitFor();
+    const address = page.url();
+    await page.reload();
+    const elsewhere = await page.context().newPage();
+    await elsewhere.goto(address);
+    for (const tab of [page, elsewhere]) {
+      await press(tab, "Read it again with weight=none");
+      await tab.getByText("Choose gaps.csv again").waitFor();
+      await drop(tab, file);
+      await run(tab);
+      await tab.getByText("3 nodes, 2 edges").waitFor();
+    }
+    assert.equal((await api(url, "/jobs")).items.length, 3);
+  },
+);
+
+scenario(
+  "a form keeps what was typed for another algorithm, and starts from its own graph",
+  {},
+  async (page, url) => {
+    await input(page, "algorithm").selectOption("script");
+    await input(page, "source").fill("-- typed");
+    for (const algorithm of ["bfs", "script"])
+      await input(page, "algorithm").selectOption(algorithm);
+    assert.equal(await input(page, "source").inputValue(), "-- typed");
+
+    const { id } = await api(url, "/graphs", { edges: [["a", "b"]] });
+    for (let visits = 0; visits < 2; visits += 1) {
+      await visit(page, "Graphs");
+      await page.getByRole("button", { name: /^Run a job/ }).click();
+      assert.equal(await input(page, "graph").inputValue(), id);
+      await page.getByRole("radio", { name: "Generator" }).check();
     }
   },
 );

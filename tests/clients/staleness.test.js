@@ -255,7 +255,7 @@ scenario(
     for (const tab of [page, list, ofSweep])
       await tab.locator(".status", { hasText: "unknown" }).waitFor();
     await press(page, "Cancel");
-    await page.locator(".error", { hasText: "cannot be reached" }).waitFor();
+    await page.locator(".error", { hasText: "could not be reached" }).waitFor();
     await see(page, "cut-off");
     await server.restart();
     await api(url, `/jobs/${job.id}/cancel`, {});
@@ -264,3 +264,43 @@ scenario(
     await page.locator(".banner").waitFor({ state: "detached" });
   },
 );
+
+scenario(
+  "a job's page outlasts a busy server, and notices its deletion",
+  { refusals: [503, 404] },
+  async (page, url) => {
+    const { id } = await openJob(page, url, { algorithm: "bfs", graph: CYCLE });
+    const problem = { status: 503, json: { code: "interrupted", detail: "it is shutting down" } };
+    await page.route(/\?wait=/, (route) => route.fulfill(problem), { times: 2 });
+    await page.locator(".banner", { hasText: "it is shutting down" }).waitFor();
+    await heading(page, "12 nodes reached");
+    await page.locator(".banner").waitFor({ state: "detached" });
+    await fetch(`${url}/jobs/${id}`, { method: "DELETE" });
+    await page.getByText("There is no job with the id").waitFor();
+  },
+);
+
+scenario("a long list gives more on request, and keeps up", {}, async (page, url) => {
+  const store = (name) => api(url, `/graphs?name=${name}`, { edges: [["a", "b"]] });
+  for (let number = 0; number < 52; number += 1) await store(`g${number}`);
+  await visit(page, "Graphs");
+  await press(page, "Show older graphs");
+  await page.getByRole("cell", { name: /^g0 / }).waitFor();
+  await store("newest");
+  await page.getByRole("cell", { name: /^newest / }).waitFor();
+  assert.equal(await page.locator("tbody tr").count(), 53);
+});
+
+scenario("a copy of a draft is one of its own", {}, async (page) => {
+  await visit(page, "Playground");
+  await input(page, "script").fill("-- first");
+  await press(page, "Save a copy");
+  await page.waitForURL(/own-mine/);
+  await input(page, "script").fill("-- second");
+  await page.reload();
+  assert.equal(await input(page, "script").inputValue(), "-- second");
+  await page.goBack();
+  assert.equal(await input(page, "script").inputValue(), "-- first");
+  await press(page, "Save a copy");
+  await page.getByText("There is a draft called mine already").waitFor();
+});

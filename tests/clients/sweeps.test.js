@@ -90,5 +90,5 @@ scenario("a sweep over n asks before it takes other graphs", {}, async (page, ur
   assert.deepEqual((await api(url, "/sweeps")).items, []);
   await page.selectOption("[name=example]", "flooding");
   await press(page, "Sweep over n");
-  await heading(page, "script over n, on grid graphs");
+  await heading(page, "script over the sides of a grid");
 });

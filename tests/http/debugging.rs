@@ -124,10 +124,11 @@ fn printing_changes_no_count_and_needs_a_trace() {
 fn a_trace_names_the_numbers_that_json_lacks() {
     let server = Server::start();
     let source = "local Far = message('far', { d = 'real' })
-        function run(node) node:show { d = math.huge, e = 0 / 0 } node:broadcast(Far { d = -math.huge }) end";
+        function run(node) node:show { d = math.huge, e = 0 / 0 } node:broadcast(Far { d = -math.huge }) return math.huge end";
     let job = server.run(&on_a_path(source, 2));
     let state = &lines(&server, &job, "states")[0];
     assert_eq!(state["state"], json!({"d": null, "e": null}));
     assert_eq!(state["non_finite"], json!({"d": "Infinity", "e": "NaN"}));
     assert_eq!(lines(&server, &job, "trace")[0]["non_finite"], json!({"d": "-Infinity"}));
+    assert_eq!(lines(&server, &job, "activity")[0]["non_finite"], json!({"value": "Infinity"}));
 }

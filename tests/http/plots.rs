@@ -83,6 +83,10 @@ fn a_sweeps_axes_are_checked() {
             .contains("rounds")
     );
     plot("x=colour").problem(422, "invalid_parameter");
+    plot("slopes=steep").problem(422, "invalid_parameter");
+    let lines = |query| elements(&plot(query)).iter().filter(|&name| name == "polyline").count();
+    assert!(lines("y=messages&slopes=0.5") > lines("y=messages"));
+    assert!(lines("y=messages&reference=1e-310") > 0);
 }
 
 #[test]

@@ -9,11 +9,14 @@ const POSTPONED_MILLISECONDS = 400;
 let changes = [];
 let postponed = 0;
 
+export const pathInAddress = () => location.hash.slice(1).replace(/\?.*/s, "");
+
+/** A change that was postponed is dropped, since the user has gone elsewhere. */
 export function readAddress() {
   clearTimeout(postponed);
   postponed = 0;
-  const [path = "", ...query] = location.hash.slice(1).split("?");
-  return { path, query: new URLSearchParams(query.join("?")) };
+  const path = pathInAddress();
+  return { path, query: new URLSearchParams(location.hash.slice(1 + path.length)) };
 }
 
 /**

@@ -1,8 +1,9 @@
 // Calls to the public API, with the key if there is one.
 
+import { kept } from "./storage.js";
+
 /** @import { Arguments, GetRoute, Json, PostReply, PostRoute, Reply, Schemas } from "./types.js" */
 
-const KEY = "roundwise-api-key";
 /** A proxy answers so while the server behind it is away. */
 const GATEWAY_STATUSES = [502, 503, 504];
 
@@ -23,17 +24,19 @@ export class ApiError extends Error {
 /** It stands for the browser's own words, such as "Failed to fetch". */
 export class Unreachable extends Error {
   constructor() {
-    super("The server cannot be reached. Check that it is running, and try again.");
+    super(`The server could not be reached at ${new Date().toLocaleTimeString()}. Try again.`);
   }
 }
 
-export const hasKey = () => sessionStorage.getItem(KEY) !== null;
+const access = () => kept("sessionStorage", "access", () => ({ key: "" }));
+
+export const hasKey = () => access().key !== "";
 
 /** @param {string} key */
-export const setKey = (key) => sessionStorage.setItem(KEY, key);
+export const setKey = (key) => (access().key = key);
 
 /** @returns {Record<string, string>} */
-const headers = () => (hasKey() ? { Authorization: `Bearer ${sessionStorage.getItem(KEY)}` } : {});
+const headers = () => (hasKey() ? { Authorization: `Bearer ${access().key}` } : {});
 
 /**
  * A route with its `{parts}` filled in, and the other values as its query. Undefined ones are left out.
@@ -68,6 +71,18 @@ function refusal(status, body) {
   }
 }
 
+/** @param {Response} response */
+async function jsonOf(response) {
+  const text = await overTheNetwork(response.text());
+  try {
+    return JSON.parse(text);
+  } catch (cause) {
+    throw new Error("The reply is not Roundwise's. A proxy may have answered in its place.", {
+      cause,
+    });
+  }
+}
+
 /** @param {string} path @param {RequestInit} options */
 async function send(path, options) {
   const response = await overTheNetwork(fetch(urlOf(path), { ...options, headers: headers() }));
@@ -81,7 +96,7 @@ async function send(path, options) {
  * @returns {Promise<Reply<Route>>}
  */
 export const get = async (route, values, signal) =>
-  overTheNetwork((await send(pathOf(route, values), { signal })).json());
+  jsonOf(await send(pathOf(route, values), { signal }));
 
 /** @param {string} path @param {AbortSignal} [signal] */
 export const getBlob = async (path, signal) =>
@@ -95,7 +110,7 @@ export const getBlob = async (path, signal) =>
 export async function post(route, { id, body = {}, signal }) {
   const payload = body instanceof FormData ? body : JSON.stringify(body);
   const response = await send(pathOf(route, { id }), { method: "POST", body: payload, signal });
-  return overTheNetwork(response.json());
+  return jsonOf(response);
 }
 
 /** @param {string} path */

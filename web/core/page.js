@@ -4,20 +4,20 @@
 // - `local` has what lasts only while the page is open. Drafts that outlast it are in `storage.js`.
 // - `get` and `load` have the server's replies.
 
-import { writeAddress } from "./address.js";
+import { pathInAddress, writeAddress } from "./address.js";
 import { get, pathOf } from "./api.js";
-import { Replies } from "./replies.js";
+import { Resources } from "./resources.js";
 import { redraw } from "./view.js";
 
 /**
- * @import { Rules } from "./replies.js"
+ * @import { Rules } from "./resources.js"
  * @import { Arguments, Child, GetRoute, Reply } from "./types.js"
  * @typedef {(page: Page, ...ids: string[]) => Child} View
  * @typedef {Record<string, string | number | undefined>} Params Undefined removes one.
  */
 
 export class Page {
-  replies = new Replies();
+  resources = new Resources();
   /** @type {Map<string, any>} */
   #locals = new Map();
   #hasBeenLeft = false;
@@ -34,7 +34,7 @@ export class Page {
   }
 
   /** A parameter that is a whole number. @param {string} name */
-  count(name) {
+  integer(name) {
     const text = this.param(name) ?? "";
     return /^\d+$/.test(text) ? Number(text) : undefined;
   }
@@ -87,15 +87,21 @@ export class Page {
    * @param {Rules<T>} [rules]
    */
   load(key, load, rules = {}) {
-    return this.replies.ask(key, load, rules);
+    return this.resources.ask(key, load, rules);
   }
 
-  get isCutOff() {
-    return this.replies.some((reply) => reply.isCutOff);
+  /** Why what the page shows may be out of date. */
+  get trouble() {
+    return this.resources.all.find((resource) => resource.trouble)?.trouble;
+  }
+
+  /** Reads again what may have changed, unless another page is about to open. */
+  refresh() {
+    if (!this.#hasBeenLeft && pathInAddress() === this.path) this.resources.refresh();
   }
 
   leave() {
     this.#hasBeenLeft = true;
-    this.replies.stopAll();
+    this.resources.stopAll();
   }
 }

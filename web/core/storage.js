@@ -76,15 +76,23 @@ export function saveChanges() {
   }
 }
 
-addEventListener("storage", ({ key, newValue }) => {
-  const name = key?.slice(PREFIX.length) ?? "";
+/** Takes over what another tab has saved. @param {string} name */
+function adopt(name) {
   const entry = entries.get(name);
-  if (entry && newValue !== null) {
-    // It is changed in place, since work under way may hold it.
-    Object.assign(entry.value, JSON.parse(newValue));
-    entry.savedText = JSON.stringify(entry.value);
-  } else {
-    entries.delete(name);
-  }
+  if (entry?.area !== "localStorage" || entry.hasFailed) return;
+  const saved = recall(name);
+  if (saved === null) return void entries.delete(name);
+  // It is changed in place, since work under way may hold it.
+  Object.assign(entry.value, saved);
+  entry.savedText = JSON.stringify(entry.value);
+}
+
+addEventListener("storage", ({ key }) => {
+  if (key?.startsWith(PREFIX)) adopt(key.slice(PREFIX.length));
+  redraw();
+});
+// A page that Back restores has missed those events.
+addEventListener("pageshow", ({ persisted }) => {
+  if (persisted) [...entries.keys()].forEach(adopt);
   redraw();
 });

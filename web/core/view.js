@@ -1,7 +1,6 @@
 // Drawing. A page is a function from its state to a tree, and this brings the document into line with
-// that tree after every event and every reply. No other code writes to the document, so nothing on it can
-// outlive the state that it came from. Strings only ever become text nodes, so no label can turn into
-// markup.
+// that tree after every event and every reply. So nothing that is drawn outlives the state that it came
+// from. Strings only ever become text nodes, so no label can turn into markup.
 
 /**
  * @import { Child, Json, Properties, Tree, Widget } from "./types.js"
@@ -96,7 +95,10 @@ const kindOf = (tree) =>
 
 /** @param {Node} parent @param {Map<string, Drawn>} before @param {Child[]} children */
 function drawChildren(parent, before, children) {
-  const wanted = new Map(keyed(children));
+  const listed = keyed(children);
+  const wanted = new Map(listed);
+  if (wanted.size < listed.length)
+    console.error("Two siblings have one key, and one is not drawn.");
   for (const [key, old] of before) {
     const tree = wanted.get(key);
     if (tree !== undefined && kindOf(tree) === kindOf(old.tree)) continue;

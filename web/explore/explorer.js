@@ -11,14 +11,14 @@ import { errorNotice, whenReady } from "../ui/elements.js";
 import { format } from "../ui/format.js";
 import { groupTable, levelSlider } from "./groups.js";
 import { describeDot, dotLabel, meaningOf } from "./meaning.js";
-import { NOTHING, selectionOf } from "./selection.js";
-import { sidebar, TYPING } from "./sidebar.js";
+import { NOTHING, selectionOf } from "../result/selection.js";
+import { SEARCH, sidebar, TYPING } from "./sidebar.js";
 
 /**
  * @import { Page } from "../core/page.js"
  * @import { Summary } from "../core/types.js"
  * @import { Dot, Picture } from "../graph/picture.js"
- * @import { Selection } from "./selection.js"
+ * @import { Selection } from "../result/selection.js"
  */
 
 const MOST_RINGED = 12;
@@ -34,7 +34,11 @@ function matchesOf(page, id, q) {
     let cursor;
     for (;;) {
       /** @type {import("../core/types.js").Reply<"/jobs/{id}/nodes">} */
-      const part = await get("/jobs/{id}/nodes", { id, q, limit: LONGEST_PAGE, cursor }, signal);
+      const part = await get(
+        "/jobs/{id}/nodes",
+        { ...SEARCH, id, q, limit: LONGEST_PAGE, cursor },
+        signal,
+      );
       labels.push(...part.items.map(({ label }) => label));
       if (!part.next || labels.length >= MOST_MATCHES) return { labels, total: part.total };
       cursor = part.next;
@@ -111,7 +115,7 @@ export function explorer(page, id, summary) {
     picture?.caption,
     matches &&
       matches.total > matches.labels.length &&
-      `Only the ${format(matches.labels.length)} best-connected matches are lit.`,
+      `Only the ${format(matches.labels.length)} closest matches are lit.`,
   ];
   const back = opened !== undefined && button("Back to the whole graph", () => page.set(NOTHING));
   const footer = el(

@@ -8,12 +8,12 @@ import { swatch } from "../ui/elements.js";
 import { capitalised, counted, formatterFor, shortened } from "../ui/format.js";
 import { paged } from "../ui/paging.js";
 import { table } from "../ui/table.js";
-import { atLevel } from "./selection.js";
+import { atLevel } from "../result/selection.js";
 
 /**
  * @import { Page } from "../core/page.js"
  * @import { Schemas, SummaryOf } from "../core/types.js"
- * @import { Selection } from "./selection.js"
+ * @import { Selection } from "../result/selection.js"
  */
 
 const PAGE = 12;
@@ -46,9 +46,9 @@ export function groupTable(page, { id, level }, noun, choose) {
   }
   const { items, more } = paged(
     page,
-    `groups ${id} ${level}`,
-    (cursor) => page.get("/jobs/{id}/communities", { id, level, limit: PAGE, cursor }),
-    "Show smaller ones",
+    "/jobs/{id}/communities",
+    { id, level, limit: PAGE },
+    { label: "Show smaller ones" },
   );
   const heads = [capitalised(noun), "Nodes", "Best-connected members"];
   if (items.some((group) => group.attributes.length)) heads.push("Commonest attributes");

@@ -7,14 +7,14 @@ import { button, valueOf } from "../ui/controls.js";
 import { facts, swatch, whenReady } from "../ui/elements.js";
 import { counted, format } from "../ui/format.js";
 import { paged } from "../ui/paging.js";
-import { NOTHING } from "./selection.js";
+import { NOTHING } from "../result/selection.js";
 
 /**
  * @import { Page } from "../core/page.js"
  * @import { Arguments, Schemas } from "../core/types.js"
  *
  * @typedef {object} Host The explorer, as its sidebar needs it.
- * @property {import("./selection.js").Selection} selection
+ * @property {import("../result/selection.js").Selection} selection
  * @property {import("./meaning.js").Meaning} meaning
  * @property {import("../graph/picture.js").Picture | undefined} picture
  * @property {(value: unknown) => string} colourOf
@@ -24,6 +24,7 @@ import { NOTHING } from "./selection.js";
 
 const NODES = "/jobs/{id}/nodes";
 const PAGE = 100;
+export const SEARCH = /** @type {const} */ ({ sort: "match", any_order: true });
 /** A search waits this long for the next letter. */
 export const TYPING = { delay: 150 };
 
@@ -34,10 +35,9 @@ export const TYPING = { delay: 150 };
 function nodeList(page, { selection: { id, level }, colourOf, chooseNode }, filter, title) {
   const { first, items, more } = paged(
     page,
-    JSON.stringify([id, filter]),
-    (cursor) =>
-      page.get(NODES, { ...filter, id, level, limit: PAGE, cursor }, filter.q ? TYPING : {}),
-    "Show more",
+    NODES,
+    { ...filter, id, level, limit: PAGE },
+    { label: "Show more", ...(filter.q ? TYPING : {}) },
   );
   /** @param {Schemas["ListedNode"]} node */
   function item(node) {
@@ -103,7 +103,7 @@ function body(page, host) {
     ];
   }
   if (search !== undefined)
-    return nodeList(page, host, { q: search, sort: "match" }, (total) =>
+    return nodeList(page, host, { ...SEARCH, q: search }, (total) =>
       counted(total, "match", "matches"),
     );
   return nodeList(page, host, {}, (total) => `${counted(total, "node")}, best-connected first`);
@@ -115,7 +115,7 @@ export function sidebar(page, host) {
   const actions = new Actions(page, `search ${id}`, search);
   async function openBestMatch() {
     const typed = page.param("q");
-    const { items } = await get(NODES, { id, level, q: search, sort: "match", limit: 1 });
+    const { items } = await get(NODES, { ...SEARCH, id, level, q: search, limit: 1 });
     if (items[0] && search && page.param("q") === typed) host.chooseNode(items[0]);
   }
   /** Only a search's first letter is a step for Back. @param {Event} event */

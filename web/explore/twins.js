@@ -35,7 +35,7 @@ export function matchingOf(flows) {
 }
 
 /** @param {string} name @param {Answered} job */
-export const sideHeading = (name, job) => [
+const sideHeading = (name, job) => [
   el("h2", {}, `${name}: `, el("a", { href: `#/jobs/${job.id}` }, title(job))),
   el("p", {}, prose(headline(job.summary))),
 ];
@@ -46,7 +46,7 @@ export const sideHeading = (name, job) => [
  */
 export function twins(page, [first, second], whole, comparison) {
   const matching = comparison && matchingOf(comparison.flows);
-  const community = whole.isPartial ? page.count("community") : undefined;
+  const community = whole.isPartial ? page.integer("community") : undefined;
   const { value: picture, error } = pictureOf(page, { id: first.id, beside: second.id, community });
   const chosen = picture?.byLabel.get(page.param("node") ?? "");
   const mayLightMovers = matching !== undefined && !picture?.isOverview;
@@ -91,6 +91,7 @@ export function twins(page, [first, second], whole, comparison) {
     picture?.caption,
     picture?.isOverview && " They are those of A; in B each has the colour of most of its members.",
     " Both are laid out by A's answer.",
+    !matching && " Each picture has colours of its own, which say nothing of the other's.",
   ];
   const back = () => page.set({ community: undefined, node: undefined });
   return el(
@@ -111,7 +112,7 @@ export function twins(page, [first, second], whole, comparison) {
 }
 
 /** A job's answer on a layout of its own. @param {Page} page @param {string} name @param {Answered} job */
-export function single(page, name, job) {
+export function pictureAlone(page, name, job) {
   const meaning = meaningOf(job.summary);
   const { value: picture, error } = pictureOf(page, { id: job.id });
   const scale = meaning.scale(picture?.dots.map((dot) => dot.value) ?? []);

@@ -2,7 +2,8 @@
 
 /**
  * @typedef {"graph" | "table" | "truth" | ""} Role The last is not settled yet.
- * @typedef {{key: string, name: string, size: number, role: Role}} ChosenFile
+ * @typedef {{key: string, name: string, size?: number, role: Role, sheet?: string}} ChosenFile
+ *   The graph's own sheet is among the options of its reading.
  */
 
 /** By key, each with the digest of what it held when it was chosen. @type {Map<string, {file: File, digest: Promise<string | undefined>}>} */
@@ -59,17 +60,17 @@ export async function unchanged(chosen) {
   throw mustBeChosenAgain(chosen);
 }
 
-/** What a file's name says that it is, among several that come together. @param {string} name @returns {Role} */
+/** What a file's name says that it is. @param {string} name @returns {Role} */
 function roleByName(name) {
   if (/edge|link/i.test(name)) return "graph";
   if (/truth|communit|cmty|cluster|label/i.test(name)) return "truth";
   return /node|vert(ex|ices)|attribute/i.test(name) ? "table" : "";
 }
 
-/** Each role goes to at most one file. The user settles those that the names do not. @param {string[]} names */
-export function guessRoles(names) {
-  if (names.length === 1) return /** @type {Role[]} */ (["graph"]);
+/** Each role goes to at most one file. The user settles those that the names do not. @param {string[]} names @param {boolean} hasGraph already @returns {Role[]} */
+export function guessRoles(names, hasGraph) {
   const claims = names.map(roleByName);
+  if (names.length === 1) return [(hasGraph && claims[0]) || "graph"];
   const count = (/** @type {Role} */ role) => claims.filter((claim) => claim === role).length;
   return claims.map((claim) => {
     if (count(claim) > 1) return "";

@@ -3,7 +3,7 @@
 import { hasKey, urlOf } from "../core/api.js";
 import { el } from "../core/view.js";
 import { verbatim } from "../ui/format.js";
-import { Upload } from "./submit.js";
+import { Upload } from "./upload.js";
 
 /**
  * @import { Page } from "../core/page.js"

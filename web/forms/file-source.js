@@ -4,15 +4,14 @@ import { el } from "../core/view.js";
 import { button, field, menu, textInput } from "../ui/controls.js";
 import { foldedUnlessSet, prose } from "../ui/elements.js";
 import { formatBytes } from "../ui/format.js";
-import { READING_OPTIONS } from "./advice.js";
+import { READING_OPTIONS } from "./reading-options.js";
 import { fileOf, guessRoles, hold, mustBeChosenAgain } from "./chosen-files.js";
 import { missingEnds, preview } from "./preview.js";
 import { readFields, schemaFields, textsOf } from "./schema-form.js";
-import { Upload } from "./submit.js";
+import { Upload } from "./upload.js";
 
 /**
  * @import { Page } from "../core/page.js"
- * @import { Json } from "../core/types.js"
  * @import { ChosenFile, Role } from "./chosen-files.js"
  * @import { Texts } from "./schema-form.js"
  *
@@ -20,6 +19,7 @@ import { Upload } from "./submit.js";
  * @property {ChosenFile[]} files
  * @property {Texts} reading how to read the graph's file
  * @property {string} column of the known communities
+ * @property {import("./preview.js").RoleChoice} [roleChoice]
  * @property {string} remark on the last change of the files
  */
 
@@ -30,14 +30,14 @@ const ROLES = [
   ["truth", "known communities"],
 ];
 const ASK_AGAIN =
-  "The server keeps graphs, not files. Choose the file again, and it is read in the new way.";
+  "The server keeps graphs, not files. Choose the file again, and any others that went with it.";
 
-/** @param {Json} [options] for a file that is yet to be chosen @returns {FileDraft} */
-export const fileDraft = (options) => ({
-  files: [],
+/** @param {Partial<Upload>} [upload] an earlier one, whose files are to be chosen again @returns {FileDraft} */
+export const fileDraft = ({ files = [], options, column = "" } = {}) => ({
+  files: structuredClone(files),
   reading: textsOf(options),
-  column: "",
-  remark: options ? ASK_AGAIN : "",
+  column,
+  remark: files.length > 0 ? ASK_AGAIN : "",
 });
 
 /** @param {FileDraft} draft @param {Role} role */
@@ -48,30 +48,42 @@ function startAfresh(draft) {
   const beside = draft.files
     .filter(({ role }) => role !== "graph")
     .map(({ name }) => `\`${name}\``);
+  if (Object.values(draft.reading).some(Boolean)) beside.push("the options for reading it");
   const remark = beside.length ? `Removed with the earlier graph: ${beside.join(", ")}.` : "";
-  Object.assign(draft, fileDraft(), { remark });
+  Object.assign(draft, fileDraft(), { remark, roleChoice: undefined });
 }
 
 /** @param {FileDraft} draft @param {File[]} files @param {Role[]} roles */
 function add(draft, files, roles) {
   draft.remark = "";
-  // A file that is chosen again keeps its role, and all that goes with it.
-  const lost = files.map(({ name }) =>
-    draft.files.find((old) => old.name === name && !fileOf(old)),
-  );
-  const chosen = files.map((file, place) => hold(file, lost[place]?.role ?? roles[place] ?? ""));
-  const bringsGraph = chosen.some(
-    ({ role }, place) => !lost[place] && ["graph", ""].includes(role),
-  );
+  const chosen = files.map((file, place) => hold(file, roles[place] ?? ""));
+  const isNew = (/** @type {ChosenFile} */ { name }) => name !== withRole(draft, "graph")?.name;
+  const bringsGraph =
+    chosen.some(({ role }) => role === "graph" || role === "") && chosen.every(isNew);
   if (bringsGraph && withRole(draft, "graph")) startAfresh(draft);
 
-  const isReplaced = (/** @type {ChosenFile} */ old) =>
-    lost.includes(old) || chosen.some(({ role }) => role !== "" && role === old.role);
+  for (const file of chosen) {
+    const old = file.role && withRole(draft, file.role);
+    if (old && old.name === file.name) file.sheet = old.sheet;
+  }
+  /** @param {ChosenFile} old */
+  const isReplaced = (old) =>
+    chosen.some(({ name, role }) => role === old.role && (role !== "" || name === old.name));
   draft.files = [...draft.files.filter((old) => !isReplaced(old)), ...chosen];
 }
 
 /** @param {FileDraft} draft @param {File[]} files */
-const addAny = (draft, files) => add(draft, files, guessRoles(files.map(({ name }) => name)));
+function addAny(draft, files) {
+  const names = files.map(({ name }) => name);
+  const guesses = guessRoles(names, withRole(draft, "graph") !== undefined);
+  // A file that is chosen again, as after an edit, keeps its role and all that goes with it.
+  const namesakes = (/** @type {string} */ name) => draft.files.filter((old) => old.name === name);
+  const roles = names.map((name, place) => {
+    const earlier = namesakes(name).find((old) => !fileOf(old)) ?? namesakes(name)[0];
+    return earlier?.role ?? guesses[place] ?? "";
+  });
+  add(draft, files, roles);
+}
 
 /** @param {string} name @param {(files: File[]) => void} take @param {boolean} [multiple] */
 function fileInput(name, take, multiple = false) {
@@ -131,10 +143,23 @@ function fileRow(draft, chosen) {
     el(
       "div",
       "row",
-      el("span", "name", el("b", {}, name), el("small", {}, ` ${formatBytes(size)}`)),
+      el(
+        "span",
+        "name",
+        el("b", {}, name),
+        size !== undefined && el("small", {}, ` ${formatBytes(size)}`),
+      ),
       menu(roles, role, assign, { ariaLabel: `What ${name} is` }),
       button("Remove", remove, { ariaLabel: `Remove ${name}` }),
     ),
+    role !== "graph" &&
+      /\.(xlsx?|xlsm|ods)$/i.test(name) &&
+      el(
+        "label",
+        "check",
+        "Its sheet",
+        textInput(chosen, "sheet", { name: `${role}-sheet`, placeholder: "if it has several" }),
+      ),
     !fileOf(chosen) && el("p", "warning", prose(mustBeChosenAgain(chosen).message)),
   );
 }

@@ -3,8 +3,8 @@
 import { el } from "../core/view.js";
 import { checkbox, field, menu, textArea } from "../ui/controls.js";
 import { whenReady } from "../ui/elements.js";
-import { counted, formatTime, shortened, shortId, verbatim } from "../ui/format.js";
-import { CHANGING, paged } from "../ui/paging.js";
+import { counted, formatTime, graphSize, shortened, shortId, verbatim } from "../ui/format.js";
+import { paged } from "../ui/paging.js";
 import { fileDraft, fileFields, readUpload } from "./file-source.js";
 import { parsed } from "./parsing.js";
 import {
@@ -44,15 +44,16 @@ const freshGenerator = (offer) => choiceOf(/** @type {Json} */ (offer?.example.g
 
 /**
  * @param {Offer[]} generators
- * @param {Json} graph a request's, or else the `options` for a file that is yet to be chosen
+ * @param {Json} graph a request's, or else as much as is known of an upload
  * @returns {GraphDraft}
  */
-export function graphDraft(generators, { generator, seed, id, edges, options } = {}) {
+export function graphDraft(generators, graph = {}) {
+  const { generator, seed, id, edges } = graph;
   /** @param {unknown[]} cells */
   const line = (cells) => cells.map(verbatim).join(", ");
   return {
     source: generator ? "Generator" : id ? "Stored" : edges ? "Edges" : "File",
-    upload: fileDraft(options),
+    upload: fileDraft(graph),
     generator: generator?.model ? choiceOf(generator) : freshGenerator(generators[0]),
     seed: textsOf({ graph_seed: seed }),
     id: id ?? "",
@@ -61,22 +62,16 @@ export function graphDraft(generators, { generator, seed, id, edges, options } =
 }
 
 /** Its size and its id tell it from another of its name. @param {Graph} graph */
-function describe({ id, name, nodes, edges, weighted, created_at }) {
-  const size = [
-    counted(nodes, "node"),
-    edges !== null && counted(edges, weighted ? "weighted edge" : "edge"),
-  ];
-  const details = [...size, formatTime(created_at), shortId(id)].filter(Boolean);
-  return `${shortened(name, 60)} (${details.join(", ")})`;
-}
+const describe = (graph) =>
+  `${shortened(graph.name, 60)} (${graphSize(graph)}, ${formatTime(graph.created_at)}, ${shortId(graph.id)})`;
 
 /** @param {Page} page @param {GraphDraft} draft */
 function storedGraphs(page, draft) {
   const { items, more } = paged(
     page,
-    "stored graphs",
-    (cursor) => page.get("/graphs", { limit: 200, cursor }, CHANGING),
-    "List older graphs too",
+    "/graphs",
+    { limit: 200 },
+    { label: "List older graphs too", isChanging: true },
   );
   /** @type {Map<string, string>} */
   const choices = new Map([["", items.length ? "Choose one" : "No graph is stored yet"]]);
@@ -159,4 +154,16 @@ export function graphInWords({ source, upload, generator, id, edges }) {
     Stored: id ? `the stored graph ${shortId(id)}` : "none chosen yet",
     Edges: counted(edges.split("\n").filter((line) => line.trim()).length, "typed edge"),
   }[source];
+}
+
+/** All that decides the graph, without what the other sources keep. @param {GraphDraft} draft */
+export function chosenPart({ source, upload, generator, seed, id, edges }) {
+  const { files, reading, column } = upload;
+  const parts = {
+    File: [files, reading, column],
+    Generator: [generator.name, generator.texts, seed],
+    Stored: id,
+    Edges: edges,
+  };
+  return [source, parts[source]];
 }

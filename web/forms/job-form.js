@@ -14,7 +14,7 @@ import { offerFields, propertiesOf, readFields, schemaOf, textsOf } from "./sche
 
 /**
  * @import { Page } from "../core/page.js"
- * @import { Json, Offer } from "../core/types.js"
+ * @import { Job, Json, Offer } from "../core/types.js"
  * @import { GraphDraft } from "./graph-form.js"
  * @import { Choice, Texts } from "./schema-form.js"
  *
@@ -22,25 +22,27 @@ import { offerFields, propertiesOf, readFields, schemaOf, textsOf } from "./sche
  * @typedef {{algorithms: Offer[], generators: Offer[]}} Catalogue
  */
 
-/** It needs both lists. @param {Page} page @returns {Catalogue} */
+/** It throws `Pending` until both lists have come. @param {Page} page @returns {Catalogue} */
 export function catalogueOf(page) {
   const algorithms = page.get("/algorithms", {});
   const generators = page.get("/generators", {});
   return { algorithms: algorithms.need().items, generators: generators.need().items };
 }
 
+/** There is none for a job that never began, since reading a generated graph would generate it. @param {Page} page @param {Job} job */
+export const graphOfJob = (page, { stats, graph_id }) =>
+  stats ? page.get("/graphs/{id}", { id: graph_id }) : undefined;
+
 /**
  * The request that repeats a job. A generated graph is given by its spec, so that its sizes can be
- * changed too. It needs the job's replies.
+ * changed too. It throws `Pending` until the job's replies have come.
  * @param {Page} page @param {string} id @returns {Json}
  */
 export function editableRequest(page, id) {
   const job = page.get("/jobs/{id}", { id });
   const request = page.get("/jobs/{id}/request", { id }).need();
-  // Reading a graph that its job never got to generate would generate it now.
-  if (!job.need().stats) return request;
-  const { source } = page.get("/graphs/{id}", { id: job.need().graph_id }).need();
-  if (!("generator" in source)) return request;
+  const source = graphOfJob(page, job.need())?.need().source;
+  if (!source || !("generator" in source)) return request;
   return { ...request, graph: { generator: source.generator, seed: source.seed } };
 }
 

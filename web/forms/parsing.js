@@ -34,7 +34,7 @@ export function parsedField(name, text, schema) {
   }
   if ((types.includes("object") || types.includes("array")) && typeof value !== "object") {
     throw new Error(
-      `\`${name}\` must be JSON, such as \`${types.includes("array") ? '["a", "b"]' : '{"a": 1}'}\`.`,
+      `\`${name}\` must be JSON: ${types.includes("array") ? "a list in [ ]" : 'an object, such as `{"a": 1}`'}.`,
     );
   }
   return value;
@@ -57,9 +57,15 @@ export function parsedList(text, parse = parsed) {
   const whole = parsed(`[${text}]`);
   if (Array.isArray(whole) && /["[{]/.test(text)) return whole;
   const loose = text.split(/,\s|;/).flatMap((item) => spacedNumbers(item.trim()));
-  // Where other marks part the values, a comma in `1,500` is one between thousands.
+  // A comma in `1,500` stands between thousands only if semicolons part the values.
+  const grouped = loose.length > 1 ? loose.filter((item) => GROUPED.test(item)) : [];
+  const doubtful = !text.includes(";") && grouped.find((item) => partedAt(item, ",").length > 1);
+  if (doubtful)
+    throw new Error(
+      `\`${doubtful}\` could be one number or several. Write it without commas, or with a space after each.`,
+    );
   const closelyParted = (/** @type {string} */ item) =>
-    loose.length > 1 && GROUPED.test(item) ? [item] : partedAt(item, ",");
+    grouped.includes(item) ? [item] : partedAt(item, ",");
   return loose
     .flatMap(closelyParted)
     .map((item) => item.trim())

@@ -6,10 +6,10 @@ import { button, menu } from "../ui/controls.js";
 import { bullets, folded, loading, prose } from "../ui/elements.js";
 import { capitalised, format, shortened } from "../ui/format.js";
 import { table } from "../ui/table.js";
-import { adviceIn, READING_OPTIONS } from "./advice.js";
+import { adviceIn, READING_OPTIONS } from "./reading-options.js";
 import { fileOf, mustBeChosenAgain, unchanged } from "./chosen-files.js";
 import { readFields, textsOf } from "./schema-form.js";
-import { formWith } from "./submit.js";
+import { formWith } from "./upload.js";
 
 /**
  * @import { Page } from "../core/page.js"
@@ -17,7 +17,13 @@ import { formWith } from "./submit.js";
  * @import { ChosenFile } from "./chosen-files.js"
  * @import { Texts } from "./schema-form.js"
  *
- * @typedef {{reading: Texts}} Draft
+ * @typedef {object} RoleChoice The last that was made with a menu.
+ * @property {number} place of its column
+ * @property {string[]} before the roles until that menu was first changed
+ * @property {string} after the option `columns` that it made
+ * @property {string[]} names of the columns then
+ *
+ * @typedef {{reading: Texts, roleChoice?: RoleChoice}} Draft
  * @typedef {Schemas["Preview"] & {isPartial: boolean}} Preview
  */
 
@@ -74,20 +80,46 @@ function withAdvice(sentence, className, draft) {
   );
 }
 
+/** @param {Draft} draft */
+const currentChoice = ({ reading, roleChoice }) =>
+  roleChoice?.after === reading.columns ? roleChoice : undefined;
+
+/** Roles go by position, so another sheet or an edited file can put them on other columns. @param {Preview} preview @param {Draft} draft */
+function haveColumnsMoved({ columns }, draft) {
+  const { names = [], after } = currentChoice(draft) ?? {};
+  const isUnnamed = (/** @type {string | undefined} */ name, /** @type {number} */ place) =>
+    name === String(place + 1);
+  const now = columns.map(({ name }) => name);
+  // Giving the columns their header, or taking it away, moves none.
+  if (now.every(isUnnamed) || names.every(isUnnamed)) return false;
+  return rolesIn(after)?.some((role, place) => role !== UNUSED && names[place] !== now[place]);
+}
+
 /**
  * A menu over each column. A choice goes into the options at once, so the roles on the screen are those
  * that Run uses. It sets nothing else, so that the server still judges the header, and still warns of it.
  * @param {Preview} preview @param {Draft} draft
  */
-function roleMenus({ columns }, { reading }) {
+function roleMenus({ columns }, draft) {
+  const { reading } = draft;
   const stated = rolesIn(reading.columns);
   const roles = columns.map((column, place) => (stated ? stated[place] : column.role) ?? UNUSED);
   /** @param {number} chosen @param {string} role */
   function assign(chosen, role) {
-    const changed = roles.map((old, place) =>
+    // Arrow keys pass through other roles on their way, which must go back to the columns that had them.
+    const last = currentChoice(draft);
+    const before =
+      last?.place === chosen && last.before.length === roles.length ? last.before : roles;
+    const changed = before.map((old, place) =>
       place === chosen ? role : old === role ? UNUSED : old,
     );
     reading.columns = changed.join(",");
+    draft.roleChoice = {
+      place: chosen,
+      before,
+      after: reading.columns,
+      names: columns.map(({ name }) => name),
+    };
     // Unless told otherwise, the server would take an unused column for the weight or the time.
     if (reading.weight !== "count") reading.weight = changed.includes("weight") ? "" : "none";
     reading.time = changed.includes("time") ? "" : "none";
@@ -117,7 +149,8 @@ function sampleTable(preview, draft) {
   const cells = rows
     .slice(0, SHOWN_ROWS)
     .map((row) => columns.map((_, place) => shortened(row[place] ?? "", 32)));
-  return columns.length > 0 && table(heads, cells, { isGrid: true });
+  const note = el("small", {}, "The kinds and counts are those of the first 1,000 rows.");
+  return columns.length > 0 && [table(heads, cells, { isGrid: true }), note];
 }
 
 /** @param {Preview} preview @param {Draft} draft */
@@ -127,17 +160,25 @@ function readingOf(preview, draft) {
     button(prose(capitalised(each.description)), () => (draft.reading = textsOf(each.reading))),
   );
   const missing = missingEnds(draft.reading.columns);
+  const part = reading?.sheet ?? reading?.member;
+  const origin = part ? ` from \`${part}\`` : "";
   const scope = isPartial ? ", judging by its start" : "";
   // The buttons below stand for the advice at the end of the server's sentence.
   const doubts = warnings.map((warning) => warning.replace(/; pass `.*$/, ". Choose a reading."));
   return [
-    reading && el("p", "muted", prose(`Read as \`${reading.format}\`${scope}.`)),
+    reading && el("p", "muted", prose(`Read as \`${reading.format}\`${origin}${scope}.`)),
     reading
       ? warnings.map((warning) => withAdvice(warning, "warning", draft))
       : doubts.map((doubt) => el("p", { className: "warning", role: "alert" }, prose(doubt))),
     choices.length > 0 &&
       el("div", "row", reading && el("span", "muted", "Or read it as:"), choices),
     missing && el("p", { className: "warning", role: "status" }, `Now choose the ${missing}.`),
+    haveColumnsMoved(preview, draft) &&
+      el(
+        "p",
+        { className: "error", role: "alert" },
+        "The columns have changed since you chose their roles. Check each role again.",
+      ),
     sampleTable(preview, draft),
     notes.length > 0 && folded("Notes on the reading", bullets(notes)),
   ];
@@ -153,12 +194,11 @@ export function preview(page, chosen, draft) {
     (signal) => fetchPreview(chosen, reading, signal),
     { version: JSON.stringify(reading) },
   );
-  const isStated = Object.values(draft.reading).some((text) => text.trim());
   const stated = Object.entries(draft.reading).filter(([, text]) => text.trim());
   return el(
     "div",
     { className: "stack preview", ariaBusy: String(isStale) },
-    isStated &&
+    stated.length > 0 &&
       el(
         "div",
         "row",

@@ -9,7 +9,10 @@ import { parsedField } from "./parsing.js";
 /**
  * @import { Json, Offer } from "../core/types.js"
  * @typedef {Record<string, string>} Texts What is typed in each field, by its name.
- * @typedef {{name: string, texts: Texts}} Choice An algorithm or a generator, and its fields.
+ * @typedef {object} Choice An algorithm or a generator, and its fields.
+ * @property {string} name
+ * @property {Texts} texts
+ * @property {Record<string, Texts>} [others] what was typed for those that were chosen before
  */
 
 /** An optional value's schema is a choice between null and the real one. @param {Json} schema @returns {Json} */
@@ -85,7 +88,10 @@ export function offerFields(label, offers, choice, start) {
   /** @param {string} name */
   function choose(name) {
     const chosen = offers.find((offer) => offer.name === name);
-    if (chosen) Object.assign(choice, start(chosen));
+    if (!chosen) return;
+    choice.others = { ...choice.others, [choice.name]: choice.texts };
+    choice.texts = choice.others[name] ?? start(chosen).texts;
+    choice.name = name;
   }
   const names = offers.map(({ name }) => name);
   return [

@@ -1,55 +1,17 @@
 // Sending a job or a sweep, whose graph may be a file that must be stored first.
 
-import { get, pathOf, post, remove, upload } from "../core/api.js";
+import { ApiError, get, post, remove, upload } from "../core/api.js";
 import { unchanged } from "./chosen-files.js";
+import { formWith, rememberUpload, Upload } from "./upload.js";
 
 /**
  * @import { Page } from "../core/page.js"
  * @import { Graph, Json } from "../core/types.js"
  * @import { Task } from "../ui/actions.js"
- * @import { ChosenFile } from "./chosen-files.js"
  */
 
-/** @param {File} file @param {Json} options */
-export function formWith(file, options) {
-  const form = new FormData();
-  for (const [name, value] of Object.entries(options)) form.set(name, String(value));
-  form.set("file", file);
-  return form;
-}
-
-export class Upload {
-  /**
-   * @param {object} parts
-   * @param {ChosenFile} parts.graph
-   * @param {Json} parts.options how to read it
-   * @param {ChosenFile} [parts.table] of nodes
-   * @param {ChosenFile} [parts.truth]
-   * @param {string} [parts.column] of the known communities, in `truth` or else among the attributes
-   */
-  constructor({ graph, options, table, truth, column }) {
-    this.graph = graph;
-    this.options = options;
-    this.table = table;
-    this.truth = truth;
-    this.column = column;
-  }
-
-  /** What is then put under the graph's path. @returns {{path: string, chosen?: ChosenFile}[]} */
-  additions() {
-    const table = this.table ? [{ path: "/attributes", chosen: this.table }] : [];
-    const truth = { path: pathOf("/truth", { column: this.column }), chosen: this.truth };
-    return this.truth || this.column ? [...table, truth] : table;
-  }
-}
-
-/** By graph id. The server keeps no file, so only these can be read again. @type {Map<string, Upload>} */
-const uploads = new Map();
 /** The id of the graph that the same bytes and options have made. @type {Map<string, string>} */
 const graphsByContent = new Map();
-
-/** @param {string} id */
-export const uploadOf = (id) => uploads.get(id);
 
 /** @param {string} path @param {string} method @param {FormData | File | undefined} body @param {string} name @param {Task} task */
 function send(path, method, body, name, { signal, report }) {
@@ -59,7 +21,10 @@ function send(path, method, body, name, { signal, report }) {
     else report({ words: `The server is reading ${name}…` });
   }
   onProgress(0);
-  return upload(path, { method, body, signal }, onProgress);
+  return upload(path, { method, body, signal }, onProgress).catch((error) => {
+    if (error instanceof ApiError) error.message = `\`${name}\`: ${error.message}`;
+    throw error;
+  });
 }
 
 /**
@@ -80,7 +45,7 @@ async function postWithUpload(given, postWith, task) {
   const content = JSON.stringify([name, graph.digest, given.options, beside]);
   const earlier = graphsByContent.get(content);
   if (earlier && (await get("/graphs/{id}", { id: earlier }).catch(() => false))) {
-    uploads.set(earlier, given);
+    rememberUpload(earlier, given);
     return postWith({ id: earlier });
   }
 
@@ -90,7 +55,7 @@ async function postWithUpload(given, postWith, task) {
     for (const each of additions)
       await send(`/graphs/${id}${each.path}`, "PUT", each.file, each.name ?? name, task);
     const reply = await postWith({ id });
-    uploads.set(id, given);
+    rememberUpload(id, given);
     graphsByContent.set(content, id);
     return reply;
   } catch (error) {

@@ -45,7 +45,12 @@ function ramp(numbers) {
   /** @param {unknown} value */
   const colourOf = (value) =>
     Number.isFinite(value) ? shade((Number(value) - least) / (most - least || 1)) : NO_VALUE;
-  const between = [1, 2, 3].map((quarters) => least + ((most - least) * quarters) / 4);
+  const areFew = numbers.every(Number.isInteger) && most - least < LEGEND_ENTRIES;
+  const steps = areFew ? most - least : 4;
+  const between = Array.from(
+    { length: steps },
+    (_, step) => least + ((most - least) * step) / steps,
+  );
   const stops = new Set([
     least,
     ...(numbers.every(Number.isInteger) ? between.map(Math.round) : between),

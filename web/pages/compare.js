@@ -2,15 +2,16 @@
 
 import { ApiError } from "../core/api.js";
 import { el } from "../core/view.js";
-import { matchingOf, single, twins } from "../explore/twins.js";
+import { matchingOf, pictureAlone, twins } from "../explore/twins.js";
 import { groupColour } from "../graph/colours.js";
 import { pictureOf } from "../graph/picture.js";
 import { scrollToPicture } from "../graph/viewer.js";
-import { costs, headline, parameters, scores, title } from "../result/figures.js";
+import { costs, parameters, plainHeadline, scores, title } from "../result/figures.js";
 import { followJob } from "../result/live.js";
 import { button } from "../ui/controls.js";
 import { card, figures, prose, swatch, whenReady } from "../ui/elements.js";
 import { counted, format, formatterFor, shortened, shortId, verbatim } from "../ui/format.js";
+import { firstOf } from "../ui/paging.js";
 import { trafficPlot } from "../ui/plot.js";
 import { table, words } from "../ui/table.js";
 
@@ -51,7 +52,7 @@ const settings = (job) => [
 /** @param {Job} job @returns {Figures} */
 const outcome = (job) => [
   ["status", job.status],
-  ["answer", job.summary ? headline(job.summary).replaceAll("`", "") : job.error?.code],
+  ["answer", job.summary ? plainHeadline(job.summary) : job.error?.code],
   ...(job.summary ? scores(job.summary) : []),
   ...costs(job),
 ];
@@ -59,7 +60,6 @@ const outcome = (job) => [
 /** @param {Page} page @param {Schemas["Comparison"]} comparison @param {boolean} isPartial whether only some nodes are drawn */
 function movers(page, { flows, moved, moved_count }, isPartial) {
   const { colourOf } = matchingOf(flows);
-  const wanted = page.local("movers", () => ({ count: FIRST_MOVERS }));
   /** @param {string} colour @param {string} side @param {number | null} place */
   const community = (colour, side, place) =>
     el("span", "key", swatch(colour), place === null ? "none" : `${side}${place}`);
@@ -70,19 +70,16 @@ function movers(page, { flows, moved, moved_count }, isPartial) {
       scrollToPicture();
     }
     return [
-      button(shortened(label, 60), show, { className: "link" }),
+      words(button(shortened(label, 60), show, { className: "link" })),
       community(groupColour(from), "A", from),
       community(colourOf(to), "B", to),
     ];
   }
-  const rest = moved.length - wanted.count;
+  const { shown, more } = firstOf(page, "movers", moved, FIRST_MOVERS);
   return card(
     "Who moved",
-    table(["Node", "Community in A", "In B"], moved.slice(0, wanted.count).map(row)),
-    rest > 0 &&
-      button(`Show ${format(rest)} more`, () => (wanted.count = moved.length), {
-        className: "more",
-      }),
+    table(["Node", "Community in A", "In B"], shown.map(row)),
+    more,
     moved_count > moved.length &&
       el("small", {}, `Only the ${format(moved.length)} best-connected are listed.`),
   );
@@ -104,7 +101,7 @@ function pictures(page, jobs) {
   if (shared.error instanceof ApiError && shared.error.code === "invalid_request")
     return [
       el("p", "warning", prose(`They share no layout: ${shared.error.message}.`)),
-      el("div", "halves", single(page, "A", first), single(page, "B", second)),
+      el("div", "halves", pictureAlone(page, "A", first), pictureAlone(page, "B", second)),
     ];
 
   const whole = shared.need();

@@ -5,7 +5,8 @@ import { el } from "../core/view.js";
 import { Actions } from "../ui/actions.js";
 import { button } from "../ui/controls.js";
 import { formatTime, shortened, shortId, verbatim } from "../ui/format.js";
-import { CHANGING, paged } from "../ui/paging.js";
+import { paged } from "../ui/paging.js";
+import { formPath } from "../ui/paths.js";
 import { table, words } from "../ui/table.js";
 
 /** @import { Graph } from "../core/types.js" */
@@ -27,7 +28,8 @@ async function deleteGraph({ id, name }) {
 function traits({ source, reading, weighted, dynamic, has_truth, attributes }) {
   const traits = [
     "format" in source ? source.format : `generated from the seed ${verbatim(source.seed)}`,
-    weighted && (reading?.weight ? `weighted by ${reading.weight}` : "weighted"),
+    weighted && "weighted",
+    reading?.sheet && `sheet ${reading.sheet}`,
     dynamic && "dynamic",
     has_truth && "known communities",
     attributes.length > 0 && "attributes",
@@ -38,11 +40,12 @@ function traits({ source, reading, weighted, dynamic, has_truth, attributes }) {
 /** @type {import("../core/page.js").View} */
 export function graphsView(page) {
   const actions = new Actions(page, "graphs");
+  const saving = new Actions(page, "downloads");
   const { items: graphs, more } = paged(
     page,
-    "graphs",
-    (cursor) => page.get("/graphs", { limit: 50, cursor }, CHANGING),
-    "Show older graphs",
+    "/graphs",
+    { limit: 50 },
+    { label: "Show older graphs", isChanging: true },
   );
 
   /** @param {Graph} graph */
@@ -53,8 +56,8 @@ export function graphsView(page) {
     });
     const edges = pathOf("/graphs/{id}/edges", { id, format: "graphml" });
     const controls = [
-      button("Run a job", () => page.open(pathOf("/", { graph: id })), named("Run a job")),
-      actions.button(
+      button("Run a job", () => page.open(formPath({ graph: id })), named("Run a job")),
+      saving.button(
         "GraphML",
         () => download(edges, [name, shortId(id)], "graphml"),
         named("GraphML"),
@@ -74,5 +77,10 @@ export function graphsView(page) {
   const list = graphs.length
     ? table(heads, graphs.map(row), { keys: graphs.map(({ id }) => id) })
     : el("p", {}, "There are no graphs yet. ", el("a", { href: "#/" }, "Run a job."));
-  return [el("h1", {}, "Graphs"), actions.notices(), el("div", "card stack", list, more)];
+  return [
+    el("h1", {}, "Graphs"),
+    actions.notices(),
+    saving.notices(),
+    el("div", "card stack", list, more),
+  ];
 }

@@ -3,20 +3,23 @@
 import { download, pathOf, remove } from "../core/api.js";
 import { el } from "../core/view.js";
 import { explorer } from "../explore/explorer.js";
-import { otherLevel } from "../explore/selection.js";
+import { otherLevel } from "../result/selection.js";
+import { graphOfJob } from "../forms/job-form.js";
 import { curlCopy, jobCommand } from "../forms/curl.js";
 import { runJob } from "../forms/submit.js";
-import { playgroundPath } from "../playground/drafts.js";
 import { listing } from "../playground/editor.js";
+import { MOST_LINES } from "../replay/lines.js";
 import { replay } from "../replay/replay.js";
 import { costs, faultyLines, parameters, title } from "../result/figures.js";
 import { followJob, progressCard } from "../result/live.js";
 import { remediesFor, rereadings } from "../result/remedies.js";
-import { notice, verdict } from "../result/verdict.js";
+import { verdict } from "../result/verdict.js";
 import { Actions } from "../ui/actions.js";
 import { button } from "../ui/controls.js";
 import { badge, bullets, card, figures, folded, isLive } from "../ui/elements.js";
-import { counted, shortId, verbatim } from "../ui/format.js";
+import { graphSize, shortId, verbatim } from "../ui/format.js";
+import { notice } from "../ui/notice.js";
+import { formPath, playgroundPath } from "../ui/paths.js";
 import { trafficPlot } from "../ui/plot.js";
 import { table, words } from "../ui/table.js";
 
@@ -33,16 +36,10 @@ const DOWNLOADS = {
   GEXF: { format: "gexf" },
   GraphML: { format: "graphml" },
 };
-/** A replay is offered for a job with no more messages than this. */
-const MOST_REPLAYED = 1_000_000;
 
 /** @param {Page} page @param {Job} job @param {Graph} [graph] */
 function heading(page, job, graph) {
-  const size = graph && [
-    counted(graph.nodes, "node"),
-    graph.edges !== null && counted(graph.edges, graph.weighted ? "weighted edge" : "edge"),
-  ];
-  const about = [job.graph_name, size?.filter(Boolean).join(", ")].filter(Boolean).join(": ");
+  const about = [job.graph_name, graph && graphSize(graph)].filter(Boolean).join(": ");
   return el(
     "div",
     {},
@@ -75,20 +72,22 @@ function downloads(page, { id, algorithm, graph_name, summary }, actions) {
 function toolbar(page, job, request) {
   const { id, stats, summary } = job;
   const actions = new Actions(page, "job");
+  const saving = new Actions(page, "downloads");
   const curl = curlCopy(page, actions, () => jobCommand(request));
   async function deleteJob() {
     if (!confirm("Delete this job and its result?")) return;
     await remove(pathOf("/jobs/{id}", { id }));
     page.open("/jobs");
   }
-  const form = job.algorithm === "script" ? playgroundPath(id) : pathOf("/", { job: id });
+  const edit = () =>
+    page.open(job.algorithm === "script" ? playgroundPath(id) : formPath({ job: id }));
   const goToReplay = () =>
     /** @type {HTMLElement | null} */ (document.querySelector(".replay"))?.focus();
-  const mayRecord = stats && !request.trace && stats.messages <= MOST_REPLAYED;
+  const mayRecord = stats && !request.trace && stats.messages <= MOST_LINES;
   const row = el(
     "div",
     "row",
-    button("Run again with changes", () => page.open(form)),
+    button("Run again with changes", edit),
     summary && request.trace && button("Go to the replay", goToReplay),
     mayRecord &&
       actions.button("Record a replay", (task) => runJob(page, { ...request, trace: true }, task)),
@@ -96,8 +95,9 @@ function toolbar(page, job, request) {
     actions.button("Delete", deleteJob),
   );
   return [
-    el("div", "row apart", row, summary && downloads(page, job, actions)),
+    el("div", "row apart", row, summary && downloads(page, job, saving)),
     actions.notices(),
+    saving.notices(),
     curl.box,
   ];
 }
@@ -155,15 +155,18 @@ export function jobView(page, id) {
   const job = followJob(page, id).need();
   if (isLive(job)) return [heading(page, job), progressCard(page, job)];
 
-  // Reading a graph that its job never got to generate would generate it now.
-  const graph = job.stats ? page.get("/graphs/{id}", { id: job.graph_id }).value : undefined;
+  const graph = graphOfJob(page, job)?.value;
   const request = asked.need();
   const warnings = job.warnings.map((warning) =>
     notice(page, "warning", warning, rereadings(page, warning, job, request)),
   );
+  // Scores against a truth that leaves nodes out are about the others alone.
+  const gaps = graph?.notes.filter((note) => note.includes("no known community")) ?? [];
+  const coverage =
+    job.summary?.kind === "communities" && gaps.map((note) => notice(page, "warning", note));
   return [
     heading(page, job, graph),
-    verdict(page, job, remediesFor(page, job, request), warnings),
+    verdict(page, job, remediesFor(page, job, request), [warnings, coverage]),
     toolbar(page, job, request),
     Boolean(job.error?.line) && card("The script", scriptOf(job)),
     job.summary && explorer(page, id, job.summary),

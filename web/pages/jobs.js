@@ -1,11 +1,11 @@
 // The list of jobs, from which two can be compared.
 
 import { el } from "../core/view.js";
-import { headline, title } from "../result/figures.js";
+import { plainHeadline, title } from "../result/figures.js";
 import { button } from "../ui/controls.js";
 import { badge } from "../ui/elements.js";
 import { formatTime, shortened, shortId } from "../ui/format.js";
-import { CHANGING, paged } from "../ui/paging.js";
+import { paged } from "../ui/paging.js";
 import { table, words } from "../ui/table.js";
 
 /** @import { Job } from "../core/types.js" */
@@ -14,9 +14,9 @@ import { table, words } from "../ui/table.js";
 export function jobsView(page) {
   const { items: jobs, more } = paged(
     page,
-    "jobs",
-    (cursor) => page.get("/jobs", { limit: 50, cursor }, CHANGING),
-    "Show older jobs",
+    "/jobs",
+    { limit: 50 },
+    { label: "Show older jobs", isChanging: true },
   );
   const isListed = (/** @type {string} */ id) => jobs.some((job) => job.id === id);
   const ticked = page.param("ticked")?.split(".").filter(isListed) ?? [];
@@ -34,9 +34,9 @@ export function jobsView(page) {
     });
     return [
       el("div", "check", tick, el("a", { href: `#/jobs/${id}` }, title(job))),
-      words(shortened(graph_name, 80), " ", el("small", {}, shortId(graph_id))),
+      words(shortened(graph_name, 80), " ", el("small", {}, `${shortId(graph_id)}, seed ${seed}`)),
       summary
-        ? words(headline(summary).replaceAll("`", ""))
+        ? words(plainHeadline(summary))
         : words(badge(page, job), " ", el("small", {}, job.error?.code)),
       stats?.rounds_to_halt ?? stats?.rounds,
       stats?.messages,

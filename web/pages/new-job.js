@@ -5,6 +5,7 @@ import { el } from "../core/view.js";
 import { curlCopy, jobCommand } from "../forms/curl.js";
 import { catalogueOf, editableRequest, jobDraft, jobFields, readJob } from "../forms/job-form.js";
 import { runJob } from "../forms/submit.js";
+import { uploadLike, uploadOf } from "../forms/upload.js";
 import { Actions } from "../ui/actions.js";
 import { checkbox } from "../ui/controls.js";
 
@@ -28,7 +29,11 @@ function startingRequest(page) {
   if (!job) return { graph: { id } };
   const request = editableRequest(page, job);
   if (!reading) return request;
-  return { ...request, graph: { options: Object.fromEntries(new URLSearchParams(reading)) } };
+  const options = Object.fromEntries(new URLSearchParams(reading));
+  const { graph_id } = page.get("/jobs/{id}", { id: job }).need();
+  const upload =
+    uploadOf(graph_id) ?? uploadLike(page.get("/graphs/{id}", { id: graph_id }).need());
+  return { ...request, graph: upload.withOptions(options) };
 }
 
 /** @type {import("../core/page.js").View} */

@@ -5,18 +5,26 @@ import { kept } from "../core/storage.js";
 import { el } from "../core/view.js";
 import { runSweep } from "../forms/submit.js";
 import { followSweep } from "../result/live.js";
-import { notice } from "../result/verdict.js";
 import { axesOf, figureCard } from "../sweep/figure.js";
 import { meansTable, pathsOf, trialTable } from "../sweep/rows.js";
 import { Actions } from "../ui/actions.js";
 import { field, textArea } from "../ui/controls.js";
 import { badge, folded, isLive, whenReady } from "../ui/elements.js";
 import { counted, format, shortId } from "../ui/format.js";
+import { notice } from "../ui/notice.js";
 
 /**
  * @import { Page } from "../core/page.js"
  * @import { Schemas, Sweep } from "../core/types.js"
  */
+
+const UNCHECKED = "The script has no `check`, so a success here is only a run that ended.";
+
+/** @param {import("../core/types.js").Json} job @param {Sweep} sweep */
+const isUnchecked = (job, { rows }) =>
+  job.algorithm === "script" &&
+  !job.params?.check &&
+  !pathsOf(rows).some((path) => /^(algorithm|params(\.check)?)$/.test(path));
 
 /** The experiment that it runs, with any trials and up to any size. @param {Schemas["Experiment"][]} experiments @param {Schemas["SweepRequest"]} request */
 const experimentOf = (experiments, { name, job }) =>
@@ -89,6 +97,7 @@ export function sweepView(page, id) {
     const experiment = experimentOf(experiments.need().items, request);
     const axes = axesOf(page, sweep, experiment);
     return [
+      isUnchecked(request.job, sweep) && notice(page, "remark", UNCHECKED),
       pathsOf(sweep.rows).length > 0 && figureCard(page, sweep, experiment, axes),
       meansTable(sweep.rows, axes.query.y),
       sweep.done > 0 && whenReady(() => trialTable(page, sweep, request.job)),

@@ -11,7 +11,7 @@ import { Actions } from "../ui/actions.js";
 import { field, textInput } from "../ui/controls.js";
 import { badge, card, whenReady } from "../ui/elements.js";
 import { format, formatTime, shortId } from "../ui/format.js";
-import { CHANGING, paged } from "../ui/paging.js";
+import { paged } from "../ui/paging.js";
 import { table, words } from "../ui/table.js";
 
 /** @import { Page } from "../core/page.js" */
@@ -63,9 +63,9 @@ function sweepForm(page) {
 function earlierSweeps(page) {
   const { items: sweeps, more } = paged(
     page,
-    "sweeps",
-    (cursor) => page.get("/sweeps", { limit: 20, cursor }, CHANGING),
-    "Show older sweeps",
+    "/sweeps",
+    { limit: 20 },
+    { label: "Show older sweeps", isChanging: true },
   );
   const rows = sweeps.map((sweep) => [
     words(

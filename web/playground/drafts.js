@@ -1,11 +1,11 @@
 // The playground's drafts. Each example, the blank start and each job that was opened here has its own, so
 // choosing or opening another loses nothing.
 
-import { pathOf } from "../core/api.js";
 import { forget, kept, keptNames, recall } from "../core/storage.js";
-import { graphDraft, readGraph } from "../forms/graph-form.js";
+import { chosenPart, graphDraft, readGraph } from "../forms/graph-form.js";
 import { readRunOptions, runOptionsOf } from "../forms/run-options.js";
 import { readFields, textsOf } from "../forms/schema-form.js";
+import { DRAFT_OF_A_JOB } from "../ui/paths.js";
 
 /**
  * @import { Json, Offer } from "../core/types.js"
@@ -26,8 +26,8 @@ import { readFields, textsOf } from "../forms/schema-form.js";
 export const RUN_SECONDS = 10;
 export const BLANK = "blank";
 /** Release 0.2.0 had one draft for all jobs. */
-export const EARLIER_JOB = "from a job";
-const OF_A_JOB = "job-";
+export const LEGACY_JOB_DRAFT = "from a job";
+const OWN = "own-";
 const STORED = "draft-";
 /** A script with less than this share of its origin's lines is another protocol. */
 const LEAST_KEPT_SHARE = 1 / 3;
@@ -48,26 +48,47 @@ end
   seed: 1,
 };
 
-/** The page that edits a job's script. @param {string} id */
-export const playgroundPath = (id) => pathOf("/playground", { draft: OF_A_JOB + id });
-
 /** The id of the job that a draft is named after, if it is. @param {string} name */
 export const jobOfDraft = (name) =>
-  name.startsWith(OF_A_JOB) ? name.slice(OF_A_JOB.length) : undefined;
+  name.startsWith(DRAFT_OF_A_JOB) ? name.slice(DRAFT_OF_A_JOB.length) : undefined;
 
-/** The names of the edited drafts of jobs. */
-export const jobDraftNames = () =>
-  keptNames(STORED + OF_A_JOB).map((name) => name.slice(STORED.length));
+/** The title that the user gave a draft, if they did. @param {string} name */
+export const ownTitle = (name) => (name.startsWith(OWN) ? name.slice(OWN.length) : undefined);
+
+/** The names of the user's own drafts, and of the edited ones of jobs. */
+export const addedDraftNames = () =>
+  [OWN, DRAFT_OF_A_JOB]
+    .flatMap((start) => keptNames(STORED + start))
+    .map((name) => name.slice(STORED.length));
+
+/** Returns the copy's name. @param {Draft} draft @param {string} title */
+export function copyDraft(draft, title) {
+  const name = OWN + title;
+  if (addedDraftNames().includes(name))
+    throw new Error(`There is a draft called \`${title}\` already.`);
+  // Only what has changed is saved, so the copy starts as nothing.
+  Object.assign(
+    kept("localStorage", storedName(name), () => ({})),
+    structuredClone(draft),
+  );
+  return name;
+}
 
 /** @param {string} name */
 export const storedName = (name) => STORED + name;
 
 /** What release 0.2.0 has kept under that name. @param {string} name @returns {Json | undefined} */
-export const earlierDraft = (name) => recall("drafts")?.requests?.[name];
+export const legacyRequest = (name) => recall("drafts")?.requests?.[name];
 
 /** All that decides a run's outcome. @param {Draft} draft */
 export const contentOf = (draft) =>
-  JSON.stringify([draft.script, checkOf(draft), draft.params, draft.graph, draft.options]);
+  JSON.stringify([
+    draft.script,
+    checkOf(draft),
+    draft.params,
+    chosenPart(draft.graph),
+    draft.options,
+  ]);
 
 /** @param {Offer[]} generators @param {Json} request @param {string} [id] of a job that ran it @returns {Draft} */
 export function draftOf(generators, request, id) {
@@ -94,12 +115,12 @@ export const discard = (name) => forget(storedName(name));
 /** Whether the script has been replaced, and not just changed. @param {Draft} draft */
 export function isAnotherProtocol({ script, origin }) {
   // Lines such as `end` are in every script.
-  const telling = (/** @type {string} */ text) =>
+  const distinctiveLines = (/** @type {string} */ text) =>
     text
       .split("\n")
       .map((line) => line.trim())
       .filter((line) => line.length > 8 && !/^(--|function run)/.test(line));
-  const [lines, original] = [new Set(telling(script)), telling(origin.script)];
+  const [lines, original] = [new Set(distinctiveLines(script)), distinctiveLines(origin.script)];
   return original.filter((line) => lines.has(line)).length < LEAST_KEPT_SHARE * original.length;
 }
 

@@ -8,16 +8,27 @@ import { colouredLines } from "./syntax.js";
 
 /** A line that ends so opens a block. */
 const OPENS_BLOCK = /(\b(do|then|else|repeat)|\bfunction\b.*\)|\{)\s*$/;
+const CLOSES_BLOCK = /^\t\s*((end|else|elseif|until)\b|\})/;
 
 /** Only this way of changing the text can be undone. @param {string} text */
 const replaceSelection = (text) =>
   document.execCommand(text ? "insertText" : "delete", false, text);
 
-/** @param {HTMLTextAreaElement} area */
-function breakLine({ value, selectionStart }) {
-  const line = value.slice(0, selectionStart).split("\n").at(-1) ?? "";
-  const indent = (line.match(/^\s*/)?.[0] ?? "") + (OPENS_BLOCK.test(line) ? "\t" : "");
-  return replaceSelection(`\n${indent}`);
+/** @param {string} line */
+const indentOf = (line) => line.match(/^\s*/)?.[0] ?? "";
+
+/** The indent that the line after this one gets. @param {string} line */
+const indentAfter = (line) => indentOf(line) + (OPENS_BLOCK.test(line) ? "\t" : "");
+
+/** A line such as `end` first moves out, if it is still where the last break put it. @param {HTMLTextAreaElement} area */
+function breakLine(area) {
+  const lines = area.value.slice(0, area.selectionStart).split("\n");
+  const line = lines.pop() ?? "";
+  const above = lines.findLast((each) => each.trim()) ?? "";
+  const mustMoveOut = CLOSES_BLOCK.test(line) && indentOf(line) === indentAfter(above);
+  if (!mustMoveOut) return replaceSelection(`\n${indentAfter(line)}`);
+  area.selectionStart -= line.length;
+  return replaceSelection(`${line.slice(1)}\n${indentAfter(line.slice(1))}`);
 }
 
 /** Moves the selected lines in or out. With no selection, moving in is just a tab. @param {HTMLTextAreaElement} area @param {boolean} isOutward */
@@ -49,7 +60,7 @@ export function listing(source, faulty) {
     const isFaulty = faulty.includes(number);
     const onCreate = number === faulty[0] ? reveal : undefined;
     const properties = isFaulty ? { key: `fault ${number}`, className: "faulty", onCreate } : {};
-    return el("div", { ...properties, dataset: { line: String(number) } }, pieces);
+    return el("div", { ...properties, dataset: { line: String(number) } }, el("code", {}, pieces));
   });
   return el("div", "lines", lines);
 }
@@ -66,7 +77,10 @@ export function editor(page, draft, faulty) {
       event.preventDefault();
       indent(area, event.shiftKey);
     }
-    if (event.key === "Enter" && breakLine(area)) event.preventDefault();
+    if (event.key === "Enter" && breakLine(area)) {
+      event.preventDefault();
+      area.closest(".editor")?.scrollTo({ left: 0 });
+    }
     if (event.key !== "Tab" && event.key !== "Shift") keys.doesTabIndent = event.key !== "Escape";
   }
   const area = el("textarea", {

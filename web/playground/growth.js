@@ -37,7 +37,10 @@ export function sweepOverSize({ algorithm, params, network, limits, seed }, gene
     return Object.fromEntries(given.map(([name, value]) => [`graph.generator.${name}`, value]));
   }
   return {
-    name: `script over n, on ${generator.model} graphs`,
+    name:
+      generator.model === "grid"
+        ? "script over the sides of a grid, whose n is rows × columns"
+        : `script over n, on ${generator.model} graphs`,
     job: { algorithm, params, network, limits, graph: { generator } },
     vary: DOUBLINGS.map(row),
     trials: TRIALS,

@@ -5,7 +5,7 @@ import { ApiError, lines } from "../core/api.js";
 /** @import { Json } from "../core/types.js" */
 
 /** More would take a browser too long to read. */
-const MOST_LINES = 200_000;
+export const MOST_LINES = 200_000;
 const LONG_NUMBER = /\d{16}/;
 
 /**
@@ -17,10 +17,10 @@ function exactly(_name, value, { source = "" } = {}) {
 }
 
 /** @param {string} text @returns {Json} */
-export function parsedLine(text) {
+function parsedLine(text) {
   const line = LONG_NUMBER.test(text) ? JSON.parse(text, exactly) : JSON.parse(text);
   for (const [name, spelling] of Object.entries(line.non_finite ?? {}))
-    (line.state ?? line.message.fields)[name] = Number(spelling);
+    (line.state ?? line.message?.fields ?? line)[name] = Number(spelling);
   return line;
 }
 

@@ -3,6 +3,7 @@
 import { el } from "../core/view.js";
 import { button } from "../ui/controls.js";
 import { counted, format, shortened } from "../ui/format.js";
+import { firstOf } from "../ui/paging.js";
 import { table, words } from "../ui/table.js";
 import { returnedInWords } from "./mailbox.js";
 
@@ -17,15 +18,6 @@ import { returnedInWords } from "./mailbox.js";
 
 const PAGE = 100;
 
-/** The first of `items`, and a button for more. @template T @param {Page} page @param {string} name @param {T[]} items */
-function firstOf(page, name, items) {
-  const wanted = page.local(name, () => ({ count: PAGE }));
-  const rest = items.length - wanted.count;
-  const label = `Show ${format(Math.min(rest, 9 * wanted.count))} more`;
-  const more = rest > 0 && button(label, () => (wanted.count *= 10), { className: "more" });
-  return { shown: items.slice(0, wanted.count), more };
-}
-
 /**
  * @param {Page} page @param {Job} job @param {Recording} recording
  * @param {{node?: string, round?: number, visit?: Visit}} moment
@@ -33,7 +25,7 @@ function firstOf(page, name, items) {
 export function printed(page, job, { log }, { node, round, visit }) {
   if (log.length === 0) return false;
   const lines = node === undefined ? log : log.filter((line) => line.node === node);
-  const { shown, more } = firstOf(page, `log ${job.id}`, lines);
+  const { shown, more } = firstOf(page, `log ${job.id}`, lines, PAGE);
   const items = shown.map((line) => {
     const place = `round ${format(line.round)}, node ${shortened(line.node, 30)}`;
     return el(
@@ -68,6 +60,7 @@ export function returnedValues(page, job, recording, picture, visit) {
     page,
     `returns ${job.id}`,
     picture.dots.toSorted((a, b) => a.id - b.id),
+    PAGE,
   );
   const rows = shown.map(({ label, id }) => {
     const line = returns.get(label);
@@ -85,7 +78,7 @@ export function returnedValues(page, job, recording, picture, visit) {
       line?.round,
     ];
   });
-  const count = `${counted(returns.size, "node has", "nodes have")} returned.`;
+  const count = `${counted(returns.size, "node has", "nodes have")} returned. Returning takes no round, so the last may do it in the round after all that count.`;
   return el(
     "section",
     { className: "stack", ariaLabel: "Returned" },

@@ -22,7 +22,7 @@ export const returnedInWords = (value) =>
   value === null ? "nil" : typeof value === "string" ? `"${value}"` : verbatim(value);
 
 /** Why a node does not run in a round, or that it ends in it. @param {Recording} recording @param {string} node @param {number} round */
-export function standing(recording, node, round) {
+export function whereItStands(recording, node, round) {
   if (recording.hasCrashed(node, round)) return "It has crashed, and reads nothing.";
   const returned = recording.returnOf(node, round);
   if (returned) {
@@ -81,7 +81,7 @@ export function mailbox({ job, recording, picture, round }, { label, id }) {
   const inbox = recording.sentIn(round - 1).filter((message) => message.to === label);
   const outbox = recording.sentIn(round).filter((message) => message.from === label);
   const fault = faultOf(job.error, label, round === recording.lastRound && !recording.isPartial);
-  const words = standing(recording, label, round);
+  const words = whereItStands(recording, label, round);
   return [
     el("p", {}, el("b", {}, label), ` has the id ${id}. `, words),
     fault && el("p", "error", fault),

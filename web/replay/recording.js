@@ -51,6 +51,9 @@ export class Recording {
   kinds = [];
   /** The messages that came while their receivers slept. @type {Message[]} */
   missed = [];
+  /** The rounds of the last lines that were read. */
+  #lastChange = 0;
+  #lastActivity = 0;
   lastRound = 1;
   isPartial = false;
   hasLosses = false;
@@ -77,24 +80,30 @@ export class Recording {
 
   /** @param {Schemas["StateLine"]} line */
   #addChange(line) {
+    this.#lastChange = line.round;
     add(this.#changes, line.node, line);
     for (const [name, value] of Object.entries(line.state)) add(this.shownValues, name, value);
   }
 
   /** @param {Schemas["ActivityLine"]} line */
   #addActivity(line) {
+    this.#lastActivity = line.round;
     if (line.returned) this.returns.set(line.node, line);
     else add(this.#sleeps, line.node, line);
   }
 
   /** @param {Job} job @param {number} lastComplete */
-  #findEnd({ stats, error }, lastComplete) {
-    const lastSent = [...this.#messages.keys()].at(-1) ?? 1;
+  #findEnd({ stats, error, summary }, lastComplete) {
     // Nodes read the last messages, and return, in the round after the last that is counted.
     const end = error?.round ?? (stats?.rounds_to_halt ?? stats?.rounds ?? 0) + 1;
-    this.lastRound = Math.min(stats?.trace_truncated ? lastSent : end, lastComplete);
-    this.isPartial =
-      this.lastRound < end || Boolean(stats?.states_truncated || stats?.activity_truncated);
+    const ends = [end, lastComplete];
+    if (stats?.trace_truncated) ends.push([...this.#messages.keys()].at(-1) ?? 1);
+    // A cancel or a time limit cuts all the recordings in one round, and not where each is full.
+    const wasCut = stats?.trace_truncated && !summary && !error?.round;
+    if (stats?.states_truncated && !wasCut) ends.push(this.#lastChange - 1);
+    if (stats?.activity_truncated) ends.push(this.#lastActivity - 1);
+    this.lastRound = Math.max(Math.min(...ends), 1);
+    this.isPartial = Math.min(...ends) < end;
   }
 
   #index() {

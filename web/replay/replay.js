@@ -2,14 +2,15 @@
 
 import { el } from "../core/view.js";
 import { Camera } from "../graph/camera.js";
-import { legend, scaleFor } from "../graph/colours.js";
+import { legend } from "../graph/colours.js";
 import { dotsOf, pictureOf } from "../graph/picture.js";
 import { viewer } from "../graph/viewer.js";
 import { button, field, menu, valueOf } from "../ui/controls.js";
 import { whenReady } from "../ui/elements.js";
 import { counted, format, shortened, verbatim } from "../ui/format.js";
+import { colouring } from "./colouring.js";
 import { printed, returnedValues } from "./lists.js";
-import { labelAndId, mailbox, standing } from "./mailbox.js";
+import { labelAndId, mailbox, whereItStands } from "./mailbox.js";
 import {
   describeMessage,
   fieldsInWords,
@@ -20,7 +21,7 @@ import {
   paintFlights,
 } from "./messages.js";
 import { recordingOf } from "./recording.js";
-import { Transport } from "./transport.js";
+import { Clock } from "./clock.js";
 
 /**
  * @import { Page } from "../core/page.js"
@@ -29,10 +30,6 @@ import { Transport } from "./transport.js";
  * @import { Recording } from "./recording.js"
  */
 
-/** Numbers under such a name stand for something, and their order means nothing. */
-const NAMING = /label|leader|root|parent|partner|colou?r|communit|fragment|class|set|\bid\b/i;
-/** It is longer than a script may name a value. */
-const RETURNED = "returned value".padEnd(65);
 /** The parameters that put a replay back at its start. */
 export const REWOUND = { round: undefined, watch: undefined, colour: undefined };
 
@@ -59,32 +56,6 @@ function culprits({ summary, error }, recording, picture) {
   return { dots: dotsOf(picture, witnesses), words: "The rings mark the counterexample." };
 }
 
-/** What the nodes are coloured by: a value that they show, or the one that they return. @param {Page} page @param {Job} job @param {Recording} recording */
-function colouring(page, job, recording) {
-  const returned = [...recording.returns.values()];
-  const choices = new Map(recording.shownValues);
-  if (returned.length > 0)
-    choices.set(
-      RETURNED,
-      returned.map(({ value }) => value),
-    );
-  const names = [...choices.keys()];
-  const name = names.find((each) => each.trimEnd() === page.param("colour")) ?? names[0] ?? "";
-  const isDistance =
-    job.summary?.kind !== "values" || (job.summary.check ?? "distances") === "distances";
-  const isAmount = name === RETURNED ? isDistance : !NAMING.test(name);
-  return {
-    name: name.trimEnd(),
-    names: names.map((each) => each.trimEnd()),
-    scale: scaleFor(choices.get(name) ?? [], isAmount ? "amounts" : "names"),
-    /** @param {string} label @param {number} round */
-    valueOf: (label, round) =>
-      (name === RETURNED
-        ? recording.returnOf(label, round)?.value
-        : recording.stateOf(label, round)[name]) ?? null,
-  };
-}
-
 /** @param {Job} job @param {Recording} recording @param {number} round */
 function roundInWords({ summary, error }, { lastRound, isPartial, sentIn, phasesIn }, round) {
   const messages = sentIn(round);
@@ -105,7 +76,7 @@ function roundInWords({ summary, error }, { lastRound, isPartial, sentIn, phases
     count("asleep") > 0 && `${format(count("asleep"))} missed by sleeping nodes`,
     messages.length > MOST_DRAWN && "a sample of them drawn",
   ];
-  return `Round ${format(round)} of ${format(hasEnded ? lastRound - 1 : lastRound)}: ${parts.filter(Boolean).join(", ")}`;
+  return `Round ${format(round)} of ${isPartial ? "the first " : ""}${format(hasEnded ? lastRound - 1 : lastRound)}: ${parts.filter(Boolean).join(", ")}`;
 }
 
 /** @param {Recording} recording @param {import("./lists.js").Visit} visit */
@@ -120,9 +91,9 @@ function missedMail({ missed }, visit) {
 /** @param {Page} page @param {Job} job @param {Recording} recording @param {Picture} picture */
 function player(page, job, recording, picture) {
   const atFault = culprits(job, recording, picture);
-  const opensAtTheEnd = job.summary === null || atFault.dots.length > 0;
-  const transport = new Transport(page, job.id, recording, opensAtTheEnd ? recording.lastRound : 1);
-  const { round } = transport;
+  const opensAtTheEnd = !recording.isPartial && (job.summary === null || atFault.dots.length > 0);
+  const clock = new Clock(page, job.id, recording, opensAtTheEnd ? recording.lastRound : 1);
+  const { round } = clock;
   const colours = colouring(page, job, recording);
   const typed = page.param("watch");
   const chosen = picture.byLabel.get(typed ?? "");
@@ -130,11 +101,11 @@ function player(page, job, recording, picture) {
   /** @type {import("./lists.js").Visit} */
   function visit(watch, to) {
     page.set({ watch, round: to });
-    transport.restAt(to);
+    clock.restAt(to);
   }
 
   const inFlight = () =>
-    flights(recording.sentIn(transport.round), transport.progress, (label) => {
+    flights(recording.sentIn(clock.round), clock.progress, (label) => {
       const dot = picture.byLabel.get(label);
       return dot && camera.onScreen(dot);
     });
@@ -148,7 +119,7 @@ function player(page, job, recording, picture) {
   /** @param {Dot} dot */
   function describe(dot) {
     const state = fieldsInWords(recording.stateOf(dot.label, round));
-    return [labelAndId(dot), ...state, standing(recording, dot.label, round)]
+    return [labelAndId(dot), ...state, whereItStands(recording, dot.label, round)]
       .filter(Boolean)
       .join("\n");
   }
@@ -170,12 +141,12 @@ function player(page, job, recording, picture) {
       const flight = flightAt(inFlight(), point);
       return flight && describeMessage(flight.message);
     },
-    animate: transport.animate,
+    animate: clock.animate,
   });
 
   const nodeInput = el("input", {
     autocomplete: "off",
-    placeholder: "Click one, or type its label",
+    placeholder: "Click, or type a label",
     value: typed ?? "",
     oninput: (event) => page.adjust({ watch: valueOf(event) || undefined }),
   });
@@ -192,7 +163,7 @@ function player(page, job, recording, picture) {
       chosen ? mailbox({ job, recording, picture, round }, chosen) : el("small", {}, prompt),
     ),
   );
-  const colourMenu = menu(colours.names, colours.name, (colour) => page.set({ colour }));
+  const colourMenu = menu(colours.choices, colours.key, (colour) => page.set({ colour }));
   const status = el(
     "p",
     { className: "round", role: "status" },
@@ -203,15 +174,15 @@ function player(page, job, recording, picture) {
     el(
       "div",
       "stack",
-      el("div", "stack transport", transport.controls(), status),
+      el("div", "stack transport", clock.controls(), status),
       el("div", "stage", drawing, sidebar),
     ),
-    key(recording, picture, colours, atFault.dots.length > 0 && atFault.words),
+    legends(recording, picture, colours, atFault.dots.length > 0 && atFault.words),
     el(
       "div",
       "row",
-      transport.settings(),
-      colours.names.length > 1 && el("label", "check", "Colour by", colourMenu),
+      clock.settings(),
+      colours.choices.length > 1 && el("label", "check", "Colour by", colourMenu),
     ),
     printed(page, job, recording, { node: chosen?.label, round, visit }),
     returnedValues(page, job, recording, picture, visit),
@@ -219,11 +190,16 @@ function player(page, job, recording, picture) {
 }
 
 /** @param {Recording} recording @param {Picture} picture @param {ReturnType<typeof colouring>} colours @param {string | false} rings */
-function key({ kinds, missed, hasLosses, hasCrashes, isPartial }, picture, { name, scale }, rings) {
+function legends(
+  { kinds, missed, hasLosses, hasCrashes, isPartial },
+  picture,
+  { name, scale, grey },
+  rings,
+) {
   const crossed = [hasLosses && "a lost message", hasCrashes && "a crashed node"].filter(Boolean);
   const remarks = [
     picture.caption,
-    name ? `Grey nodes have no “${name}”.` : "The nodes show no state.",
+    grey,
     crossed.length > 0 && `A red cross is ${crossed.join(" or ")}.`,
     missed.length > 0 && "A hollow message is one that its receiver sleeps through.",
     rings,

@@ -92,7 +92,7 @@ export function costs({ stats, timing, summary }) {
   if (!stats) return [];
   // Release 0.1.0 counted only up to the last message.
   const hasHalt = typeof stats.rounds_to_halt === "number";
-  const rounds = !hasHalt ? "rounds" : summary ? "rounds to halt" : "rounds until it ended";
+  const rounds = !hasHalt ? "rounds" : summary ? "rounds to halt" : "rounds counted";
   return given({
     [rounds]: stats.rounds_to_halt ?? stats.rounds,
     messages: stats.messages,
@@ -112,3 +112,6 @@ export const parameters = (job) => given(job.resolved.params);
 /** The lines of a script at which it failed, or at which its nodes wait. @param {Job} job */
 export const faultyLines = ({ error }) =>
   [error, ...(error?.waiting ?? [])].flatMap((each) => each?.line ?? []);
+
+/** For a table's cell, which marks no code. @param {Summary} summary */
+export const plainHeadline = (summary) => headline(summary).replaceAll("`", "");

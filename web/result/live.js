@@ -8,7 +8,7 @@ import { counted, format } from "../ui/format.js";
 
 /**
  * @import { Page } from "../core/page.js"
- * @import { Reply, Rules } from "../core/replies.js"
+ * @import { Resource } from "../core/resources.js"
  * @import { Job, Sweep } from "../core/types.js"
  */
 
@@ -18,19 +18,23 @@ const SWEEP_WAIT_SECONDS = 1;
 /** A server that is shutting down holds no reply. */
 const PAUSE_MILLISECONDS = 100;
 
-/** @type {Rules<Job | Sweep>} */
-const UNTIL_IT_ENDS = { refresh: (work) => (isLive(work) ? PAUSE_MILLISECONDS : undefined) };
+/** A job that has ended may still be deleted. Reading a sweep takes too long to do the same. */
+const ENDED_JOB_MILLISECONDS = 3000;
 
-/** @param {Page} page @param {string} id @returns {Reply<Job>} */
+/** @param {Page} page @param {string} id @returns {Resource<Job>} */
 export const followJob = (page, id) =>
-  page.get("/jobs/{id}", { id, wait: JOB_WAIT_SECONDS }, UNTIL_IT_ENDS);
+  page.get(
+    "/jobs/{id}",
+    { id, wait: JOB_WAIT_SECONDS },
+    { refresh: (job) => (isLive(job) ? PAUSE_MILLISECONDS : ENDED_JOB_MILLISECONDS) },
+  );
 
-/** A sweep seldom ends soon, so its first reply does not wait. @param {Page} page @param {string} id @returns {Reply<Sweep>} */
+/** A sweep seldom ends soon, so its first reply does not wait. @param {Page} page @param {string} id @returns {Resource<Sweep>} */
 export const followSweep = (page, id) =>
   page.load(
     `sweep ${id}`,
     (signal, before) => get("/sweeps/{id}", { id, wait: before ? SWEEP_WAIT_SECONDS : 0 }, signal),
-    /** @type {Rules<Sweep>} */ (UNTIL_IT_ENDS),
+    { refresh: (sweep) => (isLive(sweep) ? PAUSE_MILLISECONDS : undefined) },
   );
 
 /** @param {Page} page @param {Job} job one that has not ended */
@@ -41,7 +45,7 @@ export function progressCard(page, { id, progress }) {
     : "Waiting for its turn…";
   return card(
     "Progress",
-    !page.isCutOff && el("progress", { ariaLabel: "Progress" }),
+    !page.trouble && el("progress", { ariaLabel: "Progress" }),
     el(
       "div",
       "row",
@@ -49,7 +53,7 @@ export function progressCard(page, { id, progress }) {
       el(
         "p",
         { className: "muted", role: "status" },
-        page.isCutOff ? "Not known at the moment." : words,
+        page.trouble ? "Not known at the moment." : words,
       ),
     ),
     actions.notices(),

@@ -1,16 +1,16 @@
 // What to do about a poor answer, a failure or a warning.
 
-import { pathOf } from "../core/api.js";
-import { atLevel, NOTHING } from "../explore/selection.js";
-import { adviceIn } from "../forms/advice.js";
-import { runJob, Upload, uploadOf } from "../forms/submit.js";
+import { atLevel, NOTHING } from "./selection.js";
+import { adviceIn } from "../forms/reading-options.js";
+import { runJob } from "../forms/submit.js";
+import { uploadOf } from "../forms/upload.js";
 import { scrollToPicture } from "../graph/viewer.js";
-import { playgroundPath } from "../playground/drafts.js";
+import { formPath, playgroundPath } from "../ui/paths.js";
 
 /**
  * @import { Page } from "../core/page.js"
  * @import { Job, Json, SummaryOf } from "../core/types.js"
- * @typedef {{label: string, work: import("../ui/actions.js").Work}} Remedy
+ * @import { Remedy } from "../ui/notice.js"
  */
 
 const MORE_EFFORT = 10;
@@ -94,9 +94,8 @@ export function rereadings(page, warning, job, request) {
   const advice = warning.startsWith("Truth:") ? [] : adviceIn(warning);
   return advice.map(({ text, options }) => {
     const label = `Read it again with ${text}`;
-    if (!upload)
-      return { label, work: () => page.open(pathOf("/", { job: job.id, reading: text })) };
-    const graph = new Upload({ ...upload, options: { ...upload.options, ...options } });
-    return rerun(page, label, { ...request, graph });
+    const graph = upload?.withOptions(options);
+    if (graph?.isAtHand) return rerun(page, label, { ...request, graph });
+    return { label, work: () => page.open(formPath({ job: job.id, reading: text })) };
   });
 }

@@ -1,34 +1,21 @@
 // What leads a result: the answer or the failure, and whatever casts doubt on it.
 
 import { el } from "../core/view.js";
-import { atLevel, levelsOf, otherLevel } from "../explore/selection.js";
-import { Actions } from "../ui/actions.js";
+import { atLevel, levelsOf, otherLevel } from "./selection.js";
 import { errorNotice, figures, prose } from "../ui/elements.js";
-import { capitalised, counted, format } from "../ui/format.js";
+import { counted, format } from "../ui/format.js";
+import { notice } from "../ui/notice.js";
 import { table } from "../ui/table.js";
 import { costs, headline, scores } from "./figures.js";
 
 /**
  * @import { Page } from "../core/page.js"
  * @import { Child, Job, Schemas, Summary, SummaryOf } from "../core/types.js"
- * @import { Remedy } from "./remedies.js"
+ * @import { Remedy } from "../ui/notice.js"
  * @typedef {{headline: string, notices: Child, scores: import("./figures.js").Figures}} Lead
  */
 
 const LEADING_COSTS = 3;
-
-/** @param {Page} page @param {"error" | "warning" | "remark"} tone @param {string} sentence @param {Remedy[]} [remedies] */
-export function notice(page, tone, sentence, remedies = []) {
-  const actions = new Actions(page, sentence);
-  const buttons = remedies.map(({ label, work }) => actions.button(label, work));
-  return el(
-    "div",
-    `${tone} stack`,
-    el("p", {}, prose(capitalised(sentence))),
-    buttons.length > 0 && el("div", "row", buttons),
-    actions.notices(),
-  );
-}
 
 /** The bound is about true cliques, and so says nothing of a near-clique. @param {SummaryOf<"near_cliques">} summary @returns {["warning" | "remark", string] | undefined} */
 function onCliques({ sets: [first], upper_bound, optimal }) {
@@ -122,7 +109,10 @@ function leadOf(page, { id, summary, error }, remedies) {
 /** @param {Page} page @param {Job} job one that has ended @param {Remedy[]} remedies @param {Child} [more] */
 export function verdict(page, job, remedies, more) {
   const lead = leadOf(page, job, remedies);
-  const shown = [...lead.scores, ...costs(job).slice(0, LEADING_COSTS)];
+  const leading = costs(job).filter(
+    ([name], place) => place < LEADING_COSTS || name === "lost messages",
+  );
+  const shown = [...lead.scores, ...leading];
   return el(
     "section",
     { className: "card stack", ariaLabel: "Answer" },

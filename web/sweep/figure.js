@@ -8,6 +8,7 @@ import { card, prose } from "../ui/elements.js";
 import { shortId } from "../ui/format.js";
 import { plot } from "../ui/plot.js";
 import { measuresOf, pathsOf } from "./rows.js";
+import { rowCount } from "./vary.js";
 
 /**
  * @import { Page } from "../core/page.js"
@@ -34,8 +35,9 @@ export function axesOf(page, { rows }, experiment) {
   return { showsClaim, query: { ...rest, x, y, log: page.param("log") ?? rest.log ?? "auto" } };
 }
 
-/** @param {Page} page @param {Schemas["Experiment"]} experiment @param {Axes} axes */
-function claimOf(page, { claim, expected }, { showsClaim }) {
+/** @param {Page} page @param {Schemas["Experiment"]} experiment @param {Axes} axes @param {number} rows that the sweep has */
+function claimOf(page, { claim, expected, request }, { showsClaim }, rows) {
+  const planned = rowCount(request.vary);
   const back = () => page.set({ x: undefined, y: undefined, log: undefined });
   return el(
     "div",
@@ -44,6 +46,12 @@ function claimOf(page, { claim, expected }, { showsClaim }) {
     showsClaim
       ? el("p", {}, el("b", {}, "By the paper, this figure should show: "), prose(expected))
       : el("div", "row", "These axes do not test it.", button("Show the figure that does", back)),
+    rows < planned &&
+      el(
+        "p",
+        {},
+        `This sweep has only ${rows} of the experiment's ${planned} rows, and may not reach what the claim is about.`,
+      ),
   );
 }
 
@@ -74,7 +82,7 @@ export function figureCard(page, { id, name, rows, done }, experiment, axes) {
   ];
   return card(
     "Curves",
-    experiment && claimOf(page, experiment, axes),
+    experiment && claimOf(page, experiment, axes, rows.length),
     done > 0
       ? plot(page, { route: ROUTE, values, alt: `${y} against ${x}`, trials: done })
       : el("p", "muted", "No trial has ended yet."),

@@ -2,6 +2,7 @@
 
 import { el } from "../core/view.js";
 import { runJob } from "../forms/submit.js";
+import { MOST_LINES } from "../replay/lines.js";
 import { Actions } from "../ui/actions.js";
 import { card, prose } from "../ui/elements.js";
 import { shortened, verbatim } from "../ui/format.js";
@@ -14,8 +15,6 @@ import { table } from "../ui/table.js";
  * @typedef {{settings: Record<string, unknown>}} Varied
  */
 
-/** A trial with more messages than this is opened without a replay. */
-const MOST_TRACED = 200_000;
 const LONGEST_UNWRAPPED = 24;
 const DOUBTS = /** @type {const} */ (["invalid", "gave_up", "fell_back"]);
 
@@ -79,7 +78,7 @@ function jobOfTrial(job, trial) {
   return {
     ...request,
     seed: trial.seed,
-    trace: (measureOf(trial, "messages") ?? 0) <= MOST_TRACED,
+    trace: (measureOf(trial, "messages") ?? 0) <= MOST_LINES,
   };
 }
 
@@ -88,10 +87,9 @@ export function trialTable(page, { id, done }, job) {
   const actions = new Actions(page, "trials");
   const { items: trials, more } = paged(
     page,
-    "trials",
-    (cursor) =>
-      page.get("/sweeps/{id}/trials", { id, limit: 20, cursor }, { version: String(done) }),
-    "Show more trials",
+    "/sweeps/{id}/trials",
+    { id, limit: 20 },
+    { label: "Show more trials", size: done },
   );
   const paths = pathsOf(trials);
   /** @param {Schemas["TrialLine"]} trial */

@@ -2,7 +2,7 @@
 
 import { el, redraw } from "../core/view.js";
 import { button } from "./controls.js";
-import { errorNotice } from "./elements.js";
+import { errorNotice, loading } from "./elements.js";
 
 /**
  * @import { Page } from "../core/page.js"
@@ -60,13 +60,14 @@ export class Actions {
     }
     state.running = undefined;
     state.progress = undefined;
-    this.#page.replies.refresh();
+    this.#page.refresh();
     redraw();
   }
 
   /** @param {Child} label @param {Work} work @param {Properties<HTMLButtonElement>} [properties] */
   button(label, work, properties) {
-    return button(label, () => this.run(work), properties);
+    const ariaDisabled = this.#state.running ? "true" : null;
+    return button(label, () => this.run(work), { ariaDisabled, ...properties });
   }
 
   /** @param {Work} submit @param {Child[]} children */
@@ -85,7 +86,8 @@ export class Actions {
     const { error } = this;
     const onCreate = (/** @type {HTMLElement} */ box) => box.scrollIntoView({ block: "nearest" });
     if (error) return el("div", { key: "failure", onCreate }, errorNotice(error));
-    if (!running || !progress) return false;
+    if (!running) return false;
+    if (!progress) return loading("Working…");
     const { words, share } = progress;
     const bar = share === undefined ? { key: "waiting" } : { value: share };
     return el(

@@ -1,6 +1,6 @@
 // The pieces of a page that only show something.
 
-import { Pending } from "../core/replies.js";
+import { Pending } from "../core/resources.js";
 import { el } from "../core/view.js";
 import { capitalised, format } from "./format.js";
 
@@ -28,7 +28,7 @@ export const isLive = ({ status }) => status === "queued" || status === "running
 
 /** @param {Page} page @param {{status: Schemas["Status"]}} work */
 export const badge = (page, work) =>
-  page.isCutOff && isLive(work)
+  page.trouble && isLive(work)
     ? el("span", "status", "unknown")
     : el("span", `status ${work.status}`, work.status);
 

@@ -66,3 +66,9 @@ export const shortId = (id) => id.slice(0, 6);
 
 /** @param {string} text */
 export const capitalised = (text) => text.charAt(0).toUpperCase() + text.slice(1);
+
+/** @param {import("../core/types.js").Graph} graph */
+export function graphSize({ nodes, edges, weighted }) {
+  const ofEdges = edges === null ? "" : `, ${counted(edges, weighted ? "weighted edge" : "edge")}`;
+  return counted(nodes, "node") + ofEdges;
+}

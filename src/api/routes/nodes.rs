@@ -11,7 +11,7 @@ use crate::api::App;
 use crate::api::extract::{Id, Nothing, Paging, Query, TwoIds};
 use crate::api::problem::{Problem, Result};
 use crate::report::{
-    CommunityProfile, Comparison, NodeListing, NodeOrder, NodePage, NodeSearch, profiles,
+    CommunityProfile, Comparison, NodeListing, NodeOrder, NodePage, NodeSearch, PageRange, profiles,
 };
 use crate::service::{AnswerOnGraph, Refusal, blocking};
 use crate::store::Page;
@@ -30,6 +30,8 @@ pub(super) fn routes() -> OpenApiRouter<App> {
 struct NodeQuery {
     /// Only nodes with this text in their label or an attribute, whatever its case and accents.
     q: Option<String>,
+    /// Also nodes whose label has each word of `q` somewhere.
+    any_order: Option<bool>,
     /// By default `degree`, the highest first. `match` puts first what `q` fits best: a whole label, then
     /// whole words, then a word's start.
     #[param(inline)]
@@ -46,6 +48,21 @@ struct NodeQuery {
     limit: Option<u32>,
     #[param(ignore)]
     cursor: Option<String>,
+}
+
+impl NodeQuery {
+    fn into_search(self) -> Result<(NodeSearch, PageRange)> {
+        let Self { q, any_order, sort, label, neighbours_of, community, limit, cursor, .. } = self;
+        let search = NodeSearch {
+            text: q,
+            label,
+            neighbours_of,
+            community,
+            order: sort.unwrap_or_default(),
+            takes_any_order: any_order == Some(true),
+        };
+        Ok((search, Paging { limit, cursor }.slice()?))
+    }
 }
 
 #[derive(Deserialize, IntoParams)]
@@ -70,19 +87,10 @@ async fn list_graph_nodes(
     Id(id): Id,
     Query(query): Query<NodeQuery>,
 ) -> Result<Json<NodePage>> {
-    let NodeQuery { q, sort, label, neighbours_of, community: None, level: None, limit, cursor } =
-        query
-    else {
+    if query.community.or(query.level).is_some() {
         return Err(Problem::bad_parameter("`community` and `level` are for `/jobs/{id}/nodes`"));
-    };
-    let slice = Paging { limit, cursor }.slice()?;
-    let search = NodeSearch {
-        text: q,
-        label,
-        neighbours_of,
-        community: None,
-        order: sort.unwrap_or_default(),
-    };
+    }
+    let (search, slice) = query.into_search()?;
 
     let held = &app.budget.reservation();
     let record = app.graphs.get(id).await?;
@@ -105,10 +113,8 @@ async fn list_job_nodes(
     Id(id): Id,
     Query(query): Query<NodeQuery>,
 ) -> Result<Json<NodePage>> {
-    let NodeQuery { q, sort, label, neighbours_of, community, level, limit, cursor } = query;
-    let slice = Paging { limit, cursor }.slice()?;
-    let search =
-        NodeSearch { text: q, label, neighbours_of, community, order: sort.unwrap_or_default() };
+    let level = query.level;
+    let (search, slice) = query.into_search()?;
 
     let held = &app.budget.reservation();
     let AnswerOnGraph { record, graph, answer, .. } = app.results.on_graph(id, level, held).await?;

@@ -22,6 +22,8 @@ pub(crate) struct NodeSearch {
     pub neighbours_of: Option<String>,
     pub community: Option<u32>,
     pub order: NodeOrder,
+    /// Whether a label may have the words of `text` in any order.
+    pub takes_any_order: bool,
 }
 
 /// The order of a list of nodes.
@@ -79,7 +81,9 @@ impl NodeListing<'_> {
             value: column.as_ref().map(|column| column.get(node)),
         };
         let ranked = match (search.order, &search.text) {
-            (NodeOrder::Match, Some(text)) => self.best_matching(found, &TextSearch::new(text)),
+            (NodeOrder::Match, Some(text)) => {
+                self.best_matching(found, &TextSearch::new(text, search.takes_any_order))
+            }
             _ => best_connected(self.graph, found, range.end()),
         };
         let items = ranked.into_iter().skip(range.start).take(range.length).map(listed).collect();
@@ -100,7 +104,7 @@ impl NodeListing<'_> {
             found.retain(|&node| self.graph.has_edge(centre, node));
         }
         if let Some(text) = &search.text {
-            let search = TextSearch::new(text);
+            let search = TextSearch::new(text, search.takes_any_order);
             found.retain(|&node| self.rank(node, &search).is_some());
         }
         Ok(found)

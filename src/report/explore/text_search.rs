@@ -16,16 +16,19 @@ pub(super) enum Match {
     WordStart,
     InLabel,
     InAttribute,
+    /// The label has each of the words somewhere, as `Lee, Ann` has those of `Ann Lee`.
+    Scattered,
 }
 
 pub(super) struct TextSearch<'a> {
     typed: &'a str,
     folded: String,
+    takes_any_order: bool,
 }
 
 impl<'a> TextSearch<'a> {
-    pub fn new(text: &'a str) -> Self {
-        Self { typed: text.trim(), folded: folded(text.trim()) }
+    pub fn new(text: &'a str, takes_any_order: bool) -> Self {
+        Self { typed: text.trim(), folded: folded(text.trim()), takes_any_order }
     }
 
     /// The best way in which a node matches, if it does.
@@ -58,7 +61,11 @@ impl<'a> TextSearch<'a> {
                 (false, _) => Match::InLabel,
             }
         };
-        label.match_indices(&self.folded).map(rank_at).min()
+        let has_all_words = || {
+            self.folded.split_whitespace().all(|word| label.contains(word.trim_end_matches(',')))
+        };
+        let scattered = || (self.takes_any_order && has_all_words()).then_some(Match::Scattered);
+        label.match_indices(&self.folded).map(rank_at).min().or_else(scattered)
     }
 }
 
@@ -70,20 +77,16 @@ fn folded(text: &str) -> String {
     }
     // The marks of other scripts, such as the vowels of Devanagari, are letters to their readers.
     let is_accent = |letter: &char| ('\u{300}'..='\u{36f}').contains(letter);
-    // Unicode does not take these apart.
-    let without_stroke = |letter| match letter {
+    // Unicode does not take these apart, and phones type the curly apostrophe.
+    let plainest = |letter| match letter {
         'ø' => 'o',
         'ł' => 'l',
         'đ' => 'd',
+        '’' | 'ʼ' => '\'',
         other => other,
     };
     let plain = text.nfkd().filter(|letter| !is_accent(letter));
-    plain
-        .flat_map(char::to_uppercase)
-        .flat_map(char::to_lowercase)
-        .map(without_stroke)
-        .nfc()
-        .collect()
+    plain.flat_map(char::to_uppercase).flat_map(char::to_lowercase).map(plainest).nfc().collect()
 }
 
 #[cfg(test)]
@@ -93,15 +96,15 @@ mod tests {
     #[test]
     fn case_and_accents_do_not_count() {
         assert_eq!(
-            ["Straße", "ÉMILE", "ΟΔΟΣ", "José", "Łódź"].map(folded),
-            ["STRASSE", "émile", "οδος", "jose", "lodz"].map(folded)
+            ["Straße", "ÉMILE", "ΟΔΟΣ", "José", "Łódź", "O’Neil"].map(folded),
+            ["STRASSE", "émile", "οδος", "jose", "lodz", "o'neil"].map(folded)
         );
     }
 
     #[test]
     fn a_closer_match_ranks_higher() {
-        let labels = ["Ann Lee", "ann lée", "Dr Ann Lee", "Ann Leeds", "Joann Leeds"];
-        let search = TextSearch::new(" Ann Lee");
+        let labels = ["Ann Lee", "ann lée", "Dr Ann Lee", "Ann Leeds", "Joann Leeds", "Lee, Ann"];
+        let search = TextSearch::new(" Ann Lee", true);
         let ranks = labels.map(|label| search.rank(label, [].into_iter()).unwrap());
         assert!(ranks.is_sorted_by(|a, b| a < b), "{ranks:?}");
         assert_eq!(search.rank("7", ["x", "ANN LEE"].into_iter()), Some(Match::AttributeWhole));

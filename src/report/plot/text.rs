@@ -52,10 +52,11 @@ impl Precision {
         )
     }
 
-    /// For evenly spaced ticks, each of which must also be written as it is, and not just unlike the next.
+    /// For ticks in ascending order, each of which must also be written as it is, and not just unlike the next.
     pub fn of_ticks(ticks: &[f64]) -> Self {
         let gap = ticks.windows(2).map(|pair| pair[1] - pair[0]).fold(f64::INFINITY, f64::min);
-        let is_true = |digits, tick: f64| (rounded(tick, digits) - tick).abs() <= gap / 1000.0;
+        let tolerance = |tick: f64| (gap / 1000.0).max(8.0 * f64::EPSILON * tick.abs());
+        let is_true = |digits, tick: f64| (rounded(tick, digits) - tick).abs() <= tolerance(tick);
         let are_true = |&digits: &usize| ticks.iter().all(|&tick| is_true(digits, tick));
         Self((USUAL_DIGITS..MOST_DIGITS).find(are_true).unwrap_or(MOST_DIGITS))
     }

@@ -44,7 +44,10 @@ fn on_doubtful_successes(ended: &[(u32, Trial)]) -> impl Iterator<Item = String>
 fn commonest_cause(trials: &[&(u32, Trial)]) -> Option<String> {
     let mut by_cause = BTreeMap::<_, Vec<_>>::new();
     for &(number, trial) in trials {
-        let cause = (&trial.error, trial.reason.as_deref().map(without_particulars));
+        // One limit has several wordings, by what the nodes were doing when they met it.
+        let is_limit = trial.error.as_ref().is_some_and(|code| code.ends_with("_limit"));
+        let reason = trial.reason.as_deref().filter(|_| !is_limit);
+        let cause = (&trial.error, reason.map(without_particulars));
         by_cause.entry(cause).or_default().push((number, trial));
     }
     let most = by_cause.into_values().max_by_key(Vec::len)?;
@@ -102,5 +105,12 @@ mod tests {
         };
         assert!(warnings_on(&[stored("rounds")])[0].starts_with("1 of 1 trials did not succeed"));
         assert_eq!(warnings_on(&[stored("community_count")]), [""; 0]);
+    }
+
+    #[test]
+    fn a_limit_is_one_cause_however_it_is_worded() {
+        let reasons = ["more than 9 rounds", "more than 9 rounds to halt: 2 had not returned"];
+        let trials = reasons.map(|reason| Trial::failed("round_limit".into(), reason));
+        assert!(warnings_on(&Vec::from_iter((0..).zip(trials)))[0].contains("in 2 of them"));
     }
 }

@@ -81,7 +81,7 @@ impl NonFinite {
 }
 
 /// A script's node stops reading its mail: for some rounds, or for good.
-#[derive(Serialize, ToSchema)]
+#[derive(Default, Serialize, ToSchema)]
 pub(crate) struct ActivityLine<'a> {
     /// From 1. The node has still run in this round.
     pub(super) round: u64,
@@ -98,6 +98,10 @@ pub(crate) struct ActivityLine<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(value_type = Option<Value>)]
     pub(super) value: Option<&'a RawValue>,
+    /// It names `value`, if that is null since JSON has no such number.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    #[schema(required = false)]
+    pub(super) non_finite: BTreeMap<&'a str, NonFinite>,
 }
 
 /// What a script's node has printed.

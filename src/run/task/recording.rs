@@ -96,7 +96,7 @@ impl<'a> Recorder<'a> {
 
     fn record_event(&mut self, NodeEvent { round, node, kind }: &NodeEvent) {
         let (round, node) = (*round, &*self.labels.get(*node));
-        let blank = ActivityLine { round, node, sleeps_until: None, returned: false, value: None };
+        let blank = ActivityLine { round, node, ..ActivityLine::default() };
         match kind {
             // It is kept after an interruption too: what an endless loop printed is what its author needs.
             EventKind::Printed(text) if self.fault.is_none() => {
@@ -106,9 +106,10 @@ impl<'a> Recorder<'a> {
             EventKind::Slept { until } => self.unless_stopped(|recorder| {
                 recorder.activity.push(&ActivityLine { sleeps_until: Some(*until), ..blank })
             }),
-            EventKind::Returned { value } => self.unless_stopped(|recorder| {
+            EventKind::Returned { value, number } => self.unless_stopped(|recorder| {
                 let value = Some(serde_json::from_str(value)?);
-                recorder.activity.push(&ActivityLine { returned: true, value, ..blank })
+                let non_finite = NonFinite::among(number.iter().map(|&number| ("value", number)));
+                recorder.activity.push(&ActivityLine { returned: true, value, non_finite, ..blank })
             }),
         }
     }

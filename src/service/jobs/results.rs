@@ -167,7 +167,7 @@ impl Results {
         let record = self.graphs.get(graph_id).await?;
         let graph = self.graphs.load_static(&record, held).await?;
         let failure = report.error.unwrap_or_default();
-        let waiting = failure.waiting.iter().map(|each| &*each.node);
+        let waiting = failure.waiting.iter().flatten().map(|each| &*each.node);
         let labels = failure.node.as_deref().into_iter().chain(waiting);
         let at_fault = labels.filter_map(|label| graph.find(label)).collect();
         Ok(Some(Unanswered { record, graph, at_fault }))

@@ -18,9 +18,10 @@ pub(crate) enum EventKind {
     Slept {
         until: u64,
     },
-    /// The value is JSON.
+    /// The value is JSON, which has null for a `number` that is not finite.
     Returned {
         value: Box<str>,
+        number: Option<f64>,
     },
 }
 
@@ -56,7 +57,7 @@ impl EventRoom {
     /// Returns whether `event` fits.
     pub fn take(&mut self, event: &NodeEvent) -> bool {
         let text_bytes = match &event.kind {
-            EventKind::Printed(text) | EventKind::Returned { value: text } => text.len(),
+            EventKind::Printed(text) | EventKind::Returned { value: text, .. } => text.len(),
             EventKind::Slept { .. } => 0,
         };
         let room = self.room_for(event);
@@ -69,6 +70,7 @@ impl EventRoom {
 }
 
 /// Collects the events of a shard's nodes, round by round.
+#[cfg_attr(not(feature = "scripts"), allow(dead_code, reason = "only a script has events"))]
 pub(in crate::sim) struct EventTracker {
     events: Vec<NodeEvent>,
     room: EventRoom,
@@ -79,6 +81,7 @@ impl EventTracker {
         Self { events: Vec::new(), room: EventRoom::new() }
     }
 
+    #[cfg(feature = "scripts")]
     pub fn add(&mut self, event: NodeEvent) {
         // The first event that does not fit is passed on too, and tells the recorder that some are missing.
         if !self.room.room_for(&event).is_exceeded {

@@ -1,6 +1,7 @@
 //! An axis that may be linear, logarithmic or a list of names, chosen at run time.
 
 use std::collections::BTreeSet;
+use std::f64::consts::LN_2;
 use std::ops::Range;
 
 use plotters::coord::ranged1d::{KeyPointHint, NoDefaultFormatting, Ranged, ValueFormatter};
@@ -16,6 +17,7 @@ pub(super) struct Axis {
     range: Range<f64>,
     is_log: bool,
     ticks: Vec<f64>,
+    precision: Precision,
     /// The names that stand at 0, 1 and so on; empty on an axis of numbers.
     names: Vec<String>,
 }
@@ -24,7 +26,7 @@ impl Axis {
     pub fn linear(low: f64, high: f64) -> Self {
         let range = if high > low { low..high } else { low - 0.5..low + 0.5 };
         let ticks = RangedCoordf64::from(range.clone()).key_points(8);
-        Self { range, is_log: false, ticks, names: Vec::new() }
+        Self::of_numbers(range, false, ticks)
     }
 
     /// An axis for the values from `low` to `high`, with a little room at both ends.
@@ -33,8 +35,10 @@ impl Axis {
             let room = (high - low) * 0.04;
             return Self::linear(low - room, high + room);
         }
-        let room = libm::pow(if high > low { high / low } else { 2.0 }, 0.05);
-        let range = low / room..high * room;
+        // The values may be so far apart that their ratio is no finite number.
+        let width = if high > low { libm::log(high) - libm::log(low) } else { LN_2 };
+        let room = libm::exp(0.05 * width);
+        let range = (low / room).max(0f64.next_up())..(high * room).min(f64::MAX);
         let multiples: &[f64] = if high / low > 2000.0 { &[1.0] } else { &[1.0, 2.0, 5.0] };
         let decades = (libm::log10(range.start).floor() as i32..=libm::log10(range.end) as i32)
             .map(|power| libm::pow(10.0, power.into()));
@@ -44,13 +48,18 @@ impl Axis {
         if ticks.len() < 2 {
             ticks = RangedCoordf64::from(range.clone()).key_points(6);
         }
-        Self { range, is_log, ticks, names: Vec::new() }
+        Self::of_numbers(range, is_log, ticks)
+    }
+
+    fn of_numbers(range: Range<f64>, is_log: bool, ticks: Vec<f64>) -> Self {
+        Self { range, is_log, precision: Precision::of_ticks(&ticks), ticks, names: Vec::new() }
     }
 
     pub fn of_names(names: Vec<String>) -> Self {
         let step = names.len().div_ceil(10).max(1);
         let ticks = (0..names.len()).step_by(step).map(|place| place as f64).collect();
-        Self { range: -0.5..names.len() as f64 - 0.5, is_log: false, ticks, names }
+        let range = -0.5..names.len() as f64 - 0.5;
+        Self { names, ..Self::of_numbers(range, false, ticks) }
     }
 
     /// Leaves only the ticks at whole numbers.
@@ -107,8 +116,7 @@ impl Ranged for Axis {
 
 impl ValueFormatter<f64> for Axis {
     fn format_ext(&self, value: &f64) -> String {
-        let number = || Precision::of_ticks(&self.ticks).write(*value);
-        self.names.get(*value as usize).map_or_else(number, String::clone)
+        self.names.get(*value as usize).map_or_else(|| self.precision.write(*value), String::clone)
     }
 }
 
@@ -180,6 +188,7 @@ mod tests {
                 assert_eq!(BTreeSet::from_iter(&labels).len(), labels.len(), "{labels:?}");
             }
         }
+        assert!(Axis::around(1e-310, 1e5, true).ticks.len() < 400);
         let names = ["planted-partition".into(), "planted-clique".into()];
         assert_eq!(told_apart(&names, 8), ["…partit…", "…clique"]);
     }

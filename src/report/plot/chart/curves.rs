@@ -27,6 +27,8 @@ pub(crate) struct Axes {
     series: Option<String>,
     /// A value of `y` to draw as a dashed line, such as the one that a paper claims.
     reference: Option<f64>,
+    /// Exponents, separated by commas. For each, a dashed power law is drawn through the first point.
+    slopes: Option<String>,
     /// In pixels. Text keeps its size.
     #[param(minimum = 280, maximum = 2000, default = 800)]
     width: Option<u32>,
@@ -98,6 +100,7 @@ fn place_in(list: &mut Vec<String>, item: String) -> usize {
 const MOST_NAMED_CURVES: usize = 2 * PALETTE.len();
 /// An axis needs room beyond its largest value.
 const LARGEST_REFERENCE: f64 = 1e100;
+const MOST_SLOPES: usize = 4;
 const SUCCESS_RATE: &str = "success_rate";
 /// The measures that run from 0 to 1.
 const SHARES: [&str; 7] = [SUCCESS_RATE, "nmi", "ami", "ari", "f_score", "precision", "recall"];
@@ -110,7 +113,11 @@ pub(crate) fn curves(title: &str, rows: &[Row], axes: &Axes) -> Result<String, I
     if axes.reference.is_some_and(|value| value.is_nan() || value.abs() > LARGEST_REFERENCE) {
         return Err(Invalid::at("reference", "`reference` must be a number from -1e100 to 1e100"));
     }
-    let lines = LineChart { reference: axes.reference, ..spec.lines(&drawn, &coverages) };
+    let lines = LineChart {
+        reference: axes.reference,
+        slopes: slopes_in(axes)?,
+        ..spec.lines(&drawn, &coverages)
+    };
 
     let named = lines.curve_names.iter().take(MOST_NAMED_CURVES).enumerate();
     let legend = named.filter(|(_, name)| !name.is_empty());
@@ -120,6 +127,17 @@ pub(crate) fn curves(title: &str, rows: &[Row], axes: &Axes) -> Result<String, I
         legend: legend.map(|(curve, name)| (colour_of(curve), name.clone())).collect(),
     };
     Ok(lines.draw(frame, page, axes.log.unwrap_or_default()))
+}
+
+fn slopes_in(axes: &Axes) -> Result<Vec<f64>, Invalid> {
+    let texts = axes.slopes.iter().flat_map(|list| list.split(','));
+    let slopes: Option<Vec<f64>> = texts
+        .map(|text| text.trim().parse().ok().filter(|slope: &f64| slope.is_finite()))
+        .collect();
+    let detail = || format!("`slopes` must be at most {MOST_SLOPES} numbers, such as `-2,-1`");
+    slopes
+        .filter(|slopes| slopes.len() <= MOST_SLOPES)
+        .ok_or_else(|| Invalid::at("slopes", detail()))
 }
 
 /// What is plotted against what.
@@ -219,6 +237,11 @@ impl<'a> CurveSpec<'a> {
                 &format!(" Not drawn, since they do not set {x}: {undrawn} of the {all} rows.");
         }
         caption.extend(lines.reference.map(|value| format!(" The dashed line is at {value}.")));
+        if lines.anchor().is_some() && !lines.slopes.is_empty() {
+            let laws = lines.slopes.iter().map(|slope| format!("{}^{slope}", lines.x_title));
+            caption +=
+                &format!(" Dashed, from the first point: {}.", Vec::from_iter(laws).join(" and "));
+        }
         caption.extend(self.on_mixed_algorithms(rows));
         let coincide = |pair: &[Point]| pair[0].curve == pair[1].curve && pair[0].x == pair[1].x;
         if lines.points.windows(2).any(coincide) {

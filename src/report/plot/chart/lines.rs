@@ -62,13 +62,16 @@ pub(super) struct LineChart<'a> {
     pub is_share: bool,
     /// A height at which a dashed line is drawn.
     pub reference: Option<f64>,
+    /// The exponents of dashed power laws through the first point.
+    pub slopes: Vec<f64>,
 }
 
 impl LineChart<'_> {
     pub fn draw(&self, mut frame: Frame, page: PageStyle, log: Log) -> String {
         let y = self.y_axis(log.covers(Log::Y));
         let x = if self.x_names.is_empty() {
-            axis(self.points.iter().map(|point| point.x), log.covers(Log::X), WIDE_X)
+            let x = axis(self.points.iter().map(|point| point.x), log.covers(Log::X), WIDE_X);
+            if self.points.iter().all(|point| point.x.fract() == 0.0) { x.of_counts() } else { x }
         } else {
             Axis::of_names(self.x_names.clone())
         };
@@ -85,6 +88,7 @@ impl LineChart<'_> {
 
         frame.render(page, if page.is_narrow() { 300 } else { 400 }, |canvas| {
             let mut chart = chart(canvas, (x, self.x_title), (y.clone(), self.y_title))?;
+            self.draw_guides(&mut chart)?;
             self.draw_curves(&mut chart, &y)?;
             // A hollow point is the larger, and goes first so that it hides no full one.
             let (hollow, full): (Vec<_>, Vec<_>) =
@@ -149,11 +153,35 @@ impl LineChart<'_> {
         axis(values.into_iter(), is_log, WIDE_Y)
     }
 
-    fn draw_curves(&self, chart: &mut Chart, y: &Axis) -> Drawn {
-        if let Some(height) = self.reference {
-            let ends = [chart.x_range().start, chart.x_range().end].map(|x| (x, height));
-            chart.draw_series(DashedLineSeries::new(ends, 6, 5, MUTED.stroke_width(1)))?;
+    /// The point that power laws start from, if they can be drawn.
+    pub fn anchor(&self) -> Option<(f64, f64)> {
+        let first = self.points.iter().find_map(|point| Some((point.x, point.estimate?.y)));
+        first.filter(|&(x, y)| self.x_names.is_empty() && x > 0.0 && y > 0.0)
+    }
+
+    fn draw_guides(&self, chart: &mut Chart) -> Drawn {
+        const SAMPLES: u32 = 64;
+        let (across, up) = (chart.x_range(), chart.y_range());
+        let mut guides =
+            Vec::from_iter(self.reference.map(|y| vec![(across.start, y), (across.end, y)]));
+        if let Some((first_x, first_y)) = self.anchor() {
+            let law = |&slope: &f64| {
+                let factors = (0..=SAMPLES).map(|step| {
+                    libm::pow(across.end / first_x, f64::from(step) / f64::from(SAMPLES))
+                });
+                let points =
+                    factors.map(|factor| (first_x * factor, first_y * libm::pow(factor, slope)));
+                points.take_while(|(_, y)| up.contains(y)).collect()
+            };
+            guides.extend(self.slopes.iter().map(law));
         }
+        for guide in guides {
+            chart.draw_series(DashedLineSeries::new(guide, 6, 5, MUTED.stroke_width(1)))?;
+        }
+        Ok(())
+    }
+
+    fn draw_curves(&self, chart: &mut Chart, y: &Axis) -> Drawn {
         for stretch in self.stretches().filter(|stretch| stretch.len() > 1) {
             let centres = stretch.iter().map(|point| point.centre(y));
             let style = colour_of(stretch[0].curve).stroke_width(2);

@@ -15,11 +15,14 @@ import { redraw } from "./view.js";
  */
 
 const RETRY_MILLISECONDS = 1000;
+/** What the server asks for when it is busy. */
+const BUSY_MILLISECONDS = 5000;
 /** A connection that was cut may never say so. */
 const LONGEST_REFRESH_MILLISECONDS = 30_000;
-/** Replies that cannot change are kept, so that Back needs no request. */
-const MOST_KEPT = 40;
-const BUSY = 429;
+/** A few replies that cannot change are kept, so that Back needs no request. A trace can be large. */
+const MOST_KEPT = 12;
+/** The server is busy or shutting down, or a proxy cannot reach it. */
+const PASSING_STATUSES = [429, 502, 503, 504];
 
 /** Thrown by a view that needs a reply which has not come. */
 export class Pending {}
@@ -33,22 +36,24 @@ function pause(milliseconds, signal) {
   });
 }
 
-/** @template T */
-export class Reply {
+/** One reply, as far as it has come. @template T */
+export class Resource {
   /** @type {T | undefined} */
   value;
   /** @type {Error | undefined} */
   error;
-  /** Whether the last try did not get through. It is tried again until one does. */
-  isCutOff = false;
+  /** Why the last try did not get through. It is tried again until one does. @type {Error | undefined} */
+  trouble;
   /** @type {Rules<T>} */
   rules = {};
   /** @type {(signal: AbortSignal, before: T | undefined) => Promise<T>} */
   #load = () => Promise.reject();
   /** @type {string | undefined} */
   #loadedVersion;
-  /** @type {AbortController | undefined} */
+  /** It lasts for as long as another try is planned. @type {AbortController | undefined} */
   #loading;
+  #isFetching = false;
+  #hasBeenAsked = false;
 
   /** Whether the value or the error is that of an earlier version. */
   get isStale() {
@@ -67,10 +72,12 @@ export class Reply {
 
   /** @param {(signal: AbortSignal, before: T | undefined) => Promise<T>} load @param {Rules<T>} rules */
   ask(load, rules) {
+    const isNew = !this.#hasBeenAsked || rules.version !== this.rules.version;
+    this.#hasBeenAsked = true;
     this.#load = load;
     this.rules = rules;
-    const isNew = this.value === undefined && !this.error;
-    if (!this.#loading && (isNew || this.isStale)) this.restart();
+    // A request under way may finish, or a version that changes often would never be seen.
+    if ((isNew && !this.#isFetching) || (this.isSettled && this.isStale)) this.restart();
   }
 
   restart() {
@@ -83,6 +90,7 @@ export class Reply {
   stop() {
     this.#loading?.abort();
     this.#loading = undefined;
+    this.#isFetching = false;
   }
 
   /** @param {AbortSignal} signal */
@@ -102,29 +110,37 @@ export class Reply {
   async #loadOnce(signal) {
     const { version, refresh } = this.rules;
     const isRefresh = refresh && this.value !== undefined;
-    const limits = isRefresh ? [AbortSignal.timeout(LONGEST_REFRESH_MILLISECONDS)] : [];
+    // A load may open several streams, and when one of them fails the others must end.
+    const attempt = new AbortController();
+    const limits = [signal, attempt.signal];
+    if (isRefresh) limits.push(AbortSignal.timeout(LONGEST_REFRESH_MILLISECONDS));
+    this.#isFetching = true;
     /** @type {{value?: T, error?: Error}} */
-    const outcome = await this.#load(AbortSignal.any([signal, ...limits]), this.value).then(
+    const outcome = await this.#load(AbortSignal.any(limits), this.value).then(
       (value) => ({ value }),
       (error) => ({ error }),
     );
+    attempt.abort();
     if (signal.aborted) return undefined;
+    this.#isFetching = false;
 
     const { value, error } = outcome;
-    this.isCutOff = error instanceof Unreachable;
-    if (this.isCutOff || (error instanceof ApiError && error.status === BUSY))
-      return RETRY_MILLISECONDS;
+    const status = error instanceof ApiError ? error.status : 0;
+    const mayPass = PASSING_STATUSES.includes(status) || (isRefresh && status >= 500);
+    this.trouble = error instanceof Unreachable || mayPass ? error : undefined;
+    if (this.trouble) return status === 429 ? BUSY_MILLISECONDS : RETRY_MILLISECONDS;
     this.value = value;
     this.error = error;
     this.#loadedVersion = version;
+    if (this.isStale) return 0;
     return value === undefined ? undefined : refresh?.(value);
   }
 }
 
-export class Replies {
-  /** Those asked for longest ago come first. @type {Map<string, Reply<any>>} */
+export class Resources {
+  /** Those asked for longest ago come first. @type {Map<string, Resource<any>>} */
   #byKey = new Map();
-  /** Those that the drawing under way has asked for. @type {Set<Reply<any>>} */
+  /** Those that the drawing under way has asked for. @type {Set<Resource<any>>} */
   #asked = new Set();
 
   /**
@@ -132,40 +148,40 @@ export class Replies {
    * @param {string} key has all that the value depends on
    * @param {(signal: AbortSignal, before: T | undefined) => Promise<T>} load
    * @param {Rules<T>} rules
-   * @returns {Reply<T>}
+   * @returns {Resource<T>}
    */
   ask(key, load, rules) {
-    const reply = this.#byKey.get(key) ?? new Reply();
+    const resource = this.#byKey.get(key) ?? new Resource();
     this.#byKey.delete(key);
-    this.#byKey.set(key, reply);
-    this.#asked.add(reply);
-    reply.ask(load, rules);
-    return reply;
+    this.#byKey.set(key, resource);
+    this.#asked.add(resource);
+    resource.ask(load, rules);
+    return resource;
   }
 
   /** Called after each drawing. */
   dropUnasked() {
-    for (const [key, reply] of this.#byKey) {
-      if (this.#asked.has(reply)) continue;
-      const isFinal = reply.isSettled && !reply.error && !reply.rules.refresh;
+    for (const [key, resource] of this.#byKey) {
+      if (this.#asked.has(resource)) continue;
+      const isFinal = resource.isSettled && !resource.error && !resource.rules.refresh;
       if (isFinal && this.#byKey.size <= MOST_KEPT + this.#asked.size) continue;
-      reply.stop();
+      resource.stop();
       this.#byKey.delete(key);
     }
     this.#asked.clear();
   }
 
-  /** Reads again, at once, all that may have changed. */
+  /** Reads again, at once, all that may have changed, and all that failed. */
   refresh() {
-    for (const reply of this.#byKey.values()) if (reply.rules.refresh) reply.restart();
+    for (const resource of this.#byKey.values())
+      if (resource.rules.refresh || resource.error) resource.restart();
   }
 
   stopAll() {
-    for (const reply of this.#byKey.values()) reply.stop();
+    for (const resource of this.#byKey.values()) resource.stop();
   }
 
-  /** @param {(reply: Reply<unknown>) => boolean} holds */
-  some(holds) {
-    return [...this.#byKey.values()].some(holds);
+  get all() {
+    return [...this.#byKey.values()];
   }
 }

@@ -14,7 +14,7 @@ const AT_REST = 0.35;
 /** A longer gap between frames, as in a hidden tab, is not caught up on. */
 const LONGEST_FRAME_SECONDS = 0.25;
 
-export class Transport {
+export class Clock {
   #page;
   #recording;
   #firstShown;
@@ -31,7 +31,7 @@ export class Transport {
   }
 
   get round() {
-    const round = this.#page.count("round") ?? this.#firstShown;
+    const round = this.#page.integer("round") ?? this.#firstShown;
     return Math.min(Math.max(round, 1), this.#recording.lastRound);
   }
 

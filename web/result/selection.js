@@ -12,7 +12,7 @@ export const levelsOf = (summary) =>
 
 /** The level that is shown, if it is not the job's own. @param {Page} page @param {Summary | null} summary */
 export function otherLevel(page, summary) {
-  const level = page.count("level");
+  const level = page.integer("level");
   if (summary?.kind !== "communities" || level === undefined) return undefined;
   return level !== summary.level && level < levelsOf(summary).length ? level : undefined;
 }
@@ -24,7 +24,7 @@ export const atLevel = (level) => ({ level, community: undefined });
 export const selectionOf = (page, id, summary) => ({
   id,
   level: otherLevel(page, summary),
-  community: page.count("community"),
+  community: page.integer("community"),
   node: page.param("node"),
   search: page.param("q")?.trim() || undefined,
   /** The nodes that fail a check, if the user has asked for them. */

@@ -170,13 +170,14 @@ pub(crate) static EXPERIMENTS: &[Experiment] = experiments! {
         claim: "Brakerski and Patt-Shamir, Section 4.1: λ repetitions with one decision fail with \
             probability (1 − r)^λ.",
         expected: "1 − (1 − r)^λ, where r is the rate of one repetition. For r = 0.4 that is 0.64, \
-            0.87 and 0.98 at λ = 2, 4 and 8.",
+            0.87 and 0.98 at λ = 2, 4 and 8. A rate from 40 trials may be off by 0.15.",
         plot: "x=repetitions&y=success_rate",
     }
     "near-clique-rounds" {
         claim: "Brakerski and Patt-Shamir, Corollary 2.2: for a planted share that is constant, \
             the rounds do not grow with n.",
-        expected: "A flat curve. The dashed line at 0 gives its scale.",
+        expected: "A nearly flat curve: it rises by a sixth while n grows 16-fold, as ids take more of \
+            each message. The dashed line at 0 gives its scale.",
         plot: "x=n&y=rounds_to_halt&log=x&reference=0",
     }
 };

@@ -44,7 +44,7 @@ function nodeList(page, { selection: { id, level }, colourOf, chooseNode }, filt
     const label = [
       swatch(colourOf(node.value)),
       el("span", "name", node.label),
-      el("small", { title: "Degree" }, format(node.degree)),
+      el("small", {}, `degree ${format(node.degree)}`),
     ];
     return el(
       "li",

@@ -43,10 +43,13 @@ export const fileDraft = ({ files = [], options, column = "" } = {}) => ({
 /** @param {FileDraft} draft @param {Role} role */
 const withRole = (draft, role) => draft.files.find((file) => file.role === role);
 
-/** What went with a graph file goes with it, so that another graph is not read or scored by it. @param {FileDraft} draft */
-function startAfresh(draft) {
+/**
+ * What went with a graph file goes with it, so that another graph is not read or scored by it.
+ * @param {FileDraft} draft @param {File[]} arriving the files that come with the new graph
+ */
+function startAfresh(draft, arriving = []) {
   const beside = draft.files
-    .filter(({ role }) => role !== "graph")
+    .filter(({ role, name }) => role !== "graph" && arriving.every((file) => file.name !== name))
     .map(({ name }) => `\`${name}\``);
   if (Object.values(draft.reading).some(Boolean)) beside.push("the options for reading it");
   const remark = beside.length ? `Removed with the earlier graph: ${beside.join(", ")}.` : "";
@@ -60,7 +63,7 @@ function add(draft, files, roles) {
   const isNew = (/** @type {ChosenFile} */ { name }) => name !== withRole(draft, "graph")?.name;
   const bringsGraph =
     chosen.some(({ role }) => role === "graph" || role === "") && chosen.every(isNew);
-  if (bringsGraph && withRole(draft, "graph")) startAfresh(draft);
+  if (bringsGraph && withRole(draft, "graph")) startAfresh(draft, files);
 
   for (const file of chosen) {
     const old = file.role && withRole(draft, file.role);

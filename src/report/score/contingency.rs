@@ -55,7 +55,9 @@ impl ContingencyTable {
     fn information(&self) -> (f64, f64) {
         let Sums { cells: joint, found, known } =
             self.sums(|count| count / self.total * libm::log(self.total / count));
-        (found + known - joint, (found + known) / 2.0)
+        let mutual = found + known - joint;
+        // For independent partitions the difference is only rounding, and would be shown as 3e-16.
+        (if mutual < 1e-13 * joint { 0.0 } else { mutual }, (found + known) / 2.0)
     }
 
     pub fn nmi(&self) -> f64 {

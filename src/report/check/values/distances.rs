@@ -59,8 +59,9 @@ fn at_distance_zero(graph: &Survivors, claimed: &[f64]) -> Verdict<Vec<NodeId>> 
         && let Some(source) = source_of[component_of[node as usize] as usize]
     {
         let [a, b] = graph.names([source, node]);
-        let reason =
-            format!("{a} and {b} are both at distance 0; give several sources the input `true`");
+        let reason = format!(
+            "{a} and {b} are both at distance 0, as only a source may be; if both are meant to be sources, give them the input `true`"
+        );
         return refuted([source, node], reason);
     }
     if sources.is_empty() {

@@ -11,6 +11,8 @@ use crate::report::plot::{Canvas, Disc, Drawn, Frame, MUTED, PageStyle, colour_o
 /// By default an axis is logarithmic if its largest value is this many times its least.
 const WIDE_X: f64 = 8.0;
 const WIDE_Y: f64 = 30.0;
+/// Over a logarithmic x, a linear y would make linear growth look exponential.
+const WIDE_Y_OVER_LOG_X: f64 = 5.0;
 const BAR_PIXELS: u32 = 7;
 
 #[derive(Clone, Copy, Default, PartialEq, Deserialize, ToSchema)]
@@ -68,13 +70,14 @@ pub(super) struct LineChart<'a> {
 
 impl LineChart<'_> {
     pub fn draw(&self, mut frame: Frame, page: PageStyle, log: Log) -> String {
-        let y = self.y_axis(log.covers(Log::Y));
         let x = if self.x_names.is_empty() {
             let x = axis(self.points.iter().map(|point| point.x), log.covers(Log::X), WIDE_X);
             if self.points.iter().all(|point| point.x.fract() == 0.0) { x.of_counts() } else { x }
         } else {
             Axis::of_names(self.x_names.clone())
         };
+        let y =
+            self.y_axis(log.covers(Log::Y), if x.is_log() { WIDE_Y_OVER_LOG_X } else { WIDE_Y });
 
         for (name, axis, log_axis) in [("x", &x, Log::X), ("y", &y, Log::Y)] {
             if axis.is_log() {
@@ -142,7 +145,7 @@ impl LineChart<'_> {
         })
     }
 
-    fn y_axis(&self, is_log: Option<bool>) -> Axis {
+    fn y_axis(&self, is_log: Option<bool>, wide_ratio: f64) -> Axis {
         let estimates = self.points.iter().filter_map(|point| point.estimate);
         let mut values =
             Vec::from_iter(estimates.flat_map(|estimate| [estimate.low, estimate.high]));
@@ -150,7 +153,7 @@ impl LineChart<'_> {
         if self.is_share && is_log != Some(true) {
             values.extend([0.0, 1.0]);
         }
-        axis(values.into_iter(), is_log, WIDE_Y)
+        axis(values.into_iter(), is_log, wide_ratio)
     }
 
     /// The point that power laws start from, if they can be drawn.

@@ -1,7 +1,7 @@
 //! The data folder: one server at a time, and its space on the disk.
 
 use std::fs::{self, File, TryLockError};
-use std::io::{self, Read};
+use std::io::{self, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 
 use super::{Result, StoreError};
@@ -44,6 +44,7 @@ impl Folder {
         if held != bytes {
             let mut reserve = open_to_grow(&self.path.join(RESERVE))?;
             reserve.set_len(held.min(bytes))?;
+            reserve.seek(SeekFrom::End(0))?;
             io::copy(&mut io::repeat(1).take(bytes.saturating_sub(held)), &mut reserve)?;
         }
         Ok(())
@@ -88,6 +89,7 @@ impl Folder {
     }
 }
 
+/// Not to append, since Windows refuses to set the length of such a file.
 fn open_to_grow(path: &Path) -> io::Result<File> {
-    File::options().create(true).append(true).open(path)
+    File::options().create(true).write(true).truncate(false).open(path)
 }

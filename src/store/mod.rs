@@ -89,6 +89,8 @@ impl Store {
             .auto_vacuum(SqliteAutoVacuum::Incremental)
             .journal_mode(SqliteJournalMode::Wal)
             .synchronous(SqliteSynchronous::Full)
+            // On macOS, a plain sync leaves the data in the drive's cache. Elsewhere this does nothing.
+            .pragma("fullfsync", "ON")
             .pragma("wal_autocheckpoint", "0")
             .pragma("journal_size_limit", write_connection::LOG_BYTES.to_string());
         let mut connection = writing.connect().await?;

@@ -61,3 +61,28 @@ async fn a_folder_in_use_and_a_newer_database_are_refused() {
     store.close().await;
     assert!(refusal().await.contains("newer version"));
 }
+
+#[tokio::test]
+async fn a_database_from_a_checkout_with_crlf_opens() {
+    let folder = tempfile::tempdir().unwrap();
+    let options = SqliteConnectOptions::new().filename(folder.path().join(DATABASE));
+    let mut connection = options.create_if_missing(true).connect().await.unwrap();
+    let released = sqlx::migrate::Migrator::with_migrations(migrations::migrations("\r\n"));
+    released.run(&mut connection).await.unwrap();
+    sqlx::Connection::close(connection).await.unwrap();
+
+    let store = Store::open(folder.path()).await.unwrap();
+    store.insert_graph(graph_of(10)).await.unwrap();
+}
+
+#[tokio::test]
+async fn a_commit_asks_for_the_drives_cache_to_be_flushed() {
+    let folder = tempfile::tempdir().unwrap();
+    let store = Store::open(folder.path()).await.unwrap();
+    let setting = store.writer.write((), |db, ()| {
+        Box::pin(async {
+            Ok(sqlx::query_scalar::<_, bool>("PRAGMA fullfsync").fetch_one(db).await?)
+        })
+    });
+    assert!(setting.await.unwrap());
+}

@@ -51,9 +51,7 @@ def run(server: Process, experiment: Json, largest: int, plots: Path | None) -> 
         request["vary"] = [settings for settings in request["vary"] if settings.get(NODES, 0) <= largest]
         if not request["vary"]:
             return
-    sweep = server.send("/sweeps", request)
-    while sweep["status"] in ("queued", "running"):
-        sweep = server.send(f"/sweeps/{sweep['id']}?wait=300")
+    sweep = server.sweep(request)
 
     rows = sweep["rows"]
     measures = [name for name in MEASURES if any(name in each for each in rows)]

@@ -10,7 +10,7 @@ import time
 import urllib.error
 import urllib.request
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -21,9 +21,21 @@ MEGABYTE = 1e6
 
 
 def memory_of(process: int, field: str = "VmHWM") -> int:
-    """A process's peak resident bytes, or another field of its status. Linux only."""
-    found = re.search(rf"{field}:\s+(\d+)", Path(f"/proc/{process}/status").read_text())
-    return int(found[1]) * 1024 if found else 0
+    """A process's peak resident bytes, or another field of its status; 0 once it has ended. Linux only."""
+    with suppress(OSError):
+        if found := re.search(rf"{field}:\s+(\d+)", Path(f"/proc/{process}/status").read_text()):
+            return int(found[1]) * 1024
+    return 0
+
+
+def children_of(parent: int) -> list[int]:
+    """Linux only."""
+    children = []
+    for stat in Path("/proc").glob("[0-9]*/stat"):
+        with suppress(OSError):
+            if int(stat.read_text().rpartition(")")[2].split()[1]) == parent:
+                children.append(int(stat.parent.name))
+    return children
 
 
 @dataclass
@@ -51,6 +63,13 @@ class Process:
         if job["status"] != "succeeded":
             raise RuntimeError(f"{algorithm}: {job['error']}")
         return job
+
+    def sweep(self, body: Json) -> Json:
+        """A sweep, once it has ended."""
+        sweep = self.send("/sweeps?wait=300", body)
+        while sweep["status"] in ("queued", "running"):
+            sweep = self.send(f"/sweeps/{sweep['id']}?wait=300")
+        return sweep
 
 
 def request(algorithm: str, graph: Json, seed: int = 1, **fields: Any) -> Json:

@@ -1,22 +1,21 @@
 //! Accepting connections, and closing those that only hold a descriptor.
 
 use std::collections::HashMap;
-use std::io::{self, IoSlice};
-use std::pin::{Pin, pin};
+use std::pin::pin;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
-use std::sync::{Arc, LazyLock};
-use std::task::{Context, Poll};
-use std::time::{Duration, Instant};
+use std::sync::{Arc, Weak};
+use std::time::Duration;
 
 use axum::Router;
+use hyper::body::{Body, Incoming};
 use hyper::server::conn::http1;
 use hyper::service::{Service as _, service_fn};
 use hyper_util::rt::{TokioIo, TokioTimer};
 use hyper_util::service::TowerToHyperService;
-use tokio::io::{AsyncRead, AsyncWrite, ReadBuf};
-use tokio::net::{TcpListener, TcpStream};
+use tokio::net::TcpListener;
 use tokio::task::{AbortHandle, Id, JoinSet};
 
+use super::socket::Socket;
 use crate::service::Shutdown;
 
 /// What a connection buffers in each direction, and so the longest head of a request.
@@ -25,6 +24,10 @@ pub(super) const BUFFER_BYTES: usize = 256 << 10;
 const READING_PATIENCE: Duration = Duration::from_secs(60);
 /// A connection that has been silent for less than this never makes way for a new one.
 const GRACE: Duration = Duration::from_millis(500);
+/// How often a connection is looked at for a client that has stalled or gone.
+const BETWEEN_LOOKS: Duration = Duration::from_millis(500);
+/// The most that is drained of a refused body that does not declare its length.
+const MOST_DRAINED_UNDECLARED: u64 = 16 << 20;
 const RETRY_PAUSE: Duration = Duration::from_millis(50);
 
 #[derive(Clone, Copy)]
@@ -47,10 +50,10 @@ pub(crate) async fn serve(
             match listener.accept().await {
                 Ok((stream, _)) => {
                     open.keep_below(limits.most_open).await;
-                    let socket = Socket { stream, activity: Activity::new() };
-                    let activity = socket.activity.clone();
-                    let talk = converse(socket, router.clone(), shutdown.clone(), limits.patience);
-                    open.add(activity, talk);
+                    let socket = Arc::new(Socket::new(stream));
+                    let talk =
+                        converse(socket.clone(), router.clone(), shutdown.clone(), limits.patience);
+                    open.add(&socket, talk);
                 }
                 // Most likely the descriptors have run out.
                 Err(_) => {
@@ -71,13 +74,13 @@ pub(crate) async fn serve(
 #[derive(Default)]
 struct Connections {
     tasks: JoinSet<()>,
-    by_task: HashMap<Id, (Arc<Activity>, AbortHandle)>,
+    by_task: HashMap<Id, (Weak<Socket>, AbortHandle)>,
 }
 
 impl Connections {
-    fn add(&mut self, activity: Arc<Activity>, talk: impl Future<Output = ()> + Send + 'static) {
+    fn add(&mut self, socket: &Arc<Socket>, talk: impl Future<Output = ()> + Send + 'static) {
         let task = self.tasks.spawn(talk);
-        self.by_task.insert(task.id(), (activity, task));
+        self.by_task.insert(task.id(), (Arc::downgrade(socket), task));
     }
 
     async fn keep_below(&mut self, most: usize) {
@@ -95,128 +98,72 @@ impl Connections {
     /// The one that has been silent longest, and if possible one without a request. Returns whether
     /// there was any.
     fn close_quietest(&mut self) -> bool {
-        let quiet = self.by_task.iter().filter(|(_, (activity, _))| activity.silence() >= GRACE);
-        let quietest =
-            quiet.max_by_key(|(_, (activity, _))| (!activity.is_served(), activity.silence()));
-        let Some(id) = quietest.map(|(&id, _)| id) else { return false };
+        let open =
+            self.by_task.iter().filter_map(|(&id, (socket, _))| Some((id, socket.upgrade()?)));
+        let quiet = open.filter(|(_, socket)| socket.silence() >= GRACE);
+        let quietest = quiet.max_by_key(|(_, socket)| (!socket.is_served(), socket.silence()));
+        let Some((id, _)) = quietest else { return false };
         self.by_task.remove(&id).inspect(|(_, task)| task.abort()).is_some()
     }
 }
 
-async fn converse(socket: Socket, router: Router, shutdown: Shutdown, patience: Duration) {
-    let _ = socket.stream.set_nodelay(true);
-    let activity = &socket.activity.clone();
+/// What a connection knows of its latest request.
+#[derive(Default)]
+struct LatestRequest {
+    is_read: AtomicBool,
+    /// What the client may still send if the request has been refused.
+    unread_bytes: AtomicU64,
+}
+
+async fn converse(socket: Arc<Socket>, router: Router, shutdown: Shutdown, patience: Duration) {
+    let (socket, latest) = (&*socket, &LatestRequest::default());
     let router = TowerToHyperService::new(router);
-    let answer = service_fn(move |request| {
-        activity.is_served.store(true, Ordering::Relaxed);
+    let answer = service_fn(move |request: hyper::Request<Incoming>| {
+        socket.set_served(true);
+        latest.is_read.store(request.method().is_safe(), Ordering::Relaxed);
+        let body_bytes = request.body().size_hint().exact().unwrap_or(MOST_DRAINED_UNDECLARED);
         let reply = router.call(request);
         async move {
             let reply = reply.await;
-            activity.touch();
-            activity.is_served.store(false, Ordering::Relaxed);
+            socket.set_served(false);
+            let is_refused = reply.as_ref().is_ok_and(|reply| !reply.status().is_success());
+            latest.unread_bytes.store(if is_refused { body_bytes } else { 0 }, Ordering::Relaxed);
             reply
         }
     });
     let mut http = http1::Builder::new();
     http.timer(TokioTimer::new()).header_read_timeout(patience).max_buf_size(BUFFER_BYTES);
+    // Otherwise a request that is followed by a close is dropped, though it has been received whole.
+    http.half_close(true);
     let mut connection = pin!(http.serve_connection(TokioIo::new(socket), answer));
     tokio::select! {
-        _ = &mut connection => return,
-        () = activity.stalled(READING_PATIENCE.max(patience)) => return,
-        () = shutdown.begun() => {}
-    }
-    connection.as_mut().graceful_shutdown();
-    let _ = connection.await;
-}
-
-static EPOCH: LazyLock<Instant> = LazyLock::new(Instant::now);
-
-struct Activity {
-    /// When bytes last moved, in milliseconds from the `EPOCH`.
-    last: AtomicU64,
-    /// Whether a handler is at work on its request.
-    is_served: AtomicBool,
-}
-
-impl Activity {
-    fn new() -> Arc<Self> {
-        let activity = Self { last: AtomicU64::new(0), is_served: AtomicBool::new(false) };
-        activity.touch();
-        Arc::new(activity)
-    }
-
-    fn touch(&self) {
-        self.last.store(EPOCH.elapsed().as_millis() as u64, Ordering::Relaxed);
-    }
-
-    fn silence(&self) -> Duration {
-        EPOCH.elapsed().saturating_sub(Duration::from_millis(self.last.load(Ordering::Relaxed)))
-    }
-
-    fn is_served(&self) -> bool {
-        self.is_served.load(Ordering::Relaxed)
-    }
-
-    /// Returns once it has been the client's turn for `patience`.
-    async fn stalled(&self, patience: Duration) {
-        while self.is_served() || self.silence() < patience {
-            tokio::time::sleep(patience / 10).await;
+        _ = &mut connection => {
+            let draining = socket.drain(latest.unread_bytes.load(Ordering::Relaxed));
+            shutdown.wait(draining, patience).await;
+        }
+        () = abandoned(socket, latest, READING_PATIENCE.max(patience)) => {}
+        () = shutdown.begun() => {
+            connection.as_mut().graceful_shutdown();
+            let _ = connection.await;
         }
     }
 }
 
-/// A stream that notes when it is used.
-struct Socket {
-    stream: TcpStream,
-    activity: Arc<Activity>,
-}
-
-impl Socket {
-    fn noting<T>(&mut self, step: impl FnOnce(Pin<&mut TcpStream>) -> Poll<T>) -> Poll<T> {
-        let outcome = step(Pin::new(&mut self.stream));
-        if outcome.is_ready() {
-            self.activity.touch();
+/// Returns once it has been the client's turn for `patience`, or the client has hung up on a read that
+/// is taking a while. A change is carried out even so.
+async fn abandoned(socket: &Socket, latest: &LatestRequest, patience: Duration) {
+    loop {
+        tokio::time::sleep(BETWEEN_LOOKS).await;
+        let is_abandoned = match socket.is_served() {
+            true => {
+                let is_slow_read =
+                    latest.is_read.load(Ordering::Relaxed) && socket.silence() >= BETWEEN_LOOKS;
+                is_slow_read && socket.has_stopped_sending().await
+            }
+            false => socket.silence() >= patience,
+        };
+        if is_abandoned {
+            return;
         }
-        outcome
-    }
-}
-
-impl AsyncRead for Socket {
-    fn poll_read(
-        mut self: Pin<&mut Self>,
-        context: &mut Context,
-        into: &mut ReadBuf,
-    ) -> Poll<io::Result<()>> {
-        self.noting(|stream| stream.poll_read(context, into))
-    }
-}
-
-impl AsyncWrite for Socket {
-    fn poll_write(
-        mut self: Pin<&mut Self>,
-        context: &mut Context,
-        bytes: &[u8],
-    ) -> Poll<io::Result<usize>> {
-        self.noting(|stream| stream.poll_write(context, bytes))
-    }
-
-    fn poll_write_vectored(
-        mut self: Pin<&mut Self>,
-        context: &mut Context,
-        slices: &[IoSlice],
-    ) -> Poll<io::Result<usize>> {
-        self.noting(|stream| stream.poll_write_vectored(context, slices))
-    }
-
-    fn is_write_vectored(&self) -> bool {
-        self.stream.is_write_vectored()
-    }
-
-    fn poll_flush(mut self: Pin<&mut Self>, context: &mut Context) -> Poll<io::Result<()>> {
-        Pin::new(&mut self.stream).poll_flush(context)
-    }
-
-    fn poll_shutdown(mut self: Pin<&mut Self>, context: &mut Context) -> Poll<io::Result<()>> {
-        Pin::new(&mut self.stream).poll_shutdown(context)
     }
 }

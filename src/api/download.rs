@@ -1,6 +1,7 @@
 //! Replies that are written as they are sent, so that a large one is never whole in memory.
 
 use std::io::{self, BufWriter, Write};
+use std::time::{Duration, Instant};
 
 use axum::body::{Body, Bytes, HttpBody, to_bytes};
 use axum::extract::{Request, State};
@@ -10,8 +11,8 @@ use axum::response::{IntoResponse, Response};
 use tokio::sync::{mpsc, oneshot};
 
 use super::App;
-use super::problem::Result;
-use crate::service::{Refusal, Reservation};
+use super::problem::{ProblemCode, Result};
+use crate::service::{MEMORY_PATIENCE, Refusal, Reservation};
 
 pub(super) const JSON: &str = "application/json";
 pub(super) const CSV: &str = "text/csv; charset=utf-8";
@@ -54,6 +55,28 @@ pub(super) async fn stream(
     Ok(([(header::CONTENT_TYPE, media_type)], Body::from_stream(chunks)).into_response())
 }
 
+/// Makes a read again while it finds no memory. It may be refused half way, where waiting would hold
+/// memory that others need in order to end. Between its tries it holds none.
+pub(super) async fn retry_read(request: Request, next: Next) -> Response {
+    const FIRST_PAUSE: Duration = Duration::from_millis(20);
+    const LONGEST_PAUSE: Duration = Duration::from_secs(1);
+    if !request.method().is_safe() {
+        return next.run(request).await;
+    }
+    let (head, _) = request.into_parts();
+    let (start, mut pause) = (Instant::now(), FIRST_PAUSE);
+    loop {
+        let response = next.clone().run(Request::from_parts(head.clone(), Body::empty())).await;
+        let is_busy = response.extensions().get() == Some(&ProblemCode("memory_busy"));
+        if !is_busy || start.elapsed() >= MEMORY_PATIENCE {
+            return response;
+        }
+        // Reads that were in each other's way should not come back together.
+        tokio::time::sleep(pause.mul_f64(0.5 + rand::random::<f64>())).await;
+        pause = (2 * pause).min(LONGEST_PAUSE);
+    }
+}
+
 /// Reserves for a long reply that is whole in memory, until its last byte has been sent.
 pub(super) async fn count_whole_reply(
     State(app): State<App>,
@@ -77,7 +100,7 @@ pub(super) async fn count_whole_reply(
         return Ok(response);
     }
     let Some(held) = app.budget.try_reserve(length) else {
-        // Waiting would hold it just the same. The reply to a write must go out in any case.
+        // A read is dropped and made again later. The reply to a write must go out in any case.
         return if is_read { Err(Refusal::MemoryBusy.into()) } else { Ok(response) };
     };
     let (head, body) = response.into_parts();

@@ -1,6 +1,7 @@
 //! The HTTP interface. A request passes through these in order:
 //!
-//! - [`connections`] accepts it, [`access`] checks its key, origin and host, and [`prefix`] notes a proxy's path.
+//! - [`connections`] accepts it on a [`socket`], [`access`] checks its key, origin and host, and [`prefix`] notes
+//!   a proxy's path.
 //! - [`extract`] reads its ids and query. [`upload`] receives its body, which [`form_guard`] limits and
 //!   [`idempotency`] fingerprints.
 //! - [`routes`] has the handlers. [`openapi`] and [`web`] serve the document and the web client.
@@ -16,6 +17,7 @@ mod openapi;
 mod prefix;
 mod problem;
 mod routes;
+mod socket;
 mod upload;
 mod web;
 
@@ -62,6 +64,7 @@ pub(crate) fn router(service: Arc<Service>, access: Access, upload_timeout: Dura
     let cors = access.cors_layer();
     let router = router
         .layer(middleware::from_fn_with_state(app.clone(), download::count_whole_reply))
+        .layer(middleware::from_fn(download::retry_read))
         .merge(openapi::routes(openapi::complete(document)))
         .merge(web::routes())
         .fallback(problem::no_route)

@@ -2,6 +2,7 @@
 
 use std::any::Any;
 
+use axum::Extension;
 use axum::http::{Method, StatusCode, Uri, header};
 use axum::response::{IntoResponse, Response};
 use serde::Serialize;
@@ -111,7 +112,7 @@ impl From<Refusal> for Problem {
             Refusal::Run(error) => return error.into(),
             Refusal::Missing(..) => (StatusCode::NOT_FOUND, "not_found"),
             Refusal::WrongState(code, _) => (StatusCode::CONFLICT, code),
-            Refusal::QueueFull(_) => (StatusCode::TOO_MANY_REQUESTS, "queue_full"),
+            Refusal::QueueFull(..) => (StatusCode::TOO_MANY_REQUESTS, "queue_full"),
             Refusal::MemoryBusy => (StatusCode::TOO_MANY_REQUESTS, "memory_busy"),
             Refusal::KeyReused(..) => (INVALID, "idempotency_key_reused"),
             Refusal::Store(StoreError::DiskFull) => (StatusCode::INSUFFICIENT_STORAGE, "disk_full"),
@@ -135,6 +136,10 @@ impl From<Invalid> for Problem {
     }
 }
 
+/// It goes with the response, for the layers that cannot read the body.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct ProblemCode(pub &'static str);
+
 impl IntoResponse for Problem {
     fn into_response(self) -> Response {
         let status = StatusCode::from_u16(self.status).unwrap_or(StatusCode::INTERNAL_SERVER_ERROR);
@@ -146,7 +151,9 @@ impl IntoResponse for Problem {
             StatusCode::UNAUTHORIZED => Some([(header::WWW_AUTHENTICATE, "Bearer")]),
             _ => None,
         };
-        (status, advice, [(header::CONTENT_TYPE, MEDIA_TYPE)], axum::Json(self)).into_response()
+        let code = Extension(ProblemCode(self.code));
+        (status, code, advice, [(header::CONTENT_TYPE, MEDIA_TYPE)], axum::Json(self))
+            .into_response()
     }
 }
 

@@ -9,14 +9,15 @@ use axum::extract::{FromRequest, Multipart, Request};
 use axum::http::{StatusCode, header};
 use bytesize::ByteSize;
 use futures_util::{Stream, StreamExt};
+use serde::de::DeserializeOwned;
 
 use super::App;
 use super::extract::Pairs;
 use super::form_guard::{Excess, FormGuard, MOST_UNPARSED};
 use super::idempotency::Fingerprinter;
 use super::problem::{Problem, Result};
-use crate::run::Spool;
-use crate::service::{Refusal, Reservation, blocking};
+use crate::run::{Spool, parse_json};
+use crate::service::{Refusal, Reservation, blocking, blocking_if};
 use crate::store::{Idempotency, StoreError};
 
 /// A job's or a sweep's JSON is parsed in memory; larger graphs go through `POST /graphs`.
@@ -45,6 +46,18 @@ pub(super) fn is_multipart(request: &Request) -> bool {
     kind.is_some_and(|kind| {
         kind.as_bytes().to_ascii_lowercase().starts_with(b"multipart/form-data")
     })
+}
+
+/// Parses a JSON body, once the memory that `parsed_bytes` foresees for it has been reserved.
+pub(super) async fn parse_body<T: DeserializeOwned + Send + 'static>(
+    body: Vec<u8>,
+    parsed_bytes: fn(&[u8]) -> u64,
+    held: &Reservation,
+) -> Result<T> {
+    let is_long = body.len() > SMALL_BODY_BYTES;
+    let (bytes, body) = blocking_if(is_long, held, move || Ok((parsed_bytes(&body), body))).await?;
+    held.grow(bytes).await?;
+    Ok(blocking_if(is_long, held, move || Ok(parse_json(&body)?)).await?)
 }
 
 /// Receives one request's body.

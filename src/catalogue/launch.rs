@@ -1,6 +1,6 @@
 //! Running a prepared program, without the caller having to know its type.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use crate::graph::Topology;
 use crate::interrupt::Interrupt;
@@ -74,16 +74,17 @@ pub(crate) fn launch<P: Portable>(
     mut collector: impl Collector<P::Output>,
 ) -> Launch {
     Box::new(move |environment, callbacks| {
-        let start = Instant::now();
+        let clock = environment.interrupt.clone();
+        let start = clock.now();
         let mut recording = Duration::ZERO;
         let mut simulation = environment.start(algorithm, program, inputs)?;
         while let Some(step) = simulation.step() {
             collector.observe(step.published);
             (callbacks.on_step)(step);
             if let Some(recorded) = simulation.take_recorded() {
-                let start = Instant::now();
+                let start = clock.now();
                 (callbacks.on_recorded)(&recorded);
-                recording += start.elapsed();
+                recording += clock.now() - start;
             }
         }
         let Outcome {
@@ -95,7 +96,7 @@ pub(crate) fn launch<P: Portable>(
             has_shared_randomness,
             ..
         } = simulation.finish();
-        let duration = start.elapsed() - recording;
+        let duration = (clock.now() - start).saturating_sub(recording);
         let answer = outputs.map(|outputs| collector.answer(outputs));
         Ok(Simulated {
             answer,

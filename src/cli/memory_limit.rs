@@ -18,7 +18,7 @@ impl FromStr for MemoryLimit {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
-        // Compose passes on a variable that is not set as an empty one.
+        // Every release has taken `--memory-limit ""` for the default.
         let text = if text.is_empty() { DEFAULT } else { text };
         let Some(number) = text.strip_suffix('%') else {
             return text.parse().map(|size: ByteSize| Self::Bytes(size.as_u64()));

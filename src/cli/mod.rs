@@ -1,9 +1,13 @@
 //! The command line, with a module for each subcommand: [`serve`], which is the default, [`mod@run`],
-//! [`worker`], [`backup`] and [`health`]. They share [`memory_limit`] and [`signals`].
+//! [`merge`], [`worker`], [`backup`] and [`health`], and the [`child`] that those start. They share [`memory_limit`],
+//! [`signals`] and [`output`].
 
 mod backup;
+mod child;
 mod health;
 mod memory_limit;
+mod merge;
+mod output;
 mod run;
 mod serve;
 mod signals;
@@ -14,11 +18,11 @@ use std::net::IpAddr;
 use std::num::NonZero;
 use std::process::ExitCode;
 
-use clap::{Args, Parser, Subcommand, ValueEnum};
+use clap::{Arg, Args, CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum};
 use tracing_subscriber::EnvFilter;
 
 use self::memory_limit::MemoryLimit;
-use crate::run::executor::Executor;
+use crate::run::executor::{Executor, ScriptChildren, allocator, child_process, start_unpacker};
 
 type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
 
@@ -36,11 +40,16 @@ struct Cli {
 enum Command {
     /// Run one job or a sweep without a server, and print it.
     Run(run::Flags),
-    /// Run shares of a server's cluster jobs.
+    /// Put the parts of a sweep together, and print what one whole run would have.
+    Merge(merge::Flags),
+    /// Run a server's cluster sweeps, and shares of its cluster jobs.
     Worker(worker::Flags),
     /// What a worker starts for each job.
     #[command(hide = true)]
     Shard { address: IpAddr, scripts: Switch },
+    /// What is started for a script, an archive or a workbook.
+    #[command(hide = true)]
+    Child(child::Flags),
     /// Copy the database to a file, even while a server is writing to it.
     Backup(backup::Flags),
     /// Exit with 0 if the server on this machine answers, as a container's health check.
@@ -49,10 +58,13 @@ enum Command {
 
 /// Runs the `roundwise` program.
 pub fn main() -> ExitCode {
-    let cli = Cli::parse();
+    let matches = without_empty_variables(Cli::command()).get_matches();
+    let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     let outcome = match cli.command {
         None => serve::run(cli.serve),
         Some(Command::Run(flags)) => run::run(flags),
+        Some(Command::Merge(flags)) => merge::run(&flags),
+        Some(Command::Child(flags)) => child::run(&flags),
         Some(Command::Worker(flags)) => worker::run(flags),
         Some(Command::Shard { address, scripts }) => worker::run_shard(address, scripts),
         Some(Command::Backup(flags)) => backup::run(&flags),
@@ -61,6 +73,19 @@ pub fn main() -> ExitCode {
     let Err(error) = outcome else { return ExitCode::SUCCESS };
     eprintln!("roundwise: {error}");
     if error.is::<NotStrictlyRight>() { NotStrictlyRight::STATUS.into() } else { ExitCode::FAILURE }
+}
+
+/// Compose passes on a variable that is not set as an empty one, so an empty one counts as not set.
+fn without_empty_variables(command: clap::Command) -> clap::Command {
+    let is_empty = |name| std::env::var_os(name).is_some_and(|value| value.is_empty());
+    let unbind = |flag: Arg| {
+        if flag.get_env().map(ToOwned::to_owned).is_some_and(is_empty) {
+            flag.env(None)
+        } else {
+            flag
+        }
+    };
+    command.mut_args(unbind).mut_subcommands(without_empty_variables)
 }
 
 /// A run that went to its end, with something that `--strict` does not accept.
@@ -76,12 +101,6 @@ impl NotStrictlyRight {
 /// On standard error, so that it shows in every format.
 fn warn(warning: &str) {
     eprintln!("roundwise: warning: {warning}");
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-enum Format {
-    Json,
-    Csv,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -144,8 +163,24 @@ struct Resources {
 }
 
 impl Resources {
+    /// Scripts run in the process itself, as suits the user's own.
     fn executor(&self) -> Executor {
-        Executor::without_cluster(or_cores(self.threads), self.memory_limit.bytes())
+        let mut executor = Executor::in_process(or_cores(self.threads), self.memory_limit.bytes());
+        executor.start_unpacker = Some(start_unpacker);
+        executor
+    }
+}
+
+/// Fits a process for other people's work, `slots` tasks at once: their scripts run in child processes,
+/// and what one task frees is there for the next.
+fn prepare_to_serve(executor: &mut Executor, slots: usize) {
+    allocator::return_large_blocks(executor.memory_limit);
+    executor.script_children = Some(ScriptChildren::new(slots));
+    if !child_process::can_cap_memory() {
+        tracing::warn!(
+            "this system offers no hard cap on a child's memory, so only estimates keep scripts, archives \
+             and workbooks to --memory-limit"
+        );
     }
 }
 

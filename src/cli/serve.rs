@@ -8,7 +8,7 @@ use bytesize::ByteSize;
 use tokio::net::TcpListener;
 
 use super::signals::stop_signal;
-use super::{Logging, Resources, Result, Scripting, or_cores};
+use super::{Logging, Resources, Result, Scripting, or_cores, prepare_to_serve};
 use crate::api::{self, Access, ConnectionLimits};
 use crate::run::executor::Executor;
 use crate::secret::Secret;
@@ -17,6 +17,9 @@ use crate::sim::cluster::Cluster;
 
 pub(super) const DEFAULT_ADDRESS: &str = "127.0.0.1:8080";
 pub(super) const DEFAULT_DATA: &str = "./data";
+/// Each task that has started holds one, even while it is paused or runs on a worker. The queue limits
+/// those, and requests must still find one beside them.
+const MOST_BLOCKING_THREADS: usize = 1 << 15;
 /// How long open requests get to finish once the jobs have stopped.
 const DRAIN_PATIENCE: Duration = Duration::from_secs(2);
 
@@ -28,11 +31,14 @@ pub(super) struct Flags {
     /// The folder of the database, which is created and migrated at start.
     #[arg(long, env = "ROUNDWISE_DATA", default_value = DEFAULT_DATA)]
     data: PathBuf,
-    /// Jobs running at once. [default: the number of cores]
+    /// Jobs and trials running at once. The others take turns with them. [default: the number of cores]
     #[arg(long, env = "ROUNDWISE_JOBS")]
     jobs: Option<NonZero<u16>>,
     #[command(flatten)]
     resources: Resources,
+    /// The most seconds that a job or a trial may run, whatever its own limits say.
+    #[arg(long, env = "ROUNDWISE_MAX_SECONDS", value_parser = seconds)]
+    max_seconds: Option<f64>,
     /// The largest upload, both as sent and unpacked.
     #[arg(long, env = "ROUNDWISE_MAX_UPLOAD", default_value = "2GiB")]
     max_upload: ByteSize,
@@ -66,7 +72,8 @@ pub(super) struct Flags {
 
 pub(super) fn run(flags: Flags) -> Result {
     flags.logging.start();
-    let runtime = tokio::runtime::Runtime::new()?;
+    let mut runtime = tokio::runtime::Builder::new_multi_thread();
+    let runtime = runtime.enable_all().max_blocking_threads(MOST_BLOCKING_THREADS).build()?;
     let outcome = runtime.block_on(serve(flags));
     // Everything is on disk by now, so a download that is still open need not hold up the exit.
     runtime.shutdown_background();
@@ -81,16 +88,16 @@ async fn serve(flags: Flags) -> Result {
     let address = listener.local_addr()?;
     let is_loopback = address.ip().is_loopback();
     let is_open_to_all = !is_loopback && flags.api_key.is_none();
-    let executor = Executor {
-        runs_scripts: flags.scripting.is_on(is_open_to_all),
-        cluster: Cluster {
-            addresses: flags.workers.into_iter().filter(|address| !address.is_empty()).collect(),
-            key: flags.api_key.clone(),
-        },
-        ..flags.resources.executor()
-    };
-    let Executor { threads, memory_limit, .. } = executor;
     let jobs = or_cores(flags.jobs);
+    let mut executor = flags.resources.executor();
+    executor.max_seconds = flags.max_seconds;
+    executor.runs_scripts = flags.scripting.is_on(is_open_to_all);
+    prepare_to_serve(&mut executor, jobs);
+    executor.set_cluster(Cluster {
+        addresses: flags.workers.into_iter().filter(|address| !address.is_empty()).collect(),
+        key: flags.api_key.clone(),
+    });
+    let Executor { threads, memory_limit, .. } = executor;
     let config = Config {
         data: flags.data,
         jobs,
@@ -121,6 +128,11 @@ async fn serve(flags: Flags) -> Result {
     let _ = tokio::time::timeout(DRAIN_PATIENCE, server).await;
     service.store.close().await;
     Ok(())
+}
+
+fn seconds(text: &str) -> std::result::Result<f64, &'static str> {
+    let seconds = text.parse().ok().filter(|&seconds: &f64| 0.0 < seconds && seconds <= 1e9);
+    seconds.ok_or("it must be a number of seconds above 0, and at most 1e9")
 }
 
 fn days(text: &str) -> std::result::Result<Duration, &'static str> {

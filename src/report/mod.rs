@@ -26,5 +26,5 @@ pub(crate) use self::explore::{
 pub(crate) use self::export::{JobResult, attributes, write_groups, write_json};
 pub(crate) use self::score::{ExactnessWatch, Summary, least_conductance};
 pub(crate) use self::sweep::{
-    Row, Spread, Trial, TrialLine, rows_as_csv, trials_as_csv, warnings_on,
+    Row, RowSums, Spread, Trial, TrialLine, TrialTable, WarningCounts, rows_as_csv,
 };

@@ -128,6 +128,17 @@ pub(crate) struct Progress {
     pub phase: String,
     pub round: u64,
     pub messages: u64,
+    /// True while a running job waits for its next turn. That time does not count against
+    /// `limits.seconds`.
+    #[serde(default)]
+    #[schema(required)]
+    pub paused: bool,
+}
+
+impl Progress {
+    pub fn loading() -> Self {
+        Self { phase: "load".into(), ..Self::default() }
+    }
 }
 
 /// Why a job failed.

@@ -19,12 +19,6 @@ pub(crate) fn parsed_bytes(text: &[u8]) -> u64 {
     text.iter().map(weight).sum()
 }
 
-/// The same for a list of short pairs, which is the bulk of any long request, by its length alone.
-pub(crate) fn most_parsed_bytes(length: u64) -> u64 {
-    const SHORT_PAIR: &[u8] = b"[1234,5678],";
-    length * parsed_bytes(SHORT_PAIR) / SHORT_PAIR.len() as u64
-}
-
 /// What one more copy of `value` takes.
 pub(crate) fn value_bytes(value: &Value) -> u64 {
     let inside = match value {

@@ -7,8 +7,9 @@
 //! - [`task`]: a job or a trial as one serialisable value, and its one `run`.
 //! - [`executor`]: whether a task may run, and where.
 //! - [`sweep`]: a sweep's rows and trials.
-//! - [`error`], [`json_size`] and [`timestamp`] serve them all.
+//! - [`as_json`], [`error`], [`json_size`] and [`timestamp`] serve them all.
 
+mod as_json;
 mod error;
 pub(crate) mod executor;
 mod input;
@@ -28,12 +29,13 @@ pub(crate) use self::input::{
     ReadGraph, Source, Spool, UploadedFiles, all_warnings, check_name,
 };
 pub(crate) use self::job::{Failure, Job, Progress, Report, Resolved, Status};
-pub(crate) use self::json_size::{most_parsed_bytes, parsed_bytes, parsed_job_bytes};
+pub(crate) use self::json_size::{parsed_bytes, parsed_job_bytes};
 pub(crate) use self::request::{
     Engine, GeneratorRequest, GraphChoice, GraphRequest, JobRequest, parse_json, seed_or_draw,
     to_json,
 };
 pub(crate) use self::task::{
-    ActivityLine, Caller, LogLine, Recording, StateLine, Task, TaskOutcome, TraceLine,
+    ActivityLine, Caller, Keep, LogLine, Recording, RecordingSpools, StateLine, Task, TaskOutcome,
+    TraceLine,
 };
 pub(crate) use self::timestamp::{now, time_ago};

@@ -177,11 +177,17 @@ impl Plan {
             + changes * BYTES_PER_STATE_CHANGE
     }
 
-    /// On a small graph, handing a round to another thread takes longer than running it.
     pub fn threads(&self, available: usize) -> usize {
-        const WORK_PER_THREAD: u64 = 50_000;
-        let work = self.prepared.scale.edges + 4 * u64::from(self.prepared.scale.nodes);
-        let useful = ((work / WORK_PER_THREAD) as usize).min(self.prepared.resources.most_threads);
-        available.min(useful).max(1)
+        available
+            .min(useful_threads(self.prepared.scale))
+            .min(self.prepared.resources.most_threads)
+            .max(1)
     }
+}
+
+/// On a small graph, handing a round to another thread takes longer than running it.
+pub(super) fn useful_threads(scale: Scale) -> usize {
+    const WORK_PER_THREAD: u64 = 50_000;
+    let work = scale.edges + 4 * u64::from(scale.nodes);
+    (work / WORK_PER_THREAD).max(1) as usize
 }

@@ -174,7 +174,7 @@ pub(crate) struct Limits {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(maximum = 9007199254740991_u64)]
     pub rounds: Option<u64>,
-    /// Wall-clock time, loading included.
+    /// Wall-clock time, with loading and without waits for a turn. `--max-seconds` may lower it.
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(exclusive_minimum = 0, maximum = 1000000000)]
     pub seconds: Option<f64>,

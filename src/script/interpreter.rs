@@ -2,7 +2,7 @@
 
 use std::cell::RefCell;
 use std::rc::Rc;
-use std::sync::LazyLock;
+use std::sync::{Arc, LazyLock};
 
 use mlua::{
     BString, Buffer, Function, IntoLuaMulti, Lua, LuaOptions, MultiValue, StdLib, Table, Value,
@@ -31,7 +31,7 @@ pub(super) struct Slot(u32);
 pub(super) struct Template {
     pub bytecode: Vec<u8>,
     /// As JSON.
-    pub args: String,
+    pub args: Arc<String>,
     pub host: Rc<Host>,
     pub heap: Rc<Heap>,
     pub watchdog: Watchdog,
@@ -245,7 +245,7 @@ impl Interpreter {
     /// so no script may run in the interpreter afterwards.
     pub fn last_line_of(&self, slot: Slot) -> Option<u32> {
         let _ = self.lua.set_memory_limit(0);
-        self.watched.paused(|| self.line_of(slot)).ok().flatten()
+        self.watched.exempt(|| self.line_of(slot)).ok().flatten()
     }
 
     /// The line of the script at which a node waits.

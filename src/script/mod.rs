@@ -31,6 +31,7 @@ mod tree;
 mod values;
 
 use std::cell::OnceCell;
+use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
@@ -47,8 +48,8 @@ use crate::sim::{EventKind, Node, NodeId, Program, SharedInterpreter};
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Script {
     pub source: String,
-    /// As JSON.
-    pub args: String,
+    /// As JSON. It can be long, so the shards share it.
+    pub args: Arc<String>,
     /// The memory of all the nodes together. Each shard gets an equal part.
     pub heap_bytes: u64,
 }
@@ -101,9 +102,9 @@ impl Program for Script {
             Ok(json) => return Returned { node: node.id(), json },
             Err(fault) => {
                 shard.first_failure.get_or_init(|| FailedAt { node: node.id(), line: fault.line });
-                node.fail(match node.interrupt().check() {
-                    Err(reason) => reason.into(),
-                    Ok(()) => fault.at(node, &self.source),
+                node.fail(match node.interrupt().reason_to_stop() {
+                    Some(reason) => reason.into(),
+                    None => fault.at(node, &self.source),
                 });
             }
         }

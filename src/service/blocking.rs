@@ -25,3 +25,12 @@ pub(crate) async fn blocking<T: Send + 'static>(
     };
     tokio::task::spawn_blocking(work).await?
 }
+
+/// [`blocking`] for work that is mostly too short to be worth a trip to another thread.
+pub(crate) async fn blocking_if<T: Send + 'static>(
+    is_long: bool,
+    held: &Reservation,
+    work: impl FnOnce() -> Result<T> + Send + 'static,
+) -> Result<T> {
+    if is_long { blocking(held, |_| work()).await } else { work() }
+}

@@ -12,7 +12,8 @@ use tokio::sync::watch;
 use super::refusal::{Refusal, Result};
 use crate::run::RunError;
 
-const PATIENCE: Duration = Duration::from_secs(30);
+/// How long a request waits for memory.
+pub(crate) const PATIENCE: Duration = Duration::from_secs(30);
 /// The headroom is an eighth of the limit, but no more than this.
 const MOST_HEADROOM: u64 = 256 << 20;
 
@@ -90,9 +91,47 @@ impl Budget {
         self.headroom / 3
     }
 
-    /// Whether work of `bytes` has to wait for heavy work to end, whatever light work does.
-    pub fn is_shut_out(&self, bytes: u64) -> bool {
-        self.pool.borrow().heavy + self.heavy_part(bytes) > self.capacity()
+    /// Whether work of `bytes` could be reserved now.
+    pub(super) fn has_room(&self, bytes: u64) -> bool {
+        self.has_room_without(bytes, []) || {
+            self.evict_cache();
+            self.has_room_without(bytes, [])
+        }
+    }
+
+    /// The same, if work of these sizes had ended.
+    pub(super) fn has_room_without(
+        &self,
+        bytes: u64,
+        ended: impl IntoIterator<Item = u64>,
+    ) -> bool {
+        let pool =
+            ended.into_iter().fold(*self.pool.borrow(), |pool, held| self.resized(pool, held, 0));
+        self.allows(self.resized(pool, 0, bytes), bytes)
+    }
+
+    /// Whether work of these sizes could all be held at once, with nothing else.
+    pub(super) fn fit_together(&self, sizes: impl IntoIterator<Item = u64>) -> bool {
+        self.allows(
+            sizes.into_iter().fold(Pool::default(), |pool, bytes| self.resized(pool, 0, bytes)),
+            0,
+        )
+    }
+
+    /// The pool once a reservation has gone from `before` to `after` bytes.
+    fn resized(&self, pool: Pool, before: u64, after: u64) -> Pool {
+        Pool {
+            reserved: pool.reserved.saturating_sub(self.charge(before)) + self.charge(after),
+            heavy: pool.heavy.saturating_sub(self.heavy_part(before)) + self.heavy_part(after),
+            ..pool
+        }
+    }
+
+    /// Whether a reservation may grow to `bytes`, if that leaves this pool.
+    fn allows(&self, pool: Pool, bytes: u64) -> bool {
+        // Light work leaves as much as it takes, so that there is always room for lighter.
+        let margin = if bytes <= self.light_limit() { bytes } else { 0 };
+        pool.reserved + margin <= self.limit && pool.heavy <= self.capacity()
     }
 
     /// The most that all heavy work may hold together.
@@ -149,14 +188,10 @@ impl Account {
         let mut fits = false;
         budget.pool.send_if_modified(|pool| {
             let before = self.bytes.load(Ordering::Relaxed);
-            let reserved = pool.reserved - budget.charge(before) + budget.charge(bytes);
-            let heavy = pool.heavy - budget.heavy_part(before) + budget.heavy_part(bytes);
-            // Light work leaves as much as it takes, so that there is always room for lighter.
-            let margin = if bytes <= budget.light_limit() { bytes } else { 0 };
-            fits = bytes <= before
-                || (reserved + margin <= budget.limit && heavy <= budget.capacity());
+            let resized = budget.resized(*pool, before, bytes);
+            fits = bytes <= before || budget.allows(resized, bytes);
             if fits {
-                *pool = Pool { reserved, heavy, ..*pool };
+                *pool = resized;
                 self.bytes.store(bytes, Ordering::Relaxed);
             }
             bytes < before

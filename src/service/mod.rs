@@ -4,11 +4,11 @@
 //! - [`jobs`]: accepting jobs, running them, and reading their results.
 //! - [`sweeps`]: the same for sweeps and their trials.
 //! - [`graphs`]: reading uploads, and storing, loading and deleting graphs.
-//! - [`queue`]: which work waits, and which starts next.
+//! - [`queue`]: which work waits, and whose turn it is.
 //! - [`budget`]: the memory that all work and all requests share; [`blocking`] work holds some of it.
 //! - [`shutdown`]: the signal that ends all waiting.
 //!
-//! [`retention`] and [`trimming`] run in the background, and [`refusal`] is the error of them all.
+//! [`retention`], [`trimming`] and the watch on the [`workers`] run in the background, and [`refusal`] is the error of them all.
 
 mod blocking;
 mod budget;
@@ -22,18 +22,19 @@ mod sweeps;
 #[cfg(test)]
 mod tests;
 mod trimming;
+mod workers;
 
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
-pub(crate) use self::blocking::blocking;
+pub(crate) use self::blocking::{blocking, blocking_if};
 use self::budget::Budget;
-pub(crate) use self::budget::Reservation;
+pub(crate) use self::budget::{PATIENCE as MEMORY_PATIENCE, Reservation};
 use self::graphs::{Graphs, NodeTables, Uploads};
-pub(crate) use self::jobs::{AnswerOnGraph, StoredResult, Submission};
+pub(crate) use self::jobs::{AnswerOnGraph, JobListing, StoredResult, Submission};
 use self::jobs::{JobRunner, Jobs, Results};
-use self::queue::{Queue, Work};
+use self::queue::{Queue, Start, Work};
 pub(crate) use self::refusal::Refusal;
 use self::refusal::Result;
 pub(crate) use self::shutdown::Shutdown;
@@ -79,8 +80,9 @@ impl Service {
         let store = Arc::new(Store::open(&config.data).await?);
         let shutdown = Shutdown::default();
         let budget = Budget::new(executor.memory_limit);
-        let queue = Queue::new(config.jobs, config.max_queue, &budget, &shutdown);
-        let uploads = Uploads { max_bytes: config.max_upload };
+        let queue = Queue::new(&config, executor.workers().len(), &budget, &shutdown);
+        let uploads =
+            Uploads { max_bytes: config.max_upload, start_unpacker: executor.start_unpacker };
         let graphs = Graphs::new(&store, &queue, uploads);
         let shared = Arc::new(Shared {
             store: store.clone(),
@@ -103,7 +105,14 @@ impl Service {
         };
         service.jobs.resume().await?;
         service.sweeps.resume().await?;
-        tokio::spawn(dispatch(queue, job_runner, TrialRunner { shared }));
+        for index in 0..shared.executor.workers().len() {
+            tokio::spawn(workers::watch(shared.clone(), index, shutdown.clone()));
+        }
+        tokio::spawn(dispatch(
+            queue,
+            job_runner,
+            TrialRunner { shared, budget: budget.clone(), shutdown: shutdown.clone() },
+        ));
         tokio::spawn(trimming::trim_after_releases(budget));
         if let Some(period) = config.retention {
             tokio::spawn(retention::delete_after(period, store, shutdown));
@@ -123,10 +132,10 @@ impl Service {
 }
 
 async fn dispatch(queue: Arc<Queue>, jobs: Arc<JobRunner>, trials: TrialRunner) {
-    while let Some((work, held)) = queue.next().await {
+    while let Some(Start { work, turn, held }) = queue.next().await {
         match work {
-            Work::Job(job) => tokio::spawn(jobs.clone().run(job, held)),
-            Work::Trial(trial) => tokio::spawn(trials.clone().run(trial, held)),
+            Work::Job(job) => tokio::spawn(jobs.clone().run(job, turn, held)),
+            Work::Trial(trial) => tokio::spawn(trials.clone().run(trial, turn, held)),
         };
     }
 }

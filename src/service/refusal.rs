@@ -15,8 +15,9 @@ pub(crate) enum Refusal {
     /// Something is not in the state that the request needs; with a stable code.
     #[error("{1}")]
     WrongState(&'static str, String),
-    #[error("the queue is full, with {0} jobs waiting; try again later")]
-    QueueFull(usize),
+    /// With a count, and what it is of.
+    #[error("the queue is full, with {0} {1}; try again later")]
+    QueueFull(usize, &'static str),
     #[error("other work holds the memory that this needs; try again later")]
     MemoryBusy,
     #[error("this Idempotency-Key was used for a different request, by the {0} {1}")]

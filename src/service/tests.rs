@@ -13,7 +13,7 @@ const PATIENCE: Duration = Duration::from_secs(60);
 async fn start(data: &Path, memory_limit: u64) -> Arc<Service> {
     let data = data.into();
     let config = Config { data, jobs: 1, max_upload: 1 << 20, max_queue: 9, retention: None };
-    Service::start(config, Executor::without_cluster(1, memory_limit)).await.unwrap()
+    Service::start(config, Executor::in_process(1, memory_limit)).await.unwrap()
 }
 
 async fn submit(service: &Service, request: Value) -> Uuid {
@@ -50,7 +50,8 @@ async fn a_panic_fails_only_its_job() {
 #[tokio::test]
 async fn a_cancel_holds_whether_it_comes_just_before_a_shutdown_or_during_it() {
     let folder = tempfile::tempdir().unwrap();
-    let service = start(folder.path(), 1 << 30).await;
+    // Only one of the jobs fits at a time.
+    let service = start(folder.path(), 12 << 20).await;
     let mut ids = Vec::new();
     for _ in 0..3 {
         ids.push(submit(&service, long_job()).await);

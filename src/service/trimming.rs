@@ -13,7 +13,7 @@ pub(super) async fn trim_after_releases(budget: Arc<Budget>) {
     let slack = budget.limit / allocator::LIMIT_PER_SLACK;
     // What the process held beyond its reservations after the last trim.
     let mut baseline = 0;
-    let unaccounted = || resident_bytes().unwrap_or(0).saturating_sub(budget.reserved());
+    let unaccounted = || allocator::resident_bytes().unwrap_or(0).saturating_sub(budget.reserved());
     while releases.changed().await.is_ok() {
         if unaccounted() > baseline + slack {
             let _ = tokio::task::spawn_blocking(allocator::trim).await;
@@ -22,10 +22,4 @@ pub(super) async fn trim_after_releases(budget: Arc<Budget>) {
         baseline = baseline.min(unaccounted());
         tokio::time::sleep(SHORTEST_PAUSE).await;
     }
-}
-
-fn resident_bytes() -> Option<u64> {
-    let status = std::fs::read_to_string("/proc/self/status").ok()?;
-    let (_, rest) = status.split_once("RssAnon:")?;
-    Some(rest.split_whitespace().next()?.parse::<u64>().ok()? << 10)
 }

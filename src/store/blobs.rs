@@ -29,6 +29,8 @@ pub(crate) enum BlobKind {
     States,
     Activity,
     Log,
+    /// Only a long one; any other is in its job's row.
+    Request,
 }
 
 impl BlobKind {
@@ -46,6 +48,7 @@ impl BlobKind {
             Self::States => "states",
             Self::Activity => "activity",
             Self::Log => "log",
+            Self::Request => "request",
         }
     }
 }

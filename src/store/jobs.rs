@@ -1,16 +1,16 @@
 //! The `jobs` table, which is also the durable queue.
 
 use sqlx::sqlite::SqliteRow;
-use sqlx::{QueryBuilder, Row, SqliteConnection};
+use sqlx::{QueryBuilder, Row, Sqlite, SqliteConnection};
 use uuid::Uuid;
 
-use super::blobs;
+use super::blobs::{self, BlobKind};
 use super::outputs::Ending;
 use super::rows::{self, KeyHolder, holder_of_key};
 use super::statement_batch::StatementBatch;
 use super::writer::Statements;
 use super::{NewGraph, Page, PageRequest, Result, Store, graphs};
-use crate::run::{Failure, GraphRecord, Job, JobRequest, Report, Status, now, to_json};
+use crate::run::{Failure, GraphRecord, Job, Report, Status, now, to_json};
 
 #[derive(Clone)]
 pub(crate) struct Idempotency {
@@ -32,11 +32,29 @@ pub(crate) enum Insertion {
     KeyTaken(KeyHolder),
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct JobFilter {
     pub status: Option<Status>,
     pub algorithm: Option<String>,
     pub graph_id: Option<Uuid>,
+}
+
+impl JobFilter {
+    /// Adds the conditions of a page, with one job more, to a query that ends in `WHERE`.
+    fn push_page(&self, page: PageRequest, query: &mut QueryBuilder<Sqlite>) {
+        query.push("seq < ").push_bind(page.before);
+        let conditions = [
+            (" AND status = ", self.status.map(|status| status.name().to_owned())),
+            (" AND algorithm = ", self.algorithm.clone()),
+            (" AND graph_id = ", self.graph_id.map(|id| id.to_string())),
+        ];
+        for (condition, value) in conditions {
+            if let Some(value) = value {
+                query.push(condition).push_bind(value);
+            }
+        }
+        query.push(" ORDER BY seq DESC LIMIT ").push_bind(page.limit + 1);
+    }
 }
 
 macro_rules! select_jobs {
@@ -72,6 +90,10 @@ fn read(row: &SqliteRow) -> Result<Job> {
     })
 }
 
+/// SQLite copies a whole row for each change to it. So a longer request is stored as a blob, and its column
+/// is left empty.
+const LONGEST_REQUEST_IN_ROW: usize = 128 << 10;
+
 const HOLDER_OF_KEY: &str = "SELECT id, fingerprint FROM jobs WHERE idempotency_key = ?";
 
 async fn insert(db: &mut SqliteConnection, new: &NewJob) -> Result<Insertion> {
@@ -87,6 +109,10 @@ async fn insert(db: &mut SqliteConnection, new: &NewJob) -> Result<Insertion> {
     let mut batch = StatementBatch::new(db);
     if let Some(graph) = &new.graph {
         graphs::insert(&mut batch, graph).await?;
+    }
+    let is_long = new.request.len() > LONGEST_REQUEST_IN_ROW;
+    if is_long {
+        blobs::insert(&mut batch, job.id, BlobKind::Request, new.request.as_bytes()).await?;
     }
     batch
         .add(
@@ -104,7 +130,7 @@ async fn insert(db: &mut SqliteConnection, new: &NewJob) -> Result<Insertion> {
         .bind(idempotency.map(|idempotency| &idempotency.fingerprint))?
         .bind(&job.created_at)?
         .bind(to_json(&job.resolved))?
-        .bind(&new.request)?;
+        .bind(if is_long { "" } else { &new.request })?;
     batch.send().await?;
     Ok(Insertion::Done)
 }
@@ -115,7 +141,7 @@ async fn end(db: &mut SqliteConnection, (id, ending): &(Uuid, Ending)) -> Result
                          resolved = coalesce(?4, resolved),
                          started_at = coalesce(?5, started_at),
                          version = iif(?5 IS NULL, version, ?6)
-         WHERE id = ?7 AND status IN ('queued', 'running')",
+         WHERE id = ?7 AND status IN ('queued', 'running') RETURNING graph_id",
     )
     .bind(ending.status.name())
     .bind(now())
@@ -124,9 +150,7 @@ async fn end(db: &mut SqliteConnection, (id, ending): &(Uuid, Ending)) -> Result
     .bind(&ending.started_at)
     .bind(env!("CARGO_PKG_VERSION"))
     .bind(id.to_string());
-    if update.execute(&mut *db).await?.rows_affected() == 0 {
-        return Ok(());
-    }
+    let Some(updated) = update.fetch_all(&mut *db).await?.pop() else { return Ok(()) };
     let mut batch = StatementBatch::new(db);
     for (kind, data) in &ending.recordings {
         blobs::insert_spooled(&mut batch, *id, *kind, data).await?;
@@ -134,8 +158,8 @@ async fn end(db: &mut SqliteConnection, (id, ending): &(Uuid, Ending)) -> Result
     for (kind, bytes) in &ending.blobs {
         blobs::insert(&mut batch, *id, *kind, bytes).await?;
     }
-    if let Some((graph_id, shape)) = &ending.measured {
-        graphs::set_shape(&mut batch, *graph_id, shape)?;
+    if let Some(shape) = &ending.shape {
+        graphs::set_shape(&mut batch, rows::id(&updated, "graph_id")?, shape)?;
     }
     batch.send().await
 }
@@ -191,37 +215,43 @@ impl Store {
         holder_of_key(&self.readers, HOLDER_OF_KEY, key).await
     }
 
-    /// A job's request, and the graph that it runs on.
-    pub async fn job_request(&self, id: Uuid) -> Result<Option<(JobRequest, GraphRecord)>> {
+    /// The JSON of a job's request, which leaves out its graph, and that graph.
+    pub async fn job_request(&self, id: Uuid) -> Result<Option<(Vec<u8>, GraphRecord)>> {
         let query = sqlx::query(
             "SELECT request, graphs.* FROM jobs JOIN graphs ON graphs.id = graph_id
              WHERE jobs.id = ?",
         );
-        let read = |row: SqliteRow| Ok((rows::json(&row, "request")?, graphs::read(&row)?));
-        query.bind(id.to_string()).fetch_optional(&self.readers).await?.map(read).transpose()
-    }
-
-    pub async fn jobs(&self, filter: JobFilter, page: PageRequest) -> Result<Page<Job>> {
-        let mut query = QueryBuilder::new(select_jobs!("seq < "));
-        query.push_bind(page.before);
-        let conditions = [
-            (" AND status = ", filter.status.map(|status| status.name().to_owned())),
-            (" AND algorithm = ", filter.algorithm),
-            (" AND graph_id = ", filter.graph_id.map(|id| id.to_string())),
-        ];
-        for (condition, value) in conditions {
-            if let Some(value) = value {
-                query.push(condition).push_bind(value);
-            }
+        let found = query.bind(id.to_string()).fetch_optional(&self.readers).await?;
+        let Some(row) = found else { return Ok(None) };
+        let mut request: Vec<u8> = row.try_get("request")?;
+        if request.is_empty() {
+            let Some(long) = self.blob(id, BlobKind::Request).await? else { return Ok(None) };
+            request = long;
         }
-        query.push(" ORDER BY seq DESC LIMIT ").push_bind(page.limit + 1);
-        Page::of(&query.build().fetch_all(&self.readers).await?, page, read)
+        Ok(Some((request, graphs::read(&row)?)))
     }
 
     /// The bytes of a job's request, or 0 if there is no such job.
     pub async fn job_request_length(&self, id: Uuid) -> Result<u64> {
         let query = sqlx::query_scalar("SELECT octet_length(request) FROM jobs WHERE id = ?");
-        Ok(query.bind(id.to_string()).fetch_optional(&self.readers).await?.unwrap_or(0))
+        let in_row: Option<u64> = query.bind(id.to_string()).fetch_optional(&self.readers).await?;
+        Ok(in_row.unwrap_or(0) + self.blob_length(id, BlobKind::Request).await?)
+    }
+
+    pub async fn jobs(&self, filter: &JobFilter, page: PageRequest) -> Result<Page<Job>> {
+        let mut query = QueryBuilder::new(select_jobs!(""));
+        filter.push_page(page, &mut query);
+        Page::of(&query.build().fetch_all(&self.readers).await?, page, read)
+    }
+
+    /// The bytes of the longest job on that page, found without reading any.
+    pub async fn longest_job(&self, filter: &JobFilter, page: PageRequest) -> Result<u64> {
+        let mut query = QueryBuilder::new(
+            "SELECT coalesce(max(bytes), 0) FROM (
+                 SELECT octet_length(resolved) + coalesce(octet_length(report), 0) AS bytes FROM jobs WHERE ",
+        );
+        filter.push_page(page, &mut query);
+        Ok(query.push(")").build_query_scalar().fetch_one(&self.readers).await?)
     }
 
     pub fn set_running(

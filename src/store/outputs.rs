@@ -21,14 +21,14 @@ pub(crate) struct Ending {
     pub(super) resolved: Option<Resolved>,
     pub(super) blobs: Vec<(BlobKind, Vec<u8>)>,
     pub(super) recordings: Vec<(BlobKind, SpooledData)>,
-    /// A graph that the job was the first to generate.
-    pub(super) measured: Option<(Uuid, Shape)>,
+    /// Of a graph that the job was the first to generate.
+    pub(super) shape: Option<Shape>,
 }
 
 impl Ending {
     /// Packs what a task left, which takes time in proportion to the graph.
-    pub fn of(outcome: TaskOutcome, measured: Option<(Uuid, Shape)>) -> Self {
-        let TaskOutcome { resolved, mut report, answer, rounds, recording, .. } = outcome;
+    pub fn of(outcome: TaskOutcome) -> Self {
+        let TaskOutcome { shape, resolved, mut report, answer, rounds, recording, .. } = outcome;
         let mut blobs = Vec::new();
         if let Some(answer) = answer {
             blobs.push((BlobKind::Answer, super::answer::pack(answer)));
@@ -52,12 +52,12 @@ impl Ending {
             None if report.error.is_some() => Status::Failed,
             None => Status::Succeeded,
         };
-        Self { status, report, started_at: None, resolved, blobs, recordings, measured }
+        Self { status, report, started_at: None, resolved, blobs, recordings, shape }
     }
 
     /// For a job that left nothing but its failure.
     pub fn failed(failure: Failure) -> Self {
-        Self::of(TaskOutcome::failed(failure), None)
+        Self::of(TaskOutcome::failed(failure))
     }
 
     /// For a job that left nothing at all.

@@ -1,16 +1,18 @@
 //! The `sweeps` and `trials` tables.
 
-use futures_util::{StreamExt, TryStreamExt};
+use std::io;
+
 use sqlx::sqlite::SqliteRow;
-use sqlx::{Row, SqliteConnection};
+use sqlx::{Row, SqliteConnection, SqlitePool};
+use tokio::runtime::Handle;
 use uuid::Uuid;
 
 use super::jobs::{Idempotency, Insertion, MAX_INTERRUPTIONS};
 use super::rows::{self, KeyHolder, holder_of_key};
 use super::{NewGraph, Page, PageRequest, Result, Store, graphs};
 use crate::report::Trial;
-use crate::run::sweep::{PlannedSweep, SweepRecord, graph_warnings};
-use crate::run::{Status, now, to_json};
+use crate::run::sweep::{EndedTrials, PlannedSweep, SweepRecord, Trials, graph_warnings};
+use crate::run::{Failure, Status, now, to_json};
 
 pub(crate) struct NewSweep {
     pub sweep: PlannedSweep,
@@ -27,10 +29,19 @@ macro_rules! select_sweeps {
 }
 
 fn read(row: &SqliteRow) -> Result<SweepRecord> {
+    let status = rows::named(row, "status")?;
+    // Nothing else fails a sweep, so the cause is not stored.
+    let interrupted = || {
+        let detail = format!(
+            "the server died {MAX_INTERRUPTIONS} times while it was running, and no trial ended in between"
+        );
+        Failure::new("interrupted", detail)
+    };
     Ok(SweepRecord {
         id: rows::id(row, "id")?,
         name: row.try_get("name")?,
-        status: rows::named(row, "status")?,
+        status,
+        error: (status == Status::Failed).then(interrupted),
         seed: row.try_get("seed")?,
         done: row.try_get("done")?,
         total: row.try_get("total")?,
@@ -103,6 +114,33 @@ async fn insert_trial(
     Ok(is_last)
 }
 
+/// A sweep's trials, read from a thread that may block.
+pub(crate) struct StoredTrials {
+    readers: SqlitePool,
+    runtime: Handle,
+    sweep: Uuid,
+}
+
+impl EndedTrials for StoredTrials {
+    /// It is `NotFound` once the sweep has been deleted.
+    fn batch(&self, first: u32) -> io::Result<Vec<(u32, Trial)>> {
+        // A batch comes as one value, since each row would be a trip from SQLite's thread.
+        let query = sqlx::query_scalar(
+            "SELECT (SELECT '[' || coalesce(group_concat('[' || number || ',' || outcome || ']'), '') || ']'
+                     FROM (SELECT number, outcome FROM trials WHERE sweep_id = ?1 AND number >= ?2
+                           ORDER BY number LIMIT ?3))
+             FROM sweeps WHERE id = ?1",
+        );
+        let query = query.bind(self.sweep.to_string()).bind(first).bind(Trials::BATCH);
+        let json: Option<String> =
+            self.runtime.block_on(query.fetch_optional(&self.readers)).map_err(io::Error::other)?;
+        let mut batch: Vec<(u32, Trial)> =
+            serde_json::from_str(&json.ok_or(io::ErrorKind::NotFound)?)?;
+        batch.sort_by_key(|&(number, _)| number);
+        Ok(batch)
+    }
+}
+
 impl Store {
     pub async fn sweep_with_key(&self, key: &str) -> Result<Option<KeyHolder>> {
         holder_of_key(&self.readers, HOLDER_OF_KEY, key).await
@@ -164,13 +202,8 @@ impl Store {
         Ok(query.bind(id.to_string()).fetch_all(&self.readers).await?)
     }
 
-    /// The trials that have ended, in the order of their numbers.
-    pub async fn trials(&self, id: Uuid) -> Result<Vec<(u32, Trial)>> {
-        let query =
-            sqlx::query("SELECT number, outcome FROM trials WHERE sweep_id = ? ORDER BY number");
-        let read = |row: SqliteRow| Ok((row.try_get("number")?, rows::json(&row, "outcome")?));
-        let rows = query.bind(id.to_string()).fetch(&self.readers);
-        rows.map(|row| read(row?)).try_collect().await
+    pub fn trials(&self, sweep: Uuid) -> StoredTrials {
+        StoredTrials { readers: self.readers.clone(), runtime: Handle::current(), sweep }
     }
 
     /// Returns whether the sweep has ended.

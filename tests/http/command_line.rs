@@ -134,3 +134,13 @@ fn a_sweep_without_a_server_refuses_a_stored_graph() {
     assert_eq!(output.status.code(), Some(1));
     assert!(String::from_utf8_lossy(&output.stderr).contains("`id` needs the server"));
 }
+
+#[test]
+fn an_empty_variable_counts_as_not_set() {
+    let mut command = Command::new(BINARY);
+    command.envs(
+        ["API_KEY", "SCRIPTS", "MAX_SECONDS", "JOBS"].map(|name| (format!("ROUNDWISE_{name}"), "")),
+    );
+    let server = Server::launched(command, tempfile::tempdir().unwrap().into(), &[]);
+    assert_eq!(server.count("/jobs"), 0);
+}

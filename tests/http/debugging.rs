@@ -132,3 +132,20 @@ fn a_trace_names_the_numbers_that_json_lacks() {
     assert_eq!(lines(&server, &job, "trace")[0]["non_finite"], json!({"d": "-Infinity"}));
     assert_eq!(lines(&server, &job, "activity")[0]["non_finite"], json!({"value": "Infinity"}));
 }
+
+#[test]
+fn a_round_that_the_time_limit_cut_short_is_replayed_as_far_as_it_was_counted() {
+    let spinning = "local M = message('m', {})
+        function run(node)
+            node:broadcast(M {})
+            while node.id == 3 do end
+        end";
+    let server = Server::start();
+    let job = ended(&server, &with(on_a_path(spinning, 8), json!({"limits": {"seconds": 1}})));
+    assert_eq!([&job["error"]["code"], &job["error"]["node"]], ["time_limit", "3"]);
+    assert_eq!(
+        (&job["stats"]["messages"], &job["stats"]["trace_truncated"]),
+        (&json!(7), &json!(false))
+    );
+    assert_eq!(lines(&server, &job, "trace").len(), 7);
+}

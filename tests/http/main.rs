@@ -2,9 +2,13 @@
 
 mod access;
 mod budget;
+#[cfg(target_os = "linux")]
+mod children;
 mod cluster;
+mod cluster_sweeps;
 mod command_line;
 mod communities;
+mod connections;
 mod contract;
 mod counts;
 mod debugging;
@@ -16,11 +20,14 @@ mod durability;
 mod dynamic;
 mod exploring;
 mod graphs;
+#[cfg(target_os = "linux")]
+mod hard_caps;
 mod jobs;
 mod layers;
 mod manual;
 mod mounted;
 mod overload;
+mod parts;
 mod pinned;
 mod plots;
 mod proofs;
@@ -31,5 +38,6 @@ mod stored_data;
 #[path = "../support/mod.rs"]
 mod support;
 mod sweeps;
+mod turns;
 mod waiting;
 mod weights;

@@ -57,7 +57,7 @@ fn a_job_that_fits_later_waits_for_memory() {
 fn a_full_queue_says_when_to_come_back() {
     let server = Server::with(&["--jobs", "1", "--max-queue", "1"]);
     server.wait_until(&server.submit(&endless_job()), is_simulating);
-    let waiting = server.submit(&small_job(1));
+    let waiting = server.submit(&endless_job());
     let refusal = server.post("/jobs", small_job(2).to_string());
     refusal.problem(429, "queue_full");
     assert_eq!(refusal.headers["retry-after"], "5");

@@ -1,6 +1,6 @@
 use serde_json::{Value, json};
 
-use crate::support::{Server, endless_job, small_job, sweep_path, with};
+use crate::support::{Server, endless_job, script_job, small_job, sweep_path, with};
 
 fn planted_sweep() -> Value {
     let generator = json!({"model": "planted-partition", "n": 120, "blocks": 2, "p": 0.3});
@@ -159,4 +159,41 @@ fn a_repeated_key_gives_the_same_sweep_even_after_a_restart() {
     assert_eq!(submit(&server, 1).json(201)["id"], first["id"]);
     submit(&server, 2).problem(422, "idempotency_key_reused");
     assert_eq!(server.count("/sweeps"), 1);
+}
+
+#[test]
+fn a_name_that_is_too_long_is_refused() {
+    let server = Server::start();
+    let named = |length| json!({"job": small_job(1), "name": "é".repeat(length)}).to_string();
+    assert_eq!(
+        server.post("/sweeps", named(201)).problem(422, "invalid_request")["pointer"],
+        "/name"
+    );
+    assert_eq!(server.post("/sweeps", named(200)).json(201)["name"], "é".repeat(200));
+}
+
+#[test]
+fn a_sweep_that_three_crashes_ended_says_so() {
+    let mut server = Server::start();
+    let path =
+        sweep_path(&server.post("/sweeps", json!({"job": endless_job()}).to_string()).json(201));
+    for _ in 0..3 {
+        assert_eq!(
+            server.wait_until(&path, |sweep| sweep["status"] == "running")["error"],
+            Value::Null
+        );
+        server.restart();
+    }
+    let sweep = server.get(&path).json(200);
+    assert_eq!([&sweep["status"], &sweep["error"]["code"]], ["failed", "interrupted"]);
+    assert!(sweep["warnings"][0].to_string().contains("died 3 times"));
+}
+
+#[test]
+fn the_rows_of_a_sweep_share_their_script() {
+    let server = Server::with(&["--memory-limit", "1GiB"]);
+    let source = format!("function run() while true do end end --{}", "x".repeat(47_000));
+    let request = json!({"job": script_job(&source), "vary": {"seed": Vec::from_iter(0..500)}});
+    // Unshared, two of them would pass the 43 MiB that all sweeps may keep.
+    (0..2).for_each(|_| drop(server.post("/sweeps", request.to_string()).json(201)));
 }

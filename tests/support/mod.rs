@@ -67,6 +67,14 @@ impl Process {
         kilobytes.unwrap().parse::<u64>().unwrap() << 10
     }
 
+    /// The ids of its child processes that are alive.
+    #[cfg(target_os = "linux")]
+    pub fn children(&self) -> Vec<u32> {
+        let names = std::fs::read_dir("/proc").unwrap().map(|entry| entry.unwrap().file_name());
+        let ids = names.filter_map(|name| name.to_str()?.parse().ok());
+        ids.filter(|&id| parent_of(id) == Some(self.child.id())).collect()
+    }
+
     pub fn signal(&self, name: &str) {
         signal(self.child.id(), name);
     }
@@ -81,6 +89,15 @@ impl Drop for Process {
     fn drop(&mut self) {
         self.kill();
     }
+}
+
+/// `None` once the process has ended.
+#[cfg(target_os = "linux")]
+pub fn parent_of(process: u32) -> Option<u32> {
+    let stat = std::fs::read_to_string(format!("/proc/{process}/stat")).ok()?;
+    let mut fields = stat.rsplit_once(')')?.1.split_whitespace();
+    fields.next().filter(|&state| state != "Z")?;
+    fields.next()?.parse().ok()
 }
 
 pub fn signal(process: u32, name: &str) {
@@ -266,6 +283,12 @@ impl Client {
         self.post("/jobs?wait=300", request.to_string()).json(201)
     }
 
+    /// The sweep, once it has ended.
+    #[track_caller]
+    pub fn sweep(&self, request: &Value) -> Value {
+        self.post("/sweeps?wait=300", request.to_string()).json(201)
+    }
+
     /// The result of a job that must succeed.
     #[track_caller]
     pub fn solve(&self, request: &Value) -> Value {
@@ -327,6 +350,21 @@ pub fn graph_path(graph: &Value) -> String {
 /// A job that runs for hours in very little memory.
 pub fn endless_job() -> Value {
     json!({"algorithm": "random-walk", "params": {"steps": 1_000_000_000}, "graph": {"generator": {"model": "cycle", "n": 500}}})
+}
+
+/// A job for a script on a path of four nodes.
+pub fn script_job(source: &str) -> Value {
+    let graph = json!({"generator": {"model": "path", "n": 4}});
+    json!({"algorithm": "script", "params": {"source": source}, "graph": graph, "seed": 1})
+}
+
+/// A script that never waits, and so never ends a round.
+pub fn endless_script() -> Value {
+    script_job("function run() while true do end end")
+}
+
+pub fn is_paused(job: &Value) -> bool {
+    job["progress"]["paused"] == true
 }
 
 pub fn is_simulating(job: &Value) -> bool {

@@ -40,8 +40,9 @@ export const followSweep = (page, id) =>
 /** @param {Page} page @param {Job} job one that has not ended */
 export function progressCard(page, { id, progress }) {
   const actions = new Actions(page, `cancel ${id}`);
+  const turn = progress?.paused ? ". Paused while other work has its turn." : "";
   const words = progress
-    ? `Phase ${progress.phase}, round ${format(progress.round)}, ${counted(progress.messages, "message")}`
+    ? `Phase ${progress.phase}, round ${format(progress.round)}, ${counted(progress.messages, "message")}${turn}`
     : "Waiting for its turn…";
   return card(
     "Progress",

@@ -1,13 +1,15 @@
 //! `/jobs`: submitting, listing, waiting, cancelling and deleting.
 
 use std::collections::BTreeMap;
+use std::io::{self, Write};
 
 use axum::Json;
 use axum::extract::{Request, State};
-use axum::http::{HeaderMap, StatusCode};
-use axum::response::Response;
+use axum::http::{HeaderMap, StatusCode, header};
+use axum::response::{IntoResponse, Response};
 use serde::Deserialize;
 use serde_json::value::{RawValue, to_raw_value};
+use tokio::runtime::Handle;
 use utoipa::{IntoParams, ToSchema};
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
@@ -15,17 +17,17 @@ use uuid::Uuid;
 
 use super::graphs::FileBytes;
 use super::{created, to_the_end};
-use crate::api::App;
 use crate::api::extract::{Id, Nothing, Paging, Pairs, Query, Wait, parse_pairs};
 use crate::api::idempotency::Fingerprinter;
 use crate::api::problem::{Problem, Result};
-use crate::api::upload::{Form, Receiver, is_multipart};
+use crate::api::upload::{Form, Receiver, is_multipart, parse_body};
+use crate::api::{App, download};
 use crate::catalogue;
 use crate::graph::read::Options;
 use crate::invalid::Invalid;
 use crate::run::executor::Estimate;
-use crate::run::{Job, JobRequest, Status, parse_json, parsed_job_bytes};
-use crate::service::Submission;
+use crate::run::{Job, JobRequest, Status, parsed_job_bytes, to_json};
+use crate::service::{JobListing, Submission};
 use crate::store::{JobFilter, Page};
 
 pub(super) fn routes() -> OpenApiRouter<App> {
@@ -154,8 +156,7 @@ async fn receive(app: &App, mut query: Pairs, request: Request) -> Result<(Submi
     let idempotency = receiver.into_idempotency();
 
     // The parameters are parsed, and then copied as the algorithm reads them.
-    held.grow(2 * parsed_job_bytes(&body)).await?;
-    let request = parse_json(&body)?;
+    let request = parse_body(body, |body| 2 * parsed_job_bytes(body), &held).await?;
     Ok((
         Submission { request, file: form.file, truth: form.truth, options, idempotency, held },
         wait,
@@ -202,14 +203,40 @@ async fn estimate_job(
 /// List jobs
 #[utoipa::path(get, path = "/jobs", tag = "jobs", params(JobQuery, Paging),
     responses((status = 200, description = "Newest first.", body = Page<Job>)))]
-async fn list_jobs(
-    State(app): State<App>,
-    Query(query): Query<JobQuery>,
-) -> Result<Json<Page<Job>>> {
+async fn list_jobs(State(app): State<App>, Query(query): Query<JobQuery>) -> Result<Response> {
     let JobQuery { status, algorithm, graph_id, limit, cursor } = query;
     algorithm.as_deref().map(catalogue::find).transpose().map_err(Problem::bad_parameter)?;
     let page = Paging { limit, cursor }.checked()?;
-    Ok(Json(app.jobs.list(JobFilter { status, algorithm, graph_id }, page).await?))
+    let held = app.budget.reservation();
+    let mut listing = app.jobs.list(JobFilter { status, algorithm, graph_id }, page, &held).await?;
+    let items = listing.next_batch().await?;
+    if listing.is_finished() {
+        return Ok(Json(Page { items, next: listing.next }).into_response());
+    }
+    let runtime = Handle::current();
+    download::stream(download::JSON, held, move |out| write_page(items, listing, &runtime, out))
+        .await
+}
+
+/// Writes a [`Page`] that starts with `first`, and goes on with the listing's other batches.
+fn write_page(
+    first: Vec<Job>,
+    mut listing: JobListing,
+    runtime: &Handle,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    write!(out, r#"{{"items":["#)?;
+    let (mut batch, mut separator) = (first, "");
+    loop {
+        for job in batch {
+            write!(out, "{}", std::mem::replace(&mut separator, ","))?;
+            serde_json::to_writer(&mut *out, &job)?;
+        }
+        if listing.is_finished() {
+            return write!(out, r#"],"next":{}}}"#, to_json(&listing.next));
+        }
+        batch = runtime.block_on(listing.next_batch()).map_err(io::Error::other)?;
+    }
 }
 
 /// Read a job
@@ -227,12 +254,9 @@ async fn get_job(
 /// Read a job's request
 #[utoipa::path(get, path = "/jobs/{id}/request", tag = "jobs", params(Id),
     responses((status = 200, description = "A body that `POST /jobs` takes, to run the same job again.", body = JobRequest)))]
-async fn get_request(
-    State(app): State<App>,
-    Id(id): Id,
-    _: Query<Nothing>,
-) -> Result<Json<JobRequest>> {
-    Ok(Json(app.jobs.request(id, &app.budget.reservation()).await?))
+async fn get_request(State(app): State<App>, Id(id): Id, _: Query<Nothing>) -> Result<Response> {
+    let request = app.jobs.request(id, &app.budget.reservation()).await?;
+    Ok(([(header::CONTENT_TYPE, download::JSON)], request).into_response())
 }
 
 /// Cancel a job

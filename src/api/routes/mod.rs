@@ -38,7 +38,7 @@ pub(super) fn all() -> OpenApiRouter<App> {
         .merge(operations::routes())
 }
 
-/// A handler is dropped at any await when its client hangs up, but a change must not stop half way.
+/// A handler is dropped at any await when its connection is closed, but a change must not stop half way.
 async fn to_the_end<T: Send + 'static>(
     change: impl Future<Output = Result<T, Refusal>> + Send + 'static,
 ) -> Result<T> {

@@ -62,8 +62,11 @@ async fn get_metrics(State(app): State<App>, _: Query<Nothing>) -> impl IntoResp
         .zip(&*app.requests)
         .map(|(class, count)| (format!("{{status=\"{class}xx\"}}"), count.load(Ordering::Relaxed)));
     let mut text = Metrics::default();
-    text.plain("jobs_queued", "Jobs waiting.", queue.waiting_jobs());
-    text.plain("jobs_running", "Jobs and sweep trials running.", queue.running());
+    let counts = queue.counts();
+    text.plain("jobs_queued", "Jobs waiting to start.", counts.queued_jobs);
+    text.plain("jobs_running", "Jobs and sweep trials running.", counts.running);
+    text.plain("jobs_paused", "Jobs and sweep trials waiting for their next turn.", counts.paused);
+    text.plain("workers_up", "Workers that answered when last asked.", counts.workers_up);
     text.plain(
         "memory_reserved_bytes",
         "Memory held by jobs, sweeps and requests, by their estimates.",

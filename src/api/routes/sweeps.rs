@@ -8,7 +8,7 @@ use axum::Json;
 use axum::extract::{Request, State};
 use axum::http::{HeaderMap, StatusCode, header};
 use axum::response::{IntoResponse, Response};
-use serde::{Deserialize, Serialize};
+use serde::Deserialize;
 use utoipa::{IntoParams, ToSchema};
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
@@ -17,12 +17,12 @@ use super::{created, to_the_end};
 use crate::api::extract::{Id, Nothing, Paging, Pairs, Query, Wait};
 use crate::api::idempotency::Fingerprinter;
 use crate::api::problem::Result;
-use crate::api::upload::Receiver;
+use crate::api::upload::{Receiver, parse_body};
 use crate::api::{App, download};
 use crate::graph::export::Escape;
-use crate::report::{TrialLine, rows_as_csv, trials_as_csv};
-use crate::run::sweep::{Sweep, SweepRecord, SweepRequest};
-use crate::run::{parse_json, parsed_bytes};
+use crate::report::{TrialLine, rows_as_csv};
+use crate::run::sweep::{Sweep, SweepRecord, SweepRequest, TrialRange};
+use crate::run::{parsed_bytes, to_json};
 use crate::store::Page;
 
 pub(super) fn routes() -> OpenApiRouter<App> {
@@ -70,7 +70,8 @@ struct TrialQuery {
 }
 
 /// A sweep's trials, by ascending number.
-#[derive(Serialize, ToSchema)]
+#[derive(ToSchema)]
+#[expect(dead_code, reason = "it documents what `list_trials` writes")]
 struct TrialPage<'a> {
     items: Vec<TrialLine<'a>>,
     /// The `cursor` of the next page; null on the last.
@@ -99,9 +100,7 @@ async fn create_sweep(
     let mut receiver = Receiver::new(&app, &held, Fingerprinter::new(&headers, &Pairs::new())?);
     let body = receiver.json(request).await?;
     let idempotency = receiver.into_idempotency();
-    held.grow(parsed_bytes(&body)).await?;
-    let request: SweepRequest = parse_json(&body)?;
-    drop(body);
+    let request: SweepRequest = parse_body(body, parsed_bytes, &held).await?;
 
     let service = app.clone();
     let id =
@@ -155,15 +154,15 @@ async fn list_trials(
     let held = app.budget.reservation();
     let trials = app.sweeps.trials(id, &held).await?;
     let is_csv = matches!(query.format, Some(SweepFormat::Csv));
+    let most = query.limit.map_or(usize::MAX, |limit| limit.get() as usize);
+    let range = TrialRange { first: query.cursor.unwrap_or(0), most };
     let write = move |out: &mut dyn Write| {
-        let limit = query.limit.map_or(usize::MAX, |limit| limit.get() as usize);
-        let mut rest = trials.lines().filter(|trial| Some(trial.number) >= query.cursor);
         if is_csv {
-            return trials_as_csv(rest.take(limit), Escape::of_csv(query.escape), out);
+            return trials.write_csv(range, Escape::of_csv(query.escape), out);
         }
-        let items = rest.by_ref().take(limit).collect();
-        let next = rest.next().map(|trial| trial.number.to_string());
-        Ok(serde_json::to_writer(out, &TrialPage { items, next })?)
+        write!(out, r#"{{"items":"#)?;
+        let next = trials.write_json(range, out)?.map(|number| number.to_string());
+        write!(out, r#","next":{}}}"#, to_json(&next))
     };
     download::stream(if is_csv { download::CSV } else { download::JSON }, held, write).await
 }

@@ -1,5 +1,6 @@
 //! `script`: a user's own protocol, in Luau.
 
+use std::cell::RefCell;
 use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
@@ -78,7 +79,17 @@ fn footprint(scale: Scale, heap_bytes: u64) -> Footprint {
 }
 
 fn require_compiling(source: &str) -> Result<(), Invalid> {
-    let Err(fault) = compile(source) else { return Ok(()) };
+    thread_local! {
+        /// The rows of a sweep mostly have one script, which a thousand of them need not each compile.
+        static LAST_COMPILED: RefCell<Option<String>> = const { RefCell::new(None) };
+    }
+    if LAST_COMPILED.with_borrow(|last| last.as_deref() == Some(source)) {
+        return Ok(());
+    }
+    let Err(fault) = compile(source) else {
+        LAST_COMPILED.set(Some(source.into()));
+        return Ok(());
+    };
     let place = fault.line.map_or(String::new(), |line| format!(", at line {line}"));
     let detail = format!("the script cannot be read{place}: {}", fault.cause);
     Err(Invalid { line: fault.line, ..Invalid::at("source", detail) })
@@ -125,7 +136,7 @@ impl Algorithm for Params {
         let args = self.args.unwrap_or_default();
         let program = Script {
             source: self.source.clone(),
-            args: Value::Object(args.clone()).to_string(),
+            args: serde_json::to_string(&args).expect("it was read from JSON").into(),
             heap_bytes: memory_mib * MIB,
         };
         let input_bytes = inputs.iter().flat_map(|(_, input)| input).map(|input| input.len() + 8);

@@ -8,9 +8,10 @@ use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 
 use crate::catalogue;
-use crate::cli::{Format, Resources, Result};
+use crate::cli::output::Output;
+use crate::cli::{Resources, Result};
 use crate::graph::read::Options;
-use crate::run::sweep::SweepRequest;
+use crate::run::sweep::{PartNumber, SweepRequest};
 use crate::run::{JobRequest, Spool, UploadedFiles, parse_json};
 
 #[derive(clap::Args)]
@@ -19,9 +20,10 @@ pub(in crate::cli) struct Flags {
     #[arg(value_name = "REQUEST.json|ALGORITHM|SCRIPT.luau")]
     request: String,
     /// A graph file in any format; - is standard input.
+    #[arg(conflicts_with = "trials")]
     file: Option<PathBuf>,
     /// The algorithm's parameters, as JSON.
-    #[arg(long)]
+    #[arg(long, conflicts_with = "trials")]
     params: Option<String>,
     /// The job's limits, as JSON: '{"rounds_to_halt": 10000, "seconds": 60}'.
     #[arg(long)]
@@ -38,18 +40,11 @@ pub(in crate::cli) struct Flags {
     /// How to read FILE, as in an upload's query: 'columns=time,source,target&header=false'.
     #[arg(long, requires = "file", default_value = "")]
     read: String,
-    /// CSV has a row for each node of a job, or for each setting of a sweep.
-    #[arg(long, default_value = "json")]
-    pub(super) format: Format,
-    /// For CSV: false leaves out the apostrophe before text that a spreadsheet would run as a formula.
-    #[arg(long)]
-    pub(super) escape: Option<bool>,
-    /// For a sweep: list its trials, in place of their means.
-    #[arg(long, conflicts_with_all = ["file", "params"])]
-    pub(super) trials: bool,
-    /// Exit with status 3 if an answer does not pass its check, or a trial of a sweep fails.
-    #[arg(long)]
-    pub(super) strict: bool,
+    /// For a sweep: run only a share of its trials, such as 3/100, and print it for `roundwise merge`.
+    #[arg(long, value_name = "K/N", conflicts_with_all = ["file", "format", "escape", "trials"])]
+    pub(super) part: Option<PartNumber>,
+    #[command(flatten)]
+    pub(super) output: Output,
     #[command(flatten)]
     pub(super) resources: Resources,
 }
@@ -125,11 +120,18 @@ impl Flags {
         }
         let mut request: SweepRequest = parse_json(body)?;
         request.seed = self.seed.or(request.seed);
+        if self.part.is_some() && request.lacks_seed() {
+            return Err(
+                "the parts of a sweep must share its seed; give it a `seed`, or pass --seed".into(),
+            );
+        }
         Ok(request)
     }
 
     pub(super) fn job(&self, body: &[u8]) -> Result<JobRequest> {
-        if self.trials {
+        if self.part.is_some() {
+            return Err("--part is for a sweep, and this request has no `job`".into());
+        } else if self.output.trials {
             return Err("--trials is for a sweep, and this request has no `job`".into());
         }
         let mut request: JobRequest = parse_json(body)?;

@@ -6,12 +6,14 @@ use indicatif::{HumanCount, ProgressBar};
 use serde::Serialize;
 
 use super::flags::Flags;
-use crate::cli::{Format, NotStrictlyRight, Result, warn};
+use crate::cli::output::Format;
+use crate::cli::{NotStrictlyRight, Result, warn};
 use crate::graph::export::{self, Escape};
+use crate::graph::read::Limits;
 use crate::interrupt::Interrupt;
 use crate::report::{self, Summary};
 use crate::run::{
-    Caller, Engine, GraphInput, GraphRecord, GraphRequest, Progress, Report, Resolved, Spool,
+    Caller, Engine, GraphInput, GraphRecord, GraphRequest, Keep, Progress, Report, Resolved, Spool,
     Status, Task, TaskOutcome, UploadedFiles,
 };
 
@@ -44,9 +46,10 @@ pub(super) fn run(flags: &Flags, body: &[u8], bar: &ProgressBar, out: &mut dyn W
         return Err("a cluster or a trace needs the server".into());
     }
     let seed = request.fix_seed()?;
-    let graph = open_graph(flags, request.graph.take(), seed)?;
     let executor = flags.resources.executor();
-    executor.estimate(&request, &graph.outline()?)?.require_admitted()?;
+    let graph = open_graph(flags, request.graph.take(), seed, &executor.reading_limits())?;
+    let estimate = executor.estimate(&request, &graph.outline()?)?;
+    estimate.require_admitted()?;
 
     let record = graph.record.clone();
     let algorithm = request.algorithm.clone();
@@ -54,9 +57,14 @@ pub(super) fn run(flags: &Flags, body: &[u8], bar: &ProgressBar, out: &mut dyn W
         let [round, messages] = [progress.round, progress.messages].map(HumanCount);
         bar.set_message(format!("{}: round {round}, {messages} messages", progress.phase));
     };
-    let caller =
-        Caller { interrupt: Interrupt::default(), scratch: None, on_progress: &on_progress };
-    let outcome = executor.run(Task { request, graph: Some(graph) }, 1, caller);
+    let caller = Caller { on_progress: &on_progress, ..Caller::unobserved(Interrupt::default()) };
+    let task = Task {
+        request,
+        graph: Some(graph),
+        memory_bytes: estimate.memory_bytes,
+        keep: Keep::Answer,
+    };
+    let outcome = executor.run(task, 1, caller);
     bar.finish_and_clear();
 
     let warnings = record.all_warnings();
@@ -71,15 +79,20 @@ pub(super) fn run(flags: &Flags, body: &[u8], bar: &ProgressBar, out: &mut dyn W
         graph: PrintedGraph::of(record, &outcome),
         report: &outcome.report,
     };
-    match flags.format {
+    match flags.output.format {
         Format::Json => write_json(&job, &outcome, out)?,
-        Format::Csv => write_csv(&outcome, Escape::of_csv(flags.escape), out)?,
+        Format::Csv => write_csv(&outcome, flags.output.escape(), out)?,
     }
-    complain(&outcome.report, flags.strict)
+    complain(&outcome.report, flags.output.strict)
 }
 
 /// Unlike the server, it passes over fields beside the one that gives the graph, as every release has.
-fn open_graph(flags: &Flags, graph: Option<GraphRequest>, job_seed: u64) -> Result<GraphInput> {
+fn open_graph(
+    flags: &Flags,
+    graph: Option<GraphRequest>,
+    job_seed: u64,
+    limits: &Limits,
+) -> Result<GraphInput> {
     let files = match (flags.files()?, graph) {
         (Some(files), _) => files,
         (None, Some(GraphRequest { edges: Some(edges), .. })) => {
@@ -92,7 +105,7 @@ fn open_graph(flags: &Flags, graph: Option<GraphRequest>, job_seed: u64) -> Resu
         }
         _ => return Err("without a server, the graph is a file, `edges` or a `generator`".into()),
     };
-    Ok(files.into_input(flags.resources.memory_limit.bytes())?)
+    Ok(files.into_input(limits)?)
 }
 
 impl PrintedGraph {

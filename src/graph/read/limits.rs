@@ -1,5 +1,7 @@
 //! The limits on reading a file.
 
+use std::io::{self, Read, Write};
+
 use bytesize::ByteSize;
 
 use super::error::{Fault, ReadError, Result, too_large};
@@ -16,11 +18,35 @@ pub(crate) struct Limits {
     pub unpacked_bytes: u64,
     pub memory_bytes: u64,
     pub interrupt: Interrupt,
+    /// Without it, archives and workbooks are opened in this process, and only estimates keep them to
+    /// `memory_bytes`.
+    pub start_unpacker: Option<StartUnpacker>,
+}
+
+/// Starts an [`Unpacker`] that the system holds to so many bytes.
+pub(crate) type StartUnpacker = fn(u64) -> io::Result<Box<dyn Unpacker>>;
+
+/// Another process that runs [`serve_unpacking`](super::serve_unpacking). It ends when this is dropped.
+pub(crate) trait Unpacker {
+    fn input(&mut self) -> &mut dyn Write;
+    fn output(&mut self) -> &mut dyn Read;
+    /// Tells why its streams have broken.
+    fn end(&mut self) -> UnpackerEnd;
+}
+
+pub(crate) enum UnpackerEnd {
+    OutOfMemory,
+    Died(String),
 }
 
 impl Limits {
     pub fn none() -> Self {
-        Self { unpacked_bytes: u64::MAX, memory_bytes: u64::MAX, interrupt: Interrupt::default() }
+        Self {
+            unpacked_bytes: u64::MAX,
+            memory_bytes: u64::MAX,
+            interrupt: Interrupt::default(),
+            start_unpacker: None,
+        }
     }
 
     pub(super) fn check_unpacked(&self, bytes: u64) -> Result<()> {

@@ -1,9 +1,11 @@
 //! Answers about Hamiltonian cycles, and the words in which they are explained.
 
+use serde::{Deserialize, Serialize};
+
 use crate::graph::{Graph, NodeId};
 use crate::protocols::cycles::{Failure, Flaw, NoCycle, Obstacle};
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct CycleSearch {
     /// The nodes in the order of the cycle, or the reason for having none.
     pub outcome: Result<Vec<NodeId>, Failure>,
@@ -95,7 +97,7 @@ fn explain_obstacle(graph: &Graph, obstacle: Obstacle) -> String {
 }
 
 /// Whether the `claimed` edges are a Hamiltonian cycle, which they are if they have no `flaw`.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct CycleVerdict {
     pub claimed: Vec<[NodeId; 2]>,
     pub flaw: Option<Flaw>,

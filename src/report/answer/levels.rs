@@ -8,7 +8,7 @@ use super::grouping::groups;
 use crate::graph::NodeId;
 use crate::protocols::communities::Membership;
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Levels {
     /// The coarsest comes first.
     pub all: Vec<Level>,

@@ -9,7 +9,8 @@
 //! - [`values`]: whatever a script's nodes returned.
 //! - [`grouping`]: turning labels into groups of nodes, and back.
 //!
-//! `store::answer` has the form in which an answer is stored.
+//! `store::answer` has the form in which an answer is stored. These types are serialised only to come
+//! back from a child process, so they may change.
 
 mod cycles;
 mod grounds;
@@ -18,6 +19,8 @@ mod levels;
 mod near_cliques;
 mod partition;
 mod values;
+
+use serde::{Deserialize, Serialize};
 
 pub(crate) use self::cycles::{CycleSearch, CycleVerdict};
 pub(crate) use self::grounds::explain_resolution;
@@ -29,7 +32,7 @@ pub(crate) use self::values::{Check, Claim, Counterexample, NodeValues};
 use crate::graph::NodeId;
 use crate::invalid::Invalid;
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) enum Answer {
     Tree(Tree),
     Distribution(Distribution),
@@ -41,7 +44,7 @@ pub(crate) enum Answer {
 }
 
 /// A breadth-first tree, or without a `source`, one in each component.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Tree {
     pub source: Option<NodeId>,
     pub distances: Vec<Option<u32>>,
@@ -55,7 +58,7 @@ impl Tree {
 }
 
 /// Where a random walk from `source` is after `steps` steps.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Distribution {
     pub source: NodeId,
     pub steps: u64,

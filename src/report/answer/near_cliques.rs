@@ -6,7 +6,7 @@ use super::grouping::groups;
 use crate::graph::NodeId;
 use crate::protocols::cliques::Finding;
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct NearCliques {
     /// The share of a set's pairs that may be missing.
     pub epsilon: f64,

@@ -2,11 +2,13 @@
 
 use std::collections::BTreeMap;
 
+use serde::{Deserialize, Serialize};
+
 use super::grouping::{groups, labelled_groups};
 use super::levels::{Level, Levels};
 use crate::graph::NodeId;
 
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Partition {
     /// The largest comes first, and each is in ascending order.
     pub communities: Vec<Vec<NodeId>>,

@@ -25,6 +25,8 @@ mod walk;
 
 use std::ops::Deref;
 
+use serde::{Deserialize, Serialize};
+
 pub(super) use self::communities::count_disconnected;
 pub(crate) use self::guarantee::{Guarantee, Promises};
 pub(crate) use self::rejection::Rejection;
@@ -35,8 +37,9 @@ use super::answer::{Answer, NearCliques};
 use crate::graph::Graph;
 use crate::interrupt::Interrupt;
 
-/// An answer that has passed its checks. Only [`check`] makes one, and nothing else can be stored.
-#[derive(Debug)]
+/// An answer that has passed its checks. Only [`check`] makes one, here or in a child process, and nothing
+/// else can be stored.
+#[derive(Debug, Serialize, Deserialize)]
 pub(crate) struct Checked(Answer);
 
 impl Checked {

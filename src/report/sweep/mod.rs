@@ -13,11 +13,11 @@ mod tables;
 mod trial;
 mod warnings;
 
-pub(crate) use self::row::Row;
 pub(super) use self::row::varied_paths;
+pub(crate) use self::row::{Row, RowSums};
 pub(super) use self::shortfall::Shortfall;
 pub(crate) use self::spread::Spread;
-pub(crate) use self::tables::{TrialLine, rows_as_csv, trials_as_csv};
+pub(crate) use self::tables::{TrialLine, TrialTable, rows_as_csv};
 pub(super) use self::trial::MEASURES;
 pub(crate) use self::trial::Trial;
-pub(crate) use self::warnings::warnings_on;
+pub(crate) use self::warnings::WarningCounts;

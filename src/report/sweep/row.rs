@@ -7,7 +7,7 @@ use serde_json::{Map, Value};
 use utoipa::ToSchema;
 
 use super::shortfall::Shortfall;
-use super::spread::Spread;
+use super::spread::{Spread, SpreadSums};
 use super::trial::{MEASURES, Trial};
 
 /// The trials of one setting. Beside these fields it has a spread for each measure that applies,
@@ -68,47 +68,105 @@ pub(super) fn in_order<S: serde::Serializer>(
     serializer.collect_map(MEASURES.iter().filter_map(|&name| measures.get_key_value(name)))
 }
 
-fn spreads<'a>(trials: impl Iterator<Item = &'a Trial> + Clone) -> BTreeMap<String, Spread> {
-    let spread = |name: &str| {
-        let values = trials.clone().filter_map(|trial| trial.measures.get(name).copied());
-        Some((name.to_owned(), Spread::of(&Vec::from_iter(values))?))
-    };
-    MEASURES.into_iter().filter_map(spread).collect()
+/// The sums of each of the [`MEASURES`], in their order.
+#[derive(Clone, Default)]
+struct MeasureSums([SpreadSums; MEASURES.len()]);
+
+impl MeasureSums {
+    fn update(&mut self, trial: &Trial, update: fn(&mut SpreadSums, f64)) {
+        for (name, sums) in MEASURES.into_iter().zip(&mut self.0) {
+            if let Some(&value) = trial.measures.get(name) {
+                update(sums, value);
+            }
+        }
+    }
+
+    fn spreads(&self) -> BTreeMap<String, Spread> {
+        let named = |(name, sums): (&str, &SpreadSums)| Some((name.to_owned(), sums.spread()?));
+        MEASURES.into_iter().zip(&self.0).filter_map(named).collect()
+    }
 }
 
-fn count_each<T: Ord>(items: impl Iterator<Item = T>) -> BTreeMap<T, u32> {
-    let mut counts = BTreeMap::new();
-    items.for_each(|item| *counts.entry(item).or_default() += 1);
-    counts
+/// Makes a [`Row`] in two passes over its trials, without keeping them. They must come in the order of
+/// their numbers, so that the sums are the same every time.
+#[derive(Clone, Default)]
+pub(crate) struct RowSums {
+    trials: u32,
+    successes: u32,
+    fell_back: u32,
+    has_unknown_solver: bool,
+    errors: BTreeMap<String, u32>,
+    shortfalls: BTreeMap<Shortfall, u32>,
+    solved_by: BTreeMap<String, u32>,
+    of_all: MeasureSums,
+    of_successful: MeasureSums,
 }
 
-impl Row {
-    /// `trials` are in the order of their numbers, so that the sums come out the same every time.
-    pub fn of(settings: Map<String, Value>, trials: &[Trial]) -> Self {
-        let errors = count_each(trials.iter().filter_map(|trial| trial.error.clone()));
-        let shortfalls = count_each(trials.iter().filter_map(Trial::shortfall));
+fn count_one<T: Ord>(counts: &mut BTreeMap<T, u32>, item: Option<T>) {
+    if let Some(item) = item {
+        *counts.entry(item).or_default() += 1;
+    }
+}
+
+impl RowSums {
+    /// The first pass.
+    pub fn add(&mut self, trial: &Trial) {
+        self.trials += 1;
+        self.successes += u32::from(trial.is_success);
+        self.fell_back += u32::from(trial.fell_back);
+        self.has_unknown_solver |= trial.solved_by.is_none() && trial.error.is_none();
+        count_one(&mut self.errors, trial.error.clone());
+        count_one(&mut self.shortfalls, trial.shortfall());
+        count_one(&mut self.solved_by, trial.solved_by.clone());
+        self.update_measures(trial, SpreadSums::add);
+    }
+
+    /// The second pass, over the same trials.
+    pub fn add_deviations(&mut self, trial: &Trial) {
+        self.update_measures(trial, SpreadSums::add_deviation);
+    }
+
+    fn update_measures(&mut self, trial: &Trial, update: fn(&mut SpreadSums, f64)) {
+        self.of_all.update(trial, update);
+        if trial.is_success {
+            self.of_successful.update(trial, update);
+        }
+    }
+
+    pub fn into_row(self, settings: Map<String, Value>) -> Row {
+        let Self { trials, successes, errors, shortfalls, solved_by, .. } = self;
         let are_recorded = !shortfalls.contains_key(&Shortfall::Unrecorded);
         let count =
             |shortfall| are_recorded.then(|| shortfalls.get(&shortfall).copied().unwrap_or(0));
-        let are_solvers_known =
-            trials.iter().all(|trial| trial.solved_by.is_some() || trial.error.is_some());
-        let fell_back = trials.iter().filter(|trial| trial.fell_back).count() as u32;
-        let successful = trials.iter().filter(|trial| trial.is_success);
-        let successes = successful.clone().count();
-        Self {
+        Row {
             settings,
-            trials: trials.len() as u32,
+            trials,
             failed: errors.values().sum(),
             errors,
             invalid: count(Shortfall::Invalid),
             gave_up: count(Shortfall::GaveUp),
-            solved_by: count_each(trials.iter().filter_map(|trial| trial.solved_by.clone())),
-            fell_back: are_solvers_known.then_some(fell_back),
+            solved_by,
+            fell_back: (!self.has_unknown_solver).then_some(self.fell_back),
             shortfalls,
-            success_rate: (!trials.is_empty()).then(|| successes as f64 / trials.len() as f64),
-            measures: spreads(trials.iter()),
-            successful: Successful { trials: successes as u32, measures: spreads(successful) },
+            success_rate: (trials > 0).then(|| f64::from(successes) / f64::from(trials)),
+            measures: self.of_all.spreads(),
+            successful: Successful { trials: successes, measures: self.of_successful.spreads() },
         }
+    }
+}
+
+impl Row {
+    #[cfg(test)]
+    pub fn of(settings: Map<String, Value>, trials: &[Trial]) -> Self {
+        let mut sums = RowSums::default();
+        trials.iter().for_each(|trial| sums.add(trial));
+        trials.iter().for_each(|trial| sums.add_deviations(trial));
+        sums.into_row(settings)
+    }
+
+    /// Its trials that failed, or whose answer did not pass its check.
+    pub fn faulty_count(&self) -> u32 {
+        self.failed + self.shortfalls.get(&Shortfall::Invalid).copied().unwrap_or(0)
     }
 
     /// A setting as a person would write it; empty if this row has none.

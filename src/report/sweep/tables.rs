@@ -17,7 +17,7 @@ use crate::graph::export::Escape;
 #[derive(Serialize, ToSchema)]
 pub(crate) struct TrialLine<'a> {
     /// Trials go round the rows, from 0.
-    pub number: u32,
+    number: u32,
     /// What its row varies, by path.
     #[schema(value_type = HashMap<String, Value>)]
     settings: &'a Map<String, Value>,
@@ -71,34 +71,61 @@ fn write_cells(
     cells.try_for_each(|cell| write!(out, "{},", escape.csv_cell(cell.into())))
 }
 
-pub(crate) fn trials_as_csv<'a>(
-    trials: impl Iterator<Item = TrialLine<'a>> + Clone,
+/// A CSV table of trials. It must be shown every trial first, to know its columns.
+pub(crate) struct TrialTable<'a> {
     escape: Escape,
-    out: &mut dyn Write,
-) -> io::Result<()> {
-    let paths = varied_paths(trials.clone().map(|trial| trial.settings));
-    let is_present = |name: &&str| trials.clone().any(|trial| trial.measures.contains_key(*name));
-    let measures = Vec::from_iter(MEASURES.into_iter().filter(is_present));
-    // A sweep may vary `seed`, and two columns must not share a name.
-    let head = |&path: &&str| if path == "seed" { "settings.seed" } else { path }.to_owned();
-    write_cells(out, escape, paths.iter().map(head))?;
-    write!(out, "number,seed,success,error,seconds")?;
-    measures.iter().try_for_each(|name| write!(out, ",{name}"))?;
-    // Programs may read the columns by place, so newer ones go last.
-    write!(out, ",solved_by,reason")?;
-    for trial in trials {
+    paths: Vec<&'a str>,
+    has_measure: [bool; MEASURES.len()],
+}
+
+impl<'a> TrialTable<'a> {
+    pub fn new(escape: Escape) -> Self {
+        Self { escape, paths: Vec::new(), has_measure: [false; MEASURES.len()] }
+    }
+
+    pub fn add_columns_for(&mut self, settings: &'a Map<String, Value>, trial: &Trial) {
+        for path in settings.keys() {
+            if !self.paths.contains(&path.as_str()) {
+                self.paths.push(path);
+            }
+        }
+        for (name, is_present) in MEASURES.into_iter().zip(&mut self.has_measure) {
+            *is_present |= trial.measures.contains_key(name);
+        }
+    }
+
+    fn measures(&self) -> impl Iterator<Item = &'static str> {
+        MEASURES
+            .into_iter()
+            .zip(self.has_measure)
+            .filter_map(|(name, is_present)| is_present.then_some(name))
+    }
+
+    pub fn write_head(&self, out: &mut dyn Write) -> io::Result<()> {
+        // A sweep may vary `seed`, and two columns must not share a name.
+        let head = |&path: &&str| if path == "seed" { "settings.seed" } else { path }.to_owned();
+        write_cells(out, self.escape, self.paths.iter().map(head))?;
+        write!(out, "number,seed,success,error,seconds")?;
+        self.measures().try_for_each(|name| write!(out, ",{name}"))?;
+        // Programs may read the columns by place, so newer ones go last.
+        writeln!(out, ",solved_by,reason")
+    }
+
+    pub fn write_line(&self, trial: &TrialLine, out: &mut dyn Write) -> io::Result<()> {
         let TrialLine { number, seed, success, .. } = trial;
-        writeln!(out)?;
-        write_cells(out, escape, paths.iter().map(|path| setting_text(trial.settings, path)))?;
+        write_cells(
+            out,
+            self.escape,
+            self.paths.iter().map(|path| setting_text(trial.settings, path)),
+        )?;
         let (error, seconds) = (or_blank(trial.error), or_blank(trial.seconds));
         write!(out, "{number},{seed},{success},{error},{seconds}")?;
-        for &name in &measures {
+        for name in self.measures() {
             write!(out, ",{}", or_blank(trial.measures.get(name)))?;
         }
-        let reason = escape.csv_cell(trial.reason.unwrap_or_default().into());
-        write!(out, ",{},{reason}", or_blank(trial.solved_by))?;
+        let reason = self.escape.csv_cell(trial.reason.unwrap_or_default().into());
+        writeln!(out, ",{},{reason}", or_blank(trial.solved_by))
     }
-    writeln!(out)
 }
 
 pub(crate) fn rows_as_csv(rows: &[Row], escape: Escape, out: &mut dyn Write) -> io::Result<()> {

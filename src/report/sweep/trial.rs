@@ -35,7 +35,7 @@ pub(crate) const MEASURES: [&str; 19] = [
 
 /// The name of the algorithm that takes over when a search for a cycle gives up, and of its first phase.
 const FALLBACK: &str = "upcast";
-/// A sweep is read whole, so each of its trials may keep only this much of a reason.
+/// A sweep may have 100,000 trials, so each keeps only this much of a reason.
 const LONGEST_REASON_BYTES: usize = 600;
 
 /// Trials are stored as the JSON of this shape.
@@ -83,11 +83,6 @@ impl Trial {
             None => Some(Shortfall::Unrecorded),
             recorded => recorded,
         }
-    }
-
-    /// Whether it failed, or its answer did not pass its check.
-    pub fn is_faulty(&self) -> bool {
-        matches!(self.shortfall(), Some(Shortfall::Failed | Shortfall::Invalid))
     }
 
     /// `algorithm` is the one that the job resolved to.

@@ -10,55 +10,92 @@ const FELL_BACK: &str = "fell back on `upcast`, which gathers edges at one node;
 const UNPLANTED: &str =
     "count as successes with a set of which under half is planted; see `precision`";
 
-/// `ended` has each trial with its number, in ascending order.
-pub(crate) fn warnings_on(ended: &[(u32, Trial)]) -> Vec<String> {
-    let warning = |shortfall: Shortfall| {
-        let short = ended.iter().filter(|(_, trial)| trial.shortfall() == Some(shortfall));
-        let short = Vec::from_iter(short);
-        let cause = commonest_cause(&short)?;
-        let (count, total) = (short.len(), ended.len());
-        let fate = if shortfall == Shortfall::Failed { "omit" } else { "include" };
-        let them = if count == 1 { "it" } else { "them" };
-        let what = shortfall.predicate();
-        Some(format!("{count} of {total} trials {what}; the means {fate} {them}.{cause}"))
-    };
-    let of_shortfalls = Shortfall::DOUBTFUL.into_iter().filter_map(warning);
-    of_shortfalls.chain(on_doubtful_successes(ended)).collect()
+/// Causes beyond this many are not told apart, since a script can fail in other words every time.
+const MOST_CAUSES: usize = 256;
+
+/// Counts what the warnings say. Trials are added in the order of their numbers.
+#[derive(Default)]
+pub(crate) struct WarningCounts {
+    trials: u32,
+    by_shortfall: BTreeMap<Shortfall, Causes>,
+    fell_back: u32,
+    mostly_unplanted: u32,
 }
 
-fn on_doubtful_successes(ended: &[(u32, Trial)]) -> impl Iterator<Item = String> {
-    let count = |is_so: fn(&Trial) -> bool| ended.iter().filter(|(_, trial)| is_so(trial)).count();
-    let is_mostly_unplanted = |trial: &Trial| {
+/// The trials that fell short in one way.
+#[derive(Default)]
+struct Causes {
+    trials: u32,
+    /// By the code of the error, and the reason without its particulars.
+    by_cause: BTreeMap<(Option<String>, Option<String>), Cause>,
+}
+
+struct Cause {
+    trials: u32,
+    first_number: u32,
+    first_reason: Option<String>,
+}
+
+impl WarningCounts {
+    pub fn add(&mut self, number: u32, trial: &Trial) {
+        self.trials += 1;
+        if let Some(shortfall) = trial.shortfall().filter(|way| Shortfall::DOUBTFUL.contains(way)) {
+            self.by_shortfall.entry(shortfall).or_default().add(number, trial);
+        }
+        self.fell_back += u32::from(trial.fell_back);
         let is_imprecise = trial.measures.get("precision").is_some_and(|&share| share < 0.5);
-        trial.is_success && trial.measures.contains_key("largest_set") && is_imprecise
-    };
-    let counts =
-        [(count(|trial| trial.fell_back), FELL_BACK), (count(is_mostly_unplanted), UNPLANTED)];
-    let total = ended.len();
-    let occurring = counts.into_iter().filter(|&(count, _)| count > 0);
-    occurring.map(move |(count, what)| format!("{count} of {total} trials {what}."))
+        let has_set = trial.measures.contains_key("largest_set");
+        self.mostly_unplanted += u32::from(trial.is_success && has_set && is_imprecise);
+    }
+
+    pub fn sentences(&self) -> Vec<String> {
+        let total = self.trials;
+        let mut sentences = Vec::new();
+        for (&shortfall, causes) in &self.by_shortfall {
+            let (count, what, cause) = (causes.trials, shortfall.predicate(), causes.commonest());
+            let fate = if shortfall == Shortfall::Failed { "omit" } else { "include" };
+            let them = if count == 1 { "it" } else { "them" };
+            let cause = cause.unwrap_or_default();
+            sentences
+                .push(format!("{count} of {total} trials {what}; the means {fate} {them}.{cause}"));
+        }
+        for (count, what) in [(self.fell_back, FELL_BACK), (self.mostly_unplanted, UNPLANTED)] {
+            sentences.extend((count > 0).then(|| format!("{count} of {total} trials {what}.")));
+        }
+        sentences
+    }
 }
 
-/// A sentence to append, which starts with a space. It is empty if no cause was recorded, and `None`
-/// if there are no trials.
-fn commonest_cause(trials: &[&(u32, Trial)]) -> Option<String> {
-    let mut by_cause = BTreeMap::<_, Vec<_>>::new();
-    for &(number, trial) in trials {
+impl Causes {
+    fn add(&mut self, number: u32, trial: &Trial) {
+        self.trials += 1;
         // One limit has several wordings, by what the nodes were doing when they met it.
         let is_limit = trial.error.as_ref().is_some_and(|code| code.ends_with("_limit"));
         let reason = trial.reason.as_deref().filter(|_| !is_limit);
-        let cause = (&trial.error, reason.map(without_particulars));
-        by_cause.entry(cause).or_default().push((number, trial));
+        let key = (trial.error.clone(), reason.map(without_particulars));
+        if let Some(cause) = self.by_cause.get_mut(&key) {
+            cause.trials += 1;
+        } else if self.by_cause.len() < MOST_CAUSES {
+            let first_reason = trial.reason.clone();
+            self.by_cause.insert(key, Cause { trials: 1, first_number: number, first_reason });
+        }
     }
-    let most = by_cause.into_values().max_by_key(Vec::len)?;
-    let (count, (number, first)) = (most.len(), most[0]);
-    let cause = match (&first.error, &first.reason) {
-        (Some(code), Some(reason)) => format!("`{code}`, as in trial {number}: {reason}"),
-        (Some(code), None) => format!("`{code}`"),
-        (None, Some(reason)) => format!("that of trial {number}: {reason}"),
-        (None, None) => return Some(String::new()),
-    };
-    Some(format!(" The commonest cause, in {count} of them, is {}.", cause.trim_end_matches('.')))
+
+    /// A sentence to append, which starts with a space; `None` if no cause was recorded.
+    fn commonest(&self) -> Option<String> {
+        let ((code, _), cause) = self.by_cause.iter().max_by_key(|(_, cause)| cause.trials)?;
+        let (count, number) = (cause.trials, cause.first_number);
+        let cause = match (code, &cause.first_reason) {
+            (Some(code), Some(reason)) => format!("`{code}`, as in trial {number}: {reason}"),
+            (Some(code), None) => format!("`{code}`"),
+            (None, Some(reason)) => format!("that of trial {number}: {reason}"),
+            (None, None) => return None,
+        };
+        Some(format!(
+            " The commonest cause, in {count} of them, is {}.",
+            cause.trim_end_matches('.')
+        ))
+    }
 }
 
 /// A reason without its nodes and numbers, so that the same fault in two trials reads the same.
@@ -75,6 +112,12 @@ fn without_particulars(reason: &str) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    fn warnings_on(ended: &[(u32, Trial)]) -> Vec<String> {
+        let mut counts = WarningCounts::default();
+        ended.iter().for_each(|(number, trial)| counts.add(*number, trial));
+        counts.sentences()
+    }
 
     #[test]
     fn one_fault_at_different_nodes_is_one_cause() {

@@ -1,37 +1,56 @@
-//! Decides whether a task may run, and where: on this process's threads, or on a cluster's workers.
+//! Decides whether a task may run, and where.
 //!
-//! - [`supervisor`]: the process behind `roundwise worker`, which starts a child for each job.
-//! - [`child`]: that child, which runs one shard. It is a process, since timely panics when a peer dies.
-//! - [`allocator`]: handing the memory of ended tasks back to the system.
+//! | Where | For | Files |
+//! | --- | --- | --- |
+//! | this process's threads | built-in algorithms | |
+//! | a [`child_process`] under a cap on its memory | scripts; archives and workbooks | [`script_children`]; [`unpacking_child`] |
+//! | one worker | a cluster's trials, whole | [`worker`] in the server, [`supervisor`] in the worker |
+//! | all workers | a cluster's jobs, and trials too large for one | [`supervisor`], which starts a [`shard_process`] |
+//!
+//! A [`link`] carries tasks to a child or a worker. [`allocator`] hands the memory of ended tasks back
+//! to the system.
 
 pub(crate) mod allocator;
-mod child;
+pub(crate) mod child_process;
+mod link;
+mod script_children;
+mod shard_process;
 mod supervisor;
-
-use std::panic::{AssertUnwindSafe, catch_unwind};
+mod unpacking_child;
+mod worker;
 
 use serde::Serialize;
 use utoipa::ToSchema;
 
-pub(crate) use self::child::run_child;
+use self::link::Assignment;
+pub(crate) use self::script_children::{ScriptChildren, serve_scripts};
+pub(crate) use self::shard_process::run_shard_process;
 pub(crate) use self::supervisor::Supervisor;
+pub(crate) use self::unpacking_child::{serve_unpacking, start_unpacker};
+pub(crate) use self::worker::{Capacity, WholeTrial, Worker};
 use super::error::{Result, RunError};
 use super::input::{GraphFacts, GraphOutline};
 use super::job::{Failure, Resolved};
 use super::plan::Plan;
 use super::request::{Engine, JobRequest};
 use super::task::{Caller, Placement, Task, TaskOutcome};
+use crate::graph::read::{Limits, StartUnpacker};
 use crate::invalid::Invalid;
 use crate::sim::cluster::Cluster;
 
 /// What a process has to run tasks with.
-#[derive(Clone, Debug)]
 pub(crate) struct Executor {
     /// Tasks that run side by side share these out.
     pub threads: usize,
     pub memory_limit: u64,
+    /// The ceiling on any task's `limits.seconds`.
+    pub max_seconds: Option<f64>,
     pub runs_scripts: bool,
-    pub cluster: Cluster,
+    /// Without these two, scripts run and archives are opened in this process.
+    pub script_children: Option<ScriptChildren>,
+    pub start_unpacker: Option<StartUnpacker>,
+    cluster: Cluster,
+    workers: Vec<Worker>,
 }
 
 /// What a job would need.
@@ -39,9 +58,12 @@ pub(crate) struct Executor {
 pub(crate) struct Estimate {
     /// An upper estimate of its peak memory.
     pub memory_bytes: u64,
-    /// On a cluster, the same for each worker. It is held to the server's limit too.
+    /// On a cluster, the same for each worker, which holds it to its own limit.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub worker_memory_bytes: Option<u64>,
+    /// On a cluster, the same for one worker that runs all of it.
+    #[serde(skip)]
+    pub whole_bytes: Option<u64>,
     pub memory_limit_bytes: u64,
     /// Whether it fits in the limit. It may still have to wait for other jobs.
     pub admitted: bool,
@@ -50,63 +72,140 @@ pub(crate) struct Estimate {
 
 impl Estimate {
     pub fn require_admitted(&self) -> Result<()> {
-        let needed = self.memory_bytes.max(self.worker_memory_bytes.unwrap_or(0));
-        RunError::unless_fits(needed, self.memory_limit_bytes)
+        RunError::unless_fits(self.memory_bytes, self.memory_limit_bytes)
     }
 }
 
 impl Executor {
-    /// As the command line has it: the user's own scripts may run, and there are no workers.
-    pub fn without_cluster(threads: usize, memory_limit: u64) -> Self {
-        Self { threads, memory_limit, runs_scripts: true, cluster: Cluster::default() }
+    /// One that runs everything, scripts included, in this process.
+    pub fn in_process(threads: usize, memory_limit: u64) -> Self {
+        Self {
+            threads,
+            memory_limit,
+            max_seconds: None,
+            runs_scripts: true,
+            script_children: None,
+            start_unpacker: None,
+            cluster: Cluster::default(),
+            workers: Vec::new(),
+        }
+    }
+
+    pub fn set_cluster(&mut self, cluster: Cluster) {
+        let worker = |address: &String| Worker::new(address.clone(), cluster.hello(0));
+        self.workers = cluster.addresses.iter().map(worker).collect();
+        self.cluster = cluster;
+    }
+
+    pub fn workers(&self) -> &[Worker] {
+        &self.workers
+    }
+
+    /// The limits on reading a file that may take all the memory.
+    pub fn reading_limits(&self) -> Limits {
+        Limits {
+            memory_bytes: self.memory_limit,
+            start_unpacker: self.start_unpacker,
+            ..Limits::none()
+        }
     }
 
     /// Checks a request against its graph and against what this process allows, and runs nothing.
     pub fn estimate(&self, request: &JobRequest, graph: &GraphOutline) -> Result<Estimate> {
         self.check_allowed(request)?;
         let plan = Plan::new(request, &GraphFacts::of(&graph.record)?, &graph.labels, None)?;
-        let (memory_bytes, worker_memory_bytes) = match self.placement(request, 1) {
-            Placement::Threads(threads) => (plan.memory_bytes(threads), None),
-            Placement::Cluster(cluster) if cluster.addresses.is_empty() => {
-                let detail =
-                    "`cluster` needs workers, and this server was started without `--workers`";
-                return Err(Invalid::at("engine", detail).into());
-            }
-            Placement::Cluster(cluster) => {
-                let workers = cluster.addresses.len();
-                (plan.server_bytes(workers), Some(plan.worker_bytes(workers)))
-            }
+        let workers = self.workers.len();
+        let is_on_cluster = request.engine == Some(Engine::Cluster);
+        if is_on_cluster && workers == 0 {
+            let detail = "`cluster` needs workers, and this server was started without `--workers`";
+            return Err(Invalid::at("engine", detail).into());
+        }
+        let memory_bytes = if is_on_cluster {
+            plan.server_bytes(workers)
+        } else {
+            plan.memory_bytes(self.threads)
         };
         Ok(Estimate {
             memory_bytes,
-            worker_memory_bytes,
+            worker_memory_bytes: is_on_cluster.then(|| plan.worker_bytes(workers)),
+            whole_bytes: is_on_cluster.then(|| plan.memory_bytes(1)),
             memory_limit_bytes: self.memory_limit,
-            admitted: memory_bytes.max(worker_memory_bytes.unwrap_or(0)) <= self.memory_limit,
+            admitted: memory_bytes <= self.memory_limit,
             resolved: plan.resolved(),
         })
     }
 
+    /// The estimate for a sweep's trial, unless it can never run. One that runs whole on a worker need
+    /// not fit in this process.
+    pub fn admit_trial(&self, request: &JobRequest, graph: &GraphOutline) -> Result<Estimate> {
+        let estimate = self.estimate(request, graph)?;
+        let may_run_whole = estimate.whole_bytes.is_some_and(|memory_bytes| {
+            let trial = WholeTrial { memory_bytes, is_script: request.is_script() };
+            self.workers.iter().any(|worker| worker.may_take(trial))
+        });
+        if !may_run_whole {
+            estimate.require_admitted()?;
+        }
+        Ok(estimate)
+    }
+
     /// Blocks until the task has ended. `side_by_side` counts the tasks that run now, with this one.
-    /// A panic fails this task alone.
-    pub fn run(&self, task: Task, side_by_side: usize, caller: Caller) -> TaskOutcome {
+    pub fn run(&self, mut task: Task, side_by_side: usize, caller: Caller) -> TaskOutcome {
         // The server may have been restarted with other flags since the task was accepted.
         if let Err(error) = self.check_allowed(&task.request) {
             return TaskOutcome::failed(error.into());
         }
-        let placement = self.placement(&task.request, side_by_side);
-        catch_unwind(AssertUnwindSafe(|| task.run(placement, caller))).unwrap_or_else(|_| {
-            TaskOutcome::failed(Failure::new("internal", "an internal error: the run panicked"))
-        })
+        let ceiling = self.apply_ceiling(&mut task.request);
+        let threads = (self.threads / side_by_side.max(1)).max(1);
+        let outcome = match &self.script_children {
+            _ if task.request.engine == Some(Engine::Cluster) => {
+                task.run(Placement::Cluster(&self.cluster), caller)
+            }
+            Some(children) if task.request.is_script() => children
+                .run(Assignment { task, threads }, &caller)
+                .unwrap_or_else(TaskOutcome::failed),
+            _ => task.run(Placement::Threads(threads), caller),
+        };
+        naming_ceiling(outcome, ceiling)
+    }
+
+    /// Runs a trial whole, on one thread of a worker. `None` if other work holds that worker's memory.
+    pub fn run_on(&self, worker: &Worker, mut task: Task, caller: Caller) -> Option<TaskOutcome> {
+        if let Err(error) = self.check_allowed(&task.request) {
+            return Some(TaskOutcome::failed(error.into()));
+        }
+        let ceiling = self.apply_ceiling(&mut task.request);
+        task.request.engine = Some(Engine::Local);
+        let outcome = worker.run(Assignment { task, threads: 1 }, &caller)?;
+        Some(naming_ceiling(outcome, ceiling))
+    }
+
+    /// Whether a task's graph would be of use in this process, or only be packed again.
+    pub fn runs_here(&self, request: &JobRequest) -> bool {
+        self.script_children.is_none() || !request.is_script()
     }
 
     fn check_allowed(&self, request: &JobRequest) -> Result<()> {
         if self.runs_scripts || !request.is_script() { Ok(()) } else { Err(RunError::ScriptsOff) }
     }
 
-    fn placement(&self, request: &JobRequest, side_by_side: usize) -> Placement<'_> {
-        match request.engine.unwrap_or_default() {
-            Engine::Local => Placement::Threads((self.threads / side_by_side.max(1)).max(1)),
-            Engine::Cluster => Placement::Cluster(&self.cluster),
-        }
+    /// Returns the ceiling, if that is now the request's time limit.
+    fn apply_ceiling(&self, request: &mut JobRequest) -> Option<f64> {
+        let asked = request.limits.and_then(|limits| limits.seconds);
+        let ceiling =
+            self.max_seconds.filter(|&ceiling| asked.is_none_or(|asked| asked > ceiling))?;
+        request.limits.get_or_insert_default().seconds = Some(ceiling);
+        Some(ceiling)
     }
+}
+
+/// Whoever meets a time limit that they did not set is told where it comes from.
+fn naming_ceiling(mut outcome: TaskOutcome, ceiling: Option<f64>) -> TaskOutcome {
+    if let (Some(Failure { code, detail, .. }), Some(seconds)) =
+        (&mut outcome.report.error, ceiling)
+        && code == "time_limit"
+    {
+        *detail += &format!(", which this server's `--max-seconds` sets to {seconds}");
+    }
+    outcome
 }

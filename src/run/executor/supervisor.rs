@@ -1,4 +1,5 @@
-//! `roundwise worker`: it checks each caller, and relays between it and a child process of its own.
+//! `roundwise worker`. It checks each caller, and then either runs the trials that it sends, or relays
+//! between it and a child process that runs one shard of a job.
 
 use std::io::{self, Read, Write};
 use std::net::{Shutdown, TcpListener, TcpStream};
@@ -9,22 +10,43 @@ use std::thread;
 
 use bytesize::ByteSize;
 
+use super::link::{self, Assignment, Completion};
+use super::worker::Capacity;
+use super::{Executor, allocator};
+use crate::run::task::{Caller, TaskOutcome};
 use crate::secret::Secret;
-use crate::sim::cluster::frames::{self, BUSY, Hello, SILENCE, SMALL_FRAME, Welcome};
+use crate::sim::cluster::frames::{self, BUSY, Hello, SILENCE, SMALL_FRAME, VERSION, Welcome};
 
-const VERSION: &str = env!("CARGO_PKG_VERSION");
+const RELEASE: &str = env!("CARGO_PKG_VERSION");
 
 pub(crate) struct Supervisor {
-    pub key: Option<Secret>,
-    pub memory_limit: u64,
-    /// This program's own file, whose subcommand `shard` calls [`run_child`](super::run_child).
-    pub program: PathBuf,
-    pub runs_scripts: bool,
-    /// The memory of the shares that run now.
-    pub reserved: AtomicU64,
+    key: Option<Secret>,
+    /// It has a thread for each trial that may run at once.
+    executor: Executor,
+    /// This program's own file, whose subcommand `shard` calls
+    /// [`run_shard_process`](super::run_shard_process).
+    program: PathBuf,
+    /// The memory of the shards and trials that run now.
+    reserved: AtomicU64,
+}
+
+/// Some of the worker's memory, until this is dropped.
+struct Reserved<'a> {
+    total: &'a AtomicU64,
+    bytes: u64,
+}
+
+impl Drop for Reserved<'_> {
+    fn drop(&mut self) {
+        self.total.fetch_sub(self.bytes, Ordering::Relaxed);
+    }
 }
 
 impl Supervisor {
+    pub fn new(key: Option<Secret>, executor: Executor, program: PathBuf) -> Self {
+        Self { key, executor, program, reserved: 0.into() }
+    }
+
     /// Serves for ever.
     pub fn serve(&self, listener: &TcpListener) {
         thread::scope(|scope| {
@@ -45,21 +67,28 @@ impl Supervisor {
 
     fn attend(&self, mut server: &TcpStream) -> io::Result<()> {
         server.set_nodelay(true)?;
+        // Writing has no timeout, since a server reads nothing of a job that is paused.
         server.set_read_timeout(Some(SILENCE))?;
-        server.set_write_timeout(Some(SILENCE))?;
         let hello: Hello = frames::read(&mut server, SMALL_FRAME)?;
-        let welcome = self.admit(&hello, || self.check_program());
-        let answered = frames::write(&mut server, &welcome);
-        match welcome {
-            Err(cause) if cause == BUSY => return Ok(()),
-            other => other.map_err(io::Error::other)?,
+        let admitted = self.admit(&hello, || self.check_program());
+        let welcome: Welcome = admitted.as_ref().map(drop).map_err(String::clone);
+        frames::write(&mut server, &welcome)?;
+        match admitted {
+            Ok(_) if hello.memory_bytes == 0 => self.run_trials(server),
+            Ok(_reserved) => self.relay_for_child(server),
+            // The server reports it, and asks again every second.
+            Err(cause) => {
+                tracing::debug!(cause, "a server was refused");
+                Ok(())
+            }
         }
-        let outcome = answered.and_then(|()| self.relay_for_child(server));
-        self.reserved.fetch_sub(hello.memory_bytes, Ordering::Relaxed);
-        outcome
     }
 
-    fn admit(&self, hello: &Hello, check_program: impl FnOnce() -> Welcome) -> Welcome {
+    fn admit(
+        &self,
+        hello: &Hello,
+        check_program: impl FnOnce() -> Welcome,
+    ) -> Result<Reserved<'_>, String> {
         if self.key.as_ref().is_some_and(|key| !key.matches(&hello.key)) {
             return Err("it refused the server's key; give both the same `--api-key`".into());
         }
@@ -69,16 +98,38 @@ impl Supervisor {
                 hello.version.escape_debug()
             ));
         }
-        if hello.memory_bytes > self.memory_limit {
-            let [needed, limit] = [hello.memory_bytes, self.memory_limit].map(ByteSize);
+        if hello.memory_bytes > self.executor.memory_limit {
+            let [needed, limit] = [hello.memory_bytes, self.executor.memory_limit].map(ByteSize);
             return Err(format!("its share needs {needed}, and its `--memory-limit` is {limit}"));
         }
-        check_program()?;
-        let reserve = |reserved: u64| {
-            reserved.checked_add(hello.memory_bytes).filter(|&total| total <= self.memory_limit)
+        if hello.memory_bytes > 0 {
+            check_program()?;
+        }
+        self.reserve(hello.memory_bytes).ok_or_else(|| BUSY.into())
+    }
+
+    fn reserve(&self, bytes: u64) -> Option<Reserved<'_>> {
+        let limit = self.executor.memory_limit;
+        let add = |reserved: u64| reserved.checked_add(bytes).filter(|&total| total <= limit);
+        self.reserved.fetch_update(Ordering::Relaxed, Ordering::Relaxed, add).ok()?;
+        Some(Reserved { total: &self.reserved, bytes })
+    }
+
+    fn run_trials(&self, mut server: &TcpStream) -> io::Result<()> {
+        let Executor { threads, memory_limit, runs_scripts, .. } = self.executor;
+        frames::write(&mut server, &Capacity { slots: threads, memory_limit, runs_scripts })?;
+        let run = |Assignment { task, .. }, caller: Caller| {
+            let outcome = self.reserve(task.memory_bytes).map(|reserved| {
+                let outcome =
+                    TaskOutcome { loaded: None, ..self.executor.run(task, threads, caller) };
+                if reserved.bytes > memory_limit / allocator::LIMIT_PER_SLACK {
+                    allocator::trim();
+                }
+                outcome
+            });
+            Completion { outcome, is_reusable: true }
         };
-        let reserving = self.reserved.fetch_update(Ordering::Relaxed, Ordering::Relaxed, reserve);
-        reserving.map(drop).map_err(|_| BUSY.into())
+        link::serve(server, server, run, || drop(server.shutdown(Shutdown::Both)))
     }
 
     /// An upgrade can replace the program's file while the worker runs.
@@ -86,9 +137,9 @@ impl Supervisor {
         let output = Command::new(&self.program).arg("--version").output();
         let printed = output.map(|output| String::from_utf8_lossy(&output.stdout).into_owned());
         match printed.as_ref().map(|text| text.split_whitespace().last().unwrap_or("unknown")) {
-            Ok(VERSION) => Ok(()),
+            Ok(RELEASE) => Ok(()),
             Ok(version) => Err(format!(
-                "it runs version {VERSION}, but its program file is now version {}; restart it",
+                "it runs version {RELEASE}, but its program file is now version {}; restart it",
                 version.escape_debug()
             )),
             Err(error) => Err(format!("its program file cannot be run ({error}); restart it")),
@@ -99,7 +150,7 @@ impl Supervisor {
     fn relay_for_child(&self, server: &TcpStream) -> io::Result<()> {
         let address = server.local_addr()?.ip().to_string();
         let mut command = Command::new(&self.program);
-        command.args(["shard", &address, if self.runs_scripts { "on" } else { "off" }]);
+        command.args(["shard", &address, if self.executor.runs_scripts { "on" } else { "off" }]);
         let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn()?;
         let (to_child, from_child) =
             child.stdin.take().zip(child.stdout.take()).ok_or(io::ErrorKind::BrokenPipe)?;
@@ -136,16 +187,18 @@ mod tests {
     #[test]
     fn another_version_a_wrong_key_and_too_much_memory_are_refused() {
         let key = "sesame".parse().ok();
-        let (program, runs_scripts, reserved) = Default::default();
-        let supervisor = Supervisor { key, memory_limit: 100, program, runs_scripts, reserved };
+        let supervisor = Supervisor::new(key, Executor::in_process(1, 100), PathBuf::new());
         let admit = |version: &str, key: &str, memory_bytes| {
             supervisor
                 .admit(&Hello { version: version.into(), key: key.into(), memory_bytes }, || Ok(()))
         };
-        assert!(admit("0.0.0", "sesame", 1).unwrap_err().contains("the server runs 0.0.0"));
-        assert!(admit(VERSION, "", 1).unwrap_err().contains("key"));
-        assert!(admit(VERSION, "sesame", 101).unwrap_err().contains("--memory-limit"));
-        assert_eq!(admit(VERSION, "sesame", 60), Ok(()));
-        assert_eq!(admit(VERSION, "sesame", 60), Err(BUSY.into()));
+        let refusal = |version, key, bytes| admit(version, key, bytes).err().unwrap();
+        assert!(refusal("0.0.0", "sesame", 1).contains("the server runs 0.0.0"));
+        assert!(refusal(VERSION, "", 1).contains("key"));
+        assert!(refusal(VERSION, "sesame", 101).contains("--memory-limit"));
+        let first = admit(VERSION, "sesame", 60).unwrap();
+        assert_eq!(refusal(VERSION, "sesame", 60), BUSY);
+        drop(first);
+        assert!(admit(VERSION, "sesame", 60).is_ok());
     }
 }

@@ -74,6 +74,11 @@ impl GraphFacts {
             + self.contact_bytes()
     }
 
+    /// At most what its packed parts take while they are sent to a worker.
+    pub fn sending_bytes(&self) -> u64 {
+        2 * self.resident_bytes()
+    }
+
     /// The bytes in use at the peak of loading it.
     pub fn loading_bytes(&self) -> u64 {
         self.loading_bytes_per_edge * self.scale.edges

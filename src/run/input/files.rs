@@ -22,10 +22,9 @@ pub(crate) struct ReadGraph {
 
 impl UploadedFiles {
     /// Reads a graph that is to be run and not stored.
-    pub fn into_input(mut self, memory_bytes: u64) -> Result<GraphInput> {
-        let limits = Limits { memory_bytes, ..Limits::none() };
-        let reading = read::read_graph(&mut self.file, &self.options, &limits)?;
-        let ReadGraph { record, loaded, .. } = self.complete(reading, &limits)?;
+    pub fn into_input(mut self, limits: &Limits) -> Result<GraphInput> {
+        let reading = read::read_graph(&mut self.file, &self.options, limits)?;
+        let ReadGraph { record, loaded, .. } = self.complete(reading, limits)?;
         Ok(GraphInput::in_memory(record, loaded))
     }
 

@@ -1,11 +1,12 @@
 //! A graph as a task carries it, and bringing it into memory.
 
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Serialize, Serializer};
 
 use super::record::{GraphOutline, GraphRecord, Source};
 use crate::graph::generate::Generator;
 use crate::graph::{Contacts, Graph, Labels, Truth, packed};
 use crate::interrupt::Interrupt;
+use crate::run::as_json;
 use crate::run::error::{Result, RunError};
 
 /// A graph in memory. Clones share its edges.
@@ -18,10 +19,15 @@ pub(crate) struct LoadedGraph {
 /// A graph's parts as the database holds them. A generated graph has none, but for an uploaded truth.
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub(crate) struct PackedGraph {
+    #[serde(with = "serde_bytes")]
     pub labels: Option<Vec<u8>>,
+    #[serde(with = "serde_bytes")]
     pub edges: Option<Vec<u8>>,
+    #[serde(with = "serde_bytes")]
     pub weights: Option<Vec<u8>>,
+    #[serde(with = "serde_bytes")]
     pub contacts: Option<Vec<u8>>,
+    #[serde(with = "serde_bytes")]
     pub truth: Option<Vec<u8>>,
 }
 
@@ -62,13 +68,14 @@ impl PackedGraph {
 /// Everything that it takes to bring a graph into memory, in any process.
 #[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct GraphInput {
+    #[serde(with = "as_json")]
     pub record: GraphRecord,
     contents: Contents,
 }
 
 /// A graph that is in memory already is packed only if it has to leave the process.
-#[derive(Clone, Serialize, Deserialize)]
-#[serde(into = "PackedGraph", from = "PackedGraph")]
+#[derive(Clone, Deserialize)]
+#[serde(from = "PackedGraph")]
 enum Contents {
     Packed(PackedGraph),
     InMemory(LoadedGraph),
@@ -80,11 +87,11 @@ impl From<PackedGraph> for Contents {
     }
 }
 
-impl From<Contents> for PackedGraph {
-    fn from(contents: Contents) -> Self {
-        match contents {
-            Contents::Packed(packed) => packed,
-            Contents::InMemory(loaded) => Self::of(&loaded),
+impl Serialize for Contents {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        match self {
+            Self::Packed(packed) => packed.serialize(serializer),
+            Self::InMemory(loaded) => PackedGraph::of(loaded).serialize(serializer),
         }
     }
 }

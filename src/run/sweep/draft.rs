@@ -13,7 +13,7 @@ use super::request::{Expanded, Settings, SweepRequest, in_row};
 use crate::invalid::Invalid;
 use crate::run::error::Result;
 use crate::run::executor::Executor;
-use crate::run::input::{GraphOutline, MAX_NAME_CHARS};
+use crate::run::input::{GraphOutline, MAX_NAME_CHARS, check_name};
 use crate::run::job::Status;
 use crate::run::request::{GraphRequest, JobRequest, seed_or_draw, to_json};
 use crate::run::timestamp::now;
@@ -33,7 +33,11 @@ struct Row {
     settings: Settings,
     /// Once the row is planned, its graph is an id or a generator.
     request: JobRequest,
+    /// On the server, for a trial that runs there or is split over all workers.
     memory_bytes: u64,
+    /// On a cluster, for a trial that runs whole on one worker.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    whole_bytes: Option<u64>,
     #[serde(skip)]
     graph_index: usize,
 }
@@ -65,6 +69,7 @@ pub(crate) struct PlannedSweep {
 
 impl Draft {
     pub fn new(request: SweepRequest) -> Result<Self> {
+        request.name.as_deref().map(check_name).transpose()?;
         let Expanded { rows, trials } = request.expand()?;
         let job_seed = rows.first().and_then(|(_, job)| job.seed);
         let seed = seed_or_draw(request.seed.or(job_seed))?;
@@ -82,7 +87,13 @@ impl Draft {
             if graph_index == draft.graphs.len() {
                 draft.graphs.push(RowGraph { request: graph, first_row: settings.clone() });
             }
-            draft.rows.push(Row { settings, request, memory_bytes: 0, graph_index });
+            draft.rows.push(Row {
+                settings,
+                request,
+                memory_bytes: 0,
+                whole_bytes: None,
+                graph_index,
+            });
         }
         Ok(draft)
     }
@@ -92,10 +103,10 @@ impl Draft {
         for row in &mut self.rows {
             let (graph, outline) = (&self.graphs[row.graph_index], &outlines[row.graph_index]);
             let estimate = executor
-                .estimate(&row.request, outline)
+                .admit_trial(&row.request, outline)
                 .map_err(|error| error.map_invalid(|fault| in_row(fault, &row.settings)))?;
-            estimate.require_admitted()?;
             row.memory_bytes = estimate.memory_bytes;
+            row.whole_bytes = estimate.whole_bytes;
             row.request.graph = Some(match graph.is_generated() {
                 true => graph.request.clone(),
                 false => GraphRequest::stored(outline.record.id),
@@ -105,8 +116,9 @@ impl Draft {
         let name = self.request.name.clone().unwrap_or_else(|| self.rows[0].sweep_name());
         let record = SweepRecord {
             id: Uuid::new_v4(),
-            name: name.chars().take(MAX_NAME_CHARS).collect(),
+            name,
             status: Status::Queued,
+            error: None,
             seed: self.seed,
             done: 0,
             total: self.rows.len() as u32 * self.trials_per_row,
@@ -126,6 +138,7 @@ impl Row {
         let paths =
             self.settings.keys().filter(|path| !["algorithm", "label"].contains(&path.as_str()));
         let varied = Vec::from_iter(paths.filter_map(|path| path.rsplit('.').next())).join(", ");
-        format!("{subject} over {}", if varied.is_empty() { "seeds" } else { &varied })
+        let name = format!("{subject} over {}", if varied.is_empty() { "seeds" } else { &varied });
+        name.chars().take(MAX_NAME_CHARS).collect()
     }
 }

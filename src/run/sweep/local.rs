@@ -1,5 +1,6 @@
-//! A whole sweep in this process, with nothing stored.
+//! A sweep in this process, with nothing stored.
 
+use std::ops::Range;
 use std::sync::mpsc;
 use std::thread;
 
@@ -19,37 +20,12 @@ use crate::run::request::{GraphChoice, GraphRequest};
 use crate::run::task::{Caller, Task, TaskOutcome};
 use crate::run::timestamp::now;
 
-/// Plans the sweep and runs all its trials. `on_progress` is told how many have ended, and of how many.
-pub(crate) fn run_locally(
-    request: SweepRequest,
-    executor: &Executor,
-    on_progress: &dyn Fn(usize, u32),
-) -> Result<Trials> {
-    RunError::unless_rows_fit(request.expanded_bytes(), executor.memory_limit)?;
-    let draft = Draft::new(request)?;
-    let mut graphs = Vec::new();
-    for graph in &draft.graphs {
-        let opened = open(&graph.request, draft.seed, executor.memory_limit);
-        graphs.push(opened.map_err(|error| error.map_invalid(|fault| graph.locate(fault)))?);
-    }
-    let outlines = graphs.iter().map(GraphInput::outline).collect::<Result<Vec<_>>>()?;
-    let PlannedSweep { record, rows_json, .. } = draft.plan(&outlines, executor)?;
-    drop(outlines);
-
-    let sweep = LocalSweep { plan: SweepPlan::new(&rows_json)?, graphs, executor };
-    let ended = sweep.run_all(record.total, on_progress);
-    let records = sweep.graphs.iter().map(|graph| &graph.record);
-    let warnings = records.flat_map(|graph| graph_warnings(&graph.name, &graph.all_warnings()));
-    let record = SweepRecord { status: Status::Succeeded, finished_at: Some(now()), ..record };
-    Trials::new(record, RowTexts::new(&rows_json)?, ended, warnings.collect())
-}
-
-fn open(graph: &GraphRequest, seed: u64, memory_limit: u64) -> Result<GraphInput> {
+fn open(graph: &GraphRequest, seed: u64, executor: &Executor) -> Result<GraphInput> {
     match graph.choice(seed, None)? {
         GraphChoice::Generated(record) => Ok(GraphInput::generated(*record)),
         GraphChoice::Inline(file) => {
             let files = UploadedFiles { file, truth: None, options: <_>::default() };
-            files.into_input(memory_limit).map_err(RunError::in_inline_edges)
+            files.into_input(&executor.reading_limits()).map_err(RunError::in_inline_edges)
         }
         GraphChoice::Stored(_) => {
             let detail =
@@ -59,27 +35,54 @@ fn open(graph: &GraphRequest, seed: u64, memory_limit: u64) -> Result<GraphInput
     }
 }
 
-struct LocalSweep<'a> {
+pub(crate) struct LocalSweep<'a> {
+    pub planned: PlannedSweep,
     plan: SweepPlan,
     graphs: Vec<GraphInput>,
     executor: &'a Executor,
 }
 
-impl LocalSweep<'_> {
-    /// Starts the trials in order, with as many at once as there are threads and memory for.
-    fn run_all(&self, total: u32, on_progress: &dyn Fn(usize, u32)) -> Vec<(u32, Trial)> {
+impl<'a> LocalSweep<'a> {
+    /// Checks every row, and runs nothing.
+    pub fn new(request: SweepRequest, executor: &'a Executor) -> Result<Self> {
+        RunError::unless_rows_fit(request.expanded_bytes(), executor.memory_limit)?;
+        let draft = Draft::new(request)?;
+        let mut graphs = Vec::new();
+        for graph in &draft.graphs {
+            let opened = open(&graph.request, draft.seed, executor);
+            graphs.push(opened.map_err(|error| error.map_invalid(|fault| graph.locate(fault)))?);
+        }
+        let outlines = graphs.iter().map(GraphInput::outline).collect::<Result<Vec<_>>>()?;
+        let planned = draft.plan(&outlines, executor)?;
+        Ok(Self { plan: SweepPlan::new(&planned.rows_json)?, planned, graphs, executor })
+    }
+
+    /// The sweep as it ends with these trials, which are in the order of their numbers.
+    pub fn results(&self, ended: Vec<(u32, Trial)>) -> Result<Trials> {
+        let records = self.graphs.iter().map(|graph| &graph.record);
+        let warnings = records.flat_map(|graph| graph_warnings(&graph.name, &graph.all_warnings()));
+        let PlannedSweep { record, rows_json, .. } = &self.planned;
+        let record =
+            SweepRecord { status: Status::Succeeded, finished_at: Some(now()), ..record.clone() };
+        Trials::new(record, RowTexts::new(rows_json)?, ended, warnings.collect())
+    }
+
+    /// Starts these trials in order, with as many at once as there are threads and memory for.
+    /// `on_progress` is told how many have ended.
+    pub fn run(&self, numbers: Range<u32>, on_progress: &dyn Fn(usize)) -> Vec<(u32, Trial)> {
         let Executor { threads, memory_limit, .. } = *self.executor;
         let (sender, endings) = mpsc::channel();
-        let mut pending = (0..total).peekable();
+        let mut pending = numbers.peekable();
         let mut running: Vec<u32> = Vec::new();
         let mut ended = Vec::new();
         let has_room = |running: &[u32], next: &u32| {
-            let bytes = running.iter().chain([next]).map(|&trial| self.plan.memory_bytes(trial));
+            let bytes =
+                running.iter().chain([next]).map(|&trial| self.plan.needs(trial).memory_bytes);
             running.len() < threads && bytes.sum::<u64>() <= memory_limit
         };
         thread::scope(|scope| {
             loop {
-                on_progress(ended.len(), total);
+                on_progress(ended.len());
                 let already_started = running.len();
                 // Planning has made sure that any trial fits by itself.
                 while let Some(number) = pending.next_if(|next| has_room(&running, next)) {
@@ -112,16 +115,16 @@ impl LocalSweep<'_> {
             Err(error) => TaskOutcome::failed(error.into()),
         });
         let slack = self.executor.memory_limit / allocator::LIMIT_PER_SLACK;
-        if self.plan.memory_bytes(number) > slack {
+        if self.plan.needs(number).memory_bytes > slack {
             allocator::trim();
         }
         trial
     }
 
     fn task(&self, number: u32) -> Result<Task> {
-        let request = self.plan.request(number)?;
-        let id = request.stored_graph();
+        let task = self.plan.task(number)?;
+        let id = task.request.stored_graph();
         let graph = self.graphs.iter().find(|graph| Some(graph.record.id) == id).cloned();
-        Ok(Task { request, graph })
+        Ok(Task { graph, ..task })
     }
 }

@@ -5,18 +5,21 @@
 //! - [`draft`]: checks every row against its graph, and gives the [`record`] and rows to store.
 //! - [`plan`]: makes each trial's request from the stored rows, and measures the trial.
 //! - [`results`]: the trials that have ended, summed up by row.
-//! - [`local`]: all of these in one call, for the command line.
+//! - [`local`]: all of these without a server, for the command line.
+//! - [`parts`]: shares of the trials that run apart, and merging them.
 
 mod draft;
 mod local;
+mod parts;
 mod plan;
 mod record;
 mod request;
 mod results;
 
 pub(crate) use self::draft::{Draft, PlannedSweep};
-pub(crate) use self::local::run_locally;
-pub(crate) use self::plan::{SweepPlan, measure_trial};
+pub(crate) use self::local::LocalSweep;
+pub(crate) use self::parts::{Part, PartNumber, merge};
+pub(crate) use self::plan::{Needs, SweepPlan, measure_trial};
 pub(crate) use self::record::SweepRecord;
 pub(crate) use self::request::SweepRequest;
-pub(crate) use self::results::{RowTexts, Sweep, Trials, graph_warnings};
+pub(crate) use self::results::{EndedTrials, RowTexts, Sweep, TrialRange, Trials, graph_warnings};

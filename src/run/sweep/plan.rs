@@ -1,15 +1,20 @@
 //! A sweep's trials: the request of each, and what is kept of it once it has run.
 
+use std::collections::HashSet;
+use std::sync::Arc;
+
 use serde::Deserialize;
 use serde_json::value::RawValue;
 
 use super::request::parse_stored;
+use crate::catalogue::SCRIPT;
 use crate::random::{Purpose, Random};
 use crate::report::Trial;
 use crate::run::error::Result;
+use crate::run::executor::WholeTrial;
 use crate::run::job::Report;
 use crate::run::request::JobRequest;
-use crate::run::task::TaskOutcome;
+use crate::run::task::{Keep, Task, TaskOutcome};
 
 /// Seeds are integers that every JSON reader keeps exactly.
 const SEED_BITS: u32 = 53;
@@ -31,38 +36,95 @@ impl TrialPlace {
     }
 }
 
-/// What the trials need of a stored row. The request stays text, which is far smaller than parsed.
+/// The memory that a job or a trial must be given before it starts.
+#[derive(Clone, Copy)]
+pub(crate) struct Needs {
+    /// In this process.
+    pub memory_bytes: u64,
+    /// For a cluster's trial, which runs whole on one worker if any can take it.
+    pub whole: Option<WholeTrial>,
+}
+
 #[derive(Deserialize)]
-struct PackedRow {
-    request: Box<RawValue>,
+struct StoredRow<'a> {
+    #[serde(borrow)]
+    request: &'a RawValue,
     memory_bytes: u64,
+    whole_bytes: Option<u64>,
+}
+
+/// A row's request as text, which is far smaller than parsed. It is cut around a script's source, so
+/// that the rows can share that.
+struct PackedRow {
+    before_source: Box<str>,
+    source: Arc<str>,
+    after_source: Box<str>,
+    needs: Needs,
+}
+
+/// The JSON of a request's `params.source`, if it is a script's.
+fn script_source(request: &str) -> Option<&str> {
+    #[derive(Deserialize)]
+    struct Request<'a> {
+        algorithm: &'a str,
+        #[serde(borrow)]
+        params: Params<'a>,
+    }
+    #[derive(Deserialize)]
+    struct Params<'a> {
+        #[serde(borrow)]
+        source: &'a RawValue,
+    }
+
+    let Request { algorithm, params } = serde_json::from_str(request).ok()?;
+    (algorithm == SCRIPT).then(|| params.source.get())
 }
 
 pub(crate) struct SweepPlan {
     rows: Vec<PackedRow>,
+    pub heap_bytes: u64,
 }
 
 impl SweepPlan {
     pub fn new(stored_rows: &str) -> Result<Self> {
-        Ok(Self { rows: parse_stored(stored_rows)? })
+        let mut sources = HashSet::<Arc<str>>::new();
+        let mut pack = |StoredRow { request, memory_bytes, whole_bytes }| {
+            let source = script_source(request.get()).unwrap_or_default();
+            let (before, after) = request.get().split_once(source).unwrap_or_default();
+            let source = sources.get(source).cloned().unwrap_or_else(|| source.into());
+            sources.insert(source.clone());
+            let is_script = !source.is_empty();
+            let whole = whole_bytes.map(|memory_bytes| WholeTrial { memory_bytes, is_script });
+            let needs = Needs { memory_bytes, whole };
+            PackedRow { before_source: before.into(), source, after_source: after.into(), needs }
+        };
+        let rows =
+            Vec::from_iter(parse_stored::<Vec<StoredRow>>(stored_rows)?.into_iter().map(&mut pack));
+        let own_bytes = |row: &PackedRow| {
+            size_of::<PackedRow>() + row.before_source.len() + row.after_source.len()
+        };
+        let lengths = rows.iter().map(own_bytes).chain(sources.iter().map(|source| source.len()));
+        Ok(Self { heap_bytes: lengths.sum::<usize>() as u64, rows })
     }
 
-    pub fn heap_bytes(&self) -> u64 {
-        self.rows.iter().map(|row| (size_of::<PackedRow>() + row.request.get().len()) as u64).sum()
+    pub fn needs_workers(&self) -> bool {
+        self.rows.iter().any(|row| row.needs.whole.is_some())
     }
 
-    /// The memory that a trial is admitted with.
-    pub fn memory_bytes(&self, trial: u32) -> u64 {
-        self.rows[TrialPlace::of(trial, self.rows.len()).row].memory_bytes
+    pub fn needs(&self, trial: u32) -> Needs {
+        self.rows[TrialPlace::of(trial, self.rows.len()).row].needs
     }
 
-    /// A trial's request, with its own seed. Its graph is an id or a generator.
-    pub fn request(&self, trial: u32) -> Result<JobRequest> {
+    /// A trial's task, with its own seed. Its request has a generator, or the id of a graph that the
+    /// caller must add.
+    pub fn task(&self, trial: u32) -> Result<Task> {
         let place = TrialPlace::of(trial, self.rows.len());
-        let request: JobRequest = parse_stored(self.rows[place.row].request.get())?;
+        let PackedRow { before_source, source, after_source, needs } = &self.rows[place.row];
+        let request: JobRequest = parse_stored(&format!("{before_source}{source}{after_source}"))?;
         let seed = Some(place.seed(request.seed.unwrap_or(0)));
         // A trial keeps no trace, and tracing changes none of its measures.
-        Ok(JobRequest { seed, trace: None, ..request })
+        let request = JobRequest { seed, trace: None, ..request };
+        Ok(Task { request, graph: None, memory_bytes: needs.memory_bytes, keep: Keep::ReportOnly })
     }
 }
 

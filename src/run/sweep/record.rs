@@ -4,7 +4,7 @@ use serde::Serialize;
 use utoipa::ToSchema;
 use uuid::Uuid;
 
-use crate::run::job::Status;
+use crate::run::job::{Failure, Status};
 
 /// Many jobs that differ in some settings and in their seeds.
 #[derive(Clone, Debug, Serialize, ToSchema)]
@@ -14,6 +14,9 @@ pub(crate) struct SweepRecord {
     /// It has `succeeded` once every trial has ended, however they did. It has `failed` if the
     /// server died three times without a trial ending.
     pub status: Status,
+    /// Why it has `failed`. A trial that fails does not fail its sweep.
+    #[schema(required)]
+    pub error: Option<Failure>,
     pub seed: u64,
     /// The trials that have ended.
     pub done: u32,

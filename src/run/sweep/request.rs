@@ -70,6 +70,11 @@ struct StoredRow {
 }
 
 impl SweepRequest {
+    /// Whether a seed would be drawn for it.
+    pub fn lacks_seed(&self) -> bool {
+        self.seed.is_none() && self.expand().is_ok_and(|all| all.rows[0].1.seed.is_none())
+    }
+
     /// With what the sweep was given, or drew, where the request left it open.
     pub(super) fn completed(self, record: &SweepRecord, trials: u32) -> Self {
         Self {

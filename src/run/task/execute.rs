@@ -1,12 +1,14 @@
 //! Simulating a task on its loaded graph, and checking the answer.
 
-use std::path::Path;
+use serde::{Deserialize, Serialize};
 
-use super::recording::{Recorder, Recording};
+use super::recording::{Recorder, Sink};
+use super::spools::{Recording, RecordingSpools};
 use crate::catalogue::{Backend, Callbacks, Environment, Simulated};
-use crate::graph::Labels;
+use crate::graph::{Labels, Shape};
 use crate::interrupt::Interrupt;
 use crate::report::{self, Answer, Checked, ExactnessWatch, Summary};
+use crate::run::as_json;
 use crate::run::error::RunError;
 use crate::run::input::{GraphFacts, LoadedGraph};
 use crate::run::job::{Failure, Progress, Report, Resolved};
@@ -29,27 +31,31 @@ pub(crate) enum Placement<'a> {
 /// How whoever runs a task follows it and stops it.
 pub(crate) struct Caller<'a> {
     pub interrupt: Interrupt,
-    /// Where a long trace is kept until it is stored. Without it, none is recorded.
-    pub scratch: Option<&'a Path>,
     pub on_progress: &'a dyn Fn(&Progress),
+    pub on_recorded: Sink<'a>,
 }
 
 impl Caller<'_> {
     /// A caller that wants neither progress nor a trace, as for a trial.
     pub fn unobserved(interrupt: Interrupt) -> Self {
-        Self { interrupt, scratch: None, on_progress: &|_| {} }
+        Self { interrupt, on_progress: &|_| {}, on_recorded: &|_, _| {} }
     }
 }
 
 /// Everything that a run leaves, whether or not it succeeded.
-#[derive(Default)]
+#[derive(Default, Serialize, Deserialize)]
 pub(crate) struct TaskOutcome {
-    /// The graph, unless loading failed.
+    /// The graph, if it was loaded in this process.
+    #[serde(skip)]
     pub loaded: Option<LoadedGraph>,
+    pub shape: Option<Shape>,
+    #[serde(with = "as_json")]
     pub resolved: Option<Resolved>,
+    #[serde(with = "as_json")]
     pub report: Report,
     pub answer: Option<Checked>,
     pub rounds: Option<Vec<RoundBucket>>,
+    #[serde(skip)]
     pub recording: Option<Recording>,
 }
 
@@ -59,18 +65,37 @@ impl TaskOutcome {
         Self { report: Report::of_failure(failure), ..Self::default() }
     }
 
+    /// Adds what the run has recorded. A run whose recording could not be written has failed.
+    pub fn with_recording(mut self, spools: RecordingSpools) -> Self {
+        // Without statistics the run never began, or its process died in mid-line.
+        if self.report.stats.is_none() {
+            return self;
+        }
+        match spools.finish() {
+            Ok(recording) => self.recording = recording,
+            Err(error) => {
+                self.report.error.get_or_insert(Failure::of_writing(error));
+                (self.answer, self.report.summary) = (None, None);
+            }
+        }
+        self
+    }
+
     pub(super) fn solve(
         &mut self,
-        request: &JobRequest,
+        request: JobRequest,
         facts: &GraphFacts,
         loaded: &LoadedGraph,
         placement: Placement,
         caller: Caller,
     ) -> Result<(), Failure> {
         let LoadedGraph { graph, truth } = loaded;
-        let mut plan = Plan::new(request, &facts.measured(graph), graph.labels(), Some(loaded))
+        let mut plan = Plan::new(&request, &facts.measured(graph), graph.labels(), Some(loaded))
             .map_err(RunError::from)?;
         self.resolved = Some(plan.resolved());
+        let is_traced = request.trace == Some(true);
+        // Its parameters can be as large as the graph, and the plan has its own copy.
+        drop(request);
 
         let backend = match placement {
             Placement::Cluster(cluster) if cluster.addresses.is_empty() => {
@@ -97,9 +122,8 @@ impl TaskOutcome {
             steps: 0,
             next_report: 0,
         };
-        let scratch = caller.scratch.filter(|_| request.trace == Some(true));
         let mut recorder =
-            scratch.map(|folder| Recorder::new(folder, graph.labels(), &caller.interrupt));
+            is_traced.then(|| Recorder::new(caller.on_recorded, graph.labels(), &caller.interrupt));
         let callbacks = Callbacks {
             on_step: &mut |step| observer.see(&step),
             on_recorded: &mut |round| {
@@ -108,7 +132,7 @@ impl TaskOutcome {
         };
         let simulated = (plan.prepared.launch)(environment, callbacks)?;
         let answer = self.keep_costs(simulated, graph.labels());
-        let recorded = recorder.map_or(Ok(()), |recorder| self.keep_recording(recorder));
+        let recorded = recorder.map_or(Ok(()), |recorder| self.end_recording(recorder));
         // The run's own failure says more than that its recording was cut short.
         let answer = answer?;
         recorded?;
@@ -157,6 +181,7 @@ impl TaskOutcome {
             phase: statistics.phases.last().map(|phase| phase.name.clone()).unwrap_or_default(),
             round: statistics.rounds,
             messages: statistics.messages,
+            paused: false,
         });
         self.report.stats = Some(statistics);
         self.rounds = Some(rounds);
@@ -164,9 +189,9 @@ impl TaskOutcome {
     }
 
     /// A recording that was interrupted is kept as far as it came.
-    fn keep_recording(&mut self, recorder: Recorder) -> Result<(), Failure> {
+    fn end_recording(&mut self, recorder: Recorder) -> Result<(), Failure> {
         let interruption = recorder.interruption;
-        self.recording = Some(recorder.finish().map_err(Failure::of_writing)?);
+        recorder.finish().map_err(Failure::of_writing)?;
         let Some(reason) = interruption else { return Ok(()) };
         if let Some(stats) = &mut self.report.stats {
             stats.trace_truncated = true;
@@ -198,7 +223,7 @@ impl Observer<'_> {
         if self.steps + messages >= self.next_report {
             self.next_report = self.steps + messages + WORK_BETWEEN_REPORTS;
             let phase = step.phase.unwrap_or("start").to_owned();
-            (self.on_progress)(&Progress { phase, round: step.round, messages });
+            (self.on_progress)(&Progress { phase, round: step.round, messages, paused: false });
         }
     }
 }

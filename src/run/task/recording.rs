@@ -2,56 +2,68 @@
 
 use std::collections::HashMap;
 use std::io::{self, BufWriter, Write};
-use std::path::Path;
 
 use flate2::Compression;
 use flate2::write::GzEncoder;
 use serde::Serialize;
 use serde_json::Value;
-use tempfile::{SpooledData, SpooledTempFile};
 
 use super::lines::{ActivityLine, LogLine, NonFinite, StateLine, TraceLine};
+use super::spools::RecordingPart;
 use crate::graph::{Labels, NodeId};
 use crate::interrupt::{Interrupt, Interrupted};
 use crate::sim::{Decoded, EventKind, NodeEvent, Recorded, SentMessage, Shown, StateChange};
 
-/// A recording that is longer than this goes to a file.
-const MOST_IN_MEMORY: usize = 256 << 10;
+/// A round of up to this many lines is written whole even once the run has been interrupted, so that the
+/// replay of a small run has all that was counted.
+const SHORT_ROUND_LINES: usize = 1000;
 
-pub(crate) struct Recording {
-    pub messages: SpooledData,
-    pub states: SpooledData,
-    pub activity: SpooledData,
-    pub log: SpooledData,
+/// Takes the next compressed bytes of one part of a recording.
+pub(crate) type Sink<'a> = &'a dyn Fn(RecordingPart, &[u8]);
+
+#[derive(Clone, Copy)]
+struct PartWriter<'a> {
+    sink: Sink<'a>,
+    part: RecordingPart,
 }
 
-type Compressor = BufWriter<GzEncoder<SpooledTempFile>>;
+impl Write for PartWriter<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        (self.sink)(self.part, bytes);
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+type Compressor<'a> = BufWriter<GzEncoder<PartWriter<'a>>>;
 
 /// Most runs leave some of their files empty, so each gets its compressor only with its first line.
 struct Lines<'a> {
-    folder: &'a Path,
-    compressor: Option<Compressor>,
+    out: PartWriter<'a>,
+    compressor: Option<Compressor<'a>>,
 }
 
 impl<'a> Lines<'a> {
-    fn new(folder: &'a Path) -> Self {
-        Self { folder, compressor: None }
+    fn new(sink: Sink<'a>, part: RecordingPart) -> Self {
+        Self { out: PartWriter { sink, part }, compressor: None }
     }
 
-    fn start(folder: &Path) -> Compressor {
-        let file = SpooledTempFile::new_in(MOST_IN_MEMORY, folder);
-        BufWriter::with_capacity(1 << 16, GzEncoder::new(file, Compression::fast()))
+    fn start(out: PartWriter<'a>) -> Compressor<'a> {
+        BufWriter::with_capacity(1 << 16, GzEncoder::new(out, Compression::fast()))
     }
 
     fn push(&mut self, line: &impl Serialize) -> io::Result<()> {
-        let compressor = self.compressor.get_or_insert_with(|| Self::start(self.folder));
+        let compressor = self.compressor.get_or_insert_with(|| Self::start(self.out));
         serde_json::to_writer(&mut *compressor, line)?;
         compressor.write_all(b"\n")
     }
 
-    fn finish(self) -> io::Result<SpooledData> {
-        let compressor = self.compressor.unwrap_or_else(|| Self::start(self.folder));
-        Ok(compressor.into_inner()?.finish()?.into_inner())
+    fn finish(self) -> io::Result<()> {
+        let compressor = self.compressor.unwrap_or_else(|| Self::start(self.out));
+        compressor.into_inner().map_err(io::IntoInnerError::into_error)?.finish().map(drop)
     }
 }
 
@@ -64,27 +76,31 @@ pub(super) struct Recorder<'a> {
     log: Lines<'a>,
     /// All that each node shows.
     shown: HashMap<NodeId, Vec<StateChange>>,
+    is_round_short: bool,
     /// Nothing more is written after either of these, but for the log after an interruption.
     pub interruption: Option<Interrupted>,
     fault: Option<io::Error>,
 }
 
 impl<'a> Recorder<'a> {
-    pub fn new(folder: &'a Path, labels: &'a Labels, interrupt: &'a Interrupt) -> Self {
+    pub fn new(sink: Sink<'a>, labels: &'a Labels, interrupt: &'a Interrupt) -> Self {
         Self {
             labels,
             interrupt,
-            messages: Lines::new(folder),
-            states: Lines::new(folder),
-            activity: Lines::new(folder),
-            log: Lines::new(folder),
+            messages: Lines::new(sink, RecordingPart::Messages),
+            states: Lines::new(sink, RecordingPart::States),
+            activity: Lines::new(sink, RecordingPart::Activity),
+            log: Lines::new(sink, RecordingPart::Log),
             shown: HashMap::new(),
+            is_round_short: false,
             interruption: None,
             fault: None,
         }
     }
 
     pub fn record(&mut self, round: &Recorded) {
+        let lines = round.messages.len() + round.states.len() + round.events.len();
+        self.is_round_short = lines <= SHORT_ROUND_LINES;
         for sent in &round.messages {
             self.unless_stopped(|recorder| recorder.push_message(sent));
         }
@@ -115,7 +131,9 @@ impl<'a> Recorder<'a> {
     }
 
     fn unless_stopped(&mut self, write: impl FnOnce(&mut Self) -> io::Result<()>) {
-        self.interruption = self.interruption.or_else(|| self.interrupt.check().err());
+        if !self.is_round_short {
+            self.interruption = self.interruption.or_else(|| self.interrupt.check().err());
+        }
         if self.interruption.is_none() && self.fault.is_none() {
             self.fault = write(self).err();
         }
@@ -154,16 +172,9 @@ impl<'a> Recorder<'a> {
         self.states.push(&StateLine { round, node: self.labels.get(node), state, non_finite })
     }
 
-    pub fn finish(self) -> io::Result<Recording> {
-        match self.fault {
-            Some(fault) => Err(fault),
-            None => Ok(Recording {
-                messages: self.messages.finish()?,
-                states: self.states.finish()?,
-                activity: self.activity.finish()?,
-                log: self.log.finish()?,
-            }),
-        }
+    pub fn finish(self) -> io::Result<()> {
+        let parts = [self.messages, self.states, self.activity, self.log];
+        self.fault.map_or_else(|| parts.into_iter().try_for_each(Lines::finish), Err)
     }
 }
 

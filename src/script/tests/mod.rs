@@ -11,8 +11,8 @@ use crate::graph::Graph;
 use crate::sim::{Builder, Error, Outcome};
 
 fn script(source: &str) -> Script {
-    let args = r#"{"limit": 10, "list": [1, {"inner": 2}], "weak": {"__mode": "v"}}"#.into();
-    Script { source: source.into(), args, heap_bytes: 16 << 20 }
+    let args = r#"{"limit": 10, "list": [1, {"inner": 2}], "weak": {"__mode": "v"}}"#;
+    Script { source: source.into(), args: args.to_owned().into(), heap_bytes: 16 << 20 }
 }
 
 fn path(nodes: u32) -> Graph {

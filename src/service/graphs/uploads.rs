@@ -2,7 +2,7 @@
 
 use std::io::{Seek, SeekFrom};
 
-use crate::graph::read::{self, Fault, Limits, Preview, Upload};
+use crate::graph::read::{self, Fault, Limits, Preview, StartUnpacker, Upload};
 use crate::run::{RunError, Spool, UploadedFiles, check_name};
 use crate::service::blocking::blocking;
 use crate::service::budget::Reservation;
@@ -19,6 +19,7 @@ const MOST_FOR_UNPACKING: u64 = 64 << 20;
 pub(crate) struct Uploads {
     /// The largest upload, both as sent and unpacked.
     pub max_bytes: u64,
+    pub start_unpacker: Option<StartUnpacker>,
 }
 
 /// What an uploaded file turns out to hold.
@@ -71,9 +72,14 @@ impl Uploads {
             held.grow(needed.min(most)).await?;
             held.grow_if_free(wished.saturating_sub(needed));
             let memory_bytes = held.bytes() - before;
-            let unpacked_bytes = self.max_bytes;
+            let Self { max_bytes: unpacked_bytes, start_unpacker } = *self;
             let attempt = blocking(held, move |interrupt| {
-                let limits = Limits { unpacked_bytes, memory_bytes, interrupt: interrupt.clone() };
+                let limits = Limits {
+                    unpacked_bytes,
+                    memory_bytes,
+                    interrupt: interrupt.clone(),
+                    start_unpacker,
+                };
                 Ok((read(&mut input, &limits), input))
             });
             let outcome;

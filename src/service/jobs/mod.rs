@@ -1,6 +1,7 @@
 //! Accepting, reading, cancelling and deleting jobs. [`runner`] runs those that the queue starts, and
-//! [`results`] reads back what they leave.
+//! [`results`] reads back what they leave. A [`listing`] is a page of jobs, read a few at a time.
 
+mod listing;
 mod results;
 mod runner;
 
@@ -9,11 +10,13 @@ use std::time::Duration;
 
 use uuid::Uuid;
 
+pub(crate) use self::listing::JobListing;
 pub(super) use self::results::Results;
 pub(crate) use self::results::{AnswerOnGraph, StoredResult};
 pub(super) use self::runner::JobRunner;
 use self::runner::Totals;
 use super::Shared;
+use super::blocking::blocking_if;
 use super::budget::Reservation;
 use super::graphs::RequestedGraph;
 use super::queue::STOP_PATIENCE;
@@ -23,10 +26,12 @@ use crate::graph::read::Options;
 use crate::invalid::Invalid;
 use crate::run::executor::Estimate;
 use crate::run::{
-    GraphRequest, Job, JobRequest, Spool, Status, UploadedFiles, check_name, most_parsed_bytes,
-    to_json,
+    GraphRequest, Job, JobRequest, Spool, Status, UploadedFiles, check_name, to_json,
 };
-use crate::store::{Ending, Idempotency, Insertion, JobFilter, NewJob, Page, PageRequest};
+use crate::store::{Ending, Idempotency, Insertion, JobFilter, NewGraph, NewJob, PageRequest};
+
+/// SQLite's own, the one that it hands over, and ours.
+const COPIES_OF_STORED_TEXT: u64 = 3;
 
 pub(crate) struct Jobs {
     shared: Arc<Shared>,
@@ -46,9 +51,11 @@ pub(crate) struct Submission {
 
 /// A submission whose request and graph have passed every check.
 struct Validated {
+    job: Job,
     /// With its seed fixed, and its graph taken out.
-    request: JobRequest,
-    graph: RequestedGraph,
+    request_json: String,
+    /// Present if the graph is not stored yet.
+    new_graph: Option<NewGraph>,
     estimate: Estimate,
 }
 
@@ -79,14 +86,13 @@ impl Jobs {
             return self.get(if_repeated("job", &holder, Some(ours))?).await;
         }
         self.shared.queue.check_room()?;
-        let Validated { request, graph, estimate } = self.validate(submission).await?;
+        let Validated { job, request_json, new_graph, estimate } =
+            self.validate(submission).await?;
         estimate.require_admitted()?;
-        let job =
-            Job::queued(&request, &graph.outline.record, estimate.resolved, estimate.memory_bytes);
         let new = NewJob {
             job: job.clone(),
-            request: to_json(&request),
-            graph: graph.new,
+            request: request_json,
+            graph: new_graph,
             idempotency: idempotency.clone(),
         };
         match self.enqueue(new).await? {
@@ -103,7 +109,7 @@ impl Jobs {
         options.name.as_deref().map(check_name).transpose()?;
         catalogue::find(&request.algorithm)?;
         let seed = request.fix_seed()?;
-        let graph = match (request.graph.take(), file) {
+        let RequestedGraph { outline, new } = match (request.graph.take(), file) {
             (None, Some(file)) => {
                 self.shared.graphs.in_files(UploadedFiles { file, truth, options }, &held).await?
             }
@@ -116,8 +122,19 @@ impl Jobs {
                 return Err(Invalid::at("graph", detail).into());
             }
         };
-        let estimate = self.shared.executor.estimate(&request, &graph.outline)?;
-        Ok(Validated { request, graph, estimate })
+        // Parameters can be long lists, or a script to compile.
+        let shared = self.shared.clone();
+        blocking_if(!request.params.is_null(), &held, move || {
+            let estimate = shared.executor.estimate(&request, &outline)?;
+            let job = Job::queued(
+                &request,
+                &outline.record,
+                estimate.resolved.clone(),
+                estimate.memory_bytes,
+            );
+            Ok(Validated { job, request_json: to_json(&request), new_graph: new, estimate })
+        })
+        .await
     }
 
     async fn enqueue(&self, new: NewJob) -> Result<Insertion> {
@@ -131,19 +148,17 @@ impl Jobs {
     }
 
     pub async fn get(&self, id: Uuid) -> Result<Job> {
-        Ok(self.with_progress(self.shared.store.job(id).await?.ok_or(Refusal::Missing("job", id))?))
+        let job = self.shared.store.job(id).await?.ok_or(Refusal::Missing("job", id))?;
+        Ok(self.shared.queue.with_progress(job))
     }
 
-    pub async fn list(&self, filter: JobFilter, page: PageRequest) -> Result<Page<Job>> {
-        Ok(self.shared.store.jobs(filter, page).await?.map(|job| self.with_progress(job)))
-    }
-
-    fn with_progress(&self, mut job: Job) -> Job {
-        if job.status == Status::Running {
-            job.report.progress =
-                self.shared.queue.handle(job.id).and_then(|handle| handle.progress());
-        }
-        job
+    pub async fn list(
+        &self,
+        filter: JobFilter,
+        page: PageRequest,
+        held: &Reservation,
+    ) -> Result<JobListing> {
+        JobListing::new(self.shared.clone(), filter, page, held).await
     }
 
     /// The job once it has ended, or as it stands after `patience`.
@@ -152,12 +167,15 @@ impl Jobs {
         self.get(id).await
     }
 
-    /// The request that runs the same job again.
-    pub async fn request(&self, id: Uuid, held: &Reservation) -> Result<JobRequest> {
-        held.grow(most_parsed_bytes(self.shared.store.job_request_length(id).await?)).await?;
+    /// The JSON of a request that runs the same job again.
+    pub async fn request(&self, id: Uuid, held: &Reservation) -> Result<Vec<u8>> {
+        held.grow(COPIES_OF_STORED_TEXT * self.shared.store.job_request_length(id).await?).await?;
         let found = self.shared.store.job_request(id).await?;
-        let (request, graph) = found.ok_or(Refusal::Missing("job", id))?;
-        Ok(JobRequest { graph: Some(GraphRequest::stored(graph.id)), ..request })
+        let (mut json, graph) = found.ok_or(Refusal::Missing("job", id))?;
+        // Parsed, it could take forty times its length, so the graph is added to the text.
+        json.pop();
+        json.extend(format!(r#","graph":{}}}"#, to_json(&GraphRequest::stored(graph.id))).bytes());
+        Ok(json)
     }
 
     pub fn totals(&self) -> Totals {

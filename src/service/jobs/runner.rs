@@ -2,15 +2,14 @@
 
 use std::collections::BTreeMap;
 use std::pin::pin;
-use std::sync::atomic::Ordering;
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
-use crate::graph::Shape;
-use crate::run::{Caller, Progress, Report, RunError, Status, Task, now};
+use crate::interrupt::Interrupt;
+use crate::run::{Caller, Keep, Progress, RecordingSpools, Report, RunError, Status, Task, now};
 use crate::service::Shared;
 use crate::service::budget::Reservation;
-use crate::service::queue::WorkHandle;
+use crate::service::queue::{Turn, Work, WorkHandle};
 use crate::service::refusal::{Refusal, Result};
 use crate::service::shutdown::Shutdown;
 use crate::store::Ending;
@@ -46,15 +45,17 @@ impl JobRunner {
         })
     }
 
-    pub async fn run(self: Arc<Self>, job: Arc<WorkHandle>, held: Reservation) {
+    pub async fn run(self: Arc<Self>, job: Arc<WorkHandle>, turn: Turn, held: Reservation) {
         let started_at = now();
-        let executed = self.mark_and_execute(&job, &started_at).await;
-        self.shared.queue.free_job_slot();
+        let executed = self.mark_and_execute(&job, &turn.interrupt, &started_at).await;
         let mut ending = executed.unwrap_or_else(|refusal| Ending::failed(refusal.into()));
         ending.started_at = Some(started_at);
-        // A job that only the shutdown stopped stays in the durable queue, and runs at the next start.
-        let is_for_shutdown = self.shutdown.has_begun() && !job.is_withdrawn.load(Ordering::SeqCst);
-        if ending.status == Status::Cancelled && is_for_shutdown {
+        if ending.status != Status::Cancelled {
+            self.shared.queue.end(turn);
+        } else if self.shared.queue.put_back(turn, Work::Job(job.clone())) {
+            return;
+        } else if !job.is_withdrawn() {
+            // Only the shutdown stopped it, so it stays in the durable queue, and runs at the next start.
             return self.shared.queue.retire(&job);
         }
         self.record(&job, ending, Some(held)).await;
@@ -63,10 +64,11 @@ impl JobRunner {
     async fn mark_and_execute(
         self: &Arc<Self>,
         job: &Arc<WorkHandle>,
+        interrupt: &Interrupt,
         started_at: &str,
     ) -> Result<Ending> {
         let mark_as_running = || self.shared.store.set_running(job.id, started_at.to_owned());
-        let mut execution = pin!(self.clone().execute(job.clone()));
+        let mut execution = pin!(self.clone().execute(job.clone(), interrupt.clone()));
         if job.memory_bytes > RISKY_BYTES {
             let _ = mark_as_running().await;
         } else if let Ok(executed) = tokio::time::timeout(BRIEF, &mut execution).await {
@@ -78,29 +80,35 @@ impl JobRunner {
         execution.await
     }
 
-    async fn execute(self: Arc<Self>, job: Arc<WorkHandle>) -> Result<Ending> {
-        // The limit may have been lowered since the job was queued.
+    async fn execute(
+        self: Arc<Self>,
+        job: Arc<WorkHandle>,
+        interrupt: Interrupt,
+    ) -> Result<Ending> {
+        // The limit may have been lowered since the job was queued, and its graph is not to be read then.
         RunError::unless_fits(job.memory_bytes, self.shared.executor.memory_limit)?;
         let found = self.shared.store.job_request(job.id).await?;
-        let (request, record) = found.ok_or(Refusal::Missing("job", job.id))?;
-        let unmeasured = (record.shape.is_none() && !record.is_endless()).then_some(record.id);
-        let task = Task { request, graph: Some(self.shared.graphs.input(record).await?) };
+        let (request_json, record) = found.ok_or(Refusal::Missing("job", job.id))?;
+        let is_unmeasured = record.shape.is_none() && !record.is_endless();
+        let keep = if is_unmeasured { Keep::AnswerAndShape } else { Keep::Answer };
+        let graph = Some(self.shared.graphs.input(record).await?);
 
         let execution = tokio::task::spawn_blocking(move || {
+            let request = serde_json::from_slice(&request_json).map_err(|_| RunError::Damaged)?;
+            drop(request_json);
+            let task = Task { request, graph, memory_bytes: job.memory_bytes, keep };
+            let spools = RecordingSpools::new(self.shared.store.path());
             let caller = Caller {
-                interrupt: job.interrupt.clone(),
-                scratch: Some(self.shared.store.path()),
+                interrupt,
                 on_progress: &|progress: &Progress| {
                     job.progress.send_replace(Some(progress.clone()));
                 },
+                on_recorded: &|part, bytes| spools.append(part, bytes),
             };
-            let outcome = self.shared.executor.run(task, self.shared.queue.running(), caller);
-            let unmeasured = unmeasured.filter(|_| job.interrupt.check().is_ok());
-            let measured = unmeasured.zip(outcome.loaded.as_ref());
-            let measured = measured.map(|(id, loaded)| (id, Shape::of(&loaded.graph)));
-            Ending::of(outcome, measured)
+            let outcome = self.shared.executor.run(task, self.shared.queue.side_by_side(), caller);
+            Ok(Ending::of(outcome.with_recording(spools)))
         });
-        Ok(execution.await?)
+        execution.await?
     }
 
     /// Writes a job's ending. If that fails, the job fails instead, as soon as that can be written.

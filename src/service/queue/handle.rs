@@ -1,30 +1,30 @@
-//! How a job or a sweep that has not ended is followed and stopped.
+//! How a job or a sweep that has not ended is followed.
 
 use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use tokio::sync::watch;
 use uuid::Uuid;
 
-use crate::interrupt::Interrupt;
 use crate::run::Progress;
 
 pub(crate) struct WorkHandle {
     pub id: Uuid,
     /// What a job is admitted with. A sweep has 0, since each of its trials is admitted by itself.
     pub memory_bytes: u64,
-    pub interrupt: Interrupt,
     /// `None` until a job starts.
     pub progress: watch::Sender<Option<Progress>>,
-    /// Whether a client has stopped it. A shutdown uses the same `interrupt`.
-    pub is_withdrawn: AtomicBool,
+    /// Whether a job that has started waits for its next turn.
+    pub(super) is_paused: AtomicBool,
+    /// Whether a client has stopped it.
+    pub(super) is_withdrawn: AtomicBool,
     pub(super) has_ended: watch::Sender<bool>,
 }
 
 impl WorkHandle {
     pub(super) fn new(id: Uuid, memory_bytes: u64) -> Arc<Self> {
-        let (interrupt, progress, is_withdrawn, has_ended) = Default::default();
-        Arc::new(Self { id, memory_bytes, interrupt, progress, is_withdrawn, has_ended })
+        let (progress, is_paused, is_withdrawn, has_ended) = Default::default();
+        Arc::new(Self { id, memory_bytes, progress, is_paused, is_withdrawn, has_ended })
     }
 
     /// Returns once the work's ending is in the database, or a shutdown has stopped it.
@@ -33,6 +33,14 @@ impl WorkHandle {
     }
 
     pub fn progress(&self) -> Option<Progress> {
-        self.progress.borrow().clone()
+        let progress = self.progress.borrow().clone();
+        match self.is_paused.load(Ordering::Relaxed) {
+            true => Some(Progress { paused: true, ..progress.unwrap_or_else(Progress::loading) }),
+            false => progress,
+        }
+    }
+
+    pub fn is_withdrawn(&self) -> bool {
+        self.is_withdrawn.load(Ordering::SeqCst)
     }
 }

@@ -1,33 +1,48 @@
-//! Which jobs and trials wait, and which starts next. The database is the durable record; this is its
-//! view in memory. [`handle`] follows one job or sweep, and [`sweep`] is what a sweep keeps meanwhile.
+//! Which jobs and trials wait, and whose turn it is. The database is the durable record; this is its
+//! view in memory.
+//!
+//! - [`schedule`] gives the turns, by each job's and sweep's [`usage`] of time.
+//! - [`line`] has the work that waits to start, and each [`site`] the tasks that have started.
+//! - [`handle`] follows one job or sweep, and [`sweep`] is what a sweep keeps meanwhile.
 
 mod handle;
+mod line;
+mod schedule;
+mod site;
 mod sweep;
+#[cfg(test)]
+mod tests;
+mod usage;
 
 use std::collections::{HashMap, VecDeque};
 use std::sync::atomic::Ordering;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use tokio::sync::Notify;
 use uuid::Uuid;
 
 pub(super) use self::handle::WorkHandle;
+pub(super) use self::line::{NextTrial, Work};
+use self::schedule::Schedule;
+pub(super) use self::schedule::{Place, Start, Turn};
+use self::site::Site;
 pub(super) use self::sweep::ActiveSweep;
-use super::budget::{Budget, Reservation};
+use super::Config;
+use super::budget::Budget;
 use super::refusal::{Refusal, Result};
 use super::shutdown::Shutdown;
+use crate::run::executor::Capacity;
+use crate::run::{Job, Status};
 
 /// How long a cancel or a shutdown waits for a job to notice.
 pub(super) const STOP_PATIENCE: Duration = Duration::from_secs(3);
 /// Sweeps that may have trials left at once.
 const MAX_ACTIVE_SWEEPS: usize = 100;
-/// How many waiting jobs are considered for passing the oldest.
-const LOOK_AHEAD: usize = 256;
+/// While work waits for a slot, the turns are looked at this often.
+const TICK: Duration = Duration::from_millis(10);
 
 pub(crate) struct Queue {
-    /// Jobs and trials that may run at once.
-    slots: usize,
     /// Jobs that may wait.
     capacity: usize,
     budget: Arc<Budget>,
@@ -37,50 +52,51 @@ pub(crate) struct Queue {
     changed: Notify,
 }
 
-#[derive(Default)]
 struct State {
     /// Every job and sweep that has not ended.
     handles: HashMap<Uuid, Arc<WorkHandle>>,
-    waiting: VecDeque<Arc<WorkHandle>>,
     /// Jobs that have a place but are still being written.
     arriving: usize,
-    running_jobs: usize,
-    /// In the order of their next turns.
-    sweeps: VecDeque<QueuedSweep>,
-    running_trials: usize,
+    schedule: Schedule,
 }
 
-struct QueuedSweep {
-    sweep: Arc<ActiveSweep>,
-    pending: VecDeque<u32>,
-    has_started: bool,
-}
-
-pub(super) enum Work {
-    Job(Arc<WorkHandle>),
-    Trial(NextTrial),
-}
-
-pub(super) struct NextTrial {
-    pub sweep: Arc<ActiveSweep>,
-    pub number: u32,
-    pub is_first: bool,
+/// For `/metrics`.
+pub(crate) struct QueueCounts {
+    pub queued_jobs: usize,
+    /// These two count jobs and trials, on the workers too.
+    pub running: usize,
+    pub paused: usize,
+    pub workers_up: usize,
 }
 
 impl Queue {
     pub(super) fn new(
-        slots: usize,
-        capacity: usize,
+        config: &Config,
+        workers: usize,
         budget: &Arc<Budget>,
         shutdown: &Shutdown,
     ) -> Arc<Self> {
-        let (state, changed) = Default::default();
+        let schedule = Schedule::new(config.jobs, budget.clone(), workers, Instant::now());
+        let state = Mutex::new(State { handles: HashMap::new(), arriving: 0, schedule });
         let (budget, shutdown) = (budget.clone(), shutdown.clone());
-        Arc::new(Self { slots, capacity, budget, shutdown, state, changed })
+        Arc::new(Self {
+            capacity: config.max_queue,
+            budget,
+            shutdown,
+            state,
+            changed: Notify::new(),
+        })
     }
 
     fn state(&self) -> MutexGuard<'_, State> {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// For a change after which it may be another's turn.
+    fn change<T>(&self, change: impl FnOnce(&mut State) -> T) -> T {
+        let outcome = change(&mut self.state());
+        self.changed.notify_one();
+        outcome
     }
 
     pub(super) fn check_room(&self) -> Result<()> {
@@ -97,10 +113,10 @@ impl Queue {
     }
 
     pub(super) fn arrive(&self, job: Arc<WorkHandle>) {
-        let mut state = self.state();
-        state.arriving -= 1;
-        state.waiting.push_back(job);
-        self.changed.notify_one();
+        self.change(|state| {
+            state.arriving -= 1;
+            state.schedule.line.add_job(job, false);
+        });
     }
 
     pub(super) fn give_up_place(&self, job: &WorkHandle) {
@@ -113,68 +129,93 @@ impl Queue {
     pub(super) fn restore(&self, id: Uuid, memory_bytes: u64) {
         let mut state = self.state();
         let job = state.add_handle(WorkHandle::new(id, memory_bytes));
-        state.waiting.push_back(job);
+        state.schedule.line.add_job(job, false);
     }
 
     pub(super) fn check_room_for_sweep(&self) -> Result<()> {
-        let active = self.state().sweeps.len();
-        if active < MAX_ACTIVE_SWEEPS { Ok(()) } else { Err(Refusal::QueueFull(active)) }
+        match self.state().schedule.line.sweep_count() {
+            ..MAX_ACTIVE_SWEEPS => Ok(()),
+            active => Err(Refusal::QueueFull(active, "sweeps unfinished")),
+        }
     }
 
     /// The memory that the unfinished sweeps hold between their trials.
     pub(super) fn sweep_bytes(&self) -> u64 {
-        self.state().sweeps.iter().map(|queued| queued.sweep.bytes).sum()
+        self.state().schedule.line.sweeps().map(|sweep| sweep.bytes).sum()
+    }
+
+    /// Whether this is an unfinished sweep with trials for the workers.
+    pub(super) fn needs_workers(&self, id: Uuid) -> bool {
+        let is_meant = |sweep: &ActiveSweep| sweep.handle.id == id && sweep.plan.needs_workers();
+        self.state().schedule.line.sweeps().any(is_meant)
     }
 
     pub(super) fn add_sweep(&self, sweep: ActiveSweep, pending: VecDeque<u32>) {
-        let mut state = self.state();
-        state.add_handle(sweep.handle.clone());
-        state.sweeps.push_back(QueuedSweep { sweep: Arc::new(sweep), pending, has_started: false });
+        self.change(|state| {
+            state.add_handle(sweep.handle.clone());
+            state.schedule.line.add_sweep(Arc::new(sweep), pending);
+        });
+    }
+
+    /// `None` means that the worker is away.
+    pub(super) fn set_capacity(&self, worker: usize, capacity: Option<Capacity>) {
+        self.change(|state| state.schedule.set_capacity(worker, capacity));
+    }
+
+    /// Has the turns looked at again, as after a sweep has stopped waiting for the disk.
+    pub(super) fn wake(&self) {
         self.changed.notify_one();
     }
 
-    /// Waits until some work has both a slot and its memory. `None` once the server is stopping.
-    pub(super) async fn next(&self) -> Option<(Work, Reservation)> {
+    /// Gives turns until some task can start. `None` once the server is stopping.
+    pub(super) async fn next(&self) -> Option<Start> {
         let mut releases = self.budget.releases();
         while !self.shutdown.has_begun() {
-            if let Some(started) = self.try_next() {
-                return Some(started);
-            }
+            let is_contended = {
+                let schedule = &mut self.state().schedule;
+                if let Some(start) = schedule.advance(Instant::now()) {
+                    return Some(start);
+                }
+                schedule.is_contended()
+            };
             tokio::select! {
                 () = self.changed.notified() => {}
                 _ = releases.changed() => {}
+                () = tokio::time::sleep(TICK), if is_contended => {}
                 () = self.shutdown.begun() => {}
             }
         }
         None
     }
 
-    /// Trials only use what jobs and requests leave, and a job need not wait for one to end: it may
-    /// run beside them in one extra slot.
-    fn try_next(&self) -> Option<(Work, Reservation)> {
-        let mut state = self.state();
-        let running = state.running_jobs + state.running_trials;
-        if !state.waiting.is_empty() {
-            let has_slot = state.running_jobs < self.slots && running <= self.slots;
-            return if has_slot { state.start_job(&self.budget) } else { None };
-        }
-        let has_slot = running < self.slots && !self.budget.is_awaited();
-        if has_slot { state.start_trial(&self.budget) } else { None }
+    pub(super) fn end(&self, turn: Turn) {
+        self.change(|state| state.schedule.end(turn, Instant::now()));
     }
 
-    pub(super) fn free_job_slot(&self) {
-        self.state().running_jobs -= 1;
-        self.changed.notify_one();
-    }
-
-    pub(super) fn free_trial_slot(&self) {
-        self.state().running_trials -= 1;
-        self.changed.notify_one();
+    /// Ends the turn of a task that has no result, and has it start afresh later. Returns `false` if it
+    /// never will, since a client has stopped it or the server is stopping.
+    pub(super) fn put_back(&self, turn: Turn, work: Work) -> bool {
+        self.change(|state| {
+            let is_wanted = !work.owner().is_withdrawn() && !self.shutdown.has_begun();
+            match is_wanted {
+                true => state.schedule.put_back(turn, work, Instant::now()),
+                false => state.schedule.end(turn, Instant::now()),
+            }
+            is_wanted
+        })
     }
 
     /// `None` once the job or sweep has ended.
     pub fn handle(&self, id: Uuid) -> Option<Arc<WorkHandle>> {
         self.state().handles.get(&id).cloned()
+    }
+
+    /// A stored job has no progress until it ends.
+    pub(super) fn with_progress(&self, mut job: Job) -> Job {
+        if job.status == Status::Running {
+            job.report.progress = self.handle(job.id).and_then(|handle| handle.progress());
+        }
+        job
     }
 
     /// Waits for a job or a sweep to end, but not beyond `patience` or the start of a shutdown.
@@ -184,16 +225,13 @@ impl Queue {
         }
     }
 
-    /// Interrupts a job or a sweep. Returns `false` if it is a running job, which records its own end.
+    /// Stops a job or a sweep. Returns `false` if it is a job that has started, which records its own end.
     pub(super) fn withdraw(&self, work: &WorkHandle) -> bool {
         work.is_withdrawn.store(true, Ordering::SeqCst);
-        work.interrupt.cancel();
-        let mut state = self.state();
-        let before = state.waiting.len() + state.sweeps.len();
-        state.waiting.retain(|waiting| waiting.id != work.id);
-        state.sweeps.retain(|queued| queued.sweep.handle.id != work.id);
-        self.changed.notify_one();
-        state.waiting.len() + state.sweeps.len() < before
+        self.change(|state| {
+            state.schedule.stop(|owner| owner == work.id);
+            state.schedule.line.remove(work.id)
+        })
     }
 
     /// Stops a job or a sweep whose row has been deleted, or already says that it has ended.
@@ -209,22 +247,26 @@ impl Queue {
         work.has_ended.send_replace(true);
     }
 
-    /// Empties the queue for a shutdown, interrupts what runs, and gives the jobs a while to notice.
+    /// Empties the queue for a shutdown, stops what has started, and gives the jobs a while to notice.
     pub(super) async fn stop_all(&self) {
-        let running = self.state().clear();
-        running.iter().for_each(|job| job.interrupt.cancel());
-        let all_ended = futures_util::future::join_all(running.iter().map(|job| job.ended()));
+        let started = self.state().clear();
+        let all_ended = futures_util::future::join_all(started.iter().map(|job| job.ended()));
         let _ = tokio::time::timeout(STOP_PATIENCE, all_ended).await;
     }
 
-    pub fn waiting_jobs(&self) -> usize {
-        self.state().waiting.len()
+    /// The jobs and trials that share the server's own threads now.
+    pub(super) fn side_by_side(&self) -> usize {
+        self.state().schedule.server.running()
     }
 
-    /// Counts jobs and trials.
-    pub fn running(&self) -> usize {
-        let state = self.state();
-        state.running_jobs + state.running_trials
+    pub fn counts(&self) -> QueueCounts {
+        let schedule = &self.state().schedule;
+        QueueCounts {
+            queued_jobs: schedule.line.job_count(),
+            running: schedule.sites().map(Site::running).sum(),
+            paused: schedule.sites().map(Site::paused).sum(),
+            workers_up: schedule.workers_up(),
+        }
     }
 }
 
@@ -235,47 +277,17 @@ impl State {
     }
 
     fn check_room(&self, capacity: usize) -> Result<()> {
-        let waiting = self.waiting.len() + self.arriving;
-        if waiting < capacity { Ok(()) } else { Err(Refusal::QueueFull(waiting)) }
+        let Schedule { line, server, .. } = &self.schedule;
+        let waiting = self.arriving + line.job_count() + server.paused_jobs();
+        if waiting < capacity { Ok(()) } else { Err(Refusal::QueueFull(waiting, "jobs waiting")) }
     }
 
-    /// Starts the oldest job, if there is memory for it. A later job may pass it only where that cannot
-    /// starve it: while it waits for trials to end, or for memory that the later job has no use for.
-    fn start_job(&mut self, budget: &Arc<Budget>) -> Option<(Work, Reservation)> {
-        let is_oldest_shut_out = budget.is_shut_out(self.waiting.front()?.memory_bytes);
-        let may_pass = |job: &WorkHandle| {
-            let is_light = job.memory_bytes <= budget.light_limit();
-            self.running_trials > 0 || (is_light && is_oldest_shut_out)
-        };
-        let (place, held) = (self.waiting.iter().take(LOOK_AHEAD).enumerate())
-            .filter(|(place, job)| *place == 0 || may_pass(job))
-            .find_map(|(place, job)| Some((place, budget.try_reserve(job.memory_bytes)?)))?;
-        self.running_jobs += 1;
-        Some((Work::Job(self.waiting.remove(place)?), held))
-    }
-
-    /// Starts the next trial of the sweep whose turn it is, if there is memory for it.
-    fn start_trial(&mut self, budget: &Arc<Budget>) -> Option<(Work, Reservation)> {
-        let turn = self.sweeps.iter().position(|queued| !queued.pending.is_empty())?;
-        let QueuedSweep { sweep, pending, has_started } = &mut self.sweeps[turn];
-        let held = budget.try_reserve(sweep.plan.memory_bytes(pending[0]))?;
-        let number = pending.pop_front()?;
-        let next = NextTrial { sweep: sweep.clone(), number, is_first: !*has_started };
-        *has_started = true;
-        self.sweeps.rotate_left(turn + 1);
-        self.running_trials += 1;
-        Some((Work::Trial(next), held))
-    }
-
-    /// Drops the waiting jobs, interrupts and drops the sweeps, and returns the jobs that remain.
+    /// Drops the waiting jobs and the sweeps, stops every task, and returns the jobs that have started.
     fn clear(&mut self) -> Vec<Arc<WorkHandle>> {
-        for job in self.waiting.drain(..) {
-            self.handles.remove(&job.id);
+        for waiting in self.schedule.line.drain() {
+            self.handles.remove(&waiting.owner.id);
         }
-        for QueuedSweep { sweep, .. } in self.sweeps.drain(..) {
-            sweep.handle.interrupt.cancel();
-            self.handles.remove(&sweep.handle.id);
-        }
+        self.schedule.stop(|_| true);
         self.handles.values().cloned().collect()
     }
 }

@@ -3,9 +3,11 @@
 
 mod runner;
 
+use std::io;
 use std::sync::Arc;
 use std::time::Duration;
 
+use tokio::runtime::Handle;
 use uuid::Uuid;
 
 pub(super) use self::runner::TrialRunner;
@@ -14,12 +16,15 @@ use super::blocking::blocking;
 use super::budget::{Budget, Reservation};
 use super::queue::ActiveSweep;
 use super::refusal::{Refusal, Result, if_repeated};
+use crate::run::executor::Worker;
 use crate::run::sweep::{Draft, RowTexts, Sweep, SweepRecord, SweepRequest, Trials};
 use crate::run::{RunError, Status, parsed_bytes, to_json};
 use crate::store::{Idempotency, Insertion, NewSweep};
 
-/// A trial's measures, each with its name, and its reason.
-const BYTES_PER_TRIAL: u64 = 1500;
+/// A trial of a batch that is being read: as text in the database and here, and parsed.
+const BYTES_PER_READ_TRIAL: u64 = 4 << 10;
+/// The list of the trials that a pass has covered, which grows by doubling.
+const BYTES_PER_ENDED_TRIAL: u64 = 8;
 
 pub(crate) struct Sweeps {
     shared: Arc<Shared>,
@@ -61,10 +66,9 @@ impl Sweeps {
             return if_repeated("sweep", &holder, Some(ours));
         }
         self.shared.queue.check_room_for_sweep()?;
-        let new = NewSweep { idempotency: idempotency.clone(), ..self.plan(request, held).await? };
+        let (new, sweep) = self.plan(request, held).await?;
+        let new = NewSweep { idempotency: idempotency.clone(), ..new };
         let SweepRecord { id, total, .. } = new.sweep.record;
-        let sweep =
-            ActiveSweep::new(&new.sweep.record, &new.sweep.rows_json, self.budget.reservation())?;
         let _alone = self.admitting.lock().await;
         self.shared.queue.check_room_for_sweep()?;
         self.reserve_until_it_ends(&sweep).await?;
@@ -83,7 +87,11 @@ impl Sweeps {
         Ok(id)
     }
 
-    async fn plan(&self, request: SweepRequest, held: &Reservation) -> Result<NewSweep> {
+    async fn plan(
+        &self,
+        request: SweepRequest,
+        held: &Reservation,
+    ) -> Result<(NewSweep, ActiveSweep)> {
         let (bytes, request) =
             blocking(held, move |_| Ok((request.expanded_bytes(), request))).await?;
         RunError::unless_rows_fit(bytes, held.room())?;
@@ -105,9 +113,13 @@ impl Sweeps {
             }
             outlines.push(found.outline);
         }
-        let shared = self.shared.clone();
-        let sweep = blocking(held, move |_| Ok(draft.plan(&outlines, &shared.executor)?)).await?;
-        Ok(NewSweep { sweep, new_graphs, graph_ids, idempotency: None })
+        let (shared, for_rows) = (self.shared.clone(), self.budget.reservation());
+        let planning = blocking(held, move |_| {
+            let sweep = draft.plan(&outlines, &shared.executor)?;
+            let active = ActiveSweep::new(&sweep.record, &sweep.rows_json, for_rows)?;
+            Ok((NewSweep { sweep, new_graphs, graph_ids, idempotency: None }, active))
+        });
+        planning.await
     }
 
     /// All active sweeps together must stay light work, or they would keep the largest jobs and trials
@@ -138,7 +150,11 @@ impl Sweeps {
     ) -> Result<Sweep> {
         self.shared.queue.wait_for(id, patience).await;
         let trials = self.trials(id, held).await?;
-        blocking(held, move |_| Ok(trials.into_sweep())).await
+        let unreadable = |error: io::Error| match error.kind() {
+            io::ErrorKind::NotFound => Refusal::deleted(),
+            _ => Refusal::Internal(error.to_string()),
+        };
+        blocking(held, move |_| trials.into_sweep().map_err(unreadable)).await
     }
 
     /// [`wait_for`](Self::wait_for) as the reply to a change. The change has been made, so a lack of
@@ -158,13 +174,35 @@ impl Sweeps {
     pub async fn trials(&self, id: Uuid, held: &Reservation) -> Result<Trials> {
         let record = self.record(id).await?;
         let text_bytes = 2 * self.shared.store.sweep_text_length(id).await?;
-        held.grow(text_bytes + BYTES_PER_TRIAL * u64::from(record.done)).await?;
-        let stored = self.stored_rows(id).await?;
-        let rows = blocking(held, move |_| Ok(RowTexts::new(&stored)?)).await?;
+        let batch_bytes = BYTES_PER_READ_TRIAL * u64::from(record.total.min(Trials::BATCH));
+        let trial_bytes = batch_bytes + BYTES_PER_ENDED_TRIAL * u64::from(record.total);
+        let without_text = held.bytes() + trial_bytes;
+        held.grow(text_bytes + trial_bytes).await?;
+        // Even copying the rows' text can take long enough to hold up an async thread.
+        let store = self.shared.store.clone();
+        let reading = blocking(held, move |_| {
+            let stored = Handle::current().block_on(store.sweep_rows(id))?;
+            Ok(RowTexts::new(&stored.ok_or(Refusal::Missing("sweep", id))?)?)
+        });
+        let rows = reading.await?;
+        held.shrink_to(without_text + rows.text_bytes());
         held.grow(rows.parsed_bytes()).await?;
-        let ended = self.shared.store.trials(id).await?;
-        let graph_warnings = self.shared.store.sweep_graph_warnings(id).await?;
-        blocking(held, move |_| Ok(Trials::new(record, rows, ended, graph_warnings)?)).await
+
+        let mut warnings = self.shared.store.sweep_graph_warnings(id).await?;
+        warnings.extend(self.worker_warnings(id));
+        let ended = self.shared.store.trials(id);
+        blocking(held, move |_| Ok(Trials::new(record, rows, ended, warnings)?)).await
+    }
+
+    /// A sweep waits for workers that are away, so it says which they are.
+    fn worker_warnings(&self, id: Uuid) -> Vec<String> {
+        let troubles = self.shared.executor.workers().iter().filter_map(Worker::trouble);
+        let troubles = troubles.filter(|_| self.shared.queue.needs_workers(id));
+        troubles
+            .map(|trouble| {
+                format!("Trials wait for the other workers, or for this one to be back: {trouble}.")
+            })
+            .collect()
     }
 
     /// The JSON of a request that runs the same sweep again.

@@ -24,6 +24,11 @@ pub(crate) struct Cluster {
 const STOP_PATIENCE: Duration = Duration::from_millis(600);
 
 impl Cluster {
+    pub fn hello(&self, memory_bytes: u64) -> Hello {
+        let key = self.key.as_ref().map_or("", Secret::reveal).to_owned();
+        Hello { version: frames::VERSION.into(), key, memory_bytes }
+    }
+
     /// Starts `program` on the workers, each of which reserves `memory_bytes` for it.
     pub fn start<P: Portable>(
         &self,
@@ -32,9 +37,7 @@ impl Cluster {
         memory_bytes: u64,
         interrupt: &Interrupt,
     ) -> Result<Simulation<P::Output>, Error> {
-        let key = self.key.as_ref().map_or("", Secret::reveal).to_owned();
-        let hello = Hello { version: env!("CARGO_PKG_VERSION").into(), key, memory_bytes };
-        let (workers, failures) = self.connect_all(&hello, interrupt)?;
+        let (workers, failures) = self.connect_all(&self.hello(memory_bytes), interrupt)?;
         let interrupt = interrupt.clone();
         let mut engine = ClusterEngine { workers, failures, interrupt, stopped_at: None };
 
@@ -103,9 +106,14 @@ impl ClusterEngine {
     /// worker fails.
     fn next(&mut self, shard: usize) -> Result<ToServer, Error> {
         loop {
-            if let Err(reason) = self.interrupt.check() {
+            if self.interrupt.is_paused() {
+                self.order_all(|| ToChild::Pause);
+                let _ = self.interrupt.check();
+                self.order_all(|| ToChild::Resume);
+            }
+            if let Some(reason) = self.interrupt.reason_to_stop() {
                 if self.stopped_at.is_none() {
-                    self.workers.iter().for_each(|worker| drop(worker.orders.send(ToChild::Stop)));
+                    self.order_all(|| ToChild::Stop);
                 }
                 if self.stopped_at.get_or_insert_with(Instant::now).elapsed() > STOP_PATIENCE {
                     return Err(reason.into());
@@ -118,6 +126,10 @@ impl ClusterEngine {
                 return Err(error);
             }
         }
+    }
+
+    fn order_all(&self, order: fn() -> ToChild) {
+        self.workers.iter().for_each(|worker| drop(worker.orders.send(order())));
     }
 
     fn out_of_step(&self, shard: usize) -> Error {
@@ -137,7 +149,7 @@ impl<O: DeserializeOwned> Engine<O> for ClusterEngine {
         }
         // Workers report any order to stop as a cancel. Only the server knows if it was the time limit.
         if merged.error == Some(Error::Cancelled) {
-            merged.error = self.interrupt.check().err().map(Error::from).or(merged.error);
+            merged.error = self.interrupt.reason_to_stop().map(Error::from).or(merged.error);
         }
         Ok(merged)
     }

@@ -33,7 +33,7 @@ impl Connection {
         failures: &Failures,
         interrupt: &Interrupt,
     ) -> Result<Self, Error> {
-        let socket = Arc::new(greet(address, hello, interrupt)?);
+        let socket = Arc::new(greet_aside(address, hello, interrupt)?);
         let (orders, to_write) = mpsc::channel();
         let (to_report, reports) = mpsc::sync_channel(BUFFERED_REPORTS);
         let (writing, reading) = (socket.clone(), socket.clone());
@@ -69,19 +69,20 @@ impl Drop for Connection {
     }
 }
 
-/// Connects and says hello. That runs on a thread of its own, so that a worker that does not answer
-/// cannot hold up a cancel.
-fn greet(address: &str, hello: &Hello, interrupt: &Interrupt) -> Result<TcpStream, Error> {
-    let (name, hello) = (address.to_owned(), frames::encode(hello));
+/// Connects to a worker, and says hello. A refusal is an error with the worker's words.
+pub(crate) fn greet(address: &str, hello: &Hello) -> io::Result<TcpStream> {
+    let mut socket = mesh::connect(address)?;
+    socket.set_read_timeout(Some(SILENCE))?;
+    frames::write(&mut socket, hello)?;
+    frames::read::<Welcome>(&mut socket, SMALL_FRAME)?.map_err(io::Error::other)?;
+    Ok(socket)
+}
+
+/// [`greet`] on a thread of its own, so that a worker that does not answer cannot hold up a cancel.
+fn greet_aside(address: &str, hello: &Hello, interrupt: &Interrupt) -> Result<TcpStream, Error> {
+    let (name, hello) = (address.to_owned(), hello.clone());
     let (done, outcome) = mpsc::channel();
-    let greet = move || {
-        let mut socket = mesh::connect(&name)?;
-        socket.set_read_timeout(Some(SILENCE))?;
-        frames::write_frame(&mut socket, &hello?)?;
-        frames::read::<Welcome>(&mut socket, SMALL_FRAME)?.map_err(io::Error::other)?;
-        Ok(socket)
-    };
-    thread::spawn(move || done.send(greet()));
+    thread::spawn(move || done.send(greet(&name, &hello)));
     loop {
         match outcome.recv_timeout(HEARTBEAT) {
             Ok(socket) => return socket.map_err(|error| worker_error(address, &error)),
@@ -90,7 +91,7 @@ fn greet(address: &str, hello: &Hello, interrupt: &Interrupt) -> Result<TcpStrea
     }
 }
 
-pub(super) fn worker_error(address: &str, error: &io::Error) -> Error {
+pub(crate) fn worker_error(address: &str, error: &io::Error) -> Error {
     let cause = match error.kind() {
         io::ErrorKind::WouldBlock | io::ErrorKind::TimedOut => {
             "it has stopped answering".to_owned()

@@ -11,6 +11,8 @@ use crate::sim::engine::RoundReport;
 use crate::sim::network::ShardLayout;
 use crate::sim::{Program, Scale, Settings};
 
+/// Builds of one release may differ in their frames, so each change to those raises the last number.
+pub(crate) const VERSION: &str = concat!(env!("CARGO_PKG_VERSION"), " (protocol 2)");
 /// Each side says something at least this often.
 pub(crate) const HEARTBEAT: Duration = Duration::from_millis(100);
 /// A side that says nothing for this long is taken for dead.
@@ -34,14 +36,15 @@ impl<P> Portable for P where
 }
 
 /// The server's first frame. Every version must keep it, so as to refuse the others clearly.
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct Hello {
     pub version: String,
     pub key: String,
+    /// What a shard needs. With 0, the server asks for no shard, and will send whole trials.
     pub memory_bytes: u64,
 }
 
-/// The supervisor's answer. Everything after it passes through to and from the child.
+/// The supervisor's answer. For a shard, everything after it passes through to and from the child.
 pub(crate) type Welcome = Result<(), String>;
 
 /// The refusal after which it is worth asking again.
@@ -69,6 +72,8 @@ pub(crate) enum ToChild {
     Alive,
     Assignment(Box<Assignment>),
     Stop,
+    Pause,
+    Resume,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -95,7 +100,7 @@ impl ToServer {
     }
 }
 
-pub(super) fn encode(value: &impl Serialize) -> io::Result<Vec<u8>> {
+pub(crate) fn encode(value: &impl Serialize) -> io::Result<Vec<u8>> {
     postcard::to_stdvec(value).map_err(io::Error::other)
 }
 
@@ -104,7 +109,7 @@ pub(super) fn decode<T: DeserializeOwned>(bytes: &[u8]) -> io::Result<T> {
         .map_err(|_| io::Error::other("it sent something that cannot be read"))
 }
 
-pub(super) fn write_frame(out: &mut impl Write, bytes: &[u8]) -> io::Result<()> {
+pub(crate) fn write_frame(out: &mut impl Write, bytes: &[u8]) -> io::Result<()> {
     out.write_all(&(bytes.len() as u64).to_le_bytes())?;
     out.write_all(bytes)
 }

@@ -23,6 +23,6 @@ mod mesh;
 mod shard;
 
 pub(crate) use self::client::Cluster;
-pub(crate) use self::connection::BUFFERED_REPORTS;
+pub(crate) use self::connection::{BUFFERED_REPORTS, greet, worker_error};
 pub(crate) use self::frames::Portable;
 pub(crate) use self::shard::{AssignedShard, run_shard};

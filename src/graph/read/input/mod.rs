@@ -12,7 +12,7 @@ mod decode;
 mod source;
 mod text;
 
-pub(crate) use self::container::is_packed;
 pub(super) use self::container::{Request, Wanted};
+pub(crate) use self::container::{is_packed, serve_unpacking};
 pub(super) use self::source::{Extent, Source, with_decoded, with_text};
 pub(super) use self::text::{Text, filled_lines, lines_of};

@@ -6,9 +6,11 @@
 //!   writes it out as CSV.
 //!   `merged_cells.rs` fills in the cells that are merged over several rows.
 //! - `selection.rs` chooses among several files or sheets.
+//! - `isolated/` has another process do the work of `archive.rs` and `workbook.rs`.
 
 mod archive;
 mod compression;
+mod isolated;
 mod merged_cells;
 mod selection;
 mod sheet_csv;
@@ -17,7 +19,10 @@ mod workbook;
 
 use std::io::{Read, Seek};
 
+use serde::{Deserialize, Serialize};
+
 use self::compression::Compression;
+pub(crate) use self::isolated::serve_unpacking;
 pub(crate) use self::selection::Wanted;
 use self::workbook::WorkbookKind;
 use crate::graph::read::{Limits, Options, Result};
@@ -36,7 +41,7 @@ pub(super) struct Content<'a> {
 }
 
 /// Where in its wrapper the content was.
-#[derive(Clone, Default)]
+#[derive(Clone, Default, Serialize, Deserialize)]
 pub(crate) struct Origin {
     /// The name that gzip remembers.
     pub packed_name: Option<String>,
@@ -55,29 +60,56 @@ pub(crate) struct Request<'a> {
     pub limits: &'a Limits,
 }
 
+/// A file's outermost wrapping.
+enum Wrapper {
+    Zip,
+    OldExcel,
+    Tar(Compression),
+    /// One file, compressed or not.
+    Stream(Compression),
+}
+
+impl Wrapper {
+    fn of(file: &mut (impl Read + Seek), limits: &Limits) -> Result<Self> {
+        file.rewind()?;
+        let start = start_of(file)?;
+        file.rewind()?;
+        if start.starts_with(ZIP_SIGNATURE) || start.starts_with(EMPTY_ZIP_SIGNATURE) {
+            return Ok(Self::Zip);
+        }
+        if start.starts_with(workbook::OLD_EXCEL_SIGNATURE) {
+            return Ok(Self::OldExcel);
+        }
+        let compression = Compression::of(&start);
+        let inner_start = start_of(&mut compression.open(file, &compression.share_of(limits))?.0);
+        let is_tar = inner_start.is_ok_and(|start| archive::is_tar(&start));
+        Ok(if is_tar { Self::Tar(compression) } else { Self::Stream(compression) })
+    }
+}
+
 pub(super) fn with_content<T>(
     file: &mut (impl Read + Seek),
     request: Request,
     read: impl FnOnce(Content) -> Result<T>,
 ) -> Result<T> {
-    file.rewind()?;
-    let start = start_of(file)?;
-    file.rewind()?;
-    if start.starts_with(ZIP_SIGNATURE) || start.starts_with(EMPTY_ZIP_SIGNATURE) {
-        return archive::with_zip_member(file, request, read);
+    match (Wrapper::of(file, request.limits)?, request.limits.start_unpacker) {
+        // Each decoder takes a limit on its memory, so a stream needs no process of its own.
+        (Wrapper::Stream(compression), _) => {
+            let limits = &compression.share_of(request.limits);
+            let (mut bytes, packed_name) = compression.open(file, limits)?;
+            let origin = Origin { packed_name, ..Origin::default() };
+            read(Content { bytes: &mut bytes, origin, limits })
+        }
+        (_, Some(start)) => isolated::with_content(start, file, request, read),
+        (Wrapper::Zip, None) => archive::with_zip_member(file, request, read),
+        (Wrapper::OldExcel, None) => {
+            workbook::with_sheet(file, WorkbookKind::OldExcel, request, read)
+        }
+        (Wrapper::Tar(compression), None) => {
+            let limits = &compression.share_of(request.limits);
+            archive::with_tar_member(file, compression, Request { limits, ..request }, read)
+        }
     }
-    if start.starts_with(workbook::OLD_EXCEL_SIGNATURE) {
-        return workbook::with_sheet(file, WorkbookKind::OldExcel, request, read);
-    }
-
-    let compression = Compression::of(&start);
-    let limits = &compression.share_of(request.limits);
-    let inner_start = start_of(&mut compression.open(file, limits)?.0);
-    if inner_start.is_ok_and(|start| archive::is_tar(&start)) {
-        return archive::with_tar_member(file, compression, Request { limits, ..request }, read);
-    }
-    let (mut bytes, packed_name) = compression.open(file, limits)?;
-    read(Content { bytes: &mut bytes, origin: Origin { packed_name, ..Origin::default() }, limits })
 }
 
 pub(crate) fn is_packed(file: &mut (impl Read + Seek)) -> bool {

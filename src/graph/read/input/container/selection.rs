@@ -1,11 +1,13 @@
 //! Choosing one of an archive's files, or one of a workbook's sheets.
 
+use serde::{Deserialize, Serialize};
+
 use crate::graph::read::{Alternative, ReadingOptions, Result, ambiguous, excerpt, invalid};
 
 const LISTED: usize = 20;
 
 /// What is being read.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub(crate) enum Wanted {
     Edges,
     /// A truth, or attributes.

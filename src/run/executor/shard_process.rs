@@ -1,4 +1,5 @@
 //! The process that runs one shard of one job. It talks to the server over its standard streams.
+//! It is a process of its own, since timely panics when a peer dies.
 
 use std::convert::Infallible;
 use std::io::{self, BufWriter, Stdout, Write};
@@ -32,7 +33,7 @@ impl ServerOutput {
 
 /// Waits for an assignment, and runs it. The process exits by itself when the server hangs up or falls
 /// silent, and on any panic.
-pub(crate) fn run_child(address: IpAddr, runs_scripts: bool) -> io::Result<Infallible> {
+pub(crate) fn run_shard_process(address: IpAddr, runs_scripts: bool) -> io::Result<Infallible> {
     let stdout = BufWriter::with_capacity(64 << 10, io::stdout());
     let to_server = ServerOutput(Arc::new(Mutex::new(stdout)));
     let (on_panic, for_heartbeat) = (to_server.clone(), to_server.clone());
@@ -79,6 +80,8 @@ fn follow_server(interrupt: Interrupt) -> mpsc::Receiver<Box<Assignment>> {
                 ToChild::Alive => {}
                 ToChild::Assignment(given) => drop(assignment.send(given)),
                 ToChild::Stop => interrupt.cancel(),
+                ToChild::Pause => interrupt.pause(),
+                ToChild::Resume => interrupt.resume(),
             }
         }
     });

@@ -1,0 +1,115 @@
+//! The child processes in which scripts run. The system holds each to its task's memory, and one that
+//! dies takes no other task along.
+
+use std::io;
+use std::sync::Mutex;
+use std::time::Duration;
+
+use bytesize::ByteSize;
+
+use super::allocator;
+use super::child_process::{ChildProcess, Death, become_expendable, cap_own_memory};
+use super::link::{self, Assignment, Completion, Link, lock};
+use crate::run::job::Failure;
+use crate::run::task::{Caller, Placement, TaskOutcome};
+
+/// The stacks of a shard's thread, its compiler's and its watchdog's. The cap counts them whole, though
+/// they are hardly used, and the allocator keeps them for the next task.
+const STACK_BYTES_PER_THREAD: u64 = 21 << 20;
+/// A child whose heap has grown by more than this is not kept, since that counts against its next cap.
+const MOST_KEPT_GROWTH: u64 = 8 << 20;
+/// No reservation covers an idle child, so one that holds more than this hands it back.
+const MOST_IDLE_BYTES: u64 = 4 << 20;
+/// A service manager signals a server and its children together, and may reach a child first.
+const SHUTDOWN_LAG: Duration = Duration::from_millis(100);
+
+pub(crate) struct ScriptChildren {
+    /// Starting a child takes longer than a small script runs, so some are kept.
+    idle: Mutex<Vec<ScriptChild>>,
+    most_idle: usize,
+}
+
+struct ScriptChild {
+    process: ChildProcess,
+    link: Link,
+}
+
+impl ScriptChildren {
+    pub fn new(most_idle: usize) -> Self {
+        Self { idle: Mutex::default(), most_idle }
+    }
+
+    pub(super) fn run(
+        &self,
+        assignment: Assignment,
+        caller: &Caller,
+    ) -> Result<TaskOutcome, Failure> {
+        let admitted_bytes = assignment.task.memory_bytes;
+        let mut child = self.take().map_err(|error| {
+            Failure::new("internal", format!("no process could be started for the script: {error}"))
+        })?;
+        if let Ok(Completion { outcome: Some(outcome), is_reusable }) =
+            child.link.run(assignment, caller)
+        {
+            if is_reusable {
+                self.keep(child);
+            }
+            return Ok(outcome);
+        }
+        let death = child.process.death();
+        std::thread::sleep(SHUTDOWN_LAG);
+        Err(match (caller.interrupt.reason_to_stop(), death) {
+            (Some(reason), _) => reason.into(),
+            (None, Death::PassedCap) => {
+                let admitted = ByteSize(admitted_bytes);
+                let detail = format!(
+                    "the script's process took far more than the {admitted} that it was admitted with, and \
+                     was stopped; `params.memory_mib` asks for more"
+                );
+                Failure::new("memory_limit", detail)
+            }
+            (None, Death::Other(cause)) => Failure::new(
+                "crashed",
+                format!("the script's process ended unexpectedly, with {cause}"),
+            ),
+        })
+    }
+
+    fn take(&self) -> io::Result<ScriptChild> {
+        while let Some(mut child) = lock(&self.idle).pop() {
+            if child.process.is_alive() {
+                return Ok(child);
+            }
+        }
+        let (process, to_child, from_child) = ChildProcess::start(&["scripts"])?;
+        Ok(ScriptChild { process, link: Link::new(from_child, to_child)? })
+    }
+
+    fn keep(&self, child: ScriptChild) {
+        let mut idle = lock(&self.idle);
+        if idle.len() < self.most_idle {
+            idle.push(child);
+        }
+    }
+}
+
+/// The child's side. It exits as soon as its parent has gone.
+pub(crate) fn serve_scripts() -> io::Result<()> {
+    become_expendable();
+    let own_bytes = allocator::writable_bytes();
+    let run = |Assignment { task, threads }, caller: Caller| {
+        let threads = threads.min(task.useful_threads().unwrap_or(1));
+        // An estimate is of the memory that is touched, while the cap also counts what lists keep spare.
+        let task_bytes = task.memory_bytes / 2 * 3 + threads as u64 * STACK_BYTES_PER_THREAD;
+        cap_own_memory(own_bytes + task_bytes);
+        allocator::return_large_blocks(task.memory_bytes);
+        let outcome = TaskOutcome { loaded: None, ..task.run(Placement::Threads(threads), caller) };
+        let is_reusable =
+            allocator::writable_bytes() <= own_bytes + STACK_BYTES_PER_THREAD + MOST_KEPT_GROWTH;
+        if is_reusable && allocator::resident_bytes() > Some(MOST_IDLE_BYTES) {
+            allocator::trim();
+        }
+        Completion { outcome: Some(outcome), is_reusable }
+    };
+    link::serve(io::stdin(), io::stdout(), run, || std::process::exit(0))
+}

@@ -1,0 +1,81 @@
+//! Scripts run in child processes, which fail alone and end with their server.
+
+use serde_json::{Value, json};
+
+use crate::support::{
+    Server, endless_script, eventually, parent_of, script_job, signal, small_job,
+};
+
+fn quick_script() -> Value {
+    script_job("function run(node) return node.id end")
+}
+
+/// Returns the job's path and its child.
+fn start_endless(server: &Server) -> (String, u32) {
+    let before = server.process.children();
+    let path = server.submit(&endless_script());
+    server.wait_until(&path, |job| job["progress"]["phase"] == "load");
+    (path, server.process.children().into_iter().find(|child| !before.contains(child)).unwrap())
+}
+
+#[test]
+fn killing_a_child_fails_only_its_task() {
+    let server = Server::with(&["--jobs", "1"]);
+    let [(killed, child), (spared, _)] = [(); 2].map(|()| start_endless(&server));
+    signal(child, "KILL");
+    let error = &server.get(&(killed + "?wait=60")).json(200)["error"];
+    assert!(
+        error["code"] == "crashed" && error["detail"].to_string().contains("SIGKILL"),
+        "{error}"
+    );
+    assert_eq!(server.run(&quick_script())["status"], "succeeded");
+    assert_eq!(server.get(&spared).json(200)["status"], "running");
+}
+
+#[test]
+fn a_child_is_kept_for_the_next_script_and_is_not_missed_if_it_dies_meanwhile() {
+    let server = Server::start();
+    server.solve(&small_job(1));
+    assert_eq!(server.process.children(), [0; 0]);
+    server.solve(&quick_script());
+    let kept = server.process.children();
+    server.solve(&quick_script());
+    assert_eq!((server.process.children(), kept.len()), (kept.clone(), 1));
+
+    signal(kept[0], "KILL");
+    eventually(|| std::fs::read_dir(format!("/proc/{}/task", kept[0])).unwrap().count() == 1);
+    eventually(|| parent_of(kept[0]).is_none());
+    assert_eq!(server.solve(&quick_script())["values"]["3"], json!(3));
+}
+
+#[test]
+fn a_child_that_has_frozen_does_not_hold_up_a_cancel() {
+    let server = Server::start();
+    let (path, child) = start_endless(&server);
+    signal(child, "STOP");
+    server.post(&format!("{path}/cancel"), "").json(200);
+    assert_eq!(server.get(&(path + "?wait=60")).json(200)["status"], "cancelled");
+    assert_eq!(parent_of(child), None);
+}
+
+#[test]
+fn children_end_with_their_server_whether_they_run_wait_or_idle() {
+    let mut server = Server::with(&["--jobs", "1"]);
+    (0..2).for_each(|_| drop(start_endless(&server)));
+    server.solve(&quick_script());
+    let children = server.process.children();
+    assert_eq!(children.len(), 3);
+    server.process.kill();
+    eventually(|| children.iter().all(|&child| parent_of(child).is_none()));
+}
+
+#[test]
+fn a_stop_that_reaches_the_children_too_fails_no_job() {
+    let mut server = Server::start();
+    let (path, child) = start_endless(&server);
+    let both = format!("kill -TERM {child} {}", server.process.child.id());
+    assert!(std::process::Command::new("sh").args(["-c", &both]).status().unwrap().success());
+    assert!(server.process.child.wait().unwrap().success());
+    server.restart();
+    server.wait_until(&path, |job| job["status"] == "running");
+}

@@ -2,11 +2,10 @@
 
 import os
 import time
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from pathlib import Path
 
-from harness import MEGABYTE, Json, children_of, listening, memory_of, rate, request, row, serving, table
+from harness import MEGABYTE, Json, listening, memory_of, rate, request, row, serving, table, watching_children
 
 GRAPH = {"model": "gnm", "n": 1_000_000, "m": 10_000_000}
 PARAMS = {"steps": 40}
@@ -20,12 +19,9 @@ def on_workers(count: int) -> tuple[Json, int]:
     with ExitStack() as stack:
         workers = [stack.enter_context(listening("worker")) for _ in range(count)]
         server = stack.enter_context(serving("--workers", ",".join(worker.address for worker in workers)))
-        pool = stack.enter_context(ThreadPoolExecutor())
-        job, peak = pool.submit(server.run, "random-walk", GRAPH, params=PARAMS, engine="cluster"), 0
-        while not job.done():
-            peak = max([peak, *(memory_of(child) for worker in workers for child in children_of(worker.id))])
-            time.sleep(0.05)
-        return job.result(), peak + max(memory_of(worker.id) for worker in workers)
+        ids = [worker.id for worker in workers]
+        job, peak = watching_children(ids, lambda: server.run("random-walk", GRAPH, params=PARAMS, engine="cluster"))
+        return job, peak + max(map(memory_of, ids))
 
 
 def timed_sweep(job: Json, trials: int, count: int) -> tuple[float, Json]:

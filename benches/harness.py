@@ -10,6 +10,7 @@ import time
 import urllib.error
 import urllib.request
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -36,6 +37,16 @@ def children_of(parent: int) -> list[int]:
             if int(stat.read_text().rpartition(")")[2].split()[1]) == parent:
                 children.append(int(stat.parent.name))
     return children
+
+
+def watching_children(parents: list[int], work: Callable[[], Json]) -> tuple[Json, int]:
+    """What `work` returns, and the highest peak that any child of these processes reached meanwhile."""
+    with ThreadPoolExecutor() as pool:
+        running, peak = pool.submit(work), 0
+        while not running.done():
+            peak = max([peak, *(memory_of(child) for parent in parents for child in children_of(parent))])
+            time.sleep(0.02)
+        return running.result(), peak
 
 
 @dataclass

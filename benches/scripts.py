@@ -1,12 +1,13 @@
 """Scripts: their rate beside PyDistSim's, their memory, and how soon a cancel gets through."""
 
 import time
+from functools import partial
 from pathlib import Path
 
 import networkx
 
 from flooding import pydistsim_rate
-from harness import Json, memory_of, rate, request, row, serving, table
+from harness import Json, memory_of, rate, request, row, serving, table, watching_children
 
 NODES = 100_000
 GRAPH = {"model": "gnm", "n": NODES, "m": 10 * NODES}
@@ -38,12 +39,13 @@ ENDLESS = {
 
 
 def measure(source: str, threads: int) -> tuple[float, float]:
-    """The best rate of three, and the first run's peak bytes a node, graph and messages included."""
+    """The best rate of three, and the peak bytes a node of the server and its child, graph and messages included."""
     with serving("--threads", str(threads)) as server:
         idle = memory_of(server.id, "VmRSS")
-        jobs = [server.run("script", GRAPH, params={"source": source})]
-        peak = memory_of(server.id) - idle
-        jobs += [server.run("script", GRAPH, params={"source": source}) for _ in range(2)]
+        run = partial(server.run, "script", GRAPH, params={"source": source})
+        _, child_peak = watching_children([server.id], run)
+        peak = child_peak + memory_of(server.id) - idle
+        jobs = [run() for _ in range(3)]
         return max(map(rate, jobs)), peak / NODES
 
 

@@ -1,8 +1,10 @@
 //! How long work learns that it must stop, or wait for its next turn.
 
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
-use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Condvar, Mutex, MutexGuard};
 use std::time::{Duration, Instant};
+
+use crate::lock::lock;
 
 /// A cancel switch and an optional deadline. Clones share the switch.
 #[derive(Clone, Debug, Default)]
@@ -101,7 +103,7 @@ impl Interrupt {
 
 impl Switch {
     fn lock(&self) -> MutexGuard<'_, Option<Instant>> {
-        self.waiting_since.lock().unwrap_or_else(PoisonError::into_inner)
+        lock(&self.waiting_since)
     }
 
     fn end_pause(&self, mut waiting_since: MutexGuard<Option<Instant>>) {

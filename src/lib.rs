@@ -15,6 +15,7 @@
 pub mod graph;
 mod interrupt;
 mod invalid;
+mod lock;
 mod prefetch;
 pub mod protocols;
 mod random;

@@ -3,8 +3,8 @@
 use std::io::BufWriter;
 use std::path::{Path, PathBuf};
 
-use super::Result;
 use super::output::Output;
+use super::{Result, warn};
 use crate::run::executor::Executor;
 use crate::run::parse_json;
 use crate::run::sweep::{LocalSweep, Part, SweepRequest, merge};
@@ -17,7 +17,7 @@ pub(super) struct Flags {
     /// What each `roundwise run SWEEP.json --part` printed, in any order.
     #[arg(value_name = "PART", required = true)]
     parts: Vec<PathBuf>,
-    /// The parts' `--seed`. By default, that of the first.
+    /// The parts' `--seed`, if it replaced a seed in the request.
     #[arg(long)]
     seed: Option<u64>,
     #[command(flatten)]
@@ -25,9 +25,19 @@ pub(super) struct Flags {
 }
 
 pub(super) fn run(flags: &Flags) -> Result {
-    let parts = flags.parts.iter().map(|path| read_part(path)).collect::<Result<Vec<_>>>()?;
+    let mut parts = Vec::new();
+    for path in &flags.parts {
+        match read_part(path)? {
+            Some(part) => parts.push((path.display().to_string(), part)),
+            None => warn(&format!("{} is empty or cut short, so it is left out", path.display())),
+        }
+    }
+    let (_, first) = parts.first().ok_or("none of the parts has been run to its end")?;
     let mut request: SweepRequest = parse_json(&read(&flags.request)?)?;
-    request.seed = flags.seed.or(parts.first().map(|(_, part)| part.seed));
+    request.seed = flags.seed.or(request.seed);
+    if request.lacks_seed() {
+        request.seed = Some(first.seed);
+    }
     // Nothing runs here, so a trial need not fit in this machine.
     let executor = Executor::in_process(1, u64::MAX);
     let sweep = LocalSweep::new(request, &executor)?;
@@ -39,15 +49,13 @@ fn read(path: &Path) -> Result<Vec<u8>> {
     Ok(std::fs::read(path).map_err(|error| format!("cannot read {}: {error}", path.display()))?)
 }
 
-fn read_part(path: &Path) -> Result<(String, Part)> {
-    let name = path.display().to_string();
+/// `None` for the output of a run that did not end.
+fn read_part(path: &Path) -> Result<Option<Part>> {
     match serde_json::from_slice(&read(path)?) {
-        Ok(part) => Ok((name, part)),
-        Err(error) if error.is_eof() => Err(format!(
-            "{name} is empty or cut short, so its run has not ended; run that part again"
-        )
-        .into()),
+        Ok(part) => Ok(Some(part)),
+        Err(error) if error.is_eof() => Ok(None),
         Err(error) => {
+            let name = path.display();
             Err(format!("{name} is not what `roundwise run --part` prints: {error}").into())
         }
     }

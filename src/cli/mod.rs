@@ -46,7 +46,7 @@ enum Command {
     Worker(worker::Flags),
     /// What a worker starts for each job.
     #[command(hide = true)]
-    Shard { address: IpAddr, scripts: Switch },
+    Shard { address: IpAddr, scripts: Switch, memory_bytes: u64 },
     /// What is started for a script, an archive or a workbook.
     #[command(hide = true)]
     Child(child::Flags),
@@ -66,7 +66,9 @@ pub fn main() -> ExitCode {
         Some(Command::Merge(flags)) => merge::run(&flags),
         Some(Command::Child(flags)) => child::run(&flags),
         Some(Command::Worker(flags)) => worker::run(flags),
-        Some(Command::Shard { address, scripts }) => worker::run_shard(address, scripts),
+        Some(Command::Shard { address, scripts, memory_bytes }) => {
+            worker::run_shard(address, scripts, memory_bytes)
+        }
         Some(Command::Backup(flags)) => backup::run(&flags),
         Some(Command::Health(flags)) => health::run(&flags),
     };

@@ -56,7 +56,7 @@ pub(super) fn run(flags: Flags) -> Result {
     Ok(())
 }
 
-pub(super) fn run_shard(address: IpAddr, scripts: Switch) -> Result {
-    let Err(error) = run_shard_process(address, scripts == Switch::On);
+pub(super) fn run_shard(address: IpAddr, scripts: Switch, memory_bytes: u64) -> Result {
+    let Err(error) = run_shard_process(address, scripts == Switch::On, memory_bytes);
     Err(error.into())
 }

@@ -4,12 +4,13 @@
 //! use the limit's *headroom*, so that everyday requests are still answered beside the largest job.
 
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
+use std::sync::{Arc, Mutex, MutexGuard, Weak};
 use std::time::Duration;
 
 use tokio::sync::watch;
 
 use super::refusal::{Refusal, Result};
+use crate::lock::lock;
 use crate::run::RunError;
 
 /// How long a request waits for memory.
@@ -48,7 +49,7 @@ pub(super) struct Cached<T>(Mutex<Option<(T, Reservation)>>);
 
 impl<T: Clone> Cached<T> {
     pub fn get(&self) -> Option<T> {
-        let kept = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let kept = lock(&self.0);
         kept.as_ref().map(|(value, _)| value.clone())
     }
 }
@@ -59,7 +60,7 @@ trait Evict: Send + Sync {
 
 impl<T: Send> Evict for Cached<T> {
     fn evict(&self) {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner).take();
+        lock(&self.0).take();
     }
 }
 
@@ -178,7 +179,7 @@ impl Budget {
     }
 
     fn cache(&self) -> MutexGuard<'_, Vec<Weak<dyn Evict>>> {
-        self.cache.lock().unwrap_or_else(PoisonError::into_inner)
+        lock(&self.cache)
     }
 }
 

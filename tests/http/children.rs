@@ -49,6 +49,15 @@ fn a_child_is_kept_for_the_next_script_and_is_not_missed_if_it_dies_meanwhile() 
 }
 
 #[test]
+fn a_kept_child_does_not_read_a_large_task_under_a_small_ones_cap() {
+    let server = Server::start();
+    server.solve(&quick_script());
+    let mut large = script_job("function run() return #args.numbers end");
+    large["params"]["args"] = json!({"numbers": vec![0; 1_000_000]});
+    assert_eq!(server.solve(&large)["values"]["0"], json!(1_000_000));
+}
+
+#[test]
 fn a_child_that_has_frozen_does_not_hold_up_a_cancel() {
     let server = Server::start();
     let (path, child) = start_endless(&server);

@@ -123,3 +123,16 @@ fn a_trial_that_no_worker_will_run_fails_with_the_cause() {
         "{sweep}"
     );
 }
+
+#[test]
+fn a_sweep_waits_while_its_server_is_without_workers() {
+    let (server, mut workers) = cluster(1, &[]);
+    workers[0].kill();
+    let path = sweep_path(&server.post("/sweeps", on("cluster", walks(3)).to_string()).json(201));
+    let folder = server.folder.clone();
+    drop(server);
+    let server = Server::on(folder, &[]);
+    server.solve(&small_job(1));
+    let sweep = server.get(&path).json(200);
+    assert!(sweep["done"] == 0 && sweep["warnings"].to_string().contains("--workers"), "{sweep}");
+}

@@ -9,7 +9,10 @@ use serde_json::{Value, json};
 use zip::ZipWriter;
 use zip::write::SimpleFileOptions;
 
-use crate::support::{Server, graph_path, job_path, script_job, small_job, sweep_path, with};
+use crate::support::{
+    Process, Server, cluster, endless_script, eventually, graph_path, job_path, script_job,
+    small_job, sweep_path, with,
+};
 
 const CAP_BYTES: u64 = 128 << 20;
 
@@ -147,15 +150,32 @@ fn a_long_argument_stays_within_the_cap_from_its_request_to_its_result() {
     });
 }
 
+/// The cap of this process's only child, once it has one.
+fn cap_of_child(parent: &Process) -> u64 {
+    let cap = || {
+        let limits = format!("/proc/{}/limits", parent.children().first()?);
+        let limits = std::fs::read_to_string(limits).ok()?;
+        limits.split_once("Max data size")?.1.split_whitespace().next()?.parse().ok()
+    };
+    eventually(|| cap().is_some());
+    cap().unwrap()
+}
+
 #[test]
 fn a_script_is_held_to_a_cap_that_follows_its_own_estimate() {
-    let server = Server::start();
-    let job = server.run(&script_job("function run() return 1 end"));
-    let limits = std::fs::read_to_string(format!("/proc/{}/limits", server.process.children()[0]));
-    let limits = limits.unwrap();
-    let cap = limits.split_once("Max data size").unwrap().1.split_whitespace().next().unwrap();
-    let estimate = job["memory_bytes"].as_u64().unwrap();
-    assert!((estimate..3 * estimate).contains(&cap.parse().unwrap()), "{cap} for {estimate}");
+    let (server, workers) = cluster(1, &[]);
+    for (engine, parent, field) in [
+        ("local", &server.process, "memory_bytes"),
+        ("cluster", &workers[0], "worker_memory_bytes"),
+    ] {
+        let request = with(endless_script(), json!({"engine": engine}));
+        let estimate = server.post("/jobs/estimate", request.to_string()).json(200);
+        let estimate = estimate[field].as_u64().unwrap();
+        let path = server.submit(&request);
+        let cap = cap_of_child(parent);
+        assert!((estimate..3 * estimate).contains(&cap), "{engine}: {cap} for {estimate}");
+        server.delete(&path);
+    }
 
     // Its own limit comes first, and gives the line.
     under_cap(|server| {

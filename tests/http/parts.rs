@@ -88,10 +88,14 @@ fn parts_that_do_not_make_the_whole_are_refused_by_name() {
         ("a third", "third one of 3"),
         ("a reseeded", "reseeded was run with the seed 2"),
         ("a empty", "empty is empty or cut short"),
+        ("empty b", "missing: 1"),
+        ("empty", "none of the parts"),
         ("a sweep.json", "sweep.json is not what"),
     ] {
         folder.assert_refused(&format!("merge sweep.json {parts}"), cause);
     }
-    folder.write("sweep.json", json!({"job": small_job(1), "trials": 21}).to_string());
+    folder.write("sweep.json", json!({"job": small_job(1), "trials": 21, "seed": 1}).to_string());
     folder.assert_refused("merge sweep.json a b", "a is of another sweep");
+    folder.write("sweep.json", json!({"job": small_job(1), "seed": 7}).to_string());
+    folder.assert_refused("merge sweep.json a b", "seed 1, and this sweep has 7");
 }

@@ -2,11 +2,12 @@
 //!
 //! The near end sends a task, and then repeats what the task should do: go on, pause or stop. The far
 //! end answers each of these with the task's progress, so each end also learns that the other lives.
+//! No signal can pass while a long task is arriving, so the far end then speaks unasked.
 //! The far end sends the task's recording as it is made, and at last its outcome.
 
 use std::io::{self, BufReader, BufWriter, Read, Write};
+use std::sync::Mutex;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
-use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::thread;
 use std::time::{Duration, Instant};
 
@@ -15,6 +16,7 @@ use serde_bytes::ByteBuf;
 
 use super::allocator;
 use crate::interrupt::Interrupt;
+use crate::lock::lock;
 use crate::run::job::Progress;
 use crate::run::task::{Caller, RecordingPart, Task, TaskOutcome};
 use crate::sim::cluster::frames;
@@ -23,18 +25,21 @@ use crate::sim::cluster::frames;
 const BETWEEN_LOOKS: Duration = Duration::from_millis(10);
 const BETWEEN_SIGNALS: Duration = Duration::from_millis(50);
 const BETWEEN_PAUSED_SIGNALS: Duration = Duration::from_millis(500);
+const BETWEEN_RECEIPTS: Duration = Duration::from_secs(1);
 /// How long a cancelled task gets to hand in its statistics.
-const STOP_PATIENCE: Duration = Duration::from_secs(2);
+const STATISTICS_PATIENCE: Duration = Duration::from_secs(2);
 /// The copies that were made of a task of this size are worth handing back to the system.
 const LARGE_TASK_BYTES: usize = 1 << 20;
+/// A cancel is looked for after each piece of a task that is sent.
+const PIECE_BYTES: usize = 256 << 10;
 
 #[derive(Serialize, Deserialize)]
-pub(super) struct Assignment {
+pub(super) struct TaskAssignment {
     pub task: Task,
     pub threads: usize,
 }
 
-/// What became of an [`Assignment`].
+/// What became of a [`TaskAssignment`].
 #[derive(Serialize, Deserialize)]
 pub(super) struct Completion {
     /// `None` if the far end has no memory for it now.
@@ -52,7 +57,7 @@ enum Signal {
 
 #[derive(Serialize, Deserialize)]
 enum Order {
-    Run(Box<Assignment>),
+    Run(Box<TaskAssignment>),
     Signal(Signal),
 }
 
@@ -96,8 +101,8 @@ impl Link {
     }
 
     /// Blocks until the task has ended. After an error the link is of no more use.
-    pub fn run(&mut self, assignment: Assignment, caller: &Caller) -> io::Result<Completion> {
-        self.send_task(assignment)?;
+    pub fn run(&mut self, assignment: TaskAssignment, caller: &Caller) -> io::Result<Completion> {
+        self.send_task(assignment, &caller.interrupt)?;
         (caller.on_progress)(&Progress::loading());
         let (mut signal, mut signalled_at) = (Signal::GoOn, Instant::now());
         // Signals are not piled up before a far end that reads none.
@@ -112,7 +117,7 @@ impl Link {
                 send(&mut self.orders, &Order::Signal(wanted))?;
                 (signal, signalled_at, has_replied) = (wanted, Instant::now(), false);
             }
-            if signal == Signal::Stop && signalled_at.elapsed() > STOP_PATIENCE {
+            if signal == Signal::Stop && signalled_at.elapsed() > STATISTICS_PATIENCE {
                 return Err(io::ErrorKind::TimedOut.into());
             }
             let reply = match self.replies.recv_timeout(BETWEEN_LOOKS) {
@@ -134,9 +139,15 @@ impl Link {
     }
 
     /// This process keeps no copy, since the task's memory is reserved only once.
-    fn send_task(&mut self, assignment: Assignment) -> io::Result<()> {
+    fn send_task(&mut self, assignment: TaskAssignment, interrupt: &Interrupt) -> io::Result<()> {
         let frame = frames::encode(&Order::Run(Box::new(assignment)))?;
-        frames::write_frame(&mut self.orders, &frame)?;
+        frames::write_length(&mut self.orders, &frame)?;
+        for (number, piece) in frame.chunks(PIECE_BYTES).enumerate() {
+            if number > 0 && interrupt.reason_to_stop().is_some() {
+                return Err(io::ErrorKind::Interrupted.into());
+            }
+            self.orders.write_all(piece)?;
+        }
         self.orders.flush()?;
         if frame.len() > LARGE_TASK_BYTES {
             drop(frame);
@@ -176,18 +187,18 @@ struct FarEnd<W: Write> {
 pub(super) fn serve(
     from: impl Read,
     to: impl Write + Send,
-    run: impl Fn(Assignment, Caller) -> Completion + Send,
+    run: impl Fn(TaskAssignment, Caller) -> Completion + Send,
     on_hang_up: impl FnOnce(),
 ) -> io::Result<()> {
     let far_end = &FarEnd { replies: Mutex::new(BufWriter::new(to)), progress: Mutex::default() };
-    let (assign, assigned) = mpsc::channel::<(Box<Assignment>, Interrupt)>();
+    let (assign, assigned) = mpsc::channel::<(Box<TaskAssignment>, Interrupt)>();
     thread::scope(|scope| {
         thread::Builder::new().spawn_scoped(scope, move || {
             for (assignment, interrupt) in assigned {
                 far_end.carry_out(|caller| run(*assignment, caller), interrupt);
             }
         })?;
-        let mut from = BufReader::new(from);
+        let mut from = BufReader::new(Acknowledged { from, far_end, answered_at: Instant::now() });
         let mut interrupt = Interrupt::default();
         while let Ok(order) = frames::read(&mut from, u64::MAX) {
             match order {
@@ -206,6 +217,24 @@ pub(super) fn serve(
         on_hang_up();
         Ok(())
     })
+}
+
+/// The far end's input, which tells the near end from time to time that its bytes are arriving.
+struct Acknowledged<'a, R, W: Write> {
+    from: R,
+    far_end: &'a FarEnd<W>,
+    answered_at: Instant,
+}
+
+impl<R: Read, W: Write> Read for Acknowledged<'_, R, W> {
+    fn read(&mut self, into: &mut [u8]) -> io::Result<usize> {
+        let count = self.from.read(into)?;
+        if self.answered_at.elapsed() >= BETWEEN_RECEIPTS {
+            self.far_end.reply(|| Reply::Progress(None));
+            self.answered_at = Instant::now();
+        }
+        Ok(count)
+    }
 }
 
 impl<W: Write> FarEnd<W> {
@@ -227,6 +256,31 @@ impl<W: Write> FarEnd<W> {
     }
 }
 
-pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The start of a frame, and more of it only after a while.
+    struct SlowFrame(u32);
+
+    impl Read for SlowFrame {
+        fn read(&mut self, into: &mut [u8]) -> io::Result<usize> {
+            self.0 += 1;
+            match self.0 {
+                1 => (&1000_u64.to_le_bytes()[..]).read(into),
+                2 => {
+                    thread::sleep(BETWEEN_RECEIPTS);
+                    (&[0; 10][..]).read(into)
+                }
+                _ => Ok(0),
+            }
+        }
+    }
+
+    #[test]
+    fn the_far_end_is_not_silent_while_a_task_is_slow_to_arrive() {
+        let mut replies = Vec::new();
+        serve(SlowFrame(0), &mut replies, |_, _| unreachable!("no task is whole"), || ()).unwrap();
+        assert!(matches!(frames::read(&mut &replies[..], 99), Ok(Reply::Progress(None))));
+    }
 }

@@ -22,12 +22,12 @@ mod worker;
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use self::link::Assignment;
+use self::link::TaskAssignment;
 pub(crate) use self::script_children::{ScriptChildren, serve_scripts};
 pub(crate) use self::shard_process::run_shard_process;
 pub(crate) use self::supervisor::Supervisor;
 pub(crate) use self::unpacking_child::{serve_unpacking, start_unpacker};
-pub(crate) use self::worker::{Capacity, WholeTrial, Worker};
+pub(crate) use self::worker::{WholeTrial, Worker, WorkerCapacity};
 use super::error::{Result, RunError};
 use super::input::{GraphFacts, GraphOutline};
 use super::job::{Failure, Resolved};
@@ -162,7 +162,7 @@ impl Executor {
                 task.run(Placement::Cluster(&self.cluster), caller)
             }
             Some(children) if task.request.is_script() => children
-                .run(Assignment { task, threads }, &caller)
+                .run(TaskAssignment { task, threads }, &caller)
                 .unwrap_or_else(TaskOutcome::failed),
             _ => task.run(Placement::Threads(threads), caller),
         };
@@ -176,7 +176,7 @@ impl Executor {
         }
         let ceiling = self.apply_ceiling(&mut task.request);
         task.request.engine = Some(Engine::Local);
-        let outcome = worker.run(Assignment { task, threads: 1 }, &caller)?;
+        let outcome = worker.run(TaskAssignment { task, threads: 1 }, &caller)?;
         Some(naming_ceiling(outcome, ceiling))
     }
 

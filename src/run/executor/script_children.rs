@@ -9,7 +9,8 @@ use bytesize::ByteSize;
 
 use super::allocator;
 use super::child_process::{ChildProcess, Death, become_expendable, cap_own_memory};
-use super::link::{self, Assignment, Completion, Link, lock};
+use super::link::{self, Completion, Link, TaskAssignment};
+use crate::lock::lock;
 use crate::run::job::Failure;
 use crate::run::task::{Caller, Placement, TaskOutcome};
 
@@ -41,7 +42,7 @@ impl ScriptChildren {
 
     pub(super) fn run(
         &self,
-        assignment: Assignment,
+        assignment: TaskAssignment,
         caller: &Caller,
     ) -> Result<TaskOutcome, Failure> {
         let admitted_bytes = assignment.task.memory_bytes;
@@ -93,17 +94,23 @@ impl ScriptChildren {
     }
 }
 
+/// What a process may take for a script that is estimated at `memory_bytes`. An estimate is of the memory
+/// that is touched, while a cap also counts what lists keep spare.
+pub(super) fn script_cap(memory_bytes: u64, threads: usize) -> u64 {
+    memory_bytes / 2 * 3 + threads as u64 * STACK_BYTES_PER_THREAD
+}
+
 /// The child's side. It exits as soon as its parent has gone.
 pub(crate) fn serve_scripts() -> io::Result<()> {
     become_expendable();
     let own_bytes = allocator::writable_bytes();
-    let run = |Assignment { task, threads }, caller: Caller| {
+    let run = |TaskAssignment { task, threads }, caller: Caller| {
         let threads = threads.min(task.useful_threads().unwrap_or(1));
-        // An estimate is of the memory that is touched, while the cap also counts what lists keep spare.
-        let task_bytes = task.memory_bytes / 2 * 3 + threads as u64 * STACK_BYTES_PER_THREAD;
-        cap_own_memory(own_bytes + task_bytes);
+        cap_own_memory(own_bytes + script_cap(task.memory_bytes, threads));
         allocator::return_large_blocks(task.memory_bytes);
         let outcome = TaskOutcome { loaded: None, ..task.run(Placement::Threads(threads), caller) };
+        // The next task is read before its own cap is known, and may be far larger.
+        cap_own_memory(u64::MAX);
         let is_reusable =
             allocator::writable_bytes() <= own_bytes + STACK_BYTES_PER_THREAD + MOST_KEPT_GROWTH;
         if is_reusable && allocator::resident_bytes() > Some(MOST_IDLE_BYTES) {

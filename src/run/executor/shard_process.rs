@@ -4,11 +4,15 @@
 use std::convert::Infallible;
 use std::io::{self, BufWriter, Stdout, Write};
 use std::net::{IpAddr, TcpListener};
-use std::sync::{Arc, Mutex, PoisonError, mpsc};
+use std::sync::{Arc, Mutex, mpsc};
 use std::thread;
 
+use super::allocator;
+use super::child_process::{become_expendable, cap_own_memory};
+use super::script_children::script_cap;
 use crate::catalogue;
 use crate::interrupt::Interrupt;
+use crate::lock::lock;
 use crate::sim::cluster::AssignedShard;
 use crate::sim::cluster::frames::{self, Assignment, HEARTBEAT, SILENCE, ToChild, ToServer};
 
@@ -18,7 +22,7 @@ struct ServerOutput(Arc<Mutex<BufWriter<Stdout>>>);
 
 impl ServerOutput {
     fn send(&self, message: &ToServer) {
-        let mut out = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut out = lock(&self.0);
         let written = frames::write(&mut *out, message);
         if written.and_then(|()| if message.may_wait() { Ok(()) } else { out.flush() }).is_err() {
             std::process::exit(1);
@@ -33,7 +37,12 @@ impl ServerOutput {
 
 /// Waits for an assignment, and runs it. The process exits by itself when the server hangs up or falls
 /// silent, and on any panic.
-pub(crate) fn run_shard_process(address: IpAddr, runs_scripts: bool) -> io::Result<Infallible> {
+pub(crate) fn run_shard_process(
+    address: IpAddr,
+    runs_scripts: bool,
+    memory_bytes: u64,
+) -> io::Result<Infallible> {
+    become_expendable();
     let stdout = BufWriter::with_capacity(64 << 10, io::stdout());
     let to_server = ServerOutput(Arc::new(Mutex::new(stdout)));
     let (on_panic, for_heartbeat) = (to_server.clone(), to_server.clone());
@@ -52,8 +61,13 @@ pub(crate) fn run_shard_process(address: IpAddr, runs_scripts: bool) -> io::Resu
     to_server.send(&ToServer::Listening { port: listener.local_addr()?.port() });
     let assignment = *assignments.recv().map_err(io::Error::other)?;
 
-    if assignment.algorithm == catalogue::SCRIPT && !runs_scripts {
-        to_server.fail("it runs no scripts; start it with `--scripts on`");
+    if assignment.algorithm == catalogue::SCRIPT {
+        if !runs_scripts {
+            to_server.fail("it runs no scripts; start it with `--scripts on`");
+        }
+        // The threads that talk to each other worker have stacks too.
+        let threads = assignment.workers();
+        cap_own_memory(allocator::writable_bytes() + script_cap(memory_bytes, threads));
     }
     let entry = catalogue::find(&assignment.algorithm).map_err(io::Error::other)?;
     let send_to_server = &|message: &ToServer| to_server.send(message);

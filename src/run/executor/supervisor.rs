@@ -3,15 +3,16 @@
 
 use std::io::{self, Read, Write};
 use std::net::{Shutdown, TcpListener, TcpStream};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::thread;
+use std::time::SystemTime;
 
 use bytesize::ByteSize;
 
-use super::link::{self, Assignment, Completion};
-use super::worker::Capacity;
+use super::link::{self, Completion, TaskAssignment};
+use super::worker::WorkerCapacity;
 use super::{Executor, allocator};
 use crate::run::task::{Caller, TaskOutcome};
 use crate::secret::Secret;
@@ -26,6 +27,8 @@ pub(crate) struct Supervisor {
     /// This program's own file, whose subcommand `shard` calls
     /// [`run_shard_process`](super::run_shard_process).
     program: PathBuf,
+    /// When that file was written, as of the worker's start.
+    program_date: Option<SystemTime>,
     /// The memory of the shards and trials that run now.
     reserved: AtomicU64,
 }
@@ -44,7 +47,8 @@ impl Drop for Reserved<'_> {
 
 impl Supervisor {
     pub fn new(key: Option<Secret>, executor: Executor, program: PathBuf) -> Self {
-        Self { key, executor, program, reserved: 0.into() }
+        let program_date = date_of(&program);
+        Self { key, executor, program, program_date, reserved: 0.into() }
     }
 
     /// Serves for ever.
@@ -74,8 +78,8 @@ impl Supervisor {
         let welcome: Welcome = admitted.as_ref().map(drop).map_err(String::clone);
         frames::write(&mut server, &welcome)?;
         match admitted {
-            Ok(_) if hello.memory_bytes == 0 => self.run_trials(server),
-            Ok(_reserved) => self.relay_for_child(server),
+            Ok(reserved) if hello.asks_for_shard() => self.relay_for_child(server, reserved.bytes),
+            Ok(_) => self.run_trials(server),
             // The server reports it, and asks again every second.
             Err(cause) => {
                 tracing::debug!(cause, "a server was refused");
@@ -102,9 +106,7 @@ impl Supervisor {
             let [needed, limit] = [hello.memory_bytes, self.executor.memory_limit].map(ByteSize);
             return Err(format!("its share needs {needed}, and its `--memory-limit` is {limit}"));
         }
-        if hello.memory_bytes > 0 {
-            check_program()?;
-        }
+        check_program()?;
         self.reserve(hello.memory_bytes).ok_or_else(|| BUSY.into())
     }
 
@@ -117,8 +119,8 @@ impl Supervisor {
 
     fn run_trials(&self, mut server: &TcpStream) -> io::Result<()> {
         let Executor { threads, memory_limit, runs_scripts, .. } = self.executor;
-        frames::write(&mut server, &Capacity { slots: threads, memory_limit, runs_scripts })?;
-        let run = |Assignment { task, .. }, caller: Caller| {
+        frames::write(&mut server, &WorkerCapacity { slots: threads, memory_limit, runs_scripts })?;
+        let run = |TaskAssignment { task, .. }, caller: Caller| {
             let outcome = self.reserve(task.memory_bytes).map(|reserved| {
                 let outcome =
                     TaskOutcome { loaded: None, ..self.executor.run(task, threads, caller) };
@@ -134,6 +136,9 @@ impl Supervisor {
 
     /// An upgrade can replace the program's file while the worker runs.
     fn check_program(&self) -> Welcome {
+        if date_of(&self.program).is_some_and(|date| Some(date) == self.program_date) {
+            return Ok(());
+        }
         let output = Command::new(&self.program).arg("--version").output();
         let printed = output.map(|output| String::from_utf8_lossy(&output.stdout).into_owned());
         match printed.as_ref().map(|text| text.split_whitespace().last().unwrap_or("unknown")) {
@@ -147,10 +152,11 @@ impl Supervisor {
     }
 
     /// The child lives until either side closes or falls silent.
-    fn relay_for_child(&self, server: &TcpStream) -> io::Result<()> {
+    fn relay_for_child(&self, server: &TcpStream, memory_bytes: u64) -> io::Result<()> {
         let address = server.local_addr()?.ip().to_string();
         let mut command = Command::new(&self.program);
         command.args(["shard", &address, if self.executor.runs_scripts { "on" } else { "off" }]);
+        command.arg(memory_bytes.to_string());
         let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn()?;
         let (to_child, from_child) =
             child.stdin.take().zip(child.stdout.take()).ok_or(io::ErrorKind::BrokenPipe)?;
@@ -164,6 +170,10 @@ impl Supervisor {
             outcome
         })
     }
+}
+
+fn date_of(file: &Path) -> Option<SystemTime> {
+    file.metadata().and_then(|metadata| metadata.modified()).ok()
 }
 
 fn relay(mut from: impl Read, mut to: impl Write) -> io::Result<()> {

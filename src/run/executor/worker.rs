@@ -7,7 +7,8 @@ use std::time::{Duration, Instant};
 
 use serde::{Deserialize, Serialize};
 
-use super::link::{Assignment, Completion, Link, lock};
+use super::link::{Completion, Link, TaskAssignment};
+use crate::lock::lock;
 use crate::run::job::Failure;
 use crate::run::task::{Caller, TaskOutcome};
 use crate::sim::cluster::frames::{self, Hello, SILENCE, SMALL_FRAME};
@@ -18,7 +19,7 @@ const LONGEST_IDLE: Duration = Duration::from_secs(SILENCE.as_secs() / 2);
 
 /// What a worker says of itself.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Capacity {
+pub(crate) struct WorkerCapacity {
     /// The trials that it runs at once.
     pub slots: usize,
     pub memory_limit: u64,
@@ -32,7 +33,7 @@ pub(crate) struct WholeTrial {
     pub is_script: bool,
 }
 
-impl Capacity {
+impl WorkerCapacity {
     pub fn takes(&self, trial: WholeTrial) -> bool {
         trial.memory_bytes <= self.memory_limit && (self.runs_scripts || !trial.is_script)
     }
@@ -42,7 +43,7 @@ pub(crate) struct Worker {
     pub address: String,
     hello: Hello,
     /// From the last [`probe`](Self::probe): what it can take, or why it cannot be used.
-    status: Mutex<Option<Result<Capacity, String>>>,
+    status: Mutex<Option<Result<WorkerCapacity, String>>>,
     idle: Mutex<Vec<WorkerLink>>,
 }
 
@@ -64,7 +65,7 @@ impl Worker {
     }
 
     /// Asks the worker what it can take.
-    pub fn probe(&self) -> Result<Capacity, String> {
+    pub fn probe(&self) -> Result<WorkerCapacity, String> {
         let status = match self.connect() {
             Ok((_, capacity)) => Ok(capacity),
             Err(error) => Err(worker_error(&self.address, &error).to_string()),
@@ -84,7 +85,7 @@ impl Worker {
     }
 
     /// `None` if other work holds the worker's memory.
-    pub(super) fn run(&self, assignment: Assignment, caller: &Caller) -> Option<TaskOutcome> {
+    pub(super) fn run(&self, assignment: TaskAssignment, caller: &Caller) -> Option<TaskOutcome> {
         self.try_run(assignment, caller).unwrap_or_else(|error| {
             // Whatever broke this link has most likely broken the others.
             lock(&self.idle).clear();
@@ -95,7 +96,11 @@ impl Worker {
         })
     }
 
-    fn try_run(&self, assignment: Assignment, caller: &Caller) -> io::Result<Option<TaskOutcome>> {
+    fn try_run(
+        &self,
+        assignment: TaskAssignment,
+        caller: &Caller,
+    ) -> io::Result<Option<TaskOutcome>> {
         let idle = lock(&self.idle).pop().filter(|idle| idle.used_at.elapsed() < LONGEST_IDLE);
         let mut open = idle.map_or_else(|| self.open_link(), Ok)?;
         let Completion { outcome, is_reusable } = open.link.run(assignment, caller)?;
@@ -113,7 +118,7 @@ impl Worker {
         Ok(WorkerLink { link, socket, used_at: Instant::now() })
     }
 
-    fn connect(&self) -> io::Result<(TcpStream, Capacity)> {
+    fn connect(&self) -> io::Result<(TcpStream, WorkerCapacity)> {
         let mut socket = greet(&self.address, &self.hello)?;
         let capacity = frames::read(&mut socket, SMALL_FRAME)?;
         Ok((socket, capacity))

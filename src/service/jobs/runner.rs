@@ -2,10 +2,11 @@
 
 use std::collections::BTreeMap;
 use std::pin::pin;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use crate::interrupt::Interrupt;
+use crate::lock::lock;
 use crate::run::{Caller, Keep, Progress, RecordingSpools, Report, RunError, Status, Task, now};
 use crate::service::Shared;
 use crate::service::budget::Reservation;
@@ -18,7 +19,7 @@ use crate::store::Ending;
 /// count against it. Smaller jobs do not wait for the flush.
 const RISKY_BYTES: u64 = 32 << 20;
 /// A small job that ends within this is never marked as running, which saves it a write.
-const BRIEF: Duration = Duration::from_millis(10);
+const MARK_RUNNING_AFTER: Duration = Duration::from_millis(10);
 
 pub(in crate::service) struct JobRunner {
     shared: Arc<Shared>,
@@ -52,13 +53,18 @@ impl JobRunner {
         ending.started_at = Some(started_at);
         if ending.status != Status::Cancelled {
             self.shared.queue.end(turn);
-        } else if self.shared.queue.put_back(turn, Work::Job(job.clone())) {
-            return;
-        } else if !job.is_withdrawn() {
-            // Only the shutdown stopped it, so it stays in the durable queue, and runs at the next start.
-            return self.shared.queue.retire(&job);
+            return self.record(&job, ending, Some(held)).await;
         }
-        self.record(&job, ending, Some(held)).await;
+        // The queue would evict another task if it found this one gone and its memory still taken.
+        drop(held);
+        if self.shared.queue.put_back(turn, Work::Job(job.clone())) {
+            return;
+        }
+        match job.is_withdrawn() {
+            true => self.record(&job, ending, None).await,
+            // Only the shutdown stopped it, so it stays in the durable queue, and runs at the next start.
+            false => self.shared.queue.retire(&job),
+        }
     }
 
     async fn mark_and_execute(
@@ -71,7 +77,8 @@ impl JobRunner {
         let mut execution = pin!(self.clone().execute(job.clone(), interrupt.clone()));
         if job.memory_bytes > RISKY_BYTES {
             let _ = mark_as_running().await;
-        } else if let Ok(executed) = tokio::time::timeout(BRIEF, &mut execution).await {
+        } else if let Ok(executed) = tokio::time::timeout(MARK_RUNNING_AFTER, &mut execution).await
+        {
             return executed;
         } else {
             // The write is made whether or not it is awaited.
@@ -139,7 +146,7 @@ impl JobRunner {
     }
 
     fn count(&self, status: Status, report: &Report) {
-        let mut totals = self.totals.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut totals = lock(&self.totals);
         *totals.ended.entry(status.name()).or_default() += 1;
         if let Some(stats) = &report.stats {
             totals.rounds = totals.rounds.saturating_add(stats.rounds);
@@ -149,6 +156,6 @@ impl JobRunner {
     }
 
     pub fn totals(&self) -> Totals {
-        self.totals.lock().unwrap_or_else(PoisonError::into_inner).clone()
+        lock(&self.totals).clone()
     }
 }

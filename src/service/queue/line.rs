@@ -37,8 +37,8 @@ pub(in crate::service) struct NextTrial {
 pub(super) struct Waiting {
     pub ticket: Ticket,
     pub owner: Arc<WorkHandle>,
-    /// Whether its task was stopped for want of room to last, and so starts only where it has that.
-    pub is_long: bool,
+    /// Whether its next task has been evicted, and so starts only once it can be protected.
+    pub was_evicted: bool,
     /// `None` for a job.
     trials: Option<PendingTrials>,
 }
@@ -93,8 +93,8 @@ impl Line {
         self.iter().filter_map(|waiting| Some(&*waiting.trials.as_ref()?.sweep))
     }
 
-    pub fn add_job(&mut self, job: Arc<WorkHandle>, is_long: bool) {
-        self.push(job, is_long, None);
+    pub fn add_job(&mut self, job: Arc<WorkHandle>, was_evicted: bool) {
+        self.push(job, was_evicted, None);
     }
 
     pub fn add_sweep(&mut self, sweep: Arc<ActiveSweep>, numbers: VecDeque<u32>) {
@@ -106,9 +106,9 @@ impl Line {
         );
     }
 
-    fn push(&mut self, owner: Arc<WorkHandle>, is_long: bool, trials: Option<PendingTrials>) {
+    fn push(&mut self, owner: Arc<WorkHandle>, was_evicted: bool, trials: Option<PendingTrials>) {
         self.last_ticket += 1;
-        self.entries.push_back(Waiting { ticket: self.last_ticket, owner, is_long, trials });
+        self.entries.push_back(Waiting { ticket: self.last_ticket, owner, was_evicted, trials });
     }
 
     /// Takes the next task of whoever has this ticket.
@@ -124,12 +124,12 @@ impl Line {
     }
 
     /// Makes a trial its sweep's next again, unless the sweep has ended.
-    pub fn give_back(&mut self, sweep: Uuid, number: u32, is_long: bool) {
+    pub fn give_back(&mut self, sweep: Uuid, number: u32, was_evicted: bool) {
         if let Some(waiting) = self.entries.iter_mut().find(|waiting| waiting.owner.id == sweep)
             && let Some(trials) = &mut waiting.trials
         {
             trials.numbers.push_front(number);
-            waiting.is_long |= is_long;
+            waiting.was_evicted |= was_evicted;
         }
     }
 

@@ -3,10 +3,12 @@
 //!
 //! - [`schedule`] gives the turns, by each job's and sweep's [`usage`] of time.
 //! - [`line`] has the work that waits to start, and each [`site`] the tasks that have started.
+//! - [`room`] decides which of those may have a site's memory.
 //! - [`handle`] follows one job or sweep, and [`sweep`] is what a sweep keeps meanwhile.
 
 mod handle;
 mod line;
+mod room;
 mod schedule;
 mod site;
 mod sweep;
@@ -16,7 +18,7 @@ mod usage;
 
 use std::collections::{HashMap, VecDeque};
 use std::sync::atomic::Ordering;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard};
 use std::time::{Duration, Instant};
 
 use tokio::sync::Notify;
@@ -32,7 +34,8 @@ use super::Config;
 use super::budget::Budget;
 use super::refusal::{Refusal, Result};
 use super::shutdown::Shutdown;
-use crate::run::executor::Capacity;
+use crate::lock::lock;
+use crate::run::executor::WorkerCapacity;
 use crate::run::{Job, Status};
 
 /// How long a cancel or a shutdown waits for a job to notice.
@@ -43,8 +46,7 @@ const MAX_ACTIVE_SWEEPS: usize = 100;
 const TICK: Duration = Duration::from_millis(10);
 
 pub(crate) struct Queue {
-    /// Jobs that may wait.
-    capacity: usize,
+    most_waiting_jobs: usize,
     budget: Arc<Budget>,
     shutdown: Shutdown,
     state: Mutex<State>,
@@ -80,7 +82,7 @@ impl Queue {
         let state = Mutex::new(State { handles: HashMap::new(), arriving: 0, schedule });
         let (budget, shutdown) = (budget.clone(), shutdown.clone());
         Arc::new(Self {
-            capacity: config.max_queue,
+            most_waiting_jobs: config.max_queue,
             budget,
             shutdown,
             state,
@@ -89,7 +91,7 @@ impl Queue {
     }
 
     fn state(&self) -> MutexGuard<'_, State> {
-        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+        lock(&self.state)
     }
 
     /// For a change after which it may be another's turn.
@@ -100,14 +102,14 @@ impl Queue {
     }
 
     pub(super) fn check_room(&self) -> Result<()> {
-        self.state().check_room(self.capacity)
+        self.state().check_room(self.most_waiting_jobs)
     }
 
     /// Holds a place for a job that is about to be stored. [`arrive`](Self::arrive) or
     /// [`give_up_place`](Self::give_up_place) must follow.
     pub(super) fn admit(&self, id: Uuid, memory_bytes: u64) -> Result<Arc<WorkHandle>> {
         let mut state = self.state();
-        state.check_room(self.capacity)?;
+        state.check_room(self.most_waiting_jobs)?;
         state.arriving += 1;
         Ok(state.add_handle(WorkHandle::new(id, memory_bytes)))
     }
@@ -158,7 +160,7 @@ impl Queue {
     }
 
     /// `None` means that the worker is away.
-    pub(super) fn set_capacity(&self, worker: usize, capacity: Option<Capacity>) {
+    pub(super) fn set_capacity(&self, worker: usize, capacity: Option<WorkerCapacity>) {
         self.change(|state| state.schedule.set_capacity(worker, capacity));
     }
 
@@ -276,10 +278,14 @@ impl State {
         work
     }
 
-    fn check_room(&self, capacity: usize) -> Result<()> {
+    fn check_room(&self, most_waiting: usize) -> Result<()> {
         let Schedule { line, server, .. } = &self.schedule;
         let waiting = self.arriving + line.job_count() + server.paused_jobs();
-        if waiting < capacity { Ok(()) } else { Err(Refusal::QueueFull(waiting, "jobs waiting")) }
+        if waiting < most_waiting {
+            Ok(())
+        } else {
+            Err(Refusal::QueueFull(waiting, "jobs waiting"))
+        }
     }
 
     /// Drops the waiting jobs and the sweeps, stops every task, and returns the jobs that have started.

@@ -3,16 +3,18 @@
 //! A slot goes to the job or sweep that has had the least time of late: to a task of its own that is
 //! paused, or to its next one in the line. If no slot is free, the task that has had the most is paused.
 
+use std::cell::LazyCell;
 use std::sync::Arc;
 use std::time::Instant;
 
 use uuid::Uuid;
 
 use super::line::{Line, Ticket, Waiting, Work};
-use super::site::{Claim, Site};
+use super::room::{Claim, Room};
+use super::site::Site;
 use super::usage::{Level, Usage};
 use crate::interrupt::Interrupt;
-use crate::run::executor::Capacity;
+use crate::run::executor::WorkerCapacity;
 use crate::service::budget::{Budget, Reservation};
 
 /// How many in the line are considered for passing the first.
@@ -43,7 +45,7 @@ pub(in crate::service) struct Start {
 struct WorkerSite {
     site: Site,
     /// The last that it told.
-    capacity: Option<Capacity>,
+    capacity: Option<WorkerCapacity>,
     is_up: bool,
 }
 
@@ -69,7 +71,7 @@ impl Schedule {
     }
 
     /// `None` means that the worker is away.
-    pub fn set_capacity(&mut self, index: usize, capacity: Option<Capacity>) {
+    pub fn set_capacity(&mut self, index: usize, capacity: Option<WorkerCapacity>) {
         let worker = &mut self.workers[index];
         worker.is_up = capacity.is_some();
         if let Some(new) = capacity.filter(|_| capacity != worker.capacity) {
@@ -109,8 +111,10 @@ impl Schedule {
 
     /// Whether the mere passing of time can change whose turn it is.
     pub fn is_contended(&self) -> bool {
-        let is_awaited =
-            |site: &Site| site.running() > 0 && (site.paused() > 0 || !self.line.is_empty());
+        let is_awaited = |site: &Site| {
+            let has_rivals = site.paused() > 0 || !self.line.is_empty();
+            site.running() > 0 && (has_rivals || site.has_unprotected())
+        };
         self.sites().any(is_awaited)
     }
 
@@ -130,10 +134,7 @@ impl Schedule {
     }
 
     fn advance_at(&mut self, place: Place, now: Instant) -> Option<Start> {
-        while let Some(task) = self.site(place).past_probation() {
-            let blocked = self.first_blocked(place);
-            self.parts(place).0.judge(task, blocked);
-        }
+        self.protect_or_evict(place);
         loop {
             let site = self.site(place);
             let opening = site.opening(&self.usage, now)?;
@@ -157,34 +158,72 @@ impl Schedule {
         }
     }
 
+    /// Protects the evictable tasks that there is room for, and evicts one if other work lacks its memory.
+    fn protect_or_evict(&mut self, place: Place) {
+        if self.site(place).evictable().is_empty() {
+            return;
+        }
+        for task in self.site(place).evictable() {
+            let room = self.site(place).room();
+            if room.may_protect(task, || self.first_awaiting(place, &room)) {
+                self.parts(place).0.protect(task);
+            }
+        }
+        let site = self.site(place);
+        let room = site.room();
+        let needs_eviction = |(waiting, claim): (&Waiting, Claim)| {
+            // A sweep that has a trial going is not worth another's work, or its own.
+            let is_idle = site.tasks_of(waiting.owner.id) == 0;
+            is_idle && !room.can_start(claim) && room.could_start_after_evictions(claim)
+        };
+        if site.budget.is_awaited() || self.startable(place, &room).any(needs_eviction) {
+            self.parts(place).0.evict_one();
+        }
+    }
+
+    /// Of the tasks that wait to be protected, the first in line.
+    fn first_awaiting(&self, place: Place, room: &Room) -> Option<Claim> {
+        // A task that has never run may well end within its grace, unless it cannot even start.
+        let in_line = self.claims(place).take(LOOK_AHEAD).find_map(|(waiting, claim)| {
+            (waiting.was_evicted || !room.can_start(claim)).then_some(claim)
+        });
+        in_line.into_iter().chain(self.site(place).evictable()).min_by_key(|claim| claim.ticket)
+    }
+
     /// Reserves memory for whoever in the line has had the least time, if that is under `below`.
     fn admit(&self, place: Place, below: Level) -> Option<(Claim, Reservation)> {
         let site = self.site(place);
-        let ranked = self
-            .claims(place)
-            .map(|(waiting, claim)| (self.usage.level(waiting.owner.id), waiting, claim));
-        let mut ranked = Vec::from_iter(ranked.filter(|&(level, ..)| level < below));
-        if ranked.is_empty() || site.is_full() {
+        let room = site.room();
+        if room.is_full() {
             return None;
         }
-        ranked.sort_by_key(|&(level, ..)| level);
-        let blocked = self.first_blocked(place);
-        let may_start = |waiting: &Waiting, claim: Claim| match waiting.is_long {
-            true => site.may_last(claim, blocked),
-            false => blocked.is_none_or(|blocked| site.may_pass(claim, blocked)),
+        let ranked = self
+            .startable(place, &room)
+            .map(|(waiting, claim)| (self.usage.level(waiting.owner.id), claim));
+        let mut ranked = Vec::from_iter(ranked.filter(|&(level, _)| level < below));
+        ranked.sort_by_key(|&(level, _)| level);
+        ranked
+            .into_iter()
+            .find_map(|(_, claim)| Some((claim, site.budget.try_reserve(claim.bytes)?)))
+    }
+
+    /// The first in line that may start at this place as soon as they have a slot and memory.
+    fn startable<'a>(
+        &'a self,
+        place: Place,
+        room: &'a Room,
+    ) -> impl Iterator<Item = (&'a Waiting, Claim)> {
+        let first_awaiting = LazyCell::new(|| self.first_awaiting(place, room));
+        let is_ready = |&(waiting, claim): &(&Waiting, Claim)| {
+            !waiting.was_evicted || room.may_protect(claim, || *first_awaiting)
         };
-        let mut allowed =
-            ranked.into_iter().filter(|&(_, waiting, claim)| may_start(waiting, claim));
-        allowed.find_map(|(.., claim)| Some((claim, site.budget.try_reserve(claim.bytes)?)))
+        let ready = Vec::from_iter(self.claims(place).filter(is_ready).take(LOOK_AHEAD));
+        let blocked = ready.iter().map(|&(_, claim)| claim).find(|&claim| !room.can_start(claim));
+        let may_pass = move |claim| blocked.is_none_or(|blocked| room.may_pass(claim, blocked));
+        ready.into_iter().filter(move |&(_, claim)| may_pass(claim))
     }
 
-    fn first_blocked(&self, place: Place) -> Option<Claim> {
-        self.claims(place)
-            .map(|(_, claim)| claim)
-            .find(|claim| !self.site(place).budget.has_room(claim.bytes))
-    }
-
-    /// The first in line whose next task is for this place, and wants only a slot and memory.
+    /// Those in line that have a next task for this place.
     fn claims(&self, place: Place) -> impl Iterator<Item = (&Waiting, Claim)> {
         let site = self.site(place);
         let claim_of = move |waiting: &Waiting| {
@@ -195,12 +234,9 @@ impl Schedule {
                     site.budget.is_awaited() && claim.bytes > site.budget.light_limit();
                 is_in_the_way || site.tasks_of(waiting.owner.id) >= site.slots
             };
-            (!is_held_back && (!waiting.is_long || site.may_last(claim, None))).then_some(claim)
+            (!is_held_back).then_some(claim)
         };
-        self.line
-            .iter()
-            .filter_map(move |waiting| Some((waiting, claim_of(waiting)?)))
-            .take(LOOK_AHEAD)
+        self.line.iter().filter_map(move |waiting| Some((waiting, claim_of(waiting)?)))
     }
 
     /// The memory that a next task takes at this place, if it may run there. A cluster's trial is split
@@ -214,11 +250,10 @@ impl Schedule {
             |worker: &WorkerSite| Some(worker.capacity.filter(|_| worker.is_up)?.takes(whole));
         match place {
             Place::Worker(index) => takes(&self.workers[index])?.then_some(whole.memory_bytes),
-            Place::Server => self
-                .workers
-                .iter()
-                .all(|worker| takes(worker) == Some(false))
-                .then_some(needs.memory_bytes),
+            Place::Server => {
+                let fits_none = self.workers.iter().all(|worker| takes(worker) == Some(false));
+                (fits_none && !self.workers.is_empty()).then_some(needs.memory_bytes)
+            }
         }
     }
 
@@ -229,10 +264,12 @@ impl Schedule {
 
     /// For a task that has stopped without a result, and is to start afresh.
     pub fn put_back(&mut self, turn: Turn, work: Work, now: Instant) {
-        let is_long = self.remove(turn, now);
+        let was_evicted = self.remove(turn, now);
         match work {
-            Work::Job(job) => self.line.add_job(job, is_long),
-            Work::Trial(trial) => self.line.give_back(trial.sweep.handle.id, trial.number, is_long),
+            Work::Job(job) => self.line.add_job(job, was_evicted),
+            Work::Trial(trial) => {
+                self.line.give_back(trial.sweep.handle.id, trial.number, was_evicted)
+            }
         }
     }
 

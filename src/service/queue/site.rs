@@ -1,9 +1,5 @@
 //! A place where tasks run, which is the server or one worker: its slots, its memory, and the tasks that
 //! have started there.
-//!
-//! A paused task keeps its memory, so tasks that never end could take it all. A task is therefore *brief*
-//! for its first [`PROBATION`], and may start in any memory that is free. After that it is *lasting*, and
-//! stays only if it leaves room for brief ones.
 
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
@@ -13,19 +9,14 @@ use uuid::Uuid;
 
 use super::handle::WorkHandle;
 use super::line::{Ticket, Waiting};
+use super::room::{Claim, GRACE, Room, Standing};
 use super::usage::{Level, SHORTEST_TURN, Usage};
 use crate::interrupt::Interrupt;
 use crate::service::budget::Budget;
 
-pub(super) const PROBATION: Duration = Duration::from_millis(250);
-/// Beyond the slots. Each task that has started has a thread, and a script a process too.
-const MOST_LASTING: usize = 96;
-const MOST_STARTED: usize = 128;
-/// Lasting tasks leave a quarter of the memory, but no more than this.
-const MOST_LEFT_FOR_BRIEF: u64 = 512 << 20;
-/// A task gives way to one that is behind it by its level over this. So long tasks, which lose more of
-/// the cache in a pause, take longer turns.
-const LEVELS_PER_LEAD: Level = 16;
+/// A task is paused only for one that has had less time by this part of its own. So long tasks, which lose
+/// more of the cache in a pause, take longer turns.
+const LEAD_DIVISOR: Level = 16;
 
 pub(super) struct Site {
     pub slots: usize,
@@ -34,15 +25,13 @@ pub(super) struct Site {
 }
 
 struct Started {
-    /// The place in the line from which it started.
-    ticket: Ticket,
+    claim: Claim,
     owner: Arc<WorkHandle>,
     is_job: bool,
-    bytes: u64,
     interrupt: Interrupt,
     state: State,
     worked: Duration,
-    is_lasting: bool,
+    is_protected: bool,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -53,17 +42,10 @@ enum State {
     Paused {
         since: Instant,
     },
-    /// It has been cancelled, and needs no slot to notice. `is_long` if that was for want of room to last.
+    /// It has been cancelled, and needs no slot to notice.
     Stopping {
-        is_long: bool,
+        is_evicted: bool,
     },
-}
-
-/// A task that has not started.
-#[derive(Clone, Copy)]
-pub(super) struct Claim {
-    pub ticket: Ticket,
-    pub bytes: u64,
 }
 
 /// A slot that can be had by work whose level is under `below`.
@@ -82,8 +64,22 @@ impl Started {
             State::Stopping { .. } => self.interrupt.cancel(),
         }
         let waits_for_turn =
-            matches!(state, State::Paused { .. } | State::Stopping { is_long: true });
+            matches!(state, State::Paused { .. } | State::Stopping { is_evicted: true });
         self.owner.is_paused.store(self.is_job && waits_for_turn, Ordering::Relaxed);
+    }
+
+    fn standing(&self) -> Standing {
+        if self.is_protected {
+            Standing::Protected
+        } else if self.worked < GRACE {
+            Standing::New
+        } else {
+            Standing::Evictable
+        }
+    }
+
+    fn is_stopping(&self) -> bool {
+        matches!(self.state, State::Stopping { .. })
     }
 
     fn is_running(&self) -> bool {
@@ -116,8 +112,9 @@ impl Site {
         self.tasks.iter().filter(|task| task.owner.id == owner).count()
     }
 
-    pub fn is_full(&self) -> bool {
-        self.tasks.len() >= self.slots + MOST_STARTED
+    pub fn room(&self) -> Room<'_> {
+        let holders = self.tasks.iter().map(|task| (task.claim, task.standing())).collect();
+        Room { slots: self.slots, budget: &self.budget, holders }
     }
 
     /// Counts `time` against every task that runs.
@@ -138,15 +135,15 @@ impl Site {
             .tasks
             .iter()
             .filter(has_had_turn)
-            .map(|task| (usage.level(task.owner.id), task.ticket));
+            .map(|task| (usage.level(task.owner.id), task.claim.ticket));
         let (level, ticket) = ranked.max()?;
-        Some(Opening { below: level - level / LEVELS_PER_LEAD, occupant: Some(ticket) })
+        Some(Opening { below: level - level / LEAD_DIVISOR, occupant: Some(ticket) })
     }
 
     /// The paused task that has had the least time, with its level.
     pub fn next_paused(&self, usage: &Usage) -> Option<(Level, Ticket)> {
         let rank = |task: &Started| match task.state {
-            State::Paused { since } => Some((usage.level(task.owner.id), since, task.ticket)),
+            State::Paused { since } => Some((usage.level(task.owner.id), since, task.claim.ticket)),
             _ => None,
         };
         self.tasks.iter().filter_map(rank).min().map(|(level, _, ticket)| (level, ticket))
@@ -165,7 +162,7 @@ impl Site {
     fn set_state(&mut self, ticket: Ticket, state: State) {
         self.tasks
             .iter_mut()
-            .filter(|task| task.ticket == ticket)
+            .filter(|task| task.claim.ticket == ticket)
             .for_each(|task| task.set_state(state));
     }
 
@@ -174,78 +171,61 @@ impl Site {
         let interrupt = Interrupt::default();
         waiting.owner.is_paused.store(false, Ordering::Relaxed);
         self.tasks.push(Started {
-            ticket: claim.ticket,
+            claim,
             owner: waiting.owner.clone(),
             is_job: !waiting.is_sweep(),
-            bytes: claim.bytes,
             interrupt: interrupt.clone(),
             state: State::Running { since: now },
             worked: Duration::ZERO,
-            is_lasting: waiting.is_long,
+            is_protected: waiting.was_evicted,
         });
         interrupt
     }
 
-    /// Forgets a task that has ended. Returns whether it had been stopped for want of room to last.
+    /// Forgets a task that has ended. Returns whether it had been evicted.
     pub fn remove(&mut self, ticket: Ticket) -> bool {
-        let removed = self.tasks.extract_if(.., |task| task.ticket == ticket).next();
-        removed.is_some_and(|task| task.state == State::Stopping { is_long: true })
+        let removed = self.tasks.extract_if(.., |task| task.claim.ticket == ticket).next();
+        removed.is_some_and(|task| task.state == State::Stopping { is_evicted: true })
     }
 
     /// Cancels the tasks of the owners that `is_meant` accepts.
     pub fn stop(&mut self, is_meant: impl Fn(Uuid) -> bool) {
         for task in self.tasks.iter_mut().filter(|task| is_meant(task.owner.id)) {
-            task.set_state(State::Stopping { is_long: false });
+            task.set_state(State::Stopping { is_evicted: false });
         }
     }
 
-    /// A task that has run through its probation, and has not been judged yet.
-    pub fn past_probation(&self) -> Option<Claim> {
-        let is_due =
-            |task: &&Started| task.is_running() && !task.is_lasting && task.worked >= PROBATION;
-        self.tasks.iter().find(is_due).map(|task| Claim { ticket: task.ticket, bytes: task.bytes })
+    pub fn has_unprotected(&self) -> bool {
+        self.tasks.iter().any(|task| !task.is_protected)
     }
 
-    /// Lets a task last, or stops it so that it can start afresh once there is room.
-    pub fn judge(&mut self, task: Claim, blocked: Option<Claim>) {
-        if !self.may_last(task, blocked) {
-            return self.set_state(task.ticket, State::Stopping { is_long: true });
-        }
+    /// In the order of the line.
+    pub fn evictable(&self) -> Vec<Claim> {
+        let mut claims = Vec::from_iter(self.evictable_tasks().map(|task| task.claim));
+        claims.sort_by_key(|claim| claim.ticket);
+        claims
+    }
+
+    fn evictable_tasks(&self) -> impl Iterator<Item = &Started> {
         self.tasks
-            .iter_mut()
-            .filter(|started| started.ticket == task.ticket)
-            .for_each(|started| started.is_lasting = true);
+            .iter()
+            .filter(|task| task.standing() == Standing::Evictable && !task.is_stopping())
     }
 
-    /// `blocked` is the first in line that lacks memory. As many tasks as there are slots may always
-    /// last, so long as they do not keep that one out.
-    pub fn may_last(&self, task: Claim, blocked: Option<Claim>) -> bool {
-        let lasting = || self.tasks.iter().filter(|task| task.is_lasting);
-        let (count, bytes) = (lasting().count(), lasting().map(|task| task.bytes).sum::<u64>());
-        let limit = self.budget.limit;
-        let most_bytes = limit - (limit / 4).min(MOST_LEFT_FOR_BRIEF);
-        let leaves_room = count < self.slots + MOST_LASTING && bytes + task.bytes <= most_bytes;
-        (count < self.slots || leaves_room)
-            && !blocked.is_some_and(|blocked| self.would_delay(task, blocked, lasting()))
+    pub fn protect(&mut self, claim: Claim) {
+        for task in self.tasks.iter_mut().filter(|task| task.claim == claim) {
+            task.is_protected = true;
+        }
     }
 
-    /// Whether a task may start before one that has waited longer, but lacks memory. It may if it cannot
-    /// delay that one, or if that one waits for lasting work anyway.
-    pub fn may_pass(&self, task: Claim, blocked: Claim) -> bool {
-        let brief = self.tasks.iter().filter(|task| !task.is_lasting).map(|task| task.bytes);
-        !self.would_delay(task, blocked, self.tasks.iter())
-            || !self.budget.has_room_without(blocked.bytes, brief)
-    }
-
-    /// Whether `blocked` would still lack memory once all that were before it in line had ended.
-    fn would_delay<'a>(
-        &self,
-        task: Claim,
-        blocked: Claim,
-        others: impl Iterator<Item = &'a Started>,
-    ) -> bool {
-        let later = others.filter(|other| other.ticket > blocked.ticket).map(|other| other.bytes);
-        task.ticket > blocked.ticket
-            && !self.budget.fit_together(later.chain([task.bytes, blocked.bytes]))
+    /// Evicts the task that has worked longest, as the likeliest to be endless. While any task is
+    /// stopping it evicts none, since that one's memory may be enough.
+    pub fn evict_one(&mut self) {
+        let longest = self.evictable_tasks().max_by_key(|task| task.worked);
+        if let Some(ticket) = longest.map(|task| task.claim.ticket)
+            && !self.tasks.iter().any(Started::is_stopping)
+        {
+            self.set_state(ticket, State::Stopping { is_evicted: true });
+        }
     }
 }

@@ -2,11 +2,12 @@
 
 use std::collections::HashMap;
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard};
 
 use uuid::Uuid;
 
 use super::handle::WorkHandle;
+use crate::lock::lock;
 use crate::run::LoadedGraph;
 use crate::run::sweep::{SweepPlan, SweepRecord};
 use crate::service::budget::{Cached, Reservation};
@@ -56,7 +57,7 @@ impl ActiveSweep {
 
     /// Counts that a trial has lost a worker, and returns how often it has.
     pub fn count_loss(&self, trial: u32) -> u32 {
-        let mut losses = self.losses.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut losses = lock(&self.losses);
         *losses.entry(trial).and_modify(|count| *count += 1).or_insert(1)
     }
 
@@ -72,6 +73,6 @@ impl ActiveSweep {
     }
 
     fn graphs(&self) -> MutexGuard<'_, HashMap<Uuid, Arc<Cached<LoadedGraph>>>> {
-        self.graphs.lock().unwrap_or_else(PoisonError::into_inner)
+        lock(&self.graphs)
     }
 }

@@ -16,6 +16,7 @@ struct Job {
     /// Since its last start.
     worked: Duration,
     started: Option<(Turn, Reservation)>,
+    starts: u32,
     ended_at: Option<Duration>,
 }
 
@@ -43,6 +44,7 @@ impl Simulation {
             length,
             worked: Duration::ZERO,
             started: None,
+            starts: 0,
             ended_at: None,
         });
         self.jobs.len() - 1
@@ -63,6 +65,7 @@ impl Simulation {
         {
             let job = self.jobs.iter_mut().find(|job| job.handle.id == work.owner().id).unwrap();
             (job.started, job.worked) = (Some((turn, held)), Duration::ZERO);
+            job.starts += 1;
         }
     }
 
@@ -108,8 +111,8 @@ fn a_short_job_passes_endless_ones_even_if_they_want_all_the_memory_or_all_the_t
     for (endless, memory_mib) in [(30, 16_000), (30, 256), (300, 16_000)] {
         let mut class = Simulation::new(2, memory_mib);
         (0..endless).for_each(|_| _ = class.submit(25, ENDLESS));
-        // Each of them is tried first.
-        class.run_for(f64::from(endless) * 0.3);
+        // Each of them is tried first, and catches up after the last halving of past time.
+        class.run_for(f64::from(endless) * 0.3 + 7.0);
         assert!(class.ends_within(25, millis(200), 0.3), "{endless} in {memory_mib} MiB");
     }
 }
@@ -155,6 +158,30 @@ fn a_job_that_waits_for_memory_holds_up_none_that_fits_beside_it() {
     assert!(class.jobs[waiting].started.is_none());
 }
 
+#[test]
+fn a_job_that_cannot_be_protected_goes_on_while_nobody_lacks_its_memory() {
+    for endless_mib in [&[25; 30][..], &[5, 256]] {
+        let mut class = Simulation::new(2, 256);
+        endless_mib.iter().for_each(|&mib| _ = class.submit(mib, ENDLESS));
+        class.run_for(10.0);
+        assert!(class.ends_within(5, millis(3000), 20.0));
+    }
+}
+
+#[test]
+fn a_stream_of_long_jobs_does_not_keep_an_evicted_one_out() {
+    let mut class = Simulation::new(2, 4096);
+    (0..6).for_each(|_| _ = class.submit(50, millis(2000)));
+    class.run_for(1.0);
+    let large = class.submit(3400, millis(2000));
+    for _ in 0..12 {
+        // They come in threes, so more than the slots are always there.
+        (0..3).for_each(|_| _ = class.submit(200, millis(2000)));
+        class.run_for(3.0);
+    }
+    assert!(class.jobs[large].starts == 2 && class.jobs[large].ended_at.is_some());
+}
+
 proptest! {
     #![proptest_config(ProptestConfig::with_cases(64))]
 
@@ -168,10 +195,11 @@ proptest! {
             class.submit(mib, millis(length));
             class.run_for(f64::from(pause) / 1000.0);
         }
-        // At worst they run one at a time, and each is stopped once after its probation.
-        let most: Duration = class.jobs.iter().map(|job| job.length + 2 * site::PROBATION).sum();
+        // At worst they run one at a time, and each is evicted once, just before its end.
+        let most: Duration = class.jobs.iter().map(|job| 2 * job.length + room::GRACE).sum();
         class.run_for(most.as_secs_f64());
         prop_assert!(class.jobs.iter().all(|job| job.ended_at.is_some()));
+        prop_assert!(class.jobs.iter().all(|job| job.starts <= 2));
         prop_assert_eq!(class.schedule.server.budget.reserved(), 0);
     }
 }

@@ -196,13 +196,16 @@ impl Sweeps {
 
     /// A sweep waits for workers that are away, so it says which they are.
     fn worker_warnings(&self, id: Uuid) -> Vec<String> {
-        let troubles = self.shared.executor.workers().iter().filter_map(Worker::trouble);
-        let troubles = troubles.filter(|_| self.shared.queue.needs_workers(id));
-        troubles
-            .map(|trouble| {
-                format!("Trials wait for the other workers, or for this one to be back: {trouble}.")
-            })
-            .collect()
+        let workers = self.shared.executor.workers();
+        if !self.shared.queue.needs_workers(id) {
+            return Vec::new();
+        } else if workers.is_empty() {
+            return vec!["Trials wait for the server to be started with `--workers` again.".into()];
+        }
+        let warning = |trouble| {
+            format!("Trials wait for the other workers, or for this one to be back: {trouble}.")
+        };
+        workers.iter().filter_map(Worker::trouble).map(warning).collect()
     }
 
     /// The JSON of a request that runs the same sweep again.

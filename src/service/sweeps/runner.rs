@@ -21,7 +21,7 @@ use crate::store::BlobKind;
 /// A trial that has lost a worker this often is taken for the cause, and fails.
 const MOST_LOSSES: u32 = 10;
 /// How long a trial keeps its slot after finding no memory, so that it does not ask again at once.
-const BUSY_PAUSE: Duration = Duration::from_millis(100);
+const BUSY_PAUSE: Duration = Duration::from_millis(500);
 const DISK_PAUSE: Duration = Duration::from_secs(1);
 
 #[derive(Clone)]

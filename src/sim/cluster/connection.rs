@@ -3,12 +3,13 @@
 use std::io::{self, BufReader};
 use std::net::{Shutdown, TcpStream};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 use std::thread;
 use std::time::Duration;
 
 use super::frames::{self, HEARTBEAT, Hello, SILENCE, SMALL_FRAME, ToChild, ToServer, Welcome};
 use super::mesh;
+use crate::lock::lock;
 use crate::sim::{Error, Interrupt};
 
 /// The rounds by which a worker may be ahead of the server.
@@ -118,7 +119,7 @@ pub(super) struct Failures(Arc<Mutex<Option<Failure>>>);
 impl Failures {
     /// The error to fail the run with, if any worker has failed.
     pub fn blame(&self) -> Option<Error> {
-        let likeliest = || self.0.lock().unwrap_or_else(PoisonError::into_inner).clone();
+        let likeliest = || lock(&self.0).clone();
         if let Failure::Reported(_) = likeliest()? {
             thread::sleep(BLAME_PATIENCE);
         }
@@ -126,7 +127,7 @@ impl Failures {
     }
 
     fn add(&self, failure: Failure) {
-        let mut likeliest = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut likeliest = lock(&self.0);
         if let (None, _) | (Some(Failure::Reported(_)), Failure::Disconnected(_)) =
             (&*likeliest, &failure)
         {

@@ -44,6 +44,12 @@ pub(crate) struct Hello {
     pub memory_bytes: u64,
 }
 
+impl Hello {
+    pub fn asks_for_shard(&self) -> bool {
+        self.memory_bytes > 0
+    }
+}
+
 /// The supervisor's answer. For a shard, everything after it passes through to and from the child.
 pub(crate) type Welcome = Result<(), String>;
 
@@ -65,6 +71,12 @@ pub(crate) struct Assignment {
     pub(super) peers: Vec<String>,
     /// A random word by which the processes of this run know each other.
     pub(super) token: u64,
+}
+
+impl Assignment {
+    pub fn workers(&self) -> usize {
+        self.peers.len()
+    }
 }
 
 #[derive(Serialize, Deserialize)]
@@ -109,13 +121,15 @@ pub(super) fn decode<T: DeserializeOwned>(bytes: &[u8]) -> io::Result<T> {
         .map_err(|_| io::Error::other("it sent something that cannot be read"))
 }
 
-pub(crate) fn write_frame(out: &mut impl Write, bytes: &[u8]) -> io::Result<()> {
-    out.write_all(&(bytes.len() as u64).to_le_bytes())?;
-    out.write_all(bytes)
+/// Starts a frame, whose `bytes` must follow.
+pub(crate) fn write_length(out: &mut impl Write, bytes: &[u8]) -> io::Result<()> {
+    out.write_all(&(bytes.len() as u64).to_le_bytes())
 }
 
 pub(crate) fn write(out: &mut impl Write, value: &impl Serialize) -> io::Result<()> {
-    write_frame(out, &encode(value)?)
+    let bytes = encode(value)?;
+    write_length(out, &bytes)?;
+    out.write_all(&bytes)
 }
 
 pub(crate) fn read<T: DeserializeOwned>(from: &mut impl Read, limit: u64) -> io::Result<T> {

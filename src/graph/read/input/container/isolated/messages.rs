@@ -13,7 +13,7 @@ pub(super) const BLOCK_BYTES: usize = 64 << 10;
 
 /// The parent's first frame. Each later one is a block that was asked for.
 #[derive(Serialize, Deserialize)]
-pub(super) struct Assignment {
+pub(super) struct FileToUnpack {
     pub file_bytes: u64,
     pub wanted: Wanted,
     pub member: Option<String>,

@@ -4,7 +4,7 @@ use std::io::{self, Cursor, Read, Seek, SeekFrom};
 
 use bytesize::ByteSize;
 
-use super::messages::{self, Assignment, BLOCK_BYTES, FromUnpacker};
+use super::messages::{self, BLOCK_BYTES, FileToUnpack, FromUnpacker};
 use crate::graph::read::input::container::{Content, Request};
 use crate::graph::read::{Fault, Limits, ReadError, Result, StartUnpacker, Unpacker, UnpackerEnd};
 
@@ -14,7 +14,7 @@ pub(in crate::graph::read::input::container) fn with_content<T>(
     Request { wanted, options, limits }: Request,
     read: impl FnOnce(Content) -> Result<T>,
 ) -> Result<T> {
-    let assignment = Assignment {
+    let to_unpack = FileToUnpack {
         file_bytes: file.seek(SeekFrom::End(0))?,
         wanted,
         member: options.member.clone(),
@@ -29,7 +29,7 @@ pub(in crate::graph::read::input::container) fn with_content<T>(
         )
     })?;
     let mut session = Session { unpacker, file, limits };
-    session.talk(|unpacker| messages::send(unpacker.input(), &assignment))?;
+    session.talk(|unpacker| messages::send(unpacker.input(), &to_unpack))?;
     let FromUnpacker::Opened { origin, memory_bytes } = session.next_message()? else {
         return Err(session.cause_of_end());
     };

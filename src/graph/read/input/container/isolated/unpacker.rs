@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::collections::VecDeque;
 use std::io::{self, BufWriter, Read, Seek, SeekFrom, Write};
 
-use super::messages::{self, Assignment, BLOCK_BYTES, FromUnpacker};
+use super::messages::{self, BLOCK_BYTES, FileToUnpack, FromUnpacker};
 use crate::graph::read::input::container::{Content, Request, with_content};
 use crate::graph::read::{Limits, Options};
 
@@ -18,7 +18,7 @@ pub(crate) fn serve_unpacking(
     to_parent: impl Write,
     held_bytes: impl Fn() -> u64,
 ) -> io::Result<()> {
-    let Assignment { file_bytes, wanted, member, sheet, unpacked_bytes, memory_bytes } =
+    let FileToUnpack { file_bytes, wanted, member, sheet, unpacked_bytes, memory_bytes } =
         messages::receive(&mut from_parent)?;
     let to_parent = &RefCell::new(BufWriter::with_capacity(2 * BLOCK_BYTES, to_parent));
     let mut file =

@@ -3,6 +3,7 @@
 use std::io::BufWriter;
 use std::path::{Path, PathBuf};
 
+use super::graph_file::ReadingFlags;
 use super::output::Output;
 use super::{Result, warn};
 use crate::run::executor::Executor;
@@ -20,6 +21,11 @@ pub(super) struct Flags {
     /// The parts' `--seed`, if it replaced a seed in the request.
     #[arg(long)]
     seed: Option<u64>,
+    /// The graph's file, if the parts were run on one.
+    #[arg(long)]
+    file: Option<PathBuf>,
+    #[command(flatten)]
+    reading: ReadingFlags,
     #[command(flatten)]
     output: Output,
 }
@@ -40,7 +46,9 @@ pub(super) fn run(flags: &Flags) -> Result {
     }
     // Nothing runs here, so a trial need not fit in this machine.
     let executor = Executor::in_process(1, u64::MAX);
-    let sweep = LocalSweep::new(request, &executor)?;
+    let limits = &executor.reading_limits();
+    let graph = flags.file.as_ref().map(|path| flags.reading.graph_for_sweep(path, limits));
+    let sweep = LocalSweep::new(request, graph.transpose()?, &executor)?;
     let trials = sweep.results(merge(&sweep.planned, parts)?)?;
     flags.output.print_sweep(trials, &mut BufWriter::new(std::io::stdout().lock()))
 }

@@ -1,9 +1,10 @@
 //! The command line, with a module for each subcommand: [`serve`], which is the default, [`mod@run`],
 //! [`merge`], [`worker`], [`backup`] and [`health`], and the [`child`] that those start. They share [`memory_limit`],
-//! [`signals`] and [`output`].
+//! [`graph_file`], [`signals`] and [`output`].
 
 mod backup;
 mod child;
+mod graph_file;
 mod health;
 mod memory_limit;
 mod merge;

@@ -5,7 +5,7 @@ use std::process::{Command, Output};
 use serde_json::{Value, json};
 use tempfile::TempDir;
 
-use crate::support::{BINARY, small_job};
+use crate::support::{BINARY, Server, small_job};
 
 struct Folder(TempDir);
 
@@ -98,4 +98,26 @@ fn parts_that_do_not_make_the_whole_are_refused_by_name() {
     folder.assert_refused("merge sweep.json a b", "a is of another sweep");
     folder.write("sweep.json", json!({"job": small_job(1), "seed": 7}).to_string());
     folder.assert_refused("merge sweep.json a b", "seed 1, and this sweep has 7");
+}
+
+#[test]
+fn parts_run_on_a_file_give_the_rows_that_a_server_gives_for_its_upload() {
+    let edges = include_str!("../../examples/woodland.csv");
+    let mut sweep = json!({"job": {"algorithm": "communities"}, "trials": 4, "seed": 3});
+    let mut for_workers = sweep.clone();
+    for_workers["job"]["engine"] = json!("cluster");
+    let folder = Folder::new();
+    folder.write("sweep.json", for_workers.to_string());
+    folder.write("graph.csv", edges);
+    folder.run_part("a", "graph.csv --part 1/2");
+    folder.run_part("b", "graph.csv --part 2/2");
+    let merged = folder.command("merge sweep.json a b --file graph.csv");
+
+    let server = Server::start();
+    sweep["job"]["graph"] = json!({"id": server.post("/graphs", edges).json(201)["id"]});
+    let served = server.sweep(&sweep);
+    assert_eq!(serde_json::from_slice::<Value>(&merged.stdout).unwrap()["rows"], served["rows"]);
+
+    folder.write("graph.csv", "a,b\nb,c\n");
+    folder.assert_refused("merge sweep.json a b --file graph.csv", "another sweep or graph");
 }

@@ -1,6 +1,5 @@
 //! The flags of `roundwise run`, and the request and the files that they name.
 
-use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
@@ -8,20 +7,19 @@ use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 
 use crate::catalogue;
+use crate::cli::graph_file::{ReadingFlags, open};
 use crate::cli::output::Output;
 use crate::cli::{Resources, Result};
-use crate::graph::read::Options;
 use crate::run::sweep::{PartNumber, SweepRequest};
-use crate::run::{JobRequest, Spool, UploadedFiles, parse_json};
+use crate::run::{JobRequest, parse_json};
 
 #[derive(clap::Args)]
 pub(in crate::cli) struct Flags {
     /// A file with a job's or a sweep's JSON request; or, before FILE, an algorithm's name or a script.
     #[arg(value_name = "REQUEST.json|ALGORITHM|SCRIPT.luau")]
     request: String,
-    /// A graph file in any format; - is standard input.
-    #[arg(conflicts_with = "trials")]
-    file: Option<PathBuf>,
+    /// A graph file in any format, which takes the place of a request's own graph; - is standard input.
+    pub(super) file: Option<PathBuf>,
     /// The algorithm's parameters, as JSON.
     #[arg(long, conflicts_with = "trials")]
     params: Option<String>,
@@ -34,32 +32,15 @@ pub(in crate::cli) struct Flags {
     /// Fixes the result. One is drawn when it is absent.
     #[arg(long)]
     seed: Option<u64>,
-    /// A file of the graph's known communities.
-    #[arg(long, requires = "file")]
-    truth: Option<PathBuf>,
-    /// How to read FILE, as in an upload's query: 'columns=time,source,target&header=false'.
-    #[arg(long, requires = "file", default_value = "")]
-    read: String,
+    #[command(flatten)]
+    pub(super) reading: ReadingFlags,
     /// For a sweep: run only a share of its trials, such as 3/100, and print it for `roundwise merge`.
-    #[arg(long, value_name = "K/N", conflicts_with_all = ["file", "format", "escape", "trials"])]
+    #[arg(long, value_name = "K/N", conflicts_with_all = ["format", "escape", "trials"])]
     pub(super) part: Option<PartNumber>,
     #[command(flatten)]
     pub(super) output: Output,
     #[command(flatten)]
     pub(super) resources: Resources,
-}
-
-fn open(path: &Path) -> Result<Spool> {
-    let unreadable = |error| format!("cannot read {}: {error}", path.display());
-    let mut source: Box<dyn Read> = match path.to_str() {
-        Some("-") => Box::new(std::io::stdin()),
-        _ if path.is_file() => return Ok(Spool::Disk(File::open(path).map_err(unreadable)?)),
-        _ => Box::new(File::open(path).map_err(unreadable)?),
-    };
-    // A pipe cannot be read twice, as a file may have to be.
-    let mut bytes = Vec::new();
-    source.read_to_end(&mut bytes).map_err(unreadable)?;
-    Ok(Spool::in_memory(bytes))
 }
 
 fn json_flag<T: DeserializeOwned>(flag: &str, text: Option<&str>) -> Result<Option<T>> {
@@ -69,7 +50,11 @@ fn json_flag<T: DeserializeOwned>(flag: &str, text: Option<&str>) -> Result<Opti
 
 impl Flags {
     fn is_script(&self) -> bool {
-        Path::new(&self.request).extension().is_some_and(|end| end == "luau" || end == "lua")
+        self.has_extension(&["luau", "lua"])
+    }
+
+    fn has_extension(&self, any_of: &[&str]) -> bool {
+        Path::new(&self.request).extension().is_some_and(|end| any_of.iter().any(|&one| end == one))
     }
 
     fn named_file(&self) -> Result<Vec<u8>> {
@@ -80,7 +65,7 @@ impl Flags {
 
     pub(super) fn body(&self) -> Result<Vec<u8>> {
         let name = &self.request;
-        if self.file.is_some() {
+        if self.file.is_some() && !self.has_extension(&["json"]) {
             let algorithm = if self.is_script() { catalogue::SCRIPT } else { name };
             return Ok(json!({"algorithm": algorithm}).to_string().into());
         } else if self.is_script() || catalogue::find(name).is_ok() && !Path::new(name).is_file() {
@@ -140,16 +125,5 @@ impl Flags {
         request.limits = json_flag("--limits", self.limits.as_deref())?.or(request.limits);
         request.network = json_flag("--network", self.network.as_deref())?.or(request.network);
         Ok(request)
-    }
-
-    /// The graph's file, if one is named.
-    pub(super) fn files(&self) -> Result<Option<UploadedFiles>> {
-        let Some(path) = &self.file else { return Ok(None) };
-        let options =
-            serde_urlencoded::from_str(&self.read).map_err(|error| format!("--read: {error}"))?;
-        let options = Options { file_name: Some(path.display().to_string()), ..options };
-        let file = open(path)?;
-        let truth = self.truth.as_deref().map(open).transpose()?;
-        Ok(Some(UploadedFiles { file, truth, options }))
     }
 }

@@ -93,8 +93,8 @@ fn open_graph(
     job_seed: u64,
     limits: &Limits,
 ) -> Result<GraphInput> {
-    let files = match (flags.files()?, graph) {
-        (Some(files), _) => files,
+    let files = match (&flags.file, graph) {
+        (Some(path), _) => flags.reading.files(path)?,
         (None, Some(GraphRequest { edges: Some(edges), .. })) => {
             let file = Spool::in_memory(edges.get());
             UploadedFiles { file, truth: None, options: <_>::default() }

@@ -13,7 +13,10 @@ use crate::run::to_json;
 pub(super) fn run(flags: &Flags, body: &[u8], bar: &ProgressBar, out: &mut dyn Write) -> Result {
     exit_on_signal(bar.clone())?;
     let executor = flags.resources.executor();
-    let sweep = LocalSweep::new(flags.sweep(body)?, &executor)?;
+    let request = flags.sweep(body)?;
+    let limits = &executor.reading_limits();
+    let graph = flags.file.as_ref().map(|path| flags.reading.graph_for_sweep(path, limits));
+    let sweep = LocalSweep::new(request, graph.transpose()?, &executor)?;
     let total = sweep.planned.record.total;
     let numbers = flags.part.map_or(0..total, |part| part.trials(total));
     let count = numbers.len();

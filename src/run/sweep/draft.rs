@@ -98,6 +98,11 @@ impl Draft {
         Ok(draft)
     }
 
+    /// For a sweep without a server. Every engine gives the same rows.
+    pub(super) fn ignore_engine(&mut self) {
+        self.rows.iter_mut().for_each(|row| row.request.engine = None);
+    }
+
     /// `outlines` has an entry for each of [`graphs`](Self::graphs), in their order.
     pub fn plan(mut self, outlines: &[GraphOutline], executor: &Executor) -> Result<PlannedSweep> {
         for row in &mut self.rows {

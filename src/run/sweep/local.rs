@@ -20,17 +20,22 @@ use crate::run::request::{GraphChoice, GraphRequest};
 use crate::run::task::{Caller, Task, TaskOutcome};
 use crate::run::timestamp::now;
 
-fn open(graph: &GraphRequest, seed: u64, executor: &Executor) -> Result<GraphInput> {
+fn open(
+    graph: &GraphRequest,
+    given: Option<&GraphInput>,
+    seed: u64,
+    executor: &Executor,
+) -> Result<GraphInput> {
     match graph.choice(seed, None)? {
         GraphChoice::Generated(record) => Ok(GraphInput::generated(*record)),
         GraphChoice::Inline(file) => {
             let files = UploadedFiles { file, truth: None, options: <_>::default() };
             files.into_input(&executor.reading_limits()).map_err(RunError::in_inline_edges)
         }
-        GraphChoice::Stored(_) => {
-            let detail =
-                "a graph's `id` needs the server; without it, give `edges` or a `generator`";
-            Err(Invalid::at("id", detail).into())
+        GraphChoice::Stored(id) => {
+            let detail = "a graph's `id` needs the server; without it, give a file, `edges` or a `generator`";
+            let given = given.filter(|given| given.record.id == id);
+            Ok(given.ok_or_else(|| Invalid::at("id", detail))?.clone())
         }
     }
 }
@@ -43,13 +48,21 @@ pub(crate) struct LocalSweep<'a> {
 }
 
 impl<'a> LocalSweep<'a> {
-    /// Checks every row, and runs nothing.
-    pub fn new(request: SweepRequest, executor: &'a Executor) -> Result<Self> {
+    /// Checks every row, and runs nothing. A `given` graph takes the place of the job's.
+    pub fn new(
+        mut request: SweepRequest,
+        given: Option<GraphInput>,
+        executor: &'a Executor,
+    ) -> Result<Self> {
+        if let Some(given) = &given {
+            request.set_stored_graph(given.record.id);
+        }
         RunError::unless_rows_fit(request.expanded_bytes(), executor.memory_limit)?;
-        let draft = Draft::new(request)?;
+        let mut draft = Draft::new(request)?;
+        draft.ignore_engine();
         let mut graphs = Vec::new();
         for graph in &draft.graphs {
-            let opened = open(&graph.request, draft.seed, executor);
+            let opened = open(&graph.request, given.as_ref(), draft.seed, executor);
             graphs.push(opened.map_err(|error| error.map_invalid(|fault| graph.locate(fault)))?);
         }
         let outlines = graphs.iter().map(GraphInput::outline).collect::<Result<Vec<_>>>()?;

@@ -75,7 +75,7 @@ impl Part {
         } else if *seed != record.seed {
             Err(format!("was run with the seed {seed}, and this sweep has {}", record.seed))
         } else if self.request_sha256 != digest {
-            Err("is of another sweep, or of this one before it was edited".into())
+            Err("is of another sweep or graph, or of this one before it was edited".into())
         } else if !number.is_valid() || !has_its_trials() {
             Err("is damaged: it does not have the trials of its part".into())
         } else {

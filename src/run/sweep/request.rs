@@ -75,6 +75,10 @@ impl SweepRequest {
         self.seed.is_none() && self.expand().is_ok_and(|all| all.rows[0].1.seed.is_none())
     }
 
+    pub(super) fn set_stored_graph(&mut self, id: uuid::Uuid) {
+        self.job.insert("graph".into(), serde_json::json!({"id": id}));
+    }
+
     /// With what the sweep was given, or drew, where the request left it open.
     pub(super) fn completed(self, record: &SweepRecord, trials: u32) -> Self {
         Self {

@@ -11,6 +11,7 @@ services:
       - ROUNDWISE_API_KEY
       - ROUNDWISE_SCRIPTS
       - ROUNDWISE_MAX_SECONDS
+      - ROUNDWISE_MAX_JOB_MEMORY
       - ROUNDWISE_WORKERS
       # Each container sees the whole host's memory, so with workers the three share out its 70%.
       - ROUNDWISE_MEMORY_LIMIT=${ROUNDWISE_MEMORY_LIMIT:-${ROUNDWISE_WORKERS:+30%}}

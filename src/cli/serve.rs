@@ -23,6 +23,9 @@ const MOST_BLOCKING_THREADS: usize = 1 << 15;
 /// How long open requests get to finish once the jobs have stopped.
 const DRAIN_PATIENCE: Duration = Duration::from_secs(2);
 
+/// From here on, the memory that is kept back for small work has room for a script.
+const LEAST_TO_SHARE_SCRIPTS: ByteSize = ByteSize::mib(768);
+
 #[derive(clap::Args)]
 pub(super) struct Flags {
     /// The address to listen on.
@@ -39,6 +42,9 @@ pub(super) struct Flags {
     /// The most seconds that a job or a trial may run, whatever its own limits say.
     #[arg(long, env = "ROUNDWISE_MAX_SECONDS", value_parser = seconds)]
     max_seconds: Option<f64>,
+    /// The most memory that one job or trial may ask for. By default, all of --memory-limit.
+    #[arg(long, env = "ROUNDWISE_MAX_JOB_MEMORY")]
+    max_job_memory: Option<ByteSize>,
     /// The largest upload, both as sent and unpacked.
     #[arg(long, env = "ROUNDWISE_MAX_UPLOAD", default_value = "2GiB")]
     max_upload: ByteSize,
@@ -91,13 +97,20 @@ async fn serve(flags: Flags) -> Result {
     let jobs = or_cores(flags.jobs);
     let mut executor = flags.resources.executor();
     executor.max_seconds = flags.max_seconds;
+    executor.max_task_bytes = flags.max_job_memory.map(|size| size.as_u64());
     executor.runs_scripts = flags.scripting.is_on(is_open_to_all);
     prepare_to_serve(&mut executor, jobs);
     executor.set_cluster(Cluster {
         addresses: flags.workers.into_iter().filter(|address| !address.is_empty()).collect(),
         key: flags.api_key.clone(),
     });
-    let Executor { threads, memory_limit, .. } = executor;
+    let Executor { threads, memory_limit, runs_scripts, .. } = executor;
+    if runs_scripts && memory_limit < LEAST_TO_SHARE_SCRIPTS.as_u64() {
+        tracing::warn!(
+            "each unfinished script holds about 30 MiB, so with a --memory-limit under \
+             {LEAST_TO_SHARE_SCRIPTS} a few endless ones can keep others waiting"
+        );
+    }
     let config = Config {
         data: flags.data,
         jobs,

@@ -57,6 +57,9 @@ pub(crate) struct Job {
     pub version: String,
     /// The memory that it is admitted with.
     pub memory_bytes: u64,
+    /// While it waits for memory, a sentence that says so.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub waiting: Option<String>,
     #[schema(format = DateTime)]
     pub created_at: String,
     #[schema(format = DateTime, required)]
@@ -82,6 +85,7 @@ impl Job {
             algorithm: request.algorithm.clone(),
             graph_id: graph.id,
             graph_name: graph.name.clone(),
+            waiting: None,
             warnings: graph.all_warnings(),
             seed: request.seed.unwrap_or(0),
             resolved,

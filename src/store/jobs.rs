@@ -83,6 +83,7 @@ fn read(row: &SqliteRow) -> Result<Job> {
         resolved: rows::json(row, "resolved")?,
         version: row.try_get("version")?,
         memory_bytes: row.try_get("memory_bytes")?,
+        waiting: None,
         created_at: row.try_get("created_at")?,
         started_at: row.try_get("started_at")?,
         finished_at: row.try_get("finished_at")?,

@@ -219,3 +219,21 @@ scenario("the API's own page loads nothing from outside", {}, async (page, url) 
   await page.goto(`${url}/docs/`);
   await page.getByText("Queue a sweep").waitFor();
 });
+
+scenario(
+  "a job says that it is paused, or that it waits for memory",
+  { flags: ["--jobs", "1", "--memory-limit", "256MiB"] },
+  async (page, url) => {
+    const submit = (memory_mib) =>
+      api(url, "/jobs", {
+        algorithm: "script",
+        params: { source: "function run() while true do end end", memory_mib },
+        graph: { generator: { model: "path", n: 4 } },
+      });
+    const [first, , tooMuch] = [await submit(16), await submit(16), await submit(200)];
+    await page.goto(`${url}/#/jobs/${first.id}`);
+    await page.getByText("Paused while other work has its turn").waitFor();
+    await page.goto(`${url}/#/jobs/${tooMuch.id}`);
+    await page.getByText(/It waits for .* of memory/).waitFor();
+  },
+);

@@ -103,7 +103,11 @@ fn neither_an_endless_sweep_nor_a_job_that_waits_for_memory_blocks_a_sweep() {
     server.wait_until(&server.submit(&large), is_simulating);
     let waiting = server.submit(&large);
     assert_eq!(server.sweep(&tiny_sweep())["status"], "succeeded");
-    assert_eq!(server.get(&waiting).json(200)["status"], "queued");
+    let job = server.get(&waiting).json(200);
+    assert!(
+        job["status"] == "queued" && job["waiting"].to_string().contains("It waits for"),
+        "{job}"
+    );
 }
 
 #[test]
@@ -122,5 +126,32 @@ fn the_operators_ceiling_holds_for_jobs_and_trials_and_is_named() {
         json!({"job": endless_job(), "vary": {"engine": ["local", "cluster"]}, "trials": 1});
     for row in server.sweep(&request)["rows"].as_array().unwrap() {
         assert_eq!(row["errors"], json!({"time_limit": 1}));
+    }
+}
+
+#[test]
+fn an_evicted_job_says_so_and_ends_with_the_same_result_once_there_is_room() {
+    let server = Server::with(&["--jobs", "2", "--memory-limit", "80MiB"]);
+    let request = busy_script(5_000_000);
+    let alone = server.solve(&request);
+    let protected = server.submit(&endless_script());
+    server.wait_until(&protected, |job| job["status"] == "running");
+    let evicted = server.submit(&request);
+    let newcomer = server.submit(&endless_script());
+    server.wait_until(&evicted, |job| job["waiting"].to_string().contains("start afresh"));
+    [protected, newcomer].iter().for_each(|job| assert_eq!(server.delete(job).status, 204));
+    let job = server.get(&(evicted + "?wait=300")).json(200);
+    assert!(server.result(&job) == alone && job.get("waiting").is_none(), "{job}");
+}
+
+#[test]
+fn the_operators_ceiling_on_memory_holds_for_jobs_and_trials() {
+    let server = Server::with(&["--memory-limit", "1GiB", "--max-job-memory", "100MiB"]);
+    let mut request = script_job("function run() return 1 end");
+    server.solve(&request);
+    request["params"]["memory_mib"] = json!(500);
+    for (path, body) in [("/jobs", request.clone()), ("/sweeps", json!({"job": request}))] {
+        let refusal = server.post(path, body.to_string()).json(422);
+        assert!(refusal["detail"].to_string().contains("the limit is 100.0 MiB"), "{refusal}");
     }
 }

@@ -38,7 +38,7 @@ export const followSweep = (page, id) =>
   );
 
 /** @param {Page} page @param {Job} job one that has not ended */
-export function progressCard(page, { id, progress }) {
+export function progressCard(page, { id, progress, waiting }) {
   const actions = new Actions(page, `cancel ${id}`);
   const turn = progress?.paused ? ". Paused while other work has its turn." : "";
   const words = progress
@@ -54,7 +54,7 @@ export function progressCard(page, { id, progress }) {
       el(
         "p",
         { className: "muted", role: "status" },
-        page.trouble ? "Not known at the moment." : words,
+        page.trouble ? "Not known at the moment." : (waiting ?? words),
       ),
     ),
     actions.notices(),

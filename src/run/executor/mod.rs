@@ -45,6 +45,8 @@ pub(crate) struct Executor {
     pub memory_limit: u64,
     /// The ceiling on any task's `limits.seconds`.
     pub max_seconds: Option<f64>,
+    /// The ceiling on any one task's memory in this process.
+    pub max_task_bytes: Option<u64>,
     pub runs_scripts: bool,
     /// Without these two, scripts run and archives are opened in this process.
     pub script_children: Option<ScriptChildren>,
@@ -83,6 +85,7 @@ impl Executor {
             threads,
             memory_limit,
             max_seconds: None,
+            max_task_bytes: None,
             runs_scripts: true,
             script_children: None,
             start_unpacker: None,
@@ -125,12 +128,13 @@ impl Executor {
         } else {
             plan.memory_bytes(self.threads)
         };
+        let limit = self.memory_limit.min(self.max_task_bytes.unwrap_or(u64::MAX));
         Ok(Estimate {
             memory_bytes,
             worker_memory_bytes: is_on_cluster.then(|| plan.worker_bytes(workers)),
             whole_bytes: is_on_cluster.then(|| plan.memory_bytes(1)),
-            memory_limit_bytes: self.memory_limit,
-            admitted: memory_bytes <= self.memory_limit,
+            memory_limit_bytes: limit,
+            admitted: memory_bytes <= limit,
             resolved: plan.resolved(),
         })
     }

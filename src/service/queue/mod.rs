@@ -21,6 +21,7 @@ use std::sync::atomic::Ordering;
 use std::sync::{Arc, Mutex, MutexGuard};
 use std::time::{Duration, Instant};
 
+use bytesize::ByteSize;
 use tokio::sync::Notify;
 use uuid::Uuid;
 
@@ -212,12 +213,34 @@ impl Queue {
         self.state().handles.get(&id).cloned()
     }
 
-    /// A stored job has no progress until it ends.
+    /// A stored job has no progress until it ends, and does not know what it waits for.
     pub(super) fn with_progress(&self, mut job: Job) -> Job {
+        let Some(handle) = self.handle(job.id).filter(|_| !job.status.has_ended()) else {
+            return job;
+        };
         if job.status == Status::Running {
-            job.report.progress = self.handle(job.id).and_then(|handle| handle.progress());
+            job.report.progress = handle.progress();
         }
+        job.waiting = self.memory_wait(&handle);
         job
+    }
+
+    fn memory_wait(&self, job: &WorkHandle) -> Option<String> {
+        if self.state().schedule.server.tasks_of(job.id) > 0 {
+            return None;
+        }
+        let [needed, held, limit] =
+            [job.memory_bytes, self.budget.reserved(), self.budget.limit].map(ByteSize);
+        let cause = match job.progress() {
+            Some(progress) if progress.paused => {
+                "It gave way to other work, and will start afresh once it can keep"
+            }
+            None if !self.budget.has_room_without(job.memory_bytes, []) => "It waits for",
+            _ => return None,
+        };
+        Some(format!(
+            "{cause} {needed} of memory. Other work holds {held} of the server's {limit}."
+        ))
     }
 
     /// Waits for a job or a sweep to end, but not beyond `patience` or the start of a shutdown.

@@ -24,6 +24,8 @@ const MOST_PROTECTED: usize = 96;
 const MOST_STARTED: usize = 128;
 /// Protected tasks leave a quarter of the memory, but no more than this.
 const MOST_LEFT_FOR_NEW: u64 = 512 << 20;
+/// What a script on a small graph is admitted with.
+const LEAST_LEFT_FOR_NEW: u64 = 32 << 20;
 
 /// The memory that a task has or wants, with its place in the line.
 #[derive(Clone, Copy, PartialEq)]
@@ -86,14 +88,17 @@ impl Room<'_> {
         task.ticket <= earlier.ticket || self.can_protect_together(later.chain([task, earlier]))
     }
 
-    /// As many tasks as there are slots need leave nothing, or the largest job could never be protected.
+    /// One task need leave nothing, or the largest job could never be protected. As many as there are
+    /// slots need leave only the least, so that large jobs still fill the cores.
     fn can_protect_together(&self, tasks: impl Iterator<Item = Claim>) -> bool {
         let sizes = Vec::from_iter(tasks.map(|task| task.bytes));
         let limit = self.budget.limit;
         let most_bytes = limit - (limit / 4).min(MOST_LEFT_FOR_NEW);
         let leaves_share =
             sizes.len() <= self.slots + MOST_PROTECTED && sizes.iter().sum::<u64>() <= most_bytes;
-        (sizes.len() <= self.slots || leaves_share) && self.budget.fit_together(sizes)
+        let leaves_least =
+            self.budget.fit_together(sizes.iter().copied().chain([LEAST_LEFT_FOR_NEW]));
+        sizes.len() == 1 || (leaves_least && (sizes.len() <= self.slots || leaves_share))
     }
 
     /// Whether `task` may start before `blocked`, which lacks memory.

@@ -108,12 +108,12 @@ fn millis(count: u64) -> Duration {
 
 #[test]
 fn a_short_job_passes_endless_ones_even_if_they_want_all_the_memory_or_all_the_threads() {
-    for (endless, memory_mib) in [(30, 16_000), (30, 256), (300, 16_000)] {
+    for (endless, memory_mib) in [(30, 16_000), (30, 256), (4, 128), (4, 80), (300, 16_000)] {
         let mut class = Simulation::new(2, memory_mib);
-        (0..endless).for_each(|_| _ = class.submit(25, ENDLESS));
+        (0..endless).for_each(|_| _ = class.submit(29, ENDLESS));
         // Each of them is tried first, and catches up after the last halving of past time.
         class.run_for(f64::from(endless) * 0.3 + 7.0);
-        assert!(class.ends_within(25, millis(200), 0.3), "{endless} in {memory_mib} MiB");
+        assert!(class.ends_within(29, millis(200), 0.3), "{endless} in {memory_mib} MiB");
     }
 }
 

@@ -132,10 +132,11 @@ impl Service {
 }
 
 async fn dispatch(queue: Arc<Queue>, jobs: Arc<JobRunner>, trials: TrialRunner) {
-    while let Some(Start { work, turn, held }) = queue.next().await {
+    let spawn = |Start { work, turn, held }| {
         match work {
             Work::Job(job) => tokio::spawn(jobs.clone().run(job, turn, held)),
             Work::Trial(trial) => tokio::spawn(trials.clone().run(trial, turn, held)),
         };
-    }
+    };
+    queue.give_turns(spawn).await;
 }

@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use crate::support::{
-    Server, endless_script, eventually, parent_of, script_job, signal, small_job,
+    Server, endless_script, eventually, memory_of, parent_of, script_job, signal, small_job,
 };
 
 fn quick_script() -> Value {
@@ -46,6 +46,22 @@ fn a_child_is_kept_for_the_next_script_and_is_not_missed_if_it_dies_meanwhile() 
     eventually(|| std::fs::read_dir(format!("/proc/{}/task", kept[0])).unwrap().count() == 1);
     eventually(|| parent_of(kept[0]).is_none());
     assert_eq!(server.solve(&quick_script())["values"]["3"], json!(3));
+}
+
+#[test]
+fn a_grown_child_idles_with_little_memory_and_is_kept_only_for_as_large_a_script() {
+    let server = Server::with(&["--threads", "1"]);
+    let mut large = quick_script();
+    large["graph"]["generator"]["n"] = json!(20_000);
+    server.solve(&large);
+    let grown = server.process.children();
+    assert!(memory_of(grown[0], "VmHWM") > 24 << 20);
+    eventually(|| memory_of(grown[0], "RssAnon") < 8 << 20);
+    server.solve(&large);
+    assert_eq!(server.process.children(), grown);
+
+    server.solve(&quick_script());
+    assert_eq!((parent_of(grown[0]), server.process.children().len()), (None, 1));
 }
 
 #[test]

@@ -62,9 +62,7 @@ impl Process {
     /// The most memory that it has held.
     #[cfg(target_os = "linux")]
     pub fn peak_bytes(&self) -> u64 {
-        let status = std::fs::read_to_string(format!("/proc/{}/status", self.child.id())).unwrap();
-        let kilobytes = status.split_once("VmHWM:").unwrap().1.split_whitespace().next();
-        kilobytes.unwrap().parse::<u64>().unwrap() << 10
+        memory_of(self.child.id(), "VmHWM")
     }
 
     /// The ids of its child processes that are alive.
@@ -89,6 +87,14 @@ impl Drop for Process {
     fn drop(&mut self) {
         self.kill();
     }
+}
+
+/// In bytes, by the name of a line in its `status`.
+#[cfg(target_os = "linux")]
+pub fn memory_of(process: u32, field: &str) -> u64 {
+    let status = std::fs::read_to_string(format!("/proc/{process}/status")).unwrap();
+    let kilobytes = status.split_once(&format!("{field}:")).unwrap().1.split_whitespace().next();
+    kilobytes.unwrap().parse::<u64>().unwrap() << 10
 }
 
 /// `None` once the process has ended.

@@ -26,6 +26,8 @@ const BETWEEN_LOOKS: Duration = Duration::from_millis(10);
 const BETWEEN_SIGNALS: Duration = Duration::from_millis(50);
 const BETWEEN_PAUSED_SIGNALS: Duration = Duration::from_millis(500);
 const BETWEEN_RECEIPTS: Duration = Duration::from_secs(1);
+/// A far end that gets no task for this long is idle.
+const IDLE_AFTER: Duration = Duration::from_millis(20);
 /// How long a cancelled task gets to hand in its statistics.
 const STATISTICS_PATIENCE: Duration = Duration::from_secs(2);
 /// The copies that were made of a task of this size are worth handing back to the system.
@@ -44,8 +46,8 @@ pub(super) struct TaskAssignment {
 pub(super) struct Completion {
     /// `None` if the far end has no memory for it now.
     pub outcome: Option<TaskOutcome>,
-    /// Whether the far end is fit for another task.
-    pub is_reusable: bool,
+    /// How far a child's heap has grown, which counts against the cap of its next task.
+    pub heap_growth: u64,
 }
 
 #[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
@@ -182,20 +184,27 @@ struct FarEnd<W: Write> {
     progress: Mutex<Option<Progress>>,
 }
 
-/// Serves a [`Link`], and gives each of its tasks to `run`. When the near end has gone, the task that
-/// runs is cancelled, and `on_hang_up` is called before it has noticed.
+/// Serves a [`Link`], and gives each of its tasks to `run`. `on_idle` is called after a task that no other
+/// follows at once. When the near end has gone, the task that runs is cancelled, and `on_hang_up` is
+/// called before it has noticed.
 pub(super) fn serve(
     from: impl Read,
     to: impl Write + Send,
     run: impl Fn(TaskAssignment, Caller) -> Completion + Send,
+    on_idle: impl Fn() + Send,
     on_hang_up: impl FnOnce(),
 ) -> io::Result<()> {
     let far_end = &FarEnd { replies: Mutex::new(BufWriter::new(to)), progress: Mutex::default() };
     let (assign, assigned) = mpsc::channel::<(Box<TaskAssignment>, Interrupt)>();
     thread::scope(|scope| {
         thread::Builder::new().spawn_scoped(scope, move || {
-            for (assignment, interrupt) in assigned {
+            let mut next = assigned.recv();
+            while let Ok((assignment, interrupt)) = next {
                 far_end.carry_out(|caller| run(*assignment, caller), interrupt);
+                next = assigned.recv_timeout(IDLE_AFTER).or_else(|_| {
+                    on_idle();
+                    assigned.recv()
+                });
             }
         })?;
         let mut from = BufReader::new(Acknowledged { from, far_end, answered_at: Instant::now() });
@@ -280,7 +289,8 @@ mod tests {
     #[test]
     fn the_far_end_is_not_silent_while_a_task_is_slow_to_arrive() {
         let mut replies = Vec::new();
-        serve(SlowFrame(0), &mut replies, |_, _| unreachable!("no task is whole"), || ()).unwrap();
+        serve(SlowFrame(0), &mut replies, |_, _| unreachable!("no task is whole"), || (), || ())
+            .unwrap();
         assert!(matches!(frames::read(&mut &replies[..], 99), Ok(Reply::Progress(None))));
     }
 }

@@ -17,15 +17,17 @@ use crate::run::task::{Caller, Placement, TaskOutcome};
 /// The stacks of a shard's thread, its compiler's and its watchdog's. The cap counts them whole, though
 /// they are hardly used, and the allocator keeps them for the next task.
 const STACK_BYTES_PER_THREAD: u64 = 21 << 20;
-/// A child whose heap has grown by more than this is not kept, since that counts against its next cap.
-const MOST_KEPT_GROWTH: u64 = 8 << 20;
+/// A child's heap counts against its next cap, so it may have grown by that task's memory divided by this.
+const ESTIMATE_PER_GROWTH: u64 = 3;
+/// Beside a task that takes more, starting a child costs little.
+const MOST_KEPT_GROWTH: u64 = 64 << 20;
 /// No reservation covers an idle child, so one that holds more than this hands it back.
 const MOST_IDLE_BYTES: u64 = 4 << 20;
 /// A service manager signals a server and its children together, and may reach a child first.
 const SHUTDOWN_LAG: Duration = Duration::from_millis(100);
 
 pub(crate) struct ScriptChildren {
-    /// Starting a child takes longer than a small script runs, so some are kept.
+    /// Starting a child and filling its heap takes longer than a small script runs, so some are kept.
     idle: Mutex<Vec<ScriptChild>>,
     most_idle: usize,
 }
@@ -33,6 +35,13 @@ pub(crate) struct ScriptChildren {
 struct ScriptChild {
     process: ChildProcess,
     link: Link,
+    heap_growth: u64,
+}
+
+impl ScriptChild {
+    fn suits(&self, task_bytes: u64) -> bool {
+        self.heap_growth <= (task_bytes / ESTIMATE_PER_GROWTH).min(MOST_KEPT_GROWTH)
+    }
 }
 
 impl ScriptChildren {
@@ -46,13 +55,14 @@ impl ScriptChildren {
         caller: &Caller,
     ) -> Result<TaskOutcome, Failure> {
         let admitted_bytes = assignment.task.memory_bytes;
-        let mut child = self.take().map_err(|error| {
+        let mut child = self.take(admitted_bytes).map_err(|error| {
             Failure::new("internal", format!("no process could be started for the script: {error}"))
         })?;
-        if let Ok(Completion { outcome: Some(outcome), is_reusable }) =
+        if let Ok(Completion { outcome: Some(outcome), heap_growth }) =
             child.link.run(assignment, caller)
         {
-            if is_reusable {
+            child.heap_growth = heap_growth;
+            if child.suits(admitted_bytes) {
                 self.keep(child);
             }
             return Ok(outcome);
@@ -76,14 +86,15 @@ impl ScriptChildren {
         })
     }
 
-    fn take(&self) -> io::Result<ScriptChild> {
-        while let Some(mut child) = lock(&self.idle).pop() {
-            if child.process.is_alive() {
+    fn take(&self, task_bytes: u64) -> io::Result<ScriptChild> {
+        let next_idle = || lock(&self.idle).pop();
+        while let Some(mut child) = next_idle() {
+            if child.suits(task_bytes) && child.process.is_alive() {
                 return Ok(child);
             }
         }
         let (process, to_child, from_child) = ChildProcess::start(&["scripts"])?;
-        Ok(ScriptChild { process, link: Link::new(from_child, to_child)? })
+        Ok(ScriptChild { process, link: Link::new(from_child, to_child)?, heap_growth: 0 })
     }
 
     fn keep(&self, child: ScriptChild) {
@@ -111,12 +122,14 @@ pub(crate) fn serve_scripts() -> io::Result<()> {
         let outcome = TaskOutcome { loaded: None, ..task.run(Placement::Threads(threads), caller) };
         // The next task is read before its own cap is known, and may be far larger.
         cap_own_memory(u64::MAX);
-        let is_reusable =
-            allocator::writable_bytes() <= own_bytes + STACK_BYTES_PER_THREAD + MOST_KEPT_GROWTH;
-        if is_reusable && allocator::resident_bytes() > Some(MOST_IDLE_BYTES) {
+        let heap_growth =
+            allocator::writable_bytes().saturating_sub(own_bytes + STACK_BYTES_PER_THREAD);
+        Completion { outcome: Some(outcome), heap_growth }
+    };
+    let on_idle = || {
+        if allocator::resident_bytes() > Some(MOST_IDLE_BYTES) {
             allocator::trim();
         }
-        Completion { outcome: Some(outcome), is_reusable }
     };
-    link::serve(io::stdin(), io::stdout(), run, || std::process::exit(0))
+    link::serve(io::stdin(), io::stdout(), run, on_idle, || std::process::exit(0))
 }

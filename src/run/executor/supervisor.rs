@@ -129,9 +129,9 @@ impl Supervisor {
                 }
                 outcome
             });
-            Completion { outcome, is_reusable: true }
+            Completion { outcome, heap_growth: 0 }
         };
-        link::serve(server, server, run, || drop(server.shutdown(Shutdown::Both)))
+        link::serve(server, server, run, || (), || drop(server.shutdown(Shutdown::Both)))
     }
 
     /// An upgrade can replace the program's file while the worker runs.

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use serde::{Deserialize, Serialize};
 
-use super::link::{Completion, Link, TaskAssignment};
+use super::link::{Link, TaskAssignment};
 use crate::lock::lock;
 use crate::run::job::Failure;
 use crate::run::task::{Caller, TaskOutcome};
@@ -103,12 +103,10 @@ impl Worker {
     ) -> io::Result<Option<TaskOutcome>> {
         let idle = lock(&self.idle).pop().filter(|idle| idle.used_at.elapsed() < LONGEST_IDLE);
         let mut open = idle.map_or_else(|| self.open_link(), Ok)?;
-        let Completion { outcome, is_reusable } = open.link.run(assignment, caller)?;
-        if is_reusable {
-            open.used_at = Instant::now();
-            lock(&self.idle).push(open);
-        }
-        Ok(outcome)
+        let completion = open.link.run(assignment, caller)?;
+        open.used_at = Instant::now();
+        lock(&self.idle).push(open);
+        Ok(completion.outcome)
     }
 
     fn open_link(&self) -> io::Result<WorkerLink> {

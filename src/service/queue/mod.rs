@@ -23,6 +23,7 @@ use std::time::{Duration, Instant};
 
 use bytesize::ByteSize;
 use tokio::sync::Notify;
+use tokio::time::MissedTickBehavior;
 use uuid::Uuid;
 
 pub(super) use self::handle::WorkHandle;
@@ -170,25 +171,26 @@ impl Queue {
         self.changed.notify_one();
     }
 
-    /// Gives turns until some task can start. `None` once the server is stopping.
-    pub(super) async fn next(&self) -> Option<Start> {
+    /// Until the server is stopping. Each task that can start goes to `spawn`.
+    pub(super) async fn give_turns(&self, spawn: impl Fn(Start)) {
         let mut releases = self.budget.releases();
+        // One timer serves throughout: setting a new one for each task would wake another thread each time.
+        let mut ticks = tokio::time::interval(TICK);
+        ticks.set_missed_tick_behavior(MissedTickBehavior::Delay);
         while !self.shutdown.has_begun() {
-            let is_contended = {
-                let schedule = &mut self.state().schedule;
-                if let Some(start) = schedule.advance(Instant::now()) {
-                    return Some(start);
-                }
-                schedule.is_contended()
-            };
+            let next = self.state().schedule.advance(Instant::now());
+            if let Some(start) = next {
+                spawn(start);
+                continue;
+            }
+            let is_contended = self.state().schedule.is_contended();
             tokio::select! {
                 () = self.changed.notified() => {}
                 _ = releases.changed() => {}
-                () = tokio::time::sleep(TICK), if is_contended => {}
+                _ = ticks.tick(), if is_contended => {}
                 () = self.shutdown.begun() => {}
             }
         }
-        None
     }
 
     pub(super) fn end(&self, turn: Turn) {

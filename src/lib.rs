@@ -12,6 +12,7 @@
     allow(dead_code, unused_imports, reason = "the lower layers have items for the server alone")
 )]
 
+mod framing;
 pub mod graph;
 mod interrupt;
 mod invalid;

@@ -16,6 +16,13 @@ pub(crate) fn trim() {
 #[cfg(not(all(target_os = "linux", target_env = "gnu")))]
 pub(crate) fn trim() {}
 
+/// For a task of `task_bytes` that has just ended.
+pub(crate) fn trim_after_task(task_bytes: u64, memory_limit: u64) {
+    if task_bytes > memory_limit / LIMIT_PER_SLACK {
+        trim();
+    }
+}
+
 /// Has every block that is large beside `memory_limit` go back to the system as soon as it is freed.
 ///
 /// Left alone, glibc learns to keep blocks of up to 32 MiB at the end of each arena, which no [`trim`]

@@ -15,6 +15,7 @@ use serde::{Deserialize, Serialize};
 use serde_bytes::ByteBuf;
 
 use super::allocator;
+use crate::framing;
 use crate::interrupt::Interrupt;
 use crate::lock::lock;
 use crate::run::job::Progress;
@@ -143,7 +144,7 @@ impl Link {
     /// This process keeps no copy, since the task's memory is reserved only once.
     fn send_task(&mut self, assignment: TaskAssignment, interrupt: &Interrupt) -> io::Result<()> {
         let frame = frames::encode(&Order::Run(Box::new(assignment)))?;
-        frames::write_length(&mut self.orders, &frame)?;
+        framing::write_length(&mut self.orders, &frame)?;
         for (number, piece) in frame.chunks(PIECE_BYTES).enumerate() {
             if number > 0 && interrupt.reason_to_stop().is_some() {
                 return Err(io::ErrorKind::Interrupted.into());

@@ -124,9 +124,7 @@ impl Supervisor {
             let outcome = self.reserve(task.memory_bytes).map(|reserved| {
                 let outcome =
                     TaskOutcome { loaded: None, ..self.executor.run(task, threads, caller) };
-                if reserved.bytes > memory_limit / allocator::LIMIT_PER_SLACK {
-                    allocator::trim();
-                }
+                allocator::trim_after_task(reserved.bytes, memory_limit);
                 outcome
             });
             Completion { outcome, heap_growth: 0 }

@@ -127,10 +127,10 @@ impl<'a> LocalSweep<'a> {
             Ok(task) => self.executor.run(task, side_by_side, caller),
             Err(error) => TaskOutcome::failed(error.into()),
         });
-        let slack = self.executor.memory_limit / allocator::LIMIT_PER_SLACK;
-        if self.plan.needs(number).memory_bytes > slack {
-            allocator::trim();
-        }
+        allocator::trim_after_task(
+            self.plan.needs(number).memory_bytes,
+            self.executor.memory_limit,
+        );
         trial
     }
 

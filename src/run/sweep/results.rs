@@ -122,16 +122,15 @@ impl Trials {
     }
 
     pub fn into_sweep(self) -> io::Result<Sweep> {
-        let row_of = |number| TrialPlace::of(number, self.rows.len()).row;
         let mut sums = vec![RowSums::default(); self.rows.len()];
         let mut counts = WarningCounts::default();
         let pass = self.visit(TrialRange::ALL, |number, trial| {
-            sums[row_of(number)].add(trial);
+            sums[self.place(number).row].add(trial);
             counts.add(number, trial);
             Ok(())
         })?;
         self.visit_again(&pass, |number, trial| {
-            sums[row_of(number)].add_deviations(trial);
+            sums[self.place(number).row].add_deviations(trial);
             Ok(())
         })?;
 
@@ -163,18 +162,19 @@ impl Trials {
     ) -> io::Result<()> {
         let mut table = TrialTable::new(escape);
         let pass = self.visit(range, |number, trial| {
-            table.add_columns_for(
-                &self.rows[TrialPlace::of(number, self.rows.len()).row].settings,
-                trial,
-            );
+            table.add_columns_for(&self.rows[self.place(number).row].settings, trial);
             Ok(())
         })?;
         table.write_head(out)?;
         self.visit_again(&pass, |number, trial| table.write_line(&self.line(number, trial), out))
     }
 
+    fn place(&self, number: u32) -> TrialPlace {
+        TrialPlace::of(number, self.rows.len())
+    }
+
     fn line<'a>(&'a self, number: u32, trial: &'a Trial) -> TrialLine<'a> {
-        let place = TrialPlace::of(number, self.rows.len());
+        let place = self.place(number);
         let row = &self.rows[place.row];
         TrialLine::new(number, &row.settings, place.seed(row.request.seed), trial)
     }

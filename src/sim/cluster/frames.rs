@@ -6,6 +6,7 @@ use std::time::Duration;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
+use crate::framing::{read_frame, write_frame};
 use crate::graph::Topology;
 use crate::sim::engine::RoundReport;
 use crate::sim::network::ShardLayout;
@@ -121,26 +122,12 @@ pub(super) fn decode<T: DeserializeOwned>(bytes: &[u8]) -> io::Result<T> {
         .map_err(|_| io::Error::other("it sent something that cannot be read"))
 }
 
-/// Starts a frame, whose `bytes` must follow.
-pub(crate) fn write_length(out: &mut impl Write, bytes: &[u8]) -> io::Result<()> {
-    out.write_all(&(bytes.len() as u64).to_le_bytes())
-}
-
 pub(crate) fn write(out: &mut impl Write, value: &impl Serialize) -> io::Result<()> {
-    let bytes = encode(value)?;
-    write_length(out, &bytes)?;
-    out.write_all(&bytes)
+    write_frame(out, &encode(value)?)
 }
 
 pub(crate) fn read<T: DeserializeOwned>(from: &mut impl Read, limit: u64) -> io::Result<T> {
-    let (mut length, mut bytes) = ([0; 8], Vec::new());
-    from.read_exact(&mut length)?;
-    let length = u64::from_le_bytes(length);
-    if length > limit {
-        return Err(io::Error::other("it does not speak Roundwise's protocol"));
-    }
-    if (from.take(length).read_to_end(&mut bytes)? as u64) < length {
-        return Err(io::ErrorKind::UnexpectedEof.into());
-    }
+    let mut bytes = Vec::new();
+    read_frame(from, limit, &mut bytes)?;
     decode(&bytes)
 }

@@ -1,10 +1,11 @@
-//! What a process and its unpacker say to each other. A frame is a length and that many bytes.
+//! What a process and its unpacker say to each other, in frames.
 
 use std::io::{self, Read, Write};
 
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
+use crate::framing;
 use crate::graph::read::input::container::{Origin, Wanted};
 use crate::graph::read::{Alternative, Fault, ReadError, ReadingOptions};
 
@@ -78,21 +79,15 @@ impl From<Refusal> for ReadError {
     }
 }
 
+/// The other end waits for each frame, so none may stay in a buffer.
 pub(super) fn write_frame(out: &mut dyn Write, bytes: &[u8]) -> io::Result<()> {
-    out.write_all(&(bytes.len() as u64).to_le_bytes())?;
-    out.write_all(bytes)?;
+    framing::write_frame(out, bytes)?;
     out.flush()
 }
 
+/// The other end is this same program, so a frame may have any length.
 pub(super) fn read_frame(from: &mut dyn Read, bytes: &mut Vec<u8>) -> io::Result<()> {
-    let mut length = [0; 8];
-    from.read_exact(&mut length)?;
-    let length = u64::from_le_bytes(length);
-    bytes.clear();
-    if (from.take(length).read_to_end(bytes)? as u64) < length {
-        return Err(io::ErrorKind::UnexpectedEof.into());
-    }
-    Ok(())
+    framing::read_frame(from, u64::MAX, bytes)
 }
 
 pub(super) fn send(out: &mut dyn Write, message: &impl Serialize) -> io::Result<()> {

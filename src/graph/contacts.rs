@@ -1,9 +1,13 @@
 //! Contact traces: who met whom and when, and cutting that into steps.
 
+use std::ops::{Range, RangeInclusive};
+
 use hashbrown::{HashMap, HashSet};
 use serde::{Deserialize, Serialize};
 
-use super::{Graph, NodeId};
+use super::times::{Span, TimeScale};
+use super::{Adjacency, Graph, NodeId, UNINTERRUPTED, Weights};
+use crate::interrupt::Interrupt;
 
 /// Stored graphs hold this shape.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -21,40 +25,6 @@ pub(crate) struct Contacts {
     /// One for each contact. An unweighted trace has none, and nor has one that release 0.2.0 stored.
     pub(super) weights: Vec<f64>,
     pub scale: TimeScale,
-}
-
-/// What a trace's times mean. Stored graphs hold this shape.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub(crate) struct TimeScale {
-    /// The whole number from which they count. It is 0 unless they have more digits than a float
-    /// holds, as nanoseconds since 1970 do.
-    pub origin: f64,
-    /// Whether the file had dates, which count as seconds since 1970.
-    pub are_dates: bool,
-}
-
-impl TimeScale {
-    /// A contact's time as a number, with all its digits.
-    pub fn spell(self, time: f64) -> String {
-        if self.origin == 0.0 {
-            return time.to_string();
-        }
-        let nanos = self.origin as i128 * 1_000_000_000
-            + time.trunc() as i128 * 1_000_000_000
-            + (time.fract() * 1e9).round() as i128;
-        let (sign, size) = (if nanos < 0 { "-" } else { "" }, nanos.abs());
-        let text = format!("{sign}{}.{:09}", size / 1_000_000_000, size % 1_000_000_000);
-        text.trim_end_matches('0').trim_end_matches('.').to_owned()
-    }
-}
-
-/// The extent of a contact trace. ISO dates count as seconds since 1970.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, utoipa::ToSchema)]
-pub(crate) struct Span {
-    /// Distinct contacts.
-    pub count: u64,
-    pub first_time: f64,
-    pub last_time: f64,
 }
 
 /// Where one step ends and the next begins.
@@ -114,6 +84,7 @@ impl Contacts {
             count: self.list.len() as u64,
             first_time: self.scale.origin + time_of(self.list.first()),
             last_time: self.scale.origin + time_of(self.list.last()),
+            time_kind: self.scale.kind,
         }
     }
 
@@ -145,12 +116,36 @@ impl Contacts {
 }
 
 impl Graph {
+    /// A trace's contacts by time. Any other graph has none.
+    pub(crate) fn contact_list(&self) -> &[Contact] {
+        self.contacts().map_or(&[], |contacts| &contacts.list)
+    }
+
+    /// The same nodes, with an edge for each pair that met at these times. In a weighted trace it has the
+    /// weight of those contacts.
+    pub(crate) fn during(&self, times: RangeInclusive<f64>) -> Self {
+        let list = self.contact_list();
+        let first = list.partition_point(|contact| contact.time < *times.start());
+        let end = list.partition_point(|contact| contact.time <= *times.end());
+        let pairs = Vec::from_iter(list[first..end].iter().map(|contact| contact.pair));
+        let never = &Interrupt::default();
+        let adjacency = Adjacency::from_pairs(self.nodes(), pairs, never).expect(UNINTERRUPTED);
+        let weights = self.is_weighted().then(|| {
+            let weighted = self.weighted_contacts_in(first..end);
+            let weighted = weighted.map(|(contact, weight)| (contact.pair, weight));
+            Weights::of_pairs(&adjacency, weighted, never).expect(UNINTERRUPTED).into()
+        });
+        Self { weights, ..Self::new(self.labels.clone(), adjacency) }
+    }
+
     /// A trace's contacts by time, each with its weight; 1 in an unweighted trace.
     pub(super) fn weighted_contacts(&self) -> impl Iterator<Item = (Contact, f64)> + '_ {
-        let (list, own) = match self.contacts() {
-            Some(contacts) => (&contacts.list[..], &contacts.weights[..]),
-            None => (&[][..], &[][..]),
-        };
+        self.weighted_contacts_in(0..self.contact_list().len())
+    }
+
+    fn weighted_contacts_in(&self, places: Range<usize>) -> impl Iterator<Item = (Contact, f64)> {
+        let list = self.contact_list();
+        let own = self.contacts().map_or(&[][..], |contacts| &contacts.weights);
         // Where only the pairs' weights were stored, a pair's contacts share its weight equally.
         let mut counts = HashMap::<[NodeId; 2], u32>::new();
         if self.is_weighted() && own.is_empty() {
@@ -160,7 +155,8 @@ impl Graph {
             let total = self.weights(low)?[self.adjacency.rank_in_list(low, high)];
             Some(total / f64::from(counts[&pair]))
         };
-        list.iter().enumerate().map(move |(place, &contact)| {
+        places.map(move |place| {
+            let contact = list[place];
             let weight = own.get(place).copied().or_else(|| share(contact.pair));
             (contact, weight.unwrap_or(1.0))
         })

@@ -5,11 +5,14 @@
 // - `labels.rs`, `weights.rs`, `attributes.rs`, `truth.rs` and `contacts.rs` hold what else a graph has.
 // - `topology.rs` gives a simulation its edges, fixed or new in every step.
 // - `slices.rs` weighs a trace's pairs by the slices of time in which they met.
+// - `times.rs` says what a trace's times mean, and `calendar.rs` cuts them into periods of one length.
+// - `timetable.rs` tells each node when it met its neighbours.
 // - `components.rs` finds connected components, and `shape.rs` counts them and the degrees.
 // - `packed.rs` is the form in which a graph is stored.
 
 mod adjacency;
 mod attributes;
+mod calendar;
 mod components;
 mod contacts;
 pub(crate) mod export;
@@ -20,6 +23,8 @@ pub(crate) mod read;
 mod shape;
 mod slices;
 mod sparse;
+mod times;
+mod timetable;
 mod topology;
 mod truth;
 mod weights;
@@ -30,10 +35,13 @@ use std::sync::Arc;
 
 pub(crate) use self::adjacency::Adjacency;
 pub(crate) use self::attributes::{Attributes, NodeAttribute};
+pub(crate) use self::calendar::{Calendar, Length, TimeReading};
 pub(crate) use self::components::{DisjointSets, components, count_components};
-pub(crate) use self::contacts::{Contacts, Span, TimeScale, Window};
+pub(crate) use self::contacts::{Contacts, Window};
 pub(crate) use self::labels::{Labels, TextList};
 pub(crate) use self::shape::{Degrees, Shape};
+pub(crate) use self::times::{Span, TimeKind, TimeScale};
+pub(crate) use self::timetable::{Meeting, Pooling, Timetable};
 pub(crate) use self::topology::{Snapshots, Topology};
 pub(crate) use self::truth::Truth;
 pub(crate) use self::weights::Weights;
@@ -44,6 +52,8 @@ pub type NodeId = u32;
 
 /// The most nodes, and the most edges, that a graph can have.
 pub(crate) const MAX_SIZE: u64 = (1 << 31) - 1;
+
+const UNINTERRUPTED: &str = "nobody else holds the interrupt";
 
 /// A simple, undirected graph with a text label on each node, and perhaps a weight on each edge.
 ///
@@ -84,7 +94,7 @@ impl Graph {
         assert!(u64::from(nodes).max(pairs.len() as u64) <= MAX_SIZE, "the graph is too large");
         assert!(pairs.iter().flatten().all(|&node| node < nodes), "an edge names a missing node");
         let adjacency = Adjacency::from_pairs(nodes, pairs, &Interrupt::default());
-        Self::numbered(adjacency.expect("nobody else holds the interrupt"))
+        Self::numbered(adjacency.expect(UNINTERRUPTED))
     }
 
     /// [`from_edges`](Self::from_edges) with weights. Those of a repeated edge add up.
@@ -107,7 +117,7 @@ impl Graph {
             pairs.into_iter().zip(weights),
             &Interrupt::default(),
         );
-        graph.with_weights(weights.expect("nobody else holds the interrupt"))
+        graph.with_weights(weights.expect(UNINTERRUPTED))
     }
 
     /// Reads a file in any format that the service takes, and returns it with the notes on what

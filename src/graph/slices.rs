@@ -8,7 +8,7 @@ use super::{Graph, Topology, Weights};
 
 /// What a trace says of one pair.
 #[derive(Clone, Copy, Default)]
-struct Meetings {
+pub(super) struct SliceSums {
     /// The sum over the earlier slices of its contacts' mean weight in each.
     earlier: f64,
     /// The last slice with a contact, and the number and the weight of those in it.
@@ -17,8 +17,8 @@ struct Meetings {
     weight: f64,
 }
 
-impl Meetings {
-    fn add(&mut self, slice: u16, weight: f64) {
+impl SliceSums {
+    pub fn add(&mut self, slice: u16, weight: f64) {
         if slice != self.slice {
             *self = Self { earlier: self.total(), slice, ..Self::default() };
         }
@@ -26,7 +26,7 @@ impl Meetings {
         self.weight += weight;
     }
 
-    fn total(&self) -> f64 {
+    pub fn total(&self) -> f64 {
         self.earlier + self.weight / f64::from(self.contacts.max(1))
     }
 }
@@ -42,7 +42,7 @@ impl Graph {
         for node in 0..self.nodes() {
             first_edges.push(first_edges[node as usize] + edges.above(node).len());
         }
-        let mut by_edge = vec![Meetings::default(); self.edges() as usize];
+        let mut by_edge = vec![SliceSums::default(); self.edges() as usize];
         let mut weighted = self.weighted_contacts();
         for (slice, contacts) in (0..).zip(slices(&contacts.list, most_slices.into())) {
             for (Contact { pair: [low, high], .. }, weight) in
@@ -53,14 +53,14 @@ impl Graph {
             }
         }
 
-        let weights = Weights::of_edges(edges, by_edge.iter().map(Meetings::total));
+        let weights = Weights::of_edges(edges, by_edge.iter().map(SliceSums::total));
         Topology::Static { edges: edges.clone(), weights: Some(weights.into()) }
     }
 }
 
 /// Cuts contacts that are in order into at most `most` slices with about as many each, and never inside
 /// one timestamp. If there are no more timestamps than that, each is a slice.
-fn slices(contacts: &[Contact], most: usize) -> Vec<&[Contact]> {
+pub(super) fn slices(contacts: &[Contact], most: usize) -> Vec<&[Contact]> {
     let timestamps = || contacts.chunk_by(|a, b| a.time == b.time);
     if timestamps().nth(most).is_none() {
         return timestamps().collect();

@@ -30,6 +30,11 @@ impl Truth {
         self.community_of[node as usize]
     }
 
+    /// Whether it knows no node's community.
+    pub fn is_empty(&self) -> bool {
+        self.community_of.iter().all(Option::is_none)
+    }
+
     /// The members of each community, in the order of its number.
     pub fn communities(&self) -> Vec<Vec<NodeId>> {
         let mut communities: Vec<Vec<NodeId>> = Vec::new();

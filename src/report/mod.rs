@@ -18,12 +18,15 @@ pub(crate) mod plot;
 mod score;
 mod sweep;
 
-pub(crate) use self::answer::Answer;
+pub(crate) use self::answer::{Answer, View};
 pub(crate) use self::check::{Checked, Guarantee, Promises, Rejection, check};
 pub(crate) use self::explore::{
-    CommunityProfile, Comparison, NodeListing, NodeOrder, NodePage, NodeSearch, PageRange, profiles,
+    AttributeComparison, CommunityProfile, Comparison, NodeListing, NodeOrder, NodePage,
+    NodeSearch, PageRange, Side, profiles,
 };
-pub(crate) use self::export::{JobResult, attributes, write_groups, write_json};
+pub(crate) use self::export::{
+    JobResult, NodeTable, OneOrAll, Selection, WriteGraph, write_groups, write_json,
+};
 pub(crate) use self::score::{ExactnessWatch, Summary, least_conductance};
 pub(crate) use self::sweep::{
     Row, RowSums, Spread, Trial, TrialLine, TrialTable, WarningCounts, rows_as_csv,

@@ -56,11 +56,16 @@ impl<T: Clone> Cached<T> {
 
 trait Evict: Send + Sync {
     fn evict(&self);
+    fn bytes(&self) -> u64;
 }
 
 impl<T: Send> Evict for Cached<T> {
     fn evict(&self) {
         lock(&self.0).take();
+    }
+
+    fn bytes(&self) -> u64 {
+        lock(&self.0).as_ref().map_or(0, |(_, reservation)| reservation.bytes())
     }
 }
 
@@ -72,6 +77,11 @@ impl Budget {
 
     pub fn reserved(&self) -> u64 {
         self.pool.borrow().reserved
+    }
+
+    /// The part of what is reserved that is only cached, and goes when anything needs the room.
+    pub fn cached(&self) -> u64 {
+        self.cache().iter().filter_map(Weak::upgrade).map(|cached| cached.bytes()).sum()
     }
 
     /// Signals whenever memory is given back, or a request stops waiting for it.

@@ -84,6 +84,7 @@ pub(crate) use self::trace::{EventKind, NodeEvent};
 pub use self::trace::{SentMessage, Shown, StateChange};
 pub use crate::graph::NodeId;
 use crate::graph::Topology;
+pub(crate) use crate::graph::{Meeting, Pooling};
 pub use crate::interrupt::Interrupt;
 pub use crate::random::Random;
 pub(crate) use crate::random::mix;

@@ -47,6 +47,11 @@ impl Meter<'_> {
     pub(super) fn spend(&self, steps: u64) -> Result<(), Stopped> {
         let before = self.left.replace(self.left.get().saturating_sub(steps));
         let is_check_due = before >> CHECK_INTERVAL_BITS != self.left.get() >> CHECK_INTERVAL_BITS;
-        if is_check_due { self.node.interrupt().check().map_err(|_| Stopped) } else { Ok(()) }
+        if is_check_due { self.check() } else { Ok(()) }
+    }
+
+    /// Fails once the run has been cancelled or has passed its time limit.
+    pub(super) fn check(&self) -> Result<(), Stopped> {
+        self.node.interrupt().check().map_err(|_| Stopped)
     }
 }

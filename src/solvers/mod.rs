@@ -3,7 +3,7 @@
 //! Local work takes no rounds, so a solver is a plain function. It books its steps with a [`Meter`],
 //! and a node calls it through [`run`], which is how a cancel or the time limit stops it.
 //!
-//! - `clique/`: a largest clique in a node's neighbourhood, for `CoreClique`.
+//! - `clique/`: a largest clique in a node's neighbourhood, for `CoreClique` and `EgoClique`.
 //! - `communities/`: Leiden at several resolutions, for `GatherFit`, and the criteria by which
 //!   `GatherFit` and `PartitionFit` choose a partition.
 //! - `cycle/`: a Hamiltonian cycle or a proof that there is none, for Upcast.

@@ -2,7 +2,7 @@ use std::sync::mpsc;
 use std::time::Duration;
 
 use super::clique::{CliqueSearch, Matrix};
-use super::communities::{Edge, Network, fit};
+use super::communities::{Edge, Goal, Network};
 use super::cycle::{Strategy, solve};
 use super::*;
 use crate::graph::Graph;
@@ -20,7 +20,9 @@ const SOLVERS: [Solver; 4] =
 fn communities_of_a_random_graph(meter: &Meter) -> Result<(), Stopped> {
     let graph = random_graph(NODES, 40_000, 1);
     let network = Network::new(NODES, || graph.edge_list().map(|ends| Edge { ends, weight: 1.0 }));
-    fit(&network, None, graph.edges(), meter.node.random(), Workers::of(meter.node)).map(drop)
+    Goal::default()
+        .search(&network, graph.edges(), meter.node.random(), Workers::of(meter.node))
+        .map(drop)
 }
 
 fn clique_in_a_dense_graph(meter: &Meter) -> Result<(), Stopped> {

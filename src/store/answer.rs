@@ -12,7 +12,7 @@ use crate::protocols::cycles::{Failure, Flaw, NoCycle, Obstacle};
 use crate::report::Checked;
 use crate::report::answer::{
     Answer, CliqueBound, CycleSearch, CycleVerdict, Distribution, Level, Levels, NearCliques,
-    NodeValues, Partition, Tree,
+    NodeValues, Partition, Period, Tree,
 };
 
 pub(crate) fn pack(checked: Checked) -> Vec<u8> {
@@ -38,6 +38,32 @@ enum StoredAnswer {
     BoundedCliques { epsilon: f64, sets: Groups, densities: Vec<f64>, bound: CliqueBound },
     Obstructed(Obstacle),
     Values(NodeValues),
+    NestedSets { nodes: u32, source: NodeId, sets: Vec<(f64, Vec<NodeId>)>, shown: u32 },
+    Extended { all: Vec<Level>, shown: u32, periods: Vec<Period>, confidences: Vec<u16> },
+}
+
+impl From<Partition> for StoredAnswer {
+    fn from(partition: Partition) -> Self {
+        let Partition { communities, unassigned, seeds, levels, periods, confidences, .. } =
+            partition;
+        let Some(Levels { all, shown }) = levels else {
+            return Self::Communities { communities, unassigned, seeds };
+        };
+        if let Some(&source) = seeds.first() {
+            // The sets are far smaller than the graph, and so than a label for each node.
+            let sets = all.iter().map(|level| (level.resolution, level.communities().concat()));
+            Self::NestedSets {
+                nodes: all[0].labels.len() as u32,
+                source,
+                sets: sets.collect(),
+                shown,
+            }
+        } else if periods.is_empty() && confidences.is_empty() {
+            Self::Levels { communities, all, shown }
+        } else {
+            Self::Extended { all, shown, periods, confidences }
+        }
+    }
 }
 
 impl From<Answer> for StoredAnswer {
@@ -49,19 +75,15 @@ impl From<Answer> for StoredAnswer {
             Answer::Distribution(Distribution { source, steps, masses }) => {
                 Self::Distribution { source, steps, masses }
             }
-            Answer::Partition(Partition { communities, unassigned, seeds, levels, .. }) => {
-                match levels {
-                    None => Self::Communities { communities, unassigned, seeds },
-                    Some(Levels { all, shown }) => Self::Levels { communities, all, shown },
-                }
-            }
+            Answer::Partition(partition) => partition.into(),
             Answer::Cycle(CycleSearch { outcome }) => match outcome {
                 Ok(cycle) => Self::Cycle(Ok(cycle)),
                 Err(Failure::Plain(reason)) => Self::Cycle(Err(reason)),
                 Err(Failure::Witnessed(obstacle)) => Self::Obstructed(obstacle),
             },
             Answer::Verdict(CycleVerdict { claimed, flaw }) => Self::Verdict { claimed, flaw },
-            Answer::NearCliques(NearCliques { epsilon, sets, densities, bound }) => match bound {
+            Answer::NearCliques(NearCliques { epsilon, sets, densities, bound, .. }) => match bound
+            {
                 None => Self::NearCliques { epsilon, sets, densities },
                 Some(bound) => Self::BoundedCliques { epsilon, sets, densities, bound },
             },
@@ -96,12 +118,34 @@ impl From<StoredAnswer> for Answer {
                 Self::Verdict(CycleVerdict { claimed, flaw })
             }
             StoredAnswer::NearCliques { epsilon, sets, densities } => {
-                Self::NearCliques(NearCliques { epsilon, sets, densities, bound: None })
+                Self::NearCliques(NearCliques {
+                    epsilon,
+                    sets,
+                    densities,
+                    bound: None,
+                    source: None,
+                })
             }
             StoredAnswer::BoundedCliques { epsilon, sets, densities, bound } => {
-                Self::NearCliques(NearCliques { epsilon, sets, densities, bound: Some(bound) })
+                Self::NearCliques(NearCliques {
+                    epsilon,
+                    sets,
+                    densities,
+                    bound: Some(bound),
+                    source: None,
+                })
             }
             StoredAnswer::Values(values) => Self::Values(values),
+            StoredAnswer::NestedSets { nodes, source, sets, shown } => {
+                let all =
+                    sets.into_iter().map(|(resolution, set)| Level::of_set(resolution, nodes, set));
+                let partition = Partition::of_levels(Levels { all: all.collect(), shown });
+                Self::Partition(Partition { seeds: vec![source], ..partition })
+            }
+            StoredAnswer::Extended { all, shown, periods, confidences } => {
+                let partition = Partition::of_levels(Levels { all, shown });
+                Self::Partition(Partition { periods, confidences, ..partition })
+            }
         }
     }
 }
@@ -144,6 +188,31 @@ mod tests {
     }
 
     #[test]
+    fn nested_sets_periods_and_confidences_keep_their_bytes() {
+        let all = vec![Level::of_set(0.5, 3, [0, 2]), Level::of_set(1.0, 3, [2])];
+        let around = Partition { seeds: vec![2], ..Partition::of_levels(Levels { all, shown: 1 }) };
+        let bytes = [&[10, 3, 2, 2][..], &HALF, &[2, 0, 2], &ONE, &[1, 2], &[1]];
+        assert_stored_as(Answer::Partition(around), &bytes.concat());
+
+        let all = vec![Level { resolution: 1.0, labels: vec![0, 0] }];
+        let period =
+            Period { start: 0.5, end: 1.0, communities: vec![vec![0, 1]], numbers: vec![7] };
+        let (periods, confidences) = (vec![period], vec![300, 9]);
+        let dated =
+            Partition { periods, confidences, ..Partition::of_levels(Levels { all, shown: 0 }) };
+        let bytes = [
+            &[11, 1][..],
+            &ONE,
+            &[2, 0, 0, 0, 1],
+            &HALF,
+            &ONE,
+            &[1, 2, 0, 1, 1, 7],
+            &[2, 0xac, 2, 9],
+        ];
+        assert_stored_as(Answer::Partition(dated), &bytes.concat());
+    }
+
+    #[test]
     fn searches_for_cycles_keep_their_bytes() {
         let search = |outcome| Answer::Cycle(CycleSearch { outcome });
         assert_stored_as(search(Ok(vec![0, 2, 1])), &[3, 0, 3, 0, 2, 1]);
@@ -182,7 +251,7 @@ mod tests {
     fn near_cliques_keep_their_bytes() {
         let found = |bound| {
             let (sets, densities) = (vec![vec![5, 6]], vec![1.0]);
-            Answer::NearCliques(NearCliques { epsilon: 0.5, sets, densities, bound })
+            Answer::NearCliques(NearCliques { epsilon: 0.5, sets, densities, bound, source: None })
         };
         let fields = [&HALF[..], &[1, 2, 5, 6], &[1], &ONE].concat();
         assert_stored_as(found(None), &[&[5], &fields[..]].concat());

@@ -22,6 +22,29 @@ fn a_request_gives_what_the_server_gives() {
 }
 
 #[test]
+fn a_period_or_a_level_is_printed_as_the_server_gives_it() {
+    let (server, file) = (Server::start(), "examples/feeders.csv");
+    let graph = server.post("/graphs", std::fs::read(file).unwrap()).json(201);
+    let job =
+        server.run(&json!({"algorithm": "communities", "graph": {"id": graph["id"]}, "seed": 1}));
+    let served = |query: &str| server.get(&format!("{}/result?{query}", job_path(&job)));
+    let printed = |flags: &str| {
+        run(&Vec::from_iter(
+            ["communities", file, "--seed", "1"].into_iter().chain(flags.split(' ')),
+        ))
+    };
+    for (flags, query) in [
+        ("--format csv --period all --roles", "format=csv&period=all&roles=true"),
+        ("--format csv --level all", "format=csv&level=all"),
+    ] {
+        assert_eq!(String::from_utf8(printed(flags).stdout).unwrap(), served(query).text);
+    }
+    let second: Value = serde_json::from_slice(&printed("--period 1").stdout).unwrap();
+    assert_eq!(second["result"], served("period=1").json(200));
+    assert!(String::from_utf8_lossy(&printed("--period 9").stderr).contains("from 0 to 2"));
+}
+
+#[test]
 fn a_file_is_read_and_faults_are_named() {
     let output = run(&["bfs", "examples/woodland.csv", "--params", r#"{"source": "Alder"}"#]);
     let printed: Value = serde_json::from_slice(&output.stdout).unwrap();

@@ -65,7 +65,10 @@ fn an_endless_graph_is_exported_by_step_and_refused_by_static_algorithms() {
 fn a_trace_is_replayed_in_windows_or_taken_as_its_union() {
     let server = Server::start();
     let graph = server.post("/graphs", "time,source,target\n25,b,c\n0,a,b\n3,a,b\n").json(201);
-    assert_eq!(graph["contacts"], json!({"count": 3, "first_time": 0.0, "last_time": 25.0}));
+    assert_eq!(
+        graph["contacts"],
+        json!({"count": 3, "first_time": 0.0, "last_time": 25.0, "time_kind": "number"})
+    );
     let run = |algorithm, params| {
         server.run(&json!({"algorithm": algorithm, "params": params, "graph": {"id": graph["id"]}}))
     };

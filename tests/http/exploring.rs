@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::support::{Server, graph_path, job_path, small_job, with};
+use crate::support::{Server, column, graph_path, job_path, small_job, with};
 
 /// A clique of five and one of four, joined by Ann and Wes.
 fn two_teams(server: &Server) -> Value {
@@ -25,10 +25,6 @@ fn partition_of(graph: &Value, inputs: Value) -> Value {
     let source = "function run(node) return node.input or 0 end";
     let params = json!({"source": source, "check": "communities", "inputs": inputs});
     json!({"algorithm": "script", "graph": {"id": graph["id"]}, "params": params})
-}
-
-fn column(list: &Value, name: &str) -> Value {
-    list.as_array().unwrap().iter().map(|item| item[name].clone()).collect()
 }
 
 #[test]
@@ -70,7 +66,7 @@ fn a_community_is_told_by_its_members_and_their_attributes() {
 
     let expected = json!({
         "community": 0, "size": 5, "members": ["Ann", "Bob", "Cy", "Di", "Émile"],
-        "attributes": [{"name": "desk", "value": "North", "nodes": 3}],
+        "attributes": [{"name": "desk", "value": "North", "nodes": 3}], "neighbours": [{"community": 1, "weight": 1.0}],
     });
     assert_eq!(get("communities?limit=1").json(200), json!({"items": [expected], "next": "1"}));
 }

@@ -11,6 +11,8 @@ fn variants() -> Vec<(&'static str, Value)> {
     vec![
         ("bfs", json!({"source": 0})),
         ("gather-fit", json!({"objective": "modularity", "resolution": 2})),
+        ("gather-fit", json!({"count": 5, "repeats": 4})),
+        ("ego-clique", json!({"source": 1, "epsilon": 0})),
         ("partition-fit", json!({"objective": "modularity", "resolution": 2})),
         ("cdrw", json!({"source": 0, "search": "binary"})),
         ("cdrw", json!({"communities": 3})),

@@ -1,12 +1,13 @@
 //! Tests on the public data sets, which are not part of the project. `ROUNDWISE_TEST_DATA` names
 //! their folder, and `cargo test -- --ignored` runs them.
 
-use std::collections::HashMap;
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::path::PathBuf;
 
 use serde_json::{Value, json};
 
-use crate::support::{Reply, Server, graph_path, job_path};
+use crate::support::{Reply, Server, column, graph_path, job_path, with};
 
 fn bytes(file: &str) -> Vec<u8> {
     let folder =
@@ -421,4 +422,75 @@ fn a_picture_with_sampled_edges_isolates_only_nodes_that_have_none() {
     for (place, node) in layout["nodes"].as_array().unwrap().iter().enumerate() {
         assert_eq!(edges.as_flattened().contains(&place), node["degree"] != 0, "{node}");
     }
+}
+
+fn communities_in(server: &Server, file: &str, has_truth: bool) -> Value {
+    json!({"algorithm": "communities", "graph": question(server, file, has_truth), "seed": 1})
+}
+
+#[test]
+#[ignore = "needs ROUNDWISE_TEST_DATA"]
+fn a_league_has_its_seasons_and_a_school_one_period() {
+    let server = Server::start();
+    let school = server.run(&communities_in(&server, "highschool-2011.csv.gz", false));
+    assert_eq!(column(&school["summary"]["periods"], "start"), json!(["54120"]));
+
+    let league = server.run(&communities_in(&server, "english-league.csv.gz", false));
+    let seasons = Value::from_iter((2000..2020).map(|year| year.to_string()));
+    assert_eq!(column(&league["summary"]["periods"], "start"), seasons);
+    let truth = String::from_utf8(bytes("questions/english-league.truth.csv")).unwrap();
+    let mut divisions = BTreeMap::<_, BTreeSet<&str>>::new();
+    for row in truth.lines().skip(1) {
+        let [season, club, division] = Vec::from_iter(row.split(','))[..] else { panic!("{row}") };
+        divisions.entry((season, division)).or_default().insert(club);
+    }
+    for ((season, _), clubs) in divisions {
+        let place = season.parse::<u32>().unwrap() - 2000;
+        let found = server.get(&format!("{}/result?period={place}", job_path(&league))).json(200);
+        assert!(
+            found["communities"].as_array().unwrap().contains(&json!(clubs)),
+            "{season}: {clubs:?}"
+        );
+    }
+}
+
+#[test]
+#[ignore = "needs ROUNDWISE_TEST_DATA"]
+fn a_count_of_two_parts_the_two_large_parties() {
+    let server = Server::start();
+    let request =
+        with(communities_in(&server, "uk-parliament.csv", true), json!({"params": {"count": 2}}));
+    let parties = server.get(&format!("{}/truth", graph_path(&request["graph"]))).json(200);
+    let mut parties = parties["communities"].as_array().unwrap().clone();
+    parties.sort_by_key(|party| Reverse(party.as_array().unwrap().len()));
+    for seed in 1..6 {
+        let found = server.solve(&with(request.clone(), json!({"seed": seed})));
+        for (party, community) in parties.iter().zip(found["communities"].as_array().unwrap()) {
+            let members = party.as_array().unwrap();
+            let inside =
+                members.iter().filter(|member| community.as_array().unwrap().contains(member));
+            assert!(inside.count() * 100 >= 95 * members.len(), "{}", found["sizes"]);
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs ROUNDWISE_TEST_DATA"]
+fn a_walk_finds_much_of_its_sources_known_group() {
+    let server = Server::start();
+    let mut scores = Vec::new();
+    for name in ["twitter-olympics", "twitter-politics-uk", "openflights", "amazon-sample"] {
+        let request = communities_in(&server, &format!("{name}.csv"), true);
+        let known = server.get(&format!("{}/truth", graph_path(&request["graph"]))).json(200);
+        let groups = known["communities"].as_array().unwrap();
+        let nodes = Vec::from_iter(groups.iter().flat_map(|group| group.as_array().unwrap()));
+        for source in nodes.iter().step_by(nodes.len().div_ceil(20)) {
+            let job = server.run(&with(
+                request.clone(),
+                json!({"params": {"source": source, "weights": false}}),
+            ));
+            scores.push(job["summary"]["quality"]["f_score"].as_f64().unwrap());
+        }
+    }
+    assert!(scores.iter().sum::<f64>() >= 0.65 * scores.len() as f64, "{scores:?}");
 }

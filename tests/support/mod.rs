@@ -341,6 +341,11 @@ pub fn digest(text: &str) -> String {
     Sha256::digest(text).iter().map(|byte| format!("{byte:02x}")).collect()
 }
 
+/// One field of each item of a list.
+pub fn column(list: &Value, name: &str) -> Value {
+    list.as_array().unwrap().iter().map(|item| item[name].clone()).collect()
+}
+
 pub fn job_path(job: &Value) -> String {
     format!("/jobs/{}", job["id"].as_str().unwrap())
 }

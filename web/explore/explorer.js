@@ -11,12 +11,14 @@ import { errorNotice, whenReady } from "../ui/elements.js";
 import { format } from "../ui/format.js";
 import { groupTable, levelSlider } from "./groups.js";
 import { describeDot, dotLabel, meaningOf } from "./meaning.js";
-import { NOTHING, selectionOf } from "../result/selection.js";
+import { questions } from "./questions.js";
+import { NOTHING, periodsOf, selectionOf, sourceOf } from "../result/selection.js";
 import { SEARCH, sidebar, TYPING } from "./sidebar.js";
+import { timeline } from "./timeline.js";
 
 /**
  * @import { Page } from "../core/page.js"
- * @import { Summary } from "../core/types.js"
+ * @import { Graph, Job, Summary } from "../core/types.js"
  * @import { Dot, Picture } from "../graph/picture.js"
  * @import { Selection } from "../result/selection.js"
  */
@@ -25,6 +27,9 @@ const MOST_RINGED = 12;
 /** No picture has more nodes. */
 const MOST_MATCHES = 10_000;
 const LONGEST_PAGE = 1000;
+
+/** Confidences are mostly near 1, so the square sets the lower ones apart. @param {Dot} dot */
+const fadedByConfidence = ({ confidence }) => 0.15 + 0.85 * (confidence ?? 1) ** 2;
 
 /** The labels of all that match a search, and their number. @param {Page} page @param {string} id @param {string} q */
 function matchesOf(page, id, q) {
@@ -66,17 +71,22 @@ function highlight(picture, { node, community }, listed, valueOf) {
   return { isLit: (dot) => lit.has(dot), ringed: dots.length <= MOST_RINGED ? dots : [] };
 }
 
-/** @param {Page} page @param {string} id of a job @param {Summary} summary its own */
-export function explorer(page, id, summary) {
+/** @param {Page} page @param {Job} job @param {Summary} summary its own @param {Graph} [graph] */
+export function explorer(page, job, summary, graph) {
+  const { id } = job;
   const meaning = meaningOf(summary);
   const selection = selectionOf(page, id, summary);
-  const { level, community, node, search, witnesses } = selection;
+  const { view, community, node, search, witnesses } = selection;
+  const { level, period } = view;
 
-  // A graph that is drawn whole has every level at hand, and its nodes stay where they are.
-  const whole = pictureOf(page, { id });
+  // A graph that is drawn whole has every level at hand, and its nodes stay where they are. A period has
+  // edges of its own, and so its own layout.
+  const whole = pictureOf(page, { id, period });
   const opensGroups = meaning.hasGroups && whole.value?.isPartial === true;
   const opened = opensGroups ? community : undefined;
-  const { value: picture, error } = opensGroups ? pictureOf(page, { id, level, community }) : whole;
+  const { value: picture, error } = opensGroups
+    ? pictureOf(page, { ...view, id, community })
+    : whole;
   /** @param {Dot} dot */
   const valueOf = (dot) => (level !== undefined && dot.levels ? dot.levels[level] : dot.value);
   const scale = meaning.scale(picture?.dots.map(valueOf) ?? []);
@@ -96,6 +106,11 @@ export function explorer(page, id, summary) {
     else chooseNode(dot);
   }
 
+  const hasConfidence = level === undefined && picture?.dots[0]?.confidence !== undefined;
+  const source = sourceOf(summary);
+  const lighting = picture && highlight(picture, selection, matches?.labels ?? witnesses, valueOf);
+  if (picture && source !== undefined) lighting?.ringed.push(...dotsOf(picture, [source]));
+
   const drawing = viewer({
     name: "The graph, coloured by the answer",
     camera: page.local(`camera ${id}`, () => new Camera()),
@@ -104,15 +119,22 @@ export function explorer(page, id, summary) {
       colourOf: (dot) => scale.colourOf(valueOf(dot)),
       labelOf: dotLabel,
       marked: "value",
-      ...(picture && highlight(picture, selection, matches?.labels ?? witnesses, valueOf)),
+      opacityOf: hasConfidence ? fadedByConfidence : undefined,
+      ...lighting,
     },
-    describe: (dot) => describeDot(dot, meaning.describe(valueOf(dot))),
+    describe: (dot) =>
+      describeDot(
+        dot,
+        meaning.describe(valueOf(dot)),
+        ...(hasConfidence ? [`Confidence ${format(dot.confidence)}`] : []),
+      ),
     pick,
     centre: picture?.byLabel.get(node ?? witnesses?.[0] ?? ""),
   });
   const caption = [
     opened !== undefined && `${meaning.describe(opened)}.`,
     picture?.caption,
+    hasConfidence && "The paler a node, the less sure its community.",
     matches &&
       matches.total > matches.labels.length &&
       `Only the ${format(matches.labels.length)} closest matches are lit.`,
@@ -124,17 +146,22 @@ export function explorer(page, id, summary) {
     legend(meaning.noun, scale.legend),
     el("div", "row", back, el("small", {}, caption.filter(Boolean).join(" "))),
   );
-  const host = { selection, meaning, picture, colourOf: scale.colourOf, chooseNode, chooseGroup };
-  return el(
+  const { colourOf } = scale;
+  const isEndless = graph?.edges === null;
+  const host = { selection, meaning, picture, colourOf, chooseNode, chooseGroup, job, isEndless };
+  const stage = el(
     "section",
     { className: "card stack explorer", ariaLabel: "Explorer" },
+    timeline(page, selection, periodsOf(summary)),
     el(
       "div",
       "stage",
       el("div", "stack", error ? errorNotice(error) : drawing, footer),
       sidebar(page, host),
     ),
-    summary.kind === "communities" && levelSlider(page, summary, level),
+    summary.kind === "communities" && period === undefined && levelSlider(page, summary, level),
     meaning.hasGroups && whenReady(() => groupTable(page, selection, meaning.noun, chooseGroup)),
   );
+  const attributes = graph?.attributes ?? [];
+  return [stage, summary.kind === "communities" && questions(page, host, summary, attributes)];
 }

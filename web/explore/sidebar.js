@@ -2,10 +2,11 @@
 
 import { get } from "../core/api.js";
 import { el } from "../core/view.js";
+import { runJob } from "../forms/submit.js";
 import { Actions } from "../ui/actions.js";
 import { button, valueOf } from "../ui/controls.js";
 import { facts, swatch, whenReady } from "../ui/elements.js";
-import { counted, format } from "../ui/format.js";
+import { counted, format, percent } from "../ui/format.js";
 import { paged } from "../ui/paging.js";
 import { NOTHING } from "../result/selection.js";
 
@@ -20,6 +21,8 @@ import { NOTHING } from "../result/selection.js";
  * @property {(value: unknown) => string} colourOf
  * @property {(node: Schemas["ListedNode"]) => void} chooseNode
  * @property {(place: number) => void} chooseGroup
+ * @property {import("../core/types.js").Job} job
+ * @property {boolean} isEndless whether the graph's edges change for ever
  */
 
 const NODES = "/jobs/{id}/nodes";
@@ -32,11 +35,11 @@ export const TYPING = { delay: 150 };
  * @param {Page} page @param {Host} host @param {Partial<Arguments<typeof NODES>>} filter
  * @param {(total: number) => string} title
  */
-function nodeList(page, { selection: { id, level }, colourOf, chooseNode }, filter, title) {
+function nodeList(page, { selection: { id, view }, colourOf, chooseNode }, filter, title) {
   const { first, items, more } = paged(
     page,
     NODES,
-    { ...filter, id, level, limit: PAGE },
+    { ...filter, ...view, id, limit: PAGE },
     { label: "Show more", ...(filter.q ? TYPING : {}) },
   );
   /** @param {Schemas["ListedNode"]} node */
@@ -65,10 +68,48 @@ const heading = (colour, title, close) =>
     button("×", close, { className: "plain", ariaLabel: "Close" }),
   );
 
+/** @param {Schemas["ListedNode"]} node @returns {[string, string][]} */
+function roleOf({ inside_share, second, confidence, previous, value }) {
+  /** @type {[string, number | null | undefined, (number: number) => string][]} */
+  const all = [
+    ["weight inside", inside_share, percent],
+    ["next closest", second, String],
+    ["confidence", confidence, format],
+    ["moved from", previous === value ? undefined : previous, String],
+  ];
+  return all.flatMap(([name, number, inWords]) =>
+    typeof number === "number" ? [[name, inWords(number)]] : [],
+  );
+}
+
+/** Each runs a job on the same graph, with the same choice of weights. @param {Page} page @param {Host["job"]} job @param {string} source */
+function aroundButtons(page, { graph_id, seed, resolved }, source) {
+  const actions = new Actions(page, "around", source);
+  /** @type {(label: string, algorithm: string, params: object) => import("../core/types.js").Child} */
+  const ask = (label, algorithm, params) =>
+    actions.button(label, (task) =>
+      runJob(
+        page,
+        { algorithm, graph: { id: graph_id }, params: { ...params, source }, seed },
+        task,
+      ),
+    );
+  const weights = resolved.params.weights === false ? false : undefined;
+  return [
+    el(
+      "div",
+      "row",
+      ask("The group around this node", "communities", { weights }),
+      ask("Its largest clique", "near-clique", { epsilon: 0, min_size: 2 }),
+    ),
+    actions.notices(),
+  ];
+}
+
 /** @param {Page} page @param {Host} host @param {string} label */
 function nodeDetails(page, host, label) {
   const { selection, meaning, picture, colourOf, chooseGroup } = host;
-  const found = page.get(NODES, { id: selection.id, level: selection.level, label });
+  const found = page.get(NODES, { ...selection.view, id: selection.id, label });
   const neighbours = whenReady(() =>
     nodeList(page, host, { neighbours_of: label }, (total) => counted(total, "neighbour")),
   );
@@ -79,6 +120,7 @@ function nodeDetails(page, host, label) {
 
   const { value, attributes } = node;
   const words = meaning.describe(value);
+  const known = [...roleOf(node), ...Object.entries(attributes)];
   return [
     heading(colourOf(value), label, close),
     meaning.hasGroups && typeof value === "number"
@@ -86,7 +128,8 @@ function nodeDetails(page, host, label) {
       : el("p", {}, words),
     picture?.byLabel.has(label) === false &&
       el("small", {}, "It is not among the nodes that are drawn."),
-    Object.keys(attributes).length > 0 && facts(Object.entries(attributes)),
+    known.length > 0 && facts(known),
+    !host.isEndless && aroundButtons(page, host.job, label),
     neighbours,
   ];
 }
@@ -111,11 +154,11 @@ function body(page, host) {
 
 /** @param {Page} page @param {Host} host */
 export function sidebar(page, host) {
-  const { id, level, node, community, search } = host.selection;
+  const { id, view, node, community, search } = host.selection;
   const actions = new Actions(page, `search ${id}`, search);
   async function openBestMatch() {
     const typed = page.param("q");
-    const { items } = await get(NODES, { ...SEARCH, id, level, q: search, limit: 1 });
+    const { items } = await get(NODES, { ...SEARCH, ...view, id, q: search, limit: 1 });
     if (items[0] && search && page.param("q") === typed) host.chooseNode(items[0]);
   }
   /** Only a search's first letter is a step for Back. @param {Event} event */

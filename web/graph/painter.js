@@ -12,6 +12,7 @@ import { paintLabels } from "./labels.js";
  * @property {(dot: Dot) => string} colourOf
  * @property {(dot: Dot) => string} labelOf
  * @property {(dot: Dot) => boolean} [isLit] The others are dimmed.
+ * @property {(dot: Dot) => number} [opacityOf] of a dot that is lit; 1 by default
  * @property {(dot: Dot) => boolean} [isCrossedOut]
  * @property {Dot[]} [ringed]
  * @property {Dot[]} [atFault] They have red rings.
@@ -104,7 +105,7 @@ function paintDots(pen, spots, look) {
     }
     circle(pen, spot, spot.radius);
     Object.assign(pen, {
-      globalAlpha: spot.isLit ? 1 : DIMMED,
+      globalAlpha: spot.isLit ? (look.opacityOf?.(spot.dot) ?? 1) : DIMMED,
       fillStyle: spot.colour,
       strokeStyle: paper,
       lineWidth: 1,

@@ -35,7 +35,7 @@ const REACH = 6;
 function appearance({ dots }, look) {
   /** @param {Dot} dot */
   const ofDot = (dot) =>
-    `${look.colourOf(dot)} ${look.labelOf(dot)} ${look.isLit?.(dot)} ${look.isCrossedOut?.(dot)}`;
+    `${look.colourOf(dot)} ${look.labelOf(dot)} ${look.isLit?.(dot)} ${look.opacityOf?.(dot)} ${look.isCrossedOut?.(dot)}`;
   const rings = [look.ringed, look.atFault].map((some) => some?.map((dot) => dot.id).join(" "));
   return [theme(), look.marked, rings, dots.map(ofDot)].join("\n");
 }

@@ -1,6 +1,6 @@
 // Two jobs side by side: their pictures, how far they agree, who moved, and what they cost.
 
-import { ApiError } from "../core/api.js";
+import { ApiError, pathOf } from "../core/api.js";
 import { el } from "../core/view.js";
 import { matchingOf, pictureAlone, twins } from "../explore/twins.js";
 import { groupColour } from "../graph/colours.js";
@@ -57,20 +57,16 @@ const outcome = (job) => [
   ...costs(job),
 ];
 
-/** @param {Page} page @param {Schemas["Comparison"]} comparison @param {boolean} isPartial whether only some nodes are drawn */
-function movers(page, { flows, moved, moved_count }, isPartial) {
+/** @param {Page} page @param {Schemas["Comparison"]} comparison @param {(label: string, from: number | null) => void} show */
+function movers(page, { flows, moved, moved_count }, show) {
   const { colourOf } = matchingOf(flows);
   /** @param {string} colour @param {string} side @param {number | null} place */
   const community = (colour, side, place) =>
     el("span", "key", swatch(colour), place === null ? "none" : `${side}${place}`);
   /** @param {Schemas["Mover"]} mover */
   function row({ label, from, to }) {
-    function show() {
-      page.set({ node: label, community: isPartial ? (from ?? undefined) : undefined });
-      scrollToPicture();
-    }
     return [
-      words(button(shortened(label, 60), show, { className: "link" })),
+      words(button(shortened(label, 60), () => show(label, from), { className: "link" })),
       community(groupColour(from), "A", from),
       community(colourOf(to), "B", to),
     ];
@@ -86,32 +82,52 @@ function movers(page, { flows, moved, moved_count }, isPartial) {
 }
 
 /** @param {Schemas["Comparison"]} comparison */
-function agreement({ nmi, ami, ari, moved_count }) {
+function agreement({ nmi, ami, ari, moved_count, shared }) {
   const sentence = moved_count
     ? `${counted(moved_count, "node")} moved`
     : "The two partitions are the same";
-  const indices = figures(Object.entries({ NMI: nmi, AMI: ami, ARI: ari }));
+  const indices = figures(
+    Object.entries({ NMI: nmi, AMI: ami, ARI: ari, "nodes compared": shared }),
+  );
   return el("section", "card stack", el("h2", "headline", sentence), indices);
 }
+
+/** @param {Error | undefined} error */
+const isRefused = (error) => error instanceof ApiError && error.code === "invalid_request";
 
 /** @param {Page} page @param {[Answered, Answered]} jobs */
 function pictures(page, jobs) {
   const [first, second] = jobs;
   const shared = pictureOf(page, { id: first.id, beside: second.id });
-  if (shared.error instanceof ApiError && shared.error.code === "invalid_request")
+  const compared = jobs.every(({ summary }) => summary.kind === "communities")
+    ? page.get("/jobs/{id}/compare/{other}", { id: first.id, other: second.id })
+    : undefined;
+  if (isRefused(shared.error)) {
+    // Two graphs may have no label in common, and then there is nothing to score.
+    const overlap = isRefused(compared?.error) ? undefined : compared?.need();
     return [
-      el("p", "warning", prose(`They share no layout: ${shared.error.message}.`)),
+      overlap && agreement(overlap),
+      el("p", "warning", prose(`They share no layout: ${shared.error?.message}.`)),
       el("div", "halves", pictureAlone(page, "A", first), pictureAlone(page, "B", second)),
+      overlap &&
+        overlap.moved_count > 0 &&
+        movers(page, overlap, (label) =>
+          page.open(pathOf("/jobs/{id}", { id: first.id, node: label })),
+        ),
     ];
+  }
 
   const whole = shared.need();
-  const comparison = jobs.every(({ summary }) => summary.kind === "communities")
-    ? page.get("/jobs/{id}/compare/{other}", { id: first.id, other: second.id }).need()
-    : undefined;
+  const comparison = compared?.need();
+  /** @param {string} node @param {number | null} from */
+  function show(node, from) {
+    page.set({ node, community: whole.isPartial ? (from ?? undefined) : undefined });
+    scrollToPicture();
+  }
   return [
     comparison && agreement(comparison),
     twins(page, jobs, whole, comparison),
-    comparison && comparison.moved_count > 0 && movers(page, comparison, whole.isPartial),
+    comparison && comparison.moved_count > 0 && movers(page, comparison, show),
   ];
 }
 

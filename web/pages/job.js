@@ -3,7 +3,7 @@
 import { download, pathOf, remove } from "../core/api.js";
 import { el } from "../core/view.js";
 import { explorer } from "../explore/explorer.js";
-import { otherLevel } from "../result/selection.js";
+import { periodsOf, viewOf } from "../result/selection.js";
 import { graphOfJob } from "../forms/job-form.js";
 import { curlCopy, jobCommand } from "../forms/curl.js";
 import { runJob } from "../forms/submit.js";
@@ -37,6 +37,10 @@ const DOWNLOADS = {
   GraphML: { format: "graphml" },
 };
 
+const OF_ALL_PERIODS = {
+  "All periods": { format: "csv", attributes: true, level: undefined, period: "all" },
+};
+
 /** @param {Page} page @param {Job} job @param {Graph} [graph] */
 function heading(page, job, graph) {
   const about = [job.graph_name, graph && graphSize(graph)].filter(Boolean).join(": ");
@@ -50,14 +54,17 @@ function heading(page, job, graph) {
 
 /** @param {Page} page @param {Job} job @param {Actions} actions */
 function downloads(page, { id, algorithm, graph_name, summary }, actions) {
-  const level = otherLevel(page, summary);
+  const view = viewOf(page, summary);
   const stem = graph_name.replace(/(\.[a-z]\w{0,6})+$/i, "").slice(0, 60);
-  const buttons = Object.entries(DOWNLOADS).map(([label, query]) => {
-    const path = pathOf("/jobs/{id}/result", { id, level, ...query });
+  const offered = { ...DOWNLOADS, ...(periodsOf(summary).length > 1 && OF_ALL_PERIODS) };
+  const buttons = Object.entries(offered).map(([label, query]) => {
+    const values = { id, ...view, ...query };
+    const path = pathOf("/jobs/{id}/result", values);
     const name = [
       stem,
       algorithm,
-      level !== undefined && `level ${level}`,
+      values.level !== undefined && `level ${values.level}`,
+      values.period !== undefined && `period ${values.period}`,
       "escape" in query && "plain",
       shortId(id),
     ];
@@ -169,7 +176,7 @@ export function jobView(page, id) {
     verdict(page, job, remediesFor(page, job, request), [warnings, coverage]),
     toolbar(page, job, request),
     Boolean(job.error?.line) && card("The script", scriptOf(job)),
-    job.summary && explorer(page, id, job.summary),
+    job.summary && explorer(page, job, job.summary, graph),
     job.stats && request.trace && replay(page, job, request),
     details(page, job, graph),
   ];

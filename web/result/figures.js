@@ -1,6 +1,7 @@
 // A job in words and in figures.
 
-import { counted, format } from "../ui/format.js";
+import { counted, format, shortened } from "../ui/format.js";
+import { periodsOf, sourceOf } from "./selection.js";
 
 /**
  * @import { Job, Summary } from "../core/types.js"
@@ -15,9 +16,15 @@ export const title = (job) =>
 
 /** The answer, in one sentence. @param {Summary} summary */
 export function headline(summary) {
+  const source = sourceOf(summary);
+  const around = source === undefined ? "" : ` around ${shortened(source, 60)}`;
   switch (summary.kind) {
-    case "communities":
-      return counted(summary.community_count, "community", "communities");
+    case "communities": {
+      if (around) return `A group of ${counted(summary.sizes[0] ?? 0, "node")}${around}`;
+      const found = counted(summary.community_count, "community", "communities");
+      const periods = periodsOf(summary).length;
+      return periods > 1 ? `${found} over the whole trace, which has ${periods} periods` : found;
+    }
     case "cycle":
       if (summary.found) return "A Hamiltonian cycle, checked edge by edge";
       return summary.exists === false ? "There is no Hamiltonian cycle" : "No cycle was found";
@@ -27,8 +34,9 @@ export function headline(summary) {
         : "The claimed edges are no Hamiltonian cycle";
     case "near_cliques": {
       const [first] = summary.sets;
-      if (!first) return "No dense set was found";
-      const size = counted(first.size, "node");
+      if (!first) return `No dense set was found${around}`;
+      const size = counted(first.size, "node") + around;
+      if (summary.optimal && around) return `A clique of ${size}, which is in no larger one`;
       if (summary.optimal) return `A maximum clique of ${size}`;
       if (first.density === 1) return `A clique of ${size}`;
       return `A near-clique of ${size}, with a density of ${format(first.density)}`;
@@ -53,9 +61,14 @@ export function scores(summary) {
   switch (summary.kind) {
     case "communities": {
       const { modularity, conductance, nmi, ami, ari, f_score, exact } = summary.quality;
+      if (sourceOf(summary) !== undefined) {
+        const { precision, recall } = summary.seeded?.[0] ?? {};
+        return given({ conductance, precision, recall, "F-score": f_score });
+      }
       return given({
         modularity,
         conductance,
+        stability: summary.stability,
         NMI: nmi,
         AMI: ami,
         ARI: ari,

@@ -1,6 +1,6 @@
 // What to do about a poor answer, a failure or a warning.
 
-import { atLevel, NOTHING } from "./selection.js";
+import { atLevel, NOTHING, sourceOf } from "./selection.js";
 import { adviceIn } from "../forms/reading-options.js";
 import { runJob } from "../forms/submit.js";
 import { uploadOf } from "../forms/upload.js";
@@ -14,6 +14,7 @@ import { formPath, playgroundPath } from "../ui/paths.js";
  */
 
 const MORE_EFFORT = 10;
+const LEAST_EPSILON = 1e-9;
 
 /** @param {Page} page @param {string} label @param {Json} request @returns {Remedy} */
 const rerun = (page, label, request) => ({ label, work: (task) => runJob(page, request, task) });
@@ -54,6 +55,13 @@ function searchLonger(page, { resolved }, request) {
   return rerun(page, `Search again with effort ${effort}`, longer);
 }
 
+/** @param {Page} page @param {Job} job @param {Json} request */
+function reachFurther(page, { resolved }, request) {
+  const epsilon = Math.max(Number(resolved.params.epsilon) / MORE_EFFORT, LEAST_EPSILON);
+  const params = { ...resolved.params, epsilon };
+  return rerun(page, "Let the walk go further", { ...request, algorithm: "walk-cut", params });
+}
+
 /** @param {Page} page @param {Job} job @param {Json} request @returns {Remedy[]} */
 export function remediesFor(page, job, request) {
   const { summary, error } = job;
@@ -69,6 +77,8 @@ export function remediesFor(page, job, request) {
   }
   if (!summary) return isScript && error ? [edit] : [rerun(page, "Run it again", request)];
 
+  if (summary.kind === "communities" && sourceOf(summary) !== undefined)
+    return summary.reason ? [reachFurther(page, job, request)] : [];
   if (summary.kind === "communities" && summary.reason && (summary.sizes[0] ?? 0) > 1)
     return forCommunities(page, job, summary, request);
   if (summary.kind === "cycle" && summary.exists === null)

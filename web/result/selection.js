@@ -10,20 +10,38 @@
 export const levelsOf = (summary) =>
   summary?.kind === "communities" ? (summary.levels ?? []) : [];
 
-/** The level that is shown, if it is not the job's own. @param {Page} page @param {Summary | null} summary */
-export function otherLevel(page, summary) {
-  const level = page.integer("level");
-  if (summary?.kind !== "communities" || level === undefined) return undefined;
-  return level !== summary.level && level < levelsOf(summary).length ? level : undefined;
+/** @param {Summary | null} summary */
+export const periodsOf = (summary) =>
+  summary?.kind === "communities" ? (summary.periods ?? []) : [];
+
+/** The node that the answer is a group or a set around, if it is one. @param {Summary} summary */
+export function sourceOf(summary) {
+  if (summary.kind === "near_cliques") return summary.source ?? undefined;
+  const isNested = summary.kind === "communities" && typeof levelsOf(summary)[0]?.size === "number";
+  return isNested ? summary.seeded?.[0]?.seed : undefined;
+}
+
+/**
+ * The period or the level that is shown in place of the job's own answer, as a query.
+ * @param {Page} page @param {Summary | null} summary @returns {{level?: number, period?: number}}
+ */
+export function viewOf(page, summary) {
+  const [level, period] = [page.integer("level"), page.integer("period")];
+  if (period !== undefined && period < periodsOf(summary).length) return { period };
+  if (summary?.kind !== "communities" || level === undefined) return {};
+  return level !== summary.level && level < levelsOf(summary).length ? { level } : {};
 }
 
 /** A community's number means another at another level. @param {number | undefined} level */
-export const atLevel = (level) => ({ level, community: undefined });
+export const atLevel = (level) => ({ level, period: undefined, community: undefined });
+
+/** A community may be missing from another period. @param {number | undefined} period */
+export const atPeriod = (period) => ({ period, level: undefined, community: undefined });
 
 /** @param {Page} page @param {string} id of the job @param {Summary} summary */
 export const selectionOf = (page, id, summary) => ({
   id,
-  level: otherLevel(page, summary),
+  view: viewOf(page, summary),
   community: page.integer("community"),
   node: page.param("node"),
   search: page.param("q")?.trim() || undefined,
@@ -31,7 +49,7 @@ export const selectionOf = (page, id, summary) => ({
   witnesses: page.param("witnesses") && summary.kind === "values" ? summary.witnesses : undefined,
 });
 
-/** The parameters that leave nothing chosen but the level. */
+/** The parameters that leave nothing chosen but the level or the period. */
 export const NOTHING = {
   community: undefined,
   node: undefined,

@@ -1,9 +1,9 @@
 // What leads a result: the answer or the failure, and whatever casts doubt on it.
 
 import { el } from "../core/view.js";
-import { atLevel, levelsOf, otherLevel } from "./selection.js";
+import { atLevel, levelsOf, periodsOf, viewOf } from "./selection.js";
 import { errorNotice, figures, prose } from "../ui/elements.js";
-import { counted, format } from "../ui/format.js";
+import { counted, format, span } from "../ui/format.js";
 import { notice } from "../ui/notice.js";
 import { table } from "../ui/table.js";
 import { costs, headline, scores } from "./figures.js";
@@ -18,7 +18,7 @@ import { costs, headline, scores } from "./figures.js";
 const LEADING_COSTS = 3;
 
 /** The bound is about true cliques, and so says nothing of a near-clique. @param {SummaryOf<"near_cliques">} summary @returns {["warning" | "remark", string] | undefined} */
-function onCliques({ sets: [first], upper_bound, optimal }) {
+function onCliques({ sets: [first], upper_bound, optimal, source }) {
   const hasBound = typeof upper_bound === "number";
   if (!first)
     return [
@@ -36,7 +36,7 @@ function onCliques({ sets: [first], upper_bound, optimal }) {
     ];
   return [
     "remark",
-    `Some pairs in this set are no edges. A true clique, which has them all, has at most ${bound} here.`,
+    `Some pairs in this set are no edges. A true clique, which has them all, has at most ${bound} ${source ? "around this node" : "here"}.`,
   ];
 }
 
@@ -59,14 +59,29 @@ function ofAnswer(page, summary, remedies) {
   return { headline: headline(summary), notices, scores: scores(summary) };
 }
 
-/** @param {Page} page @param {string} id @param {Summary} own @param {number} level @returns {Lead} */
-function ofLevel(page, id, own, level) {
-  const { value, error } = page.get("/jobs/{id}/summary", { id, level });
-  const { community_count = 0, resolution } = levelsOf(own)[level] ?? {};
+/** The headline of another level or of a period, and what it is. @param {Summary} own @param {ReturnType<typeof viewOf>} view */
+function describeView(own, { level = -1, period = -1 }) {
+  const communities = (count = 0) => counted(count, "community", "communities");
+  const shownPeriod = periodsOf(own)[period];
+  if (shownPeriod)
+    return [
+      communities(shownPeriod.community_count),
+      `the partition of period ${period}, ${span(shownPeriod)}`,
+    ];
+  const { community_count, resolution, size } = levelsOf(own)[level] ?? {};
+  if (typeof size === "number")
+    return [`A group of ${counted(size, "node")}`, "another of the nested sets"];
+  return [communities(community_count), `the partition at resolution ${format(resolution)}`];
+}
+
+/** @param {Page} page @param {string} id @param {Summary} own @param {ReturnType<typeof viewOf>} view @returns {Lead} */
+function ofView(page, id, own, view) {
+  const { value, error } = page.get("/jobs/{id}/summary", { ...view, id });
+  const [title = "", what] = describeView(own, view);
   const back = { label: "Show the job's answer", work: () => page.set(atLevel(undefined)) };
-  const sentence = `This is the partition at resolution ${format(resolution)}, and the scores and downloads are its own. The job's answer is ${headline(own)}.`;
+  const sentence = `This is ${what}, and the scores and downloads are its own. The job's answer is ${headline(own).replace(/^A /, "a ")}.`;
   return {
-    headline: counted(community_count, "community", "communities"),
+    headline: title,
     notices: [notice(page, "remark", sentence, [back]), error && errorNotice(error)],
     // The names keep their places until the values come, so that the slider does not move under the pointer.
     scores: value ? scores(value) : scores(own).map(([name]) => [name, "…"]),
@@ -100,10 +115,10 @@ function leadOf(page, { id, summary, error }, remedies) {
     const notices = notice(page, "remark", "It has no result.", remedies);
     return { headline: "The job was cancelled", notices, scores: [] };
   }
-  const level = otherLevel(page, summary);
-  return level === undefined
+  const view = viewOf(page, summary);
+  return (view.level ?? view.period) === undefined
     ? ofAnswer(page, summary, remedies)
-    : ofLevel(page, id, summary, level);
+    : ofView(page, id, summary, view);
 }
 
 /** @param {Page} page @param {Job} job one that has ended @param {Remedy[]} remedies @param {Child} [more] */

@@ -47,6 +47,9 @@ function asJson(value) {
 export const counted = (count, one, many = `${one}s`) =>
   `${format(count)} ${count === 1 ? one : many}`;
 
+/** A share below 1 never shows as 100%. @param {number} share */
+export const percent = (share) => `${share < 1 ? Math.min(Math.round(100 * share), 99) : 100}%`;
+
 /** @param {string} text @param {number} limit */
 export const shortened = (text, limit) =>
   text.length > limit ? `${text.slice(0, limit - 1)}…` : text;
@@ -54,6 +57,9 @@ export const shortened = (text, limit) =>
 /** @param {string} time */
 export const formatTime = (time) =>
   new Date(time).toLocaleString(undefined, { dateStyle: "medium", timeStyle: "short" });
+
+/** @param {{start: string, end: string}} period */
+export const span = ({ start, end }) => (start === end ? start : `${start} to ${end}`);
 
 /** @param {number} bytes */
 export function formatBytes(bytes) {

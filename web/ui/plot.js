@@ -12,7 +12,7 @@ const WIDEST = 1200;
 /** A smaller change of width only stretches the picture. */
 const WIDTH_STEP = 20;
 
-/** @typedef {{blob?: Blob, alt: string, isBusy: boolean, room: {width: number}}} Shown */
+/** @typedef {{blob?: Blob, alt: string, isBusy: boolean, room: {width: number}, pick?: (share: number) => void}} Shown */
 
 /** An image that notes the width it has in `room`. */
 class Figure {
@@ -30,6 +30,9 @@ class Figure {
       redraw();
     });
     observer.observe(this.element);
+    this.#image.addEventListener("click", ({ offsetX }) =>
+      this.#shown?.pick?.(Math.max(offsetX, 0) / this.#image.clientWidth),
+    );
     signal.addEventListener("abort", () => {
       observer.disconnect();
       URL.revokeObjectURL(this.#image.src);
@@ -38,7 +41,7 @@ class Figure {
 
   /** @param {Shown} shown */
   update(shown) {
-    const { blob, alt, isBusy } = shown;
+    const { blob, alt, isBusy, pick } = shown;
     if (blob !== this.#shown?.blob) {
       URL.revokeObjectURL(this.#image.src);
       if (blob) this.#image.src = URL.createObjectURL(blob);
@@ -46,6 +49,7 @@ class Figure {
     }
     this.#shown = shown;
     this.#image.alt = alt;
+    this.#image.classList.toggle("over", pick !== undefined);
     this.element.ariaBusy = String(isBusy);
   }
 }
@@ -55,12 +59,14 @@ class Figure {
  * @param {object} plot
  * @param {"/jobs/{id}/plot.svg" | "/sweeps/{id}/plot.svg"} plot.route
  * @param {{id: string} & Record<string, unknown>} plot.values
+ * @param {Record<string, unknown>} [plot.marks] more of the query, during whose change the last picture stays
  * @param {string} plot.alt
+ * @param {(share: number) => void} [plot.pick] gets where a click is, as a share of the width
  * @param {number} [plot.trials] that have ended, for a sweep that may go on
  */
-export function plot(page, { route, values, alt, trials }) {
-  const room = page.local(`plot ${values.id}`, () => ({ width: 0 }));
-  const path = pathOf(route, { ...values, width: room.width, theme: theme() });
+export function plot(page, { route, values, marks, alt, pick, trials }) {
+  const room = page.local(`plot ${values.id} ${values.view}`, () => ({ width: 0 }));
+  const path = pathOf(route, { ...values, ...marks, width: room.width, theme: theme() });
   const version = `${path} ${trials}`;
   const reply =
     room.width > 0
@@ -71,7 +77,7 @@ export function plot(page, { route, values, alt, trials }) {
   return el(
     "div",
     {},
-    widget(Figure, { blob: reply?.value, alt, isBusy, room }),
+    widget(Figure, { blob: reply?.value, alt, isBusy, room, pick }),
     error && errorNotice(error),
   );
 }

@@ -63,6 +63,7 @@ async fn get_metrics(State(app): State<App>, _: Query<Nothing>) -> impl IntoResp
         .map(|(class, count)| (format!("{{status=\"{class}xx\"}}"), count.load(Ordering::Relaxed)));
     let mut text = Metrics::default();
     let counts = queue.counts();
+    let cached = budget.cached();
     text.plain("jobs_queued", "Jobs waiting to start.", counts.queued_jobs);
     text.plain("jobs_running", "Jobs and sweep trials running.", counts.running);
     text.plain("jobs_paused", "Jobs and sweep trials waiting for their next turn.", counts.paused);
@@ -70,7 +71,12 @@ async fn get_metrics(State(app): State<App>, _: Query<Nothing>) -> impl IntoResp
     text.plain(
         "memory_reserved_bytes",
         "Memory held by jobs, sweeps and requests, by their estimates.",
-        budget.reserved(),
+        budget.reserved().saturating_sub(cached),
+    );
+    text.plain(
+        "memory_cached_bytes",
+        "Memory that keeps graphs at hand, until any work needs it.",
+        cached,
     );
     text.plain("memory_limit_bytes", "The memory that work may hold.", budget.limit);
     text.plain("simulated_rounds_total", "Rounds of ended jobs.", totals.rounds);

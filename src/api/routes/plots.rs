@@ -12,9 +12,11 @@ use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 use uuid::Uuid;
 
+use super::results::ViewQuery;
 use crate::api::App;
 use crate::api::extract::{Id, Query};
 use crate::api::problem::{Problem, Result};
+use crate::report::View;
 use crate::report::plot::{self, Axes, Capacity, Layout, LayoutRequest, PageStyle, Theme};
 use crate::run::Status;
 use crate::service::{AnswerOnGraph, blocking};
@@ -28,23 +30,30 @@ pub(super) fn routes() -> OpenApiRouter<App> {
 
 #[derive(Clone, Copy, Deserialize, ToSchema)]
 #[serde(rename_all = "lowercase")]
-enum View {
+enum Subject {
     Graph,
     Traffic,
+    #[serde(alias = "flow", alias = "flows")]
+    Periods,
 }
 
 #[derive(Deserialize, IntoParams)]
 #[serde(deny_unknown_fields)]
 #[into_params(parameter_in = Query)]
-struct ViewQuery {
-    /// By default `graph`: the graph coloured by its answer. `traffic` is messages over time.
+struct PlotQuery {
+    /// By default `graph`: the graph coloured by its answer. `traffic` is messages over time. `periods`
+    /// is a flow diagram of a trace's communities, in which `period` marks one.
     #[param(inline)]
-    view: Option<View>,
+    view: Option<Subject>,
     /// In pixels. Text keeps its size.
     #[param(minimum = 280, maximum = 2000, default = 800)]
     width: Option<u32>,
     #[param(inline)]
     theme: Option<Theme>,
+    #[param(ignore)]
+    level: Option<u32>,
+    #[param(ignore)]
+    period: Option<u32>,
 }
 
 #[derive(Clone, Copy, Deserialize, ToSchema)]
@@ -61,8 +70,10 @@ struct LayoutQuery {
     /// By default `picture`: what `plot.svg` shows. `full` has up to 10,000 nodes and about 50,000 edges.
     #[param(inline)]
     detail: Option<Detail>,
-    /// For a result with `levels`: the place, from 0, of the one to use.
+    #[param(ignore)]
     level: Option<u32>,
+    #[param(ignore)]
+    period: Option<u32>,
     /// Only the community or set at this place in the result, from 0.
     community: Option<u32>,
     /// Another job on the same graph, whose values each node then has as `other`. Its edges are `other_marked`.
@@ -84,36 +95,72 @@ fn svg(picture: String) -> Response {
 /// Draw a job
 ///
 /// A graph of more than 1,500 nodes is shown as its communities or a sample, and says so.
-#[utoipa::path(get, path = "/jobs/{id}/plot.svg", tag = "results", params(Id, ViewQuery),
+#[utoipa::path(get, path = "/jobs/{id}/plot.svg", tag = "results", params(Id, PlotQuery, ViewQuery),
     responses((status = 200, description = "The picture.", content((String = "image/svg+xml")))))]
 async fn get_job_plot(
     State(app): State<App>,
     Id(id): Id,
-    Query(query): Query<ViewQuery>,
+    Query(query): Query<PlotQuery>,
 ) -> Result<Response> {
     let style = PageStyle::new(query.width, query.theme).map_err(Problem::bad_parameter)?;
-    if let Some(View::Traffic) = query.view {
-        let (job, buckets) = app.results.rounds(id).await?;
-        let stats = job.report.stats.unwrap_or_default();
-        let has_finished = job.status == Status::Succeeded;
-        return Ok(svg(plot::traffic(
-            &job.resolved.algorithm,
-            has_finished,
-            &stats,
-            &buckets,
-            style,
-        )));
-    }
+    let view = View { level: query.level, period: query.period };
+    let picture = match query.view.unwrap_or(Subject::Graph) {
+        Subject::Graph => draw_graph(&app, id, view, style).await,
+        Subject::Periods if view.level.is_none() => {
+            draw_periods(&app, id, view.period, style).await
+        }
+        Subject::Traffic if view.level.or(view.period).is_none() => {
+            draw_traffic(&app, id, style).await
+        }
+        _ => Err(Problem::bad_parameter(
+            "`level` is for `view=graph`, and `period` for that and `view=periods`",
+        )),
+    };
+    picture.map(svg)
+}
+
+async fn draw_graph(app: &App, id: Uuid, view: View, style: PageStyle) -> Result<String> {
     let held = &app.budget.reservation();
-    let AnswerOnGraph { title, graph, answer, .. } = app.results.on_graph(id, None, held).await?;
+    let AnswerOnGraph { title, graph, answer, .. } = app.results.on_graph(id, view, held).await?;
     held.grow(Capacity::PICTURE.bytes(&graph)).await?;
-    Ok(svg(blocking(held, move |_| Ok(plot::picture(&title, &graph, &answer, style))).await?))
+    Ok(blocking(held, move |_| Ok(plot::picture(&title, &graph, &answer, style))).await?)
+}
+
+async fn draw_periods(
+    app: &App,
+    id: Uuid,
+    marked: Option<u32>,
+    style: PageStyle,
+) -> Result<String> {
+    let held = &app.budget.reservation();
+    let result = app.results.in_view(id, View::default(), held).await?;
+    held.grow(plot::BYTES_PER_PERIOD * result.summary.periods().len() as u64).await?;
+    let drawn = blocking(held, move |_| {
+        result.answer.other_in(View { level: None, period: marked })?;
+        let (periods, summaries) = (result.answer.periods()?, result.summary.periods());
+        Ok(plot::flow_diagram(
+            &result.title(),
+            result.graph.nodes,
+            periods,
+            summaries,
+            marked,
+            style,
+        ))
+    });
+    Ok(drawn.await?)
+}
+
+async fn draw_traffic(app: &App, id: Uuid, style: PageStyle) -> Result<String> {
+    let (job, buckets) = app.results.rounds(id).await?;
+    let stats = job.report.stats.unwrap_or_default();
+    let has_finished = job.status == Status::Succeeded;
+    Ok(plot::traffic(&job.resolved.algorithm, has_finished, &stats, &buckets, style))
 }
 
 /// Read the positions in a job's picture
 ///
 /// A job that failed or was cancelled after it began has them too, with no values.
-#[utoipa::path(get, path = "/jobs/{id}/layout", tag = "results", params(Id, LayoutQuery),
+#[utoipa::path(get, path = "/jobs/{id}/layout", tag = "results", params(Id, LayoutQuery, ViewQuery),
     responses((status = 200, description = "By default, the nodes and edges of `plot.svg`.", body = Layout)))]
 async fn get_layout(
     State(app): State<App>,
@@ -125,7 +172,8 @@ async fn get_layout(
         Some(Detail::Full) => Capacity::FULL,
         Some(Detail::Picture) | None => Capacity::PICTURE,
     };
-    let needs_answer = query.level.or(query.community).is_some() || query.beside.is_some();
+    let needs_answer =
+        query.level.or(query.period).or(query.community).is_some() || query.beside.is_some();
     if !needs_answer && let Some(job) = app.results.unanswered(id, held).await? {
         held.grow(capacity.bytes(&job.graph)).await?;
         let is_one_step = job.record.is_endless();
@@ -135,7 +183,8 @@ async fn get_layout(
         return Ok(Json(layout.await?));
     }
 
-    let first = app.results.on_graph(id, query.level, held).await?;
+    let first =
+        app.results.on_graph(id, View { level: query.level, period: query.period }, held).await?;
     let beside = match query.beside {
         Some(other) => Some(app.results.answer_beside(&first, other, held).await?),
         None => None,

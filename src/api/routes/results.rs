@@ -12,12 +12,12 @@ use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
 use crate::api::extract::{Id, Nothing, Query};
-use crate::api::problem::Result;
+use crate::api::problem::{Problem, Result};
 use crate::api::{App, download};
 use crate::graph::export::{self, Escape};
-use crate::report::{self, JobResult, Summary};
+use crate::report::{self, JobResult, NodeTable, OneOrAll, Selection, Summary, View, WriteGraph};
 use crate::run::{ActivityLine, LogLine, StateLine, TraceLine};
-use crate::service::StoredResult;
+use crate::service::{StoredResult, blocking};
 use crate::sim::RoundBucket;
 use crate::store::{BlobKind, BlobReader, Page};
 
@@ -53,16 +53,25 @@ struct ResultQuery {
     attributes: Option<bool>,
     /// For CSV: `false` leaves out the apostrophe before text that a spreadsheet would run as a formula.
     escape: Option<bool>,
-    /// For a result with `levels`: the place, from 0, of the one to give.
-    level: Option<u32>,
+    /// For a result with `levels`: the place, from 0, of the one to give. `all` adds a column for each.
+    #[param(inline)]
+    level: Option<OneOrAll>,
+    /// For a result with `periods`: the place, from 0, of the one to give. For CSV, `all` gives a row for each
+    /// node and period.
+    #[param(inline)]
+    period: Option<OneOrAll>,
+    /// Adds each node's `inside_share` and `second` to the columns.
+    roles: Option<bool>,
 }
 
 #[derive(Deserialize, IntoParams)]
 #[serde(deny_unknown_fields)]
 #[into_params(parameter_in = Query)]
-struct LevelQuery {
-    /// For a result with `levels`: the place, from 0, of the one to score.
+pub(super) struct ViewQuery {
+    /// For a result with `levels`: the place, from 0, of the one to use.
     level: Option<u32>,
+    /// For a result with `periods`: the place, from 0, of the one to use. The edges are then that period's.
+    period: Option<u32>,
 }
 
 /// Read a job's result
@@ -74,42 +83,51 @@ async fn get_result(
     Id(id): Id,
     Query(query): Query<ResultQuery>,
 ) -> Result<Response> {
-    let held = app.budget.reservation();
-    let StoredResult { graph, labels, answer, summary, .. } =
-        app.results.at_level(id, query.level, &held).await?;
     let format = query.format.unwrap_or_default();
-    if matches!(format, ResultFormat::Json) {
+    let (is_json, is_csv) =
+        (matches!(format, ResultFormat::Json), matches!(format, ResultFormat::Csv));
+    let selection =
+        Selection { level: query.level, period: query.period, roles: query.roles == Some(true) };
+    selection.require_room(!is_json, is_csv).map_err(Problem::bad_parameter)?;
+
+    let held = app.budget.reservation();
+    let StoredResult { graph: record, labels, answer, summary, .. } =
+        app.results.in_view(id, selection.view(), &held).await?;
+    if is_json {
         let write = move |out: &mut dyn Write| report::write_json(&answer, &summary, &labels, out);
         return download::stream(download::JSON, held, write).await;
     }
 
-    let wants_own = !matches!(format, ResultFormat::Csv) || query.attributes == Some(true);
-    let own = if wants_own { app.graphs.attributes(&graph, &held).await? } else { <_>::default() };
-    let nodes = graph.nodes;
-    let attributes = move || export::beside_the_graphs(report::attributes(&answer, nodes), own);
-    if matches!(format, ResultFormat::Csv) {
-        let escape = Escape::of_csv(query.escape);
-        let write =
-            move |out: &mut dyn Write| export::nodes_as_csv(&labels, &attributes(), escape, out);
-        return download::stream(download::CSV, held, write).await;
-    }
-
-    let loaded = app.graphs.load(&graph, &held).await?;
-    let is_gexf = matches!(format, ResultFormat::Gexf);
-    let media_type = if is_gexf { download::GEXF } else { download::GRAPHML };
-    let write = if is_gexf { export::as_gexf } else { export::as_graphml };
-    download::stream(media_type, held, move |out| write(&loaded.graph, &attributes(), out)).await
+    let wants_own = !is_csv || query.attributes == Some(true);
+    let own = if wants_own { app.graphs.attributes(&record, &held).await? } else { <_>::default() };
+    let graph = match (is_csv, selection.roles) {
+        (true, false) => None,
+        (true, true) => Some(app.graphs.load_static(&record, &held).await?),
+        (false, _) => Some(app.graphs.load(&record, &held).await?.graph),
+    };
+    let table = blocking(&held, move |_| Ok(NodeTable::new(answer, selection, graph)?)).await?;
+    let escape = Escape::of_csv(query.escape);
+    let (media_type, write_graph): (_, WriteGraph) = match format {
+        ResultFormat::Gexf => (download::GEXF, export::as_gexf),
+        ResultFormat::Graphml => (download::GRAPHML, export::as_graphml),
+        _ => {
+            let write =
+                move |out: &mut dyn Write| table.write_csv(&summary, &labels, own, escape, out);
+            return download::stream(download::CSV, held, write).await;
+        }
+    };
+    download::stream(media_type, held, move |out| table.write_graph(write_graph, own, out)).await
 }
 
 /// Read a result without its node lists
-#[utoipa::path(get, path = "/jobs/{id}/summary", tag = "results", params(Id, LevelQuery),
-    responses((status = 200, description = "The job's `summary`, or that of another level.", body = Summary)))]
+#[utoipa::path(get, path = "/jobs/{id}/summary", tag = "results", params(Id, ViewQuery),
+    responses((status = 200, description = "The job's `summary`, or that of another level or a period.", body = Summary)))]
 async fn get_summary(
     State(app): State<App>,
     Id(id): Id,
-    Query(query): Query<LevelQuery>,
+    Query(ViewQuery { level, period }): Query<ViewQuery>,
 ) -> Result<Json<Summary>> {
-    let stored = app.results.at_level(id, query.level, &app.budget.reservation()).await?;
+    let stored = app.results.in_view(id, View { level, period }, &app.budget.reservation()).await?;
     Ok(Json(stored.summary))
 }
 

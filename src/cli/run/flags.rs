@@ -8,8 +8,9 @@ use serde_json::{Value, json};
 
 use crate::catalogue;
 use crate::cli::graph_file::{ReadingFlags, open};
-use crate::cli::output::Output;
+use crate::cli::output::{Format, Output};
 use crate::cli::{Resources, Result};
+use crate::report::{OneOrAll, Selection};
 use crate::run::sweep::{PartNumber, SweepRequest};
 use crate::run::{JobRequest, parse_json};
 
@@ -37,6 +38,15 @@ pub(in crate::cli) struct Flags {
     /// For a sweep: run only a share of its trials, such as 3/100, and print it for `roundwise merge`.
     #[arg(long, value_name = "K/N", conflicts_with_all = ["format", "escape", "trials"])]
     pub(super) part: Option<PartNumber>,
+    /// For a job with `levels`: print this one, from 0. For CSV, `all` adds a column for each.
+    #[arg(long, value_name = "N|all")]
+    level: Option<OneOrAll>,
+    /// For a job with `periods`: print this one, from 0. For CSV, `all` gives a row for each node and period.
+    #[arg(long, value_name = "N|all")]
+    period: Option<OneOrAll>,
+    /// For a job's CSV: add each node's `inside_share` and `second`.
+    #[arg(long)]
+    roles: bool,
     #[command(flatten)]
     pub(super) output: Output,
     #[command(flatten)]
@@ -103,6 +113,11 @@ impl Flags {
                     .into(),
             );
         }
+        if self.level.or(self.period).is_some() || self.roles {
+            return Err(
+                "--level, --period and --roles are for a job, and this request is a sweep".into()
+            );
+        }
         let mut request: SweepRequest = parse_json(body)?;
         request.seed = self.seed.or(request.seed);
         if self.part.is_some() && request.lacks_seed() {
@@ -111,6 +126,14 @@ impl Flags {
             );
         }
         Ok(request)
+    }
+
+    /// What to print of a job's result.
+    pub(super) fn selection(&self) -> Result<Selection> {
+        let selection = Selection { level: self.level, period: self.period, roles: self.roles };
+        let is_csv = matches!(self.output.format, Format::Csv);
+        selection.require_room(is_csv, is_csv)?;
+        Ok(selection)
     }
 
     pub(super) fn job(&self, body: &[u8]) -> Result<JobRequest> {

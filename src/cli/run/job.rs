@@ -8,13 +8,14 @@ use serde::Serialize;
 use super::flags::Flags;
 use crate::cli::output::Format;
 use crate::cli::{NotStrictlyRight, Result, warn};
-use crate::graph::export::{self, Escape};
+use crate::graph::Graph;
+use crate::graph::export::Escape;
 use crate::graph::read::Limits;
 use crate::interrupt::Interrupt;
-use crate::report::{self, Summary};
+use crate::report::{self, Answer, NodeTable, Selection, Summary};
 use crate::run::{
-    Caller, Engine, GraphInput, GraphRecord, GraphRequest, Keep, Progress, Report, Resolved, Spool,
-    Status, Task, TaskOutcome, UploadedFiles,
+    Caller, Engine, GraphInput, GraphRecord, GraphRequest, Keep, LoadedGraph, Progress, Report,
+    Resolved, Spool, Status, Task, TaskOutcome, UploadedFiles,
 };
 
 /// A job as the service would show it, without ids or times.
@@ -45,6 +46,7 @@ pub(super) fn run(flags: &Flags, body: &[u8], bar: &ProgressBar, out: &mut dyn W
     if request.engine == Some(Engine::Cluster) || request.trace == Some(true) {
         return Err("a cluster or a trace needs the server".into());
     }
+    let selection = flags.selection()?;
     let seed = request.fix_seed()?;
     let executor = flags.resources.executor();
     let graph = open_graph(flags, request.graph.take(), seed, &executor.reading_limits())?;
@@ -64,13 +66,14 @@ pub(super) fn run(flags: &Flags, body: &[u8], bar: &ProgressBar, out: &mut dyn W
         memory_bytes: estimate.memory_bytes,
         keep: Keep::Answer,
     };
-    let outcome = executor.run(task, 1, caller);
+    let mut outcome = executor.run(task, 1, caller);
     bar.finish_and_clear();
 
     let warnings = record.all_warnings();
     warnings.iter().for_each(|warning| warn(warning));
+    let shown = Shown::of(&mut outcome, selection)?;
     let job = PrintedJob {
-        status: if outcome.answer.is_some() { Status::Succeeded } else { Status::Failed },
+        status: if shown.is_some() { Status::Succeeded } else { Status::Failed },
         algorithm: &algorithm,
         warnings: &warnings,
         seed,
@@ -80,8 +83,8 @@ pub(super) fn run(flags: &Flags, body: &[u8], bar: &ProgressBar, out: &mut dyn W
         report: &outcome.report,
     };
     match flags.output.format {
-        Format::Json => write_json(&job, &outcome, out)?,
-        Format::Csv => write_csv(&outcome, flags.output.escape(), out)?,
+        Format::Json => write_json(&job, shown, out)?,
+        Format::Csv => write_csv(shown, selection, flags.output.escape(), out)?,
     }
     complain(&outcome.report, flags.output.strict)
 }
@@ -121,24 +124,57 @@ impl PrintedGraph {
     }
 }
 
+/// The answer of a job that succeeded, or the level or period of it that was asked for.
+struct Shown {
+    answer: Answer,
+    summary: Summary,
+    graph: Graph,
+}
+
+impl Shown {
+    /// Takes the answer out of `outcome`.
+    fn of(outcome: &mut TaskOutcome, selection: Selection) -> Result<Option<Self>> {
+        let (Some(own), Some(summary), Some(LoadedGraph { graph, truth })) =
+            (outcome.answer.take(), &outcome.report.summary, &outcome.loaded)
+        else {
+            return Ok(None);
+        };
+        let (answer, summary) = match own.other_in(selection.view())? {
+            None => (own.into_answer(), summary.clone()),
+            Some(other) => {
+                let summary =
+                    summary.of_view(&other, &other.edges_in(graph.clone()), truth.as_ref());
+                (other, summary)
+            }
+        };
+        Ok(Some(Self { answer, summary, graph: graph.clone() }))
+    }
+}
+
 /// One JSON object, whose `result` is streamed.
-fn write_json(job: &PrintedJob, outcome: &TaskOutcome, out: &mut dyn Write) -> io::Result<()> {
+fn write_json(job: &PrintedJob, shown: Option<Shown>, out: &mut dyn Write) -> io::Result<()> {
     let head = serde_json::to_string(job)?;
     write!(out, "{},\"result\":", &head[..head.len() - 1])?;
-    match (&outcome.answer, &outcome.report.summary, &outcome.loaded) {
-        (Some(answer), Some(summary), Some(loaded)) => {
-            report::write_json(answer, summary, loaded.graph.labels(), out)?
+    match shown {
+        Some(Shown { answer, summary, graph }) => {
+            report::write_json(&answer, &summary, graph.labels(), out)?
         }
-        _ => write!(out, "null")?,
+        None => write!(out, "null")?,
     }
     writeln!(out, "}}")
 }
 
 /// A row for each node, or nothing if the job failed.
-fn write_csv(outcome: &TaskOutcome, escape: Escape, out: &mut dyn Write) -> io::Result<()> {
-    let (Some(answer), Some(loaded)) = (&outcome.answer, &outcome.loaded) else { return Ok(()) };
-    let columns = report::attributes(answer, loaded.graph.nodes());
-    export::nodes_as_csv(loaded.graph.labels(), &columns, escape, out)
+fn write_csv(
+    shown: Option<Shown>,
+    selection: Selection,
+    escape: Escape,
+    out: &mut dyn Write,
+) -> Result {
+    let Some(Shown { answer, summary, graph }) = shown else { return Ok(()) };
+    let labels = graph.labels().clone();
+    let table = NodeTable::new(answer, selection, Some(graph))?;
+    Ok(table.write_csv(&summary, &labels, <_>::default(), escape, out)?)
 }
 
 /// Says what is wrong with the job or its answer, for which a table of nodes has no place.

@@ -13,11 +13,13 @@ pub(crate) struct Attribute {
 
 pub(crate) enum Values {
     Integers(Vec<Option<u32>>),
-    Reals(Vec<f64>),
+    Reals(Vec<Option<f64>>),
     /// Other nodes, written as their labels.
     Nodes(Vec<Option<NodeId>>),
     /// As a file spelled them.
     Texts(TextList),
+    /// The same for every node.
+    Constant(String),
 }
 
 impl Attribute {
@@ -25,8 +27,9 @@ impl Attribute {
         let index = node as usize;
         match &self.values {
             Values::Integers(values) => Some(values[index]?.to_string().into()),
-            Values::Reals(values) => Some(values[index].to_string().into()),
+            Values::Reals(values) => Some(values[index]?.to_string().into()),
             Values::Nodes(values) => Some(labels.get(values[index]?)),
+            Values::Constant(text) => Some(text.into()),
             Values::Texts(values) => {
                 Some(values.get(index)).filter(|text| !text.is_empty()).map(Cow::from)
             }
@@ -38,7 +41,7 @@ impl Attribute {
         match &self.values {
             Values::Integers(_) => "int",
             Values::Reals(_) => "double",
-            Values::Nodes(_) => "string",
+            Values::Nodes(_) | Values::Constant(_) => "string",
             Values::Texts(values) => kind_of(values),
         }
     }

@@ -10,6 +10,6 @@ mod xml;
 
 pub(crate) use self::attribute::{Attribute, Values, beside_the_graphs};
 pub(crate) use self::tables::{
-    Columns, Escape, edges_as_csv, edges_as_tsv, nodes_as_csv, unguarded,
+    Columns, Escape, csv_header, csv_rows, edges_as_csv, edges_as_tsv, unguarded,
 };
 pub(crate) use self::xml::{CONTACT_WEIGHTS, SIGNATURE, TIMES, as_gexf, as_graphml};

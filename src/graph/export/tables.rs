@@ -105,9 +105,8 @@ fn edge_rows(
     }
 }
 
-/// A row for every node, with an empty cell where it has no value.
-pub(crate) fn nodes_as_csv(
-    labels: &Labels,
+/// The line above the [`csv_rows`].
+pub(crate) fn csv_header(
     attributes: &[Attribute],
     escape: Escape,
     out: &mut dyn Write,
@@ -116,13 +115,24 @@ pub(crate) fn nodes_as_csv(
     for attribute in attributes {
         write!(out, ",{}", escape.csv_cell(attribute.name.as_str().into()))?;
     }
+    writeln!(out)
+}
+
+/// A row for every node, with an empty cell where it has no value.
+pub(crate) fn csv_rows(
+    labels: &Labels,
+    attributes: &[Attribute],
+    escape: Escape,
+    out: &mut dyn Write,
+) -> Result<()> {
     for node in 0..labels.len() {
-        write!(out, "\n{}", escape.csv_cell(labels.get(node)))?;
+        write!(out, "{}", escape.csv_cell(labels.get(node)))?;
         for attribute in attributes {
             write!(out, ",{}", escape.csv_cell(attribute.of(node, labels).unwrap_or_default()))?;
         }
+        writeln!(out)?;
     }
-    writeln!(out)
+    Ok(())
 }
 
 /// Quotes text that a reader would otherwise split, trim or take for a comment.

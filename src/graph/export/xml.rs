@@ -7,7 +7,8 @@ use jiff::Timestamp;
 
 use super::{Attribute, Values};
 use crate::graph::Graph;
-use crate::graph::contacts::{Contact, Contacts, TimeScale};
+use crate::graph::contacts::{Contact, Contacts};
+use crate::graph::times::{TimeKind, TimeScale};
 
 /// Marks our own files, in which a node's id is its label whatever its attributes say.
 pub(crate) const SIGNATURE: &str = "Roundwise";
@@ -202,7 +203,7 @@ enum Timeline {
 impl Timeline {
     fn of(graph: &Graph) -> Option<Self> {
         let Contacts { list, scale, .. } = graph.contacts()?;
-        let are_days = scale.are_dates
+        let are_days = scale.kind == TimeKind::Date
             && scale.origin == 0.0
             && list.iter().all(|contact| contact.time % SECONDS_PER_DAY == 0.0);
         Some(if are_days { Self::Days } else { Self::Numbers { scale: *scale } })

@@ -7,12 +7,14 @@
 //! - `core_clique/`: [`CoreClique`], the maximum clique with proof, and the sets that grow from it.
 //! - `dist_near_clique/`: [`DistNearClique`], which tries every subset of a small random sample.
 //! - `peel_grow.rs`: [`PeelGrow`], which peels and grows the neighbourhoods of hubs.
+//! - `ego_clique.rs`: [`EgoClique`], the largest set around one node.
 //! - `shingles.rs`: [`Shingles`], a baseline of four rounds.
-//! - `territory/`: what the first three share, which is to improve, count and choose among
+//! - `territory/`: what all but the last share, which is to improve, count and choose among
 //!   candidate sets.
 
 mod core_clique;
 mod dist_near_clique;
+mod ego_clique;
 mod peel_grow;
 mod shingles;
 mod territory;
@@ -23,6 +25,7 @@ use serde::{Deserialize, Serialize};
 
 pub use self::core_clique::{CoreClique, Finding};
 pub use self::dist_near_clique::DistNearClique;
+pub(crate) use self::ego_clique::{EgoClique, EgoFinding};
 pub use self::peel_grow::PeelGrow;
 pub use self::shingles::Shingles;
 use crate::sim::Scale;

@@ -143,3 +143,53 @@ fn swaps_find_larger_cliques() {
     };
     assert!(largest(200) > largest(0));
 }
+
+/// The set that `EgoClique` finds around node 0, and that node's bound.
+fn around_the_first(graph: &Graph, epsilon: f64) -> (Vec<NodeId>, u32) {
+    let program = EgoClique { wanted: Wanted { epsilon, min_size: 2 }, effort: 1.0 };
+    let findings = Builder::new(graph, program).input(0, true).run().outputs.unwrap();
+    let members =
+        (0..).zip(&findings).filter(|(_, finding)| finding.is_member).map(|(node, _)| node);
+    (members.collect(), findings[0].upper_bound.unwrap())
+}
+
+proptest! {
+    #![proptest_config(seeded_cases(200))]
+    #[test]
+    fn the_clique_around_a_node_is_that_of_brute_force(nodes in 2..14u32, density in 0..12u32, seed in 0..999u64) {
+        let graph = random_graph(nodes, nodes * density, seed);
+        let with_the_first = (1..1u32 << nodes).step_by(2);
+        let subsets = with_the_first.map(|mask| Vec::from_iter((0..nodes).filter(|node| mask >> node & 1 == 1)));
+        let cliques = subsets.filter(|set| set.len() == 1 || density_of(&graph, set) == 1.0);
+        let largest = cliques.map(|clique| clique.len()).max().unwrap();
+
+        let (clique, bound) = around_the_first(&graph, 0.0);
+        let (near_clique, _) = around_the_first(&graph, 0.25);
+        prop_assert_eq!(bound as usize, largest);
+        if largest == 1 {
+            prop_assert!(clique.is_empty() && near_clique.is_empty());
+        } else {
+            prop_assert_eq!((clique.len(), clique[0], density_of(&graph, &clique)), (largest, 0, 1.0));
+            prop_assert!(near_clique[0] == 0 && near_clique.len() >= largest);
+            prop_assert!(density_of(&graph, &near_clique) >= 0.75);
+        }
+    }
+}
+
+#[test]
+fn a_hub_with_too_many_neighbours_for_one_search_finds_its_clique() {
+    let noise = random_graph(3000, 20_000, 1);
+    let planted = (1..13).flat_map(|a| (1..a).map(move |b| (200 * a, 200 * b)));
+    let spokes = (1..3000).map(|leaf| (0, leaf));
+    let graph =
+        Graph::from_edges(3000, noise.edge_list().map(Into::into).chain(planted).chain(spokes));
+    assert_eq!(around_the_first(&graph, 0.0), ((0..13).map(|member| 200 * member).collect(), 13));
+}
+
+#[test]
+fn a_near_clique_takes_in_nodes_that_do_not_adjoin_its_source() {
+    let all_but_one =
+        (0..8).flat_map(|a| (0..a).map(move |b| (a, b))).filter(|&edge| edge != (7, 0));
+    let graph = Graph::from_edges(12, all_but_one.chain((8..12).map(|node| (node - 1, node))));
+    assert_eq!(around_the_first(&graph, 0.1), (Vec::from_iter(0..8), 7));
+}

@@ -6,6 +6,7 @@
 //! - `partition_fit/`: [`PartitionFit`], a fully distributed search after Louvain.
 //! - `choice.rs`: what those two tell of the resolution that they chose.
 //! - `cdrw/`: [`Cdrw`], which finds the sets on which random walks mix.
+//! - `walk_cut/`: [`WalkCut`], which finds the community around one node.
 //!
 //! For dynamic graphs:
 //!
@@ -20,14 +21,19 @@ mod gather_fit;
 mod labels;
 mod memory_lpa;
 mod partition_fit;
+mod walk_cut;
 
 pub use self::cdrw::{Cdrw, SizeSearch};
 pub(crate) use self::choice::ComponentChoice;
 pub use self::dynamic_lpa::{DynamicLpa, Schedule, Tuning};
+pub(crate) use self::gather_fit::{
+    CONFIDENCE_PARTS, ExtendedFit, Findings, FitInput, PeriodSearch,
+};
 pub use self::gather_fit::{GatherFit, Membership};
 pub use self::memory_lpa::{Memory, MemoryLpa};
 pub use self::partition_fit::PartitionFit;
 pub(crate) use self::partition_fit::{Placement, WithChoice};
+pub(crate) use self::walk_cut::{ChosenSets, Standing, WalkCut};
 pub(crate) use crate::solvers::communities::Grounds;
 
 #[cfg(test)]

@@ -21,6 +21,38 @@ pub(crate) fn explain_resolution(
     }
 }
 
+/// The `reason` for a partition that was `asked` to have a number of communities. `components` has the nodes of
+/// each.
+pub(crate) fn explain_count(
+    asked: u32,
+    components: &[u32],
+    mut choices: impl Iterator<Item = ComponentChoice>,
+) -> String {
+    let (count, nodes) = (components.len() as u32, components.iter().sum::<u32>());
+    let mut reason = match asked {
+        _ if asked > nodes => format!(
+            "`count` is {asked}, but the graph has only {nodes} nodes, so each is a community."
+        ),
+        _ if asked < count => format!(
+            "`count` is {asked}, but the graph has {count} components, and no community spans two. So each is a \
+             community."
+        ),
+        _ => format!("This is the partition with a `count` of {asked}, as asked."),
+    };
+    if count > 1 && asked < nodes {
+        let (largest, whole) = (components.iter().max().unwrap_or(&0), asked + count - 1);
+        reason += &format!(
+            " Each of the {count} components takes at least one of them, however small it is. The largest has \
+             {largest} of the {nodes} nodes; to get {asked} in it alone, ask for {whole} or more."
+        );
+    }
+    if choices.any(|choice| matches!(choice.grounds, Grounds::NoStructure | Grounds::Weak)) {
+        reason += " A random graph with the same degrees could have about as good a partition, so treat these \
+            communities with caution.";
+    }
+    reason
+}
+
 /// The `reason` for what the components chose, or `None` if all show resolution 1 without doubt.
 fn explain_choices(choices: impl Iterator<Item = ComponentChoice>) -> Option<String> {
     let mut choices = Vec::from_iter(choices);

@@ -4,6 +4,62 @@ use std::cmp::Reverse;
 
 use crate::graph::NodeId;
 
+/// The communities or sets of an answer, with the numbers by which clients know them.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Groups<'a> {
+    /// The largest comes first.
+    pub members: &'a [Vec<NodeId>],
+    /// Only a period's communities have numbers other than their places.
+    pub numbers: Option<&'a [u32]>,
+}
+
+impl<'a> Groups<'a> {
+    /// Each with its number, the largest first.
+    pub fn numbered(self) -> impl Iterator<Item = (u32, &'a [NodeId])> + Clone {
+        let number =
+            move |place: usize| self.numbers.map_or(place as u32, |numbers| numbers[place]);
+        self.members.iter().enumerate().map(move |(place, members)| (number(place), &members[..]))
+    }
+
+    /// For each node, the number of its group.
+    pub fn membership(self, nodes: u32) -> Vec<Option<u32>> {
+        let mut group_of = vec![None; nodes as usize];
+        for (number, members) in self.numbered() {
+            members.iter().for_each(|&node| group_of[node as usize] = Some(number));
+        }
+        group_of
+    }
+
+    /// Each group at the place of its number. A number that none has gets an empty one.
+    pub fn by_number(self) -> Vec<&'a [NodeId]> {
+        let mut all = vec![
+            &[][..];
+            self.numbered().map(|(number, _)| number as usize + 1).max().unwrap_or(0)
+        ];
+        self.numbered().for_each(|(number, members)| all[number as usize] = members);
+        all
+    }
+}
+
+/// The members of the group at `place` that have `label`.
+pub(crate) struct Overlap {
+    pub place: usize,
+    pub label: u32,
+    pub nodes: u32,
+}
+
+/// All that are not empty, by place and then by label.
+pub(crate) fn overlaps(groups: &[Vec<NodeId>], labels: &[Option<u32>]) -> Vec<Overlap> {
+    let mut overlaps = Vec::new();
+    for (place, members) in groups.iter().enumerate() {
+        let mut own = Vec::from_iter(members.iter().filter_map(|&member| labels[member as usize]));
+        own.sort_unstable();
+        let overlap = |equal: &[u32]| Overlap { place, label: equal[0], nodes: equal.len() as u32 };
+        overlaps.extend(own.chunk_by(u32::eq).map(overlap));
+    }
+    overlaps
+}
+
 /// Each label with its nodes in ascending order. The largest group comes first, and ties go by the
 /// lowest member. A node without a label is in none.
 pub(crate) fn labelled_groups<L: Copy + Ord>(
@@ -27,11 +83,7 @@ pub(crate) fn groups(
 
 /// For each node, the place of its group in `groups`.
 pub(crate) fn membership(nodes: u32, groups: &[Vec<NodeId>]) -> Vec<Option<u32>> {
-    let mut group_of = vec![None; nodes as usize];
-    for (group, members) in (0..).zip(groups) {
-        members.iter().for_each(|&node| group_of[node as usize] = Some(group));
-    }
-    group_of
+    Groups { members: groups, numbers: None }.membership(nodes)
 }
 
 /// The [`membership`] in which each node that has no group gets a new one to itself.

@@ -20,13 +20,27 @@ pub(crate) struct Levels {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Level {
     pub resolution: f64,
-    /// Each node's community, numbered from 0 without gaps.
+    /// Each node's community, numbered from 0 without gaps; or [`Level::OUTSIDE`].
     pub labels: Vec<u32>,
 }
 
 impl Level {
+    /// The label of a node that is not in a level's one set.
+    pub const OUTSIDE: u32 = u32::MAX;
+
+    /// The level that has one set of some of the nodes.
+    pub fn of_set(resolution: f64, nodes: u32, members: impl IntoIterator<Item = NodeId>) -> Self {
+        let mut labels = vec![Self::OUTSIDE; nodes as usize];
+        members.into_iter().for_each(|member| labels[member as usize] = 0);
+        Self { resolution, labels }
+    }
+
+    pub fn by_node(&self) -> impl Iterator<Item = Option<u32>> {
+        self.labels.iter().map(|&label| (label != Self::OUTSIDE).then_some(label))
+    }
+
     /// Each component numbers its communities from 0, so this shifts the numbers until none is shared.
-    fn of(resolution: f64, members: &[Membership], label: impl Fn(&Membership) -> u32) -> Self {
+    fn of(resolution: f64, members: &[&Membership], label: impl Fn(&Membership) -> u32) -> Self {
         let mut counts = vec![0; members.len()];
         for member in members {
             let count = &mut counts[member.root as usize];
@@ -42,19 +56,19 @@ impl Level {
     }
 
     pub fn community_count(&self) -> u32 {
-        self.labels.iter().max().map_or(0, |last| last + 1)
+        self.by_node().flatten().max().map_or(0, |last| last + 1)
     }
 
     /// The largest comes first, and each is in ascending order.
     pub fn communities(&self) -> Vec<Vec<NodeId>> {
-        groups(self.labels.iter().copied().map(Some))
+        groups(self.by_node())
     }
 }
 
 impl Levels {
     /// Collects what each node learned of its communities at the `resolutions`. Each component chooses
     /// its own resolution for the answer, which is listed under that of the largest component.
-    pub fn of(members: &[Membership], resolutions: &[f64]) -> Self {
+    pub fn of(members: &[&Membership], resolutions: &[f64]) -> Self {
         let usual = resolutions[resolutions.len() / 2];
         let chosen = largest_root(members).and_then(|root| root.resolution).unwrap_or(usual);
         let answer = Level::of(chosen, members, |member| member.community);
@@ -77,13 +91,13 @@ impl Levels {
 }
 
 /// What the root of the largest component returned.
-fn largest_root(members: &[Membership]) -> Option<&Membership> {
+fn largest_root<'a>(members: &[&'a Membership]) -> Option<&'a Membership> {
     let mut sizes = HashMap::<NodeId, u32>::new();
     for run in members.chunk_by(|a, b| a.root == b.root) {
         *sizes.entry(run[0].root).or_default() += run.len() as u32;
     }
     let (root, _) = sizes.into_iter().max_by_key(|&(root, size)| (size, root))?;
-    members.get(root as usize)
+    members.get(root as usize).copied()
 }
 
 /// Keeps each of `levels` whose number of communities is beyond that of `start` and of all before it.

@@ -3,6 +3,8 @@
 //! - Here: [`Answer`], and the two kinds that are plain lists, [`Tree`] and [`Distribution`].
 //! - [`partition`]: nodes divided into communities.
 //! - [`levels`]: communities at several resolutions.
+//! - [`periods`]: communities at each time of a trace.
+//! - [`view`]: one of those levels or periods, in place of the answer.
 //! - [`grounds`]: why a partition is not that of resolution 1.
 //! - [`near_cliques`]: dense sets of nodes.
 //! - [`cycles`]: a Hamiltonian cycle or the reason for having none, and the verdict on a claimed one.
@@ -18,19 +20,26 @@ mod grouping;
 mod levels;
 mod near_cliques;
 mod partition;
+mod periods;
 mod values;
+mod view;
 
 use serde::{Deserialize, Serialize};
 
 pub(crate) use self::cycles::{CycleSearch, CycleVerdict};
-pub(crate) use self::grounds::explain_resolution;
-pub(super) use self::grouping::{complete_membership, groups, labelled_groups, membership};
+pub(crate) use self::grounds::{explain_count, explain_resolution};
+pub(super) use self::grouping::{
+    Groups, Overlap, complete_membership, groups, labelled_groups, membership, overlaps,
+};
 pub(crate) use self::levels::{Level, Levels};
 pub(crate) use self::near_cliques::{CliqueBound, NearCliques};
 pub(crate) use self::partition::Partition;
+pub(crate) use self::periods::Period;
 pub(crate) use self::values::{Check, Claim, Counterexample, NodeValues};
+pub(crate) use self::view::View;
 use crate::graph::NodeId;
 use crate::invalid::Invalid;
+use crate::protocols::communities::CONFIDENCE_PARTS;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) enum Answer {
@@ -79,41 +88,37 @@ impl Answer {
     }
 
     /// The communities, if the answer is a partition.
-    pub fn partition(&self) -> Option<&[Vec<NodeId>]> {
+    pub fn partition(&self) -> Option<Groups<'_>> {
         let Self::Partition(partition) = self else { return None };
-        Some(&partition.communities)
+        Some(partition.groups())
     }
 
     /// The communities of a partition, or the sets of a search for near-cliques.
-    pub fn grouping(&self) -> Option<&[Vec<NodeId>]> {
+    pub fn grouping(&self) -> Option<Groups<'_>> {
         match self {
-            Self::NearCliques(found) => Some(&found.sets),
+            Self::NearCliques(found) => Some(Groups { members: &found.sets, numbers: None }),
             _ => self.partition(),
         }
     }
 
-    /// The members of the community or set at `place`, which a client gave as `community`.
-    pub fn group(&self, place: u32) -> Result<&[NodeId], Invalid> {
+    /// The members of the community or set with this `number`, which a client gave as `community`.
+    pub fn group(&self, number: u32) -> Result<&[NodeId], Invalid> {
         let groups = self.grouping().unwrap_or_default();
-        let detail = || match groups.len() {
-            0 => "this result has no communities or sets".to_owned(),
-            count => format!("`community` must be from 0 to {}, a place in the result", count - 1),
+        let detail = || match (groups.members.len(), groups.numbers) {
+            (0, _) => "this result has no communities or sets".to_owned(),
+            (_, Some(_)) => format!("this period has no community {number}"),
+            (count, None) => {
+                format!("`community` must be from 0 to {}, a place in the result", count - 1)
+            }
         };
-        let members = groups.get(place as usize);
-        members.map(Vec::as_slice).ok_or_else(|| Invalid::at("community", detail()))
+        let found = groups.numbered().find(|&(other, _)| other == number);
+        found.map(|(_, members)| members).ok_or_else(|| Invalid::at("community", detail()))
     }
 
-    /// The same answer, showing another of its levels.
-    pub fn at_level(self, level: u32) -> Result<Self, Invalid> {
-        let Self::Partition(Partition { levels: Some(Levels { all, .. }), .. }) = self else {
-            let detail = "this result has no `levels`; those of `gather-fit` do";
-            return Err(Invalid::at("level", detail));
-        };
-        if level as usize >= all.len() {
-            let last = all.len() - 1;
-            let detail = format!("`level` must be from 0 to {last}, a place in `levels`");
-            return Err(Invalid::at("level", detail));
-        }
-        Ok(Self::Partition(Partition::of_levels(Levels { all, shown: level })))
+    /// How sure each node's community is, from 0 to 1, if several searches were compared.
+    pub fn confidence_of(&self, node: NodeId) -> Option<f64> {
+        let Self::Partition(partition) = self else { return None };
+        let parts = partition.confidences.get(node as usize)?;
+        Some(f64::from(*parts) / f64::from(CONFIDENCE_PARTS))
     }
 }

@@ -15,6 +15,8 @@ pub(crate) struct NearCliques {
     /// The share of each set's pairs that are edges. The check counts them, and until then this is empty.
     pub densities: Vec<f64>,
     pub bound: Option<CliqueBound>,
+    /// The node that the one set was to hold. It is for the summary, and is not stored with the answer.
+    pub source: Option<NodeId>,
 }
 
 /// A search's claim that no true clique has more than `size` nodes. Stored answers hold this shape, so
@@ -29,7 +31,7 @@ pub(crate) struct CliqueBound {
 impl NearCliques {
     /// The sets in which nodes with equal labels are together.
     pub fn of_labels(labels: impl IntoIterator<Item = Option<u64>>, epsilon: f64) -> Self {
-        Self { epsilon, sets: groups(labels), densities: Vec::new(), bound: None }
+        Self { epsilon, sets: groups(labels), densities: Vec::new(), bound: None, source: None }
     }
 
     /// The same, where each node also bounds the cliques of its component.

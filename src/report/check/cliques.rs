@@ -66,8 +66,7 @@ pub(super) fn check_bound(
     bound: u32,
     interrupt: &Interrupt,
 ) -> Result<bool, Rejection> {
-    let work_left = WORK + WORK_PER_EDGE * graph.edges();
-    let mut search = CliqueSearch { graph, interrupt, work_left };
+    let mut search = CliqueSearch::new(graph, interrupt);
     let is_in_core = core_of_degree(graph, bound);
     let rank = |node: NodeId| (graph.degree(node), node);
     for first in (0..graph.nodes()).filter(|&node| is_in_core[node as usize]) {
@@ -78,6 +77,24 @@ pub(super) fn check_bound(
         }
     }
     Ok(true)
+}
+
+/// Holds `sets` to be at most one, around `source`. Returns whether a search ruled out, within its budget, a
+/// clique of more than `bound` nodes that holds `source`.
+pub(super) fn check_around(
+    graph: &Graph,
+    source: NodeId,
+    sets: &[Vec<NodeId>],
+    bound: u32,
+    interrupt: &Interrupt,
+) -> Result<bool, Rejection> {
+    let holds = sets.len() <= 1 && sets.iter().all(|set| set.contains(&source));
+    require(holds, "the answer is not one set that holds the source")?;
+    CliqueSearch::new(graph, interrupt).rules_out(
+        graph.neighbours(source).to_vec(),
+        bound as usize,
+        1,
+    )
 }
 
 /// Whether each node is in the k-core: what is left once no node has under `degree` neighbours.
@@ -101,7 +118,11 @@ struct CliqueSearch<'a> {
     work_left: u64,
 }
 
-impl CliqueSearch<'_> {
+impl<'a> CliqueSearch<'a> {
+    fn new(graph: &'a Graph, interrupt: &'a Interrupt) -> Self {
+        Self { graph, interrupt, work_left: WORK + WORK_PER_EDGE * graph.edges() }
+    }
+
     /// Returns whether it showed in time that `nodes` hold no clique of `size`. If it finds one, it
     /// rejects the answer.
     fn rules_out(

@@ -63,13 +63,52 @@ pub(super) fn check_levels(graph: &Graph, partition: &Partition) -> Result<(), R
     require(is_shown_level(partition), "the answer is not the level shown")
 }
 
+pub(super) fn check_nested(
+    graph: &Graph,
+    source: Option<NodeId>,
+    partition: &Partition,
+) -> Result<(), Rejection> {
+    let levels = partition.all_levels();
+    for level in levels {
+        let is_one_set =
+            level.labels.len() == graph.nodes() as usize && level.community_count() == 1;
+        let holds_source =
+            source.is_some_and(|source| level.labels.get(source as usize) == Some(&0));
+        require(is_one_set && holds_source, "a level is not one set that holds the source")?;
+    }
+    let encloses = |wider: &Level, narrower: &Level| {
+        wider.labels != narrower.labels
+            && wider
+                .by_node()
+                .zip(narrower.by_node())
+                .all(|(outer, inner)| outer.is_some() || inner.is_none())
+    };
+    require(levels.is_sorted_by(encloses), "a level does not lie within the one before")?;
+    require(is_shown_level(partition), "the answer is not the level shown")
+}
+
+pub(super) fn check_count(
+    graph: &Graph,
+    count: Option<u32>,
+    partition: &Partition,
+) -> Result<(), Rejection> {
+    let Some(count) = count else { return Ok(()) };
+    let nearest = count.clamp(count_components(&components(graph, |_, _| true)), graph.nodes());
+    require(
+        partition.communities.len() == nearest as usize,
+        "the number of communities is not `count`",
+    )
+}
+
 fn is_shown_level(partition: &Partition) -> bool {
     partition.shown_level().is_some_and(|level| level.communities() == partition.communities)
 }
 
 /// A label that no node has would be counted as a community, and could hide one that is in two pieces.
 fn check_level_is_partition(graph: &Graph, level: &Level) -> Result<(), Rejection> {
-    require(level.labels.len() == graph.nodes() as usize, "a level does not label every node")?;
+    let labels_all =
+        level.labels.len() == graph.nodes() as usize && !level.labels.contains(&Level::OUTSIDE);
+    require(labels_all, "a level does not label every node")?;
     let mut is_used = vec![false; level.community_count() as usize];
     level.labels.iter().for_each(|&label| is_used[label as usize] = true);
     require(!is_used.contains(&false), "a level has an empty community")

@@ -13,12 +13,16 @@ pub(crate) enum Guarantee {
     WithinComponents,
     AroundSource,
     OrderedLevels,
+    NestedSets,
+    Count,
+    Periods,
     CycleOrTrueReason,
     TrueVerdict,
     DenseSets,
     MinSize,
     DenseComponentsWhole,
     CliqueBound,
+    CliqueAroundSource,
     TimeBound,
     #[cfg_attr(not(feature = "scripts"), expect(dead_code, reason = "only a script gives it"))]
     JudgedValues,
@@ -47,6 +51,18 @@ impl Guarantee {
                 "Each of the `levels` is a partition, with more communities and a higher resolution than \
                  the one before. The answer is one of them."
             }
+            Self::NestedSets => {
+                "Each of the `levels` is one set that holds `source`, and lies within the one before. The \
+                 answer is one of them."
+            }
+            Self::Count => {
+                "With a `count`, there are that many communities, but no fewer than components and no more \
+                 than nodes."
+            }
+            Self::Periods => {
+                "With `periods`, each contact is in one period. There, just the nodes that have a contact \
+                 have a community, and no two communities have one number."
+            }
             Self::CycleOrTrueReason => {
                 "A cycle visits every node once, over edges of the graph. A reason why none exists is \
                  true if it has `verified: true`; an exhausted search is not checked."
@@ -66,6 +82,10 @@ impl Guarantee {
                 "No clique is larger than `upper_bound`. The check's own search has a budget, and \
                  `upper_bound_verified` says whether it finished."
             }
+            Self::CliqueAroundSource => {
+                "There is at most one set, and it holds `source`. No clique that holds that node is larger \
+                 than `upper_bound`; `upper_bound_verified` says whether the check's own search finished."
+            }
             Self::TimeBound => "With a `time_bound`, `rounds_to_halt` is no more than that.",
             Self::JudgedValues => {
                 "With a `check`, `valid` says whether the values pass it; `communities` only scores them. \
@@ -80,12 +100,21 @@ impl Guarantee {
 pub(crate) struct Promises {
     pub guarantees: &'static [Guarantee],
     pub source: Option<NodeId>,
+    pub count: Option<u32>,
+    pub has_periods: bool,
     pub min_size: u32,
     pub time_bound: Option<u64>,
 }
 
 impl Promises {
     pub fn of(guarantees: &'static [Guarantee]) -> Self {
-        Self { guarantees, source: None, min_size: 0, time_bound: None }
+        Self {
+            guarantees,
+            source: None,
+            count: None,
+            has_periods: false,
+            min_size: 0,
+            time_bound: None,
+        }
     }
 }

@@ -2,7 +2,7 @@
 //! the protocols.
 //!
 //! - [`guarantee`]: what an algorithm can promise, each with its sentence for the manual.
-//! - [`tree`], [`walk`], [`communities`], [`cycles`], [`cliques`]: the checks of each kind of answer.
+//! - [`tree`], [`walk`], [`communities`], [`periods`], [`cycles`], [`cliques`]: the checks of each kind of answer.
 //! - [`values`]: the checks that a job may ask for on the values of a script.
 //! - [`rejection`]: how a check fails.
 //! - [`counting`]: counting the nodes of an answer.
@@ -16,6 +16,7 @@ mod communities;
 mod counting;
 mod cycles;
 mod guarantee;
+mod periods;
 mod rejection;
 #[cfg(test)]
 mod tests;
@@ -93,6 +94,18 @@ pub(crate) fn check(
             (Guarantee::OrderedLevels, Answer::Partition(partition)) => {
                 communities::check_levels(graph, partition)?
             }
+            (Guarantee::NestedSets, Answer::Partition(partition)) => {
+                communities::check_nested(graph, promises.source, partition)?
+            }
+            (Guarantee::Count, Answer::Partition(partition)) => {
+                communities::check_count(graph, promises.count, partition)?
+            }
+            (Guarantee::Periods, Answer::Partition(partition)) if promises.has_periods => {
+                periods::check(graph, &partition.periods)?
+            }
+            (Guarantee::Periods, Answer::Partition(partition)) => {
+                require(partition.periods.is_empty(), "it has periods that were not asked for")?
+            }
 
             (Guarantee::CycleOrTrueReason, Answer::Cycle(search)) => {
                 cycles::check_search(graph, search)?
@@ -115,6 +128,14 @@ pub(crate) fn check(
                 Guarantee::CliqueBound,
                 Answer::NearCliques(NearCliques { bound: Some(bound), .. }),
             ) => bound.is_verified = cliques::check_bound(graph, bound.size, interrupt)?,
+            (
+                Guarantee::CliqueAroundSource,
+                Answer::NearCliques(NearCliques { sets, bound: Some(bound), .. }),
+            ) => {
+                let source = promises.source.ok_or(Rejection::Wrong(WRONG_KIND))?;
+                bound.is_verified =
+                    cliques::check_around(graph, source, sets, bound.size, interrupt)?
+            }
             (Guarantee::TimeBound, _) => {
                 let is_in_time = promises.time_bound.is_none_or(|bound| rounds_to_halt <= bound);
                 require(is_in_time, "the run took longer than its `time_bound`")?

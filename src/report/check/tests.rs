@@ -6,8 +6,8 @@ use crate::interrupt::Interrupt;
 use crate::protocols::cycles::{Failure, Flaw, NoCycle, Obstacle};
 use crate::protocols::{Bfs, RandomWalk};
 use crate::report::answer::{
-    Answer, CycleSearch, CycleVerdict, Distribution, Level, Levels, NearCliques, Partition,
-    TOTAL_MASS, Tree,
+    Answer, CliqueBound, CycleSearch, CycleVerdict, Distribution, Level, Levels, NearCliques,
+    Partition, Period, TOTAL_MASS, Tree,
 };
 use crate::sim::Builder;
 use crate::testing::{Tally, choices, hops, near_misses, orders, random_graph};
@@ -107,7 +107,7 @@ fn communities_pass_only_the_guarantees_that_they_meet() {
         for labels in labellings() {
             let answer = Answer::communities(labels.clone());
             let all_are = |is_so: &dyn Fn(&[NodeId]) -> bool| {
-                answer.partition().unwrap().iter().all(|members| is_so(members))
+                answer.partition().unwrap().members.iter().all(|members| is_so(members))
             };
             let is_in_one_component = |members: &[NodeId]| {
                 members.iter().all(|&node| hops[members[0] as usize][node as usize].is_some())
@@ -176,7 +176,13 @@ fn an_answer_that_is_not_its_shown_level_must_itself_be_connected() {
 }
 
 fn near_cliques(sets: Vec<Vec<NodeId>>, epsilon: f64) -> Answer {
-    Answer::NearCliques(NearCliques { epsilon, sets, densities: Vec::new(), bound: None })
+    Answer::NearCliques(NearCliques {
+        epsilon,
+        sets,
+        densities: Vec::new(),
+        bound: None,
+        source: None,
+    })
 }
 
 #[test]
@@ -197,7 +203,7 @@ fn sets_pass_only_the_guarantees_that_they_meet() {
             hops.iter().map(component).filter(|set| set.len() >= 3 && is_dense(set)),
         );
         for labels in labellings() {
-            let sets = Answer::communities(labels).partition().unwrap().to_vec();
+            let sets = Answer::communities(labels).partition().unwrap().members.to_vec();
             let truths: [(&[_], _); 3] = [
                 (&[Guarantee::DenseSets], sets.iter().all(is_dense)),
                 (&[Guarantee::MinSize], sets.iter().all(|set| set.len() >= 3)),
@@ -326,4 +332,100 @@ fn an_answer_never_passes_unchecked() {
     let (graph, answer) = (Graph::from_edges(1, []), Answer::communities([Some(0)]));
     assert!(passes(&graph, &[Guarantee::Partition], answer.clone()));
     assert!(!passes(&graph, &[], answer.clone()) && !passes(&graph, &[Guarantee::MinSize], answer));
+}
+
+fn passes_with(graph: &Graph, promises: Promises, answer: Answer) -> bool {
+    check(graph, answer, 0, &promises, &Interrupt::default()).is_ok()
+}
+
+/// Every set of nodes.
+fn subsets() -> impl Iterator<Item = Vec<NodeId>> {
+    (0..1 << NODES).map(|mask: u32| (0..NODES).filter(|node| mask >> node & 1 == 1).collect())
+}
+
+#[test]
+fn sets_around_a_node_pass_only_if_each_holds_it_and_lies_within_the_last() {
+    let mut tally = Tally::default();
+    let promises = Promises { source: Some(2), ..Promises::of(&[Guarantee::NestedSets]) };
+    for (wider, narrower) in
+        subsets().flat_map(|wider| subsets().map(move |other| (wider.clone(), other)))
+    {
+        let all = vec![
+            Level::of_set(1.0, NODES, wider.clone()),
+            Level::of_set(2.0, NODES, narrower.clone()),
+        ];
+        let answer = Answer::Partition(Partition::of_levels(Levels { all, shown: 0 }));
+        let is_within =
+            narrower.len() < wider.len() && narrower.iter().all(|node| wider.contains(node));
+        let verdict = passes_with(&Graph::from_edges(NODES, []), promises, answer);
+        tally.compare(verdict, is_within && narrower.contains(&2), (wider, narrower));
+    }
+    tally.require_both_verdicts();
+}
+
+#[test]
+fn a_count_is_held_to_the_nearest_that_the_graph_allows() {
+    let two_components = Graph::from_edges(NODES, [(0, 1), (1, 2), (3, 4)]);
+    for (asked, nearest) in [(1, 2), (2, 2), (4, 4), (9, 5)] {
+        let promises = Promises { count: Some(asked), ..Promises::of(&[Guarantee::Count]) };
+        for found in 1..=NODES {
+            let answer = Answer::communities((0..NODES).map(|node| Some(node % found)));
+            assert_eq!(passes_with(&two_components, promises, answer), found == nearest);
+        }
+    }
+}
+
+#[test]
+fn periods_pass_only_if_they_cover_the_contacts_and_hold_those_who_met() {
+    let file = "time,source,target\n1,0,1\n2,2,3\n5,0,4\n";
+    let (graph, _) = Graph::read(std::io::Cursor::new(file)).unwrap();
+    let right = vec![
+        Period {
+            start: 1.0,
+            end: 2.0,
+            communities: vec![vec![0, 1], vec![2, 3]],
+            numbers: vec![0, 1],
+        },
+        Period { start: 5.0, end: 5.0, communities: vec![vec![0, 4]], numbers: vec![0] },
+    ];
+    let passes_after = |change: fn(&mut Vec<Period>)| {
+        let mut partition = Partition { periods: right.clone(), ..Partition::default() };
+        change(&mut partition.periods);
+        let promises = Promises { has_periods: true, ..Promises::of(&[Guarantee::Periods]) };
+        passes_with(&graph, promises, Answer::Partition(partition))
+    };
+    assert!(passes_after(|_| {}));
+    let faults: [fn(&mut Vec<Period>); 8] = [
+        |periods| periods.truncate(1),
+        |periods| periods.reverse(),
+        |periods| periods[0].end = 3.0,
+        |periods| periods[1].start = 2.0,
+        |periods| periods[0].numbers[1] = 0,
+        |periods| periods[0].communities[1][0] = 1,
+        |periods| periods[1].communities[0][1] = 3,
+        |periods| periods[1].communities[0].truncate(1),
+    ];
+    assert_eq!(faults.map(passes_after), [false; 8]);
+}
+
+#[test]
+fn a_bound_around_a_node_passes_only_if_no_clique_with_it_is_larger() {
+    let mut tally = Tally::default();
+    let promises = Promises { source: Some(0), ..Promises::of(&[Guarantee::CliqueAroundSource]) };
+    for graph in graphs() {
+        let is_clique = |set: &Vec<NodeId>| {
+            set.iter().all(|&a| set.iter().all(|&b| a == b || graph.has_edge(a, b)))
+        };
+        let largest =
+            subsets().filter(|set| set.contains(&0) && is_clique(set)).map(|set| set.len()).max();
+        for (size, member) in (0..=NODES).flat_map(|size| [(size, 0), (size, 1)]) {
+            let bound = Some(CliqueBound { size, is_verified: false });
+            let labels = (0..NODES).map(|node| (node == member).then_some(0));
+            let answer =
+                Answer::NearCliques(NearCliques { bound, ..NearCliques::of_labels(labels, 0.0) });
+            let is_right = member == 0 && Some(size as usize) >= largest;
+            tally.compare(passes_with(&graph, promises, answer), is_right, (&graph, size, member));
+        }
+    }
+    tally.require_both_verdicts();
 }

@@ -5,14 +5,22 @@ use std::cmp::Reverse;
 use crate::graph::{Graph, NodeId};
 
 /// The first `count` of `nodes` by falling degree, and then by id.
-pub(crate) fn best_connected(graph: &Graph, mut nodes: Vec<NodeId>, count: usize) -> Vec<NodeId> {
-    let rank = |&node: &NodeId| (Reverse(graph.degree(node)), node);
-    if count < nodes.len() {
-        nodes.select_nth_unstable_by_key(count, rank);
-        nodes.truncate(count);
+pub(crate) fn best_connected(graph: &Graph, nodes: Vec<NodeId>, count: usize) -> Vec<NodeId> {
+    first_by(nodes, count, |&node| (Reverse(graph.degree(node)), node))
+}
+
+/// The `count` of `items` with the lowest ranks, in order. No two have one rank.
+pub(super) fn first_by<T, R: Ord>(
+    mut items: Vec<T>,
+    count: usize,
+    rank: impl Fn(&T) -> R,
+) -> Vec<T> {
+    if count < items.len() {
+        items.select_nth_unstable_by_key(count, &rank);
+        items.truncate(count);
     }
-    nodes.sort_unstable_by_key(rank);
-    nodes
+    items.sort_unstable_by_key(rank);
+    items
 }
 
 /// The part of a list that one page has.

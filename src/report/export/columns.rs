@@ -7,7 +7,7 @@ use crate::graph::export::{Attribute, Values};
 use crate::report::answer::{Answer, membership, probability};
 
 /// The answer as attributes of the nodes, the main one first. Groups and positions are numbered from 0.
-pub(crate) fn attributes(answer: &Answer, nodes: u32) -> Vec<Attribute> {
+pub(super) fn attributes(answer: &Answer, nodes: u32) -> Vec<Attribute> {
     let column = |name: &str, values| Attribute { name: name.into(), values };
     let integers = |name, values| column(name, Values::Integers(values));
     match answer {
@@ -16,11 +16,16 @@ pub(crate) fn attributes(answer: &Answer, nodes: u32) -> Vec<Attribute> {
             column("parent", Values::Nodes(tree.parents.clone())),
         ],
         Answer::Distribution(walk) => {
-            let probabilities = walk.masses.iter().copied().map(probability).collect();
+            let probabilities = walk.masses.iter().copied().map(probability).map(Some).collect();
             vec![column("probability", Values::Reals(probabilities))]
         }
         Answer::Partition(found) => {
-            vec![integers("community", membership(nodes, &found.communities))]
+            let mut columns = vec![integers("community", found.groups().membership(nodes))];
+            if !found.confidences.is_empty() {
+                let confidences = (0..nodes).map(|node| answer.confidence_of(node)).collect();
+                columns.push(column("confidence", Values::Reals(confidences)));
+            }
+            columns
         }
         Answer::NearCliques(found) => vec![integers("set", membership(nodes, &found.sets))],
         Answer::Cycle(search) => {
@@ -62,6 +67,7 @@ impl<'a> AnswerColumn<'a> {
                 to_raw_value(&values[node])
             }
             Self::Plain(Values::Reals(values)) => to_raw_value(&values[node]),
+            Self::Plain(Values::Constant(text)) => to_raw_value(text),
             Self::Plain(Values::Texts(values)) => to_raw_value(values.get(node)),
         };
         value.unwrap_or_default()

@@ -9,7 +9,7 @@ use serde::{Serialize, Serializer};
 use utoipa::ToSchema;
 
 use crate::graph::{Labels, NodeId};
-use crate::report::answer::{Answer, NearCliques, Partition, Tree, probability};
+use crate::report::answer::{Answer, NearCliques, Tree, probability};
 use crate::report::score::{SetSummary, Summary};
 
 /// A job's whole result: the fields of its summary, and the node lists of its `kind`.
@@ -23,10 +23,14 @@ pub(crate) struct JobResult {
     parents: Option<BTreeMap<String, Option<String>>>,
     /// `distribution`: each node's probability.
     probabilities: Option<BTreeMap<String, f64>>,
-    /// `communities`: their members, largest first.
+    /// `communities`: their members, largest first. In a period, each stands at the place of its number instead,
+    /// and the list is empty at any number that the period does not have.
     communities: Option<Vec<Vec<String>>>,
     /// `communities`: the nodes in none.
     unassigned: Option<Vec<String>>,
+    /// `communities`, with `repeats`: the mean Jaccard overlap of each node's community with its community in
+    /// each other search.
+    confidence: Option<BTreeMap<String, f64>>,
     /// `cycle`: each node once, in order; empty if none was found.
     cycle: Option<Vec<String>>,
     /// `values`: what each node returned. A node's id in it is its place among the sorted labels.
@@ -89,10 +93,15 @@ pub(crate) fn write_json(
             let probabilities = walk.masses.iter().map(|&mass| Some(probability(mass)));
             object.serialize_entry("probabilities", &ByLabel(labels, probabilities))?;
         }
-        Answer::Partition(Partition { communities, unassigned, .. }) => {
-            let communities = List(communities.iter().map(|members| labelled(labels, members)));
+        Answer::Partition(partition) => {
+            let by_number = partition.groups().by_number();
+            let communities = List(by_number.iter().map(|members| labelled(labels, members)));
             object.serialize_entry("communities", &communities)?;
-            object.serialize_entry("unassigned", &labelled(labels, unassigned))?;
+            object.serialize_entry("unassigned", &labelled(labels, &partition.unassigned))?;
+            if !partition.confidences.is_empty() {
+                let confidences = (0..labels.len()).map(|node| answer.confidence_of(node));
+                object.serialize_entry("confidence", &ByLabel(labels, confidences))?;
+            }
         }
         Answer::Cycle(search) => {
             object.serialize_entry("cycle", &labelled(labels, search.nodes()))?

@@ -2,12 +2,14 @@
 //!
 //! - [`graph`]: the graph, coloured by its answer.
 //! - [`chart`]: the pictures with axes, which are a job's traffic and a sweep's curves.
-//! - [`frame`]: the title, caption and legend around either.
+//! - [`flows`]: a trace's periods, and the nodes that move between their communities.
+//! - [`frame`]: the title, caption and legend around any of them.
 //! - [`style`]: the colours, and the width and theme of the page.
 //! - [`text`]: fonts, and numbers as text.
 //! - [`shapes`]: the room that dots and labels take up.
 
 mod chart;
+mod flows;
 mod frame;
 mod graph;
 mod shapes;
@@ -18,6 +20,7 @@ use plotters::coord::Shift;
 use plotters::prelude::*;
 
 pub(crate) use self::chart::{Axes, curves, traffic};
+pub(crate) use self::flows::{BYTES_PER_PERIOD, flow_diagram};
 use self::frame::Frame;
 pub(crate) use self::graph::{Capacity, Layout, LayoutRequest, picture};
 use self::shapes::{Disc, Rect};

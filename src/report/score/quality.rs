@@ -1,4 +1,5 @@
-//! Scores for a partition. An unassigned node counts as a community of its own.
+//! Scores for a partition. An unassigned node counts as a community of its own, but has no part in a mean over
+//! the communities.
 
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
@@ -13,7 +14,7 @@ pub(crate) struct Quality {
     /// Newman and Girvan's, at resolution 1, with the graph's weights. Null for a graph without edges.
     pub modularity: Option<f64>,
     /// The mean, over the communities, of the weight that leaves one over its volume, or over the
-    /// volume of the rest if that is less. Lower is better. Null unless two communities have edges.
+    /// volume of the rest if that is less. Lower is better. Null if one community has all the edges.
     #[serde(default)]
     pub conductance: Option<f64>,
     /// Mutual information over the mean of the two entropies.
@@ -46,7 +47,7 @@ impl Quality {
         let cuts = Cuts::of(graph, &labels);
         let without_truth = Self {
             modularity: cuts.modularity(),
-            conductance: cuts.conductance(),
+            conductance: cuts.conductance(found),
             ..Self::default()
         };
         let Some(truth) = truth else { return without_truth };
@@ -68,6 +69,7 @@ impl Quality {
 struct Cut {
     volume: f64,
     leaving: f64,
+    label: u32,
 }
 
 /// A cut for each community that has edges, and their total volume.
@@ -84,6 +86,7 @@ impl Cuts {
         for (node, &label) in (0..).zip(labels) {
             let weights = graph.weights(node);
             let cut = &mut cuts[label as usize];
+            cut.label = label;
             for (port, &other) in graph.neighbours(node).iter().enumerate() {
                 let weight = weights.map_or(1.0, |weights| weights[port] / unit);
                 cut.volume += weight;
@@ -108,9 +111,11 @@ impl Cuts {
             .map(move |cut| if cut.leaving > 0.0 { cut.leaving / smaller_side(cut) } else { 0.0 })
     }
 
-    fn conductance(&self) -> Option<f64> {
-        let sum = self.conductances().fold(0.0, |sum, each| sum + each);
-        (self.cuts.len() > 1).then(|| sum / self.cuts.len() as f64)
+    /// The mean over the labels below `communities`. The higher ones are those of unassigned nodes.
+    pub fn conductance(&self, communities: u32) -> Option<f64> {
+        let count = self.cuts.partition_point(|cut| cut.label < communities);
+        let sum = self.conductances().take(count).fold(0.0, |sum, each| sum + each);
+        (self.cuts.len() > 1 && count > 0).then(|| sum / count as f64)
     }
 }
 

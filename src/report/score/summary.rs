@@ -3,16 +3,15 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
+use super::LISTED_GROUPS;
+use super::periods::PeriodSummary;
 use super::quality::{Cuts, Quality};
 use super::seeded::{SeededCommunity, score_each};
 use crate::graph::{Graph, NodeId, Truth};
 use crate::report::answer::{
-    Answer, Check, Level, NearCliques, NodeValues, Partition, probability,
+    Answer, Check, Level, NearCliques, NodeValues, Partition, complete_membership, probability,
 };
 use crate::report::check::count_disconnected;
-
-/// The most groups whose sizes a summary lists.
-const LISTED_GROUPS: usize = 100;
 
 /// A result without its node lists.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
@@ -42,13 +41,22 @@ pub(crate) enum Summary {
         /// For a dynamic algorithm with a truth: the first step after which the labels matched it.
         #[schema(required)]
         first_exact_step: Option<u64>,
-        /// From `gather-fit`: the partitions to choose from, coarsest first.
+        /// From `gather-fit`: the partitions to choose from, coarsest first. From `walk-cut`: nested sets.
         #[serde(default, skip_serializing_if = "Vec::is_empty")]
         levels: Vec<LevelSummary>,
         /// The place in `levels` of the one that is shown.
         #[serde(skip_serializing_if = "Option::is_none")]
         level: Option<u32>,
-        /// From `cdrw`: the largest 100, each with its seed and its own scores.
+        /// For a trace: its periods, in order. The other fields are about the whole trace, unless there is a `period`.
+        #[serde(default, skip_serializing_if = "Vec::is_empty")]
+        periods: Vec<PeriodSummary>,
+        /// The place in `periods` of the one that was asked for.
+        #[serde(skip_serializing_if = "Option::is_none")]
+        period: Option<u32>,
+        /// With `repeats`: the mean adjusted Rand index of two of the searches.
+        #[serde(skip_serializing_if = "Option::is_none")]
+        stability: Option<f64>,
+        /// From `cdrw` and `walk-cut`: the largest 100, each with its seed and its own scores.
         #[serde(default, skip_serializing_if = "Vec::is_empty")]
         seeded: Vec<SeededCommunity>,
         /// Why all nodes are in one community, why the partition is not that of resolution 1, or that
@@ -82,10 +90,13 @@ pub(crate) enum Summary {
         /// With a truth: the share of that true set that is in the largest set.
         #[serde(skip_serializing_if = "Option::is_none")]
         recall: Option<f64>,
+        /// The node that the set was to hold. `optimal` and `upper_bound` are then about the cliques that hold it.
+        #[serde(skip_serializing_if = "Option::is_none")]
+        source: Option<String>,
         /// Whether the first set is proved to be a maximum clique.
         #[serde(default)]
         optimal: bool,
-        /// From `core-clique`: no true clique is larger, whatever `epsilon` is.
+        /// From `core-clique` and `ego-clique`: no true clique is larger, whatever `epsilon` is.
         upper_bound: Option<u32>,
         /// Whether a second search, outside the simulator, also ruled out a clique beyond `upper_bound`.
         #[serde(skip_serializing_if = "Option::is_none")]
@@ -120,21 +131,41 @@ pub(crate) struct LevelSummary {
     /// At resolution 1.
     #[schema(required)]
     pub modularity: Option<f64>,
+    /// For a set around a node: its nodes.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub size: Option<u32>,
+    /// For a set around a node: as in `quality`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub conductance: Option<f64>,
 }
 
 impl LevelSummary {
-    fn of(level: &Level, graph: &Graph) -> Self {
+    fn of_set(level: &Level, graph: &Graph) -> Self {
+        let set = level.communities();
+        let cuts = Cuts::of(graph, &complete_membership(graph.nodes(), &set));
+        Self {
+            resolution: level.resolution,
+            community_count: 1,
+            modularity: cuts.modularity(),
+            size: set.first().map(|members| members.len() as u32),
+            conductance: cuts.conductance(1),
+        }
+    }
+
+    fn of_partition(level: &Level, graph: &Graph) -> Self {
         Self {
             resolution: level.resolution,
             community_count: level.community_count(),
             modularity: Cuts::of(graph, &level.labels).modularity(),
+            size: None,
+            conductance: None,
         }
     }
 }
 
 fn reason_for(partition: &Partition, graph: &Graph) -> Option<String> {
     let is_one = partition.communities.len() == 1 && partition.unassigned.is_empty();
-    if !is_one {
+    if !is_one || partition.is_reason_final {
         return partition.reason.clone();
     }
     let is_plain_trace = graph.contacts().is_some() && !graph.is_weighted();
@@ -214,9 +245,32 @@ impl Summary {
                 valid: verdict.flaw.is_none(),
                 reason: verdict.reason().map(String::from),
             },
-            Answer::NearCliques(found) => Self::of_near_cliques(found, truth),
+            Answer::NearCliques(found) => Self::of_near_cliques(found, graph, truth),
             Answer::Values(values) => Self::of_values(values, graph),
         }
+    }
+
+    /// The summary of another [view](crate::report::View) of the answer that has this one. `graph` has the
+    /// edges that the view is about.
+    pub fn of_view(&self, view: &Answer, graph: &Graph, truth: Option<&Truth>) -> Self {
+        // The nodes that have no contact in a period are not held against it.
+        let of_period = truth.filter(|_| view.shown_period().is_some()).map(|truth| {
+            Truth::new(
+                (0..graph.nodes())
+                    .map(|node| truth.of(node).filter(|_| graph.degree(node) > 0))
+                    .collect(),
+            )
+        });
+        let truth = of_period.as_ref().or(truth).filter(|truth| !truth.is_empty());
+        let mut summary = Self::of(view, graph, truth, None);
+        if let Self::Communities { periods, .. } = &mut summary {
+            *periods = self.periods().to_vec();
+        }
+        summary
+    }
+
+    pub fn periods(&self) -> &[PeriodSummary] {
+        if let Self::Communities { periods, .. } = self { periods } else { &[] }
     }
 
     /// The reason, if a script's values or a claimed cycle did not pass their check.
@@ -242,7 +296,7 @@ impl Summary {
         }
     }
 
-    fn of_near_cliques(found: &NearCliques, truth: Option<&Truth>) -> Self {
+    fn of_near_cliques(found: &NearCliques, graph: &Graph, truth: Option<&Truth>) -> Self {
         let NearCliques { sets, densities, bound, .. } = found;
         let largest = sets.first().map_or(&[][..], Vec::as_slice);
         let (precision, recall) = truth.map(|truth| precision_and_recall(largest, truth)).unzip();
@@ -258,6 +312,7 @@ impl Summary {
             sets: sets.iter().zip(densities).take(LISTED_GROUPS).map(outline).collect(),
             precision,
             recall,
+            source: found.source.map(|source| graph.label(source).into()),
             optimal: is_clique && upper_bound == Some(largest.len() as u32),
             upper_bound,
             upper_bound_verified: bound.map(|bound| bound.is_verified),
@@ -274,6 +329,8 @@ impl Summary {
         let listed_seeds = &seeds[..seeds.len().min(LISTED_GROUPS)];
         let disconnected =
             || if found.is_known_connected { 0 } else { count_disconnected(graph, communities) };
+        let of_level =
+            if seeds.is_empty() { LevelSummary::of_partition } else { LevelSummary::of_set };
         Self::Communities {
             community_count: communities.len() as u32,
             sizes: communities.iter().take(LISTED_GROUPS).map(|c| c.len() as u32).collect(),
@@ -281,8 +338,11 @@ impl Summary {
             disconnected_count: (!graph.is_endless()).then(disconnected),
             quality: Quality::of(graph, truth, communities, seeds),
             first_exact_step,
-            levels: found.all_levels().iter().map(|level| LevelSummary::of(level, graph)).collect(),
+            levels: found.all_levels().iter().map(|level| of_level(level, graph)).collect(),
             level: found.levels.as_ref().map(|levels| levels.shown),
+            periods: PeriodSummary::all_of(&found.periods, graph),
+            period: found.shown_period.as_ref().map(|period| period.place),
+            stability: found.stability,
             seeded: score_each(communities, listed_seeds, graph, truth, mixing_times),
             reason: reason_for(found, graph),
         }

@@ -11,7 +11,7 @@ use crate::report::score::{SeededCommunity, Summary};
 use crate::sim::Statistics;
 
 /// Every measure, in the order in which rows list them. New ones go last, to keep the CSV's columns.
-pub(crate) const MEASURES: [&str; 19] = [
+pub(crate) const MEASURES: [&str; 21] = [
     "rounds",
     "messages",
     "bits",
@@ -31,6 +31,8 @@ pub(crate) const MEASURES: [&str; 19] = [
     "max_node_messages",
     "steps",
     "mixing_time",
+    "period_count",
+    "stability",
 ];
 
 /// The name of the algorithm that takes over when a search for a cycle gives up, and of its first phase.
@@ -118,7 +120,15 @@ fn measures(summary: &Summary, stats: &Statistics) -> BTreeMap<String, f64> {
         ("steps", steps.and_then(|phase| count(phase.messages))),
     ];
     match summary {
-        Summary::Communities { community_count, quality, first_exact_step, seeded, .. } => {
+        Summary::Communities {
+            community_count,
+            quality,
+            first_exact_step,
+            seeded,
+            periods,
+            stability,
+            ..
+        } => {
             let mean_of = |score: fn(&SeededCommunity) -> Option<f64>| {
                 Spread::of(&Vec::from_iter(seeded.iter().filter_map(score))).map(|all| all.mean)
             };
@@ -133,6 +143,8 @@ fn measures(summary: &Summary, stats: &Statistics) -> BTreeMap<String, f64> {
                 ("conductance", quality.conductance),
                 ("f_score", quality.f_score),
                 ("community_count", count((*community_count).into())),
+                ("period_count", count(periods.len() as u64).filter(|_| !periods.is_empty())),
+                ("stability", *stability),
                 ("first_exact_step", first_exact_step.and_then(count)),
             ]);
         }

@@ -30,7 +30,12 @@ fn what_is_listed_for_an_algorithm_is_what_its_runs_are_checked_for() {
         for edges in [300, 2400, 8000] {
             let checked =
                 Trial::new(case, &random_graph(200, edges, 1)).prepared().promises.guarantees;
-            assert!(!checked.is_empty() && checked.len() == listed.len(), "{case:?}");
+            // An entry that picks an algorithm also lists what only its other choices give.
+            let is_checked = |sentence: &String| {
+                sentence.contains("This holds when it runs")
+                    || checked.iter().any(|each| sentence == each.sentence())
+            };
+            assert!(!checked.is_empty() && listed.iter().all(is_checked), "{case:?}");
             for guarantee in checked {
                 assert!(listed.iter().any(|sentence| sentence.starts_with(guarantee.sentence())));
             }

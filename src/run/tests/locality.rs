@@ -22,13 +22,14 @@ use crate::testing::{StandIns, random_graph};
 
 /// The phases in which each built-in algorithm must be seen to send. They are all that it has, but
 /// for those of a fallback or of another pick, which are listed under their own algorithm.
-const PHASES: [(&str, &str); 20] = [
+const PHASES: [(&str, &str); 22] = [
     ("communities", "elect upcast downcast"),
     ("hamiltonian-cycle", "elect insert number upcast downcast verify"),
     ("near-clique", CORE_CLIQUE_PHASES),
     ("gather-fit", "elect upcast downcast"),
     ("partition-fit", "elect move merge regroup"),
     ("cdrw", "elect seed walk search select vote label"),
+    ("walk-cut", "push sweep"),
     ("memory-lpa", "propagate"),
     ("dynamic-lpa", "measure sources spread unique min majority"),
     ("dra", "elect step rotation verify"),
@@ -38,6 +39,7 @@ const PHASES: [(&str, &str); 20] = [
     ("insertion", "elect insert rotation number verify"),
     ("verify-cycle", "elect degrees fragments"),
     ("core-clique", CORE_CLIQUE_PHASES),
+    ("ego-clique", "call lists search fill count"),
     ("peel-grow", "elect seed peel grow fill swap count decide"),
     ("dist-near-clique", "elect sample explore choose peel grow count decide"),
     ("shingles", "label count"),

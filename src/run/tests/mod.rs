@@ -41,6 +41,8 @@ fn cases() -> Vec<Case> {
         ("peel-grow", json!({"epsilon": 0, "swaps": 10, "fill": true, "repetitions": 2})),
         ("dist-near-clique", json!({"refine": true, "component_cap": 7, "repetitions": 2})),
         ("gather-fit", json!({"objective": "modularity", "resolution": 2})),
+        ("gather-fit", json!({"repeats": 3})),
+        ("ego-clique", json!({"epsilon": 0})),
         ("partition-fit", json!({"objective": "modularity", "resolution": 2})),
         ("cdrw", json!({"source": 0, "search": "binary"})),
     ];

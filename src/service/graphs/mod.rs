@@ -1,7 +1,9 @@
-//! Creating, loading and deleting stored graphs. [`uploads`] reads their files within the budget, and
-//! [`node_tables`] adds a truth or attributes to a graph that is stored.
+//! Creating, loading and deleting stored graphs. [`uploads`] reads their files within the budget,
+//! [`node_tables`] adds a truth or attributes to a graph that is stored, and [`recent`] keeps the graphs that
+//! clients are looking into.
 
 mod node_tables;
+mod recent;
 mod uploads;
 
 use std::sync::Arc;
@@ -9,6 +11,7 @@ use std::sync::Arc;
 use uuid::Uuid;
 
 pub(super) use self::node_tables::NodeTables;
+use self::recent::RecentGraphs;
 use self::uploads::Uploaded;
 pub(super) use self::uploads::Uploads;
 use super::blocking::blocking;
@@ -16,7 +19,7 @@ use super::budget::Reservation;
 use super::queue::Queue;
 use super::refusal::{Refusal, Result};
 use crate::graph::read::Options;
-use crate::graph::{Attributes, Graph, Labels, Shape, packed};
+use crate::graph::{Attributes, Graph, Labels, Shape, Truth, packed};
 use crate::invalid::{Invalid, decode};
 use crate::run::{
     GeneratorRequest, GraphChoice, GraphFacts, GraphInput, GraphOutline, GraphRecord, GraphRequest,
@@ -28,6 +31,7 @@ pub(crate) struct Graphs {
     store: Arc<Store>,
     queue: Arc<Queue>,
     uploads: Uploads,
+    recent: Arc<RecentGraphs>,
 }
 
 /// The graph that a job or a sweep names.
@@ -39,7 +43,12 @@ pub(super) struct RequestedGraph {
 
 impl Graphs {
     pub(super) fn new(store: &Arc<Store>, queue: &Arc<Queue>, uploads: Uploads) -> Arc<Self> {
-        Arc::new(Self { store: store.clone(), queue: queue.clone(), uploads })
+        Arc::new(Self {
+            store: store.clone(),
+            queue: queue.clone(),
+            uploads,
+            recent: Arc::default(),
+        })
     }
 
     /// Stores the graph in a file, or the generator spec that the file turns out to be.
@@ -161,9 +170,51 @@ impl Graphs {
         blocking(held, move |interrupt| Ok(graph.snapshot(step, interrupt)?)).await
     }
 
+    /// [`load`](Self::load) for a graph that a client is looking into, and so will ask for again. Its truth may
+    /// have been replaced since.
+    async fn load_recent(
+        &self,
+        record: &GraphRecord,
+        held: &Reservation,
+    ) -> Result<Arc<LoadedGraph>> {
+        let bytes = GraphFacts::of(record)?.resident_bytes();
+        let before = held.bytes();
+        if let Some(loaded) = self.recent.get(record.id) {
+            // The cache may let go of it meanwhile, so the request answers for it too.
+            held.grow(bytes).await?;
+            return Ok(loaded);
+        }
+        let loaded = Arc::new(self.load(record, held).await?);
+        held.shrink_to(before + bytes);
+        self.recent.keep(record.id, loaded.clone(), bytes, held.budget());
+        Ok(loaded)
+    }
+
     /// A graph with edges to look at: an endless one has those of its first step.
     pub async fn load_static(&self, record: &GraphRecord, held: &Reservation) -> Result<Graph> {
-        self.load_edges(record, record.is_endless().then_some(1), held).await
+        if record.is_endless() {
+            return self.load_edges(record, Some(1), held).await;
+        }
+        let loaded = self.load_recent(record, held).await?;
+        blocking(held, move |_| Ok(loaded.graph.clone())).await
+    }
+
+    /// A graph with its latest truth, to score a partition that a client is looking at.
+    pub(super) async fn load_with_truth(
+        &self,
+        record: &GraphRecord,
+        held: &Reservation,
+    ) -> Result<LoadedGraph> {
+        let loaded = self.load_recent(record, held).await?;
+        let uploaded = self.store.blob(record.id, BlobKind::Truth).await?;
+        blocking(held, move |_| {
+            let uploaded: Option<Truth> = uploaded.as_deref().map(packed::unpack).transpose()?;
+            Ok(LoadedGraph {
+                graph: loaded.graph.clone(),
+                truth: uploaded.or_else(|| loaded.truth.clone()),
+            })
+        })
+        .await
     }
 
     /// A graph's labels, without the cost of its edges.
@@ -199,6 +250,7 @@ impl Graphs {
                 return Err(Refusal::WrongState("graph_in_use", detail));
             }
         }
+        self.recent.forget(id);
         self.store.shrink().await;
         Ok(())
     }

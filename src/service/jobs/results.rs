@@ -6,9 +6,9 @@ use uuid::Uuid;
 
 use crate::graph::{Graph, Labels, NodeId};
 use crate::invalid::Invalid;
-use crate::report::{Answer, Summary};
+use crate::report::{Answer, Summary, View};
 use crate::run::{GraphRecord, Job, LoadedGraph};
-use crate::service::blocking::blocking;
+use crate::service::blocking::{blocking, blocking_if};
 use crate::service::budget::Reservation;
 use crate::service::graphs::Graphs;
 use crate::service::refusal::{Refusal, Result};
@@ -19,6 +19,8 @@ use crate::store::{self, BlobKind, BlobReader, Store};
 const BYTES_PER_NODE: u64 = 96;
 /// A script's values have no fixed size. They are held packed, unpacked, and as a table's cells.
 const COPIES_OF_VALUES: u64 = 3;
+/// A period's node takes a byte or two when it is packed, and four and a share of its list when it is not.
+const COPIES_OF_PERIODS: u64 = 12;
 
 pub(crate) struct Results {
     store: Arc<Store>,
@@ -63,9 +65,12 @@ impl Results {
         let summary = job.report.summary.clone().ok_or_else(|| not_ready(&job, "result"))?;
         let graph = self.graphs.get(job.graph_id).await?;
         held.grow(BYTES_PER_NODE * u64::from(graph.nodes)).await?;
-        if matches!(summary, Summary::Values { .. }) {
-            held.grow(COPIES_OF_VALUES * self.store.blob_length(id, BlobKind::Answer).await?)
-                .await?;
+        let copies = match summary {
+            Summary::Values { .. } => Some(COPIES_OF_VALUES),
+            _ => (!summary.periods().is_empty()).then_some(COPIES_OF_PERIODS),
+        };
+        if let Some(copies) = copies {
+            held.grow(copies * self.store.blob_length(id, BlobKind::Answer).await?).await?;
         }
         let labels = self.graphs.labels(&graph, held).await?;
         let bytes = self.store.blob(id, BlobKind::Answer).await?.ok_or_else(Refusal::deleted)?;
@@ -73,44 +78,47 @@ impl Results {
         Ok(StoredResult { job, graph, labels, answer, summary })
     }
 
-    /// The result with another of its levels shown and scored, if one is asked for.
-    pub async fn at_level(
-        &self,
-        id: Uuid,
-        level: Option<u32>,
-        held: &Reservation,
-    ) -> Result<StoredResult> {
+    /// The result with another of its levels or one of its periods shown and scored, if one is asked for.
+    pub async fn in_view(&self, id: Uuid, view: View, held: &Reservation) -> Result<StoredResult> {
         let stored = self.get(id, held).await?;
-        let Some(level) = level else { return Ok(stored) };
-        // Only the stored summary knows why the job chose its level.
-        if matches!(stored.summary, Summary::Communities { level: Some(shown), .. } if shown == level)
-        {
-            return Ok(stored);
-        }
+        let is_long = view.level.or(view.period).is_some();
+        let viewing =
+            blocking_if(is_long, held, move || Ok((stored.answer.other_in(view)?, stored)));
+        // Only the stored summary knows why the job chose its own level.
+        let (answer, stored) = match viewing.await? {
+            (None, stored) => return Ok(stored),
+            (Some(answer), stored) => (answer, stored),
+        };
         let without_graph = held.bytes();
-        let LoadedGraph { graph, truth } = self.graphs.load(&stored.graph, held).await?;
+        let LoadedGraph { graph, truth } = self.graphs.load_with_truth(&stored.graph, held).await?;
         let scoring = blocking(held, move |_| {
-            let answer = stored.answer.at_level(level)?;
-            let summary = Summary::of(&answer, &graph, truth.as_ref(), None);
+            let summary = stored.summary.of_view(&answer, &answer.edges_in(graph), truth.as_ref());
             Ok(StoredResult { answer, summary, ..stored })
         });
         scoring.await.inspect(|_| held.shrink_to(without_graph))
     }
 
+    /// For a period, the graph has the edges of that period.
     pub async fn on_graph(
         &self,
         id: Uuid,
-        level: Option<u32>,
+        view: View,
         held: &Reservation,
     ) -> Result<AnswerOnGraph> {
-        let StoredResult { job, graph: record, mut answer, .. } = self.get(id, held).await?;
-        if let Some(level) = level {
-            answer = blocking(held, move |_| Ok(answer.at_level(level)?)).await?;
-        }
-        let graph = self.graphs.load_static(&record, held).await?;
-        let step = if record.is_endless() { ", with the edges of step 1" } else { "" };
-        let title = format!("{} on {}{step}", job.resolved.algorithm, record.name);
-        Ok(AnswerOnGraph { title, record, graph, answer })
+        let stored = self.get(id, held).await?;
+        let graph = self.graphs.load_static(&stored.graph, held).await?;
+        let part = match view.period {
+            Some(place) => format!(", in period {place}"),
+            None if stored.graph.is_endless() => ", with the edges of step 1".into(),
+            None => String::new(),
+        };
+        let title = stored.title() + &part;
+        let StoredResult { graph: record, answer, .. } = stored;
+        blocking(held, move |_| {
+            let answer = answer.in_view(view)?;
+            Ok(AnswerOnGraph { title, record, graph: answer.edges_in(graph), answer })
+        })
+        .await
     }
 
     /// Another job's answer. Its graph must be that of `first`, or a copy, as from a second upload.
@@ -171,6 +179,12 @@ impl Results {
         let labels = failure.node.as_deref().into_iter().chain(waiting);
         let at_fault = labels.filter_map(|label| graph.find(label)).collect();
         Ok(Some(Unanswered { record, graph, at_fault }))
+    }
+}
+
+impl StoredResult {
+    pub fn title(&self) -> String {
+        format!("{} on {}", self.job.resolved.algorithm, self.graph.name)
     }
 }
 

@@ -3,17 +3,22 @@
 //! - `matrix.rs`: the graph as rows of bits, with greedy cliques and colourings.
 //! - `branching.rs`: branch and bound, which can prove a clique to be the largest.
 //! - `tabu.rs`: a tabu search, for where branching does not finish.
+//! - `lists.rs`: the search of a graph that may be too large for one matrix.
 //! - `bits.rs`: sets of vertices.
 
 mod bits;
 mod branching;
+mod lists;
 mod matrix;
 mod tabu;
 
 use self::branching::{Branching, Incumbent};
+pub(crate) use self::lists::{LargestClique, largest_clique};
 pub(crate) use self::matrix::Matrix;
 use super::{Meter, Stopped};
 
+/// The elementary steps that the searches of one component may take at effort 1: some seconds' worth.
+pub(crate) const WORK: f64 = 1.5e9;
 /// The tabu search's counters have no room for more.
 pub(crate) const MAX_VERTICES: usize = (1 << tabu::COUNT_BITS) - 1;
 

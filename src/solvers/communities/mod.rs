@@ -21,16 +21,27 @@
 //! - `giant.rs`: keeping one large random block whole beside small ones.
 //! - `null_model.rs`: the modularity of a random graph with the same degrees.
 //! - `weights.rs`: the same edges with other weights, which heavy or even ones cannot mislead.
+//!
+//! What may be asked beyond that:
+//!
+//! - `goal.rs`: the [`Goal`] of a search, which puts the next two together with the choice.
+//! - `count.rs`: a partition with a given number of communities.
+//! - `repeats.rs`: how far several searches agree.
+//! - `periods/`: when the communities of a trace changed.
 
 mod choice;
+mod count;
 mod criteria;
 mod giant;
+mod goal;
 mod ladder;
 mod leiden;
 mod moves;
 mod network;
 mod null_model;
 mod partition;
+mod periods;
+mod repeats;
 mod resolution;
 #[cfg(test)]
 mod tests;
@@ -41,18 +52,21 @@ mod weights;
 use self::choice::Choice;
 pub(crate) use self::choice::Grounds;
 pub(crate) use self::criteria::{Criteria, has_giant, is_rigid, is_stable, is_tight};
+pub(crate) use self::goal::Goal;
 use self::ladder::Ladder;
 pub(crate) use self::ladder::STANDARD_LEVELS;
 use self::leiden::connected_pieces;
 pub(crate) use self::network::{Edge, Network};
 pub(crate) use self::null_model::{NullModel, can_be_tested};
 use self::partition::Partition;
+pub(crate) use self::periods::{History, PairMeeting, PeriodLabels, TICKS_PER_SLICE};
+pub(crate) use self::repeats::Agreement;
 use self::resolution::{Level, ResolutionSearch};
 pub(crate) use self::totals::{PartitionTotals, Rates, naming_cost};
 use super::{Stopped, Workers};
 use crate::sim::Random;
 
-/// The partitions that [`fit`] found. Every community in them is connected.
+/// The partitions that a search found. Every community in them is connected.
 pub(crate) struct Fit {
     /// One for each of [`STANDARD_LEVELS`].
     pub standard: Vec<Partition>,
@@ -61,11 +75,15 @@ pub(crate) struct Fit {
     /// The answer's resolution, which is 0 if the graph has no more structure than a random one.
     pub resolution: f64,
     pub grounds: Grounds,
+    /// Only a [`Goal`] with repeats gives it.
+    pub agreement: Option<Agreement>,
+    /// The network that was searched, if that is not the one that was given.
+    substitute: Option<Network>,
 }
 
 /// Shows the partition at `resolution`, or without one, at a resolution that it chooses. `network`
 /// must have an edge, and be a component of a graph with `whole_edges`.
-pub(crate) fn fit(
+fn fit(
     network: &Network,
     resolution: Option<f64>,
     whole_edges: u64,
@@ -94,7 +112,9 @@ pub(crate) fn fit(
             let steady = ResolutionSearch { network: &excess, ..steady };
             ladder = Ladder::around(&steady, 1.0, true)?;
             let finer = choice::finer(&steady, &mut ladder)?;
-            finish(&steady, &ladder, finer.as_ref().unwrap_or(ladder.usual()), Grounds::AboveFloor)
+            let shown = finer.as_ref().unwrap_or(ladder.usual());
+            let fit = finish(&steady, &ladder, shown, Grounds::AboveFloor)?;
+            Ok(Fit { substitute: Some(excess), ..fit })
         }
     }
 }
@@ -128,5 +148,6 @@ fn finish(
 
     let answer = standard[shown_place].clone();
     standard.truncate(STANDARD_LEVELS.len());
-    Ok(Fit { standard, shown: answer, resolution: shown.resolution, grounds })
+    let resolution = shown.resolution;
+    Ok(Fit { standard, shown: answer, resolution, grounds, agreement: None, substitute: None })
 }

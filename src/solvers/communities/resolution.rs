@@ -101,7 +101,7 @@ impl<'a> ResolutionSearch<'a> {
     /// cache, and has its own stream, so that it can run on any thread.
     pub fn split(&self, coarser: &Level, resolution: f64) -> Result<Level, Stopped> {
         let Self { network, workers, .. } = *self;
-        let Leiden { resolution_per_volume, .. } = self.at(resolution);
+        let resolution_per_volume = self.price_per_volume(resolution);
         let partition = &coarser.partition;
         let members = partition.members();
         let key = self.random.bits(u64::BITS);
@@ -113,6 +113,16 @@ impl<'a> ResolutionSearch<'a> {
         let splits =
             workers.for_steps(network.edge_count()).map(partition.count() as usize, split_one)?;
         self.level(resolution, partition.split_by(&splits))
+    }
+
+    /// `partition` after single nodes have moved at `resolution`.
+    pub fn polished(&self, partition: Partition, resolution: f64) -> Result<Partition, Stopped> {
+        Ok(self.at(resolution).polish(self.network, partition)?.partition)
+    }
+
+    /// What putting volumes a and b in one community costs at `resolution`, over a·b.
+    pub fn price_per_volume(&self, resolution: f64) -> f64 {
+        resolution / (self.network.total_volume() / self.share_of_whole())
     }
 
     /// One iteration of Leiden at `resolution`.
@@ -168,9 +178,8 @@ impl<'a> ResolutionSearch<'a> {
     }
 
     fn at(&self, resolution: f64) -> Leiden<'a> {
-        let whole_volume = self.network.total_volume() / self.share_of_whole();
         let Self { random, workers, .. } = *self;
-        Leiden { resolution_per_volume: resolution / whole_volume, random, workers }
+        Leiden { resolution_per_volume: self.price_per_volume(resolution), random, workers }
     }
 
     /// What the search maximises, per unit of this network's weight.

@@ -16,7 +16,6 @@ fn fitted(network: &Network, threads: usize) -> Fit {
     fit(network, None, network.edge_count(), &Random::for_search(1, 0), workers).unwrap()
 }
 
-/// Blocks of consecutive nodes.
 fn planted(nodes: u32, blocks: u32, p: f64, q: f64) -> Graph {
     let spec = format!(
         r#"{{"model": "planted-partition", "n": {nodes}, "blocks": {blocks}, "p": {p}, "q": {q}}}"#
@@ -135,5 +134,70 @@ proptest! {
         let steps = [finer, joined, iterated, search.level(resolution, pieces).unwrap()];
         let scores = steps.map(|level| level.totals.modularity(resolution));
         prop_assert!(scores.is_sorted_by(|a, b| *a <= b + 1e-6), "{:?}", scores);
+    }
+}
+
+/// Blocks of `size` consecutive nodes.
+fn in_order(nodes: u32, size: u32, p: f64, q: f64) -> Graph {
+    let random = Random::for_search(6, 0);
+    let is_kept = |&[a, b]: &[u32; 2]| random.chance(if a / size == b / size { p } else { q });
+    Graph::from_edges(nodes, complete(nodes).edge_list().filter(is_kept).map(Into::into))
+}
+
+fn with_goal(graph: &Graph, goal: Goal) -> Fit {
+    let workers = Workers { threads: 1, interrupt: &Interrupt::default() };
+    goal.search(&network_of(graph, |_| 1.0), graph.edges(), &Random::for_search(1, 0), workers)
+        .unwrap()
+}
+
+fn with_count(graph: &Graph, count: u32) -> Partition {
+    with_goal(graph, Goal { count: Some(count), ..Goal::default() }).shown
+}
+
+#[test]
+fn a_low_count_keeps_the_large_groups_apart_and_not_the_tight_small_one() {
+    // Two leaky blocks of 100, and a clique of 8 that hangs by one edge.
+    let blocks = in_order(200, 100, 0.2, 0.03);
+    let clique = complete(8);
+    let small = clique.edge_list().map(|[a, b]| (200 + a, 200 + b));
+    let graph =
+        Graph::from_edges(208, blocks.edge_list().map(Into::into).chain(small).chain([(0, 200)]));
+    assert_eq!(with_count(&graph, 2).labels(), Vec::from_iter((0..208).map(|node| node / 100 % 2)));
+}
+
+#[test]
+fn a_high_count_finds_groups_that_the_resolution_hides() {
+    let graph = in_order(600, 20, 0.6, 0.01);
+    let coarse = Goal { resolution: Some(0.1), ..Goal::default() };
+    assert!(with_goal(&graph, coarse).shown.count() < 10);
+    let Fit { shown, .. } = with_goal(&graph, Goal { count: Some(30), ..coarse });
+    assert_eq!(shown.labels(), Vec::from_iter((0..600).map(|node| node / 20)));
+}
+
+#[test]
+fn confidence_is_lowest_between_two_groups() {
+    // Each of the last three nodes has six edges into each of the first two blocks.
+    let blocks = in_order(120, 30, 0.5, 0.01);
+    let between = (120..123)
+        .flat_map(|node| (0..6).flat_map(move |step| [(node, step + node % 9), (node, 40 + step)]));
+    let graph = Graph::from_edges(123, blocks.edge_list().map(Into::into).chain(between));
+    let Agreement { stability, confidences } =
+        with_goal(&graph, Goal { repeats: Some(30), ..Goal::default() }).agreement.unwrap();
+    assert!(confidences[..120].iter().all(|&confidence| confidence > 0.9), "{confidences:?}");
+    assert!(confidences[120..].iter().all(|&confidence| confidence < 0.8), "{confidences:?}");
+    assert!((0.9..1.0).contains(&stability));
+}
+
+proptest! {
+    #![proptest_config(seeded_cases(80))]
+    #[test]
+    fn any_count_is_met_with_connected_communities(
+        nodes in 2..40u32, density in 0..4u32, seed in 0..99u64, count in 1..45u32, repeats in prop::option::of(2..4u32),
+    ) {
+        let extra = random_graph(nodes, nodes * density, seed);
+        let graph = Graph::from_edges(nodes, extra.edge_list().map(Into::into).chain((1..nodes).map(|node| (node / 2, node))));
+        let Fit { shown, .. } = with_goal(&graph, Goal { count: Some(count), repeats, resolution: None });
+        prop_assert_eq!(shown.count(), count.min(nodes));
+        prop_assert_eq!(connected_pieces(&network_of(&graph, |_| 1.0), &shown), shown);
     }
 }

@@ -1,6 +1,7 @@
 //! A network's edges with other weights.
 
 use super::network::{Edge, Network};
+use crate::sim::{Random, mix};
 
 /// The floors that are tried, each as the share of the edges that lie below it. The first serves a table in
 /// which most pairs are in one group. The second serves one with many light edges, or much noise.
@@ -54,6 +55,15 @@ pub(super) fn above_floor(network: &Network, share_below: f64) -> Option<Network
     drop(sorted);
     let is_high = f64::from(floor) > mean / 2.0 && least > 0.0;
     is_high.then(|| reweighted(network, |edge| (edge.weight - floor).max(least)))
+}
+
+/// The network with each weight multiplied by a factor of its own, from 1 − `spread` to 1 + `spread`.
+pub(super) fn jittered(network: &Network, spread: f32, random: &Random) -> Network {
+    let key = random.bits(u64::BITS);
+    reweighted(network, |Edge { ends: [a, b], weight }| {
+        let draw = mix(key ^ (u64::from(a) << u32::BITS | u64::from(b))) as u16;
+        weight * (1.0 + spread * (2.0 * f32::from(draw) / f32::from(u16::MAX) - 1.0))
+    })
 }
 
 /// Kish's effective sample size: uneven weights say less than as many equal ones.

@@ -17,13 +17,13 @@ use crate::sim::Scale;
 pub(crate) struct Params {
     /// The share of a set's pairs that may be missing; 0 asks for true cliques.
     #[schema(minimum = 0, maximum = 0.99, default = 0.2)]
-    epsilon: Option<f64>,
+    pub(super) epsilon: Option<f64>,
     /// The fewest nodes in a set.
     #[schema(minimum = 2, default = 3)]
-    min_size: Option<u32>,
+    pub(super) min_size: Option<u32>,
     /// Multiplies the budget of the nodes' searches, which is some seconds' worth.
     #[schema(exclusive_minimum = 0, maximum = 1000000, default = 1)]
-    effort: Option<f64>,
+    pub(super) effort: Option<f64>,
 }
 
 #[derive(Serialize)]

@@ -1,12 +1,13 @@
 //! The algorithms that find near-cliques, and what they share: which sets are wanted, and how often to
 //! look for them.
 //!
-//! - [`near_clique`] always picks [`core_clique`], which also bounds the size of a true clique.
+//! - [`near_clique`] picks [`core_clique`], or with a `source`, [`ego_clique`]. Both bound the size of a true clique.
 //! - [`peel_grow`] is a heuristic for real graphs.
 //! - [`dist_near_clique`] and [`shingles`] are those of Brakerski and Patt-Shamir.
 
 pub(super) mod core_clique;
 pub(super) mod dist_near_clique;
+pub(super) mod ego_clique;
 pub(super) mod near_clique;
 pub(super) mod peel_grow;
 pub(super) mod shingles;

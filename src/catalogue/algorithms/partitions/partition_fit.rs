@@ -48,6 +48,6 @@ impl Algorithm for Params {
                 Answer::Partition(Partition { reason, ..partition })
             },
         };
-        Ok(resolved.weigh(context, Self::prepared(&resolved, context, setup)))
+        Ok(resolved.weighing.weigh(context, Self::prepared(&resolved, context, setup)))
     }
 }

@@ -198,7 +198,7 @@ impl<'a> TimeList<'a> {
         if read.kind == Some(TimeKind::Clock) {
             notes.add("The times are times of day, and count as seconds since midnight.");
         }
-        Ok(Some((times, TimeScale { origin, are_dates: read.kind == Some(TimeKind::Date) })))
+        Ok(Some((times, TimeScale { origin, kind: read.kind.unwrap_or_default() })))
     }
 }
 

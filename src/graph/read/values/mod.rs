@@ -10,4 +10,5 @@ mod time;
 
 pub(super) use self::number::{EXACT_BELOW, Number};
 pub(super) use self::number_list::{Habit, NumberList};
-pub(super) use self::time::{Instant, LEAST_TIMESTAMP, Time, TimeKind, is_date, is_timestamp};
+pub(super) use self::time::{Instant, LEAST_TIMESTAMP, Time, is_date, is_timestamp};
+pub(super) use crate::graph::TimeKind;

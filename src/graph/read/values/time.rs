@@ -6,6 +6,7 @@ use jiff::fmt::strtime::BrokenDownTime;
 use jiff::tz::Offset;
 
 use super::number::Number;
+use crate::graph::times::{TimeKind, timestamp_rate};
 
 /// Times in seconds since 1970 are above this from May 1970 on, as are dates written as 19990531.
 pub(crate) const LEAST_TIMESTAMP: f64 = 1e7;
@@ -43,13 +44,6 @@ pub(crate) struct Instant {
     pub rounded: f64,
     /// What rounding took off, for a time that is finer than a float can hold.
     pub remainder: f32,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum TimeKind {
-    Number,
-    Date,
-    Clock,
 }
 
 impl Time {
@@ -115,7 +109,7 @@ pub(crate) fn is_date(cell: &str) -> bool {
 
 /// Whether a number is a time from 1990 to 2040, in seconds or a finer unit since 1970.
 pub(crate) fn is_timestamp(number: f64) -> bool {
-    [1.0, 1e3, 1e6, 1e9].iter().any(|unit| (6.3e8..2.2e9).contains(&(number / unit)))
+    timestamp_rate(number).is_some()
 }
 
 /// What a float loses of a long whole number, or of a timestamp with nanoseconds.

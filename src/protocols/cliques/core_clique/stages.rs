@@ -3,10 +3,8 @@
 use super::neighbourhood::Neighbourhood;
 use crate::protocols::toolkit::{Tree, longest};
 use crate::sim::{COUNT, Node, Scale, wire};
-use crate::solvers;
+use crate::solvers::{self, clique::WORK};
 
-/// The elementary steps that a component may take at effort 1: some seconds' worth.
-const WORK: f64 = 1.5e9;
 /// Each stage's share. The early ones are short, since a larger size to beat saves everyone work.
 const SHARES: [f64; 8] = [0.001, 0.004, 0.015, 0.06, 0.17, 0.25, 0.25, 0.25];
 /// However many nodes share a stage, each gets this many steps for each cell of its matrix.

@@ -4,29 +4,29 @@
 
 use smallvec::SmallVec;
 
-use super::layout::{Labels, Layout, Run, RunWidths};
+use super::layout::{Columns, Labels, Layout, Run, RunWidths};
 use super::upcast::Subtree;
 use crate::protocols::toolkit::{items_per_message, next_from};
 use crate::sim::{Node, NodeId, Packer, Received};
 
-/// The root's part. Each level has a label for every node, in the order of the upcast.
-pub(super) async fn send(
-    node: &mut Node,
-    subtrees: Vec<Subtree>,
-    levels: &[&[u32]],
-    shown: usize,
-) -> Labels {
-    let (layout, runs) = Layout::with_runs(node, levels, shown);
-    let mut router = Router::start(node, layout, subtrees);
+/// The root's part.
+pub(super) async fn send(node: &mut Node, subtrees: Vec<Subtree>, columns: &Columns<'_>) -> Labels {
+    let (layout, runs) = Layout::with_runs(node, columns);
+    let mut router = Router::start(node, layout, columns.extras.is_some(), subtrees);
     runs.into_iter().for_each(|run| router.route(run));
     router.run(node, None).await;
     layout.labels(node, &router.own)
 }
 
 /// Any other node's part.
-pub(super) async fn receive(node: &mut Node, parent: NodeId, subtrees: Vec<Subtree>) -> Labels {
-    let layout: Layout = next_from(node, parent, ()).await;
-    let mut router = Router::start(node, layout, subtrees);
+pub(super) async fn receive(
+    node: &mut Node,
+    parent: NodeId,
+    subtrees: Vec<Subtree>,
+    has_extras: bool,
+) -> Labels {
+    let layout: Layout = next_from(node, parent, has_extras).await;
+    let mut router = Router::start(node, layout, has_extras, subtrees);
     router.run(node, Some(parent)).await;
     layout.labels(node, &router.own)
 }
@@ -58,8 +58,8 @@ struct Router {
 }
 
 impl Router {
-    fn start(node: &Node, layout: Layout, subtrees: Vec<Subtree>) -> Self {
-        let header = node.pack(layout, ());
+    fn start(node: &Node, layout: Layout, has_extras: bool, subtrees: Vec<Subtree>) -> Self {
+        let header = node.pack(layout, has_extras);
         subtrees.iter().for_each(|subtree| node.send_over(&[subtree.link], &header));
         let (widths, columns) = (layout.run_widths(node), layout.words(node));
         let queue = |subtree| ChildQueue {

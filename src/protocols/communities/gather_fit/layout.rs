@@ -5,22 +5,27 @@
 
 use super::LEVELS;
 use crate::protocols::toolkit::longest;
-use crate::sim::{Node, Scale, wire};
+use crate::sim::{Node, Scale, Wire, wire};
+use crate::solvers::communities::Fit;
 
 /// The standard levels, and the answer if it is none of them.
 pub(super) const MOST_LEVELS: usize = LEVELS + 1;
 const LEVEL_BITS: u32 = 3;
 const WIDTH_BITS: u32 = 5;
+const EXTRAS_BITS: u32 = 9;
 
 wire! {
     /// The header of the downcast: how many levels follow, and the widths of their fields.
-    pub(super) struct Layout {
+    pub(super) struct Layout(has_extras: bool) {
         levels: u8 = LEVEL_BITS,
         /// The level that is the answer.
         shown: u8 = LEVEL_BITS,
         /// The width of each level's labels, with the first level's in the lowest five bits.
         label_bits: u32 = MOST_LEVELS as u32 * WIDTH_BITS,
         length_bits: u32 = WIDTH_BITS,
+        /// How many numbers follow a node's levels, and the width of each.
+        extras: u32 = EXTRAS_BITS * u32::from(has_extras),
+        extra_bits: u32 = WIDTH_BITS * u32::from(has_extras),
     }
 
     /// The next `length` nodes have the word `label`.
@@ -36,14 +41,39 @@ pub(super) struct RunWidths {
     length: u32,
 }
 
-pub(super) fn bits_needed(scale: Scale) -> u32 {
-    longest([scale.bits_of::<Layout>(), scale.id_bits() + scale.count_bits()])
+/// `widest_extra` is the most bits of an extra, in a run that can have them.
+pub(super) fn bits_needed(scale: Scale, widest_extra: Option<u32>) -> u32 {
+    let widest_label = widest_extra.unwrap_or(scale.id_bits());
+    longest([Layout::bits(scale, widest_extra.is_some()), widest_label + scale.count_bits()])
 }
 
 /// A node's own labels.
 pub(super) struct Labels {
     pub standard: [u32; LEVELS],
     pub answer: u32,
+    pub extras: Vec<u32>,
+}
+
+/// What the root sends. Each list has a number for every node, in the order of the upcast.
+pub(super) struct Columns<'a> {
+    levels: Vec<&'a [u32]>,
+    /// The place of the answer in `levels`.
+    shown: usize,
+    /// `None` in a run that can have none.
+    pub extras: Option<Vec<&'a [u32]>>,
+}
+
+impl<'a> Columns<'a> {
+    /// The answer is a level of its own only if it is none of the standard ones.
+    pub fn of(fit: &'a Fit, extras: Option<Vec<&'a [u32]>>) -> Self {
+        let mut levels = Vec::from_iter(fit.standard.iter().map(|level| level.labels()));
+        let answer = fit.shown.labels();
+        let shown = levels.iter().position(|&level| level == answer).unwrap_or_else(|| {
+            levels.push(answer);
+            LEVELS
+        });
+        Self { levels, shown, extras }
+    }
 }
 
 /// Where one level's label lies among a node's words.
@@ -55,16 +85,23 @@ struct Slot {
 }
 
 impl Layout {
-    /// The layout for `levels`, each of which has a label for every node, and the runs to send.
-    pub fn with_runs(node: &Node, levels: &[&[u32]], shown: usize) -> (Self, Vec<Run>) {
+    /// The layout for these columns, and the runs to send.
+    pub fn with_runs(node: &Node, Columns { levels, shown, extras }: &Columns) -> (Self, Vec<Run>) {
+        let extras = extras.as_deref().unwrap_or_default();
         let width = |labels: &[u32]| u32::BITS - labels.iter().max().unwrap_or(&0).leading_zeros();
         let label_bits =
             levels.iter().rev().fold(0, |all, labels| all << WIDTH_BITS | width(labels));
-        let mut layout =
-            Self { levels: levels.len() as u8, shown: shown as u8, label_bits, length_bits: 0 };
+        let mut layout = Self {
+            levels: levels.len() as u8,
+            shown: *shown as u8,
+            label_bits,
+            length_bits: 0,
+            extras: extras.len() as u32,
+            extra_bits: extras.iter().map(|numbers| width(numbers)).max().unwrap_or(0),
+        };
 
         let mut columns = vec![vec![0; levels[0].len()]; layout.words(node)];
-        for (slot, labels) in layout.slots(node).zip(levels) {
+        for (slot, labels) in layout.slots(node).zip(levels.iter().chain(extras)) {
             let words = columns[slot.word].iter_mut().zip(*labels);
             words.for_each(|(word, &label)| *word |= u64::from(label).unbounded_shl(slot.shift));
         }
@@ -76,12 +113,14 @@ impl Layout {
         (layout, pieces.map(|piece| Run { label: piece[0], length: piece.len() as u32 }).collect())
     }
 
-    /// Each level's slot. A word takes levels for as long as a run of any length still fits in a message.
+    /// The slot of each level, and then of each extra. A word takes levels for as long as a run of any length still fits in a message.
     fn slots(self, node: &Node) -> impl Iterator<Item = Slot> {
         let room = (node.bandwidth_bits() - node.scale().count_bits()).min(u64::BITS);
         let mut last = Slot { word: 0, shift: 0, width: 0 };
-        (0..u32::from(self.levels)).map(move |level| {
-            let width = self.label_bits >> (level * WIDTH_BITS) & ((1 << WIDTH_BITS) - 1);
+        let width_of =
+            move |level| self.label_bits >> (level * WIDTH_BITS) & ((1 << WIDTH_BITS) - 1);
+        let of_levels = (0..u32::from(self.levels)).map(width_of);
+        of_levels.chain((0..self.extras).map(move |_| self.extra_bits)).map(move |width| {
             let shift = last.shift + last.width;
             last = if shift + width <= room {
                 Slot { word: last.word, shift, width }
@@ -104,12 +143,14 @@ impl Layout {
 
     /// The labels in a node's own `words`.
     pub fn labels(self, node: &Node, words: &[u64]) -> Labels {
+        let read = |Slot { word, shift, width }| {
+            (words[word].unbounded_shr(shift) & ((1 << width) - 1)) as u32
+        };
+        let mut numbers = self.slots(node).map(read);
         let mut by_level = [0; MOST_LEVELS];
-        for (label, Slot { word, shift, width }) in by_level.iter_mut().zip(self.slots(node)) {
-            *label = (words[word].unbounded_shr(shift) & ((1 << width) - 1)) as u32;
-        }
+        by_level[..self.levels.into()].fill_with(|| numbers.next().unwrap_or(0));
         let standard = std::array::from_fn(|level| by_level[level]);
-        Labels { standard, answer: by_level[usize::from(self.shown)] }
+        Labels { standard, answer: by_level[usize::from(self.shown)], extras: numbers.collect() }
     }
 }
 

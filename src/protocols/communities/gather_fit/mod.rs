@@ -9,6 +9,9 @@
 //! the labels come back down in the order in which the lists arrived
 //! ```
 //!
+//! For periods, each edge is followed in its list by the ticks in which its ends met, and a label for each
+//! period comes back with the others.
+//!
 //! Invariants:
 //!
 //! - The root receives each edge exactly once.
@@ -17,6 +20,7 @@
 //!
 //! The files:
 //!
+//! - `extended.rs`: the node program, and the root's part.
 //! - `wave.rs`: the root and its tree.
 //! - `weights.rs`: the encoding of weights.
 //! - `entry.rs`, `layout.rs`: how edges and labels are packed.
@@ -24,6 +28,7 @@
 
 mod downcast;
 mod entry;
+mod extended;
 mod layout;
 #[cfg(test)]
 mod tests;
@@ -33,15 +38,10 @@ mod weights;
 
 use serde::{Deserialize, Serialize};
 
-use self::entry::network_of;
-use self::layout::Labels;
-use self::upcast::{Gathered, Subtree};
-use self::weights::WeightCode;
+pub(crate) use self::extended::{CONFIDENCE_PARTS, ExtendedFit, Findings, FitInput, PeriodSearch};
 use super::ComponentChoice;
-use crate::protocols::toolkit::{Tree, longest};
-use crate::sim::{Node, NodeId, Program, Scale};
-use crate::solvers::communities::{Fit, STANDARD_LEVELS, fit};
-use crate::solvers::{self, Meter, Workers};
+use crate::sim::{Node, NodeId, Program};
+use crate::solvers::communities::STANDARD_LEVELS;
 
 /// Finds connected communities at several resolutions, by Leiden at the root of each component. It
 /// is not fully distributed, since the root holds the whole component.
@@ -107,35 +107,6 @@ impl GatherFit {
             Self::Modularity(resolution) => Some(resolution),
         }
     }
-
-    pub(crate) fn bits_needed(scale: Scale) -> u32 {
-        longest([
-            wave::bits_needed(scale),
-            WeightCode::bits_needed(scale),
-            upcast::bits_needed(scale),
-            layout::bits_needed(scale),
-        ])
-    }
-
-    /// The root's part after the upcast.
-    async fn search_and_send(
-        self,
-        node: &mut Node,
-        gathered: Gathered,
-        code: WeightCode,
-    ) -> (Labels, ComponentChoice) {
-        let network = network_of(gathered.entries, code, node.scale());
-        let fit = solvers::run(node, |Meter { node, .. }| {
-            fit(&network, self.resolution(), node.scale().edges, node.random(), Workers::of(node))
-        })
-        .await;
-        drop(network);
-
-        let Fit { grounds, resolution, .. } = fit;
-        let choice =
-            ComponentChoice { grounds, resolution, nodes: fit.shown.labels().len() as u32 };
-        (send_labels(node, gathered.subtrees, &fit).await, choice)
-    }
 }
 
 impl Program for GatherFit {
@@ -143,52 +114,6 @@ impl Program for GatherFit {
     type Output = Membership;
 
     async fn run(&self, node: &mut Node, _: ()) -> Membership {
-        if node.degree() == 0 {
-            node.show("label", 0u32);
-            let levels = [0; LEVELS];
-            return Membership {
-                root: node.id(),
-                community: 0,
-                levels,
-                resolution: None,
-                choice: None,
-            };
-        }
-
-        node.phase("elect");
-        let component = Tree::elect_staggered(node).await;
-        let root = wave::find_hub(node, &component).await;
-        let code = WeightCode::agree(node, &component).await;
-        drop(component);
-        let (tree, own_list) = wave::flood(node, root, code).await;
-        node.show_node("parent", tree.parent());
-
-        node.phase("upcast");
-        let gathered = upcast::upcast(node, &tree, own_list, code.bits()).await;
-
-        node.phase("downcast");
-        let (labels, choice) = match tree.parent() {
-            Some(parent) => (downcast::receive(node, parent, gathered.subtrees).await, None),
-            // Boxed, so that the other nodes need no room for the root's work.
-            None => {
-                let (labels, choice) = Box::pin(self.search_and_send(node, gathered, code)).await;
-                (labels, Some(choice))
-            }
-        };
-        let Labels { answer: community, standard: levels } = labels;
-        node.show("label", community);
-        let resolution = choice.map(|choice| choice.resolution);
-        Membership { root, community, levels, resolution, choice }
+        ExtendedFit::plain(*self).run(node, FitInput::default()).await.membership
     }
-}
-
-/// The answer is sent as a level of its own only if it is none of the standard ones.
-async fn send_labels(node: &mut Node, subtrees: Vec<Subtree>, fit: &Fit) -> Labels {
-    let mut levels = Vec::from_iter(fit.standard.iter().map(|level| level.labels()));
-    let answer = fit.shown.labels();
-    let shown = levels.iter().position(|&level| level == answer).unwrap_or_else(|| {
-        levels.push(answer);
-        LEVELS
-    });
-    downcast::send(node, subtrees, &levels, shown).await
 }

@@ -2,10 +2,12 @@ use std::collections::BTreeSet;
 
 use proptest::prelude::*;
 
+use super::entry::{EntryWidths, OwnEdges};
+use super::weights::WeightCode;
 use super::*;
 use crate::graph::Graph;
-use crate::protocols::toolkit::Links;
-use crate::sim::Builder;
+use crate::protocols::toolkit::{Links, Tree};
+use crate::sim::{Builder, Scale};
 use crate::testing::{pieces, random_graph, seeded_cases};
 
 proptest! {
@@ -15,7 +17,7 @@ proptest! {
         nodes in 1..80u32, density in 0..4u32, seed in 0..99u64, extra_bits in 0..200u32,
     ) {
         let graph = random_graph(nodes, nodes * density, seed);
-        let bits = GatherFit::bits_needed(Scale { nodes, edges: graph.edges() }) + extra_bits;
+        let bits = ExtendedFit::plain(GatherFit::Fitted).bits_needed(Scale { nodes, edges: graph.edges() }) + extra_bits;
         let run = Builder::new(&graph, GatherFit::Fitted).seed(seed).bandwidth_bits(bits).run();
         let members = run.outputs.unwrap();
         for level in 0..LEVELS {
@@ -36,10 +38,12 @@ proptest! {
 
         let gather = crate::testing::program(async move |node| {
             let component = Tree::elect(node, &Links::all()).await;
-            let code = WeightCode::agree(node, &component).await;
-            let (tree, own) = wave::flood(node, component.root(), code).await;
-            let entries = upcast::upcast(node, &tree, own, code.bits()).await.entries;
-            (Vec::from_iter(entries.iter().map(|entry| entry.unpack(node.id_bits()))), code)
+            let code = WeightCode::agree(node, &component, &[]).await;
+            let widths = EntryWidths { weight: code.bits(), tick: 0 };
+            let own_edges = OwnEdges { code, widths, meetings: Vec::new() };
+            let (tree, own) = wave::flood(node, component.root(), own_edges).await;
+            let entries = upcast::upcast(node, &tree, own, widths).await.entries;
+            (Vec::from_iter(entries.iter().map(|entry| entry.unpack(node.id_bits(), widths))), code)
         });
         let mut received = Vec::new();
         for (entries, code) in Builder::new(&graph, gather).seed(seed).run().outputs.unwrap() {

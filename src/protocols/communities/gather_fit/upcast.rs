@@ -7,8 +7,7 @@ use std::collections::VecDeque;
 
 use smallvec::SmallVec;
 
-use super::entry::PackedEntry;
-use super::weights::WeightCode;
+use super::entry::{EntryWidths, PackedEntry};
 use crate::protocols::toolkit::{Link, Tree, items_per_message};
 use crate::sim::{Node, Packer, Scale, Wire, wire};
 
@@ -17,8 +16,8 @@ wire! {
     struct Trailer { is_last: bool }
 }
 
-pub(super) fn bits_needed(scale: Scale) -> u32 {
-    PackedEntry::bits(scale, WeightCode::LONGEST) + scale.bits_of::<Trailer>()
+pub(super) fn bits_needed(scale: Scale, widths: EntryWidths) -> u32 {
+    PackedEntry::bits(scale, widths) + scale.bits_of::<Trailer>()
 }
 
 /// A child, and the nodes in its subtree.
@@ -41,11 +40,10 @@ pub(super) async fn upcast(
     node: &mut Node,
     tree: &Tree,
     own_list: Vec<PackedEntry>,
-    weight_bits: u32,
+    widths: EntryWidths,
 ) -> Gathered {
     let mut outgoing = VecDeque::from(own_list);
-    let fitting =
-        items_per_message::<PackedEntry>(node, weight_bits, node.scale().bits_of::<Trailer>());
+    let fitting = items_per_message::<PackedEntry>(node, widths, node.scale().bits_of::<Trailer>());
     let mut inflow = Inflow::new(tree.children().len());
     loop {
         let has_all = inflow.finished == tree.children().len();
@@ -55,7 +53,7 @@ pub(super) async fn upcast(
         } else if !tree.is_root() && can_send(&outgoing) {
             let is_last = has_all && outgoing.len() <= fitting;
             let entries = std::iter::from_fn(|| outgoing.pop_front()).take(fitting);
-            let message = Packer::new(node).list(entries, weight_bits);
+            let message = Packer::new(node).list(entries, widths);
             tree.send_up(node, &message.fields(Trailer { is_last }, ()).finish());
             if is_last {
                 break;
@@ -67,7 +65,7 @@ pub(super) async fn upcast(
         } else {
             node.next_message().await;
         }
-        inflow.hear(node, tree, weight_bits);
+        inflow.hear(node, tree, widths);
         inflow.pass_on(&mut outgoing);
     }
 
@@ -106,16 +104,16 @@ impl Inflow {
         }
     }
 
-    fn hear(&mut self, node: &Node, tree: &Tree, weight_bits: u32) {
+    fn hear(&mut self, node: &Node, tree: &Tree, widths: EntryWidths) {
         let trailer_bits = node.scale().bits_of::<Trailer>();
-        let entry_bits = PackedEntry::bits(node.scale(), weight_bits);
+        let entry_bits = PackedEntry::bits(node.scale(), widths);
         tree.read_children(node, |child, mut message| {
             let stream = &mut self.streams[child];
             if stream.lists == 0 {
                 self.order.push(child);
             }
             for _ in 0..(message.remaining() - trailer_bits) / entry_bits {
-                let entry: PackedEntry = message.read_given(weight_bits);
+                let entry: PackedEntry = message.read_given(widths);
                 stream.lists += u32::from(entry.opens_list());
                 stream.waiting.push(entry);
             }

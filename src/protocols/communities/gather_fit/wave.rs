@@ -1,9 +1,8 @@
 //! A breadth-first tree from the node of highest degree, and who is to send each edge up it.
 
-use super::entry::{Entry, PackedEntry};
-use super::weights::WeightCode;
+use super::entry::{OwnEdges, PackedEntry};
 use crate::protocols::toolkit::{Children, Link, Tree, longest};
-use crate::sim::{ID, Node, NodeId, Received, Scale, mix, wire};
+use crate::sim::{ID, Node, NodeId, Scale, mix, wire};
 
 wire! {
     struct Hub { degree: u32 = ID, node: NodeId = ID }
@@ -31,7 +30,7 @@ pub(super) async fn find_hub(node: &mut Node, component: &Tree) -> NodeId {
 pub(super) async fn flood(
     node: &mut Node,
     root: NodeId,
-    code: WeightCode,
+    own_edges: OwnEdges,
 ) -> (Tree, Vec<PackedEntry>) {
     let mut parent = None;
     if node.id() != root {
@@ -48,29 +47,18 @@ pub(super) async fn flood(
     // Neighbours at the same depth speak next, and each end takes about half of those edges.
     node.next_round().await;
     let is_ours = |other: NodeId| (other < node.id()) == (other ^ node.id()).is_multiple_of(2);
-    let mut list = Vec::with_capacity(1 + node.degree());
-    list.push(PackedEntry::new(
-        Entry { opens_list: true, node: node.id(), weight: 0 },
-        node.id_bits(),
-    ));
+    let mut list = own_edges.open_list(node);
     for peer in node.inbox().iter().filter(|peer| is_ours(peer.sender())) {
-        list.push(entry_for(node, &peer, code));
+        own_edges.add(&mut list, node, &peer);
     }
 
     node.next_round().await;
     let mut children = Children::new();
     for mut deeper in &node.inbox() {
-        list.push(entry_for(node, &deeper, code));
+        own_edges.add(&mut list, node, &deeper);
         if deeper.read::<Wave>().parent == node.id() {
             children.push(Link::of(&deeper));
         }
     }
     (Tree::assembled(root, parent, children, 0, 0), list)
-}
-
-/// The entry for the edge over which `message` came.
-#[inline(always)]
-fn entry_for(node: &Node, message: &Received, code: WeightCode) -> PackedEntry {
-    let weight = node.weights().map_or(0, |weights| code.encode(weights[message.port()]));
-    PackedEntry::new(Entry { opens_list: false, node: message.sender(), weight }, node.id_bits())
 }

@@ -1,7 +1,7 @@
 //! How weights travel: as floating-point numbers with no more bits than this graph's weights need.
 
 use crate::protocols::toolkit::Tree;
-use crate::sim::{Node, Scale, bits_for, wire};
+use crate::sim::{Meeting, Node, Scale, bits_for, wire};
 
 /// Whole numbers up to 2,048 are exact, and any other weight is right to within 0.05%.
 const MANTISSA_BITS: u32 = 10;
@@ -36,19 +36,20 @@ impl WeightCode {
     }
 
     /// In an unweighted graph this takes no round, and a code has no bits.
-    pub async fn agree(node: &mut Node, tree: &Tree) -> Self {
+    pub async fn agree(node: &mut Node, tree: &Tree, meetings: &[Meeting]) -> Self {
         let Some(weights) = node.weights() else { return Self::default() };
-        let own = Self::covering(weights);
+        let own =
+            Self::covering(weights.iter().copied().chain(meetings.iter().map(|each| each.weight)));
         tree.reduce(node, own, Self::joined).await.unwrap_or_default()
     }
 
-    fn covering(weights: &[f64]) -> Option<Self> {
+    fn covering(weights: impl IntoIterator<Item = f64>) -> Option<Self> {
         let only = |value: u32| Self {
             lowest: value,
             highest: value,
             unused_bits: value.trailing_zeros().min(MANTISSA_BITS),
         };
-        weights.iter().map(|&weight| only(rounded(weight))).reduce(Self::joined)
+        weights.into_iter().map(|weight| only(rounded(weight))).reduce(Self::joined)
     }
 
     fn joined(self, other: Self) -> Self {
@@ -88,7 +89,7 @@ mod tests {
 
     #[test]
     fn a_code_is_no_longer_than_the_weights_need() {
-        let bits = |weights: &[f64]| WeightCode::covering(weights).unwrap().bits();
+        let bits = |weights: &[f64]| WeightCode::covering(weights.to_vec()).unwrap().bits();
         assert_eq!([bits(&[2.5, 2.5]), bits(&[1.0, 2.0]), bits(&[1.0, 2.0, 3.0, 4.0])], [0, 1, 3]);
         assert_eq!(bits(&[f64::MIN_POSITIVE, 0.1, f64::MAX, 1.7e308]), WeightCode::LONGEST);
         assert_eq!(WeightCode::default().decode(0), 1.0);
@@ -99,7 +100,7 @@ mod tests {
         #[test]
         fn ratios_come_back(exponents in prop::collection::vec(-30.0..30.0f64, 2..9), shift in -900..900) {
             let weights = Vec::from_iter(exponents.iter().map(|e| (e + f64::from(shift)).exp2()));
-            let code = WeightCode::covering(&weights).unwrap();
+            let code = WeightCode::covering(weights.clone()).unwrap();
             let sent = |weight| f64::from(code.decode(code.encode(weight)));
             for &weight in &weights {
                 prop_assert!(u32::from(code.encode(weight)) >> code.bits() == 0);

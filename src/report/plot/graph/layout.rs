@@ -59,10 +59,14 @@ struct PlacedNode {
     /// For a community: its member with the highest degree.
     #[serde(skip_serializing_if = "Option::is_none")]
     hub: Option<String>,
-    /// For a node of a result with `levels`: its community in each.
+    /// For a node of a result with `levels`: its community in each. The list ends where nested sets no
+    /// longer hold it.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     #[schema(required = false)]
     levels: Vec<u32>,
+    /// For a node of a job with `repeats`: as in its list of nodes.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    confidence: Option<f64>,
     /// With `beside`: its value in that job. For a community, that of most of its members.
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(value_type = Option<Value>)]
@@ -88,6 +92,12 @@ impl Layout {
         let column = AnswerColumn::of(answer, graph.nodes());
         for (node, dot) in layout.nodes.iter_mut().zip(&scene.dots) {
             node.value = column.get(dot.node);
+            node.confidence =
+                answer.confidence_of(dot.node).filter(|_| !scene.dots_are_communities);
+        }
+        if let Some(period) = answer.shown_period() {
+            layout.caption +=
+                &format!(" The edges are the pairs that met in period {}.", period.place);
         }
 
         if let (false, Answer::Partition(partition)) = (scene.dots_are_communities, answer) {
@@ -135,6 +145,7 @@ impl Layout {
                 value: Box::default(),
                 hub: scene.dots_are_communities.then(|| graph.label(dot.node).into()),
                 levels: Vec::new(),
+                confidence: None,
                 other: None,
             }
         };
@@ -163,11 +174,11 @@ fn representatives(scene: &Scene, graph: &Graph, answer: &Answer, other: &Answer
     else {
         return scene.dots.iter().map(|dot| dot.node).collect();
     };
-    let group_of = membership(graph.nodes(), theirs);
+    let group_of = theirs.membership(graph.nodes());
     let of_majority = |members: &Vec<NodeId>| {
         let mut counts = BTreeMap::<_, u32>::new();
         members.iter().for_each(|&node| *counts.entry(group_of[node as usize]).or_default() += 1);
         members.iter().copied().max_by_key(|&node| counts[&group_of[node as usize]])
     };
-    ours[..scene.dots.len()].iter().filter_map(of_majority).collect()
+    ours.members[..scene.dots.len()].iter().filter_map(of_majority).collect()
 }

@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use super::selection::Selector;
 use super::{Dot, Scene};
 use crate::graph::{Graph, NodeId};
-use crate::report::answer::membership;
+use crate::report::answer::{Groups, membership};
 use crate::report::explore::best_connected;
 use crate::report::plot::{colour_of, with_commas};
 
@@ -16,13 +16,14 @@ const LINKS: usize = 3;
 const LARGEST_AREA: f64 = 12.0;
 const LEAST_AREA: f64 = 0.4;
 
-pub(super) fn overview(selector: Selector, all: &[Vec<NodeId>]) -> Scene {
+pub(super) fn overview(selector: Selector, groups: Groups) -> Scene {
+    let all = groups.members;
     let Selector { graph, capacity, .. } = selector;
     let shown = &all[..all.len().min(capacity.communities)];
-    let dot = |(index, members): (usize, &Vec<NodeId>)| Dot {
-        node: best_connected(graph, members.clone(), 1)[0],
+    let dot = |(number, members): (u32, &[NodeId])| Dot {
+        node: best_connected(graph, members.to_vec(), 1)[0],
         label: with_commas(members.len() as u64),
-        colour: colour_of(index),
+        colour: colour_of(number as usize),
         group: None,
         area: (LARGEST_AREA * members.len() as f64 / shown[0].len() as f64).max(LEAST_AREA),
     };
@@ -33,7 +34,7 @@ pub(super) fn overview(selector: Selector, all: &[Vec<NodeId>]) -> Scene {
         false => format!("one of the {count} communities"),
     };
     Scene {
-        dots: shown.iter().enumerate().map(dot).collect(),
+        dots: groups.numbered().take(shown.len()).map(dot).collect(),
         edges: strongest_links(graph, shown),
         dots_are_communities: true,
         caption: format!(

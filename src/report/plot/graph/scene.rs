@@ -9,7 +9,7 @@ use super::selection::{Edges, Selector};
 use super::{Dot, Scene};
 use crate::graph::{Graph, NodeId};
 use crate::report::answer::{
-    Answer, Distribution, NodeValues, Partition, Tree, labelled_groups, membership, probability,
+    Answer, Distribution, Groups, NodeValues, Partition, Tree, labelled_groups, probability,
 };
 use crate::report::check::named_edges;
 use crate::report::plot::{GREY, PALETTE, colour_of, compact, with_commas};
@@ -66,7 +66,8 @@ fn coloured_by(selector: Selector, answer: &Answer) -> Scene {
             ..plain_scene(selector, &[])
         },
         Answer::NearCliques(found) => {
-            let mut scene = of_groups(selector, &found.sets, "set");
+            let mut scene =
+                of_groups(selector, Groups { members: &found.sets, numbers: None }, "set");
             scene.legend.push((GREY, "the rest".into()));
             scene
         }
@@ -98,12 +99,12 @@ fn of_distribution(selector: Selector, walk: &Distribution) -> Scene {
 }
 
 fn of_partition(selector: Selector, partition: &Partition) -> Scene {
-    let Partition { communities, unassigned, .. } = partition;
-    if communities.len() > 1 && selector.opened.is_none() && !selector.has_room_for_all() {
+    let communities = partition.groups();
+    if communities.members.len() > 1 && selector.opened.is_none() && !selector.has_room_for_all() {
         return overview(selector, communities);
     }
     let mut scene = of_groups(selector, communities, "community");
-    if communities.len() > PALETTE.len() || !unassigned.is_empty() {
+    if communities.members.len() > scene.legend.len() || !partition.unassigned.is_empty() {
         scene.legend.push((GREY, "smaller or unassigned".into()));
     }
     scene
@@ -143,19 +144,24 @@ fn of_values(selector: Selector, values: &NodeValues) -> Scene {
 }
 
 /// Gives each group a colour, and calls it `noun` in the legend. A sample starts in the largest three.
-fn of_groups(selector: Selector, groups: &[Vec<NodeId>], noun: &str) -> Scene {
+fn of_groups(selector: Selector, groups: Groups, noun: &str) -> Scene {
     let from_each = selector.capacity.sampled_nodes / 4;
-    let starts = groups.iter().take(3).flat_map(|members| members.iter().copied().take(from_each));
+    let starts =
+        groups.members.iter().take(3).flat_map(|members| members.iter().copied().take(from_each));
     let nodes = selector.nodes(&Vec::from_iter(starts));
-    let group_of = membership(selector.graph.nodes(), groups);
+    let group_of = groups.membership(selector.graph.nodes());
     let paint = |node: NodeId| {
         let group = group_of[node as usize];
         Paint { colour: group.map_or(GREY, |group| colour_of(group as usize)), group }
     };
-    let entry = |(place, members): (usize, &Vec<NodeId>)| {
-        (colour_of(place), format!("{noun} {place}: {}", with_commas(members.len() as u64)))
+    let entry = |(number, members): (u32, &[NodeId])| {
+        (
+            colour_of(number as usize),
+            format!("{noun} {number}: {}", with_commas(members.len() as u64)),
+        )
     };
-    let legend = groups.iter().take(PALETTE.len()).enumerate().map(entry).collect();
+    let coloured = groups.numbered().filter(|&(number, _)| (number as usize) < PALETTE.len());
+    let legend = coloured.map(entry).collect();
     Scene { legend, ..of_nodes(selector, nodes, paint) }
 }
 

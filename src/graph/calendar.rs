@@ -1,5 +1,7 @@
 //! Cutting a trace's time into periods of one length.
 
+use jiff::civil::DateTime;
+use jiff::fmt::strtime::BrokenDownTime;
 use jiff::tz::Offset;
 
 use super::times::{SECONDS_PER_DAY, Span, TimeKind, instant, timestamp_rate};
@@ -50,6 +52,15 @@ impl Length {
     }
 }
 
+/// Parts a text such as `1 day +11:00` into a length, and the seconds by which its clocks are ahead of UTC.
+pub(crate) fn split_offset(text: &str) -> (&str, i32) {
+    let with_offset = || {
+        let (length, offset) = text.trim_end().rsplit_once(' ')?;
+        Some((length, BrokenDownTime::parse("%:z", offset).ok()?.offset()?.seconds()))
+    };
+    with_offset().unwrap_or((text, 0))
+}
+
 /// What a trace's times are taken for.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum TimeReading {
@@ -58,6 +69,8 @@ pub(crate) enum TimeReading {
     /// Numbers that count from 1970, with this many in a second.
     Timestamps(f64),
     Years,
+    /// Dates as whole numbers: 202405, 20240531, 202405311200 or 20240531120000.
+    Digits,
 }
 
 /// Says which period each time of one trace is in.
@@ -66,11 +79,13 @@ pub(crate) struct Calendar {
     length: Length,
     pub reading: TimeReading,
     span: Span,
+    /// The seconds by which the calendar's clocks are ahead of UTC.
+    ahead: f64,
 }
 
 impl Calendar {
-    /// It is `None` if the length has a unit, and the times are numbers that do not show theirs.
-    pub fn new(length: Length, span: Span) -> Option<Self> {
+    /// `ahead` is in seconds. It is `None` if the length has a unit, and the times are numbers that do not show theirs.
+    pub fn new(length: Length, ahead: i32, span: Span) -> Option<Self> {
         let is_year = |time: f64| (1000.0..3000.0).contains(&time);
         let reading = match (length, span.time_kind) {
             (Length::Units(_), _) | (_, TimeKind::Date | TimeKind::Clock) => TimeReading::AsTheyAre,
@@ -79,9 +94,12 @@ impl Calendar {
             {
                 TimeReading::Years
             }
+            _ if from_digits(span.first_time).and(from_digits(span.last_time)).is_some() => {
+                TimeReading::Digits
+            }
             _ => TimeReading::Timestamps(timestamp_rate(span.last_time)?),
         };
-        Some(Self { length, reading, span })
+        Some(Self { length, reading, span, ahead: ahead.into() })
     }
 
     /// The periods from the first time to the last, with those that have no contact.
@@ -89,7 +107,7 @@ impl Calendar {
         self.period_of(self.span.last_time) - self.period_of(self.span.first_time) + 1.0
     }
 
-    /// A whole number that rises by 1 from each period to the next.
+    /// A whole number that rises by 1 from each period to the next. It is NaN for a number that is no date.
     pub(super) fn period_of(&self, time: f64) -> f64 {
         let first = self.span.first_time;
         let day_of = |time| (self.seconds(time) / SECONDS_PER_DAY).floor();
@@ -104,8 +122,13 @@ impl Calendar {
         lengths.floor()
     }
 
+    /// Since 1970, by the calendar's own clocks.
     fn seconds(&self, time: f64) -> f64 {
-        if let TimeReading::Timestamps(rate) = self.reading { time / rate } else { time }
+        match self.reading {
+            TimeReading::Timestamps(rate) => time / rate + self.ahead,
+            TimeReading::Digits => from_digits(time).unwrap_or(f64::NAN) + self.ahead,
+            TimeReading::AsTheyAre | TimeReading::Years => time + self.ahead,
+        }
     }
 
     /// Counted from January of the year 0.
@@ -113,12 +136,26 @@ impl Calendar {
         if self.reading == TimeReading::Years {
             return 12.0 * time;
         }
-        // A time that is out of any calendar's range is in a month that is too far off to be accepted.
-        instant(self.seconds(time)).map_or(f64::MIN, |instant| {
+        instant(self.seconds(time)).map_or(f64::NAN, |instant| {
             let date = Offset::UTC.to_datetime(instant);
             12.0 * f64::from(date.year()) + f64::from(date.month() - 1)
         })
     }
+}
+
+/// The seconds since 1970 of a date from 1900 to 2099 that is written as one number.
+fn from_digits(number: f64) -> Option<f64> {
+    let digits = number.to_string();
+    let rest = match digits.len() {
+        6 => "01000000",
+        8 => "000000",
+        12 => "00",
+        14 => "",
+        _ => return None,
+    };
+    let date = DateTime::strptime("%Y%m%d%H%M%S", digits + rest).ok();
+    let date = date.filter(|date| (1900..2100).contains(&date.year()))?;
+    Some(Offset::UTC.to_timestamp(date).ok()?.as_second() as f64)
 }
 
 #[cfg(test)]
@@ -127,7 +164,8 @@ mod tests {
 
     fn periods(length: &str, time_kind: TimeKind, first_time: f64, last_time: f64) -> Option<f64> {
         let span = Span { count: 2, first_time, last_time, time_kind };
-        Some(Calendar::new(Length::parse(length)?, span)?.period_count())
+        let (length, ahead) = split_offset(length);
+        Some(Calendar::new(Length::parse(length)?, ahead, span)?.period_count())
     }
 
     #[test]
@@ -141,7 +179,7 @@ mod tests {
         for length in ["1 hour", "day", "1 week", "1 Month", "3 months", "1 quarter"] {
             assert_eq!(between(length, sunday, monday), 2.0, "{length}");
         }
-        for length in ["2 days", "2 weeks", "6 months", "1 year"] {
+        for length in ["2 days", "2 weeks", "6 months", "1 year", "1 month +11:00", "day -05:30"] {
             assert_eq!(between(length, sunday, monday), 1.0, "{length}");
         }
         assert_eq!(between("1 month", "2024-02-01T00:00Z", "2024-02-29T23:59Z"), 1.0);
@@ -155,6 +193,8 @@ mod tests {
         assert_eq!(of_numbers("0.1", 0.0, 0.3), Some(4.0));
         assert_eq!(of_numbers("10 years", 2005.0, 2019.0), Some(2.0));
         assert_eq!(of_numbers("1 day", 1.7e12, 1.7e12 + 2.0 * 86_400_000.0), Some(3.0));
+        assert_eq!(of_numbers("1 day", 20_240_228.0, 20_240_301.0), Some(3.0));
+        assert_eq!(of_numbers("3 months", 202_312.0, 202_404.0), Some(3.0));
         assert_eq!(of_numbers("1 day", 2005.0, 2019.0), None);
         for length in ["0", "-1", "inf", "0 days", "1.5 days", "3 fortnights", ""] {
             assert_eq!(Length::parse(length), None, "{length}");

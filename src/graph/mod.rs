@@ -35,7 +35,7 @@ use std::sync::Arc;
 
 pub(crate) use self::adjacency::Adjacency;
 pub(crate) use self::attributes::{Attributes, NodeAttribute};
-pub(crate) use self::calendar::{Calendar, Length, TimeReading};
+pub(crate) use self::calendar::{Calendar, Length, TimeReading, split_offset};
 pub(crate) use self::components::{DisjointSets, components, count_components};
 pub(crate) use self::contacts::{Contacts, Window};
 pub(crate) use self::labels::{Labels, TextList};

@@ -66,7 +66,8 @@ impl TimeScale {
 
 /// The instant so many seconds after 1970 began, to the microsecond.
 pub(super) fn instant(seconds: f64) -> Option<Timestamp> {
-    Timestamp::from_duration(SignedDuration::from_micros((seconds * 1e6).round() as i64)).ok()
+    let micros = Some((seconds * 1e6).round()).filter(|micros| !micros.is_nan())?;
+    Timestamp::from_duration(SignedDuration::from_micros(micros as i64)).ok()
 }
 
 fn as_date(seconds: f64) -> Option<String> {

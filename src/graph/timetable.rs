@@ -57,11 +57,16 @@ impl Timetable {
     /// Has a tick for each of the calendar's periods, which is then weighed as if it were a trace of its own.
     pub fn of_calendar(graph: &Graph, calendar: &Calendar, slices_per_period: usize) -> Self {
         let origin = graph.contacts().map_or(0.0, |contacts| contacts.scale.origin);
+        let contacts = graph.contact_list();
         let period_of = |contact: &Contact| calendar.period_of(origin + contact.time);
-        let mut rest = graph.contact_list();
-        let periods = std::iter::from_fn(|| {
-            let period = period_of(rest.first()?);
-            rest.split_off(..rest.partition_point(|contact| period_of(contact) <= period))
+        let mut current = contacts.first().map_or(0.0, period_of);
+        // A number that is no date, such as 20240231, stays in the period of the time before it.
+        let periods = contacts.chunk_by(move |before, next| {
+            let previous = current;
+            if next.time != before.time {
+                current = current.max(period_of(next));
+            }
+            current == previous
         });
         Self::of(periods.enumerate(), slices_per_period)
     }
@@ -137,7 +142,7 @@ mod tests {
         let file = "time,source,target,weight\n1,a,b,2\n2,a,b,4\n3,a,b,9\n4,b,c,1\n31,a,b,5\n";
         let (graph, _) = Graph::read(Cursor::new(file)).unwrap();
         let calendar =
-            Calendar::new(Length::Units(10.0), graph.contacts().unwrap().span()).unwrap();
+            Calendar::new(Length::Units(10.0), 0, graph.contacts().unwrap().span()).unwrap();
         let timetable = Timetable::of_calendar(&graph, &calendar, 2);
         let of_a = |pooling| {
             let meetings = timetable.meetings(&graph, pooling).remove(0);

@@ -111,7 +111,7 @@ scenario(
       return (await api(url, "/jobs?wait=60", request)).id;
     };
     await page.goto(
-      `${url}/#/compare/${await on("ab", "bc", "xy")}/${await on("ab", "cx", "xy", "yz")}`,
+      `${url}/#/compare/${await on("ab", "bc", "xy")}/${await on("ab", "cx", "xy", "cy", "uv")}`,
     );
     await heading(page, "1 node moved");
     assert.equal(await figure(page, "nodes compared"), "5");

@@ -171,3 +171,25 @@ fn components_change_at_times_of_their_own() {
     assert_eq!(last["communities"], json!([labels(20..28), labels(0..16), [], labels(28..36)]));
     assert_eq!(server.get(&graph_path(&graph)).json(200)["contacts"]["time_kind"], "date");
 }
+
+#[test]
+fn a_small_component_shows_its_change_and_a_count_leaves_the_periods_alone() {
+    let server = Server::start();
+    // The two teams of a small office are halves until day 30, and then odd and even.
+    let teams = |day| {
+        let office = |is_first: fn(u32) -> bool| {
+            [true, false].map(|side| Vec::from_iter((1..13).filter(|&node| is_first(node) == side)))
+        };
+        let mut teams =
+            Vec::from(office(if day < 30 { |node| node < 7 } else { |node| node % 2 == 0 }));
+        teams.extend([vec![1, 12], vec![2, 11], vec![3, 9], vec![4, 10], Vec::from_iter(20..60)]);
+        teams
+    };
+    let graph = server.post("/graphs?weight=none", trace(teams)).json(201);
+    for params in [json!({}), json!({"count": 9})] {
+        let job = server.run(&json!({"algorithm": "communities", "graph": {"id": graph["id"]}, "params": params, "seed": 1}));
+        let periods = &job["summary"]["periods"];
+        assert_eq!(column(periods, "start"), json!(["2024-01-01", "2024-01-31"]));
+        assert_eq!(column(periods, "community_count"), json!([3, 3]));
+    }
+}

@@ -54,7 +54,8 @@ fn a_partition_is_compared_with_an_attribute_and_across_graphs() {
     let graph = three_teams(&server);
     let path = job_path(&server.run(&request("communities", &graph, json!({}))));
     server.get(&format!("{path}/compare?attribute=desk")).problem(422, "invalid_request");
-    let desks = "name,desk\nAnn,North\nBob,North\nCy,South\nPat,South\nRay,South\nSue,South\n";
+    let desks =
+        "name,desk\nAnn,North\nBob,North\nCy,South\nPat,South\nRay,South\nSue,South\nZoe,NA\n";
     server.send("PUT", &format!("{}/attributes", graph_path(&graph)), &[], desks).json(200);
 
     let by_desk = server.get(&format!("{path}/compare?attribute=desk")).json(200);

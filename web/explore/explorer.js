@@ -152,7 +152,12 @@ export function explorer(page, job, summary, graph) {
   const stage = el(
     "section",
     { className: "card stack explorer", ariaLabel: "Explorer" },
-    timeline(page, selection, periodsOf(summary)),
+    timeline(
+      page,
+      selection,
+      periodsOf(summary),
+      !["auto", "search"].includes(String(job.resolved.params.periods)),
+    ),
     el(
       "div",
       "stage",

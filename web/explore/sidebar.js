@@ -130,6 +130,8 @@ function nodeDetails(page, host, label) {
       el("small", {}, "It is not among the nodes that are drawn."),
     known.length > 0 && facts(known),
     !host.isEndless && aroundButtons(page, host.job, label),
+    selection.view.period !== undefined &&
+      el("small", {}, "Both look at the whole trace, and not just this period."),
     neighbours,
   ];
 }

@@ -38,8 +38,8 @@ function describe(period, place) {
   return place === 0 ? own : `${own} ${changes(period)}`;
 }
 
-/** @param {Page} page @param {Selection} selection @param {Period[]} periods */
-export function timeline(page, { id, view: { period } }, periods) {
+/** @param {Page} page @param {Selection} selection @param {Period[]} periods @param {boolean} isByCalendar */
+export function timeline(page, { id, view: { period } }, periods, isByCalendar) {
   const [first] = periods;
   if (!first) return false;
   if (periods.length === 1)
@@ -48,7 +48,7 @@ export function timeline(page, { id, view: { period } }, periods) {
   const shown = periods[period ?? -1];
   const words = shown
     ? describe(shown, period ?? 0)
-    : `The picture is of the whole trace. Click one of its ${periods.length} periods to see that.`;
+    : `Click one of the ${periods.length} periods to see it. The picture below is of the whole trace, whose communities have numbers and colours of their own.`;
   const diagram = plot(page, {
     route: "/jobs/{id}/plot.svg",
     values: { id, view: "periods" },
@@ -71,5 +71,11 @@ export function timeline(page, { id, view: { period } }, periods) {
       shown && button("Show the whole trace", () => page.set(atPeriod(undefined))),
     ),
     el("output", "muted", words),
+    isByCalendar &&
+      el(
+        "small",
+        {},
+        "Each period is searched on its own. Where contacts are few, nodes also move by chance.",
+      ),
   );
 }

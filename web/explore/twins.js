@@ -111,8 +111,8 @@ export function twins(page, [first, second], whole, comparison) {
   );
 }
 
-/** A job's answer on a layout of its own. @param {Page} page @param {string} name @param {Answered} job */
-export function pictureAlone(page, name, job) {
+/** A job's answer on a layout of its own. @param {Page} page @param {string} name @param {Answered} job @param {(value: unknown) => string} [matchedColour] */
+export function pictureAlone(page, name, job, matchedColour) {
   const meaning = meaningOf(job.summary);
   const { value: picture, error } = pictureOf(page, { id: job.id });
   const scale = meaning.scale(picture?.dots.map((dot) => dot.value) ?? []);
@@ -120,7 +120,11 @@ export function pictureAlone(page, name, job) {
     name: `The graph, coloured by answer ${name}`,
     camera: page.local(`camera ${name}`, () => new Camera()),
     picture,
-    look: { colourOf: (dot) => scale.colourOf(dot.value), labelOf: dotLabel, marked: "value" },
+    look: {
+      colourOf: (dot) => (matchedColour ?? scale.colourOf)(dot.value),
+      labelOf: dotLabel,
+      marked: "value",
+    },
     describe: (dot) => describeDot(dot, meaning.describe(dot.value)),
     pick: (dot) => dot?.hub && page.open(`/jobs/${job.id}?community=${dot.value}`),
   });

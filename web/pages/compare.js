@@ -108,7 +108,12 @@ function pictures(page, jobs) {
     return [
       overlap && agreement(overlap),
       el("p", "warning", prose(`They share no layout: ${shared.error?.message}.`)),
-      el("div", "halves", pictureAlone(page, "A", first), pictureAlone(page, "B", second)),
+      el(
+        "div",
+        "halves",
+        pictureAlone(page, "A", first),
+        pictureAlone(page, "B", second, overlap && matchingOf(overlap.flows).colourOf),
+      ),
       overlap &&
         overlap.moved_count > 0 &&
         movers(page, overlap, (label) =>

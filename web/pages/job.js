@@ -12,7 +12,7 @@ import { MOST_LINES } from "../replay/lines.js";
 import { replay } from "../replay/replay.js";
 import { costs, faultyLines, parameters, title } from "../result/figures.js";
 import { followJob, progressCard } from "../result/live.js";
-import { remediesFor, rereadings } from "../result/remedies.js";
+import { remediesFor, rereadings, unsoughtPeriods } from "../result/remedies.js";
 import { verdict } from "../result/verdict.js";
 import { Actions } from "../ui/actions.js";
 import { button } from "../ui/controls.js";
@@ -167,13 +167,18 @@ export function jobView(page, id) {
   const warnings = job.warnings.map((warning) =>
     notice(page, "warning", warning, rereadings(page, warning, job, request)),
   );
+  const unsought = unsoughtPeriods(page, job, request);
   // Scores against a truth that leaves nodes out are about the others alone.
   const gaps = graph?.notes.filter((note) => note.includes("no known community")) ?? [];
   const coverage =
     job.summary?.kind === "communities" && gaps.map((note) => notice(page, "warning", note));
   return [
     heading(page, job, graph),
-    verdict(page, job, remediesFor(page, job, request), [warnings, coverage]),
+    verdict(page, job, remediesFor(page, job, request), [
+      warnings,
+      coverage,
+      unsought && notice(page, "remark", ...unsought),
+    ]),
     toolbar(page, job, request),
     Boolean(job.error?.line) && card("The script", scriptOf(job)),
     job.summary && explorer(page, job, job.summary, graph),

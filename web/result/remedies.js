@@ -98,6 +98,13 @@ export function remediesFor(page, job, request) {
   return [];
 }
 
+/** The note that a large trace was not searched for periods, and the job that does. @param {Page} page @param {Job} job @param {Json} request @returns {[string, Remedy[]] | undefined} */
+export function unsoughtPeriods(page, { resolved }, request) {
+  const note = resolved.notes.find((note) => note.startsWith("It did not look for periods"));
+  const searching = { ...request, params: { ...request.params, periods: "search" } };
+  return note === undefined ? undefined : [note, [rerun(page, "Look for periods", searching)]];
+}
+
 /** Reads the job's file in each way that a warning names. @param {Page} page @param {string} warning @param {Job} job @param {Json} request @returns {Remedy[]} */
 export function rereadings(page, warning, job, request) {
   const upload = uploadOf(job.graph_id);

@@ -164,7 +164,7 @@ fn write_json(job: &PrintedJob, shown: Option<Shown>, out: &mut dyn Write) -> io
     writeln!(out, "}}")
 }
 
-/// A row for each node, or nothing if the job failed.
+/// A row for each node, or nothing if the job failed. A partition's `reason` has no place in that.
 fn write_csv(
     shown: Option<Shown>,
     selection: Selection,
@@ -172,6 +172,9 @@ fn write_csv(
     out: &mut dyn Write,
 ) -> Result {
     let Some(Shown { answer, summary, graph }) = shown else { return Ok(()) };
+    if let Summary::Communities { reason: Some(reason), .. } = &summary {
+        warn(reason);
+    }
     let labels = graph.labels().clone();
     let table = NodeTable::new(answer, selection, Some(graph))?;
     Ok(table.write_csv(&summary, &labels, <_>::default(), escape, out)?)

@@ -60,3 +60,4 @@ use self::options::{DateOrder, DecimalMark, LabelSource, Mirrored, Sides, Zeros}
 pub(crate) use self::preview::preview;
 pub(crate) use self::summary::Preview;
 use self::summary::{ColumnKind, ColumnSummary};
+pub(crate) use self::table::is_missing;

@@ -23,7 +23,7 @@ pub(crate) struct Partition {
     /// With repeats, each node's, in thousandths.
     pub confidences: Vec<u16>,
     /// If this is one period of another answer, and no answer of its own.
-    pub shown_period: Option<ShownPeriod>,
+    pub shown_period: Option<Box<ShownPeriod>>,
 
     // These are for the summary that is made when the run ends, and are not stored with the answer.
     /// For each seed whose walk mixed, the steps that it took.

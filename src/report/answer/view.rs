@@ -77,7 +77,7 @@ impl Answer {
     }
 
     pub fn shown_period(&self) -> Option<&ShownPeriod> {
-        if let Self::Partition(partition) = self { partition.shown_period.as_ref() } else { None }
+        if let Self::Partition(partition) = self { partition.shown_period.as_deref() } else { None }
     }
 
     /// The edges that this answer is about: a period's own, and otherwise all of `graph`.
@@ -103,7 +103,7 @@ fn of_period(nodes: u32, periods: &[Period], place: u32) -> Partition {
     Partition {
         communities,
         unassigned: unlabelled(&period.groups().membership(nodes)),
-        shown_period: Some(ShownPeriod { place, start, end, numbers, before }),
+        shown_period: Some(Box::new(ShownPeriod { place, start, end, numbers, before })),
         is_reason_final: true,
         ..Partition::default()
     }

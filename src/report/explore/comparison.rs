@@ -7,6 +7,7 @@ use serde::Serialize;
 use utoipa::ToSchema;
 
 use super::paging::best_connected;
+use crate::graph::read::is_missing;
 use crate::graph::{Graph, NodeId, TextList, Truth};
 use crate::invalid::Invalid;
 use crate::report::answer::{Groups, labelled_groups, membership};
@@ -150,10 +151,11 @@ impl Comparison {
 }
 
 impl AttributeComparison {
-    /// `values` has one for each node, which is empty where it has none.
+    /// `values` has one for each node, which is empty or a mark such as `NA` where it has none.
     pub fn of(first: &Side, values: &TextList) -> Result<Self, Invalid> {
-        let by_node =
-            (0..values.len()).map(|node| Some(values.get(node)).filter(|value| !value.is_empty()));
+        let by_node = (0..values.len()).map(|node| {
+            Some(values.get(node)).filter(|value| !value.is_empty() && !is_missing(value))
+        });
         let (names, members): (Vec<_>, Vec<_>) = labelled_groups(by_node).into_iter().unzip();
         let community_of = membership(first.graph.nodes(), &members);
         let second = Side { graph: first.graph, community_of, omits_unassigned: true };

@@ -1,6 +1,7 @@
 //! A trace's periods as a flow diagram: a column of communities for each, and bands for the nodes between them.
 
-use std::collections::BTreeMap;
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, BTreeSet};
 
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
@@ -9,8 +10,8 @@ use super::{Canvas, Drawn, FAINT, Frame, GREY, INK, MUTED, PALETTE, PageStyle, c
 use crate::report::answer::Period;
 use crate::report::score::PeriodSummary;
 
-/// Each column shows this many of the largest communities, and the rest as one.
-const MOST_BARS: usize = 12;
+/// This many communities have bars of their own, and the rest share one.
+const MOST_BARS: usize = 20;
 /// The text of a band from every bar to every bar of the next column, in a string that grows by doubling.
 pub(crate) const BYTES_PER_PERIOD: u64 = 2 * 300 * (MOST_BARS as u64 + 1).pow(2);
 const DIAGRAM_PIXELS: f64 = 260.0;
@@ -44,11 +45,11 @@ struct Column {
 }
 
 impl Column {
-    fn of(period: &Period, nodes: u32, pixels_per_node: f64) -> Self {
+    fn of(period: &Period, drawn: &BTreeSet<u32>, nodes: u32, pixels_per_node: f64) -> Self {
         let mut bar_of = vec![None; nodes as usize];
         let mut bars = BTreeMap::<Bar, (f64, f64)>::new();
-        for (place, (number, members)) in period.groups().numbered().enumerate() {
-            let bar = if place < MOST_BARS { Bar::Community(number) } else { Bar::Rest };
+        for (number, members) in period.groups().numbered() {
+            let bar = if drawn.contains(&number) { Bar::Community(number) } else { Bar::Rest };
             members.iter().for_each(|&member| bar_of[member as usize] = Some(bar));
             bars.entry(bar).or_default().1 += members.len() as f64 * pixels_per_node;
         }
@@ -80,14 +81,15 @@ pub(crate) fn flow_diagram(
     let diagram = Diagram { step, half_bar: (step / 3.0).min(WIDEST_BAR) / 2.0, pixels_per_node };
 
     let height = DIAGRAM_PIXELS as u32 + AXIS_PIXELS;
-    frame(title, periods).render(page, height, |canvas| {
+    let drawn = largest_communities(periods);
+    frame(title, periods, &drawn).render(page, height, |canvas| {
         if let Some(place) = chosen {
             let [left, right] = [place, place + 1].map(|edge| (f64::from(edge) * step) as i32);
             canvas.draw(&Rectangle::new([(left, 0), (right, height as i32)], FAINT.filled()))?;
         }
         let mut before = None;
         for (place, period) in periods.iter().enumerate() {
-            let column = Column::of(period, nodes, pixels_per_node);
+            let column = Column::of(period, &drawn, nodes, pixels_per_node);
             before
                 .iter()
                 .try_for_each(|before| diagram.draw_bands(canvas, before, &column, place))?;
@@ -98,7 +100,22 @@ pub(crate) fn flow_diagram(
     })
 }
 
-fn frame(title: &str, periods: &[Period]) -> Frame {
+/// The numbers of those that have the most nodes at some time. They are the same for every period, since one that
+/// merely fell out of a period's largest would look as if it had dissolved.
+fn largest_communities(periods: &[Period]) -> BTreeSet<u32> {
+    let all = periods.iter().flat_map(|period| period.groups().numbered());
+    let mut ranked = Vec::from_iter(all.map(|(number, members)| (Reverse(members.len()), number)));
+    ranked.sort_unstable();
+    let mut largest = BTreeSet::new();
+    for (_, number) in ranked {
+        if largest.len() < MOST_BARS {
+            largest.insert(number);
+        }
+    }
+    largest
+}
+
+fn frame(title: &str, periods: &[Period], drawn: &BTreeSet<u32>) -> Frame {
     let mut caption = match periods.len() {
         1 => "One period. A bar is a community, as tall as it has nodes.".to_owned(),
         count => format!(
@@ -106,15 +123,14 @@ fn frame(title: &str, periods: &[Period]) -> Frame {
              nodes, and a dark band is nodes that move."
         ),
     };
-    let has_rest = periods.iter().any(|period| period.communities.len() > MOST_BARS);
-    if has_rest {
-        caption += &format!(" All but the largest {MOST_BARS} of a period are one bar.");
+    let numbers = || periods.iter().flat_map(|period| &period.numbers);
+    if numbers().any(|number| !drawn.contains(number)) {
+        caption += &format!(" All but the largest {MOST_BARS} communities share the lowest bar.");
     }
-    let drawn = || periods.iter().flat_map(|period| period.numbers.iter().take(MOST_BARS));
-    let is_drawn = |&number: &usize| drawn().any(|&other| other as usize == number);
-    let entry = |number| (colour_of(number), format!("community {number}"));
-    let mut legend = Vec::from_iter((0..PALETTE.len()).filter(is_drawn).map(entry));
-    if has_rest || drawn().any(|&number| number as usize >= PALETTE.len()) {
+    let has_colour = |number: &u32| drawn.contains(number) && (*number as usize) < PALETTE.len();
+    let entry = |number: u32| (colour_of(number as usize), format!("community {number}"));
+    let mut legend = Vec::from_iter(drawn.iter().copied().filter(has_colour).map(entry));
+    if !numbers().all(has_colour) {
         legend.push((GREY, "others".into()));
     }
     Frame { title: title.into(), caption, legend }

@@ -7,7 +7,10 @@ use utoipa::openapi::{RefOr, Schema};
 
 use super::weighing::{MOST_SLICES, Weighing};
 use crate::catalogue::{Context, Footprint, Timeline};
-use crate::graph::{Calendar, Graph, Length, Meeting, Pooling, Span, TimeReading, Timetable};
+use crate::graph::{
+    Calendar, Graph, Length, Meeting, Pooling, Span, TimeReading, TimeScale, Timetable,
+    split_offset,
+};
 use crate::invalid::Invalid;
 use crate::protocols::communities::PeriodSearch;
 
@@ -26,7 +29,8 @@ const TOLD_TICKS: &str = "To look for periods, the trace is cut into at most 48 
     at most 16 ticks. Each node is told in which ticks it met each neighbour. Sending that to the root is counted, \
     and so are the labels that come back; `\"periods\": \"none\"` saves both.";
 const TOLD_PERIODS: &str = "Each node is told in which periods it met each neighbour, and all are told each \
-    period's number of edges. A period without a contact is left out.";
+    period's number of edges. A period without a contact is left out. Each is searched on its own, so \
+    where contacts are few, nodes also move by chance; `auto` keeps only the changes that the contacts bear out.";
 
 /// A word, a number or a length, as a request gave it.
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
@@ -164,18 +168,20 @@ impl Schedule {
 }
 
 fn calendar(text: &str, span: Span) -> Result<Calendar, String> {
-    let Some(length) = Length::parse(text) else {
+    let (length, ahead) = split_offset(text);
+    let Some(length) = Length::parse(length) else {
         return Err(format!(
             "`periods` must be `auto`, `search`, `none` or a length, not `{}`. A length is a number above 0 in the \
              file's units, or a whole number of seconds, minutes, hours, days, weeks, months or years, such as \
-             `1 month`",
+             `1 month`, or `1 day +11:00` for clocks that are ahead of UTC",
             String::from_iter(text.chars().take(60))
         ));
     };
-    let Span { first_time, last_time, .. } = span;
-    let Some(calendar) = Calendar::new(length, span) else {
+    let scale = TimeScale { origin: 0.0, kind: span.time_kind };
+    let [first, last] = [span.first_time, span.last_time].map(|time| scale.spell_as_read(time));
+    let Some(calendar) = Calendar::new(length, ahead, span) else {
         return Err(format!(
-            "the times are plain numbers, from {first_time} to {last_time}, so `{text}` cannot be measured in them. \
+            "the times are plain numbers, from {first} to {last}, so `{text}` cannot be measured in them. \
              Give `periods` as a number in the file's units, such as 86400 for a day if those are seconds"
         ));
     };
@@ -184,8 +190,8 @@ fn calendar(text: &str, span: Span) -> Result<Calendar, String> {
         let count =
             if count < 1e15 { format!("{count} periods") } else { "too many periods".into() };
         return Err(format!(
-            "a length of `{text}` gives {count} from the first contact to the last, and there may be at most \
-             {MOST_PERIODS}; choose a longer one"
+            "a length of `{text}` gives {count} from the first contact, at {first}, to the last, at {last}. There may be \
+             at most {MOST_PERIODS}; choose a longer one, or take out any row whose time is far off"
         ));
     }
     Ok(calendar)
@@ -195,6 +201,7 @@ fn note_on(reading: TimeReading) -> Option<String> {
     let meaning = match reading {
         TimeReading::AsTheyAre => return None,
         TimeReading::Years => "years",
+        TimeReading::Digits => "dates, written as the year, the month and so on",
         TimeReading::Timestamps(1.0) => "seconds since 1970, in UTC",
         TimeReading::Timestamps(1e3) => "milliseconds since 1970, in UTC",
         TimeReading::Timestamps(1e6) => "microseconds since 1970, in UTC",

@@ -92,14 +92,11 @@ impl Algorithm for Params {
     }
 }
 
-/// Every node waits, and is in each of the levels. Only those that push hold more, and they are few.
-fn footprint(WalkCut { alpha, epsilon }: WalkCut, context: &Context) -> Footprint {
-    let most_pushed = 1.0 / (alpha * epsilon);
-    let reached = |bytes: f64, all: f64| (bytes * (most_pushed / all).min(1.0)) as u64;
-    Footprint {
-        per_node: 450 + reached(1200.0, context.scale.nodes.into()),
-        per_edge: 8 + reached(140.0, context.scale.edges as f64),
-    }
+/// Every node waits, and is in each of the levels. Those that push hold more, and have some 1/ε edge ends.
+fn footprint(program: WalkCut, context: &Context) -> Footprint {
+    let pushing_share = (2.0 / (program.epsilon * context.scale.edges as f64)).min(1.0);
+    let if_pushing = |bytes: f64| (pushing_share * bytes) as u64;
+    Footprint { per_node: 450 + if_pushing(1200.0), per_edge: 8 + if_pushing(140.0) }
 }
 
 fn answer(source: NodeId, standings: &[Standing]) -> Answer {

@@ -41,9 +41,10 @@ use self::rows::{Line, MOST_JOINED_LINES, Row};
 use self::sample::{SAMPLE_LINES, Sample};
 pub(super) use self::stated_columns::column_numbered;
 use self::vocabulary::Vocabulary;
+pub(crate) use self::vocabulary::is_missing;
 pub(super) use self::vocabulary::{
-    COMMUNITY_NAMES, EDGES, MEMBERSHIPS, MISSING_MARKS, column_named, is_missing, is_placeholder,
-    named_pairs, normalised,
+    COMMUNITY_NAMES, EDGES, MEMBERSHIPS, MISSING_MARKS, column_named, is_placeholder, named_pairs,
+    normalised,
 };
 use super::input::{Text, lines_of};
 use super::{

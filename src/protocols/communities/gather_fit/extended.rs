@@ -173,7 +173,8 @@ impl ExtendedFit {
             let fit =
                 goal.search(&network, node.scale().edges, node.random(), Workers::of(node))?;
             drop(network);
-            let periods = history.map(|(search, history)| search.run(node, &history, goal));
+            let periods =
+                history.map(|(search, history)| search.run(node, &history, goal.resolution));
             Ok((fit, periods.transpose()?.unwrap_or_default()))
         })
         .await;
@@ -193,20 +194,19 @@ impl ExtendedFit {
 }
 
 impl PeriodSearch {
-    /// Repeats are for the whole trace's answer alone.
+    /// A count and repeats are for the whole trace's answer alone.
     fn run(
         &self,
         root: &Node,
         history: &History,
-        goal: Goal,
+        resolution: Option<f64>,
     ) -> Result<Vec<PeriodLabels>, Stopped> {
-        let goal = Goal { repeats: None, ..goal };
         let (random, workers) = (root.random(), Workers::of(root));
         match self {
             Self::Changes { pooling, .. } => {
-                history.find_periods(goal, *pooling, root.scale().edges, random, workers)
+                history.find_periods(resolution, *pooling, random, workers)
             }
-            Self::EachTick { edges } => history.each_tick(goal, edges, random, workers),
+            Self::EachTick { edges } => history.each_tick(resolution, edges, random, workers),
         }
     }
 }

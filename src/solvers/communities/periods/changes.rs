@@ -17,7 +17,8 @@ use std::ops::Range;
 use super::dating::{best_cut, first_ticks};
 use super::history::History;
 use super::model::{Evidence, Model};
-use crate::sim::Random;
+use super::movers::evidence_of_moves;
+use crate::sim::{Pooling, Random};
 use crate::solvers::communities::totals::naming_cost;
 use crate::solvers::{Stopped, Workers};
 
@@ -35,10 +36,11 @@ const FIRST_GUESSES: [usize; 5] = [1, 2, 4, 6, 7];
 /// The first tick of each period.
 pub(super) fn starts_of_periods(
     history: &History,
+    pooling: Pooling,
     key: u64,
     workers: Workers,
 ) -> Result<Vec<u16>, Stopped> {
-    let evidence = Evidence::of(history);
+    let evidence = Evidence::of(history, pooling);
     let cuts = Vec::from_iter(0..=evidence.slices.len());
     let workers = workers.for_steps(history.meeting_count());
     let mut search = CutSearch { evidence: &evidence, key, workers, cuts, models: BTreeMap::new() };
@@ -188,6 +190,8 @@ impl CutSearch<'_> {
             both_before.saving() + both_after.saving()
         };
         let saved = before.tally.saving() + after.tally.saving() - uncut;
+        let sides = [(start..at, &before.labels[..]), (at..end, &after.labels[..])];
+        let saved = evidence_of_moves(self.evidence, sides).map_or(saved, |moves| moves.min(saved));
         let dispersion = (before.dispersion * before.tally.total()
             + after.dispersion * after.tally.total())
             / both.tally.total();

@@ -17,7 +17,9 @@ pub(super) fn best_cut(
     models: [&Model; 2],
     current: usize,
 ) -> usize {
-    let [before, after] = models.map(|model| evidence.log_rate_under(model));
+    let [first, second] = models;
+    let (before, after) =
+        (evidence.log_rate_under(first, second), evidence.log_rate_under(second, first));
     let vote = |meeting: &PairMeeting| {
         f64::from(meeting.weight)
             * (before(meeting) - after(meeting)).clamp(-STRONGEST_VOTE, STRONGEST_VOTE)
@@ -36,12 +38,12 @@ pub(super) fn best_cut(
 /// before its cut and in the one after.
 pub(super) fn first_ticks(evidence: &Evidence, periods: &[(Range<usize>, &Model)]) -> Vec<u16> {
     let history = evidence.history;
-    let mut starts = Vec::from_iter(history.busy_ticks(0..history.ticks.len()).take(1));
+    let mut starts = Vec::from_iter(history.ticks_with_meetings(0..history.ticks.len()).take(1));
     for pair in periods.windows(2) {
         let [(_, before), (slices, after)] = pair else { continue };
         let cut = evidence.first_ticks[slices.start];
         let earliest = evidence.first_ticks[slices.start - 1].max(starts[starts.len() - 1]);
-        let ticks = Vec::from_iter(history.busy_ticks(earliest..cut + TICKS_PER_SLICE));
+        let ticks = Vec::from_iter(history.ticks_with_meetings(earliest..cut + TICKS_PER_SLICE));
         let steps = Vec::from_iter(ticks.iter().map(|&tick| evidence.count(&history.ticks[tick])));
         let current = ticks.partition_point(|&tick| tick < cut);
         starts.push(ticks[best_cut(evidence, &steps, [before, after], current)]);

@@ -9,6 +9,9 @@ use crate::solvers::communities::partition::Partition;
 /// Slice s has the ticks from s times this.
 pub(crate) const TICKS_PER_SLICE: usize = 16;
 
+/// A history is busy if its mean pair meets in over this share of its slices.
+const BUSY_SHARE: f64 = 0.25;
+
 /// The contacts of one pair in some stretch of time.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct PairMeeting {
@@ -35,6 +38,22 @@ pub(super) struct ActiveNetwork {
 impl History {
     pub(super) fn meeting_count(&self) -> u64 {
         self.ticks.iter().map(|meetings| meetings.len() as u64).sum()
+    }
+
+    pub(super) fn ticks_with_meetings(&self, ticks: Range<usize>) -> impl Iterator<Item = usize> {
+        ticks.filter(|&tick| self.ticks.get(tick).is_some_and(|meetings| !meetings.is_empty()))
+    }
+
+    /// Pooling by slices, so that a long talk counts once. But in a busy history most pairs meet in a slice,
+    /// whatever their groups, and only the number of ticks tells them apart.
+    pub(super) fn telling_pooling(&self) -> Pooling {
+        let sizes =
+            self.ticks.chunks(TICKS_PER_SLICE).map(|slice| merged(slice, |sum, _| sum).len());
+        let (slices, meetings) = sizes
+            .filter(|&size| size > 0)
+            .fold((0, 0), |(slices, sum), size| (slices + 1, sum + size));
+        let is_busy = meetings as f64 > BUSY_SHARE * (slices * self.pairs.len()) as f64;
+        if is_busy { Pooling::Sum } else { Pooling::BySlices }
     }
 
     /// One meeting for each pair that met in these ticks.

@@ -5,6 +5,7 @@
 //!
 //! - `history.rs`: which pairs met in which tick, and the network of any stretch of time.
 //! - `model.rs`: a partition of some slices, and how well it describes any meetings.
+//! - `movers.rs`: whether single nodes have really changed whom they meet.
 //! - `changes.rs`: the search for the slices at which the communities change.
 //! - `dating.rs`: the tick at which each change happened.
 
@@ -12,17 +13,17 @@ mod changes;
 mod dating;
 mod history;
 mod model;
+mod movers;
 #[cfg(test)]
 mod tests;
 
 use std::collections::HashMap;
-use std::ops::Range;
 
 pub(crate) use self::history::{History, PairMeeting, TICKS_PER_SLICE};
 use super::choice::Grounds;
-use super::goal::Goal;
 use super::leiden::connected_pieces;
 use super::partition::Partition;
+use super::{Fit, fit};
 use crate::sim::{Pooling, Random};
 use crate::solvers::{Stopped, Workers};
 
@@ -35,22 +36,25 @@ pub(crate) struct PeriodLabels {
 }
 
 impl History {
-    /// The periods between changes of the communities. There are none if there is no change. The history is
-    /// that of a component of a graph with `whole_edges`, which is taken to have the same share of them at all times.
+    /// The periods between changes of the communities. There are none if there is no change.
+    ///
+    /// The changes are found in this history alone, and so the periods are searched as if it were the whole graph.
+    /// At the resolution of a larger one, a small component would be one community before and after.
     pub fn find_periods(
         &self,
-        goal: Goal,
+        resolution: Option<f64>,
         pooling: Pooling,
-        whole_edges: u64,
         random: &Random,
         workers: Workers,
     ) -> Result<Vec<PeriodLabels>, Stopped> {
-        let share = self.pairs.len() as f64 / whole_edges as f64;
+        let telling = self.telling_pooling();
+        let pooling = if pooling == Pooling::BySlices { telling } else { pooling };
         let key = random.bits(u64::BITS);
-        let mut starts = changes::starts_of_periods(self, key, workers)?;
+        let search =
+            PeriodFit { history: self, resolution, pooling, whole_edges: None, key, workers };
+        let mut starts = changes::starts_of_periods(self, telling, key, workers)?;
         while starts.len() > 1 {
-            let whole_edges = |_, own_edges: u64| (own_edges as f64 / share) as u64;
-            let periods = self.search_each(&starts, pooling, goal, whole_edges, key, workers)?;
+            let periods = search.each(&starts)?;
             // A change that does not show at the resolution of the answer is none.
             let changes = periods.windows(2).filter(|pair| differ(&pair[0], &pair[1]));
             starts = [starts[0]].into_iter().chain(changes.map(|pair| pair[1].start)).collect();
@@ -64,46 +68,53 @@ impl History {
     /// A period for each tick that has a meeting. In each, the whole graph has the `edges` at that place.
     pub fn each_tick(
         &self,
-        goal: Goal,
+        resolution: Option<f64>,
         edges: &[u64],
         random: &Random,
         workers: Workers,
     ) -> Result<Vec<PeriodLabels>, Stopped> {
-        let starts = Vec::from_iter(self.busy_ticks(0..self.ticks.len()).map(|tick| tick as u16));
-        let whole_edges = |start: u16, _| edges[usize::from(start)];
-        self.search_each(&starts, Pooling::Sum, goal, whole_edges, random.bits(u64::BITS), workers)
+        let starts =
+            Vec::from_iter(self.ticks_with_meetings(0..self.ticks.len()).map(|tick| tick as u16));
+        let (pooling, whole_edges, key) = (Pooling::Sum, Some(edges), random.bits(u64::BITS));
+        PeriodFit { history: self, resolution, pooling, whole_edges, key, workers }.each(&starts)
     }
+}
 
-    /// Searches the period from each of `starts` to the next. Each has a stream of its own, made from `key`.
-    fn search_each(
-        &self,
-        starts: &[u16],
-        pooling: Pooling,
-        goal: Goal,
-        whole_edges: impl Fn(u16, u64) -> u64 + Sync,
-        key: u64,
-        workers: Workers,
-    ) -> Result<Vec<PeriodLabels>, Stopped> {
-        let search = |place: usize| {
-            let start = starts[place];
-            let end = starts.get(place + 1).map_or(self.ticks.len(), |&next| next.into());
-            let active = self.network_of(&self.pooled(start.into()..end, pooling));
-            let whole_edges = whole_edges(start, active.network.edge_count());
-            let random = &Random::for_search(key, start.into());
-            let fit = goal.search(&active.network, whole_edges, random, workers.alone())?;
-            // A period has no `reason` to warn of a partition that is mere chance, and its nodes would seem to move.
-            let is_chance = fit.grounds == Grounds::Weak && goal.count.is_none();
-            let shown =
-                if is_chance { Partition::whole(active.network.nodes()) } else { fit.shown };
-            // Unlike a component, a period's network may be in pieces.
-            let labels = active.labels_of_all(&connected_pieces(&active.network, &shown));
-            Ok(PeriodLabels { start, labels })
+/// How each period's partition is searched.
+struct PeriodFit<'a> {
+    history: &'a History,
+    resolution: Option<f64>,
+    pooling: Pooling,
+    /// By a period's first tick: the edges of the graph that its network is a part of.
+    whole_edges: Option<&'a [u64]>,
+    /// Each period has a stream of its own, made from this.
+    key: u64,
+    workers: Workers<'a>,
+}
+
+impl PeriodFit<'_> {
+    /// The period from each of `starts` to the next.
+    fn each(&self, starts: &[u16]) -> Result<Vec<PeriodLabels>, Stopped> {
+        let end_of = |place: usize| {
+            starts.get(place + 1).map_or(self.history.ticks.len(), |&next| next.into())
         };
-        workers.for_steps(self.meeting_count()).map(starts.len(), search)
+        let workers = self.workers.for_steps(self.history.meeting_count());
+        workers.map(starts.len(), |place| self.one(starts[place], end_of(place)))
     }
 
-    fn busy_ticks(&self, ticks: Range<usize>) -> impl Iterator<Item = usize> {
-        ticks.filter(|&tick| self.ticks.get(tick).is_some_and(|meetings| !meetings.is_empty()))
+    fn one(&self, start: u16, end: usize) -> Result<PeriodLabels, Stopped> {
+        let active = self.history.network_of(&self.history.pooled(start.into()..end, self.pooling));
+        let network = &active.network;
+        let whole_edges =
+            self.whole_edges.map_or(network.edge_count(), |edges| edges[usize::from(start)]);
+        let random = &Random::for_search(self.key, start.into());
+        let Fit { shown, grounds, .. } =
+            fit(network, self.resolution, whole_edges, random, self.workers.alone())?;
+        // A period has no `reason` to warn of a partition that is mere chance, and its nodes would seem to move.
+        let shown =
+            if grounds == Grounds::Weak { Partition::whole(network.nodes()) } else { shown };
+        // Unlike a component, a period's network may be in pieces.
+        Ok(PeriodLabels { start, labels: active.labels_of_all(&connected_pieces(network, &shown)) })
     }
 }
 

@@ -37,6 +37,8 @@ pub(super) struct Evidence<'a> {
 pub(super) struct Model {
     /// Each node's community, counted from 1; or 0 if it met nobody.
     pub labels: Vec<u32>,
+    /// Each node's meetings.
+    degrees: Vec<f32>,
     /// What the partition makes of its own slices.
     pub tally: Tally,
     /// The nats that it takes to name the communities of the nodes.
@@ -81,10 +83,10 @@ impl Model {
 }
 
 impl<'a> Evidence<'a> {
-    pub fn of(history: &'a History) -> Self {
+    pub fn of(history: &'a History, pooling: Pooling) -> Self {
         let (mut slices, mut first_ticks) = (Vec::new(), Vec::new());
         for first in (0..history.ticks.len()).step_by(TICKS_PER_SLICE) {
-            let meetings = history.pooled(first..first + TICKS_PER_SLICE, Pooling::BySlices);
+            let meetings = history.pooled(first..first + TICKS_PER_SLICE, pooling);
             if !meetings.is_empty() {
                 slices.push(meetings);
                 first_ticks.push(first);
@@ -127,13 +129,14 @@ impl<'a> Evidence<'a> {
         let network = &active.network;
         let search =
             ResolutionSearch { network, whole_edges: network.edge_count(), random, workers };
+        let degrees = self.degrees(&pooled);
         let model_of = |partition: &Partition| {
             let labels = active.labels_of_all(partition);
             let tally = self.tally(slices.clone(), &labels);
             let cost = |size: u32| naming_cost(size.into(), network.nodes().into());
             let naming_cost = partition.sizes().into_iter().map(cost).sum();
-            let dispersion = self.dispersion(&pooled, &labels, &tally);
-            Model { labels, tally, naming_cost, dispersion }
+            let dispersion = dispersion(&pooled, &degrees, &labels, &tally);
+            Model { labels, degrees: degrees.clone(), tally, naming_cost, dispersion }
         };
 
         let fine = search.afresh(FINE_RESOLUTION)?;
@@ -171,10 +174,17 @@ impl<'a> Evidence<'a> {
     }
 
     /// Gives the log of how many times likelier a meeting is under `model` than by chance. One with a node
-    /// that the model does not know says nothing.
-    pub fn log_rate_under(&self, model: &Model) -> impl Fn(&PairMeeting) -> f64 {
-        let labels = 0..model.tally.seen.len();
-        let logs = Vec::from_iter(labels.map(|label| libm::log(model.tally.rate(label))));
+    /// that the model does not know says nothing. Chance goes by the degrees of this model and the `other`
+    /// together, so that the two can be compared.
+    pub fn log_rate_under(&self, model: &Model, other: &Model) -> impl Fn(&PairMeeting) -> f64 {
+        let degrees = model.degrees.iter().zip(&other.degrees);
+        let degrees =
+            degrees.map(|(&own, &others)| if own > 0.0 { f64::from(own + others) } else { 0.0 });
+        let products = products_by_label(&model.labels, model.tally.seen.len(), degrees);
+        let per_product = model.tally.total() / products.iter().sum::<f64>();
+        let expected = products.iter().map(|product| product * per_product).collect();
+        let tally = Tally { seen: model.tally.seen.clone(), expected };
+        let logs = Vec::from_iter((0..tally.seen.len()).map(|label| libm::log(tally.rate(label))));
         move |meeting| {
             let ends = self.labels_of(meeting, &model.labels);
             if ends.contains(&0) { 0.0 } else { logs[place_of(ends)] }
@@ -185,34 +195,43 @@ impl<'a> Evidence<'a> {
         self.history.pairs[meeting.pair as usize].map(|node| labels[node as usize] as usize)
     }
 
-    /// The variance of the pairs' counts over their mean, and at least 1. The model gives a pair the mean count
-    /// rate·a·b / volume, where a and b are the degrees of its ends.
-    fn dispersion(&self, pooled: &[PairMeeting], labels: &[u32], tally: &Tally) -> f64 {
-        let mut degrees = vec![0.0; labels.len()];
+    fn degrees(&self, pooled: &[PairMeeting]) -> Vec<f32> {
+        let mut degrees = vec![0.0; self.history.nodes as usize];
         for &PairMeeting { pair, weight } in pooled {
             for node in self.history.pairs[pair as usize] {
-                degrees[node as usize] += f64::from(weight);
+                degrees[node as usize] += weight;
             }
         }
-        // By label: the sum of the squared degrees, and then that of (a·b)² over the ordered pairs.
-        let mut squares = vec![0.0; tally.seen.len()];
-        let mut products = vec![0.0; tally.seen.len()];
-        for (&label, degree) in labels.iter().zip(degrees) {
-            let square = degree * degree;
-            products[label as usize] += 2.0 * squares[label as usize] * square;
-            squares[label as usize] += square;
-        }
-        let all_squares: f64 = squares.iter().sum();
-        products[0] = squares.iter().map(|own| own * (all_squares - own)).sum();
-
-        let volume = 2.0 * tally.total();
-        let squared_rate = |label| tally.rate(label) * tally.rate(label);
-        let of_means: f64 =
-            products.iter().enumerate().map(|(label, sum)| squared_rate(label) * sum).sum();
-        let of_counts: f64 =
-            pooled.iter().map(|meeting| f64::from(meeting.weight * meeting.weight)).sum();
-        ((of_counts - of_means / (2.0 * volume * volume)) / tally.total()).max(1.0)
+        degrees
     }
+}
+
+/// The variance of the pairs' counts over their mean, and at least 1. The model shares out the meetings of each
+/// label among its pairs, by the products of their degrees.
+fn dispersion(pooled: &[PairMeeting], degrees: &[f32], labels: &[u32], tally: &Tally) -> f64 {
+    let degrees = || degrees.iter().copied().map(f64::from);
+    let places = tally.seen.len();
+    let products = products_by_label(labels, places, degrees());
+    let squared_products =
+        products_by_label(labels, places, degrees().map(|degree| degree * degree));
+    let squared_means = (0..places).filter(|&label| products[label] > 0.0).map(|label| {
+        let per_product = tally.seen[label] / products[label];
+        per_product * per_product * squared_products[label]
+    });
+    let squared_counts = pooled.iter().map(|meeting| f64::from(meeting.weight * meeting.weight));
+    ((squared_counts.sum::<f64>() - squared_means.sum::<f64>()) / tally.total()).max(1.0)
+}
+
+/// For each label, the sum over its pairs of nodes of the product of their `values`.
+fn products_by_label(labels: &[u32], places: usize, values: impl Iterator<Item = f64>) -> Vec<f64> {
+    let (mut sums, mut products) = (vec![0.0; places], vec![0.0; places]);
+    for (&label, value) in labels.iter().zip(values) {
+        products[label as usize] += sums[label as usize] * value;
+        sums[label as usize] += value;
+    }
+    let total: f64 = sums.iter().sum();
+    products[0] = sums.iter().map(|own| own * (total - own)).sum::<f64>() / 2.0;
+    products
 }
 
 /// Where a meeting with these labels at its ends is tallied.

@@ -47,14 +47,7 @@ fn plain(steps: &[Groups]) -> History {
 /// Each period's first tick and its partition.
 fn periods(history: &History) -> Vec<(usize, Partition)> {
     let workers = Workers { threads: 2, interrupt: &Interrupt::default() };
-    let edges = history.pairs.len() as u64;
-    let found = history.find_periods(
-        Goal::default(),
-        Pooling::BySlices,
-        edges,
-        &Random::for_search(1, 0),
-        workers,
-    );
+    let found = history.find_periods(None, Pooling::BySlices, &Random::for_search(1, 0), workers);
     found
         .unwrap()
         .into_iter()
@@ -104,4 +97,28 @@ fn neither_steady_groups_nor_noise_is_a_change() {
     for groups in [FOUR, ONE] {
         assert_eq!(periods(&plain(&[groups; 12])), []);
     }
+}
+
+#[test]
+fn a_busy_history_shows_its_change_in_how_often_pairs_meet() {
+    let steps = [[FOUR; 80], [RESHUFFLED; 80]].concat();
+    let found = periods(&history(&steps, TICKS_PER_SLICE, [0.8, 0.45], |_| 1.0));
+    assert_eq!(found, [from_slice(0, FOUR), from_slice(5, RESHUFFLED)]);
+}
+
+#[test]
+fn nodes_that_divide_their_time_between_two_groups_make_no_change() {
+    let mut steady = history(&[FOUR; 30], 1, [0.1, 0.001], |_| 1.0);
+    let random = Random::for_search(8, 0);
+    for torn in NODES..NODES + 12 {
+        for other in (0..NODES).filter(|&other| FOUR(other) < 2) {
+            let pair = steady.pairs.len() as u32;
+            steady.pairs.push([torn, other]);
+            let slices =
+                steady.ticks.iter_mut().step_by(TICKS_PER_SLICE).filter(|_| random.chance(0.05));
+            slices.for_each(|meetings| meetings.push(PairMeeting { pair, weight: 1.0 }));
+        }
+        steady.nodes += 1;
+    }
+    assert_eq!(periods(&steady), []);
 }

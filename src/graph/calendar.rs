@@ -94,9 +94,7 @@ impl Calendar {
             {
                 TimeReading::Years
             }
-            _ if from_digits(span.first_time).and(from_digits(span.last_time)).is_some() => {
-                TimeReading::Digits
-            }
+            _ if are_in_digits(span) => TimeReading::Digits,
             _ => TimeReading::Timestamps(timestamp_rate(span.last_time)?),
         };
         Some(Self { length, reading, span, ahead: ahead.into() })
@@ -141,6 +139,11 @@ impl Calendar {
             12.0 * f64::from(date.year()) + f64::from(date.month() - 1)
         })
     }
+}
+
+/// Whether the first time and the last are dates [in digits](from_digits), and both in one form.
+fn are_in_digits(Span { first_time, last_time, .. }: Span) -> bool {
+    from_digits(first_time).and(from_digits(last_time)).is_some() && last_time < 2.0 * first_time
 }
 
 /// The seconds since 1970 of a date from 1900 to 2099 that is written as one number.

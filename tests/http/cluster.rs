@@ -24,9 +24,12 @@ fn every_algorithm_gives_the_local_result_and_costs() {
             .post("/graphs", "time,source,target\n".to_owned() + &String::from_iter(contacts))
             .json(201);
         let on_trace = json!({"algorithm": "memory-lpa", "graph": {"id": trace["id"]}, "seed": 1});
+        let params = json!({"periods": 1500, "count": 3, "repeats": 3});
+        let with_periods =
+            with(on_trace.clone(), json!({"algorithm": "gather-fit", "params": params}));
         let examples =
             offers["items"].as_array().unwrap().iter().map(|offer| offer["example"].clone());
-        for request in examples.chain([on_trace]) {
+        for request in examples.chain([on_trace, with_periods]) {
             let request = with(request, json!({"network": {"machines": 4}}));
             let (local, mut spread) = (server.run(&request), server.run(&on_cluster(request)));
             assert_eq!(spread["error"], Value::Null, "{}", local["algorithm"]);

@@ -193,3 +193,17 @@ fn a_small_component_shows_its_change_and_a_count_leaves_the_periods_alone() {
         assert_eq!(column(periods, "community_count"), json!([3, 3]));
     }
 }
+
+#[test]
+fn a_component_that_starts_late_starts_no_period() {
+    let server = Server::start();
+    let teams = |day| match day {
+        ..5 => vec![vec![30, 31]],
+        5..30 => vec![Vec::from_iter(0..8), Vec::from_iter(8..16)],
+        _ => vec![Vec::from_iter(0..16)],
+    };
+    let graph = server.post("/graphs?weight=none", trace(teams)).json(201);
+    let job =
+        server.run(&json!({"algorithm": "communities", "graph": {"id": graph["id"]}, "seed": 1}));
+    assert_eq!(column(&job["summary"]["periods"], "start"), json!(["2024-01-01", "2024-01-31"]));
+}

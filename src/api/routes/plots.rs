@@ -33,7 +33,6 @@ pub(super) fn routes() -> OpenApiRouter<App> {
 enum Subject {
     Graph,
     Traffic,
-    #[serde(alias = "flow", alias = "flows")]
     Periods,
 }
 

@@ -55,6 +55,7 @@ pub(super) fn run(flags: &Flags, body: &[u8], bar: &ProgressBar, out: &mut dyn W
 
     let record = graph.record.clone();
     let algorithm = request.algorithm.clone();
+    let has_count = request.params.get("count").is_some_and(|count| !count.is_null());
     let on_progress = |progress: &Progress| {
         let [round, messages] = [progress.round, progress.messages].map(HumanCount);
         bar.set_message(format!("{}: round {round}, {messages} messages", progress.phase));
@@ -85,6 +86,12 @@ pub(super) fn run(flags: &Flags, body: &[u8], bar: &ProgressBar, out: &mut dyn W
     match flags.output.format {
         Format::Json => write_json(&job, shown, out)?,
         Format::Csv => write_csv(shown, selection, flags.output.escape(), out)?,
+    }
+    // Stray components can use up a count, and a table would not show that.
+    if has_count
+        && let Some(Summary::Communities { reason: Some(reason), .. }) = &outcome.report.summary
+    {
+        warn(reason);
     }
     complain(&outcome.report, flags.output.strict)
 }
@@ -164,7 +171,7 @@ fn write_json(job: &PrintedJob, shown: Option<Shown>, out: &mut dyn Write) -> io
     writeln!(out, "}}")
 }
 
-/// A row for each node, or nothing if the job failed. A partition's `reason` has no place in that.
+/// A row for each node, or nothing if the job failed.
 fn write_csv(
     shown: Option<Shown>,
     selection: Selection,
@@ -172,9 +179,6 @@ fn write_csv(
     out: &mut dyn Write,
 ) -> Result {
     let Some(Shown { answer, summary, graph }) = shown else { return Ok(()) };
-    if let Summary::Communities { reason: Some(reason), .. } = &summary {
-        warn(reason);
-    }
     let labels = graph.labels().clone();
     let table = NodeTable::new(answer, selection, Some(graph))?;
     Ok(table.write_csv(&summary, &labels, <_>::default(), escape, out)?)

@@ -31,6 +31,7 @@ impl Goal {
         let search = ResolutionSearch { network, whole_edges, random, workers };
 
         let needs_recount = self.count.is_some_and(|count| count != fit.shown.count());
+        fit.uncounted = needs_recount.then(|| fit.shown.clone());
         let resolution = fit.resolution;
         let with_count = |search: &ResolutionSearch, partition| match self.count {
             Some(count) => count::reach(search, partition, resolution, count),

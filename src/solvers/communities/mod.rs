@@ -77,6 +77,8 @@ pub(crate) struct Fit {
     pub grounds: Grounds,
     /// Only a [`Goal`] with repeats gives it.
     pub agreement: Option<Agreement>,
+    /// The answer that there would have been without a [`Goal`]'s count, if that has another.
+    pub uncounted: Option<Partition>,
     /// The network that was searched, if that is not the one that was given.
     substitute: Option<Network>,
 }
@@ -149,5 +151,13 @@ fn finish(
     let answer = standard[shown_place].clone();
     standard.truncate(STANDARD_LEVELS.len());
     let resolution = shown.resolution;
-    Ok(Fit { standard, shown: answer, resolution, grounds, agreement: None, substitute: None })
+    Ok(Fit {
+        standard,
+        shown: answer,
+        resolution,
+        grounds,
+        agreement: None,
+        uncounted: None,
+        substitute: None,
+    })
 }

@@ -125,16 +125,32 @@ impl Wire for PackedEntry {
 /// one in this many of the nodes.
 const SPARSEST_TABLE: usize = 16;
 
+/// An [`Entry`] in eight bytes, since the root holds one for every edge.
+pub(super) struct Listed {
+    node: NodeId,
+    weight: u16,
+    tick: u16,
+}
+
+impl Listed {
+    /// The `tick` of an entry that opens a list.
+    const OPENING: u16 = u16::MAX;
+
+    fn of(Entry { opens_list, node, weight, tick }: Entry) -> Self {
+        Self { node, weight, tick: if opens_list { Self::OPENING } else { tick } }
+    }
+}
+
 /// The entries, with the nodes numbered in the order of their lists.
 pub(super) fn renumbered(
     entries: Vec<PackedEntry>,
     widths: EntryWidths,
     scale: Scale,
-) -> Vec<Entry> {
+) -> Vec<Listed> {
     let id_bits = scale.id_bits();
     let mut entries =
-        Vec::from_iter(entries.into_iter().map(|entry| entry.unpack(id_bits, widths)));
-    let openings = entries.iter().filter(|entry| entry.opens_list);
+        Vec::from_iter(entries.into_iter().map(|entry| Listed::of(entry.unpack(id_bits, widths))));
+    let openings = entries.iter().filter(|entry| entry.tick == Listed::OPENING);
     let owners = Vec::from_iter(openings.map(|entry| entry.node));
     if owners.len() * SPARSEST_TABLE < scale.nodes as usize {
         let places: HashMap<NodeId, u32> = owners.iter().copied().zip(0..).collect();
@@ -147,25 +163,32 @@ pub(super) fn renumbered(
     entries
 }
 
-fn lists(entries: &[Entry]) -> impl Iterator<Item = &[Entry]> {
-    entries.chunk_by(|_, next| !next.opens_list)
+fn lists(entries: &[Listed]) -> impl Iterator<Item = &[Listed]> {
+    entries.chunk_by(|_, next| next.tick != Listed::OPENING)
 }
 
 /// The graph that the [`renumbered`] entries list.
-pub(super) fn network_of(mut entries: Vec<Entry>, code: WeightCode) -> Network {
-    entries.retain(|entry| entry.tick == 0);
+pub(super) fn network_of(mut entries: Vec<Listed>, code: WeightCode) -> Network {
+    entries.retain(|entry| matches!(entry.tick, 0 | Listed::OPENING));
     Network::new(lists(&entries).count() as u32, || {
         lists(&entries).flat_map(|list| {
-            let edge =
-                |to: &Entry| Edge { ends: [list[0].node, to.node], weight: code.decode(to.weight) };
+            let edge = |to: &Listed| Edge {
+                ends: [list[0].node, to.node],
+                weight: code.decode(to.weight),
+            };
             list[1..].iter().map(edge)
         })
     })
 }
 
 /// The meetings that the [`renumbered`] entries list.
-pub(super) fn history_of(entries: &[Entry], code: WeightCode) -> History {
-    let ticks = entries.iter().map(|entry| entry.tick).max().unwrap_or(0);
+pub(super) fn history_of(entries: &[Listed], code: WeightCode) -> History {
+    let ticks = entries
+        .iter()
+        .map(|entry| entry.tick)
+        .filter(|&tick| tick != Listed::OPENING)
+        .max()
+        .unwrap_or(0);
     let mut history =
         History { nodes: 0, pairs: Vec::new(), ticks: vec![Vec::new(); ticks.into()] };
     for list in lists(entries) {

@@ -48,7 +48,7 @@ pub(crate) struct Findings {
     /// With repeats, in [`CONFIDENCE_PARTS`].
     pub confidence: Option<u16>,
     /// Its community in each of its component's periods, counted from 1; or 0 if it met nobody. The list is
-    /// empty if the component's communities never change.
+    /// empty if the answer holds at all times.
     pub by_period: Vec<u32>,
     pub at_root: Option<Box<RootFindings>>,
 }
@@ -173,9 +173,13 @@ impl ExtendedFit {
             let fit =
                 goal.search(&network, node.scale().edges, node.random(), Workers::of(node))?;
             drop(network);
-            let periods =
-                history.map(|(search, history)| search.run(node, &history, goal.resolution));
-            Ok((fit, periods.transpose()?.unwrap_or_default()))
+            let Some((search, history)) = history else { return Ok((fit, Vec::new())) };
+            let mut periods = search.run(node, &history, goal.resolution)?;
+            if periods.is_empty() {
+                // The answer would otherwise stand for the periods, and bring its count into them.
+                periods.extend(fit.uncounted.as_ref().map(PeriodLabels::throughout));
+            }
+            Ok((fit, periods))
         })
         .await;
 

@@ -38,7 +38,8 @@ pub(super) fn best_cut(
 /// before its cut and in the one after.
 pub(super) fn first_ticks(evidence: &Evidence, periods: &[(Range<usize>, &Model)]) -> Vec<u16> {
     let history = evidence.history;
-    let mut starts = Vec::from_iter(history.ticks_with_meetings(0..history.ticks.len()).take(1));
+    // The first period starts with the whole trace, since a component's first meeting is no change.
+    let mut starts = vec![0];
     for pair in periods.windows(2) {
         let [(_, before), (slices, after)] = pair else { continue };
         let cut = evidence.first_ticks[slices.start];

@@ -29,10 +29,17 @@ use crate::solvers::{Stopped, Workers};
 
 /// One period's partition.
 pub(crate) struct PeriodLabels {
-    /// Its first tick that has a meeting.
+    /// Its first tick.
     pub start: u16,
     /// Each node's community, counted from 1; or 0 if it met nobody.
     pub labels: Vec<u32>,
+}
+
+impl PeriodLabels {
+    /// The one period of a history in which all nodes met, and that has this `partition`.
+    pub fn throughout(partition: &Partition) -> Self {
+        Self { start: 0, labels: partition.labels().iter().map(|label| label + 1).collect() }
+    }
 }
 
 impl History {
@@ -57,7 +64,7 @@ impl History {
             let periods = search.each(&starts)?;
             // A change that does not show at the resolution of the answer is none.
             let changes = periods.windows(2).filter(|pair| differ(&pair[0], &pair[1]));
-            starts = [starts[0]].into_iter().chain(changes.map(|pair| pair[1].start)).collect();
+            starts = [0].into_iter().chain(changes.map(|pair| pair[1].start)).collect();
             if starts.len() == periods.len() {
                 return Ok(periods);
             }

@@ -132,6 +132,7 @@ fn a_count_is_met_or_explained() {
     let server = Server::start();
     for generator in [
         json!({"model": "lfr", "n": 1000, "mu": 0.4}),
+        json!({"model": "lfr", "n": 5000, "mu": 0.4, "min_community": 20, "max_community": 1000}),
         json!({"model": "planted-partition", "n": 400, "blocks": 8, "p": 0.3, "q": 0}),
     ] {
         let graph = server

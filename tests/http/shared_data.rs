@@ -494,3 +494,11 @@ fn a_walk_finds_much_of_its_sources_known_group() {
     }
     assert!(scores.iter().sum::<f64>() >= 0.65 * scores.len() as f64, "{scores:?}");
 }
+
+#[test]
+#[ignore = "needs ROUNDWISE_TEST_DATA"]
+fn a_count_above_the_clear_groups_cuts_off_no_single_nodes() {
+    let server = Server::start();
+    let request = json!({"algorithm": "communities", "graph": stored(&server, "karate"), "params": {"count": 4}, "seed": 1});
+    assert_eq!(server.run(&request)["summary"]["sizes"], json!([12, 11, 6, 5]));
+}

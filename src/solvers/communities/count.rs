@@ -6,6 +6,7 @@
 
 use std::collections::{BTreeMap, BinaryHeap};
 
+use super::criteria::Criteria;
 use super::leiden::connected_pieces;
 use super::partition::Partition;
 use super::resolution::{Level, ResolutionSearch};
@@ -13,10 +14,12 @@ use crate::solvers::Stopped;
 
 /// How often single nodes may move after the joins. A move can break a community, which calls for more joins.
 const POLISHES: u32 = 3;
-/// The resolution rises by this factor from each finer level to the next.
+/// The resolution rises by this factor until there are enough communities.
 const STEP: f64 = 1.5;
-/// Joins start from this many levels that have enough communities.
+/// Joins start from this many levels, each with so many times the resolution of the last. Large communities may
+/// have to fall into many pieces before two small ones come apart.
 const STARTS: usize = 3;
+const STRIDE: f64 = 4.0;
 
 /// A partition into `count` connected communities, or the nearest number that the network allows. `start` has
 /// connected communities, and was found at `resolution`.
@@ -34,26 +37,34 @@ pub(super) fn reach(
     // Resolution 0 stands for a network without structure, and to a small component any usual one is as low.
     let least = 0.5 / search.share_of_whole();
     let mut level = search.level(resolution.max(least), start)?;
+    while level.partition.count() < count {
+        level = finer(search, &level, STEP)?;
+    }
     let mut candidates = Vec::new();
-    for _ in 0..STARTS {
-        while level.partition.count() < count {
-            level = finer(search, &level)?;
+    for start in 0..STARTS {
+        if start > 0 {
+            level = finer(search, &level, STRIDE)?;
         }
-        // A high resolution keeps the sizes even, and the usual one lets them be as they come.
-        for resolution in [level.resolution, 2.0 * least] {
+        // A higher resolution keeps the sizes even, and the usual one lets them be as they come.
+        for resolution in [level.resolution, resolution.max(2.0 * least), 2.0 * least] {
             candidates.push(joined_and_polished(search, &level.partition, resolution, count)?);
         }
-        level = finer(search, &level)?;
     }
 
-    let saving = |level: &Level| level.totals.saving(search.network.edge_count() as f64);
-    let best = candidates.into_iter().reduce(|a, b| if saving(&b) > saving(&a) { b } else { a });
+    // Where names cost about as much as they save, the shortest description is one that cuts off single nodes.
+    let criteria = Criteria::of(search.network);
+    let is_strong = candidates.iter().any(|level| criteria.is_strong(&level.totals));
+    let score = |level: &Level| match is_strong {
+        true => level.totals.evidence(criteria.edges),
+        false => level.totals.modularity(1.0),
+    };
+    let best = candidates.into_iter().reduce(|a, b| if score(&b) > score(&a) { b } else { a });
     Ok(best.map_or(level.partition, |best| best.partition))
 }
 
 /// The next level, whose communities are connected. In the end it has every node alone.
-fn finer(search: &ResolutionSearch, level: &Level) -> Result<Level, Stopped> {
-    let resolution = STEP * level.resolution;
+fn finer(search: &ResolutionSearch, level: &Level, factor: f64) -> Result<Level, Stopped> {
+    let resolution = factor * level.resolution;
     // Without weights no edge holds beyond this, and with them very light nodes could hold for ever.
     let partition = if resolution > 2.0 * search.whole_edges as f64 {
         Partition::singletons(search.network.nodes())

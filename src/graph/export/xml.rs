@@ -8,7 +8,7 @@ use jiff::Timestamp;
 use super::{Attribute, Values};
 use crate::graph::Graph;
 use crate::graph::contacts::{Contact, Contacts};
-use crate::graph::times::{TimeKind, TimeScale};
+use crate::graph::times::{SECONDS_PER_DAY, TimeKind, TimeScale};
 
 /// Marks our own files, in which a node's id is its label whatever its attributes say.
 pub(crate) const SIGNATURE: &str = "Roundwise";
@@ -16,8 +16,6 @@ pub(crate) const SIGNATURE: &str = "Roundwise";
 pub(crate) const TIMES: &str = "times";
 /// The one that lists their weights, in the same order.
 pub(crate) const CONTACT_WEIGHTS: &str = "contact_weights";
-
-const SECONDS_PER_DAY: f64 = 86_400.0;
 
 const DECLARATION: &str = r#"<?xml version="1.0" encoding="UTF-8"?>"#;
 

@@ -88,7 +88,11 @@ pub(crate) fn membership(nodes: u32, groups: &[Vec<NodeId>]) -> Vec<Option<u32>>
 
 /// The [`membership`] in which each node that has no group gets a new one to itself.
 pub(crate) fn complete_membership(nodes: u32, groups: &[Vec<NodeId>]) -> Vec<u32> {
-    let mut unused = groups.len() as u32..;
-    let group_of = membership(nodes, groups);
-    group_of.into_iter().filter_map(|group| group.or_else(|| unused.next())).collect()
+    with_singletons(&membership(nodes, groups)).collect()
+}
+
+/// The same labels, with a new one for each node that has none.
+pub(crate) fn with_singletons(labels: &[Option<u32>]) -> impl Iterator<Item = u32> {
+    let mut unused = labels.iter().flatten().max().map_or(0, |last| last + 1)..;
+    labels.iter().filter_map(move |label| label.or_else(|| unused.next()))
 }

@@ -30,6 +30,7 @@ pub(crate) use self::cycles::{CycleSearch, CycleVerdict};
 pub(crate) use self::grounds::{explain_count, explain_resolution};
 pub(super) use self::grouping::{
     Groups, Overlap, complete_membership, groups, labelled_groups, membership, overlaps,
+    with_singletons,
 };
 pub(crate) use self::levels::{Level, Levels};
 pub(crate) use self::near_cliques::{CliqueBound, NearCliques};

@@ -10,7 +10,7 @@ use super::paging::best_connected;
 use crate::graph::read::is_missing;
 use crate::graph::{Graph, NodeId, TextList, Truth};
 use crate::invalid::Invalid;
-use crate::report::answer::{Groups, labelled_groups, membership};
+use crate::report::answer::{Groups, labelled_groups, membership, with_singletons};
 use crate::report::score::ContingencyTable;
 
 const LISTED_MOVERS: usize = 1000;
@@ -174,12 +174,6 @@ impl AttributeComparison {
             (flows.into_iter().map(flow).collect(), moved.into_iter().map(mover).collect());
         Ok(Self { shared, nmi, ami, ari, flows, moved_count, moved })
     }
-}
-
-/// The same labels, with a new one for each node that has none.
-fn with_singletons(labels: &[Option<u32>]) -> impl Iterator<Item = u32> {
-    let mut unused = labels.iter().flatten().max().map_or(0, |last| last + 1)..;
-    labels.iter().filter_map(move |label| label.or_else(|| unused.next()))
 }
 
 fn flows(from: &[Option<u32>], to: &[Option<u32>]) -> Vec<Flow> {

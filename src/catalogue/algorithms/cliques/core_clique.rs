@@ -1,7 +1,6 @@
 //! `core-clique`: a maximum clique, and near-cliques that grow from cliques.
 
-use serde::{Deserialize, Serialize};
-use utoipa::ToSchema;
+use serde::Serialize;
 
 use super::{PLANTED_SET, resolve_wanted, with_min_size};
 use crate::catalogue::algorithms::effort;
@@ -12,19 +11,29 @@ use crate::report::Guarantee;
 use crate::report::answer::{Answer, NearCliques};
 use crate::sim::Scale;
 
-#[derive(Deserialize, ToSchema)]
-#[serde(deny_unknown_fields)]
-pub(crate) struct Params {
-    /// The share of a set's pairs that may be missing; 0 asks for true cliques.
-    #[schema(minimum = 0, maximum = 0.99, default = 0.2)]
-    pub(super) epsilon: Option<f64>,
-    /// The fewest nodes in a set.
-    #[schema(minimum = 2, default = 3)]
-    pub(super) min_size: Option<u32>,
-    /// Multiplies the budget of the nodes' searches, which is some seconds' worth.
-    #[schema(exclusive_minimum = 0, maximum = 1000000, default = 1)]
-    pub(super) effort: Option<f64>,
+/// Declares parameters that start with those of `core-clique`. Serde cannot refuse unknown fields beside a
+/// flattened struct.
+macro_rules! clique_search_and {
+    ($visibility:vis struct $name:ident { $($more:tt)* }) => {
+        #[derive(serde::Deserialize, utoipa::ToSchema)]
+        #[serde(deny_unknown_fields)]
+        $visibility struct $name {
+            /// The share of a set's pairs that may be missing; 0 asks for true cliques.
+            #[schema(minimum = 0, maximum = 0.99, default = 0.2)]
+            pub(super) epsilon: Option<f64>,
+            /// The fewest nodes in a set.
+            #[schema(minimum = 2, default = 3)]
+            pub(super) min_size: Option<u32>,
+            /// Multiplies the budget of the nodes' searches, which is some seconds' worth.
+            #[schema(exclusive_minimum = 0, maximum = 1000000, default = 1)]
+            pub(super) effort: Option<f64>,
+            $($more)*
+        }
+    };
 }
+pub(super) use clique_search_and;
+
+clique_search_and! { pub(crate) struct Params {} }
 
 #[derive(Serialize)]
 struct Resolved {

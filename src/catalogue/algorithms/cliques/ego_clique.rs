@@ -1,8 +1,8 @@
 //! `ego-clique`: the largest clique that holds one node, and the near-clique that grows from it.
 
-use serde::{Deserialize, Serialize};
-use utoipa::ToSchema;
+use serde::Serialize;
 
+use super::core_clique::clique_search_and;
 use super::{PLANTED_SET, resolve_wanted, with_min_size};
 use crate::catalogue::algorithms::{effort, source_input};
 use crate::catalogue::{Algorithm, Context, Footprint, Guarantees, Prepared, Setup};
@@ -12,21 +12,12 @@ use crate::protocols::cliques::{EgoClique, EgoFinding, Wanted};
 use crate::report::Guarantee;
 use crate::report::answer::{Answer, CliqueBound, NearCliques};
 
-#[derive(Deserialize, ToSchema)]
-#[serde(deny_unknown_fields)]
-pub(crate) struct Params {
-    /// The share of a set's pairs that may be missing; 0 asks for true cliques.
-    #[schema(minimum = 0, maximum = 0.99, default = 0.2)]
-    pub(super) epsilon: Option<f64>,
-    /// The fewest nodes in a set.
-    #[schema(minimum = 2, default = 3)]
-    pub(super) min_size: Option<u32>,
-    /// Multiplies the budget of the nodes' searches, which is some seconds' worth.
-    #[schema(exclusive_minimum = 0, maximum = 1000000, default = 1)]
-    pub(super) effort: Option<f64>,
-    /// Find only the largest set that holds this node. For `ego-clique` it is by default the first in label order.
-    #[schema(inline)]
-    pub(super) source: Option<Label>,
+clique_search_and! {
+    pub(crate) struct Params {
+        /// Find only the largest set that holds this node. For `ego-clique` it is by default the first in label order.
+        #[schema(inline)]
+        pub(super) source: Option<Label>,
+    }
 }
 
 #[derive(Serialize)]

@@ -18,8 +18,8 @@ use super::dating::{best_cut, first_ticks};
 use super::history::History;
 use super::model::{Evidence, Model};
 use super::movers::evidence_of_moves;
+use super::transition::Transition;
 use crate::sim::{Pooling, Random};
-use crate::solvers::communities::totals::naming_cost;
 use crate::solvers::{Stopped, Workers};
 
 /// A change must save this many times what it costs to name.
@@ -191,28 +191,19 @@ impl CutSearch<'_> {
         };
         let saved = before.tally.saving() + after.tally.saving() - uncut;
         let sides = [(start..at, &before.labels[..]), (at..end, &after.labels[..])];
-        let saved = evidence_of_moves(self.evidence, sides).map_or(saved, |moves| moves.min(saved));
+        let transition = Transition::between(&before.labels, &after.labels);
+        // That communities merge or split is no matter of single nodes.
+        let saved = if transition.has_merge_or_split() {
+            saved
+        } else {
+            evidence_of_moves(self.evidence, sides, &transition).min(saved)
+        };
         let dispersion = (before.dispersion * before.tally.total()
             + after.dispersion * after.tally.total())
             / both.tally.total();
 
         let afresh = before.naming_cost.max(after.naming_cost);
-        let cost =
-            cost_of_change(&before.labels, &after.labels) + LEAST_COST + LEAST_SHARE * afresh;
+        let cost = transition.cost() + LEAST_COST + LEAST_SHARE * afresh;
         saved / dispersion - MARGIN * cost
     }
-}
-
-/// The nats that it takes to name one partition to someone who knows the other, as the mean of the two ways.
-/// That is half their variation of information (Meilă, 2007), over the nodes that both have.
-fn cost_of_change(before: &[u32], after: &[u32]) -> f64 {
-    let in_both = before.iter().zip(after).filter(|&(&a, &b)| a > 0 && b > 0);
-    let pairs = Vec::from_iter(in_both.map(|(&a, &b)| [a, b]));
-    let cost_by = |key: fn(&[u32; 2]) -> [u32; 2]| {
-        let mut keys = Vec::from_iter(pairs.iter().map(key));
-        keys.sort_unstable();
-        let sizes = keys.chunk_by(|a, b| a == b).map(|equal| equal.len() as f64);
-        sizes.map(|size| naming_cost(size, pairs.len() as f64)).sum::<f64>()
-    };
-    cost_by(|&both| both) - (cost_by(|&[a, _]| [a, 0]) + cost_by(|&[_, b]| [0, b])) / 2.0
 }

@@ -5,6 +5,7 @@
 //!
 //! - `history.rs`: which pairs met in which tick, and the network of any stretch of time.
 //! - `model.rs`: a partition of some slices, and how well it describes any meetings.
+//! - `transition.rs`: how two periods' partitions differ.
 //! - `movers.rs`: whether single nodes have really changed whom they meet.
 //! - `changes.rs`: the search for the slices at which the communities change.
 //! - `dating.rs`: the tick at which each change happened.
@@ -16,10 +17,10 @@ mod model;
 mod movers;
 #[cfg(test)]
 mod tests;
-
-use std::collections::HashMap;
+mod transition;
 
 pub(crate) use self::history::{History, PairMeeting, TICKS_PER_SLICE};
+use self::transition::Transition;
 use super::choice::Grounds;
 use super::leiden::connected_pieces;
 use super::partition::Partition;
@@ -63,7 +64,9 @@ impl History {
         while starts.len() > 1 {
             let periods = search.each(&starts)?;
             // A change that does not show at the resolution of the answer is none.
-            let changes = periods.windows(2).filter(|pair| differ(&pair[0], &pair[1]));
+            let changes = periods
+                .windows(2)
+                .filter(|pair| Transition::between(&pair[0].labels, &pair[1].labels).is_change());
             starts = [0].into_iter().chain(changes.map(|pair| pair[1].start)).collect();
             if starts.len() == periods.len() {
                 return Ok(periods);
@@ -123,12 +126,4 @@ impl PeriodFit<'_> {
         // Unlike a component, a period's network may be in pieces.
         Ok(PeriodLabels { start, labels: active.labels_of_all(&connected_pieces(network, &shown)) })
     }
-}
-
-/// Whether the nodes that are in both periods are divided differently.
-fn differ(first: &PeriodLabels, second: &PeriodLabels) -> bool {
-    let (mut forward, mut backward) = (HashMap::new(), HashMap::new());
-    let mut in_both = first.labels.iter().zip(&second.labels).filter(|&(&a, &b)| a > 0 && b > 0);
-    in_both
-        .any(|(a, b)| *forward.entry(a).or_insert(b) != b || *backward.entry(b).or_insert(a) != a)
 }

@@ -16,6 +16,11 @@ pub(crate) enum Purpose {
     Shared = 9,
     Loss = 10,
     Search = 11,
+    Ids = 12,
+    Ports = 13,
+    Delay = 14,
+    Crashes = 15,
+    AnonymousNode = 16,
 }
 
 /// A xoroshiro128++ stream (Blackman and Vigna), seeded by SplitMix64.

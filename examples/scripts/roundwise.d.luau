@@ -1,7 +1,7 @@
 -- What a Roundwise script can use, for editors. Give it to luau-lsp as a definitions file,
 -- and write `function run(node: Node)`.
 
-export type Width = number | "id" | "count" | "bool" | "real"
+export type Width = number | "id" | "count" | "bool" | "real" | { list: Width | { [string]: Width } }
 
 export type Message = { kind: string, [string]: any }
 
@@ -20,12 +20,15 @@ export type Tree = {
 	any: (self: Tree, is_so: boolean) -> boolean,
 }
 
+-- Anonymous nodes have no `id`, and know their neighbours by ports from 1.
 export type Node = {
 	id: number,
 	n: number,
 	m: number,
 	round: number,
 	neighbours: { number },
+	-- With `oriented`. It is nil at the end of a path, and at the root of a tree.
+	forward: number?,
 	input: any,
 	weight: (self: Node, neighbour: number) -> number,
 	send: (self: Node, neighbour: number, message: Message) -> (),
@@ -34,11 +37,14 @@ export type Node = {
 	next_message: (self: Node, round: number?) -> { Received },
 	sleep_until: (self: Node, round: number) -> { Received },
 	random: (self: Node, bound: number?) -> number,
+	decide: (self: Node, value: any) -> (),
 	phase: (self: Node, name: string) -> (),
 	show: (self: Node, state: { [string]: number | boolean | string }) -> (),
 	elect: (self: Node) -> Tree,
 }
 
 declare args: { [string]: any }
+
+declare network: { n: number, m: number, id_bits: number, max_degree: number }
 
 declare function message(name: string, widths: { [string]: Width }?): (fields: { [string]: any }?) -> Message

@@ -51,6 +51,7 @@ pub(super) trait Algorithm: DeserializeOwned + PartialSchema {
             is_dynamic: false,
             topology: None,
             uses_weights: false,
+            forward: <_>::default(),
             bits_needed,
             resources: Resources::of(footprint),
             launch: launch(Self::NAME, program, inputs, collect),

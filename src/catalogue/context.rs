@@ -6,7 +6,7 @@ use crate::graph::generate::Rates;
 use crate::graph::read::Label;
 use crate::graph::{Graph, Labels, NodeId, Span, Truth};
 use crate::invalid::Invalid;
-use crate::sim::Scale;
+use crate::sim::{Ids, Model, Scale, Settings};
 
 /// How a graph changes over time.
 #[derive(Clone, Copy, Debug)]
@@ -27,6 +27,30 @@ impl Timeline {
     }
 }
 
+/// What a script's parameters and memory depend on of its network.
+#[derive(Clone, Copy, Default)]
+#[cfg_attr(
+    not(feature = "scripts"),
+    expect(dead_code, reason = "only a script has another network")
+)]
+pub(crate) struct NetworkKind {
+    pub model: Model,
+    pub is_delayed: bool,
+    pub is_anonymous: bool,
+    pub has_unbounded_mail: bool,
+}
+
+impl NetworkKind {
+    pub fn of(settings: &Settings) -> Self {
+        Self {
+            model: settings.model,
+            is_delayed: settings.delay.is_some(),
+            is_anonymous: settings.ids == Ids::Anonymous,
+            has_unbounded_mail: settings.has_unbounded_mail(),
+        }
+    }
+}
+
 /// Defaults may depend on `scale` and `timeline` alone. The rest serves to name the nodes' private
 /// inputs, and to turn the graph into steps.
 ///
@@ -36,6 +60,7 @@ pub(crate) struct Context<'a> {
     pub(super) timeline: Timeline,
     pub(super) has_truth: bool,
     pub(super) seed: u64,
+    pub network: NetworkKind,
     /// It is `None` at submission.
     pub(super) graph: Option<&'a Graph>,
     labels: &'a Labels,
@@ -52,8 +77,18 @@ impl<'a> Context<'a> {
         labels: &'a Labels,
         seed: u64,
     ) -> Self {
-        let notes_on_truth = RefCell::default();
-        Self { scale, timeline, has_truth, seed, graph: None, labels, truth: None, notes_on_truth }
+        let (network, notes_on_truth) = Default::default();
+        Self {
+            scale,
+            timeline,
+            has_truth,
+            seed,
+            network,
+            graph: None,
+            labels,
+            truth: None,
+            notes_on_truth,
+        }
     }
 
     pub fn with_graph(self, graph: &'a Graph, truth: Option<&'a Truth>) -> Self {

@@ -40,6 +40,8 @@ pub(crate) struct Simulated {
     pub wake_ups: u64,
     /// Whether any node read the random word that all share.
     pub has_shared_randomness: bool,
+    /// Whether the run ended well with nodes that had decided and not returned.
+    pub has_fallen_quiet: bool,
 }
 
 /// What is called after each round.
@@ -53,6 +55,9 @@ pub(crate) struct Callbacks<'a> {
 pub(crate) trait Collector<Output>: Send + 'static {
     /// Sees what the nodes published in one round.
     fn observe(&mut self, _published: &[(NodeId, u64)]) {}
+
+    /// Sees the nodes that crashed, once the run has ended. Those that had not decided have no output.
+    fn observe_crashed(&mut self, _crashed: Vec<NodeId>) {}
 
     fn answer(self, outputs: Vec<Output>) -> Answer;
 }
@@ -94,9 +99,12 @@ pub(crate) fn launch<P: Portable>(
             unreturned,
             wake_ups,
             has_shared_randomness,
+            has_fallen_quiet,
+            crashed,
             ..
         } = simulation.finish();
         let duration = (clock.now() - start).saturating_sub(recording);
+        collector.observe_crashed(crashed);
         let answer = outputs.map(|outputs| collector.answer(outputs));
         Ok(Simulated {
             answer,
@@ -106,6 +114,7 @@ pub(crate) fn launch<P: Portable>(
             duration,
             wake_ups,
             has_shared_randomness,
+            has_fallen_quiet,
         })
     })
 }

@@ -25,7 +25,7 @@ mod schema;
 
 use self::algorithm::{Algorithm, Entry, Guarantees};
 pub(crate) use self::algorithms::{ALGORITHMS, SCRIPT, SCRIPT_EXAMPLES};
-pub(crate) use self::context::{Context, Timeline};
+pub(crate) use self::context::{Context, NetworkKind, Timeline};
 pub(crate) use self::experiments::EXPERIMENTS;
 use self::launch::Collector;
 #[cfg(test)]
@@ -33,7 +33,7 @@ pub(crate) use self::launch::launch;
 pub(crate) use self::launch::{Backend, Callbacks, Environment, Simulated};
 pub(crate) use self::prepared::Prepared;
 use self::prepared::Setup;
-use self::resources::Footprint;
+pub(crate) use self::resources::Footprint;
 pub(crate) use self::schema::{generator_schema, name_schema, params_schema};
 use crate::invalid::Invalid;
 

@@ -1,5 +1,7 @@
 //! What an algorithm hands over to be run.
 
+use std::sync::Arc;
+
 use serde_json::Value;
 
 use super::launch::Launch;
@@ -36,6 +38,8 @@ pub(crate) struct Prepared {
     pub topology: Option<Topology>,
     /// Whether the nodes are told their edges' weights.
     pub uses_weights: bool,
+    /// If the nodes are told which way is forward, the next node from each.
+    pub forward: Arc<[Option<NodeId>]>,
     pub bits_needed: u32,
     pub resources: Resources,
     pub launch: Launch,

@@ -26,6 +26,8 @@ pub(crate) struct Resources {
     /// The longest message that the program may send over every edge in every round. It is 0 if the
     /// footprint covers the messages at any bandwidth.
     pub flooding_bits: u32,
+    /// Where the model does not bound the messages in flight by the edges, the most bytes that they may have.
+    pub mail_bytes: u64,
     /// The most values that a node shows.
     pub shown_per_node: u64,
     /// What each shard of a traced run needs for the lines that its nodes print.
@@ -42,6 +44,7 @@ impl Resources {
             gathered_bytes: 0,
             shard_bytes: 0,
             flooding_bits: 0,
+            mail_bytes: 0,
             shown_per_node: 4,
             log_bytes: 0,
             most_threads: usize::MAX,

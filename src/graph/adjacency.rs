@@ -34,8 +34,8 @@ impl Adjacency {
         Self { offsets: vec![0; nodes as usize + 1], targets: Vec::new() }
     }
 
-    /// The lists must be sorted, and have each edge at both its ends.
-    pub(super) fn from_lists(offsets: Vec<u32>, targets: Vec<NodeId>) -> Self {
+    /// The lists must be sorted. Those of a graph have each edge at both its ends.
+    pub fn from_lists(offsets: Vec<u32>, targets: Vec<NodeId>) -> Self {
         Self { offsets, targets }
     }
 

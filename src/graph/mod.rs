@@ -8,6 +8,7 @@
 // - `times.rs` says what a trace's times mean, and `calendar.rs` cuts them into periods of one length.
 // - `timetable.rs` tells each node when it met its neighbours.
 // - `components.rs` finds connected components, and `shape.rs` counts them and the degrees.
+// - `orientation.rs` says which way is forward on a ring, a path or a tree.
 // - `packed.rs` is the form in which a graph is stored.
 
 mod adjacency;
@@ -18,6 +19,7 @@ mod contacts;
 pub(crate) mod export;
 pub(crate) mod generate;
 mod labels;
+mod orientation;
 pub(crate) mod packed;
 pub(crate) mod read;
 mod shape;
@@ -39,6 +41,7 @@ pub(crate) use self::calendar::{Calendar, Length, TimeReading, split_offset};
 pub(crate) use self::components::{DisjointSets, components, count_components};
 pub(crate) use self::contacts::{Contacts, Window};
 pub(crate) use self::labels::{Labels, TextList};
+pub(crate) use self::orientation::orient;
 pub(crate) use self::shape::{Degrees, Shape};
 pub(crate) use self::times::{Span, TimeKind, TimeScale};
 pub(crate) use self::timetable::{Meeting, Pooling, Timetable};

@@ -59,6 +59,11 @@ impl Topology {
         if let Self::Windows { windows, .. } = self { Some(windows.len() as u64) } else { None }
     }
 
+    /// The edges, unless they change.
+    pub fn fixed_edges(&self) -> Option<&Adjacency> {
+        if let Self::Static { edges, .. } = self { Some(edges) } else { None }
+    }
+
     /// Only a static graph has weights.
     pub fn weights(&self) -> Option<Arc<Weights>> {
         if let Self::Static { weights, .. } = self { weights.clone() } else { None }

@@ -54,6 +54,10 @@ impl Weights {
         Self(entries).mirrored(edges)
     }
 
+    pub fn of_entries(entries: Vec<f64>) -> Self {
+        Self(entries)
+    }
+
     /// Copies each edge's weight from its lower end to its higher.
     fn mirrored(mut self, edges: &Adjacency) -> Self {
         let mut cursors =

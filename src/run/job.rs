@@ -264,7 +264,7 @@ impl From<sim::Error> for Failure {
         let code = match error {
             sim::Error::BandwidthExceeded { .. }
             | sim::Error::Script { is_about_bandwidth: true, .. } => "bandwidth_exceeded",
-            sim::Error::Script { .. } => "script_error",
+            sim::Error::Script { .. } | sim::Error::Forbidden { .. } => "script_error",
             sim::Error::RoundLimit { .. } | sim::Error::HaltLimit { .. } => "round_limit",
             sim::Error::TimeLimit => "time_limit",
             sim::Error::Cancelled => CANCELLED,

@@ -1,7 +1,7 @@
 //! Work from its request to its checked answer, with no database and no async runtime. The server and
 //! the command line both stand on it.
 //!
-//! - [`request`]: a job as a client asks for it. [`job`]: a job as a client is shown it.
+//! - [`request`]: a job as a client asks for it, with its [`network`]. [`job`]: a job as a client is shown it.
 //! - [`input`]: the graph that work runs on.
 //! - [`plan`]: a request with its defaults filled in, its settings and its memory.
 //! - [`task`]: a job or a trial as one serialisable value, and its one `run`.
@@ -15,6 +15,7 @@ pub(crate) mod executor;
 mod input;
 mod job;
 mod json_size;
+mod network;
 mod plan;
 mod request;
 pub(crate) mod sweep;
@@ -35,7 +36,7 @@ pub(crate) use self::request::{
     to_json,
 };
 pub(crate) use self::task::{
-    ActivityLine, Caller, Keep, LogLine, Recording, RecordingSpools, StateLine, Task, TaskOutcome,
-    TraceLine,
+    ActivityLine, Caller, Keep, LogLine, Recording, RecordingPart, RecordingSpools, StateLine,
+    Task, TaskOutcome, TraceLine,
 };
 pub(crate) use self::timestamp::{now, time_ago};

@@ -3,12 +3,13 @@
 use super::input::{GraphFacts, LoadedGraph};
 use super::job::Resolved;
 use super::json_size::value_bytes;
+use super::network::Network;
 use super::request::JobRequest;
-use crate::catalogue::{self, Context, Prepared, Timeline};
+use crate::catalogue::{self, Context, Footprint, NetworkKind, Prepared, Timeline};
 use crate::graph::Labels;
 use crate::invalid::Invalid;
 use crate::sim::cluster::BUFFERED_REPORTS;
-use crate::sim::{Scale, Settings};
+use crate::sim::{Ids, LEAST_MAIL_BYTES, Scale, Settings};
 
 /// Stacks, buffers, and whatever else does not grow with the graph.
 const FIXED_BYTES: u64 = 4 << 20;
@@ -24,6 +25,10 @@ const RECORDER_BYTES: u64 = 4 << 20;
 const COPIES_OF_PARAMS: u64 = 3;
 /// Leaving, arriving and being read, in lists that grow by doubling.
 const COPIES_OF_MESSAGES: u64 = 6;
+/// The same where the model does not bound the messages. A script's budget for them allows for some of this.
+const COPIES_OF_UNBOUNDED_MAIL: u64 = 4;
+/// Ids other than sorted ones: their tables, each node's ports, and both again in the answer.
+const OTHER_IDS: Footprint = Footprint { per_node: 150, per_edge: 100 };
 
 pub(crate) struct Plan {
     pub prepared: Prepared,
@@ -46,6 +51,8 @@ impl Plan {
             context = context.with_graph(graph, truth.as_ref());
         }
         let entry = catalogue::find(&request.algorithm)?;
+        let mut settings = request.settings(facts.scale, labels)?;
+        context.network = NetworkKind::of(&settings);
         let mut prepared =
             entry.prepare(&request.params, context).map_err(|invalid| invalid.inside("params"))?;
         match facts.timeline {
@@ -58,7 +65,7 @@ impl Plan {
             Timeline::Endless(_) if !prepared.is_dynamic => {
                 let detail = format!(
                     "`{}` needs a static graph, and this generator's edges change for ever; choose `communities`, \
-                     `dynamic-lpa` or `memory-lpa`",
+                     `dynamic-lpa`, `memory-lpa` or `script`",
                     entry.name
                 );
                 return Err(Invalid::at("algorithm", detail));
@@ -73,8 +80,16 @@ impl Plan {
                 .push(format!("`{name}` ignores the graph's weights in this run.{scores}"));
         }
         request.time_limit()?;
-        let settings = request.settings(&prepared, labels)?;
-        let params_bytes = COPIES_OF_PARAMS * value_bytes(&request.params);
+        let no_network = Network::default();
+        let network = request.network.as_ref().unwrap_or(&no_network);
+        network.require_bandwidth(&request.algorithm, prepared.bits_needed, facts.scale)?;
+        if let Some(conflict) = settings.conflict(facts.scale.nodes, prepared.is_dynamic) {
+            return Err(Invalid::at(conflict.field, conflict.reason).inside("network"));
+        }
+        settings.forward = prepared.forward.clone();
+        let parsed_bytes =
+            value_bytes(&request.params) + network.ids.as_ref().map_or(0, value_bytes);
+        let params_bytes = COPIES_OF_PARAMS * parsed_bytes;
         Ok(Self { prepared, settings, facts: facts.clone(), params_bytes })
     }
 
@@ -145,6 +160,12 @@ impl Plan {
     fn node_bytes(&self) -> u64 {
         self.prepared.resources.footprint.bytes(self.prepared.scale)
             + self.wide_message_bytes()
+            + COPIES_OF_UNBOUNDED_MAIL * self.prepared.resources.mail_bytes
+            + if self.settings.ids == Ids::Sorted {
+                0
+            } else {
+                OTHER_IDS.bytes(self.prepared.scale)
+            }
             + u64::from(self.prepared.scale.nodes) * self.extra_bits() / 2
     }
 
@@ -168,12 +189,15 @@ impl Plan {
         // An endless graph's m is only a mean.
         let spread = if self.facts.timeline.rates().is_some() { 2 } else { 1 };
         let edges = spread * self.facts.scale.edges.max(self.prepared.scale.edges);
-        let messages = (2 * edges * rounds).min((shards * trace_limit) as u64);
+        let mail_bytes = self.prepared.resources.mail_bytes;
+        let in_a_round = 2 * edges + mail_bytes / LEAST_MAIL_BYTES;
+        let messages = (in_a_round * rounds).min((shards * trace_limit) as u64);
         let shown = self.prepared.resources.shown_per_node * u64::from(self.prepared.scale.nodes);
         let changes = (shown * rounds).min((shards * state_limit) as u64);
         RECORDER_BYTES
             + shards as u64 * self.prepared.resources.log_bytes
             + messages * (BYTES_PER_TRACED_MESSAGE + self.extra_bits() / 8)
+            + mail_bytes * rounds
             + changes * BYTES_PER_STATE_CHANGE
     }
 

@@ -11,11 +11,12 @@ use uuid::Uuid;
 
 use super::error::{Result, RunError};
 use super::input::{GraphRecord, Spool};
-use crate::catalogue::{self, Prepared};
+use super::network::{Network, require_plain};
+use crate::catalogue;
 use crate::graph::Labels;
 use crate::graph::read::{Label, Nesting};
 use crate::invalid::Invalid;
-use crate::sim::{Faults, MAX_BANDWIDTH_BITS, MAX_MACHINES, MAX_ROUNDS, Settings};
+use crate::sim::{MAX_ROUNDS, Scale, Settings};
 
 /// The largest integer that every JSON reader keeps exactly.
 const MAX_SEED: u64 = (1 << 53) - 1;
@@ -116,52 +117,6 @@ pub(crate) struct GeneratorRequest {
     pub seed: Option<u64>,
 }
 
-/// The simulated network.
-#[derive(Clone, Debug, Default, Serialize, Deserialize, ToSchema)]
-#[serde(deny_unknown_fields)]
-pub(crate) struct Network {
-    /// The largest message. By default 6·max(16, ⌈log₂ n⌉).
-    #[serde(skip_serializing_if = "Option::is_none")]
-    #[schema(minimum = 1, maximum = 16384)]
-    pub bandwidth_bits: Option<u32>,
-    /// Also count the cost on this many machines.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    #[schema(minimum = 1, maximum = 1024)]
-    pub machines: Option<u32>,
-    /// For a script: the probability that a message is lost.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    #[schema(minimum = 0, maximum = 1)]
-    pub loss: Option<f64>,
-    /// For a script: nodes that stop for good.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub crashes: Option<Vec<Crash>>,
-}
-
-/// A node that has returned by then keeps its value.
-#[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]
-#[serde(deny_unknown_fields)]
-pub(crate) struct Crash {
-    pub node: Label,
-    /// The first round in which it does nothing.
-    #[schema(minimum = 1, maximum = 9007199254740991_u64)]
-    pub round: u64,
-}
-
-impl Network {
-    fn faults(&self, labels: &Labels) -> Result<Faults, Invalid> {
-        let loss = Invalid::unless_within("network/loss", self.loss.unwrap_or(0.0), 0.0..=1.0)?;
-        let mut faults = Faults { loss, ..Faults::default() };
-        for (index, Crash { node: Label(label), round }) in
-            self.crashes.iter().flatten().enumerate()
-        {
-            let field = |name: &str| format!("network/crashes/{index}/{name}");
-            let node = labels.named_in(&field("node"), label)?;
-            faults.crash(node, Invalid::unless_within(&field("round"), *round, 1..=MAX_ROUNDS)?);
-        }
-        Ok(faults)
-    }
-}
-
 /// Passing a limit fails the job, and keeps its statistics.
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
@@ -240,43 +195,14 @@ impl JobRequest {
         self.algorithm == catalogue::SCRIPT
     }
 
-    fn faults(&self, labels: &Labels) -> Result<Faults, Invalid> {
-        let Some(network) = &self.network else { return Ok(Faults::default()) };
-        let faults = network.faults(labels)?;
-        let field = match faults.loss > 0.0 {
-            _ if self.is_script() => return Ok(faults),
-            true => "loss",
-            false if !faults.crashes.is_empty() => "crashes",
-            false => return Ok(faults),
-        };
-        let detail = format!(
-            "`{}` assumes a reliable network, and would stall or answer wrongly on another; \
-             `network.{field}` is for the algorithm `script`",
-            self.algorithm
-        );
-        Err(Invalid::at(&format!("network/{field}"), detail))
-    }
-
-    pub(super) fn settings(
-        &self,
-        prepared: &Prepared,
-        labels: &Labels,
-    ) -> Result<Settings, Invalid> {
-        let Prepared { scale, bits_needed, .. } = *prepared;
-        let (network, limits) =
-            (self.network.clone().unwrap_or_default(), self.limits.unwrap_or_default());
-        let bandwidth_bits = network.bandwidth_bits.unwrap_or(scale.default_bandwidth_bits());
-        if bandwidth_bits < bits_needed {
-            let algorithm = &self.algorithm;
-            let detail = format!(
-                "`{algorithm}` needs `bandwidth_bits` of at least {bits_needed} on this graph, not {bandwidth_bits}"
-            );
-            return Err(Invalid::at("network/bandwidth_bits", detail));
+    /// All but what the algorithm decides. Of `scale`, only n counts.
+    pub(super) fn settings(&self, scale: Scale, labels: &Labels) -> Result<Settings, Invalid> {
+        let of_network =
+            self.network.as_ref().unwrap_or(&Network::default()).settings(scale, labels)?;
+        if !self.is_script() {
+            require_plain(&self.algorithm, &of_network)?;
         }
-        Invalid::unless_within("network/bandwidth_bits", bandwidth_bits, 1..=MAX_BANDWIDTH_BITS)?;
-        if let Some(machines) = network.machines {
-            Invalid::unless_within("network/machines", machines, 1..=MAX_MACHINES)?;
-        }
+        let limits = self.limits.unwrap_or_default();
         let round_limit = limits.rounds.unwrap_or(MAX_ROUNDS);
         Invalid::unless_within("limits/rounds", round_limit, 0..=MAX_ROUNDS)?;
         if let Some(rounds) = limits.rounds_to_halt {
@@ -286,13 +212,12 @@ impl JobRequest {
         let is_traced = self.trace == Some(true);
         Ok(Settings {
             seed: self.seed.unwrap_or(0),
-            bandwidth_bits,
-            machines: network.machines,
+            hides_ranks: self.is_script(),
             round_limit,
             halt_limit: limits.rounds_to_halt,
-            faults: self.faults(labels)?,
             trace_limit: if is_traced { TRACE_LIMIT } else { 0 },
             state_limit: if is_traced { STATE_LIMIT } else { 0 },
+            ..of_network
         })
     }
 }

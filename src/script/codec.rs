@@ -1,7 +1,8 @@
 //! Luau that is written for a script's own kinds of message. Making their tables from Rust, or in a
 //! loop over their fields, would take several times as long.
 
-use super::kinds::{DeclaredKind, Field, Width};
+use super::kinds::DeclaredKind;
+use super::widths::{Field, Width};
 
 const KEYWORDS: &str = "and break do else elseif end false for function if in local nil not or \
                         repeat return then true until while";
@@ -49,17 +50,63 @@ fn key(Field { name, .. }: &Field) -> String {
 
 /// A message arrives as numbers: its tag, its sender, and then its fields.
 fn read_one(tag: usize, DeclaredKind { name, fields }: &DeclaredKind) -> String {
+    let start = format!("{{ kind = {name:?}, from = read(numbers, at + {NUMBER_BYTES})");
+    if fields.iter().any(|field| matches!(field.width, Width::List(_))) {
+        let filling = fill_record("message", fields, 0);
+        return format!(
+            "elseif tag == {tag} then
+                local message = {start} }}
+                at += 2 * {NUMBER_BYTES}
+                {filling}
+                inbox[place] = message\n"
+        );
+    }
+    // Without a list every field lies at a known place, and the table is made in one go.
     let entry = |(place, field): (usize, &Field)| {
-        let as_flag = if matches!(field.width, Width::Flag) { " == 1" } else { "" };
-        format!(", {} = read(numbers, at + {}){as_flag}", key(field), NUMBER_BYTES * place)
+        let number = format!("read(numbers, at + {})", NUMBER_BYTES * place);
+        format!(", {} = {}", key(field), value_of(&number, &field.width))
     };
     let entries = String::from_iter((2..).zip(fields).map(entry));
     let length = NUMBER_BYTES * (2 + fields.len());
     format!(
         "elseif tag == {tag} then
-            inbox[place] = {{ kind = {name:?}, from = read(numbers, at + {NUMBER_BYTES}){entries} }}
+            inbox[place] = {start}{entries} }}
             at += {length}\n"
     )
+}
+
+fn value_of(number: &str, width: &Width) -> String {
+    if matches!(width, Width::Flag) { format!("{number} == 1") } else { number.into() }
+}
+
+/// Statements that read a value into `target`, and move `at` past it. `depth` keeps their locals apart.
+fn read_into(target: &str, width: &Width, depth: usize) -> String {
+    let (table, place) = (format!("table{depth}"), format!("place{depth}"));
+    match width {
+        Width::List(item) => {
+            let read_item = read_into(&format!("{table}[{place}]"), item, depth + 1);
+            format!(
+                "do
+                    local length = read(numbers, at)
+                    local {table} = table.create(length)
+                    at += {NUMBER_BYTES}
+                    for {place} = 1, length do {read_item} end
+                    {target} = {table}
+                end\n"
+            )
+        }
+        Width::Record(fields) => {
+            let filling = fill_record(&table, fields, depth + 1);
+            format!("do local {table} = {{}}\n{filling} {target} = {table} end\n")
+        }
+        _ => format!("{target} = {}\nat += {NUMBER_BYTES}\n", value_of("read(numbers, at)", width)),
+    }
+}
+
+fn fill_record(record: &str, fields: &[Field], depth: usize) -> String {
+    let fill =
+        |field: &Field| read_into(&format!("{record}[{:?}]", field.name), &field.width, depth);
+    fields.iter().map(fill).collect()
 }
 
 fn list_fields(tag: usize, DeclaredKind { name, fields }: &DeclaredKind) -> String {

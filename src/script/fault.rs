@@ -58,7 +58,13 @@ impl Fault {
         if let Some((_, advice)) = ADVICE.iter().find(|(name, _)| is_meant(name)) {
             cause = format!("{cause}; {advice}");
         }
-        Error::Script { node: node.id(), round: node.round(), line, cause, is_about_bandwidth }
+        Error::Script {
+            node: node.index(),
+            round: node.true_round(),
+            line,
+            cause,
+            is_about_bandwidth,
+        }
     }
 }
 

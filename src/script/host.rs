@@ -8,9 +8,13 @@ use std::rc::Rc;
 use mlua::{BString, FromLuaMulti, Function, IntoLuaMulti, Lua, MultiValue, Table, Value};
 
 use super::fault::{Fault, NO_MEMORY};
-use super::kinds::{Kinds, Packed};
+use super::kinds::Kinds;
+use super::knowledge::{Knowledge, Withheld, name_of};
+use super::outputs;
+use super::sending::{Receiver, Sender, port_to};
 use super::values::{as_number, as_whole, describe};
-use crate::sim::{EventKind, Node, NodeId, Port, Scale, Shown};
+use super::widths::NamedWidths;
+use crate::sim::{EventKind, Node, Shown};
 
 const MOST_PHASES: usize = 64;
 pub(crate) const MOST_SHOWN_NAMES: usize = 32;
@@ -20,49 +24,16 @@ const LONGEST_TEXT_BYTES: usize = 64;
 /// A message's tag, and then its fields. Most have at most two, and so leave the list unallocated.
 type Values = (Value, Value, Value, MultiValue);
 
-#[derive(Default)]
 pub(super) struct Host {
     /// The node that has its turn, or `None` between turns.
     pub node: RefCell<Option<Node>>,
     pub kinds: RefCell<Kinds>,
     /// A fault that no `pcall` may catch, since it breaks the model or says something of other nodes.
     pub fatal: OnceCell<Fault>,
-    used_ports: RefCell<UsedPorts>,
+    sender: Sender,
+    is_n_withheld: bool,
     phases: RefCell<BTreeSet<String>>,
     shown_names: RefCell<BTreeSet<String>>,
-}
-
-/// The edges over which the running node has sent in this round.
-#[derive(Default)]
-struct UsedPorts {
-    /// Counts the turns in which anything was sent.
-    turn: u64,
-    has_broadcast: bool,
-    last_turns: Vec<u64>,
-}
-
-impl UsedPorts {
-    /// Marks `port` as used, or every port if it is `None`. Returns whether that was free.
-    fn take(&mut self, node: &Node, port: Option<Port>) -> bool {
-        if !node.has_sent() {
-            self.turn += 1;
-            self.has_broadcast = port.is_none();
-        } else if self.has_broadcast || port.is_none() {
-            return false;
-        }
-        let Some(port) = port else { return true };
-        if port >= self.last_turns.len() {
-            self.last_turns.resize(node.degree(), 0);
-        }
-        std::mem::replace(&mut self.last_turns[port], self.turn) != self.turn
-    }
-}
-
-fn port_to(node: &Node, neighbour: &Value) -> Result<Port, Fault> {
-    let id = as_whole(neighbour).and_then(|id| NodeId::try_from(id).ok());
-    id.and_then(|id| node.port_to(id)).ok_or_else(|| {
-        Fault::new(format!("{} is not among `node.neighbours`", describe(neighbour)))
-    })
 }
 
 fn short_text(value: &Value, what: &str) -> Result<String, Fault> {
@@ -84,9 +55,15 @@ fn require_colon(subject: &Value, method: &str) -> Result<(), Fault> {
 }
 
 impl Host {
-    /// What `runtime.luau` knows as `host`.
-    pub fn functions(self: &Rc<Self>, lua: &Lua, scale: Scale) -> mlua::Result<Table> {
-        let functions = lua.create_table_from([("n", scale.nodes.into()), ("m", scale.edges)])?;
+    pub fn new(sender: Sender, knowledge: &Knowledge) -> Self {
+        let is_n_withheld = knowledge.without.contains(&Withheld::N);
+        let (node, kinds, fatal, phases, shown_names) = Default::default();
+        Self { node, kinds, fatal, sender, is_n_withheld, phases, shown_names }
+    }
+
+    /// What `runtime.luau` knows as `host`. `node` is any of the shard's.
+    pub fn functions(self: &Rc<Self>, lua: &Lua, node: &Node) -> mlua::Result<Table> {
+        let functions = lua.create_table()?;
         functions.set("send", self.method(lua, Self::send)?)?;
         functions.set("broadcast", self.method(lua, Self::broadcast)?)?;
         functions.set("neighbours", self.method(lua, Self::neighbours)?)?;
@@ -94,10 +71,12 @@ impl Host {
         functions.set("random", self.method(lua, Self::random)?)?;
         functions.set("phase", self.method(lua, Self::phase)?)?;
         functions.set("show", self.method(lua, Self::show)?)?;
+        functions.set("decide", self.method(lua, Self::decide)?)?;
 
         let host = self.clone();
+        let named = NamedWidths { id: node.identifier_bits(), count: node.scale().count_bits() };
         let declare = move |_: &Lua, (name, widths): (Value, Value)| {
-            Ok(host.kinds.borrow_mut().declare(&name, &widths, scale)?)
+            Ok(host.kinds.borrow_mut().declare(&name, &widths, named)?)
         };
         functions.set("declare", lua.create_function(declare)?)?;
         Ok(functions)
@@ -149,44 +128,38 @@ impl Host {
     /// Returns the ids packed in one string, since filling a table from Rust takes a protected call for
     /// each.
     fn neighbours(&self, node: &Node, (): ()) -> Result<BString, Fault> {
-        Ok(node.neighbours().iter().flat_map(|id| id.to_le_bytes()).collect())
+        Ok(node
+            .neighbours()
+            .iter()
+            .flat_map(|&handle| name_of(node, handle).to_le_bytes())
+            .collect())
     }
 
-    fn send(&self, node: &Node, (neighbour, values): (Value, Values)) -> Result<(), Fault> {
-        self.send_over(node, Some(port_to(node, &neighbour)?), values)
+    fn send(&self, node: &Node, (name, values): (Value, Values)) -> Result<(), Fault> {
+        self.send_to(node, Receiver::named(node, &name)?, values)
     }
 
     fn broadcast(&self, node: &Node, values: Values) -> Result<(), Fault> {
-        self.send_over(node, None, values)
+        self.send_to(node, Receiver::All, values)
     }
 
-    /// `port` is `None` for a broadcast. The simulator enforces the bandwidth too, but cannot name the
-    /// line.
-    fn send_over(&self, node: &Node, port: Option<Port>, values: Values) -> Result<(), Fault> {
+    fn send_to(&self, node: &Node, receiver: Receiver, values: Values) -> Result<(), Fault> {
         let (tag, first, second, rest) = &values;
         let kinds = self.kinds.borrow();
         let fields = [first, second].into_iter().chain(rest);
-        let Packed { mut message, kind, format } = kinds.pack(tag, fields)?;
-        if node.degree() == 0 {
-            return Ok(());
-        }
-        let (bits, bandwidth) = (message.bits(), node.bandwidth_bits());
-        if bits > bandwidth {
-            return Err(self.make_fatal(Fault::of_bandwidth(format!(
-                "a `{kind}` has {bits} bits, and an edge carries {bandwidth}; narrow it, split it over \
-                 rounds, or raise `network.bandwidth_bits`"
-            ))));
-        } else if !self.used_ports.borrow_mut().take(node, port) {
-            return Err(self.make_fatal(Fault::of_bandwidth(format!(
-                "this `{kind}` is a second message over one edge in one round"
-            ))));
-        }
+        let watch =
+            |bits| self.sender.watch_size(node, bits).map_err(|fault| self.make_fatal(fault));
+        // Trying which values fit an "id" or a "count" would tell the size of n.
+        let refuse = |fault| if self.is_n_withheld { self.make_fatal(fault) } else { fault };
+        let packed = kinds.pack(tag, fields, &watch).map_err(refuse)?;
+        self.sender.send(node, receiver, packed).map_err(|fault| self.make_fatal(fault))
+    }
 
-        node.attach_format(&mut message, format);
-        match port {
-            Some(port) => node.send(port, &message),
-            None => node.broadcast(&message),
-        }
+    /// The limit on a value's size depends on n, so no fault here can be caught.
+    fn decide(&self, node: &Node, (subject, value): (Value, Value)) -> Result<(), Fault> {
+        require_colon(&subject, "decide")?;
+        let output = outputs::output_of(node, &value, "`decide` was given");
+        outputs::decide(node, output.map_err(|fault| self.make_fatal(fault))?);
         Ok(())
     }
 

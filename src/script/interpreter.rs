@@ -11,6 +11,7 @@ use mlua::{
 use super::bytecode::{compile_own, load};
 use super::fault::{CHUNK_NAME, Fault};
 use super::host::Host;
+use super::knowledge::{Knowledge, name_of};
 use super::requests::{REQUESTS, Reply, Request};
 use super::sandbox::heap::{Heap, HeapShare, collect_in_step_with_allocation};
 use super::sandbox::library;
@@ -32,6 +33,7 @@ pub(super) struct Template {
     pub bytecode: Vec<u8>,
     /// As JSON.
     pub args: Arc<String>,
+    pub knowledge: Knowledge,
     pub host: Rc<Host>,
     pub heap: Rc<Heap>,
     pub watchdog: Watchdog,
@@ -50,7 +52,7 @@ pub(super) struct Interpreter {
     top_level: Function,
     /// The metatable of each node's globals, which leads to the library.
     globals_metatable: Table,
-    /// The node in each slot, from slot 1. They ascend, since nodes start in the order of their ids. The
+    /// The node in each slot, from slot 1. They ascend, since nodes start in order. The
     /// slot in which the top level first ran has none, and comes before all.
     slots: RefCell<Vec<Option<NodeId>>>,
     /// An inbox reaches Luau as numbers, which are collected in `numbers` and then copied to `buffer`.
@@ -65,9 +67,10 @@ impl Interpreter {
         let lua = Lua::new_with(StdLib::ALL_SAFE, LuaOptions::new())?;
         let host = template.host.clone();
         let requests = lua.create_table_from(REQUESTS.into_iter().zip(0..))?;
-        let functions = host.functions(&lua, node.scale())?;
+        let functions = host.functions(&lua, node)?;
+        let model = template.knowledge.for_runtime(&lua, node)?;
         let runtime: Table =
-            load(&lua, "runtime", &RUNTIME)?.call((functions, requests, CHUNK_NAME))?;
+            load(&lua, "runtime", &RUNTIME)?.call((functions, model, requests, CHUNK_NAME))?;
 
         let (catcher, printer) = (host.clone(), host.clone());
         let catch = lua.create_function(move |lua, error| catcher.catch(lua, error))?;
@@ -78,6 +81,9 @@ impl Interpreter {
         library::install(&lua, catch, log)?;
         let globals = lua.globals();
         globals.set("message", runtime.get::<Function>("message")?)?;
+        let network: Table = runtime.get("network")?;
+        network.set_readonly(true);
+        globals.set("network", network)?;
         globals.set("args", from_json(&lua, &template.args, Access::ReadOnly)?)?;
         lua.sandbox(true)?;
 
@@ -148,7 +154,9 @@ impl Interpreter {
     ) -> Result<Request, Fault> {
         let (top_level, globals) = self.fresh_top_level()?;
         let input = input.map(|json| from_json(&self.lua, &json, Access::Writable)).transpose()?;
-        let arguments = (slot.0, top_level, globals, node.id(), input);
+        let id = node.identifier().map(|id| id as f64);
+        let forward = node.forward().map(|port| name_of(node, node.neighbours()[port]));
+        let arguments = (slot.0, top_level, globals, id, input, forward);
         self.take_turn(node, &self.start, arguments)
     }
 
@@ -161,7 +169,7 @@ impl Interpreter {
                 return self.take_turn(node, &self.deliver, (slot.0, round, count));
             }
             Reply::NoMail => Value::Table(self.lua.create_table()?),
-            Reply::Tree(tree) => Value::Table(self.table_of(tree)?),
+            Reply::Tree(tree) => Value::Table(self.table_of(tree, node)?),
             Reply::Number(number) => number.map_or(Value::Nil, Value::Number),
             Reply::Flag(flag) => Value::Boolean(flag),
         };
@@ -173,7 +181,7 @@ impl Interpreter {
         let (kinds, mut numbers) = (self.host.kinds.borrow(), self.numbers.borrow_mut());
         let mut count = 0;
         for message in &node.inbox() {
-            kinds.unpack(message, &mut numbers);
+            kinds.unpack(message, name_of(node, message.sender()), &mut numbers);
             count += 1;
         }
         count
@@ -190,15 +198,15 @@ impl Interpreter {
         Ok(())
     }
 
-    fn table_of(&self, tree: &Tree) -> mlua::Result<Table> {
+    fn table_of(&self, tree: &Tree, node: &Node) -> mlua::Result<Table> {
         let table = self.lua.create_table_from([
-            ("root", Some(tree.root())),
-            ("parent", tree.parent()),
-            ("depth", Some(tree.depth())),
-            ("height", Some(tree.height())),
-            ("size", Some(tree.size())),
+            ("root", Some(name_of(node, tree.root()))),
+            ("parent", tree.parent().map(|parent| name_of(node, parent))),
+            ("depth", Some(tree.depth().into())),
+            ("height", Some(tree.height().into())),
+            ("size", Some(tree.size().into())),
         ])?;
-        let children = tree.children().iter().map(|child| child.neighbour);
+        let children = tree.children().iter().map(|child| name_of(node, child.neighbour));
         table.set("children", self.lua.create_sequence_from(children)?)?;
         Ok(table)
     }

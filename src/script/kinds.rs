@@ -1,70 +1,21 @@
-//! The kinds of message that a script declares: their fields, and their bits.
+//! The kinds of message that a script declares, and the tag that tells them apart.
 
-use mlua::{Table, Value};
+use mlua::Value;
 
 use super::fault::Fault;
-use super::values::{as_number, describe, exactly_whole};
-use crate::sim::{Field as _, Format, Kind, Message, Real, Received, Scale, bits_for};
+use super::values::as_number;
+use super::widths::{
+    Declaration, Field, LONGEST_FIELDS_BITS, LONGEST_NAME, Misfit, NamedWidths, SizeWatch, name_in,
+    push_number,
+};
+use crate::sim::{Format, Kind, Message, Received, bits_for};
 
 const MOST_KINDS: usize = 64;
-const MOST_FIELDS: usize = 32;
-const LONGEST_NAME: usize = 40;
-pub(crate) const LONGEST_MESSAGE_BITS: u32 =
-    MOST_FIELDS as u32 * u64::BITS + bits_for(MOST_KINDS as u64);
-
-#[derive(Clone, Copy)]
-pub(super) enum Width {
-    Bits(u32),
-    Flag,
-    Real,
-}
-
-impl Width {
-    fn declared(value: &Value, scale: Scale) -> Option<Self> {
-        if let Some(bits) = as_number(value) {
-            return (bits.fract() == 0.0 && (1.0..=64.0).contains(&bits))
-                .then_some(Self::Bits(bits as u32));
-        }
-        match &*value.as_string()?.as_bytes() {
-            b"id" => Some(Self::Bits(scale.id_bits())),
-            b"count" => Some(Self::Bits(scale.count_bits())),
-            b"bool" => Some(Self::Flag),
-            b"real" => Some(Self::Real),
-            _ => None,
-        }
-    }
-
-    fn bits(self) -> u32 {
-        match self {
-            Self::Bits(bits) => bits,
-            Self::Flag => bool::BITS,
-            Self::Real => Real::BITS,
-        }
-    }
-
-    /// Returns the bits of `value`; or, if it does not fit, a description of the values that do.
-    fn encode(self, value: &Value) -> Result<u64, String> {
-        match (self, value, as_number(value)) {
-            (Self::Flag, &Value::Boolean(flag), _) => Ok(flag.into()),
-            (Self::Flag, ..) => Err("true or false".into()),
-            (Self::Real, _, number) => number.map(f64::to_bits).ok_or_else(|| "a number".into()),
-            (Self::Bits(bits), _, number) => {
-                let largest = u64::MAX >> (u64::BITS - bits);
-                let range = || format!("a whole number from 0 to {largest}, in its {bits} bits");
-                number.and_then(exactly_whole).filter(|&whole| whole <= largest).ok_or_else(range)
-            }
-        }
-    }
-}
-
-pub(super) struct Field {
-    pub name: String,
-    pub width: Width,
-}
+/// Of a message that has no list.
+pub(crate) const LONGEST_MESSAGE_BITS: u32 = LONGEST_FIELDS_BITS + bits_for(MOST_KINDS as u64);
 
 pub(super) struct DeclaredKind {
     pub name: String,
-    /// They are sorted by name, since a Luau table has no order.
     pub fields: Vec<Field>,
 }
 
@@ -76,39 +27,18 @@ pub(super) struct Kinds {
     formats: Vec<Format>,
 }
 
-/// Names go into generated code, so they are held to plain characters.
-fn name_in(value: &Value, also_allowed: &str) -> Option<String> {
-    let name = value.as_string()?.to_str().ok()?.to_owned();
-    let is_allowed = |letter: char| letter.is_ascii_alphanumeric() || also_allowed.contains(letter);
-    ((1..=LONGEST_NAME).contains(&name.len()) && name.chars().all(is_allowed)).then_some(name)
-}
-
-impl Field {
-    fn declared(name: &Value, width: &Value, scale: Scale) -> Result<Self, Fault> {
-        let Some(name) = name_in(name, "_").filter(|name| name != "kind" && name != "from") else {
-            return Err(Fault::new(format!(
-                "a field's name has up to {LONGEST_NAME} letters, digits or `_`, and is neither `kind` nor `from`, \
-                 so it cannot be {}",
-                describe(name)
-            )));
-        };
-        let Some(width) = Width::declared(width, scale) else {
-            return Err(Fault::new(format!(
-                r#"the width of `{name}` must be 1 to 64 bits, "id", "count", "bool" or "real", not {}"#,
-                describe(width)
-            )));
-        };
-        Ok(Self { name, width })
-    }
-}
-
 impl Kinds {
     /// A kind's index in the list is its tag.
     pub fn declared(&self) -> &[DeclaredKind] {
         &self.kinds
     }
 
-    pub fn declare(&mut self, name: &Value, widths: &Value, scale: Scale) -> Result<(), Fault> {
+    pub fn declare(
+        &mut self,
+        name: &Value,
+        widths: &Value,
+        named: NamedWidths,
+    ) -> Result<(), Fault> {
         let name = name_in(name, "_- ").ok_or_else(|| {
             Fault::new(format!(
                 "a kind's name has up to {LONGEST_NAME} letters, digits, spaces, `-` or `_`"
@@ -119,16 +49,15 @@ impl Kinds {
         } else if self.kinds.len() == MOST_KINDS {
             return Err(Fault::new(format!("a script has at most {MOST_KINDS} kinds of message")));
         }
-        let mut fields = match widths {
+        let fields = match widths {
             Value::Nil => Vec::new(),
-            Value::Table(widths) => fields_in(widths, scale)?,
+            Value::Table(widths) => Declaration::read(widths, named)?,
             _ => {
                 return Err(Fault::new(
                     "`message` takes a name, and a table of its fields' widths",
                 ));
             }
         };
-        fields.sort_by(|a, b| a.name.cmp(&b.name));
         self.kinds.push(DeclaredKind { name, fields });
         Ok(())
     }
@@ -138,10 +67,8 @@ impl Kinds {
             [only] if !only.fields.is_empty() => 0,
             kinds => bits_for(kinds.len().saturating_sub(1) as u64),
         };
-        let with_field = |kind: Kind, Field { name, width }: &Field| match width {
-            Width::Bits(_) => kind.field_named::<u64>(name.clone().into(), width.bits()),
-            Width::Flag => kind.field_named::<bool>(name.clone().into(), width.bits()),
-            Width::Real => kind.field_named::<Real>(name.clone().into(), width.bits()),
+        let with_field = |kind: Kind, field: &Field| {
+            kind.with_field(field.name.clone().into(), field.width.shape())
         };
         let format = |(tag, declared): (u64, &DeclaredKind)| {
             let kind =
@@ -152,10 +79,12 @@ impl Kinds {
     }
 
     /// `values` are those of the kind's fields, in order.
+    #[inline]
     pub fn pack<'v>(
         &self,
         tag: &Value,
         values: impl Iterator<Item = &'v Value>,
+        watch: SizeWatch,
     ) -> Result<Packed<'_>, Fault> {
         let Some(tag) = as_number(tag) else {
             return Err(Fault::new(
@@ -165,26 +94,25 @@ impl Kinds {
         let DeclaredKind { name, fields } = &self.kinds[tag as usize];
         let mut message = Message::of(tag as u64, self.tag_bits);
         for (field, value) in fields.iter().zip(values) {
-            let bits = field.width.encode(value).map_err(|held| {
-                let (field, value) = (&field.name, describe(value));
-                Fault::new(format!(
-                    "the field `{field}` of a `{name}` is {value}, and must be {held}"
-                ))
+            field.width.pack(value, &mut message, watch).map_err(|misfit| match misfit {
+                Misfit::Value { path, found, expected } => Fault::new(format!(
+                    "the field `{}{path}` of a `{name}` is {found}, and must be {expected}",
+                    field.name
+                )),
+                Misfit::Other(fault) => fault,
             })?;
-            message.put(bits, field.width.bits());
         }
         Ok(Packed { message, kind: name, format: &self.formats[tag as usize] })
     }
 
-    /// Adds the message's tag, sender and fields to `numbers`, for the [`codec`](super::codec) to read.
-    pub fn unpack(&self, mut message: Received, numbers: &mut Vec<u8>) {
-        let mut push = |number: f64| numbers.extend_from_slice(&number.to_le_bytes());
+    /// Adds the message's tag, its `sender` as the script knows it, and its fields to `numbers`, for the
+    /// [`codec`](super::codec) to read.
+    pub fn unpack(&self, mut message: Received, sender: f64, numbers: &mut Vec<u8>) {
         let tag = message.take(self.tag_bits);
-        push(tag as f64);
-        push(message.sender().into());
-        for Field { width, .. } in &self.kinds[tag as usize].fields {
-            let bits = message.take(width.bits());
-            push(if matches!(width, Width::Real) { f64::from_bits(bits) } else { bits as f64 });
+        push_number(numbers, tag as f64);
+        push_number(numbers, sender);
+        for field in &self.kinds[tag as usize].fields {
+            field.width.unpack(&mut message, numbers);
         }
     }
 }
@@ -193,16 +121,4 @@ pub(super) struct Packed<'a> {
     pub message: Message,
     pub kind: &'a str,
     pub format: &'a Format,
-}
-
-fn fields_in(widths: &Table, scale: Scale) -> Result<Vec<Field>, Fault> {
-    let mut fields = Vec::new();
-    for entry in widths.pairs::<Value, Value>() {
-        let (name, width) = entry?;
-        if fields.len() == MOST_FIELDS {
-            return Err(Fault::new(format!("a message has at most {MOST_FIELDS} fields")));
-        }
-        fields.push(Field::declared(&name, &width, scale)?);
-    }
-    Ok(fields)
 }

@@ -8,9 +8,11 @@
 //! - `sandbox/` has the library that a script may use, and the limits on its memory and time.
 //! - `pool.rs` spreads a shard's nodes over interpreters.
 //! - `interpreter.rs` and `runtime.luau` are the two halves of one interpreter, and run a turn.
-//! - `host.rs` has the methods of `node` that return at once, such as `send`.
+//! - `knowledge.rs` says what the nodes are told, and what they are refused.
+//! - `host.rs` has the methods of `node` that return at once. `sending.rs` holds `send` to the model, and
+//!   `outputs.rs` keeps what a node decides or returns.
 //! - `requests.rs` has those that wait, and `tree.rs` carries out `elect` and the steps of its tree.
-//! - `kinds.rs` packs a script's messages into bits, and `codec.rs` writes the Luau side of that.
+//! - `kinds.rs` and `widths.rs` pack a script's messages into bits, and `codec.rs` writes the Luau side of that.
 //! - `values.rs` converts between Luau's values and JSON.
 //! - `bytecode.rs` compiles our own Luau, and loads bytecode.
 //! - `fault.rs` words errors for the script's author.
@@ -22,13 +24,17 @@ mod fault;
 mod host;
 mod interpreter;
 mod kinds;
+mod knowledge;
+mod outputs;
 mod pool;
 mod requests;
 mod sandbox;
+mod sending;
 #[cfg(test)]
 mod tests;
 mod tree;
 mod values;
+mod widths;
 
 use std::cell::OnceCell;
 use std::sync::Arc;
@@ -39,11 +45,13 @@ pub(crate) use self::compile::compile;
 use self::fault::Fault;
 pub(crate) use self::host::MOST_SHOWN_NAMES;
 pub(crate) use self::kinds::LONGEST_MESSAGE_BITS;
+pub(crate) use self::knowledge::{Knowledge, Withheld};
+pub(crate) use self::outputs::Returned;
 use self::pool::{Placement, Pool};
 use self::requests::{Reply, Request};
 pub(crate) use self::values::{VALUE_BYTES_PER_NEIGHBOUR, value_bytes_per_node};
 use crate::protocols::toolkit::Tree;
-use crate::sim::{EventKind, Node, NodeId, Program, SharedInterpreter};
+use crate::sim::{EventKind, Node, NodeId, Output, Program, SharedInterpreter};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Script {
@@ -52,17 +60,11 @@ pub(crate) struct Script {
     pub args: Arc<String>,
     /// The memory of all the nodes together. Each shard gets an equal part.
     pub heap_bytes: u64,
+    pub knowledge: Knowledge,
 }
 
 /// As JSON.
 pub(crate) type Input = Option<Box<str>>;
-
-#[derive(Debug, PartialEq, Serialize, Deserialize)]
-#[cfg_attr(test, derive(Default))]
-pub(crate) struct Returned {
-    pub node: NodeId,
-    pub json: Box<str>,
-}
 
 /// What the nodes of a shard have in common, and cannot see.
 struct Shard {
@@ -99,9 +101,11 @@ impl Program for Script {
             first_failure: OnceCell::new(),
         });
         match run_node(node, &shard, input).await {
-            Ok(json) => return Returned { node: node.id(), json },
+            Ok(output) => return outputs::conclude(node, output),
             Err(fault) => {
-                shard.first_failure.get_or_init(|| FailedAt { node: node.id(), line: fault.line });
+                shard
+                    .first_failure
+                    .get_or_init(|| FailedAt { node: node.index(), line: fault.line });
                 node.fail(match node.interrupt().reason_to_stop() {
                     Some(reason) => reason.into(),
                     None => fault.at(node, &self.source),
@@ -121,8 +125,7 @@ impl Shard {
     }
 }
 
-/// Returns the node's value, as JSON.
-async fn run_node(node: &mut Node, shard: &Shard, input: Input) -> Result<Box<str>, Fault> {
+async fn run_node(node: &mut Node, shard: &Shard, input: Input) -> Result<Output, Fault> {
     let Placement { interpreter, slot } = shard.pool()?.place(node)?;
     shard.pool()?.switch_to(&interpreter)?;
     let mut request = interpreter.start(node, slot, input);
@@ -130,10 +133,7 @@ async fn run_node(node: &mut Node, shard: &Shard, input: Input) -> Result<Box<st
     loop {
         let located = |fault| interpreter.locate(fault, slot);
         let reply = match request.map_err(located)? {
-            Request::Return { json, number } => {
-                node.record_event(|| EventKind::Returned { value: json.clone(), number });
-                return Ok(json);
-            }
+            Request::Return(output) => return Ok(output),
             // A round that has come is no wait, and the script has already been given its inbox.
             Request::SleepUntil(round) | Request::NextMessageOr(round) if round <= node.round() => {
                 Reply::NoMail

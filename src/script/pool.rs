@@ -10,9 +10,11 @@ use std::rc::{Rc, Weak};
 use super::bytecode::compile_own;
 use super::compile::compile;
 use super::fault::Fault;
+use super::host::Host;
 use super::interpreter::{Interpreter, Slot, Template};
 use super::sandbox::heap::Heap;
 use super::sandbox::watchdog::Watchdog;
+use super::sending::Sender;
 use super::{Script, codec};
 use crate::sim::{Node, NodeId};
 
@@ -47,7 +49,8 @@ impl Pool {
         let template = Template {
             bytecode: compile(&script.source)?,
             args: script.args.clone(),
-            host: Rc::default(),
+            knowledge: script.knowledge.clone(),
+            host: Rc::new(Host::new(Sender::new(node, heap_bytes), &script.knowledge)),
             heap: Rc::new(Heap::new(usize::try_from(heap_bytes).unwrap_or(usize::MAX))),
             watchdog: Watchdog::start(node.interrupt().clone())?,
         };
@@ -75,7 +78,7 @@ impl Pool {
             *newest = Rc::new(interpreter);
             self.all.borrow_mut().push(Rc::downgrade(&newest));
         }
-        Ok(Placement { slot: newest.new_slot(Some(node.id())), interpreter: newest.clone() })
+        Ok(Placement { slot: newest.new_slot(Some(node.index())), interpreter: newest.clone() })
     }
 
     /// The line at which a node waits, once the run has ended.

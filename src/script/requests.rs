@@ -3,12 +3,11 @@
 use mlua::Value;
 
 use super::fault::Fault;
-use super::values::{
-    LARGEST_WHOLE, VALUE_BYTES_PER_NEIGHBOUR, as_number, as_whole, describe, to_json,
-    value_bytes_per_node,
-};
+use super::knowledge::no_deadline;
+use super::outputs::output_of;
+use super::values::{LARGEST_WHOLE, as_number, as_whole, describe};
 use crate::protocols::toolkit::Tree;
-use crate::sim::Node;
+use crate::sim::{Node, Output};
 
 /// The names of the requests. A coroutine passes one as its index in this list.
 pub(super) const REQUESTS: [&str; 10] = [
@@ -26,11 +25,7 @@ pub(super) const REQUESTS: [&str; 10] = [
 
 /// How a node ends its turn.
 pub(super) enum Request {
-    /// `run` has returned this value, as JSON. If it is a `number`, JSON may have no room for it.
-    Return {
-        json: Box<str>,
-        number: Option<f64>,
-    },
+    Return(Output),
     SleepUntil(u64),
     NextMessageOr(u64),
     Elect,
@@ -81,6 +76,7 @@ impl Request {
             "next_message" if argument.is_nil() || as_number(argument) == Some(f64::INFINITY) => {
                 Ok(Self::NextMessageOr(u64::MAX))
             }
+            "next_message" if node.settings().delay.is_some() => Err(Fault::new(no_deadline())),
             "next_message" => round().map(Self::NextMessageOr),
             "elect" => Ok(Self::Elect),
             "sum" => combine(Combination::Sum),
@@ -89,11 +85,7 @@ impl Request {
             "any" => {
                 Ok(Self::Step(Step::Any(!matches!(argument, Value::Nil | Value::Boolean(false)))))
             }
-            _ => {
-                let for_neighbours = VALUE_BYTES_PER_NEIGHBOUR * node.degree() as u64;
-                let json = to_json(argument, value_bytes_per_node(node.scale()) + for_neighbours)?;
-                Ok(Self::Return { json, number: as_number(argument) })
-            }
+            _ => output_of(node, argument, "`run` returned").map(Self::Return),
         }
     }
 }

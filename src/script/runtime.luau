@@ -1,6 +1,9 @@
 -- Runs each node as a coroutine, and gives it its `node`. It is loaded before the library is cut.
 
-local host, requests, chunk_name = ...
+local host, model, requests, chunk_name = ...
+
+local refusals, is_dynamic = model.refusals, model.is_dynamic
+local has_clock = refusals.round == nil
 
 local create, resume, yield = coroutine.create, coroutine.resume, coroutine.yield
 local frame, rawget, rawset, setmetatable, type = debug.info, rawget, rawset, setmetatable, type
@@ -36,12 +39,13 @@ end
 local Tree = class({ sum = step("sum"), min = step("min"), max = step("max"), any = step("any") })
 
 local members = {
-	n = host.n,
-	m = host.m,
+	n = model.constants.n,
+	m = model.constants.m,
 	weight = host.weight,
 	random = host.random,
 	phase = host.phase,
 	show = host.show,
+	decide = host.decide,
 	next_round = step("next_round"),
 	next_message = step("next_message"),
 	sleep_until = step("sleep_until"),
@@ -62,22 +66,40 @@ local members = {
 	end,
 }
 
-local ID_BYTES = 4
+-- A method that the model lacks fails when it is called, so that `pcall` can try it.
+for name, refusal in refusals do
+	if members[name] ~= nil then
+		members[name] = function()
+			error(refusal, 0)
+		end
+	end
+end
+
+-- Looks up what a table lacks. That is an error if it is among `names` and the model has taken it away.
+local function refusing(names)
+	return function(_, name)
+		return if refusals[name] and table.find(names, name) then error(refusals[name], 0) else nil
+	end
+end
+
+local ID_BYTES = 8
 
 local function list_neighbours()
 	local ids = buffer.fromstring(host.neighbours())
 	local count = buffer.len(ids) // ID_BYTES
 	local list = table.create(count)
 	for place = 1, count do
-		list[place] = buffer.readu32(ids, ID_BYTES * (place - 1))
+		list[place] = buffer.readf64(ids, ID_BYTES * (place - 1))
 	end
 	return list
 end
 
+local lacking_member = refusing({ "n", "m", "round" })
+
 -- Many scripts never ask for the neighbours, which would be a sixth of a node's memory.
 local function late_member(_, name)
 	if name ~= "neighbours" then
-		return nil
+		return lacking_member(nil, name)
 	end
 	return rawset(running_node, name, list_neighbours()).neighbours
 end
@@ -86,6 +108,9 @@ local Node = class(setmetatable(members, { __index = late_member }))
 
 -- The interpreter leaves each inbox in `numbers`, and replaces that as inboxes grow.
 local runtime = { numbers = buffer.create(0) }
+
+-- The interpreter makes it read-only.
+runtime.network = setmetatable(model.constants, class(refusing({ "n", "m", "id_bits", "max_degree" })))
 
 -- The script's top level runs once to declare its kinds, and then for each node to get them again.
 function runtime.message(name, widths)
@@ -130,22 +155,35 @@ end
 
 -- The top level has run once without an error, and does the same again. `run` is the first frame of
 -- its coroutine, so that a plain script never needs more than the smallest stack.
-function runtime.start(slot, top_level, globals, id, input)
-	running_node = setmetatable({ id = id, round = 1 }, Node)
+function runtime.start(slot, top_level, globals, id, input, forward)
+	running_node = setmetatable({ id = id, round = if has_clock then 1 else nil }, Node)
 	if input ~= nil then
 		running_node.input = input
+	end
+	if forward ~= nil then
+		running_node.forward = forward
 	end
 	threads[slot], nodes[slot] = create(find_run(top_level, globals)), running_node
 	return outcome(slot, resume(threads[slot], running_node))
 end
 
+local function wake(slot, round)
+	running_node = nodes[slot]
+	if has_clock then
+		rawset(running_node, "round", round)
+	end
+	if is_dynamic then
+		rawset(running_node, "neighbours", nil)
+	end
+end
+
 function runtime.deliver(slot, round, count)
-	running_node = rawset(nodes[slot], "round", round)
+	wake(slot, round)
 	return outcome(slot, resume(threads[slot], decode(runtime.numbers, count)))
 end
 
 function runtime.answer(slot, round, value)
-	running_node = rawset(nodes[slot], "round", round)
+	wake(slot, round)
 	return outcome(slot, resume(threads[slot], value))
 end
 

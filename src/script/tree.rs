@@ -6,6 +6,7 @@
 //! message or a crash that changes a total.
 
 use super::fault::Fault;
+use super::knowledge::name_of;
 use super::requests::{Combination, Reply, Step};
 use crate::protocols::toolkit::{Links, Tree};
 use crate::sim::{Node, NodeId, Real, Wire, wire};
@@ -34,20 +35,21 @@ const LEFT_IN_THE_ELECTION: &str = "has not heard that the election is over, sin
 
 /// `line` is where the script calls it.
 pub(super) async fn elect(node: &mut Node, line: Option<u32>) -> Result<Tree, Fault> {
-    require_free_edges(node, Tree::bits_needed(node.scale()))?;
+    require_free_edges(node, Tree::bits_needed_at(node))?;
     // An election would leave a broadcast to nobody, which a step in this round would take for a message.
     if node.degree() == 0 {
         return Ok(Tree::alone(node.id()));
     }
     let has_crashed = |&neighbour: &NodeId| node.has_crashed_by(neighbour, node.round());
     if let Some(crashed) = node.neighbours().iter().copied().find(has_crashed) {
+        let crashed = name_of(node, crashed);
         return Err(Fault::new(format!(
             "the neighbour with id {crashed} has crashed, so the election would never end; `elect` needs a \
              reliable network"
         )));
     }
     node.begin_joint_step(line, out_of_step!("elect"), node.neighbours().iter().copied());
-    let tree = Tree::elect_at_random(node, &Links::all()).await;
+    let tree = Tree::elect_at_random(node, &Links::edges_of(node)).await;
     // A neighbour that is still electing would read this node's next messages as the election's.
     if !node.is_network_reliable() {
         node.begin_joint_step(line, LEFT_IN_THE_ELECTION, node.neighbours().iter().copied());
@@ -121,6 +123,7 @@ async fn reduce<M: Wire<Given = ()> + PartialEq>(
     let mut total = of_subtree;
     if let Some(parent) = tree.parent() {
         if node.has_crashed_by(parent, node.round() - 1) {
+            let parent = name_of(node, parent);
             return Err(wrong_total(format!(
                 "its parent in the tree, with id {parent}, has crashed"
             )));
@@ -128,7 +131,7 @@ async fn reduce<M: Wire<Given = ()> + PartialEq>(
         total = tree.read_parent(node, |mut message| message.read());
         let was_needed = |partial: M| total.is_none_or(|total| combine(total, partial) != total);
         if node.loses_message(parent, root_round - depth) && of_subtree.is_some_and(was_needed) {
-            return Err(lost_on_the_way_to(parent));
+            return Err(lost_on_the_way_to(name_of(node, parent)));
         }
     }
     if let Some(total) = total {
@@ -138,14 +141,14 @@ async fn reduce<M: Wire<Given = ()> + PartialEq>(
             node.loses_message(child, round) && !node.has_crashed_by(child, round + 1)
         };
         if let Some(child) = tree.children().iter().map(|link| link.neighbour).find(is_left_out) {
-            return Err(lost_on_the_way_to(child));
+            return Err(lost_on_the_way_to(name_of(node, child)));
         }
     }
     node.sleep_until(root_round + height).await;
     Ok(total)
 }
 
-fn lost_on_the_way_to(neighbour: NodeId) -> Fault {
+fn lost_on_the_way_to(neighbour: f64) -> Fault {
     wrong_total(format!("its message to the neighbour with id {neighbour} was lost"))
 }
 

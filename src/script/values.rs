@@ -90,9 +90,13 @@ fn convert(lua: &Lua, json: &Json, access: Access) -> mlua::Result<Value> {
     Ok(Value::Table(table))
 }
 
-/// Infinities and NaN become null.
-pub(super) fn to_json(value: &Value, most_bytes: u64) -> Result<Box<str>, Fault> {
-    let mut writer = JsonWriter { most_bytes, least_bytes: 0 };
+/// Infinities and NaN become null. `source` starts the sentence of a fault, as in "`run` returned".
+pub(super) fn to_json(
+    value: &Value,
+    most_bytes: u64,
+    source: &'static str,
+) -> Result<Box<str>, Fault> {
+    let mut writer = JsonWriter { source, most_bytes, least_bytes: 0 };
     let text = writer.convert(value, 0)?.to_string();
     writer.least_bytes = 0;
     writer.count(text.len())?;
@@ -100,6 +104,7 @@ pub(super) fn to_json(value: &Value, most_bytes: u64) -> Result<Box<str>, Fault>
 }
 
 struct JsonWriter {
+    source: &'static str,
     most_bytes: u64,
     /// A lower bound on the length so far. It stops the work early on a table that holds another many
     /// times over.
@@ -113,9 +118,11 @@ impl JsonWriter {
             return Ok(());
         }
         let most = self.most_bytes;
-        Err(Fault::new(format!(
-            "`run` returned more than this node's limit of {most} bytes of JSON"
-        )))
+        Err(self.fault(format!("more than this node's limit of {most} bytes of JSON")))
+    }
+
+    fn fault(&self, what: String) -> Fault {
+        Fault::new(format!("{} {what}", self.source))
     }
 
     fn convert(&mut self, value: &Value, depth: usize) -> Result<Json, Fault> {
@@ -135,15 +142,11 @@ impl JsonWriter {
                 self.convert_table(table, depth + 1)?
             }
             (Value::Table(_), _) => {
-                return Err(Fault::new(format!(
-                    "`run` returned a table that holds itself, or is over {DEEPEST_VALUE} deep"
-                )));
+                return Err(self
+                    .fault(format!("a table that holds itself, or is over {DEEPEST_VALUE} deep")));
             }
             _ => {
-                return Err(Fault::new(format!(
-                    "`run` returned {}, which JSON cannot hold",
-                    describe(value)
-                )));
+                return Err(self.fault(format!("{}, which JSON cannot hold", describe(value))));
             }
         })
     }
@@ -164,9 +167,7 @@ impl JsonWriter {
         let count = entries.len();
         let named = BTreeMap::from_iter(entries.into_iter().map(|(key, value)| (name(key), value)));
         if named.len() < count {
-            return Err(Fault::new(
-                "`run` returned a table with two keys that are the same in JSON",
-            ));
+            return Err(self.fault("a table with two keys that are the same in JSON".into()));
         }
         Ok(Json::Object(named.into_iter().collect()))
     }

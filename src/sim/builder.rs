@@ -1,15 +1,21 @@
 //! Setting up a run.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use super::engine::{RunSetup, ThreadEngine};
 use super::network::ShardLayout;
-use super::settings::{Faults, MAX_BANDWIDTH_BITS, MAX_ROUNDS, Settings};
-use super::{Interrupt, MAX_MACHINES, NodeId, Outcome, Program, Scale, Simulation};
-use crate::graph::{Graph, Topology};
+use super::settings::{MAX_BANDWIDTH_BITS, MAX_ROUNDS, Settings};
+use super::{
+    Crash, Delay, Ids, Interrupt, MAX_ID, MAX_MACHINES, Model, NodeId, Outcome, Program, Scale,
+    Simulation,
+};
+use crate::graph::{Graph, Topology, orient};
 
 /// A simulation being set up; see [`Builder::new`].
+///
+/// The model is CONGEST unless it is changed. The ready [`protocols`](crate::protocols) are written for it,
+/// with the ids 0 to n − 1 and no faults, and may panic or stall in another.
 #[must_use]
 pub struct Builder<P: Program> {
     program: P,
@@ -26,22 +32,20 @@ impl<P: Program> Builder<P> {
     /// one thread.
     pub fn new(graph: &Graph, program: P) -> Self {
         let topology = graph.topology();
-        let settings = Settings {
-            seed: 0,
-            bandwidth_bits: Scale::of(&topology).default_bandwidth_bits(),
-            machines: None,
-            round_limit: MAX_ROUNDS,
-            halt_limit: None,
-            faults: Faults::default(),
-            trace_limit: 0,
-            state_limit: 0,
-        };
+        let settings = Settings::congest(Scale::of(&topology).default_bandwidth_bits());
         Self::with_settings(topology, program, settings)
     }
 
     pub(crate) fn with_settings(topology: Topology, program: P, settings: Settings) -> Self {
         let (inputs, interrupt) = Default::default();
         Self { program, inputs, topology, settings, threads: 1, interrupt, crashed_output: None }
+    }
+
+    /// As a job sets it for a script.
+    #[cfg(all(test, feature = "scripts"))]
+    pub(crate) fn hiding_ranks(mut self) -> Self {
+        self.settings.hides_ranks = true;
+        self
     }
 
     /// Gives one node its private input. The others get the default.
@@ -66,6 +70,60 @@ impl<P: Program> Builder<P> {
         self
     }
 
+    /// Sets the bandwidth to `factor` times ⌈log₂ n⌉.
+    ///
+    /// # Panics
+    /// If that is above [`MAX_BANDWIDTH_BITS`].
+    pub fn bandwidth_log_n(self, factor: u32) -> Self {
+        let bits = factor.saturating_mul(Scale::of(&self.topology).id_bits());
+        self.bandwidth_bits(bits)
+    }
+
+    /// Says where a node may send, and how much.
+    pub fn model(mut self, model: Model) -> Self {
+        self.settings.model = model;
+        self
+    }
+
+    /// Fails the run if a node sends in any other way than by a broadcast.
+    pub fn broadcast_only(mut self) -> Self {
+        self.settings.is_broadcast_only = true;
+        self
+    }
+
+    /// Makes the model asynchronous. A node may then send several messages over an edge at once, and fails
+    /// the run if it waits for anything but a [message](super::Node::next_message).
+    pub fn delay(mut self, delay: Delay) -> Self {
+        self.settings.delay = Some(delay);
+        self
+    }
+
+    /// Gives the nodes other ids, or none. [`Ids::of_nodes`] tells which.
+    ///
+    /// # Panics
+    /// If given ids are not one for each node, distinct, and at most [`MAX_ID`].
+    pub fn ids(mut self, ids: Ids) -> Self {
+        if let Ids::Given(given) = &ids {
+            let fitting = BTreeSet::from_iter(given.iter().filter(|&&id| id <= MAX_ID));
+            let nodes = self.topology.nodes() as usize;
+            assert!(given.len() == nodes && fitting.len() == nodes, "each node needs its own id");
+        }
+        self.settings.ids = ids;
+        self
+    }
+
+    /// Tells each node which way is [forward](super::Node::forward): along a ring or a path, or to its
+    /// parent in a tree. For an anonymous node that is port 0.
+    ///
+    /// # Panics
+    /// If the graph changes, or has a component of another shape.
+    pub fn oriented(mut self) -> Self {
+        let forward = self.topology.fixed_edges().and_then(|edges| orient(edges).ok());
+        self.settings.forward =
+            forward.expect("only rings, paths and trees can be oriented").into();
+        self
+    }
+
     /// Also counts the cost on this many machines.
     ///
     /// # Panics
@@ -76,8 +134,7 @@ impl<P: Program> Builder<P> {
         self
     }
 
-    /// Loses each message with this probability, as the seed decides. It is still paid for. The
-    /// ready [`protocols`](crate::protocols) assume that none is lost, and may panic if one is.
+    /// Loses each message with this probability, as the seed decides. It is still paid for.
     ///
     /// # Panics
     /// Unless it is from 0 to 1.
@@ -87,13 +144,40 @@ impl<P: Program> Builder<P> {
         self
     }
 
-    /// Stops `node` at the start of `round`, unless it has returned by then. Its output is then the
-    /// default, and it is listed in [`Outcome::crashed`].
+    /// Stops `node` at the start of `round`, unless it has returned by then. It is listed in
+    /// [`Outcome::crashed`], and its output is what it had decided, or else the default.
     pub fn crash(mut self, node: NodeId, round: u64) -> Self
     where
         P::Output: Default,
     {
-        self.settings.faults.crash(node, round);
+        self.settings.faults.crash(node, Crash::clean(round));
+        self.crashed_output = Some(P::Output::default);
+        self
+    }
+
+    /// A [`crash`](Self::crash) in the middle of `round`. The node still takes its turn, but of its messages
+    /// only those to `reaches` are sent, and what it decides or returns after its first does not count.
+    pub fn crash_reaching(
+        mut self,
+        node: NodeId,
+        round: u64,
+        reaches: impl IntoIterator<Item = NodeId>,
+    ) -> Self
+    where
+        P::Output: Default,
+    {
+        self.settings.faults.crash(node, Crash::reaching(round, reaches));
+        self.crashed_output = Some(P::Output::default);
+        self
+    }
+
+    /// Has the seed draw up to `count` such crashes, in the first `count` + 1 rounds. For half of all seeds
+    /// they form a chain, in which each reaches only the next.
+    pub fn random_crashes(mut self, count: u32) -> Self
+    where
+        P::Output: Default,
+    {
+        self.settings.faults.undrawn_crashes = count;
         self.crashed_output = Some(P::Output::default);
         self
     }
@@ -132,7 +216,19 @@ impl<P: Program> Builder<P> {
     }
 
     /// Starts every node, ready for round 1.
-    pub fn start(self) -> Simulation<P::Output> {
+    ///
+    /// # Panics
+    /// If the settings make no sense together, as with anonymous nodes in the clique.
+    pub fn start(mut self) -> Simulation<P::Output> {
+        let nodes = self.topology.nodes();
+        if let Some(conflict) = self.settings.conflict(nodes, self.topology.fixed_edges().is_none())
+        {
+            panic!("`{}` cannot be so: {}", conflict.field, conflict.reason);
+        }
+        let Settings { model, seed, .. } = self.settings;
+        // If the draw is interrupted, the first round reports that.
+        let _ = self.settings.faults.draw_crashes(&self.topology, model, seed, &self.interrupt);
+        let naming = self.settings.naming(nodes);
         let layout = ShardLayout::new(&self.topology, self.threads);
         let engine = ThreadEngine::start(RunSetup {
             program: Arc::new(self.program),
@@ -142,12 +238,13 @@ impl<P: Program> Builder<P> {
             layout,
             topology: self.topology,
             settings: self.settings.clone(),
+            naming: naming.clone(),
             interrupt: self.interrupt,
         });
-        Simulation::new(Box::new(engine), &self.settings, self.crashed_output)
+        Simulation::new(Box::new(engine), &self.settings, naming, self.crashed_output)
     }
 
-    /// Runs to the end.
+    /// [Starts](Self::start), and runs to the end.
     pub fn run(self) -> Outcome<P::Output> {
         self.start().finish()
     }

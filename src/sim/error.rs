@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::NodeId;
 use crate::interrupt::Interrupted;
 
-/// Why a run did not end with every node returning.
+/// Why a run did not end with an output from every node that survived.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error, Serialize, Deserialize)]
 #[non_exhaustive]
 #[allow(missing_docs, reason = "the messages say what each field is")]
@@ -41,6 +41,10 @@ pub enum Error {
     )]
     #[non_exhaustive]
     HaltLimit { limit: u64, running: u64 },
+    /// A node did what its model has no place for.
+    #[error("in round {round}, node {node} {cause}")]
+    #[non_exhaustive]
+    Forbidden { node: NodeId, round: u64, cause: String },
 }
 
 /// A node that had not returned when its run ended, and where it stood.

@@ -1,5 +1,6 @@
 //! A simulator of the CONGEST model: every node runs a [`Program`], and every edge carries one
-//! small message a round in each direction. [`wire!`] declares messages with named fields.
+//! small message a round in each direction. [`wire!`] declares messages with named fields, and the
+//! [`Builder`] offers the other models: LOCAL, the clique, asynchrony, anonymous nodes and crashes.
 //!
 //! ```
 //! use roundwise::graph::Graph;
@@ -33,8 +34,9 @@
 //
 // - `builder`: setting up a run.
 // - `simulation`: stepping through it, and its outcome.
-// - `settings`: its rules, limits and faults.
+// - `settings`: its rules and limits.
 // - `error`: the ways in which it can fail.
+// - `model/`: the kinds of link, of id and of fault that it can have.
 // - `message/`: a message as bits, and the `wire!` declarations that name its fields.
 // - `cost/`: counting rounds, messages and bits.
 // - `trace/`: recording the messages, the states that nodes show, and what else they do.
@@ -52,6 +54,7 @@ mod cost;
 mod engine;
 mod error;
 mod message;
+mod model;
 mod network;
 mod node;
 mod settings;
@@ -66,19 +69,27 @@ pub use self::builder::Builder;
 pub use self::cost::{MAX_MACHINES, MachineCost, PhaseCost, RoundBucket, Statistics};
 pub use self::error::Error;
 pub(crate) use self::error::Unreturned;
-#[cfg(feature = "scripts")]
-pub(crate) use self::message::Real;
 pub use self::message::{COUNT, Decoded, Field, Format, ID, Kind, VOLUME, Width, Wire, Words};
 pub use self::message::{Message, Received, bits_for};
+#[cfg(feature = "scripts")]
+pub(crate) use self::message::{Real, Shape, put_length, take_length};
+pub(crate) use self::model::{Crash, Faults, IdTable, Naming};
+pub use self::model::{Delay, Ids, MAX_ID, Model};
+#[cfg(feature = "server")]
+pub(crate) use self::network::anonymous_ports;
 #[cfg(feature = "scripts")]
 pub(crate) use self::node::SharedInterpreter;
 pub use self::node::{Inbox, Messages, Node};
 pub(crate) use self::node::{Link, Packer, boxed};
+#[cfg(feature = "server")]
+pub(crate) use self::settings::LEAST_MAIL_BYTES;
 pub use self::settings::MAX_BANDWIDTH_BITS;
-pub(crate) use self::settings::{Faults, MAX_ROUNDS, Settings};
+pub(crate) use self::settings::{MAX_ROUNDS, Settings};
 pub use self::simulation::{Outcome, Simulation, Step};
 #[cfg(feature = "scripts")]
 pub(crate) use self::trace::LOG_BYTES;
+#[cfg(feature = "server")]
+pub(crate) use self::trace::Output;
 pub(crate) use self::trace::Recorded;
 pub(crate) use self::trace::{EventKind, NodeEvent};
 pub use self::trace::{SentMessage, Shown, StateChange};

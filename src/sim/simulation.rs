@@ -3,19 +3,20 @@
 use super::cost::{Ledger, RoundBucket, Statistics};
 use super::engine::{Clock, Engine, Finished, RoundReport};
 use super::trace::{Recorded, Recorder, SentMessage, StateChange};
-use super::{Error, NodeId, Settings, Unreturned};
+use super::{Error, Naming, NodeId, Settings, Unreturned};
 
 /// A run in progress, whose nodes each return an `O`.
 pub struct Simulation<O> {
     engine: Box<dyn Engine<O>>,
     clock: Clock,
+    naming: Naming,
     ledger: Ledger,
     recorder: Recorder,
     /// What nodes published in the last round.
     published: Vec<(NodeId, u64)>,
     /// How the run ended, once it has.
     end: Option<Result<(), Error>>,
-    /// Makes the output of a crashed node. Without it, such a node is left out of the outputs.
+    /// Makes the output of a node that crashed undecided. Without it, such a node is left out of the outputs.
     crashed_output: Option<fn() -> O>,
 }
 
@@ -37,7 +38,7 @@ pub struct Step<'a> {
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct Outcome<O> {
-    /// What each node returned, in id order.
+    /// What each node returned or last decided, in the graph's order.
     pub outputs: Result<Vec<O>, Error>,
     /// In a run that did not fail, the nodes that crashed before they could return.
     pub crashed: Vec<NodeId>,
@@ -55,17 +56,21 @@ pub struct Outcome<O> {
     pub(crate) wake_ups: u64,
     /// Whether any node read the random word that all share.
     pub(crate) has_shared_randomness: bool,
+    /// Whether the run ended well with nodes that had decided and not returned.
+    pub(crate) has_fallen_quiet: bool,
 }
 
 impl<O> Simulation<O> {
     pub(super) fn new(
         engine: Box<dyn Engine<O>>,
         settings: &Settings,
+        naming: Naming,
         crashed_output: Option<fn() -> O>,
     ) -> Self {
         Self {
             engine,
             clock: Clock::new(settings),
+            naming,
             ledger: Ledger::new(settings),
             recorder: Recorder::new(settings),
             published: Vec::new(),
@@ -84,7 +89,7 @@ impl<O> Simulation<O> {
             .engine
             .run_round(plan)
             .unwrap_or_else(|error| RoundReport { error: Some(error), ..RoundReport::default() });
-        report.check_lockstep();
+        report.check_lockstep(&self.naming);
         report.discard_if_a_script_failed();
         self.end = self.clock.advance(&report).break_value();
         self.ledger.record(report.round, &mut report.cost);
@@ -106,32 +111,46 @@ impl<O> Simulation<O> {
         while self.step().is_some() {}
         let Recorded { messages: trace, states, .. } = self.recorder.take().unwrap_or_default();
         let (mut statistics, rounds) = self.ledger.finish();
-        let mut unreturned = Vec::<Unreturned>::new();
-        let mut wake_ups = 0;
-        let mut has_shared_randomness = false;
-        let returned = self.engine.finish().map(|Finished { shards, cluster_bytes }| {
-            statistics.cluster_bytes = cluster_bytes;
-            unreturned.extend(shards.iter().flat_map(|shard| &shard.unreturned));
-            wake_ups = shards.iter().map(|shard| shard.wake_ups).sum();
-            has_shared_randomness = shards.iter().any(|shard| shard.has_shared_randomness);
-            let busiest_nodes = shards.iter().map(|shard| shard.max_node_messages);
-            statistics.max_node_messages = busiest_nodes.max().unwrap_or(0);
-            shards.into_iter().flat_map(|shard| shard.outputs)
-        });
+        let mut end = self.end.unwrap_or(Ok(()));
+        let (shards, cluster_bytes) = match self.engine.finish() {
+            Ok(Finished { shards, cluster_bytes }) => (shards, cluster_bytes),
+            Err(error) => {
+                // Without the shards, nothing tells a stall from a run that has fallen quiet.
+                if end.as_ref().err().is_none_or(is_stall) {
+                    end = Err(error);
+                }
+                (Vec::new(), None)
+            }
+        };
+        statistics.cluster_bytes = cluster_bytes;
+        let busiest_nodes = shards.iter().map(|shard| shard.max_node_messages);
+        statistics.max_node_messages = busiest_nodes.max().unwrap_or(0);
+
+        // The clock sees only that no node can wake again. That is a stall unless they have all decided.
+        let waiting = shards.iter().map(|shard| shard.unfinished).sum();
+        let has_fallen_quiet = waiting == 0 && end.as_ref().is_err_and(is_stall);
+        match end {
+            _ if has_fallen_quiet => end = Ok(()),
+            Err(Error::Stalled { round, .. }) => end = Err(Error::Stalled { round, waiting }),
+            _ => {}
+        }
+
+        let mut unreturned =
+            Vec::from_iter(shards.iter().flat_map(|shard| shard.unreturned.clone()));
         unreturned.sort_by_key(|each| !each.was_running);
         unreturned.truncate(Unreturned::MOST);
-
         let mut crashed = Vec::new();
-        let or_crashed = |(node, output): (NodeId, Option<O>)| {
-            if output.is_none() {
-                crashed.push(node);
-            }
-            output.or_else(|| self.crashed_output.map(|make| make()))
-        };
-        let outputs = self.end.unwrap_or(Ok(())).and(returned);
-        let outputs = outputs.map(|all| (0..).zip(all).filter_map(or_crashed).collect());
+        if end.is_ok() {
+            crashed.extend(shards.iter().flat_map(|shard| &shard.crashed));
+            crashed.sort_unstable();
+        }
+        let wake_ups = shards.iter().map(|shard| shard.wake_ups).sum();
+        let has_shared_randomness = shards.iter().any(|shard| shard.has_shared_randomness);
+        let or_crashed =
+            |output: Option<O>| output.or_else(|| self.crashed_output.map(|make| make()));
+        let outputs = shards.into_iter().flat_map(|shard| shard.outputs).filter_map(or_crashed);
         Outcome {
-            outputs,
+            outputs: end.map(|()| outputs.collect()),
             crashed,
             statistics,
             rounds,
@@ -140,6 +159,11 @@ impl<O> Simulation<O> {
             unreturned,
             wake_ups,
             has_shared_randomness,
+            has_fallen_quiet,
         }
     }
+}
+
+fn is_stall(error: &Error) -> bool {
+    matches!(error, Error::Stalled { .. })
 }

@@ -6,13 +6,13 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::graph::NodeId;
 use crate::graph::packed::{self, UnpackError};
+use crate::graph::{NodeId, TextList};
 use crate::protocols::cycles::{Failure, Flaw, NoCycle, Obstacle};
 use crate::report::Checked;
 use crate::report::answer::{
-    Answer, CliqueBound, CycleSearch, CycleVerdict, Distribution, Level, Levels, NearCliques,
-    NodeValues, Partition, Period, Tree,
+    Answer, Claim, CliqueBound, Counterexample, CycleSearch, CycleVerdict, Distribution, Level,
+    Levels, NearCliques, NodeNames, NodeValues, Partition, Period, Tree,
 };
 
 pub(crate) fn pack(checked: Checked) -> Vec<u8> {
@@ -28,18 +28,91 @@ type Groups = Vec<Vec<NodeId>>;
 
 #[derive(Serialize, Deserialize)]
 enum StoredAnswer {
-    Tree { source: Option<NodeId>, distances: Vec<Option<u32>>, parents: Vec<Option<NodeId>> },
-    Distribution { source: NodeId, steps: u64, masses: Vec<u64> },
-    Communities { communities: Groups, unassigned: Vec<NodeId>, seeds: Vec<NodeId> },
+    Tree {
+        source: Option<NodeId>,
+        distances: Vec<Option<u32>>,
+        parents: Vec<Option<NodeId>>,
+    },
+    Distribution {
+        source: NodeId,
+        steps: u64,
+        masses: Vec<u64>,
+    },
+    Communities {
+        communities: Groups,
+        unassigned: Vec<NodeId>,
+        seeds: Vec<NodeId>,
+    },
     Cycle(Result<Vec<NodeId>, NoCycle>),
-    Verdict { claimed: Vec<[NodeId; 2]>, flaw: Option<Flaw> },
-    NearCliques { epsilon: f64, sets: Groups, densities: Vec<f64> },
-    Levels { communities: Groups, all: Vec<Level>, shown: u32 },
-    BoundedCliques { epsilon: f64, sets: Groups, densities: Vec<f64>, bound: CliqueBound },
+    Verdict {
+        claimed: Vec<[NodeId; 2]>,
+        flaw: Option<Flaw>,
+    },
+    NearCliques {
+        epsilon: f64,
+        sets: Groups,
+        densities: Vec<f64>,
+    },
+    Levels {
+        communities: Groups,
+        all: Vec<Level>,
+        shown: u32,
+    },
+    BoundedCliques {
+        epsilon: f64,
+        sets: Groups,
+        densities: Vec<f64>,
+        bound: CliqueBound,
+    },
     Obstructed(Obstacle),
-    Values(NodeValues),
-    NestedSets { nodes: u32, source: NodeId, sets: Vec<(f64, Vec<NodeId>)>, shown: u32 },
-    Extended { all: Vec<Level>, shown: u32, periods: Vec<Period>, confidences: Vec<u16> },
+    Values(StoredValues),
+    NestedSets {
+        nodes: u32,
+        source: NodeId,
+        sets: Vec<(f64, Vec<NodeId>)>,
+        shown: u32,
+    },
+    Extended {
+        all: Vec<Level>,
+        shown: u32,
+        periods: Vec<Period>,
+        confidences: Vec<u16>,
+    },
+    /// `crashed` has every node that crashed, of which some had decided.
+    DecidedValues {
+        values: StoredValues,
+        crashed: Vec<NodeId>,
+    },
+    WithIds {
+        ids: Vec<u64>,
+        answer: Box<StoredAnswer>,
+    },
+    WithPorts {
+        ports: Vec<Vec<NodeId>>,
+        answer: Box<StoredAnswer>,
+    },
+}
+
+/// A node that crashed has an empty text.
+#[derive(Serialize, Deserialize)]
+struct StoredValues {
+    texts: TextList,
+    claim: Option<Claim>,
+    counterexample: Option<Counterexample>,
+}
+
+impl From<NodeValues> for StoredAnswer {
+    fn from(NodeValues { texts, crashed, claim, counterexample, .. }: NodeValues) -> Self {
+        let had_any_decided = crashed.iter().any(|&node| !texts.get(node as usize).is_empty());
+        let values = StoredValues { texts, claim, counterexample };
+        if had_any_decided { Self::DecidedValues { values, crashed } } else { Self::Values(values) }
+    }
+}
+
+impl From<StoredValues> for NodeValues {
+    fn from(StoredValues { texts, claim, counterexample }: StoredValues) -> Self {
+        Self { counterexample, ..Self::of_texts(texts, claim) }
+    }
 }
 
 impl From<Partition> for StoredAnswer {
@@ -68,7 +141,8 @@ impl From<Partition> for StoredAnswer {
 
 impl From<Answer> for StoredAnswer {
     fn from(answer: Answer) -> Self {
-        match answer {
+        let names = answer.names().clone();
+        let stored = match answer {
             Answer::Tree(Tree { source, distances, parents }) => {
                 Self::Tree { source, distances, parents }
             }
@@ -87,7 +161,12 @@ impl From<Answer> for StoredAnswer {
                 None => Self::NearCliques { epsilon, sets, densities },
                 Some(bound) => Self::BoundedCliques { epsilon, sets, densities, bound },
             },
-            Answer::Values(values) => Self::Values(values),
+            Answer::Values(values) => values.into(),
+        };
+        match names {
+            NodeNames::Sorted => stored,
+            NodeNames::Ids { by_node, .. } => Self::WithIds { ids: by_node, answer: stored.into() },
+            NodeNames::Ports(ports) => Self::WithPorts { ports, answer: stored.into() },
         }
     }
 }
@@ -135,7 +214,16 @@ impl From<StoredAnswer> for Answer {
                     source: None,
                 })
             }
-            StoredAnswer::Values(values) => Self::Values(values),
+            StoredAnswer::Values(values) => Self::Values(values.into()),
+            StoredAnswer::DecidedValues { values, crashed } => {
+                Self::Values(NodeValues { crashed, ..values.into() })
+            }
+            StoredAnswer::WithIds { ids, answer } => {
+                Self::from(*answer).with_names(NodeNames::of_ids(ids))
+            }
+            StoredAnswer::WithPorts { ports, answer } => {
+                Self::from(*answer).with_names(NodeNames::Ports(ports))
+            }
             StoredAnswer::NestedSets { nodes, source, sets, shown } => {
                 let all =
                     sets.into_iter().map(|(resolution, set)| Level::of_set(resolution, nodes, set));
@@ -155,7 +243,7 @@ impl From<StoredAnswer> for Answer {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::report::answer::{Check, Claim, Counterexample};
+    use crate::report::answer::Check;
 
     const HALF: [u8; 8] = [0, 0, 0, 0, 0, 0, 0xe0, 0x3f];
     const ONE: [u8; 8] = [0, 0, 0, 0, 0, 0, 0xf0, 0x3f];
@@ -260,6 +348,19 @@ mod tests {
     }
 
     #[test]
+    fn ids_ports_and_the_decisions_of_crashed_nodes_keep_their_bytes() {
+        let values =
+            NodeValues { crashed: vec![1], ..NodeValues::new(2, [(0, "7"), (1, "8")], None) };
+        let bytes = [12, 2, b'7', b'8', 2, 1, 2, 0, 0, 1, 1];
+        assert_stored_as(Answer::Values(values.clone()), &bytes);
+        let with_ids = Answer::Values(values).with_names(NodeNames::of_ids(vec![300, 5]));
+        assert_stored_as(with_ids, &[&[13, 2, 0xac, 2, 5][..], &bytes].concat());
+        let ports = NodeNames::Ports(vec![vec![1], vec![0]]);
+        let anonymous = Answer::communities([Some(0), Some(0)]).with_names(ports);
+        assert_stored_as(anonymous, &[14, 2, 1, 1, 1, 0, 2, 1, 2, 0, 1, 0, 0]);
+    }
+
+    #[test]
     fn values_keep_their_bytes() {
         let values = |claim| NodeValues::new(3, [(0, "7"), (2, "[]")], claim);
         let start = [9, 3, b'7', b'[', b']', 3, 1, 1, 3];
@@ -274,6 +375,7 @@ mod tests {
             Check::Colouring,
             Check::Cycle,
             Check::Communities,
+            Check::Consensus,
         ];
         for (number, check) in (0..).zip(checks) {
             let mut values = values(Some(Claim { check, uses_weights: false, sources: vec![5] }));

@@ -167,3 +167,34 @@ fn an_empty_variable_counts_as_not_set() {
     let server = Server::launched(command, tempfile::tempdir().unwrap().into(), &[]);
     assert_eq!(server.count("/jobs"), 0);
 }
+
+#[test]
+fn recordings_go_to_files_as_the_server_gives_them() {
+    let (server, folder) = (Server::start(), tempfile::tempdir().unwrap());
+    let path = |name: &str| folder.path().join(name).to_str().unwrap().to_owned();
+    let source = "local Ping = message('ping', {})
+        function run(node) node:broadcast(Ping {}) print(node.id) node:show {x = 1} return node.forward end";
+    let request = json!({
+        "algorithm": "script", "params": {"source": source, "oriented": true, "check": "spanning-tree"}, "seed": 1,
+        "network": {"ids": "sparse", "delay": {"max": 4}}, "graph": {"edges": [["a", "b"]]}, "trace": true,
+    });
+    std::fs::write(path("request.json"), request.to_string()).unwrap();
+    let parts = ["trace", "states", "activity", "log"];
+    let flags = parts.map(|part| [format!("--{part}"), path(part)]).concat();
+    let arguments = [vec![path("request.json"), "--named".into()], flags].concat();
+    let output = run(&Vec::from_iter(arguments.iter().map(String::as_str)));
+    let printed: Value = serde_json::from_slice(&output.stdout).unwrap();
+    assert_eq!(printed["result"]["values"], json!({"a": "b", "b": null}));
+    let job = job_path(&server.run(&request));
+    for part in parts {
+        let written = std::fs::read_to_string(path(part)).unwrap();
+        assert!(
+            !written.is_empty() && written == server.get(&format!("{job}/{part}")).text,
+            "{part}"
+        );
+    }
+
+    let onto_its_request = run(&[&path("request.json"), "--trace", &path("request.json")]);
+    assert!(String::from_utf8_lossy(&onto_its_request.stderr).contains("is in use by this run"));
+    assert_eq!(std::fs::read_to_string(path("request.json")).unwrap(), request.to_string());
+}

@@ -25,6 +25,7 @@ mod hard_caps;
 mod jobs;
 mod layers;
 mod manual;
+mod models;
 mod mounted;
 mod overload;
 mod parts;

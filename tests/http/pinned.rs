@@ -64,13 +64,22 @@ fn outline(server: &Server, request: &Value) -> String {
     format!("{} {answer} {payloads}", counts.join(" "))
 }
 
-/// Every algorithm with its defaults, the variants, and the example scripts.
+fn examples(server: &Server) -> Vec<Value> {
+    server.get("/scripts").json(200)["items"].as_array().unwrap().clone()
+}
+
+/// Whether an example needs a model, a kind of graph or inputs of its own.
+fn has_its_own_setting(script: &Value) -> bool {
+    let needs = ["/example/network/model", "/example/params/oriented", "/example/params/inputs"];
+    needs.iter().any(|pointer| script.pointer(pointer).is_some())
+}
+
+/// Every algorithm with its defaults, the variants, and the example scripts that run on any graph.
 fn cases(server: &Server) -> Vec<(String, Value)> {
     let offers = server.get("/algorithms").json(200);
     let names = offers["items"].as_array().unwrap().iter().map(|offer| offer["name"].as_str());
     let defaults = names.flatten().filter(|&name| name != "script").map(|name| (name, json!({})));
-    let examples = server.get("/scripts").json(200);
-    let examples = examples["items"].as_array().unwrap().iter();
+    let examples = examples(server).into_iter().filter(|script| !has_its_own_setting(script));
     let scripts = examples.map(|script| ("script", script["example"]["params"].clone()));
     defaults
         .chain(variants())
@@ -122,6 +131,25 @@ fn every_variants_answer_and_costs_are_pinned() {
             });
             lines.push(format!("  {name}: {}", outline(&server, &request)));
         }
+    }
+    insta::assert_snapshot!(lines.join("\n"));
+}
+
+/// These pin the draws of ids, ports, delays and crashes too.
+#[test]
+fn each_model_is_pinned_and_can_be_run_again_from_what_it_resolved() {
+    let server = Server::start();
+    let mut lines = Vec::new();
+    for script in examples(&server).into_iter().filter(has_its_own_setting) {
+        let mut request = script["example"].clone();
+        request["trace"] = json!(true);
+        if script["name"] == "asynchronous-bfs" {
+            request["network"]["ids"] = json!("anonymous");
+        }
+        let first = outline(&server, &request);
+        request["params"] = server.run(&request)["resolved"]["params"].take();
+        assert_eq!(outline(&server, &request), first);
+        lines.push(format!("{}: {first}", script["name"].as_str().unwrap()));
     }
     insta::assert_snapshot!(lines.join("\n"));
 }

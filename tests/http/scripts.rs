@@ -39,6 +39,8 @@ fn every_example_passes_its_check_on_twenty_seeds_and_awkward_graphs() {
     graphs.push(json!({"edges": Vec::from_iter(weighted)}));
     graphs.push(json!({"edges": Vec::from_iter((1..12).map(|leaf| [11 - leaf, 11]))}));
 
+    let rings = [3, 4, 5, 64].map(|n| json!({"generator": {"model": "cycle", "n": n}}));
+
     let examples = examples(&server);
     let files = std::fs::read_dir("examples/scripts").unwrap();
     let names = files.map(|file| file.unwrap().file_name().into_string().unwrap());
@@ -46,7 +48,13 @@ fn every_example_passes_its_check_on_twenty_seeds_and_awkward_graphs() {
     assert_eq!(examples.len(), scripts.count());
     for job in examples {
         let is_scored = job["params"]["check"] == "communities";
-        let vary = json!({"graph": ([&graphs[..], &[job["graph"].clone()]].concat())});
+        let others = match (&job["params"]["oriented"], job["params"]["check"].as_str()) {
+            (Value::Bool(true), _) => &rings[..],
+            // These need a complete graph, or one that changes.
+            (_, Some("consensus")) => &[],
+            _ => &graphs[..],
+        };
+        let vary = json!({"graph": ([others, &[job["graph"].clone()]].concat())});
         for row in rows(&server, json!({"job": job, "vary": vary, "trials": 20, "seed": 1})) {
             let least = if is_scored && row["nmi"].is_object() { 0.5 } else { 1.0 };
             assert!(
@@ -83,7 +91,10 @@ fn values_are_served_by_label_and_a_failed_check_is_a_result() {
     let broken = json!({"source": "function run() return true end", "check": "independent-set"});
     let result = server.solve(&on_a_path(broken));
     assert_eq!((&result["valid"], &result["witnesses"]), (&json!(false), &json!(["a", "b"])));
-    assert_eq!(result["reason"], "`a` and `b` are neighbours, and both are in the set");
+    assert_eq!(
+        result["reason"],
+        "`a` (id 0) and `b` (id 1) are neighbours, and both are in the set"
+    );
 }
 
 #[test]
@@ -172,7 +183,7 @@ fn losses_and_crashes_are_traced_and_only_scripts_take_them() {
     let loss = json!({"network": {"loss": 1}, "trace": true});
     let job = server.run(&with(flood.clone(), loss.clone()));
     assert_eq!(json!([job["stats"]["messages"], job["stats"]["lost_messages"]]), json!([1, 1]));
-    assert_eq!(job["summary"]["reason"], "`b` returned nil, but its distance is 1");
+    assert_eq!(job["summary"]["reason"], "`b` (id 1) returned nil, but its distance is 1");
     assert!(server.get(&format!("{}/trace", job_path(&job))).text.ends_with("\"lost\":true}\n"));
 
     let refusal =
@@ -214,10 +225,15 @@ fn workers_give_the_same_result_and_the_same_error() {
     requests.push(with(requests[3].clone(), faulty));
     requests.extend([tree, failing].map(|source| on_a_path(json!({"source": source}))));
     for request in requests {
+        let request = with(request, json!({"trace": true}));
         let [local, mut spread] = ["local", "cluster"]
             .map(|engine| server.run(&with(request.clone(), json!({"engine": engine, "seed": 3}))));
         spread["stats"].as_object_mut().unwrap().remove("cluster_bytes");
         assert_eq!((&local["stats"], &local["error"]), (&spread["stats"], &spread["error"]));
+        for part in ["trace", "states", "activity"] {
+            let recording = |job| server.get(&format!("{}/{part}", job_path(job))).text;
+            assert_eq!(recording(&local), recording(&spread));
+        }
         if local["error"].is_null() {
             assert_eq!(server.result(&local), server.result(&spread));
         }

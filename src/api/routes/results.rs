@@ -62,6 +62,8 @@ struct ResultQuery {
     period: Option<OneOrAll>,
     /// Adds each node's `inside_share` and `second` to the columns.
     roles: Option<bool>,
+    /// For a script whose check says that its values are ids or ports: gives labels in their place.
+    named: Option<bool>,
 }
 
 #[derive(Deserialize, IntoParams)]
@@ -91,8 +93,12 @@ async fn get_result(
     selection.require_room(!is_json, is_csv).map_err(Problem::bad_parameter)?;
 
     let held = app.budget.reservation();
-    let StoredResult { graph: record, labels, answer, summary, .. } =
+    let StoredResult { graph: record, labels, mut answer, summary, .. } =
         app.results.in_view(id, selection.view(), &held).await?;
+    if query.named == Some(true) {
+        let labels = labels.clone();
+        answer = blocking(&held, move |_| Ok(answer.with_labels(&labels))).await?;
+    }
     if is_json {
         let write = move |out: &mut dyn Write| report::write_json(&answer, &summary, &labels, out);
         return download::stream(download::JSON, held, write).await;
@@ -158,7 +164,7 @@ async fn get_states(State(app): State<App>, Id(id): Id, _: Query<Nothing>) -> Re
     json_lines(&app, app.results.recording(id, BlobKind::States, "states").await?).await
 }
 
-/// Download when a traced script's nodes slept and returned
+/// Download when a traced script's nodes slept, decided and returned
 #[utoipa::path(get, path = "/jobs/{id}/activity", tag = "results", params(Id),
     responses((status = 200, description = "JSON Lines, by round and then by node.",
         content((ActivityLine = "application/x-ndjson")))))]

@@ -6,6 +6,7 @@
 //! - [`bfs`], [`random_walk`]: the two simplest.
 //! - `script`, [`script_examples`]: a user's own protocol, and the examples of one.
 //! - [`effort`]: a parameter that the searches for cycles and for cliques share.
+//! - [`steps`]: how any graph is turned into one that changes.
 //!
 //! To add one, write its file after `bfs.rs` in the folder of its family, and list it in [`ALGORITHMS`].
 //! `docs/adding-an-algorithm.md` has every step.
@@ -19,6 +20,7 @@ mod random_walk;
 #[cfg(feature = "scripts")]
 mod script;
 mod script_examples;
+mod steps;
 
 pub(crate) use self::script_examples::SCRIPT_EXAMPLES;
 use super::Entry;

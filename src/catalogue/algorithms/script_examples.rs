@@ -88,4 +88,54 @@ pub(crate) static SCRIPT_EXAMPLES: &[ScriptExample] = &[
         r#""params": {"check": "distances", "weights": false, "args": {"repeats": 20}},
         "network": {"loss": 0.2}, "graph": {"generator": {"model": "grid", "rows": 6, "columns": 8}}"#
     ),
+    example!(
+        "cole-vishkin",
+        "Three colours for an oriented ring with sparse ids, in O(log* n) rounds.",
+        r#""params": {"check": "colouring", "max_colours": 3, "oriented": true, "without": ["random"]},
+        "network": {"ids": "sparse"}, "graph": {"generator": {"model": "cycle", "n": 25}}"#
+    ),
+    example!(
+        "chang-roberts",
+        "An election on an asynchronous ring of unknown size, in about n ln n messages.",
+        r#""params": {"check": "leader", "oriented": true, "without": ["n", "m"]},
+        "network": {"ids": "shuffled", "delay": {"max": 3}}, "graph": {"generator": {"model": "cycle", "n": 16}}"#
+    ),
+    example!(
+        "flood-set",
+        "Consensus in f + 1 rounds, although f nodes crash in the middle of sending.",
+        r#""params": {"check": "consensus", "args": {"f": 2}, "inputs": {"0": 7, "1": 3, "2": 9, "3": 5, "4": 8}},
+        "network": {"model": "local", "random_crashes": {"count": 2}},
+        "graph": {"generator": {"model": "complete", "n": 5}}"#
+    ),
+    example!(
+        "asynchronous-bfs",
+        "Distances under delays: nodes correct themselves, and never halt.",
+        r#""params": {"check": "distances", "weights": false, "inputs": {"0": true}},
+        "network": {"delay": {"max": 5}}, "graph": {"generator": {"model": "regular", "n": 30, "degree": 4}}"#
+    ),
+    example!(
+        "alpha-synchroniser",
+        "Awerbuch's synchroniser gives a plain flood its rounds back under delays.",
+        r#""params": {"check": "distances", "weights": false, "inputs": {"0": true}},
+        "network": {"delay": {"max": 5, "fifo": false}}, "graph": {"generator": {"model": "regular", "n": 12, "degree": 3}}"#
+    ),
+    example!(
+        "local-gather",
+        "In the LOCAL model, every node gathers the graph and colours it greedily.",
+        r#""params": {"check": "colouring", "max_colours": "max_degree + 1"},
+        "network": {"model": "local", "ids": "sparse"}, "graph": {"generator": {"model": "regular", "n": 30, "degree": 3}}"#
+    ),
+    example!(
+        "clique-boruvka",
+        "A minimum spanning tree in the congested clique, in O(log n) rounds.",
+        r#""params": {"check": "minimum-spanning-tree"}, "network": {"model": "clique"}, "graph": {"edges": [
+            ["a", "b", 7], ["a", "c", 2], ["c", "b", 1.5], ["b", "d", 3], ["c", "e", 9], ["d", "e", 1],
+            ["d", "f", 6], ["e", "f", 2], ["c", "g", 4], ["g", "h", 12], ["f", "h", 0.5]]}"#
+    ),
+    example!(
+        "dynamic-flooding",
+        "A token reaches every node of a graph whose edges change in every round.",
+        r#""params": {"check": "consensus", "inputs": {"0": 42}},
+        "graph": {"generator": {"model": "edge-markovian", "n": 30, "blocks": 2, "p": 0.05, "q": 0.01, "death": 0.5}}"#
+    ),
 ];

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 
+use super::recording::RecordingFlags;
 use crate::catalogue;
 use crate::cli::graph_file::{ReadingFlags, open};
 use crate::cli::output::{Format, Output};
@@ -27,7 +28,7 @@ pub(in crate::cli) struct Flags {
     /// The job's limits, as JSON: '{"rounds_to_halt": 10000, "seconds": 60}'.
     #[arg(long)]
     limits: Option<String>,
-    /// The job's network, as JSON: '{"bandwidth_bits": 64, "loss": 0.05}'.
+    /// The job's network, as JSON: '{"ids": "shuffled", "delay": {"max": 5}}'.
     #[arg(long)]
     network: Option<String>,
     /// Fixes the result. One is drawn when it is absent.
@@ -47,6 +48,11 @@ pub(in crate::cli) struct Flags {
     /// For a job's CSV: add each node's `inside_share` and `second`.
     #[arg(long)]
     roles: bool,
+    /// For a script whose check says that its values are ids: print labels in their place.
+    #[arg(long)]
+    pub(super) named: bool,
+    #[command(flatten)]
+    pub(super) recording: RecordingFlags,
     #[command(flatten)]
     pub(super) output: Output,
     #[command(flatten)]
@@ -65,6 +71,11 @@ impl Flags {
 
     fn has_extension(&self, any_of: &[&str]) -> bool {
         Path::new(&self.request).extension().is_some_and(|end| any_of.iter().any(|&one| end == one))
+    }
+
+    /// The request or the script, and the graph's file.
+    pub(super) fn input_paths(&self) -> impl Iterator<Item = &Path> {
+        [Path::new(&self.request)].into_iter().chain(self.file.as_deref())
     }
 
     fn named_file(&self) -> Result<Vec<u8>> {
@@ -113,10 +124,13 @@ impl Flags {
                     .into(),
             );
         }
-        if self.level.or(self.period).is_some() || self.roles {
+        if self.level.or(self.period).is_some() || self.roles || self.named {
             return Err(
-                "--level, --period and --roles are for a job, and this request is a sweep".into()
+                "--level, --period, --roles and --named are for a job, and this request is a sweep"
+                    .into(),
             );
+        } else if self.recording.is_any_given() {
+            return Err("a sweep's trials are not traced; run one of them as a job".into());
         }
         let mut request: SweepRequest = parse_json(body)?;
         request.seed = self.seed.or(request.seed);
@@ -147,6 +161,11 @@ impl Flags {
         request.params = self.params()?.unwrap_or(request.params);
         request.limits = json_flag("--limits", self.limits.as_deref())?.or(request.limits);
         request.network = json_flag("--network", self.network.as_deref())?.or(request.network);
+        if self.recording.is_any_given() {
+            request.trace = Some(true);
+        } else if request.trace == Some(true) {
+            return Err("the request asks for a trace; name its file with --trace FILE".into());
+        }
         Ok(request)
     }
 }

@@ -43,8 +43,8 @@ struct PrintedGraph {
 
 pub(super) fn run(flags: &Flags, body: &[u8], bar: &ProgressBar, out: &mut dyn Write) -> Result {
     let mut request = flags.job(body)?;
-    if request.engine == Some(Engine::Cluster) || request.trace == Some(true) {
-        return Err("a cluster or a trace needs the server".into());
+    if request.engine == Some(Engine::Cluster) {
+        return Err("a cluster needs the server".into());
     }
     let selection = flags.selection()?;
     let seed = request.fix_seed()?;
@@ -60,7 +60,12 @@ pub(super) fn run(flags: &Flags, body: &[u8], bar: &ProgressBar, out: &mut dyn W
         let [round, messages] = [progress.round, progress.messages].map(HumanCount);
         bar.set_message(format!("{}: round {round}, {messages} messages", progress.phase));
     };
-    let caller = Caller { on_progress: &on_progress, ..Caller::unobserved(Interrupt::default()) };
+    let files = flags.recording.create_files(flags.input_paths())?;
+    let caller = Caller {
+        interrupt: Interrupt::default(),
+        on_progress: &on_progress,
+        on_recorded: &|part, bytes| files.append(part, bytes),
+    };
     let task = Task {
         request,
         graph: Some(graph),
@@ -69,10 +74,14 @@ pub(super) fn run(flags: &Flags, body: &[u8], bar: &ProgressBar, out: &mut dyn W
     };
     let mut outcome = executor.run(task, 1, caller);
     bar.finish_and_clear();
+    files.finish(outcome.report.stats.as_ref())?;
 
     let warnings = record.all_warnings();
     warnings.iter().for_each(|warning| warn(warning));
-    let shown = Shown::of(&mut outcome, selection)?;
+    let mut shown = Shown::of(&mut outcome, selection)?;
+    if flags.named {
+        shown = shown.map(Shown::with_labels);
+    }
     let job = PrintedJob {
         status: if shown.is_some() { Status::Succeeded } else { Status::Failed },
         algorithm: &algorithm,
@@ -139,6 +148,10 @@ struct Shown {
 }
 
 impl Shown {
+    fn with_labels(self) -> Self {
+        Self { answer: self.answer.with_labels(self.graph.labels()), ..self }
+    }
+
     /// Takes the answer out of `outcome`.
     fn of(outcome: &mut TaskOutcome, selection: Selection) -> Result<Option<Self>> {
         let (Some(own), Some(summary), Some(LoadedGraph { graph, truth })) =

@@ -1,7 +1,9 @@
-//! `roundwise run`: one [`job`] or a [`sweep`] without a server, as its [`flags`] ask.
+//! `roundwise run`: one [`job`] or a [`sweep`] without a server, as its [`flags`] ask. A job's trace goes
+//! to the files of [`recording`].
 
 mod flags;
 mod job;
+mod recording;
 mod sweep;
 
 use std::io::{BufWriter, Write};

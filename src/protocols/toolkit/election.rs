@@ -4,19 +4,9 @@
 //! only once every node has joined it, so only the best one does; its root then knows that the
 //! tree is complete, and tells everyone.
 
+use super::election_messages::{self, Election};
 use super::{Link, Links, Tree};
-use crate::sim::{COUNT, Node, NodeId, Scale, mix, wire};
-
-wire! {
-    enum Election {
-        /// To all neighbours: the sender has joined the wave of `root`. A root is its own parent.
-        Wave { root: NodeId = COUNT, parent: NodeId = COUNT },
-        /// To the parent: the sender's whole subtree has joined.
-        Echo { height: u32 = COUNT, size: u32 = COUNT },
-        /// From the root down: the tree is complete.
-        Done { height: u32 = COUNT, size: u32 = COUNT },
-    }
-}
+use crate::sim::{Node, NodeId, Scale, mix};
 
 /// An order of the nodes that all of them know.
 #[derive(Clone, Copy, Default)]
@@ -48,6 +38,12 @@ impl Tree {
     /// The narrowest bandwidth at which a tree can be built.
     pub fn bits_needed(scale: Scale) -> u32 {
         scale.bits_of::<Election>()
+    }
+
+    /// The same for the ids that `node` has, which may be sparse.
+    #[cfg(feature = "scripts")]
+    pub(crate) fn bits_needed_at(node: &Node) -> u32 {
+        Self::bits_needed(node.scale()).max(election_messages::pack_wave(node, 0, 0).bits())
     }
 
     /// Elects a root in each connected piece of `links`, and builds its tree.
@@ -221,7 +217,8 @@ impl Elector {
         self.has_joined = true;
         self.has_echoed = false;
 
-        links.tell(node, Election::Wave { root, parent: self.tree.parent().unwrap_or(node.id()) });
+        let parent = self.tree.parent().unwrap_or(node.id());
+        links.send(node, &election_messages::pack_wave(node, root, parent));
         if self.is_shown {
             node.show_node("root", root);
             node.show("distance", depth);
@@ -241,6 +238,7 @@ impl Elector {
     fn listen(&mut self, node: &Node, links: &Links) -> Option<BetterWave> {
         let inbox = node.inbox();
         let (id, ranking, mut filter) = (node.id(), self.ranking, links.sender_filter());
+        let sparse_ids = node.sparse_ids();
         let own_root = if self.has_joined { self.tree.root } else { NodeId::MAX };
         let mut best = None;
         let mut best_rank = self.best_known_rank;
@@ -249,7 +247,7 @@ impl Elector {
             if !filter.admits(message.sender()) {
                 continue;
             }
-            let (root, parent) = match message.read_if_whole() {
+            let (root, parent) = match election_messages::read(&mut message, sparse_ids) {
                 Some(Election::Wave { root, parent }) => (root, parent),
                 other => {
                     self.hear_report(other, message.sender());

@@ -12,6 +12,12 @@ impl Links {
         Self(None)
     }
 
+    /// Every edge, also in the clique, where a broadcast goes further and others than neighbours may send.
+    #[cfg(feature = "scripts")]
+    pub(crate) fn edges_of(node: &Node) -> Self {
+        Self(node.is_in_clique().then(|| Link::all_of(&node.neighbours()).collect()))
+    }
+
     /// The edges at these ports, each given once.
     pub fn only(node: &Node, ports: impl IntoIterator<Item = Port>) -> Self {
         Self::listed(node, ports.into_iter().map(|port| Link::at(node, port)).collect())

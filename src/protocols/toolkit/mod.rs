@@ -12,7 +12,7 @@
 //!
 //! - `links.rs`: [`Links`], the edges that a step may use.
 //! - `tree.rs`: [`Tree`], one node's part of a spanning tree.
-//! - `election.rs`: electing a root, and building its tree.
+//! - `election.rs`: electing a root, and building its tree, by the messages of `election_messages.rs`.
 //! - `reduce.rs`: broadcast, convergecast and barriers, for one value.
 //! - `pipeline.rs`: broadcast and convergecast for vectors.
 //! - `gather.rs`: the upcast of every node's items to the root.
@@ -49,6 +49,7 @@
 mod arrays;
 mod carrier;
 mod election;
+mod election_messages;
 mod gather;
 mod links;
 mod pipeline;

@@ -9,6 +9,7 @@
 //! - [`near_cliques`]: dense sets of nodes.
 //! - [`cycles`]: a Hamiltonian cycle or the reason for having none, and the verdict on a claimed one.
 //! - [`values`]: whatever a script's nodes returned.
+//! - [`names`]: the ids or ports by which those nodes knew each other.
 //! - [`grouping`]: turning labels into groups of nodes, and back.
 //!
 //! `store::answer` has the form in which an answer is stored. These types are serialised only to come
@@ -18,6 +19,7 @@ mod cycles;
 mod grounds;
 mod grouping;
 mod levels;
+mod names;
 mod near_cliques;
 mod partition;
 mod periods;
@@ -33,12 +35,13 @@ pub(super) use self::grouping::{
     with_singletons,
 };
 pub(crate) use self::levels::{Level, Levels};
+pub(crate) use self::names::NodeNames;
 pub(crate) use self::near_cliques::{CliqueBound, NearCliques};
 pub(crate) use self::partition::Partition;
 pub(crate) use self::periods::Period;
-pub(crate) use self::values::{Check, Claim, Counterexample, NodeValues};
+pub(crate) use self::values::{Check, Claim, Counterexample, Evidence, NodeValues};
 pub(crate) use self::view::View;
-use crate::graph::NodeId;
+use crate::graph::{Labels, NodeId};
 use crate::invalid::Invalid;
 use crate::protocols::communities::CONFIDENCE_PARTS;
 
@@ -86,6 +89,32 @@ impl Answer {
     /// The partition in which nodes with equal labels are together.
     pub fn communities(labels: impl IntoIterator<Item = Option<u32>>) -> Self {
         Self::Partition(Partition::of_labels(&Vec::from_iter(labels)))
+    }
+
+    /// Only a script's nodes can have other names than sorted ids, so only its two kinds of answer keep any.
+    pub fn with_names(mut self, names: NodeNames) -> Self {
+        match &mut self {
+            Self::Values(values) => values.names = names,
+            Self::Partition(partition) => partition.names = names,
+            _ => {}
+        }
+        self
+    }
+
+    pub fn names(&self) -> &NodeNames {
+        match self {
+            Self::Values(values) => &values.names,
+            Self::Partition(partition) => &partition.names,
+            _ => &NodeNames::Sorted,
+        }
+    }
+
+    /// Puts labels in the place of the ids among a script's values. No other answer shows an id.
+    pub fn with_labels(mut self, labels: &Labels) -> Self {
+        if let Self::Values(values) = &mut self {
+            values.put_labels(labels);
+        }
+        self
     }
 
     /// The communities, if the answer is a partition.

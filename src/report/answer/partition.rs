@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::grouping::{Groups, groups, labelled_groups};
 use super::levels::{Level, Levels};
+use super::names::NodeNames;
 use super::periods::Period;
 use crate::graph::NodeId;
 
@@ -24,6 +25,7 @@ pub(crate) struct Partition {
     pub confidences: Vec<u16>,
     /// If this is one period of another answer, and no answer of its own.
     pub shown_period: Option<Box<ShownPeriod>>,
+    pub names: NodeNames,
 
     // These are for the summary that is made when the run ends, and are not stored with the answer.
     /// For each seed whose walk mixed, the steps that it took.

@@ -2,15 +2,15 @@
 
 use serde_json::value::{RawValue, to_raw_value};
 
-use crate::graph::NodeId;
 use crate::graph::export::{Attribute, Values};
-use crate::report::answer::{Answer, membership, probability};
+use crate::graph::{NodeId, TextList};
+use crate::report::answer::{Answer, NodeNames, membership, probability};
 
 /// The answer as attributes of the nodes, the main one first. Groups and positions are numbered from 0.
 pub(super) fn attributes(answer: &Answer, nodes: u32) -> Vec<Attribute> {
     let column = |name: &str, values| Attribute { name: name.into(), values };
     let integers = |name, values| column(name, Values::Integers(values));
-    match answer {
+    let mut columns = match answer {
         Answer::Tree(tree) => vec![
             integers("distance", tree.distances.clone()),
             column("parent", Values::Nodes(tree.parents.clone())),
@@ -41,7 +41,13 @@ pub(super) fn attributes(answer: &Answer, nodes: u32) -> Vec<Attribute> {
             vec![integers("claimed_edges", degrees.into_iter().map(Some).collect())]
         }
         Answer::Values(values) => vec![column("value", Values::Texts(values.as_cells()))],
+    };
+    if let NodeNames::Ids { by_node, .. } = answer.names() {
+        let mut ids = TextList::default();
+        by_node.iter().for_each(|id| ids.push(&id.to_string()));
+        columns.push(column("node_id", Values::Texts(ids)));
     }
+    columns
 }
 
 /// Each node's main value as JSON: the first of the [`attributes`], or just what a script returned.

@@ -9,7 +9,7 @@ use serde::{Serialize, Serializer};
 use utoipa::ToSchema;
 
 use crate::graph::{Labels, NodeId};
-use crate::report::answer::{Answer, NearCliques, Tree, probability};
+use crate::report::answer::{Answer, NearCliques, NodeNames, Tree, probability};
 use crate::report::score::{SetSummary, Summary};
 
 /// A job's whole result: the fields of its summary, and the node lists of its `kind`.
@@ -33,11 +33,16 @@ pub(crate) struct JobResult {
     confidence: Option<BTreeMap<String, f64>>,
     /// `cycle`: each node once, in order; empty if none was found.
     cycle: Option<Vec<String>>,
-    /// `values`: what each node returned. A node's id in it is its place among the sorted labels.
+    /// `values`: what each node returned or decided. A node's id in it is its place among the sorted labels, unless
+    /// there are `ids` or `ports`.
     #[schema(value_type = Option<HashMap<String, Value>>)]
     values: Option<BTreeMap<String, serde_json::Value>>,
-    /// `values`: the nodes that have none, since they crashed first.
+    /// `values`: the nodes that crashed before they returned. Only those that had decided have a value.
     crashed: Option<Vec<String>>,
+    /// For a script whose `network.ids` are not sorted: each node's id.
+    ids: Option<BTreeMap<String, u64>>,
+    /// In their place, for anonymous nodes of a static graph: each node's neighbours, from port 1 on.
+    ports: Option<BTreeMap<String, Vec<String>>>,
 }
 
 /// Serialises an iterator as a list, without collecting it.
@@ -109,7 +114,7 @@ pub(crate) fn write_json(
         Answer::Verdict(_) => {}
         Answer::Values(values) => {
             object.serialize_entry("values", &ByLabel(labels, values.as_json()))?;
-            object.serialize_entry("crashed", &labelled(labels, &values.crashed()))?;
+            object.serialize_entry("crashed", &labelled(labels, &values.crashed))?;
         }
         Answer::NearCliques(NearCliques { sets, densities, .. }) => {
             let in_full = |(set, &density): (&Vec<NodeId>, &f64)| {
@@ -118,6 +123,16 @@ pub(crate) fn write_json(
             };
             object.serialize_entry("sets", &List(sets.iter().zip(densities).map(in_full)))?;
         }
+    }
+    match answer.names() {
+        NodeNames::Ids { by_node, .. } => {
+            object.serialize_entry("ids", &ByLabel(labels, by_node.iter().map(Some)))?
+        }
+        NodeNames::Ports(ports) if !ports.is_empty() => {
+            let ports = ports.iter().map(|neighbours| Some(labelled(labels, neighbours)));
+            object.serialize_entry("ports", &ByLabel(labels, ports))?
+        }
+        NodeNames::Sorted | NodeNames::Ports(_) => {}
     }
     Ok(object.end()?)
 }

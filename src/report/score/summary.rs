@@ -103,7 +103,7 @@ pub(crate) enum Summary {
         upper_bound_verified: Option<bool>,
     },
     Values {
-        /// How many different values the nodes returned.
+        /// How many different values the surviving nodes have.
         distinct_count: u32,
         /// The nodes that crashed before they could return.
         crashed_count: u32,
@@ -288,7 +288,7 @@ impl Summary {
         let witnesses = counterexample.iter().flat_map(|each| &each.nodes);
         Self::Values {
             distinct_count: values.distinct_count(),
-            crashed_count: values.crashed().len() as u32,
+            crashed_count: values.crashed.len() as u32,
             check,
             valid: check.map(|_| counterexample.is_none()),
             reason: counterexample.map(|each| each.reason.clone()),

@@ -11,7 +11,7 @@ use crate::report::score::{SeededCommunity, Summary};
 use crate::sim::Statistics;
 
 /// Every measure, in the order in which rows list them. New ones go last, to keep the CSV's columns.
-pub(crate) const MEASURES: [&str; 21] = [
+pub(crate) const MEASURES: [&str; 22] = [
     "rounds",
     "messages",
     "bits",
@@ -33,6 +33,7 @@ pub(crate) const MEASURES: [&str; 21] = [
     "mixing_time",
     "period_count",
     "stability",
+    "time",
 ];
 
 /// The name of the algorithm that takes over when a search for a cycle gives up, and of its first phase.
@@ -112,6 +113,7 @@ fn measures(summary: &Summary, stats: &Statistics) -> BTreeMap<String, f64> {
     let steps = stats.phases.iter().find(|phase| phase.name == "step");
     let mut measures = vec![
         ("rounds_to_halt", stats.rounds_to_halt.and_then(count)),
+        ("time", stats.time),
         ("rounds", count(stats.rounds)),
         ("messages", count(stats.messages)),
         ("bits", count(stats.bits)),

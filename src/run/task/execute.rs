@@ -6,19 +6,24 @@ use super::recording::{Recorder, Sink};
 use super::spools::{Recording, RecordingSpools};
 use crate::catalogue::{Backend, Callbacks, Environment, Simulated};
 use crate::graph::{Labels, Shape};
-use crate::interrupt::Interrupt;
+use crate::interrupt::{Interrupt, Interrupted};
+use crate::report::answer::NodeNames;
 use crate::report::{self, Answer, Checked, ExactnessWatch, Summary};
 use crate::run::as_json;
 use crate::run::error::RunError;
 use crate::run::input::{GraphFacts, LoadedGraph};
 use crate::run::job::{Failure, Progress, Report, Resolved};
+use crate::run::network::note_on_crashes;
 use crate::run::plan::Plan;
 use crate::run::request::JobRequest;
 use crate::sim::cluster::Cluster;
-use crate::sim::{RoundBucket, Step};
+use crate::sim::{Ids, RoundBucket, Step, anonymous_ports};
 
 const SHARED_RANDOMNESS: &str = "The nodes use shared randomness: all know one random word, which the seed \
     fixes, and rank the candidates of an election by it. That word is not paid for.";
+
+const FALLEN_QUIET: &str = "The run ended once no message was in flight and every waiting node had decided. \
+    The nodes do not know that it is over, and the counts include nothing that would tell them.";
 
 /// Where a task's nodes run.
 #[derive(Clone, Copy)]
@@ -108,12 +113,14 @@ impl TaskOutcome {
             }
             Placement::Threads(threads) => Backend::Threads(plan.threads(threads)),
         };
-        let environment = Environment {
+        let mut environment = Environment {
             topology: plan.prepared.take_topology(graph),
             settings: plan.settings,
             interrupt: caller.interrupt.clone(),
             backend,
         };
+        self.draw_crashes(&mut environment, graph.labels())?;
+        let names = names_in(&environment);
         let windows = environment.topology.window_count();
         let watched_truth = truth.as_ref().filter(|_| plan.prepared.is_dynamic);
         let mut observer = Observer {
@@ -124,6 +131,7 @@ impl TaskOutcome {
         };
         let mut recorder =
             is_traced.then(|| Recorder::new(caller.on_recorded, graph.labels(), &caller.interrupt));
+        recorder.iter_mut().for_each(|recorder| recorder.record_names(&names));
         let callbacks = Callbacks {
             on_step: &mut |step| observer.see(&step),
             on_recorded: &mut |round| {
@@ -134,7 +142,7 @@ impl TaskOutcome {
         let answer = self.keep_costs(simulated, graph.labels());
         let recorded = recorder.map_or(Ok(()), |recorder| self.end_recording(recorder));
         // The run's own failure says more than that its recording was cut short.
-        let answer = answer?;
+        let answer = answer?.with_names(names);
         recorded?;
 
         let rounds_to_halt = self.report.stats.as_ref().and_then(|stats| stats.rounds_to_halt);
@@ -150,6 +158,21 @@ impl TaskOutcome {
         let first_exact_step = observer.watch.and_then(|watch| watch.first_exact_step);
         self.report.summary = Some(Summary::of(&answer, graph, truth.as_ref(), first_exact_step));
         self.answer = Some(answer);
+        Ok(())
+    }
+
+    /// They are drawn here, and not by the simulator, so that the notes can tell of them.
+    fn draw_crashes(
+        &mut self,
+        environment: &mut Environment,
+        labels: &Labels,
+    ) -> Result<(), Interrupted> {
+        let Environment { topology, settings, interrupt, .. } = environment;
+        if settings.faults.undrawn_crashes > 0 {
+            let drawn =
+                settings.faults.draw_crashes(topology, settings.model, settings.seed, interrupt)?;
+            self.note(note_on_crashes(&drawn, labels));
+        }
         Ok(())
     }
 
@@ -170,7 +193,11 @@ impl TaskOutcome {
             duration,
             wake_ups,
             has_shared_randomness,
+            has_fallen_quiet,
         } = simulated;
+        if has_fallen_quiet {
+            self.note(FALLEN_QUIET.into());
+        }
         if has_shared_randomness {
             self.note(SHARED_RANDOMNESS.into());
         }
@@ -199,6 +226,17 @@ impl TaskOutcome {
             stats.activity_truncated = true;
         }
         Err(reason.into())
+    }
+}
+
+fn names_in(Environment { topology, settings, .. }: &Environment) -> NodeNames {
+    if settings.ids == Ids::Sorted {
+        return NodeNames::Sorted;
+    }
+    let ports = || topology.fixed_edges().map(|edges| anonymous_ports(edges, settings));
+    match settings.ids.of_nodes(topology.nodes(), settings.seed) {
+        Some(ids) => NodeNames::of_ids(ids),
+        None => NodeNames::Ports(ports().unwrap_or_default()),
     }
 }
 

@@ -33,6 +33,10 @@ pub(crate) struct TraceLine<'a> {
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     #[schema(required = false)]
     pub(super) lost: bool,
+    /// With `delay`: the round in which it reaches its receiver, unless it is lost.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(nullable = false)]
+    pub(super) arrives: Option<u64>,
 }
 
 /// A message by the names in its protocol.
@@ -40,7 +44,7 @@ pub(crate) struct TraceLine<'a> {
 #[expect(dead_code, reason = "it documents how `Decoded` is written")]
 struct DecodedMessage {
     kind: String,
-    /// Numbers and flags. A node is given by its id, which is its place among the sorted labels.
+    /// Numbers, flags and a script's lists. A node is given by its id, by default its place among the sorted labels.
     /// A message of several items lists them as `items`.
     fields: HashMap<String, Value>,
 }
@@ -80,13 +84,13 @@ impl NonFinite {
     }
 }
 
-/// A script's node stops reading its mail: for some rounds, or for good.
+/// A script's node gets its id or its ports, goes to sleep, decides, returns, or crashes in mid-round.
 #[derive(Default, Serialize, ToSchema)]
 pub(crate) struct ActivityLine<'a> {
     /// From 1. The node has still run in this round.
     pub(super) round: u64,
     pub(super) node: &'a str,
-    /// The round in which it wakes. It misses the mail that arrives earlier. Absent if it has returned.
+    /// The round in which it wakes. It misses the mail that arrives earlier.
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(nullable = false)]
     pub(super) sleeps_until: Option<u64>,
@@ -94,7 +98,23 @@ pub(crate) struct ActivityLine<'a> {
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     #[schema(required = false)]
     pub(super) returned: bool,
-    /// What it has returned.
+    /// Present if it has decided, and goes on.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    #[schema(required = false)]
+    pub(super) decided: bool,
+    /// Present if it crashes in the middle of this round: the only nodes to which it can still send.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(value_type = Option<Vec<String>>, nullable = false)]
+    pub(super) reaches: Option<Vec<Cow<'a, str>>>,
+    /// Its id. Unless the ids are sorted, the record starts with such a line for each node.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(nullable = false)]
+    pub(super) id: Option<u64>,
+    /// In place of that, for an anonymous node of a static graph: its neighbours, from port 1 on.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(value_type = Option<Vec<String>>, nullable = false)]
+    pub(super) ports: Option<Vec<Cow<'a, str>>>,
+    /// What it has decided or returned.
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(value_type = Option<Value>)]
     pub(super) value: Option<&'a RawValue>,

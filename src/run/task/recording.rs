@@ -1,5 +1,6 @@
 //! What a traced run records, written round by round as gzipped JSON Lines.
 
+use std::borrow::Cow;
 use std::collections::HashMap;
 use std::io::{self, BufWriter, Write};
 
@@ -12,7 +13,10 @@ use super::lines::{ActivityLine, LogLine, NonFinite, StateLine, TraceLine};
 use super::spools::RecordingPart;
 use crate::graph::{Labels, NodeId};
 use crate::interrupt::{Interrupt, Interrupted};
-use crate::sim::{Decoded, EventKind, NodeEvent, Recorded, SentMessage, Shown, StateChange};
+use crate::report::answer::NodeNames;
+use crate::sim::{
+    Decoded, EventKind, NodeEvent, Output, Recorded, SentMessage, Shown, StateChange,
+};
 
 /// A round of up to this many lines is written whole even once the run has been interrupted, so that the
 /// replay of a small run has all that was counted.
@@ -98,6 +102,30 @@ impl<'a> Recorder<'a> {
         }
     }
 
+    /// Starts the activity with each node's id or ports, without which its messages could not be read.
+    pub fn record_names(&mut self, names: &NodeNames) {
+        let count = match names {
+            NodeNames::Sorted => 0,
+            NodeNames::Ids { by_node, .. } => by_node.len(),
+            NodeNames::Ports(ports) => ports.len(),
+        };
+        for node in 0..count as NodeId {
+            let ports = if let NodeNames::Ports(all) = names {
+                Some(self.labels_of(&all[node as usize]))
+            } else {
+                None
+            };
+            let (id, node) = (names.id_of(node), &*self.labels.get(node));
+            self.push_activity(ActivityLine {
+                round: 1,
+                node,
+                id,
+                ports,
+                ..ActivityLine::default()
+            });
+        }
+    }
+
     pub fn record(&mut self, round: &Recorded) {
         let lines = round.messages.len() + round.states.len() + round.events.len();
         self.is_round_short = lines <= SHORT_ROUND_LINES;
@@ -119,15 +147,33 @@ impl<'a> Recorder<'a> {
                 self.fault = self.log.push(&LogLine { round, node, text }).err();
             }
             EventKind::Printed(_) => {}
-            EventKind::Slept { until } => self.unless_stopped(|recorder| {
-                recorder.activity.push(&ActivityLine { sleeps_until: Some(*until), ..blank })
-            }),
-            EventKind::Returned { value, number } => self.unless_stopped(|recorder| {
-                let value = Some(serde_json::from_str(value)?);
-                let non_finite = NonFinite::among(number.iter().map(|&number| ("value", number)));
-                recorder.activity.push(&ActivityLine { returned: true, value, non_finite, ..blank })
-            }),
+            EventKind::Slept { until } => {
+                self.push_activity(ActivityLine { sleeps_until: Some(*until), ..blank })
+            }
+            EventKind::Decided(output) => {
+                self.push_output(ActivityLine { decided: true, ..blank }, output)
+            }
+            EventKind::Returned(output) => {
+                self.push_output(ActivityLine { returned: true, ..blank }, output)
+            }
+            EventKind::CrashesMidRound { reaches } => {
+                self.push_activity(ActivityLine { reaches: Some(self.labels_of(reaches)), ..blank })
+            }
         }
+    }
+
+    fn labels_of(&self, nodes: &[NodeId]) -> Vec<Cow<'a, str>> {
+        nodes.iter().map(|&node| self.labels.get(node)).collect()
+    }
+
+    fn push_activity(&mut self, line: ActivityLine) {
+        self.unless_stopped(|recorder| recorder.activity.push(&line));
+    }
+
+    fn push_output(&mut self, line: ActivityLine, Output { json, number }: &Output) {
+        let value = serde_json::from_str(json).ok();
+        let non_finite = NonFinite::among(number.iter().map(|&number| ("value", number)));
+        self.push_activity(ActivityLine { value, non_finite, ..line });
     }
 
     fn unless_stopped(&mut self, write: impl FnOnce(&mut Self) -> io::Result<()>) {
@@ -151,6 +197,7 @@ impl<'a> Recorder<'a> {
             non_finite: NonFinite::among(message.iter().flat_map(Decoded::reals)),
             message: message.as_ref(),
             lost: sent.is_lost,
+            arrives: sent.arrives,
         })
     }
 

@@ -10,7 +10,7 @@ use tempfile::{SpooledData, SpooledTempFile};
 /// A part that is longer than this goes to a file.
 const MOST_IN_MEMORY: usize = 256 << 10;
 
-#[derive(Clone, Copy, Serialize, Deserialize)]
+#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub(crate) enum RecordingPart {
     Messages,
     States,

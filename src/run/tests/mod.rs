@@ -48,8 +48,17 @@ fn cases() -> Vec<Case> {
     ];
     let built_in = ALGORITHMS.iter().filter(|entry| entry.name != SCRIPT);
     let scripts = SCRIPT_EXAMPLES.iter().filter(|_| cfg!(feature = "scripts"));
-    let scripts = scripts.map(|example| (SCRIPT, example.request()["params"].take()));
+    let scripts = scripts.map(|example| example.request()).filter(suits_any_congest_graph);
+    let scripts = scripts.map(|mut request| (SCRIPT, request["params"].take()));
     built_in.map(|entry| (entry.name, Value::Null)).chain(others).chain(scripts).collect()
+}
+
+/// The other examples are tested in their own models, over HTTP.
+fn suits_any_congest_graph(request: &Value) -> bool {
+    let Value::Object(params) = &request["params"] else { return true };
+    request["network"]["model"].is_null()
+        && !params.contains_key("oriented")
+        && !params.contains_key("inputs")
 }
 
 fn context(scale: Scale, labels: &Labels) -> Context<'_> {
@@ -102,7 +111,7 @@ impl<'a> Trial<'a> {
             "network": {"machines": self.machines, "bandwidth_bits": is_narrow.then_some(prepared.bits_needed)},
         });
         let request: JobRequest = serde_json::from_value(request).unwrap();
-        let settings = request.settings(&prepared, self.graph.labels()).unwrap();
+        let settings = request.settings(prepared.scale, self.graph.labels()).unwrap();
         let environment = Environment {
             topology: prepared.take_topology(self.graph),
             settings,

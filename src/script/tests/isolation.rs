@@ -130,7 +130,7 @@ fn the_collector_cannot_be_watched() {
 #[test]
 fn the_globals_are_these_and_no_others() {
     let body = "local names = {} for name in _G do table.insert(names, name) end return table.concat(names, ' ')";
-    let expected = "_G __each __key args assert bit32 buffer error getmetatable ipairs math message next pairs \
+    let expected = "_G __each __key args assert bit32 buffer error getmetatable ipairs math message network next pairs \
         pcall print rawequal rawget rawlen rawset select setmetatable string table tonumber tostring type typeof \
         unpack utf8 xpcall";
     assert_eq!(values(&in_run(body))[0], expected);

@@ -1,18 +1,21 @@
 mod faults;
 mod interface;
 mod isolation;
+mod lists;
+mod models;
 mod pool;
 mod tree;
 
 use serde_json::Value;
 
-use super::{Returned, Script};
+use super::{Knowledge, Returned, Script};
 use crate::graph::Graph;
 use crate::sim::{Builder, Error, Outcome};
 
 fn script(source: &str) -> Script {
     let args = r#"{"limit": 10, "list": [1, {"inner": 2}], "weak": {"__mode": "v"}}"#;
-    Script { source: source.into(), args: args.to_owned().into(), heap_bytes: 16 << 20 }
+    let knowledge = Knowledge { max_degree: Some(2), without: Vec::new() };
+    Script { source: source.into(), args: args.to_owned().into(), heap_bytes: 16 << 20, knowledge }
 }
 
 fn path(nodes: u32) -> Graph {

@@ -67,7 +67,7 @@ impl Cluster {
             };
             let _ = worker.orders.send(ToChild::Assignment(Box::new(assignment)));
         }
-        Ok(Simulation::new(Box::new(engine), settings, None))
+        Ok(Simulation::new(Box::new(engine), settings, settings.naming(scale.nodes), None))
     }
 
     /// Waits until every worker has room. It holds no worker while it waits, since two jobs could

@@ -11,7 +11,7 @@ use super::frames::{self, Assignment, Portable, ToServer};
 use super::mesh::Mesh;
 use crate::sim::engine::{Clock, RunSetup, Shard};
 use crate::sim::network::Batch;
-use crate::sim::{Interrupt, NodeId};
+use crate::sim::{Interrupt, Naming, NodeId};
 
 pub(crate) struct AssignedShard<'a> {
     pub assignment: Assignment,
@@ -30,10 +30,20 @@ pub(crate) fn run_shard<P: Portable>(assigned: AssignedShard) -> io::Result<Infa
     let mut exchange = BatchExchange::over(mesh, layout.bin_bits);
     let clock = Clock::new(&settings);
     let (program, inputs) = (Arc::new(program), inputs.into_iter().collect());
-    let setup =
-        RunSetup { program, inputs, topology, scale, layout, settings, interrupt, threads: 1 };
+    let naming = settings.naming(scale.nodes);
+    let setup = RunSetup {
+        program,
+        inputs,
+        topology,
+        scale,
+        layout,
+        settings,
+        naming,
+        interrupt,
+        threads: 1,
+    };
     let mut shard = Shard::new(&setup, shard);
-    run_rounds(&mut shard, &mut exchange, clock, send_to_server);
+    run_rounds(&mut shard, &mut exchange, clock, &setup.naming, send_to_server);
     let outcome = frames::encode(&shard.finish())?;
     let bytes_sent = exchange.mesh.bytes_sent.load(Ordering::Relaxed);
     send_to_server(&ToServer::Finished { outcome, bytes_sent });
@@ -47,6 +57,7 @@ fn run_rounds<O: 'static>(
     shard: &mut Shard<O>,
     exchange: &mut BatchExchange,
     mut clock: Clock,
+    naming: &Naming,
     send_to_server: &dyn Fn(&ToServer),
 ) {
     let mut batches = vec![Batch::default(); exchange.mesh.worker.peers()];
@@ -55,7 +66,7 @@ fn run_rounds<O: 'static>(
         let summary = report.summary();
         send_to_server(&ToServer::Round(Box::new(report)));
         let mut merged = exchange.swap(&summary, &mut batches);
-        merged.check_lockstep();
+        merged.check_lockstep(naming);
         if clock.advance(&merged).is_break() {
             return;
         }

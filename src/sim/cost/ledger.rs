@@ -14,6 +14,7 @@ pub(in crate::sim) struct Ledger {
     current_phase: Cow<'static, str>,
     /// The index in the statistics of the [busiest phase](Self::busiest_phase).
     busiest_phase: Option<usize>,
+    longest_delay: Option<u32>,
 }
 
 impl Ledger {
@@ -21,12 +22,17 @@ impl Ledger {
         let statistics = Statistics {
             rounds_to_halt: Some(0),
             lost_messages: (settings.faults.loss > 0.0).then_some(0),
-            bandwidth_bits: settings.bandwidth_bits,
+            bandwidth_bits: settings.largest_message_bits(),
             k_machine: settings.machines.map(|machines| MachineCost { machines, ..<_>::default() }),
             ..Statistics::default()
         };
-        let current_phase = FIRST_PHASE.into();
-        Self { statistics, buckets: Buckets::default(), current_phase, busiest_phase: None }
+        Self {
+            statistics,
+            buckets: Buckets::default(),
+            current_phase: FIRST_PHASE.into(),
+            busiest_phase: None,
+            longest_delay: settings.delay.map(|delay| delay.max),
+        }
     }
 
     /// Adds a round that has run, and the silent rounds that were skipped before it.
@@ -52,7 +58,9 @@ impl Ledger {
     }
 
     /// The totals, and the traffic over time.
-    pub fn finish(self) -> (Statistics, Vec<RoundBucket>) {
+    pub fn finish(mut self) -> (Statistics, Vec<RoundBucket>) {
+        let rounds = self.statistics.rounds_to_halt.unwrap_or(0) as f64;
+        self.statistics.time = self.longest_delay.map(|longest| rounds / f64::from(longest));
         let buckets = self.buckets.finish(&self.statistics);
         (self.statistics, buckets)
     }

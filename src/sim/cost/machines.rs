@@ -4,7 +4,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::random::{Purpose, Random};
-use crate::sim::{NodeId, Scale};
+use crate::sim::{NodeId, Scale, Settings};
 
 /// The most machines that costs can be counted for; each shard keeps a k × k table.
 pub const MAX_MACHINES: u32 = 1024;
@@ -42,12 +42,13 @@ pub(in crate::sim) struct LinkLoads {
 }
 
 impl LinkLoads {
-    pub fn new(machines: u32, seed: u64, scale: Scale) -> Self {
+    pub fn new(machines: u32, settings: &Settings, scale: Scale) -> Self {
+        let seed = settings.seed;
         let home = |node| Random::new(seed, Purpose::Machine, node).below(machines.into()) as u16;
         Self {
             machines,
             homes: (0..u64::from(scale.nodes)).map(home).collect(),
-            address_bits: 2 * scale.id_bits(),
+            address_bits: 2 * settings.ids.bits(scale.nodes),
             bits: vec![0; (machines * machines) as usize],
             used: Vec::new(),
             messages: 0,

@@ -94,7 +94,7 @@ struct PhaseCounts {
 impl Meter {
     pub fn new(settings: &Settings, scale: Scale) -> Self {
         let phases = vec![PhaseCounts { name: FIRST_PHASE.into(), ..<_>::default() }];
-        let link_loads = settings.machines.map(|k| LinkLoads::new(k, settings.seed, scale));
+        let link_loads = settings.machines.map(|k| LinkLoads::new(k, settings, scale));
         Self { phases, max_message_bits: 0, lost_messages: 0, link_loads }
     }
 

@@ -4,13 +4,16 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 /// The cost of a run.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, ToSchema)]
 #[non_exhaustive]
 pub struct Statistics {
     /// The running time: the rounds until every node has returned, silent ones included. Only
     /// statistics that release 0.1.0 stored lack it.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub rounds_to_halt: Option<u64>,
+    /// In the asynchronous model, the running time in units of the longest delay: `rounds_to_halt` over `max`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub time: Option<f64>,
     /// The last round in which any message was sent, or 0.
     pub rounds: u64,
     /// Messages sent. A broadcast is one for each neighbour.
@@ -20,7 +23,7 @@ pub struct Statistics {
     /// On a network with loss, the messages that never arrived. They are paid for like the others.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub lost_messages: Option<u64>,
-    /// The largest message allowed.
+    /// The largest message allowed. In the LOCAL model it is 2^31 − 1.
     pub bandwidth_bits: u32,
     /// The largest message sent.
     pub max_message_bits: u32,
@@ -46,6 +49,9 @@ pub struct Statistics {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub cluster_bytes: Option<u64>,
 }
+
+/// `time` is never NaN.
+impl Eq for Statistics {}
 
 /// The cost of one phase. Messages, bits and elapsed rounds sum to the totals; `rounds` need not.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize, ToSchema)]

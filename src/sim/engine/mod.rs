@@ -7,9 +7,11 @@
 //! - [`spin_receive`]: how those threads wait for each other.
 //! - [`shard`]: starts a shard's nodes, and collects their outputs.
 //! - [`scheduler`]: runs one round of a shard.
+//! - [`restraints`]: holds a node to its crash, and to a model without clocks.
 //! - [`timers`]: remembers which nodes wait for which later round.
 
 mod clock;
+mod restraints;
 mod round;
 mod scheduler;
 mod shard;

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::sim::cost::RoundCost;
 use crate::sim::node::LockstepCheck;
-use crate::sim::{Error, EventKind, NodeEvent, NodeId, SentMessage, StateChange};
+use crate::sim::{Error, EventKind, Naming, NodeEvent, NodeId, SentMessage, StateChange};
 
 #[derive(Clone, Copy, Debug)]
 pub(in crate::sim) struct RoundPlan {
@@ -23,7 +23,7 @@ pub(in crate::sim) struct RoundReport {
     pub events: Vec<NodeEvent>,
     pub published: Vec<(NodeId, u64)>,
     pub lockstep: LockstepCheck,
-    /// The earliest later round that a node has asked to wake in.
+    /// The earliest later round that must run, for a node that waits for it or for a delayed message.
     pub next_timer: Option<u64>,
     /// The nodes that have not yet returned.
     pub running: u64,
@@ -46,10 +46,11 @@ impl RoundReport {
     }
 
     /// Fails the round if a node is out of step. It must be the merged report of all shards.
-    pub fn check_lockstep(&mut self) {
+    #[inline]
+    pub fn check_lockstep(&mut self, naming: &Naming) {
         // A failed shard has not run all its nodes, so their absence would mean nothing.
-        if self.error.is_none() {
-            self.error = self.lockstep.failure(self.round);
+        if !self.lockstep.is_empty() && self.error.is_none() {
+            self.error = self.lockstep.failure(self.round, naming);
         }
     }
 

@@ -6,7 +6,7 @@
 //! 2. lists the nodes whose wait is over,
 //! 3. polls each of them, hands what it has sent to the outbox, and notes what it waits for next.
 //!
-//! So nodes run in the order of their ids, which keeps every batch in the order of its senders.
+//! So nodes run in the order of their indices, which keeps every batch in the order of its senders.
 
 use std::pin::Pin;
 use std::rc::Rc;
@@ -64,8 +64,7 @@ pub(super) struct Scheduler {
     due_now: Vec<BinSet>,
     /// The nodes that wait for the next round.
     due_next: Vec<u32>,
-    /// The nodes that wait for a later round. A node that a message wakes first leaves its timer
-    /// behind.
+    /// The nodes that wait for a later round.
     timers: TimerWheel,
     /// The bins in which a node may wake in this round.
     bins: Vec<u32>,
@@ -95,7 +94,7 @@ impl Scheduler {
             timers: TimerWheel::new(),
             bins: Vec::new(),
             bins_since_check: BINS_BETWEEN_CHECKS,
-            outbox: Outbox::new(layout.clone(), shard, &context.settings),
+            outbox: Outbox::new(layout.clone(), shard, &context.settings, context.scale.nodes),
             tasks,
             context,
             snapshots,
@@ -105,14 +104,19 @@ impl Scheduler {
     pub fn run_round(&mut self, plan: RoundPlan, batches: &mut Vec<Batch>) -> RoundReport {
         let RoundPlan { round, trace_room } = plan;
         self.context.round.set(round);
+        let is_synchronous = self.outbox.is_synchronous();
+        self.context.clock.set(if is_synchronous { round } else { 1 });
         self.context.is_traced.set(trace_room > 0);
         self.outbox.begin_round(round, trace_room);
         let interrupted = self.run_nodes(round, batches).err().map(Error::from);
 
+        let mut next_timer = self.next_awaited_round(round);
+        if !is_synchronous {
+            next_timer = next_timer.into_iter().chain(self.outbox.release_delayed()).min();
+        }
         let Self { context, outbox, .. } = self;
         context.inboxes.borrow_mut().close(batches, &mut outbox.router.pool);
         outbox.router.end_round(batches);
-        let is_anyone_due_next = !self.due_next.is_empty();
         RoundReport {
             round,
             cost: context.turn_buffer.borrow_mut().meter.end_round(),
@@ -121,13 +125,22 @@ impl Scheduler {
             events: context.events.borrow_mut().end_round(),
             published: context.published.take(),
             lockstep: context.lockstep.take(),
-            next_timer: if is_anyone_due_next { Some(round + 1) } else { self.timers.next_round() },
+            next_timer,
             running: self.running,
             error: outbox.violation.take().or_else(|| context.failure.take()).or(interrupted),
         }
     }
 
-    /// The nodes that have not returned, in the order of their ids, each with its wait.
+    #[inline]
+    fn next_awaited_round(&mut self, round: u64) -> Option<u64> {
+        if !self.due_next.is_empty() {
+            return Some(round + 1);
+        }
+        let tasks = &self.tasks;
+        self.timers.next_awaited_round(|task, later| tasks[task as usize].wait.round() == later)
+    }
+
+    /// The nodes that have not returned, in order, each with its wait.
     pub fn unreturned(&self) -> impl Iterator<Item = (NodeId, Wait)> {
         let tasks = (self.first_node..).zip(&self.tasks);
         tasks.filter(|(_, task)| task.future.is_some()).map(|(node, task)| (node, task.wait))
@@ -200,7 +213,7 @@ impl Scheduler {
         let wait = context.wait.replace(Wait::NEVER);
         if !turn.outgoing.is_empty() {
             let node = self.first_node + index;
-            inboxes.add_load(node, self.outbox.send_turn(node, &inboxes.edges, &mut turn));
+            inboxes.add_load(node, self.outbox.send_turn(node, inboxes, &mut turn));
         }
 
         let is_timer_set = std::mem::replace(&mut task.wait, wait).round() == wait.round();
@@ -239,6 +252,7 @@ impl Scheduler {
             inboxes.previous_edges =
                 if has_messages { snapshots.at(round - 1)? } else { inboxes.edges.clone() };
             inboxes.edges = snapshots.at(round)?;
+            inboxes.map_ports(&self.context.naming, &self.context.settings, round);
             // Making a snapshot can take long, so the time limit is checked again at once.
             self.bins_since_check += BINS_BETWEEN_CHECKS;
         }

@@ -29,8 +29,27 @@ impl TimerWheel {
         nodes.push(node);
     }
 
+    /// The first round for which a node still waits. A node that a message wakes first leaves its timer
+    /// behind, and such timers are dropped on the way: they must not keep a run from ending.
+    #[inline]
+    pub fn next_awaited_round(&mut self, awaits: impl Fn(u32, u64) -> bool) -> Option<u64> {
+        loop {
+            let round = self.next_round()?;
+            let is_near = round - self.now < NEAR_ROUNDS;
+            let nodes = if is_near { self.near_at(round) } else { self.far_at(round) };
+            while nodes.pop_if(|&mut node| !awaits(node, round)).is_some() {}
+            if !nodes.is_empty() {
+                return Some(round);
+            } else if is_near {
+                self.used &= !(1 << (round % NEAR_ROUNDS));
+            } else {
+                self.far.remove(&round);
+            }
+        }
+    }
+
     /// The first round that has a timer.
-    pub fn next_round(&self) -> Option<u64> {
+    fn next_round(&self) -> Option<u64> {
         match self.used.rotate_right((self.now % NEAR_ROUNDS) as u32) {
             0 => self.far.first_key_value().map(|(&round, _)| round),
             from_now => Some(self.now + u64::from(from_now.trailing_zeros())),

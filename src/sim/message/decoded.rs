@@ -24,7 +24,8 @@ pub(super) enum Content<'a> {
     Real(Real),
     /// The kind of a list's item, where its items have several.
     Kind(&'a str),
-    List(Vec<Fields<'a>>),
+    List(Vec<Content<'a>>),
+    Record(Fields<'a>),
 }
 
 impl Serialize for Fields<'_> {
@@ -53,7 +54,7 @@ impl Decoded<'_> {
         match *content {
             Content::Number(number) => Some(number),
             Content::Flag(flag) => Some(flag.into()),
-            Content::Real(_) | Content::Kind(_) | Content::List(_) => None,
+            Content::Real(_) | Content::Kind(_) | Content::List(_) | Content::Record(_) => None,
         }
     }
 }

@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::decoded::{Content, Decoded, Fields};
 use super::field::{Field, Real};
+use super::length::take_length;
 use super::payload::field_at;
 
 /// The layout of one declared type: a tag, and the fields of each kind that the tag can name.
@@ -32,13 +33,18 @@ struct Slot {
     shape: Shape,
 }
 
+/// What one field holds.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
-enum Shape {
+pub(crate) enum Shape {
     Number(u32),
     Flag(u32),
     /// As many items as leave room for the slots that follow.
     List(Format),
     Real,
+    /// A [length](super::length), and that many items.
+    CountedList(Box<Shape>),
+    /// An item that has fields of its own.
+    Record(Vec<(String, Shape)>),
 }
 
 impl Shape {
@@ -46,8 +52,27 @@ impl Shape {
         match *self {
             Self::Number(bits) | Self::Flag(bits) => bits,
             Self::Real => Real::BITS,
-            Self::List(_) => 0,
+            Self::List(_) | Self::CountedList(_) | Self::Record(_) => 0,
         }
+    }
+
+    /// A [`List`](Self::List) ends where only `later_bits` are left.
+    fn take(&self, reader: &mut BitReader, later_bits: u32) -> Option<Content<'_>> {
+        Some(match self {
+            Self::Number(bits) => Content::Number(reader.take(*bits)?),
+            Self::Flag(bits) => Content::Flag(reader.take(*bits)? != 0),
+            Self::Real => Content::Real(Real::from_bits(reader.take(Real::BITS)?)),
+            Self::List(item) => Content::List(item.take_list(reader, later_bits)?),
+            Self::CountedList(item) => {
+                let length = take_length(|bits| reader.take(bits))?;
+                Content::List((0..length).map(|_| item.take(reader, 0)).collect::<Option<_>>()?)
+            }
+            Self::Record(fields) => {
+                let taken =
+                    fields.iter().map(|(name, shape)| Some((&**name, shape.take(reader, 0)?)));
+                Content::Record(Fields(taken.collect::<Option<_>>()?))
+            }
+        })
     }
 }
 
@@ -75,15 +100,15 @@ impl Kind {
 
     #[must_use]
     pub fn field<F: Field>(self, name: &'static str, bits: u32) -> Self {
-        self.field_named::<F>(name.into(), bits)
-    }
-
-    pub(crate) fn field_named<F: Field>(mut self, name: Cow<'static, str>, bits: u32) -> Self {
         let shape = match (F::IS_FLAG, F::IS_REAL) {
             (true, _) => Shape::Flag(bits),
             (_, true) => Shape::Real,
             _ => Shape::Number(bits),
         };
+        self.with_field(name.into(), shape)
+    }
+
+    pub(crate) fn with_field(mut self, name: Cow<'static, str>, shape: Shape) -> Self {
         self.slots.push(Slot { name, shape });
         self
     }
@@ -125,21 +150,13 @@ impl Format {
 
         let mut fields = Vec::with_capacity(kind.slots.len());
         for (index, slot) in kind.slots.iter().enumerate() {
-            let content = match &slot.shape {
-                Shape::Number(bits) => Content::Number(reader.take(*bits)?),
-                Shape::Flag(bits) => Content::Flag(reader.take(*bits)? != 0),
-                Shape::Real => Content::Real(Real::from_bits(reader.take(Real::BITS)?)),
-                Shape::List(item) => {
-                    let later = kind.slots[index..].iter().map(|slot| slot.shape.fixed_bits());
-                    Content::List(item.take_list(reader, later.sum())?)
-                }
-            };
-            fields.push((&*slot.name, content));
+            let later = kind.slots[index + 1..].iter().map(|slot| slot.shape.fixed_bits());
+            fields.push((&*slot.name, slot.shape.take(reader, later.sum())?));
         }
         Some(Decoded { kind: &kind.name, fields: Fields(fields) })
     }
 
-    fn take_list(&self, reader: &mut BitReader, bits_to_leave: u32) -> Option<Vec<Fields<'_>>> {
+    fn take_list(&self, reader: &mut BitReader, bits_to_leave: u32) -> Option<Vec<Content<'_>>> {
         let mut items = Vec::new();
         while reader.remaining() > bits_to_leave {
             let before = reader.remaining();
@@ -150,7 +167,7 @@ impl Format {
             if self.kinds.len() > 1 {
                 fields.0.insert(0, ("kind", Content::Kind(kind)));
             }
-            items.push(fields);
+            items.push(Content::Record(fields));
         }
         Some(items)
     }
@@ -196,16 +213,26 @@ impl Format {
         let kind = self.kinds.iter().find(is_meant).unwrap();
         message.put(kind.tag, self.tag_bits);
         for Slot { name, shape } in &kind.slots {
-            let value = &fields[&**name];
-            match shape {
-                Shape::Number(bits) => message.put(value.as_u64().unwrap(), *bits),
-                Shape::Flag(bits) => message.put(value.as_bool().unwrap().into(), *bits),
-                Shape::Real => message.put(value.as_f64().unwrap().to_bits(), Real::BITS),
-                Shape::List(format) => {
-                    for item in value.as_array().unwrap() {
-                        format.put(message, &item["kind"], item);
-                    }
-                }
+            shape.put(message, &fields[&**name]);
+        }
+    }
+}
+
+#[cfg(test)]
+impl Shape {
+    fn put(&self, message: &mut crate::sim::Message, value: &serde_json::Value) {
+        let items = || value.as_array().unwrap().iter();
+        match self {
+            Self::Number(bits) => message.put(value.as_u64().unwrap(), *bits),
+            Self::Flag(bits) => message.put(value.as_bool().unwrap().into(), *bits),
+            Self::Real => message.put(value.as_f64().unwrap().to_bits(), Real::BITS),
+            Self::List(format) => items().for_each(|item| format.put(message, &item["kind"], item)),
+            Self::CountedList(shape) => {
+                super::put_length(message, items().len() as u64);
+                items().for_each(|item| shape.put(message, item));
+            }
+            Self::Record(fields) => {
+                fields.iter().for_each(|(name, shape)| shape.put(message, &value[name]));
             }
         }
     }

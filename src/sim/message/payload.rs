@@ -38,6 +38,12 @@ pub(in crate::sim) fn rebase(payload: Payload, base: u64) -> Payload {
     payload + (payload >> 63) * base
 }
 
+/// The size of a long message.
+#[inline]
+pub(in crate::sim) fn long_bits(payload: Payload, spill: &[u64]) -> u32 {
+    spill[(payload - LONG) as usize] as u32
+}
+
 /// The words that a long message takes in `spill`: its length, and then its bits.
 #[inline]
 fn long_form(payload: Payload, spill: &[u64]) -> &[u64] {

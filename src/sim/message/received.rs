@@ -1,7 +1,7 @@
 //! Taking the fields out of a message that has arrived.
 
 use super::Words;
-use super::payload::{LONG, Payload, field_at};
+use super::payload::{LONG, Payload, field_at, long_bits};
 use crate::graph::Adjacency;
 use crate::sim::{NodeId, Port};
 
@@ -30,7 +30,8 @@ impl Received<'_> {
         self.sender
     }
 
-    /// The sender's place among the receiver's neighbours, in the round in which it was sent.
+    /// The sender's place among the receiver's neighbours, in the round in which it was sent. It means
+    /// nothing for a sender in the clique that is no neighbour.
     #[inline]
     pub fn port(&self) -> Port {
         if self.port == UNKNOWN_PORT {
@@ -46,7 +47,7 @@ impl Received<'_> {
         if self.payload < LONG {
             self.payload.ilog2()
         } else {
-            self.spill[(self.payload - LONG) as usize] as u32 - self.taken
+            long_bits(self.payload, self.spill) - self.taken
         }
     }
 

@@ -5,15 +5,17 @@
 
 use std::cell::Cell;
 use std::ops::Range;
+use std::rc::Rc;
 use std::sync::Arc;
 
 use super::batch::{Batch, Bins, ChunkPool, Envelope};
+use super::ports::PortMap;
 use super::{BinList, BinSet, LARGEST_BIN};
 use crate::graph::Adjacency;
 use crate::prefetch::fetch_line;
-use crate::sim::NodeId;
 use crate::sim::message::UNKNOWN_PORT;
 use crate::sim::message::payload::{Payload, prefetch_spill, rebase};
+use crate::sim::{Naming, NodeId, Settings};
 
 /// A slot is fetched into the cache this many messages before it is read.
 pub(in crate::sim) const SLOTS_AHEAD: usize = 32;
@@ -63,6 +65,11 @@ pub(in crate::sim) struct Inboxes {
     /// Last round's edges, over which the messages came. They differ from `edges` only in a dynamic
     /// graph.
     pub previous_edges: Arc<Adjacency>,
+    /// This round's edges as the nodes see them: lists of handles.
+    pub handles: Arc<Adjacency>,
+    /// Where handles are not indices, the translation for `edges` and that for `previous_edges`.
+    pub ports: Option<Rc<PortMap>>,
+    previous_ports: Option<Rc<PortMap>>,
     pub mode: BroadcastMode,
     /// A slot for each node of the graph, which holds its broadcast unless the mode is `Push`.
     pub slots: Vec<Payload>,
@@ -100,7 +107,10 @@ impl Inboxes {
         Self {
             bin_bits,
             previous_edges: edges.clone(),
+            handles: edges.clone(),
             edges,
+            ports: None,
+            previous_ports: None,
             mode: BroadcastMode::Push,
             slots: vec![0; nodes],
             spill: Vec::new(),
@@ -114,6 +124,24 @@ impl Inboxes {
             read_in_place: vec![0; if is_static { nodes } else { 0 }],
             range,
         }
+    }
+
+    /// Works out how the nodes see the edges, once those of a new `step` are in place. A static graph has
+    /// only step 0.
+    pub fn map_ports(&mut self, naming: &Naming, settings: &Settings, step: u64) {
+        if matches!(naming, Naming::Indices) {
+            self.handles = self.edges.clone();
+            return;
+        }
+        let map = |edges, step| Rc::new(PortMap::new(edges, &self.range, naming, settings, step));
+        let ports = map(&self.edges, step);
+        self.previous_ports = Some(match self.ports.take() {
+            _ if step == 0 => ports.clone(),
+            Some(last) if last.step == step - 1 => last,
+            _ => map(&self.previous_edges, step - 1),
+        });
+        self.handles = ports.handles.clone();
+        self.ports = Some(ports);
     }
 
     /// Whether the graph has the same edges in every round.
@@ -174,7 +202,7 @@ impl Inboxes {
             return BroadcastMode::Push;
         }
         let only_broadcasts = batches.iter().all(|batch| batch.unicasts.used.is_empty());
-        if only_broadcasts && broadcasters * 16 >= self.slots.len() * 15 {
+        if only_broadcasts && broadcasters * 16 >= self.slots.len() * 15 && self.ports.is_none() {
             return BroadcastMode::InPlace;
         }
         // Copying a message costs about as much as looking at eight slots.
@@ -270,6 +298,27 @@ impl Inboxes {
         }
         if self.mode == BroadcastMode::Gather {
             self.gather(bin, total);
+        }
+        if self.previous_ports.is_some() {
+            self.translate_senders(self.range.start + first as NodeId);
+        }
+    }
+
+    /// Gives each sender the handle by which its receiver knows it, and puts each inbox in that order. The
+    /// current bin starts at the node `first`.
+    #[inline(never)]
+    fn translate_senders(&mut self, first: NodeId) {
+        let Some(ports) = &self.previous_ports else { return };
+        for place in self.receivers.iter() {
+            let [start, end] = self.spans[place];
+            let inbox = &mut self.incoming[start as usize..end as usize];
+            for message in inbox.iter_mut() {
+                let receiver = first + place as NodeId;
+                let (handle, port) =
+                    ports.handle_of(&self.previous_edges, receiver, message.sender());
+                *message = Incoming::new(handle, port as u32, message.payload);
+            }
+            inbox.sort_by_key(Incoming::sender);
         }
     }
 

@@ -2,30 +2,32 @@
 //!
 //! - [`turn_buffer`]: where a node leaves its messages during its turn.
 //! - [`outgoing`]: one entry in that buffer.
-//! - [`outbox`]: empties the buffer when the node waits, and takes each message through the next three.
-//! - [`model`]: the rules of CONGEST, which say what a node may send.
-//! - [`fate`]: decides whether a message arrives.
+//! - [`outbox`]: empties the buffer when the node waits, and takes each message through the next four.
+//! - [`rules`]: say what a node may send.
+//! - [`fate`]: decides whether a message arrives, and when.
+//! - [`in_flight`]: holds a delayed message until the round before it arrives.
 //! - [`router`]: puts a message in the batch for its receiver's shard.
 //! - [`batch`]: what one shard hands another between two rounds.
 //! - [`delivery`]: turns a shard's batches into its nodes' inboxes.
 //!
-//! Two files serve the others:
+//! Three files serve the others:
+//! - [`ports`]: a shard's edges as its nodes see them, where their ids do not follow the graph's order.
 //! - [`shard_layout`]: how the nodes are split into shards, and a shard's nodes into bins.
 //! - [`bin_set`]: sets and lists of the nodes of one bin.
 //!
-//! A message arrives in the next round or never, and much rests on that. `engine/clock.rs` skips silent
-//! rounds, and ends or stalls a run, as soon as nothing was sent. A batch lasts one round. An inbox has at
-//! most one message from each neighbour, in the order of the senders. A job's memory is estimated for one
-//! round of messages.
+//! From the router on, a message arrives in the next round, whatever the model. So a batch lasts one round,
+//! and has its messages in the order of their senders. Only with delays can it have several over one edge.
 
 pub(super) mod batch;
 mod bin_set;
 pub(super) mod delivery;
 pub(super) mod fate;
-mod model;
+mod in_flight;
 mod outbox;
 mod outgoing;
+mod ports;
 mod router;
+mod rules;
 mod shard_layout;
 mod turn_buffer;
 
@@ -33,5 +35,7 @@ pub(super) use self::batch::Batch;
 pub(super) use self::bin_set::{BinList, BinSet};
 pub(super) use self::outbox::Outbox;
 pub(super) use self::outgoing::{EVERYONE, Outgoing};
+#[cfg(feature = "server")]
+pub(crate) use self::ports::anonymous_ports;
 pub(super) use self::shard_layout::{LARGEST_BIN, ShardLayout};
 pub(super) use self::turn_buffer::TurnBuffer;

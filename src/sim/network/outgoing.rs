@@ -1,7 +1,7 @@
 //! A message that a node has sent in its turn, and that the outbox has not yet taken.
 
 use crate::sim::NodeId;
-use crate::sim::message::payload::Payload;
+use crate::sim::message::payload::{Payload, long_bits};
 
 /// The receiver of a broadcast.
 pub(in crate::sim) const EVERYONE: NodeId = NodeId::MAX;
@@ -16,6 +16,9 @@ pub(in crate::sim) struct Outgoing {
 }
 
 impl Outgoing {
+    /// The largest size that [`bits`](Self::bits) tells exactly.
+    pub const MOST_BITS: u32 = u16::MAX as u32 - 1;
+
     #[inline(always)]
     pub fn new(payload: Payload, receiver: NodeId, bits: u32, phase: u16) -> Self {
         let bits = u64::from(bits.min(u16::MAX.into()));
@@ -32,6 +35,16 @@ impl Outgoing {
         ((self.label >> 32) as u16).into()
     }
 
+    /// The size of any message, however long.
+    #[inline(always)]
+    pub fn size(self, spill: &[u64]) -> u32 {
+        if self.bits() <= Self::MOST_BITS { self.bits() } else { long_bits(self.payload, spill) }
+    }
+
+    pub fn addressed_to(self, receiver: NodeId) -> Self {
+        Self { label: self.label >> 32 << 32 | u64::from(receiver), ..self }
+    }
+
     #[inline(always)]
     pub fn phase(self) -> usize {
         (self.label >> 48) as usize
@@ -45,10 +58,10 @@ impl Outgoing {
         sent.is_sorted_by(ascends) && sent[0].label >> 32 == sent[sent.len() - 1].label >> 32
     }
 
-    /// The one receiver of a unicast, or all the sender's `neighbours` for a broadcast.
+    /// The one receiver of a unicast, or the whole `audience` of a broadcast.
     #[inline(always)]
-    pub fn receivers(self, neighbours: &[NodeId]) -> impl Iterator<Item = NodeId> {
+    pub fn receivers(self, audience: &[NodeId]) -> impl Iterator<Item = NodeId> {
         let single = Some(self.receiver()).filter(|&receiver| receiver != EVERYONE);
-        single.map_or(neighbours, |_| &[]).iter().copied().chain(single)
+        single.map_or(audience, |_| &[]).iter().copied().chain(single)
     }
 }

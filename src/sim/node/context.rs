@@ -11,7 +11,7 @@ use crate::graph::Weights;
 use crate::sim::network::TurnBuffer;
 use crate::sim::network::delivery::Inboxes;
 use crate::sim::trace::{EventTracker, StateTracker};
-use crate::sim::{Error, Interrupt, NodeId, Scale, Settings, Words};
+use crate::sim::{Error, Interrupt, Naming, NodeId, Scale, Settings, Words};
 
 /// The part of a shard that its nodes reach through [`Node`](super::Node). One node runs at a time.
 pub(in crate::sim) struct ShardContext {
@@ -19,9 +19,13 @@ pub(in crate::sim) struct ShardContext {
     pub settings: Settings,
     pub scale: Scale,
     pub id_bits: u32,
+    pub bandwidth_bits: u32,
+    pub naming: Naming,
+    pub first_node: NodeId,
     pub words: Words,
     /// Whether the graph has the same edges in every round.
     pub is_static: bool,
+    /// They go with the nodes' lists of handles.
     pub weights: Option<Arc<Weights>>,
     pub interrupt: Interrupt,
     /// The shards that run in this process.
@@ -33,6 +37,8 @@ pub(in crate::sim) struct ShardContext {
 
     // The scheduler writes these, and nodes read them.
     pub round: Cell<u64>,
+    /// The round as the nodes see it.
+    pub clock: Cell<u64>,
     /// Whether the trace still takes messages.
     pub is_traced: Cell<bool>,
     pub inboxes: RefCell<Inboxes>,
@@ -42,6 +48,9 @@ pub(in crate::sim) struct ShardContext {
     pub turn_buffer: RefCell<TurnBuffer>,
 
     // Nodes write these, and the engine reads them after each round, or when the run ends.
+    /// The shard's [`Outputs`](super::Outputs), whose type depends on the program.
+    pub outputs: Rc<dyn Any>,
+    pub crashed: RefCell<Vec<NodeId>>,
     pub states: RefCell<StateTracker>,
     pub events: RefCell<EventTracker>,
     pub published: RefCell<Vec<(NodeId, u64)>>,

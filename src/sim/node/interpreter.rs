@@ -7,8 +7,8 @@ use std::rc::Rc;
 
 use super::Node;
 use super::context::SharedInterpreter;
-use crate::sim::network::fate::{Fate, Fates};
-use crate::sim::{Error, EventKind, Format, Message, NodeEvent, NodeId, Shown};
+use crate::sim::network::fate::{Address, Losses};
+use crate::sim::{Format, Message, Naming, NodeId, Settings, Shown};
 
 impl Node {
     /// One value for all the nodes of this shard, made when the first asks for it. It must hold no
@@ -46,13 +46,21 @@ impl Node {
         }
     }
 
-    /// Records what this node does, if the run is traced.
-    #[inline]
-    pub(crate) fn record_event(&self, kind: impl FnOnce() -> EventKind) {
-        if self.is_watched() {
-            let event = NodeEvent { round: self.round(), node: self.id, kind: kind() };
-            self.context.events.borrow_mut().add(event);
-        }
+    pub(crate) fn settings(&self) -> &Settings {
+        &self.context.settings
+    }
+
+    pub(crate) fn naming(&self) -> &Naming {
+        &self.context.naming
+    }
+
+    pub(crate) fn is_graph_static(&self) -> bool {
+        self.context.is_static
+    }
+
+    /// The round that is running, also where nodes have no clock.
+    pub(crate) fn true_round(&self) -> u64 {
+        self.context.round.get()
     }
 
     /// Lets a trace decode `message`.
@@ -60,11 +68,6 @@ impl Node {
         if self.is_traced() {
             message.format = Some(self.register(format.clone()));
         }
-    }
-
-    /// Whether this node has sent anything in this round.
-    pub(crate) fn has_sent(&self) -> bool {
-        !self.context.turn_buffer.borrow().outgoing.is_empty()
     }
 
     /// Says that this node begins a [joint step](super::lockstep). The run fails with `complaint`
@@ -80,30 +83,35 @@ impl Node {
         if self.degree() == 0 {
             return;
         }
-        let alive = neighbours.filter(|&neighbour| !self.has_crashed_by(neighbour, self.round()));
-        self.context.lockstep.borrow_mut().add(self.id, line, complaint, alive);
+        let indices = neighbours.filter_map(|neighbour| self.index_of(neighbour));
+        let alive = indices.filter(|&index| !self.has_index_crashed_by(index, self.round()));
+        self.context.lockstep.borrow_mut().add(self.index, line, complaint, alive);
     }
 
     pub(crate) fn is_network_reliable(&self) -> bool {
-        let faults = &self.context.settings.faults;
-        Fates::all_arrive(faults) && faults.crashes.is_empty()
+        let faults = &self.settings().faults;
+        faults.loss == 0.0 && faults.crashes.is_empty()
     }
 
-    /// Whether `node` does nothing in `round`, since it crashes then or earlier.
-    pub(crate) fn has_crashed_by(&self, node: NodeId, round: u64) -> bool {
-        let crashes = &self.context.settings.faults.crashes;
-        crashes.get(&node).is_some_and(|&crash| crash <= round)
+    /// Whether `neighbour` crashes in `round` or earlier.
+    pub(crate) fn has_crashed_by(&self, neighbour: NodeId, round: u64) -> bool {
+        self.index_of(neighbour).is_some_and(|index| self.has_index_crashed_by(index, round))
     }
 
-    /// Whether the network loses what this node sends to `neighbour` in `round`.
+    fn has_index_crashed_by(&self, index: NodeId, round: u64) -> bool {
+        self.settings().faults.crashes.get(&index).is_some_and(|crash| crash.round <= round)
+    }
+
+    /// Whether a synchronous network loses what this node sends to `neighbour` in `round`.
     pub(crate) fn loses_message(&self, neighbour: NodeId, round: u64) -> bool {
-        let settings = &self.context.settings;
-        !Fates::all_arrive(&settings.faults)
-            && Fates::in_round(round, settings).of(self.id, neighbour) == Fate::Lost
-    }
-
-    /// Fails the run at the end of this round, unless a node before this one already has.
-    pub(crate) fn fail(&self, error: Error) {
-        self.context.failure.borrow_mut().get_or_insert(error);
+        let Settings { seed, faults, .. } = self.settings();
+        let is_lost = |to| {
+            Losses::in_round(round, *seed, faults).include(Address {
+                from: self.index,
+                to,
+                number: 0,
+            })
+        };
+        faults.loss > 0.0 && self.index_of(neighbour).is_some_and(is_lost)
     }
 }

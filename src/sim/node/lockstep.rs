@@ -10,7 +10,7 @@ use std::borrow::Cow;
 use hashbrown::HashSet;
 use serde::{Deserialize, Serialize};
 
-use crate::sim::{Error, NodeId};
+use crate::sim::{Error, Naming, NodeId};
 
 /// The joint steps that nodes begin in one round.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -62,6 +62,11 @@ impl LockstepCheck {
         step.callers.push(Caller { node, line, expected_count });
     }
 
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.steps.is_empty()
+    }
+
     /// Adds the steps of a later shard.
     pub fn merge(&mut self, other: Self) {
         for theirs in other.steps {
@@ -72,10 +77,11 @@ impl LockstepCheck {
     }
 
     /// The failure of the lowest node that misses a neighbour, once all shards have been merged.
-    pub fn failure(&self, round: u64) -> Option<Error> {
+    pub fn failure(&self, round: u64, naming: &Naming) -> Option<Error> {
         let Absence { caller, neighbour, complaint, line } =
             self.steps.iter().filter_map(JointStep::first_absence).min()?;
-        let cause = format!("the neighbour with id {neighbour} {complaint}");
+        let id = naming.id_of(neighbour).unwrap_or_default();
+        let cause = format!("the neighbour with id {id} {complaint}");
         Some(Error::Script { node: caller, round, line, cause, is_about_bandwidth: false })
     }
 

@@ -3,7 +3,7 @@
 use super::Node;
 use crate::sim::message::{Format, FormatId, Message, Wire};
 use crate::sim::network::{EVERYONE, Outgoing};
-use crate::sim::{NodeId, Port};
+use crate::sim::{Model, NodeId, Port};
 
 impl Node {
     /// Sends packed bits over one edge; [`tell`](Self::tell) sends a declared message.
@@ -16,16 +16,17 @@ impl Node {
         self.push(neighbour, message);
     }
 
-    /// Sends a message to the neighbour with this id.
+    /// Sends a message to the neighbour with this id, or in the clique to any node.
     ///
     /// # Panics
-    /// If it is not a neighbour.
+    /// If it is no such node.
     pub fn send_to(&self, neighbour: NodeId, message: &Message) {
-        assert!(self.port_to(neighbour).is_some(), "messages go to neighbours only");
+        assert!(self.can_send_to(neighbour), "messages go to neighbours only");
         self.push(neighbour, message);
     }
 
-    /// Sends the same message over every edge. It counts as one message for each neighbour.
+    /// Sends the same message over every edge, or in the clique to all other nodes. It counts as one
+    /// message for each receiver.
     #[inline(always)]
     pub fn broadcast(&self, message: &Message) {
         self.push(EVERYONE, message);
@@ -40,16 +41,16 @@ impl Node {
         self.send(port, &self.pack(message, ()));
     }
 
-    /// Sends a declared message to the neighbour with this id.
+    /// [`send_to`](Self::send_to) for a declared message.
     ///
     /// # Panics
-    /// If it is not a neighbour.
+    /// If it is no such node.
     #[inline]
     pub fn tell_to(&self, neighbour: NodeId, message: impl Wire<Given = ()>) {
         self.send_to(neighbour, &self.pack(message, ()));
     }
 
-    /// Sends a declared message over every edge. It counts as one message for each neighbour.
+    /// [`broadcast`](Self::broadcast) for a declared message.
     #[inline(always)]
     pub fn tell_all(&self, message: impl Wire<Given = ()>) {
         self.broadcast(&self.pack(message, ()));
@@ -67,13 +68,28 @@ impl Node {
         message
     }
 
+    #[inline]
+    pub(crate) fn is_in_clique(&self) -> bool {
+        self.context.settings.model == Model::Clique
+    }
+
+    #[inline]
+    pub(crate) fn can_send_to(&self, node: NodeId) -> bool {
+        if self.is_in_clique() { node < self.scale().nodes } else { self.port_to(node).is_some() }
+    }
+
+    /// Whether this node has sent anything in this round.
+    pub(crate) fn has_sent(&self) -> bool {
+        !self.context.turn_buffer.borrow().outgoing.is_empty()
+    }
+
     #[inline(always)]
     fn push(&self, receiver: NodeId, message: &Message) {
         let mut turn = self.context.turn_buffer.borrow_mut();
         let payload = message.to_payload(&mut turn.spill);
         turn.outgoing.push(Outgoing::new(payload, receiver, message.bits(), self.phase.get()));
         if let Some(format) = message.format {
-            turn.note_format(receiver, format);
+            turn.note_format(format);
         }
     }
 

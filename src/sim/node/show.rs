@@ -4,7 +4,7 @@
 use std::borrow::Cow;
 
 use super::Node;
-use crate::sim::{NodeId, Shown, StateChange};
+use crate::sim::{EventKind, NodeEvent, NodeId, Shown, StateChange};
 
 impl Node {
     /// Whether what this node shows is recorded. Nothing but showing may depend on this.
@@ -26,14 +26,25 @@ impl Node {
     #[inline(always)]
     pub fn show_node(&self, name: &'static str, node: impl Into<Option<NodeId>>) {
         if self.is_watched() {
-            self.record(name.into(), node.into().map_or(Shown::Nothing, Shown::Node));
+            let index = node.into().and_then(|handle| self.index_of(handle));
+            self.record(name.into(), index.map_or(Shown::Nothing, Shown::Node));
         }
     }
 
     #[cold]
     pub(super) fn record(&self, name: Cow<'static, str>, value: Shown) {
-        let change = StateChange { round: self.round(), node: self.id, name, value };
+        let change = StateChange { round: self.context.round.get(), node: self.index, name, value };
         self.context.states.borrow_mut().show(change);
+    }
+
+    /// Records what this node does, if the run is traced.
+    #[inline]
+    pub(crate) fn record_event(&self, kind: impl FnOnce() -> EventKind) {
+        if self.is_watched() {
+            let event =
+                NodeEvent { round: self.context.round.get(), node: self.index, kind: kind() };
+            self.context.events.borrow_mut().add(event);
+        }
     }
 
     /// Counts what this node sends from now on, and the rounds that it takes, under `name` in the
@@ -49,6 +60,6 @@ impl Node {
 
     /// Shows a provisional output to whoever watches the run. No node can read it.
     pub fn publish(&self, value: u64) {
-        self.context.published.borrow_mut().push((self.id, value));
+        self.context.published.borrow_mut().push((self.index, value));
     }
 }

@@ -2,6 +2,7 @@
 
 mod cost;
 mod engine;
+mod models;
 mod network;
 mod trace;
 

@@ -1,4 +1,7 @@
-//! What the nodes of a script do beside sending and showing: they print, go to sleep, and return.
+//! What nodes do beside sending and showing: a script's print, go to sleep, decide and return, and any may
+//! crash in the middle of a round.
+
+use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
@@ -18,11 +21,20 @@ pub(crate) enum EventKind {
     Slept {
         until: u64,
     },
-    /// The value is JSON, which has null for a `number` that is not finite.
-    Returned {
-        value: Box<str>,
-        number: Option<f64>,
+    Decided(Output),
+    Returned(Output),
+    /// Of the messages of its last turn, only those to these nodes are sent.
+    CrashesMidRound {
+        reaches: Arc<[NodeId]>,
     },
+}
+
+/// A value that a script's node gives as its own.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Output {
+    pub json: Box<str>,
+    /// The value, if it is a number. JSON has null for one that is not finite.
+    pub number: Option<f64>,
 }
 
 /// The most that a run records of printed lines.
@@ -57,7 +69,9 @@ impl EventRoom {
     /// Returns whether `event` fits.
     pub fn take(&mut self, event: &NodeEvent) -> bool {
         let text_bytes = match &event.kind {
-            EventKind::Printed(text) | EventKind::Returned { value: text, .. } => text.len(),
+            EventKind::Printed(text) => text.len(),
+            EventKind::Decided(output) | EventKind::Returned(output) => output.json.len(),
+            EventKind::CrashesMidRound { reaches } => size_of_val(&**reaches),
             EventKind::Slept { .. } => 0,
         };
         let room = self.room_for(event);
@@ -70,7 +84,6 @@ impl EventRoom {
 }
 
 /// Collects the events of a shard's nodes, round by round.
-#[cfg_attr(not(feature = "scripts"), allow(dead_code, reason = "only a script has events"))]
 pub(in crate::sim) struct EventTracker {
     events: Vec<NodeEvent>,
     room: EventRoom,
@@ -81,7 +94,6 @@ impl EventTracker {
         Self { events: Vec::new(), room: EventRoom::new() }
     }
 
-    #[cfg(feature = "scripts")]
     pub fn add(&mut self, event: NodeEvent) {
         // The first event that does not fit is passed on too, and tells the recorder that some are missing.
         if !self.room.room_for(&event).is_exceeded {

@@ -26,6 +26,9 @@ pub struct SentMessage {
     /// Whether the network lost it.
     #[serde(default)]
     pub is_lost: bool,
+    /// In the asynchronous model, the round in which it reaches its receiver, unless it is lost.
+    #[serde(default)]
+    pub arrives: Option<u64>,
     pub(in crate::sim) words: Vec<u64>,
     #[serde(default)]
     pub(in crate::sim) format: Option<Arc<Format>>,

@@ -2,7 +2,7 @@
 //!
 //! - [`messages`]: a recorded message, and the table of the formats that decode messages.
 //! - [`states`]: a shown value, and how a shard finds the values that changed in a round.
-//! - [`events`]: what a script's nodes print, when they sleep, and when they return.
+//! - [`events`]: what a script's nodes print, when they sleep, decide and return, and who crashes in mid-round.
 //! - [`recorder`]: collects all three from all shards, up to the run's limits.
 
 mod events;
@@ -13,6 +13,8 @@ mod states;
 pub(super) use self::events::EventTracker;
 #[cfg(feature = "scripts")]
 pub(crate) use self::events::LOG_BYTES;
+#[cfg(feature = "server")]
+pub(crate) use self::events::Output;
 pub(crate) use self::events::{EventKind, NodeEvent};
 pub(super) use self::messages::FormatTable;
 pub use self::messages::SentMessage;

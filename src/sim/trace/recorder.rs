@@ -2,7 +2,7 @@
 
 use super::events::EventRoom;
 use super::{FormatTable, NodeEvent, SentMessage, StateChange};
-use crate::sim::{Settings, Statistics};
+use crate::sim::{MAX_BANDWIDTH_BITS, Settings, Statistics};
 
 /// What was recorded of some consecutive rounds.
 #[derive(Default)]
@@ -14,8 +14,9 @@ pub(crate) struct Recorded {
 
 pub(in crate::sim) struct Recorder {
     recorded: Recorded,
-    trace_limit: usize,
-    /// How many more messages may be recorded.
+    is_traced: bool,
+    traced_messages: u64,
+    /// How many more messages may be recorded. One that is longer than any bandwidth counts as several.
     trace_room: usize,
     /// How many more state changes may be recorded.
     state_room: usize,
@@ -28,7 +29,8 @@ impl Recorder {
         let Settings { trace_limit, state_limit, .. } = *settings;
         Self {
             recorded: Recorded::default(),
-            trace_limit,
+            is_traced: trace_limit > 0,
+            traced_messages: 0,
             trace_room: trace_limit,
             state_room: state_limit,
             event_room: EventRoom::new(),
@@ -45,9 +47,9 @@ impl Recorder {
         states: &[StateChange],
         totals: &mut Statistics,
     ) {
-        if self.trace_limit > 0 {
+        if self.is_traced {
             self.record_messages(messages);
-            totals.trace_truncated = totals.messages > self.trace_limit as u64;
+            totals.trace_truncated = totals.messages > self.traced_messages;
         }
         // A node's changes in one round are kept or left out together, since some of them alone
         // would show a state that the node was never in.
@@ -82,8 +84,13 @@ impl Recorder {
     }
 
     fn record_messages(&mut self, mut messages: Vec<SentMessage>) {
-        messages.truncate(self.trace_room);
-        self.trace_room -= messages.len();
+        messages.retain(|sent| {
+            let fits = self.trace_room > 0;
+            let size = sent.bits.div_ceil(MAX_BANDWIDTH_BITS) as usize;
+            self.trace_room = self.trace_room.saturating_sub(size);
+            fits
+        });
+        self.traced_messages += messages.len() as u64;
         messages.iter_mut().for_each(|sent| self.formats.share(sent));
         // One round's messages can be the whole trace, so they are moved and not copied where possible.
         if self.recorded.messages.is_empty() {

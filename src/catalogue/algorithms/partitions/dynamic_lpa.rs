@@ -4,10 +4,10 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::TWO_BLOCKS;
-use super::steps::{
+use crate::catalogue::algorithms::mean_degree;
+use crate::catalogue::algorithms::steps::{
     MAX_SNAPSHOTS, Steps, Windowing, mixing_time, note_on_generator, snapshots_to_merge,
 };
-use crate::catalogue::algorithms::mean_degree;
 use crate::catalogue::{Algorithm, Context, Footprint, Guarantees, Prepared, Setup};
 use crate::graph::read::Label;
 use crate::invalid::Invalid;

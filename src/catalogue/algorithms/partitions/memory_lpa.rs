@@ -4,8 +4,10 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::TWO_BLOCKS;
-use super::steps::{Steps, Windowing, mixing_time, note_on_generator, snapshots_to_merge};
 use crate::catalogue::algorithms::mean_degree;
+use crate::catalogue::algorithms::steps::{
+    Steps, Windowing, mixing_time, note_on_generator, snapshots_to_merge,
+};
 use crate::catalogue::{Algorithm, Context, Footprint, Guarantees, Prepared, Setup};
 use crate::invalid::Invalid;
 use crate::protocols::communities::{Memory, MemoryLpa};

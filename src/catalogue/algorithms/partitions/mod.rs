@@ -5,7 +5,6 @@
 //! - [`memory_lpa`] and [`dynamic_lpa`] are for graphs that change.
 //! - [`fitting`]: the parameters that `communities`, `gather-fit` and `partition-fit` share.
 //! - [`weighing`], [`periods`], [`count`]: one or two parameters each, and what the nodes are told for them.
-//! - [`steps`]: how any graph is turned into one that changes.
 
 pub(super) mod cdrw;
 pub(super) mod communities;
@@ -16,7 +15,6 @@ pub(super) mod gather_fit;
 pub(super) mod memory_lpa;
 pub(super) mod partition_fit;
 mod periods;
-mod steps;
 pub(super) mod walk_cut;
 mod weighing;
 

@@ -1,5 +1,7 @@
 //! The checks that look at one node or one edge at a time.
 
+use std::collections::BTreeSet;
+
 use serde_json::Value;
 
 use super::survivors::Survivors;
@@ -25,14 +27,29 @@ pub(super) fn independent_set(graph: &Survivors) -> Verdict {
     refuted([node], reason)
 }
 
-pub(super) fn colouring(graph: &Survivors) -> Verdict {
+pub(super) fn colouring(graph: &Survivors, max_colours: Option<u64>) -> Verdict {
     if let Some(node) = graph.nodes().find(|&node| graph.text(node) == "null") {
         return graph.wrong_form(node, "a colour");
     }
     let clash = graph.edges().find(|&([a, b], _)| graph.text(a) == graph.text(b));
-    let Some((ends, _)) = clash else { return Ok(()) };
+    let Some((ends, _)) = clash else { return require_few_colours(graph, max_colours) };
     let ([a, b], colour) = (graph.names(ends), graph.quote(ends[0]));
     refuted(ends, format!("{a} and {b} are neighbours, and both have the colour {colour}"))
+}
+
+fn require_few_colours(graph: &Survivors, max_colours: Option<u64>) -> Verdict {
+    let Some(most) = max_colours else { return Ok(()) };
+    let mut colours = BTreeSet::new();
+    let mut firsts = Vec::from_iter(graph.nodes());
+    firsts.retain(|&node| colours.insert(graph.text(node)));
+    let Some(&node) = usize::try_from(most).ok().and_then(|most| firsts.get(most)) else {
+        return Ok(());
+    };
+    let (count, name, colour) = (firsts.len(), graph.name(node), graph.quote(node));
+    let reason = format!(
+        "there are {count} colours, and `max_colours` is {most}; {name} has a further one, {colour}"
+    );
+    refuted([node], reason)
 }
 
 /// The matching must be maximal.
@@ -105,8 +122,12 @@ fn leader_by(node: NodeId, graph: &Survivors) -> Verdict<Option<NodeId>> {
     match graph.value(node) {
         Value::Bool(true) => Ok(Some(node)),
         Value::Bool(false) | Value::Null => Ok(None),
-        value => match value.as_u64().filter(|&id| id < graph.id_limit().into()) {
-            Some(id) => Ok(Some(id as NodeId)),
+        _ if graph.are_anonymous() => {
+            graph.wrong_form(node, "whether the node leads, as nodes have no ids")
+        }
+        value => match graph.meant_by(node, &value) {
+            Some(leader) => Ok(Some(leader)),
+            None if value.is_u64() => graph.no_such_node(node, &value),
             None => graph.wrong_form(node, "the leader's id, or whether the node leads"),
         },
     }

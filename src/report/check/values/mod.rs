@@ -1,14 +1,16 @@
 //! The checks that a job may ask for on a script's values. A check that fails gives a counterexample.
 //!
-//! - [`survivors`]: the graph without its crashed nodes, which is what every check looks at.
+//! - [`survivors`]: the graph without its crashed nodes, which is what the checks look at.
 //! - [`local`]: independent sets, colourings, matchings and leaders.
 //! - [`distances`]: shortest paths.
 //! - [`forests`]: spanning trees, and minimum ones.
 //! - [`cycle`]: a Hamiltonian cycle.
+//! - [`consensus`]: one value for all, which also binds the nodes that crashed after deciding.
 //!
 //! To add one, add a variant at the end of [`Check`] and an arm to [`judge`], and compare it with
 //! brute force in `near_misses.rs`.
 
+mod consensus;
 mod cycle;
 mod distances;
 mod forests;
@@ -40,8 +42,9 @@ pub(super) fn judge(graph: &Graph, values: &NodeValues) -> Verdict {
         Check::MinimumSpanningTree => forests::minimum(survivors),
         Check::IndependentSet => local::independent_set(survivors),
         Check::Matching => local::matching(survivors),
-        Check::Colouring => local::colouring(survivors),
+        Check::Colouring => local::colouring(survivors, values.evidence.max_colours),
         Check::Cycle => cycle::check(survivors),
+        Check::Consensus => consensus::check(survivors, &values.evidence),
         // Any values are a partition, and they are scored as communities.
         Check::Communities => Ok(()),
     }

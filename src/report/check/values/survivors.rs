@@ -4,8 +4,14 @@ use serde_json::Value;
 
 use super::{Verdict, refuted};
 use crate::graph::{Graph, NodeId, components};
-use crate::report::answer::NodeValues;
+use crate::report::answer::{NodeNames, NodeValues};
 use crate::report::excerpt::excerpt;
+
+/// The start of a value's JSON, to be quoted in a reason.
+pub(super) fn quote(text: &str) -> String {
+    const LONGEST: usize = 60;
+    if text == "null" { "nil".into() } else { excerpt(text, LONGEST) }
+}
 
 #[derive(Clone, Copy)]
 pub(super) struct Survivors<'a> {
@@ -20,7 +26,7 @@ impl<'a> Survivors<'a> {
         Self { graph, values, uses_weights: wants_weights && graph.is_weighted() }
     }
 
-    /// The number of nodes, the crashed ones included. Every id is below it.
+    /// The number of nodes, the crashed ones included. Every index is below it.
     pub fn id_limit(&self) -> u32 {
         self.graph.nodes()
     }
@@ -30,7 +36,7 @@ impl<'a> Survivors<'a> {
     }
 
     pub fn contains(&self, node: NodeId) -> bool {
-        node < self.graph.nodes() && !self.text(node).is_empty()
+        node < self.graph.nodes() && !self.values.has_crashed(node)
     }
 
     pub fn nodes(&self) -> impl Iterator<Item = NodeId> {
@@ -54,8 +60,11 @@ impl<'a> Survivors<'a> {
         })
     }
 
-    /// For each node, the lowest node of its connected component.
+    /// For each node, the lowest node of its connected component. An endless generator counts as connected.
     pub fn components(&self) -> Vec<NodeId> {
+        if self.graph.is_endless() {
+            return vec![0; self.graph.nodes() as usize];
+        }
         components(self.graph, |a, b| self.contains(a) && self.contains(b))
     }
 
@@ -63,9 +72,27 @@ impl<'a> Survivors<'a> {
         nodes.map(|node| self.name(node))
     }
 
-    /// The node's label, to be quoted in a reason.
+    /// The node's label, to be quoted in a reason, and its id if that is another.
     pub fn name(&self, node: NodeId) -> String {
-        format!("`{}`", self.graph.label(node))
+        let label = self.graph.label(node);
+        match self.values.names.id_of(node).filter(|id| id.to_string() != label) {
+            Some(id) => format!("`{label}` (id {id})"),
+            None => format!("`{label}`"),
+        }
+    }
+
+    pub fn are_anonymous(&self) -> bool {
+        matches!(self.values.names, NodeNames::Ports(_))
+    }
+
+    /// The node that `speaker` means by an id or a port.
+    pub fn meant_by(&self, speaker: NodeId, name: &Value) -> Option<NodeId> {
+        self.values.names.meant_by(speaker, name.as_u64()?, self.graph.nodes())
+    }
+
+    pub fn no_such_node<T>(&self, speaker: NodeId, name: &Value) -> Verdict<T> {
+        let lack = if self.are_anonymous() { "none of its ports" } else { "no node's id" };
+        refuted([speaker], format!("{} returned {name}, which is {lack}", self.name(speaker)))
     }
 
     pub fn text(&self, node: NodeId) -> &'a str {
@@ -78,11 +105,7 @@ impl<'a> Survivors<'a> {
 
     /// The start of the node's value, to be quoted in a reason.
     pub fn quote(&self, node: NodeId) -> String {
-        const LONGEST: usize = 60;
-        match self.text(node) {
-            "null" => "nil".into(),
-            text => excerpt(text, LONGEST),
-        }
+        quote(self.text(node))
     }
 
     pub fn wrong_form<T>(&self, node: NodeId, expected: &str) -> Verdict<T> {
@@ -96,13 +119,16 @@ impl<'a> Survivors<'a> {
         let ids = match self.value(node) {
             Value::Null | Value::Bool(false) => Vec::new(),
             Value::Array(ids) => ids,
-            id if id == node => Vec::new(),
+            id if self.meant_by(node, &id) == Some(node) => Vec::new(),
             id => vec![id],
         };
         let mut named = Vec::new();
         for id in ids {
-            let id = id.as_u64().and_then(|id| NodeId::try_from(id).ok());
-            match id.filter(|&id| id < self.graph.nodes()) {
+            match self.meant_by(node, &id) {
+                None if id.is_u64() => return self.no_such_node(node, &id),
+                None if self.are_anonymous() => {
+                    return self.wrong_form(node, "a port, a list of them, or nil");
+                }
                 None => return self.wrong_form(node, "a neighbour's id, a list of them, or nil"),
                 Some(other) if self.graph.has_edge(node, other) => named.push(other),
                 Some(other) => {

@@ -63,7 +63,8 @@ fn a_matching_must_be_mutual_and_maximal() {
             ("1 0 null null null", "`2` and `3` are neighbours, and both are free"),
             ("null 3 null 1 null", "`1` names `3`, which is not its neighbour"),
             ("[1,2] 0 0 null null", "one partner at most"),
-            ("9 0 0 null null", "a neighbour's id"),
+            ("9 0 0 null null", "`0` returned 9, which is no node's id"),
+            ("0.5 0 0 null null", "a neighbour's id"),
         ],
     );
 }

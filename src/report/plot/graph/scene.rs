@@ -119,7 +119,7 @@ fn of_cycle(selector: Selector, cycle: &[NodeId]) -> Scene {
 /// Unless the values name edges, each of the commonest values has a colour.
 fn of_values(selector: Selector, values: &NodeValues) -> Scene {
     const LONGEST_LEGEND_CHARS: usize = 16;
-    let texts = Vec::from_iter(values.texts());
+    let texts = Vec::from_iter(values.of_survivors());
     let nodes = selector.nodes(values.counterexample.as_ref().map_or(&[], |each| &each.nodes));
     if values.claim.as_ref().is_some_and(|claim| claim.check.is_about_edges()) {
         let paint = |node: NodeId| plain(texts[node as usize].map_or(GREY, |_| PALETTE[0]));

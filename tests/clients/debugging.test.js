@@ -85,6 +85,8 @@ scenario("a correct first flood ends on every example's graph", {}, async (_, ur
     "node:next_message() node:broadcast(News {})",
   );
   for (const { name, example } of (await api(url, "/scripts")).items) {
+    // Where edges change, sending once is no correct flood.
+    if (name === "dynamic-flooding") continue;
     const job = await api(url, "/jobs?wait=60", {
       ...example,
       params: { source },

@@ -84,15 +84,28 @@ export const readJob = ({ algorithms, generators }, { graph, algorithm, options 
   graph: readGraph(generators, graph),
 });
 
+const VARIABLE_IN_NETWORK = [
+  "bandwidth_bits",
+  "bandwidth_log_n",
+  "machines",
+  "loss",
+  "random_crashes.count",
+  "model",
+  "ids",
+  "delay.max",
+];
+
 /** The paths that a sweep could vary, each with its schema. @param {Catalogue} catalogue @param {JobDraft} draft */
 export function variablePaths({ algorithms, generators }, { graph, algorithm }) {
   /** @type {(start: string, fields: [string, Json][]) => [string, Json][]} */
   const under = (start, fields) => fields.map(([name, schema]) => [`${start}.${name}`, schema]);
-  const { bandwidth_bits, machines, loss } = RUN_OPTIONS.properties;
+  const ofNetwork = Object.entries(RUN_OPTIONS.properties).filter(([name]) =>
+    VARIABLE_IN_NETWORK.includes(name),
+  );
   return new Map([
     ...under("graph.generator", generatorFields(generators, graph)),
     ...under("params", propertiesOf(schemaOf(algorithms, algorithm), algorithm.texts)),
     ["algorithm", { type: "string" }],
-    ...under("network", Object.entries({ bandwidth_bits, machines, loss })),
+    ...under("network", ofNetwork),
   ]);
 }

@@ -11,9 +11,44 @@ export const RUN_OPTIONS = {
   properties: {
     seed: { type: "integer", description: "Fixes the result. Drawn when empty." },
     bandwidth_bits: { type: "integer", description: "The largest message." },
+    bandwidth_log_n: { type: "integer", description: "Or that, as a multiple of ⌈log₂ n⌉." },
     machines: { type: "integer", description: "Also count k-machine costs." },
     loss: { type: "number", description: "For a script: the chance that a message is lost." },
-    crashes: { type: "array", description: 'For a script: such as `[{"node": "7", "round": 3}]`.' },
+    crashes: {
+      type: "array",
+      description: 'For a script: such as `[{"node": "7", "round": 3, "reaches": ["2"]}]`.',
+    },
+    "random_crashes.count": {
+      type: "integer",
+      description: "For a script: at most so many nodes crash in mid-round, by the seed.",
+    },
+    model: {
+      type: "string",
+      enum: ["congest", "local", "clique"],
+      default: "congest",
+      description: "For a script: where a node may send, and how much.",
+    },
+    broadcast_only: { type: "boolean", default: false, description: "For a script: no `send`." },
+    ids: {
+      default: "sorted",
+      description:
+        'For a script: `reversed`, `shuffled`, `sparse`, `anonymous`, or such as `{"a": 7, "b": 2}`.',
+    },
+    "delay.max": {
+      type: "integer",
+      description: "For a script: asynchrony, in which a message takes up to so many rounds.",
+    },
+    "delay.fifo": {
+      type: "boolean",
+      default: true,
+      description: "Whether an edge keeps its messages in order.",
+    },
+    "delay.per": {
+      type: "string",
+      enum: ["message", "edge"],
+      default: "message",
+      description: "What has a delay of its own.",
+    },
     rounds_to_halt: { type: "integer", description: "A limit on the rounds, silent ones too." },
     rounds: { type: "integer", description: "The last round in which a node may send." },
     seconds: { type: "number", description: "A time limit." },
@@ -25,9 +60,33 @@ export const RUN_OPTIONS = {
 export const unlessEmpty = (values) =>
   Object.values(values).some((value) => value !== undefined) ? values : undefined;
 
+/** The objects in a `network` that have a field in the form for each of their own, named by its path. */
+const GROUPS = ["delay", "random_crashes"];
+
+/** @param {Json} network @returns {Json} */
+function flattened(network) {
+  /** @type {(entry: [string, Json]) => [string, unknown][]} */
+  const fieldsOf = ([name, value]) =>
+    GROUPS.includes(name)
+      ? Object.entries(value ?? {}).map(([part, inner]) => [`${name}.${part}`, inner])
+      : [[name, value]];
+  return Object.fromEntries(Object.entries(network).flatMap(fieldsOf));
+}
+
+/** @param {Json} fields */
+function nested(fields) {
+  /** @type {Json} */
+  const network = {};
+  for (const [path, value] of Object.entries(fields)) {
+    const [name = path, part] = path.split(".");
+    network[name] = part ? { ...network[name], [part]: value } : value;
+  }
+  return network;
+}
+
 /** @param {Json} request */
 export const runOptionsOf = ({ seed, engine, network, limits }) =>
-  textsOf({ seed, engine, ...network, ...limits });
+  textsOf({ seed, engine, ...flattened(network ?? {}), ...limits });
 
 /** @param {Texts} texts @param {number} [seconds] the time limit where none is typed */
 export function runOptionFields(texts, seconds) {
@@ -44,7 +103,7 @@ export function readRunOptions(texts, defaultSeconds) {
   return {
     seed,
     engine,
-    network: unlessEmpty(network),
+    network: unlessEmpty(nested(network)),
     limits: unlessEmpty({ rounds_to_halt, rounds, seconds }),
   };
 }

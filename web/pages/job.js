@@ -41,6 +41,10 @@ const OF_ALL_PERIODS = {
   "All periods": { format: "csv", attributes: true, level: undefined, period: "all" },
 };
 
+const OF_NAMED_NODES = { "CSV with labels for ids": { ...DOWNLOADS.CSV, named: true } };
+/** Under these, a script's values stand for nodes. */
+const CHECKS_OF_IDS = ["leader", "spanning-tree", "minimum-spanning-tree", "matching", "cycle"];
+
 /** @param {Page} page @param {Job} job @param {Graph} [graph] */
 function heading(page, job, graph) {
   const about = [job.graph_name, graph && graphSize(graph)].filter(Boolean).join(": ");
@@ -56,7 +60,12 @@ function heading(page, job, graph) {
 function downloads(page, { id, algorithm, graph_name, summary }, actions) {
   const view = viewOf(page, summary);
   const stem = graph_name.replace(/(\.[a-z]\w{0,6})+$/i, "").slice(0, 60);
-  const offered = { ...DOWNLOADS, ...(periodsOf(summary).length > 1 && OF_ALL_PERIODS) };
+  const hasIds = summary?.kind === "values" && CHECKS_OF_IDS.includes(summary.check ?? "");
+  const offered = {
+    ...DOWNLOADS,
+    ...(periodsOf(summary).length > 1 && OF_ALL_PERIODS),
+    ...(hasIds && OF_NAMED_NODES),
+  };
   const buttons = Object.entries(offered).map(([label, query]) => {
     const values = { id, ...view, ...query };
     const path = pathOf("/jobs/{id}/result", values);
@@ -66,6 +75,7 @@ function downloads(page, { id, algorithm, graph_name, summary }, actions) {
       values.level !== undefined && `level ${values.level}`,
       values.period !== undefined && `period ${values.period}`,
       "escape" in query && "plain",
+      "named" in query && "named",
       shortId(id),
     ];
     return actions.button(label, () => download(path, name, query.format), {

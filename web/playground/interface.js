@@ -6,8 +6,15 @@ import { folded } from "../ui/elements.js";
 const ENTRIES = {
   'local Ping = message("ping", { hops = "count" })':
     'Declares a kind of message, outside run. A width is 1 to 64 bits, "id", "count", "bool" or "real".',
+  '{ ids = { list = "id" }, edges = { list = { to = "id", w = 16 } } }':
+    "Widths for lists, which cost their items and their length.",
+  "network.n, .m, .id_bits, .max_degree": "The network's constants, also outside run.",
   "function run(node) … return value end": "What every node runs. The value is its answer.",
-  "node.id, node.neighbours": "Its id from 0, and the list of its neighbours' ids.",
+  "node.id, node.neighbours":
+    "Its id, and the list of its neighbours' ids. Anonymous nodes have ports from 1 instead.",
+  "node.forward": "With oriented: the next node on a ring or a path, or the parent in a tree.",
+  "node:decide(value)":
+    "Sets its value and goes on. The run ends when all wait for mail, and have decided.",
   "node.n, node.m, node.round": "The numbers of nodes and edges, and the round, from 1.",
   "node.input, args": "Its own input, and the arguments that all nodes read.",
   "node:weight(id)": "The weight of the edge to a neighbour.",
@@ -16,7 +23,8 @@ const ENTRIES = {
   "node:broadcast(Ping { hops = 1 })": "The same to every neighbour.",
   "for _, m in node:next_round() do … end":
     "Waits a round, and gives the inbox. A message has m.kind, m.from and its fields.",
-  "node:next_message(round)": "Waits for mail, or until that round if one is given.",
+  "node:next_message(round)":
+    "Waits for mail, or until that round if one is given. Under delays, this without a round is the only wait.",
   "node:sleep_until(round)": "Misses all mail that arrives earlier.",
   "node:random(k), node:random()": "A whole number from 0 to k − 1; a fraction.",
   "local tree = node:elect()":

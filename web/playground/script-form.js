@@ -19,6 +19,7 @@ import { editor } from "./editor.js";
 import { canGrow, STAND_IN, sweepOverSize, TRIAL_SECONDS } from "./growth.js";
 import { interfaceAtAGlance } from "./interface.js";
 import { revealRun } from "./last-run.js";
+import { modelRow } from "./model-row.js";
 
 /**
  * @import { Page } from "../core/page.js"
@@ -100,6 +101,7 @@ export function scriptForm(page, workspace) {
     run,
     editor(page, draft, ofSyntax ?? ofRun),
     buttons,
+    modelRow(draft.options),
     isUnsaved(storedName(name)) &&
       el("p", "warning", "This browser does not let the draft be kept."),
     actions.notices(),

@@ -1,4 +1,4 @@
-// What a replay's nodes are coloured by: a value that they show, or the one that they return.
+// What a replay's nodes are coloured by: a value that they show, or the one that they decide or return.
 
 import { scaleFor } from "../graph/colours.js";
 
@@ -30,13 +30,15 @@ const shown = (recording, name, values) => ({
 /** @param {Job} job @param {Recording} recording @returns {Source} */
 function returned({ resolved }, recording) {
   const areAmounts = (resolved.params.check ?? "distances") === "distances";
-  const values = [...recording.returns.values()].map(({ value }) => value);
+  const outputs = [...recording.returns.values(), ...[...recording.decisions.values()].flat()];
+  const values = outputs.map(({ value }) => value);
+  const verb = recording.decisions.size > 0 ? "decided" : "returned";
   return {
     key: "returned",
-    name: "returned value",
-    grey: "Grey nodes have not returned yet, or have returned nil.",
+    name: `${verb} value`,
+    grey: `Grey nodes have not ${verb} yet, or have ${verb} nil.`,
     scale: () => scaleFor(values, areAmounts ? "amounts" : "names"),
-    valueOf: (label, round) => recording.returnOf(label, round)?.value ?? null,
+    valueOf: (label, round) => recording.outputOf(label, round)?.value ?? null,
   };
 }
 
@@ -45,7 +47,7 @@ export function colouring(page, job, recording) {
   const sources = [...recording.shownValues].map(([name, values]) =>
     shown(recording, name, values),
   );
-  if (recording.returns.size > 0) sources.push(returned(job, recording));
+  if (recording.returns.size + recording.decisions.size > 0) sources.push(returned(job, recording));
   const chosen =
     sources.find(({ key }) => key === page.param("colour")) ??
     sources[0] ??

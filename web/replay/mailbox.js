@@ -3,32 +3,48 @@
 import { el } from "../core/view.js";
 import { facts, swatch } from "../ui/elements.js";
 import { format, shortened, verbatim } from "../ui/format.js";
-import { contentOf, FATES, kindColour } from "./messages.js";
+import { contentOf, FATES, kindColour, timesOf } from "./messages.js";
 import { kindOf } from "./recording.js";
 
 /**
- * @import { Child, Job } from "../core/types.js"
+ * @import { Child, Job, Schemas } from "../core/types.js"
  * @import { Dot, Picture } from "../graph/picture.js"
  * @import { Message, Recording } from "./recording.js"
  */
 
 const MOST_LISTED = 100;
 
-/** A program knows a node by its id, and the user by its label. @param {Dot} dot */
-export const labelAndId = ({ label, id }) => (label === String(id) ? label : `${label} (id ${id})`);
+/** A program knows a node by its id, and the user by its label. @param {Recording} recording @param {Dot} dot */
+export function labelAndId(recording, dot) {
+  const id = String(recording.idOf(dot) ?? dot.label);
+  return id === dot.label ? id : `${dot.label} (id ${id})`;
+}
+
+/** @param {Schemas["ActivityLine"]} crash */
+export const reachInWords = ({ reaches = [] }) =>
+  reaches.length ? `reaching only ${shortened(reaches.join(", "), 200)}` : "reaching nobody";
 
 /** A script's nil is null in JSON. @param {unknown} value */
 export const returnedInWords = (value) =>
   value === null ? "nil" : typeof value === "string" ? `"${value}"` : verbatim(value);
 
-/** Why a node does not run in a round, or that it ends in it. @param {Recording} recording @param {string} node @param {number} round */
+/** A node's value in a round, and why it does not run in it. @param {Recording} recording @param {string} node @param {number} round */
 export function whereItStands(recording, node, round) {
+  const output = recording.outputOf(node, round);
+  const value = output && shortened(returnedInWords(output.value), 300);
+  const sentences = [
+    output &&
+      `It ${output.returned ? "returned" : "decided"} ${value} in round ${format(output.round)}.`,
+    whyItIsAway(recording, node, round),
+  ];
+  return sentences.filter(Boolean).join(" ");
+}
+
+/** @param {Recording} recording @param {string} node @param {number} round */
+function whyItIsAway(recording, node, round) {
+  const crash = recording.partialCrashes.get(node);
+  if (crash?.round === round) return `It crashes in mid-round, ${reachInWords(crash)}.`;
   if (recording.hasCrashed(node, round)) return "It has crashed, and reads nothing.";
-  const returned = recording.returnOf(node, round);
-  if (returned) {
-    const value = shortened(returnedInWords(returned.value), 300);
-    return `It returned ${value} in round ${format(returned.round)}.`;
-  }
   const waking = recording.wakingRound(node, round);
   return waking ? `It sleeps until round ${format(waking)}, and reads nothing.` : undefined;
 }
@@ -48,17 +64,20 @@ function faultOf(error, label, isLastRound) {
 const part = (title, content) => el("section", { ariaLabel: title }, el("h3", {}, title), content);
 
 /** @param {{job: Job, recording: Recording, picture: Picture, round: number}} moment @param {Dot} dot */
-export function mailbox({ job, recording, picture, round }, { label, id }) {
+export function mailbox({ job, recording, picture, round }, dot) {
+  const { label } = dot;
+  const ports = recording.ports.get(label);
   /** @param {Message[]} messages @param {"from" | "to"} end */
   function mail(messages, end) {
     /** @param {Message} message */
     function item(message) {
       const peer = picture.byLabel.get(message[end]);
+      const port = ports ? ` (port ${ports.indexOf(message[end]) + 1})` : "";
       const about = [
         el("b", {}, kindOf(message)),
-        ` ${end} ${peer ? labelAndId(peer) : message[end]} `,
+        ` ${end} ${peer ? labelAndId(recording, peer) : message[end]}${port} `,
         message.fate && el("span", `status fate ${message.fate}`, FATES[message.fate]),
-        el("small", {}, contentOf(message).join(", ")),
+        el("small", {}, [...contentOf(message), ...timesOf(message)].join(", ")),
       ];
       return el(
         "li",
@@ -78,15 +97,24 @@ export function mailbox({ job, recording, picture, round }, { label, id }) {
     name,
     verbatim(value),
   ]);
-  const inbox = recording.sentIn(round - 1).filter((message) => message.to === label);
+  const inbox = recording.arrivingIn(round).filter((message) => message.to === label);
   const outbox = recording.sentIn(round).filter((message) => message.from === label);
+  const awaited = recording.onTheWayIn(round).filter((message) => message.to === label);
+  const id = recording.idOf(dot);
   const fault = faultOf(job.error, label, round === recording.lastRound && !recording.isPartial);
   const words = whereItStands(recording, label, round);
   return [
-    el("p", {}, el("b", {}, label), ` has the id ${id}. `, words),
+    el(
+      "p",
+      {},
+      el("b", {}, label),
+      id === undefined ? " has no id. " : ` has the id ${id}. `,
+      words,
+    ),
     fault && el("p", "error", fault),
     part("Inbox", mail(inbox, "from")),
     part("Outbox", mail(outbox, "to")),
+    recording.hasDelays && part("On the way to it", mail(awaited, "from")),
     part("State", state.length ? facts(state) : el("small", {}, "It has shown nothing yet.")),
   ];
 }

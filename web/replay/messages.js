@@ -1,10 +1,10 @@
 // Messages on their way along the edges, and in words.
 
-import { counted, verbatim } from "../ui/format.js";
+import { counted, format, verbatim } from "../ui/format.js";
 import { distance } from "../graph/gestures.js";
 import { circle, cross, strokeLines } from "../graph/painter.js";
 import { inks } from "../ui/theme.js";
-import { kindOf } from "./recording.js";
+import { arrivalOf, kindOf } from "./recording.js";
 
 /**
  * @import { Json, Point } from "../core/types.js"
@@ -50,16 +50,21 @@ export const fieldsInWords = (fields) =>
 export const contentOf = ({ message, payload }) =>
   message ? fieldsInWords(message.fields) : [`0x${payload}`];
 
+/** Only a delayed message has any worth telling. @param {Message} message */
+export const timesOf = ({ round, arrives }) =>
+  arrives ? [`sent in round ${format(round)}, arrives in ${format(arrives)}`] : [];
+
 /** @param {Message} message */
 export const describeMessage = (message) =>
   [
     `${kindOf(message)}${message.fate ? ` (${FATES[message.fate]})` : ""}`,
     ...contentOf(message),
     `${message.from} → ${message.to}, ${counted(message.bits, "bit")}`,
+    ...timesOf(message),
   ].join("\n");
 
-/** @param {Message[]} messages @param {number} progress @param {(label: string) => Point | undefined} placeOf @returns {Flight[]} */
-export function flights(messages, progress, placeOf) {
+/** @param {Message[]} messages @param {{round: number, progress: number}} moment @param {(label: string) => Point | undefined} placeOf @returns {Flight[]} */
+export function flights(messages, { round, progress }, placeOf) {
   const step = Math.ceil(messages.length / MOST_DRAWN);
   return messages.flatMap((message, place) => {
     if (place % step !== 0) return [];
@@ -72,7 +77,8 @@ export function flights(messages, progress, placeOf) {
       x: from.x + direction.x * pixels - direction.y * LANE_PIXELS,
       y: from.y + direction.y * pixels + direction.x * LANE_PIXELS,
     });
-    const travelled = length * (message.lost ? Math.min(progress, LOST_AT) : progress);
+    const share = (round - message.round + progress) / (arrivalOf(message) - message.round);
+    const travelled = length * (message.lost ? Math.min(share, LOST_AT) : share);
     return { ...along(travelled), tail: along(Math.max(travelled - TAIL_PIXELS, 0)), message };
   });
 }

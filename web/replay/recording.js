@@ -13,6 +13,9 @@ import { readRounds } from "./lines.js";
 /** @param {Message} message */
 export const kindOf = (message) => message.message?.kind ?? "raw bits";
 
+/** The round in which it is read, or would be if it were not lost. @param {Message} message */
+export const arrivalOf = ({ round, arrives }) => arrives ?? round + 1;
+
 /** @template K, V @param {Map<K, V[]>} lists @param {K} key @param {V} item */
 function add(lists, key, item) {
   if (!lists.has(key)) lists.set(key, []);
@@ -33,6 +36,18 @@ function lastBy(lines = [], round) {
 export class Recording {
   /** By round. @type {Map<number, Message[]>} */
   #messages = new Map();
+  /** By the round of their arrival. @type {Map<number, Message[]>} */
+  #arrivals = new Map();
+  /** What `onTheWayIn` last gave, since each frame of a round asks again. */
+  #onTheWay = { round: 0, messages: /** @type {Message[]} */ ([]) };
+  /** By node, where they are not its place in the graph. @type {Map<string, number>} */
+  #ids = new Map();
+  /** By anonymous node, its neighbours from port 1 on. @type {Map<string, string[]>} */
+  ports = new Map();
+  /** By node. @type {Map<string, Schemas["ActivityLine"][]>} */
+  decisions = new Map();
+  /** By node, in the order of their rounds. @type {Map<string, Schemas["ActivityLine"]>} */
+  partialCrashes = new Map();
   /** By node. @type {Map<string, Schemas["StateLine"][]>} */
   #changes = new Map();
   /** By node. @type {Map<string, Schemas["ActivityLine"][]>} */
@@ -58,6 +73,8 @@ export class Recording {
   isPartial = false;
   hasLosses = false;
   hasCrashes = false;
+  hasDelays = false;
+  isAnonymous = false;
 
   /** @param {Job} job @param {Json} request @param {AbortSignal} signal */
   static async load(job, request, signal) {
@@ -71,8 +88,11 @@ export class Recording {
       read("log", (line) => recording.log.push(line)),
     ]);
     // The engine shows a crash as a state, which is nothing to colour by.
-    recording.hasCrashes =
-      request.network?.crashes?.length > 0 && recording.shownValues.delete("crashed");
+    const { crashes, random_crashes, delay, ids } = request.network ?? {};
+    const mayCrash = crashes?.length > 0 || random_crashes?.count > 0;
+    recording.hasCrashes = mayCrash && recording.shownValues.delete("crashed");
+    recording.hasDelays = Boolean(delay);
+    recording.isAnonymous = ids === "anonymous";
     recording.#findEnd(job, Math.min(...complete));
     recording.#index();
     return recording;
@@ -89,6 +109,10 @@ export class Recording {
   #addActivity(line) {
     this.#lastActivity = line.round;
     if (line.returned) this.returns.set(line.node, line);
+    else if (line.decided) add(this.decisions, line.node, line);
+    else if (line.reaches) this.partialCrashes.set(line.node, line);
+    else if (line.ports) this.ports.set(line.node, line.ports);
+    else if (line.id !== undefined) this.#ids.set(line.node, line.id);
     else add(this.#sleeps, line.node, line);
   }
 
@@ -107,9 +131,11 @@ export class Recording {
   }
 
   #index() {
-    const lines = [...[...this.#changes.values()].flat(), ...this.returns.values(), ...this.log];
-    // A message is read in the round after it is sent.
-    const busy = [...this.#messages.keys()].flatMap((round) => [round, round + 1]);
+    for (const message of [...this.#messages.values()].flat())
+      add(this.#arrivals, arrivalOf(message), message);
+    const byNode = [...this.#changes.values(), ...this.decisions.values()];
+    const lines = [...byNode.flat(), ...this.returns.values(), ...this.log];
+    const busy = [...this.#messages.keys(), ...this.#arrivals.keys()];
     const rounds = new Set([1, this.lastRound, ...busy, ...lines.map(({ round }) => round)]);
     this.eventful = [...rounds].filter((round) => round <= this.lastRound).sort((a, b) => a - b);
 
@@ -132,15 +158,38 @@ export class Recording {
   }
 
   /** @param {Message} message @returns {Fate | undefined} */
-  #fateOf({ lost, to, round }) {
+  #fateOf(message) {
+    const { lost, to } = message;
+    const arrival = arrivalOf(message);
     if (lost) return "lost";
-    if (this.returnOf(to, round)) return "returned";
-    if (this.hasCrashed(to, round + 1)) return "crashed";
-    return this.wakingRound(to, round + 1) === undefined ? undefined : "asleep";
+    if (this.returnOf(to, arrival - 1)) return "returned";
+    const hasLastTurn = this.partialCrashes.get(to)?.round === arrival;
+    if (this.hasCrashed(to, arrival) && !hasLastTurn) return "crashed";
+    return this.wakingRound(to, arrival) === undefined ? undefined : "asleep";
   }
 
   /** @param {number} round */
   sentIn = (round) => this.#messages.get(round) ?? [];
+
+  /** @param {number} round */
+  arrivingIn = (round) => this.#arrivals.get(round) ?? [];
+
+  /** The messages that travel between that round and the next. @param {number} round */
+  onTheWayIn = (round) => {
+    if (!this.hasDelays) return this.sentIn(round);
+    if (this.#onTheWay.round !== round) {
+      const later = [...this.#arrivals].filter(([arrival]) => arrival > round);
+      const messages = later.flatMap(([, all]) => all.filter((message) => message.round <= round));
+      this.#onTheWay = { round, messages };
+    }
+    return this.#onTheWay.messages;
+  };
+
+  /** The id by which the program knew a node, unless it had none. @param {{label: string, id: number}} dot */
+  idOf = ({ label, id }) => (this.isAnonymous ? undefined : (this.#ids.get(label) ?? id));
+
+  /** What it has returned, or else last decided, by the end of that round. @param {string} node @param {number} round */
+  outputOf = (node, round) => this.returnOf(node, round) ?? lastBy(this.decisions.get(node), round);
 
   /** @param {number} round */
   phasesIn = (round) => [...new Set(this.sentIn(round).map((message) => message.phase))];

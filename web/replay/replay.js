@@ -9,7 +9,7 @@ import { button, field, menu, valueOf } from "../ui/controls.js";
 import { whenReady } from "../ui/elements.js";
 import { counted, format, shortened, verbatim } from "../ui/format.js";
 import { colouring } from "./colouring.js";
-import { printed, returnedValues } from "./lists.js";
+import { partialCrashes, printed, returnedValues } from "./lists.js";
 import { labelAndId, mailbox, whereItStands } from "./mailbox.js";
 import {
   describeMessage,
@@ -36,9 +36,9 @@ export const REWOUND = { round: undefined, watch: undefined, colour: undefined }
 /** The nodes at which a run went wrong, and what their rings mean. @param {Job} job @param {Recording} recording @param {Picture} picture */
 function culprits({ summary, error }, recording, picture) {
   if (error?.code === "stalled") {
-    const { lastRound, isPartial, returns, hasCrashed } = recording;
+    const { lastRound, isPartial, outputOf, hasCrashed } = recording;
     const waits = (/** @type {Dot} */ { label }) =>
-      !returns.has(label) && !hasCrashed(label, lastRound);
+      !outputOf(label, lastRound) && !hasCrashed(label, lastRound);
     const named = dotsOf(picture, error.waiting?.map(({ node }) => node) ?? []);
     // Without a full record of who returned, only those that the error names are known to wait.
     const isKnown = !isPartial && named.length > 0;
@@ -57,7 +57,8 @@ function culprits({ summary, error }, recording, picture) {
 }
 
 /** @param {Job} job @param {Recording} recording @param {number} round */
-function roundInWords({ summary, error }, { lastRound, isPartial, sentIn, phasesIn }, round) {
+function roundInWords({ summary, error }, recording, round) {
+  const { lastRound, isPartial, sentIn, phasesIn, onTheWayIn, hasDelays } = recording;
   const messages = sentIn(round);
   const hasEnded = summary !== null && !isPartial;
   if (round === lastRound && !isPartial && !messages.length) {
@@ -68,13 +69,19 @@ function roundInWords({ summary, error }, { lastRound, isPartial, sentIn, phases
   }
   /** @param {import("./recording.js").Fate} fate */
   const count = (fate) => messages.filter((message) => message.fate === fate).length;
+  const crashing = [...recording.partialCrashes.values()].filter((crash) => crash.round === round);
   const parts = [
     messages.length
       ? `${counted(messages.length, "message")} in phase ${phasesIn(round).join(" and ")}`
-      : "silence",
+      : hasDelays
+        ? "nothing is sent"
+        : "silence",
+    hasDelays && `${format(onTheWayIn(round).length)} in flight`,
+    crashing.length > 0 &&
+      `${counted(crashing.length, "node crashes", "nodes crash")} in mid-round`,
     count("lost") > 0 && `${format(count("lost"))} lost`,
     count("asleep") > 0 && `${format(count("asleep"))} missed by sleeping nodes`,
-    messages.length > MOST_DRAWN && "a sample of them drawn",
+    onTheWayIn(round).length > MOST_DRAWN && "a sample of them drawn",
   ];
   return `Round ${format(round)} of ${isPartial ? "the first " : ""}${format(hasEnded ? lastRound - 1 : lastRound)}: ${parts.filter(Boolean).join(", ")}`;
 }
@@ -105,7 +112,7 @@ function player(page, job, recording, picture) {
   }
 
   const inFlight = () =>
-    flights(recording.sentIn(clock.round), clock.progress, (label) => {
+    flights(recording.onTheWayIn(clock.round), clock, (label) => {
       const dot = picture.byLabel.get(label);
       return dot && camera.onScreen(dot);
     });
@@ -119,7 +126,7 @@ function player(page, job, recording, picture) {
   /** @param {Dot} dot */
   function describe(dot) {
     const state = fieldsInWords(recording.stateOf(dot.label, round));
-    return [labelAndId(dot), ...state, whereItStands(recording, dot.label, round)]
+    return [labelAndId(recording, dot), ...state, whereItStands(recording, dot.label, round)]
       .filter(Boolean)
       .join("\n");
   }
@@ -184,6 +191,7 @@ function player(page, job, recording, picture) {
       clock.settings(),
       colours.choices.length > 1 && el("label", "check", "Colour by", colourMenu),
     ),
+    partialCrashes(page, job, recording, visit),
     printed(page, job, recording, { node: chosen?.label, round, visit }),
     returnedValues(page, job, recording, picture, visit),
   ];

@@ -100,19 +100,26 @@ export function scores(summary) {
   }
 }
 
+/** Only the LOCAL model has more. */
+const WIDEST_LINK_BITS = 16_384;
+
 /** The three that people quote come first. @param {Job} job */
 export function costs({ stats, timing, summary }) {
   if (!stats) return [];
   // Release 0.1.0 counted only up to the last message.
   const hasHalt = typeof stats.rounds_to_halt === "number";
   const rounds = !hasHalt ? "rounds" : summary ? "rounds to halt" : "rounds counted";
+  const inRounds = { [rounds]: stats.rounds_to_halt ?? stats.rounds };
   return given({
-    [rounds]: stats.rounds_to_halt ?? stats.rounds,
+    ...(typeof stats.time === "number" ? { "time, in longest delays": stats.time } : inRounds),
     messages: stats.messages,
     bits: stats.bits,
+    ...inRounds,
     "last message in round": hasHalt ? stats.rounds : undefined,
     "lost messages": stats.lost_messages,
-    "bandwidth (bits)": stats.bandwidth_bits,
+    "bandwidth (bits)": stats.bandwidth_bits > WIDEST_LINK_BITS ? "no limit" : stats.bandwidth_bits,
+    "longest message (bits)":
+      stats.bandwidth_bits > WIDEST_LINK_BITS ? stats.max_message_bits : undefined,
     "busiest node": stats.max_node_messages,
     "k-machine rounds": stats.k_machine?.rounds,
     seconds: timing?.run_seconds,

@@ -26,9 +26,11 @@ pub(super) fn output_of(node: &Node, value: &Value, source: &'static str) -> Res
 }
 
 pub(super) fn decide(node: &Node, output: Output) {
-    if !node.has_died_sending() {
+    let earlier = node.decision::<Returned>();
+    let is_new = earlier.as_ref().is_none_or(|earlier| earlier.json != output.json);
+    if is_new && !node.has_died_sending() {
         node.record_event(|| EventKind::Decided(output.clone()));
-        node.decide(in_place_of(node.decision(), node, output.json));
+        node.decide(in_place_of(earlier, node, output.json));
     }
 }
 

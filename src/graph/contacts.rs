@@ -88,6 +88,28 @@ impl Contacts {
         }
     }
 
+    /// Each window's distinct pairs, where a window without a contact is a window too. It is `None` if
+    /// there would be more than `most`.
+    pub fn timetable(&self, length: f64, most: u64) -> Option<Vec<Vec<[NodeId; 2]>>> {
+        /// Lets 0.3 start the third window of 0.1 from 0.1, though the quotient is just under 2.
+        const ROUNDING: f64 = 1e-9;
+        let start = self.list.first().map_or(0.0, |first| first.time);
+        let mut windows = Vec::<Vec<_>>::new();
+        for &Contact { time, pair } in &self.list {
+            let place = ((time - start) / length + ROUNDING) as u64;
+            if place >= most {
+                return None;
+            }
+            windows.resize_with(place as usize + 1, Vec::new);
+            windows[place as usize].push(pair);
+        }
+        for pairs in &mut windows {
+            pairs.sort_unstable();
+            pairs.dedup();
+        }
+        Some(windows)
+    }
+
     /// Each window's distinct pairs.
     pub fn windows(&self, window: Window) -> Vec<Vec<[NodeId; 2]>> {
         let (mut windows, mut seen) = (Vec::<Vec<_>>::new(), HashSet::new());

@@ -77,7 +77,7 @@ struct Crash {
 
 /// The asynchronous model, in which nodes have no clock.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize, ToSchema)]
-#[serde(deny_unknown_fields)]
+#[serde(deny_unknown_fields, expecting = r#"an object such as {"max": 5}"#)]
 struct Delay {
     /// A message takes from 1 to this many rounds, as the seed decides.
     #[schema(minimum = 1, maximum = 1000000)]

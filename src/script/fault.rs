@@ -9,14 +9,17 @@ const LONGEST_CAUSE_CHARS: usize = 500;
 /// Luau raises this text when memory runs out, and marks that error in no other way.
 pub(super) const NO_MEMORY: &str = "not enough memory";
 
-/// Globals that the sandbox lacks, each with what to use in its place.
-const ADVICE: [(&str, &str); 5] = [
+/// Names that are often nil against their user's hope, each with what to do.
+const ADVICE: [(&str, &str); 7] = [
+    ("node.neighbors", "it is spelt `node.neighbours`"),
+    ("node.forward", "`node.forward` needs `params.oriented`, and a root or a path's end has none"),
     ("math.random", "draw from `node:random`, which the seed fixes"),
     ("os.", "nodes have no clock but `node.round`"),
     ("io.", "there are no files; pass data in `args` or `inputs`"),
     ("require", "a script is one file, and loads no other"),
     ("coroutine.", "a node waits only through the methods of `node`"),
 ];
+const ON_ANONYMITY: (&str, &str) = ("node.id", "anonymous nodes have no `node.id`");
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Fault {
@@ -55,7 +58,10 @@ impl Fault {
         let text = line.and_then(|line| source.lines().nth((line as usize).checked_sub(1)?));
         let is_meant =
             |name: &str| cause.contains("nil") && text.is_some_and(|text| text.contains(name));
-        if let Some((_, advice)) = ADVICE.iter().find(|(name, _)| is_meant(name)) {
+        let of_model = node.identifier().is_none().then_some(ON_ANONYMITY);
+        if let Some((_, advice)) =
+            of_model.into_iter().chain(ADVICE).find(|(name, _)| is_meant(name))
+        {
             cause = format!("{cause}; {advice}");
         }
         Error::Script {

@@ -50,6 +50,7 @@ pub(super) fn describe(value: &Value) -> String {
         (Value::String(text), _) if text.as_bytes().len() <= LONGEST_QUOTE => {
             format!("{:?}", text.to_string_lossy())
         }
+        (Value::String(text), _) => format!("a string of {} bytes", text.as_bytes().len()),
         _ => format!("a {}", value.type_name()),
     }
 }

@@ -97,7 +97,7 @@ fn a_run_that_ends_before_its_trace_says_so() {
         server.run(&request)["resolved"]["notes"].to_string()
     };
     assert!(notes_after(29).contains("after 29 of the trace's 30 windows"));
-    assert!(!notes_after(30).contains("never saw"));
+    assert!(!notes_after(30).contains("later contacts"));
 }
 
 #[test]

@@ -273,6 +273,28 @@ fn a_dynamic_script_has_each_round_s_neighbours() {
 }
 
 #[test]
+fn a_dynamic_script_follows_its_file_as_a_schedule() {
+    let server = Server::start();
+    let contacts = "time,source,target\n0.1,a,b\n0.3,a,c\n0.3,a,b\n0.4,b,c\n";
+    let graph = server.post("/graphs", contacts).json(201);
+    let source = "function run(node)
+        local degrees = {}
+        for round = 1, 5 do degrees[round] = #node.neighbours node:next_round() end
+        return degrees
+    end";
+    let params = json!({"source": source, "dynamic": true});
+    let job = json!({"algorithm": "script", "params": params, "graph": {"id": graph["id"]}});
+    assert_eq!(server.solve(&job)["values"]["a"], json!([1, 2, 0, 1, 2]));
+    let in_windows = |length: f64| {
+        let params = with(params.clone(), json!({"window": length}));
+        with(job.clone(), json!({"params": params}))
+    };
+    assert_eq!(server.solve(&in_windows(0.1))["values"]["a"], json!([1, 0, 2, 0, 1]));
+    let too_fine = server.run(&in_windows(1e-8));
+    assert!(too_fine["error"]["detail"].as_str().unwrap().contains("lengthen it"), "{too_fine}");
+}
+
+#[test]
 fn what_makes_no_sense_is_refused_at_its_field() {
     let server = Server::start();
     let mut details = BTreeSet::new();

@@ -4,6 +4,8 @@
 
 const DOUBLINGS = [1, 2, 4, 8, 16, 32];
 const LARGEST_START = 64;
+/** The edges of a complete graph grow with the square of its size. */
+const LARGEST_COMPLETE_START = 4;
 const TRIALS = 5;
 /** For each trial. A wrong script may never end, and nobody watches them. */
 export const TRIAL_SECONDS = 30;
@@ -13,7 +15,7 @@ const SCALABLE = ["gnp", "gnm", "planted-partition", "cycle", "path", "regular"]
 export const STAND_IN = { model: "regular", n: 32, degree: 4 };
 
 /** @param {string} model */
-export const canGrow = (model) => SCALABLE.includes(model) || model === "grid";
+export const canGrow = (model) => [...SCALABLE, "grid", "complete"].includes(model);
 
 /** The values that give it `factor` times the nodes. @param {Json} generator @param {number} factor @returns {Json} */
 function grown({ model, n, p, q, m, rows, columns }, factor) {
@@ -21,7 +23,7 @@ function grown({ model, n, p, q, m, rows, columns }, factor) {
     const side = (/** @type {number} */ length) => Math.round(length * Math.sqrt(factor));
     return { rows: side(rows), columns: side(columns) };
   }
-  const size = Math.min(n, LARGEST_START) * factor;
+  const size = Math.min(n, model === "complete" ? LARGEST_COMPLETE_START : LARGEST_START) * factor;
   const thinner = (/** @type {number | undefined} */ chance) =>
     chance && Math.min((chance * n) / size, 1);
   return { n: size, p: thinner(p), q: thinner(q), m: m && Math.round((m * size) / n) };

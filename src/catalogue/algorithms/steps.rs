@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use crate::catalogue::algorithms::mean_degree;
 use crate::catalogue::{Context, Prepared, Timeline};
-use crate::graph::{Span, Topology, Window};
+use crate::graph::{Contacts, NodeId, Span, Topology, Window};
 use crate::invalid::Invalid;
 use crate::sim::Scale;
 
@@ -28,8 +28,39 @@ pub(super) struct Windowing {
     pub window_pairs: Option<u64>,
 }
 
+/// What a step is for.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Pace {
+    /// To hear a few neighbours, so that times without a contact are skipped.
+    ByContacts,
+    /// To follow the file as a schedule: a step for each of its times, or for each `window` even if empty.
+    ByTheClock,
+}
+
+impl Pace {
+    fn default_pairs(self, nodes: u32) -> u64 {
+        match self {
+            Self::ByContacts => Window::default_pairs(nodes),
+            Self::ByTheClock => 1,
+        }
+    }
+
+    fn cut(self, contacts: &Contacts, window: Window) -> Result<Vec<Vec<[NodeId; 2]>>, Invalid> {
+        let (Self::ByTheClock, Window::Time(length)) = (self, window) else {
+            return Ok(contacts.windows(window));
+        };
+        contacts.timetable(length, MAX_SNAPSHOTS).ok_or_else(|| {
+            let detail = format!(
+                "a `window` of {length} cuts the trace into over {MAX_SNAPSHOTS} steps; lengthen it, or \
+                 leave it out to have a step for each time in the file"
+            );
+            Invalid::at("window", detail)
+        })
+    }
+}
+
 impl Windowing {
-    fn window(self, nodes: u32) -> Result<Window, Invalid> {
+    fn window(self, default_pairs: u64) -> Result<Window, Invalid> {
         match (self.window, self.window_pairs) {
             (Some(_), Some(_)) => {
                 Err(Invalid::at("window", "give `window` or `window_pairs`, not both"))
@@ -38,7 +69,7 @@ impl Windowing {
                 Invalid::unless_within("window", length, 0.000_000_001..=1e18).map(Window::Time)
             }
             (None, pairs) => {
-                let pairs = pairs.unwrap_or(Window::default_pairs(nodes));
+                let pairs = pairs.unwrap_or(default_pairs);
                 Invalid::unless_within("window_pairs", pairs, 1..=u32::MAX.into())
                     .map(Window::Pairs)
             }
@@ -59,12 +90,12 @@ pub(super) struct Steps {
 }
 
 impl Steps {
-    pub fn of(context: &Context, windowing: Windowing) -> Result<Self, Invalid> {
+    pub fn of(context: &Context, windowing: Windowing, pace: Pace) -> Result<Self, Invalid> {
         let as_it_is =
             Self { scale: context.scale, windowing, windows: None, topology: None, note: None };
         let is_windowed = windowing.window.is_some() || windowing.window_pairs.is_some();
         match context.timeline {
-            Timeline::Trace { span, .. } => as_it_is.in_windows(context, span),
+            Timeline::Trace { span, .. } => as_it_is.in_windows(context, span, pace),
             _ if is_windowed => Err(Invalid::at("window", NOT_A_TRACE)),
             Timeline::Endless(_) => {
                 let m = context.scale.edges;
@@ -76,16 +107,17 @@ impl Steps {
         }
     }
 
-    fn in_windows(mut self, context: &Context, span: Span) -> Result<Self, Invalid> {
+    fn in_windows(mut self, context: &Context, span: Span, pace: Pace) -> Result<Self, Invalid> {
         let nodes = self.scale.nodes;
-        let window = self.windowing.window(nodes)?;
+        let default_pairs = pace.default_pairs(nodes);
+        let window = self.windowing.window(default_pairs)?;
         if let Window::Pairs(pairs) = window {
             self.windowing.window_pairs = Some(pairs);
         }
 
-        let mut count = span.count.div_ceil(Window::default_pairs(nodes));
+        let mut count = span.count.div_ceil(default_pairs);
         if let Some(contacts) = context.graph.and_then(|graph| graph.contacts()) {
-            let windows = contacts.windows(window);
+            let windows = pace.cut(contacts, window)?;
             count = windows.len() as u64;
             let topology = Topology::Windows { nodes, windows: Arc::new(windows) };
             self.scale.edges = topology.edges();

@@ -200,7 +200,13 @@ fn write_csv(
 /// Says what is wrong with the job or its answer, for which a table of nodes has no place.
 fn complain(report: &Report, is_strict: bool) -> Result {
     if let Some(failure) = &report.error {
-        return Err(format!("the job failed: {}", failure.detail).into());
+        let mut complaint = format!("the job failed: {}", failure.detail);
+        if let (Some(node), Some(line)) = (&failure.node, failure.line)
+            && !failure.detail.contains(&format!("line {line}"))
+        {
+            complaint = format!("{complaint}; node `{node}` was at line {line}");
+        }
+        return Err(complaint.into());
     }
     if let Some(reason) = report.summary.as_ref().and_then(Summary::why_invalid) {
         let complaint = format!("the answer is invalid: {reason}");

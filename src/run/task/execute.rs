@@ -149,8 +149,8 @@ impl TaskOutcome {
         let rounds_to_halt = rounds_to_halt.unwrap_or(0);
         if let Some(windows) = windows.filter(|&windows| windows > rounds_to_halt) {
             self.note(format!(
-                "The run ended after {rounds_to_halt} of the trace's {windows} windows, and never saw the \
-                 later contacts."
+                "The run ended after {rounds_to_halt} of the trace's {windows} windows, so no message went \
+                 over the later contacts."
             ));
         }
         let promises = &plan.prepared.promises;

@@ -38,7 +38,8 @@ fn each_model_refuses_what_it_lacks() {
     let clique: Change = |builder| builder.model(Model::Clique);
     let local: Change = |builder| builder.model(Model::Local);
     let twice = "node:broadcast(Word {value = 1}) node:send(1, Word {value = 1})";
-    let cases: [(Change, &str, &str); 14] = [
+    let cases: [(Change, &str, &str); 15] = [
+        (anonymous, "return node.id < 3", "anonymous nodes have no `node.id`"),
         (delayed, "return node.round", "`round` is not available: with `delay`"),
         (delayed, "node:next_round()", "`next_round` is not available"),
         (delayed, "node:sleep_until(1)", "`sleep_until` is not available"),

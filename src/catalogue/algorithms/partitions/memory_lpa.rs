@@ -6,7 +6,7 @@ use utoipa::ToSchema;
 use super::TWO_BLOCKS;
 use crate::catalogue::algorithms::mean_degree;
 use crate::catalogue::algorithms::steps::{
-    Steps, Windowing, mixing_time, note_on_generator, snapshots_to_merge,
+    Pace, Steps, Windowing, mixing_time, note_on_generator, snapshots_to_merge,
 };
 use crate::catalogue::{Algorithm, Context, Footprint, Guarantees, Prepared, Setup};
 use crate::invalid::Invalid;
@@ -125,8 +125,8 @@ impl Algorithm for Params {
     const EXAMPLE: &str = TWO_BLOCKS;
 
     fn prepare(self, context: &Context) -> Result<Prepared, Invalid> {
-        let sequence =
-            Steps::of(context, Windowing { window: self.window, window_pairs: self.window_pairs })?;
+        let windowing = Windowing { window: self.window, window_pairs: self.window_pairs };
+        let sequence = Steps::of(context, windowing, Pace::ByContacts)?;
         let note = self.note(context);
         let resolved = self.resolve(context, &sequence)?;
         let Resolved { memory, steps, new_links_only, .. } = resolved;

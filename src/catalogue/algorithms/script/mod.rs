@@ -11,7 +11,7 @@ use serde_json::{Map, Value};
 use utoipa::ToSchema;
 
 use self::collect::ValueCollector;
-use super::steps::{Steps, Windowing};
+use super::steps::{Pace, Steps, Windowing};
 use super::{MOST_REPEATED_BYTES, SCRIPT};
 use crate::catalogue::{Algorithm, Context, Guarantees, Prepared, Setup, Timeline};
 use crate::graph::read::Label;
@@ -70,7 +70,8 @@ pub(super) struct Params {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(exclusive_minimum = 0)]
     window: Option<f64>,
-    /// With `dynamic`, instead of `window`: the distinct pairs in one step. By default 2.5 n.
+    /// With `dynamic`, instead of `window`: a step ends once it has this many distinct pairs. By default
+    /// each time in the file is a step.
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(minimum = 1)]
     window_pairs: Option<u64>,
@@ -163,9 +164,8 @@ impl Params {
                 "`oriented` needs edges that last, and those of a dynamic graph change",
             ),
             (true, _) => {
-                return self
-                    .require_check_on_steps(context)
-                    .and(Steps::of(context, windowing).map(Some));
+                self.require_check_on_steps(context)?;
+                return Steps::of(context, windowing, Pace::ByTheClock).map(Some);
             }
         };
         Err(Invalid::at(field, detail))

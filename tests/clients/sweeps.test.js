@@ -92,3 +92,20 @@ scenario("a sweep over n asks before it takes other graphs", {}, async (page, ur
   await press(page, "Sweep over n");
   await heading(page, "script over the sides of a grid");
 });
+
+scenario(
+  "a complete graph grows too, and keeps the model and the inputs",
+  {},
+  async (page, url) => {
+    await page.goto(`${url}/#/playground?draft=flood-set`);
+    await press(page, "Sweep over n");
+    await heading(page, "script over n, on complete graphs");
+    await page.getByText("30 of 30 trials").waitFor();
+    const [{ id }] = (await api(url, "/sweeps")).items;
+    const { rows } = await api(url, `/sweeps/${id}`);
+    assert.deepEqual(
+      rows.map((row) => row.success_rate),
+      [1, 1, 1, 1, 1, 1],
+    );
+  },
+);

@@ -5,7 +5,7 @@
 const DOUBLINGS = [1, 2, 4, 8, 16, 32];
 const LARGEST_START = 64;
 /** The edges of a complete graph grow with the square of its size. */
-const LARGEST_COMPLETE_START = 4;
+const LARGEST_COMPLETE_START = 8;
 const TRIALS = 5;
 /** For each trial. A wrong script may never end, and nobody watches them. */
 export const TRIAL_SECONDS = 30;

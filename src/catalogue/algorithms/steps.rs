@@ -34,7 +34,7 @@ pub(super) enum Pace {
     /// To hear a few neighbours, so that times without a contact are skipped.
     ByContacts,
     /// To follow the file as a schedule: a step for each of its times, or for each `window` even if empty.
-    #[cfg_attr(not(feature = "scripts"), expect(dead_code))]
+    #[cfg_attr(not(feature = "scripts"), expect(dead_code, reason = "only a script keeps to it"))]
     ByTheClock,
 }
 

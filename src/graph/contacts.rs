@@ -90,7 +90,7 @@ impl Contacts {
 
     /// Each window's distinct pairs, where a window without a contact is a window too. It is `None` if
     /// there would be more than `most`.
-    pub fn timetable(&self, length: f64, most: u64) -> Option<Vec<Vec<[NodeId; 2]>>> {
+    pub fn windows_with_gaps(&self, length: f64, most: u64) -> Option<Vec<Vec<[NodeId; 2]>>> {
         /// Lets 0.3 start the third window of 0.1 from 0.1, though the quotient is just under 2.
         const ROUNDING: f64 = 1e-9;
         let start = self.list.first().map_or(0.0, |first| first.time);

@@ -110,6 +110,7 @@ export function costs({ stats, timing, summary }) {
   const hasHalt = typeof stats.rounds_to_halt === "number";
   const rounds = !hasHalt ? "rounds" : summary ? "rounds to halt" : "rounds counted";
   const inRounds = { [rounds]: stats.rounds_to_halt ?? stats.rounds };
+  const isLocal = stats.bandwidth_bits > WIDEST_LINK_BITS;
   return given({
     ...(typeof stats.time === "number" ? { "time, in longest delays": stats.time } : inRounds),
     messages: stats.messages,
@@ -117,9 +118,8 @@ export function costs({ stats, timing, summary }) {
     ...inRounds,
     "last message in round": hasHalt ? stats.rounds : undefined,
     "lost messages": stats.lost_messages,
-    "bandwidth (bits)": stats.bandwidth_bits > WIDEST_LINK_BITS ? "no limit" : stats.bandwidth_bits,
-    "longest message (bits)":
-      stats.bandwidth_bits > WIDEST_LINK_BITS ? stats.max_message_bits : undefined,
+    "bandwidth (bits)": isLocal ? "no limit" : stats.bandwidth_bits,
+    "longest message (bits)": isLocal ? stats.max_message_bits : undefined,
     "busiest node": stats.max_node_messages,
     "k-machine rounds": stats.k_machine?.rounds,
     seconds: timing?.run_seconds,

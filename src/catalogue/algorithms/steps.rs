@@ -50,7 +50,7 @@ impl Pace {
         let (Self::ByTheClock, Window::Time(length)) = (self, window) else {
             return Ok(contacts.windows(window));
         };
-        contacts.timetable(length, MAX_SNAPSHOTS).ok_or_else(|| {
+        contacts.windows_with_gaps(length, MAX_SNAPSHOTS).ok_or_else(|| {
             let detail = format!(
                 "a `window` of {length} cuts the trace into over {MAX_SNAPSHOTS} steps; lengthen it, or \
                  leave it out to have a step for each time in the file"

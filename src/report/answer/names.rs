@@ -25,6 +25,10 @@ impl NodeNames {
         Self::Ids { by_node, ascending }
     }
 
+    pub fn are_anonymous(&self) -> bool {
+        matches!(self, Self::Ports(_))
+    }
+
     pub fn id_of(&self, node: NodeId) -> Option<u64> {
         match self {
             Self::Sorted => Some(node.into()),

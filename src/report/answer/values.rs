@@ -165,8 +165,7 @@ impl NodeValues {
     /// that stands for no node stays.
     pub fn put_labels(&mut self, labels: &Labels) {
         let Some(check) = self.claim.as_ref().map(|claim| claim.check) else { return };
-        let is_anonymous = matches!(self.names, NodeNames::Ports(_));
-        if !check.reads_ids() || (is_anonymous && check == Check::Leader) {
+        if !check.reads_ids() || (self.names.are_anonymous() && check == Check::Leader) {
             return;
         }
         let mut texts = TextList::default();

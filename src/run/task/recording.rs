@@ -104,25 +104,22 @@ impl<'a> Recorder<'a> {
 
     /// Starts the activity with each node's id or ports, without which its messages could not be read.
     pub fn record_names(&mut self, names: &NodeNames) {
-        let count = match names {
-            NodeNames::Sorted => 0,
-            NodeNames::Ids { by_node, .. } => by_node.len(),
-            NodeNames::Ports(ports) => ports.len(),
-        };
-        for node in 0..count as NodeId {
-            let ports = if let NodeNames::Ports(all) = names {
-                Some(self.labels_of(&all[node as usize]))
-            } else {
-                None
-            };
-            let (id, node) = (names.id_of(node), &*self.labels.get(node));
-            self.push_activity(ActivityLine {
-                round: 1,
-                node,
-                id,
-                ports,
-                ..ActivityLine::default()
-            });
+        let labels = self.labels;
+        let blank = || ActivityLine { round: 1, ..ActivityLine::default() };
+        match names {
+            NodeNames::Sorted => {}
+            NodeNames::Ids { by_node, .. } => {
+                for (node, &id) in (0..).zip(by_node) {
+                    let node = &labels.get(node);
+                    self.push_activity(ActivityLine { node, id: Some(id), ..blank() });
+                }
+            }
+            NodeNames::Ports(by_node) => {
+                for (node, neighbours) in (0..).zip(by_node) {
+                    let (node, ports) = (&labels.get(node), Some(self.labels_of(neighbours)));
+                    self.push_activity(ActivityLine { node, ports, ..blank() });
+                }
+            }
         }
     }
 

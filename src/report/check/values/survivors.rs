@@ -4,7 +4,7 @@ use serde_json::Value;
 
 use super::{Verdict, refuted};
 use crate::graph::{Graph, NodeId, components};
-use crate::report::answer::{NodeNames, NodeValues};
+use crate::report::answer::NodeValues;
 use crate::report::excerpt::excerpt;
 
 /// The start of a value's JSON, to be quoted in a reason.
@@ -82,7 +82,7 @@ impl<'a> Survivors<'a> {
     }
 
     pub fn are_anonymous(&self) -> bool {
-        matches!(self.values.names, NodeNames::Ports(_))
+        self.values.names.are_anonymous()
     }
 
     /// The node that `speaker` means by an id or a port.

@@ -21,6 +21,7 @@ pub(crate) enum Purpose {
     Delay = 14,
     Crashes = 15,
     AnonymousNode = 16,
+    Weights = 17,
 }
 
 /// A xoroshiro128++ stream (Blackman and Vigna), seeded by SplitMix64.

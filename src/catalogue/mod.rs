@@ -34,7 +34,7 @@ pub(crate) use self::launch::{Backend, Callbacks, Environment, Simulated};
 pub(crate) use self::prepared::Prepared;
 use self::prepared::Setup;
 pub(crate) use self::resources::Footprint;
-pub(crate) use self::schema::{generator_schema, name_schema, params_schema};
+pub(crate) use self::schema::{generator_schema, model_schema, name_schema, params_schema};
 use crate::invalid::Invalid;
 
 pub(crate) fn find(name: &str) -> Result<&'static Entry, Invalid> {

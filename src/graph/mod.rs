@@ -68,6 +68,8 @@ pub struct Graph {
     adjacency: Arc<Adjacency>,
     weights: Option<Arc<Weights>>,
     dynamics: Option<Dynamics>,
+    /// Whether it was generated as a tree with the root 0, which its shape cannot tell if it is a path.
+    pub(crate) is_rooted: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -149,7 +151,13 @@ impl Graph {
     }
 
     fn new(labels: Labels, adjacency: Adjacency) -> Self {
-        Self { labels, adjacency: Arc::new(adjacency), weights: None, dynamics: None }
+        Self {
+            labels,
+            adjacency: Arc::new(adjacency),
+            weights: None,
+            dynamics: None,
+            is_rooted: false,
+        }
     }
 
     fn numbered(adjacency: Adjacency) -> Self {
@@ -217,6 +225,19 @@ impl Graph {
 
     fn with_weights(self, weights: Weights) -> Self {
         Self { weights: Some(Arc::new(weights)), ..self }
+    }
+
+    fn rooted(self) -> Self {
+        Self { is_rooted: true, ..self }
+    }
+
+    /// The next node forward from each node, or else a node whose component is no ring, path or tree.
+    pub(crate) fn orientation(&self) -> Result<Vec<Option<NodeId>>, NodeId> {
+        orient(&self.adjacency, self.is_rooted)
+    }
+
+    pub(crate) fn max_degree(&self) -> u32 {
+        (0..self.nodes()).map(|node| self.degree(node)).max().unwrap_or(0)
     }
 
     pub(crate) fn labels(&self) -> &Labels {

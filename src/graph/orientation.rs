@@ -5,8 +5,9 @@ use super::{Adjacency, NodeId};
 /// The next node forward from each node, or else a node whose component is no ring, path or tree.
 ///
 /// A ring runs from its lowest node to the lower of that node's neighbours, and a path towards its higher
-/// end, so both follow their labels where those are in order. Any other tree runs towards its lowest node.
-pub(crate) fn orient(edges: &Adjacency) -> Result<Vec<Option<NodeId>>, NodeId> {
+/// end, so both follow their labels where those are in order. Any other tree runs towards its lowest node,
+/// as does a path in a graph that `is_rooted`.
+pub(crate) fn orient(edges: &Adjacency, is_rooted: bool) -> Result<Vec<Option<NodeId>>, NodeId> {
     let mut forward = vec![None; edges.nodes() as usize];
     let mut is_seen = vec![false; forward.len()];
     for lowest in 0..edges.nodes() {
@@ -19,7 +20,7 @@ pub(crate) fn orient(edges: &Adjacency) -> Result<Vec<Option<NodeId>>, NodeId> {
         let is_line = component.iter().all(|node| degree(node) <= 2);
         if edge_count < component.len() {
             let higher_end = component.iter().filter(|node| degree(node) == 1).max();
-            let root = higher_end.filter(|_| is_line).unwrap_or(&lowest);
+            let root = higher_end.filter(|_| is_line && !is_rooted).unwrap_or(&lowest);
             point_towards(*root, edges, &mut forward);
         } else if is_line {
             point_round(lowest, edges, &mut forward);
@@ -64,7 +65,6 @@ fn point_round(start: NodeId, ring: &Adjacency, forward: &mut [Option<NodeId>]) 
 
 #[cfg(test)]
 mod tests {
-    use super::*;
     use crate::graph::Graph;
 
     #[test]
@@ -73,11 +73,14 @@ mod tests {
         let path = [(4, 5), (5, 6)];
         let star = [(7, 8), (8, 9), (8, 10)];
         let graph = Graph::from_edges(12, [&ring[..], &path, &star].concat());
-        let forward = orient(&graph.adjacency).unwrap();
+        let forward = graph.orientation().unwrap();
         let next = Vec::from_iter(forward.iter().map(|next| next.map_or(-1, i64::from)));
         assert_eq!(next, [1, 2, 3, 0, 5, 6, -1, -1, 7, 8, 8, -1]);
 
         let ring_with_a_tail = Graph::from_edges(5, [(1, 2), (2, 3), (3, 1), (3, 4)]);
-        assert_eq!(orient(&ring_with_a_tail.adjacency), Err(1));
+        assert_eq!(ring_with_a_tail.orientation(), Err(1));
+
+        let fork = Graph::generate(r#"{"model": "tree", "n": 3, "arity": 2}"#, 0).unwrap();
+        assert_eq!(fork.orientation(), Ok(vec![None, Some(0), Some(0)]));
     }
 }

@@ -2,6 +2,7 @@
 
 use bytesize::ByteSize;
 
+use crate::graph::generate::GenerateError;
 use crate::graph::packed::UnpackError;
 use crate::graph::read::{Fault, ReadError};
 use crate::interrupt::Interrupted;
@@ -55,6 +56,15 @@ impl RunError {
                 Invalid::at("edges", error.cause).into()
             }
             other => other,
+        }
+    }
+}
+
+impl From<GenerateError> for RunError {
+    fn from(error: GenerateError) -> Self {
+        match error {
+            GenerateError::Interrupted(reason) => reason.into(),
+            GenerateError::Invalid(invalid) => invalid.inside("generator").into(),
         }
     }
 }

@@ -21,6 +21,8 @@ pub struct Builder<P: Program> {
     program: P,
     inputs: BTreeMap<NodeId, P::Input>,
     topology: Topology,
+    /// Whether the graph was generated as a tree with the root 0.
+    is_rooted: bool,
     settings: Settings,
     threads: usize,
     interrupt: Interrupt,
@@ -33,12 +35,21 @@ impl<P: Program> Builder<P> {
     pub fn new(graph: &Graph, program: P) -> Self {
         let topology = graph.topology();
         let settings = Settings::congest(Scale::of(&topology).default_bandwidth_bits());
-        Self::with_settings(topology, program, settings)
+        Self { is_rooted: graph.is_rooted, ..Self::with_settings(topology, program, settings) }
     }
 
     pub(crate) fn with_settings(topology: Topology, program: P, settings: Settings) -> Self {
         let (inputs, interrupt) = Default::default();
-        Self { program, inputs, topology, settings, threads: 1, interrupt, crashed_output: None }
+        Self {
+            program,
+            inputs,
+            topology,
+            is_rooted: false,
+            settings,
+            threads: 1,
+            interrupt,
+            crashed_output: None,
+        }
     }
 
     /// As a job sets it for a script.
@@ -118,7 +129,8 @@ impl<P: Program> Builder<P> {
     /// # Panics
     /// If the graph changes, or has a component of another shape.
     pub fn oriented(mut self) -> Self {
-        let forward = self.topology.fixed_edges().and_then(|edges| orient(edges).ok());
+        let forward =
+            self.topology.fixed_edges().and_then(|edges| orient(edges, self.is_rooted).ok());
         self.settings.forward =
             forward.expect("only rings, paths and trees can be oriented").into();
         self

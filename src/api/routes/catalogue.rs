@@ -9,7 +9,7 @@ use utoipa_axum::routes;
 
 use crate::api::App;
 use crate::api::extract::{Nothing, Query};
-use crate::catalogue::{ALGORITHMS, EXPERIMENTS, SCRIPT_EXAMPLES};
+use crate::catalogue::{ALGORITHMS, EXPERIMENTS, SCRIPT_EXAMPLES, model_schema};
 use crate::graph::generate::MODELS;
 use crate::run::JobRequest;
 use crate::run::sweep::SweepRequest;
@@ -67,7 +67,7 @@ async fn list_generators(_: Query<Nothing>) -> Json<Page<Offer>> {
         description: entry.purpose,
         kind: None,
         guarantees: None,
-        parameters: json!((entry.schema)()),
+        parameters: json!(model_schema(entry)),
         example: json!({"generator": entry.example(), "seed": 1}),
     });
     Json(Page { items: offers.collect(), next: None })

@@ -5,9 +5,13 @@
 //!
 //! A new model implements [`Model`], and is entered in [`MODELS`]. The models are in:
 //!
-//! - `fixed.rs`: paths, cycles, complete graphs and grids.
+//! - `fixed.rs`: paths, cycles, complete graphs, grids, tori, hypercubes and barbells.
+//! - `trees.rs`: random and balanced trees, and stars.
+//! - `small.rs`: every connected graph of up to 7 nodes.
 //! - `uniform.rs`: G(n, p) and G(n, m).
 //! - `regular.rs`: random regular graphs.
+//! - `geometric.rs`: points in a square, joined by distance.
+//! - `attachment.rs`: preferential attachment.
 //! - `blocks.rs`: block models and planted cliques.
 //! - `lfr.rs`: the LFR benchmark.
 //! - `endless.rs`: planted partitions whose edges change in every step.
@@ -18,26 +22,34 @@
 //! - `equal_blocks.rs` picks pairs inside and between blocks of one size.
 //! - `pairing.rs` joins nodes of given degrees at random.
 //! - `power_law.rs` is the distribution of LFR's degrees and sizes.
+//! - `weights.rs` gives the edges of any static model random weights.
 
+mod attachment;
 mod blocks;
 mod endless;
 mod equal_blocks;
 mod fixed;
 mod gaps;
+mod geometric;
 mod lfr;
 mod pairing;
 mod power_law;
 mod regular;
 mod sampler;
+mod small;
 #[cfg(test)]
 mod tests;
+mod trees;
 mod uniform;
+mod weights;
 
 use serde::de::DeserializeOwned;
 use serde_json::Value;
 use utoipa::PartialSchema;
 
 pub(crate) use self::endless::{Evolution, Planted, Rates};
+pub(crate) use self::small::{MOST_SMALL_NODES, SmallGraph};
+pub(crate) use self::weights::RandomWeights;
 use super::{Graph, MAX_SIZE, Truth};
 use crate::interrupt::{Interrupt, Interrupted};
 use crate::invalid::{Invalid, decode};
@@ -56,11 +68,22 @@ pub(crate) struct Forecast {
     pub endless: Option<Rates>,
     /// Bytes for each edge at the peak of generating.
     pub peak_bytes_per_edge: u64,
+    /// The same for each node, beyond what loading any graph takes.
+    pub peak_bytes_per_node: u64,
 }
 
 pub(crate) struct Generated {
     pub graph: Graph,
     pub truth: Option<Truth>,
+}
+
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum GenerateError {
+    #[error(transparent)]
+    Interrupted(#[from] Interrupted),
+    /// A fault in the spec that only the drawn graph shows.
+    #[error(transparent)]
+    Invalid(#[from] Invalid),
 }
 
 type Built = Result<Generated, Interrupted>;
@@ -97,6 +120,10 @@ impl ModelEntry {
     pub fn example(&self) -> Value {
         let spec = format!(r#"{{"model": "{}", {}"#, self.name, &self.example[1..]);
         serde_json::from_str(&spec).expect("a test runs every example")
+    }
+
+    pub fn takes_weights(&self) -> bool {
+        Generator::parse(&self.example()).is_ok_and(|example| example.forecast.endless.is_none())
     }
 }
 
@@ -159,12 +186,49 @@ pub(crate) static MODELS: &[ModelEntry] = &[
         "Planted blocks whose edges are born and die at random, for ever.",
         r#"{"n": 300, "blocks": 2, "p": 0.02, "q": 0.00001, "death": 0.5}"#,
     ),
+    entry::<trees::Tree>(
+        "tree",
+        "A uniformly random tree, or a balanced one. Node 0 is its root.",
+        r#"{"n": 40}"#,
+    ),
+    entry::<trees::Star>("star", "Node 0, joined to every other.", r#"{"n": 12}"#),
+    entry::<fixed::Torus>(
+        "torus",
+        "A grid whose rows and columns are closed into rings.",
+        r#"{"rows": 6, "columns": 8}"#,
+    ),
+    entry::<fixed::Hypercube>(
+        "hypercube",
+        "Two nodes are joined if their numbers differ in one bit.",
+        r#"{"dimension": 5}"#,
+    ),
+    entry::<fixed::Barbell>(
+        "barbell",
+        "Two cliques with a path between them: a bottleneck.",
+        r#"{"clique": 8, "path": 4}"#,
+    ),
+    entry::<geometric::Geometric>(
+        "geometric",
+        "Random points in the unit square, joined within a radius, like radios.",
+        r#"{"n": 200, "radius": 0.12}"#,
+    ),
+    entry::<attachment::BarabasiAlbert>(
+        "barabasi-albert",
+        "Preferential attachment: each new node joins earlier ones, in proportion to their degrees.",
+        r#"{"n": 200, "m": 2}"#,
+    ),
+    entry::<small::Small>(
+        "small",
+        "One of the 996 connected graphs of up to 7 nodes.",
+        r#"{"index": 500}"#,
+    ),
 ];
 
 /// A spec whose fields have been checked.
 pub(crate) struct Generator {
     model: Box<dyn Model>,
     pub forecast: Forecast,
+    pub weights: Option<RandomWeights>,
 }
 
 impl Generator {
@@ -176,28 +240,58 @@ impl Generator {
             let names = Vec::from_iter(names).join(", ");
             return Err(Invalid::at("model", format!("a generator needs a `model`: {names}")));
         };
+        let weights = fields.as_object_mut().and_then(|fields| fields.shift_remove("weights"));
         let entry = MODELS.iter().find(|entry| entry.name == name);
         let model =
             (entry.ok_or_else(|| Invalid::unknown("model", &name, names))?.decode)(&fields)?;
-        let forecast = model.forecast()?;
+        let mut forecast = model.forecast()?;
         // The margin covers the spread of a random count around its expectation.
         if forecast.edges > 0.99 * MAX_SIZE as f64 {
             let edges = forecast.edges;
             let detail = format!("this makes {edges:.0} edges; a graph holds about 2.1 billion");
             return Err(Invalid::whole(detail));
         }
-        Ok(Self { model, forecast })
+        let weights = forecast.add_weights(&weights.unwrap_or_default())?;
+        Ok(Self { model, forecast, weights })
     }
 
-    pub fn run(&self, seed: u64, interrupt: &Interrupt) -> Built {
-        self.model.build(self.forecast, &Random::new(seed, Purpose::Generator, 0), interrupt)
+    pub fn run(&self, seed: u64, interrupt: &Interrupt) -> Result<Generated, GenerateError> {
+        let random = Random::new(seed, Purpose::Generator, 0);
+        let mut generated = self.model.build(self.forecast, &random, interrupt)?;
+        if let Some(weights) = self.weights {
+            let random = Random::new(seed, Purpose::Weights, 0);
+            generated.graph = weights.draw(generated.graph, &random, interrupt)?;
+        }
+        Ok(generated)
     }
 }
 
 impl Forecast {
     /// For a model that lists its edges in order.
     fn in_order(nodes: u32, edges: f64) -> Self {
-        Self { nodes, edges, has_truth: false, endless: None, peak_bytes_per_edge: 12 }
+        Self {
+            nodes,
+            edges,
+            has_truth: false,
+            endless: None,
+            peak_bytes_per_edge: 12,
+            peak_bytes_per_node: 0,
+        }
+    }
+
+    /// Checks a spec's `weights`, which may be null, and allows for their memory.
+    fn add_weights(&mut self, given: &Value) -> Result<Option<RandomWeights>, Invalid> {
+        let weights: Option<RandomWeights> =
+            decode(given).map_err(|fault| fault.inside("weights"))?;
+        let Some(weights) = weights else { return Ok(None) };
+        if self.endless.is_some() {
+            let detail =
+                "`weights` is for static graphs, and this generator's edges change for ever";
+            return Err(Invalid::at("weights", detail));
+        }
+        weights.choices(self.edges as u64)?;
+        self.peak_bytes_per_edge += weights.peak_bytes_per_edge();
+        Ok(Some(weights))
     }
 
     /// Room for the edges, with a margin for chance.

@@ -90,6 +90,12 @@ fn faults_name_their_field() {
         (json!({"model": "lfr", "n": 1000, "mu": 0.1, "average_degree": 60}), "/average_degree"),
         (json!({"model": "lfr", "n": 1000, "mu": 0.1, "max_community": 40}), "/max_community"),
         (json!({"model": "ring"}), "/model"),
+        (json!({"model": "torus", "rows": 2, "columns": 5}), "/rows"),
+        (json!({"model": "barabasi-albert", "n": 3, "m": 3}), "/m"),
+        (json!({"model": "small", "index": 996}), "/index"),
+        (json!({"model": "small", "index": 2, "labels": [0, 1, 1]}), "/labels"),
+        (json!({"model": "star", "n": 5, "weights": {"min": 3, "max": 2}}), "/weights/max"),
+        (json!({"model": "star", "n": 5, "weights": true}), "/weights"),
     ];
     for (spec, pointer) in faults {
         assert_eq!(Generator::parse(&spec).err().unwrap().pointer, pointer, "{spec}");

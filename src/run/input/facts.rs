@@ -22,6 +22,7 @@ pub(crate) struct GraphFacts {
     pub is_weighted: bool,
     label_bytes: u64,
     loading_bytes_per_edge: u64,
+    loading_bytes_per_node: u64,
 }
 
 impl GraphFacts {
@@ -46,6 +47,8 @@ impl GraphFacts {
             label_bytes: record.label_bytes,
             loading_bytes_per_edge: forecast
                 .map_or(UNPACKING_BYTES_PER_EDGE, |forecast| forecast.peak_bytes_per_edge + 1),
+            loading_bytes_per_node: 32
+                + forecast.map_or(0, |forecast| forecast.peak_bytes_per_node),
         })
     }
 
@@ -82,7 +85,7 @@ impl GraphFacts {
     /// The bytes in use at the peak of loading it.
     pub fn loading_bytes(&self) -> u64 {
         self.loading_bytes_per_edge * self.scale.edges
-            + 32 * u64::from(self.scale.nodes)
+            + self.loading_bytes_per_node * u64::from(self.scale.nodes)
             + 2 * self.label_bytes
             + self.weight_bytes() * 3 / 2
             + self.contact_bytes()

@@ -125,14 +125,15 @@ impl GraphRecord {
 
     /// The record of a spec that has yet to be generated.
     pub fn of_spec(spec: &Value, seed: u64, name: Option<String>) -> Result<Self, Invalid> {
-        let forecast =
-            Generator::parse(spec).map_err(|invalid| invalid.inside("generator"))?.forecast;
+        let Generator { forecast, weights, .. } =
+            Generator::parse(spec).map_err(|invalid| invalid.inside("generator"))?;
         let source =
             Source::Generator { generator: spec.clone(), seed, version: generate::VERSION };
         let name = name.unwrap_or_else(|| spec["model"].as_str().unwrap_or_default().to_owned());
         Ok(Self {
             has_truth: forecast.has_truth,
             dynamic: forecast.endless.is_some(),
+            weighted: weights.is_some(),
             ..Self::new(name, forecast.nodes, source)
         })
     }

@@ -15,7 +15,7 @@ use super::steps::{Pace, Steps, Windowing};
 use super::{MOST_REPEATED_BYTES, SCRIPT};
 use crate::catalogue::{Algorithm, Context, Guarantees, Prepared, Setup, Timeline};
 use crate::graph::read::Label;
-use crate::graph::{Graph, NodeId, orient};
+use crate::graph::{Graph, NodeId};
 use crate::invalid::Invalid;
 use crate::report::Guarantee;
 use crate::report::answer::{Check, Claim, Evidence};
@@ -103,8 +103,7 @@ fn require_compiling(source: &str) -> Result<(), Invalid> {
 
 /// `None` on an endless generator, and before the graph has been loaded.
 fn max_degree(context: &Context) -> Option<u32> {
-    let graph = context.graph.filter(|graph| !graph.is_endless())?;
-    (0..graph.nodes()).map(|node| graph.degree(node)).max()
+    context.graph.filter(|graph| !graph.is_endless()).map(Graph::max_degree)
 }
 
 /// The next node from each. It is empty before the graph has been loaded.
@@ -115,11 +114,9 @@ fn forward_nodes(context: &Context) -> Result<Vec<Option<NodeId>>, Invalid> {
     if context.scale.edges > context.scale.nodes.into() {
         return Err(refuse("this graph has more edges than nodes".into()));
     }
-    let union = context.graph.map(Graph::union);
-    let Some(edges) = union.as_ref().and_then(|union| union.fixed_edges()) else {
-        return Ok(Vec::new());
-    };
-    orient(edges)
+    let Some(graph) = context.graph else { return Ok(Vec::new()) };
+    graph
+        .orientation()
         .map_err(|node| refuse(format!("the component of `{}` is none", context.label(node).0)))
 }
 

@@ -22,6 +22,8 @@ pub(crate) enum Purpose {
     Crashes = 15,
     AnonymousNode = 16,
     Weights = 17,
+    Inputs = 18,
+    Case = 19,
 }
 
 /// A xoroshiro128++ stream (Blackman and Vigna), seeded by SplitMix64.

@@ -1,9 +1,11 @@
 //! A shared key that never shows in a log, and is compared in constant time.
 
+use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 use subtle::ConstantTimeEq;
 
-#[derive(Clone)]
+/// It is serialised only to reach a child process.
+#[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct Secret(String);
 
 impl Secret {

@@ -38,10 +38,29 @@ export type Node = {
 	sleep_until: (self: Node, round: number) -> { Received },
 	random: (self: Node, bound: number?) -> number,
 	decide: (self: Node, value: any) -> (),
+	measure: (self: Node, name: string, amount: number) -> (),
 	phase: (self: Node, name: string) -> (),
 	show: (self: Node, state: { [string]: number | boolean | string }) -> (),
 	elect: (self: Node) -> Tree,
 }
+
+-- What a checker's `inputs(graph, random)` and `check(graph, values, stats)` are given.
+export type Graph = {
+	n: number,
+	m: number,
+	max_degree: number,
+	ids: { number },
+	is_anonymous: boolean,
+	neighbours: (self: Graph, id: number) -> { number },
+	weight: (self: Graph, id: number, other: number) -> number?,
+	distances: (self: Graph, id: number, lists: { [number]: { number } }?) -> { [number]: number },
+	input: (self: Graph, id: number) -> any,
+	has_crashed: (self: Graph, id: number) -> boolean,
+	label: (self: Graph, id: number) -> string,
+}
+
+-- Only in a checker.
+declare function measure(name: string, amount: number): ()
 
 declare args: { [string]: any }
 

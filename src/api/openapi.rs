@@ -14,7 +14,6 @@ use utoipa_swagger_ui::{Config, SwaggerUi};
 
 use super::problem::{MEDIA_TYPE, Problem};
 use super::{App, prefix};
-use crate::report::Spread;
 
 #[derive(OpenApi)]
 #[openapi(
@@ -23,7 +22,7 @@ use crate::report::Spread;
         description = "Distributed graph algorithms in a simulator of the CONGEST model, with their \
             exact cost in rounds, messages and bits. Start with `POST /jobs?wait=60`."
     ),
-    components(schemas(Problem, Spread)),
+    components(schemas(Problem)),
     security((), ("api_key" = []))
 )]
 struct Base;

@@ -10,7 +10,7 @@ use utoipa::PartialSchema;
 use utoipa::openapi::{RefOr, Schema};
 
 use super::context::Context;
-use super::launch::{Collector, launch};
+use super::launch::{Collector, Launch, launch};
 use super::prepared::{Prepared, Setup};
 use super::resources::Resources;
 use crate::invalid::{Invalid, decode};
@@ -42,6 +42,18 @@ pub(super) trait Algorithm: DeserializeOwned + PartialSchema {
         setup: Setup<Self::Program, impl Collector<<Self::Program as Program>::Output>>,
     ) -> Prepared {
         let Setup { program, inputs, bits_needed, footprint, collect } = setup;
+        let launch = launch(Self::NAME, program, inputs, collect);
+        let prepared = Self::launched_by(launch, resolved, context, Resources::of(footprint));
+        Prepared { bits_needed, ..prepared }
+    }
+
+    /// The same for an algorithm that launches its program itself, and can run at any bandwidth.
+    fn launched_by(
+        launch: Launch,
+        resolved: &impl Serialize,
+        context: &Context,
+        resources: Resources,
+    ) -> Prepared {
         Prepared {
             algorithm: Self::NAME,
             params: serde_json::to_value(resolved).unwrap_or_default(),
@@ -52,9 +64,10 @@ pub(super) trait Algorithm: DeserializeOwned + PartialSchema {
             topology: None,
             uses_weights: false,
             forward: <_>::default(),
-            bits_needed,
-            resources: Resources::of(footprint),
-            launch: launch(Self::NAME, program, inputs, collect),
+            bits_needed: 1,
+            resources,
+            launch,
+            checker: None,
         }
     }
 }

@@ -2,13 +2,14 @@
 
 use std::time::Duration;
 
+use super::checker::DrawnInputs;
 use crate::graph::Topology;
 use crate::interrupt::Interrupt;
 use crate::report::Answer;
 use crate::sim::cluster::{Cluster, Portable};
 use crate::sim::{
-    self, Builder, NodeId, Outcome, Program, Recorded, RoundBucket, Settings, Simulation,
-    Statistics, Step, Unreturned,
+    self, Builder, NodeFigures, NodeId, Outcome, Program, Recorded, RoundBucket, Settings,
+    Simulation, Statistics, Step, Unreturned,
 };
 
 /// Where, and under which rules, a program is simulated.
@@ -17,6 +18,9 @@ pub(crate) struct Environment<'a> {
     pub settings: Settings,
     pub interrupt: Interrupt,
     pub backend: Backend<'a>,
+    /// For a script, the inputs that its checker has made.
+    #[cfg_attr(not(feature = "scripts"), allow(dead_code, reason = "only a script has a checker"))]
+    pub drawn_inputs: DrawnInputs,
 }
 
 pub(crate) enum Backend<'a> {
@@ -42,6 +46,7 @@ pub(crate) struct Simulated {
     pub has_shared_randomness: bool,
     /// Whether the run ended well with nodes that had decided and not returned.
     pub has_fallen_quiet: bool,
+    pub figures: NodeFigures,
 }
 
 /// What is called after each round.
@@ -101,6 +106,7 @@ pub(crate) fn launch<P: Portable>(
             has_shared_randomness,
             has_fallen_quiet,
             crashed,
+            figures,
             ..
         } = simulation.finish();
         let duration = (clock.now() - start).saturating_sub(recording);
@@ -115,6 +121,7 @@ pub(crate) fn launch<P: Portable>(
             wake_ups,
             has_shared_randomness,
             has_fallen_quiet,
+            figures,
         })
     })
 }
@@ -126,7 +133,7 @@ impl Environment<'_> {
         program: P,
         inputs: Vec<(NodeId, P::Input)>,
     ) -> Result<Simulation<P::Output>, sim::Error> {
-        let Self { topology, settings, interrupt, backend } = self;
+        let Self { topology, settings, interrupt, backend, .. } = self;
         match backend {
             Backend::Workers { cluster, bytes_each } => cluster.start(
                 (algorithm, &program, &inputs),

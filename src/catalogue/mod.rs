@@ -9,12 +9,14 @@
 //! - [`prepared`]: what it hands over to be run.
 //! - [`resources`]: the memory and the threads that it needs.
 //! - [`mod@launch`]: simulating its program, whose type the caller need not know.
+//! - [`checker`]: a user's own code that makes a run's inputs and judges its answer.
 //! - [`guarantees`]: the sentences in which `/algorithms` lists its guarantees.
 //! - [`experiments`]: the sweeps that test the papers' claims.
 //! - [`schema`]: the JSON Schemas of the algorithms' and the generators' parameters.
 
 mod algorithm;
 mod algorithms;
+mod checker;
 mod context;
 mod experiments;
 mod guarantees;
@@ -24,7 +26,10 @@ mod resources;
 mod schema;
 
 use self::algorithm::{Algorithm, Entry, Guarantees};
-pub(crate) use self::algorithms::{ALGORITHMS, SCRIPT, SCRIPT_EXAMPLES};
+pub(crate) use self::algorithms::{
+    ALGORITHMS, CHECKER_EXAMPLES, CheckerExample, SCRIPT, SCRIPT_EXAMPLES,
+};
+pub(crate) use self::checker::{Checker, CheckerError, DrawnInputs};
 pub(crate) use self::context::{Context, NetworkKind, Timeline};
 pub(crate) use self::experiments::EXPERIMENTS;
 use self::launch::Collector;

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use serde_json::Value;
 
+use super::checker::StartChecker;
 use super::launch::Launch;
 use super::resources::{Footprint, Resources};
 use crate::graph::{Graph, NodeId, Topology};
@@ -43,6 +44,7 @@ pub(crate) struct Prepared {
     pub bits_needed: u32,
     pub resources: Resources,
     pub launch: Launch,
+    pub checker: Option<StartChecker>,
 }
 
 impl Prepared {

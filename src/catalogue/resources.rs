@@ -32,6 +32,8 @@ pub(crate) struct Resources {
     pub shown_per_node: u64,
     /// What each shard of a traced run needs for the lines that its nodes print.
     pub log_bytes: u64,
+    /// What a checker needs, in the process that leads the run.
+    pub checker_bytes: u64,
     /// More threads than this would only be waited for.
     pub most_threads: usize,
 }
@@ -47,6 +49,7 @@ impl Resources {
             mail_bytes: 0,
             shown_per_node: 4,
             log_bytes: 0,
+            checker_bytes: 0,
             most_threads: usize::MAX,
         }
     }

@@ -31,6 +31,7 @@ pub(super) struct Flags {
 }
 
 pub(super) fn run(flags: &Flags) -> Result {
+    flags.output.figure.check()?;
     let mut parts = Vec::new();
     for path in &flags.parts {
         match read_part(path)? {

@@ -1,9 +1,10 @@
 //! The command line, with a module for each subcommand: [`serve`], which is the default, [`mod@run`],
 //! [`merge`], [`worker`], [`backup`] and [`health`], and the [`child`] that those start. They share [`memory_limit`],
-//! [`graph_file`], [`signals`] and [`output`].
+//! [`graph_file`], [`signals`], [`output`] and [`figure`].
 
 mod backup;
 mod child;
+mod figure;
 mod graph_file;
 mod health;
 mod memory_limit;
@@ -40,7 +41,7 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     /// Run one job or a sweep without a server, and print it.
-    Run(run::Flags),
+    Run(Box<run::Flags>),
     /// Put the parts of a sweep together, and print what one whole run would have.
     Merge(merge::Flags),
     /// Run a server's cluster sweeps, and shares of its cluster jobs.
@@ -63,7 +64,7 @@ pub fn main() -> ExitCode {
     let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     let outcome = match cli.command {
         None => serve::run(cli.serve),
-        Some(Command::Run(flags)) => run::run(flags),
+        Some(Command::Run(flags)) => run::run(*flags),
         Some(Command::Merge(flags)) => merge::run(&flags),
         Some(Command::Child(flags)) => child::run(&flags),
         Some(Command::Worker(flags)) => worker::run(flags),

@@ -4,6 +4,7 @@ use std::io::Write;
 
 use serde_json::json;
 
+use super::figure::FigureFlags;
 use super::{NotStrictlyRight, Result, warn};
 use crate::graph::export::Escape;
 use crate::report::{Row, rows_as_csv};
@@ -29,6 +30,8 @@ pub(super) struct Output {
     /// Exit with status 3 if an answer does not pass its check, or a trial of a sweep fails.
     #[arg(long)]
     pub strict: bool,
+    #[command(flatten)]
+    pub figure: FigureFlags,
 }
 
 impl Output {
@@ -36,6 +39,7 @@ impl Output {
         Escape::of_csv(self.escape)
     }
 
+    /// A fault in a figure is told only after the sweep has been printed, which may have taken hours.
     pub fn print_sweep(&self, trials: Trials, out: &mut dyn Write) -> Result {
         match (self.trials, self.format) {
             (true, Format::Csv) => trials.write_csv(TrialRange::ALL, self.escape(), out)?,
@@ -46,19 +50,30 @@ impl Output {
             }
             (false, _) => {}
         }
-        let sweep = trials.into_sweep()?;
+        let summed = trials.sum_up()?;
+        let fits = self.figure.fits(&summed);
         match (self.trials, self.format) {
-            (false, Format::Csv) => rows_as_csv(&sweep.rows, self.escape(), out)?,
-            (false, Format::Json) => writeln!(out, "{}", json!(sweep))?,
+            (false, Format::Csv) => rows_as_csv(&summed.sweep.rows, self.escape(), out)?,
+            (false, Format::Json) => {
+                let mut sweep = json!(summed.sweep);
+                if let Ok(Some(fits)) = &fits {
+                    sweep["fit"] = json!(fits);
+                }
+                writeln!(out, "{sweep}")?
+            }
             (true, _) => {}
         }
         out.flush()?;
-        self.complain(&sweep)
+        let complaint = self.complain(&summed.sweep);
+        self.figure.write_plot(&summed).and(fits).and(complaint)
     }
 
     /// Prints the sweep's warnings, and holds it to `--strict`.
     pub fn complain(&self, sweep: &Sweep) -> Result {
         sweep.warnings.iter().for_each(|warning| warn(warning));
+        if let Some(verdict) = &sweep.verdict {
+            eprintln!("roundwise: the search found {verdict}");
+        }
         let faulty: u32 = sweep.rows.iter().map(Row::faulty_count).sum();
         if self.strict && faulty > 0 {
             let complaint = format!("{faulty} of the trials failed or gave an invalid answer");

@@ -1,7 +1,7 @@
 //! The start of a text that may be too long to repeat.
 
 /// At most `most_bytes` of `text`, with an ellipsis if it goes on.
-pub(super) fn excerpt(text: &str, most_bytes: usize) -> String {
+pub(crate) fn excerpt(text: &str, most_bytes: usize) -> String {
     if text.len() <= most_bytes {
         return text.into();
     }

@@ -7,19 +7,21 @@
 //! - [`explore`]: searching nodes, describing communities, and comparing two partitions.
 //! - [`sweep`]: what is kept of a sweep's trials, and the rows that they add up to.
 //! - [`plot`]: SVG pictures.
-//! - [`excerpt`]: the start of a long text.
+//! - [`mod@excerpt`], [`numbers`]: the start of a long text, and numbers as text.
 
 pub(crate) mod answer;
 mod check;
 mod excerpt;
 mod explore;
 mod export;
+mod numbers;
 pub(crate) mod plot;
 mod score;
 mod sweep;
 
 pub(crate) use self::answer::{Answer, View};
 pub(crate) use self::check::{Checked, Guarantee, Promises, Rejection, check};
+pub(crate) use self::excerpt::excerpt;
 pub(crate) use self::explore::{
     AttributeComparison, CommunityProfile, Comparison, NodeListing, NodeOrder, NodePage,
     NodeSearch, PageRange, Side, profiles,
@@ -29,5 +31,6 @@ pub(crate) use self::export::{
 };
 pub(crate) use self::score::{ExactnessWatch, Summary, least_conductance};
 pub(crate) use self::sweep::{
-    Row, RowSums, Spread, Trial, TrialLine, TrialTable, WarningCounts, rows_as_csv,
+    CurveChoice, CurveFit, Curves, Fitter, GraphSize, MeasureNames, Row, RowHead, RowSums, Trial,
+    TrialLine, TrialTable, WarningCounts, rows_as_csv,
 };

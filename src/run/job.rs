@@ -8,8 +8,9 @@ use super::error::{RunError, is_disk_full};
 use super::input::GraphRecord;
 use super::request::JobRequest;
 use super::timestamp::now;
+use crate::catalogue::CheckerError;
 use crate::graph::Labels;
-use crate::interrupt::Interrupted;
+use crate::interrupt::{Interrupt, Interrupted};
 use crate::report::{Rejection, Summary};
 use crate::sim::{self, Statistics, Unreturned};
 
@@ -154,7 +155,7 @@ pub(crate) struct Failure {
     /// With `worker_failed`, that worker's address.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub worker: Option<Box<str>>,
-    /// The line, from 1, at which a script failed. After a stall or a limit, that at which `node` stood.
+    /// The line, from 1, at which a script failed, or with `checker_error` its checker. After a stall or a limit, that at which `node` stood.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub line: Option<u32>,
     /// The label of the node at which it failed. After a stall or a script's limit, one that had not returned.
@@ -233,6 +234,21 @@ impl Failure {
             self.line = *line;
         }
         Self { waiting: Some(waiting.into()), ..self }
+    }
+
+    /// A checker that was stopped from outside has not failed itself.
+    pub(super) fn of_checker(error: CheckerError, interrupt: &Interrupt) -> Self {
+        let CheckerError { line, cause } = error;
+        let at_line = line.map_or(String::new(), |line| format!(" at line {line}"));
+        match interrupt.reason_to_stop().map(Self::from) {
+            Some(stopped) => {
+                Self { detail: format!("{}, in the checker{at_line}", stopped.detail), ..stopped }
+            }
+            None => Self {
+                line,
+                ..Self::new("checker_error", format!("the checker failed{at_line}: {cause}"))
+            },
+        }
     }
 
     pub(super) fn of_writing(error: std::io::Error) -> Self {

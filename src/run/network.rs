@@ -8,8 +8,8 @@ use utoipa::ToSchema;
 use utoipa::openapi::schema::{ObjectBuilder, OneOfBuilder, Type};
 use utoipa::openapi::{RefOr, Schema};
 
+use crate::graph::Labels;
 use crate::graph::read::Label;
-use crate::graph::{Labels, NodeId};
 use crate::invalid::Invalid;
 use crate::sim::{
     self, Faults, Ids, MAX_BANDWIDTH_BITS, MAX_ID, MAX_MACHINES, MAX_ROUNDS, Model, Scale, Settings,
@@ -132,6 +132,12 @@ impl Network {
             faults: self.faults(labels)?,
             ..Settings::congest(self.bandwidth_bits(scale)?)
         })
+    }
+
+    pub(super) fn labels_in_crashes(&self) -> impl Iterator<Item = &str> {
+        let crashes = self.crashes.iter().flatten();
+        let labels = crashes.flat_map(|crash| crash.reaches.iter().flatten().chain([&crash.node]));
+        labels.map(|Label(label)| label.as_str())
     }
 
     fn bandwidth_field(&self) -> &'static str {
@@ -282,29 +288,4 @@ pub(super) fn require_plain(algorithm: &str, settings: &Settings) -> Result<(), 
     };
     let detail = format!("`{algorithm}` {reason}; `network.{field}` is for the algorithm `script`");
     Err(Invalid::at(&format!("network/{field}"), detail))
-}
-
-/// The note that tells which crashes the seed has drawn.
-pub(super) fn note_on_crashes(drawn: &[(NodeId, sim::Crash)], labels: &Labels) -> String {
-    const MOST_LISTED: usize = 10;
-    let listed = |items: &mut dyn ExactSizeIterator<Item = String>, separator: &str| {
-        let mut shown = Vec::from_iter((&mut *items).take(MOST_LISTED));
-        shown.extend((items.len() > 0).then(|| format!("and {} more", items.len())));
-        shown.join(separator)
-    };
-    let name = |node: &NodeId| format!("`{}`", labels.get(*node));
-    let describe = |(node, crash): &(NodeId, sim::Crash)| {
-        let reached = match crash.reaches.as_deref() {
-            None | Some([]) => "nobody".into(),
-            Some(nodes) => listed(&mut nodes.iter().map(name), ", "),
-        };
-        format!("{} in round {}, reaching {reached}", name(node), crash.round)
-    };
-    match drawn {
-        [] => "The seed draws no crash.".into(),
-        _ => format!(
-            "The seed draws these crashes: {}.",
-            listed(&mut drawn.iter().map(describe), "; ")
-        ),
-    }
 }

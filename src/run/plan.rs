@@ -106,6 +106,7 @@ impl Plan {
     pub fn memory_bytes(&self, threads: usize) -> u64 {
         let simulation = self.node_bytes()
             + self.prepared.resources.gathered_bytes
+            + self.prepared.resources.checker_bytes
             + self.threads(threads) as u64 * self.shard_bytes();
         let trace = self.trace_bytes(self.threads(threads), 1);
         FIXED_BYTES
@@ -120,6 +121,7 @@ impl Plan {
         let trace = self.trace_bytes(workers, BUFFERED_REPORTS as u64 + 2);
         FIXED_BYTES
             + self.params_bytes
+            + self.prepared.resources.checker_bytes
             + (self.facts.resident_bytes() + shares.max(answer) + trace)
                 .max(self.facts.loading_bytes())
     }

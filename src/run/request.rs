@@ -86,6 +86,10 @@ impl GraphRequest {
         Self { id: Some(id), edges: None, generator: None, seed: None }
     }
 
+    pub fn generated(spec: Value) -> Self {
+        Self { id: None, edges: None, generator: Some(spec), seed: None }
+    }
+
     /// `name` is for a generated graph, which is otherwise named after its model.
     pub fn choice(&self, job_seed: u64, name: Option<String>) -> Result<GraphChoice, Invalid> {
         match self {
@@ -193,6 +197,10 @@ impl JobRequest {
 
     pub fn is_script(&self) -> bool {
         self.algorithm == catalogue::SCRIPT
+    }
+
+    pub fn has_checker(&self) -> bool {
+        self.is_script() && !self.params["checker"].is_null()
     }
 
     /// All but what the algorithm decides. Of `scale`, only n counts.

@@ -41,6 +41,10 @@ impl Fault {
         Self::new("the nodes ran out of memory; `params.memory_mib` gives them more")
     }
 
+    pub fn is_of_memory(&self) -> bool {
+        self.cause == Self::of_memory().cause
+    }
+
     /// Reads an error's text, which may start with a chunk's name and a line.
     pub(super) fn from_text(text: &str) -> Self {
         if text == NO_MEMORY {

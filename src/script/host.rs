@@ -10,11 +10,12 @@ use mlua::{BString, FromLuaMulti, Function, IntoLuaMulti, Lua, MultiValue, Table
 use super::fault::{Fault, NO_MEMORY};
 use super::kinds::Kinds;
 use super::knowledge::{Knowledge, Withheld, name_of};
+use super::measures::{MOST_MEASURES, NodeMeasures, measure_name};
 use super::outputs;
 use super::sending::{Receiver, Sender, port_to};
 use super::values::{as_number, as_whole, describe};
 use super::widths::NamedWidths;
-use crate::sim::{EventKind, Node, Shown};
+use crate::sim::{EventKind, Node, Random, Shown};
 
 const MOST_PHASES: usize = 64;
 pub(crate) const MOST_SHOWN_NAMES: usize = 32;
@@ -30,10 +31,12 @@ pub(super) struct Host {
     pub kinds: RefCell<Kinds>,
     /// A fault that no `pcall` may catch, since it breaks the model or says something of other nodes.
     pub fatal: OnceCell<Fault>,
+    pub measures: RefCell<NodeMeasures>,
     sender: Sender,
     is_n_withheld: bool,
     phases: RefCell<BTreeSet<String>>,
     shown_names: RefCell<BTreeSet<String>>,
+    measure_names: RefCell<BTreeSet<String>>,
 }
 
 fn short_text(value: &Value, what: &str) -> Result<String, Fault> {
@@ -54,11 +57,33 @@ fn require_colon(subject: &Value, method: &str) -> Result<(), Fault> {
     }
 }
 
+/// A whole number below `bound`, or a fraction if that is nil.
+pub(super) fn draw(random: &Random, bound: &Value) -> Result<f64, Fault> {
+    match as_whole(bound) {
+        _ if bound.is_nil() => Ok(random.fraction()),
+        Some(bound @ 1..) => Ok(random.below(bound) as f64),
+        _ => Err(Fault::new(format!(
+            "`random` takes a whole number from 1 to 2^53, not {}",
+            describe(bound)
+        ))),
+    }
+}
+
 impl Host {
     pub fn new(sender: Sender, knowledge: &Knowledge) -> Self {
         let is_n_withheld = knowledge.without.contains(&Withheld::N);
-        let (node, kinds, fatal, phases, shown_names) = Default::default();
-        Self { node, kinds, fatal, sender, is_n_withheld, phases, shown_names }
+        let (node, kinds, fatal, measures, phases, shown_names, measure_names) = Default::default();
+        Self {
+            node,
+            kinds,
+            fatal,
+            measures,
+            sender,
+            is_n_withheld,
+            phases,
+            shown_names,
+            measure_names,
+        }
     }
 
     /// What `runtime.luau` knows as `host`. `node` is any of the shard's.
@@ -72,6 +97,7 @@ impl Host {
         functions.set("phase", self.method(lua, Self::phase)?)?;
         functions.set("show", self.method(lua, Self::show)?)?;
         functions.set("decide", self.method(lua, Self::decide)?)?;
+        functions.set("measure", self.method(lua, Self::measure)?)?;
 
         let host = self.clone();
         let named = NamedWidths { id: node.identifier_bits(), count: node.scale().count_bits() };
@@ -101,7 +127,7 @@ impl Host {
 
     /// A script must not catch a lack of memory, since how much is left depends on the other nodes.
     fn fatal_if_of_memory(&self, fault: Fault) -> Fault {
-        if fault == Fault::of_memory() { self.make_fatal(fault) } else { fault }
+        if fault.is_of_memory() { self.make_fatal(fault) } else { fault }
     }
 
     /// Turns an error into the value that a script's `pcall` returns, or raises it again if it is
@@ -163,6 +189,23 @@ impl Host {
         Ok(())
     }
 
+    fn measure(
+        &self,
+        node: &Node,
+        (subject, name, amount): (Value, Value, Value),
+    ) -> Result<(), Fault> {
+        require_colon(&subject, "measure")?;
+        let name = measure_name(&name)?;
+        if name == "check" {
+            return Err(Fault::new("the name `check` is kept for the checker's measures"));
+        }
+        self.register_name(&self.measure_names, &name, MOST_MEASURES, "measures")?;
+        if node.has_died_sending() {
+            return Ok(());
+        }
+        self.measures.borrow_mut().add(name, node.index(), &amount)
+    }
+
     fn weight(&self, node: &Node, (subject, neighbour): (Value, Value)) -> Result<f64, Fault> {
         require_colon(&subject, "weight")?;
         let port = port_to(node, &neighbour)?;
@@ -171,14 +214,7 @@ impl Host {
 
     fn random(&self, node: &Node, (subject, bound): (Value, Value)) -> Result<f64, Fault> {
         require_colon(&subject, "random")?;
-        match as_whole(&bound) {
-            _ if bound.is_nil() => Ok(node.random().fraction()),
-            Some(bound @ 1..) => Ok(node.random().below(bound) as f64),
-            _ => Err(Fault::new(format!(
-                "`random` takes a whole number from 1 to 2^53, not {}",
-                describe(&bound)
-            ))),
-        }
+        draw(node.random(), &bound)
     }
 
     fn phase(&self, node: &Node, (subject, name): (Value, Value)) -> Result<(), Fault> {

@@ -8,6 +8,7 @@ use mlua::{
     BString, Buffer, Function, IntoLuaMulti, Lua, LuaOptions, MultiValue, StdLib, Table, Value,
 };
 
+use super::NodeInput;
 use super::bytecode::{compile_own, load};
 use super::fault::{CHUNK_NAME, Fault};
 use super::host::Host;
@@ -16,7 +17,7 @@ use super::requests::{REQUESTS, Reply, Request};
 use super::sandbox::heap::{Heap, HeapShare, collect_in_step_with_allocation};
 use super::sandbox::library;
 use super::sandbox::watchdog::{WatchGuard, Watchdog};
-use super::values::{Access, describe, from_json};
+use super::values::{Access, Keys, describe, from_json};
 use crate::protocols::toolkit::Tree;
 use crate::sim::{Node, NodeId};
 
@@ -84,7 +85,7 @@ impl Interpreter {
         let network: Table = runtime.get("network")?;
         network.set_readonly(true);
         globals.set("network", network)?;
-        globals.set("args", from_json(&lua, &template.args, Access::ReadOnly)?)?;
+        globals.set("args", from_json(&lua, &template.args, Access::ReadOnly, Keys::Text)?)?;
         lua.sandbox(true)?;
 
         Ok(Self {
@@ -150,10 +151,11 @@ impl Interpreter {
         &self,
         node: &mut Node,
         slot: Slot,
-        input: Option<Box<str>>,
+        input: Option<NodeInput>,
     ) -> Result<Request, Fault> {
         let (top_level, globals) = self.fresh_top_level()?;
-        let input = input.map(|json| from_json(&self.lua, &json, Access::Writable)).transpose()?;
+        let read = |NodeInput { json, keys }| from_json(&self.lua, &json, Access::Writable, keys);
+        let input = input.map(read).transpose()?;
         let id = node.identifier().map(|id| id as f64);
         let forward = node.forward().map(|port| name_of(node, node.neighbours()[port]));
         let arguments = (slot.0, top_level, globals, id, input, forward);

@@ -11,13 +11,16 @@
 //! - `knowledge.rs` says what the nodes are told, and what they are refused.
 //! - `host.rs` has the methods of `node` that return at once. `sending.rs` holds `send` to the model, and
 //!   `outputs.rs` keeps what a node decides or returns.
+//! - `measures.rs` adds up the figures that nodes measure.
 //! - `requests.rs` has those that wait, and `tree.rs` carries out `elect` and the steps of its tree.
 //! - `kinds.rs` and `widths.rs` pack a script's messages into bits, and `codec.rs` writes the Luau side of that.
+//! - `checker/` runs the second script that makes a job's inputs and judges its values.
 //! - `values.rs` converts between Luau's values and JSON.
 //! - `bytecode.rs` compiles our own Luau, and loads bytecode.
 //! - `fault.rs` words errors for the script's author.
 
 mod bytecode;
+mod checker;
 mod codec;
 mod compile;
 mod fault;
@@ -25,6 +28,7 @@ mod host;
 mod interpreter;
 mod kinds;
 mod knowledge;
+mod measures;
 mod outputs;
 mod pool;
 mod requests;
@@ -41,17 +45,19 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
+pub(crate) use self::checker::{CheckedGraph, Checker, Objection};
 pub(crate) use self::compile::compile;
-use self::fault::Fault;
+pub(crate) use self::fault::Fault;
 pub(crate) use self::host::MOST_SHOWN_NAMES;
 pub(crate) use self::kinds::LONGEST_MESSAGE_BITS;
 pub(crate) use self::knowledge::{Knowledge, Withheld};
+pub(crate) use self::measures::MOST_MEASURES;
 pub(crate) use self::outputs::Returned;
 use self::pool::{Placement, Pool};
 use self::requests::{Reply, Request};
-pub(crate) use self::values::{VALUE_BYTES_PER_NEIGHBOUR, value_bytes_per_node};
+pub(crate) use self::values::{Keys, VALUE_BYTES_PER_NEIGHBOUR, value_bytes_per_node};
 use crate::protocols::toolkit::Tree;
-use crate::sim::{EventKind, Node, NodeId, Output, Program, SharedInterpreter};
+use crate::sim::{EventKind, Node, NodeFigures, NodeId, Output, Program, SharedInterpreter};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Script {
@@ -63,8 +69,20 @@ pub(crate) struct Script {
     pub knowledge: Knowledge,
 }
 
-/// As JSON.
-pub(crate) type Input = Option<Box<str>>;
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct NodeInput {
+    pub json: Box<str>,
+    pub keys: Keys,
+}
+
+impl NodeInput {
+    /// An input from a job's request.
+    pub fn given(json: &serde_json::Value) -> Self {
+        Self { json: json.to_string().into(), keys: Keys::Text }
+    }
+}
+
+type Input = Option<NodeInput>;
 
 /// What the nodes of a shard have in common, and cannot see.
 struct Shard {
@@ -88,6 +106,10 @@ impl SharedInterpreter for Shard {
             Some(failure) if failure.node == node => failure.line,
             _ => self.pool.as_ref().ok()?.last_line_of(node),
         }
+    }
+
+    fn take_figures(&self) -> NodeFigures {
+        self.pool.as_ref().map(Pool::take_figures).unwrap_or_default()
     }
 }
 

@@ -4,7 +4,7 @@ use mlua::Value;
 use serde::{Deserialize, Serialize};
 
 use super::fault::Fault;
-use super::values::{VALUE_BYTES_PER_NEIGHBOUR, as_number, to_json, value_bytes_per_node};
+use super::values::{as_number, most_value_bytes, to_json};
 use crate::sim::{EventKind, Node, NodeId, Output};
 
 const NIL: &str = "null";
@@ -20,8 +20,7 @@ pub(crate) struct Returned {
 
 /// `source` starts the sentence of a fault, as in "`run` returned".
 pub(super) fn output_of(node: &Node, value: &Value, source: &'static str) -> Result<Output, Fault> {
-    let for_neighbours = VALUE_BYTES_PER_NEIGHBOUR * node.degree() as u64;
-    let json = to_json(value, value_bytes_per_node(node.scale()) + for_neighbours, source)?;
+    let json = to_json(value, most_value_bytes(node.scale(), node.degree()), source)?;
     Ok(Output { json, number: as_number(value) })
 }
 

@@ -16,7 +16,7 @@ use super::sandbox::heap::Heap;
 use super::sandbox::watchdog::Watchdog;
 use super::sending::Sender;
 use super::{Script, codec};
-use crate::sim::{Node, NodeId};
+use crate::sim::{Node, NodeFigures, NodeId};
 
 /// Every shard gets this much beside its part of the limit, since even an empty interpreter takes
 /// memory.
@@ -86,6 +86,10 @@ impl Pool {
         let all = self.all.borrow();
         let mut alive = all.iter().filter_map(Weak::upgrade);
         alive.find_map(|interpreter| interpreter.last_line_of(interpreter.slot_of(node)?))
+    }
+
+    pub fn take_figures(&self) -> NodeFigures {
+        self.template.host.measures.take().into_figures()
     }
 
     /// Gives `interpreter` all the free memory. It must be called before each turn in it.

@@ -46,6 +46,7 @@ local members = {
 	phase = host.phase,
 	show = host.show,
 	decide = host.decide,
+	measure = host.measure,
 	next_round = step("next_round"),
 	next_message = step("next_message"),
 	sleep_until = step("sleep_until"),

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use mlua::{Lua, Table, Value};
+use serde::{Deserialize, Serialize};
 use serde_json::Value as Json;
 
 use super::fault::Fault;
@@ -18,6 +19,11 @@ pub(crate) const VALUE_BYTES_PER_NEIGHBOUR: u64 = 12;
 pub(crate) fn value_bytes_per_node(scale: Scale) -> u64 {
     const SHARED_BYTES: u64 = 4 << 20;
     (SHARED_BYTES / u64::from(scale.nodes.max(1))).clamp(128, 64 << 10)
+}
+
+/// The JSON of the value, or of the input, of a node with this degree.
+pub(super) fn most_value_bytes(scale: Scale, degree: usize) -> u64 {
+    value_bytes_per_node(scale) + VALUE_BYTES_PER_NEIGHBOUR * degree as u64
 }
 
 pub(super) fn as_number(value: &Value) -> Option<f64> {
@@ -61,12 +67,21 @@ pub(super) enum Access {
     Writable,
 }
 
-pub(super) fn from_json(lua: &Lua, text: &str, access: Access) -> Result<Value, Fault> {
-    let json = serde_json::from_str(text).map_err(|error| Fault::new(error.to_string()))?;
-    Ok(convert(lua, &json, access)?)
+/// What becomes of an object's key that spells a whole number.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) enum Keys {
+    /// It stays a string, as the client wrote it.
+    Text,
+    /// It is a number again, since the JSON was made from a table, which was most likely keyed by ids.
+    Numbers,
 }
 
-fn convert(lua: &Lua, json: &Json, access: Access) -> mlua::Result<Value> {
+pub(super) fn from_json(lua: &Lua, text: &str, access: Access, keys: Keys) -> Result<Value, Fault> {
+    let json = serde_json::from_str(text).map_err(|error| Fault::new(error.to_string()))?;
+    Ok(convert(lua, &json, access, keys)?)
+}
+
+fn convert(lua: &Lua, json: &Json, access: Access, keys: Keys) -> mlua::Result<Value> {
     let table = match json {
         Json::Null => return Ok(Value::Nil),
         Json::Bool(flag) => return Ok(Value::Boolean(*flag)),
@@ -75,14 +90,19 @@ fn convert(lua: &Lua, json: &Json, access: Access) -> mlua::Result<Value> {
         Json::Array(items) => {
             let table = lua.create_table_with_capacity(items.len(), 0)?;
             for (place, item) in (1..).zip(items) {
-                table.raw_seti(place, convert(lua, item, access)?)?;
+                table.raw_seti(place, convert(lua, item, access, keys)?)?;
             }
             table
         }
         Json::Object(fields) => {
             let table = lua.create_table_with_capacity(0, fields.len())?;
             for (name, field) in fields {
-                table.raw_set(name.as_str(), convert(lua, field, access)?)?;
+                let value = convert(lua, field, access, keys)?;
+                let is_meant = |number: &i64| keys == Keys::Numbers && number.to_string() == *name;
+                match name.parse().ok().filter(is_meant) {
+                    Some(number) => table.raw_set(number as f64, value)?,
+                    None => table.raw_set(name.as_str(), value)?,
+                }
             }
             table
         }

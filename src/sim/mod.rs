@@ -63,6 +63,8 @@ mod simulation;
 mod tests;
 mod trace;
 
+use std::collections::BTreeMap;
+
 use serde::{Deserialize, Serialize};
 
 pub use self::builder::Builder;
@@ -100,6 +102,9 @@ pub use crate::interrupt::Interrupt;
 pub use crate::random::Random;
 pub(crate) use crate::random::mix;
 pub use crate::wire;
+
+/// By the name of a measure, the figures of the nodes that gave one, in the graph's order.
+pub(crate) type NodeFigures = BTreeMap<String, Vec<f64>>;
 
 /// A neighbour's place in a node's sorted list of neighbours.
 pub type Port = usize;

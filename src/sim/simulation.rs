@@ -3,7 +3,7 @@
 use super::cost::{Ledger, RoundBucket, Statistics};
 use super::engine::{Clock, Engine, Finished, RoundReport};
 use super::trace::{Recorded, Recorder, SentMessage, StateChange};
-use super::{Error, Naming, NodeId, Settings, Unreturned};
+use super::{Error, Naming, NodeFigures, NodeId, Settings, Unreturned};
 
 /// A run in progress, whose nodes each return an `O`.
 pub struct Simulation<O> {
@@ -58,6 +58,8 @@ pub struct Outcome<O> {
     pub(crate) has_shared_randomness: bool,
     /// Whether the run ended well with nodes that had decided and not returned.
     pub(crate) has_fallen_quiet: bool,
+    /// What a script's nodes have measured, the crashed ones included.
+    pub(crate) figures: NodeFigures,
 }
 
 impl<O> Simulation<O> {
@@ -112,7 +114,7 @@ impl<O> Simulation<O> {
         let Recorded { messages: trace, states, .. } = self.recorder.take().unwrap_or_default();
         let (mut statistics, rounds) = self.ledger.finish();
         let mut end = self.end.unwrap_or(Ok(()));
-        let (shards, cluster_bytes) = match self.engine.finish() {
+        let (mut shards, cluster_bytes) = match self.engine.finish() {
             Ok(Finished { shards, cluster_bytes }) => (shards, cluster_bytes),
             Err(error) => {
                 // Without the shards, nothing tells a stall from a run that has fallen quiet.
@@ -146,6 +148,12 @@ impl<O> Simulation<O> {
         }
         let wake_ups = shards.iter().map(|shard| shard.wake_ups).sum();
         let has_shared_randomness = shards.iter().any(|shard| shard.has_shared_randomness);
+        let mut figures = NodeFigures::new();
+        for (name, of_shard) in
+            shards.iter_mut().flat_map(|shard| std::mem::take(&mut shard.figures))
+        {
+            figures.entry(name).or_default().extend(of_shard);
+        }
         let or_crashed =
             |output: Option<O>| output.or_else(|| self.crashed_output.map(|make| make()));
         let outputs = shards.into_iter().flat_map(|shard| shard.outputs).filter_map(or_crashed);
@@ -160,6 +168,7 @@ impl<O> Simulation<O> {
             wake_ups,
             has_shared_randomness,
             has_fallen_quiet,
+            figures,
         }
     }
 }

@@ -11,7 +11,7 @@ use super::jobs::{Idempotency, Insertion, MAX_INTERRUPTIONS};
 use super::rows::{self, KeyHolder, holder_of_key};
 use super::{NewGraph, Page, PageRequest, Result, Store, graphs};
 use crate::report::Trial;
-use crate::run::sweep::{EndedTrials, PlannedSweep, SweepRecord, Trials, graph_warnings};
+use crate::run::sweep::{EndedTrials, PlannedSweep, SweepGraph, SweepRecord, TRIALS_PER_BATCH};
 use crate::run::{Failure, Status, now, to_json};
 
 pub(crate) struct NewSweep {
@@ -96,17 +96,35 @@ async fn insert(db: &mut SqliteConnection, new: &NewSweep) -> Result<Insertion> 
     Ok(Insertion::Done)
 }
 
+/// A trial as it is written.
+struct NewTrial {
+    sweep: String,
+    number: u32,
+    outcome: String,
+    ends_search: bool,
+}
+
 /// Returns whether that was the last.
-async fn insert_trial(
-    db: &mut SqliteConnection,
-    (id, number, outcome): &(String, u32, String),
-) -> Result<bool> {
+///
+/// A search's `total` is cut back to end with its first faulty trial. So it ends once all earlier ones have,
+/// in whichever order they do. Later ones that were already running are stored, but do not count.
+async fn insert_trial(db: &mut SqliteConnection, trial: &NewTrial) -> Result<bool> {
+    let NewTrial { sweep: id, number, outcome, ends_search } = trial;
+    if *ends_search {
+        let cut = sqlx::query(
+            "UPDATE sweeps SET total = ?2 + 1, done = (SELECT count(*) FROM trials WHERE sweep_id = ?1 AND number < ?2)
+             WHERE id = ?1 AND ?2 < total AND status IN ('queued', 'running')",
+        );
+        cut.bind(id).bind(number).execute(&mut *db).await?;
+    }
     let count = sqlx::query_scalar(
-        "UPDATE sweeps SET done = done + 1, interruptions = 0,
-             status = iif(done + 1 = total, 'succeeded', status), finished_at = iif(done + 1 = total, ?, NULL)
-         WHERE id = ? AND status IN ('queued', 'running') RETURNING done = total",
+        "UPDATE sweeps SET done = done + (?2 < total), interruptions = 0,
+             status = iif(done + (?2 < total) = total, 'succeeded', status),
+             finished_at = iif(done + (?2 < total) = total, ?3, NULL)
+         WHERE id = ?1 AND status IN ('queued', 'running') RETURNING done = total",
     );
-    let Some(is_last) = count.bind(now()).bind(id).fetch_all(&mut *db).await?.pop() else {
+    let Some(is_last) = count.bind(id).bind(number).bind(now()).fetch_all(&mut *db).await?.pop()
+    else {
         return Ok(true);
     };
     let insert = sqlx::query("INSERT INTO trials (sweep_id, number, outcome) VALUES (?, ?, ?)");
@@ -131,7 +149,7 @@ impl EndedTrials for StoredTrials {
                            ORDER BY number LIMIT ?3))
              FROM sweeps WHERE id = ?1",
         );
-        let query = query.bind(self.sweep.to_string()).bind(first).bind(Trials::BATCH);
+        let query = query.bind(self.sweep.to_string()).bind(first).bind(TRIALS_PER_BATCH);
         let json: Option<String> =
             self.runtime.block_on(query.fetch_optional(&self.readers)).map_err(io::Error::other)?;
         let mut batch: Vec<(u32, Trial)> =
@@ -182,17 +200,25 @@ impl Store {
         Ok(query.bind(id.to_string()).fetch_optional(&self.readers).await?.unwrap_or(0))
     }
 
-    /// The warnings of the stored graphs that it runs on, each after its graph's name.
-    pub async fn sweep_graph_warnings(&self, id: Uuid) -> Result<Vec<String>> {
+    /// The stored graphs that it runs on, oldest first.
+    pub async fn sweep_graphs(&self, id: Uuid) -> Result<Vec<SweepGraph>> {
         let query = sqlx::query(
-            "SELECT name, warnings, truth_warnings FROM graphs JOIN sweep_graphs ON id = graph_id
+            "SELECT id, name, warnings, truth_warnings FROM graphs JOIN sweep_graphs ON id = graph_id
              WHERE sweep_id = ? ORDER BY seq",
         );
-        let mut all = Vec::new();
-        for row in query.bind(id.to_string()).fetch_all(&self.readers).await? {
-            all.extend(graph_warnings(row.try_get("name")?, &graphs::read_warnings(&row)?));
-        }
-        Ok(all)
+        let read = |row: &SqliteRow| {
+            let warnings = graphs::read_warnings(row)?;
+            Ok(SweepGraph { id: rows::id(row, "id")?, name: row.try_get("name")?, warnings })
+        };
+        query.bind(id.to_string()).fetch_all(&self.readers).await?.iter().map(read).collect()
+    }
+
+    /// The bytes of the longest among its first trials, which cover all its rows.
+    pub async fn longest_early_trial(&self, id: Uuid) -> Result<u64> {
+        let query = sqlx::query_scalar(
+            "SELECT coalesce(max(octet_length(outcome)), 0) FROM trials WHERE sweep_id = ? AND number < 1000",
+        );
+        Ok(query.bind(id.to_string()).fetch_one(&self.readers).await?)
     }
 
     /// Those of the trials that have ended, in order.
@@ -207,12 +233,16 @@ impl Store {
     }
 
     /// Returns whether the sweep has ended.
-    pub async fn insert_trial(&self, id: Uuid, number: u32, trial: &Trial) -> Result<bool> {
-        self.writer
-            .write((id.to_string(), number, to_json(trial)), |db, data| {
-                Box::pin(insert_trial(db, data))
-            })
-            .await
+    pub async fn insert_trial(
+        &self,
+        id: Uuid,
+        number: u32,
+        trial: &Trial,
+        ends_search: bool,
+    ) -> Result<bool> {
+        let trial =
+            NewTrial { sweep: id.to_string(), number, outcome: to_json(trial), ends_search };
+        self.writer.write(trial, |db, trial| Box::pin(insert_trial(db, trial))).await
     }
 
     /// Marks a sweep as running, or ends it. Does nothing to a sweep that has ended.

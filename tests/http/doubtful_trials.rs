@@ -67,8 +67,8 @@ fn failed_and_invalid_trials_are_counted_explained_and_marked() {
     );
 
     let table = server.get(&format!("{path}/trials?format=csv")).text;
-    assert!(table.lines().next().unwrap().ends_with(",reason"));
-    assert_eq!(table.matches(&format!(",\"{clash}\"\n")).count(), invalid);
+    assert!(table.lines().next().unwrap().contains(",solved_by,reason,nodes,"));
+    assert_eq!(table.matches(&format!(",\"{clash}\",")).count(), invalid);
 
     for width in [280, 800] {
         let plot = server.get(&format!("{path}/plot.svg?x=n&width={width}")).text;

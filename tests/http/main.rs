@@ -2,6 +2,7 @@
 
 mod access;
 mod budget;
+mod checkers;
 #[cfg(target_os = "linux")]
 mod children;
 mod cluster;
@@ -19,6 +20,7 @@ mod doubtful_trials;
 mod durability;
 mod dynamic;
 mod exploring;
+mod fits;
 mod graphs;
 #[cfg(target_os = "linux")]
 mod hard_caps;
@@ -36,6 +38,7 @@ mod proofs;
 mod questions;
 mod readings;
 mod scripts;
+mod searches;
 mod shared_data;
 mod stored_data;
 #[path = "../support/mod.rs"]

@@ -38,7 +38,7 @@ fn every_curl_example_succeeds() {
 #[ignore = "needs Python with pandas"]
 fn a_sweep_loads_into_pandas() {
     let server = Server::start();
-    let page = fs::read_to_string("docs/api.md").unwrap();
+    let page = fs::read_to_string("docs/sweeps.md").unwrap();
     let script = page.split_once("```python\n").unwrap().1.split_once("```").unwrap().0;
     let script = script.replace("localhost:8080", &server.process.address);
     let output =

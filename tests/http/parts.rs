@@ -114,7 +114,8 @@ fn parts_run_on_a_file_give_the_rows_that_a_server_gives_for_its_upload() {
     let merged = folder.command("merge sweep.json a b --file graph.csv");
 
     let server = Server::start();
-    sweep["job"]["graph"] = json!({"id": server.post("/graphs", edges).json(201)["id"]});
+    sweep["job"]["graph"] =
+        json!({"id": server.post("/graphs?name=graph.csv", edges).json(201)["id"]});
     let served = server.sweep(&sweep);
     assert_eq!(serde_json::from_slice::<Value>(&merged.stdout).unwrap()["rows"], served["rows"]);
 

@@ -17,6 +17,7 @@ export class ApiError extends Error {
     super(problem.detail ?? `The server answered with the status ${status}.`);
     this.status = status;
     this.code = problem.code;
+    this.pointer = problem.pointer ?? undefined;
     this.line = problem.line ?? undefined;
   }
 }

@@ -141,6 +141,10 @@ export function readGraph(generators, { source, upload, generator, seed, id, edg
   }
 }
 
+/** Its generator's spec, if it has one. @param {Offer[]} generators @param {GraphDraft} draft @returns {Json | undefined} */
+export const generatorOf = (generators, draft) =>
+  draft.source === "Generator" ? readGraph(generators, draft).generator : undefined;
+
 /** Those of its generator, if it has one. @param {Offer[]} generators @param {GraphDraft} draft */
 export const generatorFields = (generators, { source, generator }) =>
   source === "Generator" ? propertiesOf(schemaOf(generators, generator), generator.texts) : [];

@@ -62,7 +62,7 @@ function control(name, schema, texts) {
     const choose = (/** @type {string} */ value) => (texts[name] = value);
     return menu([["", unset], ...choices], texts[name] ?? "", choose, { name });
   }
-  const isScript = name === "source" && schema.description?.startsWith("Luau");
+  const isScript = schema.description?.startsWith("Luau");
   return isScript ? textArea(texts, name, { rows: 10 }) : textInput(texts, name, { placeholder });
 }
 

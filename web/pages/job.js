@@ -10,7 +10,7 @@ import { runJob } from "../forms/submit.js";
 import { listing } from "../playground/editor.js";
 import { MOST_LINES } from "../replay/lines.js";
 import { replay } from "../replay/replay.js";
-import { costs, faultyLines, parameters, title } from "../result/figures.js";
+import { costs, faultyCheckerLines, faultyLines, parameters, title } from "../result/figures.js";
 import { followJob, progressCard } from "../result/live.js";
 import { remediesFor, rereadings, unsoughtPeriods } from "../result/remedies.js";
 import { verdict } from "../result/verdict.js";
@@ -119,28 +119,32 @@ function toolbar(page, job, request) {
   ];
 }
 
-/** @param {Job} job */
-function scriptOf(job) {
-  const { source } = job.resolved.params;
-  if (job.algorithm !== "script" || typeof source !== "string") return false;
-  return el(
-    "div",
-    { className: "editor read-only", tabIndex: 0 },
-    listing(source, faultyLines(job)),
-  );
+/** The Luau that the job ran. @param {Job} job */
+function sourcesOf(job) {
+  const all = [
+    { parameter: "source", title: "The script", faulty: faultyLines(job) },
+    { parameter: "checker", title: "The checker", faulty: faultyCheckerLines(job) },
+  ];
+  return all.flatMap(({ parameter, title, faulty }) => {
+    const source = job.resolved.params[parameter];
+    if (job.algorithm !== "script" || typeof source !== "string") return [];
+    const lines = listing(source, faulty);
+    const shown = el("div", { className: "editor read-only", tabIndex: 0 }, lines);
+    return [{ parameter, title, shown, isAtFault: faulty.length > 0 }];
+  });
 }
 
 /** @param {Page} page @param {Job} job @param {Graph} [graph] */
 function details(page, job, graph) {
-  const { stats, error } = job;
+  const { stats } = job;
   const phases = stats?.phases.map((phase) => [
     phase.name,
     phase.elapsed_rounds ?? phase.rounds,
     phase.messages,
   ]);
-  const script = scriptOf(job);
+  const sources = sourcesOf(job);
   const params = parameters(job)
-    .filter(([name]) => !script || name !== "source")
+    .filter(([name]) => sources.every(({ parameter }) => parameter !== name))
     .map(([name, value]) => [name, words(verbatim(value))]);
   const notes = [...(graph?.notes ?? []), ...job.resolved.notes];
 
@@ -159,7 +163,7 @@ function details(page, job, graph) {
       card(
         "Parameters",
         table(["Name", "Value"], params),
-        script && !error?.line && folded("The script", script),
+        sources.map(({ title, shown, isAtFault }) => !isAtFault && folded(title, shown)),
       ),
   ];
   const columns = [left, right].map((cards) => cards.some(Boolean) && el("div", "stack", cards));
@@ -190,7 +194,7 @@ export function jobView(page, id) {
       unsought && notice(page, "remark", ...unsought),
     ]),
     toolbar(page, job, request),
-    Boolean(job.error?.line) && card("The script", scriptOf(job)),
+    sourcesOf(job).map(({ title, shown, isAtFault }) => isAtFault && card(title, shown)),
     job.summary && explorer(page, job, job.summary, graph),
     job.stats && request.trace && replay(page, job, request),
     details(page, job, graph),

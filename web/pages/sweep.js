@@ -3,7 +3,7 @@
 import { download, pathOf, post, remove } from "../core/api.js";
 import { kept } from "../core/storage.js";
 import { el } from "../core/view.js";
-import { runSweep } from "../forms/submit.js";
+import { runJob, runSweep } from "../forms/submit.js";
 import { followSweep } from "../result/live.js";
 import { axesOf, figureCard } from "../sweep/figure.js";
 import { meansTable, pathsOf, trialTable } from "../sweep/rows.js";
@@ -18,13 +18,8 @@ import { notice } from "../ui/notice.js";
  * @import { Schemas, Sweep } from "../core/types.js"
  */
 
-const UNCHECKED = "The script has no `check`, so a success here is only a run that ended.";
-
-/** @param {import("../core/types.js").Json} job @param {Sweep} sweep */
-const isUnchecked = (job, { rows }) =>
-  job.algorithm === "script" &&
-  !job.params?.check &&
-  !pathsOf(rows).some((path) => /^(algorithm|params(\.check)?)$/.test(path));
+const UNCHECKED =
+  "The script has no `check` or checker, so a success here is only a run that ended.";
 
 /** The experiment that it runs, with any trials and up to any size. @param {Schemas["Experiment"][]} experiments @param {Schemas["SweepRequest"]} request */
 const experimentOf = (experiments, { name, job }) =>
@@ -57,6 +52,18 @@ function toolbar(page, sweep) {
   const bar =
     isLive(sweep) && el("progress", { ariaLabel: "Trials done", max: total, value: done });
   return [bar, row, actions.notices()];
+}
+
+/** What a search has found. @param {Page} page @param {Sweep} sweep */
+function finding(page, { verdict, counterexample }) {
+  const sentence = `The search found ${verdict?.replace(/\.$/, "")}.`;
+  if (!counterexample) return notice(page, "remark", sentence);
+  /** @type {import("../ui/notice.js").Remedy} */
+  const replay = {
+    label: "Replay it",
+    work: (task) => runJob(page, counterexample.request, task),
+  };
+  return notice(page, "warning", sentence, [replay]);
 }
 
 /** @param {string} text */
@@ -96,9 +103,10 @@ export function sweepView(page, id) {
     const request = asked.need();
     const experiment = experimentOf(experiments.need().items, request);
     const axes = axesOf(page, sweep, experiment);
+    const isPlain = !sweep.verdict;
     return [
-      isUnchecked(request.job, sweep) && notice(page, "remark", UNCHECKED),
-      pathsOf(sweep.rows).length > 0 && figureCard(page, sweep, experiment, axes),
+      isPlain && sweep.rows.some((row) => !row.checked) && notice(page, "remark", UNCHECKED),
+      isPlain && pathsOf(sweep.rows).length > 0 && figureCard(page, sweep, experiment, axes),
       meansTable(sweep.rows, axes.query.y),
       sweep.done > 0 && whenReady(() => trialTable(page, sweep, request.job)),
       rerunForm(page, id, request),
@@ -107,6 +115,7 @@ export function sweepView(page, id) {
   return [
     el("div", "row", el("h1", {}, sweep.name), badge(page, sweep)),
     sweep.warnings.map((warning) => notice(page, "warning", warning)),
+    sweep.verdict && finding(page, sweep),
     toolbar(page, sweep),
     whenReady(results),
   ];

@@ -15,11 +15,14 @@ import { DRAFT_OF_A_JOB } from "../ui/paths.js";
  * @typedef {object} Draft
  * @property {string} script
  * @property {string | null} check null until the user chooses one
- * @property {{script: string, check: string}} origin what the draft began as
- * @property {Texts} params but for those two
+ * @property {string} [checker] absent until the user changes it
+ * @property {string} [family] of the graphs to search; absent until the user chooses one
+ * @property {{script: string, check: string, checker?: string}} origin what the draft began as
+ * @property {Texts} params but for the script, its check and its checker
  * @property {GraphDraft} graph
  * @property {Texts} options
- * @property {{id: string, content: string} | null} run its last job, and what the draft then had
+ * @property {{id: string, content: string, found?: string} | null} run its last job, what the draft then had, and
+ *   for a counterexample what the search said of it
  */
 
 /** A wrong script may never end. */
@@ -88,16 +91,17 @@ export const contentOf = (draft) =>
     draft.params,
     chosenPart(draft.graph),
     draft.options,
+    ...[checkerOf(draft)].filter(Boolean),
   ]);
 
 /** @param {Offer[]} generators @param {Json} request @param {string} [id] of a job that ran it @returns {Draft} */
 export function draftOf(generators, request, id) {
-  const { source, check, ...params } = request.params;
+  const { source, check, checker, ...params } = request.params;
   /** @type {Draft} */
   const draft = {
     script: source,
     check: null,
-    origin: { script: source, check: check ?? "" },
+    origin: { script: source, check: check ?? "", checker },
     params: textsOf(params),
     graph: graphDraft(generators, request.graph),
     options: runOptionsOf(request),
@@ -128,14 +132,24 @@ export function isAnotherProtocol({ script, origin }) {
 export const checkOf = (draft) =>
   draft.check ?? (isAnotherProtocol(draft) ? "" : draft.origin.check);
 
-/** @param {Draft} draft @param {Json} schema of its `params` @param {Offer[]} generators @param {number} seconds @returns {Json} */
-export const readDraft = (draft, schema, generators, seconds) => ({
+/** The same goes for its checker. @param {Draft} draft */
+export const checkerOf = (draft) =>
+  draft.checker ?? (isAnotherProtocol(draft) ? "" : (draft.origin.checker ?? ""));
+
+/** Its request, but for the graph. @param {Draft} draft @param {Json} schema of its `params` @param {number} seconds @returns {Json} */
+export const readProtocol = (draft, schema, seconds) => ({
   algorithm: "script",
   params: {
     source: draft.script,
     check: checkOf(draft) || undefined,
+    checker: checkerOf(draft).trim() ? checkerOf(draft) : undefined,
     ...readFields(schema, draft.params),
   },
   ...readRunOptions(draft.options, seconds),
+});
+
+/** @param {Draft} draft @param {Json} schema of its `params` @param {Offer[]} generators @param {number} seconds @returns {Json} */
+export const readDraft = (draft, schema, generators, seconds) => ({
+  ...readProtocol(draft, schema, seconds),
   graph: readGraph(generators, draft.graph),
 });

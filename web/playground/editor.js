@@ -2,6 +2,7 @@
 
 import { el } from "../core/view.js";
 import { valueOf } from "../ui/controls.js";
+import { capitalised } from "../ui/format.js";
 import { colouredLines } from "./syntax.js";
 
 /** @import { Page } from "../core/page.js" */
@@ -65,8 +66,8 @@ export function listing(source, faulty) {
   return el("div", "lines", lines);
 }
 
-/** @param {Page} page @param {{script: string}} draft @param {number[]} faulty lines, from 1 */
-export function editor(page, draft, faulty) {
+/** @param {Page} page @param {{name: string, text: string, change: (text: string) => void}} source @param {number[]} faulty lines, from 1 */
+export function editor(page, { name, text, change }, faulty) {
   // Whoever only passes through with Tab is not held. Tab indents once they have clicked or typed.
   const keys = page.local("editor", () => ({ doesTabIndent: false }));
   /** @param {KeyboardEvent} event */
@@ -84,21 +85,21 @@ export function editor(page, draft, faulty) {
     if (event.key !== "Tab" && event.key !== "Shift") keys.doesTabIndent = event.key !== "Escape";
   }
   const area = el("textarea", {
-    name: "script",
-    ariaLabel: "Script",
+    name,
+    ariaLabel: capitalised(name),
     ariaInvalid: String(faulty.length > 0),
     spellcheck: false,
     wrap: "off",
     autocapitalize: "off",
-    value: draft.script,
-    oninput: (event) => (draft.script = valueOf(event)),
+    value: text,
+    oninput: (event) => change(valueOf(event)),
     onkeydown,
     onpointerdown: () => (keys.doesTabIndent = true),
     onblur: () => (keys.doesTabIndent = false),
     // It may scroll to its caret before the lines beneath have grown, and would then lie beside them.
     onscroll: (event) => /** @type {HTMLElement} */ (event.target).scrollTo(0, 0),
   });
-  const lines = el("div", { ariaHidden: "true" }, listing(draft.script, faulty));
+  const lines = el("div", { ariaHidden: "true" }, listing(text, faulty));
   return [
     el("div", { className: "editor", tabIndex: -1 }, el("div", "layers", lines, area)),
     el(

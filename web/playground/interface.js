@@ -33,6 +33,13 @@ const ENTRIES = {
   "node:show { state = 1 }": "Colours the node in the replay.",
   "print(…)": "A line under the replay. Tables are printed with their contents.",
   'node:phase("name")': "Books what follows to a phase.",
+  'node:measure("size", 1)': "Adds to a figure of your own, which a sweep can plot. It is free.",
+  "function check(graph, values, stats) … end":
+    "In the checker. Returns true, or false, a reason and a list of ids to ring.",
+  "function inputs(graph, random) … end": "In the checker. Returns each node's input, by id.",
+  "graph.n, .m, .ids, :neighbours(id), :weight(a, b), :distances(id), :input(id), :has_crashed(id)":
+    "What a checker sees of the graph.",
+  'measure("size", 1)': "In the checker. Adds to a figure that no node can write.",
 };
 
 export function interfaceAtAGlance() {

@@ -6,7 +6,7 @@ import { replay } from "../replay/replay.js";
 import { followJob, progressCard } from "../result/live.js";
 import { verdict } from "../result/verdict.js";
 import { button } from "../ui/controls.js";
-import { card, isLive, whenReady } from "../ui/elements.js";
+import { bullets, card, isLive, whenReady } from "../ui/elements.js";
 import { notice } from "../ui/notice.js";
 import { playgroundPath } from "../ui/paths.js";
 import { contentOf } from "./drafts.js";
@@ -28,7 +28,7 @@ export const revealRun = (page, id) => (toReveal(page).id = id);
 /** Once the draft has changed the run is put away, so that no verdict stands beside another script. @param {Page} page @param {Draft} draft */
 export function lastRun(page, draft) {
   if (!draft.run) return placeholder();
-  const { id, content } = draft.run;
+  const { id, content, found } = draft.run;
   const following = followJob(page, id);
   if (following.error instanceof ApiError && following.error.code === "not_found")
     return placeholder("The last run has been deleted. Run the script again.");
@@ -50,6 +50,19 @@ export function lastRun(page, draft) {
     revealRun(page, "");
   }
   const source = el("a", { href: `#${playgroundPath(id)}` }, "Open its script as another draft");
+  const ofSearch =
+    found &&
+    el(
+      "div",
+      "remark row",
+      el(
+        "p",
+        { role: "status" },
+        `This is the smallest counterexample that the search found: ${found}.`,
+      ),
+      el("a", { href: `#${playgroundPath(id)}` }, "Work on this graph, in another draft"),
+    );
+  const notes = job.resolved.notes.length > 0 && bullets(job.resolved.notes);
   function recorded() {
     const request = page.get("/jobs/{id}/request", { id }).need();
     return job.stats && request.trace ? replay(page, job, request) : placeholder();
@@ -58,7 +71,11 @@ export function lastRun(page, draft) {
     !isCurrent &&
       el("div", "warning row outdated", el("p", { role: "status" }, changed), toggle, source),
     (isCurrent || earlier.isShown) && [
-      el("div", { key: `verdict ${id}`, onCreate }, verdict(page, job, [], [warnings, link])),
+      el(
+        "div",
+        { key: `verdict ${id}`, onCreate },
+        verdict(page, job, [], [ofSearch, warnings, notes, link]),
+      ),
       whenReady(recorded),
     ],
   ];

@@ -10,7 +10,7 @@ const TOKEN = new RegExp(
     /(?<string>\[(?<signs>=*)\[[^]*?(?:\]\k<signs>\]|$)|(?<quote>["'`])(?:\\.|(?!\k<quote>).)*\k<quote>?)/,
     /(?<number>\b\d[\w.]*)/,
     new RegExp(`(?<keyword>\\b(?:${KEYWORDS.replaceAll(" ", "|")})\\b)`),
-    /(?<interface>\b(?:node|network|message|args|print)\b)/,
+    /(?<interface>\b(?:node|network|message|args|print|graph|measure)\b)/,
   ]
     .map((part) => part.source)
     .join("|"),

@@ -14,7 +14,7 @@ import { BLANK_REQUEST, draftNamed, draftOf, jobOfDraft, legacyRequest } from ".
  * @property {Draft} draft
  * @property {() => Draft} original the draft as it began
  * @property {Offer[]} generators
- * @property {Json} schema of the parameters, but for the script and its check
+ * @property {Json} schema of the parameters, but for the script, its check and its checker
  * @property {string[]} checks
  */
 
@@ -27,6 +27,7 @@ export function workspaceOf(page, name, examples) {
   const checks = properties.get("check")?.enum ?? [];
   properties.delete("source");
   properties.delete("check");
+  properties.delete("checker");
 
   function original() {
     const id = jobOfDraft(name);

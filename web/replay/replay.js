@@ -52,7 +52,7 @@ function culprits({ summary, error }, recording, picture) {
       dots: dotsOf(picture, [error.node]),
       words: "The ring marks the node at which the run ended.",
     };
-  const witnesses = summary?.kind === "values" ? (summary.witnesses ?? []) : [];
+  const witnesses = summary && "witnesses" in summary ? (summary.witnesses ?? []) : [];
   return { dots: dotsOf(picture, witnesses), words: "The rings mark the counterexample." };
 }
 

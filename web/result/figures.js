@@ -4,7 +4,7 @@ import { counted, format, shortened } from "../ui/format.js";
 import { periodsOf, sourceOf } from "./selection.js";
 
 /**
- * @import { Job, Summary } from "../core/types.js"
+ * @import { Job, Summary, SummaryOf } from "../core/types.js"
  * @typedef {[name: string, value: unknown][]} Figures
  */
 
@@ -14,12 +14,19 @@ export const title = (job) =>
     ? job.algorithm
     : `${job.algorithm} → ${job.resolved.algorithm}`;
 
-/** The answer, in one sentence. @param {Summary} summary */
-export function headline(summary) {
+/** A summary does not say which of two judges an answer has failed. @param {SummaryOf<"values">} summary @param {boolean} hasChecker */
+function judgesOf({ check, valid }, hasChecker) {
+  if (!check) return "its checker";
+  return hasChecker && !valid ? `the check \`${check}\` or its checker` : `the check \`${check}\``;
+}
+
+/** The answer, in one sentence. @param {Summary} summary @param {boolean} [hasChecker] */
+export function headline(summary, hasChecker = false) {
   const source = sourceOf(summary);
   const around = source === undefined ? "" : ` around ${shortened(source, 60)}`;
   switch (summary.kind) {
     case "communities": {
+      if (summary.valid === false) return "The answer fails its checker";
       if (around) return `A group of ${counted(summary.sizes[0] ?? 0, "node")}${around}`;
       const found = counted(summary.community_count, "community", "communities");
       const periods = periodsOf(summary).length;
@@ -46,15 +53,25 @@ export function headline(summary) {
     case "distribution":
       return `The walk can be at ${counted(summary.support, "node")}`;
     case "values":
-      if (!summary.check)
+      if (typeof summary.valid !== "boolean")
         return `The nodes returned ${counted(summary.distinct_count, "distinct value")}`;
-      return `The answer ${summary.valid ? "passes" : "fails"} the check \`${summary.check}\``;
+      return `The answer ${summary.valid ? "passes" : "fails"} ${judgesOf(summary, hasChecker)}`;
   }
 }
 
 /** @param {Record<string, unknown>} values @returns {Figures} */
 const given = (values) =>
   Object.entries(values).filter(([, value]) => value !== undefined && value !== null);
+
+/** What a script's nodes and its checker measured. @param {SummaryOf<"values" | "communities">} summary @returns {Figures} */
+function ownMeasures({ measures = {}, check_measures = {} }) {
+  const ofNodes = Object.entries(measures).flatMap(([name, { sum, max }]) => [
+    [`${name}.sum`, sum],
+    [`${name}.max`, max],
+  ]);
+  const ofChecker = Object.entries(check_measures).map(([name, value]) => [`check.${name}`, value]);
+  return /** @type {Figures} */ ([...ofNodes, ...ofChecker]);
+}
 
 /** What a summary has beside its headline. A count that is usually 0 shows only when it is not. @param {Summary} summary */
 export function scores(summary) {
@@ -77,7 +94,7 @@ export function scores(summary) {
         "first exact step": summary.first_exact_step,
         unassigned: summary.unassigned_count || undefined,
         "not connected": summary.disconnected_count || undefined,
-      });
+      }).concat(ownMeasures(summary));
     }
     case "near_cliques":
       return given({
@@ -93,7 +110,7 @@ export function scores(summary) {
       return given({
         "distinct values": summary.distinct_count,
         crashed: summary.crashed_count || undefined,
-      });
+      }).concat(ownMeasures(summary));
     case "tree":
     case "verdict":
       return [];
@@ -129,9 +146,21 @@ export function costs({ stats, timing, summary }) {
 /** @param {Job} job */
 export const parameters = (job) => given(job.resolved.params);
 
+const IN_CHECKER = "checker_error";
+
 /** The lines of a script at which it failed, or at which its nodes wait. @param {Job} job */
 export const faultyLines = ({ error }) =>
-  [error, ...(error?.waiting ?? [])].flatMap((each) => each?.line ?? []);
+  error?.code === IN_CHECKER
+    ? []
+    : [error, ...(error?.waiting ?? [])].flatMap((each) => each?.line ?? []);
 
-/** For a table's cell, which marks no code. @param {Summary} summary */
-export const plainHeadline = (summary) => headline(summary).replaceAll("`", "");
+/** @param {Job} job */
+export const faultyCheckerLines = ({ error }) =>
+  error?.code === IN_CHECKER && error.line ? [error.line] : [];
+
+/** @param {Job} job */
+export const hasChecker = ({ resolved }) => typeof resolved.params.checker === "string";
+
+/** For a table's cell, which marks no code. @param {Summary} summary @param {Job} job */
+export const plainHeadline = (summary, job) =>
+  headline(summary, hasChecker(job)).replaceAll("`", "");

@@ -77,6 +77,13 @@ export function remediesFor(page, job, request) {
   }
   if (!summary) return isScript && error ? [edit] : [rerun(page, "Run it again", request)];
 
+  if (isScript && "valid" in summary && summary.valid === false) {
+    const work = () => {
+      page.set({ ...NOTHING, witnesses: "true" });
+      scrollToPicture();
+    };
+    return "witnesses" in summary ? [{ label: "Show these nodes", work }, edit] : [edit];
+  }
   if (summary.kind === "communities" && sourceOf(summary) !== undefined)
     return summary.reason ? [reachFurther(page, job, request)] : [];
   if (summary.kind === "communities" && summary.reason && (summary.sizes[0] ?? 0) > 1)
@@ -87,13 +94,6 @@ export function remediesFor(page, job, request) {
     const [first] = summary.sets;
     if (!first) return typeof summary.upper_bound === "number" ? [] : [anotherSeed];
     return (summary.upper_bound ?? 0) > first.size ? [searchLonger(page, job, request)] : [];
-  }
-  if (summary.kind === "values" && summary.valid === false) {
-    const work = () => {
-      page.set({ ...NOTHING, witnesses: "true" });
-      scrollToPicture();
-    };
-    return [{ label: "Show these nodes", work }, edit];
   }
   return [];
 }

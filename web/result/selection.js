@@ -46,7 +46,7 @@ export const selectionOf = (page, id, summary) => ({
   node: page.param("node"),
   search: page.param("q")?.trim() || undefined,
   /** The nodes that fail a check, if the user has asked for them. */
-  witnesses: page.param("witnesses") && summary.kind === "values" ? summary.witnesses : undefined,
+  witnesses: page.param("witnesses") && "witnesses" in summary ? summary.witnesses : undefined,
 });
 
 /** The parameters that leave nothing chosen but the level or the period. */

@@ -3,10 +3,11 @@
 import { download, pathOf } from "../core/api.js";
 import { el } from "../core/view.js";
 import { Actions } from "../ui/actions.js";
-import { button, field, menu } from "../ui/controls.js";
-import { card, prose } from "../ui/elements.js";
+import { button, field, menu, valueOf } from "../ui/controls.js";
+import { card, foldedUnlessSet, prose, whenReady } from "../ui/elements.js";
 import { shortId } from "../ui/format.js";
 import { plot } from "../ui/plot.js";
+import { fitTable } from "./fits.js";
 import { measuresOf, pathsOf } from "./rows.js";
 import { rowCount } from "./vary.js";
 
@@ -18,6 +19,24 @@ import { rowCount } from "./vary.js";
  */
 
 const ROUTE = "/sweeps/{id}/plot.svg";
+const SIZES = ["nodes", "edges", "max_degree"];
+/** @type {[string, string][]} */
+const FITS = [
+  ["", "none"],
+  ["power", "a power law"],
+  ["best", "the best usual law"],
+];
+/** @type {[string, string][]} */
+const BARS = [
+  ["stddev", "standard deviation"],
+  ["ci95", "95% interval"],
+];
+/** @type {[string, string][]} */
+const TEXTS = [
+  ["title", "Title"],
+  ["x_label", "Label across"],
+  ["y_label", "Label up"],
+];
 
 /** The query of the plot. @param {Page} page @param {Sweep} sweep @param {Experiment} experiment */
 export function axesOf(page, { rows }, experiment) {
@@ -32,7 +51,9 @@ export function axesOf(page, { rows }, experiment) {
   // The paper's value and the choice of scales belong to the claim's own axes.
   const showsClaim = x === claimed.x && y === claimed.y;
   const rest = showsClaim ? Object.fromEntries(ofClaim) : {};
-  return { showsClaim, query: { ...rest, x, y, log: page.param("log") ?? rest.log ?? "auto" } };
+  const chosen = (/** @type {string} */ name) => (page.param(name) ?? rest[name]) || undefined;
+  const log = chosen("log") === "auto" ? undefined : chosen("log");
+  return { showsClaim, query: { ...rest, x, y, log, fit: chosen("fit"), bars: chosen("bars") } };
 }
 
 /** @param {Page} page @param {Schemas["Experiment"]} experiment @param {Axes} axes @param {number} rows that the sweep has */
@@ -55,39 +76,65 @@ function claimOf(page, { claim, expected, request }, { showsClaim }, rows) {
   );
 }
 
+/** @param {Page} page @param {Sweep["rows"]} rows @param {Axes["query"]} query */
+function controlsOf(page, rows, { x, y, log, fit, bars }) {
+  /** @param {string} label @param {string} name @param {Parameters<typeof menu>[0]} choices @param {string} value */
+  const choice = (label, name, choices, value) =>
+    field(
+      label,
+      menu(choices, value, (chosen) => page.set({ [name]: chosen })),
+    );
+  /** @param {[string, string]} text */
+  function ownWords([name, label]) {
+    const oninput = (/** @type {Event} */ event) =>
+      page.adjust({ [name]: valueOf(event) || undefined });
+    return field(
+      label,
+      el("input", { name, value: page.param(name) ?? "", maxLength: 200, oninput }),
+    );
+  }
+  const choices = [
+    choice("Across", "x", [...pathsOf(rows), ...SIZES], x),
+    choice("Up", "y", [...measuresOf(rows), "success_rate"], y),
+    choice("Logarithmic axes", "log", ["auto", "none", "x", "y", "xy"], log ?? "auto"),
+    choice("Fitted law", "fit", FITS, fit ?? ""),
+    choice("Error bars", "bars", BARS, bars ?? "stddev"),
+  ];
+  const texts = TEXTS.map(([name]) => page.param(name));
+  return [
+    el("div", "fields", choices),
+    foldedUnlessSet("Title and labels", texts, el("div", "fields", TEXTS.map(ownWords))),
+  ];
+}
+
 /** @param {Page} page @param {Sweep} sweep @param {Experiment} experiment @param {Axes} axes */
 export function figureCard(page, { id, name, rows, done }, experiment, axes) {
-  const { x, y, log } = axes.query;
+  const { x, y, fit } = axes.query;
   const values = { ...axes.query, id };
+  const marks = Object.fromEntries(TEXTS.map(([name]) => [name, page.param(name)]));
   const actions = new Actions(page, "figure", values);
-  const save = () =>
+  /** @param {true} [print] */
+  const save = (print) =>
     download(
-      pathOf(ROUTE, values),
-      [name.slice(0, 60), y, "by", x.split(".").at(-1), shortId(id)],
+      pathOf(ROUTE, { ...values, ...marks, print }),
+      [name.slice(0, 60), y, "by", x.split(".").at(-1), print && "for print", shortId(id)],
       "svg",
     );
-  const controls = [
-    field(
-      "Across",
-      menu(pathsOf(rows), x, (x) => page.set({ x })),
-    ),
-    field(
-      "Up",
-      menu([...measuresOf(rows), "success_rate"], y, (y) => page.set({ y })),
-    ),
-    field(
-      "Logarithmic axes",
-      menu(["auto", "none", "x", "y", "xy"], log, (log) => page.set({ log })),
-    ),
-  ];
   return card(
     "Curves",
     experiment && claimOf(page, experiment, axes, rows.length),
     done > 0
-      ? plot(page, { route: ROUTE, values, alt: `${y} against ${x}`, trials: done })
+      ? plot(page, { route: ROUTE, values, marks, alt: `${y} against ${x}`, trials: done })
       : el("p", "muted", "No trial has ended yet."),
-    el("div", "fields", controls),
-    done > 0 && el("div", {}, actions.button("Download the figure", save)),
+    controlsOf(page, rows, axes.query),
+    done > 0 && fit && whenReady(() => fitTable(page, { id, x, y }, done)),
+    done > 0 &&
+      el(
+        "div",
+        "row",
+        actions.button("Download the figure", () => save()),
+        actions.button("Download it for print", () => save(true)),
+      ),
     actions.notices(),
   );
 }

@@ -12,10 +12,11 @@ import { table } from "../ui/table.js";
 /**
  * @import { Page } from "../core/page.js"
  * @import { Json, Schemas, Sweep } from "../core/types.js"
- * @typedef {{settings: Record<string, unknown>}} Varied
+ * @typedef {{settings: Record<string, unknown>, graph_name?: string | null}} Varied
  */
 
 const LONGEST_UNWRAPPED = 24;
+const WHOLE_GRAPH = /^graph(\.id|\.edges)?$/;
 const DOUBTS = /** @type {const} */ (["invalid", "gave_up", "fell_back"]);
 
 /** @param {Varied[]} rows */
@@ -23,12 +24,15 @@ export const pathsOf = (rows) => [...new Set(rows.flatMap((row) => Object.keys(r
 
 /** @param {string} name a path or a measure */
 export const headOf = (name) =>
-  name.replace(/^(graph\.generator|params|network)\./, "").replaceAll("_", " ");
+  name
+    .replace(WHOLE_GRAPH, "graph")
+    .replace(/^(graph\.generator|params|network)\./, "")
+    .replaceAll("_", " ");
 
-/** A setting has all its digits, since it is what the user typed. @param {Varied} row @param {string[]} paths */
-export const settingCells = ({ settings }, paths) =>
+/** A setting has all its digits, since it is what the user typed. A stored graph has its name. @param {Varied} row @param {string[]} paths */
+export const settingCells = ({ settings, graph_name }, paths) =>
   paths.map((path) => {
-    const value = settings[path];
+    const value = (WHOLE_GRAPH.test(path) && graph_name) || settings[path];
     if (Number.isSafeInteger(value)) return Number(value);
     const text = verbatim(value);
     if (typeof value === "number") return el("div", "number", text);
@@ -36,23 +40,28 @@ export const settingCells = ({ settings }, paths) =>
   });
 
 /** Rows and trials have a field for each measure that applies, which the document cannot list. @param {Json} row @param {string} name @returns {Schemas["Spread"] | undefined} */
-const spreadOf = (row, name) => (row[name]?.mean === undefined ? undefined : row[name]);
+const spreadOf = (row, name) =>
+  [row, row.measures, row.phase_costs].find((all) => all[name]?.mean !== undefined)?.[name];
 
 /** @param {Json} trial @param {string} name @returns {number | undefined} */
 const measureOf = (trial, name) => trial[name];
 
-/** The measures that any row has, the running time first. @param {Schemas["Row"][]} rows */
+/** The measures that any row has: the running time, a script's own, and then the others. @param {Schemas["Row"][]} rows */
 export function measuresOf(rows) {
-  const names = new Set(
-    rows.flatMap((row) => Object.keys(row).filter((name) => spreadOf(row, name))),
-  );
-  return [...names].sort((a, b) => Number(b === "rounds_to_halt") - Number(a === "rounds_to_halt"));
+  const own = rows.flatMap((row) => Object.keys(row.measures));
+  const builtIn = rows.flatMap((row) => Object.keys(row).filter((name) => spreadOf(row, name)));
+  const ofPhases = rows.flatMap((row) => Object.keys(row.phase_costs));
+  const names = [...new Set([...own, ...builtIn, ...ofPhases])];
+  return names.sort((a, b) => Number(b === "rounds_to_halt") - Number(a === "rounds_to_halt"));
 }
 
-/** @param {Schemas["Row"][]} rows @param {string} leading the measure that is plotted */
+/** The costs of phases are too many for a table, so only one that is plotted has a column. @param {Schemas["Row"][]} rows @param {string} leading the measure that is plotted */
 export function meansTable(rows, leading) {
   const paths = pathsOf(rows);
-  const measures = measuresOf(rows).sort((a, b) => Number(b === leading) - Number(a === leading));
+  const measures = measuresOf(rows)
+    .filter((name) => name === leading || !rows.some((row) => name in row.phase_costs))
+    .filter((name) => !paths.includes(name))
+    .sort((a, b) => Number(b === leading) - Number(a === leading));
   const doubts = DOUBTS.filter((name) => rows.some((row) => row[name]));
   const cells = rows.map((row) => [
     ...settingCells(row, paths),

@@ -1,4 +1,4 @@
-//! What is on offer: `/algorithms`, `/generators`, `/experiments` and `/scripts`.
+//! What is on offer: `/algorithms`, `/generators`, `/experiments`, `/scripts` and `/checkers`.
 
 use axum::Json;
 use serde::Serialize;
@@ -9,7 +9,9 @@ use utoipa_axum::routes;
 
 use crate::api::App;
 use crate::api::extract::{Nothing, Query};
-use crate::catalogue::{ALGORITHMS, EXPERIMENTS, SCRIPT_EXAMPLES, model_schema};
+use crate::catalogue::{
+    ALGORITHMS, CHECKER_EXAMPLES, CheckerExample, EXPERIMENTS, SCRIPT_EXAMPLES, model_schema,
+};
 use crate::graph::generate::MODELS;
 use crate::run::JobRequest;
 use crate::run::sweep::SweepRequest;
@@ -21,6 +23,7 @@ pub(super) fn routes() -> OpenApiRouter<App> {
         .routes(routes!(list_generators))
         .routes(routes!(list_experiments))
         .routes(routes!(list_scripts))
+        .routes(routes!(list_checkers))
 }
 
 /// An algorithm or a generator.
@@ -121,4 +124,11 @@ async fn list_scripts(_: Query<Nothing>) -> Json<Page<ScriptExample>> {
         example: script.request(),
     });
     Json(Page { items: examples.collect(), next: None })
+}
+
+/// List the example checkers
+#[utoipa::path(get, path = "/checkers", tag = "catalogue",
+    responses((status = 200, description = "All of them.", body = Page<CheckerExample>)))]
+async fn list_checkers(_: Query<Nothing>) -> Json<Page<CheckerExample>> {
+    Json(Page { items: CHECKER_EXAMPLES.to_vec(), next: None })
 }

@@ -53,6 +53,9 @@ struct JobForm {
     /// For the algorithm `script`, which it implies: the Luau that is otherwise `params.source`.
     #[schema(nullable = false)]
     script: Option<FileBytes>,
+    /// The Luau that is otherwise `params.checker`.
+    #[schema(nullable = false)]
+    checker: Option<FileBytes>,
     #[schema(nullable = false)]
     params: Option<String>,
     #[schema(nullable = false)]
@@ -85,15 +88,18 @@ struct DeleteQuery {
 const TEXT_FIELDS: [&str; 2] = ["algorithm", "engine"];
 const JSON_FIELDS: [&str; 6] = ["params", "graph", "seed", "network", "limits", "trace"];
 
-/// Moves a form's `script` into its `params`.
-fn place_script(fields: &mut Pairs) -> Result<(), Invalid> {
-    let Some(place) = fields.iter().position(|(name, _)| name == "script") else { return Ok(()) };
+/// Moves a form's `part`, which holds Luau, into its `params` as `parameter`.
+fn place_luau(fields: &mut Pairs, part: &str, parameter: &str) -> Result<(), Invalid> {
+    let Some(place) = fields.iter().position(|(name, _)| name == part) else { return Ok(()) };
     let (_, source) = fields.remove(place);
     if !fields.iter().any(|(name, _)| name == "algorithm") {
         fields.push(("algorithm".into(), catalogue::SCRIPT.into()));
     }
     if !fields.contains(&("algorithm".into(), catalogue::SCRIPT.into())) {
-        return Err(Invalid::at("algorithm", "a `script` part goes with the algorithm `script`"));
+        return Err(Invalid::at(
+            "algorithm",
+            format!("a `{part}` part goes with the algorithm `script`"),
+        ));
     }
 
     let given = fields.extract_if(.., |(name, _)| name == "params").last();
@@ -102,9 +108,9 @@ fn place_script(fields: &mut Pairs) -> Result<(), Invalid> {
     let mut params: BTreeMap<String, Box<RawValue>> =
         serde_json::from_str(given.as_ref().map_or("{}", |(_, text)| text))
             .map_err(not_an_object)?;
-    if params.insert("source".into(), to_raw_value(&source).map_err(not_an_object)?).is_some() {
-        let detail = "give a `script` part or `params.source`, not both";
-        return Err(Invalid::at("params/source", detail));
+    if params.insert(parameter.into(), to_raw_value(&source).map_err(not_an_object)?).is_some() {
+        let detail = format!("give a `{part}` part or `params.{parameter}`, not both");
+        return Err(Invalid::at(parameter, detail).inside("params"));
     }
     fields.push(("params".into(), serde_json::to_string(&params).map_err(not_an_object)?));
     Ok(())
@@ -112,7 +118,8 @@ fn place_script(fields: &mut Pairs) -> Result<(), Invalid> {
 
 /// Moves the request's fields out of a form, and joins them into the JSON that they stand for.
 fn request_in_form(fields: &mut Pairs) -> Result<Vec<u8>> {
-    place_script(fields)?;
+    place_luau(fields, "script", "source")?;
+    place_luau(fields, "checker", "checker")?;
     let is_field = |name: &str| TEXT_FIELDS.contains(&name) || JSON_FIELDS.contains(&name);
     let member = |(name, text): (String, String)| {
         let value = if TEXT_FIELDS.contains(&&*name) {
@@ -147,7 +154,7 @@ async fn receive(app: &App, mut query: Pairs, request: Request) -> Result<(Submi
     query.extend(form.fields);
     let also_known = format!(
         "; or `wait`, or in a form {:?}",
-        [&TEXT_FIELDS[..], &JSON_FIELDS, &["file", "script"]].concat()
+        [&TEXT_FIELDS[..], &JSON_FIELDS, &["file", "script", "checker"]].concat()
     );
     let options = Options {
         file_name: form.file_name,

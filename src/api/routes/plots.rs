@@ -1,7 +1,5 @@
 //! Pictures of jobs and sweeps.
 
-use std::time::Duration;
-
 use axum::Json;
 use axum::extract::State;
 use axum::http::header;
@@ -210,8 +208,6 @@ async fn get_sweep_plot(
     Query(axes): Query<Axes>,
 ) -> Result<Response> {
     let held = &app.budget.reservation();
-    let sweep = app.sweeps.wait_for(id, Duration::ZERO, held).await?;
-    let drawn =
-        blocking(held, move |_| Ok(plot::curves(&sweep.record.name, &sweep.rows, &axes))).await?;
+    let drawn = app.sweeps.figure(id, held, move |sweep| sweep.plot(&axes)).await?;
     drawn.map(svg).map_err(Problem::bad_parameter)
 }

@@ -16,11 +16,11 @@ use utoipa_axum::routes;
 use super::{created, to_the_end};
 use crate::api::extract::{Id, Nothing, Paging, Pairs, Query, Wait};
 use crate::api::idempotency::Fingerprinter;
-use crate::api::problem::Result;
+use crate::api::problem::{Problem, Result};
 use crate::api::upload::{Receiver, parse_body};
 use crate::api::{App, download};
 use crate::graph::export::Escape;
-use crate::report::{TrialLine, rows_as_csv};
+use crate::report::{CurveChoice, CurveFit, TrialLine, rows_as_csv};
 use crate::run::sweep::{Sweep, SweepRecord, SweepRequest, TrialRange};
 use crate::run::{parsed_bytes, to_json};
 use crate::store::Page;
@@ -30,6 +30,7 @@ pub(super) fn routes() -> OpenApiRouter<App> {
         .routes(routes!(create_sweep, list_sweeps))
         .routes(routes!(get_sweep, delete_sweep))
         .routes(routes!(list_trials))
+        .routes(routes!(get_sweep_fit))
         .routes(routes!(get_sweep_request))
         .routes(routes!(cancel_sweep))
 }
@@ -81,7 +82,8 @@ struct TrialPage<'a> {
 
 /// Queue a sweep
 ///
-/// It has at most 1,000 rows, and 100,000 trials in all.
+/// It has at most 1,000 rows, and 100,000 trials in all. With `search`, it looks for the smallest graph
+/// on which the job fails.
 #[utoipa::path(post, path = "/sweeps", tag = "sweeps",
     params(Wait, ("Idempotency-Key" = Option<String>, Header, nullable = false, min_length = 1, max_length = 255,
         description = "Repeating a request with the same key returns the same sweep.")),
@@ -165,6 +167,21 @@ async fn list_trials(
         write!(out, r#","next":{}}}"#, to_json(&next))
     };
     download::stream(if is_csv { download::CSV } else { download::JSON }, held, write).await
+}
+
+/// Fit a law of growth to each of a sweep's curves
+///
+/// The fit is by least squares on the logarithms of the curve's successful trials.
+#[utoipa::path(get, path = "/sweeps/{id}/fit", tag = "sweeps", params(Id, CurveChoice),
+    responses((status = 200, description = "One for each curve, as far as its trials have come.", body = Page<CurveFit>)))]
+async fn get_sweep_fit(
+    State(app): State<App>,
+    Id(id): Id,
+    Query(choice): Query<CurveChoice>,
+) -> Result<Json<Page<CurveFit>>> {
+    let held = &app.budget.reservation();
+    let fits = app.sweeps.figure(id, held, move |sweep| sweep.fit(&choice)).await?;
+    Ok(Json(Page { items: fits.map_err(Problem::bad_parameter)?, next: None }))
 }
 
 /// Read a sweep's request

@@ -22,7 +22,7 @@ mod script;
 mod script_examples;
 mod steps;
 
-pub(crate) use self::script_examples::SCRIPT_EXAMPLES;
+pub(crate) use self::script_examples::{CHECKER_EXAMPLES, CheckerExample, SCRIPT_EXAMPLES};
 use super::Entry;
 use crate::graph::NodeId;
 use crate::sim::Scale;

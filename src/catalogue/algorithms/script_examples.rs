@@ -1,6 +1,9 @@
-//! The scripts in `examples/scripts`, each with a request that shows it at work.
+//! The scripts in `examples/scripts`, each with a request that shows it at work, and the checkers in
+//! `examples/checkers`.
 
+use serde::Serialize;
 use serde_json::{Value, json};
+use utoipa::ToSchema;
 
 use super::SCRIPT;
 
@@ -8,7 +11,9 @@ pub(crate) struct ScriptExample {
     pub name: &'static str,
     pub purpose: &'static str,
     source: &'static str,
-    /// Its request, but for the algorithm, the source and the seed.
+    /// The name of its checker, if it has one.
+    checker: Option<&'static str>,
+    /// Its request, but for the algorithm, the two sources and the seed.
     rest: &'static str,
 }
 
@@ -17,9 +22,49 @@ impl ScriptExample {
         let request = format!(r#"{{"algorithm": "{SCRIPT}", {}, "seed": 1}}"#, self.rest);
         let mut request: Value = serde_json::from_str(&request).expect("a test runs every example");
         request["params"]["source"] = json!(self.source);
+        if let Some(checker) = CHECKER_EXAMPLES.iter().find(|each| Some(each.name) == self.checker)
+        {
+            request["params"]["checker"] = json!(checker.source);
+        }
         request
     }
+
+    const fn checked_by(self, checker: &'static str) -> Self {
+        Self { checker: Some(checker), ..self }
+    }
 }
+
+/// A checker in Luau.
+#[derive(Clone, Serialize, ToSchema)]
+pub(crate) struct CheckerExample {
+    name: &'static str,
+    purpose: &'static str,
+    /// What a script's job takes as `params.checker`.
+    source: &'static str,
+}
+
+macro_rules! checker {
+    ($name:literal, $purpose:literal) => {
+        CheckerExample {
+            name: $name,
+            purpose: $purpose,
+            source: include_str!(concat!("../../../examples/checkers/", $name, ".luau")),
+        }
+    };
+}
+
+pub(crate) static CHECKER_EXAMPLES: &[CheckerExample] = &[
+    checker!("vertex-cover", "Every edge has an end in the cover. It measures the cover's size."),
+    checker!(
+        "dominating-set",
+        "Every node is in the set or next to it. It measures the set's size."
+    ),
+    checker!(
+        "spanner-stretch",
+        "The kept edges stretch no distance by more than `args.stretch`. It measures their number and the stretch."
+    ),
+    checker!("random-inputs", "Gives each node a random number as its input, and judges nothing."),
+];
 
 macro_rules! example {
     ($name:literal, $purpose:literal, $rest:literal) => {
@@ -27,6 +72,7 @@ macro_rules! example {
             name: $name,
             purpose: $purpose,
             source: include_str!(concat!("../../../examples/scripts/", $name, ".luau")),
+            checker: None,
             rest: $rest,
         }
     };
@@ -47,7 +93,7 @@ pub(crate) static SCRIPT_EXAMPLES: &[ScriptExample] = &[
     example!(
         "bellman-ford",
         "Shortest paths from node 0 in a weighted graph.",
-        r#""params": {"check": "distances"}, "graph": {"edges": [
+        r#""params": {"check": "distances", "weights": true}, "graph": {"edges": [
             ["a", "b", 7], ["a", "c", 2], ["c", "b", 1.5], ["b", "d", 3], ["c", "e", 9], ["d", "e", 1],
             ["d", "f", 6], ["e", "f", 2], ["c", "g", 4], ["g", "h", 12], ["f", "h", 0.5]]}"#
     ),
@@ -103,10 +149,11 @@ pub(crate) static SCRIPT_EXAMPLES: &[ScriptExample] = &[
     example!(
         "flood-set",
         "Consensus in f + 1 rounds, although f nodes crash in the middle of sending.",
-        r#""params": {"check": "consensus", "args": {"f": 2}, "inputs": {"0": 7, "1": 3, "2": 9, "3": 5, "4": 8}},
+        r#""params": {"check": "consensus", "args": {"f": 2}},
         "network": {"model": "local", "random_crashes": {"count": 2}},
         "graph": {"generator": {"model": "complete", "n": 5}}"#
-    ),
+    )
+    .checked_by("random-inputs"),
     example!(
         "asynchronous-bfs",
         "Distances under delays: nodes correct themselves, and never halt.",
@@ -138,4 +185,10 @@ pub(crate) static SCRIPT_EXAMPLES: &[ScriptExample] = &[
         r#""params": {"check": "consensus", "inputs": {"0": 42}},
         "graph": {"generator": {"model": "edge-markovian", "n": 30, "blocks": 2, "p": 0.05, "q": 0.01, "death": 0.5}}"#
     ),
+    example!(
+        "dominating-set",
+        "A dominating set in two rounds, with a measure and a checker of its own.",
+        r#""params": {}, "graph": {"generator": {"model": "geometric", "n": 50, "radius": 0.25}}"#
+    )
+    .checked_by("dominating-set"),
 ];

@@ -7,6 +7,7 @@ use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 
 use super::recording::RecordingFlags;
+use super::search::SearchFlags;
 use crate::catalogue;
 use crate::cli::graph_file::{ReadingFlags, open};
 use crate::cli::output::{Format, Output};
@@ -23,8 +24,11 @@ pub(in crate::cli) struct Flags {
     /// A graph file in any format, which takes the place of a request's own graph; - is standard input.
     pub(super) file: Option<PathBuf>,
     /// The algorithm's parameters, as JSON.
-    #[arg(long, conflicts_with = "trials")]
+    #[arg(long)]
     params: Option<String>,
+    /// For a script: the Luau that makes its inputs or judges its values.
+    #[arg(long, value_name = "FILE")]
+    checker: Option<PathBuf>,
     /// The job's limits, as JSON: '{"rounds_to_halt": 10000, "seconds": 60}'.
     #[arg(long)]
     limits: Option<String>,
@@ -37,7 +41,7 @@ pub(in crate::cli) struct Flags {
     #[command(flatten)]
     pub(super) reading: ReadingFlags,
     /// For a sweep: run only a share of its trials, such as 3/100, and print it for `roundwise merge`.
-    #[arg(long, value_name = "K/N", conflicts_with_all = ["format", "escape", "trials"])]
+    #[arg(long, value_name = "K/N", conflicts_with_all = ["format", "escape", "trials", "fit", "plot"])]
     pub(super) part: Option<PartNumber>,
     /// For a job with `levels`: print this one, from 0. For CSV, `all` adds a column for each.
     #[arg(long, value_name = "N|all")]
@@ -54,9 +58,17 @@ pub(in crate::cli) struct Flags {
     #[command(flatten)]
     pub(super) recording: RecordingFlags,
     #[command(flatten)]
+    pub(super) search: SearchFlags,
+    #[command(flatten)]
     pub(super) output: Output,
     #[command(flatten)]
     pub(super) resources: Resources,
+}
+
+fn contents(path: &Path) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    open(path)?.read_to_end(&mut bytes)?;
+    Ok(bytes)
 }
 
 fn json_flag<T: DeserializeOwned>(flag: &str, text: Option<&str>) -> Result<Option<T>> {
@@ -73,26 +85,23 @@ impl Flags {
         Path::new(&self.request).extension().is_some_and(|end| any_of.iter().any(|&one| end == one))
     }
 
-    /// The request or the script, and the graph's file.
+    /// The request or the script, the checker, and the graph's file.
     pub(super) fn input_paths(&self) -> impl Iterator<Item = &Path> {
-        [Path::new(&self.request)].into_iter().chain(self.file.as_deref())
-    }
-
-    fn named_file(&self) -> Result<Vec<u8>> {
-        let mut bytes = Vec::new();
-        open(self.request.as_ref())?.read_to_end(&mut bytes)?;
-        Ok(bytes)
+        [Path::new(&self.request)]
+            .into_iter()
+            .chain(self.checker.as_deref())
+            .chain(self.file.as_deref())
     }
 
     pub(super) fn body(&self) -> Result<Vec<u8>> {
         let name = &self.request;
-        if self.file.is_some() && !self.has_extension(&["json"]) {
+        if (self.file.is_some() || self.search.counterexample) && !self.has_extension(&["json"]) {
             let algorithm = if self.is_script() { catalogue::SCRIPT } else { name };
             return Ok(json!({"algorithm": algorithm}).to_string().into());
         } else if self.is_script() || catalogue::find(name).is_ok() && !Path::new(name).is_file() {
             return Err(format!("name a graph's file too: roundwise run {name} graph.csv").into());
         }
-        let body = self.named_file()?;
+        let body = contents(name.as_ref())?;
         if body.trim_ascii_start().starts_with(b"{") || body.starts_with("\u{feff}{".as_bytes()) {
             return Ok(body);
         }
@@ -103,27 +112,22 @@ impl Flags {
         .into())
     }
 
-    fn params(&self) -> Result<Option<Value>> {
-        let given = json_flag("--params", self.params.as_deref())?;
-        if !self.is_script() {
-            return Ok(given);
+    fn params(&self, of_request: Value) -> Result<Value> {
+        let mut params = json_flag("--params", self.params.as_deref())?.unwrap_or(of_request);
+        let script = self.is_script().then_some(Path::new(&self.request));
+        for (parameter, path) in [("source", script), ("checker", self.checker.as_deref())] {
+            let Some(path) = path else { continue };
+            if !params.is_null() && !params.is_object() {
+                return Err("--params must be a JSON object".into());
+            }
+            let source = String::from_utf8(contents(path)?);
+            params[parameter] =
+                source.map_err(|_| format!("{} is not UTF-8 text", path.display()))?.into();
         }
-        let Value::Object(mut params) = given.unwrap_or(json!({})) else {
-            return Err("--params must be a JSON object".into());
-        };
-        let source = String::from_utf8(self.named_file()?);
-        let source = source.map_err(|_| format!("{} is not UTF-8 text", self.request))?;
-        params.insert("source".into(), source.into());
-        Ok(Some(params.into()))
+        Ok(params)
     }
 
-    pub(super) fn sweep(&self, body: &[u8]) -> Result<SweepRequest> {
-        if self.params.is_some() || self.limits.is_some() || self.network.is_some() {
-            return Err(
-                "--params, --limits and --network are for a job; a sweep has them in its `job`"
-                    .into(),
-            );
-        }
+    fn require_none_for_one_job(&self) -> Result {
         if self.level.or(self.period).is_some() || self.roles || self.named {
             return Err(
                 "--level, --period, --roles and --named are for a job, and this request is a sweep"
@@ -132,9 +136,33 @@ impl Flags {
         } else if self.recording.is_any_given() {
             return Err("a sweep's trials are not traced; run one of them as a job".into());
         }
+        Ok(())
+    }
+
+    /// The search for a counterexample to the job in `body`.
+    pub(super) fn search(&self, body: &[u8]) -> Result<SweepRequest> {
+        self.require_none_for_one_job()?;
+        self.search.request_for(self.with_flags(body)?)
+    }
+
+    pub(super) fn sweep(&self, body: &[u8]) -> Result<SweepRequest> {
+        let of_job = [&self.params, &self.limits, &self.network];
+        if of_job.iter().any(|flag| flag.is_some()) || self.checker.is_some() {
+            return Err(
+                "--params, --limits and --network are for a job, as is --checker; a sweep has them in its `job`"
+                    .into(),
+            );
+        } else if self.search.counterexample {
+            return Err(
+                r#"--counterexample is for a job; a sweep has "search": "counterexample""#.into()
+            );
+        }
+        self.require_none_for_one_job()?;
         let mut request: SweepRequest = parse_json(body)?;
         request.seed = self.seed.or(request.seed);
-        if self.part.is_some() && request.lacks_seed() {
+        if self.part.is_some() && request.is_search() {
+            return Err("a search stops at its first failure, and so cannot run in parts".into());
+        } else if self.part.is_some() && request.lacks_seed() {
             return Err(
                 "the parts of a sweep must share its seed; give it a `seed`, or pass --seed".into(),
             );
@@ -155,17 +183,25 @@ impl Flags {
             return Err("--part is for a sweep, and this request has no `job`".into());
         } else if self.output.trials {
             return Err("--trials is for a sweep, and this request has no `job`".into());
+        } else if self.output.figure.is_any_given() {
+            return Err("--fit and --plot are for a sweep, and this request has no `job`".into());
         }
-        let mut request: JobRequest = parse_json(body)?;
-        request.seed = self.seed.or(request.seed);
-        request.params = self.params()?.unwrap_or(request.params);
-        request.limits = json_flag("--limits", self.limits.as_deref())?.or(request.limits);
-        request.network = json_flag("--network", self.network.as_deref())?.or(request.network);
+        let mut request = self.with_flags(body)?;
         if self.recording.is_any_given() {
             request.trace = Some(true);
         } else if request.trace == Some(true) {
             return Err("the request asks for a trace; name its file with --trace FILE".into());
         }
+        Ok(request)
+    }
+
+    /// The job in `body`, with what the flags replace.
+    fn with_flags(&self, body: &[u8]) -> Result<JobRequest> {
+        let mut request: JobRequest = parse_json(body)?;
+        request.seed = self.seed.or(request.seed);
+        request.params = self.params(request.params)?;
+        request.limits = json_flag("--limits", self.limits.as_deref())?.or(request.limits);
+        request.network = json_flag("--network", self.network.as_deref())?.or(request.network);
         Ok(request)
     }
 }

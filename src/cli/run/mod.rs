@@ -1,9 +1,10 @@
 //! `roundwise run`: one [`job`] or a [`sweep`] without a server, as its [`flags`] ask. A job's trace goes
-//! to the files of [`recording`].
+//! to the files of [`recording`], and [`search`] turns a job into a search for a counterexample.
 
 mod flags;
 mod job;
 mod recording;
+mod search;
 mod sweep;
 
 use std::io::{BufWriter, Write};
@@ -38,10 +39,14 @@ fn spinner() -> Result<ProgressBar> {
 
 pub(super) fn run(flags: Flags) -> Result {
     let body = flags.body()?;
+    flags.output.figure.check()?;
     let bar = spinner()?;
     let mut out = BufWriter::new(std::io::stdout().lock());
     let outcome = match parse_json::<Outline>(&body) {
-        Ok(Outline { job: Some(_) }) => sweep::run(&flags, &body, &bar, &mut out),
+        Ok(Outline { job: Some(_) }) => sweep::run(&flags, flags.sweep(&body)?, &bar, &mut out),
+        _ if flags.search.counterexample => {
+            sweep::run(&flags, flags.search(&body)?, &bar, &mut out)
+        }
         _ => job::run(&flags, &body, &bar, &mut out),
     };
     bar.finish_and_clear();

@@ -7,13 +7,17 @@ use indicatif::ProgressBar;
 use super::flags::Flags;
 use crate::cli::Result;
 use crate::cli::signals::blocking_stop_signal;
-use crate::run::sweep::{LocalSweep, Part};
+use crate::run::sweep::{LocalSweep, Part, SweepRequest};
 use crate::run::to_json;
 
-pub(super) fn run(flags: &Flags, body: &[u8], bar: &ProgressBar, out: &mut dyn Write) -> Result {
+pub(super) fn run(
+    flags: &Flags,
+    request: SweepRequest,
+    bar: &ProgressBar,
+    out: &mut dyn Write,
+) -> Result {
     exit_on_signal(bar.clone())?;
     let executor = flags.resources.executor();
-    let request = flags.sweep(body)?;
     let limits = &executor.reading_limits();
     let graph = flags.file.as_ref().map(|path| flags.reading.graph_for_sweep(path, limits));
     let sweep = LocalSweep::new(request, graph.transpose()?, &executor)?;
@@ -27,7 +31,7 @@ pub(super) fn run(flags: &Flags, body: &[u8], bar: &ProgressBar, out: &mut dyn W
         return flags.output.print_sweep(sweep.results(ended)?, out);
     };
     writeln!(out, "{}", to_json(&Part::new(&sweep.planned, part, ended.clone())))?;
-    flags.output.complain(&sweep.results(ended)?.into_sweep()?)
+    flags.output.complain(&sweep.results(ended)?.sum_up()?.sweep)
 }
 
 /// The first process of a container gets only the signals that it listens for.

@@ -121,7 +121,7 @@ pub(super) struct Small {
     #[schema(maximum = 995)]
     index: u64,
     /// Another label for each node in turn: the numbers from 0, in any order.
-    labels: Option<Vec<NodeId>>,
+    labels: Option<Vec<u32>>,
 }
 
 impl Small {

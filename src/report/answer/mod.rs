@@ -39,7 +39,7 @@ pub(crate) use self::names::NodeNames;
 pub(crate) use self::near_cliques::{CliqueBound, NearCliques};
 pub(crate) use self::partition::Partition;
 pub(crate) use self::periods::Period;
-pub(crate) use self::values::{Check, Claim, Counterexample, Evidence, NodeValues};
+pub(crate) use self::values::{Check, Claim, Counterexample, Evidence, NodeValues, Ruling};
 pub(crate) use self::view::View;
 use crate::graph::{Labels, NodeId};
 use crate::invalid::Invalid;
@@ -89,6 +89,18 @@ impl Answer {
     /// The partition in which nodes with equal labels are together.
     pub fn communities(labels: impl IntoIterator<Item = Option<u32>>) -> Self {
         Self::Partition(Partition::of_labels(&Vec::from_iter(labels)))
+    }
+
+    /// A script's values become a partition if its job claims that they are communities.
+    pub fn into_claimed_kind(self) -> Self {
+        match self {
+            Self::Values(values)
+                if values.claim.as_ref().is_some_and(|claim| claim.check == Check::Communities) =>
+            {
+                Self::communities(values.labels()).with_names(values.names)
+            }
+            other => other,
+        }
     }
 
     /// Only a script's nodes can have other names than sorted ids, so only its two kinds of answer keep any.

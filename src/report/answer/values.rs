@@ -83,6 +83,15 @@ pub(crate) struct Counterexample {
     pub nodes: Vec<NodeId>,
 }
 
+/// What a user's own checker made of the values.
+#[derive(Debug, Default)]
+pub(crate) struct Ruling {
+    /// It is false if the checker only makes inputs.
+    pub has_judged: bool,
+    pub counterexample: Option<Counterexample>,
+    pub measures: BTreeMap<String, f64>,
+}
+
 #[cfg_attr(not(feature = "scripts"), allow(dead_code, reason = "only a script returns values"))]
 impl NodeValues {
     /// `returned` has the JSON of each node that has a value, in ascending order. The others have crashed.

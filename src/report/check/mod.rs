@@ -143,7 +143,9 @@ pub(crate) fn check(
 
             // Wrong values are the script's own result, and so no failure of the job.
             (Guarantee::JudgedValues, Answer::Values(values)) => {
-                values.counterexample = values::judge(graph, values).err()
+                if let Err(counterexample) = values::judge(graph, values) {
+                    values.counterexample = Some(counterexample);
+                }
             }
 
             _ => return Err(Rejection::Wrong(WRONG_KIND)),

@@ -6,9 +6,12 @@ use super::{Canvas, Drawn, INK, MUTED, PageStyle, font, shortened};
 
 const MARGIN: u32 = 16;
 const LEGEND_ROW: u32 = 22;
-/// The width of a legend's swatch, with the gaps on both its sides.
-const LEGEND_KEY: u32 = 36;
+/// A swatch, with the gap before its text.
+const SWATCH_WIDTH: u32 = 18;
+/// Between two entries of a legend.
+const LEGEND_GAP: u32 = 18;
 const LEGEND_PIXELS: u32 = 15;
+const MOST_LEGEND_LINES: usize = 3;
 const MOST_TITLE_LINES: usize = 4;
 
 pub(super) struct Frame {
@@ -57,26 +60,49 @@ impl Frame {
         height: u32,
         draw: impl FnOnce(&Canvas) -> Drawn,
     ) -> String {
+        let swatch = |canvas: &Canvas, entry: usize, (x, y): (i32, i32)| {
+            canvas.draw(&Rectangle::new([(x, y), (x + 12, y + 12)], self.legend[entry].0.filled()))
+        };
+        let texts = self.legend.iter().map(|(_, text)| &**text).collect();
+        self.render_with(Keys { texts, width: SWATCH_WIDTH, draw: &swatch }, page, height, draw)
+    }
+
+    /// The same with another legend than its own.
+    pub fn render_with(
+        &self,
+        keys: Keys,
+        page: PageStyle,
+        height: u32,
+        draw: impl FnOnce(&Canvas) -> Drawn,
+    ) -> String {
         let (heading, top) = self.heading(page);
-        let legend = self.legend_entries(page, top + height);
-        let bottom = legend.last().map_or(top + height, |entry| entry.y + LEGEND_ROW + 6);
+        let legend = keys.entries(page, top + height);
+        let last_line = legend.iter().flatten().last();
+        let bottom = last_line.map_or(top + height, |line| line.y + LEGEND_ROW + 6);
 
         let mut svg = String::new();
         let canvas = SVGBackend::with_string(&mut svg, (page.width, bottom)).into_drawing_area();
         let drawn = (|| {
             canvas.fill(&WHITE)?;
-            for Text { words, pixels, colour, x, y } in heading.iter().chain(&legend) {
+            for Text { words, pixels, colour, x, y } in
+                heading.iter().chain(legend.iter().flatten())
+            {
                 canvas.draw_text(words, &font(*pixels, colour), (*x as i32, *y as i32))?;
             }
-            for ((colour, _), entry) in self.legend.iter().zip(&legend) {
-                let (x, y) = (entry.x as i32, entry.y as i32);
-                canvas.draw(&Rectangle::new([(x - 18, y), (x - 6, y + 12)], colour.filled()))?;
+            for (entry, lines) in legend.iter().enumerate() {
+                let corner = |first: &Text| ((first.x - keys.width) as i32, first.y as i32);
+                lines.first().map_or(Ok(()), |first| (keys.draw)(&canvas, entry, corner(first)))?;
             }
             draw(&canvas.margin(top, bottom - top - height, 0, 0))?;
             canvas.present()
         })();
         drawn.expect("drawing into a string cannot fail");
         drop(canvas);
+        if page.is_for_print
+            && let Some(end) = svg.rfind("</svg>")
+        {
+            svg.insert_str(end, &self.description());
+        }
         page.recoloured(svg)
     }
 
@@ -88,7 +114,9 @@ impl Frame {
         // A caption says what the picture leaves out, so none of it may be left out itself.
         let title = (&self.title, title_pixels, INK, MOST_TITLE_LINES);
         let caption = (&self.caption, 14, MUTED, usize::MAX);
-        for (text, pixels, colour, most_lines) in [title, caption] {
+        for (text, pixels, colour, most_lines) in
+            [title].into_iter().chain((!page.is_for_print).then_some(caption))
+        {
             for words in wrapped(text, characters_in(page.width - MARGIN, pixels), most_lines) {
                 lines.push(Text { words, pixels, colour, x: MARGIN, y });
                 y += pixels + 6;
@@ -97,21 +125,48 @@ impl Frame {
         (lines, y + 4)
     }
 
-    /// The legend's texts, which flow in rows from `top` down.
-    fn legend_entries(&self, page: PageStyle, top: u32) -> Vec<Text> {
-        let longest = characters_in(page.width - LEGEND_KEY, LEGEND_PIXELS);
+    /// The caption as an element that is not drawn.
+    fn description(&self) -> String {
+        let text = shortened(&self.caption, usize::MAX);
+        format!("<desc>{}</desc>\n", quick_xml::escape::partial_escape(text))
+    }
+}
+
+/// A legend: its texts, and what stands before each.
+pub(super) struct Keys<'a> {
+    pub texts: Vec<&'a str>,
+    /// Of a key, with the gap before its text.
+    pub width: u32,
+    pub draw: &'a DrawKey<'a>,
+}
+
+/// Draws the key of the entry at a place in the legend, from its upper left corner.
+type DrawKey<'a> = dyn Fn(&Canvas, usize, (i32, i32)) -> Drawn + 'a;
+
+impl Keys<'_> {
+    /// The lines of each entry's text. The entries flow in rows from `top` down.
+    fn entries(&self, page: PageStyle, top: u32) -> Vec<Vec<Text>> {
+        let room = characters_in(page.width - self.width - LEGEND_GAP, LEGEND_PIXELS);
         let mut entries = Vec::new();
         let (mut x, mut y) = (MARGIN, top + 2);
-        for (_, text) in &self.legend {
-            let words = shortened(text, longest);
+        for text in &self.texts {
+            let lines = match text.chars().count() > room {
+                true => wrapped(text, room, MOST_LEGEND_LINES),
+                false => vec![shortened(text, room)],
+            };
+            let characters = text.chars().count().min(room) as f64;
             let width =
-                LEGEND_KEY + (character_width(LEGEND_PIXELS) * words.chars().count() as f64) as u32;
+                self.width + LEGEND_GAP + (character_width(LEGEND_PIXELS) * characters) as u32;
             if x > MARGIN && x + width > page.width {
                 (x, y) = (MARGIN, y + LEGEND_ROW);
             }
-            let after_swatch = x + LEGEND_KEY / 2;
-            entries.push(Text { words, pixels: LEGEND_PIXELS, colour: INK, x: after_swatch, y });
-            x += width;
+            let place = |(words, line): (String, u32)| {
+                let (x, y) = (x + self.width, y + line * LEGEND_ROW);
+                Text { words, pixels: LEGEND_PIXELS, colour: INK, x, y }
+            };
+            let lines = Vec::from_iter(lines.into_iter().zip(0..).map(place));
+            (x, y) = (x + width, lines.last().map_or(y, |last| last.y));
+            entries.push(lines);
         }
         entries
     }

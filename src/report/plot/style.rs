@@ -59,12 +59,18 @@ pub(crate) struct PageStyle {
     /// In pixels. Text keeps its size at any width.
     pub(super) width: u32,
     theme: Theme,
+    /// A paper has captions of its own, so ours is not drawn.
+    pub(super) is_for_print: bool,
 }
 
 impl PageStyle {
     pub fn new(width: Option<u32>, theme: Option<Theme>) -> Result<Self, Invalid> {
         let width = Invalid::unless_within("width", width.unwrap_or(800), 280..=2000)?;
-        Ok(Self { width, theme: theme.unwrap_or_default() })
+        Ok(Self { width, theme: theme.unwrap_or_default(), is_for_print: false })
+    }
+
+    pub(super) fn for_print(self) -> Self {
+        Self { is_for_print: true, ..self }
     }
 
     pub(super) fn is_narrow(self) -> bool {

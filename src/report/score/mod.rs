@@ -5,10 +5,12 @@
 //! - [`quality`]: a partition's scores, such as modularity and conductance.
 //! - [`contingency`]: the scores that compare two partitions: NMI, AMI, ARI and the F-score.
 //! - [`seeded`]: the scores of each community that grew from a seed.
+//! - [`measures`]: the figures that a script's nodes gave.
 //! - [`exactness`]: the first step in which a dynamic algorithm's labels matched the truth.
 
 mod contingency;
 mod exactness;
+mod measures;
 mod periods;
 mod quality;
 mod seeded;
@@ -16,6 +18,7 @@ mod summary;
 
 pub(super) use self::contingency::ContingencyTable;
 pub(crate) use self::exactness::ExactnessWatch;
+pub(super) use self::measures::NodeMeasure;
 pub(super) use self::periods::PeriodSummary;
 pub(crate) use self::quality::least_conductance;
 pub(super) use self::seeded::SeededCommunity;

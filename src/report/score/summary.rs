@@ -1,21 +1,27 @@
 //! A result without its node lists.
 
+use std::collections::BTreeMap;
+
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::LISTED_GROUPS;
+use super::measures::NodeMeasure;
 use super::periods::PeriodSummary;
 use super::quality::{Cuts, Quality};
 use super::seeded::{SeededCommunity, score_each};
 use crate::graph::{Graph, NodeId, Truth};
 use crate::report::answer::{
-    Answer, Check, Level, NearCliques, NodeValues, Partition, complete_membership, probability,
+    Answer, Check, Level, NearCliques, NodeValues, Partition, Ruling, complete_membership,
+    probability,
 };
 use crate::report::check::count_disconnected;
+use crate::sim::NodeFigures;
 
 /// A result without its node lists.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
 #[serde(tag = "kind", rename_all = "snake_case")]
+#[expect(clippy::large_enum_variant, reason = "a job has only one")]
 pub(crate) enum Summary {
     Tree {
         /// The nodes reached.
@@ -62,6 +68,18 @@ pub(crate) enum Summary {
         /// Why all nodes are in one community, why the partition is not that of resolution 1, or that
         /// it is no better than chance. Otherwise null.
         reason: Option<String>,
+        /// With a script's `checker`: whether the labels pass it. If they do not, `reason` says why.
+        #[serde(skip_serializing_if = "Option::is_none")]
+        valid: Option<bool>,
+        /// The nodes that the checker's `reason` is about.
+        #[serde(default, skip_serializing_if = "Vec::is_empty")]
+        witnesses: Vec<String>,
+        /// What a script's nodes measured, by name.
+        #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+        measures: BTreeMap<String, NodeMeasure>,
+        /// What its checker measured.
+        #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+        check_measures: BTreeMap<String, f64>,
     },
     Cycle {
         found: bool,
@@ -110,7 +128,7 @@ pub(crate) enum Summary {
         #[serde(skip_serializing_if = "Option::is_none")]
         #[schema(inline)]
         check: Option<Check>,
-        /// With a `check`: whether the surviving nodes' values pass it.
+        /// With a `check` or a `checker`: whether the nodes' values pass.
         #[serde(skip_serializing_if = "Option::is_none")]
         valid: Option<bool>,
         /// If they do not: a counterexample.
@@ -119,6 +137,12 @@ pub(crate) enum Summary {
         /// The nodes that `reason` is about.
         #[serde(default, skip_serializing_if = "Vec::is_empty")]
         witnesses: Vec<String>,
+        /// What a script's nodes measured, by name.
+        #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+        measures: BTreeMap<String, NodeMeasure>,
+        /// What its checker measured.
+        #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+        check_measures: BTreeMap<String, f64>,
     },
 }
 
@@ -277,8 +301,17 @@ impl Summary {
     pub fn why_invalid(&self) -> Option<&str> {
         match self {
             Self::Values { valid: Some(false), reason, .. }
+            | Self::Communities { valid: Some(false), reason, .. }
             | Self::Verdict { valid: false, reason } => Some(reason.as_deref().unwrap_or_default()),
             _ => None,
+        }
+    }
+
+    /// For a script: whether a check, a checker or a truth says if its answer is right.
+    pub fn is_judged(&self) -> bool {
+        match self {
+            Self::Communities { valid, quality, .. } => valid.or(quality.exact).is_some(),
+            _ => !matches!(self, Self::Values { valid: None, .. }),
         }
     }
 
@@ -293,6 +326,27 @@ impl Summary {
             valid: check.map(|_| counterexample.is_none()),
             reason: counterexample.map(|each| each.reason.clone()),
             witnesses: witnesses.map(|&node| graph.label(node).into()).collect(),
+            measures: BTreeMap::new(),
+            check_measures: BTreeMap::new(),
+        }
+    }
+
+    /// Adds what a script's nodes measured, and its checker's ruling. A counterexample that the job's
+    /// `check` found goes before the checker's.
+    pub fn add_own_findings(&mut self, figures: &NodeFigures, ruling: Ruling, graph: &Graph) {
+        let (Self::Values { valid, reason, witnesses, measures, check_measures, .. }
+        | Self::Communities { valid, reason, witnesses, measures, check_measures, .. }) = self
+        else {
+            return;
+        };
+        *measures = NodeMeasure::each_of(figures);
+        *check_measures = ruling.measures;
+        if ruling.has_judged && *valid != Some(false) {
+            *valid = Some(ruling.counterexample.is_none());
+            if let Some(found) = ruling.counterexample {
+                *witnesses = found.nodes.iter().map(|&node| graph.label(node).into()).collect();
+                *reason = Some(found.reason);
+            }
         }
     }
 
@@ -345,6 +399,10 @@ impl Summary {
             stability: found.stability,
             seeded: score_each(communities, listed_seeds, graph, truth, mixing_times),
             reason: reason_for(found, graph),
+            valid: None,
+            witnesses: Vec::new(),
+            measures: BTreeMap::new(),
+            check_measures: BTreeMap::new(),
         }
     }
 }

@@ -20,7 +20,7 @@ use crate::interrupt::Interrupt;
 use crate::lock::lock;
 use crate::run::job::Progress;
 use crate::run::task::{Caller, RecordingPart, Task, TaskOutcome};
-use crate::sim::cluster::frames;
+use crate::sim::cluster::{Cluster, frames};
 
 /// How soon the near end passes on a pause or a cancel.
 const BETWEEN_LOOKS: Duration = Duration::from_millis(10);
@@ -40,6 +40,8 @@ const PIECE_BYTES: usize = 256 << 10;
 pub(super) struct TaskAssignment {
     pub task: Task,
     pub threads: usize,
+    /// The workers, for a child that leads a run on them.
+    pub cluster: Option<Cluster>,
 }
 
 /// What became of a [`TaskAssignment`].

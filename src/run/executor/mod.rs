@@ -161,14 +161,16 @@ impl Executor {
         }
         let ceiling = self.apply_ceiling(&mut task.request);
         let threads = (self.threads / side_by_side.max(1)).max(1);
+        let cluster = (task.request.engine == Some(Engine::Cluster)).then_some(&self.cluster);
         let outcome = match &self.script_children {
-            _ if task.request.engine == Some(Engine::Cluster) => {
-                task.run(Placement::Cluster(&self.cluster), caller)
+            // On a cluster the nodes run elsewhere, but a checker still runs on this machine.
+            Some(children)
+                if task.request.has_checker() || task.request.is_script() && cluster.is_none() =>
+            {
+                let assignment = TaskAssignment { task, threads, cluster: cluster.cloned() };
+                children.run(assignment, &caller).unwrap_or_else(TaskOutcome::failed)
             }
-            Some(children) if task.request.is_script() => children
-                .run(TaskAssignment { task, threads }, &caller)
-                .unwrap_or_else(TaskOutcome::failed),
-            _ => task.run(Placement::Threads(threads), caller),
+            _ => task.run(cluster.map_or(Placement::Threads(threads), Placement::Cluster), caller),
         };
         naming_ceiling(outcome, ceiling)
     }
@@ -180,7 +182,7 @@ impl Executor {
         }
         let ceiling = self.apply_ceiling(&mut task.request);
         task.request.engine = Some(Engine::Local);
-        let outcome = worker.run(TaskAssignment { task, threads: 1 }, &caller)?;
+        let outcome = worker.run(TaskAssignment { task, threads: 1, cluster: None }, &caller)?;
         Some(naming_ceiling(outcome, ceiling))
     }
 

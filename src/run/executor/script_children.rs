@@ -115,11 +115,18 @@ pub(super) fn script_cap(memory_bytes: u64, threads: usize) -> u64 {
 pub(crate) fn serve_scripts() -> io::Result<()> {
     become_expendable();
     let own_bytes = allocator::writable_bytes();
-    let run = |TaskAssignment { task, threads }, caller: Caller| {
-        let threads = threads.min(task.useful_threads().unwrap_or(1));
+    let run = |TaskAssignment { task, threads, cluster }, caller: Caller| {
+        let (placement, threads) = match &cluster {
+            // The link to a worker has threads of its own, whose stacks take less than a shard's.
+            Some(cluster) => (Placement::Cluster(cluster), 1 + cluster.addresses.len()),
+            None => {
+                let threads = threads.min(task.useful_threads().unwrap_or(1));
+                (Placement::Threads(threads), threads)
+            }
+        };
         cap_own_memory(own_bytes + script_cap(task.memory_bytes, threads));
         allocator::return_large_blocks(task.memory_bytes);
-        let outcome = TaskOutcome { loaded: None, ..task.run(Placement::Threads(threads), caller) };
+        let outcome = TaskOutcome { loaded: None, ..task.run(placement, caller) };
         // The next task is read before its own cap is known, and may be far larger.
         cap_own_memory(u64::MAX);
         let heap_growth =

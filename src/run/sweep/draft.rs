@@ -9,7 +9,8 @@ use serde::Serialize;
 use uuid::Uuid;
 
 use super::record::SweepRecord;
-use super::request::{Expanded, Settings, SweepRequest, in_row};
+use super::request::{Expanded, ExpandedRow, Settings, SweepRequest, in_row};
+use super::search::SearchRow;
 use crate::invalid::Invalid;
 use crate::run::error::Result;
 use crate::run::executor::Executor;
@@ -21,7 +22,9 @@ use crate::run::timestamp::now;
 pub(crate) struct Draft {
     request: SweepRequest,
     pub seed: u64,
-    trials_per_row: u32,
+    /// The request's own, or its default.
+    trials: u32,
+    total: u32,
     rows: Vec<Row>,
     /// Each graph once, however many rows use it.
     pub graphs: Vec<RowGraph>,
@@ -38,6 +41,8 @@ struct Row {
     /// On a cluster, for a trial that runs whole on one worker.
     #[serde(skip_serializing_if = "Option::is_none")]
     whole_bytes: Option<u64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    search: Option<SearchRow>,
     #[serde(skip)]
     graph_index: usize,
 }
@@ -70,13 +75,12 @@ pub(crate) struct PlannedSweep {
 impl Draft {
     pub fn new(request: SweepRequest) -> Result<Self> {
         request.name.as_deref().map(check_name).transpose()?;
-        let Expanded { rows, trials } = request.expand()?;
-        let job_seed = rows.first().and_then(|(_, job)| job.seed);
+        let Expanded { rows, trials, total } = request.expand()?;
+        let job_seed = rows.first().and_then(|row| row.request.seed);
         let seed = seed_or_draw(request.seed.or(job_seed))?;
-        let mut draft =
-            Self { request, seed, trials_per_row: trials, rows: Vec::new(), graphs: Vec::new() };
+        let mut draft = Self { request, seed, trials, total, rows: Vec::new(), graphs: Vec::new() };
         let mut graph_indices = HashMap::new();
-        for (settings, mut request) in rows {
+        for ExpandedRow { settings, mut request, search } in rows {
             let locate = |fault| in_row(fault, &settings);
             let no_graph = || locate(Invalid::at("graph", "the job needs a `graph`"));
             let graph = request.graph.take().ok_or_else(no_graph)?;
@@ -92,6 +96,7 @@ impl Draft {
                 request,
                 memory_bytes: 0,
                 whole_bytes: None,
+                search,
                 graph_index,
             });
         }
@@ -126,23 +131,30 @@ impl Draft {
             error: None,
             seed: self.seed,
             done: 0,
-            total: self.rows.len() as u32 * self.trials_per_row,
+            total: self.total,
             version: env!("CARGO_PKG_VERSION").to_owned(),
             created_at: now(),
             finished_at: None,
         };
-        let request = self.request.completed(&record, self.trials_per_row);
+        if self.request.is_search() {
+            self.request.set_limits(self.rows[0].request.limits);
+        }
+        let request = self.request.completed(&record, self.trials);
         Ok(PlannedSweep { record, request_json: to_json(&request), rows_json: to_json(&self.rows) })
     }
 }
 
 impl Row {
     fn sweep_name(&self) -> String {
+        if self.search.is_some() {
+            return format!("search for a counterexample to {}", self.request.algorithm);
+        }
         let is_comparison = self.settings.contains_key("algorithm");
         let subject = if is_comparison { "algorithms" } else { &self.request.algorithm };
         let paths =
             self.settings.keys().filter(|path| !["algorithm", "label"].contains(&path.as_str()));
-        let varied = Vec::from_iter(paths.filter_map(|path| path.rsplit('.').next())).join(", ");
+        let nouns = paths.filter_map(|path| path.trim_end_matches(".id").rsplit('.').next());
+        let varied = Vec::from_iter(nouns).join(", ");
         let name = format!("{subject} over {}", if varied.is_empty() { "seeds" } else { &varied });
         name.chars().take(MAX_NAME_CHARS).collect()
     }

@@ -5,16 +5,17 @@ use std::sync::mpsc;
 use std::thread;
 
 use super::draft::{Draft, PlannedSweep};
+use super::outline::{RowTexts, SweepGraph};
 use super::plan::{SweepPlan, measure_trial};
 use super::record::SweepRecord;
 use super::request::SweepRequest;
-use super::results::{RowTexts, Trials, graph_warnings};
+use super::results::Trials;
 use crate::interrupt::Interrupt;
 use crate::invalid::Invalid;
 use crate::report::Trial;
 use crate::run::error::{Result, RunError};
 use crate::run::executor::{Executor, allocator};
-use crate::run::input::{GraphInput, UploadedFiles};
+use crate::run::input::{GraphInput, GraphRecord, UploadedFiles};
 use crate::run::job::Status;
 use crate::run::request::{GraphChoice, GraphRequest};
 use crate::run::task::{Caller, Task, TaskOutcome};
@@ -73,14 +74,25 @@ impl<'a> LocalSweep<'a> {
     /// The sweep as it ends with these trials, which are in the order of their numbers.
     pub fn results(&self, ended: Vec<(u32, Trial)>) -> Result<Trials> {
         let records = self.graphs.iter().map(|graph| &graph.record);
-        let warnings = records.flat_map(|graph| graph_warnings(&graph.name, &graph.all_warnings()));
+        let outline = |graph: &GraphRecord| SweepGraph {
+            id: graph.id,
+            name: graph.name.clone(),
+            warnings: graph.all_warnings(),
+        };
         let PlannedSweep { record, rows_json, .. } = &self.planned;
-        let record =
-            SweepRecord { status: Status::Succeeded, finished_at: Some(now()), ..record.clone() };
-        Trials::new(record, RowTexts::new(rows_json)?, ended, warnings.collect())
+        let last = ended.iter().find(|(_, trial)| self.plan.ends_with(trial));
+        let total = last.map_or(record.total, |(number, _)| number + 1);
+        let record = SweepRecord {
+            status: Status::Succeeded,
+            total,
+            finished_at: Some(now()),
+            ..record.clone()
+        };
+        Trials::new(record, RowTexts::new(rows_json)?, ended, &Vec::from_iter(records.map(outline)))
     }
 
-    /// Starts these trials in order, with as many at once as there are threads and memory for.
+    /// Starts these trials in order, with as many at once as there are threads and memory for, and
+    /// none after one that ends a search.
     /// `on_progress` is told how many have ended.
     pub fn run(&self, numbers: Range<u32>, on_progress: &dyn Fn(usize)) -> Vec<(u32, Trial)> {
         let Executor { threads, memory_limit, .. } = *self.executor;
@@ -114,6 +126,9 @@ impl<'a> LocalSweep<'a> {
                 }
                 let (number, trial) = endings.recv().expect("this thread holds a sender");
                 running.retain(|&other| other != number);
+                if trial.as_ref().is_some_and(|trial| self.plan.ends_with(trial)) {
+                    pending = Range::default().peekable();
+                }
                 ended.extend(trial.map(|trial| (number, trial)));
             }
         });

@@ -6,35 +6,16 @@ use std::sync::Arc;
 use serde::Deserialize;
 use serde_json::value::RawValue;
 
+use super::order::TrialOrder;
 use super::request::parse_stored;
+use super::search::SearchRow;
 use crate::catalogue::SCRIPT;
-use crate::random::{Purpose, Random};
 use crate::report::Trial;
 use crate::run::error::Result;
 use crate::run::executor::WholeTrial;
 use crate::run::job::Report;
 use crate::run::request::JobRequest;
 use crate::run::task::{Keep, Task, TaskOutcome};
-
-/// Seeds are integers that every JSON reader keeps exactly.
-const SEED_BITS: u32 = 53;
-
-/// Where a trial stands in its sweep. Trials go round the rows, so that every row has results early.
-pub(super) struct TrialPlace {
-    pub row: usize,
-    repetition: u32,
-}
-
-impl TrialPlace {
-    pub fn of(trial: u32, row_count: usize) -> Self {
-        Self { row: trial as usize % row_count, repetition: trial / row_count as u32 }
-    }
-
-    /// Rows that share a seed get the same one here, so that all their algorithms see the same graph.
-    pub fn seed(&self, row_seed: u64) -> u64 {
-        Random::new(row_seed, Purpose::Trial, self.repetition.into()).bits(SEED_BITS)
-    }
-}
 
 /// The memory that a job or a trial must be given before it starts.
 #[derive(Clone, Copy)]
@@ -51,6 +32,7 @@ struct StoredRow<'a> {
     request: &'a RawValue,
     memory_bytes: u64,
     whole_bytes: Option<u64>,
+    search: Option<SearchRow>,
 }
 
 /// A row's request as text, which is far smaller than parsed. It is cut around a script's source, so
@@ -82,13 +64,14 @@ fn script_source(request: &str) -> Option<&str> {
 
 pub(crate) struct SweepPlan {
     rows: Vec<PackedRow>,
+    order: TrialOrder,
     pub heap_bytes: u64,
 }
 
 impl SweepPlan {
     pub fn new(stored_rows: &str) -> Result<Self> {
         let mut sources = HashSet::<Arc<str>>::new();
-        let mut pack = |StoredRow { request, memory_bytes, whole_bytes }| {
+        let mut pack = |StoredRow { request, memory_bytes, whole_bytes, .. }| {
             let source = script_source(request.get()).unwrap_or_default();
             let (before, after) = request.get().split_once(source).unwrap_or_default();
             let source = sources.get(source).cloned().unwrap_or_else(|| source.into());
@@ -98,30 +81,41 @@ impl SweepPlan {
             let needs = Needs { memory_bytes, whole };
             PackedRow { before_source: before.into(), source, after_source: after.into(), needs }
         };
-        let rows =
-            Vec::from_iter(parse_stored::<Vec<StoredRow>>(stored_rows)?.into_iter().map(&mut pack));
+        let stored: Vec<StoredRow> = parse_stored(stored_rows)?;
+        let order = TrialOrder::of(stored.iter().map(|row| row.search));
+        let rows = Vec::from_iter(stored.into_iter().map(&mut pack));
         let own_bytes = |row: &PackedRow| {
             size_of::<PackedRow>() + row.before_source.len() + row.after_source.len()
         };
         let lengths = rows.iter().map(own_bytes).chain(sources.iter().map(|source| source.len()));
-        Ok(Self { heap_bytes: lengths.sum::<usize>() as u64, rows })
+        Ok(Self { heap_bytes: lengths.sum::<usize>() as u64, rows, order })
     }
 
     pub fn needs_workers(&self) -> bool {
         self.rows.iter().any(|row| row.needs.whole.is_some())
     }
 
+    /// Whether a trial that has ended this way makes all later ones needless.
+    pub fn ends_with(&self, trial: &Trial) -> bool {
+        self.order.is_search() && trial.is_faulty()
+    }
+
     pub fn needs(&self, trial: u32) -> Needs {
-        self.rows[TrialPlace::of(trial, self.rows.len()).row].needs
+        self.rows[self.order.place(trial).row].needs
     }
 
     /// A trial's task, with its own seed. Its request has a generator, or the id of a graph that the
     /// caller must add.
     pub fn task(&self, trial: u32) -> Result<Task> {
-        let place = TrialPlace::of(trial, self.rows.len());
+        let place = self.order.place(trial);
         let PackedRow { before_source, source, after_source, needs } = &self.rows[place.row];
-        let request: JobRequest = parse_stored(&format!("{before_source}{source}{after_source}"))?;
-        let seed = Some(place.seed(request.seed.unwrap_or(0)));
+        let mut request: JobRequest =
+            parse_stored(&format!("{before_source}{source}{after_source}"))?;
+        let row_seed = request.seed.unwrap_or(0);
+        if let Some(case) = self.order.case(place, row_seed) {
+            case.apply_to(&mut request);
+        }
+        let seed = Some(place.seed(row_seed));
         // A trial keeps no trace, and tracing changes none of its measures.
         let request = JobRequest { seed, trace: None, ..request };
         Ok(Task { request, graph: None, memory_bytes: needs.memory_bytes, keep: Keep::ReportOnly })
@@ -136,10 +130,11 @@ pub(crate) fn measure_trial(outcome: &TaskOutcome) -> Option<Trial> {
             Trial::failed(failure.code.clone(), &failure.detail)
         }
         (Report { summary: Some(summary), stats: Some(stats), .. }, Some(resolved)) => {
-            Trial::of(&resolved.algorithm, summary, stats)
+            Trial::of(&resolved.algorithm, resolved.algorithm == SCRIPT, summary, stats)
         }
         _ => Trial::default(),
     };
     trial.seconds = outcome.report.timing.map(|timing| timing.run_seconds);
+    trial.size = outcome.size;
     Some(trial)
 }

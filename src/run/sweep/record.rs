@@ -20,6 +20,7 @@ pub(crate) struct SweepRecord {
     pub seed: u64,
     /// The trials that have ended.
     pub done: u32,
+    /// All its trials. A search's ends with its counterexample, once it has one.
     pub total: u32,
     pub version: String,
     #[schema(format = DateTime)]

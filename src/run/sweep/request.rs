@@ -5,10 +5,12 @@ use serde_json::{Map, Value};
 use utoipa::ToSchema;
 
 use super::record::SweepRecord;
+use super::search::{self, Family, SearchRow, SearchSpace};
+use crate::graph::generate::RandomWeights;
 use crate::invalid::{Invalid, decode};
 use crate::run::error::{Result, RunError};
 use crate::run::json_size::value_bytes;
-use crate::run::request::JobRequest;
+use crate::run::request::{JobRequest, Limits};
 
 const MAX_ROWS: usize = 1000;
 /// Each part of a path may make an object, and what is nested without limit overflows the stack.
@@ -20,7 +22,7 @@ const MAX_EXPANDED_BYTES: usize = 64 << 20;
 const COPIES_OF_TEXT: u64 = 4;
 
 /// A job to run many times, over some settings and over seeds.
-#[derive(Serialize, Deserialize, ToSchema)]
+#[derive(Default, Serialize, Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct SweepRequest {
     /// The title of its plots.
@@ -35,12 +37,38 @@ pub(crate) struct SweepRequest {
     #[serde(default, skip_serializing_if = "Value::is_null")]
     #[schema(value_type = Vary)]
     vary: Value,
-    /// Seeds for each row. By default 10.
+    /// Seeds for each row; by default 10. In a search, for each graph and order of the ids; by default 3.
     #[schema(minimum = 1, maximum = 100000)]
     trials: Option<u32>,
     /// Fixes every trial's seed. One is drawn when it is absent.
     #[schema(maximum = 9007199254740991_u64)]
     pub seed: Option<u64>,
+    /// Runs the job, which has no graph, on small graphs in order of size, and stops at the first on which
+    /// it fails. The next four fields are for a search.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(inline)]
+    search: Option<SearchGoal>,
+    /// By default `connected`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(inline)]
+    family: Option<Family>,
+    /// By default 2. A search starts later if the job's inputs or crashes name a later node.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(minimum = 1, maximum = 64)]
+    min_nodes: Option<u32>,
+    /// By default 7, which is also the most for `connected` and `tree`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(minimum = 1, maximum = 64)]
+    max_nodes: Option<u32>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(inline)]
+    weights: Option<RandomWeights>,
+}
+
+#[derive(Clone, Copy, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "lowercase")]
+enum SearchGoal {
+    Counterexample,
 }
 
 /// What a sweep varies.
@@ -57,9 +85,17 @@ enum Vary {
 pub(super) type Settings = Map<String, Value>;
 
 pub(super) struct Expanded {
-    pub rows: Vec<(Settings, JobRequest)>,
-    /// For each row.
+    pub rows: Vec<ExpandedRow>,
+    /// The request's `trials`, or its default.
     pub trials: u32,
+    /// Of all the rows.
+    pub total: u32,
+}
+
+pub(super) struct ExpandedRow {
+    pub settings: Settings,
+    pub request: JobRequest,
+    pub search: Option<SearchRow>,
 }
 
 /// A row as it is stored.
@@ -72,7 +108,16 @@ struct StoredRow {
 impl SweepRequest {
     /// Whether a seed would be drawn for it.
     pub fn lacks_seed(&self) -> bool {
-        self.seed.is_none() && self.expand().is_ok_and(|all| all.rows[0].1.seed.is_none())
+        self.seed.is_none() && self.expand().is_ok_and(|all| all.rows[0].request.seed.is_none())
+    }
+
+    pub fn is_search(&self) -> bool {
+        self.search.is_some()
+    }
+
+    /// A search fills in limits that its job lacks, and whoever repeats one of its trials needs them too.
+    pub(super) fn set_limits(&mut self, limits: Option<Limits>) {
+        self.job.insert("limits".into(), serde_json::json!(limits));
     }
 
     pub(super) fn set_stored_graph(&mut self, id: uuid::Uuid) {
@@ -105,7 +150,7 @@ impl SweepRequest {
         let Value::Object(job) = job else { return Err(RunError::Damaged) };
         let trials = record.total / rows.len() as u32;
         let vary = rows.into_iter().map(|row| Value::Object(row.settings)).collect();
-        Ok(Self { name: None, job, vary, trials: None, seed: None }.completed(record, trials))
+        Ok(Self { job, vary, ..Self::default() }.completed(record, trials))
     }
 
     /// The memory that its rows will take, which can be a thousand times its own.
@@ -122,6 +167,9 @@ impl SweepRequest {
                     lists.values().map(length).fold(1, u64::saturating_mul).min(MAX_ROWS as u64);
                 (rows, lists.values().map(|list| rows * bytes_in_a_row(list) / length(list)).sum())
             }
+            _ if self.is_search() => {
+                (self.max_nodes.unwrap_or(8).min(search::MOST_NODES).into(), 0)
+            }
             _ => (1, 0),
         };
         // A varied value is in the row's settings, and in its request.
@@ -129,6 +177,72 @@ impl SweepRequest {
     }
 
     pub(super) fn expand(&self) -> Result<Expanded, Invalid> {
+        if self.is_search() {
+            return self.expand_search();
+        }
+        let of_search = [
+            ("family", self.family.is_some()),
+            ("min_nodes", self.min_nodes.is_some()),
+            ("max_nodes", self.max_nodes.is_some()),
+            ("weights", self.weights.is_some()),
+        ];
+        if let Some((field, _)) = of_search.into_iter().find(|&(_, is_given)| is_given) {
+            return Err(Invalid::at(
+                field,
+                format!(r#"`{field}` goes with "search": "counterexample""#),
+            ));
+        }
+        self.expand_variations()
+    }
+
+    fn expand_search(&self) -> Result<Expanded, Invalid> {
+        if !self.vary.is_null() {
+            return Err(Invalid::at(
+                "vary",
+                "a search varies the graph itself, and takes no `vary`",
+            ));
+        }
+        let Self { min_nodes, max_nodes, weights, .. } = *self;
+        let seeds =
+            Invalid::unless_within("trials", self.trials.unwrap_or(3), 1..=MAX_TRIALS as u32)?;
+        let space = SearchSpace {
+            family: self.family.unwrap_or_default(),
+            min_nodes,
+            max_nodes,
+            weights,
+            seeds,
+        };
+        let job = self.request_for(&Settings::new()).map_err(|fault| fault.inside("job"))?;
+        self.require_room_for(search::MOST_NODES as usize)?;
+        let rows = space.rows(job)?;
+        let total: u64 = rows.iter().map(|(row, _)| u64::from(row.trial_count)).sum();
+        if total > MAX_TRIALS as u64 {
+            let detail = format!(
+                "with {seeds} seeds, this search has {total} runs, and a sweep has at most {MAX_TRIALS}"
+            );
+            return Err(Invalid::at("trials", detail));
+        }
+        let expanded = |(row, request): (SearchRow, JobRequest)| {
+            let settings = Settings::from_iter([("nodes".into(), row.nodes.into())]);
+            ExpandedRow { settings, request, search: Some(row) }
+        };
+        Ok(Expanded {
+            rows: rows.into_iter().map(expanded).collect(),
+            trials: seeds,
+            total: total as u32,
+        })
+    }
+
+    fn require_room_for(&self, rows: usize) -> Result<(), Invalid> {
+        if Value::Object(self.job.clone()).to_string().len() * rows <= MAX_EXPANDED_BYTES {
+            return Ok(());
+        }
+        let detail =
+            "the job is too long to repeat in every row; store its graph first, and give its `id`";
+        Err(Invalid::at("job", detail))
+    }
+
+    fn expand_variations(&self) -> Result<Expanded, Invalid> {
         let rows = match &self.vary {
             Value::Null => vec![Settings::new()],
             vary => match decode(vary).map_err(|_| {
@@ -149,15 +263,13 @@ impl SweepRequest {
             );
             return Err(Invalid::at("trials", detail));
         }
-        if Value::Object(self.job.clone()).to_string().len() * rows.len() > MAX_EXPANDED_BYTES {
-            let detail = "the job is too long to repeat in every row; store its graph first, and give its `id`";
-            return Err(Invalid::at("job", detail));
-        }
+        self.require_room_for(rows.len())?;
         let with_request = |settings: Settings| {
             let request = self.request_for(&settings).map_err(|fault| in_row(fault, &settings))?;
-            Ok((settings, request))
+            Ok(ExpandedRow { settings, request, search: None })
         };
         Ok(Expanded {
+            total: rows.len() as u32 * trials,
             rows: rows.into_iter().map(with_request).collect::<Result<_, Invalid>>()?,
             trials,
         })

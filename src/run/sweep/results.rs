@@ -1,22 +1,22 @@
-//! The trials of a sweep that have ended, listed one by one or summed up by row. They are read a batch at
-//! a time, so the memory that this takes follows the rows and not the trials.
+//! The trials of a sweep that have ended, listed one by one or summed up by row. The memory that this
+//! takes follows the rows and not the trials.
 
+use std::borrow::Cow;
 use std::io::{self, Write};
 
-use serde::{Deserialize, Serialize};
-use serde_json::value::RawValue;
+use serde::Serialize;
 use utoipa::ToSchema;
 
-use super::plan::TrialPlace;
+use super::ended::{EndedTrials, Pass, TrialRange, TrialReader};
+use super::order::TrialOrder;
+use super::outline::{RowOutline, RowTexts, SweepGraph};
 use super::record::SweepRecord;
-use super::request::{Settings, parse_stored};
+use super::request::parse_stored;
+use super::search::{Counterexample, UNCHECKED, verdict_of_none};
 use crate::graph::export::Escape;
-use crate::report::{Row, RowSums, Trial, TrialLine, TrialTable, WarningCounts};
+use crate::report::{MeasureNames, Row, RowSums, Trial, TrialLine, TrialTable, WarningCounts};
 use crate::run::error::Result;
-use crate::run::json_size::parsed_bytes;
-
-/// A row's sums, its spreads, and their JSON.
-const BYTES_PER_ROW: u64 = 10 << 10;
+use crate::run::request::JobRequest;
 
 /// A sweep, with its rows as far as they have come.
 #[derive(Serialize, ToSchema)]
@@ -26,127 +26,128 @@ pub(crate) struct Sweep {
     /// How many trials failed, were invalid or gave up, with the commonest cause; the warnings of its
     /// stored graphs; why it failed; and which workers it is missing.
     pub warnings: Vec<String>,
+    /// For a search: what it has found, such as `none in 3432 runs on connected graphs of 2 to 7 nodes`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub verdict: Option<String>,
+    /// For a search: its first trial that failed, once all before that one have passed. Otherwise null.
+    #[schema(required)]
+    pub counterexample: Option<Counterexample>,
     pub rows: Vec<Row>,
 }
 
-/// What a report needs of a stored row.
-#[derive(Deserialize)]
-struct RowOutline<S> {
-    settings: S,
-    request: RowSeed,
-}
-
-#[derive(Deserialize)]
-struct RowSeed {
-    seed: u64,
-}
-
-/// A sweep's rows with their settings still as text, which tells what parsing them will take.
-pub(crate) struct RowTexts(Vec<RowOutline<Box<RawValue>>>);
-
-impl RowTexts {
-    pub fn new(stored_rows: &str) -> Result<Self> {
-        Ok(Self(parse_stored(stored_rows)?))
+impl Sweep {
+    pub fn without_rows(record: SweepRecord, warning: String) -> Self {
+        Self {
+            record,
+            warnings: vec![warning],
+            verdict: None,
+            counterexample: None,
+            rows: Vec::new(),
+        }
     }
-
-    pub fn text_bytes(&self) -> u64 {
-        self.0.iter().map(|row| row.settings.get().len() as u64).sum()
-    }
-
-    /// The memory that the rows take in [`Trials`] and in a [`Sweep`].
-    pub fn parsed_bytes(&self) -> u64 {
-        self.0.iter().map(|row| BYTES_PER_ROW + parsed_bytes(row.settings.get().as_bytes())).sum()
-    }
-}
-
-/// A graph's warnings as a sweep shows them, which may run on several graphs.
-pub(crate) fn graph_warnings(name: &str, warnings: &[String]) -> Vec<String> {
-    warnings.iter().map(|warning| format!("The graph `{name}`: {warning}")).collect()
-}
-
-/// Where a sweep's ended trials are kept. More may arrive between two calls, but none changes.
-pub(crate) trait EndedTrials: Send {
-    /// Some trials from the number `first` on, in order, each with its number. It is empty at the end.
-    fn batch(&self, first: u32) -> io::Result<Vec<(u32, Trial)>>;
-}
-
-/// They must be in the order of their numbers.
-impl EndedTrials for Vec<(u32, Trial)> {
-    fn batch(&self, first: u32) -> io::Result<Vec<(u32, Trial)>> {
-        let start = self.partition_point(|&(number, _)| number < first);
-        Ok(self[start..].iter().take(Trials::BATCH as usize).cloned().collect())
-    }
-}
-
-/// Which trials to list.
-#[derive(Clone, Copy)]
-pub(crate) struct TrialRange {
-    pub first: u32,
-    pub most: usize,
-}
-
-impl TrialRange {
-    pub const ALL: Self = Self { first: 0, most: usize::MAX };
-}
-
-/// What a pass over the trials has covered.
-struct Pass {
-    numbers: Vec<u32>,
-    /// The first trial beyond its range.
-    next: Option<u32>,
 }
 
 pub(crate) struct Trials {
     record: SweepRecord,
-    rows: Vec<RowOutline<Settings>>,
-    ended: Box<dyn EndedTrials>,
+    rows: Vec<RowOutline>,
+    order: TrialOrder,
+    reader: TrialReader,
     /// Those that do not come from the trials.
-    other_warnings: Vec<String>,
+    pub other_warnings: Vec<String>,
+}
+
+/// A sweep, and the means to go over the trials that its rows cover once more.
+pub(crate) struct SummedSweep {
+    pub sweep: Sweep,
+    order: TrialOrder,
+    reader: TrialReader,
+    pass: Pass,
+}
+
+impl SummedSweep {
+    /// `visit` is given each trial after its place in the sweep's rows.
+    pub(super) fn visit_again(&self, mut visit: impl FnMut(usize, &Trial)) -> io::Result<()> {
+        self.reader.visit_again(&self.pass, |number, trial| {
+            visit(self.order.place(number).row, trial);
+            Ok(())
+        })
+    }
 }
 
 impl Trials {
-    /// The most trials in a batch.
-    pub const BATCH: u32 = 256;
-
     pub fn new(
         record: SweepRecord,
-        RowTexts(rows): RowTexts,
+        rows: RowTexts,
         ended: impl EndedTrials + 'static,
-        other_warnings: Vec<String>,
+        graphs: &[SweepGraph],
     ) -> Result<Self> {
-        let parse = |row: RowOutline<Box<RawValue>>| {
-            Ok(RowOutline { settings: parse_stored(row.settings.get())?, request: row.request })
-        };
-        let rows = rows.into_iter().map(parse).collect::<Result<_>>()?;
-        Ok(Self { record, rows, ended: Box::new(ended), other_warnings })
+        let (rows, order) = rows.parse(graphs)?;
+        let reader = TrialReader { ended: Box::new(ended), total: record.total };
+        let other_warnings = graphs.iter().flat_map(SweepGraph::named_warnings).collect();
+        Ok(Self { record, rows, order, reader, other_warnings })
     }
 
-    pub fn into_sweep(self) -> io::Result<Sweep> {
+    pub fn sum_up(self) -> io::Result<SummedSweep> {
         let mut sums = vec![RowSums::default(); self.rows.len()];
-        let mut counts = WarningCounts::default();
-        let pass = self.visit(TrialRange::ALL, |number, trial| {
-            sums[self.place(number).row].add(trial);
+        let (mut names, mut counts) = (MeasureNames::default(), WarningCounts::default());
+        let pass = self.reader.visit(TrialRange::ALL, |number, trial| {
+            sums[self.order.place(number).row].add(trial, &mut names);
             counts.add(number, trial);
             Ok(())
         })?;
-        self.visit_again(&pass, |number, trial| {
-            sums[self.place(number).row].add_deviations(trial);
+        let done = pass.numbers.len() as u32;
+        let has_tried_all = done == self.record.total;
+        let mut counterexample = None;
+        self.reader.visit_again(&pass, |number, trial| {
+            sums[self.order.place(number).row].add_deviations(trial);
+            // A search's `total` ends with its first faulty trial.
+            if has_tried_all && trial.is_faulty() && number + 1 == done {
+                counterexample = self.counterexample(number, trial);
+            }
             Ok(())
         })?;
 
-        let record = SweepRecord { done: pass.numbers.len() as u32, ..self.record };
-        let failure =
-            record.error.iter().map(|failure| format!("The sweep failed: {}.", failure.detail));
-        let warnings = failure.chain(counts.sentences()).chain(self.other_warnings).collect();
-        let rows = sums.into_iter().zip(self.rows).map(|(sums, row)| sums.into_row(row.settings));
-        Ok(Sweep { record, warnings, rows: rows.collect() })
+        let Self { record, rows, order, reader, other_warnings } = self;
+        let rows =
+            Vec::from_iter(sums.into_iter().zip(rows).map(|(sums, row)| sums.into_row(row.head)));
+        let mut warnings = Vec::from_iter(
+            record.error.iter().map(|failure| format!("The sweep failed: {}.", failure.detail)),
+        );
+        let mut verdict = None;
+        if order.is_search() {
+            verdict = Some(match &counterexample {
+                Some(found) => found.verdict(done),
+                None => verdict_of_none(order.search_rows(), done, has_tried_all),
+            });
+            warnings.extend(rows.iter().any(|row| !row.checked).then(|| UNCHECKED.into()));
+        } else {
+            warnings.extend(counts.sentences());
+        }
+        warnings.extend(names.warning().into_iter().chain(other_warnings));
+        let sweep = Sweep {
+            record: SweepRecord { done, ..record },
+            warnings,
+            verdict,
+            counterexample,
+            rows,
+        };
+        Ok(SummedSweep { sweep, order, reader, pass })
+    }
+
+    /// `None` for a trial of a plain sweep.
+    fn counterexample(&self, number: u32, trial: &Trial) -> Option<Counterexample> {
+        let place = self.order.place(number);
+        let row = &self.rows[place.row];
+        let request: JobRequest = parse_stored(row.request.as_ref()?.get()).ok()?;
+        let request = JobRequest { seed: Some(place.seed(row.seed)), ..request };
+        Counterexample::new(trial, self.order.case(place, row.seed)?, request)
     }
 
     /// Writes the trials as a JSON list, and returns the number of the next one beyond the range.
     pub fn write_json(&self, range: TrialRange, out: &mut dyn Write) -> io::Result<Option<u32>> {
         write!(out, "[")?;
         let mut separator = "";
-        let pass = self.visit(range, |number, trial| {
+        let pass = self.reader.visit(range, |number, trial| {
             write!(out, "{}", std::mem::replace(&mut separator, ","))?;
             Ok(serde_json::to_writer(&mut *out, &self.line(number, trial))?)
         })?;
@@ -161,64 +162,22 @@ impl Trials {
         out: &mut dyn Write,
     ) -> io::Result<()> {
         let mut table = TrialTable::new(escape);
-        let pass = self.visit(range, |number, trial| {
-            table.add_columns_for(&self.rows[self.place(number).row].settings, trial);
+        let pass = self.reader.visit(range, |number, trial| {
+            table.add_columns_for(&self.line(number, trial));
             Ok(())
         })?;
         table.write_head(out)?;
-        self.visit_again(&pass, |number, trial| table.write_line(&self.line(number, trial), out))
-    }
-
-    fn place(&self, number: u32) -> TrialPlace {
-        TrialPlace::of(number, self.rows.len())
+        self.reader
+            .visit_again(&pass, |number, trial| table.write_line(&self.line(number, trial), out))
     }
 
     fn line<'a>(&'a self, number: u32, trial: &'a Trial) -> TrialLine<'a> {
-        let place = self.place(number);
-        let row = &self.rows[place.row];
-        TrialLine::new(number, &row.settings, place.seed(row.request.seed), trial)
-    }
-
-    fn visit(
-        &self,
-        TrialRange { mut first, most }: TrialRange,
-        mut visit: impl FnMut(u32, &Trial) -> io::Result<()>,
-    ) -> io::Result<Pass> {
-        let mut numbers = Vec::new();
-        loop {
-            let batch = self.ended.batch(first)?;
-            for (number, trial) in &batch {
-                if numbers.len() == most {
-                    return Ok(Pass { numbers, next: Some(*number) });
-                }
-                visit(*number, trial)?;
-                numbers.push(*number);
-            }
-            match batch.last() {
-                Some((last, _)) => first = last + 1,
-                None => return Ok(Pass { numbers, next: None }),
-            }
-        }
-    }
-
-    /// Visits the trials of an earlier pass, and none that has ended since.
-    fn visit_again(
-        &self,
-        earlier: &Pass,
-        mut visit: impl FnMut(u32, &Trial) -> io::Result<()>,
-    ) -> io::Result<()> {
-        let mut left = earlier.numbers.iter().copied().peekable();
-        while let Some(&first) = left.peek() {
-            let batch = self.ended.batch(first)?;
-            if batch.first().is_none_or(|&(number, _)| number != first) {
-                return Err(io::Error::other(format!("trial {first} has gone")));
-            }
-            for (number, trial) in &batch {
-                if left.next_if_eq(number).is_some() {
-                    visit(*number, trial)?;
-                }
-            }
-        }
-        Ok(())
+        let place = self.order.place(number);
+        let RowOutline { head, seed, .. } = &self.rows[place.row];
+        let settings = match self.order.case(place, *seed) {
+            Some(case) => Cow::Owned(case.into_settings()),
+            None => Cow::Borrowed(&head.settings),
+        };
+        TrialLine::new(number, settings, head.graph_name.as_deref(), place.seed(*seed), trial)
     }
 }

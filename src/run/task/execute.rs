@@ -2,28 +2,24 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::notes::{FALLEN_QUIET, SHARED_RANDOMNESS, note_on_crashes, note_on_inputs};
 use super::recording::{Recorder, Sink};
 use super::spools::{Recording, RecordingSpools};
-use crate::catalogue::{Backend, Callbacks, Environment, Simulated};
+use crate::catalogue::{
+    Backend, Callbacks, Checker, CheckerError, DrawnInputs, Environment, Simulated,
+};
 use crate::graph::{Labels, Shape};
 use crate::interrupt::{Interrupt, Interrupted};
-use crate::report::answer::NodeNames;
-use crate::report::{self, Answer, Checked, ExactnessWatch, Summary};
+use crate::report::answer::{NodeNames, Ruling};
+use crate::report::{self, Answer, Checked, ExactnessWatch, GraphSize, Summary};
 use crate::run::as_json;
 use crate::run::error::RunError;
 use crate::run::input::{GraphFacts, LoadedGraph};
 use crate::run::job::{Failure, Progress, Report, Resolved};
-use crate::run::network::note_on_crashes;
 use crate::run::plan::Plan;
 use crate::run::request::JobRequest;
 use crate::sim::cluster::Cluster;
 use crate::sim::{Ids, RoundBucket, Step, anonymous_ports};
-
-const SHARED_RANDOMNESS: &str = "The nodes use shared randomness: all know one random word, which the seed \
-    fixes, and rank the candidates of an election by it. That word is not paid for.";
-
-const FALLEN_QUIET: &str = "The run ended once no message was in flight and every waiting node had decided. \
-    The nodes do not know that it is over, and the counts include nothing that would tell them.";
 
 /// Where a task's nodes run.
 #[derive(Clone, Copy)]
@@ -54,6 +50,8 @@ pub(crate) struct TaskOutcome {
     #[serde(skip)]
     pub loaded: Option<LoadedGraph>,
     pub shape: Option<Shape>,
+    /// It is there once the graph has been loaded.
+    pub size: Option<GraphSize>,
     #[serde(with = "as_json")]
     pub resolved: Option<Resolved>,
     #[serde(with = "as_json")]
@@ -118,9 +116,17 @@ impl TaskOutcome {
             settings: plan.settings,
             interrupt: caller.interrupt.clone(),
             backend,
+            drawn_inputs: DrawnInputs::new(),
         };
         self.draw_crashes(&mut environment, graph.labels())?;
         let names = names_in(&environment);
+        let checker =
+            plan.prepared.checker.take().map(|start| start(graph, &names, &caller.interrupt));
+        let checker =
+            checker.transpose().map_err(|error| Failure::of_checker(error, &caller.interrupt))?;
+        if let Some(checker) = &checker {
+            self.draw_inputs(&**checker, &mut environment, graph.labels())?;
+        }
         let windows = environment.topology.window_count();
         let watched_truth = truth.as_ref().filter(|_| plan.prepared.is_dynamic);
         let mut observer = Observer {
@@ -138,11 +144,12 @@ impl TaskOutcome {
                 recorder.iter_mut().for_each(|recorder| recorder.record(round))
             },
         };
-        let simulated = (plan.prepared.launch)(environment, callbacks)?;
+        let mut simulated = (plan.prepared.launch)(environment, callbacks)?;
+        let figures = std::mem::take(&mut simulated.figures);
         let answer = self.keep_costs(simulated, graph.labels());
         let recorded = recorder.map_or(Ok(()), |recorder| self.end_recording(recorder));
         // The run's own failure says more than that its recording was cut short.
-        let answer = answer?.with_names(names);
+        let mut answer = answer?.with_names(names);
         recorded?;
 
         let rounds_to_halt = self.report.stats.as_ref().and_then(|stats| stats.rounds_to_halt);
@@ -153,10 +160,16 @@ impl TaskOutcome {
                  over the later contacts."
             ));
         }
-        let promises = &plan.prepared.promises;
+        let ruling = match &checker {
+            Some(checker) => self.rule_on(&mut answer, &**checker, &caller.interrupt)?,
+            None => Ruling::default(),
+        };
+        let (answer, promises) = (answer.into_claimed_kind(), &plan.prepared.promises);
         let answer = report::check(graph, answer, rounds_to_halt, promises, &caller.interrupt)?;
         let first_exact_step = observer.watch.and_then(|watch| watch.first_exact_step);
-        self.report.summary = Some(Summary::of(&answer, graph, truth.as_ref(), first_exact_step));
+        let mut summary = Summary::of(&answer, graph, truth.as_ref(), first_exact_step);
+        summary.add_own_findings(&figures, ruling, graph);
+        self.report.summary = Some(summary);
         self.answer = Some(answer);
         Ok(())
     }
@@ -174,6 +187,49 @@ impl TaskOutcome {
             self.note(note_on_crashes(&drawn, labels));
         }
         Ok(())
+    }
+
+    fn draw_inputs(
+        &mut self,
+        checker: &dyn Checker,
+        environment: &mut Environment,
+        labels: &Labels,
+    ) -> Result<(), Failure> {
+        let drawn = checker.draw_inputs(environment.settings.seed);
+        environment.drawn_inputs = self.heard_from(checker, drawn, &environment.interrupt)?;
+        if !environment.drawn_inputs.is_empty() {
+            self.note(note_on_inputs(&environment.drawn_inputs, labels));
+        }
+        Ok(())
+    }
+
+    /// A counterexample goes into the answer too, whose pictures show it.
+    fn rule_on(
+        &mut self,
+        answer: &mut Answer,
+        checker: &dyn Checker,
+        interrupt: &Interrupt,
+    ) -> Result<Ruling, Failure> {
+        let (Answer::Values(values), Some(statistics)) = (answer, &self.report.stats) else {
+            return Ok(Ruling::default());
+        };
+        let ruling = checker.rule_on(values, statistics);
+        let ruling = self.heard_from(checker, ruling, interrupt)?;
+        values.counterexample = ruling.counterexample.clone();
+        Ok(ruling)
+    }
+
+    /// What a call of the checker gave. What it printed goes into the notes, even if it failed.
+    fn heard_from<T>(
+        &mut self,
+        checker: &dyn Checker,
+        outcome: Result<T, CheckerError>,
+        interrupt: &Interrupt,
+    ) -> Result<T, Failure> {
+        for line in checker.take_printed() {
+            self.note(format!("The checker prints: {line}"));
+        }
+        outcome.map_err(|error| Failure::of_checker(error, interrupt))
     }
 
     /// Adds to the plan's notes something that only the run can tell.
@@ -194,6 +250,7 @@ impl TaskOutcome {
             wake_ups,
             has_shared_randomness,
             has_fallen_quiet,
+            ..
         } = simulated;
         if has_fallen_quiet {
             self.note(FALLEN_QUIET.into());

@@ -2,10 +2,12 @@
 //!
 //! A [`Task`] holds all that its result depends on, and can be serialised, so whoever prepares it need
 //! not be the one who runs it. [`execute`] simulates and checks, and [`recording`] writes the trace,
-//! in the shapes of [`lines`]. Whoever wants the trace collects it in [`spools`].
+//! in the shapes of [`lines`]. Whoever wants the trace collects it in [`spools`]. [`notes`] words what a run
+//! has to tell of itself.
 
 mod execute;
 mod lines;
+mod notes;
 mod recording;
 mod spools;
 
@@ -25,6 +27,7 @@ use super::plan::useful_threads;
 use super::request::{GraphChoice, JobRequest};
 use crate::graph::Shape;
 use crate::interrupt::Interrupt;
+use crate::report::GraphSize;
 
 #[derive(Serialize, Deserialize)]
 pub(crate) struct Task {
@@ -87,6 +90,7 @@ impl Task {
 
         match loaded {
             Ok((facts, loaded)) => {
+                outcome.size = Some(GraphSize::of(&loaded.graph));
                 outcome.report.error =
                     outcome.solve(request, &facts, &loaded, placement, caller).err();
                 if keep == Keep::AnswerAndShape && interrupt.reason_to_stop().is_none() {

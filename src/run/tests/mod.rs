@@ -116,6 +116,7 @@ impl<'a> Trial<'a> {
             topology: prepared.take_topology(self.graph),
             settings,
             interrupt: Interrupt::default(),
+            drawn_inputs: <_>::default(),
             backend: self
                 .stand_ins
                 .clone()

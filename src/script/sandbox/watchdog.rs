@@ -14,7 +14,7 @@ use std::time::Duration;
 
 use mlua::{Lua, VmState, ffi};
 
-use crate::script::fault::Fault;
+use crate::script::fault::{CHUNK_NAME, Fault};
 use crate::sim::Interrupt;
 
 const BETWEEN_LOOKS: Duration = Duration::from_millis(10);
@@ -107,9 +107,9 @@ impl Watchdog {
     pub fn watch(&self, lua: &Lua) -> WatchGuard {
         let is_exempt = Rc::new(Cell::new(false));
         let (may_go_on, interrupt) = (is_exempt.clone(), self.interrupt.clone());
-        lua.set_interrupt(move |_| match may_go_on.get() || interrupt.check().is_ok() {
+        lua.set_interrupt(move |lua| match may_go_on.get() || interrupt.check().is_ok() {
             true => Ok(VmState::Continue),
-            false => Err(mlua::Error::runtime("the run has been stopped")),
+            false => Err(stopped_in(lua)),
         });
         // SAFETY: the state is alive, its callbacks never move, and no other thread knows of them yet.
         // The field is a nullable function pointer, in which null is no hook.
@@ -122,6 +122,16 @@ impl Watchdog {
         self.hooks.lock().by_address.insert(address, hook);
         WatchGuard { hooks: self.hooks.clone(), address, is_exempt, _kept_alive: lua.clone() }
     }
+}
+
+/// The error of a run that has been stopped, with the line of the script that was running.
+fn stopped_in(lua: &Lua) -> mlua::Error {
+    let own_line = |frame: &mlua::debug::Debug| {
+        frame.current_line().filter(|_| frame.source().short_src.as_deref() == Some(CHUNK_NAME))
+    };
+    let line = (0..).map_while(|level| lua.inspect_stack(level, own_line)).flatten().next();
+    let place = line.map_or(String::new(), |line| format!("{CHUNK_NAME}:{line}: "));
+    mlua::Error::runtime(format!("{place}the run has been stopped"))
 }
 
 /// An interpreter is watched for as long as this lasts.

@@ -5,6 +5,7 @@ use serde_json::json;
 use super::{in_run, path, script, values, values_of};
 use crate::graph::Graph;
 use crate::protocols::toolkit::{Links, Tree};
+use crate::script::NodeInput;
 use crate::sim::{Builder, Node, wire};
 use crate::testing::{program, random_graph};
 
@@ -53,8 +54,9 @@ fn a_node_sees_what_a_rust_node_sees() {
     let body = "node:sleep_until(7)
         return {node.id, node.n, node.m, node.round, node.neighbours, node:weight(node.neighbours[1]),
             args.list[2].inner, node.input and node.input.x or false}";
-    let outcome =
-        Builder::new(&graph, script(&in_run(body))).input(2, Some(r#"{"x": "y"}"#.into())).run();
+    let outcome = Builder::new(&graph, script(&in_run(body)))
+        .input(2, Some(NodeInput::given(&json!({"x": "y"}))))
+        .run();
     let expected = json!([
         [0, 3, 2, 7, [1], 2.5, 2, false],
         [1, 3, 2, 7, [0, 2], 2.5, 2, false],

@@ -4,6 +4,7 @@ use proptest::prelude::*;
 use serde_json::json;
 
 use super::{failure, path, script, values_of};
+use crate::script::NodeInput;
 use crate::sim::{Builder, Model};
 use crate::testing::seeded_cases;
 
@@ -30,7 +31,7 @@ proptest! {
     ) {
         let records = Vec::from_iter(rows.iter().map(|sizes| json!({"from": 1, "sizes": sizes, "x": 0.5})));
         let fields = json!({"after": 5, "flags": flags, "rows": records});
-        let input = Some(fields.to_string().into());
+        let input = Some(NodeInput::given(&fields));
         let builder = Builder::new(&path(2), script(ECHO)).model(Model::Local).trace(9);
         let outcome = builder.input(0, input.clone()).input(1, input).run();
 

@@ -16,15 +16,29 @@ use super::blocking::blocking;
 use super::budget::{Budget, Reservation};
 use super::queue::ActiveSweep;
 use super::refusal::{Refusal, Result, if_repeated};
+use crate::invalid::Invalid;
+use crate::report::Fitter;
 use crate::run::executor::Worker;
-use crate::run::sweep::{Draft, RowTexts, Sweep, SweepRecord, SweepRequest, Trials};
+use crate::run::sweep::{
+    Draft, FigureError, RowTexts, SummedSweep, Sweep, SweepRecord, SweepRequest, TRIALS_PER_BATCH,
+    Trials,
+};
 use crate::run::{RunError, Status, parsed_bytes, to_json};
 use crate::store::{Idempotency, Insertion, NewSweep};
 
 /// A trial of a batch that is being read: as text in the database and here, and parsed.
 const BYTES_PER_READ_TRIAL: u64 = 4 << 10;
+/// The same for a trial with many measures, by the bytes of its text.
+const READ_BYTES_PER_TRIAL_BYTE: u64 = 8;
 /// The list of the trials that a pass has covered, which grows by doubling.
 const BYTES_PER_ENDED_TRIAL: u64 = 8;
+
+fn unreadable(error: io::Error) -> Refusal {
+    match error.kind() {
+        io::ErrorKind::NotFound => Refusal::deleted(),
+        _ => Refusal::Internal(error.to_string()),
+    }
+}
 
 pub(crate) struct Sweeps {
     shared: Arc<Shared>,
@@ -150,11 +164,24 @@ impl Sweeps {
     ) -> Result<Sweep> {
         self.shared.queue.wait_for(id, patience).await;
         let trials = self.trials(id, held).await?;
-        let unreadable = |error: io::Error| match error.kind() {
-            io::ErrorKind::NotFound => Refusal::deleted(),
-            _ => Refusal::Internal(error.to_string()),
-        };
-        blocking(held, move |_| trials.into_sweep().map_err(unreadable)).await
+        blocking(held, move |_| Ok(trials.sum_up().map_err(unreadable)?.sweep)).await
+    }
+
+    /// Makes a fit or a plot of the sweep as it stands. The inner fault is in what was asked of it.
+    pub async fn figure<T: Send + 'static>(
+        &self,
+        id: Uuid,
+        held: &Reservation,
+        make: impl FnOnce(&SummedSweep) -> Result<T, FigureError> + Send + 'static,
+    ) -> Result<Result<T, Invalid>> {
+        held.grow(Fitter::BYTES_PER_TRIAL * u64::from(self.record(id).await?.total)).await?;
+        let trials = self.trials(id, held).await?;
+        let making = blocking(held, move |_| match make(&trials.sum_up().map_err(unreadable)?) {
+            Ok(figure) => Ok(Ok(figure)),
+            Err(FigureError::Choice(fault)) => Ok(Err(fault)),
+            Err(FigureError::Unreadable(error)) => Err(unreadable(error)),
+        });
+        making.await
     }
 
     /// [`wait_for`](Self::wait_for) as the reply to a change. The change has been made, so a lack of
@@ -164,8 +191,7 @@ impl Sweeps {
             Err(Refusal::MemoryBusy | Refusal::Run(RunError::NeverFits { .. })) => {
                 let warning =
                     "The rows and their warnings are left out, for lack of memory to read them.";
-                let record = self.record(id).await?;
-                Ok(Sweep { record, warnings: vec![warning.into()], rows: Vec::new() })
+                Ok(Sweep::without_rows(self.record(id).await?, warning.into()))
             }
             outcome => outcome,
         }
@@ -174,7 +200,9 @@ impl Sweeps {
     pub async fn trials(&self, id: Uuid, held: &Reservation) -> Result<Trials> {
         let record = self.record(id).await?;
         let text_bytes = 2 * self.shared.store.sweep_text_length(id).await?;
-        let batch_bytes = BYTES_PER_READ_TRIAL * u64::from(record.total.min(Trials::BATCH));
+        let longest_trial = self.shared.store.longest_early_trial(id).await?;
+        let read_trial_bytes = BYTES_PER_READ_TRIAL.max(READ_BYTES_PER_TRIAL_BYTE * longest_trial);
+        let batch_bytes = read_trial_bytes * u64::from(record.total.min(TRIALS_PER_BATCH));
         let trial_bytes = batch_bytes + BYTES_PER_ENDED_TRIAL * u64::from(record.total);
         let without_text = held.bytes() + trial_bytes;
         held.grow(text_bytes + trial_bytes).await?;
@@ -186,12 +214,14 @@ impl Sweeps {
         });
         let rows = reading.await?;
         held.shrink_to(without_text + rows.text_bytes());
-        held.grow(rows.parsed_bytes()).await?;
+        held.grow(rows.parsed_bytes(longest_trial)).await?;
 
-        let mut warnings = self.shared.store.sweep_graph_warnings(id).await?;
-        warnings.extend(self.worker_warnings(id));
+        let graphs = self.shared.store.sweep_graphs(id).await?;
         let ended = self.shared.store.trials(id);
-        blocking(held, move |_| Ok(Trials::new(record, rows, ended, warnings)?)).await
+        let mut trials =
+            blocking(held, move |_| Ok(Trials::new(record, rows, ended, &graphs)?)).await?;
+        trials.other_warnings.extend(self.worker_warnings(id));
+        Ok(trials)
     }
 
     /// A sweep waits for workers that are away, so it says which they are.

@@ -170,7 +170,7 @@ impl TrialRunner {
         if sweep.handle.is_withdrawn() || self.shutdown.has_begun() {
             return true;
         }
-        match self.shared.store.insert_trial(id, number, trial).await {
+        match self.shared.store.insert_trial(id, number, trial, sweep.plan.ends_with(trial)).await {
             Ok(true) => self.shared.queue.remove(id),
             Ok(false) => {}
             Err(error) => {

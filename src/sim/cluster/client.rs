@@ -4,6 +4,7 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
 
 use super::connection::{Connection, Failures, worker_error};
 use super::frames::{self, Assignment, BUSY, HEARTBEAT, Hello, Portable, ToChild, ToServer};
@@ -14,7 +15,7 @@ use crate::sim::network::ShardLayout;
 use crate::sim::{Error, Interrupt, NodeId, Scale, Settings, Simulation};
 
 /// The workers that a server may use.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Cluster {
     pub addresses: Vec<String>,
     pub key: Option<Secret>,

@@ -13,7 +13,7 @@ use crate::sim::network::ShardLayout;
 use crate::sim::{Program, Scale, Settings};
 
 /// Builds of one release may differ in their frames, so each change to those raises the last number.
-pub(crate) const VERSION: &str = concat!(env!("CARGO_PKG_VERSION"), " (protocol 4)");
+pub(crate) const VERSION: &str = concat!(env!("CARGO_PKG_VERSION"), " (protocol 5)");
 /// Each side says something at least this often.
 pub(crate) const HEARTBEAT: Duration = Duration::from_millis(100);
 /// A side that says nothing for this long is taken for dead.

@@ -18,7 +18,9 @@ use crate::sim::network::delivery::Inboxes;
 use crate::sim::network::{Batch, ShardLayout, TurnBuffer};
 use crate::sim::node::{Outputs, ShardContext, Wait};
 use crate::sim::trace::{EventTracker, StateTracker};
-use crate::sim::{Interrupt, Naming, Node, NodeId, Program, Scale, Settings, Unreturned, Words};
+use crate::sim::{
+    Interrupt, Naming, Node, NodeFigures, NodeId, Program, Scale, Settings, Unreturned, Words,
+};
 
 /// What every shard of a run is built from.
 pub(in crate::sim) struct RunSetup<P: Program> {
@@ -46,6 +48,7 @@ pub(in crate::sim) struct ShardOutcome<O> {
     pub max_node_messages: u64,
     pub wake_ups: u64,
     pub has_shared_randomness: bool,
+    pub figures: NodeFigures,
 }
 
 pub(in crate::sim) struct Shard<O> {
@@ -103,6 +106,7 @@ impl<O: 'static> Shard<O> {
             crashed: context.crashed.take(),
             wake_ups: *wake_ups,
             has_shared_randomness: context.has_shared_randomness.get(),
+            figures: context.interpreter.get().map(|own| own.take_figures()).unwrap_or_default(),
         }
     }
 

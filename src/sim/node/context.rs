@@ -11,7 +11,7 @@ use crate::graph::Weights;
 use crate::sim::network::TurnBuffer;
 use crate::sim::network::delivery::Inboxes;
 use crate::sim::trace::{EventTracker, StateTracker};
-use crate::sim::{Error, Interrupt, Naming, NodeId, Scale, Settings, Words};
+use crate::sim::{Error, Interrupt, Naming, NodeFigures, NodeId, Scale, Settings, Words};
 
 /// The part of a shard that its nodes reach through [`Node`](super::Node). One node runs at a time.
 pub(in crate::sim) struct ShardContext {
@@ -67,4 +67,7 @@ pub(crate) trait SharedInterpreter: Any {
     fn stopped_node(&self) -> Option<NodeId>;
 
     fn line_of(&self, node: NodeId) -> Option<u32>;
+
+    /// What the shard's nodes have measured.
+    fn take_figures(&self) -> NodeFigures;
 }

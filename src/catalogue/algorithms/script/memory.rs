@@ -3,7 +3,8 @@
 use crate::catalogue::resources::Resources;
 use crate::catalogue::{Footprint, NetworkKind};
 use crate::script::{
-    LONGEST_MESSAGE_BITS, MOST_SHOWN_NAMES, Script, VALUE_BYTES_PER_NEIGHBOUR, value_bytes_per_node,
+    LONGEST_MESSAGE_BITS, MOST_MEASURES, MOST_SHOWN_NAMES, Script, VALUE_BYTES_PER_NEIGHBOUR,
+    value_bytes_per_node,
 };
 use crate::sim::{LOG_BYTES, MAX_BANDWIDTH_BITS, Model, Scale};
 
@@ -30,12 +31,29 @@ pub(super) fn default_mib(scale: Scale, network: NetworkKind) -> u64 {
     bytes.div_ceil(MIB).min(MOST_MIB)
 }
 
+/// Its interpreter, its own copy of the graph's labels, ids and ports, and the inputs that it may draw.
+pub(super) fn checker_bytes(script: &Script, scale: Scale) -> u64 {
+    /// An input is held by the checker, by the run, and parsed for the check of consensus.
+    const COPIES_OF_INPUTS: u64 = 3;
+    let footprint = Footprint {
+        per_node: 400 + COPIES_OF_INPUTS * value_bytes_per_node(scale),
+        per_edge: 24 + 2 * COPIES_OF_INPUTS * VALUE_BYTES_PER_NEIGHBOUR,
+    };
+    INTERPRETER_BYTES + script.heap_bytes + footprint.bytes(scale)
+}
+
 pub(super) fn resources(script: &Script, scale: Scale, network: NetworkKind) -> Resources {
     /// A value is held as its node returned it, in the answer, and packed for storing.
     const COPIES_OF_VALUES: u64 = 3;
+    /// In its shard's map, and in the lists in which it is handed over.
+    const BYTES_PER_FIGURE: u64 = 48;
+    let figures = if script.source.contains("measure") { MOST_MEASURES as u64 } else { 0 };
     let heap_share = script.heap_bytes.div_ceil(scale.nodes.max(1).into());
     let footprint = Footprint {
-        per_node: 500 + heap_share + COPIES_OF_VALUES * value_bytes_per_node(scale),
+        per_node: 500
+            + heap_share
+            + BYTES_PER_FIGURE * figures
+            + COPIES_OF_VALUES * value_bytes_per_node(scale),
         per_edge: 250 + 2 * COPIES_OF_VALUES * VALUE_BYTES_PER_NEIGHBOUR,
     };
     let may_send_lists = script.source.contains("list");

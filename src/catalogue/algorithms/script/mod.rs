@@ -1,5 +1,7 @@
-//! `script`: a user's own protocol, in Luau. [`memory`] says what it may take, and [`collect`] makes its answer.
+//! `script`: a user's own protocol, in Luau. [`memory`] says what it may take, [`collect`] launches it and
+//! makes its answer, and [`checker`] runs the user's own check of that.
 
+mod checker;
 mod collect;
 mod memory;
 
@@ -10,16 +12,18 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 use utoipa::ToSchema;
 
-use self::collect::ValueCollector;
+use self::checker::CheckerSetup;
+use self::collect::{ValueCollector, launch_with_inputs};
 use super::steps::{Pace, Steps, Windowing};
 use super::{MOST_REPEATED_BYTES, SCRIPT};
-use crate::catalogue::{Algorithm, Context, Guarantees, Prepared, Setup, Timeline};
+use crate::catalogue::checker::StartChecker;
+use crate::catalogue::{Algorithm, Context, Guarantees, Prepared, Timeline};
 use crate::graph::read::Label;
 use crate::graph::{Graph, NodeId};
 use crate::invalid::Invalid;
 use crate::report::Guarantee;
 use crate::report::answer::{Check, Claim, Evidence};
-use crate::script::{Input, Knowledge, Script, Withheld, compile};
+use crate::script::{Knowledge, NodeInput, Script, Withheld, compile};
 use crate::sim::Model;
 
 const NOT_REPEATED: &str =
@@ -28,6 +32,8 @@ const TOLD_FORWARD: &str = "The nodes are told which way is forward, at no cost.
 const TOLD_MAX_DEGREE: &str = "The nodes can read the graph's largest degree, at no cost.";
 const JUDGED_ON_THE_UNION: &str = "The check is about the union of the trace's contacts.";
 const DEGREE_PLUS_ONE: &str = "max_degree + 1";
+
+type Inputs = BTreeMap<NodeId, NodeInput>;
 
 #[derive(Deserialize, Serialize, ToSchema)]
 #[serde(deny_unknown_fields)]
@@ -45,6 +51,10 @@ pub(super) struct Params {
     /// What the nodes' values should be.
     #[schema(inline)]
     check: Option<Check>,
+    /// Luau that sees the whole graph, and defines `check(graph, values, stats)`, `inputs(graph, random)` or
+    /// both. `GET /checkers` has examples.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    checker: Option<String>,
     /// With `false`, every edge weighs 1, for the nodes and for the check.
     #[schema(default = true)]
     weights: Option<bool>,
@@ -84,21 +94,22 @@ enum ColourLimit {
     Formula(String),
 }
 
-fn require_compiling(source: &str) -> Result<(), Invalid> {
+/// `field` is the parameter that holds `source`, and `noun` says what that is.
+fn require_compiling(source: &str, field: &'static str, noun: &str) -> Result<(), Invalid> {
     thread_local! {
         /// The rows of a sweep mostly have one script, which a thousand of them need not each compile.
-        static LAST_COMPILED: RefCell<Option<String>> = const { RefCell::new(None) };
+        static LAST_COMPILED: RefCell<BTreeMap<&'static str, String>> = const { RefCell::new(BTreeMap::new()) };
     }
-    if LAST_COMPILED.with_borrow(|last| last.as_deref() == Some(source)) {
+    if LAST_COMPILED.with_borrow(|last| last.get(field).is_some_and(|last| last == source)) {
         return Ok(());
     }
     let Err(fault) = compile(source) else {
-        LAST_COMPILED.set(Some(source.into()));
+        LAST_COMPILED.with_borrow_mut(|last| last.insert(field, source.into()));
         return Ok(());
     };
     let place = fault.line.map_or(String::new(), |line| format!(", at line {line}"));
-    let detail = format!("the script cannot be read{place}: {}", fault.cause);
-    Err(Invalid { line: fault.line, ..Invalid::at("source", detail) })
+    let detail = format!("the {noun} cannot be read{place}: {}", fault.cause);
+    Err(Invalid { line: fault.line, ..Invalid::at(field, detail) })
 }
 
 /// `None` on an endless generator, and before the graph has been loaded.
@@ -121,9 +132,9 @@ fn forward_nodes(context: &Context) -> Result<Vec<Option<NodeId>>, Invalid> {
 }
 
 impl Params {
-    fn inputs(&self, context: &Context) -> Result<Vec<(NodeId, Input)>, Invalid> {
+    fn inputs(&self, context: &Context) -> Result<Inputs, Invalid> {
         let of_node = |(label, input): (&String, &Value)| {
-            Ok((context.node("inputs", &Label(label.clone()))?, Some(input.to_string().into())))
+            Ok((context.node("inputs", &Label(label.clone()))?, NodeInput::given(input)))
         };
         self.inputs.iter().flatten().map(of_node).collect()
     }
@@ -198,50 +209,46 @@ impl Params {
         }
     }
 
-    fn collector(
-        &self,
-        script: &Script,
-        inputs: &[(NodeId, Input)],
-        nodes: u32,
-    ) -> Result<ValueCollector, Invalid> {
-        let sources = inputs.iter().filter(|(_, input)| input.as_deref() == Some("true"));
-        let sources = sources.map(|(node, _)| *node).collect();
+    fn collector(&self, script: &Script, nodes: u32) -> Result<ValueCollector, Invalid> {
         let uses_weights = self.weights != Some(false);
-        let claim = self.check.map(|check| Claim { check, uses_weights, sources });
-        let mut evidence = Evidence {
+        let claim = self.check.map(|check| Claim { check, uses_weights, sources: Vec::new() });
+        let evidence = Evidence {
             max_colours: self.max_colours(script.knowledge.max_degree)?,
             ..<_>::default()
         };
-        if self.check == Some(Check::Consensus) {
-            evidence.inputs.extend(self.inputs.iter().flat_map(BTreeMap::values).cloned());
-        }
         Ok(ValueCollector { nodes, claim, evidence, crashed: Vec::new() })
+    }
+
+    fn checker(&self, script: &Script, inputs: &Inputs) -> Result<Option<StartChecker>, Invalid> {
+        let Some(source) = &self.checker else { return Ok(None) };
+        require_compiling(source, "checker", "checker")?;
+        let setup = CheckerSetup {
+            source: source.clone(),
+            protocol: script.clone(),
+            uses_weights: self.weights != Some(false),
+            given_inputs: inputs.clone(),
+        };
+        Ok(Some(setup.into_start()))
     }
 
     fn notes(&self, script: &Script, context: &Context) -> Vec<&'static str> {
         let is_on_a_trace = self.dynamic == Some(true) && context.timeline.rates().is_none();
+        let is_about_the_graph =
+            self.checker.is_some() || self.check.is_some_and(|check| check != Check::Consensus);
         let is_told_max_degree = script.source.contains("max_degree")
             && !script.knowledge.without.contains(&Withheld::MaxDegree);
         let notes = [
             (self.args.is_none(), NOT_REPEATED),
             (self.oriented == Some(true), TOLD_FORWARD),
             (is_told_max_degree, TOLD_MAX_DEGREE),
-            (
-                is_on_a_trace && self.check.is_some_and(|check| check != Check::Consensus),
-                JUDGED_ON_THE_UNION,
-            ),
+            (is_on_a_trace && is_about_the_graph, JUDGED_ON_THE_UNION),
         ];
         notes.into_iter().filter_map(|(applies, note)| applies.then_some(note)).collect()
     }
 
     /// The same with its defaults filled in, and without `args` and `inputs` if those are long.
-    fn resolved(
-        mut self,
-        script: &Script,
-        inputs: &[(NodeId, Input)],
-        steps: Option<&Steps>,
-    ) -> Self {
-        let input_bytes = inputs.iter().flat_map(|(_, input)| input).map(|input| input.len() + 8);
+    fn resolved(mut self, script: &Script, inputs: &Inputs, steps: Option<&Steps>) -> Self {
+        let input_bytes = inputs.values().map(|input| input.json.len() + 8);
         let is_repeated = script.args.len() + input_bytes.sum::<usize>() <= MOST_REPEATED_BYTES;
         self.args = is_repeated.then(|| self.args.unwrap_or_default());
         self.inputs = is_repeated.then(|| self.inputs.unwrap_or_default());
@@ -267,7 +274,7 @@ impl Algorithm for Params {
         "graph": {"generator": {"model": "grid", "rows": 8, "columns": 10}}"#;
 
     fn prepare(self, context: &Context) -> Result<Prepared, Invalid> {
-        require_compiling(&self.source)?;
+        require_compiling(&self.source, "source", "script")?;
         let steps = self.steps(context)?;
         let forward =
             if self.oriented == Some(true) { forward_nodes(context)? } else { Vec::new() };
@@ -282,18 +289,21 @@ impl Algorithm for Params {
             knowledge: self.knowledge(context)?,
         };
         let inputs = self.inputs(context)?;
-        let collect = self.collector(&program, &inputs, context.scale.nodes)?;
+        let collector = self.collector(&program, context.scale.nodes)?;
+        let checker = self.checker(&program, &inputs)?;
 
         let uses_weights = self.weights != Some(false) && steps.is_none();
         let resolved = self.resolved(&program, &inputs, steps.as_ref());
         let notes = resolved.notes(&program, context);
         let scale = steps.as_ref().map_or(context.scale, |steps| steps.scale);
-        let resources = memory::resources(&program, scale, context.network);
-        // Its kinds of message are known only once it runs.
-        let setup =
-            Setup { program, inputs, bits_needed: 1, footprint: resources.footprint, collect };
-        let prepared = Self::prepared(&resolved, context, setup).with_notes(notes);
-        let prepared = Prepared { uses_weights, resources, forward: forward.into(), ..prepared };
+        let mut resources = memory::resources(&program, scale, context.network);
+        if checker.is_some() {
+            resources.checker_bytes = memory::checker_bytes(&program, context.scale);
+        }
+        // Its kinds of message are known only once it runs, so no bandwidth is refused here.
+        let launch = launch_with_inputs(program, inputs, collector);
+        let prepared = Self::launched_by(launch, &resolved, context, resources).with_notes(notes);
+        let prepared = Prepared { uses_weights, checker, forward: forward.into(), ..prepared };
         Ok(match steps {
             Some(steps) => steps.apply(prepared),
             None => prepared,

@@ -167,7 +167,7 @@ pub(super) fn chart<'a, 'b>(
     mesh.label_style(font(14, &MUTED))
         .axis_desc_style(font(15, &INK))
         .x_desc(shortened(x_name, 80))
-        .y_desc(y_name)
+        .y_desc(shortened(y_name, 80))
         .draw()?;
     Ok(chart)
 }

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use super::query::Bars;
 use crate::report::sweep::{Row, Shortfall};
 
 /// The trials behind one point.
@@ -53,18 +54,21 @@ impl Coverage {
 }
 
 /// The caption of a plot of means.
-pub(super) fn caption_of_means(points: &[Coverage], measure: &str) -> String {
+pub(super) fn caption_of_means(points: &[Coverage], measure: &str, bars: Bars) -> String {
+    let bars = match bars {
+        Bars::Stddev => "one standard deviation, within the range seen",
+        Bars::Ci95 => "95% intervals of the means",
+    };
     let mut caption = match trials_at_a_point(points) {
-        Some(trials) => format!(
-            "Means of {trials}, counted beside each point; bars are one standard deviation, within the \
-             range seen."
-        ),
+        Some(trials) => format!("Means of {trials}, counted beside each point; bars are {bars}."),
         None => format!("No trial has a value of {measure}."),
     };
 
     let failed = total(points, Shortfall::Failed);
-    let without_value =
-        points.iter().map(|point| point.ended - point.counted).sum::<u32>() - failed;
+    let uncounted = points.iter().map(|point| point.ended - point.counted).sum::<u32>();
+    // A failed trial still has the size of its graph.
+    let failed = failed.min(uncounted);
+    let without_value = uncounted - failed;
     let mut left_out = Vec::from_iter(phrase(failed, Shortfall::Failed.predicate()));
     left_out.extend(phrase(without_value, &format!("had no {measure}")));
     // A trial that gave up may be one of those without a value.
@@ -80,10 +84,13 @@ pub(super) fn caption_of_means(points: &[Coverage], measure: &str) -> String {
 }
 
 /// The caption of a plot of success rates.
-pub(super) fn caption_of_rates(points: &[Coverage]) -> String {
+pub(super) fn caption_of_rates(points: &[Coverage], bars: Bars) -> String {
     let Some(trials) = trials_at_a_point(points) else { return "No trial has ended.".into() };
     let mut caption =
         format!("The share of trials that succeeded, out of the {trials} beside each point.");
+    if bars == Bars::Ci95 {
+        caption += " Bars are Wilson's 95% intervals.";
+    }
     let failed = phrase(total(points, Shortfall::Failed), Shortfall::Failed.predicate());
     let doubts = Vec::from_iter(failed.into_iter().chain(doubtful_answers(points)));
     if !doubts.is_empty() {

@@ -5,8 +5,10 @@ use serde::Deserialize;
 use utoipa::ToSchema;
 
 use super::axis::{Axis, Chart, chart};
+use super::marks::Pen;
 use super::point_labels::{Label, Labelling};
-use crate::report::plot::{Canvas, Disc, Drawn, Frame, MUTED, PageStyle, colour_of};
+use crate::report::plot::{Canvas, Disc, Drawn, Frame, Keys, MUTED, PageStyle};
+use crate::report::sweep::Law;
 
 /// By default an axis is logarithmic if its largest value is this many times its least.
 const WIDE_X: f64 = 8.0;
@@ -14,6 +16,8 @@ const WIDE_Y: f64 = 30.0;
 /// Over a logarithmic x, a linear y would make linear growth look exponential.
 const WIDE_Y_OVER_LOG_X: f64 = 5.0;
 const BAR_PIXELS: u32 = 7;
+const KEY_PIXELS: u32 = 46;
+const LEAST_RADIUS: f64 = 4.0;
 
 #[derive(Clone, Copy, Default, PartialEq, Deserialize, ToSchema)]
 #[serde(rename_all = "lowercase")]
@@ -34,7 +38,7 @@ impl Log {
 }
 
 pub(super) struct Point {
-    /// A place in [`LineChart::curve_names`].
+    /// A place in [`LineChart::pens`].
     pub curve: usize,
     pub x: f64,
     /// Without one, the point is a cross on the x axis, and breaks its curve.
@@ -51,11 +55,20 @@ pub(super) struct Estimate {
     pub high: f64,
 }
 
+#[derive(Clone, Copy)]
+pub(super) struct FittedLine {
+    pub constant: f64,
+    pub law: Law,
+}
+
 #[derive(Default)]
 pub(super) struct LineChart<'a> {
     /// They are sorted by curve, and then from left to right.
     pub points: Vec<Point>,
-    pub curve_names: Vec<String>,
+    /// One for each curve.
+    pub pens: Vec<Pen>,
+    /// By curve, the law that is drawn in place of joining its points. It is empty without a fit.
+    pub fitted: Vec<Option<FittedLine>>,
     /// What stands at x = 0, 1 and so on; empty if x is a number.
     pub x_names: Vec<String>,
     pub x_title: &'a str,
@@ -69,7 +82,14 @@ pub(super) struct LineChart<'a> {
 }
 
 impl LineChart<'_> {
-    pub fn draw(&self, mut frame: Frame, page: PageStyle, log: Log) -> String {
+    /// `legend` has the curves that are named, each with its text.
+    pub fn draw(
+        &self,
+        mut frame: Frame,
+        legend: &[(usize, String)],
+        page: PageStyle,
+        log: Log,
+    ) -> String {
         let x = if self.x_names.is_empty() {
             let x = axis(self.points.iter().map(|point| point.x), log.covers(Log::X), WIDE_X);
             if self.points.iter().all(|point| point.x.fract() == 0.0) { x.of_counts() } else { x }
@@ -89,15 +109,20 @@ impl LineChart<'_> {
             }
         }
 
-        frame.render(page, if page.is_narrow() { 300 } else { 400 }, |canvas| {
+        let keys = Keys {
+            texts: legend.iter().map(|(_, text)| &**text).collect(),
+            width: KEY_PIXELS,
+            draw: &|canvas, entry, corner| self.draw_key(canvas, legend[entry].0, corner),
+        };
+        frame.render_with(keys, page, if page.is_narrow() { 300 } else { 400 }, |canvas| {
             let mut chart = chart(canvas, (x, self.x_title), (y.clone(), self.y_title))?;
             self.draw_guides(&mut chart)?;
-            self.draw_curves(&mut chart, &y)?;
+            self.draw_curves(canvas, &mut chart, &y)?;
             // A hollow point is the larger, and goes first so that it hides no full one.
             let (hollow, full): (Vec<_>, Vec<_>) =
                 self.points.iter().partition(|point| point.is_hollow);
             for point in hollow.into_iter().chain(full) {
-                self.draw_point(&mut chart, &y, point)?;
+                self.draw_point(canvas, &chart, &y, point)?;
             }
             self.labelling(canvas, &chart, &y).draw(canvas)
         })
@@ -105,29 +130,24 @@ impl LineChart<'_> {
 
     /// Earlier curves have larger dots, so that a curve under another still shows.
     fn radius(&self, point: &Point) -> f64 {
-        let least = if point.is_hollow { 6.0 } else { 3.5 };
-        least + (self.curve_names.len() - 1 - point.curve).min(5) as f64 * 0.9
+        let least = if point.is_hollow { 6.0 } else { LEAST_RADIUS };
+        least + (self.pens.len() - 1 - point.curve).min(5) as f64 * 0.9
     }
 
     fn labelling(&self, canvas: &Canvas, chart: &Chart, y: &Axis) -> Labelling<'_> {
-        let (left, top) = canvas.get_base_pixel();
-        let pixel = |place: (f64, f64)| {
-            let (across, down) = chart.backend_coord(&place);
-            [f64::from(across - left), f64::from(down - top)]
-        };
+        let pixel = |place| <[i32; 2]>::from(pixel_of(place, canvas, chart)).map(f64::from);
         let mut labels = Vec::new();
         let mut strokes = Vec::new();
         for point in &self.points {
             let [across, down] = pixel(point.centre(y));
             let dot = Disc { x: across, y: down, radius: self.radius(point) };
-            labels.push(Label { dot, text: &point.label, colour: colour_of(point.curve) });
+            labels.push(Label { dot, text: &point.label, colour: self.pens[point.curve].colour });
             let bar =
                 |Estimate { low, high, .. }| [low, high].map(|end| pixel((point.x, y.clamp(end))));
             strokes.extend(point.estimate.map(bar));
         }
-        for stretch in self.stretches() {
-            let ends = |pair: &[Point]| [&pair[0], &pair[1]].map(|point| pixel(point.centre(y)));
-            strokes.extend(stretch.windows(2).map(ends));
+        for (_, places) in self.lines(y) {
+            strokes.extend(places.windows(2).map(|pair| [pair[0], pair[1]].map(pixel)));
         }
         let on_y_axis = |height| pixel((chart.x_range().start, height));
         Labelling {
@@ -148,12 +168,22 @@ impl LineChart<'_> {
     fn y_axis(&self, is_log: Option<bool>, wide_ratio: f64) -> Axis {
         let estimates = self.points.iter().filter_map(|point| point.estimate);
         let mut values =
-            Vec::from_iter(estimates.flat_map(|estimate| [estimate.low, estimate.high]));
+            Vec::from_iter(estimates.clone().flat_map(|estimate| [estimate.y, estimate.high]));
         values.extend(self.reference);
+        values.extend(self.fitted_samples().flat_map(|(_, samples)| samples).map(|(_, y)| y));
         if self.is_share && is_log != Some(true) {
             values.extend([0.0, 1.0]);
         }
-        axis(values.into_iter(), is_log, wide_ratio)
+        // An interval of a positive mean can reach below 0. On a logarithmic axis its bar runs to the edge.
+        let lows = estimates.map(|estimate| estimate.low);
+        let with = |lows: Vec<f64>| values.iter().copied().chain(lows);
+        let above_zero =
+            axis(with(lows.clone().filter(|&low| low > 0.0).collect()), is_log, wide_ratio);
+        if above_zero.is_log() {
+            above_zero
+        } else {
+            axis(with(lows.collect()), Some(false), wide_ratio)
+        }
     }
 
     /// The point that power laws start from, if they can be drawn.
@@ -163,17 +193,13 @@ impl LineChart<'_> {
     }
 
     fn draw_guides(&self, chart: &mut Chart) -> Drawn {
-        const SAMPLES: u32 = 64;
         let (across, up) = (chart.x_range(), chart.y_range());
         let mut guides =
             Vec::from_iter(self.reference.map(|y| vec![(across.start, y), (across.end, y)]));
         if let Some((first_x, first_y)) = self.anchor() {
             let law = |&slope: &f64| {
-                let factors = (0..=SAMPLES).map(|step| {
-                    libm::pow(across.end / first_x, f64::from(step) / f64::from(SAMPLES))
-                });
-                let points =
-                    factors.map(|factor| (first_x * factor, first_y * libm::pow(factor, slope)));
+                let points = steps_between(first_x, across.end)
+                    .map(|x| (x, first_y * libm::pow(x / first_x, slope)));
                 points.take_while(|(_, y)| up.contains(y)).collect()
             };
             guides.extend(self.slopes.iter().map(law));
@@ -184,35 +210,73 @@ impl LineChart<'_> {
         Ok(())
     }
 
-    fn draw_curves(&self, chart: &mut Chart, y: &Axis) -> Drawn {
-        for stretch in self.stretches().filter(|stretch| stretch.len() > 1) {
-            let centres = stretch.iter().map(|point| point.centre(y));
-            let style = colour_of(stretch[0].curve).stroke_width(2);
-            chart.draw_series(LineSeries::new(centres, style))?;
+    /// Each curve's line: its fitted law if it has one, and otherwise the joins between its points.
+    fn lines(&self, y: &Axis) -> Vec<(usize, Vec<(f64, f64)>)> {
+        let fitted = |curve: usize| self.fitted.get(curve).copied().flatten();
+        let joined = self.stretches().filter(|stretch| fitted(stretch[0].curve).is_none());
+        let centres = |stretch: &[Point]| stretch.iter().map(|point| point.centre(y)).collect();
+        let mut lines = Vec::from_iter(joined.map(|stretch| (stretch[0].curve, centres(stretch))));
+        for (curve, mut samples) in self.fitted_samples() {
+            samples.retain(|(_, height)| y.range().contains(height));
+            lines.push((curve, samples));
+        }
+        lines.retain(|(_, places)| places.len() > 1);
+        lines
+    }
+
+    /// Each fitted law at many values of x, across its curve's points.
+    fn fitted_samples(&self) -> impl Iterator<Item = (usize, Vec<(f64, f64)>)> {
+        self.points.chunk_by(|a, b| a.curve == b.curve).filter_map(|points| {
+            let curve = points[0].curve;
+            let FittedLine { constant, law } = (*self.fitted.get(curve)?)?;
+            let first = points.iter().find(|point| point.x > 0.0)?.x;
+            let samples = steps_between(first, points.last()?.x).map(|x| (x, constant * law.at(x)));
+            Some((curve, samples.filter(|(_, y)| y.is_normal() && *y > 0.0).collect()))
+        })
+    }
+
+    fn draw_curves(&self, canvas: &Canvas, chart: &mut Chart, y: &Axis) -> Drawn {
+        for (curve, places) in self.lines(y) {
+            let path = places.into_iter().map(|place| pixel_of(place, canvas, chart)).collect();
+            self.pens[curve].draw_line(canvas, path)?;
         }
         let bar = |point: &Point| {
             let estimate = point.estimate.filter(|estimate| estimate.low < estimate.high)?;
             let [low, high] = [estimate.low, estimate.high].map(|end| y.clamp(end));
-            let style = colour_of(point.curve).filled();
+            let style = self.pens[point.curve].colour.filled();
             Some(ErrorBar::new_vertical(point.x, low, estimate.y, high, style, BAR_PIXELS))
         };
         chart.draw_series(self.points.iter().filter_map(bar))?;
         Ok(())
     }
 
-    fn draw_point(&self, chart: &mut Chart, y: &Axis, point: &Point) -> Drawn {
-        let (centre, radius, colour) =
-            (point.centre(y), self.radius(point), colour_of(point.curve));
-        if point.estimate.is_none() {
-            chart.draw_series([Cross::new(centre, radius, colour.stroke_width(2))])?;
-        } else if point.is_hollow {
-            let ring = [WHITE.filled(), colour.stroke_width(2)];
-            chart.draw_series(ring.map(|style| Circle::new(centre, radius, style)))?;
-        } else {
-            chart.draw_series([Circle::new(centre, radius, colour.filled())])?;
+    fn draw_point(&self, canvas: &Canvas, chart: &Chart, y: &Axis, point: &Point) -> Drawn {
+        let centre = pixel_of(point.centre(y), canvas, chart);
+        let (radius, pen) = (self.radius(point), self.pens[point.curve]);
+        match point.estimate {
+            Some(_) => pen.draw_mark(canvas, centre, radius, point.is_hollow),
+            None => canvas.draw(&Cross::new(centre, radius, pen.colour.stroke_width(2))),
         }
-        Ok(())
     }
+
+    /// A sample of a curve's line, with its mark.
+    fn draw_key(&self, canvas: &Canvas, curve: usize, (left, top): (i32, i32)) -> Drawn {
+        let (length, middle) = (KEY_PIXELS as i32 - 6, top + 6);
+        self.pens[curve].draw_line(canvas, vec![(left, middle), (left + length, middle)])?;
+        self.pens[curve].draw_mark(canvas, (left + length / 2, middle), LEAST_RADIUS, false)
+    }
+}
+
+/// Where a place in the chart lies on the chart's canvas.
+fn pixel_of(place: (f64, f64), canvas: &Canvas, chart: &Chart) -> (i32, i32) {
+    let ((across, down), (left, top)) = (chart.backend_coord(&place), canvas.get_base_pixel());
+    (across - left, down - top)
+}
+
+/// Values from `first` to `last`, both positive, each the same multiple of the one before.
+fn steps_between(first: f64, last: f64) -> impl Iterator<Item = f64> {
+    const STEPS: u32 = 64;
+    (0..=STEPS).map(move |step| first * libm::pow(last / first, f64::from(step) / f64::from(STEPS)))
 }
 
 impl Point {

@@ -58,7 +58,7 @@ impl Labelling<'_> {
     pub fn draw(&self, canvas: &Canvas) -> Drawn {
         let width = f64::from(canvas.dim_in_pixel().0);
         let mut taken = Vec::from_iter(self.labels.iter().map(|label| Rect::under(&label.dot)));
-        for label in &self.labels {
+        for label in self.labels.iter().filter(|label| !label.text.is_empty()) {
             let harm = |rect: &Rect| {
                 let covered = taken.iter().filter(|other| rect.overlaps(other)).count();
                 let crossed = self.strokes.iter().filter(|&&stroke| crosses(stroke, rect)).count();

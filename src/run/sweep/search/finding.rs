@@ -1,0 +1,89 @@
+//! What a search reports: a counterexample, or how far it looked without finding one.
+
+use serde::Serialize;
+use serde_json::{Value, json};
+use utoipa::ToSchema;
+
+use super::cases::{Case, Family, SearchRow};
+use crate::graph::Graph;
+use crate::report::Trial;
+use crate::run::request::JobRequest;
+
+pub(in crate::run::sweep) const UNCHECKED: &str = "Nothing judges the answers, so the search can find only \
+    errors, stalls and limits. Give the job a `check`, or a `checker` that defines `check`.";
+
+/// The first trial of a search that failed.
+#[derive(Serialize, ToSchema)]
+pub(crate) struct Counterexample {
+    /// The number of its graph's nodes.
+    nodes: u32,
+    /// The number of its graph's edges.
+    edges: u64,
+    /// What is wrong with its answer, or why it has none.
+    reason: String,
+    /// The code of its failure; null if it ran to its end, and its answer did not pass the check.
+    #[schema(required)]
+    error: Option<String>,
+    /// Each edge as its two labels, and its weight if it has one.
+    #[schema(value_type = Vec<Vec<crate::graph::read::Label>>)]
+    edge_list: Vec<Value>,
+    /// A body for `POST /jobs` that repeats the failure, with a trace.
+    request: JobRequest,
+}
+
+impl Counterexample {
+    /// `request` is that of the trial's row, with the trial's seed.
+    pub(in crate::run::sweep) fn new(
+        trial: &Trial,
+        case: Case,
+        mut request: JobRequest,
+    ) -> Option<Self> {
+        let graph = Graph::generate(&case.generator.to_string(), request.seed?).ok()?;
+        let edge = |([a, b], weight): ([u32; 2], f64)| match graph.is_weighted() {
+            true => json!([a.to_string(), b.to_string(), weight as u64]),
+            false => json!([a.to_string(), b.to_string()]),
+        };
+        case.apply_to(&mut request);
+        Some(Self {
+            nodes: graph.nodes(),
+            edges: graph.edges(),
+            reason: trial.reason.clone().unwrap_or_default(),
+            error: trial.error.clone(),
+            edge_list: graph.edge_list().zip(graph.edge_weights()).map(edge).collect(),
+            request: JobRequest { trace: Some(true), ..request },
+        })
+    }
+
+    pub(in crate::run::sweep) fn verdict(&self, runs: u32) -> String {
+        let size = [counted(self.nodes.into(), "node"), counted(self.edges, "edge")].join(" and ");
+        format!("a counterexample of {size}, in run {runs}: {}", self.reason)
+    }
+}
+
+fn counted(count: u64, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// `has_tried_all` is false for a search that is still running, or was cancelled.
+pub(in crate::run::sweep) fn verdict_of_none(
+    rows: &[SearchRow],
+    runs: u32,
+    has_tried_all: bool,
+) -> String {
+    let runs = counted(runs.into(), "run");
+    let (true, Some(first), Some(last)) = (has_tried_all, rows.first(), rows.last()) else {
+        return format!("none in {runs} so far");
+    };
+    let graphs = match first.family {
+        Family::Connected => "connected graphs",
+        Family::Cycle => "cycles",
+        Family::Path => "paths",
+        Family::Tree => "trees",
+        Family::Complete => "complete graphs",
+    };
+    let sizes = match first.nodes == last.nodes {
+        true => counted(last.nodes.into(), "node"),
+        false => format!("{} to {} nodes", first.nodes, last.nodes),
+    };
+    format!("none in {runs} on {graphs} of {sizes}, which is no proof")
+}

@@ -11,7 +11,7 @@ export const WOODLAND = join(import.meta.dirname, "../../examples/woodland.csv")
 const WIDTHS = [1280, 375];
 /** The browser's own words, a program's, and plurals of one. */
 const NEVER_SHOWN =
-  /Failed to fetch|undefined|\[object |\bPUT\b|(?<![\d,.])\b1 (nodes|edges|messages|trials|rounds|members)/;
+  /Failed to fetch|undefined|\[object |\bPUT\b|(?<![\d,.]|\+ )\b1 (nodes|edges|messages|trials|rounds|members)/;
 
 const browser = await chromium.launch({
   executablePath: process.env.CHROMIUM ?? "/usr/bin/chromium",

@@ -69,7 +69,7 @@ scenario("a sweep's page fits a law to a measure of the script's own", {}, async
   await page.goto(`${url}/#/playground?draft=dominating-set`);
   await press(page, "Sweep over n");
   await page.getByText("30 of 30 trials").waitFor();
-  await page.getByLabel("Up", { exact: true }).selectOption("picks.sum");
+  await page.getByLabel("Up").first().selectOption("picks.sum");
   await page.getByLabel("Fitted law").selectOption("power");
   await region(page, "Fits").getByText("1.00 to 1.00").waitFor();
   await page.getByText("Title and labels").click();

@@ -34,8 +34,8 @@ const BARS = [
 /** @type {[string, string][]} */
 const TEXTS = [
   ["title", "Title"],
-  ["x_label", "Label across"],
-  ["y_label", "Label up"],
+  ["x_label", "Name of the x axis"],
+  ["y_label", "Name of the y axis"],
 ];
 
 /** The query of the plot. @param {Page} page @param {Sweep} sweep @param {Experiment} experiment */

@@ -11,6 +11,7 @@ const SWATCH_WIDTH: u32 = 18;
 /// Between two entries of a legend.
 const LEGEND_GAP: u32 = 18;
 const LEGEND_PIXELS: u32 = 15;
+const PRINTED_LEGEND_PIXELS: u32 = 13;
 const MOST_LEGEND_LINES: usize = 3;
 const MOST_TITLE_LINES: usize = 4;
 
@@ -37,9 +38,13 @@ fn characters_in(width: u32, pixels: u32) -> usize {
     (f64::from(width) / character_width(pixels)) as usize
 }
 
-fn wrapped(text: &str, limit: usize, most_lines: usize) -> Vec<String> {
+fn wrapped<'a>(
+    words: impl IntoIterator<Item = &'a str>,
+    limit: usize,
+    most_lines: usize,
+) -> Vec<String> {
     let mut lines: Vec<String> = Vec::new();
-    for word in text.split_whitespace() {
+    for word in words {
         let is_last = lines.len() == most_lines;
         match lines.last_mut() {
             Some(line) if is_last || line.chars().count() + word.chars().count() < limit => {
@@ -50,6 +55,15 @@ fn wrapped(text: &str, limit: usize, most_lines: usize) -> Vec<String> {
         }
     }
     lines.iter().map(|line| shortened(line, limit)).collect()
+}
+
+/// The parts of a legend's text between tabs, which stay on one line unless they are longer than `limit`.
+fn phrases(text: &str, limit: usize) -> Vec<&str> {
+    let parts = |phrase| match str::chars(phrase).count() > limit {
+        true => phrase.split_whitespace().collect(),
+        false => vec![phrase],
+    };
+    text.split('\t').flat_map(parts).collect()
 }
 
 impl Frame {
@@ -117,7 +131,11 @@ impl Frame {
         for (text, pixels, colour, most_lines) in
             [title].into_iter().chain((!page.is_for_print).then_some(caption))
         {
-            for words in wrapped(text, characters_in(page.width - MARGIN, pixels), most_lines) {
+            for words in wrapped(
+                text.split_whitespace(),
+                characters_in(page.width - MARGIN, pixels),
+                most_lines,
+            ) {
                 lines.push(Text { words, pixels, colour, x: MARGIN, y });
                 y += pixels + 6;
             }
@@ -134,6 +152,7 @@ impl Frame {
 
 /// A legend: its texts, and what stands before each.
 pub(super) struct Keys<'a> {
+    /// A tab is a space at which a line should break, if it must.
     pub texts: Vec<&'a str>,
     /// Of a key, with the gap before its text.
     pub width: u32,
@@ -146,23 +165,20 @@ type DrawKey<'a> = dyn Fn(&Canvas, usize, (i32, i32)) -> Drawn + 'a;
 impl Keys<'_> {
     /// The lines of each entry's text. The entries flow in rows from `top` down.
     fn entries(&self, page: PageStyle, top: u32) -> Vec<Vec<Text>> {
-        let room = characters_in(page.width - self.width - LEGEND_GAP, LEGEND_PIXELS);
+        let pixels = if page.is_for_print { PRINTED_LEGEND_PIXELS } else { LEGEND_PIXELS };
+        let room = characters_in(page.width - self.width - LEGEND_GAP, pixels);
         let mut entries = Vec::new();
         let (mut x, mut y) = (MARGIN, top + 2);
         for text in &self.texts {
-            let lines = match text.chars().count() > room {
-                true => wrapped(text, room, MOST_LEGEND_LINES),
-                false => vec![shortened(text, room)],
-            };
+            let lines = wrapped(phrases(text, room), room, MOST_LEGEND_LINES);
             let characters = text.chars().count().min(room) as f64;
-            let width =
-                self.width + LEGEND_GAP + (character_width(LEGEND_PIXELS) * characters) as u32;
+            let width = self.width + LEGEND_GAP + (character_width(pixels) * characters) as u32;
             if x > MARGIN && x + width > page.width {
                 (x, y) = (MARGIN, y + LEGEND_ROW);
             }
             let place = |(words, line): (String, u32)| {
                 let (x, y) = (x + self.width, y + line * LEGEND_ROW);
-                Text { words, pixels: LEGEND_PIXELS, colour: INK, x, y }
+                Text { words, pixels, colour: INK, x, y }
             };
             let lines = Vec::from_iter(lines.into_iter().zip(0..).map(place));
             (x, y) = (x + width, lines.last().map_or(y, |last| last.y));

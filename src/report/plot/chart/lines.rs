@@ -5,7 +5,7 @@ use serde::Deserialize;
 use utoipa::ToSchema;
 
 use super::axis::{Axis, Chart, chart};
-use super::marks::Pen;
+use super::marks::{Pen, straightened};
 use super::point_labels::{Label, Labelling};
 use crate::report::plot::{Canvas, Disc, Drawn, Frame, Keys, MUTED, PageStyle};
 use crate::report::sweep::Law;
@@ -237,8 +237,11 @@ impl LineChart<'_> {
 
     fn draw_curves(&self, canvas: &Canvas, chart: &mut Chart, y: &Axis) -> Drawn {
         for (curve, places) in self.lines(y) {
-            let path = places.into_iter().map(|place| pixel_of(place, canvas, chart)).collect();
-            self.pens[curve].draw_line(canvas, path)?;
+            let path =
+                Vec::from_iter(places.into_iter().map(|place| pixel_of(place, canvas, chart)));
+            let is_fitted = self.fitted.get(curve).is_some_and(Option::is_some);
+            self.pens[curve]
+                .draw_line(canvas, if is_fitted { straightened(&path) } else { path })?;
         }
         let bar = |point: &Point| {
             let estimate = point.estimate.filter(|estimate| estimate.low < estimate.high)?;

@@ -70,3 +70,22 @@ impl Pen {
         outline.map_or(Ok(()), |style| canvas.draw(&PathElement::new(corners, style)))
     }
 }
+
+/// The path without the points that are within a pixel of a straight line, by the method of Douglas and
+/// Peucker. Places are rounded to whole pixels, so a line through many of them would wobble.
+pub(super) fn straightened(path: &[Pixel]) -> Vec<Pixel> {
+    let [first, between @ .., last] = path else { return path.to_vec() };
+    let from_first = |&(x, y): &Pixel| (f64::from(x - first.0), f64::from(y - first.1));
+    let (across, down) = from_first(last);
+    let offset = |point: &Pixel| {
+        let (x, y) = from_first(point);
+        (across * y - down * x).abs() / libm::hypot(across, down).max(1.0)
+    };
+    let needed = (1..).zip(between).filter(|(_, point)| offset(point) > 1.0);
+    match needed.max_by(|(_, a), (_, b)| offset(a).total_cmp(&offset(b))) {
+        Some((place, _)) => {
+            [&straightened(&path[..=place])[..], &straightened(&path[place..])[1..]].concat()
+        }
+        None => vec![*first, *last],
+    }
+}

@@ -55,7 +55,8 @@ impl SweepPlot<'_> {
         let legend = Vec::from_iter(named.filter(|(_, text)| !text.is_empty()));
         // A law of growth is judged best where a power is a straight line.
         let usual_log = if self.fits.is_empty() { Log::Auto } else { Log::Xy };
-        Ok(lines.draw(frame, &legend, page, axes.log.unwrap_or(usual_log)))
+        let svg = lines.draw(frame, &legend, page, axes.log.unwrap_or(usual_log));
+        Ok(if axes.is_for_print() { self.with_raised_exponents(svg) } else { svg })
     }
 
     fn coverage(&self, row: &Row) -> Coverage {
@@ -122,16 +123,34 @@ impl SweepPlot<'_> {
         }
     }
 
+    /// What stands for x in a formula: the user's own label, if that is as short as a symbol.
+    fn variable(&self) -> &str {
+        const LONGEST_SYMBOL_CHARS: usize = 3;
+        let is_symbol = |label: &&str| (1..=LONGEST_SYMBOL_CHARS).contains(&label.chars().count());
+        self.axes.x_label.as_deref().filter(is_symbol).unwrap_or(self.curves.x.name())
+    }
+
+    /// Sets the fitted exponents as superscripts, which plotters cannot draw.
+    fn with_raised_exponents(&self, mut svg: String) -> String {
+        for exponent in self.fits.iter().filter_map(|fit| fit.exponent) {
+            let raised = format!(r#"<tspan dy="-5" font-size="10">{exponent:.2}</tspan>"#);
+            let back_down = format!("{raised}<tspan dy=\"5\">\u{a0}</tspan>");
+            svg = svg.replace(&format!("^{exponent:.2} "), &back_down);
+            svg = svg.replace(&format!("^{exponent:.2}\n"), &raised);
+        }
+        svg
+    }
+
     /// A fitted law as a formula, such as `0.93 n^1.50 (95%: 1.48 to 1.52)`.
     fn formula(&self, fit: &CurveFit) -> Option<String> {
         let FittedLine { constant, law } = self.fitted_line(fit)?;
-        let (constant, variable) = (three_digits(constant), self.curves.x.name());
+        let (constant, variable) = (three_digits(constant), self.variable());
         if self.axes.fit == Some(FitKind::Best) {
             let law = law.written_in(variable).replace("log", "log₂");
             return Some(if law == "1" { constant } else { format!("{constant} {law}") });
         }
         let interval =
-            fit.low.zip(fit.high).map(|(low, high)| format!(" (95%: {low:.2} to {high:.2})"));
+            fit.low.zip(fit.high).map(|(low, high)| format!("\t(95%: {low:.2} to {high:.2})"));
         Some(format!("{constant} {variable}^{:.2}{}", fit.exponent?, interval.unwrap_or_default()))
     }
 
@@ -139,7 +158,7 @@ impl SweepPlot<'_> {
         let name = &self.curves.names[curve];
         let Some(fit) = self.fits.get(curve) else { return name.clone() };
         let formula = self.formula(fit).unwrap_or_else(|| "no fit".into());
-        if name.is_empty() { formula } else { format!("{name}: {formula}") }
+        if name.is_empty() { formula } else { format!("{name}:\t{formula}") }
     }
 
     fn caption(&self, points: &[Coverage], lines: &LineChart) -> String {
@@ -156,6 +175,7 @@ impl SweepPlot<'_> {
             caption += &format!(" Not drawn, since they {lack} {x}: {undrawn} of the {all} rows.");
         }
         caption.extend(self.on_fits());
+        caption.extend(self.on_better_powers());
         caption.extend(lines.reference.map(|value| format!(" The dashed line is at {value}.")));
         if lines.anchor().is_some() && !lines.slopes.is_empty() {
             let laws = Vec::from_iter(lines.slopes.iter().map(|slope| format!("{x}^{slope}")));
@@ -184,6 +204,21 @@ impl SweepPlot<'_> {
         Some(format!(
             " The lines are {laws} by least squares on the logarithms of {trials} trials{left_out}."
         ))
+    }
+
+    /// The best of the usual laws can still be a poor one, as for n^1.5.
+    fn on_better_powers(&self) -> Option<String> {
+        /// A power has a free exponent, and so nearly always fits a little better.
+        const CLEARLY_LESS: f64 = 0.75;
+        let is_beaten = |fit: &&CurveFit| {
+            let errors = fit.error.zip(fit.laws.first());
+            errors.is_some_and(|(of_power, best)| {
+                of_power < CLEARLY_LESS * best.error && best.error > 0.01
+            })
+        };
+        let count = self.fits.iter().filter(is_beaten).count();
+        (self.axes.fit == Some(FitKind::Best) && count > 0)
+            .then(|| format!(" A power of its own fits {count} of the curves clearly better."))
     }
 
     fn on_unchecked_rows(&self) -> Option<String> {

@@ -22,6 +22,7 @@ pub(crate) enum Purpose {
     Crashes = 15,
     AnonymousNode = 16,
     Weights = 17,
+    #[cfg_attr(not(feature = "scripts"), allow(dead_code, reason = "only a checker draws inputs"))]
     Inputs = 18,
     Case = 19,
 }

@@ -2,10 +2,11 @@
 
 use std::collections::BTreeMap;
 
+use serde_json::Value;
+
 use crate::graph::{Graph, NodeId};
 use crate::interrupt::Interrupt;
 use crate::report::answer::{NodeNames, NodeValues, Ruling};
-use crate::sim::Statistics;
 
 /// The JSON of the input of each node that has one.
 pub(crate) type DrawnInputs = BTreeMap<NodeId, Box<str>>;
@@ -19,9 +20,8 @@ pub(crate) trait Checker {
     /// Before the run. It leaves out the nodes to which the job itself gives an input.
     fn draw_inputs(&self, seed: u64) -> Result<DrawnInputs, CheckerError>;
 
-    /// After the run.
-    fn rule_on(&self, values: &NodeValues, statistics: &Statistics)
-    -> Result<Ruling, CheckerError>;
+    /// After the run. `stats` has the job's costs, and its nodes' `measures`.
+    fn rule_on(&self, values: &NodeValues, stats: &Value) -> Result<Ruling, CheckerError>;
 
     /// The first lines that it has printed since the last call.
     fn take_printed(&self) -> Vec<String>;

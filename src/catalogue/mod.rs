@@ -27,7 +27,7 @@ mod schema;
 
 use self::algorithm::{Algorithm, Entry, Guarantees};
 pub(crate) use self::algorithms::{
-    ALGORITHMS, CHECKER_EXAMPLES, CheckerExample, SCRIPT, SCRIPT_EXAMPLES,
+    ALGORITHMS, CHECKER_EXAMPLES, CheckerExample, SCRIPT, SCRIPT_EXAMPLES, asks_for_weights,
 };
 pub(crate) use self::checker::{Checker, CheckerError, DrawnInputs};
 pub(crate) use self::context::{Context, NetworkKind, Timeline};

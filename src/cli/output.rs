@@ -64,6 +64,8 @@ impl Output {
             (true, _) => {}
         }
         out.flush()?;
+        let doubts = fits.iter().flatten().flatten().filter_map(|fit| fit.warning.as_deref());
+        doubts.for_each(warn);
         let complaint = self.complain(&summed.sweep);
         self.figure.write_plot(&summed).and(fits).and(complaint)
     }

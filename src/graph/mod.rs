@@ -232,6 +232,7 @@ impl Graph {
     }
 
     /// The next node forward from each node, or else a node whose component is no ring, path or tree.
+    #[cfg(any(test, feature = "scripts"))]
     pub(crate) fn orientation(&self) -> Result<Vec<Option<NodeId>>, NodeId> {
         orient(&self.adjacency, self.is_rooted)
     }

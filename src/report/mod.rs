@@ -29,7 +29,9 @@ pub(crate) use self::explore::{
 pub(crate) use self::export::{
     JobResult, NodeTable, OneOrAll, Selection, WriteGraph, write_groups, write_json,
 };
-pub(crate) use self::score::{ExactnessWatch, Summary, least_conductance};
+pub(crate) use self::score::{
+    ExactnessWatch, NodeMeasure, NodeMeasures, Summary, least_conductance,
+};
 pub(crate) use self::sweep::{
     CurveChoice, CurveFit, Curves, Fitter, GraphSize, MeasureNames, Row, RowHead, RowSums, Trial,
     TrialLine, TrialTable, WarningCounts, rows_as_csv,

@@ -46,7 +46,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 pub(crate) use self::checker::{CheckedGraph, Checker, Objection};
-pub(crate) use self::compile::compile;
+pub(crate) use self::compile::{compile, has_member};
 pub(crate) use self::fault::Fault;
 pub(crate) use self::host::MOST_SHOWN_NAMES;
 pub(crate) use self::kinds::LONGEST_MESSAGE_BITS;

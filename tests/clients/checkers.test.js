@@ -49,7 +49,9 @@ scenario(
 scenario("one button finds the smallest graph on which a script fails", {}, async (page, url) => {
   await page.goto(`${url}/#/playground?draft=flood-set`);
   await press(page, "Find a counterexample");
-  await page.getByText(/found none in \d+ runs on complete graphs .* no proof/).waitFor();
+  await page
+    .getByText(/found none in \d+ runs on unweighted complete graphs .* no proof/)
+    .waitFor();
 
   await replaceIn(page, "script", "= 1, args.f + 1", "= 1, args.f");
   await press(page, "Find a counterexample");
@@ -63,6 +65,26 @@ scenario("one button finds the smallest graph on which a script fails", {}, asyn
   await page.getByRole("link", { name: "search for a counterexample" }).first().click();
   await press(page, "Replay it");
   await heading(page, "The answer fails the check");
+});
+
+scenario("a counterexample shows its weights", {}, async (page, url) => {
+  await page.goto(`${url}/#/playground?draft=bellman-ford`);
+  await replaceIn(page, "script", "announced = distance", "announced = 0");
+  await press(page, "Find a counterexample");
+  await page.getByText("the search found: 4 nodes").waitFor();
+  await region(page, "Replay").getByLabel("Node", { exact: true }).fill("0");
+  await region(page, "Weights")
+    .getByText(/^to \d$/)
+    .first()
+    .waitFor();
+  await see(page, "weighted-counterexample");
+});
+
+scenario("a fault that needs luck is still shown on the smallest graph", {}, async (page, url) => {
+  await page.goto(`${url}/#/playground?draft=blank`);
+  await input(page, "script").fill("function run(node) assert(node:random(300) > 0) end");
+  await press(page, "Find a counterexample");
+  await page.getByText("the search found: 2 nodes and 1 edge").waitFor();
 });
 
 scenario("a sweep's page fits a law to a measure of the script's own", {}, async (page, url) => {

@@ -109,3 +109,17 @@ scenario(
     );
   },
 );
+
+scenario("a sweep takes stored graphs by their names", {}, async (page, url) => {
+  const store = (name, n) => api(url, `/graphs?name=${name}`, { generator: { model: "cycle", n } });
+  const { id } = await store("ring", 5);
+  await store("hoop", 9);
+  await visit(page, "Sweeps");
+  await page.getByLabel("Stored", { exact: true }).check();
+  await input(page, "graph").selectOption(id);
+  await input(page, "first").selectOption("graph.id");
+  await input(page, "first-values").fill("ring, hoop");
+  await press(page, "Run the sweep");
+  await page.getByText("20 of 20 trials").waitFor();
+  assert.deepEqual(await column(region(page, "Means"), 1), ["ring", "hoop"]);
+});

@@ -30,7 +30,7 @@ fn measures_add_up_at_each_node_whatever_becomes_of_it_and_wherever_it_runs() {
         node:next_message()
     end";
     let request = json!({
-        "algorithm": "script", "params": {"source": source, "checker": "function check(graph) measure('load', graph.n) return true end"},
+        "algorithm": "script", "params": {"source": source, "checker": "function check(graph, _, stats) measure('load', graph.n + stats.measures.rare.sum) return true end"},
         "network": {"crashes": [{"node": 3, "round": 1}, {"node": 4, "round": 1, "reaches": []}]},
         "graph": {"generator": {"model": "path", "n": 10}}, "seed": 1,
     });
@@ -43,7 +43,7 @@ fn measures_add_up_at_each_node_whatever_becomes_of_it_and_wherever_it_runs() {
         summary["measures"]["rare"],
         json!({"sum": -2.0, "mean": -2.0, "min": -2.0, "max": -2.0, "nodes": 1})
     );
-    assert_eq!(summary["check_measures"], json!({"load": 10.0}));
+    assert_eq!(summary["check_measures"], json!({"load": 8.0}));
     assert_eq!(server.run(&with(request, json!({"engine": "cluster"})))["summary"], *summary);
 }
 
@@ -117,6 +117,7 @@ fn both_the_check_and_the_checker_must_hold() {
         let summary =
             &server.run(&with_params(job(OWN_ID, &checker), json!({"check": check})))["summary"];
         assert_eq!(summary["valid"], valid, "{check} {verdict}");
+        assert_eq!(summary["refuted_by_checker"] == true, start == "mine" && check == "colouring");
         assert!(summary["reason"].as_str().unwrap_or_default().starts_with(start), "{summary}");
     }
 }

@@ -166,6 +166,36 @@ fn an_input_visits_every_place_and_meets_every_id() {
 }
 
 #[test]
+fn graphs_have_weights_if_the_script_its_check_or_its_checker_is_about_them() {
+    let server = Server::start();
+    let idle = "function run() return 1 end";
+    for (source, params, is_weighted) in [
+        ("-- no node:weight here\nfunction run() return ':weight' end", json!({}), false),
+        ("function run(node) return node.weight(node, node.neighbours[1]) end", json!({}), true),
+        (
+            "function run(node) return node:weight(node.neighbours[1]) end",
+            json!({"weights": false}),
+            false,
+        ),
+        (
+            "function run(node) return node.neighbours end",
+            json!({"check": "minimum-spanning-tree"}),
+            true,
+        ),
+        (idle, json!({"checker": "function check(g) return g:weight(0, 1) > 0 end"}), true),
+    ] {
+        let sweep = server.sweep(&with(search_for(source, params), json!({"max_nodes": 2})));
+        let graphs = if is_weighted { "weighted" } else { "unweighted" };
+        assert_eq!(
+            sweep["verdict"],
+            format!("none in 6 runs on {graphs} connected graphs of 2 nodes, which is no proof")
+        );
+    }
+    let broken = server.sweep(&search_for(idle, json!({"checker": "function check() end"})));
+    assert!(broken["verdict"].as_str().unwrap().starts_with("a run that it could not judge"));
+}
+
+#[test]
 fn a_protocol_that_never_ends_meets_a_limit_that_its_trial_keeps() {
     let server = Server::start();
     let sweep = server.sweep(&search_for(

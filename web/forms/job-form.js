@@ -3,6 +3,7 @@
 import { el } from "../core/view.js";
 import { card, foldedUnlessSet } from "../ui/elements.js";
 import { generatorFields, graphDraft, graphFields, readGraph } from "./graph-form.js";
+import { parsed } from "./parsing.js";
 import {
   readRunOptions,
   RUN_OPTIONS,
@@ -102,9 +103,14 @@ export function variablePaths({ algorithms, generators }, { graph, algorithm }) 
   const ofNetwork = Object.entries(RUN_OPTIONS.properties).filter(([name]) =>
     VARIABLE_IN_NETWORK.includes(name),
   );
+  const args = parsed(algorithm.texts.args ?? "");
+  /** @type {[string, Json][]} */
+  const ofArgs = typeof args === "object" ? Object.keys(args ?? {}).map((name) => [name, {}]) : [];
   return new Map([
+    ...under("graph", graph.source === "Stored" ? [["id", { type: "string" }]] : []),
     ...under("graph.generator", generatorFields(generators, graph)),
     ...under("params", propertiesOf(schemaOf(algorithms, algorithm), algorithm.texts)),
+    ...under("params.args", ofArgs),
     ["algorithm", { type: "string" }],
     ...under("network", ofNetwork),
   ]);

@@ -1,6 +1,6 @@
-// Labels for as many dots as have room, the largest first.
+// Labels for as many dots as have room, the largest first, and the weights of a few edges.
 
-import { shortened } from "../ui/format.js";
+import { shortened, verbatim } from "../ui/format.js";
 import { inks } from "../ui/theme.js";
 
 /**
@@ -19,6 +19,8 @@ const LARGE_RADIUS = 18;
 const INSISTENT = 5;
 /** Only the largest dots are kept in sight. Among many small ones, no label would find a gap. */
 const GUARDED = 60;
+/** A weight stands off the middle of its edge, where edges often cross. */
+const ALONG_EDGE = 0.4;
 
 /** @param {Box} a @param {Box} b */
 const overlap = (a, b) =>
@@ -47,17 +49,33 @@ const boxAround = ({ x, y, radius }) => ({
   bottom: y + radius,
 });
 
-/** @param {Pen} pen @param {Spot[]} spots largest first @param {{width: number, height: number}} view @param {Look} look */
-export function paintLabels(pen, spots, { width, height }, look) {
-  const { text, paper } = inks();
+/** Text is outlined in the page's own colour, which keeps edges from running through it. @param {Pen} pen @param {string} ink */
+function prepareToWrite(pen, ink) {
   Object.assign(pen, {
     font: `${FONT_PIXELS}px system-ui, sans-serif`,
     textBaseline: "middle",
     lineJoin: "round",
     lineWidth: 3,
-    strokeStyle: paper,
-    fillStyle: text,
+    strokeStyle: inks().paper,
+    fillStyle: ink,
   });
+}
+
+/** @param {Pen} pen @param {[Spot, Spot][]} edges @param {number[]} weights */
+export function paintWeights(pen, edges, weights) {
+  prepareToWrite(pen, inks().muted);
+  for (const [place, [from, to]] of edges.entries()) {
+    const label = verbatim(weights[place]);
+    const x = from.x + ALONG_EDGE * (to.x - from.x) - pen.measureText(label).width / 2;
+    const y = from.y + ALONG_EDGE * (to.y - from.y);
+    pen.strokeText(label, x, y);
+    pen.fillText(label, x, y);
+  }
+}
+
+/** @param {Pen} pen @param {Spot[]} spots largest first @param {{width: number, height: number}} view @param {Look} look */
+export function paintLabels(pen, spots, { width, height }, look) {
+  prepareToWrite(pen, inks().text);
   const isRinged = (/** @type {Spot} */ spot) => look.ringed?.includes(spot.dot);
   const wanted = [
     ...spots.filter(isRinged),

@@ -1,7 +1,7 @@
 // Paints the part of a picture that is in view: edges, dots and labels.
 
 import { inks } from "../ui/theme.js";
-import { paintLabels } from "./labels.js";
+import { paintLabels, paintWeights } from "./labels.js";
 
 /**
  * @import { Point } from "../core/types.js"
@@ -16,6 +16,7 @@ import { paintLabels } from "./labels.js";
  * @property {(dot: Dot) => boolean} [isCrossedOut]
  * @property {Dot[]} [ringed]
  * @property {Dot[]} [atFault] They have red rings.
+ * @property {boolean} [showsWeights] It needs a picture that has them.
  * @property {"value" | "other"} [marked] The answer whose edges are drawn. Without one, all edges are plain.
  *
  * @typedef {Point & {dot: Dot, radius: number, colour: string, isLit: boolean}} Spot A dot on the screen.
@@ -145,11 +146,10 @@ export function paint(pen, picture, camera, look) {
     Math.min(a.x, b.x) < width + a.radius &&
     Math.max(a.y, b.y) > -a.radius &&
     Math.min(a.y, b.y) < height + a.radius;
+  /** @param {[Dot, Dot]} edge */
+  const onScreen = ([a, b]) => /** @type {[Spot, Spot]} */ ([spots.get(a), spots.get(b)]);
   /** @param {[Dot, Dot][]} edges */
-  const inView = (edges) =>
-    edges
-      .map(([a, b]) => /** @type {[Spot, Spot]} */ ([spots.get(a), spots.get(b)]))
-      .filter(([a, b]) => mayShow(a, b));
+  const inView = (edges) => edges.map(onScreen).filter(([a, b]) => mayShow(a, b));
 
   const { text } = inks();
   const marked = look.marked ? inView(picture.marked[look.marked]) : [];
@@ -169,6 +169,7 @@ export function paint(pen, picture, camera, look) {
     { colour: text, width: 1, opacity: 0.5 },
   );
 
+  if (look.showsWeights) paintWeights(pen, picture.edges.map(onScreen), picture.weights);
   const visible = [...spots.values()].filter((spot) => mayShow(spot, spot));
   paintDots(pen, visible, look);
   paintLabels(pen, visible, camera, look);

@@ -37,6 +37,8 @@ function prepared(layout) {
     /** Largest first, which is the order in which they get labels. */
     dots: dots.toSorted((a, b) => b.radius - a.radius),
     edges,
+    /** Of those edges, if the graph has weights and is small. */
+    weights: layout.weights ?? [],
     /** The edges that are part of the job's answer, and of the answer `beside` it. */
     marked: { value: layout.marked.map(ends), other: layout.other_marked?.map(ends) ?? [] },
     byLabel: new Map(layout.nodes_are_communities ? [] : dots.map((dot) => [dot.label, dot])),

@@ -52,7 +52,7 @@ const settings = (job) => [
 /** @param {Job} job @returns {Figures} */
 const outcome = (job) => [
   ["status", job.status],
-  ["answer", job.summary ? plainHeadline(job.summary, job) : job.error?.code],
+  ["answer", job.summary ? plainHeadline(job.summary) : job.error?.code],
   ...(job.summary ? scores(job.summary) : []),
   ...costs(job),
 ];

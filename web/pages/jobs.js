@@ -36,7 +36,7 @@ export function jobsView(page) {
       el("div", "check", tick, el("a", { href: `#/jobs/${id}` }, title(job))),
       words(shortened(graph_name, 80), " ", el("small", {}, `${shortId(graph_id)}, seed ${seed}`)),
       summary
-        ? words(plainHeadline(summary, job))
+        ? words(plainHeadline(summary))
         : words(badge(page, job), " ", el("small", {}, job.error?.code)),
       stats?.rounds_to_halt ?? stats?.rounds,
       stats?.messages,

@@ -6,7 +6,7 @@ import { curlCopy, sweepCommand } from "../forms/curl.js";
 import { catalogueOf, jobDraft, jobFields, readJob, variablePaths } from "../forms/job-form.js";
 import { parsedField } from "../forms/parsing.js";
 import { runSweep } from "../forms/submit.js";
-import { plannedRows, readVary, varyFields } from "../sweep/vary.js";
+import { plannedRows, readVary, varyFields, withGraphIds } from "../sweep/vary.js";
 import { Actions } from "../ui/actions.js";
 import { field, textInput } from "../ui/controls.js";
 import { badge, card, whenReady } from "../ui/elements.js";
@@ -30,10 +30,12 @@ function sweepForm(page) {
   }));
   const paths = variablePaths(catalogue, draft.job);
   const trials = () => parsedField("trials", draft.trials, { type: "integer" });
+  const stored = paths.has("graph.id") ? page.get("/graphs", { limit: 200 }).value : undefined;
   function request() {
     const { seed, ...job } = readJob(catalogue, draft.job);
     const name = draft.name.trim() || undefined;
-    return { name, job, vary: readVary(draft.axes, paths), trials: trials(), seed };
+    const vary = withGraphIds(readVary(draft.axes, paths), stored?.items ?? []);
+    return { name, job, vary, trials: trials(), seed };
   }
 
   const actions = new Actions(page, "run", draft);

@@ -58,7 +58,8 @@ function controlsOf(page, { draft, schema, generators }, isRunning) {
       return Object.assign(fruitless, { content, sentences });
     }
     const { nodes, edges, request } = counterexample;
-    const found = `${counted(nodes, "node")} and ${counted(edges, "edge")}`;
+    const size = `${counted(nodes, "node")} and ${counted(edges, "edge")}`;
+    const found = counterexample.error === "checker_error" ? undefined : size;
     return watch(request, { content, found }, task);
   }
   /** @param {Task} task @param {Json} [generator] */

@@ -60,6 +60,16 @@ function faultOf(error, label, isLastRound) {
   return error?.node === label ? `The run ended while it was${atLine || " running"}.` : undefined;
 }
 
+/** Whether the picture has weights that the nodes were told. @param {Job} job @param {Picture} picture */
+export const hasWeights = ({ resolved }, { weights }) =>
+  weights.length > 0 && resolved.params.weights === true && !resolved.params.dynamic;
+
+/** @param {Picture} picture @param {Dot} dot @returns {[string, string][]} */
+const weightsAt = ({ edges, weights }, dot) =>
+  edges.flatMap(([a, b], place) =>
+    a === dot || b === dot ? [[`to ${(a === dot ? b : a).label}`, verbatim(weights[place])]] : [],
+  );
+
 /** @param {string} title @param {Child} content */
 const part = (title, content) => el("section", { ariaLabel: title }, el("h3", {}, title), content);
 
@@ -116,5 +126,6 @@ export function mailbox({ job, recording, picture, round }, dot) {
     part("Outbox", mail(outbox, "to")),
     recording.hasDelays && part("On the way to it", mail(awaited, "from")),
     part("State", state.length ? facts(state) : el("small", {}, "It has shown nothing yet.")),
+    hasWeights(job, picture) && part("Weights", facts(weightsAt(picture, dot))),
   ];
 }

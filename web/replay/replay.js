@@ -10,7 +10,7 @@ import { whenReady } from "../ui/elements.js";
 import { counted, format, shortened, verbatim } from "../ui/format.js";
 import { colouring } from "./colouring.js";
 import { partialCrashes, printed, returnedValues } from "./lists.js";
-import { labelAndId, mailbox, whereItStands } from "./mailbox.js";
+import { hasWeights, labelAndId, mailbox, whereItStands } from "./mailbox.js";
 import {
   describeMessage,
   fieldsInWords,
@@ -29,6 +29,8 @@ import { Clock } from "./clock.js";
  * @import { Dot, Picture } from "../graph/picture.js"
  * @import { Recording } from "./recording.js"
  */
+
+const MOST_WRITTEN_WEIGHTS = 40;
 
 /** The parameters that put a replay back at its start. */
 export const REWOUND = { round: undefined, watch: undefined, colour: undefined };
@@ -140,6 +142,7 @@ function player(page, job, recording, picture) {
       isCrossedOut: ({ label }) => recording.hasCrashed(label, round),
       ringed: chosen ? [chosen] : [],
       atFault: atFault.dots,
+      showsWeights: hasWeights(job, picture) && picture.edges.length <= MOST_WRITTEN_WEIGHTS,
     },
     describe,
     pick: (dot) => page.set({ watch: dot?.label }),

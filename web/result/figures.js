@@ -14,14 +14,12 @@ export const title = (job) =>
     ? job.algorithm
     : `${job.algorithm} → ${job.resolved.algorithm}`;
 
-/** A summary does not say which of two judges an answer has failed. @param {SummaryOf<"values">} summary @param {boolean} hasChecker */
-function judgesOf({ check, valid }, hasChecker) {
-  if (!check) return "its checker";
-  return hasChecker && !valid ? `the check \`${check}\` or its checker` : `the check \`${check}\``;
-}
+/** @param {SummaryOf<"values">} summary */
+const judgeOf = ({ check, refuted_by_checker }) =>
+  check && !refuted_by_checker ? `the check \`${check}\`` : "its checker";
 
-/** The answer, in one sentence. @param {Summary} summary @param {boolean} [hasChecker] */
-export function headline(summary, hasChecker = false) {
+/** The answer, in one sentence. @param {Summary} summary */
+export function headline(summary) {
   const source = sourceOf(summary);
   const around = source === undefined ? "" : ` around ${shortened(source, 60)}`;
   switch (summary.kind) {
@@ -55,7 +53,7 @@ export function headline(summary, hasChecker = false) {
     case "values":
       if (typeof summary.valid !== "boolean")
         return `The nodes returned ${counted(summary.distinct_count, "distinct value")}`;
-      return `The answer ${summary.valid ? "passes" : "fails"} ${judgesOf(summary, hasChecker)}`;
+      return `The answer ${summary.valid ? "passes" : "fails"} ${judgeOf(summary)}`;
   }
 }
 
@@ -158,9 +156,5 @@ export const faultyLines = ({ error }) =>
 export const faultyCheckerLines = ({ error }) =>
   error?.code === IN_CHECKER && error.line ? [error.line] : [];
 
-/** @param {Job} job */
-export const hasChecker = ({ resolved }) => typeof resolved.params.checker === "string";
-
-/** For a table's cell, which marks no code. @param {Summary} summary @param {Job} job */
-export const plainHeadline = (summary, job) =>
-  headline(summary, hasChecker(job)).replaceAll("`", "");
+/** For a table's cell, which marks no code. @param {Summary} summary */
+export const plainHeadline = (summary) => headline(summary).replaceAll("`", "");

@@ -6,7 +6,7 @@ import { errorNotice, figures, prose } from "../ui/elements.js";
 import { counted, format, span } from "../ui/format.js";
 import { notice } from "../ui/notice.js";
 import { table } from "../ui/table.js";
-import { costs, hasChecker, headline, scores } from "./figures.js";
+import { costs, headline, scores } from "./figures.js";
 
 /**
  * @import { Page } from "../core/page.js"
@@ -52,11 +52,11 @@ function commentOn(summary) {
   return [isSound ? "remark" : "warning", summary.reason];
 }
 
-/** @param {Page} page @param {Job} job @param {Summary} summary @param {Remedy[]} remedies @returns {Lead} */
-function ofAnswer(page, job, summary, remedies) {
+/** @param {Page} page @param {Summary} summary @param {Remedy[]} remedies @returns {Lead} */
+function ofAnswer(page, summary, remedies) {
   const comment = commentOn(summary);
   const notices = comment && notice(page, ...comment, remedies);
-  return { headline: headline(summary, hasChecker(job)), notices, scores: scores(summary) };
+  return { headline: headline(summary), notices, scores: scores(summary) };
 }
 
 /** The headline of another level or of a period, and what it is. @param {Summary} own @param {ReturnType<typeof viewOf>} view */
@@ -109,8 +109,7 @@ function ofFailure(page, { code, detail, node, line, waiting }, remedies) {
 }
 
 /** @param {Page} page @param {Job} job @param {Remedy[]} remedies @returns {Lead} */
-function leadOf(page, job, remedies) {
-  const { id, summary, error } = job;
+function leadOf(page, { id, summary, error }, remedies) {
   if (error) return ofFailure(page, error, remedies);
   if (!summary) {
     const notices = notice(page, "remark", "It has no result.", remedies);
@@ -118,7 +117,7 @@ function leadOf(page, job, remedies) {
   }
   const view = viewOf(page, summary);
   return (view.level ?? view.period) === undefined
-    ? ofAnswer(page, job, summary, remedies)
+    ? ofAnswer(page, summary, remedies)
     : ofView(page, id, summary, view);
 }
 

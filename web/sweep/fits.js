@@ -31,5 +31,13 @@ export function fitTable(page, values, trials) {
     "trials",
     "left out",
   ];
-  return el("section", { ariaLabel: "Fits" }, table(heads, items.map(cellsOf)));
+  const warnings = items.map(
+    ({ label, warning }) => warning && el("p", "warning", label ? `${label}: ${warning}` : warning),
+  );
+  return el(
+    "section",
+    { className: "stack", ariaLabel: "Fits" },
+    table(heads, items.map(cellsOf)),
+    warnings,
+  );
 }

@@ -8,7 +8,7 @@ import { table } from "../ui/table.js";
 import { headOf, settingCells } from "./rows.js";
 
 /**
- * @import { Json } from "../core/types.js"
+ * @import { Graph, Json } from "../core/types.js"
  * @typedef {{path: string, values: string}} Axis
  * @typedef {Map<string, Json>} Paths Those that the job has, with their schemas.
  */
@@ -29,7 +29,7 @@ export function varyFields(axes, paths) {
     });
     const values = textInput(axis, "values", {
       name: `${name}-values`,
-      placeholder: "such as 100, 200, 400",
+      placeholder: axis.path === "graph.id" ? "the graphs' names" : "such as 100, 200, 400",
     });
     return el(
       "div",
@@ -90,4 +90,25 @@ export function plannedRows(vary, trials) {
     paths.length > 0 && table(paths.map(headOf), cells),
     count > rows.length && el("small", {}, `And ${counted(count - rows.length, "more row")}.`),
   );
+}
+
+/** Stored graphs are typed by their names, or by the starts of their ids. @param {Record<string, unknown[]>} vary @param {Graph[]} stored */
+export function withGraphIds(vary, stored) {
+  /** @param {unknown} typed */
+  function idOf(typed) {
+    const named = stored.filter(({ name }) => name === typed);
+    const [graph, ...others] = named.length
+      ? named
+      : stored.filter(({ id }) => id.startsWith(String(typed)));
+    if (!graph)
+      throw new Error(
+        `None of the ${counted(stored.length, "newest graph")} is called \`${typed}\`.`,
+      );
+    if (others.length)
+      throw new Error(
+        `Several graphs answer to \`${typed}\`. Type the start of an id, as the menu of stored graphs shows it.`,
+      );
+    return graph.id;
+  }
+  return vary["graph.id"] ? { ...vary, "graph.id": vary["graph.id"].map(idOf) } : vary;
 }

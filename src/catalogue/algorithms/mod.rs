@@ -22,6 +22,8 @@ mod script;
 mod script_examples;
 mod steps;
 
+use serde_json::Value;
+
 pub(crate) use self::script_examples::{CHECKER_EXAMPLES, CheckerExample, SCRIPT_EXAMPLES};
 use super::Entry;
 use crate::graph::NodeId;
@@ -60,6 +62,18 @@ pub(crate) static ALGORITHMS: &[Entry] = &[
 
 /// Every job in a list carries its `resolved`, so longer parameters than this are not repeated there.
 const MOST_REPEATED_BYTES: usize = 128 << 10;
+
+/// Whether a job with these parameters is about weights: by its own word, by its check, or since its script
+/// or its checker reads them.
+pub(crate) fn asks_for_weights(params: &Value) -> bool {
+    #[cfg(feature = "scripts")]
+    let reads_weights = |source: &str| crate::script::has_member(source, "weight");
+    #[cfg(not(feature = "scripts"))]
+    let reads_weights = |_: &str| false;
+    let mut sources = ["source", "checker"].into_iter().filter_map(|name| params[name].as_str());
+    let by_default = || params["check"] == "minimum-spanning-tree" || sources.any(reads_weights);
+    params["weights"].as_bool().unwrap_or_else(by_default)
+}
 
 fn mean_degree(scale: Scale) -> f64 {
     2.0 * scale.edges as f64 / f64::from(scale.nodes)

@@ -34,7 +34,7 @@ pub(crate) use self::rejection::Rejection;
 use self::rejection::require;
 pub(super) use self::tree::distances_from;
 pub(super) use self::values::named_edges;
-use super::answer::{Answer, NearCliques};
+use super::answer::{Answer, Counterexample, NearCliques};
 use crate::graph::Graph;
 use crate::interrupt::Interrupt;
 
@@ -46,6 +46,14 @@ pub(crate) struct Checked(Answer);
 impl Checked {
     pub fn into_answer(self) -> Answer {
         self.0
+    }
+
+    /// Keeps what a script's checker holds against its values, for their pictures to show, unless the
+    /// job's `check` has found fault too.
+    pub fn keep_objection(&mut self, objection: Option<Counterexample>) {
+        if let Answer::Values(values) = &mut self.0 {
+            values.counterexample = values.counterexample.take().or(objection);
+        }
     }
 }
 
@@ -143,9 +151,7 @@ pub(crate) fn check(
 
             // Wrong values are the script's own result, and so no failure of the job.
             (Guarantee::JudgedValues, Answer::Values(values)) => {
-                if let Err(counterexample) = values::judge(graph, values) {
-                    values.counterexample = Some(counterexample);
-                }
+                values.counterexample = values::judge(graph, values).err()
             }
 
             _ => return Err(Rejection::Wrong(WRONG_KIND)),

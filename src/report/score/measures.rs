@@ -7,6 +7,9 @@ use utoipa::ToSchema;
 
 use crate::sim::NodeFigures;
 
+/// By name.
+pub(crate) type NodeMeasures = BTreeMap<String, NodeMeasure>;
+
 /// One of a script's own measures, over the nodes that gave it.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
 pub(crate) struct NodeMeasure {
@@ -19,7 +22,7 @@ pub(crate) struct NodeMeasure {
 }
 
 impl NodeMeasure {
-    pub(super) fn each_of(figures: &NodeFigures) -> BTreeMap<String, Self> {
+    pub fn each_of(figures: &NodeFigures) -> NodeMeasures {
         figures.iter().map(|(name, by_node)| (name.clone(), Self::of(by_node))).collect()
     }
 

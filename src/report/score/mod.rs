@@ -18,7 +18,7 @@ mod summary;
 
 pub(super) use self::contingency::ContingencyTable;
 pub(crate) use self::exactness::ExactnessWatch;
-pub(super) use self::measures::NodeMeasure;
+pub(crate) use self::measures::{NodeMeasure, NodeMeasures};
 pub(super) use self::periods::PeriodSummary;
 pub(crate) use self::quality::least_conductance;
 pub(super) use self::seeded::SeededCommunity;

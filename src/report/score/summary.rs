@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::LISTED_GROUPS;
-use super::measures::NodeMeasure;
+use super::measures::{NodeMeasure, NodeMeasures};
 use super::periods::PeriodSummary;
 use super::quality::{Cuts, Quality};
 use super::seeded::{SeededCommunity, score_each};
@@ -16,7 +16,6 @@ use crate::report::answer::{
     probability,
 };
 use crate::report::check::count_disconnected;
-use crate::sim::NodeFigures;
 
 /// A result without its node lists.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
@@ -131,7 +130,10 @@ pub(crate) enum Summary {
         /// With a `check` or a `checker`: whether the nodes' values pass.
         #[serde(skip_serializing_if = "Option::is_none")]
         valid: Option<bool>,
-        /// If they do not: a counterexample.
+        /// Present when they fail the checker, and pass any `check`.
+        #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+        refuted_by_checker: bool,
+        /// If they do not pass: a counterexample.
         #[schema(required)]
         reason: Option<String>,
         /// The nodes that `reason` is about.
@@ -324,6 +326,7 @@ impl Summary {
             crashed_count: values.crashed.len() as u32,
             check,
             valid: check.map(|_| counterexample.is_none()),
+            refuted_by_checker: false,
             reason: counterexample.map(|each| each.reason.clone()),
             witnesses: witnesses.map(|&node| graph.label(node).into()).collect(),
             measures: BTreeMap::new(),
@@ -333,13 +336,16 @@ impl Summary {
 
     /// Adds what a script's nodes measured, and its checker's ruling. A counterexample that the job's
     /// `check` found goes before the checker's.
-    pub fn add_own_findings(&mut self, figures: &NodeFigures, ruling: Ruling, graph: &Graph) {
+    pub fn add_own_findings(&mut self, of_nodes: NodeMeasures, ruling: Ruling, graph: &Graph) {
+        if let Self::Values { valid, refuted_by_checker, .. } = self {
+            *refuted_by_checker = *valid != Some(false) && ruling.counterexample.is_some();
+        }
         let (Self::Values { valid, reason, witnesses, measures, check_measures, .. }
         | Self::Communities { valid, reason, witnesses, measures, check_measures, .. }) = self
         else {
             return;
         };
-        *measures = NodeMeasure::each_of(figures);
+        *measures = of_nodes;
         *check_measures = ruling.measures;
         if ruling.has_judged && *valid != Some(false) {
             *valid = Some(ruling.counterexample.is_none());

@@ -211,17 +211,30 @@ fn distinguishing_paths<'a>(rows: &[Row], paths: &[&'a str], x: &Abscissa) -> Ve
 struct Series<'a> {
     path: &'a str,
     precision: Precision,
+    /// Its values that have several lines, as a script has. They are numbered, and not quoted.
+    long_texts: Vec<&'a str>,
 }
 
 impl<'a> Series<'a> {
-    fn of(path: &'a str, rows: &[Row]) -> Self {
+    fn of(path: &'a str, rows: &'a [Row]) -> Self {
         let numbers = rows.iter().filter_map(|row| row.settings.get(path)?.as_f64());
-        Self { path, precision: Precision::among(&Vec::from_iter(numbers)) }
+        let mut long_texts = Vec::new();
+        for text in rows.iter().filter_map(|row| row.settings.get(path)?.as_str()) {
+            if text.contains('\n') && !long_texts.contains(&text) {
+                long_texts.push(text);
+            }
+        }
+        Self { path, precision: Precision::among(&Vec::from_iter(numbers)), long_texts }
     }
 }
 
 fn curve_name(row: &Row, series: &[Series]) -> String {
-    let part = |Series { path, precision }: &Series| match row.settings.get(*path)? {
+    let part = |Series { path, precision, long_texts }: &Series| match row.settings.get(*path)? {
+        Value::String(text) if text.contains('\n') => Some(format!(
+            "{} {}",
+            last_part(path),
+            1 + long_texts.iter().position(|long| long == text)?
+        )),
         Value::Number(number) => {
             Some(format!("{} = {}", last_part(path), precision.write(number.as_f64()?)))
         }

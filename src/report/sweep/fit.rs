@@ -81,6 +81,22 @@ pub(crate) struct CurveFit {
     /// Why there is no exponent.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub reason: Option<&'static str>,
+    /// Why the interval is too narrow, with a wider one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub warning: Option<String>,
+}
+
+impl CurveFit {
+    /// Whether even the best of the usual laws is clearly worse than the power, as for n^1.5.
+    pub(crate) fn has_no_usual_law(&self) -> bool {
+        /// A power has a free exponent, and so nearly always fits a little better. This is about twice the
+        /// gain that chance exceeds once in twenty.
+        const CLEAR_GAIN: f64 = 8.0;
+        const NEGLIGIBLE_ERROR: f64 = 0.01;
+        let Some((of_power, best)) = self.error.zip(self.laws.first()) else { return false };
+        let gain = f64::from(self.trials - 2) * ((best.error / of_power).powi(2) - 1.0);
+        best.error > NEGLIGIBLE_ERROR && gain > CLEAR_GAIN
+    }
 }
 
 /// y = constant · law, with logarithms to base 2.
@@ -109,8 +125,8 @@ pub(crate) struct Fitter<'a> {
 }
 
 impl<'a> Fitter<'a> {
-    /// A sample, in a list that grows by doubling.
-    pub const BYTES_PER_TRIAL: u64 = 2 * size_of::<Sample>() as u64;
+    /// A sample, in a list that grows by doubling, and in the copies that are sorted and averaged.
+    pub const BYTES_PER_TRIAL: u64 = 5 * size_of::<Sample>() as u64;
 
     pub fn new(curves: &'a Curves, rows: &'a [Row]) -> Result<Self, Invalid> {
         if curves.is_of_success_rate() {
@@ -143,7 +159,7 @@ impl<'a> Fitter<'a> {
         let of_curve = |(curve, label): (usize, &String)| CurveFit {
             label: label.clone(),
             left_out: self.left_out[curve],
-            ..fit(&self.samples[curve])
+            ..fit_with_warning(&self.samples[curve])
         };
         self.curves.names.iter().enumerate().map(of_curve).collect()
     }
@@ -151,6 +167,39 @@ impl<'a> Fitter<'a> {
 
 fn mean(samples: &[Sample], of: impl Fn(&Sample) -> f64) -> f64 {
     samples.iter().map(of).sum::<f64>() / samples.len() as f64
+}
+
+/// The interval takes every trial for fresh evidence on the law. That is false if the means at each x miss
+/// the law by far more than their trials differ, as when a run has no chance in it, or the curve bends.
+fn fit_with_warning(samples: &[Sample]) -> CurveFit {
+    /// Of the two mean squares in the test for lack of fit. Chance alone seldom gives as much.
+    const SUSPECT_RATIO: f64 = 6.0;
+    const ROUNDING: f64 = 1e-9;
+    let fitted = fit(samples);
+    let mut by_x = samples.to_vec();
+    by_x.sort_by(|a, b| a.x.total_cmp(&b.x));
+    let mut means = Vec::new();
+    let mut within = 0.0;
+    for repeats in by_x.chunk_by(|a, b| a.x == b.x) {
+        let centre = mean(repeats, |each| libm::log(each.y));
+        within += repeats.iter().map(|each| (libm::log(each.y) - centre).powi(2)).sum::<f64>();
+        means.push(Sample { x: repeats[0].x, y: libm::exp(centre) });
+    }
+
+    let of_means = fit(&means);
+    let (Some(error), Some(low), Some(high)) = (fitted.error, of_means.low, of_means.high) else {
+        return fitted;
+    };
+    let (trials, sizes) = (samples.len() as f64, means.len() as f64);
+    let lack_of_fit = (trials * error * error - within) / (sizes - 2.0);
+    let is_suspect = error > ROUNDING && lack_of_fit * (trials - sizes) > SUSPECT_RATIO * within;
+    let warning = is_suspect.then(|| {
+        format!(
+            "The points miss the power law by more than their trials differ, so the interval is too narrow. \
+             With one mean for each x, it is {low:.2} to {high:.2}."
+        )
+    });
+    CurveFit { warning, ..fitted }
 }
 
 fn fit(samples: &[Sample]) -> CurveFit {
@@ -228,6 +277,23 @@ mod tests {
             let covered = (0..4000).filter(is_covered).count();
             assert!((3750..3850).contains(&covered), "{covered}");
         }
+    }
+
+    #[test]
+    fn repeats_that_add_no_evidence_are_warned_of() {
+        let bumpy = |x: f64| if x == 20.0 { 2.0 * x } else { x };
+        let sizes = [10.0, 20.0, 40.0, 80.0];
+        let once = fit_with_warning(&samples(&sizes, bumpy));
+        let wider = format!("it is {:.2} to {:.2}.", once.low.unwrap(), once.high.unwrap());
+        assert_eq!(once.warning, None);
+        assert!(
+            fit_with_warning(&samples(&sizes.repeat(10), bumpy)).warning.unwrap().ends_with(&wider)
+        );
+        assert_eq!(fit_with_warning(&samples(&sizes.repeat(10), |x| 3.0 * x)).warning, None);
+
+        let random = Random::for_search(1, 0);
+        let noisy = || samples(&sizes.repeat(10), |x| x * (1.0 + random.fraction()));
+        assert!((0..200).filter(|_| fit_with_warning(&noisy()).warning.is_some()).count() < 6);
     }
 
     #[test]

@@ -26,7 +26,7 @@ pub(crate) struct Sweep {
     /// How many trials failed, were invalid or gave up, with the commonest cause; the warnings of its
     /// stored graphs; why it failed; and which workers it is missing.
     pub warnings: Vec<String>,
-    /// For a search: what it has found, such as `none in 3432 runs on connected graphs of 2 to 7 nodes`.
+    /// For a search: what it has found, such as `none in 99 runs on weighted cycles of 3 to 7 nodes`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub verdict: Option<String>,
     /// For a search: its first trial that failed, once all before that one have passed. Otherwise null.

@@ -1,6 +1,7 @@
 //! Simulating a task on its loaded graph, and checking the answer.
 
 use serde::{Deserialize, Serialize};
+use serde_json::json;
 
 use super::notes::{FALLEN_QUIET, SHARED_RANDOMNESS, note_on_crashes, note_on_inputs};
 use super::recording::{Recorder, Sink};
@@ -11,7 +12,9 @@ use crate::catalogue::{
 use crate::graph::{Labels, Shape};
 use crate::interrupt::{Interrupt, Interrupted};
 use crate::report::answer::{NodeNames, Ruling};
-use crate::report::{self, Answer, Checked, ExactnessWatch, GraphSize, Summary};
+use crate::report::{
+    self, Answer, Checked, ExactnessWatch, GraphSize, NodeMeasure, NodeMeasures, Summary,
+};
 use crate::run::as_json;
 use crate::run::error::RunError;
 use crate::run::input::{GraphFacts, LoadedGraph};
@@ -144,12 +147,12 @@ impl TaskOutcome {
                 recorder.iter_mut().for_each(|recorder| recorder.record(round))
             },
         };
-        let mut simulated = (plan.prepared.launch)(environment, callbacks)?;
-        let figures = std::mem::take(&mut simulated.figures);
+        let simulated = (plan.prepared.launch)(environment, callbacks)?;
+        let measures = NodeMeasure::each_of(&simulated.figures);
         let answer = self.keep_costs(simulated, graph.labels());
         let recorded = recorder.map_or(Ok(()), |recorder| self.end_recording(recorder));
         // The run's own failure says more than that its recording was cut short.
-        let mut answer = answer?.with_names(names);
+        let answer = answer?.with_names(names);
         recorded?;
 
         let rounds_to_halt = self.report.stats.as_ref().and_then(|stats| stats.rounds_to_halt);
@@ -161,14 +164,15 @@ impl TaskOutcome {
             ));
         }
         let ruling = match &checker {
-            Some(checker) => self.rule_on(&mut answer, &**checker, &caller.interrupt)?,
+            Some(checker) => self.rule_on(&answer, &measures, &**checker, &caller.interrupt)?,
             None => Ruling::default(),
         };
         let (answer, promises) = (answer.into_claimed_kind(), &plan.prepared.promises);
-        let answer = report::check(graph, answer, rounds_to_halt, promises, &caller.interrupt)?;
+        let mut answer = report::check(graph, answer, rounds_to_halt, promises, &caller.interrupt)?;
         let first_exact_step = observer.watch.and_then(|watch| watch.first_exact_step);
         let mut summary = Summary::of(&answer, graph, truth.as_ref(), first_exact_step);
-        summary.add_own_findings(&figures, ruling, graph);
+        answer.keep_objection(ruling.counterexample.clone());
+        summary.add_own_findings(measures, ruling, graph);
         self.report.summary = Some(summary);
         self.answer = Some(answer);
         Ok(())
@@ -203,20 +207,17 @@ impl TaskOutcome {
         Ok(())
     }
 
-    /// A counterexample goes into the answer too, whose pictures show it.
     fn rule_on(
         &mut self,
-        answer: &mut Answer,
+        answer: &Answer,
+        measures: &NodeMeasures,
         checker: &dyn Checker,
         interrupt: &Interrupt,
     ) -> Result<Ruling, Failure> {
-        let (Answer::Values(values), Some(statistics)) = (answer, &self.report.stats) else {
-            return Ok(Ruling::default());
-        };
-        let ruling = checker.rule_on(values, statistics);
-        let ruling = self.heard_from(checker, ruling, interrupt)?;
-        values.counterexample = ruling.counterexample.clone();
-        Ok(ruling)
+        let Answer::Values(values) = answer else { return Ok(Ruling::default()) };
+        let mut stats = json!(self.report.stats);
+        stats["measures"] = json!(measures);
+        self.heard_from(checker, checker.rule_on(values, &stats), interrupt)
     }
 
     /// What a call of the checker gave. What it printed goes into the notes, even if it failed.

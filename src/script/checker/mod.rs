@@ -23,7 +23,7 @@ use super::sandbox::library;
 use super::sandbox::watchdog::{WatchGuard, Watchdog};
 use super::values::{Access, Keys, describe, from_json, most_value_bytes, to_json};
 use super::{NodeInput, Script};
-use crate::sim::{Interrupt, NodeId, Random, Statistics};
+use crate::sim::{Interrupt, NodeId, Random};
 
 const MOST_PRINTED_LINES: usize = 20;
 const MOST_WITNESSES: usize = 100;
@@ -134,7 +134,7 @@ impl Checker {
         &self,
         values: impl Iterator<Item = Option<&'a str>>,
         crashed: &[NodeId],
-        statistics: &Statistics,
+        stats: &serde_json::Value,
     ) -> Result<Option<Objection>, Fault> {
         let Some(check) = self.function("check") else { return Ok(None) };
         self.view.crashed.replace(crashed.to_vec());
@@ -144,11 +144,10 @@ impl Checker {
                 from_json(&self.lua, json.unwrap_or("null"), Access::Writable, Keys::Numbers)?;
             by_id.raw_set(self.view.id(node), value)?;
         }
-        let statistics = serde_json::to_string(statistics).expect("statistics are plain data");
-        let statistics = from_json(&self.lua, &statistics, Access::ReadOnly, Keys::Text)?;
+        let stats = from_json(&self.lua, &stats.to_string(), Access::ReadOnly, Keys::Text)?;
 
         let at_its_start = |fault| Fault { line: first_line_of(&check), ..fault };
-        match call::<(Value, Value, Value)>(&check, (&self.graph, by_id, statistics))? {
+        match call::<(Value, Value, Value)>(&check, (&self.graph, by_id, stats))? {
             (Value::Boolean(true), ..) => Ok(None),
             (Value::Boolean(false), reason, witnesses) => {
                 self.read_objection(reason, witnesses).map(Some).map_err(at_its_start)

@@ -41,3 +41,9 @@ pub(crate) fn compile(source: &str) -> Result<Vec<u8>, Fault> {
         compiling.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
     })
 }
+
+/// Whether `source` has `.name` or `:name`, outside its comments and strings.
+pub(crate) fn has_member(source: &str, name: &str) -> bool {
+    let tokens = lexer::tokens(source);
+    tokens.windows(2).any(|pair| matches!(pair[0].text, "." | ":") && pair[1].text == name)
+}

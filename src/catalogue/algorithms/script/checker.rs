@@ -3,12 +3,14 @@
 use std::borrow::Cow;
 use std::collections::BTreeMap;
 
+use serde_json::Value;
+
 use crate::catalogue::checker::{Checker, CheckerError, DrawnInputs, StartChecker};
 use crate::graph::{Graph, NodeId};
 use crate::random::{Purpose, Random};
 use crate::report::answer::{Counterexample, NodeNames, NodeValues, Ruling};
 use crate::script::{self, CheckedGraph, Fault, NodeInput, Objection, Script};
-use crate::sim::{Scale, Statistics};
+use crate::sim::Scale;
 
 pub(super) struct CheckerSetup {
     pub source: String,
@@ -85,12 +87,8 @@ impl Checker for RunningChecker {
         Ok(drawn.into_iter().map(|(node, input)| (node, input.json)).collect())
     }
 
-    fn rule_on(
-        &self,
-        values: &NodeValues,
-        statistics: &Statistics,
-    ) -> Result<Ruling, CheckerError> {
-        let objection = self.script.check(values.texts(), &values.crashed, statistics)?;
+    fn rule_on(&self, values: &NodeValues, stats: &Value) -> Result<Ruling, CheckerError> {
+        let objection = self.script.check(values.texts(), &values.crashed, stats)?;
         let counterexample = objection
             .map(|Objection { reason, witnesses }| Counterexample { reason, nodes: witnesses });
         let has_judged = self.script.has_check();

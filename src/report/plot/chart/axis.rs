@@ -7,10 +7,16 @@ use std::ops::Range;
 use plotters::coord::ranged1d::{KeyPointHint, NoDefaultFormatting, Ranged, ValueFormatter};
 use plotters::coord::types::RangedCoordf64;
 use plotters::prelude::*;
+use plotters::style::text_anchor::{HPos, Pos, VPos};
 
 use crate::report::plot::{Canvas, Drawn, FAINT, INK, MUTED, Precision, font, shortened};
 
 const PIXELS_PER_DIGIT: u32 = 9;
+const PIXELS_PER_LETTER: u32 = 8;
+const LONGEST_UPRIGHT_NAME: usize = 24;
+/// The margins beside a chart.
+const LEAST_LEFT: u32 = 74;
+const RIGHT: u32 = 28;
 
 #[derive(Clone)]
 pub(super) struct Axis {
@@ -75,9 +81,27 @@ impl Axis {
         let per_tick = LEAST_PIXELS_PER_TICK.max(PIXELS_PER_DIGIT * (numbers + 1));
         let step = self.ticks.len().div_ceil((pixels / per_tick).max(1) as usize).max(1);
         self.ticks = self.ticks.into_iter().step_by(step).collect();
-        let longest = (pixels as usize / 8 / self.ticks.len().max(1)).max(2);
+        let longest = ((pixels / PIXELS_PER_LETTER) as usize / self.ticks.len().max(1)).max(2);
         self.names = told_apart(&self.names, longest);
         self
+    }
+
+    /// Names that do not fit side by side on a page of this `width` stand upright, and need this many more
+    /// pixels under the axis. It is 0 if they fit, or if there are too many even for that.
+    pub fn extra_height(&self, width: u32) -> u32 {
+        const PIXELS_PER_UPRIGHT_NAME: u32 = 14;
+        let (room, count) = (width - LEAST_LEFT - RIGHT, self.names.len() as u32);
+        let longest = self.names.iter().map(|name| name.chars().count()).max().unwrap_or(0);
+        let length = PIXELS_PER_LETTER * longest.min(LONGEST_UPRIGHT_NAME) as u32;
+        let needs_turning = length * count > room && PIXELS_PER_UPRIGHT_NAME * count <= room;
+        if needs_turning { length - PIXELS_PER_LETTER } else { 0 }
+    }
+
+    /// The axis with a bare tick for each name, and the names, for the caller to write.
+    fn without_names(self) -> (Self, Vec<String>) {
+        let ticks = (0..self.names.len()).map(|place| place as f64).collect();
+        let names = told_apart(&self.names, LONGEST_UPRIGHT_NAME);
+        (Self { ticks, names: vec![String::new(); names.len()], ..self }, names)
     }
 
     /// In characters.
@@ -150,25 +174,43 @@ pub(super) fn chart<'a, 'b>(
     (x, x_name): (Axis, &str),
     (y, y_name): (Axis, &str),
 ) -> Drawn<Chart<'a, 'b>> {
-    const LEAST_LEFT: u32 = 74;
-    const RIGHT: u32 = 28;
-    let width = canvas.dim_in_pixel().0;
+    const BOTTOM: u32 = 46;
+    let (width, height) = canvas.dim_in_pixel();
     let left = (28 + PIXELS_PER_DIGIT * y.longest_label()).clamp(LEAST_LEFT, width / 2);
-    let x = x.fitted(width - left - RIGHT);
+    let extra_height = x.extra_height(width);
+    let (x, upright_names) = match extra_height {
+        0 => (x.fitted(width - left - RIGHT), Vec::new()),
+        _ => x.without_names(),
+    };
     let mut builder = ChartBuilder::on(canvas);
     let mut chart = builder
         .margin(10)
         .margin_right(RIGHT)
-        .x_label_area_size(46)
+        .x_label_area_size(BOTTOM + extra_height)
         .y_label_area_size(left)
         .build_cartesian_2d(x, y)?;
+
+    // A long name gets smaller type before it is cut. It is centred on its axis, which is off the centre.
+    let rooms = [(x_name, width - left), (y_name, height - BOTTOM - extra_height)];
+    let fitting_pixels = |(name, room): (&str, u32)| 2 * room / name.chars().count().max(1) as u32;
+    let pixels = rooms.map(fitting_pixels).into_iter().min().unwrap_or(0).clamp(10, 15);
+    let [x_name, y_name] = rooms.map(|(name, room)| shortened(name, (2 * room / pixels) as usize));
     let mut mesh = chart.configure_mesh();
     mesh.light_line_style(TRANSPARENT).bold_line_style(FAINT).axis_style(MUTED);
     mesh.label_style(font(14, &MUTED))
-        .axis_desc_style(font(15, &INK))
-        .x_desc(shortened(x_name, 80))
-        .y_desc(shortened(y_name, 80))
+        .axis_desc_style(font(pixels, &INK))
+        .x_desc(x_name)
+        .y_desc(y_name)
         .draw()?;
+
+    let (corner_x, corner_y) = canvas.get_base_pixel();
+    let upright = font(13, &MUTED)
+        .transform(FontTransform::Rotate270)
+        .pos(Pos::new(HPos::Right, VPos::Center));
+    for (place, name) in upright_names.iter().enumerate() {
+        let (across, down) = chart.backend_coord(&(place as f64, chart.y_range().start));
+        canvas.draw_text(name, &upright, (across - corner_x, down - corner_y + 8))?;
+    }
     Ok(chart)
 }
 

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::query::Bars;
+use super::query::{Axes, Bars};
 use crate::report::sweep::{Row, Shortfall};
 
 /// The trials behind one point.
@@ -54,13 +54,14 @@ impl Coverage {
 }
 
 /// The caption of a plot of means.
-pub(super) fn caption_of_means(points: &[Coverage], measure: &str, bars: Bars) -> String {
-    let bars = match bars {
+pub(super) fn caption_of_means(points: &[Coverage], measure: &str, axes: &Axes) -> String {
+    let counted = if axes.is_for_print() { "" } else { ", counted beside each point" };
+    let bars = match axes.bars.unwrap_or_default() {
         Bars::Stddev => "one standard deviation, within the range seen",
         Bars::Ci95 => "95% intervals of the means",
     };
     let mut caption = match trials_at_a_point(points) {
-        Some(trials) => format!("Means of {trials}, counted beside each point; bars are {bars}."),
+        Some(trials) => format!("Means of {trials}{counted}; bars are {bars}."),
         None => format!("No trial has a value of {measure}."),
     };
 
@@ -84,11 +85,12 @@ pub(super) fn caption_of_means(points: &[Coverage], measure: &str, bars: Bars) -
 }
 
 /// The caption of a plot of success rates.
-pub(super) fn caption_of_rates(points: &[Coverage], bars: Bars) -> String {
+pub(super) fn caption_of_rates(points: &[Coverage], axes: &Axes) -> String {
     let Some(trials) = trials_at_a_point(points) else { return "No trial has ended.".into() };
+    let place = if axes.is_for_print() { "at" } else { "beside" };
     let mut caption =
-        format!("The share of trials that succeeded, out of the {trials} beside each point.");
-    if bars == Bars::Ci95 {
+        format!("The share of trials that succeeded, out of the {trials} {place} each point.");
+    if axes.bars == Some(Bars::Ci95) {
         caption += " Bars are Wilson's 95% intervals.";
     }
     let failed = phrase(total(points, Shortfall::Failed), Shortfall::Failed.predicate());

@@ -114,7 +114,8 @@ impl LineChart<'_> {
             width: KEY_PIXELS,
             draw: &|canvas, entry, corner| self.draw_key(canvas, legend[entry].0, corner),
         };
-        frame.render_with(keys, page, if page.is_narrow() { 300 } else { 400 }, |canvas| {
+        let height = if page.is_narrow() { 300 } else { 400 } + x.extra_height(page.width);
+        frame.render_with(keys, page, height, |canvas| {
             let mut chart = chart(canvas, (x, self.x_title), (y.clone(), self.y_title))?;
             self.draw_guides(&mut chart)?;
             self.draw_curves(canvas, &mut chart, &y)?;
@@ -128,10 +129,13 @@ impl LineChart<'_> {
         })
     }
 
-    /// Earlier curves have larger dots, so that a curve under another still shows.
+    /// A dot that later curves would cover is larger, so that it still shows.
     fn radius(&self, point: &Point) -> f64 {
         let least = if point.is_hollow { 6.0 } else { LEAST_RADIUS };
-        least + (self.pens.len() - 1 - point.curve).min(5) as f64 * 0.9
+        let covers = |other: &&Point| {
+            other.curve > point.curve && other.x == point.x && other.is_as_high_as(point)
+        };
+        least + self.points.iter().filter(covers).count().min(5) as f64 * 1.5
     }
 
     fn labelling(&self, canvas: &Canvas, chart: &Chart, y: &Axis) -> Labelling<'_> {
@@ -283,6 +287,12 @@ fn steps_between(first: f64, last: f64) -> impl Iterator<Item = f64> {
 }
 
 impl Point {
+    fn is_as_high_as(&self, other: &Self) -> bool {
+        let [own, others] =
+            [self, other].map(|point| point.estimate.map_or(0.0, |estimate| estimate.y));
+        (own - others).abs() <= 0.02 * own.abs()
+    }
+
     fn centre(&self, y: &Axis) -> (f64, f64) {
         (self.x, self.estimate.map_or(y.range().start, |estimate| estimate.y))
     }

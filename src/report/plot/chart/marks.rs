@@ -23,10 +23,10 @@ impl Mark {
     ];
 }
 
-/// The lengths of a dash and of a gap, in pixels. There are fewer of them than marks, so that a mark
+/// The lengths of a dash and of a gap, in pixels. There is one more of them than of marks, so that a mark
 /// comes again with other dashes.
-const DASHES: [Option<[u32; 2]>; 5] =
-    [None, Some([9, 4]), Some([2, 4]), Some([16, 5]), Some([5, 8])];
+const DASHES: [Option<[u32; 2]>; 7] =
+    [None, Some([9, 4]), Some([2, 4]), Some([18, 4]), Some([5, 8]), Some([4, 2]), Some([2, 9])];
 
 type Pixel = (i32, i32);
 

@@ -98,6 +98,7 @@ impl SweepPlot<'_> {
             let x = match &self.curves.x {
                 Abscissa::Setting(path) if !is_numeric => {
                     place_in(&mut lines.x_names, row.name_of_setting(path)) as f64
+                        + self.aside(curve)
                 }
                 number => number.of_row(row).unwrap_or_default(),
             };
@@ -110,6 +111,12 @@ impl SweepPlot<'_> {
             lines.points.push(Point { curve, x, estimate: self.estimate(row), label, is_hollow });
         }
         lines.points.sort_by(|a, b| a.curve.cmp(&b.curve).then(a.x.total_cmp(&b.x)));
+    }
+
+    /// On an axis of names, the curves' points stand side by side, since no lines join them.
+    fn aside(&self, curve: usize) -> f64 {
+        const SHARE_OF_A_NAME: f64 = 0.6;
+        SHARE_OF_A_NAME * ((curve as f64 + 0.5) / self.curves.names.len() as f64 - 0.5)
     }
 
     fn fitted_line(&self, fit: &CurveFit) -> Option<FittedLine> {
@@ -162,10 +169,9 @@ impl SweepPlot<'_> {
     }
 
     fn caption(&self, points: &[Coverage], lines: &LineChart) -> String {
-        let bars = self.axes.bars.unwrap_or_default();
         let mut caption = match self.curves.is_of_success_rate() {
-            true => caption_of_rates(points, bars),
-            false => caption_of_means(points, &self.curves.y, bars),
+            true => caption_of_rates(points, self.axes),
+            false => caption_of_means(points, &self.curves.y, self.axes),
         };
         let x = self.curves.x.name();
         if let undrawn @ 1.. = self.rows.len() - points.len() {
@@ -175,7 +181,7 @@ impl SweepPlot<'_> {
             caption += &format!(" Not drawn, since they {lack} {x}: {undrawn} of the {all} rows.");
         }
         caption.extend(self.on_fits());
-        caption.extend(self.on_better_powers());
+        caption.extend(self.on_doubtful_fits());
         caption.extend(lines.reference.map(|value| format!(" The dashed line is at {value}.")));
         if lines.anchor().is_some() && !lines.slopes.is_empty() {
             let laws = Vec::from_iter(lines.slopes.iter().map(|slope| format!("{x}^{slope}")));
@@ -206,19 +212,18 @@ impl SweepPlot<'_> {
         ))
     }
 
-    /// The best of the usual laws can still be a poor one, as for n^1.5.
-    fn on_better_powers(&self) -> Option<String> {
-        /// A power has a free exponent, and so nearly always fits a little better.
-        const CLEARLY_LESS: f64 = 0.75;
-        let is_beaten = |fit: &&CurveFit| {
-            let errors = fit.error.zip(fit.laws.first());
-            errors.is_some_and(|(of_power, best)| {
-                of_power < CLEARLY_LESS * best.error && best.error > 0.01
-            })
+    fn on_doubtful_fits(&self) -> Option<String> {
+        let (count, doubt) = match self.axes.fit? {
+            FitKind::Best => (
+                self.fits.iter().filter(|fit| fit.has_no_usual_law()).count(),
+                "a power with a free exponent fits clearly better",
+            ),
+            FitKind::Power => (
+                self.fits.iter().filter(|fit| fit.warning.is_some()).count(),
+                "the points miss the law by more than their trials differ, so the interval is too narrow",
+            ),
         };
-        let count = self.fits.iter().filter(is_beaten).count();
-        (self.axes.fit == Some(FitKind::Best) && count > 0)
-            .then(|| format!(" A power of its own fits {count} of the curves clearly better."))
+        (count > 0).then(|| format!(" For {count} of the curves, {doubt}."))
     }
 
     fn on_unchecked_rows(&self) -> Option<String> {

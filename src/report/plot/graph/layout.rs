@@ -25,7 +25,11 @@ pub(crate) struct Layout {
     /// Pairs of places in `nodes`.
     #[schema(value_type = Vec<Vec<u32>>)]
     edges: Vec<[usize; 2]>,
-    /// The same for the edges that are part of the answer, such as a tree's or a cycle's.
+    /// For a weighted graph with up to 200 edges drawn: the weight of each of `edges`.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    #[schema(required = false)]
+    weights: Vec<f64>,
+    /// Pairs of places for the edges that are part of the answer, such as a tree's or a cycle's.
     #[schema(value_type = Vec<Vec<u32>>)]
     marked: Vec<[usize; 2]>,
     /// With `beside`: the same for that job's answer.
@@ -158,6 +162,7 @@ impl Layout {
         Self {
             nodes: scene.dots.iter().zip(place_dots(scene)).map(placed).collect(),
             edges: scene.edges.clone(),
+            weights: weights_in(scene, graph).unwrap_or_default(),
             marked: scene.marked.clone(),
             other_marked: None,
             nodes_are_communities: scene.dots_are_communities,
@@ -165,6 +170,19 @@ impl Layout {
             caption,
         }
     }
+}
+
+fn weights_in(scene: &Scene, graph: &Graph) -> Option<Vec<f64>> {
+    /// Among more edges, their weights could not be read.
+    const MOST_EDGES: usize = 200;
+    if scene.dots_are_communities || scene.edges.len() > MOST_EDGES {
+        return None;
+    }
+    let weight = |ends: &[usize; 2]| {
+        let [node, other] = ends.map(|place| scene.dots[place].node);
+        Some(graph.weights(node)?[graph.neighbours(node).binary_search(&other).ok()?])
+    };
+    scene.edges.iter().map(weight).collect()
 }
 
 /// For each dot, the node whose value in `other` it shows.

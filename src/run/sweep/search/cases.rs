@@ -98,6 +98,10 @@ impl SearchRow {
         Self { trial_count: (graphs * row.order_count().unwrap_or(1)).saturating_mul(seeds), ..row }
     }
 
+    pub(super) fn is_weighted(&self) -> bool {
+        !matches!(self.weights, WeightChoice::None)
+    }
+
     /// `None` unless every order of the ids is tried.
     fn order_count(&self) -> Option<u32> {
         let tries_all = self.ids != IdChoice::Fixed && self.nodes <= MOST_NODES_FOR_ALL_ORDERS;

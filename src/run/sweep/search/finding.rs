@@ -12,6 +12,17 @@ use crate::run::request::JobRequest;
 pub(in crate::run::sweep) const UNCHECKED: &str = "Nothing judges the answers, so the search can find only \
     errors, stalls and limits. Give the job a `check`, or a `checker` that defines `check`.";
 
+/// Any other failure, such as the checker's own, says nothing against the protocol.
+const PROTOCOLS_FAULTS: [&str; 7] = [
+    "script_error",
+    "bandwidth_exceeded",
+    "stalled",
+    "round_limit",
+    "time_limit",
+    "memory_limit",
+    "wrong_answer",
+];
+
 /// The first trial of a search that failed.
 #[derive(Serialize, ToSchema)]
 pub(crate) struct Counterexample {
@@ -56,7 +67,14 @@ impl Counterexample {
 
     pub(in crate::run::sweep) fn verdict(&self, runs: u32) -> String {
         let size = [counted(self.nodes.into(), "node"), counted(self.edges, "edge")].join(" and ");
-        format!("a counterexample of {size}, in run {runs}: {}", self.reason)
+        let is_the_protocols =
+            self.error.as_deref().is_none_or(|code| PROTOCOLS_FAULTS.contains(&code));
+        let what = if is_the_protocols {
+            "a counterexample of"
+        } else {
+            "a run that it could not judge, on"
+        };
+        format!("{what} {size}, in run {runs}: {}", self.reason)
     }
 }
 
@@ -85,5 +103,6 @@ pub(in crate::run::sweep) fn verdict_of_none(
         true => counted(last.nodes.into(), "node"),
         false => format!("{} to {} nodes", first.nodes, last.nodes),
     };
-    format!("none in {runs} on {graphs} of {sizes}, which is no proof")
+    let weighted = if first.is_weighted() { "weighted" } else { "unweighted" };
+    format!("none in {runs} on {weighted} {graphs} of {sizes}, which is no proof")
 }

@@ -5,6 +5,7 @@ use std::ops::RangeInclusive;
 use serde_json::Value;
 
 use super::cases::{Family, IdChoice, SearchRow, WeightChoice};
+use crate::catalogue::asks_for_weights;
 use crate::graph::generate::{MOST_SMALL_NODES, RandomWeights};
 use crate::invalid::Invalid;
 use crate::run::request::JobRequest;
@@ -95,13 +96,9 @@ impl SearchSpace {
 
     /// Weights would refute a protocol that counts hops, so one gets them only if it asks for them.
     fn weight_choice(&self, job: &JobRequest) -> WeightChoice {
-        let reads_weights =
-            || job.params["source"].as_str().is_some_and(|source| source.contains(":weight"));
         match self.weights {
             Some(weights) => WeightChoice::Given(weights),
-            None if job.params["weights"].as_bool().unwrap_or_else(reads_weights) => {
-                WeightChoice::Mixed
-            }
+            None if asks_for_weights(&job.params) => WeightChoice::Mixed,
             None => WeightChoice::None,
         }
     }

@@ -29,7 +29,7 @@ use self::algorithm::{Algorithm, Entry, Guarantees};
 pub(crate) use self::algorithms::{
     ALGORITHMS, CHECKER_EXAMPLES, CheckerExample, SCRIPT, SCRIPT_EXAMPLES, asks_for_weights,
 };
-pub(crate) use self::checker::{Checker, CheckerError, DrawnInputs};
+pub(crate) use self::checker::{Checker, CheckerError, DrawnInputs, StartChecker};
 pub(crate) use self::context::{Context, NetworkKind, Timeline};
 pub(crate) use self::experiments::EXPERIMENTS;
 use self::launch::Collector;

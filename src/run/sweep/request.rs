@@ -303,7 +303,10 @@ fn bytes_in_a_row(value: &Value) -> u64 {
 
 /// A fault in one row's job, seen from the sweep's request.
 pub(super) fn in_row(fault: Invalid, settings: &Settings) -> Invalid {
-    let row = if settings.is_empty() {
+    // A script that no row varies has its fault in all of them.
+    let is_in_every_row =
+        fault.line.is_some() && !settings.keys().any(|path| path.starts_with("params"));
+    let row = if settings.is_empty() || is_in_every_row {
         String::new()
     } else {
         format!(", in the row {}", Value::Object(settings.clone()))

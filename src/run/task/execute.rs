@@ -1,20 +1,16 @@
 //! Simulating a task on its loaded graph, and checking the answer.
 
 use serde::{Deserialize, Serialize};
-use serde_json::json;
 
-use super::notes::{FALLEN_QUIET, SHARED_RANDOMNESS, note_on_crashes, note_on_inputs};
+use super::checker::TaskChecker;
+use super::notes::{FALLEN_QUIET, SHARED_RANDOMNESS, note_on_crashes, note_on_unseen_contacts};
 use super::recording::{Recorder, Sink};
 use super::spools::{Recording, RecordingSpools};
-use crate::catalogue::{
-    Backend, Callbacks, Checker, CheckerError, DrawnInputs, Environment, Simulated,
-};
+use crate::catalogue::{Backend, Callbacks, DrawnInputs, Environment, Simulated};
 use crate::graph::{Labels, Shape};
 use crate::interrupt::{Interrupt, Interrupted};
 use crate::report::answer::{NodeNames, Ruling};
-use crate::report::{
-    self, Answer, Checked, ExactnessWatch, GraphSize, NodeMeasure, NodeMeasures, Summary,
-};
+use crate::report::{self, Answer, Checked, ExactnessWatch, GraphSize, NodeMeasure, Summary};
 use crate::run::as_json;
 use crate::run::error::RunError;
 use crate::run::input::{GraphFacts, LoadedGraph};
@@ -30,6 +26,23 @@ pub(crate) enum Placement<'a> {
     /// On at most this many threads of this process.
     Threads(usize),
     Cluster(&'a Cluster),
+}
+
+impl<'a> Placement<'a> {
+    fn backend_for(self, plan: &Plan) -> Result<Backend<'a>, Failure> {
+        match self {
+            Self::Cluster(cluster) if cluster.addresses.is_empty() => {
+                let detail = "the job asks for the cluster, and the server has since been started \
+                              without `--workers`; restart it with them, or run the job locally";
+                Err(Failure::new("no_workers", detail))
+            }
+            Self::Cluster(cluster) => Ok(Backend::Workers {
+                cluster,
+                bytes_each: plan.worker_bytes(cluster.addresses.len()),
+            }),
+            Self::Threads(threads) => Ok(Backend::Threads(plan.threads(threads))),
+        }
+    }
 }
 
 /// How whoever runs a task follows it and stops it.
@@ -103,17 +116,7 @@ impl TaskOutcome {
         // Its parameters can be as large as the graph, and the plan has its own copy.
         drop(request);
 
-        let backend = match placement {
-            Placement::Cluster(cluster) if cluster.addresses.is_empty() => {
-                let detail = "the job asks for the cluster, and the server has since been started \
-                              without `--workers`; restart it with them, or run the job locally";
-                return Err(Failure::new("no_workers", detail));
-            }
-            Placement::Cluster(cluster) => {
-                Backend::Workers { cluster, bytes_each: plan.worker_bytes(cluster.addresses.len()) }
-            }
-            Placement::Threads(threads) => Backend::Threads(plan.threads(threads)),
-        };
+        let backend = placement.backend_for(&plan)?;
         let mut environment = Environment {
             topology: plan.prepared.take_topology(graph),
             settings: plan.settings,
@@ -123,13 +126,13 @@ impl TaskOutcome {
         };
         self.draw_crashes(&mut environment, graph.labels())?;
         let names = names_in(&environment);
-        let checker =
-            plan.prepared.checker.take().map(|start| start(graph, &names, &caller.interrupt));
-        let checker =
-            checker.transpose().map_err(|error| Failure::of_checker(error, &caller.interrupt))?;
+        let start_checker = |start| TaskChecker::start(start, graph, &names, &caller.interrupt);
+        let checker = plan.prepared.checker.take().map(start_checker).transpose()?;
         if let Some(checker) = &checker {
-            self.draw_inputs(&**checker, &mut environment, graph.labels())?;
+            environment.drawn_inputs =
+                checker.draw_inputs(environment.settings.seed, |note| self.note(note))?;
         }
+
         let windows = environment.topology.window_count();
         let watched_truth = truth.as_ref().filter(|_| plan.prepared.is_dynamic);
         let mut observer = Observer {
@@ -155,16 +158,15 @@ impl TaskOutcome {
         let answer = answer?.with_names(names);
         recorded?;
 
-        let rounds_to_halt = self.report.stats.as_ref().and_then(|stats| stats.rounds_to_halt);
-        let rounds_to_halt = rounds_to_halt.unwrap_or(0);
+        let statistics = self.report.stats.clone().unwrap_or_default();
+        let rounds_to_halt = statistics.rounds_to_halt.unwrap_or(0);
         if let Some(windows) = windows.filter(|&windows| windows > rounds_to_halt) {
-            self.note(format!(
-                "The run ended after {rounds_to_halt} of the trace's {windows} windows, so no message went \
-                 over the later contacts."
-            ));
+            self.note(note_on_unseen_contacts(rounds_to_halt, windows));
         }
         let ruling = match &checker {
-            Some(checker) => self.rule_on(&answer, &measures, &**checker, &caller.interrupt)?,
+            Some(checker) => {
+                checker.rule_on(&answer, &statistics, &measures, |note| self.note(note))?
+            }
             None => Ruling::default(),
         };
         let (answer, promises) = (answer.into_claimed_kind(), &plan.prepared.promises);
@@ -191,46 +193,6 @@ impl TaskOutcome {
             self.note(note_on_crashes(&drawn, labels));
         }
         Ok(())
-    }
-
-    fn draw_inputs(
-        &mut self,
-        checker: &dyn Checker,
-        environment: &mut Environment,
-        labels: &Labels,
-    ) -> Result<(), Failure> {
-        let drawn = checker.draw_inputs(environment.settings.seed);
-        environment.drawn_inputs = self.heard_from(checker, drawn, &environment.interrupt)?;
-        if !environment.drawn_inputs.is_empty() {
-            self.note(note_on_inputs(&environment.drawn_inputs, labels));
-        }
-        Ok(())
-    }
-
-    fn rule_on(
-        &mut self,
-        answer: &Answer,
-        measures: &NodeMeasures,
-        checker: &dyn Checker,
-        interrupt: &Interrupt,
-    ) -> Result<Ruling, Failure> {
-        let Answer::Values(values) = answer else { return Ok(Ruling::default()) };
-        let mut stats = json!(self.report.stats);
-        stats["measures"] = json!(measures);
-        self.heard_from(checker, checker.rule_on(values, &stats), interrupt)
-    }
-
-    /// What a call of the checker gave. What it printed goes into the notes, even if it failed.
-    fn heard_from<T>(
-        &mut self,
-        checker: &dyn Checker,
-        outcome: Result<T, CheckerError>,
-        interrupt: &Interrupt,
-    ) -> Result<T, Failure> {
-        for line in checker.take_printed() {
-            self.note(format!("The checker prints: {line}"));
-        }
-        outcome.map_err(|error| Failure::of_checker(error, interrupt))
     }
 
     /// Adds to the plan's notes something that only the run can tell.

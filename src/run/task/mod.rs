@@ -3,8 +3,9 @@
 //! A [`Task`] holds all that its result depends on, and can be serialised, so whoever prepares it need
 //! not be the one who runs it. [`execute`] simulates and checks, and [`recording`] writes the trace,
 //! in the shapes of [`lines`]. Whoever wants the trace collects it in [`spools`]. [`notes`] words what a run
-//! has to tell of itself.
+//! has to tell of itself, and [`checker`] calls a user's own.
 
+mod checker;
 mod execute;
 mod lines;
 mod notes;

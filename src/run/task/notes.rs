@@ -34,6 +34,13 @@ pub(super) fn note_on_inputs(drawn: &DrawnInputs, labels: &Labels) -> String {
     format!("The checker draws these inputs: {}.", listed(inputs, "; "))
 }
 
+pub(super) fn note_on_unseen_contacts(rounds: u64, windows: u64) -> String {
+    format!(
+        "The run ended after {rounds} of the trace's {windows} windows, so no message went over the later \
+         contacts."
+    )
+}
+
 fn listed(mut items: impl ExactSizeIterator<Item = String>, separator: &str) -> String {
     const MOST_LISTED: usize = 10;
     let mut shown = Vec::from_iter(items.by_ref().take(MOST_LISTED));

@@ -94,7 +94,7 @@ impl Axis {
         let longest = self.names.iter().map(|name| name.chars().count()).max().unwrap_or(0);
         let length = PIXELS_PER_LETTER * longest.min(LONGEST_UPRIGHT_NAME) as u32;
         let needs_turning = length * count > room && PIXELS_PER_UPRIGHT_NAME * count <= room;
-        if needs_turning { length - PIXELS_PER_LETTER } else { 0 }
+        if needs_turning { length * 7 / 8 } else { 0 }
     }
 
     /// The axis with a bare tick for each name, and the names, for the caller to write.

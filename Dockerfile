@@ -12,6 +12,7 @@ RUN mkdir src benches \
     && rm -r src
 
 COPY build.rs ./
+COPY examples/checkers examples/checkers
 COPY examples/scripts examples/scripts
 COPY examples/sweeps examples/sweeps
 COPY migrations migrations

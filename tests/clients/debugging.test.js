@@ -148,7 +148,7 @@ scenario("the editor colours and indents, and lets the keyboard out", {}, async 
   await blankStart(page);
   const script = input(page, "script");
   const isFocused = () => script.evaluate((area) => area === document.activeElement);
-  await page.getByRole("button", { name: "Reset" }).focus();
+  await page.getByRole("tab", { name: "Checker" }).focus();
   await page.keyboard.press("Tab");
   assert.ok(await isFocused());
   await page.keyboard.press("Tab");

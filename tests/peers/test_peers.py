@@ -7,9 +7,8 @@ from itertools import combinations
 
 import networkx
 import pytest
-from scipy import stats
-
 from harness import serving
+from scipy import stats
 
 
 @pytest.fixture(scope="module")

@@ -43,7 +43,7 @@ function grown({ model, n, p, q, m, radius, rows, columns }, factor) {
     p: thinner(p),
     q: thinner(q),
     m: model === "gnm" ? Math.round((m * size) / n) : undefined,
-    radius: radius && Math.min(radius * Math.sqrt(n / size), 2),
+    radius: radius && Math.min(Number((radius * Math.sqrt(n / size)).toPrecision(4)), 2),
   };
 }
 

@@ -17,6 +17,7 @@ pub mod graph;
 mod interrupt;
 mod invalid;
 mod lock;
+mod plural;
 mod prefetch;
 pub mod protocols;
 mod random;

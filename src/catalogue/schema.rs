@@ -37,7 +37,7 @@ pub(crate) fn params_schema() -> RefOr<Schema> {
 /// A generator's fields beside `model`.
 pub(crate) fn model_schema(entry: &ModelEntry) -> RefOr<Schema> {
     let fields = fields_of((entry.schema)());
-    match entry.takes_weights() {
+    match entry.takes_weights {
         true => fields.property("weights", RandomWeights::schema()).into(),
         false => fields.into(),
     }

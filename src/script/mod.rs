@@ -11,8 +11,8 @@
 //! - `knowledge.rs` says what the nodes are told, and what they are refused.
 //! - `host.rs` has the methods of `node` that return at once. `sending.rs` holds `send` to the model, and
 //!   `outputs.rs` keeps what a node decides or returns.
-//! - `measures.rs` adds up the figures that nodes measure.
 //! - `requests.rs` has those that wait, and `tree.rs` carries out `elect` and the steps of its tree.
+//! - `measures.rs` adds up the figures that nodes measure.
 //! - `kinds.rs` and `widths.rs` pack a script's messages into bits, and `codec.rs` writes the Luau side of that.
 //! - `checker/` runs the second script that makes a job's inputs and judges its values.
 //! - `values.rs` converts between Luau's values and JSON.

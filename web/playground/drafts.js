@@ -91,6 +91,7 @@ export const contentOf = (draft) =>
     draft.params,
     chosenPart(draft.graph),
     draft.options,
+    // Without a checker there is no entry, so that the content stored with an older draft still matches.
     ...[checkerOf(draft)].filter(Boolean),
   ]);
 

@@ -104,6 +104,7 @@ pub(crate) struct ModelEntry {
     example: &'static str,
     pub schema: fn() -> utoipa::openapi::RefOr<utoipa::openapi::Schema>,
     decode: fn(&Value) -> Result<Box<dyn Model>, Invalid>,
+    pub takes_weights: bool,
 }
 
 const fn entry<M: Model + DeserializeOwned + PartialSchema + 'static>(
@@ -112,7 +113,7 @@ const fn entry<M: Model + DeserializeOwned + PartialSchema + 'static>(
     example: &'static str,
 ) -> ModelEntry {
     let decode = |fields: &Value| Ok(Box::new(decode::<M>(fields)?) as Box<dyn Model>);
-    ModelEntry { name, purpose, example, schema: M::schema, decode }
+    ModelEntry { name, purpose, example, schema: M::schema, decode, takes_weights: true }
 }
 
 impl ModelEntry {
@@ -122,8 +123,9 @@ impl ModelEntry {
         serde_json::from_str(&spec).expect("a test runs every example")
     }
 
-    pub fn takes_weights(&self) -> bool {
-        Generator::parse(&self.example()).is_ok_and(|example| example.forecast.endless.is_none())
+    /// Marks a model that has no fixed edges to give weights to.
+    const fn endless(self) -> Self {
+        Self { takes_weights: false, ..self }
     }
 }
 
@@ -180,12 +182,14 @@ pub(crate) static MODELS: &[ModelEntry] = &[
         "dynamic-planted-partition",
         "Planted blocks whose edges are drawn afresh in every step, for ever.",
         r#"{"n": 300, "blocks": 2, "p": 0.01, "p_max": 0.03, "q": 0.00001}"#,
-    ),
+    )
+    .endless(),
     entry::<endless::EdgeMarkovian>(
         "edge-markovian",
         "Planted blocks whose edges are born and die at random, for ever.",
         r#"{"n": 300, "blocks": 2, "p": 0.02, "q": 0.00001, "death": 0.5}"#,
-    ),
+    )
+    .endless(),
     entry::<trees::Tree>(
         "tree",
         "A uniformly random tree, or a balanced one. Node 0 is its root.",

@@ -37,6 +37,7 @@ fn edge_counts_match_the_forecast() {
         assert!((mean - forecast.edges).abs() <= 0.7 * mean.sqrt(), "{}: {mean}", entry.name);
         assert_eq!(runs[0].graph.nodes(), forecast.nodes);
         assert_eq!(runs[0].truth.is_some(), forecast.has_truth);
+        assert_eq!(entry.takes_weights, forecast.endless.is_none(), "{}", entry.name);
     }
 }
 

@@ -39,7 +39,7 @@ pub(super) const SIZES: [&str; 3] = ["nodes", "edges", "max_degree"];
 
 pub(super) const LATER_MEASURES: [&str; 4] = [SIZES[0], SIZES[1], SIZES[2], "distinct_count"];
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum MeasureKind {
     BuiltIn,
     /// A script's or its checker's.

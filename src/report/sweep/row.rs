@@ -219,7 +219,7 @@ impl Row {
         paths.iter().map(|path| self.setting(path)).collect()
     }
 
-    /// The same for a picture, in which a stored graph has its name in place of its id or its edges.
+    /// A setting for a picture, in which a stored graph has its name in place of its id or its edges.
     pub fn name_of_setting(&self, path: &str) -> String {
         self.graph_name
             .clone()

@@ -209,8 +209,12 @@ impl Params {
         }
     }
 
+    fn allows_weights(&self) -> bool {
+        self.weights != Some(false)
+    }
+
     fn collector(&self, script: &Script, nodes: u32) -> Result<ValueCollector, Invalid> {
-        let uses_weights = self.weights != Some(false);
+        let uses_weights = self.allows_weights();
         let claim = self.check.map(|check| Claim { check, uses_weights, sources: Vec::new() });
         let evidence = Evidence {
             max_colours: self.max_colours(script.knowledge.max_degree)?,
@@ -225,7 +229,7 @@ impl Params {
         let setup = CheckerSetup {
             source: source.clone(),
             protocol: script.clone(),
-            uses_weights: self.weights != Some(false),
+            uses_weights: self.allows_weights(),
             given_inputs: inputs.clone(),
         };
         Ok(Some(setup.into_start()))
@@ -292,7 +296,7 @@ impl Algorithm for Params {
         let collector = self.collector(&program, context.scale.nodes)?;
         let checker = self.checker(&program, &inputs)?;
 
-        let uses_weights = self.weights != Some(false) && steps.is_none();
+        let uses_weights = self.allows_weights() && steps.is_none();
         let resolved = self.resolved(&program, &inputs, steps.as_ref());
         let notes = resolved.notes(&program, context);
         let scale = steps.as_ref().map_or(context.scale, |steps| steps.scale);

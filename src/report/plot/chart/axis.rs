@@ -203,15 +203,20 @@ pub(super) fn chart<'a, 'b>(
         .y_desc(y_name)
         .draw()?;
 
-    let (corner_x, corner_y) = canvas.get_base_pixel();
     let upright = font(13, &MUTED)
         .transform(FontTransform::Rotate270)
         .pos(Pos::new(HPos::Right, VPos::Center));
     for (place, name) in upright_names.iter().enumerate() {
-        let (across, down) = chart.backend_coord(&(place as f64, chart.y_range().start));
-        canvas.draw_text(name, &upright, (across - corner_x, down - corner_y + 8))?;
+        let (across, down) = pixel_of((place as f64, chart.y_range().start), canvas, &chart);
+        canvas.draw_text(name, &upright, (across, down + 8))?;
     }
     Ok(chart)
+}
+
+/// Where a place in the chart lies on the chart's canvas.
+pub(super) fn pixel_of(place: (f64, f64), canvas: &Canvas, chart: &Chart) -> (i32, i32) {
+    let ((across, down), (left, top)) = (chart.backend_coord(&place), canvas.get_base_pixel());
+    (across - left, down - top)
 }
 
 #[cfg(test)]

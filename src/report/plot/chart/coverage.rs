@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::query::{Axes, Bars};
+use crate::plural::counted;
 use crate::report::sweep::{Row, Shortfall};
 
 /// The trials behind one point.
@@ -137,5 +138,5 @@ fn phrase(count: u32, predicate: &str) -> Option<String> {
 }
 
 fn trials(count: u32) -> String {
-    if count == 1 { "1 trial".into() } else { format!("{count} trials") }
+    counted(count.into(), "# trial[|s]")
 }

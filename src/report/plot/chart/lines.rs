@@ -4,7 +4,7 @@ use plotters::prelude::*;
 use serde::Deserialize;
 use utoipa::ToSchema;
 
-use super::axis::{Axis, Chart, chart};
+use super::axis::{Axis, Chart, chart, pixel_of};
 use super::marks::{Pen, straightened};
 use super::point_labels::{Label, Labelling};
 use crate::report::plot::{Canvas, Disc, Drawn, Frame, Keys, MUTED, PageStyle};
@@ -272,12 +272,6 @@ impl LineChart<'_> {
         self.pens[curve].draw_line(canvas, vec![(left, middle), (left + length, middle)])?;
         self.pens[curve].draw_mark(canvas, (left + length / 2, middle), LEAST_RADIUS, false)
     }
-}
-
-/// Where a place in the chart lies on the chart's canvas.
-fn pixel_of(place: (f64, f64), canvas: &Canvas, chart: &Chart) -> (i32, i32) {
-    let ((across, down), (left, top)) = (chart.backend_coord(&place), canvas.get_base_pixel());
-    (across - left, down - top)
 }
 
 /// Values from `first` to `last`, both positive, each the same multiple of the one before.

@@ -6,6 +6,7 @@ use utoipa::ToSchema;
 
 use super::cases::{Case, Family, SearchRow};
 use crate::graph::Graph;
+use crate::plural::counted;
 use crate::report::Trial;
 use crate::run::request::JobRequest;
 
@@ -66,7 +67,8 @@ impl Counterexample {
     }
 
     pub(in crate::run::sweep) fn verdict(&self, runs: u32) -> String {
-        let size = [counted(self.nodes.into(), "node"), counted(self.edges, "edge")].join(" and ");
+        let size = [counted(self.nodes.into(), "# node[|s]"), counted(self.edges, "# edge[|s]")]
+            .join(" and ");
         let is_the_protocols =
             self.error.as_deref().is_none_or(|code| PROTOCOLS_FAULTS.contains(&code));
         let what = if is_the_protocols {
@@ -78,17 +80,13 @@ impl Counterexample {
     }
 }
 
-fn counted(count: u64, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}
-
 /// `has_tried_all` is false for a search that is still running, or was cancelled.
 pub(in crate::run::sweep) fn verdict_of_none(
     rows: &[SearchRow],
     runs: u32,
     has_tried_all: bool,
 ) -> String {
-    let runs = counted(runs.into(), "run");
+    let runs = counted(runs.into(), "# run[|s]");
     let (true, Some(first), Some(last)) = (has_tried_all, rows.first(), rows.last()) else {
         return format!("none in {runs} so far");
     };
@@ -100,7 +98,7 @@ pub(in crate::run::sweep) fn verdict_of_none(
         Family::Complete => "complete graphs",
     };
     let sizes = match first.nodes == last.nodes {
-        true => counted(last.nodes.into(), "node"),
+        true => counted(last.nodes.into(), "# node[|s]"),
         false => format!("{} to {} nodes", first.nodes, last.nodes),
     };
     let weighted = if first.is_weighted() { "weighted" } else { "unweighted" };
